@@ -1,0 +1,93 @@
+import type { BlockId, Id } from './ids.js';
+
+/** What a reference means to the text that holds it. */
+export const Role = {
+  /** The value or block that this text defines. */
+  Definition: 0,
+  /** An operand. */
+  Value: 1,
+  /** A block that control may go to: an edge. */
+  Successor: 2,
+  /** The block from which a phi's operand comes. */
+  Incoming: 3,
+  /** As `Incoming`, where the compiler does not print the block. */
+  ImpliedIncoming: 4,
+  /** A block that is named, with no edge. */
+  Label: 5,
+  /** A value that is named, with no use. */
+  Mention: 6,
+} as const;
+export type Role = (typeof Role)[keyof typeof Role];
+
+/** An id and a role, packed into a small integer because a trace holds millions. */
+export type Reference = number;
+
+export const reference = (id: Id, role: Role): Reference => id * 8 + role;
+export const idOf = (part: Reference): Id => part >>> 3;
+export const roleOf = (part: Reference): Role => (part & 7) as Role;
+
+/** Text with a meaning: a link to a function, an aside (shown, but never a change) or a line break. */
+export type Marked =
+  | { readonly kind: 'link'; readonly text: string; readonly target: string }
+  | { readonly kind: 'aside' | 'break'; readonly text: string };
+
+export type Part = string | Reference | Marked;
+
+export const LINE_BREAK: Marked = { kind: 'break', text: '\n' };
+export const aside = (text: string): Marked => ({ kind: 'aside', text });
+export const link = (text: string, target: string): Marked => ({ kind: 'link', text, target });
+
+/** `debug` describes other values and is held to no rule; `unlabelled` is a block header the compiler leaves out. */
+export type BodyKind = 'plain' | 'phi' | 'terminator' | 'debug' | 'unlabelled';
+
+/** The text of an instruction, a block's header or a signature. Names are looked up when it is printed. */
+export interface Body {
+  readonly opcode: string;
+  readonly kind: BodyKind;
+  readonly parts: readonly Part[];
+}
+
+export const plainBody = (parts: readonly Part[]): Body => ({ opcode: '', kind: 'plain', parts });
+
+/** The usual header of a block: `name:`. */
+export const labelBody = (block: BlockId): Body => plainBody([reference(block, Role.Definition), ':']);
+
+/** Whether a part can come, go or differ without that being a change. */
+export function isIncidental(part: Part): boolean {
+  if (typeof part === 'string') return false;
+  return typeof part === 'number' ? roleOf(part) === Role.ImpliedIncoming : part.kind === 'aside';
+}
+
+export function samePart(a: Part, b: Part): boolean {
+  return a === b || (typeof a === 'object' && typeof b === 'object' && a.text === b.text);
+}
+
+/** Whether two bodies say the same, incidental parts aside. */
+export function sameBody({ parts: a }: Body, { parts: b }: Body): boolean {
+  if (a === b) return true;
+  for (let i = 0, j = 0; ; i++, j++) {
+    while (i < a.length && isIncidental(a[i])) i++;
+    while (j < b.length && isIncidental(b[j])) j++;
+    if (i === a.length || j === b.length) return i === a.length && j === b.length;
+    if (!samePart(a[i], b[j])) return false;
+  }
+}
+
+export function referenced(body: Body, role: Role): Id[] {
+  const ids: Id[] = [];
+  for (const part of body.parts) if (typeof part === 'number' && roleOf(part) === role) ids.push(idOf(part));
+  return ids;
+}
+
+export function hasRole(body: Body, role: Role): boolean {
+  for (const part of body.parts) if (typeof part === 'number' && roleOf(part) === role) return true;
+  return false;
+}
+
+/** Whether a part is an operand: a reference that is printed and defines nothing. */
+export function isOperand(part: Part): part is Reference {
+  return typeof part === 'number' && roleOf(part) !== Role.Definition && roleOf(part) !== Role.ImpliedIncoming;
+}
+
+export const hasOperand = (body: Body, id: Id): boolean =>
+  body.parts.some((part) => isOperand(part) && idOf(part) === id);

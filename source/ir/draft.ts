@@ -1,0 +1,151 @@
+import { type Body, hasRole, Role } from './body.js';
+import type { Event, Slot } from './events.js';
+import type { BlockId } from './ids.js';
+import type { Names } from './names.js';
+import type { Block, Instruction, Signature, State, Traits } from './state.js';
+
+interface OwnedBlock extends Block {
+  header: Body;
+  instructions: Instruction[];
+  placedAt: number;
+  /** Only the draft that holds this token may write to the block. */
+  owner: number;
+}
+
+let tokens = 0;
+
+/** A state that events are applied to. It copies a block, or the list of blocks, when it first writes to one. */
+export class Draft implements State {
+  step: number;
+  readonly names: Names;
+  traits: Traits;
+  signature: Signature;
+  order: readonly BlockId[];
+  blocks: ReadonlyMap<BlockId, Block>;
+  size: number;
+  edgesChangedAt: number;
+  private token = ++tokens;
+  private ownsOrder = false;
+  private ownsBlocks = false;
+
+  constructor(base: State) {
+    this.step = base.step;
+    this.names = base.names;
+    this.traits = base.traits;
+    this.signature = base.signature;
+    this.order = base.order;
+    this.blocks = base.blocks;
+    this.size = base.size;
+    this.edgesChangedAt = base.edgesChangedAt;
+  }
+
+  /** The state as it stands. Later events leave it alone. */
+  snapshot(): State {
+    this.token = ++tokens;
+    this.ownsOrder = false;
+    this.ownsBlocks = false;
+    const { step, names, traits, signature, order, blocks, size, edgesChangedAt } = this;
+    return { step, names, traits, signature, order, blocks, size, edgesChangedAt };
+  }
+
+  /** Applies an event as part of step `this.step + 1`. This is the only place where events take effect. */
+  apply(event: Event): void {
+    switch (event.type) {
+      case 'add':
+        this.insert(event, event.instruction);
+        break;
+      case 'remove':
+        this.extract(event);
+        break;
+      case 'move':
+        this.extract(event.from);
+        this.insert(event, event.instruction);
+        break;
+      case 'update':
+        this.writable(event.block).instructions[event.index] = event.instruction;
+        this.noteEdges(event.before.body);
+        this.noteEdges(event.instruction.body);
+        break;
+      case 'add-block': {
+        const { block: id, header } = event;
+        const block: OwnedBlock = { id, header, instructions: [], placedAt: this.step + 1, owner: this.token };
+        this.writableBlocks().set(id, block);
+        this.writableOrder().splice(event.index, 0, id);
+        break;
+      }
+      case 'move-block':
+        this.writableOrder().splice(event.from, 1);
+        this.writableOrder().splice(event.index, 0, event.block);
+        this.writable(event.block).placedAt = this.step + 1;
+        break;
+      case 'update-block':
+        this.writable(event.block).header = event.header;
+        this.edgesChangedAt = this.step + 1;
+        break;
+      case 'remove-block':
+        this.writableBlocks().delete(event.block);
+        this.writableOrder().splice(event.index, 1);
+        this.size -= event.instructions.length;
+        break;
+      case 'signature':
+        this.signature = event.signature;
+        break;
+      case 'traits':
+        this.traits = event.traits;
+        break;
+      case 'group':
+        for (const edit of event.edits) this.apply(edit);
+        break;
+      default:
+        // Names are kept per step in `Names`; the other events leave the function as it is.
+        break;
+    }
+  }
+
+  private insert({ block, index }: Slot, instruction: Instruction): void {
+    const { instructions } = this.writable(block);
+    instructions.push(instruction);
+    if (instructions.length - index > 64) {
+      instructions.pop();
+      instructions.splice(index, 0, instruction);
+    } else {
+      // Shifting a few by hand is several times faster than `splice`, which allocates its result.
+      for (let at = instructions.length - 1; at > index; at--) instructions[at] = instructions[at - 1];
+      instructions[index] = instruction;
+    }
+    this.size++;
+    this.noteEdges(instruction.body);
+  }
+
+  private extract({ block, index }: Slot): void {
+    const [instruction] = this.writable(block).instructions.splice(index, 1);
+    this.size--;
+    this.noteEdges(instruction.body);
+  }
+
+  private noteEdges(body: Body): void {
+    if (hasRole(body, Role.Successor)) this.edgesChangedAt = this.step + 1;
+  }
+
+  private writable(id: BlockId): OwnedBlock {
+    const block = this.blocks.get(id) as OwnedBlock;
+    if (block.owner === this.token) return block;
+    const { header, instructions, placedAt } = block;
+    const copy: OwnedBlock = { id, header, instructions: instructions.slice(), placedAt, owner: this.token };
+    this.writableBlocks().set(id, copy);
+    return copy;
+  }
+
+  private writableBlocks(): Map<BlockId, Block> {
+    if (!this.ownsBlocks) this.blocks = new Map(this.blocks);
+    this.ownsBlocks = true;
+    return this.blocks as Map<BlockId, Block>;
+  }
+
+  private writableOrder(): BlockId[] {
+    if (!this.ownsOrder) this.order = this.order.slice();
+    this.ownsOrder = true;
+    this.edgesChangedAt = this.step + 1;
+    return this.order as BlockId[];
+  }
+}

@@ -1,0 +1,198 @@
+import { type Body, sameBody } from './body.js';
+import { Draft } from './draft.js';
+import type { Edit, Event, Slot } from './events.js';
+import type { BlockId, Id, InstructionId } from './ids.js';
+import type { PassInfo } from './pass.js';
+import type { Block, Instruction, Signature, State, Traits } from './state.js';
+
+export interface Recorder {
+  /** A step is complete; `head` is the function after it. */
+  record(event: Event, head: Draft): void;
+  /** The next step begins a pass. */
+  beginPass(pass: PassInfo): void;
+}
+
+/** Finds an item by searching outward from a guess: successive edits are mostly near each other. */
+function indexNear<Item>(items: readonly Item[], item: Item, guess: number): number {
+  if (items.length < 64) return items.indexOf(item);
+  for (let down = Math.min(guess, items.length - 1), up = down + 1; down >= 0 || up < items.length; down--, up++) {
+    if (down >= 0 && items[down] === item) return down;
+    if (up < items.length && items[up] === item) return up;
+  }
+  return -1;
+}
+
+/**
+ * What readers write to. It turns "this instruction now reads so" into self-contained events.
+ * Edits take effect at once and become one step at `commit`. Callers pass only blocks and positions that exist.
+ */
+export class Editor {
+  private readonly draft: Draft;
+  private readonly latest: (Instruction | undefined)[] = [undefined];
+  private readonly homes: (BlockId | undefined)[] = [undefined];
+  private readonly edits: Edit[] = [];
+  private instructionGuess = 0;
+  private blockGuess = 0;
+
+  constructor(
+    start: State,
+    private readonly recorder: Recorder,
+  ) {
+    this.draft = new Draft(start);
+  }
+
+  /** The function with every edit so far. */
+  get head(): State {
+    return this.draft;
+  }
+
+  /** The number of the step being written. */
+  get step(): number {
+    return this.draft.step + 1;
+  }
+
+  create(name?: string): Id {
+    this.latest.push(undefined);
+    this.homes.push(undefined);
+    return this.draft.names.create(name);
+  }
+
+  nameOf(id: Id): string | undefined {
+    return this.draft.names.at(id, this.step);
+  }
+
+  /** An instruction's text, which outlives its removal. */
+  bodyOf(id: InstructionId): Body | undefined {
+    return this.latest[id]?.body;
+  }
+
+  blockOf(id: InstructionId): BlockId | undefined {
+    return this.homes[id];
+  }
+
+  instructionsIn(block: BlockId): readonly Instruction[] {
+    return (this.draft.blocks.get(block) as Block).instructions;
+  }
+
+  /** Where a placed instruction stands. */
+  slotOf(id: InstructionId): Slot {
+    const block = this.homes[id] as BlockId;
+    this.instructionGuess = indexNear(this.instructionsIn(block), this.latest[id], this.instructionGuess);
+    return { block, index: this.instructionGuess };
+  }
+
+  indexOfBlock(block: BlockId): number {
+    this.blockGuess = indexNear(this.draft.order, block, this.blockGuess);
+    return this.blockGuess;
+  }
+
+  /** Gives an instruction its text, whether or not it is placed. */
+  update(id: InstructionId, body: Body): void {
+    const before = this.latest[id];
+    if (before === undefined || this.homes[id] === undefined) {
+      this.emit({ type: 'define', quiet: true, instruction: this.version(id, body, 0, 0) });
+      return;
+    }
+    const { block, index } = this.slotOf(id);
+    const quiet = sameBody(before.body, body);
+    const instruction = this.version(id, body, before.placedAt, quiet ? before.changedAt : this.step);
+    this.emit({ type: 'update', quiet, block, index, instruction, before });
+  }
+
+  add(id: InstructionId, body: Body, block: BlockId, index: number): void {
+    this.homes[id] = block;
+    this.emit({ type: 'add', quiet: false, block, index, instruction: this.version(id, body, this.step, this.step) });
+  }
+
+  /** `index` counts without the instruction itself. Inside a block whose order means nothing, this is no change. */
+  move(id: InstructionId, block: BlockId, index: number): void {
+    const from = this.slotOf(id);
+    const before = this.latest[id] as Instruction;
+    const quiet = from.block === block && (from.index === index || !this.draft.traits.ordered);
+    const instruction = quiet ? before : this.version(id, before.body, this.step, this.step);
+    this.homes[id] = block;
+    this.emit({ type: 'move', quiet, block, index, instruction, from });
+  }
+
+  remove(id: InstructionId): void {
+    const { block, index } = this.slotOf(id);
+    this.homes[id] = undefined;
+    this.emit({ type: 'remove', quiet: false, block, index, instruction: this.latest[id] as Instruction });
+  }
+
+  addBlock(block: BlockId, header: Body, index: number = this.draft.order.length): void {
+    this.emit({ type: 'add-block', quiet: false, block, index, header });
+  }
+
+  moveBlock(block: BlockId, index: number): void {
+    this.emit({ type: 'move-block', quiet: false, block, index, from: this.indexOfBlock(block) });
+  }
+
+  updateBlock(block: BlockId, header: Body): void {
+    const quiet = sameBody((this.draft.blocks.get(block) as Block).header, header);
+    this.emit({ type: 'update-block', quiet, block, header });
+  }
+
+  /** Removes a block along with its instructions. */
+  removeBlock(block: BlockId): void {
+    const instructions = this.instructionsIn(block).slice();
+    for (const { id } of instructions) this.homes[id] = undefined;
+    this.emit({ type: 'remove-block', quiet: false, block, index: this.indexOfBlock(block), instructions });
+  }
+
+  setSignature(signature: Signature): void {
+    const before = this.draft.signature;
+    this.emit({ type: 'signature', quiet: sameBody(before.body, signature.body), signature, before });
+  }
+
+  setTraits(traits: Traits): void {
+    this.emit({ type: 'traits', quiet: true, traits });
+  }
+
+  rename(id: Id, name: string): void {
+    const unplaced = this.latest[id] !== undefined && this.homes[id] === undefined;
+    const quiet = unplaced || this.nameOf(id) === name;
+    this.draft.names.change(id, name, this.step, true);
+    this.emit({ type: 'rename', quiet, id });
+  }
+
+  renumber(names: ReadonlyMap<Id, string>): void {
+    for (const [id, name] of names) this.draft.names.change(id, name, this.step, false);
+    this.emit({ type: 'renumber', quiet: true, count: names.size });
+  }
+
+  /** Begins a pass, as a step of its own. */
+  beginPass(pass: PassInfo): void {
+    this.recorder.beginPass(pass);
+    this.emit({ type: 'pass', quiet: true, name: pass.name });
+    this.commit();
+  }
+
+  /** Whether there are edits to commit, and whether the last of them is a change. */
+  get pending(): 'none' | 'quiet' | 'change' {
+    if (this.edits.length === 0) return 'none';
+    return this.edits[this.edits.length - 1].quiet ? 'quiet' : 'change';
+  }
+
+  /** Ends a step. `text` describes it; a step with no edits is kept, as a note. */
+  commit(text?: string): void {
+    const { edits } = this;
+    let event: Event;
+    if (edits.length === 0) event = { type: 'note', quiet: true, text: text ?? 'no effect' };
+    else if (edits.length === 1 && text === undefined) event = edits.pop() as Edit;
+    else event = { type: 'group', quiet: edits.every(({ quiet }) => quiet), edits: edits.splice(0), text };
+    this.draft.step++;
+    this.recorder.record(event, this.draft);
+  }
+
+  private version(id: InstructionId, body: Body, placedAt: number, changedAt: number): Instruction {
+    const instruction = { id, body, placedAt, changedAt };
+    this.latest[id] = instruction;
+    return instruction;
+  }
+
+  private emit(edit: Edit): void {
+    this.draft.apply(edit);
+    this.edits.push(edit);
+  }
+}

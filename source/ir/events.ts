@@ -1,0 +1,37 @@
+import type { Body } from './body.js';
+import type { BlockId, Id } from './ids.js';
+import type { Instruction, Signature, Traits } from './state.js';
+
+/** A place in a function. */
+export interface Slot {
+  readonly block: BlockId;
+  readonly index: number;
+}
+
+type Variant<Type extends string, Fields> = { readonly type: Type; readonly quiet: boolean } & Readonly<Fields>;
+
+/**
+ * One thing that happened to a function. An edit holds all that is needed to apply it, so replay looks nothing up.
+ * A `quiet` edit is not a change: it repeats what was known, renumbers, or concerns something that is not placed.
+ */
+export type Edit =
+  | Variant<'add' | 'remove', Slot & { instruction: Instruction }>
+  | Variant<'update', Slot & { instruction: Instruction; before: Instruction }>
+  /** An instruction that stands in no block is given its text. */
+  | Variant<'define', { instruction: Instruction }>
+  | Variant<'move', Slot & { instruction: Instruction; from: Slot }>
+  | Variant<'add-block', Slot & { header: Body }>
+  | Variant<'move-block', Slot & { from: number }>
+  | Variant<'update-block', { block: BlockId; header: Body }>
+  | Variant<'remove-block', Slot & { instructions: readonly Instruction[] }>
+  | Variant<'signature', { signature: Signature; before: Signature }>
+  | Variant<'traits', { traits: Traits }>
+  | Variant<'rename', { id: Id }>
+  | Variant<'renumber', { count: number }>
+  | Variant<'pass', { name: string }>
+  | Variant<'note', { text: string }>;
+
+/** What one step does: an edit, or several that cannot be told apart in time. */
+export type Event = Edit | Variant<'group', { edits: readonly Edit[]; text: string | undefined }>;
+
+export const editsOf = (event: Event): readonly Edit[] => (event.type === 'group' ? event.edits : [event]);

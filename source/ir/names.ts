@@ -1,0 +1,75 @@
+import type { Id } from './ids.js';
+import { countWhile } from './sorted.js';
+
+/** Marks a name whose bearer is on its way out while another entity already has it. */
+export const FORMER = 'old.';
+
+export interface Tenure {
+  readonly name: string;
+  /** The first step at which the entity has the name, and the first at which it no longer does. */
+  readonly from: number;
+  readonly until: number;
+}
+
+/** What each entity of a function is called at each step. Names outlive their bearers, so stale uses still print. */
+export class Names {
+  private readonly first: (string | undefined)[] = [undefined];
+  private readonly later = new Map<Id, { steps: number[]; names: string[] }>();
+  /** Every change of name so far, renumbering included, in order. */
+  readonly changes: { ids: Id[]; names: string[] } = { ids: [], names: [] };
+  /** The changes of name that are more than a new number. */
+  readonly renames: { step: number; id: Id }[] = [];
+
+  /** One more than the highest id. */
+  get count(): number {
+    return this.first.length;
+  }
+
+  create(name: string | undefined): Id {
+    return this.first.push(name) - 1;
+  }
+
+  change(id: Id, name: string, step: number, isRename: boolean): void {
+    const history = this.later.get(id);
+    if (history) {
+      history.steps.push(step);
+      history.names.push(name);
+    } else {
+      this.later.set(id, { steps: [step], names: [name] });
+    }
+    this.changes.ids.push(id);
+    this.changes.names.push(name);
+    if (isRename) this.renames.push({ step, id });
+  }
+
+  at(id: Id, step: number): string | undefined {
+    const history = this.later.get(id);
+    if (!history) return this.first[id];
+    const passed = countWhile(history.steps.length, (index) => history.steps[index] <= step);
+    return passed === 0 ? this.first[id] : history.names[passed - 1];
+  }
+
+  original(id: Id): string | undefined {
+    return this.first[id];
+  }
+
+  tenures(id: Id): Tenure[] {
+    const { steps, names } = this.later.get(id) ?? { steps: [], names: [] };
+    return [this.first[id], ...names].flatMap((name, index) =>
+      name === undefined ? [] : [{ name, from: index === 0 ? 0 : steps[index - 1], until: steps[index] ?? Infinity }],
+    );
+  }
+
+  /** The entities renamed after step `from`, up to and including step `to`. */
+  renamedBetween(from: number, to: number): Set<Id> {
+    const through = (step: number): number => countWhile(this.renames.length, (at) => this.renames[at].step <= step);
+    return new Set(this.renames.slice(through(from), through(to)).map(({ id }) => id));
+  }
+}
+
+/** An entity's name at a step, without the mark that it may have been given as a former bearer. */
+export function withoutFormer(names: Names, id: Id, step: number): string {
+  const tenures = names.tenures(id).filter(({ from }) => from <= step);
+  const [earlier, name = '?'] = [tenures.at(-2)?.name, tenures.at(-1)?.name];
+  return earlier !== undefined && name === FORMER + earlier ? earlier : name;
+}

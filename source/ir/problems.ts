@@ -1,0 +1,59 @@
+/** Where a problem is. Lines, columns and events count from 1. */
+export interface Place {
+  readonly function?: string;
+  readonly event?: number;
+  readonly line?: number;
+  readonly column?: number;
+  /** The step of `function` at which it shows. */
+  readonly step?: number;
+}
+
+/** Something wrong with the input that did not stop the rest from being read. */
+export interface Problem {
+  readonly code: string;
+  readonly message: string;
+  readonly place: Place;
+  /** How often it happened; `message` and `place` are those of the first time. */
+  readonly count: number;
+}
+
+/** Bad usage or unreadable input: reported in one line, never with a stack trace. */
+export class InputError extends Error {
+  override name = 'InputError';
+}
+
+/** Collects problems, summing up those of one code. */
+export class Problems {
+  private readonly byCode = new Map<string, { -readonly [Key in keyof Problem]: Problem[Key] }>();
+
+  add(code: string, message: string, place: Place = {}): void {
+    const earlier = this.byCode.get(code);
+    if (earlier) earlier.count++;
+    else this.byCode.set(code, { code, message, place, count: 1 });
+  }
+
+  has(code: string): boolean {
+    return this.byCode.has(code);
+  }
+
+  /** In the order of the input. */
+  get all(): Problem[] {
+    const position = ({ place }: Problem): number => place.event ?? place.line ?? 0;
+    return [...this.byCode.values()].sort((a, b) => position(a) - position(b));
+  }
+}
+
+export function describeProblem({ message, place, count }: Problem): string {
+  const where = [
+    place.function !== undefined && `function ${excerpt(place.function, 200)}`,
+    place.event !== undefined && `event ${place.event}`,
+    place.line !== undefined && `line ${place.line}`,
+    place.column !== undefined && `column ${place.column}`,
+  ].filter(Boolean);
+  const repeats = count > 1 ? ` (and ${count - 1} more like it)` : '';
+  return `${where.length > 0 ? `${where.join(', ')}: ` : ''}${message}${repeats}`;
+}
+
+/** Keeps text from the input short enough for a message. */
+export const excerpt = (text: string, length = 60): string =>
+  text.length > length ? `${text.slice(0, length - 3)}...` : text;

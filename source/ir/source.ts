@@ -1,0 +1,31 @@
+import type { Editor } from './editor.js';
+import type { Problems } from './problems.js';
+
+/** A function that a reader has found but not parsed. It grows while the input is being scanned. */
+export interface FunctionSource {
+  readonly name: string;
+  /** False once it is known to have been removed from its module. */
+  readonly present: boolean;
+  /** The module it is in, where the input holds several. */
+  readonly module?: string;
+  /** Whether the order of the steps inside a pass is inferred from snapshots, rather than recorded. */
+  readonly inferred: boolean;
+  /** True once nothing more will be added to it, even if the scan goes on. */
+  readonly closed?: boolean;
+  /** How many bytes of input it has so far. */
+  readonly bytes: number;
+  countPasses(): number;
+  /** Starts parsing it from the beginning. The same input gives the same ids every time. */
+  open(editor: Editor, problems: Problems): FunctionReader;
+}
+
+export interface FunctionReader {
+  /** Parses a little more. False when it has caught up with the scan. */
+  advance(): boolean;
+  /** Called once, after the last `advance`. */
+  finish?(): void;
+  /** The share of what has been scanned that is parsed, from 0 to 1. */
+  readonly progress: number;
+  /** Roughly how many bytes of memory it holds on to, besides the events. */
+  readonly retained?: number;
+}

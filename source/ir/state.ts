@@ -1,0 +1,105 @@
+import { type Body, idOf, plainBody, Role, roleOf } from './body.js';
+import type { BlockId, Id, InstructionId } from './ids.js';
+import type { Names } from './names.js';
+
+export interface Instruction {
+  readonly id: InstructionId;
+  readonly body: Body;
+  /** The step that put it where it stands. */
+  readonly placedAt: number;
+  /** The step that last added, rewrote or moved it. */
+  readonly changedAt: number;
+}
+
+export interface Block {
+  readonly id: BlockId;
+  readonly header: Body;
+  readonly instructions: readonly Instruction[];
+  readonly placedAt: number;
+}
+
+export interface Signature {
+  /** The whole text. Its definitions are the function's arguments. */
+  readonly body: Body;
+  /** A short form without the function's name, for a status line. */
+  readonly brief: Body;
+  /** Whether `body` already says the function's name. */
+  readonly named: boolean;
+}
+
+/** The rules of the language that a function is in at one moment. All that differs between formats is said here. */
+export interface Traits {
+  /** Functions in different languages have nothing in common: one replaces the other whole. */
+  readonly language: string;
+  /** What stands before a name when it is used. */
+  readonly sigil: string;
+  readonly indent: string;
+  /** Whether the body is printed between braces. */
+  readonly braces: boolean;
+  /** Whether each value has exactly one definition, and phis join them. */
+  readonly ssa: boolean;
+  /** Whether, moreover, that definition dominates its uses. */
+  readonly dominance: boolean;
+  /** Whether the order of instructions inside a block means anything. */
+  readonly ordered: boolean;
+  /** Whether every block must end in an instruction of the kind `terminator`. */
+  readonly terminators: boolean;
+  /** Whether a phi names each block before its value, rather than after. */
+  readonly phiBlockFirst: boolean;
+  /** Whether a phi has an operand for each edge, rather than for each predecessor. */
+  readonly phiPerEdge: boolean;
+}
+
+export const DEFAULT_TRAITS: Traits = {
+  language: '',
+  sigil: '%',
+  indent: '   ',
+  braces: false,
+  ssa: true,
+  dominance: true,
+  ordered: true,
+  terminators: false,
+  phiBlockFirst: true,
+  phiPerEdge: false,
+};
+
+/** A function at one step. It never changes, and shares what it can with other states. */
+export interface State {
+  readonly step: number;
+  readonly names: Names;
+  readonly traits: Traits;
+  readonly signature: Signature;
+  /** The blocks as printed; the first is the entry. */
+  readonly order: readonly BlockId[];
+  readonly blocks: ReadonlyMap<BlockId, Block>;
+  /** The number of instructions. */
+  readonly size: number;
+  /** The last step that could have changed the graph of blocks. */
+  readonly edgesChangedAt: number;
+}
+
+export function emptyState(names: Names): State {
+  const nothing = plainBody([]);
+  return {
+    step: 0,
+    names,
+    traits: DEFAULT_TRAITS,
+    signature: { body: nothing, brief: nothing, named: false },
+    order: [],
+    blocks: new Map(),
+    size: 0,
+    edgesChangedAt: 0,
+  };
+}
+
+export const blocksOf = (state: State): Block[] => state.order.map((id) => state.blocks.get(id) as Block);
+
+export const nameOf = (state: State, id: Id): string | undefined => state.names.at(id, state.step);
+
+/** The value an instruction stands for: what its text defines, else the instruction itself. */
+export function definedValue(instruction: Instruction): Id {
+  for (const part of instruction.body.parts) {
+    if (typeof part === 'number' && roleOf(part) === Role.Definition) return idOf(part);
+  }
+  return instruction.id;
+}

@@ -1,0 +1,63 @@
+import type { Pass } from '../ir/pass.js';
+import { excerpt, InputError } from '../ir/problems.js';
+import type { Timeline } from './timeline.js';
+
+/** A step, and the pass that it was given as the end of, if it was. */
+export interface Position {
+  readonly step: number;
+  readonly pass?: Pass;
+}
+
+/** The ways to write a pass's name: `GVNPass` is also `gvn`, and `CodeGen Prepare (codegenprepare)` either half. */
+function aliases(name: string): string[] {
+  const lower = name.toLowerCase();
+  const open = lower.lastIndexOf(' (');
+  const halves = open > 0 && lower.endsWith(')') ? [lower.slice(0, open), lower.slice(open + 2, -1)] : [];
+  return [lower, lower.replace(/pass$/, ''), ...halves];
+}
+
+function runsOf(passes: readonly Pass[], name: string): Pass[] {
+  const exact = passes.filter((pass) => pass.name === name);
+  return exact.length > 0 ? exact : passes.filter((pass) => aliases(pass.name).includes(name.toLowerCase()));
+}
+
+function findPass(timeline: Timeline, text: string): Pass {
+  const passes = timeline.passes.filter(({ index }) => index !== null);
+  const where = excerpt(timeline.name, 200);
+  if (passes.length === 0) throw new InputError(`no pass:${text}: ${where} has no passes`);
+  if (/^\d+$/.test(text)) {
+    const pass = passes[Number(text) - 1];
+    if (!pass) throw new InputError(`no pass:${text}: the passes of ${where} are 1 to ${passes.length}`);
+    return pass;
+  }
+  const counted = runsOf(passes, text).length === 0 ? /^(.*)#(\d+)$/s.exec(text) : null;
+  const [name, run] = counted ? [counted[1], Number(counted[2])] : [text, 1];
+  const runs = runsOf(passes, name);
+  if (runs.length === 0) {
+    const all = [...new Set(passes.map((pass) => pass.name))];
+    const near = all.filter((candidate) => candidate.toLowerCase().includes(name.toLowerCase())).slice(0, 6);
+    const hint = near.length > 0 ? `try ${near.join(', ')}` : '"irstep passes --all" lists them';
+    throw new InputError(`no pass called ${name} ran on ${where}; ${hint}`);
+  }
+  if (run < 1 || run > runs.length) {
+    throw new InputError(`no pass:${text}: the runs of ${runs[0].name} on ${where} are 1 to ${runs.length}`);
+  }
+  return runs[run - 1];
+}
+
+/** Reads a position: a step number, `start`, `end`, `pass:K`, `pass:NAME` or `pass:NAME#2`. */
+export function resolvePosition(timeline: Timeline, text: string): Position {
+  if (text === 'start') return { step: 0 };
+  if (text === 'end') return { step: timeline.length };
+  if (text.startsWith('pass:')) {
+    const pass = findPass(timeline, text.slice('pass:'.length));
+    return { step: pass.to, pass };
+  }
+  if (!/^\d+$/.test(text)) {
+    throw new InputError(`"${text}" is no position: use a step number, start, end, pass:K, pass:NAME or pass:NAME#2`);
+  }
+  if (Number(text) > timeline.length) {
+    throw new InputError(`no step ${text}: the steps of ${excerpt(timeline.name, 200)} are 0 to ${timeline.length}`);
+  }
+  return { step: Number(text) };
+}
