@@ -1,0 +1,116 @@
+import { type Body, link, type Part, plainBody, Role, reference } from '../../ir/body.js';
+import type { BlockId, Id, InstructionId } from '../../ir/ids.js';
+import type { Signature } from '../../ir/state.js';
+
+/** A type as text. Instructions of the void type are printed without a name. */
+export interface Type {
+  readonly text: string;
+  readonly isVoid: boolean;
+}
+
+export const VOID: Type = { text: 'void', isVoid: true };
+
+/** Stands in for something that the trace should have said. */
+export const placeholder = (what: string): Type => ({ text: `<${what}>`, isVoid: false });
+
+const shared = new Map<string, string>();
+
+/** One copy of each of the short pieces, such as ` = add `, that millions of instructions have in common. */
+function share(text: string): string {
+  const known = shared.get(text);
+  if (known !== undefined) return known;
+  if (shared.size > 10_000) shared.clear();
+  shared.set(text, text);
+  return text;
+}
+
+/** Puts Furnace's text of an instruction together. Both dialects print through this. */
+export class InstructionText {
+  private readonly parts: Part[] = [];
+  private text = '';
+  private separator = ' ';
+
+  constructor(
+    id: InstructionId,
+    type: Type,
+    private readonly opcode: string,
+    parameters: string,
+  ) {
+    if (!type.isVoid) {
+      this.text = type.text;
+      this.name(' %', id, Role.Definition);
+      this.text = ' = ';
+    }
+    this.text += parameters === '' ? opcode : `${opcode} ${parameters}`;
+  }
+
+  /** Begins the next operand. */
+  next(): this {
+    this.text += this.separator;
+    this.separator = ', ';
+    return this;
+  }
+
+  literal(text: string): void {
+    this.text += text;
+  }
+
+  value(id: Id): void {
+    this.name('%', id, Role.Value);
+  }
+
+  label(block: BlockId): void {
+    this.name('label %', block, this.opcode === 'phi' ? Role.Label : Role.Successor);
+  }
+
+  incoming(block: BlockId): void {
+    this.name('%', block, Role.Incoming);
+    this.text = ' => ';
+  }
+
+  function(name: string, spelled: string = `"${name}"`): void {
+    this.parts.push(`${this.text}function `, link(spelled, name));
+    this.text = '';
+  }
+
+  /** A constant of the type `function` whose value is a quoted name is a link. */
+  constant(type: Type, value: string): void {
+    if (type.text === 'function' && /^".*"$/s.test(value)) this.function(unquote(value), value);
+    else this.text += `${type.text} ${value}`;
+  }
+
+  finish(): Body {
+    if (this.text !== '') this.parts.push(this.text);
+    // The copy is exactly as long as it needs to be; the array that grew has room for a dozen more.
+    return { opcode: this.opcode, kind: this.opcode === 'phi' ? 'phi' : 'plain', parts: this.parts.slice() };
+  }
+
+  private name(prefix: string, id: Id, role: Role): void {
+    this.parts.push(share(this.text + prefix), reference(id, role));
+    this.text = '';
+  }
+}
+
+function unquote(value: string): string {
+  try {
+    return String(JSON.parse(value));
+  } catch {
+    return value.slice(1, -1);
+  }
+}
+
+/** The text of an instruction that is in a block before the trace has said what it is. */
+export const undefinedInstruction = (id: InstructionId, opcode: string | undefined): Body => ({
+  opcode: opcode ?? '',
+  kind: opcode === 'phi' ? 'phi' : 'plain',
+  parts: ['%', reference(id, Role.Definition), ` = ${opcode === undefined ? '' : `${opcode} `}<not yet defined>`],
+});
+
+export function signatureOf(returnType: Type, parameters: readonly { id: Id; type: Type }[]): Signature {
+  const list = parameters.flatMap(({ id, type }, index): Part[] => [
+    `${index > 0 ? ', ' : ''}${type.text} %`,
+    reference(id, Role.Definition),
+  ]);
+  const body = plainBody([`${returnType.text} (`, ...list, ')']);
+  return { body, brief: body, named: false };
+}

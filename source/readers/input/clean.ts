@@ -1,0 +1,100 @@
+import { isUtf8 } from 'node:buffer';
+
+/** What bytes 0x80 to 0x9f stand for in Windows-1252; the rest is Latin-1. */
+const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
+const UTF8_OR_STRAY_BYTE = new RegExp(
+  '[\\xc2-\\xdf][\\x80-\\xbf]|(?:\\xe0[\\xa0-\\xbf]|\\xed[\\x80-\\x9f]|[\\xe1-\\xec\\xee\\xef][\\x80-\\xbf])[\\x80-\\xbf]|' +
+    '(?:\\xf0[\\x90-\\xbf]|[\\xf1-\\xf3][\\x80-\\xbf]|\\xf4[\\x80-\\x8f])[\\x80-\\xbf]{2}|[\\x80-\\xff]',
+  'g',
+);
+const ESCAPE = '\x1b';
+const COLOUR = new RegExp(`${ESCAPE}\\[[0-9;:]{0,40}[mK]|${ESCAPE}\\(B`, 'g');
+const UNFINISHED = new RegExp(`(?:${ESCAPE}[[(]?[0-9;:]{0,40}|\\r{1,8}|[\\xc2-\\xf4][\\x80-\\xbf]{0,2})$`);
+
+const CLOCK = '\\d\\d:\\d\\d:\\d\\d(?:[.,]\\d{1,9})?';
+const TIME = `(?:\\d{4}[-/]\\d\\d[-/]\\d\\d[T ]|[A-Z][a-z]{2} [ \\d]\\d )?${CLOCK}(?:Z|[+-]\\d\\d:?\\d\\d)?`;
+/** As GitHub (also with `gh run view`'s two columns), GitLab, Jenkins, Azure, `ts` and Docker builds write them. */
+const STAMP = `(?:(?:[^\\t\\n]{1,100}\\t){2}(?:\\xef\\xbb\\xbf)?)?(?:${TIME}(?: \\d\\d[OE])?|\\[${TIME}\\]|#\\d{1,4} \\d+\\.\\d+)`;
+const STAMPED_LINE = new RegExp(`(^|\\n)${STAMP}( +|\\t|(?=\\n|$))`, 'g');
+const ANY_STAMP = new RegExp(`(?:^|\\n)${STAMP}[ \\t]`);
+const LONGEST_STAMP = 300;
+const SEARCHED_FOR_STAMPS = 64 * 1024;
+
+/**
+ * Takes off what was added to a text on its way here: a byte-order mark, carriage returns, colour codes, a timestamp
+ * before each line, and a legacy code page. Text that needs none of this passes through at the speed of `memchr`.
+ */
+export class Cleaner {
+  /** False once the output differs from the input. */
+  verbatim = true;
+  /** The offset in the output of the first byte that was not UTF-8. */
+  firstStrayByte: number | undefined;
+  private held: Buffer = Buffer.alloc(0);
+  private written = 0;
+  private atLineStart = true;
+  private stamped = false;
+  /** The fewest spaces seen after a stamp: those belong to it, and any more are the line's own indentation. */
+  private gap = Infinity;
+
+  push(chunk: Buffer): Buffer {
+    const bytes = this.held.length > 0 ? Buffer.concat([this.held, chunk]) : chunk;
+    const cut = this.safeEnd(bytes);
+    this.held = Buffer.from(bytes.subarray(cut));
+    return this.clean(bytes.subarray(0, cut));
+  }
+
+  end(): Buffer {
+    return this.clean(this.held);
+  }
+
+  /** Where to cut so that no stamp, colour code, line ending or character is split. */
+  private safeEnd(bytes: Buffer): number {
+    const from = Math.max(0, bytes.length - LONGEST_STAMP);
+    const tail = bytes.toString('latin1', from);
+    const lineStart = tail.lastIndexOf('\n') + 1;
+    if (lineStart > 0 || (from === 0 && this.atLineStart)) return from + lineStart;
+    return bytes.length - (UNFINISHED.exec(tail)?.[0].length ?? 0);
+  }
+
+  private clean(bytes: Buffer): Buffer {
+    if (bytes.length === 0) return bytes;
+    const marked = this.written === 0 && bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf;
+    const valid = isUtf8(bytes);
+    const decorated = marked || bytes.includes(13) || bytes.includes(0x1b);
+    this.stamped ||= this.showsStamps(bytes, marked ? 3 : 0);
+    let result = bytes;
+    if (decorated || this.stamped || !valid) {
+      let text = bytes.toString('latin1', marked ? 3 : 0);
+      if (decorated) text = text.replace(COLOUR, '').replace(/\r{1,8}\n/g, '\n');
+      if (this.stamped) text = this.withoutStamps(text);
+      if (!valid) text = this.asUtf8(text);
+      result = Buffer.from(text, 'latin1');
+      this.verbatim &&= result.equals(bytes);
+    }
+    this.atLineStart = bytes[bytes.length - 1] === 10;
+    this.written += result.length;
+    return result;
+  }
+
+  private showsStamps(bytes: Buffer, start: number): boolean {
+    const sample = bytes.toString('latin1', start, this.written < SEARCHED_FOR_STAMPS ? SEARCHED_FOR_STAMPS : 1024);
+    return ANY_STAMP.test((this.atLineStart ? '' : '.') + sample.replace(COLOUR, ''));
+  }
+
+  private withoutStamps(text: string): string {
+    return text.replace(STAMPED_LINE, (whole: string, before: string, space: string, at: number) => {
+      if (before === '' && !this.atLineStart) return whole;
+      const blank = (text[at + whole.length] ?? '\n') === '\n';
+      if (!blank) this.gap = Math.min(this.gap, space.length, 2);
+      return blank ? before : before + space.slice(this.gap);
+    });
+  }
+
+  private asUtf8(text: string): string {
+    return text.replace(UTF8_OR_STRAY_BYTE, (sequence: string, at: number) => {
+      if (sequence.length > 1) return sequence;
+      this.firstStrayByte ??= this.written + at;
+      return Buffer.from(WINDOWS_1252[sequence.charCodeAt(0) - 0x80] ?? sequence).toString('latin1');
+    });
+  }
+}

@@ -1,0 +1,102 @@
+import { closeSync, mkdtempSync, openSync, readSync, rmSync, writeSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { InputError } from '../../ir/problems.js';
+import { StopReading } from '../limits.js';
+
+const KEPT_IN_MEMORY = 4 * 1024 * 1024;
+
+/** Opens a temporary file that has no name, so that nothing is left behind however the process ends. */
+export function openAnonymousFile(): number {
+  const directory = mkdtempSync(join(tmpdir(), 'irstep-'));
+  try {
+    return openSync(join(directory, 'spool'), 'w+', 0o600);
+  } finally {
+    rmSync(directory, { recursive: true, force: true });
+  }
+}
+
+function readFully(descriptor: number, target: Buffer, position: number): void {
+  for (let done = 0; done < target.length; ) {
+    const count = readSync(descriptor, target, done, target.length - done, position + done);
+    if (count === 0) throw new InputError('the file has shrunk since it was opened; open it again');
+    done += count;
+  }
+}
+
+/**
+ * The input as clean UTF-8, readable by offset. For as long as that is what a regular file holds, the file itself
+ * serves. From the first byte that differs, and for pipes, the text is kept: in memory, then in a temporary file.
+ */
+export class Store {
+  length = 0;
+  private inOriginal = 0;
+  private memory: Buffer | undefined;
+  private spool: number | undefined;
+
+  constructor(private readonly original: number | undefined) {}
+
+  /** `verbatim` says that the chunk is the next stretch of the original file, unchanged. */
+  append(chunk: Buffer, verbatim: boolean): void {
+    if (verbatim && this.original !== undefined && this.inOriginal === this.length) this.inOriginal += chunk.length;
+    else this.keep(chunk, this.length - this.inOriginal);
+    this.length += chunk.length;
+  }
+
+  read(start: number, end: number): Buffer {
+    const result = Buffer.allocUnsafe(end - start);
+    const split = Math.max(0, Math.min(end, this.inOriginal) - start);
+    if (split > 0) readFully(this.original as number, result.subarray(0, split), start);
+    const kept = start + split - this.inOriginal;
+    if (split === result.length) return result;
+    if (this.memory) this.memory.copy(result, split, kept, end - this.inOriginal);
+    else readFully(this.spool as number, result.subarray(split), kept);
+    return result;
+  }
+
+  text(start: number, end: number): string {
+    return this.read(start, end).toString();
+  }
+
+  /** The line and column of an offset. It reads all that comes before, so it is for error messages. */
+  locate(offset: number): { line: number; column: number } {
+    let line = 1;
+    let lineStart = 0;
+    for (let start = 0; start < offset; start += KEPT_IN_MEMORY) {
+      const chunk = this.read(start, Math.min(offset, start + KEPT_IN_MEMORY));
+      for (let at = chunk.indexOf(10); at >= 0; at = chunk.indexOf(10, at + 1)) {
+        line++;
+        lineStart = start + at + 1;
+      }
+    }
+    return { line, column: offset - lineStart + 1 };
+  }
+
+  close(): void {
+    if (this.spool !== undefined) closeSync(this.spool);
+    this.spool = undefined;
+  }
+
+  private keep(chunk: Buffer, position: number): void {
+    if (this.spool === undefined && position + chunk.length <= KEPT_IN_MEMORY) {
+      this.memory ??= Buffer.allocUnsafeSlow(KEPT_IN_MEMORY);
+      chunk.copy(this.memory, position);
+      return;
+    }
+    try {
+      this.spool ??= openAnonymousFile();
+      if (this.memory) this.write(this.memory.subarray(0, position), 0);
+      this.memory = undefined;
+      this.write(chunk, position);
+    } catch (error) {
+      const cause = (error as NodeJS.ErrnoException).code;
+      throw new StopReading('no-space', `cannot keep more of the input in ${tmpdir()} (${cause}); set TMPDIR`);
+    }
+  }
+
+  private write(chunk: Buffer, position: number): void {
+    for (let done = 0; done < chunk.length; ) {
+      done += writeSync(this.spool as number, chunk, done, chunk.length - done, position + done);
+    }
+  }
+}

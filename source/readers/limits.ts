@@ -1,0 +1,36 @@
+const MB = 1024 * 1024;
+
+/** Far above real use. Past one, reading stops with a message, and what was read stays usable. */
+export const LIMITS = {
+  /** Levels of JSON brackets, and of types inside types. */
+  nesting: 200,
+  /** Characters in one type, written out. */
+  typeLength: 200_000,
+  /** Characters in all the parametric types of one function, written out. */
+  allTypesLength: 50_000_000,
+  /** Bytes in one line of a log, or in one JSON event. */
+  line: 16 * MB,
+  /** Bytes in one dump of one function. */
+  dump: 128 * MB,
+  /** Bytes of other output before a trace begins. */
+  preamble: 64 * MB,
+  /** Bytes that a gzip file may expand to. */
+  decompressed: 32 * 1024 * MB,
+  /** How many times its own size a gzip file may expand to, once it has given `ratioFrom` bytes. */
+  ratio: 400,
+  ratioFrom: 256 * MB,
+} as const;
+
+export const megabytes = (bytes: number): string =>
+  bytes >= 1024 * MB ? `${bytes / 1024 / MB} GB` : `${Math.round(bytes / MB)} MB`;
+
+/** Ends the reading of an input at a place that cannot be got past. */
+export class StopReading extends Error {
+  constructor(
+    readonly code: string,
+    message: string,
+    readonly place: { line?: number; column?: number } = {},
+  ) {
+    super(message);
+  }
+}

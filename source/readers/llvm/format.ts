@@ -1,0 +1,12 @@
+import type { Format } from '../format.js';
+import { LlvmScanner } from './scanner.js';
+
+const BEGINNING =
+  /\*\*\* (?:IR Dump|IR Pass|IR Deleted|Dump of IR) |^; ModuleID = |^define [^\n]{0,2000}@|^# Machine code for function /m;
+
+export const llvm: Format = {
+  description: 'LLVM pass logs (-print-after-all) and .ll files',
+  readsPreamble: true,
+  detect: (text) => BEGINNING.exec(text)?.index,
+  scanner: (context) => new LlvmScanner(context),
+};

@@ -1,0 +1,114 @@
+import { aside, link, type Part } from '../../ir/body.js';
+
+/** The name that `@f` or `@"a\22b"` stands for, given without its `@`. */
+export function globalName(spelled: string): string {
+  if (!spelled.startsWith('"')) return spelled;
+  const bytes = Buffer.from(spelled.slice(1, -1)).toString('latin1');
+  const unescaped = bytes.replace(/\\(?:\\|([0-9A-Fa-f]{2}))/g, (_, code?: string) =>
+    code ? String.fromCharCode(Number.parseInt(code, 16)) : '\\',
+  );
+  return Buffer.from(unescaped, 'latin1').toString();
+}
+
+/** A line without its comment. A `;` inside a string starts none. */
+export function withoutComment(line: string): string {
+  let semicolon = line.indexOf(';');
+  if (semicolon < 0) return line;
+  for (let quote = line.indexOf('"'); quote >= 0 && quote < semicolon; ) {
+    const close = line.indexOf('"', quote + 1);
+    if (close < 0) return line;
+    if (close > semicolon) semicolon = line.indexOf(';', close);
+    if (semicolon < 0) return line;
+    quote = line.indexOf('"', close + 1);
+  }
+  return line.slice(0, semicolon).trimEnd();
+}
+
+const IS_NAME_CHARACTER = Uint8Array.from({ length: 128 }, (_, code) =>
+  Number(/[-\w$.]/.test(String.fromCharCode(code))),
+);
+
+export const HOLE = '\0';
+/** What LLVM prints, with no `%`, for a value that is in no function any more. */
+export const BAD_REFERENCE = '<badref>';
+
+/**
+ * Takes the `%names` out of a line, into `names`, and leaves a `HOLE` after each `%`. Lines that differ only in names
+ * then have one key, and what was worked out about the first serves for the rest.
+ */
+export function takeNames(line: string, names: string[], stem?: (name: string) => string): string {
+  if (stem || !line.includes(BAD_REFERENCE)) return takePercentNames(line, names, stem);
+  return line.replace(/%("[^"]*"|[-\w$.]+)|"[^"]*"|(<badref>)/g, (whole, name?: string, bad?: string) => {
+    if ((name ?? bad) === undefined) return whole;
+    names.push(name ?? whole);
+    return bad ? HOLE : `%${HOLE}`;
+  });
+}
+
+function takePercentNames(line: string, names: string[], stem?: (name: string) => string): string {
+  let key = '';
+  let copied = 0;
+  let quote = line.indexOf('"');
+  for (let at = line.indexOf('%'); at >= 0; ) {
+    if (quote >= 0 && quote < at) {
+      const close = line.indexOf('"', quote + 1);
+      if (close < 0) break;
+      if (close > at) at = line.indexOf('%', close);
+      quote = line.indexOf('"', close + 1);
+      continue;
+    }
+    let end = at + 1;
+    if (quote === end) {
+      end = line.indexOf('"', quote + 1) + 1;
+      if (end === 0) break;
+      quote = line.indexOf('"', end);
+    } else {
+      while (end < line.length && IS_NAME_CHARACTER[line.charCodeAt(end)] === 1) end++;
+    }
+    if (end > at + 1) {
+      key += line.slice(copied, at + 1) + HOLE;
+      const name = stem ? stem(line.slice(at + 1, end)) : line.slice(at + 1, end);
+      names.push(name);
+      copied = at + 1 + name.length;
+    }
+    at = line.indexOf('%', end);
+  }
+  return key + line.slice(copied);
+}
+
+const DEBUG_LOCATION = ',? !dbg !\\d+|,? debug-location !\\d+|,? debug-instr-number \\d+';
+const SPECIAL = new RegExp(
+  `@("[^"]*"|[-\\w$.]+)|"[^"]*"|(${DEBUG_LOCATION})|( ?![0-9]+| ?<0x[0-9a-f]+>| #[0-9]+)`,
+  'g',
+);
+
+/**
+ * Appends a stretch of text between names. Globals become links; the numbers of metadata and attribute groups, which
+ * shift from dump to dump, are dropped. With `debugInfo`, debug locations stay, and so do numbers in debug records,
+ * as asides.
+ */
+export function appendText(parts: Part[], text: string, debugInfo: boolean, isRecord: boolean): void {
+  const add = (piece: string): void => {
+    const last = parts.length - 1;
+    if (typeof parts[last] === 'string') parts[last] += piece;
+    else if (piece !== '') parts.push(piece);
+  };
+  let copied = 0;
+  for (const found of /[@!#<]| debug-/.test(text) ? text.matchAll(SPECIAL) : []) {
+    const [whole, global, location, number] = found;
+    add(text.slice(copied, found.index));
+    copied = found.index + whole.length;
+    if (global !== undefined) {
+      parts.push(link(whole, globalName(global)));
+    } else if (location !== undefined && debugInfo) {
+      const split = whole.lastIndexOf(' ');
+      add(whole.slice(0, split));
+      parts.push(aside(whole.slice(split)));
+    } else if (number !== undefined) {
+      if (isRecord && !whole.includes('#')) parts.push(aside(whole));
+    } else if (location === undefined) {
+      add(whole);
+    }
+  }
+  add(text.slice(copied));
+}

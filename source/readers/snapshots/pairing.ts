@@ -1,0 +1,38 @@
+import { NONE, type Side } from './side.js';
+import { Naming } from './snapshot.js';
+
+/** Which node of one snapshot is which node of the next. */
+export class Pairing {
+  /** For each old node its new one, and the reverse; `NONE` where there is none. */
+  readonly forward: Int32Array;
+  readonly backward: Int32Array;
+
+  constructor(
+    readonly before: Side,
+    readonly after: Side,
+  ) {
+    this.forward = new Int32Array(before.nodes.length).fill(NONE);
+    this.backward = new Int32Array(after.nodes.length).fill(NONE);
+  }
+
+  join(old: number, fresh: number): void {
+    this.forward[old] = fresh;
+    this.backward[fresh] = old;
+  }
+
+  /** Whether two nodes are both free, and of a kind that structure may pair. */
+  open(old: number, fresh: number): boolean {
+    if (old === NONE || fresh === NONE || this.forward[old] !== NONE || this.backward[fresh] !== NONE) return false;
+    const a = this.before.nodes[old];
+    const b = this.after.nodes[fresh];
+    return a.kind === b.kind && a.kind !== 'value' && a.naming !== Naming.Recycled && b.naming !== Naming.Recycled;
+  }
+
+  freeBefore(): number[] {
+    return this.before.sequence.filter((node) => this.forward[node] === NONE);
+  }
+
+  freeAfter(): number[] {
+    return this.after.sequence.filter((node) => this.backward[node] === NONE);
+  }
+}
