@@ -1,0 +1,15 @@
+export type { Body, Part } from './ir/body.js';
+export type { Edit, Event } from './ir/events.js';
+export type { BlockId, Id, InstructionId } from './ir/ids.js';
+export type { Pass } from './ir/pass.js';
+export { describeProblem, InputError, type Problem } from './ir/problems.js';
+export type { FunctionSource } from './ir/source.js';
+export type { Block, Instruction, State, Traits } from './ir/state.js';
+export type { Fault } from './queries/check.js';
+export type { ChangeKind, PrintedChange } from './queries/diff.js';
+export type { BlockFacts } from './queries/graph.js';
+export type { Hit, HitRole } from './queries/hit.js';
+export type { PrintedFunction } from './queries/show.js';
+export type { Timeline } from './replay/timeline.js';
+export { Replay } from './trace/replay.js';
+export { type OpenOptions, openTrace, type Trace } from './trace/trace.js';

@@ -1,0 +1,218 @@
+import { type Body, Role, referenced, sameBody } from '../ir/body.js';
+import { type BlockId, type Id, SIGNATURE_ID } from '../ir/ids.js';
+import { namingOf, printBody } from '../ir/print.js';
+import { append, longestIncreasing } from '../ir/sorted.js';
+import { type Block, blocksOf, type Instruction, nameOf, type State } from '../ir/state.js';
+
+export type ChangeKind = 'added' | 'removed' | 'updated' | 'moved' | 'renamed';
+
+export interface Change {
+  readonly kind: ChangeKind;
+  readonly entity: 'instruction' | 'block' | 'signature';
+  readonly id: Id;
+  readonly before: Body | undefined;
+  readonly after: Body | undefined;
+  /** The block that it is in, or was in if it is removed. */
+  readonly block: BlockId | undefined;
+  /** The block that an instruction came from, if that is another. */
+  readonly from?: BlockId;
+}
+
+/** What differs between two states of one function, in the order of the text. */
+export interface Diff {
+  readonly from: State;
+  readonly to: State;
+  readonly changes: readonly Change[];
+}
+
+interface Placed {
+  readonly id: Id;
+  readonly placedAt: number;
+}
+
+/**
+ * The entities that both lists have and that changed places. What was not placed anew cannot have, so only the rest
+ * is suspect: those that passed a fixed one, and the fewest that explain the order among themselves.
+ */
+function movedWithin(
+  before: readonly Placed[],
+  after: readonly Placed[],
+  earlier: (id: Id) => Placed | undefined,
+): Set<Id> {
+  const fixed = new Set<Id>();
+  const suspects = new Map<Id, { gap: number; rank: number }>();
+  for (const { id, placedAt } of after) {
+    const old = earlier(id);
+    if (old?.placedAt === placedAt) fixed.add(id);
+    else if (old) suspects.set(id, { gap: fixed.size, rank: suspects.size });
+  }
+  const moved = new Set(suspects.keys());
+  const inGap: Id[] = [];
+  let gap = 0;
+  for (const { id } of suspects.size > 0 ? before : []) {
+    if (fixed.has(id)) gap++;
+    else if (suspects.get(id)?.gap === gap) inGap.push(id);
+  }
+  for (const at of longestIncreasing(inGap.map((id) => suspects.get(id)?.rank as number))) moved.delete(inGap[at]);
+  return moved;
+}
+
+/** Both lists as one: each entity that is gone follows the one that it followed before. */
+function interleave<Item extends Placed>(
+  before: readonly Item[],
+  after: readonly Item[],
+  isGone: (item: Item) => boolean,
+  staysPut: (item: Item) => boolean,
+): Item[] {
+  const following = new Map<Id | undefined, Item[]>();
+  let anchor: Id | undefined;
+  for (const item of before) {
+    if (isGone(item)) append(following, anchor, item);
+    else if (staysPut(item)) anchor = item.id;
+  }
+  if (following.size === 0) return after as Item[];
+  return [...(following.get(undefined) ?? []), ...after.flatMap((item) => [item, ...(following.get(item.id) ?? [])])];
+}
+
+/** The stretch of each version of a block in which they differ. */
+function differingStretch(
+  before: readonly Instruction[],
+  after: readonly Instruction[],
+): [Instruction[], Instruction[]] {
+  let [start, end] = [0, 0];
+  const shorter = Math.min(before.length, after.length);
+  while (start < shorter && before[start] === after[start]) start++;
+  while (start + end < shorter && before[before.length - 1 - end] === after[after.length - 1 - end]) end++;
+  return [before.slice(start, before.length - end), after.slice(start, after.length - end)];
+}
+
+class Differ {
+  readonly changes: Change[] = [];
+  private readonly renamed: Set<Id>;
+  private readonly stretches = new Map<BlockId, readonly [readonly Instruction[], readonly Instruction[]]>();
+  private readonly olds = new Map<Id, { instruction: Instruction; block: BlockId }>();
+  private readonly homes = new Map<Id, BlockId>();
+
+  constructor(
+    private readonly from: State,
+    private readonly to: State,
+  ) {
+    const candidates = from.names.renamedBetween(Math.min(from.step, to.step), Math.max(from.step, to.step));
+    this.renamed = new Set([...candidates].filter((id) => nameOf(from, id) !== nameOf(to, id)));
+  }
+
+  run(): void {
+    const { from, to } = this;
+    const [before, after] = [from.signature.body, to.signature.body];
+    const argumentRenamed = referenced(after, Role.Definition).some((id) => this.renamed.has(id));
+    const kind = sameBody(before, after) ? argumentRenamed && 'renamed' : 'updated';
+    if (kind)
+      this.changes.push({
+        kind,
+        entity: 'signature',
+        id: SIGNATURE_ID,
+        before: before.parts.length > 0 ? before : undefined,
+        after,
+        block: undefined,
+      });
+    const newBlocks = blocksOf(to);
+    const oldBlocks = from.order === to.order ? newBlocks : blocksOf(from);
+    const moved =
+      oldBlocks === newBlocks ? new Set<Id>() : movedWithin(oldBlocks, newBlocks, (id) => from.blocks.get(id));
+    const blocks = interleave(
+      oldBlocks,
+      newBlocks,
+      ({ id }) => !to.blocks.has(id),
+      ({ id }) => !moved.has(id),
+    );
+    for (const { id } of blocks) this.survey(id, from.blocks.get(id), to.blocks.get(id));
+    for (const { id } of blocks) {
+      this.compareBlock(id, moved.has(id));
+      const stretch = this.stretches.get(id);
+      if (stretch) this.compareInstructions(id, ...stretch);
+    }
+  }
+
+  /** States share the blocks and instructions that are the same, so most of a function is passed over unread. */
+  private survey(id: BlockId, old: Block | undefined, fresh: Block | undefined): void {
+    if (old === fresh && this.renamed.size === 0) return;
+    const whole = [old?.instructions ?? [], fresh?.instructions ?? []] as const;
+    const stretch = this.renamed.size > 0 ? whole : differingStretch(...whole);
+    if (stretch[0].length + stretch[1].length === 0) return;
+    this.stretches.set(id, stretch);
+    for (const instruction of stretch[0]) this.olds.set(instruction.id, { instruction, block: id });
+    for (const instruction of stretch[1]) this.homes.set(instruction.id, id);
+  }
+
+  private compareBlock(id: BlockId, moved: boolean): void {
+    const [before, after] = [this.from.blocks.get(id)?.header, this.to.blocks.get(id)?.header];
+    const kind = this.kindOf(id, before, after, moved);
+    if (kind) this.changes.push({ kind, entity: 'block', id, before, after, block: id });
+  }
+
+  private compareInstructions(block: BlockId, before: readonly Instruction[], after: readonly Instruction[]): void {
+    const { olds, homes } = this;
+    const here = (id: Id): Instruction | undefined =>
+      olds.get(id)?.block === block ? olds.get(id)?.instruction : undefined;
+    const moved = this.to.traits.ordered ? movedWithin(before, after, here) : new Set<Id>();
+    const staysPut = ({ id }: Instruction): boolean => homes.get(id) === block && !moved.has(id);
+    for (const { id, body } of interleave(before, after, (each) => !homes.has(each.id), staysPut)) {
+      const old = olds.get(id);
+      const from = old && old.block !== block ? old.block : undefined;
+      const now = homes.has(id) ? body : undefined;
+      const kind = this.kindOf(id, old?.instruction.body, now, from !== undefined || moved.has(id));
+      if (kind)
+        this.changes.push({ kind, entity: 'instruction', id, before: old?.instruction.body, after: now, block, from });
+    }
+  }
+
+  private kindOf(id: Id, before: Body | undefined, after: Body | undefined, moved: boolean): ChangeKind | undefined {
+    if (!before) return 'added';
+    if (!after) return 'removed';
+    if (!sameBody(before, after)) return 'updated';
+    if (moved) return 'moved';
+    return this.renamed.has(id) ? 'renamed' : undefined;
+  }
+}
+
+export function diffStates(from: State, to: State): Diff {
+  const differ = new Differ(from, to);
+  differ.run();
+  return { from, to, changes: differ.changes };
+}
+
+export interface PrintedChange {
+  readonly kind: ChangeKind;
+  readonly entity: Change['entity'];
+  readonly id: Id;
+  /** The text as it was at each end, under the names of that moment. */
+  readonly before: string | null;
+  readonly after: string | null;
+}
+
+export function printChanges({ from, to, changes }: Diff): PrintedChange[] {
+  const [old, fresh] = [namingOf(from), namingOf(to)];
+  return changes.map(({ kind, entity, id, before, after }) => ({
+    kind,
+    entity,
+    id,
+    before: before ? printBody(before, old) : null,
+    after: after ? printBody(after, fresh) : null,
+  }));
+}
+
+/** Instructions added and removed; and anything updated, moved or renamed. */
+export interface Counts {
+  readonly added: number;
+  readonly removed: number;
+  readonly changed: number;
+}
+
+export function countChanges({ changes }: Diff): Counts {
+  const counts = { added: 0, removed: 0, changed: 0 };
+  for (const { kind, entity } of changes) {
+    if (kind !== 'added' && kind !== 'removed') counts.changed++;
+    else if (entity === 'instruction') counts[kind]++;
+  }
+  return counts;
+}

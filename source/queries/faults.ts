@@ -1,0 +1,214 @@
+import { type Body, idOf, Role, roleOf } from '../ir/body.js';
+import type { BlockId, Id } from '../ir/ids.js';
+import { namingOf, printBody, spell } from '../ir/print.js';
+import { excerpt } from '../ir/problems.js';
+import { type Block, blocksOf, type Instruction, nameOf, type State } from '../ir/state.js';
+import { type Graph, graphOf } from './graph.js';
+
+export type FaultCode =
+  | 'undefined-value'
+  | 'not-dominated'
+  | 'multiple-definitions'
+  | 'missing-block'
+  | 'phi-predecessors'
+  | 'phi-not-first'
+  | 'no-terminator'
+  | 'early-terminator';
+
+/** A rule that one state breaks. */
+export interface Violation {
+  readonly code: FaultCode;
+  /** The instruction or block at fault. */
+  readonly line: Id;
+  /** The value or block that it is wrong about, if there is one. */
+  readonly subject: Id;
+  readonly message: string;
+}
+
+const ARGUMENT = -1;
+const SEVERAL = -2;
+
+/** Where each value is defined. It is kept from state to state, and entries of earlier ones are told by their stamp. */
+class Definitions {
+  stamp = 0;
+  stamps = new Int32Array(0);
+  blocks = new Int32Array(0);
+  indexes = new Int32Array(0);
+
+  reset(count: number): void {
+    this.stamp++;
+    if (count <= this.stamps.length) return;
+    this.stamps = new Int32Array(count * 2);
+    this.blocks = new Int32Array(count * 2);
+    this.indexes = new Int32Array(count * 2);
+  }
+
+  add(id: Id, block: number, index: number): void {
+    const again = this.stamps[id] === this.stamp && (this.blocks[id] !== block || this.indexes[id] !== index);
+    this.stamps[id] = this.stamp;
+    this.blocks[id] = again ? SEVERAL : block;
+    this.indexes[id] = index;
+  }
+}
+
+const definitions = new Definitions();
+
+/** Checks one state against the rules that its traits say apply. It goes on after a fault. */
+class Verifier {
+  /** By a key that stays the same for as long as the fault lasts. */
+  readonly found = new Map<string, Violation>();
+  private readonly graph: Graph;
+
+  constructor(private readonly state: State) {
+    this.graph = graphOf(state);
+  }
+
+  run(): void {
+    const { state } = this;
+    const blocks = blocksOf(state);
+    definitions.reset(state.names.count);
+    this.define(state.signature.body, ARGUMENT, 0, undefined);
+    blocks.forEach(({ instructions }, node) => {
+      for (let index = 0; index < instructions.length; index++) {
+        definitions.add(instructions[index].id, node, index);
+        this.define(instructions[index].body, node, index, instructions[index]);
+      }
+    });
+    blocks.forEach((block, node) => {
+      this.checkBlock(block, node);
+    });
+  }
+
+  private define({ parts }: Body, node: number, index: number, instruction: Instruction | undefined): void {
+    for (const part of parts) {
+      if (typeof part !== 'number' || roleOf(part) !== Role.Definition) continue;
+      const id = idOf(part);
+      definitions.add(id, node, index);
+      if (instruction && this.state.traits.ssa && definitions.blocks[id] === SEVERAL) {
+        this.report(
+          'multiple-definitions',
+          instruction,
+          id,
+          `defines ${spell(this.state, id)} a second time, in SSA form`,
+        );
+      }
+    }
+  }
+
+  private checkBlock(block: Block, node: number): void {
+    const { ssa, ordered, terminators } = this.state.traits;
+    const { instructions } = block;
+    let phisAreOver = false;
+    this.checkOperands({ id: block.id, body: block.header }, node, -1);
+    for (let index = 0; index < instructions.length; index++) {
+      const instruction = instructions[index];
+      const { kind } = instruction.body;
+      if (kind === 'debug') continue;
+      if (kind !== 'phi') this.checkOperands(instruction, node, index);
+      else if (ssa) this.checkPhi(instruction, node);
+      if (kind === 'phi' && phisAreOver && ssa && ordered)
+        this.report(
+          'phi-not-first',
+          instruction,
+          0,
+          `follows an instruction that is no phi in block ${this.name(block.id)}`,
+        );
+      if (kind === 'terminator' && index < instructions.length - 1)
+        this.report('early-terminator', instruction, 0, `is not the last instruction of block ${this.name(block.id)}`);
+      phisAreOver ||= kind !== 'phi';
+    }
+    if (terminators && !instructions.findLast(({ body }) => body.kind === 'terminator')) {
+      this.found.set(`no-terminator ${block.id}`, {
+        code: 'no-terminator',
+        line: block.id,
+        subject: block.id,
+        message: `block ${this.name(block.id)} has no terminator`,
+      });
+    }
+  }
+
+  private checkOperands(user: Line, node: number, index: number): void {
+    for (const part of user.body.parts) {
+      if (typeof part !== 'number') continue;
+      const role = roleOf(part);
+      if (role === Role.Value) {
+        if (this.state.traits.ssa) this.checkUse(user, idOf(part), node, index);
+      } else if ((role === Role.Successor || role === Role.Label) && !this.state.blocks.has(idOf(part))) {
+        this.report(
+          'missing-block',
+          user,
+          idOf(part),
+          `${role === Role.Label ? 'names' : 'branches to'} block ${this.name(idOf(part))}, which is not in the function`,
+        );
+      }
+    }
+  }
+
+  /** `index` is where in block `node` the value is needed; a phi needs it at the end of the block that it comes from. */
+  private checkUse(user: Line, value: Id, node: number | undefined, index: number): void {
+    const { state, graph } = this;
+    if (definitions.stamps[value] !== definitions.stamp) {
+      this.report('undefined-value', user, value, `uses ${spell(state, value)}, which is not defined`);
+      return;
+    }
+    const home = definitions.blocks[value];
+    // As in LLVM, code that never runs may use anything that exists.
+    if (home < 0 || node === undefined || !state.traits.dominance || !graph.dominators.reachable(node)) return;
+    if (home !== node) {
+      if (graph.dominators.dominates(home, node)) return;
+      const message = `uses ${spell(state, value)}, but its block ${this.name(graph.blocks[home])} does not dominate block ${this.name(graph.blocks[node])}`;
+      this.report('not-dominated', user, value, message);
+    } else if (state.traits.ordered ? definitions.indexes[value] >= index : definitions.indexes[value] === index) {
+      this.report('not-dominated', user, value, `uses ${spell(state, value)} before it is defined`);
+    }
+  }
+
+  private checkPhi(phi: Instruction, node: number): void {
+    const { graph, state } = this;
+    const { phiBlockFirst, phiPerEdge } = state.traits;
+    const references = phi.body.parts.filter(
+      (part): part is number => typeof part === 'number' && roleOf(part) !== Role.Definition,
+    );
+    const isBlock = (part: number | undefined): part is number =>
+      part !== undefined && (roleOf(part) === Role.Incoming || roleOf(part) === Role.ImpliedIncoming);
+    const balance = new Map<BlockId, number>();
+    const complaints: string[] = [];
+    references.forEach((part, at) => {
+      const beside = references[phiBlockFirst ? at - 1 : at + 1];
+      if (isBlock(part)) balance.set(idOf(part), (balance.get(idOf(part)) ?? 0) + 1);
+      else if (roleOf(part) === Role.Value) {
+        if (!isBlock(beside)) complaints.push(`has no block for ${spell(state, idOf(part))}`);
+        this.checkUse(phi, idOf(part), isBlock(beside) ? graph.positions.get(idOf(beside)) : undefined, Infinity);
+      }
+    });
+    for (const source of graph.predecessors[node]) {
+      const block = graph.blocks[source];
+      const edges = phiPerEdge ? graph.targets[source].filter((target) => target === graph.blocks[node]).length : 1;
+      const listed = balance.get(block) ?? 0;
+      if (listed === 0) complaints.push(`has no value for the predecessor ${this.name(block)}`);
+      else if (phiPerEdge && listed !== edges)
+        complaints.push(`lists ${this.name(block)} ${listed} times for ${edges} edges`);
+      balance.delete(block);
+    }
+    for (const block of balance.keys())
+      complaints.push(`lists ${this.name(block)}, which is no predecessor of block ${this.name(graph.blocks[node])}`);
+    if (complaints.length > 0) this.report('phi-predecessors', phi, 0, complaints.slice(0, 3).join(' and '));
+  }
+
+  private name(id: Id): string {
+    return nameOf(this.state, id) ?? '?';
+  }
+
+  private report(code: FaultCode, { id, body }: Line, subject: Id, complaint: string): void {
+    const text = excerpt(printBody(body, namingOf(this.state)).split('\n', 1)[0], 90);
+    this.found.set(`${code} ${id} ${subject}`, { code, line: id, subject, message: `"${text}" ${complaint}` });
+  }
+}
+
+type Line = { readonly id: Id; readonly body: Body };
+
+export function violationsOf(state: State): ReadonlyMap<string, Violation> {
+  const verifier = new Verifier(state);
+  verifier.run();
+  return verifier.found;
+}

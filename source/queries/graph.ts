@@ -1,0 +1,95 @@
+import { type Body, idOf, Role, roleOf } from '../ir/body.js';
+import type { BlockId } from '../ir/ids.js';
+import { type Block, blocksOf, nameOf, type State } from '../ir/state.js';
+import { DominatorTree, NO_BLOCK } from './dominators.js';
+import { loopDepths } from './loops.js';
+
+/** The blocks that a block's header and instructions name as successors, repeats included. */
+export function targetsOf(block: Block): BlockId[] {
+  const targets: BlockId[] = [];
+  const collect = ({ parts }: Body): void => {
+    for (const part of parts) if (typeof part === 'number' && roleOf(part) === Role.Successor) targets.push(idOf(part));
+  };
+  collect(block.header);
+  for (const { body } of block.instructions) collect(body);
+  return targets;
+}
+
+/** The control-flow graph of a state. Its nodes are positions in `blocks`. */
+export class Graph {
+  readonly blocks: readonly BlockId[];
+  readonly positions = new Map<BlockId, number>();
+  /** Each block's targets as written: with repeats, and with blocks that are not in the function. */
+  readonly targets: BlockId[][];
+  readonly successors: number[][];
+  readonly predecessors: number[][];
+  readonly dominators: DominatorTree;
+  private depths: Int32Array | undefined;
+
+  constructor(state: State) {
+    this.blocks = state.order;
+    for (const block of state.order) this.positions.set(block, this.positions.size);
+    this.targets = blocksOf(state).map(targetsOf);
+    this.successors = this.targets.map((targets) =>
+      [...new Set(targets)].flatMap((target) => this.positions.get(target) ?? []),
+    );
+    this.predecessors = this.blocks.map(() => []);
+    this.successors.forEach((successors, node) => {
+      for (const successor of successors) this.predecessors[successor].push(node);
+    });
+    this.dominators = new DominatorTree(this.successors, this.predecessors);
+  }
+
+  loopDepth(node: number): number {
+    this.depths ??= loopDepths(this.predecessors, this.dominators);
+    return this.depths[node];
+  }
+
+  /** Whether an edge goes to a block that dominates its source. */
+  isBackEdge(node: number, target: BlockId): boolean {
+    const position = this.positions.get(target);
+    return position !== undefined && this.dominators.dominates(position, node);
+  }
+}
+
+const GRAPHS_KEPT = 4;
+const graphs = new WeakMap<State['names'], Map<number, Graph>>();
+
+/** The graph of a state. Most steps change no edge, and get the graph of the step before. */
+export function graphOf(state: State): Graph {
+  const kept = graphs.get(state.names) ?? new Map<number, Graph>();
+  const graph = kept.get(state.edgesChangedAt) ?? new Graph(state);
+  kept.delete(state.edgesChangedAt);
+  kept.set(state.edgesChangedAt, graph);
+  if (kept.size > GRAPHS_KEPT) kept.delete(kept.keys().next().value as number);
+  graphs.set(state.names, kept);
+  return graph;
+}
+
+export interface BlockFacts {
+  readonly name: string;
+  readonly successors: string[];
+  readonly predecessors: string[];
+  readonly reachable: boolean;
+  readonly idom: string | null;
+  readonly frontier: string[];
+  readonly loopDepth: number;
+}
+
+/** Everything about the control flow of a state, by name. */
+export function controlFlow(state: State): BlockFacts[] {
+  const graph = graphOf(state);
+  const { dominators } = graph;
+  const frontiers = dominators.frontiers();
+  const name = (block: BlockId): string => nameOf(state, block) ?? '?';
+  const nameAt = (node: number): string => name(graph.blocks[node]);
+  return graph.blocks.map((block, node) => ({
+    name: name(block),
+    successors: [...new Set(graph.targets[node])].map(name),
+    predecessors: graph.predecessors[node].map(nameAt),
+    reachable: dominators.reachable(node),
+    idom: dominators.idom[node] === NO_BLOCK ? null : nameAt(dominators.idom[node]),
+    frontier: frontiers[node].map(nameAt),
+    loopDepth: graph.loopDepth(node),
+  }));
+}

@@ -1,0 +1,112 @@
+import { type Body, hasOperand, idOf, isOperand, Role, referenced, roleOf } from '../ir/body.js';
+import type { Id } from '../ir/ids.js';
+import { namingAt } from '../ir/print.js';
+import type { Timeline } from '../replay/timeline.js';
+import type { Touch } from '../replay/touch-index.js';
+import { type Hit, hitOf } from './hit.js';
+
+/** A body cut at its commas (a phi's pairs stay whole), and each piece into words and references. */
+function operandsOf({ parts, kind }: Body): (string | number)[][] {
+  const pieces: (string | number)[][] = [[]];
+  let depth = 0;
+  for (const part of parts) {
+    if (typeof part === 'number') {
+      if (roleOf(part) !== Role.ImpliedIncoming) pieces[pieces.length - 1].push(part);
+    } else if (typeof part === 'string' || part.kind === 'link') {
+      for (const [word] of (typeof part === 'string' ? part : part.text).matchAll(
+        /"[^"]*"|[()[\]{},]|[^\s()[\]{},]+/g,
+      )) {
+        if (word === '[' || word === '{' || word === ']' || word === '}') depth += '[{'.includes(word) ? 1 : -1;
+        if (word === ',' && (depth === 0 || kind !== 'phi')) pieces.push([]);
+        else if (word !== '%') pieces[pieces.length - 1].push(word);
+      }
+    }
+  }
+  return pieces;
+}
+
+/** What stands in `after` where the value stood in `before`, if that can be told. */
+function replacementIn(before: Body, after: Body, id: Id, spell: (id: Id) => string): string | undefined {
+  const [olds, news] = [operandsOf(before), operandsOf(after)];
+  const isIt = (token: string | number): boolean => isOperand(token) && idOf(token) === id;
+  if (olds.length === news.length && before.opcode === after.opcode) {
+    const piece = olds.findIndex((tokens) => tokens.some(isIt));
+    const [old, fresh] = [olds[piece], news[piece]];
+    const start = old.findIndex(isIt);
+    const tokens = fresh.slice(start, Math.max(start, fresh.length - (old.length - start - 1)));
+    const first = fresh[start];
+    if (typeof first === 'number') return spell(idOf(first));
+    // A constant: the words that stand where the name stood.
+    if (tokens.length > 0 && tokens.every((token) => typeof token === 'string'))
+      return tokens.join(' ').replace(/([([{]) | ([)\]},])/g, '$1$2');
+  }
+  const earlier = referenced(before, Role.Value);
+  const newcomers = new Set(referenced(after, Role.Value).filter((each) => !earlier.includes(each)));
+  return newcomers.size === 1 && earlier.includes(id) ? spell([...newcomers][0]) : undefined;
+}
+
+/** What the users of a value were given instead of it, by the time of `step`. */
+function replacements(timeline: Timeline, id: Id, step: number): string[] {
+  const until = timeline.passAt(step)?.to ?? step;
+  const users = new Set(timeline.touches.usesOf(id).flatMap(({ instruction }) => instruction?.id ?? []));
+  const found = new Map<string, number>();
+  for (const user of users) {
+    for (const { edit, step: at } of timeline.touches.changesOf(user)) {
+      if (
+        at > until ||
+        edit.type !== 'update' ||
+        !hasOperand(edit.before.body, id) ||
+        hasOperand(edit.instruction.body, id)
+      )
+        continue;
+      const { sigil } = timeline.stateAt(step).traits;
+      const replacement = replacementIn(
+        edit.before.body,
+        edit.instruction.body,
+        id,
+        (each) => sigil + namingAt(timeline.names, step)(each),
+      );
+      if (replacement !== undefined) found.set(replacement, at);
+    }
+  }
+  // Users that were given something else long before do not explain this removal, if others were given something now.
+  const from = timeline.passAt(step)?.from ?? 0;
+  const recent = [...found].filter(([, at]) => at > from);
+  return (recent.length > 0 ? recent : [...found]).map(([text]) => text);
+}
+
+/** The events that change an entity. */
+export const changesTo = (timeline: Timeline, id: Id): Touch[] =>
+  timeline.touches.changesOf(id).filter(({ edit }) => !edit.quiet);
+
+/** A value's whole life: its making, each rewrite, move and rename, its removal, and what took its place. */
+export function historyOf(timeline: Timeline, id: Id): Hit[] {
+  const touches = changesTo(timeline, id);
+  const entries: Hit[] = [];
+  const name = (block: Id, step: number): string => namingAt(timeline.names, step)(block);
+  for (let at = 0; at < touches.length; at++) {
+    const [touch, next] = [touches[at], touches[at + 1]];
+    const hit = hitOf(timeline, touch, id);
+    const comesBack =
+      hit.role === 'removed' && next?.edit.type === 'add' && next.instruction?.id === touch.instruction?.id;
+    if (comesBack && 'block' in touch.edit && timeline.passAt(next.step) === hit.pass) {
+      // Furnace writes a move as a removal and an addition.
+      const [from, to] = [name(touch.edit.block, next.step), name(next.edit.block, next.step)];
+      entries.push({
+        ...hitOf(timeline, next, id),
+        role: 'moved',
+        note: from === to ? `within block ${to}` : `from block ${from} to ${to}`,
+      });
+      at++;
+    } else if (hit.role === 'removed' && !next) {
+      const replacedBy = replacements(timeline, id, touch.step);
+      const given = replacedBy.length > 0 ? `its users were given ${replacedBy.join(', ')}` : undefined;
+      entries.push({ ...hit, replacedBy, note: [hit.note, given].filter(Boolean).join('; ') || undefined });
+    } else {
+      entries.push(hit);
+    }
+  }
+  // Something that is never placed, or only ever used, still has a beginning.
+  const first = entries.length === 0 ? timeline.touches.of(id, () => true)[0] : undefined;
+  return first ? [hitOf(timeline, first, id)] : entries;
+}

@@ -1,0 +1,80 @@
+import { type Body, labelBody, Role, referenced } from '../ir/body.js';
+import type { Id } from '../ir/ids.js';
+import { withoutFormer } from '../ir/names.js';
+import type { Pass } from '../ir/pass.js';
+import { namingAt, printBody } from '../ir/print.js';
+import type { Timeline } from '../replay/timeline.js';
+import type { Touch } from '../replay/touch-index.js';
+
+export type HitRole = 'added' | 'updated' | 'removed' | 'renamed' | 'moved' | 'used';
+
+/** An event that a search found. */
+export interface Hit {
+  readonly step: number;
+  readonly pass: Pass | undefined;
+  readonly role: HitRole;
+  /** The line that the event concerns, under the names of that step. */
+  readonly text: string;
+  /** The entity on that line. */
+  readonly line: Id;
+  /** What the role and the text do not say. */
+  readonly note?: string;
+  /** For a removal in a history: what the value's users were given in its place. */
+  readonly replacedBy?: readonly string[];
+}
+
+/** The line of an entity at a step, for events that carry none. */
+function bodyAt(timeline: Timeline, id: Id, step: number): Body {
+  const last = timeline.touches.changesOf(id).findLast((touch) => touch.step <= step && touch.edit.type !== 'rename');
+  if (last?.instruction) return last.instruction.body;
+  if (last?.edit.type === 'signature') return last.edit.signature.body;
+  return last && 'header' in last.edit ? last.edit.header : labelBody(id);
+}
+
+function roleOf({ edit, isUse }: Touch, id: Id): HitRole {
+  if (isUse) return 'used';
+  if (edit.type === 'signature') {
+    const [was, is] = [edit.before, edit.signature].map(({ body }) => referenced(body, Role.Definition).includes(id));
+    return was === is ? 'updated' : is ? 'added' : 'removed';
+  }
+  if (edit.type === 'add' || edit.type === 'add-block') return 'added';
+  if (edit.type === 'remove' || edit.type === 'remove-block') return 'removed';
+  if (edit.type === 'move' || edit.type === 'move-block') return 'moved';
+  return edit.type === 'rename' ? 'renamed' : 'updated';
+}
+
+function noteOn(timeline: Timeline, { edit, step, isUse, instruction }: Touch, id: Id): string | undefined {
+  const name = (of: Id, at = step): string => timeline.names.at(of, at) ?? '?';
+  switch (edit.type) {
+    case 'define':
+      if (isUse) return 'by an instruction that is not placed';
+      return timeline.touches.changesOf(id).some((touch) => touch.step < step && touch.edit.type === 'add')
+        ? 'while it is in no block'
+        : 'defined here, but not yet placed';
+    case 'update':
+      return edit.quiet && !isUse ? 'repeated unchanged' : undefined;
+    case 'rename':
+      return `from ${name(id, step - 1)} to ${name(id)}`;
+    case 'move':
+      return edit.from.block === edit.block
+        ? `within block ${name(edit.block)}`
+        : `from block ${name(edit.from.block)} to ${name(edit.block)}`;
+    case 'remove-block':
+      return instruction && `with its block ${name(edit.block)}`;
+    default:
+      return undefined;
+  }
+}
+
+/** What a touch of the entity `id` amounts to, under the names of step `namedAt`. */
+export function hitOf(timeline: Timeline, touch: Touch, id: Id, namedAt: number = touch.step): Hit {
+  const { step, edit, instruction } = touch;
+  const role = roleOf(touch, id);
+  let body = instruction?.body ?? ('header' in edit ? edit.header : bodyAt(timeline, id, step));
+  if (edit.type === 'signature' && role === 'removed') body = edit.before.body;
+  // What is removed may have been marked as former to free its name; it is best known by the one it had.
+  const naming = namingAt(timeline.names, namedAt);
+  const text = printBody(body, (each) => (each === id ? withoutFormer(timeline.names, id, namedAt) : naming(each)));
+  const line = instruction?.id ?? ('header' in edit ? edit.block : id);
+  return { step, pass: timeline.passAt(step), role, text, line, note: noteOn(timeline, touch, id) };
+}

@@ -1,0 +1,89 @@
+import type { Id } from '../ir/ids.js';
+import { FORMER, type Tenure } from '../ir/names.js';
+import { nameOf, type State } from '../ir/state.js';
+import type { Timeline } from '../replay/timeline.js';
+import { isAlive } from './uses.js';
+
+/** The name that the user means: with or without `%`, and with or without the quotes that LLVM puts around some. */
+export function meantName({ nameIndex }: Timeline, typed: string): string {
+  const bare = typed.replace(/^%/, '');
+  return [typed, bare, `"${bare}"`].find((name) => nameIndex.bearers(name).length > 0) ?? bare;
+}
+
+/** When an entity had a name. One that is marked as former, on its way out, still counts as having it. */
+export function tenuresOf({ names }: Timeline, id: Id, name: string): Tenure[] {
+  return names.tenures(id).filter((tenure) => tenure.name === name || tenure.name === FORMER + name);
+}
+
+export interface Bearer {
+  readonly id: Id;
+  /** Whether it has the name, and is in the function, at the step asked about. */
+  readonly current: boolean;
+  /** The last step, not after the one asked about, at which it had the name; else the first. */
+  readonly step: number;
+}
+
+/** All that ever had a name: the one that has it at `state` first, then the earlier ones, latest first, then the later. */
+export function bearersOf(timeline: Timeline, state: State, name: string): Bearer[] {
+  const bearers = timeline.nameIndex.bearers(name).map((id) => {
+    const touches = timeline.touches.changesOf(id);
+    const born = (touches[0] ?? timeline.touches.usesOf(id)[0])?.step ?? 0;
+    const last = touches.at(-1);
+    const isGone =
+      last !== undefined &&
+      (last.edit.type === 'remove' || last.edit.type === 'remove-block') &&
+      (last.instruction?.id ?? id) === id;
+    const tenures = timeline.names.tenures(id).filter((tenure) => tenure.name === name);
+    const past = tenures.findLast(({ from }) => Math.max(from, born) <= state.step);
+    const step = past
+      ? Math.min(state.step, past.until - 1, isGone ? Math.max(born, last.step - 1) : Infinity)
+      : Math.max(born, tenures[0].from);
+    return { id, step, current: nameOf(state, id) === name && isAlive(timeline, state, id) };
+  });
+  const distance = ({ current, step }: Bearer): number =>
+    current ? -1 : step <= state.step ? state.step - step : step;
+  return bearers.sort((a, b) => distance(a) - distance(b));
+}
+
+const byLengthThenAlphabet = (a: string, b: string): number => a.length - b.length || (a < b ? -1 : 1);
+
+/** The names, past and present, that begin with what was typed. */
+export function completions({ nameIndex }: Timeline, typed: string): string[] {
+  const prefix = typed.replace(/^%/, '');
+  return [...nameIndex.matching((name) => name.startsWith(prefix) && !name.startsWith(FORMER))].sort(
+    byLengthThenAlphabet,
+  );
+}
+
+/** Edit distance, counting a swap of neighbours as one edit. */
+function distance(a: string, b: string): number {
+  let twoAbove: number[] = [];
+  let above = Array.from({ length: b.length + 1 }, (_, index) => index);
+  for (let i = 1; i <= a.length; i++) {
+    const row = [i];
+    for (let j = 1; j <= b.length; j++) {
+      const swap = i > 1 && j > 1 && a[i - 1] === b[j - 2] && a[i - 2] === b[j - 1] ? twoAbove[j - 2] + 1 : Infinity;
+      row[j] = Math.min(above[j] + 1, row[j - 1] + 1, above[j - 1] + Number(a[i - 1] !== b[j - 1]), swap);
+    }
+    [twoAbove, above] = [above, row];
+  }
+  return above[b.length];
+}
+
+/** Names that could be what was meant, nearest first. */
+export function nearNames({ nameIndex }: Timeline, typed: string, most = 5): string[] {
+  const wanted = typed.replace(/^%/, '').toLowerCase().slice(0, 64);
+  const allowed = wanted.length > 4 ? 2 : 1;
+  const scores = new Map<string, number>();
+  nameIndex.matching((name) => {
+    if (scores.size > 1000 || name.startsWith(FORMER)) return false;
+    const lower = name.toLowerCase();
+    const edits = Math.abs(lower.length - wanted.length) <= allowed ? distance(wanted, lower) : Infinity;
+    if (edits <= allowed || lower.includes(wanted)) scores.set(name, Math.min(edits, allowed + 0.5));
+    return false;
+  });
+  return [...scores]
+    .sort(([a, x], [b, y]) => x - y || byLengthThenAlphabet(a, b))
+    .slice(0, most)
+    .map(([name]) => name);
+}

@@ -1,0 +1,62 @@
+import type { Pass } from '../ir/pass.js';
+import type { Timeline } from '../replay/timeline.js';
+import { type Counts, countChanges, type Diff, diffStates } from './diff.js';
+
+export function diffSteps(timeline: Timeline, from: number, to: number): Diff {
+  // Asking for the earlier state first lets the later one be replayed from it, and share most of it.
+  const earlier = timeline.stateAt(Math.min(from, to));
+  const later = timeline.stateAt(Math.max(from, to));
+  return from <= to ? diffStates(earlier, later) : diffStates(later, earlier);
+}
+
+export interface PassSummary extends Counts {
+  /** Whether the function differs at the pass's end from what it was at its start. */
+  readonly differs: boolean;
+  /** The number of instructions after it. */
+  readonly size: number;
+}
+
+const summaries = new WeakMap<Pass, { to: number; summary: PassSummary }>();
+
+export function summarize(diff: Diff): PassSummary {
+  return { ...countChanges(diff), differs: diff.changes.length > 0, size: diff.to.size };
+}
+
+/** Whether any step of the pass changes something. It may still undo its own work. */
+export function hasChangingStep({ events }: Timeline, { from, to }: Pass): boolean {
+  for (let step = from; step < to; step++) if (!events[step].quiet) return true;
+  return false;
+}
+
+export function summaryOf(timeline: Timeline, pass: Pass): PassSummary {
+  const known = summaries.get(pass);
+  if (known?.to === pass.to) return known.summary;
+  const summary = summarize(diffSteps(timeline, pass.from, pass.to));
+  summaries.set(pass, { to: pass.to, summary });
+  return summary;
+}
+
+export const changesSomething = (timeline: Timeline, pass: Pass): boolean =>
+  hasChangingStep(timeline, pass) && summaryOf(timeline, pass).differs;
+
+/** The nearest pass that changes something and ends after (`direction` 1) or before (-1) `step`. */
+export function changingPass(timeline: Timeline, step: number, direction: 1 | -1): Pass | undefined {
+  const { passes } = timeline;
+  for (let at = Math.max(0, timeline.passPositionAt(step)); at >= 0 && at < passes.length; at += direction) {
+    if ((passes[at].to - step) * direction > 0 && changesSomething(timeline, passes[at])) return passes[at];
+  }
+  return undefined;
+}
+
+/** Who to hold responsible for what happens in a pass: it alone, unless it covers partial ones. */
+export function blame(pass: Pass | undefined): string {
+  if (!pass) return 'before any pass';
+  return pass.covers ? `${pass.name} or, before it, ${listRuns(pass.covers)}` : pass.name;
+}
+
+/** Names without repeats: `LICMPass x3, LoopRotatePass`. */
+export function listRuns(names: readonly string[]): string {
+  const counts = new Map<string, number>();
+  for (const name of names) counts.set(name, (counts.get(name) ?? 0) + 1);
+  return [...counts].map(([name, count]) => (count > 1 ? `${name} x${count}` : name)).join(', ');
+}

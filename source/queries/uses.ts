@@ -1,0 +1,40 @@
+import { hasOperand, Role, referenced } from '../ir/body.js';
+import { type BlockId, type Id, SIGNATURE_ID } from '../ir/ids.js';
+import { blocksOf, type Instruction, type State } from '../ir/state.js';
+import type { Timeline } from '../replay/timeline.js';
+
+/** A line of a function: an instruction, a block's header (`id` is the block) or the signature. */
+export interface Site {
+  readonly id: Id;
+  readonly block: BlockId | undefined;
+  readonly body: Instruction['body'];
+}
+
+/** The lines that have a value or block as an operand. */
+export function usersOf(state: State, id: Id): Site[] {
+  const users: Site[] = [];
+  for (const { id: block, header, instructions } of blocksOf(state)) {
+    if (hasOperand(header, id)) users.push({ id: block, block, body: header });
+    for (const user of instructions) if (hasOperand(user.body, id)) users.push({ id: user.id, block, body: user.body });
+  }
+  return users;
+}
+
+/** The lines that define an entity at a step: none if it is not in the function, several for a register out of SSA. */
+export function definitionsOf(timeline: Timeline, state: State, id: Id): Site[] {
+  const block = state.blocks.get(id);
+  if (block) return [{ id, block: id, body: block.header }];
+  const { body } = state.signature;
+  if (id === SIGNATURE_ID || referenced(body, Role.Definition).includes(id))
+    return [{ id: SIGNATURE_ID, block: undefined, body }];
+  const candidates = new Set(timeline.touches.changesOf(id).flatMap(({ instruction }) => instruction?.id ?? []));
+  return [...candidates].flatMap((candidate) => {
+    const placed = timeline.touches.placed(candidate, state.step);
+    const defines = placed && (candidate === id || referenced(placed.instruction.body, Role.Definition).includes(id));
+    return defines ? [{ id: candidate, block: placed.block, body: placed.instruction.body }] : [];
+  });
+}
+
+/** Whether an entity is defined in the function at a step, or at least used. */
+export const isAlive = (timeline: Timeline, state: State, id: Id): boolean =>
+  definitionsOf(timeline, state, id).length > 0 || timeline.touches.isUsed(id, state.step);

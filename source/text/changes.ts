@@ -1,0 +1,118 @@
+import { type Body, hasRole, Role, referenced } from '../ir/body.js';
+import type { BlockId, Id } from '../ir/ids.js';
+import { FORMER } from '../ir/names.js';
+import { type Naming, namingOf } from '../ir/print.js';
+import { blocksOf, nameOf, type State } from '../ir/state.js';
+import type { Change, Counts, Diff } from '../queries/diff.js';
+import { codeRows } from './code.js';
+import { dim, type Line, type Span, span, type Tone, textOf } from './span.js';
+import { markChangedWords } from './words.js';
+
+/** Every entity that a state defines, by id; and all their names. */
+function inhabitants(state: State): { ids: Set<Id>; names: Set<string | undefined> } {
+  const ids = new Set<Id>([...state.order, ...referenced(state.signature.body, Role.Definition)]);
+  for (const { instructions } of blocksOf(state)) {
+    for (const { id, body } of instructions)
+      for (const each of [id, ...referenced(body, Role.Definition)]) ids.add(each);
+  }
+  return { ids, names: new Set([...ids].map((id) => nameOf(state, id))) };
+}
+
+/** How a diff is shown. Its old lines use the new names, so that only real changes stand out. */
+export class ChangePrinter {
+  private readonly fresh: Naming;
+  private readonly old: Naming;
+
+  /** With `words`, changed words are marked. */
+  constructor(
+    private readonly diff: Diff,
+    private readonly words: boolean,
+  ) {
+    const { from, to } = diff;
+    const [earlier, later] = [namingOf(from), namingOf(to)];
+    const namesAreStable = from.names.changes.ids.length === 0 || from.traits.language !== to.traits.language;
+    let living: ReturnType<typeof inhabitants> | undefined;
+    this.fresh = later;
+    // What is gone keeps its old name; but if another now has that, it is marked, so the two cannot be confused.
+    this.old = (id) => {
+      if (namesAreStable) return earlier(id);
+      living ??= inhabitants(to);
+      if (living.ids.has(id)) return later(id);
+      return living.names.has(earlier(id)) ? FORMER + earlier(id) : earlier(id);
+    };
+  }
+
+  /** The line that says which block the next change is in, if the previous one did not already. */
+  heading(index: number): Line[] {
+    const { changes } = this.diff;
+    const { entity, block } = changes[index];
+    if (entity !== 'instruction' || changes[index - 1]?.block === block) return [];
+    return [[span('  '), span(`${this.blockName(block as BlockId)}:`, 'label')]];
+  }
+
+  rows(index: number): Line[] {
+    const change = this.diff.changes[index];
+    const { kind, before, after } = change;
+    if (!before) return this.marked('+', 'added', change, this.code(change, after as Body, this.fresh));
+    if (!after) return this.marked('-', 'removed', change, this.code(change, before, this.old));
+    const rows = this.code(change, after, this.fresh);
+    const origin = change.from === undefined ? '' : ` from ${this.blockName(change.from)}`;
+    if (kind === 'moved') return this.marked('>', 'changed', change, [[...rows[0], dim(`  (moved${origin})`)]]);
+    if (kind === 'renamed')
+      return this.marked('~', 'changed', change, [[...rows[0], dim(`  (was ${this.formerNames(change)})`)]]);
+    let [olds, news] = [this.code(change, before, this.old), rows];
+    if (this.words) [olds, news] = markChangedWords(olds, news);
+    [olds, news] = [withoutShared(olds, news), withoutShared(news, olds)];
+    if (origin) news[0] = [...news[0], dim(`  (moved${origin})`)];
+    return [...this.marked('-', 'removed', change, olds), ...this.marked('+', 'added', change, news)];
+  }
+
+  private blockName(block: BlockId): string {
+    return this.diff.to.blocks.has(block) ? this.fresh(block) : this.old(block);
+  }
+
+  private formerNames({ id, entity, after }: Change): string {
+    const { from } = this.diff;
+    const ids = entity === 'signature' ? referenced(after as Body, Role.Definition) : [id];
+    return ids
+      .filter((each) => nameOf(from, each) !== this.fresh(each))
+      .map((each) => (entity === 'block' ? '' : from.traits.sigil) + nameOf(from, each))
+      .join(', ');
+  }
+
+  private code({ id, entity, kind }: Change, body: Body, naming: Naming): Span[][] {
+    const rows = codeRows(body, naming, { syntax: false });
+    // The new name of an instruction that prints none would otherwise not be seen.
+    if (kind === 'renamed' && entity === 'instruction' && !hasRole(body, Role.Definition))
+      rows[0].unshift(dim(`${this.diff.to.traits.sigil}${naming(id)} = `));
+    return rows;
+  }
+
+  private marked(sign: string, tone: Tone, { entity }: Change, rows: Span[][]): Line[] {
+    const margin = span(`${sign} ${entity === 'instruction' ? '  ' : ''}`, tone);
+    const toned = (each: Span): Span => (each.tone === 'dim' || tone === 'changed' ? each : { ...each, tone });
+    return rows.map((row) => [margin, ...row.map(toned)]);
+  }
+}
+
+/** Of a text of many rows, such as a `switch`: the first, and those that the other version does not have. */
+function withoutShared(rows: Span[][], others: Span[][]): Span[][] {
+  if (rows.length <= 3) return rows;
+  const shared = new Set(others.map(textOf));
+  const isKept = rows.map((row, index) => index === 0 || !shared.has(textOf(row)));
+  const isReordering = rows.length === others.length && !isKept.includes(true, 1) && shared.has(textOf(rows[0]));
+  return isReordering
+    ? rows
+    : rows.flatMap((row, index) => (isKept[index] ? [row] : isKept[index - 1] ? [[dim('  ...')]] : []));
+}
+
+export function countSpans({ added, removed, changed }: Counts): Span[] {
+  const count = (sign: string, value: number, tone: Tone): Span => span(`${sign}${value}`, value > 0 ? tone : 'dim');
+  return [
+    count('+', added, 'added'),
+    span(' '),
+    count('-', removed, 'removed'),
+    span(' '),
+    count('~', changed, 'changed'),
+  ];
+}

@@ -1,0 +1,55 @@
+import { Chalk, type ChalkInstance } from 'chalk';
+import type { Id } from '../ir/ids.js';
+
+export type Tone =
+  'plain' | 'dim' | 'strong' | 'value' | 'label' | 'link' | 'constant' | 'added' | 'removed' | 'changed' | 'fault';
+
+/** A stretch of text with one look. Its text is raw: it is made safe when it is printed. */
+export interface Span {
+  readonly text: string;
+  readonly tone?: Tone;
+  /** Stands out from the line: a changed word, or the value under the cursor. */
+  readonly inverse?: boolean;
+  readonly underline?: boolean;
+  /** The entity that the text names. */
+  readonly id?: Id;
+  /** Which of its line's operands and links it is, from 0. */
+  readonly operand?: number;
+}
+
+export type Line = readonly Span[];
+
+export const span = (text: string, tone?: Tone): Span => ({ text, tone });
+export const dim = (text: string): Span => ({ text, tone: 'dim' });
+export const strong = (text: string): Span => ({ text, tone: 'strong' });
+export const textOf = (line: Line): string => line.map(({ text }) => text).join('');
+
+/** What the output may use. */
+export interface Look {
+  readonly color: boolean;
+  readonly ascii: boolean;
+}
+
+const chalk = new Chalk({ level: 1 });
+/** Only the terminal's own 16 colours, which its theme makes readable on its background. */
+const TONES: Readonly<Record<Tone, ChalkInstance>> = {
+  plain: chalk,
+  dim: chalk.dim,
+  strong: chalk.bold,
+  value: chalk.cyan,
+  label: chalk.magenta,
+  link: chalk.blueBright,
+  constant: chalk.yellow,
+  added: chalk.green,
+  removed: chalk.red,
+  changed: chalk.yellow,
+  fault: chalk.red.bold,
+};
+
+/** Styles text that is already safe. Without `color`, only the attributes that are no colour remain. */
+export function paint(text: string, { tone = 'plain', inverse, underline }: Span, color: boolean): string {
+  let style = color || tone === 'dim' || tone === 'strong' ? TONES[tone] : chalk;
+  if (inverse) style = style.inverse;
+  if (underline) style = style.underline;
+  return style === chalk ? text : style(text);
+}

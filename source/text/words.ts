@@ -1,0 +1,48 @@
+import { diffArrays } from 'diff';
+import type { Span } from './span.js';
+
+/** Past this many differing words, two lines are simply different. */
+const MOST_EDITS = 200;
+
+interface Word {
+  readonly span: Span;
+  readonly row: number;
+  /** Names are compared by what they name, so that a new number is no changed word. */
+  readonly key: string;
+}
+
+function wordsOf(rows: readonly Span[][]): Word[] {
+  return rows.flatMap((spans, row) =>
+    spans.flatMap((span): Word[] => {
+      if (span.id !== undefined) return [{ span, row, key: `\0${span.id}` }];
+      if (span.tone === 'dim') return [{ span, row, key: '\0' }];
+      return (span.text.match(/[\w.$@-]+|\s+|./gsu) ?? []).map((text) => ({ span: { ...span, text }, row, key: text }));
+    }),
+  );
+}
+
+function regroup(words: readonly Word[], changed: readonly boolean[], rowCount: number): Span[][] {
+  const rows = Array.from({ length: rowCount }, (): Span[] => []);
+  words.forEach(({ span, row }, at) => {
+    const isEdge = span.text.trim() === '' && !(changed[at - 1] && changed[at + 1]);
+    rows[row].push(changed[at] && !isEdge && span.tone !== 'dim' ? { ...span, inverse: true } : span);
+  });
+  return rows;
+}
+
+/** Both versions of a text, with the words that only one has standing out. */
+export function markChangedWords(before: Span[][], after: Span[][]): [Span[][], Span[][]] {
+  const [olds, news] = [wordsOf(before), wordsOf(after)];
+  const runs = diffArrays(
+    olds.map(({ key }) => key),
+    news.map(({ key }) => key),
+    { maxEditLength: MOST_EDITS },
+  );
+  if (!runs) return [before, after];
+  const flags = (side: 'added' | 'removed', other: 'added' | 'removed'): boolean[] =>
+    runs.flatMap((run) => (run[other] ? [] : run.value.map(() => run[side])));
+  return [
+    regroup(olds, flags('removed', 'added'), before.length),
+    regroup(news, flags('added', 'removed'), after.length),
+  ];
+}

@@ -1,0 +1,86 @@
+import type { Pass } from '../ir/pass.js';
+import type { State } from '../ir/state.js';
+import { check, type Fault } from '../queries/check.js';
+import { type PrintedChange, printChanges } from '../queries/diff.js';
+import { findName } from '../queries/find.js';
+import { findText } from '../queries/find-text.js';
+import { type BlockFacts, controlFlow } from '../queries/graph.js';
+import { historyOf } from '../queries/history.js';
+import type { Hit } from '../queries/hit.js';
+import { bearersOf, meantName } from '../queries/names.js';
+import { diffSteps } from '../queries/passes.js';
+import { type PrintedFunction, printFunction } from '../queries/show.js';
+import { finish } from '../queries/work.js';
+import { resolvePosition } from '../replay/position.js';
+import type { Timeline } from '../replay/timeline.js';
+
+/** A position in the history of one function, and the questions that can be asked there. It starts at step 0. */
+export class Replay {
+  private position = 0;
+
+  constructor(readonly timeline: Timeline) {}
+
+  get step(): number {
+    return this.position;
+  }
+
+  get state(): State {
+    return this.timeline.stateAt(this.position);
+  }
+
+  get pass(): Pass | undefined {
+    return this.timeline.passAt(this.position);
+  }
+
+  /** Goes to a step, or to a position such as `end` or `pass:GVNPass#2`. Throws `InputError` if there is none such. */
+  seek(position: number | string): this {
+    this.position = this.resolve(position);
+    return this;
+  }
+
+  /** Goes forward by raw events, stopping at the end. */
+  forward(steps = 1): this {
+    return this.seek(Math.max(0, Math.min(this.timeline.length, this.position + steps)));
+  }
+
+  back(steps = 1): this {
+    return this.forward(-steps);
+  }
+
+  show(): PrintedFunction {
+    return printFunction(this.timeline.name, this.state);
+  }
+
+  /** What changed from a position to here; by default, in the last step. */
+  diff(from: number | string = Math.max(0, this.position - 1)): PrintedChange[] {
+    return printChanges(diffSteps(this.timeline, this.resolve(from), this.position));
+  }
+
+  controlFlow(): BlockFacts[] {
+    return controlFlow(this.state);
+  }
+
+  /** Every event that touches a name. */
+  find(name: string): Hit[] {
+    return findName(this.timeline, name);
+  }
+
+  /** Every step at which an instruction starts or stops matching a regular expression. */
+  findText(pattern: string): Hit[] {
+    return finish(findText(this.timeline, pattern));
+  }
+
+  /** The life of the value that has a name here, or last had it. */
+  history(name: string): Hit[] {
+    const [bearer] = bearersOf(this.timeline, this.state, meantName(this.timeline, name));
+    return bearer ? historyOf(this.timeline, bearer.id) : [];
+  }
+
+  check(): Fault[] {
+    return check(this.timeline);
+  }
+
+  private resolve(position: number | string): number {
+    return resolvePosition(this.timeline, String(position)).step;
+  }
+}

@@ -1,0 +1,138 @@
+import { describeProblem, InputError, type Problem, Problems } from '../ir/problems.js';
+import type { FunctionSource } from '../ir/source.js';
+import type { Catalog, ReadOptions } from '../readers/format.js';
+import { Input, type InputSpec } from '../readers/input/input.js';
+import { scan } from '../readers/scan.js';
+import { Timeline } from '../replay/timeline.js';
+import { selectFunction } from './select.js';
+
+/** Parsed functions are dropped, least recently used first, when together they take more memory than this. */
+const MEMORY_BUDGET = 64 * 1024 * 1024;
+
+export interface OpenOptions extends ReadOptions {
+  /** What to call the input in messages; by default its path. */
+  readonly label?: string;
+}
+
+/** An open trace or log. Scanning finds its functions; each is parsed when it is first asked for. */
+export class Trace {
+  /** True once the whole input has been scanned. */
+  scanned = false;
+  private readonly catalog: Catalog = { functions: [], problems: new Problems(), messages: [] };
+  private readonly scanning: AsyncGenerator<void>;
+  /** In order of use, the latest last. */
+  private readonly timelines = new Map<FunctionSource, Timeline>();
+  private readonly pastProblems = new Map<FunctionSource, Problems>();
+
+  private constructor(
+    readonly label: string,
+    private readonly input: Input,
+    options: ReadOptions,
+  ) {
+    this.scanning = scan(input, this.catalog, options);
+  }
+
+  /** Opens an input and reads none of it: call `scanMore` until it returns false. */
+  static async begin(spec: InputSpec, options: OpenOptions = {}): Promise<Trace> {
+    const label = options.label ?? (spec === '-' ? 'standard input' : typeof spec === 'string' ? spec : 'input');
+    try {
+      return new Trace(label, await Input.open(spec), options);
+    } catch (error) {
+      throw labelled(label, error);
+    }
+  }
+
+  get functions(): readonly FunctionSource[] {
+    return this.catalog.functions;
+  }
+
+  /** The compiler's own warnings, errors and crash report. */
+  get messages(): readonly string[] {
+    return this.catalog.messages;
+  }
+
+  get crashedIn(): FunctionSource | undefined {
+    return this.catalog.crashedIn;
+  }
+
+  get bytesRead(): number {
+    return this.input.bytesRead;
+  }
+
+  /** The size of the input; undefined for a pipe. */
+  get size(): number | undefined {
+    return this.input.size;
+  }
+
+  /** What is wrong with the input as a whole, and with the functions parsed so far. */
+  get problems(): Problem[] {
+    return [undefined, ...this.pastProblems.keys()].flatMap((source) => this.problemsOf(source));
+  }
+
+  /** What is wrong with one function, as far as it has been parsed; or, with none, with the input as a whole. */
+  problemsOf(source?: FunctionSource): Problem[] {
+    if (!source) return this.catalog.problems.all;
+    const problems = this.pastProblems.get(source)?.all ?? [];
+    return problems.map((problem) => ({ ...problem, place: { function: source.name, ...problem.place } }));
+  }
+
+  /** Scans one more chunk. False at the end. It throws `InputError` if nothing at all can be read. */
+  async scanMore(): Promise<boolean> {
+    try {
+      if (!(await this.scanning.next()).done) return true;
+      this.scanned = true;
+      if (this.functions.length > 0) return false;
+      const problem = this.catalog.problems.all.at(-1);
+      throw new InputError(problem ? describeProblem(problem) : 'it holds no function with a body');
+    } catch (error) {
+      this.scanned = true;
+      throw labelled(this.label, error);
+    }
+  }
+
+  /** A function by exact name, else by a unique part of it; with no name, the first that is present. */
+  select(name?: string): FunctionSource {
+    return selectFunction(this.functions, name);
+  }
+
+  /** The history of a function, as far as it has been parsed: call its `read` for more. */
+  peek(source: FunctionSource): Timeline {
+    const timeline = this.timelines.get(source) ?? new Timeline(source);
+    this.timelines.delete(source);
+    let weight = 0;
+    for (const [other, { weight: own }] of [...this.timelines].reverse()) {
+      weight += own;
+      if (weight > MEMORY_BUDGET) this.timelines.delete(other);
+    }
+    this.timelines.set(source, timeline);
+    this.pastProblems.set(source, timeline.problems);
+    return timeline;
+  }
+
+  /** The whole history of a function, given as for `select` or as one of `functions`. */
+  timeline(which?: string | FunctionSource): Timeline {
+    const timeline = this.peek(typeof which === 'object' ? which : this.select(which));
+    while (timeline.read(this.scanned));
+    return timeline;
+  }
+
+  /** Releases the file. Functions that have not been parsed can no longer be. */
+  close(): void {
+    this.input.close();
+  }
+}
+
+const labelled = (label: string, error: unknown): unknown =>
+  error instanceof InputError ? new InputError(`${label}: ${error.message}`) : error;
+
+/** Opens a trace or log, in any format that irstep reads, and scans it to its end. */
+export async function openTrace(spec: InputSpec, options: OpenOptions = {}): Promise<Trace> {
+  const trace = await Trace.begin(spec, options);
+  try {
+    while (await trace.scanMore());
+  } catch (error) {
+    trace.close();
+    throw error;
+  }
+  return trace;
+}
