@@ -1,0 +1,130 @@
+import type { Trace } from '../trace/trace.js';
+import { App, Waiting } from './components/app.js';
+import { Driver } from './driver.js';
+import type { Wish } from './open.js';
+import { Renderer } from './renderer.js';
+import { Session } from './session.js';
+import { Screen } from './terminal/screen.js';
+import { Terminal } from './terminal/terminal.js';
+
+/** The screen is left alone for this long, so that a bad file or name gets its one line with no flicker. */
+const FIRST_FRAME_MILLISECONDS = 400;
+/** Progress alone redraws no more often than this. */
+const PROGRESS_MILLISECONDS = 200;
+const SCAN_MILLISECONDS = 8;
+
+const nextTurn = (): Promise<void> => new Promise((resolve) => setImmediate(resolve));
+
+/** The loop that ties the driver to the terminal. When there is nothing to do it sleeps, with no timer running. */
+class Stepper {
+  private readonly driver: Driver;
+  private readonly screen = new Screen();
+  private readonly renderer = new Renderer((error) => this.fail(error));
+  private failure: { error: unknown } | undefined;
+  private wake = (): void => {};
+  private started = false;
+  /** The screen must be drawn now; or should be, soon. */
+  private urgent = false;
+  private stale = true;
+  private drawnAt = performance.now() + FIRST_FRAME_MILLISECONDS - PROGRESS_MILLISECONDS;
+
+  constructor(
+    private readonly terminal: Terminal,
+    private readonly trace: Trace,
+    private readonly wish: Wish,
+  ) {
+    this.driver = new Driver(new Session(trace), wish, terminal.size);
+  }
+
+  async run(): Promise<void> {
+    const { driver, trace } = this;
+    this.scan().catch((error: unknown) => this.fail(error));
+    let wasWorking = true;
+    while (!driver.quit) {
+      if (this.failure) throw this.failure.error;
+      const { answered, more } = driver.turn();
+      if (driver.quit) return;
+      const working = more || !trace.scanned;
+      const isDue = this.stale && performance.now() - this.drawnAt >= PROGRESS_MILLISECONDS;
+      if (answered || this.urgent || isDue || (this.stale && wasWorking && !working && driver.state)) this.draw();
+      this.stale ||= more;
+      wasWorking = working;
+      await (more ? nextTurn() : this.sleep());
+    }
+  }
+
+  private async scan(): Promise<void> {
+    let paused = performance.now();
+    for (let more = true; more && !this.driver.quit; ) {
+      more = await this.trace.scanMore();
+      this.stale = true;
+      this.wake();
+      if (performance.now() - paused < SCAN_MILLISECONDS) continue;
+      await nextTurn();
+      paused = performance.now();
+    }
+  }
+
+  private async sleep(): Promise<void> {
+    let timer: NodeJS.Timeout | undefined;
+    await new Promise<void>((resolve) => {
+      this.wake = resolve;
+      if (this.stale || this.driver.waiting) timer = setTimeout(resolve, PROGRESS_MILLISECONDS / 2);
+    });
+    clearTimeout(timer);
+    // The rest of the keys that came in the same read, or of the chunks that are ready, go first.
+    await nextTurn();
+  }
+
+  private draw(): void {
+    const { driver, terminal } = this;
+    if (!this.started) this.start();
+    const { state, session, busy } = driver;
+    const size = state?.size ?? terminal.size;
+    const element = state ? (
+      <App state={state} session={session} busy={busy} />
+    ) : (
+      <Waiting session={session} size={size} look={this.wish.look} />
+    );
+    terminal.write(this.screen.update(this.renderer.draw(element, size), size));
+    this.drawnAt = performance.now();
+    this.urgent = false;
+    this.stale = driver.waiting && !busy;
+  }
+
+  private start(): void {
+    const { driver, terminal } = this;
+    this.started = true;
+    terminal.start({
+      key: (key) => {
+        driver.press(key);
+        this.stale = true;
+        this.wake();
+      },
+      repaint: () => {
+        driver.resize(terminal.size);
+        this.screen.forget();
+        this.urgent = true;
+        this.wake();
+      },
+    });
+    driver.resize(terminal.size);
+  }
+
+  private fail(error: unknown): void {
+    this.failure = { error };
+    this.wake();
+  }
+}
+
+/** Runs the stepper until it is quit. False if there is no keyboard to run it with. */
+export async function runStepper({ trace, ...wish }: Wish & { readonly trace: Trace }): Promise<boolean> {
+  const terminal = Terminal.open();
+  if (!terminal) return false;
+  try {
+    await new Stepper(terminal, trace, wish).run();
+    return true;
+  } finally {
+    terminal.leave();
+  }
+}

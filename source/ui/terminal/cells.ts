@@ -1,0 +1,64 @@
+import { characterWidth } from '../../text/width.js';
+
+/**
+ * A row of the screen, one number a cell: the character above `STYLE_BITS` bits of style. The right half of a wide
+ * character is the character 0.
+ */
+export type Cells = Int32Array;
+
+const STYLE_BITS = 10;
+const STYLE_MASK = (1 << STYLE_BITS) - 1;
+const [BOLD, DIM, UNDERLINE, INVERSE] = [1, 2, 4, 8];
+const COLOUR_SHIFT = 4;
+const COLOUR = 31 << COLOUR_SHIFT;
+export const BLANK = 32 << STYLE_BITS;
+
+export const styleOf = (cell: number): number => cell & STYLE_MASK;
+export const codeOf = (cell: number): number => cell >>> STYLE_BITS;
+
+const SETS: Readonly<Record<number, number>> = { 1: BOLD, 2: DIM, 4: UNDERLINE, 7: INVERSE };
+const CLEARS: Readonly<Record<number, number>> = {
+  0: STYLE_MASK,
+  22: BOLD | DIM,
+  24: UNDERLINE,
+  27: INVERSE,
+  39: COLOUR,
+};
+
+function withCode(style: number, code: number): number {
+  const colour = code >= 30 && code <= 37 ? code - 29 : code >= 90 && code <= 97 ? code - 81 : 0;
+  if (colour > 0) return (style & ~COLOUR) | (colour << COLOUR_SHIFT);
+  return (style | (SETS[code] ?? 0)) & ~(CLEARS[code] ?? 0);
+}
+
+/** The escape sequence that sets a style, whatever the style before. */
+export function sequenceOf(style: number): string {
+  const colour = style >> COLOUR_SHIFT;
+  const attributes = Object.entries(SETS).map(([code, bit]) => (style & bit ? `;${code}` : ''));
+  return style === 0
+    ? '\x1b[m'
+    : `\x1b[0${attributes.join('')}${colour > 0 ? `;${colour + (colour > 8 ? 81 : 29)}` : ''}m`;
+}
+
+/** Reads a line of Ink's output, which holds text and the few styles that `paint` uses. */
+export function cellsOf(line: string, columns: number): Cells {
+  const cells = new Int32Array(columns).fill(BLANK);
+  let style = 0;
+  for (let at = 0, column = 0; at < line.length && column < columns; at++) {
+    const code = line.codePointAt(at) as number;
+    if (code === 0x1b) {
+      const end = line.indexOf('m', at);
+      for (const parameter of line.slice(at + 2, end).split(';')) style = withCode(style, Number(parameter));
+      at = Math.max(at, end);
+      continue;
+    }
+    if (code > 0xffff) at++;
+    const isSpace = code === 32 && (style & (UNDERLINE | INVERSE)) === 0;
+    cells[column++] = isSpace ? BLANK : (code << STYLE_BITS) | style;
+    if (characterWidth(code) === 2 && column < columns) cells[column++] = style;
+  }
+  return cells;
+}
+
+/** Whether a blank looks the same in this style as in none. */
+export const hidesOnBlanks = (style: number): boolean => (style & (UNDERLINE | INVERSE)) === 0;

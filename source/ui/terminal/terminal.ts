@@ -1,0 +1,100 @@
+import { openSync } from 'node:fs';
+import { isatty, ReadStream } from 'node:tty';
+import type { Size } from '../state.js';
+import { readKeys } from './keyboard.js';
+
+/** The alternate screen, with no cursor and no wrapping at the right edge; and the way back. */
+const ENTER = '\x1b[?1049h\x1b[?25l\x1b[?7l';
+const LEAVE = '\x1b[0m\x1b[?7h\x1b[?25h\x1b[?1049l';
+const FATAL_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT', 'SIGUSR2', 'SIGALRM'] as const;
+
+export interface TerminalListener {
+  key(key: string): void;
+  /** The size has changed, or what was on the screen is lost. */
+  repaint(): void;
+}
+
+/** The terminal's set-up, and its restoring however the process ends or stops. */
+export class Terminal {
+  private entered = false;
+  private listener: TerminalListener | undefined;
+
+  private constructor(private readonly input: ReadStream) {}
+
+  /** Undefined if there is no keyboard. When the trace is piped in, keys come from the controlling terminal. */
+  static open(): Terminal | undefined {
+    try {
+      return new Terminal(isatty(0) ? process.stdin : new ReadStream(openSync('/dev/tty', 'r')));
+    } catch {
+      return undefined;
+    }
+  }
+
+  /** A terminal that says it is 0x0 does not know. */
+  get size(): Size {
+    return { columns: process.stdout.columns || 80, rows: process.stdout.rows || 24 };
+  }
+
+  start(listener: TerminalListener): void {
+    this.listener = listener;
+    const hangUp = (): void => this.die('SIGHUP');
+    // `exit` comes before an uncaught error is printed, so that it lands on the normal screen.
+    process.on('exit', () => this.leave());
+    for (const signal of FATAL_SIGNALS) process.on(signal, () => this.die(signal));
+    process.on('SIGTSTP', () => this.suspend(process.pid));
+    process.on('SIGCONT', () => this.resume());
+    process.stdout.on('resize', () => listener.repaint()).on('error', hangUp);
+    this.input.on('end', hangUp).on('error', hangUp);
+    this.enter();
+    readKeys(this.input, (key) => {
+      if (key === 'Ctrl+C') this.die('SIGINT');
+      // The terminal would have stopped the whole job, such as the compiler that feeds the pipe.
+      else if (key === 'Ctrl+Z') this.suspend(0);
+      else if (key === 'Ctrl+L') listener.repaint();
+      else listener.key(key);
+    });
+  }
+
+  write(text: string): void {
+    if (this.entered && text !== '') process.stdout.write(text);
+  }
+
+  leave(): void {
+    if (!this.entered) return;
+    this.entered = false;
+    try {
+      this.input.setRawMode(false);
+      process.stdout.write(LEAVE);
+    } catch {
+      // The terminal is gone, and there is nothing left to restore.
+    }
+  }
+
+  private enter(): void {
+    this.input.setRawMode(true);
+    this.entered = true;
+    this.write(ENTER);
+  }
+
+  private die(signal: NodeJS.Signals): void {
+    this.leave();
+    process.removeAllListeners(signal);
+    process.kill(process.pid, signal);
+  }
+
+  private suspend(target: number): void {
+    this.leave();
+    process.removeAllListeners('SIGTSTP');
+    process.kill(target, 'SIGTSTP');
+    // Here the process has been continued; or, with no shell to continue it, was never stopped.
+    process.on('SIGTSTP', () => this.suspend(process.pid));
+    this.resume();
+  }
+
+  private resume(): void {
+    if (!this.entered) this.enter();
+    // The window may have been resized meanwhile, with the signal going to the shell.
+    process.kill(process.pid, 'SIGWINCH');
+    this.listener?.repaint();
+  }
+}

@@ -1,0 +1,91 @@
+import { append } from '../../ir/sorted.js';
+import { graphOf } from '../../queries/graph.js';
+import { type Look, type Span, span } from '../../text/span.js';
+import { DOWN, glyphsOf, LEFT, RIGHT, UP } from './glyphs.js';
+import type { Listing } from './listing.js';
+import type { ShownRow } from './scroll.js';
+
+/** All the jumps to one block, which share a lane. Rows are those of the screen; -1 and its height stand for off it. */
+interface Bundle {
+  readonly target: number;
+  readonly sources: readonly number[];
+  readonly first: number;
+  readonly last: number;
+  /** Whether it leaves or enters the cursor's block. */
+  readonly near: boolean;
+}
+
+function bundlesOf(listing: Listing, rows: readonly ShownRow[], cursorBlock: number): Bundle[] {
+  const graph = graphOf(listing.state);
+  const firstRows = new Map(rows.map(({ item }, index) => [item, index] as const).reverse());
+  const rowOf = (item: number): number => firstRows.get(item) ?? (item < rows[0].item ? -1 : rows.length);
+  const sources = new Map<number, number[]>();
+  const [firstBlock, lastBlock] = [
+    Math.max(0, listing.blockAt(rows[0].item)),
+    listing.blockAt(rows[rows.length - 1].item),
+  ];
+  for (let node = firstBlock; node <= lastBlock; node++) {
+    if (firstRows.has(listing.lastOf(node))) for (const target of graph.successors[node]) append(sources, target, node);
+    if (firstRows.has(listing.starts[node]))
+      for (const source of graph.predecessors[node]) append(sources, node, source);
+  }
+  return [...sources].flatMap(([node, all]) => {
+    // Falling into the next block needs no arrow.
+    const jumps = all.filter((source) => source !== node - 1);
+    const target = rowOf(listing.starts[node]);
+    const from = [...new Set(jumps.map((source) => rowOf(listing.lastOf(source))))];
+    const bundle = {
+      target,
+      sources: from,
+      first: Math.min(target, ...from),
+      last: Math.max(target, ...from),
+      near: node === cursorBlock || jumps.includes(cursorBlock),
+    };
+    return jumps.length > 0 ? [bundle] : [];
+  });
+}
+
+/**
+ * The margin of jump arrows, `lanes + 1` columns wide, for the rows on screen. It stays legible because jumps to one
+ * block share a lane, and lanes go first to the cursor's block and then to short jumps; the rest get only their ends.
+ */
+export function arrowMargin(
+  listing: Listing,
+  rows: readonly ShownRow[],
+  cursorBlock: number,
+  lanes: number,
+  look: Look,
+): Span[][] {
+  const glyphs = glyphsOf(look);
+  const joins = rows.map(() => Array<number>(lanes + 1).fill(0));
+  const isNear = rows.map(() => Array<boolean>(lanes + 1).fill(false));
+  const tips = rows.map(() => '');
+  const taken = Array.from({ length: lanes }, (): Bundle[] => []);
+  const bundles = bundlesOf(listing, rows, cursorBlock).sort(
+    (a, b) => Number(b.near) - Number(a.near) || a.last - a.first - (b.last - b.first),
+  );
+  for (const bundle of bundles) {
+    const { target, sources, first, last, near } = bundle;
+    const join = (row: number, column: number, directions: number): void => {
+      if (row < 0 || row >= rows.length) return;
+      joins[row][column] |= directions;
+      isNear[row][column] ||= near;
+    };
+    const lane = taken.findLastIndex((others) => others.every((other) => other.last < first || other.first > last));
+    if (target >= 0 && target < rows.length) tips[target] = glyphs.arrow;
+    if (lane < 0) {
+      for (const source of sources)
+        if (source >= 0 && source < rows.length) tips[source] ||= target < source ? glyphs.up : glyphs.down;
+      continue;
+    }
+    taken[lane].push(bundle);
+    for (let row = first; row <= last; row++) join(row, lane, (row > first ? UP : 0) | (row < last ? DOWN : 0));
+    for (const row of [target, ...sources])
+      for (let column = lane; column <= lanes; column++) join(row, column, column === lane ? RIGHT : LEFT | RIGHT);
+  }
+  return joins.map((cells, row) =>
+    cells.map((directions, column) =>
+      span((column === lanes && tips[row]) || glyphs.lines[directions], isNear[row][column] ? 'label' : 'dim'),
+    ),
+  );
+}

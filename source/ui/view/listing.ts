@@ -1,0 +1,88 @@
+import { type BlockId, type Id, SIGNATURE_ID } from '../../ir/ids.js';
+import { countWhile } from '../../ir/sorted.js';
+import { type Block, blocksOf, definedValue, type Instruction, type State } from '../../ir/state.js';
+import type { Change, Diff } from '../../queries/diff.js';
+import { diffSteps } from '../../queries/passes.js';
+import type { Site } from '../../queries/uses.js';
+import type { Timeline } from '../../replay/timeline.js';
+import type { Place } from '../state.js';
+import { remember } from './remember.js';
+
+export interface Item extends Site {
+  readonly instruction?: Instruction;
+}
+
+/** The lines of a state, by number: the signature, then each block's header and instructions. */
+export class Listing {
+  readonly length: number;
+  private readonly blocks: Block[];
+  /** The number of each block's header. */
+  readonly starts: number[] = [];
+
+  constructor(
+    private readonly timeline: Timeline,
+    readonly state: State,
+  ) {
+    this.blocks = blocksOf(state);
+    let length = 1;
+    for (const { instructions } of this.blocks) {
+      this.starts.push(length);
+      length += 1 + instructions.length;
+    }
+    this.length = length;
+  }
+
+  /** The position of the block that a line is in; -1 for the signature. */
+  blockAt(item: number): number {
+    return countWhile(this.starts.length, (node) => this.starts[node] <= item) - 1;
+  }
+
+  lastOf(node: number): number {
+    return (this.starts[node + 1] ?? this.length) - 1;
+  }
+
+  at(item: number): Item {
+    const node = this.blockAt(item);
+    if (node < 0) return { id: SIGNATURE_ID, block: undefined, body: this.state.signature.body };
+    const { id: block, header, instructions } = this.blocks[node];
+    const instruction = instructions[Math.min(item, this.length - 1) - this.starts[node] - 1];
+    return instruction
+      ? { id: instruction.id, block, body: instruction.body, instruction }
+      : { id: block, block, body: header };
+  }
+
+  /** The number of an instruction's line, a block's header or the signature, if it is there. */
+  find(id: Id): number | undefined {
+    if (id === SIGNATURE_ID) return 0;
+    const { order, blocks, step } = this.state;
+    const placed = blocks.has(id) ? undefined : this.timeline.touches.placed(id, step);
+    const node = order.indexOf(placed?.block ?? (id as BlockId));
+    if (node < 0) return undefined;
+    return this.starts[node] + (placed ? 1 + this.blocks[node].instructions.findIndex((each) => each.id === id) : 0);
+  }
+}
+
+export const valueOfItem = ({ id, instruction }: Item): Id => (instruction ? definedValue(instruction) : id);
+
+/** The step that the diff starts from: the mark, the start of the pass, or the step before. */
+export const baseOf = ({ mark, pass, fresh, step }: Place): number =>
+  mark ?? pass?.from ?? (fresh ? step : Math.max(0, step - 1));
+
+export interface Moment {
+  readonly diff: Diff;
+  readonly listing: Listing;
+  readonly changeOf: ReadonlyMap<Id, Change>;
+}
+
+/** What is on screen at a place. */
+export const momentOf = remember(
+  (place: Place) => [place.timeline, place.step, baseOf(place)],
+  (place): Moment => {
+    const diff = diffSteps(place.timeline, baseOf(place), place.step);
+    return {
+      diff,
+      listing: new Listing(place.timeline, diff.to),
+      changeOf: new Map(diff.changes.map((change) => [change.id, change])),
+    };
+  },
+);
