@@ -1,0 +1,90 @@
+import { describeProblem, type Problem } from '../ir/problems.js';
+import { Checker } from '../queries/check.js';
+import { blame } from '../queries/passes.js';
+import type { Timeline } from '../replay/timeline.js';
+import { count } from '../text/describe.js';
+import { dim, type Line, span, strong } from '../text/span.js';
+import type { Command } from './context.js';
+
+interface Finding {
+  readonly function: string | null;
+  readonly code: string;
+  readonly step: number | null;
+  readonly pass: string | null;
+  readonly message: string;
+  readonly resolvedAt: number | null;
+  readonly covers?: readonly string[];
+}
+
+/** How a file was encoded, or what was printed after it, says nothing against the compiler. */
+const HARMLESS = new Set(['not-utf8', 'trailing-text']);
+
+function ofProblem(problem: Problem, timeline?: Timeline): [Finding, Line[]] {
+  const step = problem.place.step ?? null;
+  const pass = step === null ? undefined : timeline?.passAt(step);
+  const message = describeProblem({ ...problem, place: { ...problem.place, function: undefined } });
+  const finding = {
+    function: timeline?.name ?? null,
+    code: problem.code,
+    step,
+    pass: pass?.name ?? null,
+    message,
+    resolvedAt: null,
+  };
+  return [
+    finding,
+    [
+      [strong(timeline?.name ?? 'the input'), span(': '), span(problem.code, 'fault'), dim(' (a fault of the trace)')],
+      [span(`  ${message}`)],
+    ],
+  ];
+}
+
+export const check: Command = (context) => {
+  const { trace, options, output } = context;
+  const found = trace
+    .problemsOf()
+    .filter(({ code }) => !HARMLESS.has(code))
+    .map((problem) => ofProblem(problem));
+  let functions = 0;
+  for (const timeline of context.functions()) {
+    functions++;
+    const checker = new Checker(timeline);
+    context.finish(checker.run(), `checking ${timeline.name}`);
+    for (const problem of trace.problemsOf(timeline.source)) found.push(ofProblem(problem, timeline));
+    for (const { code, step, pass, message, resolvedAt } of checker.faults) {
+      const finding = {
+        function: timeline.name,
+        code,
+        step,
+        pass: pass?.name ?? null,
+        message,
+        resolvedAt,
+        covers: pass?.covers,
+      };
+      const culprit = pass
+        ? [span(' by '), strong(blame(pass)), dim(pass.index === null ? '' : ` (pass ${pass.index})`)]
+        : [span(` ${blame(pass)}`)];
+      const fate =
+        resolvedAt === null ? 'never mended' : `mended at step ${resolvedAt} by ${blame(timeline.passAt(resolvedAt))}`;
+      found.push([
+        finding,
+        [
+          [
+            strong(timeline.name),
+            span(': '),
+            span(code, 'fault'),
+            span(` at step ${step}`),
+            ...culprit,
+            span(`; ${fate}`),
+          ],
+          [span(`  ${message}`)],
+        ],
+      ]);
+    }
+  }
+  if (options.json) output.json(found.map(([finding]) => finding));
+  else if (found.length > 0) output.lines(found.flatMap(([, lines]) => lines));
+  else output.line([span(`no faults in ${count(functions, 'function')}`)]);
+  return found.length > 0 ? 1 : 0;
+};

@@ -1,0 +1,49 @@
+import type { Pass } from '../ir/pass.js';
+import { InputError } from '../ir/problems.js';
+import { countChanges, type Diff, printChanges } from '../queries/diff.js';
+import { diffSteps } from '../queries/passes.js';
+import type { Timeline } from '../replay/timeline.js';
+import { ChangePrinter, countSpans } from '../text/changes.js';
+import { caveats } from '../text/describe.js';
+import { describeEvent } from '../text/events.js';
+import { dim, span, strong } from '../text/span.js';
+import type { Command, Context } from './context.js';
+import type { Output } from './output.js';
+
+export function writeChanges(output: Output, diff: Diff): void {
+  const printer = new ChangePrinter(diff, output.results.color);
+  for (let index = 0; index < diff.changes.length; index++)
+    output.lines([...printer.heading(index), ...printer.rows(index)]);
+}
+
+/** One step, one pass, or a range; and the pass that it lies in, if it lies in one. */
+function rangeOf(context: Context, timeline: Timeline): { from: number; to: number; pass: Pass | undefined } {
+  const { at, from, to } = context.options;
+  if (from === undefined && to === undefined) {
+    const { step, pass } = context.position(timeline);
+    return { from: pass?.from ?? Math.max(0, step - 1), to: step, pass: pass ?? timeline.passAt(step) };
+  }
+  if (at !== undefined) throw new InputError('diff takes --at, or --from and --to, but not both');
+  const [start, end] = [context.position(timeline, from ?? 'start').step, context.position(timeline, to ?? 'end').step];
+  const pass = timeline.passAt(end);
+  return { from: start, to: end, pass: pass && pass.from <= start && start <= end ? pass : undefined };
+}
+
+export const diff: Command = (context) => {
+  const { output, options } = context;
+  const timeline = context.function();
+  const { from, to, pass } = rangeOf(context, timeline);
+  const result = diffSteps(timeline, from, to);
+  const fragment = result.changes.length === 0 ? pass?.fragment?.() : undefined;
+  if (options.json) {
+    output.json({ function: timeline.name, from, to, changes: printChanges(result), covers: pass?.covers, fragment });
+    return 0;
+  }
+  const title = pass ? [strong(pass.name), dim(pass.index === null ? '  ' : `  pass ${pass.index}  `)] : [];
+  output.line([...title, dim(`steps ${from} to ${to}  `), ...countSpans(countChanges(result))]);
+  for (const caveat of pass ? caveats(pass) : []) output.line([span(caveat, 'changed')]);
+  if (fragment) output.lines(fragment.map((line) => [span(line)]));
+  else if (result.changes.length > 0) writeChanges(output, result);
+  else output.line([dim(to === from + 1 ? `no change: ${describeEvent(timeline, to)}` : 'no change')]);
+  return 0;
+};

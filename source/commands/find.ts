@@ -1,0 +1,29 @@
+import { excerpt } from '../ir/problems.js';
+import { findName } from '../queries/find.js';
+import { findText } from '../queries/find-text.js';
+import { nearNames } from '../queries/names.js';
+import type { Command } from './context.js';
+import { type Found, suggesting, writeHits } from './hits.js';
+
+const MOST_SUGGESTED = 5;
+
+export const find: Command = (context, name) => {
+  const { options } = context;
+  const limit = options.all ? Infinity : 1;
+  const found: Found[] = [];
+  const near = new Set<string>();
+  for (const timeline of context.functions()) {
+    const hits = options.text
+      ? context.finish(findText(timeline, name, limit), `searching ${timeline.name}`)
+      : findName(timeline, name, limit);
+    for (const hit of hits) found.push({ ...hit, function: timeline.name });
+    if (found.length === 0 && !options.text && near.size < MOST_SUGGESTED)
+      for (const each of nearNames(timeline, name)) near.add(each);
+  }
+  const where = options.function === undefined ? 'any function' : excerpt(options.function);
+  const miss = (): string =>
+    options.text
+      ? `no instruction of ${where} ever matches "${name}"`
+      : `nothing is ever called ${name} in ${where}${suggesting([...near].slice(0, MOST_SUGGESTED))}`;
+  return writeHits(context, found, miss);
+};

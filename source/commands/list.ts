@@ -1,0 +1,34 @@
+import { count } from '../text/describe.js';
+import { dim, span } from '../text/span.js';
+import { table } from '../text/table.js';
+import { demangledNames } from '../trace/demangle.js';
+import type { Command } from './context.js';
+
+/** Up to this size, recorded events are parsed just to warn about them. Past it, that takes `--strict` or `check`. */
+const CHECKED_BYTES = 4 * 1024 * 1024;
+
+export const list: Command = (context) => {
+  const { trace, options, output } = context;
+  const { functions } = trace;
+  const isSmall = functions.reduce((sum, { bytes }) => sum + bytes, 0) <= CHECKED_BYTES;
+  for (const source of functions) if (options.strict || (isSmall && !source.inferred)) context.load(source);
+  const demangled = demangledNames(functions);
+  const entries = functions.map((source) => {
+    context.progress(() => 'counting passes');
+    const { name, present, module } = source;
+    return { name, present, passes: source.countPasses(), demangled: demangled.get(source), module };
+  });
+  if (options.json) {
+    output.json(entries);
+    return 0;
+  }
+  const rows = entries.map(({ name, present, passes, demangled, module }) => [
+    [span(name, present ? 'plain' : 'dim')],
+    [span(count(passes, 'pass', 'passes'))],
+    [dim(present ? '' : 'removed')],
+    [dim(module ?? '')],
+    [span(demangled ?? '')],
+  ]);
+  output.lines(table(rows, 'lrll'));
+  return 0;
+};

@@ -1,0 +1,85 @@
+import { spawn } from 'node:child_process';
+import { fstatSync, openSync, statSync } from 'node:fs';
+import { basename } from 'node:path';
+import { InputError } from '../ir/problems.js';
+import { describeSystemError } from '../readers/input/input.js';
+import { openAnonymousFile } from '../readers/input/store.js';
+import { go } from './go.js';
+import { clang, llc, opt, rustc } from './llvm.js';
+import { cannotRun } from './probe.js';
+import type { Recipe, Request } from './recipe.js';
+
+const RECIPES: readonly Recipe[] = [clang, opt, llc, rustc, go];
+const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+
+export interface Compiled {
+  /** The log, open for reading. */
+  readonly descriptor: number;
+  /** How the compiler ended, if not well: "exited with status 1". */
+  readonly failure: string | undefined;
+}
+
+function identity(path: string): string | undefined {
+  try {
+    const { dev, ino } = statSync(path);
+    return `${dev}:${ino}`;
+  } catch {
+    return undefined;
+  }
+}
+
+function openLog(save: string | undefined, args: readonly string[]): number {
+  const existing = save === undefined ? undefined : identity(save);
+  if (args.some((arg) => arg === save || (existing !== undefined && identity(arg) === existing))) {
+    throw new InputError(`--save ${save} would overwrite a file of the compile`);
+  }
+  if (save !== undefined && /\.(?:c|cc|cpp|h|rs|go)$/.test(save) && existing !== undefined)
+    throw new InputError(`--save ${save} would overwrite a source file`);
+  try {
+    return save === undefined ? openAnonymousFile() : openSync(save, 'w+');
+  } catch (error) {
+    throw new InputError(`cannot write ${save ?? 'a temporary file'}: ${describeSystemError(error)}`);
+  }
+}
+
+/** Runs a compiler, with no shell, with the flags that make it log. `report` is told the log's size now and then. */
+export async function compile(
+  request: Request,
+  save: string | undefined,
+  report: (bytes: number) => void,
+): Promise<Compiled> {
+  const { program } = request;
+  const recipe = RECIPES.find((each) => each.program.test(basename(program).replace(/\.exe$/, '')));
+  if (!recipe)
+    throw new InputError(
+      `run knows clang, clang++, opt, llc, rustc and go, but not ${program}; pipe its log into irstep instead`,
+    );
+  const { args, env, logsToOutput, cleanUp } = recipe.prepare(request);
+  try {
+    const descriptor = openLog(save, request.args);
+    // LLVM writes unbuffered, which is far quicker into a file than into a pipe. Its own output stays off our results.
+    const child = spawn(program, args, {
+      env: { ...process.env, ...env },
+      stdio: ['inherit', logsToOutput ? descriptor : 2, descriptor],
+    });
+    const timer = setInterval(() => report(fstatSync(descriptor).size), 250);
+    const stop = (signal: NodeJS.Signals): void => {
+      child.kill(signal);
+      cleanUp?.();
+      process.kill(process.pid, signal);
+    };
+    for (const signal of SIGNALS) process.once(signal, stop);
+    const failure = await new Promise<string | undefined>((resolve, reject) => {
+      child.on('error', (error) => reject(cannotRun(program, error)));
+      child.on('exit', (status, signal) =>
+        resolve(signal ? `was killed by ${signal}` : status ? `exited with status ${status}` : undefined),
+      );
+    }).finally(() => {
+      clearInterval(timer);
+      for (const signal of SIGNALS) process.off(signal, stop);
+    });
+    return { descriptor, failure };
+  } finally {
+    cleanUp?.();
+  }
+}

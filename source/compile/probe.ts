@@ -1,0 +1,15 @@
+import { spawnSync } from 'node:child_process';
+import { InputError } from '../ir/problems.js';
+import { describeSystemError } from '../readers/input/input.js';
+
+export const cannotRun = (program: string, error: unknown): InputError =>
+  new InputError(
+    `cannot run ${program}: ${(error as NodeJS.ErrnoException).code === 'ENOENT' ? 'it is not on the PATH' : describeSystemError(error)}`,
+  );
+
+/** Asks a compiler something, with nothing on its standard input. Returns all that it prints. */
+export function probe(program: string, args: readonly string[]): { ok: boolean; text: string } {
+  const { error, status, stdout, stderr } = spawnSync(program, args, { input: '', encoding: 'utf8', timeout: 60_000 });
+  if (error && (error as NodeJS.ErrnoException).code !== 'EPIPE') throw cannotRun(program, error);
+  return { ok: status === 0, text: `${stdout}${stderr}` };
+}
