@@ -1,5 +1,5 @@
 import { spawn } from 'node:child_process';
-import { fstatSync, openSync, statSync } from 'node:fs';
+import { closeSync, fstatSync, openSync, readSync, statSync } from 'node:fs';
 import { basename } from 'node:path';
 import { InputError } from '../ir/problems.js';
 import { describeSystemError } from '../readers/input/input.js';
@@ -7,10 +7,13 @@ import { openAnonymousFile } from '../readers/input/store.js';
 import { go } from './go.js';
 import { clang, llc, opt, rustc } from './llvm.js';
 import { cannotRun } from './probe.js';
-import type { Recipe, Request } from './recipe.js';
+import type { Invocation, Recipe, Request } from './recipe.js';
 
 const RECIPES: readonly Recipe[] = [clang, opt, llc, rustc, go];
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+
+/** Is told the log's size now and then. */
+type Report = (bytes: number) => void;
 
 export interface Compiled {
   /** The log, open for reading. */
@@ -42,44 +45,49 @@ function openLog(save: string | undefined, args: readonly string[]): number {
   }
 }
 
-/** Runs a compiler, with no shell, with the flags that make it log. `report` is told the log's size now and then. */
-export async function compile(
-  request: Request,
-  save: string | undefined,
-  report: (bytes: number) => void,
-): Promise<Compiled> {
+function contains(descriptor: number, text: string): boolean {
+  const chunk = Buffer.allocUnsafe(1 << 20);
+  for (let position = 0; ; position += chunk.length - text.length) {
+    const count = readSync(descriptor, chunk, 0, chunk.length, position);
+    if (chunk.subarray(0, count).includes(text)) return true;
+    if (count < chunk.length) return false;
+  }
+}
+
+async function execute(program: string, invocation: Invocation, descriptor: number, report: Report): Promise<Compiled> {
+  const { args, env, logsToOutput, cleanUp } = invocation;
+  // LLVM writes unbuffered, which is far quicker into a file than into a pipe. Its own output stays off our results.
+  const child = spawn(program, args, { env: { ...process.env, ...env }, stdio: ['inherit', logsToOutput ? descriptor : 2, descriptor] });
+  const timer = setInterval(() => report(fstatSync(descriptor).size), 250);
+  const stop = (signal: NodeJS.Signals): void => {
+    child.kill(signal);
+    cleanUp?.();
+    process.kill(process.pid, signal);
+  };
+  for (const signal of SIGNALS) process.once(signal, stop);
+  const failure = await new Promise<string | undefined>((resolve, reject) => {
+    child.on('error', (error) => reject(cannotRun(program, error)));
+    child.on('exit', (status, signal) => resolve(signal ? `was killed by ${signal}` : status ? `exited with status ${status}` : undefined));
+  }).finally(() => {
+    clearInterval(timer);
+    for (const signal of SIGNALS) process.off(signal, stop);
+  });
+  return { descriptor, failure };
+}
+
+/** Runs a compiler, with no shell, with the flags that make it log. */
+export async function compile(request: Request, save: string | undefined, report: Report): Promise<Compiled> {
   const { program } = request;
   const recipe = RECIPES.find((each) => each.program.test(basename(program).replace(/\.exe$/, '')));
-  if (!recipe)
-    throw new InputError(
-      `run knows clang, clang++, opt, llc, rustc and go, but not ${program}; pipe its log into irstep instead`,
-    );
-  const { args, env, logsToOutput, cleanUp } = recipe.prepare(request);
+  if (!recipe) throw new InputError(`run knows clang, clang++, opt, llc, rustc and go, but not ${program}; pipe its log into irstep instead`);
+  const invocation = recipe.prepare(request);
   try {
-    const descriptor = openLog(save, request.args);
-    // LLVM writes unbuffered, which is far quicker into a file than into a pipe. Its own output stays off our results.
-    const child = spawn(program, args, {
-      env: { ...process.env, ...env },
-      stdio: ['inherit', logsToOutput ? descriptor : 2, descriptor],
-    });
-    const timer = setInterval(() => report(fstatSync(descriptor).size), 250);
-    const stop = (signal: NodeJS.Signals): void => {
-      child.kill(signal);
-      cleanUp?.();
-      process.kill(process.pid, signal);
-    };
-    for (const signal of SIGNALS) process.once(signal, stop);
-    const failure = await new Promise<string | undefined>((resolve, reject) => {
-      child.on('error', (error) => reject(cannotRun(program, error)));
-      child.on('exit', (status, signal) =>
-        resolve(signal ? `was killed by ${signal}` : status ? `exited with status ${status}` : undefined),
-      );
-    }).finally(() => {
-      clearInterval(timer);
-      for (const signal of SIGNALS) process.off(signal, stop);
-    });
-    return { descriptor, failure };
+    const first = await execute(program, invocation, openLog(save, request.args), report);
+    const args = invocation.again?.((text) => contains(first.descriptor, text));
+    if (!args) return first;
+    closeSync(first.descriptor);
+    return await execute(program, { ...invocation, args }, openLog(save, request.args), report);
   } finally {
-    cleanUp?.();
+    invocation.cleanUp?.();
   }
 }

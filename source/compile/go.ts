@@ -25,7 +25,7 @@ export const go: Recipe = {
   prepare({ program, args, function: name }) {
     if (name === undefined)
       throw new InputError('Go prints one function at a time: name it, as in "irstep run -f sum -- go build"');
-    const hasFlags = [...args, probe(program, ['env', 'GOFLAGS']).text].some((arg) => arg.includes('-gcflags'));
+    const hasFlags = [...args, probe(program, ['env', 'GOFLAGS'])].some((arg) => arg.includes('-gcflags'));
     const takesFlags = ['build', 'install', 'test'].includes(args[0]) && !args.some((arg) => /^-C(?:=|$)/.test(arg));
     const stable = takesFlags && !hasFlags ? stableDirectory() : undefined;
     const directory = stable ?? mkdtempSync(join(tmpdir(), 'irstep-'));

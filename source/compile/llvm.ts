@@ -1,17 +1,19 @@
-import { mkdtempSync, rmSync } from 'node:fs';
+import { existsSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { probe } from './probe.js';
-import type { Recipe } from './recipe.js';
+import type { Invocation, Recipe } from './recipe.js';
 
-/** Under `-print-changed`, a pass that deletes its loop prints nothing; under `-print-after` it prints the module. */
-const DELETING_LOOPS = [
-  'loop-deletion',
-  'loop-unroll-full',
-  'loop-simplifycfg',
-  'simple-loop-unswitch',
-  'loop-flatten',
-];
+/** The passes that may delete the loop or component that they run on, and their names as options. */
+const DELETING: ReadonlyMap<string, string> = new Map([
+  ['LoopDeletionPass', 'loop-deletion'],
+  ['LoopFullUnrollPass', 'loop-unroll-full'],
+  ['LoopSimplifyCFGPass', 'loop-simplifycfg'],
+  ['SimpleLoopUnswitchPass', 'simple-loop-unswitch'],
+  ['LoopFlattenPass', 'loop-flatten'],
+  ['LoopUnrollAndJamPass', 'loop-unroll-and-jam'],
+  ['InlinerPass', 'inline'],
+]);
 const INSTRUCTION_SELECTION = /isel$|^irtranslator$/;
 
 /**
@@ -28,13 +30,10 @@ function flagsFor(help: string, codegen: readonly string[]): string[] {
   const selection = codegen.findIndex((pass) => INSTRUCTION_SELECTION.test(pass) && !pass.startsWith('pre-'));
   // `-filter-passes` came with the release that taught `-print-changed` about Machine IR.
   const unseen = has('filter-passes') && selection >= 0 ? codegen.slice(0, selection) : codegen;
-  const named = [...new Set([...DELETING_LOOPS, ...unseen])];
-  return [
-    '-print-changed',
-    scope,
-    `-print-after=${named.join(',')}`,
-    ...(has('print-on-crash') ? ['-print-on-crash'] : []),
-  ];
+  const named = unseen.length > 0 ? [`-print-after=${[...new Set(unseen)].join(',')}`] : [];
+  // ArgumentPromotionPass prints the function that it changes but not the callers, whose next pass is the inliner.
+  const callers = scope === '-print-module-scope' ? [] : ['-print-before=inline'];
+  return ['-print-changed', scope, ...named, ...callers, ...(has('print-on-crash') ? ['-print-on-crash'] : [])];
 }
 
 /** Leaves out what the user has set, as LLVM refuses some options twice; and all of it, if they chose what to print. */
@@ -45,6 +44,27 @@ function withoutGiven(flags: readonly string[], args: readonly string[]): string
     (flag) =>
       (choosesDumps ? flag.endsWith('-scope') : true) && (flag.startsWith('-print-after=') || !given.includes(flag)),
   );
+}
+
+/**
+ * Under `-print-changed`, a pass that deletes its loop prints nothing. Under `-print-after` it does, but so does its
+ * every other run, which more than doubles a log. So that is asked for only in a second compile, of the passes that
+ * turned out to need it; or at once, if the source comes on standard input and can be read only once.
+ */
+function invocationOf(flags: readonly string[], given: readonly string[], argsWith: (flags: readonly string[]) => string[]): Invocation {
+  const own = withoutGiven(flags, given);
+  // LLVM 14 prints nothing for a deleted loop even so; there, the dump before the next change has to do.
+  const printing = (passes: Iterable<string>): string[] => argsWith([...own, flags.includes('-print-on-crash') ? `-print-after=${[...passes].join(',')}` : '-print-before-changed']);
+  if (!own.includes('-print-changed')) return { args: argsWith(own) };
+  const readsInput = given.some((arg, at) => arg === '-' && given[at - 1] !== '-o') || !given.some((arg) => existsSync(arg));
+  if (readsInput) return { args: printing(DELETING.values()) };
+  return {
+    args: argsWith(own),
+    again(logHas) {
+      const needed = [...DELETING].filter(([pass]) => logHas(`*** IR Pass ${pass} invalidated`));
+      return needed.length > 0 ? printing(needed.map(([, option]) => option)) : undefined;
+    },
+  };
 }
 
 const passesIn = (text: string): string[] =>
@@ -64,20 +84,19 @@ export const clang: Recipe = {
   program: /(?:^|-)clang(?:\+\+)?(?:-[\d.]+)?$/,
   prepare({ program, args }) {
     const empty = ['-x', 'c', '-', '-S', '-o', '-'];
-    const { text: help } = probe(program, [...empty, '-mllvm', '-help-hidden']);
+    const help = probe(program, [...empty, '-mllvm', '-help-hidden']);
     const target = selecting(args, /^(?:-O|-m(?!llvm)|--target=|-f(?:no-)?global-isel)/, /^-(?:target|arch)$/);
-    const { text } = probe(program, [...target, ...empty, '-mllvm', '-debug-pass=Arguments']);
-    const flags = withoutGiven(flagsFor(help, passesIn(text)), args);
-    return { args: [...flags.flatMap((flag) => ['-mllvm', flag]), ...args] };
+    const text = probe(program, [...target, ...empty, '-mllvm', '-debug-pass=Arguments']);
+    return invocationOf(flagsFor(help, passesIn(text)), args, (flags) => [...flags.flatMap((flag) => ['-mllvm', flag]), ...args]);
   },
 };
 
 export const opt: Recipe = {
   program: /^opt(?:-[\d.]+)?$/,
   prepare({ program, args }) {
-    const flags = withoutGiven(flagsFor(probe(program, ['-help-hidden']).text, []), args);
+    const wanted = flagsFor(probe(program, ['-help-hidden']), []);
     const hasOutput = args.some((arg) => /^--?(?:o(?:=|$)|disable-output)/.test(arg));
-    return { args: [...flags, ...(hasOutput ? [] : ['-disable-output']), ...args] };
+    return invocationOf(wanted, args, (flags) => [...flags, ...(hasOutput ? [] : ['-disable-output']), ...args]);
   },
 };
 
@@ -85,7 +104,7 @@ export const llc: Recipe = {
   program: /^llc(?:-[\d.]+)?$/,
   prepare({ program, args }) {
     // Its target is in its input, so its passes cannot be asked for beforehand.
-    const scope = flagsFor(probe(program, ['-help-hidden']).text, [])[1];
+    const scope = flagsFor(probe(program, ['-help-hidden']), [])[1];
     return { args: [...withoutGiven(['-print-after-all', scope], args), ...args] };
   },
 };
@@ -99,12 +118,11 @@ export const rustc: Recipe = {
     const directory = mkdtempSync(join(tmpdir(), 'irstep-'));
     try {
       const empty = [...toolchain, '-', '--crate-type=lib', '--emit=obj', '--out-dir', directory, '-Ccodegen-units=1'];
-      const { text: help } = probe(program, [...empty, '-Cllvm-args=-help-hidden']);
+      const help = probe(program, [...empty, '-Cllvm-args=-help-hidden']);
       const level = args.flatMap((arg) => (/opt-level=/.test(arg) ? `-C${arg.slice(arg.indexOf('opt-level='))}` : []));
       const target = [...selecting(args, /^(?:-O$|--target=)/, /^--target$/), ...level];
-      const { text } = probe(program, [...empty, ...target, '-Cllvm-args=-debug-pass=Arguments']);
-      const flags = withoutGiven(flagsFor(help, passesIn(text)), args).map((flag) => `-Cllvm-args=${flag}`);
-      return { args: [...toolchain, ...args, '-Ccodegen-units=1', ...flags] };
+      const text = probe(program, [...empty, ...target, '-Cllvm-args=-debug-pass=Arguments']);
+      return invocationOf(flagsFor(help, passesIn(text)), args, (flags) => [...all, '-Ccodegen-units=1', ...flags.map((flag) => `-Cllvm-args=${flag}`)]);
     } finally {
       rmSync(directory, { recursive: true, force: true });
     }

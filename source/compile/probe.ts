@@ -8,8 +8,8 @@ export const cannotRun = (program: string, error: unknown): InputError =>
   );
 
 /** Asks a compiler something, with nothing on its standard input. Returns all that it prints. */
-export function probe(program: string, args: readonly string[]): { ok: boolean; text: string } {
-  const { error, status, stdout, stderr } = spawnSync(program, args, { input: '', encoding: 'utf8', timeout: 60_000 });
+export function probe(program: string, args: readonly string[]): string {
+  const { error, stdout, stderr } = spawnSync(program, args, { input: '', encoding: 'utf8', timeout: 60_000 });
   if (error && (error as NodeJS.ErrnoException).code !== 'EPIPE') throw cannotRun(program, error);
-  return { ok: status === 0, text: `${stdout}${stderr}` };
+  return `${stdout}${stderr}`;
 }

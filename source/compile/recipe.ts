@@ -4,6 +4,8 @@ export interface Invocation {
   readonly env?: Readonly<Record<string, string>>;
   /** Whether the log goes to standard output as well as to standard error. */
   readonly logsToOutput?: boolean;
+  /** Other arguments to compile once more with, if the log shows that these were not enough. */
+  again?(logHas: (text: string) => boolean): readonly string[] | undefined;
   /** Removes what the compile leaves behind besides its own results. */
   cleanUp?(): void;
 }

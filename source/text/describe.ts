@@ -10,10 +10,9 @@ export const count = (number: number, noun: string, plural = `${noun}s`): string
 export const oneLine = (text: string): string => text.replace(/\n +|\n(?=\]$|\}$)/g, ' ');
 
 /** What to know before trusting a pass's diff. */
-export function caveats({ covers, partial, remark, fragment }: Pass): string[] {
+export function caveats({ covers, partial, remark, fragment, from, to }: Pass): string[] {
   return [
-    ...(partial && !remark && !covers
-      ? [`partial: the log has ${fragment ? 'only a loop' : 'no dump'} for this pass`]
+    ...(partial && !remark && to === from + 1 ? [`partial: the log has ${fragment ? 'only a loop' : 'no dump'} for this pass`]
       : []),
     ...(covers ? [`also covers ${count(covers.length, 'partial pass', 'partial passes')}: ${listRuns(covers)}`] : []),
     ...(remark ? [remark] : []),

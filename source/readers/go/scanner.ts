@@ -55,8 +55,9 @@ export class GoScanner extends LineScanner {
       this.dumpStart = this.base + start;
       this.dumpLine = this.lineNumber;
     } else if (line !== '' && !CHATTER.test(line)) {
-      keepMessage(this.context.catalog, line);
       if (line.includes('internal compiler error')) this.crashLine ??= this.lineNumber;
+      // Passes log their reasoning, which is no message to the user.
+      if (!current || this.crashLine !== undefined) keepMessage(this.context.catalog, line);
     }
   }
 

@@ -77,7 +77,7 @@ export class Attribution {
   }
 
   /** The functions that a pass ran on; undefined for a loop that may belong to either of two. */
-  private subjectsOf(section: Section, { unit, says, codegen }: Banner): Tracked[] | undefined {
+  private subjectsOf(section: Section, { unit, says, codegen, pass }: Banner): Tracked[] | undefined {
     const { modules, latest } = this;
     const printed = (): Tracked[] => section.functions.map(({ name }) => modules.function(name));
     const named = (names: readonly string[]): Tracked[] => {
@@ -98,7 +98,9 @@ export class Attribution {
     }
     if (isWhole) return printed();
     if (unit.is === 'module') return says === 'after' || says === 'before' ? [] : modules.current.live();
-    return says === 'unprinted' && latest ? [latest] : [];
+    // A pass that deleted its unit does not name it. A loop was the latest function's; a component may be anyone's.
+    if (says !== 'unprinted') return [];
+    return pass.includes('Loop') && latest ? [latest] : modules.current.live();
   }
 
   private record(

@@ -78,11 +78,12 @@ export class DumpReader implements FunctionReader {
       partial: true,
       ...(dump.end > dump.start && { fragment }),
     };
-    const following = this.dumps.at(this.next);
+    let ahead = this.next;
+    while (this.dumps.at(ahead)?.sighting === Sighting.Unchanged) ahead++;
+    const following = this.dumps.at(ahead);
     if (following?.sighting === Sighting.State && this.written) {
-      // A dump before the next pass shows what this one left.
-      this.next++;
-      this.editor.beginPass({ ...pass, ...this.takeUnseen() });
+      // A dump before a later pass, with no change in between, shows what this one left.
+      this.editor.beginPass({ ...pass, partial: pass.fragment !== undefined, ...this.takeUnseen() });
       this.write(this.parse(following));
     } else {
       this.editor.beginPass(pass);
