@@ -1,4 +1,5 @@
-import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { execFileSync } from 'node:child_process';
+import { chmodSync, copyFileSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
 import { common } from './bundle.js';
 
@@ -17,20 +18,56 @@ function licences(inputs) {
   });
 }
 
-rmSync('dist/chunks', { recursive: true, force: true });
+/** Replaces the modules whose paths match `filter` with `contents`. */
+const replacing = (filter, contents) => ({
+  name: String(filter),
+  setup(bundler) {
+    bundler.onResolve({ filter }, ({ path }) => ({ path, namespace: String(filter) }));
+    bundler.onLoad({ filter: /./, namespace: String(filter) }, () => ({ contents }));
+  },
+});
+
+// irstep decides about colour itself, so chalk need not ask the terminal.
+const noColourProbe = replacing(/^#supports-color$/, 'export default { stdout: { level: 1 }, stderr: { level: 1 } };');
+// meow sets up a normaliser of package.json as it loads, which takes a fifth of a short run, and which irstep never calls.
+const leanMeow = {
+  name: 'lean-meow',
+  setup(bundler) {
+    bundler.onLoad({ filter: /meow\/build\/dependencies\.js$/ }, ({ path }) => ({
+      contents: readFileSync(path, 'utf8').replace('= requireNormalize();', '= () => {};'),
+    }));
+  },
+};
+const small = { entryPoints: ['source/cli.tsx'], minifyWhitespace: true, minifySyntax: true };
+
 const [{ metafile }] = await Promise.all([
   build({
     ...common,
-    entryPoints: { irstep: 'source/cli.tsx' },
-    outdir: 'dist',
-    splitting: true,
-    chunkNames: 'chunks/[name]-[hash]',
-    minifyWhitespace: true,
-    minifySyntax: true,
+    ...small,
+    outfile: 'dist/whole.js',
     metafile: true,
+    plugins: [leanMeow, replacing(/^\.\/devtools\.js$/, '')],
+  }),
+  build({
+    ...common,
+    ...small,
+    outfile: 'dist/print.cjs',
+    format: 'cjs',
+    banner: { js: '(function (require) { "use strict";' },
+    footer: { js: '})' },
+    supported: { 'dynamic-import': false },
+    define: { ...common.define, 'import.meta.url': '"file:///"' },
+    plugins: [leanMeow, noColourProbe, replacing(/\/ui\/stepper\.js$/, 'export const runStepper = undefined;')],
   }),
   build({ ...common, entryPoints: ['source/index.ts'], outdir: 'dist', banner: {} }),
 ]);
-writeFileSync('dist/irstep.js', `#!/usr/bin/env node\n${readFileSync('dist/irstep.js', 'utf8')}`);
-chmodSync('dist/irstep.js', 0o755);
+copyFileSync('scripts/launcher.cjs', 'dist/irstep.cjs');
+chmodSync('dist/irstep.cjs', 0o755);
 writeFileSync('dist/LICENSES.txt', licences(Object.keys(metafile.inputs)).join('\n\n----\n\n'));
+
+// The cache holds the functions that have run, so each of these adds to it.
+rmSync('dist/print.cache', { force: true });
+for (const args of ['show samples/loop.json', 'check samples/sum.go.log', 'passes --diff samples/score.llvm.log']) {
+  const env = { ...process.env, IRSTEP_WRITE_CODE_CACHE: '1' };
+  execFileSync(process.execPath, ['dist/irstep.cjs', ...args.split(' ')], { env, stdio: 'pipe' });
+}

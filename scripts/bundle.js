@@ -4,10 +4,10 @@ export const common = {
   platform: 'node',
   target: 'node20',
   format: 'esm',
+  jsx: 'automatic',
   logLevel: 'warning',
   // React's development build is slower, and keeps what it renders.
   define: { 'process.env.NODE_ENV': '"production"', 'process.env.DEV': '"false"' },
-  external: ['react-devtools-core'],
   // Some of Ink's dependencies are CommonJS, and require Node's own modules.
   banner: {
     js: "import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url);",

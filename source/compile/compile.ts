@@ -57,7 +57,10 @@ function contains(descriptor: number, text: string): boolean {
 async function execute(program: string, invocation: Invocation, descriptor: number, report: Report): Promise<Compiled> {
   const { args, env, logsToOutput, cleanUp } = invocation;
   // LLVM writes unbuffered, which is far quicker into a file than into a pipe. Its own output stays off our results.
-  const child = spawn(program, args, { env: { ...process.env, ...env }, stdio: ['inherit', logsToOutput ? descriptor : 2, descriptor] });
+  const child = spawn(program, args, {
+    env: { ...process.env, ...env },
+    stdio: ['inherit', logsToOutput ? descriptor : 2, descriptor],
+  });
   const timer = setInterval(() => report(fstatSync(descriptor).size), 250);
   const stop = (signal: NodeJS.Signals): void => {
     child.kill(signal);
@@ -67,7 +70,9 @@ async function execute(program: string, invocation: Invocation, descriptor: numb
   for (const signal of SIGNALS) process.once(signal, stop);
   const failure = await new Promise<string | undefined>((resolve, reject) => {
     child.on('error', (error) => reject(cannotRun(program, error)));
-    child.on('exit', (status, signal) => resolve(signal ? `was killed by ${signal}` : status ? `exited with status ${status}` : undefined));
+    child.on('exit', (status, signal) =>
+      resolve(signal ? `was killed by ${signal}` : status ? `exited with status ${status}` : undefined),
+    );
   }).finally(() => {
     clearInterval(timer);
     for (const signal of SIGNALS) process.off(signal, stop);
@@ -79,7 +84,10 @@ async function execute(program: string, invocation: Invocation, descriptor: numb
 export async function compile(request: Request, save: string | undefined, report: Report): Promise<Compiled> {
   const { program } = request;
   const recipe = RECIPES.find((each) => each.program.test(basename(program).replace(/\.exe$/, '')));
-  if (!recipe) throw new InputError(`run knows clang, clang++, opt, llc, rustc and go, but not ${program}; pipe its log into irstep instead`);
+  if (!recipe)
+    throw new InputError(
+      `run knows clang, clang++, opt, llc, rustc and go, but not ${program}; pipe its log into irstep instead`,
+    );
   const invocation = recipe.prepare(request);
   try {
     const first = await execute(program, invocation, openLog(save, request.args), report);

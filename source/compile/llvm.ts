@@ -51,12 +51,21 @@ function withoutGiven(flags: readonly string[], args: readonly string[]): string
  * every other run, which more than doubles a log. So that is asked for only in a second compile, of the passes that
  * turned out to need it; or at once, if the source comes on standard input and can be read only once.
  */
-function invocationOf(flags: readonly string[], given: readonly string[], argsWith: (flags: readonly string[]) => string[]): Invocation {
+function invocationOf(
+  flags: readonly string[],
+  given: readonly string[],
+  argsWith: (flags: readonly string[]) => string[],
+): Invocation {
   const own = withoutGiven(flags, given);
   // LLVM 14 prints nothing for a deleted loop even so; there, the dump before the next change has to do.
-  const printing = (passes: Iterable<string>): string[] => argsWith([...own, flags.includes('-print-on-crash') ? `-print-after=${[...passes].join(',')}` : '-print-before-changed']);
+  const printing = (passes: Iterable<string>): string[] =>
+    argsWith([
+      ...own,
+      flags.includes('-print-on-crash') ? `-print-after=${[...passes].join(',')}` : '-print-before-changed',
+    ]);
   if (!own.includes('-print-changed')) return { args: argsWith(own) };
-  const readsInput = given.some((arg, at) => arg === '-' && given[at - 1] !== '-o') || !given.some((arg) => existsSync(arg));
+  const readsInput =
+    given.some((arg, at) => arg === '-' && given[at - 1] !== '-o') || !given.some((arg) => existsSync(arg));
   if (readsInput) return { args: printing(DELETING.values()) };
   return {
     args: argsWith(own),
@@ -87,7 +96,10 @@ export const clang: Recipe = {
     const help = probe(program, [...empty, '-mllvm', '-help-hidden']);
     const target = selecting(args, /^(?:-O|-m(?!llvm)|--target=|-f(?:no-)?global-isel)/, /^-(?:target|arch)$/);
     const text = probe(program, [...target, ...empty, '-mllvm', '-debug-pass=Arguments']);
-    return invocationOf(flagsFor(help, passesIn(text)), args, (flags) => [...flags.flatMap((flag) => ['-mllvm', flag]), ...args]);
+    return invocationOf(flagsFor(help, passesIn(text)), args, (flags) => [
+      ...flags.flatMap((flag) => ['-mllvm', flag]),
+      ...args,
+    ]);
   },
 };
 
@@ -122,7 +134,11 @@ export const rustc: Recipe = {
       const level = args.flatMap((arg) => (/opt-level=/.test(arg) ? `-C${arg.slice(arg.indexOf('opt-level='))}` : []));
       const target = [...selecting(args, /^(?:-O$|--target=)/, /^--target$/), ...level];
       const text = probe(program, [...empty, ...target, '-Cllvm-args=-debug-pass=Arguments']);
-      return invocationOf(flagsFor(help, passesIn(text)), args, (flags) => [...all, '-Ccodegen-units=1', ...flags.map((flag) => `-Cllvm-args=${flag}`)]);
+      return invocationOf(flagsFor(help, passesIn(text)), args, (flags) => [
+        ...all,
+        '-Ccodegen-units=1',
+        ...flags.map((flag) => `-Cllvm-args=${flag}`),
+      ]);
     } finally {
       rmSync(directory, { recursive: true, force: true });
     }

@@ -63,8 +63,11 @@ export function samePart(a: Part, b: Part): boolean {
 }
 
 /** Whether two bodies say the same, incidental parts aside. */
-export function sameBody({ parts: a }: Body, { parts: b }: Body): boolean {
-  if (a === b) return true;
+export function sameBody(first: Body, second: Body): boolean {
+  if (first === second) return true;
+  if (first.opcode !== second.opcode) return false;
+  const { parts: a } = first;
+  const { parts: b } = second;
   for (let i = 0, j = 0; ; i++, j++) {
     while (i < a.length && isIncidental(a[i])) i++;
     while (j < b.length && isIncidental(b[j])) j++;

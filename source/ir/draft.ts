@@ -1,4 +1,4 @@
-import { type Body, hasRole, Role } from './body.js';
+import type { Body } from './body.js';
 import type { Event, Slot } from './events.js';
 import type { BlockId } from './ids.js';
 import type { Names } from './names.js';
@@ -63,8 +63,8 @@ export class Draft implements State {
         break;
       case 'update':
         this.writable(event.block).instructions[event.index] = event.instruction;
-        this.noteEdges(event.before.body);
-        this.noteEdges(event.instruction.body);
+        this.noteEdges(event.before);
+        this.noteEdges(event.instruction);
         break;
       case 'add-block': {
         const { block: id, header } = event;
@@ -103,28 +103,19 @@ export class Draft implements State {
   }
 
   private insert({ block, index }: Slot, instruction: Instruction): void {
-    const { instructions } = this.writable(block);
-    instructions.push(instruction);
-    if (instructions.length - index > 64) {
-      instructions.pop();
-      instructions.splice(index, 0, instruction);
-    } else {
-      // Shifting a few by hand is several times faster than `splice`, which allocates its result.
-      for (let at = instructions.length - 1; at > index; at--) instructions[at] = instructions[at - 1];
-      instructions[index] = instruction;
-    }
+    this.writable(block).instructions.splice(index, 0, instruction);
     this.size++;
-    this.noteEdges(instruction.body);
+    this.noteEdges(instruction);
   }
 
   private extract({ block, index }: Slot): void {
     const [instruction] = this.writable(block).instructions.splice(index, 1);
     this.size--;
-    this.noteEdges(instruction.body);
+    this.noteEdges(instruction);
   }
 
-  private noteEdges(body: Body): void {
-    if (hasRole(body, Role.Successor)) this.edgesChangedAt = this.step + 1;
+  private noteEdges({ branches }: Instruction): void {
+    if (branches) this.edgesChangedAt = this.step + 1;
   }
 
   private writable(id: BlockId): OwnedBlock {

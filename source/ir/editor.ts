@@ -1,4 +1,4 @@
-import { type Body, sameBody } from './body.js';
+import { type Body, hasRole, Role, sameBody } from './body.js';
 import { Draft } from './draft.js';
 import type { Edit, Event, Slot } from './events.js';
 import type { BlockId, Id, InstructionId } from './ids.js';
@@ -186,7 +186,7 @@ export class Editor {
   }
 
   private version(id: InstructionId, body: Body, placedAt: number, changedAt: number): Instruction {
-    const instruction = { id, body, placedAt, changedAt };
+    const instruction = { id, body, branches: hasRole(body, Role.Successor), placedAt, changedAt };
     this.latest[id] = instruction;
     return instruction;
   }

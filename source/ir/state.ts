@@ -5,6 +5,8 @@ import type { Names } from './names.js';
 export interface Instruction {
   readonly id: InstructionId;
   readonly body: Body;
+  /** Whether it names a successor. Replay asks at every event, and the body is rarely in the processor's cache. */
+  readonly branches: boolean;
   /** The step that put it where it stands. */
   readonly placedAt: number;
   /** The step that last added, rewrote or moved it. */

@@ -25,7 +25,7 @@ class Detector implements Scanner {
       this.scanner.push(chunk);
       return;
     }
-    this.held.push(chunk);
+    this.held.push(Buffer.from(chunk));
     this.length += chunk.length;
     this.window = this.window.slice(-OVERLAP) + chunk.toString('latin1');
     this.firstLine ||= /\S[^\n]{0,200}/.exec(chunk.toString('utf8', 0, 4096))?.[0] ?? '';

@@ -12,7 +12,8 @@ export const oneLine = (text: string): string => text.replace(/\n +|\n(?=\]$|\}$
 /** What to know before trusting a pass's diff. */
 export function caveats({ covers, partial, remark, fragment, from, to }: Pass): string[] {
   return [
-    ...(partial && !remark && to === from + 1 ? [`partial: the log has ${fragment ? 'only a loop' : 'no dump'} for this pass`]
+    ...(partial && !remark && to === from + 1
+      ? [`partial: the log has ${fragment ? 'only a loop' : 'no dump'} for this pass`]
       : []),
     ...(covers ? [`also covers ${count(covers.length, 'partial pass', 'partial passes')}: ${listRuns(covers)}`] : []),
     ...(remark ? [remark] : []),

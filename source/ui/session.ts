@@ -46,15 +46,16 @@ export class Session {
     while (this.checkMore(timeline)) yield;
   }
 
-  progress(timeline: Timeline | undefined): Progress | undefined {
+  /** Checking goes on unannounced, unless a key `isAwaited`. */
+  progress(timeline: Timeline | undefined, isAwaited = false): Progress | undefined {
     const { trace } = this;
     if (!trace.scanned)
       return { label: describeScan(trace), share: trace.size ? trace.bytesRead / trace.size : undefined };
-    if (!timeline) return undefined;
+    if (!timeline || (timeline.complete && !isAwaited)) return undefined;
     const [doing, share] = timeline.complete
       ? ['checking', this.checker(timeline).progress]
       : ['reading', timeline.progress];
-    return timeline.complete && share === 1 ? undefined : { label: `${doing} ${Math.floor(share * 100)}%`, share };
+    return share === 1 && timeline.complete ? undefined : { label: `${doing} ${Math.floor(share * 100)}%`, share };
   }
 
   private check(timeline: Timeline): { checker: Checker; running: Work<void> | undefined } {

@@ -74,7 +74,7 @@ export class StreamFunction implements FunctionSource {
   countPasses(): number {
     let count = 0;
     for (const batch of this.batches) {
-      const text = this.store.read(batch.start, batch.end).toString('latin1');
+      const text = this.store.text(batch.start, batch.end, 'latin1');
       if (text.includes('\\u00')) {
         count += this.parse(batch).filter((event) => isFields(event) && event.event === 'transform_start').length;
       } else {
@@ -102,8 +102,10 @@ export class StreamFunction implements FunctionSource {
   }
 
   private parse({ start, end, cuts }: Batch): unknown[] {
+    if (!cuts) {
+      return JSON.parse(`[${this.store.text(start, end).replace(/^\s*,/, '')}]`);
+    }
     const bytes = this.store.read(start, end);
-    if (!cuts) return JSON.parse(`[${bytes.toString().replace(/^\s*,/, '')}]`);
     const bounds = [start, ...cuts, end];
     const events: unknown[] = [];
     for (let at = 0; at < bounds.length; at += 2) {

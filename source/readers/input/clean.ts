@@ -1,4 +1,5 @@
 import { isUtf8 } from 'node:buffer';
+import { Scratch } from './scratch.js';
 
 /** What bytes 0x80 to 0x9f stand for in Windows-1252; the rest is Latin-1. */
 const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
@@ -30,6 +31,7 @@ export class Cleaner {
   /** The offset in the output of the first byte that was not UTF-8. */
   firstStrayByte: number | undefined;
   private held: Buffer = Buffer.alloc(0);
+  private readonly joined = new Scratch();
   private written = 0;
   private atLineStart = true;
   private stamped = false;
@@ -37,7 +39,11 @@ export class Cleaner {
   private gap = Infinity;
 
   push(chunk: Buffer): Buffer {
-    const bytes = this.held.length > 0 ? Buffer.concat([this.held, chunk]) : chunk;
+    let bytes = chunk;
+    if (this.held.length > 0) {
+      bytes = this.joined.take(this.held.length + chunk.length);
+      chunk.copy(bytes, this.held.copy(bytes));
+    }
     const cut = this.safeEnd(bytes);
     this.held = Buffer.from(bytes.subarray(cut));
     return this.clean(bytes.subarray(0, cut));

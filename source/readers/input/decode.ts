@@ -10,7 +10,7 @@ export async function peek(chunks: Chunks, length: number): Promise<{ head: Buff
   while (head.length < length) {
     const next = await iterator.next();
     if (next.done) break;
-    head = head.length === 0 ? next.value : Buffer.concat([head, next.value]);
+    head = Buffer.concat([head, next.value]);
   }
   async function* all(): Chunks {
     yield head;

@@ -24,9 +24,10 @@ export function describeSystemError(error: unknown): string {
   return REASONS[code ?? ''] ?? message;
 }
 
+/** Each chunk is overwritten by the next: fresh memory for each would cost more than reading it. */
 function* fileChunks(descriptor: number): Generator<Buffer> {
+  const chunk = Buffer.allocUnsafeSlow(CHUNK);
   for (let position = 0; ; ) {
-    const chunk = Buffer.allocUnsafeSlow(CHUNK);
     const count = readSync(descriptor, chunk, 0, CHUNK, position);
     if (count === 0) return;
     position += count;
@@ -94,7 +95,7 @@ export class Input {
     return this.origin.size;
   }
 
-  /** The text, in chunks that are in the store by the time they are yielded. `inspect` is shown its first bytes. */
+  /** The text, in chunks that are in the store by the time they are yielded, and are only lent. `inspect` is shown its first bytes. */
   async *text(problems: Problems, inspect: (head: Buffer) => void): Chunks {
     let { head, all } = await peek(this.raw(), 16);
     const compressed = isGzip(head);

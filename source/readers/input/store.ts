@@ -3,6 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { InputError } from '../../ir/problems.js';
 import { StopReading } from '../limits.js';
+import { Scratch } from './scratch.js';
 
 const KEPT_IN_MEMORY = 4 * 1024 * 1024;
 
@@ -30,6 +31,7 @@ function readFully(descriptor: number, target: Buffer, position: number): void {
  */
 export class Store {
   length = 0;
+  private readonly scratch = new Scratch();
   private inOriginal = 0;
   private memory: Buffer | undefined;
   private spool: number | undefined;
@@ -43,8 +45,8 @@ export class Store {
     this.length += chunk.length;
   }
 
-  read(start: number, end: number): Buffer {
-    const result = Buffer.allocUnsafe(end - start);
+  read(start: number, end: number, into?: Scratch): Buffer {
+    const result = into?.take(end - start) ?? Buffer.allocUnsafe(end - start);
     const split = Math.max(0, Math.min(end, this.inOriginal) - start);
     if (split > 0) readFully(this.original as number, result.subarray(0, split), start);
     const kept = start + split - this.inOriginal;
@@ -54,8 +56,8 @@ export class Store {
     return result;
   }
 
-  text(start: number, end: number): string {
-    return this.read(start, end).toString();
+  text(start: number, end: number, encoding?: 'latin1'): string {
+    return this.read(start, end, this.scratch).toString(encoding);
   }
 
   /** The line and column of an offset. It reads all that comes before, so it is for error messages. */

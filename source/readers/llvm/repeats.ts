@@ -1,46 +1,63 @@
 import type { Range } from '../snapshots/dump-list.js';
 import type { DumpText } from './dump-text.js';
 import type { Module } from './modules.js';
-import type { Section } from './section.js';
+import type { PrintedFunction, Section } from './section.js';
 
-/** With both `-print-after` and `-print-changed`, one run of a pass has two banners. This spots the second. */
+/** A pass's dump, and what its function was before it. */
+interface Run {
+  readonly section: Section;
+  readonly before: Range | undefined;
+}
+
+function subjectOf({ banner, functions }: Section): PrintedFunction | undefined {
+  const unit = banner?.unit;
+  return unit?.is === 'functions' && functions.length > 1
+    ? functions.find(({ name }) => name === unit.names[0])
+    : functions[0];
+}
+
+/** With both `-print-after` and `-print-changed`, one run of a pass has two sets of banners. This spots the second. */
 export class Repeats {
   /** False for as long as the log may be one that names only the passes that changed something. */
   printsEveryPass = false;
   private printsChanges = false;
-  private previous: { section: Section; before: Range | undefined } | undefined;
+  private previous: Run | undefined;
 
   constructor(private readonly text: DumpText) {}
 
   isRepeat(section: Section, module: Module): boolean {
-    const { banner, functions } = section;
-    const { previous } = this;
+    const { banner } = section;
     this.printsChanges ||= banner?.says === 'start';
-    this.printsEveryPass ||=
-      this.printsChanges || banner?.says === 'before' || banner?.pass.startsWith('RequireAnalysisPass') === true;
-    const repeats = previous !== undefined && this.repeats(previous.section, previous.before, section);
-    const before = functions.length > 0 ? module.functions.get(functions[0].name)?.source.lastWhole : undefined;
-    this.previous = banner?.says === 'after' && !repeats ? { section, before } : undefined;
+    // `RequireAnalysisPass` never changes anything.
+    this.printsEveryPass ||= this.printsChanges || banner?.pass.startsWith('RequireAnalysisPass') === true;
+    const repeats = this.previous !== undefined && this.repeats(this.previous, section);
+    if (repeats && banner?.says === 'before') return true;
+    const subject = banner?.says === 'after' && !repeats ? (subjectOf(section)?.name ?? '') : undefined;
+    this.previous =
+      subject === undefined ? undefined : { section, before: module.functions.get(subject)?.source.lastWhole };
     return repeats;
   }
 
-  private repeats(first: Section, before: Range | undefined, second: Section): boolean {
+  private repeats({ section: first, before }: Run, second: Section): boolean {
     const { banner } = second;
-    if (!banner || banner.pass !== first.banner?.pass || banner.says === 'before') return false;
+    const { text } = this;
+    if (!banner || banner.pass !== first.banner?.pass) return false;
     if (banner.unit.is === 'unknown' && banner.says === 'unprinted') return true;
-    const [a, b] = [first.functions[0], second.functions[0]];
+    const [a, b] = [subjectOf(first), subjectOf(second)];
     const sameUnit = banner.codegen
       ? a?.name === b?.name || !b
       : JSON.stringify(banner.unit) === JSON.stringify(first.banner.unit);
     if (!sameUnit) return false;
+    // `-print-before-changed` comes after the fact, and shows a state that is already past.
+    if (banner.says === 'before') return !!a && !!b && !!before && text.differs(a, b) && !text.differs(before, b);
     if (first.commented !== second.commented) return true;
-    // LLVM 14 writes both alike. `-print-changed` prints no dump that equals the one before it.
+    // LLVM 14 writes both alike. But `-print-changed` prints no dump that equals the one before it.
     if (first.commented || banner.codegen || !this.printsChanges) return false;
-    if (!a || first.module !== undefined) return first.fragment !== undefined || !b || !this.anyDiffers(first, second);
-    return b ? !this.text.differs(a, b) : before !== undefined && !this.text.differs(before, a);
-  }
-
-  private anyDiffers({ functions: a }: Section, { functions: b }: Section): boolean {
-    return a.length !== b.length || a.some((each, at) => this.text.differs(each, b[at]));
+    if (!a) return true;
+    if (!b) return banner.unit.is !== 'functions' || (before !== undefined && !text.differs(before, a));
+    const others = second.functions;
+    return (
+      first.functions.length === others.length && first.functions.every((each, at) => !text.differs(each, others[at]))
+    );
   }
 }

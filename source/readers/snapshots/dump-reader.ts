@@ -2,6 +2,7 @@ import type { Editor } from '../../ir/editor.js';
 import type { PassInfo } from '../../ir/pass.js';
 import type { Problems } from '../../ir/problems.js';
 import type { FunctionReader } from '../../ir/source.js';
+import { Scratch } from '../input/scratch.js';
 import type { Store } from '../input/store.js';
 import { type Dump, type DumpList, Sighting } from './dump-list.js';
 import type { Snapshot } from './snapshot.js';
@@ -21,6 +22,8 @@ export class DumpReader implements FunctionReader {
   retained = 0;
   private next = 0;
   private written: Written | undefined;
+  /** One holds `lastBytes`, and the next dump is read into the other. */
+  private readonly buffers = [new Scratch(), new Scratch()];
   private lastBytes: Buffer | undefined;
   /** The partial passes since the last whole dump. */
   private unseen: string[] = [];
@@ -119,9 +122,10 @@ export class DumpReader implements FunctionReader {
 
   /** Undefined if the dump says what the last one did, as most do. */
   private parse(dump: Dump): Snapshot | undefined {
-    const bytes = this.store.read(dump.start, dump.end);
+    const bytes = this.store.read(dump.start, dump.end, this.buffers[0]);
     if (this.lastBytes?.equals(bytes)) return undefined;
     this.lastBytes = bytes;
+    this.buffers.reverse();
     // Parsers use NUL as a marker of their own.
     const text = bytes.includes(0) ? bytes.toString().replaceAll('\0', '\\00') : bytes.toString();
     this.retained += 2 * text.length;

@@ -1,6 +1,9 @@
 import type { Scanner } from '../format.js';
 import { LIMITS, megabytes, StopReading } from '../limits.js';
 
+/** V8 gives each longer string pages of its own, which takes longer than scanning it. */
+const SHORT_STRING = 64 * 1024;
+
 /** The text that some bytes, read as Latin-1, stand for. The copy also lets go of the chunk they were cut from. */
 export const decode = (bytes: string): string => Buffer.from(bytes, 'latin1').toString();
 
@@ -15,7 +18,12 @@ export abstract class LineScanner implements Scanner {
   private heldLength = 0;
 
   push(chunk: Buffer): void {
-    let text = chunk.toString('latin1');
+    for (let at = 0; at < chunk.length; at += SHORT_STRING)
+      this.pushText(chunk.toString('latin1', at, at + SHORT_STRING));
+  }
+
+  private pushText(piece: string): void {
+    let text = piece;
     if (this.heldLength > 0) {
       const lineEnd = text.indexOf('\n') + 1;
       this.hold(lineEnd > 0 ? text.slice(0, lineEnd) : text);

@@ -20,8 +20,8 @@ export function progressSpans({ label, share }: Progress, look: Look): Span[] {
   ];
 }
 
-function status(state: UiState, session: Session): Span[] {
-  const progress = session.progress(state.timeline);
+function status(state: UiState, session: Session, busy: boolean): Span[] {
+  const progress = session.progress(state.timeline, busy);
   const warnings = session.trace.problems.length;
   const { length: faults } = session.checker(state.timeline).faults;
   return [
@@ -73,7 +73,7 @@ function promptRows(state: UiState, { sign, text, selected }: Extract<Overlay, {
 export function footerRows(state: UiState, session: Session, busy: boolean): Line[] {
   const { overlay, message, look, size } = state;
   if (overlay?.kind === 'prompt' && !busy) return promptRows(state, overlay);
-  const right = size.columns < 50 ? [] : status(state, session);
+  const right = size.columns < 50 ? [] : status(state, session, busy);
   const room = size.columns - widthOfLine(right, look);
   if (busy) return [spread([span(' working'), dim('  Esc cancels')], right, size.columns, look)];
   if (!message) return [spread(hints(hintsOf(state), room, look), right, size.columns, look)];

@@ -1,0 +1,18 @@
+// npm run bench [-- SECTION...]. It prints Markdown tables, each row beside its baseline from the same run.
+import { cpus, totalmem } from 'node:os';
+import { accuracy } from './accuracy.js';
+import { commands } from './commands.js';
+import { huge } from './huge.js';
+import { stepper } from './stepper.js';
+
+const SECTIONS = new Map(Object.entries({ commands, stepper, huge, accuracy }));
+const chosen = process.argv.length > 2 ? process.argv.slice(2) : [...SECTIONS.keys()];
+
+console.log(
+  `Node ${process.version}, ${cpus().length} cores of ${cpus()[0].model}, ${Math.round(totalmem() / 2 ** 30)} GB`,
+);
+for (const name of chosen) {
+  const section = SECTIONS.get(name);
+  if (section) await section();
+  else console.error(`no section ${name}; there are ${[...SECTIONS.keys()].join(', ')}`);
+}
