@@ -54,9 +54,19 @@ async function latency(pty: Pty): Promise<number> {
 
 async function bytes(pty: Pty): Promise<void> {
   const { bytes: full } = await press(pty, '\x0c');
-  const moves: number[] = [];
-  for (const key of 'jjjjjjjjjjkkkkkkkkkk') moves.push((await press(pty, key)).bytes);
-  row('bytes for a cursor move, the most of 20', Math.max(...moves), full, 'B', 'a full repaint', 0.1);
+  const moves: { bytes: number; scrolled: boolean }[] = [];
+  for (const key of 'j'.repeat(60) + 'k'.repeat(60)) moves.push(await press(pty, key));
+  for (const scrolls of [false, true]) {
+    const sizes = moves.filter(({ scrolled }) => scrolled === scrolls).map((move) => move.bytes);
+    row(
+      `bytes for a cursor move that ${scrolls ? 'scrolls' : 'does not scroll'}, the most of ${sizes.length}`,
+      Math.max(...sizes),
+      full,
+      'B',
+      'a full repaint',
+      0.1,
+    );
+  }
   await press(pty, 'l');
   pty.output = '';
   await pause(2000);

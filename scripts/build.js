@@ -29,15 +29,22 @@ const replacing = (filter, contents) => ({
 
 // irstep decides about colour itself, so chalk need not ask the terminal.
 const noColourProbe = replacing(/^#supports-color$/, 'export default { stdout: { level: 1 }, stderr: { level: 1 } };');
-// meow sets up a normaliser of package.json as it loads, which takes a fifth of a short run, and which irstep never calls.
+// meow finds and normalises package.json, and loading the code for that is a fifth of a short run. irstep uses neither.
 const leanMeow = {
   name: 'lean-meow',
   setup(bundler) {
-    bundler.onLoad({ filter: /meow\/build\/dependencies\.js$/ }, ({ path }) => ({
-      contents: readFileSync(path, 'utf8').replace('= requireNormalize();', '= () => {};'),
+    bundler.onLoad({ filter: /meow\/build\/(?:dependencies|options)\.js$/ }, ({ path }) => ({
+      contents: readFileSync(path, 'utf8')
+        .replace(/^(var (?:normalize|lib)Exports = )require.*/gm, '$1() => {};')
+        .replace(
+          /^import \{ a as readPackageUpSync.*/m,
+          'const readPackageUpSync = () => {}, normalizePackageData = () => {};',
+        ),
     }));
   },
 };
+// Ink never has to wrap or cut our rows, and the modules for that are slow to load.
+const noWrapping = replacing(/^(?:wrap-ansi|cli-truncate|slice-ansi)$/, 'export default (text) => text;');
 const small = { entryPoints: ['source/cli.tsx'], minifyWhitespace: true, minifySyntax: true };
 
 const [{ metafile }] = await Promise.all([
@@ -46,7 +53,13 @@ const [{ metafile }] = await Promise.all([
     ...small,
     outfile: 'dist/whole.js',
     metafile: true,
-    plugins: [leanMeow, replacing(/^\.\/devtools\.js$/, '')],
+    alias: {
+      '@alcalzone/ansi-tokenize': './source/ui/ink-shims/ansi-tokenize.ts',
+      'string-width': './source/ui/ink-shims/string-width.ts',
+    },
+    // Yoga would load its WebAssembly through `fetch`, and so a whole HTTP client.
+    define: { ...common.define, fetch: 'undefined' },
+    plugins: [leanMeow, noColourProbe, noWrapping, replacing(/^\.\/devtools\.js$/, '')],
   }),
   build({
     ...common,

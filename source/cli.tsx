@@ -11,5 +11,9 @@ main(process.argv.slice(2), {
   isTerminal: (descriptor) => fstatSync(descriptor).isCharacterDevice() && isatty(descriptor),
   write: writeAll,
   // Ink takes longer to load than a printing command takes to run.
-  step: async (request) => (await import('./ui/stepper.js')).runStepper(request),
+  async step(request) {
+    // Left alone, V8 lets the heap grow to four times what is live, which in a long session is a gigabyte too much.
+    (await import('node:v8')).setFlagsFromString('--heap-growing-percent=30');
+    return (await import('./ui/stepper.js')).runStepper(request);
+  },
 }).then((status) => process.exit(status));

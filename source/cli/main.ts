@@ -62,6 +62,7 @@ async function dispatch(argv: readonly string[], host: Host, output: Output): Pr
   try {
     const printing = COMMANDS.get(command ?? '');
     if (!printing && (await tryStepper(context, host))) return 0;
+    if (printing?.reports && host.isTerminal(1)) context.isReported = printing.reports;
     await context.scan();
     context.warn();
     const fallback = COMMANDS.get(command === 'run' ? 'list' : 'show') as CommandEntry;

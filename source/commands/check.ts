@@ -17,7 +17,7 @@ interface Finding {
 }
 
 /** How a file was encoded, or what was printed after it, says nothing against the compiler. */
-const HARMLESS = new Set(['not-utf8', 'trailing-text']);
+export const isFault = ({ code }: Problem): boolean => code !== 'not-utf8' && code !== 'trailing-text';
 
 function ofProblem(problem: Problem, timeline?: Timeline): [Finding, Line[]] {
   const step = problem.place.step ?? null;
@@ -44,7 +44,7 @@ export const check: Command = (context) => {
   const { trace, options, output } = context;
   const found = trace
     .problemsOf()
-    .filter(({ code }) => !HARMLESS.has(code))
+    .filter(isFault)
     .map((problem) => ofProblem(problem));
   let functions = 0;
   for (const timeline of context.functions()) {

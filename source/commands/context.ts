@@ -1,4 +1,4 @@
-import { describeProblem, excerpt, InputError } from '../ir/problems.js';
+import { describeProblem, excerpt, InputError, type Problem } from '../ir/problems.js';
 import type { FunctionSource } from '../ir/source.js';
 import type { Work } from '../queries/work.js';
 import { type Position, resolvePosition } from '../replay/position.js';
@@ -30,6 +30,8 @@ const PROGRESS_MILLISECONDS = 100;
 
 /** What every printing command needs: the trace, the function and position asked for, and the warnings on the way. */
 export class Context {
+  /** The problems that the command prints itself where its warnings would go, so that none is seen twice. */
+  isReported: (problem: Problem) => boolean = () => false;
   private nextProgress = Date.now() + QUIET_MILLISECONDS;
 
   constructor(
@@ -47,7 +49,7 @@ export class Context {
     for (const problem of this.trace.problemsOf(source)) {
       const message = `${this.trace.label}: ${describeProblem(problem)}`;
       if (this.options.strict) throw new InputError(message);
-      this.output.remark(message, 'irstep: warning: ', 'changed');
+      if (!this.isReported(problem)) this.output.remark(message, 'irstep: warning: ', 'changed');
     }
   }
 

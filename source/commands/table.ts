@@ -1,5 +1,6 @@
+import type { Problem } from '../ir/problems.js';
 import { cfg } from './cfg.js';
-import { check } from './check.js';
+import { check, isFault } from './check.js';
 import type { Command, Options } from './context.js';
 import { diff } from './diff.js';
 import { find } from './find.js';
@@ -13,6 +14,8 @@ export interface CommandEntry {
   /** The options that it takes, besides those that all do. */
   readonly options: readonly (keyof Options)[];
   readonly takesName?: boolean;
+  /** The problems with the input that are among its results. */
+  readonly reports?: (problem: Problem) => boolean;
 }
 
 export const COMMANDS: ReadonlyMap<string, CommandEntry> = new Map<string, CommandEntry>([
@@ -23,5 +26,5 @@ export const COMMANDS: ReadonlyMap<string, CommandEntry> = new Map<string, Comma
   ['cfg', { run: cfg, options: ['at', 'dot'] }],
   ['find', { run: find, options: ['all', 'text'], takesName: true }],
   ['history', { run: history, options: ['at'], takesName: true }],
-  ['check', { run: check, options: [] }],
+  ['check', { run: check, options: [], reports: isFault }],
 ]);

@@ -21,15 +21,15 @@ const INSTRUCTION_SELECTION = /isel$|^irtranslator$/;
  *
  * `-print-changed` keeps the log small. A loop pass prints only its loop, unless the scope is widened: to the function
  * where LLVM can, else to the module. And `-print-changed` does not see the code generator's passes over IR, nor in
- * LLVM 14 (which also lacks `-print-on-crash`) those over Machine IR; those are named to `-print-after`.
+ * older releases those over Machine IR; those are named to `-print-after`.
  */
 function flagsFor(help: string, codegen: readonly string[]): string[] {
   const has = (flag: string): boolean => help.includes(`-${flag} `) || help.includes(`-${flag}=`);
   const scope = has('print-loop-func-scope') ? '-print-loop-func-scope' : '-print-module-scope';
   if (!has('print-changed')) return ['-print-after-all', scope];
   const selection = codegen.findIndex((pass) => INSTRUCTION_SELECTION.test(pass) && !pass.startsWith('pre-'));
-  // `-filter-passes` came with the release that taught `-print-changed` about Machine IR.
-  const unseen = has('filter-passes') && selection >= 0 ? codegen.slice(0, selection) : codegen;
+  // Every release that has `-print-pass-numbers` also reports changes to Machine IR.
+  const unseen = has('print-pass-numbers') && selection >= 0 ? codegen.slice(0, selection) : codegen;
   const named = unseen.length > 0 ? [`-print-after=${[...new Set(unseen)].join(',')}`] : [];
   // ArgumentPromotionPass prints the function that it changes but not the callers, whose next pass is the inliner.
   const callers = scope === '-print-module-scope' ? [] : ['-print-before=inline'];

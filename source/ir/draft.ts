@@ -4,12 +4,19 @@ import type { BlockId } from './ids.js';
 import type { Names } from './names.js';
 import type { Block, Instruction, Signature, State, Traits } from './state.js';
 
-interface OwnedBlock extends Block {
-  header: Body;
-  instructions: Instruction[];
-  placedAt: number;
-  /** Only the draft that holds this token may write to the block. */
-  owner: number;
+/**
+ * Blocks and snapshots are made by classes, not literals: V8 would learn from checkpoints that what a literal makes
+ * lives long, and then keep the short-lived ones of every seek until a full collection.
+ */
+class OwnedBlock implements Block {
+  constructor(
+    readonly id: BlockId,
+    public header: Body,
+    readonly instructions: Instruction[],
+    public placedAt: number,
+    /** Only the draft that holds this token may write to the block. */
+    readonly owner: number,
+  ) {}
 }
 
 let tokens = 0;
@@ -44,8 +51,7 @@ export class Draft implements State {
     this.token = ++tokens;
     this.ownsOrder = false;
     this.ownsBlocks = false;
-    const { step, names, traits, signature, order, blocks, size, edgesChangedAt } = this;
-    return { step, names, traits, signature, order, blocks, size, edgesChangedAt };
+    return new Draft(this);
   }
 
   /** Applies an event as part of step `this.step + 1`. This is the only place where events take effect. */
@@ -68,8 +74,7 @@ export class Draft implements State {
         break;
       case 'add-block': {
         const { block: id, header } = event;
-        const block: OwnedBlock = { id, header, instructions: [], placedAt: this.step + 1, owner: this.token };
-        this.writableBlocks().set(id, block);
+        this.writableBlocks().set(id, new OwnedBlock(id, header, [], this.step + 1, this.token));
         this.writableOrder().splice(event.index, 0, id);
         break;
       }
@@ -122,7 +127,7 @@ export class Draft implements State {
     const block = this.blocks.get(id) as OwnedBlock;
     if (block.owner === this.token) return block;
     const { header, instructions, placedAt } = block;
-    const copy: OwnedBlock = { id, header, instructions: instructions.slice(), placedAt, owner: this.token };
+    const copy = new OwnedBlock(id, header, instructions.slice(), placedAt, this.token);
     this.writableBlocks().set(id, copy);
     return copy;
   }

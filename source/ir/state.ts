@@ -46,6 +46,8 @@ export interface Traits {
   readonly ordered: boolean;
   /** Whether every block must end in an instruction of the kind `terminator`. */
   readonly terminators: boolean;
+  /** The opcode of a terminator whose result exists only along its first edge, if there is one. */
+  readonly returnsOnFirstEdge?: string;
   /** Whether a phi names each block before its value, rather than after. */
   readonly phiBlockFirst: boolean;
   /** Whether a phi has an operand for each edge, rather than for each predecessor. */

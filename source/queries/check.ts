@@ -2,7 +2,6 @@ import type { Id } from '../ir/ids.js';
 import type { Pass } from '../ir/pass.js';
 import type { Timeline } from '../replay/timeline.js';
 import { type FaultCode, type Violation, violationsOf } from './faults.js';
-import { hasChangingStep } from './passes.js';
 import { finish, type Work } from './work.js';
 
 export interface Fault {
@@ -41,7 +40,8 @@ export class Checker {
     while (this.next < timeline.passes.length - (timeline.complete ? 0 : 1)) {
       const pass: Pass | undefined = timeline.passes[this.next];
       if (!pass) yield* this.checkStretch(undefined, 0, timeline.opening);
-      else if (hasChangingStep(timeline, pass)) yield* this.checkStretch(pass, pass.from, pass.to);
+      // A quiet step can break something too, as when the predecessors of a Go block change places.
+      else if (pass.to > pass.from + 1) yield* this.checkStretch(pass, pass.from, pass.to);
       this.next++;
     }
   }

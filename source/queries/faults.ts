@@ -58,14 +58,15 @@ class Verifier {
   /** By a key that stays the same for as long as the fault lasts. */
   readonly found = new Map<string, Violation>();
   private readonly graph: Graph;
+  private readonly blocks: readonly Block[];
 
   constructor(private readonly state: State) {
     this.graph = graphOf(state);
+    this.blocks = blocksOf(state);
   }
 
   run(): void {
-    const { state } = this;
-    const blocks = blocksOf(state);
+    const { state, blocks } = this;
     definitions.reset(state.names.count);
     this.define(state.signature.body, ARGUMENT, 0, undefined);
     blocks.forEach(({ instructions }, node) => {
@@ -99,6 +100,7 @@ class Verifier {
     const { ssa, ordered, terminators } = this.state.traits;
     const { instructions } = block;
     let phisAreOver = false;
+    let hasStraggler = false;
     this.checkOperands({ id: block.id, body: block.header }, node, -1);
     for (let index = 0; index < instructions.length; index++) {
       const instruction = instructions[index];
@@ -106,7 +108,9 @@ class Verifier {
       if (kind === 'debug') continue;
       if (kind !== 'phi') this.checkOperands(instruction, node, index);
       else if (ssa) this.checkPhi(instruction, node);
-      if (kind === 'phi' && phisAreOver && ssa && ordered)
+      const isFirstStraggler: boolean = kind === 'phi' && phisAreOver && !hasStraggler;
+      hasStraggler ||= isFirstStraggler;
+      if (isFirstStraggler && ssa && ordered)
         this.report(
           'phi-not-first',
           instruction,
@@ -154,13 +158,38 @@ class Verifier {
     const home = definitions.blocks[value];
     // As in LLVM, code that never runs may use anything that exists.
     if (home < 0 || node === undefined || !state.traits.dominance || !graph.dominators.reachable(node)) return;
-    if (home !== node) {
+    const definition = state.traits.returnsOnFirstEdge
+      ? this.blocks[home].instructions[definitions.indexes[value]]
+      : undefined;
+    if (
+      definition?.body.opcode === state.traits.returnsOnFirstEdge &&
+      definition &&
+      home !== node &&
+      graph.dominators.dominates(home, node)
+    ) {
+      if (!this.followsFirstEdge(home, node))
+        this.report(
+          'not-dominated',
+          user,
+          value,
+          `uses ${spell(state, value)} where its "${definition.body.opcode}" need not have returned`,
+        );
+    } else if (home !== node) {
       if (graph.dominators.dominates(home, node)) return;
       const message = `uses ${spell(state, value)}, but its block ${this.name(graph.blocks[home])} does not dominate block ${this.name(graph.blocks[node])}`;
       this.report('not-dominated', user, value, message);
     } else if (state.traits.ordered ? definitions.indexes[value] >= index : definitions.indexes[value] === index) {
       this.report('not-dominated', user, value, `uses ${spell(state, value)} before it is defined`);
     }
+  }
+
+  /** Whether every path to `node` takes the first edge out of `home`, the only one on which an `invoke` has a result. */
+  private followsFirstEdge(home: number, node: number): boolean {
+    const { dominators, successors, predecessors } = this.graph;
+    const [normal] = successors[home];
+    const isOnlyWayIn = (source: number): boolean =>
+      source === home || !dominators.reachable(source) || dominators.dominates(normal, source);
+    return normal === undefined || (dominators.dominates(normal, node) && predecessors[normal].every(isOnlyWayIn));
   }
 
   private checkPhi(phi: Instruction, node: number): void {

@@ -5,6 +5,7 @@ import type { Pass } from '../ir/pass.js';
 import { namingAt, printBody } from '../ir/print.js';
 import type { Timeline } from '../replay/timeline.js';
 import type { Touch } from '../replay/touch-index.js';
+import { isFirstDump } from './passes.js';
 
 export type HitRole = 'added' | 'updated' | 'removed' | 'renamed' | 'moved' | 'used';
 
@@ -45,6 +46,7 @@ function roleOf({ edit, isUse }: Touch, id: Id): HitRole {
 
 function noteOn(timeline: Timeline, { edit, step, isUse, instruction }: Touch, id: Id): string | undefined {
   const name = (of: Id, at = step): string => timeline.names.at(of, at) ?? '?';
+  if (isFirstDump(timeline, step)) return 'already in the first dump';
   switch (edit.type) {
     case 'define':
       if (isUse) return 'by an instruction that is not placed';

@@ -60,3 +60,6 @@ export function listRuns(names: readonly string[]): string {
   for (const name of names) counts.set(name, (counts.get(name) ?? 0) + 1);
   return [...counts].map(([name, count]) => (count > 1 ? `${name} x${count}` : name)).join(', ');
 }
+
+/** Whether a step is the one that builds a function from its first dump, all at once. */
+export const isFirstDump = ({ source }: Timeline, step: number): boolean => source.inferred && step === 1;

@@ -3,6 +3,8 @@ import type { Catalog, Format, ReadOptions, Scanner } from './format.js';
 import { FORMATS } from './formats.js';
 import { describeBinary } from './input/binary.js';
 import type { Input } from './input/input.js';
+import type { Store } from './input/store.js';
+import { BracketScanner } from './json/bracket-scanner.js';
 import { LIMITS, megabytes, StopReading } from './limits.js';
 
 /** How much of what came before is searched again with each chunk, so that a beginning may straddle two. */
@@ -18,7 +20,10 @@ class Detector implements Scanner {
   private firstLine = '';
   private scanner: Scanner | undefined;
 
-  constructor(private readonly begin: (format: Format, start: number) => Scanner) {}
+  constructor(
+    private readonly store: Store,
+    private readonly begin: (format: Format, start: number) => Scanner,
+  ) {}
 
   push(chunk: Buffer): void {
     if (this.scanner) {
@@ -43,8 +48,21 @@ class Detector implements Scanner {
 
   private describe(): string {
     if (this.firstLine === '') return this.length === 0 ? 'the input is empty' : 'the input is only white space';
-    const looksLikeJson = /^[[{]\s*($|["[\]{}])/.test(this.firstLine);
+    const looksLikeJson = /^(?:\{|\[\s*(?:$|["[\]{]))/.test(this.firstLine);
+    if (looksLikeJson) this.checkJson();
     return `found ${looksLikeJson ? 'JSON with no events in it' : 'text with no trace in it'}, starting "${excerpt(this.firstLine, 50)}"`;
+  }
+
+  /** Bad JSON is better told by where it goes wrong than by what it lacks. */
+  private checkJson(): void {
+    const brackets = new BracketScanner(this.store, 0, { depthOfInterest: -1, open() {}, close() {} });
+    for (const chunk of this.held) brackets.push(chunk);
+    if (brackets.depth > 0)
+      throw new StopReading(
+        'cut-off',
+        'bad JSON: it is cut off here, before any event',
+        this.store.locate(this.length),
+      );
   }
 
   private handOver(format: Format, begins: number): void {
@@ -64,7 +82,9 @@ class Detector implements Scanner {
 
 /** Reads an input to its end, filling `catalog`. It yields after each chunk, so that the caller sets the pace. */
 export async function* scan(input: Input, catalog: Catalog, options: ReadOptions): AsyncGenerator<void> {
-  const detector = new Detector((format, start) => format.scanner({ store: input.store, catalog, options, start }));
+  const detector = new Detector(input.store, (format, start) =>
+    format.scanner({ store: input.store, catalog, options, start }),
+  );
   const report = (error: unknown): void => {
     if (!(error instanceof StopReading)) throw error;
     catalog.problems.add(error.code, error.message, error.place);

@@ -27,7 +27,7 @@ export class Timeline {
   readonly names = new Names();
   readonly problems = new Problems();
   /** What touches each entity. Like `nameIndex`, it is built when first asked. */
-  readonly touches: TouchIndex = new TouchIndex(this.events);
+  readonly touches: TouchIndex = new TouchIndex(this.events, this.names);
   readonly nameIndex: NameIndex = new NameIndex(this.names);
   private readonly passList: (Pass & { to: number })[] = [];
   private readonly checkpoints: State[] = [emptyState(this.names)];

@@ -1,6 +1,7 @@
 import { type Body, hasOperand, idOf, isOperand, Role, referenced, roleOf } from '../ir/body.js';
 import type { Edit, Event } from '../ir/events.js';
 import { type BlockId, type Id, SIGNATURE_ID } from '../ir/ids.js';
+import type { Names } from '../ir/names.js';
 import type { Instruction } from '../ir/state.js';
 
 export interface Touch {
@@ -32,12 +33,17 @@ export class TouchIndex {
   /** For touches made by the removal of a block: the instruction that went with it. */
   private readonly taken = new Map<number, Instruction>();
 
-  constructor(private readonly events: readonly Event[]) {}
+  constructor(
+    private readonly events: readonly Event[],
+    private readonly names: Names,
+  ) {}
 
   /** Indexes up to `limit` more events. False if there were none. */
   extend(limit: number = Infinity): boolean {
     const end = Math.min(this.events.length, this.indexed + limit);
     if (this.indexed === end) return false;
+    const expected = this.used + (end - this.indexed) * 6;
+    if (expected > this.links.length) this.links = grown(this.links, expected);
     for (; this.indexed < end; this.indexed++) {
       const event = this.events[this.indexed];
       this.step = this.indexed + 1;
@@ -97,7 +103,7 @@ export class TouchIndex {
     switch (edit.type) {
       case 'update':
         this.touchDefinitions(edit.instruction);
-        this.touchDefinitions(edit.before);
+        if (this.names.original(edit.instruction.id) === undefined) this.touchDefinitions(edit.before);
         this.touchOperands(edit.instruction.body);
         break;
       case 'define':
@@ -149,6 +155,8 @@ export class TouchIndex {
 
   private touchDefinitions({ id, body }: Instruction): void {
     this.touch(id * 2);
+    // An instruction with a name is a value itself, and defines no other.
+    if (this.names.original(id) !== undefined) return;
     for (const part of body.parts) {
       if (typeof part === 'number' && roleOf(part) === Role.Definition) this.touch(idOf(part) * 2);
     }

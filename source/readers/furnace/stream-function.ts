@@ -7,6 +7,7 @@ import { EventReader } from './event-reader.js';
 
 /** Events are parsed this many bytes at a time: few enough to die young, and to leave the keyboard live. */
 const BATCH = 48 * 1024;
+const COUNTED_BY_PARSING = 1024 * 1024;
 
 /** A run of whole events. For lone events, which may have anything between them, `cuts` holds each gap's bounds. */
 interface Batch {
@@ -75,7 +76,8 @@ export class StreamFunction implements FunctionSource {
     let count = 0;
     for (const batch of this.batches) {
       const text = this.store.text(batch.start, batch.end, 'latin1');
-      if (text.includes('\\u00')) {
+      // Looking for the text is quick, and is fooled only by escapes in keys or by events inside events.
+      if (this.bytes <= COUNTED_BY_PARSING || text.includes('\\u00')) {
         count += this.parse(batch).filter((event) => isFields(event) && event.event === 'transform_start').length;
       } else {
         count += text.match(/"event"\s*:\s*"transform_start"/g)?.length ?? 0;

@@ -44,7 +44,7 @@ export class GoScanner extends LineScanner {
     if (this.dumpStart !== undefined) {
       if (IN_DUMP.test(line) || line.trim() === '') return;
       // A line that the input ends in the middle of says nothing about whether the dump is whole.
-      if (this.base + end >= this.context.store.length && !PASS.test(line) && !line.startsWith('genssa ')) return;
+      if (this.isUnfinished && !PASS.test(line) && !line.startsWith('genssa ')) return;
       this.endDump(current as Compilation, this.dumpStart, this.base + start - 1);
     }
     const pass = PASS.exec(line);

@@ -21,6 +21,8 @@ export class Attribution {
   /** The function that the latest pass over a single one ran on, and whether a loop pass would be its own. */
   private latest: Tracked | undefined;
   private ownsLoops = false;
+  /** Whether the section being read has the whole module. */
+  private printsModule = false;
   /** Loop fragments that name no function, waiting for the next function to be compared with. */
   private unowned: Section[] = [];
   private crashedPass: string | undefined;
@@ -35,12 +37,14 @@ export class Attribution {
     const { banner, functions } = section;
     if (banner?.says === 'nothing' || (!banner && functions.length === 0)) return;
     this.modules.enter(section);
+    this.printsModule = section.module !== undefined;
     if (this.repeats.isRepeat(section, this.modules.current)) return;
     if (functions.length > 0) this.settleUnowned(functions[0]);
     if (!banner || banner.says === 'start' || banner.says === 'crash') this.readStates(section);
     else this.readPass(section, banner);
     // The last dump of a log that was cut off between two functions looks whole.
-    if (section.module !== undefined && !section.damaged && !isLast) this.noteDeletions(section);
+    if (section.module !== undefined && !section.damaged && (section.pastFunctions || !isLast))
+      this.noteDeletions(section);
   }
 
   end(): void {
@@ -122,10 +126,6 @@ export class Attribution {
     if (tracked.pending?.pass !== pass) this.flushPending(tracked);
     tracked.pending = undefined;
     if (printed) {
-      const promotes = pass.startsWith('ArgumentPromotion') && section.module === undefined;
-      if (promotes && this.text.differs(source.lastWhole, printed))
-        this.modules.current.promotions.push({ name: tracked.name, pass, line });
-      tracked.promotionsSeen = this.modules.current.promotions.length;
       this.addWhole(tracked, Sighting.After, pass, line, printed);
     } else if (says === 'unchanged') {
       source.add(Sighting.Unchanged, pass, line);
@@ -160,6 +160,14 @@ export class Attribution {
   }
 
   private addWhole(tracked: Tracked, sighting: Sighting, pass: string, line: number, printed: PrintedFunction): void {
+    const { promotions } = this.modules.current;
+    if (
+      pass === 'ArgumentPromotionPass' &&
+      !this.printsModule &&
+      this.text.differs(tracked.source.lastWhole, printed)
+    ) {
+      tracked.promotionsSeen = promotions.push({ name: tracked.name, pass, line });
+    }
     tracked.source.add(sighting, pass, line, printed);
     tracked.source.present = true;
     tracked.machine = printed.machine;
@@ -176,7 +184,9 @@ export class Attribution {
     if (tracked.promotionsSeen >= promotions.length) return;
     const callees = this.text.callees(tracked.source.lastWhole);
     for (const { name, pass, line } of promotions.slice(tracked.promotionsSeen)) {
-      if (callees.has(name)) tracked.source.add(Sighting.Partial, pass, line);
+      if (!callees.has(name)) continue;
+      this.flushPending(tracked);
+      tracked.source.add(Sighting.Partial, pass, line);
     }
     tracked.promotionsSeen = promotions.length;
   }

@@ -15,6 +15,7 @@ const TRAITS: Traits = {
   indent: '  ',
   braces: true,
   terminators: true,
+  returnsOnFirstEdge: 'invoke',
   phiBlockFirst: false,
   phiPerEdge: true,
 };

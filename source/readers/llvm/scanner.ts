@@ -117,8 +117,8 @@ export class LlvmScanner extends LineScanner {
     this.inFragment = false;
     if (line.startsWith('define ')) {
       const name = DEFINED_NAME.exec(line)?.[1];
-      if (name === undefined) this.breakFunction();
-      else this.openFunction(globalName(decode(name)), start, false);
+      if (name === undefined && !this.isUnfinished) this.breakFunction();
+      else this.openFunction(globalName(decode(name ?? 'a function')), start, false);
       if (this.open && / \{ .* \}$/.test(line) && !line.includes(';')) this.closeFunction(end);
     } else if (line.startsWith(MACHINE_START)) {
       this.openFunction(decode(line.slice(MACHINE_START.length, line.lastIndexOf(':'))), start, true);
@@ -135,6 +135,8 @@ export class LlvmScanner extends LineScanner {
       section.scope = 'loop';
     } else if (line.startsWith(' (function: ')) {
       section.scope = { function: decode(line.slice(' (function: '.length, -1)) };
+    } else if (line.startsWith('attributes #') || line.startsWith('!')) {
+      section.pastFunctions = true;
     } else if (!MODULE_LEVEL.test(line)) {
       keepMessage(this.context.catalog, line);
       this.attribution.crash.read(line, this.lineNumber);
@@ -180,6 +182,7 @@ export class LlvmScanner extends LineScanner {
       commented,
       functions: [],
       module: undefined,
+      pastFunctions: false,
       scope: undefined,
       fragment: undefined,
       damaged: false,

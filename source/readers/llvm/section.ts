@@ -15,6 +15,8 @@ export interface Section {
   readonly functions: PrintedFunction[];
   /** The module's id, if the whole module is printed. */
   module: string | undefined;
+  /** Whether the module's attributes or metadata have begun, which come after its last function. */
+  pastFunctions: boolean;
   /** What follows a code generator's banner when it prints more than its unit: `(function: f)` or `(loop: %3)`. */
   scope: { function: string } | 'loop' | undefined;
   /** The blocks of a loop, where only they are printed. */

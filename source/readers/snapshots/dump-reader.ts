@@ -21,6 +21,7 @@ export interface Parser {
 export class DumpReader implements FunctionReader {
   retained = 0;
   private next = 0;
+  private isPastFirst = false;
   private written: Written | undefined;
   /** One holds `lastBytes`, and the next dump is read into the other. */
   private readonly buffers = [new Scratch(), new Scratch()];
@@ -43,6 +44,7 @@ export class DumpReader implements FunctionReader {
   advance(): boolean {
     const dump = this.dumps.at(this.next);
     if (!dump) return false;
+    if (!this.written) this.writeFirst();
     this.next++;
     const pass = { name: dump.pass, line: dump.line };
     if (dump.sighting === Sighting.After || dump.sighting === Sighting.Followed) this.readAfter(dump);
@@ -53,17 +55,24 @@ export class DumpReader implements FunctionReader {
     return true;
   }
 
+  /** Builds the function before any pass, even one that came before its first whole dump: none of them made it. */
+  private writeFirst(): void {
+    for (let at = this.next, dump = this.dumps.at(at); dump && !this.written; dump = this.dumps.at(++at)) {
+      if (dump.sighting !== Sighting.Partial && dump.end > dump.start) this.write(this.parse(dump));
+    }
+  }
+
   private readAfter(dump: Dump): void {
     const snapshot = this.parse(dump);
     const followed = dump.sighting === Sighting.Followed && {
       remark: 'its result is read from the dump before the next printed pass',
     };
     const pass = { name: dump.pass, line: dump.line, ...followed };
-    if (this.written) {
+    if (this.isPastFirst) {
       this.editor.beginPass({ ...pass, ...this.takeUnseen() });
       this.write(snapshot);
     } else {
-      this.write(snapshot);
+      this.isPastFirst = true;
       this.unseen = [];
       this.editor.beginPass({
         ...pass,
@@ -84,7 +93,7 @@ export class DumpReader implements FunctionReader {
     let ahead = this.next;
     while (this.dumps.at(ahead)?.sighting === Sighting.Unchanged) ahead++;
     const following = this.dumps.at(ahead);
-    if (following?.sighting === Sighting.State && this.written) {
+    if (following?.sighting === Sighting.State && this.isPastFirst) {
       // A dump before a later pass, with no change in between, shows what this one left.
       this.editor.beginPass({ ...pass, partial: pass.fragment !== undefined, ...this.takeUnseen() });
       this.write(this.parse(following));
@@ -100,6 +109,7 @@ export class DumpReader implements FunctionReader {
       const remark = 'made by passes that the log does not print';
       this.editor.beginPass({ name: '(between dumps)', line: dump.line, unnamed: true, remark, ...this.takeUnseen() });
     }
+    this.isPastFirst = true;
     this.unseen = [];
     this.write(snapshot);
   }

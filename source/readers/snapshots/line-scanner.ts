@@ -14,6 +14,8 @@ export abstract class LineScanner implements Scanner {
   /** The text that holds the line, and the offset of its first character. */
   protected text = '';
   protected base = 0;
+  /** Whether the input ends in the middle of the line being looked at. */
+  protected isUnfinished = false;
   private held: string[] = [];
   private heldLength = 0;
 
@@ -38,6 +40,7 @@ export abstract class LineScanner implements Scanner {
   end(stopped: boolean): void {
     const unfinished = this.release();
     if (unfinished !== '' && !stopped) {
+      this.isUnfinished = true;
       this.scan(`${unfinished}\n`);
       this.base--;
     }

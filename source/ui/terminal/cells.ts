@@ -31,32 +31,47 @@ function withCode(style: number, code: number): number {
   return (style | (SETS[code] ?? 0)) & ~(CLEARS[code] ?? 0);
 }
 
+const sequences: string[] = ['\x1b[m'];
+
 /** The escape sequence that sets a style, whatever the style before. */
 export function sequenceOf(style: number): string {
-  const colour = style >> COLOUR_SHIFT;
-  const attributes = Object.entries(SETS).map(([code, bit]) => (style & bit ? `;${code}` : ''));
-  return style === 0
-    ? '\x1b[m'
-    : `\x1b[0${attributes.join('')}${colour > 0 ? `;${colour + (colour > 8 ? 81 : 29)}` : ''}m`;
+  if (sequences[style] === undefined) {
+    const colour = style >> COLOUR_SHIFT;
+    const attributes = Object.entries(SETS).map(([code, bit]) => (style & bit ? `;${code}` : ''));
+    sequences[style] = `\x1b[0${attributes.join('')}${colour > 0 ? `;${colour + (colour > 8 ? 81 : 29)}` : ''}m`;
+  }
+  return sequences[style];
 }
 
-/** Reads a line of Ink's output, which holds text and the few styles that `paint` uses. */
-export function cellsOf(line: string, columns: number): Cells {
-  const cells = new Int32Array(columns).fill(BLANK);
+/** Visits the characters of a line that holds text and the few styles that `paint` uses. */
+export function eachCharacter(line: string, visit: (code: number, style: number) => void): void {
   let style = 0;
-  for (let at = 0, column = 0; at < line.length && column < columns; at++) {
+  for (let at = 0; at < line.length; at++) {
     const code = line.codePointAt(at) as number;
-    if (code === 0x1b) {
-      const end = line.indexOf('m', at);
-      for (const parameter of line.slice(at + 2, end).split(';')) style = withCode(style, Number(parameter));
-      at = Math.max(at, end);
+    if (code !== 0x1b) {
+      visit(code, style);
+      if (code > 0xffff) at++;
       continue;
     }
-    if (code > 0xffff) at++;
-    const isSpace = code === 32 && (style & (UNDERLINE | INVERSE)) === 0;
-    cells[column++] = isSpace ? BLANK : (code << STYLE_BITS) | style;
-    if (characterWidth(code) === 2 && column < columns) cells[column++] = style;
+    let parameter = 0;
+    for (at += 2; at < line.length; at++) {
+      const digit = line.charCodeAt(at) - 48;
+      const isDigit = digit >= 0 && digit <= 9;
+      if (!isDigit) style = withCode(style, parameter);
+      parameter = isDigit ? parameter * 10 + digit : 0;
+      if (line[at] === 'm') break;
+    }
   }
+}
+
+export function cellsOf(line: string, columns: number): Cells {
+  const cells = new Int32Array(columns).fill(BLANK);
+  let column = 0;
+  // What is written past the end of a typed array is dropped.
+  eachCharacter(line, (code, style) => {
+    cells[column++] = code === 32 && hidesOnBlanks(style) ? BLANK : (code << STYLE_BITS) | style;
+    if (characterWidth(code) === 2) cells[column++] = style;
+  });
   return cells;
 }
 

@@ -37,7 +37,7 @@ function notesOf(state: UiState): Line[] {
   const pass = timeline.passAt(step);
   const event = timeline.events[step - 1];
   const isTold = raw || (!state.pass && (changes.length === 0 || (event.type === 'group' && event.text !== undefined)));
-  const told = isTold ? [[dim(`event ${step}: `), span(describeEvent(timeline, step))]] : [];
+  const told = isTold ? [[dim(step > 0 ? `event ${step}: ` : ''), span(describeEvent(timeline, step))]] : [];
   // A single step has no room to spare for advice that the header already hints at.
   const warnings = pass ? caveats(pass).slice(0, state.pass || changes.length === 0 ? undefined : 1) : [];
   const nothing =

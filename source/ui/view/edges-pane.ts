@@ -1,3 +1,4 @@
+import type { BlockId } from '../../ir/ids.js';
 import { namingOf } from '../../ir/print.js';
 import { type Graph, graphOf } from '../../queries/graph.js';
 import { blockFacts, successorSpans } from '../../text/edges.js';
@@ -32,33 +33,50 @@ export function edgeOrder(state: UiState): {
   };
 }
 
-/** The edges that went with the blocks that are gone. */
-function lostRows(state: UiState, most: number): Line[] {
-  const { from, changes } = momentOf(state).diff;
-  const gone = changes.filter(({ entity, kind }) => entity === 'block' && kind === 'removed').slice(0, most);
-  return gone.map(({ id }) => {
-    const graph = graphOf(from);
-    const targets = [...new Set(graph.targets[graph.positions.get(id) as number])].map(namingOf(from));
-    return [
-      span(` -${namingOf(from)(id)}${targets.length > 0 ? ` -> ${targets.join(', ')}` : ''}`, 'removed'),
-      dim('  (removed)'),
-    ];
-  });
+/** A row for each block whose edges changed, unless it `isShown` anyway; with the edges that went with a removed one. */
+function changedRows(state: UiState, most: number, isShown: (node: number) => boolean): Line[] {
+  const { from, to, changes } = momentOf(state).diff;
+  const [old, graph] = [graphOf(from), graphOf(to)];
+  const name = (block: BlockId): string => namingOf(to.blocks.has(block) ? to : from)(block);
+  const rows: Line[] = [];
+  for (const block of old === graph ? [] : new Set(changes.flatMap((change) => change.block ?? []))) {
+    if (rows.length === most) break;
+    const node = graph.positions.get(block);
+    const before = new Set(old.targets[old.positions.get(block) ?? -1]);
+    if (node === undefined) {
+      rows.push([
+        span(` -${name(block)}${before.size > 0 ? ` -> ${[...before].map(name).join(', ')}` : ''}`, 'removed'),
+        dim('  (removed)'),
+      ]);
+    } else if (
+      !isShown(node) &&
+      (new Set(graph.targets[node]).size !== before.size || graph.targets[node].some((target) => !before.has(target)))
+    ) {
+      rows.push([span(' '), ...successorSpans(to, node, from), dim('  (elsewhere)')]);
+    }
+  }
+  return rows;
 }
 
 /** The page of blocks that holds the cursor's. Paging, rather than centring, keeps a cursor move to a few bytes. */
+function pageOf(state: UiState, current: number, height: number): number[] {
+  const order = edgeOrder(state);
+  const at = Math.max(0, order.indexOf(current));
+  const first = Math.max(0, Math.min(at - (at % Math.max(1, height)), order.length - height));
+  return Array.from({ length: Math.max(0, Math.min(height, order.length - first)) }, (_, index) =>
+    order.nodeAt(first + index),
+  );
+}
+
 export function edgesRows(state: UiState): Line[] {
   const { listing, diff } = momentOf(state);
   const room = layoutOf(state).panes.edges;
-  const lost = state.dominators ? [] : lostRows(state, Math.floor(room.height / 3));
-  const height = room.height - lost.length;
-  const order = edgeOrder(state);
   const current = listing.blockAt(state.cursor.item);
-  const at = Math.max(0, order.indexOf(current));
-  const first = Math.max(0, Math.min(at - (at % Math.max(1, height)), order.length - height));
-  const nodes = Array.from({ length: Math.max(0, Math.min(height, order.length - first)) }, (_, index) =>
-    order.nodeAt(first + index),
-  );
+  const changedOff = (page: number[]): Line[] =>
+    state.dominators ? [] : changedRows(state, Math.floor(room.height / 3), (node) => page.includes(node));
+  const reserved = changedOff(pageOf(state, current, room.height)).length;
+  const height = room.height - reserved;
+  const nodes = pageOf(state, current, height);
   const { depth } = graphOf(listing.state).dominators;
   // A deep tree is moved left, so that what is on screen stays on it.
   const deepest = Math.max(0, ...nodes.map((node) => depth[node]));
@@ -81,7 +99,7 @@ export function edgesRows(state: UiState): Line[] {
   });
   const above = rows.slice(0, nodes.indexOf(current) + 1).flat().length;
   const start = Math.max(0, Math.min(above - height, above - (rows[nodes.indexOf(current)]?.length ?? 0)));
-  return [...rows.flat().slice(start, start + height), ...lost];
+  return [...rows.flat().slice(start, start + height), ...changedOff(nodes).slice(0, reserved)];
 }
 
 export function edgesTitle(state: UiState): Line {

@@ -97,7 +97,7 @@ export function secondHeaderRow(state: UiState, session: Session): Line {
     strong(` ${passLabel(pass)}`),
     ...(pass?.partial ? [span(pass.crashed ? ' crashed' : ' partial', 'changed')] : []),
   ];
-  const nameWidth = Math.max(Math.min(8, room), Math.min(widthOfLine(name, look), room - widthOfLine(facts, look)));
+  const nameWidth = Math.min(widthOfLine(name, look), Math.max(Math.min(8, room), room - widthOfLine(facts, look)));
   const left = fitted([...fitted(name, nameWidth, look), ...facts], room, look);
   return barWidth > 0 ? [...left, span(' '), ...timelineBar(state, session, barWidth), span(' ')] : left;
 }

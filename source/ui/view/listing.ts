@@ -2,7 +2,7 @@ import { type BlockId, type Id, SIGNATURE_ID } from '../../ir/ids.js';
 import { countWhile } from '../../ir/sorted.js';
 import { type Block, blocksOf, definedValue, type Instruction, type State } from '../../ir/state.js';
 import type { Change, Diff } from '../../queries/diff.js';
-import { diffSteps } from '../../queries/passes.js';
+import { diffSteps, isFirstDump } from '../../queries/passes.js';
 import type { Site } from '../../queries/uses.js';
 import type { Timeline } from '../../replay/timeline.js';
 import type { Place } from '../state.js';
@@ -64,9 +64,10 @@ export class Listing {
 
 export const valueOfItem = ({ id, instruction }: Item): Id => (instruction ? definedValue(instruction) : id);
 
-/** The step that the diff starts from: the mark, the start of the pass, or the step before. */
-export const baseOf = ({ mark, pass, fresh, step }: Place): number =>
-  mark ?? pass?.from ?? (fresh ? step : Math.max(0, step - 1));
+/** The step that the diff starts from: the mark, the start of the pass, or the step before. A first dump has no before. */
+export function baseOf({ timeline, mark, pass, fresh, step }: Place): number {
+  return mark ?? pass?.from ?? (fresh || step === 0 || isFirstDump(timeline, step) ? step : step - 1);
+}
 
 export interface Moment {
   readonly diff: Diff;

@@ -1,0 +1,93 @@
+import { render } from 'ink-testing-library';
+import { expect, test } from 'vitest';
+import { openTrace } from '../source/index.js';
+import { Pane } from '../source/ui/components/pane.js';
+import { KEYS } from '../source/ui/keys.js';
+import { Headless } from './support/headless.js';
+import { furnace, open } from './support/traces.js';
+
+const frameOf = (element) => (render(element).lastFrame() ?? '').replace(/\p{Cc}\[[\d;]*m/gu, '');
+const stepper = async (path = 'samples/loop.json') => new Headless(await openTrace(path));
+
+test('a pane keeps its frame around wide, long and hostile text', () => {
+  const rows = ['界'.repeat(9), 'x'.repeat(100_000), 'a\x1b[2J', 'e\u0301'].map((text) => [{ text }]);
+  const pane = (
+    <Pane
+      title={[{ text: 'T' }]}
+      rows={rows}
+      room={{ width: 8, height: 4 }}
+      look={{ color: false, ascii: false }}
+      framed
+      focused={false}
+    />
+  );
+  expect(frameOf(pane).split('\n')).toEqual([
+    '┌ T ─────┐',
+    '│界界界 …│',
+    '│xxxxxxx…│',
+    '│a\\x1b[2J│',
+    '│é       │',
+    '└────────┘',
+  ]);
+});
+
+test('the help lists every key at 80x24', async () => {
+  const ui = await stepper();
+  ui.press('?');
+  const frame = frameOf(ui.element);
+  for (const { help } of KEYS) expect(frame).toContain(help);
+});
+
+test('a picker with nothing to pick stays open on Enter', async () => {
+  const ui = await stepper();
+  ui.press(...'fzzz', 'Enter');
+  expect(frameOf(ui.element)).toContain('nothing matches');
+});
+
+test('a void instruction shows its name only while it has users', async () => {
+  const { define, place, remove, value, pass } = furnace;
+  const ui = new Headless(
+    await open(
+      furnace.function(
+        define('x', 'load', [], 0),
+        place('x'),
+        define('y', 'use', [value('x')], 0),
+        place('y', 1),
+        pass('P'),
+        remove('y'),
+      ),
+    ),
+  );
+  expect(frameOf(ui.element)).toMatch(/ {3}%x = load[\s\S]* {3}use %x/);
+  ui.press('l');
+  expect(frameOf(ui.element)).not.toContain('%x = load');
+});
+
+test('the cursor stays on its value through renumbering', async () => {
+  const ui = await stepper('samples/score.llvm.log');
+  ui.press(...'/switch', 'Enter', ...':pass:InstCombinePass', 'Enter', ']', ']', ']');
+  expect(frameOf(ui.element)).not.toContain('is not in it');
+  ui.press('w');
+  expect(frameOf(ui.element)).toMatch(/› +switch i32/);
+});
+
+test('a slow pattern ends in a message', async () => {
+  const ui = new Headless(await open(furnace.function(furnace.define('x', 'a'.repeat(60)), furnace.place('x'))));
+  ui.press(...'//(a+)+b', 'Enter');
+  expect(frameOf(ui.element)).toContain('takes too long');
+});
+
+test('a function that is empty when its first pass begins opens where it is not', async () => {
+  const ui = new Headless(
+    await open(
+      furnace.function(
+        furnace.pass('Build'),
+        furnace.define('x', 'one'),
+        furnace.place('x'),
+        furnace.pass('Later'),
+        furnace.remove('x'),
+      ),
+    ),
+  );
+  expect(ui.state.step).toBe(7);
+});

@@ -1,0 +1,94 @@
+import { spawnSync } from 'node:child_process';
+import fc from 'fast-check';
+import { describe, expect, test } from 'vitest';
+import { Replay } from '../source/index.js';
+import { DominatorTree } from '../source/queries/dominators.js';
+import { loopDepths } from '../source/queries/loops.js';
+import { hasZlibExamples, versionsOf, ZLIB_EXAMPLES } from './support/compilers.js';
+import { available, open } from './support/traces.js';
+
+const reversed = (successors: number[][]) => {
+  const predecessors = successors.map((): number[] => []);
+  for (const [from, targets] of successors.entries()) for (const to of targets) predecessors[to].push(from);
+  return predecessors;
+};
+
+function reach(edges: number[][], starts: number[], without: number) {
+  const seen = new Set(starts.filter((node) => node !== without));
+  for (const node of seen) for (const next of edges[node]) if (next !== without) seen.add(next);
+  return seen;
+}
+
+const graphs = fc
+  .integer({ min: 1, max: 14 })
+  .chain((size) => fc.array(fc.uniqueArray(fc.nat(size - 1), { maxLength: 3 }), { minLength: size, maxLength: size }));
+
+test('dominators, frontiers and loop depths agree with their definitions on random graphs', () => {
+  const property = fc.property(graphs, (successors) => {
+    const predecessors = reversed(successors);
+    const nodes = [...successors.keys()];
+    const live = reach(successors, [0], -1);
+    const dominates = (a: number, b: number) => live.has(b) && live.has(a) && !reach(successors, [0], a).has(b);
+    const strict = (node: number) => nodes.filter((other) => other !== node && dominates(other, node));
+    const tree = new DominatorTree(successors, predecessors);
+    expect([...tree.idom]).toEqual(
+      nodes.map((node) => strict(node).find((near) => strict(node).every((far) => dominates(far, near))) ?? -1),
+    );
+    const inFrontier = (a: number, b: number) =>
+      predecessors[b].some((source) => dominates(a, source)) && !strict(b).includes(a);
+    expect(tree.frontiers()).toEqual(nodes.map((a) => nodes.filter((b) => inFrontier(a, b))));
+    const loops = nodes.flatMap((header) => {
+      const latches = predecessors[header].filter((latch) => dominates(header, latch));
+      return latches.length > 0 ? [reach(predecessors, latches, header).add(header)] : [];
+    });
+    expect([...loopDepths(predecessors, tree)]).toEqual(
+      nodes.map((node) => (live.has(node) ? loops.filter((loop) => loop.has(node)).length : 0)),
+    );
+  });
+  fc.assert(property, { seed: 3, numRuns: 600 });
+});
+
+test('100,000 loops inside each other need no stack', () => {
+  const size = 200_000;
+  const successors = Array.from({ length: size }, (_, node) => [
+    ...(node + 1 < size ? [node + 1] : []),
+    ...(node >= size / 2 ? [size - 1 - node] : []),
+  ]);
+  const predecessors = reversed(successors);
+  const tree = new DominatorTree(successors, predecessors);
+  expect(tree.idom[size - 1]).toBe(size - 2);
+  expect(loopDepths(predecessors, tree)[size / 2]).toBe(size / 2);
+});
+
+const opt = versionsOf('opt').findLast((each) => versionsOf('clang').includes(each.replace('opt', 'clang')));
+
+describe.runIf(available('TOOLS', "clang, opt and zlib's examples", opt !== undefined && hasZlibExamples))(
+  'against opt',
+  () => {
+    test.each(['enough.c', 'gun.c'])('the dominators and loop depths of %s', async (file) => {
+      const compile = ['-O2', '-S', '-emit-llvm', '-fno-discard-value-names', '-o', '-', `${ZLIB_EXAMPLES}/${file}`];
+      const ir = spawnSync((opt as string).replace('opt', 'clang'), compile, { encoding: 'utf8' }).stdout;
+      const { stderr } = spawnSync(opt as string, ['-passes=print<domtree>,print<loops>', '-disable-output'], {
+        input: ir,
+        encoding: 'utf8',
+      });
+      const trace = await open(ir);
+      const reports = stderr.split('DominatorTree for function: ').slice(1);
+      expect(reports).toHaveLength(trace.functions.length);
+      for (const report of reports) {
+        const path: string[] = [];
+        const wanted: Record<string, { idom: string | null; loopDepth: number }> = {};
+        for (const [, level, name] of report.matchAll(/^ +\[(\d+)\] %(\S+)/gm)) {
+          path[Number(level)] = name;
+          wanted[name] = { idom: path[Number(level) - 1] ?? null, loopDepth: 0 };
+        }
+        for (const [, blocks] of report.matchAll(/Loop at depth \d+ containing: (.*)/g))
+          for (const [, name] of blocks.matchAll(/%([^,<]+)/g)) wanted[name].loopDepth++;
+        const flow = new Replay(trace.timeline(report.split('\n', 1)[0])).seek('end').controlFlow();
+        expect(Object.fromEntries(flow.map(({ name, idom, loopDepth }) => [name, { idom, loopDepth }]))).toEqual(
+          wanted,
+        );
+      }
+    });
+  },
+);

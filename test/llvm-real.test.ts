@@ -1,0 +1,126 @@
+import { readFileSync } from 'node:fs';
+import { describe, expect, test } from 'vitest';
+import { Replay } from '../source/index.js';
+import { measureAccuracy } from './support/accuracy.js';
+import { json } from './support/cli.js';
+import { hasZlibExamples, isInstalled, logFile, logOf, mllvm, versionsOf, zlibLog } from './support/compilers.js';
+import { compareWithLog } from './support/fidelity.js';
+import { available, bodyOf, open } from './support/traces.js';
+
+const CLANGS = versionsOf('clang');
+const SERIES = ['-O3', '-c', 'test/programs/series.c', '-o', '/dev/null'];
+
+/** LLVM's own lines and predecessors at every dump, no warning, and nothing for `check` to find. */
+async function expectFaithful(log: string, leastCompared = 0.97) {
+  const { dumps, compared, ...rest } = await compareWithLog(log);
+  expect(rest).toEqual({ mismatches: [], faults: [], problems: [] });
+  // The IR of a function that is already machine code is printed by some late passes, and is not the function.
+  expect(compared).toBeGreaterThan(Math.max(10, dumps * leastCompared));
+}
+
+test.each(['samples/score.llvm.log', 'samples/gcd.machine.log'])('%s is read faithfully', async (path) => {
+  await expectFaithful(readFileSync(path, 'utf8'), 0.5);
+});
+
+describe.runIf(available('TOOLS', 'clang', CLANGS.length > 0)).each(CLANGS)('%s', (clang) => {
+  test.runIf(available('TOOLS', "zlib's examples", hasZlibExamples)).each(['enough.c', 'zpipe.c', 'gun.c'])(
+    '%s',
+    async (file) => {
+      const [numbered, named] = await Promise.all([
+        zlibLog(clang, file),
+        zlibLog(clang, file, '-fno-discard-value-names'),
+      ]);
+      await expectFaithful(numbered);
+      const { ours, namedText, keptId, keptName } = await measureAccuracy(numbered, named);
+      expect(ours / namedText).toBeLessThanOrEqual(1.1);
+      expect(keptId / keptName).toBeGreaterThanOrEqual(0.97);
+    },
+  );
+
+  test('C++ with exceptions, inline assembly and debug information', async () => {
+    const compile = (...flags: string[]) =>
+      logOf(clang, [
+        '-O2',
+        '-g',
+        '-c',
+        'test/programs/guarded.cpp',
+        '-o',
+        '/dev/null',
+        ...flags,
+        ...mllvm('-print-after-all'),
+      ]);
+    const [numbered, named] = await Promise.all([compile(), compile('-fno-discard-value-names')]);
+    await expectFaithful(numbered);
+    await expectFaithful(named);
+    const { ours, namedText, keptId, keptName } = await measureAccuracy(numbered, named);
+    expect(ours / namedText).toBeLessThanOrEqual(1.1);
+    expect(keptId / keptName).toBeGreaterThanOrEqual(0.97);
+  });
+
+  test.each([
+    ['aarch64-linux-gnu', '-O2'],
+    ['aarch64-linux-gnu', '-O0'],
+    ['thumbv7-linux-gnueabi', '-O2'],
+  ])('machine code for %s at %s', async (target, level) => {
+    await expectFaithful(await logOf(clang, [`--target=${target}`, ...SERIES, level, ...mllvm('-print-after-all')]));
+  });
+
+  test.each([
+    ['-print-changed'],
+    ['-print-changed=quiet'],
+    ['-print-changed=quiet', '-print-module-scope'],
+    ['-print-before-all'],
+    ['-print-before-all', '-print-after-all'],
+    ['-print-after-all', '-print-changed'],
+    ['-print-after-all', '-filter-print-funcs=series'],
+  ])('options %#, %s, blame no pass that the fullest log clears', async (...flags) => {
+    const changing = async (used: string[]) => {
+      const path = await logFile(clang, [...SERIES, '-S', '-emit-llvm', '-Qunused-arguments', ...mllvm(...used)]);
+      const passes = await json('passes', path, '-f', 'series');
+      const replay = new Replay((await open(readFileSync(path, 'utf8'))).timeline('series')).seek('end');
+      return {
+        names: passes.filter(({ covers, index }) => !covers && index).map(({ name }) => name),
+        end: bodyOf(replay),
+      };
+    };
+    const [exact, tried] = [await changing(['-print-after-all', '-print-module-scope']), await changing(flags)];
+    // A quiet log says nothing of a deleted loop, and a filtered one nothing of a callee's promotion.
+    const unknowable =
+      flags.includes('-print-changed=quiet') || flags.at(-1)?.startsWith('-filter')
+        ? ['InlinerPass', 'SROAPass', 'GVNPass', 'MergedLoadStoreMotionPass']
+        : [];
+    expect(tried.names.length).toBeGreaterThan(5);
+    expect([...exact.names, ...unknowable]).toEqual(expect.arrayContaining(tried.names));
+    expect(tried.end).toEqual(exact.end);
+  });
+
+  test.runIf(isInstalled('c++filt'))('a function is picked by its demangled name', async () => {
+    const path = await logFile(clang, [
+      '-O1',
+      '-S',
+      '-emit-llvm',
+      'test/programs/guarded.cpp',
+      '-o',
+      '/dev/null',
+      ...mllvm('-print-after-all'),
+    ]);
+    expect((await json('show', path, '-f', 'shapes::area(long)')).function).toBe('_ZN6shapes4areaEl');
+  });
+});
+
+describe.runIf(available('TOOLS', 'rustc', isInstalled('rustc')))('rustc', () => {
+  test('a program with enums, boxes and unwinding', async () => {
+    const compile = (names: string) =>
+      logOf('rustc', [
+        'test/programs/tally.rs',
+        '--crate-type=lib',
+        '-O',
+        names,
+        '--out-dir=node_modules/.cache/irstep',
+        '-Ccodegen-units=1',
+        '-Cllvm-args=-print-after-all',
+      ]);
+    await expectFaithful(await compile('--emit=obj'));
+    await expectFaithful(await compile('--emit=obj,llvm-ir'));
+  });
+});

@@ -1,0 +1,37 @@
+import type { Trace } from '../../source/index.js';
+import { App } from '../../source/ui/components/app.js';
+import { Driver } from '../../source/ui/driver.js';
+import { Session } from '../../source/ui/session.js';
+import type { Size, UiState } from '../../source/ui/state.js';
+
+/** The stepper with no terminal: keys go in, and all the work that they start is done at once. */
+export class Headless {
+  readonly driver: Driver;
+
+  constructor(
+    trace: Trace,
+    size: Size = { columns: 80, rows: 24 },
+    wish: { function?: string; at?: string; ascii?: boolean } = {},
+  ) {
+    this.driver = new Driver(
+      new Session(trace),
+      { function: wish.function, at: wish.at, look: { color: false, ascii: wish.ascii ?? false } },
+      size,
+    );
+    this.press();
+  }
+
+  get state() {
+    return this.driver.state as UiState;
+  }
+
+  get element() {
+    return <App state={this.state} session={this.driver.session} busy={false} />;
+  }
+
+  press(...keys: string[]) {
+    for (const key of keys) this.driver.press(key);
+    while (this.driver.turn().more);
+    return this.state;
+  }
+}
