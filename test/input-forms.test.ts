@@ -37,6 +37,7 @@ const FORMS: Record<string, (text: string) => string | Buffer> = {
   'UTF-16 and CRLF': powerShell,
   'big-endian UTF-16 with no mark': (text) => Buffer.from(text, 'utf16le').swap16(),
   'no last newline': (text) => text.trimEnd(),
+  'spaces after each line': (text) => eachLine(text, (line) => `${line}   `),
   gzip: (text) => gzipSync(text),
   'gzip of UTF-16, in two members': (text) =>
     Buffer.concat([gzipSync(powerShell(text).subarray(0, 999)), gzipSync(powerShell(text).subarray(999))]),

@@ -83,6 +83,11 @@ describe('banners', () => {
       banner('IR Dump Before A on f') + returning(1) + dumpAfter('A') + returning(1),
       ['(between dumps)*', 'A'],
     ],
+    [
+      'a banner that cannot be read',
+      dumpAfter('A') + returning(0) + dumpAfter('B').replace(' Dump', '\u00a0Dump') + returning(1),
+      ['A', '(between dumps)*'],
+    ],
     ['two flags at once', dumpAfter('A') + returning(1) + banner('IR Dump After A on f') + returning(1), ['A*']],
     [
       'one pass twice',

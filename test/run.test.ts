@@ -66,6 +66,7 @@ test.runIf(isInstalled('rustc'))('rustc', async () => {
     'test/programs/tally.rs',
   ]);
   expect(stdout).toContain('tally');
+  if (isInstalled('c++filt')) expect(stdout).toContain('<alloc::vec::into_iter::IntoIter<');
   expect(readFileSync(log, 'utf8')).toContain('# Machine code for function');
   expect((await irstep(['check', log])).status).toBe(0);
 });

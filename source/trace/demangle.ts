@@ -19,6 +19,28 @@ function demangle(names: readonly string[]): string[] | undefined {
   return undefined;
 }
 
+const RUST_ESCAPES: Readonly<Record<string, string>> = {
+  LT: '<',
+  GT: '>',
+  C: ',',
+  RF: '&',
+  BP: '*',
+  LP: '(',
+  RP: ')',
+  SP: '@',
+};
+
+/** Rust's older scheme passes for C++, so `llvm-cxxfilt` leaves its escapes in: `_$LT$alloc..Vec$GT$::drop::h0123...`. */
+function withoutRustEscapes(name: string): string {
+  if (!/::h[0-9a-f]{16}\b/.test(name)) return name;
+  const unescaped = (whole: string, code: string): string =>
+    code.startsWith('u') ? String.fromCharCode(Number.parseInt(code.slice(1), 16)) : (RUST_ESCAPES[code] ?? whole);
+  return name
+    .replace(/(^|::)_\$/g, '$1$$')
+    .replaceAll('..', '::')
+    .replace(/\$([A-Z]{1,2}|u[0-9a-f]{2})\$/g, unescaped);
+}
+
 /** The readable name of each function that has a mangled one, by `llvm-cxxfilt` or `c++filt` if either is there. */
 export function demangledNames(functions: readonly FunctionSource[]): Map<FunctionSource, string> {
   const symbolOf = ({ name }: FunctionSource): string | undefined => MANGLED.exec(name)?.[0];
@@ -27,7 +49,7 @@ export function demangledNames(functions: readonly FunctionSource[]): Map<Functi
   ) as string[];
   const results = missing.length > 0 ? demangle(missing) : undefined;
   missing.forEach((symbol, index) => {
-    known.set(symbol, results?.[index] ?? symbol);
+    known.set(symbol, withoutRustEscapes(results?.[index] ?? symbol));
   });
   const names = new Map<FunctionSource, string>();
   for (const source of functions) {

@@ -39,10 +39,10 @@ export class GoScanner extends LineScanner {
   }
 
   protected line(start: number, end: number): void {
-    const line = this.text.slice(start, end);
+    const line = this.text.slice(start, end).replace(/(?<! ) +$/, '');
     const { current } = this;
     if (this.dumpStart !== undefined) {
-      if (IN_DUMP.test(line) || line.trim() === '') return;
+      if (IN_DUMP.test(line) || line === '') return;
       // A line that the input ends in the middle of says nothing about whether the dump is whole.
       if (this.isUnfinished && !PASS.test(line) && !line.startsWith('genssa ')) return;
       this.endDump(current as Compilation, this.dumpStart, this.base + start - 1);

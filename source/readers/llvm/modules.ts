@@ -53,7 +53,12 @@ export class Modules {
   }
 
   enter({ banner, module: id, line }: Section): void {
-    const optimizes = banner !== undefined && !banner.codegen && banner.unit.is !== 'unknown';
+    // In a log that is known to be mixed up, the optimizer after the code generator is no sign of a new compile.
+    const optimizes =
+      !this.context.catalog.problems.has('interleaved') &&
+      banner !== undefined &&
+      !banner.codegen &&
+      banner.unit.is !== 'unknown';
     const startsOver = (module: Module): boolean =>
       banner?.says === 'start' ? module.hasPasses : optimizes && module.inCodegen;
     const known = id === undefined ? this.current : this.byId.get(id);

@@ -12,6 +12,8 @@ const STARS = '*** ';
 const MACHINE_START = '# Machine code for function ';
 const MODULE_START = '; ModuleID = ';
 const DEFINED_NAME = /^define [^"@]*(?:"[^"]*"[^"@]*){0,50}@("[^"]*"|[-\w$.]+) ?\(/;
+const PROPERTIES = /^:[\w, ]*$/;
+const LIKE_A_BANNER = /^.{0,3}\*\*\*.{1,2}IR\b/;
 const MODULE_LEVEL =
   /^(?:[;@%!$^]|declare |attributes |target |source_filename|module asm |uselistorder|Printing <null>)/;
 const IN_FRAGMENT = /^(?:$|; | {2}|(?:"[^"]*"|[-\w$.]+):(?: +;|$))/;
@@ -53,7 +55,10 @@ export class LlvmScanner extends LineScanner {
     } else if (
       this.open.machine ? first === HASH && this.text.startsWith('# End machine code', start) : first === BRACE
     ) {
-      this.closeFunction(end);
+      const endsAnother =
+        this.open.machine && !this.isUnfinished && !decode(this.text.slice(start, end)).includes(` ${this.open.name}.`);
+      if (endsAnother) this.breakFunction();
+      else this.closeFunction(end);
     } else if (
       (first === LETTER_D || first === HASH) &&
       /^(?:define |# Machine code for )/.test(this.text.slice(start, end))
@@ -121,7 +126,9 @@ export class LlvmScanner extends LineScanner {
       else this.openFunction(globalName(decode(name ?? 'a function')), start, false);
       if (this.open && / \{ .* \}$/.test(line) && !line.includes(';')) this.closeFunction(end);
     } else if (line.startsWith(MACHINE_START)) {
-      this.openFunction(decode(line.slice(MACHINE_START.length, line.lastIndexOf(':'))), start, true);
+      const colon = line.lastIndexOf(':');
+      if (!PROPERTIES.test(line.slice(colon)) && !this.isUnfinished) this.breakFunction();
+      else this.openFunction(decode(line.slice(MACHINE_START.length, colon)), start, true);
     } else if (line.startsWith(MODULE_START)) {
       // `opt -S` and `-emit-llvm` print their result after the last dump.
       const expected = ['start', 'before', 'after', 'crash'].includes(section.banner?.says ?? 'start');
@@ -137,6 +144,12 @@ export class LlvmScanner extends LineScanner {
       section.scope = { function: decode(line.slice(' (function: '.length, -1)) };
     } else if (line.startsWith('attributes #') || line.startsWith('!')) {
       section.pastFunctions = true;
+    } else if (LIKE_A_BANNER.test(line) && !this.isUnfinished) {
+      // Whatever follows is not the last pass's doing.
+      this.context.catalog.problems.add('unreadable-line', `a banner cannot be read: "${excerpt(decode(line))}"`, {
+        line: this.lineNumber,
+      });
+      this.beginSection(undefined, false);
     } else if (!MODULE_LEVEL.test(line)) {
       keepMessage(this.context.catalog, line);
       this.attribution.crash.read(line, this.lineNumber);
@@ -159,7 +172,7 @@ export class LlvmScanner extends LineScanner {
   private breakFunction(): void {
     const what = this.open
       ? `a dump of ${excerpt(this.open.name, 200)} is broken off by other output`
-      : 'a "define" line is garbled';
+      : 'the first line of a dump is garbled';
     this.context.catalog.problems.add('interleaved', `${what}, and was skipped; ${INTERLEAVED}`, {
       line: this.lineNumber,
     });
