@@ -167,3 +167,12 @@ describe('limits, under a heap of 100 MB', () => {
     expect([status, stderr]).toEqual([wanted, expect.stringContaining(message)]);
   });
 });
+
+test('a file that is written over while it is open is not misread; one that grows is fine', async () => {
+  const log = readFileSync('samples/score.llvm.log', 'utf8');
+  const trace = await openTrace(files.write(log, 'rewritten'));
+  files.write(`${log}more\n`, 'rewritten');
+  expect(trace.timeline('score').passes).toHaveLength(105);
+  files.write(`a warning\n${log}`, 'rewritten');
+  expect(() => trace.timeline('square')).toThrow('has been rewritten');
+});

@@ -211,3 +211,11 @@ test.runIf(available('TOOLS', 'tmux', isInstalled('tmux')))('inside tmux it show
   await pty.until('quit');
   expect(await pty.type(`]]${KEY.down}lll`, (screen) => screen === direct)).toBe(direct);
 });
+
+test('a printing command that takes long shows progress, and clears it', async () => {
+  const gate = `${files.directory}/slow`;
+  pty = Pty.shell(`(cat ${LOOP}; until [ -e ${gate}.open ]; do echo; sleep 0.1; done) | irstep list`);
+  await pty.until('scanning');
+  files.write('', 'slow.open');
+  expect((await pty.until('main')).split('\n')[0]).toBe('total   7 passes');
+});

@@ -48,7 +48,7 @@ export class Driver {
   }
 
   press(key: string): void {
-    const isTyping = this.keys.length > 0;
+    const isTyping = this.state !== undefined && this.keys.length > 0;
     if (this.busy && key === 'q' && !isTyping) this.quit = true;
     else if (this.busy && key === 'Esc' && this.state) this.cancel(this.state);
     else this.keys.push(key);

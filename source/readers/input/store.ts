@@ -1,4 +1,4 @@
-import { closeSync, mkdtempSync, openSync, readSync, rmSync, writeSync } from 'node:fs';
+import { closeSync, fstatSync, mkdtempSync, openSync, readSync, rmSync, writeSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { InputError } from '../../ir/problems.js';
@@ -6,6 +6,8 @@ import { StopReading } from '../limits.js';
 import { Scratch } from './scratch.js';
 
 const KEPT_IN_MEMORY = 4 * 1024 * 1024;
+const WITNESS = 1024;
+const REWRITTEN = 'the file has been rewritten since it was opened; open it again';
 
 /** Opens a temporary file that has no name, so that nothing is left behind however the process ends. */
 export function openAnonymousFile(): number {
@@ -20,7 +22,7 @@ export function openAnonymousFile(): number {
 function readFully(descriptor: number, target: Buffer, position: number): void {
   for (let done = 0; done < target.length; ) {
     const count = readSync(descriptor, target, done, target.length - done, position + done);
-    if (count === 0) throw new InputError('the file has shrunk since it was opened; open it again');
+    if (count === 0) throw new InputError(REWRITTEN);
     done += count;
   }
 }
@@ -33,6 +35,9 @@ export class Store {
   length = 0;
   private readonly scratch = new Scratch();
   private inOriginal = 0;
+  /** The last bytes of the part that the file serves, and when the file was last found to hold them. */
+  private witness = Buffer.alloc(0);
+  private modified = 0;
   private memory: Buffer | undefined;
   private spool: number | undefined;
 
@@ -40,15 +45,19 @@ export class Store {
 
   /** `verbatim` says that the chunk is the next stretch of the original file, unchanged. */
   append(chunk: Buffer, verbatim: boolean): void {
-    if (verbatim && this.original !== undefined && this.inOriginal === this.length) this.inOriginal += chunk.length;
-    else this.keep(chunk, this.length - this.inOriginal);
+    if (verbatim && this.original !== undefined && this.inOriginal === this.length) {
+      this.inOriginal += chunk.length;
+      this.witness = Buffer.concat([this.witness, chunk.subarray(-WITNESS)]).subarray(-WITNESS);
+    } else {
+      this.keep(chunk, this.length - this.inOriginal);
+    }
     this.length += chunk.length;
   }
 
   read(start: number, end: number, into?: Scratch): Buffer {
     const result = into?.take(end - start) ?? Buffer.allocUnsafe(end - start);
     const split = Math.max(0, Math.min(end, this.inOriginal) - start);
-    if (split > 0) readFully(this.original as number, result.subarray(0, split), start);
+    if (split > 0) readFully(this.unchangedOriginal(), result.subarray(0, split), start);
     const kept = start + split - this.inOriginal;
     if (split === result.length) return result;
     if (this.memory) this.memory.copy(result, split, kept, end - this.inOriginal);
@@ -77,6 +86,19 @@ export class Store {
   close(): void {
     if (this.spool !== undefined) closeSync(this.spool);
     this.spool = undefined;
+  }
+
+  /** A compile that is run again writes over its log. A file that only grows still ends our part of it as it did. */
+  private unchangedOriginal(): number {
+    const descriptor = this.original as number;
+    const { mtimeMs } = fstatSync(descriptor);
+    if (mtimeMs !== this.modified) {
+      const now = Buffer.allocUnsafe(this.witness.length);
+      readFully(descriptor, now, this.inOriginal - now.length);
+      if (!now.equals(this.witness)) throw new InputError(REWRITTEN);
+      this.modified = mtimeMs;
+    }
+    return descriptor;
   }
 
   private keep(chunk: Buffer, position: number): void {

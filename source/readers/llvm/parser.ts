@@ -11,6 +11,6 @@ export function parserFor(name: string, debugInfo: boolean): Parser {
   return {
     parse: (text, complain) => (text.startsWith('#') ? machine : ir).parse(text, complain),
     adviceOnPartial:
-      'for exact passes use "irstep run", or add -print-loop-func-scope (LLVM 20 on) or -print-module-scope',
+      'for exact passes use "irstep run", or add -print-loop-func-scope (not in LLVM 19 and before) or -print-module-scope',
   };
 }
