@@ -1,6 +1,17 @@
 import { measureAccuracy } from '../test/support/accuracy.js';
-import { hasZlibExamples, versionsOf, zlibLog } from '../test/support/compilers.js';
+import { cppLog, hasZlibExamples, isInstalled, rustLog, versionsOf, zlibLog } from '../test/support/compilers.js';
 import { heading, skipped } from './measure.js';
+
+async function report(file: string, compiler: string, log: (named: boolean) => Promise<string>): Promise<void> {
+  const { ours, namedText, numberedText, keptId, keptName } = await measureAccuracy(
+    await log(false),
+    await log(true),
+    true,
+  );
+  console.log(
+    `| ${file} | ${compiler} | ${ours} | ${namedText} | ${(ours / namedText).toFixed(2)} | ${numberedText} | ${((100 * keptId) / keptName).toFixed(1)}% of ${keptName} |`,
+  );
+}
 
 export async function accuracy(): Promise<void> {
   heading('The matcher, on numbered logs at -O2', [
@@ -12,18 +23,12 @@ export async function accuracy(): Promise<void> {
     'text diff, numbered',
     'values that keep their id (at least 97%)',
   ]);
-  const clangs = hasZlibExamples ? versionsOf('clang') : [];
-  if (clangs.length === 0) skipped('all');
-  for (const file of ['enough.c', 'zpipe.c', 'gun.c']) {
-    for (const clang of clangs) {
-      const [numbered, named] = await Promise.all([
-        zlibLog(clang, file),
-        zlibLog(clang, file, '-fno-discard-value-names'),
-      ]);
-      const { ours, namedText, numberedText, keptId, keptName } = await measureAccuracy(numbered, named, true);
-      console.log(
-        `| ${file} | ${clang} | ${ours} | ${namedText} | ${(ours / namedText).toFixed(2)} | ${numberedText} | ${((100 * keptId) / keptName).toFixed(1)}% of ${keptName} |`,
-      );
-    }
+  const clangs = versionsOf('clang');
+  if (clangs.length === 0 || !hasZlibExamples) skipped("zlib's examples");
+  for (const file of hasZlibExamples ? ['enough.c', 'zpipe.c', 'gun.c'] : []) {
+    for (const clang of clangs)
+      await report(file, clang, (named) => zlibLog(clang, file, ...(named ? ['-fno-discard-value-names'] : [])));
   }
+  for (const clang of clangs) await report('guarded.cpp', clang, (named) => cppLog(clang, named));
+  if (isInstalled('rustc')) await report('tally.rs', 'rustc', rustLog);
 }

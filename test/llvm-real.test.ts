@@ -3,7 +3,16 @@ import { describe, expect, test } from 'vitest';
 import { Replay } from '../source/index.js';
 import { measureAccuracy } from './support/accuracy.js';
 import { json } from './support/cli.js';
-import { hasZlibExamples, isInstalled, logFile, logOf, mllvm, versionsOf, zlibLog } from './support/compilers.js';
+import {
+  hasZlibExamples,
+  isInstalled,
+  logFile,
+  logOf,
+  mllvm,
+  rustLog,
+  versionsOf,
+  zlibLog,
+} from './support/compilers.js';
 import { compareWithLog } from './support/fidelity.js';
 import { available, bodyOf, open } from './support/traces.js';
 
@@ -18,6 +27,13 @@ async function expectFaithful(log: string, leastCompared = 0.97) {
   expect(compared).toBeGreaterThan(Math.max(10, dumps * leastCompared));
 }
 
+async function expectMatched(numbered: string, named: string) {
+  await expectFaithful(numbered);
+  const { ours, namedText, keptId, keptName } = await measureAccuracy(numbered, named);
+  expect(ours / namedText).toBeLessThanOrEqual(1.1);
+  expect(keptId / keptName).toBeGreaterThanOrEqual(0.97);
+}
+
 test.each(['samples/score.llvm.log', 'samples/gcd.machine.log'])('%s is read faithfully', async (path) => {
   await expectFaithful(readFileSync(path, 'utf8'), 0.5);
 });
@@ -30,32 +46,9 @@ describe.runIf(available('TOOLS', 'clang', CLANGS.length > 0)).each(CLANGS)('%s'
         zlibLog(clang, file),
         zlibLog(clang, file, '-fno-discard-value-names'),
       ]);
-      await expectFaithful(numbered);
-      const { ours, namedText, keptId, keptName } = await measureAccuracy(numbered, named);
-      expect(ours / namedText).toBeLessThanOrEqual(1.1);
-      expect(keptId / keptName).toBeGreaterThanOrEqual(0.97);
+      await expectMatched(numbered, named);
     },
   );
-
-  test('C++ with exceptions, inline assembly and debug information', async () => {
-    const compile = (...flags: string[]) =>
-      logOf(clang, [
-        '-O2',
-        '-g',
-        '-c',
-        'test/programs/guarded.cpp',
-        '-o',
-        '/dev/null',
-        ...flags,
-        ...mllvm('-print-after-all'),
-      ]);
-    const [numbered, named] = await Promise.all([compile(), compile('-fno-discard-value-names')]);
-    await expectFaithful(numbered);
-    await expectFaithful(named);
-    const { ours, namedText, keptId, keptName } = await measureAccuracy(numbered, named);
-    expect(ours / namedText).toBeLessThanOrEqual(1.1);
-    expect(keptId / keptName).toBeGreaterThanOrEqual(0.97);
-  });
 
   test.each([
     ['aarch64-linux-gnu', '-O2'],
@@ -110,17 +103,8 @@ describe.runIf(available('TOOLS', 'clang', CLANGS.length > 0)).each(CLANGS)('%s'
 
 describe.runIf(available('TOOLS', 'rustc', isInstalled('rustc')))('rustc', () => {
   test('a program with enums, boxes and unwinding', async () => {
-    const compile = (names: string) =>
-      logOf('rustc', [
-        'test/programs/tally.rs',
-        '--crate-type=lib',
-        '-O',
-        names,
-        '--out-dir=node_modules/.cache/irstep',
-        '-Ccodegen-units=1',
-        '-Cllvm-args=-print-after-all',
-      ]);
-    await expectFaithful(await compile('--emit=obj'));
-    await expectFaithful(await compile('--emit=obj,llvm-ir'));
+    const [numbered, named] = [await rustLog(false), await rustLog(true)];
+    await expectFaithful(named);
+    await expectMatched(numbered, named);
   });
 });

@@ -8,6 +8,7 @@ import type { Job, Size, UiState } from './state.js';
 const BUSY_AFTER_MILLISECONDS = 200;
 const BACKGROUND_MILLISECONDS = 8;
 const SETTLING_MILLISECONDS = 40;
+const OPENING_MILLISECONDS = 150;
 
 /** What a turn of the driver calls for. */
 export interface Outcome {
@@ -61,6 +62,8 @@ export class Driver {
 
   turn(): Outcome {
     const started = performance.now();
+    // Until the first frame there are no keys to keep alive, and the scan should not take half the time.
+    const slice = this.state ? BACKGROUND_MILLISECONDS : OPENING_MILLISECONDS;
     let answered = false;
     while (!this.quit && (this.job || this.keys.length > 0)) {
       if (!this.job) {
@@ -73,16 +76,15 @@ export class Driver {
         this.state = next.value.size === this.size ? next.value : refit({ ...next.value, size: this.size });
         this.quit = next.value.quit;
         answered = true;
-      } else if (
-        next.value === 'wait' ||
-        performance.now() - Math.max(started, this.jobStarted) > BACKGROUND_MILLISECONDS
-      ) {
+      } else if (next.value === 'wait' || performance.now() - Math.max(started, this.jobStarted) > slice) {
         return { answered: false, more: next.value !== 'wait' };
       }
     }
     // A small function is done with before it is first drawn, so that no progress bar flashes by.
     const timeline = this.state?.timeline;
-    const deadline = performance.now() + (timeline === this.workedOn ? BACKGROUND_MILLISECONDS : SETTLING_MILLISECONDS);
+    const deadline =
+      performance.now() +
+      (timeline === this.workedOn || !this.session.trace.scanned ? BACKGROUND_MILLISECONDS : SETTLING_MILLISECONDS);
     this.workedOn = timeline;
     let more = timeline !== undefined && !this.quit;
     while (timeline && more && performance.now() < deadline) more = this.session.work(timeline);

@@ -22,7 +22,8 @@ export interface Wish {
 function* chooseFunction({ trace }: Session, name: string | undefined): Job<FunctionSource> {
   const deadline = Date.now() + PIPE_MILLISECONDS;
   while (!trace.scanned) {
-    const hasWaited = trace.bytesRead > SCANNED_FIRST || (trace.size === undefined && Date.now() > deadline);
+    const hasWaited =
+      (trace.size ?? trace.bytesRead) > SCANNED_FIRST || (trace.size === undefined && Date.now() > deadline);
     // A part of a name could yet turn out to fit another function; a whole name cannot.
     const source = trace.functions.find(
       (each) => each.bytes > 0 && (name === undefined ? each.present : each.name === name),

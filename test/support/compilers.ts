@@ -37,6 +37,30 @@ export async function logFile(program: string, args: string[]) {
 
 export const logOf = async (program: string, args: string[]) => readFileSync(await logFile(program, args), 'utf8');
 
+/** The project's own C++ and Rust programs, with or without the names of values. */
+export const cppLog = (clang: string, named: boolean) =>
+  logOf(clang, [
+    '-O2',
+    '-g',
+    '-c',
+    'test/programs/guarded.cpp',
+    '-o',
+    '/dev/null',
+    ...(named ? ['-fno-discard-value-names'] : []),
+    ...mllvm('-print-after-all'),
+  ]);
+
+export const rustLog = (named: boolean) =>
+  logOf('rustc', [
+    'test/programs/tally.rs',
+    '--crate-type=lib',
+    '-O',
+    named ? '--emit=obj,llvm-ir' : '--emit=obj',
+    `--out-dir=${CACHE}`,
+    '-Ccodegen-units=1',
+    '-Cllvm-args=-print-after-all',
+  ]);
+
 /** One of zlib's examples at -O2, down to machine code. */
 export const zlibLog = (clang: string, file: string, ...flags: string[]) =>
   logOf(clang, ['-O2', '-c', `${ZLIB_EXAMPLES}/${file}`, '-o', '/dev/null', ...flags, ...mllvm('-print-after-all')]);
