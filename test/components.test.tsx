@@ -1,6 +1,7 @@
 import { render } from 'ink-testing-library';
 import { expect, test } from 'vitest';
 import { openTrace } from '../source/index.js';
+import { abbreviate } from '../source/text/abbreviate.js';
 import { Pane } from '../source/ui/components/pane.js';
 import { KEYS } from '../source/ui/keys.js';
 import { Headless } from './support/headless.js';
@@ -90,4 +91,13 @@ test('a function that is empty when its first pass begins opens where it is not'
     ),
   );
   expect(ui.state.step).toBe(7);
+});
+
+test.each([
+  ['f(map<int, vector<pair<a, b>>>)', 99, 'f(map<int, vector<pair<a, b>>>)'],
+  ['f(map<int, vector<pair<a, b>>>)', 25, 'f(map<int, vector<...>>)'],
+  ['set<long long>::operator<(int)', 5, 'set<...>::operator<(int)'],
+  ['<Vec<String> as Drop>::drop', 5, '<Vec<...> as Drop>::drop'],
+])('%s in %i columns', (name, length, wanted) => {
+  expect(abbreviate(name, length)).toBe(wanted);
 });

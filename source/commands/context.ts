@@ -1,6 +1,6 @@
 import { describeProblem, excerpt, InputError, type Problem } from '../ir/problems.js';
 import type { FunctionSource } from '../ir/source.js';
-import type { Work } from '../queries/work.js';
+import { finish, type Work } from '../queries/work.js';
 import { type Position, resolvePosition } from '../replay/position.js';
 import type { Timeline } from '../replay/timeline.js';
 import { describeScan } from '../text/describe.js';
@@ -82,11 +82,7 @@ export class Context {
   }
 
   finish<Result>(work: Work<Result>, doing: string): Result {
-    for (;;) {
-      const next = work.next();
-      if (next.done) return next.value;
-      this.progress(() => doing);
-    }
+    return finish(work, () => this.progress(() => doing));
   }
 
   progress(describe: () => string): void {

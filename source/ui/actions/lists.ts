@@ -7,6 +7,7 @@ import { historyOf } from '../../queries/history.js';
 import type { Hit } from '../../queries/hit.js';
 import { summaryOf } from '../../queries/passes.js';
 import { type Site, usersOf } from '../../queries/uses.js';
+import { abbreviate } from '../../text/abbreviate.js';
 import { countSpans } from '../../text/changes.js';
 import { codeRows } from '../../text/code.js';
 import { oneLine, passLabel, passStatus, roleSpan } from '../../text/describe.js';
@@ -45,7 +46,8 @@ export const pickFunction: Action = (state, { trace }) => {
           span(source.present ? '' : '  (removed)', 'changed'),
           dim(source.module ? `  ${source.module}` : ''),
         ];
-        const name = [span(title, source.present ? 'plain' : 'dim')];
+        const shown = demangled.has(source) ? abbreviate(title, width - widthOfLine(tags, state.look)) : title;
+        const name = [span(shown, source.present ? 'plain' : 'dim')];
         const room = Math.min(
           widthOfLine(name, state.look),
           Math.max(width / 2, width - widthOfLine(tags, state.look)),

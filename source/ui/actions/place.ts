@@ -2,7 +2,7 @@ import { type Id, SIGNATURE_ID } from '../../ir/ids.js';
 import type { Pass } from '../../ir/pass.js';
 import type { Block } from '../../ir/state.js';
 import type { Change } from '../../queries/diff.js';
-import { type Line, span } from '../../text/span.js';
+import { dim, type Line, span } from '../../text/span.js';
 import { placeOf, TOP, type UiState } from '../state.js';
 import { changeList } from '../view/changes-pane.js';
 import { functionList } from '../view/function-pane.js';
@@ -14,6 +14,10 @@ export const say = (state: UiState, message: string | Line): UiState => ({
   ...state,
   message: typeof message === 'string' ? [span(message)] : message,
 });
+
+/** Says that something is not there, which while a pipe is open may only mean not yet. */
+export const sayMissing = (state: UiState, message: string): UiState =>
+  say(state, [span(message, 'changed'), dim(state.timeline.complete ? '' : ' (so far)')]);
 
 export const functionHeight = (state: UiState): number =>
   Math.max(1, layoutOf(state).panes.function.height || layoutOf(state).whole.height);

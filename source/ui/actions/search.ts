@@ -9,7 +9,7 @@ import { dim, span, strong } from '../../text/span.js';
 import type { Action, Job, Search, UiState } from '../state.js';
 import { momentOf } from '../view/listing.js';
 import { describeHit, showHit } from './hits.js';
-import { say } from './place.js';
+import { say, sayMissing } from './place.js';
 
 function show(state: UiState, search: Search, index: number, aside = ''): UiState {
   const hit = search.hit(index);
@@ -61,7 +61,10 @@ export const searchFor = (typed: string): Action =>
     yield* session.read(timeline);
     if (typed.startsWith('/') && typed.length > 1) {
       const pattern = typed.slice(1).replace(/(?<=.)\/$/, '');
-      return (yield* searchText(state, pattern, '')) ?? say(state, `no instruction ever matches "${excerpt(pattern)}"`);
+      return (
+        (yield* searchText(state, pattern, '')) ??
+        sayMissing(state, `no instruction ever matches "${excerpt(pattern)}"`)
+      );
     }
     const name = meantName(timeline, typed);
     const [bearer, ...others] = bearersOf(timeline, momentOf(state).listing.state, name);
@@ -77,7 +80,7 @@ export const searchFor = (typed: string): Action =>
     const found = /^%\S*$/.test(typed)
       ? undefined
       : yield* searchText(state, typed, near.length > 0 ? `; ${miss}` : '');
-    return found ?? say(state, [span(miss, 'changed')]);
+    return found ?? sayMissing(state, miss);
   };
 
 export const searchAgain =

@@ -4,7 +4,7 @@ import { resolvePosition } from '../../replay/position.js';
 import { dim, span } from '../../text/span.js';
 import type { Session } from '../session.js';
 import { type Action, type Job, TOP, type UiState } from '../state.js';
-import { goTo, pinTo, say } from './place.js';
+import { goTo, pinTo, say, sayMissing } from './place.js';
 
 /** Looks for something ahead, parsing more of the function for as long as it is not found. */
 function* lookAhead<Found>(
@@ -36,7 +36,8 @@ export const stepBy = (direction: 1 | -1): Action =>
       step = found;
     }
     if (step !== state.step) return goTo(state, step);
-    return say(state, `no ${direction > 0 ? 'later' : 'earlier'} ${raw ? 'event' : 'change'}`);
+    const what = raw ? 'event' : 'change';
+    return direction > 0 ? sayMissing(state, `no later ${what}`) : say(state, `no earlier ${what}`);
   };
 
 export const passBy = (direction: 1 | -1): Action =>
@@ -56,7 +57,9 @@ export const passBy = (direction: 1 | -1): Action =>
     }
     if (pass) return goTo(state, pass.to, pass);
     if (direction < 0 && state.step > timeline.opening) return { ...goTo(state, timeline.opening), fresh: true };
-    return say(state, `no ${direction > 0 ? 'later' : 'earlier'} pass changes the function`);
+    return direction > 0
+      ? sayMissing(state, 'no later pass changes the function')
+      : say(state, 'no earlier pass changes the function');
   };
 
 /** Parses as much of the function as it takes to tell where a position is. */
@@ -90,7 +93,7 @@ export const nextFault: Action = function* (state, session) {
   const { timeline } = state;
   yield* session.checkAll(timeline);
   const { faults } = session.checker(timeline);
-  if (faults.length === 0) return say(state, 'check finds no fault in this function');
+  if (faults.length === 0) return sayMissing(state, 'check finds no fault in this function');
   const index =
     state.fault === undefined
       ? Math.max(

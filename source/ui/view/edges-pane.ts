@@ -1,4 +1,3 @@
-import type { BlockId } from '../../ir/ids.js';
 import { namingOf } from '../../ir/print.js';
 import { type Graph, graphOf } from '../../queries/graph.js';
 import { blockFacts, successorSpans } from '../../text/edges.js';
@@ -37,7 +36,7 @@ export function edgeOrder(state: UiState): {
 function changedRows(state: UiState, most: number, isShown: (node: number) => boolean): Line[] {
   const { from, to, changes } = momentOf(state).diff;
   const [old, graph] = [graphOf(from), graphOf(to)];
-  const name = (block: BlockId): string => namingOf(to.blocks.has(block) ? to : from)(block);
+  const name = namingOf(to);
   const rows: Line[] = [];
   for (const block of old === graph ? [] : new Set(changes.flatMap((change) => change.block ?? []))) {
     if (rows.length === most) break;

@@ -2,6 +2,7 @@ import { namingOf } from '../../ir/print.js';
 import { countChanges } from '../../queries/diff.js';
 import { hasChangingStep } from '../../queries/passes.js';
 import type { Timeline } from '../../replay/timeline.js';
+import { abbreviate } from '../../text/abbreviate.js';
 import { countSpans } from '../../text/changes.js';
 import { codeRows } from '../../text/code.js';
 import { passLabel } from '../../text/describe.js';
@@ -24,7 +25,7 @@ const passCells = remember(
     const cells = new Set<number>();
     for (const pass of timeline.passes) {
       if (hasChangingStep(timeline, pass)) cells.add(cellOf(pass.from, timeline.length, width));
-      if (cells.size > width / 2) return new Set();
+      if (cells.size > width * 0.8) return new Set();
     }
     return cells;
   },
@@ -52,8 +53,11 @@ function timelineBar({ timeline, step, mark, look }: UiState, session: Session, 
 }
 
 const titleOf = remember(
-  (timeline: Timeline) => [timeline, timeline.name],
-  ({ source }) => demangledNames([source]).get(source) ?? source.name,
+  ({ timeline, size }: UiState) => [timeline, timeline.name, size],
+  ({ timeline: { source }, size }): string => {
+    const demangled = demangledNames([source]).get(source);
+    return demangled === undefined ? source.name : abbreviate(demangled, size.columns / 2);
+  },
 );
 
 export function firstHeaderRow(state: UiState, { trace }: Session): Line {
@@ -75,7 +79,7 @@ export function firstHeaderRow(state: UiState, { trace }: Session): Line {
   const removed = timeline.source.present ? [] : [span(' (removed)', 'changed')];
   const signature = codeRows(shown.signature.brief, namingOf(shown), { syntax: false })[0];
   return spread(
-    [strong(` ${titleOf(timeline)}`), ...removed, span('  '), ...signature],
+    [strong(` ${titleOf(state)}`), ...removed, span('  '), ...signature],
     [...functions, ...steps],
     size.columns,
     look,
