@@ -24,7 +24,7 @@ async function firstFrames(runs: number, programs: readonly { args: string[]; sh
 }
 
 /** Opens a trace and waits until all of it is read, indexed and checked. */
-export async function loaded(path: string): Promise<Pty> {
+async function loaded(path: string): Promise<Pty> {
   const pty = Pty.irstep([path], SIZE);
   await pty.until('Function');
   pty.child.write('!');

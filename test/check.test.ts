@@ -111,3 +111,16 @@ test('damage to the trace is reported too', async () => {
     { function: 'f', code: 'unknown-instruction', step: 5 },
   ]);
 });
+
+test('a pass that breaks a thousand things gets the right step for each', async () => {
+  const { define, place, remove, pass, value } = furnace;
+  const names = Array.from({ length: 1000 }, (_, at) => `x${at}`);
+  const built = names.flatMap((name) => [
+    define(`u${name}`, 'use', [value(name)]),
+    place(`u${name}`),
+    define(name, 'one'),
+    place(name),
+  ]);
+  const faults = (await replayOf(furnace.function(...built, pass('Bad'), ...names.map(remove)))).check();
+  expect(faults.map(({ step }) => step)).toEqual(names.map((_, at) => 4006 + at));
+});

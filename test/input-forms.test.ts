@@ -4,7 +4,7 @@ import { gzipSync } from 'node:zlib';
 import { afterAll, describe, expect, test } from 'vitest';
 import { openTrace, Replay, type Trace } from '../source/index.js';
 import { Files, irstep } from './support/cli.js';
-import { IRSTEP } from './support/pty.js';
+import { IRSTEP, pause } from './support/pty.js';
 import { Random } from './support/random.js';
 import { bodyOf, furnace, open, SAMPLES } from './support/traces.js';
 
@@ -174,5 +174,6 @@ test('a file that is written over while it is open is not misread; one that grow
   files.write(`${log}more\n`, 'rewritten');
   expect(trace.timeline('score').passes).toHaveLength(105);
   files.write(`a warning\n${log}`, 'rewritten');
+  await pause(50);
   expect(() => trace.timeline('square')).toThrow('has been rewritten');
 });

@@ -58,7 +58,7 @@ export function isIncidental(part: Part): boolean {
   return typeof part === 'number' ? roleOf(part) === Role.ImpliedIncoming : part.kind === 'aside';
 }
 
-export function samePart(a: Part, b: Part): boolean {
+function samePart(a: Part, b: Part): boolean {
   return a === b || (typeof a === 'object' && typeof b === 'object' && a.text === b.text);
 }
 

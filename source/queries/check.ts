@@ -16,14 +16,26 @@ export interface Fault {
   resolvedAt: number | null;
 }
 
+/** A fault that comes or goes in a pass. */
+interface Turn {
+  readonly key: string;
+  readonly violation: Violation;
+  readonly comes: boolean;
+  step: number;
+}
+
+/** How many states inside one pass may be checked, to find the steps of its faults. */
+const PROBES_PER_PASS = 100;
+
 /**
- * Checks a function at the end of each pass; states inside a pass are broken by nature. When a fault comes or goes
- * between two ends, the step is found by bisection, for all such faults at once.
+ * Checks a function at the end of each pass; states inside a pass are broken by nature. When faults come or go between
+ * two ends, their steps are found by bisection, for all at once. In a pass with hundreds of them, that stops early, and
+ * each gets the last step of its remaining stretch that touches what it is about.
  */
 export class Checker {
   /** In the order of their steps. */
   readonly faults: Fault[] = [];
-  private readonly open = new Map<string, Fault>();
+  private readonly open = new Map<string, { fault: Fault; violation: Violation }>();
   /** The pass to check next; -1 stands for the building of the function. */
   private next = -1;
 
@@ -47,17 +59,15 @@ export class Checker {
   }
 
   private *checkStretch(pass: Pass | undefined, from: number, to: number): Work<void> {
-    const { open, timeline } = this;
-    const now = violationsOf(timeline.stateAt(to));
-    const keys = [
-      ...[...now.keys()].filter((key) => !open.has(key)),
-      ...[...open.keys()].filter((key) => !now.has(key)),
-    ];
-    const steps = new Map<string, number>();
-    yield* this.bisect(from, to, keys, now, steps);
-    for (const [key, step] of [...steps].sort((a, b) => a[1] - b[1])) {
-      const violation = now.get(key);
-      if (violation) {
+    const { open } = this;
+    const now = violationsOf(this.timeline.stateAt(to));
+    const turns: Turn[] = [];
+    for (const [key, violation] of now) if (!open.has(key)) turns.push({ key, violation, comes: true, step: to });
+    for (const [key, { violation }] of open) if (!now.has(key)) turns.push({ key, violation, comes: false, step: to });
+    yield* this.bisect(from, to, turns);
+    for (const { key, violation, comes, step } of turns.sort((a, b) => a.step - b.step)) {
+      const mended = open.get(key);
+      if (comes) {
         const fault = {
           code: violation.code,
           step,
@@ -66,45 +76,47 @@ export class Checker {
           line: violation.line,
           resolvedAt: null,
         };
-        open.set(key, fault);
+        open.set(key, { fault, violation });
         this.faults.push(fault);
-      } else {
-        (open.get(key) as Fault).resolvedAt = step;
+      } else if (mended) {
+        mended.fault.resolvedAt = step;
         open.delete(key);
       }
     }
     yield;
   }
 
-  /** Each of `keys` is at `to` as it is in `end`, and at `from` is not. */
-  private *bisect(
-    from: number,
-    to: number,
-    keys: string[],
-    end: ReadonlyMap<string, Violation>,
-    steps: Map<string, number>,
-  ): Work<void> {
-    if (keys.length === 0) return;
-    if (to - from <= 1) {
-      for (const key of keys) steps.set(key, to);
-      return;
+  private *bisect(start: number, end: number, all: Turn[]): Work<void> {
+    const stretches = [{ from: start, to: end, turns: all }];
+    let probes = 0;
+    for (const { from, to, turns } of stretches) {
+      if (turns.length === 0 || to - from <= 1 || probes++ >= PROBES_PER_PASS) {
+        for (const turn of turns) turn.step = this.lastTouch(turn.violation, from, to);
+        continue;
+      }
+      const middle = (from + to) >>> 1;
+      const there = violationsOf(this.timeline.stateAt(middle));
+      const hasTurned = ({ key, comes }: Turn): boolean => there.has(key) === comes;
+      stretches.push(
+        { from, to: middle, turns: turns.filter(hasTurned) },
+        { from: middle, to, turns: turns.filter((turn) => !hasTurned(turn)) },
+      );
+      yield;
     }
-    const middle = (from + to) >>> 1;
-    const there = violationsOf(this.timeline.stateAt(middle));
-    const [early, late] = [true, false].map((settled) =>
-      keys.filter((key) => (there.has(key) === end.has(key)) === settled),
-    );
-    yield;
-    yield* this.bisect(from, middle, early, end, steps);
-    yield* this.bisect(middle, to, late, end, steps);
+  }
+
+  private lastTouch({ line, subject }: Violation, from: number, to: number): number {
+    const touches = to - from > 1 ? [line, subject].flatMap((id) => this.timeline.touches.changesOf(id)) : [];
+    const last = touches.reduce((latest, { step }) => (step <= to ? Math.max(latest, step) : latest), from);
+    return last > from ? last : to;
   }
 
   private explain({ code, subject, message }: Violation, step: number): string {
-    if (code !== 'undefined-value') return message;
+    if (code !== 'undefined-value') return message();
     const removal = this.timeline.touches
       .changesOf(subject)
       .findLast((touch) => touch.step <= step && !touch.edit.quiet);
-    return removal ? message.replace(/is not defined$/, `was removed at step ${removal.step}`) : message;
+    return removal ? message().replace(/is not defined$/, `was removed at step ${removal.step}`) : message();
   }
 }
 

@@ -25,7 +25,7 @@ function spanningTree(successors: Adjacency): { order: number[]; number: Int32Ar
  * Lengauer and Tarjan, "A Fast Algorithm for Finding Dominators in a Flowgraph" (1979), in its simple form with path
  * compression: O(m log n), for any graph. Everything below works on preorder numbers, and nothing recurses.
  */
-export function immediateDominators(successors: Adjacency, predecessors: Adjacency): Int32Array {
+function immediateDominators(successors: Adjacency, predecessors: Adjacency): Int32Array {
   const { order, number, parent } = spanningTree(successors);
   const count = order.length;
   const semi = Int32Array.from(order, (_, index) => index);

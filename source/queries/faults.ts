@@ -22,7 +22,8 @@ export interface Violation {
   readonly line: Id;
   /** The value or block that it is wrong about, if there is one. */
   readonly subject: Id;
-  readonly message: string;
+  /** Worked out only for the faults that are reported: most are found again and again. */
+  message(): string;
 }
 
 const ARGUMENT = -1;
@@ -126,7 +127,7 @@ class Verifier {
         code: 'no-terminator',
         line: block.id,
         subject: block.id,
-        message: `block ${this.name(block.id)} has no terminator`,
+        message: () => `block ${this.name(block.id)} has no terminator`,
       });
     }
   }
@@ -229,8 +230,9 @@ class Verifier {
   }
 
   private report(code: FaultCode, { id, body }: Line, subject: Id, complaint: string): void {
-    const text = excerpt(printBody(body, namingOf(this.state)).split('\n', 1)[0], 90);
-    this.found.set(`${code} ${id} ${subject}`, { code, line: id, subject, message: `"${text}" ${complaint}` });
+    const message = (): string =>
+      `"${excerpt(printBody(body, namingOf(this.state)).split('\n', 1)[0], 90)}" ${complaint}`;
+    this.found.set(`${code} ${id} ${subject}`, { code, line: id, subject, message });
   }
 }
 

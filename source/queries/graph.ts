@@ -5,7 +5,7 @@ import { DominatorTree, NO_BLOCK } from './dominators.js';
 import { loopDepths } from './loops.js';
 
 /** The blocks that a block's header and instructions name as successors, repeats included. */
-export function targetsOf(block: Block): BlockId[] {
+function targetsOf(block: Block): BlockId[] {
   const targets: BlockId[] = [];
   const collect = ({ parts }: Body): void => {
     for (const part of parts) if (typeof part === 'number' && roleOf(part) === Role.Successor) targets.push(idOf(part));

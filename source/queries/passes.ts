@@ -36,7 +36,7 @@ export function summaryOf(timeline: Timeline, pass: Pass): PassSummary {
   return summary;
 }
 
-export const changesSomething = (timeline: Timeline, pass: Pass): boolean =>
+const changesSomething = (timeline: Timeline, pass: Pass): boolean =>
   hasChangingStep(timeline, pass) && summaryOf(timeline, pass).differs;
 
 /** The nearest pass that changes something and ends after (`direction` 1) or before (-1) `step`. */

@@ -22,6 +22,8 @@ export class Trace {
   private readonly scanning: AsyncGenerator<void>;
   /** In order of use, the latest last. */
   private readonly timelines = new Map<FunctionSource, Timeline>();
+  private latest: Timeline | undefined;
+  private unweighed = 0;
   private readonly pastProblems = new Map<FunctionSource, Problems>();
 
   private constructor(
@@ -99,11 +101,8 @@ export class Trace {
   peek(source: FunctionSource): Timeline {
     const timeline = this.timelines.get(source) ?? new Timeline(source);
     this.timelines.delete(source);
-    let weight = 0;
-    for (const [other, { weight: own }] of [...this.timelines].reverse()) {
-      weight += own;
-      if (weight > MEMORY_BUDGET) this.timelines.delete(other);
-    }
+    if (this.latest !== timeline) this.makeRoom();
+    this.latest = timeline;
     this.timelines.set(source, timeline);
     this.pastProblems.set(source, timeline.problems);
     return timeline;
@@ -114,6 +113,18 @@ export class Trace {
     const timeline = this.peek(typeof which === 'object' ? which : this.select(which));
     while (timeline.read(this.scanned));
     return timeline;
+  }
+
+  /** Weighs the parsed functions only when enough has been added to matter, as there may be thousands of small ones. */
+  private makeRoom(): void {
+    this.unweighed += this.latest?.weight ?? 0;
+    if (this.unweighed < MEMORY_BUDGET / 8) return;
+    this.unweighed = 0;
+    let weight = 0;
+    for (const [source, { weight: own }] of [...this.timelines].reverse()) {
+      weight += own;
+      if (weight > MEMORY_BUDGET) this.timelines.delete(source);
+    }
   }
 
   /** Releases the file. Functions that have not been parsed can no longer be. */

@@ -29,7 +29,7 @@ const BLOCK = /^ {2}(b\d+):((?: <-(?: b\d+)*)?(?: DEAD)?)\s*$/;
 const VALUE = /^(\([-+]?([\d?]+)\) )?(v\d+) = (\S+)(.*?)( DEAD)?$/;
 const OPERANDS = /[>}\]]((?: (?:v\d+|nil))+)(?= : | tmp=| \(|$)/;
 //     If v13 -> b3 b5 (likely)
-const CONTROL = /^([A-Z]\w*(?: \{.*\})?(?: \[.*\])?)((?: v\d+)*)(?: ->((?: b\d+)+))?( \((?:un)?likely\))?$/;
+const CONTROL = /^((?: v\d+)*)(?: ->((?: b\d+)+))?( \((?:un)?likely\))?$/;
 /** `{AuxCall{main.f}}`; with no package it is what `GOSSAFUNC` calls the function. */
 const CALLEE = /AuxCall\{((?:[\w./%-]*?\/)?[\w%-]*\.([^{}]+))\}/;
 
@@ -72,9 +72,7 @@ export class GoParser implements Parser {
     const found = VALUE.exec(line);
     if (!found) return false;
     const [, position = '', sourceLine, name, opcode, rest, dead = ''] = found;
-    const masked = rest.includes('"')
-      ? rest.replace(/"(?:[^"\\]|\\.)*"/g, (quoted) => '_'.repeat(quoted.length))
-      : rest;
+    const masked = rest.replace(/".*"/, (quoted) => '_'.repeat(quoted.length));
     const operands = OPERANDS.exec(masked);
     const split = operands ? operands.index + 1 : rest.length;
     const node = builder.defining(name);
@@ -96,9 +94,12 @@ export class GoParser implements Parser {
   }
 
   private control(line: string, builder: SnapshotBuilder): boolean {
-    const found = CONTROL.exec(line);
+    // The kind of block, and what it has in braces or brackets.
+    const kind = /^[A-Z]\w*/.exec(line)?.[0] ?? '';
+    const head = line.slice(0, Math.max(kind.length, line.lastIndexOf('}') + 1, line.lastIndexOf(']') + 1));
+    const found = kind && /^(?: [{[]|$)/.test(head.slice(kind.length)) && CONTROL.exec(line.slice(head.length));
     if (!found) return false;
-    const [, head, controls, successors = '', likelihood = ''] = found;
+    const [, controls, successors = '', likelihood = ''] = found;
     const parts: Part[] = [head];
     const references: Node[] = [];
     const list = (names: string, role: Role): void => {
@@ -110,17 +111,13 @@ export class GoParser implements Parser {
     list(controls, Role.Value);
     if (successors !== '') parts.push(' ->');
     list(successors, Role.Successor);
-    builder.addInstruction(
-      undefined,
-      this.shapes.of(head.split(' ', 1)[0], 'terminator', [...parts, likelihood]),
-      references,
-    );
+    builder.addInstruction(undefined, this.shapes.of(kind, 'terminator', [...parts, likelihood]), references);
     return true;
   }
 }
 
 function withCallee(text: string): Part[] {
-  const call = text.includes('AuxCall{') ? CALLEE.exec(text) : null;
+  const call = text.includes('AuxCall{') ? CALLEE.exec(text.slice(0, 2000)) : null;
   if (!call) return [text];
   const start = call.index + 'AuxCall{'.length;
   return [text.slice(0, start), link(call[1], call[2]), text.slice(start + call[1].length)];

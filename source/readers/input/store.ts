@@ -7,6 +7,8 @@ import { Scratch } from './scratch.js';
 
 const KEPT_IN_MEMORY = 4 * 1024 * 1024;
 const WITNESS = 1024;
+/** Asking whether the file has changed costs more than reading a small dump from it. */
+const TRUSTED_MILLISECONDS = 20;
 const REWRITTEN = 'the file has been rewritten since it was opened; open it again';
 
 /** Opens a temporary file that has no name, so that nothing is left behind however the process ends. */
@@ -38,6 +40,7 @@ export class Store {
   /** The last bytes of the part that the file serves, and when the file was last found to hold them. */
   private witness = Buffer.alloc(0);
   private modified = 0;
+  private trustedUntil = 0;
   private memory: Buffer | undefined;
   private spool: number | undefined;
 
@@ -91,6 +94,7 @@ export class Store {
   /** A compile that is run again writes over its log. A file that only grows still ends our part of it as it did. */
   private unchangedOriginal(): number {
     const descriptor = this.original as number;
+    if (Date.now() < this.trustedUntil) return descriptor;
     const { mtimeMs } = fstatSync(descriptor);
     if (mtimeMs !== this.modified) {
       const now = Buffer.allocUnsafe(this.witness.length);
@@ -98,6 +102,7 @@ export class Store {
       if (!now.equals(this.witness)) throw new InputError(REWRITTEN);
       this.modified = mtimeMs;
     }
+    this.trustedUntil = Date.now() + TRUSTED_MILLISECONDS;
     return descriptor;
   }
 

@@ -10,7 +10,7 @@ export const FAN_OUT = 12;
 export const THRESHOLD = 5;
 
 /** The nearest node in one direction that has a partner. */
-export function nearestPaired(links: Int32Array, partners: Int32Array, node: number): number {
+function nearestPaired(links: Int32Array, partners: Int32Array, node: number): number {
   let at = links[node];
   for (let walked = 0; at !== NONE && partners[at] === NONE; walked++) {
     if (walked === FAN_OUT) return NONE;

@@ -53,7 +53,7 @@ export const functionList = remember(
   },
 );
 
-export const cursorItem = (state: UiState): Item => momentOf(state).listing.at(state.cursor.item);
+const cursorItem = (state: UiState): Item => momentOf(state).listing.at(state.cursor.item);
 
 /** The operands and links of the cursor's line. */
 export const followable = (state: UiState): Part[] => cursorItem(state).body.parts.filter(isFollowable);
