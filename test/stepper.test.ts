@@ -42,7 +42,7 @@ describe.each([
 ])('at %ix%i', (columns, rows) => {
   test.each(SCENES)('%s', async (name, file, keys, ...shows) => {
     const pty = Pty.irstep([file], { columns, rows });
-    await pty.until('quit');
+    await pty.opened();
     const showsAll = (screen: string) =>
       shows.every((each) => (typeof each === 'string' ? screen.includes(each) : each.test(screen)));
     const screen = await pty.type(keys, showsAll);

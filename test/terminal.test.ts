@@ -13,9 +13,9 @@ let pty: Pty;
 afterEach(() => pty?.close());
 afterAll(() => files.remove());
 
-async function start(args = [LOOP], options?: PtyOptions, shows = 'quit') {
+async function start(args = [LOOP], options?: PtyOptions, shows?: string) {
   pty = Pty.irstep(args, options);
-  await pty.until(shows);
+  await (shows ? pty.until(shows) : pty.opened());
   return pty.settled();
 }
 
@@ -49,7 +49,8 @@ describe('the terminal is restored', () => {
 
   test('on Ctrl+Z, and taken again on fg', async () => {
     pty = new Pty('bash', ['--norc', '-i']);
-    const screen = await pty.type(`cat ${LOOP} | node ${IRSTEP}\r`, 'quit');
+    pty.child.write(`cat ${LOOP} | node ${IRSTEP}\r`);
+    const screen = await pty.opened();
     await pty.type('\x1a', 'Stopped');
     expect(isRestored()).toBe(true);
     expect(await pty.type('fg\r', 'quit')).toBe(screen);
@@ -107,8 +108,7 @@ test('CI=true and a size of 0x0 both give the usual screen', async () => {
   const usual = await start([LOOP], { env: { CI: 'true' } });
   await pty.close();
   pty = Pty.shell(`stty rows 0 cols 0; irstep ${LOOP}`);
-  await pty.until('quit');
-  expect(await pty.settled()).toBe(usual);
+  expect(await pty.opened()).toBe(usual);
 });
 
 test('20x5 shows one pane at a time', async () => {

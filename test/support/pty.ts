@@ -91,6 +91,12 @@ export class Pty {
     return this.screen;
   }
 
+  /** Waits for the stepper's first screen with nothing left to load, however slow the machine is. */
+  async opened() {
+    await this.until((screen) => screen.includes('quit') && !/\d\+ |reading|scanning/.test(screen));
+    return this.settled();
+  }
+
   /** Waits until nothing has been written for a while. */
   async settled(milliseconds = 60) {
     do await pause(milliseconds);
