@@ -2,6 +2,7 @@ import { closeSync, existsSync, mkdirSync, openSync, readFileSync, renameSync, w
 import { resolve } from 'node:path';
 import { hasZlibExamples, logFile, mllvm, versionsOf, ZLIB_EXAMPLES } from '../test/support/compilers.js';
 import { Random } from '../test/support/random.js';
+import { furnace } from '../test/support/traces.js';
 
 export const WORK = resolve('node_modules/.cache/irstep/bench');
 const PER_BLOCK = 20;
@@ -28,14 +29,7 @@ export function generated(name: string, pieces: () => Iterable<string>): string 
 
 /** A function of blocks with random jumps, then passes that rewrite and replace instructions all over it. */
 function* events(size: number, random: Random): Generator<object> {
-  const define = (name: string, opcode: string, operands: object[], type: number): object => ({
-    event: 'update_instruction',
-    name,
-    opcode,
-    parameters: '',
-    operands,
-    type,
-  });
+  const { define } = furnace;
   const compute = (name: string): object =>
     define(
       name,
