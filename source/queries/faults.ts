@@ -1,8 +1,8 @@
 import { type Body, idOf, Role, roleOf } from '../ir/body.js';
 import type { BlockId, Id } from '../ir/ids.js';
-import { namingOf, printBody, spell } from '../ir/print.js';
+import { type Naming, namingOf, printBody, spell } from '../ir/print.js';
 import { excerpt } from '../ir/problems.js';
-import { type Block, blocksOf, type Instruction, nameOf, type State } from '../ir/state.js';
+import { type Block, blocksOf, type Instruction, type State } from '../ir/state.js';
 import { type Graph, graphOf } from './graph.js';
 
 export type FaultCode =
@@ -60,10 +60,12 @@ class Verifier {
   readonly found = new Map<string, Violation>();
   private readonly graph: Graph;
   private readonly blocks: readonly Block[];
+  private readonly name: Naming;
 
   constructor(private readonly state: State) {
     this.graph = graphOf(state);
     this.blocks = blocksOf(state);
+    this.name = namingOf(state);
   }
 
   run(): void {
@@ -159,28 +161,25 @@ class Verifier {
     const home = definitions.blocks[value];
     // As in LLVM, code that never runs may use anything that exists.
     if (home < 0 || node === undefined || !state.traits.dominance || !graph.dominators.reachable(node)) return;
-    const definition = state.traits.returnsOnFirstEdge
-      ? this.blocks[home].instructions[definitions.indexes[value]]
-      : undefined;
-    if (
-      definition?.body.opcode === state.traits.returnsOnFirstEdge &&
-      definition &&
-      home !== node &&
-      graph.dominators.dominates(home, node)
-    ) {
-      if (!this.followsFirstEdge(home, node))
-        this.report(
-          'not-dominated',
-          user,
-          value,
-          `uses ${spell(state, value)} where its "${definition.body.opcode}" need not have returned`,
-        );
-    } else if (home !== node) {
-      if (graph.dominators.dominates(home, node)) return;
+    const defined = definitions.indexes[value];
+    const { ordered, returnsOnFirstEdge: opcode } = state.traits;
+    if (home === node) {
+      if (ordered ? defined >= index : defined === index)
+        this.report('not-dominated', user, value, `uses ${spell(state, value)} before it is defined`);
+    } else if (!graph.dominators.dominates(home, node)) {
       const message = `uses ${spell(state, value)}, but its block ${this.name(graph.blocks[home])} does not dominate block ${this.name(graph.blocks[node])}`;
       this.report('not-dominated', user, value, message);
-    } else if (state.traits.ordered ? definitions.indexes[value] >= index : definitions.indexes[value] === index) {
-      this.report('not-dominated', user, value, `uses ${spell(state, value)} before it is defined`);
+    } else if (
+      opcode &&
+      this.blocks[home].instructions[defined].body.opcode === opcode &&
+      !this.followsFirstEdge(home, node)
+    ) {
+      this.report(
+        'not-dominated',
+        user,
+        value,
+        `uses ${spell(state, value)} where its "${opcode}" need not have returned`,
+      );
     }
   }
 
@@ -225,13 +224,8 @@ class Verifier {
     if (complaints.length > 0) this.report('phi-predecessors', phi, 0, complaints.slice(0, 3).join(' and '));
   }
 
-  private name(id: Id): string {
-    return nameOf(this.state, id) ?? '?';
-  }
-
   private report(code: FaultCode, { id, body }: Line, subject: Id, complaint: string): void {
-    const message = (): string =>
-      `"${excerpt(printBody(body, namingOf(this.state)).split('\n', 1)[0], 90)}" ${complaint}`;
+    const message = (): string => `"${excerpt(printBody(body, this.name).split('\n', 1)[0], 90)}" ${complaint}`;
     this.found.set(`${code} ${id} ${subject}`, { code, line: id, subject, message });
   }
 }

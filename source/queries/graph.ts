@@ -1,17 +1,15 @@
-import { type Body, idOf, Role, roleOf } from '../ir/body.js';
+import { Role, referenced } from '../ir/body.js';
 import type { BlockId } from '../ir/ids.js';
-import { type Block, blocksOf, nameOf, type State } from '../ir/state.js';
+import { namingOf } from '../ir/print.js';
+import { type Block, blocksOf, type State } from '../ir/state.js';
 import { DominatorTree, NO_BLOCK } from './dominators.js';
 import { loopDepths } from './loops.js';
 
 /** The blocks that a block's header and instructions name as successors, repeats included. */
 function targetsOf(block: Block): BlockId[] {
-  const targets: BlockId[] = [];
-  const collect = ({ parts }: Body): void => {
-    for (const part of parts) if (typeof part === 'number' && roleOf(part) === Role.Successor) targets.push(idOf(part));
-  };
-  collect(block.header);
-  for (const { body } of block.instructions) collect(body);
+  const targets = referenced(block.header, Role.Successor);
+  for (const { body, branches } of block.instructions)
+    if (branches) for (const target of referenced(body, Role.Successor)) targets.push(target);
   return targets;
 }
 
@@ -38,6 +36,11 @@ export class Graph {
       for (const successor of successors) this.predecessors[successor].push(node);
     });
     this.dominators = new DominatorTree(this.successors, this.predecessors);
+  }
+
+  /** The targets of a block, each once; none if the block is not in the function. */
+  distinctTargets(block: BlockId): Set<BlockId> {
+    return new Set(this.targets[this.positions.get(block) ?? -1]);
   }
 
   loopDepth(node: number): number {
@@ -81,11 +84,11 @@ export function controlFlow(state: State): BlockFacts[] {
   const graph = graphOf(state);
   const { dominators } = graph;
   const frontiers = dominators.frontiers();
-  const name = (block: BlockId): string => nameOf(state, block) ?? '?';
+  const name = namingOf(state);
   const nameAt = (node: number): string => name(graph.blocks[node]);
   return graph.blocks.map((block, node) => ({
     name: name(block),
-    successors: [...new Set(graph.targets[node])].map(name),
+    successors: [...graph.distinctTargets(block)].map(name),
     predecessors: graph.predecessors[node].map(nameAt),
     reachable: dominators.reachable(node),
     idom: dominators.idom[node] === NO_BLOCK ? null : nameAt(dominators.idom[node]),

@@ -45,7 +45,7 @@ function roleOf({ edit, isUse }: Touch, id: Id): HitRole {
 }
 
 function noteOn(timeline: Timeline, { edit, step, isUse, instruction }: Touch, id: Id): string | undefined {
-  const name = (of: Id, at = step): string => timeline.names.at(of, at) ?? '?';
+  const name = namingAt(timeline.names, step);
   if (isFirstDump(timeline, step)) return 'already in the first dump';
   switch (edit.type) {
     case 'define':
@@ -56,7 +56,7 @@ function noteOn(timeline: Timeline, { edit, step, isUse, instruction }: Touch, i
     case 'update':
       return edit.quiet && !isUse ? 'repeated unchanged' : undefined;
     case 'rename':
-      return `from ${name(id, step - 1)} to ${name(id)}`;
+      return `from ${namingAt(timeline.names, step - 1)(id)} to ${name(id)}`;
     case 'move':
       return edit.from.block === edit.block
         ? `within block ${name(edit.block)}`

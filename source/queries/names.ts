@@ -75,12 +75,11 @@ export function nearNames({ nameIndex }: Timeline, typed: string, most = 5): str
   const wanted = typed.replace(/^%/, '').toLowerCase().slice(0, 64);
   const allowed = wanted.length > 4 ? 2 : 1;
   const scores = new Map<string, number>();
-  nameIndex.matching((name) => {
-    if (scores.size > 1000 || name.startsWith(FORMER)) return false;
+  nameIndex.each((name) => {
+    if (scores.size > 1000 || name.startsWith(FORMER)) return;
     const lower = name.toLowerCase();
     const edits = Math.abs(lower.length - wanted.length) <= allowed ? distance(wanted, lower) : Infinity;
     if (edits <= allowed || lower.includes(wanted)) scores.set(name, Math.min(edits, allowed + 0.5));
-    return false;
   });
   return [...scores]
     .sort(([a, x], [b, y]) => x - y || byLengthThenAlphabet(a, b))

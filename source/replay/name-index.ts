@@ -19,7 +19,8 @@ export class NameIndex {
     return found;
   }
 
-  private each(visit: (name: string, id: Id) => unknown): void {
+  /** Visits every name there has been, with its bearer. */
+  each(visit: (name: string, id: Id) => unknown): void {
     const { names } = this;
     for (let id = 0; id < names.count; id++) {
       const name = names.original(id);

@@ -26,7 +26,7 @@ export class Timeline {
   readonly events: Event[] = [];
   readonly names = new Names();
   readonly problems = new Problems();
-  /** What touches each entity. Like `nameIndex`, it is built when first asked. */
+  /** What touches each entity. It is built when first asked. */
   readonly touches: TouchIndex = new TouchIndex(this.events, this.names);
   readonly nameIndex: NameIndex = new NameIndex(this.names);
   private readonly passList: (Pass & { to: number })[] = [];

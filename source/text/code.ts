@@ -1,4 +1,4 @@
-import { type Body, idOf, type Part, Role, roleOf } from '../ir/body.js';
+import { type Body, idOf, isOperand, type Part, Role, roleOf } from '../ir/body.js';
 import type { Naming } from '../ir/print.js';
 import type { Span } from './span.js';
 
@@ -14,9 +14,7 @@ export interface CodeOptions {
 
 /** Whether the cursor can select a part, and Enter follow it. */
 export const isFollowable = (part: Part): boolean =>
-  typeof part === 'number'
-    ? roleOf(part) !== Role.Definition && roleOf(part) !== Role.ImpliedIncoming
-    : typeof part === 'object' && part.kind === 'link';
+  isOperand(part) || (typeof part === 'object' && part.kind === 'link');
 
 function pushText(row: Span[], text: string): void {
   const pieces = text.length > LONGEST_COLOURED ? [text] : text.split(CONSTANT);

@@ -29,7 +29,7 @@ const ROLE_TONES: Readonly<Record<Hit['role'], Tone>> = {
   used: 'plain',
 };
 
-export const roleSpan = ({ role }: Hit, width = 0): Span => span(role.padEnd(width), ROLE_TONES[role]);
+export const roleSpan = ({ role }: Hit): Span => span(role, ROLE_TONES[role]);
 
 /** A pass in few words; one that covers partial passes may not be the culprit. */
 export function passLabel(pass: Pass | undefined): string {

@@ -11,8 +11,8 @@ export function successorSpans(state: State, node: number, earlier: State = stat
   const [graph, old] = [graphOf(state), graphOf(earlier)];
   const name = namingOf(state);
   const block = graph.blocks[node];
-  const targets = new Set(graph.targets[node]);
-  const before = new Set(old.targets[old.positions.get(block) ?? -1]);
+  const targets = graph.distinctTargets(block);
+  const before = old.distinctTargets(block);
   const edge = (target: BlockId): Span[] => [
     before.has(target) ? span(name(target), 'label') : span(`+${name(target)}`, 'added'),
     ...(graph.isBackEdge(node, target) ? [dim(' (back)')] : []),

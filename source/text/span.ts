@@ -8,7 +8,7 @@ export type Tone =
 export interface Span {
   readonly text: string;
   readonly tone?: Tone;
-  /** Stands out from the line: a changed word, or the value under the cursor. */
+  /** Stands out from the line: a changed word, the selected operand, a caret or the focused title. */
   readonly inverse?: boolean;
   readonly underline?: boolean;
   /** The entity that the text names. */

@@ -2,7 +2,7 @@
  * JSON's grammar as a table, so that a gigabyte can be checked at one look-up a byte.
  *
  * A finite automaton cannot count brackets, so brackets lead to actions, and the scanner keeps the stack. All other
- * states come in three copies, for values in an array, in an object and at the top, so commas need no action.
+ * states come in two copies, for values in an array and in an object, so commas need no action.
  */
 export const Action = { OpenObject: 250, OpenArray: 251, CloseObject: 252, CloseArray: 253, Reject: 254 } as const;
 

@@ -11,7 +11,7 @@ import { type Written, writeSnapshot } from './transition.js';
 export type Complain = (code: string, message: string) => void;
 
 export interface Parser {
-  /** Reads the text of one whole function. It never gives up: what it cannot make out stays as text. */
+  /** Reads the text of one whole function. It never gives up: a line that it cannot place is left out, with a complaint. */
   parse(text: string, complain: Complain, offset: number): Snapshot;
   /** What to do about passes that print only a part of the function. */
   readonly adviceOnPartial?: string;

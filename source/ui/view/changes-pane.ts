@@ -4,7 +4,7 @@ import { caveats } from '../../text/describe.js';
 import { describeEvent } from '../../text/events.js';
 import { dim, type Line, span } from '../../text/span.js';
 import type { UiState } from '../state.js';
-import { wrap } from './fit.js';
+import { wrap, wrapCode } from './fit.js';
 import { glyphsOf } from './glyphs.js';
 import { layoutOf } from './layout.js';
 import { baseOf, momentOf } from './listing.js';
@@ -74,9 +74,7 @@ export const changeList = remember(
           item < first
             ? [[span(fragment[item - notes.length])]]
             : [...printer.heading(item - first), ...printer.rows(item - first)];
-        return wraps
-          ? rows.flatMap((row) => wrap(row, width - 1, look, [dim(`    ${glyphsOf(look).wrapped} `)]))
-          : rows;
+        return wraps ? rows.flatMap((row) => wrapCode(row, width - 1, look)) : rows;
       });
     // The changed word may be at the end of a long line, so lines wrap unasked whenever all of them still fit.
     const wrapped = listOf(true);

@@ -1,5 +1,6 @@
 import { namingOf } from '../../ir/print.js';
 import { type Graph, graphOf } from '../../queries/graph.js';
+import { count } from '../../text/describe.js';
 import { blockFacts, successorSpans } from '../../text/edges.js';
 import { dim, type Line, span } from '../../text/span.js';
 import type { UiState } from '../state.js';
@@ -41,7 +42,7 @@ function changedRows(state: UiState, most: number, isShown: (node: number) => bo
   for (const block of old === graph ? [] : new Set(changes.flatMap((change) => change.block ?? []))) {
     if (rows.length === most) break;
     const node = graph.positions.get(block);
-    const before = new Set(old.targets[old.positions.get(block) ?? -1]);
+    const before = old.distinctTargets(block);
     if (node === undefined) {
       rows.push([
         span(` -${name(block)}${before.size > 0 ? ` -> ${[...before].map(name).join(', ')}` : ''}`, 'removed'),
@@ -49,7 +50,7 @@ function changedRows(state: UiState, most: number, isShown: (node: number) => bo
       ]);
     } else if (
       !isShown(node) &&
-      (new Set(graph.targets[node]).size !== before.size || graph.targets[node].some((target) => !before.has(target)))
+      (graph.distinctTargets(block).size !== before.size || graph.targets[node].some((target) => !before.has(target)))
     ) {
       rows.push([span(' '), ...successorSpans(to, node, from), dim('  (elsewhere)')]);
     }
@@ -103,5 +104,5 @@ export function edgesRows(state: UiState): Line[] {
 
 export function edgesTitle(state: UiState): Line {
   const { length } = edgeOrder(state);
-  return [span(state.dominators ? 'Dominator tree' : 'Edges'), dim(` of ${length} block${length === 1 ? '' : 's'}`)];
+  return [span(state.dominators ? 'Dominator tree' : 'Edges'), dim(` of ${count(length, 'block')}`)];
 }

@@ -49,6 +49,10 @@ export function fitted(line: Line, width: number, look: Look): Span[] {
     : [...cut, span(' '.repeat(Math.max(0, width - 1 - widthOfLine(cut, look)))), dim(glyphsOf(look).more)];
 }
 
+/** As `wrap`, for a line of code: its later rows are marked as such. */
+export const wrapCode = (line: Line, width: number, look: Look): Line[] =>
+  wrap(line, width, look, [dim(`    ${glyphsOf(look).wrapped} `)]);
+
 /** A line as rows of at most `width` columns, broken after a space where one is near. Later rows start with `lead`. */
 export function wrap(line: Line, width: number, look: Look, lead: Line = []): Line[] {
   const indent = widthOfLine(lead, look) < width - 4 ? lead : [];

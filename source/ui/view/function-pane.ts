@@ -8,7 +8,7 @@ import { codeRows, isFollowable } from '../../text/code.js';
 import { dim, type Line, type Span, span, strong } from '../../text/span.js';
 import type { UiState } from '../state.js';
 import { arrowMargin } from './arrows.js';
-import { fitted, wrap } from './fit.js';
+import { fitted, wrapCode } from './fit.js';
 import { glyphsOf } from './glyphs.js';
 import { layoutOf } from './layout.js';
 import { type Item, momentOf, valueOfItem } from './listing.js';
@@ -46,9 +46,7 @@ export const functionList = remember(
       if (hidesName && timeline.touches.isUsed(id, state.step))
         rows[0].unshift({ text: spell(listing.state, id), tone: 'dim', id }, dim(' = '));
       const lines = rows.map((row) => (instruction ? [span('  '), ...row] : row));
-      return state.wrap
-        ? lines.flatMap((line) => wrap(line, width, look, [dim(`    ${glyphsOf(look).wrapped} `)]))
-        : lines;
+      return state.wrap ? lines.flatMap((line) => wrapCode(line, width, look)) : lines;
     });
   },
 );
