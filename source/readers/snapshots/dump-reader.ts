@@ -51,8 +51,16 @@ export class DumpReader implements FunctionReader {
     else if (dump.sighting === Sighting.State) this.readState(dump);
     else if (dump.sighting === Sighting.Unchanged) this.editor.beginPass(pass);
     else if (dump.sighting === Sighting.Partial) this.readPartial(dump);
-    else this.editor.beginPass({ ...pass, partial: true, crashed: true, remark: 'the compiler crashed in this pass' });
+    else this.readCrash(dump);
     return true;
+  }
+
+  /** Some compilers print the function as the crash left it. */
+  private readCrash(dump: Dump): void {
+    const partial = dump.end === dump.start;
+    const remark = 'the compiler crashed in this pass';
+    this.editor.beginPass({ name: dump.pass, line: dump.line, partial, crashed: true, remark });
+    if (!partial) this.write(this.parse(dump));
   }
 
   /** Builds the function before any pass, even one that came before its first whole dump: none of them made it. */
