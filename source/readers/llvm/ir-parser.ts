@@ -1,12 +1,11 @@
 import { Role } from '../../ir/body.js';
 import { excerpt } from '../../ir/problems.js';
 import { DEFAULT_TRAITS, type Traits } from '../../ir/state.js';
-import type { Complain } from '../snapshots/dump-reader.js';
+import type { Complain } from '../snapshots/parser.js';
 import { Naming, type Shape, type Shapes, type Snapshot, SnapshotBuilder } from '../snapshots/snapshot.js';
 import { isDebugRecord, readInstruction } from './ir-line.js';
 import { parseDefine } from './ir-signature.js';
-import { BAD_REFERENCE, withoutComment } from './lexical.js';
-import { INTERLEAVED } from './modules.js';
+import { BAD_REFERENCE, INTERLEAVED, withoutComment } from './lexical.js';
 import { Templates } from './templates.js';
 
 const TRAITS: Traits = {

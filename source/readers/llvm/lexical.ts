@@ -112,3 +112,6 @@ export function appendText(parts: Part[], text: string, debugInfo: boolean, isRe
   }
   add(text.slice(copied));
 }
+
+export const INTERLEAVED =
+  'the likely cause is parallel compiles writing to one log (use make -j1, or rustc -C codegen-units=1)';

@@ -1,10 +1,9 @@
 import { type BodyKind, Role } from '../../ir/body.js';
 import { excerpt } from '../../ir/problems.js';
 import { DEFAULT_TRAITS, type Traits } from '../../ir/state.js';
-import type { Complain } from '../snapshots/dump-reader.js';
+import type { Complain } from '../snapshots/parser.js';
 import { Naming, type OpenBody, type Shapes, type Snapshot, SnapshotBuilder } from '../snapshots/snapshot.js';
-import { withoutComment } from './lexical.js';
-import { INTERLEAVED } from './modules.js';
+import { INTERLEAVED, withoutComment } from './lexical.js';
 import { type Reading, Templates } from './templates.js';
 
 const IN_SSA: Traits = { ...DEFAULT_TRAITS, language: 'Machine IR', indent: '  ', phiBlockFirst: false };

@@ -1,4 +1,4 @@
-import type { Parser } from '../snapshots/dump-reader.js';
+import type { Parser } from '../snapshots/parser.js';
 import { Shapes } from '../snapshots/snapshot.js';
 import { IrParser } from './ir-parser.js';
 import { MachineParser } from './machine-parser.js';

@@ -82,6 +82,8 @@ export interface Snapshot {
   readonly signature: { readonly body: OpenBody; readonly brief: OpenBody; readonly named: boolean };
   readonly blocks: readonly Node[];
   readonly nodes: readonly Node[];
+  /** Why the dump is not the whole function, if lines of it were elided or could not be read. */
+  readonly incomplete?: string;
 }
 
 const NO_REFERENCES: readonly Node[] = [];
