@@ -1,4 +1,3 @@
-import { execFileSync } from 'node:child_process';
 import { chmodSync, copyFileSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
 import { common } from './bundle.js';
@@ -47,6 +46,8 @@ const leanMeow = {
 const noWrapping = replacing(/^(?:wrap-ansi|cli-truncate|slice-ansi)$/, 'export default (text) => text;');
 const small = { entryPoints: ['source/cli.tsx'], minifyWhitespace: true, minifySyntax: true };
 
+// All of `dist` is published, so nothing from an earlier build may stay in it.
+rmSync('dist', { recursive: true, force: true });
 const [{ metafile }] = await Promise.all([
   build({
     ...common,
@@ -66,8 +67,7 @@ const [{ metafile }] = await Promise.all([
     ...small,
     outfile: 'dist/print.cjs',
     format: 'cjs',
-    banner: { js: '(function (require) { "use strict";' },
-    footer: { js: '})' },
+    banner: { js: '"use strict";' },
     supported: { 'dynamic-import': false },
     define: { ...common.define, 'import.meta.url': '"file:///"' },
     plugins: [leanMeow, noColourProbe, replacing(/\/ui\/stepper\.js$/, 'export const runStepper = undefined;')],
@@ -77,10 +77,3 @@ const [{ metafile }] = await Promise.all([
 copyFileSync('scripts/launcher.cjs', 'dist/irstep.cjs');
 chmodSync('dist/irstep.cjs', 0o755);
 writeFileSync('dist/LICENSES.txt', licences(Object.keys(metafile.inputs)).join('\n\n----\n\n'));
-
-// The cache holds the functions that have run, so each of these adds to it.
-rmSync('dist/print.cache', { force: true });
-for (const args of ['show samples/loop.json', 'check samples/sum.go.log', 'passes --diff samples/score.llvm.log']) {
-  const env = { ...process.env, IRSTEP_WRITE_CODE_CACHE: '1' };
-  execFileSync(process.execPath, ['dist/irstep.cjs', ...args.split(' ')], { env, stdio: 'pipe' });
-}
