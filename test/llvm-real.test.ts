@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { Replay } from '../source/index.js';
 import { measureAccuracy } from './support/accuracy.js';
+import { countSoleChanges, wrongBlames } from './support/blame.js';
 import { json } from './support/cli.js';
 import {
   hasZlibExamples,
@@ -67,24 +68,20 @@ describe.runIf(available('TOOLS', 'clang', CLANGS.length > 0)).each(CLANGS)('%s'
     ['-print-after-all', '-print-changed'],
     ['-print-after-all', '-filter-print-funcs=series'],
   ])('options %#, %s, blame no pass that the fullest log clears', async (...flags) => {
-    const changing = async (used: string[]) => {
-      const path = await logFile(clang, [...SERIES, '-S', '-emit-llvm', '-Qunused-arguments', ...mllvm(...used)]);
-      const passes = await json('passes', path, '-f', 'series');
-      const replay = new Replay((await open(readFileSync(path, 'utf8'))).timeline('series')).seek('end');
-      return {
-        names: passes.filter(({ covers, index }) => !covers && index).map(({ name }) => name),
-        end: bodyOf(replay),
-      };
+    const timelineOf = async (used: string[]) => {
+      const log = await logOf(clang, [...SERIES, '-S', '-emit-llvm', '-Qunused-arguments', ...mllvm(...used)]);
+      return (await open(log)).timeline('series');
     };
-    const [exact, tried] = [await changing(['-print-after-all', '-print-module-scope']), await changing(flags)];
+    const [exact, tried] = [await timelineOf(['-print-after-all', '-print-module-scope']), await timelineOf(flags)];
     // A quiet log says nothing of a deleted loop, and a filtered one nothing of a callee's promotion.
     const unknowable =
       flags.includes('-print-changed=quiet') || flags.at(-1)?.startsWith('-filter')
         ? ['InlinerPass', 'SROAPass', 'GVNPass', 'MergedLoadStoreMotionPass']
         : [];
-    expect(tried.names.length).toBeGreaterThan(5);
-    expect([...exact.names, ...unknowable]).toEqual(expect.arrayContaining(tried.names));
-    expect(tried.end).toEqual(exact.end);
+    const wrong = wrongBlames(exact, tried).filter(({ pass }) => !unknowable.includes(pass.name));
+    expect(countSoleChanges(tried)).toBeGreaterThan(5);
+    expect(wrong.map(({ message }) => message)).toEqual([]);
+    expect(bodyOf(new Replay(tried).seek('end'))).toEqual(bodyOf(new Replay(exact).seek('end')));
   });
 
   test.runIf(isInstalled('c++filt'))('a function is picked by its demangled name', async () => {
