@@ -40,11 +40,21 @@ export const link = (text: string, target: string): Marked => ({ kind: 'link', t
 /** `debug` describes other values and is held to no rule; `unlabelled` is a block header the compiler leaves out. */
 export type BodyKind = 'plain' | 'phi' | 'terminator' | 'debug' | 'unlabelled';
 
+/** Something that a line refers to and does not spell out, such as a group of attributes. */
+export interface Detail {
+  readonly label: string;
+  /** Undefined where the trace does not say; empty if it holds no more than the line shows. */
+  readonly content: string | undefined;
+  /** Whether the line itself shows that it is there. */
+  readonly visible: boolean;
+}
+
 /** The text of an instruction, a block's header or a signature. Names are looked up when it is printed. */
 export interface Body {
   readonly opcode: string;
   readonly kind: BodyKind;
   readonly parts: readonly Part[];
+  readonly details?: readonly Detail[];
 }
 
 export const plainBody = (parts: readonly Part[]): Body => ({ opcode: '', kind: 'plain', parts });
@@ -62,10 +72,25 @@ function samePart(a: Part, b: Part): boolean {
   return a === b || (typeof a === 'object' && typeof b === 'object' && a.text === b.text);
 }
 
-/** Whether two bodies say the same, incidental parts aside. */
+const NO_DETAILS: readonly Detail[] = [];
+
+/** The details of `body` that `other` lacks, or is known to have with other content. Those of one label pair in order. */
+export function differingDetails(body: Body, other: Body): readonly Detail[] {
+  if (!body.details || body.details === other.details) return NO_DETAILS;
+  const unpaired = [...(other.details ?? [])];
+  return body.details.filter(({ label, content }) => {
+    const at = unpaired.findIndex((each) => each.label === label);
+    if (at < 0) return true;
+    const [partner] = unpaired.splice(at, 1);
+    return content !== undefined && partner.content !== undefined && content !== partner.content;
+  });
+}
+
+/** Whether two bodies say the same, apart from incidental parts and from content that only one of them knows. */
 export function sameBody(first: Body, second: Body): boolean {
   if (first === second) return true;
   if (first.opcode !== second.opcode) return false;
+  if (first.details?.length !== second.details?.length || differingDetails(first, second).length > 0) return false;
   const { parts: a } = first;
   const { parts: b } = second;
   for (let i = 0, j = 0; ; i++, j++) {

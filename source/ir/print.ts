@@ -1,4 +1,4 @@
-import { type Body, idOf, Role, roleOf } from './body.js';
+import { type Body, differingDetails, idOf, Role, roleOf } from './body.js';
 import type { Id } from './ids.js';
 import { nameOf, type State } from './state.js';
 
@@ -19,6 +19,20 @@ export function printBody(body: Body, naming: Naming): string {
     else if (roleOf(part) !== Role.ImpliedIncoming) text += naming(idOf(part));
   }
   return text;
+}
+
+/** The details in which `body` differs from `other`, in words. Empty if its text says all that is known. */
+export function printDetails(body: Body, other: Body): string {
+  return differingDetails(body, other)
+    .filter(({ content, visible }) => content || !visible)
+    .map(({ label, content }) => `${label} = ${content ?? '(not in this dump)'}`)
+    .join(', ');
+}
+
+/** One side of a change: `body`, with the details in which it differs from the other side as a trailing comment. */
+export function withDetails(body: Body, other: Body | undefined): Body {
+  const details = other && printDetails(body, other);
+  return details ? { ...body, parts: [...body.parts, ` ; ${details}`] } : body;
 }
 
 /** A name as it is written in an operand, such as `%x` or `v11`. */

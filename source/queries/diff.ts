@@ -1,6 +1,6 @@
 import { type Body, Role, referenced, sameBody } from '../ir/body.js';
 import { type BlockId, type Id, SIGNATURE_ID } from '../ir/ids.js';
-import { namingOf, printBody } from '../ir/print.js';
+import { namingOf, printBody, withDetails } from '../ir/print.js';
 import { append, longestIncreasing } from '../ir/sorted.js';
 import { type Block, blocksOf, type Instruction, nameOf, type State } from '../ir/state.js';
 
@@ -185,7 +185,7 @@ export interface PrintedChange {
   readonly kind: ChangeKind;
   readonly entity: Change['entity'];
   readonly id: Id;
-  /** The text as it was at each end, under the names of that moment. */
+  /** The text as it was at each end, under the names of that moment, with any details that differ as a comment. */
   readonly before: string | null;
   readonly after: string | null;
 }
@@ -196,8 +196,8 @@ export function printChanges({ from, to, changes }: Diff): PrintedChange[] {
     kind,
     entity,
     id,
-    before: before ? printBody(before, old) : null,
-    after: after ? printBody(after, fresh) : null,
+    before: before ? printBody(withDetails(before, after), old) : null,
+    after: after ? printBody(withDetails(after, before), fresh) : null,
   }));
 }
 

@@ -2,7 +2,7 @@ import { type Body, labelBody, Role, referenced } from '../ir/body.js';
 import type { Id } from '../ir/ids.js';
 import { withoutFormer } from '../ir/names.js';
 import type { Pass } from '../ir/pass.js';
-import { namingAt, printBody } from '../ir/print.js';
+import { namingAt, printBody, printDetails } from '../ir/print.js';
 import type { Timeline } from '../replay/timeline.js';
 import type { Touch } from '../replay/touch-index.js';
 import { isFirstDump } from './passes.js';
@@ -44,6 +44,12 @@ function roleOf({ edit, isUse }: Touch, id: Id): HitRole {
   return edit.type === 'rename' ? 'renamed' : 'updated';
 }
 
+/** What an update did to the details of a line, which its text does not show. */
+function noteOnDetails(before: Body, after: Body): string | undefined {
+  const [was, now] = [printDetails(before, after), printDetails(after, before)];
+  return [now && `now ${now}`, was && `had ${was}`].filter(Boolean).join('; ') || undefined;
+}
+
 function noteOn(timeline: Timeline, { edit, step, isUse, instruction }: Touch, id: Id): string | undefined {
   const name = namingAt(timeline.names, step);
   if (isFirstDump(timeline, step)) return 'already in the first dump';
@@ -54,7 +60,9 @@ function noteOn(timeline: Timeline, { edit, step, isUse, instruction }: Touch, i
         ? 'while it is in no block'
         : 'defined here, but not yet placed';
     case 'update':
-      return edit.quiet && !isUse ? 'repeated unchanged' : undefined;
+      return edit.quiet && !isUse ? 'repeated unchanged' : noteOnDetails(edit.before.body, edit.instruction.body);
+    case 'signature':
+      return noteOnDetails(edit.before.body, edit.signature.body);
     case 'rename':
       return `from ${namingAt(timeline.names, step - 1)(id)} to ${name(id)}`;
     case 'move':

@@ -1,7 +1,7 @@
 import { type Body, hasRole, Role, referenced } from '../ir/body.js';
 import type { BlockId, Id } from '../ir/ids.js';
 import { FORMER } from '../ir/names.js';
-import { type Naming, namingOf } from '../ir/print.js';
+import { type Naming, namingOf, withDetails } from '../ir/print.js';
 import { blocksOf, nameOf, type State } from '../ir/state.js';
 import type { Change, Counts, Diff } from '../queries/diff.js';
 import { codeRows } from './code.js';
@@ -55,12 +55,15 @@ export class ChangePrinter {
     const { kind, before, after } = change;
     if (!before) return this.marked('+', 'added', change, this.code(change, after as Body, this.fresh));
     if (!after) return this.marked('-', 'removed', change, this.code(change, before, this.old));
-    const rows = this.code(change, after, this.fresh);
+    const rows = this.code(change, withDetails(after, before), this.fresh);
     const origin = change.from === undefined ? '' : ` from ${this.blockName(change.from)}`;
     if (kind === 'moved') return this.marked('>', 'changed', change, [[...rows[0], dim(`  (moved${origin})`)]]);
-    if (kind === 'renamed')
-      return this.marked('~', 'changed', change, [[...rows[0], dim(`  (was ${this.formerNames(change)})`)]]);
-    let [olds, news] = [this.code(change, before, this.old), rows];
+    if (kind === 'renamed') {
+      // A signature's arguments need not be on its first row.
+      const row = rows.find((spans) => spans.some(({ id }) => id !== undefined)) ?? rows[0];
+      return this.marked('~', 'changed', change, [[...row, dim(`  (was ${this.formerNames(change)})`)]]);
+    }
+    let [olds, news] = [this.code(change, withDetails(before, after), this.old), rows];
     if (this.words) [olds, news] = markChangedWords(olds, news);
     [olds, news] = [withoutShared(olds, news), withoutShared(news, olds)];
     if (origin) news[0] = [...news[0], dim(`  (moved${origin})`)];

@@ -3,6 +3,7 @@ import { excerpt } from '../../ir/problems.js';
 import { DEFAULT_TRAITS, type Traits } from '../../ir/state.js';
 import type { Complain } from '../snapshots/parser.js';
 import { Naming, type Shape, type Shapes, type Snapshot, SnapshotBuilder } from '../snapshots/snapshot.js';
+import type { Definitions } from './definitions.js';
 import { isDebugRecord, readInstruction } from './ir-line.js';
 import { parseDefine } from './ir-signature.js';
 import { BAD_REFERENCE, INTERLEAVED, withoutComment } from './lexical.js';
@@ -42,13 +43,21 @@ export class IrParser {
     this.noLabel = shapes.of('', 'unlabelled', [Role.Definition, ':']);
   }
 
-  parse(text: string, complain: Complain): Snapshot {
+  parse(text: string, complain: Complain, definitions: Definitions | undefined): Snapshot {
     const builder = new SnapshotBuilder(namingOf);
     const lines = (text.includes('\n') ? text : text.replace(/ \{ (?!.* \{ )(.*) \}$/, ' {\n$1\n}')).split('\n');
+    const attributes = lines[0].startsWith('; Function Attrs:') ? lines.shift()?.trimEnd() : undefined;
     let next = 1;
     let define = withoutComment(lines[0]).trimEnd();
     while (!define.endsWith('{') && next < lines.length - 1) define += ` ${withoutComment(lines[next++]).trim()}`;
-    const { signature, entry } = parseDefine(define.replace(/ ?\{$/, ''), this.shapes, builder, this.debugInfo);
+    const { signature, entry } = parseDefine(
+      define.replace(/ ?\{$/, ''),
+      attributes,
+      this.shapes,
+      builder,
+      this.debugInfo,
+      definitions,
+    );
     const begin = (name: string, shape: Shape): void => {
       const block = builder.defining(name);
       builder.addBlock(block, shape, [block]);
@@ -76,7 +85,7 @@ export class IrParser {
       }
       if (!this.debugInfo && isDebugRecord(line)) continue;
       if (builder.blocks.length === 0) begin(entry, this.noLabel);
-      const { shape, references } = this.templates.parse(line, builder, true);
+      const { shape, references } = this.templates.parse(line, builder, true, definitions);
       builder.addInstruction(shape.roles[0] === Role.Definition ? references[0] : undefined, shape, references);
     }
     for (const name of builder.duplicates) {

@@ -1,5 +1,6 @@
-import { type Part, Role } from '../../ir/body.js';
+import { LINE_BREAK, type Part, Role } from '../../ir/body.js';
 import type { Node, Shapes, Snapshot, SnapshotBuilder } from '../snapshots/snapshot.js';
+import { type Citation, type Definitions, detailsOf } from './definitions.js';
 import { appendText } from './lexical.js';
 
 /** Splits at each `separator` outside brackets and strings. It stops at a closing bracket that has no opening one. */
@@ -25,20 +26,28 @@ export interface DefineLine {
   readonly entry: string;
 }
 
-/** Reads `define dso_local i32 @f(i32 noundef %0) #0`, given without its brace. */
-export function parseDefine(line: string, shapes: Shapes, builder: SnapshotBuilder, debugInfo: boolean): DefineLine {
+/** Reads `define dso_local i32 @f(i32 noundef %0) #0`, given without its brace, and the comment on it. */
+export function parseDefine(
+  line: string,
+  attributes: string | undefined,
+  shapes: Shapes,
+  builder: SnapshotBuilder,
+  debugInfo: boolean,
+  definitions: Definitions | undefined,
+): DefineLine {
   const [before = line] = /^(?:[^"@]|"[^"]*"){0,2000}@(?:"[^"]*"|[-\w$.]+) ?\(/.exec(line) ?? [];
   const { pieces, rest } = splitOutside(line.slice(before.length), ',');
-  const whole: Part[] = [];
+  const whole: Part[] = attributes ? [attributes, LINE_BREAK] : [];
+  const citations: Citation[] = [];
   const brief: Part[] = [`${splitOutside(before, ' ').pieces.at(-2) ?? ''} (`];
   const references: Node[] = [];
   let numbered = 0;
-  appendText(whole, before, debugInfo, false);
+  appendText(whole, before, debugInfo, citations);
   pieces.forEach((piece, index) => {
     const words = splitOutside(piece.trim(), ' ').pieces;
     const separator = index > 0 ? ', ' : '';
     if (words[0] === '' || words[0] === '...') {
-      for (const parts of [whole, brief]) appendText(parts, separator + words[0], debugInfo, false);
+      for (const parts of [whole, brief]) appendText(parts, separator + words[0], debugInfo, citations);
       return;
     }
     // A parameter with no name has the next number.
@@ -46,11 +55,13 @@ export function parseDefine(line: string, shapes: Shapes, builder: SnapshotBuild
       words.length > 1 && words[words.length - 1].startsWith('%') ? (words.pop() as string).slice(1) : String(numbered);
     if (/^\d+$/.test(name)) numbered = Number(name) + 1;
     references.push(builder.named(name));
-    appendText(whole, `${separator}${words.join(' ')} %`, debugInfo, false);
-    appendText(brief, `${separator}${words[0]} %`, debugInfo, false);
+    appendText(whole, `${separator}${words.join(' ')} %`, debugInfo, citations);
+    appendText(brief, `${separator}${words[0]} %`, debugInfo, citations);
     for (const parts of [whole, brief]) parts.push(Role.Definition);
   });
-  appendText(whole, rest, debugInfo, false);
-  const open = (parts: Part[]): Snapshot['signature']['body'] => ({ shape: shapes.of('', 'plain', parts), references });
-  return { signature: { body: open(whole), brief: open([...brief, ')']), named: true }, entry: String(numbered) };
+  appendText(whole, rest, debugInfo, citations);
+  const details = detailsOf(citations, definitions, attributes !== undefined);
+  const body = { shape: shapes.withDetails(shapes.of('', 'plain', whole), details), references };
+  const short = { shape: shapes.of('', 'plain', [...brief, ')']), references };
+  return { signature: { body, brief: short, named: true }, entry: String(numbered) };
 }

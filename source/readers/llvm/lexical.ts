@@ -1,4 +1,5 @@
 import { aside, link, type Part } from '../../ir/body.js';
+import type { Citation } from './definitions.js';
 
 /** The name that `@f` or `@"a\22b"` stands for, given without its `@`. */
 export function globalName(spelled: string): string {
@@ -76,18 +77,36 @@ function takePercentNames(line: string, names: string[], stem?: (name: string) =
   return key + line.slice(copied);
 }
 
-const DEBUG_LOCATION = ',? !dbg !\\d+|,? debug-location !\\d+|,? debug-instr-number \\d+';
+const NODE = String.raw`!\d+|<0x[0-9a-f]+>`;
+const DEBUG_ONLY = String.raw`(?:!(?:dbg|DIAssignID|heapallocsite)|(?<![-\w])(?:debug-location|heap-alloc-marker))`;
+/** Captures a global; a debug attachment, less its value; an attachment's name and its node; or an attribute group. */
 const SPECIAL = new RegExp(
-  `@("[^"]*"|[-\\w$.]+)|"[^"]*"|(${DEBUG_LOCATION})|( ?![0-9]+| ?<0x[0-9a-f]+>| #[0-9]+)`,
+  [
+    String.raw`@("[^"]*"|[-\w$.]+)|"[^"]*"`,
+    String.raw`(,? ?${DEBUG_ONLY}(?= +(?:distinct )?[!<])|,? debug-instr-number)(?: +(?:${NODE}|\d+|(?:distinct )?!DI\w+))?`,
+    String.raw`(![-a-zA-Z$._][-\w$.\\]*(?= +(?:${NODE})) *)?( ?(?:${NODE}))`,
+    String.raw`(?: |(?<=\)))(#\d+)`,
+  ].join('|'),
   'g',
 );
 
+/** Where the parenthesis at `start` is closed; `start` itself, if none opens there. */
+function endOfParentheses(text: string, start: number): number {
+  if (text[start] !== '(') return start;
+  let depth = 0;
+  for (const { 0: token, index } of text.slice(start).matchAll(/"[^"]*"|[()]/g)) {
+    if (token === '(') depth++;
+    else if (token === ')' && --depth === 0) return start + index + 1;
+  }
+  return text.length;
+}
+
 /**
- * Appends a stretch of text between names. Globals become links; the numbers of metadata and attribute groups, which
- * shift from dump to dump, are dropped. With `debugInfo`, debug locations stay, and so do numbers in debug records,
- * as asides.
+ * Appends a stretch of text between names. Globals become links. The numbers of metadata and attribute groups, which
+ * shift from dump to dump, go to `citations`; a debug record has none, and keeps them as asides. Attachments that only
+ * a debugger needs are dropped, unless `debugInfo` is set.
  */
-export function appendText(parts: Part[], text: string, debugInfo: boolean, isRecord: boolean): void {
+export function appendText(parts: Part[], text: string, debugInfo: boolean, citations: Citation[] | undefined): void {
   const add = (piece: string): void => {
     const last = parts.length - 1;
     if (typeof parts[last] === 'string') parts[last] += piece;
@@ -95,18 +114,26 @@ export function appendText(parts: Part[], text: string, debugInfo: boolean, isRe
   };
   let copied = 0;
   for (const found of /[@!#<]| debug-/.test(text) ? text.matchAll(SPECIAL) : []) {
-    const [whole, global, location, number] = found;
+    if (found.index < copied) continue;
+    const [whole, global, debug, attachment, node, group] = found;
     add(text.slice(copied, found.index));
     copied = found.index + whole.length;
     if (global !== undefined) {
       parts.push(link(whole, globalName(global)));
-    } else if (location !== undefined && debugInfo) {
-      const split = whole.lastIndexOf(' ');
-      add(whole.slice(0, split));
-      parts.push(aside(whole.slice(split)));
-    } else if (number !== undefined) {
-      if (isRecord && !whole.includes('#')) parts.push(aside(whole));
-    } else if (location === undefined) {
+    } else if (debug !== undefined) {
+      // A location that has no number is printed in place.
+      copied = endOfParentheses(text, copied);
+      if (!debugInfo) continue;
+      add(debug);
+      parts.push(aside(text.slice(found.index + debug.length, copied)));
+    } else if (node !== undefined) {
+      const label = attachment?.trimEnd();
+      add(label ?? '');
+      if (citations) citations.push({ label: label ?? 'metadata', name: node.trim() });
+      else parts.push(aside(whole.slice(label?.length)));
+    } else if (group !== undefined) {
+      citations?.push({ label: 'attributes', name: group });
+    } else {
       add(whole);
     }
   }

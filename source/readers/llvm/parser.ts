@@ -1,5 +1,6 @@
 import type { Parser } from '../snapshots/parser.js';
 import { Shapes } from '../snapshots/snapshot.js';
+import { Definitions } from './definitions.js';
 import { IrParser } from './ir-parser.js';
 import { MachineParser } from './machine-parser.js';
 
@@ -8,8 +9,14 @@ export function parserFor(name: string, debugInfo: boolean): Parser {
   const shapes = new Shapes();
   const ir = new IrParser(shapes, name, debugInfo);
   const machine = new MachineParser(shapes, debugInfo);
+  let latest: Definitions | undefined;
   return {
-    parse: (text, complain) => (text.startsWith('#') ? machine : ir).parse(text, complain),
+    parse(text, complain, _offset, definitions) {
+      if (text.startsWith('#')) return machine.parse(text, complain);
+      if (definitions === undefined) return ir.parse(text, complain, undefined);
+      if (latest?.text !== definitions) latest = new Definitions(definitions);
+      return ir.parse(text, complain, latest);
+    },
     adviceOnPartial:
       'for exact passes use "irstep run", or add -print-loop-func-scope (not in LLVM 19 and before) or -print-module-scope',
   };

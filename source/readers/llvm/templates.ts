@@ -1,5 +1,6 @@
 import { type BodyKind, LINE_BREAK, type Part, Role } from '../../ir/body.js';
 import type { Node, OpenBody, Shape, Shapes, SnapshotBuilder } from '../snapshots/snapshot.js';
+import { type Citation, type Definitions, detailsOf } from './definitions.js';
 import { appendText, HOLE, takeNames } from './lexical.js';
 
 /** What a line is, apart from its names. A name with no role is not a value or block, and stays text. */
@@ -18,9 +19,19 @@ export interface Spelling {
   stem(name: string): string;
 }
 
+/** A line with the names that stay text put back. */
+interface Variant {
+  readonly plain: Shape;
+  readonly citations: readonly Citation[];
+  /** `plain` with the details that `definitions` give it. */
+  shape: Shape;
+  /** The `serial` of those definitions, or 0 for none. */
+  serial: number;
+}
+
 interface Template extends Reading {
   /** By the names that stay text. */
-  readonly shapes: Map<string, Shape>;
+  readonly variants: Map<string, Variant>;
 }
 
 /** Turns lines of LLVM's into shapes and references, working each kind of line out once. */
@@ -36,14 +47,14 @@ export class Templates {
   ) {}
 
   /** With `defines`, a name that the line defines at its start is a new node, and so the first reference. */
-  parse(line: string, builder: SnapshotBuilder, defines = false): OpenBody {
+  parse(line: string, builder: SnapshotBuilder, defines = false, definitions?: Definitions): OpenBody {
     const names: string[] = [];
     const holed = takeNames(line, names, this.spelling?.stem);
     let key = holed;
     if (this.spelling) for (const name of names) key += this.spelling.classOf(name);
     let template = this.templates.get(key);
     if (!template) {
-      template = { ...this.read(holed.split(HOLE), names), shapes: new Map() };
+      template = { ...this.read(holed.split(HOLE), names), variants: new Map() };
       this.templates.set(key, template);
     }
     const references: Node[] = [];
@@ -54,20 +65,26 @@ export class Templates {
       else
         references.push(defines && role === Role.Definition ? builder.defining(names[at]) : builder.named(names[at]));
     }
-    let shape = template.shapes.get(texts);
-    if (!shape) {
-      shape = this.shape(template, holed.split(HOLE), names);
-      template.shapes.set(texts, shape);
+    let variant = template.variants.get(texts);
+    if (!variant) {
+      variant = this.variant(template, holed.split(HOLE), names);
+      template.variants.set(texts, variant);
     }
-    return { shape, references };
+    const serial = definitions?.serial ?? 0;
+    if (variant.serial !== serial && variant.citations.length > 0) {
+      variant.shape = this.shapes.withDetails(variant.plain, detailsOf(variant.citations, definitions));
+      variant.serial = serial;
+    }
+    return { shape: variant.shape, references };
   }
 
-  private shape({ opcode, kind, roles, bare }: Reading, segments: string[], names: string[]): Shape {
+  private variant({ opcode, kind, roles, bare }: Reading, segments: string[], names: string[]): Variant {
     const parts: Part[] = [];
+    const citations: Citation[] = [];
     const append = (text: string): void => {
       text.split('\n').forEach((line, index) => {
         if (index > 0) parts.push(LINE_BREAK);
-        appendText(parts, line, this.debugInfo, kind === 'debug');
+        appendText(parts, line, this.debugInfo, kind === 'debug' ? undefined : citations);
       });
     };
     let text = bare ? segments[0].slice(1) : segments[0];
@@ -82,6 +99,7 @@ export class Templates {
       text += segments[at + 1];
     });
     append(text);
-    return this.shapes.of(opcode, kind, parts);
+    const plain = this.shapes.of(opcode, kind, parts);
+    return { plain, citations, shape: plain, serial: -1 };
   }
 }

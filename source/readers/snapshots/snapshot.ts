@@ -1,10 +1,10 @@
-import { type Body, type BodyKind, isIncidental, type Part, type Role, reference } from '../../ir/body.js';
+import { type Body, type BodyKind, type Detail, isIncidental, type Part, type Role, reference } from '../../ir/body.js';
 import type { Id } from '../../ir/ids.js';
 import type { Traits } from '../../ir/state.js';
 
 /** A body with its references left open. In `parts`, a number is the role of the next reference. */
 export interface Shape extends Body {
-  /** Equal for two shapes of one `Shapes` exactly when they say the same, incidental parts aside. */
+  /** Equal for two shapes of one `Shapes` exactly when they say the same, incidental parts and details aside. */
   readonly key: number;
   /** The role of each reference, in order. */
   readonly roles: readonly Role[];
@@ -14,6 +14,7 @@ export interface Shape extends Body {
 export class Shapes {
   private readonly shapes = new Map<string, Shape>();
   private readonly keys = new Map<string, number>();
+  private readonly detailed = new Map<Shape, Map<string, Shape>>();
 
   of(opcode: string, kind: BodyKind, parts: readonly Part[]): Shape {
     let whole: string = kind;
@@ -32,14 +33,25 @@ export class Shapes {
     }
     return shape;
   }
+
+  /** A shape from `of`, with details. It keeps its key, so that they do not hinder matching. */
+  withDetails(plain: Shape, details: readonly Detail[]): Shape {
+    if (details.length === 0) return plain;
+    const variants = this.detailed.get(plain) ?? new Map<string, Shape>();
+    this.detailed.set(plain, variants);
+    const text = details.map(({ label, content }) => `${label}\0${content ?? '\0'}`).join('\n');
+    const shape = variants.get(text) ?? { ...plain, details };
+    variants.set(text, shape);
+    return shape;
+  }
 }
 
-export function fill({ opcode, kind, parts }: Shape, idOfReference: (index: number) => Id): Body {
+export function fill({ opcode, kind, parts, details }: Shape, idOfReference: (index: number) => Id): Body {
   let index = 0;
   const filled = parts.map((part) =>
     typeof part === 'number' ? reference(idOfReference(index++), part as Role) : part,
   );
-  return { opcode, kind, parts: filled };
+  return details ? { opcode, kind, parts: filled, details } : { opcode, kind, parts: filled };
 }
 
 /** What a name says about the identity of its bearer from one snapshot to the next. */
