@@ -4,6 +4,6 @@ import { GoScanner } from './scanner.js';
 export const go: Format = {
   description: "Go's SSA dumps (GOSSAFUNC='name+')",
   readsPreamble: true,
-  detect: (text) => /^generating SSA for |^compiling (\S+) *\n\1[^\n]*\n {2}b\d+:/m.exec(text)?.index,
+  detect: (text) => /^generating SSA for |^compiling (\S(?:[^\n]*\S)?) *\n\1[^\n]*\n {2}b\d+:/m.exec(text)?.index,
   scanner: (context) => new GoScanner(context),
 };

@@ -37,7 +37,10 @@ const CALLEE = /AuxCall\{((?:[\w./%-]*?\/)?[\w%-]*\.([^{}]+))\}/;
 export class GoParser implements Parser {
   private readonly shapes = new Shapes();
 
-  constructor(private readonly milestones: Milestones) {}
+  constructor(
+    private readonly name: string,
+    private readonly milestones: Milestones,
+  ) {}
 
   parse(text: string, complain: Complain, offset: number): Snapshot {
     const builder = new SnapshotBuilder(() => Naming.Recycled);
@@ -62,7 +65,7 @@ export class GoParser implements Parser {
       shape: this.shapes.of('', 'plain', [words.trimEnd()]),
       references: [],
     });
-    const signature = { body: plain(header), brief: plain(header.slice(header.indexOf(' ') + 1)), named: true };
+    const signature = { body: plain(header), brief: plain(header.slice(this.name.length + 1)), named: true };
     const { schedule, regalloc } = this.milestones;
     const traits = offset >= regalloc ? ALLOCATED : offset >= schedule ? SCHEDULED : UNORDERED;
     return { traits, signature, blocks: builder.blocks, nodes: builder.nodes };
