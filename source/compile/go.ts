@@ -2,6 +2,7 @@ import { mkdirSync, mkdtempSync, rmSync } from 'node:fs';
 import { homedir, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { InputError } from '../ir/problems.js';
+import { compilerNameOf } from './go-name.js';
 import { probe } from './probe.js';
 import type { Recipe } from './recipe.js';
 
@@ -25,13 +26,15 @@ export const go: Recipe = {
   prepare({ program, args, function: name }) {
     if (name === undefined)
       throw new InputError('Go prints one function at a time: name it, as in "irstep run -f sum -- go build"');
+    const known = compilerNameOf(name, program, args);
     const hasFlags = [...args, probe(program, ['env', 'GOFLAGS'])].some((arg) => arg.includes('-gcflags'));
-    const takesFlags = ['build', 'install', 'test'].includes(args[0]) && !args.some((arg) => /^-C(?:=|$)/.test(arg));
+    const takesFlags =
+      ['build', 'install', 'run', 'test'].includes(args[0]) && !args.some((arg) => /^-C(?:=|$)/.test(arg));
     const stable = takesFlags && !hasFlags ? stableDirectory() : undefined;
     const directory = stable ?? mkdtempSync(join(tmpdir(), 'irstep-'));
     return {
       args: stable ? [args[0], `-gcflags=-D=/irstep${Date.now()}${process.pid}`, ...args.slice(1)] : args,
-      env: { GOSSAFUNC: `${name}+`, GOSSADIR: directory },
+      env: { GOSSAFUNC: `${known}+`, GOSSADIR: directory },
       logsToOutput: true,
       cleanUp: () => rmSync(directory, { recursive: true, force: true }),
     };
