@@ -93,6 +93,27 @@ describe('the stream as really written', () => {
     expect(trace.problems).toEqual([]);
   });
 
+  test('lets an operand name what gets that name by a later rename', async () => {
+    const trace = await open(
+      furnace.function(
+        define('j', 'branch', [value('v'), label('exit')], 0),
+        define('t', 'one'),
+        place('t'),
+        place('j', 1),
+        block('tmp'),
+        define('r', 'return', [value('v')], 0),
+        { event: 'rename_basic_block', name: 'tmp', new_name: 'exit' },
+        rename('t', 'v'),
+        place('r', 0, 'exit'),
+        rename('v', 'w'),
+      ),
+    );
+    const replay = new Replay(trace.timeline()).seek('end');
+    expect(bodyOf(replay)).toEqual(['entry:', ' int %w = one', ' branch %w, label %exit', 'exit:', ' return %w']);
+    expect(replay.controlFlow().map(({ successors }) => successors)).toEqual([['exit'], []]);
+    expect([replay.check(), trace.problems]).toEqual([[], []]);
+  });
+
   test('shows null operands as detached, and takes the opcode from add_instruction', async () => {
     expect(await bodyAfter({ ...place('x'), opcode: 'add' }, { ...define('x', '', null), opcode: undefined })).toEqual([
       'entry:',

@@ -90,7 +90,10 @@ export class EventReader {
   private update(event: Fields): void {
     const id = this.instruction(event);
     const knownOpcode = event.opcode === undefined ? this.editor.bodyOf(id)?.opcode : undefined;
-    this.editor.update(id, this.instructions.read(id, event, knownOpcode));
+    const body = this.instructions.read(id, event, knownOpcode);
+    this.editor.update(id, body);
+    this.values.noteUses(id, body);
+    this.blocks.noteUses(id, body);
     if (this.blank.size > 0) this.blank.delete(id);
   }
 
