@@ -225,6 +225,23 @@ describe('the object dialect', () => {
     ]);
   });
 
+  test('finds a use that an instruction gained while it was in no block', async () => {
+    const y = { id: 6, kind: 'instruction', name: 'y', opcode: 'neg', type: 1, operand_ids: [4] };
+    const holding = (...ids: number[]) => ({ ...entries[1], instruction_ids: ids });
+    const replay = await replayOf([
+      ...entries,
+      y,
+      holding(5, 6),
+      holding(5),
+      { ...y, operand_ids: [5] },
+      holding(5, 6),
+    ]);
+    expect(replay.find('x').map(({ role, text }) => `${role} ${text}`)).toEqual([
+      'added int %x = neg int 1',
+      'used int %y = neg %x',
+    ]);
+  });
+
   test('follows a restated constant, a renamed function and the last module', async () => {
     const trace = await open([
       ...entries,

@@ -1,4 +1,4 @@
-import { type Body, hasOperand, idOf, isOperand, Role, referenced, roleOf } from '../ir/body.js';
+import { type Body, hasOperand, idOf, isOperand, Role, referenced, roleOf, sameBody } from '../ir/body.js';
 import type { Edit, Event } from '../ir/events.js';
 import { type BlockId, type Id, SIGNATURE_ID } from '../ir/ids.js';
 import type { Names } from '../ir/names.js';
@@ -89,8 +89,12 @@ export class TouchIndex {
     return false;
   }
 
-  private *chain(id: Id, isUse: boolean): Generator<Touch> {
+  private chain(id: Id, isUse: boolean): Generator<Touch> {
     this.extend();
+    return this.chainSoFar(id, isUse);
+  }
+
+  private *chainSoFar(id: Id, isUse: boolean): Generator<Touch> {
     for (let at = this.heads[id * 2 + Number(isUse)] ?? 0; at !== 0; at = this.links[at + 1]) {
       const step = this.links[at];
       const event = this.events[step - 1];
@@ -148,9 +152,13 @@ export class TouchIndex {
     }
   }
 
-  /** Whether an earlier event gave the instruction its text, and with it its operands. */
-  private wasDefinedAs({ id }: Instruction): boolean {
-    return id * 2 < this.heads.length && this.heads[id * 2] !== 0;
+  /** Whether an earlier event gave the instruction this text, and with it its operands. */
+  private wasDefinedAs({ id, body }: Instruction): boolean {
+    if (id * 2 >= this.heads.length || this.heads[id * 2] === 0) return false;
+    for (const { instruction } of this.chainSoFar(id, false)) {
+      if (instruction?.id === id) return instruction.body === body || sameBody(instruction.body, body);
+    }
+    return false;
   }
 
   private touchDefinitions({ id, body }: Instruction): void {
