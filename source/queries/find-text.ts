@@ -2,7 +2,8 @@ import { createContext, Script } from 'node:vm';
 import type { Body } from '../ir/body.js';
 import { type Edit, editsOf } from '../ir/events.js';
 import type { Id } from '../ir/ids.js';
-import { namingAt, printBody } from '../ir/print.js';
+import { FORMER, withoutFormer } from '../ir/names.js';
+import { type Naming, printBody } from '../ir/print.js';
 import { excerpt, InputError } from '../ir/problems.js';
 import type { Timeline } from '../replay/timeline.js';
 import type { Hit, HitRole } from './hit.js';
@@ -42,36 +43,72 @@ interface Candidate {
   readonly id: Id;
   readonly role: HitRole;
   readonly text: string;
+  readonly isRenumbered: boolean;
 }
 
-function linesOf(edit: Edit): readonly { id: Id; body: Body }[] {
-  if (edit.type === 'remove-block') return edit.instructions;
-  return edit.type === 'add' || edit.type === 'remove' || (edit.type === 'update' && !edit.quiet)
-    ? [edit.instruction]
-    : [];
+/** A value that gives up its name just before it is removed keeps it here, so that the removal is the hit. */
+const namingAt =
+  ({ names }: Timeline, step: number): Naming =>
+  (id) => {
+    const name = names.at(id, step) ?? '?';
+    return name.startsWith(FORMER) ? withoutFormer(names, id, step) : name;
+  };
+
+/** The instructions whose text an edit may alter, and how. It keeps `placed`, those in the function, up to date. */
+function affectedBy(edit: Edit, placed: Map<Id, Body>, { touches }: Timeline): [HitRole, Iterable<[Id, Body]>] {
+  switch (edit.type) {
+    case 'add':
+    case 'update': {
+      const { id, body } = edit.instruction;
+      placed.set(id, body);
+      return [edit.type === 'add' ? 'added' : 'updated', [[id, body]]];
+    }
+    case 'remove':
+    case 'remove-block': {
+      const removed = edit.type === 'remove-block' ? edit.instructions : [edit.instruction];
+      for (const { id } of removed) placed.delete(id);
+      return ['removed', removed.map(({ id, body }) => [id, body])];
+    }
+    case 'rename': {
+      const lines = new Map<Id, Body>();
+      for (const { instruction } of [...touches.changesOf(edit.id), ...touches.usesOf(edit.id)]) {
+        const body = instruction && placed.get(instruction.id);
+        if (body) lines.set(instruction.id, body);
+      }
+      return ['renamed', lines];
+    }
+    default:
+      return ['renamed', edit.type === 'renumber' ? placed : []];
+  }
 }
 
-/** The steps at which an instruction in the function comes to match a pattern, or stops matching it or is removed. */
+/**
+ * The steps at which an instruction in the function comes to match a pattern, or stops matching it or is removed. The
+ * text is what `show` prints, so a new name or number counts, be it the instruction's or an operand's.
+ */
 export function* findText(timeline: Timeline, pattern: string, limit: number = Infinity): Work<Hit[]> {
   const test = tester(pattern);
+  const placed = new Map<Id, Body>();
   const matching = new Set<Id>();
   const hits: Hit[] = [];
   const settle = (candidates: Candidate[]): void => {
     const results = test(candidates.map(({ role, text }) => (role === 'removed' ? '' : text)));
-    candidates.forEach(({ step, id, role, text }, at) => {
+    candidates.forEach(({ step, id, role, text, isRenumbered }, at) => {
       const matches = role !== 'removed' && results[at];
       if (matches === matching.has(id)) return;
       if (matches) matching.add(id);
       else matching.delete(id);
-      hits.push({ step, pass: timeline.passAt(step), role, text, line: id, note: matches ? 'appears' : 'disappears' });
+      const note = (matches ? 'appears' : 'disappears') + (isRenumbered ? ', only by renumbering' : '');
+      hits.push({ step, pass: timeline.passAt(step), role, text, line: id, note });
     });
   };
   const batch: Candidate[] = [];
   for (let step = 1; step <= timeline.length && hits.length < limit; step++) {
+    const naming = namingAt(timeline, step);
     for (const edit of editsOf(timeline.events[step - 1])) {
-      const role = edit.type === 'add' ? 'added' : edit.type === 'update' ? 'updated' : 'removed';
-      for (const { id, body } of linesOf(edit))
-        batch.push({ step, id, role, text: printBody(body, namingAt(timeline.names, step)) });
+      const [role, lines] = affectedBy(edit, placed, timeline);
+      const isRenumbered = edit.type === 'renumber';
+      for (const [id, body] of lines) batch.push({ step, id, role, text: printBody(body, naming), isRenumbered });
       if (batch.length < LINES_AT_A_TIME) continue;
       settle(batch.splice(0));
       yield;
