@@ -3,9 +3,10 @@ import { isatty, ReadStream } from 'node:tty';
 import type { Size } from '../state.js';
 import { readKeys } from './keyboard.js';
 
-/** The alternate screen, with no cursor and no wrapping at the right edge; and the way back. */
+/** The alternate screen, with no cursor and no wrapping at the right edge. */
 const ENTER = '\x1b[?1049h\x1b[?25l\x1b[?7l';
-const LEAVE = '\x1b[0m\x1b[?7h\x1b[?25h\x1b[?1049l';
+/** It erases the frame first, for terminals with no alternate screen, such as GNU screen as Debian sets it up. */
+const LEAVE = '\x1b[0m\x1b[H\x1b[J\x1b[?7h\x1b[?25h\x1b[?1049l';
 const FATAL_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT', 'SIGUSR2', 'SIGALRM'] as const;
 
 export interface TerminalListener {
