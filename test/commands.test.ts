@@ -252,6 +252,24 @@ describe('the built command', () => {
     expect(shell(line)).toMatchObject({ status: 0, stdout: expect.stringMatching(/^total {3}7 passes/), stderr: '' });
   });
 
+  const faults = Array.from({ length: 3000 }, (_, at) => [
+    furnace.define(`x${at}`, 'use', [furnace.value('nothing')]),
+    furnace.place(`x${at}`),
+  ]);
+  const manyFaults = files.write(JSON.stringify(furnace.function(...faults.flat())));
+
+  test.each([
+    ['check samples/buggy.json', 1],
+    [`check ${manyFaults}`, 1],
+    [`check ${manyFaults} --json 2>&1`, 1],
+    [`find ${manyFaults} --text use --all`, 0],
+    [`find ${LOOP} nothing --json`, 1],
+    [`history ${LOOP} nothing 2>&1`, 1],
+    ['show no-such-file 2>&1', 2],
+  ])('a closed pipe does not lose the status of command %#', (command, status) => {
+    expect(shell(`(sleep 0.2; irstep ${command}) | true`).status).toBe(status);
+  });
+
   test('a closed pipe ends it quietly', () => {
     expect(shell('(sleep 0.2; irstep passes samples/sum.go.log -f sum --diff) | true')).toMatchObject({
       status: 0,

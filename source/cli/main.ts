@@ -25,6 +25,9 @@ export interface Host {
   step(request: StepperRequest): Promise<boolean>;
 }
 
+/** Their exit status is an answer, which holds whether or not anybody reads the rest. */
+const ANSWERING = new Set(['check', 'find', 'history']);
+
 /** The FILE among the words; `-` if it is left out. */
 function fileOf(words: readonly string[], command: string | undefined, host: Host): string {
   const { takesName } = COMMANDS.get(command ?? '') ?? {};
@@ -51,6 +54,7 @@ async function dispatch(argv: readonly string[], host: Host, output: Output): Pr
     output.raw(options.help ? HELP : `${host.version}\n`);
     return 0;
   }
+  output.stopsWhenClosed = !ANSWERING.has(command ?? '');
   let context: Context;
   if (command === 'run') {
     if (words.length === 0)

@@ -36,6 +36,9 @@ const render = (line: Line, { color, ascii }: Look): string => {
 
 /** Results go to one channel; warnings, errors and progress to the other. All text is made safe on its way out. */
 export class Output {
+  /** Whether a closed pipe ends the command, by `ClosedPipe`. If not, it runs on, and its results are dropped. */
+  stopsWhenClosed = true;
+  private readonly closed = new Set<Channel>();
   private pending = '';
   private showsProgress = false;
   private prefaceText: string | undefined;
@@ -85,12 +88,13 @@ export class Output {
     if (pending === '') return;
     this.prefaceText = undefined;
     if (prefaceText !== undefined) this.remark(prefaceText);
-    this.results.write(pending);
+    this.send(this.results, pending);
+    if (this.stopsWhenClosed && this.closed.has(this.results)) throw new ClosedPipe();
   }
 
   remark(text: string, heading = 'irstep: ', tone: Tone = 'dim'): void {
     this.flush();
-    this.remarks.write(`${render([span(heading, tone), span(text)], this.remarks)}\n`);
+    this.send(this.remarks, `${render([span(heading, tone), span(text)], this.remarks)}\n`);
   }
 
   /** Reports the error that ends the program, and drops any results that have not been written. */
@@ -103,6 +107,15 @@ export class Output {
   progress(text: string | undefined): void {
     if (!this.remarks.isTerminal || (text === undefined && !this.showsProgress)) return;
     this.showsProgress = text !== undefined;
-    this.remarks.write(`\r\x1b[K${visible(text ?? '', true).slice(0, 70)}`);
+    this.send(this.remarks, `\r\x1b[K${visible(text ?? '', true).slice(0, 70)}`);
+  }
+
+  private send(channel: Channel, text: string): void {
+    try {
+      if (!this.closed.has(channel)) channel.write(text);
+    } catch (error) {
+      if (!(error instanceof ClosedPipe)) throw error;
+      this.closed.add(channel);
+    }
   }
 }
