@@ -47,6 +47,14 @@ const FORMS: Record<string, (text: string) => string | Buffer> = {
     eachLine(text, (line) => `\x1b[32m2026-01-02T03:04:05.678901Z 01E\x1b[0m ${line}\r`),
   "Jenkins's": (text) => eachLine(text, (line) => `03:04:05  ${line}`),
   'bracketed times': (text) => eachLine(text, (line) => `[03:04:05] ${line}`),
+  "Markdown's indent": (text) => `Here it is:\n\n${eachLine(text, (line) => line && `    ${line}`)}`,
+  'a tab before each line': (text) => eachLine(text, (line) => `\t${line}`),
+  'mail quoting, among prose': (text) => `You wrote:\n${eachLine(text, (line) => `> ${line}`.trimEnd())}\nThanks.\n`,
+  'mail quoting, twice': (text) => eachLine(text, (line) => `>>${line}`),
+  'no-break spaces': (text) => eachLine(text, (line) => ` ${line}`).replaceAll(' ', '\u00a0'),
+  'CR alone': (text) => text.replaceAll('\n', '\r'),
+  'CR alone, and timestamps': (text) => eachLine(text, (line) => `[03:04:05] ${line}`).replaceAll('\n', '\r'),
+  'a progress bar': (text) => `\r10%\r[2/3] cc\r${text}`,
   'build output above': (text) =>
     `[1/2] Building {x}.o\n{"reason": "compiler-artifact", "kind": ["lib"]}\nmake: warning: "clock skew\n${text}`,
 };

@@ -1,5 +1,8 @@
 import { isUtf8 } from 'node:buffer';
+import { LineEnds } from './line-ends.js';
+import { Margins } from './margin.js';
 import { Scratch } from './scratch.js';
+import { hasNoBreakSpace, Spaces } from './spaces.js';
 
 /** What bytes 0x80 to 0x9f stand for in Windows-1252; the rest is Latin-1. */
 const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
@@ -17,13 +20,14 @@ const TIME = `(?:\\d{4}[-/]\\d\\d[-/]\\d\\d[T ]|[A-Z][a-z]{2} [ \\d]\\d )?${CLOC
 /** As GitHub (also with `gh run view`'s two columns), GitLab, Jenkins, Azure, `ts` and Docker builds write them. */
 const STAMP = `(?:(?:[^\\t\\n]{1,100}\\t){2}(?:\\xef\\xbb\\xbf)?)?(?:${TIME}(?: \\d\\d[OE])?|\\[${TIME}\\]|#\\d{1,4} \\d+\\.\\d+)`;
 const STAMPED_LINE = new RegExp(`(^|\\n)${STAMP}( +|\\t|(?=\\n|$))`, 'g');
-const ANY_STAMP = new RegExp(`(?:^|\\n)${STAMP}[ \\t]`);
+const ANY_STAMP = new RegExp(`(?:^|[\\r\\n])${STAMP}[ \\t]`);
 const LONGEST_STAMP = 300;
 const SEARCHED_FOR_STAMPS = 64 * 1024;
 
 /**
  * Takes off what was added to a text on its way here: a byte-order mark, carriage returns, colour codes, a timestamp
- * before each line, and a legacy code page. Text that needs none of this passes through at the speed of `memchr`.
+ * or a margin before each line, no-break spaces, and a legacy code page. Past its beginning, text that needs none of
+ * this passes through at the speed of `memchr`.
  */
 export class Cleaner {
   /** False once the output differs from the input. */
@@ -32,6 +36,9 @@ export class Cleaner {
   firstStrayByte: number | undefined;
   private held: Buffer = Buffer.alloc(0);
   private readonly joined = new Scratch();
+  private readonly lineEnds = new LineEnds();
+  private readonly spaces = new Spaces();
+  private readonly margins = new Margins();
   private written = 0;
   private atLineStart = true;
   private stamped = false;
@@ -57,7 +64,8 @@ export class Cleaner {
   private safeEnd(bytes: Buffer): number {
     const from = Math.max(0, bytes.length - LONGEST_STAMP);
     const tail = bytes.toString('latin1', from);
-    const lineStart = tail.lastIndexOf('\n') + 1;
+    // A carriage return at the very end may be half of a CRLF.
+    const lineStart = Math.max(tail.lastIndexOf('\n'), tail.replace(/\r{1,8}$/, '').lastIndexOf('\r')) + 1;
     if (lineStart > 0 || (from === 0 && this.atLineStart)) return from + lineStart;
     return bytes.length - (UNFINISHED.exec(tail)?.[0].length ?? 0);
   }
@@ -66,18 +74,21 @@ export class Cleaner {
     if (bytes.length === 0) return bytes;
     const marked = this.written === 0 && bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf;
     const valid = isUtf8(bytes);
-    const decorated = marked || bytes.includes(13) || bytes.includes(0x1b);
+    const decorated = marked || bytes.includes(13) || bytes.includes(0x1b) || this.lineEnds.isActive;
+    const spaced = !valid || hasNoBreakSpace(bytes);
     this.stamped ||= this.showsStamps(bytes, marked ? 3 : 0);
     let result = bytes;
-    if (decorated || this.stamped || !valid) {
+    if (decorated || this.stamped || spaced || this.margins.isActive) {
       let text = bytes.toString('latin1', marked ? 3 : 0);
-      if (decorated) text = text.replace(COLOUR, '').replace(/\r{1,8}\n/g, '\n');
+      if (decorated) text = this.lineEnds.convert(text.replace(COLOUR, ''), this.atLineStart);
       if (this.stamped) text = this.withoutStamps(text);
+      if (spaced) text = this.spaces.convert(text, this.atLineStart);
+      if (this.margins.isActive) text = this.margins.strip(text, this.atLineStart);
       if (!valid) text = this.asUtf8(text);
       result = Buffer.from(text, 'latin1');
       this.verbatim &&= result.equals(bytes);
     }
-    this.atLineStart = bytes[bytes.length - 1] === 10;
+    this.atLineStart = bytes[bytes.length - 1] === 10 || bytes[bytes.length - 1] === 13;
     this.written += result.length;
     return result;
   }

@@ -1,0 +1,99 @@
+const BANNER = '(?:[;#] )?\\*\\*\\* (?:IR |Dump of IR )|# Machine code for function |generating SSA for ';
+const BODY = 'define (?:.{0,150}@|.{150})|; ModuleID = |compiling (?:\\S+ *$|\\S*\\[)';
+/** A `.mir` file holds a module, indented. */
+const YAML = '--- \\| *$';
+const JSON_START = '(?:\\[ *)?\\{ *"|(?:\\[|\\{|\\[ *\\{) *$';
+/** These may stand just above a trace, but mean little once it has begun. */
+const PREFACE = '# |--- *$';
+/** A line that a compiler prints in the first column, and what stands before it. */
+const ANCHOR = new RegExp(`^([ \\t>]{0,80})(?:(${BANNER})|(${BODY})|(${YAML})|(${JSON_START})|${PREFACE})`, 'gm');
+/** Marks that something was left out, such as `...` and `[snip]`, are for the reader to see. */
+const ELISION = /^[ \t>]*(?:[[<(.]|\xe2\x80\xa6)/;
+/** A trace that goes on for this long with no margin is no mail, and the rest of it is not searched. */
+const SEARCHED_BYTES = 256 * 1024;
+
+/**
+ * Takes off the indent or the mail quoting that stands before each line of a pasted trace. The margin is read from the
+ * lines that are known to begin in the first column, so it may differ from one dump to the next. No line is added or
+ * taken away, and so line numbers are those of the input.
+ */
+export class Margins {
+  private margin = '';
+  /** Matches the margin, however its quote marks are spaced, and with or without its last blanks. */
+  private pattern = /^/;
+  private within: 'preamble' | 'body' | 'log' | 'yaml' = 'preamble';
+  private offset = 0;
+  private searchedUntil = Infinity;
+  private hasHadMargin = false;
+  /** Whether the line before was blank or a reply, and whether it was a reply. */
+  private mayBeReply = false;
+  private isReply = false;
+
+  /** False once nothing more will be changed. */
+  get isActive(): boolean {
+    return this.hasHadMargin || this.offset < this.searchedUntil;
+  }
+
+  /** The text is bytes as Latin-1. A line's first piece must hold the line's beginning, as `ANCHOR` sees it. */
+  strip(text: string, atLineStart: boolean): string {
+    let done = atLineStart ? 0 : text.indexOf('\n') + 1 || text.length;
+    let result = this.isReply ? text.slice(0, done).replace(/[^\n]+/, '') : text.slice(0, done);
+    for (const anchor of text.matchAll(ANCHOR)) {
+      if (anchor.index < done) continue;
+      if (!this.hasHadMargin && this.offset + anchor.index >= this.searchedUntil) break;
+      const margin = this.marginAt(anchor);
+      if (margin === this.margin) continue;
+      result += this.stripLines(text.slice(done, anchor.index));
+      done = anchor.index;
+      this.adopt(margin);
+    }
+    this.offset += text.length;
+    return result + this.stripLines(text.slice(done));
+  }
+
+  private marginAt({ 1: prefix, 2: banner, 3: body, 4: yaml, 5: json, index }: RegExpExecArray): string {
+    const { margin, within } = this;
+    if (banner || body || yaml || json)
+      this.searchedUntil = Math.min(this.searchedUntil, this.offset + index + SEARCHED_BYTES);
+    if (banner || yaml) {
+      this.within = banner ? 'log' : 'yaml';
+      return prefix;
+    }
+    if (body) {
+      // `-print-changed=diff` puts one space before each line that stays.
+      const isOwnIndent = within === 'yaml' ? prefix.startsWith(margin) : within === 'log' && prefix === `${margin} `;
+      if (within === 'preamble') this.within = 'body';
+      return isOwnIndent ? margin : prefix;
+    }
+    if (within !== 'preamble') return margin;
+    // JSON may be indented as it likes.
+    return json ? prefix.trimEnd() : prefix;
+  }
+
+  private adopt(margin: string): void {
+    const quotes = margin.split('>').length - 1;
+    const blanks = margin.slice(margin.lastIndexOf('>') + 1);
+    this.pattern = new RegExp(quotes > 0 ? `^(?:[ \\t]*>){${quotes}}[ \\t]{0,${blanks.length}}` : `^${blanks}`);
+    this.margin = margin;
+    this.hasHadMargin = true;
+    this.isReply = false;
+  }
+
+  private stripLines(text: string): string {
+    if (this.margin === '') return text;
+    return text.replace(/([^\n]+)(\n?)|\n/g, (_, line = '', end = '\n') => this.stripLine(line) + end);
+  }
+
+  /**
+   * A reply among the quoted lines is blanked. One with no blank line above it is kept, for the reader to complain
+   * of: it may be the rest of a line that the mailer wrapped.
+   */
+  private stripLine(line: string): string {
+    const length = this.pattern.exec(line)?.[0].length;
+    const isBlank = /^[ \t>]*$/.test(line);
+    this.isReply = length === undefined && this.mayBeReply && this.margin.includes('>') && !ELISION.test(line);
+    this.mayBeReply = isBlank || this.isReply;
+    const rest = line.slice(length);
+    return this.isReply || (isBlank && (length === undefined || rest.includes('>'))) ? '' : rest;
+  }
+}
