@@ -23,7 +23,7 @@ export const show: Command = (context) => {
   const { signature, traits } = state;
   const rows = (body: Body): Span[][] => codeRows(body, namingOf(state), { syntax: output.results.color });
   const head = rows(signature.body);
-  if (!signature.named) head[0].unshift(strong(timeline.name), span(' '));
+  if (!signature.named) head[0].unshift(strong(timeline.name), span(signature.body.parts.length > 0 ? ' ' : ''));
   if (traits.braces) head[head.length - 1].push(span(' {'));
   output.lines(head);
   for (const { header, instructions } of blocksOf(state)) {

@@ -52,6 +52,8 @@ export interface Traits {
   readonly phiBlockFirst: boolean;
   /** Whether a phi has an operand for each edge, rather than for each predecessor. */
   readonly phiPerEdge: boolean;
+  /** Whether only a part of the function is known. What it lacks may well exist, so no rule is applied. */
+  readonly partial?: boolean;
 }
 
 export const DEFAULT_TRAITS: Traits = {

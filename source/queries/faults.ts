@@ -234,6 +234,6 @@ type Line = { readonly id: Id; readonly body: Body };
 
 export function violationsOf(state: State): ReadonlyMap<string, Violation> {
   const verifier = new Verifier(state);
-  verifier.run();
+  if (!state.traits.partial) verifier.run();
   return verifier.found;
 }

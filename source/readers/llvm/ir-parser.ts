@@ -1,15 +1,16 @@
-import { Role } from '../../ir/body.js';
-import { excerpt } from '../../ir/problems.js';
 import { DEFAULT_TRAITS, type Traits } from '../../ir/state.js';
 import type { Complain } from '../snapshots/parser.js';
-import { Naming, type Shape, type Shapes, type Snapshot, SnapshotBuilder } from '../snapshots/snapshot.js';
+import { Naming, type Shapes, type Snapshot, SnapshotBuilder } from '../snapshots/snapshot.js';
 import type { Definitions } from './definitions.js';
-import { isDebugRecord, readInstruction } from './ir-line.js';
-import { parseDefine } from './ir-signature.js';
-import { BAD_REFERENCE, INTERLEAVED, withoutComment } from './lexical.js';
+import { BlockWriter, UNLABELLED } from './ir-blocks.js';
+import { freeEntries, printedEntries } from './ir-layout.js';
+import { type InstructionReading, isDebugRecord, readInstruction } from './ir-line.js';
+import { type FunctionText, parseDefine, splitFunction } from './ir-signature.js';
+import { BAD_REFERENCE, globalName, takeNames } from './lexical.js';
+import { isElision, Omissions } from './omissions.js';
 import { Templates } from './templates.js';
 
-const TRAITS: Traits = {
+const WHOLE: Traits = {
   ...DEFAULT_TRAITS,
   language: 'LLVM IR',
   indent: '  ',
@@ -19,78 +20,80 @@ const TRAITS: Traits = {
   phiBlockFirst: false,
   phiPerEdge: true,
 };
+const INCOMPLETE: Traits = { ...WHOLE, partial: true };
+const FRAGMENT: Traits = { ...INCOMPLETE, language: 'part of LLVM IR', braces: false };
 const LABEL = /^("[^"]*"|[-\w$.]+|<badref>):$/;
-const INSTRUCTION = /^(?:%|<badref>|#dbg_|[a-z_]+(?:[ ,]|$))/;
-/** The further lines of `invoke`, `callbr` and `landingpad`. */
-const CONTINUATION = /^\s*(?:to label |catch |filter |cleanup(?:,|$))/;
 
 const namingOf = (name: string): Naming =>
-  name.charCodeAt(0) <= 57 && /^\d+$/.test(name) ? Naming.Positional : Naming.Real;
+  name.charCodeAt(0) <= 57 && (/^\d+$/.test(name) || name === UNLABELLED) ? Naming.Positional : Naming.Real;
 
-/** Parses a function of LLVM IR, from `define` to its closing brace. */
+/** `%a`, `%"a"` and `%"\61"` are one name. `%"1"` is a name too, and not the number. */
+function identityOf(name: string): string {
+  if (name[0] !== '"') return name;
+  const plain = name.replace(/\\[0-7][0-9A-Fa-f]|\\\\/g, (escaped) => globalName(`"${escaped}"`));
+  return /^"[-a-zA-Z$._][-\w$.]*"$/.test(plain) ? plain.slice(1, -1) : plain;
+}
+
+/** Parses LLVM IR: a function from `define` to its closing brace, or blocks or instructions with no function around them. */
 export class IrParser {
-  private readonly templates: Templates;
-  private readonly label: Shape;
-  private readonly noLabel: Shape;
+  private readonly templates: Templates<InstructionReading>;
 
   constructor(
     private readonly shapes: Shapes,
     name: string,
     private readonly debugInfo: boolean,
   ) {
-    this.templates = new Templates(shapes, debugInfo, (segments) => readInstruction(segments, name));
-    this.label = shapes.of('', 'plain', [Role.Definition, ':']);
-    this.noLabel = shapes.of('', 'unlabelled', [Role.Definition, ':']);
+    this.templates = new Templates(shapes, debugInfo, {
+      take: takeNames,
+      read: (holed) => readInstruction(holed, name),
+    });
   }
 
   parse(text: string, complain: Complain, definitions: Definitions | undefined): Snapshot {
-    const builder = new SnapshotBuilder(namingOf);
-    const lines = (text.includes('\n') ? text : text.replace(/ \{ (?!.* \{ )(.*) \}$/, ' {\n$1\n}')).split('\n');
-    const attributes = lines[0].startsWith('; Function Attrs:') ? lines.shift()?.trimEnd() : undefined;
-    let next = 1;
-    let define = withoutComment(lines[0]).trimEnd();
-    while (!define.endsWith('{') && next < lines.length - 1) define += ` ${withoutComment(lines[next++]).trim()}`;
-    const { signature, entry } = parseDefine(
-      define.replace(/ ?\{$/, ''),
-      attributes,
-      this.shapes,
-      builder,
-      this.debugInfo,
-      definitions,
-    );
-    const begin = (name: string, shape: Shape): void => {
-      const block = builder.defining(name);
-      builder.addBlock(block, shape, [block]);
-    };
-    const last = lines.length - 1;
-    while (next < last) {
-      let line = withoutComment(lines[next++]).trim();
-      if (line === '') continue;
-      if (line.charCodeAt(line.length - 1) === 58 && LABEL.test(line)) {
-        begin(line.slice(0, -1), this.label);
-        continue;
+    const omissions = new Omissions('LLVM IR', complain);
+    const parts = splitFunction(text);
+    const lines = parts.body.replaceAll('Printing <null> block', '').split('\n');
+    const snapshot = this.build(parts, printedEntries(lines), omissions, definitions);
+    if (snapshot) return snapshot;
+    const entries = freeEntries(lines, (line) => omissions.unreadable(line));
+    return this.build(parts, entries, omissions, definitions, true) as Snapshot;
+  }
+
+  /** Unless the entries are `trusted`, it gives up at the first that is not one whole instruction. */
+  private build(
+    parts: FunctionText,
+    entries: readonly string[],
+    omissions: Omissions,
+    definitions: Definitions | undefined,
+    trusted = false,
+  ): Snapshot | undefined {
+    const builder = new SnapshotBuilder(namingOf, identityOf);
+    const { signature, entry } = parseDefine(parts, this.shapes, builder, this.debugInfo, definitions);
+    const blocks = new BlockWriter(builder, this.shapes, parts.body, entry);
+    for (const text of entries) {
+      if (text.endsWith(':') && LABEL.test(text)) {
+        blocks.label(text.slice(0, -1));
+      } else if (text === '' || text[0] === ';') {
+        if (text !== '' && isElision(text)) omissions.elided();
+        else blocks.gap(text);
+      } else if (this.debugInfo || !isDebugRecord(text)) {
+        if (text[0] === 'u' && /^uselistorder\s[^=]*\}$/.test(text)) continue;
+        if (trusted && isElision(text)) {
+          omissions.elided();
+          continue;
+        }
+        blocks.prepare();
+        if (blocks.isRepeating) continue;
+        const instruction = this.templates.parse(text, builder, true, definitions);
+        if (!instruction.reading.isWhole && !trusted) return undefined;
+        blocks.add(instruction, instruction.reading.takesNumber);
       }
-      if (!INSTRUCTION.test(line)) {
-        complain(
-          'unreadable-line',
-          `a dump has a line that is not LLVM IR, left out: "${excerpt(line)}"; ${INTERLEAVED}`,
-        );
-        continue;
-      }
-      for (let inList = line.endsWith('['); next < last && (inList || CONTINUATION.test(lines[next])); next++) {
-        const more = withoutComment(lines[next]).trimEnd();
-        if (LABEL.test(more)) break;
-        line += `\n${more.replace(/^ {1,2}/, '')}`;
-        inList &&= !more.trimStart().startsWith(']');
-      }
-      if (!this.debugInfo && isDebugRecord(line)) continue;
-      if (builder.blocks.length === 0) begin(entry, this.noLabel);
-      const { shape, references } = this.templates.parse(line, builder, true, definitions);
-      builder.addInstruction(shape.roles[0] === Role.Definition ? references[0] : undefined, shape, references);
     }
-    for (const name of builder.duplicates) {
-      if (name !== BAD_REFERENCE) complain('duplicate-name', `a dump defines %${excerpt(name)} twice; ${INTERLEAVED}`);
-    }
-    return { traits: TRAITS, signature, blocks: builder.blocks, nodes: builder.nodes };
+    blocks.finish();
+    if (parts.unreadable !== undefined) omissions.unreadable(parts.unreadable);
+    for (const name of builder.duplicates) if (name !== BAD_REFERENCE) omissions.duplicate(`%${name}`);
+    const incomplete = omissions.reason;
+    const traits = parts.define === undefined ? FRAGMENT : incomplete ? INCOMPLETE : WHOLE;
+    return { traits, signature, blocks: builder.blocks, nodes: builder.nodes, incomplete };
   }
 }

@@ -139,6 +139,3 @@ export function appendText(parts: Part[], text: string, debugInfo: boolean, cita
   }
   add(text.slice(copied));
 }
-
-export const INTERLEAVED =
-  'the likely cause is parallel compiles writing to one log (use make -j1, or rustc -C codegen-units=1)';

@@ -3,8 +3,9 @@ import { excerpt } from '../../ir/problems.js';
 import { DEFAULT_TRAITS, type Traits } from '../../ir/state.js';
 import type { Complain } from '../snapshots/parser.js';
 import { Naming, type OpenBody, type Shapes, type Snapshot, SnapshotBuilder } from '../snapshots/snapshot.js';
-import { INTERLEAVED, withoutComment } from './lexical.js';
-import { type Reading, Templates } from './templates.js';
+import { HOLE, takeNames, withoutComment } from './lexical.js';
+import { INTERLEAVED } from './modules.js';
+import { type Reading, type Syntax, Templates } from './templates.js';
 
 const IN_SSA: Traits = { ...DEFAULT_TRAITS, language: 'Machine IR', indent: '  ', phiBlockFirst: false };
 const OUT_OF_SSA: Traits = { ...IN_SSA, ssa: false, dominance: false };
@@ -28,9 +29,13 @@ function stem(name: string): string {
   return dot < 0 || classOf(name) === 't' ? name : name.slice(0, dot);
 }
 
-const NAMES = { classOf, stem };
+const syntaxOf = (read: (segments: string[], names: readonly string[]) => Reading, marks = 0): Syntax<Reading> => ({
+  take: (line, names) => takeNames(line, names, stem).slice(marks),
+  read: (holed, names) => read(holed.split(HOLE), names),
+  classOf,
+});
 
-function readInstruction(segments: string[], names: string[]): Reading {
+function readInstruction(segments: string[], names: readonly string[]): Reading {
   const whole = segments.join('');
   const firstLine = whole.split('\n', 1)[0];
   const assigned = /^[^"=]* = /.exec(firstLine)?.[0].length ?? 0;
@@ -57,13 +62,13 @@ function readInstruction(segments: string[], names: string[]): Reading {
   return { opcode, kind, roles };
 }
 
-function readHeader(_segments: string[], names: string[]): Reading {
+function readHeader(_segments: string[], names: readonly string[]): Reading {
   const roleOf = (name: string, at: number): Role | undefined =>
     at === 0 ? Role.Definition : isBlock(name) ? Role.Successor : undefined;
-  return { opcode: '', kind: 'plain', roles: names.map(roleOf), bare: true };
+  return { opcode: '', kind: 'plain', roles: names.map(roleOf) };
 }
 
-function readPreamble(_segments: string[], names: string[]): Reading {
+function readPreamble(_segments: string[], names: readonly string[]): Reading {
   const roleOf = (name: string): Role | undefined =>
     isBlock(name) ? Role.Label : classOf(name) === 'r' ? Role.Mention : undefined;
   return { opcode: '', kind: 'plain', roles: names.map(roleOf) };
@@ -79,9 +84,9 @@ export class MachineParser {
     private readonly shapes: Shapes,
     private readonly debugInfo: boolean,
   ) {
-    this.instructions = new Templates(shapes, debugInfo, readInstruction, NAMES);
-    this.headers = new Templates(shapes, debugInfo, readHeader, NAMES);
-    this.preambles = new Templates(shapes, debugInfo, readPreamble, NAMES);
+    this.instructions = new Templates(shapes, debugInfo, syntaxOf(readInstruction));
+    this.headers = new Templates(shapes, debugInfo, syntaxOf(readHeader, 1));
+    this.preambles = new Templates(shapes, debugInfo, syntaxOf(readPreamble));
   }
 
   parse(text: string, complain: Complain): Snapshot {

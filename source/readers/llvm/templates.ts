@@ -1,22 +1,23 @@
 import { type BodyKind, LINE_BREAK, type Part, Role } from '../../ir/body.js';
 import type { Node, OpenBody, Shape, Shapes, SnapshotBuilder } from '../snapshots/snapshot.js';
 import { type Citation, type Definitions, detailsOf } from './definitions.js';
-import { appendText, HOLE, takeNames } from './lexical.js';
+import { appendText, HOLE } from './lexical.js';
 
 /** What a line is, apart from its names. A name with no role is not a value or block, and stays text. */
 export interface Reading {
   readonly opcode: string;
   readonly kind: BodyKind;
   readonly roles: readonly (Role | undefined)[];
-  /** The `%` at the start was put there to mark a name, and is not part of the text. */
-  readonly bare?: boolean;
 }
 
-/** For a language in which the spelling of a name, and not just the text around it, tells what it is. */
-export interface Spelling {
-  classOf(name: string): string;
-  /** The name without any suffix, which stays text. */
-  stem(name: string): string;
+/** How one kind of line is read. */
+export interface Syntax<Read extends Reading> {
+  /** Moves the line's names to `names`, and leaves a `HOLE` for each. */
+  take(line: string, names: string[]): string;
+  /** It may depend on a name only through `classOf`. */
+  read(holed: string, names: readonly string[]): Read;
+  /** For a language in which the spelling of a name, and not just the text around it, tells what it is. */
+  classOf?(name: string): string;
 }
 
 /** A line with the names that stay text put back. */
@@ -29,45 +30,51 @@ interface Variant {
   serial: number;
 }
 
-interface Template extends Reading {
+interface Template<Read> {
+  readonly reading: Read;
   /** By the names that stay text. */
   readonly variants: Map<string, Variant>;
 }
 
 /** Turns lines of LLVM's into shapes and references, working each kind of line out once. */
-export class Templates {
-  private readonly templates = new Map<string, Template>();
+export class Templates<Read extends Reading = Reading> {
+  private readonly templates = new Map<string, Template<Read>>();
 
-  /** `read` is given the text around a line's names. */
   constructor(
     private readonly shapes: Shapes,
     private readonly debugInfo: boolean,
-    private readonly read: (segments: string[], names: string[]) => Reading,
-    private readonly spelling?: Spelling,
+    private readonly syntax: Syntax<Read>,
   ) {}
 
   /** With `defines`, a name that the line defines at its start is a new node, and so the first reference. */
-  parse(line: string, builder: SnapshotBuilder, defines = false, definitions?: Definitions): OpenBody {
+  parse(
+    line: string,
+    builder: SnapshotBuilder,
+    defines = false,
+    definitions?: Definitions,
+  ): OpenBody & { reading: Read } {
+    const { syntax } = this;
     const names: string[] = [];
-    const holed = takeNames(line, names, this.spelling?.stem);
+    const holed = syntax.take(line, names);
     let key = holed;
-    if (this.spelling) for (const name of names) key += this.spelling.classOf(name);
+    if (syntax.classOf) for (const name of names) key += syntax.classOf(name);
     let template = this.templates.get(key);
     if (!template) {
-      template = { ...this.read(holed.split(HOLE), names), variants: new Map() };
+      template = { reading: syntax.read(holed, names), variants: new Map() };
       this.templates.set(key, template);
     }
+    const { reading } = template;
     const references: Node[] = [];
     let texts = '';
     for (let at = 0; at < names.length; at++) {
-      const role = template.roles[at];
+      const role = reading.roles[at];
       if (role === undefined) texts += `${names[at]} `;
       else
         references.push(defines && role === Role.Definition ? builder.defining(names[at]) : builder.named(names[at]));
     }
     let variant = template.variants.get(texts);
     if (!variant) {
-      variant = this.variant(template, holed.split(HOLE), names);
+      variant = this.variant(reading, holed.split(HOLE), names);
       template.variants.set(texts, variant);
     }
     const serial = definitions?.serial ?? 0;
@@ -75,10 +82,10 @@ export class Templates {
       variant.shape = this.shapes.withDetails(variant.plain, detailsOf(variant.citations, definitions));
       variant.serial = serial;
     }
-    return { shape: variant.shape, references };
+    return { shape: variant.shape, references, reading };
   }
 
-  private variant({ opcode, kind, roles, bare }: Reading, segments: string[], names: string[]): Variant {
+  private variant({ opcode, kind, roles }: Reading, segments: string[], names: string[]): Variant {
     const parts: Part[] = [];
     const citations: Citation[] = [];
     const append = (text: string): void => {
@@ -87,10 +94,11 @@ export class Templates {
         appendText(parts, line, this.debugInfo, kind === 'debug' ? undefined : citations);
       });
     };
-    let text = bare ? segments[0].slice(1) : segments[0];
-    roles.forEach((role, at) => {
+    let text = segments[0];
+    names.forEach((name, at) => {
+      const role = roles[at];
       if (role === undefined) {
-        text += names[at];
+        text += name;
       } else {
         append(text);
         parts.push(role);

@@ -108,14 +108,19 @@ export class SnapshotBuilder {
   readonly duplicates: string[] = [];
   private readonly byName = new Map<string, Node>();
 
-  constructor(private readonly namingOf: (name: string) => Naming) {}
+  /** `identityOf` is for a language in which one name has several spellings. The first that is met is shown. */
+  constructor(
+    private readonly namingOf: (name: string) => Naming,
+    private readonly identityOf?: (name: string) => string,
+  ) {}
 
   /** The node that a name stands for. */
   named(name: string): Node {
-    let node = this.byName.get(name);
+    const identity = this.identityOf?.(name) ?? name;
+    let node = this.byName.get(identity);
     if (!node) {
       node = this.create(name);
-      this.byName.set(name, node);
+      this.byName.set(identity, node);
     }
     return node;
   }
