@@ -16,6 +16,8 @@ export const Role = {
   Label: 5,
   /** A value that is named, with no use. */
   Mention: 6,
+  /** A block that an instruction branches to, where the edges are listed in its block's header. */
+  Target: 7,
 } as const;
 export type Role = (typeof Role)[keyof typeof Role];
 

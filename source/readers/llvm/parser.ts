@@ -4,6 +4,9 @@ import { Definitions } from './definitions.js';
 import { IrParser } from './ir-parser.js';
 import { MachineParser } from './machine-parser.js';
 
+/** A dump, or a document of a `.mir` file. A fragment of IR may begin with a label `name:`, but nothing follows that. */
+const MACHINE = /^(?:# Machine code|name[ \t]*:[ \t]*[^\s;])/;
+
 /** Parses the dumps of one function, which turn from IR into Machine IR on the way. */
 export function parserFor(name: string, debugInfo: boolean): Parser {
   const shapes = new Shapes();
@@ -12,7 +15,7 @@ export function parserFor(name: string, debugInfo: boolean): Parser {
   let latest: Definitions | undefined;
   return {
     parse(text, complain, _offset, definitions) {
-      if (text.startsWith('#')) return machine.parse(text, complain);
+      if (MACHINE.test(text)) return machine.parse(text, complain);
       if (definitions === undefined) return ir.parse(text, complain, undefined);
       if (latest?.text !== definitions) latest = new Definitions(definitions);
       return ir.parse(text, complain, latest);
