@@ -10,6 +10,7 @@ export type FaultCode =
   | 'not-dominated'
   | 'multiple-definitions'
   | 'missing-block'
+  | 'not-a-successor'
   | 'phi-predecessors'
   | 'phi-not-first'
   | 'no-terminator'
@@ -140,12 +141,23 @@ class Verifier {
       const role = roleOf(part);
       if (role === Role.Value) {
         if (this.state.traits.ssa) this.checkUse(user, idOf(part), node, index);
-      } else if ((role === Role.Successor || role === Role.Label) && !this.state.blocks.has(idOf(part))) {
+      } else if (
+        (role === Role.Successor || role === Role.Label || role === Role.Target) &&
+        !this.state.blocks.has(idOf(part))
+      ) {
         this.report(
           'missing-block',
           user,
           idOf(part),
           `${role === Role.Label ? 'names' : 'branches to'} block ${this.name(idOf(part))}, which is not in the function`,
+        );
+      } else if (role === Role.Target && !this.graph.targets[node].includes(idOf(part))) {
+        const [target, home] = [this.name(idOf(part)), this.name(this.graph.blocks[node])];
+        this.report(
+          'not-a-successor',
+          user,
+          idOf(part),
+          `branches to block ${target}, which is no successor of its block ${home}`,
         );
       }
     }
