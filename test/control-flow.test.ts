@@ -5,7 +5,7 @@ import { Replay } from '../source/index.js';
 import { DominatorTree } from '../source/queries/dominators.js';
 import { loopDepths } from '../source/queries/loops.js';
 import { hasZlibExamples, versionsOf, ZLIB_EXAMPLES } from './support/compilers.js';
-import { available, open } from './support/traces.js';
+import { available, furnace, open, replayOf } from './support/traces.js';
 
 const reversed = (successors: number[][]) => {
   const predecessors = successors.map((): number[] => []);
@@ -58,6 +58,31 @@ test('100,000 loops inside each other need no stack', () => {
   const tree = new DominatorTree(successors, predecessors);
   expect(tree.idom[size - 1]).toBe(size - 2);
   expect(loopDepths(predecessors, tree)[size / 2]).toBe(size / 2);
+});
+
+test('the edges follow a branch that is added, rewritten, stripped of its target and removed', async () => {
+  const { block, define, place, remove, label } = furnace;
+  const steps: [unknown, string[]][] = [
+    [define('jump', 'branch', [label('left')]), []],
+    [place('jump'), ['left']],
+    [define('jump', 'branch', [label('right')]), ['right']],
+    [define('jump', 'return'), []],
+    [define('jump', 'branch', [label('left')]), ['left']],
+    [remove('jump'), []],
+  ];
+  const replay = await replayOf(furnace.function(block('left'), block('right'), ...steps.map(([event]) => event)));
+  replay.back(steps.length);
+  expect(steps.map(() => replay.forward().controlFlow()[0].successors)).toEqual(steps.map(([, targets]) => targets));
+});
+
+test("the edges of machine code follow a block's list of successors", async () => {
+  const dump = (targets: string) =>
+    `# *** IR Dump After A (a) ***:\n# Machine code for function f: IsSSA\n\nbb.0:\n  successors: ${targets}\n  NOOP\n\nbb.1:\n  RET 1\n\nbb.2:\n  RET 2\n\n# End machine code for function f.\n`;
+  const replay = await replayOf(dump('%bb.1') + dump('%bb.1, %bb.2'));
+  expect(['pass:1', 'pass:2'].map((at) => replay.seek(at).controlFlow()[0].successors)).toEqual([
+    ['bb.1'],
+    ['bb.1', 'bb.2'],
+  ]);
 });
 
 const opt = versionsOf('opt').findLast((each) => versionsOf('clang').includes(each.replace('opt', 'clang')));

@@ -128,3 +128,61 @@ test.each([
   expect(changes.length).toBeGreaterThanOrEqual(3);
   expect(changes.length).toBeLessThanOrEqual(most);
 });
+
+/** Turns each `%_name` and `_name:` into the number that LLVM would give it. */
+function numbered(lines: string[]) {
+  const names = lines.flatMap((line) => /^%?(_\w+)(?::| =)/.exec(line)?.[1] ?? []);
+  return lines.map((line) => line.replace(/\b_\w+/g, (name) => String(names.indexOf(name) + 2)));
+}
+
+const calls = (...names: string[]) => names.map((name) => `call void @${name}()`);
+
+test('an unrelated instruction in the place of a deleted one is not that one rewritten', async () => {
+  const around = (line: string) => [...calls('a'), line, ...calls('b'), 'ret i32 0'];
+  expect(await changesBetween(around('store i32 1, ptr @p'), around('fence seq_cst'))).toEqual([
+    'removed store i32 1, ptr @p',
+    'added fence seq_cst',
+  ]);
+});
+
+test('when chains that begin alike change places, one in their midst is known by how it ends', async () => {
+  const chain = (name: string) => [
+    `%_${name}1 = load i32, ptr @in`,
+    `%_${name}2 = add i32 %_${name}1, 1`,
+    `%_${name}3 = mul i32 %_${name}2, 2`,
+    `call void @${name}(i32 %_${name}3)`,
+  ];
+  const chains = (order: string) => [...[...order].flatMap(chain), 'ret i32 0'];
+  const [before, later] = [chains('abcde'), chains('cdeab')];
+  const replay = await replayOf(logOfBodies(numbered(before), numbered(later)));
+  const idsOfD = (position: string, lines: string[]) => {
+    const { instructions } = replay.seek(position).show().blocks[0];
+    return chain('d').map((line) => instructions[lines.indexOf(line)].id);
+  };
+  expect(idsOfD('pass:2', later)).toEqual(idsOfD('pass:1', before));
+});
+
+test('two calls that have only their opcode and their block in common are different calls', async () => {
+  expect(
+    await changesBetween([...calls('old', 'a', 'b', 'c'), 'ret i32 0'], [...calls('a', 'b', 'new', 'c'), 'ret i32 0']),
+  ).toEqual(['removed call void @old()', 'added call void @new()']);
+});
+
+test('an instruction whose constant changes is updated, and its users are not', async () => {
+  const adding = (amount: number) => [`%2 = add i32 %0, ${amount}`, '%3 = mul i32 %2, %2', 'ret i32 %3'];
+  expect(await changesBetween(adding(1), adding(2))).toEqual(['updated %2 = add i32 %0, 2']);
+});
+
+test('an instruction that takes over the place and users of another, with a new opcode, is that one updated', async () => {
+  const doubling = (how: string) => [...calls('a'), `%2 = ${how}`, 'ret i32 %2'];
+  expect(await changesBetween(doubling('mul i32 %0, 2'), doubling('shl i32 %0, 1'))).toEqual([
+    'updated %2 = shl i32 %0, 1',
+  ]);
+});
+
+test('a line with no operands and no users is followed far from where it stood', async () => {
+  const others = calls(...'abcdefghijklmnop');
+  expect(
+    await changesBetween(['fence seq_cst', ...others, 'ret i32 0'], [...others, 'fence seq_cst', 'ret i32 0']),
+  ).toEqual(['moved fence seq_cst']);
+});

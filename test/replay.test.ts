@@ -1,8 +1,11 @@
+import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { Replay } from '../source/index.js';
+import { type Pass, Replay } from '../source/index.js';
+import { summaryOf } from '../source/queries/passes.js';
+import { define, dumpAfter, logOfBodies } from './support/logs.js';
 import { Random } from './support/random.js';
-import { bodyOf, furnace, open } from './support/traces.js';
+import { bodyOf, brief, furnace, open, replayOf } from './support/traces.js';
 
 type Entity = { name: string; opcode?: string; operands?: Entity[]; members?: Entity[] };
 
@@ -129,4 +132,82 @@ test('a diff between any two steps names each entity once, and leaves the rest i
     }
   });
   await fc.assert(property, { seed: 2, numRuns: 30 });
+});
+
+/** A function of instructions with these names, and then a pass. */
+async function afterPass(names: string[], ...events: unknown[]) {
+  const built = names.flatMap((name, at) => [furnace.define(name, 'op'), furnace.place(name, at)]);
+  return replayOf(furnace.function(...built, furnace.pass('Before'), furnace.pass('P'), ...events));
+}
+
+const changesOf = (replay: Replay) => brief(replay.diff('pass:1')).map((line) => line.replace(/int | = .*/g, ''));
+
+test.each([
+  ['w x y z', []],
+  ['x y z w', ['moved %w']],
+  ['z w x y', ['moved %z']],
+])('taking out w x y z and putting back %s is the fewest moves', async (order, moves) => {
+  const names = ['w', 'x', 'y', 'z'];
+  const placed = order.split(' ').map((name, at) => furnace.place(name, at));
+  const replay = await afterPass(names, ...names.map(furnace.remove), ...placed);
+  expect(changesOf(replay)).toEqual(moves);
+});
+
+test('the instruction that was moved is the one reported, not the one that it passed', async () => {
+  const { remove, place } = furnace;
+  expect(changesOf(await afterPass(['x', 'y'], remove('x'), place('x', 1)))).toEqual(['moved %x']);
+  expect(changesOf(await afterPass(['x', 'y'], remove('y'), place('y', 0)))).toEqual(['moved %y']);
+});
+
+test('a removed instruction is listed where it stood', async () => {
+  const { remove, define } = furnace;
+  const replay = await afterPass(['x', 'y', 'z'], define('x', 'new'), define('z', 'new'), remove('y'));
+  expect(changesOf(replay)).toEqual(['updated %x', 'removed %y', 'updated %z']);
+});
+
+test('a rename that is undone is no change', async () => {
+  const { rename } = furnace;
+  expect(changesOf(await afterPass(['x', 'y'], rename('x', 't'), rename('t', 'x'), rename('y', 'z')))).toEqual([
+    'renamed %z',
+  ]);
+});
+
+test('a renamed argument is a change of the signature', async () => {
+  const replay = await replayOf(
+    ['x', 'y'].map((name) => dumpAfter('P') + define(['ret i32 0'], 'f', `i32 %${name}`)).join(''),
+  );
+  expect(brief(replay.diff('pass:1'))).toEqual(['renamed define i32 @f(i32 %y)']);
+});
+
+test('counts have instructions added and removed, and no labels', async () => {
+  const replay = await replayOf(logOfBodies(['ret i32 0', 'x:', 'unreachable'], ['call void @g()', 'ret i32 1']));
+  expect(summaryOf(replay.timeline, replay.timeline.passes[1])).toMatchObject({ added: 1, removed: 1, changed: 1 });
+});
+
+test('at every step, the size and the edges are those of a plain replay', async () => {
+  const { events, replay } = await randomReplay(7);
+  const model = new Model();
+  for (const event of events) {
+    model.apply(event);
+    const edges = model.blocks.map(({ members = [] }) => {
+      const targets = members.flatMap(({ operands = [] }) => operands.filter((each) => model.blocks.includes(each)));
+      return [...new Set(targets.map(({ name }) => name))].sort();
+    });
+    const flow = replay.forward().controlFlow();
+    const there = (name: string) => flow.some((block) => block.name === name);
+    expect(flow.map(({ successors }) => [...new Set(successors.filter(there))].sort())).toEqual(edges);
+    expect(replay.state.size).toBe(model.placed.length);
+  }
+});
+
+test("order is no change in a diff that ends where it means nothing, as before Go's schedule", async () => {
+  const replay = await replayOf(readFileSync('samples/sum.go.log', 'utf8'));
+  const { from, to } = replay.seek('pass:schedule').pass as Pass;
+  const moves = (start: number, end: number) =>
+    replay
+      .seek(end)
+      .diff(start)
+      .filter(({ kind }) => kind === 'moved');
+  expect(moves(from, to)).not.toEqual([]);
+  expect(moves(to, from)).toEqual([]);
 });
