@@ -4,8 +4,16 @@ import { Random } from '../test/support/random.js';
 import { furnaceTrace, identicalLinesLog, largeLog } from './inputs.js';
 import { compare, heading, irstep, percentile, row, skipped } from './measure.js';
 
-const COUNT_BANNERS = `const log = require('fs').readFileSync(process.argv[1]); let count = 0;
-for (let at = log.indexOf('*** IR Dump'); at >= 0; at = log.indexOf('*** IR Dump', at + 1)) count++;`;
+/** Reads a megabyte at a time into one buffer. The last bytes of a chunk are kept, as a banner may begin in them. */
+const COUNT_BANNERS = `const fs = require('fs'), file = fs.openSync(process.argv[1]);
+const banner = Buffer.from('*** IR Dump'), buffer = Buffer.allocUnsafe(1 << 20);
+let count = 0;
+for (let kept = 0, read; (read = fs.readSync(file, buffer, kept, buffer.length - kept)) > 0; ) {
+  const chunk = buffer.subarray(0, kept + read);
+  for (let at = chunk.indexOf(banner); at >= 0; at = chunk.indexOf(banner, at + banner.length)) count++;
+  kept = chunk.copy(buffer, 0, Math.max(0, chunk.length - banner.length + 1));
+}
+console.log(count);`;
 const PARSE = `JSON.parse(require('fs').readFileSync(process.argv[1], 'utf8'))`;
 
 async function logs(): Promise<void> {
