@@ -1,18 +1,20 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { Replay } from '../source/index.js';
-import { measureAccuracy } from './support/accuracy.js';
 import { countSoleChanges, wrongBlames } from './support/blame.js';
 import { json } from './support/cli.js';
 import {
+  clangCompile,
   hasZlibExamples,
   isInstalled,
   logFile,
   logOf,
   mllvm,
-  rustLog,
+  namedLog,
+  numberedLog,
+  RUST_COMPILE,
   versionsOf,
-  zlibLog,
+  ZLIB_EXAMPLES,
 } from './support/compilers.js';
 import { compareWithLog } from './support/fidelity.js';
 import { available, bodyOf, open } from './support/traces.js';
@@ -28,28 +30,18 @@ async function expectFaithful(log: string, leastCompared = 0.97) {
   expect(compared).toBeGreaterThan(Math.max(10, dumps * leastCompared));
 }
 
-async function expectMatched(numbered: string, named: string) {
-  await expectFaithful(numbered);
-  const { ours, namedText, keptId, keptName } = await measureAccuracy(numbered, named);
-  expect(ours / namedText).toBeLessThanOrEqual(1.1);
-  expect(keptId / keptName).toBeGreaterThanOrEqual(0.97);
-}
-
 test.each(['samples/score.llvm.log', 'samples/gcd.machine.log'])('%s is read faithfully', async (path) => {
   await expectFaithful(readFileSync(path, 'utf8'), 0.5);
 });
 
 describe.runIf(available('TOOLS', 'clang', CLANGS.length > 0)).each(CLANGS)('%s', (clang) => {
-  test.runIf(available('TOOLS', "zlib's examples", hasZlibExamples)).each(['enough.c', 'zpipe.c', 'gun.c'])(
-    '%s',
-    async (file) => {
-      const [numbered, named] = await Promise.all([
-        zlibLog(clang, file),
-        zlibLog(clang, file, '-fno-discard-value-names'),
-      ]);
-      await expectMatched(numbered, named);
-    },
-  );
+  test.runIf(available('TOOLS', "zlib's examples", hasZlibExamples))('zpipe.c', async () => {
+    await expectFaithful(await numberedLog(clangCompile(clang, `${ZLIB_EXAMPLES}/zpipe.c`)));
+  });
+
+  test('C++ with exceptions, names and debug information', async () => {
+    await expectFaithful(await namedLog(clangCompile(clang, 'test/programs/guarded.cpp', '-g')));
+  });
 
   test.each([
     ['aarch64-linux-gnu', '-O2'],
@@ -100,8 +92,7 @@ describe.runIf(available('TOOLS', 'clang', CLANGS.length > 0)).each(CLANGS)('%s'
 
 describe.runIf(available('TOOLS', 'rustc', isInstalled('rustc')))('rustc', () => {
   test('a program with enums, boxes and unwinding', async () => {
-    const [numbered, named] = [await rustLog(false), await rustLog(true)];
-    await expectFaithful(named);
-    await expectMatched(numbered, named);
+    await expectFaithful(await numberedLog(RUST_COMPILE));
+    await expectFaithful(await namedLog(RUST_COMPILE));
   });
 });

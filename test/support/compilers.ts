@@ -1,4 +1,4 @@
-import { spawn, spawnSync } from 'node:child_process';
+import { execFileSync, spawn, spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { closeSync, existsSync, mkdirSync, openSync, readFileSync, renameSync } from 'node:fs';
 import { resolve } from 'node:path';
@@ -16,9 +16,9 @@ export const versionsOf = (tool: string) => [14, 19, 22].map((version) => `${too
 export const mllvm = (...flags: string[]) => flags.flatMap((flag) => ['-mllvm', flag]);
 
 /** The path of a file with what a compiler prints on standard error. LLVM logs slowly, so the file is kept. */
-export async function logFile(program: string, args: string[]) {
+export async function logFile(program: string, args: string[], env: Record<string, string> = {}) {
   const hash = createHash('sha256')
-    .update(JSON.stringify([program, args]))
+    .update(JSON.stringify([program, args, ...Object.entries(env)]))
     .update(spawnSync(program, ['--version']).stdout);
   for (const arg of args) if (/\.(c|cpp|rs|ll)$/.test(arg)) hash.update(readFileSync(arg));
   const path = `${CACHE}/${program}-${hash.digest('hex').slice(0, 16)}.log`;
@@ -27,7 +27,7 @@ export async function logFile(program: string, args: string[]) {
   const unfinished = `${path}.${process.pid}`;
   const descriptor = openSync(unfinished, 'w');
   const status = await new Promise((done) =>
-    spawn(program, args, { stdio: ['ignore', 'ignore', descriptor] }).on('exit', done),
+    spawn(program, args, { stdio: ['ignore', 'ignore', descriptor], env: { ...process.env, ...env } }).on('exit', done),
   );
   closeSync(descriptor);
   if (status !== 0) throw new Error(`${program} failed: ${readFileSync(unfinished, 'utf8').slice(-500)}`);
@@ -37,30 +37,57 @@ export async function logFile(program: string, args: string[]) {
 
 export const logOf = async (program: string, args: string[]) => readFileSync(await logFile(program, args), 'utf8');
 
-/** The project's own C++ and Rust programs, with or without the names of values. */
-export const cppLog = (clang: string, named: boolean) =>
-  logOf(clang, [
-    '-O2',
-    '-g',
-    '-c',
-    'test/programs/guarded.cpp',
-    '-o',
-    '/dev/null',
-    ...(named ? ['-fno-discard-value-names'] : []),
-    ...mllvm('-print-after-all'),
-  ]);
+/** A compile whose log has a dump after every pass. */
+export interface Compile {
+  program: string;
+  file: string;
+  args: string[];
+  /** The further arguments that keep the names of values. */
+  keepNames: string[];
+}
 
-export const rustLog = (named: boolean) =>
-  logOf('rustc', [
-    'test/programs/tally.rs',
+/** A C or C++ file at -O2, down to machine code. */
+export const clangCompile = (program: string, file: string, ...flags: string[]): Compile => ({
+  program,
+  file,
+  args: ['-O2', '-c', file, '-o', '/dev/null', ...flags, ...mllvm('-print-after-all')],
+  keepNames: ['-fno-discard-value-names'],
+});
+
+const RUST_PROGRAM = 'test/programs/tally.rs';
+
+export const RUST_COMPILE: Compile = {
+  program: 'rustc',
+  file: RUST_PROGRAM,
+  args: [
+    RUST_PROGRAM,
     '--crate-type=lib',
     '-O',
-    named ? '--emit=obj,llvm-ir' : '--emit=obj',
+    '--emit=obj',
     `--out-dir=${CACHE}`,
     '-Ccodegen-units=1',
     '-Cllvm-args=-print-after-all',
-  ]);
+  ],
+  keepNames: ['--emit=llvm-ir'],
+};
 
-/** One of zlib's examples at -O2, down to machine code. */
-export const zlibLog = (clang: string, file: string, ...flags: string[]) =>
-  logOf(clang, ['-O2', '-c', `${ZLIB_EXAMPLES}/${file}`, '-o', '/dev/null', ...flags, ...mllvm('-print-after-all')]);
+export const numberedLog = ({ program, args }: Compile) => logOf(program, args);
+export const namedLog = ({ program, args, keepNames }: Compile) => logOf(program, [...args, ...keepNames]);
+
+/** The one tested clang that has `-print-inst-addrs`. */
+export const ADDRESS_CLANG = 'clang-22';
+
+/** A numbered log of clang's in which each instruction is followed by its address, which no other ever has. */
+export async function addressedLog({ program, args }: Compile) {
+  const source = 'test/programs/never-free.c';
+  const library = `${CACHE}/never-free-${createHash('sha256').update(readFileSync(source)).digest('hex').slice(0, 16)}.so`;
+  if (!existsSync(library)) {
+    mkdirSync(CACHE, { recursive: true });
+    execFileSync(ADDRESS_CLANG, ['-shared', '-fPIC', '-nostdlib', source, '-o', `${library}.${process.pid}`]);
+    renameSync(`${library}.${process.pid}`, library);
+  }
+  return readFileSync(
+    await logFile(program, [...args, ...mllvm('-print-inst-addrs')], { LD_PRELOAD: library }),
+    'utf8',
+  );
+}

@@ -1,5 +1,41 @@
 import { openTrace, Replay } from '../../source/index.js';
-import { dumpsOf, fold } from './llvm-oracle.js';
+import { dumpsOf, type OracleDump } from './llvm-oracle.js';
+import { departure } from './llvm-tokens.js';
+
+/** Lines that irstep has been seen to show rightly, by LLVM's text. Most lines are in hundreds of dumps. */
+type Approved = Map<string, string>;
+
+function lineMismatch(wanted: string, got: string, approved: Approved): string | undefined {
+  if (approved.get(wanted) === got) return undefined;
+  const how = departure(wanted, got);
+  if (how) return `"${got}" ${how} in "${wanted.trim()}"`;
+  approved.set(wanted, got);
+  return undefined;
+}
+
+function signatureMismatch({ attributes, header }: OracleDump, signature: string, approved: Approved) {
+  const above = attributes === undefined ? '' : `${attributes}\n`;
+  return lineMismatch(header, signature.startsWith(above) ? signature.slice(above.length) : signature, approved);
+}
+
+const outline = (name: string, predecessors: string[], size: number) =>
+  `${name}, of ${size} instructions, reached from [${[...new Set(predecessors)].sort()}]`;
+
+/** The first thing in which the state of a replay differs from a dump. */
+function firstMismatch(dump: OracleDump, replay: Replay, approved: Approved): string | undefined {
+  const [shown, flow, blocks] = [replay.show(), replay.controlFlow(), dump.blocks];
+  if (shown.blocks.length !== blocks.length) return `wanted ${blocks.length} blocks, got ${shown.blocks.length}`;
+  let mismatch = dump.machine ? undefined : signatureMismatch(dump, shown.signature, approved);
+  for (const [at, { name, instructions }] of shown.blocks.entries()) {
+    const block = blocks[at];
+    const wanted = outline(block.name ?? name, block.predecessors, block.instructions.length);
+    const got = outline(name, flow[at].predecessors, instructions.length);
+    if (wanted !== got) mismatch ??= `wanted ${wanted}, got ${got}`;
+    for (const [index, { text }] of instructions.entries())
+      mismatch ??= lineMismatch(block.instructions[index], text, approved);
+  }
+  return mismatch;
+}
 
 /** Compares irstep with a log at each of its dumps: lines, order, labels and predecessors; then runs `check`. */
 export async function compareWithLog(log: string) {
@@ -11,33 +47,13 @@ export async function compareWithLog(log: string) {
   for (const source of trace.functions) {
     const replay = new Replay(trace.timeline(source));
     const passes = new Map(replay.timeline.passes.map((pass) => [pass.line, pass]));
+    const approved: Approved = new Map();
     for (const dump of dumps.filter((each) => each.function === source.name)) {
       const pass = passes.get(dump.line);
       if (!pass) continue;
       compared++;
-      const shown = replay.seek(pass.to).show();
-      const flow = replay.controlFlow();
-      const { blocks } = dump;
-      const list = (name: string, predecessors: string[], instructions: string[]) => [
-        `${name}: ${[...new Set(predecessors)].sort()}`,
-        ...instructions,
-      ];
-      const wanted = [
-        dump.header,
-        ...blocks.flatMap((block) => list(block.name ?? shown.blocks[0].name, block.predecessors, block.instructions)),
-      ];
-      const got = [
-        dump.machine ? dump.header : shown.signature,
-        ...shown.blocks.flatMap((block, at) =>
-          list(
-            block.name,
-            flow[at].predecessors,
-            block.instructions.map(({ text }) => fold(text)),
-          ),
-        ),
-      ];
-      const at = [...wanted, undefined].findIndex((line, index) => line !== got[index]);
-      if (at >= 0) mismatches.push(`${source.name} at line ${dump.line}: wanted ${wanted[at]}, got ${got[at]}`);
+      const mismatch = firstMismatch(dump, replay.seek(pass.to), approved);
+      if (mismatch) mismatches.push(`${source.name} at line ${dump.line}: ${mismatch}`);
     }
     faults.push(...replay.check().map(({ code, pass, message }) => `${source.name} ${pass?.name} ${code} ${message}`));
   }

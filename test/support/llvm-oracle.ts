@@ -4,6 +4,7 @@ export interface OracleBlock {
   name: string | undefined;
   /** From LLVM's own `; preds =` or `; predecessors:` comment. */
   predecessors: string[];
+  /** As LLVM printed them. One may have several lines. */
   instructions: string[];
 }
 
@@ -13,28 +14,10 @@ export interface OracleDump {
   banner: string;
   function: string;
   machine: boolean;
+  /** The `; Function Attrs:` line above the header, if there is one. */
+  attributes: string | undefined;
   header: string;
   blocks: OracleBlock[];
-}
-
-export const fold = (text: string) => text.replace(/\s+/g, ' ').trim();
-
-/** A line less what `show` leaves out. */
-function stripped(line: string) {
-  const pieces = line.split(/("[^"]*")/);
-  let result = '';
-  for (const [index, piece] of pieces.entries()) {
-    if (index % 2 === 1) {
-      result += piece;
-      continue;
-    }
-    const [code, comment] = piece.split(';');
-    result += code
-      .replace(/,? (!dbg|debug-location) !\d+|,? debug-instr-number \d+/g, '')
-      .replace(/ ?!\d+| #\d+| ?<0x[0-9a-f]+>/g, '');
-    if (comment !== undefined) break;
-  }
-  return fold(result);
 }
 
 function irBlocks(lines: string[]) {
@@ -47,8 +30,8 @@ function irBlocks(lines: string[]) {
     } else if (line.startsWith(' ') && !/^\s*(#dbg_|(tail )?call void @llvm\.dbg\.)/.test(line)) {
       if (blocks.length === 0) blocks.push({ name: undefined, predecessors: [], instructions: [] });
       const { instructions } = blocks[blocks.length - 1];
-      if (/^( {3}| {2}\])/.test(line)) instructions[instructions.length - 1] += ` ${stripped(line)}`;
-      else instructions.push(stripped(line));
+      if (/^( {3}| {2}\])/.test(line)) instructions[instructions.length - 1] += `\n${line}`;
+      else instructions.push(line);
     }
   }
   return blocks;
@@ -62,8 +45,8 @@ function machineBlocks(lines: string[]) {
     if (label) blocks.push({ name: label[0], predecessors: [], instructions: [] });
     else if (!block || /^\s*(successors:|liveins:|DBG_|$)/.test(line)) continue;
     else if (line.startsWith('; predecessors:')) block.predecessors = line.match(/bb\.\d+/g) ?? [];
-    else if (/^( {3}| {2}\})/.test(line)) block.instructions[block.instructions.length - 1] += ` ${stripped(line)}`;
-    else if (line.startsWith(' ')) block.instructions.push(stripped(line));
+    else if (/^( {3}| {2}\})/.test(line)) block.instructions[block.instructions.length - 1] += `\n${line}`;
+    else if (line.startsWith(' ')) block.instructions.push(line);
   }
   return blocks;
 }
@@ -88,7 +71,8 @@ export function dumpsOf(log: string): OracleDump[] {
       banner: banner.text,
       function: name,
       machine,
-      header: stripped(header).replace(/ \{$/, ''),
+      attributes: lines[start - 2]?.startsWith('; Function Attrs: ') ? lines[start - 2] : undefined,
+      header: machine ? header : header.slice(0, header.lastIndexOf(' {')),
       get blocks() {
         return (machine ? machineBlocks : irBlocks)(lines.slice(start, end));
       },
