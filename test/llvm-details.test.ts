@@ -101,6 +101,16 @@ describe('what a line refers to', () => {
     ]);
   });
 
+  it('is unknown if its definition is cut short', () => {
+    const { changes } = parsed([
+      [load(', !range !0'), '!0 = !{i32 0, i32 9}'],
+      [load(', !range !0'), `!0 = !{i32 0, ${';'.repeat(100)}`],
+      [load(', !range !0'), '!0 = !{i32 0, i32 9}'],
+      [load(', !range !0'), '!0 = !{i32 0,\n!1 = !{i32 7}}'],
+    ]);
+    expect(changes).toEqual([[], [], []]);
+  });
+
   it('stays short through cycles and shared nodes, and still shows a change at the far end', () => {
     const nodes = (leaf: number) =>
       Array.from({ length: 40 }, (_, at) => `!${at} = !{!${at + 1}, !${at + 1}}\n`).join('') +

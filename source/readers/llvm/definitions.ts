@@ -15,7 +15,7 @@ const DEEPEST_NODE = 64;
 
 const DEFINED = /^[ \t]*(?:attributes[ \t]*)?([!#]\d+)[ \t]*=\s*/gm;
 const DEBUG_NODE = /(?:distinct\s+)?(!(?:DI|GenericDI|MD)\w*)\(/y;
-const TOKEN = /\s*(?:;.*\s*)*(!?"[^"]*"|!\d+|[{},]|[^\s{},";]+)/y;
+const TOKEN = /\s*(?:;.*\n\s*)*(!?"[^"]*"|!\d+|[{},]|[^\s{},";]+)/y;
 const STRING_ATTRIBUTE = /"[^"]*"(?:="[^"]*")?/g;
 
 /** FNV-1a, in hexadecimal. */

@@ -1,5 +1,12 @@
 import { Role } from '../../ir/body.js';
-import { Naming, type Node, type OpenBody, type Shapes, type SnapshotBuilder } from '../snapshots/snapshot.js';
+import {
+  Naming,
+  type Node,
+  type OpenBody,
+  type Shape,
+  type Shapes,
+  type SnapshotBuilder,
+} from '../snapshots/snapshot.js';
 
 /** The name of a fragment's first block, if it has no label. No name of LLVM's has a bare parenthesis. */
 export const UNLABELLED = '(unlabelled)';
@@ -18,6 +25,7 @@ function numbersIn(text: string): { defined: Set<number>; highest: number } {
 
 /** Puts labels and instructions into blocks, and gives numbers to the blocks and results that the text leaves unnamed. */
 export class BlockWriter {
+  private readonly headers: Readonly<Record<'plain' | 'unlabelled', Shape>>;
   /** The latest name that is a number. */
   private numbered: string;
   private numbers: ReturnType<typeof numbersIn> | undefined;
@@ -32,10 +40,12 @@ export class BlockWriter {
   /** `entry` is the number of an entry block with no label. A fragment has none, and nothing in it is numbered. */
   constructor(
     private readonly builder: SnapshotBuilder,
-    private readonly shapes: Shapes,
+    shapes: Shapes,
     private readonly text: string,
     private readonly entry: number | undefined,
   ) {
+    const parts = [Role.Definition, ':'];
+    this.headers = { plain: shapes.of('', 'plain', parts), unlabelled: shapes.of('', 'unlabelled', parts) };
     this.numbered = String((entry ?? 0) - 1);
   }
 
@@ -85,7 +95,7 @@ export class BlockWriter {
     this.isRepeating = this.entry === undefined && this.builder.named(name).kind === 'block';
     if (this.isRepeating) return;
     const block = this.builder.defining(name);
-    this.builder.addBlock(block, this.shapes.of('', kind, [Role.Definition, ':']), [block]);
+    this.builder.addBlock(block, this.headers[kind], [block]);
     this.count(block);
   }
 

@@ -20,8 +20,8 @@ export function isElision(line: string): boolean {
   const text = line.trim();
   if (text.length > LONGEST_ELISION || text[0] === '%') return false;
   const bare = text.replace(/^[-;/#*[(<{ ]+|[-/*\])>} ]+$/g, '');
-  // After dots that are not in a comment, anything may follow.
-  return ELISION.test(bare) || /^[[(<]?(?:\.{3}|…)(?![.\s]*\))/.test(text) || /^[[(<](?:\.{3}|…)/.test(text);
+  // Outside a comment anything may follow the dots, but for the parenthesis that ends a list of arguments.
+  return !/^\.{3}\s*\)/.test(text) && (ELISION.test(bare) || /^[[(<]?(?:\.{3}|…)/.test(text));
 }
 
 /** Keeps account of what one dump lacks, and complains of what cannot be read. */
