@@ -120,6 +120,13 @@ describe('the syntax of LLVM 8 and before', () => {
   });
 });
 
+it('leaves out comments in the style of C', () => {
+  const { lines, complaints } = parsed([
+    define(['/* one', 'two */ call void asm "/* a */", ""()', 'ret i32/* %gone */0']),
+  ]);
+  expect([lines, complaints]).toEqual([['call void asm "/* a */", ""()', 'ret i32 0'], []]);
+});
+
 describe('faults', () => {
   it('include an instruction after a terminator, where nothing tells of a new block', () => {
     const { faults } = parsed([define(['%2 = add i32 %0, 1', 'ret i32 %2', '%3 = add i32 %2, 1', 'ret i32 %3'])]);

@@ -6,7 +6,7 @@ import { BlockWriter, UNLABELLED } from './ir-blocks.js';
 import { freeEntries, printedEntries } from './ir-layout.js';
 import { type InstructionReading, isDebugRecord, readInstruction } from './ir-line.js';
 import { type FunctionText, parseDefine, splitFunction } from './ir-signature.js';
-import { BAD_REFERENCE, globalName, takeNames } from './lexical.js';
+import { BAD_REFERENCE, globalName, takeNames, withoutBlockComments } from './lexical.js';
 import { isElision, Omissions } from './omissions.js';
 import { Templates } from './templates.js';
 
@@ -51,7 +51,7 @@ export class IrParser {
 
   parse(text: string, complain: Complain, definitions: Definitions | undefined): Snapshot {
     const omissions = new Omissions('LLVM IR', complain);
-    const parts = splitFunction(text);
+    const parts = splitFunction(withoutBlockComments(text));
     const lines = parts.body.replaceAll('Printing <null> block', '').split('\n');
     const snapshot = this.build(parts, printedEntries(lines), omissions, definitions);
     if (snapshot) return snapshot;

@@ -25,6 +25,12 @@ export function withoutComment(line: string): string {
   return line.slice(0, semicolon).trimEnd();
 }
 
+/** A text with a space for each comment in the style of C, which recent releases read. One that is not closed stays. */
+export function withoutBlockComments(text: string): string {
+  if (!text.includes('/*')) return text;
+  return text.replace(/"[^"\n]*"|;.*|\/\*[\s\S]*?(?:(\*\/)|$)/g, (whole, close?: string) => (close ? ' ' : whole));
+}
+
 const IS_NAME_CHARACTER = Uint8Array.from({ length: 128 }, (_, code) =>
   Number(/[-\w$.]/.test(String.fromCharCode(code))),
 );
