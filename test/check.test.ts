@@ -149,12 +149,12 @@ test.each([
   [
     'a phi with one value for two edges',
     joining('[ 0, %1 ], [ %s, %side ]'),
-    ['phi-predecessors: lists 1 1 times for 2 edges'],
+    ['phi-predecessors: lists 1 once for 2 edges'],
   ],
   [
     'a phi with two values for one edge',
     joining('[ 0, %1 ], [ 0, %1 ], [ %s, %side ], [ %s, %side ]'),
-    ['phi-predecessors: lists side 2 times for 1 edges'],
+    ['phi-predecessors: lists side 2 times for one edge'],
   ],
   [
     'a phi that names a block that is no predecessor',

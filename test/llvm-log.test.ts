@@ -85,7 +85,7 @@ describe('banners', () => {
     ],
     [
       'a banner that cannot be read',
-      dumpAfter('A') + returning(0) + dumpAfter('B').replace(' Dump', '\u00a0Dump') + returning(1),
+      dumpAfter('A') + returning(0) + dumpAfter('B').replace(' Dump', ' Dmup') + returning(1),
       ['A', '(between dumps)*'],
     ],
     ['two flags at once', dumpAfter('A') + returning(1) + banner('IR Dump After A on f') + returning(1), ['A*']],

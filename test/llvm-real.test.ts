@@ -55,6 +55,7 @@ describe.runIf(available('TOOLS', 'clang', CLANGS.length > 0)).each(CLANGS)('%s'
     ['-print-changed'],
     ['-print-changed=quiet'],
     ['-print-changed=quiet', '-print-module-scope'],
+    ['-print-after=sroa,instcombine'],
     ['-print-before-all'],
     ['-print-before-all', '-print-after-all'],
     ['-print-after-all', '-print-changed'],
@@ -65,14 +66,10 @@ describe.runIf(available('TOOLS', 'clang', CLANGS.length > 0)).each(CLANGS)('%s'
       return (await open(log)).timeline('series');
     };
     const [exact, tried] = [await timelineOf(['-print-after-all', '-print-module-scope']), await timelineOf(flags)];
-    // A quiet log says nothing of a deleted loop, and a filtered one nothing of a callee's promotion.
-    const unknowable =
-      flags.includes('-print-changed=quiet') || flags.at(-1)?.startsWith('-filter')
-        ? ['InlinerPass', 'SROAPass', 'GVNPass', 'MergedLoadStoreMotionPass']
-        : [];
-    const wrong = wrongBlames(exact, tried).filter(({ pass }) => !unknowable.includes(pass.name));
-    expect(countSoleChanges(tried)).toBeGreaterThan(5);
+    const wrong = wrongBlames(exact, tried);
     expect(wrong.map(({ message }) => message)).toEqual([]);
+    if (flags[0].startsWith('-print-after=')) return;
+    expect(countSoleChanges(tried)).toBeGreaterThan(5);
     expect(bodyOf(new Replay(tried).seek('end'))).toEqual(bodyOf(new Replay(exact).seek('end')));
   });
 

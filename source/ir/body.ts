@@ -30,7 +30,8 @@ export const roleOf = (part: Reference): Role => (part & 7) as Role;
 
 /** Text with a meaning: a link to a function, an aside (shown, but never a change) or a line break. */
 export type Marked =
-  | { readonly kind: 'link'; readonly text: string; readonly target: string }
+  /** `identity` is what a link is compared by, where its text may change although it names the same thing. */
+  | { readonly kind: 'link'; readonly text: string; readonly target: string; readonly identity?: string }
   | { readonly kind: 'aside' | 'break'; readonly text: string };
 
 export type Part = string | Reference | Marked;
@@ -70,8 +71,10 @@ export function isIncidental(part: Part): boolean {
   return typeof part === 'number' ? roleOf(part) === Role.ImpliedIncoming : part.kind === 'aside';
 }
 
+export const identityOf = (part: Marked): string => (part.kind === 'link' && part.identity) || part.text;
+
 function samePart(a: Part, b: Part): boolean {
-  return a === b || (typeof a === 'object' && typeof b === 'object' && a.text === b.text);
+  return a === b || (typeof a === 'object' && typeof b === 'object' && identityOf(a) === identityOf(b));
 }
 
 const NO_DETAILS: readonly Detail[] = [];

@@ -1,17 +1,27 @@
-/** What a trace says about one run of a pass. */
+/** What a trace says about one run of a pass. Its reader may revise that until the function has been read. */
 export interface PassInfo {
   readonly name: string;
   /** The line of its banner in a text log, from 1. */
   readonly line?: number;
   /** The log does not hold the whole function after it, so what it changed shows up under a later pass. */
   readonly partial?: boolean;
+  /** The function at its end is as the log printed it then, and not just as it was last printed. */
+  readonly dumped?: boolean;
   /** The lines that a partial pass did print. */
   readonly fragment?: () => string[];
   /** The earlier, partial passes whose changes are mixed in with this one's. */
   readonly covers?: readonly string[];
   /** Its dump is the first of the function, so what it changed is not known. */
   readonly first?: boolean;
+  /** Passes that the log does not print may have made some or all of its changes. */
+  readonly unprinted?: boolean;
+  /** The log does not show whether it prints every pass. Its changes are its own if it does. */
+  readonly assumed?: boolean;
+  /** The compiler says that it changed the function, in something that irstep leaves out. */
+  readonly hiddenChange?: boolean;
   readonly crashed?: boolean;
+  /** The compiler's verifier rejected its result. */
+  readonly rejected?: boolean;
   /** Stands for passes that the log does not name. It has no number. */
   readonly unnamed?: boolean;
   /** Something the user should know before trusting the pass's diff. */

@@ -22,6 +22,9 @@ export class InputError extends Error {
   override name = 'InputError';
 }
 
+/** The input is in a format that irstep knows, but was made with options that leave it unreadable. */
+export class UnusableLog extends InputError {}
+
 /** Collects problems, summing up those of one code. */
 export class Problems {
   private readonly byCode = new Map<string, { -readonly [Key in keyof Problem]: Problem[Key] }>();

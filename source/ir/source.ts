@@ -6,6 +6,8 @@ export interface FunctionSource {
   readonly name: string;
   /** False once it is known to have been removed from its module. */
   readonly present: boolean;
+  /** Other names that select it, such as a Go function's with its package. */
+  readonly aliases?: readonly string[];
   /** The module it is in, where the input holds several. */
   readonly module?: string;
   /** Whether the order of the steps inside a pass is inferred from snapshots, rather than recorded. */

@@ -54,6 +54,8 @@ export interface Traits {
   readonly phiPerEdge: boolean;
   /** Whether only a part of the function is known. What it lacks may well exist, so no rule is applied. */
   readonly partial?: boolean;
+  /** Whether a value may be used although only a later pass will define it. */
+  readonly lateDefinitions?: boolean;
 }
 
 export const DEFAULT_TRAITS: Traits = {

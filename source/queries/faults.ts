@@ -167,7 +167,8 @@ class Verifier {
   private checkUse(user: Line, value: Id, node: number | undefined, index: number): void {
     const { state, graph } = this;
     if (definitions.stamps[value] !== definitions.stamp) {
-      this.report('undefined-value', user, value, `uses ${spell(state, value)}, which is not defined`);
+      if (!state.traits.lateDefinitions)
+        this.report('undefined-value', user, value, `uses ${spell(state, value)}, which is not defined`);
       return;
     }
     const home = definitions.blocks[value];
@@ -228,7 +229,9 @@ class Verifier {
       const listed = balance.get(block) ?? 0;
       if (listed === 0) complaints.push(`has no value for the predecessor ${this.name(block)}`);
       else if (phiPerEdge && listed !== edges)
-        complaints.push(`lists ${this.name(block)} ${listed} times for ${edges} edges`);
+        complaints.push(
+          `lists ${this.name(block)} ${listed === 1 ? 'once' : `${listed} times`} for ${edges === 1 ? 'one edge' : `${edges} edges`}`,
+        );
       balance.delete(block);
     }
     for (const block of balance.keys())

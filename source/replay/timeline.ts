@@ -126,7 +126,8 @@ export class Timeline {
   }
 
   private beginPass(pass: PassInfo): void {
-    this.passList.push({ ...pass, index: pass.unnamed ? null : ++this.numbered, from: this.length, to: this.length });
+    const index = pass.unnamed ? null : ++this.numbered;
+    this.passList.push(Object.assign(pass, { index, from: this.length, to: this.length }));
   }
 
   private record(event: Event, head: Draft): void {

@@ -4,10 +4,6 @@ import { demangledNames } from './demangle.js';
 
 const MOST_LISTED = 12;
 
-/** The other names that a reader knows a function by, such as a Go function's with its package. */
-const aliasesOf = (source: FunctionSource & { readonly aliases?: readonly string[] }): readonly string[] =>
-  source.aliases ?? [];
-
 /** Finds a function by its exact name, plain or demangled, or an alias; else by a part of it that no other has. */
 export function selectFunction(functions: readonly FunctionSource[], name: string | undefined): FunctionSource {
   if (name === undefined) return functions.find(({ present }) => present) ?? functions[0];
@@ -18,7 +14,7 @@ export function selectFunction(functions: readonly FunctionSource[], name: strin
   const withoutExtras = (source: FunctionSource): string => readable(source).replace(/\(.*|::h[0-9a-f]{16}$/, '');
   const tests = [
     (source: FunctionSource) => readable(source) === name || `@${source.name}` === name,
-    (source: FunctionSource) => aliasesOf(source).includes(name),
+    (source: FunctionSource) => source.aliases?.includes(name),
     (source: FunctionSource) => demangled.has(source) && withoutExtras(source) === name,
     (source: FunctionSource) => source.name.includes(name) || readable(source).includes(name),
   ];

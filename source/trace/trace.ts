@@ -133,8 +133,10 @@ export class Trace {
   }
 }
 
-const labelled = (label: string, error: unknown): unknown =>
-  error instanceof InputError ? new InputError(`${label}: ${error.message}`) : error;
+function labelled(label: string, error: unknown): unknown {
+  if (error instanceof InputError) error.message = `${label}: ${error.message}`;
+  return error;
+}
 
 /** Opens a trace or log, in any format that irstep reads, and scans it to its end. */
 export async function openTrace(spec: InputSpec, options: OpenOptions = {}): Promise<Trace> {

@@ -36,8 +36,9 @@ function statesOf(timeline: Timeline): string[] {
   return states;
 }
 
-const mayBeUnnamedPasses = (pass: Pass): boolean =>
-  pass.index === null || ('unprinted' in pass && Boolean(pass.unprinted));
+/** Whether passes that the timeline does not list may have had a hand in one's change. */
+const mayBeUnnamedPasses = ({ index, unprinted, covers = [] }: Pass, passes: readonly Pass[]): boolean =>
+  index === null || unprinted === true || covers.some((name) => !passes.some((pass) => pass.name === name));
 
 function runsOf(timeline: Timeline): Run[] {
   const { passes } = timeline;
@@ -55,7 +56,7 @@ function runsOf(timeline: Timeline): Run[] {
   states.fill(undefined, passes.findLastIndex(({ partial }) => !partial) + 2);
   return passes.flatMap((pass, at): Run[] => {
     const [before, after] = [states[at], states[at + 1]];
-    if (!mayBeUnnamedPasses(pass)) return [{ name: pass.name, before, after }];
+    if (!mayBeUnnamedPasses(pass, passes)) return [{ name: pass.name, before, after }];
     // Any number of passes may have run: the first of them, one in the middle, and the last.
     return [
       { name: undefined, before, after: undefined },
@@ -68,7 +69,7 @@ function runsOf(timeline: Timeline): Run[] {
 /** The changes that a timeline attributes to one pass alone, each as the position of that pass. */
 function soleChanges({ passes }: Timeline, states: string[]): number[] {
   return [...passes.keys()].filter(
-    (at) => states[at] !== states[at + 1] && !passes[at].covers && !mayBeUnnamedPasses(passes[at]),
+    (at) => states[at] !== states[at + 1] && !passes[at].covers && !mayBeUnnamedPasses(passes[at], passes),
   );
 }
 

@@ -15,7 +15,8 @@ function lineMismatch(wanted: string, got: string, approved: Approved): string |
 
 function signatureMismatch({ attributes, header }: OracleDump, signature: string, approved: Approved) {
   const above = attributes === undefined ? '' : `${attributes}\n`;
-  return lineMismatch(header, signature.startsWith(above) ? signature.slice(above.length) : signature, approved);
+  if (!signature.startsWith(above)) return `the signature lacks "${attributes}"`;
+  return lineMismatch(header, signature.slice(above.length), approved);
 }
 
 const outline = (name: string, predecessors: string[], size: number) =>
@@ -50,7 +51,8 @@ export async function compareWithLog(log: string) {
     const approved: Approved = new Map();
     for (const dump of dumps.filter((each) => each.function === source.name)) {
       const pass = passes.get(dump.line);
-      if (!pass) continue;
+      // A pass over the module's machine code prints its IR, which is no longer the function.
+      if (!pass || (pass.partial && !dump.machine)) continue;
       compared++;
       const mismatch = firstMismatch(dump, replay.seek(pass.to), approved);
       if (mismatch) mismatches.push(`${source.name} at line ${dump.line}: ${mismatch}`);

@@ -1,7 +1,7 @@
 import { aside, link, type Part, Role } from '../../ir/body.js';
 import { excerpt } from '../../ir/problems.js';
 import { DEFAULT_TRAITS, type Traits } from '../../ir/state.js';
-import type { Complain, Parser } from '../snapshots/dump-reader.js';
+import type { Complain, Parser } from '../snapshots/parser.js';
 import { Naming, type Node, type OpenBody, Shapes, type Snapshot, SnapshotBuilder } from '../snapshots/snapshot.js';
 
 /** The offsets of the dumps from which on the rules change. */

@@ -1,61 +1,83 @@
-import { excerpt } from '../../ir/problems.js';
 import type { ScanContext } from '../format.js';
-import { NO_TEXT, type Range, Sighting } from '../snapshots/dump-list.js';
-import type { Banner } from './banner.js';
+import { NO_TEXT, Report, Sighting } from '../snapshots/dump-list.js';
+import type { Banner, Unit } from './banner.js';
+import { Coverage, type Stage } from './coverage.js';
 import { CrashReport } from './crash.js';
-import { DumpText } from './dump-text.js';
-import { Modules, type Tracked } from './modules.js';
-import { parserFor } from './parser.js';
+import { DumpProbe } from './dump-probe.js';
+import type { Tracked } from './module.js';
+import { Modules } from './modules.js';
 import { Repeats } from './repeats.js';
 import type { PrintedFunction, Section } from './section.js';
+import { OUTLINER } from './silent-passes.js';
+import { Subjects } from './subjects.js';
 
-/** Passes after which a loop pass can only be about the same function. */
-const BEFORE_LOOPS = /^LCSSAPass$|\((?:loop-simplify|lcssa)\)$/;
+/** Passes over a component of the call graph that may change a function's parameters, and so its callers. */
+const PROMOTES = /^(?:ArgumentPromotionPass|AttributorCGSCCPass|OpenMPOptCGSCCPass)$|\(argpromotion\)$/;
+/** It only makes the code generator go through the call graph from the bottom up. */
+const ORDERS_ONLY = /^DummyCGSCCPass/;
 
-/** Decides, for each section of a log, which functions it is about and what it says of them. */
+/** Records, for each section of a log, what it says of the functions that it is about. */
 export class Attribution {
   readonly crash = new CrashReport();
+  private readonly coverage = new Coverage();
+  private readonly probe: DumpProbe;
   private readonly modules: Modules;
-  private readonly text: DumpText;
   private readonly repeats: Repeats;
-  /** The function that the latest pass over a single one ran on, and whether a loop pass would be its own. */
-  private latest: Tracked | undefined;
-  private ownsLoops = false;
-  /** Whether the section being read has the whole module. */
-  private printsModule = false;
-  /** Loop fragments that name no function, waiting for the next function to be compared with. */
+  private readonly subjects: Subjects;
+  /** Fragments that name no function, waiting for the next function to be compared with. */
   private unowned: Section[] = [];
+  /** The functions that have had their turn since the last pass over more than one. */
+  private readonly visited = new Set<Tracked>();
   private crashedPass: string | undefined;
 
   constructor(private readonly context: ScanContext) {
-    this.modules = new Modules(context, (name) => parserFor(name, context.options.debugInfo === true));
-    this.text = new DumpText(context.store);
-    this.repeats = new Repeats(this.text);
+    this.probe = new DumpProbe(context.store);
+    this.modules = new Modules(context, this.probe, this.coverage);
+    this.repeats = new Repeats(this.probe, this.coverage);
+    this.subjects = new Subjects(this.modules, this.probe, this.coverage);
   }
 
   read(section: Section, isLast: boolean): void {
     const { banner, functions } = section;
     if (banner?.says === 'nothing' || (!banner && functions.length === 0)) return;
+    const module = this.modules.current;
     this.modules.enter(section);
-    this.printsModule = section.module !== undefined;
+    if (this.modules.current !== module) this.subjects.latest = undefined;
+    if (banner && !banner.heading) this.coverage.read(section, banner, this.stageOf(section, banner));
     if (this.repeats.isRepeat(section, this.modules.current)) return;
     if (functions.length > 0) this.settleUnowned(functions[0]);
-    if (!banner || banner.says === 'start' || banner.says === 'crash') this.readStates(section);
+    if (!banner || banner.pass === '' || banner.says === 'crash') this.readStates(section);
     else this.readPass(section, banner);
     // The last dump of a log that was cut off between two functions looks whole.
-    if (section.module !== undefined && !section.damaged && (section.pastFunctions || !isLast))
+    if (section.module !== undefined && !section.damaged && (section.definitions || !isLast))
       this.noteDeletions(section);
   }
 
   end(): void {
     this.settleUnowned(undefined);
     this.reportCrash();
-    for (const tracked of this.modules.everyFunction) this.flushPending(tracked);
+    for (const tracked of this.modules.everyFunction) {
+      this.flushPending(tracked);
+      this.flushBystanding(tracked);
+    }
     this.modules.label();
   }
 
+  private stageOf({ functions }: Section, { unit, codegen }: Banner): Stage {
+    const isMachine =
+      functions.length > 0
+        ? functions[0].machine
+        : unit.is === 'functions' && (codegen || this.modules.current.functions.get(unit.names[0])?.machine === true);
+    return isMachine ? 'machine' : codegen ? 'legacy' : 'optimizer';
+  }
+
   private readStates({ banner, functions, line }: Section): void {
-    for (const printed of functions) this.addState(this.modules.function(printed.name), printed, line);
+    for (const printed of functions) {
+      const tracked = this.modules.function(printed.name);
+      // The dump of a crash is from before the pass that was announced.
+      if (banner?.says === 'crash' && tracked.pending?.pass === banner.pass) continue;
+      this.addState(tracked, '', line, printed);
+    }
     if (banner?.says !== 'crash') return;
     this.crash.line ??= line;
     this.crashedPass = banner.pass;
@@ -63,114 +85,156 @@ export class Attribution {
   }
 
   private readPass(section: Section, banner: Banner): void {
-    const subjects = this.subjectsOf(section, banner);
+    const previous = this.subjects.latest;
+    const subjects = this.subjects.of(section, banner);
     if (!subjects) {
       this.unowned.push(section);
       return;
     }
+    this.noteOrder(subjects, previous, section, banner);
+    this.noteUnprinted(section, banner, subjects);
     const printed = new Map(section.functions.map((each) => [each.name, each]));
     for (const tracked of subjects) {
       this.record(tracked, section, banner, printed.get(tracked.name));
       printed.delete(tracked.name);
     }
     for (const bystander of printed.values()) this.readBystander(bystander, section, banner);
-    const isLoop = banner.unit.is === 'loop' || section.fragment !== undefined || section.scope === 'loop';
-    if (subjects.length === 1 && banner.unit.is !== 'module') this.latest = subjects[0];
-    this.ownsLoops =
-      subjects.length === 1 && (isLoop || BEFORE_LOOPS.test(banner.pass)) && this.repeats.printsEveryPass;
   }
 
-  /** The functions that a pass ran on; undefined for a loop that may belong to either of two. */
-  private subjectsOf(section: Section, { unit, says, codegen, pass }: Banner): Tracked[] | undefined {
-    const { modules, latest } = this;
-    const printed = (): Tracked[] => section.functions.map(({ name }) => modules.function(name));
-    const named = (names: readonly string[]): Tracked[] => {
-      const here = new Set(section.functions.map(({ name }) => name));
-      return names
-        .filter((name) => here.has(name) || modules.current.functions.has(name))
-        .map((name) => modules.function(name));
-    };
-    const isWhole = section.module !== undefined;
-    if (typeof section.scope === 'object') return named([section.scope.function]);
-    if (!isWhole && section.functions.length > 0) return printed();
-    if (unit.is === 'functions') return named(unit.names);
-    if (unit.is === 'loop' && unit.name !== undefined)
-      return section.fragment ? [modules.function(unit.name)] : named([unit.name]);
-    if (unit.is === 'loop' || section.fragment || section.scope === 'loop') {
-      if (this.ownsLoops || codegen || says !== 'after') return latest ? [latest] : [];
-      return isWhole ? [] : undefined;
+  /** One function takes all of a pipeline before the next does. If it has a second turn, passes were left out. */
+  private noteOrder(subjects: Tracked[], previous: Tracked | undefined, section: Section, { unit }: Banner): void {
+    if (subjects.length !== 1 || unit.is === 'module' || (unit.is === 'functions' && unit.component)) {
+      this.visited.clear();
+    } else if (subjects[0] !== previous && !section.isLoop) {
+      if (this.visited.has(subjects[0])) this.coverage.suspect();
+      this.visited.add(subjects[0]);
     }
-    if (isWhole) return printed();
-    if (unit.is === 'module') return says === 'after' || says === 'before' ? [] : modules.current.live();
-    // A pass that deleted its unit does not name it. A loop was the latest function's; a component may be anyone's.
-    if (says !== 'unprinted') return [];
-    return pass.includes('Loop') && latest ? [latest] : modules.current.live();
   }
 
-  private record(
-    tracked: Tracked,
-    section: Section,
-    { says, pass }: Banner,
-    printed: PrintedFunction | undefined,
-  ): void {
+  /** Takes what a banner with no dump gives away about passes that changed other functions than its own. */
+  private noteUnprinted({ line }: Section, { says, pass, unit }: Banner, subjects: Tracked[]): void {
+    const module = this.modules.current;
+    if (unit.is !== 'functions') return;
+    if (says === 'filtered' && PROMOTES.test(pass))
+      for (const name of unit.names) module.promotions.push({ name, pass, line });
+    if (subjects.length === 0 && unit.names[0].startsWith('OUTLINED_FUNCTION_') && !module.isOutlined) {
+      module.isOutlined = true;
+      for (const { source, machine } of module.live()) if (machine) source.add(Sighting.Partial, OUTLINER, line);
+    }
+  }
+
+  private record(tracked: Tracked, section: Section, banner: Banner, found: PrintedFunction | undefined): void {
+    const { says, pass } = banner;
     const { source } = tracked;
     const { line, fragment } = section;
-    if (tracked.machine && printed && !printed.machine) return;
-    this.notePromotions(tracked);
+    const printed = found && this.isCurrent(tracked, found, section) ? found : undefined;
+    if (found && !printed && tracked.machine && ORDERS_ONLY.test(pass)) return;
+    this.flushBystanding(tracked);
+    this.addPromotions(tracked);
     if (says === 'before') {
-      if (printed) this.addState(tracked, printed, line);
-      else this.flushPending(tracked);
+      if (printed) this.addState(tracked, pass, line, printed);
+      this.flushPending(tracked);
+      if (fragment) source.add(Sighting.FragmentBefore, pass, line, fragment);
       tracked.pending = { pass, line };
       return;
     }
-    if (tracked.pending?.pass !== pass) this.flushPending(tracked);
-    tracked.pending = undefined;
-    if (printed) {
-      this.addWhole(tracked, Sighting.After, pass, line, printed);
-    } else if (says === 'unchanged') {
-      source.add(Sighting.Unchanged, pass, line);
+    if (banner.heading && printed && tracked.lastPass?.startsWith(pass)) {
+      this.addState(tracked, '', line, printed);
     } else {
-      source.add(Sighting.Partial, pass, line, fragment ?? NO_TEXT);
-      if (says === 'deleted') source.present = false;
+      if (tracked.pending?.pass === pass) tracked.pending = undefined;
+      else if (tracked.pending || banner.heading || (tracked.lastPass === pass && !section.isLoop && !fragment))
+        this.coverage.suspect();
+      this.flushPending(tracked);
+      tracked.lastPass = pass;
+      if (printed) this.addResult(tracked, section, banner, printed);
+      else
+        source.add(
+          says === 'unchanged' || found?.machine ? Sighting.Unchanged : Sighting.Partial,
+          pass,
+          line,
+          fragment ?? NO_TEXT,
+        );
     }
+    if (says === 'deleted') source.present = false;
+    if (says === 'filtered' && banner.unit.is === 'functions' && !banner.unit.component)
+      tracked.gaps.filteredOut = true;
+    if (pass === OUTLINER) this.modules.current.isOutlined = true;
+    if (section.rejected) [this.crashedPass, this.crash.function] = [tracked.lastPass, tracked.name];
+  }
+
+  /** False for the IR that lingers beside machine code, and for the empty shell that instruction selection fills. */
+  private isCurrent(tracked: Tracked, printed: PrintedFunction, { banner }: Section): boolean {
+    if (printed.machine)
+      return tracked.machine || tracked.source.lastWhole === NO_TEXT || this.probe.hasBlocks(printed);
+    const isMadeAsMachineCode = tracked.source.lastWhole === NO_TEXT && banner?.pass === OUTLINER;
+    return !tracked.machine && !isMadeAsMachineCode;
+  }
+
+  private addResult(tracked: Tracked, section: Section, { pass, unit }: Banner, printed: PrintedFunction): void {
+    const { line, module, rejected } = section;
+    if (module === undefined) this.notePromotion(tracked, pass, line, printed);
+    const report = rejected ? Report.Rejected : this.reportOf(section, unit, printed);
+    this.addWhole(tracked, Sighting.After, pass, line, printed, report);
+  }
+
+  /** `-print-changed` prints only what changed. Before LLVM 17, its banners look like those of `-print-after`. */
+  private reportOf({ commented, module }: Section, unit: Unit, { machine }: PrintedFunction): Report {
+    if (commented || unit.is === 'unknown') return Report.None;
+    const isAlone = unit.is === 'loop' || (unit.is === 'functions' && unit.names.length === 1);
+    const isSure = machine || (this.coverage.isVerbose && isAlone && module === undefined);
+    return isSure ? Report.FunctionChanged : Report.UnitChanged;
   }
 
   /** A function that was printed along with the whole module, though the pass ran on another. */
   private readBystander(printed: PrintedFunction, section: Section, banner: Banner): void {
     const tracked = this.modules.function(printed.name);
+    if (tracked.machine) return;
     const { lastWhole } = tracked.source;
     const { unit } = banner;
-    if (lastWhole === NO_TEXT) {
-      this.addState(tracked, printed, section.line);
-      return;
-    }
     // A pass over a call-graph component may rewrite callers, and a nameless loop may be anyone's.
     const mayReach =
-      unit.is === 'functions' ? unit.component : unit.is === 'loop' && unit.name === undefined && !this.ownsLoops;
-    if (banner.says === 'after' && mayReach && this.text.differs(lastWhole, printed))
+      unit.is === 'functions'
+        ? unit.component
+        : unit.is === 'loop' && unit.name === undefined && !this.subjects.ownsLoops;
+    if (lastWhole === NO_TEXT) this.addState(tracked, '', section.line, printed);
+    else if (
+      banner.says === 'after' &&
+      mayReach &&
+      this.probe.differs(tracked.bystanding?.printed ?? lastWhole, printed)
+    )
       this.record(tracked, section, banner, printed);
+    else tracked.bystanding = { printed, line: section.line };
   }
 
-  private addState(tracked: Tracked, printed: PrintedFunction, line: number): void {
+  /** Only the last such dump before the function's next pass is looked at: there is one for each pass of every other. */
+  private flushBystanding(tracked: Tracked): void {
+    const { bystanding, source } = tracked;
+    tracked.bystanding = undefined;
+    if (bystanding && this.probe.differs(source.lastWhole, bystanding.printed))
+      this.addState(tracked, '', bystanding.line, bystanding.printed);
+  }
+
+  /** `next` is the pass that the dump was printed before, if it was. */
+  private addState(tracked: Tracked, next: string, line: number, printed: PrintedFunction): void {
     if (tracked.machine && !printed.machine) return;
-    const { pending } = tracked;
-    tracked.pending = undefined;
-    if (pending) this.addWhole(tracked, Sighting.Followed, pending.pass, pending.line, printed);
-    else this.addWhole(tracked, Sighting.State, '', line, printed);
+    if (tracked.pending && !printed.definitions)
+      this.notePromotion(tracked, tracked.pending.pass, tracked.pending.line, printed);
+    this.flushPending(tracked);
+    this.addWhole(tracked, Sighting.State, next, line, printed, Report.None);
   }
 
-  private addWhole(tracked: Tracked, sighting: Sighting, pass: string, line: number, printed: PrintedFunction): void {
-    const { promotions } = this.modules.current;
-    if (
-      pass === 'ArgumentPromotionPass' &&
-      !this.printsModule &&
-      this.text.differs(tracked.source.lastWhole, printed)
-    ) {
-      tracked.promotionsSeen = promotions.push({ name: tracked.name, pass, line });
-    }
-    tracked.source.add(sighting, pass, line, printed);
+  private addWhole(
+    tracked: Tracked,
+    sighting: Sighting,
+    pass: string,
+    line: number,
+    printed: PrintedFunction,
+    report: Report,
+  ): void {
+    tracked.source.add(sighting, pass, line, printed, report);
     tracked.source.present = true;
     tracked.machine = printed.machine;
+    tracked.bystanding = undefined;
   }
 
   private flushPending(tracked: Tracked): void {
@@ -178,13 +242,18 @@ export class Attribution {
     tracked.pending = undefined;
   }
 
+  private notePromotion(tracked: Tracked, pass: string, line: number, result: PrintedFunction): void {
+    if (PROMOTES.test(pass) && this.probe.differs(tracked.source.lastWhole, result))
+      tracked.promotionsSeen = this.modules.current.promotions.push({ name: tracked.name, pass, line });
+  }
+
   /** A promotion rewrote the calls to its function, so it is a partial pass of each caller. */
-  private notePromotions(tracked: Tracked): void {
+  private addPromotions(tracked: Tracked): void {
     const { promotions } = this.modules.current;
     if (tracked.promotionsSeen >= promotions.length) return;
-    const callees = this.text.callees(tracked.source.lastWhole);
+    const callees = this.probe.callees(tracked.source.lastWhole);
     for (const { name, pass, line } of promotions.slice(tracked.promotionsSeen)) {
-      if (!callees.has(name)) continue;
+      if (!callees.has(name) || name === tracked.name) continue;
       this.flushPending(tracked);
       tracked.source.add(Sighting.Partial, pass, line);
     }
@@ -193,36 +262,31 @@ export class Attribution {
 
   private noteDeletions({ functions }: Section): void {
     const printed = new Set(functions.map(({ name }) => name));
-    for (const { name, source } of this.modules.current.live()) if (!printed.has(name)) source.present = false;
+    for (const { name, source, machine } of this.modules.current.live())
+      if (!machine && !printed.has(name)) source.present = false;
   }
 
-  /** Gives each nameless loop to the function before it or the one after it, whichever has more of its lines. */
   private settleUnowned(next: PrintedFunction | undefined): void {
-    for (const section of this.unowned.splice(0)) {
-      const fragment: Range = section.fragment ?? NO_TEXT;
-      const { latest, text } = this;
-      const isNext =
-        next && (!latest || text.overlap(fragment, next) > text.overlap(fragment, latest.source.lastWhole));
-      const owner = isNext ? this.modules.function(next.name) : latest;
-      if (owner) this.record(owner, section, section.banner as Banner, undefined);
-    }
+    for (const section of this.unowned.splice(0))
+      this.record(this.subjects.ownerOf(section, next), section, section.banner as Banner, undefined);
   }
 
   private reportCrash(): void {
-    const { crash, context, latest } = this;
+    const { crash, context } = this;
+    const { latest } = this.subjects;
     if (crash.line === undefined) return;
     const named = crash.function === undefined ? undefined : this.modules.current.functions.get(crash.function);
     const tracked = named ?? (latest?.pending ? latest : undefined);
-    const pass = this.crashedPass ?? tracked?.pending?.pass ?? crash.pass;
-    const name = tracked?.name ?? crash.function;
-    const where =
-      pass === undefined
-        ? '; the log does not say in which pass'
-        : ` in ${pass}${name === undefined ? '' : ` on ${excerpt(name, 200)}`}`;
-    context.catalog.problems.add('compiler-crash', `the compiler crashed${where}`, { line: crash.line });
+    const pass = crash.isRejection
+      ? (crash.pass ?? (this.modules.current.hasMachineCode ? this.crashedPass : undefined))
+      : (this.crashedPass ?? tracked?.pending?.pass ?? crash.pass);
+    context.catalog.problems.add('compiler-crash', crash.describe(pass, tracked?.name ?? crash.function), {
+      line: crash.line,
+    });
     context.catalog.crashedIn = (tracked ?? latest)?.source;
-    if (!tracked || pass === undefined) return;
-    tracked.pending = undefined;
+    if (!tracked || pass === undefined || crash.isRejection) return;
+    if (tracked.pending?.pass === pass) tracked.pending = undefined;
+    this.flushPending(tracked);
     tracked.source.add(Sighting.Crashed, pass, crash.line);
   }
 }

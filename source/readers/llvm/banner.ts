@@ -1,22 +1,41 @@
-/** What a pass ran on. The code generator's banners mostly do not say. */
+/** What a pass ran on. The code generator's banners mostly do not say. An unnamed function has the name ''. */
 export type Unit =
   | { readonly is: 'module' | 'unknown' }
   | { readonly is: 'functions'; readonly names: readonly string[]; readonly component: boolean }
   | { readonly is: 'loop'; readonly name: string | undefined };
 
 export interface Banner {
-  readonly says: 'start' | 'before' | 'after' | 'unchanged' | 'unprinted' | 'deleted' | 'crash' | 'nothing';
+  readonly says:
+    | 'start'
+    | 'before'
+    | 'after'
+    | 'unchanged'
+    /** `-filter-print-funcs` kept the dump out. */
+    | 'filtered'
+    /** The pass deleted its loop or component. */
+    | 'invalidated'
+    | 'deleted'
+    | 'crash'
+    /** The function follows, outside any pass. */
+    | 'state'
+    | 'nothing';
   readonly pass: string;
   readonly unit: Unit;
-  /** Whether it comes from the code generator's pass manager. */
+  /** Whether it comes from the legacy pass manager, which in today's releases runs only the code generator. */
   readonly codegen: boolean;
+  /** Set for `# After PASS`, which the machine verifier and `-print-after-isel` write. */
+  readonly heading?: boolean;
 }
 
 const MODULE: Unit = { is: 'module' };
 const UNKNOWN: Unit = { is: 'unknown' };
 const NOTHING: Banner = { says: 'nothing', pass: '', unit: UNKNOWN, codegen: false };
-/** Passes that only run other passes. */
-const CONTAINER = /PassManager|PassAdaptor|RepeatedPass|InlinerWrapperPass/;
+const STATE: Banner = { says: 'state', pass: '', unit: UNKNOWN, codegen: true };
+/** Passes that only run other passes, or only print. */
+export const CONTAINER = /Pass ?Manager|PassAdaptor|RepeatedPass|InlinerWrapperPass|^MachineFunction Printer/;
+
+export const promisesDump = (banner: Banner | undefined): boolean =>
+  banner !== undefined && ['start', 'before', 'after', 'crash', 'state'].includes(banner.says);
 
 function parseUnit(text: string): Unit {
   if (text === '[module]') return MODULE;
@@ -44,9 +63,16 @@ function parseSubject(subject: string): Omit<Banner, 'says'> {
   return { pass: text.slice(0, split), unit: parseUnit(text.slice(split + 4)), codegen: true };
 }
 
+const ENDINGS: Readonly<Record<string, Banner['says']>> = {
+  'omitted because no change': 'unchanged',
+  'filtered out': 'filtered',
+  invalidated: 'invalidated',
+};
+
 /** Reads what stands between `*** ` and ` ***`. Undefined if it is no banner. */
 export function parseBanner(text: string): Banner | undefined {
   if (text.startsWith('IR Dump At Start')) return { says: 'start', pass: '', unit: MODULE, codegen: false };
+  if (text === 'Final LLVM Code input to ISel' || text === 'Code after LSR') return STATE;
   const crash = /^Dump of (?:Module )?IR Before Last Pass (.*?)(?: Started| Filtered Out)?$/.exec(text);
   if (crash) return { says: 'crash', pass: crash[1], unit: UNKNOWN, codegen: false };
   const found = /^IR (Dump After|Dump Before|Deleted After|Pass) (.*)$/.exec(text);
@@ -57,6 +83,12 @@ export function parseBanner(text: string): Banner | undefined {
   if (ending?.[1] === 'ignored' || CONTAINER.test(subject.pass.replace(/<.*/, ''))) return NOTHING;
   if (verb === 'Deleted After') return { says: 'deleted', ...subject };
   if (verb === 'Dump Before') return { says: 'before', ...subject };
-  if (ending?.[1] === 'omitted because no change') return { says: 'unchanged', ...subject };
-  return { says: verb === 'Pass' || ending?.[1] === 'filtered out' ? 'unprinted' : 'after', ...subject };
+  return { says: ENDINGS[ending?.[1] ?? ''] ?? (verb === 'Pass' ? 'invalidated' : 'after'), ...subject };
+}
+
+/** Reads a line such as `# After Branch relaxation pass`, which is a banner only if machine code follows. */
+export function parseHeading(line: string): Banner | undefined {
+  const found = /^# (After|Before|In) (.+?):?\s*$/.exec(line);
+  if (!found) return undefined;
+  return found[1] === 'After' ? { says: 'after', pass: found[2], unit: UNKNOWN, codegen: true, heading: true } : STATE;
 }

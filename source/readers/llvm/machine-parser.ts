@@ -11,6 +11,8 @@ import { Templates } from './templates.js';
 const IN_SSA: Traits = { ...DEFAULT_TRAITS, language: 'Machine IR', indent: '  ', phiBlockFirst: false };
 /** SPIR-V's types and constants belong to the module, and stand anywhere in the function until it is emitted. */
 const SPIRV: Traits = { ...IN_SSA, dominance: false };
+/** x86's instruction selection uses a register for the base of position-independent code, which a later pass defines. */
+const BEFORE_PIC_BASE: Traits = { ...IN_SSA, lateDefinitions: true };
 const OUT_OF_SSA: Traits = { ...IN_SSA, ssa: false, dominance: false };
 const INCOMPLETE: Traits = { ...OUT_OF_SSA, partial: true };
 
@@ -32,6 +34,13 @@ function looksLikeSsa(nodes: readonly Node[]): boolean {
     }
   }
   return true;
+}
+
+function awaitsPicBase(text: string): boolean {
+  if (!text.includes('_nosp') || /MOVPC32r|_GLOBAL_OFFSET_TABLE_/.test(text)) return false;
+  return /target-flags\(x86-(?:got|gotoff|gotntpoff|(?:[a-z-]+-)?pic-base[a-z-]*)\)|\$ebx = COPY %\d+:gr32_nosp/.test(
+    text,
+  );
 }
 
 /** Parses a function of Machine IR: a dump, or a document of a `.mir` file. */
@@ -67,7 +76,8 @@ export class MachineParser {
     }
     for (const name of builder.duplicates) omissions.duplicate(name);
     const incomplete = omissions.reason;
-    const whole = !(listing.isSsa ?? looksLikeSsa(builder.nodes)) ? OUT_OF_SSA : isSpirv ? SPIRV : IN_SSA;
+    const inSsa = (): Traits => (isSpirv ? SPIRV : awaitsPicBase(text) ? BEFORE_PIC_BASE : IN_SSA);
+    const whole = (listing.isSsa ?? looksLikeSsa(builder.nodes)) ? inSsa() : OUT_OF_SSA;
     return {
       traits: incomplete ? INCOMPLETE : whole,
       signature,

@@ -1,7 +1,8 @@
 import { excerpt } from '../../ir/problems.js';
 import type { Complain } from '../snapshots/parser.js';
 
-const PARALLEL = 'the likely cause is parallel compiles writing to one log (use make -j1, or rustc -C codegen-units=1)';
+export const INTERLEAVED =
+  'the likely cause is parallel compiles writing to one log (use make -j1, or rustc -C codegen-units=1)';
 /** A piece of a banner or of another dump. Two compilers that share a log leave these; an editor leaves prose. */
 const FROM_A_DUMP = /\*\*\*|IR Dump|Machine code for|(?:^|\s)define |%[\w"]/;
 
@@ -41,7 +42,7 @@ export class Omissions {
   unreadable(line: string): void {
     const isElided = /(?:\.\.\.|…)\]?$/.test(line);
     this.reason ??= isElided ? 'lines are elided' : 'a line cannot be read';
-    const cause = !isElided && FROM_A_DUMP.test(line) ? `; if the log was not edited, ${PARALLEL}` : '';
+    const cause = !isElided && FROM_A_DUMP.test(line) ? `; if the log was not edited, ${INTERLEAVED}` : '';
     this.complain(
       'unreadable-line',
       `a dump has a line that is not ${this.language}, left out: "${excerpt(line)}"${cause}`,
@@ -49,6 +50,6 @@ export class Omissions {
   }
 
   duplicate(name: string): void {
-    this.complain('duplicate-name', `a dump defines ${excerpt(name)} twice; if the log was not edited, ${PARALLEL}`);
+    this.complain('duplicate-name', `a dump defines ${excerpt(name)} twice; if the log was not edited, ${INTERLEAVED}`);
   }
 }

@@ -1,6 +1,7 @@
 import type { Range } from '../snapshots/dump-list.js';
-import type { DumpText } from './dump-text.js';
-import type { Module } from './modules.js';
+import type { Coverage } from './coverage.js';
+import type { DumpProbe } from './dump-probe.js';
+import type { Module } from './module.js';
 import type { PrintedFunction, Section } from './section.js';
 
 /** A pass's dump, and what its function was before it. */
@@ -18,21 +19,20 @@ function subjectOf({ banner, functions }: Section): PrintedFunction | undefined 
 
 /** With both `-print-after` and `-print-changed`, one run of a pass has two sets of banners. This spots the second. */
 export class Repeats {
-  /** False for as long as the log may be one that names only the passes that changed something. */
-  printsEveryPass = false;
-  private printsChanges = false;
   private previous: Run | undefined;
 
-  constructor(private readonly text: DumpText) {}
+  constructor(
+    private readonly probe: DumpProbe,
+    private readonly coverage: Coverage,
+  ) {}
 
   isRepeat(section: Section, module: Module): boolean {
     const { banner } = section;
-    this.printsChanges ||= banner?.says === 'start';
-    // `RequireAnalysisPass` never changes anything.
-    this.printsEveryPass ||= this.printsChanges || banner?.pass.startsWith('RequireAnalysisPass') === true;
     const repeats = this.previous !== undefined && this.repeats(this.previous, section);
     if (repeats && banner?.says === 'before') return true;
-    const subject = banner?.says === 'after' && !repeats ? (subjectOf(section)?.name ?? '') : undefined;
+    // In the code generator, it is `-print-changed` that speaks first.
+    const mayBeFirst = banner?.says === 'after' || (banner?.says === 'unchanged' && banner.codegen);
+    const subject = mayBeFirst && !repeats ? (subjectOf(section)?.name ?? '') : undefined;
     this.previous =
       subject === undefined ? undefined : { section, before: module.functions.get(subject)?.source.lastWhole };
     return repeats;
@@ -40,24 +40,25 @@ export class Repeats {
 
   private repeats({ section: first, before }: Run, second: Section): boolean {
     const { banner } = second;
-    const { text } = this;
+    const { probe } = this;
     if (!banner || banner.pass !== first.banner?.pass) return false;
-    if (banner.unit.is === 'unknown' && banner.says === 'unprinted') return true;
+    if (banner.unit.is === 'unknown' && banner.says === 'invalidated') return true;
     const [a, b] = [subjectOf(first), subjectOf(second)];
     const sameUnit = banner.codegen
-      ? a?.name === b?.name || !b
+      ? a?.name === b?.name || !a || !b
       : JSON.stringify(banner.unit) === JSON.stringify(first.banner.unit);
     if (!sameUnit) return false;
     // `-print-before-changed` comes after the fact, and shows a state that is already past.
-    if (banner.says === 'before') return !!a && !!b && !!before && text.differs(a, b) && !text.differs(before, b);
+    if (banner.says === 'before') return !!a && !!b && !!before && probe.differs(a, b) && !probe.differs(before, b);
     if (first.commented !== second.commented) return true;
+    if (banner.says === 'filtered') return false;
     // LLVM 14 writes both alike. But `-print-changed` prints no dump that equals the one before it.
-    if (first.commented || banner.codegen || !this.printsChanges) return false;
+    if (first.commented || banner.codegen || !this.coverage.isVerbose) return false;
     if (!a) return true;
-    if (!b) return banner.unit.is !== 'functions' || (before !== undefined && !text.differs(before, a));
+    if (!b) return banner.unit.is !== 'functions' || (before !== undefined && !probe.differs(before, a));
     const others = second.functions;
     return (
-      first.functions.length === others.length && first.functions.every((each, at) => !text.differs(each, others[at]))
+      first.functions.length === others.length && first.functions.every((each, at) => !probe.differs(each, others[at]))
     );
   }
 }

@@ -6,28 +6,48 @@ export const Sighting = {
   Unchanged: 1,
   /** A pass ran, and only a fragment follows, or nothing. */
   Partial: 2,
-  /** The whole function, outside any pass: at the start, or before a pass. */
+  /** The whole function, outside any pass: at the start, or before the pass that is named. */
   State: 3,
   /** A pass began, and the compiler crashed in it. */
   Crashed: 4,
-  /** As `After`, in a log that prints only before passes: the function is as the next one found it. */
-  Followed: 5,
+  /** A fragment, before the pass that is named. */
+  FragmentBefore: 5,
 } as const;
 export type Sighting = (typeof Sighting)[keyof typeof Sighting];
+
+/** What the compiler says of a pass, apart from the dump. */
+export const Report = {
+  None: 0,
+  /** It changed something in a unit that holds this function and others. */
+  UnitChanged: 1,
+  FunctionChanged: 2,
+  /** The compiler's verifier, which runs after each pass, rejected its result. */
+  Rejected: 3,
+} as const;
+export type Report = (typeof Report)[keyof typeof Report];
 
 export interface Range {
   readonly start: number;
   readonly end: number;
 }
 
-export interface Dump extends Range {
+/** Where a dump lies. */
+export interface DumpText extends Range {
+  /** The text that says what its lines refer to, if the log has that. */
+  readonly definitions?: Range;
+}
+
+export interface Dump extends DumpText {
   readonly sighting: Sighting;
+  readonly report: Report;
   readonly pass: string;
   /** The line of the banner, from 1. */
   readonly line: number;
 }
 
 export const NO_TEXT: Range = { start: 0, end: 0 };
+
+export const hasText = ({ start, end }: Range): boolean => end > start;
 
 /** The names of a log's passes, shared by its functions. */
 export class PassNames {
@@ -45,10 +65,14 @@ export class PassNames {
 }
 
 const FIELDS = 4;
+/** The first field packs the sighting into three bits, the report into two, and the pass's number above them. */
+const [PER_REPORT, PER_PASS] = [8, 32];
 
 /** The dumps of one function, at 32 bytes each: a log may have millions. */
 export class DumpList {
   private readonly fields: number[] = [];
+  /** By position, for the dumps that have any. */
+  private readonly definitions = new Map<number, Range>();
 
   constructor(private readonly passNames: PassNames) {}
 
@@ -60,12 +84,19 @@ export class DumpList {
     if (index < 0 || index >= this.length) return undefined;
     const { fields } = this;
     const at = index * FIELDS;
-    const sighting = (fields[at] % 8) as Sighting;
-    const pass = this.passNames.names[Math.floor(fields[at] / 8)];
-    return { sighting, pass, line: fields[at + 1], start: fields[at + 2], end: fields[at + 3] };
+    return {
+      sighting: (fields[at] % PER_REPORT) as Sighting,
+      report: Math.floor((fields[at] % PER_PASS) / PER_REPORT) as Report,
+      pass: this.passNames.names[Math.floor(fields[at] / PER_PASS)],
+      line: fields[at + 1],
+      start: fields[at + 2],
+      end: fields[at + 3],
+      definitions: this.definitions.get(index),
+    };
   }
 
-  push(sighting: Sighting, pass: string, line: number, { start, end }: Range): void {
-    this.fields.push(this.passNames.numberOf(pass) * 8 + sighting, line, start, end);
+  push(sighting: Sighting, report: Report, pass: string, line: number, { start, end, definitions }: DumpText): void {
+    if (definitions) this.definitions.set(this.length, definitions);
+    this.fields.push(this.passNames.numberOf(pass) * PER_PASS + report * PER_REPORT + sighting, line, start, end);
   }
 }

@@ -2,8 +2,11 @@ import type { Editor } from '../../ir/editor.js';
 import type { Problems } from '../../ir/problems.js';
 import type { FunctionReader, FunctionSource } from '../../ir/source.js';
 import type { Store } from '../input/store.js';
-import { DumpList, NO_TEXT, type PassNames, type Range, Sighting } from './dump-list.js';
-import { DumpReader, type Parser } from './dump-reader.js';
+import { DumpList, type DumpText, NO_TEXT, type PassNames, Report, Sighting } from './dump-list.js';
+import { DumpLoader } from './dump-loader.js';
+import { DumpReader } from './dump-reader.js';
+import type { Gaps } from './gaps.js';
+import type { Parser } from './parser.js';
 
 /** What the functions of one log have in common. */
 export interface Log {
@@ -11,6 +14,8 @@ export interface Log {
   readonly passNames: PassNames;
   /** A parser for the dumps of one function. */
   parser(): Parser;
+  /** Left out for a format that prints every pass. */
+  readonly gaps?: Gaps;
 }
 
 /** One function of a log that prints it again and again: where its dumps lie, and after which passes. */
@@ -21,7 +26,7 @@ export class LoggedFunction implements FunctionSource {
   module: string | undefined;
   bytes = 0;
   /** The latest dump of the whole function. */
-  lastWhole: Range = NO_TEXT;
+  lastWhole: DumpText = NO_TEXT;
   private passes = 0;
 
   constructor(
@@ -31,9 +36,10 @@ export class LoggedFunction implements FunctionSource {
     this.dumps = new DumpList(log.passNames);
   }
 
-  add(sighting: Sighting, pass: string, line: number, text: Range = NO_TEXT): void {
-    this.dumps.push(sighting, pass, line, text);
+  add(sighting: Sighting, pass: string, line: number, text: DumpText = NO_TEXT, report: Report = Report.None): void {
+    this.dumps.push(sighting, report, pass, line, text);
     this.bytes += text.end - text.start;
+    if (sighting === Sighting.FragmentBefore) return;
     if (sighting !== Sighting.State) this.passes++;
     if (sighting !== Sighting.Partial && text !== NO_TEXT) this.lastWhole = text;
   }
@@ -43,6 +49,7 @@ export class LoggedFunction implements FunctionSource {
   }
 
   open(editor: Editor, problems: Problems): FunctionReader {
-    return new DumpReader(this.dumps, this.log.store, this.log.parser(), editor, problems);
+    const { store, gaps } = this.log;
+    return new DumpReader(this.dumps, new DumpLoader(store, this.log.parser(), editor, problems), editor, gaps);
   }
 }

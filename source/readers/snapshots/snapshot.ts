@@ -1,4 +1,13 @@
-import { type Body, type BodyKind, type Detail, isIncidental, type Part, type Role, reference } from '../../ir/body.js';
+import {
+  type Body,
+  type BodyKind,
+  type Detail,
+  identityOf,
+  isIncidental,
+  type Part,
+  type Role,
+  reference,
+} from '../../ir/body.js';
 import type { Id } from '../../ir/ids.js';
 import type { Traits } from '../../ir/state.js';
 
@@ -20,8 +29,9 @@ export class Shapes {
     let whole: string = kind;
     let said = '';
     for (const part of parts) {
-      const text = typeof part === 'object' ? `\0${part.text}\0` : typeof part === 'number' ? `\0\0${part}` : part;
-      whole += text;
+      const text =
+        typeof part === 'object' ? `\0${identityOf(part)}\0` : typeof part === 'number' ? `\0\0${part}` : part;
+      whole += typeof part === 'object' && 'identity' in part ? text + part.text : text;
       if (!isIncidental(part)) said += text;
     }
     let shape = this.shapes.get(whole);

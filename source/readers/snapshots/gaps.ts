@@ -1,0 +1,35 @@
+import type { Loaded } from './dump-loader.js';
+
+/** A change between two dumps, of which the first was not printed just before the pass or the second not just after it. */
+export interface Crossing {
+  readonly before: Loaded;
+  readonly after: Loaded;
+  /** The pass that the change would be attributed to; undefined if there is none. */
+  readonly pass: string | undefined;
+  /** The printed pass that the gap lies before: the same one, or the next if the second dump is the one before that. */
+  readonly next: string;
+  readonly isAfterPass: boolean;
+  /** Whether the compiler says that the pass changed something. */
+  readonly reported: boolean;
+  /** The passes that the function has been seen to go through. */
+  readonly earlier: ReadonlySet<string>;
+}
+
+/** Whether passes that the log does not name ran too: it shows that none did, does not show, or shows that some did. */
+export type Unprinted = 'none' | 'unknown' | 'some';
+
+export interface Gap {
+  /** The passes that are known to run there and to print nothing. */
+  readonly covers: readonly string[];
+  /** The answer may change until the whole log has been scanned. */
+  unprinted(): Unprinted;
+}
+
+/** What a format knows about the passes that its logs leave out. */
+export interface Gaps {
+  /** Says what a pass may have changed, if the compiler says that it did and no change is to be seen. */
+  readonly leftOut: string;
+  at(crossing: Crossing): Gap;
+  /** Whether the log's word that a pass changed nothing is about other functions only. It may come late, too. */
+  isFilteredOut(): boolean;
+}
