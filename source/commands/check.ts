@@ -1,3 +1,4 @@
+import type { Pass } from '../ir/pass.js';
 import { describeProblem, type Problem } from '../ir/problems.js';
 import { Checker } from '../queries/check.js';
 import { blame } from '../queries/passes.js';
@@ -5,15 +6,15 @@ import type { Timeline } from '../replay/timeline.js';
 import { count } from '../text/describe.js';
 import { dim, type Line, span, strong } from '../text/span.js';
 import type { Command } from './context.js';
+import { doubtsOf, noteAssumption } from './doubts.js';
 
-interface Finding {
+interface Finding extends Pick<Pass, 'covers' | 'unprinted' | 'assumed'> {
   readonly function: string | null;
   readonly code: string;
   readonly step: number | null;
   readonly pass: string | null;
   readonly message: string;
   readonly resolvedAt: number | null;
-  readonly covers?: readonly string[];
 }
 
 /** How a file was encoded, or what was printed after it, says nothing against the compiler. */
@@ -47,6 +48,7 @@ export const check: Command = (context) => {
     .filter(isFault)
     .map((problem) => ofProblem(problem));
   let functions = 0;
+  const blamed: (Pass | undefined)[] = [];
   for (const timeline of context.functions()) {
     functions++;
     const checker = new Checker(timeline);
@@ -60,8 +62,10 @@ export const check: Command = (context) => {
         pass: pass?.name ?? null,
         message,
         resolvedAt,
-        covers: pass?.covers,
+        ...doubtsOf(pass),
+        unprinted: pass?.unprinted || (pass?.first && !pass.rejected) || undefined,
       };
+      blamed.push(pass);
       const culprit = pass
         ? [span(' by '), strong(blame(pass)), dim(pass.index === null ? '' : ` (pass ${pass.index})`)]
         : [span(` ${blame(pass)}`)];
@@ -86,5 +90,6 @@ export const check: Command = (context) => {
   if (options.json) output.json(found.map(([finding]) => finding));
   else if (found.length > 0) output.lines(found.flatMap(([, lines]) => lines));
   else output.line([span(`no faults in ${count(functions, 'function')}`)]);
+  if (!options.json) noteAssumption(output, blamed);
   return found.length > 0 ? 1 : 0;
 };

@@ -1,13 +1,14 @@
 import type { Pass } from '../ir/pass.js';
 import { InputError } from '../ir/problems.js';
 import { countChanges, type Diff, printChanges } from '../queries/diff.js';
-import { diffSteps } from '../queries/passes.js';
+import { diffSteps, isKnownUnchanged } from '../queries/passes.js';
 import type { Timeline } from '../replay/timeline.js';
 import { ChangePrinter, countSpans } from '../text/changes.js';
 import { caveats } from '../text/describe.js';
 import { describeEvent } from '../text/events.js';
 import { dim, span, strong } from '../text/span.js';
 import type { Command, Context } from './context.js';
+import { doubtsOf, noteAssumption } from './doubts.js';
 import type { Output } from './output.js';
 
 export function writeChanges(output: Output, diff: Diff): void {
@@ -36,7 +37,8 @@ export const diff: Command = (context) => {
   const result = diffSteps(timeline, from, to);
   const fragment = result.changes.length === 0 ? pass?.fragment?.() : undefined;
   if (options.json) {
-    output.json({ function: timeline.name, from, to, changes: printChanges(result), covers: pass?.covers, fragment });
+    const changes = printChanges(result);
+    output.json({ function: timeline.name, from, to, changes, ...doubtsOf(pass), remark: pass?.remark, fragment });
     return 0;
   }
   const title = pass ? [strong(pass.name), dim(pass.index === null ? '  ' : `  pass ${pass.index}  `)] : [];
@@ -44,6 +46,8 @@ export const diff: Command = (context) => {
   for (const caveat of pass ? caveats(pass) : []) output.line([span(caveat, 'changed')]);
   if (fragment) output.lines(fragment.map((line) => [span(line)]));
   else if (result.changes.length > 0) writeChanges(output, result);
+  else if (pass && !isKnownUnchanged(pass)) output.line([dim('no change is shown')]);
   else output.line([dim(to === from + 1 ? `no change: ${describeEvent(timeline, to)}` : 'no change')]);
+  noteAssumption(output, [pass]);
   return 0;
 };

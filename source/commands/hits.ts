@@ -3,6 +3,7 @@ import { hitText, passLabel, roleSpan } from '../text/describe.js';
 import { dim, span } from '../text/span.js';
 import { table } from '../text/table.js';
 import type { Context } from './context.js';
+import { doubtsOf, noteAssumption } from './doubts.js';
 
 export interface Found extends Hit {
   readonly function: string;
@@ -20,7 +21,7 @@ export function writeHits({ output, options }: Context, hits: readonly Found[], 
         text,
         note,
         replacedBy,
-        covers: pass?.covers,
+        ...doubtsOf(pass),
       })),
     );
   } else {
@@ -32,6 +33,10 @@ export function writeHits({ output, options }: Context, hits: readonly Found[], 
       hitText(hit),
     ]);
     output.lines(table(rows, 'llll'));
+    noteAssumption(
+      output,
+      hits.map(({ pass }) => pass),
+    );
   }
   if (hits.length === 0) output.remark(miss());
   return hits.length > 0 ? 0 : 1;

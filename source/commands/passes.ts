@@ -1,13 +1,25 @@
 import type { Pass } from '../ir/pass.js';
 import { type Diff, printChanges } from '../queries/diff.js';
-import { diffSteps, hasChangingStep, type PassSummary, summarize } from '../queries/passes.js';
+import {
+  diffSteps,
+  hasChangingStep,
+  isKnownUnchanged,
+  listRuns,
+  type PassSummary,
+  passesAfterLastDump,
+  summarize,
+} from '../queries/passes.js';
 import type { Timeline } from '../replay/timeline.js';
 import { countSpans } from '../text/changes.js';
-import { caveats, passStatus } from '../text/describe.js';
+import { caveats, count, otherCauses, passStatus, UNPRINTED_ADVICE } from '../text/describe.js';
 import { dim, type Line, span, strong } from '../text/span.js';
 import { table } from '../text/table.js';
 import type { Command, Context } from './context.js';
 import { writeChanges } from './diff.js';
+import { doubtsOf, noteAssumption } from './doubts.js';
+
+/** Passes named in one remark, which should fit a line or two. */
+const MOST_NAMED = 4;
 
 interface Entry {
   readonly pass: Pass;
@@ -26,8 +38,9 @@ function* entriesOf(context: Context, timeline: Timeline): Generator<Entry> {
 
 function* asJson(entries: Iterable<Entry>, withChanges: boolean): Generator<unknown> {
   for (const { pass, diff, summary } of entries) {
-    const { index, name, line, from, to, covers, remark } = pass;
-    const fromLog = line === undefined ? {} : { line, partial: pass.partial === true, covers, remark };
+    const { index, name, line, from, to, hiddenChange, remark } = pass;
+    const fromLog =
+      line === undefined ? {} : { line, partial: pass.partial === true, ...doubtsOf(pass), hiddenChange, remark };
     const counts = { added: summary.added, removed: summary.removed, updated: summary.changed, size: summary.size };
     yield {
       index,
@@ -52,6 +65,39 @@ function cells({ pass, summary }: Entry): Line[] {
   ];
 }
 
+function adviceOn({ passes }: Timeline): string[] {
+  const advice = passes.find(({ covers }, at) => covers && passes[at - 1]?.fragment)?.remark;
+  return [
+    ...(advice ? [`some passes printed only a part of the function (--all lists them as partial); ${advice}`] : []),
+    ...(passes.some(({ unprinted }) => unprinted) ? [UNPRINTED_ADVICE] : []),
+  ];
+}
+
+/** What passes may have changed that no listed pass accounts for. */
+function notesOnUnlisted(timeline: Timeline): string[] {
+  const hidden = timeline.passes.filter(({ hiddenChange }) => hiddenChange).length;
+  const trailing = passesAfterLastDump(timeline).map(({ name }) => name);
+  return [
+    ...(hidden > 0
+      ? [`${count(hidden, 'pass', 'passes')} changed only what irstep leaves out (--all lists them)`]
+      : []),
+    ...(trailing.length > 0
+      ? [
+          `the log does not show the function after ${listRuns(trailing.slice(0, MOST_NAMED))}${trailing.length > MOST_NAMED ? ' and more' : ''}`,
+        ]
+      : []),
+  ];
+}
+
+function describeNoChange(timeline: Timeline): string {
+  const { name, passes } = timeline;
+  if (passes.length === 0) return `${name} has no passes`;
+  if (passes.every(isKnownUnchanged)) return `no pass changed ${name}; --all lists them`;
+  const first = passes.find((pass) => pass.first);
+  const reasons = [...(first ? [`it has no dump before ${first.name}`] : []), ...notesOnUnlisted(timeline)];
+  return [`the log shows no change to ${name}`, ...reasons].join('; ');
+}
+
 export const passes: Command = (context) => {
   const { options, output } = context;
   const timeline = context.function();
@@ -71,18 +117,14 @@ export const passes: Command = (context) => {
   } else {
     const rows = Array.from(entries, (entry) => [
       ...cells(entry),
-      [span(entry.pass.covers ? caveats(entry.pass)[0] : '', 'changed')],
+      [span(otherCauses(entry.pass).join('; '), 'changed')],
     ]);
     shown = rows.length;
     output.lines(table(rows, 'rlll'));
-    const advice = timeline.passes.find(({ covers }) => covers)?.remark;
-    if (advice) output.remark(`some passes printed only a loop (--all lists them as partial); ${advice}`);
+    for (const advice of adviceOn(timeline)) output.remark(advice);
   }
-  if (shown === 0)
-    output.remark(
-      timeline.passes.length === 0
-        ? `${timeline.name} has no passes`
-        : `no pass changed ${timeline.name}; --all lists them`,
-    );
+  if (shown === 0) output.remark(describeNoChange(timeline));
+  else if (!options.all) for (const note of notesOnUnlisted(timeline)) output.remark(note);
+  noteAssumption(output, timeline.passes);
   return 0;
 };

@@ -1,6 +1,7 @@
 import type { Body } from '../ir/body.js';
 import { namingOf } from '../ir/print.js';
 import { blocksOf } from '../ir/state.js';
+import { passesAfterLastDump } from '../queries/passes.js';
 import { printFunction } from '../queries/show.js';
 import { codeRows } from '../text/code.js';
 import { type Span, span, strong } from '../text/span.js';
@@ -9,12 +10,15 @@ import type { Command } from './context.js';
 export const show: Command = (context) => {
   const { output, options } = context;
   const timeline = context.function();
-  const { step, pass } = context.position(timeline);
+  const { step } = context.position(timeline);
   const state = timeline.stateAt(step);
-  if (pass?.partial && pass.to === pass.from + 1) {
+  const unseen = passesAfterLastDump(timeline, step).at(-1);
+  if (unseen) {
     output.remark(
-      `${pass.name} is partial, so this is the function as last printed whole; "diff --at" shows what the pass printed`,
+      `${unseen.name} is partial, so this is the function as last printed whole; "diff --at" shows what the pass printed`,
     );
+  } else if (state.traits.partial) {
+    output.remark('the log has only a part of this function');
   }
   if (options.json) {
     output.json(printFunction(timeline.name, state));

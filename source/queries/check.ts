@@ -51,7 +51,13 @@ export class Checker {
     const { timeline } = this;
     while (this.next < timeline.passes.length - (timeline.complete ? 0 : 1)) {
       const pass: Pass | undefined = timeline.passes[this.next];
-      if (!pass) yield* this.checkStretch(undefined, 0, timeline.opening);
+      // A fault in the first dump of a log is no older than the pass that printed it, for all that the log shows.
+      if (!pass)
+        yield* this.checkStretch(
+          timeline.passes.find(({ first }) => first),
+          0,
+          timeline.opening,
+        );
       // A quiet step can break something too, as when the predecessors of a Go block change places.
       else if (pass.to > pass.from + 1) yield* this.checkStretch(pass, pass.from, pass.to);
       this.next++;

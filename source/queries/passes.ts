@@ -48,10 +48,28 @@ export function changingPass(timeline: Timeline, step: number, direction: 1 | -1
   return undefined;
 }
 
-/** Who to hold responsible for what happens in a pass: it alone, unless it covers partial ones. */
+/** For a pass that shows no change: whether that means that it made none. */
+export const isKnownUnchanged = ({ partial, first, hiddenChange }: Pass): boolean =>
+  !partial && !first && !hiddenChange;
+
+/** The partial passes whose changes, if any, are not in the function at a step: by default, at the end. */
+export function passesAfterLastDump(timeline: Timeline, step: number = timeline.length): Pass[] {
+  const found: Pass[] = [];
+  for (let at = timeline.passPositionAt(step); at >= 0; at--) {
+    const pass = timeline.passes[at];
+    if (pass.dumped) break;
+    if (pass.partial) found.unshift(pass);
+  }
+  return found;
+}
+
+/** Who to hold responsible for what happens in a pass: it alone, if the log shows the function on both sides of it. */
 export function blame(pass: Pass | undefined): string {
   if (!pass) return 'before any pass';
-  return pass.covers ? `${pass.name} or, before it, ${listRuns(pass.covers)}` : pass.name;
+  const { name, covers, unprinted, unnamed, first, rejected } = pass;
+  if (unnamed) return covers ? `${listRuns(covers)} or other unprinted passes` : 'unprinted passes';
+  if (first && !rejected) return `${name} or whatever came before the first dump`;
+  return name + (covers ? ` or, before it, ${listRuns(covers)}` : '') + (unprinted ? ' or unprinted passes' : '');
 }
 
 /** Names without repeats: `LICMPass x3, LoopRotatePass`. */

@@ -7,18 +7,32 @@ export const count = (number: number, noun: string, plural = `${noun}s`): string
   `${number} ${number === 1 ? noun : plural}`;
 
 /** A text of several lines on one. */
-export const oneLine = (text: string): string => text.replace(/\n +|\n(?=\]$|\}$)/g, ' ');
+export const oneLine = (text: string): string => text.replace(/\n +|\n(?=\]$|\}$|define )/g, ' ');
 
-/** What to know before trusting a pass's diff. */
-export function caveats({ covers, partial, remark, fragment, from, to }: Pass): string[] {
+/** Who else may have made a pass's changes. */
+export function otherCauses({ covers, unprinted }: Pass): string[] {
   return [
-    ...(partial && !remark && to === from + 1
-      ? [`partial: the log has ${fragment ? 'only a loop' : 'no dump'} for this pass`]
-      : []),
     ...(covers ? [`also covers ${count(covers.length, 'partial pass', 'partial passes')}: ${listRuns(covers)}`] : []),
-    ...(remark ? [remark] : []),
+    ...(unprinted ? ['unprinted passes may be the cause'] : []),
   ];
 }
+
+/** What to know before trusting a pass's diff, the most important first. */
+export function caveats(pass: Pass): string[] {
+  const { partial, remark, fragment, from, to, unprinted } = pass;
+  const isBlank = partial && !remark && to === from + 1;
+  return [
+    ...(isBlank ? [`partial: the log has ${fragment ? 'only a part of the function' : 'no dump'} for this pass`] : []),
+    ...otherCauses(pass),
+    ...(remark ? [remark] : []),
+    ...(unprinted ? [UNPRINTED_ADVICE] : []),
+  ];
+}
+
+export const UNPRINTED_ADVICE =
+  'the log leaves passes out; for exact ones use "irstep run", or print both before and after a pass';
+export const ASSUMPTION =
+  'this log does not show whether other passes ran between its dumps; if any did, their changes are in the next dump';
 
 const ROLE_TONES: Readonly<Record<Hit['role'], Tone>> = {
   added: 'added',
@@ -31,10 +45,13 @@ const ROLE_TONES: Readonly<Record<Hit['role'], Tone>> = {
 
 export const roleSpan = ({ role }: Hit): Span => span(role, ROLE_TONES[role]);
 
-/** A pass in few words; one that covers partial passes may not be the culprit. */
+/** A pass in few words, with how many others may be the cause instead. */
 export function passLabel(pass: Pass | undefined): string {
   if (!pass) return '(before any pass)';
-  return pass.covers ? `${pass.name} (or ${pass.covers.length} before it)` : pass.name;
+  const { name, covers, unprinted, unnamed } = pass;
+  if (unnamed) return covers ? `(between dumps: perhaps ${listRuns(covers)})` : name;
+  const others = [covers && `or ${covers.length} before it`, unprinted && 'or unprinted passes'].filter(Boolean);
+  return others.length > 0 ? `${name} (${others.join(' ')})` : name;
 }
 
 export const hitText = ({ text, note }: Hit): Line => [span(oneLine(text)), ...(note ? [dim(`  (${note})`)] : [])];
@@ -44,8 +61,9 @@ export function describeScan({ bytesRead, size }: { bytesRead: number; size: num
   return size ? `scanning ${Math.floor((100 * bytesRead) / size)}%` : `scanning ${(bytesRead / 1e6).toFixed(1)} MB`;
 }
 
-/** One word for a pass that shows no change. */
-export function passStatus({ partial, first, crashed }: Pass): string {
+/** A word or two for a pass that shows no change. */
+export function passStatus({ partial, first, crashed, hiddenChange }: Pass): string {
   if (crashed) return 'crashed';
+  if (hiddenChange) return 'hidden change';
   return partial ? 'partial' : first ? 'first dump' : 'unchanged';
 }

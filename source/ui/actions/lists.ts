@@ -80,7 +80,8 @@ export const pickPass: Action = function* (state, session) {
       const summary = summaryOf(timeline, pass);
       const effect = summary.differs ? countSpans(summary) : [span(passStatus(pass), pass.partial ? 'changed' : 'dim')];
       const number = dim(`${String(pass.index ?? '-').padStart(String(passes.length).length)}  `);
-      const covers = span(pass.covers ? `  covers ${pass.covers.length} partial` : '', 'changed');
+      const others = [pass.covers && `  covers ${pass.covers.length} partial`, pass.unprinted && '  or unprinted'];
+      const covers = span(others.filter(Boolean).join(''), 'changed');
       return [
         [
           number,

@@ -1,6 +1,6 @@
 import type { Change } from '../../queries/diff.js';
 import { ChangePrinter } from '../../text/changes.js';
-import { caveats } from '../../text/describe.js';
+import { ASSUMPTION, caveats } from '../../text/describe.js';
 import { describeEvent } from '../../text/events.js';
 import { dim, type Line, span } from '../../text/span.js';
 import type { UiState } from '../state.js';
@@ -39,7 +39,8 @@ function notesOf(state: UiState): Line[] {
   const isTold = raw || (!state.pass && (changes.length === 0 || (event.type === 'group' && event.text !== undefined)));
   const told = isTold ? [[dim(step > 0 ? `event ${step}: ` : ''), span(describeEvent(timeline, step))]] : [];
   // A single step has no room to spare for advice that the header already hints at.
-  const warnings = pass ? caveats(pass).slice(0, state.pass || changes.length === 0 ? undefined : 1) : [];
+  const all = pass ? [...caveats(pass), ...(pass.assumed ? [ASSUMPTION] : [])] : [];
+  const warnings = all.slice(0, state.pass || changes.length === 0 ? undefined : 1);
   const nothing =
     state.pass && changes.length === 0 && warnings.length === 0 ? [[dim('This pass changed nothing.')]] : [];
   return [...told, ...warnings.map((text) => [span(text, 'changed')]), ...nothing];
@@ -54,7 +55,8 @@ export const changeList = remember(
     state.wrap,
     state.size,
     state.focus,
-    state.fresh && state.timeline.complete,
+    state.fresh,
+    state.timeline.complete,
   ],
   (state): ChangeList => {
     const { diff } = momentOf(state);

@@ -64,7 +64,10 @@ export function valueUnderCursor(state: UiState): Id {
 
 function shortName(pass: Pass | undefined): string {
   if (!pass) return '';
-  return (pass.covers ? '?' : '') + (/\(([\w-]+)\)$/.exec(pass.name)?.[1] ?? pass.name.replace(/Pass$/, ''));
+  return (
+    (pass.covers || pass.unprinted ? '?' : '') +
+    (/\(([\w-]+)\)$/.exec(pass.name)?.[1] ?? pass.name.replace(/Pass$/, ''))
+  );
 }
 
 export function functionTitle(state: UiState): Line {
