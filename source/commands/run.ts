@@ -1,6 +1,6 @@
 import { fstatSync, readSync } from 'node:fs';
 import { compile } from '../compile/compile.js';
-import { InputError } from '../ir/problems.js';
+import { InputError, UnusableLog } from '../ir/problems.js';
 import { Trace } from '../trace/trace.js';
 import { Context, type Options } from './context.js';
 import type { Output } from './output.js';
@@ -13,7 +13,7 @@ function linesOf(descriptor: number): string[] {
   return bytes
     .toString()
     .split('\n')
-    .filter((line) => line !== '');
+    .filter((line) => line !== '' && !line.startsWith('Pass Arguments: '));
 }
 
 /** Compiles, passes on the compiler's own messages, and returns the scanned log. */
@@ -32,6 +32,8 @@ export async function run([program, ...args]: readonly string[], options: Option
     await context.scan();
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
+    // The reader has its reason, if it is more than that there is no dump.
+    if (error instanceof UnusableLog) throw error;
     pass(trace.messages.length > 0 ? trace.messages : linesOf(descriptor));
     const hint =
       options.function === undefined

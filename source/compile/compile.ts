@@ -45,12 +45,20 @@ function openLog(save: string | undefined, args: readonly string[]): number {
   }
 }
 
-function contains(descriptor: number, text: string): boolean {
+/** The different lines of a file that hold a text. */
+function linesWith(descriptor: number, text: string): string[] {
   const chunk = Buffer.allocUnsafe(1 << 20);
-  for (let position = 0; ; position += chunk.length - text.length) {
-    const count = readSync(descriptor, chunk, 0, chunk.length, position);
-    if (chunk.subarray(0, count).includes(text)) return true;
-    if (count < chunk.length) return false;
+  const lines = new Set<string>();
+  for (let position = 0; ; ) {
+    const bytes = chunk.subarray(0, readSync(descriptor, chunk, 0, chunk.length, position));
+    // The next read starts with the line that this one ends in.
+    const end = (bytes.length === chunk.length && bytes.lastIndexOf(10) + 1) || bytes.length;
+    for (let at = bytes.indexOf(text); at >= 0 && at < end; at = bytes.indexOf(text, at + 1)) {
+      const lineEnd = bytes.indexOf(10, at);
+      lines.add(bytes.toString('utf8', bytes.lastIndexOf(10, at) + 1, lineEnd < 0 ? end : lineEnd));
+    }
+    if (bytes.length < chunk.length) return [...lines];
+    position += end;
   }
 }
 
@@ -91,7 +99,7 @@ export async function compile(request: Request, save: string | undefined, report
   const invocation = recipe.prepare(request);
   try {
     const first = await execute(program, invocation, openLog(save, request.args), report);
-    const args = invocation.again?.((text) => contains(first.descriptor, text));
+    const args = invocation.again?.((text) => linesWith(first.descriptor, text));
     if (!args) return first;
     closeSync(first.descriptor);
     return await execute(program, { ...invocation, args }, openLog(save, request.args), report);

@@ -5,7 +5,7 @@ export interface Invocation {
   /** Whether the log goes to standard output as well as to standard error. */
   readonly logsToOutput?: boolean;
   /** Other arguments to compile once more with, if the log shows that these were not enough. */
-  again?(logHas: (text: string) => boolean): readonly string[] | undefined;
+  again?(linesWith: (text: string) => string[]): readonly string[] | undefined;
   /** Removes what the compile leaves behind besides its own results. */
   cleanUp?(): void;
 }
