@@ -186,3 +186,14 @@ test('a line with no operands and no users is followed far from where it stood',
     await changesBetween(['fence seq_cst', ...others, 'ret i32 0'], [...others, 'fence seq_cst', 'ret i32 0']),
   ).toEqual(['moved fence seq_cst']);
 });
+
+test('of two copies of a line, the one that stays is told by the lines that it stands between', async () => {
+  const load = (name: string) => `%_${name} = load i32, ptr @in`;
+  const before = [...calls('a'), load('a'), ...calls('x', 'y', 'b'), load('b'), 'ret i32 0'];
+  const later = [...calls('a'), load('a'), ...calls('b'), 'ret i32 0'];
+  expect(await changesBetween(numbered(before), numbered(later))).toEqual([
+    'removed call void @x()',
+    'removed call void @y()',
+    'removed %3 = load i32, ptr @in',
+  ]);
+});

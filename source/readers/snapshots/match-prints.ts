@@ -1,3 +1,4 @@
+import { longestIncreasing } from '../../ir/sorted.js';
 import type { Pairing } from './pairing.js';
 import { NONE, type Side } from './side.js';
 
@@ -48,26 +49,74 @@ function byPrint(side: Side, depth: number, nodes: readonly number[]): Map<numbe
   return bearers;
 }
 
-/** Pairs the free nodes whose print at `depth` is unique on both sides. Returns the old ones. */
-export function matchUnique(pairing: Pairing, depth: number): number[] {
-  const newBearers = byPrint(pairing.after, depth, pairing.freeAfter());
-  const joined: number[] = [];
-  for (const [print, old] of byPrint(pairing.before, depth, pairing.freeBefore())) {
+/** The pairs of an old and a new node that have the same print at `depth`, which no other of those given has. */
+function uniquePairs(pairing: Pairing, depth: number, olds: number[], news: number[]): [number, number][] {
+  const newBearers = byPrint(pairing.after, depth, news);
+  const pairs: [number, number][] = [];
+  for (const [print, old] of byPrint(pairing.before, depth, olds)) {
     const fresh = newBearers.get(print) ?? SEVERAL;
     if (old === SEVERAL || fresh === SEVERAL || !pairing.open(old, fresh)) continue;
-    if (pairing.before.prints[0][old] !== pairing.after.prints[0][fresh]) continue;
-    pairing.join(old, fresh);
-    joined.push(old);
+    if (pairing.before.prints[0][old] === pairing.after.prints[0][fresh]) pairs.push([old, fresh]);
+  }
+  return pairs;
+}
+
+/** Pairs the free nodes whose print at `depth` is unique on both sides. Returns the old ones. */
+export function matchUnique(pairing: Pairing, depth: number): number[] {
+  const pairs = uniquePairs(pairing, depth, pairing.freeBefore(), pairing.freeAfter());
+  for (const [old, fresh] of pairs) pairing.join(old, fresh);
+  return pairs.map(([old]) => old);
+}
+
+/** The free nodes of each side between two successive pairs, of the most pairs that keep their order. */
+function gapsOf(pairing: Pairing): [number[], number[]][] {
+  const { before, after, forward } = pairing;
+  const [olds, news] = [pairing.freeBefore(), pairing.freeAfter()];
+  if (olds.length === 0 || news.length === 0) return [];
+  const paired = pairing.pairedBefore();
+  const gaps: [number[], number[]][] = [];
+  let [oldStart, newStart] = [0, 0];
+  const endGap = (oldPlace: number, newPlace: number): void => {
+    let [oldEnd, newEnd] = [oldStart, newStart];
+    while (oldEnd < olds.length && before.place[olds[oldEnd]] < oldPlace) oldEnd++;
+    while (newEnd < news.length && after.place[news[newEnd]] < newPlace) newEnd++;
+    if (oldEnd > oldStart && newEnd > newStart) gaps.push([olds.slice(oldStart, oldEnd), news.slice(newStart, newEnd)]);
+    [oldStart, newStart] = [oldEnd, newEnd];
+  };
+  for (const at of longestIncreasing(paired.map((old) => after.place[forward[old]])))
+    endGap(before.place[paired[at]], after.place[forward[paired[at]]]);
+  endGap(Infinity, Infinity);
+  return gaps;
+}
+
+/**
+ * Pairs the nodes whose print is unique within their gap, as patience diff does with lines. Macros, inlining and
+ * unrolling repeat code, and only its place tells one copy from the next. Returns the old nodes.
+ */
+function matchInGaps(pairing: Pairing, depth: number): number[] {
+  const joined: number[] = [];
+  for (const [olds, news] of gapsOf(pairing)) {
+    for (const [old, fresh] of uniquePairs(pairing, depth, olds, news)) {
+      // Labels look alike, so a block waits to be paired by what it holds.
+      if (pairing.before.nodes[old].kind === 'block' || !operandsAgree(pairing, old, fresh)) continue;
+      pairing.join(old, fresh);
+      joined.push(old);
+    }
   }
   return joined;
 }
 
+/** New pairs split the gaps, which makes more prints unique. A fixed number of rounds keeps the time near-linear. */
+const GAP_ROUNDS = 2;
+
 /** Pairs the stretches of a function that a pass left alone, which is nearly all of it. */
 export function matchPrints(pairing: Pairing): void {
-  const paired = (): number[] => pairing.before.sequence.filter((node) => pairing.forward[node] !== NONE);
   for (const depth of [3, 2]) {
     matchUnique(pairing, depth);
-    spread(pairing, depth, paired());
+    spread(pairing, depth, pairing.pairedBefore());
   }
-  spread(pairing, 1, paired());
+  spread(pairing, 1, pairing.pairedBefore());
+  for (let round = 0; round < GAP_ROUNDS; round++) {
+    for (const depth of [1, 0]) spread(pairing, 1, matchInGaps(pairing, depth));
+  }
 }

@@ -3,7 +3,8 @@
  *
  * The stages go from sure to plausible, and each only pairs what the earlier ones left:
  *  1. names, where they are real;
- *  2. fingerprints of a node's surroundings, where unique, and the unchanged stretches next to those;
+ *  2. fingerprints of a node's surroundings, where unique in the function or between two pairs, and the unchanged
+ *     stretches next to those;
  *  3. the likeliest candidates around what is paired, best first;
  *  4. leftovers with the same text, in order, as further candidates.
  * Every stage looks at a bounded number of things per node, so a function full of identical lines costs no more

@@ -28,6 +28,10 @@ export class Pairing {
     return a.kind === b.kind && a.kind !== 'value' && a.naming !== Naming.Recycled && b.naming !== Naming.Recycled;
   }
 
+  pairedBefore(): number[] {
+    return this.before.sequence.filter((node) => this.forward[node] !== NONE);
+  }
+
   freeBefore(): number[] {
     return this.before.sequence.filter((node) => this.forward[node] === NONE);
   }
