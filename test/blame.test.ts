@@ -12,7 +12,8 @@ function logOf(runs: string) {
     if (name === '') return `; *** IR Dump Before B on f ***\n${returning(value)}`;
     return value ? dumpAfter(name) + returning(value) : dumpAfter(name, 'loop %x in function f (invalidated)');
   });
-  return dumps.join('');
+  // An analysis is printed only in a log of every pass.
+  return dumpAfter('RequireAnalysisPass', 'g') + define(['ret i32 0'], 'g') + dumps.join('');
 }
 
 test.each([
