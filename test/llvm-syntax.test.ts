@@ -1,8 +1,8 @@
 import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
+import { parserFor } from '../source/formats/llvm/parser.js';
 import { Role } from '../source/ir/body.js';
-import { parserFor } from '../source/readers/llvm/parser.js';
 import { isInstalled } from './support/compilers.js';
 import { define } from './support/logs.js';
 import { parsed } from './support/parsed.js';

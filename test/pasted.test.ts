@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { Cleaner } from '../source/readers/input/clean.js';
+import { Cleaner } from '../source/input/clean.js';
 import { define, dumpAfter } from './support/logs.js';
 import { Random } from './support/random.js';
 import { brief, replayOf, SAMPLES } from './support/traces.js';

@@ -1,9 +1,9 @@
 import { spawn } from 'node:child_process';
 import { closeSync, fstatSync, openSync, readSync, statSync } from 'node:fs';
 import { basename } from 'node:path';
+import { describeSystemError } from '../input/input.js';
+import { openAnonymousFile } from '../input/store.js';
 import { InputError } from '../ir/problems.js';
-import { describeSystemError } from '../readers/input/input.js';
-import { openAnonymousFile } from '../readers/input/store.js';
 import { go } from './go.js';
 import { clang, llc, opt, rustc } from './llvm.js';
 import { cannotRun } from './probe.js';

@@ -1,7 +1,6 @@
 import { spawnSync } from 'node:child_process';
+import { packageOfHeading, spellingsOf, splitSymbol } from '../formats/go/names.js';
 import { excerpt, InputError } from '../ir/problems.js';
-// biome-ignore lint/style/noRestrictedImports: `-f` must mean the same function to the compile and to its log.
-import { packageOfHeading, spellingsOf, splitSymbol } from '../readers/go/names.js';
 
 /** The flags of `go build`, `run` and `test` that take no value. */
 const SWITCH =

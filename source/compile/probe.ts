@@ -1,6 +1,6 @@
 import { spawnSync } from 'node:child_process';
+import { describeSystemError } from '../input/input.js';
 import { InputError } from '../ir/problems.js';
-import { describeSystemError } from '../readers/input/input.js';
 
 export const cannotRun = (program: string, error: unknown): InputError =>
   new InputError(

@@ -1,8 +1,8 @@
+import type { Catalog, ReadOptions } from '../formats/format.js';
+import { scan } from '../formats/scan.js';
+import { Input, type InputSpec } from '../input/input.js';
 import { describeProblem, InputError, type Problem, Problems } from '../ir/problems.js';
 import type { FunctionSource } from '../ir/source.js';
-import type { Catalog, ReadOptions } from '../readers/format.js';
-import { Input, type InputSpec } from '../readers/input/input.js';
-import { scan } from '../readers/scan.js';
 import { Timeline } from '../replay/timeline.js';
 import { selectFunction } from './select.js';
 

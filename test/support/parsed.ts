@@ -1,6 +1,6 @@
+import { parserFor } from '../../source/formats/llvm/parser.js';
 import { Replay } from '../../source/index.js';
-import { parserFor } from '../../source/readers/llvm/parser.js';
-import { type Written, writeSnapshot } from '../../source/readers/snapshots/transition.js';
+import { type Written, writeSnapshot } from '../../source/match/transition.js';
 import { Timeline } from '../../source/replay/timeline.js';
 
 /** The text of one dump of LLVM's, alone or with the definitions of its module. */

@@ -1,0 +1,82 @@
+import { Scratch } from '../../input/scratch.js';
+import type { Store } from '../../input/store.js';
+import type { Editor } from '../../ir/editor.js';
+import type { Problems } from '../../ir/problems.js';
+import type { Snapshot } from '../../match/snapshot.js';
+import { type Dump, NO_TEXT, type Range } from './dump-list.js';
+import type { Complain, Parser } from './parser.js';
+
+export interface Loaded {
+  readonly text: string;
+  readonly snapshot: Snapshot;
+}
+
+/** Reads ranges of the input, and tells which are the same as the one before. */
+class Successive {
+  /** One holds `last`, and the next range is read into the other. */
+  private readonly buffers = [new Scratch(), new Scratch()];
+  private last: Buffer | undefined;
+  text = '';
+
+  constructor(private readonly store: Store) {}
+
+  /** False if `text` is as it was. */
+  read({ start, end }: Range): boolean {
+    const bytes = this.store.read(start, end, this.buffers[0]);
+    if (this.last?.equals(bytes)) return false;
+    this.last = bytes;
+    this.buffers.reverse();
+    // Parsers use NUL as a marker of their own.
+    this.text = bytes.includes(0) ? bytes.toString().replaceAll('\0', '\\00') : bytes.toString();
+    return true;
+  }
+}
+
+/** Parses the dumps of one function. Most say what the one before did, and get the same object with no work. */
+export class DumpLoader {
+  /** Roughly how many bytes of text the snapshots hold on to. */
+  retained = 0;
+  private readonly functions: Successive;
+  private readonly definitions: Successive;
+  private last: Loaded | undefined;
+  private complaints: Parameters<Complain>[] = [];
+
+  constructor(
+    private readonly store: Store,
+    readonly parser: Parser,
+    private readonly editor: Editor,
+    private readonly problems: Problems,
+  ) {
+    this.functions = new Successive(store);
+    this.definitions = new Successive(store);
+  }
+
+  load(dump: Dump): Loaded {
+    const loaded = this.peek(dump);
+    const place = { line: dump.line, step: this.editor.step };
+    for (const [code, message] of this.complaints.splice(0)) this.problems.add(code, message, place);
+    return loaded;
+  }
+
+  /** As `load`, but what is wrong with the dump is not reported yet. */
+  peek(dump: Dump): Loaded {
+    const isNew = [this.functions.read(dump), this.definitions.read(dump.definitions ?? NO_TEXT)].includes(true);
+    if (this.last && !isNew) return this.last;
+    const { text } = this.functions;
+    const complaints: Parameters<Complain>[] = [];
+    const definitions = dump.definitions && this.definitions.text;
+    const snapshot = this.parser.parse(text, (...complaint) => complaints.push(complaint), dump.start, definitions);
+    this.complaints = complaints;
+    this.retained += 2 * text.length;
+    this.last = { text, snapshot };
+    return this.last;
+  }
+
+  /** The lines of a dump, as printed. */
+  lines({ start, end }: Range): string[] {
+    return this.store
+      .text(start, end)
+      .replace(/^\n+|\s+$/g, '')
+      .split('\n');
+  }
+}

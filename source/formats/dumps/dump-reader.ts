@@ -1,0 +1,246 @@
+import type { Editor } from '../../ir/editor.js';
+import type { PassInfo } from '../../ir/pass.js';
+import type { FunctionReader } from '../../ir/source.js';
+import { sameSnapshot } from '../../match/same.js';
+import { type Written, writeSnapshot } from '../../match/transition.js';
+import { type Dump, type DumpList, hasText, Report, Sighting } from './dump-list.js';
+import type { DumpLoader, Loaded } from './dump-loader.js';
+import type { Gaps } from './gaps.js';
+
+type OpenPass = { -readonly [Key in keyof PassInfo]: PassInfo[Key] };
+
+const REMARKS = {
+  first: 'this is the first dump, so what the pass changed is not in the log',
+  rejected: "the compiler's verifier rejected what this pass left",
+  crashed: 'the compiler crashed in this pass',
+  followed: 'its result is read from the dump before the next printed pass',
+  between: 'made by passes that the log does not print',
+  otherPart:
+    'the log prints only parts of the function: this is another part, or what unprinted passes made of the same',
+  onlyPart: 'the log prints only a part of the function, so changes to the rest are not shown',
+};
+
+const isWhole = (dump: Dump): boolean =>
+  hasText(dump) && dump.sighting !== Sighting.Partial && dump.sighting !== Sighting.FragmentBefore;
+
+const withoutNumbers = ({ text }: Loaded): string => text.replace(/\d+/g, '');
+
+/**
+ * Reads the dumps of one function in turn, and attributes each change to a pass. A pass is named alone only if the log
+ * shows the function on both sides of it; otherwise it also lists who else it may have been.
+ *
+ * Where that depends on dumps that have not been scanned yet, it waits for them, so a pipe reads as a file does.
+ */
+export class DumpReader implements FunctionReader {
+  private next = 0;
+  /** How far the search for the first whole dump has come. */
+  private searched = 0;
+  private hasEnded = false;
+  /** Set if the log never prints the whole function. Its parts then stand for it. */
+  private hasOnlyParts = false;
+  /** Whether the first dump that was written has been reached. */
+  private isPastFirst = false;
+  private current: { loaded: Loaded; written: Written } | undefined;
+  /** The pass that the current state was printed just before. */
+  private announced: string | undefined;
+  /** The partial passes since the last whole dump. */
+  private unseen: PassInfo[] = [];
+  private readonly earlier = new Set<string>();
+  /** Each brings a pass up to date with what the rest of the log has shown. */
+  private readonly revisions: (() => void)[] = [];
+
+  constructor(
+    private readonly dumps: DumpList,
+    private readonly loader: DumpLoader,
+    private readonly editor: Editor,
+    private readonly gaps: Gaps | undefined,
+  ) {}
+
+  get progress(): number {
+    return this.next / Math.max(1, this.dumps.length);
+  }
+
+  get retained(): number {
+    return this.loader.retained;
+  }
+
+  advance(): boolean {
+    const dump = this.dumps.at(this.next);
+    if (!dump || !this.writeFirst()) return false;
+    if (dump.sighting === Sighting.State || dump.sighting === Sighting.FragmentBefore) this.readState(dump);
+    else if (dump.sighting === Sighting.Unchanged) this.readUnchanged(dump);
+    else if (dump.sighting === Sighting.Crashed) this.readCrash(dump);
+    else if (!this.readResult(dump)) return false;
+    this.next++;
+    return true;
+  }
+
+  finish(): void {
+    this.hasEnded = true;
+    while (this.advance());
+    for (const revise of this.revisions) revise();
+  }
+
+  /** Builds the function before any pass, even one that came before its first dump. False while that has not come. */
+  private writeFirst(): boolean {
+    const { dumps } = this;
+    while (!this.current && this.searched < dumps.length) {
+      const dump = dumps.at(this.searched++) as Dump;
+      if (isWhole(dump) && !this.loader.peek(dump).snapshot.incomplete) this.write(this.loader.load(dump));
+    }
+    if (this.current || this.hasOnlyParts) return true;
+    if (!this.hasEnded) return false;
+    this.hasOnlyParts = true;
+    for (let at = 0; !this.current && at < dumps.length; at++) this.write(this.stateIn(dumps.at(at) as Dump));
+    return true;
+  }
+
+  /** The function as a dump has it, if the dump can stand for all of it. */
+  private stateIn(dump: Dump): Loaded | undefined {
+    if (!(this.hasOnlyParts ? hasText(dump) : isWhole(dump))) return undefined;
+    const loaded = this.loader.load(dump);
+    return this.hasOnlyParts || !loaded.snapshot.incomplete ? loaded : undefined;
+  }
+
+  private readState(dump: Dump): void {
+    const state = this.stateIn(dump);
+    if (!state) return;
+    if (this.differs(state)) {
+      const remark = this.hasOnlyParts ? REMARKS.otherPart : REMARKS.between;
+      const pass = { name: '(between dumps)', line: dump.line, unnamed: true, ...this.takeUnseen(), remark };
+      this.noteGap(pass, state, dump);
+      this.begin(pass, state);
+    }
+    this.isPastFirst = true;
+    this.unseen = [];
+    this.announced = dump.pass;
+    this.write(state);
+  }
+
+  private readUnchanged({ pass: name, line }: Dump): void {
+    const pass: OpenPass = { name, line };
+    this.revise(() => {
+      if (this.gaps?.isFilteredOut()) pass.partial = true;
+    });
+    this.begin(pass);
+  }
+
+  /** Some compilers print the function as the crash left it. */
+  private readCrash(dump: Dump): void {
+    const state = this.stateIn(dump);
+    this.begin({ name: dump.pass, line: dump.line, partial: !state, crashed: true, remark: REMARKS.crashed }, state);
+  }
+
+  /** Reads a pass that may have changed the function. False if it is too early to tell what it left. */
+  private readResult(dump: Dump): boolean {
+    // Two parts are of the same place only if one was printed before the pass and one after it.
+    const isComparable = !this.hasOnlyParts || dump.sighting === Sighting.After || this.announced === dump.pass;
+    const state = isComparable ? this.stateIn(dump) : undefined;
+    if (state) {
+      this.readAfter(dump, state);
+      return true;
+    }
+    let ahead = this.next + 1;
+    while (this.dumps.at(ahead)?.sighting === Sighting.Unchanged) ahead++;
+    const following = this.dumps.at(ahead);
+    if (!following && !this.hasEnded) return false;
+    this.readPartial(dump, following);
+    return true;
+  }
+
+  private readAfter(dump: Dump, state: Loaded): void {
+    const pass: OpenPass = { name: dump.pass, line: dump.line, ...this.takeUnseen() };
+    if (!this.isPastFirst) {
+      this.isPastFirst = true;
+      Object.assign(pass, { first: true, covers: undefined, remark: REMARKS.first });
+    } else if (this.differs(state)) {
+      if (this.announced !== dump.pass) this.noteGap(pass, state, dump);
+    } else if (this.isReportedChanged(dump, state)) {
+      pass.hiddenChange = true;
+      pass.remark = this.gaps?.leftOut;
+    }
+    if (this.hasOnlyParts) Object.assign(pass, { partial: true, remark: REMARKS.onlyPart });
+    if (dump.report === Report.Rejected) Object.assign(pass, { rejected: true, remark: REMARKS.rejected });
+    this.begin(pass, state);
+  }
+
+  private readPartial(dump: Dump, following: Dump | undefined): void {
+    const pass: OpenPass = { name: dump.pass, line: dump.line, partial: true };
+    if (hasText(dump)) pass.fragment = () => this.loader.lines(dump);
+    const reason = isWhole(dump) ? this.loader.peek(dump).snapshot.incomplete : undefined;
+    if (reason) pass.remark = `partial: ${reason}`;
+    // A dump before a later pass, with no change in between, shows what this one left.
+    const state = following?.sighting === Sighting.State && this.isPastFirst ? this.stateIn(following) : undefined;
+    if (state && following) {
+      const differs = this.differs(state);
+      Object.assign(pass, { partial: hasText(dump), remark: REMARKS.followed, ...this.takeUnseen() });
+      if (differs) this.noteGap(pass, state, following);
+    } else {
+      this.unseen.push(pass);
+    }
+    this.begin(pass, state);
+  }
+
+  private isReportedChanged({ report }: Dump, state: Loaded): boolean {
+    const before = this.current?.loaded as Loaded;
+    if (before === state) return false;
+    return (
+      report === Report.FunctionChanged ||
+      (report === Report.UnitChanged && withoutNumbers(before) !== withoutNumbers(state))
+    );
+  }
+
+  private differs({ snapshot }: Loaded): boolean {
+    return this.current !== undefined && !sameSnapshot(snapshot, this.current.loaded.snapshot);
+  }
+
+  /** Says which unprinted passes may have had a hand in the change that `dump` shows. */
+  private noteGap(pass: OpenPass, after: Loaded, dump: Dump): void {
+    const gap = this.gaps?.at({
+      before: this.current?.loaded as Loaded,
+      after,
+      pass: pass.unnamed ? undefined : pass.name,
+      next: dump.pass,
+      isAfterPass: dump.sighting !== Sighting.State,
+      reported: dump.report === Report.UnitChanged || dump.report === Report.FunctionChanged,
+      earlier: this.earlier,
+    });
+    if (!gap) return;
+    if (gap.covers.length > 0) {
+      if (!pass.covers && !pass.unnamed) pass.remark = `the compiler prints no dump for ${gap.covers.join(', ')}`;
+      pass.covers = [...(pass.covers ?? []), ...gap.covers];
+    }
+    if (pass.unnamed) return;
+    this.revise(() => {
+      const unprinted = gap.unprinted();
+      pass.unprinted = unprinted === 'some' || undefined;
+      pass.assumed = unprinted === 'unknown' || undefined;
+    });
+  }
+
+  private revise(revision: () => void): void {
+    revision();
+    this.revisions.push(revision);
+  }
+
+  private takeUnseen(): Pick<PassInfo, 'covers' | 'remark'> {
+    const unseen = this.unseen.splice(0);
+    if (unseen.length === 0) return {};
+    const covers = unseen.map(({ name }) => name);
+    const isAdvisable = unseen.some(({ fragment, remark }) => fragment && !remark);
+    return isAdvisable ? { covers, remark: this.loader.parser.adviceOnPartial } : { covers };
+  }
+
+  private begin(pass: OpenPass, result?: Loaded): void {
+    pass.dumped = result !== undefined;
+    this.announced = undefined;
+    this.earlier.add(pass.name);
+    this.editor.beginPass(pass);
+    this.write(result);
+  }
+
+  private write(loaded: Loaded | undefined): void {
+    if (loaded && loaded !== this.current?.loaded)
+      this.current = { loaded, written: writeSnapshot(this.editor, this.current?.written, loaded.snapshot) };
+  }
+}

@@ -1,0 +1,55 @@
+import type { Store } from '../../input/store.js';
+import type { Editor } from '../../ir/editor.js';
+import type { Problems } from '../../ir/problems.js';
+import type { FunctionReader, FunctionSource } from '../../ir/source.js';
+import { DumpList, type DumpText, NO_TEXT, type PassNames, Report, Sighting } from './dump-list.js';
+import { DumpLoader } from './dump-loader.js';
+import { DumpReader } from './dump-reader.js';
+import type { Gaps } from './gaps.js';
+import type { Parser } from './parser.js';
+
+/** What the functions of one log have in common. */
+export interface Log {
+  readonly store: Store;
+  readonly passNames: PassNames;
+  /** A parser for the dumps of one function. */
+  parser(): Parser;
+  /** Left out for a format that prints every pass. */
+  readonly gaps?: Gaps;
+}
+
+/** One function of a log that prints it again and again: where its dumps lie, and after which passes. */
+export class LoggedFunction implements FunctionSource {
+  readonly inferred = true;
+  readonly dumps: DumpList;
+  present = true;
+  module: string | undefined;
+  bytes = 0;
+  /** The latest dump of the whole function. */
+  lastWhole: DumpText = NO_TEXT;
+  private passes = 0;
+
+  constructor(
+    readonly name: string,
+    private readonly log: Log,
+  ) {
+    this.dumps = new DumpList(log.passNames);
+  }
+
+  add(sighting: Sighting, pass: string, line: number, text: DumpText = NO_TEXT, report: Report = Report.None): void {
+    this.dumps.push(sighting, report, pass, line, text);
+    this.bytes += text.end - text.start;
+    if (sighting === Sighting.FragmentBefore) return;
+    if (sighting !== Sighting.State) this.passes++;
+    if (sighting !== Sighting.Partial && text !== NO_TEXT) this.lastWhole = text;
+  }
+
+  countPasses(): number {
+    return this.passes;
+  }
+
+  open(editor: Editor, problems: Problems): FunctionReader {
+    const { store, gaps } = this.log;
+    return new DumpReader(this.dumps, new DumpLoader(store, this.log.parser(), editor, problems), editor, gaps);
+  }
+}

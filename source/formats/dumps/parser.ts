@@ -1,0 +1,17 @@
+import type { Snapshot } from '../../match/snapshot.js';
+
+export type Complain = (code: string, message: string) => void;
+
+/** Turns the dumps of one function into snapshots. */
+export interface Parser {
+  /**
+   * Reads the text of one dump, which starts at `offset` in the input. It never gives up: a line that it cannot place
+   * is left out, with a complaint, and the snapshot is then `incomplete`.
+   *
+   * `definitions` is the text that says what the function's lines refer to, where the dump has it: for LLVM, the
+   * module after its last function.
+   */
+  parse(text: string, complain: Complain, offset: number, definitions?: string): Snapshot;
+  /** What to do about passes that print only a part of the function. */
+  readonly adviceOnPartial?: string;
+}

@@ -1,0 +1,149 @@
+import { excerpt } from '../../ir/problems.js';
+import { NO_TEXT, type PassNames, type Range, Sighting } from '../dumps/dump-list.js';
+import { decode } from '../dumps/line-scanner.js';
+import type { ScanContext } from '../format.js';
+import { GoFunction, type GoFunctions } from './functions.js';
+import { GoParser, type Milestones } from './parser.js';
+
+/** Go goes on naming its last pass as the current one while it generates the assembly. */
+const LAST_PASS = 'trim';
+const INTERLEAVED = 'the likely cause is parallel builds writing to one log';
+
+/** What the compilations of one log share. */
+export interface GoLog {
+  readonly context: ScanContext;
+  readonly passNames: PassNames;
+  readonly functions: GoFunctions;
+}
+
+interface Run {
+  readonly name: string;
+  readonly line: number;
+  ended: boolean;
+  /** The function as the pass left it. */
+  dump?: Range;
+}
+
+interface Crash {
+  /** The line of Go's report; until that comes, of `pass NAME end crashed`. */
+  line: number;
+  isReported: boolean;
+  /** The function that the report names, if that is another one: Go compiles several at once. */
+  other?: string;
+}
+
+/** One function's way through the passes: which pass each dump belongs to, and how the compile ended. */
+export class Compilation {
+  source: GoFunction | undefined;
+  /** Whether the last thing printed is an error in the program, with which Go ends a compile early. */
+  hasError = false;
+  private readonly name: string;
+  private readonly milestones: Milestones = { schedule: Infinity, regalloc: Infinity };
+  private run: Run | undefined;
+  private lastPass: string | undefined;
+  private crash: Crash | undefined;
+
+  /** `heading` is the name as bytes, with which each dump begins. */
+  constructor(
+    readonly heading: string,
+    private readonly importPath: string | undefined,
+    private readonly log: GoLog,
+  ) {
+    this.name = decode(heading);
+  }
+
+  get expectsDump(): boolean {
+    return !this.crash?.isReported && (this.run ? this.run.ended && !this.run.dump : !this.source);
+  }
+
+  get hasCrashed(): boolean {
+    return this.crash !== undefined;
+  }
+
+  readPass(name: string, ended: boolean, line: number): void {
+    const { run } = this;
+    if (ended ? run?.name !== name : run) this.warnInterleaved(`the pass ${excerpt(name)} is out of turn`, line);
+    this.hasError = false;
+    if (ended && run?.name === name) {
+      run.ended = true;
+      return;
+    }
+    if (run) this.source?.add(Sighting.Partial, run.name, run.line);
+    this.run = { name, line, ended };
+  }
+
+  /** `pass NAME end crashed`: in the pass, in the check of what it left, or in the printing of that. */
+  readCrashedPass(name: string, line: number): void {
+    this.crash ??= { line, isReported: false };
+    if (this.run?.name === name) this.run.ended = true;
+    else if (name !== LAST_PASS || this.lastPass !== name) this.run = { name, line, ended: true };
+  }
+
+  /** The report of a crash. `subject` is the function that it names, if any. */
+  readCrashReport(line: number, subject: string | undefined): void {
+    if (this.crash?.isReported) return;
+    const other = this.crash || subject === this.name ? undefined : subject;
+    this.crash = { line, isReported: true, other };
+  }
+
+  /** A whole dump. `isChecked` says that a crash follows it at once, as when Go's own check of it fails. */
+  readDump(dump: Range, line: number, isChecked: boolean): void {
+    const source = this.source ?? this.addSource();
+    const { run } = this;
+    if (!run) {
+      source.add(Sighting.State, '', line, dump);
+      return;
+    }
+    if (run.name === 'schedule' || run.name === 'regalloc') this.milestones[run.name] = dump.start;
+    run.dump = dump;
+    if (this.crash || (isChecked && run.name !== LAST_PASS)) return;
+    source.add(Sighting.After, run.name, run.line, dump);
+    this.lastPass = run.name;
+    this.run = undefined;
+  }
+
+  /** Another compilation begins, although this one has not come to its assembly. */
+  interrupt(next: string, line: number): void {
+    if (this.crash) this.reportCrash(this.crash);
+    else if (this.source && !this.hasError)
+      this.warnInterleaved(`${excerpt(decode(next))} is begun before ${excerpt(this.name)} is done`, line);
+  }
+
+  /** The input ends, and this has not come to its assembly. */
+  end(line: number, isInDump: boolean): void {
+    if (this.crash) this.reportCrash(this.crash);
+    if (!isInDump && (this.crash || this.hasError)) return;
+    const where = `${excerpt(this.name, 200)}${this.run ? ` at ${this.run.name}` : ''}`;
+    const message = `the input is cut off here, in ${where}; the dumps before it are whole`;
+    this.log.context.catalog.problems.add('cut-off', message, { line });
+  }
+
+  private reportCrash({ line, other }: Crash): void {
+    const { catalog } = this.log.context;
+    const { run, lastPass, source } = this;
+    const name = excerpt(this.name, 200);
+    if (other !== undefined) {
+      const message = `the compiler crashed on ${excerpt(other, 200)}, before it had finished ${name}`;
+      catalog.problems.add('compiler-crash', message, { line });
+      return;
+    }
+    const outside = lastPass === undefined ? 'before its first pass' : `after ${lastPass}, outside any pass,`;
+    catalog.problems.add('compiler-crash', `the compiler crashed ${run ? `in ${run.name}` : outside} on ${name}`, {
+      line,
+    });
+    catalog.crashedIn ??= source;
+    if (run) source?.add(Sighting.Crashed, run.name, run.line, run.dump ?? NO_TEXT);
+  }
+
+  private addSource(): GoFunction {
+    const { context, passNames, functions } = this.log;
+    const parser = (): GoParser => new GoParser(this.name, this.milestones);
+    this.source = new GoFunction(this.name, this.importPath, { store: context.store, passNames, parser });
+    functions.add(this.source);
+    return this.source;
+  }
+
+  private warnInterleaved(what: string, line: number): void {
+    this.log.context.catalog.problems.add('interleaved', `${what}; ${INTERLEAVED}`, { line });
+  }
+}

@@ -1,0 +1,159 @@
+import { excerpt } from '../../ir/problems.js';
+import { PassNames } from '../dumps/dump-list.js';
+import { decode, LineScanner } from '../dumps/line-scanner.js';
+import { keepMessage } from '../dumps/messages.js';
+import type { ScanContext } from '../format.js';
+import { Compilation, type GoLog } from './compilation.js';
+import { type GoFunction, GoFunctions } from './functions.js';
+import { packageOfHeading, splitSymbol } from './names.js';
+
+const IN_DUMP = /^(?: {4}| {2}b\d+:|name |dependency cycle!)/;
+const PASS = /^ {2}pass (.*) (begin|end)(?: \[.*\])?$/;
+/** If the printer itself crashes, this follows the position of the value that it was printing. */
+const CRASHED_PASS = /^(?: {4}(?:\(\S+\) )?)? {2}pass (.*) end crashed$/;
+/** A name has spaces only inside type arguments, or a type written out. */
+const BEGINNING = /^(generating SSA for|compiling) (\S+|\S*(?:\[| \{).*)$/;
+/** The syntax trees before the dumps, and the note about ssa.html. */
+const CHATTER = /^(?:\.(?: |$)|buildssa-|dumped SSA )/;
+const ASSEMBLY = /^\s*(?:[vb]\d+\s+)?\d{5} \(.*?\)\s+(\S+)(?:\s+(.*)\(SB\))?/;
+const DIAGNOSTIC = /^\S.*\.go:\d+(?::\d+)?: /;
+const INTERNAL_ERROR = /^(?:\S.*?: )?internal compiler error: (?:'(.*?)': )?|\/compile(?:\.exe)?: signal: /;
+/** Any Go program may print these, such as a test. */
+const PANIC = /^(?:panic: |fatal error: |runtime: goroutine stack exceeds|unexpected fault address|SIG[A-Z]+: )/;
+
+interface OpenDump {
+  readonly start: number;
+  readonly line: number;
+  /** The `name` lines come after the last block. */
+  isPastBlocks: boolean;
+}
+
+/** Finds the dumps that `GOSSAFUNC='name+'` prints: one at the start, and one after each `pass NAME end`. */
+export class GoScanner extends LineScanner {
+  private readonly log: GoLog;
+  private importPath: string | undefined;
+  private current: Compilation | undefined;
+  private dump: OpenDump | undefined;
+  /** Set while the lines are the assembly of a function. */
+  private assembly: { source: GoFunction | undefined } | undefined;
+  /** The line of a panic outside any compilation, until its stack shows that it is the compiler's. */
+  private panicLine: number | undefined;
+
+  constructor(private readonly context: ScanContext) {
+    super();
+    this.log = { context, passNames: new PassNames(), functions: new GoFunctions(context.catalog.functions) };
+  }
+
+  protected beginText(): void {
+    if (this.dump) this.limitDump(this.dump.start);
+  }
+
+  protected line(start: number, end: number): void {
+    const line = this.text.slice(start, end).replace(/(?<! ) +$/, '');
+    if (line === '' || (this.dump && this.continuesDump(this.dump, line, this.base + start - 1))) return;
+    if (CHATTER.test(line) || (this.assembly && this.continuesAssembly(line))) return;
+    const { current, lineNumber } = this;
+    const beginning = BEGINNING.exec(line);
+    const pass = PASS.exec(line);
+    const crashed = CRASHED_PASS.exec(line);
+    if (beginning) this.begin(beginning[2], beginning[1] === 'compiling');
+    else if (current && pass) current.readPass(decode(pass[1]), pass[2] === 'end', lineNumber);
+    else if (current && crashed) current.readCrashedPass(decode(crashed[1]), lineNumber);
+    else if (line.startsWith('genssa ')) this.beginAssembly();
+    else if (current?.expectsDump && line.startsWith(`${current.heading} `))
+      this.dump = { start: this.base + start, line: lineNumber, isPastBlocks: false };
+    else if (line.startsWith('# ')) this.readHeading(decode(line));
+    else this.readMessage(line);
+  }
+
+  protected finish(_unfinished: string, stopped: boolean): void {
+    const { current, dump } = this;
+    if (stopped) return;
+    if (dump?.isPastBlocks) current?.readDump({ start: dump.start, end: this.base }, dump.line, false);
+    current?.end(this.lineNumber, dump?.isPastBlocks === false);
+  }
+
+  /** If the line is no part of the dump, that ends at `end`. */
+  private continuesDump(dump: OpenDump, line: string, end: number): boolean {
+    const current = this.current as Compilation;
+    const crashes = line.endsWith(' crashed') && CRASHED_PASS.test(line);
+    if (!crashes && IN_DUMP.test(line)) {
+      dump.isPastBlocks ||= line.startsWith('name ');
+      return true;
+    }
+    const report = INTERNAL_ERROR.exec(line);
+    // A line that the input ends in the middle of says nothing about whether the dump is whole.
+    if (this.isUnfinished && !crashes && !report && !PASS.test(line) && !line.startsWith('genssa ')) {
+      if (!dump.isPastBlocks) return true;
+    }
+    this.dump = undefined;
+    const printerCrashed = crashes && (current.hasCrashed || IN_DUMP.test(line));
+    const mayBeInterrupted = PANIC.test(line) || (report !== null && report[1] !== decode(current.heading));
+    const range = { start: dump.start, end };
+    const isWhole = () => dump.isPastBlocks || hasAllBlocks(this.context.store.text(range.start, range.end));
+    if (!printerCrashed && (!(mayBeInterrupted || crashes) || isWhole())) current.readDump(range, dump.line, crashes);
+    return false;
+  }
+
+  private beginAssembly(): void {
+    this.assembly = { source: this.current?.source };
+    if (!this.current?.hasCrashed) this.current = undefined;
+  }
+
+  private continuesAssembly(line: string): boolean {
+    // The file that the next instructions come from.
+    if (line.startsWith('# ')) return true;
+    const [instruction, opcode, symbol] = ASSEMBLY.exec(line) ?? [];
+    const source = this.assembly?.source;
+    // Before Go 1.19, the package being compiled is written `""`.
+    if (source && opcode === 'TEXT' && symbol && !symbol.startsWith('""'))
+      source.symbolPath = splitSymbol(decode(symbol)).path;
+    if (!instruction || opcode === 'END') this.assembly = undefined;
+    return instruction !== undefined;
+  }
+
+  private begin(name: string, isSecondNotice: boolean): void {
+    const { current } = this;
+    if (isSecondNotice && current?.heading === name && !current.source) return;
+    current?.interrupt(name, this.lineNumber);
+    this.current = new Compilation(name, this.importPath, this.log);
+  }
+
+  private readHeading(line: string): void {
+    const path = packageOfHeading(line);
+    if (path === undefined) return;
+    this.importPath = path;
+    if (!this.current?.hasCrashed && !this.current?.hasError) return;
+    this.current.end(this.lineNumber, false);
+    this.current = undefined;
+  }
+
+  private readMessage(line: string): void {
+    const { current, lineNumber } = this;
+    const report = INTERNAL_ERROR.exec(line);
+    const subject = report?.[1] === undefined ? undefined : decode(report[1]);
+    if (current) {
+      if (report || PANIC.test(line)) current.readCrashReport(lineNumber, subject);
+      else current.hasError ||= DIAGNOSTIC.test(line);
+    } else if (report) this.reportCrashOutside(lineNumber, subject);
+    else if (PANIC.test(line)) this.panicLine = lineNumber;
+    else if (this.panicLine !== undefined && line.startsWith('cmd/compile/')) this.reportCrashOutside(this.panicLine);
+    // Passes log their reasoning, which is no message to the user.
+    if (!current || current.hasCrashed || current.hasError) keepMessage(this.context.catalog, line);
+  }
+
+  private reportCrashOutside(line: number, subject?: string): void {
+    this.panicLine = undefined;
+    const where = subject === undefined ? '' : ` on ${excerpt(subject, 200)},`;
+    const message = `the compiler crashed${where} outside the passes that the log shows`;
+    this.context.catalog.problems.add('compiler-crash', message, { line });
+  }
+}
+
+/** Whether a dump ends with the last line of a block, and holds every block that it has an edge to or from. */
+function hasAllBlocks(text: string): boolean {
+  const blocks = new Set(text.match(/^ {2}b\d+(?=:)/gm)?.map((header) => header.trim()));
+  const neighbours = text.match(/(?:<-|->)(?: b\d+)+/g)?.flatMap((list) => list.split(' ').slice(1)) ?? [];
+  const lastLine = text.slice(text.trimEnd().lastIndexOf('\n') + 1);
+  return /^ {4}[A-Z]/.test(lastLine) && neighbours.every((block) => blocks.has(block));
+}

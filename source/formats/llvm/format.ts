@@ -1,0 +1,12 @@
+import type { Format } from '../format.js';
+import { LlvmScanner } from './log/scanner.js';
+
+const BEGINNING =
+  /\*\*\* (?:IR Dump|IR Pass|IR Deleted|Dump of IR) |^; ModuleID = |^define [^\n]{0,2000}@|^# Machine code for function |^body: +\|/m;
+
+export const llvm: Format = {
+  description: 'LLVM pass logs (-print-after-all), .ll and .mir files',
+  readsPreamble: true,
+  detect: (text) => BEGINNING.exec(text)?.index,
+  scanner: (context) => new LlvmScanner(context),
+};

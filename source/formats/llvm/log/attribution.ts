@@ -1,0 +1,292 @@
+import { NO_TEXT, Report, Sighting } from '../../dumps/dump-list.js';
+import type { ScanContext } from '../../format.js';
+import type { Banner, Unit } from './banner.js';
+import { Coverage, type Stage } from './coverage.js';
+import { CrashReport } from './crash.js';
+import { DumpProbe } from './dump-probe.js';
+import type { Tracked } from './module.js';
+import { Modules } from './modules.js';
+import { Repeats } from './repeats.js';
+import type { PrintedFunction, Section } from './section.js';
+import { OUTLINER } from './silent-passes.js';
+import { Subjects } from './subjects.js';
+
+/** Passes over a component of the call graph that may change a function's parameters, and so its callers. */
+const PROMOTES = /^(?:ArgumentPromotionPass|AttributorCGSCCPass|OpenMPOptCGSCCPass)$|\(argpromotion\)$/;
+/** It only makes the code generator go through the call graph from the bottom up. */
+const ORDERS_ONLY = /^DummyCGSCCPass/;
+
+/** Records, for each section of a log, what it says of the functions that it is about. */
+export class Attribution {
+  readonly crash = new CrashReport();
+  private readonly coverage = new Coverage();
+  private readonly probe: DumpProbe;
+  private readonly modules: Modules;
+  private readonly repeats: Repeats;
+  private readonly subjects: Subjects;
+  /** Fragments that name no function, waiting for the next function to be compared with. */
+  private unowned: Section[] = [];
+  /** The functions that have had their turn since the last pass over more than one. */
+  private readonly visited = new Set<Tracked>();
+  private crashedPass: string | undefined;
+
+  constructor(private readonly context: ScanContext) {
+    this.probe = new DumpProbe(context.store);
+    this.modules = new Modules(context, this.probe, this.coverage);
+    this.repeats = new Repeats(this.probe, this.coverage);
+    this.subjects = new Subjects(this.modules, this.probe, this.coverage);
+  }
+
+  read(section: Section, isLast: boolean): void {
+    const { banner, functions } = section;
+    if (banner?.says === 'nothing' || (!banner && functions.length === 0)) return;
+    const module = this.modules.current;
+    this.modules.enter(section);
+    if (this.modules.current !== module) this.subjects.latest = undefined;
+    if (banner && !banner.heading) this.coverage.read(section, banner, this.stageOf(section, banner));
+    if (this.repeats.isRepeat(section, this.modules.current)) return;
+    if (functions.length > 0) this.settleUnowned(functions[0]);
+    if (!banner || banner.pass === '' || banner.says === 'crash') this.readStates(section);
+    else this.readPass(section, banner);
+    // The last dump of a log that was cut off between two functions looks whole.
+    if (section.module !== undefined && !section.damaged && (section.definitions || !isLast))
+      this.noteDeletions(section);
+  }
+
+  end(): void {
+    this.settleUnowned(undefined);
+    this.reportCrash();
+    for (const tracked of this.modules.everyFunction) {
+      this.flushPending(tracked);
+      this.flushBystanding(tracked);
+    }
+    this.modules.label();
+  }
+
+  private stageOf({ functions }: Section, { unit, codegen }: Banner): Stage {
+    const isMachine =
+      functions.length > 0
+        ? functions[0].machine
+        : unit.is === 'functions' && (codegen || this.modules.current.functions.get(unit.names[0])?.machine === true);
+    return isMachine ? 'machine' : codegen ? 'legacy' : 'optimizer';
+  }
+
+  private readStates({ banner, functions, line }: Section): void {
+    for (const printed of functions) {
+      const tracked = this.modules.function(printed.name);
+      // The dump of a crash is from before the pass that was announced.
+      if (banner?.says === 'crash' && tracked.pending?.pass === banner.pass) continue;
+      this.addState(tracked, '', line, printed);
+    }
+    if (banner?.says !== 'crash') return;
+    this.crash.line ??= line;
+    this.crashedPass = banner.pass;
+    if (functions.length === 1) this.crash.function ??= functions[0].name;
+  }
+
+  private readPass(section: Section, banner: Banner): void {
+    const previous = this.subjects.latest;
+    const subjects = this.subjects.of(section, banner);
+    if (!subjects) {
+      this.unowned.push(section);
+      return;
+    }
+    this.noteOrder(subjects, previous, section, banner);
+    this.noteUnprinted(section, banner, subjects);
+    const printed = new Map(section.functions.map((each) => [each.name, each]));
+    for (const tracked of subjects) {
+      this.record(tracked, section, banner, printed.get(tracked.name));
+      printed.delete(tracked.name);
+    }
+    for (const bystander of printed.values()) this.readBystander(bystander, section, banner);
+  }
+
+  /** One function takes all of a pipeline before the next does. If it has a second turn, passes were left out. */
+  private noteOrder(subjects: Tracked[], previous: Tracked | undefined, section: Section, { unit }: Banner): void {
+    if (subjects.length !== 1 || unit.is === 'module' || (unit.is === 'functions' && unit.component)) {
+      this.visited.clear();
+    } else if (subjects[0] !== previous && !section.isLoop) {
+      if (this.visited.has(subjects[0])) this.coverage.suspect();
+      this.visited.add(subjects[0]);
+    }
+  }
+
+  /** Takes what a banner with no dump gives away about passes that changed other functions than its own. */
+  private noteUnprinted({ line }: Section, { says, pass, unit }: Banner, subjects: Tracked[]): void {
+    const module = this.modules.current;
+    if (unit.is !== 'functions') return;
+    if (says === 'filtered' && PROMOTES.test(pass))
+      for (const name of unit.names) module.promotions.push({ name, pass, line });
+    if (subjects.length === 0 && unit.names[0].startsWith('OUTLINED_FUNCTION_') && !module.isOutlined) {
+      module.isOutlined = true;
+      for (const { source, machine } of module.live()) if (machine) source.add(Sighting.Partial, OUTLINER, line);
+    }
+  }
+
+  private record(tracked: Tracked, section: Section, banner: Banner, found: PrintedFunction | undefined): void {
+    const { says, pass } = banner;
+    const { source } = tracked;
+    const { line, fragment } = section;
+    const printed = found && this.isCurrent(tracked, found, section) ? found : undefined;
+    if (found && !printed && tracked.machine && ORDERS_ONLY.test(pass)) return;
+    this.flushBystanding(tracked);
+    this.addPromotions(tracked);
+    if (says === 'before') {
+      if (printed) this.addState(tracked, pass, line, printed);
+      this.flushPending(tracked);
+      if (fragment) source.add(Sighting.FragmentBefore, pass, line, fragment);
+      tracked.pending = { pass, line };
+      return;
+    }
+    if (banner.heading && printed && tracked.lastPass?.startsWith(pass)) {
+      this.addState(tracked, '', line, printed);
+    } else {
+      if (tracked.pending?.pass === pass) tracked.pending = undefined;
+      else if (tracked.pending || banner.heading || (tracked.lastPass === pass && !section.isLoop && !fragment))
+        this.coverage.suspect();
+      this.flushPending(tracked);
+      tracked.lastPass = pass;
+      if (printed) this.addResult(tracked, section, banner, printed);
+      else
+        source.add(
+          says === 'unchanged' || found?.machine ? Sighting.Unchanged : Sighting.Partial,
+          pass,
+          line,
+          fragment ?? NO_TEXT,
+        );
+    }
+    if (says === 'deleted') source.present = false;
+    if (says === 'filtered' && banner.unit.is === 'functions' && !banner.unit.component)
+      tracked.gaps.filteredOut = true;
+    if (pass === OUTLINER) this.modules.current.isOutlined = true;
+    if (section.rejected) [this.crashedPass, this.crash.function] = [tracked.lastPass, tracked.name];
+  }
+
+  /** False for the IR that lingers beside machine code, and for the empty shell that instruction selection fills. */
+  private isCurrent(tracked: Tracked, printed: PrintedFunction, { banner }: Section): boolean {
+    if (printed.machine)
+      return tracked.machine || tracked.source.lastWhole === NO_TEXT || this.probe.hasBlocks(printed);
+    const isMadeAsMachineCode = tracked.source.lastWhole === NO_TEXT && banner?.pass === OUTLINER;
+    return !tracked.machine && !isMadeAsMachineCode;
+  }
+
+  private addResult(tracked: Tracked, section: Section, { pass, unit }: Banner, printed: PrintedFunction): void {
+    const { line, module, rejected } = section;
+    if (module === undefined) this.notePromotion(tracked, pass, line, printed);
+    const report = rejected ? Report.Rejected : this.reportOf(section, unit, printed);
+    this.addWhole(tracked, Sighting.After, pass, line, printed, report);
+  }
+
+  /** `-print-changed` prints only what changed. Before LLVM 17, its banners look like those of `-print-after`. */
+  private reportOf({ commented, module }: Section, unit: Unit, { machine }: PrintedFunction): Report {
+    if (commented || unit.is === 'unknown') return Report.None;
+    const isAlone = unit.is === 'loop' || (unit.is === 'functions' && unit.names.length === 1);
+    const isSure = machine || (this.coverage.isVerbose && isAlone && module === undefined);
+    return isSure ? Report.FunctionChanged : Report.UnitChanged;
+  }
+
+  /** A function that was printed along with the whole module, though the pass ran on another. */
+  private readBystander(printed: PrintedFunction, section: Section, banner: Banner): void {
+    const tracked = this.modules.function(printed.name);
+    if (tracked.machine) return;
+    const { lastWhole } = tracked.source;
+    const { unit } = banner;
+    // A pass over a call-graph component may rewrite callers, and a nameless loop may be anyone's.
+    const mayReach =
+      unit.is === 'functions'
+        ? unit.component
+        : unit.is === 'loop' && unit.name === undefined && !this.subjects.ownsLoops;
+    if (lastWhole === NO_TEXT) this.addState(tracked, '', section.line, printed);
+    else if (
+      banner.says === 'after' &&
+      mayReach &&
+      this.probe.differs(tracked.bystanding?.printed ?? lastWhole, printed)
+    )
+      this.record(tracked, section, banner, printed);
+    else tracked.bystanding = { printed, line: section.line };
+  }
+
+  /** Only the last such dump before the function's next pass is looked at: there is one for each pass of every other. */
+  private flushBystanding(tracked: Tracked): void {
+    const { bystanding, source } = tracked;
+    tracked.bystanding = undefined;
+    if (bystanding && this.probe.differs(source.lastWhole, bystanding.printed))
+      this.addState(tracked, '', bystanding.line, bystanding.printed);
+  }
+
+  /** `next` is the pass that the dump was printed before, if it was. */
+  private addState(tracked: Tracked, next: string, line: number, printed: PrintedFunction): void {
+    if (tracked.machine && !printed.machine) return;
+    if (tracked.pending && !printed.definitions)
+      this.notePromotion(tracked, tracked.pending.pass, tracked.pending.line, printed);
+    this.flushPending(tracked);
+    this.addWhole(tracked, Sighting.State, next, line, printed, Report.None);
+  }
+
+  private addWhole(
+    tracked: Tracked,
+    sighting: Sighting,
+    pass: string,
+    line: number,
+    printed: PrintedFunction,
+    report: Report,
+  ): void {
+    tracked.source.add(sighting, pass, line, printed, report);
+    tracked.source.present = true;
+    tracked.machine = printed.machine;
+    tracked.bystanding = undefined;
+  }
+
+  private flushPending(tracked: Tracked): void {
+    if (tracked.pending) tracked.source.add(Sighting.Partial, tracked.pending.pass, tracked.pending.line);
+    tracked.pending = undefined;
+  }
+
+  private notePromotion(tracked: Tracked, pass: string, line: number, result: PrintedFunction): void {
+    if (PROMOTES.test(pass) && this.probe.differs(tracked.source.lastWhole, result))
+      tracked.promotionsSeen = this.modules.current.promotions.push({ name: tracked.name, pass, line });
+  }
+
+  /** A promotion rewrote the calls to its function, so it is a partial pass of each caller. */
+  private addPromotions(tracked: Tracked): void {
+    const { promotions } = this.modules.current;
+    if (tracked.promotionsSeen >= promotions.length) return;
+    const callees = this.probe.callees(tracked.source.lastWhole);
+    for (const { name, pass, line } of promotions.slice(tracked.promotionsSeen)) {
+      if (!callees.has(name) || name === tracked.name) continue;
+      this.flushPending(tracked);
+      tracked.source.add(Sighting.Partial, pass, line);
+    }
+    tracked.promotionsSeen = promotions.length;
+  }
+
+  private noteDeletions({ functions }: Section): void {
+    const printed = new Set(functions.map(({ name }) => name));
+    for (const { name, source, machine } of this.modules.current.live())
+      if (!machine && !printed.has(name)) source.present = false;
+  }
+
+  private settleUnowned(next: PrintedFunction | undefined): void {
+    for (const section of this.unowned.splice(0))
+      this.record(this.subjects.ownerOf(section, next), section, section.banner as Banner, undefined);
+  }
+
+  private reportCrash(): void {
+    const { crash, context } = this;
+    const { latest } = this.subjects;
+    if (crash.line === undefined) return;
+    const named = crash.function === undefined ? undefined : this.modules.current.functions.get(crash.function);
+    const tracked = named ?? (latest?.pending ? latest : undefined);
+    const pass = crash.isRejection
+      ? (crash.pass ?? (this.modules.current.hasMachineCode ? this.crashedPass : undefined))
+      : (this.crashedPass ?? tracked?.pending?.pass ?? crash.pass);
+    context.catalog.problems.add('compiler-crash', crash.describe(pass, tracked?.name ?? crash.function), {
+      line: crash.line,
+    });
+    context.catalog.crashedIn = (tracked ?? latest)?.source;
+    if (!tracked || pass === undefined || crash.isRejection) return;
+    if (tracked.pending?.pass === pass) tracked.pending = undefined;
+    this.flushPending(tracked);
+    tracked.source.add(Sighting.Crashed, pass, crash.line);
+  }
+}

@@ -1,0 +1,67 @@
+import type { Unprinted } from '../../dumps/gaps.js';
+import type { Banner } from './banner.js';
+import type { Section } from './section.js';
+
+/** LLVM's options for printing treat these three differently, so a log may be complete for one and not another. */
+export type Stage = 'optimizer' | 'legacy' | 'machine';
+
+/** A list given to `-print-after=` by hand is shorter than this, and the pipeline of any real compile is longer. */
+const MANY_PASSES = 8;
+/** With no more names than this, a log that could be one of `-print-changed=quiet` is taken to be of `-print-after=`. */
+const FEW_PASSES = 2;
+/** Passes that nobody asks to see by name, and that change nothing: only a log of every pass has them. */
+const BOOKKEEPING =
+  /^(?:Annotation2MetadataPass|AnnotationRemarksPass|(?:Require|Invalidate)AnalysisPass|VerifierPass|Module Verifier|PrintModulePass|BitcodeWriterPass)/;
+
+/** Works out from a log's banners whether it has one for every pass. No banner says which options made the log. */
+export class Coverage {
+  /** Set once the log is known to be one of `-print-changed`, not quiet. */
+  isVerbose = false;
+  /** Set once `-filter-print-funcs` is known to have been given. */
+  isFiltered = false;
+  private readonly passes: Record<Stage, Set<string>> = { optimizer: new Set(), legacy: new Set(), machine: new Set() };
+  private readonly complete = new Set<Stage>();
+  /** Whether the optimizer's banners begin with `;`, as those of `-print-after` do from LLVM 17 on. */
+  private isCommented = false;
+  private isSelective = false;
+
+  read({ commented, functions, module, damaged }: Section, { says, pass, unit }: Banner, stage: Stage): void {
+    const isVerbose = says === 'start' || says === 'unchanged' || says === 'filtered' || says === 'nothing';
+    this.isVerbose ||= says === 'start';
+    this.isFiltered ||=
+      says === 'filtered' || (unit.is === 'module' && module === undefined && functions.length > 0 && !damaged);
+    if (isVerbose && says !== 'nothing') this.complete.add(stage);
+    if (pass === '') return;
+    this.isCommented ||= commented && stage === 'optimizer';
+    const { size } = this.passes[stage].add(pass);
+    const isMany = size >= MANY_PASSES && (stage !== 'optimizer' || commented || says === 'before');
+    if (isMany || BOOKKEEPING.test(pass)) this.complete.add(stage);
+  }
+
+  /** Takes note of something that a log of every pass would hardly show. */
+  suspect(): void {
+    this.isSelective = true;
+  }
+
+  printsEveryPass(stage: Stage): boolean {
+    return this.complete.has(stage);
+  }
+
+  hasRun(pass: string): boolean {
+    return this.passes.optimizer.has(pass);
+  }
+
+  /** Whether the optimizer's dumps look like those of `-print-changed=quiet`. */
+  get isQuiet(): boolean {
+    return !this.complete.has('optimizer') && !this.isCommented && this.passes.optimizer.size > FEW_PASSES;
+  }
+
+  /** Whether unprinted passes ran between two dumps of a stage. */
+  unprinted(stage: Stage): Unprinted {
+    if (this.complete.has(stage)) return 'none';
+    if (stage === 'optimizer' && this.isQuiet) return this.passes.optimizer.size < MANY_PASSES ? 'unknown' : 'none';
+    // A compile that reaches a second stage has run far more passes than the log has.
+    const stages = Object.values(this.passes).filter(({ size }) => size > 0).length;
+    return this.isSelective || stages > 1 ? 'some' : 'unknown';
+  }
+}

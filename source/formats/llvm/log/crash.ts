@@ -1,0 +1,48 @@
+import { excerpt } from '../../../ir/problems.js';
+import { decode } from '../../dumps/line-scanner.js';
+import { CONTAINER } from './banner.js';
+
+const VERIFIER = /^(?:Verify generated machine code|Module Verifier|(?:Machine)?VerifierPass|verify|machineverifier)$/;
+// 2.	Running pass "instcombine" on function "f"     or     4.	Running pass 'X86 Assembly Printer' on function '@f'
+const RUNNING = /^\d+\.\s+Running pass ["'](.*?)["'] on (function|module|loop|cgscc|basic block) ["'](.*)["']/;
+
+/** What a log says about a crash: LLVM's stack dump, and the reports of its verifiers. */
+export class CrashReport {
+  line: number | undefined;
+  /** The pass that was running; or, if a verifier stopped the compile, the one that it names as the cause. */
+  pass: string | undefined;
+  function: string | undefined;
+  /** Whether it was a verifier that stopped the compile. It only finds what some pass before it did. */
+  isRejection = false;
+
+  /** Takes a line that is no part of a dump. Entries go from the outside in, so later ones win. */
+  read(line: string, number: number): void {
+    if (line.startsWith('Stack dump:') || line.startsWith('LLVM ERROR: ')) this.line ??= number;
+    const broken =
+      /Broken (?:machine )?(?:function|module) found(?: after pass "?(.*?)"?,)?|Found \d+ machine code errors/.exec(
+        line,
+      );
+    if (broken) {
+      this.line ??= number;
+      this.isRejection = true;
+      this.pass = broken[1] && decode(broken[1]);
+    }
+    const running = RUNNING.exec(line);
+    if (!running) return;
+    this.line ??= number;
+    const pass = decode(running[1]);
+    this.isRejection ||= VERIFIER.test(pass);
+    if (!this.isRejection) this.pass = CONTAINER.test(pass) ? undefined : pass;
+    if (running[2] === 'function') this.function = decode(running[3]).replace(/^@"?|"$/g, '');
+  }
+
+  describe(pass: string | undefined, name: string | undefined): string {
+    const what = name === undefined ? undefined : excerpt(name, 200);
+    if (this.isRejection) {
+      const when = pass === undefined ? '; the log does not say which pass broke it' : ` after ${pass}`;
+      return `LLVM's verifier rejected ${what ?? 'the module'}${when}`;
+    }
+    if (pass === undefined) return 'the compiler crashed; the log does not say in which pass';
+    return `the compiler crashed in ${pass}${what === undefined ? '' : ` on ${what}`}`;
+  }
+}

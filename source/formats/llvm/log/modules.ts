@@ -1,0 +1,78 @@
+import { excerpt } from '../../../ir/problems.js';
+import { PassNames } from '../../dumps/dump-list.js';
+import { LoggedFunction } from '../../dumps/logged-function.js';
+import { UniqueNames } from '../../dumps/unique-names.js';
+import type { ScanContext } from '../../format.js';
+import { INTERLEAVED } from '../omissions.js';
+import { parserFor } from '../parser.js';
+import type { Coverage } from './coverage.js';
+import type { DumpProbe } from './dump-probe.js';
+import { LlvmGaps } from './gaps.js';
+import { Module, type Tracked } from './module.js';
+import { startsOver } from './restart.js';
+import type { Section } from './section.js';
+
+/** Follows which module a log is about. Only dumps of a whole module say so; the rest belong to the latest. */
+export class Modules {
+  current = new Module();
+  private readonly all = [this.current];
+  private readonly byId = new Map<string, Module>();
+  private readonly names = new UniqueNames();
+  private readonly passNames = new PassNames();
+
+  constructor(
+    private readonly context: ScanContext,
+    private readonly probe: DumpProbe,
+    private readonly coverage: Coverage,
+  ) {}
+
+  get everyFunction(): Tracked[] {
+    return this.all.flatMap(({ functions }) => [...functions.values()]);
+  }
+
+  /** Makes the section's module the current one, and gives its functions their lasting names. */
+  enter(section: Section): void {
+    const { module: id, line } = section;
+    const { problems } = this.context.catalog;
+    // In a log that is known to be mixed up, only the beginning of a compile is a sign of one.
+    const restarts = (module: Module): boolean =>
+      (section.banner?.says === 'start' || !problems.has('interleaved')) && startsOver(module, section, this.probe);
+    const known = id === undefined ? this.current : this.byId.get(id);
+    if (known && !restarts(known)) {
+      if (known !== this.current)
+        problems.add('interleaved', `the log goes back to the module ${excerpt(id ?? '')}; ${INTERLEAVED}`, { line });
+      this.current = known;
+    } else if (known || this.current.id !== undefined || restarts(this.current)) {
+      this.current = new Module();
+      this.all.push(this.current);
+    }
+    if (id !== undefined && this.current.id === undefined) {
+      this.current.id = id;
+      this.byId.set(id, this.current);
+    }
+    this.current.read(section, this.probe);
+  }
+
+  function(name: string): Tracked {
+    const module = this.current;
+    let tracked = module.functions.get(name);
+    if (!tracked) {
+      const { store, options, catalog } = this.context;
+      const gaps = new LlvmGaps(this.coverage, module);
+      const parser = () => parserFor(name, options.debugInfo === true, module.globals);
+      const source = new LoggedFunction(this.names.claim(name), { store, passNames: this.passNames, parser, gaps });
+      tracked = { name, source, gaps, machine: false, promotionsSeen: module.promotions.length };
+      module.functions.set(name, tracked);
+      catalog.functions.push(source);
+    }
+    return tracked;
+  }
+
+  /** Says which module each function is in, if that is worth saying. */
+  label(): void {
+    const modules = this.all.filter(({ functions }) => functions.size > 0);
+    for (const { id, functions } of modules.length > 1 ? modules : []) {
+      for (const { source } of functions.values()) source.module = id;
+    }
+  }
+}

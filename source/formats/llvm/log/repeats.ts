@@ -1,0 +1,64 @@
+import type { Range } from '../../dumps/dump-list.js';
+import type { Coverage } from './coverage.js';
+import type { DumpProbe } from './dump-probe.js';
+import type { Module } from './module.js';
+import type { PrintedFunction, Section } from './section.js';
+
+/** A pass's dump, and what its function was before it. */
+interface Run {
+  readonly section: Section;
+  readonly before: Range | undefined;
+}
+
+function subjectOf({ banner, functions }: Section): PrintedFunction | undefined {
+  const unit = banner?.unit;
+  return unit?.is === 'functions' && functions.length > 1
+    ? functions.find(({ name }) => name === unit.names[0])
+    : functions[0];
+}
+
+/** With both `-print-after` and `-print-changed`, one run of a pass has two sets of banners. This spots the second. */
+export class Repeats {
+  private previous: Run | undefined;
+
+  constructor(
+    private readonly probe: DumpProbe,
+    private readonly coverage: Coverage,
+  ) {}
+
+  isRepeat(section: Section, module: Module): boolean {
+    const { banner } = section;
+    const repeats = this.previous !== undefined && this.repeats(this.previous, section);
+    if (repeats && banner?.says === 'before') return true;
+    // In the code generator, it is `-print-changed` that speaks first.
+    const mayBeFirst = banner?.says === 'after' || (banner?.says === 'unchanged' && banner.codegen);
+    const subject = mayBeFirst && !repeats ? (subjectOf(section)?.name ?? '') : undefined;
+    this.previous =
+      subject === undefined ? undefined : { section, before: module.functions.get(subject)?.source.lastWhole };
+    return repeats;
+  }
+
+  private repeats({ section: first, before }: Run, second: Section): boolean {
+    const { banner } = second;
+    const { probe } = this;
+    if (!banner || banner.pass !== first.banner?.pass) return false;
+    if (banner.unit.is === 'unknown' && banner.says === 'invalidated') return true;
+    const [a, b] = [subjectOf(first), subjectOf(second)];
+    const sameUnit = banner.codegen
+      ? a?.name === b?.name || !a || !b
+      : JSON.stringify(banner.unit) === JSON.stringify(first.banner.unit);
+    if (!sameUnit) return false;
+    // `-print-before-changed` comes after the fact, and shows a state that is already past.
+    if (banner.says === 'before') return !!a && !!b && !!before && probe.differs(a, b) && !probe.differs(before, b);
+    if (first.commented !== second.commented) return true;
+    if (banner.says === 'filtered') return false;
+    // LLVM 14 writes both alike. But `-print-changed` prints no dump that equals the one before it.
+    if (first.commented || banner.codegen || !this.coverage.isVerbose) return false;
+    if (!a) return true;
+    if (!b) return banner.unit.is !== 'functions' || (before !== undefined && !probe.differs(before, a));
+    const others = second.functions;
+    return (
+      first.functions.length === others.length && first.functions.every((each, at) => !probe.differs(each, others[at]))
+    );
+  }
+}

@@ -1,0 +1,93 @@
+import { NO_TEXT } from '../../dumps/dump-list.js';
+import type { Banner } from './banner.js';
+import type { Coverage } from './coverage.js';
+import type { DumpProbe } from './dump-probe.js';
+import type { Tracked } from './module.js';
+import type { Modules } from './modules.js';
+import type { PrintedFunction, Section } from './section.js';
+
+/** Passes after which a loop pass can only be about the same function. */
+const BEFORE_LOOPS = /^LCSSAPass$|\((?:loop-simplify|lcssa)\)$/;
+/** For blocks in a log that names no function at all. */
+const NAMELESS = '(function 1)';
+
+const isNumbered = ({ name }: { name: string }): boolean => /^\d+'*$/.test(name);
+
+/** Works out which functions a pass ran on. Many banners do not say, and many dumps hold more or less than that. */
+export class Subjects {
+  /** The function that the latest pass over a single one ran on. */
+  latest: Tracked | undefined;
+  /** Whether a loop that names no function would be that one's. */
+  ownsLoops = false;
+
+  constructor(
+    private readonly modules: Modules,
+    private readonly probe: DumpProbe,
+    private readonly coverage: Coverage,
+  ) {}
+
+  /** Undefined for blocks that may belong to the function before them or the one after. */
+  of(section: Section, banner: Banner): Tracked[] | undefined {
+    const subjects = this.find(section, banner);
+    if (!subjects) return undefined;
+    const isSingle = subjects.length === 1 && banner.unit.is !== 'module';
+    if (isSingle) this.latest = subjects[0];
+    const staysInLoops = section.isLoop || section.fragment !== undefined || BEFORE_LOOPS.test(banner.pass);
+    this.ownsLoops = isSingle && staysInLoops && this.coverage.printsEveryPass(banner.codegen ? 'legacy' : 'optimizer');
+    return subjects;
+  }
+
+  /** The function that a nameless fragment is part of: the one before it or after it, whichever has more of its lines. */
+  ownerOf({ fragment = NO_TEXT }: Section, next: PrintedFunction | undefined): Tracked {
+    const { latest, probe } = this;
+    if (next && (!latest || probe.overlap(fragment, next) > probe.overlap(fragment, latest.source.lastWhole)))
+      return this.modules.function(next.name);
+    return latest ?? this.modules.function(NAMELESS);
+  }
+
+  private find(section: Section, { unit, says, codegen, pass }: Banner): Tracked[] | undefined {
+    const { modules, latest } = this;
+    const { scope, fragment, functions } = section;
+    const printed = (): Tracked[] => functions.map(({ name }) => modules.function(name));
+    const isWhole = section.module !== undefined;
+    if (typeof scope === 'object') return this.named([scope.function], section);
+    if (!isWhole && functions.length > 0 && !section.damaged) return printed();
+    if (unit.is === 'functions') return this.named(unit.names, section);
+    if (unit.is === 'loop' && unit.name !== undefined) return this.named([unit.name], section);
+    if (section.isLoop || fragment) {
+      const isLatest = this.ownsLoops || (codegen && (isWhole || this.coverage.printsEveryPass('legacy')));
+      if (latest && (isLatest || !section.hasBody)) return [latest];
+      return fragment ? undefined : [];
+    }
+    if (section.isAboutNothing) return [];
+    if ((isWhole && !section.damaged) || (unit.is === 'unknown' && functions.length > 0)) return printed();
+    // A pass that deleted its unit does not name it. A loop was the latest function's; a component may be anyone's.
+    const isOverOne = says === 'invalidated' ? pass.includes('Loop') : unit.is === 'unknown' && !isWhole;
+    if (isOverOne && latest) return [latest];
+    return [...new Set([...printed(), ...modules.current.live()])];
+  }
+
+  private named(names: readonly string[], section: Section): Tracked[] {
+    const { modules } = this;
+    const isKnown = (name: string): boolean =>
+      section.fragment !== undefined ||
+      modules.current.functions.has(name) ||
+      section.functions.some((printed) => printed.name === name);
+    return names.flatMap((name) => (name === '' ? this.unnamed(section) : isKnown(name) ? modules.function(name) : []));
+  }
+
+  /** A banner calls every function that has only a number by the same empty name. */
+  private unnamed({ functions, hasBody, banner }: Section): Tracked[] {
+    const { modules, latest, probe } = this;
+    const printed = functions.filter(isNumbered);
+    const changed = printed.filter((each) => {
+      const { lastWhole } = modules.function(each.name).source;
+      return lastWhole !== NO_TEXT && probe.differs(lastWhole, each);
+    });
+    if (changed.length > 0) return changed.map(({ name }) => modules.function(name));
+    const all = modules.current.live().filter(isNumbered);
+    // They take their turns in order, so a pass that the latest has had is the next one's.
+    const turn = latest && isNumbered(latest) ? all.indexOf(latest) + Number(latest.lastPass === banner?.pass) : 0;
+    return all.length > 0 ? [all[turn % all.length]] : hasBody ? [modules.function(NAMELESS)] : [];
+  }
+}

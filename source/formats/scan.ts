@@ -1,0 +1,111 @@
+import { describeBinary } from '../input/binary.js';
+import type { Input } from '../input/input.js';
+import { LIMITS, megabytes, StopReading } from '../input/limits.js';
+import type { Store } from '../input/store.js';
+import { excerpt, InputError } from '../ir/problems.js';
+import type { Catalog, Format, ReadOptions, Scanner } from './format.js';
+import { BracketScanner } from './json/bracket-scanner.js';
+import { FORMATS } from './table.js';
+
+/** How much of what came before is searched again with each chunk, so that a beginning may straddle two. */
+const OVERLAP = 64 * 1024;
+
+const READS = `irstep reads ${FORMATS.map(({ description }) => description).join(', ')}`;
+
+/** Holds back the input until some format recognises it. */
+class Detector implements Scanner {
+  private readonly held: Buffer[] = [];
+  private length = 0;
+  private window = '';
+  private firstLine = '';
+  private scanner: Scanner | undefined;
+
+  constructor(
+    private readonly store: Store,
+    private readonly begin: (format: Format, start: number) => Scanner,
+  ) {}
+
+  push(chunk: Buffer): void {
+    if (this.scanner) {
+      this.scanner.push(chunk);
+      return;
+    }
+    this.held.push(Buffer.from(chunk));
+    this.length += chunk.length;
+    this.window = this.window.slice(-OVERLAP) + chunk.toString('latin1');
+    this.firstLine ||= /\S[^\n]{0,200}/.exec(chunk.toString('utf8', 0, 4096))?.[0] ?? '';
+    const [found] = FORMATS.map((format) => ({ format, at: format.detect(this.window) ?? Infinity })).sort(
+      (a, b) => a.at - b.at,
+    );
+    if (found.at !== Infinity) this.handOver(found.format, this.length - this.window.length + found.at);
+    else if (this.length > LIMITS.preamble) this.refuse(`no trace in the first ${megabytes(LIMITS.preamble)}`);
+  }
+
+  end(stopped: boolean): void {
+    if (this.scanner) this.scanner.end(stopped);
+    else if (!stopped) this.refuse(this.describe());
+  }
+
+  private describe(): string {
+    if (this.firstLine === '') return this.length === 0 ? 'the input is empty' : 'the input is only white space';
+    const looksLikeJson = /^(?:\{|\[\s*(?:$|["[\]{]))/.test(this.firstLine);
+    if (looksLikeJson) this.checkJson();
+    return `found ${looksLikeJson ? 'JSON with no events in it' : 'text with no trace in it'}, starting "${excerpt(this.firstLine, 50)}"`;
+  }
+
+  /** Bad JSON is better told by where it goes wrong than by what it lacks. */
+  private checkJson(): void {
+    const brackets = new BracketScanner(this.store, 0, { depthOfInterest: -1, open() {}, close() {} });
+    for (const chunk of this.held) brackets.push(chunk);
+    if (brackets.depth > 0)
+      throw new StopReading(
+        'cut-off',
+        'bad JSON: it is cut off here, before any event',
+        this.store.locate(this.length),
+      );
+  }
+
+  private handOver(format: Format, begins: number): void {
+    let skip = format.readsPreamble ? 0 : begins;
+    this.scanner = this.begin(format, skip);
+    this.window = '';
+    for (const chunk of this.held.splice(0)) {
+      if (skip < chunk.length) this.scanner.push(chunk.subarray(skip));
+      skip = Math.max(0, skip - chunk.length);
+    }
+  }
+
+  private refuse(found: string): never {
+    throw new InputError(`${found}; ${READS}`);
+  }
+}
+
+/** Reads an input to its end, filling `catalog`. It yields after each chunk, so that the caller sets the pace. */
+export async function* scan(input: Input, catalog: Catalog, options: ReadOptions): AsyncGenerator<void> {
+  const detector = new Detector(input.store, (format, start) =>
+    format.scanner({ store: input.store, catalog, options, start }),
+  );
+  const report = (error: unknown): void => {
+    if (!(error instanceof StopReading)) throw error;
+    catalog.problems.add(error.code, error.message, error.place);
+  };
+  let stopped = false;
+  try {
+    const refuseBinary = (head: Buffer): void => {
+      const found = describeBinary(head, input.name);
+      if (found) throw new InputError(found.remedy ? `${found.what}; ${found.remedy}` : `${found.what}; ${READS}`);
+    };
+    for await (const chunk of input.text(catalog.problems, refuseBinary)) {
+      detector.push(chunk);
+      yield;
+    }
+  } catch (error) {
+    report(error);
+    stopped = true;
+  }
+  try {
+    detector.end(stopped);
+  } catch (error) {
+    report(error);
+  }
+}

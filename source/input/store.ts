@@ -1,0 +1,131 @@
+import { closeSync, fstatSync, mkdtempSync, openSync, readSync, rmSync, writeSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { InputError } from '../ir/problems.js';
+import { StopReading } from './limits.js';
+import { Scratch } from './scratch.js';
+
+const KEPT_IN_MEMORY = 4 * 1024 * 1024;
+const WITNESS = 1024;
+/** Asking whether the file has changed costs more than reading a small dump from it. */
+const TRUSTED_MILLISECONDS = 20;
+const REWRITTEN = 'the file has been rewritten since it was opened; open it again';
+
+/** Opens a temporary file that has no name, so that nothing is left behind however the process ends. */
+export function openAnonymousFile(): number {
+  const directory = mkdtempSync(join(tmpdir(), 'irstep-'));
+  try {
+    return openSync(join(directory, 'spool'), 'w+', 0o600);
+  } finally {
+    rmSync(directory, { recursive: true, force: true });
+  }
+}
+
+function readFully(descriptor: number, target: Buffer, position: number): void {
+  for (let done = 0; done < target.length; ) {
+    const count = readSync(descriptor, target, done, target.length - done, position + done);
+    if (count === 0) throw new InputError(REWRITTEN);
+    done += count;
+  }
+}
+
+/**
+ * The input as clean UTF-8, readable by offset. For as long as that is what a regular file holds, the file itself
+ * serves. From the first byte that differs, and for pipes, the text is kept: in memory, then in a temporary file.
+ */
+export class Store {
+  length = 0;
+  private readonly scratch = new Scratch();
+  private inOriginal = 0;
+  /** The last bytes of the part that the file serves, and when the file was last found to hold them. */
+  private witness = Buffer.alloc(0);
+  private modified = 0;
+  private trustedUntil = 0;
+  private memory: Buffer | undefined;
+  private spool: number | undefined;
+
+  constructor(private readonly original: number | undefined) {}
+
+  /** `verbatim` says that the chunk is the next stretch of the original file, unchanged. */
+  append(chunk: Buffer, verbatim: boolean): void {
+    if (verbatim && this.original !== undefined && this.inOriginal === this.length) {
+      this.inOriginal += chunk.length;
+      this.witness = Buffer.concat([this.witness, chunk.subarray(-WITNESS)]).subarray(-WITNESS);
+    } else {
+      this.keep(chunk, this.length - this.inOriginal);
+    }
+    this.length += chunk.length;
+  }
+
+  read(start: number, end: number, into?: Scratch): Buffer {
+    const result = into?.take(end - start) ?? Buffer.allocUnsafe(end - start);
+    const split = Math.max(0, Math.min(end, this.inOriginal) - start);
+    if (split > 0) readFully(this.unchangedOriginal(), result.subarray(0, split), start);
+    const kept = start + split - this.inOriginal;
+    if (split === result.length) return result;
+    if (this.memory) this.memory.copy(result, split, kept, end - this.inOriginal);
+    else readFully(this.spool as number, result.subarray(split), kept);
+    return result;
+  }
+
+  text(start: number, end: number, encoding?: 'latin1'): string {
+    return this.read(start, end, this.scratch).toString(encoding);
+  }
+
+  /** The line and column of an offset. It reads all that comes before, so it is for error messages. */
+  locate(offset: number): { line: number; column: number } {
+    let line = 1;
+    let lineStart = 0;
+    for (let start = 0; start < offset; start += KEPT_IN_MEMORY) {
+      const chunk = this.read(start, Math.min(offset, start + KEPT_IN_MEMORY));
+      for (let at = chunk.indexOf(10); at >= 0; at = chunk.indexOf(10, at + 1)) {
+        line++;
+        lineStart = start + at + 1;
+      }
+    }
+    return { line, column: offset - lineStart + 1 };
+  }
+
+  close(): void {
+    if (this.spool !== undefined) closeSync(this.spool);
+    this.spool = undefined;
+  }
+
+  /** A compile that is run again writes over its log. A file that only grows still ends our part of it as it did. */
+  private unchangedOriginal(): number {
+    const descriptor = this.original as number;
+    if (Date.now() < this.trustedUntil) return descriptor;
+    const { mtimeMs } = fstatSync(descriptor);
+    if (mtimeMs !== this.modified) {
+      const now = Buffer.allocUnsafe(this.witness.length);
+      readFully(descriptor, now, this.inOriginal - now.length);
+      if (!now.equals(this.witness)) throw new InputError(REWRITTEN);
+      this.modified = mtimeMs;
+    }
+    this.trustedUntil = Date.now() + TRUSTED_MILLISECONDS;
+    return descriptor;
+  }
+
+  private keep(chunk: Buffer, position: number): void {
+    if (this.spool === undefined && position + chunk.length <= KEPT_IN_MEMORY) {
+      this.memory ??= Buffer.allocUnsafeSlow(KEPT_IN_MEMORY);
+      chunk.copy(this.memory, position);
+      return;
+    }
+    try {
+      this.spool ??= openAnonymousFile();
+      if (this.memory) this.write(this.memory.subarray(0, position), 0);
+      this.memory = undefined;
+      this.write(chunk, position);
+    } catch (error) {
+      const cause = (error as NodeJS.ErrnoException).code;
+      throw new StopReading('no-space', `cannot keep more of the input in ${tmpdir()} (${cause}); set TMPDIR`);
+    }
+  }
+
+  private write(chunk: Buffer, position: number): void {
+    for (let done = 0; done < chunk.length; ) {
+      done += writeSync(this.spool as number, chunk, done, chunk.length - done, position + done);
+    }
+  }
+}

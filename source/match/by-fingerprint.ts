@@ -1,0 +1,122 @@
+import { longestIncreasing } from '../ir/sorted.js';
+import type { Pairing } from './pairing.js';
+import { NONE, type Side } from './side.js';
+
+const SEVERAL = -2;
+
+/** Whether no operand of one node is paired with anything but the same operand of the other. */
+function operandsAgree({ before, after, forward, backward }: Pairing, old: number, fresh: number): boolean {
+  const start = before.operands.starts[old];
+  const count = before.operands.starts[old + 1] - start;
+  for (let at = 0; at < count; at++) {
+    const a = before.operands.items[start + at];
+    const b = after.operands.items[after.operands.starts[fresh] + at];
+    if (forward[a] !== b && (forward[a] !== NONE || backward[b] !== NONE)) return false;
+  }
+  return true;
+}
+
+/** From pairs, walks out along neighbours and operands for as long as the prints stay equal. */
+function spread(pairing: Pairing, depth: number, queue: number[]): void {
+  const { before, after, forward } = pairing;
+  const oldPrints = before.prints[depth];
+  const newPrints = after.prints[depth];
+  const attempt = (old: number, fresh: number): void => {
+    if (old === NONE || forward[old] !== NONE || oldPrints[old] !== newPrints[fresh] || !pairing.open(old, fresh))
+      return;
+    if (!operandsAgree(pairing, old, fresh)) return;
+    pairing.join(old, fresh);
+    queue.push(old);
+  };
+  for (let head = 0; head < queue.length; head++) {
+    const old = queue[head];
+    const fresh = forward[old];
+    if (before.prints[0][old] === after.prints[0][fresh]) {
+      const start = before.operands.starts[old];
+      for (let at = start; at < before.operands.starts[old + 1]; at++) {
+        attempt(before.operands.items[at], after.operands.items[after.operands.starts[fresh] + at - start] ?? NONE);
+      }
+    }
+    attempt(before.next[old], after.next[fresh]);
+    attempt(before.previous[old], after.previous[fresh]);
+  }
+}
+
+function byPrint(side: Side, depth: number, nodes: readonly number[]): Map<number, number> {
+  const bearers = new Map<number, number>();
+  const prints = side.prints[depth];
+  for (const node of nodes) bearers.set(prints[node], bearers.has(prints[node]) ? SEVERAL : node);
+  return bearers;
+}
+
+/** The pairs of an old and a new node that have the same print at `depth`, which no other of those given has. */
+function uniquePairs(pairing: Pairing, depth: number, olds: number[], news: number[]): [number, number][] {
+  const newBearers = byPrint(pairing.after, depth, news);
+  const pairs: [number, number][] = [];
+  for (const [print, old] of byPrint(pairing.before, depth, olds)) {
+    const fresh = newBearers.get(print) ?? SEVERAL;
+    if (old === SEVERAL || fresh === SEVERAL || !pairing.open(old, fresh)) continue;
+    if (pairing.before.prints[0][old] === pairing.after.prints[0][fresh]) pairs.push([old, fresh]);
+  }
+  return pairs;
+}
+
+/** Pairs the free nodes whose print at `depth` is unique on both sides. Returns the old ones. */
+export function matchUnique(pairing: Pairing, depth: number): number[] {
+  const pairs = uniquePairs(pairing, depth, pairing.freeBefore(), pairing.freeAfter());
+  for (const [old, fresh] of pairs) pairing.join(old, fresh);
+  return pairs.map(([old]) => old);
+}
+
+/** The free nodes of each side between two successive pairs, of the most pairs that keep their order. */
+function gapsOf(pairing: Pairing): [number[], number[]][] {
+  const { before, after, forward } = pairing;
+  const [olds, news] = [pairing.freeBefore(), pairing.freeAfter()];
+  if (olds.length === 0 || news.length === 0) return [];
+  const paired = pairing.pairedBefore();
+  const gaps: [number[], number[]][] = [];
+  let [oldStart, newStart] = [0, 0];
+  const endGap = (oldPlace: number, newPlace: number): void => {
+    let [oldEnd, newEnd] = [oldStart, newStart];
+    while (oldEnd < olds.length && before.place[olds[oldEnd]] < oldPlace) oldEnd++;
+    while (newEnd < news.length && after.place[news[newEnd]] < newPlace) newEnd++;
+    if (oldEnd > oldStart && newEnd > newStart) gaps.push([olds.slice(oldStart, oldEnd), news.slice(newStart, newEnd)]);
+    [oldStart, newStart] = [oldEnd, newEnd];
+  };
+  for (const at of longestIncreasing(paired.map((old) => after.place[forward[old]])))
+    endGap(before.place[paired[at]], after.place[forward[paired[at]]]);
+  endGap(Infinity, Infinity);
+  return gaps;
+}
+
+/**
+ * Pairs the nodes whose print is unique within their gap, as patience diff does with lines. Macros, inlining and
+ * unrolling repeat code, and only its place tells one copy from the next. Returns the old nodes.
+ */
+function matchInGaps(pairing: Pairing, depth: number): number[] {
+  const joined: number[] = [];
+  for (const [olds, news] of gapsOf(pairing)) {
+    for (const [old, fresh] of uniquePairs(pairing, depth, olds, news)) {
+      // Labels look alike, so a block waits to be paired by what it holds.
+      if (pairing.before.nodes[old].kind === 'block' || !operandsAgree(pairing, old, fresh)) continue;
+      pairing.join(old, fresh);
+      joined.push(old);
+    }
+  }
+  return joined;
+}
+
+/** New pairs split the gaps, which makes more prints unique. A fixed number of rounds keeps the time near-linear. */
+const GAP_ROUNDS = 2;
+
+/** Pairs the stretches of a function that a pass left alone, which is nearly all of it. */
+export function matchPrints(pairing: Pairing): void {
+  for (const depth of [3, 2]) {
+    matchUnique(pairing, depth);
+    spread(pairing, depth, pairing.pairedBefore());
+  }
+  spread(pairing, 1, pairing.pairedBefore());
+  for (let round = 0; round < GAP_ROUNDS; round++) {
+    for (const depth of [1, 0]) spread(pairing, 1, matchInGaps(pairing, depth));
+  }
+}

@@ -1,0 +1,110 @@
+import { Role } from '../ir/body.js';
+import type { Node, Snapshot } from './snapshot.js';
+
+export const NONE = -1;
+
+function mix(hash: number, value: number): number {
+  const mixed = Math.imul(hash ^ value, 0x9e3779b1);
+  return (mixed ^ (mixed >>> 15)) | 0;
+}
+
+/** Lists of numbers for each node, in two flat arrays. */
+export interface Lists {
+  readonly starts: Int32Array;
+  readonly items: Int32Array;
+}
+
+/** A snapshot as a graph in flat arrays, with a fingerprint of each node's surroundings at several depths. */
+export class Side {
+  readonly nodes: readonly Node[];
+  readonly operands: Lists;
+  readonly users: Lists;
+  /** For each entry of `users`, which operand of the user it is. */
+  readonly userSlots: Int32Array;
+  /** The neighbours in the block. A block comes before its first instruction. */
+  readonly previous: Int32Array;
+  readonly next: Int32Array;
+  /** Blocks and instructions in the order of the text, and each node's place in that. */
+  readonly sequence: number[] = [];
+  readonly place: Int32Array;
+  /** `prints[0]` is the shape alone; each further one takes in neighbours, operands and users one step further out. */
+  readonly prints: Int32Array[];
+
+  constructor(readonly snapshot: Snapshot) {
+    const { nodes } = snapshot;
+    this.nodes = nodes;
+    this.previous = new Int32Array(nodes.length).fill(NONE);
+    this.next = new Int32Array(nodes.length).fill(NONE);
+    this.place = new Int32Array(nodes.length);
+    for (const block of snapshot.blocks) {
+      let last = block.index;
+      this.place[last] = this.sequence.push(last);
+      for (const { index } of block.instructions as Node[]) {
+        this.place[index] = this.sequence.push(index);
+        this.previous[index] = last;
+        this.next[last] = index;
+        last = index;
+      }
+    }
+    this.operands = this.listOperands();
+    this.userSlots = new Int32Array(this.operands.items.length);
+    this.users = this.listUsers();
+    const shapes = new Int32Array(nodes.length);
+    for (const { index, shape, kind } of nodes)
+      shapes[index] = mix(kind === 'block' ? 1 : 2, shape ? shape.key + 1 : 0);
+    snapshot.signature.body.references.forEach(({ index, kind }, position) => {
+      if (kind === 'value') shapes[index] = mix(3, position);
+    });
+    this.prints = [shapes];
+    for (let depth = 0; depth < 3; depth++) this.prints.push(this.widen(this.prints[depth]));
+  }
+
+  private listOperands(): Lists {
+    const starts = new Int32Array(this.nodes.length + 1);
+    const items: number[] = [];
+    for (const node of this.nodes) {
+      const { references, shape } = node;
+      for (let at = 0; at < references.length; at++) {
+        const role = shape?.roles[at];
+        const isItself = role === Role.Definition && references[at] === node;
+        if (!isItself && role !== Role.ImpliedIncoming) items.push(references[at].index);
+      }
+      starts[node.index + 1] = items.length;
+    }
+    return { starts, items: Int32Array.from(items) };
+  }
+
+  private listUsers(): Lists {
+    const { operands, nodes } = this;
+    const starts = new Int32Array(nodes.length + 1);
+    for (let at = 0; at < operands.items.length; at++) starts[operands.items[at] + 1]++;
+    for (let node = 0; node < nodes.length; node++) starts[node + 1] += starts[node];
+    const filled = starts.slice();
+    const items = new Int32Array(operands.items.length);
+    for (const user of this.sequence) {
+      for (let at = operands.starts[user]; at < operands.starts[user + 1]; at++) {
+        const entry = filled[operands.items[at]]++;
+        items[entry] = user;
+        this.userSlots[entry] = at - operands.starts[user];
+      }
+    }
+    return { starts, items };
+  }
+
+  /** One round of Weisfeiler-Leman refinement. An argument or register keeps its print: it has users everywhere. */
+  private widen(prints: Int32Array): Int32Array {
+    const { operands, users, previous, next } = this;
+    const wider = prints.slice();
+    for (const node of this.sequence) {
+      let hash = mix(prints[node], previous[node] === NONE ? 0 : prints[previous[node]]);
+      hash = mix(hash, next[node] === NONE ? 0 : prints[next[node]]);
+      for (let at = operands.starts[node]; at < operands.starts[node + 1]; at++)
+        hash = mix(hash, prints[operands.items[at]]);
+      let usedBy = 0;
+      for (let at = users.starts[node]; at < users.starts[node + 1]; at++)
+        usedBy = (usedBy + prints[users.items[at]]) | 0;
+      wider[node] = mix(hash, usedBy);
+    }
+    return wider;
+  }
+}

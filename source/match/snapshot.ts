@@ -1,0 +1,180 @@
+import {
+  type Body,
+  type BodyKind,
+  type Detail,
+  identityOf,
+  isIncidental,
+  type Part,
+  type Role,
+  reference,
+} from '../ir/body.js';
+import type { Id } from '../ir/ids.js';
+import type { Traits } from '../ir/state.js';
+
+/** A body with its references left open. In `parts`, a number is the role of the next reference. */
+export interface Shape extends Body {
+  /** Equal for two shapes of one `Shapes` exactly when they say the same, incidental parts and details aside. */
+  readonly key: number;
+  /** The role of each reference, in order. */
+  readonly roles: readonly Role[];
+}
+
+/** Hands out one `Shape` for each distinct text, so that comparing two lines is comparing two numbers. */
+export class Shapes {
+  private readonly shapes = new Map<string, Shape>();
+  private readonly keys = new Map<string, number>();
+  private readonly detailed = new Map<Shape, Map<string, Shape>>();
+
+  of(opcode: string, kind: BodyKind, parts: readonly Part[]): Shape {
+    let whole: string = kind;
+    let said = '';
+    for (const part of parts) {
+      const text =
+        typeof part === 'object' ? `\0${identityOf(part)}\0` : typeof part === 'number' ? `\0\0${part}` : part;
+      whole += typeof part === 'object' && 'identity' in part ? text + part.text : text;
+      if (!isIncidental(part)) said += text;
+    }
+    let shape = this.shapes.get(whole);
+    if (!shape) {
+      const key = this.keys.get(said) ?? this.keys.size;
+      this.keys.set(said, key);
+      shape = { opcode, kind, parts, key, roles: parts.filter((part): part is Role => typeof part === 'number') };
+      this.shapes.set(whole, shape);
+    }
+    return shape;
+  }
+
+  /** A shape from `of`, with details. It keeps its key, so that they do not hinder matching. */
+  withDetails(plain: Shape, details: readonly Detail[]): Shape {
+    if (details.length === 0) return plain;
+    const variants = this.detailed.get(plain) ?? new Map<string, Shape>();
+    this.detailed.set(plain, variants);
+    const text = details.map(({ label, content }) => `${label}\0${content ?? '\0'}`).join('\n');
+    const shape = variants.get(text) ?? { ...plain, details };
+    variants.set(text, shape);
+    return shape;
+  }
+}
+
+export function fill({ opcode, kind, parts, details }: Shape, idOfReference: (index: number) => Id): Body {
+  let index = 0;
+  const filled = parts.map((part) =>
+    typeof part === 'number' ? reference(idOfReference(index++), part as Role) : part,
+  );
+  return details ? { opcode, kind, parts: filled, details } : { opcode, kind, parts: filled };
+}
+
+/** What a name says about the identity of its bearer from one snapshot to the next. */
+export const Naming = {
+  /** Nothing: it is a position, or there is no name. */
+  Positional: 0,
+  /** The same name is the same entity. Another name may be a rename. */
+  Real: 1,
+  /** An entity never changes its name, but the name of one that is gone may be given to another. */
+  Recycled: 2,
+} as const;
+export type Naming = (typeof Naming)[keyof typeof Naming];
+
+/** An instruction, a block, or a value that is not an instruction: an argument, a register, or one not defined. */
+export interface Node {
+  /** Its position in `Snapshot.nodes`. */
+  readonly index: number;
+  kind: 'instruction' | 'block' | 'value';
+  name: string | undefined;
+  naming: Naming;
+  /** The instruction's text or the block's header. */
+  shape: Shape | undefined;
+  references: readonly Node[];
+  /** For an instruction, its block. */
+  block: Node | undefined;
+  /** For a block, its instructions. */
+  instructions: Node[] | undefined;
+  /** A hint at where it came from, such as a source line. */
+  origin: string | undefined;
+}
+
+export interface OpenBody {
+  readonly shape: Shape;
+  readonly references: readonly Node[];
+}
+
+/** A whole function as one dump shows it. */
+export interface Snapshot {
+  readonly traits: Traits;
+  readonly signature: { readonly body: OpenBody; readonly brief: OpenBody; readonly named: boolean };
+  readonly blocks: readonly Node[];
+  readonly nodes: readonly Node[];
+  /** Why the dump is not the whole function, if lines of it were elided or could not be read. */
+  readonly incomplete?: string;
+}
+
+const NO_REFERENCES: readonly Node[] = [];
+
+/** Collects the nodes of a snapshot in the order of the text. A name may be used before it is defined. */
+export class SnapshotBuilder {
+  readonly blocks: Node[] = [];
+  readonly nodes: Node[] = [];
+  /** Names that the dump defines twice. */
+  readonly duplicates: string[] = [];
+  private readonly byName = new Map<string, Node>();
+
+  /** `identityOf` is for a language in which one name has several spellings. The first that is met is shown. */
+  constructor(
+    private readonly namingOf: (name: string) => Naming,
+    private readonly identityOf?: (name: string) => string,
+  ) {}
+
+  /** The node that a name stands for. */
+  named(name: string): Node {
+    const identity = this.identityOf?.(name) ?? name;
+    let node = this.byName.get(identity);
+    if (!node) {
+      node = this.create(name);
+      this.byName.set(identity, node);
+    }
+    return node;
+  }
+
+  /** The node that is about to be given its text under a name. */
+  defining(name: string): Node {
+    const node = this.named(name);
+    if (node.kind === 'value') return node;
+    this.duplicates.push(name);
+    return this.create(name);
+  }
+
+  addBlock(node: Node, shape: Shape, references: readonly Node[]): void {
+    node.kind = 'block';
+    node.shape = shape;
+    node.references = references;
+    node.instructions = [];
+    this.blocks.push(node);
+  }
+
+  /** Adds an instruction to the last block. `node` is the value that it is, if it is one. */
+  addInstruction(node: Node | undefined, shape: Shape, references: readonly Node[]): Node {
+    const instruction = node ?? this.create(undefined);
+    instruction.kind = 'instruction';
+    instruction.shape = shape;
+    instruction.references = references;
+    instruction.block = this.blocks[this.blocks.length - 1];
+    instruction.block.instructions?.push(instruction);
+    return instruction;
+  }
+
+  private create(name: string | undefined): Node {
+    const node: Node = {
+      index: this.nodes.length,
+      kind: 'value',
+      name,
+      naming: name === undefined ? Naming.Positional : this.namingOf(name),
+      shape: undefined,
+      references: NO_REFERENCES,
+      block: undefined,
+      instructions: undefined,
+      origin: undefined,
+    };
+    this.nodes.push(node);
+    return node;
+  }
+}

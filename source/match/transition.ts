@@ -1,0 +1,155 @@
+import type { Body } from '../ir/body.js';
+import type { Editor } from '../ir/editor.js';
+import type { Id } from '../ir/ids.js';
+import { FORMER } from '../ir/names.js';
+import { arrangeBlocks, arrangeInstructions } from './arrange.js';
+import { match } from './match.js';
+import { NONE, Side } from './side.js';
+import { fill, Naming, type Node, type OpenBody, type Shape, type Snapshot } from './snapshot.js';
+
+/** A snapshot that has been written to the editor, with the id of each of its nodes. */
+export interface Written {
+  readonly side: Side;
+  readonly ids: Int32Array;
+}
+
+/**
+ * The edits that lead from one snapshot to the next, in an order that reads well: the new numbers first, so that no
+ * later step shifts them; then what is added, moved and rewritten, from the top down; then what is removed, users
+ * before what they use. A quiet edit rides along with the next change.
+ */
+class Transition {
+  readonly ids: Int32Array;
+  private readonly backward: Int32Array;
+
+  constructor(
+    private readonly editor: Editor,
+    private readonly old: Written | undefined,
+    private readonly side: Side,
+    /** Called after each change; does nothing if the whole transition is to be one step. */
+    private readonly endStep: () => void,
+  ) {
+    this.backward = old ? match(old.side, side).backward : new Int32Array(side.nodes.length).fill(NONE);
+    this.ids = this.backward.map((partner, index) =>
+      old && partner !== NONE ? old.ids[partner] : editor.create(side.nodes[index].name),
+    );
+  }
+
+  write(): void {
+    const { editor, ids } = this;
+    const { traits, signature, blocks } = this.side.snapshot;
+    const renames = this.renumber();
+    if (editor.head.traits !== traits) editor.setTraits(traits);
+    for (const [id, name] of renames) {
+      editor.rename(id, name);
+      this.edited();
+    }
+    if (!this.same(this.old?.side.snapshot.signature.body, signature.body)) {
+      editor.setSignature({
+        body: this.body(signature.body),
+        brief: this.body(signature.brief),
+        named: signature.named,
+      });
+      this.edited();
+    }
+    const idsOf = (nodes: readonly Node[]): Id[] => nodes.map(({ index }) => ids[index]);
+    arrangeBlocks(
+      editor,
+      idsOf(blocks),
+      (at) => this.body(blocks[at]),
+      () => this.edited(),
+    );
+    for (const block of blocks) {
+      const instructions = block.instructions as Node[];
+      if (this.isRewritten(block)) editor.updateBlock(ids[block.index], this.body(block));
+      this.edited();
+      const visited = (at: number): void => {
+        const node = instructions[at];
+        this.edited();
+        if (this.isRewritten(node)) editor.update(ids[node.index], this.body(node));
+        this.edited();
+      };
+      arrangeInstructions(editor, ids[block.index], idsOf(instructions), (at) => this.body(instructions[at]), visited);
+    }
+    this.removeTheRest();
+  }
+
+  /** Gives out the new numbers as one step. Returns the changes of name that are more than that. */
+  private renumber(): Map<Id, string> {
+    const { old, side, editor, backward, ids } = this;
+    const numbers = new Map<Id, string>();
+    const renames = new Map<Id, string>();
+    if (!old) return renames;
+    const survives = new Uint8Array(old.ids.length);
+    for (const { index, name, naming, kind } of side.nodes) {
+      if (backward[index] === NONE) continue;
+      const earlier = old.side.nodes[backward[index]];
+      survives[earlier.index] = 1;
+      if (name === undefined || name === earlier.name) continue;
+      const isNumber = kind !== earlier.kind || (naming === Naming.Positional && earlier.naming === Naming.Positional);
+      (isNumber ? numbers : renames).set(ids[index], name);
+    }
+    const leaving = old.side.nodes.filter(({ index, name }) => !survives[index] && name !== undefined);
+    const taken = new Set(leaving.length > 0 ? side.nodes.map(({ name }) => name) : []);
+    for (const { index, name } of leaving) if (taken.has(name)) numbers.set(old.ids[index], FORMER + name);
+    if (numbers.size > 0) {
+      editor.renumber(numbers);
+      this.endStep();
+    }
+    return renames;
+  }
+
+  private removeTheRest(): void {
+    const { old, editor, side, backward } = this;
+    if (!old) return;
+    const stays = new Uint8Array(old.ids.length);
+    for (const node of side.sequence) if (backward[node] !== NONE) stays[backward[node]] = 1;
+    for (const block of old.side.snapshot.blocks.toReversed()) {
+      if (!stays[block.index]) {
+        editor.removeBlock(old.ids[block.index]);
+        this.edited();
+        continue;
+      }
+      for (const { index } of (block.instructions as Node[]).toReversed()) {
+        if (stays[index]) continue;
+        editor.remove(old.ids[index]);
+        this.edited();
+      }
+    }
+  }
+
+  private isRewritten(node: Node): boolean {
+    const partner = this.backward[node.index];
+    return partner !== NONE && !this.same(this.old?.side.nodes[partner], node);
+  }
+
+  private same(before: OpenBody | Node | undefined, after: OpenBody | Node): boolean {
+    if (!before || before.shape !== after.shape) return false;
+    for (let at = 0; at < after.references.length; at++) {
+      if (this.backward[after.references[at].index] !== before.references[at].index) return false;
+    }
+    return true;
+  }
+
+  private body({ shape, references }: OpenBody | Node): Body {
+    return fill(shape as Shape, (at) => this.ids[references[at].index]);
+  }
+
+  private edited(): void {
+    if (this.editor.pending === 'change') this.endStep();
+  }
+}
+
+/** Brings the editor's function to `snapshot`. With no earlier snapshot in the same language, that is one step. */
+export function writeSnapshot(editor: Editor, old: Written | undefined, snapshot: Snapshot): Written {
+  const side = new Side(snapshot);
+  const { language } = snapshot.traits;
+  const earlier = old?.side.snapshot.traits.language;
+  const continues = earlier === language;
+  if (!continues) for (const block of editor.head.order.toReversed()) editor.removeBlock(block);
+  const transition = new Transition(editor, continues ? old : undefined, side, () => continues && editor.commit());
+  transition.write();
+  if (!continues) editor.commit(old ? `${earlier} is replaced by ${language}` : 'the function as first printed');
+  else if (editor.pending !== 'none') editor.commit();
+  return { side, ids: transition.ids };
+}
