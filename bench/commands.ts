@@ -1,5 +1,5 @@
 import { openTrace } from '../source/index.js';
-import { diffSteps } from '../source/queries/passes.js';
+import { diffSteps } from '../source/queries/diff.js';
 import { Random } from '../test/support/random.js';
 import { furnaceTrace, identicalLinesLog, largeLog } from './inputs.js';
 import { compare, heading, irstep, percentile, row, skipped } from './measure.js';

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { diffSteps } from '../source/queries/passes.js';
+import { diffSteps } from '../source/queries/diff.js';
 import { ChangePrinter } from '../source/text/changes.js';
 import { textOf } from '../source/text/span.js';
 import { define } from './support/logs.js';

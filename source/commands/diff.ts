@@ -1,7 +1,7 @@
 import type { Pass } from '../ir/pass.js';
 import { InputError } from '../ir/problems.js';
-import { countChanges, type Diff, printChanges } from '../queries/diff.js';
-import { diffSteps, isKnownUnchanged } from '../queries/passes.js';
+import { countChanges, type Diff, diffSteps, printChanges } from '../queries/diff.js';
+import { isKnownUnchanged } from '../queries/passes.js';
 import type { Timeline } from '../replay/timeline.js';
 import { ChangePrinter, countSpans } from '../text/changes.js';
 import { caveats } from '../text/describe.js';

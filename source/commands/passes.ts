@@ -1,7 +1,6 @@
 import type { Pass } from '../ir/pass.js';
-import { type Diff, printChanges } from '../queries/diff.js';
+import { type Diff, diffSteps, printChanges } from '../queries/diff.js';
 import {
-  diffSteps,
   hasChangingStep,
   isKnownUnchanged,
   listRuns,

@@ -24,10 +24,3 @@ export function longestIncreasing(values: readonly number[]): number[] {
   for (let length = tails.length - 1; length > 0; length--) tails[length - 1] = previous[tails[length]];
   return tails;
 }
-
-/** Adds `item` to the list that `map` keeps for `key`. */
-export function append<Key, Item>(map: Map<Key, Item[]>, key: Key, item: Item): void {
-  const list = map.get(key);
-  if (list) list.push(item);
-  else map.set(key, [item]);
-}

@@ -1,14 +1,13 @@
 import type { Pass } from '../ir/pass.js';
 import type { State } from '../ir/state.js';
 import { check, type Fault } from '../queries/check.js';
-import { type PrintedChange, printChanges } from '../queries/diff.js';
+import { diffSteps, type PrintedChange, printChanges } from '../queries/diff.js';
 import { findName } from '../queries/find.js';
 import { findText } from '../queries/find-text.js';
 import { type BlockFacts, controlFlow } from '../queries/graph.js';
 import { historyOf } from '../queries/history.js';
 import type { Hit } from '../queries/hit.js';
 import { bearersOf, meantName } from '../queries/names.js';
-import { diffSteps } from '../queries/passes.js';
 import { type PrintedFunction, printFunction } from '../queries/show.js';
 import { finish } from '../queries/work.js';
 import { resolvePosition } from '../replay/position.js';

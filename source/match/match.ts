@@ -10,7 +10,7 @@
  * Every stage looks at a bounded number of things per node, so a function full of identical lines costs no more
  * than any other: no fingerprint is unique there, and the walk from the entry block pairs the lines one by one.
  */
-import { append } from '../ir/sorted.js';
+import { append } from '../ir/multimap.js';
 import { BestFirst } from './best-first.js';
 import { matchPrints, matchUnique } from './by-fingerprint.js';
 import { matchByUsers, matchNames } from './by-name.js';

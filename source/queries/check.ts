@@ -1,7 +1,7 @@
 import type { Id } from '../ir/ids.js';
 import type { Pass } from '../ir/pass.js';
 import type { Timeline } from '../replay/timeline.js';
-import { type FaultCode, type Violation, violationsOf } from './faults.js';
+import { type FaultCode, type Violation, violationsOf } from './verifier.js';
 import { finish, type Work } from './work.js';
 
 export interface Fault {

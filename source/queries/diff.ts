@@ -1,8 +1,10 @@
 import { type Body, Role, referenced, sameBody } from '../ir/body.js';
 import { type BlockId, type Id, SIGNATURE_ID } from '../ir/ids.js';
+import { append } from '../ir/multimap.js';
 import { namingOf, printBody, withDetails } from '../ir/print.js';
-import { append, longestIncreasing } from '../ir/sorted.js';
+import { longestIncreasing } from '../ir/sorted.js';
 import { type Block, blocksOf, type Instruction, nameOf, type State } from '../ir/state.js';
+import type { Timeline } from '../replay/timeline.js';
 
 export type ChangeKind = 'added' | 'removed' | 'updated' | 'moved' | 'renamed';
 
@@ -179,6 +181,13 @@ export function diffStates(from: State, to: State): Diff {
   const differ = new Differ(from, to);
   differ.run();
   return { from, to, changes: differ.changes };
+}
+
+export function diffSteps(timeline: Timeline, from: number, to: number): Diff {
+  // Asking for the earlier state first lets the later one be replayed from it, and share most of it.
+  const earlier = timeline.stateAt(Math.min(from, to));
+  const later = timeline.stateAt(Math.max(from, to));
+  return from <= to ? diffStates(earlier, later) : diffStates(later, earlier);
 }
 
 export interface PrintedChange {

@@ -1,13 +1,6 @@
 import type { Pass } from '../ir/pass.js';
 import type { Timeline } from '../replay/timeline.js';
-import { type Counts, countChanges, type Diff, diffStates } from './diff.js';
-
-export function diffSteps(timeline: Timeline, from: number, to: number): Diff {
-  // Asking for the earlier state first lets the later one be replayed from it, and share most of it.
-  const earlier = timeline.stateAt(Math.min(from, to));
-  const later = timeline.stateAt(Math.max(from, to));
-  return from <= to ? diffStates(earlier, later) : diffStates(later, earlier);
-}
+import { type Counts, countChanges, type Diff, diffSteps } from './diff.js';
 
 export interface PassSummary extends Counts {
   /** Whether the function differs at the pass's end from what it was at its start. */

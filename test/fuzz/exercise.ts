@@ -1,6 +1,5 @@
 import { InputError, openTrace, Replay } from '../../source/index.js';
-import { printChanges } from '../../source/queries/diff.js';
-import { diffSteps } from '../../source/queries/passes.js';
+import { diffSteps, printChanges } from '../../source/queries/diff.js';
 import { ChangePrinter } from '../../source/text/changes.js';
 import { dotLines } from '../../source/text/dot.js';
 import { describeEvent } from '../../source/text/events.js';

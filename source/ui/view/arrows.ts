@@ -1,4 +1,4 @@
-import { append } from '../../ir/sorted.js';
+import { append } from '../../ir/multimap.js';
 import { graphOf } from '../../queries/graph.js';
 import { type Look, type Span, span } from '../../text/span.js';
 import { DOWN, glyphsOf, LEFT, RIGHT, UP } from './glyphs.js';

@@ -2,7 +2,7 @@
  * Cuts the body of a function into entries: a label, an instruction, a comment, an elision, or an empty string for a
  * blank line. `printedEntries` is quick and trusts LLVM's own layout; `freeEntries` takes any layout.
  */
-import { append } from '../../../ir/sorted.js';
+import { append } from '../../../ir/multimap.js';
 import { withoutComment } from '../lexical.js';
 import { isElision } from '../omissions.js';
 import { isAssignment, statementAt } from './statement.js';
