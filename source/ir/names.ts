@@ -1,17 +1,17 @@
 import type { Id } from './ids.js';
 import { countWhile } from './sorted.js';
 
-/** Marks a name whose bearer is on its way out while another entity already has it. */
-export const FORMER = 'old.';
+/** Marks a name whose holder is on its way out while another entity already has it. */
+export const DELETED_PREFIX = 'old.';
 
-export interface Tenure {
+export interface NameSpan {
   readonly name: string;
   /** The first step at which the entity has the name, and the first at which it no longer does. */
   readonly from: number;
   readonly until: number;
 }
 
-/** What each entity of a function is called at each step. Names outlive their bearers, so stale uses still print. */
+/** What each entity of a function is called at each step. Names outlive their holders, so stale uses still print. */
 export class Names {
   private readonly first: (string | undefined)[] = [undefined];
   private readonly later = new Map<Id, { steps: number[]; names: string[] }>();
@@ -53,11 +53,16 @@ export class Names {
     return this.first[id];
   }
 
-  tenures(id: Id): Tenure[] {
+  spans(id: Id): NameSpan[] {
     const { steps, names } = this.later.get(id) ?? { steps: [], names: [] };
     return [this.first[id], ...names].flatMap((name, index) =>
       name === undefined ? [] : [{ name, from: index === 0 ? 0 : steps[index - 1], until: steps[index] ?? Infinity }],
     );
+  }
+
+  /** @deprecated The released name of `spans`. */
+  tenures(id: Id): NameSpan[] {
+    return this.spans(id);
   }
 
   /** The entities renamed after step `from`, up to and including step `to`. */
@@ -67,9 +72,9 @@ export class Names {
   }
 }
 
-/** An entity's name at a step, without the mark that it may have been given as a former bearer. */
-export function withoutFormer(names: Names, id: Id, step: number): string {
-  const tenures = names.tenures(id).filter(({ from }) => from <= step);
-  const [earlier, name = '?'] = [tenures.at(-2)?.name, tenures.at(-1)?.name];
-  return earlier !== undefined && name === FORMER + earlier ? earlier : name;
+/** An entity's name at a step, without the mark that it may have been given as a former holder. */
+export function withoutDeletedPrefix(names: Names, id: Id, step: number): string {
+  const spans = names.spans(id).filter(({ from }) => from <= step);
+  const [earlier, name = '?'] = [spans.at(-2)?.name, spans.at(-1)?.name];
+  return earlier !== undefined && name === DELETED_PREFIX + earlier ? earlier : name;
 }

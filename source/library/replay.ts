@@ -7,7 +7,7 @@ import { findText } from '../queries/find-text.js';
 import { type BlockFacts, controlFlow } from '../queries/graph.js';
 import { historyOf } from '../queries/history.js';
 import type { Hit } from '../queries/hit.js';
-import { bearersOf, meantName } from '../queries/names.js';
+import { holdersOf, meantName } from '../queries/names.js';
 import { type PrintedFunction, printFunction } from '../queries/show.js';
 import { finish } from '../queries/work.js';
 import { resolvePosition } from '../replay/position.js';
@@ -71,8 +71,8 @@ export class Replay {
 
   /** The life of the value that has a name here, or last had it. */
   history(name: string): Hit[] {
-    const [bearer] = bearersOf(this.timeline, this.state, meantName(this.timeline, name));
-    return bearer ? historyOf(this.timeline, bearer.id) : [];
+    const [holder] = holdersOf(this.timeline, this.state, meantName(this.timeline, name));
+    return holder ? historyOf(this.timeline, holder.id) : [];
   }
 
   check(): Fault[] {

@@ -16,13 +16,18 @@ function operandsAgree({ before, after, forward, backward }: Pairing, old: numbe
   return true;
 }
 
-/** From pairs, walks out along neighbours and operands for as long as the prints stay equal. */
+/** From pairs, walks out along neighbours and operands for as long as the fingerprints stay equal. */
 function spread(pairing: Pairing, depth: number, queue: number[]): void {
   const { before, after, forward } = pairing;
-  const oldPrints = before.prints[depth];
-  const newPrints = after.prints[depth];
+  const oldFingerprints = before.fingerprints[depth];
+  const newFingerprints = after.fingerprints[depth];
   const attempt = (old: number, fresh: number): void => {
-    if (old === NONE || forward[old] !== NONE || oldPrints[old] !== newPrints[fresh] || !pairing.open(old, fresh))
+    if (
+      old === NONE ||
+      forward[old] !== NONE ||
+      oldFingerprints[old] !== newFingerprints[fresh] ||
+      !pairing.open(old, fresh)
+    )
       return;
     if (!operandsAgree(pairing, old, fresh)) return;
     pairing.join(old, fresh);
@@ -31,7 +36,7 @@ function spread(pairing: Pairing, depth: number, queue: number[]): void {
   for (let head = 0; head < queue.length; head++) {
     const old = queue[head];
     const fresh = forward[old];
-    if (before.prints[0][old] === after.prints[0][fresh]) {
+    if (before.fingerprints[0][old] === after.fingerprints[0][fresh]) {
       const start = before.operands.starts[old];
       for (let at = start; at < before.operands.starts[old + 1]; at++) {
         attempt(before.operands.items[at], after.operands.items[after.operands.starts[fresh] + at - start] ?? NONE);
@@ -42,26 +47,26 @@ function spread(pairing: Pairing, depth: number, queue: number[]): void {
   }
 }
 
-function byPrint(side: Side, depth: number, nodes: readonly number[]): Map<number, number> {
-  const bearers = new Map<number, number>();
-  const prints = side.prints[depth];
-  for (const node of nodes) bearers.set(prints[node], bearers.has(prints[node]) ? SEVERAL : node);
-  return bearers;
+function byFingerprint(side: Side, depth: number, nodes: readonly number[]): Map<number, number> {
+  const found = new Map<number, number>();
+  const fingerprints = side.fingerprints[depth];
+  for (const node of nodes) found.set(fingerprints[node], found.has(fingerprints[node]) ? SEVERAL : node);
+  return found;
 }
 
-/** The pairs of an old and a new node that have the same print at `depth`, which no other of those given has. */
+/** The pairs of an old and a new node that have the same fingerprint at `depth`, which no other of those given has. */
 function uniquePairs(pairing: Pairing, depth: number, olds: number[], news: number[]): [number, number][] {
-  const newBearers = byPrint(pairing.after, depth, news);
+  const newNodes = byFingerprint(pairing.after, depth, news);
   const pairs: [number, number][] = [];
-  for (const [print, old] of byPrint(pairing.before, depth, olds)) {
-    const fresh = newBearers.get(print) ?? SEVERAL;
+  for (const [fingerprint, old] of byFingerprint(pairing.before, depth, olds)) {
+    const fresh = newNodes.get(fingerprint) ?? SEVERAL;
     if (old === SEVERAL || fresh === SEVERAL || !pairing.open(old, fresh)) continue;
-    if (pairing.before.prints[0][old] === pairing.after.prints[0][fresh]) pairs.push([old, fresh]);
+    if (pairing.before.fingerprints[0][old] === pairing.after.fingerprints[0][fresh]) pairs.push([old, fresh]);
   }
   return pairs;
 }
 
-/** Pairs the free nodes whose print at `depth` is unique on both sides. Returns the old ones. */
+/** Pairs the free nodes whose fingerprint at `depth` is unique on both sides. Returns the old ones. */
 export function matchUnique(pairing: Pairing, depth: number): number[] {
   const pairs = uniquePairs(pairing, depth, pairing.freeBefore(), pairing.freeAfter());
   for (const [old, fresh] of pairs) pairing.join(old, fresh);
@@ -76,21 +81,21 @@ function gapsOf(pairing: Pairing): [number[], number[]][] {
   const paired = pairing.pairedBefore();
   const gaps: [number[], number[]][] = [];
   let [oldStart, newStart] = [0, 0];
-  const endGap = (oldPlace: number, newPlace: number): void => {
+  const endGap = (oldRank: number, newRank: number): void => {
     let [oldEnd, newEnd] = [oldStart, newStart];
-    while (oldEnd < olds.length && before.place[olds[oldEnd]] < oldPlace) oldEnd++;
-    while (newEnd < news.length && after.place[news[newEnd]] < newPlace) newEnd++;
+    while (oldEnd < olds.length && before.rank[olds[oldEnd]] < oldRank) oldEnd++;
+    while (newEnd < news.length && after.rank[news[newEnd]] < newRank) newEnd++;
     if (oldEnd > oldStart && newEnd > newStart) gaps.push([olds.slice(oldStart, oldEnd), news.slice(newStart, newEnd)]);
     [oldStart, newStart] = [oldEnd, newEnd];
   };
-  for (const at of longestIncreasing(paired.map((old) => after.place[forward[old]])))
-    endGap(before.place[paired[at]], after.place[forward[paired[at]]]);
+  for (const at of longestIncreasing(paired.map((old) => after.rank[forward[old]])))
+    endGap(before.rank[paired[at]], after.rank[forward[paired[at]]]);
   endGap(Infinity, Infinity);
   return gaps;
 }
 
 /**
- * Pairs the nodes whose print is unique within their gap, as patience diff does with lines. Macros, inlining and
+ * Pairs the nodes whose fingerprint is unique within their gap, as patience diff does with lines. Macros, inlining and
  * unrolling repeat code, and only its place tells one copy from the next. Returns the old nodes.
  */
 function matchInGaps(pairing: Pairing, depth: number): number[] {
@@ -106,11 +111,11 @@ function matchInGaps(pairing: Pairing, depth: number): number[] {
   return joined;
 }
 
-/** New pairs split the gaps, which makes more prints unique. A fixed number of rounds keeps the time near-linear. */
+/** New pairs split the gaps, which makes more fingerprints unique. A fixed number of rounds keeps the time near-linear. */
 const GAP_ROUNDS = 2;
 
 /** Pairs the stretches of a function that a pass left alone, which is nearly all of it. */
-export function matchPrints(pairing: Pairing): void {
+export function matchFingerprints(pairing: Pairing): void {
   for (const depth of [3, 2]) {
     matchUnique(pairing, depth);
     spread(pairing, depth, pairing.pairedBefore());

@@ -1,7 +1,7 @@
 import { Role } from '../ir/body.js';
 import type { Pairing } from './pairing.js';
 import { NONE, type Side } from './side.js';
-import { Naming, type Node } from './snapshot.js';
+import { NameKind, type Node } from './snapshot.js';
 
 function neighbourNames(side: Side, lists: Side['users'], { index }: Node): (string | undefined)[] {
   const neighbours = Array.from(
@@ -41,13 +41,13 @@ export function matchNames(pairing: Pairing): void {
   const newArguments = argumentsOf(after);
   const isArgument = new Set([...oldArguments, ...newArguments]);
   const hasName = (node: Node): boolean =>
-    node.naming !== Naming.Positional || (node.kind === 'value' && !isArgument.has(node));
+    node.nameKind !== NameKind.Positional || (node.kind === 'value' && !isArgument.has(node));
   const named = new Map<string | undefined, Node>();
   for (const node of before.nodes) if (hasName(node)) named.set(node.name, node);
   for (const fresh of named.size > 0 ? after.nodes : []) {
     const old = hasName(fresh) ? named.get(fresh.name) : undefined;
     if (!old || forward[old.index] !== NONE || old.kind !== fresh.kind) continue;
-    if (fresh.naming !== Naming.Recycled || continues(pairing, old, fresh)) pairing.join(old.index, fresh.index);
+    if (fresh.nameKind !== NameKind.Recycled || continues(pairing, old, fresh)) pairing.join(old.index, fresh.index);
   }
   if (oldArguments.length === newArguments.length) {
     oldArguments.forEach((old, at) => {
@@ -70,7 +70,7 @@ export function matchByUsers(pairing: Pairing): void {
     if (fresh.kind !== 'value' || backward[fresh.index] !== NONE) continue;
     for (let at = after.users.starts[fresh.index]; at < after.users.starts[fresh.index + 1]; at++) {
       const user = backward[after.users.items[at]];
-      if (user === NONE || before.prints[0][user] !== after.prints[0][after.users.items[at]]) continue;
+      if (user === NONE || before.fingerprints[0][user] !== after.fingerprints[0][after.users.items[at]]) continue;
       const old = before.nodes[before.operands.items[before.operands.starts[user] + after.userSlots[at]]];
       const isDangling = old.kind !== 'value' && (old.name === fresh.name || fresh.name?.startsWith('<'));
       if (forward[old.index] === NONE && (isArgument.has(fresh) ? isArgument.has(old) : isDangling)) {

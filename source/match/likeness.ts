@@ -56,7 +56,7 @@ function operandLikeness({ before, after, forward, backward }: Pairing, old: num
     const a = before.operands.items[start + at];
     const b = at < newCount ? after.operands.items[newStart + at] : NONE;
     if (forward[a] !== NONE) sum += forward[a] === b ? 4 : uses(after, fresh, forward[a]) ? 3 : -2;
-    else if (b !== NONE && backward[b] === NONE && before.prints[0][a] === after.prints[0][b]) sum += 1;
+    else if (b !== NONE && backward[b] === NONE && before.fingerprints[0][a] === after.fingerprints[0][b]) sum += 1;
   }
   return count === 0 ? 0 : sum / count;
 }
@@ -68,7 +68,8 @@ function neighbourLikeness({ before, after, forward, backward }: Pairing, old: n
     const b = nearestPaired(after[direction], backward, fresh);
     const [beside, newBeside] = [before[direction][old], after[direction][fresh]];
     if (a !== NONE && forward[a] === b) sum += a === beside && b === newBeside ? 2 : 1.5;
-    if (beside !== NONE && newBeside !== NONE && before.prints[0][beside] === after.prints[0][newBeside]) sum += 0.5;
+    if (beside !== NONE && newBeside !== NONE && before.fingerprints[0][beside] === after.fingerprints[0][newBeside])
+      sum += 0.5;
   }
   return sum;
 }
@@ -83,7 +84,7 @@ function blockLikeness(pairing: Pairing, old: Node, fresh: Node): number {
     if (paired++ === 0 && stays) first = 2;
     if (stays) kept++;
   }
-  const alike = pairing.before.prints[0][old.index] === after.prints[0][fresh.index] ? 1 : 0;
+  const alike = pairing.before.fingerprints[0][old.index] === after.fingerprints[0][fresh.index] ? 1 : 0;
   const contents = paired === 0 ? 0 : (4 * kept) / paired + first + Math.min(kept, 8) / 8;
   return alike + contents + userLikeness(pairing, old.index, fresh.index) + (old.name === fresh.name ? 0.25 : 0);
 }
@@ -94,7 +95,8 @@ function instructionLikeness(pairing: Pairing, old: Node, fresh: Node): number {
   const sameBlock = forward[(old.block as Node).index] === fresh.block?.index;
   const users = userLikeness(pairing, a, b);
   let text: number;
-  if (before.prints[0][a] === after.prints[0][b]) text = before.prints[1][a] === after.prints[1][b] ? 5 : 3.5;
+  if (before.fingerprints[0][a] === after.fingerprints[0][b])
+    text = before.fingerprints[1][a] === after.fingerprints[1][b] ? 5 : 3.5;
   else if (old.shape?.kind !== fresh.shape?.kind) return 0;
   else if (old.shape?.opcode === fresh.shape?.opcode) text = 1;
   else if (old.shape?.kind === 'terminator' && sameBlock) text = 3;

@@ -12,7 +12,7 @@
  */
 import { append } from '../ir/multimap.js';
 import { BestFirst } from './best-first.js';
-import { matchPrints, matchUnique } from './by-fingerprint.js';
+import { matchFingerprints, matchUnique } from './by-fingerprint.js';
 import { matchByUsers, matchNames } from './by-name.js';
 import { Pairing } from './pairing.js';
 import { NONE, type Side } from './side.js';
@@ -52,24 +52,24 @@ function frontier(pairing: Pairing): Set<number> {
 export function match(before: Side, after: Side): Pairing {
   const pairing = new Pairing(before, after);
   matchNames(pairing);
-  matchPrints(pairing);
+  matchFingerprints(pairing);
   const search = new BestFirst(pairing);
   for (const old of frontier(pairing)) search.suggestAround(old);
   search.run();
   for (const old of matchUnique(pairing, 1)) search.suggestAround(old);
-  suggestLeftovers(pairing, search, (side, node) => side.prints[1][node]);
-  suggestLeftovers(pairing, search, (side, node) => side.prints[0][node]);
+  suggestLeftovers(pairing, search, (side, node) => side.fingerprints[1][node]);
+  suggestLeftovers(pairing, search, (side, node) => side.fingerprints[0][node]);
   suggestLeftovers(
     pairing,
     search,
-    (side, node) => `${placeOf(pairing, side, node)} ${side.nodes[node].shape?.opcode}`,
+    (side, node) => `${blockNumberOf(pairing, side, node)} ${side.nodes[node].shape?.opcode}`,
   );
   matchByUsers(pairing);
   return pairing;
 }
 
 /** The block that a node is in, as a number that is the same on both sides. */
-function placeOf({ before, forward }: Pairing, side: Side, node: number): number {
+function blockNumberOf({ before, forward }: Pairing, side: Side, node: number): number {
   const block = side.nodes[node].block?.index ?? NONE;
   return side === before && block !== NONE ? forward[block] : block;
 }

@@ -1,5 +1,5 @@
 import { NONE, type Side } from './side.js';
-import { Naming } from './snapshot.js';
+import { NameKind } from './snapshot.js';
 
 /** Which node of one snapshot is which node of the next. */
 export class Pairing {
@@ -25,7 +25,9 @@ export class Pairing {
     if (old === NONE || fresh === NONE || this.forward[old] !== NONE || this.backward[fresh] !== NONE) return false;
     const a = this.before.nodes[old];
     const b = this.after.nodes[fresh];
-    return a.kind === b.kind && a.kind !== 'value' && a.naming !== Naming.Recycled && b.naming !== Naming.Recycled;
+    return (
+      a.kind === b.kind && a.kind !== 'value' && a.nameKind !== NameKind.Recycled && b.nameKind !== NameKind.Recycled
+    );
   }
 
   pairedBefore(): number[] {

@@ -1,5 +1,5 @@
 import { sameBody } from '../ir/body.js';
-import { Naming, type Node, type OpenBody, type Snapshot } from './snapshot.js';
+import { NameKind, type Node, type OpenBody, type Snapshot } from './snapshot.js';
 
 function sameLine(a: OpenBody | Node, b: OpenBody | Node): boolean {
   const sameText =
@@ -8,7 +8,7 @@ function sameLine(a: OpenBody | Node, b: OpenBody | Node): boolean {
 }
 
 const sameName = (a: Node, b: Node): boolean =>
-  a.name === b.name || (a.naming === Naming.Positional && b.naming === Naming.Positional);
+  a.name === b.name || (a.nameKind === NameKind.Positional && b.nameKind === NameKind.Positional);
 
 /** Whether two dumps say the same, numbers and asides apart. It needs no matching: their nodes are then in one order. */
 export function sameSnapshot(a: Snapshot, b: Snapshot): boolean {

@@ -26,21 +26,21 @@ export class Side {
   readonly next: Int32Array;
   /** Blocks and instructions in the order of the text, and each node's place in that. */
   readonly sequence: number[] = [];
-  readonly place: Int32Array;
-  /** `prints[0]` is the shape alone; each further one takes in neighbours, operands and users one step further out. */
-  readonly prints: Int32Array[];
+  readonly rank: Int32Array;
+  /** `fingerprints[0]` is the shape alone; each further one takes in neighbours, operands and users one step further out. */
+  readonly fingerprints: Int32Array[];
 
   constructor(readonly snapshot: Snapshot) {
     const { nodes } = snapshot;
     this.nodes = nodes;
     this.previous = new Int32Array(nodes.length).fill(NONE);
     this.next = new Int32Array(nodes.length).fill(NONE);
-    this.place = new Int32Array(nodes.length);
+    this.rank = new Int32Array(nodes.length);
     for (const block of snapshot.blocks) {
       let last = block.index;
-      this.place[last] = this.sequence.push(last);
+      this.rank[last] = this.sequence.push(last);
       for (const { index } of block.instructions as Node[]) {
-        this.place[index] = this.sequence.push(index);
+        this.rank[index] = this.sequence.push(index);
         this.previous[index] = last;
         this.next[last] = index;
         last = index;
@@ -55,8 +55,8 @@ export class Side {
     snapshot.signature.body.references.forEach(({ index, kind }, position) => {
       if (kind === 'value') shapes[index] = mix(3, position);
     });
-    this.prints = [shapes];
-    for (let depth = 0; depth < 3; depth++) this.prints.push(this.widen(this.prints[depth]));
+    this.fingerprints = [shapes];
+    for (let depth = 0; depth < 3; depth++) this.fingerprints.push(this.widen(this.fingerprints[depth]));
   }
 
   private listOperands(): Lists {
@@ -91,18 +91,18 @@ export class Side {
     return { starts, items };
   }
 
-  /** One round of Weisfeiler-Leman refinement. An argument or register keeps its print: it has users everywhere. */
-  private widen(prints: Int32Array): Int32Array {
+  /** One round of Weisfeiler-Leman refinement. An argument or register keeps its fingerprint: it has users everywhere. */
+  private widen(fingerprints: Int32Array): Int32Array {
     const { operands, users, previous, next } = this;
-    const wider = prints.slice();
+    const wider = fingerprints.slice();
     for (const node of this.sequence) {
-      let hash = mix(prints[node], previous[node] === NONE ? 0 : prints[previous[node]]);
-      hash = mix(hash, next[node] === NONE ? 0 : prints[next[node]]);
+      let hash = mix(fingerprints[node], previous[node] === NONE ? 0 : fingerprints[previous[node]]);
+      hash = mix(hash, next[node] === NONE ? 0 : fingerprints[next[node]]);
       for (let at = operands.starts[node]; at < operands.starts[node + 1]; at++)
-        hash = mix(hash, prints[operands.items[at]]);
+        hash = mix(hash, fingerprints[operands.items[at]]);
       let usedBy = 0;
       for (let at = users.starts[node]; at < users.starts[node + 1]; at++)
-        usedBy = (usedBy + prints[users.items[at]]) | 0;
+        usedBy = (usedBy + fingerprints[users.items[at]]) | 0;
       wider[node] = mix(hash, usedBy);
     }
     return wider;

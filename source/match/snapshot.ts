@@ -64,8 +64,8 @@ export function fill({ opcode, kind, parts, details }: Shape, idOfReference: (in
   return details ? { opcode, kind, parts: filled, details } : { opcode, kind, parts: filled };
 }
 
-/** What a name says about the identity of its bearer from one snapshot to the next. */
-export const Naming = {
+/** What a name says about the identity of its holder from one snapshot to the next. */
+export const NameKind = {
   /** Nothing: it is a position, or there is no name. */
   Positional: 0,
   /** The same name is the same entity. Another name may be a rename. */
@@ -73,7 +73,7 @@ export const Naming = {
   /** An entity never changes its name, but the name of one that is gone may be given to another. */
   Recycled: 2,
 } as const;
-export type Naming = (typeof Naming)[keyof typeof Naming];
+export type NameKind = (typeof NameKind)[keyof typeof NameKind];
 
 /** An instruction, a block, or a value that is not an instruction: an argument, a register, or one not defined. */
 export interface Node {
@@ -81,7 +81,7 @@ export interface Node {
   readonly index: number;
   kind: 'instruction' | 'block' | 'value';
   name: string | undefined;
-  naming: Naming;
+  nameKind: NameKind;
   /** The instruction's text or the block's header. */
   shape: Shape | undefined;
   references: readonly Node[];
@@ -120,7 +120,7 @@ export class SnapshotBuilder {
 
   /** `identityOf` is for a language in which one name has several spellings. The first that is met is shown. */
   constructor(
-    private readonly namingOf: (name: string) => Naming,
+    private readonly nameKindOf: (name: string) => NameKind,
     private readonly identityOf?: (name: string) => string,
   ) {}
 
@@ -167,7 +167,7 @@ export class SnapshotBuilder {
       index: this.nodes.length,
       kind: 'value',
       name,
-      naming: name === undefined ? Naming.Positional : this.namingOf(name),
+      nameKind: name === undefined ? NameKind.Positional : this.nameKindOf(name),
       shape: undefined,
       references: NO_REFERENCES,
       block: undefined,

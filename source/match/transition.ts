@@ -1,11 +1,11 @@
 import type { Body } from '../ir/body.js';
 import type { Editor } from '../ir/editor.js';
 import type { Id } from '../ir/ids.js';
-import { FORMER } from '../ir/names.js';
+import { DELETED_PREFIX } from '../ir/names.js';
 import { arrangeBlocks, arrangeInstructions } from './arrange.js';
 import { match } from './match.js';
 import { NONE, Side } from './side.js';
-import { fill, Naming, type Node, type OpenBody, type Shape, type Snapshot } from './snapshot.js';
+import { fill, NameKind, type Node, type OpenBody, type Shape, type Snapshot } from './snapshot.js';
 
 /** A snapshot that has been written to the editor, with the id of each of its nodes. */
 export interface Written {
@@ -81,17 +81,18 @@ class Transition {
     const renames = new Map<Id, string>();
     if (!old) return renames;
     const survives = new Uint8Array(old.ids.length);
-    for (const { index, name, naming, kind } of side.nodes) {
+    for (const { index, name, nameKind, kind } of side.nodes) {
       if (backward[index] === NONE) continue;
       const earlier = old.side.nodes[backward[index]];
       survives[earlier.index] = 1;
       if (name === undefined || name === earlier.name) continue;
-      const isNumber = kind !== earlier.kind || (naming === Naming.Positional && earlier.naming === Naming.Positional);
+      const isNumber =
+        kind !== earlier.kind || (nameKind === NameKind.Positional && earlier.nameKind === NameKind.Positional);
       (isNumber ? numbers : renames).set(ids[index], name);
     }
     const leaving = old.side.nodes.filter(({ index, name }) => !survives[index] && name !== undefined);
     const taken = new Set(leaving.length > 0 ? side.nodes.map(({ name }) => name) : []);
-    for (const { index, name } of leaving) if (taken.has(name)) numbers.set(old.ids[index], FORMER + name);
+    for (const { index, name } of leaving) if (taken.has(name)) numbers.set(old.ids[index], DELETED_PREFIX + name);
     if (numbers.size > 0) {
       editor.renumber(numbers);
       this.endStep();

@@ -2,7 +2,7 @@ import { createContext, Script } from 'node:vm';
 import type { Body } from '../ir/body.js';
 import { type Edit, editsOf } from '../ir/events.js';
 import type { Id } from '../ir/ids.js';
-import { FORMER, withoutFormer } from '../ir/names.js';
+import { DELETED_PREFIX, withoutDeletedPrefix } from '../ir/names.js';
 import { type Naming, printBody } from '../ir/print.js';
 import { excerpt, InputError } from '../ir/problems.js';
 import type { Timeline } from '../replay/timeline.js';
@@ -51,7 +51,7 @@ const namingAt =
   ({ names }: Timeline, step: number): Naming =>
   (id) => {
     const name = names.at(id, step) ?? '?';
-    return name.startsWith(FORMER) ? withoutFormer(names, id, step) : name;
+    return name.startsWith(DELETED_PREFIX) ? withoutDeletedPrefix(names, id, step) : name;
   };
 
 /** The instructions whose text an edit may alter, and how. It keeps `placed`, those in the function, up to date. */

@@ -2,7 +2,7 @@ import type { Id } from '../ir/ids.js';
 import type { Timeline } from '../replay/timeline.js';
 import type { Touch } from '../replay/touch-index.js';
 import { type Hit, hitOf } from './hit.js';
-import { meantName, tenuresOf } from './names.js';
+import { meantName, spansOf } from './names.js';
 
 /** A quiet reordering, or a new source position, says nothing about the value in a log that is read from snapshots. */
 const isNoise = ({ source }: Timeline, { edit }: Touch): boolean => source.inferred && edit.quiet;
@@ -14,20 +14,20 @@ export const touchesOf = (timeline: Timeline, id: Id): Touch[] =>
 /** The events that touch whatever has the name at the time, in order; at most `limit` of them. */
 export function findName(timeline: Timeline, typed: string, limit: number = Infinity): Hit[] {
   const name = meantName(timeline, typed);
-  const bearers = timeline.nameIndex.bearers(name);
-  const found = bearers.flatMap((id) => {
-    const tenures = tenuresOf(timeline, id, name);
+  const holders = timeline.nameIndex.bearers(name);
+  const found = holders.flatMap((id) => {
+    const spans = spansOf(timeline, id, name);
     const during = ({ step, edit }: Touch): boolean =>
-      tenures.some(({ from, until }) => from <= step && (step < until || (step === until && edit.type === 'rename')));
+      spans.some(({ from, until }) => from <= step && (step < until || (step === until && edit.type === 'rename')));
     return touchesOf(timeline, id)
       .filter(during)
       .slice(0, limit)
       .map((touch) => ({ id, touch }));
   });
   if (found.length === 0) {
-    // Only a renumbering ever gave the name, and nothing happened to its bearer afterwards.
-    for (const id of bearers) {
-      const step = tenuresOf(timeline, id, name)[0].from;
+    // Only a renumbering ever gave the name, and nothing happened to its holder afterwards.
+    for (const id of holders) {
+      const step = spansOf(timeline, id, name)[0].from;
       if (step > 0)
         found.push({
           id,

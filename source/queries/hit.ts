@@ -1,6 +1,6 @@
 import { type Body, labelBody, Role, referenced } from '../ir/body.js';
 import type { Id } from '../ir/ids.js';
-import { withoutFormer } from '../ir/names.js';
+import { withoutDeletedPrefix } from '../ir/names.js';
 import type { Pass } from '../ir/pass.js';
 import { namingAt, printBody, printDetails } from '../ir/print.js';
 import type { Timeline } from '../replay/timeline.js';
@@ -32,7 +32,7 @@ function bodyAt(timeline: Timeline, id: Id, step: number): Body {
   return last && 'header' in last.edit ? last.edit.header : labelBody(id);
 }
 
-function roleOf({ edit, isUse }: Touch, id: Id): HitRole {
+function hitRoleOf({ edit, isUse }: Touch, id: Id): HitRole {
   if (isUse) return 'used';
   if (edit.type === 'signature') {
     const [was, is] = [edit.before, edit.signature].map(({ body }) => referenced(body, Role.Definition).includes(id));
@@ -79,12 +79,14 @@ function noteOn(timeline: Timeline, { edit, step, isUse, instruction }: Touch, i
 /** What a touch of the entity `id` amounts to, under the names of step `namedAt`. */
 export function hitOf(timeline: Timeline, touch: Touch, id: Id, namedAt: number = touch.step): Hit {
   const { step, edit, instruction } = touch;
-  const role = roleOf(touch, id);
+  const role = hitRoleOf(touch, id);
   let body = instruction?.body ?? ('header' in edit ? edit.header : bodyAt(timeline, id, step));
   if (edit.type === 'signature' && role === 'removed') body = edit.before.body;
   // What is removed may have been marked as former to free its name; it is best known by the one it had.
   const naming = namingAt(timeline.names, namedAt);
-  const text = printBody(body, (each) => (each === id ? withoutFormer(timeline.names, id, namedAt) : naming(each)));
+  const text = printBody(body, (each) =>
+    each === id ? withoutDeletedPrefix(timeline.names, id, namedAt) : naming(each),
+  );
   const line = instruction?.id ?? ('header' in edit ? edit.block : id);
   return { step, pass: timeline.passAt(step), role, text, line, note: noteOn(timeline, touch, id) };
 }

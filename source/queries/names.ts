@@ -1,5 +1,5 @@
 import type { Id } from '../ir/ids.js';
-import { FORMER, type Tenure } from '../ir/names.js';
+import { DELETED_PREFIX, type NameSpan } from '../ir/names.js';
 import { nameOf, type State } from '../ir/state.js';
 import type { Timeline } from '../replay/timeline.js';
 import { isAlive } from './uses.js';
@@ -11,11 +11,11 @@ export function meantName({ nameIndex }: Timeline, typed: string): string {
 }
 
 /** When an entity had a name. One that is marked as former, on its way out, still counts as having it. */
-export function tenuresOf({ names }: Timeline, id: Id, name: string): Tenure[] {
-  return names.tenures(id).filter((tenure) => tenure.name === name || tenure.name === FORMER + name);
+export function spansOf({ names }: Timeline, id: Id, name: string): NameSpan[] {
+  return names.spans(id).filter((span) => span.name === name || span.name === DELETED_PREFIX + name);
 }
 
-export interface Bearer {
+export interface NameHolder {
   readonly id: Id;
   /** Whether it has the name, and is in the function, at the step asked about. */
   readonly current: boolean;
@@ -24,8 +24,8 @@ export interface Bearer {
 }
 
 /** All that ever had a name: the one that has it at `state` first, then the earlier ones, latest first, then the later. */
-export function bearersOf(timeline: Timeline, state: State, name: string): Bearer[] {
-  const bearers = timeline.nameIndex.bearers(name).map((id) => {
+export function holdersOf(timeline: Timeline, state: State, name: string): NameHolder[] {
+  const holders = timeline.nameIndex.bearers(name).map((id) => {
     const touches = timeline.touches.changesOf(id);
     const born = (touches[0] ?? timeline.touches.usesOf(id)[0])?.step ?? 0;
     const last = touches.at(-1);
@@ -33,16 +33,16 @@ export function bearersOf(timeline: Timeline, state: State, name: string): Beare
       last !== undefined &&
       (last.edit.type === 'remove' || last.edit.type === 'remove-block') &&
       (last.instruction?.id ?? id) === id;
-    const tenures = timeline.names.tenures(id).filter((tenure) => tenure.name === name);
-    const past = tenures.findLast(({ from }) => Math.max(from, born) <= state.step);
+    const spans = timeline.names.spans(id).filter((span) => span.name === name);
+    const past = spans.findLast(({ from }) => Math.max(from, born) <= state.step);
     const step = past
       ? Math.min(state.step, past.until - 1, isGone ? Math.max(born, last.step - 1) : Infinity)
-      : Math.max(born, tenures[0].from);
+      : Math.max(born, spans[0].from);
     return { id, step, current: nameOf(state, id) === name && isAlive(timeline, state, id) };
   });
-  const distance = ({ current, step }: Bearer): number =>
+  const distance = ({ current, step }: NameHolder): number =>
     current ? -1 : step <= state.step ? state.step - step : step;
-  return bearers.sort((a, b) => distance(a) - distance(b));
+  return holders.sort((a, b) => distance(a) - distance(b));
 }
 
 const byLengthThenAlphabet = (a: string, b: string): number => a.length - b.length || (a < b ? -1 : 1);
@@ -50,7 +50,7 @@ const byLengthThenAlphabet = (a: string, b: string): number => a.length - b.leng
 /** The names, past and present, that begin with what was typed. */
 export function completions({ nameIndex }: Timeline, typed: string): string[] {
   const prefix = typed.replace(/^%/, '');
-  return [...nameIndex.matching((name) => name.startsWith(prefix) && !name.startsWith(FORMER))].sort(
+  return [...nameIndex.matching((name) => name.startsWith(prefix) && !name.startsWith(DELETED_PREFIX))].sort(
     byLengthThenAlphabet,
   );
 }
@@ -76,7 +76,7 @@ export function nearNames({ nameIndex }: Timeline, typed: string, most = 5): str
   const allowed = wanted.length > 4 ? 2 : 1;
   const scores = new Map<string, number>();
   nameIndex.each((name) => {
-    if (scores.size > 1000 || name.startsWith(FORMER)) return;
+    if (scores.size > 1000 || name.startsWith(DELETED_PREFIX)) return;
     const lower = name.toLowerCase();
     const edits = Math.abs(lower.length - wanted.length) <= allowed ? distance(wanted, lower) : Infinity;
     if (edits <= allowed || lower.includes(wanted)) scores.set(name, Math.min(edits, allowed + 0.5));

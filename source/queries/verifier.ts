@@ -135,7 +135,7 @@ class Verifier {
     }
   }
 
-  private checkOperands(user: Line, node: number, index: number): void {
+  private checkOperands(user: Offender, node: number, index: number): void {
     for (const part of user.body.parts) {
       if (typeof part !== 'number') continue;
       const role = roleOf(part);
@@ -164,7 +164,7 @@ class Verifier {
   }
 
   /** `index` is where in block `node` the value is needed; a phi needs it at the end of the block that it comes from. */
-  private checkUse(user: Line, value: Id, node: number | undefined, index: number): void {
+  private checkUse(user: Offender, value: Id, node: number | undefined, index: number): void {
     const { state, graph } = this;
     if (definitions.stamps[value] !== definitions.stamp) {
       if (!state.traits.lateDefinitions)
@@ -239,13 +239,13 @@ class Verifier {
     if (complaints.length > 0) this.report('phi-predecessors', phi, 0, complaints.slice(0, 3).join(' and '));
   }
 
-  private report(code: FaultCode, { id, body }: Line, subject: Id, complaint: string): void {
+  private report(code: FaultCode, { id, body }: Offender, subject: Id, complaint: string): void {
     const message = (): string => `"${excerpt(printBody(body, this.name).split('\n', 1)[0], 90)}" ${complaint}`;
     this.found.set(`${code} ${id} ${subject}`, { code, line: id, subject, message });
   }
 }
 
-type Line = { readonly id: Id; readonly body: Body };
+type Offender = { readonly id: Id; readonly body: Body };
 
 export function violationsOf(state: State): ReadonlyMap<string, Violation> {
   const verifier = new Verifier(state);

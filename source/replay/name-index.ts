@@ -19,7 +19,7 @@ export class NameIndex {
     return found;
   }
 
-  /** Visits every name there has been, with its bearer. */
+  /** Visits every name there has been, with its holder. */
   each(visit: (name: string, id: Id) => unknown): void {
     const { names } = this;
     for (let id = 0; id < names.count; id++) {

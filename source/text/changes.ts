@@ -1,6 +1,6 @@
 import { type Body, hasRole, Role, referenced } from '../ir/body.js';
 import type { BlockId, Id } from '../ir/ids.js';
-import { FORMER } from '../ir/names.js';
+import { DELETED_PREFIX } from '../ir/names.js';
 import { type Naming, namingOf, withDetails } from '../ir/print.js';
 import { blocksOf, nameOf, type State } from '../ir/state.js';
 import type { Change, Counts, Diff } from '../queries/diff.js';
@@ -38,7 +38,7 @@ export class ChangePrinter {
       if (namesAreStable) return earlier(id);
       living ??= inhabitants(to);
       if (living.ids.has(id)) return later(id);
-      return living.names.has(earlier(id)) ? FORMER + earlier(id) : earlier(id);
+      return living.names.has(earlier(id)) ? DELETED_PREFIX + earlier(id) : earlier(id);
     };
   }
 

@@ -1,5 +1,5 @@
 import { refit, say } from './actions/place.js';
-import { open, type Wish } from './open.js';
+import { open, type StartOptions } from './open.js';
 import { reduce } from './reducer.js';
 import type { Session } from './session.js';
 import type { Job, Size, UiState } from './state.js';
@@ -33,10 +33,10 @@ export class Driver {
 
   constructor(
     readonly session: Session,
-    wish: Wish,
+    options: StartOptions,
     private size: Size,
   ) {
-    this.job = open(session, wish, () => this.size);
+    this.job = open(session, options, () => this.size);
   }
 
   /** Whether a key, or the opening, is still being worked on. */

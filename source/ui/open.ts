@@ -13,7 +13,7 @@ const SCANNED_FIRST = 4 * 1024 * 1024;
 /** A pipe is given this long to come to its end. */
 const PIPE_MILLISECONDS = 250;
 
-export interface Wish {
+export interface StartOptions {
   readonly function: string | undefined;
   readonly at: string | undefined;
   readonly look: Look;
@@ -35,7 +35,7 @@ function* chooseFunction({ trace }: Session, name: string | undefined): Job<Func
 }
 
 /** The first state of the stepper, as soon as enough has been read for it. */
-export function* open(session: Session, { function: name, at, look }: Wish, size: () => Size): Job<UiState> {
+export function* open(session: Session, { function: name, at, look }: StartOptions, size: () => Size): Job<UiState> {
   const { trace } = session;
   const source = yield* chooseFunction(session, name);
   const place = yield* opening(source, session);

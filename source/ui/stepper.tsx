@@ -1,7 +1,7 @@
 import type { Trace } from '../trace/trace.js';
 import { App, Waiting } from './components/app.js';
 import { Driver } from './driver.js';
-import type { Wish } from './open.js';
+import type { StartOptions } from './open.js';
 import { Renderer } from './renderer.js';
 import { Session } from './session.js';
 import { Screen } from './terminal/screen.js';
@@ -31,9 +31,9 @@ class Stepper {
   constructor(
     private readonly terminal: Terminal,
     private readonly trace: Trace,
-    private readonly wish: Wish,
+    private readonly options: StartOptions,
   ) {
-    this.driver = new Driver(new Session(trace), wish, terminal.size);
+    this.driver = new Driver(new Session(trace), options, terminal.size);
   }
 
   async run(): Promise<void> {
@@ -84,7 +84,7 @@ class Stepper {
     const element = state ? (
       <App state={state} session={session} busy={busy} />
     ) : (
-      <Waiting session={session} size={size} look={this.wish.look} />
+      <Waiting session={session} size={size} look={this.options.look} />
     );
     terminal.write(this.screen.update(this.renderer.draw(element, size), size));
     this.drawnAt = performance.now();
@@ -118,11 +118,11 @@ class Stepper {
 }
 
 /** Runs the stepper until it is quit. False if there is no keyboard to run it with. */
-export async function runStepper({ trace, ...wish }: Wish & { readonly trace: Trace }): Promise<boolean> {
+export async function runStepper({ trace, ...options }: StartOptions & { readonly trace: Trace }): Promise<boolean> {
   const terminal = Terminal.open();
   if (!terminal) return false;
   try {
-    await new Stepper(terminal, trace, wish).run();
+    await new Stepper(terminal, trace, options).run();
     return true;
   } finally {
     terminal.leave();

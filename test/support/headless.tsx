@@ -11,11 +11,11 @@ export class Headless {
   constructor(
     trace: Trace,
     size: Size = { columns: 80, rows: 24 },
-    wish: { function?: string; at?: string; ascii?: boolean } = {},
+    options: { function?: string; at?: string; ascii?: boolean } = {},
   ) {
     this.driver = new Driver(
       new Session(trace),
-      { function: wish.function, at: wish.at, look: { color: false, ascii: wish.ascii ?? false } },
+      { function: options.function, at: options.at, look: { color: false, ascii: options.ascii ?? false } },
       size,
     );
     this.press();

@@ -1,5 +1,5 @@
 /** What a log says at one point about one function. */
-export const Sighting = {
+export const DumpKind = {
   /** A pass ran, and the whole function follows. */
   After: 0,
   /** A pass ran and changed nothing. */
@@ -13,7 +13,7 @@ export const Sighting = {
   /** A fragment, before the pass that is named. */
   FragmentBefore: 5,
 } as const;
-export type Sighting = (typeof Sighting)[keyof typeof Sighting];
+export type DumpKind = (typeof DumpKind)[keyof typeof DumpKind];
 
 /** What the compiler says of a pass, apart from the dump. */
 export const Report = {
@@ -38,7 +38,7 @@ export interface DumpText extends Range {
 }
 
 export interface Dump extends DumpText {
-  readonly sighting: Sighting;
+  readonly kind: DumpKind;
   readonly report: Report;
   readonly pass: string;
   /** The line of the banner, from 1. */
@@ -65,7 +65,7 @@ export class PassNames {
 }
 
 const FIELDS = 4;
-/** The first field packs the sighting into three bits, the report into two, and the pass's number above them. */
+/** The first field packs the kind into three bits, the report into two, and the pass's number above them. */
 const [PER_REPORT, PER_PASS] = [8, 32];
 
 /** The dumps of one function, at 32 bytes each: a log may have millions. */
@@ -85,7 +85,7 @@ export class DumpList {
     const { fields } = this;
     const at = index * FIELDS;
     return {
-      sighting: (fields[at] % PER_REPORT) as Sighting,
+      kind: (fields[at] % PER_REPORT) as DumpKind,
       report: Math.floor((fields[at] % PER_PASS) / PER_REPORT) as Report,
       pass: this.passNames.names[Math.floor(fields[at] / PER_PASS)],
       line: fields[at + 1],
@@ -95,8 +95,8 @@ export class DumpList {
     };
   }
 
-  push(sighting: Sighting, report: Report, pass: string, line: number, { start, end, definitions }: DumpText): void {
+  push(kind: DumpKind, report: Report, pass: string, line: number, { start, end, definitions }: DumpText): void {
     if (definitions) this.definitions.set(this.length, definitions);
-    this.fields.push(this.passNames.numberOf(pass) * PER_PASS + report * PER_REPORT + sighting, line, start, end);
+    this.fields.push(this.passNames.numberOf(pass) * PER_PASS + report * PER_REPORT + kind, line, start, end);
   }
 }

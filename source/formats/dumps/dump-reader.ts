@@ -3,7 +3,7 @@ import type { PassInfo } from '../../ir/pass.js';
 import type { FunctionReader } from '../../ir/source.js';
 import { sameSnapshot } from '../../match/same.js';
 import { type Written, writeSnapshot } from '../../match/transition.js';
-import { type Dump, type DumpList, hasText, Report, Sighting } from './dump-list.js';
+import { type Dump, DumpKind, type DumpList, hasText, Report } from './dump-list.js';
 import type { DumpLoader, Loaded } from './dump-loader.js';
 import type { Gaps } from './gaps.js';
 
@@ -21,7 +21,7 @@ const REMARKS = {
 };
 
 const isWhole = (dump: Dump): boolean =>
-  hasText(dump) && dump.sighting !== Sighting.Partial && dump.sighting !== Sighting.FragmentBefore;
+  hasText(dump) && dump.kind !== DumpKind.Partial && dump.kind !== DumpKind.FragmentBefore;
 
 const withoutNumbers = ({ text }: Loaded): string => text.replace(/\d+/g, '');
 
@@ -67,9 +67,9 @@ export class DumpReader implements FunctionReader {
   advance(): boolean {
     const dump = this.dumps.at(this.next);
     if (!dump || !this.writeFirst()) return false;
-    if (dump.sighting === Sighting.State || dump.sighting === Sighting.FragmentBefore) this.readState(dump);
-    else if (dump.sighting === Sighting.Unchanged) this.readUnchanged(dump);
-    else if (dump.sighting === Sighting.Crashed) this.readCrash(dump);
+    if (dump.kind === DumpKind.State || dump.kind === DumpKind.FragmentBefore) this.readState(dump);
+    else if (dump.kind === DumpKind.Unchanged) this.readUnchanged(dump);
+    else if (dump.kind === DumpKind.Crashed) this.readCrash(dump);
     else if (!this.readResult(dump)) return false;
     this.next++;
     return true;
@@ -134,14 +134,14 @@ export class DumpReader implements FunctionReader {
   /** Reads a pass that may have changed the function. False if it is too early to tell what it left. */
   private readResult(dump: Dump): boolean {
     // Two parts are of the same place only if one was printed before the pass and one after it.
-    const isComparable = !this.hasOnlyParts || dump.sighting === Sighting.After || this.announced === dump.pass;
+    const isComparable = !this.hasOnlyParts || dump.kind === DumpKind.After || this.announced === dump.pass;
     const state = isComparable ? this.stateIn(dump) : undefined;
     if (state) {
       this.readAfter(dump, state);
       return true;
     }
     let ahead = this.next + 1;
-    while (this.dumps.at(ahead)?.sighting === Sighting.Unchanged) ahead++;
+    while (this.dumps.at(ahead)?.kind === DumpKind.Unchanged) ahead++;
     const following = this.dumps.at(ahead);
     if (!following && !this.hasEnded) return false;
     this.readPartial(dump, following);
@@ -170,7 +170,7 @@ export class DumpReader implements FunctionReader {
     const reason = isWhole(dump) ? this.loader.peek(dump).snapshot.incomplete : undefined;
     if (reason) pass.remark = `partial: ${reason}`;
     // A dump before a later pass, with no change in between, shows what this one left.
-    const state = following?.sighting === Sighting.State && this.isPastFirst ? this.stateIn(following) : undefined;
+    const state = following?.kind === DumpKind.State && this.isPastFirst ? this.stateIn(following) : undefined;
     if (state && following) {
       const differs = this.differs(state);
       Object.assign(pass, { partial: hasText(dump), remark: REMARKS.followed, ...this.takeUnseen() });
@@ -201,7 +201,7 @@ export class DumpReader implements FunctionReader {
       after,
       pass: pass.unnamed ? undefined : pass.name,
       next: dump.pass,
-      isAfterPass: dump.sighting !== Sighting.State,
+      isAfterPass: dump.kind !== DumpKind.State,
       reported: dump.report === Report.UnitChanged || dump.report === Report.FunctionChanged,
       earlier: this.earlier,
     });

@@ -2,7 +2,7 @@ import type { Store } from '../../input/store.js';
 import type { Editor } from '../../ir/editor.js';
 import type { Problems } from '../../ir/problems.js';
 import type { FunctionReader, FunctionSource } from '../../ir/source.js';
-import { DumpList, type DumpText, NO_TEXT, type PassNames, Report, Sighting } from './dump-list.js';
+import { DumpKind, DumpList, type DumpText, NO_TEXT, type PassNames, Report } from './dump-list.js';
 import { DumpLoader } from './dump-loader.js';
 import { DumpReader } from './dump-reader.js';
 import type { Gaps } from './gaps.js';
@@ -36,12 +36,12 @@ export class LoggedFunction implements FunctionSource {
     this.dumps = new DumpList(log.passNames);
   }
 
-  add(sighting: Sighting, pass: string, line: number, text: DumpText = NO_TEXT, report: Report = Report.None): void {
-    this.dumps.push(sighting, report, pass, line, text);
+  add(kind: DumpKind, pass: string, line: number, text: DumpText = NO_TEXT, report: Report = Report.None): void {
+    this.dumps.push(kind, report, pass, line, text);
     this.bytes += text.end - text.start;
-    if (sighting === Sighting.FragmentBefore) return;
-    if (sighting !== Sighting.State) this.passes++;
-    if (sighting !== Sighting.Partial && text !== NO_TEXT) this.lastWhole = text;
+    if (kind === DumpKind.FragmentBefore) return;
+    if (kind !== DumpKind.State) this.passes++;
+    if (kind !== DumpKind.Partial && text !== NO_TEXT) this.lastWhole = text;
   }
 
   countPasses(): number {

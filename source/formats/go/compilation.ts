@@ -1,11 +1,11 @@
 import { excerpt } from '../../ir/problems.js';
-import { NO_TEXT, type PassNames, type Range, Sighting } from '../dumps/dump-list.js';
+import { DumpKind, NO_TEXT, type PassNames, type Range } from '../dumps/dump-list.js';
 import { decode } from '../dumps/line-scanner.js';
 import type { ScanContext } from '../format.js';
 import { GoFunction, type GoFunctions } from './functions.js';
 import { GoParser, type Milestones } from './parser.js';
 
-/** Go goes on naming its last pass as the current one while it generates the assembly. */
+/** Go goes on nameKind its last pass as the current one while it generates the assembly. */
 const LAST_PASS = 'trim';
 const INTERLEAVED = 'the likely cause is parallel builds writing to one log';
 
@@ -68,7 +68,7 @@ export class Compilation {
       run.ended = true;
       return;
     }
-    if (run) this.source?.add(Sighting.Partial, run.name, run.line);
+    if (run) this.source?.add(DumpKind.Partial, run.name, run.line);
     this.run = { name, line, ended };
   }
 
@@ -91,13 +91,13 @@ export class Compilation {
     const source = this.source ?? this.addSource();
     const { run } = this;
     if (!run) {
-      source.add(Sighting.State, '', line, dump);
+      source.add(DumpKind.State, '', line, dump);
       return;
     }
     if (run.name === 'schedule' || run.name === 'regalloc') this.milestones[run.name] = dump.start;
     run.dump = dump;
     if (this.crash || (isChecked && run.name !== LAST_PASS)) return;
-    source.add(Sighting.After, run.name, run.line, dump);
+    source.add(DumpKind.After, run.name, run.line, dump);
     this.lastPass = run.name;
     this.run = undefined;
   }
@@ -132,7 +132,7 @@ export class Compilation {
       line,
     });
     catalog.crashedIn ??= source;
-    if (run) source?.add(Sighting.Crashed, run.name, run.line, run.dump ?? NO_TEXT);
+    if (run) source?.add(DumpKind.Crashed, run.name, run.line, run.dump ?? NO_TEXT);
   }
 
   private addSource(): GoFunction {

@@ -1,7 +1,7 @@
 import { aside, link, type Part, Role } from '../../ir/body.js';
 import { excerpt } from '../../ir/problems.js';
 import { DEFAULT_TRAITS, type Traits } from '../../ir/state.js';
-import { Naming, type Node, type OpenBody, Shapes, type Snapshot, SnapshotBuilder } from '../../match/snapshot.js';
+import { NameKind, type Node, type OpenBody, Shapes, type Snapshot, SnapshotBuilder } from '../../match/snapshot.js';
 import type { Complain, Parser } from '../dumps/parser.js';
 
 /** The offsets of the dumps from which on the rules change. */
@@ -43,7 +43,7 @@ export class GoParser implements Parser {
   ) {}
 
   parse(text: string, complain: Complain, offset: number): Snapshot {
-    const builder = new SnapshotBuilder(() => Naming.Recycled);
+    const builder = new SnapshotBuilder(() => NameKind.Recycled);
     const [header, ...lines] = text.split('\n');
     let predecessors: string[] = [];
     for (const line of lines) {

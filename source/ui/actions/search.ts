@@ -3,7 +3,7 @@ import { excerpt } from '../../ir/problems.js';
 import { touchesOf } from '../../queries/find.js';
 import { findText } from '../../queries/find-text.js';
 import { hitOf } from '../../queries/hit.js';
-import { bearersOf, meantName, nearNames, tenuresOf } from '../../queries/names.js';
+import { holdersOf, meantName, nearNames, spansOf } from '../../queries/names.js';
 import { count } from '../../text/describe.js';
 import { dim, span, strong } from '../../text/span.js';
 import type { Action, Job, Search, UiState } from '../state.js';
@@ -28,7 +28,7 @@ export function searchValue(state: UiState, id: Id, name: string, aside = ''): U
   const touches = touchesOf(timeline, id);
   const label = momentOf(state).listing.state.traits.sigil + name;
   if (touches.length === 0) return say(state, `no event touches ${label}`);
-  const { from } = tenuresOf(timeline, id, name)[0];
+  const { from } = spansOf(timeline, id, name)[0];
   const renaming = touches.findIndex(({ step, edit }) => step === from && edit.type === 'rename');
   const search = {
     timeline,
@@ -67,11 +67,11 @@ export const searchFor = (typed: string): Action =>
       );
     }
     const name = meantName(timeline, typed);
-    const [bearer, ...others] = bearersOf(timeline, momentOf(state).listing.state, name);
-    if (bearer)
+    const [holder, ...others] = holdersOf(timeline, momentOf(state).listing.state, name);
+    if (holder)
       return searchValue(
         state,
-        bearer.id,
+        holder.id,
         name,
         others.length > 0 ? `; / offers ${count(others.length, 'other')} that had the name` : '',
       );

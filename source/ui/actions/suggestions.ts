@@ -1,6 +1,6 @@
 import { touchesOf } from '../../queries/find.js';
 import { hitOf } from '../../queries/hit.js';
-import { type Bearer, bearersOf, completions, meantName } from '../../queries/names.js';
+import { completions, holdersOf, meantName, type NameHolder } from '../../queries/names.js';
 import type { Timeline } from '../../replay/timeline.js';
 import { oneLine } from '../../text/describe.js';
 import { dim, type Line, span } from '../../text/span.js';
@@ -12,7 +12,7 @@ import { goToPosition } from './time.js';
 
 const MOST_SUGGESTED = 500;
 
-function describeBearer(timeline: Timeline, name: string, { id, current, step }: Bearer): Line {
+function describeHolder(timeline: Timeline, name: string, { id, current, step }: NameHolder): Line {
   const changes = timeline.touches.changesOf(id);
   const touch = changes.findLast((each) => each.step <= step) ?? changes[0] ?? touchesOf(timeline, id)[0];
   const text = touch ? oneLine(hitOf(timeline, touch, id, step).text) : '';
@@ -22,13 +22,13 @@ function describeBearer(timeline: Timeline, name: string, { id, current, step }:
 function forName(state: UiState, typed: string): Entry[] {
   const { timeline } = state;
   const name = meantName(timeline, typed);
-  const bearers = bearersOf(timeline, momentOf(state).listing.state, name).map(
-    (bearer): Entry => ({
+  const holders = holdersOf(timeline, momentOf(state).listing.state, name).map(
+    (holder): Entry => ({
       names: [name],
-      lines: () => [describeBearer(timeline, name, bearer)],
+      lines: () => [describeHolder(timeline, name, holder)],
       choose: function* (chosen, session) {
         yield* session.read(timeline);
-        return searchValue(chosen, bearer.id, name);
+        return searchValue(chosen, holder.id, name);
       },
     }),
   );
@@ -36,9 +36,9 @@ function forName(state: UiState, typed: string): Entry[] {
     .filter((each) => each !== name)
     .slice(0, MOST_SUGGESTED);
   const describe = (each: string): Line =>
-    describeBearer(timeline, each, bearersOf(timeline, momentOf(state).listing.state, each)[0]);
+    describeHolder(timeline, each, holdersOf(timeline, momentOf(state).listing.state, each)[0]);
   return [
-    ...bearers,
+    ...holders,
     ...longer.map((each) => ({ names: [each], lines: () => [describe(each)], choose: searchFor(`%${each}`) })),
   ];
 }

@@ -1,6 +1,6 @@
 import { Role } from '../../../ir/body.js';
 import {
-  Naming,
+  NameKind,
   type Node,
   type OpenBody,
   type Shape,
@@ -99,8 +99,8 @@ export class BlockWriter {
     this.count(block);
   }
 
-  private count({ name, naming }: Node): void {
-    if (naming === Naming.Positional) this.numbered = name as string;
+  private count({ name, nameKind }: Node): void {
+    if (nameKind === NameKind.Positional) this.numbered = name as string;
   }
 
   /** Undefined if the text gives that number to something else. */

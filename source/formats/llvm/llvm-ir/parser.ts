@@ -1,5 +1,5 @@
 import { DEFAULT_TRAITS, type Traits } from '../../../ir/state.js';
-import { Naming, type Shapes, type Snapshot, SnapshotBuilder } from '../../../match/snapshot.js';
+import { NameKind, type Shapes, type Snapshot, SnapshotBuilder } from '../../../match/snapshot.js';
 import type { Complain } from '../../dumps/parser.js';
 import type { Definitions } from '../definitions.js';
 import { BAD_REFERENCE, globalName, takeNames, withoutBlockComments } from '../lexical.js';
@@ -24,8 +24,8 @@ const INCOMPLETE: Traits = { ...WHOLE, partial: true };
 const FRAGMENT: Traits = { ...INCOMPLETE, language: 'part of LLVM IR', braces: false };
 const LABEL = /^("[^"]*"|[-\w$.]+|<badref>):$/;
 
-const namingOf = (name: string): Naming =>
-  name.charCodeAt(0) <= 57 && (/^\d+$/.test(name) || name === UNLABELLED) ? Naming.Positional : Naming.Real;
+const nameKindOf = (name: string): NameKind =>
+  name.charCodeAt(0) <= 57 && (/^\d+$/.test(name) || name === UNLABELLED) ? NameKind.Positional : NameKind.Real;
 
 /** `%a`, `%"a"` and `%"\61"` are one name. `%"1"` is a name too, and not the number. */
 function identityOf(name: string): string {
@@ -67,7 +67,7 @@ export class IrParser {
     definitions: Definitions | undefined,
     trusted = false,
   ): Snapshot | undefined {
-    const builder = new SnapshotBuilder(namingOf, identityOf);
+    const builder = new SnapshotBuilder(nameKindOf, identityOf);
     const { signature, entry } = parseDefine(parts, this.shapes, builder, this.debugInfo, definitions);
     const blocks = new BlockWriter(builder, this.shapes, parts.body, entry);
     for (const text of entries) {

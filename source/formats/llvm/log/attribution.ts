@@ -1,4 +1,4 @@
-import { NO_TEXT, Report, Sighting } from '../../dumps/dump-list.js';
+import { DumpKind, NO_TEXT, Report } from '../../dumps/dump-list.js';
 import type { ScanContext } from '../../format.js';
 import type { Banner, Unit } from './banner.js';
 import { Coverage, type Stage } from './coverage.js';
@@ -119,7 +119,7 @@ export class Attribution {
       for (const name of unit.names) module.promotions.push({ name, pass, line });
     if (subjects.length === 0 && unit.names[0].startsWith('OUTLINED_FUNCTION_') && !module.isOutlined) {
       module.isOutlined = true;
-      for (const { source, machine } of module.live()) if (machine) source.add(Sighting.Partial, OUTLINER, line);
+      for (const { source, machine } of module.live()) if (machine) source.add(DumpKind.Partial, OUTLINER, line);
     }
   }
 
@@ -134,7 +134,7 @@ export class Attribution {
     if (says === 'before') {
       if (printed) this.addState(tracked, pass, line, printed);
       this.flushPending(tracked);
-      if (fragment) source.add(Sighting.FragmentBefore, pass, line, fragment);
+      if (fragment) source.add(DumpKind.FragmentBefore, pass, line, fragment);
       tracked.pending = { pass, line };
       return;
     }
@@ -149,7 +149,7 @@ export class Attribution {
       if (printed) this.addResult(tracked, section, banner, printed);
       else
         source.add(
-          says === 'unchanged' || found?.machine ? Sighting.Unchanged : Sighting.Partial,
+          says === 'unchanged' || found?.machine ? DumpKind.Unchanged : DumpKind.Partial,
           pass,
           line,
           fragment ?? NO_TEXT,
@@ -174,7 +174,7 @@ export class Attribution {
     const { line, module, rejected } = section;
     if (module === undefined) this.notePromotion(tracked, pass, line, printed);
     const report = rejected ? Report.Rejected : this.reportOf(section, unit, printed);
-    this.addWhole(tracked, Sighting.After, pass, line, printed, report);
+    this.addWhole(tracked, DumpKind.After, pass, line, printed, report);
   }
 
   /** `-print-changed` prints only what changed. Before LLVM 17, its banners look like those of `-print-after`. */
@@ -220,25 +220,25 @@ export class Attribution {
     if (tracked.pending && !printed.definitions)
       this.notePromotion(tracked, tracked.pending.pass, tracked.pending.line, printed);
     this.flushPending(tracked);
-    this.addWhole(tracked, Sighting.State, next, line, printed, Report.None);
+    this.addWhole(tracked, DumpKind.State, next, line, printed, Report.None);
   }
 
   private addWhole(
     tracked: Tracked,
-    sighting: Sighting,
+    kind: DumpKind,
     pass: string,
     line: number,
     printed: PrintedFunction,
     report: Report,
   ): void {
-    tracked.source.add(sighting, pass, line, printed, report);
+    tracked.source.add(kind, pass, line, printed, report);
     tracked.source.present = true;
     tracked.machine = printed.machine;
     tracked.bystanding = undefined;
   }
 
   private flushPending(tracked: Tracked): void {
-    if (tracked.pending) tracked.source.add(Sighting.Partial, tracked.pending.pass, tracked.pending.line);
+    if (tracked.pending) tracked.source.add(DumpKind.Partial, tracked.pending.pass, tracked.pending.line);
     tracked.pending = undefined;
   }
 
@@ -255,7 +255,7 @@ export class Attribution {
     for (const { name, pass, line } of promotions.slice(tracked.promotionsSeen)) {
       if (!callees.has(name) || name === tracked.name) continue;
       this.flushPending(tracked);
-      tracked.source.add(Sighting.Partial, pass, line);
+      tracked.source.add(DumpKind.Partial, pass, line);
     }
     tracked.promotionsSeen = promotions.length;
   }
@@ -287,6 +287,6 @@ export class Attribution {
     if (!tracked || pass === undefined || crash.isRejection) return;
     if (tracked.pending?.pass === pass) tracked.pending = undefined;
     this.flushPending(tracked);
-    tracked.source.add(Sighting.Crashed, pass, crash.line);
+    tracked.source.add(DumpKind.Crashed, pass, crash.line);
   }
 }

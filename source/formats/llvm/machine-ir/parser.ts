@@ -1,6 +1,6 @@
 import { Role } from '../../../ir/body.js';
 import { DEFAULT_TRAITS, type Traits } from '../../../ir/state.js';
-import { Naming, type Node, type Shapes, type Snapshot, SnapshotBuilder } from '../../../match/snapshot.js';
+import { NameKind, type Node, type Shapes, type Snapshot, SnapshotBuilder } from '../../../match/snapshot.js';
 import type { Complain } from '../../dumps/parser.js';
 import { isElision, Omissions } from '../omissions.js';
 import { Templates } from '../templates.js';
@@ -16,7 +16,7 @@ const BEFORE_PIC_BASE: Traits = { ...IN_SSA, lateDefinitions: true };
 const OUT_OF_SSA: Traits = { ...IN_SSA, ssa: false, dominance: false };
 const INCOMPLETE: Traits = { ...OUT_OF_SSA, partial: true };
 
-const namingOf = (name: string): Naming => (isBlock(name) ? Naming.Positional : Naming.Real);
+const nameKindOf = (name: string): NameKind => (isBlock(name) ? NameKind.Positional : NameKind.Real);
 
 /** LLVM's own test, for a file that does not say: no virtual register is defined twice, or a part at a time. */
 function looksLikeSsa(nodes: readonly Node[]): boolean {
@@ -56,7 +56,7 @@ export class MachineParser {
     const omissions = new Omissions('Machine IR', complain);
     const listing = (text.startsWith('#') ? listDump : listDocument)(text, this.debugInfo, omissions);
     const templates = this.templatesFor(listing.isOld);
-    const builder = new SnapshotBuilder(namingOf);
+    const builder = new SnapshotBuilder(nameKindOf);
     const signature = {
       body: templates.preamble.parse(listing.preamble.join('\n'), builder),
       brief: { shape: this.shapes.of('', 'plain', [`machine code (${listing.properties})`]), references: [] },
