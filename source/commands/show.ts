@@ -1,5 +1,4 @@
 import type { Body } from '../ir/body.js';
-import { namingOf } from '../ir/print.js';
 import { blocksOf } from '../ir/state.js';
 import { passesAfterLastDump } from '../queries/passes.js';
 import { printFunction } from '../queries/show.js';
@@ -25,7 +24,7 @@ export const show: Command = (context) => {
     return 0;
   }
   const { signature, traits } = state;
-  const rows = (body: Body): Span[][] => codeRows(body, namingOf(state), { syntax: output.results.color });
+  const rows = (body: Body): Span[][] => codeRows(body, state, { highlight: output.results.color });
   const head = rows(signature.body);
   if (!signature.named) head[0].unshift(strong(timeline.name), span(signature.body.parts.length > 0 ? ' ' : ''));
   if (traits.braces) head[head.length - 1].push(span(' {'));

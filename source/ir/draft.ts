@@ -3,6 +3,7 @@ import type { Event, Slot } from './events.js';
 import type { BlockId } from './ids.js';
 import type { Names } from './names.js';
 import type { Block, Instruction, Signature, State, Traits } from './state.js';
+import type { Syntax } from './syntax.js';
 
 /**
  * Blocks and snapshots are made by classes, not literals: V8 would learn from checkpoints that what a literal makes
@@ -25,6 +26,7 @@ let tokens = 0;
 export class Draft implements State {
   step: number;
   readonly names: Names;
+  readonly syntax: Syntax;
   traits: Traits;
   signature: Signature;
   order: readonly BlockId[];
@@ -38,6 +40,7 @@ export class Draft implements State {
   constructor(base: State) {
     this.step = base.step;
     this.names = base.names;
+    this.syntax = base.syntax;
     this.traits = base.traits;
     this.signature = base.signature;
     this.order = base.order;

@@ -1,5 +1,6 @@
 import type { Editor } from './editor.js';
 import type { Problems } from './problems.js';
+import type { Syntax } from './syntax.js';
 
 /** A function that a reader has found but not parsed. It grows while the input is being scanned. */
 export interface FunctionSource {
@@ -12,6 +13,7 @@ export interface FunctionSource {
   readonly module?: string;
   /** Whether the order of the steps inside a pass is inferred from snapshots, rather than recorded. */
   readonly inferred: boolean;
+  readonly syntax?: Syntax;
   /** True once nothing more will be added to it, even if the scan goes on. */
   readonly closed?: boolean;
   /** How many bytes of input it has so far. */

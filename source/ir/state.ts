@@ -1,6 +1,7 @@
 import { type Body, idOf, plainBody, Role, roleOf } from './body.js';
 import type { BlockId, Id, InstructionId } from './ids.js';
 import type { Names } from './names.js';
+import { NO_SYNTAX, type Syntax } from './syntax.js';
 
 export interface Instruction {
   readonly id: InstructionId;
@@ -75,6 +76,7 @@ export const DEFAULT_TRAITS: Traits = {
 export interface State {
   readonly step: number;
   readonly names: Names;
+  readonly syntax: Syntax;
   readonly traits: Traits;
   readonly signature: Signature;
   /** The blocks as printed; the first is the entry. */
@@ -86,11 +88,12 @@ export interface State {
   readonly edgesChangedAt: number;
 }
 
-export function emptyState(names: Names): State {
+export function emptyState(names: Names, syntax: Syntax = NO_SYNTAX): State {
   const nothing = plainBody([]);
   return {
     step: 0,
     names,
+    syntax,
     traits: DEFAULT_TRAITS,
     signature: { body: nothing, brief: nothing, named: false },
     order: [],

@@ -1,44 +1,30 @@
-import { type Body, hasOperand, idOf, isOperand, Role, referenced, roleOf } from '../ir/body.js';
+import { type Body, hasOperand, idOf, isOperand, Role, referenced } from '../ir/body.js';
 import type { Id } from '../ir/ids.js';
 import { namingAt } from '../ir/print.js';
+import type { Syntax } from '../ir/syntax.js';
 import type { Timeline } from '../replay/timeline.js';
 import type { Touch } from '../replay/touch-index.js';
 import { type Hit, hitOf } from './hit.js';
 
-/** A body cut at its commas (a phi's pairs stay whole), and each piece into words and references. */
-function operandsOf({ parts, kind }: Body): (string | number)[][] {
-  const pieces: (string | number)[][] = [[]];
-  let depth = 0;
-  for (const part of parts) {
-    if (typeof part === 'number') {
-      if (roleOf(part) !== Role.ImpliedIncoming) pieces[pieces.length - 1].push(part);
-    } else if (typeof part === 'string' || part.kind === 'link') {
-      for (const [word] of (typeof part === 'string' ? part : part.text).matchAll(
-        /"[^"]*"|[()[\]{},]|[^\s()[\]{},]+/g,
-      )) {
-        if (word === '[' || word === '{' || word === ']' || word === '}') depth += '[{'.includes(word) ? 1 : -1;
-        if (word === ',' && (depth === 0 || kind !== 'phi')) pieces.push([]);
-        else if (word !== '%') pieces[pieces.length - 1].push(word);
-      }
-    }
-  }
-  return pieces;
-}
-
 /** What stands in `after` where the value stood in `before`, if that can be told. */
-function replacementIn(before: Body, after: Body, id: Id, spell: (id: Id) => string): string | undefined {
-  const [olds, news] = [operandsOf(before), operandsOf(after)];
+function replacementIn(
+  before: Body,
+  after: Body,
+  id: Id,
+  syntax: Syntax,
+  spell: (id: Id) => string,
+): string | undefined {
+  const [olds, news] = [syntax.operands(before), syntax.operands(after)];
   const isIt = (token: string | number): boolean => isOperand(token) && idOf(token) === id;
-  if (olds.length === news.length && before.opcode === after.opcode) {
-    const piece = olds.findIndex((tokens) => tokens.some(isIt));
+  const piece = olds.findIndex((tokens) => tokens.some(isIt));
+  if (piece >= 0 && olds.length === news.length && before.opcode === after.opcode) {
     const [old, fresh] = [olds[piece], news[piece]];
     const start = old.findIndex(isIt);
     const tokens = fresh.slice(start, Math.max(start, fresh.length - (old.length - start - 1)));
     const first = fresh[start];
     if (typeof first === 'number') return spell(idOf(first));
     // A constant: the words that stand where the name stood.
-    if (tokens.length > 0 && tokens.every((token) => typeof token === 'string'))
-      return tokens.join(' ').replace(/([([{]) | ([)\]},])/g, '$1$2');
+    if (tokens.length > 0 && tokens.every((token) => typeof token === 'string')) return syntax.join(tokens);
   }
   const earlier = referenced(before, Role.Value);
   const newcomers = new Set(referenced(after, Role.Value).filter((each) => !earlier.includes(each)));
@@ -64,6 +50,7 @@ function replacements(timeline: Timeline, id: Id, step: number): string[] {
         edit.before.body,
         edit.instruction.body,
         id,
+        timeline.syntax,
         (each) => sigil + namingAt(timeline.names, step)(each),
       );
       if (replacement !== undefined) found.set(replacement, at);

@@ -4,10 +4,10 @@ import { nameOf, type State } from '../ir/state.js';
 import type { Timeline } from '../replay/timeline.js';
 import { isAlive } from './uses.js';
 
-/** The name that the user means: with or without `%`, and with or without the quotes that LLVM puts around some. */
-export function meantName({ nameIndex }: Timeline, typed: string): string {
-  const bare = typed.replace(/^%/, '');
-  return [typed, bare, `"${bare}"`].find((name) => nameIndex.bearers(name).length > 0) ?? bare;
+/** The name that the user means: with or without its sigil, and in any of the format's spellings. */
+export function meantName({ nameIndex, syntax }: Timeline, typed: string): string {
+  const bare = syntax.bare(typed);
+  return [typed, ...syntax.spellings(bare)].find((name) => nameIndex.bearers(name).length > 0) ?? bare;
 }
 
 /** When an entity had a name. One that is marked as former, on its way out, still counts as having it. */
@@ -48,8 +48,8 @@ export function holdersOf(timeline: Timeline, state: State, name: string): NameH
 const byLengthThenAlphabet = (a: string, b: string): number => a.length - b.length || (a < b ? -1 : 1);
 
 /** The names, past and present, that begin with what was typed. */
-export function completions({ nameIndex }: Timeline, typed: string): string[] {
-  const prefix = typed.replace(/^%/, '');
+export function completions({ nameIndex, syntax }: Timeline, typed: string): string[] {
+  const prefix = syntax.bare(typed);
   return [...nameIndex.matching((name) => name.startsWith(prefix) && !name.startsWith(DELETED_PREFIX))].sort(
     byLengthThenAlphabet,
   );
@@ -71,8 +71,8 @@ function distance(a: string, b: string): number {
 }
 
 /** Names that could be what was meant, nearest first. */
-export function nearNames({ nameIndex }: Timeline, typed: string, most = 5): string[] {
-  const wanted = typed.replace(/^%/, '').toLowerCase().slice(0, 64);
+export function nearNames({ nameIndex, syntax }: Timeline, typed: string, most = 5): string[] {
+  const wanted = syntax.bare(typed).toLowerCase().slice(0, 64);
   const allowed = wanted.length > 4 ? 2 : 1;
   const scores = new Map<string, number>();
   nameIndex.each((name) => {

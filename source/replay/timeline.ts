@@ -7,6 +7,7 @@ import { Problems } from '../ir/problems.js';
 import { countWhile } from '../ir/sorted.js';
 import type { FunctionReader, FunctionSource } from '../ir/source.js';
 import { emptyState, type State } from '../ir/state.js';
+import type { Syntax } from '../ir/syntax.js';
 import { NameIndex } from './name-index.js';
 import { TouchIndex } from './touch-index.js';
 
@@ -30,7 +31,7 @@ export class Timeline {
   readonly touches: TouchIndex = new TouchIndex(this.events, this.names);
   readonly nameIndex: NameIndex = new NameIndex(this.names);
   private readonly passList: (Pass & { to: number })[] = [];
-  private readonly checkpoints: State[] = [emptyState(this.names)];
+  private readonly checkpoints: State[];
   private readonly recent: State[] = [];
   private reader: FunctionReader | undefined;
   private numbered = 0;
@@ -39,6 +40,7 @@ export class Timeline {
   private retained = 0;
 
   constructor(readonly source: FunctionSource) {
+    this.checkpoints = [emptyState(this.names, source.syntax)];
     const editor = new Editor(this.checkpoints[0], {
       record: (event, head) => this.record(event, head),
       beginPass: (pass) => this.beginPass(pass),
@@ -48,6 +50,10 @@ export class Timeline {
 
   get name(): string {
     return this.source.name;
+  }
+
+  get syntax(): Syntax {
+    return this.checkpoints[0].syntax;
   }
 
   /** The last step. */

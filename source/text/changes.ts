@@ -84,7 +84,7 @@ export class ChangePrinter {
   }
 
   private code({ id, entity, kind }: Change, body: Body, naming: Naming): Span[][] {
-    const rows = codeRows(body, naming, { syntax: false });
+    const rows = codeRows(body, this.diff.to, { highlight: false, naming });
     // The new name of an instruction that prints none would otherwise not be seen.
     if (kind === 'renamed' && entity === 'instruction' && !hasRole(body, Role.Definition))
       rows[0].unshift(dim(`${this.diff.to.traits.sigil}${naming(id)} = `));

@@ -1,39 +1,41 @@
 import { type Body, idOf, isOperand, type Part, Role, roleOf } from '../ir/body.js';
-import type { Naming } from '../ir/print.js';
+import { type Naming, namingOf } from '../ir/print.js';
+import type { State } from '../ir/state.js';
 import type { Span } from './span.js';
-
-const CONSTANT = /("[^"]*"|(?<![\w.$%#-])-?\d[\w.]*|\b(?:true|false|null|poison|undef|zeroinitializer)\b)/;
-const LONGEST_COLOURED = 2000;
 
 export interface CodeOptions {
   /** Tell opcodes and constants from other text. It is skipped where nothing would show it. */
-  readonly syntax: boolean;
+  readonly highlight: boolean;
   /** Show the blocks that a phi's operands come from, where the compiler leaves them out. */
   readonly implied?: boolean;
+  /** By default, the names of the state. */
+  readonly naming?: Naming;
 }
 
 /** Whether the cursor can select a part, and Enter follow it. */
 export const isFollowable = (part: Part): boolean =>
   isOperand(part) || (typeof part === 'object' && part.kind === 'link');
 
-function pushText(row: Span[], text: string): void {
-  const pieces = text.length > LONGEST_COLOURED ? [text] : text.split(CONSTANT);
-  for (const [index, piece] of pieces.entries())
-    if (piece !== '') row.push({ text: piece, tone: index % 2 === 1 ? 'constant' : undefined });
-}
-
-/** The rows of a body, as spans. A name and its `%` are one span. */
-export function codeRows(body: Body, naming: Naming, { syntax, implied }: CodeOptions): Span[][] {
+/** The rows of a body, as spans. A name and its sigil are one span. */
+export function codeRows(
+  body: Body,
+  state: State,
+  { highlight, implied, naming = namingOf(state) }: CodeOptions,
+): Span[][] {
+  const pushText = (row: Span[], text: string): void => {
+    for (const token of state.syntax.tokens(text))
+      if (token.text !== '') row.push({ text: token.text, tone: token.isConstant ? 'constant' : undefined });
+  };
   const { parts, opcode } = body;
   const rows: Span[][] = [[]];
-  let opcodeIsShown = opcode === '' || !syntax;
+  let opcodeIsShown = opcode === '' || !highlight;
   let operand = 0;
   let sigil = '';
   parts.forEach((part, index) => {
     const row = rows[rows.length - 1];
     if (typeof part === 'string') {
-      sigil = part.endsWith('%') && typeof parts[index + 1] === 'number' ? '%' : '';
-      let text = sigil ? part.slice(0, -1) : part;
+      sigil = part.endsWith(state.traits.sigil) && typeof parts[index + 1] === 'number' ? state.traits.sigil : '';
+      let text = part.slice(0, part.length - sigil.length);
       const precedesName = index === 0 && typeof parts[1] === 'number' && roleOf(parts[1]) === Role.Definition;
       const at = opcodeIsShown || precedesName ? -1 : text.indexOf(opcode);
       if (at >= 0) {
@@ -42,7 +44,7 @@ export function codeRows(body: Body, naming: Naming, { syntax, implied }: CodeOp
         text = text.slice(at + opcode.length);
         opcodeIsShown = true;
       }
-      if (syntax) pushText(row, text);
+      if (highlight) pushText(row, text);
       else row.push({ text });
     } else if (typeof part === 'number') {
       const [id, role] = [idOf(part), roleOf(part)];

@@ -2,6 +2,7 @@ import type { Store } from '../../input/store.js';
 import type { Editor } from '../../ir/editor.js';
 import type { Problems } from '../../ir/problems.js';
 import type { FunctionReader, FunctionSource } from '../../ir/source.js';
+import { LLVM_LIKE } from '../syntax.js';
 import { DumpKind, DumpList, type DumpText, NO_TEXT, type PassNames, Report } from './dump-list.js';
 import { DumpLoader } from './dump-loader.js';
 import { DumpReader } from './dump-reader.js';
@@ -21,6 +22,7 @@ export interface Log {
 /** One function of a log that prints it again and again: where its dumps lie, and after which passes. */
 export class LoggedFunction implements FunctionSource {
   readonly inferred = true;
+  readonly syntax = LLVM_LIKE;
   readonly dumps: DumpList;
   present = true;
   module: string | undefined;

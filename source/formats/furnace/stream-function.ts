@@ -3,6 +3,7 @@ import type { Editor } from '../../ir/editor.js';
 import type { Problems } from '../../ir/problems.js';
 import type { FunctionReader, FunctionSource } from '../../ir/source.js';
 import { asText, type Fields, isFields } from '../json/fields.js';
+import { LLVM_LIKE } from '../syntax.js';
 import { EventReader } from './event-reader.js';
 
 /** Events are parsed this many bytes at a time: few enough to die young, and to leave the keyboard live. */
@@ -19,6 +20,7 @@ interface Batch {
 /** One function of a Furnace stream: where its events lie. */
 export class StreamFunction implements FunctionSource {
   readonly inferred = false;
+  readonly syntax = LLVM_LIKE;
   present = true;
   closed = false;
   bytes = 0;

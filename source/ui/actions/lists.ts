@@ -132,7 +132,12 @@ export function siteList(state: UiState, title: string, sites: readonly Site[], 
   const column = columnOf(state, sites.map(blockOf), 0.3);
   const entryOf = (site: Site): Entry => ({
     names: [],
-    lines: () => [[...column([span(blockOf(site), 'label')]), ...codeRows(site.body, naming, { syntax: true }).flat()]],
+    lines: () => [
+      [
+        ...column([span(blockOf(site), 'label')]),
+        ...codeRows(site.body, momentOf(state).listing.state, { highlight: true }).flat(),
+      ],
+    ],
     choose: (chosen) => pinTo({ ...leaving(chosen), focus: 'function' }, site.id, subject),
   });
   return openPicker(state, title, sites.map(entryOf));

@@ -31,7 +31,7 @@ export function promptKey(state: UiState, prompt: Prompt, key: string, session: 
   if (changed !== undefined) return { ...state, overlay: { ...prompt, text: changed, selected: undefined } };
   const suggestions = suggestionsOf(state);
   const common = key === 'Tab' ? commonBeginning(suggestions.map(({ names }) => names[0])) : '';
-  if (common.length > text.replace(/^%/, '').length)
+  if (common.length > state.timeline.syntax.bare(text).length)
     return { ...state, overlay: { ...prompt, text: common, selected: undefined } };
   const distance = key === 'Tab' ? 1 : key === 'Shift+Tab' ? -1 : distanceOf(key, 5, false);
   if (distance === undefined || suggestions.length === 0) return state;

@@ -54,7 +54,7 @@ function* searchText(state: UiState, pattern: string, aside: string): Job<UiStat
   return hits.length > 0 ? show(state, search, 0, aside) : undefined;
 }
 
-/** What is typed after `/`: a name; else text, unless it starts with `%`. A further `/` makes it text in any case. */
+/** What is typed after `/`: a name; else text, unless it has a name's sigil. A further `/` makes it text in any case. */
 export const searchFor = (typed: string): Action =>
   function* (state, session) {
     const { timeline } = state;
@@ -77,9 +77,10 @@ export const searchFor = (typed: string): Action =>
       );
     const near = nearNames(timeline, typed);
     const miss = `no such name: ${excerpt(typed)}${near.length > 0 ? `; near names: ${near.join(', ')}` : ''}`;
-    const found = /^%\S*$/.test(typed)
-      ? undefined
-      : yield* searchText(state, typed, near.length > 0 ? `; ${miss}` : '');
+    const found =
+      timeline.syntax.bare(typed) !== typed && !/\s/.test(typed)
+        ? undefined
+        : yield* searchText(state, typed, near.length > 0 ? `; ${miss}` : '');
     return found ?? sayMissing(state, miss);
   };
 

@@ -1,7 +1,7 @@
 import { hasRole, idOf, type Part, Role } from '../../ir/body.js';
 import { type Id, SIGNATURE_ID } from '../../ir/ids.js';
 import type { Pass } from '../../ir/pass.js';
-import { namingOf, spell } from '../../ir/print.js';
+import { spell } from '../../ir/print.js';
 import { nameOf } from '../../ir/state.js';
 import type { ChangeKind } from '../../queries/diff.js';
 import { codeRows, isFollowable } from '../../text/code.js';
@@ -36,11 +36,10 @@ export const functionList = remember(
   (state): List => {
     const { listing } = momentOf(state);
     const { timeline, look } = state;
-    const naming = namingOf(listing.state);
     const width = marginsOf(state).code;
     return lazyList(listing.length, (index) => {
       const { id, body, instruction } = listing.at(index);
-      const rows = codeRows(body, naming, { syntax: true, implied: true });
+      const rows = codeRows(body, listing.state, { highlight: true, implied: true });
       if (id === SIGNATURE_ID && !listing.state.signature.named) rows[0].unshift(strong(timeline.name), span(' '));
       const hidesName = instruction && !hasRole(body, Role.Definition) && nameOf(listing.state, id) !== undefined;
       if (hidesName && timeline.touches.isUsed(id, state.step))

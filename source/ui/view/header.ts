@@ -1,4 +1,3 @@
-import { namingOf } from '../../ir/print.js';
 import { countChanges } from '../../queries/diff.js';
 import { hasChangingStep } from '../../queries/passes.js';
 import type { Timeline } from '../../replay/timeline.js';
@@ -77,7 +76,7 @@ export function firstHeaderRow(state: UiState, { trace }: Session): Line {
           span(`${trace.functions.indexOf(timeline.source) + 1}/${trace.functions.length}${growing(trace.scanned)} `),
         ];
   const removed = timeline.source.present ? [] : [span(' (removed)', 'changed')];
-  const signature = codeRows(shown.signature.brief, namingOf(shown), { syntax: false })[0];
+  const signature = codeRows(shown.signature.brief, shown, { highlight: false })[0];
   return spread(
     [strong(` ${titleOf(state)}`), ...removed, span('  '), ...signature],
     [...functions, ...steps],

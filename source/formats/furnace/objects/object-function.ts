@@ -1,5 +1,6 @@
 import type { Editor } from '../../../ir/editor.js';
 import type { FunctionReader, FunctionSource } from '../../../ir/source.js';
+import { LLVM_LIKE } from '../../syntax.js';
 import { placeholder, type Type, VOID } from '../syntax.js';
 import type { Entity, Operand, Statement } from './object.js';
 import { StatementReader } from './statement-reader.js';
@@ -19,6 +20,7 @@ function typeOf({ type }: Entity): Type {
 /** One function of the object dialect: it follows the objects that belong to it, and keeps what was said of them. */
 export class ObjectFunction implements FunctionSource {
   readonly inferred = false;
+  readonly syntax = LLVM_LIKE;
   present = true;
   private readonly steps: Statement[][] = [];
   private statements: Statement[] = [];

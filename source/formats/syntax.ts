@@ -1,0 +1,38 @@
+import { type Body, type Reference, Role, roleOf } from '../ir/body.js';
+import type { Syntax } from '../ir/syntax.js';
+
+const CONSTANT = /("[^"]*"|(?<![\w.$%#-])-?\d[\w.]*|\b(?:true|false|null|poison|undef|zeroinitializer)\b)/;
+/** A longer text is data, such as a table in a string, and is not worth colouring. */
+const LONGEST_MARKED = 2000;
+const WORD = /"[^"]*"|[()[\]{},]|[^\s()[\]{},]+/g;
+
+/** A body cut at its commas. A phi's pairs stay whole. */
+function operands({ parts, kind }: Body): (string | Reference)[][] {
+  const pieces: (string | Reference)[][] = [[]];
+  let depth = 0;
+  for (const part of parts) {
+    if (typeof part === 'number') {
+      if (roleOf(part) !== Role.ImpliedIncoming) pieces[pieces.length - 1].push(part);
+    } else if (typeof part === 'string' || part.kind === 'link') {
+      for (const [word] of (typeof part === 'string' ? part : part.text).matchAll(WORD)) {
+        if (word === '[' || word === '{' || word === ']' || word === '}') depth += '[{'.includes(word) ? 1 : -1;
+        if (word === ',' && (depth === 0 || kind !== 'phi')) pieces.push([]);
+        else if (word !== '%') pieces[pieces.length - 1].push(word);
+      }
+    }
+  }
+  return pieces;
+}
+
+/** The notation of LLVM, which those of Furnace and Go are close enough to: `%name`, `%"odd name"`, and commas. */
+export const LLVM_LIKE: Syntax = {
+  tokens: (text) =>
+    (text.length > LONGEST_MARKED ? [text] : text.split(CONSTANT)).map((piece, index) => ({
+      text: piece,
+      isConstant: index % 2 === 1,
+    })),
+  operands,
+  join: (words) => words.join(' ').replace(/([([{]) | ([)\]},])/g, '$1$2'),
+  bare: (typed) => typed.replace(/^%/, ''),
+  spellings: (name) => [name, `"${name}"`],
+};
