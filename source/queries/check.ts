@@ -122,7 +122,7 @@ export class Checker {
     const removal = this.timeline.touches
       .changesOf(subject)
       .findLast((touch) => touch.step <= step && !touch.edit.quiet);
-    return removal ? message().replace(/is not defined$/, `was removed at step ${removal.step}`) : message();
+    return message(removal?.step);
   }
 }
 

@@ -20,6 +20,8 @@ export interface Hit {
   readonly line: Id;
   /** What the role and the text do not say. */
   readonly note?: string;
+  /** Set where an instruction is given its text before it is first put in a block. */
+  readonly notYetPlaced?: true;
   /** For a removal in a history: what the value's users were given in its place. */
   readonly replacedBy?: readonly string[];
 }
@@ -50,15 +52,19 @@ function noteOnDetails(before: Body, after: Body): string | undefined {
   return [now && `now ${now}`, was && `had ${was}`].filter(Boolean).join('; ') || undefined;
 }
 
-function noteOn(timeline: Timeline, { edit, step, isUse, instruction }: Touch, id: Id): string | undefined {
+function isNotYetPlaced({ touches }: Timeline, { edit, step, isUse }: Touch, id: Id): boolean {
+  if (edit.type !== 'define' || isUse) return false;
+  return !touches.changesOf(id).some((touch) => touch.step < step && touch.edit.type === 'add');
+}
+
+function noteOn(timeline: Timeline, touch: Touch, id: Id): string | undefined {
+  const { edit, step, isUse, instruction } = touch;
   const name = namingAt(timeline.names, step);
   if (isFirstDump(timeline, step)) return 'already in the first dump';
   switch (edit.type) {
     case 'define':
       if (isUse) return 'by an instruction that is not placed';
-      return timeline.touches.changesOf(id).some((touch) => touch.step < step && touch.edit.type === 'add')
-        ? 'while it is in no block'
-        : 'defined here, but not yet placed';
+      return isNotYetPlaced(timeline, touch, id) ? 'defined here, but not yet placed' : 'while it is in no block';
     case 'update':
       return edit.quiet && !isUse ? 'repeated unchanged' : noteOnDetails(edit.before.body, edit.instruction.body);
     case 'signature':
@@ -88,5 +94,6 @@ export function hitOf(timeline: Timeline, touch: Touch, id: Id, namedAt: number 
     each === id ? withoutDeletedPrefix(timeline.names, id, namedAt) : naming(each),
   );
   const line = instruction?.id ?? ('header' in edit ? edit.block : id);
-  return { step, pass: timeline.passAt(step), role, text, line, note: noteOn(timeline, touch, id) };
+  const hit = { step, pass: timeline.passAt(step), role, text, line, note: noteOn(timeline, touch, id) };
+  return isNotYetPlaced(timeline, touch, id) ? { ...hit, notYetPlaced: true } : hit;
 }

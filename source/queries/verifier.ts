@@ -23,10 +23,15 @@ export interface Violation {
   readonly line: Id;
   /** The value or block that it is wrong about, if there is one. */
   readonly subject: Id;
-  /** Worked out only for the faults that are reported: most are found again and again. */
-  message(): string;
+  /**
+   * Worked out only for the faults that are reported: most are found again and again. `removedAt` is the step that
+   * removed the subject, which one state does not show.
+   */
+  message(removedAt?: number): string;
 }
 
+/** Enough to recognise an instruction by, in a message that fits two lines of a terminal. */
+const QUOTED_LENGTH = 90;
 const ARGUMENT = -1;
 const SEVERAL = -2;
 
@@ -168,7 +173,10 @@ class Verifier {
     const { state, graph } = this;
     if (definitions.stamps[value] !== definitions.stamp) {
       if (!state.traits.lateDefinitions)
-        this.report('undefined-value', user, value, `uses ${spell(state, value)}, which is not defined`);
+        this.report('undefined-value', user, value, (removedAt) => {
+          const fate = removedAt === undefined ? 'is not defined' : `was removed at step ${removedAt}`;
+          return `uses ${spell(state, value)}, which ${fate}`;
+        });
       return;
     }
     const home = definitions.blocks[value];
@@ -239,8 +247,11 @@ class Verifier {
     if (complaints.length > 0) this.report('phi-predecessors', phi, 0, complaints.slice(0, 3).join(' and '));
   }
 
-  private report(code: FaultCode, { id, body }: Offender, subject: Id, complaint: string): void {
-    const message = (): string => `"${excerpt(printBody(body, this.name).split('\n', 1)[0], 90)}" ${complaint}`;
+  private report(code: FaultCode, { id, body }: Offender, subject: Id, complaint: string | Violation['message']): void {
+    const message = (removedAt?: number): string => {
+      const line = excerpt(printBody(body, this.name).split('\n', 1)[0], QUOTED_LENGTH);
+      return `"${line}" ${typeof complaint === 'string' ? complaint : complaint(removedAt)}`;
+    };
     this.found.set(`${code} ${id} ${subject}`, { code, line: id, subject, message });
   }
 }

@@ -20,7 +20,7 @@ export function labelOf(state: UiState, id: Id): string {
 }
 
 export const describeHit = (hit: Hit): Line =>
-  hit.note?.startsWith('defined here') ? [span(hit.note)] : [roleSpan(hit), dim(hit.note ? ` (${hit.note})` : '')];
+  hit.notYetPlaced && hit.note ? [span(hit.note)] : [roleSpan(hit), dim(hit.note ? ` (${hit.note})` : '')];
 
 /** Goes to what a search or a history found, with the cursor on its line. */
 export function showHit(state: UiState, hit: Hit, subject: Id | undefined): UiState {
