@@ -1,8 +1,11 @@
 /** What a trace says about one run of a pass. Its reader may revise that until the function has been read. */
 export interface PassInfo {
   readonly name: string;
-  /** The line of its banner in a text log, from 1. */
+  /** Orders it among the passes of all functions of a log. One run over several functions has one number. */
+  readonly sequence?: number;
+  /** Where its banner is in a text log: the line, from 1, and the file, if the log is made of several. */
   readonly line?: number;
+  readonly file?: string;
   /** The log does not hold the whole function after it, so what it changed shows up under a later pass. */
   readonly partial?: boolean;
   /** The function at its end is as the log printed it then, and not just as it was last printed. */

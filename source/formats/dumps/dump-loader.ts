@@ -1,6 +1,7 @@
 import { Scratch } from '../../input/scratch.js';
 import type { Store } from '../../input/store.js';
 import type { Editor } from '../../ir/editor.js';
+import type { PassInfo } from '../../ir/pass.js';
 import type { Problems } from '../../ir/problems.js';
 import type { Snapshot } from '../../match/snapshot.js';
 import { type Dump, NO_TEXT, type Range } from './dump-list.js';
@@ -70,6 +71,11 @@ export class DumpLoader {
     this.retained += 2 * text.length;
     this.last = { text, snapshot };
     return this.last;
+  }
+
+  /** The input is one text, so the number of a line in it also tells the time. */
+  placeOf({ line }: Dump): Pick<PassInfo, 'sequence' | 'file' | 'line'> {
+    return { sequence: line, line };
   }
 
   /** The lines of a dump, as printed. */

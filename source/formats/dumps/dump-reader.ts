@@ -107,7 +107,13 @@ export class DumpReader implements FunctionReader {
     if (!state) return;
     if (this.differs(state)) {
       const remark = this.hasOnlyParts ? REMARKS.otherPart : REMARKS.between;
-      const pass = { name: '(between dumps)', line: dump.line, unnamed: true, ...this.takeUnseen(), remark };
+      const pass = {
+        name: '(between dumps)',
+        ...this.loader.placeOf(dump),
+        unnamed: true,
+        ...this.takeUnseen(),
+        remark,
+      };
       this.noteGap(pass, state, dump);
       this.begin(pass, state);
     }
@@ -117,8 +123,8 @@ export class DumpReader implements FunctionReader {
     this.write(state);
   }
 
-  private readUnchanged({ pass: name, line }: Dump): void {
-    const pass: OpenPass = { name, line };
+  private readUnchanged(dump: Dump): void {
+    const pass: OpenPass = { name: dump.pass, ...this.loader.placeOf(dump) };
     this.revise(() => {
       if (this.gaps?.isFilteredOut()) pass.partial = true;
     });
@@ -128,7 +134,10 @@ export class DumpReader implements FunctionReader {
   /** Some compilers print the function as the crash left it. */
   private readCrash(dump: Dump): void {
     const state = this.stateIn(dump);
-    this.begin({ name: dump.pass, line: dump.line, partial: !state, crashed: true, remark: REMARKS.crashed }, state);
+    this.begin(
+      { name: dump.pass, ...this.loader.placeOf(dump), partial: !state, crashed: true, remark: REMARKS.crashed },
+      state,
+    );
   }
 
   /** Reads a pass that may have changed the function. False if it is too early to tell what it left. */
@@ -149,7 +158,7 @@ export class DumpReader implements FunctionReader {
   }
 
   private readAfter(dump: Dump, state: Loaded): void {
-    const pass: OpenPass = { name: dump.pass, line: dump.line, ...this.takeUnseen() };
+    const pass: OpenPass = { name: dump.pass, ...this.loader.placeOf(dump), ...this.takeUnseen() };
     if (!this.isPastFirst) {
       this.isPastFirst = true;
       Object.assign(pass, { first: true, covers: undefined, remark: REMARKS.first });
@@ -165,7 +174,7 @@ export class DumpReader implements FunctionReader {
   }
 
   private readPartial(dump: Dump, following: Dump | undefined): void {
-    const pass: OpenPass = { name: dump.pass, line: dump.line, partial: true };
+    const pass: OpenPass = { name: dump.pass, ...this.loader.placeOf(dump), partial: true };
     if (hasText(dump)) pass.fragment = () => this.loader.lines(dump);
     const reason = isWhole(dump) ? this.loader.peek(dump).snapshot.incomplete : undefined;
     if (reason) pass.remark = `partial: ${reason}`;

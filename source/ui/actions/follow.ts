@@ -28,7 +28,7 @@ function* toFunction(state: UiState, name: string, session: Session): Job<UiStat
   const source = named.find(({ module }) => module === timeline.source.module) ?? named[0];
   if (!source) return say(state, `${name} is not a function of this trace${session.trace.scanned ? '' : ', so far'}`);
   if (source === timeline.source) return pinAt(leaving(state), 0);
-  return yield* visit(leaving(state), source, session, timeline.passAt(state.step)?.line);
+  return yield* visit(leaving(state), source, session, timeline.passAt(state.step)?.sequence);
 }
 
 /** With no operand selected: the function that the line calls, if the trace has it, else its first operand. */

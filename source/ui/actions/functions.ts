@@ -29,18 +29,18 @@ export function arrive(state: UiState, place: Place, session: Session): UiState 
   });
 }
 
-/** The step that a function had reached by the time of a line of the log. */
-function stepAtLine({ passes, opening: start }: Timeline, line: number): number {
-  return passes.findLast((pass) => (pass.line ?? 0) <= line)?.to ?? start;
+/** The step that a function had reached when the pass with a sequence number ran. */
+function stepAtTime({ passes, opening: start }: Timeline, sequence: number): number {
+  return passes.findLast((pass) => (pass.sequence ?? 0) <= sequence)?.to ?? start;
 }
 
-/** Opens another function: as it was at `line` of the log if that is given, else where it was last left. */
-export function* visit(state: UiState, source: FunctionSource, session: Session, line?: number): Job<UiState> {
+/** Opens another function: as it was at the pass with that `sequence` number if that is given, else where it was last left. */
+export function* visit(state: UiState, source: FunctionSource, session: Session, sequence?: number): Job<UiState> {
   const start = yield* opening(source, session);
   const { timeline } = start;
   const left = session.visited.get(source);
-  if (line !== undefined) yield* session.read(timeline, () => (timeline.passes.at(-1)?.line ?? 0) > line);
+  if (sequence !== undefined) yield* session.read(timeline, () => (timeline.passes.at(-1)?.sequence ?? 0) > sequence);
   else if (left !== undefined) yield* session.read(timeline, () => timeline.length >= left);
-  const step = line === undefined ? (left ?? start.step) : stepAtLine(timeline, line);
+  const step = sequence === undefined ? (left ?? start.step) : stepAtTime(timeline, sequence);
   return arrive(state, startOf(timeline, Math.min(step, timeline.length)), session);
 }
