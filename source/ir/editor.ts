@@ -1,4 +1,4 @@
-import { type Body, hasRole, Role, sameBody } from './body.js';
+import { type Body, idOf, Role, roleOf, sameBody } from './body.js';
 import { Draft } from './draft.js';
 import type { Edit, Event, Slot } from './events.js';
 import type { BlockId, Id, InstructionId } from './ids.js';
@@ -129,15 +129,16 @@ export class Editor {
   }
 
   updateBlock(block: BlockId, header: Body): void {
-    const quiet = sameBody((this.draft.blocks.get(block) as Block).header, header);
-    this.emit({ type: 'update-block', quiet, block, header });
+    const { header: before } = this.draft.blocks.get(block) as Block;
+    this.emit({ type: 'update-block', quiet: sameBody(before, header), block, header, before });
   }
 
   /** Removes a block along with its instructions. */
   removeBlock(block: BlockId): void {
+    const { header: before } = this.draft.blocks.get(block) as Block;
     const instructions = this.instructionsIn(block).slice();
     for (const { id } of instructions) this.homes[id] = undefined;
-    this.emit({ type: 'remove-block', quiet: false, block, index: this.indexOfBlock(block), instructions });
+    this.emit({ type: 'remove-block', quiet: false, block, index: this.indexOfBlock(block), instructions, before });
   }
 
   setSignature(signature: Signature): void {
@@ -186,7 +187,14 @@ export class Editor {
   }
 
   private version(id: InstructionId, body: Body, placedAt: number, changedAt: number): Instruction {
-    const instruction = { id, body, branches: hasRole(body, Role.Successor), placedAt, changedAt };
+    let branches = false;
+    let definesOthers = false;
+    for (const part of body.parts) {
+      if (typeof part !== 'number') continue;
+      branches ||= roleOf(part) === Role.Successor;
+      definesOthers ||= roleOf(part) === Role.Definition && idOf(part) !== id;
+    }
+    const instruction = { id, body, branches, definesOthers, placedAt, changedAt };
     this.latest[id] = instruction;
     return instruction;
   }

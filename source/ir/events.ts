@@ -22,8 +22,8 @@ export type Edit =
   | Variant<'move', Slot & { instruction: Instruction; from: Slot }>
   | Variant<'add-block', Slot & { header: Body }>
   | Variant<'move-block', Slot & { from: number }>
-  | Variant<'update-block', { block: BlockId; header: Body }>
-  | Variant<'remove-block', Slot & { instructions: readonly Instruction[] }>
+  | Variant<'update-block', { block: BlockId; header: Body; before: Body }>
+  | Variant<'remove-block', Slot & { instructions: readonly Instruction[]; before: Body }>
   | Variant<'signature', { signature: Signature; before: Signature }>
   | Variant<'traits', { traits: Traits }>
   | Variant<'rename', { id: Id }>

@@ -1,4 +1,4 @@
-import { type Body, idOf, plainBody, Role, roleOf } from './body.js';
+import { type Body, plainBody, Role, referenced } from './body.js';
 import type { BlockId, Id, InstructionId } from './ids.js';
 import type { Names } from './names.js';
 import { NO_SYNTAX, type Syntax } from './syntax.js';
@@ -6,8 +6,12 @@ import { NO_SYNTAX, type Syntax } from './syntax.js';
 export interface Instruction {
   readonly id: InstructionId;
   readonly body: Body;
-  /** Whether it names a successor. Replay asks at every event, and the body is rarely in the processor's cache. */
+  /**
+   * Whether it names a successor, and whether it has a result with another id than its own. Both follow from the body,
+   * but they are asked at every event, and the body is rarely in the processor's cache.
+   */
   readonly branches: boolean;
+  readonly definesOthers: boolean;
   /** The step that put it where it stands. */
   readonly placedAt: number;
   /** The step that last added, rewrote or moved it. */
@@ -107,10 +111,5 @@ export const blocksOf = (state: State): Block[] => state.order.map((id) => state
 
 export const nameOf = (state: State, id: Id): string | undefined => state.names.at(id, state.step);
 
-/** The value an instruction stands for: what its text defines, else the instruction itself. */
-export function definedValue(instruction: Instruction): Id {
-  for (const part of instruction.body.parts) {
-    if (typeof part === 'number' && roleOf(part) === Role.Definition) return idOf(part);
-  }
-  return instruction.id;
-}
+/** What the cursor stands on when it is on an instruction: its first result, or the instruction if it prints none. */
+export const definedValue = ({ id, body }: Instruction): Id => referenced(body, Role.Definition)[0] ?? id;

@@ -13,9 +13,9 @@ function neighbourNames(side: Side, lists: Side['users'], { index }: Node): (str
 
 /**
  * Whether a recycled name still means the same value. A value that is rewritten in place keeps where it came from,
- * and something of its text, its operands or its users; a newcomer that merely took the free number keeps none.
+ * and something of its text, its operands or its users; a new value that was given the free number keeps none.
  */
-function continues({ before, after }: Pairing, old: Node, fresh: Node): boolean {
+function isSameValue({ before, after }: Pairing, old: Node, fresh: Node): boolean {
   if (old.kind !== 'instruction') return true;
   const shares = (lists: 'users' | 'operands'): boolean => {
     const earlier = new Set(neighbourNames(before, before[lists], old));
@@ -40,14 +40,16 @@ export function matchNames(pairing: Pairing): void {
   const oldArguments = argumentsOf(before);
   const newArguments = argumentsOf(after);
   const isArgument = new Set([...oldArguments, ...newArguments]);
-  const hasName = (node: Node): boolean =>
-    node.nameKind !== NameKind.Positional || (node.kind === 'value' && !isArgument.has(node));
+  // A value that nothing defines has only its number to go by.
+  const hasName = (node: Node, { owner }: Side): boolean =>
+    node.nameKind !== NameKind.Positional ||
+    (node.kind === 'value' && !isArgument.has(node) && owner[node.index] === node.index);
   const named = new Map<string | undefined, Node>();
-  for (const node of before.nodes) if (hasName(node)) named.set(node.name, node);
+  for (const node of before.nodes) if (hasName(node, before)) named.set(node.name, node);
   for (const fresh of named.size > 0 ? after.nodes : []) {
-    const old = hasName(fresh) ? named.get(fresh.name) : undefined;
+    const old = hasName(fresh, after) ? named.get(fresh.name) : undefined;
     if (!old || forward[old.index] !== NONE || old.kind !== fresh.kind) continue;
-    if (fresh.nameKind !== NameKind.Recycled || continues(pairing, old, fresh)) pairing.join(old.index, fresh.index);
+    if (fresh.nameKind !== NameKind.Recycled || isSameValue(pairing, old, fresh)) pairing.join(old.index, fresh.index);
   }
   if (oldArguments.length === newArguments.length) {
     oldArguments.forEach((old, at) => {
@@ -72,7 +74,7 @@ export function matchByUsers(pairing: Pairing): void {
       const user = backward[after.users.items[at]];
       if (user === NONE || before.fingerprints[0][user] !== after.fingerprints[0][after.users.items[at]]) continue;
       const old = before.nodes[before.operands.items[before.operands.starts[user] + after.userSlots[at]]];
-      const isDangling = old.kind !== 'value' && (old.name === fresh.name || fresh.name?.startsWith('<'));
+      const isDangling = old.kind !== 'value' && (old.name === fresh.name || fresh.nameKind === NameKind.Placeholder);
       if (forward[old.index] === NONE && (isArgument.has(fresh) ? isArgument.has(old) : isDangling)) {
         pairing.join(old.index, fresh.index);
         break;

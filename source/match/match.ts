@@ -14,6 +14,7 @@ import { append } from '../ir/multimap.js';
 import { BestFirst } from './best-first.js';
 import { matchFingerprints, matchUnique } from './by-fingerprint.js';
 import { matchByUsers, matchNames } from './by-name.js';
+import { matchByOwner } from './by-owner.js';
 import { Pairing } from './pairing.js';
 import { NONE, type Side } from './side.js';
 
@@ -64,6 +65,7 @@ export function match(before: Side, after: Side): Pairing {
     search,
     (side, node) => `${blockNumberOf(pairing, side, node)} ${side.nodes[node].shape?.opcode}`,
   );
+  matchByOwner(pairing);
   matchByUsers(pairing);
   return pairing;
 }

@@ -1,5 +1,5 @@
 import { Role } from '../ir/body.js';
-import type { Node, Snapshot } from './snapshot.js';
+import { NameKind, type Node, type Snapshot } from './snapshot.js';
 
 export const NONE = -1;
 
@@ -17,6 +17,11 @@ export interface Lists {
 /** A snapshot as a graph in flat arrays, with a fingerprint of each node's surroundings at several depths. */
 export class Side {
   readonly nodes: readonly Node[];
+  /**
+   * For each node, the one that stands for it in the graph. A result or parameter that has only a number is known by
+   * nothing but the line that defines it, so that line does; any other node stands for itself.
+   */
+  readonly owner: Int32Array;
   readonly operands: Lists;
   readonly users: Lists;
   /** For each entry of `users`, which operand of the user it is. */
@@ -46,6 +51,7 @@ export class Side {
         last = index;
       }
     }
+    this.owner = this.findOwners();
     this.operands = this.listOperands();
     this.userSlots = new Int32Array(this.operands.items.length);
     this.users = this.listUsers();
@@ -59,6 +65,26 @@ export class Side {
     for (let depth = 0; depth < 3; depth++) this.fingerprints.push(this.widen(this.fingerprints[depth]));
   }
 
+  /** The values that a line stands for, in order. */
+  owned({ index, references, shape }: Node): Node[] {
+    return references.filter(
+      (value, at) => shape?.roles[at] === Role.Definition && value.index !== index && this.owner[value.index] === index,
+    );
+  }
+
+  private findOwners(): Int32Array {
+    const owner = new Int32Array(this.nodes.length);
+    for (let index = 0; index < owner.length; index++) owner[index] = index;
+    for (const { index, references, shape } of this.nodes) {
+      for (let at = 0; at < references.length; at++) {
+        const value = references[at];
+        if (value.kind === 'value' && value.nameKind === NameKind.Positional && shape?.roles[at] === Role.Definition)
+          owner[value.index] = index;
+      }
+    }
+    return owner;
+  }
+
   private listOperands(): Lists {
     const starts = new Int32Array(this.nodes.length + 1);
     const items: number[] = [];
@@ -66,8 +92,9 @@ export class Side {
       const { references, shape } = node;
       for (let at = 0; at < references.length; at++) {
         const role = shape?.roles[at];
-        const isItself = role === Role.Definition && references[at] === node;
-        if (!isItself && role !== Role.ImpliedIncoming) items.push(references[at].index);
+        const operand = this.owner[references[at].index];
+        const isItself = role === Role.Definition && operand === node.index;
+        if (!isItself && role !== Role.ImpliedIncoming) items.push(operand);
       }
       starts[node.index + 1] = items.length;
     }

@@ -72,6 +72,8 @@ export const NameKind = {
   Real: 1,
   /** An entity never changes its name, but the name of one that is gone may be given to another. */
   Recycled: 2,
+  /** What the compiler prints in place of the name of a value that it has deleted. */
+  Placeholder: 3,
 } as const;
 export type NameKind = (typeof NameKind)[keyof typeof NameKind];
 

@@ -1,9 +1,10 @@
-import { type Body, Role, referenced, sameBody } from '../ir/body.js';
+import { type Body, sameBody } from '../ir/body.js';
 import { type BlockId, type Id, SIGNATURE_ID } from '../ir/ids.js';
 import { append } from '../ir/multimap.js';
 import { namingOf, printBody, withDetails } from '../ir/print.js';
 import { longestIncreasing } from '../ir/sorted.js';
 import { type Block, blocksOf, type Instruction, nameOf, type State } from '../ir/state.js';
+import { definedBesides } from '../ir/values.js';
 import type { Timeline } from '../replay/timeline.js';
 
 export type ChangeKind = 'added' | 'removed' | 'updated' | 'moved' | 'renamed';
@@ -106,8 +107,7 @@ class Differ {
   run(): void {
     const { from, to } = this;
     const [before, after] = [from.signature.body, to.signature.body];
-    const argumentRenamed = referenced(after, Role.Definition).some((id) => this.renamed.has(id));
-    const kind = sameBody(before, after) ? argumentRenamed && 'renamed' : 'updated';
+    const kind = this.kindOf(SIGNATURE_ID, before, after, false);
     if (kind)
       this.changes.push({
         kind,
@@ -173,7 +173,9 @@ class Differ {
     if (!after) return 'removed';
     if (!sameBody(before, after)) return 'updated';
     if (moved) return 'moved';
-    return this.renamed.has(id) ? 'renamed' : undefined;
+    const isRenamed =
+      this.renamed.size > 0 && [id, ...definedBesides(id, after)].some((each) => this.renamed.has(each));
+    return isRenamed ? 'renamed' : undefined;
   }
 }
 

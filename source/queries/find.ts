@@ -14,7 +14,7 @@ export const touchesOf = (timeline: Timeline, id: Id): Touch[] =>
 /** The events that touch whatever has the name at the time, in order; at most `limit` of them. */
 export function findName(timeline: Timeline, typed: string, limit: number = Infinity): Hit[] {
   const name = meantName(timeline, typed);
-  const holders = timeline.nameIndex.bearers(name);
+  const holders = timeline.nameIndex.holders(name);
   const found = holders.flatMap((id) => {
     const spans = spansOf(timeline, id, name);
     const during = ({ step, edit }: Touch): boolean =>

@@ -1,4 +1,5 @@
 import { type Body, labelBody, Role, referenced } from '../ir/body.js';
+import type { Edit } from '../ir/events.js';
 import type { Id } from '../ir/ids.js';
 import { withoutDeletedPrefix } from '../ir/names.js';
 import type { Pass } from '../ir/pass.js';
@@ -34,10 +35,18 @@ function bodyAt(timeline: Timeline, id: Id, step: number): Body {
   return last && 'header' in last.edit ? last.edit.header : labelBody(id);
 }
 
+/** The line before and after an edit that may give it an argument or parameter, or take one from it. */
+function versionsOf(edit: Edit): [Body, Body] | undefined {
+  if (edit.type === 'signature') return [edit.before.body, edit.signature.body];
+  if (edit.type === 'update-block') return [edit.before, edit.header];
+  return undefined;
+}
+
 function hitRoleOf({ edit, isUse }: Touch, id: Id): HitRole {
   if (isUse) return 'used';
-  if (edit.type === 'signature') {
-    const [was, is] = [edit.before, edit.signature].map(({ body }) => referenced(body, Role.Definition).includes(id));
+  const versions = versionsOf(edit);
+  if (versions) {
+    const [was, is] = versions.map((body) => referenced(body, Role.Definition).includes(id));
     return was === is ? 'updated' : is ? 'added' : 'removed';
   }
   if (edit.type === 'add' || edit.type === 'add-block') return 'added';
@@ -87,8 +96,9 @@ export function hitOf(timeline: Timeline, touch: Touch, id: Id, namedAt: number 
   const { step, edit, instruction } = touch;
   const role = hitRoleOf(touch, id);
   let body = instruction?.body ?? ('header' in edit ? edit.header : bodyAt(timeline, id, step));
-  if (edit.type === 'signature' && role === 'removed') body = edit.before.body;
-  // What is removed may have been marked as former to free its name; it is best known by the one it had.
+  if (role === 'removed') body = versionsOf(edit)?.[0] ?? body;
+  if (edit.type === 'remove-block' && !instruction && id !== edit.block) body = edit.before;
+  // A deleted value whose name was reused has a prefix, but is best known by the name that it had.
   const naming = namingAt(timeline.names, namedAt);
   const text = printBody(body, (each) =>
     each === id ? withoutDeletedPrefix(timeline.names, id, namedAt) : naming(each),

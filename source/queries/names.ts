@@ -7,7 +7,7 @@ import { isAlive } from './uses.js';
 /** The name that the user means: with or without its sigil, and in any of the format's spellings. */
 export function meantName({ nameIndex, syntax }: Timeline, typed: string): string {
   const bare = syntax.bare(typed);
-  return [typed, ...syntax.spellings(bare)].find((name) => nameIndex.bearers(name).length > 0) ?? bare;
+  return [typed, ...syntax.spellings(bare)].find((name) => nameIndex.holders(name).length > 0) ?? bare;
 }
 
 /** When an entity had a name. One that is marked as former, on its way out, still counts as having it. */
@@ -25,7 +25,7 @@ export interface NameHolder {
 
 /** All that ever had a name: the one that has it at `state` first, then the earlier ones, latest first, then the later. */
 export function holdersOf(timeline: Timeline, state: State, name: string): NameHolder[] {
-  const holders = timeline.nameIndex.bearers(name).map((id) => {
+  const holders = timeline.nameIndex.holders(name).map((id) => {
     const touches = timeline.touches.changesOf(id);
     const born = (touches[0] ?? timeline.touches.usesOf(id)[0])?.step ?? 0;
     const last = touches.at(-1);

@@ -1,6 +1,7 @@
-import { hasOperand, Role, referenced } from '../ir/body.js';
+import { hasOperand } from '../ir/body.js';
 import { type BlockId, type Id, SIGNATURE_ID } from '../ir/ids.js';
 import { blocksOf, type Instruction, type State } from '../ir/state.js';
+import { argumentsOf, parametersOf, resultsOf } from '../ir/values.js';
 import type { Timeline } from '../replay/timeline.js';
 
 /** A line of a function: an instruction, a block's header (`id` is the block) or the signature. */
@@ -24,14 +25,17 @@ export function usersOf(state: State, id: Id): Site[] {
 export function definitionsOf(timeline: Timeline, state: State, id: Id): Site[] {
   const block = state.blocks.get(id);
   if (block) return [{ id, block: id, body: block.header }];
-  const { body } = state.signature;
-  if (id === SIGNATURE_ID || referenced(body, Role.Definition).includes(id))
-    return [{ id: SIGNATURE_ID, block: undefined, body }];
-  const candidates = new Set(timeline.touches.changesOf(id).flatMap(({ instruction }) => instruction?.id ?? []));
-  return [...candidates].flatMap((candidate) => {
-    const placed = timeline.touches.placed(candidate, state.step);
-    const defines = placed && (candidate === id || referenced(placed.instruction.body, Role.Definition).includes(id));
-    return defines ? [{ id: candidate, block: placed.block, body: placed.instruction.body }] : [];
+  if (id === SIGNATURE_ID || argumentsOf(state.signature).includes(id))
+    return [{ id: SIGNATURE_ID, block: undefined, body: state.signature.body }];
+  const lines = timeline.touches
+    .changesOf(id)
+    .flatMap(({ instruction, edit }): Id | Id[] => instruction?.id ?? ('header' in edit ? edit.block : []));
+  return [...new Set(lines)].flatMap((line): Site[] => {
+    const owner = state.blocks.get(line);
+    if (owner) return parametersOf(owner).includes(id) ? [{ id: line, block: line, body: owner.header }] : [];
+    const placed = timeline.touches.placed(line, state.step);
+    const defines = placed && (line === id || resultsOf(placed.instruction).includes(id));
+    return defines ? [{ id: line, block: placed.block, body: placed.instruction.body }] : [];
   });
 }
 

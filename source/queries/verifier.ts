@@ -3,6 +3,7 @@ import type { BlockId, Id } from '../ir/ids.js';
 import { type Naming, namingOf, printBody, spell } from '../ir/print.js';
 import { excerpt } from '../ir/problems.js';
 import { type Block, blocksOf, type Instruction, type State } from '../ir/state.js';
+import { argumentsOf, parametersOf, resultsOf } from '../ir/values.js';
 import { type Graph, graphOf } from './graph.js';
 
 export type FaultCode =
@@ -32,8 +33,11 @@ export interface Violation {
 
 /** Enough to recognise an instruction by, in a message that fits two lines of a terminal. */
 const QUOTED_LENGTH = 90;
+/** In place of a value's block: it is an argument, or has several definitions. */
 const ARGUMENT = -1;
 const SEVERAL = -2;
+/** The index of a block's header, which stands before its first instruction. */
+const HEADER = -1;
 
 /** Where each value is defined. It is kept from state to state, and entries of earlier ones are told by their stamp. */
 class Definitions {
@@ -77,11 +81,13 @@ class Verifier {
   run(): void {
     const { state, blocks } = this;
     definitions.reset(state.names.count);
-    this.define(state.signature.body, ARGUMENT, 0, undefined);
-    blocks.forEach(({ instructions }, node) => {
-      for (let index = 0; index < instructions.length; index++) {
-        definitions.add(instructions[index].id, node, index);
-        this.define(instructions[index].body, node, index, instructions[index]);
+    for (const id of argumentsOf(state.signature)) definitions.add(id, ARGUMENT, 0);
+    blocks.forEach((block, node) => {
+      this.define({ id: block.id, body: block.header }, parametersOf(block), node, HEADER);
+      for (let index = 0; index < block.instructions.length; index++) {
+        const instruction = block.instructions[index];
+        definitions.add(instruction.id, node, index);
+        if (instruction.definesOthers) this.define(instruction, resultsOf(instruction), node, index);
       }
     });
     blocks.forEach((block, node) => {
@@ -89,19 +95,11 @@ class Verifier {
     });
   }
 
-  private define({ parts }: Body, node: number, index: number, instruction: Instruction | undefined): void {
-    for (const part of parts) {
-      if (typeof part !== 'number' || roleOf(part) !== Role.Definition) continue;
-      const id = idOf(part);
+  private define(line: Offender, values: readonly Id[], node: number, index: number): void {
+    for (const id of values) {
       definitions.add(id, node, index);
-      if (instruction && this.state.traits.ssa && definitions.blocks[id] === SEVERAL) {
-        this.report(
-          'multiple-definitions',
-          instruction,
-          id,
-          `defines ${spell(this.state, id)} a second time, in SSA form`,
-        );
-      }
+      if (this.state.traits.ssa && definitions.blocks[id] === SEVERAL)
+        this.report('multiple-definitions', line, id, `defines ${spell(this.state, id)} a second time, in SSA form`);
     }
   }
 
@@ -109,17 +107,17 @@ class Verifier {
     const { ssa, ordered, terminators } = this.state.traits;
     const { instructions } = block;
     let phisAreOver = false;
-    let hasStraggler = false;
-    this.checkOperands({ id: block.id, body: block.header }, node, -1);
+    let hasLatePhi = false;
+    this.checkOperands({ id: block.id, body: block.header }, node, HEADER);
     for (let index = 0; index < instructions.length; index++) {
       const instruction = instructions[index];
       const { kind } = instruction.body;
       if (kind === 'debug') continue;
       if (kind !== 'phi') this.checkOperands(instruction, node, index);
       else if (ssa) this.checkPhi(instruction, node);
-      const isFirstStraggler: boolean = kind === 'phi' && phisAreOver && !hasStraggler;
-      hasStraggler ||= isFirstStraggler;
-      if (isFirstStraggler && ssa && ordered)
+      const isFirstLatePhi: boolean = kind === 'phi' && phisAreOver && !hasLatePhi;
+      hasLatePhi ||= isFirstLatePhi;
+      if (isFirstLatePhi && ssa && ordered)
         this.report(
           'phi-not-first',
           instruction,

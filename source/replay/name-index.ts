@@ -6,10 +6,15 @@ export class NameIndex {
   constructor(private readonly names: Names) {}
 
   /** Every entity that was at some time called `name`. */
-  bearers(name: string): Id[] {
+  holders(name: string): Id[] {
     const ids = new Set<Id>();
     this.each((candidate, id) => candidate === name && ids.add(id));
     return [...ids];
+  }
+
+  /** @deprecated The released name of `holders`. */
+  bearers(name: string): Id[] {
+    return this.holders(name);
   }
 
   /** Every name there has been that `wanted` accepts. */

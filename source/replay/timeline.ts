@@ -28,7 +28,7 @@ export class Timeline {
   readonly names = new Names();
   readonly problems = new Problems();
   /** What touches each entity. It is built when first asked. */
-  readonly touches: TouchIndex = new TouchIndex(this.events, this.names);
+  readonly touches: TouchIndex = new TouchIndex(this.events);
   readonly nameIndex: NameIndex = new NameIndex(this.names);
   private readonly passList: (Pass & { to: number })[] = [];
   private readonly checkpoints: State[];

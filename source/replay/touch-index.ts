@@ -1,8 +1,8 @@
-import { type Body, hasOperand, idOf, isOperand, Role, referenced, roleOf, sameBody } from '../ir/body.js';
+import { type Body, hasOperand, idOf, isOperand, sameBody } from '../ir/body.js';
 import type { Edit, Event } from '../ir/events.js';
 import { type BlockId, type Id, SIGNATURE_ID } from '../ir/ids.js';
-import type { Names } from '../ir/names.js';
 import type { Instruction } from '../ir/state.js';
+import { argumentsOf, parametersOf, resultsOf } from '../ir/values.js';
 
 export interface Touch {
   readonly step: number;
@@ -33,10 +33,7 @@ export class TouchIndex {
   /** For touches made by the removal of a block: the instruction that went with it. */
   private readonly taken = new Map<number, Instruction>();
 
-  constructor(
-    private readonly events: readonly Event[],
-    private readonly names: Names,
-  ) {}
+  constructor(private readonly events: readonly Event[]) {}
 
   /** Indexes up to `limit` more events. False if there were none. */
   extend(limit: number = Infinity): boolean {
@@ -107,7 +104,7 @@ export class TouchIndex {
     switch (edit.type) {
       case 'update':
         this.touchDefinitions(edit.instruction);
-        if (this.names.original(edit.instruction.id) === undefined) this.touchDefinitions(edit.before);
+        if (edit.before.definesOthers) this.touchDefinitions(edit.before);
         this.touchOperands(edit.instruction.body);
         break;
       case 'define':
@@ -124,14 +121,15 @@ export class TouchIndex {
         break;
       case 'add-block':
       case 'update-block':
-        this.touch(edit.block * 2);
+        this.touchBlock(edit.block, edit.header);
+        if (edit.type === 'update-block') this.touchBlock(edit.block, edit.before);
         this.touchOperands(edit.header);
         break;
       case 'move-block':
         this.touch(edit.block * 2);
         break;
       case 'remove-block':
-        this.touch(edit.block * 2);
+        this.touchBlock(edit.block, edit.before);
         for (const instruction of edit.instructions) {
           const first = this.used;
           this.touchDefinitions(instruction);
@@ -140,9 +138,7 @@ export class TouchIndex {
         break;
       case 'signature':
         this.touch(SIGNATURE_ID * 2);
-        for (const { body } of [edit.signature, edit.before]) {
-          for (const id of referenced(body, Role.Definition)) this.touch(id * 2);
-        }
+        for (const id of [edit.signature, edit.before].flatMap(argumentsOf)) this.touch(id * 2);
         break;
       case 'rename':
         this.touch(edit.id * 2);
@@ -161,13 +157,13 @@ export class TouchIndex {
     return false;
   }
 
-  private touchDefinitions({ id, body }: Instruction): void {
-    this.touch(id * 2);
-    // An instruction with a name is a value itself, and defines no other.
-    if (this.names.original(id) !== undefined) return;
-    for (const part of body.parts) {
-      if (typeof part === 'number' && roleOf(part) === Role.Definition) this.touch(idOf(part) * 2);
-    }
+  private touchDefinitions(instruction: Instruction): void {
+    this.touch(instruction.id * 2);
+    if (instruction.definesOthers) for (const id of resultsOf(instruction)) this.touch(id * 2);
+  }
+
+  private touchBlock(id: BlockId, header: Body): void {
+    for (const each of [id, ...parametersOf({ id, header })]) this.touch(each * 2);
   }
 
   private touchOperands(body: Body): void {

@@ -1,19 +1,21 @@
-import { type Body, hasRole, Role, referenced } from '../ir/body.js';
+import { type Body, hasRole, Role } from '../ir/body.js';
 import type { BlockId, Id } from '../ir/ids.js';
 import { DELETED_PREFIX } from '../ir/names.js';
 import { type Naming, namingOf, withDetails } from '../ir/print.js';
 import { blocksOf, nameOf, type State } from '../ir/state.js';
+import { argumentsOf, definedBesides, parametersOf, resultsOf } from '../ir/values.js';
 import type { Change, Counts, Diff } from '../queries/diff.js';
 import { codeRows } from './code.js';
 import { dim, type Line, type Span, span, type Tone, textOf } from './span.js';
 import { markChangedWords } from './words.js';
 
 /** Every entity that a state defines, by id; and all their names. */
-function inhabitants(state: State): { ids: Set<Id>; names: Set<string | undefined> } {
-  const ids = new Set<Id>([...state.order, ...referenced(state.signature.body, Role.Definition)]);
-  for (const { instructions } of blocksOf(state)) {
-    for (const { id, body } of instructions)
-      for (const each of [id, ...referenced(body, Role.Definition)]) ids.add(each);
+function definedIn(state: State): { ids: Set<Id>; names: Set<string | undefined> } {
+  const ids = new Set<Id>([...state.order, ...argumentsOf(state.signature)]);
+  for (const block of blocksOf(state)) {
+    for (const id of parametersOf(block)) ids.add(id);
+    for (const instruction of block.instructions)
+      for (const id of [instruction.id, ...resultsOf(instruction)]) ids.add(id);
   }
   return { ids, names: new Set([...ids].map((id) => nameOf(state, id))) };
 }
@@ -31,12 +33,12 @@ export class ChangePrinter {
     const { from, to } = diff;
     const [earlier, later] = [namingOf(from), namingOf(to)];
     const namesAreStable = from.names.changes.ids.length === 0 || from.traits.language !== to.traits.language;
-    let living: ReturnType<typeof inhabitants> | undefined;
+    let living: ReturnType<typeof definedIn> | undefined;
     this.fresh = later;
     // What is gone keeps its old name; but if another now has that, it is marked, so the two cannot be confused.
     this.old = (id) => {
       if (namesAreStable) return earlier(id);
-      living ??= inhabitants(to);
+      living ??= definedIn(to);
       if (living.ids.has(id)) return later(id);
       return living.names.has(earlier(id)) ? DELETED_PREFIX + earlier(id) : earlier(id);
     };
@@ -76,10 +78,9 @@ export class ChangePrinter {
 
   private formerNames({ id, entity, after }: Change): string {
     const { from } = this.diff;
-    const ids = entity === 'signature' ? referenced(after as Body, Role.Definition) : [id];
-    return ids
-      .filter((each) => nameOf(from, each) !== this.fresh(each))
-      .map((each) => (entity === 'block' ? '' : from.traits.sigil) + nameOf(from, each))
+    return [id, ...definedBesides(id, after as Body)]
+      .filter((each) => nameOf(from, each) !== nameOf(this.diff.to, each))
+      .map((each) => (entity === 'block' && each === id ? '' : from.traits.sigil) + nameOf(from, each))
       .join(', ');
   }
 

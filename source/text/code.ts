@@ -48,7 +48,8 @@ export function codeRows(
       else row.push({ text });
     } else if (typeof part === 'number') {
       const [id, role] = [idOf(part), roleOf(part)];
-      const isValue = role === Role.Value || role === Role.Mention || (role === Role.Definition && !isHeader(body));
+      const isValue =
+        role === Role.Value || role === Role.Mention || (role === Role.Definition && !(index === 0 && isHeader(body)));
       if (role !== Role.ImpliedIncoming)
         row.push({
           text: sigil + naming(id),

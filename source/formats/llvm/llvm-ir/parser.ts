@@ -24,8 +24,10 @@ const INCOMPLETE: Traits = { ...WHOLE, partial: true };
 const FRAGMENT: Traits = { ...INCOMPLETE, language: 'part of LLVM IR', braces: false };
 const LABEL = /^("[^"]*"|[-\w$.]+|<badref>):$/;
 
-const nameKindOf = (name: string): NameKind =>
-  name.charCodeAt(0) <= 57 && (/^\d+$/.test(name) || name === UNLABELLED) ? NameKind.Positional : NameKind.Real;
+function nameKindOf(name: string): NameKind {
+  if (name === BAD_REFERENCE) return NameKind.Placeholder;
+  return name.charCodeAt(0) <= 57 && (/^\d+$/.test(name) || name === UNLABELLED) ? NameKind.Positional : NameKind.Real;
+}
 
 /** `%a`, `%"a"` and `%"\61"` are one name. `%"1"` is a name too, and not the number. */
 function identityOf(name: string): string {
