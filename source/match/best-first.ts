@@ -1,11 +1,13 @@
-import { FAN_OUT, likeness, THRESHOLD } from './likeness.js';
+import { likeness } from './likeness.js';
 import type { Pairing } from './pairing.js';
 import { NONE } from './side.js';
+import { FAN_OUT, THRESHOLD } from './weights.js';
 
-/** Likeness is queued in steps of one part in this many. */
+/** Likeness is queued in half votes, the smallest that an instruction gets. */
 const RESOLUTION = 2;
+/** All the votes together come to about this. */
 const HIGHEST = 24 * RESOLUTION;
-/** How far past a pair to look, in each direction, for instructions that may be each other. */
+/** How far past a pair to look, in each direction, for candidates. A rewrite rarely inserts more lines in one place. */
 const REACH = 4;
 
 /**

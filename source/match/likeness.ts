@@ -2,12 +2,10 @@ import { Role } from '../ir/body.js';
 import type { Pairing } from './pairing.js';
 import { NONE, type Side } from './side.js';
 import type { Node } from './snapshot.js';
+import { BLOCK, FAN_OUT, OPERANDS, PLACE, TEXT, USERS } from './weights.js';
 
-/** No more than this many users, operands or neighbours of a node are looked at, which keeps matching linear. */
-export const FAN_OUT = 12;
-
-/** The least likeness at which two nodes are taken to be one. */
-export const THRESHOLD = 5;
+/** How many operands are searched for one that has changed its position. Only a `switch` or a phi has more. */
+const SEARCHED_OPERANDS = 64;
 
 /** The nearest node in one direction that has a partner. */
 function nearestPaired(links: Int32Array, partners: Int32Array, node: number): number {
@@ -20,7 +18,7 @@ function nearestPaired(links: Int32Array, partners: Int32Array, node: number): n
 }
 
 function uses({ operands }: Side, user: number, operand: number): boolean {
-  const end = Math.min(operands.starts[user + 1], operands.starts[user] + 64);
+  const end = Math.min(operands.starts[user + 1], operands.starts[user] + SEARCHED_OPERANDS);
   for (let at = operands.starts[user]; at < end; at++) if (operands.items[at] === operand) return true;
   return false;
 }
@@ -40,10 +38,10 @@ function userVotes(side: Side, other: Side, partners: Int32Array, node: number, 
 }
 
 function userLikeness({ before, after, forward, backward }: Pairing, old: number, fresh: number): number {
-  const [agree, left] = userVotes(before, after, forward, old, fresh);
-  const [, came] = userVotes(after, before, backward, fresh, old);
-  // Users that come are what replacing some other value looks like; users that leave are rarer.
-  return (5 * agree - 2 * left - came / 2) / Math.max(1, agree + left + came / 2);
+  const [kept, lost] = userVotes(before, after, forward, old, fresh);
+  const [, gained] = userVotes(after, before, backward, fresh, old);
+  const sum = USERS.kept * kept + USERS.lost * lost + USERS.gained * gained;
+  return sum / Math.max(1, kept + lost + USERS.gainedShare * gained);
 }
 
 function operandLikeness({ before, after, forward, backward }: Pairing, old: number, fresh: number): number {
@@ -55,8 +53,15 @@ function operandLikeness({ before, after, forward, backward }: Pairing, old: num
   for (let at = 0; at < count; at++) {
     const a = before.operands.items[start + at];
     const b = at < newCount ? after.operands.items[newStart + at] : NONE;
-    if (forward[a] !== NONE) sum += forward[a] === b ? 4 : uses(after, fresh, forward[a]) ? 3 : -2;
-    else if (b !== NONE && backward[b] === NONE && before.fingerprints[0][a] === after.fingerprints[0][b]) sum += 1;
+    if (forward[a] !== NONE)
+      sum +=
+        forward[a] === b
+          ? OPERANDS.samePosition
+          : uses(after, fresh, forward[a])
+            ? OPERANDS.otherPosition
+            : OPERANDS.lost;
+    else if (b !== NONE && backward[b] === NONE && before.fingerprints[0][a] === after.fingerprints[0][b])
+      sum += OPERANDS.alike;
   }
   return count === 0 ? 0 : sum / count;
 }
@@ -67,9 +72,10 @@ function neighbourLikeness({ before, after, forward, backward }: Pairing, old: n
     const a = nearestPaired(before[direction], forward, old);
     const b = nearestPaired(after[direction], backward, fresh);
     const [beside, newBeside] = [before[direction][old], after[direction][fresh]];
-    if (a !== NONE && forward[a] === b) sum += a === beside && b === newBeside ? 2 : 1.5;
+    if (a !== NONE && forward[a] === b)
+      sum += a === beside && b === newBeside ? PLACE.sameNeighbour : PLACE.nearNeighbour;
     if (beside !== NONE && newBeside !== NONE && before.fingerprints[0][beside] === after.fingerprints[0][newBeside])
-      sum += 0.5;
+      sum += PLACE.alikeNeighbour;
   }
   return sum;
 }
@@ -78,15 +84,18 @@ function blockLikeness(pairing: Pairing, old: Node, fresh: Node): number {
   const { after, forward } = pairing;
   const instructions = old.instructions as Node[];
   let [kept, paired, first] = [0, 0, 0];
-  for (const { index } of instructions.slice(0, 4 * FAN_OUT)) {
+  for (const { index } of instructions.slice(0, BLOCK.sampled)) {
     if (forward[index] === NONE) continue;
     const stays = after.nodes[forward[index]].block === fresh;
-    if (paired++ === 0 && stays) first = 2;
+    if (paired++ === 0 && stays) first = BLOCK.firstInstruction;
     if (stays) kept++;
   }
-  const alike = pairing.before.fingerprints[0][old.index] === after.fingerprints[0][fresh.index] ? 1 : 0;
-  const contents = paired === 0 ? 0 : (4 * kept) / paired + first + Math.min(kept, 8) / 8;
-  return alike + contents + userLikeness(pairing, old.index, fresh.index) + (old.name === fresh.name ? 0.25 : 0);
+  const alike = pairing.before.fingerprints[0][old.index] === after.fingerprints[0][fresh.index] ? BLOCK.sameHeader : 0;
+  const size = Math.min(kept, BLOCK.sizeForVote) / BLOCK.sizeForVote;
+  const contents = paired === 0 ? 0 : (BLOCK.contents * kept) / paired + first + size;
+  return (
+    alike + contents + userLikeness(pairing, old.index, fresh.index) + (old.name === fresh.name ? BLOCK.sameNumber : 0)
+  );
 }
 
 function instructionLikeness(pairing: Pairing, old: Node, fresh: Node): number {
@@ -96,25 +105,37 @@ function instructionLikeness(pairing: Pairing, old: Node, fresh: Node): number {
   const users = userLikeness(pairing, a, b);
   let text: number;
   if (before.fingerprints[0][a] === after.fingerprints[0][b])
-    text = before.fingerprints[1][a] === after.fingerprints[1][b] ? 5 : 3.5;
+    text = before.fingerprints[1][a] === after.fingerprints[1][b] ? TEXT.sameInContext : TEXT.same;
   else if (old.shape?.kind !== fresh.shape?.kind) return 0;
-  else if (old.shape?.opcode === fresh.shape?.opcode) text = 1;
-  else if (old.shape?.kind === 'terminator' && sameBlock) text = 3;
-  else if (sameBlock && (users >= 4 || definesSame(pairing, old, fresh))) text = -4;
+  else if (old.shape?.opcode === fresh.shape?.opcode) text = TEXT.sameOpcode;
+  else if (old.shape?.kind === 'terminator' && sameBlock) text = TEXT.otherTerminator;
+  else if (sameBlock && (users >= USERS.forOtherOpcode || definesSame(pairing, old, fresh))) text = TEXT.otherOpcode;
   else return 0;
-  if ((old.name === undefined) !== (fresh.name === undefined)) return 0;
-  const ends = sameBlock && old.shape?.kind === 'terminator' ? 2 : 0;
-  return text + ends + users + (sameBlock ? 2 : 0) + operandLikeness(pairing, a, b) + neighbourLikeness(pairing, a, b);
+  // An id that is also a result's cannot pass to a line that lacks that result.
+  if (sharesIdWithResult(old) !== sharesIdWithResult(fresh)) return 0;
+  const ends = sameBlock && old.shape?.kind === 'terminator' ? PLACE.terminator : 0;
+  return (
+    text +
+    ends +
+    users +
+    (sameBlock ? PLACE.sameBlock : 0) +
+    operandLikeness(pairing, a, b) +
+    neighbourLikeness(pairing, a, b)
+  );
 }
 
-/** Whether two instructions that are not values themselves write the same register. */
+const firstResult = ({ shape, references }: Node): Node | undefined =>
+  shape?.roles[0] === Role.Definition ? references[0] : undefined;
+
+const sharesIdWithResult = (node: Node): boolean => firstResult(node) === node;
+
+/** Whether the first results of two instructions are paired already, as registers are by their names. */
 function definesSame({ forward }: Pairing, old: Node, fresh: Node): boolean {
-  const defines = ({ shape, references, name }: Node): number =>
-    name === undefined && shape?.roles[0] === Role.Definition ? references[0].index : NONE;
-  return defines(old) !== NONE && defines(fresh) !== NONE && forward[defines(old)] === defines(fresh);
+  const [a, b] = [firstResult(old), firstResult(fresh)];
+  return a !== undefined && b !== undefined && forward[a.index] === b.index;
 }
 
-/** How strongly what is already paired suggests that two free nodes are one. The weights are plain votes. */
+/** How strongly what is already paired suggests that two free nodes are one. */
 export function likeness(pairing: Pairing, old: number, fresh: number): number {
   const [a, b] = [pairing.before.nodes[old], pairing.after.nodes[fresh]];
   return a.kind === 'block' ? blockLikeness(pairing, a, b) : instructionLikeness(pairing, a, b);

@@ -1,12 +1,25 @@
 /**
  * Decides which values and blocks of one snapshot live on in the next. It knows no format.
  *
+ * Say that a pass deletes a dead multiplication and turns another into a shift, which renumbers all that follows:
+ *
+ *     define i32 @f(i32 %0) {          define i32 @f(i32 %0) {
+ *       %2 = mul i32 %0, 3
+ *       %3 = add i32 %0, 1               %2 = add i32 %0, 1
+ *       %4 = mul i32 %3, 8               %3 = shl i32 %2, 3
+ *       ret i32 %4                       ret i32 %3
+ *
  * The stages go from sure to plausible, and each only pairs what the earlier ones left:
- *  1. names, where they are real;
- *  2. fingerprints of a node's surroundings, where unique in the function or between two pairs, and the unchanged
- *     stretches next to those;
- *  3. the likeliest candidates around what is paired, best first;
- *  4. leftovers with the same text, in order, as further candidates.
+ *  1. Names, where they are real; arguments by position; the entry block. Here, `%0` and the block.
+ *  2. Fingerprints of a node's text and surroundings, where unique in the function or between two pairs, and the
+ *     unchanged stretches next to those. The surroundings of every line here have changed, but `add _, 1` is the only
+ *     such text on either side, so `%3` is now `%2`; and likewise the `ret`.
+ *  3. Candidates around what is paired, best first, by the votes of `weights.ts`. The operand of `ret` suggests `%4` for
+ *     the new `%3`. The other opcode costs 4, but they have the same user (5), operand (4), block (2) and neighbours
+ *     (2.5 each). That is 12 against a threshold of 5, so the line was rewritten.
+ *  4. Leftovers with the same text, in order, as further candidates. The old `%2` has none: it was removed.
+ *  5. Results and parameters that have only a number go with the lines that define them.
+ *
  * Every stage looks at a bounded number of things per node, so a function full of identical lines costs no more
  * than any other: no fingerprint is unique there, and the walk from the entry block pairs the lines one by one.
  */
