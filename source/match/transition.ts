@@ -4,6 +4,7 @@ import type { Id } from '../ir/ids.js';
 import { DELETED_PREFIX } from '../ir/names.js';
 import { arrangeBlocks, arrangeInstructions } from './arrange.js';
 import { match } from './match.js';
+import { isReprinted } from './same.js';
 import { NONE, Side } from './side.js';
 import { fill, NameKind, type Node, type OpenBody, type Shape, type Snapshot } from './snapshot.js';
 
@@ -16,7 +17,7 @@ export interface Written {
 /**
  * The edits that lead from one snapshot to the next, in an order that reads well: the new numbers first, so that no
  * later step shifts them; then what is added, moved and rewritten, from the top down; then what is removed, users
- * before what they use. A quiet edit rides along with the next change.
+ * before what they use. A quiet edit is part of the next change's step.
  */
 class Transition {
   readonly ids: Int32Array;
@@ -44,7 +45,7 @@ class Transition {
       editor.rename(id, name);
       this.edited();
     }
-    if (!this.same(this.old?.side.snapshot.signature.body, signature.body)) {
+    if (!isReprinted(this.old?.side.snapshot.signature.body, signature.body, this.backward)) {
       editor.setSignature({
         body: this.body(signature.body),
         brief: this.body(signature.brief),
@@ -71,10 +72,10 @@ class Transition {
       };
       arrangeInstructions(editor, ids[block.index], idsOf(instructions), (at) => this.body(instructions[at]), visited);
     }
-    this.removeTheRest();
+    this.removeUnpaired();
   }
 
-  /** Gives out the new numbers as one step. Returns the changes of name that are more than that. */
+  /** Gives out the new numbers as one step, and returns the real renames. */
   private renumber(): Map<Id, string> {
     const { old, side, editor, backward, ids } = this;
     const numbers = new Map<Id, string>();
@@ -90,9 +91,9 @@ class Transition {
         kind !== earlier.kind || (nameKind === NameKind.Positional && earlier.nameKind === NameKind.Positional);
       (isNumber ? numbers : renames).set(ids[index], name);
     }
-    const leaving = old.side.nodes.filter(({ index, name }) => !survives[index] && name !== undefined);
-    const taken = new Set(leaving.length > 0 ? side.nodes.map(({ name }) => name) : []);
-    for (const { index, name } of leaving) if (taken.has(name)) numbers.set(old.ids[index], DELETED_PREFIX + name);
+    const deleted = old.side.nodes.filter(({ index, name }) => !survives[index] && name !== undefined);
+    const taken = new Set(deleted.length > 0 ? side.nodes.map(({ name }) => name) : []);
+    for (const { index, name } of deleted) if (taken.has(name)) numbers.set(old.ids[index], DELETED_PREFIX + name);
     if (numbers.size > 0) {
       editor.renumber(numbers);
       this.endStep();
@@ -100,7 +101,7 @@ class Transition {
     return renames;
   }
 
-  private removeTheRest(): void {
+  private removeUnpaired(): void {
     const { old, editor, side, backward } = this;
     if (!old) return;
     const stays = new Uint8Array(old.ids.length);
@@ -121,15 +122,7 @@ class Transition {
 
   private isRewritten(node: Node): boolean {
     const partner = this.backward[node.index];
-    return partner !== NONE && !this.same(this.old?.side.nodes[partner], node);
-  }
-
-  private same(before: OpenBody | Node | undefined, after: OpenBody | Node): boolean {
-    if (!before || before.shape !== after.shape) return false;
-    for (let at = 0; at < after.references.length; at++) {
-      if (this.backward[after.references[at].index] !== before.references[at].index) return false;
-    }
-    return true;
+    return partner !== NONE && !isReprinted(this.old?.side.nodes[partner], node, this.backward);
   }
 
   private body({ shape, references }: OpenBody | Node): Body {

@@ -200,7 +200,7 @@ export class Attribution {
     else if (
       banner.says === 'after' &&
       mayReach &&
-      this.probe.differs(tracked.bystanding?.printed ?? lastWhole, printed)
+      !this.probe.isReprint(tracked.bystanding?.printed ?? lastWhole, printed)
     )
       this.record(tracked, section, banner, printed);
     else tracked.bystanding = { printed, line: section.line };
@@ -210,7 +210,7 @@ export class Attribution {
   private flushBystanding(tracked: Tracked): void {
     const { bystanding, source } = tracked;
     tracked.bystanding = undefined;
-    if (bystanding && this.probe.differs(source.lastWhole, bystanding.printed))
+    if (bystanding && !this.probe.isReprint(source.lastWhole, bystanding.printed))
       this.addState(tracked, '', bystanding.line, bystanding.printed);
   }
 
@@ -243,7 +243,7 @@ export class Attribution {
   }
 
   private notePromotion(tracked: Tracked, pass: string, line: number, result: PrintedFunction): void {
-    if (PROMOTES.test(pass) && this.probe.differs(tracked.source.lastWhole, result))
+    if (PROMOTES.test(pass) && !this.probe.isReprint(tracked.source.lastWhole, result))
       tracked.promotionsSeen = this.modules.current.promotions.push({ name: tracked.name, pass, line });
   }
 

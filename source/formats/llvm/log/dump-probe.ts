@@ -6,11 +6,12 @@ import { globalName } from '../lexical.js';
 export class DumpProbe {
   constructor(private readonly store: Store) {}
 
-  /** Whether two dumps differ in more than the numbers of metadata, attribute groups and unnamed globals. */
-  differs(a: Range, b: Range): boolean {
-    const [first, second] = [this.store.read(a.start, a.end), this.store.read(b.start, b.end)];
-    const plain = (bytes: Buffer): string => bytes.toString('latin1').replace(/[!#@]\d+/g, '');
-    return !first.equals(second) && plain(first) !== plain(second);
+  /**
+   * The shortcut for equal bytes: whether a dump repeats another, but for the numbers that depend on how much of the
+   * module is printed. It only picks the dumps that are worth parsing. Whether one is a change is decided then.
+   */
+  isReprint(a: Range, b: Range): boolean {
+    return this.store.read(a.start, a.end).equals(this.store.read(b.start, b.end)) || this.body(a) === this.body(b);
   }
 
   callees({ start, end }: Range): Set<string> {

@@ -49,16 +49,16 @@ export class Repeats {
       : JSON.stringify(banner.unit) === JSON.stringify(first.banner.unit);
     if (!sameUnit) return false;
     // `-print-before-changed` comes after the fact, and shows a state that is already past.
-    if (banner.says === 'before') return !!a && !!b && !!before && probe.differs(a, b) && !probe.differs(before, b);
+    if (banner.says === 'before') return !!a && !!b && !!before && !probe.isReprint(a, b) && probe.isReprint(before, b);
     if (first.commented !== second.commented) return true;
     if (banner.says === 'filtered') return false;
     // LLVM 14 writes both alike. But `-print-changed` prints no dump that equals the one before it.
     if (first.commented || banner.codegen || !this.coverage.isVerbose) return false;
     if (!a) return true;
-    if (!b) return banner.unit.is !== 'functions' || (before !== undefined && !probe.differs(before, a));
+    if (!b) return banner.unit.is !== 'functions' || (before !== undefined && probe.isReprint(before, a));
     const others = second.functions;
     return (
-      first.functions.length === others.length && first.functions.every((each, at) => !probe.differs(each, others[at]))
+      first.functions.length === others.length && first.functions.every((each, at) => probe.isReprint(each, others[at]))
     );
   }
 }

@@ -50,7 +50,7 @@ export function startsOver(module: Module, section: Section, probe: DumpProbe): 
     // The verifier ends one compile and begins the next, and changes nothing.
     const differs = functions.some((printed) => {
       const source = module.functions.get(printed.name)?.source;
-      return !source || probe.differs(source.lastWhole, printed);
+      return !source || !probe.isReprint(source.lastWhole, printed);
     });
     return banner.pass === 'VerifierPass' && differs;
   }

@@ -82,7 +82,7 @@ export class Subjects {
     const printed = functions.filter(isNumbered);
     const changed = printed.filter((each) => {
       const { lastWhole } = modules.function(each.name).source;
-      return lastWhole !== NO_TEXT && probe.differs(lastWhole, each);
+      return lastWhole !== NO_TEXT && !probe.isReprint(lastWhole, each);
     });
     if (changed.length > 0) return changed.map(({ name }) => modules.function(name));
     const all = modules.current.live().filter(isNumbered);
