@@ -15,8 +15,8 @@ const machine = (pass: string, ...lines: string[]) =>
   `# *** IR Dump After ${pass} ***:\n# Machine code for function f: NoPHIs\n\nbb.0:\n${lines.map((line) => `  ${line}\n`).join('')}\n# End machine code for function f.\n\n`;
 const passesOf = async (log: string, name = 'f') => (await open(log)).timeline(name).passes;
 const namesIn = async (log: string) => (await open(log)).functions.map(({ name }) => name);
-/** Enough different passes for the log to be one of every pass. */
-const manyMachinePasses = [...'ABCDEFGH'].map((name) => machine(`Pass ${name} (${name})`, 'RET 0')).join('');
+/** Only a log of every pass has this one. */
+const everyMachinePass = machine('Local Stack Slot Allocation (localstackalloc)', 'RET 0');
 
 describe('a banner with no whole function', () => {
   test('bare blocks are a partial pass, which the next dump covers', async () => {
@@ -30,7 +30,7 @@ describe('a banner with no whole function', () => {
 
   test('a module of IR, printed by a pass over machine code, is a partial pass', async () => {
     const log =
-      manyMachinePasses +
+      everyMachinePass +
       banner('IR Dump After Machine Outliner (machine-outliner)') +
       moduleOf('m', returning(0), returning(0, 'OUTLINED_FUNCTION_0')) +
       machine('Hardening (h)', 'BL @OUTLINED_FUNCTION_0', 'RET 0');
@@ -85,6 +85,16 @@ describe('passes that the log does not print', () => {
   test.each([
     ['one pass follows itself', a(0) + a(1), { unprinted: true }],
     ['a function has a second turn', a(0) + a(0, 'g') + b(1) + b(0, 'g'), { unprinted: true }],
+    [
+      'a list of many passes is printed',
+      [...'BCDEFGHIJ'].map((name, at) => dumpAfter(name) + returning(at)).join(''),
+      { assumed: true },
+    ],
+    [
+      'the first pass comes again and goes back',
+      [a(0), b(0).replace('ret i32 0', 'unreachable'), a(1)].join(''),
+      { unprinted: true },
+    ],
     ['nothing tells', a(0) + b(1), { assumed: true }],
     ['a pass is printed that nobody would ask for', a(0) + a(1) + bookkeeping, {}],
     ['the dump before the pass is printed', a(0) + banner('IR Dump Before A on f') + returning(0) + a(1), {}],
@@ -105,9 +115,33 @@ describe('passes that the log does not print', () => {
 
   test('a pass that LLVM has no dump for is a suspect where its work shows', async () => {
     const fixup = (...lines: string[]) => machine('X86 Byte/Word Instruction Fixup (x86-fixup-bw-insts)', ...lines);
-    const covers = async (log: string) => (await passesOf(manyMachinePasses + log)).at(-1)?.covers;
+    const covers = async (log: string) => (await passesOf(everyMachinePass + log)).at(-1)?.covers;
     expect(await covers(fixup('VZEROUPPER', 'RET 0'))).toEqual(['X86 vzeroupper inserter']);
     expect(await covers(fixup('RET 1'))).toBeUndefined();
+  });
+
+  test('under a filter, a call with other arguments may be the work of a promotion', async () => {
+    const calling = (argument: string) => define([`%2 = call i32 @g(${argument})`, 'ret i32 %2']);
+    const log =
+      banner('IR Dump At Start') +
+      moduleOf('m', calling('ptr null'), returning(0, 'g')) +
+      banner('IR Dump After ArgumentPromotionPass on (g) omitted because no change') +
+      banner('IR Dump After A on f') +
+      calling('i32 1') +
+      banner('IR Dump After A on g filtered out');
+    expect((await passesOf(log)).at(-1)).toMatchObject({ name: 'A', covers: ['ArgumentPromotionPass'] });
+  });
+
+  test('a group that is rewritten under one number may be the work of a pass that LLVM calls unchanged', async () => {
+    const module = (group: string) =>
+      `${moduleOf('m', define(['call void @g() #0', 'ret i32 0']))}\nattributes #0 = { ${group} }\n`;
+    const log =
+      banner('IR Dump At Start') +
+      module('cold') +
+      banner('IR Dump After A on f omitted because no change') +
+      banner('IR Dump After B on [module]') +
+      module('cold nounwind');
+    expect((await passesOf(log)).at(-1)).toMatchObject({ name: 'B', covers: ['A'] });
   });
 
   test('a dump of the whole module shows what happened to a function between its own passes', async () => {
@@ -141,6 +175,20 @@ describe('"unchanged"', () => {
     expect((await irstep(['diff', files.write(log), '--at', 'pass:B'])).stdout).toContain('!{i32 0, i32 5}');
   });
 
+  test('is not said if the next dump has only the function', async () => {
+    const attributed = 'define void @f() #0 {\n  ret void\n}\n';
+    const module = (group: string) => `${moduleOf('m', attributed)}\nattributes #0 = { ${group} }\n`;
+    const before = (pass: string, unit: string) => banner(`IR Dump Before ${pass} on ${unit}`);
+    const log =
+      before('A', '[module]') +
+      module('"a"') +
+      dumpAfter('A', '[module]') +
+      module('"a" "b"') +
+      before('B', 'f') +
+      attributed;
+    expect(await json('passes', files.write(log))).toMatchObject([{ name: 'A', updated: 1 }]);
+  });
+
   test('is not said where LLVM reports a change that irstep leaves out', async () => {
     const calling = (group: number) => define([`call void @g() #${group}`, 'ret i32 0']);
     const log = files.write(start(calling(1)) + banner('IR Dump After A on f') + calling(2));
@@ -168,6 +216,12 @@ describe('where one compile ends and the next begins', () => {
     expect(await namesIn(log)).toEqual(['kern']);
   });
 
+  test('a filtered log, which names no module', async () => {
+    const compile = (number: number) =>
+      dumpAfter('Annotation2MetadataPass', '[module]') + returning(number) + dumpAfter('A') + returning(7);
+    expect(await namesIn(compile(0) + compile(1))).toEqual(['f', 'f#2']);
+  });
+
   test('a function that is printed before its module is', async () => {
     const compile = (id: string, name: string) =>
       dumpAfter('EntryExitInstrumenterPass', name) +
@@ -179,7 +233,7 @@ describe('where one compile ends and the next begins', () => {
   });
 
   test('a pass of the code generator with a name of one word', async () => {
-    const log = manyMachinePasses + banner('IR Dump After ResetMachineFunction on f omitted because no change');
+    const log = everyMachinePass + banner('IR Dump After ResetMachineFunction on f omitted because no change');
     expect(await namesIn(log + machine('Last (l)', 'RET 1'))).toEqual(['f']);
   });
 });
@@ -202,6 +256,13 @@ describe('globals with no name', () => {
       [],
       ['updated ret i32 2'],
     ]);
+  });
+
+  test('also if it was first printed on its own', async () => {
+    const log =
+      dumpAfter('A', '') + returning(7, '0') + dumpAfter('A', '') + returning(1, '1') + modules(returning(1, '0'));
+    const replay = await replayOf(log, '1');
+    expect([replay.timeline.passes.map(({ name }) => name), replay.diff(1)]).toEqual([['A', 'P1'], []]);
   });
 
   test('a shifted number is no change, but another global is', async () => {

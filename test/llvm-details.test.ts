@@ -80,7 +80,7 @@ describe('what a line refers to', () => {
   it('changes when a call gains or loses a group, whatever that holds', () => {
     const { changes } = parsed([call(''), call(' #1'), [call(' #2'), 'attributes #2 = { nounwind }'], call('')]);
     expect(changes).toEqual([
-      [['call void @g()', 'call void @g() ; attributes = (not in this dump)']],
+      [['call void @g()', 'call void @g() ; attributes = (a group that this dump does not list)']],
       [],
       [['call void @g() ; attributes = { nounwind }', 'call void @g()']],
     ]);

@@ -13,7 +13,7 @@ afterAll(() => files.remove());
 const log = `${files.directory}/saved.log`;
 const program = (name: string) => `test/programs/cases/${name}`;
 const NOWHERE = ['-o', '/dev/null'];
-const TOOLS = ['clang-14', 'clang-22', 'opt-19', 'llc-22'];
+const TOOLS = ['clang-14', 'clang-22', 'opt-19', 'opt-22', 'llc-22'];
 
 async function run(...command: string[]) {
   const { status, stderr } = await irstep(['run', '--save', log, '--', ...command]);
@@ -75,6 +75,15 @@ describe.runIf(available('TOOLS', TOOLS.join(', '), TOOLS.every(isInstalled)))('
   test('follows a function with no name', async () => {
     await run('opt-19', '-passes=function(instcombine),globaldce', program('unnamed.ll'));
     expect(await json('passes', log, '-f', '0')).toMatchObject([{ name: 'InstCombinePass', removed: 1 }]);
+  });
+
+  test('shows what a promotion did to the caller, with no inliner after it', async () => {
+    const source = files.write(
+      'define internal i32 @g(ptr %p) {\n %v = load i32, ptr %p\n ret i32 %v\n}\ndefine i32 @f(ptr %p) {\n %r = call i32 @g(ptr %p)\n ret i32 %r\n}\n',
+      'promoted.ll',
+    );
+    await run('opt-22', '-passes=cgscc(argpromotion,function(dce))', source);
+    expect(await json('find', log, '--text', 'load', '-f', 'f')).toMatchObject([{ pass: 'ArgumentPromotionPass' }]);
   });
 
   test('shows what a single machine pass did', async () => {

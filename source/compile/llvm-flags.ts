@@ -10,6 +10,8 @@ const LIKE_AN_ANALYSIS = /^lazy-|remark|analysis|domtree|loops$|layout|aa$|unifo
 /** An analysis has no dump, and is not surely told by its name. So this many passes are asked for the dump before them. */
 const FOLLOWERS = 2;
 
+const MODULE_SCOPE = '-print-module-scope';
+
 const list = (flag: string, passes: readonly string[]): string[] =>
   passes.length > 0 ? [`${flag}=${[...new Set(passes)].join(',')}`] : [];
 
@@ -29,7 +31,7 @@ export class Release {
 
   /** A loop pass prints only its loop, unless the scope is widened: to the function where LLVM can, else to the module. */
   get scope(): string {
-    return this.has('print-loop-func-scope') ? '-print-loop-func-scope' : '-print-module-scope';
+    return this.has('print-loop-func-scope') ? '-print-loop-func-scope' : MODULE_SCOPE;
   }
 
   /** A large log that is exact whatever the passes are. Those with no option's name are seen by `-print-changed` only. */
@@ -41,7 +43,7 @@ export class Release {
   /** A small log that is exact if `codegen` are the code generator's passes, as `-debug-pass=Arguments` lists them. */
   changes(codegen: readonly string[]): string[] {
     // ArgumentPromotionPass prints the function that it changes but not the callers, whose next pass is the inliner.
-    const callers = this.scope === '-print-module-scope' ? [] : ['inline'];
+    const callers = this.scope === MODULE_SCOPE ? [] : ['inline'];
     const { before, after } = this.unseen(codegen);
     return [
       '-print-changed',

@@ -83,6 +83,9 @@ export function loggingWith(
       const lacks = (side: 'before' | 'after'): boolean => needed[side].some((pass) => !named[side].includes(pass));
       const invalidated = linesWith(INVALIDATED);
       const deleting = [...DELETING].filter(([pass]) => invalidated.some((line) => line.includes(` ${pass} `)));
+      // What a promotion did to the callers shows in the dump before their next pass, which is named only for the inliner.
+      if (linesWith('ArgumentPromotionPass on').length > 0 && linesWith('InlinerPass on').length === 0)
+        return withFlags(release.everyPass());
       if (deleting.length === 0 && !lacks('before') && !lacks('after')) return undefined;
       // LLVM 14 prints nothing for a deleted loop even so; there, the dump before the next change has to do.
       const forLoops = release.has('print-on-crash')

@@ -25,7 +25,7 @@ export function printBody(body: Body, naming: Naming): string {
 export function printDetails(body: Body, other: Body): string {
   return differingDetails(body, other)
     .filter(({ content, visible }) => content || !visible)
-    .map(({ label, content }) => `${label} = ${content ?? '(not in this dump)'}`)
+    .map(({ label, content }) => `${label} = ${content ?? '(a group that this dump does not list)'}`)
     .join(', ');
 }
 

@@ -30,7 +30,7 @@ export function caveats(pass: Pass): string[] {
 }
 
 export const UNPRINTED_ADVICE =
-  'the log leaves passes out; for exact ones use "irstep run", or print both before and after a pass';
+  'the log leaves passes out, or holds several compiles; for exact ones use "irstep run", or print both before and after a pass';
 export const ASSUMPTION =
   'this log does not show whether other passes ran between its dumps; if any did, their changes are in the next dump';
 

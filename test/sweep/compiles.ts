@@ -26,6 +26,10 @@ const TARGETS: [target: string, flags: string[], since?: number][] = [
 ];
 const LEVELS = ['-O0', '-O2', '-Oz'];
 
+/** clang 14 itself crashes on these, with or without a log. */
+const crashes = (clang: string, target: string, level: string, debug: string[]) =>
+  clang === 'clang-14' && target === 'nvptx64' && level !== '-O0' && debug.length > 0;
+
 export const describeCompile = ({ clang, target, program, flags }: Compile) =>
   [clang, `--target=${target}`, ...flags, program].join(' ');
 
@@ -35,12 +39,14 @@ export function everyCompile(clangs: string[]): Compile[] {
       const programs = ['calls.c', ...(own.includes('-fno-exceptions') ? [] : ['throws.cpp'])];
       return programs.flatMap((name) =>
         LEVELS.flatMap((level) =>
-          [[], ['-g']].map((debug) => ({
-            clang,
-            target,
-            program: `test/programs/${name}`,
-            flags: [level, ...debug, ...own],
-          })),
+          [[], ['-g']]
+            .filter((debug) => !crashes(clang, target, level, debug))
+            .map((debug) => ({
+              clang,
+              target,
+              program: `test/programs/${name}`,
+              flags: [level, ...debug, ...own],
+            })),
         ),
       );
     }),

@@ -10,6 +10,8 @@ import type { Complain, Parser } from './parser.js';
 export interface Loaded {
   readonly text: string;
   readonly snapshot: Snapshot;
+  /** Whether the dump says what its lines refer to. */
+  readonly hasDefinitions: boolean;
 }
 
 /** Reads ranges of the input, and tells which are the same as the one before. */
@@ -69,7 +71,7 @@ export class DumpLoader {
     const snapshot = this.parser.parse(text, (...complaint) => complaints.push(complaint), dump.start, definitions);
     this.complaints = complaints;
     this.retained += 2 * text.length;
-    this.last = { text, snapshot };
+    this.last = { text, snapshot, hasDefinitions: definitions !== undefined };
     return this.last;
   }
 

@@ -45,6 +45,7 @@ export class DumpReader implements FunctionReader {
   private announced: string | undefined;
   /** The partial passes since the last whole dump. */
   private unseen: PassInfo[] = [];
+  private unchanged: string[] = [];
   private readonly earlier = new Set<string>();
   /** Each brings a pass up to date with what the rest of the log has shown. */
   private readonly revisions: (() => void)[] = [];
@@ -120,11 +121,13 @@ export class DumpReader implements FunctionReader {
     this.isPastFirst = true;
     this.unseen = [];
     this.announced = dump.pass;
-    this.write(state);
+    // Its edits would end the last pass, and a dump that says less would hide what that pass did to the details.
+    if (state.hasDefinitions || !this.current?.loaded.hasDefinitions) this.write(state);
   }
 
   private readUnchanged(dump: Dump): void {
     const pass: OpenPass = { name: dump.pass, ...this.loader.placeOf(dump) };
+    this.unchanged.push(dump.pass);
     this.revise(() => {
       if (this.gaps?.isFilteredOut()) pass.partial = true;
     });
@@ -212,16 +215,15 @@ export class DumpReader implements FunctionReader {
       next: dump.pass,
       isAfterPass: dump.kind !== DumpKind.State,
       reported: dump.report === Report.UnitChanged || dump.report === Report.FunctionChanged,
+      unchanged: [...this.unchanged],
       earlier: this.earlier,
     });
     if (!gap) return;
-    if (gap.covers.length > 0) {
-      if (!pass.covers && !pass.unnamed) pass.remark = `the compiler prints no dump for ${gap.covers.join(', ')}`;
-      pass.covers = [...(pass.covers ?? []), ...gap.covers];
-    }
-    if (pass.unnamed) return;
+    const { covers: partial = [] } = pass;
     this.revise(() => {
-      const unprinted = gap.unprinted();
+      const silent = gap.covers();
+      pass.covers = partial.length + silent.length > 0 ? [...partial, ...silent] : undefined;
+      const unprinted = pass.unnamed ? 'none' : gap.unprinted();
       pass.unprinted = unprinted === 'some' || undefined;
       pass.assumed = unprinted === 'unknown' || undefined;
     });
@@ -236,8 +238,9 @@ export class DumpReader implements FunctionReader {
     const unseen = this.unseen.splice(0);
     if (unseen.length === 0) return {};
     const covers = unseen.map(({ name }) => name);
-    const isAdvisable = unseen.some(({ fragment, remark }) => fragment && !remark);
-    return isAdvisable ? { covers, remark: this.loader.parser.adviceOnPartial } : { covers };
+    const fragment = unseen.findLast((pass) => pass.fragment)?.fragment?.();
+    const remark = fragment && this.loader.parser.adviceOnPartial?.(fragment);
+    return remark ? { covers, remark } : { covers };
   }
 
   private begin(pass: OpenPass, result?: Loaded): void {
@@ -249,6 +252,7 @@ export class DumpReader implements FunctionReader {
   }
 
   private write(loaded: Loaded | undefined): void {
+    if (loaded) this.unchanged = [];
     if (loaded && loaded !== this.current?.loaded)
       this.current = { loaded, written: writeSnapshot(this.editor, this.current?.written, loaded.snapshot) };
   }

@@ -11,6 +11,8 @@ export interface Crossing {
   readonly isAfterPass: boolean;
   /** Whether the compiler says that the pass changed something. */
   readonly reported: boolean;
+  /** The passes since the first dump that the log says changed nothing. */
+  readonly unchanged: readonly string[];
   /** The passes that the function has been seen to go through. */
   readonly earlier: ReadonlySet<string>;
 }
@@ -18,10 +20,10 @@ export interface Crossing {
 /** Whether passes that the log does not name ran too: it shows that none did, does not show, or shows that some did. */
 export type Unprinted = 'none' | 'unknown' | 'some';
 
+/** Its answers may change until the whole log has been scanned. */
 export interface Gap {
-  /** The passes that are known to run there and to print nothing. */
-  readonly covers: readonly string[];
-  /** The answer may change until the whole log has been scanned. */
+  /** The passes that are known to run there, and whose changes the log may not show. */
+  covers(): readonly string[];
   unprinted(): Unprinted;
 }
 

@@ -12,6 +12,6 @@ export interface Parser {
    * module after its last function.
    */
   parse(text: string, complain: Complain, offset: number, definitions?: string): Snapshot;
-  /** What to do about passes that print only a part of the function. */
-  readonly adviceOnPartial?: string;
+  /** What to do about a pass that printed only these lines, if something can be done. */
+  adviceOnPartial?(fragment: readonly string[]): string | undefined;
 }

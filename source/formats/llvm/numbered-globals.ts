@@ -11,13 +11,13 @@ export class NumberedGlobals {
   /** The numberings so far, each with the offset in the log from which it holds. */
   private readonly numberings: { from: number; names: readonly string[] }[] = [];
   private readonly taken = new Set<string>();
-  private declarations: readonly string[] = [];
+  private declarations: string[] = [];
 
   /** Takes the text of each such global in a dump of the whole module, without numbers and in the order of them. */
   read(declarations: readonly string[], from: number): void {
     const old = this.declarations;
     const oldNames = this.numberings.at(-1)?.names ?? [];
-    this.declarations = declarations;
+    this.declarations = [...declarations];
     const [names, gained] = [[] as string[], declarations.length - old.length];
     let next = 0;
     for (const [number, text] of declarations.entries()) {
@@ -34,6 +34,16 @@ export class NumberedGlobals {
     }
     if (names.length !== oldNames.length || names.some((name, at) => name !== oldNames[at]))
       this.numberings.push({ from, names });
+  }
+
+  /** Takes the text of one function, from a dump that has no others. */
+  update(number: number, text: string, from: number): void {
+    const names = [...(this.numberings.at(-1)?.names ?? [])];
+    if (number >= names.length) {
+      while (names.length <= number) this.declarations[names.push(this.claim(String(names.length))) - 1] = '';
+      this.numberings.push({ from, names });
+    }
+    this.declarations[number] = text;
   }
 
   /** The lasting name of each number at an offset of the log. The same numbering is the same array. */

@@ -8,6 +8,8 @@ import type { NumberedGlobals } from './numbered-globals.js';
 
 /** A dump, or a document of a `.mir` file. A fragment of IR may begin with a label `name:`, but nothing follows that. */
 const MACHINE = /^(?:# Machine code|name[ \t]*:[ \t]*[^\s;])/;
+const ADVICE_ON_LOOPS =
+  'for exact passes use "irstep run", or add -print-loop-func-scope (not in LLVM 19 and before) or -print-module-scope';
 
 /** Parses the dumps of one function, which turn from IR into Machine IR on the way. */
 export function parserFor(name: string, debugInfo: boolean, globals?: NumberedGlobals): Parser {
@@ -29,7 +31,6 @@ export function parserFor(name: string, debugInfo: boolean, globals?: NumberedGl
       if (links?.names !== names) links = new LastingLinks(names, shapes);
       return links.apply(snapshot);
     },
-    adviceOnPartial:
-      'for exact passes use "irstep run", or add -print-loop-func-scope (not in LLVM 19 and before) or -print-module-scope',
+    adviceOnPartial: ([first]) => (/^; (?:Preheader|Loop):/.test(first) ? ADVICE_ON_LOOPS : undefined),
   };
 }

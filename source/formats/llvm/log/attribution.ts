@@ -1,6 +1,6 @@
 import { DumpKind, NO_TEXT, Report } from '../../dumps/dump-list.js';
 import type { ScanContext } from '../../format.js';
-import type { Banner, Unit } from './banner.js';
+import { type Banner, PROMOTES, type Unit } from './banner.js';
 import { Coverage, type Stage } from './coverage.js';
 import { CrashReport } from './crash.js';
 import { DumpProbe } from './dump-probe.js';
@@ -11,10 +11,12 @@ import type { PrintedFunction, Section } from './section.js';
 import { OUTLINER } from './silent-passes.js';
 import { Subjects } from './subjects.js';
 
-/** Passes over a component of the call graph that may change a function's parameters, and so its callers. */
-const PROMOTES = /^(?:ArgumentPromotionPass|AttributorCGSCCPass|OpenMPOptCGSCCPass)$|\(argpromotion\)$/;
 /** It only makes the code generator go through the call graph from the bottom up. */
 const ORDERS_ONLY = /^DummyCGSCCPass/;
+
+/** A pass over a loop, a region or a component may come to one function several times in a row. */
+const runsOnce = ({ isLoop, fragment, banner }: Section): boolean =>
+  !isLoop && !fragment && !(banner?.unit.is === 'functions' && banner.unit.component);
 
 /** Records, for each section of a log, what it says of the functions that it is about. */
 export class Attribution {
@@ -142,7 +144,7 @@ export class Attribution {
       this.addState(tracked, '', line, printed);
     } else {
       if (tracked.pending?.pass === pass) tracked.pending = undefined;
-      else if (tracked.pending || banner.heading || (tracked.lastPass === pass && !section.isLoop && !fragment))
+      else if (tracked.pending || banner.heading || (tracked.lastPass === pass && runsOnce(section)))
         this.coverage.suspect();
       this.flushPending(tracked);
       tracked.lastPass = pass;

@@ -23,6 +23,8 @@ export interface Banner {
   readonly unit: Unit;
   /** Whether it comes from the legacy pass manager, which in today's releases runs only the code generator. */
   readonly codegen: boolean;
+  /** Set where the whole module is printed because the pass deleted its unit. */
+  readonly isInvalidated?: boolean;
   /** Set for `# After PASS`, which the machine verifier and `-print-after-isel` write. */
   readonly heading?: boolean;
 }
@@ -33,6 +35,9 @@ const NOTHING: Banner = { says: 'nothing', pass: '', unit: UNKNOWN, codegen: fal
 const STATE: Banner = { says: 'state', pass: '', unit: UNKNOWN, codegen: true };
 /** Passes that only run other passes, or only print. */
 export const CONTAINER = /Pass ?Manager|PassAdaptor|RepeatedPass|InlinerWrapperPass|^MachineFunction Printer/;
+
+/** Passes over a component of the call graph that may change a function's parameters, and so its callers. */
+export const PROMOTES = /^(?:ArgumentPromotionPass|AttributorCGSCCPass|OpenMPOptCGSCCPass)$|\(argpromotion\)$/;
 
 export const promisesDump = (banner: Banner | undefined): boolean =>
   banner !== undefined && ['start', 'before', 'after', 'crash', 'state'].includes(banner.says);
@@ -82,6 +87,7 @@ export function parseBanner(text: string): Banner | undefined {
   const subject = parseSubject(ending ? rest.slice(0, ending.index) : rest);
   if (ending?.[1] === 'ignored' || CONTAINER.test(subject.pass.replace(/<.*/, ''))) return NOTHING;
   if (verb === 'Deleted After') return { says: 'deleted', ...subject };
+  if (ending?.[1] === '(invalidated)') return { says: 'after', ...subject, isInvalidated: true };
   if (verb === 'Dump Before') return { says: 'before', ...subject };
   return { says: ENDINGS[ending?.[1] ?? ''] ?? (verb === 'Pass' ? 'invalidated' : 'after'), ...subject };
 }

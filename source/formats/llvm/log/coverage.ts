@@ -1,17 +1,23 @@
 import type { Unprinted } from '../../dumps/gaps.js';
-import type { Banner } from './banner.js';
+import { type Banner, PROMOTES } from './banner.js';
 import type { Section } from './section.js';
 
 /** LLVM's options for printing treat these three differently, so a log may be complete for one and not another. */
 export type Stage = 'optimizer' | 'legacy' | 'machine';
 
-/** A list given to `-print-after=` by hand is shorter than this, and the pipeline of any real compile is longer. */
-const MANY_PASSES = 8;
+/** No list given to `-print-after=` by hand is this long, and the code generator has more passes at any level. */
+const MANY_PASSES = 20;
 /** With no more names than this, a log that could be one of `-print-changed=quiet` is taken to be of `-print-after=`. */
 const FEW_PASSES = 2;
-/** Passes that nobody asks to see by name, and that change nothing: only a log of every pass has them. */
-const BOOKKEEPING =
-  /^(?:Annotation2MetadataPass|AnnotationRemarksPass|(?:Require|Invalidate)AnalysisPass|VerifierPass|Module Verifier|PrintModulePass|BitcodeWriterPass)/;
+/** From this many on, it is taken to be one of `-print-changed=quiet` without a note. */
+const SURELY_QUIET = 8;
+/** Passes that nobody asks to see by name, as they hardly ever change anything: only a log of every pass has them. */
+const BOOKKEEPING = new RegExp(
+  [
+    '^(?:Annotation2Metadata|AnnotationRemarksPass|(?:Require|Invalidate)AnalysisPass|VerifierPass|PrintModulePass',
+    'BitcodeWriterPass|Module Verifier|Shadow Stack GC Lowering|Local Stack Slot Allocation|Insert fentry calls)',
+  ].join('|'),
+);
 
 /** Works out from a log's banners whether it has one for every pass. No banner says which options made the log. */
 export class Coverage {
@@ -19,13 +25,21 @@ export class Coverage {
   isVerbose = false;
   /** Set once `-filter-print-funcs` is known to have been given. */
   isFiltered = false;
+  /** Set once a pass over less than the module has printed all of it. */
+  hasModuleScope = false;
+  /** False for as long as the log has only dumps before passes. */
+  hasAfter = false;
   private readonly passes: Record<Stage, Set<string>> = { optimizer: new Set(), legacy: new Set(), machine: new Set() };
   private readonly complete = new Set<Stage>();
   /** Whether the optimizer's banners begin with `;`, as those of `-print-after` do from LLVM 17 on. */
   private isCommented = false;
   private isSelective = false;
 
-  read({ commented, functions, module, damaged }: Section, { says, pass, unit }: Banner, stage: Stage): void {
+  read(
+    { commented, functions, module, damaged }: Section,
+    { says, pass, unit, isInvalidated }: Banner,
+    stage: Stage,
+  ): void {
     const isVerbose = says === 'start' || says === 'unchanged' || says === 'filtered' || says === 'nothing';
     this.isVerbose ||= says === 'start';
     this.isFiltered ||=
@@ -34,8 +48,14 @@ export class Coverage {
     if (pass === '') return;
     this.isCommented ||= commented && stage === 'optimizer';
     const { size } = this.passes[stage].add(pass);
+    // `-print-changed=quiet` has many passes too, and no banner for the rest.
     const isMany = size >= MANY_PASSES && (stage !== 'optimizer' || commented || says === 'before');
     if (isMany || BOOKKEEPING.test(pass)) this.complete.add(stage);
+    // The options that print all of the code generator's passes over IR print all of those over machine code.
+    if (this.complete.has('legacy')) this.complete.add('machine');
+    this.hasAfter ||= says === 'after';
+    const isOverFunction = unit.is === 'functions' || unit.is === 'loop';
+    this.hasModuleScope ||= isOverFunction && module !== undefined && !isInvalidated;
   }
 
   /** Takes note of something that a log of every pass would hardly show. */
@@ -47,8 +67,9 @@ export class Coverage {
     return this.complete.has(stage);
   }
 
-  hasRun(pass: string): boolean {
-    return this.passes.optimizer.has(pass);
+  /** The passes that have run and may change the callers of the functions that they run on. */
+  get promotingPasses(): string[] {
+    return [...this.passes.optimizer].filter((pass) => PROMOTES.test(pass));
   }
 
   /** Whether the optimizer's dumps look like those of `-print-changed=quiet`. */
@@ -59,7 +80,7 @@ export class Coverage {
   /** Whether unprinted passes ran between two dumps of a stage. */
   unprinted(stage: Stage): Unprinted {
     if (this.complete.has(stage)) return 'none';
-    if (stage === 'optimizer' && this.isQuiet) return this.passes.optimizer.size < MANY_PASSES ? 'unknown' : 'none';
+    if (stage === 'optimizer' && this.isQuiet) return this.passes.optimizer.size < SURELY_QUIET ? 'unknown' : 'none';
     // A compile that reaches a second stage has run far more passes than the log has.
     const stages = Object.values(this.passes).filter(({ size }) => size > 0).length;
     return this.isSelective || stages > 1 ? 'some' : 'unknown';

@@ -1,31 +1,8 @@
-import { Role } from '../../../ir/body.js';
-import type { Node, Snapshot } from '../../../match/snapshot.js';
 import type { Crossing, Gap, Gaps, Unprinted } from '../../dumps/gaps.js';
+import { PROMOTES } from './banner.js';
 import type { Coverage, Stage } from './coverage.js';
 import { silentPasses } from './silent-passes.js';
-
-/** How many blocks a cycle returns to, by depth-first search: one for each loop. */
-function countLoops({ blocks }: Snapshot): number {
-  const successorsOf = ({ instructions }: Node): Node[] => {
-    const last = instructions?.at(-1);
-    return last?.references.filter((_, at) => last.shape?.roles[at] === Role.Successor) ?? [];
-  };
-  const [seen, onPath, headers] = [new Set<Node>(), new Set<Node>(), new Set<Node>()];
-  const path: { block: Node; rest: Node[] }[] = [];
-  const enter = (block: Node): void => {
-    seen.add(block);
-    onPath.add(block);
-    path.push({ block, rest: successorsOf(block) });
-  };
-  for (const entry of blocks.slice(0, 1)) enter(entry);
-  while (path.length > 0) {
-    const next = path[path.length - 1].rest.pop();
-    if (!next) onPath.delete(path.pop()?.block as Node);
-    else if (onPath.has(next)) headers.add(next);
-    else if (!seen.has(next)) enter(next);
-  }
-  return headers.size;
-}
+import { countLoops, hasNewDetails, hasRewrittenCall } from './symptoms.js';
 
 function stageOf({ after, next, pass }: Crossing): Stage {
   if (after.snapshot.traits.language === 'Machine IR') return 'machine';
@@ -49,24 +26,38 @@ export class LlvmGaps implements Gaps {
   }
 
   at(crossing: Crossing): Gap {
-    const { coverage } = this;
-    const { before, after, pass, isAfterPass, reported, earlier } = crossing;
     const stage = stageOf(crossing);
-    const covers = stage === 'optimizer' ? [] : silentPasses(crossing, this.module.target);
-    if (stage === 'machine' && reported) return { covers, unprinted: () => 'none' };
-    // A quiet log has no word for a pass that deletes its loop.
-    const lostLoop =
-      stage === 'optimizer' &&
-      !coverage.printsEveryPass(stage) &&
-      countLoops(after.snapshot) < countLoops(before.snapshot);
-    // The promotion of a callee's arguments rewrites the calls here, and a filter keeps out even its banner.
-    const followsCallees = pass === 'InlinerPass' && !earlier.has(pass);
-    const unprinted = (): Unprinted => {
-      if (followsCallees && coverage.isFiltered && !coverage.isVerbose && coverage.hasRun('ArgumentPromotionPass'))
-        return 'some';
-      if (coverage.printsEveryPass(stage)) return 'none';
-      return !isAfterPass || (lostLoop && coverage.isQuiet) ? 'some' : coverage.unprinted(stage);
+    if (stage === 'optimizer') return this.inOptimizer(crossing);
+    const silent = silentPasses(crossing, this.module.target);
+    return {
+      covers: () => silent,
+      unprinted: () =>
+        stage === 'machine' && crossing.reported ? 'none' : this.unprinted(stage, crossing.isAfterPass),
     };
-    return { covers, unprinted };
+  }
+
+  private inOptimizer({ before, after, pass, isAfterPass, unchanged, earlier }: Crossing): Gap {
+    const { coverage } = this;
+    // `-print-changed` compares the function's own text, in which a group that is rewritten may keep its number.
+    const overlooked = unchanged.length > 0 && hasNewDetails(before.snapshot, after.snapshot) ? unchanged : [];
+    // A promotion of a callee's arguments rewrites the calls here, and a filter hides that it happened.
+    const isFirstInliner = pass === 'InlinerPass' && !earlier.has(pass);
+    const rewritesCall = (): boolean => !PROMOTES.test(pass ?? '') && hasRewrittenCall(before.text, after.text);
+    // A quiet log has no word for a pass that deletes its loop.
+    const lostLoop = !coverage.printsEveryPass('optimizer') && countLoops(after.snapshot) < countLoops(before.snapshot);
+    return {
+      covers: () => {
+        if (coverage.hasModuleScope) return [];
+        const mayBePromotion = coverage.isFiltered && ((isFirstInliner && !coverage.isVerbose) || rewritesCall());
+        return [...overlooked, ...(mayBePromotion ? coverage.promotingPasses : [])];
+      },
+      unprinted: () => (lostLoop && coverage.isQuiet ? 'some' : this.unprinted('optimizer', isAfterPass)),
+    };
+  }
+
+  /** A log that prints only before passes does not show where one ends, unless it has them all. */
+  private unprinted(stage: Stage, isAfterPass: boolean): Unprinted {
+    const verdict = this.coverage.unprinted(stage);
+    return verdict === 'unknown' && !isAfterPass && !this.coverage.hasAfter ? 'some' : verdict;
   }
 }

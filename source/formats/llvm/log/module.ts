@@ -54,6 +54,9 @@ export class Module {
     this.hasMachineCode ||= functions[0]?.machine === true;
     if (section.module !== undefined && !section.damaged) this.renumber(section, probe);
     for (const printed of functions) {
+      // A longer number is a name in quotes, or damage.
+      if (section.module === undefined && !printed.machine && /^\d{1,5}$/.test(printed.name))
+        this.globals.update(Number(printed.name), probe.body(printed), printed.start);
       if (!printed.machine) printed.name = this.globals.lastingName(printed.name);
       // A module with no attribute groups and no metadata has nothing for a line to refer to.
       if (!section.damaged && (section.module !== undefined || !banner)) printed.definitions = section.definitions;

@@ -9,7 +9,7 @@ import type { Coverage } from './coverage.js';
 import type { DumpProbe } from './dump-probe.js';
 import { LlvmGaps } from './gaps.js';
 import { Module, type Tracked } from './module.js';
-import { startsOver } from './restart.js';
+import { mayStartOver, startsOver } from './restart.js';
 import type { Section } from './section.js';
 
 /** Follows which module a log is about. Only dumps of a whole module say so; the rest belong to the latest. */
@@ -50,6 +50,8 @@ export class Modules {
       this.current.id = id;
       this.byId.set(id, this.current);
     }
+    if (!this.coverage.printsEveryPass('optimizer') && mayStartOver(this.current, section, this.probe))
+      this.coverage.suspect();
     this.current.read(section, this.probe);
   }
 

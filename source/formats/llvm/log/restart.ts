@@ -37,7 +37,9 @@ export function startsOver(module: Module, section: Section, probe: DumpProbe): 
   if (!opening || banner.pass !== opening.banner?.pass || banner.says !== opening.banner.says) return false;
   if (functions.length === 0 || functions[0].machine || section.isLoop) return false;
   const tracked = module.functions.get(functions[0].name);
-  const isOverModule = section.module !== undefined && banner.unit.is !== 'functions' && section.scope === undefined;
+  const isOverModule =
+    banner.unit.is === 'module' ||
+    (section.module !== undefined && banner.unit.is === 'unknown' && section.scope === undefined);
   if (!isOverModule) {
     // A pass over one function cannot be the first to see it, once the whole module has been printed.
     const isListed = module.id !== undefined && opening.module === undefined;
@@ -55,4 +57,14 @@ export function startsOver(module: Module, section: Section, probe: DumpProbe): 
     return banner.pass === 'VerifierPass' && differs;
   }
   return module.hasMachineCode || OPENERS.test(banner.pass) || goesBack(module, opening, section, probe);
+}
+
+/**
+ * Whether a pass over one function may be the first of another compile. It may as well be a second run that undoes what
+ * was done since the first, so this is only a reason to doubt that the log is of one whole pipeline.
+ */
+export function mayStartOver(module: Module, section: Section, probe: DumpProbe): boolean {
+  const { opening } = module;
+  const isOpeningPass = opening !== section && opening?.banner?.pass === section.banner?.pass;
+  return opening !== undefined && isOpeningPass && goesBack(module, opening, section, probe);
 }

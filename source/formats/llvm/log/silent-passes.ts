@@ -103,7 +103,7 @@ export function silentPasses(crossing: Crossing, target: string | undefined): st
 
 function showsSign({ sign, next }: SilentPass, before: string, after: string): boolean {
   if (!sign) return true;
-  const [old, fresh] = [before, after].map((text) => text.match(sign)?.join().replace(/\d+/g, ''));
+  const [old, fresh] = [before, after].map((text) => text.match(sign)?.join());
   // Where the pass's place is not known, other passes may copy or drop what it made: only the first one counts.
   return old !== fresh && (next !== undefined || old === undefined);
 }
