@@ -28,6 +28,13 @@ describe('a banner with no whole function', () => {
     expect([trace.messages, trace.problems]).toEqual([[], []]);
   });
 
+  test('bare blocks may begin with a debug record', async () => {
+    const trace = await open(
+      text('region-pass').replace('***\nentry:\n  %c.inv', '***\n    #dbg_value(i1 %c, !1)\n  %c.inv'),
+    );
+    expect([trace.timeline().passes[1].fragment?.()[0], trace.messages]).toEqual(['    #dbg_value(i1 %c, !1)', []]);
+  });
+
   test('a module of IR, printed by a pass over machine code, is a partial pass', async () => {
     const log =
       everyMachinePass +
@@ -178,13 +185,13 @@ describe('"unchanged"', () => {
   test('is not said if the next dump has only the function', async () => {
     const attributed = 'define void @f() #0 {\n  ret void\n}\n';
     const module = (group: string) => `${moduleOf('m', attributed)}\nattributes #0 = { ${group} }\n`;
-    const before = (pass: string, unit: string) => banner(`IR Dump Before ${pass} on ${unit}`);
+    const dumpBefore = (pass: string, unit: string) => banner(`IR Dump Before ${pass} on ${unit}`);
     const log =
-      before('A', '[module]') +
+      dumpBefore('A', '[module]') +
       module('"a"') +
       dumpAfter('A', '[module]') +
       module('"a" "b"') +
-      before('B', 'f') +
+      dumpBefore('B', 'f') +
       attributed;
     expect(await json('passes', files.write(log))).toMatchObject([{ name: 'A', updated: 1 }]);
   });

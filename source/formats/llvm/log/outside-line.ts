@@ -46,7 +46,7 @@ const LABEL = '(?:"[^"]*"|[-\\w$.]+):(?: +;| *$)';
 const ELISION = '\\s*[[(<]?(?:\\.{3,}|\\xe2\\x80\\xa6|snip)[\\])>]?\\s*$';
 
 /** The first line of a dump that is only blocks or instructions. */
-export const BEGINS_FRAGMENT = new RegExp(`^(?:${LABEL}|; <label>:| *%\\S+ = | {2,3}[a-z#]|${ELISION})`);
+export const BEGINS_FRAGMENT = new RegExp(`^(?:${LABEL}|; <label>:| *%\\S+ = | {2,3}[a-z]| +#dbg_|${ELISION})`);
 export const CONTINUES_FRAGMENT = new RegExp(
   `^(?:; (?!Function Attrs|ModuleID)| {2}|Printing <null> [Bb]lock|${LABEL}|${ELISION})`,
 );
