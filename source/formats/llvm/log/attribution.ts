@@ -4,12 +4,12 @@ import { type Banner, PROMOTES, type Unit } from './banner.js';
 import { Coverage, type Stage } from './coverage.js';
 import { CrashReport } from './crash.js';
 import { DumpProbe } from './dump-probe.js';
-import type { Tracked } from './module.js';
 import { Modules } from './modules.js';
 import { Repeats } from './repeats.js';
 import type { PrintedFunction, Section } from './section.js';
 import { OUTLINER } from './silent-passes.js';
 import { Subjects } from './subjects.js';
+import { flushPending, type Tracked } from './tracked.js';
 
 /** It only makes the code generator go through the call graph from the bottom up. */
 const ORDERS_ONLY = /^DummyCGSCCPass/;
@@ -30,7 +30,6 @@ export class Attribution {
   private unowned: Section[] = [];
   /** The functions that have had their turn since the last pass over more than one. */
   private readonly visited = new Set<Tracked>();
-  private crashedPass: string | undefined;
 
   constructor(private readonly context: ScanContext) {
     this.probe = new DumpProbe(context.store);
@@ -57,9 +56,9 @@ export class Attribution {
 
   end(): void {
     this.settleUnowned(undefined);
-    this.reportCrash();
+    this.crash.report(this.context.catalog, this.modules.current, this.subjects.latest);
     for (const tracked of this.modules.everyFunction) {
-      this.flushPending(tracked);
+      flushPending(tracked);
       this.flushBystanding(tracked);
     }
     this.modules.label();
@@ -82,7 +81,7 @@ export class Attribution {
     }
     if (banner?.says !== 'crash') return;
     this.crash.line ??= line;
-    this.crashedPass = banner.pass;
+    this.crash.dumpedPass = banner.pass;
     if (functions.length === 1) this.crash.function ??= functions[0].name;
   }
 
@@ -118,7 +117,7 @@ export class Attribution {
     const module = this.modules.current;
     if (unit.is !== 'functions') return;
     if (says === 'filtered' && PROMOTES.test(pass))
-      for (const name of unit.names) module.promotions.push({ name, pass, line });
+      for (const name of unit.names) module.promotions.add({ name, pass, line });
     if (subjects.length === 0 && unit.names[0].startsWith('OUTLINED_FUNCTION_') && !module.isOutlined) {
       module.isOutlined = true;
       for (const { source, machine } of module.live()) if (machine) source.add(DumpKind.Partial, OUTLINER, line);
@@ -132,10 +131,10 @@ export class Attribution {
     const printed = found && this.isCurrent(tracked, found, section) ? found : undefined;
     if (found && !printed && tracked.machine && ORDERS_ONLY.test(pass)) return;
     this.flushBystanding(tracked);
-    this.addPromotions(tracked);
+    this.modules.current.promotions.addTo(tracked, this.probe);
     if (says === 'before') {
       if (printed) this.addState(tracked, pass, line, printed);
-      this.flushPending(tracked);
+      flushPending(tracked);
       if (fragment) source.add(DumpKind.FragmentBefore, pass, line, fragment);
       tracked.pending = { pass, line };
       return;
@@ -146,7 +145,7 @@ export class Attribution {
       if (tracked.pending?.pass === pass) tracked.pending = undefined;
       else if (tracked.pending || banner.heading || (tracked.lastPass === pass && runsOnce(section)))
         this.coverage.suspect();
-      this.flushPending(tracked);
+      flushPending(tracked);
       tracked.lastPass = pass;
       if (printed) this.addResult(tracked, section, banner, printed);
       else
@@ -161,7 +160,7 @@ export class Attribution {
     if (says === 'filtered' && banner.unit.is === 'functions' && !banner.unit.component)
       tracked.gaps.filteredOut = true;
     if (pass === OUTLINER) this.modules.current.isOutlined = true;
-    if (section.rejected) [this.crashedPass, this.crash.function] = [tracked.lastPass, tracked.name];
+    if (section.rejected) [this.crash.dumpedPass, this.crash.function] = [tracked.lastPass, tracked.name];
   }
 
   /** False for the IR that lingers beside machine code, and for the empty shell that instruction selection fills. */
@@ -174,7 +173,7 @@ export class Attribution {
 
   private addResult(tracked: Tracked, section: Section, { pass, unit }: Banner, printed: PrintedFunction): void {
     const { line, module, rejected } = section;
-    if (module === undefined) this.notePromotion(tracked, pass, line, printed);
+    if (module === undefined) this.modules.current.promotions.note(tracked, pass, line, printed, this.probe);
     const report = rejected ? Report.Rejected : this.reportOf(section, unit, printed);
     this.addWhole(tracked, DumpKind.After, pass, line, printed, report);
   }
@@ -220,8 +219,8 @@ export class Attribution {
   private addState(tracked: Tracked, next: string, line: number, printed: PrintedFunction): void {
     if (tracked.machine && !printed.machine) return;
     if (tracked.pending && !printed.definitions)
-      this.notePromotion(tracked, tracked.pending.pass, tracked.pending.line, printed);
-    this.flushPending(tracked);
+      this.modules.current.promotions.note(tracked, tracked.pending.pass, tracked.pending.line, printed, this.probe);
+    flushPending(tracked);
     this.addWhole(tracked, DumpKind.State, next, line, printed, Report.None);
   }
 
@@ -239,29 +238,6 @@ export class Attribution {
     tracked.bystanding = undefined;
   }
 
-  private flushPending(tracked: Tracked): void {
-    if (tracked.pending) tracked.source.add(DumpKind.Partial, tracked.pending.pass, tracked.pending.line);
-    tracked.pending = undefined;
-  }
-
-  private notePromotion(tracked: Tracked, pass: string, line: number, result: PrintedFunction): void {
-    if (PROMOTES.test(pass) && !this.probe.isReprint(tracked.source.lastWhole, result))
-      tracked.promotionsSeen = this.modules.current.promotions.push({ name: tracked.name, pass, line });
-  }
-
-  /** A promotion rewrote the calls to its function, so it is a partial pass of each caller. */
-  private addPromotions(tracked: Tracked): void {
-    const { promotions } = this.modules.current;
-    if (tracked.promotionsSeen >= promotions.length) return;
-    const callees = this.probe.callees(tracked.source.lastWhole);
-    for (const { name, pass, line } of promotions.slice(tracked.promotionsSeen)) {
-      if (!callees.has(name) || name === tracked.name) continue;
-      this.flushPending(tracked);
-      tracked.source.add(DumpKind.Partial, pass, line);
-    }
-    tracked.promotionsSeen = promotions.length;
-  }
-
   private noteDeletions({ functions }: Section): void {
     const printed = new Set(functions.map(({ name }) => name));
     for (const { name, source, machine } of this.modules.current.live())
@@ -271,24 +247,5 @@ export class Attribution {
   private settleUnowned(next: PrintedFunction | undefined): void {
     for (const section of this.unowned.splice(0))
       this.record(this.subjects.ownerOf(section, next), section, section.banner as Banner, undefined);
-  }
-
-  private reportCrash(): void {
-    const { crash, context } = this;
-    const { latest } = this.subjects;
-    if (crash.line === undefined) return;
-    const named = crash.function === undefined ? undefined : this.modules.current.functions.get(crash.function);
-    const tracked = named ?? (latest?.pending ? latest : undefined);
-    const pass = crash.isRejection
-      ? (crash.pass ?? (this.modules.current.hasMachineCode ? this.crashedPass : undefined))
-      : (this.crashedPass ?? tracked?.pending?.pass ?? crash.pass);
-    context.catalog.problems.add('compiler-crash', crash.describe(pass, tracked?.name ?? crash.function), {
-      line: crash.line,
-    });
-    context.catalog.crashedIn = (tracked ?? latest)?.source;
-    if (!tracked || pass === undefined || crash.isRejection) return;
-    if (tracked.pending?.pass === pass) tracked.pending = undefined;
-    this.flushPending(tracked);
-    tracked.source.add(DumpKind.Crashed, pass, crash.line);
   }
 }

@@ -1,6 +1,10 @@
 import { excerpt } from '../../../ir/problems.js';
+import { DumpKind } from '../../dumps/dump-list.js';
 import { decode } from '../../dumps/line-scanner.js';
+import type { Catalog } from '../../format.js';
 import { CONTAINER } from './banner.js';
+import type { Module } from './module.js';
+import { flushPending, type Tracked } from './tracked.js';
 
 const VERIFIER = /^(?:Verify generated machine code|Module Verifier|(?:Machine)?VerifierPass|verify|machineverifier)$/;
 // 2.	Running pass "instcombine" on function "f"     or     4.	Running pass 'X86 Assembly Printer' on function '@f'
@@ -11,6 +15,8 @@ export class CrashReport {
   line: number | undefined;
   /** The pass that was running; or, if a verifier stopped the compile, the one that it names as the cause. */
   pass: string | undefined;
+  /** The pass that the dump of `-print-on-crash`, or that of the machine verifier, names. */
+  dumpedPass: string | undefined;
   function: string | undefined;
   /** Whether it was a verifier that stopped the compile. It only finds what some pass before it did. */
   isRejection = false;
@@ -36,7 +42,24 @@ export class CrashReport {
     if (running[2] === 'function') this.function = decode(running[3]).replace(/^@"?|"$/g, '');
   }
 
-  describe(pass: string | undefined, name: string | undefined): string {
+  /** Adds the crash, if there was one, to the problems and to its function. `latest` had the log's last pass. */
+  report(catalog: Catalog, module: Module, latest: Tracked | undefined): void {
+    const { line } = this;
+    if (line === undefined) return;
+    const named = this.function === undefined ? undefined : module.functions.get(this.function);
+    const tracked = named ?? (latest?.pending ? latest : undefined);
+    const pass = this.isRejection
+      ? (this.pass ?? (module.hasMachineCode ? this.dumpedPass : undefined))
+      : (this.dumpedPass ?? tracked?.pending?.pass ?? this.pass);
+    catalog.problems.add('compiler-crash', this.describe(pass, tracked?.name ?? this.function), { line });
+    catalog.crashedIn = (tracked ?? latest)?.source;
+    if (!tracked || pass === undefined || this.isRejection) return;
+    if (tracked.pending?.pass === pass) tracked.pending = undefined;
+    flushPending(tracked);
+    tracked.source.add(DumpKind.Crashed, pass, line);
+  }
+
+  private describe(pass: string | undefined, name: string | undefined): string {
     const what = name === undefined ? undefined : excerpt(name, 200);
     if (this.isRejection) {
       const when = pass === undefined ? '; the log does not say which pass broke it' : ` after ${pass}`;

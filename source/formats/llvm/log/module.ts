@@ -1,25 +1,8 @@
-import type { LoggedFunction } from '../../dumps/logged-function.js';
 import { NumberedGlobals } from '../numbered-globals.js';
 import type { DumpProbe } from './dump-probe.js';
-import type { LlvmGaps } from './gaps.js';
-import type { PrintedFunction, Section } from './section.js';
-
-export interface Tracked {
-  /** Its name in its module; the source's is unique in the log. */
-  readonly name: string;
-  readonly source: LoggedFunction;
-  readonly gaps: LlvmGaps;
-  /** Whether instruction selection has run. The IR lingers after that, and is no longer the function. */
-  machine: boolean;
-  /** A pass announced by a "Before" banner, whose result has not been seen. */
-  pending?: { pass: string; line: number };
-  /** Its latest pass. */
-  lastPass?: string;
-  /** Its latest dump, if that came with the whole module after a pass over some other function. */
-  bystanding?: { printed: PrintedFunction; line: number };
-  /** How many of the module's `promotions` it has been checked against. */
-  promotionsSeen: number;
-}
+import { Promotions } from './promotions.js';
+import type { Section } from './section.js';
+import type { Tracked } from './tracked.js';
 
 /** What a log has shown so far of one compile. */
 export class Module {
@@ -27,8 +10,7 @@ export class Module {
   target: string | undefined;
   readonly functions = new Map<string, Tracked>();
   readonly globals = new NumberedGlobals();
-  /** The functions whose parameters a pass changed, and with them their callers, which it did not print. */
-  readonly promotions: { name: string; pass: string; line: number }[] = [];
+  readonly promotions = new Promotions();
   /** Its first section that is about a pass. */
   opening: Section | undefined;
   lastPass: string | undefined;

@@ -8,9 +8,10 @@ import { parserFor } from '../parser.js';
 import type { Coverage } from './coverage.js';
 import type { DumpProbe } from './dump-probe.js';
 import { LlvmGaps } from './gaps.js';
-import { Module, type Tracked } from './module.js';
+import { Module } from './module.js';
 import { mayStartOver, startsOver } from './restart.js';
 import type { Section } from './section.js';
+import type { Tracked } from './tracked.js';
 
 /** Follows which module a log is about. Only dumps of a whole module say so; the rest belong to the latest. */
 export class Modules {

@@ -2,9 +2,9 @@ import { NO_TEXT } from '../../dumps/dump-list.js';
 import type { Banner } from './banner.js';
 import type { Coverage } from './coverage.js';
 import type { DumpProbe } from './dump-probe.js';
-import type { Tracked } from './module.js';
 import type { Modules } from './modules.js';
 import type { PrintedFunction, Section } from './section.js';
+import type { Tracked } from './tracked.js';
 
 /** Passes after which a loop pass can only be about the same function. */
 const BEFORE_LOOPS = /^LCSSAPass$|\((?:loop-simplify|lcssa)\)$/;
