@@ -2,7 +2,7 @@ import { render } from 'ink-testing-library';
 import { expect, test } from 'vitest';
 import { openTrace } from '../source/index.js';
 import { abbreviate } from '../source/text/abbreviate.js';
-import { Pane } from '../source/ui/components/pane.js';
+import { PaneBox } from '../source/ui/components/pane-box.js';
 import { KEYS } from '../source/ui/keys.js';
 import { Headless } from './support/headless.js';
 import { furnace, open } from './support/traces.js';
@@ -13,12 +13,12 @@ const stepper = async (path = 'samples/loop.json') => new Headless(await openTra
 test('a pane keeps its frame around wide, long and hostile text', () => {
   const rows = ['界'.repeat(9), 'x'.repeat(100_000), 'a\x1b[2J', 'e\u0301'].map((text) => [{ text }]);
   const pane = (
-    <Pane
+    <PaneBox
       title={[{ text: 'T' }]}
       rows={rows}
-      room={{ width: 8, height: 4 }}
+      area={{ width: 8, height: 4 }}
       look={{ color: false, ascii: false }}
-      framed
+      bordered
       focused={false}
     />
   );

@@ -1,18 +1,27 @@
-import { refit, say } from './actions/place.js';
+import type { Timeline } from '../replay/timeline.js';
+import { showMessage } from './actions/message.js';
+import { refit } from './actions/panes.js';
 import { open, type StartOptions } from './open.js';
 import { reduce } from './reducer.js';
-import type { Session } from './session.js';
-import type { Job, Size, UiState } from './state.js';
+import type { Job } from './state/job.js';
+import type { Session } from './state/session.js';
+import type { UiState } from './state/ui-state.js';
+import type { Size } from './terminal/size.js';
 
-/** A key that takes longer than this is said to be working, and can be cancelled. */
+/** After this long a delay is noticeable, so the footer says "working" and Esc cancels the key. */
 const BUSY_AFTER_MILLISECONDS = 200;
+/** A slice of work between looks at the keyboard: half a frame at 60 Hz. */
 const BACKGROUND_MILLISECONDS = 8;
+/** The first slice for a newly opened function: enough to finish a small one, so that no progress bar flashes by. */
 const SETTLING_MILLISECONDS = 40;
+/**
+ * A slice before the first frame. There are no keys to answer yet, and short ones would give the scan half the time.
+ */
 const OPENING_MILLISECONDS = 150;
 
-/** What a turn of the driver calls for. */
-export interface Outcome {
-  /** A key has taken effect, and all that came with it: the screen should show that now. */
+/** What the caller should do after a turn of the driver. */
+export interface TurnResult {
+  /** All waiting keys have taken effect, so the screen should be drawn now. */
   readonly answered: boolean;
   /** There is more to do without waiting for a key or for input. */
   readonly more: boolean;
@@ -20,7 +29,7 @@ export interface Outcome {
 
 /**
  * Feeds keys to the reducer in order, and gives the time between them to the session. Keys that arrive together are all
- * handled before anything is drawn, so a held key never queues up frames. It knows no terminal.
+ * handled before anything is drawn, so a held key never queues up frames. It does no I/O.
  */
 export class Driver {
   /** Undefined until enough has been read to show a function. */
@@ -28,7 +37,7 @@ export class Driver {
   quit = false;
   private readonly keys: string[] = [];
   private job: Job<UiState> | undefined;
-  private workedOn: UiState['timeline'] | undefined;
+  private workedOn: Timeline | undefined;
   private jobStarted = performance.now();
 
   constructor(
@@ -60,9 +69,8 @@ export class Driver {
     if (this.state) this.state = refit({ ...this.state, size });
   }
 
-  turn(): Outcome {
+  turn(): TurnResult {
     const started = performance.now();
-    // Until the first frame there are no keys to keep alive, and the scan should not take half the time.
     const slice = this.state ? BACKGROUND_MILLISECONDS : OPENING_MILLISECONDS;
     let answered = false;
     while (!this.quit && (this.job || this.keys.length > 0)) {
@@ -80,7 +88,6 @@ export class Driver {
         return { answered: false, more: next.value !== 'wait' };
       }
     }
-    // A small function is done with before it is first drawn, so that no progress bar flashes by.
     const timeline = this.state?.timeline;
     const deadline =
       performance.now() +
@@ -94,6 +101,6 @@ export class Driver {
   private cancel(state: UiState): void {
     this.job = undefined;
     this.keys.length = 0;
-    this.state = say({ ...state, overlay: undefined, count: '' }, 'cancelled');
+    this.state = showMessage({ ...state, overlay: undefined, count: '' }, 'cancelled');
   }
 }

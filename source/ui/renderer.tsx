@@ -1,7 +1,7 @@
 import { EventEmitter } from 'node:events';
 import { type Instance, render } from 'ink';
 import type { ReactElement } from 'react';
-import type { Size } from './state.js';
+import type { Size } from './terminal/size.js';
 
 /** Stands in for Ink's output stream, and keeps the last frame. */
 class FrameSink extends EventEmitter {

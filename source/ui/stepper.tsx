@@ -1,16 +1,18 @@
 import type { Trace } from '../trace/trace.js';
 import { App, Waiting } from './components/app.js';
 import { Driver } from './driver.js';
+import { KEYS } from './keys.js';
 import type { StartOptions } from './open.js';
 import { Renderer } from './renderer.js';
-import { Session } from './session.js';
+import { Session } from './state/session.js';
 import { Screen } from './terminal/screen.js';
 import { Terminal } from './terminal/terminal.js';
 
-/** The screen is left alone for this long, so that a bad file or name gets its one line with no flicker. */
+/** The waiting screen is held back this long, so that a bad file or name prints its error without a flicker. */
 const FIRST_FRAME_MILLISECONDS = 400;
-/** Progress alone redraws no more often than this. */
+/** Progress alone redraws at most this often: it looks alive, and takes little time from the work. */
 const PROGRESS_MILLISECONDS = 200;
+/** The scan lets keys in this often: half a frame at 60 Hz. */
 const SCAN_MILLISECONDS = 8;
 
 const nextTurn = (): Promise<void> => new Promise((resolve) => setImmediate(resolve));
@@ -23,8 +25,9 @@ class Stepper {
   private failure: { error: unknown } | undefined;
   private wake = (): void => {};
   private started = false;
-  /** The screen must be drawn now; or should be, soon. */
+  /** The screen must be drawn now. */
   private urgent = false;
+  /** The screen is out of date, and is drawn when progress is next due. */
   private stale = true;
   private drawnAt = performance.now() + FIRST_FRAME_MILLISECONDS - PROGRESS_MILLISECONDS;
 
@@ -72,7 +75,7 @@ class Stepper {
       if (this.stale || this.driver.waiting) timer = setTimeout(resolve, PROGRESS_MILLISECONDS / 2);
     });
     clearTimeout(timer);
-    // The rest of the keys that came in the same read, or of the chunks that are ready, go first.
+    // Let the other keys of the same read, and the chunks that are ready, arrive before the next turn.
     await nextTurn();
   }
 
@@ -82,7 +85,7 @@ class Stepper {
     const { state, session, busy } = driver;
     const size = state?.size ?? terminal.size;
     const element = state ? (
-      <App state={state} session={session} busy={busy} />
+      <App state={state} session={session} bindings={KEYS} busy={busy} />
     ) : (
       <Waiting session={session} size={size} look={this.options.look} />
     );

@@ -1,8 +1,10 @@
 import type { Trace } from '../../source/index.js';
 import { App } from '../../source/ui/components/app.js';
 import { Driver } from '../../source/ui/driver.js';
-import { Session } from '../../source/ui/session.js';
-import type { Size, UiState } from '../../source/ui/state.js';
+import { KEYS } from '../../source/ui/keys.js';
+import { Session } from '../../source/ui/state/session.js';
+import type { UiState } from '../../source/ui/state/ui-state.js';
+import type { Size } from '../../source/ui/terminal/size.js';
 
 /** The stepper with no terminal: keys go in, and all the work that they start is done at once. */
 export class Headless {
@@ -26,7 +28,7 @@ export class Headless {
   }
 
   get element() {
-    return <App state={this.state} session={this.driver.session} busy={false} />;
+    return <App state={this.state} session={this.driver.session} bindings={KEYS} busy={false} />;
   }
 
   press(...keys: string[]) {

@@ -1,38 +1,31 @@
-import { type Id, SIGNATURE_ID } from '../../ir/ids.js';
-import { spell } from '../../ir/print.js';
-import { nameOf } from '../../ir/state.js';
+import type { Id } from '../../ir/ids.js';
 import { changesTo } from '../../queries/history.js';
 import { type Hit, hitOf } from '../../queries/hit.js';
 import { definitionsOf } from '../../queries/uses.js';
 import { roleSpan } from '../../text/describe.js';
 import { dim, type Line, span, strong } from '../../text/span.js';
-import type { Action, UiState } from '../state.js';
-import { valueUnderCursor } from '../view/function-pane.js';
-import { momentOf } from '../view/listing.js';
-import { goTo, pinTo, say } from './place.js';
-
-/** What to call a value at this step. */
-export function labelOf(state: UiState, id: Id): string {
-  const shown = momentOf(state).listing.state;
-  if (id === SIGNATURE_ID) return 'the signature';
-  if (shown.blocks.has(id)) return `block ${nameOf(shown, id)}`;
-  return nameOf(shown, id) === undefined ? 'this instruction' : spell(shown, id);
-}
+import type { Action, UiState } from '../state/ui-state.js';
+import { valueLabel, valueUnderCursor } from '../view/cursor.js';
+import { stepViewOf } from '../view/step-view.js';
+import { showMessage } from './message.js';
+import { focusMain } from './panes.js';
+import { pinToId } from './pin.js';
+import { goTo } from './time.js';
 
 export const describeHit = (hit: Hit): Line =>
   hit.notYetPlaced && hit.note ? [span(hit.note)] : [roleSpan(hit), dim(hit.note ? ` (${hit.note})` : '')];
 
 /** Goes to what a search or a history found, with the cursor on its line. */
-export function showHit(state: UiState, hit: Hit, subject: Id | undefined): UiState {
-  const there = goTo({ ...state, focus: 'function', pinned: undefined, subject: undefined }, hit.step);
-  const { listing } = momentOf(there);
+export function showHit(state: UiState, hit: Hit, trackedValue: Id | undefined): UiState {
+  const there = goTo({ ...focusMain(state), pinnedLine: undefined, trackedValue: undefined }, hit.step);
+  const { listing } = stepViewOf(there);
   // An argument has no line of its own.
   const line =
     listing.find(hit.line) === undefined ? definitionsOf(state.timeline, listing.state, hit.line)[0]?.id : undefined;
-  return pinTo(there, line ?? hit.line, subject);
+  return pinToId(there, line ?? hit.line, trackedValue);
 }
 
-/** `>` and `<`. */
+/** Goes to the next or previous step that changes the value under the cursor. */
 export const valueChangeBy = (direction: 1 | -1): Action =>
   function* (state, session, count) {
     const { timeline, step } = state;
@@ -42,8 +35,9 @@ export const valueChangeBy = (direction: 1 | -1): Action =>
       (touch, index, all) => (touch.step - step) * direction > 0 && all[index + 1]?.step !== touch.step,
     );
     const touch = (direction > 0 ? touches : touches.reverse())[Math.min(count, touches.length) - 1];
-    if (!touch) return say(state, `no ${direction > 0 ? 'later' : 'earlier'} step changes ${labelOf(state, id)}`);
+    if (!touch)
+      return showMessage(state, `no ${direction > 0 ? 'later' : 'earlier'} step changes ${valueLabel(state, id)}`);
     const hit = hitOf(timeline, touch, id);
     const there = showHit(state, hit, id);
-    return say(there, [strong(`${labelOf(there, id)} `), ...describeHit(hit)]);
+    return showMessage(there, [strong(`${valueLabel(there, id)} `), ...describeHit(hit)]);
   };

@@ -6,28 +6,33 @@ import { hitOf } from '../../queries/hit.js';
 import { holdersOf, meantName, nearNames, spansOf } from '../../queries/names.js';
 import { count } from '../../text/describe.js';
 import { dim, span, strong } from '../../text/span.js';
-import type { Action, Job, Search, UiState } from '../state.js';
-import { momentOf } from '../view/listing.js';
+import type { Job } from '../state/job.js';
+import type { Search } from '../state/search.js';
+import type { Action, UiState } from '../state/ui-state.js';
+import { stepViewOf } from '../view/step-view.js';
 import { describeHit, showHit } from './hits.js';
-import { say, sayMissing } from './place.js';
+import { showMessage, showNotFound } from './message.js';
 
-function show(state: UiState, search: Search, index: number, aside = ''): UiState {
+/** The label starts a one-row message, most of which is for the match. */
+const MAX_LABEL_LENGTH = 30;
+
+function goToMatch(state: UiState, search: Search, index: number, note = ''): UiState {
   const hit = search.hit(index);
-  const there = showHit({ ...state, search: { ...search, index } }, hit, search.subject);
-  return say(there, [
+  const there = showHit({ ...state, search: { ...search, index } }, hit, search.trackedValue);
+  return showMessage(there, [
     strong(search.label),
     dim(` ${index + 1}/${search.steps.length}: `),
     ...describeHit(hit),
-    span(aside, 'changed'),
+    span(note, 'changed'),
   ]);
 }
 
-/** Goes to the first event that touches a value under a name; `n` and `N` then follow it under any. */
-export function searchValue(state: UiState, id: Id, name: string, aside = ''): UiState {
+/** Goes to the event that gave a value this name. `n` and `N` then go through its events, under any name. */
+export function searchValue(state: UiState, id: Id, name: string, note = ''): UiState {
   const { timeline } = state;
   const touches = touchesOf(timeline, id);
-  const label = momentOf(state).listing.state.traits.sigil + name;
-  if (touches.length === 0) return say(state, `no event touches ${label}`);
+  const label = stepViewOf(state).listing.state.traits.sigil + name;
+  if (touches.length === 0) return showMessage(state, `no event touches ${label}`);
   const { from } = spansOf(timeline, id, name)[0];
   const renaming = touches.findIndex(({ step, edit }) => step === from && edit.type === 'rename');
   const search = {
@@ -36,25 +41,28 @@ export function searchValue(state: UiState, id: Id, name: string, aside = ''): U
     steps: touches.map(({ step }) => step),
     index: 0,
     hit: (index: number) => hitOf(timeline, touches[index], id),
-    subject: id,
+    trackedValue: id,
   };
-  return show(state, search, Math.max(0, renaming), aside);
+  return goToMatch(state, search, Math.max(0, renaming), note);
 }
 
-function* searchText(state: UiState, pattern: string, aside: string): Job<UiState | undefined> {
+function* searchText(state: UiState, pattern: string, note: string): Job<UiState | undefined> {
   const hits = yield* findText(state.timeline, pattern);
   const search = {
     timeline: state.timeline,
-    label: `text "${excerpt(pattern, 30)}"`,
+    label: `text "${excerpt(pattern, MAX_LABEL_LENGTH)}"`,
     steps: hits.map(({ step }) => step),
     index: 0,
     hit: (index: number) => hits[index],
-    subject: undefined,
+    trackedValue: undefined,
   };
-  return hits.length > 0 ? show(state, search, 0, aside) : undefined;
+  return hits.length > 0 ? goToMatch(state, search, 0, note) : undefined;
 }
 
-/** What is typed after `/`: a name; else text, unless it has a name's sigil. A further `/` makes it text in any case. */
+/**
+ * Searches for what was typed after `/`: as a name, and failing that as text, unless it starts with a sigil such as
+ * `%`. A second `/` makes it a pattern.
+ */
 export const searchFor = (typed: string): Action =>
   function* (state, session) {
     const { timeline } = state;
@@ -63,11 +71,11 @@ export const searchFor = (typed: string): Action =>
       const pattern = typed.slice(1).replace(/(?<=.)\/$/, '');
       return (
         (yield* searchText(state, pattern, '')) ??
-        sayMissing(state, `no instruction ever matches "${excerpt(pattern)}"`)
+        showNotFound(state, `no instruction ever matches "${excerpt(pattern)}"`)
       );
     }
     const name = meantName(timeline, typed);
-    const [holder, ...others] = holdersOf(timeline, momentOf(state).listing.state, name);
+    const [holder, ...others] = holdersOf(timeline, stepViewOf(state).listing.state, name);
     if (holder)
       return searchValue(
         state,
@@ -81,7 +89,7 @@ export const searchFor = (typed: string): Action =>
       timeline.syntax.bare(typed) !== typed && !/\s/.test(typed)
         ? undefined
         : yield* searchText(state, typed, near.length > 0 ? `; ${miss}` : '');
-    return found ?? sayMissing(state, miss);
+    return found ?? showNotFound(state, miss);
   };
 
 export const searchAgain =
@@ -89,11 +97,11 @@ export const searchAgain =
   (state, _session, times) => {
     const { search, step } = state;
     if (search?.timeline !== state.timeline)
-      return say(state, 'nothing has been searched for in this function; / searches');
+      return showMessage(state, 'nothing has been searched for in this function; / searches');
     const { steps } = search;
     const nearest = direction > 0 ? steps.findIndex((each) => each > step) : steps.findLastIndex((each) => each < step);
     const next = steps[search.index] === step ? search.index + direction : nearest;
     if (next < 0 || next >= steps.length)
-      return say(state, `no ${direction > 0 ? 'later' : 'earlier'} event for ${search.label}`);
-    return show(state, search, Math.max(0, Math.min(steps.length - 1, next + direction * (times - 1))));
+      return showMessage(state, `no ${direction > 0 ? 'later' : 'earlier'} event for ${search.label}`);
+    return goToMatch(state, search, Math.max(0, Math.min(steps.length - 1, next + direction * (times - 1))));
   };

@@ -1,25 +1,33 @@
 import type { Pass } from '../../ir/pass.js';
-import { blame, changingPass } from '../../queries/passes.js';
+import { changingPass } from '../../queries/passes.js';
 import { resolvePosition } from '../../replay/position.js';
-import { dim, span } from '../../text/span.js';
-import type { Session } from '../session.js';
-import { type Action, type Job, TOP, type UiState } from '../state.js';
-import { goTo, pinTo, say, sayMissing } from './place.js';
+import type { Timeline } from '../../replay/timeline.js';
+import type { Job } from '../state/job.js';
+import type { Session } from '../state/session.js';
+import type { Action, UiState } from '../state/ui-state.js';
+import { showMessage, showNotFound } from './message.js';
+import { announceNewDiff } from './panes.js';
+
+/** Moves in time. With a `pass`, which must end at `step`, the diff is that of the whole pass. */
+export function goTo(before: UiState, step: number, pass?: Pass): UiState {
+  const state = announceNewDiff({ ...before, step, pass, justOpened: false, operand: undefined, fault: undefined });
+  return state.panes.reduce((next, pane) => pane.afterStep?.(next, before) ?? next, state);
+}
 
 /** Looks for something ahead, parsing more of the function for as long as it is not found. */
 function* lookAhead<Found>(
   { timeline }: UiState,
   session: Session,
-  look: () => Found | undefined,
+  find: () => Found | undefined,
 ): Job<Found | undefined> {
-  let lookedAt = -1;
+  let searchedLength = -1;
   const isFound = (): boolean => {
-    const isNew = lookedAt !== timeline.length;
-    lookedAt = timeline.length;
-    return isNew && look() !== undefined;
+    const isNew = searchedLength !== timeline.length;
+    searchedLength = timeline.length;
+    return isNew && find() !== undefined;
   };
   yield* session.read(timeline, isFound);
-  return look();
+  return find();
 }
 
 export const stepBy = (direction: 1 | -1): Action =>
@@ -37,7 +45,7 @@ export const stepBy = (direction: 1 | -1): Action =>
     }
     if (step !== state.step) return goTo(state, step);
     const what = raw ? 'event' : 'change';
-    return direction > 0 ? sayMissing(state, `no later ${what}`) : say(state, `no earlier ${what}`);
+    return direction > 0 ? showNotFound(state, `no later ${what}`) : showMessage(state, `no earlier ${what}`);
   };
 
 export const passBy = (direction: 1 | -1): Action =>
@@ -56,23 +64,18 @@ export const passBy = (direction: 1 | -1): Action =>
       yield;
     }
     if (pass) return goTo(state, pass.to, pass);
-    if (direction < 0 && state.step > timeline.opening) return { ...goTo(state, timeline.opening), fresh: true };
+    if (direction < 0 && state.step > timeline.opening) return { ...goTo(state, timeline.opening), justOpened: true };
     return direction > 0
-      ? sayMissing(state, 'no later pass changes the function')
-      : say(state, 'no earlier pass changes the function');
+      ? showNotFound(state, 'no later pass changes the function')
+      : showMessage(state, 'no earlier pass changes the function');
   };
 
 /** Parses as much of the function as it takes to tell where a position is. */
-export function* readUpTo(
-  timeline: UiState['timeline'],
-  session: Session,
-  position: string,
-  patient = false,
-): Job<void> {
+export function* readUpTo(timeline: Timeline, session: Session, position: string, waitsForPipe = false): Job<void> {
   yield* session.read(
     timeline,
     () => position === 'start' || (/^\d+$/.test(position) && Number(position) <= timeline.length),
-    patient,
+    waitsForPipe,
   );
 }
 
@@ -85,28 +88,9 @@ export const goToPosition = (position: string): Action =>
 
 export const toggleMark: Action = (state) => {
   const mark = state.mark === undefined ? state.step : undefined;
-  const marked = { ...state, mark, changes: { top: TOP, cursor: TOP } };
-  return say(marked, mark === undefined ? 'mark cleared' : `step ${mark} is marked: changes are now shown against it`);
-};
-
-export const nextFault: Action = function* (state, session) {
-  const { timeline } = state;
-  yield* session.checkAll(timeline);
-  const { faults } = session.checker(timeline);
-  if (faults.length === 0) return sayMissing(state, 'check finds no fault in this function');
-  const index =
-    state.fault === undefined
-      ? Math.max(
-          0,
-          faults.findIndex(({ step }) => step > state.step),
-        )
-      : (state.fault + 1) % faults.length;
-  const { step, pass, message, line, resolvedAt } = faults[index];
-  const fate = resolvedAt === null ? 'never mended' : `mended at step ${resolvedAt}`;
-  const told = [
-    span(`fault ${index + 1}/${faults.length}`, 'fault'),
-    span(` ${pass ? 'by ' : ''}${blame(pass)}: ${message}`),
-    dim(` (${fate})`),
-  ];
-  return say({ ...pinTo(goTo(state, step), line), fault: index, focus: 'function' }, told);
+  const marked = announceNewDiff({ ...state, mark });
+  return showMessage(
+    marked,
+    mark === undefined ? 'mark cleared' : `step ${mark} is marked: changes are now shown against it`,
+  );
 };

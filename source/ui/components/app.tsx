@@ -1,13 +1,15 @@
 import { Box } from 'ink';
 import type { ReactElement } from 'react';
 import { dim, type Look, span, strong } from '../../text/span.js';
-import type { Session } from '../session.js';
-import type { Size, UiState } from '../state.js';
+import type { Binding } from '../state/binding.js';
+import type { Session } from '../state/session.js';
+import type { UiState } from '../state/ui-state.js';
+import type { Size } from '../terminal/size.js';
 import { footerRows, progressSpans } from '../view/footer.js';
 import { firstHeaderRow, secondHeaderRow } from '../view/header.js';
 import { helpRows } from '../view/help.js';
-import { layoutOf } from '../view/layout.js';
-import { Pane } from './pane.js';
+import { screenLayout } from '../view/screen-layout.js';
+import { PaneBox } from './pane-box.js';
 import { Panes } from './panes.js';
 import { Picker } from './picker.js';
 import { Rows } from './rows.js';
@@ -15,37 +17,39 @@ import { Rows } from './rows.js';
 interface Props {
   readonly state: UiState;
   readonly session: Session;
+  /** The table of keys, for the help and the hints. */
+  readonly bindings: readonly Binding[];
   /** Whether a key is taking long. */
   readonly busy: boolean;
 }
 
-function Header({ state, session }: Omit<Props, 'busy'>): ReactElement | null {
+function Header({ state, session }: Pick<Props, 'state' | 'session'>): ReactElement | null {
   const lines = [firstHeaderRow, secondHeaderRow]
-    .slice(0, layoutOf(state).headerRows)
+    .slice(0, screenLayout(state).headerRows)
     .map((row) => row(state, session));
   return lines.length > 0 ? <Rows lines={lines} width={state.size.columns} look={state.look} /> : null;
 }
 
-function Body({ state }: Pick<Props, 'state'>): ReactElement {
+function Body({ state, bindings }: Pick<Props, 'state' | 'bindings'>): ReactElement {
   const { overlay, look } = state;
   if (overlay?.kind === 'picker') return <Picker state={state} picker={overlay} />;
   if (overlay?.kind !== 'help') return <Panes state={state} />;
-  const { whole, framed } = layoutOf(state);
+  const { body, bordered } = screenLayout(state);
   return (
-    <Pane
+    <PaneBox
       title={[span('Keys')]}
-      rows={helpRows(state).slice(overlay.top)}
-      room={whole}
+      rows={helpRows(state, bindings).slice(overlay.top)}
+      area={body}
       look={look}
-      framed={framed}
+      bordered={bordered}
       focused
     />
   );
 }
 
-function Footer({ state, session, busy }: Props): ReactElement {
+function Footer({ state, session, bindings, busy }: Props): ReactElement {
   const { size, look } = state;
-  const lines = footerRows(state, session, busy).slice(-size.rows);
+  const lines = footerRows(state, session, bindings, busy).slice(-size.rows);
   return (
     <Box position="absolute" marginTop={size.rows - lines.length}>
       <Rows lines={lines} width={size.columns} look={look} />
@@ -53,12 +57,12 @@ function Footer({ state, session, busy }: Props): ReactElement {
   );
 }
 
-export function App({ state, session, busy }: Props): ReactElement {
+export function App({ state, session, bindings, busy }: Props): ReactElement {
   return (
     <Box flexDirection="column" width={state.size.columns} height={state.size.rows}>
       <Header state={state} session={session} />
-      <Body state={state} />
-      <Footer state={state} session={session} busy={busy} />
+      <Body state={state} bindings={bindings} />
+      <Footer state={state} session={session} bindings={bindings} busy={busy} />
     </Box>
   );
 }

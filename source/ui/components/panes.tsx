@@ -1,45 +1,43 @@
 import { Box } from 'ink';
 import type { ReactElement } from 'react';
-import { dim, type Line } from '../../text/span.js';
-import type { PaneName, UiState } from '../state.js';
-import { changesRows, changesTitle } from '../view/changes-pane.js';
-import { edgesRows, edgesTitle } from '../view/edges-pane.js';
-import { functionRows, functionTitle } from '../view/function-pane.js';
-import { glyphsOf } from '../view/glyphs.js';
-import { layoutOf } from '../view/layout.js';
-import { Pane } from './pane.js';
+import type { UiState } from '../state/ui-state.js';
+import { type PlacedPane, paneColumns } from '../view/pane-layout.js';
+import { screenLayout } from '../view/screen-layout.js';
+import { PaneBox } from './pane-box.js';
 
-function contentOf(name: PaneName, state: UiState): { title: Line; rows: Line[] } {
-  if (name === 'function') return { title: functionTitle(state), rows: functionRows(state) };
-  if (name === 'edges') return { title: edgesTitle(state), rows: edgesRows(state) };
-  const { rows, more } = changesRows(state);
-  const hint = state.focus === 'function' ? ' (Tab)' : '';
-  return { title: [...changesTitle(state), dim(more ? `  more ${glyphsOf(state.look).down}${hint}` : '')], rows };
+function PaneColumn({
+  state,
+  column,
+}: {
+  readonly state: UiState;
+  readonly column: readonly PlacedPane[];
+}): ReactElement {
+  const { bordered } = screenLayout(state);
+  return (
+    <Box flexDirection="column" flexShrink={0}>
+      {column.map(({ pane, area }, index) => (
+        <PaneBox
+          key={pane.name}
+          title={pane.title(state, area)}
+          rows={pane.rows(state, area)}
+          area={area}
+          look={state.look}
+          bordered={bordered}
+          focused={state.focus === pane}
+          joinsAbove={index > 0}
+          joinsBelow={index < column.length - 1}
+        />
+      ))}
+    </Box>
+  );
 }
 
-/** The function, the changes and the edges: side by side, stacked, or in a tiny terminal one at a time. */
 export function Panes({ state }: { readonly state: UiState }): ReactElement {
-  const { arrangement, panes, framed } = layoutOf(state);
-  const pane = (name: PaneName, joinsAbove = false, joinsBelow = false): ReactElement => (
-    <Pane
-      {...contentOf(name, state)}
-      room={panes[name]}
-      look={state.look}
-      framed={framed}
-      focused={state.focus === name}
-      joinsAbove={joinsAbove}
-      joinsBelow={joinsBelow}
-    />
-  );
-  if (arrangement === 'single') return pane(state.focus);
-  const stacked = arrangement === 'stacked';
   return (
-    <Box flexDirection={stacked ? 'column' : 'row'} flexShrink={0}>
-      {pane('function', false, stacked)}
-      <Box flexDirection="column" flexShrink={0}>
-        {pane('changes', stacked, true)}
-        {pane('edges', true)}
-      </Box>
+    <Box flexShrink={0}>
+      {paneColumns(state).map((column) => (
+        <PaneColumn key={column[0].pane.name} state={state} column={column} />
+      ))}
     </Box>
   );
 }

@@ -1,7 +1,7 @@
 import { Box, Transform } from 'ink';
 import type { ReactElement } from 'react';
 import type { Line, Look } from '../../text/span.js';
-import { fitted, painted } from '../view/fit.js';
+import { fitLine, paintLine } from '../view/fit.js';
 
 interface Props {
   readonly lines: readonly Line[];
@@ -16,7 +16,7 @@ interface Props {
 export function Rows({ lines, width, look }: Props): ReactElement {
   return (
     <Box width={width} height={lines.length} flexShrink={0}>
-      <Transform transform={(_, index) => painted(fitted(lines[index], width, look), look)}>
+      <Transform transform={(_, index) => paintLine(fitLine(lines[index], width, look), look)}>
         {lines.map(() => '.').join('\n')}
       </Transform>
     </Box>

@@ -1,8 +1,8 @@
 import { characterWidth } from '../../text/width.js';
 
 /**
- * A row of the screen, one number a cell: the character above `STYLE_BITS` bits of style. The right half of a wide
- * character is the character 0.
+ * A row of the screen, one number a cell: the code point in the high bits, the style in the low `STYLE_BITS`. The
+ * right half of a wide character has code point 0.
  */
 export type Cells = Int32Array;
 

@@ -1,11 +1,14 @@
-import type { Size } from '../state.js';
 import { BLANK, type Cells, cellsOf, codeOf, hidesOnBlanks, sequenceOf, styleOf } from './cells.js';
+import type { Size } from './size.js';
 
 /** Unchanged cells are written over, rather than jumped, up to this many: a jump takes about as many bytes. */
 const SHORT_GAP = 4;
-/** How many rows up or down the content is tried at, to see if the terminal can move it for us. */
+/** The scroll distances that are tried. A key or a step seldom moves rows further, and each try compares every cell. */
 const SHIFTS = [1, -1, 2, -2, 3, -3];
+/** Roughly the bytes of the escape sequences for one scroll, which it has to save to be worth it. */
 const SHIFT_COST = 30;
+/** With fewer changed rows, rewriting them is cheap and no scroll is looked for. */
+const MIN_ROWS_TO_SHIFT = 4;
 
 function differences(a: Cells, b: Cells): number {
   let count = 0;
@@ -22,8 +25,8 @@ interface Shift {
 }
 
 /**
- * Turns whole frames into what it takes to get from one to the next: the cells that differ, after letting the
- * terminal scroll any rows that merely moved. Ink's own updates clear the screen, or rewrite whole rows.
+ * Turns each whole frame into the output that updates the last one: the terminal scrolls rows that only moved, and
+ * the cells that still differ are written. Ink's own updates clear the screen, or rewrite whole rows.
  */
 export class Screen {
   private lines: string[] = [];
@@ -59,7 +62,7 @@ export class Screen {
   /** The run of rows that gains most from being shifted (Kadane's maximum subarray, for each distance). */
   private bestShift(rows: readonly Cells[], blank: Cells): Shift | undefined {
     const inPlace = rows.map((cells, row) => (cells === this.rows[row] ? 0 : differences(cells, this.rows[row])));
-    if (inPlace.filter((count) => count > 0).length < 4) return undefined;
+    if (inPlace.filter((count) => count > 0).length < MIN_ROWS_TO_SHIFT) return undefined;
     const fromBlank = rows.map((cells) => differences(cells, blank));
     let best: Shift | undefined;
     for (const by of SHIFTS) {

@@ -1,7 +1,7 @@
 import { openSync } from 'node:fs';
 import { isatty, ReadStream } from 'node:tty';
-import type { Size } from '../state.js';
 import { readKeys } from './keyboard.js';
+import type { Size } from './size.js';
 
 /** The alternate screen, with no cursor and no wrapping at the right edge. */
 const ENTER = '\x1b[?1049h\x1b[?25l\x1b[?7l';
@@ -15,7 +15,7 @@ export interface TerminalListener {
   repaint(): void;
 }
 
-/** The terminal's set-up, and its restoring however the process ends or stops. */
+/** Sets the terminal up, and restores it however the process ends or is suspended. */
 export class Terminal {
   private entered = false;
   private listener: TerminalListener | undefined;
@@ -31,7 +31,7 @@ export class Terminal {
     }
   }
 
-  /** A terminal that says it is 0x0 does not know. */
+  /** A terminal that does not know its size reports 0x0, and is taken to be 80x24. */
   get size(): Size {
     return { columns: process.stdout.columns || 80, rows: process.stdout.rows || 24 };
   }

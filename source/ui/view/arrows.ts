@@ -5,17 +5,20 @@ import { DOWN, glyphsOf, LEFT, RIGHT, UP } from './glyphs.js';
 import type { Listing } from './listing.js';
 import type { ShownRow } from './scroll.js';
 
-/** All the jumps to one block, which share a lane. Rows are those of the screen; -1 and its height stand for off it. */
-interface Bundle {
+/**
+ * All the jumps to one block, which share a lane. Rows count from the top of the pane; -1 is above it, and its height
+ * below.
+ */
+interface JumpGroup {
   readonly target: number;
   readonly sources: readonly number[];
   readonly first: number;
   readonly last: number;
   /** Whether it leaves or enters the cursor's block. */
-  readonly near: boolean;
+  readonly atCursor: boolean;
 }
 
-function bundlesOf(listing: Listing, rows: readonly ShownRow[], cursorBlock: number): Bundle[] {
+function jumpGroups(listing: Listing, rows: readonly ShownRow[], cursorBlock: number): JumpGroup[] {
   const graph = graphOf(listing.state);
   const firstRows = new Map(rows.map(({ item }, index) => [item, index] as const).reverse());
   const rowOf = (item: number): number => firstRows.get(item) ?? (item < rows[0].item ? -1 : rows.length);
@@ -34,14 +37,14 @@ function bundlesOf(listing: Listing, rows: readonly ShownRow[], cursorBlock: num
     const jumps = all.filter((source) => source !== node - 1);
     const target = rowOf(listing.starts[node]);
     const from = [...new Set(jumps.map((source) => rowOf(listing.lastOf(source))))];
-    const bundle = {
+    const group = {
       target,
       sources: from,
       first: Math.min(target, ...from),
       last: Math.max(target, ...from),
-      near: node === cursorBlock || jumps.includes(cursorBlock),
+      atCursor: node === cursorBlock || jumps.includes(cursorBlock),
     };
-    return jumps.length > 0 ? [bundle] : [];
+    return jumps.length > 0 ? [group] : [];
   });
 }
 
@@ -58,34 +61,37 @@ export function arrowMargin(
 ): Span[][] {
   const glyphs = glyphsOf(look);
   const joins = rows.map(() => Array<number>(lanes + 1).fill(0));
-  const isNear = rows.map(() => Array<boolean>(lanes + 1).fill(false));
-  const tips = rows.map(() => '');
-  const taken = Array.from({ length: lanes }, (): Bundle[] => []);
-  const bundles = bundlesOf(listing, rows, cursorBlock).sort(
-    (a, b) => Number(b.near) - Number(a.near) || a.last - a.first - (b.last - b.first),
+  const isHighlighted = rows.map(() => Array<boolean>(lanes + 1).fill(false));
+  const arrowheads = rows.map(() => '');
+  const taken = Array.from({ length: lanes }, (): JumpGroup[] => []);
+  const groups = jumpGroups(listing, rows, cursorBlock).sort(
+    (a, b) => Number(b.atCursor) - Number(a.atCursor) || a.last - a.first - (b.last - b.first),
   );
-  for (const bundle of bundles) {
-    const { target, sources, first, last, near } = bundle;
+  for (const group of groups) {
+    const { target, sources, first, last, atCursor } = group;
     const join = (row: number, column: number, directions: number): void => {
       if (row < 0 || row >= rows.length) return;
       joins[row][column] |= directions;
-      isNear[row][column] ||= near;
+      isHighlighted[row][column] ||= atCursor;
     };
     const lane = taken.findLastIndex((others) => others.every((other) => other.last < first || other.first > last));
-    if (target >= 0 && target < rows.length) tips[target] = glyphs.arrow;
+    if (target >= 0 && target < rows.length) arrowheads[target] = glyphs.arrow;
     if (lane < 0) {
       for (const source of sources)
-        if (source >= 0 && source < rows.length) tips[source] ||= target < source ? glyphs.up : glyphs.down;
+        if (source >= 0 && source < rows.length) arrowheads[source] ||= target < source ? glyphs.up : glyphs.down;
       continue;
     }
-    taken[lane].push(bundle);
+    taken[lane].push(group);
     for (let row = first; row <= last; row++) join(row, lane, (row > first ? UP : 0) | (row < last ? DOWN : 0));
     for (const row of [target, ...sources])
       for (let column = lane; column <= lanes; column++) join(row, column, column === lane ? RIGHT : LEFT | RIGHT);
   }
   return joins.map((cells, row) =>
     cells.map((directions, column) =>
-      span((column === lanes && tips[row]) || glyphs.lines[directions], isNear[row][column] ? 'label' : 'dim'),
+      span(
+        (column === lanes && arrowheads[row]) || glyphs.lines[directions],
+        isHighlighted[row][column] ? 'label' : 'dim',
+      ),
     ),
   );
 }

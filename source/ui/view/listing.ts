@@ -1,15 +1,11 @@
 import { type BlockId, type Id, SIGNATURE_ID } from '../../ir/ids.js';
 import { countWhile } from '../../ir/sorted.js';
 import { type Block, blocksOf, definedValue, type Instruction, type State } from '../../ir/state.js';
-import type { Change, Diff } from '../../queries/diff.js';
-import { diffSteps } from '../../queries/diff.js';
-import { isFirstDump } from '../../queries/passes.js';
 import type { Site } from '../../queries/uses.js';
 import type { Timeline } from '../../replay/timeline.js';
-import type { Place } from '../state.js';
-import { remember } from './remember.js';
 
-export interface Item extends Site {
+/** The signature, a block's header or an instruction. */
+export interface ListingItem extends Site {
   readonly instruction?: Instruction;
 }
 
@@ -42,7 +38,7 @@ export class Listing {
     return (this.starts[node + 1] ?? this.length) - 1;
   }
 
-  at(item: number): Item {
+  at(item: number): ListingItem {
     const node = this.blockAt(item);
     if (node < 0) return { id: SIGNATURE_ID, block: undefined, body: this.state.signature.body };
     const { id: block, header, instructions } = this.blocks[node];
@@ -63,28 +59,4 @@ export class Listing {
   }
 }
 
-export const valueOfItem = ({ id, instruction }: Item): Id => (instruction ? definedValue(instruction) : id);
-
-/** The step that the diff starts from: the mark, the start of the pass, or the step before. A first dump has no before. */
-export function baseOf({ timeline, mark, pass, fresh, step }: Place): number {
-  return mark ?? pass?.from ?? (fresh || step === 0 || isFirstDump(timeline, step) ? step : step - 1);
-}
-
-export interface Moment {
-  readonly diff: Diff;
-  readonly listing: Listing;
-  readonly changeOf: ReadonlyMap<Id, Change>;
-}
-
-/** What is on screen at a place. */
-export const momentOf = remember(
-  (place: Place) => [place.timeline, place.step, baseOf(place)],
-  (place): Moment => {
-    const diff = diffSteps(place.timeline, baseOf(place), place.step);
-    return {
-      diff,
-      listing: new Listing(place.timeline, diff.to),
-      changeOf: new Map(diff.changes.map((change) => [change.id, change])),
-    };
-  },
-);
+export const valueOfItem = ({ id, instruction }: ListingItem): Id => (instruction ? definedValue(instruction) : id);

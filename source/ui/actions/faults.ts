@@ -1,0 +1,29 @@
+import { blame } from '../../queries/passes.js';
+import { dim, span } from '../../text/span.js';
+import type { Action } from '../state/ui-state.js';
+import { showMessage, showNotFound } from './message.js';
+import { focusMain } from './panes.js';
+import { pinToId } from './pin.js';
+import { goTo } from './time.js';
+
+export const nextFault: Action = function* (state, session) {
+  const { timeline } = state;
+  yield* session.checkAll(timeline);
+  const { faults } = session.checker(timeline);
+  if (faults.length === 0) return showNotFound(state, 'check finds no fault in this function');
+  const index =
+    state.fault === undefined
+      ? Math.max(
+          0,
+          faults.findIndex(({ step }) => step > state.step),
+        )
+      : (state.fault + 1) % faults.length;
+  const { step, pass, message, line, resolvedAt } = faults[index];
+  const outcome = resolvedAt === null ? 'never mended' : `mended at step ${resolvedAt}`;
+  const report = [
+    span(`fault ${index + 1}/${faults.length}`, 'fault'),
+    span(` ${pass ? 'by ' : ''}${blame(pass)}: ${message}`),
+    dim(` (${outcome})`),
+  ];
+  return showMessage({ ...focusMain(pinToId(goTo(state, step), line)), fault: index }, report);
+};

@@ -1,0 +1,28 @@
+import type { Action, UiState } from '../state/ui-state.js';
+import { areaOf, mainPane, nextPane } from '../view/pane-layout.js';
+
+/** Keeps every cursor visible after the panes have changed their size or their wrapping. */
+export const refit = (state: UiState): UiState =>
+  state.panes.reduce((next, pane) => pane.refit?.(next, areaOf(next, pane)) ?? next, state);
+
+/** Tells the panes that another diff is shown. */
+export const announceNewDiff = (state: UiState): UiState =>
+  state.panes.reduce((next, pane) => pane.afterNewDiff?.(next) ?? next, state);
+
+export const focusMain = (state: UiState): UiState => ({ ...state, focus: mainPane(state) });
+
+export const changePane =
+  (direction: 1 | -1): Action =>
+  (state) =>
+    refit({ ...state, focus: nextPane(state, direction) });
+
+export const moveCursor =
+  (direction: 1 | -1, unit: 'row' | 'page'): Action =>
+  (state, _session, count) => {
+    const area = areaOf(state, state.focus);
+    // A page keeps one row of the page before in view.
+    const rows = unit === 'page' ? Math.max(1, area.height - 1) : 1;
+    return state.focus.move(state, area, direction * count * rows, unit === 'page');
+  };
+
+export const enterPane: Action = (state, session) => state.focus.enter(state, areaOf(state, state.focus), session);

@@ -1,0 +1,52 @@
+import type { Pass } from '../../ir/pass.js';
+import { summaryOf } from '../../queries/passes.js';
+import { countSpans } from '../../text/changes.js';
+import { passStatus } from '../../text/describe.js';
+import { dim, span, strong } from '../../text/span.js';
+import type { Action, Choice } from '../state/ui-state.js';
+import { fitLine } from '../view/fit.js';
+import { pickerColumn } from '../view/picker.js';
+import { showMessage } from './message.js';
+import { openPicker } from './picker.js';
+import { goTo } from './time.js';
+
+/** The names leave half the row to the other columns. */
+const NAME_SHARE = 0.5;
+/** Fits the counts of a typical pass, or its status. */
+const EFFECT_WIDTH = 17;
+
+export const pickPass: Action = function* (state, session) {
+  const { timeline } = state;
+  yield* session.read(timeline);
+  const { passes } = timeline;
+  if (passes.length === 0) return showMessage(state, 'no pass ran on this function');
+  const column = pickerColumn(
+    state,
+    passes.map(({ name }) => name),
+    NAME_SHARE,
+  );
+  const choiceOf = (pass: Pass): Choice => ({
+    names: [pass.name, String(pass.index)],
+    lines() {
+      const summary = summaryOf(timeline, pass);
+      const effect = summary.differs ? countSpans(summary) : [span(passStatus(pass), pass.partial ? 'changed' : 'dim')];
+      const number = dim(`${String(pass.index ?? '-').padStart(String(passes.length).length)}  `);
+      const others = [pass.covers && `  covers ${pass.covers.length} partial`, pass.unprinted && '  or unprinted'];
+      const covers = span(others.filter(Boolean).join(''), 'changed');
+      return [
+        [
+          number,
+          ...column([summary.differs ? strong(pass.name) : dim(pass.name)]),
+          ...fitLine(effect, EFFECT_WIDTH, state.look),
+          dim(`size ${summary.size}`),
+          covers,
+        ],
+      ];
+    },
+    choose: (chosen) => goTo(chosen, pass.to, pass),
+  });
+  return openPicker(state, 'Passes', passes.map(choiceOf), {
+    filters: true,
+    selected: timeline.passPositionAt(state.step),
+  });
+};

@@ -1,0 +1,30 @@
+import { type Id, SIGNATURE_ID } from '../../ir/ids.js';
+import type { UiState } from '../state/ui-state.js';
+import { codeList } from '../view/code-list.js';
+import { valueOfItem } from '../view/listing.js';
+import { mainHeight } from '../view/pane-layout.js';
+import { scrollWithContext } from '../view/scroll.js';
+import { stepViewOf } from '../view/step-view.js';
+
+/** Puts the cursor on an item of the listing, and pins it to that line from step to step. */
+export function pinToItem(state: UiState, item: number, trackedValue?: Id): UiState {
+  const line = stepViewOf(state).listing.at(item);
+  const cursor = { item, row: 0 };
+  const top = scrollWithContext(codeList(state), state.top, mainHeight(state), cursor);
+  return {
+    ...state,
+    cursor,
+    top,
+    pinnedLine: line.id,
+    trackedValue: trackedValue ?? (line.id === SIGNATURE_ID ? undefined : valueOfItem(line)),
+    operand: undefined,
+  };
+}
+
+/** Pins the cursor to a line, which need not be in the function at this step. */
+export function pinToId(state: UiState, line: Id, trackedValue?: Id): UiState {
+  const item = stepViewOf(state).listing.find(line);
+  return item === undefined
+    ? { ...state, pinnedLine: line, trackedValue: trackedValue ?? line }
+    : pinToItem(state, item, trackedValue);
+}

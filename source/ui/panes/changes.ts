@@ -1,0 +1,139 @@
+import type { Change } from '../../queries/diff.js';
+import { ChangePrinter } from '../../text/changes.js';
+import { ASSUMPTION, caveats } from '../../text/describe.js';
+import { describeEvent } from '../../text/events.js';
+import { dim, type Line, span } from '../../text/span.js';
+import { focusMain } from '../actions/panes.js';
+import { pinToItem } from '../actions/pin.js';
+import { cached } from '../state/cache.js';
+import { type Area, AT_TOP, FIRST_ROW } from '../state/geometry.js';
+import type { Pane, UiState } from '../state/ui-state.js';
+import { positionOf, withPosition } from '../state/viewpoint.js';
+import { wrap, wrapCode } from '../view/fit.js';
+import { glyphsOf } from '../view/glyphs.js';
+import { nextPane } from '../view/pane-layout.js';
+import { type List, lazyList, movePosition, refitPosition, shownRows } from '../view/scroll.js';
+import { diffBase, lineOfChange, stepViewOf } from '../view/step-view.js';
+
+const NAME = 'changes';
+/** A stacked screen is too short for all panes, so the one in focus gets about half of it. */
+const SHARES = { self: 0.55, main: 0.3, other: 0.2 };
+
+interface ChangeList extends List {
+  changeAt(item: number): Change | undefined;
+}
+
+/** The notes above the changes: the raw event, caveats about the pass, or why there are no changes. */
+function notesOf(state: UiState): Line[] {
+  const { timeline, step, mark, raw, justOpened } = state;
+  const { changes } = stepViewOf(state).diff;
+  if (mark !== undefined)
+    return changes.length > 0 ? [] : [[dim(`No difference from the mark at step ${mark}; m clears it.`)]];
+  if (justOpened && !raw) {
+    if (step === timeline.length && timeline.complete)
+      return [
+        [
+          dim(
+            timeline.passes.length === 0
+              ? 'No pass ran on this function; h steps back.'
+              : 'The end; [ goes back a pass, h a step.',
+          ),
+        ],
+      ];
+    return [[dim('] goes to the next pass that changes the function, l to the next change.')]];
+  }
+  const pass = timeline.passAt(step);
+  const event = timeline.events[step - 1];
+  const showsEvent =
+    raw || (!state.pass && (changes.length === 0 || (event.type === 'group' && event.text !== undefined)));
+  const eventNote = showsEvent ? [[dim(step > 0 ? `event ${step}: ` : ''), span(describeEvent(timeline, step))]] : [];
+  // Above the changes of a single step, only the first caveat is worth its rows.
+  const all = pass ? [...caveats(pass), ...(pass.assumed ? [ASSUMPTION] : [])] : [];
+  const warnings = all.slice(0, state.pass || changes.length === 0 ? undefined : 1);
+  const nothing =
+    state.pass && changes.length === 0 && warnings.length === 0 ? [[dim('This pass changed nothing.')]] : [];
+  return [...eventNote, ...warnings.map((text) => [span(text, 'changed')]), ...nothing];
+}
+
+const changeList = cached(
+  (state: UiState, { width, height }: Area) => [
+    stepViewOf(state),
+    state.pass,
+    state.mark,
+    state.raw,
+    state.wrap,
+    width,
+    height,
+    state.justOpened,
+    state.timeline.complete,
+  ],
+  (state, { width, height }): ChangeList => {
+    const { diff } = stepViewOf(state);
+    const { look } = state;
+    const notes = notesOf(state);
+    const fragment =
+      diff.changes.length === 0 && state.mark === undefined && !state.justOpened
+        ? (state.timeline.passAt(state.step)?.fragment?.() ?? [])
+        : [];
+    const printer = new ChangePrinter(diff, true);
+    const first = notes.length + fragment.length;
+    const listOf = (wraps: boolean): List =>
+      lazyList(first + diff.changes.length, (item) => {
+        if (item < notes.length) return wrap(notes[item], width - 1, look);
+        const lines =
+          item < first
+            ? [[span(fragment[item - notes.length])]]
+            : [...printer.heading(item - first), ...printer.rows(item - first)];
+        return wraps ? lines.flatMap((line) => wrapCode(line, width - 1, look)) : lines;
+      });
+    // The changed word may be at the end of a long line, so lines wrap even without `w` if all of them still fit.
+    const wrapped = listOf(true);
+    const fits = state.wrap || (wrapped.length <= height && shownRows(wrapped, FIRST_ROW, height + 1).length <= height);
+    return { ...(fits ? wrapped : listOf(false)), changeAt: (item) => diff.changes[item - first] };
+  },
+);
+
+function title(state: UiState, area: Area): Line {
+  const { timeline, step, pass, mark } = state;
+  const base = diffBase(state);
+  const owner = timeline.passAt(step);
+  let scope = '';
+  if (mark !== undefined) scope = `since the mark at step ${mark}`;
+  else if (pass) scope = 'of the whole pass';
+  else if (base < step) scope = timeline.source.inferred && owner ? 'of one step (order inferred)' : 'of one step';
+  const hasMore = shownRows(changeList(state, area), positionOf(state, NAME).top, area.height + 1).length > area.height;
+  const hint = nextPane(state, 1) === changesPane ? ' (Tab)' : '';
+  return [span('Changes'), dim(scope && ` ${scope}`), dim(hasMore ? `  more ${glyphsOf(state.look).down}${hint}` : '')];
+}
+
+function rows(state: UiState, area: Area): Line[] {
+  const { top, cursor } = positionOf(state, NAME);
+  return shownRows(changeList(state, area), top, area.height).map(({ item, row, line }): Line => {
+    const hasCursor = state.focus === changesPane && item === cursor.item && row === cursor.row;
+    return [span(hasCursor ? glyphsOf(state.look).cursor : ' ', 'strong'), ...line];
+  });
+}
+
+/** The diff of the step, of the pass, or since the mark. Enter goes to the changed line. */
+export const changesPane: Pane = {
+  name: NAME,
+  side: 'right',
+  share: ({ focus }) => SHARES[focus],
+  title,
+  rows,
+  move(state, area, distance, isPaging) {
+    const position = movePosition(changeList(state, area), positionOf(state, NAME), area.height, distance, isPaging);
+    return withPosition(state, NAME, position);
+  },
+  enter(state, area) {
+    const change = changeList(state, area).changeAt(positionOf(state, NAME).cursor.item);
+    return change ? pinToItem(focusMain(state), lineOfChange(state, change)) : state;
+  },
+  refit: (state, area) =>
+    withPosition(
+      state,
+      NAME,
+      refitPosition(changeList(state, area), positionOf(state, NAME), Math.max(1, area.height)),
+    ),
+  afterNewDiff: (state) => withPosition(state, NAME, AT_TOP),
+};

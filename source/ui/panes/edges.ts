@@ -1,0 +1,135 @@
+import { namingOf } from '../../ir/print.js';
+import { type Graph, graphOf } from '../../queries/graph.js';
+import { count } from '../../text/describe.js';
+import { blockFacts, successorSpans } from '../../text/edges.js';
+import { dim, type Line, span } from '../../text/span.js';
+import { focusMain, refit } from '../actions/panes.js';
+import { pinToItem } from '../actions/pin.js';
+import { cached } from '../state/cache.js';
+import type { Area } from '../state/geometry.js';
+import type { Pane, UiState } from '../state/ui-state.js';
+import type { Viewpoint } from '../state/viewpoint.js';
+import { wrap } from '../view/fit.js';
+import { glyphsOf } from '../view/glyphs.js';
+import { stepViewOf } from '../view/step-view.js';
+
+/** The edges are looked at least, so they get few rows until they have the focus. */
+const SHARES = {
+  beside: { self: 0.65, main: 0.35, other: 0.35 },
+  stacked: { self: 0.5, main: 0.18, other: 0.15 },
+};
+
+const treeOrder = cached(
+  (_: Viewpoint, graph: Graph) => [graph],
+  (_, { blocks, dominators }) => [
+    ...dominators.preorder,
+    ...[...blocks.keys()].filter((node) => !dominators.reachable(node)),
+  ],
+);
+
+/** The blocks in the order of the pane: that of the text, or of the dominator tree. */
+function edgeOrder(state: UiState): {
+  length: number;
+  nodeAt(index: number): number;
+  indexOf(node: number): number;
+} {
+  const graph = graphOf(stepViewOf(state).listing.state);
+  const tree = state.dominators ? treeOrder(state, graph) : undefined;
+  return {
+    length: graph.blocks.length,
+    nodeAt: (index) => tree?.[index] ?? index,
+    indexOf: (node) => tree?.indexOf(node) ?? node,
+  };
+}
+
+/** Up to `most` rows, for removed blocks and for blocks whose edges changed but that are not on the page. */
+function changedEdgeRows(state: UiState, most: number, isShown: (node: number) => boolean): Line[] {
+  const { from, to, changes } = stepViewOf(state).diff;
+  const [old, graph] = [graphOf(from), graphOf(to)];
+  const name = namingOf(to);
+  const lines: Line[] = [];
+  for (const block of old === graph ? [] : new Set(changes.flatMap((change) => change.block ?? []))) {
+    if (lines.length === most) break;
+    const node = graph.positions.get(block);
+    const before = old.distinctTargets(block);
+    if (node === undefined) {
+      lines.push([
+        span(` -${name(block)}${before.size > 0 ? ` -> ${[...before].map(name).join(', ')}` : ''}`, 'removed'),
+        dim('  (removed)'),
+      ]);
+    } else if (
+      !isShown(node) &&
+      (graph.distinctTargets(block).size !== before.size || graph.targets[node].some((target) => !before.has(target)))
+    ) {
+      lines.push([span(' '), ...successorSpans(to, node, from), dim('  (elsewhere)')]);
+    }
+  }
+  return lines;
+}
+
+/**
+ * The page of blocks that holds the cursor's. With paging, unlike centring, most cursor moves redraw only a few cells.
+ */
+function pageOf(state: UiState, current: number, height: number): number[] {
+  const order = edgeOrder(state);
+  const at = Math.max(0, order.indexOf(current));
+  const first = Math.max(0, Math.min(at - (at % Math.max(1, height)), order.length - height));
+  return Array.from({ length: Math.max(0, Math.min(height, order.length - first)) }, (_, index) =>
+    order.nodeAt(first + index),
+  );
+}
+
+function rows(state: UiState, area: Area): Line[] {
+  const { listing, diff } = stepViewOf(state);
+  const current = listing.blockAt(state.cursor.item);
+  // Changes to blocks that are not on the page may take up to a third of the pane.
+  const changedElsewhere = (page: number[]): Line[] =>
+    state.dominators ? [] : changedEdgeRows(state, Math.floor(area.height / 3), (node) => page.includes(node));
+  const reserved = changedElsewhere(pageOf(state, current, area.height)).length;
+  const height = area.height - reserved;
+  const nodes = pageOf(state, current, height);
+  const { depth } = graphOf(listing.state).dominators;
+  // A deep tree is shifted left: at two columns a level, its indentation takes at most half the width.
+  const deepest = Math.max(0, ...nodes.map((node) => depth[node]));
+  const skipped = Math.max(0, deepest - Math.floor(area.width / 4));
+  const blocks = nodes.map((node) => {
+    const pointer = span(
+      node === current ? glyphsOf(state.look).cursor : ' ',
+      state.focus === edgesPane ? 'strong' : 'dim',
+    );
+    const indent = state.dominators
+      ? [dim((skipped > 0 ? `${depth[node]} `.padStart(4) : '') + '. '.repeat(Math.max(0, depth[node] - skipped)))]
+      : [];
+    const line = [
+      pointer,
+      ...indent,
+      ...successorSpans(listing.state, node, diff.from),
+      ...blockFacts(listing.state, node),
+    ];
+    return state.wrap ? wrap(line, area.width, state.look, [span('    ')]) : [line];
+  });
+  const above = blocks.slice(0, nodes.indexOf(current) + 1).flat().length;
+  const start = Math.max(0, Math.min(above - height, above - (blocks[nodes.indexOf(current)]?.length ?? 0)));
+  return [...blocks.flat().slice(start, start + height), ...changedElsewhere(nodes).slice(0, reserved)];
+}
+
+function title(state: UiState): Line {
+  const { length } = edgeOrder(state);
+  return [span(state.dominators ? 'Dominator tree' : 'Edges'), dim(` of ${count(length, 'block')}`)];
+}
+
+/** The control-flow graph, or the dominator tree. It has no position of its own: it shows and moves the main cursor. */
+export const edgesPane: Pane = {
+  name: 'edges',
+  side: 'right',
+  share: ({ arrangement, focus }) => (arrangement === 'beside' ? SHARES.beside : SHARES.stacked)[focus],
+  title,
+  rows,
+  move(state, _area, distance) {
+    const { listing } = stepViewOf(state);
+    const order = edgeOrder(state);
+    const index = Math.max(0, Math.min(order.length - 1, order.indexOf(listing.blockAt(state.cursor.item)) + distance));
+    return order.length > 0 ? pinToItem(state, listing.starts[order.nodeAt(index)]) : state;
+  },
+  enter: (state) => refit(focusMain(state)),
+};

@@ -1,0 +1,135 @@
+import type { Pass } from '../../ir/pass.js';
+import { spell } from '../../ir/print.js';
+import { nameOf } from '../../ir/state.js';
+import type { ChangeKind } from '../../queries/diff.js';
+import { dim, type Line, type Span, span } from '../../text/span.js';
+import { followOperand } from '../actions/operands.js';
+import { pinToItem } from '../actions/pin.js';
+import type { Area, RowIndex } from '../state/geometry.js';
+import type { Pane, UiState } from '../state/ui-state.js';
+import { arrowMargin } from '../view/arrows.js';
+import { codeList, marginsOf } from '../view/code-list.js';
+import { valueUnderCursor } from '../view/cursor.js';
+import { fitLine } from '../view/fit.js';
+import { glyphsOf } from '../view/glyphs.js';
+import { mainHeight } from '../view/pane-layout.js';
+import {
+  clampRow,
+  compareRows,
+  isVisible,
+  movePosition,
+  refitPosition,
+  scrollToFill,
+  scrollWithContext,
+  shownRows,
+} from '../view/scroll.js';
+import { lineOfChange, stepViewOf } from '../view/step-view.js';
+
+const MARKS: Readonly<Record<ChangeKind, Span>> = {
+  added: span('+', 'added'),
+  removed: span('-', 'removed'),
+  updated: span('~', 'changed'),
+  renamed: span('~', 'changed'),
+  moved: span('>', 'changed'),
+};
+/** A pass's shortest name, with `?` if another pass may have made the change. */
+function blameLabel(pass: Pass | undefined): string {
+  if (!pass) return '';
+  return (
+    (pass.covers || pass.unprinted ? '?' : '') +
+    (/\(([\w-]+)\)$/.exec(pass.name)?.[1] ?? pass.name.replace(/Pass$/, ''))
+  );
+}
+
+function title(state: UiState, area: Area): Line {
+  const { listing } = stepViewOf(state);
+  const { trackedValue, pinnedLine, top, cursor, look } = state;
+  const heading = [span('Function')];
+  if (trackedValue === undefined || pinnedLine === undefined) return heading;
+  const name = nameOf(listing.state, trackedValue) === undefined ? 'the line' : spell(listing.state, trackedValue);
+  if (listing.find(pinnedLine) === undefined) return [...heading, dim(`  ${name} is not in it at this step`)];
+  if (isVisible(codeList(state), top, area.height, cursor)) return heading;
+  return [...heading, dim(`  cursor ${glyphsOf(look)[compareRows(cursor, top) < 0 ? 'up' : 'down']} on ${name}`)];
+}
+
+function rows(state: UiState, area: Area): Line[] {
+  const { listing, changeOf } = stepViewOf(state);
+  const { timeline, cursor, look } = state;
+  const margins = marginsOf(state);
+  const shown = shownRows(codeList(state), state.top, area.height);
+  const arrows =
+    margins.lanes > 0 && shown.length > 0
+      ? arrowMargin(listing, shown, listing.blockAt(cursor.item), margins.lanes, look)
+      : [];
+  const value = valueUnderCursor(state);
+  const lines = shown.map(({ item, row, line }, index): Line => {
+    const { id, instruction } = listing.at(item);
+    const change = changeOf.get(id);
+    const hasCursor = item === cursor.item && row === cursor.row;
+    const highlight = (each: Span): Span => {
+      if (item === cursor.item && each.operand !== undefined && each.operand === state.operand)
+        return { ...each, inverse: true };
+      return each.id === value ? { ...each, underline: true, tone: 'changed' } : each;
+    };
+    const blamed = row === 0 && instruction ? blameLabel(timeline.passAt(instruction.changedAt)) : '';
+    return [
+      change && row === 0 ? MARKS[change.kind] : span(' '),
+      span(hasCursor ? `${glyphsOf(look).cursor} ` : '  ', state.focus === functionPane ? 'strong' : 'dim'),
+      ...(margins.blame > 0 ? [...fitLine([dim(blamed)], margins.blame - 1, look), span(' ')] : []),
+      ...(arrows[index] ?? []),
+      ...line.map(highlight),
+    ];
+  });
+  return listing.length > 1 ? lines : [...lines, [dim('   (no blocks at this step)')]];
+}
+
+function move(state: UiState, { height }: Area, distance: number, isPaging: boolean): UiState {
+  const list = codeList(state);
+  const { top, cursor } = state;
+  const moveFrom = (start: RowIndex, by: number): UiState => {
+    const position = movePosition(list, { top, cursor: start }, height, by, isPaging);
+    return { ...pinToItem(state, position.cursor.item), ...position };
+  };
+  if (isVisible(list, top, height, cursor)) return moveFrom(cursor, distance);
+  // A step has scrolled the cursor off screen. It comes back to the nearer edge, and the view does not jump to it.
+  return moveFrom(top, isPaging ? distance : compareRows(cursor, top) < 0 ? 0 : height - 1);
+}
+
+/** Keeps the lines where they were on screen, and scrolls only if none of the changes is visible. */
+function afterStep(state: UiState, before: UiState): UiState {
+  const old = stepViewOf(before).listing;
+  const { listing, diff, changeOf } = stepViewOf(state);
+  const { pinnedLine } = state;
+  const list = codeList(state);
+  const height = mainHeight(state);
+  const carryOver = ({ item, row }: RowIndex, line = old.at(item).id): RowIndex =>
+    clampRow(list, { item: listing.find(line) ?? item, row });
+  let top = scrollToFill(list, carryOver(before.top), height);
+  let cursor = carryOver(before.cursor, pinnedLine);
+  const first = diff.changes.find(({ entity }) => entity !== 'signature') ?? diff.changes[0];
+  if (first) {
+    const visibleChange = shownRows(list, top, height).find(
+      ({ item }) => item > 0 && changeOf.has(listing.at(item).id),
+    );
+    const changesCursorLine = pinnedLine !== undefined && changeOf.has(pinnedLine);
+    const target = changesCursorLine ? cursor : { item: visibleChange?.item ?? lineOfChange(state, first), row: 0 };
+    top = scrollWithContext(list, top, height, target);
+    if (pinnedLine === undefined) cursor = target;
+  } else if (pinnedLine === undefined && !isVisible(list, top, height, cursor)) {
+    cursor = top;
+  }
+  return { ...state, top, cursor };
+}
+
+/** The function at this step. As the main pane, its position is the viewpoint's own `top` and `cursor`. */
+export const functionPane: Pane = {
+  name: 'function',
+  side: 'left',
+  share: () => 1,
+  title,
+  rows,
+  move,
+  enter: (state, _area, session) => followOperand(state, session),
+  refit: (state) => ({ ...state, ...refitPosition(codeList(state), state, mainHeight(state)) }),
+  afterStep,
+};

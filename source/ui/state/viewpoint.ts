@@ -1,0 +1,59 @@
+import type { Id } from '../../ir/ids.js';
+import type { Pass } from '../../ir/pass.js';
+import type { Timeline } from '../../replay/timeline.js';
+import { Cache } from './cache.js';
+import { AT_TOP, type PanePosition } from './geometry.js';
+
+/**
+ * A function, a step in its history and a line in it: what Backspace returns to. Its own `top` and `cursor` are those
+ * of the main pane.
+ */
+export interface Viewpoint extends PanePosition {
+  readonly timeline: Timeline;
+  readonly step: number;
+  /** The pass whose whole diff is shown, when the step was reached as its end. */
+  readonly pass: Pass | undefined;
+  /** True until the first move in time: there is no last step to show a diff of yet. */
+  readonly justOpened: boolean;
+  /** The step that the user chose to diff against. */
+  readonly mark: number | undefined;
+  /** The line that the user put the cursor on. It stays there from step to step; with none, it follows the changes. */
+  readonly pinnedLine: Id | undefined;
+  /** The value of that line. It is still tracked at steps where the line does not exist. */
+  readonly trackedValue: Id | undefined;
+  /** Which operand of the cursor's line is selected. */
+  readonly operand: number | undefined;
+  /** The positions of the other panes, by name. Each pane reads and writes only its own. */
+  readonly positions: Readonly<Record<string, PanePosition>>;
+  /** Made by `viewpointAt` and handed on at each move, so viewpoints that were opened separately never share one. */
+  readonly cache: Cache;
+}
+
+export function viewpointAt(timeline: Timeline, step: number): Viewpoint {
+  return {
+    timeline,
+    step,
+    pass: undefined,
+    justOpened: true,
+    mark: undefined,
+    ...AT_TOP,
+    pinnedLine: undefined,
+    trackedValue: undefined,
+    operand: undefined,
+    positions: {},
+    cache: new Cache(),
+  };
+}
+
+/** Copies the viewpoint out of a larger state. */
+export function viewpointOf(state: Viewpoint): Viewpoint {
+  const { timeline, step, pass, justOpened, mark, top, cursor, pinnedLine, trackedValue, operand, positions, cache } =
+    state;
+  return { timeline, step, pass, justOpened, mark, top, cursor, pinnedLine, trackedValue, operand, positions, cache };
+}
+
+export const positionOf = ({ positions }: Viewpoint, paneName: string): PanePosition => positions[paneName] ?? AT_TOP;
+
+export function withPosition<State extends Viewpoint>(state: State, paneName: string, position: PanePosition): State {
+  return { ...state, positions: { ...state.positions, [paneName]: position } };
+}

@@ -1,0 +1,31 @@
+import { dim, type Line, type Look, type Span, strong } from '../../text/span.js';
+import type { Binding, Hint } from '../state/binding.js';
+import type { UiState } from '../state/ui-state.js';
+import { widthOfLine } from './fit.js';
+
+export function hintsOf({ overlay }: UiState, bindings: readonly Binding[]): Hint[] {
+  if (overlay?.kind === 'help')
+    return [
+      ['j k', 'scroll'],
+      ['Esc', 'close'],
+      ['q', 'quit'],
+    ];
+  if (overlay?.kind !== 'picker') return bindings.flatMap(({ hint }) => (hint ? [hint] : []));
+  const moving: Hint[] =
+    overlay.filter === undefined
+      ? [['j k', 'move']]
+      : [
+          ['type', 'to filter'],
+          ['Up Down', 'move'],
+        ];
+  return [...moving, ['Enter', 'go there'], ['Esc', 'close']];
+}
+
+/** As many hints as fit. The last two say how to get help or to leave, and are always kept. */
+export function hintLine(all: readonly Hint[], width: number, look: Look): Line {
+  const spans = (shown: typeof all): Span[] =>
+    shown.flatMap(([key, meaning]) => [strong(` ${key}`), dim(` ${meaning} `)]);
+  let kept = all.length - 2;
+  while (kept > 0 && widthOfLine(spans([...all.slice(0, kept), ...all.slice(-2)]), look) > width) kept--;
+  return spans([...all.slice(0, kept), ...all.slice(-2)]);
+}
