@@ -9,6 +9,7 @@ const SWITCH =
 const CHOOSES_FILES = /^(?:C|tags|race|[am]san|mod|modfile|overlay)$/;
 /** Under the longest string that V8 can make. The functions past this much assembly are not seen. */
 const MOST_ASSEMBLY_BYTES = 256 * 1024 * 1024;
+/** Enough to choose from, in a message of a few lines. */
 const MOST_OFFERED = 12;
 
 /** A `go list` that compiles the same packages to assembly, but links, writes and runs nothing. */

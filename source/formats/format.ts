@@ -28,7 +28,7 @@ export interface ScanContext {
 
 /** Finds where functions and passes lie, without parsing them. Either method may throw `StopReading`. */
 export interface Scanner {
-  /** The chunk is only lent: its memory is used again. */
+  /** The chunk's memory is reused after the call. */
   push(chunk: Buffer): void;
   /** `stopped` says that reading was given up early, and that this has been reported. */
   end(stopped: boolean): void;

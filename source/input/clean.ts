@@ -21,7 +21,9 @@ const TIME = `(?:\\d{4}[-/]\\d\\d[-/]\\d\\d[T ]|[A-Z][a-z]{2} [ \\d]\\d )?${CLOC
 const STAMP = `(?:(?:[^\\t\\n]{1,100}\\t){2}(?:\\xef\\xbb\\xbf)?)?(?:${TIME}(?: \\d\\d[OE])?|\\[${TIME}\\]|#\\d{1,4} \\d+\\.\\d+)`;
 const STAMPED_LINE = new RegExp(`(^|\\n)${STAMP}( +|\\t|(?=\\n|$))`, 'g');
 const ANY_STAMP = new RegExp(`(?:^|[\\r\\n])${STAMP}[ \\t]`);
+/** A timestamp with the two columns that `gh run view` puts before it. */
 const LONGEST_STAMP = 300;
+/** Room for what a build prints above its first timestamp. */
 const SEARCHED_FOR_STAMPS = 64 * 1024;
 
 /**

@@ -7,6 +7,7 @@ import { type Chunks, fromUtf16, gunzip, isGzip, peek, utf16Order } from './deco
 import { StopReading } from './limits.js';
 import { Store } from './store.js';
 
+/** Large enough that a read costs little, and small enough to scan between two keys. */
 const CHUNK = 256 * 1024;
 
 /** A path (`-` is standard input), an open file, bytes, or a stream of them. */
@@ -95,7 +96,7 @@ export class Input {
     return this.origin.size;
   }
 
-  /** The text, in chunks that are in the store by the time they are yielded, and are only lent. `inspect` is shown its first bytes. */
+  /** The text, in chunks that are in the store by the time they are yielded, and whose memory is reused. `inspect` is shown its first bytes. */
   async *text(problems: Problems, inspect: (head: Buffer) => void): Chunks {
     let { head, all } = await peek(this.raw(), 16);
     const compressed = isGzip(head);

@@ -24,7 +24,7 @@ export const LIMITS = {
 export const megabytes = (bytes: number): string =>
   bytes >= 1024 * MB ? `${bytes / 1024 / MB} GB` : `${Math.round(bytes / MB)} MB`;
 
-/** Ends the reading of an input at a place that cannot be got past. */
+/** Ends the reading of an input at an error that it cannot recover from. */
 export class StopReading extends Error {
   constructor(
     readonly code: string,

@@ -5,8 +5,10 @@ import { InputError } from '../ir/problems.js';
 import { StopReading } from './limits.js';
 import { Scratch } from './scratch.js';
 
+/** Most piped logs are smaller, and then need no temporary file. */
 const KEPT_IN_MEMORY = 4 * 1024 * 1024;
-const WITNESS = 1024;
+/** How many of a file's last bytes are compared to tell that it was rewritten: a few lines of a dump. */
+const TAIL_BYTES = 1024;
 /** Asking whether the file has changed costs more than reading a small dump from it. */
 const TRUSTED_MILLISECONDS = 20;
 const REWRITTEN = 'the file has been rewritten since it was opened; open it again';
@@ -38,7 +40,7 @@ export class Store {
   private readonly scratch = new Scratch();
   private inOriginal = 0;
   /** The last bytes of the part that the file serves, and when the file was last found to hold them. */
-  private witness = Buffer.alloc(0);
+  private tail = Buffer.alloc(0);
   private modified = 0;
   private trustedUntil = 0;
   private memory: Buffer | undefined;
@@ -50,7 +52,7 @@ export class Store {
   append(chunk: Buffer, verbatim: boolean): void {
     if (verbatim && this.original !== undefined && this.inOriginal === this.length) {
       this.inOriginal += chunk.length;
-      this.witness = Buffer.concat([this.witness, chunk.subarray(-WITNESS)]).subarray(-WITNESS);
+      this.tail = Buffer.concat([this.tail, chunk.subarray(-TAIL_BYTES)]).subarray(-TAIL_BYTES);
     } else {
       this.keep(chunk, this.length - this.inOriginal);
     }
@@ -91,15 +93,15 @@ export class Store {
     this.spool = undefined;
   }
 
-  /** A compile that is run again writes over its log. A file that only grows still ends our part of it as it did. */
+  /** A compile that is run again writes over its log. A file that only grows keeps the last bytes that were read. */
   private unchangedOriginal(): number {
     const descriptor = this.original as number;
     if (Date.now() < this.trustedUntil) return descriptor;
     const { mtimeMs } = fstatSync(descriptor);
     if (mtimeMs !== this.modified) {
-      const now = Buffer.allocUnsafe(this.witness.length);
+      const now = Buffer.allocUnsafe(this.tail.length);
       readFully(descriptor, now, this.inOriginal - now.length);
-      if (!now.equals(this.witness)) throw new InputError(REWRITTEN);
+      if (!now.equals(this.tail)) throw new InputError(REWRITTEN);
       this.modified = mtimeMs;
     }
     this.trustedUntil = Date.now() + TRUSTED_MILLISECONDS;

@@ -29,7 +29,7 @@ function indexNear<Item>(items: readonly Item[], item: Item, guess: number): num
 export class Editor {
   private readonly draft: Draft;
   private readonly latest: (Instruction | undefined)[] = [undefined];
-  private readonly homes: (BlockId | undefined)[] = [undefined];
+  private readonly blockById: (BlockId | undefined)[] = [undefined];
   private readonly edits: Edit[] = [];
   private instructionGuess = 0;
   private blockGuess = 0;
@@ -53,7 +53,7 @@ export class Editor {
 
   create(name?: string): Id {
     this.latest.push(undefined);
-    this.homes.push(undefined);
+    this.blockById.push(undefined);
     return this.draft.names.create(name);
   }
 
@@ -67,7 +67,7 @@ export class Editor {
   }
 
   blockOf(id: InstructionId): BlockId | undefined {
-    return this.homes[id];
+    return this.blockById[id];
   }
 
   instructionsIn(block: BlockId): readonly Instruction[] {
@@ -76,7 +76,7 @@ export class Editor {
 
   /** Where a placed instruction stands. */
   slotOf(id: InstructionId): Slot {
-    const block = this.homes[id] as BlockId;
+    const block = this.blockById[id] as BlockId;
     this.instructionGuess = indexNear(this.instructionsIn(block), this.latest[id], this.instructionGuess);
     return { block, index: this.instructionGuess };
   }
@@ -89,7 +89,7 @@ export class Editor {
   /** Gives an instruction its text, whether or not it is placed. */
   update(id: InstructionId, body: Body): void {
     const before = this.latest[id];
-    if (before === undefined || this.homes[id] === undefined) {
+    if (before === undefined || this.blockById[id] === undefined) {
       this.emit({ type: 'define', quiet: true, instruction: this.version(id, body, 0, 0) });
       return;
     }
@@ -100,7 +100,7 @@ export class Editor {
   }
 
   add(id: InstructionId, body: Body, block: BlockId, index: number): void {
-    this.homes[id] = block;
+    this.blockById[id] = block;
     this.emit({ type: 'add', quiet: false, block, index, instruction: this.version(id, body, this.step, this.step) });
   }
 
@@ -110,13 +110,13 @@ export class Editor {
     const before = this.latest[id] as Instruction;
     const quiet = from.block === block && (from.index === index || !this.draft.traits.ordered);
     const instruction = quiet ? before : this.version(id, before.body, this.step, this.step);
-    this.homes[id] = block;
+    this.blockById[id] = block;
     this.emit({ type: 'move', quiet, block, index, instruction, from });
   }
 
   remove(id: InstructionId): void {
     const { block, index } = this.slotOf(id);
-    this.homes[id] = undefined;
+    this.blockById[id] = undefined;
     this.emit({ type: 'remove', quiet: false, block, index, instruction: this.latest[id] as Instruction });
   }
 
@@ -137,7 +137,7 @@ export class Editor {
   removeBlock(block: BlockId): void {
     const { header: before } = this.draft.blocks.get(block) as Block;
     const instructions = this.instructionsIn(block).slice();
-    for (const { id } of instructions) this.homes[id] = undefined;
+    for (const { id } of instructions) this.blockById[id] = undefined;
     this.emit({ type: 'remove-block', quiet: false, block, index: this.indexOfBlock(block), instructions, before });
   }
 
@@ -151,7 +151,7 @@ export class Editor {
   }
 
   rename(id: Id, name: string): void {
-    const unplaced = this.latest[id] !== undefined && this.homes[id] === undefined;
+    const unplaced = this.latest[id] !== undefined && this.blockById[id] === undefined;
     const quiet = unplaced || this.nameOf(id) === name;
     this.draft.names.change(id, name, this.step, true);
     this.emit({ type: 'rename', quiet, id });

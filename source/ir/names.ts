@@ -1,7 +1,7 @@
 import type { Id } from './ids.js';
 import { countWhile } from './sorted.js';
 
-/** Marks a name whose holder is on its way out while another entity already has it. */
+/** Prefix for a deleted value whose name was reused. */
 export const DELETED_PREFIX = 'old.';
 
 export interface NameSpan {
@@ -11,13 +11,13 @@ export interface NameSpan {
   readonly until: number;
 }
 
-/** What each entity of a function is called at each step. Names outlive their holders, so stale uses still print. */
+/** What each entity of a function is called at each step. A deleted entity keeps its name, so stale uses still print. */
 export class Names {
   private readonly first: (string | undefined)[] = [undefined];
   private readonly later = new Map<Id, { steps: number[]; names: string[] }>();
   /** Every change of name so far, renumbering included, in order. */
   readonly changes: { ids: Id[]; names: string[] } = { ids: [], names: [] };
-  /** The changes of name that are more than a new number. */
+  /** The real renames, without renumbering. */
   readonly renames: { step: number; id: Id }[] = [];
 
   /** One more than the highest id. */
@@ -72,7 +72,7 @@ export class Names {
   }
 }
 
-/** An entity's name at a step, without the mark that it may have been given as a former holder. */
+/** An entity's name at a step, without `DELETED_PREFIX`. */
 export function withoutDeletedPrefix(names: Names, id: Id, step: number): string {
   const spans = names.spans(id).filter(({ from }) => from <= step);
   const [earlier, name = '?'] = [spans.at(-2)?.name, spans.at(-1)?.name];

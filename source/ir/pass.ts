@@ -25,7 +25,7 @@ export interface PassInfo {
   readonly crashed?: boolean;
   /** The compiler's verifier rejected its result. */
   readonly rejected?: boolean;
-  /** Stands for passes that the log does not name. It has no number. */
+  /** A placeholder for passes that the log does not name. It has no number. */
   readonly unnamed?: boolean;
   /** Something the user should know before trusting the pass's diff. */
   readonly remark?: string;

@@ -12,15 +12,15 @@ export interface Fault {
   readonly message: string;
   /** The instruction or block at fault. */
   readonly line: Id;
-  /** The step that mended it. */
+  /** The step that fixed it. */
   resolvedAt: number | null;
 }
 
-/** A fault that comes or goes in a pass. */
-interface Turn {
+/** A fault that a pass introduces or fixes. */
+interface FaultChange {
   readonly key: string;
   readonly violation: Violation;
-  readonly comes: boolean;
+  readonly isIntroduced: boolean;
   step: number;
 }
 
@@ -30,7 +30,7 @@ const PROBES_PER_PASS = 100;
 /**
  * Checks a function at the end of each pass; states inside a pass are broken by nature. When faults come or go between
  * two ends, their steps are found by bisection, for all at once. In a pass with hundreds of them, that stops early, and
- * each gets the last step of its remaining stretch that touches what it is about.
+ * each gets the last step of its remaining range that touches its instruction or operand.
  */
 export class Checker {
   /** In the order of their steps. */
@@ -53,27 +53,29 @@ export class Checker {
       const pass: Pass | undefined = timeline.passes[this.next];
       // A fault in the first dump of a log is no older than the pass that printed it, for all that the log shows.
       if (!pass)
-        yield* this.checkStretch(
+        yield* this.checkRange(
           timeline.passes.find(({ first }) => first),
           0,
           timeline.opening,
         );
       // A quiet step can break something too, as when the predecessors of a Go block change places.
-      else if (pass.to > pass.from + 1) yield* this.checkStretch(pass, pass.from, pass.to);
+      else if (pass.to > pass.from + 1) yield* this.checkRange(pass, pass.from, pass.to);
       this.next++;
     }
   }
 
-  private *checkStretch(pass: Pass | undefined, from: number, to: number): Work<void> {
+  private *checkRange(pass: Pass | undefined, from: number, to: number): Work<void> {
     const { open } = this;
     const now = violationsOf(this.timeline.stateAt(to));
-    const turns: Turn[] = [];
-    for (const [key, violation] of now) if (!open.has(key)) turns.push({ key, violation, comes: true, step: to });
-    for (const [key, { violation }] of open) if (!now.has(key)) turns.push({ key, violation, comes: false, step: to });
-    yield* this.bisect(from, to, turns);
-    for (const { key, violation, comes, step } of turns.sort((a, b) => a.step - b.step)) {
-      const mended = open.get(key);
-      if (comes) {
+    const changes: FaultChange[] = [];
+    for (const [key, violation] of now)
+      if (!open.has(key)) changes.push({ key, violation, isIntroduced: true, step: to });
+    for (const [key, { violation }] of open)
+      if (!now.has(key)) changes.push({ key, violation, isIntroduced: false, step: to });
+    yield* this.bisect(from, to, changes);
+    for (const { key, violation, isIntroduced, step } of changes.sort((a, b) => a.step - b.step)) {
+      const fixed = open.get(key);
+      if (isIntroduced) {
         const fault = {
           code: violation.code,
           step,
@@ -84,28 +86,28 @@ export class Checker {
         };
         open.set(key, { fault, violation });
         this.faults.push(fault);
-      } else if (mended) {
-        mended.fault.resolvedAt = step;
+      } else if (fixed) {
+        fixed.fault.resolvedAt = step;
         open.delete(key);
       }
     }
     yield;
   }
 
-  private *bisect(start: number, end: number, all: Turn[]): Work<void> {
-    const stretches = [{ from: start, to: end, turns: all }];
+  private *bisect(start: number, end: number, all: FaultChange[]): Work<void> {
+    const ranges = [{ from: start, to: end, changes: all }];
     let probes = 0;
-    for (const { from, to, turns } of stretches) {
-      if (turns.length === 0 || to - from <= 1 || probes++ >= PROBES_PER_PASS) {
-        for (const turn of turns) turn.step = this.lastTouch(turn.violation, from, to);
+    for (const { from, to, changes } of ranges) {
+      if (changes.length === 0 || to - from <= 1 || probes++ >= PROBES_PER_PASS) {
+        for (const change of changes) change.step = this.lastTouch(change.violation, from, to);
         continue;
       }
       const middle = (from + to) >>> 1;
       const there = violationsOf(this.timeline.stateAt(middle));
-      const hasTurned = ({ key, comes }: Turn): boolean => there.has(key) === comes;
-      stretches.push(
-        { from, to: middle, turns: turns.filter(hasTurned) },
-        { from: middle, to, turns: turns.filter((turn) => !hasTurned(turn)) },
+      const hasHappened = ({ key, isIntroduced }: FaultChange): boolean => there.has(key) === isIntroduced;
+      ranges.push(
+        { from, to: middle, changes: changes.filter(hasHappened) },
+        { from: middle, to, changes: changes.filter((change) => !hasHappened(change)) },
       );
       yield;
     }

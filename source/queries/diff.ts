@@ -34,8 +34,8 @@ interface Placed {
 }
 
 /**
- * The entities that both lists have and that changed places. What was not placed anew cannot have, so only the rest
- * is suspect: those that passed a fixed one, and the fewest that explain the order among themselves.
+ * The entities that both lists have and that changed places. Only one with a new `placedAt` can have. It has moved if it
+ * passed one that stayed put, or is outside the longest run of such entities that kept their order.
  */
 function movedWithin(
   before: readonly Placed[],
@@ -77,11 +77,8 @@ function interleave<Item extends Placed>(
   return [...(following.get(undefined) ?? []), ...after.flatMap((item) => [item, ...(following.get(item.id) ?? [])])];
 }
 
-/** The stretch of each version of a block in which they differ. */
-function differingStretch(
-  before: readonly Instruction[],
-  after: readonly Instruction[],
-): [Instruction[], Instruction[]] {
+/** The range of each version of a block in which they differ. */
+function differingRange(before: readonly Instruction[], after: readonly Instruction[]): [Instruction[], Instruction[]] {
   let [start, end] = [0, 0];
   const shorter = Math.min(before.length, after.length);
   while (start < shorter && before[start] === after[start]) start++;
@@ -92,9 +89,9 @@ function differingStretch(
 class Differ {
   readonly changes: Change[] = [];
   private readonly renamed: Set<Id>;
-  private readonly stretches = new Map<BlockId, readonly [readonly Instruction[], readonly Instruction[]]>();
+  private readonly ranges = new Map<BlockId, readonly [readonly Instruction[], readonly Instruction[]]>();
   private readonly olds = new Map<Id, { instruction: Instruction; block: BlockId }>();
-  private readonly homes = new Map<Id, BlockId>();
+  private readonly blockById = new Map<Id, BlockId>();
 
   constructor(
     private readonly from: State,
@@ -130,8 +127,8 @@ class Differ {
     for (const { id } of blocks) this.survey(id, from.blocks.get(id), to.blocks.get(id));
     for (const { id } of blocks) {
       this.compareBlock(id, moved.has(id));
-      const stretch = this.stretches.get(id);
-      if (stretch) this.compareInstructions(id, ...stretch);
+      const range = this.ranges.get(id);
+      if (range) this.compareInstructions(id, ...range);
     }
   }
 
@@ -139,11 +136,11 @@ class Differ {
   private survey(id: BlockId, old: Block | undefined, fresh: Block | undefined): void {
     if (old === fresh && this.renamed.size === 0) return;
     const whole = [old?.instructions ?? [], fresh?.instructions ?? []] as const;
-    const stretch = this.renamed.size > 0 ? whole : differingStretch(...whole);
-    if (stretch[0].length + stretch[1].length === 0) return;
-    this.stretches.set(id, stretch);
-    for (const instruction of stretch[0]) this.olds.set(instruction.id, { instruction, block: id });
-    for (const instruction of stretch[1]) this.homes.set(instruction.id, id);
+    const range = this.renamed.size > 0 ? whole : differingRange(...whole);
+    if (range[0].length + range[1].length === 0) return;
+    this.ranges.set(id, range);
+    for (const instruction of range[0]) this.olds.set(instruction.id, { instruction, block: id });
+    for (const instruction of range[1]) this.blockById.set(instruction.id, id);
   }
 
   private compareBlock(id: BlockId, moved: boolean): void {
@@ -153,15 +150,15 @@ class Differ {
   }
 
   private compareInstructions(block: BlockId, before: readonly Instruction[], after: readonly Instruction[]): void {
-    const { olds, homes } = this;
+    const { olds, blockById } = this;
     const here = (id: Id): Instruction | undefined =>
       olds.get(id)?.block === block ? olds.get(id)?.instruction : undefined;
     const moved = this.to.traits.ordered ? movedWithin(before, after, here) : new Set<Id>();
-    const staysPut = ({ id }: Instruction): boolean => homes.get(id) === block && !moved.has(id);
-    for (const { id, body } of interleave(before, after, (each) => !homes.has(each.id), staysPut)) {
+    const staysPut = ({ id }: Instruction): boolean => blockById.get(id) === block && !moved.has(id);
+    for (const { id, body } of interleave(before, after, (each) => !blockById.has(each.id), staysPut)) {
       const old = olds.get(id);
       const from = old && old.block !== block ? old.block : undefined;
-      const now = homes.has(id) ? body : undefined;
+      const now = blockById.has(id) ? body : undefined;
       const kind = this.kindOf(id, old?.instruction.body, now, from !== undefined || moved.has(id));
       if (kind)
         this.changes.push({ kind, entity: 'instruction', id, before: old?.instruction.body, after: now, block, from });

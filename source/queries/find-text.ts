@@ -9,7 +9,9 @@ import type { Timeline } from '../replay/timeline.js';
 import type { Hit, HitRole } from './hit.js';
 import type { Work } from './work.js';
 
+/** Entering the VM costs as much as testing hundreds of lines, and a batch is still done between two keys. */
 const LINES_AT_A_TIME = 2000;
+/** For one batch. A pattern that does not backtrack takes a hundredth of this. */
 const MILLISECONDS_ALLOWED = 1000;
 
 /** A regular expression; or, where the text is none (such as `memcpy(`), the text itself. */

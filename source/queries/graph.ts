@@ -55,6 +55,7 @@ export class Graph {
   }
 }
 
+/** Both ends of the diff on screen, and of the one that the checker is at. */
 const GRAPHS_KEPT = 4;
 const graphs = new WeakMap<State['names'], Map<number, Graph>>();
 

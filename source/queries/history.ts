@@ -27,8 +27,8 @@ function replacementIn(
     if (tokens.length > 0 && tokens.every((token) => typeof token === 'string')) return syntax.join(tokens);
   }
   const earlier = referenced(before, Role.Value);
-  const newcomers = new Set(referenced(after, Role.Value).filter((each) => !earlier.includes(each)));
-  return newcomers.size === 1 && earlier.includes(id) ? spell([...newcomers][0]) : undefined;
+  const gained = new Set(referenced(after, Role.Value).filter((each) => !earlier.includes(each)));
+  return gained.size === 1 && earlier.includes(id) ? spell([...gained][0]) : undefined;
 }
 
 /** What the users of a value were given instead of it, by the time of `step`. */

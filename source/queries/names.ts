@@ -10,7 +10,7 @@ export function meantName({ nameIndex, syntax }: Timeline, typed: string): strin
   return [typed, ...syntax.spellings(bare)].find((name) => nameIndex.holders(name).length > 0) ?? bare;
 }
 
-/** When an entity had a name. One that is marked as former, on its way out, still counts as having it. */
+/** When an entity had a name. The name with `DELETED_PREFIX` counts too. */
 export function spansOf({ names }: Timeline, id: Id, name: string): NameSpan[] {
   return names.spans(id).filter((span) => span.name === name || span.name === DELETED_PREFIX + name);
 }
@@ -23,7 +23,7 @@ export interface NameHolder {
   readonly step: number;
 }
 
-/** All that ever had a name: the one that has it at `state` first, then the earlier ones, latest first, then the later. */
+/** Every entity that ever had a name: the one that has it at `state` first, then the earlier ones, latest first, then the later. */
 export function holdersOf(timeline: Timeline, state: State, name: string): NameHolder[] {
   const holders = timeline.nameIndex.holders(name).map((id) => {
     const touches = timeline.touches.changesOf(id);

@@ -56,7 +56,7 @@ export function passesAfterLastDump(timeline: Timeline, step: number = timeline.
   return found;
 }
 
-/** Who to hold responsible for what happens in a pass: it alone, if the log shows the function on both sides of it. */
+/** The passes that a change is attributed to: it alone, if the log shows the function on both sides of it. */
 export function blame(pass: Pass | undefined): string {
   if (!pass) return 'before any pass';
   const { name, covers, unprinted, unnamed, first, rejected } = pass;

@@ -11,8 +11,11 @@ import type { Syntax } from '../ir/syntax.js';
 import { NameIndex } from './name-index.js';
 import { TouchIndex } from './touch-index.js';
 
+/** Replaying this many edits takes microseconds, so a tiny function needs no more checkpoints. */
 const LEAST_CHECKPOINT_SPACING = 64;
+/** Both ends of the diff on screen, and those of the steps before and after it. */
 const RECENT_STATES = 6;
+/** The heap that an edit takes, and that a timeline with its reader takes, as measured. */
 const BYTES_PER_EDIT = 300;
 const BYTES_WHEN_EMPTY = 100_000;
 

@@ -31,7 +31,7 @@ export class TouchIndex {
   private step = 0;
   private position = 0;
   /** For touches made by the removal of a block: the instruction that went with it. */
-  private readonly taken = new Map<number, Instruction>();
+  private readonly removedWithBlock = new Map<number, Instruction>();
 
   constructor(private readonly events: readonly Event[]) {}
 
@@ -96,7 +96,12 @@ export class TouchIndex {
       const step = this.links[at];
       const event = this.events[step - 1];
       const edit = event.type === 'group' ? event.edits[this.links[at + 2]] : event;
-      yield { step, edit, isUse, instruction: 'instruction' in edit ? edit.instruction : this.taken.get(at) };
+      yield {
+        step,
+        edit,
+        isUse,
+        instruction: 'instruction' in edit ? edit.instruction : this.removedWithBlock.get(at),
+      };
     }
   }
 
@@ -133,7 +138,7 @@ export class TouchIndex {
         for (const instruction of edit.instructions) {
           const first = this.used;
           this.touchDefinitions(instruction);
-          for (let at = first; at < this.used; at += 3) this.taken.set(at, instruction);
+          for (let at = first; at < this.used; at += 3) this.removedWithBlock.set(at, instruction);
         }
         break;
       case 'signature':

@@ -35,7 +35,7 @@ export class ChangePrinter {
     const namesAreStable = from.names.changes.ids.length === 0 || from.traits.language !== to.traits.language;
     let living: ReturnType<typeof definedIn> | undefined;
     this.fresh = later;
-    // What is gone keeps its old name; but if another now has that, it is marked, so the two cannot be confused.
+    // A deleted value keeps its old name, with a prefix if that name was reused.
     this.old = (id) => {
       if (namesAreStable) return earlier(id);
       living ??= definedIn(to);

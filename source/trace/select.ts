@@ -2,6 +2,7 @@ import { excerpt, InputError } from '../ir/problems.js';
 import type { FunctionSource } from '../ir/source.js';
 import { demangledNames } from './demangle.js';
 
+/** Enough to choose from, in a message of a few lines. */
 const MOST_LISTED = 12;
 
 /** Finds a function by its exact name, plain or demangled, or an alias; else by a part of it that no other has. */

@@ -23,7 +23,7 @@ export class Trace {
   /** In order of use, the latest last. */
   private readonly timelines = new Map<FunctionSource, Timeline>();
   private latest: Timeline | undefined;
-  private unweighed = 0;
+  private addedSinceEviction = 0;
   private readonly pastProblems = new Map<FunctionSource, Problems>();
 
   private constructor(
@@ -101,7 +101,7 @@ export class Trace {
   peek(source: FunctionSource): Timeline {
     const timeline = this.timelines.get(source) ?? new Timeline(source);
     this.timelines.delete(source);
-    if (this.latest !== timeline) this.makeRoom();
+    if (this.latest !== timeline) this.evict();
     this.latest = timeline;
     this.timelines.set(source, timeline);
     this.pastProblems.set(source, timeline.problems);
@@ -115,11 +115,11 @@ export class Trace {
     return timeline;
   }
 
-  /** Weighs the parsed functions only when enough has been added to matter, as there may be thousands of small ones. */
-  private makeRoom(): void {
-    this.unweighed += this.latest?.weight ?? 0;
-    if (this.unweighed < MEMORY_BUDGET / 8) return;
-    this.unweighed = 0;
+  /** Evicts timelines over the budget. Their sizes are summed only now and then, as there may be thousands of small ones. */
+  private evict(): void {
+    this.addedSinceEviction += this.latest?.weight ?? 0;
+    if (this.addedSinceEviction < MEMORY_BUDGET / 8) return;
+    this.addedSinceEviction = 0;
     let weight = 0;
     for (const [source, { weight: own }] of [...this.timelines].reverse()) {
       weight += own;

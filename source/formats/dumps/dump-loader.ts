@@ -15,7 +15,7 @@ export interface Loaded {
 }
 
 /** Reads ranges of the input, and tells which are the same as the one before. */
-class Successive {
+class RangeReader {
   /** One holds `last`, and the next range is read into the other. */
   private readonly buffers = [new Scratch(), new Scratch()];
   private last: Buffer | undefined;
@@ -39,8 +39,8 @@ class Successive {
 export class DumpLoader {
   /** Roughly how many bytes of text the snapshots hold on to. */
   retained = 0;
-  private readonly functions: Successive;
-  private readonly definitions: Successive;
+  private readonly functions: RangeReader;
+  private readonly definitions: RangeReader;
   private last: Loaded | undefined;
   private complaints: Parameters<Complain>[] = [];
 
@@ -50,8 +50,8 @@ export class DumpLoader {
     private readonly editor: Editor,
     private readonly problems: Problems,
   ) {
-    this.functions = new Successive(store);
-    this.definitions = new Successive(store);
+    this.functions = new RangeReader(store);
+    this.definitions = new RangeReader(store);
   }
 
   load(dump: Dump): Loaded {
@@ -75,7 +75,7 @@ export class DumpLoader {
     return this.last;
   }
 
-  /** The input is one text, so the number of a line in it also tells the time. */
+  /** The input is one text, so its line numbers serve as sequence numbers. */
   placeOf({ line }: Dump): Pick<PassInfo, 'sequence' | 'file' | 'line'> {
     return { sequence: line, line };
   }

@@ -16,7 +16,7 @@ export class EventReader {
   private readonly blocks: Namespace;
   private readonly instructions: InstructionReader;
   /** Blocks that stand in for one that the trace used without adding. */
-  private readonly standIns = new Set<BlockId>();
+  private readonly placeholders = new Set<BlockId>();
   /** Instructions that are placed but not yet defined, with the event that placed them. */
   private readonly blank = new Map<InstructionId, number>();
   private parameters = new Map<Id, Type>();
@@ -76,7 +76,7 @@ export class EventReader {
     this.editor.commit(note);
   }
 
-  /** Reports what was promised and never came. */
+  /** Reports the forward references that were never defined. */
   finish(): void {
     const name = (id: Id): string => quoted(this.editor.nameOf(id));
     for (const [id, event] of this.values.undeclared)
@@ -147,14 +147,14 @@ export class EventReader {
         `the block ${quoted(name)} is used but is not in the function; a placeholder stands in`,
       );
       this.editor.addBlock(id, plainBody([...labelBody(id).parts, aside(' <undeclared block>')]));
-      this.standIns.add(id);
+      this.placeholders.add(id);
     }
     return id;
   }
 
   private addBlock(name: string): void {
     const id = this.blocks.declare(name);
-    if (this.standIns.delete(id)) this.editor.updateBlock(id, labelBody(id));
+    if (this.placeholders.delete(id)) this.editor.updateBlock(id, labelBody(id));
     else if (!this.editor.head.blocks.has(id)) this.editor.addBlock(id, labelBody(id));
     else this.warn('duplicate-name', `the block ${quoted(name)} is added twice`);
   }
@@ -163,7 +163,7 @@ export class EventReader {
     const id = this.blocks.find(name);
     if (id !== undefined && this.editor.head.blocks.has(id)) {
       this.editor.removeBlock(id);
-      this.standIns.delete(id);
+      this.placeholders.delete(id);
     } else {
       this.warn('unknown-block', `the block ${quoted(name)} is removed but is not in the function`);
     }

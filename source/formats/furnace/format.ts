@@ -5,6 +5,7 @@ const KINDS = 'type|type_bottom|type_variable|constant|argument|instruction|phi|
 const MARKER = new RegExp(`"(?:events"\\s*:\\s*\\[|event"\\s*:\\s*"|kind"\\s*:\\s*"(?:${KINDS})")`);
 /** A line that opens an object or a list of them, and so is not build output such as `[1/20] cc x.c`. */
 const OPENING = /^[ \t]*(?:\[\s{0,200})?\{\s{0,200}"/gm;
+/** A build's own JSON lines may come first. The limit keeps detection linear. */
 const MOST_OPENINGS_TRIED = 200;
 
 /** Where the value that opens at `start` closes, or `limit` if it is still open there. */

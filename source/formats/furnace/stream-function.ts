@@ -8,6 +8,7 @@ import { EventReader } from './event-reader.js';
 
 /** Events are parsed this many bytes at a time: few enough to die young, and to leave the keyboard live. */
 const BATCH = 48 * 1024;
+/** Up to this many bytes, parsing a function to count its passes is too quick to notice. */
 const COUNTED_BY_PARSING = 1024 * 1024;
 
 /** A run of whole events. For lone events, which may have anything between them, `cuts` holds each gap's bounds. */

@@ -5,7 +5,9 @@ import { placeholder, type Type, VOID } from '../syntax.js';
 import type { Entity, Operand, Statement } from './object.js';
 import { StatementReader } from './statement-reader.js';
 
+/** A millisecond or so of work, so that keys are read in between. */
 const STEPS_AT_A_TIME = 200;
+/** About the size of an entry in the trace. */
 const BYTES_PER_STEP = 100;
 
 export const isInstruction = ({ kind }: Entity): boolean => kind === 'instruction' || kind === 'phi';
@@ -26,7 +28,7 @@ export class ObjectFunction implements FunctionSource {
   private statements: Statement[] = [];
   private readonly names = new Map<Entity, string>();
   private readonly blocks = new Map<Entity, readonly Entity[]>();
-  private readonly homes = new Map<Entity, Entity>();
+  private readonly blockById = new Map<Entity, Entity>();
   private passes = 0;
 
   /** `follow` asks for this function to be told when an object is restated. */
@@ -44,7 +46,7 @@ export class ObjectFunction implements FunctionSource {
   }
 
   holds(entity: Entity): boolean {
-    return this.homes.has(entity) || this.blocks.has(entity) || this.self.arguments.includes(entity);
+    return this.blockById.has(entity) || this.blocks.has(entity) || this.self.arguments.includes(entity);
   }
 
   beginPass(name: string): void {
@@ -59,7 +61,7 @@ export class ObjectFunction implements FunctionSource {
       this.stateBlocks();
     } else {
       this.stateName(entity);
-      if (this.homes.has(entity)) this.stateInstruction(entity);
+      if (this.blockById.has(entity)) this.stateInstruction(entity);
       else if (this.blocks.has(entity)) this.stateMembers(entity);
       else if (this.self.arguments.includes(entity)) this.stateSignature();
     }
@@ -119,16 +121,17 @@ export class ObjectFunction implements FunctionSource {
 
   private stateMembers(block: Entity): void {
     const { members } = block;
-    const added = members.filter((instruction) => !this.homes.has(instruction));
+    const added = members.filter((instruction) => !this.blockById.has(instruction));
     this.release(block, this.blocks.get(block) ?? []);
-    for (const instruction of members) this.homes.set(instruction, block);
+    for (const instruction of members) this.blockById.set(instruction, block);
     this.blocks.set(block, members);
     for (const instruction of added) this.stateInstruction(instruction);
     this.statements.push({ says: 'members', entity: block, members });
   }
 
   private release(block: Entity, instructions: readonly Entity[]): void {
-    for (const instruction of instructions) if (this.homes.get(instruction) === block) this.homes.delete(instruction);
+    for (const instruction of instructions)
+      if (this.blockById.get(instruction) === block) this.blockById.delete(instruction);
   }
 
   private stateInstruction(entity: Entity): void {

@@ -59,7 +59,7 @@ export class Attribution {
     this.crash.report(this.context.catalog, this.modules.current, this.subjects.latest);
     for (const tracked of this.modules.everyFunction) {
       flushPending(tracked);
-      this.flushBystanding(tracked);
+      this.flushLastInModule(tracked);
     }
     this.modules.label();
   }
@@ -99,7 +99,7 @@ export class Attribution {
       this.record(tracked, section, banner, printed.get(tracked.name));
       printed.delete(tracked.name);
     }
-    for (const bystander of printed.values()) this.readBystander(bystander, section, banner);
+    for (const other of printed.values()) this.readOtherFunction(other, section, banner);
   }
 
   /** One function takes all of a pipeline before the next does. If it has a second turn, passes were left out. */
@@ -130,7 +130,7 @@ export class Attribution {
     const { line, fragment } = section;
     const printed = found && this.isCurrent(tracked, found, section) ? found : undefined;
     if (found && !printed && tracked.machine && ORDERS_ONLY.test(pass)) return;
-    this.flushBystanding(tracked);
+    this.flushLastInModule(tracked);
     this.modules.current.promotions.addTo(tracked, this.probe);
     if (says === 'before') {
       if (printed) this.addState(tracked, pass, line, printed);
@@ -163,7 +163,7 @@ export class Attribution {
     if (section.rejected) [this.crash.dumpedPass, this.crash.function] = [tracked.lastPass, tracked.name];
   }
 
-  /** False for the IR that lingers beside machine code, and for the empty shell that instruction selection fills. */
+  /** False for the stale IR of a machine function, and for the empty machine function before instruction selection. */
   private isCurrent(tracked: Tracked, printed: PrintedFunction, { banner }: Section): boolean {
     if (printed.machine)
       return tracked.machine || tracked.source.lastWhole === NO_TEXT || this.probe.hasBlocks(printed);
@@ -187,7 +187,7 @@ export class Attribution {
   }
 
   /** A function that was printed along with the whole module, though the pass ran on another. */
-  private readBystander(printed: PrintedFunction, section: Section, banner: Banner): void {
+  private readOtherFunction(printed: PrintedFunction, section: Section, banner: Banner): void {
     const tracked = this.modules.function(printed.name);
     if (tracked.machine) return;
     const { lastWhole } = tracked.source;
@@ -201,18 +201,18 @@ export class Attribution {
     else if (
       banner.says === 'after' &&
       mayReach &&
-      !this.probe.isReprint(tracked.bystanding?.printed ?? lastWhole, printed)
+      !this.probe.isReprint(tracked.lastInModule?.printed ?? lastWhole, printed)
     )
       this.record(tracked, section, banner, printed);
-    else tracked.bystanding = { printed, line: section.line };
+    else tracked.lastInModule = { printed, line: section.line };
   }
 
   /** Only the last such dump before the function's next pass is looked at: there is one for each pass of every other. */
-  private flushBystanding(tracked: Tracked): void {
-    const { bystanding, source } = tracked;
-    tracked.bystanding = undefined;
-    if (bystanding && !this.probe.isReprint(source.lastWhole, bystanding.printed))
-      this.addState(tracked, '', bystanding.line, bystanding.printed);
+  private flushLastInModule(tracked: Tracked): void {
+    const { lastInModule, source } = tracked;
+    tracked.lastInModule = undefined;
+    if (lastInModule && !this.probe.isReprint(source.lastWhole, lastInModule.printed))
+      this.addState(tracked, '', lastInModule.line, lastInModule.printed);
   }
 
   /** `next` is the pass that the dump was printed before, if it was. */
@@ -235,7 +235,7 @@ export class Attribution {
     tracked.source.add(kind, pass, line, printed, report);
     tracked.source.present = true;
     tracked.machine = printed.machine;
-    tracked.bystanding = undefined;
+    tracked.lastInModule = undefined;
   }
 
   private noteDeletions({ functions }: Section): void {

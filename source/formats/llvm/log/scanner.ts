@@ -20,6 +20,7 @@ import { Section } from './section.js';
 const STARS = '*** ';
 const DEFINED_NAME = /^define [^"@]*(?:"[^"]*"[^"@]*){0,50}@("[^"]*"|[-\w$.]+) ?\(/;
 const MACHINE_NAME = /^# Machine code for function (.*):[\w, <>]*$/;
+/** Parsed banners are kept, as each recurs for a function's every run of a pass. This bounds their memory. */
 const MOST_REMEMBERED = 50_000;
 const [SPACE, NEWLINE, BRACE] = [' ', '\n', '}'].map((character) => character.charCodeAt(0));
 

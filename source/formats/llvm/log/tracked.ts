@@ -9,14 +9,14 @@ export interface Tracked {
   readonly name: string;
   readonly source: LoggedFunction;
   readonly gaps: LlvmGaps;
-  /** Whether instruction selection has run. The IR lingers after that, and is no longer the function. */
+  /** Whether instruction selection has run. LLVM keeps the IR after that, but it is stale. */
   machine: boolean;
   /** A pass announced by a "Before" banner, whose result has not been seen. */
   pending?: { pass: string; line: number };
   /** Its latest pass. */
   lastPass?: string;
   /** Its latest dump, if that came with the whole module after a pass over some other function. */
-  bystanding?: { printed: PrintedFunction; line: number };
+  lastInModule?: { printed: PrintedFunction; line: number };
   /** How many of the module's `promotions` it has been checked against. */
   promotionsSeen: number;
 }

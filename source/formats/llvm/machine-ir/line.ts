@@ -83,15 +83,15 @@ function readInstruction(holed: string, names: readonly string[]): Reading {
 }
 
 function readHeader(_holed: string, names: readonly string[]): Reading {
-  const roleOf = (name: string, at: number): Role | undefined =>
+  const roleOfName = (name: string, at: number): Role | undefined =>
     at === 0 ? Role.Definition : isBlock(name) ? Role.Successor : undefined;
-  return { opcode: '', kind: 'plain', roles: names.map(roleOf) };
+  return { opcode: '', kind: 'plain', roles: names.map(roleOfName) };
 }
 
 function readPreamble(_holed: string, names: readonly string[]): Reading {
-  const roleOf = (name: string): Role | undefined =>
+  const roleOfName = (name: string): Role | undefined =>
     isBlock(name) ? Role.Label : classOf(name) === 'r' ? Role.Mention : undefined;
-  return { opcode: '', kind: 'plain', roles: names.map(roleOf) };
+  return { opcode: '', kind: 'plain', roles: names.map(roleOfName) };
 }
 
 /** A header's first line has the name of a block of the IR, unquoted, so nothing after the number is looked into. */
