@@ -1,0 +1,41 @@
+/** What `run` makes of a command: the command itself, and the runs of LLVM inside it that can be repeated with a log. */
+
+/** A program to run with no shell. `env` is added to irstep's own; a variable that is undefined there is removed. */
+export interface Command {
+  readonly program: string;
+  readonly args: readonly string[];
+  readonly env?: Readonly<Record<string, string | undefined>>;
+  readonly cwd?: string;
+}
+
+/** One run of LLVM: the compile of one source file or crate, or a link with LTO. */
+export interface Job {
+  /** The source file, crate or output that it is about, for messages. */
+  readonly label: string;
+  /** The options that the user has given to LLVM itself, such as `-print-after-all`. */
+  readonly given: readonly string[];
+  /** Whether it may start in the middle of the pipeline, as llc may. */
+  readonly startsAnywhere?: boolean;
+  /** The command that runs it with further options for LLVM. It logs to standard error, in one thread. */
+  command(options: readonly string[]): Command;
+  /** What its LLVM prints for `-help-hidden`; empty if that cannot be had. */
+  help(): Promise<string>;
+  /** A guess at the code generator's passes, as `-debug-pass=Arguments` names them. Undefined for a tool that refuses that option. */
+  expectedPasses(): Promise<string[] | undefined>;
+  /** A quick command that writes its IR before any pass to `path`, with the file of each function where the tool can. */
+  listing?(path: string): Command;
+}
+
+export interface Build {
+  /**
+   * The user's command, untouched, which alone writes the user's files. The jobs then write only to a scratch directory,
+   * and may be run any number of times, side by side, and be killed.
+   *
+   * Undefined where the jobs cannot be told apart from the command, as when it reads standard input. There is then one
+   * job, which is the user's command with the options added, and is run once.
+   */
+  readonly real: Command | undefined;
+  readonly jobs: readonly Job[];
+  /** Whether the jobs read what `real` writes, and so must wait for it. */
+  readonly jobsFollow?: boolean;
+}
