@@ -15,6 +15,8 @@ for (let kept = 0, read; (read = fs.readSync(file, buffer, kept, buffer.length -
 }
 console.log(count);`;
 const PARSE = `JSON.parse(require('fs').readFileSync(process.argv[1], 'utf8'))`;
+/** Times `node -e 0`: room for Node, a small trace, and loading meow as it is published. */
+const START_UP_LIMIT = 2.5;
 
 async function logs(): Promise<void> {
   const log = await largeLog();
@@ -68,8 +70,8 @@ export async function commands(): Promise<void> {
     irstep('show', 'samples/loop.json'),
     irstep('diff', 'samples/score.llvm.log', '--at', 'pass:SROAPass'),
   ]);
-  row('`show` on `samples/loop.json`', show.milliseconds, empty.milliseconds, 'ms', '`node -e 0`', 2);
-  row('`diff` on `samples/score.llvm.log`', diff.milliseconds, empty.milliseconds, 'ms', 'the same', 2);
+  row('`show` on `samples/loop.json`', show.milliseconds, empty.milliseconds, 'ms', '`node -e 0`', START_UP_LIMIT);
+  row('`diff` on `samples/score.llvm.log`', diff.milliseconds, empty.milliseconds, 'ms', 'the same', START_UP_LIMIT);
   await logs();
   const [million, tenth] = [furnaceTrace(1_000_000, 10_000), furnaceTrace(100_000, 1000)];
   const [parse, end, find, small] = compare(

@@ -1,8 +1,8 @@
 import { chmodSync, copyFileSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
-import { common } from './bundle.js';
+import { common, inkShims } from './bundle.js';
 
-/** The licences of the packages that are bundled, which ask to be passed on with them. */
+/** The licence texts of the bundled packages, which must be distributed with them. */
 function licences(inputs) {
   const folders = new Set(inputs.flatMap((path) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? []));
   return [...folders].sort().map((folder) => {
@@ -26,54 +26,50 @@ const replacing = (filter, contents) => ({
   },
 });
 
-// irstep decides about colour itself, so chalk need not ask the terminal.
-const noColourProbe = replacing(/^#supports-color$/, 'export default { stdout: { level: 1 }, stderr: { level: 1 } };');
-// meow finds and normalises package.json, and loading the code for that is a fifth of a short run. irstep uses neither.
-const leanMeow = {
-  name: 'lean-meow',
-  setup(bundler) {
-    bundler.onLoad({ filter: /meow\/build\/(?:dependencies|options)\.js$/ }, ({ path }) => ({
-      contents: readFileSync(path, 'utf8')
-        .replace(/^(var (?:normalize|lib)Exports = )require.*/gm, '$1() => {};')
-        .replace(
-          /^import \{ a as readPackageUpSync.*/m,
-          'const readPackageUpSync = () => {}, normalizePackageData = () => {};',
-        ),
-    }));
-  },
-};
-// Ink never has to wrap or cut our rows, and the modules for that are slow to load.
-const noWrapping = replacing(/^(?:wrap-ansi|cli-truncate|slice-ansi)$/, 'export default (text) => text;');
-const small = { entryPoints: ['source/cli.tsx'], minifyWhitespace: true, minifySyntax: true };
+/** Compiles and evaluates the table of commands, which Node cannot import as TypeScript. */
+async function loadCommandTable() {
+  const { outputFiles } = await build({
+    ...common,
+    entryPoints: ['source/cli/table.ts'],
+    write: false,
+    banner: {},
+    // meow passes its own URL to `createRequire`, which refuses a `data:` URL.
+    define: { 'import.meta.url': JSON.stringify(import.meta.url) },
+  });
+  return import(`data:text/javascript;base64,${Buffer.from(outputFiles[0].contents).toString('base64')}`);
+}
+
+const command = { entryPoints: ['source/cli.tsx'], minifyWhitespace: true, minifySyntax: true };
 
 // All of `dist` is published, so nothing from an earlier build may stay in it.
 rmSync('dist', { recursive: true, force: true });
-const [{ metafile }] = await Promise.all([
+const [{ printingWords }, { metafile }] = await Promise.all([
+  loadCommandTable(),
   build({
     ...common,
-    ...small,
+    ...command,
     outfile: 'dist/whole.js',
     metafile: true,
-    alias: {
-      '@alcalzone/ansi-tokenize': './source/ui/ink-shims/ansi-tokenize.ts',
-      'string-width': './source/ui/ink-shims/string-width.ts',
-    },
-    // Yoga would load its WebAssembly through `fetch`, and so a whole HTTP client.
+    alias: inkShims,
+    // Yoga would load its WebAssembly through `fetch`, which makes Node load its whole HTTP client.
     define: { ...common.define, fetch: 'undefined' },
-    plugins: [leanMeow, noColourProbe, noWrapping, replacing(/^\.\/devtools\.js$/, '')],
+    // Ink imports React's developer tools only when DEV is set, and they are not installed.
+    plugins: [replacing(/^\.\/devtools\.js$/, '')],
   }),
   build({
     ...common,
-    ...small,
+    ...command,
     outfile: 'dist/print.cjs',
+    // Node starts CommonJS sooner than an ES module.
     format: 'cjs',
     banner: { js: '"use strict";' },
     supported: { 'dynamic-import': false },
     define: { ...common.define, 'import.meta.url': '"file:///"' },
-    plugins: [leanMeow, noColourProbe, replacing(/\/ui\/stepper\.js$/, 'export const runStepper = undefined;')],
+    plugins: [replacing(/\/ui\/stepper\.js$/, 'export const runStepper = undefined;')],
   }),
   build({ ...common, entryPoints: ['source/index.ts'], outdir: 'dist', banner: {} }),
 ]);
 copyFileSync('scripts/launcher.cjs', 'dist/irstep.cjs');
+writeFileSync('dist/printing.json', JSON.stringify(printingWords()));
 chmodSync('dist/irstep.cjs', 0o755);
 writeFileSync('dist/LICENSES.txt', licences(Object.keys(metafile.inputs)).join('\n\n----\n\n'));

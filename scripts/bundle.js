@@ -1,3 +1,5 @@
+import { fileURLToPath } from 'node:url';
+
 /** What every bundle of the project is built with. */
 export const common = {
   bundle: true,
@@ -12,4 +14,12 @@ export const common = {
   banner: {
     js: "import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url);",
   },
+};
+
+const shim = (file) => fileURLToPath(new URL(`../source/ui/ink-shims/${file}`, import.meta.url));
+
+/** The dependencies of Ink that are replaced, both in the stepper's bundle and in the tests. */
+export const inkShims = {
+  '@alcalzone/ansi-tokenize': shim('ansi-tokenize.ts'),
+  'string-width': shim('string-width.ts'),
 };

@@ -7,12 +7,13 @@ import { writeAll } from './commands/output.js';
 main(process.argv.slice(2), {
   version: manifest.version,
   env: process.env,
-  // Asking `fstat` first spares a pipe the loading of Node's networking.
+  // `fstat` rules out a pipe or a file; `isatty` tells a terminal from other devices, such as /dev/null.
   isTerminal: (descriptor) => fstatSync(descriptor).isCharacterDevice() && isatty(descriptor),
   write: writeAll,
-  // Ink takes longer to load than a printing command takes to run.
+  // Imported on demand: Ink takes longer to load than a printing command takes to run.
   async step(request) {
-    // Left alone, V8 lets the heap grow to four times what is live, which in a long session is a gigabyte too much.
+    // By default V8 lets the heap grow to four times the live data, which wastes a gigabyte in a long session.
+    // Growing by 30% trades that for more frequent collections.
     (await import('node:v8')).setFlagsFromString('--heap-growing-percent=30');
     return (await import('./ui/stepper.js')).runStepper(request);
   },

@@ -1,74 +1,52 @@
-import meow from 'meow';
-import type { Options } from '../commands/context.js';
-import { COMMANDS } from '../commands/table.js';
-import { InputError } from '../ir/problems.js';
-
-const VALUED = ['function', 'at', 'from', 'to', 'save'] as const;
-const SWITCHES = ['all', 'diff', 'dot', 'text', 'json', 'strict', 'debugInfo', 'ascii', 'help', 'version'] as const;
-const EVERYWHERE: readonly string[] = ['function', 'json', 'strict', 'debugInfo', 'ascii', 'help', 'version'];
-const SHORT: Readonly<Record<string, string>> = { '-f': '--function', '-h': '--help' };
+import meow, { type AnyFlag } from 'meow';
+import type { CommandEntry, CommandTable } from '../commands/entry.js';
+import { OPTION_NAMES, type OptionName, type Options, optionEntry } from '../commands/options.js';
+import { protectArguments, unprotect } from './protect.js';
 
 export interface Arguments {
-  /** A printing command, `run`, or undefined for the stepper. */
-  readonly command: string | undefined;
-  /** The words after it that are no options. */
+  readonly command: CommandEntry;
+  /** The words after the command's name that are not options. */
   readonly words: readonly string[];
-  readonly options: Options & { readonly help?: boolean; readonly version?: boolean };
+  /** In the order of the command line. */
+  readonly options: Options;
 }
 
-const spelled = (option: string): string => `--${option.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
-
-/** Sets the options apart, each with its value attached, so that a name such as `-1`, `007` or `true` stays as typed. */
-function separate(argv: readonly string[]): { flags: string[]; words: string[] } {
-  const flags: string[] = [];
-  const words: string[] = [];
-  for (let at = 0; at < argv.length; at++) {
-    const arg = argv[at];
-    const isOption = /^-(?!\d)./.test(arg);
-    if (arg === '--' || (words[0] === 'run' && !isOption))
-      return { flags, words: [...words, ...argv.slice(arg === '--' ? at + 1 : at)] };
-    if (!isOption) {
-      words.push(arg);
-      continue;
-    }
-    const [, name, attached] = /^(-f|[^=]*)(?:=?(.+)|=)?$/s.exec(arg) as RegExpExecArray;
-    const flag = SHORT[name] ?? name;
-    if (VALUED.some((option) => spelled(option) === flag)) {
-      const value = attached ?? argv[++at];
-      if (value === undefined || value === '') throw new InputError(`${name} needs a value`);
-      flags.push(`${flag}=:${value}`);
-    } else if (SWITCHES.some((option) => spelled(option) === flag) && attached === undefined) {
-      flags.push(flag);
-    } else if (!/^--(?:no-color|color(?:=always|=never|=auto)?)$/.test(arg)) {
-      throw new InputError(`unknown option ${arg}; "irstep --help" lists them`);
-    }
-  }
-  return { flags, words };
+function meowFlag(name: OptionName): AnyFlag {
+  const { value, short } = optionEntry(name);
+  // Without `isMultiple`, meow refuses an option that is given twice.
+  return {
+    ...(value ? { type: 'string', isMultiple: true } : { type: 'boolean' }),
+    ...(short && { shortFlag: short }),
+  };
 }
 
-export function parseArguments(argv: readonly string[]): Arguments {
-  const { flags, words } = separate(argv);
-  const parsed = meow({
+function valueOfFlag(name: OptionName, parsed: unknown): unknown {
+  if (!Array.isArray(parsed)) return parsed;
+  const values = parsed.map(unprotect);
+  return optionEntry(name).repeatable && values.length > 0 ? values : values.at(-1);
+}
+
+/** Parses a command line. Whether its options and operands suit its command is checked in `usage.ts`. */
+export function parseArguments(argv: readonly string[], table: CommandTable): Arguments {
+  const entryOf = (word: string | undefined): CommandEntry | undefined => table.find(({ name }) => name === word);
+  const { input, flags } = meow({
+    // meow insists on `importMeta` but, given `pkg`, never uses it. The printing bundle is CommonJS and has none.
     importMeta: { url: 'file:///' } as ImportMeta,
     pkg: { name: 'irstep' },
-    argv: flags,
+    argv: protectArguments(argv, (word) => entryOf(word)?.operands[0] === 'COMPILER'),
     autoHelp: false,
     autoVersion: false,
     booleanDefault: undefined,
-    flags: Object.fromEntries([
-      ...VALUED.map((name) => [name, { type: 'string', isMultiple: true }]),
-      ...SWITCHES.map((name) => [name, { type: 'boolean' }]),
-    ]),
-  }).flags as Record<string, string[] | boolean | undefined>;
-  const given = Object.entries(parsed)
-    .map(([name, value]) => [name, Array.isArray(value) ? value.at(-1)?.slice(1) : value] as const)
+    flags: Object.fromEntries(OPTION_NAMES.map((name) => [name, meowFlag(name)])),
+  });
+  const words = input.map(unprotect);
+  const named = entryOf(words[0]);
+  const given = Object.entries(flags)
+    .map(([name, parsed]) => [name, valueOfFlag(name as OptionName, parsed)])
     .filter(([, value]) => value !== undefined);
-  const command = words[0] === 'run' || COMMANDS.has(words[0]) ? words.shift() : undefined;
-  const own: readonly string[] = COMMANDS.get(command ?? 'show')?.options ?? ['save', 'at'];
-  const stray = given.find(([name]) => !EVERYWHERE.includes(name) && !own.includes(name));
-  if (stray)
-    throw new InputError(
-      `${command ?? 'the stepper'} takes no ${spelled(stray[0])}; "irstep --help" shows what goes with what`,
-    );
-  return { command, words, options: Object.fromEntries(given) };
+  return {
+    command: named ?? (entryOf(undefined) as CommandEntry),
+    words: named ? words.slice(1) : words,
+    options: Object.fromEntries(given),
+  };
 }

@@ -1,39 +1,75 @@
-export const HELP = `irstep: a time-travel debugger for compiler IR
+import type { CommandEntry } from '../commands/entry.js';
+import { flagsOf, type OptionName, optionEntry } from '../commands/options.js';
+import { COMMANDS, GENERAL } from './table.js';
+import { commandLine } from './usage.js';
 
-Usage
-  irstep FILE [-f FN] [--at POS]                  the stepper (? lists its keys)
-  irstep list    FILE                             the functions
-  irstep passes  FILE [-f FN] [--all] [--diff]    the passes that changed one
-  irstep show    FILE [-f FN] [--at POS]          the function
-  irstep diff    FILE [-f FN] [--at POS | --from POS --to POS]
-  irstep cfg     FILE [-f FN] [--at POS] [--dot]  the edges between its blocks
-  irstep find    FILE NAME [-f FN] [--all]        the first event to touch NAME
-  irstep find    FILE --text PATTERN [-f FN] [--all]
-  irstep history FILE NAME [-f FN] [--at POS]     the life of a value
-  irstep check   FILE [-f FN]                     which pass broke the IR
-  irstep run [--save LOG] [-f FN] -- COMPILER ARGS...
+/** The words of a usage line that need explaining. */
+const TERMS: Readonly<Record<string, readonly string[]>> = {
+  FILE: [
+    'FILE is a Furnace trace, an LLVM pass log, a .ll file or a Go SSA dump, plain',
+    'or gzipped. It may be -, or left out when input is piped.',
+  ],
+  POS: ['POS is a step number, start, end, pass:K, pass:NAME or pass:NAME#2.'],
+};
 
-  FILE is a Furnace trace, an LLVM pass log, a .ll file or a Go SSA dump, plain
-  or gzipped. It may be -, or left out when input is piped.
-  POS is a step number, start, end, pass:K, pass:NAME or pass:NAME#2.
+const section = (title: string, lines: readonly string[]): string =>
+  `${title}\n${lines.map((line) => (line ? `  ${line}\n` : '\n')).join('')}`;
 
-Options
-  -f, --function FN   an exact name, or a part that only one function has
-  --json              print JSON
-  --strict            make the first warning about the input an error
-  --debug-info        keep LLVM's debug locations and records
-  --color, --no-color, --ascii, --help, --version
+function twoColumns(rows: readonly (readonly [string, string])[]): string[] {
+  const width = Math.max(...rows.map(([left]) => left.length));
+  return rows.map(([left, right]) => `${left.padEnd(width)}  ${right}`);
+}
 
-Examples
-  irstep run -- clang -O2 -c x.c
-  clang -O2 -c x.c -mllvm -print-after-all 2>&1 | irstep
-  irstep run -f sum -- go build
-  irstep diff x.log -f main --at pass:GVNPass
-  irstep find x.log --text poison
-  irstep history x.log %7 -f main --at pass:12
-  irstep cfg trace.json --dot | dot -Tsvg > cfg.svg
+function usageSection(commands: readonly CommandEntry[]): string {
+  const lines = commands.flatMap((command) => command.usage.map((form) => commandLine(command, form)));
+  const words = commands.flatMap(({ operands, options }) => [
+    ...operands,
+    ...options.map((name) => optionEntry(name).value),
+  ]);
+  const terms = Object.entries(TERMS).flatMap(([term, text]) => (words.some((word) => word === term) ? text : []));
+  return section('Usage', terms.length > 0 ? [...lines, '', ...terms] : lines);
+}
 
-Exit status
-  0; 1 if find or history finds nothing or check finds a fault; 2 for bad usage
-  or unreadable input.
-`;
+function optionSection(names: readonly OptionName[]): string {
+  const rows = names.map((name) => {
+    const { value, help } = optionEntry(name);
+    return [`${flagsOf(name).join(', ')}${value ? ` ${value}` : ''}`, help] as const;
+  });
+  return section('Options', twoColumns(rows));
+}
+
+const statusSection = (commands: readonly CommandEntry[]): string =>
+  section('Exit status', [
+    '0  all went well',
+    ...commands.flatMap(({ name, failsIf }) => (failsIf ? [`1  ${name} ${failsIf}`] : [])),
+    '2  bad usage, or unreadable input',
+  ]);
+
+function overview(): string[] {
+  const stepperFirst = COMMANDS.toSorted((a, b) => Number(b.opensStepper ?? false) - Number(a.opensStepper ?? false));
+  return [
+    'irstep: a time-travel debugger for compiler IR\n',
+    usageSection(COMMANDS),
+    section(
+      'Commands ("irstep COMMAND --help" has more)',
+      twoColumns(COMMANDS.map(({ name, summary }) => [name ?? '(none)', summary])),
+    ),
+    optionSection(GENERAL),
+    section(
+      'Examples',
+      stepperFirst.map(({ examples }) => examples[0]),
+    ),
+    statusSection(COMMANDS),
+  ];
+}
+
+const page = (command: CommandEntry): string[] => [
+  `irstep ${command.name}: ${command.summary}\n`,
+  usageSection([command]),
+  optionSection(command.options),
+  section('Examples', command.examples),
+  statusSection([command]),
+];
+
+/** The help for one command; for the stepper, which has no name, that of the whole program. */
+export const helpOf = (command: CommandEntry): string => (command.name ? page(command) : overview()).join('\n');

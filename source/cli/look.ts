@@ -2,7 +2,10 @@ import type { Look } from '../text/span.js';
 
 type Environment = Readonly<Record<string, string | undefined>>;
 
-/** Whether to use colour and characters beyond ASCII. It reads the raw arguments, as errors in them need it too. */
+/**
+ * Whether to use colour and characters beyond ASCII. It reads the unparsed arguments, since an error in
+ * parsing them has to be printed with these settings too.
+ */
 export function lookOf(argv: readonly string[], env: Environment, isTerminal: boolean): Look {
   const own = argv.includes('--') ? argv.slice(0, argv.indexOf('--')) : argv;
   const choice = own.findLast((arg) => /^--(?:no-)?color(?:=|$)/.test(arg)) ?? '--color=auto';

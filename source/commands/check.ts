@@ -5,8 +5,8 @@ import { blame } from '../queries/passes.js';
 import type { Timeline } from '../replay/timeline.js';
 import { count } from '../text/describe.js';
 import { dim, type Line, span, strong } from '../text/span.js';
+import { attributionFields, noteAssumption } from './attribution.js';
 import type { Command } from './context.js';
-import { doubtsOf, noteAssumption } from './doubts.js';
 
 interface Finding extends Pick<Pass, 'covers' | 'unprinted' | 'assumed'> {
   readonly function: string | null;
@@ -17,7 +17,7 @@ interface Finding extends Pick<Pass, 'covers' | 'unprinted' | 'assumed'> {
   readonly resolvedAt: number | null;
 }
 
-/** How a file was encoded, or what was printed after it, says nothing against the compiler. */
+/** Whether `check` counts a problem with the input. A bad encoding or trailing text is no fault of the compiler's. */
 export const isFault = ({ code }: Problem): boolean => code !== 'not-utf8' && code !== 'trailing-text';
 
 function ofProblem(problem: Problem, timeline?: Timeline): [Finding, Line[]] {
@@ -62,7 +62,7 @@ export const check: Command = (context) => {
         pass: pass?.name ?? null,
         message,
         resolvedAt,
-        ...doubtsOf(pass),
+        ...attributionFields(pass),
         unprinted: pass?.unprinted || (pass?.first && !pass.rejected) || undefined,
       };
       blamed.push(pass);

@@ -5,32 +5,22 @@ import { type Position, resolvePosition } from '../replay/position.js';
 import type { Timeline } from '../replay/timeline.js';
 import { describeScan } from '../text/describe.js';
 import type { Trace } from '../trace/trace.js';
+import type { Options } from './options.js';
 import type { Output } from './output.js';
 
-export interface Options {
-  readonly function?: string;
-  readonly at?: string;
-  readonly from?: string;
-  readonly to?: string;
-  readonly all?: boolean;
-  readonly diff?: boolean;
-  readonly dot?: boolean;
-  readonly text?: boolean;
-  readonly json?: boolean;
-  readonly strict?: boolean;
-  readonly debugInfo?: boolean;
-  readonly save?: string;
-}
-
-/** A printing command. It returns its exit status. */
+/** Prints from a scanned trace, and returns the exit status. `name` is the NAME operand, if the command has one. */
 export type Command = (context: Context, name: string) => number;
 
+/** A command that ends sooner than this shows no progress, which would only flicker. */
 const QUIET_MILLISECONDS = 500;
+/** Ten updates a second look continuous, and cost nothing measurable. */
 const PROGRESS_MILLISECONDS = 100;
+/** Leaves room for the percentage on a progress line. */
+const PROGRESS_NAME_LENGTH = 40;
 
-/** What every printing command needs: the trace, the function and position asked for, and the warnings on the way. */
+/** An open trace as a command sees it: it resolves `-f` and `--at`, and prints warnings and progress while reading. */
 export class Context {
-  /** The problems that the command prints itself where its warnings would go, so that none is seen twice. */
+  /** True for a problem that the command lists among its results, and that so needs no warning as well. */
   isReported: (problem: Problem) => boolean = () => false;
   private nextProgress = Date.now() + QUIET_MILLISECONDS;
 
@@ -49,14 +39,16 @@ export class Context {
     for (const problem of this.trace.problemsOf(source)) {
       const message = `${this.trace.label}: ${describeProblem(problem)}`;
       if (this.options.strict) throw new InputError(message);
-      if (!this.isReported(problem)) this.output.remark(message, 'irstep: warning: ', 'changed');
+      if (!this.isReported(problem)) this.output.warning(message);
     }
   }
 
   load(source: FunctionSource): Timeline {
     const timeline = this.trace.peek(source);
     while (timeline.read(true))
-      this.progress(() => `reading ${excerpt(source.name, 40)} ${Math.floor(timeline.progress * 100)}%`);
+      this.progress(
+        () => `reading ${excerpt(source.name, PROGRESS_NAME_LENGTH)} ${Math.floor(timeline.progress * 100)}%`,
+      );
     this.warn(source);
     return timeline;
   }

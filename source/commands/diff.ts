@@ -7,8 +7,8 @@ import { ChangePrinter, countSpans } from '../text/changes.js';
 import { caveats } from '../text/describe.js';
 import { describeEvent } from '../text/events.js';
 import { dim, span, strong } from '../text/span.js';
+import { attributionFields, noteAssumption } from './attribution.js';
 import type { Command, Context } from './context.js';
-import { doubtsOf, noteAssumption } from './doubts.js';
 import type { Output } from './output.js';
 
 export function writeChanges(output: Output, diff: Diff): void {
@@ -17,7 +17,7 @@ export function writeChanges(output: Output, diff: Diff): void {
     output.lines([...printer.heading(index), ...printer.rows(index)]);
 }
 
-/** One step, one pass, or a range; and the pass that it lies in, if it lies in one. */
+/** The steps that the options select, and the pass that contains them all, if there is one. */
 function rangeOf(context: Context, timeline: Timeline): { from: number; to: number; pass: Pass | undefined } {
   const { at, from, to } = context.options;
   if (from === undefined && to === undefined) {
@@ -38,7 +38,15 @@ export const diff: Command = (context) => {
   const fragment = result.changes.length === 0 ? pass?.fragment?.() : undefined;
   if (options.json) {
     const changes = printChanges(result);
-    output.json({ function: timeline.name, from, to, changes, ...doubtsOf(pass), remark: pass?.remark, fragment });
+    output.json({
+      function: timeline.name,
+      from,
+      to,
+      changes,
+      ...attributionFields(pass),
+      remark: pass?.remark,
+      fragment,
+    });
     return 0;
   }
   const title = pass ? [strong(pass.name), dim(pass.index === null ? '  ' : `  pass ${pass.index}  `)] : [];

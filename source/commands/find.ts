@@ -3,9 +3,10 @@ import { findName } from '../queries/find.js';
 import { findText } from '../queries/find-text.js';
 import { nearNames } from '../queries/names.js';
 import type { Command } from './context.js';
-import { type Found, suggesting, writeHits } from './hits.js';
+import { type Found, nearNamesHint, writeHits } from './hits.js';
 
-const MOST_SUGGESTED = 5;
+/** As many near names as fit on the line of the message. */
+const MAX_SUGGESTIONS = 5;
 
 export const find: Command = (context, name) => {
   const { options } = context;
@@ -17,13 +18,13 @@ export const find: Command = (context, name) => {
       ? context.finish(findText(timeline, name, limit), `searching ${timeline.name}`)
       : findName(timeline, name, limit);
     for (const hit of hits) found.push({ ...hit, function: timeline.name });
-    if (found.length === 0 && !options.text && near.size < MOST_SUGGESTED)
+    if (found.length === 0 && !options.text && near.size < MAX_SUGGESTIONS)
       for (const each of nearNames(timeline, name)) near.add(each);
   }
   const where = options.function === undefined ? 'any function' : excerpt(options.function);
   const miss = (): string =>
     options.text
       ? `no instruction of ${where} ever matches "${name}"`
-      : `nothing is ever called ${name} in ${where}${suggesting([...near].slice(0, MOST_SUGGESTED))}`;
+      : `nothing is ever called ${name} in ${where}${nearNamesHint([...near].slice(0, MAX_SUGGESTIONS))}`;
   return writeHits(context, found, miss);
 };

@@ -2,8 +2,8 @@ import type { Hit } from '../queries/hit.js';
 import { hitText, passLabel, roleSpan } from '../text/describe.js';
 import { dim, span } from '../text/span.js';
 import { table } from '../text/table.js';
+import { attributionFields, noteAssumption } from './attribution.js';
 import type { Context } from './context.js';
-import { doubtsOf, noteAssumption } from './doubts.js';
 
 export interface Found extends Hit {
   readonly function: string;
@@ -21,7 +21,7 @@ export function writeHits({ output, options }: Context, hits: readonly Found[], 
         text,
         note,
         replacedBy,
-        ...doubtsOf(pass),
+        ...attributionFields(pass),
       })),
     );
   } else {
@@ -38,9 +38,9 @@ export function writeHits({ output, options }: Context, hits: readonly Found[], 
       hits.map(({ pass }) => pass),
     );
   }
-  if (hits.length === 0) output.remark(miss());
+  if (hits.length === 0) output.note(miss());
   return hits.length > 0 ? 0 : 1;
 }
 
-export const suggesting = (near: readonly string[]): string =>
+export const nearNamesHint = (near: readonly string[]): string =>
   near.length > 0 ? `; near names: ${near.join(', ')}` : '';

@@ -4,7 +4,10 @@ import { table } from '../text/table.js';
 import { demangledNames } from '../trace/demangle.js';
 import type { Command } from './context.js';
 
-/** Up to this size, recorded events are parsed just to warn about them. Past it, that takes `--strict` or `check`. */
+/**
+ * `list` needs only the scan, but parses an event trace of up to this size to warn about damage, as that takes no
+ * noticeable time. A larger one is parsed only with `--strict`.
+ */
 const CHECKED_BYTES = 4 * 1024 * 1024;
 
 export const list: Command = (context) => {

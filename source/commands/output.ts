@@ -3,7 +3,12 @@ import { InputError } from '../ir/problems.js';
 import { type Line, type Look, paint, span, type Tone } from '../text/span.js';
 import { safeJson, visible } from '../text/visible.js';
 
+/** Results are written in pieces of about the size of a Linux pipe's buffer, to save system calls. */
 const FLUSH_AT = 64 * 1024;
+/** The wait before a full non-blocking pipe is tried again: enough not to spin, too short to starve its reader. */
+const RETRY_MILLISECONDS = 2;
+/** A progress line must not wrap on 80 columns, or the next one could not overwrite it. */
+const PROGRESS_COLUMNS = 70;
 
 /** Thrown when nobody reads the output any more, as after `| head`. */
 export class ClosedPipe extends Error {}
@@ -18,7 +23,7 @@ export function writeAll(descriptor: number, text: string): void {
       const { code } = error as NodeJS.ErrnoException;
       if (code === 'EPIPE' || code === 'ECONNRESET' || code === 'EIO') throw new ClosedPipe();
       if (code !== 'EAGAIN') throw new InputError(`cannot write the output: ${code}`);
-      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 2);
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, RETRY_MILLISECONDS);
     }
   }
 }
@@ -34,7 +39,7 @@ const render = (line: Line, { color, ascii }: Look): string => {
   return text.trimEnd();
 };
 
-/** Results go to one channel; warnings, errors and progress to the other. All text is made safe on its way out. */
+/** Results go to one channel; notes, warnings, errors and progress to the other. Control characters are escaped. */
 export class Output {
   /** Whether a closed pipe ends the command, by `ClosedPipe`. If not, it runs on, and its results are dropped. */
   stopsWhenClosed = true;
@@ -45,7 +50,7 @@ export class Output {
 
   constructor(
     readonly results: Channel,
-    private readonly remarks: Channel,
+    private readonly diagnostics: Channel,
   ) {}
 
   line(line: Line): void {
@@ -70,13 +75,13 @@ export class Output {
     this.raw(separator === '[' ? '[]\n' : ']\n');
   }
 
-  /** Text that is already safe. */
+  /** Text that needs no escaping. */
   raw(text: string): void {
     this.pending += text;
     if (this.pending.length >= FLUSH_AT) this.flush();
   }
 
-  /** A remark that comes before the results, if there are any: an error stands alone. */
+  /** A note that is held until the first results are written, so that an error is printed without it. */
   preface(text: string): void {
     this.prefaceText = text;
   }
@@ -87,27 +92,32 @@ export class Output {
     this.progress(undefined);
     if (pending === '') return;
     this.prefaceText = undefined;
-    if (prefaceText !== undefined) this.remark(prefaceText);
+    if (prefaceText !== undefined) this.note(prefaceText);
     this.send(this.results, pending);
     if (this.stopsWhenClosed && this.closed.has(this.results)) throw new ClosedPipe();
   }
 
-  remark(text: string, heading = 'irstep: ', tone: Tone = 'dim'): void {
+  /** A line for the user that is no part of the results. */
+  note(text: string, heading = 'irstep: ', tone: Tone = 'dim'): void {
     this.flush();
-    this.send(this.remarks, `${render([span(heading, tone), span(text)], this.remarks)}\n`);
+    this.send(this.diagnostics, `${render([span(heading, tone), span(text)], this.diagnostics)}\n`);
+  }
+
+  warning(text: string): void {
+    this.note(text, 'irstep: warning: ', 'changed');
   }
 
   /** Reports the error that ends the program, and drops any results that have not been written. */
   fail(message: string): void {
     this.pending = '';
-    this.remark(message, 'irstep: ', 'fault');
+    this.note(message, 'irstep: ', 'fault');
   }
 
-  /** Shows a line that the next output replaces, if a person is watching. */
+  /** Shows a line that the next output replaces, if diagnostics go to a terminal. */
   progress(text: string | undefined): void {
-    if (!this.remarks.isTerminal || (text === undefined && !this.showsProgress)) return;
+    if (!this.diagnostics.isTerminal || (text === undefined && !this.showsProgress)) return;
     this.showsProgress = text !== undefined;
-    this.send(this.remarks, `\r\x1b[K${visible(text ?? '', true).slice(0, 70)}`);
+    this.send(this.diagnostics, `\r\x1b[K${visible(text ?? '', true).slice(0, PROGRESS_COLUMNS)}`);
   }
 
   private send(channel: Channel, text: string): void {

@@ -13,12 +13,12 @@ import { countSpans } from '../text/changes.js';
 import { caveats, count, otherCauses, passStatus, UNPRINTED_ADVICE } from '../text/describe.js';
 import { dim, type Line, span, strong } from '../text/span.js';
 import { table } from '../text/table.js';
+import { attributionFields, noteAssumption } from './attribution.js';
 import type { Command, Context } from './context.js';
 import { writeChanges } from './diff.js';
-import { doubtsOf, noteAssumption } from './doubts.js';
 
-/** Passes named in one remark, which should fit a line or two. */
-const MOST_NAMED = 4;
+/** Keeps a note that lists passes to a line or two. */
+const MAX_PASSES_NAMED = 4;
 
 interface Entry {
   readonly pass: Pass;
@@ -39,7 +39,9 @@ function* asJson(entries: Iterable<Entry>, withChanges: boolean): Generator<unkn
   for (const { pass, diff, summary } of entries) {
     const { index, name, line, from, to, hiddenChange, remark } = pass;
     const fromLog =
-      line === undefined ? {} : { line, partial: pass.partial === true, ...doubtsOf(pass), hiddenChange, remark };
+      line === undefined
+        ? {}
+        : { line, partial: pass.partial === true, ...attributionFields(pass), hiddenChange, remark };
     const counts = { added: summary.added, removed: summary.removed, updated: summary.changed, size: summary.size };
     yield {
       index,
@@ -72,7 +74,7 @@ function adviceOn({ passes }: Timeline): string[] {
   ];
 }
 
-/** What passes may have changed that no listed pass accounts for. */
+/** Notes on changes that the list cannot show: those to text that irstep omits, and those after the last dump. */
 function notesOnUnlisted(timeline: Timeline): string[] {
   const hidden = timeline.passes.filter(({ hiddenChange }) => hiddenChange).length;
   const trailing = passesAfterLastDump(timeline).map(({ name }) => name);
@@ -82,7 +84,7 @@ function notesOnUnlisted(timeline: Timeline): string[] {
       : []),
     ...(trailing.length > 0
       ? [
-          `the log does not show the function after ${listRuns(trailing.slice(0, MOST_NAMED))}${trailing.length > MOST_NAMED ? ' and more' : ''}`,
+          `the log does not show the function after ${listRuns(trailing.slice(0, MAX_PASSES_NAMED))}${trailing.length > MAX_PASSES_NAMED ? ' and more' : ''}`,
         ]
       : []),
   ];
@@ -120,10 +122,10 @@ export const passes: Command = (context) => {
     ]);
     shown = rows.length;
     output.lines(table(rows, 'rlll'));
-    for (const advice of adviceOn(timeline)) output.remark(advice);
+    for (const advice of adviceOn(timeline)) output.note(advice);
   }
-  if (shown === 0) output.remark(describeNoChange(timeline));
-  else if (!options.all) for (const note of notesOnUnlisted(timeline)) output.remark(note);
+  if (shown === 0) output.note(describeNoChange(timeline));
+  else if (!options.all) for (const note of notesOnUnlisted(timeline)) output.note(note);
   noteAssumption(output, timeline.passes);
   return 0;
 };

@@ -13,11 +13,11 @@ export const show: Command = (context) => {
   const state = timeline.stateAt(step);
   const unseen = passesAfterLastDump(timeline, step).at(-1);
   if (unseen) {
-    output.remark(
+    output.note(
       `${unseen.name} is partial, so this is the function as last printed whole; "diff --at" shows what the pass printed`,
     );
   } else if (state.traits.partial) {
-    output.remark('the log has only a part of this function');
+    output.note('the log has only a part of this function');
   }
   if (options.json) {
     output.json(printFunction(timeline.name, state));

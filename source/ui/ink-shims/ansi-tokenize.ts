@@ -1,13 +1,14 @@
 /**
- * Stands in, in the bundle, for the three functions of `@alcalzone/ansi-tokenize` that Ink calls. Those segment every
- * row into graphemes and copy its styles for every cell, which is four fifths of the time of a frame. Our rows need
- * neither: `fitted` has escaped all that joins, and `paint` uses few styles.
+ * Replaces the three functions of `@alcalzone/ansi-tokenize` that Ink calls. The originals segment every row into
+ * graphemes and copy its styles for every cell, which is four fifths of the time of a frame. irstep needs neither:
+ * `fitted` escapes combining characters, and a style fits in a number. Only the styles of `paint` are kept: bold, dim,
+ * underline, inverse and the 16 foreground colours.
  */
 import { eachCharacter, sequenceOf } from '../terminal/cells.js';
 
 interface StyledCharacter {
   readonly value: string;
-  /** Ink's own blank cells have an empty list. */
+  /** The style bits of `cells.ts`; or an empty list, in the blank cells that Ink makes itself. */
   readonly styles: number | readonly never[];
 }
 

@@ -1,5 +1,12 @@
 /**
- * Stands in, in the bundle, for `string-width`, whose tables of emoji take a fifth of the start-up to compile. Ink
- * measures only single characters and the placeholders of `Rows`; and so it is sure to agree with `fitted`.
+ * Replaces `string-width`, whose tables of emoji take a fifth of the start-up to compile. Using irstep's own widths
+ * also makes Ink agree with `fitted`. Characters of zero width are not handled: `fitted` escapes them.
  */
-export { widthOf as default } from '../../text/width.js';
+import { widthOf } from '../../text/width.js';
+
+const ESCAPE = '\x1b';
+const STYLE = new RegExp(`${ESCAPE}\\[[\\d;]*m`, 'g');
+
+export default function stringWidth(text: string): number {
+  return widthOf(text.includes(ESCAPE) ? text.replace(STYLE, '') : text);
+}

@@ -1,0 +1,82 @@
+import { homedir } from 'node:os';
+import type { CommandEntry, CommandTable } from '../commands/entry.js';
+import { longFlag, OPTION_NAMES, optionEntry, type ValueKind } from '../commands/options.js';
+import { InputError } from '../ir/problems.js';
+import { type Arguments, parseArguments } from './arguments.js';
+import { SCRIPTS } from './completion-scripts.js';
+import { splitAttached } from './protect.js';
+import { functionNames, passPositions } from './trace-words.js';
+
+/** What may stand at the cursor. */
+export interface Candidates {
+  readonly words: readonly string[];
+  /** What the shell should add to them itself. */
+  readonly native?: 'files' | 'programs';
+  /** The option at the start of the cursor's word, such as `--at=`, which `words` leave out. */
+  readonly attachedTo?: string;
+}
+
+/** Stands for the cursor's word while the line is parsed. No real word can hold a NUL. */
+const CURSOR = 'cursor\0';
+const NOTHING: Candidates = { words: [] };
+const FILES: Candidates = { words: [], native: 'files' };
+
+function tryParsing(argv: readonly string[], table: CommandTable): Arguments | undefined {
+  try {
+    return parseArguments(argv, table);
+  } catch (error) {
+    if (error instanceof InputError) return undefined;
+    throw error;
+  }
+}
+
+async function forValue(kind: ValueKind, { command, words, options }: Arguments): Promise<Candidates> {
+  const path = command.operands[0] === 'FILE' ? words[0]?.replace(/^~(?=\/)/, homedir) : undefined;
+  switch (kind) {
+    case 'FN':
+      return { words: path ? await functionNames(path) : [] };
+    case 'POS':
+      return { words: ['start', 'end', ...(path ? await passPositions(path, options) : [])] };
+    case 'LOG':
+      return FILES;
+  }
+}
+
+function forOperand({ name, operands }: CommandEntry, index: number, table: CommandTable): Candidates {
+  if (!name && index === 0) return { ...FILES, words: table.flatMap((entry) => entry.name ?? []) };
+  if (operands[index] === 'COMPILER') return { words: [], native: 'programs' };
+  if (operands[index] === 'SHELL') return { words: [...SCRIPTS.keys()] };
+  return operands[index] === 'FILE' || operands.includes('COMPILER') ? FILES : NOTHING;
+}
+
+const forOption = ({ options }: CommandEntry): Candidates => ({
+  words: options.flatMap((name) => [longFlag(name), ...(optionEntry(name).variants ?? [])]),
+});
+
+/**
+ * The candidates for the word `current`, between the arguments `before` and `after`. The real parser is given the line
+ * with a marker in that word's place, and where the marker ends up says what kind of word it is.
+ */
+export async function candidatesFor(
+  before: readonly string[],
+  current: string,
+  after: readonly string[],
+  table: CommandTable,
+): Promise<Candidates> {
+  const attached = splitAttached(current + CURSOR);
+  const attachedTo = attached && current.slice(0, current.length + CURSOR.length - attached.value.length);
+  const upToCursor = [...before, (attachedTo ?? '') + CURSOR];
+  const parsed = tryParsing(upToCursor, table);
+  if (!parsed) return NOTHING;
+  const { command, words, options } = parsed;
+  const values: Readonly<Record<string, unknown>> = options;
+  const option = OPTION_NAMES.find((name) => [values[name]].flat().includes(CURSOR));
+  const kind = option && optionEntry(option).value;
+  if (kind) {
+    // FILE and `-f` may come after the cursor.
+    const whole = tryParsing([...upToCursor, ...after], table) ?? parsed;
+    return { ...(await forValue(kind, whole)), attachedTo };
+  }
+  const optionsEnded = before.includes('--') || (command.operands[0] === 'COMPILER' && words.length > 1);
+  return current.startsWith('-') && !optionsEnded ? forOption(command) : forOperand(command, words.length - 1, table);
+}

@@ -1,0 +1,140 @@
+import { cfg } from '../commands/cfg.js';
+import { check, isFault } from '../commands/check.js';
+import { diff } from '../commands/diff.js';
+import type { CommandTable } from '../commands/entry.js';
+import { find } from '../commands/find.js';
+import { history } from '../commands/history.js';
+import { list } from '../commands/list.js';
+import { openFile, printing, stepping } from '../commands/open.js';
+import { flagsOf, type OptionName } from '../commands/options.js';
+import { passes } from '../commands/passes.js';
+import { compileToTrace } from '../commands/run.js';
+import { show } from '../commands/show.js';
+import { completion } from './completion.js';
+
+/** The options of every command that reads a trace. */
+export const GENERAL: readonly OptionName[] = [
+  'function',
+  'json',
+  'strict',
+  'debugInfo',
+  'color',
+  'ascii',
+  'help',
+  'version',
+];
+
+/** Parsing, help, usage errors, completions and the launcher's choice of bundle all come from these rows. */
+export const COMMANDS: CommandTable = [
+  {
+    name: undefined,
+    summary: 'the stepper (? lists its keys)',
+    usage: ['FILE [-f FN] [--at POS]'],
+    examples: ['clang -O2 -c x.c -mllvm -print-after-all 2>&1 | irstep'],
+    operands: ['FILE'],
+    options: ['at', ...GENERAL],
+    opensStepper: true,
+    run: stepping(openFile, show),
+  },
+  {
+    name: 'list',
+    summary: 'the functions',
+    usage: ['FILE'],
+    examples: ['irstep list x.log'],
+    operands: ['FILE'],
+    options: GENERAL,
+    run: printing(list),
+  },
+  {
+    name: 'passes',
+    summary: 'the passes that changed a function',
+    usage: ['FILE [-f FN] [--all] [--diff]'],
+    examples: ['irstep passes x.log -f main --diff'],
+    operands: ['FILE'],
+    options: ['all', 'diff', ...GENERAL],
+    run: printing(passes),
+  },
+  {
+    name: 'show',
+    summary: 'a function at one position',
+    usage: ['FILE [-f FN] [--at POS]'],
+    examples: ['irstep show x.log -f main --at pass:SROAPass', 'irstep show trace.json --at 412 --json'],
+    operands: ['FILE'],
+    options: ['at', ...GENERAL],
+    run: printing(show),
+  },
+  {
+    name: 'diff',
+    summary: 'what a step, a pass or a range changed',
+    usage: ['FILE [-f FN] [--at POS]', 'FILE [-f FN] --from POS --to POS'],
+    examples: ['irstep diff x.log -f main --at pass:GVNPass', 'irstep diff x.log --from pass:3 --to end'],
+    operands: ['FILE'],
+    options: ['at', 'from', 'to', ...GENERAL],
+    run: printing(diff),
+  },
+  {
+    name: 'cfg',
+    summary: 'the edges between blocks',
+    usage: ['FILE [-f FN] [--at POS] [--dot]'],
+    examples: ['irstep cfg trace.json --dot | dot -Tsvg > cfg.svg'],
+    operands: ['FILE'],
+    options: ['at', 'dot', ...GENERAL],
+    run: printing(cfg),
+  },
+  {
+    name: 'find',
+    summary: 'the first event to touch a name or text',
+    usage: ['FILE NAME [-f FN] [--all]', 'FILE --text PATTERN [-f FN] [--all]'],
+    examples: ['irstep find x.log --text poison', 'irstep find x.log %sum -f main --all'],
+    operands: ['FILE', 'NAME'],
+    options: ['all', 'text', ...GENERAL],
+    failsIf: 'finds nothing',
+    run: printing(find),
+  },
+  {
+    name: 'history',
+    summary: 'the life of a value',
+    usage: ['FILE NAME [-f FN] [--at POS]'],
+    examples: ['irstep history x.log %7 -f main --at pass:12'],
+    operands: ['FILE', 'NAME'],
+    options: ['at', ...GENERAL],
+    failsIf: 'finds nothing',
+    run: printing(history),
+  },
+  {
+    name: 'check',
+    summary: 'which pass broke the IR',
+    usage: ['FILE [-f FN]'],
+    examples: ['irstep check x.log'],
+    operands: ['FILE'],
+    options: GENERAL,
+    failsIf: 'finds a fault',
+    run: printing(check, isFault),
+  },
+  {
+    name: 'run',
+    summary: 'compile, then open the stepper',
+    usage: ['[--save LOG] [-f FN] -- COMPILER ARGS...'],
+    examples: ['irstep run -- clang -O2 -c x.c', 'irstep run -f sum -- go build'],
+    operands: ['COMPILER'],
+    options: ['save', 'at', ...GENERAL],
+    opensStepper: true,
+    run: stepping(compileToTrace, list),
+  },
+  {
+    name: 'completion',
+    summary: 'a script for tab completion',
+    usage: ['bash|zsh'],
+    examples: ['source <(irstep completion bash)', 'source <(irstep completion zsh)'],
+    operands: ['SHELL'],
+    options: ['help'],
+    run: (invocation) => completion(invocation, COMMANDS),
+  },
+];
+
+/** The first arguments that rule out the stepper. The build writes them down for the launcher. */
+export const printingWords = (): string[] => [
+  ...COMMANDS.flatMap(({ name, opensStepper }) => (name && !opensStepper ? [name] : [])),
+  ...flagsOf('help'),
+  ...flagsOf('version'),
+];

@@ -1,0 +1,39 @@
+import type { CommandEntry, CommandTable } from '../commands/entry.js';
+import { longFlag, type OptionName } from '../commands/options.js';
+import { InputError } from '../ir/problems.js';
+import type { Arguments } from './arguments.js';
+
+/** A whole command line, from the part that follows the command's name. */
+export const commandLine = ({ name }: CommandEntry, rest: string): string => `irstep ${name ? `${name} ` : ''}${rest}`;
+
+export function checkOptions({ command, options }: Arguments): void {
+  const stray = Object.keys(options).find((name) => !command.options.includes(name as OptionName));
+  if (stray === undefined) return;
+  throw new InputError(
+    `${command.name ?? 'the stepper'} takes no ${longFlag(stray)}; "irstep --help" shows what goes with what`,
+  );
+}
+
+/** The command's operands, with `-` for a FILE that is left out because input is piped. */
+export function operandsOf({ command, words }: Arguments, table: CommandTable, isPiped: boolean): readonly string[] {
+  const { name, operands } = command;
+  const readsFile = operands[0] === 'FILE';
+  const usage = `usage: ${commandLine(command, readsFile ? operands.join(' ') : command.usage[0])}`;
+  if (words.length > operands.length && !operands.includes('COMPILER')) {
+    throw new InputError(
+      name
+        ? `unexpected argument ${words[operands.length]}; ${usage}`
+        : `unknown command ${words[0]}; the commands are ${table.flatMap((entry) => entry.name ?? []).join(', ')}`,
+    );
+  }
+  if (!readsFile) {
+    if (words.length < operands.length) throw new InputError(`no ${operands[words.length].toLowerCase()}; ${usage}`);
+    return words;
+  }
+  const filled = words.length < operands.length ? ['-', ...words] : words;
+  if (filled.length >= operands.length && (isPiped || filled[0] !== '-')) return filled;
+  const needed = `${operands.map((operand) => `a ${operand}`).join(' and ')} are needed`;
+  throw new InputError(
+    `${operands.length > 1 && words.length > 0 ? needed : 'no input'}; ${usage} ("irstep --help" has more)`,
+  );
+}

@@ -1,0 +1,53 @@
+import type { Look } from '../text/span.js';
+import type { Trace } from '../trace/trace.js';
+import type { OptionName, Options } from './options.js';
+import type { Output } from './output.js';
+
+export interface StepperRequest {
+  readonly trace: Trace;
+  readonly function: string | undefined;
+  readonly at: string | undefined;
+  readonly look: Look;
+}
+
+/** All that the program takes from its process. Tests pass their own. */
+export interface Host {
+  readonly version: string;
+  readonly env: Readonly<Record<string, string | undefined>>;
+  isTerminal(descriptor: 0 | 1 | 2): boolean;
+  write(descriptor: 1 | 2, text: string): void;
+  /** Runs the stepper until it is quit. False if there is no keyboard for it. */
+  step(request: StepperRequest): Promise<boolean>;
+}
+
+/** What a command is run with. */
+export interface Invocation {
+  /** One word for each of the entry's operands, and for `COMPILER` its arguments too. A FILE left out is `-`. */
+  readonly operands: readonly string[];
+  readonly options: Options;
+  readonly output: Output;
+  readonly host: Host;
+}
+
+/** `COMPILER` takes the rest of the line, options included. */
+export type OperandKind = 'FILE' | 'NAME' | 'SHELL' | 'COMPILER';
+
+/** A row of the table of commands. */
+export interface CommandEntry {
+  /** Undefined for the stepper, which is what runs when the first word names no command. */
+  readonly name: string | undefined;
+  readonly summary: string;
+  /** Each form of the command, without `irstep NAME`. */
+  readonly usage: readonly string[];
+  readonly examples: readonly string[];
+  readonly operands: readonly OperandKind[];
+  readonly options: readonly OptionName[];
+  /** It needs the bundle that has the stepper, when its output is a terminal. */
+  readonly opensStepper?: boolean;
+  /** When its status is 1, in words. Such a command runs to its end on a closed pipe, so that the status is right. */
+  readonly failsIf?: string;
+  /** Returns the exit status. */
+  run(invocation: Invocation): Promise<number>;
+}
+
+export type CommandTable = readonly CommandEntry[];
