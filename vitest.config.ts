@@ -1,6 +1,24 @@
+import { readFileSync } from 'node:fs';
 import { defineConfig } from 'vitest/config';
+import { inkShims } from './scripts/bundle.js';
+
+/** The packages whose imports lead to a shim. Vite has to load them itself, or the aliases would not apply. */
+const INK = /node_modules\/(?:ink(?:-[^/]+)?|widest-line|wrap-ansi|cli-truncate)\/.*\.js$/;
+
+/** Ink's source maps name files that it does not publish, and Vite would warn about each. */
+const withoutSourceMaps = {
+  name: 'ink-without-source-maps',
+  load: (path: string) =>
+    INK.test(path) ? readFileSync(path, 'utf8').replace(/^\/\/# sourceMappingURL=.*/m, '') : undefined,
+};
 
 export default defineConfig({
-  // No test is about time. The limit only ends a hang, and leaves room for a compiler to write a 40 MB log.
-  test: { include: ['test/**/*.test.{ts,tsx}'], testTimeout: 300_000 },
+  plugins: [withoutSourceMaps],
+  resolve: { alias: inkShims },
+  test: {
+    include: ['test/**/*.test.{ts,tsx}'],
+    // No test is about time. The limit only ends a hang, and leaves room for a compiler to write a 40 MB log.
+    testTimeout: 300_000,
+    server: { deps: { inline: [INK] } },
+  },
 });
