@@ -1,0 +1,91 @@
+/** Clang's driver, under any name. `-###` makes it print the commands that it would run. */
+import type { Build, Command, Job } from '../build.js';
+import { ask, LIST_PASSES, once, passesListedBy, printedBy } from './ask.js';
+import { cc1Job, runsLlvm, sourceOf } from './cc1.js';
+import { type Context, isFile, isStream, newDirectory, statOf } from './files.js';
+import type { Tool } from './launchers.js';
+import { mllvm, valuesOf, without } from './options.js';
+import { expanded, shellWords } from './words.js';
+
+export const CLANG_VERSION = /\bclang version \d|^Intel\(R\) oneAPI DPC\+\+/m;
+/** A line of quoted words. A word may hold a line break. */
+const PRINTED_COMMAND = /^(?: "(?:[^"\\]|\\[\s\S])*")+$/gm;
+/** LLVM 14 exits with 0 from `-###` even after one of these. */
+const DRIVER_ERROR = /^[^\s"]+: (?:fatal )?error: /m;
+/** The arguments that most likely decide the code generator's passes. */
+const SELECTS_PASSES = /^(?:-O|-m(?!llvm)|--target=|-f(?:no-)?global-isel|-nogpulib)/;
+
+/** The user's command as its own job. */
+function inPlace(tool: Tool, words: readonly string[], context: Context): Build {
+  const first = words[0] === '-cc1' ? ['-cc1'] : [];
+  const empty = [...first, '-x', 'c', '-', '-S', '-o', '-'];
+  const likely = [
+    ...without(words, /^-(?:mllvm|X\w+)$/).filter((word) => SELECTS_PASSES.test(word)),
+    ...['-target', '-arch', '-triple'].flatMap((name) =>
+      valuesOf(words, new RegExp(`^${name}$`)).flatMap((value) => [name, value]),
+    ),
+  ];
+  const job: Job = {
+    label: tool.program,
+    given: valuesOf(
+      words.filter((word) => word !== '-Xclang'),
+      /^-mllvm$/,
+    ),
+    // In front of the driver's arguments, as all that follows a `--` is an input.
+    command: (options) =>
+      tool.with(first.length > 0 ? [...tool.args, ...mllvm(options)] : [...mllvm(options), ...tool.args]),
+    help: once(() => printedBy(tool.with([...empty, ...mllvm(['-help-hidden'])]), context)),
+    expectedPasses: once(() => passesListedBy(tool.with([...empty, ...likely, ...mllvm([LIST_PASSES])]), context)),
+  };
+  return { real: undefined, jobs: [job] };
+}
+
+/** Whether a compile reads what another step writes, as with `-save-temps` and offloading. */
+function isFed(compile: Command, steps: readonly Command[]): boolean {
+  const outputs = steps.flatMap((step) => (step === compile ? [] : valuesOf(step.args, /^-o$/)));
+  return without(compile.args, /^-(?:o|MT|MQ|main-file-name)$/).some((arg) => outputs.includes(arg));
+}
+
+/** The jobs of the steps that run LLVM, or undefined if one of them cannot be run by itself. */
+function compileJobs(steps: readonly Command[], context: Context): Job[] | undefined {
+  const compiles = steps.filter(runsLlvm);
+  const help = once(() => printedBy({ ...compiles[0], args: ['-cc1', ...mllvm(['-help-hidden'])] }, context));
+  const jobs = compiles.flatMap((compile) => {
+    const source = sourceOf(compile);
+    return source === undefined || isFed(compile, steps) ? [] : cc1Job(compile, source, help, context);
+  });
+  return jobs.length === compiles.length ? jobs : undefined;
+}
+
+async function directBuild(tool: Tool, words: readonly string[], context: Context): Promise<Build> {
+  const { stdout } = await ask(tool.with(['--version']), context);
+  const direct = { ...tool.with([]), program: tool.program, args: words };
+  const jobs = CLANG_VERSION.test(stdout) ? compileJobs([direct], context) : undefined;
+  return jobs ? { real: tool.real, jobs } : inPlace(tool, words, context);
+}
+
+export async function clangBuild(tool: Tool, context: Context): Promise<Build> {
+  const { real, cwd } = tool;
+  const words = expanded(tool.args, cwd);
+  if (without(words, /^-(?:o|MF)$/).some((word) => isStream(word, cwd))) return inPlace(tool, words, context);
+  if (words[0] === '-cc1') return directBuild(tool, words, context);
+
+  // The driver makes its temporary files even for `-###`.
+  const { succeeded, stderr } = await ask(
+    tool.with(['-###', ...tool.args], { TMPDIR: newDirectory(context) }),
+    context,
+  );
+  if (DRIVER_ERROR.test(stderr)) return { real, jobs: [] };
+  if (!CLANG_VERSION.test(stderr)) return inPlace(tool, words, context);
+  if (!succeeded) return { real, jobs: [] };
+
+  const steps = (stderr.match(PRINTED_COMMAND) ?? []).map((line): Command => {
+    const [program, ...args] = shellWords(line);
+    return { ...tool.with([]), program, args };
+  });
+  // A script may run the driver in another directory or in a container, where its paths mean other things.
+  const isHere = (step: Command): boolean => isFile(step.program, cwd) && !!statOf(sourceOf(step) ?? '.', cwd);
+  const jobs = steps.filter(runsLlvm).every(isHere) ? compileJobs(steps, context) : undefined;
+  if (!jobs) return inPlace(tool, words, context);
+  return { real, jobs };
+}

@@ -1,0 +1,46 @@
+/** The files that a command names, and the scratch directory that its jobs write to instead. */
+import { mkdtempSync, type Stats, statSync, writeFileSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { describeSystemError } from '../../input/input.js';
+import { InputError } from '../../ir/problems.js';
+
+export interface Context {
+  /** An absolute path to a directory that the caller makes and removes. */
+  readonly scratch: string;
+  /** Ends the probes. */
+  readonly signal: AbortSignal;
+}
+
+export function statOf(path: string, cwd = '.'): Stats | undefined {
+  try {
+    return statSync(resolve(cwd, path));
+  } catch {
+    return undefined;
+  }
+}
+
+export const isFile = (path: string, cwd: string | undefined): boolean => statOf(path, cwd)?.isFile() ?? false;
+
+/** Whether a word names a pipe or a descriptor, or a response file that is one: a second reader would find it empty. */
+export function isStream(word: string, cwd: string | undefined): boolean {
+  const path = word.replace(/^@/, '');
+  return /^\/(?:dev\/(?:stdin$|fd\/)|proc\/self\/fd\/)/.test(path) || (statOf(path, cwd)?.isFIFO() ?? false);
+}
+
+function writing<T>(write: () => T): T {
+  try {
+    return write();
+  } catch (error) {
+    throw new InputError(`cannot write a temporary file: ${describeSystemError(error)}`);
+  }
+}
+
+/** A directory for the outputs of one run, so that runs side by side do not clash. */
+export const newDirectory = ({ scratch }: Context): string => writing(() => mkdtempSync(join(scratch, 'job-')));
+
+/** Writes a file in a new directory, and returns its path. */
+export function newFile(context: Context, name: string, text: string, mode = 0o600): string {
+  const path = join(newDirectory(context), name);
+  writing(() => writeFileSync(path, text, { mode }));
+  return path;
+}

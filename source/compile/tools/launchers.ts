@@ -1,0 +1,71 @@
+/** Looks past the programs that only start the compiler: `env`, `ccache` and `sccache`. */
+import { basename, resolve } from 'node:path';
+import { InputError } from '../../ir/problems.js';
+import type { Command } from '../build.js';
+
+/** The compiler of a command, with the arguments, environment and directory that it gets. */
+export interface Tool extends Command {
+  /** The user's whole command. */
+  readonly real: Command;
+  /** The command that runs the compiler with other arguments, past any cache. */
+  with(args: readonly string[], env?: Command['env']): Command;
+}
+
+const ASSIGNMENT = /^[^-=][^=]*=/;
+/** For ccache in front, behind a link with the compiler's name, or inside a script. */
+const NO_CACHE = { CCACHE_DISABLE: '1' };
+
+export const nameOf = (program: string): string => basename(program).replace(/\.exe$/, '');
+
+function startedBy(launcher: Command, [program, ...args]: readonly string[]): Command {
+  if (!program || program.startsWith('-')) throw new InputError(`no compiler follows ${launcher.program}`);
+  return { ...launcher, program, args };
+}
+
+function behindEnv(command: Command): Command {
+  const words = [...command.args];
+  const env = { ...command.env };
+  let { cwd } = command;
+  while (words[0]?.startsWith('-')) {
+    const word = words.shift() ?? '';
+    if (word === '--') break;
+    const [, option, joined] = /^(-[uC]|--unset|--chdir)=?(.+)?$/s.exec(word) ?? [];
+    if (option === '-u' || option === '--unset') env[joined ?? words.shift() ?? ''] = undefined;
+    else if (option) cwd = resolve(command.cwd ?? '.', joined ?? words.shift() ?? '');
+    else if (/^(?:-i?|--ignore-environment)$/.test(word))
+      for (const name of Object.keys({ ...process.env, ...env })) env[name] = undefined;
+    else throw new InputError(`run knows -i, -u and -C of env, but not ${word}`);
+  }
+  while (ASSIGNMENT.test(words[0] ?? '')) {
+    const [name, ...value] = (words.shift() ?? '').split('=');
+    env[name] = value.join('=');
+  }
+  return startedBy({ ...command, env, cwd }, words);
+}
+
+export function toolOf(real: Command): Tool {
+  let command = real;
+  // ccache stays in front, disabled, as its settings may say where the compiler is.
+  let front: string[] = [];
+  for (;;) {
+    const name = nameOf(command.program);
+    if (name === 'env') command = behindEnv(command);
+    else if (name === 'sccache') command = startedBy(command, command.args);
+    else if (name === 'ccache') {
+      const compiler = command.args.findIndex((arg) => !ASSIGNMENT.test(arg));
+      front = [command.program, ...command.args.slice(0, compiler)];
+      command = startedBy(command, compiler < 0 ? [] : command.args.slice(compiler));
+    } else break;
+  }
+  const [program, ...first] = [...front, command.program];
+  return {
+    ...command,
+    real,
+    with: (args, env) => ({
+      program,
+      args: [...first, ...args],
+      env: { ...command.env, ...NO_CACHE, ...env },
+      cwd: command.cwd,
+    }),
+  };
+}

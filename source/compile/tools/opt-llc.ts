@@ -1,0 +1,53 @@
+/** opt and llc, which take LLVM's options as their own. */
+import { join, resolve } from 'node:path';
+import type { Build, Command, Job } from '../build.js';
+import { ask } from './ask.js';
+import { type Context, isFile, isStream, newDirectory } from './files.js';
+import type { Tool } from './launchers.js';
+import { LLVM_OUTPUTS, redirected, valuesOf, without } from './options.js';
+import { expanded } from './words.js';
+
+/** How each describes itself at the top of its help. */
+export const OVERVIEWS = { opt: /^OVERVIEW: llvm \.bc -> \.bc/m, llc: /^OVERVIEW: llvm system compiler/m };
+
+const RESULT = /^--?o$/;
+const OUTPUTS =
+  /^--?(?:(?:lto-)?pass-remarks-output|thin-link-bitcode-file|time-trace-file|split-dwarf-output|(?:verify-di-preserve|debugify)-export)$/;
+/** The options whose value is a file that is not the input. */
+const OTHER_FILES = /^--?(?:load|load-pass-plugin|profile-file|summary-file|split-dwarf-file)$/;
+
+export async function optOrLlcBuild(kind: 'opt' | 'llc', tool: Tool, context: Context): Promise<Build> {
+  const { cwd } = tool;
+  const { stdout: help } = await ask(tool.with(['-help-hidden']), context);
+  const words = expanded(tool.args, cwd);
+  const [result] = valuesOf(words, RESULT);
+  const kept = without(without(words, RESULT), LLVM_OUTPUTS);
+  const inputs = without(without(kept, OUTPUTS), OTHER_FILES);
+  const input = inputs.find((word) => isFile(word, cwd));
+  const isDisabled = words.some((word) => /^--?disable-output/.test(word));
+  // With no `-o`, opt would write bitcode to the terminal.
+  const quiet = kind === 'opt' && result === undefined && !isDisabled ? ['-disable-output'] : [];
+  const job = (command: Job['command']): Job => ({
+    label: input ?? tool.program,
+    given: words.filter((word) => word.startsWith('-')),
+    startsAnywhere: kind === 'llc',
+    command,
+    help: async () => help,
+    // llc's target is in its input and it may start at any pass, so there is no guess to make.
+    expectedPasses: async () => (kind === 'llc' ? [] : undefined),
+  });
+
+  const isRepeatable =
+    input !== undefined &&
+    !inputs.some((word) => word === '-' || isStream(word, cwd)) &&
+    (result === undefined || resolve(cwd ?? '.', result) !== resolve(cwd ?? '.', input));
+  if (!isRepeatable || !OVERVIEWS[kind].test(help))
+    return { real: undefined, jobs: [job((options) => tool.with([...options, ...quiet, ...tool.args]))] };
+
+  const inScratch = (options: readonly string[]): Command => {
+    const directory = newDirectory(context);
+    const output = kind === 'llc' || result !== undefined ? ['-o', join(directory, 'result')] : quiet;
+    return tool.with([...options, ...output, ...redirected(kept, OUTPUTS, directory)]);
+  };
+  return { real: { ...tool.real, args: [...tool.real.args, ...quiet] }, jobs: [job(inScratch)] };
+}

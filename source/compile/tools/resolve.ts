@@ -1,0 +1,61 @@
+/** Finds out which tool a command runs, and makes a build of it. */
+import { InputError } from '../../ir/problems.js';
+import type { Build, Command } from '../build.js';
+import { ask } from './ask.js';
+import { CLANG_VERSION, clangBuild } from './clang.js';
+import type { Context } from './files.js';
+import { nameOf, type Tool, toolOf } from './launchers.js';
+import { OVERVIEWS, optOrLlcBuild } from './opt-llc.js';
+import { RUSTC_VERSION, rustcBuild } from './rustc.js';
+
+interface Kind {
+  /** The file names that need no asking. */
+  readonly name: RegExp;
+  /** Matches what it prints when asked what it is. */
+  readonly answer: RegExp;
+  build(tool: Tool, context: Context): Promise<Build>;
+}
+
+const KINDS: readonly Kind[] = [
+  { name: /(?:^|-)clang(?:\+\+|-cl)?(?:-[\d.]+)?$/, answer: CLANG_VERSION, build: clangBuild },
+  { name: /^opt(?:-[\d.]+)?$/, answer: OVERVIEWS.opt, build: (tool, context) => optOrLlcBuild('opt', tool, context) },
+  { name: /^llc(?:-[\d.]+)?$/, answer: OVERVIEWS.llc, build: (tool, context) => optOrLlcBuild('llc', tool, context) },
+  { name: /^rustc(?:-[\d.]+)?$/, answer: RUSTC_VERSION, build: rustcBuild },
+];
+const GO = /^go[\d.-]*$/;
+const GCC = /(?:^|-)g(?:cc|\+\+)(?:-[\d.]+)?$/;
+/** gcc gives the name that it was called by, so it is known by the wording of its notice. */
+const GCC_VERSION = /^\S+ \(.*\) \d.*\n.*Free Software Foundation.*\n.*see the source for copying conditions/;
+
+/** What a program says that it is. LLVM's own tools all give one version, and differ in their help. */
+async function describe(tool: Tool, context: Context): Promise<string> {
+  const { stdout } = await ask(tool.with(['--version']), context);
+  if (!/LLVM version \d/.test(stdout) || KINDS.some(({ answer }) => answer.test(stdout))) return stdout;
+  return (await ask(tool.with(['--help']), context)).stdout;
+}
+
+function refusal(program: string, description: string): InputError {
+  const known = 'run knows clang, opt, llc, rustc and go, but not';
+  if (GCC.test(nameOf(program))) return new InputError(`${known} ${program}; build with clang instead`);
+  if (GCC_VERSION.test(description))
+    return new InputError(`${known} gcc, which ${program} is; build with clang instead`);
+  return new InputError(
+    `${known} ${program}; if it is built on LLVM, give LLVM -print-after-all -print-module-scope (often each after -mllvm) and pipe its standard error into irstep`,
+  );
+}
+
+/** Go has no LLVM and so no jobs: its command comes back, with any `env` in front applied. */
+export async function resolveBuild(command: Command, context: Context): Promise<Build | { go: Command }> {
+  const tool = toolOf(command);
+  const { program, args, env, cwd } = tool;
+  if (GO.test(nameOf(program))) return { go: { program, args, env, cwd } };
+  const named = KINDS.find(({ name }) => name.test(nameOf(program)));
+  if (named) return named.build(tool, context);
+  // A gcc may be clang, as it is on macOS; one that is missing is refused all the same.
+  const description = await describe(tool, context).catch((error: unknown) =>
+    error instanceof InputError && GCC.test(nameOf(program)) ? '' : Promise.reject(error),
+  );
+  const kind = KINDS.find(({ answer }) => answer.test(description));
+  if (!kind) throw refusal(program, description);
+  return kind.build(tool, context);
+}

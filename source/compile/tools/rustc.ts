@@ -1,0 +1,114 @@
+/** rustc, which passes options to LLVM with `-C llvm-args`. */
+import { join } from 'node:path';
+import type { Build, Command, Job } from '../build.js';
+import { ask, LIST_PASSES, once, passesListedBy, printedBy } from './ask.js';
+import { type Context, isStream, newDirectory, statOf } from './files.js';
+import type { Tool } from './launchers.js';
+import { changeValues, valuesOf, without } from './options.js';
+import { responseFile } from './words.js';
+
+export const RUSTC_VERSION = /^rustc \d/m;
+
+/** With more units, rustc's threads would mix their dumps. */
+const ONE_UNIT = '-Ccodegen-units=1';
+const TAKES_VALUE =
+  /^(?:-[ACDFLWZlo]|--(?:allow|cap-lints|cfg|check-cfg|color|crate-name|crate-type|deny|diagnostic-width|edition|emit|error-format|explain|extern|forbid|force-warn|json|out-dir|print|remap-path-prefix|remap-path-scope|sysroot|target|warn))$/;
+/** Where the outputs go, and messages in the form that cargo asks for. */
+const OUTPUTS = /^(?:-o|--out-dir|--emit|--json|--error-format)$/;
+/** The kinds of `--emit` that run LLVM. */
+const FROM_LLVM = /^(?:link|obj|asm|llvm-ir|llvm-bc)$/;
+const SELECTS_PASSES = /^(?:opt-level|target-cpu|target-feature|panic|relocation-model|linker-plugin-lto)\b/;
+
+/** The arguments with those of response files, one to a line, and with `-Cx`, `--codegen x` and `-ox` as two words. */
+function wordsOf(args: readonly string[], cwd: string | undefined): string[] {
+  return args
+    .flatMap(
+      (arg) =>
+        responseFile(arg, cwd)
+          ?.replace(/\r?\n$/, '')
+          .split(/\r?\n/) ?? arg,
+    )
+    .map((word) => word.replace(/^--codegen(?:=|$)/, '-C'))
+    .flatMap((word) => (/^-[Co]./.test(word) ? [word.slice(0, 2), word.slice(2)] : word));
+}
+
+/** rustc takes `_` for `-` in the name of a setting. */
+const dashed = (setting: string): string => setting.replace(/^[^=]*/, (name) => name.replaceAll('_', '-'));
+
+const withoutSettings = (words: readonly string[], names: RegExp): string[] =>
+  changeValues(words, /^-C$/, (setting) => (names.test(dashed(setting)) ? undefined : setting));
+
+const llvmArgs = (options: readonly string[]): string[] => options.map((option) => `-Cllvm-args=${option}`);
+
+/** The parts of a job that are the same whether or not it runs in place. */
+function questions(rustc: Tool['with'], words: readonly string[], context: Context): Omit<Job, 'label' | 'command'> {
+  const settings = valuesOf(words, /^-C$/).map(dashed);
+  const onEmptyCrate = (args: readonly string[]): Command =>
+    rustc(['-', '--crate-type=lib', '--emit=obj', '--out-dir', newDirectory(context), ONE_UNIT, ...args]);
+  const selecting = [
+    ...words.filter((word) => word === '-O'),
+    ...valuesOf(words, /^--target$/).map((target) => `--target=${target}`),
+    ...settings.filter((setting) => SELECTS_PASSES.test(setting)).map((setting) => `-C${setting}`),
+  ];
+  return {
+    given: settings.flatMap((setting) => /^llvm-args=(.*)/s.exec(setting)?.[1].match(/\S+/g) ?? []),
+    help: once(async () => printedBy(onEmptyCrate(llvmArgs(['-help-hidden'])), context)),
+    expectedPasses: once(async () => passesListedBy(onEmptyCrate([...selecting, ...llvmArgs([LIST_PASSES])]), context)),
+  };
+}
+
+/**
+ * The environment in which rustc optimizes one module at a time, as it otherwise does not under ThinLTO. It takes a
+ * token from make's job server for each further thread, so it is given a server that has none.
+ */
+async function oneThread(context: Context): Promise<Command['env']> {
+  const pipe = join(newDirectory(context), 'tokens');
+  await printedBy({ program: 'mkfifo', args: [pipe] }, context);
+  return { CARGO_MAKEFLAGS: statOf(pipe) && `--jobserver-auth=fifo:${pipe}` };
+}
+
+/** The job of one crate; none if the arguments ask for no code. `rustc` makes a command of a list of arguments. */
+export async function crateJobs(
+  rustc: Tool['with'],
+  { args, cwd }: Pick<Command, 'args' | 'cwd'>,
+  label: string,
+  context: Context,
+): Promise<Job[]> {
+  const words = wordsOf(args, cwd);
+  const asked = valuesOf(words, /^--emit$/).flatMap((list) => list.split(',').map((kind) => kind.split('=')[0]));
+  // A job has no need to link. The other kinds stay, as rustc keeps the names of values for some.
+  const kinds = (asked.length > 0 ? asked : ['link'])
+    .filter((kind) => FROM_LLVM.test(kind))
+    .map((kind) => (kind === 'link' ? 'obj' : kind));
+  if (kinds.length === 0) return [];
+  const kept = withoutSettings(without(words, OUTPUTS), /^(?:incremental|codegen-units|save-temps)\b/);
+  const env = await oneThread(context);
+  const run = (all: readonly string[]): Command => rustc([...all, ONE_UNIT, '--out-dir', newDirectory(context)], env);
+  const job: Job = {
+    ...questions(rustc, words, context),
+    label,
+    command: (options) => run([...kept, `--emit=${kinds.join(',')}`, ...llvmArgs(options)]),
+    listing(path) {
+      const level = valuesOf(kept, /^-C$/).findLast((setting) => setting.startsWith('debuginfo='));
+      const hasLines = kept.includes('-g') || (level !== undefined && !/=(?:0|none)$/.test(level));
+      const bare = [...withoutSettings(kept, /^(?:lto|passes)\b/), '-Cno-prepopulate-passes'];
+      return run([...bare, ...(hasLines ? [] : ['-Cdebuginfo=1']), `--emit=llvm-ir=${path}`]);
+    },
+  };
+  return [job];
+}
+
+export async function rustcBuild(tool: Tool, context: Context): Promise<Build> {
+  const { real, cwd } = tool;
+  // rustup wants its `+toolchain` first.
+  const toolchain = tool.args[0]?.startsWith('+') ? [tool.args[0]] : [];
+  const rustc: Tool['with'] = (args, env) => tool.with([...toolchain, ...args], env);
+  const args = tool.args.slice(toolchain.length);
+  const words = wordsOf(args, cwd);
+  const source = without(words, TAKES_VALUE).find((word) => !/^-./.test(word));
+  const { stdout } = await ask(rustc(['--version']), context);
+  if (RUSTC_VERSION.test(stdout) && source !== '-' && !without(words, OUTPUTS).some((word) => isStream(word, cwd)))
+    return { real, jobs: source === undefined ? [] : await crateJobs(rustc, { args, cwd }, source, context) };
+  const command: Job['command'] = (options) => rustc([...args, ONE_UNIT, ...llvmArgs(options)]);
+  return { real: undefined, jobs: [{ ...questions(rustc, words, context), label: tool.program, command }] };
+}
