@@ -31,11 +31,17 @@ export class BracketScanner {
     const { resume, listener, offset } = this;
     const transitions = TRANSITIONS;
     let { state, depth } = this;
-    for (let at = 0; at < chunk.length; at++) {
-      const next = transitions[(state << 8) | chunk[at]];
-      if (next < 250) {
+    const { length } = chunk;
+    for (let at = 0; at < length; at++) {
+      let next = 0;
+      // The bytes between brackets have a loop of their own: with no call in it, V8 keeps all it needs in registers.
+      for (; at < length; at++) {
+        next = transitions[(state << 8) | chunk[at]];
+        if (next >= 250) break;
         state = next;
-      } else if (next <= Action.OpenArray) {
+      }
+      if (at === length) break;
+      if (next <= Action.OpenArray) {
         const container = next === Action.OpenObject ? OBJECT : ARRAY;
         if (depth === LIMITS.nesting) {
           const message = `JSON is nested past the limit of ${LIMITS.nesting} levels`;
