@@ -24,6 +24,18 @@ function share(text: string): string {
   return text;
 }
 
+/**
+ * A copy with no spare room, where the array that grew has a dozen places more. V8 learns that what a literal makes
+ * lives long, and then spares it two moves by the garbage collector; so the usual lengths are written out.
+ */
+function lastingCopy(parts: readonly Part[]): Part[] {
+  if (parts.length === 3) return [parts[0], parts[1], parts[2]];
+  if (parts.length === 4) return [parts[0], parts[1], parts[2], parts[3]];
+  if (parts.length === 5) return [parts[0], parts[1], parts[2], parts[3], parts[4]];
+  if (parts.length === 6) return [parts[0], parts[1], parts[2], parts[3], parts[4], parts[5]];
+  return parts.slice();
+}
+
 /** Puts Furnace's text of an instruction together. Both dialects print through this. */
 export class InstructionText {
   private readonly parts: Part[] = [];
@@ -81,8 +93,7 @@ export class InstructionText {
 
   finish(): Body {
     if (this.text !== '') this.parts.push(this.text);
-    // The copy is exactly as long as it needs to be; the array that grew has room for a dozen more.
-    return { opcode: this.opcode, kind: this.opcode === 'phi' ? 'phi' : 'plain', parts: this.parts.slice() };
+    return { opcode: this.opcode, kind: this.opcode === 'phi' ? 'phi' : 'plain', parts: lastingCopy(this.parts) };
   }
 
   private name(prefix: string, id: Id, role: Role): void {
