@@ -1,10 +1,11 @@
 import { type Body, idOf, isOperand, reference, roleOf } from '../../ir/body.js';
 import type { Editor } from '../../ir/editor.js';
 import type { Id, InstructionId } from '../../ir/ids.js';
+import { NameTable } from './name-table.js';
 
 /** The names of one kind of entity in a Furnace stream. A name may be used before the trace declares it. */
 export class Namespace {
-  private readonly ids = new Map<string, Id>();
+  private readonly ids = new NameTable();
   /** The entities that have only been mentioned, with the event that first did. */
   readonly undeclared = new Map<Id, number>();
   /** The instructions that have mentioned each of those. */
@@ -48,7 +49,7 @@ export class Namespace {
   /** If the new name has only been mentioned so far, this is the entity that was meant. */
   rename(id: Id, from: string, to: string): void {
     const awaited = this.ids.get(to);
-    this.ids.delete(from);
+    this.ids.set(from, undefined);
     this.ids.set(to, id);
     this.editor.rename(id, to);
     if (awaited !== undefined && awaited !== id && this.undeclared.delete(awaited)) this.redirect(awaited, id);

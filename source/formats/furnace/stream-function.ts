@@ -1,15 +1,21 @@
+import { Scratch } from '../../input/scratch.js';
 import type { Store } from '../../input/store.js';
 import type { Editor } from '../../ir/editor.js';
 import type { Problems } from '../../ir/problems.js';
 import type { FunctionReader, FunctionSource } from '../../ir/source.js';
+import { Cursor } from '../json/cursor.js';
 import { asText, type Fields, isFields } from '../json/fields.js';
 import { LLVM_LIKE } from '../syntax.js';
+import { parseEntry } from './event-parser.js';
 import { EventReader } from './event-reader.js';
 
-/** Events are parsed this many bytes at a time: few enough to die young, and to leave the keyboard live. */
+/** Events are parsed this many bytes at a time: few enough for their text to die young, and to leave the keyboard live. */
 const BATCH = 48 * 1024;
 /** Up to this many bytes, parsing a function to count its passes is too quick to notice. */
 const COUNTED_BY_PARSING = 1024 * 1024;
+
+/** Holds the batch that is being read, of whichever function. */
+const scratch = new Scratch();
 
 /** A run of whole events. For lone events, which may have anything between them, `cuts` holds each gap's bounds. */
 interface Batch {
@@ -72,7 +78,9 @@ export class StreamFunction implements FunctionSource {
   }
 
   countEvents(): number {
-    return this.batches.reduce((count, batch) => count + this.parse(batch).length, 0);
+    let count = 0;
+    for (const batch of this.batches) this.each(batch, () => count++);
+    return count;
   }
 
   countPasses(): number {
@@ -81,7 +89,9 @@ export class StreamFunction implements FunctionSource {
       const text = this.store.text(batch.start, batch.end, 'latin1');
       // Looking for the text is quick, and is fooled only by escapes in keys or by events inside events.
       if (this.bytes <= COUNTED_BY_PARSING || text.includes('\\u00')) {
-        count += this.parse(batch).filter((event) => isFields(event) && event.event === 'transform_start').length;
+        this.each(batch, (event) => {
+          if (isFields(event) && event.event === 'transform_start') count++;
+        });
       } else {
         count += text.match(/"event"\s*:\s*"transform_start"/g)?.length ?? 0;
       }
@@ -91,12 +101,13 @@ export class StreamFunction implements FunctionSource {
 
   open(editor: Editor, problems: Problems): FunctionReader {
     const reader = new EventReader(editor, problems);
+    const read = (event: unknown): void => reader.read(event);
     const { batches } = this;
     let next = 0;
     return {
       advance: () => {
         if (next === batches.length) return false;
-        for (const event of this.parse(batches[next++])) reader.read(event);
+        this.each(batches[next++], read);
         return true;
       },
       finish: () => reader.finish(),
@@ -106,16 +117,11 @@ export class StreamFunction implements FunctionSource {
     };
   }
 
-  private parse({ start, end, cuts }: Batch): unknown[] {
-    if (!cuts) {
-      return JSON.parse(`[${this.store.text(start, end).replace(/^\s*,/, '')}]`);
+  private each({ start, end, cuts = [] }: Batch, visit: (event: unknown) => void): void {
+    const json = new Cursor(this.store.read(start, end, scratch));
+    for (let cut = 0; json.next(); cut += 2) {
+      visit(parseEntry(json));
+      if (cut < cuts.length) json.at = cuts[cut + 1] - start;
     }
-    const bytes = this.store.read(start, end);
-    const bounds = [start, ...cuts, end];
-    const events: unknown[] = [];
-    for (let at = 0; at < bounds.length; at += 2) {
-      events.push(JSON.parse(bytes.toString('utf8', bounds[at] - start, bounds[at + 1] - start)));
-    }
-    return events;
   }
 }
