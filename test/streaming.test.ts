@@ -2,11 +2,14 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { Replay, type Timeline } from '../source/index.js';
 import { Trace } from '../source/trace/trace.js';
-import { define, dumpAfter } from './support/logs.js';
+import { Feed } from './support/feed.js';
+import { define, dumpAfter, moduleOf } from './support/logs.js';
 import { Random } from './support/random.js';
 import { open, SAMPLES } from './support/traces.js';
 
 const ROUNDS = 12;
+/** The first bytes tell the encoding, and are read together. */
+const HEAD = 16;
 
 /** A log with every kind of section in a random order, so that each follows each. */
 function shuffledLog(random: Random) {
@@ -50,9 +53,32 @@ async function readWithPauses(text: string, random: Random) {
   return trace;
 }
 
-async function expectAsFromFile(text: string, random: Random) {
-  const [whole, piped] = [await open(text), await readWithPauses(text, random)].map((trace) => [
+/** Lets the input stall at each of some offsets, and reads every function as far as it then can. */
+async function readWithStalls(text: string, offsets: number[]) {
+  const bytes = Buffer.from(text);
+  const feed = await Feed.begin();
+  for (const [index, offset] of offsets.entries()) {
+    await feed.write(bytes.subarray(offsets[index - 1] ?? 0, offset));
+    for (const source of feed.trace.functions) while (feed.trace.peek(source).read(false));
+  }
+  return feed.end(bytes.subarray(offsets.at(-1) ?? 0));
+}
+
+/** At most about `most` offsets: any byte, but above all those where something may seem to have ended. */
+function stallsIn(text: string, most: number, random: Random) {
+  const bytes = Buffer.from(text).toString('latin1');
+  const ends = Array.from(bytes.matchAll(/^(?:\S.*| {4}[A-Z].*)\n|\}/gm), (found) => found.index + found[0].length);
+  const anywhere = Array.from({ length: most / 10 }, () => HEAD + random.below(bytes.length - HEAD));
+  return [...new Set([...ends.filter((end) => end >= HEAD && random.below(ends.length) < most), ...anywhere])].sort(
+    (a, b) => a - b,
+  );
+}
+
+async function expectAsFromFile(text: string, random: Random, stalls?: number) {
+  const live = stalls ? readWithStalls(text, stallsIn(text, stalls, random)) : readWithPauses(text, random);
+  const [whole, piped] = [await open(text), await live].map((trace) => [
     trace.functions.map((source) => contentsOf(trace.timeline(source))),
+    trace.functions.map((source) => [source.present, source.countPasses()]),
     trace.problems,
   ]);
   expect(piped).toEqual(whole);
@@ -71,4 +97,41 @@ test.each([...SAMPLES, ...CASES])('%s gives one timeline however it is cut and p
 test('so does a log of any sections in any order', async () => {
   const random = new Random(9);
   for (let round = 0; round < 200; round++) await expectAsFromFile(shuffledLog(random), random);
+});
+
+test.each([...SAMPLES, ...CASES])('%s gives one timeline wherever it stalls', async (path) => {
+  await expectAsFromFile(readFileSync(path, 'utf8'), new Random(10), 500);
+});
+
+/** Dumps of modules whose functions come and go, with and without definitions after them. */
+function logOfModules(random: Random) {
+  const body = (name: string) => define([`%2 = add i32 %0, ${random.below(2)}`, 'ret i32 %2'], name);
+  const some = () => ['f', 'g', 'h'].filter((name) => name === 'f' || random.below(4) > 0).map(body);
+  const module = () => moduleOf('m', ...some());
+  const attributed = () =>
+    `${module().replace(/ \{(?![^{]*\{)/, ' #0 {')}\nattributes #0 = { "a"="${random.below(2)}" }\n`;
+  const sections = [
+    (pass: string) => dumpAfter(pass, '[module]') + module(),
+    (pass: string) => dumpAfter(pass, '[module]') + attributed(),
+    (pass: string) => dumpAfter(pass, '[module]') + some().join(''),
+    (pass: string) => dumpAfter(pass, '(f, g)') + body('f') + body('g'),
+    (pass: string) => dumpAfter(pass) + module(),
+    (pass: string) => dumpAfter(pass) + body('f'),
+    (pass: string) => dumpAfter(pass, '[module]').replace('After', 'Before') + module(),
+    (pass: string) => `*** IR Dump After The ${pass} (${pass}) ***\n${module()}`,
+  ];
+  return Array.from({ length: 5 }, () => random.pick(sections)(`P${random.below(6)}`)).join('');
+}
+
+test('so does a log of any sections or modules', async () => {
+  const random = new Random(11);
+  for (let round = 0; round < 20; round++) await expectAsFromFile(shuffledLog(random), random, 60);
+  for (let round = 0; round < 50; round++) await expectAsFromFile(logOfModules(random), random, 60);
+});
+
+test("so does a Go log in which the check of a pass's result crashes", async () => {
+  const log = readFileSync('samples/sum.go.log', 'utf8');
+  const text = `${log.slice(0, log.indexOf('  pass early copyelim begin'))}  pass early phielim end crashed\n`;
+  expect((await open(text)).timeline().passes.at(-1)).toMatchObject({ name: 'early phielim', crashed: true });
+  await expectAsFromFile(text, new Random(12), 500);
 });

@@ -7,6 +7,15 @@ export interface ReadOptions {
   readonly debugInfo?: boolean;
 }
 
+/** The last pass that a log has spoken of. */
+export interface LatestPass {
+  /** Undefined for a pass over a whole module, or over a function that the log has not printed. */
+  readonly source: FunctionSource | undefined;
+  readonly pass: string;
+  /** True if the log says that it began and not that it ended. */
+  readonly isRunning: boolean;
+}
+
 /** What a scan finds. Scanners add to it as the input arrives. */
 export interface Catalog {
   readonly functions: FunctionSource[];
@@ -15,6 +24,7 @@ export interface Catalog {
   readonly messages: string[];
   /** The function that the compiler was working on when it crashed. */
   crashedIn?: FunctionSource;
+  latest?(): LatestPass | undefined;
 }
 
 export interface ScanContext {
@@ -26,10 +36,12 @@ export interface ScanContext {
   readonly start: number;
 }
 
-/** Finds where functions and passes lie, without parsing them. Either method may throw `StopReading`. */
+/** Finds where functions and passes lie, without parsing them. Any method may throw `StopReading`. */
 export interface Scanner {
   /** The chunk's memory is reused after the call. */
   push(chunk: Buffer): void;
+  /** The input has fallen silent: hands over what is whole. What is found in the end must not depend on this. */
+  stall?(): void;
   /** `stopped` says that reading was given up early, and that this has been reported. */
   end(stopped: boolean): void;
 }

@@ -41,6 +41,10 @@ class Detector implements Scanner {
     else if (this.length > LIMITS.preamble) this.refuse(`no trace in the first ${megabytes(LIMITS.preamble)}`);
   }
 
+  stall(): void {
+    this.scanner?.stall?.();
+  }
+
   end(stopped: boolean): void {
     if (this.scanner) this.scanner.end(stopped);
     else if (!stopped) this.refuse(this.describe());
@@ -97,12 +101,15 @@ export async function* scan(input: Input, catalog: Catalog, options: ReadOptions
     };
     for await (const chunk of input.text(catalog.problems, refuseBinary)) {
       detector.push(chunk);
+      if (input.isStalled) detector.stall();
       yield;
+      if (input.isClosed) return;
     }
   } catch (error) {
     report(error);
     stopped = true;
   }
+  if (input.isClosed) return;
   try {
     detector.end(stopped);
   } catch (error) {

@@ -15,6 +15,9 @@ const ESCAPE = '\x1b';
 const COLOUR = new RegExp(`${ESCAPE}\\[[0-9;:]{0,40}[mK]|${ESCAPE}\\(B`, 'g');
 const UNFINISHED = new RegExp(`(?:${ESCAPE}[[(]?[0-9;:]{0,40}|\\r{1,8}|[\\xc2-\\xf4][\\x80-\\xbf]{0,2})$`);
 
+/** A line that closes a JSON value or a function. No timestamp, margin or progress bar ends so. */
+const CLOSES_BRACE = /^(?!.*define ).*\}[ ,\]]*$/;
+
 const CLOCK = '\\d\\d:\\d\\d:\\d\\d(?:[.,]\\d{1,9})?';
 const TIME = `(?:\\d{4}[-/]\\d\\d[-/]\\d\\d[T ]|[A-Z][a-z]{2} [ \\d]\\d )?${CLOCK}(?:Z|[+-]\\d\\d:?\\d\\d)?`;
 /** As GitHub (also with `gh run view`'s two columns), GitLab, Jenkins, Azure, `ts` and Docker builds write them. */
@@ -56,6 +59,14 @@ export class Cleaner {
     const cut = this.safeEnd(bytes);
     this.held = Buffer.from(bytes.subarray(cut));
     return this.clean(bytes.subarray(0, cut));
+  }
+
+  /** Gives up the unfinished line that it holds, if that may end something and more bytes would not alter it. */
+  flush(): Buffer {
+    const { held } = this;
+    if (!CLOSES_BRACE.test(held.toString('latin1'))) return Buffer.alloc(0);
+    this.held = Buffer.alloc(0);
+    return this.clean(held);
   }
 
   end(): Buffer {

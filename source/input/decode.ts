@@ -3,8 +3,23 @@ import { LIMITS, megabytes, StopReading } from './limits.js';
 
 export type Chunks = AsyncIterable<Buffer>;
 
+/** Undoes gzip and UTF-16. `inspect` is shown the first bytes of the result, and told whether there was neither. */
+export async function* decode(
+  chunks: Chunks,
+  problems: Problems,
+  inspect: (head: Buffer, isAsSaved: boolean) => void,
+): Chunks {
+  let { head, all } = await peek(chunks, 16);
+  const compressed = isGzip(head);
+  if (compressed) ({ head, all } = await peek(gunzip(all, problems), 16));
+  const order = utf16Order(head);
+  if (order) ({ head, all } = await peek(fromUtf16(all, order), 16));
+  inspect(head, !compressed && !order);
+  yield* all;
+}
+
 /** Gathers at least `length` bytes, if there are that many, to be looked at before the whole is read on. */
-export async function peek(chunks: Chunks, length: number): Promise<{ head: Buffer; all: Chunks }> {
+async function peek(chunks: Chunks, length: number): Promise<{ head: Buffer; all: Chunks }> {
   const iterator = chunks[Symbol.asyncIterator]();
   let head: Buffer = Buffer.alloc(0);
   while (head.length < length) {
@@ -19,9 +34,9 @@ export async function peek(chunks: Chunks, length: number): Promise<{ head: Buff
   return { head, all: all() };
 }
 
-export const isGzip = (head: Buffer): boolean => head[0] === 0x1f && head[1] === 0x8b;
+const isGzip = (head: Buffer): boolean => head[0] === 0x1f && head[1] === 0x8b;
 
-export async function* gunzip(chunks: Chunks, problems: Problems): Chunks {
+async function* gunzip(chunks: Chunks, problems: Problems): Chunks {
   const { createGunzip } = await import('node:zlib');
   const inflater = createGunzip({ chunkSize: 256 * 1024 });
   const output: Buffer[] = [];
@@ -65,7 +80,7 @@ export async function* gunzip(chunks: Chunks, problems: Problems): Chunks {
 }
 
 /** The UTF-16 byte order that a text has, by its mark or by the zero bytes of its first ASCII characters. */
-export function utf16Order(head: Buffer): 'le' | 'be' | undefined {
+function utf16Order(head: Buffer): 'le' | 'be' | undefined {
   if (head[0] === 0xff && head[1] === 0xfe) return head[2] === 0 && head[3] === 0 ? undefined : 'le';
   if (head[0] === 0xfe && head[1] === 0xff) return 'be';
   const sample = head.toString('latin1', 0, 16);
@@ -73,7 +88,7 @@ export function utf16Order(head: Buffer): 'le' | 'be' | undefined {
   return /^(\0[\t\n\r -~]){8}/.test(sample) ? 'be' : undefined;
 }
 
-export async function* fromUtf16(chunks: Chunks, order: 'le' | 'be'): Chunks {
+async function* fromUtf16(chunks: Chunks, order: 'le' | 'be'): Chunks {
   const decoder = new TextDecoder(`utf-16${order}`);
   for await (const chunk of chunks) yield Buffer.from(decoder.decode(chunk, { stream: true }));
 }

@@ -3,15 +3,27 @@ import type { Readable } from 'node:stream';
 import { promisify } from 'node:util';
 import { InputError, type Problems } from '../ir/problems.js';
 import { Cleaner } from './clean.js';
-import { type Chunks, fromUtf16, gunzip, isGzip, peek, utf16Order } from './decode.js';
-import { StopReading } from './limits.js';
+import { type Chunks, decode } from './decode.js';
+import { GrowingFile } from './growing-file.js';
+import { CHUNK, StopReading } from './limits.js';
+import { STALL, STALL_MILLISECONDS, StallWatch } from './stalls.js';
 import { Store } from './store.js';
 
-/** Large enough that a read costs little, and small enough to scan between two keys. */
-const CHUNK = 256 * 1024;
-
 /** A path (`-` is standard input), an open file, bytes, or a stream of them. */
-export type InputSpec = string | { readonly descriptor: number } | Uint8Array | AsyncIterable<Uint8Array>;
+export type InputSpec = string | OpenFile | Uint8Array | AsyncIterable<Uint8Array>;
+
+interface OpenFile {
+  readonly descriptor: number;
+  /** Says that the file is still being written. It is read as it grows, and to its end once this has settled. */
+  readonly until?: Promise<unknown>;
+}
+
+export interface InputOptions {
+  /** Reads a file as it grows, until it is closed. */
+  readonly follow?: boolean;
+  /** How long a pipe or a growing file must be silent to count as stalled. */
+  readonly stallMilliseconds?: number;
+}
 
 const REASONS: Readonly<Record<string, string>> = {
   ENOENT: 'no such file or directory',
@@ -48,9 +60,19 @@ interface Origin {
   close?(): void;
 }
 
-async function fromDescriptor(descriptor: number, owned: boolean): Promise<Origin> {
+/** `path` is given for a file that was opened here, and so is to be closed here. */
+async function fromDescriptor({ descriptor, until }: OpenFile, follow: boolean, path?: string): Promise<Origin> {
+  const owned = path !== undefined;
   const stats = fstatSync(descriptor);
   const close = (): void => (owned ? closeSync(descriptor) : undefined);
+  if (stats.isFile() && (follow || until)) {
+    const growing = new GrowingFile(descriptor, path, until);
+    const stop = (): void => {
+      growing.stop();
+      close();
+    };
+    return { chunks: growing.chunks(), file: descriptor, close: stop };
+  }
   if (stats.isFile()) return { chunks: fileChunks(descriptor), size: stats.size, file: descriptor, close };
   if (stats.isDirectory()) {
     close();
@@ -64,14 +86,14 @@ async function fromDescriptor(descriptor: number, owned: boolean): Promise<Origi
   return { chunks: stream, close: () => stream.destroy() };
 }
 
-async function originOf(spec: InputSpec): Promise<Origin> {
+async function originOf(spec: InputSpec, follow: boolean): Promise<Origin> {
   if (spec instanceof Uint8Array) return { chunks: memoryChunks(spec), size: spec.length };
-  if (spec === '-' || spec === '/dev/stdin') return fromDescriptor(0, false);
-  if (typeof spec !== 'string') return 'descriptor' in spec ? fromDescriptor(spec.descriptor, false) : { chunks: spec };
+  if (spec === '-' || spec === '/dev/stdin') return fromDescriptor({ descriptor: 0 }, follow);
+  if (typeof spec !== 'string') return 'descriptor' in spec ? fromDescriptor(spec, follow) : { chunks: spec };
   const descriptor = await promisify(open)(spec, 'r').catch((error: unknown) => {
     throw new InputError(describeSystemError(error));
   });
-  return fromDescriptor(descriptor, true);
+  return fromDescriptor({ descriptor }, follow, spec);
 }
 
 /** A file or pipe, whatever it was saved as, turned into clean UTF-8. */
@@ -79,35 +101,40 @@ export class Input {
   readonly store: Store;
   /** How many bytes of the file or pipe itself have been read. */
   bytesRead = 0;
+  /** Whether a pipe or a growing file has fallen silent. `text` yields a chunk then, even if it is empty. */
+  isStalled = false;
+  isClosed = false;
 
   private constructor(
     readonly name: string | undefined,
     private readonly origin: Origin,
+    private readonly stalls: StallWatch,
   ) {
     this.store = new Store(origin.file);
   }
 
-  static async open(spec: InputSpec): Promise<Input> {
-    return new Input(typeof spec === 'string' && spec !== '-' ? spec : undefined, await originOf(spec));
+  static async open(spec: InputSpec, options: InputOptions): Promise<Input> {
+    const name = typeof spec === 'string' && spec !== '-' ? spec : undefined;
+    const stalls = new StallWatch(options.stallMilliseconds ?? STALL_MILLISECONDS);
+    return new Input(name, await originOf(spec, options.follow === true), stalls);
   }
 
-  /** Undefined for a pipe. */
+  /** Undefined for a pipe or a growing file. */
   get size(): number | undefined {
     return this.origin.size;
   }
 
   /** The text, in chunks that are in the store by the time they are yielded, and whose memory is reused. `inspect` is shown its first bytes. */
   async *text(problems: Problems, inspect: (head: Buffer) => void): Chunks {
-    let { head, all } = await peek(this.raw(), 16);
-    const compressed = isGzip(head);
-    if (compressed) ({ head, all } = await peek(gunzip(all, problems), 16));
-    const order = utf16Order(head);
-    if (order) ({ head, all } = await peek(fromUtf16(all, order), 16));
-    inspect(head);
+    let isDecoded = false;
+    const decoded = decode(this.raw(), problems, (head, isAsSaved) => {
+      isDecoded = !isAsSaved;
+      inspect(head);
+    });
     const cleaner = new Cleaner();
     let warned = false;
     const keep = (chunk: Buffer): Buffer => {
-      this.store.append(chunk, cleaner.verbatim && !compressed && !order);
+      this.store.append(chunk, cleaner.verbatim && !isDecoded);
       if (!warned && cleaner.firstStrayByte !== undefined) {
         warned = true;
         const { line } = this.store.locate(cleaner.firstStrayByte);
@@ -115,11 +142,18 @@ export class Input {
       }
       return chunk;
     };
-    for await (const chunk of all) yield keep(cleaner.push(chunk));
-    yield keep(cleaner.end());
+    for await (const chunk of this.size === undefined ? this.stalls.watch(decoded) : decoded) {
+      this.isStalled = chunk === STALL;
+      yield keep(chunk === STALL ? cleaner.flush() : cleaner.push(chunk));
+    }
+    this.isStalled = false;
+    if (!this.isClosed) yield keep(cleaner.end());
   }
 
   close(): void {
+    if (this.isClosed) return;
+    this.isClosed = true;
+    this.stalls.stop();
     this.store.close();
     this.origin.close?.();
   }
@@ -131,6 +165,7 @@ export class Input {
         yield Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
       }
     } catch (error) {
+      if (error instanceof InputError) throw error;
       throw new StopReading(
         'read-error',
         `reading failed after ${this.bytesRead} bytes: ${describeSystemError(error)}`,

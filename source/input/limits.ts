@@ -1,5 +1,8 @@
 const MB = 1024 * 1024;
 
+/** Bytes read at a time: so many that a read costs little, and few enough to scan between two keys. */
+export const CHUNK = 256 * 1024;
+
 /** Far above real use. Past one, reading stops with a message, and what was read stays usable. */
 export const LIMITS = {
   /** Levels of JSON brackets, and of types inside types. */

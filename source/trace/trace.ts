@@ -1,6 +1,6 @@
-import type { Catalog, ReadOptions } from '../formats/format.js';
+import type { Catalog, LatestPass, ReadOptions } from '../formats/format.js';
 import { scan } from '../formats/scan.js';
-import { Input, type InputSpec } from '../input/input.js';
+import { Input, type InputOptions, type InputSpec } from '../input/input.js';
 import { describeProblem, InputError, type Problem, Problems } from '../ir/problems.js';
 import type { FunctionSource } from '../ir/source.js';
 import { Timeline } from '../replay/timeline.js';
@@ -9,7 +9,7 @@ import { selectFunction } from './select.js';
 /** Parsed functions are dropped, least recently used first, when together they take more memory than this. */
 const MEMORY_BUDGET = 64 * 1024 * 1024;
 
-export interface OpenOptions extends ReadOptions {
+export interface OpenOptions extends ReadOptions, InputOptions {
   /** What to call the input in messages; by default its path. */
   readonly label?: string;
 }
@@ -22,7 +22,7 @@ export class Trace {
   private readonly scanning: AsyncGenerator<void>;
   /** In order of use, the latest last. */
   private readonly timelines = new Map<FunctionSource, Timeline>();
-  private latest: Timeline | undefined;
+  private lastUsed: Timeline | undefined;
   private addedSinceEviction = 0;
   private readonly pastProblems = new Map<FunctionSource, Problems>();
 
@@ -38,7 +38,7 @@ export class Trace {
   static async begin(spec: InputSpec, options: OpenOptions = {}): Promise<Trace> {
     const label = options.label ?? (spec === '-' ? 'standard input' : typeof spec === 'string' ? spec : 'input');
     try {
-      return new Trace(label, await Input.open(spec), options);
+      return new Trace(label, await Input.open(spec, options), options);
     } catch (error) {
       throw labelled(label, error);
     }
@@ -57,11 +57,21 @@ export class Trace {
     return this.catalog.crashedIn;
   }
 
+  /** The last pass that the log has spoken of. If a compile hangs, it is the one that is running or the one before. */
+  get latest(): LatestPass | undefined {
+    return this.catalog.latest?.();
+  }
+
+  /** Whether a pipe or a growing file has fallen silent. All that is whole in it has then been handed over. */
+  get isStalled(): boolean {
+    return this.input.isStalled;
+  }
+
   get bytesRead(): number {
     return this.input.bytesRead;
   }
 
-  /** The size of the input; undefined for a pipe. */
+  /** The size of the input; undefined for a pipe or a growing file. */
   get size(): number | undefined {
     return this.input.size;
   }
@@ -78,12 +88,12 @@ export class Trace {
     return problems.map((problem) => ({ ...problem, place: { function: source.name, ...problem.place } }));
   }
 
-  /** Scans one more chunk. False at the end. It throws `InputError` if nothing at all can be read. */
+  /** Scans one more chunk, or notes a stall. False at the end, and once closed. It throws `InputError` if nothing at all can be read. */
   async scanMore(): Promise<boolean> {
     try {
       if (!(await this.scanning.next()).done) return true;
       this.scanned = true;
-      if (this.functions.length > 0) return false;
+      if (this.functions.length > 0 || this.input.isClosed) return false;
       const problem = this.catalog.problems.all.at(-1);
       throw new InputError(problem ? describeProblem(problem) : 'it holds no function with a body');
     } catch (error) {
@@ -101,8 +111,8 @@ export class Trace {
   peek(source: FunctionSource): Timeline {
     const timeline = this.timelines.get(source) ?? new Timeline(source);
     this.timelines.delete(source);
-    if (this.latest !== timeline) this.evict();
-    this.latest = timeline;
+    if (this.lastUsed !== timeline) this.evict();
+    this.lastUsed = timeline;
     this.timelines.set(source, timeline);
     this.pastProblems.set(source, timeline.problems);
     return timeline;
@@ -117,7 +127,7 @@ export class Trace {
 
   /** Evicts timelines over the budget. Their sizes are summed only now and then, as there may be thousands of small ones. */
   private evict(): void {
-    this.addedSinceEviction += this.latest?.weight ?? 0;
+    this.addedSinceEviction += this.lastUsed?.weight ?? 0;
     if (this.addedSinceEviction < MEMORY_BUDGET / 8) return;
     this.addedSinceEviction = 0;
     let weight = 0;
@@ -127,7 +137,7 @@ export class Trace {
     }
   }
 
-  /** Releases the file. Functions that have not been parsed can no longer be. */
+  /** Releases the file, and ends a scan that is waiting for more. Functions that have not been parsed can no longer be. */
   close(): void {
     this.input.close();
   }

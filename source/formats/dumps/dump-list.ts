@@ -95,6 +95,13 @@ export class DumpList {
     };
   }
 
+  /** Whether a dump says that the compiler crashed in the very run whose result is the dump before. */
+  amendsResult(index: number): boolean {
+    if (this.fields[index * FIELDS] % PER_REPORT !== DumpKind.Crashed) return false;
+    const result = this.at(index - 1);
+    return result?.kind === DumpKind.After && result.line === this.at(index)?.line;
+  }
+
   push(kind: DumpKind, report: Report, pass: string, line: number, { start, end, definitions }: DumpText): void {
     if (definitions) this.definitions.set(this.length, definitions);
     this.fields.push(this.passNames.numberOf(pass) * PER_PASS + report * PER_REPORT + kind, line, start, end);

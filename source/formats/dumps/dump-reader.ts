@@ -45,6 +45,7 @@ export class DumpReader implements FunctionReader {
   private announced: string | undefined;
   /** The partial passes since the last whole dump. */
   private unseen: PassInfo[] = [];
+  private lastPass: OpenPass | undefined;
   private unchanged: string[] = [];
   private readonly earlier = new Set<string>();
   /** Each brings a pass up to date with what the rest of the log has shown. */
@@ -137,10 +138,9 @@ export class DumpReader implements FunctionReader {
   /** Some compilers print the function as the crash left it. */
   private readCrash(dump: Dump): void {
     const state = this.stateIn(dump);
-    this.begin(
-      { name: dump.pass, ...this.loader.placeOf(dump), partial: !state, crashed: true, remark: REMARKS.crashed },
-      state,
-    );
+    const crash = { partial: !state, crashed: true, remark: REMARKS.crashed };
+    if (this.lastPass && this.dumps.amendsResult(this.next)) Object.assign(this.lastPass, crash);
+    else this.begin({ name: dump.pass, ...this.loader.placeOf(dump), ...crash }, state);
   }
 
   /** Reads a pass that may have changed the function. False if it is too early to tell what it left. */
@@ -247,6 +247,7 @@ export class DumpReader implements FunctionReader {
     pass.dumped = result !== undefined;
     this.announced = undefined;
     this.earlier.add(pass.name);
+    this.lastPass = pass;
     this.editor.beginPass(pass);
     this.write(result);
   }

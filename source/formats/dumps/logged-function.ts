@@ -40,6 +40,7 @@ export class LoggedFunction implements FunctionSource {
 
   add(kind: DumpKind, pass: string, line: number, text: DumpText = NO_TEXT, report: Report = Report.None): void {
     this.dumps.push(kind, report, pass, line, text);
+    if (this.dumps.amendsResult(this.dumps.length - 1)) return;
     this.bytes += text.end - text.start;
     if (kind === DumpKind.FragmentBefore) return;
     if (kind !== DumpKind.State) this.passes++;

@@ -5,7 +5,7 @@ import type { ScanContext } from '../format.js';
 import { GoFunction, type GoFunctions } from './functions.js';
 import { GoParser, type Milestones } from './parser.js';
 
-/** Go goes on nameKind its last pass as the current one while it generates the assembly. */
+/** Go goes on naming its last pass as the current one while it generates the assembly. */
 const LAST_PASS = 'trim';
 const INTERLEAVED = 'the likely cause is parallel builds writing to one log';
 
@@ -40,7 +40,7 @@ export class Compilation {
   private readonly name: string;
   private readonly milestones: Milestones = { schedule: Infinity, regalloc: Infinity };
   private run: Run | undefined;
-  private lastPass: string | undefined;
+  private lastRun: Run | undefined;
   private crash: Crash | undefined;
 
   /** `heading` is the name as bytes, with which each dump begins. */
@@ -64,6 +64,7 @@ export class Compilation {
     const { run } = this;
     if (ended ? run?.name !== name : run) this.warnInterleaved(`the pass ${excerpt(name)} is out of turn`, line);
     this.hasError = false;
+    this.log.context.catalog.latest = () => ({ source: this.source, pass: name, isRunning: !ended });
     if (ended && run?.name === name) {
       run.ended = true;
       return;
@@ -76,7 +77,7 @@ export class Compilation {
   readCrashedPass(name: string, line: number): void {
     this.crash ??= { line, isReported: false };
     if (this.run?.name === name) this.run.ended = true;
-    else if (name !== LAST_PASS || this.lastPass !== name) this.run = { name, line, ended: true };
+    else if (name !== LAST_PASS || this.lastRun?.name !== name) this.run = { name, line, ended: true };
   }
 
   /** The report of a crash. `subject` is the function that it names, if any. */
@@ -98,8 +99,13 @@ export class Compilation {
     run.dump = dump;
     if (this.crash || (isChecked && run.name !== LAST_PASS)) return;
     source.add(DumpKind.After, run.name, run.line, dump);
-    this.lastPass = run.name;
+    this.lastRun = run;
     this.run = undefined;
+  }
+
+  /** A crash follows at once on a dump that was handed over as a pass's result, so it is that pass's after all. */
+  reopenPass(): void {
+    if (this.lastRun?.name !== LAST_PASS) this.run ??= this.lastRun;
   }
 
   /** Another compilation begins, although this one has not come to its assembly. */
@@ -120,7 +126,8 @@ export class Compilation {
 
   private reportCrash({ line, other }: Crash): void {
     const { catalog } = this.log.context;
-    const { run, lastPass, source } = this;
+    const { run, source } = this;
+    const lastPass = this.lastRun?.name;
     const name = excerpt(this.name, 200);
     if (other !== undefined) {
       const message = `the compiler crashed on ${excerpt(other, 200)}, before it had finished ${name}`;

@@ -1,5 +1,5 @@
 import { excerpt } from '../../ir/problems.js';
-import { PassNames } from '../dumps/dump-list.js';
+import { PassNames, type Range } from '../dumps/dump-list.js';
 import { decode, LineScanner } from '../dumps/line-scanner.js';
 import { keepMessage } from '../dumps/messages.js';
 import type { ScanContext } from '../format.js';
@@ -26,6 +26,8 @@ interface OpenDump {
   readonly line: number;
   /** The `name` lines come after the last block. */
   isPastBlocks: boolean;
+  /** Set if it was handed over before its end. */
+  isRead?: boolean;
 }
 
 /** Finds the dumps that `GOSSAFUNC='name+'` prints: one at the start, and one after each `pass NAME end`. */
@@ -42,6 +44,26 @@ export class GoScanner extends LineScanner {
   constructor(private readonly context: ScanContext) {
     super();
     this.log = { context, passNames: new PassNames(), functions: new GoFunctions(context.catalog.functions) };
+  }
+
+  stall(): void {
+    const { current, dump } = this;
+    if (!current || !dump || dump.isRead || current.hasCrashed) return;
+    const range = { start: dump.start, end: this.base - 1 };
+    if (!dump.isPastBlocks && !this.keepsEveryBlock(range, current.source?.lastWhole)) return;
+    current.readDump(range, dump.line, false);
+    dump.isRead = true;
+  }
+
+  /** A block with no edges may still be to come, but only one that the dump before had too. */
+  private keepsEveryBlock({ start, end }: Range, previous: Range | undefined): boolean {
+    if (!previous) return false;
+    const { store } = this.context;
+    const text = store.text(start, end);
+    const blocks = blocksOf(text);
+    return (
+      hasAllBlocks(text) && [...blocksOf(store.text(previous.start, previous.end))].every((block) => blocks.has(block))
+    );
   }
 
   protected beginText(): void {
@@ -69,7 +91,7 @@ export class GoScanner extends LineScanner {
   protected finish(_unfinished: string, stopped: boolean): void {
     const { current, dump } = this;
     if (stopped) return;
-    if (dump?.isPastBlocks) current?.readDump({ start: dump.start, end: this.base }, dump.line, false);
+    if (dump?.isPastBlocks && !dump.isRead) current?.readDump({ start: dump.start, end: this.base }, dump.line, false);
     current?.end(this.lineNumber, dump?.isPastBlocks === false);
   }
 
@@ -87,6 +109,10 @@ export class GoScanner extends LineScanner {
       if (!dump.isPastBlocks) return true;
     }
     this.dump = undefined;
+    if (dump.isRead) {
+      if (crashes) current.reopenPass();
+      return false;
+    }
     const printerCrashed = crashes && (current.hasCrashed || IN_DUMP.test(line));
     const mayBeInterrupted = PANIC.test(line) || (report !== null && report[1] !== decode(current.heading));
     const range = { start: dump.start, end };
@@ -150,9 +176,11 @@ export class GoScanner extends LineScanner {
   }
 }
 
+const blocksOf = (text: string): Set<string> => new Set(text.match(/^ {2}b\d+(?=:)/gm)?.map((header) => header.trim()));
+
 /** Whether a dump ends with the last line of a block, and holds every block that it has an edge to or from. */
 function hasAllBlocks(text: string): boolean {
-  const blocks = new Set(text.match(/^ {2}b\d+(?=:)/gm)?.map((header) => header.trim()));
+  const blocks = blocksOf(text);
   const neighbours = text.match(/(?:<-|->)(?: b\d+)+/g)?.flatMap((list) => list.split(' ').slice(1)) ?? [];
   const lastLine = text.slice(text.trimEnd().lastIndexOf('\n') + 1);
   return /^ {4}[A-Z]/.test(lastLine) && neighbours.every((block) => blocks.has(block));

@@ -4,12 +4,14 @@ import { type Banner, PROMOTES, type Unit } from './banner.js';
 import { Coverage, type Stage } from './coverage.js';
 import { CrashReport } from './crash.js';
 import { DumpProbe } from './dump-probe.js';
+import type { Module } from './module.js';
 import { Modules } from './modules.js';
 import { Repeats } from './repeats.js';
 import type { PrintedFunction, Section } from './section.js';
 import { OUTLINER } from './silent-passes.js';
 import { Subjects } from './subjects.js';
 import { flushPending, type Tracked } from './tracked.js';
+import { isWhole } from './wholeness.js';
 
 /** It only makes the code generator go through the call graph from the bottom up. */
 const ORDERS_ONLY = /^DummyCGSCCPass/;
@@ -17,6 +19,20 @@ const ORDERS_ONLY = /^DummyCGSCCPass/;
 /** A pass over a loop, a region or a component may come to one function several times in a row. */
 const runsOnce = ({ isLoop, fragment, banner }: Section): boolean =>
   !isLoop && !fragment && !(banner?.unit.is === 'functions' && banner.unit.component);
+
+/** Whether the pass ran on every function that is printed, and not on one that is printed with its module. */
+const coversAllPrinted = ({ module, scope, isLoop }: Section, { unit }: Banner): boolean =>
+  typeof scope !== 'object' && (module === undefined || (unit.is !== 'functions' && !isLoop));
+
+/** The section that was read last, which may not have ended then. */
+interface Begun {
+  readonly section: Section;
+  /** How many of its functions have been read. */
+  count: number;
+  readonly isRepeat: boolean;
+  /** The function of the latest pass before it. */
+  readonly previous: Tracked | undefined;
+}
 
 /** Records, for each section of a log, what it says of the functions that it is about. */
 export class Attribution {
@@ -30,6 +46,7 @@ export class Attribution {
   private unowned: Section[] = [];
   /** The functions that have had their turn since the last pass over more than one. */
   private readonly visited = new Set<Tracked>();
+  private begun: Begun | undefined;
 
   constructor(private readonly context: ScanContext) {
     this.probe = new DumpProbe(context.store);
@@ -38,20 +55,72 @@ export class Attribution {
     this.subjects = new Subjects(this.modules, this.probe, this.coverage);
   }
 
+  get module(): Module {
+    return this.modules.current;
+  }
+
+  /** The function that the latest pass over a single one ran on. */
+  get latest(): Tracked | undefined {
+    return this.subjects.latest;
+  }
+
+  /** Reads a section that has ended, or what is left of it. */
   read(section: Section, isLast: boolean): void {
+    if (!this.readSoFar(section)) return;
+    // The last dump of a log that was cut off between two functions looks whole.
+    if (section.module !== undefined && !section.damaged && (section.definitions || !isLast))
+      this.noteDeletions(section);
+  }
+
+  /** Reads a section that has got as far as offset `end` and may go on, if that is safe. */
+  readIfWhole(section: Section, end: number): void {
+    if (!isWhole(section, end, this.module, this.context.store)) return;
+    if (this.readSoFar(section) && section.module !== undefined && section.definitions) this.noteDeletions(section);
+  }
+
+  /** False if the section has nothing to say. */
+  private readSoFar(section: Section): boolean {
     const { banner, functions } = section;
-    if (banner?.says === 'nothing' || (!banner && functions.length === 0)) return;
+    if (banner?.says === 'nothing' || (!banner && functions.length === 0)) return false;
+    if (this.begun?.section === section) this.readRest(this.begun);
+    else this.begun = this.begin(section);
+    return !this.begun.isRepeat;
+  }
+
+  private begin(section: Section): Begun {
+    const { banner, functions } = section;
     const module = this.modules.current;
     this.modules.enter(section);
     if (this.modules.current !== module) this.subjects.latest = undefined;
     if (banner && !banner.heading) this.coverage.read(section, banner, this.stageOf(section, banner));
-    if (this.repeats.isRepeat(section, this.modules.current)) return;
+    const isRepeat = this.repeats.isRepeat(section, this.modules.current);
+    const begun = { section, count: functions.length, isRepeat, previous: this.subjects.latest };
+    if (isRepeat) return begun;
     if (functions.length > 0) this.settleUnowned(functions[0]);
     if (!banner || banner.pass === '' || banner.says === 'crash') this.readStates(section);
     else this.readPass(section, banner);
-    // The last dump of a log that was cut off between two functions looks whole.
-    if (section.module !== undefined && !section.damaged && (section.definitions || !isLast))
-      this.noteDeletions(section);
+    return begun;
+  }
+
+  /** Reads the functions that have come since a section was last read. */
+  private readRest(begun: Begun): void {
+    const { section, count } = begun;
+    if (count === section.functions.length) return;
+    begun.count = section.functions.length;
+    const rest = section.after(count);
+    const { banner, functions } = rest;
+    this.module.read(rest, this.probe);
+    if (begun.isRepeat) return;
+    if (!banner || banner.pass === '') {
+      this.readStates(rest);
+    } else if (coversAllPrinted(section, banner)) {
+      // It may have looked like a pass over one function.
+      this.subjects.overSeveral(begun.previous);
+      this.visited.clear();
+      for (const printed of functions) this.record(this.modules.function(printed.name), section, banner, printed);
+    } else {
+      for (const printed of functions) this.readOtherFunction(printed, section, banner);
+    }
   }
 
   end(): void {

@@ -92,6 +92,22 @@ export function parseBanner(text: string): Banner | undefined {
   return { says: ENDINGS[ending?.[1] ?? ''] ?? (verb === 'Pass' ? 'invalidated' : 'after'), ...subject };
 }
 
+const RUNNING =
+  /^\s*(?:Running pass(?::| \d+)|BISECT: running pass \(\d+\)) (.*?)(?: \(\d+ (?:instruction|node)s?\))?$/;
+/** How `-opt-bisect-limit` names the units of the legacy pass manager. */
+const LEGACY_UNIT = /^(.*?) on (function|module|loop|SCC|region|basic block)(?: \((.*)\))?$/;
+
+/** Reads a line such as `Running pass: SROAPass on f`, as a banner before that pass. */
+export function parseRunning(line: string): Banner | undefined {
+  const subject = RUNNING.exec(line)?.[1];
+  if (subject === undefined || CONTAINER.test(subject.replace(/(?:<| on ).*/, ''))) return undefined;
+  const [, pass, kind, name] = LEGACY_UNIT.exec(subject) ?? [];
+  if (pass === undefined || (name === undefined && !pass.includes(' ')))
+    return { says: 'before', ...parseSubject(subject) };
+  const inFunction: Unit = kind === 'function' ? parseUnit(name ?? '') : { is: 'loop', name: undefined };
+  return { says: 'before', pass, unit: kind === 'module' || kind === 'SCC' ? MODULE : inFunction, codegen: true };
+}
+
 /** Reads a line such as `# After Branch relaxation pass`, which is a banner only if machine code follows. */
 export function parseHeading(line: string): Banner | undefined {
   const found = /^# (After|Before|In) (.+?):?\s*$/.exec(line);

@@ -13,6 +13,7 @@ export type OutsideLine =
   | 'no function'
   | 'mir function'
   | 'garbled banner'
+  | 'running pass'
   /** The rest of a module, and what the pass manager says of its own work. */
   | 'uninteresting'
   | 'message';
@@ -33,9 +34,10 @@ const KINDS: readonly (readonly [OutsideLine, RegExp])[] = [
   ['function scope', /^ \(function: /],
   ['no function', /^Printing <null> Function/],
   ['mir function', /^name: +\S/],
+  ['running pass', /^\s*(?:Running pass(?::| \d+) |BISECT: running pass )/],
   [
     'uninteresting',
-    /^\s*(?:Pass Arguments: |BISECT: |Running (?:pass|analysis): |Running pass \d+ |Invalidating analysis: |Skipping pass:? |Clearing all analysis results)/,
+    /^\s*(?:Pass Arguments: |BISECT: |Running analysis: |Invalidating analysis: |Skipping pass:? |Clearing all analysis results)/,
   ],
 ];
 

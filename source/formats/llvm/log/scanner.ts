@@ -6,6 +6,7 @@ import { globalName } from '../lexical.js';
 import { INTERLEAVED } from '../omissions.js';
 import { Attribution } from './attribution.js';
 import { type Banner, parseBanner, parseHeading, promisesDump } from './banner.js';
+import { PassMentions } from './latest-pass.js';
 import {
   BEGINS_DUMP_LINE,
   BEGINS_FRAGMENT,
@@ -18,6 +19,7 @@ import {
 import { Section } from './section.js';
 
 const STARS = '*** ';
+const BEGINS_BANNER = /^(?:[;#] )?\*/;
 const DEFINED_NAME = /^define [^"@]*(?:"[^"]*"[^"@]*){0,50}@("[^"]*"|[-\w$.]+) ?\(/;
 const MACHINE_NAME = /^# Machine code for function (.*):[\w, <>]*$/;
 /** Parsed banners are kept, as each recurs for a function's every run of a pass. This bounds their memory. */
@@ -36,6 +38,7 @@ interface OpenFunction {
 export class LlvmScanner extends LineScanner {
   private readonly attribution: Attribution;
   private readonly banners = new Map<string, Banner | undefined>();
+  private readonly mentions = new PassMentions();
   private section = new Section(undefined, 1, false);
   private open: OpenFunction | undefined;
   private inFragment = false;
@@ -52,6 +55,11 @@ export class LlvmScanner extends LineScanner {
   constructor(private readonly context: ScanContext) {
     super();
     this.attribution = new Attribution(context);
+    context.catalog.latest = () => this.mentions.latest(this.attribution.module, this.attribution.latest);
+  }
+
+  stall(): void {
+    if (!this.open) this.attribution.readIfWhole(this.section, this.base);
   }
 
   protected beginText(): void {
@@ -87,7 +95,8 @@ export class LlvmScanner extends LineScanner {
       const pass = section.banner?.pass ? ` at ${section.banner.pass}` : '';
       this.warn('cut-off', `the input is cut off here${inside}${pass}; the dumps before it are whole`);
     }
-    section.damaged ||= cutOff || stopped;
+    // A banner that is cut off takes nothing from the section before it.
+    section.damaged ||= open !== undefined || lacksDump || stopped || (endsMidLine && !BEGINS_BANNER.test(unfinished));
     if (section.hasBody || !section.damaged) this.attribution.read(section, true);
     this.attribution.end();
   }
@@ -199,6 +208,9 @@ export class LlvmScanner extends LineScanner {
         // Whatever follows is not the last pass's doing.
         this.beginSection(undefined, false);
         break;
+      case 'running pass':
+        if (!this.isUnfinished) this.mentions.readRunning(line);
+        break;
       case 'message':
         this.readMessage(line);
         break;
@@ -284,6 +296,7 @@ export class LlvmScanner extends LineScanner {
   private beginSection(banner: Banner | undefined, commented: boolean, line: number = this.lineNumber): void {
     this.attribution.read(this.section, false);
     this.section = new Section(banner, line, commented);
+    this.mentions.readSection(this.section);
     this.inFragment = false;
     this.heading = undefined;
     this.isYaml &&= banner === undefined;

@@ -35,6 +35,13 @@ export class Section {
     readonly commented: boolean,
   ) {}
 
+  /** The functions after the first `count`, as a section of their own under the same banner. */
+  after(count: number): Section {
+    return Object.assign(new Section(this.banner, this.line, this.commented), this, {
+      functions: this.functions.slice(count),
+    });
+  }
+
   get hasBody(): boolean {
     return this.functions.length > 0 || this.module !== undefined || this.fragment !== undefined || this.isAboutNothing;
   }

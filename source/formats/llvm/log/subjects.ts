@@ -37,6 +37,12 @@ export class Subjects {
     return subjects;
   }
 
+  /** Takes back that the latest pass ran on a single function. `previous` was the latest before it. */
+  overSeveral(previous: Tracked | undefined): void {
+    this.latest = previous;
+    this.ownsLoops = false;
+  }
+
   /** The function that a nameless fragment is part of: the one before it or after it, whichever has more of its lines. */
   ownerOf({ fragment = NO_TEXT }: Section, next: PrintedFunction | undefined): Tracked {
     const { latest, probe } = this;
