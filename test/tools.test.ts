@@ -155,6 +155,7 @@ describe.runIf(has('rustc'))('rustc', () => {
   test.each([
     '-O --crate-type lib x.rs -Cincremental=cache --codegen codegen_units=4 -C save-temps',
     '--crate-type=lib x.rs --emit=link,dep-info=x.d,asm=x.s -g -olibx.rlib',
+    '--crate-type=cdylib x.rs -g -Csplit-debuginfo=packed -Cstrip=symbols -Clink-arg=-Wl,-Map=x.map',
     '@rsp',
   ])('%s', async (args) => {
     const project = new Project({ 'x.rs': RUST, rsp: 'x.rs\n--crate-type=cdylib\n--out-dir\nsome where\n' });

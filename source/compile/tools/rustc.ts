@@ -11,6 +11,10 @@ export const RUSTC_VERSION = /^rustc \d/m;
 
 /** With more units, rustc's threads would mix their dumps. */
 const ONE_UNIT = '-Ccodegen-units=1';
+/** A job has no use for a program, and a linker's arguments may name further outputs. `true` does nothing. */
+const NO_LINKER = '-Clinker=true';
+/** The settings that a job does without. Packing debug information needs the linked program. */
+const LEFT_OUT = /^(?:incremental|codegen-units|save-temps|split-debuginfo=packed)\b/;
 const TAKES_VALUE =
   /^(?:-[ACDFLWZlo]|--(?:allow|cap-lints|cfg|check-cfg|color|crate-name|crate-type|deny|diagnostic-width|edition|emit|error-format|explain|extern|forbid|force-warn|json|out-dir|print|remap-path-prefix|remap-path-scope|sysroot|target|warn))$/;
 /** Where the outputs go, and messages in the form that cargo asks for. */
@@ -76,18 +80,16 @@ export async function crateJobs(
 ): Promise<Job[]> {
   const words = wordsOf(args, cwd);
   const asked = valuesOf(words, /^--emit$/).flatMap((list) => list.split(',').map((kind) => kind.split('=')[0]));
-  // A job has no need to link. The other kinds stay, as rustc keeps the names of values for some.
-  const kinds = (asked.length > 0 ? asked : ['link'])
-    .filter((kind) => FROM_LLVM.test(kind))
-    .map((kind) => (kind === 'link' ? 'obj' : kind));
+  // The kinds stay as they are: rustc keeps the names of values for some, and does LTO only for `link`.
+  const kinds = (asked.length > 0 ? asked : ['link']).filter((kind) => FROM_LLVM.test(kind));
   if (kinds.length === 0) return [];
-  const kept = withoutSettings(without(words, OUTPUTS), /^(?:incremental|codegen-units|save-temps)\b/);
+  const kept = withoutSettings(without(words, OUTPUTS), LEFT_OUT);
   const env = await oneThread(context);
   const run = (all: readonly string[]): Command => rustc([...all, ONE_UNIT, '--out-dir', newDirectory(context)], env);
   const job: Job = {
     ...questions(rustc, words, context),
     label,
-    command: (options) => run([...kept, `--emit=${kinds.join(',')}`, ...llvmArgs(options)]),
+    command: (options) => run([...kept, `--emit=${kinds.join(',')}`, NO_LINKER, ...llvmArgs(options)]),
     listing(path) {
       const level = valuesOf(kept, /^-C$/).findLast((setting) => setting.startsWith('debuginfo='));
       const hasLines = kept.includes('-g') || (level !== undefined && !/=(?:0|none)$/.test(level));
