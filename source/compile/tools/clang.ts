@@ -4,6 +4,7 @@ import { ask, LIST_PASSES, once, passesListedBy, printedBy } from './ask.js';
 import { cc1Job, runsLlvm, sourceOf } from './cc1.js';
 import { type Context, isFile, isStream, newDirectory, statOf } from './files.js';
 import type { Tool } from './launchers.js';
+import { linkJobs } from './lto.js';
 import { mllvm, valuesOf, without } from './options.js';
 import { expanded, shellWords } from './words.js';
 
@@ -87,5 +88,5 @@ export async function clangBuild(tool: Tool, context: Context): Promise<Build> {
   const isHere = (step: Command): boolean => isFile(step.program, cwd) && !!statOf(sourceOf(step) ?? '.', cwd);
   const jobs = steps.filter(runsLlvm).every(isHere) ? compileJobs(steps, context) : undefined;
   if (!jobs) return inPlace(tool, words, context);
-  return { real, jobs };
+  return { real, jobs: [...jobs, ...(await linkJobs(tool, steps, context))] };
 }

@@ -1,0 +1,89 @@
+/** The link that clang's driver runs after its compiles, as a job if it does link-time optimization. */
+import { closeSync, openSync, readSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { InputError } from '../../ir/problems.js';
+import type { Command, Job } from '../build.js';
+import { ask, LIST_PASSES, once, passesListedBy, printedBy } from './ask.js';
+import { inScratch, runsLlvm } from './cc1.js';
+import { type Context, isFile, newDirectory, newFile } from './files.js';
+import { nameOf, type Tool } from './launchers.js';
+import { LLD_VERSION, linkInScratch, lldJob } from './lld.js';
+import { valuesOf, without } from './options.js';
+import { expanded } from './words.js';
+
+const LINKER = /(?:^|[-.])(?:ld|ld64|lld|link|mold)(?:[-.]|$)/;
+/** lld for Windows, macOS and WebAssembly. */
+const OTHER_LLD = /lld|wasm-ld/;
+/** What the driver gives a linker for `-flto`. */
+const LTO_OPTION = /^--?(?:plugin|object_path_lto|opt:lldlto)/;
+/** The options of a link that decide its passes. */
+const SELECTS_PASSES = /^--?(?:lto-(?:CG)?O\d|plugin-opt=(?:O\d|mcpu=|-))/;
+const BITCODE_MAGIC = Buffer.from('BC\xc0\xde', 'latin1');
+
+function isBitcode(path: string, cwd: string | undefined): boolean {
+  if (!isFile(path, cwd)) return false;
+  const start = Buffer.alloc(BITCODE_MAGIC.length);
+  try {
+    const descriptor = openSync(resolve(cwd ?? '.', path), 'r');
+    readSync(descriptor, start);
+    closeSync(descriptor);
+  } catch {
+    return false;
+  }
+  return start.equals(BITCODE_MAGIC);
+}
+
+/** Whether the linker is lld for ELF. For MinGW's targets, such as `i386pep`, `ld.lld` is a different linker. */
+async function isLld(link: Command, context: Context): Promise<boolean> {
+  if (valuesOf(link.args, /^-m$/).some((target) => /pep?$/.test(target))) return false;
+  return LLD_VERSION.test(await printedBy({ ...link, args: ['--version'] }, context));
+}
+
+/**
+ * Makes the objects of the link's own sources, which the real command keeps only while it runs. Their names are the
+ * driver's temporary ones, in the scratch directory. Returns whether all were made.
+ */
+async function makeObjects(steps: readonly Command[], context: Context): Promise<boolean> {
+  for (const step of steps) {
+    const output = valuesOf(step.args, /^-o$/).at(-1);
+    if (!output?.startsWith(context.scratch)) continue;
+    const command = step.args[0].startsWith('-cc1') ? inScratch(step, context, output) : step;
+    if (!(await ask(command, context)).succeeded) return false;
+  }
+  return true;
+}
+
+/** Links one empty function in the same way. */
+async function guessPasses(tool: Tool, link: Command, context: Context): Promise<string[]> {
+  const words = expanded(tool.args, tool.cwd);
+  const target = valuesOf(words, /^--?target$/).map((triple) => `--target=${triple}`);
+  const selecting = without(words, /^-mllvm$/).filter((word) => /^-(?:O|m|flto)/.test(word));
+  const [source, object] = [newFile(context, 'empty.c', 'void f(void) {}'), join(newDirectory(context), 'empty.o')];
+  await printedBy(tool.with(['-flto', ...target, ...selecting, '-fPIC', '-c', '-xc', source, '-o', object]), context);
+  const args = ['-shared', object, ...link.args.filter((arg) => SELECTS_PASSES.test(arg))];
+  return passesListedBy(linkInScratch({ ...link, args }, [LIST_PASSES], context), context);
+}
+
+/** `steps` are the commands that the driver would run. */
+export async function linkJobs(tool: Tool, steps: readonly Command[], context: Context): Promise<Job[]> {
+  const at = steps.findLastIndex(({ program }) => LINKER.test(nameOf(program)));
+  if (at < 0) return [];
+  const link = { ...steps[at], args: expanded(steps[at].args, tool.cwd) };
+  if (!without(link.args, /^-o$/).some((arg) => LTO_OPTION.test(arg) || isBitcode(arg, tool.cwd))) return [];
+  if (!(await isLld(link, context))) {
+    if (steps.some(runsLlvm)) return [];
+    const linker = nameOf(link.program);
+    const advice = OTHER_LLD.test(linker)
+      ? `give it ${linker.includes('link') ? '/mllvm:' : '-mllvm '}-print-after-all and pipe its standard error into irstep`
+      : 'pass -fuse-ld=lld';
+    throw new InputError(`run logs LTO only with lld for ELF, and this link uses ${linker}; ${advice}`);
+  }
+  if (!(await makeObjects(steps.slice(0, at), context))) return [];
+  return [
+    lldJob(
+      link,
+      once(() => guessPasses(tool, link, context)),
+      context,
+    ),
+  ];
+}
