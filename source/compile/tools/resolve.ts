@@ -2,6 +2,7 @@
 import { InputError } from '../../ir/problems.js';
 import type { Build, Command } from '../build.js';
 import { ask } from './ask.js';
+import { CARGO_VERSION, cargoBuild } from './cargo.js';
 import { CLANG_VERSION, clangBuild } from './clang.js';
 import type { Context } from './files.js';
 import { nameOf, type Tool, toolOf } from './launchers.js';
@@ -22,6 +23,7 @@ const KINDS: readonly Kind[] = [
   { name: /^opt(?:-[\d.]+)?$/, answer: OVERVIEWS.opt, build: (tool, context) => optOrLlcBuild('opt', tool, context) },
   { name: /^llc(?:-[\d.]+)?$/, answer: OVERVIEWS.llc, build: (tool, context) => optOrLlcBuild('llc', tool, context) },
   { name: /^rustc(?:-[\d.]+)?$/, answer: RUSTC_VERSION, build: rustcBuild },
+  { name: /^cargo(?:-[\d.]+)?$/, answer: CARGO_VERSION, build: cargoBuild },
   { name: /^ld\.lld(?:-[\d.]+)?$/, answer: LLD_VERSION, build: lldBuild },
 ];
 const GO = /^go[\d.-]*$/;
@@ -37,7 +39,7 @@ async function describe(tool: Tool, context: Context): Promise<string> {
 }
 
 function refusal(program: string, description: string): InputError {
-  const known = 'run knows clang, opt, llc, ld.lld, rustc and go, but not';
+  const known = 'run knows clang, opt, llc, ld.lld, rustc, cargo and go, but not';
   if (GCC.test(nameOf(program))) return new InputError(`${known} ${program}; build with clang instead`);
   if (GCC_VERSION.test(description))
     return new InputError(`${known} gcc, which ${program} is; build with clang instead`);

@@ -1,0 +1,87 @@
+/**
+ * `cargo build` and `cargo rustc`. Cargo runs no rustc for a target that is up to date, but an added argument makes it
+ * out of date. So each target is built once with a mark, and a wrapper records its rustc command instead of running it.
+ */
+import { InputError } from '../../ir/problems.js';
+import type { Build, Command, Job } from '../build.js';
+import { ask } from './ask.js';
+import { type Metadata, selectTargets, withoutSelection } from './cargo-targets.js';
+import { MARK, recordedBy, writeWrapper } from './cargo-wrapper.js';
+import type { Context } from './files.js';
+import type { Tool } from './launchers.js';
+import { valuesOf, without } from './options.js';
+import { crateJobs } from './rustc.js';
+
+export const CARGO_VERSION = /^cargo \d/;
+
+const GLOBAL_VALUE = /^(?:--config|--color|-Z|-C)$/;
+/** `cargo rustc` lacks these options of `cargo build`, or would write a report for them. */
+const REPORTS = /^--(?:timings|future-incompat-report)(?:=|$)/;
+
+interface Parts {
+  /** The toolchain and the options before the subcommand. */
+  readonly global: readonly string[];
+  readonly options: readonly string[];
+  /** What follows `--`, for rustc. */
+  readonly extra: readonly string[];
+}
+
+function partsOf(args: readonly string[]): Parts {
+  const at = args.findIndex((arg, index) => !/^[-+]/.test(arg) && !GLOBAL_VALUE.test(args[index - 1] ?? ''));
+  if (!['build', 'b', 'rustc'].includes(args[at]))
+    throw new InputError(`run knows cargo build and cargo rustc, but not cargo ${args[at] ?? 'by itself'}`);
+  const end = args.includes('--', at) ? args.indexOf('--', at) : args.length;
+  const options = args.slice(at + 1, end).flatMap((arg) => (/^-p[^=]/.test(arg) ? ['-p', arg.slice(2)] : arg));
+  return { global: args.slice(0, at), options, extra: args.slice(end + 1) };
+}
+
+async function metadataOf(tool: Tool, { global, options }: Parts, context: Context): Promise<Metadata | undefined> {
+  const manifest = valuesOf(options, /^--manifest-path$/).map((path) => `--manifest-path=${path}`);
+  const { stdout } = await ask(
+    tool.with([...global, 'metadata', '--no-deps', '--format-version=1', ...manifest]),
+    context,
+  );
+  try {
+    const metadata = JSON.parse(stdout);
+    return Array.isArray(metadata.packages) ? metadata : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** This builds what the target depends on, as the real command is about to. If that fails, nothing is recorded. */
+async function capture(tool: Tool, parts: Parts, target: readonly string[], context: Context): Promise<Command[]> {
+  const wrapper = writeWrapper({ ...process.env, ...tool.env }.RUSTC_WRAPPER, context);
+  const options = without(withoutSelection(parts.options), /^--artifact-dir$/).filter((arg) => !REPORTS.test(arg));
+  const args = [...parts.global, 'rustc', ...options, ...target, '--', ...parts.extra, MARK];
+  // Build scripts see the environment, so ccache is left as the user has it.
+  const { CCACHE_DISABLE } = { ...process.env, ...tool.env };
+  await ask(tool.with(args, { RUSTC_WRAPPER: wrapper, CCACHE_DISABLE }), context);
+  return recordedBy(wrapper);
+}
+
+function jobsOf(recorded: Command, label: string, context: Context): Promise<Job[]> {
+  // Under a `RUSTC_WORKSPACE_WRAPPER`, rustc itself is the first argument.
+  const first = Math.max(0, recorded.args.indexOf('--crate-name'));
+  const rustc: Tool['with'] = (args, env) => ({
+    ...recorded,
+    args: [...recorded.args.slice(0, first), ...args],
+    env: { ...recorded.env, ...env },
+  });
+  return crateJobs(rustc, { args: recorded.args.slice(first), cwd: recorded.cwd }, label, context);
+}
+
+export async function cargoBuild(tool: Tool, context: Context): Promise<Build> {
+  const parts = partsOf(tool.args);
+  const metadata = await metadataOf(tool, parts, context);
+  const jobs: Job[] = [];
+  let jobsFollow = false;
+  // One at a time, as cargo locks the target directory.
+  for (const { name, options } of metadata ? selectTargets(parts.options, metadata) : [])
+    for (const recorded of await capture(tool, parts, options, context)) {
+      jobs.push(...(await jobsOf(recorded, name, context)));
+      // The real build may write a dependency or a build script's output again.
+      jobsFollow ||= recorded.args.includes('--extern') || recorded.env?.OUT_DIR !== undefined;
+    }
+  return { real: tool.real, jobs, jobsFollow };
+}
