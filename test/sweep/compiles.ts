@@ -26,9 +26,9 @@ const TARGETS: [target: string, flags: string[], since?: number][] = [
 ];
 const LEVELS = ['-O0', '-O2', '-Oz'];
 
-/** clang 14 itself crashes on these, with or without a log. */
+/** clang 14 and 19 themselves crash on these, with or without a log. */
 const crashes = (clang: string, target: string, level: string, debug: string[]) =>
-  clang === 'clang-14' && target === 'nvptx64' && level !== '-O0' && debug.length > 0;
+  clang !== 'clang-22' && target === 'nvptx64' && level !== '-O0' && debug.length > 0;
 
 export const describeCompile = ({ clang, target, program, flags }: Compile) =>
   [clang, `--target=${target}`, ...flags, program].join(' ');

@@ -35,7 +35,10 @@ const SILENT: readonly SilentPass[] = [
   { name: OUTLINER, sign: /@OUTLINED_FUNCTION/g, overModule: true },
   { name: PROTECTOR, sign: /@llvm\.stackprotector\(/g },
   { name: 'Live Interval Analysis', sign: /^0B\t/gm },
-  { name: 'Live Interval Analysis', next: /^Register Coalescer/ },
+  {
+    name: 'Live Interval Analysis',
+    next: /^(?:Register Coalescer|PowerPC TLS Dynamic Call|SI Whole Quad Mode|SI Pre-allocate WWM)/,
+  },
   { name: 'Debug Variable Analysis', sign: /TracksDebugUserValues/g },
   { name: 'Local Dynamic TLS Access Clean-up', next: AFTER_SELECTION, sign: /TLS_base_addr/g },
   { name: 'X86 PIC Global Base Reg Initialization', next: AFTER_SELECTION, sign: /MOVPC32r|_GLOBAL_OFFSET_TABLE_/g },
