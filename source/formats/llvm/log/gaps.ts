@@ -42,14 +42,17 @@ export class LlvmGaps implements Gaps {
     const overlooked = unchanged.length > 0 && hasNewDetails(before.snapshot, after.snapshot) ? unchanged : [];
     // A promotion of a callee's arguments rewrites the calls here, and a filter hides that it happened.
     const isFirstInliner = pass === 'InlinerPass' && !earlier.has(pass);
-    const rewritesCall = (): boolean => !PROMOTES.test(pass ?? '') && hasRewrittenCall(before.text, after.text);
+    // The walk that promotes a callee comes to its callers too, before any pass over the module can run.
+    const isAfterWalk =
+      pass === 'DeadArgumentEliminationPass' && coverage.isVerbose && !unchanged.some((each) => PROMOTES.test(each));
+    const rewritesCall = (): boolean =>
+      !PROMOTES.test(pass ?? '') && !isAfterWalk && hasRewrittenCall(before.text, after.text);
     // A quiet log has no word for a pass that deletes its loop.
     const lostLoop = !coverage.printsEveryPass('optimizer') && countLoops(after.snapshot) < countLoops(before.snapshot);
     return {
       covers: () => {
-        if (coverage.hasModuleScope) return [];
         const mayBePromotion = coverage.isFiltered && ((isFirstInliner && !coverage.isVerbose) || rewritesCall());
-        return [...overlooked, ...(mayBePromotion ? coverage.promotingPasses : [])];
+        return [...(coverage.hasModuleScope ? [] : overlooked), ...(mayBePromotion ? coverage.promotingPasses : [])];
       },
       unprinted: () => (lostLoop && coverage.isQuiet ? 'some' : this.unprinted('optimizer', isAfterPass)),
     };
