@@ -1,7 +1,8 @@
 /** One run of `clang -cc1`, which compiles one source file, as a job. */
 import { extname, join } from 'node:path';
 import type { Command, Job } from '../build.js';
-import { LIST_PASSES, once, passesListedBy } from './ask.js';
+import { LIST_PASSES } from '../llvm-flags.js';
+import { once, passesListedBy } from './ask.js';
 import { type Context, isFile, isStream, newDirectory, newFile } from './files.js';
 import { changeValues, mllvm, redirected, valuesOf, without, withoutLlvmOutputs } from './options.js';
 
@@ -31,6 +32,8 @@ const OUTPUTS = new RegExp(
 );
 /** These take no value of their own, and write beside the output or list headers among the dumps. */
 const REPORTS = /^(?:-ftime-trace(?:=|$)|-fmodule-output$|-save-temps=|--show-includes$|-H$|-v$)/;
+/** Their value may look like an option: RISC-V without vectors has `-target-feature -v`. */
+const TAKES_ANY_WORD = /^-(?:target-feature|mllvm|dwarf-debug-flags|record-command-line)$/;
 const INCLUDES = /^-(?:include|include-pch|imacros)$/;
 const SOURCE = /\.(?:c|cc|cp|cpp|cxx|c\+\+|cppm|ii?|mm?|mii?|cl|cu|hip|hlsl|ll|bc)$/i;
 
@@ -51,7 +54,10 @@ export function inScratch(command: Command, context: Context, output?: string): 
   const directory = newDirectory(context);
   // With no file named for them, LLVM 14 writes coverage notes in the working directory.
   const namesNotes = valuesOf(command.args, /^-coverage-notes-file$/).length > 0;
-  const kept = command.args.filter((arg) => !REPORTS.test(arg) && (namesNotes || arg !== '-ftest-coverage'));
+  const kept = command.args.filter(
+    (arg, at, all) =>
+      TAKES_ANY_WORD.test(all[at - 1] ?? '') || (!REPORTS.test(arg) && (namesNotes || arg !== '-ftest-coverage')),
+  );
   const args = changeValues(redirected(without(kept, /^-o$/), OUTPUTS, directory), /^-fmodules-cache-path$/, () =>
     join(context.scratch, 'modules'),
   );
