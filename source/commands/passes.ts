@@ -99,6 +99,12 @@ function describeNoChange(timeline: Timeline): string {
   return [`the log shows no change to ${name}`, ...reasons].join('; ');
 }
 
+/** With `-save-temps` or LTO, a function's passes are in the later of its compiles. */
+function describeNamesakes({ name }: Timeline, { trace }: Context): string {
+  const later = trace.functions.filter((source) => source.name.startsWith(`${name}#`));
+  return later.length > 0 ? `; the log compiles it again as ${later[0].name}` : '';
+}
+
 export const passes: Command = (context) => {
   const { options, output } = context;
   const timeline = context.function();
@@ -124,7 +130,7 @@ export const passes: Command = (context) => {
     output.lines(table(rows, 'rlll'));
     for (const advice of adviceOn(timeline)) output.note(advice);
   }
-  if (shown === 0) output.note(describeNoChange(timeline));
+  if (shown === 0) output.note(describeNoChange(timeline) + describeNamesakes(timeline, context));
   else if (!options.all) for (const note of notesOnUnlisted(timeline)) output.note(note);
   noteAssumption(output, timeline.passes);
   return 0;
