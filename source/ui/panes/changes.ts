@@ -19,12 +19,15 @@ const NAME = 'changes';
 /** A stacked screen is too short for all panes, so the one in focus gets about half of it. */
 const SHARES = { self: 0.55, main: 0.3, other: 0.2 };
 
+/** Three caveats wrap to about six rows, and should leave as many for the changes. */
+const ALL_CAVEATS_FROM_ROWS = 12;
+
 interface ChangeList extends List {
   changeAt(item: number): Change | undefined;
 }
 
 /** The notes above the changes: the raw event, caveats about the pass, or why there are no changes. */
-function notesOf(state: UiState): Line[] {
+function notesOf(state: UiState, isShort: boolean): Line[] {
   const { timeline, step, mark, raw, justOpened } = state;
   const { changes } = stepViewOf(state).diff;
   if (mark !== undefined)
@@ -47,9 +50,9 @@ function notesOf(state: UiState): Line[] {
   const showsEvent =
     raw || (!state.pass && (changes.length === 0 || (event.type === 'group' && event.text !== undefined)));
   const eventNote = showsEvent ? [[dim(step > 0 ? `event ${step}: ` : ''), span(describeEvent(timeline, step))]] : [];
-  // Above the changes of a single step, only the first caveat is worth its rows.
+  // Above the changes of a single step, or in a short pane, only the first caveat is worth its rows.
   const all = pass ? [...caveats(pass), ...(pass.assumed ? [ASSUMPTION] : [])] : [];
-  const warnings = all.slice(0, state.pass || changes.length === 0 ? undefined : 1);
+  const warnings = all.slice(0, (state.pass && !isShort) || changes.length === 0 ? undefined : 1);
   const nothing =
     state.pass && changes.length === 0 && warnings.length === 0 ? [[dim('This pass changed nothing.')]] : [];
   return [...eventNote, ...warnings.map((text) => [span(text, 'changed')]), ...nothing];
@@ -70,7 +73,7 @@ const changeList = cached(
   (state, { width, height }): ChangeList => {
     const { diff } = stepViewOf(state);
     const { look } = state;
-    const notes = notesOf(state);
+    const notes = notesOf(state, height < ALL_CAVEATS_FROM_ROWS);
     const fragment =
       diff.changes.length === 0 && state.mark === undefined && !state.justOpened
         ? (state.timeline.passAt(state.step)?.fragment?.() ?? [])
