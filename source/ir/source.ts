@@ -7,6 +7,8 @@ export interface FunctionSource {
   readonly name: string;
   /** False once it is known to have been removed from its module. */
   readonly present: boolean;
+  /** Whether the compiler was told to leave it out of the log. */
+  readonly isFilteredOut?: boolean;
   /** Other names that select it, such as a Go function's with its package. */
   readonly aliases?: readonly string[];
   /** The module it is in, where the input holds several. */

@@ -1,5 +1,4 @@
 import { spawnSync } from 'node:child_process';
-import type { FunctionSource } from '../ir/source.js';
 
 const MANGLED = /^(?:_{1,2}Z|_R)[\w$.]+/;
 const known = new Map<string, string>();
@@ -42,8 +41,10 @@ function withoutRustEscapes(name: string): string {
 }
 
 /** The readable name of each function that has a mangled one, by `llvm-cxxfilt` or `c++filt` if either is there. */
-export function demangledNames(functions: readonly FunctionSource[]): Map<FunctionSource, string> {
-  const symbolOf = ({ name }: FunctionSource): string | undefined => MANGLED.exec(name)?.[0];
+export function demangledNames<Source extends { readonly name: string }>(
+  functions: readonly Source[],
+): Map<Source, string> {
+  const symbolOf = ({ name }: Source): string | undefined => MANGLED.exec(name)?.[0];
   const missing = [...new Set(functions.map(symbolOf))].filter(
     (symbol) => symbol !== undefined && !known.has(symbol),
   ) as string[];
@@ -51,7 +52,7 @@ export function demangledNames(functions: readonly FunctionSource[]): Map<Functi
   missing.forEach((symbol, index) => {
     known.set(symbol, withoutRustEscapes(results?.[index] ?? symbol));
   });
-  const names = new Map<FunctionSource, string>();
+  const names = new Map<Source, string>();
   for (const source of functions) {
     const symbol = symbolOf(source);
     if (symbol !== undefined && known.get(symbol) !== symbol)

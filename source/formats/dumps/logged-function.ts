@@ -38,6 +38,10 @@ export class LoggedFunction implements FunctionSource {
     this.dumps = new DumpList(log.passNames);
   }
 
+  get isFilteredOut(): boolean {
+    return this.log.gaps?.isFilteredOut() ?? false;
+  }
+
   add(kind: DumpKind, pass: string, line: number, text: DumpText = NO_TEXT, report: Report = Report.None): void {
     this.dumps.push(kind, report, pass, line, text);
     if (this.dumps.amendsResult(this.dumps.length - 1)) return;
