@@ -90,7 +90,7 @@ func main() { keep = func() { println(lib.Id(T{}).n, Two(1), Two(""), Box[int]{}
     ['helper', 'test -run X ./lib -v', /^helper\[go\.shape\.int\w*\]$/],
     ['fmt.Println', 'build', /^fmt\.Println$/],
   ])('-f %s with go %s is given the name that the compiler knows', (typed, command, known) => {
-    expect(inModule(() => compilerNameOf(typed, 'go', command.split(' ')))).toMatch(known);
+    expect(inModule(() => compilerNameOf(typed, { program: 'go', args: command.split(' ') }))).toMatch(known);
   });
 
   test('the shapes of a generic are offered', () => {

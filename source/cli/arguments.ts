@@ -1,6 +1,7 @@
 import meow, { type AnyFlag } from 'meow';
 import type { CommandEntry, CommandTable } from '../commands/entry.js';
 import { OPTION_NAMES, type OptionName, type Options, optionEntry } from '../commands/options.js';
+import { isSourceName } from '../compile/source-name.js';
 import { protectArguments, unprotect } from './protect.js';
 
 export interface Arguments {
@@ -33,7 +34,10 @@ export function parseArguments(argv: readonly string[], table: CommandTable): Ar
     // meow insists on `importMeta` but, given `pkg`, never uses it. The printing bundle is CommonJS and has none.
     importMeta: { url: 'file:///' } as ImportMeta,
     pkg: { name: 'irstep' },
-    argv: protectArguments(argv, (word) => entryOf(word)?.operands[0] === 'COMPILER'),
+    argv: protectArguments(
+      argv,
+      (command, operand) => entryOf(command)?.operands[0] === 'COMPILER' && !isSourceName(operand),
+    ),
     autoHelp: false,
     autoVersion: false,
     booleanDefault: undefined,

@@ -38,6 +38,7 @@ async function forValue(kind: ValueKind, { command, words, options }: Arguments)
     case 'POS':
       return { words: ['start', 'end', ...(path ? await passPositions(path, options) : [])] };
     case 'LOG':
+    case 'DIR':
       return FILES;
   }
 }

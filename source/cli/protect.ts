@@ -36,17 +36,20 @@ function protectAttached(word: string): string[] {
 }
 
 /**
- * The arguments as meow has to be given them. `takesRest` says whether a command's operands are another program's
+ * The arguments as meow has to be given them. `takesRest` says whether an operand begins another program's
  * command line, which ends irstep's own options even with no `--`.
  */
-export function protectArguments(argv: readonly string[], takesRest: (command: string) => boolean): string[] {
+export function protectArguments(
+  argv: readonly string[],
+  takesRest: (command: string, operand: string) => boolean,
+): string[] {
   const result: string[] = [];
   let command: string | undefined;
   for (let at = 0; at < argv.length; at++) {
     const word = argv[at];
     if (word === '--') return [...result, ...argv.slice(at)];
     if (!isOption(word)) {
-      if (command !== undefined && takesRest(command)) return [...result, '--', ...argv.slice(at)];
+      if (command !== undefined && takesRest(command, word)) return [...result, '--', ...argv.slice(at)];
       command ??= word;
       result.push(protect(word));
     } else if (!BY_FLAG.has(word)) {

@@ -8,7 +8,7 @@ import { list } from '../commands/list.js';
 import { openFile, printing, stepping } from '../commands/open.js';
 import { flagsOf, type OptionName } from '../commands/options.js';
 import { passes } from '../commands/passes.js';
-import { compileToTrace } from '../commands/run.js';
+import { run } from '../commands/run.js';
 import { show } from '../commands/show.js';
 import { completion } from './completion.js';
 
@@ -29,10 +29,10 @@ export const COMMANDS: CommandTable = [
   {
     name: undefined,
     summary: 'the stepper (? lists its keys)',
-    usage: ['FILE [-f FN] [--at POS]'],
+    usage: ['FILE [-f FN] [--at POS] [--follow]'],
     examples: ['clang -O2 -c x.c -mllvm -print-after-all 2>&1 | irstep'],
     operands: ['FILE'],
-    options: ['at', ...GENERAL],
+    options: ['at', 'follow', ...GENERAL],
     opensStepper: true,
     run: stepping(openFile, show),
   },
@@ -114,12 +114,16 @@ export const COMMANDS: CommandTable = [
   {
     name: 'run',
     summary: 'compile, then open the stepper',
-    usage: ['[--save LOG] [-f FN] -- COMPILER ARGS...'],
-    examples: ['irstep run -- clang -O2 -c x.c', 'irstep run -f sum -- go build'],
+    usage: ['[--save LOG] [-f FN] -- COMPILER ARGS...', '[--save LOG] [-f FN] [-p DIR] SOURCE'],
+    examples: [
+      'irstep run -- clang -O2 -c x.c',
+      'irstep run --only main --save x.log src/x.c',
+      'irstep run -f sum -- go build',
+    ],
     operands: ['COMPILER'],
-    options: ['save', 'at', ...GENERAL],
+    options: ['save', 'only', 'buildPath', 'at', ...GENERAL],
     opensStepper: true,
-    run: stepping(compileToTrace, list),
+    run,
   },
   {
     name: 'completion',

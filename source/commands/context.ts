@@ -12,7 +12,7 @@ import type { Output } from './output.js';
 export type Command = (context: Context, name: string) => number;
 
 /** A command that ends sooner than this shows no progress, which would only flicker. */
-const QUIET_MILLISECONDS = 500;
+export const QUIET_MILLISECONDS = 500;
 /** Ten updates a second look continuous, and cost nothing measurable. */
 const PROGRESS_MILLISECONDS = 100;
 /** Leaves room for the percentage on a progress line. */
@@ -22,6 +22,8 @@ const PROGRESS_NAME_LENGTH = 40;
 export class Context {
   /** True for a problem that the command lists among its results, and that so needs no warning as well. */
   isReported: (problem: Problem) => boolean = () => false;
+  /** The functions that were asked for, where the log has to hold others too. */
+  chosen: readonly FunctionSource[] | undefined;
   private nextProgress = Date.now() + QUIET_MILLISECONDS;
 
   constructor(

@@ -1,12 +1,14 @@
 import type { Look } from '../text/span.js';
-import type { Trace } from '../trace/trace.js';
+import type { Feed } from '../trace/feed.js';
 import type { OptionName, Options } from './options.js';
 import type { Output } from './output.js';
 
 export interface StepperRequest {
-  readonly trace: Trace;
+  readonly trace: Feed;
   readonly function: string | undefined;
   readonly at: string | undefined;
+  /** Whether it starts by keeping to the end of the log. */
+  readonly follow?: boolean;
   readonly look: Look;
 }
 

@@ -12,23 +12,24 @@ const CHECKED_BYTES = 4 * 1024 * 1024;
 
 export const list: Command = (context) => {
   const { trace, options, output } = context;
-  const { functions } = trace;
+  const functions = context.chosen ?? trace.functions;
   const isSmall = functions.reduce((sum, { bytes }) => sum + bytes, 0) <= CHECKED_BYTES;
   for (const source of functions) if (options.strict || (isSmall && !source.inferred)) context.load(source);
   const demangled = demangledNames(functions);
   const entries = functions.map((source) => {
     context.progress(() => 'counting passes');
     const { name, present, module } = source;
-    return { name, present, passes: source.countPasses(), demangled: demangled.get(source), module };
+    const filteredOut = source.isFilteredOut || undefined;
+    return { name, present, passes: source.countPasses(), demangled: demangled.get(source), module, filteredOut };
   });
   if (options.json) {
     output.json(entries);
     return 0;
   }
-  const rows = entries.map(({ name, present, passes, demangled, module }) => [
+  const rows = entries.map(({ name, present, passes, demangled, module, filteredOut }) => [
     [span(name, present ? 'plain' : 'dim')],
     [span(count(passes, 'pass', 'passes'))],
-    [dim(present ? '' : 'removed')],
+    [dim(filteredOut ? 'filtered out' : present ? '' : 'removed')],
     [dim(module ?? '')],
     [span(demangled ?? '')],
   ]);

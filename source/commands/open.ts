@@ -1,12 +1,16 @@
-import type { Problem } from '../ir/problems.js';
+import { InputError, type Problem } from '../ir/problems.js';
+import type { Feed } from '../trace/feed.js';
 import { Trace } from '../trace/trace.js';
 import { type Command, Context } from './context.js';
-import type { CommandEntry, Host, Invocation } from './entry.js';
+import type { CommandEntry, Invocation, StepperRequest } from './entry.js';
 
 type Run = CommandEntry['run'];
 
 /** Opens the first operand, without reading it. */
-export async function openFile({ operands, options, output }: Invocation): Promise<Context> {
+export async function openFile(invocation: Invocation): Promise<Context> {
+  const { operands, options, output } = invocation;
+  if (options.follow && (options.strict || !showsStepper(invocation)))
+    throw new InputError('--follow needs the stepper: it goes with a terminal, and not with --json or --strict');
   return new Context(await Trace.begin(operands[0], options), options, output);
 }
 
@@ -35,18 +39,27 @@ export function stepping(open: (invocation: Invocation) => Promise<Context>, fal
   return async (invocation) => {
     const context = await open(invocation);
     try {
-      return (await tryStepper(context, invocation.host)) ? 0 : await scanAndPrint(fallback, context);
+      return (await tryStepper(context, invocation)) ? 0 : await scanAndPrint(fallback, context);
     } finally {
       context.trace.close();
     }
   };
 }
 
-async function tryStepper(context: Context, host: Host): Promise<boolean> {
+export const showsStepper = ({ host, options }: Invocation): boolean =>
+  host.isTerminal(1) && !options.json && host.env.TERM !== 'dumb';
+
+export function stepperRequest(trace: Feed, { options, output }: Invocation): StepperRequest {
+  const { color, ascii } = output.results;
+  return { trace, function: options.function, at: options.at, follow: options.follow, look: { color, ascii } };
+}
+
+async function tryStepper(context: Context, invocation: Invocation): Promise<boolean> {
   const { trace, options, output } = context;
-  if (!host.isTerminal(1) || options.json) return false;
-  if (host.env.TERM === 'dumb') {
-    output.note('this terminal cannot show the stepper (TERM=dumb); "irstep --help" lists the commands that print');
+  const { host } = invocation;
+  if (!showsStepper(invocation)) {
+    if (host.isTerminal(1) && !options.json)
+      output.note('this terminal cannot show the stepper (TERM=dumb); "irstep --help" lists the commands that print');
     return false;
   }
   if (options.strict) {
@@ -55,8 +68,8 @@ async function tryStepper(context: Context, host: Host): Promise<boolean> {
     for (const source of trace.functions) context.load(source);
   }
   output.flush();
-  const { color, ascii } = output.results;
-  const stepped = await host.step({ trace, function: options.function, at: options.at, look: { color, ascii } });
+  const request = stepperRequest(trace, invocation);
+  const stepped = await host.step({ ...request, function: request.function ?? context.chosen?.[0]?.name });
   if (!stepped) output.note('there is no terminal to take keys from, so the stepper cannot open');
   return stepped;
 }

@@ -1,5 +1,5 @@
 /** What an option's value is. The help shows this word, and it decides what the shell completes. */
-export type ValueKind = 'FN' | 'POS' | 'LOG';
+export type ValueKind = 'FN' | 'POS' | 'LOG' | 'DIR';
 
 export interface OptionEntry {
   /** Left out for a switch. */
@@ -19,6 +19,9 @@ export const OPTIONS = {
   from: { value: 'POS', help: 'the start of a range; by default, start' },
   to: { value: 'POS', help: 'the end of a range; by default, end' },
   save: { value: 'LOG', help: "keep the compiler's log in this file" },
+  only: { value: 'FN', repeatable: true, help: 'log just this function; it may be given several times' },
+  buildPath: { value: 'DIR', short: 'p', help: 'the directory that holds compile_commands.json' },
+  follow: { help: 'keep reading a log that is still being written' },
   all: { help: 'leave nothing out: every pass, or every match' },
   diff: { help: 'print the changes of each pass' },
   dot: { help: 'print a graph for Graphviz' },

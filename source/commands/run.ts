@@ -1,50 +1,43 @@
-import { fstatSync, readSync } from 'node:fs';
-import { compile } from '../compile/compile.js';
-import { InputError, UnusableLog } from '../ir/problems.js';
-import { Trace } from '../trace/trace.js';
-import { Context } from './context.js';
+import type { Command } from '../compile/build.js';
+import { Compilation } from '../compile/compilation.js';
+import { Processes } from '../compile/processes.js';
+import { SavedLog } from '../compile/saved-log.js';
+import { isSourceName } from '../compile/source-name.js';
+import { commandFor } from '../compile/tools/database.js';
+import { InputError } from '../ir/problems.js';
+import { QUIET_MILLISECONDS } from './context.js';
 import type { Invocation } from './entry.js';
+import { list } from './list.js';
+import { showsStepper, stepping } from './open.js';
+import { stepWhileCompiling } from './run-live.js';
+import { compileToTrace } from './run-whole.js';
 
-/** How much of a log with no dumps is echoed: room for a compiler's errors, but not for a flood. */
-const MAX_ECHOED_BYTES = 64 * 1024;
-
-function linesOf(descriptor: number): string[] {
-  const bytes = Buffer.alloc(Math.min(MAX_ECHOED_BYTES, fstatSync(descriptor).size));
-  readSync(descriptor, bytes, 0, bytes.length, 0);
-  return bytes
-    .toString()
-    .split('\n')
-    .filter((line) => line !== '' && !line.startsWith('Pass Arguments: '));
+function commandOf({ operands: [program, ...args], options }: Invocation): Command {
+  const isSource = args.length === 0 && (isSourceName(program) || options.buildPath !== undefined);
+  if (isSource) return commandFor(program, options.buildPath);
+  if (isSourceName(program))
+    throw new InputError(`unexpected argument ${args[0]}; run takes one SOURCE, or a compiler`);
+  if (options.buildPath !== undefined) throw new InputError('-p goes with a SOURCE, not with a compiler');
+  return { program, args };
 }
 
-/** Compiles, echoes the compiler's own messages, and returns the scanned log. */
-export async function compileToTrace({ operands: [program, ...args], options, output }: Invocation): Promise<Context> {
-  const report = (bytes: number): void => output.progress(`${program}: ${(bytes / 1e6).toFixed(1)} MB of log`);
-  const { descriptor, failure } = await compile({ program, args, function: options.function }, options.save, report);
-  const trace = await Trace.begin(
-    { descriptor },
-    { label: options.save ?? `the log of ${program}`, debugInfo: options.debugInfo },
-  );
-  const context = new Context(trace, options, output);
-  const echo = (lines: readonly string[]): void => {
-    for (const line of lines) output.note(line.replaceAll('\t', '  '), '');
-  };
+export async function run(invocation: Invocation): Promise<number> {
+  const { options, output } = invocation;
+  const command = commandOf(invocation);
+  const processes = new Processes();
   try {
-    await context.scan();
-  } catch (error) {
-    if (!(error instanceof InputError)) throw error;
-    // The reader's own message is better than the general one below, which is for a log with no dumps.
-    if (error instanceof UnusableLog) throw error;
-    echo(trace.messages.length > 0 ? trace.messages : linesOf(descriptor));
-    const hint =
-      options.function === undefined
-        ? 'does it compile any function?'
-        : `does it compile a function called ${options.function}?`;
-    throw new InputError(
-      failure ? `${program} ${failure} before it printed any function` : `${program} printed no function; ${hint}`,
+    const isLive = showsStepper(invocation) && !options.strict;
+    // The compiler's standard output stays off the results, and off the stepper's screen.
+    const slow = setTimeout(() => output.progress(`asking ${command.program} what it compiles`), QUIET_MILLISECONDS);
+    const compilation = await Compilation.of(command, processes, isLive ? undefined : 2).finally(() =>
+      clearTimeout(slow),
     );
+    output.flush();
+    const saved = options.save === undefined ? undefined : new SavedLog(options.save, command);
+    const parts = { compilation, processes, saved };
+    if (isLive && compilation.isRepeatable && (await stepWhileCompiling(invocation, parts))) return 0;
+    return await stepping(() => compileToTrace(invocation, parts), list)(invocation);
+  } finally {
+    processes.close();
   }
-  echo(trace.messages);
-  if (failure) output.warning(`${program} ${failure}; the passes up to there can be opened`);
-  return context;
 }

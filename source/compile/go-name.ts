@@ -1,6 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { packageOfHeading, spellingsOf, splitSymbol } from '../formats/go/names.js';
 import { excerpt, InputError } from '../ir/problems.js';
+import type { Command } from './build.js';
 
 /** The flags of `go build`, `run` and `test` that take no value. */
 const SWITCH =
@@ -35,9 +36,10 @@ interface Compiled {
 }
 
 /** The functions of the packages that a command names; fewer or none if they do not compile. */
-function functionsOf(program: string, args: readonly string[]): Compiled[] {
+function functionsOf({ program, args, env, cwd }: Command): Compiled[] {
   const { stderr } = spawnSync(program, listing(args), {
-    env: { ...process.env, GOSSAFUNC: '' },
+    cwd,
+    env: { ...process.env, ...env, GOSSAFUNC: '' },
     stdio: ['ignore', 'ignore', 'pipe'],
     maxBuffer: MOST_ASSEMBLY_BYTES,
   });
@@ -54,9 +56,9 @@ function functionsOf(program: string, args: readonly string[]): Compiled[] {
  * What `GOSSAFUNC` must be for the function that the user means. Go knows a generic only by each shape that it is
  * compiled for, and a command's package only as `main`. A name that is not found, as one of a dependency, stays as it is.
  */
-export function compilerNameOf(typed: string, program: string, args: readonly string[]): string {
-  if (!['build', 'install', 'run', 'test'].includes(args[0])) return typed;
-  const fitting = functionsOf(program, args).filter(({ name, path, importPath }) =>
+export function compilerNameOf(typed: string, command: Command): string {
+  if (!['build', 'install', 'run', 'test'].includes(command.args[0])) return typed;
+  const fitting = functionsOf(command).filter(({ name, path, importPath }) =>
     spellingsOf(name, [path, importPath]).includes(typed),
   );
   if (fitting.length === 0 || fitting.some(({ name }) => name === typed)) return typed;

@@ -1,10 +1,11 @@
-import { mkdirSync, mkdtempSync, rmSync } from 'node:fs';
-import { homedir, tmpdir } from 'node:os';
+import { mkdirSync, rmSync } from 'node:fs';
+import { homedir } from 'node:os';
 import { join } from 'node:path';
-import { InputError } from '../ir/problems.js';
+import type { Command } from './build.js';
 import { compilerNameOf } from './go-name.js';
-import { probe } from './probe.js';
-import type { Recipe } from './recipe.js';
+import type { Processes } from './processes.js';
+import type { Take } from './recording.js';
+import { ask } from './tools/ask.js';
 
 function stableDirectory(): string | undefined {
   try {
@@ -21,22 +22,19 @@ function stableDirectory(): string | undefined {
  * nothing for a package that it finds in its cache, so each run must differ. A new `GOSSADIR` does that, but for every
  * package, the runtime too; an unused compiler flag does it for only those named, where it overrides none of the user's.
  */
-export const go: Recipe = {
-  program: /^go[\d.-]*$/,
-  prepare({ program, args, function: name }) {
-    if (name === undefined)
-      throw new InputError('Go prints one function at a time: name it, as in "irstep run -f sum -- go build"');
-    const known = compilerNameOf(name, program, args);
-    const hasFlags = [...args, probe(program, ['env', 'GOFLAGS'])].some((arg) => arg.includes('-gcflags'));
-    const takesFlags =
-      ['build', 'install', 'run', 'test'].includes(args[0]) && !args.some((arg) => /^-C(?:=|$)/.test(arg));
-    const stable = takesFlags && !hasFlags ? stableDirectory() : undefined;
-    const directory = stable ?? mkdtempSync(join(tmpdir(), 'irstep-'));
-    return {
-      args: stable ? [args[0], `-gcflags=-D=/irstep${Date.now()}${process.pid}`, ...args.slice(1)] : args,
-      env: { GOSSAFUNC: `${known}+`, GOSSADIR: directory },
-      logsToOutput: true,
-      cleanUp: () => rmSync(directory, { recursive: true, force: true }),
-    };
-  },
-};
+export async function goTake(command: Command, name: string, processes: Processes): Promise<Take> {
+  const { args } = command;
+  const { stdout: flags } = await ask({ ...command, args: ['env', 'GOFLAGS'] }, processes);
+  const known = compilerNameOf(name, command);
+  const hasFlags = [...args, flags].some((arg) => arg.includes('-gcflags'));
+  const takesFlags =
+    ['build', 'install', 'run', 'test'].includes(args[0]) && !args.some((arg) => /^-C(?:=|$)/.test(arg));
+  const stable = takesFlags && !hasFlags ? stableDirectory() : undefined;
+  if (stable) processes.onClose(() => rmSync(stable, { recursive: true, force: true }));
+  const logged = {
+    ...command,
+    args: stable ? [args[0], `-gcflags=-D=/irstep${Date.now()}${process.pid}`, ...args.slice(1)] : args,
+    env: { ...command.env, GOSSAFUNC: `${known}+`, GOSSADIR: stable ?? processes.scratch },
+  };
+  return { run: (log, signal) => processes.run(logged, { role: 'attached', output: log, errors: log, signal }) };
+}

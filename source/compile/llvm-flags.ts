@@ -10,7 +10,23 @@ const LIKE_AN_ANALYSIS = /^lazy-|remark|analysis|domtree|loops$|layout|aa$|unifo
 /** An analysis has no dump, and is not surely told by its name. So this many passes are asked for the dump before them. */
 const FOLLOWERS = 2;
 
-const MODULE_SCOPE = '-print-module-scope';
+/** Makes the code generator list its passes before it runs them. */
+export const LIST_PASSES = '-debug-pass=Arguments';
+
+export const passesIn = (text: string): string[] =>
+  text
+    .split('\n')
+    .filter((line) => line.startsWith('Pass Arguments: '))
+    .flatMap((line) => line.match(/(?<= -)\S+/g) ?? []);
+
+/** Leaves out what the user has set, as LLVM refuses some options twice; and all of it, if they chose what to print. */
+export function withoutGiven(flags: readonly string[], options: readonly string[]): string[] {
+  const nameOf = (option: string): string => option.replace(/^-+|=.*/gs, '');
+  const given = new Set(options.map(nameOf));
+  if (['print-changed', 'print-after-all', 'print-before-all'].some((option) => given.has(option)))
+    return flags.filter((flag) => flag.endsWith('-scope') && !given.has(nameOf(flag)));
+  return flags.filter((flag) => /^-print-(?:after|before)=/.test(flag) || !given.has(nameOf(flag)));
+}
 
 const list = (flag: string, passes: readonly string[]): string[] =>
   passes.length > 0 ? [`${flag}=${[...new Set(passes)].join(',')}`] : [];
@@ -30,29 +46,40 @@ export class Release {
   }
 
   /** A loop pass prints only its loop, unless the scope is widened: to the function where LLVM can, else to the module. */
-  get scope(): string {
-    return this.has('print-loop-func-scope') ? '-print-loop-func-scope' : MODULE_SCOPE;
+  get hasFunctionScope(): boolean {
+    return this.has('print-loop-func-scope');
   }
 
   /** A large log that is exact whatever the passes are. Those with no option's name are seen by `-print-changed` only. */
-  everyPass(): string[] {
+  everyPass(isWide: boolean): string[] {
     const changed = this.reportsMachineChanges ? ['-print-changed'] : [];
-    return ['-print-before-all', '-print-after-all', ...changed, this.scope];
+    return ['-print-before-all', '-print-after-all', ...changed, ...this.scope(isWide)];
   }
 
-  /** A small log that is exact if `codegen` are the code generator's passes, as `-debug-pass=Arguments` lists them. */
-  changes(codegen: readonly string[]): string[] {
-    // ArgumentPromotionPass prints the function that it changes but not the callers, whose next pass is the inliner.
-    const callers = this.scope === MODULE_SCOPE ? [] : ['inline'];
+  /**
+   * A small log that is exact if `codegen` are the code generator's passes, as `-debug-pass=Arguments` lists them.
+   * `deleting` are the passes that may delete their loop, and then print nothing under `-print-changed`.
+   */
+  changes(codegen: readonly string[], isWide: boolean, deleting: readonly string[]): string[] {
     const { before, after } = this.unseen(codegen);
+    // A deleted loop prints nothing in a narrow scope, nor at all in LLVM 14. The dump before the next change then
+    // keeps what loop passes did apart from that change.
+    const printsDeleted = isWide && this.has('print-on-crash');
     return [
       '-print-changed',
-      this.scope,
-      ...list('-print-after', after),
-      ...list('-print-before', [...callers, ...before]),
+      ...this.scope(isWide),
+      ...(printsDeleted ? [] : ['-print-before-changed']),
+      ...list('-print-after', [...(printsDeleted ? deleting : []), ...after]),
+      // ArgumentPromotionPass prints the function that it changes but not the callers, whose next pass is the inliner.
+      ...list('-print-before', ['inline', ...before]),
       ...(codegen.length > 0 ? ['-print-isel-input'] : []),
       ...(this.has('print-on-crash') ? ['-print-on-crash'] : []),
     ];
+  }
+
+  private scope(isWide: boolean): string[] {
+    if (!isWide) return [];
+    return [this.hasFunctionScope ? '-print-loop-func-scope' : '-print-module-scope'];
   }
 
   /** The code generator's passes that must be named, as `-print-changed` does not see what they or others beside them do. */

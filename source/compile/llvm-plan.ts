@@ -1,11 +1,7 @@
-import { readFileSync, statSync } from 'node:fs';
-import type { Release } from './llvm-flags.js';
-import type { Invocation } from './recipe.js';
-
-/** Makes the code generator list its passes before it runs them. */
-export const LIST_PASSES = '-debug-pass=Arguments';
-const PASS_LIST = 'Pass Arguments: ';
-const INVALIDATED = ' invalidated ***';
+import type { Job } from './build.js';
+import type { ListedFunction } from './listing.js';
+import { LIST_PASSES, passesIn, Release, withoutGiven } from './llvm-flags.js';
+import type { Stretch } from './log-file.js';
 
 /** The passes that may delete the loop or component that they run on, and their names as options. */
 const DELETING: ReadonlyMap<string, string> = new Map([
@@ -18,80 +14,98 @@ const DELETING: ReadonlyMap<string, string> = new Map([
   ['InlinerPass', 'inline'],
 ]);
 
-export const passesIn = (text: string): string[] =>
-  text
-    .split('\n')
-    .filter((line) => line.startsWith(PASS_LIST))
-    .flatMap((line) => line.match(/(?<= -)\S+/g) ?? []);
+/**
+ * With module scope, every dump of every logged function is the whole module: about 14 s for each megabyte of module
+ * and function logged. These bounds on that product come to 2 s, and to 14 s for one who is patient.
+ */
+const MOST_MODULE_BYTES = { quick: 150_000, patient: 1_000_000 };
+/** A function's text before any pass, on average, in the programs of the bench. */
+const BYTES_PER_FUNCTION = 3000;
 
-const isFile = (path: string): boolean => {
-  try {
-    return statSync(path).isFile();
-  } catch {
-    return false;
-  }
-};
-
-/** The words of a command, with those of its response files. */
-const wordsOf = (args: readonly string[]): string[] =>
-  args.flatMap((arg) =>
-    arg.startsWith('@') && isFile(arg.slice(1)) ? readFileSync(arg.slice(1), 'utf8').split(/[\s"']+/) : arg,
-  );
-
-/** Leaves out what the user has set, as LLVM refuses some options twice; and all of it, if they chose what to print. */
-export function withoutGiven(flags: readonly string[], args: readonly string[]): string[] {
-  const given = new Set(wordsOf(args).flatMap((word) => word.match(/(?<=^-{1,2}|[=, ]-{1,2})[a-z][-\w]*/g) ?? []));
-  if (['print-changed', 'print-after-all', 'print-before-all'].some((option) => given.has(option)))
-    return flags.filter((flag) => flag.endsWith('-scope') && !given.has(flag.slice(1)));
-  return flags.filter((flag) => /^-print-(?:after|before)=/.test(flag) || !given.has(flag.slice(1).split('=')[0]));
+/** One way to log a job. */
+export interface Attempt {
+  readonly options: readonly string[];
+  /** What its log turned out to need. */
+  review(log: Stretch): Review;
 }
 
-/** Whether the source may come from something that can be read only once. */
-function readsOnce(args: readonly string[]): boolean {
-  const words = wordsOf(args).filter((_, at, all) => all[at - 1] !== '-o');
-  return (
-    words.some((word) => word === '-' || /^\/(?:dev\/(?:stdin|fd\/)|proc\/self\/fd\/)/.test(word)) ||
-    !words.some(isFile)
-  );
+export interface Review {
+  /** Another attempt, if this log is not exact and that one would be nearer to it. */
+  readonly next?: Attempt;
+  /** Whether a loop pass printed only its loop. */
+  readonly hasPartialLoops: boolean;
+}
+
+export interface Wanted {
+  /** The functions to log; by default all. */
+  readonly only?: readonly ListedFunction[];
+  /** How many the job has, if they were listed. */
+  readonly functions?: number;
+  /** Whether a second compile may take some seconds: the functions were asked for, or it runs behind the screen. */
+  readonly isPatient?: boolean;
+  /** Whether it can be run only once. */
+  readonly once?: boolean;
+}
+
+interface Choice {
+  readonly printsEveryPass: boolean;
+  /** Whether a loop pass prints more than its loop. */
+  readonly isWide: boolean;
+  readonly codegen: readonly string[] | undefined;
+}
+
+/** Whether module scope is affordable, judged by the module that a log begins with. */
+function affordsModuleScope(log: Stretch, { only, functions = 0, isPatient }: Wanted): boolean {
+  const most = isPatient ? MOST_MODULE_BYTES.patient : MOST_MODULE_BYTES.quick;
+  const head = log.head(most + 1);
+  const firstFunction = head.indexOf('\ndefine ');
+  const end = firstFunction < 0 ? -1 : head.indexOf('*** IR ', firstFunction);
+  const opening = end < 0 ? head : head.slice(0, end);
+  const logged = only?.length ?? Math.max(1, functions, opening.split('\ndefine ').length - 1);
+  const isModule = opening.includes('; ModuleID');
+  return logged * Math.max(opening.length, isModule ? 0 : functions * BYTES_PER_FUNCTION) <= most;
 }
 
 /**
- * A compile that logs only changes, and is repeated if its log shows that this was not enough:
+ * The first attempt logs only changes, with what is cheap beside them. Its log may show that this was not enough:
  *
- * - The code generator's passes must be named beforehand, and `expected` is only a guess at them. The real compile lists
- *   its own in the log, and those are used if the two differ.
- * - Under `-print-changed`, a pass that deletes its loop prints nothing. Under `-print-after` it does, but so does its
- *   every other run, which more than doubles a log. So that is asked for only of the passes that turned out to need it.
- *
- * A compile that cannot be repeated prints every pass. A tool with no code generator has no `expected`.
+ * - The code generator's passes must be named beforehand, from a guess. The log lists the real ones.
+ * - LLVM 19 and before print a loop pass's function only with the whole module. That is asked for only once a loop
+ *   pass is known to have changed something, and the module to be small.
+ * - What a promotion did to the callers shows in the dump before their next pass, which is named only for the inliner.
  */
-export function loggingWith(
-  release: Release,
-  expected: readonly string[] | undefined,
-  given: readonly string[],
-  argsWith: (flags: readonly string[]) => string[],
-): Invocation {
-  const withFlags = (flags: readonly string[]): string[] => argsWith(withoutGiven(flags, given));
-  const first = expected ? [...release.changes(expected), LIST_PASSES] : release.changes([]);
-  if (!release.has('print-changed') || readsOnce(given) || !withoutGiven(first, given).includes('-print-changed'))
-    return { args: withFlags(release.everyPass()) };
-  return {
-    args: withFlags(first),
-    again(linesWith) {
-      const actual = passesIn(linesWith(PASS_LIST).join('\n'));
-      const [named, needed] = [release.unseen(expected ?? []), release.unseen(actual)];
+export async function planFor(job: Job, wanted: Wanted): Promise<Attempt> {
+  const [help, expected] = await Promise.all([job.help(), job.expectedPasses()]);
+  const release = new Release(help);
+  const filter = wanted.only ? [`-filter-print-funcs=${wanted.only.map(({ name }) => name).join(',')}`] : [];
+  const optionsOf = ({ printsEveryPass, isWide, codegen }: Choice): string[] =>
+    printsEveryPass
+      ? release.everyPass(isWide)
+      : [...release.changes(codegen ?? [], isWide, [...DELETING.values()]), ...(codegen ? [LIST_PASSES] : [])];
+  const attempt = (choice: Choice, isLast: boolean): Attempt => ({
+    options: [...withoutGiven(optionsOf(choice), job.given), ...filter],
+    review(log) {
+      const hasPartialLoops = !choice.isWide && (log.has('; Loop:') || log.has('; Preheader:') || deletesLoop(log));
+      if (isLast) return { hasPartialLoops };
+      const isWide = choice.isWide || (hasPartialLoops && affordsModuleScope(log, wanted));
+      const codegen = choice.codegen && passesIn([...log.linesWith('Pass Arguments: ')].join('\n'));
+      const [named, needed] = [release.unseen(choice.codegen ?? []), release.unseen(codegen ?? [])];
       const lacks = (side: 'before' | 'after'): boolean => needed[side].some((pass) => !named[side].includes(pass));
-      const invalidated = linesWith(INVALIDATED);
-      const deleting = [...DELETING].filter(([pass]) => invalidated.some((line) => line.includes(` ${pass} `)));
-      // What a promotion did to the callers shows in the dump before their next pass, which is named only for the inliner.
-      if (linesWith('ArgumentPromotionPass on').length > 0 && linesWith('InlinerPass on').length === 0)
-        return withFlags(release.everyPass());
-      if (deleting.length === 0 && !lacks('before') && !lacks('after')) return undefined;
-      // LLVM 14 prints nothing for a deleted loop even so; there, the dump before the next change has to do.
-      const forLoops = release.has('print-on-crash')
-        ? `-print-after=${deleting.map(([, option]) => option).join(',')}`
-        : '-print-before-changed';
-      return withFlags([...release.changes(actual), ...(deleting.length > 0 ? [forLoops] : [])]);
+      const hidesCallers = log.has('ArgumentPromotionPass on') && !log.has('InlinerPass on');
+      const missesPasses = !choice.printsEveryPass && (hidesCallers || lacks('before') || lacks('after'));
+      if (isWide === choice.isWide && !missesPasses) return { hasPartialLoops };
+      const printsEveryPass = choice.printsEveryPass || hidesCallers;
+      return { hasPartialLoops, next: attempt({ printsEveryPass, isWide, codegen }, true) };
     },
-  };
+  });
+  const once = wanted.once === true;
+  const userChose = withoutGiven(['-print-changed'], job.given).length === 0;
+  const printsEveryPass = once || userChose || job.startsAnywhere === true || !release.has('print-changed');
+  const isWide = once || release.hasFunctionScope || job.given.some((option) => option.includes('print-module-scope'));
+  return attempt({ printsEveryPass, isWide, codegen: expected }, once);
+}
+
+function deletesLoop(log: Stretch): boolean {
+  for (const line of log.linesWith(' invalidated ***')) if (/ (?:Simple)?Loop\w+Pass /.test(line)) return true;
+  return false;
 }

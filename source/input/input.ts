@@ -29,6 +29,7 @@ const REASONS: Readonly<Record<string, string>> = {
   ENOENT: 'no such file or directory',
   ENOTDIR: 'no such file or directory',
   EACCES: 'permission denied',
+  ENOSPC: 'no space left on the device',
   EISDIR: 'it is a directory',
 };
 

@@ -1,6 +1,9 @@
+import { InputError } from '../ir/problems.js';
 import type { Timeline } from '../replay/timeline.js';
+import { span } from '../text/span.js';
 import { showMessage } from './actions/message.js';
 import { refit } from './actions/panes.js';
+import { Autopilot } from './autopilot.js';
 import { open, type StartOptions } from './open.js';
 import { reduce } from './reducer.js';
 import type { Job } from './state/job.js';
@@ -36,6 +39,9 @@ export class Driver {
   state: UiState | undefined;
   quit = false;
   private readonly keys: string[] = [];
+  private readonly autopilot: Autopilot;
+  /** Whether the job is the autopilot's, and not a key's. */
+  private isUnasked = false;
   private job: Job<UiState> | undefined;
   private workedOn: Timeline | undefined;
   private jobStarted = performance.now();
@@ -45,7 +51,9 @@ export class Driver {
     options: StartOptions,
     private size: Size,
   ) {
-    this.job = open(session, options, () => this.size);
+    const opening = (): Job<UiState> => open(session, options, () => this.size);
+    this.autopilot = new Autopilot(session, opening);
+    this.job = opening();
   }
 
   /** Whether a key, or the opening, is still being worked on. */
@@ -54,10 +62,18 @@ export class Driver {
   }
 
   get busy(): boolean {
-    return this.waiting && performance.now() - this.jobStarted > BUSY_AFTER_MILLISECONDS;
+    return this.waiting && !this.isUnasked && performance.now() - this.jobStarted > BUSY_AFTER_MILLISECONDS;
+  }
+
+  /** Whether it should have a turn soon, even with no key and no input. */
+  get isWatching(): boolean {
+    return this.waiting || (this.state !== undefined && this.autopilot.isWatching(this.state));
   }
 
   press(key: string): void {
+    this.autopilot.isTouched = true;
+    // The key is for the screen that the user sees.
+    if (this.isUnasked) this.abandon();
     const isTyping = this.state !== undefined && this.keys.length > 0;
     if (this.busy && key === 'q' && !isTyping) this.quit = true;
     else if (this.busy && key === 'Esc' && this.state) this.cancel(this.state);
@@ -73,14 +89,21 @@ export class Driver {
     const started = performance.now();
     const slice = this.state ? BACKGROUND_MILLISECONDS : OPENING_MILLISECONDS;
     let answered = false;
+    if (this.state && !this.job && this.keys.length === 0) {
+      this.job = this.autopilot.next(this.state);
+      this.isUnasked = this.job !== undefined;
+      this.jobStarted = started;
+    }
     while (!this.quit && (this.job || this.keys.length > 0)) {
       if (!this.job) {
         this.job = reduce(this.state as UiState, this.keys.shift() as string, this.session);
         this.jobStarted = performance.now();
       }
-      const next = this.job.next();
+      const next = this.advance(this.job);
       if (next.done) {
+        if (!this.state) this.autopilot.opened();
         this.job = undefined;
+        this.isUnasked = false;
         this.state = next.value.size === this.size ? next.value : refit({ ...next.value, size: this.size });
         this.quit = next.value.quit;
         answered = true;
@@ -98,8 +121,24 @@ export class Driver {
     return { answered, more };
   }
 
-  private cancel(state: UiState): void {
+  /** Bad input ends the stepper only before its first screen. */
+  private advance(job: Job<UiState>): IteratorResult<unknown, UiState> {
+    try {
+      return job.next();
+    } catch (error) {
+      if (!(error instanceof InputError) || !this.state) throw error;
+      return { done: true, value: showMessage({ ...this.state, following: false }, [span(error.message, 'changed')]) };
+    }
+  }
+
+  private abandon(): void {
+    this.job?.return(this.state as UiState);
     this.job = undefined;
+    this.isUnasked = false;
+  }
+
+  private cancel(state: UiState): void {
+    this.abandon();
     this.keys.length = 0;
     this.state = showMessage({ ...state, overlay: undefined, count: '' }, 'cancelled');
   }

@@ -1,5 +1,6 @@
 import { goBack } from './actions/back-stack.js';
 import { nextFault } from './actions/faults.js';
+import { toggleFollowing } from './actions/follow.js';
 import { openHelp } from './actions/help.js';
 import { showHistory } from './actions/history.js';
 import { valueChangeBy } from './actions/hits.js';
@@ -30,6 +31,7 @@ export const KEYS: readonly Binding[] = [
   { actions: { ']': passBy(1), '[': passBy(-1) }, help: 'next, previous changing pass', hint: ['[ ]', 'pass'] },
   { actions: synonyms(['g', 'Home'], goToPosition('start')), help: 'start' },
   { actions: synonyms(['G', 'End'], goToPosition('end')), help: 'end' },
+  { actions: { F: toggleFollowing }, help: 'keep to the end as it grows' },
   { actions: { ':': openPrompt(':') }, help: 'go to a step or pass:NAME' },
   { actions: { m: toggleMark }, help: 'mark a step to diff against' },
   { actions: { '/': openPrompt('/') }, help: 'find a name, text or pattern', hint: ['/', 'find'] },

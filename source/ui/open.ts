@@ -2,13 +2,17 @@ import { describeProblem } from '../ir/problems.js';
 import type { FunctionSource } from '../ir/source.js';
 import { resolvePosition } from '../replay/position.js';
 import { type Look, span } from '../text/span.js';
+import { goToFault } from './actions/faults.js';
 import { initialViewpoint } from './actions/functions.js';
 import { showMessage } from './actions/message.js';
+import { pickFunction } from './actions/pick-function.js';
 import { goTo, readUpTo } from './actions/time.js';
 import { PANES } from './panes/table.js';
 import type { Job } from './state/job.js';
+import { NO_FUNCTION } from './state/no-function.js';
 import type { Session } from './state/session.js';
 import { initialState, type UiState } from './state/ui-state.js';
+import { viewpointAt } from './state/viewpoint.js';
 import type { Size } from './terminal/size.js';
 
 /**
@@ -21,10 +25,12 @@ const PIPE_MILLISECONDS = 250;
 export interface StartOptions {
   readonly function: string | undefined;
   readonly at: string | undefined;
+  readonly follow?: boolean;
   readonly look: Look;
 }
 
-function* chooseFunction({ trace }: Session, name: string | undefined): Job<FunctionSource> {
+/** Undefined if the user is to choose. */
+function* chooseFunction({ trace }: Session, name: string | undefined): Job<FunctionSource | undefined> {
   const deadline = Date.now() + PIPE_MILLISECONDS;
   while (!trace.scanned) {
     const hasWaited =
@@ -36,24 +42,34 @@ function* chooseFunction({ trace }: Session, name: string | undefined): Job<Func
     if (source && hasWaited) return source;
     yield 'wait';
   }
-  return (name === undefined && trace.crashedIn) || trace.select(name);
+  if (name !== undefined) return trace.select(name);
+  return trace.crashedIn ?? (trace.compiler?.needsChoice ? undefined : trace.select());
 }
 
 /** The first state of the stepper, as soon as enough has been read for it. */
-export function* open(session: Session, { function: name, at, look }: StartOptions, size: () => Size): Job<UiState> {
+export function* open(session: Session, options: StartOptions, size: () => Size): Job<UiState> {
+  const { function: name, at, look, follow } = options;
   const { trace } = session;
   const source = yield* chooseFunction(session, name);
+  if (!source) return pickFunction(initialState(viewpointAt(NO_FUNCTION, 0), PANES, size(), look), session);
   const viewpoint = yield* initialViewpoint(source, session);
   const { timeline } = viewpoint;
-  const crash =
-    source === trace.crashedIn ? trace.problemsOf().find(({ code }) => code === 'compiler-crash') : undefined;
-  const position = at ?? (crash && 'end');
-  if (position !== undefined) yield* readUpTo(timeline, session, position, true);
-  let state = initialState(viewpoint, PANES, size(), look);
+  const crashes = source === trace.crashedIn;
+  const position = at ?? (crashes ? 'end' : undefined);
+  if (position !== undefined) yield* readUpTo(timeline, session, position, !follow);
+  const crash = crashes ? trace.problemsOf().find(({ code }) => code === 'compiler-crash') : undefined;
+  const following = follow === true && name === undefined && at === undefined;
+  let state = { ...initialState(viewpoint, PANES, size(), look), following };
   if (position !== undefined) {
     const { step, pass } = resolvePosition(timeline, position);
     state = goTo(state, step, pass);
   }
   const problem = crash ?? trace.problemsOf()[0];
+  if (crashes && at === undefined) {
+    // A verifier stops the compile some passes after the one that is to blame.
+    yield* session.checkAll(timeline);
+    const fault = session.checker(timeline).faults.findIndex(({ resolvedAt }) => resolvedAt === null);
+    if (fault >= 0) return goToFault(state, session, fault);
+  }
   return problem ? showMessage(state, [span(describeProblem(problem), 'changed')]) : state;
 }

@@ -2,15 +2,20 @@ import { InputError } from '../ir/problems.js';
 import { span } from '../text/span.js';
 import { helpKey } from './actions/help.js';
 import { showMessage } from './actions/message.js';
+import { pickFunction } from './actions/pick-function.js';
 import { pickerKey } from './actions/picker.js';
 import { promptKey } from './actions/prompt.js';
 import { ACTIONS, KEYS } from './keys.js';
 import type { Job } from './state/job.js';
+import { NO_FUNCTION } from './state/no-function.js';
 import type { Session } from './state/session.js';
 import type { UiState } from './state/ui-state.js';
 
 /** Enough to count through a trace of millions of events. */
 const MAX_COUNT_DIGITS = 7;
+
+/** The keys that mean something before a function is chosen. Any other brings the picker back. */
+const WITHOUT_FUNCTION = ['q', '?', 'W', 'Esc'];
 
 function dispatch(state: UiState, key: string, session: Session): UiState | Job<UiState> {
   const { overlay, count } = state;
@@ -18,6 +23,7 @@ function dispatch(state: UiState, key: string, session: Session): UiState | Job<
   if (overlay?.kind === 'help') return helpKey(state, overlay, key, KEYS);
   if (overlay?.kind === 'prompt') return promptKey(state, overlay, key, session);
   if (overlay) return pickerKey(state, overlay, key, session);
+  if (state.timeline === NO_FUNCTION && !WITHOUT_FUNCTION.includes(key)) return pickFunction(state, session);
   if (/^\d$/.test(key)) return { ...state, count: (count + key).replace(/^0/, '').slice(0, MAX_COUNT_DIGITS) };
   const counted = { ...state, count: '' };
   return ACTIONS.get(key)?.(counted, session, Number(count || 1)) ?? counted;
@@ -28,7 +34,9 @@ export function* reduce(before: UiState, key: string, session: Session): Job<UiS
   const state = { ...before, message: undefined };
   try {
     const result = dispatch(state, key, session);
-    return 'next' in result ? yield* result : result;
+    const after = 'next' in result ? yield* result : result;
+    const hasMoved = after.timeline !== before.timeline || after.step !== before.step;
+    return before.following && hasMoved ? { ...after, following: false } : after;
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     return showMessage({ ...state, overlay: undefined, count: '' }, [span(error.message, 'changed')]);

@@ -1,4 +1,4 @@
-import type { Trace } from '../trace/trace.js';
+import type { Feed } from '../trace/feed.js';
 import { App, Waiting } from './components/app.js';
 import { Driver } from './driver.js';
 import { KEYS } from './keys.js';
@@ -33,7 +33,7 @@ class Stepper {
 
   constructor(
     private readonly terminal: Terminal,
-    private readonly trace: Trace,
+    private readonly trace: Feed,
     private readonly options: StartOptions,
   ) {
     this.driver = new Driver(new Session(trace), options, terminal.size);
@@ -47,10 +47,11 @@ class Stepper {
       if (this.failure) throw this.failure.error;
       const { answered, more } = driver.turn();
       if (driver.quit) return;
-      const working = more || !trace.scanned;
+      const working = more || !trace.scanned || trace.compiler?.activity !== undefined;
       const isDue = this.stale && performance.now() - this.drawnAt >= PROGRESS_MILLISECONDS;
       if (answered || this.urgent || isDue || (this.stale && wasWorking && !working && driver.state)) this.draw();
-      this.stale ||= more;
+      // The footer counts the seconds of a compile, and of a silence.
+      this.stale ||= more || trace.isStalled || trace.compiler?.activity !== undefined;
       wasWorking = working;
       await (more ? nextTurn() : this.sleep());
     }
@@ -72,7 +73,7 @@ class Stepper {
     let timer: NodeJS.Timeout | undefined;
     await new Promise<void>((resolve) => {
       this.wake = resolve;
-      if (this.stale || this.driver.waiting) timer = setTimeout(resolve, PROGRESS_MILLISECONDS / 2);
+      if (this.stale || this.driver.isWatching) timer = setTimeout(resolve, PROGRESS_MILLISECONDS / 2);
     });
     clearTimeout(timer);
     // Let the other keys of the same read, and the chunks that are ready, arrive before the next turn.
@@ -104,6 +105,7 @@ class Stepper {
         this.stale = true;
         this.wake();
       },
+      dying: () => this.trace.close(),
       repaint: () => {
         driver.resize(terminal.size);
         this.screen.forget();
@@ -121,7 +123,7 @@ class Stepper {
 }
 
 /** Runs the stepper until it is quit. False if there is no keyboard to run it with. */
-export async function runStepper({ trace, ...options }: StartOptions & { readonly trace: Trace }): Promise<boolean> {
+export async function runStepper({ trace, ...options }: StartOptions & { readonly trace: Feed }): Promise<boolean> {
   const terminal = Terminal.open();
   if (!terminal) return false;
   try {

@@ -3,10 +3,8 @@ import { spawn } from 'node:child_process';
 import { describeSystemError } from '../../input/input.js';
 import { InputError } from '../../ir/problems.js';
 import type { Command } from '../build.js';
+import { passesIn } from '../llvm-flags.js';
 import { type Context, statOf } from './files.js';
-
-/** Makes the code generator list its passes before it runs them. */
-export const LIST_PASSES = '-debug-pass=Arguments';
 
 export interface Answer {
   readonly succeeded: boolean;
@@ -14,7 +12,7 @@ export interface Answer {
   readonly stderr: string;
 }
 
-function cannotRun({ program, cwd }: Command, error: unknown): InputError {
+export function cannotRun({ program, cwd }: Command, error: unknown): InputError {
   if (cwd !== undefined && !statOf(cwd)?.isDirectory())
     return new InputError(`cannot run ${program} in ${cwd}: there is no such directory`);
   const isMissing = (error as NodeJS.ErrnoException).code === 'ENOENT';
@@ -66,10 +64,7 @@ export async function printedBy(command: Command, context: Context): Promise<str
 
 /** The passes that a command with `LIST_PASSES` lists. */
 export async function passesListedBy(command: Command, context: Context): Promise<string[]> {
-  return (await printedBy(command, context))
-    .split('\n')
-    .filter((line) => line.startsWith('Pass Arguments: '))
-    .flatMap((line) => line.match(/(?<= -)\S+/g) ?? []);
+  return passesIn(await printedBy(command, context));
 }
 
 /** Puts a question when its answer is first wanted, and only then. */

@@ -1,6 +1,7 @@
 /** Clang's driver, under any name. `-###` makes it print the commands that it would run. */
 import type { Build, Command, Job } from '../build.js';
-import { ask, LIST_PASSES, once, passesListedBy, printedBy } from './ask.js';
+import { LIST_PASSES } from '../llvm-flags.js';
+import { ask, once, passesListedBy, printedBy } from './ask.js';
 import { cc1Job, runsLlvm, sourceOf } from './cc1.js';
 import { type Context, isFile, isStream, newDirectory, statOf } from './files.js';
 import type { Tool } from './launchers.js';
@@ -8,7 +9,7 @@ import { linkJobs } from './lto.js';
 import { mllvm, valuesOf, without } from './options.js';
 import { expanded, shellWords } from './words.js';
 
-export const CLANG_VERSION = /\bclang version \d|^Intel\(R\) oneAPI DPC\+\+/m;
+export const CLANG_VERSION = /^[\w .()+-]*\bclang version \d|^Intel\(R\) oneAPI DPC\+\+/m;
 /** A line of quoted words. A word may hold a line break. */
 const PRINTED_COMMAND = /^(?: "(?:[^"\\]|\\[\s\S])*")+$/gm;
 /** LLVM 14 exits with 0 from `-###` even after one of these. */

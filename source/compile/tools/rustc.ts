@@ -1,7 +1,8 @@
 /** rustc, which passes options to LLVM with `-C llvm-args`. */
 import { join } from 'node:path';
 import type { Build, Command, Job } from '../build.js';
-import { ask, LIST_PASSES, once, passesListedBy, printedBy } from './ask.js';
+import { LIST_PASSES } from '../llvm-flags.js';
+import { ask, once, passesListedBy, printedBy } from './ask.js';
 import { type Context, isStream, newDirectory, statOf } from './files.js';
 import type { Tool } from './launchers.js';
 import { changeValues, valuesOf, without } from './options.js';

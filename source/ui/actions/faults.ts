@@ -1,6 +1,7 @@
 import { blame } from '../../queries/passes.js';
 import { dim, span } from '../../text/span.js';
-import type { Action } from '../state/ui-state.js';
+import type { Session } from '../state/session.js';
+import type { Action, UiState } from '../state/ui-state.js';
 import { showMessage, showNotFound } from './message.js';
 import { focusMain } from './panes.js';
 import { pinToId } from './pin.js';
@@ -18,6 +19,11 @@ export const nextFault: Action = function* (state, session) {
           faults.findIndex(({ step }) => step > state.step),
         )
       : (state.fault + 1) % faults.length;
+  return goToFault(state, session, index);
+};
+
+export function goToFault(state: UiState, session: Session, index: number): UiState {
+  const { faults } = session.checker(state.timeline);
   const { step, pass, message, line, resolvedAt } = faults[index];
   const outcome = resolvedAt === null ? 'never mended' : `mended at step ${resolvedAt}`;
   const report = [
@@ -26,4 +32,4 @@ export const nextFault: Action = function* (state, session) {
     dim(` (${outcome})`),
   ];
   return showMessage({ ...focusMain(pinToId(goTo(state, step), line)), fault: index }, report);
-};
+}

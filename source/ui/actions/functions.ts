@@ -9,7 +9,7 @@ import { announceNewDiff, focusMain, refit } from './panes.js';
 
 /** Where a function opens: before its first pass or, if it is empty there, after the first pass that fills it. */
 export function* initialViewpoint(source: FunctionSource, session: Session): Job<Viewpoint> {
-  const timeline = session.trace.peek(source);
+  const timeline = yield* session.timelineOf(source);
   yield* session.read(timeline, () => timeline.passes.length > 0, !source.inferred);
   yield* session.read(timeline, () => timeline.length > 0, true);
   if (timeline.stateAt(timeline.opening).size > 0) return viewpointAt(timeline, timeline.opening);

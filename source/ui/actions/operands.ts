@@ -52,7 +52,8 @@ function* toFunction(state: UiState, name: string, session: Session): Job<UiStat
   if (!source)
     return showMessage(state, `${name} is not a function of this trace${session.trace.scanned ? '' : ', so far'}`);
   if (source === timeline.source) return pinToItem(pushBackStack(state), 0);
-  return yield* openFunction(pushBackStack(state), source, session, timeline.passAt(state.step)?.sequence);
+  const sequence = session.trace.compiler?.logsApart ? undefined : timeline.passAt(state.step)?.sequence;
+  return yield* openFunction(pushBackStack(state), source, session, sequence);
 }
 
 /** Goes to the selected operand. With none selected: to the callee, if the trace has it, else to the first operand. */

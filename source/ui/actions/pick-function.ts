@@ -2,12 +2,13 @@ import type { FunctionSource } from '../../ir/source.js';
 import { abbreviate } from '../../text/abbreviate.js';
 import { dim, span } from '../../text/span.js';
 import { demangledNames } from '../../trace/demangle.js';
-import type { Action, Choice } from '../state/ui-state.js';
+import type { Session } from '../state/session.js';
+import type { Choice, UiState } from '../state/ui-state.js';
 import { fitLine, widthOfLine } from '../view/fit.js';
 import { openFunction } from './functions.js';
 import { openPicker } from './picker.js';
 
-export const pickFunction: Action = (state, { trace }) => {
+export function pickFunction(state: UiState, { trace }: Session): UiState {
   const demangled = demangledNames(trace.functions);
   const choiceOf = (source: FunctionSource): Choice => {
     const title = demangled.get(source) ?? source.name;
@@ -35,4 +36,4 @@ export const pickFunction: Action = (state, { trace }) => {
     filters: true,
     selected: trace.functions.indexOf(state.timeline.source),
   });
-};
+}

@@ -13,9 +13,12 @@ const PARSE_ALL_BYTES = 16 * 1024 * 1024;
 
 export const showWarnings: Action = function* (state, session) {
   const { trace } = session;
-  const isSmall = trace.scanned && trace.functions.reduce((sum, { bytes }) => sum + bytes, 0) <= PARSE_ALL_BYTES;
+  const isSmall =
+    trace.scanned &&
+    !trace.compiler?.activity &&
+    trace.functions.reduce((sum, { bytes }) => sum + bytes, 0) <= PARSE_ALL_BYTES;
   for (const source of isSmall ? trace.functions : [])
-    if (source !== state.timeline.source) yield* session.read(trace.peek(source));
+    if (source !== state.timeline.source && source.bytes > 0) yield* session.read(trace.peek(source));
   const choiceOf = (problem: Problem, source: FunctionSource | undefined): Choice => ({
     names: [],
     lines: (width) => wrap([span(describeProblem(problem))], width, state.look),

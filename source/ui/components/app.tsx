@@ -2,11 +2,12 @@ import { Box } from 'ink';
 import type { ReactElement } from 'react';
 import { dim, type Look, span, strong } from '../../text/span.js';
 import type { Binding } from '../state/binding.js';
+import { NO_FUNCTION } from '../state/no-function.js';
 import type { Session } from '../state/session.js';
 import type { UiState } from '../state/ui-state.js';
 import type { Size } from '../terminal/size.js';
 import { footerRows, progressSpans } from '../view/footer.js';
-import { firstHeaderRow, secondHeaderRow } from '../view/header.js';
+import { firstHeaderRow, ROWS_WITHOUT_FUNCTION, secondHeaderRow } from '../view/header.js';
 import { helpRows } from '../view/help.js';
 import { screenLayout } from '../view/screen-layout.js';
 import { PaneBox } from './pane-box.js';
@@ -24,16 +25,16 @@ interface Props {
 }
 
 function Header({ state, session }: Pick<Props, 'state' | 'session'>): ReactElement | null {
-  const lines = [firstHeaderRow, secondHeaderRow]
+  const lines = (state.timeline === NO_FUNCTION ? ROWS_WITHOUT_FUNCTION : [firstHeaderRow, secondHeaderRow])
     .slice(0, screenLayout(state).headerRows)
     .map((row) => row(state, session));
   return lines.length > 0 ? <Rows lines={lines} width={state.size.columns} look={state.look} /> : null;
 }
 
-function Body({ state, bindings }: Pick<Props, 'state' | 'bindings'>): ReactElement {
+function Body({ state, bindings }: Pick<Props, 'state' | 'bindings'>): ReactElement | null {
   const { overlay, look } = state;
   if (overlay?.kind === 'picker') return <Picker state={state} picker={overlay} />;
-  if (overlay?.kind !== 'help') return <Panes state={state} />;
+  if (overlay?.kind !== 'help') return state.timeline === NO_FUNCTION ? null : <Panes state={state} />;
   const { body, bordered } = screenLayout(state);
   return (
     <PaneBox

@@ -20,6 +20,8 @@ export interface UiState extends Viewpoint {
   readonly blame: boolean;
   readonly arrows: boolean;
   readonly dominators: boolean;
+  /** Keep to the end of a growing log. */
+  readonly following: boolean;
   /** The digits typed before a key. */
   readonly count: string;
   readonly overlay: Overlay | undefined;
@@ -96,7 +98,15 @@ export interface Choice {
 }
 
 export function initialState(viewpoint: Viewpoint, panes: readonly Pane[], size: Size, look: Look): UiState {
-  const switches = { raw: false, wrap: false, blame: false, arrows: false, dominators: false, quit: false };
+  const switches = {
+    raw: false,
+    wrap: false,
+    blame: false,
+    arrows: false,
+    dominators: false,
+    following: false,
+    quit: false,
+  };
   const unset = { overlay: undefined, search: undefined, fault: undefined, message: undefined };
   return { ...viewpoint, ...switches, ...unset, size, look, panes, focus: panes[0], count: '', backStack: [] };
 }

@@ -13,6 +13,8 @@ export interface TerminalListener {
   key(key: string): void;
   /** The size has changed, or what was on the screen is lost. */
   repaint(): void;
+  /** A signal is about to end the process. */
+  dying(): void;
 }
 
 /** Sets the terminal up, and restores it however the process ends or is suspended. */
@@ -79,6 +81,7 @@ export class Terminal {
 
   private die(signal: NodeJS.Signals): void {
     this.leave();
+    this.listener?.dying();
     process.removeAllListeners(signal);
     process.kill(process.pid, signal);
   }

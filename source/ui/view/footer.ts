@@ -30,15 +30,24 @@ function status(state: UiState, session: Session, busy: boolean): Span[] {
   const { length: faults } = session.checker(state.timeline).faults;
   return [
     ...(state.count ? [strong(` ${state.count} `)] : []),
+    ...(state.following ? [span(' F following ', 'value')] : []),
     ...(warnings > 0 ? [span(` W ${count(warnings, 'warning')} `, 'changed')] : []),
     ...(faults > 0 ? [span(` ! ${count(faults, 'fault')} `, 'fault')] : []),
     ...(progress ? progressSpans(progress, state.look) : []),
   ];
 }
 
+/** Where a compiler that has fallen silent is. It gives way to the hints once the user has moved from there. */
+function hangMessage({ timeline, step }: UiState, { isHanging, trace: { latest } }: Session): Line | undefined {
+  if (!isHanging || !latest || (latest.source ?? timeline.source) !== timeline.source || step !== timeline.length)
+    return undefined;
+  return [span(latest.isRunning ? `${latest.pass} is running` : `no pass has ended since ${latest.pass}`, 'changed')];
+}
+
 /** The bottom of the screen. All rows but the last lie over the panes. */
 export function footerRows(state: UiState, session: Session, bindings: readonly Binding[], busy: boolean): Line[] {
-  const { overlay, message, look, size } = state;
+  const { overlay, look, size } = state;
+  const message = state.message ?? (overlay ? undefined : hangMessage(state, session));
   if (overlay?.kind === 'prompt' && !busy) return promptRows(state, overlay);
   const right = size.columns < STATUS_FROM_COLUMNS ? [] : status(state, session, busy);
   const room = size.columns - widthOfLine(right, look);

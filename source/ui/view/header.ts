@@ -2,7 +2,7 @@ import { countChanges } from '../../queries/diff.js';
 import { abbreviate } from '../../text/abbreviate.js';
 import { countSpans } from '../../text/changes.js';
 import { codeRows } from '../../text/code.js';
-import { passLabel } from '../../text/describe.js';
+import { count, otherCauses, passLabel, passStatus } from '../../text/describe.js';
 import { dim, type Line, span, strong } from '../../text/span.js';
 import { demangledNames } from '../../trace/demangle.js';
 import { cached } from '../state/cache.js';
@@ -55,22 +55,32 @@ export function firstHeaderRow(state: UiState, { trace }: Session): Line {
   );
 }
 
+export const ROWS_WITHOUT_FUNCTION: readonly ((state: UiState, session: Session) => Line)[] = [
+  (_, { trace }) => [strong(` ${trace.label}`), dim(`  ${count(trace.functions.length, 'function')}`)],
+  () => [dim(' Pick a function to see its passes.')],
+];
+
 export function secondHeaderRow(state: UiState, session: Session): Line {
   const { timeline, step, size, look } = state;
   const pass = timeline.passAt(step);
   const total = timeline.passes.findLast(({ index }) => index !== null)?.index ?? 0;
+  const { diff } = stepViewOf(state);
+  // Three zeros would say that the pass changed nothing, which the log may not tell.
+  const status = pass && diff.changes.length === 0 && state.mark === undefined ? passStatus(pass) : 'unchanged';
   const facts = [
     dim('  pass '),
     span(`${pass ? (pass.index ?? '-') : 0}/${total}  `),
-    ...countSpans(countChanges(stepViewOf(state).diff)),
+    ...(status === 'unchanged' ? countSpans(countChanges(diff)) : [span(status, 'changed')]),
   ];
   const barShare = size.columns < BAR.wideFromColumns ? BAR.narrowShare : BAR.wideShare;
   const barWidth = size.columns < EXTRAS_FROM_COLUMNS ? 0 : Math.floor(size.columns * barShare);
   const room = size.columns - barWidth - (barWidth > 0 ? 2 : 0);
-  const name = [
-    strong(` ${passLabel(pass)}`),
-    ...(pass?.partial ? [span(pass.crashed ? ' crashed' : ' partial', 'changed')] : []),
-  ];
+  const full = [strong(` ${passLabel(pass)}`)];
+  // That others may be the cause must not be what is cut off.
+  const isShared = pass !== undefined && !pass.unnamed && otherCauses(pass).length > 0;
+  const isShort = isShared && widthOfLine([...full, ...facts], look) > room;
+  const name = isShort ? [strong(` ${pass.name}`)] : full;
+  if (isShort) facts.unshift(span(' or others', 'changed'));
   const nameWidth = Math.min(
     widthOfLine(name, look),
     Math.max(Math.min(MIN_PASS_NAME_WIDTH, room), room - widthOfLine(facts, look)),

@@ -1,13 +1,20 @@
 import { dim, type Line, type Look, type Span, strong } from '../../text/span.js';
 import type { Binding, Hint } from '../state/binding.js';
+import { NO_FUNCTION } from '../state/no-function.js';
 import type { UiState } from '../state/ui-state.js';
 import { widthOfLine } from './fit.js';
 
-export function hintsOf({ overlay }: UiState, bindings: readonly Binding[]): Hint[] {
+export function hintsOf({ overlay, timeline }: UiState, bindings: readonly Binding[]): Hint[] {
   if (overlay?.kind === 'help')
     return [
       ['j k', 'scroll'],
       ['Esc', 'close'],
+      ['q', 'quit'],
+    ];
+  if (!overlay && timeline === NO_FUNCTION)
+    return [
+      ['f', 'function'],
+      ['?', 'help'],
       ['q', 'quit'],
     ];
   if (overlay?.kind !== 'picker') return bindings.flatMap(({ hint }) => (hint ? [hint] : []));

@@ -1,3 +1,5 @@
+import { CHATTER } from './chatter.js';
+
 /** What a line of an LLVM log is, when it stands outside any function and is no banner. */
 export type OutsideLine =
   | 'function'
@@ -35,10 +37,7 @@ const KINDS: readonly (readonly [OutsideLine, RegExp])[] = [
   ['no function', /^Printing <null> Function/],
   ['mir function', /^name: +\S/],
   ['running pass', /^\s*(?:Running pass(?::| \d+) |BISECT: running pass )/],
-  [
-    'uninteresting',
-    /^\s*(?:Pass Arguments: |BISECT: |Running analysis: |Invalidating analysis: |Skipping pass:? |Clearing all analysis results)/,
-  ],
+  ['uninteresting', CHATTER],
 ];
 
 export const kindOf = (line: string): OutsideLine => KINDS.find(([, pattern]) => pattern.test(line))?.[0] ?? 'message';

@@ -1,0 +1,49 @@
+import { setTimeout } from 'node:timers/promises';
+import { LiveCompile } from '../run/live-compile.js';
+import type { Invocation } from './entry.js';
+import { stepperRequest } from './open.js';
+import type { Output } from './output.js';
+import { echo, type RunParts } from './run-whole.js';
+
+/** After `q`, a compile that shows no sign of life gets this long to write its output. One that hangs must not hold the user. */
+const GRACE_MILLISECONDS = 3000;
+const POLL_MILLISECONDS = 25;
+
+/** Lets the user's command end and the log for `--save` be whole, if they soon will, and passes on the messages. */
+async function finish(live: LiveCompile, { compilation, saved }: RunParts, output: Output): Promise<void> {
+  const { program } = compilation;
+  live.leave();
+  const isSaving = (): boolean => saved !== undefined && live.running !== undefined;
+  let [bytes, deadline] = [-1, 0];
+  while ((compilation.hasStarted && !live.outcome) || isSaving()) {
+    const now = isSaving() ? live.bytesRead : 0;
+    if (now !== bytes) [bytes, deadline] = [now, Date.now() + GRACE_MILLISECONDS];
+    if (Date.now() > deadline) break;
+    output.progress(`waiting for ${program} to finish; Ctrl+C stops it`);
+    await setTimeout(POLL_MILLISECONDS);
+  }
+  output.flush();
+  echo(output, live.messages);
+  if (compilation.hasStarted && !live.outcome)
+    output.warning(`${program} was still running, and was stopped before it wrote its output`);
+  saved?.write(live.mainLog?.recording.log);
+  if (saved && live.mainLog?.recording.isDone === false) output.warning(`${saved.path} holds only the passes so far`);
+}
+
+/** Runs the stepper on a compile that is under way. False if there is no keyboard for it. */
+export async function stepWhileCompiling(invocation: Invocation, parts: RunParts): Promise<boolean> {
+  const { options, output, host } = invocation;
+  const { compilation, processes, saved } = parts;
+  const live = new LiveCompile(compilation, { ...options, isSaved: saved !== undefined }, processes.close);
+  processes.onClose(() => live.mainLog && saved?.salvage(live.mainLog.recording.log));
+  try {
+    if (!(await host.step(stepperRequest(live, invocation)))) return false;
+  } catch (error) {
+    await finish(live, parts, output);
+    throw error;
+  }
+  await finish(live, parts, output);
+  const { failure } = live.outcome ?? {};
+  if (failure) output.warning(`${compilation.program} ${failure}`);
+  return true;
+}

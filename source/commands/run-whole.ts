@@ -1,0 +1,93 @@
+import type { Compilation } from '../compile/compilation.js';
+import type { Processes } from '../compile/processes.js';
+import { Recording } from '../compile/recording.js';
+import type { SavedLog } from '../compile/saved-log.js';
+import { InputError, UnusableLog } from '../ir/problems.js';
+import { functionMeant } from '../run/names.js';
+import { symbolOf } from '../run/offered-function.js';
+import { messagesIn, noDumps, outcomeOf, PARTIAL_LOOPS } from '../run/outcome.js';
+import { Trace } from '../trace/trace.js';
+import { Context } from './context.js';
+import type { Invocation } from './entry.js';
+import type { Output } from './output.js';
+
+/** Four updates a second show that the compile is alive. */
+const PROGRESS_MILLISECONDS = 250;
+
+export interface RunParts {
+  readonly compilation: Compilation;
+  readonly processes: Processes;
+  readonly saved: SavedLog | undefined;
+}
+
+export function echo(output: Output, lines: readonly string[]): void {
+  for (const line of lines) output.note(line.replaceAll('\t', '  '), '');
+}
+
+/** Waits for a log, and for the more exact one that it may call for. */
+async function recordExactly(
+  first: Recording,
+  { compilation, processes, saved }: RunParts,
+  output: Output,
+): Promise<Recording> {
+  let [best, current] = [first, first];
+  processes.onClose(() => saved?.salvage(best.log));
+  const report = (): void =>
+    output.progress(`${compilation.program}: ${(current.log.size / 1e6).toFixed(1)} MB of log`);
+  const timer = setInterval(report, PROGRESS_MILLISECONDS);
+  try {
+    await first.done;
+    if (first.retakes) {
+      current = new Recording(first.retakes);
+      await current.done;
+      if (current.failure === first.failure) best = current;
+    }
+    await compilation.runReal();
+    return best;
+  } finally {
+    clearInterval(timer);
+  }
+}
+
+/** Compiles to the end, echoes the compiler's own messages, and returns the scanned log. */
+export async function compileToTrace({ options, output }: Invocation, parts: RunParts): Promise<Context> {
+  const { compilation, saved } = parts;
+  const { program, isGo } = compilation;
+  const names = options.only ?? (isGo && options.function !== undefined ? [options.function] : undefined);
+  const listed = names && (await compilation.list());
+  const only = names?.map((name) => functionMeant(name, listed));
+  const first = compilation.record({ only, isPatient: only !== undefined });
+  const [recording, outcome] = await Promise.all([recordExactly(first, parts, output), outcomeOf(compilation)]);
+  const label = saved?.path ?? `the log of ${program}`;
+  const trace = await Trace.begin({ descriptor: recording.log.descriptor }, { label, debugInfo: options.debugInfo });
+  const context = new Context(trace, options, output);
+  const failure = outcome.failure ?? recording.failure;
+  let hasDumps = true;
+  try {
+    await context.scan();
+  } catch (error) {
+    // The reader's own message is better than the general one below, which is for a log with no dumps.
+    if (!(error instanceof InputError) || error instanceof UnusableLog) throw error;
+    hasDumps = false;
+  }
+  // Where the user's command went well, only the log can tell why its own compile did not.
+  const isInLog = !compilation.isRepeatable || (recording.failure && !outcome.failure);
+  echo(
+    output,
+    !isInLog
+      ? outcome.messages
+      : trace.messages.length > 0 || hasDumps
+        ? trace.messages
+        : await messagesIn(recording.log),
+  );
+  saved?.write(recording.log);
+  if (!hasDumps) throw noDumps(program, failure, only?.[0].name ?? options.function);
+  if (only && !isGo) {
+    context.chosen = trace.functions.filter((source) => only.some(({ name }) => name === symbolOf(source.name)));
+    const missing = only.find(({ name }) => !context.chosen?.some((source) => symbolOf(source.name) === name));
+    if (missing) throw noDumps(program, failure, missing.name);
+  }
+  if (failure) output.warning(`${program} ${failure}; the passes up to there can be opened`);
+  if (recording.hasPartialLoops) output.note(PARTIAL_LOOPS);
+  return context;
+}

@@ -1,0 +1,127 @@
+import { closeSync, existsSync, openSync, rmSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { globalName } from '../formats/llvm/lexical.js';
+import type { Job } from './build.js';
+import { LogFile, Stretch } from './log-file.js';
+import type { Processes } from './processes.js';
+
+/** Where a function comes from, in the order in which they are offered. */
+export enum Origin {
+  Source,
+  OwnHeader,
+  Library,
+}
+
+export interface ListedFunction {
+  readonly name: string;
+  readonly origin: Origin;
+  /** The file that defines it, if that is known and is not the source file. */
+  readonly header?: string;
+  /** Whether only its own file can call it. Such a function is often inlined, and then removed. */
+  readonly isLocal?: boolean;
+  /** How many lines of IR it has before any pass, if that is known. */
+  readonly lines?: number;
+}
+
+const DEFINE = /^define (?:[^"@]|"[^"]*")*@("[^"]*"|[-\w$.]+) ?\(/;
+/** What a compiler emits into every file that uses it. */
+const SHARED_LINKAGE = /^define (?:linkonce|available_externally)/;
+const LIBRARY_PATH = /^\/(?:usr\/(?:local\/)?(?:include|lib)|opt\/.*\/include|rustc|rust\/deps)|\/\.(?:cargo|rustup)\//;
+// BISECT: running pass (7) SROAPass on f     or     BISECT: running pass (90) Early CSE on function (f)
+const BISECTED = / on (?:function \((.+)\)|((?!\[module\]|<unnamed)[^\s(]\S*))$/;
+
+/** The functions of a module's text, placed by its debug information where it has that. */
+export function functionsIn(text: Stretch): ListedFunction[] {
+  const defined: { name: string; isShared: boolean; isLocal: boolean; node: string | undefined; lines: number }[] = [];
+  const fileOf = new Map<string | undefined, string>();
+  const paths = new Map<string | undefined, string>();
+  const units: (string | undefined)[] = [];
+  let open: { lines: number } | undefined;
+  for (const chunk of text.chunks()) {
+    for (const line of chunk.toString().split('\n')) {
+      if (line.startsWith(' ')) {
+        if (open) open.lines++;
+      } else if (line.startsWith('define ')) {
+        const name = globalName(DEFINE.exec(line)?.[1] ?? '');
+        const node = / !dbg (!\d+)/.exec(line)?.[1];
+        open =
+          defined[
+            defined.push({
+              name,
+              isShared: SHARED_LINKAGE.test(line),
+              isLocal: /^define (?:internal|private) /.test(line),
+              node,
+              lines: 0,
+            }) - 1
+          ];
+      } else if (line.startsWith('!')) {
+        const [, node, kind] = /^(!\d+) = (?:distinct )?!DI(Subprogram|CompileUnit|File)\(/.exec(line) ?? [];
+        if (kind === undefined) continue;
+        const [, file, directory] = /filename: ("[^"]*"), directory: ("[^"]*")/.exec(line) ?? [];
+        const fileNode = / file: (!\d+)/.exec(line)?.[1];
+        if (file) paths.set(node, resolve(globalName(directory), globalName(file).replace(/\/@\/.*/, '')));
+        else if (kind === 'CompileUnit') units.push(fileNode);
+        else if (fileNode) fileOf.set(node, fileNode);
+      }
+    }
+  }
+  const sources = units.map((node) => paths.get(node));
+  return defined
+    .filter(({ name }) => name !== '')
+    .map(({ isShared, node, ...own }) => {
+      const path = paths.get(fileOf.get(node));
+      if (path === undefined) return { ...own, origin: isShared ? Origin.Library : Origin.Source };
+      if (sources.includes(path)) return { ...own, origin: Origin.Source };
+      return { ...own, origin: LIBRARY_PATH.test(path) ? Origin.Library : Origin.OwnHeader, header: path };
+    });
+}
+
+let listings = 0;
+
+async function fromFrontEnd(job: Job, processes: Processes, log: LogFile): Promise<ListedFunction[] | undefined> {
+  const path = join(processes.scratch, `listing-${listings++}.ll`);
+  const command = job.listing?.(path);
+  if (!command || (await processes.run(command, { role: 'logged', errors: log.descriptor })) || !existsSync(path))
+    return undefined;
+  const descriptor = openSync(path, 'r');
+  try {
+    return functionsIn(new Stretch(descriptor));
+  } finally {
+    closeSync(descriptor);
+    rmSync(path, { force: true });
+  }
+}
+
+async function fromBisecting(job: Job, processes: Processes, log: LogFile): Promise<ListedFunction[] | undefined> {
+  if (job.given.some((option) => option.includes('opt-bisect'))) return undefined;
+  // After a crash, the functions that no pass had reached would be missing.
+  if (await processes.run(job.command(['-opt-bisect-limit=-1']), { role: 'logged', errors: log.descriptor }))
+    return undefined;
+  const names = new Set<string>();
+  for (const line of log.from(0).linesWith('BISECT: ')) {
+    const [, legacy, name = legacy] = BISECTED.exec(line) ?? [];
+    if (name !== undefined) names.add(name);
+  }
+  return names.size > 0 ? [...names].map((name) => ({ name, origin: Origin.Source })) : undefined;
+}
+
+/** The functions that a job compiles, found without a log. Undefined if they cannot be told that way. */
+export async function listFunctions(job: Job, processes: Processes): Promise<ListedFunction[] | undefined> {
+  const log = new LogFile();
+  try {
+    return await (job.listing ? fromFrontEnd : fromBisecting)(job, processes, log);
+  } finally {
+    log.checkRoom();
+    log.close();
+  }
+}
+
+/** Passes that LLVM runs on every function, late in the optimizer and in the code generator. */
+const LATE_PASSES = ['AnnotationRemarksPass on ', '(funclet-layout) on '];
+
+/** The functions that a filtered log has passed over. Among them are those that passes made, such as `f.cold.1`. */
+export function functionsPassedOver(log: Stretch): string[] {
+  return LATE_PASSES.flatMap((pass) =>
+    [...log.linesWith(pass)].flatMap((line) => / on (.+) filtered out \*\*\*$/.exec(line)?.[1] ?? []),
+  );
+}

@@ -1,0 +1,101 @@
+import { closeSync, fstatSync, readSync, statfsSync, writeSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { describeSystemError } from '../input/input.js';
+import { openAnonymousFile } from '../input/store.js';
+import { InputError } from '../ir/problems.js';
+
+/** Large enough that the system calls cost nothing beside the copying. */
+const CHUNK = 1 << 20;
+const NEWLINE = 10;
+
+export const cannotWriteTemporary = (error: unknown): InputError =>
+  new InputError(`cannot write the compiler's log in ${tmpdir()}: ${describeSystemError(error)}; set TMPDIR`);
+
+/** Bytes `start` up to `end` of an open file. */
+export class Stretch {
+  constructor(
+    private readonly descriptor: number,
+    private readonly start = 0,
+    private readonly end = fstatSync(descriptor).size,
+  ) {}
+
+  /** Whole lines, unless one is longer than a chunk. Each chunk is overwritten by the next. */
+  *chunks(): Generator<Buffer> {
+    const chunk = Buffer.allocUnsafe(CHUNK);
+    for (let position = this.start; position < this.end; ) {
+      const count = readSync(this.descriptor, chunk, 0, Math.min(CHUNK, this.end - position), position);
+      if (count === 0) return;
+      const length = (count === CHUNK && chunk.lastIndexOf(NEWLINE) + 1) || count;
+      yield chunk.subarray(0, length);
+      position += length;
+    }
+  }
+
+  /** The lines that hold a text. */
+  *linesWith(text: string): Generator<string> {
+    for (const bytes of this.chunks()) {
+      for (let at = bytes.indexOf(text); at >= 0; ) {
+        const newline = bytes.indexOf(NEWLINE, at);
+        const end = newline < 0 ? bytes.length : newline;
+        yield bytes.toString('utf8', bytes.lastIndexOf(NEWLINE, at) + 1, end);
+        at = bytes.indexOf(text, end);
+      }
+    }
+  }
+
+  has(text: string): boolean {
+    return !this.linesWith(text).next().done;
+  }
+
+  /** Its first `length` bytes. */
+  head(length: number): string {
+    const bytes = Buffer.alloc(Math.min(length, this.end - this.start));
+    return bytes.toString('utf8', 0, readSync(this.descriptor, bytes, 0, bytes.length, this.start));
+  }
+
+  appendTo(descriptor: number): void {
+    for (const bytes of this.chunks()) {
+      for (let done = 0; done < bytes.length; ) done += writeSync(descriptor, bytes, done);
+    }
+  }
+
+  appendToTemporary(descriptor: number): void {
+    try {
+      this.appendTo(descriptor);
+    } catch (error) {
+      throw cannotWriteTemporary(error);
+    }
+  }
+}
+
+/** A file with no name for a compiler to log to. LLVM writes unbuffered, which is far quicker into a file than a pipe. */
+export class LogFile {
+  readonly descriptor: number;
+
+  constructor() {
+    try {
+      this.descriptor = openAnonymousFile();
+    } catch (error) {
+      throw cannotWriteTemporary(error);
+    }
+  }
+
+  get size(): number {
+    return fstatSync(this.descriptor).size;
+  }
+
+  from(start: number): Stretch {
+    return new Stretch(this.descriptor, start);
+  }
+
+  /** Throws if the disk is full. A compiler that cannot write its log goes on, and has nowhere to say so. */
+  checkRoom(): void {
+    const { blocks, bfree, bavail } = statfsSync(tmpdir());
+    const free = process.getuid?.() === 0 ? bfree : bavail;
+    if (blocks > 0 && free === 0) throw cannotWriteTemporary({ code: 'ENOSPC' });
+  }
+
+  close(): void {
+    closeSync(this.descriptor);
+  }
+}

@@ -1,0 +1,99 @@
+import { spawn } from 'node:child_process';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import type { Command } from './build.js';
+import { cannotWriteTemporary } from './log-file.js';
+import { cannotRun } from './tools/ask.js';
+
+const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT'] as const;
+
+/**
+ * - `logged`: a repeatable job. Its temporary files go to the scratch directory, and it is killed outright.
+ * - `real`: the user's command. It is asked to stop, so that it removes an output that is half written.
+ * - `attached`: the same, but it keeps the terminal and standard input.
+ */
+export type Role = 'logged' | 'real' | 'attached';
+
+export interface Start {
+  readonly role: Role;
+  /** The descriptors for standard output, which is dropped without one, and standard error. */
+  readonly output?: number;
+  readonly errors: number;
+  readonly signal?: AbortSignal;
+}
+
+/** Runs the programs of one `irstep run`. However irstep ends, they end too, and their scratch directory goes. */
+export class Processes {
+  readonly scratch: string;
+  private readonly closing = new AbortController();
+  private readonly cleanUps: (() => void)[] = [];
+
+  constructor() {
+    try {
+      this.scratch = mkdtempSync(join(tmpdir(), 'irstep-'));
+    } catch (error) {
+      throw cannotWriteTemporary(error);
+    }
+    for (const signal of SIGNALS) process.on(signal, this.die);
+    process.on('exit', this.close);
+  }
+
+  /** Aborted by `close`. */
+  get signal(): AbortSignal {
+    return this.closing.signal;
+  }
+
+  /** `cleanUp` runs once the programs have been told to stop. It may be the last thing that the process does. */
+  onClose(cleanUp: () => void): void {
+    this.cleanUps.push(cleanUp);
+  }
+
+  /** Runs a program with no shell. Returns how it ended, if not well: "exited with status 1". */
+  async run(command: Command, { role, output, errors, signal }: Start): Promise<string | undefined> {
+    if (this.signal.aborted || signal?.aborted) return 'was stopped';
+    const { program, args, env, cwd } = command;
+    // A group of its own lets one signal reach the programs that a driver starts.
+    const detached = role !== 'attached';
+    const child = spawn(program, args, {
+      cwd,
+      detached,
+      env: { ...process.env, ...(role === 'logged' && { TMPDIR: this.scratch }), ...env },
+      stdio: [detached ? 'ignore' : 'inherit', output ?? 'ignore', errors],
+    });
+    const stop = (): void => {
+      try {
+        if (child.pid) process.kill(detached ? -child.pid : child.pid, role === 'logged' ? 'SIGKILL' : 'SIGTERM');
+      } catch {
+        // It has just ended.
+      }
+    };
+    const signals = [this.signal, ...(signal ? [signal] : [])];
+    for (const each of signals) each.addEventListener('abort', stop);
+    try {
+      return await new Promise((resolve, reject) => {
+        child.on('error', (error) => reject(cannotRun(command, error)));
+        child.on('exit', (status, killedBy) =>
+          resolve(killedBy ? `was killed by ${killedBy}` : status ? `exited with status ${status}` : undefined),
+        );
+      });
+    } finally {
+      for (const each of signals) each.removeEventListener('abort', stop);
+    }
+  }
+
+  readonly close = (): void => {
+    if (this.signal.aborted) return;
+    this.closing.abort();
+    for (const signal of SIGNALS) process.off(signal, this.die);
+    process.off('exit', this.close);
+    // A program that is being killed may still be making a file.
+    rmSync(this.scratch, { recursive: true, force: true, maxRetries: 3 });
+    for (const cleanUp of this.cleanUps) cleanUp();
+  };
+
+  private readonly die = (signal: NodeJS.Signals): void => {
+    this.close();
+    process.kill(process.pid, signal);
+  };
+}

@@ -1,0 +1,89 @@
+import { LogFile, type Stretch } from './log-file.js';
+
+/** A full disk is noticed within this long, before much of a compile is wasted. */
+const ROOM_CHECK_MILLISECONDS = 500;
+
+/** One run of a compiler that adds to a log. */
+export interface Take {
+  /** Returns how the compiler ended, if not well. */
+  run(descriptor: number, signal: AbortSignal): Promise<string | undefined>;
+  /** What its part of the log turned out to need. `retake` would give a more exact one. */
+  review?(log: Stretch): { readonly retake?: Take; readonly hasPartialLoops: boolean };
+}
+
+/** A log that compilers are writing, one after the other. */
+export class Recording {
+  readonly log = new LogFile();
+  /** Settles when the log is whole. It is rejected if a program cannot be run, or the disk is full. */
+  readonly done: Promise<void>;
+  isDone = false;
+  /** How the first compiler that failed ended: "exited with status 1". */
+  failure: string | undefined;
+  hasPartialLoops = false;
+  /** What makes a more exact log, once this one is done; undefined if none would be. */
+  retakes: readonly Take[] | undefined;
+  private readonly stopping = new AbortController();
+
+  constructor(takes: readonly Take[] | Promise<readonly Take[]>) {
+    this.done = this.record(takes).finally(() => {
+      this.isDone = true;
+    });
+    // Nobody waits for a recording that was given up.
+    this.done.catch(() => {});
+  }
+
+  get isStopped(): boolean {
+    return this.stopping.signal.aborted;
+  }
+
+  stop(): void {
+    if (!this.isDone) this.stopping.abort();
+  }
+
+  private async record(takes: readonly Take[] | Promise<readonly Take[]>): Promise<void> {
+    const again: Take[] = [];
+    let improves = false;
+    for (const take of await takes) {
+      const start = this.log.size;
+      const failure = await this.run(take);
+      if (this.isStopped) return;
+      const part = this.log.from(start);
+      const { retake, hasPartialLoops = false } = take.review?.(part) ?? {};
+      this.failure ??= failure;
+      this.hasPartialLoops ||= hasPartialLoops;
+      improves ||= retake !== undefined;
+      again.push(retake ?? copyOf(part, failure, hasPartialLoops));
+      // A log tells of one crash, at its end.
+      if (failure && part.has('Stack dump:')) break;
+    }
+    if (improves) this.retakes = again;
+  }
+
+  private async run(take: Take): Promise<string | undefined> {
+    let timer: NodeJS.Timeout | undefined;
+    const fills = new Promise<never>((_, reject) => {
+      timer = setInterval(() => {
+        try {
+          this.log.checkRoom();
+        } catch (error) {
+          this.stopping.abort();
+          reject(error);
+        }
+      }, ROOM_CHECK_MILLISECONDS);
+    });
+    const failure = await Promise.race([take.run(this.log.descriptor, this.stopping.signal), fills]).finally(() =>
+      clearInterval(timer),
+    );
+    this.log.checkRoom();
+    return failure;
+  }
+}
+
+/** A part of a log that needs no second compile. */
+const copyOf = (part: Stretch, failure: string | undefined, hasPartialLoops: boolean): Take => ({
+  async run(descriptor) {
+    part.appendToTemporary(descriptor);
+    return failure;
+  },
+  review: () => ({ hasPartialLoops }),
+});

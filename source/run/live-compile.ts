@@ -1,0 +1,307 @@
+import type { Compilation } from '../compile/compilation.js';
+import { functionsPassedOver, type ListedFunction, Origin } from '../compile/listing.js';
+import { Recording } from '../compile/recording.js';
+import type { ReadOptions } from '../formats/format.js';
+import { excerpt, InputError, type Problem } from '../ir/problems.js';
+import type { FunctionSource } from '../ir/source.js';
+import type { Timeline } from '../replay/timeline.js';
+import type { Feed, OnDemand } from '../trace/feed.js';
+import { selectFunction } from '../trace/select.js';
+import type { Trace } from '../trace/trace.js';
+import { LiveLog } from './live-log.js';
+import { functionMeant } from './names.js';
+import { OfferedFunction, symbolOf } from './offered-function.js';
+import { noDumps, type Outcome, outcomeOf, PARTIAL_LOOPS } from './outcome.js';
+
+/** Up to this many functions fit in the mind, and the stepper opens on the first. More need the picker. */
+const FEW_FUNCTIONS = 8;
+/** Functions with up to this many lines of IR in all are logged together, which takes about a second. */
+const SMALL_FILE_LINES = 1500;
+
+export interface LiveOptions extends ReadOptions {
+  readonly function?: string;
+  readonly only?: readonly string[];
+  /** Whether one log of every function is wanted, whatever the user looks at. */
+  readonly isSaved: boolean;
+}
+
+/** A compile behind the stepper. It lists the functions, logs each when it is asked for, and then makes that log exact. */
+export class LiveCompile implements Feed, OnDemand {
+  readonly compiler = this;
+  readonly size = undefined;
+  readonly label: string;
+  readonly functions: OfferedFunction[] = [];
+  readonly startedAt = performance.now();
+  needsChoice = false;
+  /** How the user's own command ended, once it has. */
+  outcome: Outcome | undefined;
+  /** The best log of all the functions that were wanted from the start, if any were. */
+  mainLog: LiveLog | undefined;
+  private readonly byName = new Map<string, OfferedFunction>();
+  private readonly logs = new Set<LiveLog>();
+  /** The logs whose second compile waits for a core. */
+  private readonly inexact: LiveLog[] = [];
+  private readonly logOfTimeline = new WeakMap<Timeline, LiveLog>();
+  /** How many of a log's functions have been looked at. */
+  private readonly adopted = new WeakMap<LiveLog, number>();
+  private hasStarted = false;
+  private isListed = false;
+  private isClosed = false;
+  private failure: { error: unknown } | undefined;
+  private hasChanged = false;
+  private wake = (): void => {};
+
+  constructor(
+    private readonly compilation: Compilation,
+    private readonly options: LiveOptions,
+    private readonly onClose: () => void,
+  ) {
+    this.label = compilation.label;
+  }
+
+  get scanned(): boolean {
+    return this.isListed || this.mainLog?.isRead === true;
+  }
+
+  get logsApart(): boolean {
+    return this.mainLog === undefined;
+  }
+
+  get messages(): readonly string[] {
+    return this.outcome?.messages ?? [];
+  }
+
+  get crashedIn(): FunctionSource | undefined {
+    const name = this.mainLog ? this.mainLog.trace?.crashedIn?.name : this.outcome?.crashedIn;
+    return name === undefined ? undefined : this.byName.get(name);
+  }
+
+  get latest(): Trace['latest'] {
+    const latest = this.running?.trace?.latest;
+    if (!latest?.source) return latest;
+    const { name } = latest.source;
+    const source = this.byName.get(name);
+    return source?.logged === latest.source
+      ? { ...latest, source }
+      : { ...latest, source: undefined, pass: `${latest.pass} on ${excerpt(name)}` };
+  }
+
+  get isStalled(): boolean {
+    return this.running?.trace?.isStalled === true;
+  }
+
+  get bytesRead(): number {
+    return this.running?.trace?.bytesRead ?? 0;
+  }
+
+  get activity(): string | undefined {
+    const { running } = this;
+    const seconds = Math.floor((performance.now() - (running ?? this).startedAt) / 1000);
+    if (!running) return this.scanned ? undefined : `listing the functions ${seconds} s`;
+    return `${running.replaces ? 'refining' : 'compiling'} ${seconds} s, ${(this.bytesRead / 1e6).toFixed(1)} MB`;
+  }
+
+  get problems(): Problem[] {
+    return [undefined, ...this.functions].flatMap((source) => this.problemsOf(source));
+  }
+
+  problemsOf(source?: FunctionSource): Problem[] {
+    if (source) return this.offered(source).log?.trace?.problemsOf(source) ?? [];
+    const shown = [...this.logs].filter(({ replaces }) => !replaces || !this.logs.has(replaces));
+    const all = [...shown.flatMap((log) => this.problemsOfLog(log)), ...(this.outcome?.problems ?? [])];
+    return all.filter(({ code }, at) => all.findIndex((other) => other.code === code) === at);
+  }
+
+  /** Waits for anything to change. False only once it is closed, as another function may always be asked for. */
+  async scanMore(): Promise<boolean> {
+    if (!this.hasStarted) this.watch(this.start());
+    this.hasStarted = true;
+    if (!this.hasChanged)
+      await new Promise<void>((resolve) => {
+        this.wake = resolve;
+      });
+    this.hasChanged = false;
+    if (this.failure) throw this.failure.error;
+    return !this.isClosed;
+  }
+
+  select(name?: string): FunctionSource {
+    const own = this.functions.find(({ listed }) => listed.origin === Origin.Source && listed.isLocal === false);
+    return (name === undefined && own) || selectFunction(this.functions, name);
+  }
+
+  peek(source: FunctionSource): Timeline {
+    const log = this.offered(source).log as LiveLog;
+    const timeline = (log.trace as Trace).peek(source);
+    this.logOfTimeline.set(timeline, log);
+    return timeline;
+  }
+
+  request(source: FunctionSource): boolean {
+    const offered = this.offered(source);
+    if (offered.bytes > 0) return true;
+    offered.log ??= this.begin([offered.listed]);
+    const { log } = offered;
+    if (!log.isRead) return false;
+    const { error, recording } = log;
+    this.withdraw(source);
+    const why = recording.failure ? `${recording.failure} before it printed` : 'printed no dump of';
+    throw error ?? new InputError(`${this.compilation.program} ${why} ${excerpt(source.name, 200)}`);
+  }
+
+  withdraw(source: FunctionSource): void {
+    const offered = this.offered(source);
+    const { log } = offered;
+    if (!log || log === this.mainLog || this.functions.some((each) => each.log === log && each.bytes > 0)) return;
+    offered.log = undefined;
+    offered.logged = undefined;
+    this.logs.delete(log);
+    log.close();
+    this.refine();
+  }
+
+  isOutdated(timeline: Timeline): boolean {
+    const log = this.logOfTimeline.get(timeline);
+    return log !== undefined && log !== this.offered(timeline.source).log;
+  }
+
+  /** Stops the compiles that only the screen was waiting for. */
+  leave(): void {
+    if (this.options.isSaved) return;
+    this.inexact.length = 0;
+    for (const log of this.logs) log.close();
+  }
+
+  close(): void {
+    this.isClosed = true;
+    this.onClose();
+    for (const log of this.logs) log.close();
+    this.changed();
+  }
+
+  /** The latest log that is still being written or read. One that the user waits for comes before a second compile. */
+  get running(): LiveLog | undefined {
+    const unread = [...this.logs].filter(({ isRead }) => !isRead);
+    return unread.findLast(({ replaces }) => !replaces) ?? unread[0];
+  }
+
+  private offered(source: FunctionSource): OfferedFunction {
+    return source as OfferedFunction;
+  }
+
+  private offer(name: string, listed: ListedFunction): OfferedFunction {
+    const offered = this.byName.get(name) ?? new OfferedFunction(name, listed);
+    if (!this.byName.has(name)) this.functions.push(offered);
+    this.byName.set(name, offered);
+    return offered;
+  }
+
+  private async start(): Promise<void> {
+    const { compilation, options } = this;
+    const listed = await compilation.list();
+    if (this.isClosed) return;
+    const only = options.only?.map((name) => functionMeant(name, listed));
+    const own = only ?? listed?.toSorted((a, b) => a.origin - b.origin) ?? [];
+    if (listed) {
+      for (const each of own) this.offer(each.name, each);
+      const named = options.function === undefined ? undefined : functionMeant(options.function, own);
+      if (named) this.offer(named.name + (/#\d+$/.exec(options.function ?? '')?.[0] ?? ''), named);
+      this.needsChoice = own.length > FEW_FUNCTIONS;
+    }
+    const lines = own.reduce((sum, { lines = Infinity }) => sum + lines, 0);
+    if (!listed || only || options.isSaved || (!this.needsChoice && lines <= SMALL_FILE_LINES)) {
+      this.mainLog = this.begin(only);
+      for (const offered of this.functions) offered.log = this.mainLog;
+    }
+    this.isListed = listed !== undefined;
+    this.changed();
+    this.outcome = await outcomeOf(compilation);
+    this.changed();
+  }
+
+  private begin(only: readonly ListedFunction[] | undefined): LiveLog {
+    const recording = this.compilation.record({ only, isPatient: only !== undefined || !this.options.isSaved });
+    return this.read(
+      new LiveLog(
+        recording,
+        only?.map(({ name }) => name),
+      ),
+    );
+  }
+
+  private read(log: LiveLog): LiveLog {
+    this.logs.add(log);
+    this.watch(log.read(this.label, this.options, () => this.advance(log)));
+    return log;
+  }
+
+  private advance(log: LiveLog): void {
+    if (!this.logs.has(log)) return;
+    if (!log.replaces) this.adopt(log);
+    if (log.isRead) this.end(log);
+    this.changed();
+  }
+
+  /** Points the offered functions at those of a log. */
+  private adopt(log: LiveLog): void {
+    const found = log.trace?.functions ?? [];
+    for (const logged of found.slice(this.adopted.get(log) ?? 0)) {
+      const name = symbolOf(logged.name);
+      if (log.names && !log.names.includes(name)) continue;
+      const offered = this.offer(logged.name, this.byName.get(name)?.listed ?? { name, origin: Origin.Source });
+      if (offered.logged && offered.log !== log.replaces) continue;
+      offered.log = log;
+      offered.logged = logged;
+    }
+    this.adopted.set(log, found.length);
+  }
+
+  private end(log: LiveLog): void {
+    const { recording, replaces, error, names } = log;
+    if (replaces) {
+      const isBetter = !error && !recording.isStopped && recording.failure === replaces.recording.failure;
+      // The first log stays open, as the screen may still show it.
+      this.logs.delete(isBetter ? replaces : log);
+      if (isBetter) this.adopt(log);
+      if (isBetter && replaces === this.mainLog) this.mainLog = log;
+    } else if (recording.retakes && !error) {
+      this.inexact.push(log);
+    }
+    if (log === this.mainLog && !this.functions.some(({ bytes }) => bytes > 0))
+      this.failure ??= { error: error ?? noDumps(this.compilation.program, recording.failure, names?.[0]) };
+    if (names && log !== this.mainLog && !replaces)
+      for (const name of functionsPassedOver(recording.log.from(0))) this.offer(name, { name, origin: Origin.Source });
+    this.refine();
+  }
+
+  /** Starts a second compile, the latest first, unless a compile is running. */
+  private refine(): void {
+    const first = this.running || this.isClosed ? undefined : this.inexact.pop();
+    if (first) this.read(new LiveLog(new Recording(first.recording.retakes ?? []), first.names, first));
+  }
+
+  private problemsOfLog({ trace, error, isRead, recording, names }: LiveLog): Problem[] {
+    const problem = (code: string, message: string): Problem => ({ code, message, place: {}, count: 1 });
+    const { failure, hasPartialLoops, retakes } = recording;
+    const of = names?.length === 1 ? ` of ${excerpt(names[0], 200)}` : '';
+    const failsAlone = failure !== undefined && this.outcome !== undefined && this.outcome.failure === undefined;
+    return [
+      ...(trace?.problemsOf() ?? []),
+      ...(error ? [problem('no-log', error.message)] : []),
+      ...(failsAlone ? [problem('log-failed', `the compile for the log${of} ${failure}; the log stops there`)] : []),
+      ...(isRead && hasPartialLoops && !retakes ? [problem('partial-loops', PARTIAL_LOOPS)] : []),
+    ];
+  }
+
+  private watch(work: Promise<void>): void {
+    work.catch((error: unknown) => {
+      if (!this.isClosed) this.failure ??= { error };
+      this.changed();
+    });
+  }
+
+  private changed(): void {
+    this.hasChanged = true;
+    this.wake();
+  }
+}

@@ -1,0 +1,54 @@
+import type { Recording } from '../compile/recording.js';
+import type { ReadOptions } from '../formats/format.js';
+import { InputError, UnusableLog } from '../ir/problems.js';
+import { Trace } from '../trace/trace.js';
+
+/** The scan lets keys in this often: half a frame at 60 Hz. */
+const SCAN_MILLISECONDS = 8;
+
+/** A log that is scanned while the compiler writes it. */
+export class LiveLog {
+  readonly startedAt = performance.now();
+  trace: Trace | undefined;
+  /** True once the compiler has ended and all that it wrote has been scanned. */
+  isRead = false;
+  /** Why there is no log, or no more of it. A log with no dumps is no error. */
+  error: InputError | undefined;
+
+  constructor(
+    readonly recording: Recording,
+    /** The functions that it is for; undefined for all. */
+    readonly names: readonly string[] | undefined,
+    /** The less exact log that it is to replace. */
+    readonly replaces?: LiveLog,
+  ) {}
+
+  /** Scans to the end, and calls `changed` after each chunk. */
+  async read(label: string, options: ReadOptions, changed: () => void): Promise<void> {
+    const { recording } = this;
+    const until = recording.done.catch(() => {});
+    this.trace = await Trace.begin({ descriptor: recording.log.descriptor, until }, { ...options, label });
+    try {
+      for (let paused = performance.now(); await this.trace.scanMore(); ) {
+        changed();
+        if (performance.now() - paused < SCAN_MILLISECONDS) continue;
+        await new Promise(setImmediate);
+        paused = performance.now();
+      }
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      if (error instanceof UnusableLog) this.error = error;
+    }
+    await recording.done.catch((error: unknown) => {
+      if (!(error instanceof InputError)) throw error;
+      this.error = error;
+    });
+    this.isRead = true;
+    changed();
+  }
+
+  close(): void {
+    this.recording.stop();
+    this.trace?.close();
+  }
+}

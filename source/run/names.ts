@@ -1,0 +1,22 @@
+import { type ListedFunction, Origin } from '../compile/listing.js';
+import { selectFunction } from '../trace/select.js';
+import { symbolOf } from './offered-function.js';
+
+/** What passes call the functions that they make: `f.cold.1`, `f.specialized.2`, `f.resume`, `OUTLINED_FUNCTION_0`. */
+function isMadeByPass(name: string, functions: readonly ListedFunction[]): boolean {
+  return (
+    /^(?:OUTLINED_FUNCTION_|outlined_ir_func_)\d+$/.test(name) ||
+    functions.some((each) => name.startsWith(`${each.name}.`))
+  );
+}
+
+/** The function that a name given to `-f` or `--only` means. Without a listing, the name is taken as it stands. */
+export function functionMeant(typed: string, functions: readonly ListedFunction[] | undefined): ListedFunction {
+  const name = symbolOf(typed);
+  const exact = functions?.find((each) => each.name === name);
+  if (exact) return exact;
+  if (!functions || isMadeByPass(name, functions)) return { name, origin: Origin.Source };
+  const present = functions.map((each) => ({ ...each, present: true }));
+  const meant = selectFunction(present, name);
+  return functions[present.indexOf(meant)];
+}

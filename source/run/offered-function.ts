@@ -1,0 +1,49 @@
+import { basename } from 'node:path';
+import type { ListedFunction } from '../compile/listing.js';
+import { LLVM_LIKE } from '../formats/syntax.js';
+import type { Editor } from '../ir/editor.js';
+import type { Problems } from '../ir/problems.js';
+import type { FunctionReader, FunctionSource } from '../ir/source.js';
+import type { LiveLog } from './live-log.js';
+
+/** A log calls the second function of one name `f#2`. */
+export const symbolOf = (name: string): string => name.replace(/#\d+$/, '');
+
+/** A function that the stepper offers. It stands for that function in the best log that there is of it so far. */
+export class OfferedFunction implements FunctionSource {
+  readonly inferred = true;
+  readonly syntax = LLVM_LIKE;
+  /** The log that has been asked for it. */
+  log: LiveLog | undefined;
+  /** The function in that log, once the log has shown it. */
+  logged: FunctionSource | undefined;
+
+  constructor(
+    readonly name: string,
+    readonly listed: ListedFunction,
+  ) {}
+
+  get present(): boolean {
+    return this.logged?.present ?? true;
+  }
+
+  get module(): string | undefined {
+    return this.logged?.module ?? (this.listed.header && basename(this.listed.header));
+  }
+
+  get closed(): boolean {
+    return this.log?.isRead === true;
+  }
+
+  get bytes(): number {
+    return this.logged?.bytes ?? 0;
+  }
+
+  countPasses(): number {
+    return this.logged?.countPasses() ?? 0;
+  }
+
+  open(editor: Editor, problems: Problems): FunctionReader {
+    return (this.logged as FunctionSource).open(editor, problems);
+  }
+}

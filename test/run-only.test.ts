@@ -1,0 +1,124 @@
+import { execFileSync } from 'node:child_process';
+import { readdirSync, readFileSync, statSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { afterAll, describe, expect, test } from 'vitest';
+import { openTrace } from '../source/index.js';
+import { wrongBlames } from './support/blame.js';
+import { Files, irstep, json } from './support/cli.js';
+import { logFile, mllvm, versionsOf } from './support/compilers.js';
+import { available } from './support/traces.js';
+
+const files = new Files();
+afterAll(() => files.remove());
+const log = `${files.directory}/only.log`;
+const compile = (file: string) => ['-O3', '-c', `test/programs/${file}`, '-o', '/dev/null'];
+const clangs = versionsOf('clang');
+const hasClang = available('TOOLS', 'clang', clangs.length > 0);
+const clang = clangs.at(-1) as string;
+
+/** The pass that made each change must be the one in a log of every pass over the whole module. */
+async function faultsAgainst(fullest: string, name: string) {
+  const [exact, only] = await Promise.all([openTrace(fullest), openTrace(log)]);
+  const faults = wrongBlames(exact.timeline(name), only.timeline(name)).map(({ message }) => message);
+  for (const trace of [exact, only]) trace.close();
+  return faults;
+}
+
+describe.runIf(hasClang).each(clangs)('%s', (each) => {
+  test.each([
+    ['series.c', 'series'],
+    ['calls.c', 'walk'],
+  ])('--only names the same passes as a log of everything: %s', async (file, name) => {
+    const { stdout, stderr } = await irstep(['run', '--only', name, '--save', log, '--', each, ...compile(file)]);
+    expect([stdout.split(/\s/)[0], stdout.split('\n').length, stderr]).toEqual([name, 2, '']);
+    const fullest = await logFile(each, [...compile(file), ...mllvm('-print-after-all', '-print-module-scope')]);
+    expect(await faultsAgainst(fullest, name)).toEqual([]);
+    const passes = await json('passes', log, '-f', name);
+    // The filter hides the promotion of `next`, which rewrites the call in `series`.
+    const doubts = passes.flatMap(({ covers, index }) => (covers || !index ? [covers?.[0]] : []));
+    expect(doubts).toEqual(name === 'series' ? ['ArgumentPromotionPass'] : []);
+    expect(passes.map(({ name }) => name)).toContain('LoopRotatePass');
+    expect(statSync(log).size).toBeLessThan(statSync(fullest).size);
+  });
+});
+
+describe.runIf(hasClang)('irstep run', () => {
+  test('--only takes a part of a name, and several of them', async () => {
+    const { stdout } = await irstep([
+      'run',
+      '--json',
+      '--only',
+      'ser',
+      '--only',
+      'larg',
+      clang,
+      ...compile('series.c'),
+    ]);
+    expect(JSON.parse(stdout).map(({ name }) => name)).toEqual(['series', 'larger']);
+  });
+
+  test('a log of --only opens on its function, and marks the others', async () => {
+    await irstep(['run', '--only', 'larger', '--save', log, '--', clang, ...compile('series.c')]);
+    expect((await irstep(['show', log])).stderr).toContain('function larger');
+    expect((await irstep(['list', log])).stdout).toMatch(/^series .* filtered out$/m);
+  });
+
+  test('a function that is not in the file gets one line', async () => {
+    expect(await irstep(['run', '--only', 'absent', '--', clang, ...compile('series.c')])).toEqual({
+      status: 2,
+      stdout: '',
+      stderr: 'irstep: no function "absent"; the functions are series, first, next, larger\n',
+    });
+  });
+
+  test('a full disk gets one line', async () => {
+    expect(await irstep(['run', '--save', '/dev/full', '--', clang, ...compile('series.c')])).toEqual({
+      status: 2,
+      stdout: '',
+      stderr: 'irstep: cannot write /dev/full: no space left on the device\n',
+    });
+  });
+
+  test("the pass manager's chatter is not echoed, and a warning is, once", async () => {
+    const source = files.write('int f(int x) { if (x) return 1; }\n', 'warns.c');
+    const chatty = [...mllvm('-opt-bisect-limit=20'), '-Xclang', '-fdebug-pass-manager'];
+    const { stderr } = await irstep(['run', '--', clang, '-O2', '-c', source, '-o', '/dev/null', ...chatty]);
+    expect(stderr.split('\n').filter((line) => !/^[ \d]*\|/.test(line))).toEqual([
+      expect.stringContaining('warning: non-void function'),
+      '1 warning generated.',
+      '',
+    ]);
+  });
+
+  test('takes a source file, with options after it, and writes what the build would', async () => {
+    const project = new Files();
+    const file = resolve('test/programs/series.c');
+    const args = ['-O2', '-g', '-MD', '-c', file, '-o', 'series.o'];
+    const entry = { directory: project.directory, file, arguments: [clang, ...args] };
+    project.write(JSON.stringify([entry]), 'compile_commands.json');
+    const written = () => readdirSync(project.directory).map((name) => readFileSync(`${project.directory}/${name}`));
+    const { stdout } = await irstep(['run', file, '-p', project.directory, '--only', 'larger']);
+    expect(stdout).toMatch(/^larger +\d+ passes\n$/);
+    const byRun = written();
+    execFileSync(clang, args, { cwd: project.directory });
+    expect(byRun).toEqual(written());
+    const missing = await irstep(['run', '-p', project.directory, 'test/programs/calls.c']);
+    expect([missing.status, missing.stderr]).toEqual([2, expect.stringMatching(/^irstep: .*calls\.c.*\n$/)]);
+    project.remove();
+  });
+});
+
+test.runIf(clangs.includes('clang-19'))(
+  'a large module under LLVM 19 has partial loop passes, and says so',
+  async () => {
+    const padding = `const char padding[] = "${'x'.repeat(200_000)}";\n`;
+    const text = readFileSync('test/programs/calls.c', 'utf8');
+    const [small, large] = [text, text + padding].map((each, at) => files.write(each, `size-${at}.c`));
+    const { stderr } = await irstep(['run', '--save', log, '--', 'clang-19', '-O3', '-c', large, '-o', '/dev/null']);
+    expect(stderr).toContain('loop passes are partial');
+    const everything = mllvm('-print-after-all', '-print-module-scope');
+    expect(
+      await faultsAgainst(await logFile('clang-19', ['-O3', '-c', small, '-o', '/dev/null', ...everything]), 'walk'),
+    ).toEqual([]);
+  },
+);
