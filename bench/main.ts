@@ -3,10 +3,14 @@ import { cpus, totalmem } from 'node:os';
 import { accuracy } from './accuracy.js';
 import { commands } from './commands.js';
 import { huge } from './huge.js';
+import { run, sqlite } from './run.js';
 import { stepper } from './stepper.js';
 
-const SECTIONS = new Map(Object.entries({ commands, stepper, huge, accuracy }));
-const chosen = process.argv.length > 2 ? process.argv.slice(2) : [...SECTIONS.keys()];
+const SECTIONS = new Map(Object.entries({ commands, stepper, run, huge, accuracy, sqlite }));
+/** It downloads SQLite, and takes five minutes. */
+const ON_REQUEST = 'sqlite';
+const chosen =
+  process.argv.length > 2 ? process.argv.slice(2) : [...SECTIONS.keys()].filter((name) => name !== ON_REQUEST);
 
 console.log(
   `Node ${process.version}, ${cpus().length} cores of ${cpus()[0].model}, ${Math.round(totalmem() / 2 ** 30)} GB`,
