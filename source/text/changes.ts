@@ -2,22 +2,24 @@ import { type Body, hasRole, Role } from '../ir/body.js';
 import type { BlockId, Id } from '../ir/ids.js';
 import { DELETED_PREFIX } from '../ir/names.js';
 import { type Naming, namingOf, withDetails } from '../ir/print.js';
-import { blocksOf, nameOf, type State } from '../ir/state.js';
+import { nameOf, type State } from '../ir/state.js';
 import { argumentsOf, definedBesides, parametersOf, resultsOf } from '../ir/values.js';
 import type { Change, Counts, Diff } from '../queries/diff.js';
 import { codeRows } from './code.js';
 import { dim, type Line, type Span, span, type Tone, textOf } from './span.js';
 import { markChangedWords } from './words.js';
 
-/** Every entity that a state defines, by id; and all their names. */
-function definedIn(state: State): { ids: Set<Id>; names: Set<string | undefined> } {
-  const ids = new Set<Id>([...state.order, ...argumentsOf(state.signature)]);
-  for (const block of blocksOf(state)) {
+/** Every entity that a state defines. */
+function definedIn({ order, signature, blocks }: State): Set<Id> {
+  const ids = new Set<Id>([...order, ...argumentsOf(signature)]);
+  for (const block of blocks.values()) {
     for (const id of parametersOf(block)) ids.add(id);
-    for (const instruction of block.instructions)
-      for (const id of [instruction.id, ...resultsOf(instruction)]) ids.add(id);
+    for (const instruction of block.instructions) {
+      ids.add(instruction.id);
+      if (instruction.definesOthers) for (const id of resultsOf(instruction)) ids.add(id);
+    }
   }
-  return { ids, names: new Set([...ids].map((id) => nameOf(state, id))) };
+  return ids;
 }
 
 /** How a diff is shown. Its old lines use the new names, so that only real changes stand out. */
@@ -33,14 +35,16 @@ export class ChangePrinter {
     const { from, to } = diff;
     const [earlier, later] = [namingOf(from), namingOf(to)];
     const namesAreStable = from.names.changes.ids.length === 0 || from.traits.language !== to.traits.language;
-    let living: ReturnType<typeof definedIn> | undefined;
+    let living: Set<Id> | undefined;
+    let taken: Set<string | undefined> | undefined;
     this.fresh = later;
     // A deleted value keeps its old name, with a prefix if that name was reused.
     this.old = (id) => {
       if (namesAreStable) return earlier(id);
       living ??= definedIn(to);
-      if (living.ids.has(id)) return later(id);
-      return living.names.has(earlier(id)) ? DELETED_PREFIX + earlier(id) : earlier(id);
+      if (living.has(id)) return later(id);
+      taken ??= new Set([...living].map((each) => nameOf(to, each)));
+      return taken.has(earlier(id)) ? DELETED_PREFIX + earlier(id) : earlier(id);
     };
   }
 
@@ -94,7 +98,9 @@ export class ChangePrinter {
 
   private marked(sign: string, tone: Tone, { entity }: Change, rows: Span[][]): Line[] {
     const margin = span(`${sign} ${entity === 'instruction' ? '  ' : ''}`, tone);
-    const toned = (each: Span): Span => (each.tone === 'dim' || tone === 'changed' ? each : { ...each, tone });
+    // Spans come in many layouts, and V8 is slow to spread those.
+    const toned = (each: Span): Span =>
+      each.tone === 'dim' || tone === 'changed' ? each : Object.assign({}, each, { tone });
     return rows.map((row) => [margin, ...row.map(toned)]);
   }
 }
