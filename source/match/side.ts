@@ -98,7 +98,7 @@ export class Side {
       }
       starts[node.index + 1] = items.length;
     }
-    return { starts, items: Int32Array.from(items) };
+    return { starts, items: new Int32Array(items) };
   }
 
   private listUsers(): Lists {

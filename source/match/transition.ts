@@ -64,6 +64,7 @@ class Transition {
       const instructions = block.instructions as Node[];
       if (this.isRewritten(block)) editor.updateBlock(ids[block.index], this.body(block));
       this.edited();
+      if (this.isAsBefore(block)) continue;
       const visited = (at: number): void => {
         const node = instructions[at];
         this.edited();
@@ -92,8 +93,9 @@ class Transition {
       (isNumber ? numbers : renames).set(ids[index], name);
     }
     const deleted = old.side.nodes.filter(({ index, name }) => !survives[index] && name !== undefined);
-    const taken = new Set(deleted.length > 0 ? side.nodes.map(({ name }) => name) : []);
-    for (const { index, name } of deleted) if (taken.has(name)) numbers.set(old.ids[index], DELETED_PREFIX + name);
+    const unused = new Set(deleted.map(({ name }) => name));
+    if (unused.size > 0) for (const { name } of side.nodes) unused.delete(name);
+    for (const { index, name } of deleted) if (!unused.has(name)) numbers.set(old.ids[index], DELETED_PREFIX + name);
     if (numbers.size > 0) {
       editor.renumber(numbers);
       this.endStep();
@@ -118,6 +120,18 @@ class Transition {
         this.edited();
       }
     }
+  }
+
+  /** Whether a block has the instructions that it had, in their order and with their text. Most blocks do. */
+  private isAsBefore(block: Node): boolean {
+    const { old, backward } = this;
+    const partner = backward[block.index];
+    const before = partner === NONE ? undefined : old?.side.nodes[partner].instructions;
+    const after = block.instructions as Node[];
+    return (
+      before?.length === after.length &&
+      after.every((node, at) => backward[node.index] === before[at].index && isReprinted(before[at], node, backward))
+    );
   }
 
   private isRewritten(node: Node): boolean {
