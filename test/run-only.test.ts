@@ -40,6 +40,20 @@ describe.runIf(hasClang).each(clangs)('%s', (each) => {
     expect(passes.map(({ name }) => name)).toContain('LoopRotatePass');
     expect(statSync(log).size).toBeLessThan(statSync(fullest).size);
   });
+
+  test('--only tells that its function was inlined and removed', async () => {
+    const { stdout } = await irstep([
+      'run',
+      '--json',
+      '--only',
+      'first',
+      '--only',
+      'next',
+      each,
+      ...compile('series.c'),
+    ]);
+    expect(JSON.parse(stdout).map(({ present }) => present)).toEqual([false, true]);
+  });
 });
 
 describe.runIf(hasClang)('irstep run', () => {

@@ -1,6 +1,6 @@
 import { DumpKind, NO_TEXT, Report } from '../../dumps/dump-list.js';
 import type { ScanContext } from '../../format.js';
-import { type Banner, PROMOTES, type Unit } from './banner.js';
+import { type Banner, END_OF_WALK, PROMOTES, type Unit } from './banner.js';
 import { Coverage, type Stage } from './coverage.js';
 import { CrashReport } from './crash.js';
 import { DumpProbe } from './dump-probe.js';
@@ -66,6 +66,7 @@ export class Attribution {
 
   /** Reads a section that has ended, or what is left of it. */
   read(section: Section, isLast: boolean): void {
+    if (section.banner === END_OF_WALK && this.coverage.isFiltered) this.module.noteSurvivors();
     if (!this.readSoFar(section)) return;
     // The last dump of a log that was cut off between two functions looks whole.
     if (section.module !== undefined && !section.damaged && (section.definitions || !isLast))

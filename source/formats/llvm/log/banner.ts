@@ -68,6 +68,9 @@ function parseSubject(subject: string): Omit<Banner, 'says'> {
   return { pass: text.slice(0, split), unit: parseUnit(text.slice(split + 4)), codegen: true };
 }
 
+/** Every function has had its turn at a pipeline. */
+export const END_OF_WALK: Banner = { ...NOTHING };
+
 const ENDINGS: Readonly<Record<string, Banner['says']>> = {
   'omitted because no change': 'unchanged',
   'filtered out': 'filtered',
@@ -85,6 +88,7 @@ export function parseBanner(text: string): Banner | undefined {
   const [, verb, rest] = found;
   const ending = / (omitted because no change|filtered out|ignored|invalidated|\(invalidated\))$/.exec(rest);
   const subject = parseSubject(ending ? rest.slice(0, ending.index) : rest);
+  if (ending?.[1] === 'ignored' && subject.pass === 'ModuleToFunctionPassAdaptor') return END_OF_WALK;
   if (ending?.[1] === 'ignored' || CONTAINER.test(subject.pass.replace(/<.*/, ''))) return NOTHING;
   if (verb === 'Deleted After') return { says: 'deleted', ...subject };
   if (ending?.[1] === '(invalidated)') return { says: 'after', ...subject, isInvalidated: true };

@@ -4,6 +4,9 @@ import { Promotions } from './promotions.js';
 import type { Section } from './section.js';
 import type { Tracked } from './tracked.js';
 
+/** It runs on every function, whatever its attributes and `-opt-bisect-limit` say. */
+const LAST_PASS = 'AnnotationRemarksPass';
+
 /** What a log has shown so far of one compile. */
 export class Module {
   id: string | undefined;
@@ -43,6 +46,15 @@ export class Module {
       // A module with no attribute groups and no metadata has nothing for a line to refer to.
       if (!section.damaged && (section.module !== undefined || !banner)) printed.definitions = section.definitions;
     }
+  }
+
+  /**
+   * A filtered log never prints the module without a function that was deleted. But it names every function that is
+   * left for the optimizer's last pass. To be called when a pass has been to all functions.
+   */
+  noteSurvivors(): void {
+    if (this.lastPass !== LAST_PASS) return;
+    for (const { source, lastPass } of this.live()) if (lastPass !== LAST_PASS) source.present = false;
   }
 
   private renumber({ numbered, functions }: Section, probe: DumpProbe): void {
