@@ -73,3 +73,15 @@ test('a pane that asks for the whole column leaves the main pane a row', async (
   const ui = await withPane(counterPane(1), 160, 50);
   expect(paneColumns(ui.state)[0].map(({ area }) => area.height)).toEqual([1, 43]);
 });
+
+test('a pane that is switched off has no area, is passed over by Tab, and gives up the focus', async () => {
+  const ui = await withPane({ ...counterPane(0.2), isShown: ({ blame }) => blame }, 160, 50);
+  expect(draw(ui)).not.toContain('Counter');
+  ui.press('Shift+Tab');
+  expect(ui.state.focus.name).toBe('edges');
+  ui.press('b', 'Tab');
+  expect(draw(ui)).toContain('Counter');
+  expect(ui.state.focus.name).toBe('counter');
+  ui.press('b');
+  expect(ui.state.focus.name).toBe('function');
+});

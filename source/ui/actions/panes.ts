@@ -1,9 +1,12 @@
 import type { Action, UiState } from '../state/ui-state.js';
-import { areaOf, mainPane, nextPane } from '../view/pane-layout.js';
+import { areaOf, mainPane, nextPane, shownPanes } from '../view/pane-layout.js';
 
-/** Keeps every cursor visible after the panes have changed their size or their wrapping. */
-export const refit = (state: UiState): UiState =>
-  state.panes.reduce((next, pane) => pane.refit?.(next, areaOf(next, pane)) ?? next, state);
+/** Keeps the focus and every cursor visible after panes have come or gone, or changed their size or their wrapping. */
+export function refit(state: UiState): UiState {
+  const panes = shownPanes(state);
+  const focused = panes.includes(state.focus) ? state : focusMain(state);
+  return panes.reduce((next, pane) => pane.refit?.(next, areaOf(next, pane)) ?? next, focused);
+}
 
 /** Tells the panes that another diff is shown. */
 export const announceNewDiff = (state: UiState): UiState =>

@@ -43,6 +43,8 @@ export interface Pane {
   readonly name: string;
   /** Its column, on a screen that is wide enough for two. */
   readonly side: 'left' | 'right';
+  /** A pane that is not shown has no area, and neither Tab nor the focus reaches it. By default it is shown. */
+  isShown?(state: UiState): boolean;
   /** The fraction of a column's rows that it asks for. The top pane of a column is not asked, and gets the rest. */
   share(column: Column, state: UiState): number;
   title(state: UiState, area: Area): Line;

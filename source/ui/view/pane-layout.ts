@@ -14,9 +14,14 @@ const SEVERAL_PANES_FROM_ROWS = 14;
 
 export const mainPane = ({ panes }: UiState): Pane => panes[0];
 
+/** The panes that are switched on. A small screen may still show only one of them. */
+export const shownPanes = (state: UiState): Pane[] => state.panes.filter((pane) => pane.isShown?.(state) ?? true);
+
 /** The pane that Tab (1) or Shift+Tab (-1) goes to. */
-export const nextPane = ({ panes, focus }: UiState, direction: 1 | -1): Pane =>
-  panes[(panes.indexOf(focus) + direction + panes.length) % panes.length];
+export function nextPane(state: UiState, direction: 1 | -1): Pane {
+  const panes = shownPanes(state);
+  return panes[(panes.indexOf(state.focus) + direction + panes.length) % panes.length];
+}
 
 function arrangementOf(state: UiState): Arrangement {
   const { columns, rows } = state.size;
@@ -50,9 +55,10 @@ export function paneColumns(state: UiState): PlacedPane[][] {
   const arrangement = arrangementOf(state);
   const { width } = bodyArea(state);
   if (arrangement === 'single') return [stack(state, [state.focus], arrangement, width)];
-  const left = state.panes.filter(({ side }) => side === 'left');
-  const right = state.panes.filter(({ side }) => side === 'right');
-  if (arrangement === 'stacked' || right.length === 0) return [stack(state, state.panes, 'stacked', width)];
+  const panes = shownPanes(state);
+  const left = panes.filter(({ side }) => side === 'left');
+  const right = panes.filter(({ side }) => side === 'right');
+  if (arrangement === 'stacked' || right.length === 0) return [stack(state, panes, 'stacked', width)];
   // Each column has a border of its own, so the two have two more cells of border between them.
   const leftWidth = Math.floor((width - 2) / 2);
   return [stack(state, left, arrangement, leftWidth), stack(state, right, arrangement, width - 2 - leftWidth)];
