@@ -1,4 +1,5 @@
 import type { BlockId, Id } from './ids.js';
+import type { Location } from './location.js';
 
 /** What a reference means to the text that holds it. */
 export const Role = {
@@ -58,6 +59,8 @@ export interface Body {
   readonly kind: BodyKind;
   readonly parts: readonly Part[];
   readonly details?: readonly Detail[];
+  /** Where in the source an instruction is from. A new location is never a change. */
+  readonly location?: Location;
 }
 
 export const plainBody = (parts: readonly Part[]): Body => ({ opcode: '', kind: 'plain', parts });

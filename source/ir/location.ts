@@ -1,0 +1,44 @@
+/** A place in a source file. A line or column of 0 is one that the compiler does not know. */
+export interface Location {
+  /** As the log spells it; empty where the log gives only lines. */
+  readonly file: string;
+  readonly line: number;
+  readonly column: number;
+  /** What a relative `file` is relative to, where the log says. */
+  readonly directory?: string;
+  /** The symbol of the function that it is written in, where the log says. */
+  readonly function?: string;
+  /** The call through which it was inlined. */
+  readonly inlinedAt?: Location;
+  /** The dump does not say where the instruction is from. This is where it was from in the last one that did. */
+  readonly carried?: true;
+}
+
+/** A location and the calls that it was inlined through, the innermost first. */
+export function chainOf(location: Location | undefined): Location[] {
+  const chain: Location[] = [];
+  for (let link = location; link; link = link.inlinedAt) chain.push(link);
+  return chain;
+}
+
+export const describeLocation = ({ file, line, column }: Location): string =>
+  `${file === '' ? 'line ' : `${file}:`}${line}${column > 0 ? `:${column}` : ''}`;
+
+/** A location in JSON. */
+export interface LocationFields {
+  readonly file: string;
+  readonly line: number;
+  readonly column: number;
+  readonly inlinedAt?: LocationFields;
+  readonly carried?: true;
+}
+
+export function locationFields({ file, line, column, inlinedAt, carried }: Location): LocationFields {
+  return {
+    file,
+    line,
+    column,
+    ...(inlinedAt && { inlinedAt: locationFields(inlinedAt) }),
+    ...(carried && { carried }),
+  };
+}
