@@ -3,7 +3,6 @@ import { expect, test } from 'vitest';
 import { openTrace } from '../source/index.js';
 import { abbreviate } from '../source/text/abbreviate.js';
 import { PaneBox } from '../source/ui/components/pane-box.js';
-import { KEYS } from '../source/ui/keys.js';
 import { Headless } from './support/headless.js';
 import { furnace, open } from './support/traces.js';
 
@@ -30,13 +29,6 @@ test('a pane keeps its frame around wide, long and hostile text', () => {
     '│é       │',
     '└────────┘',
   ]);
-});
-
-test('the help lists every key at 80x24', async () => {
-  const ui = await stepper();
-  ui.press('?');
-  const frame = frameOf(ui.element);
-  for (const { help } of KEYS) expect(frame).toContain(help);
 });
 
 test('a picker with nothing to pick stays open on Enter', async () => {

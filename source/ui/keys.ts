@@ -11,70 +11,105 @@ import { pickPass } from './actions/pick-pass.js';
 import { openPrompt } from './actions/prompt.js';
 import { searchAgain } from './actions/search.js';
 import { showUsers } from './actions/sites.js';
-import { goToPosition, passBy, stepBy, toggleMark } from './actions/time.js';
+import { goToEnd, goToPosition, passBy, stepBy, toggleMark } from './actions/time.js';
 import { toggle } from './actions/toggle.js';
 import { showWarnings } from './actions/warnings.js';
-import type { Binding } from './state/binding.js';
+import type { KeyGroup } from './state/binding.js';
 import type { Action } from './state/ui-state.js';
 
 const synonyms = (keys: readonly string[], action: Action): Record<string, Action> =>
   Object.fromEntries(keys.map((key) => [key, action]));
 
-/** The one table of keys: the reducer, the help and the hints all read it. */
-export const KEYS: readonly Binding[] = [
-  { actions: synonyms(['Right', 'l'], stepBy(1)), help: 'next change', hint: ['h l', 'step'] },
-  { actions: synonyms(['Left', 'h'], stepBy(-1)), help: 'previous change' },
+/** The one table of keys, by task: the reducer, the help and the hints all read it. */
+export const KEY_GROUPS: readonly KeyGroup[] = [
   {
-    actions: { '.': toggle('raw', 'stepping by every raw event', 'stepping by changes') },
-    help: 'step by every raw event',
-  },
-  { actions: { ']': passBy(1), '[': passBy(-1) }, help: 'next, previous changing pass', hint: ['[ ]', 'pass'] },
-  { actions: synonyms(['g', 'Home'], goToPosition('start')), help: 'start' },
-  { actions: synonyms(['G', 'End'], goToPosition('end')), help: 'end' },
-  { actions: { F: toggleFollowing }, help: 'keep to the end as it grows' },
-  { actions: { ':': openPrompt(':') }, help: 'go to a step or pass:NAME' },
-  { actions: { m: toggleMark }, help: 'mark a step to diff against' },
-  { actions: { '/': openPrompt('/') }, help: 'find a name, text or pattern', hint: ['/', 'find'] },
-  { actions: { n: searchAgain(1), N: searchAgain(-1) }, help: 'next, previous found event' },
-  { actions: { f: pickFunction }, help: 'pick a function', hint: ['f', 'function'] },
-  { actions: { p: pickPass }, help: 'pick a pass' },
-  { actions: { H: showHistory }, help: 'history of the value', hint: ['H', 'history'] },
-  { actions: { '>': valueChangeBy(1), '<': valueChangeBy(-1) }, help: 'next, previous change to it' },
-  { actions: { u: showUsers }, help: 'users of the value', hint: ['u', 'users'] },
-  { actions: { '!': nextFault }, help: 'next fault that check finds' },
-  { actions: { W: showWarnings }, help: 'warnings about the input' },
-  { actions: synonyms(['Down', 'j'], moveCursor(1, 'row')), help: 'cursor down' },
-  { actions: synonyms(['Up', 'k'], moveCursor(-1, 'row')), help: 'cursor up' },
-  { actions: { PgDn: moveCursor(1, 'page'), PgUp: moveCursor(-1, 'page') }, help: 'a page down, up' },
-  {
-    actions: { Tab: changePane(1), 'Shift+Tab': changePane(-1) },
-    label: 'Tab',
-    help: 'next pane',
-    hint: ['Tab', 'pane'],
-  },
-  { actions: { ',': selectOperand(-1), ';': selectOperand(1) }, help: 'select an operand' },
-  { actions: { Enter: enterPane }, help: 'follow an operand or call', hint: ['Enter', 'follow'] },
-  { actions: { Backspace: goBack }, help: 'go back' },
-  { actions: { w: toggle('wrap', 'long lines wrap', 'long lines are cut off') }, help: 'wrap long lines' },
-  {
-    actions: { b: toggle('blame', 'showing the pass that last changed each line', 'passes hidden') },
-    help: "each line's last pass",
-  },
-  { actions: { a: toggle('arrows', 'jump arrows on', 'jump arrows off') }, help: 'jump arrows' },
-  {
-    actions: { d: toggle('dominators', 'showing the dominator tree', 'showing the edges') },
-    help: 'dominator tree or edges',
+    title: 'Move in time',
+    bindings: [
+      {
+        actions: { ...synonyms(['Right', 'l'], stepBy(1)), ...synonyms(['Left', 'h'], stepBy(-1)) },
+        help: 'next, previous change',
+        hint: ['h l', 'step'],
+      },
+      { actions: { ']': passBy(1), '[': passBy(-1) }, help: 'next, previous changing pass', hint: ['[ ]', 'pass'] },
+      {
+        actions: { ...synonyms(['g', 'Home'], goToPosition('start')), ...synonyms(['G', 'End'], goToEnd) },
+        label: 'g G',
+        help: 'start, last changing pass',
+      },
+      { actions: { ':': openPrompt(':') }, help: 'go to a step or pass:NAME' },
+      {
+        actions: { '.': toggle('raw', 'stepping by every raw event', 'stepping by changes') },
+        help: 'step by every raw event',
+      },
+      { actions: { m: toggleMark }, help: 'mark a step to diff against' },
+      { actions: { F: toggleFollowing }, help: 'keep to the end as it grows' },
+    ],
   },
   {
-    actions: { Esc: (state) => ({ ...state, operand: undefined, pinnedLine: undefined, trackedValue: undefined }) },
-    help: 'close; let go of the value',
+    title: 'Find',
+    bindings: [
+      {
+        actions: { '/': openPrompt('/'), n: searchAgain(1), N: searchAgain(-1) },
+        help: 'name or text; next, previous',
+        hint: ['/', 'find'],
+      },
+      { actions: { f: pickFunction, p: pickPass }, help: 'pick a function, a pass', hint: ['f', 'function'] },
+      { actions: { '!': nextFault }, help: 'next fault that check finds' },
+      { actions: { W: showWarnings }, help: 'warnings about the input' },
+    ],
   },
   {
-    actions: { '?': openHelp },
-    help: 'this help',
-    hint: ['?', 'help'],
+    title: 'Move on the screen',
+    bindings: [
+      {
+        actions: { ...synonyms(['Down', 'j'], moveCursor(1, 'row')), ...synonyms(['Up', 'k'], moveCursor(-1, 'row')) },
+        help: 'cursor down, up',
+      },
+      { actions: { PgDn: moveCursor(1, 'page'), PgUp: moveCursor(-1, 'page') }, help: 'a page down, up' },
+      {
+        actions: { Tab: changePane(1), 'Shift+Tab': changePane(-1) },
+        label: 'Tab',
+        help: 'next pane',
+        hint: ['Tab', 'pane'],
+      },
+    ],
   },
-  { actions: { q: (state) => ({ ...state, quit: true }) }, help: 'quit', hint: ['q', 'quit'] },
+  {
+    title: 'Follow a value',
+    bindings: [
+      { actions: { H: showHistory }, help: 'history of the value', hint: ['H', 'history'] },
+      { actions: { '>': valueChangeBy(1), '<': valueChangeBy(-1) }, help: 'next, previous change to it' },
+      { actions: { u: showUsers }, help: 'users of the value', hint: ['u', 'users'] },
+      { actions: { ',': selectOperand(-1), ';': selectOperand(1) }, help: 'select an operand' },
+      { actions: { Enter: enterPane }, help: 'follow an operand or call', hint: ['Enter', 'follow'] },
+      { actions: { Backspace: goBack }, help: 'go back' },
+      {
+        actions: { Esc: (state) => ({ ...state, operand: undefined, pinnedLine: undefined, trackedValue: undefined }) },
+        help: 'close; let go of the value',
+      },
+    ],
+  },
+  {
+    title: 'Show',
+    bindings: [
+      { actions: { w: toggle('wrap', 'long lines wrap', 'long lines are cut off') }, help: 'wrap long lines' },
+      {
+        actions: { b: toggle('blame', 'showing the pass that last changed each line', 'passes hidden') },
+        help: "each line's last pass",
+      },
+      { actions: { a: toggle('arrows', 'jump arrows on', 'jump arrows off') }, help: 'jump arrows' },
+      {
+        actions: { d: toggle('dominators', 'showing the dominator tree', 'showing the edges') },
+        help: 'dominator tree or edges',
+      },
+    ],
+  },
+  {
+    title: 'Other',
+    bindings: [{ actions: { '?': openHelp, q: (state) => ({ ...state, quit: true }) }, help: 'this help, quit' }],
+  },
 ];
 
-export const ACTIONS: ReadonlyMap<string, Action> = new Map(KEYS.flatMap(({ actions }) => Object.entries(actions)));
+export const ACTIONS: ReadonlyMap<string, Action> = new Map(
+  KEY_GROUPS.flatMap(({ bindings }) => bindings).flatMap(({ actions }) => Object.entries(actions)),
+);

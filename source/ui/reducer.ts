@@ -5,7 +5,7 @@ import { showMessage } from './actions/message.js';
 import { pickFunction } from './actions/pick-function.js';
 import { pickerKey } from './actions/picker.js';
 import { promptKey } from './actions/prompt.js';
-import { ACTIONS, KEYS } from './keys.js';
+import { ACTIONS, KEY_GROUPS } from './keys.js';
 import type { Job } from './state/job.js';
 import { NO_FUNCTION } from './state/no-function.js';
 import type { Session } from './state/session.js';
@@ -20,7 +20,7 @@ const WITHOUT_FUNCTION = ['q', '?', 'W', 'Esc'];
 function dispatch(state: UiState, key: string, session: Session): UiState | Job<UiState> {
   const { overlay, count } = state;
   if (overlay && key === 'Esc') return { ...state, overlay: undefined };
-  if (overlay?.kind === 'help') return helpKey(state, overlay, key, KEYS);
+  if (overlay?.kind === 'help') return helpKey(state, overlay, key, KEY_GROUPS);
   if (overlay?.kind === 'prompt') return promptKey(state, overlay, key, session);
   if (overlay) return pickerKey(state, overlay, key, session);
   if (state.timeline === NO_FUNCTION && !WITHOUT_FUNCTION.includes(key)) return pickFunction(state, session);

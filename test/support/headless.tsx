@@ -1,10 +1,15 @@
 import type { Trace } from '../../source/index.js';
 import { App } from '../../source/ui/components/app.js';
 import { Driver } from '../../source/ui/driver.js';
-import { KEYS } from '../../source/ui/keys.js';
+import { KEY_GROUPS } from '../../source/ui/keys.js';
+import { Renderer } from '../../source/ui/renderer.js';
 import { Session } from '../../source/ui/state/session.js';
 import type { UiState } from '../../source/ui/state/ui-state.js';
 import type { Size } from '../../source/ui/terminal/size.js';
+
+const renderer = new Renderer((error) => {
+  throw error;
+});
 
 /** The stepper with no terminal: keys go in, and all the work that they start is done at once. */
 export class Headless {
@@ -28,7 +33,12 @@ export class Headless {
   }
 
   get element() {
-    return <App state={this.state} session={this.driver.session} bindings={KEYS} busy={false} />;
+    return <App state={this.state} session={this.driver.session} keyGroups={KEY_GROUPS} busy={false} />;
+  }
+
+  /** The screen, without styles. */
+  get frame() {
+    return renderer.draw(this.element, this.state.size).replace(/\p{Cc}\[[\d;]*m/gu, '');
   }
 
   press(...keys: string[]) {

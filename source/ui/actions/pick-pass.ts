@@ -1,10 +1,11 @@
 import type { Pass } from '../../ir/pass.js';
-import { summaryOf } from '../../queries/passes.js';
+import { hasChangingStep, listRuns, summaryOf } from '../../queries/passes.js';
 import { countSpans } from '../../text/changes.js';
 import { passStatus } from '../../text/describe.js';
 import { dim, span, strong } from '../../text/span.js';
-import type { Action, Choice } from '../state/ui-state.js';
+import type { Action, Choice, Fold } from '../state/ui-state.js';
 import { fitLine } from '../view/fit.js';
+import { glyphsOf } from '../view/glyphs.js';
 import { pickerColumn } from '../view/picker.js';
 import { showMessage } from './message.js';
 import { openPicker } from './picker.js';
@@ -14,6 +15,21 @@ import { goTo } from './time.js';
 const NAME_SHARE = 0.5;
 /** Fits the counts of a typical pass, or its status. */
 const EFFECT_WIDTH = 17;
+/** A fold takes a row itself, so it hides at least two. */
+const MIN_FOLDED_PASSES = 2;
+
+/** Each run of foldable passes as one list, and each other pass as a list of its own. */
+function runsOf(passes: readonly Pass[], isFoldable: (pass: Pass) => boolean): Pass[][] {
+  const runs: Pass[][] = [];
+  let isInRun = false;
+  for (const pass of passes) {
+    const folds = isFoldable(pass);
+    if (folds && isInRun) runs[runs.length - 1].push(pass);
+    else runs.push([pass]);
+    isInRun = folds;
+  }
+  return runs;
+}
 
 export const pickPass: Action = function* (state, session) {
   const { timeline } = state;
@@ -45,8 +61,23 @@ export const pickPass: Action = function* (state, session) {
     },
     choose: (chosen) => goTo(chosen, pass.to, pass),
   });
-  return openPicker(state, 'Passes', passes.map(choiceOf), {
+  const foldOf = (run: readonly Pass[]): Fold => ({
+    folded: run.map(choiceOf),
+    lines: () => [
+      [
+        dim(`${glyphsOf(state.look).fold.padStart(String(passes.length).length)}  ${run.length} unchanged: `),
+        dim(listRuns(run.map(({ name }) => name))),
+      ],
+    ],
+  });
+  const current = timeline.passAt(state.step);
+  const runs = runsOf(
+    passes,
+    (pass) => pass !== current && passStatus(pass) === 'unchanged' && !hasChangingStep(timeline, pass),
+  );
+  const choices = runs.map((run) => (run.length < MIN_FOLDED_PASSES ? choiceOf(run[0]) : foldOf(run)));
+  return openPicker(state, 'Passes', choices, {
     filters: true,
-    selected: timeline.passPositionAt(state.step),
+    selected: runs.findIndex(([pass]) => pass === current),
   });
 };

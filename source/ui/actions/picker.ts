@@ -1,16 +1,16 @@
 import type { Job } from '../state/job.js';
 import type { Session } from '../state/session.js';
-import type { Choice, PickerOverlay, UiState } from '../state/ui-state.js';
+import type { Choice, Fold, PickerOverlay, UiState } from '../state/ui-state.js';
 import { choicesPerPage, firstChoiceShown } from '../view/picker.js';
 import { editText, scrollDistance } from './overlay-keys.js';
 
 /** The choices that contain every word of the filter, with exact matches first. */
-function filterChoices(choices: readonly Choice[], filter: string): readonly Choice[] {
+function filterChoices(choices: readonly (Choice | Fold)[], filter: string): readonly (Choice | Fold)[] {
   if (!filter) return choices;
   const words = filter.toLowerCase().split(' ');
-  const matching = choices.filter(({ names }) =>
-    words.every((word) => names.some((name) => name.toLowerCase().includes(word))),
-  );
+  const matching = choices
+    .flatMap((each) => ('folded' in each ? each.folded : each))
+    .filter(({ names }) => words.every((word) => names.some((name) => name.toLowerCase().includes(word))));
   const isExact = ({ names }: Choice): boolean => names.includes(filter);
   return [...matching.filter(isExact), ...matching.filter((choice) => !isExact(choice))];
 }
@@ -18,7 +18,7 @@ function filterChoices(choices: readonly Choice[], filter: string): readonly Cho
 export function openPicker(
   state: UiState,
   title: string,
-  choices: readonly Choice[],
+  choices: readonly (Choice | Fold)[],
   { filters = false, selected = 0, rowsPerChoice = 1 } = {},
 ): UiState {
   const top = selected - Math.floor(choicesPerPage(state, { rowsPerChoice }) / 2);
@@ -37,6 +37,11 @@ export function openPicker(
   };
 }
 
+function unfold(state: UiState, picker: PickerOverlay, fold: Fold): PickerOverlay {
+  const choices = picker.choices.flatMap((each): readonly (Choice | Fold)[] => (each === fold ? fold.folded : [each]));
+  return { ...picker, choices, matching: choices, top: firstChoiceShown(state, picker) };
+}
+
 export function pickerKey(
   state: UiState,
   picker: PickerOverlay,
@@ -53,7 +58,10 @@ export function pickerKey(
     };
     return { ...state, overlay: { ...moved, top: firstChoiceShown(state, moved) } };
   }
-  if (key === 'Enter') return matching[picker.selected]?.choose({ ...state, overlay: undefined }, session, 1) ?? state;
+  const chosen = matching[picker.selected];
+  if (chosen && 'folded' in chosen) {
+    if (key === 'Enter' || key === 'Right') return { ...state, overlay: unfold(state, picker, chosen) };
+  } else if (key === 'Enter') return chosen?.choose({ ...state, overlay: undefined }, session, 1) ?? state;
   if (picker.filter === undefined) return key === 'q' ? { ...state, quit: true } : state;
   const filter = editText(picker.filter, key);
   if (filter === undefined) return state;

@@ -86,6 +86,20 @@ export const goToPosition = (position: string): Action =>
     return goTo(state, step, pass);
   };
 
+/**
+ * Goes to the last pass that changes the function: it ends as the function does, and has a diff to show. Raw events,
+ * and a pass that crashed, are still found at the very end.
+ */
+export const goToEnd: Action = function* (state, session) {
+  const { timeline, raw } = state;
+  yield* session.read(timeline);
+  const last = timeline.passes.at(-1);
+  const pass = raw || last?.crashed || last?.rejected ? undefined : changingPass(timeline, timeline.length + 1, -1);
+  if (!pass) return goTo(state, timeline.length);
+  const there = goTo(state, pass.to, pass);
+  return pass === last ? there : showMessage(there, 'no later pass shows a change; :end goes past them');
+};
+
 export const toggleMark: Action = (state) => {
   const mark = state.mark === undefined ? state.step : undefined;
   const marked = announceNewDiff({ ...state, mark });

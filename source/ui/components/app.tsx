@@ -1,14 +1,14 @@
 import { Box } from 'ink';
 import type { ReactElement } from 'react';
-import { dim, type Look, span, strong } from '../../text/span.js';
-import type { Binding } from '../state/binding.js';
+import { dim, type Look, strong } from '../../text/span.js';
+import type { KeyGroup } from '../state/binding.js';
 import { NO_FUNCTION } from '../state/no-function.js';
 import type { Session } from '../state/session.js';
 import type { UiState } from '../state/ui-state.js';
 import type { Size } from '../terminal/size.js';
 import { footerRows, progressSpans } from '../view/footer.js';
 import { firstHeaderRow, ROWS_WITHOUT_FUNCTION, secondHeaderRow } from '../view/header.js';
-import { helpRows } from '../view/help.js';
+import { helpRows, helpTitle } from '../view/help.js';
 import { screenLayout } from '../view/screen-layout.js';
 import { PaneBox } from './pane-box.js';
 import { Panes } from './panes.js';
@@ -19,7 +19,7 @@ interface Props {
   readonly state: UiState;
   readonly session: Session;
   /** The table of keys, for the help and the hints. */
-  readonly bindings: readonly Binding[];
+  readonly keyGroups: readonly KeyGroup[];
   /** Whether a key is taking long. */
   readonly busy: boolean;
 }
@@ -31,26 +31,20 @@ function Header({ state, session }: Pick<Props, 'state' | 'session'>): ReactElem
   return lines.length > 0 ? <Rows lines={lines} width={state.size.columns} look={state.look} /> : null;
 }
 
-function Body({ state, bindings }: Pick<Props, 'state' | 'bindings'>): ReactElement | null {
+function Body({ state, keyGroups }: Pick<Props, 'state' | 'keyGroups'>): ReactElement | null {
   const { overlay, look } = state;
   if (overlay?.kind === 'picker') return <Picker state={state} picker={overlay} />;
   if (overlay?.kind !== 'help') return state.timeline === NO_FUNCTION ? null : <Panes state={state} />;
   const { body, bordered } = screenLayout(state);
+  const rows = helpRows(state, keyGroups).slice(overlay.top);
   return (
-    <PaneBox
-      title={[span('Keys')]}
-      rows={helpRows(state, bindings).slice(overlay.top)}
-      area={body}
-      look={look}
-      bordered={bordered}
-      focused
-    />
+    <PaneBox title={helpTitle(state, rows.length)} rows={rows} area={body} look={look} bordered={bordered} focused />
   );
 }
 
-function Footer({ state, session, bindings, busy }: Props): ReactElement {
+function Footer({ state, session, keyGroups, busy }: Props): ReactElement {
   const { size, look } = state;
-  const lines = footerRows(state, session, bindings, busy).slice(-size.rows);
+  const lines = footerRows(state, session, keyGroups, busy).slice(-size.rows);
   return (
     <Box position="absolute" marginTop={size.rows - lines.length}>
       <Rows lines={lines} width={size.columns} look={look} />
@@ -58,12 +52,12 @@ function Footer({ state, session, bindings, busy }: Props): ReactElement {
   );
 }
 
-export function App({ state, session, bindings, busy }: Props): ReactElement {
+export function App({ state, session, keyGroups, busy }: Props): ReactElement {
   return (
     <Box flexDirection="column" width={state.size.columns} height={state.size.rows}>
       <Header state={state} session={session} />
-      <Body state={state} bindings={bindings} />
-      <Footer state={state} session={session} bindings={bindings} busy={busy} />
+      <Body state={state} keyGroups={keyGroups} />
+      <Footer state={state} session={session} keyGroups={keyGroups} busy={busy} />
     </Box>
   );
 }

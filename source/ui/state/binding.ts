@@ -11,3 +11,9 @@ export interface Binding {
   readonly help: string;
   readonly hint?: Hint;
 }
+
+/** The keys for one task, under a heading in the help. */
+export interface KeyGroup {
+  readonly title: string;
+  readonly bindings: readonly Binding[];
+}

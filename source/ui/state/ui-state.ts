@@ -80,12 +80,13 @@ export interface PromptOverlay {
 export interface PickerOverlay {
   readonly kind: 'picker';
   readonly title: string;
-  readonly choices: readonly Choice[];
+  /** What is listed while the filter is empty. */
+  readonly choices: readonly (Choice | Fold)[];
   readonly rowsPerChoice: number;
   /** Undefined in a list that cannot be filtered, where `j` and `k` move. */
   readonly filter: string | undefined;
   /** The choices that pass the filter. `selected` and `top` are indices into these. */
-  readonly matching: readonly Choice[];
+  readonly matching: readonly (Choice | Fold)[];
   readonly selected: number;
   readonly top: number;
 }
@@ -97,6 +98,11 @@ export interface Choice {
   /** Called only when it is on screen. */
   lines(width: number): readonly Line[];
   readonly choose: Action;
+}
+
+/** One row in place of several choices, until it is opened. The filter looks inside it. */
+export interface Fold extends Pick<Choice, 'lines'> {
+  readonly folded: readonly Choice[];
 }
 
 export function initialState(viewpoint: Viewpoint, panes: readonly Pane[], size: Size, look: Look): UiState {

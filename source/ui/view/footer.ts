@@ -1,6 +1,6 @@
 import { count } from '../../text/describe.js';
 import { dim, type Line, type Look, type Span, span, strong } from '../../text/span.js';
-import type { Binding } from '../state/binding.js';
+import type { KeyGroup } from '../state/binding.js';
 import type { Progress, Session } from '../state/session.js';
 import type { UiState } from '../state/ui-state.js';
 import { justify, widthOfLine, wrap } from './fit.js';
@@ -45,14 +45,14 @@ function hangMessage({ timeline, step }: UiState, { isHanging, trace: { latest }
 }
 
 /** The bottom of the screen. All rows but the last lie over the panes. */
-export function footerRows(state: UiState, session: Session, bindings: readonly Binding[], busy: boolean): Line[] {
+export function footerRows(state: UiState, session: Session, keyGroups: readonly KeyGroup[], busy: boolean): Line[] {
   const { overlay, look, size } = state;
   const message = state.message ?? (overlay ? undefined : hangMessage(state, session));
   if (overlay?.kind === 'prompt' && !busy) return promptRows(state, overlay);
   const right = size.columns < STATUS_FROM_COLUMNS ? [] : status(state, session, busy);
   const room = size.columns - widthOfLine(right, look);
   if (busy) return [justify([span(' working'), dim('  Esc cancels')], right, size.columns, look)];
-  if (!message) return [justify(hintLine(hintsOf(state, bindings), room, look), right, size.columns, look)];
+  if (!message) return [justify(hintLine(hintsOf(state, keyGroups), room, look), right, size.columns, look)];
   const line = [span(' '), ...message];
   if (widthOfLine(line, look) <= room) return [justify(line, right, size.columns, look)];
   // It leaves the header and the first two rows of the body uncovered.

@@ -1,5 +1,5 @@
 import { dim, type Line, type Look, span, strong } from '../../text/span.js';
-import type { Binding } from '../state/binding.js';
+import type { Binding, KeyGroup } from '../state/binding.js';
 import type { UiState } from '../state/ui-state.js';
 import { fitLine, widthOfLine } from './fit.js';
 import { glyphsOf } from './glyphs.js';
@@ -11,8 +11,6 @@ const MIN_COLUMN_WIDTH = 38;
 const MAX_COLUMN_WIDTH = 50;
 /** Fits "PgDn PgUp" and a space. */
 const KEY_WIDTH = 10;
-/** Rows that a single column must leave free, for the notes below it. */
-const NOTE_ROWS = 4;
 
 function keyLabel({ actions, label }: Binding, look: Look): string {
   const { left, right, up, down } = glyphsOf(look);
@@ -34,27 +32,44 @@ function keyLabel({ actions, label }: Binding, look: Look): string {
   );
 }
 
-/** The table of keys, in as many columns as fit. */
-export function helpRows(state: UiState, bindings: readonly Binding[]): Line[] {
-  const { look } = state;
-  const { width, height } = bodyArea(state);
-  const cells = bindings.map((binding): Line => {
+function groupRows({ title, bindings }: KeyGroup, look: Look): Line[] {
+  const rows = bindings.map((binding): Line => {
     const label = [strong(keyLabel(binding, look))];
     return [span(' '), ...fitLine(label, Math.max(KEY_WIDTH, widthOfLine(label, look) + 1), look), span(binding.help)];
   });
-  const columns =
-    cells.length + NOTE_ROWS <= height ? 1 : Math.max(1, Math.min(2, Math.floor(width / MIN_COLUMN_WIDTH)));
-  const perColumn = Math.ceil(cells.length / columns);
-  const columnWidth = columns === 1 ? width : Math.min(MAX_COLUMN_WIDTH, Math.floor(width / columns));
-  const rows = cells
-    .slice(0, perColumn)
-    .map((_, row) =>
-      Array.from({ length: columns }, (_, column) =>
-        fitLine(cells[column * perColumn + row] ?? [], columnWidth, look),
-      ).flat(),
-    );
-  const notes = [' A count may come first: 25l.  Margin: + added, ~ rewritten, > moved.'];
+  return [[span(' '), { text: title, tone: 'label', underline: true }], ...rows];
+}
+
+/** Two columns of whole groups, in their order, with the longer as short as it can be. */
+function halves(groups: readonly Line[][]): Line[][][] {
+  const splits = groups.map((_, at) => [groups.slice(0, at + 1), groups.slice(at + 1)]);
+  const heightOf = (split: Line[][][]): number => Math.max(...split.map((column) => column.flat().length));
+  return splits.reduce((best, split) => (heightOf(split) < heightOf(best) ? split : best));
+}
+
+/** The table of keys: in two columns if they fit, and with empty rows between the groups if those do. */
+export function helpRows(state: UiState, keyGroups: readonly KeyGroup[]): Line[] {
+  const { look } = state;
+  const { width, height } = bodyArea(state);
+  const groups = keyGroups.map((group) => groupRows(group, look));
+  const columns = width >= 2 * MIN_COLUMN_WIDTH ? halves(groups) : [groups];
+  const columnWidth = columns.length === 1 ? width : Math.min(MAX_COLUMN_WIDTH, Math.floor(width / 2));
+  const notes = [' Margin: + added, - removed, ~ rewritten, > moved.'];
   if (state.timeline.source.inferred)
     notes.push(' This log has dumps, not events: the order inside a pass is inferred.');
-  return [...rows, ...notes.map((note) => [dim(note)])];
+  const rowsWith = (gap: Line[]): Line[] => {
+    const cells = columns.map((column) => column.flatMap((group) => [...group, ...gap]));
+    const rows = Array.from({ length: Math.max(...cells.map(({ length }) => length)) }, (_, row) =>
+      cells.flatMap((column) => fitLine(column[row] ?? [], columnWidth, look)),
+    );
+    return [...rows, ...notes.map((note) => [dim(note)])];
+  };
+  const spaced = rowsWith([[]]);
+  return spaced.length <= height ? spaced : rowsWith([]);
+}
+
+/** `rowsLeft` counts the rows from the top of the screen to the end of the help. */
+export function helpTitle(state: UiState, rowsLeft: number): Line {
+  const more = rowsLeft > bodyArea(state).height ? `  more ${glyphsOf(state.look).down}` : '';
+  return [span('Keys'), dim(`  a count may come first: 25l${more}`)];
 }

@@ -1,23 +1,27 @@
 import { dim, type Line, type Look, type Span, strong } from '../../text/span.js';
-import type { Binding, Hint } from '../state/binding.js';
+import type { Hint, KeyGroup } from '../state/binding.js';
 import { NO_FUNCTION } from '../state/no-function.js';
 import type { UiState } from '../state/ui-state.js';
 import { widthOfLine } from './fit.js';
 
-export function hintsOf({ overlay, timeline }: UiState, bindings: readonly Binding[]): Hint[] {
+const HELP_AND_QUIT: readonly Hint[] = [
+  ['?', 'help'],
+  ['q', 'quit'],
+];
+
+export function hintsOf({ overlay, timeline }: UiState, keyGroups: readonly KeyGroup[]): Hint[] {
   if (overlay?.kind === 'help')
     return [
       ['j k', 'scroll'],
       ['Esc', 'close'],
       ['q', 'quit'],
     ];
-  if (!overlay && timeline === NO_FUNCTION)
+  if (!overlay && timeline === NO_FUNCTION) return [['f', 'function'], ...HELP_AND_QUIT];
+  if (overlay?.kind !== 'picker')
     return [
-      ['f', 'function'],
-      ['?', 'help'],
-      ['q', 'quit'],
+      ...keyGroups.flatMap(({ bindings }) => bindings.flatMap(({ hint }) => (hint ? [hint] : []))),
+      ...HELP_AND_QUIT,
     ];
-  if (overlay?.kind !== 'picker') return bindings.flatMap(({ hint }) => (hint ? [hint] : []));
   const moving: Hint[] =
     overlay.filter === undefined
       ? [['j k', 'move']]
@@ -25,7 +29,8 @@ export function hintsOf({ overlay, timeline }: UiState, bindings: readonly Bindi
           ['type', 'to filter'],
           ['Up Down', 'move'],
         ];
-  return [...moving, ['Enter', 'go there'], ['Esc', 'close']];
+  const isOnFold = 'folded' in (overlay.matching[overlay.selected] ?? {});
+  return [...moving, ['Enter', isOnFold ? 'unfold' : 'go there'], ['Esc', 'close']];
 }
 
 /** As many hints as fit. The last two say how to get help or to leave, and are always kept. */
