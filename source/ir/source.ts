@@ -16,6 +16,8 @@ export interface FunctionSource {
   /** Whether the order of the steps inside a pass is inferred from snapshots, rather than recorded. */
   readonly inferred: boolean;
   readonly syntax?: Syntax;
+  /** How to get source locations, for when it has none: a clause such as `use …`. Undefined if no flag gives them. */
+  readonly locationAdvice?: string;
   /** True once nothing more will be added to it, even if the scan goes on. */
   readonly closed?: boolean;
   /** How many bytes of input it has so far. */

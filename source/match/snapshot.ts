@@ -9,6 +9,7 @@ import {
   reference,
 } from '../ir/body.js';
 import type { Id } from '../ir/ids.js';
+import type { Location } from '../ir/location.js';
 import type { Traits } from '../ir/state.js';
 
 /** A body with its references left open. In `parts`, a number is the role of the next reference. */
@@ -56,11 +57,17 @@ export class Shapes {
   }
 }
 
-export function fill({ opcode, kind, parts, details }: Shape, idOfReference: (index: number) => Id): Body {
+export function fill(
+  { opcode, kind, parts, details }: Shape,
+  idOfReference: (index: number) => Id,
+  location?: Location,
+): Body {
   let index = 0;
   const filled = parts.map((part) =>
     typeof part === 'number' ? reference(idOfReference(index++), part as Role) : part,
   );
+  if (location)
+    return details ? { opcode, kind, parts: filled, details, location } : { opcode, kind, parts: filled, location };
   return details ? { opcode, kind, parts: filled, details } : { opcode, kind, parts: filled };
 }
 
@@ -76,6 +83,9 @@ export const NameKind = {
   Placeholder: 3,
 } as const;
 export type NameKind = (typeof NameKind)[keyof typeof NameKind];
+
+/** The location of an instruction that has one, in a dump that does not say which. */
+export const UNSTATED: Location = { file: '', line: 0, column: 0 };
 
 /** An instruction, a block, or a value that is not an instruction: an argument, a register, or one not defined. */
 export interface Node {
@@ -93,6 +103,8 @@ export interface Node {
   instructions: Node[] | undefined;
   /** A hint at where it came from, such as a source line. */
   origin: string | undefined;
+  /** Equal locations are one object. The matcher ignores it. */
+  location: Location | undefined;
 }
 
 export interface OpenBody {
@@ -175,6 +187,7 @@ export class SnapshotBuilder {
       block: undefined,
       instructions: undefined,
       origin: undefined,
+      location: undefined,
     };
     this.nodes.push(node);
     return node;

@@ -3,6 +3,7 @@ import type { Editor } from '../ir/editor.js';
 import type { Id } from '../ir/ids.js';
 import { DELETED_PREFIX } from '../ir/names.js';
 import { arrangeBlocks, arrangeInstructions } from './arrange.js';
+import { locate, type NodeLocations } from './locate.js';
 import { match } from './match.js';
 import { isReprinted } from './same.js';
 import { NONE, Side } from './side.js';
@@ -12,6 +13,7 @@ import { fill, NameKind, type Node, type OpenBody, type Shape, type Snapshot } f
 export interface Written {
   readonly side: Side;
   readonly ids: Int32Array;
+  readonly locations: NodeLocations;
 }
 
 /**
@@ -21,6 +23,7 @@ export interface Written {
  */
 class Transition {
   readonly ids: Int32Array;
+  readonly locations: NodeLocations;
   private readonly backward: Int32Array;
 
   constructor(
@@ -34,6 +37,7 @@ class Transition {
     this.ids = this.backward.map((partner, index) =>
       old && partner !== NONE ? old.ids[partner] : editor.create(side.nodes[index].name),
     );
+    this.locations = locate(side.nodes, this.backward, old?.locations ?? []);
   }
 
   write(): void {
@@ -130,17 +134,20 @@ class Transition {
     const after = block.instructions as Node[];
     return (
       before?.length === after.length &&
-      after.every((node, at) => backward[node.index] === before[at].index && isReprinted(before[at], node, backward))
+      after.every((node, at) => backward[node.index] === before[at].index && !this.isRewritten(node))
     );
   }
 
   private isRewritten(node: Node): boolean {
-    const partner = this.backward[node.index];
-    return partner !== NONE && !isReprinted(this.old?.side.nodes[partner], node, this.backward);
+    const { old, backward, locations } = this;
+    const partner = backward[node.index];
+    if (!old || partner === NONE) return false;
+    return !isReprinted(old.side.nodes[partner], node, backward) || old.locations[partner] !== locations[node.index];
   }
 
-  private body({ shape, references }: OpenBody | Node): Body {
-    return fill(shape as Shape, (at) => this.ids[references[at].index]);
+  private body(text: OpenBody | Node): Body {
+    const location = 'index' in text ? this.locations[text.index] : undefined;
+    return fill(text.shape as Shape, (at) => this.ids[text.references[at].index], location);
   }
 
   private edited(): void {
@@ -159,5 +166,5 @@ export function writeSnapshot(editor: Editor, old: Written | undefined, snapshot
   transition.write();
   if (!continues) editor.commit(old ? `${earlier} is replaced by ${language}` : 'the function as first printed');
   else if (editor.pending !== 'none') editor.commit();
-  return { side, ids: transition.ids };
+  return { side, ids: transition.ids, locations: transition.locations };
 }

@@ -1,4 +1,5 @@
 import type { Id } from '../ir/ids.js';
+import { type LocationFields, locationFields } from '../ir/location.js';
 import { namingOf, printBody } from '../ir/print.js';
 import { blocksOf, definedValue, nameOf, type State } from '../ir/state.js';
 
@@ -10,7 +11,7 @@ export interface PrintedFunction {
     id: Id;
     name: string;
     label: string;
-    instructions: { id: Id; name: string | null; text: string }[];
+    instructions: { id: Id; name: string | null; text: string; location: LocationFields | null }[];
   }[];
 }
 
@@ -29,6 +30,7 @@ export function printFunction(name: string, state: State): PrintedFunction {
         id: each.id,
         name: nameOf(state, definedValue(each)) ?? null,
         text: printBody(each.body, naming),
+        location: each.body.location ? locationFields(each.body.location) : null,
       })),
     })),
   };

@@ -42,6 +42,10 @@ export class LoggedFunction implements FunctionSource {
     return this.log.gaps?.isFilteredOut() ?? false;
   }
 
+  get locationAdvice(): string | undefined {
+    return this.log.parser().locationAdvice;
+  }
+
   add(kind: DumpKind, pass: string, line: number, text: DumpText = NO_TEXT, report: Report = Report.None): void {
     this.dumps.push(kind, report, pass, line, text);
     if (this.dumps.amendsResult(this.dumps.length - 1)) return;

@@ -12,6 +12,8 @@ export interface Parser {
    * module after its last function.
    */
   parse(text: string, complain: Complain, offset: number, definitions?: string): Snapshot;
+  /** For `FunctionSource.locationAdvice`. */
+  readonly locationAdvice?: string;
   /** What to do about a pass that printed only these lines, if something can be done. */
   adviceOnPartial?(fragment: readonly string[]): string | undefined;
 }

@@ -26,7 +26,7 @@ function hash(text: string): string {
 }
 
 /** A slice of a string keeps all of that string alive, and a module's text may be megabytes. */
-const copyOf = (text: string): string => Buffer.from(text).toString();
+export const copyOf = (text: string): string => Buffer.from(text).toString();
 
 let serials = 0;
 
@@ -111,7 +111,8 @@ export class Definitions {
     return undefined;
   }
 
-  private startOf(name: string): number | undefined {
+  /** Where the definition of a group or node begins, after its `=`. */
+  startOf(name: string): number | undefined {
     if (!this.starts) {
       this.starts = new Map();
       for (const found of this.text.matchAll(DEFINED)) this.starts.set(found[1], found.index + found[0].length);

@@ -25,6 +25,10 @@ export function withoutComment(line: string): string {
   return line.slice(0, semicolon).trimEnd();
 }
 
+/** What `withoutComment` took from a line to leave `code`. */
+export const commentAfter = (code: string, line: string): string | undefined =>
+  code.length < line.length ? line.slice(code.length).trim() : undefined;
+
 /** A text with a space for each comment in the style of C, which recent releases read. One that is not closed stays. */
 export function withoutBlockComments(text: string): string {
   if (!text.includes('/*')) return text;

@@ -1,8 +1,9 @@
-import { Shapes, type Snapshot } from '../../match/snapshot.js';
-import type { Complain, Parser } from '../dumps/parser.js';
+import { Shapes } from '../../match/snapshot.js';
+import type { Parser } from '../dumps/parser.js';
 import { Definitions } from './definitions.js';
 import { LastingLinks } from './lasting-links.js';
 import { IrParser } from './llvm-ir/parser.js';
+import { LOCATION_ADVICE, Locator } from './locations/locator.js';
 import { MachineParser } from './machine-ir/parser.js';
 import type { NumberedGlobals } from './numbered-globals.js';
 
@@ -14,23 +15,25 @@ const ADVICE_ON_LOOPS =
 /** Parses the dumps of one function, which turn from IR into Machine IR on the way. */
 export function parserFor(name: string, debugInfo: boolean, globals?: NumberedGlobals): Parser {
   const shapes = new Shapes();
-  const ir = new IrParser(shapes, name, debugInfo);
-  const machine = new MachineParser(shapes, debugInfo);
+  const locator = new Locator();
+  const ir = new IrParser(shapes, name, debugInfo, locator);
+  const machine = new MachineParser(shapes, debugInfo, locator);
   let latest: Definitions | undefined;
   let links: LastingLinks | undefined;
-  const parseIr = (text: string, complain: Complain, definitions: string | undefined): Snapshot => {
-    if (definitions === undefined) return ir.parse(text, complain, undefined);
-    if (latest?.text !== definitions) latest = new Definitions(definitions);
-    return ir.parse(text, complain, latest);
+  const definitionsIn = (text: string | undefined): Definitions | undefined => {
+    if (text === undefined) return undefined;
+    if (latest?.text !== text) latest = new Definitions(text);
+    return latest;
   };
   return {
     parse(text, complain, offset, definitions) {
-      const snapshot = MACHINE.test(text) ? machine.parse(text, complain) : parseIr(text, complain, definitions);
+      const snapshot = (MACHINE.test(text) ? machine : ir).parse(text, complain, definitionsIn(definitions));
       const names = globals?.at(offset);
       if (!names) return snapshot;
       if (links?.names !== names) links = new LastingLinks(names, shapes);
       return links.apply(snapshot);
     },
+    locationAdvice: LOCATION_ADVICE,
     adviceOnPartial: ([first]) => (/^; (?:Preheader|Loop):/.test(first) ? ADVICE_ON_LOOPS : undefined),
   };
 }

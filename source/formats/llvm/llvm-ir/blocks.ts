@@ -1,4 +1,5 @@
 import { Role } from '../../../ir/body.js';
+import type { Location } from '../../../ir/location.js';
 import {
   NameKind,
   type Node,
@@ -75,11 +76,11 @@ export class BlockWriter {
     }
   }
 
-  add({ shape, references }: OpenBody, takesNumber: boolean): void {
+  add({ shape, references }: OpenBody, takesNumber: boolean, location: Location | undefined): void {
     const number = takesNumber ? this.nextNumber() : undefined;
     let node = shape.roles[0] === Role.Definition ? references[0] : undefined;
     if (number !== undefined) node = this.builder.defining(String(number));
-    this.builder.addInstruction(node, shape, references);
+    this.builder.addInstruction(node, shape, references).location = location;
     if (node) this.count(node);
     this.isAfterTerminator = shape.kind === 'terminator';
     this.isAfterGap = false;

@@ -3,7 +3,7 @@
  * blank line. `printedEntries` is quick and trusts LLVM's own layout; `freeEntries` takes any layout.
  */
 import { append } from '../../../ir/multimap.js';
-import { withoutComment } from '../lexical.js';
+import { commentAfter, withoutComment } from '../lexical.js';
 import { isElision } from '../omissions.js';
 import { isAssignment, statementAt } from './statement.js';
 import { BEFORE_OPCODE, isLabel, isLegal, isOpcode, TOKEN } from './tokens.js';
@@ -17,8 +17,18 @@ const continued = (line: string): string =>
     .trimEnd()
     .replace(/^ {1,2}/, '')}`;
 
-export function printedEntries(lines: readonly string[]): string[] {
+export interface Entries {
+  readonly texts: readonly string[];
+  /** By the position of an entry, the comment that ends its last line. Only those after a `!dbg` are kept. */
+  readonly comments: readonly (string | undefined)[];
+}
+
+const commentOn = (line: string): string | undefined =>
+  line.includes('!dbg') ? commentAfter(withoutComment(line), line) : undefined;
+
+export function printedEntries(lines: readonly string[], keepsComments: boolean): Entries {
   const entries: string[] = [];
+  const comments: (string | undefined)[] = [];
   for (let next = 0; next < lines.length; ) {
     const line = lines[next++];
     let entry = withoutComment(line).trim();
@@ -34,9 +44,10 @@ export function printedEntries(lines: readonly string[]): string[] {
         inList &&= !lines[next].trimStart().startsWith(']');
       }
     }
+    if (keepsComments) comments[entries.length] = commentOn(lines[next - 1]);
     entries.push(entry);
   }
-  return entries;
+  return { texts: entries, comments };
 }
 
 /** Whether a line can be a piece of IR. `note: text` has the tokens of a label and a word, but is none. */
@@ -76,6 +87,12 @@ class Stream {
     });
   }
 
+  /** The comment after a token, if that ends its line. */
+  commentAfter(at: number): string | undefined {
+    const endsLine = at + 1 === this.tokens.length || this.startsLine.has(at + 1);
+    return endsLine ? commentOn(this.lines[this.places[at].line]) : undefined;
+  }
+
   /** The text of a run of tokens, with its line breaks and without its comments. */
   textOf(from: number, to: number): string {
     let text = this.tokens[from];
@@ -89,22 +106,25 @@ class Stream {
   }
 }
 
-export function freeEntries(lines: readonly string[], unreadable: (line: string) => void): string[] {
+export function freeEntries(lines: readonly string[], unreadable: (line: string) => void): Entries {
   const stream = new Stream(lines, unreadable);
   const { tokens, startsLine, between } = stream;
   const entries: string[] = [];
+  const comments: (string | undefined)[] = [];
   for (let at = 0; at < tokens.length; ) {
     for (const entry of between.get(at) ?? []) entries.push(entry);
     // LLVM never prints two things on a line. As a blank line does, that tells of a new block after a terminator.
     if (!startsLine.has(at)) entries.push('');
     let { end, isWhole } = isLabel(tokens[at]) ? { end: at + 1, isWhole: true } : statementAt(tokens, at, startsLine);
-    if (isWhole) entries.push(stream.textOf(at, end));
-    else {
+    if (isWhole) {
+      comments[entries.length] = stream.commentAfter(end - 1);
+      entries.push(stream.textOf(at, end));
+    } else {
       end = Math.max(end, at + 1);
       while (end < tokens.length && !startsLine.has(end)) end++;
       unreadable(stream.textOf(at, end).split('\n', 1)[0]);
     }
     while (++at < end) for (const entry of between.get(at) ?? []) if (isElision(entry)) entries.push(entry);
   }
-  return entries.concat(between.get(tokens.length) ?? []);
+  return { texts: entries.concat(between.get(tokens.length) ?? []), comments };
 }

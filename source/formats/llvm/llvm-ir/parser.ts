@@ -3,10 +3,11 @@ import { NameKind, type Shapes, type Snapshot, SnapshotBuilder } from '../../../
 import type { Complain } from '../../dumps/parser.js';
 import type { Definitions } from '../definitions.js';
 import { BAD_REFERENCE, globalName, takeNames, withoutBlockComments } from '../lexical.js';
+import type { Locator } from '../locations/locator.js';
 import { isElision, Omissions } from '../omissions.js';
 import { Templates } from '../templates.js';
 import { BlockWriter, UNLABELLED } from './blocks.js';
-import { freeEntries, printedEntries } from './layout.js';
+import { type Entries, freeEntries, printedEntries } from './layout.js';
 import { type InstructionReading, isDebugRecord, readInstruction } from './line.js';
 import { type FunctionText, parseDefine, splitFunction } from './signature.js';
 
@@ -44,6 +45,7 @@ export class IrParser {
     private readonly shapes: Shapes,
     name: string,
     private readonly debugInfo: boolean,
+    private readonly locator: Locator,
   ) {
     this.templates = new Templates(shapes, debugInfo, {
       take: takeNames,
@@ -55,7 +57,7 @@ export class IrParser {
     const omissions = new Omissions('LLVM IR', complain);
     const parts = splitFunction(withoutBlockComments(text));
     const lines = parts.body.replaceAll('Printing <null> block', '').split('\n');
-    const snapshot = this.build(parts, printedEntries(lines), omissions, definitions);
+    const snapshot = this.build(parts, printedEntries(lines, parts.body.includes('!dbg')), omissions, definitions);
     if (snapshot) return snapshot;
     const entries = freeEntries(lines, (line) => omissions.unreadable(line));
     return this.build(parts, entries, omissions, definitions, true) as Snapshot;
@@ -64,7 +66,7 @@ export class IrParser {
   /** Unless the entries are `trusted`, it gives up at the first that is not one whole instruction. */
   private build(
     parts: FunctionText,
-    entries: readonly string[],
+    { texts, comments }: Entries,
     omissions: Omissions,
     definitions: Definitions | undefined,
     trusted = false,
@@ -72,7 +74,9 @@ export class IrParser {
     const builder = new SnapshotBuilder(nameKindOf, identityOf);
     const { signature, entry } = parseDefine(parts, this.shapes, builder, this.debugInfo, definitions);
     const blocks = new BlockWriter(builder, this.shapes, parts.body, entry);
-    for (const text of entries) {
+    const hasLocations = parts.body.includes('!dbg') || (this.debugInfo && parts.body.includes('#dbg_'));
+    for (let at = 0; at < texts.length; at++) {
+      const text = texts[at];
       if (text.endsWith(':') && LABEL.test(text)) {
         blocks.label(text.slice(0, -1));
       } else if (text === '' || text[0] === ';') {
@@ -88,7 +92,8 @@ export class IrParser {
         if (blocks.isRepeating) continue;
         const instruction = this.templates.parse(text, builder, true, definitions);
         if (!instruction.reading.isWhole && !trusted) return undefined;
-        blocks.add(instruction, instruction.reading.takesNumber);
+        const location = hasLocations ? this.locator.ofIr(text, comments[at], definitions) : undefined;
+        blocks.add(instruction, instruction.reading.takesNumber, location);
       }
     }
     blocks.finish();

@@ -1,4 +1,4 @@
-import { withoutComment } from '../lexical.js';
+import { commentAfter, withoutComment } from '../lexical.js';
 import { isElision, type Omissions } from '../omissions.js';
 
 export interface ListedBlock {
@@ -6,6 +6,8 @@ export interface ListedBlock {
   header: string;
   /** A bundle is one instruction of several lines. */
   readonly instructions: string[];
+  /** The comment on the first line of each. */
+  readonly comments: (string | undefined)[];
 }
 
 /** A function of Machine IR, cut into its parts. */
@@ -44,7 +46,7 @@ export function blocksOf(lines: readonly string[], debugInfo: boolean, omissions
     const text = raw.trim();
     if (text === '' || text.startsWith('; predecessors:') || text.startsWith('Predecessors according to')) continue;
     if (HEADER.test(text)) {
-      block = { header: labelOf(text), instructions: [] };
+      block = { header: labelOf(text), instructions: [], comments: [] };
       // A name may even hold a line break.
       if (text.startsWith('bb.') && !block.header.endsWith(':') && /^\S.*:$/.test(lines[next + 1] ?? ''))
         block.header += `\\0A${lines[++next]}`;
@@ -69,6 +71,7 @@ export function blocksOf(lines: readonly string[], debugInfo: boolean, omissions
       // In a dump, the brace comes after the comment with the source line.
       inBundle = line.endsWith(' {') || (text.endsWith(' {') && /\bdebug-location /.test(line));
       block.instructions.push(inBundle && !line.endsWith(' {') ? `${line} {` : line);
+      block.comments.push(commentAfter(line, text));
     }
   }
   return blocks;

@@ -2,6 +2,8 @@ import { Role } from '../../../ir/body.js';
 import { DEFAULT_TRAITS, type Traits } from '../../../ir/state.js';
 import { NameKind, type Node, type Shapes, type Snapshot, SnapshotBuilder } from '../../../match/snapshot.js';
 import type { Complain } from '../../dumps/parser.js';
+import type { Definitions } from '../definitions.js';
+import type { Locator } from '../locations/locator.js';
 import { isElision, Omissions } from '../omissions.js';
 import { Templates } from '../templates.js';
 import { listDocument } from './document.js';
@@ -50,9 +52,10 @@ export class MachineParser {
   constructor(
     private readonly shapes: Shapes,
     private readonly debugInfo: boolean,
+    private readonly locator: Locator,
   ) {}
 
-  parse(text: string, complain: Complain): Snapshot {
+  parse(text: string, complain: Complain, definitions: Definitions | undefined): Snapshot {
     const omissions = new Omissions('Machine IR', complain);
     const listing = (text.startsWith('#') ? listDump : listDocument)(text, this.debugInfo, omissions);
     const templates = this.templatesFor(listing.isOld);
@@ -62,13 +65,16 @@ export class MachineParser {
       brief: { shape: this.shapes.of('', 'plain', [`machine code (${listing.properties})`]), references: [] },
       named: true,
     };
+    const hasLocations = text.includes('debug-location');
     let isSpirv = false;
-    for (const { header, instructions } of listing.blocks) {
+    for (const { header, instructions, comments } of listing.blocks) {
       const label = templates.header.parse(header, builder, true);
       builder.addBlock(label.references[0], label.shape, label.references);
-      for (const line of instructions) {
+      for (let at = 0; at < instructions.length; at++) {
+        const line = instructions[at];
+        const location = hasLocations ? this.locator.ofMachine(line, comments[at], definitions) : undefined;
         const { shape, references } = templates.instruction.parse(line, builder);
-        if (shape.opcode !== '') builder.addInstruction(undefined, shape, references);
+        if (shape.opcode !== '') builder.addInstruction(undefined, shape, references).location = location;
         else if (isElision(line)) omissions.elided();
         else omissions.unreadable(line);
         isSpirv ||= shape.opcode === 'OpFunction';
