@@ -46,6 +46,36 @@ export interface Scanner {
   end(stopped: boolean): void;
 }
 
+/** A file of a directory that holds a dump. */
+export interface DumpFile {
+  /** Relative to the directory, with `/` between its parts. */
+  readonly path: string;
+  /** What the files that are numbered together have in common, such as their module. */
+  readonly series: string;
+  /** Its place in its series, compared number by number, with `[2]` before `[2, 7]`. One compile gives each once. */
+  readonly order: readonly number[];
+  /** What its name says in place of a banner. */
+  readonly heading?: string;
+}
+
+/** It is given the files as one text, series by series. Offsets and line numbers run on from one file to the next. */
+export interface DirectoryScanner extends Scanner {
+  beginFile(file: DumpFile): void;
+  /** All of the file has been pushed. If it `endsMidLine`, so has a newline that it lacks. */
+  endFile(endsMidLine: boolean): void;
+}
+
+/** How a compiler lays out its dumps in a directory. */
+export interface DirectoryLayout {
+  /** The option that writes them. Completes "the dumps of ...". */
+  readonly description: string;
+  /** Whether dumps may lie in a directory below, given by its relative path. By default none is looked into. */
+  enters?(path: string): boolean;
+  /** Picks its dumps by their names, in any order. */
+  dumpsAmong(paths: readonly string[]): DumpFile[];
+  scanner(context: ScanContext): DirectoryScanner;
+}
+
 export interface Format {
   /** Completes "irstep reads ...". */
   readonly description: string;
@@ -54,4 +84,5 @@ export interface Format {
   /** Whether the scanner is to be given what stands before that place, too. */
   readonly readsPreamble: boolean;
   scanner(context: ScanContext): Scanner;
+  readonly directory?: DirectoryLayout;
 }

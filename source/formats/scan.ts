@@ -1,8 +1,10 @@
 import { describeBinary } from '../input/binary.js';
+import type { DirectoryInput } from '../input/directory.js';
 import type { Input } from '../input/input.js';
-import { LIMITS, megabytes, StopReading } from '../input/limits.js';
+import { LIMITS, megabytes, reportStop, StopReading } from '../input/limits.js';
 import type { Store } from '../input/store.js';
 import { excerpt, InputError } from '../ir/problems.js';
+import { chooseFiles } from './directory/choose.js';
 import type { Catalog, Format, ReadOptions, Scanner } from './format.js';
 import { BracketScanner } from './json/bracket-scanner.js';
 import { FORMATS } from './table.js';
@@ -89,10 +91,6 @@ export async function* scan(input: Input, catalog: Catalog, options: ReadOptions
   const detector = new Detector(input.store, (format, start) =>
     format.scanner({ store: input.store, catalog, options, start }),
   );
-  const report = (error: unknown): void => {
-    if (!(error instanceof StopReading)) throw error;
-    catalog.problems.add(error.code, error.message, error.place);
-  };
   let stopped = false;
   try {
     const refuseBinary = (head: Buffer): void => {
@@ -106,13 +104,43 @@ export async function* scan(input: Input, catalog: Catalog, options: ReadOptions
       if (input.isClosed) return;
     }
   } catch (error) {
-    report(error);
+    reportStop(error, catalog.problems);
     stopped = true;
   }
   if (input.isClosed) return;
   try {
     detector.end(stopped);
   } catch (error) {
-    report(error);
+    reportStop(error, catalog.problems);
   }
+}
+
+/** Reads the dumps of a directory, filling `catalog`. It yields after each chunk, so that the caller sets the pace. */
+export async function* scanDirectory(
+  input: DirectoryInput,
+  catalog: Catalog,
+  options: ReadOptions,
+): AsyncGenerator<void> {
+  const { problems } = catalog;
+  const { layout, files } = chooseFiles(input, FORMATS, problems);
+  input.size = files.reduce((sum, { size }) => sum + size, 0);
+  const scanner = layout.scanner({ store: input.store, catalog, options, start: 0 });
+  let stopped = false;
+  try {
+    for (const file of files) {
+      if (file.size === 0) problems.add('cut-off', 'the file is empty, and was left out', { file: file.path });
+      if (file.size === 0 || !input.open(file.path)) continue;
+      scanner.beginFile(file);
+      for (const chunk of input.text(file.path)) {
+        scanner.push(chunk);
+        yield;
+        if (input.isClosed) return;
+      }
+      scanner.endFile(input.endsMidLine);
+    }
+  } catch (error) {
+    reportStop(error, problems);
+    stopped = true;
+  }
+  scanner.end(stopped);
 }

@@ -9,7 +9,7 @@ import { CHUNK, StopReading } from './limits.js';
 import { STALL, STALL_MILLISECONDS, StallWatch } from './stalls.js';
 import { Store } from './store.js';
 
-/** A path (`-` is standard input), an open file, bytes, or a stream of them. */
+/** The path of a file or directory (`-` is standard input), an open file, bytes, or a stream of them. */
 export type InputSpec = string | OpenFile | Uint8Array | AsyncIterable<Uint8Array>;
 
 interface OpenFile {
@@ -97,8 +97,24 @@ async function originOf(spec: InputSpec, follow: boolean): Promise<Origin> {
   return fromDescriptor({ descriptor }, follow, spec);
 }
 
+export function warnOfStrayByte({ firstStrayByte }: Cleaner, store: Store, problems: Problems): void {
+  if (firstStrayByte === undefined || problems.has('not-utf8')) return;
+  const { line } = store.locate(firstStrayByte);
+  problems.add('not-utf8', 'bytes that are not UTF-8 were read as Windows-1252', { line });
+}
+
+/** What a file, a pipe and a directory have in common once they are open. */
+export interface OpenInput {
+  readonly store: Store;
+  readonly bytesRead: number;
+  readonly size: number | undefined;
+  readonly isStalled: boolean;
+  readonly isClosed: boolean;
+  close(): void;
+}
+
 /** A file or pipe, whatever it was saved as, turned into clean UTF-8. */
-export class Input {
+export class Input implements OpenInput {
   readonly store: Store;
   /** How many bytes of the file or pipe itself have been read. */
   bytesRead = 0;
@@ -133,14 +149,9 @@ export class Input {
       inspect(head);
     });
     const cleaner = new Cleaner();
-    let warned = false;
     const keep = (chunk: Buffer): Buffer => {
       this.store.append(chunk, cleaner.verbatim && !isDecoded);
-      if (!warned && cleaner.firstStrayByte !== undefined) {
-        warned = true;
-        const { line } = this.store.locate(cleaner.firstStrayByte);
-        problems.add('not-utf8', 'bytes that are not UTF-8 were read as Windows-1252', { line });
-      }
+      warnOfStrayByte(cleaner, this.store, problems);
       return chunk;
     };
     for await (const chunk of this.size === undefined ? this.stalls.watch(decoded) : decoded) {

@@ -1,3 +1,5 @@
+import type { Place, Problems } from '../ir/problems.js';
+
 const MB = 1024 * 1024;
 
 /** Bytes read at a time: so many that a read costs little, and few enough to scan between two keys. */
@@ -32,8 +34,14 @@ export class StopReading extends Error {
   constructor(
     readonly code: string,
     message: string,
-    readonly place: { line?: number; column?: number } = {},
+    readonly place: Place = {},
   ) {
     super(message);
   }
+}
+
+/** Makes a problem of a `StopReading`, and throws anything else again. */
+export function reportStop(error: unknown, problems: Problems): void {
+  if (!(error instanceof StopReading)) throw error;
+  problems.add(error.code, error.message, error.place);
 }

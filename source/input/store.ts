@@ -2,6 +2,7 @@ import { closeSync, fstatSync, mkdtempSync, openSync, readSync, rmSync, writeSyn
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { InputError } from '../ir/problems.js';
+import { FileLines } from './file-lines.js';
 import { StopReading } from './limits.js';
 import { Scratch } from './scratch.js';
 
@@ -37,6 +38,7 @@ function readFully(descriptor: number, target: Buffer, position: number): void {
  */
 export class Store {
   length = 0;
+  readonly files = new FileLines();
   private readonly scratch = new Scratch();
   private inOriginal = 0;
   /** The last bytes of the part that the file serves, and when the file was last found to hold them. */

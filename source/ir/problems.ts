@@ -2,6 +2,8 @@
 export interface Place {
   readonly function?: string;
   readonly event?: number;
+  /** Where the input is a directory: the file in it, which `line` then counts in. */
+  readonly file?: string;
   readonly line?: number;
   readonly column?: number;
   /** The step of `function` at which it shows. */
@@ -50,6 +52,7 @@ export function describeProblem({ message, place, count }: Problem): string {
   const where = [
     place.function !== undefined && `function ${excerpt(place.function, 200)}`,
     place.event !== undefined && `event ${place.event}`,
+    place.file !== undefined && excerpt(place.file, 300),
     place.line !== undefined && `line ${place.line}`,
     place.column !== undefined && `column ${place.column}`,
   ].filter(Boolean);

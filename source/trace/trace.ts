@@ -1,6 +1,7 @@
 import type { Catalog, LatestPass, ReadOptions } from '../formats/format.js';
-import { scan } from '../formats/scan.js';
-import { Input, type InputOptions, type InputSpec } from '../input/input.js';
+import { scan, scanDirectory } from '../formats/scan.js';
+import { DirectoryInput, isDirectory } from '../input/directory.js';
+import { Input, type InputOptions, type InputSpec, type OpenInput } from '../input/input.js';
 import { describeProblem, InputError, type Problem, Problems } from '../ir/problems.js';
 import type { FunctionSource } from '../ir/source.js';
 import { Timeline } from '../replay/timeline.js';
@@ -18,8 +19,6 @@ export interface OpenOptions extends ReadOptions, InputOptions {
 export class Trace {
   /** True once the whole input has been scanned. */
   scanned = false;
-  private readonly catalog: Catalog = { functions: [], problems: new Problems(), messages: [] };
-  private readonly scanning: AsyncGenerator<void>;
   /** In order of use, the latest last. */
   private readonly timelines = new Map<FunctionSource, Timeline>();
   private lastUsed: Timeline | undefined;
@@ -28,17 +27,23 @@ export class Trace {
 
   private constructor(
     readonly label: string,
-    private readonly input: Input,
-    options: ReadOptions,
-  ) {
-    this.scanning = scan(input, this.catalog, options);
-  }
+    private readonly input: OpenInput,
+    private readonly catalog: Catalog,
+    private readonly scanning: AsyncGenerator<void>,
+  ) {}
 
   /** Opens an input and reads none of it: call `scanMore` until it returns false. */
   static async begin(spec: InputSpec, options: OpenOptions = {}): Promise<Trace> {
     const label = options.label ?? (spec === '-' ? 'standard input' : typeof spec === 'string' ? spec : 'input');
+    const catalog: Catalog = { functions: [], problems: new Problems(), messages: [] };
     try {
-      return new Trace(label, await Input.open(spec, options), options);
+      if (isDirectory(spec)) {
+        if (options.follow) throw new InputError('it is a directory, and only a file can be followed');
+        const directory = new DirectoryInput(spec, catalog.problems);
+        return new Trace(label, directory, catalog, scanDirectory(directory, catalog, options));
+      }
+      const input = await Input.open(spec, options);
+      return new Trace(label, input, catalog, scan(input, catalog, options));
     } catch (error) {
       throw labelled(label, error);
     }
@@ -83,9 +88,11 @@ export class Trace {
 
   /** What is wrong with one function, as far as it has been parsed; or, with none, with the input as a whole. */
   problemsOf(source?: FunctionSource): Problem[] {
-    if (!source) return this.catalog.problems.all;
-    const problems = this.pastProblems.get(source)?.all ?? [];
-    return problems.map((problem) => ({ ...problem, place: { function: source.name, ...problem.place } }));
+    const problems = source ? this.pastProblems.get(source) : this.catalog.problems;
+    return (problems?.all ?? []).map(({ place, ...problem }) => {
+      const inFile = place.line === undefined ? undefined : this.input.store.files.placeOf(place.line);
+      return { ...problem, place: { ...(source && { function: source.name }), ...place, ...inFile } };
+    });
   }
 
   /** Scans one more chunk, or notes a stall. False at the end, and once closed. It throws `InputError` if nothing at all can be read. */
@@ -94,7 +101,7 @@ export class Trace {
       if (!(await this.scanning.next()).done) return true;
       this.scanned = true;
       if (this.functions.length > 0 || this.input.isClosed) return false;
-      const problem = this.catalog.problems.all.at(-1);
+      const problem = this.problemsOf().at(-1);
       throw new InputError(problem ? describeProblem(problem) : 'it holds no function with a body');
     } catch (error) {
       this.scanned = true;
@@ -148,7 +155,7 @@ function labelled(label: string, error: unknown): unknown {
   return error;
 }
 
-/** Opens a trace or log, in any format that irstep reads, and scans it to its end. */
+/** Opens a trace, a log or a directory of dumps, in any format that irstep reads, and scans it to its end. */
 export async function openTrace(spec: InputSpec, options: OpenOptions = {}): Promise<Trace> {
   const trace = await Trace.begin(spec, options);
   try {

@@ -75,9 +75,9 @@ export class DumpLoader {
     return this.last;
   }
 
-  /** The input is one text, so its line numbers serve as sequence numbers. */
+  /** Even a directory is read as one text, so the line numbers of that serve as sequence numbers. */
   placeOf({ line }: Dump): Pick<PassInfo, 'sequence' | 'file' | 'line'> {
-    return { sequence: line, line };
+    return { sequence: line, ...this.store.files.placeOf(line) };
   }
 
   /** The lines of a dump, as printed. */

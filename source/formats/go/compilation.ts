@@ -1,5 +1,6 @@
 import { excerpt } from '../../ir/problems.js';
 import { DumpKind, NO_TEXT, type PassNames, type Range } from '../dumps/dump-list.js';
+import type { Gaps } from '../dumps/gaps.js';
 import { decode } from '../dumps/line-scanner.js';
 import type { ScanContext } from '../format.js';
 import { GoFunction, type GoFunctions } from './functions.js';
@@ -7,6 +8,9 @@ import { GoParser, type Milestones } from './parser.js';
 
 /** Go goes on naming its last pass as the current one while it generates the assembly. */
 const LAST_PASS = 'trim';
+/** The passes from each milestone on. The dumps of single phases may lack the milestone itself. */
+const ALLOCATED = ['regalloc', 'loop rotate', 'stackframe', LAST_PASS];
+const SCHEDULED = ['schedule', 'late nilcheck', 'flagalloc', ...ALLOCATED];
 const INTERLEAVED = 'the likely cause is parallel builds writing to one log';
 
 /** What the compilations of one log share. */
@@ -14,6 +18,8 @@ export interface GoLog {
   readonly context: ScanContext;
   readonly passNames: PassNames;
   readonly functions: GoFunctions;
+  /** Left out where every pass is printed. */
+  readonly gaps?: Gaps;
 }
 
 interface Run {
@@ -95,11 +101,19 @@ export class Compilation {
       source.add(DumpKind.State, '', line, dump);
       return;
     }
-    if (run.name === 'schedule' || run.name === 'regalloc') this.milestones[run.name] = dump.start;
+    const { milestones } = this;
+    if (SCHEDULED.includes(run.name)) milestones.schedule = Math.min(milestones.schedule, dump.start);
+    if (ALLOCATED.includes(run.name)) milestones.regalloc = Math.min(milestones.regalloc, dump.start);
     run.dump = dump;
     if (this.crash || (isChecked && run.name !== LAST_PASS)) return;
     source.add(DumpKind.After, run.name, run.line, dump);
     this.lastRun = run;
+    this.run = undefined;
+  }
+
+  /** The dump of the pass that has just ended cannot be read. */
+  loseDump(): void {
+    if (this.run) this.source?.add(DumpKind.Partial, this.run.name, this.run.line);
     this.run = undefined;
   }
 
@@ -143,9 +157,9 @@ export class Compilation {
   }
 
   private addSource(): GoFunction {
-    const { context, passNames, functions } = this.log;
+    const { context, passNames, functions, gaps } = this.log;
     const parser = (): GoParser => new GoParser(this.name, this.milestones);
-    this.source = new GoFunction(this.name, this.importPath, { store: context.store, passNames, parser });
+    this.source = new GoFunction(this.name, this.importPath, { store: context.store, passNames, parser, gaps });
     functions.add(this.source);
     return this.source;
   }

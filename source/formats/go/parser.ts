@@ -3,12 +3,16 @@ import { excerpt } from '../../ir/problems.js';
 import { DEFAULT_TRAITS, type Traits } from '../../ir/state.js';
 import { NameKind, type Node, type OpenBody, Shapes, type Snapshot, SnapshotBuilder } from '../../match/snapshot.js';
 import type { Complain, Parser } from '../dumps/parser.js';
+import { blocksOf } from './lines.js';
 
 /** The offsets of the dumps from which on the rules change. */
 export interface Milestones {
   schedule: number;
   regalloc: number;
 }
+
+/** Undefined for an unreachable block that a dump file leaves out. What a phi takes from it may be left out too. */
+type Predecessor = string | undefined;
 
 const UNORDERED: Traits = {
   ...DEFAULT_TRAITS,
@@ -45,18 +49,20 @@ export class GoParser implements Parser {
   parse(text: string, complain: Complain, offset: number): Snapshot {
     const builder = new SnapshotBuilder(() => NameKind.Recycled);
     const [header, ...lines] = text.split('\n');
-    let predecessors: string[] = [];
+    const printed = blocksOf(text);
+    let predecessors: Predecessor[] = [];
     for (const line of lines) {
       const block = BLOCK.exec(line);
       if (block) {
         const node = builder.defining(block[1]);
         // The list of predecessors follows from the edges, so it is shown but is no change of its own.
         builder.addBlock(node, this.shapes.of('', 'plain', [Role.Definition, ':', aside(block[2])]), [node]);
-        predecessors = block[2].match(/b\d+/g) ?? [];
+        predecessors = (block[2].match(/b\d+/g) ?? []).map((name) => (printed.has(name) ? name : undefined));
       } else if (!/^(?:name |dependency cycle!|\s*$)/.test(line)) {
         const trimmed = line.trim();
         const read =
-          builder.blocks.length > 0 && (this.value(trimmed, predecessors, builder) || this.control(trimmed, builder));
+          builder.blocks.length > 0 &&
+          (this.value(trimmed, predecessors, builder) || this.control(trimmed, printed, builder));
         if (!read) complain('unreadable-line', `a dump has a line that is not Go SSA, left out: "${excerpt(trimmed)}"`);
       }
     }
@@ -71,7 +77,7 @@ export class GoParser implements Parser {
     return { traits, signature, blocks: builder.blocks, nodes: builder.nodes };
   }
 
-  private value(line: string, predecessors: readonly string[], builder: SnapshotBuilder): boolean {
+  private value(line: string, predecessors: readonly Predecessor[], builder: SnapshotBuilder): boolean {
     const found = VALUE.exec(line);
     if (!found) return false;
     const [, position = '', sourceLine, name, opcode, rest, dead = ''] = found;
@@ -84,8 +90,13 @@ export class GoParser implements Parser {
     (operands?.[1].slice(1).split(' ') ?? []).forEach((operand, at) => {
       parts.push(' ');
       if (opcode === 'Phi' && at < predecessors.length) {
+        const predecessor = predecessors[at];
+        if (predecessor === undefined) {
+          parts.push(operand);
+          return;
+        }
         parts.push(Role.ImpliedIncoming);
-        references.push(builder.named(predecessors[at]));
+        references.push(builder.named(predecessor));
       }
       parts.push(Role.Value);
       references.push(builder.named(operand));
@@ -96,7 +107,7 @@ export class GoParser implements Parser {
     return true;
   }
 
-  private control(line: string, builder: SnapshotBuilder): boolean {
+  private control(line: string, printed: ReadonlySet<string>, builder: SnapshotBuilder): boolean {
     // The kind of block, and what it has in braces or brackets.
     const kind = /^[A-Z]\w*/.exec(line)?.[0] ?? '';
     const head = line.slice(0, Math.max(kind.length, line.lastIndexOf('}') + 1, line.lastIndexOf(']') + 1));
@@ -113,7 +124,11 @@ export class GoParser implements Parser {
     };
     list(controls, Role.Value);
     if (successors !== '') parts.push(' ->');
-    list(successors, Role.Successor);
+    // `First` never takes its second edge, and a dump file leaves out a block that only that leads to.
+    const [, taken, untaken] = successors.split(' ');
+    const isLeftOut = kind === 'First' && untaken !== undefined && !printed.has(untaken);
+    list(isLeftOut ? ` ${taken}` : successors, Role.Successor);
+    if (isLeftOut) parts.push(` ${untaken}`);
     builder.addInstruction(undefined, this.shapes.of(kind, 'terminator', [...parts, likelihood]), references);
     return true;
   }

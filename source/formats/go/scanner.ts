@@ -5,7 +5,8 @@ import { keepMessage } from '../dumps/messages.js';
 import type { ScanContext } from '../format.js';
 import { Compilation, type GoLog } from './compilation.js';
 import { type GoFunction, GoFunctions } from './functions.js';
-import { packageOfHeading, splitSymbol } from './names.js';
+import { ASSEMBLY, blocksOf, hasAllBlocks, readSymbol } from './lines.js';
+import { packageOfHeading } from './names.js';
 
 const IN_DUMP = /^(?: {4}| {2}b\d+:|name |dependency cycle!)/;
 const PASS = /^ {2}pass (.*) (begin|end)(?: \[.*\])?$/;
@@ -15,7 +16,6 @@ const CRASHED_PASS = /^(?: {4}(?:\(\S+\) )?)? {2}pass (.*) end crashed$/;
 const BEGINNING = /^(generating SSA for|compiling) (\S+|\S*(?:\[| \{).*)$/;
 /** The syntax trees before the dumps, and the note about ssa.html. */
 const CHATTER = /^(?:\.(?: |$)|buildssa-|dumped SSA )/;
-const ASSEMBLY = /^\s*(?:[vb]\d+\s+)?\d{5} \(.*?\)\s+(\S+)(?:\s+(.*)\(SB\))?/;
 const DIAGNOSTIC = /^\S.*\.go:\d+(?::\d+)?: /;
 const INTERNAL_ERROR = /^(?:\S.*?: )?internal compiler error: (?:'(.*?)': )?|\/compile(?:\.exe)?: signal: /;
 /** Any Go program may print these, such as a test. */
@@ -129,13 +129,10 @@ export class GoScanner extends LineScanner {
   private continuesAssembly(line: string): boolean {
     // The file that the next instructions come from.
     if (line.startsWith('# ')) return true;
-    const [instruction, opcode, symbol] = ASSEMBLY.exec(line) ?? [];
-    const source = this.assembly?.source;
-    // Before Go 1.19, the package being compiled is written `""`.
-    if (source && opcode === 'TEXT' && symbol && !symbol.startsWith('""'))
-      source.symbolPath = splitSymbol(decode(symbol)).path;
-    if (!instruction || opcode === 'END') this.assembly = undefined;
-    return instruction !== undefined;
+    const instruction = ASSEMBLY.exec(line);
+    readSymbol(instruction, this.assembly?.source);
+    if (!instruction || instruction[1] === 'END') this.assembly = undefined;
+    return instruction !== null;
   }
 
   private begin(name: string, isSecondNotice: boolean): void {
@@ -174,14 +171,4 @@ export class GoScanner extends LineScanner {
     const message = `the compiler crashed${where} outside the passes that the log shows`;
     this.context.catalog.problems.add('compiler-crash', message, { line });
   }
-}
-
-const blocksOf = (text: string): Set<string> => new Set(text.match(/^ {2}b\d+(?=:)/gm)?.map((header) => header.trim()));
-
-/** Whether a dump ends with the last line of a block, and holds every block that it has an edge to or from. */
-function hasAllBlocks(text: string): boolean {
-  const blocks = blocksOf(text);
-  const neighbours = text.match(/(?:<-|->)(?: b\d+)+/g)?.flatMap((list) => list.split(' ').slice(1)) ?? [];
-  const lastLine = text.slice(text.trimEnd().lastIndexOf('\n') + 1);
-  return /^ {4}[A-Z]/.test(lastLine) && neighbours.every((block) => blocks.has(block));
 }

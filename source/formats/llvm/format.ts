@@ -1,4 +1,5 @@
 import type { Format } from '../format.js';
+import { llvmDumpsAmong } from './dump-names.js';
 import { LlvmScanner } from './log/scanner.js';
 
 const BEGINNING =
@@ -9,4 +10,9 @@ export const llvm: Format = {
   readsPreamble: true,
   detect: (text) => BEGINNING.exec(text)?.index,
   scanner: (context) => new LlvmScanner(context),
+  directory: {
+    description: "LLVM's -ir-dump-directory",
+    dumpsAmong: llvmDumpsAmong,
+    scanner: (context) => new LlvmScanner(context),
+  },
 };

@@ -1,13 +1,13 @@
 import { DumpKind, NO_TEXT, Report } from '../../dumps/dump-list.js';
 import type { ScanContext } from '../../format.js';
-import { type Banner, END_OF_WALK, PROMOTES, type Unit } from './banner.js';
+import { type Banner, END_OF_WALK, PROMOTES, START, type Unit } from './banner.js';
 import { Coverage, type Stage } from './coverage.js';
 import { CrashReport } from './crash.js';
 import { DumpProbe } from './dump-probe.js';
 import type { Module } from './module.js';
 import { Modules } from './modules.js';
 import { Repeats } from './repeats.js';
-import type { PrintedFunction, Section } from './section.js';
+import { type PrintedFunction, Section } from './section.js';
 import { OUTLINER } from './silent-passes.js';
 import { Subjects } from './subjects.js';
 import { flushPending, type Tracked } from './tracked.js';
@@ -77,6 +77,15 @@ export class Attribution {
   readIfWhole(section: Section, end: number): void {
     if (!isWhole(section, end, this.module, this.context.store)) return;
     if (this.readSoFar(section) && section.module !== undefined && section.definitions) this.noteDeletions(section);
+  }
+
+  /** What follows is of another module, even if no dump of the whole says so. */
+  beginModule(): void {
+    this.settleUnowned(undefined);
+    // The start of a compile ends a module that has had passes.
+    this.module.hasPasses = true;
+    this.modules.enter(new Section(START, 0, false));
+    this.subjects.latest = undefined;
   }
 
   /** False if the section has nothing to say. */

@@ -32,6 +32,7 @@ export interface Banner {
 const MODULE: Unit = { is: 'module' };
 const UNKNOWN: Unit = { is: 'unknown' };
 const NOTHING: Banner = { says: 'nothing', pass: '', unit: UNKNOWN, codegen: false };
+export const START: Banner = { says: 'start', pass: '', unit: MODULE, codegen: false };
 const STATE: Banner = { says: 'state', pass: '', unit: UNKNOWN, codegen: true };
 /** Passes that only run other passes, or only print. */
 export const CONTAINER = /Pass ?Manager|PassAdaptor|RepeatedPass|InlinerWrapperPass|^MachineFunction Printer/;
@@ -79,7 +80,7 @@ const ENDINGS: Readonly<Record<string, Banner['says']>> = {
 
 /** Reads what stands between `*** ` and ` ***`. Undefined if it is no banner. */
 export function parseBanner(text: string): Banner | undefined {
-  if (text.startsWith('IR Dump At Start')) return { says: 'start', pass: '', unit: MODULE, codegen: false };
+  if (text.startsWith('IR Dump At Start')) return START;
   if (text === 'Final LLVM Code input to ISel' || text === 'Code after LSR') return STATE;
   const crash = /^Dump of (?:Module )?IR Before Last Pass (.*?)(?: Started| Filtered Out)?$/.exec(text);
   if (crash) return { says: 'crash', pass: crash[1], unit: UNKNOWN, codegen: false };

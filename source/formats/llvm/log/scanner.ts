@@ -1,7 +1,7 @@
 import { excerpt, UnusableLog } from '../../../ir/problems.js';
 import { decode, LineScanner } from '../../dumps/line-scanner.js';
 import { keepMessage } from '../../dumps/messages.js';
-import type { ScanContext } from '../../format.js';
+import type { DirectoryScanner, DumpFile, ScanContext } from '../../format.js';
 import { globalName } from '../lexical.js';
 import { INTERLEAVED } from '../omissions.js';
 import { Attribution } from './attribution.js';
@@ -35,7 +35,7 @@ interface OpenFunction {
 }
 
 /** Cuts an LLVM log into sections, and finds where each function in them begins and ends. */
-export class LlvmScanner extends LineScanner {
+export class LlvmScanner extends LineScanner implements DirectoryScanner {
   private readonly attribution: Attribution;
   private readonly banners = new Map<string, Banner | undefined>();
   private readonly mentions = new PassMentions();
@@ -51,6 +51,8 @@ export class LlvmScanner extends LineScanner {
   /** After one dump broke into another, the next holds lines of both. */
   private nextIsSuspect = false;
   private nextStars = -1;
+  /** Set where the input is a directory. `isSpent` says that the rest of the file is no part of its dump. */
+  private file: { series: string; isSpent: boolean } | undefined;
 
   constructor(private readonly context: ScanContext) {
     super();
@@ -62,12 +64,26 @@ export class LlvmScanner extends LineScanner {
     if (!this.open) this.attribution.readIfWhole(this.section, this.base);
   }
 
+  beginFile({ series }: DumpFile): void {
+    this.beginSection(undefined, false);
+    if (this.file && this.file.series !== series) this.attribution.beginModule();
+    this.file = { series, isSpent: false };
+  }
+
+  endFile(endsMidLine: boolean): void {
+    if (!this.open && (!endsMidLine || this.file?.isSpent)) return;
+    this.warn('cut-off', 'the file is cut off here');
+    this.section.damaged = true;
+    this.open = undefined;
+  }
+
   protected beginText(): void {
     this.nextStars = this.text.indexOf(STARS);
     if (this.open) this.limitDump(this.open.start);
   }
 
   protected line(start: number, end: number): void {
+    if (this.file?.isSpent) return;
     if (this.nextStars >= 0 && this.nextStars < end) {
       const stars = this.nextStars;
       this.nextStars = this.text.indexOf(STARS, end);
@@ -212,11 +228,22 @@ export class LlvmScanner extends LineScanner {
         if (!this.isUnfinished) this.mentions.readRunning(line);
         break;
       case 'message':
-        this.readMessage(line);
+        if (this.file) this.skipRestOfFile(this.file, line);
+        else this.readMessage(line);
         break;
       default:
         break;
     }
+  }
+
+  /** LLVM writes over a file without emptying it, so the end of an earlier, longer dump may follow the new one. */
+  private skipRestOfFile(file: { isSpent: boolean }, line: string): void {
+    file.isSpent = true;
+    const cause = 'the likely cause is an earlier compile, so empty the directory and compile again';
+    this.warn(
+      'stale-text',
+      `"${excerpt(decode(line))}" and all after it are no part of the dump, and were left out; ${cause}`,
+    );
   }
 
   private readMessage(line: string): void {
