@@ -4,6 +4,7 @@ import { findText } from '../queries/find-text.js';
 import { nearNames } from '../queries/names.js';
 import type { Command } from './context.js';
 import { type Found, nearNamesHint, writeHits } from './hits.js';
+import { lineMeant, writeLineHistory } from './line-history.js';
 
 /** As many near names as fit on the line of the message. */
 const MAX_SUGGESTIONS = 5;
@@ -11,6 +12,8 @@ const MAX_SUGGESTIONS = 5;
 export const find: Command = (context, name) => {
   const { options } = context;
   const limit = options.all ? Infinity : 1;
+  const line = options.text ? undefined : lineMeant(context, name);
+  if (line) return writeLineHistory(context, line, limit);
   const found: Found[] = [];
   const near = new Set<string>();
   for (const timeline of context.functions()) {

@@ -3,8 +3,11 @@ import { holdersOf, meantName, nearNames } from '../queries/names.js';
 import { count } from '../text/describe.js';
 import type { Command } from './context.js';
 import { nearNamesHint, writeHits } from './hits.js';
+import { lineMeant, writeLineHistory } from './line-history.js';
 
 export const history: Command = (context, typed) => {
+  const line = lineMeant(context, typed);
+  if (line) return writeLineHistory(context, line, Infinity);
   const timeline = context.function();
   const state = timeline.stateAt(context.position(timeline).step);
   const [holder, ...others] = holdersOf(timeline, state, meantName(timeline, typed));
