@@ -4,6 +4,7 @@ import { finish, type Work } from '../queries/work.js';
 import { type Position, resolvePosition } from '../replay/position.js';
 import type { Timeline } from '../replay/timeline.js';
 import { describeScan } from '../text/describe.js';
+import type { SourceFiles } from '../trace/source-files.js';
 import type { Trace } from '../trace/trace.js';
 import type { Options } from './options.js';
 import type { Output } from './output.js';
@@ -30,6 +31,7 @@ export class Context {
     readonly trace: Trace,
     readonly options: Options,
     readonly output: Output,
+    readonly sources: SourceFiles,
   ) {}
 
   async scan(): Promise<void> {

@@ -1,5 +1,6 @@
 import type { Look } from '../text/span.js';
 import type { Feed } from '../trace/feed.js';
+import type { SourceFiles } from '../trace/source-files.js';
 import type { OptionName, Options } from './options.js';
 import type { Output } from './output.js';
 
@@ -9,6 +10,7 @@ export interface StepperRequest {
   readonly at: string | undefined;
   /** Whether it starts by keeping to the end of the log. */
   readonly follow?: boolean;
+  readonly sources: SourceFiles;
   readonly look: Look;
 }
 

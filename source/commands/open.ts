@@ -1,8 +1,10 @@
 import { InputError, type Problem } from '../ir/problems.js';
 import type { Feed } from '../trace/feed.js';
+import type { SourceFiles } from '../trace/source-files.js';
 import { Trace } from '../trace/trace.js';
 import { type Command, Context } from './context.js';
 import type { CommandEntry, Invocation, StepperRequest } from './entry.js';
+import { sourcesOfLog } from './source-files.js';
 
 type Run = CommandEntry['run'];
 
@@ -11,7 +13,7 @@ export async function openFile(invocation: Invocation): Promise<Context> {
   const { operands, options, output } = invocation;
   if (options.follow && (options.strict || !showsStepper(invocation)))
     throw new InputError('--follow needs the stepper: it goes with a terminal, and not with --json or --strict');
-  return new Context(await Trace.begin(operands[0], options), options, output);
+  return new Context(await Trace.begin(operands[0], options), options, output, sourcesOfLog(operands[0], options));
 }
 
 async function scanAndPrint(command: Command, context: Context, name = ''): Promise<number> {
@@ -49,9 +51,9 @@ export function stepping(open: (invocation: Invocation) => Promise<Context>, fal
 export const showsStepper = ({ host, options }: Invocation): boolean =>
   host.isTerminal(1) && !options.json && host.env.TERM !== 'dumb';
 
-export function stepperRequest(trace: Feed, { options, output }: Invocation): StepperRequest {
+export function stepperRequest(trace: Feed, sources: SourceFiles, { options, output }: Invocation): StepperRequest {
   const { color, ascii } = output.results;
-  return { trace, function: options.function, at: options.at, follow: options.follow, look: { color, ascii } };
+  return { trace, sources, function: options.function, at: options.at, follow: options.follow, look: { color, ascii } };
 }
 
 async function tryStepper(context: Context, invocation: Invocation): Promise<boolean> {
@@ -68,7 +70,7 @@ async function tryStepper(context: Context, invocation: Invocation): Promise<boo
     for (const source of trace.functions) context.load(source);
   }
   output.flush();
-  const request = stepperRequest(trace, invocation);
+  const request = stepperRequest(trace, context.sources, invocation);
   const stepped = await host.step({ ...request, function: request.function ?? context.chosen?.[0]?.name });
   if (!stepped) output.note('there is no terminal to take keys from, so the stepper cannot open');
   return stepped;

@@ -21,6 +21,8 @@ export const OPTIONS = {
   save: { value: 'LOG', help: "keep the compiler's log in this file" },
   only: { value: 'FN', repeatable: true, help: 'log just this function; it may be given several times' },
   buildPath: { value: 'DIR', short: 'p', help: 'the directory that holds compile_commands.json' },
+  source: { help: 'print the source lines among the instructions' },
+  sourceRoot: { value: 'DIR', help: 'where to look for the source files' },
   follow: { help: 'keep reading a log that is still being written' },
   all: { help: 'leave nothing out: every pass, or every match' },
   diff: { help: 'print the changes of each pass' },

@@ -37,7 +37,7 @@ export async function stepWhileCompiling(invocation: Invocation, parts: RunParts
   const live = new LiveCompile(compilation, { ...options, isSaved: saved !== undefined }, processes.close);
   processes.onClose(() => live.mainLog && saved?.salvage(live.mainLog.recording.log));
   try {
-    if (!(await host.step(stepperRequest(live, invocation)))) return false;
+    if (!(await host.step(stepperRequest(live, parts.sources, invocation)))) return false;
   } catch (error) {
     await finish(live, parts, output);
     throw error;

@@ -6,6 +6,7 @@ import { InputError, UnusableLog } from '../ir/problems.js';
 import { functionMeant } from '../run/names.js';
 import { symbolOf } from '../run/offered-function.js';
 import { messagesIn, noDumps, outcomeOf, PARTIAL_LOOPS } from '../run/outcome.js';
+import type { SourceFiles } from '../trace/source-files.js';
 import { Trace } from '../trace/trace.js';
 import { Context } from './context.js';
 import type { Invocation } from './entry.js';
@@ -18,6 +19,7 @@ export interface RunParts {
   readonly compilation: Compilation;
   readonly processes: Processes;
   readonly saved: SavedLog | undefined;
+  readonly sources: SourceFiles;
 }
 
 export function echo(output: Output, lines: readonly string[]): void {
@@ -60,7 +62,7 @@ export async function compileToTrace({ options, output }: Invocation, parts: Run
   const [recording, outcome] = await Promise.all([recordExactly(first, parts, output), outcomeOf(compilation)]);
   const label = saved?.path ?? `the log of ${program}`;
   const trace = await Trace.begin({ descriptor: recording.log.descriptor }, { label, debugInfo: options.debugInfo });
-  const context = new Context(trace, options, output);
+  const context = new Context(trace, options, output, parts.sources);
   const failure = outcome.failure ?? recording.failure;
   let hasDumps = true;
   try {

@@ -11,6 +11,7 @@ import { list } from './list.js';
 import { showsStepper, stepping } from './open.js';
 import { stepWhileCompiling } from './run-live.js';
 import { compileToTrace } from './run-whole.js';
+import { sourcesOfCompile } from './source-files.js';
 
 function commandOf({ operands: [program, ...args], options }: Invocation): Command {
   const isSource = args.length === 0 && (isSourceName(program) || options.buildPath !== undefined);
@@ -24,6 +25,7 @@ function commandOf({ operands: [program, ...args], options }: Invocation): Comma
 export async function run(invocation: Invocation): Promise<number> {
   const { options, output } = invocation;
   const command = commandOf(invocation);
+  const sources = sourcesOfCompile(command.cwd, options);
   const processes = new Processes();
   try {
     const isLive = showsStepper(invocation) && !options.strict;
@@ -34,7 +36,7 @@ export async function run(invocation: Invocation): Promise<number> {
     );
     output.flush();
     const saved = options.save === undefined ? undefined : new SavedLog(options.save, command);
-    const parts = { compilation, processes, saved };
+    const parts = { compilation, processes, saved, sources };
     if (isLive && compilation.isRepeatable && (await stepWhileCompiling(invocation, parts))) return 0;
     return await stepping(() => compileToTrace(invocation, parts), list)(invocation);
   } finally {

@@ -1,10 +1,30 @@
 import type { Body } from '../ir/body.js';
-import { blocksOf } from '../ir/state.js';
+import { blocksOf, type State } from '../ir/state.js';
 import { passesAfterLastDump } from '../queries/passes.js';
 import { printFunction } from '../queries/show.js';
+import { pathOf } from '../queries/source-line.js';
+import type { Timeline } from '../replay/timeline.js';
 import { codeRows } from '../text/code.js';
+import { noLocations } from '../text/source-line.js';
+import { SourceNotes } from '../text/source-notes.js';
 import { type Span, span, strong } from '../text/span.js';
-import type { Command } from './context.js';
+import type { Command, Context } from './context.js';
+
+/** Says beforehand what keeps source lines from being shown, or from being trusted. */
+function sourceNotes({ sources, output }: Context, { source }: Timeline, state: State): SourceNotes {
+  const locations = blocksOf(state).flatMap(({ instructions }) =>
+    instructions.flatMap(({ body }) => body.location ?? []),
+  );
+  if (locations.length === 0) output.note(`at this step, ${noLocations(source)}`);
+  if (locations.some(({ carried }) => carried))
+    output.note('this dump does not say where its instructions are from; these lines are as last known');
+  const files = new Map(locations.filter(({ line }) => line > 0).map((location) => [pathOf(location), location]));
+  for (const location of files.values()) {
+    const { caveat } = sources.of(location);
+    if (caveat) output.note(caveat);
+  }
+  return new SourceNotes((location) => sources.of(location).lines[location.line - 1]);
+}
 
 export const show: Command = (context) => {
   const { output, options } = context;
@@ -28,10 +48,15 @@ export const show: Command = (context) => {
   const head = rows(signature.body);
   if (!signature.named) head[0].unshift(strong(timeline.name), span(signature.body.parts.length > 0 ? ' ' : ''));
   if (traits.braces) head[head.length - 1].push(span(' {'));
+  const notes = options.source ? sourceNotes(context, timeline, state) : undefined;
   output.lines(head);
   for (const { header, instructions } of blocksOf(state)) {
     if (header.kind !== 'unlabelled') output.lines(rows(header));
-    for (const { body } of instructions) for (const row of rows(body)) output.line([span(traits.indent), ...row]);
+    notes?.beginBlock();
+    for (const { body } of instructions) {
+      const note = body.kind === 'debug' ? undefined : notes?.before(body.location);
+      for (const row of [...(note ? [note] : []), ...rows(body)]) output.line([span(traits.indent), ...row]);
+    }
   }
   if (traits.braces) output.line([span('}')]);
   return 0;

@@ -15,8 +15,8 @@ export enum Origin {
 export interface ListedFunction {
   readonly name: string;
   readonly origin: Origin;
-  /** The file that defines it, if that is known and is not the source file. */
-  readonly header?: string;
+  /** Where it begins in the source, if that is known. */
+  readonly start?: { readonly path: string; readonly line: number };
   /** Whether only its own file can call it. Such a function is often inlined, and then removed. */
   readonly isLocal?: boolean;
   /** How many lines of IR it has before any pass, if that is known. */
@@ -33,7 +33,7 @@ const BISECTED = / on (?:function \((.+)\)|((?!\[module\]|<unnamed)[^\s(]\S*))$/
 /** The functions of a module's text, placed by its debug information where it has that. */
 export function functionsIn(text: Stretch): ListedFunction[] {
   const defined: { name: string; isShared: boolean; isLocal: boolean; node: string | undefined; lines: number }[] = [];
-  const fileOf = new Map<string | undefined, string>();
+  const starts = new Map<string | undefined, { file: string; line: number }>();
   const paths = new Map<string | undefined, string>();
   const units: (string | undefined)[] = [];
   let open: { lines: number } | undefined;
@@ -61,7 +61,7 @@ export function functionsIn(text: Stretch): ListedFunction[] {
         const fileNode = / file: (!\d+)/.exec(line)?.[1];
         if (file) paths.set(node, resolve(globalName(directory), globalName(file).replace(/\/@\/.*/, '')));
         else if (kind === 'CompileUnit') units.push(fileNode);
-        else if (fileNode) fileOf.set(node, fileNode);
+        else if (fileNode) starts.set(node, { file: fileNode, line: Number(/ line: (\d+)/.exec(line)?.[1] ?? 0) });
       }
     }
   }
@@ -69,10 +69,11 @@ export function functionsIn(text: Stretch): ListedFunction[] {
   return defined
     .filter(({ name }) => name !== '')
     .map(({ isShared, node, ...own }) => {
-      const path = paths.get(fileOf.get(node));
+      const { file, line = 0 } = starts.get(node) ?? {};
+      const path = paths.get(file);
       if (path === undefined) return { ...own, origin: isShared ? Origin.Library : Origin.Source };
-      if (sources.includes(path)) return { ...own, origin: Origin.Source };
-      return { ...own, origin: LIBRARY_PATH.test(path) ? Origin.Library : Origin.OwnHeader, header: path };
+      const inHeader = LIBRARY_PATH.test(path) ? Origin.Library : Origin.OwnHeader;
+      return { ...own, origin: sources.includes(path) ? Origin.Source : inHeader, start: { path, line } };
     });
 }
 

@@ -4,6 +4,7 @@ import { Recording } from '../compile/recording.js';
 import type { ReadOptions } from '../formats/format.js';
 import { excerpt, InputError, type Problem } from '../ir/problems.js';
 import type { FunctionSource } from '../ir/source.js';
+import { isSameFile } from '../queries/source-line.js';
 import type { Timeline } from '../replay/timeline.js';
 import type { Feed, OnDemand } from '../trace/feed.js';
 import { selectFunction } from '../trace/select.js';
@@ -135,6 +136,15 @@ export class LiveCompile implements Feed, OnDemand {
     const timeline = (log.trace as Trace).peek(source);
     this.logOfTimeline.set(timeline, log);
     return timeline;
+  }
+
+  functionAt(file: string, line: number): FunctionSource | undefined {
+    const startOf = ({ listed: { start, origin } }: OfferedFunction): number =>
+      start && start.line <= line && (file === '' ? origin === Origin.Source : isSameFile(start.path, file))
+        ? start.line
+        : 0;
+    const [nearest] = this.functions.toSorted((a, b) => startOf(b) - startOf(a));
+    return nearest && startOf(nearest) > 0 ? nearest : undefined;
   }
 
   request(source: FunctionSource): boolean {

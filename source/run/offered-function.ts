@@ -1,5 +1,5 @@
 import { basename } from 'node:path';
-import type { ListedFunction } from '../compile/listing.js';
+import { type ListedFunction, Origin } from '../compile/listing.js';
 import { LLVM_LIKE } from '../formats/syntax.js';
 import type { Editor } from '../ir/editor.js';
 import type { Problems } from '../ir/problems.js';
@@ -28,7 +28,8 @@ export class OfferedFunction implements FunctionSource {
   }
 
   get module(): string | undefined {
-    return this.logged?.module ?? (this.listed.header && basename(this.listed.header));
+    const { origin, start } = this.listed;
+    return this.logged?.module ?? (origin !== Origin.Source && start ? basename(start.path) : undefined);
   }
 
   get closed(): boolean {

@@ -33,6 +33,8 @@ export interface OnDemand {
   readonly logsApart: boolean;
   /** What the compiler is doing, if anything. */
   readonly activity: string | undefined;
+  /** The function that a source line is most likely written in, if that is known without a log. */
+  functionAt(file: string, line: number): FunctionSource | undefined;
   /** Has a function logged. True once it may be peeked at; it throws `InputError` if it never may. */
   request(source: FunctionSource): boolean;
   /** Gives up a request that has not been met. */

@@ -14,6 +14,7 @@ import { showUsers } from './actions/sites.js';
 import { goToEnd, goToPosition, passBy, stepBy, toggleMark } from './actions/time.js';
 import { toggle } from './actions/toggle.js';
 import { showWarnings } from './actions/warnings.js';
+import { toggleInlined, toggleSource } from './panes/source.js';
 import type { KeyGroup } from './state/binding.js';
 import type { Action } from './state/ui-state.js';
 
@@ -50,10 +51,11 @@ export const KEY_GROUPS: readonly KeyGroup[] = [
     bindings: [
       {
         actions: { '/': openPrompt('/'), n: searchAgain(1), N: searchAgain(-1) },
-        help: 'name or text; next, previous',
+        help: 'name, text, x.c:9; next, prev',
         hint: ['/', 'find'],
       },
       { actions: { f: pickFunction, p: pickPass }, help: 'pick a function, a pass', hint: ['f', 'function'] },
+      { actions: { s: toggleSource, S: toggleInlined }, help: 'source; that of inlined code' },
       { actions: { '!': nextFault }, help: 'next fault that check finds' },
       { actions: { W: showWarnings }, help: 'warnings about the input' },
     ],
@@ -84,7 +86,15 @@ export const KEY_GROUPS: readonly KeyGroup[] = [
       { actions: { Enter: enterPane }, help: 'follow an operand or call', hint: ['Enter', 'follow'] },
       { actions: { Backspace: goBack }, help: 'go back' },
       {
-        actions: { Esc: (state) => ({ ...state, operand: undefined, pinnedLine: undefined, trackedValue: undefined }) },
+        actions: {
+          Esc: (state) => ({
+            ...state,
+            operand: undefined,
+            pinnedLine: undefined,
+            trackedValue: undefined,
+            watchedLine: undefined,
+          }),
+        },
         help: 'close; let go of the value',
       },
     ],

@@ -2,6 +2,7 @@ import { describeProblem } from '../ir/problems.js';
 import type { FunctionSource } from '../ir/source.js';
 import { resolvePosition } from '../replay/position.js';
 import { type Look, span } from '../text/span.js';
+import { SourceFiles } from '../trace/source-files.js';
 import { goToFault } from './actions/faults.js';
 import { initialViewpoint } from './actions/functions.js';
 import { showMessage } from './actions/message.js';
@@ -12,7 +13,7 @@ import type { Job } from './state/job.js';
 import { NO_FUNCTION } from './state/no-function.js';
 import type { Session } from './state/session.js';
 import { initialState, type UiState } from './state/ui-state.js';
-import { viewpointAt } from './state/viewpoint.js';
+import { type Viewpoint, viewpointAt } from './state/viewpoint.js';
 import type { Size } from './terminal/size.js';
 
 /**
@@ -26,6 +27,7 @@ export interface StartOptions {
   readonly function: string | undefined;
   readonly at: string | undefined;
   readonly follow?: boolean;
+  readonly sources?: SourceFiles;
   readonly look: Look;
 }
 
@@ -48,10 +50,11 @@ function* chooseFunction({ trace }: Session, name: string | undefined): Job<Func
 
 /** The first state of the stepper, as soon as enough has been read for it. */
 export function* open(session: Session, options: StartOptions, size: () => Size): Job<UiState> {
-  const { function: name, at, look, follow } = options;
+  const { function: name, at, look, follow, sources = new SourceFiles() } = options;
   const { trace } = session;
   const source = yield* chooseFunction(session, name);
-  if (!source) return pickFunction(initialState(viewpointAt(NO_FUNCTION, 0), PANES, size(), look), session);
+  const stateAt = (viewpoint: Viewpoint): UiState => ({ ...initialState(viewpoint, PANES, size(), look), sources });
+  if (!source) return pickFunction(stateAt(viewpointAt(NO_FUNCTION, 0)), session);
   const viewpoint = yield* initialViewpoint(source, session);
   const { timeline } = viewpoint;
   const crashes = source === trace.crashedIn;
@@ -59,7 +62,7 @@ export function* open(session: Session, options: StartOptions, size: () => Size)
   if (position !== undefined) yield* readUpTo(timeline, session, position, !follow);
   const crash = crashes ? trace.problemsOf().find(({ code }) => code === 'compiler-crash') : undefined;
   const following = follow === true && name === undefined && at === undefined;
-  let state = { ...initialState(viewpoint, PANES, size(), look), following };
+  let state = { ...stateAt(viewpoint), following };
   if (position !== undefined) {
     const { step, pass } = resolvePosition(timeline, position);
     state = goTo(state, step, pass);

@@ -4,6 +4,7 @@ import { touchesOf } from '../../queries/find.js';
 import { findText } from '../../queries/find-text.js';
 import { hitOf } from '../../queries/hit.js';
 import { holdersOf, meantName, nearNames, spansOf } from '../../queries/names.js';
+import { parseSourceLine } from '../../queries/source-line.js';
 import { count } from '../../text/describe.js';
 import { dim, span, strong } from '../../text/span.js';
 import type { Job } from '../state/job.js';
@@ -11,6 +12,7 @@ import type { Search } from '../state/search.js';
 import type { Action, UiState } from '../state/ui-state.js';
 import { stepViewOf } from '../view/step-view.js';
 import { describeHit, showHit } from './hits.js';
+import { showLineHistory } from './line-history.js';
 import { showMessage, showNotFound } from './message.js';
 
 /** The label starts a one-row message, most of which is for the match. */
@@ -60,7 +62,7 @@ function* searchText(state: UiState, pattern: string, note: string): Job<UiState
 }
 
 /**
- * Searches for what was typed after `/`: as a name, and failing that as text, unless it starts with a sigil such as
+ * Searches for what was typed after `/`: as a name or a source line, and failing that as text, unless it starts with a sigil such as
  * `%`. A second `/` makes it a pattern.
  */
 export const searchFor = (typed: string): Action =>
@@ -83,6 +85,8 @@ export const searchFor = (typed: string): Action =>
         name,
         others.length > 0 ? `; / offers ${count(others.length, 'other')} that had the name` : '',
       );
+    const line = parseSourceLine(typed);
+    if (line) return yield* showLineHistory(state, session, line);
     const near = nearNames(timeline, typed);
     const miss = `no such name: ${excerpt(typed)}${near.length > 0 ? `; near names: ${near.join(', ')}` : ''}`;
     const found =

@@ -5,6 +5,7 @@ import type { ChangeKind } from '../../queries/diff.js';
 import { dim, type Line, type Span, span } from '../../text/span.js';
 import { followOperand } from '../actions/operands.js';
 import { pinToItem } from '../actions/pin.js';
+import { isWatched } from '../actions/watch.js';
 import type { Area, RowIndex } from '../state/geometry.js';
 import type { Pane, UiState } from '../state/ui-state.js';
 import { arrowMargin } from '../view/arrows.js';
@@ -63,7 +64,7 @@ function rows(state: UiState, area: Area): Line[] {
       : [];
   const value = valueUnderCursor(state);
   const lines = shown.map(({ item, row, line }, index): Line => {
-    const { id, instruction } = listing.at(item);
+    const { id, instruction, body } = listing.at(item);
     const change = changeOf.get(id);
     const hasCursor = item === cursor.item && row === cursor.row;
     const highlight = (each: Span): Span => {
@@ -74,7 +75,8 @@ function rows(state: UiState, area: Area): Line[] {
     const blamed = row === 0 && instruction ? blameLabel(timeline.passAt(instruction.changedAt)) : '';
     return [
       change && row === 0 ? MARKS[change.kind] : span(' '),
-      span(hasCursor ? `${glyphsOf(look).cursor} ` : '  ', state.focus === functionPane ? 'strong' : 'dim'),
+      span(hasCursor ? glyphsOf(look).cursor : ' ', state.focus === functionPane ? 'strong' : 'dim'),
+      isWatched(state, body) ? span('*', 'label') : span(' '),
       ...(margins.blame > 0 ? [...fitLine([dim(blamed)], margins.blame - 1, look), span(' ')] : []),
       ...(arrows[index] ?? []),
       ...line.map(highlight),
@@ -88,7 +90,7 @@ function move(state: UiState, { height }: Area, distance: number, isPaging: bool
   const { top, cursor } = state;
   const moveFrom = (start: RowIndex, by: number): UiState => {
     const position = movePosition(list, { top, cursor: start }, height, by, isPaging);
-    return { ...pinToItem(state, position.cursor.item), ...position };
+    return { ...pinToItem(state, position.cursor.item), ...position, watchedLine: undefined };
   };
   if (isVisible(list, top, height, cursor)) return moveFrom(cursor, distance);
   // A step has scrolled the cursor off screen. It comes back to the nearer edge, and the view does not jump to it.

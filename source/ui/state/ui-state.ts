@@ -1,4 +1,5 @@
 import type { Line, Look } from '../../text/span.js';
+import { SourceFiles } from '../../trace/source-files.js';
 import type { Size } from '../terminal/size.js';
 import type { Area, Column } from './geometry.js';
 import type { Job } from './job.js';
@@ -20,6 +21,10 @@ export interface UiState extends Viewpoint {
   readonly blame: boolean;
   readonly arrows: boolean;
   readonly dominators: boolean;
+  readonly sources: SourceFiles;
+  readonly showsSource: boolean;
+  /** Whether the source pane shows the file that code was inlined from, and not the function's own. */
+  readonly showsInlined: boolean;
   /** Keep to the end of a growing log. */
   readonly following: boolean;
   /** The digits typed before a key. */
@@ -116,5 +121,17 @@ export function initialState(viewpoint: Viewpoint, panes: readonly Pane[], size:
     quit: false,
   };
   const unset = { overlay: undefined, search: undefined, fault: undefined, message: undefined };
-  return { ...viewpoint, ...switches, ...unset, size, look, panes, focus: panes[0], count: '', backStack: [] };
+  const source = { sources: new SourceFiles(), showsSource: false, showsInlined: false };
+  return {
+    ...viewpoint,
+    ...source,
+    ...switches,
+    ...unset,
+    size,
+    look,
+    panes,
+    focus: panes[0],
+    count: '',
+    backStack: [],
+  };
 }

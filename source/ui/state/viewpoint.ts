@@ -1,4 +1,5 @@
 import type { Id } from '../../ir/ids.js';
+import type { Location } from '../../ir/location.js';
 import type { Pass } from '../../ir/pass.js';
 import type { Timeline } from '../../replay/timeline.js';
 import { Cache } from './cache.js';
@@ -21,6 +22,8 @@ export interface Viewpoint extends PanePosition {
   readonly pinnedLine: Id | undefined;
   /** The value of that line. It is still tracked at steps where the line does not exist. */
   readonly trackedValue: Id | undefined;
+  /** The source line that the user has gone to. Its instructions are marked from step to step. */
+  readonly watchedLine: Location | undefined;
   /** Which operand of the cursor's line is selected. */
   readonly operand: number | undefined;
   /** The positions of the other panes, by name. Each pane reads and writes only its own. */
@@ -39,6 +42,7 @@ export function viewpointAt(timeline: Timeline, step: number): Viewpoint {
     ...AT_TOP,
     pinnedLine: undefined,
     trackedValue: undefined,
+    watchedLine: undefined,
     operand: undefined,
     positions: {},
     cache: new Cache(),
@@ -47,9 +51,23 @@ export function viewpointAt(timeline: Timeline, step: number): Viewpoint {
 
 /** Copies the viewpoint out of a larger state. */
 export function viewpointOf(state: Viewpoint): Viewpoint {
-  const { timeline, step, pass, justOpened, mark, top, cursor, pinnedLine, trackedValue, operand, positions, cache } =
-    state;
-  return { timeline, step, pass, justOpened, mark, top, cursor, pinnedLine, trackedValue, operand, positions, cache };
+  const { timeline, step, pass, justOpened, mark, top, cursor, positions, cache } = state;
+  const { pinnedLine, trackedValue, watchedLine, operand } = state;
+  return {
+    timeline,
+    step,
+    pass,
+    justOpened,
+    mark,
+    top,
+    cursor,
+    positions,
+    cache,
+    pinnedLine,
+    trackedValue,
+    watchedLine,
+    operand,
+  };
 }
 
 export const positionOf = ({ positions }: Viewpoint, paneName: string): PanePosition => positions[paneName] ?? AT_TOP;
