@@ -11,6 +11,7 @@ export type { Fault } from './queries/check.js';
 export type { ChangeKind, PrintedChange } from './queries/diff.js';
 export type { BlockFacts } from './queries/graph.js';
 export type { Hit, HitRole } from './queries/hit.js';
+export type { Origin, OriginKind } from './queries/origins/origin.js';
 export type { PrintedFunction } from './queries/show.js';
 export type { Timeline } from './replay/timeline.js';
 export { type OpenOptions, openTrace, type Trace } from './trace/trace.js';

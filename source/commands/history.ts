@@ -4,6 +4,8 @@ import { count } from '../text/describe.js';
 import type { Command } from './context.js';
 import { nearNamesHint, writeHits } from './hits.js';
 import { lineMeant, writeLineHistory } from './line-history.js';
+import { foundWithOrigins } from './origins.js';
+import { registerHistory } from './register-history.js';
 
 export const history: Command = (context, typed) => {
   const line = lineMeant(context, typed);
@@ -11,12 +13,13 @@ export const history: Command = (context, typed) => {
   const timeline = context.function();
   const state = timeline.stateAt(context.position(timeline).step);
   const [holder, ...others] = holdersOf(timeline, state, meantName(timeline, typed));
+  if (!holder && timeline.syntax.registers?.isName(typed)) return registerHistory(context, timeline, state, typed);
   if (holder && !holder.current && others.length > 0) {
     context.output.note(
       `nothing is called ${typed} at step ${state.step}; this is what was at step ${holder.step} (--at picks among ${count(others.length + 1, 'value')})`,
     );
   }
-  const hits = holder ? historyOf(timeline, holder.id).map((hit) => ({ ...hit, function: timeline.name })) : [];
+  const hits = holder ? foundWithOrigins(context, timeline, historyOf(timeline, holder.id)) : [];
   return writeHits(
     context,
     hits,

@@ -1,26 +1,43 @@
 import type { Hit } from '../queries/hit.js';
-import { hitText, passLabel, roleSpan } from '../text/describe.js';
-import { dim, span } from '../text/span.js';
+import type { Origin } from '../queries/origins/origin.js';
+import { hitText, oneLine, passLabel, roleSpan } from '../text/describe.js';
+import { describeOrigin } from '../text/origins.js';
+import { dim, type Line, span } from '../text/span.js';
 import { table } from '../text/table.js';
 import { attributionFields, noteAssumption } from './attribution.js';
 import type { Context } from './context.js';
 
 export interface Found extends Hit {
   readonly function: string;
+  /** The instruction that it is about, where a result holds the histories of several. */
+  readonly id?: number;
 }
+
+const originFields = ({ kind, function: name, text, step, line, inferred, among }: Origin): object => ({
+  kind,
+  function: name,
+  text,
+  step,
+  id: line,
+  inferred,
+  among,
+});
 
 /** Prints what `find` or `history` found, and returns the exit status. `miss` says why there is nothing. */
 export function writeHits({ output, options }: Context, hits: readonly Found[], miss: () => string): number {
   if (options.json) {
     output.json(
-      hits.map(({ function: name, step, pass, role, text, note, replacedBy }) => ({
+      hits.map(({ function: name, step, pass, role, text, note, replacedBy, id, origin, otherOrigins }) => ({
         function: name,
+        id,
         step,
         pass: pass?.name ?? null,
         role,
         text,
         note,
         replacedBy,
+        origin: origin && originFields(origin),
+        otherOrigins: otherOrigins?.map(originFields),
         ...attributionFields(pass),
       })),
     );
@@ -32,7 +49,13 @@ export function writeHits({ output, options }: Context, hits: readonly Found[], 
       [roleSpan(hit)],
       hitText(hit),
     ]);
-    output.lines(table(rows, 'llll'));
+    const originRows = ({ function: name, origin, otherOrigins = [] }: Found): Line[] =>
+      (origin ? [origin, ...otherOrigins] : []).map((each) => [
+        span('    '),
+        ...describeOrigin(each, name),
+        span(`: ${oneLine(each.text)}`),
+      ]);
+    output.lines(table(rows, 'llll').flatMap((row, at) => [row, ...originRows(hits[at])]));
     noteAssumption(
       output,
       hits.map(({ pass }) => pass),

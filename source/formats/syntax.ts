@@ -1,5 +1,7 @@
 import { type Body, type Reference, Role, roleOf } from '../ir/body.js';
 import type { Syntax } from '../ir/syntax.js';
+import { LLVM_ORIGINS } from './llvm/origin-syntax.js';
+import { MACHINE_REGISTERS } from './llvm/register-syntax.js';
 
 const CONSTANT = /("[^"]*"|(?<![\w.$%#-])-?\d[\w.]*|\b(?:true|false|null|poison|undef|zeroinitializer)\b)/;
 /** A longer text is data, such as a table in a string, and is not worth colouring. */
@@ -35,4 +37,6 @@ export const LLVM_LIKE: Syntax = {
   join: (words) => words.join(' ').replace(/([([{]) | ([)\]},])/g, '$1$2'),
   bare: (typed) => typed.replace(/^%/, ''),
   spellings: (name) => [name, `"${name}"`],
+  registers: MACHINE_REGISTERS,
+  origins: LLVM_ORIGINS,
 };

@@ -1,4 +1,5 @@
-import type { Body, Reference } from './body.js';
+import type { Body, Part, Reference } from './body.js';
+import type { Pass } from './pass.js';
 
 /** A stretch of a part's text. */
 export interface Token {
@@ -7,7 +8,61 @@ export interface Token {
 }
 
 /** An operand's words, and its references in their places. */
-export type Operand = readonly (string | Reference)[];
+export type Operand = readonly Word[];
+export type Word = string | Reference;
+
+/** A physical register where a line names it. It has no id, and is known only by its printed name. */
+export interface Register {
+  readonly kind: 'register';
+  readonly text: string;
+  /**
+   * A header names it as `live-in` where it comes from the predecessors, and as `write` where it comes from outside.
+   * A `mention` reads nothing from earlier lines: an undefined operand, say, or a note for the debugger.
+   */
+  readonly access: 'read' | 'write' | 'live-in' | 'mention';
+}
+
+export const isRegister = (part: Part | Register | undefined): part is Register =>
+  typeof part === 'object' && part.kind === 'register';
+
+/** What a format knows about physical registers. */
+export interface RegisterSyntax {
+  /** Whether what the user typed is spelled as a register is. */
+  isName(typed: string): boolean;
+  /** The parts of a body, with its registers cut out of the text. */
+  split(body: Body, language: string): readonly (Part | Register)[];
+  /** Whether a line destroys a register without naming it, as a call does. */
+  clobbers(body: Body, register: string): 'yes' | 'no' | 'perhaps';
+}
+
+export interface Call {
+  readonly callee: string;
+  /** Each is a reference, or the last word of a constant. */
+  readonly arguments: readonly Word[];
+}
+
+/** What a machine instruction says of the instruction that it was selected from. */
+export interface Access {
+  readonly opcode: string;
+  /** The name of the value that is the address. */
+  readonly address: string;
+}
+
+/** What a format knows about how its compiler makes one instruction from another. */
+export interface OriginSyntax {
+  /** The words of a body, less what a copy may gain or lose, such as flags and attachments. */
+  essence(body: Body): readonly Word[];
+  call(body: Body): Call | undefined;
+  /** `derived` if `copy` is named after `original`, and `unrelated` if it cannot be the name of a copy of it. */
+  kinship(copy: string, original: string): 'derived' | 'unrelated' | 'unknown';
+  inlines(pass: string): boolean;
+  clones(pass: string): boolean;
+  /** The last of a callee's passes to run before `inliner` runs on its callers, for logs that do not show the order. */
+  lastBeforeInlining(passes: readonly Pass[], inliner: string): Pass | undefined;
+  /** The name of the block that a block of machine code was selected from. */
+  selectedBlock(header: Body): string | undefined;
+  accesses(body: Body): readonly Access[];
+}
 
 /**
  * What a format knows about the text between a body's references. Nothing else parses that text. It is asked only about
@@ -24,6 +79,8 @@ export interface Syntax {
   bare(typed: string): string;
   /** The ways in which the format may have spelled a bare name. */
   spellings(name: string): readonly string[];
+  readonly registers?: RegisterSyntax;
+  readonly origins?: OriginSyntax;
 }
 
 /** For text about which nothing is known. */

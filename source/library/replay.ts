@@ -8,6 +8,8 @@ import { type BlockFacts, controlFlow } from '../queries/graph.js';
 import { historyOf } from '../queries/history.js';
 import type { Hit } from '../queries/hit.js';
 import { holdersOf, meantName } from '../queries/names.js';
+import { calleesIn, type Scanned } from '../queries/origins/inlined.js';
+import { withOrigins } from '../queries/origins/origins.js';
 import { type PrintedFunction, printFunction } from '../queries/show.js';
 import { finish } from '../queries/work.js';
 import { resolvePosition } from '../replay/position.js';
@@ -17,7 +19,11 @@ import type { Timeline } from '../replay/timeline.js';
 export class Replay {
   private position = 0;
 
-  constructor(readonly timeline: Timeline) {}
+  /** With the `trace` that the function is from, a history also says what was inlined from the others. */
+  constructor(
+    readonly timeline: Timeline,
+    private readonly trace?: Scanned,
+  ) {}
 
   get step(): number {
     return this.position;
@@ -72,7 +78,8 @@ export class Replay {
   /** The life of the value that has a name here, or last had it. */
   history(name: string): Hit[] {
     const [holder] = holdersOf(this.timeline, this.state, meantName(this.timeline, name));
-    return holder ? historyOf(this.timeline, holder.id) : [];
+    const hits = holder ? historyOf(this.timeline, holder.id) : [];
+    return finish(withOrigins(this.timeline, hits, this.trace && calleesIn(this.trace)));
   }
 
   check(): Fault[] {

@@ -6,6 +6,7 @@ import type { Pass } from '../ir/pass.js';
 import { namingAt, printBody, printDetails } from '../ir/print.js';
 import type { Timeline } from '../replay/timeline.js';
 import type { Touch } from '../replay/touch-index.js';
+import type { Origin } from './origins/origin.js';
 import { isFirstDump } from './passes.js';
 
 export type HitRole = 'added' | 'updated' | 'removed' | 'renamed' | 'moved' | 'used';
@@ -25,6 +26,9 @@ export interface Hit {
   readonly notYetPlaced?: true;
   /** For a removal in a history: what the value's users were given in its place. */
   readonly replacedBy?: readonly string[];
+  /** For an addition in a history: where the instruction came from, and any further places. */
+  readonly origin?: Origin;
+  readonly otherOrigins?: readonly Origin[];
 }
 
 /** The line of an entity at a step, for events that carry none. */

@@ -1,10 +1,12 @@
 import { type Body, idOf, isOperand, type Part, Role, roleOf } from '../ir/body.js';
 import { type Naming, namingOf } from '../ir/print.js';
 import type { State } from '../ir/state.js';
+import { isRegister, type Register } from '../ir/syntax.js';
+import { partsWithRegisters } from '../queries/registers.js';
 import type { Span } from './span.js';
 
 export interface CodeOptions {
-  /** Tell opcodes and constants from other text. It is skipped where nothing would show it. */
+  /** Tell opcodes, constants and physical registers from other text. It is skipped where nothing would show it. */
   readonly highlight: boolean;
   /** Show the blocks that a phi's operands come from, where the compiler leaves them out. */
   readonly implied?: boolean;
@@ -13,8 +15,8 @@ export interface CodeOptions {
 }
 
 /** Whether the cursor can select a part, and Enter follow it. */
-export const isFollowable = (part: Part): boolean =>
-  isOperand(part) || (typeof part === 'object' && part.kind === 'link');
+export const isFollowable = (part: Part | Register): boolean =>
+  isRegister(part) || isOperand(part) || (typeof part === 'object' && part.kind === 'link');
 
 /** The rows of a body, as spans. A name and its sigil are one span. */
 export function codeRows(
@@ -26,7 +28,8 @@ export function codeRows(
     for (const token of state.syntax.tokens(text))
       if (token.text !== '') row.push({ text: token.text, tone: token.isConstant ? 'constant' : undefined });
   };
-  const { parts, opcode } = body;
+  const { opcode } = body;
+  const parts = highlight ? partsWithRegisters(body, state) : body.parts;
   const rows: Span[][] = [[]];
   let opcodeIsShown = opcode === '' || !highlight;
   let operand = 0;
@@ -59,6 +62,8 @@ export function codeRows(
         });
       else if (implied) row.push({ text: `${naming(id)}:`, tone: 'dim' });
       sigil = '';
+    } else if (part.kind === 'register') {
+      row.push({ text: part.text, tone: 'value', operand: operand++ });
     } else if (part.kind === 'break') {
       rows.push([]);
     } else {

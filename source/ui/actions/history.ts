@@ -3,15 +3,18 @@ import type { Hit } from '../../queries/hit.js';
 import { oneLine, passLabel, roleSpan } from '../../text/describe.js';
 import { dim, span, strong } from '../../text/span.js';
 import type { Action, Choice } from '../state/ui-state.js';
-import { valueLabel, valueUnderCursor } from '../view/cursor.js';
+import { valueLabel } from '../view/cursor.js';
 import { pushBackStack } from './back-stack.js';
 import { describeHit, showHit } from './hits.js';
 import { showMessage } from './message.js';
+import { originChoices } from './origins.js';
 import { openPicker } from './picker.js';
+import { subjectOfHistory } from './registers.js';
 
 export const showHistory: Action = function* (state, session) {
   const { timeline } = state;
-  const id = valueUnderCursor(state);
+  const id = subjectOfHistory(state);
+  if (typeof id === 'string') return showMessage(state, id);
   yield* session.read(timeline);
   const hits = historyOf(timeline, id);
   if (hits.length === 0) return showMessage(state, `${valueLabel(state, id)} has no history`);
@@ -30,6 +33,11 @@ export const showHistory: Action = function* (state, session) {
     ],
     choose: (chosen) => showMessage(showHit(pushBackStack(chosen), hit, id), describeHit(hit)),
   });
-  const selected = hits.findLastIndex(({ step }) => step <= state.step);
-  return openPicker(state, `History of ${valueLabel(state, id)}`, hits.map(choiceOf), { selected, rowsPerChoice: 2 });
+  const choices: Choice[] = [];
+  let selected = 0;
+  for (const hit of hits) {
+    if (hit.step <= state.step) selected = choices.length;
+    choices.push(choiceOf(hit), ...(yield* originChoices(timeline, hit, session)));
+  }
+  return openPicker(state, `History of ${valueLabel(state, id)}`, choices, { selected, rowsPerChoice: 2 });
 };

@@ -1,6 +1,8 @@
 import { idOf } from '../../ir/body.js';
 import type { Id } from '../../ir/ids.js';
 import { spell } from '../../ir/print.js';
+import { isRegister } from '../../ir/syntax.js';
+import { linkedFunction } from '../../queries/origins/inlined.js';
 import { definitionsOf } from '../../queries/uses.js';
 import type { Job } from '../state/job.js';
 import type { Session } from '../state/session.js';
@@ -13,6 +15,7 @@ import { openFunction } from './functions.js';
 import { showMessage } from './message.js';
 import { focusMain, refit } from './panes.js';
 import { pinToId, pinToItem } from './pin.js';
+import { toRegisterDefinition } from './registers.js';
 import { pickSite } from './sites.js';
 
 /** Cycles through the operands of the cursor's line, with no selection between the last and the first. */
@@ -45,10 +48,7 @@ function toDefinition(state: UiState, id: Id): UiState {
 
 function* toFunction(state: UiState, name: string, session: Session): Job<UiState> {
   const { timeline } = state;
-  const named = session.trace.functions.filter(
-    (source) => source.name === name || source.name.replace(/#\d+$/, '') === name,
-  );
-  const source = named.find(({ module }) => module === timeline.source.module) ?? named[0];
+  const source = linkedFunction(session.trace.functions, name, timeline.source);
   if (!source)
     return showMessage(state, `${name} is not a function of this trace${session.trace.scanned ? '' : ', so far'}`);
   if (source === timeline.source) return pinToItem(pushBackStack(state), 0);
@@ -63,9 +63,13 @@ export function followOperand(state: UiState, session: Session): UiState | Job<U
   const callee = parts.find((part) => typeof part === 'object' && part.kind === 'link' && isKnown(part.target));
   const part =
     state.operand === undefined
-      ? (callee ?? parts.find((each) => typeof each === 'number') ?? parts[0])
+      ? (callee ??
+        parts.find((each) => typeof each === 'number') ??
+        parts.find((each) => isRegister(each) && each.access === 'read') ??
+        parts[0])
       : parts[state.operand];
   if (typeof part === 'number') return toDefinition(state, idOf(part));
+  if (isRegister(part)) return toRegisterDefinition(state, part);
   if (typeof part === 'object' && part.kind === 'link') return toFunction(state, part.target, session);
   return showMessage(state, 'this line has no operand to follow');
 }

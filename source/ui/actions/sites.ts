@@ -1,10 +1,12 @@
 import type { Id } from '../../ir/ids.js';
 import { namingOf } from '../../ir/print.js';
-import { type Site, usersOf } from '../../queries/uses.js';
+import type { Register } from '../../ir/syntax.js';
+import { OVERLAP_CAVEAT, RegisterFlow, type RegisterSite } from '../../queries/registers.js';
+import { usersOf } from '../../queries/uses.js';
 import { codeRows } from '../../text/code.js';
-import { span } from '../../text/span.js';
+import { dim, span } from '../../text/span.js';
 import type { Action, Choice, UiState } from '../state/ui-state.js';
-import { valueLabel, valueUnderCursor } from '../view/cursor.js';
+import { cursorItem, registerUnderCursor, valueLabel, valueUnderCursor } from '../view/cursor.js';
 import { pickerColumn } from '../view/picker.js';
 import { stepViewOf } from '../view/step-view.js';
 import { pushBackStack } from './back-stack.js';
@@ -17,15 +19,16 @@ import { pinToId } from './pin.js';
 const LABEL_SHARE = 0.3;
 
 /** Opens a picker of lines of the function. */
-export function pickSite(state: UiState, title: string, sites: readonly Site[], trackedValue?: Id): UiState {
+export function pickSite(state: UiState, title: string, sites: readonly RegisterSite[], trackedValue?: Id): UiState {
   const naming = namingOf(stepViewOf(state).listing.state);
-  const blockOf = ({ block }: Site): string => (block === undefined ? '' : `${naming(block)}:`);
+  const blockOf = ({ block }: RegisterSite): string => (block === undefined ? '' : `${naming(block)}:`);
   const column = pickerColumn(state, sites.map(blockOf), LABEL_SHARE);
-  const choiceOf = (site: Site): Choice => ({
+  const choiceOf = (site: RegisterSite): Choice => ({
     names: [],
     lines: () => [
       [
         ...column([span(blockOf(site), 'label')]),
+        ...(site.note ? [dim(`(${site.note}) `)] : []),
         ...codeRows(site.body, stepViewOf(state).listing.state, { highlight: true }).flat(),
       ],
     ],
@@ -34,7 +37,19 @@ export function pickSite(state: UiState, title: string, sites: readonly Site[], 
   return openPicker(state, title, sites.map(choiceOf));
 }
 
+/** The users of what a line writes to a register; or, where it reads it, of the definitions that reach it. */
+function showRegisterUsers(state: UiState, { text, access }: Register): UiState {
+  const flow = new RegisterFlow(stepViewOf(state).listing.state, text);
+  const line = cursorItem(state);
+  const users = access === 'write' || access === 'live-in' ? flow.reached([line]) : flow.sharing(line);
+  return users.length > 0
+    ? pickSite(state, `Users of ${text} (${OVERLAP_CAVEAT})`, users)
+    : showMessage(state, `nothing reads this ${text}; ${OVERLAP_CAVEAT}`);
+}
+
 export const showUsers: Action = (state) => {
+  const register = registerUnderCursor(state);
+  if (register) return showRegisterUsers(state, register);
   const id = valueUnderCursor(state);
   const users = usersOf(stepViewOf(state).listing.state, id);
   return users.length > 0

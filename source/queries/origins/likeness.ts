@@ -1,0 +1,154 @@
+import { hasRole, idOf, Role, referenced, roleOf } from '../../ir/body.js';
+import type { Id } from '../../ir/ids.js';
+import type { Location } from '../../ir/location.js';
+import { definedValue, nameOf } from '../../ir/state.js';
+import type { Word } from '../../ir/syntax.js';
+import { argumentsOf } from '../../ir/values.js';
+import type { Code, Placed } from './code.js';
+import { beginsWith, knownChain, sameChain } from './places.js';
+
+/** How far operands are followed. Expressions that agree this deep differ, if at all, in their surroundings. */
+const OPERAND_DEPTH = 3;
+/** How many lines on each side are compared. It bounds the work in a long, regular block. */
+const NEIGHBOURS = 8;
+/** How many users of each value are compared, as that work is quadratic. */
+const USERS = 16;
+
+/** The call through which code was inlined. */
+export interface Inlining {
+  /** Undefined for one that is not known, or has itself been replaced. */
+  readonly arguments: readonly (Word | undefined)[];
+  /** Empty if it is not known. */
+  readonly chain: readonly Location[];
+}
+
+const isValue = (word: Word): word is number => typeof word === 'number' && roleOf(word) === Role.Value;
+
+const sameIncoming = (a: Placed, b: Placed): boolean =>
+  String(referenced(a.instruction.body, Role.Incoming)) === String(referenced(b.instruction.body, Role.Incoming));
+
+/** Judges whether instructions of `target` are copies of those of `source`: a callee, or the function before the pass. */
+export class Likeness {
+  private readonly parameters: Id[];
+
+  constructor(
+    private readonly target: Code,
+    readonly source: Code,
+    private readonly inlining?: Inlining,
+  ) {
+    this.parameters = argumentsOf(source.state.signature);
+  }
+
+  /** Whether nothing in the two lines themselves says otherwise. A copy may have a constant for a value. */
+  resembles(copy: Placed, original: Placed): boolean {
+    if (copy.instruction.body.opcode !== original.instruction.body.opcode) return false;
+    // A copy of a phi is in a copy of its block, which some other block leads to.
+    if (!this.inlining && copy.instruction.body.kind === 'phi' && sameIncoming(copy, original)) return false;
+    if (this.locations(copy, original) === false || this.kinship(copy, original) === 'unrelated') return false;
+    const [ours, theirs] = [this.target.essenceOf(copy), this.source.essenceOf(original)];
+    const fits = (word: Word, at: number): boolean =>
+      typeof word === 'string' ? word === ours[at] : typeof ours[at] === 'number' || isValue(word);
+    return ours.length === theirs.length && theirs.every(fits);
+  }
+
+  /** Whether they resemble each other, and so do their operands. */
+  corresponds(copy: Placed, original: Placed, depth: number = OPERAND_DEPTH): boolean {
+    if (!this.resembles(copy, original)) return false;
+    const ours = this.target.essenceOf(copy);
+    return this.source
+      .essenceOf(original)
+      .every((word, at) => !isValue(word) || this.standsFor(ours[at], idOf(word), depth));
+  }
+
+  /** Whether the location or the name points from one to the other. */
+  isMarked(copy: Placed, original: Placed): boolean {
+    return this.locations(copy, original) === true || this.kinship(copy, original) === 'derived';
+  }
+
+  /** How many of the lines around them, and of their users, correspond too. */
+  support(copy: Placed, original: Placed): number {
+    const { target, source } = this;
+    const count = this.neighbours(copy, original, (ours, theirs) => this.corresponds(ours, theirs));
+    const [value, model] = [definedValue(copy.instruction), definedValue(original.instruction)];
+    const theirUsers = source.usersOf(model).slice(0, USERS);
+    const usesAlike = (ours: Placed, theirs: Placed): boolean =>
+      this.isTelling(ours, theirs) &&
+      this.corresponds(ours, theirs) &&
+      source.essenceOf(theirs).some((word, at) => {
+        const own = target.essenceOf(ours)[at];
+        return isValue(word) && idOf(word) === model && isValue(own) && idOf(own) === value;
+      });
+    const users = target.usersOf(value).slice(0, USERS);
+    return count + users.filter((ours) => theirUsers.some((theirs) => usesAlike(ours, theirs))).length;
+  }
+
+  /** How many of the lines around them resemble each other, whatever their operands. */
+  setting(copy: Placed, original: Placed): number {
+    return this.neighbours(copy, original, (ours, theirs) => this.resembles(ours, theirs));
+  }
+
+  /** Whether it is a phi or a plain jump, of which a pass that clones makes many to join its copies up. */
+  isGlue({ instruction: { body } }: Placed): boolean {
+    return !this.inlining && (body.kind === 'phi' || (body.kind === 'terminator' && !hasRole(body, Role.Value)));
+  }
+
+  /** Whether it shows anything that two lines are alike: one that the pass left alone is always like itself. */
+  private isTelling(copy: Placed, original: Placed): boolean {
+    return this.inlining !== undefined || (copy.instruction.id !== original.instruction.id && !this.isGlue(original));
+  }
+
+  private neighbours(copy: Placed, original: Placed, areAlike: (ours: Placed, theirs: Placed) => boolean): number {
+    let count = 0;
+    for (const direction of [-1, 1]) {
+      for (let distance = 1; distance <= NEIGHBOURS; distance++) {
+        const ours = this.target.beside(copy, direction * distance);
+        const theirs = this.source.beside(original, direction * distance);
+        if (!ours || !theirs || !areAlike(ours, theirs)) break;
+        if (this.isTelling(ours, theirs)) count++;
+      }
+    }
+    return count;
+  }
+
+  /** Whether an operand of the copy may be what became of a value that the original uses. */
+  private standsFor(word: Word, value: Id, depth: number): boolean {
+    if (!this.inlining && typeof word === 'number' && idOf(word) === value) return true;
+    const theirs = this.source.definitionOf(value);
+    if (!theirs) {
+      const given = this.inlining?.arguments[this.parameters.indexOf(value)];
+      return this.inlining !== undefined && (given === undefined || given === word);
+    }
+    // In a copy for one path or one iteration, a phi gives way to whatever comes in.
+    if (theirs.instruction.body.kind === 'phi' || depth === 0) return true;
+    if (typeof word === 'string') return this.mayFold(value, depth);
+    const ours = this.target.definitionOf(idOf(word));
+    return ours !== undefined && this.corresponds(ours, theirs, depth - 1);
+  }
+
+  /** Whether a value depends on something that may be a constant in the copy. */
+  private mayFold(value: Id, depth: number): boolean {
+    const body = this.source.definitionOf(value)?.instruction.body;
+    if (!body)
+      return this.inlining !== undefined && typeof this.inlining.arguments[this.parameters.indexOf(value)] !== 'number';
+    if (body.kind === 'phi' || depth === 0) return true;
+    return referenced(body, Role.Value).some((operand) => this.mayFold(operand, depth - 1));
+  }
+
+  /** Whether the locations agree; undefined where they do not tell. */
+  private locations(copy: Placed, original: Placed): boolean | undefined {
+    const [ours, theirs] = [knownChain(copy.instruction.body), knownChain(original.instruction.body)];
+    if (ours.length === 0 || theirs.length === 0) return undefined;
+    const call = this.inlining?.chain;
+    let agree = sameChain(ours, theirs);
+    if (call) agree = call.length > 0 ? sameChain(ours, [...theirs, ...call]) : beginsWith(ours, theirs);
+    // A location that was carried over from an earlier dump may be out of date.
+    return agree || (ours[0].carried || theirs[0].carried ? undefined : false);
+  }
+
+  private kinship(copy: Placed, original: Placed): 'derived' | 'unrelated' | 'unknown' {
+    const ours = nameOf(this.target.state, definedValue(copy.instruction));
+    const theirs = nameOf(this.source.state, definedValue(original.instruction));
+    const kinship = ours && theirs ? this.target.state.syntax.origins?.kinship(ours, theirs) : undefined;
+    return kinship ?? 'unknown';
+  }
+}

@@ -1,0 +1,91 @@
+import type { Pass } from '../../ir/pass.js';
+import type { FunctionSource } from '../../ir/source.js';
+import type { Timeline } from '../../replay/timeline.js';
+import type { Hit } from '../hit.js';
+import { isFirstDump } from '../passes.js';
+import type { Work } from '../work.js';
+import { type Code, codeOf, type Placed } from './code.js';
+import { copiedFrom, type Model } from './copied.js';
+import { type Callees, type InlinedCall, inlinedCalls, inlinedModels } from './inlined.js';
+import { Likeness } from './likeness.js';
+import type { Origin } from './origin.js';
+import { replacedInPlace, replacedValues } from './replaced.js';
+import { selectedFrom } from './selected.js';
+
+/** An instruction that a pass added, with the function on both sides of the pass. */
+interface Addition {
+  readonly pass: Pass;
+  readonly added: Placed;
+  readonly before: Code;
+  readonly after: Code;
+}
+
+function additionOf(timeline: Timeline, { role, pass, step, line }: Hit): Addition | undefined {
+  if (role !== 'added' || !pass || isFirstDump(timeline, step)) return undefined;
+  // A trace that records events may show an instruction that does not last to the end of its pass.
+  const end = timeline.touches.placed(line, pass.to) ? pass.to : step;
+  if (!timeline.touches.placed(line, end)) return undefined;
+  const [before, after] = [codeOf(timeline.stateAt(pass.from)), codeOf(timeline.stateAt(end))];
+  const added = after.lines.get(line);
+  return added && !before.lines.has(line) ? { pass, added, before, after } : undefined;
+}
+
+/** `yes` if a pass, or one whose changes are mixed in with its own, is of a kind; `perhaps` if unknown passes ran. */
+function ran(
+  { name, covers = [], unnamed, unprinted }: Pass,
+  isOfKind?: (name: string) => boolean,
+): 'yes' | 'no' | 'perhaps' {
+  if (isOfKind && [name, ...covers].some(isOfKind)) return 'yes';
+  return unnamed || unprinted ? 'perhaps' : 'no';
+}
+
+function callsOf(timeline: Timeline, addition: Addition, functions: readonly FunctionSource[]): InlinedCall[] {
+  const { pass, added, before, after } = addition;
+  if (ran(pass, timeline.syntax.origins?.inlines) === 'no') return [];
+  return inlinedCalls(timeline.source, functions, before, after, added);
+}
+
+/** The functions that an added instruction may have been inlined from. None of them is read. */
+export function possibleCallees(timeline: Timeline, hit: Hit, functions: readonly FunctionSource[]): FunctionSource[] {
+  const addition = additionOf(timeline, hit);
+  return addition ? [...new Set(callsOf(timeline, addition, functions).map(({ callee }) => callee))] : [];
+}
+
+/**
+ * Where the instruction of an `added` entry came from: what it is a copy of, if anything, and then what it replaced.
+ * Without `callees`, nothing is found to be inlined.
+ */
+export function* originsOf<Pause = void>(
+  timeline: Timeline,
+  hit: Hit,
+  callees?: Callees<Pause>,
+): Generator<Pause | undefined, Origin[], void> {
+  const addition = additionOf(timeline, hit);
+  if (!addition) return [];
+  const { pass, added, before, after } = addition;
+  if (before.state.traits.language !== after.state.traits.language) return selectedFrom(timeline, added, before, after);
+  const { origins } = timeline.syntax;
+  const calls = callees ? callsOf(timeline, addition, callees.functions) : [];
+  const models: Model[] =
+    callees && calls.length > 0
+      ? yield* inlinedModels(calls, pass, after, ran(pass, origins?.inlines) === 'yes', callees)
+      : [];
+  const clones = ran(pass, origins?.clones);
+  if (clones !== 'no')
+    models.push({ kind: 'cloned', timeline, likeness: new Likeness(after, before), isExpected: clones === 'yes' });
+  const copied = yield* copiedFrom(added, models);
+  const taken = replacedValues(timeline, added.instruction, pass.from, after.state);
+  const replaced = taken.length > 0 ? taken : replacedInPlace(timeline, added, before, after);
+  if (!copied) return replaced;
+  return [copied, ...replaced.filter(({ line }) => copied.kind !== 'cloned' || line !== copied.line)];
+}
+
+/** The entries of a history, each `added` one with its origins where they can be told. */
+export function* withOrigins(timeline: Timeline, hits: readonly Hit[], callees?: Callees<void>): Work<Hit[]> {
+  const entries: Hit[] = [];
+  for (const hit of hits) {
+    const [origin, ...others] = yield* originsOf(timeline, hit, callees);
+    entries.push(origin ? { ...hit, origin, ...(others.length > 0 && { otherOrigins: others }) } : hit);
+  }
+  return entries;
+}

@@ -1,0 +1,76 @@
+import { type Body, idOf, Role, referenced, roleOf } from '../../ir/body.js';
+import type { Id } from '../../ir/ids.js';
+import type { Instruction, State } from '../../ir/state.js';
+import { isRegister, type Syntax } from '../../ir/syntax.js';
+import { resultsOf } from '../../ir/values.js';
+import type { Timeline } from '../../replay/timeline.js';
+import { partsWithRegisters } from '../registers.js';
+import { definitionsOf } from '../uses.js';
+import type { Code, Placed } from './code.js';
+import { type Origin, originAt } from './origin.js';
+
+/** The values that stood in `before` where `value` stands in `after`, if the line is otherwise much the same. */
+function displaced(before: Body, after: Body, value: Id, { origins }: Syntax): Id[] {
+  if (!origins || before.opcode !== after.opcode) return [];
+  const [olds, news] = [origins.essence(before), origins.essence(after)];
+  const isKept = olds.length === news.length && olds.every((word, at) => typeof word === 'number' || word === news[at]);
+  if (!isKept) return [];
+  const kept = referenced(after, Role.Value);
+  return olds.flatMap((old, at) => {
+    const fresh = news[at];
+    if (typeof old !== 'number' || typeof fresh !== 'number' || roleOf(old) !== Role.Value) return [];
+    return idOf(fresh) === value && !kept.includes(idOf(old)) ? idOf(old) : [];
+  });
+}
+
+/** The values whose users an instruction was given between `from` and `to`, and that are gone by then. */
+export function replacedValues(timeline: Timeline, instruction: Instruction, from: number, to: State): Origin[] {
+  const lostAt = new Map<Id, number>();
+  for (const value of new Set([instruction.id, ...resultsOf(instruction)])) {
+    for (const { edit, step } of timeline.touches.usesOf(value)) {
+      if (step <= from || step > to.step || edit.type !== 'update') continue;
+      for (const old of displaced(edit.before.body, edit.instruction.body, value, timeline.syntax))
+        if (!lostAt.has(old)) lostAt.set(old, step);
+    }
+  }
+  return [...lostAt].flatMap(([old, step]) => {
+    if (definitionsOf(timeline, to, old).length > 0) return [];
+    // Between two dumps, the function is in no state that the compiler ever had.
+    const state = timeline.stateAt(timeline.source.inferred ? from : step - 1);
+    const sites = definitionsOf(timeline, state, old);
+    const placed = sites.length === 1 ? timeline.touches.placed(sites[0].id, state.step) : undefined;
+    return placed ? originAt('replaces', timeline, state, placed.instruction) : [];
+  });
+}
+
+/** The first thing that a line writes: a value, or the name of a physical register. */
+function destination({ instruction: { body } }: Placed, { state }: Code): Id | string | undefined {
+  for (const part of partsWithRegisters(body, state)) {
+    if (typeof part === 'number' && roleOf(part) === Role.Definition) return idOf(part);
+    if (isRegister(part) && part.access === 'write') return part.text;
+  }
+  return undefined;
+}
+
+/** The lines of `code` that `other` lacks, from `start` on in one direction, and the line that ends them. */
+function run(code: Code, other: Code, start: Placed | undefined, direction: 1 | -1): [Placed[], Placed | undefined] {
+  const lines: Placed[] = [];
+  let next = start;
+  for (; next && !other.lines.has(next.instruction.id); next = code.beside(next, direction)) lines.push(next);
+  return [lines, next];
+}
+
+/** The removed instruction that wrote the same register between the same two lines, if each is the only one to. */
+export function replacedInPlace(timeline: Timeline, added: Placed, before: Code, after: Code): Origin[] {
+  const written = destination(added, after);
+  const block = before.state.blocks.get(added.block.id);
+  if (written === undefined || !block?.instructions[0]) return [];
+  const [above, first] = run(after, before, after.beside(added, -1), -1);
+  const [below, last] = run(after, before, after.beside(added, 1), 1);
+  const anchor = before.lines.get((first?.instruction ?? block.instructions[0]).id) as Placed;
+  const [removed, end] = run(before, after, first ? before.beside(anchor, 1) : anchor, 1);
+  if (end?.instruction.id !== last?.instruction.id) return [];
+  if ([...above, ...below].some((line) => destination(line, after) === written)) return [];
+  const same = removed.filter((line) => destination(line, before) === written);
+  return same.length === 1 ? [originAt('replaces', timeline, before.state, same[0].instruction)] : [];
+}

@@ -1,0 +1,130 @@
+import type { Body, Part } from '../ir/body.js';
+import { type Block, blocksOf, type State } from '../ir/state.js';
+import { isRegister, type Register } from '../ir/syntax.js';
+import { graphOf } from './graph.js';
+import type { Site } from './uses.js';
+
+/** What every answer about a physical register has to admit. */
+export const OVERLAP_CAVEAT = 'overlapping registers are not known';
+
+/** A line that sets or reads a physical register. */
+export interface RegisterSite extends Site {
+  /** How it does, where its operands do not show that. */
+  readonly note?: 'live-in' | 'clobbers it' | 'may clobber it';
+}
+
+/** A line by its block's position and its own: -1 is the header. */
+interface Place {
+  readonly node: number;
+  readonly index: number;
+}
+
+export const partsWithRegisters = (body: Body, { syntax, traits }: State): readonly (Part | Register)[] =>
+  syntax.registers?.split(body, traits.language) ?? body.parts;
+
+const has = (state: State, body: Body, name: string, access: Register['access']): boolean =>
+  partsWithRegisters(body, state).some((part) => isRegister(part) && part.text === name && part.access === access);
+
+function siteAt({ id: block, header, instructions }: Block, index: number): Site {
+  return index < 0
+    ? { id: block, block, body: header }
+    : { id: instructions[index].id, block, body: instructions[index].body };
+}
+
+/** The flow of one physical register through a function. */
+export class RegisterFlow {
+  private readonly blocks: Block[];
+
+  constructor(
+    private readonly state: State,
+    private readonly name: string,
+  ) {
+    this.blocks = blocksOf(state);
+  }
+
+  /** The lines that write it, in the order of the text. Clobbers are left out. */
+  definitions(): RegisterSite[] {
+    return this.blocks.flatMap((block, node) =>
+      Array.from({ length: block.instructions.length + 1 }, (_, at) => this.setting({ node, index: at - 1 })).flatMap(
+        (site) => (site && (site.note === undefined || site.note === 'live-in') ? site : []),
+      ),
+    );
+  }
+
+  /** The lines whose value it may hold when `line` begins. */
+  reaching(line: Site): RegisterSite[] {
+    const { node, index } = this.placeOf(line);
+    const { predecessors } = graphOf(this.state);
+    const found = new Map<Site['id'], [Place, RegisterSite]>();
+    const entered = new Set<number>();
+    const pending: Place[] = [{ node, index: Math.max(-1, index - 1) }];
+    for (let from = pending.pop(); from; from = pending.pop()) {
+      let isSet = false;
+      for (let at = from.index; at >= -1 && !isSet; at--) {
+        const place = { node: from.node, index: at };
+        const site = this.setting(place);
+        if (site) found.set(site.id, [place, site]);
+        // The entry may also be the target of a jump, so the search goes on behind its live-ins.
+        isSet = site !== undefined && site.note !== 'may clobber it' && !(at < 0 && from.node === 0);
+      }
+      for (const before of isSet ? [] : predecessors[from.node]) {
+        if (!entered.has(before)) pending.push({ node: before, index: this.blocks[before].instructions.length - 1 });
+        entered.add(before);
+      }
+    }
+    return inOrder(found.values());
+  }
+
+  /** The lines that may read the value that it holds after any of `lines`. */
+  reached(lines: readonly Site[]): RegisterSite[] {
+    const { successors } = graphOf(this.state);
+    const found = new Map<Site['id'], [Place, RegisterSite]>();
+    const entered = new Set<number>();
+    const pending = lines.map((line) => this.placeOf(line)).map(({ node, index }) => ({ node, index: index + 1 }));
+    for (let from = pending.pop(); from; from = pending.pop()) {
+      const block = this.blocks[from.node];
+      let isSet = false;
+      for (let at = from.index; at < block.instructions.length && !isSet; at++) {
+        const [place, site] = [{ node: from.node, index: at }, siteAt(block, at)];
+        if (has(this.state, site.body, this.name, 'read')) found.set(site.id, [place, site]);
+        const setting = this.setting(place);
+        isSet = setting !== undefined && setting.note !== 'may clobber it' && !(at < 0 && from.node === 0);
+      }
+      for (const next of isSet ? [] : successors[from.node]) {
+        if (!entered.has(next)) pending.push({ node: next, index: -1 });
+        entered.add(next);
+      }
+    }
+    return inOrder(found.values());
+  }
+
+  /** The lines that may read the value that it holds when `line` begins. */
+  sharing(line: Site): RegisterSite[] {
+    const definitions = this.reaching(line);
+    const certain = definitions.filter(({ note }) => note !== 'may clobber it');
+    // One that nothing sets, such as the stack pointer, has come in with the function.
+    return this.reached(certain.length > 0 ? definitions : [siteAt(this.blocks[0], -1)]);
+  }
+
+  /** The line at a place, if it sets the register or may. */
+  private setting({ node, index }: Place): RegisterSite | undefined {
+    const { state, name } = this;
+    const site = siteAt(this.blocks[node], index);
+    const writes = has(state, site.body, name, 'write');
+    if (index < 0)
+      return writes || (node === 0 && has(state, site.body, name, 'live-in'))
+        ? { ...site, note: 'live-in' }
+        : undefined;
+    if (writes) return site;
+    const clobbers = state.syntax.registers?.clobbers(site.body, name) ?? 'no';
+    return clobbers === 'no' ? undefined : { ...site, note: clobbers === 'yes' ? 'clobbers it' : 'may clobber it' };
+  }
+
+  private placeOf({ id, block }: Site): Place {
+    const node = this.blocks.findIndex((each) => each.id === block);
+    return { node, index: this.blocks[node].instructions.findIndex((each) => each.id === id) };
+  }
+}
+
+const inOrder = (found: Iterable<[Place, RegisterSite]>): RegisterSite[] =>
+  [...found].sort(([a], [b]) => a.node - b.node || a.index - b.index).map(([, site]) => site);
