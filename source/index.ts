@@ -1,3 +1,5 @@
+export type { LatestPass } from './formats/format.js';
+export type { InputSpec } from './input/input.js';
 export type { Body, Part } from './ir/body.js';
 export type { Edit, Event } from './ir/events.js';
 export type { BlockId, Id, InstructionId } from './ir/ids.js';
@@ -14,4 +16,4 @@ export type { Hit, HitRole } from './queries/hit.js';
 export type { Origin, OriginKind } from './queries/origins/origin.js';
 export type { PrintedFunction } from './queries/show.js';
 export type { Timeline } from './replay/timeline.js';
-export { type OpenOptions, openTrace, type Trace } from './trace/trace.js';
+export { type OpenOptions, openTrace, Trace } from './trace/trace.js';

@@ -9,9 +9,10 @@ import { Trace } from '../trace/trace.js';
  */
 const BUDGET_MICROSECONDS = 1_000_000;
 
-function isRegularFile(path: string): boolean {
+function isStored(path: string): boolean {
   try {
-    return statSync(path).isFile();
+    const stats = statSync(path);
+    return stats.isFile() || stats.isDirectory();
   } catch {
     return false;
   }
@@ -20,7 +21,7 @@ function isRegularFile(path: string): boolean {
 /** What `collect` finds in a file; nothing if that cannot be read, or not in time. */
 async function fromFile(path: string, collect: (trace: Trace, inTime: () => boolean) => string[]): Promise<string[]> {
   // Reading a pipe would use up its data, or wait for ever.
-  if (path === '-' || !isRegularFile(path)) return [];
+  if (path === '-' || !isStored(path)) return [];
   const start = process.cpuUsage();
   const inTime = (): boolean => process.cpuUsage(start).user < BUDGET_MICROSECONDS;
   let trace: Trace | undefined;

@@ -17,8 +17,11 @@ interface Finding extends Pick<Pass, 'covers' | 'unprinted' | 'assumed'> {
   readonly resolvedAt: number | null;
 }
 
-/** Whether `check` counts a problem with the input. A bad encoding or trailing text is no fault of the compiler's. */
-export const isFault = ({ code }: Problem): boolean => code !== 'not-utf8' && code !== 'trailing-text';
+/** A bad encoding, or other text or files beside the trace, is no fault of the compiler's. */
+const HARMLESS = ['not-utf8', 'trailing-text', 'stale-files', 'other-format'];
+
+/** Whether `check` counts a problem with the input. */
+export const isFault = ({ code }: Problem): boolean => !HARMLESS.includes(code);
 
 function ofProblem(problem: Problem, timeline?: Timeline): [Finding, Line[]] {
   const step = problem.place.step ?? null;

@@ -37,11 +37,11 @@ function* entriesOf(context: Context, timeline: Timeline): Generator<Entry> {
 
 function* asJson(entries: Iterable<Entry>, withChanges: boolean): Generator<unknown> {
   for (const { pass, diff, summary } of entries) {
-    const { index, name, line, from, to, hiddenChange, remark } = pass;
+    const { index, name, line, file, from, to, hiddenChange, remark } = pass;
     const fromLog =
       line === undefined
         ? {}
-        : { line, partial: pass.partial === true, ...attributionFields(pass), hiddenChange, remark };
+        : { line, file, partial: pass.partial === true, ...attributionFields(pass), hiddenChange, remark };
     const counts = { added: summary.added, removed: summary.removed, updated: summary.changed, size: summary.size };
     yield {
       index,
