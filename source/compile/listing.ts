@@ -28,7 +28,7 @@ const DEFINE = /^define (?:[^"@]|"[^"]*")*@("[^"]*"|[-\w$.]+) ?\(/;
 const SHARED_LINKAGE = /^define (?:linkonce|available_externally)/;
 const LIBRARY_PATH = /^\/(?:usr\/(?:local\/)?(?:include|lib)|opt\/.*\/include|rustc|rust\/deps)|\/\.(?:cargo|rustup)\//;
 // BISECT: running pass (7) SROAPass on f     or     BISECT: running pass (90) Early CSE on function (f)
-const BISECTED = / on (?:function \((.+)\)|((?!\[module\]|<unnamed)[^\s(]\S*))$/;
+const BISECTED = / on function \((.+)\)$|\(\d+\) \S+ on ((?!\[module\]|<unnamed)[^\s(]\S*)$/;
 
 /** The functions of a module's text, placed by its debug information where it has that. */
 export function functionsIn(text: Stretch): ListedFunction[] {
