@@ -77,8 +77,8 @@ describe.runIf(hasClang)('irstep run', () => {
     expect((await irstep(['list', log])).stdout).toMatch(/^series .* filtered out$/m);
   });
 
-  test('a function that is not in the file gets one line', async () => {
-    expect(await irstep(['run', '--only', 'absent', '--', clang, ...compile('series.c')])).toEqual({
+  test.each(['--only', '-f'])('a function that is not in the file gets one line: %s', async (flag) => {
+    expect(await irstep(['run', flag, 'absent', '--', clang, ...compile('series.c')])).toEqual({
       status: 2,
       stdout: '',
       stderr: 'irstep: no function "absent"; the functions are series, first, next, larger\n',

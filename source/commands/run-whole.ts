@@ -3,7 +3,8 @@ import type { Processes } from '../compile/processes.js';
 import { Recording } from '../compile/recording.js';
 import type { SavedLog } from '../compile/saved-log.js';
 import { InputError, UnusableLog } from '../ir/problems.js';
-import { functionMeant } from '../run/names.js';
+import { functionsNamed, selectFunction } from '../trace/select.js';
+import { functionMeant, LISTER } from '../run/names.js';
 import { symbolOf } from '../run/offered-function.js';
 import { messagesIn, noDumps, outcomeOf, PARTIAL_LOOPS } from '../run/outcome.js';
 import type { SourceFiles } from '../trace/source-files.js';
@@ -89,6 +90,10 @@ export async function compileToTrace({ options, output }: Invocation, parts: Run
     const missing = only.find(({ name }) => !context.chosen?.some((source) => symbolOf(source.name) === name));
     if (missing) throw noDumps(program, failure, missing.name);
   }
+  const { function: typed } = options;
+  const functions = context.chosen ?? trace.functions;
+  if (typed !== undefined && !isGo && !failure && functionsNamed(functions, typed).length === 0)
+    selectFunction(functions, typed, LISTER);
   if (failure) output.warning(`${program} ${failure}; the passes up to there can be opened`);
   if (recording.hasPartialLoops) output.note(PARTIAL_LOOPS);
   return context;

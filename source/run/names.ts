@@ -2,6 +2,8 @@ import { type ListedFunction, Origin } from '../compile/listing.js';
 import { selectFunction } from '../trace/select.js';
 import { symbolOf } from './offered-function.js';
 
+export const LISTER = 'run with no -f and no --only';
+
 /** What passes call the functions that they make: `f.cold.1`, `f.specialized.2`, `f.resume`, `OUTLINED_FUNCTION_0`. */
 function isMadeByPass(name: string, functions: readonly ListedFunction[]): boolean {
   return (
@@ -17,6 +19,6 @@ export function functionMeant(typed: string, functions: readonly ListedFunction[
   if (exact) return exact;
   if (!functions || isMadeByPass(name, functions)) return { name, origin: Origin.Source };
   const present = functions.map((each) => ({ ...each, present: true }));
-  const meant = selectFunction(present, name);
+  const meant = selectFunction(present, name, LISTER);
   return functions[present.indexOf(meant)];
 }
