@@ -1,5 +1,5 @@
 import { execFileSync, spawnSync } from 'node:child_process';
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { chmodSync, existsSync, readdirSync, readFileSync } from 'node:fs';
 import { afterEach, beforeEach, describe, expect, test, vi } from 'vitest';
 import { Files, json } from './support/cli.js';
 import { versionsOf } from './support/compilers.js';
@@ -86,6 +86,25 @@ describe.runIf(available('TOOLS', 'clang', clangs.length > 0))('the stepper on a
     pty.child.write('q');
     await pty.exited;
     expect((await json('passes', log, '-f', 'own9', '--all')).at(-1).name).toMatch(/x86|unpack|stack/i);
+  });
+
+  test('q stops a compile that does not end, and says so', async () => {
+    run([], clang, files.write(SLOW, 'slow.cpp'), '-fconstexpr-steps=2147483647');
+    await pty.until('listing');
+    await pty.type('q', 'was still running, and was stopped');
+    await vi.waitFor(() => expect(isRunning()).toBe(false), 10_000);
+  });
+
+  test('a link that is stopped leaves no object file behind', async () => {
+    const linker = files.write(`#!/bin/sh\ntouch ${files.directory}/linking\nsleep 60\n`, 'ld.slow');
+    chmodSync(linker, 0o755);
+    const command = [clang, '-O2', `--ld-path=${linker}`, 'test/programs/series.c', '-o', output()];
+    pty = Pty.irstep(['run', '--', ...command], { env: { TMPDIR: temporary.directory } });
+    await pty.until('Function');
+    await vi.waitFor(() => expect(existsSync(`${files.directory}/linking`)).toBe(true), 30_000);
+    pty.child.write('\x03');
+    await pty.exited;
+    expect(readdirSync(temporary.directory)).toEqual([]);
   });
 
   test.each(['\x03', 'SIGTERM'])('%j ends the compiler and leaves no files', async (how) => {

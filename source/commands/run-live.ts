@@ -10,12 +10,14 @@ const GRACE_MILLISECONDS = 3000;
 const POLL_MILLISECONDS = 25;
 
 /** Lets the user's command end and the log for `--save` be whole, if they soon will, and passes on the messages. */
-async function finish(live: LiveCompile, { compilation, saved }: RunParts, output: Output): Promise<void> {
+async function finish(live: LiveCompile, { compilation, saved }: RunParts, output: Output, wasQuit: boolean): Promise<void> {
   const { program } = compilation;
   live.leave();
   const isSaving = (): boolean => saved !== undefined && live.running !== undefined;
+  // A wrong name ends the run before the user's command has begun.
+  const isCompiling = (): boolean => (wasQuit || compilation.hasStarted) && !live.outcome;
   let [bytes, deadline] = [-1, 0];
-  while ((compilation.hasStarted && !live.outcome) || isSaving()) {
+  while (isCompiling() || isSaving()) {
     const now = isSaving() ? live.bytesRead : 0;
     if (now !== bytes) [bytes, deadline] = [now, Date.now() + GRACE_MILLISECONDS];
     if (Date.now() > deadline) break;
@@ -24,7 +26,7 @@ async function finish(live: LiveCompile, { compilation, saved }: RunParts, outpu
   }
   output.flush();
   echo(output, live.messages);
-  if (compilation.hasStarted && !live.outcome)
+  if (isCompiling())
     output.warning(`${program} was still running, and was stopped before it wrote its output`);
   saved?.write(live.mainLog?.recording.log);
   if (saved && live.mainLog?.recording.isDone === false) output.warning(`${saved.path} holds only the passes so far`);
@@ -39,10 +41,10 @@ export async function stepWhileCompiling(invocation: Invocation, parts: RunParts
   try {
     if (!(await host.step(stepperRequest(live, parts.sources, invocation)))) return false;
   } catch (error) {
-    await finish(live, parts, output);
+    await finish(live, parts, output, false);
     throw error;
   }
-  await finish(live, parts, output);
+  await finish(live, parts, output, true);
   const { failure } = live.outcome ?? {};
   if (failure) output.warning(`${compilation.program} ${failure}`);
   return true;

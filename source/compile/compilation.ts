@@ -12,6 +12,13 @@ import { resolveBuild } from './tools/resolve.js';
 /** What to log. */
 export type Request = Pick<Wanted, 'only' | 'isPatient'>;
 
+/**
+ * A driver that compiles and links keeps its objects among the temporary files. Other commands keep the user's TMPDIR:
+ * sccache starts a server that would outlive another one, and cargo may start sccache.
+ */
+const mayLink = ({ program, args }: Command): boolean =>
+  ![program, ...args].some((word) => /^(?:[-/]c|-[SE]|-cc1)$|(?:^|\/)(?:sccache|cargo)$/.test(word));
+
 /** A user's command: it is run once as it is, for its output, and its jobs are run again for each log that is wanted. */
 export class Compilation {
   /** What the user's command prints. Empty where it is the logged compile itself. */
@@ -60,9 +67,8 @@ export class Compilation {
   runReal(): Promise<string | undefined> {
     const { build, messages, output = messages.descriptor } = this;
     const real = 'real' in build ? build.real : undefined;
-    this.real ??= real
-      ? this.processes.run(real, { role: 'real', output, errors: messages.descriptor })
-      : Promise.resolve(undefined);
+    if (!real) this.real ??= Promise.resolve(undefined);
+    else this.real ??= this.processes[mayLink(real) ? 'runTidily' : 'run'](real, { role: 'real', output, errors: messages.descriptor });
     return this.real;
   }
 

@@ -1,7 +1,7 @@
 import { spawn } from 'node:child_process';
-import { mkdtempSync, rmSync } from 'node:fs';
+import { mkdtempSync, readdirSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import type { Command } from './build.js';
 import { cannotWriteTemporary } from './log-file.js';
 import { cannotRun } from './tools/ask.js';
@@ -23,18 +23,24 @@ export interface Start {
   readonly signal?: AbortSignal;
 }
 
+function newDirectory(): string {
+  try {
+    return mkdtempSync(join(resolve(tmpdir()), 'irstep-'));
+  } catch (error) {
+    throw cannotWriteTemporary(error);
+  }
+}
+
+/** A program that is being killed may still be making a file. */
+const remove = (directory: string): void => rmSync(directory, { recursive: true, force: true, maxRetries: 3 });
+
 /** Runs the programs of one `irstep run`. However irstep ends, they end too, and their scratch directory goes. */
 export class Processes {
-  readonly scratch: string;
+  readonly scratch: string = newDirectory();
   private readonly closing = new AbortController();
   private readonly cleanUps: (() => void)[] = [];
 
   constructor() {
-    try {
-      this.scratch = mkdtempSync(join(tmpdir(), 'irstep-'));
-    } catch (error) {
-      throw cannotWriteTemporary(error);
-    }
     for (const signal of SIGNALS) process.on(signal, this.die);
     process.on('exit', this.close);
   }
@@ -71,14 +77,26 @@ export class Processes {
     const signals = [this.signal, ...(signal ? [signal] : [])];
     for (const each of signals) each.addEventListener('abort', stop);
     try {
-      return await new Promise((resolve, reject) => {
+      return await new Promise((settle, reject) => {
         child.on('error', (error) => reject(cannotRun(command, error)));
         child.on('exit', (status, killedBy) =>
-          resolve(killedBy ? `was killed by ${killedBy}` : status ? `exited with status ${status}` : undefined),
+          settle(killedBy ? `was killed by ${killedBy}` : status ? `exited with status ${status}` : undefined),
         );
       });
     } finally {
       for (const each of signals) each.removeEventListener('abort', stop);
+    }
+  }
+
+  /** Runs a program that leaves temporary files if it is stopped. What it keeps itself, such as a crash reproducer, stays. */
+  async runTidily(command: Command, start: Start): Promise<string | undefined> {
+    const directory = newDirectory();
+    let isRunning = true;
+    this.onClose(() => (isRunning || readdirSync(directory).length === 0) && remove(directory));
+    try {
+      return await this.run({ ...command, env: { TMPDIR: directory, ...command.env } }, start);
+    } finally {
+      isRunning = false;
     }
   }
 
@@ -87,8 +105,7 @@ export class Processes {
     this.closing.abort();
     for (const signal of SIGNALS) process.off(signal, this.die);
     process.off('exit', this.close);
-    // A program that is being killed may still be making a file.
-    rmSync(this.scratch, { recursive: true, force: true, maxRetries: 3 });
+    remove(this.scratch);
     for (const cleanUp of this.cleanUps) cleanUp();
   };
 

@@ -47,6 +47,7 @@ export class LiveCompile implements Feed, OnDemand {
   private readonly adopted = new WeakMap<LiveLog, number>();
   private hasStarted = false;
   private isListed = false;
+  private isLeft = false;
   private isClosed = false;
   private failure: { error: unknown } | undefined;
   private hasChanged = false;
@@ -178,6 +179,7 @@ export class LiveCompile implements Feed, OnDemand {
   /** Stops the compiles that only the screen was waiting for. */
   leave(): void {
     if (this.options.isSaved) return;
+    this.isLeft = true;
     this.inexact.length = 0;
     for (const log of this.logs) log.close();
   }
@@ -219,7 +221,8 @@ export class LiveCompile implements Feed, OnDemand {
       this.needsChoice = own.length > FEW_FUNCTIONS;
     }
     const lines = own.reduce((sum, { lines = Infinity }) => sum + lines, 0);
-    if (!listed || only || options.isSaved || (!this.needsChoice && lines <= SMALL_FILE_LINES)) {
+    const isSmall = !this.needsChoice && lines <= SMALL_FILE_LINES;
+    if (!this.isLeft && (!listed || only || options.isSaved || isSmall)) {
       this.mainLog = this.begin(only);
       for (const offered of this.functions) offered.log = this.mainLog;
     }
