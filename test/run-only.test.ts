@@ -88,7 +88,15 @@ describe.runIf(hasClang)('irstep run', () => {
   test("the loop of a code generator's pass is not taken for a function", async () => {
     const module = `${files.directory}/calls.ll`;
     execFileSync(clang, ['-O1', '-S', '-emit-llvm', 'test/programs/calls.c', '-o', module]);
-    const { stderr } = await irstep(['run', '--only', 'loop', clang.replace('clang', 'llc'), module, '-o', '/dev/null']);
+    const { stderr } = await irstep([
+      'run',
+      '--only',
+      'loop',
+      clang.replace('clang', 'llc'),
+      module,
+      '-o',
+      '/dev/null',
+    ]);
     expect(stderr).toBe('irstep: no function "loop"; the functions are walk, choose\n');
   });
 

@@ -10,7 +10,12 @@ const GRACE_MILLISECONDS = 3000;
 const POLL_MILLISECONDS = 25;
 
 /** Lets the user's command end and the log for `--save` be whole, if they soon will, and passes on the messages. */
-async function finish(live: LiveCompile, { compilation, saved }: RunParts, output: Output, wasQuit: boolean): Promise<void> {
+async function finish(
+  live: LiveCompile,
+  { compilation, saved }: RunParts,
+  output: Output,
+  wasQuit: boolean,
+): Promise<void> {
   const { program } = compilation;
   live.leave();
   const isSaving = (): boolean => saved !== undefined && live.running !== undefined;
@@ -26,8 +31,7 @@ async function finish(live: LiveCompile, { compilation, saved }: RunParts, outpu
   }
   output.flush();
   echo(output, live.messages);
-  if (isCompiling())
-    output.warning(`${program} was still running, and was stopped before it wrote its output`);
+  if (isCompiling()) output.warning(`${program} was still running, and was stopped before it wrote its output`);
   saved?.write(live.mainLog?.recording.log);
   if (saved && live.mainLog?.recording.isDone === false) output.warning(`${saved.path} holds only the passes so far`);
 }

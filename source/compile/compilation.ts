@@ -68,7 +68,12 @@ export class Compilation {
     const { build, messages, output = messages.descriptor } = this;
     const real = 'real' in build ? build.real : undefined;
     if (!real) this.real ??= Promise.resolve(undefined);
-    else this.real ??= this.processes[mayLink(real) ? 'runTidily' : 'run'](real, { role: 'real', output, errors: messages.descriptor });
+    else
+      this.real ??= this.processes[mayLink(real) ? 'runTidily' : 'run'](real, {
+        role: 'real',
+        output,
+        errors: messages.descriptor,
+      });
     return this.real;
   }
 

@@ -56,7 +56,7 @@ export async function outcomeOf(compilation: Compilation): Promise<Outcome> {
   const messages = await messagesIn(compilation.messages);
   const crash = new CrashReport();
   for (const line of failure ? messages : []) crash.read(Buffer.from(line).toString('latin1'), 0);
-  const message = `${compilation.program} ${failure}; its messages are under W`;
+  const message = `${compilation.program} ${failure}`;
   const problems = failure ? [{ code: 'compile-failed', message, place: {}, count: 1 }] : [];
   return { failure, messages, crashedIn: crash.function, problems };
 }

@@ -7,6 +7,7 @@ import { Autopilot } from './autopilot.js';
 import { open, type StartOptions } from './open.js';
 import { reduce } from './reducer.js';
 import type { Job } from './state/job.js';
+import { NO_FUNCTION } from './state/no-function.js';
 import type { Session } from './state/session.js';
 import type { UiState } from './state/ui-state.js';
 import type { Size } from './terminal/size.js';
@@ -140,6 +141,7 @@ export class Driver {
   private cancel(state: UiState): void {
     this.abandon();
     this.keys.length = 0;
-    this.state = showMessage({ ...state, overlay: undefined, count: '' }, 'cancelled');
+    const overlay = state.timeline === NO_FUNCTION ? state.overlay : undefined;
+    this.state = showMessage({ ...state, overlay, count: '' }, 'cancelled');
   }
 }

@@ -11,6 +11,9 @@ import { goTo } from './time.js';
 /** An input up to this size is quick to parse whole for its warnings. A larger one lists those of functions visited. */
 const PARSE_ALL_BYTES = 16 * 1024 * 1024;
 
+/** The picker's borders and its cursor. */
+const PICKER_MARGIN = 5;
+
 export const showWarnings: Action = function* (state, session) {
   const { trace } = session;
   const isSmall =
@@ -35,11 +38,19 @@ export const showWarnings: Action = function* (state, session) {
   const choices = [undefined, ...trace.functions].flatMap((source) =>
     trace.problemsOf(source).map((problem) => choiceOf(problem, source)),
   );
-  const messages = trace.messages.map(
-    (text): Choice => ({
+  // Each choice has two rows. Lines that fit go in pairs, so that a caret stays under its source line.
+  const pairs: string[][] = [];
+  const fits = (text: string): boolean => text.length < state.size.columns - PICKER_MARGIN;
+  for (const text of trace.messages.map((each) => each.replaceAll('\t', '  '))) {
+    const last = pairs.at(-1);
+    if (last?.length === 1 && fits(last[0]) && fits(text)) last.push(text);
+    else pairs.push([text]);
+  }
+  const messages = pairs.map(
+    (pair): Choice => ({
       names: [],
-      lines: (width) => wrap([dim(text.replaceAll('\t', '  '))], width, state.look),
-      choose: (chosen) => showMessage(chosen, text),
+      lines: (width) => pair.flatMap((text) => wrap([dim(text)], width, state.look)),
+      choose: (chosen) => showMessage(chosen, pair.join(' ')),
     }),
   );
   if (choices.length + messages.length === 0)
