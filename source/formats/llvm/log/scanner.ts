@@ -171,7 +171,8 @@ export class LlvmScanner extends LineScanner implements DirectoryScanner {
       section.fragment.end = this.base + end;
       return;
     }
-    const kind = kindOf(line);
+    // A .mir file begins with its module, indented.
+    const kind = this.isYaml && /^ +!\d/.test(line) ? 'definition' : kindOf(line);
     this.inFragment = kind === 'loop' || (awaitsDump && !section.hasBody && BEGINS_FRAGMENT.test(line));
     if (this.inFragment) section.fragment ??= { start: this.base + start, end: this.base + end };
     else this.readKind(kind, line, start, end);
