@@ -5,6 +5,7 @@ import { decode } from '../dumps/line-scanner.js';
 import type { ScanContext } from '../format.js';
 import { GoFunction, type GoFunctions } from './functions.js';
 import { GoParser, type Milestones } from './parser.js';
+import { Places } from './places.js';
 
 /** Go goes on naming its last pass as the current one while it generates the assembly. */
 const LAST_PASS = 'trim';
@@ -43,6 +44,7 @@ export class Compilation {
   source: GoFunction | undefined;
   /** Whether the last thing printed is an error in the program, with which Go ends a compile early. */
   hasError = false;
+  readonly places = new Places();
   private readonly name: string;
   private readonly milestones: Milestones = { schedule: Infinity, regalloc: Infinity };
   private run: Run | undefined;
@@ -158,7 +160,7 @@ export class Compilation {
 
   private addSource(): GoFunction {
     const { context, passNames, functions, gaps } = this.log;
-    const parser = (): GoParser => new GoParser(this.name, this.milestones);
+    const parser = (): GoParser => new GoParser(this.name, this.milestones, this.places);
     this.source = new GoFunction(this.name, this.importPath, { store: context.store, passNames, parser, gaps });
     functions.add(this.source);
     return this.source;

@@ -4,6 +4,8 @@ import { DEFAULT_TRAITS, type Traits } from '../../ir/state.js';
 import { NameKind, type Node, type OpenBody, Shapes, type Snapshot, SnapshotBuilder } from '../../match/snapshot.js';
 import type { Complain, Parser } from '../dumps/parser.js';
 import { blocksOf } from './lines.js';
+import { Locator } from './locator.js';
+import type { Places } from './places.js';
 
 /** The offsets of the dumps from which on the rules change. */
 export interface Milestones {
@@ -40,13 +42,16 @@ const CALLEE = /AuxCall\{((?:[\w./%-]*?\/)?[\w%-]*\.([^{}]+))\}/;
 /** Parses the dumps of one Go function. */
 export class GoParser implements Parser {
   private readonly shapes = new Shapes();
+  private locator: Locator | undefined;
 
   constructor(
     private readonly name: string,
     private readonly milestones: Milestones,
+    private readonly places: Places,
   ) {}
 
   parse(text: string, complain: Complain, offset: number): Snapshot {
+    this.locator ??= new Locator(this.places, text);
     const builder = new SnapshotBuilder(() => NameKind.Recycled);
     const [header, ...lines] = text.split('\n');
     const printed = blocksOf(text);
@@ -104,6 +109,7 @@ export class GoParser implements Parser {
     parts.push(rest.slice(split + (operands?.[1].length ?? 0)), aside(dead));
     builder.addInstruction(node, this.shapes.of(opcode, opcode === 'Phi' ? 'phi' : 'plain', parts), references);
     node.origin = sourceLine === '?' ? undefined : sourceLine;
+    if (/^\d+$/.test(sourceLine ?? '')) node.location = this.locator?.at(Number(sourceLine));
     return true;
   }
 

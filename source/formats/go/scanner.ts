@@ -7,6 +7,7 @@ import { Compilation, type GoLog } from './compilation.js';
 import { type GoFunction, GoFunctions } from './functions.js';
 import { ASSEMBLY, blocksOf, hasAllBlocks, readSymbol } from './lines.js';
 import { packageOfHeading } from './names.js';
+import type { Places } from './places.js';
 
 const IN_DUMP = /^(?: {4}| {2}b\d+:|name |dependency cycle!)/;
 const PASS = /^ {2}pass (.*) (begin|end)(?: \[.*\])?$/;
@@ -37,7 +38,7 @@ export class GoScanner extends LineScanner {
   private current: Compilation | undefined;
   private dump: OpenDump | undefined;
   /** Set while the lines are the assembly of a function. */
-  private assembly: { source: GoFunction | undefined } | undefined;
+  private assembly: { source: GoFunction | undefined; places: Places | undefined } | undefined;
   /** The line of a panic outside any compilation, until its stack shows that it is the compiler's. */
   private panicLine: number | undefined;
 
@@ -73,6 +74,7 @@ export class GoScanner extends LineScanner {
   protected line(start: number, end: number): void {
     const line = this.text.slice(start, end).replace(/(?<! ) +$/, '');
     if (line === '' || (this.dump && this.continuesDump(this.dump, line, this.base + start - 1))) return;
+    if (line[0] === '.' && this.current && !this.current.source) this.current.places.readTree(decode(line));
     if (CHATTER.test(line) || (this.assembly && this.continuesAssembly(line))) return;
     const { current, lineNumber } = this;
     const beginning = BEGINNING.exec(line);
@@ -122,11 +124,12 @@ export class GoScanner extends LineScanner {
   }
 
   private beginAssembly(): void {
-    this.assembly = { source: this.current?.source };
+    this.assembly = { source: this.current?.source, places: this.current?.places };
     if (!this.current?.hasCrashed) this.current = undefined;
   }
 
   private continuesAssembly(line: string): boolean {
+    this.assembly?.places?.readAssembly(decode(line));
     // The file that the next instructions come from.
     if (line.startsWith('# ')) return true;
     const instruction = ASSEMBLY.exec(line);

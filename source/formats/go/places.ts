@@ -1,0 +1,66 @@
+import { dirname } from 'node:path/posix';
+import type { Location } from '../../ir/location.js';
+
+//  .   .   MUL int tc(1) # o.go:7:11,main.go:8:10
+const POSITIONS = / # [+_]?((?:(?! # ).)+:\d+:\d+)$/;
+const POSITION = /(.+?):(\d+):(\d+)(,| |$)/gy;
+/** These have the position of their declaration, which no value takes. */
+const DECLARED = /^[. ]*(?:NAME|LITERAL|TYPE)\b/;
+//   v20   	00012 (7)	IMULQ	SI, SI
+const LISTED_LINE = /\d{5} \([-+]?(\d+)\)/;
+
+/**
+ * What a log says of a function's files, apart from its dumps, which have only lines. The syntax trees before them
+ * have the base names of files and the calls that were inlined, and the assembly after them has paths.
+ */
+export class Places {
+  /** The positions in the trees, by their line. */
+  readonly byLine = new Map<number, Location[]>();
+  /** The files of the function's own code. A package's `init` has several. */
+  readonly ownFiles = new Set<string>();
+  /** Go leaves out what is nested more than 40 deep. */
+  isCutShort = false;
+  private readonly seen = new Set<string>();
+  /** For each path in the assembly, its lines. */
+  private readonly listed = new Map<string, Set<number>>();
+  private listing: Set<number> | undefined;
+
+  readTree(line: string): void {
+    this.isCutShort ||= /^[. ]* \.{3}$/.test(line);
+    const text = POSITIONS.exec(line)?.[1];
+    if (text === undefined || this.seen.has(text)) return;
+    const links = [...text.matchAll(POSITION)];
+    if (links.length === 1 && DECLARED.test(line)) return;
+    this.seen.add(text);
+    // Go 1.19 lists the innermost first, with commas. Later releases list it last, with spaces.
+    if (links[0][4] === ',') links.reverse();
+    this.ownFiles.add(links[0][1]);
+    let inlinedAt: Location | undefined;
+    for (const [, file, row, column] of links) {
+      inlinedAt = { file, line: Number(row), column: Number(column), inlinedAt };
+      const known = this.byLine.get(inlinedAt.line) ?? [];
+      this.byLine.set(inlinedAt.line, known);
+      known.push(inlinedAt);
+    }
+  }
+
+  /** An instruction, or `# path` for the file of those that follow. */
+  readAssembly(line: string): void {
+    if (line.startsWith('# ')) {
+      this.listing = this.listed.get(line.slice(2)) ?? new Set();
+      this.listed.set(line.slice(2), this.listing);
+    } else {
+      this.listing?.add(Number(LISTED_LINE.exec(line)?.[1]));
+    }
+  }
+
+  /** Undefined until the assembly has been scanned, and where that leaves a doubt. */
+  directoryOf({ file, line, inlinedAt }: Location): string | undefined {
+    const all = [...this.listed];
+    let paths = all.filter(([path]) => path === file || path.endsWith(`/${file}`));
+    // The assembly begins in the function's own file. An inlined one may have the same name in another package.
+    if (!inlinedAt && this.ownFiles.has(file) && paths[0] === all[0]) paths = paths.slice(0, 1);
+    else if (paths.length > 1 || this.ownFiles.has(file)) paths = paths.filter(([, lines]) => lines.has(line));
+    return paths.length === 1 ? dirname(paths[0][0]) : undefined;
+  }
+}
