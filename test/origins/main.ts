@@ -1,4 +1,4 @@
-/** Prints how often the origins in zlib's examples are named, and how often wrongly. Arguments are further flags for clang. */
+/** Prints how often origins are named in zlib's examples, and how often wrongly: main.ts NAME,NAME... [FLAGS FOR CLANG] */
 import { ZLIB_EXAMPLES } from '../support/compilers.js';
 import { markedLog, measureOrigins, type Tally } from '../support/origins.js';
 

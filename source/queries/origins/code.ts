@@ -9,12 +9,14 @@ import { resultsOf } from '../../ir/values.js';
 export interface Placed {
   readonly instruction: Instruction;
   readonly block: Block;
-  readonly index: number;
+  /** Its number among all the function's instructions, in the order of the text. */
+  readonly position: number;
 }
 
 /** A state, indexed for comparing its instructions with those of another. */
 export class Code {
   readonly lines = new Map<Id, Placed>();
+  readonly sequence: Placed[] = [];
   private readonly byOpcode = new Map<string, Placed[]>();
   private readonly definitions = new Map<Id, Placed[]>();
   private readonly essences = new Map<Body, readonly Word[]>();
@@ -22,12 +24,13 @@ export class Code {
 
   constructor(readonly state: State) {
     for (const block of blocksOf(state)) {
-      block.instructions.forEach((instruction, index) => {
-        const placed = { instruction, block, index };
+      for (const instruction of block.instructions) {
+        const placed = { instruction, block, position: this.sequence.length };
+        this.sequence.push(placed);
         this.lines.set(instruction.id, placed);
         append(this.byOpcode, instruction.body.opcode, placed);
         for (const value of resultsOf(instruction)) append(this.definitions, value, placed);
-      });
+      }
     }
   }
 
@@ -51,9 +54,9 @@ export class Code {
   }
 
   /** The instruction that many lines further on in the same block. */
-  beside({ block, index }: Placed, distance: number): Placed | undefined {
-    const neighbour = block.instructions[index + distance];
-    return neighbour && this.lines.get(neighbour.id);
+  beside({ block, position }: Placed, distance: number): Placed | undefined {
+    const neighbour = this.sequence[position + distance];
+    return neighbour?.block === block ? neighbour : undefined;
   }
 
   essenceOf({ instruction: { body } }: Placed): readonly Word[] {

@@ -11,6 +11,8 @@ import { beginsWith, knownChain, sameChain } from './places.js';
 const OPERAND_DEPTH = 3;
 /** How many lines on each side are compared. It bounds the work in a long, regular block. */
 const NEIGHBOURS = 8;
+/** How far the text on each side is compared: past the end of a small function that was inlined many times. */
+const STRETCH = 64;
 /** How many users of each value are compared, as that work is quadratic. */
 const USERS = 16;
 
@@ -24,8 +26,10 @@ export interface Inlining {
 
 const isValue = (word: Word): word is number => typeof word === 'number' && roleOf(word) === Role.Value;
 
-const sameIncoming = (a: Placed, b: Placed): boolean =>
-  String(referenced(a.instruction.body, Role.Incoming)) === String(referenced(b.instruction.body, Role.Incoming));
+function shareIncoming(a: Placed, b: Placed): boolean {
+  const blocks = referenced(a.instruction.body, Role.Incoming);
+  return referenced(b.instruction.body, Role.Incoming).some((block) => blocks.includes(block));
+}
 
 /** Judges whether instructions of `target` are copies of those of `source`: a callee, or the function before the pass. */
 export class Likeness {
@@ -42,8 +46,8 @@ export class Likeness {
   /** Whether nothing in the two lines themselves says otherwise. A copy may have a constant for a value. */
   resembles(copy: Placed, original: Placed): boolean {
     if (copy.instruction.body.opcode !== original.instruction.body.opcode) return false;
-    // A copy of a phi is in a copy of its block, which some other block leads to.
-    if (!this.inlining && copy.instruction.body.kind === 'phi' && sameIncoming(copy, original)) return false;
+    // A copy of a phi is in a copy of its block, which other blocks lead to.
+    if (!this.inlining && copy.instruction.body.kind === 'phi' && shareIncoming(copy, original)) return false;
     if (this.locations(copy, original) === false || this.kinship(copy, original) === 'unrelated') return false;
     const [ours, theirs] = [this.target.essenceOf(copy), this.source.essenceOf(original)];
     const fits = (word: Word, at: number): boolean =>
@@ -68,7 +72,15 @@ export class Likeness {
   /** How many of the lines around them, and of their users, correspond too. */
   support(copy: Placed, original: Placed): number {
     const { target, source } = this;
-    const count = this.neighbours(copy, original, (ours, theirs) => this.corresponds(ours, theirs));
+    let count = 0;
+    for (const direction of [-1, 1]) {
+      for (let distance = 1; distance <= NEIGHBOURS; distance++) {
+        const ours = target.beside(copy, direction * distance);
+        const theirs = source.beside(original, direction * distance);
+        if (!ours || !theirs || !this.corresponds(ours, theirs)) break;
+        if (this.isTelling(ours, theirs)) count++;
+      }
+    }
     const [value, model] = [definedValue(copy.instruction), definedValue(original.instruction)];
     const theirUsers = source.usersOf(model).slice(0, USERS);
     const usesAlike = (ours: Placed, theirs: Placed): boolean =>
@@ -82,9 +94,22 @@ export class Likeness {
     return count + users.filter((ours) => theirUsers.some((theirs) => usesAlike(ours, theirs))).length;
   }
 
-  /** How many of the lines around them resemble each other, whatever their operands. */
+  /** How long the stretch of text around them is that reads alike, whatever its operands. Copies keep their layout. */
   setting(copy: Placed, original: Placed): number {
-    return this.neighbours(copy, original, (ours, theirs) => this.resembles(ours, theirs));
+    let count = 0;
+    for (const direction of [-1, 1]) {
+      const isSkipped = (placed: Placed | undefined): boolean => placed !== undefined && this.isGlue(placed);
+      for (let [here, there, steps] = [copy.position, original.position, 0]; steps < STRETCH; steps++) {
+        do here += direction;
+        while (isSkipped(this.target.sequence[here]));
+        do there += direction;
+        while (isSkipped(this.source.sequence[there]));
+        const [ours, theirs] = [this.target.sequence[here], this.source.sequence[there]];
+        if (!ours || !theirs || !this.isTelling(ours, theirs) || !this.resembles(ours, theirs)) break;
+        count++;
+      }
+    }
+    return count;
   }
 
   /** Whether it is a phi or a plain jump, of which a pass that clones makes many to join its copies up. */
@@ -95,19 +120,6 @@ export class Likeness {
   /** Whether it shows anything that two lines are alike: one that the pass left alone is always like itself. */
   private isTelling(copy: Placed, original: Placed): boolean {
     return this.inlining !== undefined || (copy.instruction.id !== original.instruction.id && !this.isGlue(original));
-  }
-
-  private neighbours(copy: Placed, original: Placed, areAlike: (ours: Placed, theirs: Placed) => boolean): number {
-    let count = 0;
-    for (const direction of [-1, 1]) {
-      for (let distance = 1; distance <= NEIGHBOURS; distance++) {
-        const ours = this.target.beside(copy, direction * distance);
-        const theirs = this.source.beside(original, direction * distance);
-        if (!ours || !theirs || !areAlike(ours, theirs)) break;
-        if (this.isTelling(ours, theirs)) count++;
-      }
-    }
-    return count;
   }
 
   /** Whether an operand of the copy may be what became of a value that the original uses. */

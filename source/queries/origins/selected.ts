@@ -1,5 +1,5 @@
 import { type Body, Role, referenced } from '../../ir/body.js';
-import { blocksOf, type Instruction, nameOf, type State } from '../../ir/state.js';
+import { blocksOf, definedValue, type Instruction, nameOf, type State } from '../../ir/state.js';
 import type { Timeline } from '../../replay/timeline.js';
 import type { Code, Placed } from './code.js';
 import { type Origin, originAt } from './origin.js';
@@ -7,6 +7,16 @@ import { knownChain, sameChain } from './places.js';
 
 /** More instructions than this at one location, as in a large macro, say nothing about any one of them. */
 const MOST_AT_ONE_LOCATION = 8;
+
+/** How far operands are followed: to a value, through a move, to the load or call that made it. */
+const OPERAND_DEPTH = 3;
+
+interface Sources {
+  /** The loads, stores and calls that its text points to. */
+  readonly named: Instruction[];
+  /** The others of its location. */
+  readonly located: Instruction[];
+}
 
 const linksTo = ({ parts }: Body, name: string): boolean =>
   parts.some((part) => typeof part === 'object' && part.kind === 'link' && part.target === name);
@@ -32,30 +42,63 @@ function called(instruction: Instruction, peers: Instruction[], pool: Instructio
   return areCalls && ours.length === theirs.length ? [theirs[ours.indexOf(instruction)]] : [];
 }
 
-/** The instructions that a machine instruction stands for: those that it names, and those of its location. */
-export function selectedFrom(timeline: Timeline, { instruction, block }: Placed, before: Code, after: Code): Origin[] {
-  const { state } = before;
-  const blockName = (header: Body): string | undefined => state.syntax.origins?.selectedBlock(header);
-  const name = blockName(block.header);
-  const source = name === undefined ? undefined : blocksOf(state).find(({ id }) => nameOf(state, id) === name);
-  const pool = (source ? [source] : blocksOf(state)).flatMap(({ instructions }) => instructions);
-  const peers = blocksOf(after.state).flatMap((each) => (blockName(each.header) === name ? each.instructions : []));
-  const named = [...accessed(instruction, pool, state), ...(source ? called(instruction, peers, pool, state) : [])];
-  const chain = knownChain(instruction.body);
-  const located = pool.filter(
-    ({ body }) =>
-      chain.length > 0 &&
-      body.kind !== 'debug' &&
-      (body.kind === 'phi') === (instruction.body.kind === 'phi') &&
-      sameChain(knownChain(body), chain) &&
-      !named.some((each) => each.body.opcode === body.opcode),
-  );
+/** Ties the machine code that instruction selection made to the instructions that it began with. */
+class Selection {
+  private readonly known = new Map<Placed, Sources>();
+
+  constructor(
+    private readonly before: State,
+    private readonly after: Code,
+  ) {}
+
+  sourcesOf(placed: Placed, depth: number = OPERAND_DEPTH): Sources {
+    const sources = this.known.get(placed) ?? this.find(placed, depth);
+    this.known.set(placed, sources);
+    return sources;
+  }
+
+  private find({ instruction, block }: Placed, depth: number): Sources {
+    const { before, after } = this;
+    const blockName = (header: Body): string | undefined => before.syntax.origins?.selectedBlock(header);
+    const name = blockName(block.header);
+    const source = name === undefined ? undefined : blocksOf(before).find(({ id }) => nameOf(before, id) === name);
+    const pool = (source ? [source] : blocksOf(before)).flatMap(({ instructions }) => instructions);
+    const peers = blocksOf(after.state).flatMap((each) => (blockName(each.header) === name ? each.instructions : []));
+    const named = [...accessed(instruction, pool, before), ...(source ? called(instruction, peers, pool, before) : [])];
+    const chain = knownChain(instruction.body);
+    // An instruction that it names accounts for its location, if that is the same.
+    if (chain.length === 0 || named.some(({ body }) => sameChain(knownChain(body), chain))) return { named, located: [] };
+    const located = pool.filter(
+      ({ body }) =>
+        body.kind !== 'debug' &&
+        (body.kind === 'phi') === (instruction.body.kind === 'phi') &&
+        sameChain(knownChain(body), chain),
+    );
+    const areCopies = located.length > 1 && located.every(({ body }) => body.opcode === located[0].body.opcode);
+    return { named, located: areCopies && depth > 0 ? this.byOperands(instruction, named, located, depth) : located };
+  }
+
+  /** Of copies of one instruction, as in an unrolled loop, the one that uses what the machine instruction does. */
+  private byOperands({ body }: Instruction, folded: Instruction[], copies: Instruction[], depth: number): Instruction[] {
+    const inputs = referenced(body, Role.Value).flatMap((value) => {
+      const definition = this.after.definitionOf(value);
+      const { named = [], located = [] } = definition ? this.sourcesOf(definition, depth - 1) : {};
+      return located.length === 1 ? located : named;
+    });
+    // An operand that comes from one of the copies may be another part of the same one, and so tells nothing.
+    const values = new Set([...folded, ...inputs].filter((input) => !copies.includes(input)).map(definedValue));
+    const found = copies.filter((copy) => referenced(copy.body, Role.Value).some((value) => values.has(value)));
+    return found.length === 1 ? found : copies;
+  }
+}
+
+/** The instructions that a machine instruction stands for: those of its location, and those that it names. */
+export function selectedFrom(timeline: Timeline, placed: Placed, { state }: Code, after: Code): Origin[] {
+  const { named, located } = new Selection(state, after).sourcesOf(placed);
   const originOf = (each: Instruction): Origin => originAt('selected', timeline, state, each);
-  // An instruction that it names accounts for its location, if that is the same.
-  const isExplained = named.some(({ body }) => sameChain(knownChain(body), chain));
-  const others = isExplained || located.length > MOST_AT_ONE_LOCATION ? [] : located;
+  const among = located.length > 1 && { among: located.length };
   return [
-    ...others.map((each) => ({ ...originOf(each), ...(others.length > 1 && { among: others.length }) })),
+    ...(located.length > MOST_AT_ONE_LOCATION ? [] : located).map((each) => ({ ...originOf(each), ...among })),
     ...[...new Set(named)].map(originOf),
   ];
 }

@@ -7,7 +7,7 @@ import { stepViewOf } from '../view/step-view.js';
 import { pushBackStack } from './back-stack.js';
 import { showMessage } from './message.js';
 import { pinToId } from './pin.js';
-import { pickSite } from './sites.js';
+import { pickSite, selectRegister } from './sites.js';
 
 const reachingCursor = (state: UiState, { text }: Register): RegisterSite[] =>
   new RegisterFlow(stepViewOf(state).listing.state, text).reaching(cursorItem(state));
@@ -18,13 +18,13 @@ export function toRegisterDefinition(state: UiState, register: Register): UiStat
   if (access === 'mention') return showMessage(state, `this line names ${text}, but reads no earlier value of it`);
   const sites = access === 'write' ? [cursorItem(state)] : reachingCursor(state, register);
   if (sites.length === 0) return showMessage(state, `no definition of ${text} reaches this line; ${OVERLAP_CAVEAT}`);
-  if (sites.length > 1) return pickSite(state, `Definitions of ${text} (${OVERLAP_CAVEAT})`, sites);
+  if (sites.length > 1) return pickSite(state, `Definitions of ${text} (${OVERLAP_CAVEAT})`, sites, text);
   const [{ id, note }]: RegisterSite[] = sites;
   if (access !== 'read' && id === cursorItem(state).id)
     return showMessage(state, `${text} is defined here; u lists its users`);
   const what =
     note === undefined ? `${text} is defined here` : `${text}: ${note === 'live-in' ? 'live-in' : `this ${note}`}`;
-  return showMessage(pinToId(pushBackStack(state), id), `${what}; ${OVERLAP_CAVEAT}`);
+  return showMessage(selectRegister(pinToId(pushBackStack(state), id), text), `${what}; ${OVERLAP_CAVEAT}`);
 }
 
 /** What `H` is about: a value, or the one line that defines the selected register. Otherwise, why there is none. */

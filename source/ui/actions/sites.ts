@@ -1,12 +1,12 @@
 import type { Id } from '../../ir/ids.js';
 import { namingOf } from '../../ir/print.js';
-import type { Register } from '../../ir/syntax.js';
+import { isRegister, type Register } from '../../ir/syntax.js';
 import { OVERLAP_CAVEAT, RegisterFlow, type RegisterSite } from '../../queries/registers.js';
 import { usersOf } from '../../queries/uses.js';
 import { codeRows } from '../../text/code.js';
 import { dim, span } from '../../text/span.js';
 import type { Action, Choice, UiState } from '../state/ui-state.js';
-import { cursorItem, registerUnderCursor, valueLabel, valueUnderCursor } from '../view/cursor.js';
+import { cursorItem, operandsAtCursor, registerUnderCursor, valueLabel, valueUnderCursor } from '../view/cursor.js';
 import { pickerColumn } from '../view/picker.js';
 import { stepViewOf } from '../view/step-view.js';
 import { pushBackStack } from './back-stack.js';
@@ -18,8 +18,16 @@ import { pinToId } from './pin.js';
 /** The block's label leaves most of the row to the instruction. */
 const LABEL_SHARE = 0.3;
 
-/** Opens a picker of lines of the function. */
-export function pickSite(state: UiState, title: string, sites: readonly RegisterSite[], trackedValue?: Id): UiState {
+/** Selects a physical register where the cursor's line defines it, so that `u` goes on with it. */
+export function selectRegister(state: UiState, name: string): UiState {
+  const at = operandsAtCursor(state).findIndex(
+    (part) => isRegister(part) && part.text === name && (part.access === 'write' || part.access === 'live-in'),
+  );
+  return at < 0 ? state : { ...state, operand: at };
+}
+
+/** Opens a picker of lines of the function. They may be the definitions of a `subject`: a value or a physical register. */
+export function pickSite(state: UiState, title: string, sites: readonly RegisterSite[], subject?: Id | string): UiState {
   const naming = namingOf(stepViewOf(state).listing.state);
   const blockOf = ({ block }: RegisterSite): string => (block === undefined ? '' : `${naming(block)}:`);
   const column = pickerColumn(state, sites.map(blockOf), LABEL_SHARE);
@@ -32,7 +40,7 @@ export function pickSite(state: UiState, title: string, sites: readonly Register
         ...codeRows(site.body, stepViewOf(state).listing.state, { highlight: true }).flat(),
       ],
     ],
-    choose: (chosen) => pinToId(focusMain(pushBackStack(chosen)), site.id, trackedValue),
+    choose: (chosen) => { const there = focusMain(pushBackStack(chosen)); return typeof subject === 'string' ? selectRegister(pinToId(there, site.id), subject) : pinToId(there, site.id, subject); },
   });
   return openPicker(state, title, sites.map(choiceOf));
 }
