@@ -22,13 +22,18 @@ const INLINING = [
 ].join('');
 
 describe('an inlined instruction', () => {
-  test('comes from the callee as it was then, and may replace the call', async () => {
+  test('comes from the callee as it was then, also where it looks like the call rewritten', async () => {
     const path = files.write(INLINING);
     const [product] = await json('history', path, '%2', '-f', 'f');
-    expect(product.origin).toMatchObject({ kind: 'inlined', function: 'g', text: '%2 = mul i32 %0, 7', inferred: true });
+    expect(product.origin).toMatchObject({
+      kind: 'inlined',
+      function: 'g',
+      text: '%2 = mul i32 %0, 7',
+      inferred: true,
+    });
     expect((await irstep(['history', path, '%3', '-f', 'f'])).stdout.split('\n').slice(1, 3)).toEqual([
+      expect.stringMatching(/updated +%3 = xor/),
       '    inlined from g (inferred): %3 = xor i32 %2, 5',
-      '    replaces (inferred): %2 = call i32 @g(i32 %0)',
     ]);
   });
 
@@ -40,7 +45,7 @@ describe('an inlined instruction', () => {
 
   test('is followed into the callee by Enter, and back by Backspace', async () => {
     const stepper = new Headless(await open(INLINING), undefined, { function: 'f', at: 'end' });
-    const start = stepper.press('j', 'j');
+    const start = stepper.press('9', 'k', 'j', 'j');
     const there = stepper.press('H', 'j', 'Enter');
     expect([there.timeline.name, cursorItem(there).body.parts.at(-1)]).toEqual(['g', ', 7']);
     const back = stepper.press('Backspace');
@@ -48,7 +53,10 @@ describe('an inlined instruction', () => {
   });
 
   test('has its callee compiled by Enter, and not by H', async () => {
-    const trace = await open(dumpAfter('P', 'g') + callee(7) + INLINING.replace('After P on g', 'After CoroSplitPass on g'));
+    const trace = await open(
+      dumpAfter('P', 'g') + callee(7) + INLINING.replace('After P on g', 'After CoroSplitPass on g'),
+    );
+    for (const source of trace.functions) Object.assign(source, { closed: true });
     const requested = new Set<string>();
     const compiler = {
       needsChoice: false,
@@ -59,7 +67,7 @@ describe('an inlined instruction', () => {
       isOutdated: () => false,
     };
     const stepper = new Headless(Object.assign(trace, { compiler }), undefined, { function: 'f', at: 'end' });
-    const { overlay } = stepper.press('j', 'j', 'H');
+    const { overlay } = stepper.press('9', 'k', 'j', 'j', 'H');
     expect(overlay?.kind === 'picker' && textOf(overlay.choices[1].lines(80)[0])).toContain('perhaps inlined from g');
     expect(requested.has('g')).toBe(false);
     const there = stepper.press('j', 'Enter');
@@ -95,7 +103,7 @@ test('a replacement that a trace records is not inferred', async () => {
     ...[make('x', 'mul', [int(4), int(2)]), place('x'), make('y', 'neg', [value('x')]), place('y', 1), pass('Reduce')],
     ...[make('z', 'shl', [int(4), int(1)]), place('z'), make('y', 'neg', [value('z')]), remove('x')],
   ];
-  const history = (await replayOf({ functions: [furnace.function(...events)] })).history('z');
+  const history = (await replayOf([furnace.function(...events)])).history('z');
   expect(history.find(({ role }) => role === 'added')?.origin).toMatchObject({
     kind: 'replaces',
     text: expect.stringContaining('mul'),
@@ -105,28 +113,31 @@ test('a replacement that a trace records is not inferred', async () => {
 
 const PROGRAM = 'test/programs/origins.c';
 
-describe.runIf(available('TOOLS', 'clang-22 and opt-22', isInstalled('clang-22') && isInstalled('opt-22')))('LLVM', () => {
-  test('agrees, by its own marks, with every origin of a copy', async () => {
-    const log = markedLog(PROGRAM, 'function(sroa,simplifycfg)', 'cgscc(inline),function(loop(loop-rotate))');
-    const { inlined, cloned, replaces } = await measureOrigins(log);
-    expect([inlined.wrong, cloned.wrong, replaces.wrong]).toEqual([0, 0, 0]);
-    expect(inlined.right).toBe(inlined.copies);
-    expect(cloned.right).toBeGreaterThan(0);
-  });
+describe.runIf(available('TOOLS', 'clang-22 and opt-22', isInstalled('clang-22') && isInstalled('opt-22')))(
+  'LLVM',
+  () => {
+    test('agrees, by its own marks, with every origin of a copy', async () => {
+      const log = markedLog(PROGRAM, 'function(sroa,simplifycfg)', 'cgscc(inline),function(loop(loop-rotate))');
+      const { inlined, cloned, replaces } = await measureOrigins(log);
+      expect([inlined.wrong, cloned.wrong, replaces.wrong]).toEqual([0, 0, 0]);
+      expect(inlined.right).toBe(inlined.copies);
+      expect(cloned.right).toBeGreaterThan(0);
+    });
 
-  test('selects a machine instruction from the one with its constant, load or call', async () => {
-    const flags = mllvm('-print-after-all', '-print-inst-debug-locs', '-filter-print-funcs=mix');
-    const args = ['--target=x86_64-linux', '-O1', '-g', '-c', PROGRAM, '-o', '/dev/null', ...flags];
-    const trace = await openTrace(await logFile('clang-22', args));
-    const replay = new Replay(trace.timeline('mix')).seek('pass:x86-isel');
-    const lines = replay.show().blocks.flatMap(({ instructions }) => instructions.map(({ text }) => text));
-    const originsOf = (word: string) => {
-      const [name] = /^%\d+/.exec(lines.find((line) => line.includes(word)) as string) as string[];
-      const [{ origin, otherOrigins = [] }] = replay.history(name);
-      return [origin, ...otherOrigins].map((each) => `${each?.kind} ${each?.text}`).join('; ');
-    };
-    expect(originsOf(' 1009')).toMatch(/^selected %\d+ = mul .*, 1009; selected %\d+ = load [^;]*$/);
-    expect(originsOf(' 2003')).toMatch(/^selected %\d+ = xor .*, 2003$/);
-    expect(originsOf('COPY $eax')).toMatch(/^selected .* call i32 @outside[^;]*$/);
-  });
-});
+    test('selects a machine instruction from the one with its constant, load or call', async () => {
+      const flags = mllvm('-print-after-all', '-print-inst-debug-locs', '-filter-print-funcs=mix');
+      const args = ['--target=x86_64-linux', '-O1', '-g', '-c', PROGRAM, '-o', '/dev/null', ...flags];
+      const trace = await openTrace(await logFile('clang-22', args));
+      const replay = new Replay(trace.timeline('mix')).seek('pass:x86-isel');
+      const lines = replay.show().blocks.flatMap(({ instructions }) => instructions.map(({ text }) => text));
+      const originsOf = (word: string) => {
+        const [name] = /^%\d+/.exec(lines.find((line) => line.includes(word)) as string) as string[];
+        const [{ origin, otherOrigins = [] }] = replay.history(name);
+        return [origin, ...otherOrigins].map((each) => `${each?.kind} ${each?.text}`).join('; ');
+      };
+      expect(originsOf(' 1009')).toMatch(/^selected %\d+ = mul .*, 1009; selected %\d+ = load [^;]*$/);
+      expect(originsOf(' 2003')).toMatch(/^selected %\d+ = xor .*, 2003$/);
+      expect(originsOf('COPY $eax')).toMatch(/^selected .* call i32 @outside[^;]*$/);
+    });
+  },
+);

@@ -26,7 +26,7 @@ export interface Hit {
   readonly notYetPlaced?: true;
   /** For a removal in a history: what the value's users were given in its place. */
   readonly replacedBy?: readonly string[];
-  /** For an addition in a history: where the instruction came from, and any further places. */
+  /** In a history, for an addition or a call that was inlined: where the instruction came from, and any further places. */
   readonly origin?: Origin;
   readonly otherOrigins?: readonly Origin[];
 }

@@ -77,10 +77,16 @@ export async function measureOrigins(log: string, onWrong: (what: string) => voi
       const [before, after] = [timeline.stateAt(pass.from), timeline.stateAt(pass.to)];
       const [old, marks] = [marksAt(marked, timeline, pass.from), marksAt(marked, timeline, pass.to)];
       known.set(`${source.name} ${pass.from}`, old);
-      for (const instruction of instructionsOf(after).filter(({ id }) => !old.has(id))) {
+      const calls = new Set(instructionsOf(before).flatMap(({ id, body }) => (body.opcode === 'call' ? id : [])));
+      const isNew = ({ id }: { id: number }) => !old.has(id) || (calls.has(id) && old.get(id) !== marks.get(id));
+      for (const instruction of instructionsOf(after).filter(isNew)) {
         const own = marks.get(instruction.id);
         if (own) result[/inlin/i.test(pass.name) ? 'inlined' : 'cloned'].copies++;
-        const hit = hitOf(timeline, timeline.touches.changesOf(instruction.id)[0], instruction.id);
+        const touch = timeline.touches
+          .changesOf(instruction.id)
+          .find(({ step, edit }) => step > pass.from && (edit.type === 'add' || edit.type === 'update'));
+        if (!touch) continue;
+        const hit = hitOf(timeline, touch, instruction.id);
         for (const origin of finish(originsOf(timeline, hit, calleesIn(trace)))) {
           if (origin.kind === 'selected') continue;
           let verdict: keyof Tally;

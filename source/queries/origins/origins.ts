@@ -1,3 +1,4 @@
+import type { Id } from '../../ir/ids.js';
 import type { Pass } from '../../ir/pass.js';
 import type { FunctionSource } from '../../ir/source.js';
 import type { Timeline } from '../../replay/timeline.js';
@@ -20,14 +21,26 @@ interface Addition {
   readonly after: Code;
 }
 
+/** Between two dumps, what a callee returns often looks like its call, rewritten: it has the call's place and users. */
+function wasInlinedCall(timeline: Timeline, pass: Pass, line: Id): boolean {
+  const { touches, syntax } = timeline;
+  if (ran(pass, syntax.origins?.inlines) === 'no') return false;
+  const [was, is] = [pass.from, pass.to].map((step) => {
+    const placed = touches.placed(line, step);
+    return placed && syntax.origins?.call(placed.instruction.body)?.callee;
+  });
+  return was !== undefined && was !== is;
+}
+
 function additionOf(timeline: Timeline, { role, pass, step, line }: Hit): Addition | undefined {
-  if (role !== 'added' || !pass || isFirstDump(timeline, step)) return undefined;
+  if (!pass || isFirstDump(timeline, step)) return undefined;
+  if (role !== 'added' && !(role === 'updated' && wasInlinedCall(timeline, pass, line))) return undefined;
   // A trace that records events may show an instruction that does not last to the end of its pass.
   const end = timeline.touches.placed(line, pass.to) ? pass.to : step;
   if (!timeline.touches.placed(line, end)) return undefined;
   const [before, after] = [codeOf(timeline.stateAt(pass.from)), codeOf(timeline.stateAt(end))];
   const added = after.lines.get(line);
-  return added && !before.lines.has(line) ? { pass, added, before, after } : undefined;
+  return added && (role === 'updated' || !before.lines.has(line)) ? { pass, added, before, after } : undefined;
 }
 
 /** `yes` if a pass, or one whose changes are mixed in with its own, is of a kind; `perhaps` if unknown passes ran. */
@@ -74,13 +87,14 @@ export function* originsOf<Pause = void>(
   if (clones !== 'no')
     models.push({ kind: 'cloned', timeline, likeness: new Likeness(after, before), isExpected: clones === 'yes' });
   const copied = yield* copiedFrom(added, models);
+  if (hit.role === 'updated') return copied ? [copied] : [];
   const taken = replacedValues(timeline, added.instruction, pass.from, after.state);
   const replaced = taken.length > 0 ? taken : replacedInPlace(timeline, added, before, after);
   if (!copied) return replaced;
   return [copied, ...replaced.filter(({ line }) => copied.kind !== 'cloned' || line !== copied.line)];
 }
 
-/** The entries of a history, each `added` one with its origins where they can be told. */
+/** The entries of a history, with their origins where those can be told. */
 export function* withOrigins(timeline: Timeline, hits: readonly Hit[], callees?: Callees<void>): Work<Hit[]> {
   const entries: Hit[] = [];
   for (const hit of hits) {

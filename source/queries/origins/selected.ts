@@ -67,7 +67,8 @@ class Selection {
     const named = [...accessed(instruction, pool, before), ...(source ? called(instruction, peers, pool, before) : [])];
     const chain = knownChain(instruction.body);
     // An instruction that it names accounts for its location, if that is the same.
-    if (chain.length === 0 || named.some(({ body }) => sameChain(knownChain(body), chain))) return { named, located: [] };
+    if (chain.length === 0 || named.some(({ body }) => sameChain(knownChain(body), chain)))
+      return { named, located: [] };
     const located = pool.filter(
       ({ body }) =>
         body.kind !== 'debug' &&
@@ -79,7 +80,12 @@ class Selection {
   }
 
   /** Of copies of one instruction, as in an unrolled loop, the one that uses what the machine instruction does. */
-  private byOperands({ body }: Instruction, folded: Instruction[], copies: Instruction[], depth: number): Instruction[] {
+  private byOperands(
+    { body }: Instruction,
+    folded: Instruction[],
+    copies: Instruction[],
+    depth: number,
+  ): Instruction[] {
     const inputs = referenced(body, Role.Value).flatMap((value) => {
       const definition = this.after.definitionOf(value);
       const { named = [], located = [] } = definition ? this.sourcesOf(definition, depth - 1) : {};

@@ -27,7 +27,12 @@ export function selectRegister(state: UiState, name: string): UiState {
 }
 
 /** Opens a picker of lines of the function. They may be the definitions of a `subject`: a value or a physical register. */
-export function pickSite(state: UiState, title: string, sites: readonly RegisterSite[], subject?: Id | string): UiState {
+export function pickSite(
+  state: UiState,
+  title: string,
+  sites: readonly RegisterSite[],
+  subject?: Id | string,
+): UiState {
   const naming = namingOf(stepViewOf(state).listing.state);
   const blockOf = ({ block }: RegisterSite): string => (block === undefined ? '' : `${naming(block)}:`);
   const column = pickerColumn(state, sites.map(blockOf), LABEL_SHARE);
@@ -40,7 +45,12 @@ export function pickSite(state: UiState, title: string, sites: readonly Register
         ...codeRows(site.body, stepViewOf(state).listing.state, { highlight: true }).flat(),
       ],
     ],
-    choose: (chosen) => { const there = focusMain(pushBackStack(chosen)); return typeof subject === 'string' ? selectRegister(pinToId(there, site.id), subject) : pinToId(there, site.id, subject); },
+    choose: (chosen) => {
+      const there = focusMain(pushBackStack(chosen));
+      return typeof subject === 'string'
+        ? selectRegister(pinToId(there, site.id), subject)
+        : pinToId(there, site.id, subject);
+    },
   });
   return openPicker(state, title, sites.map(choiceOf));
 }
