@@ -16,7 +16,13 @@ async function dispatch(argv: readonly string[], host: Host, output: Output): Pr
     return 0;
   }
   output.stopsWhenClosed = command.failsIf === undefined;
-  return command.run({ operands: operandsOf(parsed, COMMANDS, !host.isTerminal(0)), options, output, host });
+  return command.run({
+    command: command.name,
+    operands: operandsOf(parsed, COMMANDS, !host.isTerminal(0)),
+    options,
+    output,
+    host,
+  });
 }
 
 /** Runs the program and returns its exit status. It throws only on a bug. */

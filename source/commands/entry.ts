@@ -1,5 +1,6 @@
 import type { Look } from '../text/span.js';
 import type { Feed } from '../trace/feed.js';
+import type { Origin } from '../trace/origin.js';
 import type { SourceFiles } from '../trace/source-files.js';
 import type { OptionName, Options } from './options.js';
 import type { Output } from './output.js';
@@ -11,6 +12,8 @@ export interface StepperRequest {
   /** Whether it starts by keeping to the end of the log. */
   readonly follow?: boolean;
   readonly sources: SourceFiles;
+  readonly mouse?: boolean;
+  readonly origin?: Origin;
   readonly look: Look;
 }
 
@@ -26,6 +29,8 @@ export interface Host {
 
 /** What a command is run with. */
 export interface Invocation {
+  /** The name of the entry. */
+  readonly command?: string;
   /** One word for each of the entry's operands, and for `COMPILER` its arguments too. A FILE left out is `-`. */
   readonly operands: readonly string[];
   readonly options: Options;

@@ -4,6 +4,7 @@ import type { SourceFiles } from '../trace/source-files.js';
 import { Trace } from '../trace/trace.js';
 import { type Command, Context } from './context.js';
 import type { CommandEntry, Invocation, StepperRequest } from './entry.js';
+import { originOf } from './origin.js';
 import { sourcesOfLog } from './source-files.js';
 
 type Run = CommandEntry['run'];
@@ -51,9 +52,19 @@ export function stepping(open: (invocation: Invocation) => Promise<Context>, fal
 export const showsStepper = ({ host, options }: Invocation): boolean =>
   host.isTerminal(1) && !options.json && host.env.TERM !== 'dumb';
 
-export function stepperRequest(trace: Feed, sources: SourceFiles, { options, output }: Invocation): StepperRequest {
+export function stepperRequest(trace: Feed, sources: SourceFiles, invocation: Invocation): StepperRequest {
+  const { options, output } = invocation;
   const { color, ascii } = output.results;
-  return { trace, sources, function: options.function, at: options.at, follow: options.follow, look: { color, ascii } };
+  return {
+    trace,
+    sources,
+    function: options.function,
+    at: options.at,
+    follow: options.follow,
+    mouse: options.mouse,
+    origin: originOf(invocation),
+    look: { color, ascii },
+  };
 }
 
 async function tryStepper(context: Context, invocation: Invocation): Promise<boolean> {

@@ -24,6 +24,7 @@ export const OPTIONS = {
   source: { help: 'print the source lines among the instructions' },
   sourceRoot: { value: 'DIR', help: 'where to look for the source files' },
   follow: { help: 'keep reading a log that is still being written' },
+  mouse: { help: 'take clicks and the wheel in the stepper' },
   all: { help: 'leave nothing out: every pass, or every match' },
   diff: { help: 'print the changes of each pass' },
   dot: { help: 'print a graph for Graphviz' },

@@ -25,7 +25,8 @@ function definedIn({ order, signature, blocks }: State): Set<Id> {
 /** How a diff is shown. Its old lines use the new names, so that only real changes stand out. */
 export class ChangePrinter {
   private readonly fresh: Naming;
-  private readonly old: Naming;
+  /** The names for old lines. */
+  readonly old: Naming;
 
   /** With `words`, changed words are marked. */
   constructor(

@@ -45,6 +45,7 @@ export class Driver {
   private isUnasked = false;
   private job: Job<UiState> | undefined;
   private workedOn: Timeline | undefined;
+  private copied: string | undefined;
   private jobStarted = performance.now();
 
   constructor(
@@ -81,6 +82,13 @@ export class Driver {
     else this.keys.push(key);
   }
 
+  /** The text that keys have copied since the last call, if any. */
+  takeCopied(): string | undefined {
+    const { copied } = this;
+    this.copied = undefined;
+    return copied;
+  }
+
   resize(size: Size): void {
     this.size = size;
     if (this.state) this.state = refit({ ...this.state, size });
@@ -105,6 +113,7 @@ export class Driver {
         if (!this.state) this.autopilot.opened();
         this.job = undefined;
         this.isUnasked = false;
+        if (next.value.copied && next.value.copied !== this.state?.copied) this.copied = next.value.copied.text;
         this.state = next.value.size === this.size ? next.value : refit({ ...next.value, size: this.size });
         this.quit = next.value.quit;
         answered = true;

@@ -1,15 +1,19 @@
 import { goBack } from './actions/back-stack.js';
+import { copy } from './actions/copy.js';
+import { copyCommand } from './actions/copy-command.js';
 import { nextFault } from './actions/faults.js';
 import { toggleFollowing } from './actions/follow.js';
 import { openHelp } from './actions/help.js';
 import { showHistory } from './actions/history.js';
 import { valueChangeBy } from './actions/hits.js';
+import { onValue, toggleInline } from './actions/inline.js';
 import { selectOperand } from './actions/operands.js';
-import { changePane, enterPane, moveCursor } from './actions/panes.js';
+import { changePane, enterPane, moveCursor, toggleZoom } from './actions/panes.js';
 import { pickFunction } from './actions/pick-function.js';
 import { pickPass } from './actions/pick-pass.js';
 import { openPrompt } from './actions/prompt.js';
 import { searchAgain } from './actions/search.js';
+import { scrollSideways } from './actions/sideways.js';
 import { showUsers } from './actions/sites.js';
 import { goToEnd, goToPosition, passBy, stepBy, toggleMark } from './actions/time.js';
 import { toggle } from './actions/toggle.js';
@@ -69,6 +73,14 @@ export const KEY_GROUPS: readonly KeyGroup[] = [
       },
       { actions: { PgDn: moveCursor(1, 'page'), PgUp: moveCursor(-1, 'page') }, help: 'a page down, up' },
       {
+        actions: {
+          ...synonyms(['{', 'Shift+Left'], scrollSideways(-1)),
+          ...synonyms(['}', 'Shift+Right'], scrollSideways(1)),
+        },
+        label: '{ }',
+        help: 'scroll left, right',
+      },
+      {
         actions: { Tab: changePane(1), 'Shift+Tab': changePane(-1) },
         label: 'Tab',
         help: 'next pane',
@@ -79,9 +91,12 @@ export const KEY_GROUPS: readonly KeyGroup[] = [
   {
     title: 'Follow a value',
     bindings: [
-      { actions: { H: showHistory }, help: 'history of the value', hint: ['H', 'history'] },
-      { actions: { '>': valueChangeBy(1), '<': valueChangeBy(-1) }, help: 'next, previous change to it' },
-      { actions: { u: showUsers }, help: 'users of the value', hint: ['u', 'users'] },
+      { actions: { H: onValue(showHistory) }, help: 'history of the value', hint: ['H', 'history'] },
+      {
+        actions: { '>': onValue(valueChangeBy(1)), '<': onValue(valueChangeBy(-1)) },
+        help: 'next, previous change to it',
+      },
+      { actions: { u: onValue(showUsers) }, help: 'users of the value', hint: ['u', 'users'] },
       { actions: { ',': selectOperand(-1), ';': selectOperand(1) }, help: 'select an operand' },
       { actions: { Enter: enterPane }, help: 'follow an operand or call', hint: ['Enter', 'follow'] },
       { actions: { Backspace: goBack }, help: 'go back' },
@@ -102,6 +117,8 @@ export const KEY_GROUPS: readonly KeyGroup[] = [
   {
     title: 'Show',
     bindings: [
+      { actions: { i: toggleInline }, help: 'old lines in place, folded' },
+      { actions: { z: toggleZoom }, help: 'this pane alone' },
       { actions: { w: toggle('wrap', 'long lines wrap', 'long lines are cut off') }, help: 'wrap long lines' },
       {
         actions: { b: toggle('blame', 'showing the pass that last changed each line', 'passes hidden') },
@@ -116,7 +133,10 @@ export const KEY_GROUPS: readonly KeyGroup[] = [
   },
   {
     title: 'Other',
-    bindings: [{ actions: { '?': openHelp, q: (state) => ({ ...state, quit: true }) }, help: 'this help, quit' }],
+    bindings: [
+      { actions: { y: copy, Y: copyCommand }, help: 'copy text, the command' },
+      { actions: { '?': openHelp, q: (state) => ({ ...state, quit: true }) }, help: 'this help, quit' },
+    ],
   },
 ];
 

@@ -2,10 +2,12 @@ import { describeProblem } from '../ir/problems.js';
 import type { FunctionSource } from '../ir/source.js';
 import { resolvePosition } from '../replay/position.js';
 import { type Look, span } from '../text/span.js';
+import type { Origin } from '../trace/origin.js';
 import { SourceFiles } from '../trace/source-files.js';
 import { goToFault } from './actions/faults.js';
 import { initialViewpoint } from './actions/functions.js';
 import { showMessage } from './actions/message.js';
+import { announceNewDiff } from './actions/panes.js';
 import { pickFunction } from './actions/pick-function.js';
 import { goTo, readUpTo } from './actions/time.js';
 import { PANES } from './panes/table.js';
@@ -28,6 +30,8 @@ export interface StartOptions {
   readonly at: string | undefined;
   readonly follow?: boolean;
   readonly sources?: SourceFiles;
+  readonly mouse?: boolean;
+  readonly origin?: Origin;
   readonly look: Look;
 }
 
@@ -62,7 +66,7 @@ export function* open(session: Session, options: StartOptions, size: () => Size)
   if (position !== undefined) yield* readUpTo(timeline, session, position, !follow);
   const crash = crashes ? trace.problemsOf().find(({ code }) => code === 'compiler-crash') : undefined;
   const following = follow === true && name === undefined && at === undefined;
-  let state = { ...stateAt(viewpoint), following };
+  let state = announceNewDiff({ ...stateAt(viewpoint), following });
   if (position !== undefined) {
     const { step, pass } = resolvePosition(timeline, position);
     state = goTo(state, step, pass);

@@ -2,6 +2,7 @@ import { InputError } from '../ir/problems.js';
 import { span } from '../text/span.js';
 import { helpKey } from './actions/help.js';
 import { showMessage } from './actions/message.js';
+import { clickPicker, mouseOnPanes } from './actions/mouse.js';
 import { pickFunction } from './actions/pick-function.js';
 import { pickerKey } from './actions/picker.js';
 import { promptKey } from './actions/prompt.js';
@@ -10,12 +11,20 @@ import type { Job } from './state/job.js';
 import { NO_FUNCTION } from './state/no-function.js';
 import type { Session } from './state/session.js';
 import type { UiState } from './state/ui-state.js';
+import { type MouseEvent, mouseEventOf } from './terminal/mouse.js';
 
 /** Enough to count through a trace of millions of events. */
 const MAX_COUNT_DIGITS = 7;
 
 /** The keys that mean something before a function is chosen. Any other brings the picker back. */
 const WITHOUT_FUNCTION = ['q', '?', 'W', 'Esc'];
+
+function dispatchMouse(state: UiState, event: MouseEvent, session: Session): UiState | Job<UiState> {
+  const { overlay } = state;
+  if (!overlay) return state.timeline === NO_FUNCTION ? state : mouseOnPanes({ ...state, count: '' }, event, session);
+  if (overlay.kind === 'picker' && event.kind === 'Click') return clickPicker(state, overlay, event, session);
+  return dispatch(state, event.kind, session);
+}
 
 function dispatch(state: UiState, key: string, session: Session): UiState | Job<UiState> {
   const { overlay, count } = state;
@@ -29,12 +38,20 @@ function dispatch(state: UiState, key: string, session: Session): UiState | Job<
   return ACTIONS.get(key)?.(counted, session, Number(count || 1)) ?? counted;
 }
 
+/** A copy and a click are remembered for one key, which may be the same again. */
+const withoutStale = (after: UiState, { copied, clicked }: UiState): UiState => ({
+  ...after,
+  copied: after.copied === copied ? undefined : after.copied,
+  clicked: after.clicked === clicked ? undefined : after.clicked,
+});
+
 /** The state after a key. Most keys are done at once; one that has to parse or search yields as it goes. */
 export function* reduce(before: UiState, key: string, session: Session): Job<UiState> {
   const state = { ...before, message: undefined };
   try {
-    const result = dispatch(state, key, session);
-    const after = 'next' in result ? yield* result : result;
+    const mouse = mouseEventOf(key);
+    const result = mouse ? dispatchMouse(state, mouse, session) : dispatch(state, key, session);
+    const after = withoutStale('next' in result ? yield* result : result, before);
     const hasMoved = after.timeline !== before.timeline || after.step !== before.step;
     return before.following && hasMoved ? { ...after, following: false } : after;
   } catch (error) {

@@ -5,6 +5,7 @@ import { KEY_GROUPS } from './keys.js';
 import type { StartOptions } from './open.js';
 import { Renderer } from './renderer.js';
 import { Session } from './state/session.js';
+import { copyToClipboard } from './terminal/clipboard.js';
 import { Screen } from './terminal/screen.js';
 import { Terminal } from './terminal/terminal.js';
 
@@ -36,7 +37,7 @@ class Stepper {
     private readonly trace: Feed,
     private readonly options: StartOptions,
   ) {
-    this.driver = new Driver(new Session(trace), options, terminal.size);
+    this.driver = new Driver(new Session(trace, options.origin), options, terminal.size);
   }
 
   async run(): Promise<void> {
@@ -46,6 +47,8 @@ class Stepper {
     while (!driver.quit) {
       if (this.failure) throw this.failure.error;
       const { answered, more } = driver.turn();
+      const copied = driver.takeCopied();
+      if (copied !== undefined) copyToClipboard(copied, process.env, (text) => this.terminal.write(text));
       if (driver.quit) return;
       const working = more || !trace.scanned || trace.compiler?.activity !== undefined;
       const isDue = this.stale && performance.now() - this.drawnAt >= PROGRESS_MILLISECONDS;
@@ -124,7 +127,7 @@ class Stepper {
 
 /** Runs the stepper until it is quit. False if there is no keyboard to run it with. */
 export async function runStepper({ trace, ...options }: StartOptions & { readonly trace: Feed }): Promise<boolean> {
-  const terminal = Terminal.open();
+  const terminal = Terminal.open(options.mouse === true);
   if (!terminal) return false;
   try {
     await new Stepper(terminal, trace, options).run();

@@ -16,6 +16,7 @@ const KEYS = [
   'Ctrl+U',
   'Ctrl+W',
   '界',
+  ...['Click 9 6', 'Click 9 6', 'Click 70 1', 'Click 120 40', 'Click 12 19', 'WheelDown 5 5', 'WheelUp 90 5'],
 ].filter((key) => key !== 'q');
 const SIZES = [
   [80, 24],

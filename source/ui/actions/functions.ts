@@ -6,6 +6,7 @@ import type { Session } from '../state/session.js';
 import type { UiState } from '../state/ui-state.js';
 import { type Viewpoint, viewpointAt } from '../state/viewpoint.js';
 import { announceNewDiff, focusMain, refit } from './panes.js';
+import { withInline } from './relist.js';
 
 /** Where a function opens: before its first pass or, if it is empty there, after the first pass that fills it. */
 export function* initialViewpoint(source: FunctionSource, session: Session): Job<Viewpoint> {
@@ -22,7 +23,9 @@ export function* initialViewpoint(source: FunctionSource, session: Session): Job
 /** Goes to a viewpoint, which may be in another function. */
 export function switchTo(state: UiState, viewpoint: Viewpoint, session: Session): UiState {
   session.lastSteps.set(state.timeline.source, state.step);
-  return refit(announceNewDiff(focusMain({ ...state, ...viewpoint, fault: undefined })));
+  return refit(
+    announceNewDiff(withInline(focusMain({ ...state, ...viewpoint, fault: undefined, shifts: {} }), state.inline)),
+  );
 }
 
 /** The step that a function had reached when the pass with a sequence number ran. */

@@ -1,5 +1,8 @@
 import { isCharacter } from '../terminal/keyboard.js';
 
+/** Rows for each notch of the wheel, as in most terminals and editors. */
+export const WHEEL_ROWS = 3;
+
 /** How many rows a key moves in a list, if any. `lettersMove` is false where letters are typed as text. */
 export function scrollDistance(key: string, height: number, lettersMove: boolean): number | undefined {
   const distances = new Map([
@@ -7,6 +10,8 @@ export function scrollDistance(key: string, height: number, lettersMove: boolean
     ['Ctrl+N', 1],
     ['Up', -1],
     ['Ctrl+P', -1],
+    ['WheelDown', WHEEL_ROWS],
+    ['WheelUp', -WHEEL_ROWS],
     ['PgDn', height],
     ['PgUp', -height],
     ['End', Infinity],

@@ -19,6 +19,8 @@ export const changePane =
   (state) =>
     refit({ ...state, focus: nextPane(state, direction) });
 
+export const toggleZoom: Action = (state) => refit({ ...state, zoomed: !state.zoomed });
+
 export const moveCursor =
   (direction: 1 | -1, unit: 'row' | 'page'): Action =>
   (state, _session, count) => {

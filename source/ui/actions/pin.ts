@@ -5,12 +5,14 @@ import { valueOfItem } from '../view/listing.js';
 import { mainHeight } from '../view/pane-layout.js';
 import { scrollWithContext } from '../view/scroll.js';
 import { stepViewOf } from '../view/step-view.js';
+import { unfold } from './relist.js';
 
-/** Puts the cursor on an item of the listing, and pins it to that line from step to step. */
+/** Puts the cursor on an item of the listing, and pins it to that line from step to step. A fold is no line. */
 export function pinToItem(state: UiState, item: number, trackedValue?: Id): UiState {
   const line = stepViewOf(state).listing.at(item);
   const cursor = { item, row: 0 };
   const top = scrollWithContext(codeList(state), state.top, mainHeight(state), cursor);
+  if (line.fold) return { ...state, cursor, top, pinnedLine: undefined, trackedValue: undefined, operand: undefined };
   return {
     ...state,
     cursor,
@@ -21,9 +23,11 @@ export function pinToItem(state: UiState, item: number, trackedValue?: Id): UiSt
   };
 }
 
-/** Pins the cursor to a line, which need not be in the function at this step. */
+/** Pins the cursor to a line, which need not be in the function at this step. It is taken out of its fold. */
 export function pinToId(state: UiState, line: Id, trackedValue?: Id): UiState {
-  const item = stepViewOf(state).listing.find(line);
+  const { listing } = stepViewOf(state);
+  const item = listing.find(line);
+  if (item !== undefined && listing.at(item).fold) return pinToId(unfold(state, [line, line]), line, trackedValue);
   return item === undefined
     ? { ...state, pinnedLine: line, trackedValue: trackedValue ?? line }
     : pinToItem(state, item, trackedValue);

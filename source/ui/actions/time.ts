@@ -7,10 +7,12 @@ import type { Session } from '../state/session.js';
 import type { Action, UiState } from '../state/ui-state.js';
 import { showMessage, showNotFound } from './message.js';
 import { announceNewDiff } from './panes.js';
+import { aroundPin, relist } from './relist.js';
 
 /** Moves in time. With a `pass`, which must end at `step`, the diff is that of the whole pass. */
 export function goTo(before: UiState, step: number, pass?: Pass): UiState {
-  const state = announceNewDiff({ ...before, step, pass, justOpened: false, operand: undefined, fault: undefined });
+  const moved = { ...before, step, pass, justOpened: false, unfolded: aroundPin(before) };
+  const state = announceNewDiff({ ...moved, operand: undefined, fault: undefined });
   return state.panes.reduce((next, pane) => pane.afterStep?.(next, before) ?? next, state);
 }
 
@@ -64,7 +66,8 @@ export const passBy = (direction: 1 | -1): Action =>
       yield;
     }
     if (pass) return goTo(state, pass.to, pass);
-    if (direction < 0 && state.step > timeline.opening) return { ...goTo(state, timeline.opening), justOpened: true };
+    if (direction < 0 && state.step > timeline.opening)
+      return relist(goTo(state, timeline.opening), { justOpened: true });
     return direction > 0
       ? showNotFound(state, 'no later pass changes the function')
       : showMessage(state, 'no earlier pass changes the function');
@@ -102,7 +105,7 @@ export const goToEnd: Action = function* (state, session) {
 
 export const toggleMark: Action = (state) => {
   const mark = state.mark === undefined ? state.step : undefined;
-  const marked = announceNewDiff({ ...state, mark });
+  const marked = announceNewDiff(relist(state, { mark, unfolded: aroundPin(state) }));
   return showMessage(
     marked,
     mark === undefined ? 'mark cleared' : `step ${mark} is marked: changes are now shown against it`,

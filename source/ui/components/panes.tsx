@@ -3,6 +3,7 @@ import type { ReactElement } from 'react';
 import type { UiState } from '../state/ui-state.js';
 import { type PlacedPane, paneColumns } from '../view/pane-layout.js';
 import { screenLayout } from '../view/screen-layout.js';
+import { paneContent } from '../view/sideways.js';
 import { PaneBox } from './pane-box.js';
 
 function PaneColumn({
@@ -18,8 +19,7 @@ function PaneColumn({
       {column.map(({ pane, area }, index) => (
         <PaneBox
           key={pane.name}
-          title={pane.title(state, area)}
-          rows={pane.rows(state, area)}
+          {...paneContent(state, pane, area)}
           area={area}
           look={state.look}
           bordered={bordered}

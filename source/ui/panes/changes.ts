@@ -1,5 +1,4 @@
 import type { Change } from '../../queries/diff.js';
-import { ChangePrinter } from '../../text/changes.js';
 import { ASSUMPTION, caveats } from '../../text/describe.js';
 import { describeEvent } from '../../text/events.js';
 import { dim, type Line, span } from '../../text/span.js';
@@ -21,6 +20,9 @@ const SHARES = { self: 0.55, main: 0.3, other: 0.2 };
 
 /** Three caveats wrap to about six rows, and should leave as many for the changes. */
 const ALL_CAVEATS_FROM_ROWS = 12;
+
+/** The cursor, a sign and a space. */
+const MARGIN_WIDTH = 3;
 
 interface ChangeList extends List {
   changeAt(item: number): Change | undefined;
@@ -71,14 +73,13 @@ const changeList = cached(
     state.timeline.complete,
   ],
   (state, { width, height }): ChangeList => {
-    const { diff } = stepViewOf(state);
+    const { diff, printer } = stepViewOf(state);
     const { look } = state;
     const notes = notesOf(state, height < ALL_CAVEATS_FROM_ROWS);
     const fragment =
       diff.changes.length === 0 && state.mark === undefined && !state.justOpened
         ? (state.timeline.passAt(state.step)?.fragment?.() ?? [])
         : [];
-    const printer = new ChangePrinter(diff, true);
     const first = notes.length + fragment.length;
     const listOf = (wraps: boolean): List =>
       lazyList(first + diff.changes.length, (item) => {
@@ -122,8 +123,15 @@ export const changesPane: Pane = {
   name: NAME,
   side: 'right',
   share: ({ focus }) => SHARES[focus],
+  wantedWidth: ({ extent }) => MARGIN_WIDTH + extent.width,
+  margin: () => MARGIN_WIDTH,
   title,
   rows,
+  click(state, area, cell) {
+    const { top } = positionOf(state, NAME);
+    const shown = shownRows(changeList(state, area), top, area.height)[cell.row];
+    return shown ? withPosition(state, NAME, { top, cursor: { item: shown.item, row: shown.row } }) : state;
+  },
   move(state, area, distance, isPaging) {
     const position = movePosition(changeList(state, area), positionOf(state, NAME), area.height, distance, isPaging);
     return withPosition(state, NAME, position);

@@ -4,7 +4,7 @@ import { count } from '../../text/describe.js';
 import { blockFacts, successorSpans } from '../../text/edges.js';
 import { dim, type Line, span } from '../../text/span.js';
 import { focusMain, refit } from '../actions/panes.js';
-import { pinToItem } from '../actions/pin.js';
+import { pinToId } from '../actions/pin.js';
 import { cached } from '../state/cache.js';
 import type { Area } from '../state/geometry.js';
 import type { Pane, UiState } from '../state/ui-state.js';
@@ -18,6 +18,9 @@ const SHARES = {
   beside: { self: 0.65, main: 0.35, other: 0.35 },
   stacked: { self: 0.5, main: 0.18, other: 0.15 },
 };
+
+/** Room for a removed block or two, which are listed below the others. */
+const SPARE_ROWS = 2;
 
 const treeOrder = cached(
   (_: Viewpoint, graph: Graph) => [graph],
@@ -79,7 +82,8 @@ function pageOf(state: UiState, current: number, height: number): number[] {
   );
 }
 
-function rows(state: UiState, area: Area): Line[] {
+/** The rows on screen, each with its block unless it tells of a change elsewhere. */
+function blockRows(state: UiState, area: Area): { line: Line; node?: number }[] {
   const { listing, diff } = stepViewOf(state);
   const current = listing.blockAt(state.cursor.item);
   // Changes to blocks that are not on the page may take up to a third of the pane.
@@ -106,11 +110,19 @@ function rows(state: UiState, area: Area): Line[] {
       ...successorSpans(listing.state, node, diff.from),
       ...blockFacts(listing.state, node),
     ];
-    return state.wrap ? wrap(line, area.width, state.look, [span('    ')]) : [line];
+    return (state.wrap ? wrap(line, area.width, state.look, [span('    ')]) : [line]).map((row) => ({
+      line: row,
+      node,
+    }));
   });
   const above = blocks.slice(0, nodes.indexOf(current) + 1).flat().length;
   const start = Math.max(0, Math.min(above - height, above - (blocks[nodes.indexOf(current)]?.length ?? 0)));
-  return [...blocks.flat().slice(start, start + height), ...changedElsewhere(nodes).slice(0, reserved)];
+  return [
+    ...blocks.flat().slice(start, start + height),
+    ...changedElsewhere(nodes)
+      .slice(0, reserved)
+      .map((line) => ({ line })),
+  ];
 }
 
 function title(state: UiState): Line {
@@ -123,13 +135,18 @@ export const edgesPane: Pane = {
   name: 'edges',
   side: 'right',
   share: ({ arrangement, focus }) => (arrangement === 'beside' ? SHARES.beside : SHARES.stacked)[focus],
+  mostRows: ({ wrap, extent }) => (wrap ? Infinity : extent.blocks + SPARE_ROWS),
   title,
-  rows,
+  rows: (state, area) => blockRows(state, area).map(({ line }) => line),
+  click(state, area, cell) {
+    const node = blockRows(state, area)[cell.row]?.node;
+    return node === undefined ? state : pinToId(state, stepViewOf(state).listing.state.order[node]);
+  },
   move(state, _area, distance) {
     const { listing } = stepViewOf(state);
     const order = edgeOrder(state);
     const index = Math.max(0, Math.min(order.length - 1, order.indexOf(listing.blockAt(state.cursor.item)) + distance));
-    return order.length > 0 ? pinToItem(state, listing.starts[order.nodeAt(index)]) : state;
+    return order.length > 0 ? pinToId(state, listing.state.order[order.nodeAt(index)]) : state;
   },
   enter: (state) => refit(focusMain(state)),
 };

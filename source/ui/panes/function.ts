@@ -5,25 +5,29 @@ import type { ChangeKind } from '../../queries/diff.js';
 import { dim, type Line, type Span, span } from '../../text/span.js';
 import { followOperand } from '../actions/operands.js';
 import { pinToItem } from '../actions/pin.js';
+import { unfold } from '../actions/relist.js';
 import { isWatched } from '../actions/watch.js';
-import type { Area, RowIndex } from '../state/geometry.js';
+import type { Area, Cell, RowIndex } from '../state/geometry.js';
 import type { Pane, UiState } from '../state/ui-state.js';
 import { arrowMargin } from '../view/arrows.js';
-import { codeList, marginsOf } from '../view/code-list.js';
+import { codeList, marginsOf, wantedMainWidth } from '../view/code-list.js';
 import { valueUnderCursor } from '../view/cursor.js';
-import { fitLine } from '../view/fit.js';
+import { grownExtent } from '../view/extent.js';
+import { fitLine, widthOfLine } from '../view/fit.js';
 import { glyphsOf } from '../view/glyphs.js';
-import { mainHeight } from '../view/pane-layout.js';
+import { mainArea, mainHeight } from '../view/pane-layout.js';
 import {
   clampRow,
   compareRows,
   isVisible,
   movePosition,
   refitPosition,
+  scrollIntoView,
   scrollToFill,
   scrollWithContext,
   shownRows,
 } from '../view/scroll.js';
+import { shiftOf } from '../view/sideways.js';
 import { lineOfChange, stepViewOf } from '../view/step-view.js';
 
 const MARKS: Readonly<Record<ChangeKind, Span>> = {
@@ -45,7 +49,7 @@ function blameLabel(pass: Pass | undefined): string {
 function title(state: UiState, area: Area): Line {
   const { listing } = stepViewOf(state);
   const { trackedValue, pinnedLine, top, cursor, look } = state;
-  const heading = [span('Function')];
+  const heading = [span('Function'), dim(state.inline ? ' with old lines' : '')];
   if (trackedValue === undefined || pinnedLine === undefined) return heading;
   const name = nameOf(listing.state, trackedValue) === undefined ? 'the line' : spell(listing.state, trackedValue);
   if (listing.find(pinnedLine) === undefined) return [...heading, dim(`  ${name} is not in it at this step`)];
@@ -64,17 +68,17 @@ function rows(state: UiState, area: Area): Line[] {
       : [];
   const value = valueUnderCursor(state);
   const lines = shown.map(({ item, row, line }, index): Line => {
-    const { id, instruction, body } = listing.at(item);
+    const { id, instruction, body, before } = listing.at(item);
     const change = changeOf.get(id);
     const hasCursor = item === cursor.item && row === cursor.row;
     const highlight = (each: Span): Span => {
       if (item === cursor.item && each.operand !== undefined && each.operand === state.operand)
         return { ...each, inverse: true };
-      return each.id === value ? { ...each, underline: true, tone: 'changed' } : each;
+      return each.id === value ? { ...each, underline: true, tone: before ? each.tone : 'changed' } : each;
     };
-    const blamed = row === 0 && instruction ? blameLabel(timeline.passAt(instruction.changedAt)) : '';
+    const blamed = row === 0 && instruction && !before ? blameLabel(timeline.passAt(instruction.changedAt)) : '';
     return [
-      change && row === 0 ? MARKS[change.kind] : span(' '),
+      change && row === 0 ? MARKS[before ? 'removed' : change.kind] : span(' '),
       span(hasCursor ? glyphsOf(look).cursor : ' ', state.focus === functionPane ? 'strong' : 'dim'),
       isWatched(state, body) ? span('*', 'label') : span(' '),
       ...(margins.blame > 0 ? [...fitLine([dim(blamed)], margins.blame - 1, look), span(' ')] : []),
@@ -97,6 +101,24 @@ function move(state: UiState, { height }: Area, distance: number, isPaging: bool
   return moveFrom(top, isPaging ? distance : compareRows(cursor, top) < 0 ? 0 : height - 1);
 }
 
+const marginWidth = (state: UiState): number => mainArea(state).width - marginsOf(state).code;
+
+/** A click on an operand also selects it. */
+function click(state: UiState, area: Area, cell: Cell): UiState {
+  const shown = shownRows(codeList(state), state.top, area.height)[cell.row];
+  if (!shown) return state;
+  const { item, row, line } = shown;
+  const pinned = { ...pinToItem(state, item), top: state.top, cursor: { item, row } };
+  let column = cell.column - marginWidth(state);
+  if (column < 0) return pinned;
+  column += shiftOf(state, functionPane, area);
+  for (const each of line) {
+    column -= widthOfLine([each], state.look);
+    if (column < 0) return { ...pinned, operand: each.operand };
+  }
+  return pinned;
+}
+
 /** Keeps the lines where they were on screen, and scrolls only if none of the changes is visible. */
 function afterStep(state: UiState, before: UiState): UiState {
   const old = stepViewOf(before).listing;
@@ -116,7 +138,11 @@ function afterStep(state: UiState, before: UiState): UiState {
     const changesCursorLine = pinnedLine !== undefined && changeOf.has(pinnedLine);
     const target = changesCursorLine ? cursor : { item: visibleChange?.item ?? lineOfChange(state, first), row: 0 };
     top = scrollWithContext(list, top, height, target);
-    if (pinnedLine === undefined) cursor = target;
+    // Of the two versions of a rewritten line, the new one gets the cursor.
+    if (pinnedLine === undefined) {
+      cursor = { item: state.inline ? (listing.find(listing.at(target.item).id) ?? target.item) : target.item, row: 0 };
+      top = scrollIntoView(list, top, height, cursor);
+    }
   } else if (pinnedLine === undefined && !isVisible(list, top, height, cursor)) {
     cursor = top;
   }
@@ -128,10 +154,18 @@ export const functionPane: Pane = {
   name: 'function',
   side: 'left',
   share: () => 1,
+  mostRows: ({ wrap, inline, extent }) => (wrap || inline ? Infinity : extent.lines),
+  wantedWidth: wantedMainWidth,
+  margin: marginWidth,
   title,
   rows,
   move,
-  enter: (state, _area, session) => followOperand(state, session),
+  click,
+  enter(state, _area, session) {
+    const { id, fold } = stepViewOf(state).listing.at(state.cursor.item);
+    return fold ? unfold(state, [id, fold.last]) : followOperand(state, session);
+  },
   refit: (state) => ({ ...state, ...refitPosition(codeList(state), state, mainHeight(state)) }),
+  afterNewDiff: (state) => ({ ...state, extent: grownExtent(state) }),
   afterStep,
 };

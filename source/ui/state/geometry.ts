@@ -4,6 +4,12 @@ export interface Area {
   readonly height: number;
 }
 
+/** A place on the screen or in an area, from 0 at the top left. */
+export interface Cell {
+  readonly column: number;
+  readonly row: number;
+}
+
 /** One row of a list. An item takes several rows when it wraps or has several lines. */
 export interface RowIndex {
   readonly item: number;

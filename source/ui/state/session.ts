@@ -4,6 +4,7 @@ import type { Work } from '../../queries/work.js';
 import type { Timeline } from '../../replay/timeline.js';
 import { describeScan } from '../../text/describe.js';
 import type { Feed } from '../../trace/feed.js';
+import type { Origin } from '../../trace/origin.js';
 import type { Job } from './job.js';
 
 /** Events indexed between two looks at the clock: few enough that a key does not wait noticeably. */
@@ -25,7 +26,10 @@ export class Session {
   private readonly checks = new WeakMap<Timeline, { checker: Checker; running: Work<void> | undefined }>();
   private silent: { bytesRead: number; since: number } | undefined;
 
-  constructor(readonly trace: Feed) {}
+  constructor(
+    readonly trace: Feed,
+    readonly origin?: Origin,
+  ) {}
 
   checker(timeline: Timeline): Checker {
     return this.check(timeline).checker;

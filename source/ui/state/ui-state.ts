@@ -1,7 +1,7 @@
 import type { Line, Look } from '../../text/span.js';
 import { SourceFiles } from '../../trace/source-files.js';
 import type { Size } from '../terminal/size.js';
-import type { Area, Column } from './geometry.js';
+import type { Area, Cell, Column } from './geometry.js';
 import type { Job } from './job.js';
 import type { Search } from './search.js';
 import type { Session } from './session.js';
@@ -25,6 +25,10 @@ export interface UiState extends Viewpoint {
   readonly showsSource: boolean;
   /** Whether the source pane shows the file that code was inlined from, and not the function's own. */
   readonly showsInlined: boolean;
+  /** Show only the pane that has the focus. */
+  readonly zoomed: boolean;
+  /** How many columns each pane is scrolled sideways, by its name. */
+  readonly shifts: Readonly<Record<string, number>>;
   /** Keep to the end of a growing log. */
   readonly following: boolean;
   /** The digits typed before a key. */
@@ -36,7 +40,16 @@ export interface UiState extends Viewpoint {
   /** The viewpoints that Backspace returns to, the latest last. */
   readonly backStack: readonly Viewpoint[];
   readonly message: Line | undefined;
+  /** What the last key copied, if it did. */
+  readonly copied: Copied | undefined;
+  /** Where the last event was a click, if it was one. */
+  readonly clicked: Cell | undefined;
   readonly quit: boolean;
+}
+
+export interface Copied {
+  readonly what: 'line' | 'diff' | 'function' | 'command';
+  readonly text: string;
 }
 
 /** What a key does. `count` is the number typed before it, or 1. */
@@ -52,12 +65,20 @@ export interface Pane {
   isShown?(state: UiState): boolean;
   /** The fraction of a column's rows that it asks for. The top pane of a column is not asked, and gets the rest. */
   share(column: Column, state: UiState): number;
+  /** The most rows that it has use for; the panes in its column get the rest. It should not change at every step. */
+  mostRows?(state: UiState): number;
+  /** The columns that its lines need, which it may get while it has the focus. It should not change at every step. */
+  wantedWidth?(state: UiState): number;
+  /** How many columns at its left stay put when it scrolls sideways. By default one, for a cursor. */
+  margin?(state: UiState): number;
   title(state: UiState, area: Area): Line;
   /** Only the rows that are on screen. */
   rows(state: UiState, area: Area): Line[];
   /** Moves its cursor down by `distance` rows, or up if that is negative. Paging also scrolls that far. */
   move(state: UiState, area: Area, distance: number, isPaging: boolean): UiState;
   enter(state: UiState, area: Area, session: Session): UiState | Job<UiState>;
+  /** Puts its cursor on what was clicked. */
+  click?(state: UiState, area: Area, cell: Cell): UiState;
   /** Keeps its cursor visible after its area or its wrapping has changed. */
   refit?(state: UiState, area: Area): UiState;
   /** Called when another diff is shown: after a move in time, a change of the mark or a switch of viewpoint. */
@@ -117,10 +138,18 @@ export function initialState(viewpoint: Viewpoint, panes: readonly Pane[], size:
     blame: false,
     arrows: false,
     dominators: false,
+    zoomed: false,
     following: false,
     quit: false,
   };
-  const unset = { overlay: undefined, search: undefined, fault: undefined, message: undefined };
+  const unset = {
+    overlay: undefined,
+    search: undefined,
+    fault: undefined,
+    message: undefined,
+    copied: undefined,
+    clicked: undefined,
+  };
   const source = { sources: new SourceFiles(), showsSource: false, showsInlined: false };
   return {
     ...viewpoint,
@@ -133,5 +162,6 @@ export function initialState(viewpoint: Viewpoint, panes: readonly Pane[], size:
     focus: panes[0],
     count: '',
     backStack: [],
+    shifts: {},
   };
 }

@@ -5,6 +5,17 @@ import type { Timeline } from '../../replay/timeline.js';
 import { Cache } from './cache.js';
 import { AT_TOP, type PanePosition } from './geometry.js';
 
+/** The first and the last of some lines. */
+export type LineRange = readonly [first: Id, last: Id];
+
+/** How large the function has been at the steps that were shown. Panes are sized by it, and it only grows. */
+export interface Extent {
+  /** The columns that most lines fit in. */
+  readonly width: number;
+  readonly lines: number;
+  readonly blocks: number;
+}
+
 /**
  * A function, a step in its history and a line in it: what Backspace returns to. Its own `top` and `cursor` are those
  * of the main pane.
@@ -26,6 +37,11 @@ export interface Viewpoint extends PanePosition {
   readonly watchedLine: Location | undefined;
   /** Which operand of the cursor's line is selected. */
   readonly operand: number | undefined;
+  /** Whether the main pane has the diff's old lines among its own, and folds what is unchanged. */
+  readonly inline: boolean;
+  /** The lines that are kept out of folds until another diff is shown. */
+  readonly unfolded: readonly LineRange[];
+  readonly extent: Extent;
   /** The positions of the other panes, by name. Each pane reads and writes only its own. */
   readonly positions: Readonly<Record<string, PanePosition>>;
   /** Made by `viewpointAt` and handed on at each move, so viewpoints that were opened separately never share one. */
@@ -44,6 +60,9 @@ export function viewpointAt(timeline: Timeline, step: number): Viewpoint {
     trackedValue: undefined,
     watchedLine: undefined,
     operand: undefined,
+    inline: false,
+    unfolded: [],
+    extent: { width: 0, lines: 0, blocks: 0 },
     positions: {},
     cache: new Cache(),
   };
@@ -51,23 +70,10 @@ export function viewpointAt(timeline: Timeline, step: number): Viewpoint {
 
 /** Copies the viewpoint out of a larger state. */
 export function viewpointOf(state: Viewpoint): Viewpoint {
-  const { timeline, step, pass, justOpened, mark, top, cursor, positions, cache } = state;
-  const { pinnedLine, trackedValue, watchedLine, operand } = state;
-  return {
-    timeline,
-    step,
-    pass,
-    justOpened,
-    mark,
-    top,
-    cursor,
-    positions,
-    cache,
-    pinnedLine,
-    trackedValue,
-    watchedLine,
-    operand,
-  };
+  const { timeline, step, pass, justOpened, mark, top, cursor, pinnedLine, trackedValue, operand } = state;
+  const { watchedLine, inline, unfolded, extent, positions, cache } = state;
+  const place = { timeline, step, pass, justOpened, mark, top, cursor, pinnedLine, trackedValue, operand };
+  return { ...place, watchedLine, inline, unfolded, extent, positions, cache };
 }
 
 export const positionOf = ({ positions }: Viewpoint, paneName: string): PanePosition => positions[paneName] ?? AT_TOP;

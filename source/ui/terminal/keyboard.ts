@@ -1,4 +1,5 @@
 import { emitKeypressEvents, type Interface, type Key } from 'node:readline';
+import { MouseDecoder } from './mouse.js';
 
 /** How long a lone Escape waits to become a sequence: over a slow link, the rest may come in a later packet. */
 const ESCAPE_MILLISECONDS = 150;
@@ -27,7 +28,7 @@ function decode({ name, sequence = '', ctrl, shift }: Key): string[] {
   // Escape with a key right behind it is reported as Alt and that key. No key here uses Alt, so it is two keys.
   const before = Array<string>(isSequence ? escapes - 1 : escapes).fill('Esc');
   if (rest === '') return before;
-  if (name === 'tab' && shift) return [...before, 'Shift+Tab'];
+  if (shift && (name === 'tab' || name === 'left' || name === 'right')) return [...before, `Shift+${NAMED[name]}`];
   if (!isSequence && /^\P{Cc}$/u.test(rest)) return [...before, rest];
   if (name !== undefined && Object.hasOwn(NAMED, name)) return [...before, NAMED[name]];
   return ctrl && !isSequence && name ? [...before, `Ctrl+${name.toUpperCase()}`] : before;
@@ -36,8 +37,9 @@ function decode({ name, sequence = '', ctrl, shift }: Key): string[] {
 /** Decodes a stream into keys, however its bytes are split or joined on their way. */
 export function readKeys(input: NodeJS.ReadableStream, onKey: (key: string) => void): void {
   emitKeypressEvents(input, { escapeCodeTimeout: ESCAPE_MILLISECONDS } as unknown as Interface);
+  const mouse = new MouseDecoder();
   input.on('keypress', (_: unknown, key: Key) => {
-    for (const each of decode(key)) onKey(each);
+    for (const each of mouse.take(key.sequence ?? '') ?? decode(key)) onKey(each);
   });
 }
 

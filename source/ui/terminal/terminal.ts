@@ -1,6 +1,7 @@
 import { openSync } from 'node:fs';
 import { isatty, ReadStream } from 'node:tty';
 import { readKeys } from './keyboard.js';
+import { MOUSE_OFF, MOUSE_ON } from './mouse.js';
 import type { Size } from './size.js';
 
 /** The alternate screen, with no cursor and no wrapping at the right edge. */
@@ -22,12 +23,15 @@ export class Terminal {
   private entered = false;
   private listener: TerminalListener | undefined;
 
-  private constructor(private readonly input: ReadStream) {}
+  private constructor(
+    private readonly input: ReadStream,
+    private readonly usesMouse: boolean,
+  ) {}
 
   /** Undefined if there is no keyboard. When the trace is piped in, keys come from the controlling terminal. */
-  static open(): Terminal | undefined {
+  static open(usesMouse: boolean): Terminal | undefined {
     try {
-      return new Terminal(isatty(0) ? process.stdin : new ReadStream(openSync('/dev/tty', 'r')));
+      return new Terminal(isatty(0) ? process.stdin : new ReadStream(openSync('/dev/tty', 'r')), usesMouse);
     } catch {
       return undefined;
     }
@@ -67,7 +71,7 @@ export class Terminal {
     this.entered = false;
     try {
       this.input.setRawMode(false);
-      process.stdout.write(LEAVE);
+      process.stdout.write((this.usesMouse ? MOUSE_OFF : '') + LEAVE);
     } catch {
       // The terminal is gone, and there is nothing left to restore.
     }
@@ -76,7 +80,7 @@ export class Terminal {
   private enter(): void {
     this.input.setRawMode(true);
     this.entered = true;
-    this.write(ENTER);
+    this.write(ENTER + (this.usesMouse ? MOUSE_ON : ''));
   }
 
   private die(signal: NodeJS.Signals): void {

@@ -23,19 +23,17 @@ function jumpGroups(listing: Listing, rows: readonly ShownRow[], cursorBlock: nu
   const firstRows = new Map(rows.map(({ item }, index) => [item, index] as const).reverse());
   const rowOf = (item: number): number => firstRows.get(item) ?? (item < rows[0].item ? -1 : rows.length);
   const sources = new Map<number, number[]>();
-  const [firstBlock, lastBlock] = [
-    Math.max(0, listing.blockAt(rows[0].item)),
-    listing.blockAt(rows[rows.length - 1].item),
-  ];
-  for (let node = firstBlock; node <= lastBlock; node++) {
-    if (firstRows.has(listing.lastOf(node))) for (const target of graph.successors[node]) append(sources, target, node);
-    if (firstRows.has(listing.starts[node]))
-      for (const source of graph.predecessors[node]) append(sources, node, source);
+  // A jump from a line on screen may end at a fold, but one between two folded lines is left out.
+  const lines = new Set(rows.map(({ item }) => item).filter((item) => !listing.at(item).fold));
+  for (const node of new Set([...lines].map((item) => listing.blockAt(item)))) {
+    if (node < 0) continue;
+    if (lines.has(listing.lastOf(node))) for (const target of graph.successors[node]) append(sources, target, node);
+    if (lines.has(listing.firstOf(node))) for (const source of graph.predecessors[node]) append(sources, node, source);
   }
   return [...sources].flatMap(([node, all]) => {
     // Falling into the next block needs no arrow.
     const jumps = all.filter((source) => source !== node - 1);
-    const target = rowOf(listing.starts[node]);
+    const target = rowOf(listing.firstOf(node));
     const from = [...new Set(jumps.map((source) => rowOf(listing.lastOf(source))))];
     const group = {
       target,

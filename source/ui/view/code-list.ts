@@ -1,12 +1,7 @@
-import { hasRole, Role } from '../../ir/body.js';
-import { SIGNATURE_ID } from '../../ir/ids.js';
-import { spell } from '../../ir/print.js';
-import { nameOf } from '../../ir/state.js';
-import { codeRows } from '../../text/code.js';
-import { dim, span, strong } from '../../text/span.js';
 import { cached } from '../state/cache.js';
 import type { UiState } from '../state/ui-state.js';
 import { wrapCode } from './fit.js';
+import { itemRows } from './item-rows.js';
 import { mainArea } from './pane-layout.js';
 import { type List, lazyList } from './scroll.js';
 import { stepViewOf } from './step-view.js';
@@ -19,6 +14,10 @@ const MARGINS_FROM_WIDTH = 30;
 const BLAME = { maxWidth: 20, share: 1 / 4 };
 /** More than six parallel arrows cannot be followed by eye. A pane of 80 columns gets five. */
 const LANES = { max: 6, columnsEach: 15 };
+
+/** The width of the main pane at which its margins are whole and most lines fit. */
+export const wantedMainWidth = ({ extent, blame, arrows }: UiState): number =>
+  GUTTER_WIDTH + extent.width + (blame ? BLAME.maxWidth : 0) + (arrows ? LANES.max + 1 : 0);
 
 /** How the width of the main pane is divided among the blame margin, the lanes of jump arrows and the code. */
 export function marginsOf(state: UiState): { blame: number; lanes: number; code: number } {
@@ -34,17 +33,10 @@ export const codeList = cached(
   (state: UiState) => [stepViewOf(state).listing, state.wrap && marginsOf(state).code, state.look],
   (state): List => {
     const { listing } = stepViewOf(state);
-    const { timeline, look } = state;
     const width = marginsOf(state).code;
-    return lazyList(listing.length, (index) => {
-      const { id, body, instruction } = listing.at(index);
-      const rows = codeRows(body, listing.state, { highlight: true, implied: true });
-      if (id === SIGNATURE_ID && !listing.state.signature.named) rows[0].unshift(strong(timeline.name), span(' '));
-      const hidesName = instruction && !hasRole(body, Role.Definition) && nameOf(listing.state, id) !== undefined;
-      if (hidesName && timeline.touches.isUsed(id, state.step))
-        rows[0].unshift({ text: spell(listing.state, id), tone: 'dim', id }, dim(' = '));
-      const lines = rows.map((row) => (instruction ? [span('  '), ...row] : row));
-      return state.wrap ? lines.flatMap((line) => wrapCode(line, width, look)) : lines;
+    return lazyList(listing.length, (item) => {
+      const lines = itemRows(state, item);
+      return state.wrap ? lines.flatMap((line) => wrapCode(line, width, state.look)) : lines;
     });
   },
 );

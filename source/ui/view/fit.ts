@@ -51,6 +51,25 @@ export function fitLine(line: Line, width: number, look: Look): Span[] {
     : [...cut, span(' '.repeat(Math.max(0, width - 1 - widthOfLine(cut, look)))), dim(glyphsOf(look).more)];
 }
 
+/** A line without the `by` columns that follow its first `margin`, and with a mark where text is missing. */
+export function shiftLine(line: Line, margin: number, by: number, look: Look): Line {
+  const [kept, rest]: Span[][] = [[], []];
+  let column = 0;
+  let hidesText = false;
+  for (const each of line) {
+    const text = fixedWidthText(each.text, look);
+    const [head, skipped] = [margin, margin + by + 1].map((end) => prefixThatFits(text, end - column));
+    // Half of a wide character cannot be shown, so it is skipped whole.
+    const isSplit = skipped !== text && column + widthOf(skipped) < margin + by + 1;
+    const tail = isSplit ? text.slice(skipped.length).replace(/^./su, ' ') : text.slice(skipped.length);
+    hidesText ||= text.slice(head.length, skipped.length).trim() !== '';
+    kept.push({ ...each, text: head });
+    rest.push({ ...each, text: tail });
+    column += widthOf(text);
+  }
+  return [...kept, dim(hidesText ? glyphsOf(look).more : ' '), ...rest];
+}
+
 /** Wraps a line of code, with a mark at the start of each continuation row. */
 export const wrapCode = (line: Line, width: number, look: Look): Line[] =>
   wrap(line, width, look, [dim(`    ${glyphsOf(look).wrapped} `)]);

@@ -6,9 +6,11 @@ import { count, otherCauses, passLabel, passStatus } from '../../text/describe.j
 import { dim, type Line, span, strong } from '../../text/span.js';
 import { demangledNames } from '../../trace/demangle.js';
 import { cached } from '../state/cache.js';
+import type { Cell } from '../state/geometry.js';
 import type { Session } from '../state/session.js';
 import type { UiState } from '../state/ui-state.js';
 import { fitLine, justify, widthOfLine } from './fit.js';
+import { screenLayout } from './screen-layout.js';
 import { stepViewOf } from './step-view.js';
 import { timelineBar } from './timeline-bar.js';
 
@@ -60,6 +62,19 @@ export const ROWS_WITHOUT_FUNCTION: readonly ((state: UiState, session: Session)
   () => [dim(' Pick a function to see its passes.')],
 ];
 
+function barWidthOf({ size: { columns } }: UiState): number {
+  const share = columns < BAR.wideFromColumns ? BAR.narrowShare : BAR.wideShare;
+  return columns < EXTRAS_FROM_COLUMNS ? 0 : Math.floor(columns * share);
+}
+
+/** The step that a cell of the screen stands for, if it is on the timeline. The bar ends one column from the edge. */
+export function barStepAt(state: UiState, { column, row }: Cell): number | undefined {
+  const width = barWidthOf(state);
+  const cell = column - (state.size.columns - 1 - width);
+  const isOnBar = row === 1 && screenLayout(state).headerRows === 2 && cell >= 0 && cell < width;
+  return isOnBar ? Math.round((cell / (width - 1)) * state.timeline.length) : undefined;
+}
+
 export function secondHeaderRow(state: UiState, session: Session): Line {
   const { timeline, step, size, look } = state;
   const pass = timeline.passAt(step);
@@ -72,8 +87,7 @@ export function secondHeaderRow(state: UiState, session: Session): Line {
     span(`${pass ? (pass.index ?? '-') : 0}/${total}  `),
     ...(status === 'unchanged' ? countSpans(countChanges(diff)) : [span(status, 'changed')]),
   ];
-  const barShare = size.columns < BAR.wideFromColumns ? BAR.narrowShare : BAR.wideShare;
-  const barWidth = size.columns < EXTRAS_FROM_COLUMNS ? 0 : Math.floor(size.columns * barShare);
+  const barWidth = barWidthOf(state);
   const room = size.columns - barWidth - (barWidth > 0 ? 2 : 0);
   const full = [strong(` ${passLabel(pass)}`)];
   // That others may be the cause must not be what is cut off.

@@ -1,20 +1,38 @@
 import { type BlockId, type Id, SIGNATURE_ID } from '../../ir/ids.js';
 import { countWhile } from '../../ir/sorted.js';
 import { type Block, blocksOf, definedValue, type Instruction, type State } from '../../ir/state.js';
+import type { Change } from '../../queries/diff.js';
 import type { Site } from '../../queries/uses.js';
 import type { Timeline } from '../../replay/timeline.js';
 
 /** The signature, a block's header or an instruction. */
 export interface ListingItem extends Site {
   readonly instruction?: Instruction;
+  /** Set if this is the line as it was before that change, and so no part of the state. */
+  readonly before?: Change;
+  /** Set if this stands for a stretch of unchanged lines. Its `id` is then that of the first, and its body is empty. */
+  readonly fold?: { readonly last: Id; readonly length: number };
 }
 
-/** The lines of a state, by number: the signature, then each block's header and instructions. */
-export class Listing {
+/** The items of the main pane, by number. Blocks are given by their position in the state. */
+export interface Listing {
+  readonly state: State;
+  readonly length: number;
+  at(item: number): ListingItem;
+  /** The item of an instruction, a block's header or the signature, or the fold that holds it; if it is there. */
+  find(id: Id): number | undefined;
+  /** The block that an item is in; -1 for the signature. */
+  blockAt(item: number): number;
+  firstOf(node: number): number;
+  lastOf(node: number): number;
+}
+
+/** All lines of a state: the signature, then each block's header and instructions. */
+export class PlainListing implements Listing {
   readonly length: number;
   private readonly blocks: Block[];
   /** The number of each block's header. */
-  readonly starts: number[] = [];
+  private readonly starts: number[] = [];
 
   constructor(
     private readonly timeline: Timeline,
@@ -29,9 +47,12 @@ export class Listing {
     this.length = length;
   }
 
-  /** The position of the block that a line is in; -1 for the signature. */
   blockAt(item: number): number {
     return countWhile(this.starts.length, (node) => this.starts[node] <= item) - 1;
+  }
+
+  firstOf(node: number): number {
+    return this.starts[node];
   }
 
   lastOf(node: number): number {
@@ -48,7 +69,6 @@ export class Listing {
       : { id: block, block, body: header };
   }
 
-  /** The number of an instruction's line, a block's header or the signature, if it is there. */
   find(id: Id): number | undefined {
     if (id === SIGNATURE_ID) return 0;
     const { order, blocks, step } = this.state;

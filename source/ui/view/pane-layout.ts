@@ -1,4 +1,4 @@
-import type { Area, Arrangement } from '../state/geometry.js';
+import type { Area, Arrangement, Cell } from '../state/geometry.js';
 import type { Pane, UiState } from '../state/ui-state.js';
 import { bodyArea, screenLayout } from './screen-layout.js';
 
@@ -9,6 +9,8 @@ export interface PlacedPane {
 
 /** From here each of two columns has 48 cells, which is enough for most instructions. */
 const BESIDE_FROM_COLUMNS = 100;
+/** What a column keeps when the other needs room: enough to tell which instruction a line is. */
+const MIN_COLUMN_WIDTH = 44;
 /** With fewer rows, stacked panes would have only a row or two each. */
 const SEVERAL_PANES_FROM_ROWS = 14;
 
@@ -25,29 +27,39 @@ export function nextPane(state: UiState, direction: 1 | -1): Pane {
 
 function arrangementOf(state: UiState): Arrangement {
   const { columns, rows } = state.size;
-  if (!screenLayout(state).bordered || rows < SEVERAL_PANES_FROM_ROWS) return 'single';
+  if (state.zoomed || !screenLayout(state).bordered || rows < SEVERAL_PANES_FROM_ROWS) return 'single';
   return columns >= BESIDE_FROM_COLUMNS ? 'beside' : 'stacked';
 }
 
-/** Divides a column among its panes. Each gets at least one row, and the top one gets what the others leave. */
-function stack(
-  state: UiState,
-  [top, ...below]: readonly Pane[],
-  arrangement: Arrangement,
-  width: number,
-): PlacedPane[] {
+/**
+ * Divides a column among its panes. Each gets at least one row, and the top one gets what the others leave. Rows that
+ * it has no use for go to the first pane that has.
+ */
+function stack(state: UiState, panes: readonly Pane[], arrangement: Arrangement, width: number): PlacedPane[] {
   // Neighbours have one row of border between them.
-  const height = bodyArea(state).height - below.length;
-  let remaining = height;
-  const placed = below.map((pane, index): PlacedPane => {
-    const focus = state.focus === pane ? 'self' : state.focus === mainPane(state) ? 'main' : 'other';
-    const wanted = Math.round(height * pane.share({ arrangement, focus, width, height }, state));
-    const unplaced = below.length - index;
-    const rows = Math.max(1, Math.min(wanted, remaining - unplaced));
-    remaining -= rows;
-    return { pane, area: { width, height: rows } };
-  });
-  return [{ pane: top, area: { width, height: remaining } }, ...placed];
+  const height = bodyArea(state).height - (panes.length - 1);
+  const most = panes.map((pane) => Math.max(1, pane.mostRows?.(state) ?? Infinity));
+  const heights = [height];
+  for (let at = 1; at < panes.length; at++) {
+    const focus = state.focus === panes[at] ? 'self' : state.focus === mainPane(state) ? 'main' : 'other';
+    const wanted = Math.round(height * panes[at].share({ arrangement, focus, width, height }, state));
+    heights[at] = Math.max(1, Math.min(wanted, most[at], heights[0] - (panes.length - at)));
+    heights[0] -= heights[at];
+  }
+  for (let at = 1; at < panes.length; at++) {
+    const given = Math.max(0, Math.min(heights[0] - most[0], most[at] - heights[at]));
+    heights[0] -= given;
+    heights[at] += given;
+  }
+  return panes.map((pane, at) => ({ pane, area: { width, height: heights[at] } }));
+}
+
+/** Each column gets half the width. If lines need more, the column with the focus takes it from the other. */
+function leftWidthOf(state: UiState, width: number): number {
+  const half = Math.floor(width / 2);
+  const pane = state.focus.wantedWidth ? state.focus : mainPane(state);
+  const wanted = Math.min(pane.wantedWidth?.(state) ?? 0, width - MIN_COLUMN_WIDTH);
+  return pane.side === 'left' ? Math.max(half, wanted) : Math.min(half, width - wanted);
 }
 
 /** The panes that are on screen: columns from left to right, each from top to bottom. */
@@ -60,13 +72,32 @@ export function paneColumns(state: UiState): PlacedPane[][] {
   const right = panes.filter(({ side }) => side === 'right');
   if (arrangement === 'stacked' || right.length === 0) return [stack(state, panes, 'stacked', width)];
   // Each column has a border of its own, so the two have two more cells of border between them.
-  const leftWidth = Math.floor((width - 2) / 2);
+  const leftWidth = leftWidthOf(state, width - 2);
   return [stack(state, left, arrangement, leftWidth), stack(state, right, arrangement, width - 2 - leftWidth)];
 }
 
 export function areaOf(state: UiState, pane: Pane): Area {
   for (const column of paneColumns(state)) for (const placed of column) if (placed.pane === pane) return placed.area;
   return { width: bodyArea(state).width, height: 0 };
+}
+
+/** The pane at a cell of the screen, and that cell within its area. Its title is row -1. */
+export function paneAt(state: UiState, { column, row }: Cell): (PlacedPane & { readonly cell: Cell }) | undefined {
+  const { headerRows, bordered } = screenLayout(state);
+  const border = bordered ? 1 : 0;
+  let left = border;
+  for (const panes of paneColumns(state)) {
+    const { width } = panes[0].area;
+    let top = headerRows + border;
+    for (const placed of column < left + width + border ? panes : []) {
+      if (row >= top - border && row < top + placed.area.height)
+        return { ...placed, cell: { column: column - left, row: row - top } };
+      top += placed.area.height + border;
+    }
+    if (column < left + width + border) break;
+    left += width + 2 * border;
+  }
+  return undefined;
 }
 
 export const mainArea = (state: UiState): Area => areaOf(state, mainPane(state));

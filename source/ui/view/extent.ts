@@ -1,0 +1,35 @@
+import { namingOf, printBody } from '../../ir/print.js';
+import type { Extent, Viewpoint } from '../state/viewpoint.js';
+import type { PlainListing } from './listing.js';
+import { stepViewOf } from './step-view.js';
+
+/** Lines measured at each step: about a screenful, so that it costs less than drawing, whatever the function's size. */
+const SAMPLED_LINES = 60;
+/** A few very long lines, such as calls, should not take the room of the other column. */
+const SHARE_THAT_FITS = 0.95;
+/** Sizes are rounded up to these, so that a function that grows bit by bit seldom moves a border. */
+const GRAIN: Extent = { width: 12, lines: 8, blocks: 4 };
+const INSTRUCTION_INDENT = 2;
+
+/** The signature is left out: it is often far longer than the rest, and the header has it too. */
+function typicalWidth(listing: PlainListing): number {
+  const naming = namingOf(listing.state);
+  const count = Math.min(SAMPLED_LINES, listing.length - 1);
+  const widths = Array.from({ length: count }, (_, index) => {
+    const { body } = listing.at(1 + Math.floor((index * (listing.length - 1)) / count));
+    return INSTRUCTION_INDENT + printBody(body, naming).split('\n', 1)[0].length;
+  });
+  return widths.sort((a, b) => a - b)[Math.floor(count * SHARE_THAT_FITS)] ?? 0;
+}
+
+/** The viewpoint's extent, widened to hold the function at its step. */
+export function grownExtent(viewpoint: Viewpoint): Extent {
+  const { plain } = stepViewOf(viewpoint);
+  const grown = (what: keyof Extent, size: number): number =>
+    Math.max(viewpoint.extent[what], Math.ceil(size / GRAIN[what]) * GRAIN[what]);
+  return {
+    width: grown('width', typicalWidth(plain)),
+    lines: grown('lines', plain.length),
+    blocks: grown('blocks', plain.state.order.length),
+  };
+}

@@ -1,0 +1,97 @@
+import { expect, test } from 'vitest';
+import { openTrace } from '../source/index.js';
+import { stepViewOf } from '../source/ui/view/step-view.js';
+import { Headless } from './support/headless.js';
+import { logOfBodies } from './support/logs.js';
+import { open, SAMPLES } from './support/traces.js';
+
+const calls = (from: number, to: number) => Array.from({ length: to - from }, (_, at) => `call void @g${from + at}()`);
+const start = ['entry:', '%far = add i32 %0, 7', ...calls(0, 20), 'br label %next', 'next:', ...calls(20, 30)];
+const end = [...calls(30, 50), 'ret i32 %kept'];
+const LOG = logOfBodies(
+  [...start, '%dead = mul i32 %far, 3', '%kept = sub i32 %far, 1', ...end],
+  [...start, '%kept = sub i32 %far, 2', ...end],
+);
+
+async function inline() {
+  const ui = new Headless(await open(LOG));
+  ui.press('G', 'i', 'z');
+  return ui;
+}
+const bodyOf = ({ frame }: Headless) =>
+  frame
+    .split('\n')
+    .slice(3, -2)
+    .map((row) => row.slice(1, -1).trimEnd())
+    .filter(Boolean);
+
+test('old lines stand in their context, and the rest is folded', async () => {
+  expect(bodyOf(await inline())).toEqual([
+    '   define i32 @f(i32 %0)',
+    '   ⋯ 31 unchanged lines, then in next:',
+    '     call void @g27()',
+    '     call void @g28()',
+    '     call void @g29()',
+    '-    %dead = mul i32 %far, 3',
+    '-    %kept = sub i32 %far, 1',
+    '~›   %kept = sub i32 %far, 2',
+    '     call void @g30()',
+    '     call void @g31()',
+    '     call void @g32()',
+    '   ⋯ 18 unchanged lines',
+  ]);
+});
+
+test('a removed line has a history, and the cursor stays near it when old lines go', async () => {
+  const ui = await inline();
+  ui.press('2', 'k', 'H');
+  expect(ui.frame).toMatch(/History of %dead[\s\S]*removed by P2/);
+  ui.press('Esc', 'i');
+  expect(ui.frame).toMatch(/› +%kept = sub/);
+});
+
+test('a fold has no value, and Enter opens it', async () => {
+  const ui = await inline();
+  ui.press('4', 'j', 'H');
+  expect(ui.frame).toContain('folded lines');
+  ui.press('Enter');
+  expect(ui.frame).toMatch(/› +call void @g33\(\).*\n.*@g34/);
+});
+
+test('a jump into a fold shows its target, and Backspace returns, also after old lines have gone', async () => {
+  const ui = await inline();
+  ui.press('Enter');
+  expect(ui.frame).toMatch(/› +%far = add/);
+  ui.press('i', 'Backspace');
+  expect(ui.frame).toMatch(/› +%kept = sub i32 %far, 2/);
+});
+
+test('the cursor keeps its line when the mark changes the diff', async () => {
+  const ui = await inline();
+  ui.press('j', 'm');
+  expect(ui.frame).toMatch(/› +call void @g30/);
+});
+
+test.each(SAMPLES)('in every pass of %s, the listing holds both versions in their order', async (path) => {
+  const ui = new Headless(await openTrace(path));
+  ui.press('i');
+  for (let step = ui.state.step; ui.press(']').step > step; step = ui.state.step) {
+    const { listing, diff, changeOf } = stepViewOf(ui.state);
+    const idsOf = ({ order, blocks }: typeof diff.to) =>
+      order.flatMap((block) => [block, ...(blocks.get(block)?.instructions ?? []).map(({ id }) => id)]);
+    const [olds, news] = [idsOf(diff.from), idsOf(diff.to)];
+    const items = Array.from({ length: listing.length }, (_, item) => listing.at(item));
+    const listed = items.flatMap(({ id, fold, before }) =>
+      (fold ? news.slice(news.indexOf(id), news.indexOf(fold.last) + 1) : [id]).map((each) => ({ id: each, before })),
+    );
+    expect(listed.flatMap(({ id, before }) => (before ? [] : [id])).slice(1)).toEqual(news);
+    const removed = olds.filter((id) => !news.includes(id));
+    expect(new Set(listed.filter(({ before }) => before?.kind === 'removed').map(({ id }) => id))).toEqual(
+      new Set(removed),
+    );
+    if (!diff.to.traits.ordered || diff.changes.some(({ entity, kind }) => entity === 'block' && kind === 'moved'))
+      continue;
+    const isSettled = (id: (typeof olds)[number]) => removed.includes(id) || (olds.includes(id) && !changeOf.has(id));
+    expect(listed.map(({ id }) => id).filter(isSettled)).toEqual(olds.filter(isSettled));
+  }
+});
