@@ -37,6 +37,14 @@ describe('an inlined instruction', () => {
     ]);
   });
 
+  test('is known by its arguments where it is the only one of its callee', async () => {
+    const entries = await json('history', 'samples/score.llvm.log', '%17', '-f', 'score', '--at', 'pass:23');
+    expect(entries.find(({ pass }: { pass: string }) => pass === 'InlinerPass').origin).toMatchObject({
+      function: 'square',
+      text: '%2 = mul nsw i32 %0, %0',
+    });
+  });
+
   test('has its origin in the library, given the trace', async () => {
     const trace = await open(INLINING);
     expect(new Replay(trace.timeline('f'), trace).seek('end').history('%2')[0].origin?.function).toBe('g');

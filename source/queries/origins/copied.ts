@@ -71,7 +71,8 @@ export function* copiedFrom(copy: Placed, models: readonly Model[]): Generator<u
     rival.original !== original && (settings.get(rival) as number) >= longest * TWIN_SHARE;
   if (model.kind === 'cloned' && (longest > 0 ? pool : remaining).some(isTwin)) return undefined;
   // A pass also makes instructions of its own, which look like others but stand alone.
-  const isSure = isMarked && fitting.length > 0 && model.isExpected && !model.likeness.isGlue(original);
+  const isTied = isMarked || model.likeness.takesArgument(original);
+  const isSure = isTied && fitting.length > 0 && model.isExpected && !model.likeness.isGlue(original);
   if (most === 0 && !isSure) return undefined;
   return originAt(model.kind, model.timeline, model.likeness.source.state, original.instruction);
 }

@@ -69,6 +69,11 @@ export class Likeness {
     return this.locations(copy, original) === true || this.kinship(copy, original) === 'derived';
   }
 
+  /** Whether an instruction of the callee uses a parameter whose argument is known, which its copy must then use. */
+  takesArgument({ instruction: { body } }: Placed): boolean {
+    return referenced(body, Role.Value).some((value) => this.argumentFor(value) !== undefined);
+  }
+
   /** How many of the lines around them, and of their users, correspond too. */
   support(copy: Placed, original: Placed): number {
     const { target, source } = this;
@@ -122,12 +127,16 @@ export class Likeness {
     return this.inlining !== undefined || (copy.instruction.id !== original.instruction.id && !this.isGlue(original));
   }
 
+  private argumentFor(parameter: Id): Word | undefined {
+    return this.inlining?.arguments[this.parameters.indexOf(parameter)];
+  }
+
   /** Whether an operand of the copy may be what became of a value that the original uses. */
   private standsFor(word: Word, value: Id, depth: number): boolean {
     if (!this.inlining && typeof word === 'number' && idOf(word) === value) return true;
     const theirs = this.source.definitionOf(value);
     if (!theirs) {
-      const given = this.inlining?.arguments[this.parameters.indexOf(value)];
+      const given = this.argumentFor(value);
       return this.inlining !== undefined && (given === undefined || given === word);
     }
     // In a copy for one path or one iteration, a phi gives way to whatever comes in.
@@ -140,8 +149,7 @@ export class Likeness {
   /** Whether a value depends on something that may be a constant in the copy. */
   private mayFold(value: Id, depth: number): boolean {
     const body = this.source.definitionOf(value)?.instruction.body;
-    if (!body)
-      return this.inlining !== undefined && typeof this.inlining.arguments[this.parameters.indexOf(value)] !== 'number';
+    if (!body) return this.inlining !== undefined && typeof this.argumentFor(value) !== 'number';
     if (body.kind === 'phi' || depth === 0) return true;
     return referenced(body, Role.Value).some((operand) => this.mayFold(operand, depth - 1));
   }

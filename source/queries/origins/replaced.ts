@@ -39,7 +39,9 @@ export function replacedValues(timeline: Timeline, instruction: Instruction, fro
     const state = timeline.stateAt(timeline.source.inferred ? from : step - 1);
     const sites = definitionsOf(timeline, state, old);
     const placed = sites.length === 1 ? timeline.touches.placed(sites[0].id, state.step) : undefined;
-    return placed ? originAt('replaces', timeline, state, placed.instruction) : [];
+    // Outside SSA form, the instruction may only have been given another register to write.
+    const isGone = placed && !timeline.touches.placed(placed.instruction.id, to.step);
+    return isGone ? originAt('replaces', timeline, state, placed.instruction) : [];
   });
 }
 

@@ -38,7 +38,10 @@ class CalleeLogs implements Callees<unknown> {
 
   *read(source: Timeline['source']): Job<Timeline> {
     const timeline = yield* this.session.timelineOf(source);
-    yield* this.logsApart ? this.session.read(timeline) : this.session.catchUp(timeline);
+    const languageAt = (step: number): string => timeline.stateAt(step).traits.language;
+    // Nothing is inlined from machine code, so that part of the compile is not waited for.
+    const isLowered = (): boolean => timeline.length > 1 && languageAt(timeline.length) !== languageAt(1);
+    yield* this.logsApart ? this.session.read(timeline, isLowered) : this.session.catchUp(timeline);
     this.timelines.set(timeline.name, timeline);
     return timeline;
   }
