@@ -10,6 +10,15 @@ const LIKE_AN_ANALYSIS = /^lazy-|remark|analysis|domtree|loops$|layout|aa$|unifo
 /** An analysis has no dump, and is not surely told by its name. So this many passes are asked for the dump before them. */
 const FOLLOWERS = 2;
 
+/** How much a dump holds: what its pass ran on, which may be one loop; at least the function; or the module. */
+export type Scope = 'unit' | 'function' | 'module';
+
+const SCOPE_FLAGS: Readonly<Record<Scope, readonly string[]>> = {
+  unit: [],
+  function: ['-print-loop-func-scope'],
+  module: ['-print-module-scope'],
+};
+
 /** Makes the code generator list its passes before it runs them. */
 export const LIST_PASSES = '-debug-pass=Arguments';
 
@@ -50,24 +59,29 @@ export class Release {
     return this.has('print-loop-func-scope');
   }
 
+  /** The option that prints each instruction's location beside it. Without it, only the module's metadata has them. */
+  get locations(): string[] {
+    return this.has('print-inst-debug-locs') ? ['-print-inst-debug-locs'] : [];
+  }
+
   /** A large log that is exact whatever the passes are. Those with no option's name are seen by `-print-changed` only. */
-  everyPass(isWide: boolean): string[] {
+  everyPass(scope: Scope): string[] {
     const changed = this.reportsMachineChanges ? ['-print-changed'] : [];
-    return ['-print-before-all', '-print-after-all', ...changed, ...this.scope(isWide)];
+    return ['-print-before-all', '-print-after-all', ...changed, ...SCOPE_FLAGS[scope]];
   }
 
   /**
    * A small log that is exact if `codegen` are the code generator's passes, as `-debug-pass=Arguments` lists them.
    * `deleting` are the passes that may delete their loop, and then print nothing under `-print-changed`.
    */
-  changes(codegen: readonly string[], isWide: boolean, deleting: readonly string[]): string[] {
+  changes(codegen: readonly string[], scope: Scope, deleting: readonly string[]): string[] {
     const { before, after } = this.unseen(codegen);
     // A deleted loop prints nothing in a narrow scope, nor at all in LLVM 14. The dump before the next change then
     // keeps what loop passes did apart from that change.
-    const printsDeleted = isWide && this.has('print-on-crash');
+    const printsDeleted = scope !== 'unit' && this.has('print-on-crash');
     return [
       '-print-changed',
-      ...this.scope(isWide),
+      ...SCOPE_FLAGS[scope],
       ...(printsDeleted ? [] : ['-print-before-changed']),
       ...list('-print-after', [...(printsDeleted ? deleting : []), ...after]),
       // ArgumentPromotionPass prints the function that it changes but not the callers, whose next pass is the inliner.
@@ -75,11 +89,6 @@ export class Release {
       ...(codegen.length > 0 ? ['-print-isel-input'] : []),
       ...(this.has('print-on-crash') ? ['-print-on-crash'] : []),
     ];
-  }
-
-  private scope(isWide: boolean): string[] {
-    if (!isWide) return [];
-    return [this.hasFunctionScope ? '-print-loop-func-scope' : '-print-module-scope'];
   }
 
   /** The code generator's passes that must be named, as `-print-changed` does not see what they or others beside them do. */

@@ -1,7 +1,8 @@
 import type { Job } from './build.js';
 import type { ListedFunction } from './listing.js';
-import { LIST_PASSES, passesIn, Release, withoutGiven } from './llvm-flags.js';
+import { LIST_PASSES, passesIn, Release, type Scope, withoutGiven } from './llvm-flags.js';
 import type { Stretch } from './log-file.js';
+import { REMARK_OPTIONS } from './remark-flags.js';
 
 /** The passes that may delete the loop or component that they run on, and their names as options. */
 const DELETING: ReadonlyMap<string, string> = new Map([
@@ -49,8 +50,7 @@ export interface Wanted {
 
 interface Choice {
   readonly printsEveryPass: boolean;
-  /** Whether a loop pass prints more than its loop. */
-  readonly isWide: boolean;
+  readonly scope: Scope;
   readonly codegen: readonly string[] | undefined;
 }
 
@@ -70,39 +70,43 @@ function affordsModuleScope(log: Stretch, { only, functions = 0, isPatient }: Wa
  * The first attempt logs only changes, with what is cheap beside them. Its log may show that this was not enough:
  *
  * - The code generator's passes must be named beforehand, from a guess. The log lists the real ones.
- * - LLVM 19 and before print a loop pass's function only with the whole module. That is asked for only once a loop
- *   pass is known to have changed something, and the module to be small.
+ * - LLVM 19 and before print locations, and a loop pass's function, only with the whole module. That is asked for
+ *   once the log is known to have either, and the module to be small.
  * - What a promotion did to the callers shows in the dump before their next pass, which is named only for the inliner.
  */
 export async function planFor(job: Job, wanted: Wanted): Promise<Attempt> {
   const [help, expected] = await Promise.all([job.help(), job.expectedPasses()]);
   const release = new Release(help);
   const filter = wanted.only ? [`-filter-print-funcs=${wanted.only.map(({ name }) => name).join(',')}`] : [];
-  const optionsOf = ({ printsEveryPass, isWide, codegen }: Choice): string[] =>
+  const locations = job.given.some((option) => option.includes('print-inst-debug-locs')) ? [] : release.locations;
+  const optionsOf = ({ printsEveryPass, scope, codegen }: Choice): string[] =>
     printsEveryPass
-      ? release.everyPass(isWide)
-      : [...release.changes(codegen ?? [], isWide, [...DELETING.values()]), ...(codegen ? [LIST_PASSES] : [])];
+      ? release.everyPass(scope)
+      : [...release.changes(codegen ?? [], scope, [...DELETING.values()]), ...(codegen ? [LIST_PASSES] : [])];
   const attempt = (choice: Choice, isLast: boolean): Attempt => ({
-    options: [...withoutGiven(optionsOf(choice), job.given), ...filter],
+    options: [...withoutGiven(optionsOf(choice), job.given), ...locations, ...REMARK_OPTIONS, ...filter],
     review(log) {
-      const hasPartialLoops = !choice.isWide && (log.has('; Loop:') || log.has('; Preheader:') || deletesLoop(log));
+      const hasPartialLoops =
+        choice.scope === 'unit' && (log.has('; Loop:') || log.has('; Preheader:') || deletesLoop(log));
       if (isLast) return { hasPartialLoops };
-      const isWide = choice.isWide || (hasPartialLoops && affordsModuleScope(log, wanted));
+      const lacksLocations = choice.scope !== 'module' && release.locations.length === 0 && log.has(', !dbg !');
+      const scope = (hasPartialLoops || lacksLocations) && affordsModuleScope(log, wanted) ? 'module' : choice.scope;
       const codegen = choice.codegen && passesIn([...log.linesWith('Pass Arguments: ')].join('\n'));
       const [named, needed] = [release.unseen(choice.codegen ?? []), release.unseen(codegen ?? [])];
       const lacks = (side: 'before' | 'after'): boolean => needed[side].some((pass) => !named[side].includes(pass));
       const hidesCallers = log.has('ArgumentPromotionPass on') && !log.has('InlinerPass on');
       const missesPasses = !choice.printsEveryPass && (hidesCallers || lacks('before') || lacks('after'));
-      if (isWide === choice.isWide && !missesPasses) return { hasPartialLoops };
+      if (scope === choice.scope && !missesPasses) return { hasPartialLoops };
       const printsEveryPass = choice.printsEveryPass || hidesCallers;
-      return { hasPartialLoops, next: attempt({ printsEveryPass, isWide, codegen }, true) };
+      return { hasPartialLoops, next: attempt({ printsEveryPass, scope, codegen }, true) };
     },
   });
   const once = wanted.once === true;
   const userChose = withoutGiven(['-print-changed'], job.given).length === 0;
   const printsEveryPass = once || userChose || job.startsAnywhere === true || !release.has('print-changed');
-  const isWide = once || release.hasFunctionScope || job.given.some((option) => option.includes('print-module-scope'));
-  return attempt({ printsEveryPass, isWide, codegen: expected }, once);
+  const isModule = (once && !release.hasFunctionScope) || job.given.some((each) => each.includes('print-module-scope'));
+  const scope = isModule ? 'module' : release.hasFunctionScope ? 'function' : 'unit';
+  return attempt({ printsEveryPass, scope, codegen: expected }, once);
 }
 
 function deletesLoop(log: Stretch): boolean {

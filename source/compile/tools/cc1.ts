@@ -2,6 +2,7 @@
 import { extname, join } from 'node:path';
 import type { Command, Job } from '../build.js';
 import { LIST_PASSES } from '../llvm-flags.js';
+import { clangRemarks, withoutRemarks } from '../remark-flags.js';
 import { once, passesListedBy } from './ask.js';
 import { type Context, isFile, isStream, newDirectory, newFile } from './files.js';
 import { changeValues, mllvm, redirected, valuesOf, without, withoutLlvmOutputs } from './options.js';
@@ -34,6 +35,11 @@ const OUTPUTS = new RegExp(
 const REPORTS = /^(?:-ftime-trace(?:=|$)|-fmodule-output$|-save-temps=|--show-includes$|-H$|-v$)/;
 /** Their value may look like an option: RISC-V without vectors has `-target-feature -v`. */
 const TAKES_ANY_WORD = /^-(?:target-feature|mllvm|dwarf-debug-flags|record-command-line)$/;
+/** What would hide a remark, its name or its column, or would break it into lines or wrap it in another format. */
+const DECORATES =
+  /^-(?:Rno-|Reverything$|fmessage-length=|fcolor-diagnostics$|fno-diagnostics-show-option$|fno-show-(?:column|source-location)$|fdiagnostics-hotness-threshold=)/;
+/** A job's remarks are read, not shown: no snippet and caret under each. */
+const BARE = ['-fno-caret-diagnostics', '-fdiagnostics-format', 'clang'];
 const INCLUDES = /^-(?:include|include-pch|imacros)$/;
 const SOURCE = /\.(?:c|cc|cp|cpp|cxx|c\+\+|cppm|ii?|mm?|mii?|cl|cu|hip|hlsl|ll|bc)$/i;
 
@@ -72,7 +78,11 @@ export function cc1Job(command: Command, source: string, help: Job['help'], cont
   return {
     label: source,
     given,
-    command: (options) => run([...args, ...mllvm(options)]),
+    command: (options) => {
+      const remarks = clangRemarks(options);
+      const own = remarks.length > 0 ? [...args.filter((arg) => !DECORATES.test(arg)), ...remarks, ...BARE] : args;
+      return run([...own, ...mllvm(withoutRemarks(options))]);
+    },
     help,
     expectedPasses: once(async () => {
       const empty = args.with(args.lastIndexOf(source), newFile(context, `empty${extname(source)}`, ''));

@@ -1,6 +1,7 @@
 /** Clang's driver, under any name. `-###` makes it print the commands that it would run. */
 import type { Build, Command, Job } from '../build.js';
 import { LIST_PASSES } from '../llvm-flags.js';
+import { withoutRemarks } from '../remark-flags.js';
 import { ask, once, passesListedBy, printedBy } from './ask.js';
 import { cc1Job, runsLlvm, sourceOf } from './cc1.js';
 import { type Context, isFile, isStream, newDirectory, statOf } from './files.js';
@@ -34,8 +35,10 @@ function inPlace(tool: Tool, words: readonly string[], context: Context): Build 
       /^-mllvm$/,
     ),
     // In front of the driver's arguments, as all that follows a `--` is an input.
-    command: (options) =>
-      tool.with(first.length > 0 ? [...tool.args, ...mllvm(options)] : [...mllvm(options), ...tool.args]),
+    command: (options) => {
+      const added = mllvm(withoutRemarks(options));
+      return tool.with(first.length > 0 ? [...tool.args, ...added] : [...added, ...tool.args]);
+    },
     help: once(() => printedBy(tool.with([...empty, ...mllvm(['-help-hidden'])]), context)),
     expectedPasses: once(() => passesListedBy(tool.with([...empty, ...likely, ...mllvm([LIST_PASSES])]), context)),
   };

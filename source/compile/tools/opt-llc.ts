@@ -1,6 +1,7 @@
 /** opt and llc, which take LLVM's options as their own. */
 import { join, resolve } from 'node:path';
 import type { Build, Command, Job } from '../build.js';
+import { withoutRemarks } from '../remark-flags.js';
 import { ask } from './ask.js';
 import { type Context, isFile, isStream, newDirectory } from './files.js';
 import type { Tool } from './launchers.js';
@@ -42,7 +43,10 @@ export async function optOrLlcBuild(kind: 'opt' | 'llc', tool: Tool, context: Co
     !inputs.some((word) => word === '-' || isStream(word, cwd)) &&
     (result === undefined || resolve(cwd ?? '.', result) !== resolve(cwd ?? '.', input));
   if (!isRepeatable || !OVERVIEWS[kind].test(help))
-    return { real: undefined, jobs: [job((options) => tool.with([...options, ...quiet, ...tool.args]))] };
+    return {
+      real: undefined,
+      jobs: [job((options) => tool.with([...withoutRemarks(options), ...quiet, ...tool.args]))],
+    };
 
   const inScratch = (options: readonly string[]): Command => {
     const directory = newDirectory(context);

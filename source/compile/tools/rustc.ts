@@ -2,6 +2,7 @@
 import { join } from 'node:path';
 import type { Build, Command, Job } from '../build.js';
 import { LIST_PASSES } from '../llvm-flags.js';
+import { isRemarkOption, withoutRemarks } from '../remark-flags.js';
 import { ask, once, passesListedBy, printedBy } from './ask.js';
 import { type Context, isStream, newDirectory, statOf } from './files.js';
 import type { Tool } from './launchers.js';
@@ -43,7 +44,8 @@ const dashed = (setting: string): string => setting.replace(/^[^=]*/, (name) => 
 const withoutSettings = (words: readonly string[], names: RegExp): string[] =>
   changeValues(words, /^-C$/, (setting) => (names.test(dashed(setting)) ? undefined : setting));
 
-const llvmArgs = (options: readonly string[]): string[] => options.map((option) => `-Cllvm-args=${option}`);
+const llvmArgs = (options: readonly string[]): string[] =>
+  withoutRemarks(options).map((option) => `-Cllvm-args=${option}`);
 
 /** The parts of a job that are the same whether or not it runs in place. */
 function questions(rustc: Tool['with'], words: readonly string[], context: Context): Omit<Job, 'label' | 'command'> {
@@ -87,15 +89,23 @@ export async function crateJobs(
   const kept = withoutSettings(without(words, OUTPUTS), LEFT_OUT);
   const env = await oneThread(context);
   const run = (all: readonly string[]): Command => rustc([...all, ONE_UNIT, '--out-dir', newDirectory(context)], env);
+  const level = valuesOf(kept, /^-C$/).findLast((setting) => setting.startsWith('debuginfo='));
+  const hasLines = kept.includes('-g') || (level !== undefined && !/=(?:0|none)$/.test(level));
+  const lines = hasLines ? [] : ['-Cdebuginfo=1'];
   const job: Job = {
     ...questions(rustc, words, context),
     label,
-    command: (options) => run([...kept, `--emit=${kinds.join(',')}`, NO_LINKER, ...llvmArgs(options)]),
+    command: (options) =>
+      run([
+        ...kept,
+        `--emit=${kinds.join(',')}`,
+        NO_LINKER,
+        ...(options.some(isRemarkOption) ? lines : []),
+        ...llvmArgs(options),
+      ]),
     listing(path) {
-      const level = valuesOf(kept, /^-C$/).findLast((setting) => setting.startsWith('debuginfo='));
-      const hasLines = kept.includes('-g') || (level !== undefined && !/=(?:0|none)$/.test(level));
       const bare = [...withoutSettings(kept, /^(?:lto|passes)\b/), '-Cno-prepopulate-passes'];
-      return run([...bare, ...(hasLines ? [] : ['-Cdebuginfo=1']), `--emit=llvm-ir=${path}`]);
+      return run([...bare, ...lines, `--emit=llvm-ir=${path}`]);
     },
   };
   return [job];
