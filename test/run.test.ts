@@ -26,8 +26,8 @@ describe.runIf(available('TOOLS', 'clang', versionsOf('clang').length > 0)).each
     const [got, wanted] = [await names(log), await names(fullest)];
     expect(got).toEqual(expect.arrayContaining(wanted));
     expect(got).toContain('LoopDeletionPass');
-    // LLVM 14 can print Machine IR only after every pass, and a loop only with the whole module.
-    const usual = clang === 'clang-14' ? fullest : await logFile(clang, [...SERIES, ...mllvm('-print-after-all')]);
+    // LLVM 19 and before print a loop's function, and locations, only with the whole module.
+    const usual = clang !== 'clang-22' ? fullest : await logFile(clang, [...SERIES, ...mllvm('-print-after-all')]);
     expect(statSync(log).size).toBeLessThan(statSync(usual).size);
   });
 

@@ -8,6 +8,7 @@ import { list } from '../commands/list.js';
 import { openFile, printing, stepping } from '../commands/open.js';
 import { flagsOf, type OptionName } from '../commands/options.js';
 import { passes } from '../commands/passes.js';
+import { remarks } from '../commands/remarks.js';
 import { run } from '../commands/run.js';
 import { show } from '../commands/show.js';
 import { completion } from './completion.js';
@@ -100,6 +101,15 @@ export const COMMANDS: CommandTable = [
     options: ['at', ...GENERAL],
     failsIf: 'finds nothing',
     run: printing(history),
+  },
+  {
+    name: 'remarks',
+    summary: 'what the passes said',
+    usage: ['FILE [-f FN] [--at POS]'],
+    examples: ['irstep remarks x.log -f main', 'irstep remarks x.log -f main --at pass:LoopVectorizePass'],
+    operands: ['FILE'],
+    options: ['at', ...GENERAL],
+    run: printing(remarks),
   },
   {
     name: 'check',

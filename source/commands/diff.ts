@@ -6,10 +6,12 @@ import type { Timeline } from '../replay/timeline.js';
 import { ChangePrinter, countSpans } from '../text/changes.js';
 import { caveats } from '../text/describe.js';
 import { describeEvent } from '../text/events.js';
+import { remarkLine } from '../text/remarks.js';
 import { dim, span, strong } from '../text/span.js';
 import { attributionFields, noteAssumption } from './attribution.js';
 import type { Command, Context } from './context.js';
 import type { Output } from './output.js';
+import { remarksField } from './remark-fields.js';
 
 export function writeChanges(output: Output, diff: Diff): void {
   const printer = new ChangePrinter(diff, output.results.color);
@@ -45,6 +47,7 @@ export const diff: Command = (context) => {
       changes,
       ...attributionFields(pass),
       remark: pass?.remark,
+      remarks: remarksField(pass),
       fragment,
     });
     return 0;
@@ -52,6 +55,7 @@ export const diff: Command = (context) => {
   const title = pass ? [strong(pass.name), dim(pass.index === null ? '  ' : `  pass ${pass.index}  `)] : [];
   output.line([...title, dim(`steps ${from} to ${to}  `), ...countSpans(countChanges(result))]);
   for (const caveat of pass ? caveats(pass) : []) output.line([span(caveat, 'changed')]);
+  output.lines(pass?.remarks?.().map(remarkLine) ?? []);
   if (fragment) output.lines(fragment.map((line) => [span(line)]));
   else if (result.changes.length > 0) writeChanges(output, result);
   else if (pass && !isKnownUnchanged(pass)) output.line([dim('no change is shown')]);

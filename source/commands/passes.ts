@@ -11,11 +11,13 @@ import {
 import type { Timeline } from '../replay/timeline.js';
 import { countSpans } from '../text/changes.js';
 import { caveats, count, otherCauses, passStatus, UNPRINTED_ADVICE } from '../text/describe.js';
+import { remarkLine } from '../text/remarks.js';
 import { dim, type Line, span, strong } from '../text/span.js';
 import { table } from '../text/table.js';
 import { attributionFields, noteAssumption } from './attribution.js';
 import type { Command, Context } from './context.js';
 import { writeChanges } from './diff.js';
+import { remarksField } from './remark-fields.js';
 
 /** Keeps a note that lists passes to a line or two. */
 const MAX_PASSES_NAMED = 4;
@@ -41,7 +43,15 @@ function* asJson(entries: Iterable<Entry>, withChanges: boolean): Generator<unkn
     const fromLog =
       line === undefined
         ? {}
-        : { line, file, partial: pass.partial === true, ...attributionFields(pass), hiddenChange, remark };
+        : {
+            line,
+            file,
+            partial: pass.partial === true,
+            ...attributionFields(pass),
+            hiddenChange,
+            remark,
+            remarks: remarksField(pass),
+          };
     const counts = { added: summary.added, removed: summary.removed, updated: summary.changed, size: summary.size };
     yield {
       index,
@@ -64,6 +74,12 @@ function cells({ pass, summary }: Entry): Line[] {
     differs ? countSpans(summary) : [dim(passStatus(pass))],
     [dim(`size ${size}`)],
   ];
+}
+
+function asides(pass: Pass): Line {
+  const causes = otherCauses(pass).join('; ');
+  const remarks = pass.remarks?.().length;
+  return [span(causes, 'changed'), ...(remarks ? [dim(`${causes && '  '}${count(remarks, 'remark')}`)] : [])];
 }
 
 function adviceOn({ passes }: Timeline): string[] {
@@ -119,19 +135,20 @@ export const passes: Command = (context) => {
       if (shown++ > 0) output.line([]);
       output.lines(table([cells(entry)], 'lll'));
       for (const caveat of caveats(entry.pass)) output.line([span(caveat, 'changed')]);
+      output.lines(entry.pass.remarks?.().map(remarkLine) ?? []);
       writeChanges(output, entry.diff);
     }
   } else {
-    const rows = Array.from(entries, (entry) => [
-      ...cells(entry),
-      [span(otherCauses(entry.pass).join('; '), 'changed')],
-    ]);
+    const rows = Array.from(entries, (entry) => [...cells(entry), asides(entry.pass)]);
     shown = rows.length;
     output.lines(table(rows, 'rlll'));
     for (const advice of adviceOn(timeline)) output.note(advice);
   }
   if (shown === 0) output.note(describeNoChange(timeline) + describeNamesakes(timeline, context));
   else if (!options.all) for (const note of notesOnUnlisted(timeline)) output.note(note);
+  const explaining = timeline.passes.filter((pass) => pass.remarks && !hasChangingStep(timeline, pass)).length;
+  if (explaining > 0 && !options.all)
+    output.note(`${count(explaining, 'pass', 'passes')} made remarks and no change (irstep remarks lists them)`);
   noteAssumption(output, timeline.passes);
   return 0;
 };

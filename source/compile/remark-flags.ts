@@ -1,5 +1,5 @@
 /** The options that make LLVM's passes say what they did, and why they did not. */
-import { BOOKKEEPING } from '../formats/llvm/log/remark-names.js';
+import { BOOKKEEPING } from '../formats/llvm/log/remarks/names.js';
 
 /**
  * A POSIX regular expression, which has no negation, for every name that begins with none of `prefixes`. Names that

@@ -1,10 +1,13 @@
 import type { Store } from '../input/store.js';
 import type { Problems } from '../ir/problems.js';
+import type { Remark } from '../ir/remark.js';
 import type { FunctionSource } from '../ir/source.js';
 
 export interface ReadOptions {
   /** Keep debug locations and records. */
   readonly debugInfo?: boolean;
+  /** Keep the lines of remarks among the messages, too. */
+  readonly keepsRemarks?: boolean;
 }
 
 /** The last pass that a log has spoken of. */
@@ -24,6 +27,8 @@ export interface Catalog {
   readonly messages: string[];
   /** The function that the compiler was working on when it crashed. */
   crashedIn?: FunctionSource;
+  /** The remarks whose function the log does not show. */
+  otherRemarks?(): Remark[];
   latest?(): LatestPass | undefined;
 }
 

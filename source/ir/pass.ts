@@ -1,3 +1,5 @@
+import type { Remark } from './remark.js';
+
 /** What a trace says about one run of a pass. Its reader may revise that until the function has been read. */
 export interface PassInfo {
   readonly name: string;
@@ -29,6 +31,8 @@ export interface PassInfo {
   readonly unnamed?: boolean;
   /** Something the user should know before trusting the pass's diff. */
   readonly remark?: string;
+  /** What the pass itself said of its work, if anything. */
+  readonly remarks?: () => Remark[];
 }
 
 export interface Pass extends PassInfo {

@@ -1,5 +1,6 @@
 import type { Editor } from './editor.js';
 import type { Problems } from './problems.js';
+import type { Remark } from './remark.js';
 import type { Syntax } from './syntax.js';
 
 /** A function that a reader has found but not parsed. It grows while the input is being scanned. */
@@ -22,6 +23,9 @@ export interface FunctionSource {
   readonly closed?: boolean;
   /** How many bytes of input it has so far. */
   readonly bytes: number;
+  readonly hasRemarks?: boolean;
+  /** What the passes said about it, also where the log does not tell which of them did. */
+  allRemarks?(): Remark[];
   countPasses(): number;
   /** Starts parsing it from the beginning. The same input gives the same ids every time. */
   open(editor: Editor, problems: Problems): FunctionReader;

@@ -10,6 +10,7 @@ import type { Hit } from '../queries/hit.js';
 import { holdersOf, meantName } from '../queries/names.js';
 import { calleesIn, type Scanned } from '../queries/origins/inlined.js';
 import { withOrigins } from '../queries/origins/origins.js';
+import { type PlacedRemark, remarksOf } from '../queries/remarks.js';
 import { type PrintedFunction, printFunction } from '../queries/show.js';
 import { finish } from '../queries/work.js';
 import { resolvePosition } from '../replay/position.js';
@@ -80,6 +81,11 @@ export class Replay {
     const [holder] = holdersOf(this.timeline, this.state, meantName(this.timeline, name));
     const hits = holder ? historyOf(this.timeline, holder.id) : [];
     return finish(withOrigins(this.timeline, hits, this.trace && calleesIn(this.trace)));
+  }
+
+  /** What the passes said about the function. Those of the pass here are in `pass.remarks`. */
+  remarks(): PlacedRemark[] {
+    return remarksOf(this.timeline);
   }
 
   check(): Fault[] {

@@ -3,6 +3,7 @@ import { type ListedFunction, Origin } from '../compile/listing.js';
 import { LLVM_LIKE } from '../formats/syntax.js';
 import type { Editor } from '../ir/editor.js';
 import type { Problems } from '../ir/problems.js';
+import type { Remark } from '../ir/remark.js';
 import type { FunctionReader, FunctionSource } from '../ir/source.js';
 import type { LiveLog } from './live-log.js';
 
@@ -38,6 +39,14 @@ export class OfferedFunction implements FunctionSource {
 
   get bytes(): number {
     return this.logged?.bytes ?? 0;
+  }
+
+  get hasRemarks(): boolean {
+    return this.logged?.hasRemarks === true;
+  }
+
+  allRemarks(): Remark[] {
+    return this.logged?.allRemarks?.() ?? [];
   }
 
   countPasses(): number {

@@ -31,7 +31,7 @@ export function noDumps(program: string, failure: string | undefined, name: stri
 export async function messagesIn(log: LogFile): Promise<readonly string[]> {
   const text = log.from(0);
   if (text.has('*** IR Dump ')) {
-    const trace = await Trace.begin({ descriptor: log.descriptor });
+    const trace = await Trace.begin({ descriptor: log.descriptor }, { keepsRemarks: true });
     try {
       while (await trace.scanMore());
     } catch (error) {

@@ -22,6 +22,7 @@ export interface Feed
     | 'peek'
     | 'close'
   > {
+  readonly otherRemarks?: Trace['otherRemarks'];
   /** With it, `scanned` says only that the functions are known. Each function's `closed` says whether it has ended. */
   readonly compiler?: OnDemand;
 }

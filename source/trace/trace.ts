@@ -3,6 +3,7 @@ import { scan, scanDirectory } from '../formats/scan.js';
 import { DirectoryInput, isDirectory } from '../input/directory.js';
 import { Input, type InputOptions, type InputSpec, type OpenInput } from '../input/input.js';
 import { describeProblem, InputError, type Problem, Problems } from '../ir/problems.js';
+import type { Remark } from '../ir/remark.js';
 import type { FunctionSource } from '../ir/source.js';
 import { Timeline } from '../replay/timeline.js';
 import { selectFunction } from './select.js';
@@ -56,6 +57,11 @@ export class Trace {
   /** The compiler's own warnings, errors and crash report. */
   get messages(): readonly string[] {
     return this.catalog.messages;
+  }
+
+  /** The remarks whose function the log does not show. They are known once it has been scanned. */
+  get otherRemarks(): readonly Remark[] {
+    return this.catalog.otherRemarks?.() ?? [];
   }
 
   get crashedIn(): FunctionSource | undefined {

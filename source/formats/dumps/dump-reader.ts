@@ -6,10 +6,11 @@ import { type Written, writeSnapshot } from '../../match/transition.js';
 import { type Dump, DumpKind, type DumpList, hasText, Report } from './dump-list.js';
 import type { DumpLoader, Loaded } from './dump-loader.js';
 import type { Gaps } from './gaps.js';
+import type { RemarkList } from './remark-list.js';
 
 type OpenPass = { -readonly [Key in keyof PassInfo]: PassInfo[Key] };
 
-const REMARKS = {
+const CAVEATS = {
   first: 'this is the first dump, so what the pass changed is not in the log',
   rejected: "the compiler's verifier rejected what this pass left",
   crashed: 'the compiler crashed in this pass',
@@ -45,7 +46,7 @@ export class DumpReader implements FunctionReader {
   private announced: string | undefined;
   /** The partial passes since the last whole dump. */
   private unseen: PassInfo[] = [];
-  private lastPass: OpenPass | undefined;
+  private readonly begun: OpenPass[] = [];
   private unchanged: string[] = [];
   private readonly earlier = new Set<string>();
   /** Each brings a pass up to date with what the rest of the log has shown. */
@@ -56,6 +57,7 @@ export class DumpReader implements FunctionReader {
     private readonly loader: DumpLoader,
     private readonly editor: Editor,
     private readonly gaps: Gaps | undefined,
+    private readonly remarks: RemarkList,
   ) {}
 
   get progress(): number {
@@ -81,6 +83,8 @@ export class DumpReader implements FunctionReader {
     this.hasEnded = true;
     while (this.advance());
     for (const revise of this.revisions) revise();
+    // Some remarks are placed only at the end of the log.
+    for (const pass of this.begun) this.addRemarks(pass);
   }
 
   /** Builds the function before any pass, even one that came before its first dump. False while that has not come. */
@@ -108,7 +112,7 @@ export class DumpReader implements FunctionReader {
     const state = this.stateIn(dump);
     if (!state) return;
     if (this.differs(state)) {
-      const remark = this.hasOnlyParts ? REMARKS.otherPart : REMARKS.between;
+      const remark = this.hasOnlyParts ? CAVEATS.otherPart : CAVEATS.between;
       const pass = {
         name: '(between dumps)',
         ...this.loader.placeOf(dump),
@@ -138,8 +142,9 @@ export class DumpReader implements FunctionReader {
   /** Some compilers print the function as the crash left it. */
   private readCrash(dump: Dump): void {
     const state = this.stateIn(dump);
-    const crash = { partial: !state, crashed: true, remark: REMARKS.crashed };
-    if (this.lastPass && this.dumps.amendsResult(this.next)) Object.assign(this.lastPass, crash);
+    const crash = { partial: !state, crashed: true, remark: CAVEATS.crashed };
+    const last = this.begun.at(-1);
+    if (last && this.dumps.amendsResult(this.next)) Object.assign(last, crash);
     else this.begin({ name: dump.pass, ...this.loader.placeOf(dump), ...crash }, state);
   }
 
@@ -164,15 +169,15 @@ export class DumpReader implements FunctionReader {
     const pass: OpenPass = { name: dump.pass, ...this.loader.placeOf(dump), ...this.takeUnseen() };
     if (!this.isPastFirst) {
       this.isPastFirst = true;
-      Object.assign(pass, { first: true, covers: undefined, remark: REMARKS.first });
+      Object.assign(pass, { first: true, covers: undefined, remark: CAVEATS.first });
     } else if (this.differs(state)) {
       if (this.announced !== dump.pass) this.noteGap(pass, state, dump);
     } else if (this.isReportedChanged(dump, state)) {
       pass.hiddenChange = true;
       pass.remark = this.gaps?.leftOut;
     }
-    if (this.hasOnlyParts) Object.assign(pass, { partial: true, remark: REMARKS.onlyPart });
-    if (dump.report === Report.Rejected) Object.assign(pass, { rejected: true, remark: REMARKS.rejected });
+    if (this.hasOnlyParts) Object.assign(pass, { partial: true, remark: CAVEATS.onlyPart });
+    if (dump.report === Report.Rejected) Object.assign(pass, { rejected: true, remark: CAVEATS.rejected });
     this.begin(pass, state);
   }
 
@@ -185,7 +190,7 @@ export class DumpReader implements FunctionReader {
     const state = following?.kind === DumpKind.State && this.isPastFirst ? this.stateIn(following) : undefined;
     if (state && following) {
       const differs = this.differs(state);
-      Object.assign(pass, { partial: hasText(dump), remark: REMARKS.followed, ...this.takeUnseen() });
+      Object.assign(pass, { partial: hasText(dump), remark: CAVEATS.followed, ...this.takeUnseen() });
       if (differs) this.noteGap(pass, state, following);
     } else {
       this.unseen.push(pass);
@@ -247,9 +252,15 @@ export class DumpReader implements FunctionReader {
     pass.dumped = result !== undefined;
     this.announced = undefined;
     this.earlier.add(pass.name);
-    this.lastPass = pass;
+    this.begun.push(pass);
+    this.addRemarks(pass);
     this.editor.beginPass(pass);
     this.write(result);
+  }
+
+  private addRemarks(pass: OpenPass): void {
+    const { sequence = 0, unnamed } = pass;
+    if (!unnamed && this.remarks.has(sequence)) pass.remarks = () => this.remarks.at(sequence);
   }
 
   private write(loaded: Loaded | undefined): void {

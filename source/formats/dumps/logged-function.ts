@@ -1,6 +1,7 @@
 import type { Store } from '../../input/store.js';
 import type { Editor } from '../../ir/editor.js';
 import type { Problems } from '../../ir/problems.js';
+import type { Remark } from '../../ir/remark.js';
 import type { FunctionReader, FunctionSource } from '../../ir/source.js';
 import { LLVM_LIKE } from '../syntax.js';
 import { DumpKind, DumpList, type DumpText, NO_TEXT, type PassNames, Report } from './dump-list.js';
@@ -8,6 +9,7 @@ import { DumpLoader } from './dump-loader.js';
 import { DumpReader } from './dump-reader.js';
 import type { Gaps } from './gaps.js';
 import type { Parser } from './parser.js';
+import { type ReadRemark, RemarkList } from './remark-list.js';
 
 /** What the functions of one log have in common. */
 export interface Log {
@@ -17,6 +19,7 @@ export interface Log {
   parser(): Parser;
   /** Left out for a format that prints every pass. */
   readonly gaps?: Gaps;
+  readonly readRemark?: ReadRemark;
 }
 
 /** One function of a log that prints it again and again: where its dumps lie, and after which passes. */
@@ -24,6 +27,7 @@ export class LoggedFunction implements FunctionSource {
   readonly inferred = true;
   readonly syntax = LLVM_LIKE;
   readonly dumps: DumpList;
+  readonly remarks: RemarkList;
   present = true;
   module: string | undefined;
   bytes = 0;
@@ -36,6 +40,7 @@ export class LoggedFunction implements FunctionSource {
     private readonly log: Log,
   ) {
     this.dumps = new DumpList(log.passNames);
+    this.remarks = new RemarkList(log.readRemark);
   }
 
   get isFilteredOut(): boolean {
@@ -55,12 +60,26 @@ export class LoggedFunction implements FunctionSource {
     if (kind !== DumpKind.Partial && text !== NO_TEXT) this.lastWhole = text;
   }
 
+  get hasRemarks(): boolean {
+    return !this.remarks.isEmpty;
+  }
+
+  allRemarks(): Remark[] {
+    return this.remarks.all();
+  }
+
   countPasses(): number {
     return this.passes;
   }
 
   open(editor: Editor, problems: Problems): FunctionReader {
     const { store, gaps } = this.log;
-    return new DumpReader(this.dumps, new DumpLoader(store, this.log.parser(), editor, problems), editor, gaps);
+    return new DumpReader(
+      this.dumps,
+      new DumpLoader(store, this.log.parser(), editor, problems),
+      editor,
+      gaps,
+      this.remarks,
+    );
   }
 }

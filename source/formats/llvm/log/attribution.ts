@@ -6,6 +6,8 @@ import { CrashReport } from './crash.js';
 import { DumpProbe } from './dump-probe.js';
 import type { Module } from './module.js';
 import { Modules } from './modules.js';
+import type { FoundRemark } from './remarks/lines.js';
+import { RemarkPlacement } from './remarks/placement.js';
 import { Repeats } from './repeats.js';
 import { type PrintedFunction, Section } from './section.js';
 import { OUTLINER } from './silent-passes.js';
@@ -40,6 +42,7 @@ export class Attribution {
   private readonly coverage = new Coverage();
   private readonly probe: DumpProbe;
   private readonly modules: Modules;
+  private readonly remarks: RemarkPlacement;
   private readonly repeats: Repeats;
   private readonly subjects: Subjects;
   /** Fragments that name no function, waiting for the next function to be compared with. */
@@ -51,6 +54,7 @@ export class Attribution {
   constructor(private readonly context: ScanContext) {
     this.probe = new DumpProbe(context.store);
     this.modules = new Modules(context, this.probe, this.coverage);
+    this.remarks = new RemarkPlacement(context, this.modules, this.coverage);
     this.repeats = new Repeats(this.probe, this.coverage);
     this.subjects = new Subjects(this.modules, this.probe, this.coverage);
   }
@@ -67,7 +71,11 @@ export class Attribution {
   /** Reads a section that has ended, or what is left of it. */
   read(section: Section, isLast: boolean): void {
     if (section.banner === END_OF_WALK && this.coverage.isFiltered) this.module.noteSurvivors();
-    if (!this.readSoFar(section)) return;
+    const isTelling = this.readSoFar(section);
+    // Those before a pass have been placed, or will be with their fragment.
+    if (section.remarks.length > 0 && this.unowned.at(-1) !== section)
+      this.remarks.read(section.remarks.splice(0), undefined);
+    if (!isTelling) return;
     // The last dump of a log that was cut off between two functions looks whole.
     if (section.module !== undefined && !section.damaged && (section.definitions || !isLast))
       this.noteDeletions(section);
@@ -133,8 +141,10 @@ export class Attribution {
     }
   }
 
-  end(): void {
+  /** `remarks` are those after the last banner. */
+  end(remarks: readonly FoundRemark[]): void {
     this.settleUnowned(undefined);
+    this.remarks.end(remarks);
     this.crash.report(this.context.catalog, this.modules.current, this.subjects.latest);
     for (const tracked of this.modules.everyFunction) {
       flushPending(tracked);
@@ -171,6 +181,7 @@ export class Attribution {
       this.unowned.push(section);
       return;
     }
+    this.placeRemarks(section, banner, subjects);
     this.noteOrder(subjects, previous, section, banner);
     this.noteUnprinted(section, banner, subjects);
     const printed = new Map(section.functions.map((each) => [each.name, each]));
@@ -179,6 +190,11 @@ export class Attribution {
       printed.delete(tracked.name);
     }
     for (const other of printed.values()) this.readOtherFunction(other, section, banner);
+  }
+
+  private placeRemarks(section: Section, banner: Banner, subjects: readonly Tracked[]): void {
+    const stage = this.stageOf(section, banner);
+    this.remarks.read(section.remarks.splice(0), { section, pass: banner.pass, stage, subjects });
   }
 
   /** One function takes all of a pipeline before the next does. If it has a second turn, passes were left out. */
@@ -324,7 +340,10 @@ export class Attribution {
   }
 
   private settleUnowned(next: PrintedFunction | undefined): void {
-    for (const section of this.unowned.splice(0))
-      this.record(this.subjects.ownerOf(section, next), section, section.banner as Banner, undefined);
+    for (const section of this.unowned.splice(0)) {
+      const [owner, banner] = [this.subjects.ownerOf(section, next), section.banner as Banner];
+      this.placeRemarks(section, banner, [owner]);
+      this.record(owner, section, banner, undefined);
+    }
   }
 }

@@ -31,6 +31,8 @@ export class Coverage {
   hasAfter = false;
   private readonly passes: Record<Stage, Set<string>> = { optimizer: new Set(), legacy: new Set(), machine: new Set() };
   private readonly complete = new Set<Stage>();
+  /** The stages for which `-print-changed` also names the runs that it does not print. */
+  private readonly verbose = new Set<Stage>();
   /** Whether the optimizer's banners begin with `;`, as those of `-print-after` do from LLVM 17 on. */
   private isCommented = false;
   private isSelective = false;
@@ -44,7 +46,10 @@ export class Coverage {
     this.isVerbose ||= says === 'start';
     this.isFiltered ||=
       says === 'filtered' || (unit.is === 'module' && module === undefined && functions.length > 0 && !damaged);
-    if (isVerbose && says !== 'nothing') this.complete.add(stage);
+    if (isVerbose && says !== 'nothing') {
+      this.complete.add(stage);
+      this.verbose.add(stage);
+    }
     if (pass === '') return;
     this.isCommented ||= commented && stage === 'optimizer';
     const { size } = this.passes[stage].add(pass);
@@ -65,6 +70,11 @@ export class Coverage {
 
   printsEveryPass(stage: Stage): boolean {
     return this.complete.has(stage);
+  }
+
+  /** Whether each run of a pass has a banner, even on a function that is filtered out. */
+  namesEveryRun(stage: Stage): boolean {
+    return this.verbose.has(stage);
   }
 
   /** The passes that have run and may change the callers of the functions that they run on. */

@@ -9,6 +9,7 @@ import type { Coverage } from './coverage.js';
 import type { DumpProbe } from './dump-probe.js';
 import { LlvmGaps } from './gaps.js';
 import { Module } from './module.js';
+import { remarkReader } from './remarks/reader.js';
 import { mayStartOver, startsOver } from './restart.js';
 import type { Section } from './section.js';
 import type { Tracked } from './tracked.js';
@@ -63,7 +64,13 @@ export class Modules {
       const { store, options, catalog } = this.context;
       const gaps = new LlvmGaps(this.coverage, module);
       const parser = () => parserFor(name, options.debugInfo === true, module.globals);
-      const source = new LoggedFunction(this.names.claim(name), { store, passNames: this.passNames, parser, gaps });
+      const source = new LoggedFunction(this.names.claim(name), {
+        store,
+        passNames: this.passNames,
+        parser,
+        gaps,
+        readRemark: remarkReader(store),
+      });
       tracked = { name, source, gaps, machine: false, promotionsSeen: module.promotions.length };
       module.functions.set(name, tracked);
       catalog.functions.push(source);

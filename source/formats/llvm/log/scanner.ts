@@ -16,9 +16,12 @@ import {
   kindOf,
   type OutsideLine,
 } from './outside-line.js';
+import { type FoundRemark, RemarkLines } from './remarks/lines.js';
 import { Section } from './section.js';
 
 const STARS = '*** ';
+const NOTE = 'note: ';
+const RUSTC_REMARK = /^note: .*? [\w-]+ \((?:success|missed|analysis|failure)\): /;
 const BEGINS_BANNER = /^(?:[;#] )?\*/;
 const DEFINED_NAME = /^define [^"@]*(?:"[^"]*"[^"@]*){0,50}@("[^"]*"|[-\w$.]+) ?\(/;
 const MACHINE_NAME = /^# Machine code for function (.*):[\w, <>]*$/;
@@ -31,7 +34,7 @@ interface OpenFunction {
   readonly start: number;
   /** `mir` is a function of a .mir file, which is a YAML document. */
   readonly form: 'ir' | 'machine' | 'mir';
-  readonly suspect: boolean;
+  suspect: boolean;
 }
 
 /** Cuts an LLVM log into sections, and finds where each function in them begins and ends. */
@@ -39,6 +42,9 @@ export class LlvmScanner extends LineScanner implements DirectoryScanner {
   private readonly attribution: Attribution;
   private readonly banners = new Map<string, Banner | undefined>();
   private readonly mentions = new PassMentions();
+  private readonly remarkLines: RemarkLines;
+  /** The remarks since the last banner. */
+  private readonly remarks: FoundRemark[] = [];
   private section = new Section(undefined, 1, false);
   private open: OpenFunction | undefined;
   private inFragment = false;
@@ -53,10 +59,16 @@ export class LlvmScanner extends LineScanner implements DirectoryScanner {
   private nextStars = -1;
   /** Set where the input is a directory. `isSpent` says that the rest of the file is no part of its dump. */
   private file: { series: string; isSpent: boolean } | undefined;
+  private nextNote = -1;
 
   constructor(private readonly context: ScanContext) {
     super();
     this.attribution = new Attribution(context);
+    this.remarkLines = new RemarkLines(
+      (remark) => this.remarks.push(remark),
+      (message) => keepMessage(context.catalog, message),
+      context.options.keepsRemarks === true,
+    );
     context.catalog.latest = () => this.mentions.latest(this.attribution.module, this.attribution.latest);
   }
 
@@ -79,11 +91,17 @@ export class LlvmScanner extends LineScanner implements DirectoryScanner {
 
   protected beginText(): void {
     this.nextStars = this.text.indexOf(STARS);
+    this.nextNote = this.text.indexOf(NOTE);
     if (this.open) this.limitDump(this.open.start);
   }
 
   protected line(start: number, end: number): void {
     if (this.file?.isSpent) return;
+    if (this.nextNote >= 0 && this.nextNote < end) {
+      const note = this.nextNote;
+      this.nextNote = this.text.indexOf(NOTE, end);
+      if (note >= start && this.readIntruder(start, note, end)) return;
+    }
     if (this.nextStars >= 0 && this.nextStars < end) {
       const stars = this.nextStars;
       this.nextStars = this.text.indexOf(STARS, end);
@@ -114,7 +132,27 @@ export class LlvmScanner extends LineScanner implements DirectoryScanner {
     // A banner that is cut off takes nothing from the section before it.
     section.damaged ||= open !== undefined || lacksDump || stopped || (endsMidLine && !BEGINS_BANNER.test(unfinished));
     if (section.hasBody || !section.damaged) this.attribution.read(section, true);
-    this.attribution.end();
+    this.remarkLines.flush();
+    this.attribution.end(this.remarks);
+  }
+
+  /** rustc prints remarks from another thread than LLVM's, so one may fall into a dump or a banner. */
+  private readIntruder(start: number, note: number, end: number): boolean {
+    const remark = this.text.slice(note, end);
+    if ((!this.open && note === start) || !RUSTC_REMARK.test(remark)) return false;
+    if (this.open) {
+      const what = `a dump of ${excerpt(this.open.name, 200)} has one of rustc's remarks inside it, and was skipped`;
+      this.warn('interleaved-remark', `${what}; irstep run keeps them apart`);
+      this.open.suspect = true;
+    }
+    this.remarkLines.read(remark, this.base + note, this.base + end);
+    if (note > start && !this.open) {
+      this.warn('interleaved-remark', "one of rustc's remarks has cut a line in two; irstep run keeps them apart");
+      // The line may have been a banner, so whatever follows is not the last pass's doing.
+      this.beginSection(undefined, false);
+    }
+    if (this.nextStars >= 0 && this.nextStars < end) this.nextStars = this.text.indexOf(STARS, end);
+    return true;
   }
 
   private readBanner(start: number, stars: number, end: number): boolean {
@@ -160,6 +198,7 @@ export class LlvmScanner extends LineScanner implements DirectoryScanner {
 
   private readOutside(start: number, end: number): void {
     const line = this.text.slice(start, end);
+    if (this.remarkLines.continues(line, this.base + end)) return;
     const { section } = this;
     const awaitsDump = promisesDump(section.banner) && section.functions.length === 0 && section.module === undefined;
     if (awaitsDump && DIFF_LINE.test(line)) {
@@ -230,7 +269,7 @@ export class LlvmScanner extends LineScanner implements DirectoryScanner {
         break;
       case 'message':
         if (this.file) this.skipRestOfFile(this.file, line);
-        else this.readMessage(line);
+        else this.readMessage(line, start, end);
         break;
       default:
         break;
@@ -247,11 +286,11 @@ export class LlvmScanner extends LineScanner implements DirectoryScanner {
     );
   }
 
-  private readMessage(line: string): void {
+  private readMessage(line: string, start: number, end: number): void {
     const banner = parseHeading(decode(line.slice(0, 500)));
     this.isYaml ||= line.startsWith('--- |');
     if (banner) this.heading = { banner, line: this.lineNumber };
-    else if (!this.isYaml) keepMessage(this.context.catalog, line);
+    else if (!this.isYaml) this.remarkLines.read(line, this.base + start, this.base + end);
     if (line.startsWith('*** Bad machine code')) this.section.rejected = true;
     this.attribution.crash.read(line, this.lineNumber);
   }
@@ -324,6 +363,8 @@ export class LlvmScanner extends LineScanner implements DirectoryScanner {
   private beginSection(banner: Banner | undefined, commented: boolean, line: number = this.lineNumber): void {
     this.attribution.read(this.section, false);
     this.section = new Section(banner, line, commented);
+    this.remarkLines.flush();
+    if (banner && this.remarks.length > 0) this.section.remarks = this.remarks.splice(0);
     this.mentions.readSection(this.section);
     this.inFragment = false;
     this.heading = undefined;

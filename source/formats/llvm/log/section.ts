@@ -1,5 +1,6 @@
 import type { DumpText, Range } from '../../dumps/dump-list.js';
 import type { Banner } from './banner.js';
+import type { FoundRemark } from './remarks/lines.js';
 
 export interface PrintedFunction extends DumpText {
   name: string;
@@ -10,6 +11,8 @@ export interface PrintedFunction extends DumpText {
 /** A banner and all that follows it up to the next. A plain .ll file is one section with no banner. */
 export class Section {
   readonly functions: PrintedFunction[] = [];
+  /** The remarks between the last banner and its own, until they have been placed. */
+  remarks: FoundRemark[] = [];
   /** The module's id, if the whole module is printed. */
   module: string | undefined;
   target: string | undefined;

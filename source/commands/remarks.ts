@@ -1,0 +1,96 @@
+import { type PlacedRemark, remarksOf } from '../queries/remarks.js';
+import type { Timeline } from '../replay/timeline.js';
+import { count } from '../text/describe.js';
+import { kindSpan, messageSpans, passSpan, placeSpan, REMARKS_ADVICE } from '../text/remarks.js';
+import { dim, strong } from '../text/span.js';
+import { table } from '../text/table.js';
+import type { Command, Context } from './context.js';
+import { remarkFields } from './remark-fields.js';
+
+const UNPLACED_ADVICE = 'a log of irstep run, -print-changed or -print-after-all has a banner for each run of a pass';
+
+/** The remarks about one function, or those whose function the log does not show. */
+interface Group {
+  readonly name: string | null;
+  readonly remarks: readonly PlacedRemark[];
+}
+
+function atPosition(context: Context, timeline: Timeline): PlacedRemark[] {
+  const { step, pass = timeline.passAt(step) } = context.position(timeline);
+  return (pass?.remarks?.() ?? []).map((remark) => ({ ...remark, pass }));
+}
+
+function* groupsOf(context: Context): Generator<Group> {
+  const { options, trace } = context;
+  if (options.function !== undefined || options.at !== undefined) {
+    const timeline = context.function();
+    yield {
+      name: timeline.name,
+      remarks: options.at === undefined ? remarksOf(timeline) : atPosition(context, timeline),
+    };
+    return;
+  }
+  // A function is parsed only to number its passes.
+  for (const source of trace.functions)
+    if (source.hasRemarks && !source.isFilteredOut)
+      yield { name: source.name, remarks: remarksOf(context.load(source)) };
+  yield { name: null, remarks: trace.otherRemarks };
+}
+
+function* asJson(groups: Iterable<Group>): Generator<unknown> {
+  for (const { name, remarks } of groups) {
+    for (const remark of remarks) {
+      const { pass } = remark;
+      yield {
+        function: name,
+        pass: pass?.name ?? remark.name ?? null,
+        index: pass?.index ?? null,
+        ...remarkFields(remark),
+      };
+    }
+  }
+}
+
+function describeNone({ trace, options }: Context): string {
+  if (!trace.functions.some(({ hasRemarks }) => hasRemarks) && trace.otherRemarks.length === 0)
+    return `${trace.label} has no remarks; ${REMARKS_ADVICE}`;
+  if (options.at !== undefined) return `no remark is known to be of the pass at ${options.at}`;
+  return `no remark is known to be about ${options.function ?? 'a function that the log prints'}`;
+}
+
+export const remarks: Command = (context) => {
+  const { options, output, trace } = context;
+  const isOne = options.function !== undefined || options.at !== undefined;
+  let [shown, unplaced] = [0, 0];
+  function* counted(): Generator<Group> {
+    for (const group of groupsOf(context)) {
+      if (group.remarks.length > 0) yield group;
+      shown += group.remarks.length;
+      unplaced += group.remarks.filter(({ pass }) => !pass).length;
+    }
+  }
+  if (options.json) output.jsonList(asJson(counted()));
+  else {
+    for (const group of counted()) {
+      if (shown > 0) output.line([]);
+      if (!isOne) output.line([group.name === null ? dim('function not known') : strong(`function ${group.name}`)]);
+      const rows = group.remarks.map((remark) => [
+        [dim(String(remark.pass?.index ?? '-'))],
+        [passSpan(remark)],
+        [kindSpan(remark)],
+        [placeSpan(remark)],
+        messageSpans(remark),
+      ]);
+      output.lines(table(rows, 'rlll'));
+    }
+    if (unplaced > 0)
+      output.note(`the log does not show which run made ${count(unplaced, 'remark')}; ${UNPLACED_ADVICE}`);
+  }
+  if (shown === 0) output.note(describeNone(context));
+  const others = isOne ? trace.otherRemarks.length : 0;
+  if (others > 0)
+    output.note(
+      `the log does not show the function of ${count(others, 'remark')}; they are listed without -f and --at`,
+    );
+  return 0;
+};

@@ -1,0 +1,1 @@
+static inline int square(int x) { return x * x; }
