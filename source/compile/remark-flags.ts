@@ -19,13 +19,16 @@ function beginningWithNone(prefixes: readonly string[]): string {
 /** Tells each bookkeeping name from those of real passes: `stack-f` from `stack-protector`. LLVM matches slowly. */
 const TELLING_LETTERS = 7;
 
+/** At `-O0`, these print every instruction that the fast selector leaves to the other, which costs a walk of the module. */
+const FAST_SELECTOR = 'sdag';
+
 /**
  * In the spelling of opt, llc and lld; a job of another tool translates them. Bookkeeping is kept out here, and not
  * only by the reader: for `size-info`, LLVM counts the module's instructions after every pass.
  */
 export const REMARK_OPTIONS: readonly string[] = [
   '-pass-remarks=.',
-  '-pass-remarks-missed=.',
+  `-pass-remarks-missed=^${beginningWithNone([FAST_SELECTOR])}`,
   `-pass-remarks-analysis=^${beginningWithNone(BOOKKEEPING.map((name) => name.slice(0, TELLING_LETTERS)))}`,
 ];
 

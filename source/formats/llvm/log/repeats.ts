@@ -28,7 +28,8 @@ export class Repeats {
 
   isRepeat(section: Section, module: Module): boolean {
     const { banner } = section;
-    const repeats = this.previous !== undefined && this.repeats(this.previous, section);
+    // A remark between two banners shows that the pass has run again.
+    const repeats = this.previous !== undefined && section.remarks.length === 0 && this.repeats(this.previous, section);
     if (repeats && banner?.says === 'before') return true;
     // In the code generator, it is `-print-changed` that speaks first.
     const mayBeFirst = banner?.says === 'after' || (banner?.says === 'unchanged' && banner.codegen);

@@ -68,6 +68,6 @@ export function verdictOn(
     return coverage.isFiltered ? 'no' : 'unless filtered';
   }
   // `-print-changed=quiet` has no banner for a run that only missed something.
-  if (!fits || (mayBeQuiet ? !tellsOfChange(remark) : remark.hasTwoMakers)) return 'no';
+  if (!fits || remark.hasTwoMakers || (mayBeQuiet && !tellsOfChange(remark))) return 'no';
   return remark.function === undefined ? 'unless filtered' : 'sure';
 }

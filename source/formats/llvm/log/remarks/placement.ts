@@ -21,6 +21,14 @@ interface Deferred {
 /** The one pass of the code generator that makes remarks and that no option prints. */
 const SILENT = 'stack-protector';
 
+/** The inliner's verdict on a call follows the remark on its cost, and only the verdict names the caller. */
+const withCallers = (remarks: readonly FoundRemark[]): FoundRemark[] =>
+  remarks.map((remark, at) =>
+    remark.name === 'inline-cost' && remark.function === undefined && remarks[at + 1]?.name === 'inline'
+      ? { ...remark, function: remarks[at + 1].function }
+      : remark,
+  );
+
 /** Ties each remark to its function and to the run of a pass, or to as much of that as the log shows. */
 export class RemarkPlacement {
   private readonly ofNoFunction: RemarkList;
@@ -55,7 +63,7 @@ export class RemarkPlacement {
     for (const remark of carried?.remarks ?? [])
       this.place(remark, next?.pass === carried?.pass ? next : undefined, carried?.previous, run);
     const isOpen = previous?.section.banner?.says === 'before' && !(next && isBracket(previous, next));
-    for (const remark of remarks) {
+    for (const remark of withCallers(remarks)) {
       if (!remark.isInPlace) this.defer(remark);
       else if (run && isBefore && this.coverage.namesEveryRun(run.stage)) this.carry(remark, run, previous);
       else if (isOpen && verdictOn(remark, previous, { previous, next: run }, this.coverage) !== 'no')
@@ -103,9 +111,11 @@ export class RemarkPlacement {
   }
 
   /** Which of the functions that a pass ran on a remark is about. */
-  private subjectOf({ function: named }: FoundRemark, run: Run): Tracked | undefined {
+  private subjectOf({ function: named, name }: FoundRemark, run: Run): Tracked | undefined {
     const { subjects, section } = run;
-    if (named !== undefined) return subjects.find(({ name }) => name === named);
+    if (named !== undefined) return subjects.find((tracked) => tracked.name === named);
+    // Inlining may split a component, and the banner names only one part.
+    if (name?.startsWith('inline')) return undefined;
     const unit = section.banner?.unit;
     const isAlone = unit?.is === 'functions' ? unit.names.length === 1 : !this.coverage.isFiltered;
     return onlySubject(run) ?? (isAlone && subjects.length === 1 ? subjects[0] : undefined);

@@ -5,6 +5,7 @@ import type { RemarkKind } from '../../../../ir/remark.js';
 const WORDINGS: readonly (readonly [wording: RegExp, name: string, kind?: RemarkKind])[] = [
   [/^'.+' (?:is )?not inlined into '|^\S+ will not be inlined into /, 'inline', 'missed'],
   [/^'.+' inlined into '/, 'inline', 'passed'],
+  [/ and cost is not fully computed$|\. Cost is not fully computed$/, 'inline-cost', 'missed'],
   [/^load of type .+ not eliminated/, 'gvn', 'missed'],
   [/^load (?:of type .+ eliminated|eliminated by PRE)/, 'gvn', 'passed'],
   [/^failed to (?:move|hoist) load with loop-invariant address/, 'licm', 'missed'],
