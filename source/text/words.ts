@@ -3,6 +3,8 @@ import type { Span } from './span.js';
 
 /** Past this many differing words, two lines are simply different. */
 const MOST_EDITS = 200;
+/** If fewer of the words stay, marks would cover most of both lines and point at nothing. */
+const MIN_SHARE_KEPT = 0.5;
 
 interface Word {
   readonly span: Span;
@@ -30,7 +32,11 @@ function regroup(words: readonly Word[], changed: readonly boolean[], rowCount: 
   return rows;
 }
 
-/** Both versions of a text, with the words that only one has standing out. */
+/** Spaces and punctuation are alike in any two lines, and asides are never a change, so none of them count. */
+const counts = ({ span }: Word): boolean =>
+  span.tone !== 'dim' && (span.id !== undefined || /[\p{L}\p{N}]/u.test(span.text));
+
+/** Both versions of a text. If most of it stays, the words that only one version has stand out. */
 export function markChangedWords(before: Span[][], after: Span[][]): [Span[][], Span[][]] {
   const [olds, news] = [wordsOf(before), wordsOf(after)];
   const runs = diffArrays(
@@ -41,8 +47,8 @@ export function markChangedWords(before: Span[][], after: Span[][]): [Span[][], 
   if (!runs) return [before, after];
   const flags = (side: 'added' | 'removed', other: 'added' | 'removed'): boolean[] =>
     runs.flatMap((run) => (run[other] ? [] : run.value.map(() => run[side])));
-  return [
-    regroup(olds, flags('removed', 'added'), before.length),
-    regroup(news, flags('added', 'removed'), after.length),
-  ];
+  const [removed, added] = [flags('removed', 'added'), flags('added', 'removed')];
+  const changed = [...removed.filter((_, at) => counts(olds[at])), ...added.filter((_, at) => counts(news[at]))];
+  if (changed.filter((isChanged) => !isChanged).length < changed.length * MIN_SHARE_KEPT) return [before, after];
+  return [regroup(olds, removed, before.length), regroup(news, added, after.length)];
 }
