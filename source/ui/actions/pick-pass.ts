@@ -13,6 +13,8 @@ import { goTo } from './time.js';
 
 /** The names leave half the row to the other columns. */
 const NAME_SHARE = 0.5;
+/** A few names with template arguments would otherwise push the counts far from all the others. */
+const MAX_NAME_WIDTH = 60;
 /** Fits the counts of a typical pass, or its status. */
 const EFFECT_WIDTH = 17;
 /** A fold takes a row itself, so it hides at least two. */
@@ -38,7 +40,7 @@ export const pickPass: Action = function* (state, session) {
   if (passes.length === 0) return showMessage(state, 'no pass ran on this function');
   const column = pickerColumn(
     state,
-    passes.map(({ name }) => name),
+    passes.map(({ name }) => name.slice(0, MAX_NAME_WIDTH)),
     NAME_SHARE,
   );
   const choiceOf = (pass: Pass): Choice => ({

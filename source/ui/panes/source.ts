@@ -51,9 +51,11 @@ function firstShown(line: number, length: number, height: number): number {
   return Math.max(1, Math.min(first, length - height + 1));
 }
 
-function rows(state: UiState, { width, height }: Area): Line[] {
+/** The rows on screen, each with its line of the file unless it is a note. */
+function sourceRows(state: UiState, { width, height }: Area): { row: Line; line?: number }[] {
   const { look, timeline } = state;
-  const note = (text: string): Line[] => wrap([span(` ${text}`, 'changed')], width, look, [span(' ')]);
+  const note = (text: string): { row: Line }[] =>
+    wrap([span(` ${text}`, 'changed')], width, look, [span(' ')]).map((row) => ({ row }));
   const place = sourcePlace(state);
   if (!place) return note(`At this step, ${noLocations(timeline.source)}`).slice(0, height);
   const { lines, caveat } = state.sources.of(place);
@@ -64,17 +66,18 @@ function rows(state: UiState, { width, height }: Area): Line[] {
   const own = locationAtCursor(state);
   const hasCursor = state.watchedLine !== undefined || (own !== undefined && shownLink(state, own) === place);
   const first = firstShown(place.line, lines.length, room);
-  const shown = lines.slice(first - 1, first - 1 + room).map((text, at): Line => {
+  const shown = lines.slice(first - 1, first - 1 + room).map((text, at) => {
     const line = first + at;
     const mark = markOf(marks, line);
     const isHere = hasCursor && line === place.line;
     const tone = mark.tone === 'removed' ? 'removed' : isHere ? 'strong' : marks.now.has(line) ? 'plain' : 'dim';
-    return [
+    const row = [
       mark,
       span(isHere ? glyphsOf(look).cursor : ' ', state.focus === sourcePane ? 'strong' : 'dim'),
       dim(`${String(line).padStart(String(lines.length).length)} `),
       span(text, tone),
     ];
+    return { row, line };
   });
   return [...notes, ...shown].slice(0, height);
 }
@@ -86,7 +89,16 @@ export const sourcePane: Pane = {
   isShown: ({ showsSource }) => showsSource,
   share: ({ focus }) => SHARES[focus],
   title,
-  rows,
+  rows: (state, area) => sourceRows(state, area).map(({ row }) => row),
+  margin(state) {
+    const place = sourcePlace(state);
+    // The mark, the cursor, the line's number and a space.
+    return 3 + String(place ? state.sources.of(place).lines.length : 0).length;
+  },
+  click(state, area, cell) {
+    const [place, line] = [sourcePlace(state), sourceRows(state, area)[cell.row]?.line];
+    return place && line ? sourcePane.move(state, area, line - place.line, false) : state;
+  },
   move(state, _area, distance) {
     const place = sourcePlace(state);
     if (!place) return state;
