@@ -95,3 +95,13 @@ test.each(SAMPLES)('in every pass of %s, the listing holds both versions in thei
     expect(listed.map(({ id }) => id).filter(isSettled)).toEqual(olds.filter(isSettled));
   }
 });
+
+test('a register on a removed line is not followed', async () => {
+  const dump = (pass: string, body: string) =>
+    `# *** IR Dump After ${pass} ***:\n# Machine code for function f: NoPHIs, NoVRegs\n\nbb.0:\n  RET64\n${body}\n# End machine code for function f.\n\n`;
+  const ui = new Headless(await open(dump('A', '\nbb.1:\n  $eax = COPY $edi\n') + dump('B', '')));
+  ui.press('G', 'i', 'PgDn', 'Enter');
+  expect(ui.frame).toMatch(/-› +\$eax = COPY[\s\S]*this line is removed/);
+  ui.press('u', 'H');
+  expect(ui.frame).toContain('removed by B');
+});

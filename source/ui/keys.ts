@@ -55,11 +55,10 @@ export const KEY_GROUPS: readonly KeyGroup[] = [
     bindings: [
       {
         actions: { '/': openPrompt('/'), n: searchAgain(1), N: searchAgain(-1) },
-        help: 'name, text, x.c:9; next, prev',
+        help: 'name, text, x.c:9; again',
         hint: ['/', 'find'],
       },
       { actions: { f: pickFunction, p: pickPass }, help: 'pick a function, a pass', hint: ['f', 'function'] },
-      { actions: { s: toggleSource, S: toggleInlined }, help: 'source; that of inlined code' },
       { actions: { '!': nextFault }, help: 'next fault that check finds' },
       { actions: { W: showWarnings }, help: 'warnings about the input' },
     ],
@@ -118,6 +117,7 @@ export const KEY_GROUPS: readonly KeyGroup[] = [
     title: 'Show',
     bindings: [
       { actions: { i: toggleInline }, help: 'old lines in place, folded' },
+      { actions: { s: toggleSource, S: toggleInlined }, help: 'source; that of inlined code' },
       { actions: { z: toggleZoom }, help: 'this pane alone' },
       { actions: { w: toggle('wrap', 'long lines wrap', 'long lines are cut off') }, help: 'wrap long lines' },
       {

@@ -2,7 +2,7 @@ import type { Id } from '../../ir/ids.js';
 import type { Register } from '../../ir/syntax.js';
 import { OVERLAP_CAVEAT, RegisterFlow, type RegisterSite } from '../../queries/registers.js';
 import type { UiState } from '../state/ui-state.js';
-import { cursorItem, registerUnderCursor, valueUnderCursor } from '../view/cursor.js';
+import { cursorItem, isOnRemovedLine, registerUnderCursor, valueUnderCursor } from '../view/cursor.js';
 import { stepViewOf } from '../view/step-view.js';
 import { pushBackStack } from './back-stack.js';
 import { showMessage } from './message.js';
@@ -15,6 +15,7 @@ const reachingCursor = (state: UiState, { text }: Register): RegisterSite[] =>
 /** Goes to the definition that reaches a register on the cursor's line, or lists them if there are several. */
 export function toRegisterDefinition(state: UiState, register: Register): UiState {
   const { text, access } = register;
+  if (isOnRemovedLine(state)) return showMessage(state, `this line is removed; go back in time to follow ${text}`);
   if (access === 'mention') return showMessage(state, `this line names ${text}, but reads no earlier value of it`);
   const sites = access === 'write' ? [cursorItem(state)] : reachingCursor(state, register);
   if (sites.length === 0) return showMessage(state, `no definition of ${text} reaches this line; ${OVERLAP_CAVEAT}`);

@@ -15,8 +15,12 @@ export const cursorItem = (state: Viewpoint): ListingItem => stepViewOf(state).l
 export const operandsAtCursor = (state: Viewpoint): (Part | Register)[] =>
   partsWithRegisters(cursorItem(state).body, stepViewOf(state).listing.state).filter(isFollowable);
 
+/** A removed line has no place in the function, so no register flows to or from it. */
+export const isOnRemovedLine = (state: Viewpoint): boolean => cursorItem(state).before?.kind === 'removed';
+
 /** The selected physical register; with nothing selected, the first that the line writes, if it defines no value. */
 export function registerUnderCursor(state: Viewpoint): Register | undefined {
+  if (isOnRemovedLine(state)) return undefined;
   const operands = operandsAtCursor(state);
   if (state.operand !== undefined) return [operands[state.operand]].find(isRegister);
   const item = cursorItem(state);
