@@ -4,6 +4,7 @@ import { readFileSync } from 'node:fs';
 import { afterAll, describe, expect, test } from 'vitest';
 import { Files, irstep, json } from './support/cli.js';
 import { isInstalled, logFile, mllvm, versionsOf } from './support/compilers.js';
+import { IRSTEP } from './support/pty.js';
 import { available } from './support/traces.js';
 
 const files = new Files();
@@ -171,4 +172,51 @@ describe.runIf(available('TOOLS', TOOLS.join(', '), TOOLS.every(isInstalled)))('
     );
     for (const { pass, name } of remarks) expect(pass).toMatch(PASSES[name as string]);
   });
+});
+
+test.runIf(isInstalled('ld.lld-22'))('run has the remarks of a link with LTO, which lld prints as output', async () => {
+  const log = `${files.directory}/lto.log`;
+  const link = ['-O2', '-flto', '-fuse-ld=lld-22', '-shared', '-fPIC', SOURCE, '-o', `${files.directory}/lto.so`];
+  expect((await irstep(['run', '--only', 'scale', '--save', log, '--', 'clang-22', ...link])).stderr).toBe('');
+  expect(await json('remarks', log)).toContainEqual(
+    expect.objectContaining({
+      function: 'scale#2',
+      pass: 'GVNPass',
+      kind: 'missed',
+      location: expect.objectContaining({ line: 14 }),
+    }),
+  );
+});
+
+test.runIf(isInstalled('rustc'))('run has the remarks of rustc', async () => {
+  const log = `${files.directory}/rustc.log`;
+  const source = files.write(
+    '#[no_mangle]\npub fn total(a: &[f32]) -> f32 {\n  let mut s = 0.0;\n  for x in a {\n    s += *x;\n  }\n  s\n}\n',
+    'total.rs',
+  );
+  const command = ['rustc', '-O', '--crate-type=lib', '--out-dir', files.directory, source];
+  expect((await irstep(['run', '--save', log, '--', ...command])).stderr).toBe('');
+  const [reason] = await json('remarks', log, '-f', 'total', '--at', 'pass:LoopVectorizePass');
+  expect(reason).toMatchObject({
+    kind: 'analysis',
+    message: expect.stringContaining('reorder'),
+    location: { line: 5 },
+  });
+});
+
+test.runIf(isInstalled('clang-22'))('a compile of standard input has remarks, and echoes only its own', async () => {
+  const log = `${files.directory}/piped.log`;
+  const input = 'void f(int *a, int n) { for (int i = 0; i < n; i++) a[i] = i; }';
+  const [piped, plain] = ['piped.o', 'plain.o'].map((name) => `${files.directory}/${name}`);
+  const compile = (output: string) => ['-O2', '-xc', '-', '-c', '-o', output];
+  const run = (...flags: string[]) =>
+    spawnSync(process.execPath, [IRSTEP, 'run', '--save', log, '--', 'clang-22', ...compile(piped), ...flags], {
+      input,
+      encoding: 'utf8',
+    }).stderr;
+  expect(run()).toBe('');
+  spawnSync('clang-22', compile(plain), { input });
+  expect(readFileSync(piped).equals(readFileSync(plain))).toBe(true);
+  expect(await json('remarks', log, '--at', 'pass:LoopVectorizePass')).toMatchObject([{ kind: 'passed' }]);
+  expect(run('-Rpass=loop-vectorize')).toContain('remark: vectorized loop');
 });

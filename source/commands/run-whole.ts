@@ -62,7 +62,10 @@ export async function compileToTrace({ options, output }: Invocation, parts: Run
   const first = compilation.record({ only, isPatient: only !== undefined });
   const [recording, outcome] = await Promise.all([recordExactly(first, parts, output), outcomeOf(compilation)]);
   const label = saved?.path ?? `the log of ${program}`;
-  const trace = await Trace.begin({ descriptor: recording.log.descriptor }, { label, debugInfo: options.debugInfo });
+  const trace = await Trace.begin(
+    { descriptor: recording.log.descriptor },
+    { label, debugInfo: options.debugInfo, keepsRemarks: compilation.logsOwnRemarks },
+  );
   const context = new Context(trace, options, output, parts.sources);
   const failure = outcome.failure ?? recording.failure;
   let hasDumps = true;

@@ -8,6 +8,13 @@ export interface Command {
   readonly cwd?: string;
 }
 
+/** A job's command, and where its remarks go if not to standard error. */
+export interface JobCommand extends Command {
+  readonly remarksOnOutput?: boolean;
+  /** The directory in which it leaves records of them. */
+  readonly records?: string;
+}
+
 /** One run of LLVM: the compile of one source file or crate, or a link with LTO. */
 export interface Job {
   /** The source file, crate or output that it is about, for messages. */
@@ -16,8 +23,11 @@ export interface Job {
   readonly given: readonly string[];
   /** Whether it may start in the middle of the pipeline, as llc may. */
   readonly startsAnywhere?: boolean;
-  /** The command that runs it with further options for LLVM. It logs to standard error, in one thread. */
-  command(options: readonly string[]): Command;
+  /**
+   * The command that runs it with further options for LLVM. It logs to standard error, in one thread. Those that ask
+   * for remarks are put in the tool's own terms, and also make it track locations.
+   */
+  command(options: readonly string[]): JobCommand;
   /** What its LLVM prints for `-help-hidden`; empty if that cannot be had. */
   help(): Promise<string>;
   /** A guess at the code generator's passes, as `-debug-pass=Arguments` names them. Undefined for a tool that refuses that option. */
@@ -36,6 +46,8 @@ export interface Build {
    */
   readonly real: Command | undefined;
   readonly jobs: readonly Job[];
+  /** Where there is no `real`: whether the job adds the options for remarks, which the user then did not ask to see. */
+  readonly addsRemarks?: boolean;
   /** Whether the jobs read what `real` writes, and so must wait for it. */
   readonly jobsFollow?: boolean;
 }

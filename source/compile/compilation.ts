@@ -7,6 +7,7 @@ import { type Attempt, planFor, type Wanted } from './llvm-plan.js';
 import { LogFile } from './log-file.js';
 import type { Processes } from './processes.js';
 import { Recording, type Take } from './recording.js';
+import { appendRecords } from './remark-records.js';
 import { resolveBuild } from './tools/resolve.js';
 
 /** What to log. */
@@ -46,6 +47,11 @@ export class Compilation {
   /** Whether logs can be had apart from the user's command, and so any number of them. */
   get isRepeatable(): boolean {
     return 'real' in this.build && this.build.real !== undefined;
+  }
+
+  /** Whether the remarks in a log are those that the user's own command asked for. */
+  get logsOwnRemarks(): boolean {
+    return 'real' in this.build && !this.isRepeatable && !this.build.addsRemarks;
   }
 
   /** Whether the user's command has been started. */
@@ -130,9 +136,12 @@ export class Compilation {
       run: async (errors, signal) => {
         attempt = await plan();
         const command = job.command(attempt.options);
-        return this.isRepeatable
-          ? this.processes.run(command, { role: 'logged', errors, signal })
-          : this.processes.run(command, { role: 'attached', output: 2, errors, signal });
+        if (!this.isRepeatable) return this.processes.run(command, { role: 'attached', output: 2, errors, signal });
+        const output = command.remarksOnOutput ? errors : undefined;
+        const failure = await this.processes.run(command, { role: 'logged', output, errors, signal });
+        // A crash report has to stay the end of the log.
+        if (command.records && !failure) appendRecords(command.records, errors);
+        return failure;
       },
       review: (log) => {
         const { next, hasPartialLoops } = attempt.review(log);

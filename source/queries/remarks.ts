@@ -3,6 +3,7 @@ import type { Pass } from '../ir/pass.js';
 import type { Remark } from '../ir/remark.js';
 import { blocksOf, type Instruction, type State } from '../ir/state.js';
 import type { Timeline } from '../replay/timeline.js';
+import { isSameFile, pathOf } from './source-line.js';
 
 export interface PlacedRemark extends Remark {
   /** The run that made it; undefined where the log does not tell. */
@@ -15,19 +16,14 @@ export function remarksOf({ source, passes }: Timeline): PlacedRemark[] {
   return (source.allRemarks?.() ?? []).map((remark) => ({ ...remark, pass: runs.get(remark.sequence) }));
 }
 
-/** Whether two spellings may be of one file: a remark has the path as it was found, and a dump as it was recorded. */
-function isSameFile(a: string, b: string): boolean {
-  const [first, second] = [a, b].map((path) => `/${path.replaceAll('\\', '/').replace(/^(?:\.{0,2}\/)+/, '')}`);
-  return first.endsWith(second) || second.endsWith(first);
-}
-
 /** The instruction that is nearest to a place on its line, or that was inlined through a call there. */
 export function instructionAt(state: State, place: Location): Instruction | undefined {
   let best: { instruction: Instruction; depth: number; distance: number } | undefined;
   for (const { instructions } of blocksOf(state)) {
     for (const instruction of instructions) {
+      if (instruction.body.kind === 'debug') continue;
       for (let link = instruction.body.location, depth = 0; link; link = link.inlinedAt, depth++) {
-        if (link.line !== place.line || !isSameFile(link.file, place.file)) continue;
+        if (link.line !== place.line || !isSameFile(pathOf(link), place.file)) continue;
         const distance = Math.abs(link.column - place.column);
         if (!best || (distance - best.distance || depth - best.depth) < 0) best = { instruction, depth, distance };
       }

@@ -1,7 +1,7 @@
 /** Clang's driver, under any name. `-###` makes it print the commands that it would run. */
 import type { Build, Command, Job } from '../build.js';
 import { LIST_PASSES } from '../llvm-flags.js';
-import { withoutRemarks } from '../remark-flags.js';
+import { clangRemarks, withoutRemarks } from '../remark-flags.js';
 import { ask, once, passesListedBy, printedBy } from './ask.js';
 import { cc1Job, runsLlvm, sourceOf } from './cc1.js';
 import { type Context, isFile, isStream, newDirectory, statOf } from './files.js';
@@ -18,6 +18,13 @@ const DRIVER_ERROR = /^[^\s"]+: (?:fatal )?error: /m;
 /** The arguments that most likely decide the code generator's passes. */
 const SELECTS_PASSES = /^(?:-O|-m(?!llvm)|--target=|-f(?:no-)?global-isel|-nogpulib)/;
 
+/**
+ * Where the job is the user's command: the locations that come with remarks would be in its IR or assembly, or the
+ * remarks in its diagnostics; or it asks for remarks itself, which could not be told from irstep's. clang-cl has no -R.
+ */
+const RULES_OUT_REMARKS =
+  /^-(?:[SE]$|emit-llvm|flto|ffat-lto|fembed-bitcode|-?save-temps|-?serialize-diag|fdiagnostics-format|R|-driver-mode=cl)/;
+
 /** The user's command as its own job. */
 function inPlace(tool: Tool, words: readonly string[], context: Context): Build {
   const first = words[0] === '-cc1' ? ['-cc1'] : [];
@@ -28,6 +35,7 @@ function inPlace(tool: Tool, words: readonly string[], context: Context): Build 
       valuesOf(words, new RegExp(`^${name}$`)).flatMap((value) => [name, value]),
     ),
   ];
+  const addsRemarks = !/-cl\b/.test(tool.program) && !words.some((word) => RULES_OUT_REMARKS.test(word));
   const job: Job = {
     label: tool.program,
     given: valuesOf(
@@ -36,13 +44,13 @@ function inPlace(tool: Tool, words: readonly string[], context: Context): Build 
     ),
     // In front of the driver's arguments, as all that follows a `--` is an input.
     command: (options) => {
-      const added = mllvm(withoutRemarks(options));
+      const added = [...(addsRemarks ? clangRemarks(options) : []), ...mllvm(withoutRemarks(options))];
       return tool.with(first.length > 0 ? [...tool.args, ...added] : [...added, ...tool.args]);
     },
     help: once(() => printedBy(tool.with([...empty, ...mllvm(['-help-hidden'])]), context)),
     expectedPasses: once(() => passesListedBy(tool.with([...empty, ...likely, ...mllvm([LIST_PASSES])]), context)),
   };
-  return { real: undefined, jobs: [job] };
+  return { real: undefined, jobs: [job], addsRemarks };
 }
 
 /** Whether a compile reads what another step writes, as with `-save-temps` and offloading. */

@@ -49,7 +49,7 @@ export function lldJob(link: Command, expectedPasses: Job['expectedPasses'], con
       ...valuesOf(args, /^--?mllvm$/),
       ...valuesOf(args, PLUGIN_OPTION).filter((option) => option.startsWith('-')),
     ],
-    command: (options) => linkInScratch(link, options, context),
+    command: (options) => ({ ...linkInScratch(link, options, context), remarksOnOutput: true }),
     help: once(async () => printedBy(linkInScratch({ ...link, args: forHelp }, [], context), context)),
     expectedPasses,
   };

@@ -19,6 +19,8 @@ const OTHER_LLD = /lld|wasm-ld/;
 const LTO_OPTION = /^--?(?:plugin|object_path_lto|opt:lldlto)/;
 /** The options of a link that decide its passes. */
 const SELECTS_PASSES = /^--?(?:lto-(?:CG)?O\d|plugin-opt=(?:O\d|mcpu=|-))/;
+/** Asking for the remarks of no pass is enough to make clang put locations in the bitcode. */
+const TRACK_LOCATIONS = '-Rpass=^$';
 const BITCODE_MAGIC = Buffer.from('BC\xc0\xde', 'latin1');
 
 function isBitcode(path: string, cwd: string | undefined): boolean {
@@ -48,7 +50,8 @@ async function makeObjects(steps: readonly Command[], context: Context): Promise
   for (const step of steps) {
     const output = valuesOf(step.args, /^-o$/).at(-1);
     if (!output?.startsWith(context.scratch)) continue;
-    const command = step.args[0].startsWith('-cc1') ? inScratch(step, context, output) : step;
+    const tracking = runsLlvm(step) ? { ...step, args: [...step.args, TRACK_LOCATIONS] } : step;
+    const command = step.args[0].startsWith('-cc1') ? inScratch(tracking, context, output) : step;
     if (!(await ask(command, context)).succeeded) return false;
   }
   return true;

@@ -1,7 +1,7 @@
 /** opt and llc, which take LLVM's options as their own. */
 import { join, resolve } from 'node:path';
 import type { Build, Command, Job } from '../build.js';
-import { withoutRemarks } from '../remark-flags.js';
+import { isRemarkOption, withoutRemarks } from '../remark-flags.js';
 import { ask } from './ask.js';
 import { type Context, isFile, isStream, newDirectory } from './files.js';
 import type { Tool } from './launchers.js';
@@ -14,6 +14,7 @@ export const OVERVIEWS = { opt: /^OVERVIEW: llvm \.bc -> \.bc/m, llc: /^OVERVIEW
 const RESULT = /^--?o$/;
 const OUTPUTS =
   /^--?(?:(?:lto-)?pass-remarks-output|thin-link-bitcode-file|time-trace-file|split-dwarf-output|(?:verify-di-preserve|debugify)-export)$/;
+const ASKS_FOR_REMARKS = /^--?pass-remarks(?:-missed|-analysis)?$/;
 /** The options whose value is a file that is not the input. */
 const OTHER_FILES = /^--?(?:load|load-pass-plugin|profile-file|summary-file|split-dwarf-file)$/;
 
@@ -42,16 +43,18 @@ export async function optOrLlcBuild(kind: 'opt' | 'llc', tool: Tool, context: Co
     input !== undefined &&
     !inputs.some((word) => word === '-' || isStream(word, cwd)) &&
     (result === undefined || resolve(cwd ?? '.', result) !== resolve(cwd ?? '.', input));
-  if (!isRepeatable || !OVERVIEWS[kind].test(help))
-    return {
-      real: undefined,
-      jobs: [job((options) => tool.with([...withoutRemarks(options), ...quiet, ...tool.args]))],
-    };
+  if (!isRepeatable || !OVERVIEWS[kind].test(help)) {
+    const addsRemarks = !words.some((word) => /^--?pass-remarks/.test(word));
+    const inPlace: Job['command'] = (options) =>
+      tool.with([...(addsRemarks ? options : withoutRemarks(options)), ...quiet, ...tool.args]);
+    return { real: undefined, jobs: [job(inPlace)], addsRemarks };
+  }
 
   const inScratch = (options: readonly string[]): Command => {
     const directory = newDirectory(context);
     const output = kind === 'llc' || result !== undefined ? ['-o', join(directory, 'result')] : quiet;
-    return tool.with([...options, ...output, ...redirected(kept, OUTPUTS, directory)]);
+    const own = options.some(isRemarkOption) ? without(kept, ASKS_FOR_REMARKS) : kept;
+    return tool.with([...options, ...output, ...redirected(own, OUTPUTS, directory)]);
   };
   return { real: { ...tool.real, args: [...tool.real.args, ...quiet] }, jobs: [job(inScratch)] };
 }

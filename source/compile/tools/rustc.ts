@@ -1,5 +1,6 @@
 /** rustc, which passes options to LLVM with `-C llvm-args`. */
 import { join } from 'node:path';
+import { EXPLAINING } from '../../formats/llvm/log/remarks/names.js';
 import type { Build, Command, Job } from '../build.js';
 import { LIST_PASSES } from '../llvm-flags.js';
 import { isRemarkOption, withoutRemarks } from '../remark-flags.js';
@@ -16,7 +17,7 @@ const ONE_UNIT = '-Ccodegen-units=1';
 /** A job has no use for a program, and a linker's arguments may name further outputs. `true` does nothing. */
 const NO_LINKER = '-Clinker=true';
 /** The settings that a job does without. Packing debug information needs the linked program. */
-const LEFT_OUT = /^(?:incremental|codegen-units|save-temps|split-debuginfo=packed)\b/;
+const LEFT_OUT = /^(?:incremental|codegen-units|remark|save-temps|split-debuginfo=packed)\b/;
 const TAKES_VALUE =
   /^(?:-[ACDFLWZlo]|--(?:allow|cap-lints|cfg|check-cfg|color|crate-name|crate-type|deny|diagnostic-width|edition|emit|error-format|explain|extern|forbid|force-warn|json|out-dir|print|remap-path-prefix|remap-path-scope|sysroot|target|warn))$/;
 /** Where the outputs go, and messages in the form that cargo asks for. */
@@ -74,6 +75,17 @@ async function oneThread(context: Context): Promise<Command['env']> {
   return { CARGO_MAKEFLAGS: statOf(pipe) && `--jobserver-auth=fifo:${pipe}` };
 }
 
+/** Lets a stable rustc take `-Z` options. */
+const UNSTABLE_OPTIONS = { RUSTC_BOOTSTRAP: '1' };
+
+/**
+ * Whether rustc can write remarks to files, where each names its function. Those that it prints come from another
+ * thread than the dumps, late, and sometimes in the middle of one.
+ */
+async function writesRecords(rustc: Tool['with'], context: Context): Promise<boolean> {
+  return (await printedBy(rustc(['-Zhelp'], UNSTABLE_OPTIONS), context)).includes('remark-dir');
+}
+
 /** The job of one crate; none if the arguments ask for no code. `rustc` makes a command of a list of arguments. */
 export async function crateJobs(
   rustc: Tool['with'],
@@ -87,7 +99,7 @@ export async function crateJobs(
   const kinds = (asked.length > 0 ? asked : ['link']).filter((kind) => FROM_LLVM.test(kind));
   if (kinds.length === 0) return [];
   const kept = withoutSettings(without(words, OUTPUTS), LEFT_OUT);
-  const env = await oneThread(context);
+  const [env, hasRecords] = await Promise.all([oneThread(context), writesRecords(rustc, context)]);
   const run = (all: readonly string[]): Command => rustc([...all, ONE_UNIT, '--out-dir', newDirectory(context)], env);
   const level = valuesOf(kept, /^-C$/).findLast((setting) => setting.startsWith('debuginfo='));
   const hasLines = kept.includes('-g') || (level !== undefined && !/=(?:0|none)$/.test(level));
@@ -95,14 +107,14 @@ export async function crateJobs(
   const job: Job = {
     ...questions(rustc, words, context),
     label,
-    command: (options) =>
-      run([
-        ...kept,
-        `--emit=${kinds.join(',')}`,
-        NO_LINKER,
-        ...(options.some(isRemarkOption) ? lines : []),
-        ...llvmArgs(options),
-      ]),
+    command(options) {
+      const args = [...kept, `--emit=${kinds.join(',')}`, NO_LINKER, ...llvmArgs(options)];
+      if (!options.some(isRemarkOption)) return run(args);
+      if (!hasRecords) return run([...args, ...lines]);
+      const records = newDirectory(context);
+      const command = run([...args, ...lines, `-Cremark=${EXPLAINING.join(' ')}`, `-Zremark-dir=${records}`]);
+      return { ...command, env: { ...command.env, ...UNSTABLE_OPTIONS }, records };
+    },
     listing(path) {
       const bare = [...withoutSettings(kept, /^(?:lto|passes)\b/), '-Cno-prepopulate-passes'];
       return run([...bare, ...lines, `--emit=llvm-ir=${path}`]);

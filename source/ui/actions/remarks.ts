@@ -37,7 +37,11 @@ function pinToPlace(state: UiState, place: Location, pass: Pass | undefined): Ui
 function showRemark(state: UiState, remark: PlacedRemark): UiState {
   const { pass, location } = remark;
   const there = pass
-    ? goTo({ ...focusMain(state), pinnedLine: undefined, trackedValue: undefined }, pass.to, pass)
+    ? goTo(
+        { ...focusMain(state), pinnedLine: undefined, trackedValue: undefined, watchedLine: undefined },
+        pass.to,
+        pass,
+      )
     : state;
   const pinned = location && pinToPlace(focusMain(there), location, pass);
   const caveat = pass ? [] : [dim('(its pass is not known) ')];

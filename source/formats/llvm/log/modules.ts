@@ -32,6 +32,10 @@ export class Modules {
     return this.all.flatMap(({ functions }) => [...functions.values()]);
   }
 
+  everyCalled(name: string): Tracked[] {
+    return this.all.flatMap(({ functions }) => functions.get(name) ?? []);
+  }
+
   /** Makes the section's module the current one, and gives its functions their lasting names. */
   enter(section: Section): void {
     const { module: id, line } = section;

@@ -45,6 +45,9 @@ const MAKERS: ReadonlyMap<string, RegExp> = new Map([
   ['machine-outliner', /^Machine ?(?:Function )?Outliner/],
 ]);
 
+/** The names to ask for of a tool that takes a list and no pattern. The selectors' only tell of `-O0`. */
+export const EXPLAINING: readonly string[] = [...MAKERS].flatMap(([name, maker]) => (maker === SELECTORS ? [] : name));
+
 /** Whether a remark tells of a change. Those called `TTI` are advice, though LLVM files them under what was done. */
 export const tellsOfChange = ({ kind, name }: Pick<Remark, 'kind' | 'name'>): boolean =>
   kind === 'passed' && name !== 'TTI';

@@ -139,7 +139,12 @@ export class RemarkPlacement {
     return isWhole;
   }
 
-  private functionOf({ function: named }: FoundRemark, module: Module): Tracked | undefined {
+  private functionOf({ function: named, isInPlace }: FoundRemark, module: Module): Tracked | undefined {
+    if (named !== undefined && !isInPlace) {
+      // A record follows all the modules of its compile.
+      const namesakes = this.modules.everyCalled(named);
+      return namesakes.length === 1 ? namesakes[0] : undefined;
+    }
     if (named !== undefined) return module.functions.get(named);
     const [only] = module.functions.values();
     return module.functions.size === 1 && this.hasEveryFunction(module) ? only : undefined;
