@@ -220,3 +220,23 @@ test.runIf(isInstalled('clang-22'))('a compile of standard input has remarks, an
   expect(await json('remarks', log, '--at', 'pass:LoopVectorizePass')).toMatchObject([{ kind: 'passed' }]);
   expect(run('-Rpass=loop-vectorize')).toContain('remark: vectorized loop');
 });
+
+test.runIf(isInstalled('clang-22'))('--only does without remarks in a very large file, and says so', async () => {
+  const source = files.write(
+    `int f(void) { return 1; }\nvolatile int v;\nvoid g(void) {${'v++;'.repeat(14_000)}}`,
+    'large.c',
+  );
+  const { stderr } = await irstep([
+    'run',
+    '--only',
+    'f',
+    '--',
+    'clang-22',
+    '-S',
+    '-emit-llvm',
+    source,
+    '-o',
+    '/dev/null',
+  ]);
+  expect(stderr).toContain('were not asked for');
+});

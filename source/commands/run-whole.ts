@@ -1,4 +1,5 @@
 import type { Compilation } from '../compile/compilation.js';
+import { affordsLocations } from '../compile/llvm-plan.js';
 import type { Processes } from '../compile/processes.js';
 import { Recording } from '../compile/recording.js';
 import type { SavedLog } from '../compile/saved-log.js';
@@ -15,6 +16,9 @@ import type { Output } from './output.js';
 
 /** Four updates a second show that the compile is alive. */
 const PROGRESS_MILLISECONDS = 250;
+
+const NO_REMARKS =
+  'remarks, and the locations that come with them, were not asked for, as they are slow in a file this large; the stepper has them, or add -Rpass=. -Rpass-missed=. -Rpass-analysis=loop to a command of clang';
 
 export interface RunParts {
   readonly compilation: Compilation;
@@ -59,7 +63,9 @@ export async function compileToTrace({ options, output }: Invocation, parts: Run
   const names = options.only ?? (isGo && options.function !== undefined ? [options.function] : undefined);
   const listed = names && (await compilation.list());
   const only = names?.map((name) => functionMeant(name, listed));
-  const first = compilation.record({ only, isPatient: only !== undefined });
+  // The stepper shows the optimizer's passes before the wait for machine code begins. Here the user waits for all.
+  const isBare = listed !== undefined && !affordsLocations(listed);
+  const first = compilation.record({ only, isPatient: only !== undefined, isBare });
   const [recording, outcome] = await Promise.all([recordExactly(first, parts, output), outcomeOf(compilation)]);
   const label = saved?.path ?? `the log of ${program}`;
   const trace = await Trace.begin(
@@ -99,5 +105,6 @@ export async function compileToTrace({ options, output }: Invocation, parts: Run
     selectFunction(functions, typed, LISTER);
   if (failure) output.warning(`${program} ${failure}; the passes up to there can be opened`);
   if (recording.hasPartialLoops) output.note(PARTIAL_LOOPS);
+  if (isBare && !trace.functions.some(({ hasRemarks }) => hasRemarks)) output.note(NO_REMARKS);
   return context;
 }

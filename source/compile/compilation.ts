@@ -11,7 +11,7 @@ import { appendRecords } from './remark-records.js';
 import { resolveBuild } from './tools/resolve.js';
 
 /** What to log. */
-export type Request = Pick<Wanted, 'only' | 'isPatient'>;
+export type Request = Pick<Wanted, 'only' | 'isPatient' | 'isBare'>;
 
 /**
  * A driver that compiles and links keeps its objects among the temporary files. Other commands keep the user's TMPDIR:
@@ -103,7 +103,7 @@ export class Compilation {
     return new Recording(this.takesFor(request));
   }
 
-  private async takesFor({ only, isPatient }: Request): Promise<Take[]> {
+  private async takesFor({ only, isPatient, isBare }: Request): Promise<Take[]> {
     if ('go' in this.build) {
       if (only?.length !== 1)
         throw new InputError('Go prints one function at a time: name it, as in "irstep run -f sum -- go build"');
@@ -124,6 +124,7 @@ export class Compilation {
           only: canFilter ? only : undefined,
           functions: this.listings.get(job)?.length,
           isPatient,
+          isBare,
           once,
         };
         return this.takeOf(job, () => planFor(job, wanted));

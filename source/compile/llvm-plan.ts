@@ -23,6 +23,15 @@ const MOST_MODULE_BYTES = { quick: 150_000, patient: 1_000_000 };
 /** A function's text before any pass, on average, in the programs of the bench. */
 const BYTES_PER_FUNCTION = 3000;
 
+/**
+ * With locations, LLVM numbers those of the whole module for each dump of machine code. For one function of SQLite,
+ * that takes about as long as two plain compiles. Up to this many lines of IR, a tenth of SQLite's, it is some seconds.
+ */
+const MOST_LINES_WITH_LOCATIONS = 40_000;
+
+export const affordsLocations = (functions: readonly ListedFunction[]): boolean =>
+  functions.reduce((sum, { lines = 0 }) => sum + lines, 0) <= MOST_LINES_WITH_LOCATIONS;
+
 /** One way to log a job. */
 export interface Attempt {
   readonly options: readonly string[];
@@ -44,6 +53,8 @@ export interface Wanted {
   readonly functions?: number;
   /** Whether a second compile may take some seconds: the functions were asked for, or it runs behind the screen. */
   readonly isPatient?: boolean;
+  /** Whether to do without remarks, and the locations that come with them. */
+  readonly isBare?: boolean;
   /** Whether it can be run only once. */
   readonly once?: boolean;
 }
@@ -79,12 +90,13 @@ export async function planFor(job: Job, wanted: Wanted): Promise<Attempt> {
   const release = new Release(help);
   const filter = wanted.only ? [`-filter-print-funcs=${wanted.only.map(({ name }) => name).join(',')}`] : [];
   const locations = job.given.some((option) => option.includes('print-inst-debug-locs')) ? [] : release.locations;
+  const remarks = wanted.isBare ? [] : REMARK_OPTIONS;
   const optionsOf = ({ printsEveryPass, scope, codegen }: Choice): string[] =>
     printsEveryPass
       ? release.everyPass(scope)
       : [...release.changes(codegen ?? [], scope, [...DELETING.values()]), ...(codegen ? [LIST_PASSES] : [])];
   const attempt = (choice: Choice, isLast: boolean): Attempt => ({
-    options: [...withoutGiven(optionsOf(choice), job.given), ...locations, ...REMARK_OPTIONS, ...filter],
+    options: [...withoutGiven(optionsOf(choice), job.given), ...locations, ...remarks, ...filter],
     review(log) {
       const hasPartialLoops =
         choice.scope === 'unit' && (log.has('; Loop:') || log.has('; Preheader:') || deletesLoop(log));

@@ -33,6 +33,8 @@ interface Open {
   readonly start: number;
   end: number;
   text: string;
+  /** Undefined once it has more than its first line. */
+  parsed: ParsedRemark | undefined;
   readonly isRecord: boolean;
   readonly isWarning: boolean;
   /** Whether its message may go on in the next line. */
@@ -78,7 +80,8 @@ export class RemarkLines {
       this.readLostPlace(line, end);
       return;
     }
-    const remark = MAY_BEGIN.test(line) ? parseRemark(line) : undefined;
+    // Decoding also lets go of the chunk that the names are cut from.
+    const remark = MAY_BEGIN.test(line) ? parseRemark(decode(line)) : undefined;
     if (remark) this.begin(remark, line, start, end);
     else if (INCLUDE_STACK.test(line) || (this.awaitsSnippet && this.held.length === 0)) this.hold(line);
     else {
@@ -99,11 +102,19 @@ export class RemarkLines {
     this.held.push(line);
   }
 
-  private begin({ isWarning = false }: ParsedRemark, line: string, start: number, end: number): void {
+  private begin(parsed: ParsedRemark, line: string, start: number, end: number): void {
     const stack = this.takeIncludeStack();
     this.flush();
     const isRecord = RECORD_START.test(line);
-    this.open = { start, end, text: line, isRecord, isWarning, mayGoOn: !OPTION.test(line) };
+    this.open = {
+      start,
+      end,
+      text: line,
+      parsed,
+      isRecord,
+      isWarning: parsed.isWarning === true,
+      mayGoOn: !OPTION.test(line),
+    };
     this.awaitsSnippet = !isRecord;
     for (const each of [...stack, line]) this.drop(each);
   }
@@ -126,6 +137,7 @@ export class RemarkLines {
   private extend(open: Open, line: string, end: number): void {
     open.text += `\n${line}`;
     open.end = end;
+    open.parsed = undefined;
   }
 
   private drop(line: string): void {
@@ -136,8 +148,7 @@ export class RemarkLines {
     const { open } = this;
     this.open = undefined;
     if (!open || (open.isRecord && !open.text.endsWith(RECORD_END))) return;
-    // Decoding also lets go of the chunk that the names were cut from.
-    const remark = parseRemark(decode(open.text));
+    const remark = open.parsed ?? parseRemark(decode(open.text));
     if (!remark || BOOKKEEPING.includes(remark.name ?? '')) return;
     const { name, kind, isInPlace } = remark;
     this.found({
