@@ -192,7 +192,7 @@ test("a partial pass shows its fragment, and the next one's diff says what it co
     columns: 160,
     rows: 50,
   });
-  expect(await pty.type('pLICM\r', 'LICMPass partial')).toContain('br label %x');
+  expect(await pty.type('pLICM\r', 'LICMPass  pass 2/3  partial')).toContain('br label %x');
   expect(await pty.type(']', 'also covers 1 partial pass: LICMPass')).toContain('irstep run');
 });
 
