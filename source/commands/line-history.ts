@@ -5,6 +5,7 @@ import type { Timeline } from '../replay/timeline.js';
 import { describeEmptyLine } from '../text/source-line.js';
 import type { Context } from './context.js';
 import { type Found, writeHits } from './hits.js';
+import { foundWithOrigins } from './origins.js';
 
 /** The line that a NAME operand means, unless a value of the function has that very name. */
 export function lineMeant({ trace, options }: Context, typed: string): SourceLine | undefined {
@@ -22,7 +23,7 @@ export function writeLineHistory(context: Context, line: SourceLine, limit: numb
     const hits = context.finish(lineHistoryOf(timeline, line), `searching ${timeline.name}`);
     // The function that the line is written in comes first.
     const found = hits.length > 0 && isFirstDump(timeline, hits[0].step) ? own : inlined;
-    for (const hit of hits.slice(0, limit)) found.push({ ...hit, function: timeline.name });
+    for (const hit of foundWithOrigins(context, timeline, hits.slice(0, limit))) found.push(hit);
     if (own.length + inlined.length === 0) for (const file of filesOf(timeline)) files.add(file);
   }
   return writeHits(context, [...own, ...inlined], () => describeEmptyLine(line, files, context.trace.functions[0]));
