@@ -22,6 +22,16 @@ test.each([
   expect(new SourceFiles(options).of(location)).toMatchObject({ lines: LINES, caveat: undefined });
 });
 
+test("a file that only ends like the log's is said to be another, and never stands for a library's", () => {
+  const sources = new SourceFiles({ directories: [files.directory] });
+  expect(sources.of({ file: '/gone/src/a.c' })).toMatchObject({
+    lines: LINES,
+    caveat: `/gone/src/a.c is not found; this is ${path}`,
+  });
+  expect(sources.of({ file: '/rustc/0123/library/core/src/a.c' }).lines).toEqual([]);
+  expect(sources.of({ file: 'src/a.c', directory: '$GOROOT/src/sort' }).lines).toEqual([]);
+});
+
 test('a file that is newer than the log is shown, and said to be', () => {
   const file = new SourceFiles({ compiledAt: Date.now() - 3_600_000 }).of({ file: path });
   expect(file).toMatchObject({ lines: LINES, caveat: expect.stringContaining('newer than the log') });

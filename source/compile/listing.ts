@@ -1,6 +1,7 @@
 import { closeSync, existsSync, openSync, rmSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { globalName } from '../formats/llvm/lexical.js';
+import { isLibraryPath } from '../ir/location.js';
 import type { Job } from './build.js';
 import { LogFile, Stretch } from './log-file.js';
 import type { Processes } from './processes.js';
@@ -26,7 +27,6 @@ export interface ListedFunction {
 const DEFINE = /^define (?:[^"@]|"[^"]*")*@("[^"]*"|[-\w$.]+) ?\(/;
 /** What a compiler emits into every file that uses it. */
 const SHARED_LINKAGE = /^define (?:linkonce|available_externally)/;
-const LIBRARY_PATH = /^\/(?:usr\/(?:local\/)?(?:include|lib)|opt\/.*\/include|rustc|rust\/deps)|\/\.(?:cargo|rustup)\//;
 // BISECT: running pass (7) SROAPass on f     or     BISECT: running pass (90) Early CSE on function (f)
 const BISECTED = / on function \((.+)\)$|\(\d+\) \S+ on ((?!\[module\]|<unnamed)[^\s(]\S*)$/;
 
@@ -72,7 +72,7 @@ export function functionsIn(text: Stretch): ListedFunction[] {
       const { file, line = 0 } = starts.get(node) ?? {};
       const path = paths.get(file);
       if (path === undefined) return { ...own, origin: isShared ? Origin.Library : Origin.Source };
-      const inHeader = LIBRARY_PATH.test(path) ? Origin.Library : Origin.OwnHeader;
+      const inHeader = isLibraryPath(path) ? Origin.Library : Origin.OwnHeader;
       return { ...own, origin: sources.includes(path) ? Origin.Source : inHeader, start: { path, line } };
     });
 }

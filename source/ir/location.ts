@@ -24,6 +24,12 @@ export function chainOf(location: Location | undefined): Location[] {
 export const describeLocation = ({ file, line, column }: Location): string =>
   `${file === '' ? 'line ' : `${file}:`}${line}${column > 0 ? `:${column}` : ''}`;
 
+/** Whether a path is where compilers and package managers keep code that is not the user's. */
+export const isLibraryPath = (path: string): boolean =>
+  /^\/(?:usr\/(?:local\/)?(?:include|lib|go)|opt\/.*\/include|rustc|rust\/deps)|^\$GOROOT|^library\/\w+\/src\/|\/\.(?:cargo|rustup)\//.test(
+    path,
+  );
+
 /** A location in JSON. */
 export interface LocationFields {
   readonly file: string;

@@ -1,12 +1,14 @@
 import { closeSync, constants, fstatSync, openSync, readSync, statSync } from 'node:fs';
-import { basename, resolve } from 'node:path';
+import { basename, isAbsolute, resolve } from 'node:path';
 import { describeSystemError } from '../input/input.js';
-import type { Location } from '../ir/location.js';
+import { isLibraryPath, type Location } from '../ir/location.js';
 
 /** SQLite as one file has 9 MB. A log must not be able to make irstep read much more than that. */
 const MOST_BYTES = 16 * 1024 * 1024;
 /** Several screens wide. Generated code may have all of a program on one line. */
 const LONGEST_LINE = 1000;
+/** The user's project has a `src/lib.rs` or a `sort.go` too, so a library's file is known by at least this much of its path. */
+const LIBRARY_PARTS = 3;
 const TAB_STOP = 4;
 /** A few files are looked at in turn; more would only hold memory. */
 const MOST_KEPT = 16;
@@ -75,16 +77,22 @@ export class SourceFiles {
       return this.read(root, basename(root));
     if (file === '')
       return { name: '', lines: [], caveat: 'the log does not name the file; give it with --source-root' };
+    const whole = directory === undefined || isAbsolute(file) ? file : `${directory}/${file}`;
     // A project that has moved still has the last parts of its paths.
-    const parts = file.split(/[/\\]/).filter((part) => part !== '');
-    const tailsIn = (base: string): string[] => parts.map((_, at) => resolve(base, ...parts.slice(at)));
+    const parts = whole.split(/[/\\]/).filter((part) => part !== '');
+    const fewest = isLibraryPath(whole) ? LIBRARY_PARTS : 1;
+    const tailsIn = (base: string): string[] =>
+      parts.flatMap((_, at) => (parts.length - at >= fewest ? resolve(base, ...parts.slice(at)) : []));
+    const exists = (path: string): boolean => statOf(path) !== undefined;
     const bases = [...directories, '.'];
-    const path = [
-      ...(root === undefined ? [] : tailsIn(root)),
-      ...[...(directory === undefined ? [] : [directory]), ...bases].map((base) => resolve(base, file)),
-      ...bases.flatMap(tailsIn),
-    ].find((each) => statOf(each) !== undefined);
+    const own = [resolve(whole), ...(fewest > 1 ? [] : bases.map((base) => resolve(base, file)))];
+    const path = [...(root === undefined ? [] : tailsIn(root)), ...own].find(exists);
     if (path !== undefined) return this.read(path, file);
+    const alike = bases.flatMap(tailsIn).find(exists);
+    if (alike !== undefined) {
+      const found = this.read(alike, file);
+      return { ...found, caveat: found.caveat ?? `${file} is not found; this is ${alike}` };
+    }
     return { name: file, lines: [], caveat: `${file} is not found; --source-root DIR says where to look` };
   }
 
