@@ -56,7 +56,7 @@ describe.runIf(available('TOOLS', 'clang', clangs.length > 0)).each(clangs)('%s,
   test('a watched line has its instructions marked, and is marked when the last one goes', async () => {
     const trace = await openTrace(log);
     const ui = new Headless(trace, { columns: 160, rows: 50 }, { function: 'front' });
-    ui.press('s', '2', 'j');
+    ui.press('s', 'j');
     expect(screenOf(ui)).toMatch(/watching queue\.c:6/);
     const marked = screenOf(ui).match(/(?<=^│.[ ›]\* +(?:%\d+ = )?)[a-z]+/gm);
     expect(marked).toEqual(['load', 'icmp', 'br']);
