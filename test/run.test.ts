@@ -21,7 +21,7 @@ describe.runIf(available('TOOLS', 'clang', versionsOf('clang').length > 0)).each
     expect([status, stdout]).toEqual([0, (await irstep(['list', log])).stdout]);
     const all = await json('passes', log, '-f', 'series', '--all');
     expect(all.filter(({ partial, covers, index }) => partial || covers || !index)).toEqual([]);
-    const fullest = await logFile(clang, [...SERIES, ...mllvm('-print-after-all', '-print-module-scope')]);
+    const fullest = await logFile(clang, [...SERIES, '-Rpass=.', ...mllvm('-print-after-all', '-print-module-scope')]);
     const names = async (path: string) => (await json('passes', path, '-f', 'series')).map(({ name }) => name);
     const [got, wanted] = [await names(log), await names(fullest)];
     expect(got).toEqual(expect.arrayContaining(wanted));
