@@ -12,6 +12,7 @@ import { changePane, enterPane, moveCursor, toggleZoom } from './actions/panes.j
 import { pickFunction } from './actions/pick-function.js';
 import { pickPass } from './actions/pick-pass.js';
 import { openPrompt } from './actions/prompt.js';
+import { pickRemark } from './actions/remarks.js';
 import { searchAgain } from './actions/search.js';
 import { scrollSideways } from './actions/sideways.js';
 import { showUsers } from './actions/sites.js';
@@ -59,6 +60,7 @@ export const KEY_GROUPS: readonly KeyGroup[] = [
         hint: ['/', 'find'],
       },
       { actions: { f: pickFunction, p: pickPass }, help: 'pick a function, a pass', hint: ['f', 'function'] },
+      { actions: { r: pickRemark }, help: 'remarks: what passes said' },
       { actions: { '!': nextFault }, help: 'next fault that check finds' },
       { actions: { W: showWarnings }, help: 'warnings about the input' },
     ],

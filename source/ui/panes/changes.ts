@@ -11,6 +11,7 @@ import { positionOf, withPosition } from '../state/viewpoint.js';
 import { wrap, wrapCode } from '../view/fit.js';
 import { glyphsOf } from '../view/glyphs.js';
 import { nextPane } from '../view/pane-layout.js';
+import { remarkLines } from '../view/remarks.js';
 import { type List, lazyList, movePosition, refitPosition, shownRows } from '../view/scroll.js';
 import { diffBase, lineOfChange, stepViewOf } from '../view/step-view.js';
 
@@ -57,7 +58,8 @@ function notesOf(state: UiState, isShort: boolean): Line[] {
   const warnings = all.slice(0, (state.pass && !isShort) || changes.length === 0 ? undefined : 1);
   const nothing =
     state.pass && changes.length === 0 && warnings.length === 0 ? [[dim('This pass changed nothing.')]] : [];
-  return [...eventNote, ...warnings.map((text) => [span(text, 'changed')]), ...nothing];
+  const remarks = remarkLines(state.pass, changes.length > 0);
+  return [...eventNote, ...warnings.map((text) => [span(text, 'changed')]), ...nothing, ...remarks];
 }
 
 const changeList = cached(
