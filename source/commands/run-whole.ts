@@ -18,7 +18,7 @@ import type { Output } from './output.js';
 const PROGRESS_MILLISECONDS = 250;
 
 const NO_REMARKS =
-  'remarks, and the locations that come with them, were not asked for, as they are slow in a file this large; the stepper has them, or add -Rpass=. -Rpass-missed=. -Rpass-analysis=loop to a command of clang';
+  'remarks, and the locations that come with them, were not asked for, as they are slow for this much code; log fewer functions, use the stepper, or add -Rpass=. -Rpass-missed=. -Rpass-analysis=loop to a command of clang';
 
 export interface RunParts {
   readonly compilation: Compilation;
@@ -61,10 +61,10 @@ export async function compileToTrace({ options, output }: Invocation, parts: Run
   const { compilation, saved } = parts;
   const { program, isGo } = compilation;
   const names = options.only ?? (isGo && options.function !== undefined ? [options.function] : undefined);
-  const listed = names && (await compilation.list());
+  const listed = names || compilation.listsQuickly ? await compilation.list() : undefined;
   const only = names?.map((name) => functionMeant(name, listed));
   // The stepper shows the optimizer's passes before the wait for machine code begins. Here the user waits for all.
-  const isBare = listed !== undefined && !affordsLocations(listed);
+  const isBare = listed !== undefined && !affordsLocations(listed, only?.length);
   const first = compilation.record({ only, isPatient: only !== undefined, isBare });
   const [recording, outcome] = await Promise.all([recordExactly(first, parts, output), outcomeOf(compilation)]);
   const label = saved?.path ?? `the log of ${program}`;

@@ -49,6 +49,11 @@ export class Compilation {
     return 'real' in this.build && this.build.real !== undefined;
   }
 
+  /** Whether `list` takes only the front end, and not a whole compile. */
+  get listsQuickly(): boolean {
+    return this.jobs.length > 0 && this.jobs.every(({ listing }) => listing);
+  }
+
   /** Whether the remarks in a log are those that the user's own command asked for. */
   get logsOwnRemarks(): boolean {
     return 'real' in this.build && !this.isRepeatable && !this.build.addsRemarks;

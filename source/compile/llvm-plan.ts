@@ -25,12 +25,20 @@ const BYTES_PER_FUNCTION = 3000;
 
 /**
  * With locations, LLVM numbers those of the whole module for each dump of machine code. For one function of SQLite,
- * that takes about as long as two plain compiles. Up to this many lines of IR, a tenth of SQLite's, it is some seconds.
+ * that takes about as long as two plain compiles. Up to this many lines of IR, an eighth of SQLite's, it is some seconds.
  */
 const MOST_LINES_WITH_LOCATIONS = 40_000;
 
-export const affordsLocations = (functions: readonly ListedFunction[]): boolean =>
-  functions.reduce((sum, { lines = 0 }) => sum + lines, 0) <= MOST_LINES_WITH_LOCATIONS;
+/**
+ * A bound on those lines times the functions that are logged. At about twice this, as for the bench's `containers.cpp`,
+ * the log takes longer than one of `-print-after-all`.
+ */
+const MOST_LINES_BY_FUNCTIONS = 400_000;
+
+export function affordsLocations(functions: readonly ListedFunction[], logged: number = functions.length): boolean {
+  const size = functions.reduce((sum, { lines = 0 }) => sum + lines, 0);
+  return size <= MOST_LINES_WITH_LOCATIONS && size * logged <= MOST_LINES_BY_FUNCTIONS;
+}
 
 /** One way to log a job. */
 export interface Attempt {

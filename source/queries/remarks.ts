@@ -24,7 +24,8 @@ export function instructionAt(state: State, place: Location): Instruction | unde
       if (instruction.body.kind === 'debug') continue;
       for (let link = instruction.body.location, depth = 0; link; link = link.inlinedAt, depth++) {
         if (link.line !== place.line || !isSameFile(pathOf(link), place.file)) continue;
-        const distance = Math.abs(link.column - place.column);
+        // A phi that only passes a value on has the place of that value's instruction.
+        const distance = 2 * Math.abs(link.column - place.column) + Number(instruction.body.kind === 'phi');
         if (!best || (distance - best.distance || depth - best.depth) < 0) best = { instruction, depth, distance };
       }
     }
