@@ -105,7 +105,9 @@ describe.runIf(available('TOOLS', 'clang', versionsOf('clang').length > 0)).each
     const remarks: Listed[] = await json('remarks', log);
     expectTrue(remarks);
     expect(remarks.map(keyOf).sort()).toEqual(truth());
-    expect(remarks.filter((remark) => remark.index === null)).toEqual([]);
+    // Inlining splits the component of `even` and `odd`, and LLVM 14 then prints that run for only one of them.
+    const isExcused = ({ name }: Listed) => clang === 'clang-14' && name?.startsWith('inline');
+    expect(remarks.filter((remark) => remark.index === null && !isExcused(remark))).toEqual([]);
     expect(await runsIn(log)).toEqual(await runsIn(await logWith('-print-after-all')));
   });
 
