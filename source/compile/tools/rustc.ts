@@ -5,7 +5,7 @@ import type { Build, Command, Job } from '../build.js';
 import { LIST_PASSES } from '../llvm-flags.js';
 import { isRemarkOption, withoutRemarks } from '../remark-flags.js';
 import { ask, once, passesListedBy, printedBy } from './ask.js';
-import { type Context, isStream, newDirectory, statOf } from './files.js';
+import { type Context, isStream, newDirectory, newFile, statOf } from './files.js';
 import type { Tool } from './launchers.js';
 import { changeValues, valuesOf, without } from './options.js';
 import { responseFile } from './words.js';
@@ -86,6 +86,14 @@ async function writesRecords(rustc: Tool['with'], context: Context): Promise<boo
   return (await printedBy(rustc(['-Zhelp'], UNSTABLE_OPTIONS), context)).includes('remark-dir');
 }
 
+/** The options that keep a crate's symbols as they are: with `-Z` options allowed, rustc may mangle them the newer way. */
+async function sameSymbols(rustc: Tool['with'], words: readonly string[], context: Context): Promise<string[]> {
+  if (valuesOf(words, /^-C$/).some((setting) => dashed(setting).startsWith('symbol-mangling-version'))) return [];
+  const probe = [newFile(context, 'probe.rs', 'pub fn f() {}'), '--crate-type=lib', '--emit=llvm-ir=-'];
+  const module = await printedBy(rustc([...probe, '--out-dir', newDirectory(context)]), context);
+  return module.includes('@_ZN') ? ['-Zunstable-options', '-Csymbol-mangling-version=legacy'] : [];
+}
+
 /** The job of one crate; none if the arguments ask for no code. `rustc` makes a command of a list of arguments. */
 export async function crateJobs(
   rustc: Tool['with'],
@@ -99,7 +107,11 @@ export async function crateJobs(
   const kinds = (asked.length > 0 ? asked : ['link']).filter((kind) => FROM_LLVM.test(kind));
   if (kinds.length === 0) return [];
   const kept = withoutSettings(without(words, OUTPUTS), LEFT_OUT);
-  const [env, hasRecords] = await Promise.all([oneThread(context), writesRecords(rustc, context)]);
+  const [env, hasRecords, symbols] = await Promise.all([
+    oneThread(context),
+    writesRecords(rustc, context),
+    sameSymbols(rustc, words, context),
+  ]);
   const run = (all: readonly string[]): Command => rustc([...all, ONE_UNIT, '--out-dir', newDirectory(context)], env);
   const level = valuesOf(kept, /^-C$/).findLast((setting) => setting.startsWith('debuginfo='));
   const hasLines = kept.includes('-g') || (level !== undefined && !/=(?:0|none)$/.test(level));
@@ -112,7 +124,13 @@ export async function crateJobs(
       if (!options.some(isRemarkOption)) return run(args);
       if (!hasRecords) return run([...args, ...lines]);
       const records = newDirectory(context);
-      const command = run([...args, ...lines, `-Cremark=${EXPLAINING.join(' ')}`, `-Zremark-dir=${records}`]);
+      const command = run([
+        ...args,
+        ...lines,
+        ...symbols,
+        `-Cremark=${EXPLAINING.join(' ')}`,
+        `-Zremark-dir=${records}`,
+      ]);
       return { ...command, env: { ...command.env, ...UNSTABLE_OPTIONS }, records };
     },
     listing(path) {
