@@ -10,7 +10,8 @@
  *       ret i32 %4                       ret i32 %3
  *
  * The stages go from sure to plausible, and each only pairs what the earlier ones left:
- *  1. Names, where they are real; arguments by position; the entry block. Here, `%0` and the block.
+ *  1. Names, where they are real; arguments by position; the entry block. Here, `%0` and the block. Then source
+ *     locations, in a log that has them.
  *  2. Fingerprints of a node's text and surroundings, where unique in the function or between two pairs, and the
  *     unchanged stretches next to those. The surroundings of every line here have changed, but `add _, 1` is the only
  *     such text on either side, so `%3` is now `%2`; and likewise the `ret`.
@@ -26,6 +27,7 @@
 import { append } from '../ir/multimap.js';
 import { BestFirst } from './best-first.js';
 import { matchFingerprints, matchUnique } from './by-fingerprint.js';
+import { matchLocations } from './by-location.js';
 import { matchByUsers, matchNames } from './by-name.js';
 import { matchByOwner } from './by-owner.js';
 import { Pairing } from './pairing.js';
@@ -66,6 +68,7 @@ function frontier(pairing: Pairing): Set<number> {
 export function match(before: Side, after: Side): Pairing {
   const pairing = new Pairing(before, after);
   matchNames(pairing);
+  matchLocations(pairing);
   matchFingerprints(pairing);
   const search = new BestFirst(pairing);
   for (const old of frontier(pairing)) search.suggestAround(old);

@@ -103,7 +103,7 @@ export interface Node {
   instructions: Node[] | undefined;
   /** A hint at where it came from, such as a source line. */
   origin: string | undefined;
-  /** Equal locations are one object. The matcher ignores it. */
+  /** Equal locations are one object. */
   location: Location | undefined;
 }
 
