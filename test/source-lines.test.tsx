@@ -2,7 +2,7 @@ import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { openTrace } from '../source/index.js';
 import { Renderer } from '../source/ui/renderer.js';
 import { Files, irstep, json } from './support/cli.js';
-import { versionsOf } from './support/compilers.js';
+import { isInstalled, versionsOf } from './support/compilers.js';
 import { Headless } from './support/headless.js';
 import { Pty } from './support/pty.js';
 import { available } from './support/traces.js';
@@ -67,6 +67,39 @@ describe.runIf(available('TOOLS', 'clang', clangs.length > 0)).each(clangs)('%s,
     trace.close();
   });
 
+  describe('with two lines that compute the same', () => {
+    const twice = `${files.directory}/twice-${clang}.log`;
+    const source = 'test/programs/cases/checked-twice.c';
+    beforeAll(() =>
+      irstep(['run', '--save', twice, '--', clang, '-O2', '-c', source, '-o', '/dev/null']).then(() => {}),
+    );
+    const byCse = async (line: number) =>
+      (await json('history', twice, `checked-twice.c:${line}`, '-f', 'pick')).filter(
+        ({ pass }) => pass === 'EarlyCSEPass',
+      );
+
+    test('EarlyCSE, which never hoists, removes the later one', async () => {
+      expect((await byCse(7)).filter(({ text }) => /= (?:sub|ashr) /.test(text)).map(({ role }) => role)).toEqual([
+        'removed',
+        'removed',
+      ]);
+      expect((await byCse(6)).filter(({ text, role }) => role === 'removed' && /= (?:sub|ashr) /.test(text))).toEqual(
+        [],
+      );
+    });
+
+    test('what is merged with another line is not said to be gone', async () => {
+      const notes = (await Promise.all([12, 14].map((line) => json('history', twice, `checked-twice.c:${line}`))))
+        .flat()
+        .map(({ note }) => note);
+      expect(notes).toContainEqual(expect.stringMatching(/perhaps merged into store/));
+      expect(notes).not.toContainEqual(expect.stringMatching(/nothing left/));
+      expect(
+        (await irstep(['show', twice, '-f', 'either', '--at', 'pass:CoroCleanupPass', '--source'])).stdout,
+      ).toMatch(/; no line\n.*select/);
+    });
+  });
+
   test('one command and four keys tell what became of a line', async () => {
     const pty = Pty.irstep(['run', '--', clang, ...COMPILE]);
     await pty.until('Function');
@@ -86,4 +119,24 @@ test('the text of a source file stays text', async () => {
   const { stdout } = await irstep(['show', log, '--source']);
   expect(stdout).toContain('red');
   expect(stdout).not.toContain('\x1b');
+});
+
+test.runIf(isInstalled('go'))('the history of a Go line has the pass that proves its bounds check', async () => {
+  const program =
+    'package main\n\nfunc at(s []int, i uint) int {\n\tif i >= uint(len(s)) {\n\t\treturn 0\n\t}\n\treturn s[i]\n}\n\nfunc main() { println(at(nil, 1)) }\n';
+  const log = `${files.directory}/go.log`;
+  await irstep([
+    'run',
+    '--save',
+    log,
+    '-f',
+    'at',
+    '--',
+    'go',
+    'build',
+    '-o',
+    '/dev/null',
+    files.write(program, 'bounds.go'),
+  ]);
+  expect((await json('history', log, 'bounds.go:7')).map(({ pass }) => pass)).toContain('prove');
 });

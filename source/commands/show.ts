@@ -15,7 +15,7 @@ function sourceNotes({ sources, output }: Context, { source }: Timeline, state: 
   const locations = blocksOf(state).flatMap(({ instructions }) =>
     instructions.flatMap(({ body }) => body.location ?? []),
   );
-  if (locations.length === 0) output.note(`at this step, ${noLocations(source)}`);
+  if (locations.length === 0 && state.size > 0) output.note(`at this step, ${noLocations(source)}`);
   if (locations.some(({ carried }) => carried))
     output.note('this dump does not say where its instructions are from; these lines are as last known');
   const files = new Map(locations.filter(({ line }) => line > 0).map((location) => [pathOf(location), location]));

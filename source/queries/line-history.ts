@@ -1,6 +1,8 @@
+import { type Body, Role, referenced } from '../ir/body.js';
 import { type Edit, editsOf } from '../ir/events.js';
 import type { Id } from '../ir/ids.js';
 import { describeLocation, type Location } from '../ir/location.js';
+import { namingAt, printBody } from '../ir/print.js';
 import type { Instruction } from '../ir/state.js';
 import type { Timeline } from '../replay/timeline.js';
 import type { Touch } from '../replay/touch-index.js';
@@ -53,7 +55,7 @@ class Stays {
       else if (edit.type === 'remove-block') for (const instruction of edit.instructions) end(edit, instruction);
       else if (edit.type === 'add' || edit.type === 'update') {
         const { body } = edit.instruction;
-        if (isFromLine(body, this.line)) this.begin(edit, step);
+        if (isFromLine(body, this.line) || this.branchesOnLine(body)) this.begin(edit, step);
         else if (edit.type === 'update' && (body.location?.line ?? 0) > 0) {
           const stay = end(edit, edit.instruction);
           if (stay) stay.departure = this.departureBy(edit, step);
@@ -70,6 +72,11 @@ class Stays {
       const note = `nothing in ${language} is from this line; it may be a part of another line's instruction`;
       stay.departure = { ...hitOf(this.timeline, touch, stay.id, step - 1), note };
     }
+  }
+
+  /** Go's branches have no location. One belongs to the line of its condition. */
+  private branchesOnLine(body: Body): boolean {
+    return body.kind === 'terminator' && !body.location && referenced(body, Role.Value).some((id) => this.open.has(id));
   }
 
   private newLanguage(step: number): string | undefined {
@@ -110,8 +117,26 @@ function hitsOf(timeline: Timeline, { id, from, until, displaced, departure, isL
     hits[0] = { ...hits[0], role: 'added', note: `in place of the ${displaced}` };
   if (departure) hits.push(departure);
   const last = hits.at(-1);
-  if (!last || !isLast) return hits;
-  return hits.with(-1, { ...last, note: [last.note, 'the line has nothing left'].filter(Boolean).join('; ') });
+  if (!last) return hits;
+  const merged = last.role === 'removed' && !departure ? mergedInto(timeline, id, last) : undefined;
+  const ending = merged ? `perhaps merged into ${merged}, which has no line` : isLast && 'the line has nothing left';
+  return ending ? hits.with(-1, { ...last, note: [last.note, ending].filter(Boolean).join('; ') }) : hits;
+}
+
+/** A compiler gives line 0 to the one instruction that it makes of several lines' equal ones. */
+function mergedInto(timeline: Timeline, id: Id, { step, pass }: Hit): string | undefined {
+  const removed = timeline.touches.placed(id, step - 1)?.instruction.body;
+  if (!pass || !removed || removed.kind !== 'plain') return undefined;
+  const callees = ({ parts }: Body): string =>
+    parts.flatMap((part) => (typeof part === 'object' && part.kind === 'link' ? part.target : [])).join();
+  for (const edit of timeline.events.slice(pass.from, pass.to).flatMap(editsOf)) {
+    if (edit.type !== 'add' && edit.type !== 'update') continue;
+    const { body } = edit.instruction;
+    const hadLine = edit.type === 'add' || (edit.before.body.location?.line ?? 0) > 0;
+    if (hadLine && body.location?.line === 0 && body.opcode === removed.opcode && callees(body) === callees(removed))
+      return printBody(body, namingAt(timeline.names, pass.to));
+  }
+  return undefined;
 }
 
 /** What became of the instructions of a source line in one function, oldest first. */
@@ -143,4 +168,11 @@ export function filesOf(timeline: Timeline): Set<string> {
     }
   }
   return files;
+}
+
+/** Whether some dumps of a function do not say where its instructions are from, although others do. */
+export function hasGapsInLocations({ events }: Timeline): boolean {
+  return events.some((event) =>
+    editsOf(event).some((edit) => edit.type === 'update' && edit.instruction.body.location?.carried),
+  );
 }

@@ -17,7 +17,12 @@ export class SourceNotes {
 
   /** The note above an instruction, unless the one before has said the same. */
   before(location: Location | undefined): Line | undefined {
-    if (!location || location.line === 0) return undefined;
+    if (!location || location.line === 0) {
+      // Without this, the instruction would seem to be from the line above.
+      const follows = this.last !== '';
+      this.last = '';
+      return follows ? [dim('; no line')] : undefined;
+    }
     const inlining = describeInlining(location);
     const key = `${pathOf(location)}:${location.line} ${inlining}`;
     if (key === this.last) return undefined;

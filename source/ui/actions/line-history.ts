@@ -1,6 +1,6 @@
 import type { FunctionSource } from '../../ir/source.js';
 import type { Hit } from '../../queries/hit.js';
-import { filesOf, lineHistoryOf } from '../../queries/line-history.js';
+import { filesOf, hasGapsInLocations, lineHistoryOf } from '../../queries/line-history.js';
 import type { SourceLine } from '../../queries/source-line.js';
 import type { Timeline } from '../../replay/timeline.js';
 import { oneLine, passLabel, roleSpan } from '../../text/describe.js';
@@ -92,8 +92,16 @@ export function* showLineHistory(state: UiState, session: Session, line: SourceL
   );
   const own = found[0].source === state.timeline.source ? found[0].hits : [];
   const search = own.length > 0 ? searchOf(state.timeline, label, own, 0) : state.search;
-  // Of a line that is gone, its end is what the user is after. Otherwise, what happens to it next.
-  const next = own.at(-1)?.role === 'removed' ? -1 : own.findIndex(({ step }) => step > state.step);
-  const selected = next < 0 ? own.length - 1 : next;
-  return openPicker({ ...state, search }, `History of ${label}${scope}`, choices, { selected, rowsPerChoice: 2 });
+  // Of a line that is gone, the user is after what took the place of its last value. Otherwise, after what comes next.
+  const { hits: focused } = found[0];
+  const isGone = focused.at(-1)?.role === 'removed';
+  const telling = isGone
+    ? focused.findLastIndex(({ replacedBy }) => replacedBy?.length)
+    : focused.findIndex(({ step, pass }) => (own.length > 0 ? step > state.step : pass !== undefined));
+  const selected = telling < 0 ? focused.length - 1 : telling;
+  const gaps = own.length > 0 && hasGapsInLocations(state.timeline) ? ', incomplete: some dumps have no locations' : '';
+  return openPicker({ ...state, search }, `History of ${label}${gaps}${scope}`, choices, {
+    selected,
+    rowsPerChoice: 2,
+  });
 }
