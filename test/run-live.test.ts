@@ -57,6 +57,13 @@ describe.runIf(available('TOOLS', 'clang', clangs.length > 0))('the stepper on a
     expect(readdirSync(temporary.directory)).toEqual([]);
   });
 
+  test('a source line typed at the picker finds its function', async () => {
+    run([], clang, manyFunctions());
+    await pty.until('Pick a function');
+    expect(await pty.type('/:6\r', 'History of line 6')).toContain('in own4');
+    await pty.type('\r', /^ own4 /);
+  });
+
   test('Esc leaves the picker, and q then quits', async () => {
     run([], clang, manyFunctions());
     await pty.until('Pick a function');

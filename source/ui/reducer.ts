@@ -17,7 +17,7 @@ import { type MouseEvent, mouseEventOf } from './terminal/mouse.js';
 const MAX_COUNT_DIGITS = 7;
 
 /** The keys that mean something before a function is chosen. Any other brings the picker back. */
-const WITHOUT_FUNCTION = ['q', '?', 'W', 'Esc'];
+const WITHOUT_FUNCTION = ['q', '?', 'W', '/', 'Esc'];
 
 function dispatchMouse(state: UiState, event: MouseEvent, session: Session): UiState | Job<UiState> {
   const { overlay } = state;
@@ -28,6 +28,9 @@ function dispatchMouse(state: UiState, event: MouseEvent, session: Session): UiS
 
 function dispatch(state: UiState, key: string, session: Session): UiState | Job<UiState> {
   const { overlay, count } = state;
+  // The opening picker gives way to a search for a source line, which finds its own function.
+  if (key === '/' && state.timeline === NO_FUNCTION && overlay?.kind === 'picker' && !overlay.filter)
+    return dispatch({ ...state, overlay: undefined }, key, session);
   if (overlay && key === 'Esc') return { ...state, overlay: undefined };
   if (overlay?.kind === 'help') return helpKey(state, overlay, key, KEY_GROUPS);
   if (overlay?.kind === 'prompt') return promptKey(state, overlay, key, session);

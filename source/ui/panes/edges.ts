@@ -22,6 +22,9 @@ const SHARES = {
 /** Room for a removed block or two, which are listed below the others. */
 const SPARE_ROWS = 2;
 
+/** With the source pane on a shorter screen, each pane would have only a few rows. */
+const FOUR_PANES_FROM_ROWS = 32;
+
 const treeOrder = cached(
   (_: Viewpoint, graph: Graph) => [graph],
   (_, { blocks, dominators }) => [
@@ -134,6 +137,7 @@ function title(state: UiState): Line {
 export const edgesPane: Pane = {
   name: 'edges',
   side: 'right',
+  isShown: ({ showsSource, size }) => !showsSource || size.rows >= FOUR_PANES_FROM_ROWS,
   share: ({ arrangement, focus }) => (arrangement === 'beside' ? SHARES.beside : SHARES.stacked)[focus],
   mostRows: ({ wrap, extent }) => (wrap ? Infinity : extent.blocks + SPARE_ROWS),
   title,

@@ -59,7 +59,7 @@ export function firstHeaderRow(state: UiState, { trace }: Session): Line {
 
 export const ROWS_WITHOUT_FUNCTION: readonly ((state: UiState, session: Session) => Line)[] = [
   (_, { trace }) => [strong(` ${trace.label}`), dim(`  ${count(trace.functions.length, 'function')}`)],
-  () => [dim(' Pick a function to see its passes.')],
+  () => [dim(' Pick a function to see its passes, or type /:42 for a source line.')],
 ];
 
 function barWidthOf({ size: { columns } }: UiState): number {
