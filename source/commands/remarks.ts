@@ -1,18 +1,19 @@
-import { type PlacedRemark, remarksOf } from '../queries/remarks.js';
+import { callersOf, type PlacedRemark, remarksOf } from '../queries/remarks.js';
 import type { Timeline } from '../replay/timeline.js';
 import { count } from '../text/describe.js';
-import { kindSpan, messageSpans, passSpan, placeSpan, REMARKS_ADVICE } from '../text/remarks.js';
+import { callersSpan, kindSpan, messageSpans, passSpan, placeSpan, REMARKS_ADVICE } from '../text/remarks.js';
 import { dim, strong } from '../text/span.js';
 import { table } from '../text/table.js';
 import type { Command, Context } from './context.js';
 import { remarkFields } from './remark-fields.js';
 
-const UNPLACED_ADVICE = 'a log of irstep run, -print-changed or -print-after-all has a banner for each run of a pass';
+const UNPLACED_ADVICE = "that takes a banner for each run of a pass, and rustc's records name no run even so";
 
 /** The remarks about one function, or those whose function the log does not show. */
 interface Group {
   readonly name: string | null;
   readonly remarks: readonly PlacedRemark[];
+  readonly timeline?: Timeline;
 }
 
 function atPosition(context: Context, timeline: Timeline): PlacedRemark[] {
@@ -26,14 +27,17 @@ function* groupsOf(context: Context): Generator<Group> {
     const timeline = context.function();
     yield {
       name: timeline.name,
+      timeline,
       remarks: options.at === undefined ? remarksOf(timeline) : atPosition(context, timeline),
     };
     return;
   }
   // A function is parsed only to number its passes.
-  for (const source of trace.functions)
-    if (source.hasRemarks && !source.isFilteredOut)
-      yield { name: source.name, remarks: remarksOf(context.load(source)) };
+  for (const source of trace.functions) {
+    if (!source.hasRemarks || source.isFilteredOut) continue;
+    const timeline = context.load(source);
+    yield { name: source.name, remarks: remarksOf(timeline), timeline };
+  }
   yield { name: null, remarks: trace.otherRemarks };
 }
 
@@ -78,7 +82,7 @@ export const remarks: Command = (context) => {
         [dim(String(remark.pass?.index ?? '-'))],
         [passSpan(remark)],
         [kindSpan(remark)],
-        [placeSpan(remark)],
+        [placeSpan(remark), callersSpan(group.timeline ? callersOf(group.timeline, remark) : [])],
         messageSpans(remark),
       ]);
       output.lines(table(rows, 'rlll'));

@@ -1,4 +1,4 @@
-import type { Location } from '../ir/location.js';
+import { chainOf, isLibraryPath, type Location } from '../ir/location.js';
 import type { Pass } from '../ir/pass.js';
 import type { Remark } from '../ir/remark.js';
 import { blocksOf, type Instruction, type State } from '../ir/state.js';
@@ -31,4 +31,18 @@ export function instructionAt(state: State, place: Location): Instruction | unde
     }
   }
   return best?.instruction;
+}
+
+/** For a remark about a library's code: the lines of the function itself through which that code was inlined. */
+export function callersOf(timeline: Timeline, { location: place, pass }: PlacedRemark): Location[] {
+  if (!place || !pass || !isLibraryPath(place.file)) return [];
+  const calls = new Map<number, Location>();
+  for (const { instructions } of blocksOf(timeline.stateAt(pass.from))) {
+    for (const { body } of instructions) {
+      const [own, ...inner] = chainOf(body.location).reverse();
+      const isThere = inner.some((link) => link.line === place.line && isSameFile(pathOf(link), place.file));
+      if (isThere && own.line > 0) calls.set(own.line, { ...own, column: 0 });
+    }
+  }
+  return [...calls.values()].sort((a, b) => a.line - b.line);
 }

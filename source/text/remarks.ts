@@ -1,4 +1,5 @@
-import { describeLocation } from '../ir/location.js';
+import { basename } from 'node:path';
+import { describeLocation, type Location } from '../ir/location.js';
 import type { Remark, RemarkKind } from '../ir/remark.js';
 import type { PlacedRemark } from '../queries/remarks.js';
 import { dim, type Line, type Span, span, strong, type Tone } from './span.js';
@@ -11,6 +12,17 @@ const TONES: Readonly<Record<RemarkKind, Tone>> = { passed: 'added', missed: 're
 export const kindSpan = ({ kind }: Remark): Span => (kind ? span(kind, TONES[kind]) : dim('remark'));
 
 export const placeSpan = ({ location }: Remark): Span => span(location ? describeLocation(location) : '', 'label');
+
+/** Enough to tell loops apart. */
+const MOST_CALLERS = 3;
+
+/** Where a library's code was inlined: ` in x.rs:11 or 20`. */
+export function callersSpan([first, ...others]: readonly Location[]): Span {
+  if (!first) return span('');
+  const lines = others.slice(0, MOST_CALLERS - 1).map(({ line }) => ` or ${line}`);
+  const more = others.length >= MOST_CALLERS ? ' or others' : '';
+  return span(` in ${describeLocation({ ...first, file: basename(first.file) })}${lines.join('')}${more}`, 'label');
+}
 
 export const messageSpans = ({ message, hotness }: Remark): Line => [
   span(message),

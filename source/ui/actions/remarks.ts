@@ -1,19 +1,20 @@
 import { basename } from 'node:path';
 import { describeLocation, type Location } from '../../ir/location.js';
 import type { Pass } from '../../ir/pass.js';
-import { instructionAt, type PlacedRemark, remarksOf } from '../../queries/remarks.js';
-import { kindSpan, messageSpans, passSpan, placeSpan, remarkLine } from '../../text/remarks.js';
+import { callersOf, instructionAt, type PlacedRemark, remarksOf } from '../../queries/remarks.js';
+import { callersSpan, kindSpan, messageSpans, passSpan, placeSpan, remarkLine } from '../../text/remarks.js';
 import { dim, type Line, span } from '../../text/span.js';
 import type { Action, Choice, UiState } from '../state/ui-state.js';
+import { wrap } from '../view/fit.js';
 import { showMessage } from './message.js';
 import { focusMain } from './panes.js';
 import { openPicker } from './picker.js';
 import { pinToId } from './pin.js';
 import { goTo } from './time.js';
 
-/** The pass and the place, and then the message. */
-const ROWS = 2;
-const NONE = 'no remarks: use irstep run, or clang -Rpass=. -Rpass-missed=. -Rpass-analysis=.';
+/** The pass and the place, and then the message. What to do about it comes last, so a narrow screen gives it more rows. */
+const rowsFor = (columns: number): number => (columns < 120 ? 4 : 3);
+const NONE = 'no remarks; for those of LLVM, use irstep run, or clang -Rpass=. -Rpass-missed=. -Rpass-analysis=.';
 const INDENT: Line = [span('    ')];
 
 /** These are said of nearly every load, store and loop, and would bury the reasons that people come for. */
@@ -58,16 +59,17 @@ export const pickRemark: Action = function* (state, session) {
     const brief = location && { ...location, file: basename(location.file) };
     return {
       names: [pass?.name ?? '', name, kind, location ? describeLocation(location) : '', message],
-      lines: () => [
+      lines: (width) => [
         [
           kindSpan(remark),
           span('  '),
           placeSpan({ ...remark, location: brief }),
+          callersSpan(callersOf(timeline, remark)),
           span(brief ? '  ' : ''),
           passSpan(remark),
           dim(aside),
         ],
-        [...INDENT, ...messageSpans(remark)],
+        ...wrap([...INDENT, ...messageSpans(remark)], width, state.look, INDENT),
       ],
       choose: (chosen) => showRemark(chosen, remark),
     };
@@ -80,7 +82,8 @@ export const pickRemark: Action = function* (state, session) {
     ),
     ...ranked(trace.otherRemarks ?? []).map((remark) => choiceOf(remark, '  function not known')),
   ];
-  if (choices.length > 0) return openPicker(state, 'Remarks', choices, { filters: true, rowsPerChoice: ROWS });
+  if (choices.length > 0)
+    return openPicker(state, 'Remarks', choices, { filters: true, rowsPerChoice: rowsFor(state.size.columns) });
   const wereAsked = trace.compiler !== undefined || trace.functions.some(({ hasRemarks }) => hasRemarks);
   return showMessage(state, wereAsked ? 'no pass made a remark about this function' : NONE);
 };
