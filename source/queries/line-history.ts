@@ -109,19 +109,17 @@ class Stays {
   }
 }
 
-function hitsOf(timeline: Timeline, { id, from, until, displaced, departure, isLast }: Stay): Hit[] {
+function hitsOf(timeline: Timeline, { id, from, until, displaced, departure }: Stay): Hit[] {
   const hits = historyOf(timeline, id).filter(
     ({ step, line }) => line === id && step >= from && step <= until && step !== departure?.step,
   );
   if (displaced && hits[0]?.step === from)
     hits[0] = { ...hits[0], role: 'added', note: `in place of the ${displaced}` };
   if (departure) hits.push(departure);
-  const last = hits.at(-1);
-  if (!last) return hits;
-  const merged = last.role === 'removed' && !departure ? mergedInto(timeline, id, last) : undefined;
-  const ending = merged ? `perhaps merged into ${merged}, which has no line` : isLast && 'the line has nothing left';
-  return ending ? hits.with(-1, { ...last, note: [last.note, ending].filter(Boolean).join('; ') }) : hits;
+  return hits;
 }
+
+const withNote = (hit: Hit, note: string): Hit => ({ ...hit, note: hit.note ? `${hit.note}; ${note}` : note });
 
 /** A compiler gives line 0 to the one instruction that it makes of several lines' equal ones. */
 function mergedInto(timeline: Timeline, id: Id, { step, pass }: Hit): string | undefined {
@@ -132,7 +130,7 @@ function mergedInto(timeline: Timeline, id: Id, { step, pass }: Hit): string | u
   for (const edit of timeline.events.slice(pass.from, pass.to).flatMap(editsOf)) {
     if (edit.type !== 'add' && edit.type !== 'update') continue;
     const { body } = edit.instruction;
-    const hadLine = edit.type === 'add' || (edit.before.body.location?.line ?? 0) > 0;
+    const hadLine = edit.type !== 'update' || (edit.before.body.location?.line ?? 0) > 0;
     if (hadLine && body.location?.line === 0 && body.opcode === removed.opcode && callees(body) === callees(removed))
       return printBody(body, namingAt(timeline.names, pass.to));
   }
@@ -147,10 +145,19 @@ export function* lineHistoryOf(timeline: Timeline, line: SourceLine): Work<Hit[]
     if (step % BATCH_EVENTS === 0) yield;
   }
   const hits: Hit[] = [];
+  const endings: number[] = [];
+  let isMerged = false;
   for (const stay of stays.all) {
-    hits.push(...hitsOf(timeline, stay));
+    const own = hitsOf(timeline, stay);
+    const last = own.at(-1);
+    const merged = last?.role === 'removed' && !stay.departure ? mergedInto(timeline, stay.id, last) : undefined;
+    if (last && merged) own[own.length - 1] = withNote(last, `perhaps merged into ${merged}, which has no line`);
+    else if (last && stay.isLast) endings.push(hits.length + own.length - 1);
+    isMerged ||= merged !== undefined;
+    hits.push(...own);
     yield;
   }
+  for (const at of isMerged ? [] : endings) hits[at] = withNote(hits[at], 'the line has nothing left');
   return hits.sort((a, b) => a.step - b.step);
 }
 
