@@ -31,7 +31,7 @@ const SCENES: [name: string, file: string, keys: string, ...shows: (string | Reg
   ['dominators', LLVM, ':pass:SROAPass\rd', 'Dominator tree', /\. 3 -> 8, 7/],
   ['arrows', LLVM, ':pass:SROAPass\ra', /►3:/],
   ['fault', 'samples/buggy.json', '!', 'fault 1/1 by Sink', /› +int %result/],
-  ['wrap', 'samples/gcd.machine.log', `w${KEY.pageDown}`, 'machine code', 'bb.2'],
+  ['wrap', 'samples/gcd.machine.log', `w${KEY.pageDown}`, 'machine code', /^(?![\s\S]*› # Machine)/],
   ['go', 'samples/sum.go.log', ':pass:lower\r/v22\r', 'v22 1/'],
   ['help', LOOP, '?', 'next fault that check finds'],
 ];

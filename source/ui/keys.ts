@@ -119,7 +119,7 @@ export const KEY_GROUPS: readonly KeyGroup[] = [
     title: 'Show',
     bindings: [
       { actions: { i: toggleInline }, help: 'old lines in place, folded' },
-      { actions: { s: toggleSource, S: toggleInlined }, help: 'source; that of inlined code' },
+      { actions: { s: toggleSource, S: toggleInlined }, help: 'source; that of inlined code', hint: ['s', 'source'] },
       { actions: { z: toggleZoom }, help: 'this pane alone' },
       { actions: { w: toggle('wrap', 'long lines wrap', 'long lines are cut off') }, help: 'wrap long lines' },
       {
