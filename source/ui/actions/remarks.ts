@@ -12,8 +12,10 @@ import { openPicker } from './picker.js';
 import { pinToId } from './pin.js';
 import { goTo } from './time.js';
 
-/** The pass and the place, and then the message. What to do about it comes last, so a narrow screen gives it more rows. */
-const rowsFor = (columns: number): number => (columns < 120 ? 4 : 3);
+/** One for the pass and the place. What to do about a loop ends its message, which takes three more on 80 columns. */
+const MOST_ROWS = 4;
+/** The picker's borders and cursor, and the indent. */
+const MARGIN = 10;
 const NONE = 'no remarks; for those of LLVM, use irstep run, or clang -Rpass=. -Rpass-missed=. -Rpass-analysis=.';
 const INDENT: Line = [span('    ')];
 
@@ -82,8 +84,12 @@ export const pickRemark: Action = function* (state, session) {
     ),
     ...ranked(trace.otherRemarks ?? []).map((remark) => choiceOf(remark, '  function not known')),
   ];
-  if (choices.length > 0)
-    return openPicker(state, 'Remarks', choices, { filters: true, rowsPerChoice: rowsFor(state.size.columns) });
+  const longest = remarksOf(timeline).reduce(
+    (most, each) => Math.max(most, rankOf(each) === 0 ? each.message.length : 0),
+    1,
+  );
+  const rowsPerChoice = Math.min(MOST_ROWS, 1 + Math.ceil(longest / Math.max(1, state.size.columns - MARGIN)));
+  if (choices.length > 0) return openPicker(state, 'Remarks', choices, { filters: true, rowsPerChoice });
   const wereAsked = trace.compiler !== undefined || trace.functions.some(({ hasRemarks }) => hasRemarks);
   return showMessage(state, wereAsked ? 'no pass made a remark about this function' : NONE);
 };
