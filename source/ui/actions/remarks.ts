@@ -12,10 +12,10 @@ import { openPicker } from './picker.js';
 import { pinToId } from './pin.js';
 import { goTo } from './time.js';
 
-/** One for the pass and the place. What to do about a loop ends its message, which takes three more on 80 columns. */
-const MOST_ROWS = 4;
-/** The picker's borders and cursor, and the indent. */
-const MARGIN = 10;
+/** One for the pass and the place. What to do about a loop ends its message, which takes four more on 80 columns. */
+const MOST_ROWS = 5;
+/** The picker's borders and cursor, the indent, and what wrapping at words leaves empty. */
+const MARGIN = 16;
 const NONE = 'no remarks; for those of LLVM, use irstep run, or clang -Rpass=. -Rpass-missed=. -Rpass-analysis=.';
 const INDENT: Line = [span('    ')];
 
