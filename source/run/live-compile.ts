@@ -12,7 +12,7 @@ import type { Trace } from '../trace/trace.js';
 import { LiveLog } from './live-log.js';
 import { functionMeant } from './names.js';
 import { OfferedFunction, symbolOf } from './offered-function.js';
-import { noDumps, type Outcome, outcomeOf, PARTIAL_LOOPS } from './outcome.js';
+import { noDumps, type Outcome, outcomeOf } from './outcome.js';
 
 /** Up to this many functions fit in the mind, and the stepper opens on the first. More need the picker. */
 const FEW_FUNCTIONS = 8;
@@ -110,7 +110,7 @@ export class LiveCompile implements Feed, OnDemand {
   problemsOf(source?: FunctionSource): Problem[] {
     if (source) return this.offered(source).log?.trace?.problemsOf(source) ?? [];
     const shown = [...this.logs].filter(({ replaces }) => !replaces || !this.logs.has(replaces));
-    const all = [...shown.flatMap((log) => this.problemsOfLog(log)), ...(this.outcome?.problems ?? [])];
+    const all = [...shown.flatMap((log) => log.problems(this.outcome)), ...(this.outcome?.problems ?? [])];
     return all.filter(({ code }, at) => all.findIndex((other) => other.code === code) === at);
   }
 
@@ -291,19 +291,6 @@ export class LiveCompile implements Feed, OnDemand {
   private refine(): void {
     const first = this.running || this.isClosed ? undefined : this.inexact.pop();
     if (first) this.read(new LiveLog(new Recording(first.recording.retakes ?? []), first.names, first));
-  }
-
-  private problemsOfLog({ trace, error, isRead, recording, names }: LiveLog): Problem[] {
-    const problem = (code: string, message: string): Problem => ({ code, message, place: {}, count: 1 });
-    const { failure, hasPartialLoops, retakes } = recording;
-    const of = names?.length === 1 ? ` of ${excerpt(names[0], 200)}` : '';
-    const failsAlone = failure !== undefined && this.outcome !== undefined && this.outcome.failure === undefined;
-    return [
-      ...(trace?.problemsOf() ?? []),
-      ...(error ? [problem('no-log', error.message)] : []),
-      ...(failsAlone ? [problem('log-failed', `the compile for the log${of} ${failure}; the log stops there`)] : []),
-      ...(isRead && hasPartialLoops && !retakes ? [problem('partial-loops', PARTIAL_LOOPS)] : []),
-    ];
   }
 
   private watch(work: Promise<void>): void {

@@ -1,7 +1,8 @@
 import type { Recording } from '../compile/recording.js';
 import type { ReadOptions } from '../formats/format.js';
-import { InputError, UnusableLog } from '../ir/problems.js';
+import { excerpt, InputError, type Problem, UnusableLog } from '../ir/problems.js';
 import { Trace } from '../trace/trace.js';
+import { type Outcome, PARTIAL_LOOPS } from './outcome.js';
 
 /** The scan lets keys in this often: half a frame at 60 Hz. */
 const SCAN_MILLISECONDS = 8;
@@ -45,6 +46,21 @@ export class LiveLog {
     });
     this.isRead = true;
     changed();
+  }
+
+  /** What is wrong with it as a whole. `outcome` is that of the user's own command, if that has ended. */
+  problems(outcome: Outcome | undefined): Problem[] {
+    const { trace, error, isRead, names } = this;
+    const problem = (code: string, message: string): Problem => ({ code, message, place: {}, count: 1 });
+    const { failure, hasPartialLoops, retakes } = this.recording;
+    const of = names?.length === 1 ? ` of ${excerpt(names[0], 200)}` : '';
+    const failsAlone = failure !== undefined && outcome !== undefined && outcome.failure === undefined;
+    return [
+      ...(trace?.problemsOf() ?? []),
+      ...(error ? [problem('no-log', error.message)] : []),
+      ...(failsAlone ? [problem('log-failed', `the compile for the log${of} ${failure}; the log stops there`)] : []),
+      ...(isRead && hasPartialLoops && !retakes ? [problem('partial-loops', PARTIAL_LOOPS)] : []),
+    ];
   }
 
   close(): void {
