@@ -36,7 +36,7 @@ async function logs(): Promise<void> {
     base.milliseconds,
     'ms',
     'the same',
-    10,
+    8,
   );
 }
 
@@ -88,7 +88,7 @@ export async function commands(): Promise<void> {
     ['`show --at end`', end],
     ['`find`', find],
   ] as const) {
-    row(`${name} on a million events, time`, cost.milliseconds, parse.milliseconds, 'ms', '`JSON.parse`', 1.5);
+    row(`${name} on a million events, time`, cost.milliseconds, parse.milliseconds, 'ms', '`JSON.parse`', 1.2);
     row(`${name} on a million events, peak memory`, cost.megabytes, parse.megabytes, 'MB', 'the same', 1);
   }
   await seeks(million, parse.milliseconds);
