@@ -7,8 +7,8 @@ import { heading, irstep, median, row, runNode, skipped } from './measure.js';
 
 const CONTAINERS = 'test/programs/containers.cpp';
 const SQLITE_PACKAGE = 'better-sqlite3@12.11.1';
-/** One of its larger functions, with many loops once its helpers are inlined; and one of middling size. */
-const SQLITE_FUNCTIONS = ['sqlite3BtreeInsert', 'sqlite3_exec'];
+/** One of its larger functions, with many loops once its helpers are inlined. */
+const SQLITE_FUNCTION = 'sqlite3BtreeInsert';
 
 const clangs = (): string[] => versionsOf('clang').filter((clang) => clang !== 'clang-14');
 const flagsFor = (file: string): string[] => ['-O2', '-w', '-c', file, '-o', `${WORK}/run.o`];
@@ -80,7 +80,7 @@ export function sqlite(): void {
   const file = sqliteSource();
   for (const clang of clangs()) {
     const plain = byHand(clang, flagsFor(file));
-    for (const name of SQLITE_FUNCTIONS)
-      row(`\`--only ${name}\`, ${clang}`, saving(clang, file, '--only', name), plain, 'ms', 'the plain compile', 2.5);
+    const only = saving(clang, file, '--only', SQLITE_FUNCTION);
+    row(`\`--only ${SQLITE_FUNCTION}\`, ${clang}`, only, plain, 'ms', 'the plain compile', 2.5);
   }
 }

@@ -158,3 +158,29 @@ test.runIf(isInstalled('rustc'))("rustc's log has the symbols of the user's own 
   const [{ name }] = JSON.parse((await irstep(['run', '--json', '--only', 'twice', '--', ...command])).stdout);
   expect(readFileSync(`${files.directory}/symbols.s`, 'utf8')).toContain(`\n${name}:`);
 });
+
+test.runIf(clangs.includes('clang-22'))('--only among very many functions names no wrong pass', async () => {
+  const filler = Array.from({ length: 520 }, (_, at) => `void filler${at}(int x) {${'x = x;'.repeat(40)}}\n`);
+  const source = files.write(readFileSync('test/programs/calls.c', 'utf8') + filler.join(''), 'vast.c');
+  await irstep([
+    'run',
+    '--only',
+    'walk',
+    '--save',
+    log,
+    '--',
+    'clang-22',
+    '-O3',
+    '-w',
+    '-c',
+    source,
+    '-o',
+    '/dev/null',
+  ]);
+  expect(readFileSync(log, 'utf8')).not.toContain('filtered out');
+  const fullest = await logFile('clang-22', [
+    ...compile('calls.c'),
+    ...mllvm('-print-after-all', '-print-module-scope'),
+  ]);
+  expect(await faultsAgainst(fullest, 'walk')).toEqual([]);
+});

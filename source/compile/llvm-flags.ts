@@ -70,6 +70,11 @@ export class Release {
     return ['-print-before-all', '-print-after-all', ...changed, ...SCOPE_FLAGS[scope]];
   }
 
+  /** The cheapest log of a few functions among very many. The passes that print nothing are told only by their place. */
+  afterEveryPass(scope: Scope): string[] {
+    return ['-print-after-all', '-print-before=inline', '-print-isel-input', ...SCOPE_FLAGS[scope]];
+  }
+
   /**
    * A small log that is exact if `codegen` are the code generator's passes, as `-debug-pass=Arguments` lists them.
    * `deleting` are the passes that may delete their loop, and then print nothing under `-print-changed`.

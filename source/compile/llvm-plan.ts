@@ -40,6 +40,12 @@ export function affordsLocations(functions: readonly ListedFunction[], logged: n
   return size <= MOST_LINES_WITH_LOCATIONS && size * logged <= MOST_LINES_BY_FUNCTIONS;
 }
 
+/**
+ * `-print-changed` does some work for every pass of every function, filtered out or not. Among SQLite's 2,500, that takes
+ * as long as the plain compile.
+ */
+const MOST_FUNCTIONS_COMPARED = 500;
+
 /** One way to log a job. */
 export interface Attempt {
   readonly options: readonly string[];
@@ -99,9 +105,11 @@ export async function planFor(job: Job, wanted: Wanted): Promise<Attempt> {
   const filter = wanted.only ? [`-filter-print-funcs=${wanted.only.map(({ name }) => name).join(',')}`] : [];
   const locations = job.given.some((option) => option.includes('print-inst-debug-locs')) ? [] : release.locations;
   const remarks = wanted.isBare ? [] : REMARK_OPTIONS;
+  const isVast =
+    wanted.only !== undefined && wanted.isBare === true && (wanted.functions ?? 0) > MOST_FUNCTIONS_COMPARED;
   const optionsOf = ({ printsEveryPass, scope, codegen }: Choice): string[] =>
     printsEveryPass
-      ? release.everyPass(scope)
+      ? release[isVast ? 'afterEveryPass' : 'everyPass'](scope)
       : [...release.changes(codegen ?? [], scope, [...DELETING.values()]), ...(codegen ? [LIST_PASSES] : [])];
   const attempt = (choice: Choice, isLast: boolean): Attempt => ({
     options: [...withoutGiven(optionsOf(choice), job.given), ...locations, ...remarks, ...filter],
@@ -123,7 +131,7 @@ export async function planFor(job: Job, wanted: Wanted): Promise<Attempt> {
   });
   const once = wanted.once === true;
   const userChose = withoutGiven(['-print-changed'], job.given).length === 0;
-  const printsEveryPass = once || userChose || job.startsAnywhere === true || !release.has('print-changed');
+  const printsEveryPass = once || userChose || isVast || job.startsAnywhere === true || !release.has('print-changed');
   const isModule = (once && !release.hasFunctionScope) || job.given.some((each) => each.includes('print-module-scope'));
   const scope = isModule ? 'module' : release.hasFunctionScope ? 'function' : 'unit';
   return attempt({ printsEveryPass, scope, codegen: expected }, once);
