@@ -31,6 +31,9 @@ export interface FunctionSource {
   open(editor: Editor, problems: Problems): FunctionReader;
 }
 
+/** A log calls the second function of one name `f#2`. */
+export const symbolOf = (name: string): string => name.replace(/#\d+$/, '');
+
 export interface FunctionReader {
   /** Parses a little more. False when it has caught up with the scan. */
   advance(): boolean;

@@ -3,7 +3,7 @@ import { functionsPassedOver, type ListedFunction, Origin } from '../compile/lis
 import { Recording } from '../compile/recording.js';
 import type { ReadOptions } from '../formats/format.js';
 import { excerpt, InputError, type Problem } from '../ir/problems.js';
-import type { FunctionSource } from '../ir/source.js';
+import { type FunctionSource, symbolOf } from '../ir/source.js';
 import { isSameFile } from '../queries/source-line.js';
 import type { Timeline } from '../replay/timeline.js';
 import type { Feed, OnDemand } from '../trace/feed.js';
@@ -11,7 +11,7 @@ import { selectFunction } from '../trace/select.js';
 import type { Trace } from '../trace/trace.js';
 import { LiveLog } from './live-log.js';
 import { functionMeant } from './names.js';
-import { OfferedFunction, symbolOf } from './offered-function.js';
+import { OfferedFunction } from './offered-function.js';
 import { noDumps, type Outcome, outcomeOf } from './outcome.js';
 
 /** Up to this many functions fit in the mind, and the stepper opens on the first. More need the picker. */

@@ -1,6 +1,6 @@
 import { type ListedFunction, Origin } from '../compile/listing.js';
+import { symbolOf } from '../ir/source.js';
 import { selectFunction } from '../trace/select.js';
-import { symbolOf } from './offered-function.js';
 
 export const LISTER = 'run with no -f and no --only';
 

@@ -7,9 +7,6 @@ import type { Remark } from '../ir/remark.js';
 import type { FunctionReader, FunctionSource } from '../ir/source.js';
 import type { LiveLog } from './live-log.js';
 
-/** A log calls the second function of one name `f#2`. */
-export const symbolOf = (name: string): string => name.replace(/#\d+$/, '');
-
 /** A function that the stepper offers. It stands for that function in the best log that there is of it so far. */
 export class OfferedFunction implements FunctionSource {
   readonly inferred = true;

@@ -1,4 +1,4 @@
-import type { FunctionSource } from '../../ir/source.js';
+import { type FunctionSource, symbolOf } from '../../ir/source.js';
 import { type Log, LoggedFunction } from '../dumps/logged-function.js';
 import { UniqueNames } from '../dumps/unique-names.js';
 import { isSupplied, spellingsOf } from './names.js';
@@ -26,7 +26,7 @@ export class GoFunction extends LoggedFunction {
   }
 
   get aliases(): string[] {
-    if (/#\d+$/.test(this.name)) return [];
+    if (symbolOf(this.name) !== this.name) return [];
     // A compile that does not get as far as the assembly may be of a command.
     const paths = [this.importPath, this.symbolPath ?? (this.isSupplied ? undefined : 'main')];
     return spellingsOf(

@@ -1,6 +1,6 @@
 import { idOf } from '../../ir/body.js';
 import type { Pass } from '../../ir/pass.js';
-import type { FunctionSource } from '../../ir/source.js';
+import { type FunctionSource, symbolOf } from '../../ir/source.js';
 import type { State } from '../../ir/state.js';
 import type { Call } from '../../ir/syntax.js';
 import type { Timeline } from '../../replay/timeline.js';
@@ -46,7 +46,7 @@ export function linkedFunction(
   name: string,
   from: FunctionSource,
 ): FunctionSource | undefined {
-  const named = functions.filter((source) => source.name === name || source.name.replace(/#\d+$/, '') === name);
+  const named = functions.filter((source) => source.name === name || symbolOf(source.name) === name);
   return named.find(({ module }) => module === from.module) ?? named[0];
 }
 
