@@ -1,12 +1,10 @@
 import { posix } from 'node:path';
+import { describeLocation } from '../ir/location.js';
 import type { FunctionSource } from '../ir/source.js';
 import { isSameFile, type SourceLine } from '../queries/source-line.js';
 
 /** As many files as fit on the line of a message. */
 const MOST_FILES = 5;
-
-export const describeSourceLine = ({ file, line, column }: SourceLine): string =>
-  `${file === '' ? 'line ' : `${file}:`}${line}${column > 0 ? `:${column}` : ''}`;
 
 export const noLocations = ({ locationAdvice }: FunctionSource): string =>
   `the log has no source locations${locationAdvice ? `; ${locationAdvice}` : ''}`;
@@ -18,7 +16,7 @@ export const GAPS_IN_LOCATIONS =
 export function describeEmptyLine(line: SourceLine, files: ReadonlySet<string>, source: FunctionSource): string {
   if (files.size === 0) return noLocations(source);
   if ([...files].some((file) => isSameFile(file, line.file)))
-    return `no instruction is ever from ${describeSourceLine(line)}`;
+    return `no instruction is ever from ${describeLocation(line)}`;
   const names = [...new Set([...files].map((file) => posix.basename(file)))];
   const more = names.length > MOST_FILES ? ` and ${names.length - MOST_FILES} more` : '';
   return `no instruction is from ${line.file}; the files are ${names.slice(0, MOST_FILES).join(', ')}${more}`;

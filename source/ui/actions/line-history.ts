@@ -1,10 +1,11 @@
+import { describeLocation } from '../../ir/location.js';
 import type { FunctionSource } from '../../ir/source.js';
 import type { Hit } from '../../queries/hit.js';
 import { filesOf, hasGapsInLocations, lineHistoryOf } from '../../queries/line-history.js';
 import type { SourceLine } from '../../queries/source-line.js';
 import type { Timeline } from '../../replay/timeline.js';
 import { oneLine, passLabel, roleSpan } from '../../text/describe.js';
-import { describeEmptyLine, describeSourceLine } from '../../text/source-line.js';
+import { describeEmptyLine } from '../../text/source-line.js';
 import { dim, span, strong } from '../../text/span.js';
 import { demangledNames } from '../../trace/demangle.js';
 import type { Job } from '../state/job.js';
@@ -67,7 +68,7 @@ function choicesOf({ source, hits }: Found, label: string, name: string | undefi
 /** Lists what became of a source line: in this function, and then in the others that it is in. */
 export function* showLineHistory(state: UiState, session: Session, line: SourceLine): Job<UiState> {
   const { trace } = session;
-  const label = describeSourceLine({ ...line, file: line.file.split('/').at(-1) as string });
+  const label = describeLocation({ ...line, file: line.file.split('/').at(-1) as string });
   const others = othersToSearch(state, session, line);
   const found: Found[] = [];
   const files = new Set<string>();
