@@ -1,6 +1,7 @@
-import { closeSync, constants, fstatSync, openSync, readSync, statSync } from 'node:fs';
+import { closeSync, constants, fstatSync, openSync, readSync } from 'node:fs';
 import { basename, isAbsolute, resolve } from 'node:path';
 import { describeSystemError } from '../input/input.js';
+import { statOf } from '../input/stat.js';
 import { isLibraryPath, type Location } from '../ir/location.js';
 
 /** SQLite as one file has 9 MB. A log must not be able to make irstep read much more than that. */
@@ -46,14 +47,6 @@ function decode(bytes: Buffer): string {
     return new TextDecoder('utf-8', { fatal: true }).decode(bytes);
   } catch {
     return bytes.toString('latin1');
-  }
-}
-
-function statOf(path: string): ReturnType<typeof statSync> {
-  try {
-    return statSync(path);
-  } catch {
-    return undefined;
   }
 }
 

@@ -1,10 +1,11 @@
 /** Asks a tool a question, by running it with nothing on its standard input. */
 import { spawn } from 'node:child_process';
 import { describeSystemError } from '../../input/input.js';
+import { statOf } from '../../input/stat.js';
 import { InputError } from '../../ir/problems.js';
 import type { Command } from '../build.js';
 import { passesIn } from '../llvm-flags.js';
-import { type Context, statOf } from './files.js';
+import type { Context } from './files.js';
 
 export interface Answer {
   readonly succeeded: boolean;

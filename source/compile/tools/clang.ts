@@ -1,10 +1,12 @@
 /** Clang's driver, under any name. `-###` makes it print the commands that it would run. */
+
+import { statOf } from '../../input/stat.js';
 import type { Build, Command, Job } from '../build.js';
 import { LIST_PASSES } from '../llvm-flags.js';
 import { clangRemarks, withoutRemarks } from '../remark-flags.js';
 import { ask, once, passesListedBy, printedBy } from './ask.js';
 import { cc1Job, runsLlvm, sourceOf } from './cc1.js';
-import { type Context, isFile, isStream, newDirectory, statOf } from './files.js';
+import { type Context, isFile, isStream, newDirectory } from './files.js';
 import type { Tool } from './launchers.js';
 import { linkJobs } from './lto.js';
 import { mllvm, valuesOf, without } from './options.js';

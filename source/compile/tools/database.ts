@@ -2,9 +2,9 @@
 import { readFileSync, realpathSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { describeSystemError } from '../../input/input.js';
+import { statOf } from '../../input/stat.js';
 import { InputError } from '../../ir/problems.js';
 import type { Command } from '../build.js';
-import { statOf } from './files.js';
 import { shellWords, withoutByteOrderMark } from './words.js';
 
 const NAME = 'compile_commands.json';

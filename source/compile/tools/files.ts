@@ -1,7 +1,8 @@
 /** The files that a command names, and the scratch directory that its jobs write to instead. */
-import { mkdtempSync, type Stats, statSync, writeFileSync } from 'node:fs';
-import { join, resolve } from 'node:path';
+import { mkdtempSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { describeSystemError } from '../../input/input.js';
+import { statOf } from '../../input/stat.js';
 import { InputError } from '../../ir/problems.js';
 
 export interface Context {
@@ -9,14 +10,6 @@ export interface Context {
   readonly scratch: string;
   /** Ends the probes. */
   readonly signal: AbortSignal;
-}
-
-export function statOf(path: string, cwd = '.'): Stats | undefined {
-  try {
-    return statSync(resolve(cwd, path));
-  } catch {
-    return undefined;
-  }
 }
 
 export const isFile = (path: string, cwd: string | undefined): boolean => statOf(path, cwd)?.isFile() ?? false;

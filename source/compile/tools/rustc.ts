@@ -1,11 +1,12 @@
 /** rustc, which passes options to LLVM with `-C llvm-args`. */
 import { join } from 'node:path';
 import { EXPLAINING } from '../../formats/llvm/log/remarks/names.js';
+import { statOf } from '../../input/stat.js';
 import type { Build, Command, Job } from '../build.js';
 import { LIST_PASSES } from '../llvm-flags.js';
 import { isRemarkOption, withoutRemarks } from '../remark-flags.js';
 import { ask, once, passesListedBy, printedBy } from './ask.js';
-import { type Context, isStream, newDirectory, newFile, statOf } from './files.js';
+import { type Context, isStream, newDirectory, newFile } from './files.js';
 import type { Tool } from './launchers.js';
 import { changeValues, valuesOf, without } from './options.js';
 import { responseFile } from './words.js';
