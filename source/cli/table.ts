@@ -2,6 +2,7 @@ import { cfg } from '../commands/cfg.js';
 import { check, isFault } from '../commands/check.js';
 import { diff } from '../commands/diff.js';
 import type { CommandTable } from '../commands/entry.js';
+import { extract } from '../commands/extract.js';
 import { find } from '../commands/find.js';
 import { history } from '../commands/history.js';
 import { list } from '../commands/list.js';
@@ -120,6 +121,15 @@ export const COMMANDS: CommandTable = [
     options: GENERAL,
     failsIf: 'finds a fault',
     run: printing(check, isFault),
+  },
+  {
+    name: 'extract',
+    summary: "the module, for the compiler's own tools",
+    usage: ['FILE [-f FN] [--at POS]'],
+    examples: ['irstep extract x.log -f main --at pass:GVNPass > after.ll'],
+    operands: ['FILE'],
+    options: ['at', ...GENERAL],
+    run: printing(extract),
   },
   {
     name: 'run',

@@ -1,4 +1,5 @@
 import type { Editor } from './editor.js';
+import type { Extraction, Moment } from './extract.js';
 import type { Problems } from './problems.js';
 import type { Remark } from './remark.js';
 import type { Syntax } from './syntax.js';
@@ -26,6 +27,8 @@ export interface FunctionSource {
   readonly hasRemarks?: boolean;
   /** What the passes said about it, also where the log does not tell which of them did. */
   allRemarks?(): Remark[];
+  /** The module around it at a moment, from the input's own bytes. Left out where no tool reads the format back. */
+  moduleAt?(moment: Moment): Extraction;
   countPasses(): number;
   /** Starts parsing it from the beginning. The same input gives the same ids every time. */
   open(editor: Editor, problems: Problems): FunctionReader;

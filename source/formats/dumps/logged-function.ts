@@ -20,6 +20,7 @@ export interface Log {
   /** Left out for a format that prints every pass. */
   readonly gaps?: Gaps;
   readonly readRemark?: ReadRemark;
+  readonly moduleAt?: FunctionSource['moduleAt'];
 }
 
 /** One function of a log that prints it again and again: where its dumps lie, and after which passes. */
@@ -28,6 +29,7 @@ export class LoggedFunction implements FunctionSource {
   readonly syntax = LLVM_LIKE;
   readonly dumps: DumpList;
   readonly remarks: RemarkList;
+  readonly moduleAt: FunctionSource['moduleAt'];
   present = true;
   module: string | undefined;
   bytes = 0;
@@ -41,6 +43,7 @@ export class LoggedFunction implements FunctionSource {
   ) {
     this.dumps = new DumpList(log.passNames);
     this.remarks = new RemarkList(log.readRemark);
+    this.moduleAt = log.moduleAt;
   }
 
   get isFilteredOut(): boolean {

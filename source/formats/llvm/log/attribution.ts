@@ -112,6 +112,7 @@ export class Attribution {
     if (this.modules.current !== module) this.subjects.latest = undefined;
     if (banner && !banner.heading) this.coverage.read(section, banner, this.stageOf(section, banner));
     const isRepeat = this.repeats.isRepeat(section, this.modules.current);
+    if (!banner || this.stageOf(section, banner) !== 'machine') this.modules.current.journal.add(section, isRepeat);
     const begun = { section, count: functions.length, isRepeat, previous: this.subjects.latest };
     if (isRepeat) return begun;
     if (functions.length > 0) this.settleUnowned(functions[0]);
@@ -330,6 +331,7 @@ export class Attribution {
     tracked.source.add(kind, pass, line, printed, report);
     tracked.source.present = true;
     tracked.machine = printed.machine;
+    if (printed.machine) tracked.machineFrom ??= line;
     tracked.lastInModule = undefined;
   }
 

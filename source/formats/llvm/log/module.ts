@@ -1,3 +1,4 @@
+import { Journal } from '../extract/journal.js';
 import { NumberedGlobals } from '../numbered-globals.js';
 import type { DumpProbe } from './dump-probe.js';
 import { Promotions } from './promotions.js';
@@ -13,6 +14,7 @@ export class Module {
   target: string | undefined;
   readonly functions = new Map<string, Tracked>();
   readonly globals = new NumberedGlobals();
+  readonly journal = new Journal();
   readonly promotions = new Promotions();
   /** Its first section that is about a pass. */
   opening: Section | undefined;

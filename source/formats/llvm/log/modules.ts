@@ -3,6 +3,7 @@ import { PassNames } from '../../dumps/dump-list.js';
 import { LoggedFunction } from '../../dumps/logged-function.js';
 import { UniqueNames } from '../../dumps/unique-names.js';
 import type { ScanContext } from '../../format.js';
+import { Extractor } from '../extract/extractor.js';
 import { INTERLEAVED } from '../omissions.js';
 import { parserFor } from '../parser.js';
 import type { Coverage } from './coverage.js';
@@ -74,6 +75,10 @@ export class Modules {
         parser,
         gaps,
         readRemark: remarkReader(store),
+        moduleAt: (moment) => {
+          const context = { store, problems: catalog.problems, coverage: this.coverage, module };
+          return new Extractor(context, module.functions.get(name) as Tracked).moduleAt(moment);
+        },
       });
       tracked = { name, source, gaps, machine: false, promotionsSeen: module.promotions.length };
       module.functions.set(name, tracked);

@@ -60,9 +60,13 @@ export class LlvmScanner extends LineScanner implements DirectoryScanner {
   /** Set where the input is a directory. `isSpent` says that the rest of the file is no part of its dump. */
   private file: { series: string; isSpent: boolean } | undefined;
   private nextNote = -1;
+  /** The offset of the line being looked at. */
+  private lineStart = 0;
 
   constructor(private readonly context: ScanContext) {
     super();
+    // A plain file need not name its module.
+    this.section.extent = { start: 0 };
     this.attribution = new Attribution(context);
     this.remarkLines = new RemarkLines(
       (remark) => this.remarks.push(remark),
@@ -77,6 +81,7 @@ export class LlvmScanner extends LineScanner implements DirectoryScanner {
   }
 
   beginFile({ series }: DumpFile): void {
+    this.lineStart = this.base;
     this.beginSection(undefined, false);
     if (this.file && this.file.series !== series) this.attribution.beginModule();
     this.file = { series, isSpent: false };
@@ -97,6 +102,7 @@ export class LlvmScanner extends LineScanner implements DirectoryScanner {
 
   protected line(start: number, end: number): void {
     if (this.file?.isSpent) return;
+    this.lineStart = this.base + start;
     if (this.nextNote >= 0 && this.nextNote < end) {
       const note = this.nextNote;
       this.nextNote = this.text.indexOf(NOTE, end);
@@ -131,6 +137,7 @@ export class LlvmScanner extends LineScanner implements DirectoryScanner {
     }
     // A banner that is cut off takes nothing from the section before it.
     section.damaged ||= open !== undefined || lacksDump || stopped || (endsMidLine && !BEGINS_BANNER.test(unfinished));
+    section.close(this.base, { isLast: true, isMir: this.isYaml });
     if (section.hasBody || !section.damaged) this.attribution.read(section, true);
     this.remarkLines.flush();
     this.attribution.end(this.remarks);
@@ -242,6 +249,7 @@ export class LlvmScanner extends LineScanner implements DirectoryScanner {
         // `opt -S` and `-emit-llvm` print their result after the last dump.
         if (section.hasBody || (section.banner && !promisesDump(section.banner))) this.beginSection(undefined, false);
         this.section.module = decode(line.slice("; ModuleID = '".length, line.lastIndexOf("'")));
+        if (this.section.banner || !this.section.extent) this.section.extent = { start: this.base + start };
         break;
       case 'target':
         section.target = decode(line.split('"')[1] ?? '');
@@ -279,6 +287,7 @@ export class LlvmScanner extends LineScanner implements DirectoryScanner {
   /** LLVM writes over a file without emptying it, so the end of an earlier, longer dump may follow the new one. */
   private skipRestOfFile(file: { isSpent: boolean }, line: string): void {
     file.isSpent = true;
+    this.section.close(this.lineStart, {});
     const cause = 'the likely cause is an earlier compile, so empty the directory and compile again';
     this.warn(
       'stale-text',
@@ -314,6 +323,8 @@ export class LlvmScanner extends LineScanner implements DirectoryScanner {
       this.breakFunction();
       return;
     }
+    // Unlike a .mir file, this notation cannot be read back.
+    if (!this.section.banner) this.section.extent = undefined;
     if (this.heading) this.beginSection(this.heading.banner, true, this.heading.line);
     this.openFunction(decode(name ?? 'a function'), this.base + start, 'machine');
   }
@@ -361,6 +372,9 @@ export class LlvmScanner extends LineScanner implements DirectoryScanner {
   }
 
   private beginSection(banner: Banner | undefined, commented: boolean, line: number = this.lineNumber): void {
+    // Functions that stand before a log's first banner are no plain file.
+    if (banner && !this.section.banner && this.section.module === undefined) this.section.extent = undefined;
+    this.section.close(this.lineStart, { isMir: this.isYaml });
     this.attribution.read(this.section, false);
     this.section = new Section(banner, line, commented);
     this.remarkLines.flush();

@@ -8,6 +8,17 @@ export interface PrintedFunction extends DumpText {
   definitions?: Range;
 }
 
+/** Where a whole module lies, with any messages that follow it. It outlives its section. */
+export interface ModuleExtent {
+  readonly start: number;
+  /** Undefined until the section has ended. */
+  end?: number;
+  isDamaged?: boolean;
+  /** Whether the input ends with it, so that it may be cut off between two lines. */
+  isLast?: boolean;
+  isMir?: boolean;
+}
+
 /** A banner and all that follows it up to the next. A plain .ll file is one section with no banner. */
 export class Section {
   readonly functions: PrintedFunction[] = [];
@@ -15,6 +26,7 @@ export class Section {
   remarks: FoundRemark[] = [];
   /** The module's id, if the whole module is printed. */
   module: string | undefined;
+  extent: ModuleExtent | undefined;
   target: string | undefined;
   /** The module's attribute groups and metadata, which come after its last function. */
   definitions: { start: number; end: number } | undefined;
@@ -43,6 +55,12 @@ export class Section {
     return Object.assign(new Section(this.banner, this.line, this.commented), this, {
       functions: this.functions.slice(count),
     });
+  }
+
+  /** Says where its text ends, unless that has been said. */
+  close(end: number, traits: Pick<ModuleExtent, 'isLast' | 'isMir'>): void {
+    if (this.extent && this.extent.end === undefined)
+      Object.assign(this.extent, { end, isDamaged: this.damaged }, traits);
   }
 
   get hasBody(): boolean {

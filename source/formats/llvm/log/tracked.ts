@@ -11,6 +11,8 @@ export interface Tracked {
   readonly gaps: LlvmGaps;
   /** Whether instruction selection has run. LLVM keeps the IR after that, but it is stale. */
   machine: boolean;
+  /** The line of its first dump of machine code. */
+  machineFrom?: number;
   /** A pass announced by a "Before" banner, whose result has not been seen. */
   pending?: { pass: string; line: number };
   /** Its latest pass. */

@@ -1,0 +1,55 @@
+import { countWhile } from '../../../ir/sorted.js';
+import type { Banner } from '../log/banner.js';
+import type { ModuleExtent, Section } from '../log/section.js';
+
+export interface Entry {
+  readonly line: number;
+  /** Undefined for a plain file, and for the result that a tool prints after its log. */
+  readonly banner: Banner | undefined;
+  /** Where the whole module follows, if it does. */
+  readonly extent: ModuleExtent | undefined;
+}
+
+/** The banners over IR of one compile, for all its functions, in order. It tells what ran between two dumps. */
+export class Journal {
+  /** The functions that a pass over less than the module has been printed for. */
+  readonly visited = new Set<string>();
+  private readonly lines: number[] = [];
+  private readonly banners: (Banner | undefined)[] = [];
+  /** By position, for the entries that have one. */
+  private readonly extents = new Map<number, ModuleExtent>();
+
+  get length(): number {
+    return this.lines.length;
+  }
+
+  /** `isRepeat` says that it is a second banner for the run of a pass that was added last. */
+  add({ line, banner, extent, scope }: Section, isRepeat: boolean): void {
+    if (isRepeat) {
+      const last = this.length - 1;
+      if (extent && banner?.says === 'after' && !this.extents.has(last)) this.extents.set(last, extent);
+      return;
+    }
+    if (extent) this.extents.set(this.length, extent);
+    if (extent && banner?.unit.is === 'functions') for (const name of banner.unit.names) this.visited.add(name);
+    if (typeof scope === 'object') this.visited.add(scope.function);
+    this.lines.push(line);
+    this.banners.push(banner);
+  }
+
+  at(index: number): Entry | undefined {
+    if (index < 0 || index >= this.length) return undefined;
+    return { line: this.lines[index], banner: this.banners[index], extent: this.extents.get(index) };
+  }
+
+  /** The position of the last entry at or before a line; -1 if there is none. */
+  indexAt(line: number): number {
+    return countWhile(this.length, (index) => this.lines[index] <= line) - 1;
+  }
+
+  /** The latest dump of the module before an entry. */
+  extentBefore(index: number): ModuleExtent | undefined {
+    for (let at = index - 1; at >= 0; at--) if (this.extents.has(at)) return this.extents.get(at);
+    return undefined;
+  }
+}
