@@ -137,7 +137,7 @@ describe.runIf(available('TOOLS', 'clang', clangs.length > 0))('extract, on real
     expect((await irstep(['extract', files.write(`It fails on:\n\`\`\`\n${module}\`\`\`\nWhy?\n`)])).stdout).toBe(
       module,
     );
-    const [copied] = /^define .*@sum[^]*?^\}\n/m.exec(module) as string[];
+    const [copied] = /^define .*@sum[\s\S]*?^\}\n/m.exec(module) as string[];
     expect(verify(opt, copied).status).toBe(1);
     expect((await irstep(['extract', files.write(copied)])).stderr).toContain('does not define it');
     const mir = readFileSync('test/programs/cases/dead.mir', 'utf8');

@@ -8,7 +8,7 @@ import type { PassInfo } from '../../../ir/pass.js';
 import { excerpt, type Problems } from '../../../ir/problems.js';
 import { type Dump, DumpKind } from '../../dumps/dump-list.js';
 import { globalName } from '../lexical.js';
-import type { Banner } from '../log/banner.js';
+import type { Banner, Unit } from '../log/banner.js';
 import type { Coverage } from '../log/coverage.js';
 import type { Module } from '../log/module.js';
 import type { ModuleExtent } from '../log/section.js';
@@ -141,13 +141,18 @@ export class Extractor {
   /** From LLVM 19, the walk over the call graph ends by deleting what the inliner has emptied. No banner says so. */
   private losesFunctions(from: number, to: number): boolean {
     const { journal } = this;
-    for (let at = from; at < to; at++) {
-      const [unit, next] = [at, at + 1].map((index) => journal.at(index)?.banner?.unit);
-      if (unit?.is !== 'functions' || !unit.component || next?.is !== 'module') continue;
-      const { start = 0, end = start } = journal.extentBefore(at + 1) ?? {};
-      if (hasEmptiedFunction(this.context.store.text(start, end))) return true;
-    }
-    return false;
+    const unitAt = (index: number): Unit | undefined => journal.at(index)?.banner?.unit;
+    const isInWalk = (index: number, direction: 1 | -1): boolean => {
+      for (let at = index, unit = unitAt(at); unit && unit.is !== 'module'; unit = unitAt(at)) {
+        if (unit.is === 'functions' && unit.component) return true;
+        at += direction;
+      }
+      return false;
+    };
+    let mayEnd = false;
+    for (let at = from; at < to && !mayEnd; at++) mayEnd = isInWalk(at, -1) && !isInWalk(at + 1, 1);
+    const { start = 0, end = start } = (mayEnd && journal.extentBefore(from + 1)) || {};
+    return hasEmptiedFunction(this.context.store.text(start, end));
   }
 
   /** In a filtered log, whether the other functions are the same in the dump before a pass and in the next one. */
