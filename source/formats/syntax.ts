@@ -1,5 +1,6 @@
 import { type Body, type Reference, Role, roleOf } from '../ir/body.js';
 import type { Syntax } from '../ir/syntax.js';
+import { withoutIrNames } from './llvm/machine-ir/ir-names.js';
 import { LLVM_ORIGINS } from './llvm/origin-syntax.js';
 import { MACHINE_REGISTERS } from './llvm/register-syntax.js';
 
@@ -37,6 +38,7 @@ export const LLVM_LIKE: Syntax = {
   join: (words) => words.join(' ').replace(/([([{]) | ([)\]},])/g, '$1$2'),
   bare: (typed) => typed.replace(/^%/, ''),
   spellings: (name) => [name, `"${name}"`],
+  withoutNames: withoutIrNames,
   registers: MACHINE_REGISTERS,
   origins: LLVM_ORIGINS,
 };

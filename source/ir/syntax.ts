@@ -79,6 +79,8 @@ export interface Syntax {
   bare(typed: string): string;
   /** The ways in which the format may have spelled a bare name. */
   spellings(name: string): readonly string[];
+  /** The parts of a body, less the names that its text repeats from an earlier language. They are no difference. */
+  withoutNames?(body: Body, language: string): readonly Part[];
   readonly registers?: RegisterSyntax;
   readonly origins?: OriginSyntax;
 }

@@ -3,7 +3,7 @@ import { NameKind, type Node, type Snapshot } from './snapshot.js';
 
 export const NONE = -1;
 
-function mix(hash: number, value: number): number {
+export function mix(hash: number, value: number): number {
   const mixed = Math.imul(hash ^ value, 0x9e3779b1);
   return (mixed ^ (mixed >>> 15)) | 0;
 }

@@ -1,21 +1,111 @@
-import { type Body, idOf, roleOf } from '../ir/body.js';
-import type { Id } from '../ir/ids.js';
+import { type Body, differingDetails, identityOf, idOf, isIncidental, type Part, roleOf } from '../ir/body.js';
+import { type BlockId, type Id, SIGNATURE_ID } from '../ir/ids.js';
 import { blocksOf, type State } from '../ir/state.js';
 import { match } from './match.js';
-import { NONE, Side } from './side.js';
+import { mix, NONE, Side } from './side.js';
 import { NameKind, type OpenBody, Shapes, type Snapshot, SnapshotBuilder } from './snapshot.js';
+
+/** What a body says, without names and incidental parts. */
+interface Wording {
+  /** A number is the role of the next reference. */
+  readonly parts: readonly Part[];
+  readonly references: readonly Id[];
+  /** Equal for two bodies exactly when they say the same of their references. */
+  readonly text: string;
+  readonly hash: number;
+}
+
+/** The signature, a block's header or an instruction. */
+export interface StateLine {
+  readonly entity: 'signature' | 'block' | 'instruction';
+  readonly id: Id;
+  readonly block: BlockId | undefined;
+  readonly body: Body;
+  readonly wording: Wording;
+}
+
+/** The states of a function share most of their bodies. */
+const wordings = new WeakMap<Body, Wording>();
+
+function wordingOf(body: Body, { syntax, traits }: State): Wording {
+  const known = wordings.get(body);
+  if (known) return known;
+  const [parts, references]: [Part[], Id[]] = [[], []];
+  let text = '';
+  for (const part of syntax.withoutNames?.(body, traits.language) ?? body.parts) {
+    if (isIncidental(part)) continue;
+    if (typeof part === 'number') references.push(idOf(part));
+    parts.push(typeof part === 'number' ? roleOf(part) : part);
+    text += typeof part === 'string' ? part : typeof part === 'number' ? `\0${roleOf(part)}` : identityOf(part);
+  }
+  let hash = 0;
+  for (let at = 0; at < text.length; at++) hash = mix(hash, text.charCodeAt(at));
+  const wording = { parts, references, text, hash };
+  wordings.set(body, wording);
+  return wording;
+}
+
+export function linesOf(state: State): StateLine[] {
+  const lines: StateLine[] = [];
+  const add = (entity: StateLine['entity'], id: Id, block: BlockId | undefined, body: Body): unknown =>
+    lines.push({ entity, id, block, body, wording: wordingOf(body, state) });
+  add('signature', SIGNATURE_ID, undefined, state.signature.body);
+  for (const { id, header, instructions } of blocksOf(state)) {
+    add('block', id, id, header);
+    for (const instruction of instructions) add('instruction', instruction.id, id, instruction.body);
+  }
+  return lines;
+}
+
+/** Whether two lines say the same, whatever they refer to. Details count where both sides know them. */
+export const sameWording = (a: StateLine, b: StateLine): boolean =>
+  a.entity === b.entity &&
+  a.wording.text === b.wording.text &&
+  a.body.details?.length === b.body.details?.length &&
+  differingDetails(a.body, b.body).length === 0;
+
+/** A hash that is equal for two states that `pairInOrder` pairs. */
+export function digestOf(state: State): number {
+  const numbers = new Map<Id, number>();
+  const numberOf = (id: Id): number => numbers.get(id) ?? numbers.set(id, numbers.size).size - 1;
+  let digest = 0;
+  for (const { id, wording } of linesOf(state)) {
+    digest = mix(mix(digest, numberOf(id)), wording.hash);
+    for (const each of wording.references) digest = mix(digest, numberOf(each));
+  }
+  return digest;
+}
+
+/**
+ * Pairs the ids of two states that are line for line the same but for their names; undefined for any others. It is
+ * exact, where the matcher may mistake one of several look-alikes for another.
+ */
+export function pairInOrder(a: readonly StateLine[], b: readonly StateLine[]): Map<Id, Id> | undefined {
+  if (a.length !== b.length) return undefined;
+  const [forward, taken] = [new Map<Id, Id>(), new Set<Id>()];
+  const join = (left: Id, right: Id): boolean => {
+    if (forward.has(left) || taken.has(right)) return forward.get(left) === right;
+    forward.set(left, right);
+    taken.add(right);
+    return true;
+  };
+  const isSame = (left: StateLine, right: StateLine): boolean =>
+    sameWording(left, right) &&
+    join(left.id, right.id) &&
+    left.wording.references.every((id, at) => join(id, right.wording.references[at]));
+  return a.every((line, at) => isSame(line, b[at])) ? forward : undefined;
+}
 
 /** A state as a snapshot whose names are its ids, and are worth nothing. */
 function snapshotOf(state: State, shapes: Shapes): Snapshot {
   const builder = new SnapshotBuilder(() => NameKind.Positional);
-  const open = ({ opcode, kind, parts }: Body): OpenBody => ({
-    shape: shapes.of(
-      opcode,
-      kind,
-      parts.map((part) => (typeof part === 'number' ? roleOf(part) : part)),
-    ),
-    references: parts.flatMap((part) => (typeof part === 'number' ? builder.named(String(idOf(part))) : [])),
-  });
+  const open = (body: Body): OpenBody => {
+    const { parts, references } = wordingOf(body, state);
+    return {
+      shape: shapes.of(body.opcode, body.kind, parts),
+      references: references.map((id) => builder.named(String(id))),
+    };
+  };
   const { body, brief, named } = state.signature;
   const signature = { body: open(body), brief: open(brief), named };
   for (const { id, header, instructions } of blocksOf(state)) {
