@@ -1,7 +1,6 @@
 import type { Pass } from '../../ir/pass.js';
 import { spell } from '../../ir/print.js';
 import { nameOf } from '../../ir/state.js';
-import type { ChangeKind } from '../../queries/diff.js';
 import { dim, type Line, type Span, span } from '../../text/span.js';
 import { followOperand } from '../actions/operands.js';
 import { pinToItem } from '../actions/pin.js';
@@ -15,6 +14,7 @@ import { valueUnderCursor } from '../view/cursor.js';
 import { grownExtent } from '../view/extent.js';
 import { fitLine, widthOfLine } from '../view/fit.js';
 import { glyphsOf } from '../view/glyphs.js';
+import { MARKS } from '../view/marks.js';
 import { mainArea, mainHeight } from '../view/pane-layout.js';
 import {
   clampRow,
@@ -30,13 +30,6 @@ import {
 import { shiftOf } from '../view/sideways.js';
 import { lineOfChange, stepViewOf } from '../view/step-view.js';
 
-const MARKS: Readonly<Record<ChangeKind, Span>> = {
-  added: span('+', 'added'),
-  removed: span('-', 'removed'),
-  updated: span('~', 'changed'),
-  renamed: span('~', 'changed'),
-  moved: span('>', 'changed'),
-};
 /** A pass's shortest name, with `?` if another pass may have made the change. */
 function blameLabel(pass: Pass | undefined): string {
   if (!pass) return '';
