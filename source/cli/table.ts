@@ -1,5 +1,6 @@
 import { cfg } from '../commands/cfg.js';
 import { check, isFault } from '../commands/check.js';
+import { compare } from '../commands/compare.js';
 import { diff } from '../commands/diff.js';
 import type { CommandTable } from '../commands/entry.js';
 import { extract } from '../commands/extract.js';
@@ -144,6 +145,17 @@ export const COMMANDS: CommandTable = [
     options: ['save', 'only', 'buildPath', 'at', 'sourceRoot', 'mouse', ...GENERAL],
     opensStepper: true,
     run,
+  },
+  {
+    name: 'compare',
+    summary: 'the pass after which two logs differ',
+    usage: ['A B [-f FN]'],
+    examples: ['irstep compare good.log bad.log', 'irstep compare good.log bad.log -f main --json'],
+    operands: ['FILE', 'FILE'],
+    options: ['at', 'all', 'mouse', ...GENERAL],
+    opensStepper: true,
+    failsIf: 'finds a function that does not end the same',
+    run: compare,
   },
   {
     name: 'completion',

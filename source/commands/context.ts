@@ -17,7 +17,7 @@ export const QUIET_MILLISECONDS = 500;
 /** Ten updates a second look continuous, and cost nothing measurable. */
 const PROGRESS_MILLISECONDS = 100;
 /** Leaves room for the percentage on a progress line. */
-const PROGRESS_NAME_LENGTH = 40;
+export const PROGRESS_NAME_LENGTH = 40;
 
 /** An open trace as a command sees it: it resolves `-f` and `--at`, and prints warnings and progress while reading. */
 export class Context {

@@ -1,3 +1,4 @@
+import type { CompareRequest } from '../compare/trace-pair.js';
 import type { Look } from '../text/span.js';
 import type { Feed } from '../trace/feed.js';
 import type { Origin } from '../trace/origin.js';
@@ -14,6 +15,8 @@ export interface StepperRequest {
   readonly sources: SourceFiles;
   readonly mouse?: boolean;
   readonly origin?: Origin;
+  /** Shows two traces side by side. `trace` is the first. */
+  readonly compared?: CompareRequest;
   readonly look: Look;
 }
 

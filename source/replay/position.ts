@@ -9,7 +9,7 @@ export interface Position {
 }
 
 /** The ways to write a pass's name: `GVNPass` is also `gvn`, and `CodeGen Prepare (codegenprepare)` either half. */
-function aliases(name: string): string[] {
+export function aliases(name: string): string[] {
   const lower = name.toLowerCase();
   const open = lower.lastIndexOf(' (');
   const halves = open > 0 && lower.endsWith(')') ? [lower.slice(0, open), lower.slice(open + 2, -1)] : [];

@@ -107,7 +107,7 @@ export class ChangePrinter {
 }
 
 /** Of a text of many rows, such as a `switch`: the first, and those that the other version does not have. */
-function withoutShared(rows: Span[][], others: Span[][]): Span[][] {
+export function withoutShared(rows: Span[][], others: Span[][]): Span[][] {
   if (rows.length <= 3) return rows;
   const shared = new Set(others.map(textOf));
   const isKept = rows.map((row, index) => index === 0 || !shared.has(textOf(row)));

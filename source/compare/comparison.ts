@@ -1,0 +1,123 @@
+import type { Pass } from '../ir/pass.js';
+import { InputError } from '../ir/problems.js';
+import type { State } from '../ir/state.js';
+import { linesOf, pairInOrder } from '../match/states.js';
+import type { Counts } from '../queries/diff.js';
+import { resolvePosition } from '../replay/position.js';
+import type { Timeline } from '../replay/timeline.js';
+import { alignStops } from './align.js';
+import { countDifference, type Difference, type DifferenceCounts, differenceOf } from './difference.js';
+import { type Both, both, SIDES, type SideIndex } from './sides.js';
+import { type Stop, stopsOf } from './stops.js';
+
+/** A place in both histories at once: the start, or the end of a pass that one side ran or both did. */
+export interface Point {
+  /** Undefined at the start, and for a side that lacks the pass. */
+  readonly passes: Both<Pass | undefined>;
+  /** Where each side stands. Undefined for one that lacks the function. */
+  readonly stops: Both<Stop | undefined>;
+  /** Whether the pass is seen to change each side. */
+  readonly changes: Both<boolean>;
+  /** Whether each log shows the function as it was here. */
+  readonly isKnown: Both<boolean>;
+}
+
+export const isComparable = ({ isKnown }: Point): boolean => isKnown[0] && isKnown[1];
+
+export const totalOf = ({ added, removed, changed }: Counts): number => added + removed + changed;
+
+const NO_DIFFERENCE: DifferenceCounts = { added: 0, removed: 0, changed: 0, inDetails: 0 };
+
+function sameStates(a: State | undefined, b: State | undefined): boolean {
+  if (!a || !b || a.size !== b.size || a.traits.language !== b.traits.language) return false;
+  if (pairInOrder(linesOf(a), linesOf(b))) return true;
+  return !(a.traits.ordered && b.traits.ordered) && differenceOf([a, b]).changes.length === 0;
+}
+
+/** Whether passes that the log has no dump of may have changed the function before this one began. */
+const followsGap = ({ unprinted, unnamed, covers }: Pass): boolean => Boolean(unprinted || unnamed || covers);
+
+/** One function in two traces, pass by pass. Nothing is worked out until it is asked for. */
+export class Comparison {
+  private aligned: Point[] | undefined;
+  private readonly counts = new Map<number, DifferenceCounts>();
+
+  /** The timelines are whole. One may be missing. */
+  constructor(readonly timelines: Both<Timeline | undefined>) {}
+
+  /** Whether the last states are the same, and neither compile removed a function that the other kept. */
+  endsSame(): boolean {
+    const [a, b] = this.timelines;
+    if (!a || !b || a.source.present !== b.source.present) return false;
+    return sameStates(a.stateAt(a.length), b.stateAt(b.length));
+  }
+
+  get points(): readonly Point[] {
+    this.aligned ??= this.align();
+    return this.aligned;
+  }
+
+  statesAt(point: number): Both<State | undefined> {
+    return both((side) => this.timelines[side]?.stateAt((this.points[point].stops[side] as Stop).step));
+  }
+
+  isSameAt(point: number): boolean {
+    const [a, b] = this.points[point].stops;
+    if (!a || !b) return false;
+    // Where order does not count, the digests of equal states may differ.
+    const mayBeSame = a.digest === b.digest || !(a.isOrdered && b.isOrdered);
+    return mayBeSame && sameStates(...this.statesAt(point));
+  }
+
+  differenceAt(point: number): Difference {
+    return differenceOf(this.statesAt(point));
+  }
+
+  countsAt(point: number): DifferenceCounts {
+    const counts =
+      this.counts.get(point) ?? (this.isSameAt(point) ? NO_DIFFERENCE : countDifference(this.differenceAt(point)));
+    this.counts.set(point, counts);
+    return counts;
+  }
+
+  /** The point for a position as `--at` takes it. It is a position in A; or in B, if A has no such. */
+  resolve(position: string): number {
+    if (position === 'end') return this.points.length - 1;
+    let failure: InputError | undefined;
+    for (const side of SIDES) {
+      const timeline = this.timelines[side];
+      try {
+        if (!timeline) continue;
+        const { step } = resolvePosition(timeline, position);
+        return this.points.findIndex(({ stops }) => (stops[side] as Stop).step >= step);
+      } catch (error) {
+        if (!(error instanceof InputError)) throw error;
+        failure ??= error;
+      }
+    }
+    throw failure;
+  }
+
+  private align(): Point[] {
+    const { timelines } = this;
+    const stops = both((side) => (timelines[side] ? stopsOf(timelines[side]) : []));
+    const reached = [0, 0];
+    return alignStops(stops).map((aligned): Point => {
+      for (const side of SIDES) reached[side] = aligned[side] ?? reached[side];
+      const here = both((side): Stop | undefined => stops[side][reached[side]]);
+      const own = both((side) => (aligned[side] === undefined ? undefined : here[side]));
+      const isKnown = (side: SideIndex): boolean => {
+        if (!here[side]?.isKnown || own[side]) return here[side]?.isKnown === true;
+        // A log that lacks the pass may only have left it out, or have removed the function before it.
+        const next = stops[side][reached[side] + 1]?.pass;
+        return next ? !followsGap(next) : timelines[side]?.source.present === true;
+      };
+      return {
+        passes: both((side) => own[side]?.pass),
+        stops: here,
+        changes: both((side) => own[side]?.changes === true),
+        isKnown: both(isKnown),
+      };
+    });
+  }
+}

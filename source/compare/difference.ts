@@ -1,0 +1,141 @@
+import type { Id } from '../ir/ids.js';
+import { append } from '../ir/multimap.js';
+import { namingOf, printBody, withDetails } from '../ir/print.js';
+import { longestIncreasing } from '../ir/sorted.js';
+import type { State } from '../ir/state.js';
+import { linesOf, matchStates, pairInOrder, type StateLine, sameWording } from '../match/states.js';
+import type { ChangeKind, Counts, PrintedChange } from '../queries/diff.js';
+import { type Both, both, SIDES } from './sides.js';
+
+/** A line of A with the line of B that it is, or a line that only one has. */
+export interface LinePair {
+  readonly lines: Both<StateLine | undefined>;
+  /** What would turn A's line into B's; undefined if they are the same. */
+  readonly kind: Exclude<ChangeKind, 'renamed'> | undefined;
+  /** Whether all that differs is what the lines' details hold, which only some dumps show. */
+  readonly isInDetails?: boolean;
+}
+
+/** A row of the two listings side by side. A pair whose lines stand in different places has a row for each. */
+export interface Row {
+  readonly pair: LinePair;
+  readonly shows: Both<boolean>;
+}
+
+/** How two states differ, which may be of different traces. A side that lacks the function has no state. */
+export interface Difference {
+  readonly states: Both<State | undefined>;
+  /** For each id of A, the id of B that it is. */
+  readonly partners: ReadonlyMap<Id, Id>;
+  readonly rows: readonly Row[];
+  /** The pairs that differ, in the order of the rows. */
+  readonly changes: readonly LinePair[];
+}
+
+type Couple = readonly [a: number, b: number];
+
+/** The most couples that are in one order on both sides. They are given in A's order. */
+const inOrder = (couples: readonly Couple[]): Couple[] =>
+  longestIncreasing(couples.map(([, b]) => b)).map((at) => couples[at]);
+
+/** Pairs the values that no line stands for, such as registers, by where like lines name them. */
+function pairLooseValues([a, b]: Both<StateLine[]>, couples: readonly Couple[], partners: Map<Id, Id>): void {
+  const [ownA, ownB] = [a, b].map((lines) => new Set(lines.map(({ id }) => id)));
+  const taken = new Set(partners.values());
+  for (const [left, right] of couples) {
+    if (a[left].wording.text !== b[right].wording.text) continue;
+    a[left].wording.references.forEach((id, at) => {
+      const other = b[right].wording.references[at];
+      if (partners.has(id) || taken.has(other) || ownA.has(id) || ownB.has(other)) return;
+      partners.set(id, other);
+      taken.add(other);
+    });
+  }
+}
+
+/** The couples that keep their place: blocks among the blocks, and instructions in their block. */
+function unmoved(
+  [a, b]: Both<StateLine[]>,
+  couples: readonly Couple[],
+  partners: ReadonlyMap<Id, Id>,
+  isOrdered: boolean,
+): Set<Couple> {
+  const groups = new Map<Id | undefined, Couple[]>();
+  for (const couple of couples) {
+    const { entity, block } = a[couple[0]];
+    if (entity !== 'instruction') append(groups, undefined, couple);
+    else if (partners.get(block as Id) === b[couple[1]].block) append(groups, block, couple);
+  }
+  return new Set([...groups].flatMap(([block, group]) => (isOrdered || block === undefined ? inOrder(group) : group)));
+}
+
+function layOut([a, b]: Both<StateLine[]>, couples: readonly Couple[], pairOf: (couple: Couple) => LinePair): Row[] {
+  const pairs = both(() => new Map<number, LinePair>());
+  for (const couple of couples) {
+    const pair = pairOf(couple);
+    for (const side of SIDES) pairs[side].set(couple[side], pair);
+  }
+  const rows: Row[] = [];
+  let [left, right] = [0, 0];
+  for (const [nextLeft, nextRight] of [...inOrder(couples), [a.length, b.length]]) {
+    for (; left < nextLeft; left++)
+      rows.push({ pair: pairs[0].get(left) ?? { lines: [a[left], undefined], kind: 'removed' }, shows: [true, false] });
+    for (; right < nextRight; right++)
+      rows.push({ pair: pairs[1].get(right) ?? { lines: [undefined, b[right]], kind: 'added' }, shows: [false, true] });
+    const pair = pairs[0].get(left);
+    if (pair) rows.push({ pair, shows: [true, true] });
+    [left, right] = [left + 1, right + 1];
+  }
+  return rows;
+}
+
+export function differenceOf(states: Both<State | undefined>): Difference {
+  const [first, second] = states;
+  const lines = both((side) => (states[side] ? linesOf(states[side]) : []));
+  const [a, b] = lines;
+  const isComparable = first && second && first.traits.language === second.traits.language;
+  const partners = isComparable ? (pairInOrder(a, b) ?? matchStates(first, second)) : new Map<Id, Id>();
+  if (first && second) partners.set(a[0].id, b[0].id);
+  const places = new Map(b.map(({ id }, at) => [id, at]));
+  const couples = a.flatMap(({ id }, left): Couple[] => {
+    const right = places.get(partners.get(id) as Id);
+    return right === undefined ? [] : [[left, right]];
+  });
+  pairLooseValues(lines, couples, partners);
+  const staying = unmoved(lines, couples, partners, Boolean(first?.traits.ordered && second?.traits.ordered));
+  const rows = layOut(lines, couples, (couple) => {
+    const [left, right] = [a[couple[0]], b[couple[1]]];
+    const pair = [left, right] as const;
+    const sameText =
+      left.wording.text === right.wording.text &&
+      left.wording.references.every((id, at) => partners.get(id) === right.wording.references[at]);
+    if (sameText && sameWording(left, right)) return { lines: pair, kind: staying.has(couple) ? undefined : 'moved' };
+    const sameLabels = left.body.details?.length === right.body.details?.length;
+    return { lines: pair, kind: 'updated', isInDetails: sameText && sameLabels && staying.has(couple) };
+  });
+  return { states, partners, rows, changes: [...new Set(rows.map(({ pair }) => pair))].filter(({ kind }) => kind) };
+}
+
+/** Lines that only B has, that only A has, and that both have in another form or place. */
+export interface DifferenceCounts extends Counts {
+  /** The lines that differ only in details. They are counted apart, as they come and go with the kind of dump. */
+  readonly inDetails: number;
+}
+
+export function countDifference({ changes }: Difference): DifferenceCounts {
+  const [added, removed] = ['added', 'removed'].map((kind) => changes.filter((each) => each.kind === kind).length);
+  const inDetails = changes.filter(({ isInDetails }) => isInDetails).length;
+  return { added, removed, changed: changes.length - added - removed - inDetails, inDetails };
+}
+
+/** As `printChanges`: `before` is A's text and `after` is B's, each with its own names. */
+export function printDifference({ states, changes }: Difference): PrintedChange[] {
+  return changes.map(({ kind, lines }) => {
+    const [before, after] = both((side) => {
+      const line = lines[side];
+      return line ? printBody(withDetails(line.body, lines[1 - side]?.body), namingOf(states[side] as State)) : null;
+    });
+    const { entity, id } = (lines[1] ?? lines[0]) as StateLine;
+    return { kind: kind as ChangeKind, entity, id, before, after };
+  });
+}

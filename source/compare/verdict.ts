@@ -1,0 +1,154 @@
+import type { Pass } from '../ir/pass.js';
+import type { State } from '../ir/state.js';
+import { linesOf } from '../match/states.js';
+import { passesAfterLastDump } from '../queries/passes.js';
+import type { Work } from '../queries/work.js';
+import { type Comparison, isComparable, type Point, totalOf } from './comparison.js';
+import { type Both, both, onlySide, SIDES, type SideIndex } from './sides.js';
+
+/** A pass, as each side ran it, and all else that may have done what is seen after it. */
+export interface Suspect {
+  readonly point: number;
+  readonly passes: Both<Pass | undefined>;
+  /** The passes before it whose results a log does not show, and the side that alone has each, if one does. */
+  readonly others: readonly { readonly name: string; readonly only: SideIndex | undefined }[];
+  /** Passes that a log does not name may be the cause. */
+  readonly unprinted: boolean;
+  /** It holds only if the logs have every pass, which they do not show. */
+  readonly assumed: boolean;
+}
+
+/** The size of the difference at a point where that changes. */
+export interface Growth {
+  readonly point: number;
+  /** How many lines differ. */
+  readonly size: number;
+  /** How many more lines differ than at the entry before. */
+  readonly by: number;
+}
+
+type Outcome =
+  | { readonly kind: 'same' }
+  | { readonly kind: 'one-sided'; readonly side: SideIndex }
+  /** They are the same before a pass, and never again after it. */
+  | { readonly kind: 'pass'; readonly suspect: Suspect; readonly isPastEndOf: SideIndex | undefined }
+  /** They are never seen to be the same. `peak` is the pass that adds most to the difference, if any adds to it. */
+  | { readonly kind: 'start'; readonly growth: readonly Growth[]; readonly peak: Suspect | undefined }
+  /** They end differently, but wherever both logs show the function after `lastSame`, they agree. */
+  | { readonly kind: 'unknown'; readonly lastSame: Both<Pass | undefined> | undefined };
+
+/** What a comparison comes to. It holds no state, so that one can be kept for every function. */
+export type Verdict = Outcome & {
+  /** The first point of the lasting difference; the last point if none is known, and undefined if there is none. */
+  readonly point: number | undefined;
+  /** The passes at the end of each side whose results its log does not show. */
+  readonly unseen: Both<readonly Pass[]>;
+  readonly isRemoved: Both<boolean>;
+};
+
+export const isExact = ({ others, unprinted }: Suspect): boolean => others.length === 0 && !unprinted;
+
+/** Who may have done what is seen at `point`, and not at `since`. Any pass may have, if it is hidden in details. */
+function suspectAt({ points }: Comparison, since: number, point: number, isHidden = false): Suspect {
+  const span = points.slice(since + 1, point + 1);
+  const ran = span.flatMap(({ passes }) => passes.filter((pass) => pass !== undefined));
+  const others = span
+    .slice(0, -1)
+    .filter(({ passes, changes }) => isHidden || changes.includes(true) || passes.some((pass) => pass?.partial))
+    .flatMap(({ passes }) => {
+      const { name, unnamed } = (passes[0] ?? passes[1]) as Pass;
+      return unnamed ? [] : [{ name, only: onlySide(passes) }];
+    });
+  const listed = new Set(others.map(({ name }) => name));
+  const silent = new Set(ran.flatMap(({ covers = [] }) => covers.filter((name) => !listed.has(name))));
+  return {
+    point,
+    passes: points[point].passes,
+    others: [...others, ...[...silent].map((name) => ({ name, only: undefined }))],
+    unprinted: ran.some(({ unprinted, unnamed }) => unprinted || unnamed),
+    assumed: ran.some(({ assumed }) => assumed),
+  };
+}
+
+function differsOnlyInDetails(comparison: Comparison, point: number): boolean {
+  const [a, b] = comparison.points[point].stops;
+  return a?.digest === b?.digest && totalOf(comparison.countsAt(point)) === 0;
+}
+
+const hidesDetails = (state: State | undefined): boolean =>
+  state !== undefined && linesOf(state).some(({ body }) => body.details?.some(({ content }) => content === undefined));
+
+const isMeasurable = (point: Point): boolean =>
+  isComparable(point) && point.stops[0]?.language === point.stops[1]?.language;
+
+/** The size of the difference at each point that both logs show, in one language, and at which it changes. */
+export function* growthOf(comparison: Comparison): Work<Growth[]> {
+  const growth: Growth[] = [];
+  let measured: string | undefined;
+  for (const [point, here] of comparison.points.entries()) {
+    const versions = here.stops.map((stop) => stop?.version).join();
+    if (!isMeasurable(here) || versions === measured) continue;
+    measured = versions;
+    const size = totalOf(comparison.countsAt(point));
+    const by = size - (growth.at(-1)?.size ?? 0);
+    if (growth.length === 0 || by !== 0) growth.push({ point, size, by });
+    yield;
+  }
+  return growth;
+}
+
+function* fromStart(comparison: Comparison): Work<Outcome> {
+  const growth = yield* growthOf(comparison);
+  let most: Growth | undefined;
+  for (const each of growth.slice(1)) if (each.by > (most?.by ?? 0)) most = each;
+  if (!most) return { kind: 'start', growth, peak: undefined };
+  const since = comparison.points.slice(0, most.point).findLastIndex(isMeasurable);
+  return { kind: 'start', growth, peak: suspectAt(comparison, since, most.point) };
+}
+
+function* outcomeOf(comparison: Comparison): Work<Outcome & Pick<Verdict, 'point'>> {
+  if (comparison.endsSame()) return { kind: 'same', point: undefined };
+  const { points, timelines } = comparison;
+  const end = points.length - 1;
+  const side = onlySide(timelines);
+  if (side !== undefined) return { kind: 'one-sided', side, point: end };
+  let [lastSame, point]: [number, number | undefined] = [end, undefined];
+  let isHidden = false;
+  for (; lastSame >= 0; lastSame--) {
+    if (!isComparable(points[lastSame])) continue;
+    yield;
+    if (!comparison.isSameAt(lastSame)) {
+      [point, isHidden] = [lastSame, false];
+      continue;
+    }
+    // A dump that leaves the details out cannot show that a difference in them had not yet begun.
+    const isBlind: boolean =
+      point !== undefined &&
+      differsOnlyInDetails(comparison, point) &&
+      comparison.statesAt(lastSame).some(hidesDetails);
+    if (!isBlind) break;
+    isHidden = true;
+  }
+  if (point === undefined) return { kind: 'unknown', lastSame: points[lastSame]?.passes, point: end };
+  if (lastSame < 0) return { ...(yield* fromStart(comparison)), point };
+  const rest = points.slice(point);
+  return {
+    kind: 'pass',
+    point,
+    suspect: suspectAt(comparison, lastSame, point, isHidden),
+    isPastEndOf: SIDES.find((each) => rest.every(({ passes }) => !passes[each])),
+  };
+}
+
+export function* verdictOf(comparison: Comparison): Work<Verdict> {
+  const { timelines } = comparison;
+  return {
+    ...(yield* outcomeOf(comparison)),
+    unseen: both((side) => (timelines[side] ? passesAfterLastDump(timelines[side]) : [])),
+    isRemoved: both((side) => timelines[side]?.source.present === false),
+  };
+}
+
+/** The point most worth a look; undefined if the two end the same. */
+export const focusOf = (verdict: Verdict): number | undefined =>
+  (verdict.kind === 'start' ? verdict.peak?.point : undefined) ?? verdict.point;

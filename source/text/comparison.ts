@@ -1,0 +1,115 @@
+import { type Comparison, isComparable, type Point, totalOf } from '../compare/comparison.js';
+import type { DifferenceCounts } from '../compare/difference.js';
+import { type Both, onlySide, otherSide, SIDE_NAMES, SIDES } from '../compare/sides.js';
+import { isExact, type Suspect, type Verdict } from '../compare/verdict.js';
+import type { Pass } from '../ir/pass.js';
+import { listRuns } from '../queries/passes.js';
+import { countSpans } from './changes.js';
+import { count } from './describe.js';
+import { dim, type Line, type Span, span, strong } from './span.js';
+
+export const pointName = (passes: Both<Pass | undefined>): string => (passes[0] ?? passes[1])?.name ?? '(start)';
+
+/** `pass 7`, `pass 7 of A, 9 of B` or `pass 7, only in A`. */
+export function pointNumbers(passes: Both<Pass | undefined>): string {
+  const [a, b] = passes.map((pass) => pass?.index ?? '-');
+  const only = onlySide(passes);
+  if (only !== undefined) return `pass ${only === 0 ? a : b}, only in ${SIDE_NAMES[only]}`;
+  return a === b ? `pass ${a}` : `pass ${a} of A, ${b} of B`;
+}
+
+function differenceSpans(counts: DifferenceCounts): Span[] {
+  const details = counts.inDetails > 0 ? `${counts.inDetails} in details` : '';
+  if (totalOf(counts) === 0) return [details ? span(details, 'changed') : dim('same')];
+  return [...countSpans(counts), dim(details && `, ${details}`)];
+}
+
+/** How the two compare at a point, or which log does not show that. */
+export function pointStatus(comparison: Comparison, point: number): Span[] {
+  const here = comparison.points[point];
+  const only = onlySide(here.stops);
+  if (only !== undefined) return [span(`only in ${SIDE_NAMES[only]}`, 'changed')];
+  if (isComparable(here)) return differenceSpans(comparison.countsAt(point));
+  const shown = onlySide(here.isKnown);
+  return [span(shown === undefined ? 'no dump' : `no dump in ${SIDE_NAMES[otherSide(shown)]}`, 'changed')];
+}
+
+/** The cells of a table of passes: the number on each side, the name, what it did, and how the two compare after it. */
+export function pointCells(comparison: Comparison, point: number): Line[] {
+  const { passes, changes }: Point = comparison.points[point];
+  const [only, changed] = [onlySide(passes), onlySide(changes)];
+  const effect = changed === undefined ? (changes[0] ? 'changes both' : '') : `changes ${SIDE_NAMES[changed]}`;
+  return [
+    ...passes.map((pass) => [dim(point === 0 ? '' : String(pass?.index ?? '-'))]),
+    [changes.includes(true) ? strong(pointName(passes)) : dim(pointName(passes))],
+    [only === undefined ? dim(effect) : span(`only in ${SIDE_NAMES[only]}`, 'changed')],
+    pointStatus(comparison, point),
+  ];
+}
+
+function suspectSpans(suspect: Suspect): Span[] {
+  const { passes, others, unprinted } = suspect;
+  const rest = [others.length > 0 && `${others.length} before it`, unprinted && 'unprinted passes'].filter(Boolean);
+  return [
+    strong(pointName(passes)),
+    span(rest.map((each) => ` or ${each}`).join(''), 'changed'),
+    dim(` (${pointNumbers(passes)})`),
+  ];
+}
+
+/** A verdict in one line. */
+export function verdictLine(verdict: Verdict): Line {
+  switch (verdict.kind) {
+    case 'same':
+      return [dim(verdict.unseen.flat().length > 0 ? 'ends the same, as far as the logs show' : 'ends the same')];
+    case 'one-sided':
+      return [span(`only in ${SIDE_NAMES[verdict.side]}`, 'changed')];
+    case 'pass':
+      return [span('differs after '), ...suspectSpans(verdict.suspect)];
+    case 'start': {
+      const from = span(`differs from the ${verdict.point === 0 ? 'start' : 'first dump'}`);
+      return verdict.peak ? [from, span('; grows most in '), ...suspectSpans(verdict.peak)] : [from];
+    }
+    case 'unknown': {
+      const removed = onlySide(verdict.isRemoved);
+      if (removed !== undefined) return [span(`removed in ${SIDE_NAMES[removed]}`, 'changed')];
+      const crashed = SIDES.find((side) => verdict.unseen[side].some((pass) => pass.crashed));
+      if (crashed !== undefined) return [span(`the compiler crashed in ${SIDE_NAMES[crashed]}`, 'changed')];
+      return [span('differs at the end; '), span('the logs do not show since when', 'changed')];
+    }
+  }
+}
+
+function suspectCaveats(suspect: Suspect): string[] {
+  if (isExact(suspect)) return [];
+  const names = suspect.others.map(
+    ({ name, only }) => name + (only === undefined ? '' : ` (only in ${SIDE_NAMES[only]})`),
+  );
+  const all = [...(names.length > 0 ? [listRuns(names)] : []), ...(suspect.unprinted ? ['unprinted passes'] : [])];
+  return [`the logs cannot tell ${pointName(suspect.passes)} from what ran before it: ${all.join(', or ')}`];
+}
+
+/** What to know before trusting a verdict. */
+export function verdictCaveats(verdict: Verdict): string[] {
+  const caveats: string[] = [];
+  if (verdict.kind === 'pass') caveats.push(...suspectCaveats(verdict.suspect));
+  if (verdict.kind === 'pass' && verdict.isPastEndOf !== undefined)
+    caveats.push(`${SIDE_NAMES[verdict.isPastEndOf]} has no pass from there on: its log may only end sooner`);
+  if (verdict.kind === 'start' && verdict.point !== 0)
+    caveats.push(
+      'the logs do not show the function before that dump, so the inputs may differ, or what a pass made of them',
+    );
+  if (verdict.kind === 'start' && verdict.peak) caveats.push(...suspectCaveats(verdict.peak));
+  if (verdict.kind === 'unknown' && verdict.lastSame)
+    caveats.push(`they are last seen to be the same at ${pointName(verdict.lastSame)}`);
+  for (const side of SIDES) {
+    const unseen = verdict.unseen[side];
+    const crash = unseen.find(({ crashed }) => crashed);
+    if (crash) caveats.push(`in ${SIDE_NAMES[side]} the compiler crashed in ${crash.name}`);
+    else if (unseen.length > 0)
+      caveats.push(`${SIDE_NAMES[side]} has no dump after its last ${count(unseen.length, 'pass', 'passes')}`);
+    if (verdict.isRemoved[side])
+      caveats.push(`${SIDE_NAMES[side]} removes the function, and is compared as it last was`);
+  }
+  return caveats;
+}
