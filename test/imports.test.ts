@@ -14,7 +14,8 @@ const UI_LAYERS: Record<string, string[]> = {
   view: ['terminal', 'state'],
   actions: ['terminal', 'state', 'view'],
   panes: ['terminal', 'state', 'view', 'actions'],
-  components: ['terminal', 'state', 'view'],
+  compare: ['terminal', 'state', 'view', 'actions'],
+  components: ['terminal', 'state', 'view', 'compare'],
 };
 
 type Imports = Map<string, string[]>;

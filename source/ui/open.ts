@@ -1,3 +1,4 @@
+import type { CompareRequest } from '../compare/trace-pair.js';
 import { describeProblem } from '../ir/problems.js';
 import type { FunctionSource } from '../ir/source.js';
 import { resolvePosition } from '../replay/position.js';
@@ -10,6 +11,7 @@ import { showMessage } from './actions/message.js';
 import { announceNewDiff } from './actions/panes.js';
 import { pickFunction } from './actions/pick-function.js';
 import { goTo, readUpTo } from './actions/time.js';
+import { openCompared } from './compare/open.js';
 import { PANES } from './panes/table.js';
 import type { Job } from './state/job.js';
 import { NO_FUNCTION } from './state/no-function.js';
@@ -32,6 +34,7 @@ export interface StartOptions {
   readonly sources?: SourceFiles;
   readonly mouse?: boolean;
   readonly origin?: Origin;
+  readonly compared?: CompareRequest;
   readonly look: Look;
 }
 
@@ -55,6 +58,7 @@ function* chooseFunction({ trace }: Session, name: string | undefined): Job<Func
 /** The first state of the stepper, as soon as enough has been read for it. */
 export function* open(session: Session, options: StartOptions, size: () => Size): Job<UiState> {
   const { function: name, at, look, follow, sources = new SourceFiles() } = options;
+  if (options.compared) return yield* openCompared(options.compared, at, size(), look);
   const { trace } = session;
   const source = yield* chooseFunction(session, name);
   const stateAt = (viewpoint: Viewpoint): UiState => ({ ...initialState(viewpoint, PANES, size(), look), sources });

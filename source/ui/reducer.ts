@@ -6,7 +6,7 @@ import { clickPicker, mouseOnPanes } from './actions/mouse.js';
 import { pickFunction } from './actions/pick-function.js';
 import { pickerKey } from './actions/picker.js';
 import { promptKey } from './actions/prompt.js';
-import { ACTIONS, KEY_GROUPS } from './keys.js';
+import { actionOf, keyGroupsOf } from './key-tables.js';
 import type { Job } from './state/job.js';
 import { NO_FUNCTION } from './state/no-function.js';
 import type { Session } from './state/session.js';
@@ -32,13 +32,13 @@ function dispatch(state: UiState, key: string, session: Session): UiState | Job<
   if (key === '/' && state.timeline === NO_FUNCTION && overlay?.kind === 'picker' && !overlay.filter)
     return dispatch({ ...state, overlay: undefined }, key, session);
   if (overlay && key === 'Esc') return { ...state, overlay: undefined };
-  if (overlay?.kind === 'help') return helpKey(state, overlay, key, KEY_GROUPS);
+  if (overlay?.kind === 'help') return helpKey(state, overlay, key, keyGroupsOf(state));
   if (overlay?.kind === 'prompt') return promptKey(state, overlay, key, session);
   if (overlay) return pickerKey(state, overlay, key, session);
   if (state.timeline === NO_FUNCTION && !WITHOUT_FUNCTION.includes(key)) return pickFunction(state, session);
   if (/^\d$/.test(key)) return { ...state, count: (count + key).replace(/^0/, '').slice(0, MAX_COUNT_DIGITS) };
   const counted = { ...state, count: '' };
-  return ACTIONS.get(key)?.(counted, session, Number(count || 1)) ?? counted;
+  return actionOf(state, key)?.(counted, session, Number(count || 1)) ?? counted;
 }
 
 /** A copy and a click are remembered for one key, which may be the same again. */

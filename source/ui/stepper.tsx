@@ -1,7 +1,7 @@
 import type { Feed } from '../trace/feed.js';
 import { App, Waiting } from './components/app.js';
 import { Driver } from './driver.js';
-import { KEY_GROUPS } from './keys.js';
+import { keyGroupsOf } from './key-tables.js';
 import type { StartOptions } from './open.js';
 import { Renderer } from './renderer.js';
 import { Session } from './state/session.js';
@@ -89,7 +89,7 @@ class Stepper {
     const { state, session, busy } = driver;
     const size = state?.size ?? terminal.size;
     const element = state ? (
-      <App state={state} session={session} keyGroups={KEY_GROUPS} busy={busy} />
+      <App state={state} session={session} keyGroups={keyGroupsOf(state)} busy={busy} />
     ) : (
       <Waiting session={session} size={size} look={this.options.look} />
     );

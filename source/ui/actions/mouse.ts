@@ -32,7 +32,7 @@ export function clickPicker(
 /** The wheel scrolls the pane under the pointer. A click focuses it; a second one on the same cell is Enter. */
 export function mouseOnPanes(state: UiState, event: MouseEvent, session: Session): UiState | Job<UiState> {
   const { kind } = event;
-  const step = kind === 'Click' ? barStepAt(state, event) : undefined;
+  const step = kind === 'Click' && !state.compared ? barStepAt(state, event) : undefined;
   if (step !== undefined) {
     const pass = state.timeline.passAt(step);
     return pass && !state.raw ? goTo(state, pass.to, pass) : goTo(state, step);

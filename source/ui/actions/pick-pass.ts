@@ -14,15 +14,15 @@ import { goTo } from './time.js';
 /** The names leave half the row to the other columns. */
 const NAME_SHARE = 0.5;
 /** A few names with template arguments would otherwise push the counts far from all the others. */
-const MAX_NAME_WIDTH = 60;
+export const MAX_NAME_WIDTH = 60;
 /** Fits the counts of a typical pass, or its status. */
 const EFFECT_WIDTH = 17;
 /** A fold takes a row itself, so it hides at least two. */
-const MIN_FOLDED_PASSES = 2;
+export const MIN_FOLDED_PASSES = 2;
 
 /** Each run of foldable passes as one list, and each other pass as a list of its own. */
-function runsOf(passes: readonly Pass[], isFoldable: (pass: Pass) => boolean): Pass[][] {
-  const runs: Pass[][] = [];
+export function runsOf<Each>(passes: readonly Each[], isFoldable: (pass: Each) => boolean): Each[][] {
+  const runs: Each[][] = [];
   let isInRun = false;
   for (const pass of passes) {
     const folds = isFoldable(pass);

@@ -1,6 +1,7 @@
 import { Box } from 'ink';
 import type { ReactElement } from 'react';
 import { dim, type Look, strong } from '../../text/span.js';
+import { COMPARED_HEADER_ROWS } from '../compare/header.js';
 import type { KeyGroup } from '../state/binding.js';
 import { NO_FUNCTION } from '../state/no-function.js';
 import type { Session } from '../state/session.js';
@@ -25,7 +26,8 @@ interface Props {
 }
 
 function Header({ state, session }: Pick<Props, 'state' | 'session'>): ReactElement | null {
-  const lines = (state.timeline === NO_FUNCTION ? ROWS_WITHOUT_FUNCTION : [firstHeaderRow, secondHeaderRow])
+  const rows = state.compared ? COMPARED_HEADER_ROWS : [firstHeaderRow, secondHeaderRow];
+  const lines = (state.timeline === NO_FUNCTION ? ROWS_WITHOUT_FUNCTION : rows)
     .slice(0, screenLayout(state).headerRows)
     .map((row) => row(state, session));
   return lines.length > 0 ? <Rows lines={lines} width={state.size.columns} look={state.look} /> : null;

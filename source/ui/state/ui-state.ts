@@ -1,6 +1,7 @@
 import type { Line, Look } from '../../text/span.js';
 import { SourceFiles } from '../../trace/source-files.js';
 import type { Size } from '../terminal/size.js';
+import type { Compared } from './compared.js';
 import type { Area, Cell, Column } from './geometry.js';
 import type { Job } from './job.js';
 import type { Search } from './search.js';
@@ -44,6 +45,8 @@ export interface UiState extends Viewpoint {
   readonly copied: Copied | undefined;
   /** Where the last event was a click, if it was one. */
   readonly clicked: Cell | undefined;
+  /** Set while two traces are compared. The viewpoint is then that of a side, and is not shown. */
+  readonly compared?: Compared;
   readonly quit: boolean;
 }
 

@@ -25,9 +25,10 @@ export function progressSpans({ label, fraction }: Progress, look: Look): Span[]
 }
 
 function status(state: UiState, session: Session, busy: boolean): Span[] {
-  const progress = session.progress(state.timeline, busy);
-  const warnings = session.trace.problems.length;
-  const { length: faults } = session.checker(state.timeline).faults;
+  const { compared, timeline } = state;
+  const progress = compared ? undefined : session.progress(timeline, busy);
+  const warnings = (compared?.traces.traces ?? [session.trace]).flatMap(({ problems }) => problems).length;
+  const faults = compared ? 0 : session.checker(timeline).faults.length;
   return [
     ...(state.count ? [strong(` ${state.count} `)] : []),
     ...(state.following ? [span(' F following ', 'value')] : []),

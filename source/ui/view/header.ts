@@ -16,14 +16,14 @@ import { timelineBar } from './timeline-bar.js';
 
 /** On narrow screens the names matter most: the word "step" goes below 40 columns, the counter and bar below 60. */
 const STEP_LABEL_FROM_COLUMNS = 40;
-const EXTRAS_FROM_COLUMNS = 60;
+export const EXTRAS_FROM_COLUMNS = 60;
 /** The bar's share of its row. The pass's name and counts need about 55 columns, so it grows only on a wide screen. */
 const BAR = { narrowShare: 0.22, wideShare: 0.45, wideFromColumns: 100 };
 /** The counts give way rather than cut the name of the pass to less than can be recognised. */
 const MIN_PASS_NAME_WIDTH = 8;
 
 /** Demangled, and abbreviated to half the row so that the signature and the counters show too. */
-const functionName = cached(
+export const functionName = cached(
   ({ timeline, size }: UiState) => [timeline, timeline.name, size],
   ({ timeline: { source }, size }): string => {
     const demangled = demangledNames([source]).get(source);
@@ -62,7 +62,7 @@ export const ROWS_WITHOUT_FUNCTION: readonly ((state: UiState, session: Session)
   () => [dim(' Pick a function to see its passes, or type /:42 for a source line.')],
 ];
 
-function barWidthOf({ size: { columns } }: UiState): number {
+export function barWidthOf({ size: { columns } }: UiState): number {
   const share = columns < BAR.wideFromColumns ? BAR.narrowShare : BAR.wideShare;
   return columns < EXTRAS_FROM_COLUMNS ? 0 : Math.floor(columns * share);
 }

@@ -47,6 +47,12 @@ function halves(groups: readonly Line[][]): Line[][][] {
   return splits.reduce((best, split) => (heightOf(split) < heightOf(best) ? split : best));
 }
 
+function notesOf({ compared, timeline }: UiState): string[] {
+  if (compared) return [' Margin: - only in A, + only in B, ~ differs, > stands elsewhere.'];
+  const inferred = ' This log has dumps, not events: the order inside a pass is inferred.';
+  return [' Margin: + added, - removed, ~ rewritten, > moved.', ...(timeline.source.inferred ? [inferred] : [])];
+}
+
 /** The table of keys: in two columns if they fit, and with empty rows between the groups if those do. */
 export function helpRows(state: UiState, keyGroups: readonly KeyGroup[]): Line[] {
   const { look } = state;
@@ -54,9 +60,7 @@ export function helpRows(state: UiState, keyGroups: readonly KeyGroup[]): Line[]
   const groups = keyGroups.map((group) => groupRows(group, look));
   const columns = width >= 2 * MIN_COLUMN_WIDTH ? halves(groups) : [groups];
   const columnWidth = columns.length === 1 ? width : Math.min(MAX_COLUMN_WIDTH, Math.floor(width / 2));
-  const notes = [' Margin: + added, - removed, ~ rewritten, > moved.'];
-  if (state.timeline.source.inferred)
-    notes.push(' This log has dumps, not events: the order inside a pass is inferred.');
+  const notes = notesOf(state);
   const rowsWith = (gap: Line[]): Line[] => {
     const cells = columns.map((column) => column.flatMap((group) => [...group, ...gap]));
     const rows = Array.from({ length: Math.max(...cells.map(({ length }) => length)) }, (_, row) =>
