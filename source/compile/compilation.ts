@@ -30,7 +30,7 @@ export class Compilation {
   private constructor(
     readonly program: string,
     private readonly build: Build | { go: Command },
-    private readonly processes: Processes,
+    readonly processes: Processes,
     /** Where the command's standard output goes; by default, among its messages. */
     private readonly output: number | undefined,
   ) {}
@@ -101,6 +101,12 @@ export class Compilation {
     const byName = new Map<string, ListedFunction>();
     for (const each of [...this.listings.values()].flat()) if (!byName.has(each.name)) byName.set(each.name, each);
     return byName.size > 0 ? [...byName.values()] : undefined;
+  }
+
+  /** The jobs that may have a function: those that list it, or all if none does. */
+  jobsWith(name: string): readonly Job[] {
+    const listing = this.jobs.filter((job) => this.listings.get(job)?.some((each) => each.name === name));
+    return listing.length > 0 ? listing : this.jobs;
   }
 
   /** Starts a log. With `only`, the jobs that are known to have none of those functions are left out. */

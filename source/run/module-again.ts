@@ -1,0 +1,202 @@
+/** Compiles a job again for the whole module at one pass, with as small a log as its release of LLVM allows. */
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { join, relative, sep } from 'node:path';
+import { diffArrays } from 'diff';
+import type { Command, Job } from '../compile/build.js';
+import { Release, withoutGiven } from '../compile/llvm-flags.js';
+import { LogFile } from '../compile/log-file.js';
+import type { Processes } from '../compile/processes.js';
+import { Recording } from '../compile/recording.js';
+import { isFile } from '../compile/tools/files.js';
+import { optionName, stopPoint } from '../formats/llvm/extract/stop-point.js';
+import { parseBanner, parseRunning } from '../formats/llvm/log/banner.js';
+import { type Extraction, isMissing, type Missing, type Moment } from '../ir/extract.js';
+import type { Pass } from '../ir/pass.js';
+import { excerpt } from '../ir/problems.js';
+import { symbolOf } from '../ir/source.js';
+import { blocksOf, type State } from '../ir/state.js';
+import { extractModule } from '../queries/extract.js';
+import type { Timeline } from '../replay/timeline.js';
+import { LiveLog } from './live-log.js';
+
+/** A log of every pass is stopped this many passes beyond the wanted one, as two logs may count a few differently. */
+const SPARE_PASSES = 10;
+/** It runs wherever the code generator is told to stop, and changes nothing. */
+const ALWAYS_LAST = 'stack-frame-layout';
+
+type Side = 'before' | 'after';
+
+const isMachineCode = ({ traits }: State): boolean => traits.language === 'Machine IR';
+
+/** What two compiles of a function agree on, even if only one tracks locations. */
+const opcodesOf = (state: State): string =>
+  blocksOf(state)
+    .map(({ instructions }) => instructions.flatMap(({ body }) => (body.kind === 'debug' ? [] : body.opcode)))
+    .join(';');
+
+/** Which of another log's passes is `names[at]`: the same run of it if both have as many, else by the passes around it. */
+function counterpart(names: readonly string[], at: number, others: readonly string[]): number | undefined {
+  const runsIn = (list: readonly string[]): number[] =>
+    list.flatMap((name, index) => (name === names[at] ? index : []));
+  const [runs, otherRuns] = [runsIn(names), runsIn(others)];
+  if (runs.length === otherRuns.length) return otherRuns[runs.indexOf(at)];
+  let [own, other] = [0, 0];
+  for (const { added, removed, count } of diffArrays([...names], [...others])) {
+    if (!added && at < own + count) return removed ? undefined : other + at - own;
+    if (!added) own += count;
+    if (!removed) other += count;
+  }
+  return undefined;
+}
+
+/** A job is run in a scratch directory of its own, which its arguments name. */
+function mirWrittenBy({ args }: Command, scratch: string): string | undefined {
+  const paths = args.flatMap((arg) => (arg.includes(scratch) ? arg.slice(arg.indexOf(scratch)) : []));
+  const directories = new Set(paths.map((path) => join(scratch, relative(scratch, path).split(sep)[0])));
+  return [...directories]
+    .filter((path) => existsSync(path) && !isFile(path, undefined))
+    .flatMap((directory) => readdirSync(directory).map((name) => join(directory, name)))
+    .filter((path) => isFile(path, undefined))
+    .map((path) => readFileSync(path, 'utf8'))
+    .find((text) => text.startsWith('--- |'));
+}
+
+class Recompile {
+  private readonly name: string;
+  private readonly filter: string[];
+
+  constructor(
+    private readonly job: Job,
+    private readonly processes: Processes,
+    private readonly timeline: Timeline,
+  ) {
+    this.name = symbolOf(timeline.name);
+    // The option takes a list with commas, and cannot name a function that has only a number.
+    this.filter = /,|^\d+$/.test(this.name) ? [] : [`-filter-print-funcs=${this.name}`];
+  }
+
+  async moduleAt(side: Side, at: number): Promise<Extraction> {
+    const { passes } = this.timeline;
+    const pass: Pass | undefined = passes[at];
+    if (!pass) return { reason: 'no pass ran there, so there is none to stop at' };
+    if (pass.unnamed) return side === 'after' ? this.moduleAt('before', at + 1) : this.moduleAt('after', at - 1);
+    if (isMachineCode(this.timeline.stateAt(side === 'after' ? pass.to : pass.from)))
+      return this.machineCode(side === 'after' ? at : at - 1);
+    const isSelector = isMachineCode(this.timeline.stateAt(pass.to));
+    return isSelector ? this.moduleAt('after', at - 1) : this.ir(side, at);
+  }
+
+  private async ir(side: Side, at: number): Promise<Extraction> {
+    const pass = this.timeline.passes[at];
+    const option = optionName(pass.name);
+    const isOwnChoice = !this.job.given.some((each) => /^--?(?:filter-)?print-/.test(each));
+    const release = new Release(await this.job.help());
+    if (isOwnChoice && option !== undefined) return this.fromLog([`-print-${side}=${option}`], side, at);
+    const number = isOwnChoice && release.has(`print-${side}-pass-number`) ? await this.numberOf(at) : undefined;
+    if (number === undefined) return this.fromLog([`-print-${side}-all`], side, at);
+    return this.fromLog([`-print-${side}-pass-number=${number}`], side, at, true);
+  }
+
+  private counterpartAmong(at: number, others: readonly string[]): number | undefined {
+    return counterpart(
+      this.timeline.passes.map(({ name }) => name),
+      at,
+      others,
+    );
+  }
+
+  private async numberOf(at: number): Promise<string | undefined> {
+    const { lines } = await this.run(['-print-pass-numbers', ...this.filter], 'Running pass ');
+    const runs = lines.flatMap((line) => {
+      const [number, banner] = [/Running pass (\d+) /.exec(line)?.[1], parseRunning(line)];
+      return number && banner ? { number, name: banner.pass } : [];
+    });
+    const names = runs.map(({ name }) => name);
+    return runs[this.counterpartAmong(at, names) ?? -1]?.number;
+  }
+
+  /** `isAlone` says that the flags print that one run of the pass. */
+  private async fromLog(flags: readonly string[], side: Side, at: number, isAlone = false): Promise<Extraction> {
+    const { job, processes, timeline } = this;
+    const pass = timeline.passes[at];
+    const command = job.command(withoutGiven([...flags, '-print-module-scope', ...this.filter], job.given));
+    const recording = new Recording([
+      { run: (errors, signal) => processes.run(command, { role: 'logged', errors, signal }) },
+    ]);
+    const log = new LiveLog(recording, undefined);
+    const logged = () => log.trace?.functions.find(({ name }) => name === this.name);
+    try {
+      await log.read(job.label, {}, () => (logged()?.countPasses() ?? 0) > at + SPARE_PASSES && recording.stop());
+      const source = logged();
+      if (log.error) throw log.error;
+      if (!source || !log.trace) return this.notFound(pass, recording.failure);
+      const again = log.trace.timeline(source);
+      const names = again.passes.map(({ name }) => name);
+      const same = again.passes[(isAlone ? names.indexOf(pass.name) : this.counterpartAmong(at, names)) ?? -1];
+      if (!same) return this.notFound(pass, recording.failure);
+      const isShown = (each: Pass): boolean => side === 'after' && !each.partial;
+      if (isShown(pass) && isShown(same) && opcodesOf(timeline.stateAt(pass.to)) !== opcodesOf(again.stateAt(same.to)))
+        return { reason: `a second compile left other code after ${pass.name}; has the source changed?` };
+      const found = extractModule(again, { side, pass: same });
+      return isMissing(found) ? found : { ...found, line: undefined };
+    } finally {
+      log.close();
+      await recording.done.catch(() => {});
+      recording.log.close();
+    }
+  }
+
+  /** An analysis is no place to stop, so this goes back over the passes that changed nothing. */
+  private async machineCode(from: number): Promise<Extraction> {
+    const { passes } = this.timeline;
+    if (from < 0) return { reason: 'the machine code before the first pass is the input itself' };
+    let failure: string | undefined;
+    for (let at = from; at >= 0 && passes[at].to === passes[from].to; at--) {
+      const { name } = passes[at];
+      const option = optionName(name);
+      if (option === undefined) continue;
+      const earlier = passes.slice(0, at).filter((each) => each.name === name).length;
+      const point = stopPoint(option, earlier);
+      const flags = [`-stop-after=${point}`, ...withoutGiven(['-print-after-all', ...this.filter], this.job.given)];
+      const run = await this.run(flags, '# *** IR Dump After ');
+      failure = run.failure;
+      // Told to stop after a pass that it does not run, LLVM goes on to the end without a word.
+      const ran = run.lines.map((line) =>
+        optionName(parseBanner(line.replace(/^.*?\*\*\* | \*\*\*.*/g, ''))?.pass ?? ''),
+      );
+      if (ran.findLast((each) => each !== ALWAYS_LAST || option === ALWAYS_LAST) !== option) continue;
+      const text = mirWrittenBy(run.command, this.processes.scratch);
+      if (text === undefined) break;
+      return { text, extension: 'mir', command: ['llc', `-start-after=${point}`], notes: [] };
+    }
+    const why = failure ? `: the compile ${failure}` : '';
+    return { reason: `LLVM writes no MIR after ${excerpt(passes[from].name, 200)}${why}; try the next pass` };
+  }
+
+  /** Runs the job, and returns the lines of its log that hold `text`. */
+  private async run(
+    flags: readonly string[],
+    text: string,
+  ): Promise<{ command: Command; failure: string | undefined; lines: string[] }> {
+    const log = new LogFile();
+    try {
+      const command = this.job.command(flags);
+      const failure = await this.processes.run(command, { role: 'logged', errors: log.descriptor });
+      return { command, failure, lines: [...log.from(0).linesWith(text)] };
+    } finally {
+      log.close();
+    }
+  }
+
+  private notFound({ name }: Pass, failure: string | undefined): Missing {
+    const what = `${excerpt(name, 200)} on ${excerpt(this.name, 200)}`;
+    return { reason: `a second compile ${failure ? `${failure} before it printed` : 'printed no dump of'} ${what}` };
+  }
+}
+
+/** The module at a moment of `timeline`, which is from a log of the same job. The job must be one that can be repeated. */
+export function compileModule(job: Job, processes: Processes, timeline: Timeline, moment: Moment): Promise<Extraction> {
+  const recompile = new Recompile(job, processes, timeline);
+  if (moment === 'start') return recompile.moduleAt('before', 0);
+  return recompile.moduleAt(moment.side, timeline.passes.indexOf(moment.pass as Pass));
+}
