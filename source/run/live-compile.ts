@@ -2,6 +2,7 @@ import type { Compilation } from '../compile/compilation.js';
 import { functionsPassedOver, type ListedFunction, Origin } from '../compile/listing.js';
 import { Recording } from '../compile/recording.js';
 import type { ReadOptions } from '../formats/format.js';
+import { type Extraction, isMissing, type Moment } from '../ir/extract.js';
 import { excerpt, InputError, type Problem } from '../ir/problems.js';
 import { type FunctionSource, symbolOf } from '../ir/source.js';
 import { isSameFile } from '../queries/source-line.js';
@@ -10,6 +11,7 @@ import type { Feed, OnDemand } from '../trace/feed.js';
 import { selectFunction } from '../trace/select.js';
 import type { Trace } from '../trace/trace.js';
 import { LiveLog } from './live-log.js';
+import { compileModule } from './module-again.js';
 import { functionMeant } from './names.js';
 import { OfferedFunction } from './offered-function.js';
 import { noDumps, type Outcome, outcomeOf } from './outcome.js';
@@ -176,6 +178,19 @@ export class LiveCompile implements Feed, OnDemand {
     return log !== undefined && log !== this.offered(timeline.source).log;
   }
 
+  async compileModule(timeline: Timeline, moment: Moment): Promise<Extraction> {
+    const { compilation } = this;
+    const symbol = symbolOf(timeline.name);
+    // `f#2` is in the second job that has an `f`.
+    const earlier = Number(timeline.name.slice(symbol.length + 1) || 1) - 1;
+    let found: Extraction = { reason: `no compile of ${excerpt(timeline.name, 200)} can be repeated` };
+    for (const job of compilation.jobsWith(symbol).slice(earlier)) {
+      found = await compileModule(job, compilation.processes, timeline, moment);
+      if (!isMissing(found)) break;
+    }
+    return found;
+  }
+
   /** Stops the compiles that only the screen was waiting for. */
   leave(): void {
     if (this.options.isSaved) return;
@@ -217,7 +232,8 @@ export class LiveCompile implements Feed, OnDemand {
     if (listed) {
       for (const each of own) this.offer(each.name, each);
       const named = options.function === undefined ? undefined : functionMeant(options.function, own);
-      if (named) this.offer(named.name + (/#\d+$/.exec(options.function ?? '')?.[0] ?? ''), named);
+      const suffix = options.function?.slice(symbolOf(options.function).length) ?? '';
+      if (named) this.offer(named.name + suffix, named);
       this.needsChoice = own.length > FEW_FUNCTIONS;
     }
     const lines = own.reduce((sum, { lines = Infinity }) => sum + lines, 0);

@@ -2,6 +2,7 @@ import { basename } from 'node:path';
 import { type ListedFunction, Origin } from '../compile/listing.js';
 import { LLVM_LIKE } from '../formats/syntax.js';
 import type { Editor } from '../ir/editor.js';
+import type { Extraction, Moment } from '../ir/extract.js';
 import type { Problems } from '../ir/problems.js';
 import type { Remark } from '../ir/remark.js';
 import type { FunctionReader, FunctionSource } from '../ir/source.js';
@@ -44,6 +45,10 @@ export class OfferedFunction implements FunctionSource {
 
   allRemarks(): Remark[] {
     return this.logged?.allRemarks?.() ?? [];
+  }
+
+  moduleAt(moment: Moment): Extraction {
+    return this.logged?.moduleAt?.(moment) ?? { reason: 'the function has no log yet' };
   }
 
   countPasses(): number {

@@ -1,3 +1,4 @@
+import type { Extraction, Moment } from '../ir/extract.js';
 import type { FunctionSource } from '../ir/source.js';
 import type { Timeline } from '../replay/timeline.js';
 import type { Trace } from './trace.js';
@@ -25,6 +26,8 @@ export interface Feed
   readonly otherRemarks?: Trace['otherRemarks'];
   /** With it, `scanned` says only that the functions are known. Each function's `closed` says whether it has ended. */
   readonly compiler?: OnDemand;
+  /** Compiles again, for a module that the log lacks. */
+  compileModule?(timeline: Timeline, moment: Moment): Promise<Extraction>;
 }
 
 export interface OnDemand {

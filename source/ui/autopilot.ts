@@ -1,11 +1,17 @@
 import type { FunctionSource } from '../ir/source.js';
 import { goToTail, takeExactLog } from './actions/follow.js';
+import { showMessage } from './actions/message.js';
 import type { Job } from './state/job.js';
 import type { Session } from './state/session.js';
 import type { UiState } from './state/ui-state.js';
 
 /** A log that is followed moves the screen at most this often, so that it can be read and keys get their turn. */
 const FOLLOW_MILLISECONDS = 200;
+
+// biome-ignore lint/correctness/useYield: a job that yields may be abandoned for a key, and the message lost
+function* atOnce(state: UiState): Job<UiState> {
+  return state;
+}
 
 /**
  * What the stepper does without a key, as its input grows. It takes a more exact log, and follows the end. Until the
@@ -30,12 +36,15 @@ export class Autopilot {
 
   /** Whether time alone may give it something to do. */
   isWatching({ following }: UiState): boolean {
-    return this.session.trace.isStalled || (following && this.followed.input !== this.input);
+    const { trace, errand } = this.session;
+    return trace.isStalled || errand.isOpen || (following && this.followed.input !== this.input);
   }
 
   next(state: UiState): Job<UiState> | undefined {
     const { session } = this;
     const { compiler, crashedIn } = session.trace;
+    const message = state.overlay ? undefined : session.errand.take();
+    if (message) return atOnce(showMessage(state, message));
     // A list that is open holds steps of the timeline on screen.
     if (compiler?.isOutdated(state.timeline) && !state.overlay) return takeExactLog(state, session);
     if (state.following) return state.overlay ? undefined : this.follow(state);

@@ -13,6 +13,7 @@ import { pickFunction } from './actions/pick-function.js';
 import { pickPass } from './actions/pick-pass.js';
 import { openPrompt } from './actions/prompt.js';
 import { pickRemark } from './actions/remarks.js';
+import { saveModule } from './actions/save-module.js';
 import { searchAgain } from './actions/search.js';
 import { scrollSideways } from './actions/sideways.js';
 import { showUsers } from './actions/sites.js';
@@ -136,7 +137,7 @@ export const KEY_GROUPS: readonly KeyGroup[] = [
   {
     title: 'Other',
     bindings: [
-      { actions: { y: copy, Y: copyCommand }, help: 'copy text, the command' },
+      { actions: { y: copy, Y: copyCommand, e: saveModule }, help: 'copy text, command; extract' },
       { actions: { '?': openHelp, q: (state) => ({ ...state, quit: true }) }, help: 'this help, quit' },
     ],
   },

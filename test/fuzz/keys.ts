@@ -17,7 +17,8 @@ const KEYS = [
   'Ctrl+W',
   '界',
   ...['Click 9 6', 'Click 9 6', 'Click 70 1', 'Click 120 40', 'Click 12 19', 'WheelDown 5 5', 'WheelUp 90 5'],
-].filter((key) => key !== 'q');
+  // `e` would write files in the working directory.
+].filter((key) => key !== 'q' && key !== 'e');
 const SIZES = [
   [80, 24],
   [160, 50],

@@ -5,6 +5,7 @@ import type { Timeline } from '../../replay/timeline.js';
 import { describeScan } from '../../text/describe.js';
 import type { Feed } from '../../trace/feed.js';
 import type { Origin } from '../../trace/origin.js';
+import { Errand } from './errand.js';
 import type { Job } from './job.js';
 
 /** Events indexed between two looks at the clock: few enough that a key does not wait noticeably. */
@@ -23,6 +24,7 @@ export interface Progress {
 export class Session {
   /** The step at which each function was left. */
   readonly lastSteps = new WeakMap<FunctionSource, number>();
+  readonly errand = new Errand();
   private readonly checks = new WeakMap<Timeline, { checker: Checker; running: Work<void> | undefined }>();
   private silent: { bytesRead: number; since: number } | undefined;
 

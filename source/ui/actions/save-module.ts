@@ -1,0 +1,65 @@
+import { writeFileSync } from 'node:fs';
+import { type Extraction, isMissing } from '../../ir/extract.js';
+import type { Pass } from '../../ir/pass.js';
+import { InputError } from '../../ir/problems.js';
+import { extractModule, momentOf, passEndingAt } from '../../queries/extract.js';
+import { shellQuote } from '../../text/shell-quote.js';
+import { dim, type Line, span } from '../../text/span.js';
+import type { Action } from '../state/ui-state.js';
+import { showMessage } from './message.js';
+
+/** Two of these, a number and an extension are well within the 255 bytes of a file's name. */
+const LONGEST_PART = 60;
+
+/** A name from a trace may hold anything. This one is safe in a path and a shell, and is no option or hidden file. */
+const plain = (name: string): string =>
+  name
+    .replace(/[^\w.]+/g, '_')
+    .replace(/^\.+/, '_')
+    .slice(0, LONGEST_PART);
+
+function stemOf(name: string, pass: Pass | undefined): string {
+  if (!pass) return `${plain(name)}-start`;
+  if (pass.index === null) return `${plain(name)}-step${pass.to}`;
+  return `${plain(name)}-${pass.index}-${plain(/\(([^()]+)\)$/.exec(pass.name)?.[1] ?? pass.name)}`;
+}
+
+/** Writes a module to a file that does not exist yet, and says how that went. */
+function save(found: Extraction, stem: string): Line {
+  if (isMissing(found)) return [span(found.reason, 'changed')];
+  for (let copy = 1; ; copy++) {
+    const path = `${stem}${copy > 1 ? `-${copy}` : ''}.${found.extension}`;
+    try {
+      writeFileSync(path, found.text, { flag: 'wx' });
+    } catch (error) {
+      const { code } = error as NodeJS.ErrnoException;
+      if (code === 'EEXIST') continue;
+      return [span(`cannot write ${path} in the working directory: ${code}`, 'changed')];
+    }
+    const command = [...found.command, path].map(shellQuote).join(' ');
+    return [span(`saved ${path}; try: ${command}`), ...found.notes.map((note) => dim(` (${note})`))];
+  }
+}
+
+/** Saves the module at the current pass. A compile for it runs behind the screen. */
+export const saveModule: Action = (state, session) => {
+  const { timeline } = state;
+  const pass = passEndingAt(timeline, state);
+  const [moment, stem] = [momentOf(pass), stemOf(timeline.name, pass)];
+  const { trace, errand } = session;
+  if (!trace.compileModule) return showMessage(state, save(extractModule(timeline, moment), stem));
+  // The function of an outdated timeline already stands for another log.
+  const found = trace.compiler?.isOutdated(timeline) ? undefined : extractModule(timeline, moment);
+  if (found && !isMissing(found)) return showMessage(state, save(found, stem));
+  if (errand.isRunning) return showMessage(state, 'still compiling the last module that was asked for');
+  errand.start(
+    trace.compileModule(timeline, moment).then(
+      (compiled) => save(compiled, stem),
+      (error: unknown) => {
+        if (!(error instanceof InputError)) throw error;
+        return [span(error.message, 'changed')];
+      },
+    ),
+  );
+  return showMessage(state, 'compiling again for the module; keys work meanwhile');
+};
