@@ -19,6 +19,10 @@ export default defineConfig({
     include: ['test/**/*.test.{ts,tsx}'],
     // No test is about time. The limit only ends a hang, and leaves room for a compiler to write a 40 MB log.
     testTimeout: 300_000,
+    // Vitest would leave a core idle, which is half of a small machine.
+    maxWorkers: '100%',
+    // A worker loads the source once, not for each file. So a test must put back whatever it changes in the process.
+    isolate: false,
     server: { deps: { inline: [INK] } },
   },
 });
