@@ -4,6 +4,7 @@ import { promisify } from 'node:util';
 import { describeProblem, openTrace, Replay, type Timeline, type Trace } from '../../source/index.js';
 import { type WrongBlame, wrongBlames } from '../support/blame.js';
 import { Files, irstep } from '../support/cli.js';
+import { withBufferedLog } from '../support/compilers.js';
 import { calleesInAssembly, calleesInState, functionsIn } from './assembly.js';
 import type { Compile } from './compiles.js';
 
@@ -52,13 +53,11 @@ export async function judge({ clang, target, program, flags }: Compile): Promise
     const read = (name: string) => readFileSync(`${files.directory}/${name}`, 'utf8');
     const [ran] = await Promise.all([
       irstep(['run', '--save', `${files.directory}/run.log`, '--', clang, ...args('run')]),
-      promisify(execFile)('sh', [
-        '-c',
-        '"$@" -mllvm -print-after-all 2>"$0"',
-        `${files.directory}/plain.log`,
-        clang,
-        ...args('plain'),
-      ]),
+      promisify(execFile)(
+        'sh',
+        ['-c', '"$@" -mllvm -print-after-all 2>"$0"', `${files.directory}/plain.log`, clang, ...args('plain')],
+        { env: { ...process.env, ...withBufferedLog() } },
+      ),
     ]);
     if (ran.status !== 0 || ran.stderr !== '') return { faults: [`run: ${ran.stderr.slice(0, 300)}`], announced: [] };
     // CodeView's debug information holds the command line.
