@@ -1,6 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { chmodSync, existsSync, readFileSync } from 'node:fs';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { dealt } from './support/breadth.js';
 import { Files, irstep } from './support/cli.js';
 import { isInstalled } from './support/compilers.js';
 import { IRSTEP, Pty } from './support/pty.js';
@@ -51,6 +52,8 @@ const FORWARD = '\x06';
 const LINE_END = '\x05';
 
 for (const { shell, args, setUp } of SHELLS) {
+  // The ways to set up one shell load the same script.
+  const setUps = SHELLS.filter((each) => each.shell === shell).map((each) => each.setUp);
   describe.runIf(available('TOOLS', shell, isInstalled(shell)))(`${shell}: ${setUp}`, () => {
     let pty: Pty;
     let lines = 0;
@@ -68,33 +71,39 @@ for (const { shell, args, setUp } of SHELLS) {
       return new RegExp(`^got (.*) <${last}> done`, 'm').exec(screen)?.[1];
     }
 
-    test.each([
-      ['hist\t', '<history>'],
-      ['loo\t', '<loop.json>'],
-      ['show my\t', '<show> <my trace.json>'],
-      ['cfg loop.json --do\t', '<cfg> <loop.json> <--dot>'],
-      ['show loop.json --do\t', '<show> <loop.json> <--do>'],
-      ['show loop.json loo\t', '<show> <loop.json> <loo>'],
-      ['show loop.json -f dou\t', '<show> <loop.json> <-f> <double>'],
-      ['loop.json --function=dou\t', '<loop.json> <--function=double>'],
-      ['loop.json -fdou\t', '<loop.json> <-fdouble>'],
-      ['show "my trace.json" -f \'dou\t', '<show> <my trace.json> <-f> <double>'],
-      ['show ~/loop.json -f dou\t', `<show> <${files.directory}/loop.json> <-f> <double>`],
-      [`show -f dou loop.json${LINE_START}${FORWARD.repeat(18)}\t`, '<show> <-f> <double> <loop.json>'],
-      ['show loop.json --at st\t', '<show> <loop.json> <--at> <start>'],
-      ['show loop.json --at pass:Fo\t', '<show> <loop.json> <--at> <pass:FoldConstants>'],
-      ['diff loop.json --to=pass:DeadCode\\#\t', '<diff> <loop.json> <--to=pass:DeadCode#2>'],
-      ['show loop.json -f double --at pass:Fo\t', '<show> <loop.json> <-f> <double> <--at> <pass:Fo>'],
-      ['show junk -f m\t', '<show> <junk> <-f> <m>'],
-      ['show fifo -f m\t', '<show> <fifo> <-f> <m>'],
-      ['run --save=ju\t', '<run> <--save=junk>'],
-      ['run -- some-c\t', '<run> <--> <some-compiler>'],
-      ['run clang --js\t loo\t', '<run> <clang> <--js> <loop.json>'],
-      ['completion z\t', '<completion> <zsh>'],
-      ['odd.json -f ns::f@\t', '<odd.json> <-f> <ns::f@v=1>'],
-      ['odd.json -f 界\t', '<odd.json> <-f> <界面>'],
-      ['odd.json -f g\t -f h\t', '<odd.json> <-f> <g> <-f> <h>'],
-    ])('%j', async (keys, wanted) => {
+    test.each(
+      dealt(
+        [
+          ['hist\t', '<history>'],
+          ['loo\t', '<loop.json>'],
+          ['show my\t', '<show> <my trace.json>'],
+          ['cfg loop.json --do\t', '<cfg> <loop.json> <--dot>'],
+          ['show loop.json --do\t', '<show> <loop.json> <--do>'],
+          ['show loop.json loo\t', '<show> <loop.json> <loo>'],
+          ['show loop.json -f dou\t', '<show> <loop.json> <-f> <double>'],
+          ['loop.json --function=dou\t', '<loop.json> <--function=double>'],
+          ['loop.json -fdou\t', '<loop.json> <-fdouble>'],
+          ['show "my trace.json" -f \'dou\t', '<show> <my trace.json> <-f> <double>'],
+          ['show ~/loop.json -f dou\t', `<show> <${files.directory}/loop.json> <-f> <double>`],
+          [`show -f dou loop.json${LINE_START}${FORWARD.repeat(18)}\t`, '<show> <-f> <double> <loop.json>'],
+          ['show loop.json --at st\t', '<show> <loop.json> <--at> <start>'],
+          ['show loop.json --at pass:Fo\t', '<show> <loop.json> <--at> <pass:FoldConstants>'],
+          ['diff loop.json --to=pass:DeadCode\\#\t', '<diff> <loop.json> <--to=pass:DeadCode#2>'],
+          ['show loop.json -f double --at pass:Fo\t', '<show> <loop.json> <-f> <double> <--at> <pass:Fo>'],
+          ['show junk -f m\t', '<show> <junk> <-f> <m>'],
+          ['show fifo -f m\t', '<show> <fifo> <-f> <m>'],
+          ['run --save=ju\t', '<run> <--save=junk>'],
+          ['run -- some-c\t', '<run> <--> <some-compiler>'],
+          ['run clang --js\t loo\t', '<run> <clang> <--js> <loop.json>'],
+          ['completion z\t', '<completion> <zsh>'],
+          ['odd.json -f ns::f@\t', '<odd.json> <-f> <ns::f@v=1>'],
+          ['odd.json -f 界\t', '<odd.json> <-f> <界面>'],
+          ['odd.json -f g\t -f h\t', '<odd.json> <-f> <g> <-f> <h>'],
+        ],
+        setUp,
+        setUps,
+      ),
+    )('%j', async (keys, wanted) => {
       expect(await enter(keys)).toBe(wanted);
     });
 

@@ -5,10 +5,13 @@ import { InputError, openTrace, Replay } from '../source/index.js';
 import { exercise } from './fuzz/exercise.js';
 import { pressRandomKeys } from './fuzz/keys.js';
 import { mutate } from './fuzz/mutate.js';
+import { byBreadth } from './support/breadth.js';
 import { Random } from './support/random.js';
 import { bodyOf, SAMPLES } from './support/traces.js';
 
-const PLACES = 1000;
+/** The quick figures keep a sample of 70 KB to about two seconds. Their rounds are the first of the wide ones. */
+const PLACES = byBreadth(40, 1000);
+const KEYS = byBreadth(300, 1500);
 
 describe.each(SAMPLES)('%s', (path) => {
   const bytes = readFileSync(path);
@@ -50,8 +53,8 @@ describe.each(SAMPLES)('%s', (path) => {
     expect(opened).toBeGreaterThan(PLACES / 2);
   });
 
-  test('1,500 random keys, at random sizes, leave every frame whole', async () => {
-    expect(await pressRandomKeys(await openTrace(bytes), new Random(7), 1500, 15)).toBe(1500);
+  test(`${KEYS} random keys, at random sizes, leave every frame whole`, async () => {
+    expect(await pressRandomKeys(await openTrace(bytes), new Random(7), KEYS, 15)).toBe(KEYS);
   });
 });
 

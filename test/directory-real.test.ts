@@ -3,8 +3,9 @@ import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, describe, expect, test } from 'vitest';
 import { openTrace, Replay, type Trace } from '../source/index.js';
+import { dealt } from './support/breadth.js';
 import { Files, irstep } from './support/cli.js';
-import { isInstalled, mllvm } from './support/compilers.js';
+import { isInstalled, mllvm, withBufferedLog } from './support/compilers.js';
 import { available, open } from './support/traces.js';
 
 const files = new Files();
@@ -51,30 +52,42 @@ const OTHER = files.write('int f(int x) { return x + 1 + 2; }', 'other.c');
 const COROUTINE = files.write('void f(void *p) { __builtin_coro_resume(p); }', 'coroutine.cpp');
 const BOTH = ['-print-before-all', '-print-after-all'];
 
-describe.each(['clang-19', 'clang-22'])('%s', (clang) => {
+const CLANGS = ['clang-19', 'clang-22'];
+
+describe.each(CLANGS)('%s', (clang) => {
   const isThere = available('TOOLS', clang, isInstalled(clang));
   const compile = (source: string, level: string, flags: string[]) =>
-    run(clang, [
-      level,
-      ...(source === COROUTINE ? ['-std=c++20'] : []),
-      '-S',
-      '-emit-llvm',
-      '-o',
-      '/dev/null',
-      source,
-      ...mllvm(...flags),
-    ]);
+    run(
+      clang,
+      [
+        level,
+        ...(source === COROUTINE ? ['-std=c++20'] : []),
+        '-S',
+        '-emit-llvm',
+        '-o',
+        '/dev/null',
+        source,
+        ...mllvm(...flags),
+      ],
+      withBufferedLog(),
+    );
 
-  test.runIf(isThere).each<[string[], string, string[]]>([
-    [['-print-after-all'], '-O1', [LOOPS]],
-    [BOTH, '-O2', [LOOPS]],
-    [['-print-before-all'], '-O1', [LOOPS]],
-    [['-print-after-all', '-print-module-scope'], '-O1', [LOOPS, OTHER]],
-    [['-print-before=instcombine', '-print-after=sroa,loop-rotate'], '-O1', [LOOPS]],
-    // LLVM 19 crashes if the filter leaves a function out.
-    [[...BOTH, '-filter-print-funcs=f'], '-O1', [clang === 'clang-19' ? OTHER : LOOPS]],
-    [BOTH, '-O0', [COROUTINE]],
-  ])('a directory of %j at %s reads as the log does', async (flags, level, sources) => {
+  test.runIf(isThere).each(
+    dealt<[string[], string, string[]], string>(
+      [
+        [['-print-after-all'], '-O1', [LOOPS]],
+        [BOTH, '-O2', [LOOPS]],
+        [['-print-before-all'], '-O1', [LOOPS]],
+        [['-print-after-all', '-print-module-scope'], '-O1', [LOOPS, OTHER]],
+        [['-print-before=instcombine', '-print-after=sroa,loop-rotate'], '-O1', [LOOPS]],
+        // LLVM 19 crashes if the filter leaves a function out.
+        [[...BOTH, '-filter-print-funcs=f'], '-O1', [clang === 'clang-19' ? OTHER : LOOPS]],
+        [BOTH, '-O0', [COROUTINE]],
+      ],
+      clang,
+      CLANGS,
+    ),
+  )('a directory of %j at %s reads as the log does', async (flags, level, sources) => {
     const directory = newDirectory();
     for (const source of sources) compile(source, level, [...flags, `-ir-dump-directory=${directory}`]);
     const log = await open(sources.map((source) => compile(source, level, flags)).join(''));

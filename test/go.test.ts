@@ -1,6 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { afterAll, describe, expect, test } from 'vitest';
 import { Replay } from '../source/index.js';
+import { byBreadth } from './support/breadth.js';
 import { Files, irstep } from './support/cli.js';
 import { isInstalled } from './support/compilers.js';
 import { available, bodyOf, brief, open, replayOf } from './support/traces.js';
@@ -103,11 +104,13 @@ test('operands are told from types, strings and the temporary registers of newer
 });
 
 describe.runIf(available('TOOLS', 'go', isInstalled('go')))('irstep run -- go build', () => {
-  test.each([
+  const FUNCTIONS = [
+    ['compress/flate', '(*decompressor).huffmanBlock'],
     ['fmt', '(*pp).doPrintf'],
     ['time', 'Time.AppendFormat'],
-    ['compress/flate', '(*decompressor).huffmanBlock'],
-  ])('%s: %s is read faithfully', async (path, name) => {
+  ];
+
+  test.each(byBreadth(FUNCTIONS.slice(0, 1), FUNCTIONS))('%s: %s is read faithfully', async (path, name) => {
     const log = `${files.directory}/saved.log`;
     expect((await irstep(['run', '--save', log, '-f', name, '--', 'go', 'build', path])).status).toBe(0);
     await expectFaithful(readFileSync(log, 'utf8'));

@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
-import { afterAll, describe, expect, test } from 'vitest';
+import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { openTrace, Replay, type Trace } from '../source/index.js';
 import { Files, irstep } from './support/cli.js';
 import { IRSTEP, pause } from './support/pty.js';
@@ -62,9 +62,13 @@ const FORMS: Record<string, (text: string) => string | Buffer> = {
 describe.each(SAMPLES)('%s', (path) => {
   const text = readFileSync(path, 'utf8');
 
+  let wanted: ReturnType<typeof contentsOf>;
+  beforeAll(async () => {
+    wanted = contentsOf(await open(text));
+  });
+
   test.each(Object.keys(FORMS))('with %s, from a file or in small pieces, is the same', async (form) => {
     const bytes = Buffer.from(FORMS[form](text));
-    const wanted = contentsOf(await open(text));
     for (const trace of [await openTrace(files.write(bytes)), await openTrace(dribbled(bytes))]) {
       expect(contentsOf(trace)).toEqual(wanted);
       expect(trace.problems).toEqual([]);

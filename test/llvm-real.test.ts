@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { Replay } from '../source/index.js';
 import { countSoleChanges, wrongBlames } from './support/blame.js';
+import { dealt } from './support/breadth.js';
 import { json } from './support/cli.js';
 import {
   clangCompile,
@@ -35,32 +36,47 @@ test.each(['samples/score.llvm.log', 'samples/gcd.machine.log'])('%s is read fai
 });
 
 describe.runIf(available('TOOLS', 'clang', CLANGS.length > 0)).each(CLANGS)('%s', (clang) => {
-  test.runIf(available('TOOLS', "zlib's examples", hasZlibExamples))('zpipe.c', async () => {
-    await expectFaithful(await numberedLog(clangCompile(clang, `${ZLIB_EXAMPLES}/zpipe.c`)));
-  });
+  test.runIf(available('TOOLS', "zlib's examples", hasZlibExamples)).each(dealt(['zpipe.c'], clang, CLANGS))(
+    '%s',
+    async (file) => {
+      await expectFaithful(await numberedLog(clangCompile(clang, `${ZLIB_EXAMPLES}/${file}`)));
+    },
+  );
 
   test('C++ with exceptions, names and debug information', async () => {
     await expectFaithful(await namedLog(clangCompile(clang, 'test/programs/guarded.cpp', '-g')));
   });
 
-  test.each([
-    ['aarch64-linux-gnu', '-O2'],
-    ['aarch64-linux-gnu', '-O0'],
-    ['thumbv7-linux-gnueabi', '-O2'],
-  ])('machine code for %s at %s', async (target, level) => {
+  test.each(
+    dealt(
+      [
+        ['aarch64-linux-gnu', '-O2'],
+        ['aarch64-linux-gnu', '-O0'],
+        ['thumbv7-linux-gnueabi', '-O2'],
+      ],
+      clang,
+      CLANGS,
+    ),
+  )('machine code for %s at %s', async (target, level) => {
     await expectFaithful(await logOf(clang, [`--target=${target}`, ...SERIES, level, ...mllvm('-print-after-all')]));
   });
 
-  test.each([
-    ['-print-changed'],
-    ['-print-changed=quiet'],
-    ['-print-changed=quiet', '-print-module-scope'],
-    ['-print-after=sroa,instcombine'],
-    ['-print-before-all'],
-    ['-print-before-all', '-print-after-all'],
-    ['-print-after-all', '-print-changed'],
-    ['-print-after-all', '-filter-print-funcs=series'],
-  ])('options %#, %s, blame no pass that the fullest log clears', async (...flags) => {
+  test.each(
+    dealt(
+      [
+        ['-print-changed'],
+        ['-print-changed=quiet'],
+        ['-print-changed=quiet', '-print-module-scope'],
+        ['-print-after=sroa,instcombine'],
+        ['-print-before-all'],
+        ['-print-before-all', '-print-after-all'],
+        ['-print-after-all', '-print-changed'],
+        ['-print-after-all', '-filter-print-funcs=series'],
+      ],
+      clang,
+      CLANGS,
+    ),
+  )('options %#, %s, blame no pass that the fullest log clears', async (...flags) => {
     const timelineOf = async (used: string[]) => {
       const log = await logOf(clang, [...SERIES, '-S', '-emit-llvm', '-Qunused-arguments', ...mllvm(...used)]);
       return (await open(log)).timeline('series');

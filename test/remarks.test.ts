@@ -1,7 +1,9 @@
 /** Holds the function and pass of each remark to LLVM's own record, which names both, under each kind of log. */
+
 import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { afterAll, describe, expect, test } from 'vitest';
+import { dealt } from './support/breadth.js';
 import { Files, irstep, json } from './support/cli.js';
 import { isInstalled, logFile, mllvm, versionsOf } from './support/compilers.js';
 import { IRSTEP } from './support/pty.js';
@@ -9,6 +11,7 @@ import { available } from './support/traces.js';
 
 const files = new Files();
 afterAll(() => files.remove());
+const CLANGS = versionsOf('clang');
 const SOURCE = 'test/programs/remarks.c';
 const COMPILE = ['-O2', '-c', SOURCE, '-o', '/dev/null'];
 const ASK = ['-Rpass=.', '-Rpass-missed=.', '-Rpass-analysis=.'];
@@ -73,7 +76,7 @@ async function runsIn(log: string): Promise<string[]> {
   return remarks.map((remark) => `${remark.message} ${remark.pass} ${ordinal(remark)}`);
 }
 
-describe.runIf(available('TOOLS', 'clang', versionsOf('clang').length > 0)).each(versionsOf('clang'))('%s', (clang) => {
+describe.runIf(available('TOOLS', 'clang', CLANGS.length > 0)).each(CLANGS)('%s', (clang) => {
   const yaml = `${files.directory}/${clang}.yaml`;
   let known: string[] | undefined;
   const truth = () => {
@@ -122,17 +125,23 @@ describe.runIf(available('TOOLS', 'clang', versionsOf('clang').length > 0)).each
     expect(own.map(keyOf).sort()).toEqual(truth().filter((key) => key.startsWith('scale ')));
   });
 
-  test.each([
-    ['-print-changed=quiet', 'scale loop-vectorize passed 13'],
-    // In LLVM 14, this log looks like a quiet one.
-    ['-print-after=loop-vectorize', clang === 'clang-14' ? undefined : 'total loop-vectorize analysis 8'],
-    ['-print-before=loop-vectorize', 'total loop-vectorize analysis 8'],
-    ['-print-after=loop-unroll', undefined],
-    ['-print-changed=quiet -filter-print-funcs=scale', 'scale inline passed 14'],
-    ['-print-after=loop-vectorize,greedy -filter-print-funcs=scale', undefined],
-    ['-print-after=loop-vectorize -print-module-scope -filter-print-funcs=scale', undefined],
-    ['-print-before=licm -print-after=licm -filter-print-funcs=scale', undefined],
-  ])('nothing is guessed under %s', async (flags, placed) => {
+  test.each(
+    dealt(
+      [
+        ['-print-changed=quiet', 'scale loop-vectorize passed 13'],
+        // In LLVM 14, this log looks like a quiet one.
+        ['-print-after=loop-vectorize', clang === 'clang-14' ? undefined : 'total loop-vectorize analysis 8'],
+        ['-print-before=loop-vectorize', 'total loop-vectorize analysis 8'],
+        ['-print-after=loop-unroll', undefined],
+        ['-print-changed=quiet -filter-print-funcs=scale', 'scale inline passed 14'],
+        ['-print-after=loop-vectorize,greedy -filter-print-funcs=scale', undefined],
+        ['-print-after=loop-vectorize -print-module-scope -filter-print-funcs=scale', undefined],
+        ['-print-before=licm -print-after=licm -filter-print-funcs=scale', undefined],
+      ],
+      clang,
+      CLANGS,
+    ),
+  )('nothing is guessed under %s', async (flags, placed) => {
     const remarks: Listed[] = await json('remarks', await logWith(flags));
     expectTrue(remarks);
     const sure = remarks.filter(({ index }) => index !== null);

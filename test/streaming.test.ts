@@ -2,12 +2,14 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { Replay, type Timeline } from '../source/index.js';
 import { Trace } from '../source/trace/trace.js';
+import { byBreadth } from './support/breadth.js';
 import { Feed } from './support/feed.js';
 import { define, dumpAfter, moduleOf } from './support/logs.js';
 import { Random } from './support/random.js';
 import { open, SAMPLES } from './support/traces.js';
 
-const ROUNDS = 12;
+/** A quarter of the sweep's rounds still reads every input both ways, and a sample in under a second. */
+const scaled = (rounds: number) => byBreadth(Math.ceil(rounds / 4), rounds);
 /** The first bytes tell the encoding, and are read together. */
 const HEAD = 16;
 
@@ -90,17 +92,17 @@ const CASES = readdirSync('test/cases/llvm')
 
 test.each([...SAMPLES, ...CASES])('%s gives one timeline however it is cut and paused', async (path) => {
   const random = new Random(8);
-  for (let round = 0; round < (path.startsWith('samples') ? 3 : ROUNDS); round++)
+  for (let round = 0; round < scaled(path.startsWith('samples') ? 3 : 12); round++)
     await expectAsFromFile(readFileSync(path, 'utf8'), random);
 });
 
 test('so does a log of any sections in any order', async () => {
   const random = new Random(9);
-  for (let round = 0; round < 200; round++) await expectAsFromFile(shuffledLog(random), random);
+  for (let round = 0; round < scaled(200); round++) await expectAsFromFile(shuffledLog(random), random);
 });
 
 test.each([...SAMPLES, ...CASES])('%s gives one timeline wherever it stalls', async (path) => {
-  await expectAsFromFile(readFileSync(path, 'utf8'), new Random(10), 500);
+  await expectAsFromFile(readFileSync(path, 'utf8'), new Random(10), path.startsWith('samples') ? scaled(500) : 500);
 });
 
 /** Dumps of modules whose functions come and go, with and without definitions after them. */
@@ -125,8 +127,8 @@ function logOfModules(random: Random) {
 
 test('so does a log of any sections or modules', async () => {
   const random = new Random(11);
-  for (let round = 0; round < 20; round++) await expectAsFromFile(shuffledLog(random), random, 60);
-  for (let round = 0; round < 50; round++) await expectAsFromFile(logOfModules(random), random, 60);
+  for (let round = 0; round < scaled(20); round++) await expectAsFromFile(shuffledLog(random), random, 60);
+  for (let round = 0; round < scaled(50); round++) await expectAsFromFile(logOfModules(random), random, 60);
 });
 
 test("so does a Go log in which the check of a pass's result crashes", async () => {

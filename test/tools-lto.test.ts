@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
+import { dealt } from './support/breadth.js';
 import { has, Project, run } from './tools-harness.js';
 
 const SOURCES = {
@@ -9,8 +10,10 @@ const SOURCES = {
 /** Only the link sees both functions, and so can put the one into the other. */
 const LINKED = expect.stringMatching(/define [^\n]*@main[^}]* shl [\s\S]*Machine code for function main/);
 
-describe.each([19, 22].filter((version) => has(`clang-${version}`, `ld.lld-${version}`)))('lld %i', (version) => {
-  describe.each(['full', 'thin'])('%s LTO', (kind) => {
+const VERSIONS = [19, 22].filter((version) => has(`clang-${version}`, `ld.lld-${version}`));
+
+describe.each(VERSIONS)('lld %i', (version) => {
+  describe.each(dealt(['thin', 'full'], version, VERSIONS))('%s LTO', (kind) => {
     const clang = `clang-${version} -O2 -flto=${kind}`;
 
     test('of objects, with a warm cache and other outputs', async () => {

@@ -2,6 +2,7 @@ import { readFileSync, symlinkSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import type { Command } from '../source/compile/build.js';
 import { InputError } from '../source/ir/problems.js';
+import { dealt } from './support/breadth.js';
 import { versionsOf } from './support/compilers.js';
 import { available } from './support/traces.js';
 import { has, logOf, Project, run } from './tools-harness.js';
@@ -44,20 +45,23 @@ describe.runIf(hasClang).each(CLANGS)('%s', (clang) => {
     expect(project.listing(job)).toMatch(/@twice.*!dbg[\s\S]*alloca[\s\S]*DIFile\(filename: "x.c"/);
   });
 
-  test.each(['-c missing.c', '-c x.c --no-such-flag', '-E x.c', '-fsyntax-only x.c'])(
+  test.each(dealt(['-c missing.c', '-c x.c --no-such-flag', '-E x.c', '-fsyntax-only x.c'], clang, CLANGS))(
     '%s has no jobs',
     async (args) => {
       expect(await new Project({ 'x.c': C }).logs(`${clang} ${args}`)).toEqual([]);
     },
   );
 
-  test.each(['-x c - -c', '-save-temps -c x.c', '-cc1 -emit-obj -o x.o'])('%s runs in place', async (args) => {
-    const project = new Project({ 'x.c': C });
-    const { real, jobs } = await project.resolve(`${clang} ${args} -O1`);
-    expect([real, jobs.map((job) => logOf(job, C))]).toEqual([undefined, [DUMP]]);
-    expect(await jobs[0].help()).toContain('-print-changed');
-    expect(await jobs[0].expectedPasses()).toContain('codegenprepare');
-  });
+  test.each(dealt(['-x c - -c', '-save-temps -c x.c', '-cc1 -emit-obj -o x.o'], clang, CLANGS))(
+    '%s runs in place',
+    async (args) => {
+      const project = new Project({ 'x.c': C });
+      const { real, jobs } = await project.resolve(`${clang} ${args} -O1`);
+      expect([real, jobs.map((job) => logOf(job, C))]).toEqual([undefined, [DUMP]]);
+      expect(await jobs[0].help()).toContain('-print-changed');
+      expect(await jobs[0].expectedPasses()).toContain('codegenprepare');
+    },
+  );
 });
 
 describe.runIf(hasClang)('the command for clang', () => {

@@ -1,5 +1,7 @@
 // npm run sweep [-- WORD...]: every compile of compiles.ts, or those whose command has all the words.
-import { fork } from 'node:child_process';
+// With no words, it then runs the tests that have a breadth, at their widest.
+import { fork, spawnSync } from 'node:child_process';
+import { readdirSync, readFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { versionsOf } from '../support/compilers.js';
 import { describeCompile, everyCompile } from './compiles.js';
@@ -36,10 +38,19 @@ async function sweep() {
   process.exitCode = Number(failed > 0 || compiles.length === 0);
 }
 
+function runWideTests() {
+  const files = readdirSync('test')
+    .map((name) => `test/${name}`)
+    .filter((path) => /\.test\.tsx?$/.test(path) && readFileSync(path, 'utf8').includes('/support/breadth.js'));
+  const env = { ...process.env, IRSTEP_WIDE: '1' };
+  if (spawnSync('npm', ['test', '--', ...files], { stdio: 'inherit', env }).status !== 0) process.exitCode = 1;
+}
+
 if (process.send) {
   process.on('message', async (at: number) => {
     process.send?.(await judge(compiles[at]).catch((error) => ({ faults: [String(error)], announced: [] })));
   });
 } else {
   await sweep();
+  if (words.length === 0) runWideTests();
 }
