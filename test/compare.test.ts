@@ -116,6 +116,15 @@ describe('a log', () => {
     expect(result.growth.map(({ differing }: { differing: number }) => differing)).toEqual([1, 4, 5]);
   });
 
+  test('no pass is blamed for a log that is cut off, and the end of a shorter one is pointed out', async () => {
+    const whole = log([1], dump('OnePass', 2), dump('TwoPass', 3));
+    expect(await compare(whole, whole.slice(0, -10))).toMatchObject([
+      { same: false, a: null, b: null, outcome: 'unknown' },
+    ]);
+    const { stdout } = await irstep(['compare', files.write(whole), files.write(log([1], dump('OnePass', 2)))]);
+    expect(stdout).toContain('differs after TwoPass (pass 2, only in A), past the end of B');
+  });
+
   test('the first dump is not blamed for what came before it', async () => {
     const [result] = await compare(dump('OnePass', 1) + dump('TwoPass', 1), dump('OnePass', 2) + dump('TwoPass', 2));
     expect(result).toMatchObject({

@@ -42,8 +42,11 @@ export class Comparison {
   private aligned: Point[] | undefined;
   private readonly counts = new Map<number, DifferenceCounts>();
 
-  /** The timelines are whole. One may be missing. */
-  constructor(readonly timelines: Both<Timeline | undefined>) {}
+  /** The timelines have been read to their ends, and one may be missing. An input that is cut off ends too soon. */
+  constructor(
+    readonly timelines: Both<Timeline | undefined>,
+    private readonly isCutOff: Both<boolean>,
+  ) {}
 
   /** Whether the last states are the same, and neither compile removed a function that the other kept. */
   endsSame(): boolean {
@@ -101,6 +104,12 @@ export class Comparison {
   private align(): Point[] {
     const { timelines } = this;
     const stops = both((side) => (timelines[side] ? stopsOf(timelines[side]) : []));
+    const showsEnd = both((side) => {
+      const timeline = timelines[side];
+      return (
+        timeline?.source.present === true && !this.isCutOff[side] && !timeline.passes.some((pass) => pass.unprinted)
+      );
+    });
     const reached = [0, 0];
     return alignStops(stops).map((aligned): Point => {
       for (const side of SIDES) reached[side] = aligned[side] ?? reached[side];
@@ -110,7 +119,7 @@ export class Comparison {
         if (!here[side]?.isKnown || own[side]) return here[side]?.isKnown === true;
         // A log that lacks the pass may only have left it out, or have removed the function before it.
         const next = stops[side][reached[side] + 1]?.pass;
-        return next ? !followsGap(next) : timelines[side]?.source.present === true;
+        return next ? !followsGap(next) : showsEnd[side];
       };
       return {
         passes: both((side) => own[side]?.pass),

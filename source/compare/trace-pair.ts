@@ -49,7 +49,8 @@ export class TracePair {
       return source && this.traces[side].peek(source);
     });
     for (const timeline of timelines) while (timeline?.read(true)) yield;
-    this.latest = { pair, comparison: new Comparison(timelines) };
+    const isCutOff = both((side) => this.traces[side].problemsOf().some(({ code }) => code === 'cut-off'));
+    this.latest = { pair, comparison: new Comparison(timelines, isCutOff) };
     return this.latest.comparison;
   }
 

@@ -35,7 +35,11 @@ type Outcome =
   /** They are never seen to be the same. `peak` is the pass that adds most to the difference, if any adds to it. */
   | { readonly kind: 'start'; readonly growth: readonly Growth[]; readonly peak: Suspect | undefined }
   /** They end differently, but wherever both logs show the function after `lastSame`, they agree. */
-  | { readonly kind: 'unknown'; readonly lastSame: Both<Pass | undefined> | undefined };
+  | {
+      readonly kind: 'unknown';
+      readonly lastSame: Both<Pass | undefined> | undefined;
+      readonly isPastEndOf: SideIndex | undefined;
+    };
 
 /** What a comparison comes to. It holds no state, so that one can be kept for every function. */
 export type Verdict = Outcome & {
@@ -129,14 +133,15 @@ function* outcomeOf(comparison: Comparison): Work<Outcome & Pick<Verdict, 'point
     if (!isBlind) break;
     isHidden = true;
   }
-  if (point === undefined) return { kind: 'unknown', lastSame: points[lastSame]?.passes, point: end };
+  const rest = points.slice(point ?? lastSame + 1);
+  const isPastEndOf = SIDES.find((each) => rest.length > 0 && rest.every(({ passes }) => !passes[each]));
+  if (point === undefined) return { kind: 'unknown', lastSame: points[lastSame]?.passes, isPastEndOf, point: end };
   if (lastSame < 0) return { ...(yield* fromStart(comparison)), point };
-  const rest = points.slice(point);
   return {
     kind: 'pass',
     point,
     suspect: suspectAt(comparison, lastSame, point, isHidden),
-    isPastEndOf: SIDES.find((each) => rest.every(({ passes }) => !passes[each])),
+    isPastEndOf,
   };
 }
 

@@ -5,7 +5,6 @@ import { isExact, type Suspect, type Verdict } from '../compare/verdict.js';
 import type { Pass } from '../ir/pass.js';
 import { listRuns } from '../queries/passes.js';
 import { countSpans } from './changes.js';
-import { count } from './describe.js';
 import { dim, type Line, type Span, span, strong } from './span.js';
 
 export const pointName = (passes: Both<Pass | undefined>): string => (passes[0] ?? passes[1])?.name ?? '(start)';
@@ -64,8 +63,10 @@ export function verdictLine(verdict: Verdict): Line {
       return [dim(verdict.unseen.flat().length > 0 ? 'ends the same, as far as the logs show' : 'ends the same')];
     case 'one-sided':
       return [span(`only in ${SIDE_NAMES[verdict.side]}`, 'changed')];
-    case 'pass':
-      return [span('differs after '), ...suspectSpans(verdict.suspect)];
+    case 'pass': {
+      const ended = verdict.isPastEndOf === undefined ? '' : `, past the end of ${SIDE_NAMES[verdict.isPastEndOf]}`;
+      return [span('differs after '), ...suspectSpans(verdict.suspect), span(ended, 'changed')];
+    }
     case 'start': {
       const from = span(`differs from the ${verdict.point === 0 ? 'start' : 'first dump'}`);
       return verdict.peak ? [from, span('; grows most in '), ...suspectSpans(verdict.peak)] : [from];
@@ -75,6 +76,11 @@ export function verdictLine(verdict: Verdict): Line {
       if (removed !== undefined) return [span(`removed in ${SIDE_NAMES[removed]}`, 'changed')];
       const crashed = SIDES.find((side) => verdict.unseen[side].some((pass) => pass.crashed));
       if (crashed !== undefined) return [span(`the compiler crashed in ${SIDE_NAMES[crashed]}`, 'changed')];
+      if (verdict.isPastEndOf !== undefined)
+        return [
+          span(`the log of ${SIDE_NAMES[verdict.isPastEndOf]} ends sooner`, 'changed'),
+          span('; the same up to there'),
+        ];
       return [span('differs at the end; '), span('the logs do not show since when', 'changed')];
     }
   }
@@ -107,7 +113,9 @@ export function verdictCaveats(verdict: Verdict): string[] {
     const crash = unseen.find(({ crashed }) => crashed);
     if (crash) caveats.push(`in ${SIDE_NAMES[side]} the compiler crashed in ${crash.name}`);
     else if (unseen.length > 0)
-      caveats.push(`${SIDE_NAMES[side]} has no dump after its last ${count(unseen.length, 'pass', 'passes')}`);
+      caveats.push(
+        `${SIDE_NAMES[side]} has no dump after its last ${unseen.length === 1 ? 'pass' : `${unseen.length} passes`}`,
+      );
     if (verdict.isRemoved[side])
       caveats.push(`${SIDE_NAMES[side]} removes the function, and is compared as it last was`);
   }
