@@ -32,7 +32,8 @@ export function operandsOf({ command, words }: Arguments, table: CommandTable, i
   }
   const filled = words.length < operands.length ? ['-', ...words] : words;
   if (filled.length >= operands.length && (isPiped || filled[0] !== '-')) return filled;
-  const needed = `${operands.map((operand) => `a ${operand}`).join(' and ')} are needed`;
+  const listed = operands[1] === 'FILE' ? 'two FILEs' : operands.map((operand) => `a ${operand}`).join(' and ');
+  const needed = `${listed} are needed`;
   throw new InputError(
     `${operands.length > 1 && words.length > 0 ? needed : 'no input'}; ${usage} ("irstep --help" has more)`,
   );
