@@ -1,7 +1,11 @@
 import { readFileSync } from 'node:fs';
 import { afterAll, expect, test } from 'vitest';
+import { TracePair } from '../source/compare/trace-pair.js';
+import { openTrace } from '../source/index.js';
+import { pressRandomKeys } from './fuzz/keys.js';
 import { Files } from './support/cli.js';
 import { Pty } from './support/pty.js';
+import { Random } from './support/random.js';
 
 const files = new Files();
 afterAll(() => files.remove());
@@ -34,4 +38,21 @@ test.each([
   await pty.type('q', 'status 1');
   await pty.close();
   await expect(`${screens.join('\n\n')}\n`).toMatchFileSnapshot(`screens/compare-${columns}x${rows}.txt`);
+});
+
+const edited = (sample: string, from: string, to: string) => [
+  sample,
+  Buffer.from(readFileSync(sample, 'utf8').replaceAll(from, to)),
+];
+
+test.each([
+  [GOOD, Buffer.from(JSON.stringify(trace))],
+  [GOOD, 'samples/buggy.json'],
+  edited('samples/gcd.machine.log', 'COPY $edi', 'COPY $ecx'),
+  edited('samples/sum.go.log', 'ADDQ <int>', 'SUBQ <int>'),
+])('random keys at random sizes keep every frame inside the screen, on %s', async (a, b) => {
+  const traces = new TracePair([await openTrace(a), await openTrace(b)]);
+  const compared = { traces, pair: traces.functions[0] };
+  const keys = 200;
+  expect(await pressRandomKeys(traces.traces[0], new Random(1), keys, 5, compared)).toBe(keys);
 });

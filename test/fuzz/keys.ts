@@ -1,3 +1,4 @@
+import type { CompareRequest } from '../../source/compare/trace-pair.js';
 import type { Trace } from '../../source/index.js';
 import { ACTIONS } from '../../source/ui/keys.js';
 import { Renderer } from '../../source/ui/renderer.js';
@@ -36,12 +37,18 @@ const renderer = new Renderer((error) => {
 });
 
 /** Presses random keys at random sizes, and draws a frame after about one in `every`. Each must fit its screen. */
-export async function pressRandomKeys(trace: Trace, random: Random, count: number, every: number) {
-  const stepper = new Headless(trace, random.pick(SIZES), { ascii: random.below(4) === 0 });
+export async function pressRandomKeys(
+  trace: Trace,
+  random: Random,
+  count: number,
+  every: number,
+  compared?: CompareRequest,
+) {
+  const stepper = new Headless(trace, random.pick(SIZES), { ascii: random.below(4) === 0, compared });
   const pressed: string[] = [];
   for (let done = 0; done < count; done++) {
     if (random.below(40) === 0) stepper.driver.resize(random.pick(SIZES));
-    pressed.push(random.pick(KEYS));
+    pressed.push(random.pick(compared ? [...KEYS, '='] : KEYS));
     const { size } = stepper.press(pressed[done]);
     if (random.below(every) > 0) continue;
     const rows = renderer.draw(stepper.element, size).split('\n');

@@ -1,7 +1,8 @@
+import type { CompareRequest } from '../../source/compare/trace-pair.js';
 import type { Trace } from '../../source/index.js';
 import { App } from '../../source/ui/components/app.js';
 import { Driver } from '../../source/ui/driver.js';
-import { KEY_GROUPS } from '../../source/ui/keys.js';
+import { keyGroupsOf } from '../../source/ui/key-tables.js';
 import { Renderer } from '../../source/ui/renderer.js';
 import { Session } from '../../source/ui/state/session.js';
 import type { UiState } from '../../source/ui/state/ui-state.js';
@@ -18,11 +19,16 @@ export class Headless {
   constructor(
     trace: Trace,
     size: Size = { columns: 80, rows: 24 },
-    options: { function?: string; at?: string; ascii?: boolean } = {},
+    options: { function?: string; at?: string; ascii?: boolean; compared?: CompareRequest } = {},
   ) {
     this.driver = new Driver(
       new Session(trace),
-      { function: options.function, at: options.at, look: { color: false, ascii: options.ascii ?? false } },
+      {
+        function: options.function,
+        at: options.at,
+        compared: options.compared,
+        look: { color: false, ascii: options.ascii ?? false },
+      },
       size,
     );
     this.press();
@@ -33,7 +39,7 @@ export class Headless {
   }
 
   get element() {
-    return <App state={this.state} session={this.driver.session} keyGroups={KEY_GROUPS} busy={false} />;
+    return <App state={this.state} session={this.driver.session} keyGroups={keyGroupsOf(this.state)} busy={false} />;
   }
 
   /** The screen, without styles. */
