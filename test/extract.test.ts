@@ -58,9 +58,12 @@ describe.runIf(available('TOOLS', 'clang', clangs.length > 0))('extract, on real
     [['-print-changed'], 5],
     [['-print-after-all'], 10],
   ];
-  describe.each(clangs)('%s', (clang) => {
+  // The oldest and the newest release differ most in what they print.
+  describe.each([...new Set([clangs[0], clangs.at(-1) as string])])('%s', (clang) => {
+    let afterAll: ReturnType<typeof modulesOf> | undefined;
     test.each(SHAPES)('%j gives what LLVM prints after that very pass, or nothing', async (flags, least) => {
-      const printed = await modulesOf(await logWith(clang, ['-print-after-all', SCOPE]));
+      afterAll ??= logWith(clang, ['-print-after-all', SCOPE]).then(modulesOf);
+      const printed = await afterAll;
       const given = [...(await modulesOf(await logWith(clang, flags)))].filter(
         ([name, text]) => text && printed.get(name),
       );
@@ -119,8 +122,23 @@ describe.runIf(available('TOOLS', 'clang', clangs.length > 0))('extract, on real
       return stderr;
     };
     expect(await refusal('pass:SROAPass')).toContain('-print-module-scope');
+    expect(await refusal('end')).toMatch(/-stop-after=.*LLVM IR ends at pass:\d+/);
     expect(await refusal('start')).toContain('-print-before-all');
     expect(await refusal('pass:dead-mi-elimination#2')).toContain('-stop-after=dead-mi-elimination,1 ');
+  });
+
+  test('a pass that crashed gives the module that it was given', async () => {
+    const input = emitted('-Xclang', '-disable-llvm-passes');
+    const run = (...flags: string[]) => spawnSync(opt, ['-S', ...flags], { input, encoding: 'utf8' });
+    const { stderr } = run(
+      '-passes=function(sroa),function(trigger-crash-function)',
+      '-print-after-all',
+      '-print-on-crash',
+      SCOPE,
+    );
+    const extracted = await irstep(['extract', files.write(stderr), '-f', 'scale']);
+    expect(extracted.stdout).toBe(run('-passes=sroa').stdout);
+    expect(extracted.stderr).toContain('the module that the pass was given');
   });
 
   test('a step inside a pass names the passes on both sides', async () => {

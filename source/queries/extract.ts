@@ -1,6 +1,7 @@
-import type { Extraction, Moment } from '../ir/extract.js';
+import { type Extraction, isMissing, type Moment } from '../ir/extract.js';
 import type { Pass } from '../ir/pass.js';
 import { excerpt, InputError } from '../ir/problems.js';
+import { countWhile } from '../ir/sorted.js';
 import type { Position } from '../replay/position.js';
 import type { Timeline } from '../replay/timeline.js';
 
@@ -12,7 +13,8 @@ export function passEndingAt(timeline: Timeline, { step, pass }: Position): Pass
   if (pass) return pass;
   const at = timeline.passPositionAt(step);
   const inside: Pass | undefined = timeline.passes[at];
-  if (!inside || inside.to === step) return inside;
+  // What is left of it may be only quiet steps, such as renumbering.
+  if (!inside || (timeline.changingStep(step, 1) ?? Infinity) > inside.to) return inside;
   const [before, after] = [timeline.passes[at - 1], inside].map(positionOf);
   throw new InputError(
     `step ${step} is inside ${excerpt(inside.name, 200)}, where there is no module; use ${before} for before it, or ${after} for after`,
@@ -24,11 +26,16 @@ export const momentOf = (pass: Pass | undefined): Moment =>
   pass ? { side: pass.crashed ? 'before' : 'after', pass } : 'start';
 
 /** The module around a function, as the input has it at that moment. */
-export function extractModule({ source }: Timeline, moment: Moment): Extraction {
-  return (
-    source.moduleAt?.(moment) ?? {
-      reason:
-        'no tool of this compiler reads back what it prints, so there is no module; "irstep show" has the function',
-    }
-  );
+export function extractModule(timeline: Timeline, moment: Moment): Extraction {
+  const found = timeline.source.moduleAt?.(moment) ?? {
+    reason: 'no tool of this compiler reads back what it prints, so there is no module; "irstep show" has the function',
+  };
+  if (!isMissing(found) || !timeline.source.moduleAt || moment === 'start') return found;
+  // A log often ends in a lower language that has no text for tools. Say where the first one ends.
+  const { passes, opening } = timeline;
+  const languageAt = (step: number): string | undefined => timeline.stateAt(step).traits.language;
+  const language = languageAt(opening);
+  const count = countWhile(passes.length, (at) => languageAt(passes[at].to) === language);
+  if (count === 0 || passes.indexOf(moment.pass as Pass) < count) return found;
+  return { reason: `${found.reason}; ${language} ends at ${positionOf(passes[count - 1])}` };
 }

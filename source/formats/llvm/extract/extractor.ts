@@ -15,7 +15,7 @@ import type { ModuleExtent } from '../log/section.js';
 import type { Tracked } from '../log/tracked.js';
 import type { Entry, Journal } from './journal.js';
 import { hasEmptiedFunction, otherBodies, printedModule, stopsShort, writtenModule } from './module-text.js';
-import { optionName, stopPoint } from './stop-point.js';
+import { canStopAt, optionName, stopPoint } from './stop-point.js';
 
 /** V8's strings end a little above this. */
 const LONGEST_MODULE = 500 * 1024 * 1024;
@@ -88,10 +88,12 @@ export class Extractor {
       return extent !== undefined && isBefore(banner) && (banner?.says === 'crash' || banner?.pass === pass.name);
     };
     if (isAnnouncement(index)) return index;
+    // The dump of `-print-on-crash` may follow the stack dump.
+    if (pass.crashed && this.journal.at(index + 1)?.banner?.says === 'crash') return index + 1;
     if (entry?.line !== pass.sequence && !pass.crashed) return undefined;
     if (isAnnouncement(index - 1)) return index - 1;
     if (pass.covers || pass.unprinted) return undefined;
-    // A crash has no banner of its own, and a selector's is over machine code.
+    // A crash has no banner of its own.
     return this.earlier(entry?.line === pass.sequence ? index : index + 1);
   }
 
@@ -199,18 +201,20 @@ export class Extractor {
     return { reason: `the log does not have the whole module ${what}: ${advice}` };
   }
 
-  private machineCode(side: 'before' | 'after', { name, sequence = 0 }: PassInfo): Missing {
-    const { source, machineFrom = 0 } = this.tracked;
+  private machineCode(side: 'before' | 'after', asked: PassInfo): Missing {
+    const { source } = this.tracked;
     const dumps = Array.from({ length: source.dumps.length }, (_, at) => source.dumps.at(at) as Dump);
+    // An analysis or the printer is no place to stop. It leaves the instructions alone, so the latest result stands for it.
+    const isResult = ({ kind, pass, line }: Dump): boolean =>
+      kind === DumpKind.After && line <= (asked.sequence ?? 0) && canStopAt(pass);
+    const latest = side === 'after' ? dumps.findLast(isResult) : undefined;
+    const [name, sequence] = latest ? [latest.pass, latest.line] : [asked.name, asked.sequence ?? 0];
     const runs = dumps.filter(({ kind, pass, line }) => kind !== DumpKind.State && pass === name && line < sequence);
     const option = optionName(name);
     const isCounted = this.context.coverage.unprinted('machine') === 'none';
     const point = option === undefined ? 'PASS[,N]' : isCounted ? stopPoint(option, runs.length) : `${option}[,N]`;
-    const hasIr = dumps.some(({ line, kind }) => line < machineFrom && kind !== DumpKind.State);
-    const selection = dumps.find(({ line }) => line >= machineFrom)?.pass;
-    const rest = hasIr && selection ? `; passes before ${excerpt(optionName(selection) ?? selection)} have IR` : '';
     return {
-      reason: `a dump of machine code is not MIR that llc reads; llc's -stop-${side}=${point} writes that${rest}`,
+      reason: `a dump of machine code is not MIR that llc reads; llc's -stop-${side}=${point} writes that`,
     };
   }
 }

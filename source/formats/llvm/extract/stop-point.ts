@@ -3,3 +3,8 @@ export const optionName = (pass: string): string | undefined => / \(([\w-]+)\)$/
 
 /** A run of a pass as `-stop-after` and `-start-after` take it. `earlier` counts the runs before it. */
 export const stopPoint = (name: string, earlier: number): string => (earlier > 0 ? `${name},${earlier}` : name);
+
+/** The passes that machine code is printed after, although `-stop-after` does not take them. */
+const NO_STOP = /Assembly Printer|\((?:virtregmap|liveregmatrix|livestacks|livedebugvars|slotindexes|liveintervals)\)$/;
+
+export const canStopAt = (pass: string): boolean => !NO_STOP.test(pass);

@@ -225,6 +225,7 @@ export class Attribution {
     const { source } = tracked;
     const { line, fragment } = section;
     const printed = found && this.isCurrent(tracked, found, section) ? found : undefined;
+    if (found?.machine) tracked.machineFrom ??= line;
     if (found && !printed && tracked.machine && ORDERS_ONLY.test(pass)) return;
     this.flushLastInModule(tracked);
     this.modules.current.promotions.addTo(tracked, this.probe);

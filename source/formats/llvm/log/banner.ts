@@ -57,7 +57,7 @@ function parseUnit(text: string): Unit {
 
 /** Splits `SROAPass on f`, `Greedy Register Allocator (greedy)` and `Greedy Register Allocator (greedy) on f`. */
 function parseSubject(subject: string): Omit<Banner, 'says'> {
-  const text = subject.replace(/^\d+-(?=\S+ on )/, '');
+  const text = subject.replace(/^\d+-(?=(?:\S+|[^ <]+<.*>) on )/, '');
   const first = text.indexOf(' on ');
   const head = text.slice(0, first);
   if (first > 0 && /^[^ <]+(?:<.*>)?$/.test(head.replaceAll('(anonymous namespace)', ''))) {
