@@ -42,7 +42,7 @@ describe.runIf(available('TOOLS', 'clang', clangs.length > 0))('a module that th
       const [job] = (await Compilation.of({ program: clang, args: COMPILE }, processes, undefined)).jobsWith('sum');
       const timeline = trace.timeline('sum');
       const at = async (side: 'before' | 'after', name: RegExp, run = 0) => {
-        const pass = timeline.passes.filter((each) => name.test(each.name))[run] as Pass;
+        const pass = timeline.passes.filter((each) => name.test(each.name)).at(run) as Pass;
         return (await compileModule(job, processes, timeline, { side, pass })) as Extracted;
       };
       expect((await at('after', /^GVNPass/)).text).toBe(await printedUnder(clang, 'after', 'After GVNPass on sum'));
@@ -50,6 +50,11 @@ describe.runIf(available('TOOLS', 'clang', clangs.length > 0))('a module that th
         await printedUnder(clang, 'before', 'Before SROAPass on sum'),
       );
 
+      // Before LLVM 22, the last of these is an analysis, where LLVM cannot stop.
+      expect((await at('after', /machine-scheduler|virtregmap/, -1)).command[1]).toMatch(
+        /^-start-before=greedy$|^-start-after=machine-scheduler$/,
+      );
+      expect((await at('after', /greedy/)).command).toEqual(['llc', '-run-pass=none']);
       const { text, command } = await at('after', /dead-mi-elimination/, 1);
       expect(command).toEqual(['llc', '-start-after=dead-mi-elimination,1']);
       const flags = [command[1], '-relocation-model=pic', '-x', 'mir', '-o', '-'];

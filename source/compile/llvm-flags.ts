@@ -6,7 +6,7 @@ const OVER_REGION = /^structurizecfg$/;
 /** Passes over IR that, for some target, follow one that LLVM has no name for. */
 const AFTER_SILENT =
   /^(?:atomic-expand|slsr|safe-stack|nvptx-(?:atomic-lower|assign-|lower-ctor)|amdgpu-always-inline)/;
-const LIKE_AN_ANALYSIS = /^lazy-|remark|analysis|domtree|loops$|layout|aa$|uniformity|cycles|info$/;
+export const LIKE_AN_ANALYSIS = /^lazy-|remark|analysis|domtree|loops$|layout|aa$|uniformity|cycles|info$/;
 /** An analysis has no dump, and is not surely told by its name. So this many passes are asked for the dump before them. */
 const FOLLOWERS = 2;
 

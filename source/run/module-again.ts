@@ -3,12 +3,12 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join, relative, sep } from 'node:path';
 import { diffArrays } from 'diff';
 import type { Command, Job } from '../compile/build.js';
-import { Release, withoutGiven } from '../compile/llvm-flags.js';
+import { LIKE_AN_ANALYSIS, Release, withoutGiven } from '../compile/llvm-flags.js';
 import { LogFile } from '../compile/log-file.js';
 import type { Processes } from '../compile/processes.js';
 import { Recording } from '../compile/recording.js';
 import { isFile } from '../compile/tools/files.js';
-import { optionName, stopPoint } from '../formats/llvm/extract/stop-point.js';
+import { canStopAt, optionName, stopPoint } from '../formats/llvm/extract/stop-point.js';
 import { parseBanner, parseRunning } from '../formats/llvm/log/banner.js';
 import { type Extraction, isMissing, type Missing, type Moment } from '../ir/extract.js';
 import type { Pass } from '../ir/pass.js';
@@ -21,8 +21,14 @@ import { LiveLog } from './live-log.js';
 
 /** A log of every pass is stopped this many passes beyond the wanted one, as two logs may count a few differently. */
 const SPARE_PASSES = 10;
+/** Each try is a compile. An analysis is not surely told by its name, but so many do not stand in a row. */
+const MOST_STOPS_TRIED = 6;
 /** It runs wherever the code generator is told to stop, and changes nothing. */
 const ALWAYS_LAST = 'stack-frame-layout';
+
+/** They keep their choices in an analysis, until the rewriter puts them into the code. */
+const ALLOCATORS = ['greedy', 'regallocbasic', 'regallocpbqp'];
+const REWRITER = 'virtregrewriter';
 
 type Side = 'before' | 'after';
 
@@ -146,43 +152,59 @@ class Recompile {
     }
   }
 
-  /** An analysis is no place to stop, so this goes back over the passes that changed nothing. */
+  /** An analysis is no place to stop, so this also tries the passes on either side, as far as they change nothing. */
   private async machineCode(from: number): Promise<Extraction> {
     const { passes } = this.timeline;
     if (from < 0) return { reason: 'the machine code before the first pass is the input itself' };
-    let failure: string | undefined;
-    for (let at = from; at >= 0 && passes[at].to === passes[from].to; at--) {
-      const { name } = passes[at];
-      const option = optionName(name);
-      if (option === undefined) continue;
-      const earlier = passes.slice(0, at).filter((each) => each.name === name).length;
-      const point = stopPoint(option, earlier);
-      const flags = [`-stop-after=${point}`, ...withoutGiven(['-print-after-all', ...this.filter], this.job.given)];
-      const run = await this.run(flags, '# *** IR Dump After ');
-      failure = run.failure;
-      // Told to stop after a pass that it does not run, LLVM goes on to the end without a word.
-      const ran = run.lines.map((line) =>
-        optionName(parseBanner(line.replace(/^.*?\*\*\* | \*\*\*.*/g, ''))?.pass ?? ''),
-      );
-      if (ran.findLast((each) => each !== ALWAYS_LAST || option === ALWAYS_LAST) !== option) continue;
-      const text = mirWrittenBy(run.command, this.processes.scratch);
-      if (text === undefined) break;
-      return { text, extension: 'mir', command: ['llc', `-start-after=${point}`], notes: [] };
+    const stops: [Side, number][] = [];
+    const { to } = passes[from];
+    const lastChange = this.timeline.changingStep(to + 1, -1) ?? 0;
+    const nextChange = this.timeline.changingStep(to, 1) ?? Infinity;
+    for (let at = from; at >= 0 && passes[at].to >= lastChange; at--) stops.push(['after', at]);
+    for (let at = from + 1; at < passes.length && passes[at].from < nextChange; at++) stops.push(['before', at]);
+    const mayStop = ([, at]: [Side, number]): boolean =>
+      canStopAt(passes[at].name) && !LIKE_AN_ANALYSIS.test(optionName(passes[at].name) ?? '');
+    const nearest = stops.filter(mayStop).sort(([, a], [, b]) => Math.abs(a - from) - Math.abs(b - from));
+    for (const [side, at] of nearest.slice(0, MOST_STOPS_TRIED)) {
+      const found = await this.stopped(side, at);
+      if (found) return found;
     }
-    const why = failure ? `: the compile ${failure}` : '';
-    return { reason: `LLVM writes no MIR after ${excerpt(passes[from].name, 200)}${why}; try the next pass` };
+    return { reason: `LLVM cannot stop at ${excerpt(passes[from].name, 200)} to write MIR; try a pass near it` };
+  }
+
+  /** The MIR that the job writes when it is stopped beside a pass; undefined if it cannot be stopped there. */
+  private async stopped(side: Side, at: number): Promise<Extraction | undefined> {
+    const options = this.timeline.passes.map(({ name }) => optionName(name));
+    const option = options[at];
+    if (option === undefined) return undefined;
+    const runsOf = (name: string | undefined, list: readonly (string | undefined)[]): number =>
+      list.filter((each) => each === name).length;
+    const point = stopPoint(option, runsOf(option, options.slice(0, at)));
+    const flags = [`-stop-${side}=${point}`, ...withoutGiven(['-print-after-all', ...this.filter], this.job.given)];
+    const { command, lines } = await this.run(flags, '# *** IR Dump After ');
+    // Told to stop at a pass that it does not run, LLVM goes on to the end without a word.
+    const ran = lines.map((line) => optionName(parseBanner(line.replace(/^.*?\*\*\* | \*\*\*.*/g, ''))?.pass ?? ''));
+    const allowed = options.slice(0, side === 'after' ? at + 1 : at);
+    const wentOn = (name: string | undefined): boolean =>
+      name !== undefined && name !== ALWAYS_LAST && runsOf(name, ran) > runsOf(name, allowed);
+    if (this.filter.length > 0 ? ran.some(wentOn) : side === 'before' || !ran.slice(-2).includes(option))
+      return undefined;
+    const text = mirWrittenBy(command, this.processes.scratch);
+    if (text === undefined) return undefined;
+    if (allowed.findLastIndex((name) => ALLOCATORS.includes(name ?? '')) > allowed.lastIndexOf(REWRITER)) {
+      const notes = [`MIR does not hold the allocator's choices, so llc cannot go on from here before ${REWRITER}`];
+      return { text, extension: 'mir', command: ['llc', '-run-pass=none'], notes };
+    }
+    return { text, extension: 'mir', command: ['llc', `-start-${side}=${point}`], notes: [] };
   }
 
   /** Runs the job, and returns the lines of its log that hold `text`. */
-  private async run(
-    flags: readonly string[],
-    text: string,
-  ): Promise<{ command: Command; failure: string | undefined; lines: string[] }> {
+  private async run(flags: readonly string[], text: string): Promise<{ command: Command; lines: string[] }> {
     const log = new LogFile();
     try {
       const command = this.job.command(flags);
-      const failure = await this.processes.run(command, { role: 'logged', errors: log.descriptor });
-      return { command, failure, lines: [...log.from(0).linesWith(text)] };
+      await this.processes.run(command, { role: 'logged', errors: log.descriptor });
+      return { command, lines: [...log.from(0).linesWith(text)] };
     } finally {
       log.close();
     }
