@@ -2,12 +2,12 @@ import { basename } from 'node:path';
 import { InputError } from '../ir/problems.js';
 import type { Build, Command, Job } from './build.js';
 import { goTake } from './go.js';
+import { jobTake } from './job-take.js';
 import { type ListedFunction, listFunctions } from './listing.js';
-import { type Attempt, planFor, type Wanted } from './llvm-plan.js';
+import { planFor, type Wanted } from './llvm-plan.js';
 import { LogFile } from './log-file.js';
 import type { Processes } from './processes.js';
 import { Recording, type Take } from './recording.js';
-import { appendRecords } from './remark-records.js';
 import { resolveBuild } from './tools/resolve.js';
 
 /** What to log. */
@@ -138,28 +138,8 @@ export class Compilation {
           isBare,
           once,
         };
-        return this.takeOf(job, () => planFor(job, wanted));
+        return jobTake(job, () => planFor(job, wanted), this.processes, once);
       });
-  }
-
-  private takeOf(job: Job, plan: () => Attempt | Promise<Attempt>): Take {
-    let attempt: Attempt;
-    return {
-      run: async (errors, signal) => {
-        attempt = await plan();
-        const command = job.command(attempt.options);
-        if (!this.isRepeatable) return this.processes.run(command, { role: 'attached', output: 2, errors, signal });
-        const output = command.remarksOnOutput ? errors : undefined;
-        const failure = await this.processes.run(command, { role: 'logged', output, errors, signal });
-        // A crash report has to stay the end of the log.
-        if (command.records && !failure) appendRecords(command.records, errors);
-        return failure;
-      },
-      review: (log) => {
-        const { next, hasPartialLoops } = attempt.review(log);
-        return { hasPartialLoops, retake: next && this.takeOf(job, () => next) };
-      },
-    };
   }
 
   private async waitForInputs(): Promise<void> {
