@@ -36,6 +36,23 @@ export interface Job {
   listing?(path: string): Command;
 }
 
+/** A part of the user's command that can be run by itself, and writes what it writes there. */
+export interface Step {
+  /** The run of LLVM that it is, if it is one. */
+  readonly job?: Job;
+  /** The command, with further options for the job's LLVM. That runs in one thread, and leaves no crash reproducer. */
+  command(options: readonly string[]): Command;
+}
+
+/** The user's command in a form that takes different options for each of its jobs. */
+export interface Steps {
+  readonly all: readonly Step[];
+  /** The command that prints the version of its LLVM. */
+  readonly version: Command;
+  /** How the steps differ from the user's command, where that may change the code. */
+  readonly difference?: string;
+}
+
 export interface Build {
   /**
    * The user's command, untouched, which alone writes the user's files. The jobs then write only to a scratch directory,
@@ -46,6 +63,8 @@ export interface Build {
    */
   readonly real: Command | undefined;
   readonly jobs: readonly Job[];
+  /** Undefined where the command cannot be repeated so. */
+  readonly steps?: Steps;
   /** Where there is no `real`: whether the job adds the options for remarks, which the user then did not ask to see. */
   readonly addsRemarks?: boolean;
   /** Whether the jobs read what `real` writes, and so must wait for it. */

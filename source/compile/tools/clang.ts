@@ -1,14 +1,15 @@
 /** Clang's driver, under any name. `-###` makes it print the commands that it would run. */
 
 import { statOf } from '../../input/stat.js';
-import type { Build, Command, Job } from '../build.js';
+import type { Build, Command, Job, Step, Steps } from '../build.js';
 import { LIST_PASSES } from '../llvm-flags.js';
 import { clangRemarks, withoutRemarks } from '../remark-flags.js';
 import { ask, once, passesListedBy, printedBy } from './ask.js';
 import { cc1Job, runsLlvm, sourceOf } from './cc1.js';
 import { type Context, isFile, isStream, newDirectory } from './files.js';
 import type { Tool } from './launchers.js';
-import { linkJobs } from './lto.js';
+import { linkInOneThread } from './lld.js';
+import { isLinker, linkJobs } from './lto.js';
 import { mllvm, valuesOf, without } from './options.js';
 import { expanded, shellWords } from './words.js';
 
@@ -72,11 +73,31 @@ function compileJobs(steps: readonly Command[], context: Context): Job[] | undef
   return jobs.length === compiles.length ? jobs : undefined;
 }
 
+/** With one job, the options go on the user's command. The driver would give them to every compile, and not to the link. */
+function stepsOf(tool: Tool, printed: readonly Command[], compiles: readonly Job[], link: Job | undefined): Steps {
+  const version = tool.with(['--version']);
+  if (compiles.length === 1 && !link) {
+    const command: Step['command'] = (options) =>
+      tool.with(['-fno-crash-diagnostics', ...mllvm(options), ...tool.args]);
+    return { all: [{ job: compiles[0], command }], version };
+  }
+  const jobs = [...compiles];
+  const linker = link && printed.findLast(isLinker);
+  const all = printed.map((step): Step => {
+    if (step === linker) return { job: link, command: (options) => linkInOneThread(step, options) };
+    if (!runsLlvm(step)) return { command: () => step };
+    return { job: jobs.shift(), command: (options) => ({ ...step, args: [...step.args, ...mllvm(options)] }) };
+  });
+  return { all, version };
+}
+
 async function directBuild(tool: Tool, words: readonly string[], context: Context): Promise<Build> {
   const { stdout } = await ask(tool.with(['--version']), context);
   const direct = { ...tool.with([]), program: tool.program, args: words };
   const jobs = CLANG_VERSION.test(stdout) ? compileJobs([direct], context) : undefined;
-  return jobs ? { real: tool.real, jobs } : inPlace(tool, words, context);
+  if (!jobs) return inPlace(tool, words, context);
+  const step: Step = { job: jobs[0], command: (options) => tool.with([...tool.args, ...mllvm(options)]) };
+  return { real: tool.real, jobs, steps: { all: [step], version: tool.with(['--version']) } };
 }
 
 export async function clangBuild(tool: Tool, context: Context): Promise<Build> {
@@ -102,5 +123,6 @@ export async function clangBuild(tool: Tool, context: Context): Promise<Build> {
   const isHere = (step: Command): boolean => isFile(step.program, cwd) && !!statOf(sourceOf(step) ?? '.', cwd);
   const jobs = steps.filter(runsLlvm).every(isHere) ? compileJobs(steps, context) : undefined;
   if (!jobs) return inPlace(tool, words, context);
-  return { real, jobs: [...jobs, ...(await linkJobs(tool, steps, context))] };
+  const links = await linkJobs(tool, steps, context);
+  return { real, jobs: [...jobs, ...links], steps: stepsOf(tool, steps, jobs, links[0]) };
 }

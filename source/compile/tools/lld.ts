@@ -1,6 +1,6 @@
 /** A link by `ld.lld`, which runs LLVM on the bitcode among its inputs, as a job. */
 import { join } from 'node:path';
-import type { Build, Command, Job } from '../build.js';
+import type { Build, Command, Job, Step } from '../build.js';
 import { ask, once, printedBy } from './ask.js';
 import { type Context, newDirectory, newFile } from './files.js';
 import type { Tool } from './launchers.js';
@@ -40,6 +40,12 @@ export function linkInScratch(link: Command, options: readonly string[], context
   };
 }
 
+/** The same link with its own outputs, optimizing every module afresh and in turn. */
+export const linkInOneThread = (link: Command, options: readonly string[]): Command => ({
+  ...link,
+  args: [...without(link.args, CACHE_AND_COPIES), ...ONE_THREAD, ...mllvm(options)],
+});
+
 export function lldJob(link: Command, expectedPasses: Job['expectedPasses'], context: Context): Job {
   const { args } = link;
   const forHelp = [...mllvm(['-help-hidden']), '/dev/null'];
@@ -60,5 +66,7 @@ export async function lldBuild(tool: Tool, context: Context): Promise<Build> {
   await ask(tool.with(['--version']), context);
   const link = { ...tool.with([]), program: tool.program, args: expanded(tool.args, tool.cwd) };
   // With no compiler at hand to make a small input, there is no quick way to guess at the passes.
-  return { real: tool.real, jobs: [lldJob(link, async () => [], context)] };
+  const job = lldJob(link, async () => [], context);
+  const step: Step = { job, command: (options) => linkInOneThread(tool.with(tool.args), options) };
+  return { real: tool.real, jobs: [job], steps: { all: [step], version: tool.with(['--version']) } };
 }

@@ -23,6 +23,8 @@ const SELECTS_PASSES = /^--?(?:lto-(?:CG)?O\d|plugin-opt=(?:O\d|mcpu=|-))/;
 const TRACK_LOCATIONS = '-Rpass=^$';
 const BITCODE_MAGIC = Buffer.from('BC\xc0\xde', 'latin1');
 
+export const isLinker = ({ program }: Command): boolean => LINKER.test(nameOf(program));
+
 function isBitcode(path: string, cwd: string | undefined): boolean {
   if (!isFile(path, cwd)) return false;
   const start = Buffer.alloc(BITCODE_MAGIC.length);
@@ -70,7 +72,7 @@ async function guessPasses(tool: Tool, link: Command, context: Context): Promise
 
 /** `steps` are the commands that the driver would run. */
 export async function linkJobs(tool: Tool, steps: readonly Command[], context: Context): Promise<Job[]> {
-  const at = steps.findLastIndex(({ program }) => LINKER.test(nameOf(program)));
+  const at = steps.findLastIndex(isLinker);
   if (at < 0) return [];
   const link = { ...steps[at], args: expanded(steps[at].args, tool.cwd) };
   if (!without(link.args, /^-o$/).some((arg) => LTO_OPTION.test(arg) || isBitcode(arg, tool.cwd))) return [];

@@ -1,6 +1,6 @@
 /** opt and llc, which take LLVM's options as their own. */
 import { join, resolve } from 'node:path';
-import type { Build, Command, Job } from '../build.js';
+import type { Build, Command, Job, Step } from '../build.js';
 import { isRemarkOption, withoutRemarks } from '../remark-flags.js';
 import { ask } from './ask.js';
 import { type Context, isFile, isStream, newDirectory } from './files.js';
@@ -56,5 +56,11 @@ export async function optOrLlcBuild(kind: 'opt' | 'llc', tool: Tool, context: Co
     const own = options.some(isRemarkOption) ? without(kept, ASKS_FOR_REMARKS) : kept;
     return tool.with([...options, ...output, ...redirected(own, OUTPUTS, directory)]);
   };
-  return { real: { ...tool.real, args: [...tool.real.args, ...quiet] }, jobs: [job(inScratch)] };
+  const only = job(inScratch);
+  const step: Step = { job: only, command: (options) => tool.with([...options, ...quiet, ...tool.args]) };
+  return {
+    real: { ...tool.real, args: [...tool.real.args, ...quiet] },
+    jobs: [only],
+    steps: { all: [step], version: tool.with(['--version']) },
+  };
 }

@@ -38,7 +38,10 @@ async function describe(tool: Tool, context: Context): Promise<string> {
   return (await ask(tool.with(['--help']), context)).stdout;
 }
 
-function refusal(program: string, description: string): InputError {
+type Asker = 'run' | 'bisect';
+
+function refusal(program: string, description: string, asker: Asker): InputError {
+  if (asker === 'bisect') return new InputError(`bisect knows clang, opt, llc, ld.lld and rustc, but not ${program}`);
   const known = 'run knows clang, opt, llc, ld.lld, rustc, cargo and go, but not';
   if (GCC.test(nameOf(program))) return new InputError(`${known} ${program}; build with clang instead`);
   if (GCC_VERSION.test(description))
@@ -49,7 +52,11 @@ function refusal(program: string, description: string): InputError {
 }
 
 /** Go has no LLVM and so no jobs: its command comes back, with any `env` in front applied. */
-export async function resolveBuild(command: Command, context: Context): Promise<Build | { go: Command }> {
+export async function resolveBuild(
+  command: Command,
+  context: Context,
+  asker: Asker = 'run',
+): Promise<Build | { go: Command }> {
   const tool = toolOf(command);
   const { program, args, env, cwd } = tool;
   if (GO.test(nameOf(program))) return { go: { program, args, env, cwd } };
@@ -60,6 +67,6 @@ export async function resolveBuild(command: Command, context: Context): Promise<
     error instanceof InputError && GCC.test(nameOf(program)) ? '' : Promise.reject(error),
   );
   const kind = KINDS.find(({ answer }) => answer.test(description));
-  if (!kind) throw refusal(program, description);
+  if (!kind) throw refusal(program, description, asker);
   return kind.build(tool, context);
 }

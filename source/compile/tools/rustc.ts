@@ -2,7 +2,7 @@
 import { join } from 'node:path';
 import { EXPLAINING } from '../../formats/llvm/log/remarks/names.js';
 import { statOf } from '../../input/stat.js';
-import type { Build, Command, Job } from '../build.js';
+import type { Build, Command, Job, Steps } from '../build.js';
 import { LIST_PASSES } from '../llvm-flags.js';
 import { isRemarkOption, withoutRemarks } from '../remark-flags.js';
 import { ask, once, passesListedBy, printedBy } from './ask.js';
@@ -142,6 +142,17 @@ export async function crateJobs(
   return [job];
 }
 
+async function stepsOf(rustc: Tool['with'], words: readonly string[], job: Job, context: Context): Promise<Steps> {
+  const env = { ...(await oneThread(context)), RUSTC_ICE: '0' };
+  const kept = withoutSettings(words, /^(?:incremental|codegen-units)\b/);
+  const hasOneUnit = valuesOf(words, /^-C$/).some((setting) => `-C${dashed(setting)}` === ONE_UNIT);
+  return {
+    all: [{ job, command: (options) => rustc([...kept, ONE_UNIT, ...llvmArgs(options)], env) }],
+    version: rustc(['-vV']),
+    difference: hasOneUnit ? undefined : `${ONE_UNIT}, without which the passes have no fixed order`,
+  };
+}
+
 export async function rustcBuild(tool: Tool, context: Context): Promise<Build> {
   const { real, cwd } = tool;
   // rustup wants its `+toolchain` first.
@@ -151,8 +162,10 @@ export async function rustcBuild(tool: Tool, context: Context): Promise<Build> {
   const words = wordsOf(args, cwd);
   const source = without(words, TAKES_VALUE).find((word) => !/^-./.test(word));
   const { stdout } = await ask(rustc(['--version']), context);
-  if (RUSTC_VERSION.test(stdout) && source !== '-' && !without(words, OUTPUTS).some((word) => isStream(word, cwd)))
-    return { real, jobs: source === undefined ? [] : await crateJobs(rustc, { args, cwd }, source, context) };
+  if (RUSTC_VERSION.test(stdout) && source !== '-' && !without(words, OUTPUTS).some((word) => isStream(word, cwd))) {
+    const jobs = source === undefined ? [] : await crateJobs(rustc, { args, cwd }, source, context);
+    return { real, jobs, steps: jobs[0] && (await stepsOf(rustc, words, jobs[0], context)) };
+  }
   const command: Job['command'] = (options) => rustc([...args, ONE_UNIT, ...llvmArgs(options)]);
   return { real: undefined, jobs: [{ ...questions(rustc, words, context), label: tool.program, command }] };
 }
