@@ -40,6 +40,10 @@ async function forValue(kind: ValueKind, { command, words, options }: Arguments)
     case 'LOG':
     case 'DIR':
       return FILES;
+    case 'CMD':
+      return { words: [], native: 'programs' };
+    case 'SECONDS':
+      return NOTHING;
   }
 }
 

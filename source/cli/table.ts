@@ -1,3 +1,4 @@
+import { bisect } from '../commands/bisect.js';
 import { cfg } from '../commands/cfg.js';
 import { check, isFault } from '../commands/check.js';
 import { compare } from '../commands/compare.js';
@@ -156,6 +157,24 @@ export const COMMANDS: CommandTable = [
     opensStepper: true,
     failsIf: 'finds a function that does not end the same',
     run: compare,
+  },
+  {
+    name: 'bisect',
+    summary: 'which pass broke the program',
+    usage: ['[--test CMD] [--repro DIR] -- COMPILER ARGS...'],
+    examples: [
+      'irstep bisect --test ./a.out -- clang -O2 x.c',
+      'irstep bisect --repro crash -- llc -O2 x.ll',
+      "irstep bisect --test 'make check' --timeout 60 src/x.c",
+    ],
+    operands: ['COMPILER'],
+    options: [
+      ...(['test', 'timeout', 'repro', 'save', 'buildPath', 'sourceRoot', 'mouse'] as const),
+      ...GENERAL.filter((name) => name !== 'function' && name !== 'strict'),
+    ],
+    opensStepper: true,
+    failsIf: 'names no pass',
+    run: bisect,
   },
   {
     name: 'completion',

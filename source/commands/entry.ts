@@ -12,6 +12,8 @@ export interface StepperRequest {
   readonly at: string | undefined;
   /** Whether it starts by keeping to the end of the log. */
   readonly follow?: boolean;
+  /** What the first frame says. */
+  readonly message?: string;
   readonly sources: SourceFiles;
   readonly mouse?: boolean;
   readonly origin?: Origin;

@@ -1,5 +1,5 @@
 /** What an option's value is. The help shows this word, and it decides what the shell completes. */
-export type ValueKind = 'FN' | 'POS' | 'LOG' | 'DIR';
+export type ValueKind = 'FN' | 'POS' | 'LOG' | 'DIR' | 'CMD' | 'SECONDS';
 
 export interface OptionEntry {
   /** Left out for a switch. */
@@ -21,6 +21,9 @@ export const OPTIONS = {
   save: { value: 'LOG', help: "keep the compiler's log in this file" },
   only: { value: 'FN', repeatable: true, help: 'log just this function; it may be given several times' },
   buildPath: { value: 'DIR', short: 'p', help: 'the directory that holds compile_commands.json' },
+  test: { value: 'CMD', help: 'run by the shell: 0 is good, 125 cannot tell, all else is bad' },
+  timeout: { value: 'SECONDS', help: 'a test, or else a compile, that takes longer is bad' },
+  repro: { value: 'DIR', help: 'write the module before the pass, and a command that runs it' },
   source: { help: 'print the source lines among the instructions' },
   sourceRoot: { value: 'DIR', help: 'where to look for the source files' },
   follow: { help: 'keep reading a log that is still being written' },

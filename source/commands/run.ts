@@ -13,11 +13,12 @@ import { stepWhileCompiling } from './run-live.js';
 import { compileToTrace } from './run-whole.js';
 import { sourcesOfCompile } from './source-files.js';
 
-function commandOf({ operands: [program, ...args], options }: Invocation): Command {
+/** The compile that `run` or `bisect` is given, or finds for a source file. */
+export function commandOf({ command, operands: [program, ...args], options }: Invocation): Command {
   const isSource = args.length === 0 && (isSourceName(program) || options.buildPath !== undefined);
   if (isSource) return commandFor(program, options.buildPath);
   if (isSourceName(program))
-    throw new InputError(`unexpected argument ${args[0]}; run takes one SOURCE, or a compiler`);
+    throw new InputError(`unexpected argument ${args[0]}; ${command} takes one SOURCE, or a compiler`);
   if (options.buildPath !== undefined) throw new InputError('-p goes with a SOURCE, not with a compiler');
   return { program, args };
 }

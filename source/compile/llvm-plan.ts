@@ -69,6 +69,8 @@ export interface Wanted {
   readonly isPatient?: boolean;
   /** Whether to do without remarks, and the locations that come with them. */
   readonly isBare?: boolean;
+  /** Whether to ask for module scope at once where a second compile most likely would, judged by `functions` alone. */
+  readonly isEager?: boolean;
   /** Whether it can be run only once. */
   readonly once?: boolean;
 }
@@ -132,7 +134,10 @@ export async function planFor(job: Job, wanted: Wanted): Promise<Attempt> {
   const once = wanted.once === true;
   const userChose = withoutGiven(['-print-changed'], job.given).length === 0;
   const printsEveryPass = once || userChose || isVast || job.startsAnywhere === true || !release.has('print-changed');
-  const isModule = (once && !release.hasFunctionScope) || job.given.some((each) => each.includes('print-module-scope'));
+  const { only, functions = 0 } = wanted;
+  const isSmall = (only?.length ?? functions) * functions * BYTES_PER_FUNCTION <= MOST_MODULE_BYTES.patient;
+  const needsModule = (once || (wanted.isEager === true && isSmall)) && !release.hasFunctionScope;
+  const isModule = needsModule || job.given.some((each) => each.includes('print-module-scope'));
   const scope = isModule ? 'module' : release.hasFunctionScope ? 'function' : 'unit';
   return attempt({ printsEveryPass, scope, codegen: expected }, once);
 }

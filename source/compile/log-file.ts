@@ -31,6 +31,16 @@ export class Stretch {
     }
   }
 
+  *lines(): Generator<string> {
+    let rest = '';
+    for (const bytes of this.chunks()) {
+      const lines = (rest + bytes.toString()).split('\n');
+      rest = lines.pop() as string;
+      yield* lines;
+    }
+    if (rest !== '') yield rest;
+  }
+
   /** The lines that hold a text. */
   *linesWith(text: string): Generator<string> {
     for (const bytes of this.chunks()) {

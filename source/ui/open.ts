@@ -31,6 +31,7 @@ export interface StartOptions {
   readonly function: string | undefined;
   readonly at: string | undefined;
   readonly follow?: boolean;
+  readonly message?: string;
   readonly sources?: SourceFiles;
   readonly mouse?: boolean;
   readonly origin?: Origin;
@@ -75,6 +76,7 @@ export function* open(session: Session, options: StartOptions, size: () => Size)
     const { step, pass } = resolvePosition(timeline, position);
     state = goTo(state, step, pass);
   }
+  if (options.message !== undefined) return showMessage(state, [span(options.message, 'changed')]);
   const problem = crash ?? trace.problemsOf()[0];
   if (crashes && at === undefined) {
     // A verifier stops the compile some passes after the one that is to blame.

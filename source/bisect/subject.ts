@@ -1,0 +1,33 @@
+import type { Command, Steps } from '../compile/build.js';
+import type { Processes } from '../compile/processes.js';
+import { printedBy } from '../compile/tools/ask.js';
+import { resolveBuild } from '../compile/tools/resolve.js';
+import { InputError } from '../ir/problems.js';
+
+/** A command that can be bisected. */
+export interface Subject extends Steps {
+  /** The user's own. */
+  readonly plain: Command;
+}
+
+const LIMITS = /opt-bisect|opt-disable=/;
+
+export async function subjectOf(command: Command, processes: Processes): Promise<Subject> {
+  const { program } = command;
+  const build = await resolveBuild(command, processes, 'bisect');
+  if ('go' in build) throw new InputError('bisect needs a compiler that is built on LLVM, and go is not');
+  const { real, steps, jobs } = build;
+  if (!real)
+    throw new InputError(
+      `bisect compiles many times, and cannot repeat this command of ${program}: give it source files, no standard input, no -save-temps, and an output that is not its input`,
+    );
+  if (jobs.length === 0) {
+    const said = (await printedBy(real, processes)).split('\n').find((line) => line.includes('error')) ?? '';
+    throw new InputError(`this command of ${program} runs no pass of LLVM${said && `: ${said}`}`);
+  }
+  if (!steps)
+    throw new InputError(`bisect cannot limit the passes under ${program}; give it the compiler's own command`);
+  const own = jobs.flatMap(({ given }) => given).find((option) => LIMITS.test(option));
+  if (own) throw new InputError(`bisect sets the limit itself; take ${own} out of the command`);
+  return { ...steps, plain: real };
+}

@@ -1,0 +1,209 @@
+/** What `bisect` prints. */
+import type { Culprit, Run } from '../bisect/culprit.js';
+import type { Finding, Verdict } from '../bisect/search.js';
+import type { Place, Result, Trials } from '../bisect/trials.js';
+import { describeLocation, type Location } from '../ir/location.js';
+import { countChanges, printChanges } from '../queries/diff.js';
+import { isKnownUnchanged } from '../queries/passes.js';
+import { pathOf } from '../queries/source-line.js';
+import { countSpans } from '../text/changes.js';
+import { caveats, count } from '../text/describe.js';
+import { remarkLine } from '../text/remarks.js';
+import { dim, type Line, span, strong } from '../text/span.js';
+import type { SourceFiles } from '../trace/source-files.js';
+import { attributionFields } from './attribution.js';
+import { writeChanges } from './diff.js';
+import type { Output } from './output.js';
+import { remarksField } from './remark-fields.js';
+
+export const UNDEFINED_BEHAVIOUR =
+  'Undefined behaviour in the source looks just like this: a pass may assume that there is none.';
+const SANITIZERS = 'Try -fsanitize=undefined,address, or Miri for Rust, before you report a bug.';
+
+/** A pass over the module may change hundreds of functions. The rest are named, and are in the log. */
+const MOST_DIFFS = 3;
+const MOST_SOURCE_LINES = 12;
+const MOST_SUSPECTS = 10;
+
+export interface Guilt {
+  readonly place: Place;
+  readonly culprit: Culprit;
+  readonly trials: Trials;
+  /** Whether the command has several jobs, so that the limit is of one of them. */
+  readonly hasOthers: boolean;
+}
+
+const judged = ({ judging }: Trials): string => (judging.test === undefined ? 'the compile' : 'the test');
+
+/** As in "the test exited with status 1". */
+const describeResult = ({ failure, isOfCompile }: Result): string =>
+  `the ${isOfCompile ? 'compile' : 'test'} ${failure ?? 'passed'}`;
+
+export const describeCulprit = ({ pass, function: name }: Culprit): string => `${pass} on ${name ?? 'the module'}`;
+
+/** The lines of source that the changed instructions are from. */
+function sourceLines({ diff }: Run, sources: SourceFiles): Line[] {
+  const byLine = new Map<string, Location>();
+  for (const { before, after } of diff.changes)
+    for (const location of [before?.location, after?.location])
+      if (location && location.line > 0) byLine.set(`${pathOf(location)}:${location.line}`, location);
+  const all = [...byLine.values()].sort((a, b) => a.file.localeCompare(b.file) || a.line - b.line);
+  const lines = all.slice(0, MOST_SOURCE_LINES).map((location): Line => {
+    const text = sources.of(location).lines[location.line - 1]?.trim() ?? '';
+    return [span(describeLocation({ ...location, column: 0 }), 'label'), span(`  ${text}`)];
+  });
+  return all.length > lines.length ? [...lines, [dim(`and ${count(all.length - lines.length, 'more line')}`)]] : lines;
+}
+
+function writeRun(output: Output, run: Run, sources: SourceFiles): void {
+  const { source, pass, diff } = run;
+  output.line([]);
+  output.line([strong(source.name), dim(`  pass ${pass.index}  `), ...countSpans(countChanges(diff))]);
+  for (const caveat of caveats(pass)) output.line([span(caveat, 'changed')]);
+  output.lines(sourceLines(run, sources));
+  output.lines(pass.remarks?.().map(remarkLine) ?? []);
+  if (diff.changes.length > 0) writeChanges(output, diff);
+  else output.lines(pass.fragment?.().map((line) => [span(line)]) ?? []);
+}
+
+/** What must be known beside the diff, or in place of one. */
+export function reservations({ culprit, trials, place }: Guilt): string[] {
+  const { runs, pass } = culprit;
+  const [run] = runs;
+  const limit = `-opt-bisect-limit=${place.limit}`;
+  if (run?.pass.crashed) return [];
+  if (run && run.diff.from.traits.language !== run.diff.to.traits.language)
+    return [
+      'Below the limit this pass still runs, but as at -O0, so the fault is in what it does only when optimizing.',
+    ];
+  if (run && (run.diff.changes.length > 0 || !isKnownUnchanged(run.pass))) return [];
+  if (trials.judging.test === undefined && !run) return [`The log at ${limit} has no dump after ${pass}.`];
+  if (!run && culprit.function !== undefined)
+    return [`LLVM prints nothing for ${pass}, so its change cannot be shown.`];
+  return ['It changes no function that the log shows: look at the globals, or at what it tells later passes.'];
+}
+
+export function writeSummary(output: Output, guilt: Guilt, overall: number): void {
+  const { place, culprit, trials, hasOthers } = guilt;
+  const { job, limit, passes } = place;
+  output.line([strong(describeCulprit(culprit)), span(` is the first pass after which ${judged(trials)} fails`)]);
+  const where = `-opt-bisect-limit=${limit} of ${passes.length}${hasOthers ? ` in ${job.label}` : ''}`;
+  output.line([
+    dim(`${where}: ${describeResult(trials.results.get(overall) as Result)}; ${count(trials.count, 'trial')}`),
+  ]);
+  for (const text of reservations(guilt)) output.line([span(text, 'changed')]);
+}
+
+export function writeRuns(output: Output, { runs }: Culprit, sources: SourceFiles): void {
+  for (const run of runs.slice(0, MOST_DIFFS)) writeRun(output, run, sources);
+  const others = runs.slice(MOST_DIFFS).map(({ source }) => source.name);
+  if (others.length > 0) output.lines([[], [span(`It also changed ${others.join(', ')}.`)]]);
+}
+
+export function writeReminder(output: Output): void {
+  output.lines([[], [dim(UNDEFINED_BEHAVIOUR)], [dim(SANITIZERS)]]);
+}
+
+export function guiltFields(guilt: Guilt): Record<string, unknown> {
+  const { place, culprit, trials } = guilt;
+  const [run, ...others] = culprit.runs;
+  return {
+    function: culprit.function ?? null,
+    pass: culprit.pass,
+    index: run?.pass.index ?? null,
+    limit: place.limit,
+    trials: trials.count,
+    changes: run ? printChanges(run.diff) : [],
+    file: place.job.label,
+    total: place.passes.length,
+    others: others.map(({ source, pass }) => ({ function: source.name, index: pass.index })),
+    ...attributionFields(run?.pass),
+    remarks: remarksField(run?.pass),
+    notes: [...reservations(guilt), ...(trials.judging.test === undefined ? [] : [UNDEFINED_BEHAVIOUR])],
+  };
+}
+
+/** Why there is no pass to name. */
+export interface Acquittal {
+  readonly reason: 'always-good' | 'always-bad' | 'compile-fails' | 'cannot-tell' | 'flaky';
+  readonly message: string;
+  /** The passes that it may be, or what the failing program printed. */
+  readonly details: readonly string[];
+}
+
+const SAID: Readonly<Record<Verdict, string>> = { good: 'passed', bad: 'failed', unknown: 'could not tell' };
+
+function suspects(trials: Trials, from: number, to: number): string[] {
+  const shown = Array.from({ length: Math.min(to - from + 1, MOST_SUSPECTS) }, (_, at) => trials.placeOf(from + at));
+  const lines = shown.map(({ limit, passes }) => `(${limit}) ${passes[limit - 1].text}`);
+  return to - from >= MOST_SUSPECTS ? [...lines, `and ${to - from + 1 - MOST_SUSPECTS} more`] : lines;
+}
+
+export function acquittal(
+  finding: Exclude<Finding, { is: 'found' }>,
+  trials: Trials,
+  difference: string | undefined,
+): Acquittal {
+  const what = judged(trials);
+  if (finding.is === 'flaky') {
+    const limit = finding.limit > 0 ? trials.placeOf(finding.limit).limit : 0;
+    const message = `${what} is flaky: at limit ${limit} it ${SAID[finding.first]}, and then ${SAID[finding.second]}`;
+    return { reason: 'flaky', message, details: [] };
+  }
+  if (finding.is === 'range') {
+    const { good, bad } = finding;
+    const untold = trials.results.get(good === undefined ? 0 : good + 1) as Result;
+    const why = describeResult(untold);
+    if (good === undefined || bad === undefined) {
+      const message = `no trial was ${good === undefined ? 'good' : 'bad'}, and some could not tell (${why})`;
+      return { reason: 'cannot-tell', message, details: untold.output };
+    }
+    const message = `it is one of these ${bad - good} passes, between which the trials could not tell (${why})`;
+    return { reason: 'cannot-tell', message, details: suspects(trials, good + 1, bad) };
+  }
+  const none = trials.results.get(0) as Result;
+  if (finding.last !== 'good') {
+    const message = `the two ends do not differ: ${describeResult(none)} even with every optional pass skipped`;
+    return { reason: 'always-bad', message, details: none.output };
+  }
+  const also =
+    finding.first === 'good'
+      ? 'and with none, so the two ends do not differ'
+      : `and with none it ${SAID[finding.first]}`;
+  const hint = trials.judging.test === undefined ? ['To test the program, give --test.'] : [];
+  return {
+    reason: 'always-good',
+    message: `${what} passes with all ${count(trials.total, 'optional pass', 'optional passes')}, ${also}`,
+    details: [...hint, ...(difference ? [`The trials are compiled with ${difference}.`] : [])],
+  };
+}
+
+export const compileFails = ({ failure, output }: Result): Acquittal => ({
+  reason: 'compile-fails',
+  message: `the compile ${failure}, so there is nothing to test; without --test, bisect looks for the pass that makes it fail`,
+  details: output,
+});
+
+export function writeAcquittal(
+  output: Output,
+  { reason, message, details }: Acquittal,
+  trials: Trials,
+  json: boolean,
+): void {
+  if (json) {
+    output.json({
+      function: null,
+      pass: null,
+      index: null,
+      limit: null,
+      trials: trials.count,
+      changes: [],
+      reason,
+      message,
+      details,
+    });
+    return;
+  }
+  output.line([strong('No pass is named: '), span(message)]);
+  for (const line of details) output.line([dim(`  ${line.replaceAll('\t', '  ')}`)]);
+}

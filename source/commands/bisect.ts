@@ -1,0 +1,172 @@
+import { findCulprit } from '../bisect/culprit.js';
+import { recordGuilty } from '../bisect/log.js';
+import { confirm, type Finding, search, type Trial } from '../bisect/search.js';
+import { type Subject, subjectOf } from '../bisect/subject.js';
+import { Trials } from '../bisect/trials.js';
+import { Processes } from '../compile/processes.js';
+import { SavedLog } from '../compile/saved-log.js';
+import { InputError } from '../ir/problems.js';
+import { isKnownUnchanged } from '../queries/passes.js';
+import { count } from '../text/describe.js';
+import type { SourceFiles } from '../trace/source-files.js';
+import { Trace } from '../trace/trace.js';
+import {
+  type Acquittal,
+  acquittal,
+  compileFails,
+  describeCulprit,
+  type Guilt,
+  guiltFields,
+  UNDEFINED_BEHAVIOUR,
+  writeAcquittal,
+  writeReminder,
+  writeRuns,
+  writeSummary,
+} from './bisect-report.js';
+import { Context } from './context.js';
+import type { Invocation } from './entry.js';
+import { showsStepper, stepperRequest } from './open.js';
+import { commandOf } from './run.js';
+import { sourcesOfCompile } from './source-files.js';
+
+/**
+ * A test that fails at random mostly leads to a pass that changed nothing. Such a pass is named only after this many
+ * more rounds, which an even chance survives once in 256 times.
+ */
+const ROUNDS_IN_DOUBT = 4;
+/** Timers count milliseconds in 31 bits. */
+const MOST_SECONDS = 2_000_000;
+
+function secondsOf(text: string | undefined): number | undefined {
+  if (text === undefined) return undefined;
+  const seconds = Number(text.replace(/s$/, ''));
+  if (!(seconds > 0 && seconds <= MOST_SECONDS))
+    throw new InputError(`--timeout takes a number of seconds, such as 5 or 0.5, not "${text}"`);
+  return seconds;
+}
+
+interface Found extends Guilt {
+  /** The first bad limit, counted over all jobs. */
+  readonly overall: number;
+  readonly trace: Trace;
+}
+
+/** One bisection, from the first trial to the log of its result. */
+class Bisection {
+  readonly trials: Trials;
+
+  constructor(
+    private readonly invocation: Invocation,
+    private readonly subject: Subject,
+    private readonly processes: Processes,
+    private readonly sources: SourceFiles,
+    private readonly saved: SavedLog | undefined,
+  ) {
+    const { test, timeout } = invocation.options;
+    this.trials = new Trials(subject.all, { test, timeout: secondsOf(timeout) }, processes);
+  }
+
+  async find(): Promise<Found | Acquittal> {
+    const { trials } = this;
+    this.invocation.output.progress('trial 1: every pass');
+    const whole = await trials.runWhole();
+    if (whole.verdict === 'unknown' && whole.isOfCompile) return compileFails(whole);
+    const acquit = (finding: Exclude<Finding, { is: 'found' }>): Acquittal =>
+      acquittal(finding, trials, this.subject.difference);
+    const finding = await search(trials.total, whole.verdict, this.trial);
+    if (finding.is !== 'found') return acquit(finding);
+    const found = await this.read(finding.limit);
+    const [run] = found.culprit.runs;
+    if (!run || run.diff.changes.length > 0 || !isKnownUnchanged(run.pass)) return found;
+    const again = await confirm(finding.limit, this.trial, ROUNDS_IN_DOUBT);
+    return again.is === 'found' ? found : acquit(again);
+  }
+
+  private readonly trial: Trial = async (limit, left) => {
+    const { trials } = this;
+    const progress = `trial ${trials.count + 1}: ${limit} of ${trials.total} passes; about ${count(left, 'trial')} left`;
+    this.invocation.output.progress(progress);
+    return (await trials.run(limit)).verdict;
+  };
+
+  private async read(overall: number): Promise<Found> {
+    const { trials, saved, processes } = this;
+    const { options, output } = this.invocation;
+    const place = trials.placeOf(overall);
+    output.progress(`logging the compile as far as pass ${place.limit}`);
+    const result = trials.results.get(overall);
+    const hangs = result?.isOfCompile && result.isTimedOut;
+    const { log, lines } = await recordGuilty(place, processes, hangs ? trials.judging.timeout : undefined);
+    saved?.write(log);
+    if (!lines) output.warning('with a log the compile ran other passes than in the trials, so no change can be shown');
+    const label = saved?.path ?? place.job.label;
+    const trace = await Trace.begin({ descriptor: log.descriptor }, { label, debugInfo: options.debugInfo });
+    processes.onClose(() => trace.close());
+    const context = new Context(trace, options, output, this.sources);
+    // A compiler that fails in its first pass may have printed no function.
+    await context.scan().catch((error: unknown) => (error instanceof InputError ? undefined : Promise.reject(error)));
+    const culprit = findCulprit(place, lines, trace.functions, (source) => context.load(source));
+    const hasOthers = this.subject.all.filter(({ job }) => job).length > 1;
+    return { place, culprit, trials, hasOthers, overall, trace };
+  }
+}
+
+async function step(found: Found, invocation: Invocation, sources: SourceFiles): Promise<boolean> {
+  const { trace, culprit, trials } = found;
+  const [run] = culprit.runs;
+  const source = run?.source ?? trace.functions.find(({ name }) => name === culprit.function);
+  if (!source || !showsStepper(invocation)) return false;
+  const { save } = invocation.options;
+  const reopened = save === undefined ? { command: 'run' } : { command: undefined, operands: [save] };
+  const { debugInfo, sourceRoot, buildPath, mouse } = invocation.options;
+  const options = { debugInfo, sourceRoot, mouse, ...(save === undefined && { buildPath }) };
+  const reminder = trials.judging.test === undefined ? '' : ` ${UNDEFINED_BEHAVIOUR}`;
+  invocation.output.flush();
+  return invocation.host.step({
+    ...stepperRequest(trace, sources, { ...invocation, ...reopened, options }),
+    function: source.name,
+    at: run ? `pass:${run.pass.index}` : 'end',
+    message: `First bad pass: ${describeCulprit(culprit)}.${reminder}`,
+  });
+}
+
+async function present(found: Found, invocation: Invocation, sources: SourceFiles): Promise<void> {
+  const { output, options } = invocation;
+  if (options.json) return output.json(guiltFields(found));
+  const stepped = await step(found, invocation, sources);
+  writeSummary(output, found, found.overall);
+  if (!stepped) writeRuns(output, found.culprit, sources);
+  if (options.test !== undefined) writeReminder(output);
+}
+
+export async function bisect(invocation: Invocation): Promise<number> {
+  const { options, output } = invocation;
+  if (options.test?.trim() === '') throw new InputError('--test needs a command, such as ./a.out');
+  secondsOf(options.timeout);
+  const command = commandOf(invocation);
+  const sources = sourcesOfCompile(command.cwd, options);
+  const processes = new Processes();
+  try {
+    const subject = await subjectOf(command, processes);
+    const saved = options.save === undefined ? undefined : new SavedLog(options.save, command);
+    const bisection = new Bisection(invocation, subject, processes, sources, saved);
+    let isPlain = false;
+    processes.onClose(
+      () => isPlain || output.warning("the compiler's output is a trial's; compile again before you use it"),
+    );
+    const result = await bisection.find();
+    output.progress('compiling with no limit');
+    const plain = await bisection.trials.runPlain(subject.plain);
+    isPlain = true;
+    if (plain.failure && options.test !== undefined && !('reason' in result))
+      output.warning(`with no limit, ${command.program} ${plain.failure}`);
+    if ('reason' in result) {
+      writeAcquittal(output, result, bisection.trials, options.json === true);
+      return 1;
+    }
+    await present(result, invocation, sources);
+    return 0;
+  } finally {
+    processes.close();
+  }
+}
