@@ -10,6 +10,7 @@ import type { Place } from './trials.js';
 /** The guilty run of a pass, in the history of one function. */
 export interface Run {
   readonly source: FunctionSource;
+  readonly timeline: Timeline;
   readonly pass: Pass;
   readonly diff: Diff;
 }
@@ -21,6 +22,8 @@ export interface Culprit {
   readonly function: string | undefined;
   /** The functions that it changed, its own and the most changed first; else the one that it ran on. Empty if the log lacks it. */
   readonly runs: readonly Run[];
+  /** Its run on any function, changed or not. */
+  readonly anyRun: Run | undefined;
   readonly isCodegen: boolean;
 }
 
@@ -44,7 +47,7 @@ export function findCulprit(
   const runs = (candidates.length > 0 ? candidates : sources).flatMap((source): Run[] => {
     const timeline = load(source);
     const pass = timeline.passes.findLast(isGuilty);
-    return pass ? [{ source, pass, diff: diffSteps(timeline, pass.from, pass.to) }] : [];
+    return pass ? [{ source, timeline, pass, diff: diffSteps(timeline, pass.from, pass.to) }] : [];
   });
   const own = functionsOf(bisected);
   // The inliner also empties a callee that it leaves unused.
@@ -58,6 +61,7 @@ export function findCulprit(
     pass: runs[0]?.pass.name ?? lines?.banner?.pass ?? spelled,
     function: shown[0]?.source.name ?? named,
     runs: shown,
+    anyRun: shown[0] ?? runs[0],
     isCodegen,
   };
 }

@@ -23,6 +23,9 @@ import {
   writeRuns,
   writeSummary,
 } from './bisect-report.js';
+import { ReproDirectory, type ReproFields, reproLines } from './bisect-repro.js';
+import { reproduce, type Repro } from '../bisect/repro.js';
+import type { Missing } from '../ir/extract.js';
 import { Context } from './context.js';
 import type { Invocation } from './entry.js';
 import { showsStepper, stepperRequest } from './open.js';
@@ -82,6 +85,23 @@ class Bisection {
     return again.is === 'found' ? found : acquit(again);
   }
 
+  reproduce({ place, culprit, trace, overall }: Found): Promise<Repro | Missing> {
+    const { trials, subject, invocation } = this;
+    invocation.output.progress(`trying ${culprit.pass} alone`);
+    const result = trials.results.get(overall);
+    const source = trace.functions.find(({ name }) => name === culprit.function);
+    const facts = {
+      place,
+      culprit,
+      timeline: source && trace.timeline(source),
+      fails: result?.isOfCompile === true && (culprit.anyRun?.pass.crashed ?? !culprit.anyRun),
+      timeout: result?.isOfCompile && result.isTimedOut ? trials.judging.timeout : undefined,
+      version: subject.version,
+      debugInfo: invocation.options.debugInfo,
+    };
+    return reproduce(facts, this.processes);
+  }
+
   private readonly trial: Trial = async (limit, left) => {
     const { trials } = this;
     const progress = `trial ${trials.count + 1}: ${limit} of ${trials.total} passes; about ${count(left, 'trial')} left`;
@@ -130,12 +150,13 @@ async function step(found: Found, invocation: Invocation, sources: SourceFiles):
   });
 }
 
-async function present(found: Found, invocation: Invocation, sources: SourceFiles): Promise<void> {
+async function present(found: Found, repro: ReproFields | undefined, invocation: Invocation, sources: SourceFiles): Promise<void> {
   const { output, options } = invocation;
-  if (options.json) return output.json(guiltFields(found));
+  if (options.json) return output.json({ ...guiltFields(found), repro });
   const stepped = await step(found, invocation, sources);
   writeSummary(output, found, found.overall);
   if (!stepped) writeRuns(output, found.culprit, sources);
+  if (repro) output.lines(reproLines(repro));
   if (options.test !== undefined) writeReminder(output);
 }
 
@@ -149,6 +170,7 @@ export async function bisect(invocation: Invocation): Promise<number> {
   try {
     const subject = await subjectOf(command, processes);
     const saved = options.save === undefined ? undefined : new SavedLog(options.save, command);
+    const directory = options.repro === undefined ? undefined : new ReproDirectory(options.repro);
     const bisection = new Bisection(invocation, subject, processes, sources, saved);
     let isPlain = false;
     processes.onClose(
@@ -164,7 +186,7 @@ export async function bisect(invocation: Invocation): Promise<number> {
       writeAcquittal(output, result, bisection.trials, options.json === true);
       return 1;
     }
-    await present(result, invocation, sources);
+    await present(result, directory?.write(await bisection.reproduce(result)), invocation, sources);
     return 0;
   } finally {
     processes.close();

@@ -1,0 +1,30 @@
+/** Finds the `opt` or `llc` that goes with a compiler. That of another release would run another pass. */
+import { join } from 'node:path';
+import type { Command } from '../compile/build.js';
+import { printedBy } from '../compile/tools/ask.js';
+import type { Context } from '../compile/tools/files.js';
+
+const MAJOR = /(?:(?:LLVM|clang) version:?|LLD) (\d+)\./;
+const LLVM_PROGRAM = /(?<=^|\/)(?:clang(?:\+\+)?|opt|llc|ld\.lld)(?=(?:-[\d.]+)?$)/;
+
+export interface LlvmTool {
+  /** Undefined if none is installed. */
+  readonly program: string | undefined;
+  /** What it is usually called, such as `opt-19`. */
+  readonly name: string;
+}
+
+/** `version` is the command that prints the compiler's. */
+export async function toolBeside(version: Command, tool: 'opt' | 'llc', context: Context): Promise<LlvmTool> {
+  const said = await printedBy(version, context);
+  const major = MAJOR.exec(said)?.[1];
+  const name = major ? `${tool}-${major}` : tool;
+  const installed = /^InstalledDir: (.+)$/m.exec(said)?.[1];
+  // The compiler's own build comes first: it may be the only one that has the bug.
+  const own = LLVM_PROGRAM.test(version.program) ? [version.program.replace(LLVM_PROGRAM, tool)] : [];
+  for (const program of [...own, ...(installed ? [join(installed, tool)] : []), name, tool]) {
+    const found = MAJOR.exec(await printedBy({ program, args: ['--version'] }, context))?.[1];
+    if (found !== undefined && found === major) return { program, name };
+  }
+  return { program: undefined, name };
+}
