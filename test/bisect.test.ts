@@ -1,6 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { afterAll, describe, expect, test } from 'vitest';
+import { byBreadth, dealt } from './support/breadth.js';
 import { Files, irstep, json } from './support/cli.js';
 import { isInstalled, mllvm, versionsOf } from './support/compilers.js';
 import { Pty } from './support/pty.js';
@@ -13,7 +14,6 @@ const program = (name: string) => `test/programs/bisect/${name}`;
 const compile = (clang: string, name: string) => [clang, '-O2', program(name), '-o', out];
 const WRAP = compile('clang-22', 'wrap.c');
 const TOOLS = ['clang-22', 'opt-22', 'llc-22', 'ld.lld-22', 'rustc'];
-const IS_WIDE = false;
 
 async function bisect(options: string[], command: string[]) {
   const { status, stdout, stderr } = await irstep(['bisect', '--json', ...options, '--', ...command]);
@@ -34,15 +34,16 @@ describe.runIf(available('TOOLS', TOOLS.join(', '), TOOLS.every(isInstalled)))('
     ['inlined.c', 'main', 'InlinerPass'],
     ['merged.c', 'main', 'ConstantMergePass'],
   ];
-  const all = versionsOf('clang').flatMap((clang, row) =>
-    CULPRITS.map((each, column) => [clang, ...each, row + column]),
+  const clangs = versionsOf('clang');
+  // Every release has the function pass and the loop pass, whose lines differ most between them.
+  const chosen = clangs.flatMap((clang) =>
+    [...CULPRITS.slice(0, 2), ...dealt(CULPRITS.slice(2), clang, clangs)].map((each) => [clang, ...each]),
   );
-  // Every release has the function pass and the loop pass, whose lines differ most between them, and one other kind.
-  const chosen = all.filter(([, name, , , turn]) => IS_WIDE || /wrap|loop/.test(name) || turn % 3 === 2);
 
   test.each(chosen)('%s %s: %s, %s', { timeout: 300_000 }, async (clang, name, inFunction, pass) => {
     const command = compile(clang, name);
-    const found = await bisect(['--test', out, '--save', log], command);
+    const directory = `${files.directory}/${clang}-${name}`;
+    const found = await bisect(['--test', out, '--save', log, '--repro', directory], command);
     expect(found).toMatchObject({ status: 0, stderr: '', function: inFunction, pass });
     expect(found.trials).toBeLessThanOrEqual(Math.ceil(Math.log2(found.total)) + 4);
 
@@ -53,7 +54,16 @@ describe.runIf(available('TOOLS', TOOLS.join(', '), TOOLS.every(isInstalled)))('
     expect(found.changes).not.toEqual([]);
     expect(found.changes).toEqual((await json('diff', log, '-f', inFunction, '--at', `pass:${found.index}`)).changes);
 
-    let limit = IS_WIDE ? 0 : found.limit - 1;
+    expect(found.repro).toMatchObject({ same: true, module: expect.stringMatching(/before\.(?:ll|mir)$/) });
+    expect(found.repro.command).toMatch(new RegExp(`^(?:opt|llc)-${clang.slice(-2)} '?-(?:passes|run-pass)=`));
+    const alone = spawnSync(`${directory}/run.sh`, { encoding: 'utf8' });
+    expect([alone.status, alone.stderr]).toEqual([0, '']);
+    const folded = [readFileSync(found.repro.module, 'utf8'), alone.stdout].map((text) =>
+      /^define.*@room[^}]*br i1 false/m.test(text),
+    );
+    expect(folded).toEqual([false, name === 'wrap.c']);
+
+    let limit = byBreadth(found.limit - 1, 0);
     while (passesAt(command, limit) !== false) limit++;
     expect(found.limit).toBe(limit);
   });
@@ -122,8 +132,24 @@ describe.runIf(available('TOOLS', TOOLS.join(', '), TOOLS.every(isInstalled)))('
 
   test('finds a pass that crashes', async () => {
     const module = files.write('define i32 @f(i32 %x) {\n  %y = add i32 %x, 0\n  ret i32 %y\n}\n', 'crash.ll');
-    const found = await bisect([], ['opt-22', '-passes=sroa,instcombine,trigger-crash-function,gvn', module]);
+    const found = await bisect(
+      ['--repro', `${files.directory}/crash`],
+      ['opt-22', '-passes=sroa,instcombine,trigger-crash-function,gvn', module],
+    );
     expect(found).toMatchObject({ status: 0, function: 'f', pass: 'TriggerCrashFunctionPass', limit: 3, index: 3 });
+    expect(found.repro).toMatchObject({ same: true, note: expect.stringContaining('fails too') });
+    expect(readFileSync(found.repro.module, 'utf8')).toContain('ret i32 %x');
+  });
+
+  test('says so if the pass alone does not make the change', async () => {
+    // The default threshold leaves this callee alone; the option that raises it is no part of the pass.
+    const stores = Array.from({ length: 200 }, (_, at) => `sink = ${at};`).join(' ');
+    const source = `volatile int sink; void *frame(void) { ${stores} return __builtin_frame_address(0); }
+      int main(void) { return frame() == __builtin_frame_address(0); }`;
+    const command = ['clang-22', '-O2', files.write(source, 'big.c'), '-o', out, ...mllvm('-inline-threshold=9000')];
+    const found = await bisect(['--test', out, '--repro', `${files.directory}/unlike`], command);
+    expect(found).toMatchObject({ pass: 'InlinerPass', repro: { same: false } });
+    expect(found.repro.note).toContain('does not make the same change');
   });
 
   test.each([[[]], [['-flto', '-fuse-ld=lld']]])(
@@ -169,6 +195,7 @@ describe.runIf(available('TOOLS', TOOLS.join(', '), TOOLS.every(isInstalled)))('
 
   test.each([
     [['--timeout', 'soon'], WRAP, '--timeout takes a number of seconds'],
+    [['--repro', 'test'], WRAP, '--repro test is not empty'],
     [['--test', ' '], WRAP, '--test needs a command'],
     [[], [...WRAP, ...mllvm('-opt-bisect-limit=3')], 'take -opt-bisect-limit=3 out'],
     [[], ['clang-22', '-xc', '-c', '-'], 'cannot repeat this command'],

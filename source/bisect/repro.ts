@@ -143,13 +143,18 @@ class Reproducer {
     const { culprit, timeout, debugInfo } = this.facts;
     const names = culprit.runs.map(({ source }) => symbolOf(source.name));
     const filter = names.length > 0 && !names.some((name) => /,|^\d+$/.test(name)) ? names : [];
-    const printing = ['-print-after-all', '-print-module-scope', ...filter.map((name) => `-filter-print-funcs=${name}`)];
+    const printing = [
+      '-print-after-all',
+      '-print-module-scope',
+      ...filter.map((name) => `-filter-print-funcs=${name}`),
+    ];
     const log = new LogFile();
     const signal = timeout === undefined ? undefined : AbortSignal.timeout(Math.ceil(timeout * 1000));
     const command = { program, args: [...args, ...printing, path], env: { LLVM_DISABLE_SYMBOLIZATION: '1' } };
     const ended = await this.processes.run(command, { role: 'logged', errors: log.descriptor, signal });
     const hangs = ended !== undefined && signal?.aborted === true;
-    const crashes = hangs || (ended !== undefined && ['Stack dump:', 'LLVM ERROR'].some((text) => log.from(0).has(text)));
+    const crashes =
+      hangs || (ended !== undefined && ['Stack dump:', 'LLVM ERROR'].some((text) => log.from(0).has(text)));
     const trace = await this.opened(log, debugInfo);
     return { failure: hangs ? `ran for more than ${timeout} s` : ended, crashes, trace };
   }
@@ -170,7 +175,8 @@ class Reproducer {
     const { pass } = this.facts.culprit;
     const option = optionName(pass);
     // A pass of the code generator has another name under opt, where it is the last but for the verifier and the printer.
-    const isIt = (each: string): boolean => each === pass || (option !== undefined && !/^(?:Verifier|Print)/.test(each));
+    const isIt = (each: string): boolean =>
+      each === pass || (option !== undefined && !/^(?:Verifier|Print)/.test(each));
     return (trace?.functions ?? [])
       .filter((source) => name === undefined || source.name === name)
       .flatMap((source) => {
@@ -192,7 +198,9 @@ class Reproducer {
     if (!after || isMissing(after) || after.extension !== 'll') return undefined;
     const trace = await openTrace(newFile(this.processes, 'after.ll', after.text), { debugInfo: this.facts.debugInfo });
     const sources = trace.functions.filter(({ name }) => inLog.has(name));
-    const wanted = new Map(sources.map((source) => trace.timeline(source)).map((each) => [each.name, each.stateAt(each.length)]));
+    const wanted = new Map(
+      sources.map((source) => trace.timeline(source)).map((each) => [each.name, each.stateAt(each.length)]),
+    );
     trace.close();
     return wanted.size > 0 ? outcomes.find((outcome) => this.reaches(outcome.trace, wanted)) : undefined;
   }

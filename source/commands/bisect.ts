@@ -1,13 +1,17 @@
 import { findCulprit } from '../bisect/culprit.js';
-import { recordGuilty } from '../bisect/log.js';
+import { limitedJob, recordGuilty } from '../bisect/log.js';
+import { type Repro, reproduce } from '../bisect/repro.js';
 import { confirm, type Finding, search, type Trial } from '../bisect/search.js';
 import { type Subject, subjectOf } from '../bisect/subject.js';
 import { Trials } from '../bisect/trials.js';
 import { Processes } from '../compile/processes.js';
 import { SavedLog } from '../compile/saved-log.js';
+import type { Missing } from '../ir/extract.js';
 import { InputError } from '../ir/problems.js';
 import { isKnownUnchanged } from '../queries/passes.js';
+import { compileModule } from '../run/module-again.js';
 import { count } from '../text/describe.js';
+import type { Feed } from '../trace/feed.js';
 import type { SourceFiles } from '../trace/source-files.js';
 import { Trace } from '../trace/trace.js';
 import {
@@ -24,8 +28,6 @@ import {
   writeSummary,
 } from './bisect-report.js';
 import { ReproDirectory, type ReproFields, reproLines } from './bisect-repro.js';
-import { reproduce, type Repro } from '../bisect/repro.js';
-import type { Missing } from '../ir/extract.js';
 import { Context } from './context.js';
 import type { Invocation } from './entry.js';
 import { showsStepper, stepperRequest } from './open.js';
@@ -51,7 +53,7 @@ function secondsOf(text: string | undefined): number | undefined {
 interface Found extends Guilt {
   /** The first bad limit, counted over all jobs. */
   readonly overall: number;
-  readonly trace: Trace;
+  readonly trace: Trace & Feed;
 }
 
 /** One bisection, from the first trial to the log of its result. */
@@ -127,7 +129,9 @@ class Bisection {
     await context.scan().catch((error: unknown) => (error instanceof InputError ? undefined : Promise.reject(error)));
     const culprit = findCulprit(place, lines, trace.functions, (source) => context.load(source));
     const hasOthers = this.subject.all.filter(({ job }) => job).length > 1;
-    return { place, culprit, trials, hasOthers, overall, trace };
+    const again: Feed['compileModule'] = (timeline, moment) =>
+      compileModule(limitedJob(place), processes, timeline, moment);
+    return { place, culprit, trials, hasOthers, overall, trace: Object.assign(trace, { compileModule: again }) };
   }
 }
 
@@ -150,7 +154,12 @@ async function step(found: Found, invocation: Invocation, sources: SourceFiles):
   });
 }
 
-async function present(found: Found, repro: ReproFields | undefined, invocation: Invocation, sources: SourceFiles): Promise<void> {
+async function present(
+  found: Found,
+  repro: ReproFields | undefined,
+  invocation: Invocation,
+  sources: SourceFiles,
+): Promise<void> {
   const { output, options } = invocation;
   if (options.json) return output.json({ ...guiltFields(found), repro });
   const stepped = await step(found, invocation, sources);
