@@ -8,9 +8,9 @@ import { type Extracted, isMissing, type Missing, type Moment } from '../ir/extr
 import { InputError } from '../ir/problems.js';
 import { symbolOf } from '../ir/source.js';
 import type { State } from '../ir/state.js';
-import { linesOf, pairInOrder } from '../match/states.js';
+import { linesOf, pairInOrder, type StateLine } from '../match/states.js';
 import type { Timeline } from '../replay/timeline.js';
-import { compileModule } from '../run/module-again.js';
+import { compileModule, isMachineCode } from '../run/module-again.js';
 import { openTrace, type Trace } from '../trace/trace.js';
 import type { Culprit } from './culprit.js';
 import { type LlvmTool, toolBeside } from './llvm-tools.js';
@@ -53,7 +53,10 @@ interface Outcome {
   readonly trace: Trace | undefined;
 }
 
-const sameCode = (a: State, b: State): boolean => pairInOrder(linesOf(a), linesOf(b)) !== undefined;
+/** Without the signature of machine code: llc works out its properties anew when it reads MIR. */
+const codeOf = (state: State): StateLine[] => linesOf(state).slice(isMachineCode(state) ? 1 : 0);
+
+const sameCode = (a: State, b: State): boolean => pairInOrder(codeOf(a), codeOf(b)) !== undefined;
 
 class Reproducer {
   constructor(
@@ -109,7 +112,7 @@ class Reproducer {
     return compileModule(limitedJob({ ...place, limit: place.limit - 1 }), this.processes, timeline, moment);
   }
 
-  private async candidates(isMachineCode: boolean): Promise<Candidate[]> {
+  private async candidates(isMir: boolean): Promise<Candidate[]> {
     const { culprit, place, version } = this.facts;
     const { processes } = this;
     const opt = await toolBeside(version, 'opt', processes);
@@ -124,7 +127,7 @@ class Reproducer {
     const name = optionName(culprit.pass) ?? asSpelled;
     if (name === undefined) return [];
     const llc = await toolBeside(version, 'llc', processes);
-    if (isMachineCode) return [{ tool: llc, args: [`-run-pass=${name}`, '-o', '-'] }];
+    if (isMir) return [{ tool: llc, args: [`-run-pass=${name}`, '-o', '-'] }];
     return [
       withOpt(`-passes=${name}`),
       withOpt(`-passes=require<profile-summary>,function(${name})`),

@@ -32,7 +32,7 @@ const REWRITER = 'virtregrewriter';
 
 type Side = 'before' | 'after';
 
-const isMachineCode = ({ traits }: State): boolean => traits.language === 'Machine IR';
+export const isMachineCode = ({ traits }: State): boolean => traits.language === 'Machine IR';
 
 /** What two compiles of a function agree on, even if only one tracks locations. */
 const opcodesOf = (state: State): string =>
