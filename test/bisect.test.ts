@@ -1,5 +1,6 @@
 import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
+import { resolve } from 'node:path';
 import { afterAll, describe, expect, test } from 'vitest';
 import { byBreadth, dealt } from './support/breadth.js';
 import { Files, irstep, json } from './support/cli.js';
@@ -77,12 +78,18 @@ describe.runIf(available('TOOLS', TOOLS.join(', '), TOOLS.every(isInstalled)))('
     expect(left.equals(readFileSync(out))).toBe(true);
   });
 
-  test('opens the stepper on the change, after showing the trials that are left', async () => {
-    const pty = Pty.irstep(['bisect', '--test', out, '--', ...WRAP]);
-    const screen = await pty.until('First bad pass');
+  test('opens the stepper on the change beside its source, after showing the trials that are left', async () => {
+    const command = ['clang-22', '-O2', resolve('samples/src/headroom.c'), '-o', out];
+    const pty = Pty.shell(`cd ${files.directory} && irstep bisect --test ${out} -- ${command.join(' ')}`, {
+      columns: 112,
+      rows: 22,
+    });
+    await pty.until((screen) => /First bad pass.*\n/.test(`${screen}\n`) && !/\d\+ /.test(screen));
     expect(pty.output).toMatch(/trial 3: \d+ of \d+ passes; about \d+ trials left/);
-    expect(screen).toMatch(/room.*EarlyCSEPass.*\+ +br i1 false/s);
-    await pty.type('q', 'Undefined behaviour');
+    await expect(`${await pty.settled()}\n`).toMatchFileSnapshot('screens/bisect-112x22.txt');
+    await pty.type('e', 'saved has_room-11-EarlyCSEPass.ll');
+    expect(readFileSync(`${files.directory}/has_room-11-EarlyCSEPass.ll`, 'utf8')).toContain('br i1 false');
+    await pty.type('q', 'is the first pass after which the test fails');
     expect((await pty.exited).exitCode).toBe(0);
   });
 

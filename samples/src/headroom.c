@@ -1,7 +1,8 @@
 #include <limits.h>
 
-/* Whether 100 can be added to `used`. The check comes too late: the sum has overflowed by then. */
-__attribute__((noinline)) int has_room(int used) {
+/* The check comes after the overflow. */
+__attribute__((noinline))
+int has_room(int used) {
   int end = used + 100;
   if (end < used)
     return 0;

@@ -150,6 +150,7 @@ async function step(found: Found, invocation: Invocation, sources: SourceFiles):
     ...stepperRequest(trace, sources, { ...invocation, ...reopened, options }),
     function: source.name,
     at: run ? `pass:${run.pass.index}` : 'end',
+    showsSource: run?.diff.changes.some(({ before, after }) => (after ?? before)?.location),
     message: `First bad pass: ${describeCulprit(culprit)}.${reminder}`,
   });
 }

@@ -14,6 +14,8 @@ export interface StepperRequest {
   readonly follow?: boolean;
   /** What the first frame says. */
   readonly message?: string;
+  /** Whether it opens with the source pane. */
+  readonly showsSource?: boolean;
   readonly sources: SourceFiles;
   readonly mouse?: boolean;
   readonly origin?: Origin;

@@ -32,6 +32,7 @@ export interface StartOptions {
   readonly at: string | undefined;
   readonly follow?: boolean;
   readonly message?: string;
+  readonly showsSource?: boolean;
   readonly sources?: SourceFiles;
   readonly mouse?: boolean;
   readonly origin?: Origin;
@@ -71,7 +72,7 @@ export function* open(session: Session, options: StartOptions, size: () => Size)
   if (position !== undefined) yield* readUpTo(timeline, session, position, !follow);
   const crash = crashes ? trace.problemsOf().find(({ code }) => code === 'compiler-crash') : undefined;
   const following = follow === true && name === undefined && at === undefined;
-  let state = announceNewDiff({ ...stateAt(viewpoint), following });
+  let state = announceNewDiff({ ...stateAt(viewpoint), following, showsSource: options.showsSource === true });
   if (position !== undefined) {
     const { step, pass } = resolvePosition(timeline, position);
     state = goTo(state, step, pass);
