@@ -21,7 +21,7 @@ export const OPTIONS = {
   save: { value: 'LOG', help: "keep the compiler's log in this file" },
   only: { value: 'FN', repeatable: true, help: 'log just this function; it may be given several times' },
   buildPath: { value: 'DIR', short: 'p', help: 'the directory that holds compile_commands.json' },
-  test: { value: 'CMD', help: 'for the shell: 0 is good, 125 cannot tell, others are bad' },
+  test: { value: 'CMD', help: 'a command: 0 is good, 125 cannot tell, others are bad' },
   timeout: { value: 'SECONDS', help: 'a test, or else a compile, that takes longer is bad' },
   repro: { value: 'DIR', help: 'write the module before the pass, and a command for it' },
   source: { help: 'print the source lines among the instructions' },
