@@ -96,6 +96,8 @@ test('cfg', async () => {
     'entry -> loop\nloop -> body, done  loop 1  <- entry, body\nbody -> loop (back)  loop 1  <- loop\ndone  <- loop\n',
   );
   expect((await json('cfg', LOOP)).blocks[2]).toEqual({
+    id: (await json('show', LOOP)).blocks[2].id,
+    parent: null,
     name: 'body',
     successors: ['loop'],
     predecessors: ['loop'],

@@ -1,4 +1,5 @@
 import type { Body } from '../ir/body.js';
+import { nestedLines, piecesOf, regionOf } from '../ir/regions.js';
 import { blocksOf, type State } from '../ir/state.js';
 import { passesAfterLastDump } from '../queries/passes.js';
 import { printFunction } from '../queries/show.js';
@@ -7,7 +8,7 @@ import type { Timeline } from '../replay/timeline.js';
 import { codeRows } from '../text/code.js';
 import { noLocations } from '../text/source-line.js';
 import { SourceNotes } from '../text/source-notes.js';
-import { type Span, span, strong } from '../text/span.js';
+import { type Line, type Span, span, strong } from '../text/span.js';
 import type { Command, Context } from './context.js';
 
 /** Says beforehand what keeps source lines from being shown, or from being trusted. */
@@ -45,19 +46,25 @@ export const show: Command = (context) => {
   }
   const { signature, traits } = state;
   const rows = (body: Body): Span[][] => codeRows(body, state, { highlight: output.results.color });
-  const head = rows(signature.body);
+  const [head, ...tails] = piecesOf(signature.body).map(rows);
   if (!signature.named) head[0].unshift(strong(timeline.name), span(signature.body.parts.length > 0 ? ' ' : ''));
   if (traits.braces) head[head.length - 1].push(span(' {'));
   const notes = options.source ? sourceNotes(context, timeline, state) : undefined;
   output.lines(head);
-  for (const { header, instructions } of blocksOf(state)) {
-    if (header.kind !== 'unlabelled') output.lines(rows(header));
-    notes?.beginBlock();
-    for (const { body } of instructions) {
-      const note = body.kind === 'debug' ? undefined : notes?.before(body.location);
-      for (const row of [...(note ? [note] : []), ...rows(body)]) output.line([span(traits.indent), ...row]);
+  let closed = 0;
+  for (const { block, instruction, piece, body, depth } of nestedLines(state)) {
+    const write = (lines: readonly Line[], level: number): void =>
+      output.lines(lines.map((row) => [span(traits.indent.repeat(level)), ...row]));
+    if (instruction) {
+      const note = body.kind === 'debug' || piece > 0 ? undefined : notes?.before(body.location);
+      write([...(note ? [note] : []), ...rows(body)], depth + 1);
+      continue;
     }
+    while (depth === 0 && closed < Math.min(regionOf(block.header).index, tails.length - 1)) write(tails[closed++], 0);
+    if (body.kind !== 'unlabelled') write(rows(body), depth);
+    notes?.beginBlock();
   }
+  output.lines(tails.slice(closed).flat());
   if (traits.braces) output.line([span('}')]);
   return 0;
 };

@@ -1,4 +1,4 @@
-import { type Body, type Reference, Role, roleOf } from '../ir/body.js';
+import { type Body, isPrinted, type Reference } from '../ir/body.js';
 import type { Syntax } from '../ir/syntax.js';
 import { withoutIrNames } from './llvm/machine-ir/ir-names.js';
 import { LLVM_ORIGINS } from './llvm/origin-syntax.js';
@@ -15,7 +15,7 @@ function operands({ parts, kind }: Body): (string | Reference)[][] {
   let depth = 0;
   for (const part of parts) {
     if (typeof part === 'number') {
-      if (roleOf(part) !== Role.ImpliedIncoming) pieces[pieces.length - 1].push(part);
+      if (isPrinted(part)) pieces[pieces.length - 1].push(part);
     } else if (typeof part === 'string' || part.kind === 'link') {
       for (const [word] of (typeof part === 'string' ? part : part.text).matchAll(WORD)) {
         if (word === '[' || word === '{' || word === ']' || word === '}') depth += '[{'.includes(word) ? 1 : -1;

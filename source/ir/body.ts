@@ -19,26 +19,46 @@ export const Role = {
   Mention: 6,
   /** A block that an instruction branches to, where the edges are listed in its block's header. */
   Target: 7,
+  /** In a block's header: the instruction in whose region the block is. It is never printed. */
+  Parent: 8,
 } as const;
 export type Role = (typeof Role)[keyof typeof Role];
 
-/** An id and a role, packed into a small integer because a trace holds millions. */
+/** What may be added to a role. */
+export const Flag = {
+  /** The text stands for it without naming it, as `%4:2` does for its two results. */
+  Unprinted: 16,
+  /** A value that is handed on: to the next parameter of the last successor before it, or to the last mention. */
+  Passed: 32,
+} as const;
+
+/** An id, a role and flags, packed into a small integer because a trace holds millions. */
 export type Reference = number;
 
-export const reference = (id: Id, role: Role): Reference => id * 8 + role;
-export const idOf = (part: Reference): Id => part >>> 3;
-export const roleOf = (part: Reference): Role => (part & 7) as Role;
+/** `role` may have flags added. */
+export const reference = (id: Id, role: number): Reference => id * 64 + role;
+export const idOf = (part: Reference): Id => part >>> 6;
+export const roleOf = (part: Reference): Role => (part & 15) as Role;
+export const isPassed = (part: Reference): boolean => (part & Flag.Passed) !== 0;
+export const isPrinted = (part: Reference): boolean =>
+  (part & Flag.Unprinted) === 0 && roleOf(part) !== Role.ImpliedIncoming && roleOf(part) !== Role.Parent;
 
-/** Text with a meaning: a link to a function, an aside (shown, but never a change) or a line break. */
+/** Text with a meaning: a link to a function, an aside (shown, but never a change), a line break, and so on. */
 export type Marked =
   /** `identity` is what a link is compared by, where its text may change although it names the same thing. */
   | { readonly kind: 'link'; readonly text: string; readonly target: string; readonly identity?: string }
-  | { readonly kind: 'aside' | 'break'; readonly text: string };
+  /** A short name for `identity`. It is compared as if that were spelled out in its place. */
+  | { readonly kind: 'alias'; readonly text: string; readonly identity: string }
+  /** In a block's header, with no text: which region of its parent the block is in. */
+  | { readonly kind: 'place'; readonly text: ''; readonly index: number; readonly isGraph: boolean }
+  /** `region` is where the blocks of an instruction's or a signature's next region stand. */
+  | { readonly kind: 'aside' | 'break' | 'region'; readonly text: string };
 
 export type Part = string | Reference | Marked;
 
 export const LINE_BREAK: Marked = { kind: 'break', text: '\n' };
 export const aside = (text: string): Marked => ({ kind: 'aside', text });
+export const alias = (text: string, identity: string): Marked => ({ kind: 'alias', text, identity });
 export const link = (text: string, target: string): Marked => ({ kind: 'link', text, target });
 
 /** `debug` describes other values and is held to no rule; `unlabelled` is a block header the compiler leaves out. */
@@ -59,6 +79,11 @@ export interface Body {
   readonly kind: BodyKind;
   readonly parts: readonly Part[];
   readonly details?: readonly Detail[];
+  /**
+   * Set for another notation than the language's usual one. Two bodies in different notations can be compared only by
+   * their opcodes and what they refer to.
+   */
+  readonly notation?: string;
   /** Where in the source an instruction is from. A new location is never a change. */
   readonly location?: Location;
 }
@@ -74,7 +99,25 @@ export function isIncidental(part: Part): boolean {
   return typeof part === 'number' ? roleOf(part) === Role.ImpliedIncoming : part.kind === 'aside';
 }
 
-export const identityOf = (part: Marked): string => (part.kind === 'link' && part.identity) || part.text;
+export function identityOf(part: Marked): string {
+  if (part.kind === 'place') return String(part.index);
+  return ('identity' in part && part.identity) || part.text;
+}
+
+export const isAlias = (part: Part): boolean => typeof part === 'object' && part.kind === 'alias';
+
+/** All that parts say, with their aliases spelled out, as one text. */
+export function spelledOut(parts: readonly Part[]): string {
+  let text = '';
+  for (const part of parts)
+    if (!isIncidental(part))
+      text += typeof part === 'string' ? part : typeof part === 'number' ? `\0${part}\0` : identityOf(part);
+  return text;
+}
+
+/** What every notation says of a body. Their operands may stand in different orders. */
+const outlineOf = (body: Body): string =>
+  [Role.Value, Role.Successor, Role.Parent].map((role) => referenced(body, role).sort()).join(';');
 
 function samePart(a: Part, b: Part): boolean {
   return a === b || (typeof a === 'object' && typeof b === 'object' && identityOf(a) === identityOf(b));
@@ -98,9 +141,14 @@ export function differingDetails(body: Body, other: Body): readonly Detail[] {
 export function sameBody(first: Body, second: Body): boolean {
   if (first === second) return true;
   if (first.opcode !== second.opcode) return false;
+  if (first.notation !== second.notation) return outlineOf(first) === outlineOf(second);
   if (first.details?.length !== second.details?.length || differingDetails(first, second).length > 0) return false;
   const { parts: a } = first;
   const { parts: b } = second;
+  return sameParts(a, b) || ((a.some(isAlias) || b.some(isAlias)) && spelledOut(a) === spelledOut(b));
+}
+
+function sameParts(a: readonly Part[], b: readonly Part[]): boolean {
   for (let i = 0, j = 0; ; i++, j++) {
     while (i < a.length && isIncidental(a[i])) i++;
     while (j < b.length && isIncidental(b[j])) j++;
@@ -122,7 +170,7 @@ export function hasRole(body: Body, role: Role): boolean {
 
 /** Whether a part is an operand: a reference that is printed and defines nothing. */
 export function isOperand(part: Part): part is Reference {
-  return typeof part === 'number' && roleOf(part) !== Role.Definition && roleOf(part) !== Role.ImpliedIncoming;
+  return typeof part === 'number' && roleOf(part) !== Role.Definition && isPrinted(part);
 }
 
 export const hasOperand = (body: Body, id: Id): boolean =>

@@ -84,7 +84,7 @@ export class Draft implements State {
       case 'move-block':
         this.writableOrder().splice(event.from, 1);
         this.writableOrder().splice(event.index, 0, event.block);
-        this.writable(event.block).placedAt = this.step + 1;
+        if (!event.quiet) this.writable(event.block).placedAt = this.step + 1;
         break;
       case 'update-block':
         this.writable(event.block).header = event.header;

@@ -3,6 +3,7 @@ import { Draft } from './draft.js';
 import type { Edit, Event, Slot } from './events.js';
 import type { BlockId, Id, InstructionId } from './ids.js';
 import type { PassInfo } from './pass.js';
+import { isImplicit, REGION, regionKey, regionOf } from './regions.js';
 import type { Block, Instruction, Signature, State, Traits } from './state.js';
 
 export interface Recorder {
@@ -121,11 +122,18 @@ export class Editor {
   }
 
   addBlock(block: BlockId, header: Body, index: number = this.draft.order.length): void {
-    this.emit({ type: 'add-block', quiet: false, block, index, header });
+    this.emit({ type: 'add-block', quiet: isImplicit(header), block, index, header });
   }
 
+  /** To pass only blocks of other regions is no change. */
   moveBlock(block: BlockId, index: number): void {
-    this.emit({ type: 'move-block', quiet: false, block, index, from: this.indexOfBlock(block) });
+    const { order, blocks } = this.draft;
+    const from = this.indexOfBlock(block);
+    const keyOf = (id: BlockId): string => regionKey(regionOf((blocks.get(id) as Block).header));
+    const [own, step] = [keyOf(block), Math.sign(index - from)];
+    let quiet = step !== 0;
+    for (let at = from; quiet && at !== index; at += step) quiet = keyOf(order[at + step]) !== own;
+    this.emit({ type: 'move-block', quiet, block, index, from });
   }
 
   updateBlock(block: BlockId, header: Body): void {
@@ -138,7 +146,8 @@ export class Editor {
     const { header: before } = this.draft.blocks.get(block) as Block;
     const instructions = this.instructionsIn(block).slice();
     for (const { id } of instructions) this.blockById[id] = undefined;
-    this.emit({ type: 'remove-block', quiet: false, block, index: this.indexOfBlock(block), instructions, before });
+    const quiet = instructions.length === 0 && isImplicit(before);
+    this.emit({ type: 'remove-block', quiet, block, index: this.indexOfBlock(block), instructions, before });
   }
 
   setSignature(signature: Signature): void {
@@ -190,7 +199,10 @@ export class Editor {
     let branches = false;
     let definesOthers = false;
     for (const part of body.parts) {
-      if (typeof part !== 'number') continue;
+      if (typeof part !== 'number') {
+        branches ||= part === REGION;
+        continue;
+      }
       branches ||= roleOf(part) === Role.Successor;
       definesOthers ||= roleOf(part) === Role.Definition && idOf(part) !== id;
     }

@@ -1,4 +1,14 @@
-import { type Body, differingDetails, idOf, Role, roleOf } from './body.js';
+import {
+  type Body,
+  differingDetails,
+  identityOf,
+  idOf,
+  isAlias,
+  isPrinted,
+  type Marked,
+  type Part,
+  spelledOut,
+} from './body.js';
 import type { Id } from './ids.js';
 import { nameOf, type State } from './state.js';
 
@@ -16,7 +26,7 @@ export function printBody(body: Body, naming: Naming): string {
   for (const part of body.parts) {
     if (typeof part === 'string') text += part;
     else if (typeof part === 'object') text += part.text;
-    else if (roleOf(part) !== Role.ImpliedIncoming) text += naming(idOf(part));
+    else if (isPrinted(part)) text += naming(idOf(part));
   }
   return text;
 }
@@ -29,10 +39,20 @@ export function printDetails(body: Body, other: Body): string {
     .join(', ');
 }
 
+/** `body` with the aliases spelled out that stand for something which `other` lacks: their names would not show it. */
+function withOwnAliases(body: Body, other: Body): Body {
+  if (!body.parts.some(isAlias)) return body;
+  const said = spelledOut(other.parts);
+  const spelled = (part: Part): Part =>
+    isAlias(part) && !said.includes(identityOf(part as Marked)) ? identityOf(part as Marked) : part;
+  return { ...body, parts: body.parts.map(spelled) };
+}
+
 /** One side of a change: `body`, with the details in which it differs from the other side as a trailing comment. */
 export function withDetails(body: Body, other: Body | undefined): Body {
-  const details = other && printDetails(body, other);
-  return details ? { ...body, parts: [...body.parts, ` ; ${details}`] } : body;
+  if (!other) return body;
+  const [own, details] = [withOwnAliases(body, other), printDetails(body, other)];
+  return details ? { ...own, parts: [...own.parts, ` ; ${details}`] } : own;
 }
 
 /** A name as it is written in an operand, such as `%x` or `v11`. */

@@ -7,7 +7,7 @@ export interface Instruction {
   readonly id: InstructionId;
   readonly body: Body;
   /**
-   * Whether it names a successor, and whether it has a result with another id than its own. Both follow from the body,
+   * Whether it names a successor or holds a region, and whether it has a result with another id than its own. Both follow from the body,
    * but they are asked at every event, and the body is rarely in the processor's cache.
    */
   readonly branches: boolean;
@@ -59,6 +59,10 @@ export interface Traits {
   readonly phiPerEdge: boolean;
   /** Whether only a part of the function is known. What it lacks may well exist, so no rule is applied. */
   readonly partial?: boolean;
+  /** Whether blocks have parameters, to which each branch passes values. */
+  readonly blockArguments?: boolean;
+  /** Whether a pass may rewrite most instructions at once, in other words. They are then paired by their order too. */
+  readonly lowers?: boolean;
   /** Whether a value may be used although only a later pass will define it. */
   readonly lateDefinitions?: boolean;
 }
@@ -83,7 +87,7 @@ export interface State {
   readonly syntax: Syntax;
   readonly traits: Traits;
   readonly signature: Signature;
-  /** The blocks as printed; the first is the entry. */
+  /** The blocks as printed, those of regions too; the first is the entry. */
   readonly order: readonly BlockId[];
   readonly blocks: ReadonlyMap<BlockId, Block>;
   /** The number of instructions. */

@@ -3,16 +3,19 @@ import {
   type BodyKind,
   type Detail,
   identityOf,
+  isAlias,
   isIncidental,
+  type Marked,
   type Part,
   type Role,
   reference,
+  roleOf,
 } from '../ir/body.js';
 import type { Id } from '../ir/ids.js';
 import type { Location } from '../ir/location.js';
 import type { Traits } from '../ir/state.js';
 
-/** A body with its references left open. In `parts`, a number is the role of the next reference. */
+/** A body with its references left open. In `parts`, a number is the role of the next reference, with any flags. */
 export interface Shape extends Body {
   /** Equal for two shapes of one `Shapes` exactly when they say the same, incidental parts and details aside. */
   readonly key: number;
@@ -20,26 +23,37 @@ export interface Shape extends Body {
   readonly roles: readonly Role[];
 }
 
+/** What tells a part from others that say the same. */
+const variantOf = (part: Marked): string =>
+  part.kind === 'place' ? String(part.isGraph) : 'identity' in part ? `\0${part.text}\0` : '';
+
 /** Hands out one `Shape` for each distinct text, so that comparing two lines is comparing two numbers. */
 export class Shapes {
   private readonly shapes = new Map<string, Shape>();
   private readonly keys = new Map<string, number>();
   private readonly detailed = new Map<Shape, Map<string, Shape>>();
 
-  of(opcode: string, kind: BodyKind, parts: readonly Part[]): Shape {
-    let whole: string = kind;
+  of(opcode: string, kind: BodyKind, parts: readonly Part[], notation?: string): Shape {
+    let whole: string = notation ? kind + notation : kind;
     let said = '';
     for (const part of parts) {
       const text =
-        typeof part === 'object' ? `\0${identityOf(part)}\0` : typeof part === 'number' ? `\0\0${part}` : part;
-      whole += typeof part === 'object' && 'identity' in part ? text + part.text : text;
+        typeof part === 'object'
+          ? isAlias(part)
+            ? identityOf(part)
+            : `\0${identityOf(part)}\0`
+          : typeof part === 'number'
+            ? `\0\0${part}`
+            : part;
+      whole += typeof part === 'object' ? text + variantOf(part) : text;
       if (!isIncidental(part)) said += text;
     }
     let shape = this.shapes.get(whole);
     if (!shape) {
       const key = this.keys.get(said) ?? this.keys.size;
       this.keys.set(said, key);
-      shape = { opcode, kind, parts, key, roles: parts.filter((part): part is Role => typeof part === 'number') };
+      const roles = parts.filter((part) => typeof part === 'number').map(roleOf);
+      shape = notation ? { opcode, kind, parts, key, roles, notation } : { opcode, kind, parts, key, roles };
       this.shapes.set(whole, shape);
     }
     return shape;
@@ -58,14 +72,13 @@ export class Shapes {
 }
 
 export function fill(
-  { opcode, kind, parts, details }: Shape,
+  { opcode, kind, parts, details, notation }: Shape,
   idOfReference: (index: number) => Id,
   location?: Location,
 ): Body {
   let index = 0;
-  const filled = parts.map((part) =>
-    typeof part === 'number' ? reference(idOfReference(index++), part as Role) : part,
-  );
+  const filled = parts.map((part) => (typeof part === 'number' ? reference(idOfReference(index++), part) : part));
+  if (notation) return { opcode, kind, parts: filled, details, location, notation };
   if (location)
     return details ? { opcode, kind, parts: filled, details, location } : { opcode, kind, parts: filled, location };
   return details ? { opcode, kind, parts: filled, details } : { opcode, kind, parts: filled };
@@ -165,18 +178,24 @@ export class SnapshotBuilder {
     this.blocks.push(node);
   }
 
-  /** Adds an instruction to the last block. `node` is the value that it is, if it is one. */
-  addInstruction(node: Node | undefined, shape: Shape, references: readonly Node[]): Node {
+  /** Adds an instruction to a block, by default the last. `node` is the value that it is, if it is one. */
+  addInstruction(
+    node: Node | undefined,
+    shape: Shape,
+    references: readonly Node[],
+    block: Node = this.blocks[this.blocks.length - 1],
+  ): Node {
     const instruction = node ?? this.create(undefined);
     instruction.kind = 'instruction';
     instruction.shape = shape;
     instruction.references = references;
-    instruction.block = this.blocks[this.blocks.length - 1];
+    instruction.block = block;
     instruction.block.instructions?.push(instruction);
     return instruction;
   }
 
-  private create(name: string | undefined): Node {
+  /** A node that no name stands for, for a language whose reader resolves names by scope. */
+  create(name: string | undefined): Node {
     const node: Node = {
       index: this.nodes.length,
       kind: 'value',

@@ -1,4 +1,4 @@
-import type { Body } from '../ir/body.js';
+import { type Body, Role } from '../ir/body.js';
 import type { Editor } from '../ir/editor.js';
 import type { Id } from '../ir/ids.js';
 import { DELETED_PREFIX } from '../ir/names.js';
@@ -57,27 +57,35 @@ class Transition {
       });
       this.edited();
     }
-    const idsOf = (nodes: readonly Node[]): Id[] => nodes.map(({ index }) => ids[index]);
+    // A block of a region waits for its parent. Otherwise all blocks come first, so that no branch lacks its target.
+    const isNested = blocks.some(({ shape }) => shape?.roles.includes(Role.Parent));
     arrangeBlocks(
       editor,
-      idsOf(blocks),
+      blocks.map(({ index }) => ids[index]),
       (at) => this.body(blocks[at]),
-      () => this.edited(),
+      (at) => {
+        this.edited();
+        if (isNested) this.writeBlock(blocks[at]);
+      },
     );
-    for (const block of blocks) {
-      const instructions = block.instructions as Node[];
-      if (this.isRewritten(block)) editor.updateBlock(ids[block.index], this.body(block));
-      this.edited();
-      if (this.isAsBefore(block)) continue;
-      const visited = (at: number): void => {
-        const node = instructions[at];
-        this.edited();
-        if (this.isRewritten(node)) editor.update(ids[node.index], this.body(node));
-        this.edited();
-      };
-      arrangeInstructions(editor, ids[block.index], idsOf(instructions), (at) => this.body(instructions[at]), visited);
-    }
+    if (!isNested) for (const block of blocks) this.writeBlock(block);
     this.removeUnpaired();
+  }
+
+  private writeBlock(block: Node): void {
+    const { editor, ids } = this;
+    const instructions = block.instructions as Node[];
+    if (this.isRewritten(block)) editor.updateBlock(ids[block.index], this.body(block));
+    this.edited();
+    if (this.isAsBefore(block)) return;
+    const visited = (at: number): void => {
+      const node = instructions[at];
+      this.edited();
+      if (this.isRewritten(node)) editor.update(ids[node.index], this.body(node));
+      this.edited();
+    };
+    const wanted = instructions.map(({ index }) => ids[index]);
+    arrangeInstructions(editor, ids[block.index], wanted, (at) => this.body(instructions[at]), visited);
   }
 
   /** Gives out the new numbers as one step, and returns the real renames. */

@@ -2,6 +2,7 @@ import { type Body, sameBody } from '../ir/body.js';
 import { type BlockId, type Id, SIGNATURE_ID } from '../ir/ids.js';
 import { append } from '../ir/multimap.js';
 import { namingOf, printBody, withDetails } from '../ir/print.js';
+import { isImplicit, regionKey, regionOf, withoutPlace } from '../ir/regions.js';
 import { longestIncreasing } from '../ir/sorted.js';
 import { type Block, blocksOf, type Instruction, nameOf, type State } from '../ir/state.js';
 import { definedBesides } from '../ir/values.js';
@@ -60,6 +61,21 @@ function movedWithin(
   return moved;
 }
 
+/** The blocks that changed places among those of their own region. */
+function movedBlocks(before: readonly Block[], after: readonly Block[]): Set<Id> {
+  const [olds, news] = [before, after].map((blocks) => {
+    const regions = new Map<string, Block[]>();
+    for (const block of blocks) append(regions, regionKey(regionOf(block.header)), block);
+    return regions;
+  });
+  return new Set(
+    [...news].flatMap(([key, blocks]) => {
+      const earlier = new Map(olds.get(key)?.map((block) => [block.id, block]));
+      return [...movedWithin([...earlier.values()], blocks, (id) => earlier.get(id))];
+    }),
+  );
+}
+
 /** Both lists as one: each entity that is gone follows the one that it followed before. */
 function interleave<Item extends Placed>(
   before: readonly Item[],
@@ -116,8 +132,7 @@ class Differ {
       });
     const newBlocks = blocksOf(to);
     const oldBlocks = from.order === to.order ? newBlocks : blocksOf(from);
-    const moved =
-      oldBlocks === newBlocks ? new Set<Id>() : movedWithin(oldBlocks, newBlocks, (id) => from.blocks.get(id));
+    const moved = oldBlocks === newBlocks ? new Set<Id>() : movedBlocks(oldBlocks, newBlocks);
     const blocks = interleave(
       oldBlocks,
       newBlocks,
@@ -145,8 +160,22 @@ class Differ {
 
   private compareBlock(id: BlockId, moved: boolean): void {
     const [before, after] = [this.from.blocks.get(id)?.header, this.to.blocks.get(id)?.header];
-    const kind = this.kindOf(id, before, after, moved);
+    let kind = this.kindOf(id, before, after, moved);
+    // An implicit block comes and goes with the region that it is.
+    if ((!before || !after) && isImplicit((before ?? after) as Body)) return;
+    if (kind === 'updated' && before && after && sameBody(withoutPlace(before), withoutPlace(after))) {
+      const [old, fresh] = [regionOf(before).parent, regionOf(after).parent];
+      // The instruction that replaces another takes over its regions.
+      if (old !== undefined && fresh !== undefined && this.isOnlyIn(this.from, old) && this.isOnlyIn(this.to, fresh))
+        return;
+      kind = 'moved';
+    }
     if (kind) this.changes.push({ kind, entity: 'block', id, before, after, block: id });
+  }
+
+  private isOnlyIn(state: State, instruction: Id): boolean {
+    const [was, is] = [this.olds.has(instruction), this.blockById.has(instruction)];
+    return state === this.from ? was && !is : is && !was;
   }
 
   private compareInstructions(block: BlockId, before: readonly Instruction[], after: readonly Instruction[]): void {

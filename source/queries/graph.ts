@@ -1,6 +1,7 @@
 import { Role, referenced } from '../ir/body.js';
-import type { BlockId } from '../ir/ids.js';
+import type { BlockId, Id } from '../ir/ids.js';
 import { namingOf } from '../ir/print.js';
+import { type Region, regionKey, regionOf } from '../ir/regions.js';
 import { type Block, blocksOf, type State } from '../ir/state.js';
 import { DominatorTree, NO_BLOCK } from './dominators.js';
 import { loopDepths } from './loops.js';
@@ -13,7 +14,9 @@ function targetsOf(block: Block): BlockId[] {
   return targets;
 }
 
-/** The control-flow graph of a state. Its nodes are positions in `blocks`. */
+/** The control-flow graph of a state. Its nodes are positions in `blocks`. No edge leads into or out of a region, but
+ * the block of the instruction that holds a region dominates all of it.
+ */
 export class Graph {
   readonly blocks: readonly BlockId[];
   readonly positions = new Map<BlockId, number>();
@@ -21,6 +24,11 @@ export class Graph {
   readonly targets: BlockId[][];
   readonly successors: number[][];
   readonly predecessors: number[][];
+  readonly regions: Region[];
+  /** For each block, the first of its region. */
+  readonly entries: number[];
+  /** For a block in the region of an instruction, that instruction's block; else `NO_BLOCK`. */
+  readonly enclosing: number[];
   readonly dominators: DominatorTree;
   private depths: Int32Array | undefined;
 
@@ -35,7 +43,34 @@ export class Graph {
     this.successors.forEach((successors, node) => {
       for (const successor of successors) this.predecessors[successor].push(node);
     });
-    this.dominators = new DominatorTree(this.successors, this.predecessors);
+    this.regions = blocksOf(state).map(({ header }) => regionOf(header));
+    const firsts = new Map<string, number>();
+    this.entries = this.regions.map((region, node) => {
+      const key = regionKey(region);
+      return firsts.get(key) ?? (firsts.set(key, node) && node);
+    });
+    const homes = new Map<Id | undefined, number>();
+    if (firsts.size > 1)
+      blocksOf(state).forEach(({ instructions }, node) => {
+        for (const { id, branches } of instructions) if (branches) homes.set(id, node);
+      });
+    this.enclosing = this.regions.map(({ parent }) => homes.get(parent) ?? NO_BLOCK);
+    this.dominators = this.treeThroughRegions([...firsts.values()].slice(1));
+  }
+
+  private treeThroughRegions(entries: readonly number[]): DominatorTree {
+    if (entries.length === 0) return new DominatorTree(this.successors, this.predecessors);
+    const [successors, predecessors] = [this.successors, this.predecessors].map((lists) =>
+      lists.map((list) => [...list]),
+    );
+    for (const entry of entries) {
+      // A further region of the function itself has no instruction to hang from.
+      const above = this.regions[entry].parent === undefined ? 0 : this.enclosing[entry];
+      if (above === NO_BLOCK) continue;
+      successors[above].push(entry);
+      predecessors[entry].push(above);
+    }
+    return new DominatorTree(successors, predecessors);
   }
 
   /** The targets of a block, each once; none if the block is not in the function. */
@@ -71,6 +106,9 @@ export function graphOf(state: State): Graph {
 }
 
 export interface BlockFacts {
+  readonly id: Id;
+  /** The instruction in whose region it is. */
+  readonly parent: Id | null;
   readonly name: string;
   readonly successors: string[];
   readonly predecessors: string[];
@@ -88,6 +126,8 @@ export function controlFlow(state: State): BlockFacts[] {
   const name = namingOf(state);
   const nameAt = (node: number): string => name(graph.blocks[node]);
   return graph.blocks.map((block, node) => ({
+    id: block,
+    parent: graph.regions[node].parent ?? null,
     name: name(block),
     successors: [...graph.distinctTargets(block)].map(name),
     predecessors: graph.predecessors[node].map(nameAt),

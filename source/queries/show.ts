@@ -1,6 +1,7 @@
 import type { Id } from '../ir/ids.js';
 import { type LocationFields, locationFields } from '../ir/location.js';
 import { namingOf, printBody } from '../ir/print.js';
+import { regionOf } from '../ir/regions.js';
 import { blocksOf, definedValue, nameOf, type State } from '../ir/state.js';
 
 export interface PrintedFunction {
@@ -9,6 +10,7 @@ export interface PrintedFunction {
   readonly signature: string;
   readonly blocks: {
     id: Id;
+    parent: Id | null;
     name: string;
     label: string;
     instructions: { id: Id; name: string | null; text: string; location: LocationFields | null }[];
@@ -24,6 +26,7 @@ export function printFunction(name: string, state: State): PrintedFunction {
     signature: printBody(state.signature.body, naming),
     blocks: blocksOf(state).map(({ id, header, instructions }) => ({
       id,
+      parent: regionOf(header).parent ?? null,
       name: naming(id),
       label: printBody(header, naming),
       instructions: instructions.map((each) => ({

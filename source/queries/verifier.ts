@@ -1,9 +1,11 @@
 import { type Body, idOf, Role, roleOf } from '../ir/body.js';
 import type { BlockId, Id } from '../ir/ids.js';
+import { handoversOf } from '../ir/passed.js';
 import { type Naming, namingOf, printBody, spell } from '../ir/print.js';
 import { excerpt } from '../ir/problems.js';
 import { type Block, blocksOf, type Instruction, type State } from '../ir/state.js';
 import { argumentsOf, parametersOf, resultsOf } from '../ir/values.js';
+import { NO_BLOCK } from './dominators.js';
 import { type Graph, graphOf } from './graph.js';
 
 export type FaultCode =
@@ -13,6 +15,7 @@ export type FaultCode =
   | 'missing-block'
   | 'not-a-successor'
   | 'phi-predecessors'
+  | 'block-arguments'
   | 'phi-not-first'
   | 'no-terminator'
   | 'early-terminator';
@@ -104,7 +107,7 @@ class Verifier {
   }
 
   private checkBlock(block: Block, node: number): void {
-    const { ssa, ordered, terminators } = this.state.traits;
+    const { ssa, ordered, terminators, blockArguments } = this.state.traits;
     const { instructions } = block;
     let phisAreOver = false;
     let hasLatePhi = false;
@@ -115,6 +118,7 @@ class Verifier {
       if (kind === 'debug') continue;
       if (kind !== 'phi') this.checkOperands(instruction, node, index);
       else if (ssa) this.checkPhi(instruction, node);
+      if (blockArguments && instruction.branches) this.checkArguments(instruction);
       const isFirstLatePhi: boolean = kind === 'phi' && phisAreOver && !hasLatePhi;
       hasLatePhi ||= isFirstLatePhi;
       if (isFirstLatePhi && ssa && ordered)
@@ -166,8 +170,8 @@ class Verifier {
     }
   }
 
-  /** `index` is where in block `node` the value is needed; a phi needs it at the end of the block that it comes from. */
-  private checkUse(user: Offender, value: Id, node: number | undefined, index: number): void {
+  /** `usedAt` is where in its block the value is needed; a phi needs it at the end of the block that it comes from. */
+  private checkUse(user: Offender, value: Id, usedIn: number | undefined, usedAt: number): void {
     const { state, graph } = this;
     if (definitions.stamps[value] !== definitions.stamp) {
       if (!state.traits.lateDefinitions)
@@ -179,7 +183,16 @@ class Verifier {
     }
     const home = definitions.blocks[value];
     // As in LLVM, code that never runs may use anything that exists.
-    if (home < 0 || node === undefined || !state.traits.dominance || !graph.dominators.reachable(node)) return;
+    if (home < 0 || usedIn === undefined || !state.traits.dominance || !graph.dominators.reachable(usedIn)) return;
+    // Inside a region, a value from outside is needed where the instruction that holds the region stands.
+    let [node, index] = [usedIn, usedAt];
+    while (graph.entries[node] !== graph.entries[home] && graph.enclosing[node] !== NO_BLOCK)
+      [node, index] = [graph.enclosing[node], definitions.indexes[graph.regions[node].parent as Id]];
+    if (graph.entries[node] !== graph.entries[home]) {
+      this.report('not-dominated', user, value, `uses ${spell(state, value)} outside the region that defines it`);
+      return;
+    }
+    if (graph.regions[node].isGraph) return;
     const defined = definitions.indexes[value];
     const { ordered, returnsOnFirstEdge: opcode } = state.traits;
     if (home === node) {
@@ -209,6 +222,17 @@ class Verifier {
     const isOnlyWayIn = (source: number): boolean =>
       source === home || !dominators.reachable(source) || dominators.dominates(normal, source);
     return normal === undefined || (dominators.dominates(normal, node) && predecessors[normal].every(isOnlyWayIn));
+  }
+
+  private checkArguments(branch: Instruction): void {
+    for (const { to, isEdge, values } of handoversOf(branch.body)) {
+      const block = isEdge ? this.state.blocks.get(to) : undefined;
+      const wanted = block ? parametersOf(block).length : values.length;
+      if (values.length !== wanted) {
+        const passed = `${values.length} ${values.length === 1 ? 'value' : 'values'}`;
+        this.report('block-arguments', branch, to, `passes ${passed} to block ${this.name(to)}, which takes ${wanted}`);
+      }
+    }
   }
 
   private checkPhi(phi: Instruction, node: number): void {

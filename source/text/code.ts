@@ -1,4 +1,4 @@
-import { type Body, idOf, isOperand, type Part, Role, roleOf } from '../ir/body.js';
+import { type Body, idOf, isOperand, isPrinted, type Part, Role, roleOf } from '../ir/body.js';
 import { type Naming, namingOf } from '../ir/print.js';
 import type { State } from '../ir/state.js';
 import { isRegister, type Register } from '../ir/syntax.js';
@@ -52,21 +52,25 @@ export function codeRows(
     } else if (typeof part === 'number') {
       const [id, role] = [idOf(part), roleOf(part)];
       const isValue =
-        role === Role.Value || role === Role.Mention || (role === Role.Definition && !(index === 0 && isHeader(body)));
-      if (role !== Role.ImpliedIncoming)
+        role === Role.Value ||
+        role === Role.Mention ||
+        (role === Role.Definition && !(index === 0 && isHeader(body)) && !state.blocks.has(id));
+      if (isPrinted(part))
         row.push({
           text: sigil + naming(id),
           tone: isValue ? 'value' : 'label',
           id,
           operand: isFollowable(part) ? operand++ : undefined,
         });
-      else if (implied) row.push({ text: `${naming(id)}:`, tone: 'dim' });
+      else if (implied && role === Role.ImpliedIncoming) row.push({ text: `${naming(id)}:`, tone: 'dim' });
       sigil = '';
     } else if (part.kind === 'register') {
       row.push({ text: part.text, tone: 'value', operand: operand++ });
     } else if (part.kind === 'break') {
       rows.push([]);
-    } else {
+    } else if (part.kind === 'alias') {
+      row.push({ text: part.text });
+    } else if (part.kind !== 'place') {
       row.push(
         part.kind === 'link' ? { text: part.text, tone: 'link', operand: operand++ } : { text: part.text, tone: 'dim' },
       );

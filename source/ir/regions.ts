@@ -1,0 +1,103 @@
+/**
+ * Instructions may hold regions, which hold blocks. A state still has one flat list of blocks, in the order of the text.
+ * The header of a block in a region refers to its parent instruction, so to move that is to move all that it holds.
+ */
+import { type Body, idOf, type Marked, type Part, Role, roleOf } from './body.js';
+import type { InstructionId } from './ids.js';
+import { append } from './multimap.js';
+import { type Block, blocksOf, type Instruction, type State } from './state.js';
+
+/** In the body of an instruction or a signature, where a region's blocks stand. */
+export const REGION: Marked = { kind: 'region', text: ' ... ' };
+
+/** In a header, after any reference to the parent. In a graph region, a value may be used before it is defined. */
+export const inRegion = (index: number, isGraph = false): Marked => ({ kind: 'place', text: '', index, isGraph });
+
+export interface Region {
+  /** Undefined for a region of the function itself. */
+  readonly parent: InstructionId | undefined;
+  /** Among its parent's regions, from 0. */
+  readonly index: number;
+  readonly isGraph: boolean;
+}
+
+const BODY: Region = { parent: undefined, index: 0, isGraph: false };
+
+const isRegion = (part: Part): boolean => part === REGION;
+export const holdsRegions = ({ parts }: Body): boolean => parts.some(isRegion);
+
+/** The region of the block that has this header. */
+export function regionOf({ parts }: Body): Region {
+  let parent: InstructionId | undefined;
+  for (const part of parts) {
+    if (typeof part === 'number' && roleOf(part) === Role.Parent) parent = idOf(part);
+    else if (typeof part === 'object' && part.kind === 'place')
+      return { parent, index: part.index, isGraph: part.isGraph };
+  }
+  return BODY;
+}
+
+/** Equal for the blocks of one region. */
+export const regionKey = ({ parent, index }: Pick<Region, 'parent' | 'index'>): string => `${parent ?? ''} ${index}`;
+
+/** A header that the compiler leaves out, as the instruction above stands for it. */
+export const isImplicit = (header: Body): boolean =>
+  header.kind === 'unlabelled' && regionOf(header).parent !== undefined;
+
+/** A header without what says where its block is. */
+export const withoutPlace = (header: Body): Body => ({
+  ...header,
+  parts: header.parts.filter((part) =>
+    typeof part === 'number' ? roleOf(part) !== Role.Parent : typeof part === 'string' || part.kind !== 'place',
+  ),
+});
+
+/** A body cut at its regions: the text before the first, such as `scf.if %c {`, and then that after each. */
+export function piecesOf(body: Body): Body[] {
+  if (!holdsRegions(body)) return [body];
+  const pieces: Part[][] = [[]];
+  for (const part of body.parts) {
+    if (isRegion(part)) pieces.push([]);
+    else pieces[pieces.length - 1].push(part);
+  }
+  return pieces.map((parts, at) => ({ ...body, parts, opcode: at === 0 ? body.opcode : '' }));
+}
+
+/** A header, an instruction, or what goes on with an instruction after one of its regions. */
+export interface NestedLine {
+  readonly block: Block;
+  readonly instruction: Instruction | undefined;
+  /** Which of the instruction's pieces it is. */
+  readonly piece: number;
+  readonly body: Body;
+  /** How many regions of instructions are around its block. */
+  readonly depth: number;
+}
+
+/**
+ * The blocks and instructions of a state in the order of the text, implicit headers included. In the middle of a pass,
+ * a block's parent may not be in the function; such blocks come last.
+ */
+export function nestedLines(state: State): NestedLine[] {
+  const blocks = blocksOf(state);
+  const children = new Map<InstructionId | undefined, Block[]>();
+  for (const block of blocks) append(children, regionOf(block.header).parent, block);
+  const lines: NestedLine[] = [];
+  const seen = new Set<Block>();
+  const addBlock = (block: Block, depth: number): void => {
+    if (seen.has(block)) return;
+    seen.add(block);
+    lines.push({ block, instruction: undefined, piece: 0, body: block.header, depth });
+    for (const instruction of block.instructions) {
+      const pieces = piecesOf(instruction.body);
+      pieces.forEach((body, piece) => {
+        lines.push({ block, instruction, piece, body, depth });
+        if (piece === pieces.length - 1) return;
+        for (const child of children.get(instruction.id) ?? [])
+          if (regionOf(child.header).index === piece) addBlock(child, depth + 1);
+      });
+    }
+  };
+  for (const block of [...(children.get(undefined) ?? []), ...blocks]) addBlock(block, 0);
+  return lines;
+}
