@@ -63,6 +63,8 @@ export function piecesOf(body: Body): Body[] {
   return pieces.map((parts, at) => ({ ...body, parts, opcode: at === 0 ? body.opcode : '' }));
 }
 
+const indentOf = ({ parts: [first] }: Body): number => (typeof first === 'string' ? first.search(/\S|$/) : 0);
+
 /** A header, an instruction, or what goes on with an instruction after one of its regions. */
 export interface NestedLine {
   readonly block: Block;
@@ -70,7 +72,7 @@ export interface NestedLine {
   /** Which of the instruction's pieces it is. */
   readonly piece: number;
   readonly body: Body;
-  /** How many regions of instructions are around its block. */
+  /** How far its block is indented: once for each region around it, and more where a region's closing text is. */
   readonly depth: number;
 }
 
@@ -93,8 +95,9 @@ export function nestedLines(state: State): NestedLine[] {
       pieces.forEach((body, piece) => {
         lines.push({ block, instruction, piece, body, depth });
         if (piece === pieces.length - 1) return;
+        const inner = depth + 1 + Math.floor(indentOf(pieces[piece + 1]) / state.traits.indent.length);
         for (const child of children.get(instruction.id) ?? [])
-          if (regionOf(child.header).index === piece) addBlock(child, depth + 1);
+          if (regionOf(child.header).index === piece) addBlock(child, inner);
       });
     }
   };

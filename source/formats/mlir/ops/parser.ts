@@ -1,0 +1,48 @@
+import { DEFAULT_TRAITS, type Traits } from '../../../ir/state.js';
+import { Shapes, type Snapshot } from '../../../match/snapshot.js';
+import type { Complain, Parser } from '../../dumps/parser.js';
+import { Omissions } from '../../llvm/omissions.js';
+import { Aliases } from './aliases.js';
+import { Locations } from './locations.js';
+import { LineText } from './text.js';
+import { tokensOf } from './tokens.js';
+import { type Operation, TreeReader } from './tree.js';
+import { FunctionWriter } from './writer.js';
+
+const WHOLE: Traits = { ...DEFAULT_TRAITS, language: 'MLIR', indent: '  ', blockArguments: true, lowers: true };
+const INCOMPLETE: Traits = { ...WHOLE, partial: true };
+
+/** MLIR takes several operations, or none, for the body of a module. */
+function inModule(operations: Operation[]): Operation {
+  const [name, open, close] = tokensOf('module {\n}');
+  return { indent: 0, nameAt: 0, pieces: [[name, open], [close]], regions: [[{ label: [], operations }]] };
+}
+
+/** Parses one operation with its regions, in custom or generic form: a function, or what stands outside functions. */
+export class MlirParser implements Parser {
+  readonly locationAdvice = 'use "irstep run", or add --mlir-print-debuginfo';
+  private readonly shapes = new Shapes();
+  private readonly locations = new Locations();
+  private aliases: Aliases | undefined;
+
+  constructor(private readonly options: { readonly debugInfo?: boolean }) {}
+
+  parse(text: string, complain: Complain, _offset: number, definitions?: string): Snapshot {
+    if (this.aliases?.text !== definitions)
+      this.aliases = definitions === undefined ? undefined : new Aliases(definitions);
+    const { aliases, shapes } = this;
+    const omissions = new Omissions('MLIR', complain);
+    const operations = new TreeReader(tokensOf(text), omissions).read();
+    const writer = new FunctionWriter({
+      shapes,
+      omissions,
+      text: (indent) => new LineText(indent, aliases, this.options.debugInfo === true),
+      locate: (location) => this.locations.of(location, aliases),
+    });
+    const isOne = operations.length === 1 && operations[0].regions.length > 0;
+    const signature = writer.write(isOne ? operations[0] : inModule(operations));
+    const { blocks, nodes } = writer.builder;
+    const incomplete = omissions.reason;
+    return { traits: incomplete ? INCOMPLETE : WHOLE, signature, blocks, nodes, incomplete };
+  }
+}

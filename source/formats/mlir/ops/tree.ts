@@ -1,0 +1,198 @@
+/**
+ * Cuts tokens into operations, regions and blocks. Each operation has a syntax of its own, and none is known here, so
+ * this goes by what they have in common: how an operation begins, and what a brace is followed by.
+ */
+import { isElision, type Omissions } from '../../llvm/omissions.js';
+import type { Token } from './tokens.js';
+
+export interface Operation {
+  /** The indentation of its first line. */
+  readonly indent: number;
+  /** Its own tokens: those before the first region, and then those after each. The braces are among them. */
+  readonly pieces: Token[][];
+  /** How many tokens its results and their `=` are. The name comes next. */
+  readonly nameAt: number;
+  readonly regions: TreeBlock[][];
+}
+
+export interface TreeBlock {
+  /** Empty for an entry block that has none. */
+  readonly label: readonly Token[];
+  readonly operations: Operation[];
+}
+
+/** Real programs nest some tens deep. This keeps clear of the end of the stack. */
+const DEEPEST = 400;
+const CLOSERS: Readonly<Record<string, string>> = { '(': ')', '[': ']', '{': '}', '<': '>' };
+/** No operation ends in one of these. */
+const UNFINISHED = /^(?:[,:=]|->)$/;
+
+const isMark = (token: Token | undefined, text: string): boolean => token?.kind === 'mark' && token.text === text;
+
+export class TreeReader {
+  private at = 0;
+  private readonly tokens: readonly Token[];
+
+  constructor(
+    tokens: readonly Token[],
+    private readonly omissions: Omissions,
+  ) {
+    this.tokens = tokens.filter(({ kind, isFirst }) => kind !== 'comment' || !isFirst);
+  }
+
+  /** The operations that stand outside any other. */
+  read(): Operation[] {
+    const operations: Operation[] = [];
+    while (this.at < this.tokens.length) {
+      operations.push(...this.region(0).flatMap((block) => block.operations));
+      if (this.at < this.tokens.length) this.skipLine();
+    }
+    return operations;
+  }
+
+  /** Reads up to the closing brace. */
+  private region(depth: number): TreeBlock[] {
+    const { tokens } = this;
+    const blocks: TreeBlock[] = [];
+    while (this.at < tokens.length && !isMark(tokens[this.at], '}')) {
+      const token = tokens[this.at];
+      if (token.kind === 'comment') this.at++;
+      else if (token.kind === 'block') blocks.push({ label: this.label(), operations: [] });
+      else if (!this.isName(this.at + this.resultsAt(this.at)) || depth > DEEPEST) this.skipLine();
+      else {
+        if (blocks.length === 0) blocks.push({ label: [], operations: [] });
+        blocks[blocks.length - 1].operations.push(this.operation(depth));
+      }
+    }
+    return blocks;
+  }
+
+  private skipLine(): void {
+    const start = this.at;
+    this.at = this.endOfLine(start);
+    const line = this.tokens
+      .slice(start, this.at)
+      .reduce((text, token) => text + token.space + token.text, '')
+      .trim();
+    if (isElision(line)) this.omissions.elided();
+    else this.omissions.unreadable(line);
+  }
+
+  private endOfLine(start: number): number {
+    let end = start + 1;
+    while (end < this.tokens.length && !this.tokens[end].isFirst) end++;
+    return end;
+  }
+
+  /** `^bb1(%0: i32):  // pred: ^bb0` */
+  private label(): Token[] {
+    const { tokens } = this;
+    const start = this.at++;
+    const open: string[] = [];
+    if (isMark(tokens[this.at], '('))
+      do this.nest(open, tokens[this.at++]);
+      while (open.length > 0 && this.at < tokens.length);
+    if (isMark(tokens[this.at], ':')) this.at++;
+    else this.omissions.unreadable(tokens[start].text);
+    if (tokens[this.at]?.kind === 'comment') this.at++;
+    return tokens.slice(start, this.at);
+  }
+
+  private operation(depth: number): Operation {
+    const { tokens } = this;
+    const nameAt = this.resultsAt(this.at);
+    let lineStart = this.at;
+    while (!tokens[lineStart].isFirst && lineStart > 0) lineStart--;
+    let piece = tokens.slice(this.at, this.at + nameAt + 1);
+    const operation: Operation = { indent: tokens[lineStart].space.length, pieces: [piece], nameAt, regions: [] };
+    const open: string[] = [];
+    for (this.at += piece.length; this.at < tokens.length; ) {
+      const token = tokens[this.at];
+      // A `<` that was a comparison never closes.
+      if (open.every((closer) => closer === '>') && this.ends(operation, piece, open.length > 0)) return operation;
+      const opensRegion = isMark(token, '{') && !open.some((closer) => closer !== ')') && this.opensRegion(depth);
+      piece.push(token);
+      this.at++;
+      if (!opensRegion) {
+        this.nest(open, token);
+        continue;
+      }
+      operation.regions.push(this.region(depth + 1));
+      piece = tokens.slice(this.at, ++this.at);
+      operation.pieces.push(piece);
+      if (piece.length === 0) open.push('}');
+    }
+    if (open.length > 0)
+      this.omissions.unreadable(`${operation.pieces[0][nameAt].text}, which lacks a "${open.at(-1)}"`);
+    return operation;
+  }
+
+  /** Keeps the closers that are awaited. */
+  private nest(open: string[], { kind, text, space }: Token): void {
+    if (kind !== 'mark') return;
+    if (text in CLOSERS) {
+      if (text !== '<' || space === '' || isMark(this.tokens[this.at], '{')) open.push(CLOSERS[text]);
+    } else if (text === '>') {
+      if (open.at(-1) === '>') open.pop();
+    } else if (open.includes(text)) {
+      open.length = open.lastIndexOf(text);
+    }
+  }
+
+  /** Whether the next token is no longer the operation's. Inside angle brackets, only the surest signs count. */
+  private ends({ indent }: Operation, piece: readonly Token[], isInAngles: boolean): boolean {
+    const { tokens, at } = this;
+    const token = tokens[at];
+    if (isMark(token, '}')) return true;
+    if (!token.isFirst) return false;
+    const last = piece[piece.length - 1];
+    if (last.kind === 'mark' && UNFINISHED.test(last.text)) return false;
+    if (token.kind === 'block' || this.resultsAt(at) > 0) return true;
+    if (isInAngles) return false;
+    if (token.kind === 'mark') return token.text === '.' || token.text === '…';
+    if (!this.isName(at)) return false;
+    if (token.kind === 'string' || token.text.includes('.')) return true;
+    // A bare word is an operation of the default dialect, such as `return`, or a keyword, such as `case` or `outs`.
+    const next = tokens[at + 1];
+    if (token.text === 'return' || token.text === 'module' || next?.kind === 'symbol') return true;
+    const opensRegion = isMark(tokens[this.endOfLine(at) - 1], '{');
+    return token.space.length <= indent && !opensRegion && !(isMark(next, '(') && next.space === '');
+  }
+
+  /** Whether the brace at hand holds blocks, and not attributes or the like. */
+  private opensRegion(depth: number): boolean {
+    const { tokens, at } = this;
+    const first = at + (tokens[at + 1]?.kind === 'comment' ? 2 : 1);
+    const [token, next] = [tokens[first], tokens[first + 1]];
+    if (!token || token.kind === 'block' || this.resultsAt(first) > 0) return true;
+    if (tokens[at - 1].text === 'attributes') return false;
+    if (isMark(token, '}')) return token.isFirst || depth === 0;
+    if (token.kind === 'mark') return token.isFirst;
+    if (!this.isName(first) || isMark(next, '=') || isMark(next, ',')) return false;
+    // On one line, `{ arith.addf }` is a short form that holds no block.
+    return (
+      token.isFirst ||
+      token.kind === 'string' ||
+      token.text === 'return' ||
+      next?.kind === 'value' ||
+      next?.kind === 'symbol'
+    );
+  }
+
+  private isName(at: number): boolean {
+    const token = this.tokens[at];
+    if (token?.kind === 'string') return isMark(this.tokens[at + 1], '(');
+    return token?.kind === 'word' && /^[A-Za-z_]/.test(token.text);
+  }
+
+  /** How many tokens a list of results such as `%a, %b:2 =` takes at a place; 0 if there is none. */
+  private resultsAt(start: number): number {
+    const { tokens } = this;
+    for (let at = start; tokens[at]?.kind === 'value'; at++) {
+      at += isMark(tokens[at + 1], ':') && /^\d+$/.test(tokens[at + 2]?.text ?? '') ? 3 : 1;
+      if (isMark(tokens[at], '=')) return this.isName(at + 1) ? at + 1 - start : 0;
+      if (!isMark(tokens[at], ',')) break;
+    }
+    return 0;
+  }
+}
