@@ -3,7 +3,7 @@ import { createHash } from 'node:crypto';
 import { closeSync, existsSync, mkdirSync, openSync, readFileSync, renameSync } from 'node:fs';
 import { resolve } from 'node:path';
 
-const CACHE = resolve('node_modules/.cache/irstep/logs');
+export const CACHE = resolve('node_modules/.cache/irstep/logs');
 
 export const ZLIB_EXAMPLES = '/usr/share/doc/zlib1g-dev/examples';
 export const hasZlibExamples = existsSync(`${ZLIB_EXAMPLES}/gun.c`);
@@ -48,7 +48,7 @@ export async function logFile(program: string, args: string[], env: Record<strin
   const hash = createHash('sha256')
     .update(JSON.stringify([program, args, ...Object.entries(env)]))
     .update(versionText(program));
-  for (const arg of args) if (/\.(c|cpp|rs|ll)$/.test(arg)) hash.update(readFileSync(arg));
+  for (const arg of args) if (/\.(c|cpp|rs|ll|mlir|f90)$/.test(arg)) hash.update(readFileSync(arg));
   const path = `${CACHE}/${program}-${hash.digest('hex').slice(0, 16)}.log`;
   if (existsSync(path)) return path;
   mkdirSync(CACHE, { recursive: true });
