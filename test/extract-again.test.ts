@@ -39,7 +39,8 @@ describe.runIf(available('TOOLS', 'clang', clangs.length > 0))('a module that th
     const processes = new Processes();
     const trace = await openTrace(await logFile(clang, [...COMPILE, ...mllvm('-print-after-all')]));
     try {
-      const [job] = (await Compilation.of({ program: clang, args: COMPILE }, processes, undefined)).jobsWith('sum');
+      const [job] =
+        (await Compilation.of({ program: clang, args: COMPILE }, processes, undefined)).logger.jobsWith?.('sum') ?? [];
       const timeline = trace.timeline('sum');
       const at = async (side: 'before' | 'after', name: RegExp, run = 0) => {
         const pass = timeline.passes.filter((each) => name.test(each.name)).at(run) as Pass;

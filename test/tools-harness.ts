@@ -12,7 +12,7 @@ import {
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { expect, onTestFinished } from 'vitest';
-import type { Build, Command, Job } from '../source/compile/build.js';
+import type { Command, Job, LlvmBuild } from '../source/compile/build.js';
 import { resolveBuild } from '../source/compile/tools/resolve.js';
 import { isInstalled } from './support/compilers.js';
 import { available } from './support/traces.js';
@@ -59,8 +59,8 @@ export class Project {
     return stdout;
   }
 
-  resolve(words: string | string[], signal = new AbortController().signal) {
-    return resolveBuild(this.command(words), { scratch: this.scratch, signal }) as Promise<Build>;
+  async resolve(words: string | string[], signal = new AbortController().signal) {
+    return (await resolveBuild(this.command(words), { scratch: this.scratch, signal })).llvm as LlvmBuild;
   }
 
   /** Each file with the time that it was last written. */

@@ -3,6 +3,7 @@ import { describe, expect, test } from 'vitest';
 import type { Command } from '../source/compile/build.js';
 import { InputError } from '../source/ir/problems.js';
 import { dealt } from './support/breadth.js';
+import { irstep } from './support/cli.js';
 import { versionsOf } from './support/compilers.js';
 import { available } from './support/traces.js';
 import { has, logOf, Project, run } from './tools-harness.js';
@@ -185,11 +186,10 @@ describe.runIf(has('rustc'))('rustc', () => {
   });
 });
 
-test('go comes back with its environment', async () => {
-  const project = new Project();
-  expect(await project.resolve('env GOARCH=arm64 go build')).toEqual({
-    go: { ...project.command('go build'), env: { GOARCH: 'arm64' } },
-  });
+test('go runs with its environment', async () => {
+  const go = new Project({ go: '#!/bin/sh\necho "for $GOARCH" >&2\nexit 1' }).path('go');
+  const { stderr } = await irstep(['run', '-f', 'F', '--', 'env', 'GOARCH=arm64', go, 'build']);
+  expect(stderr).toContain('for arm64');
 });
 
 test.each(['clang-7', 'opt', 'llc', 'rustc'])('a %s that does not answer as one runs in place', async (name) => {

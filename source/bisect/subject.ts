@@ -14,9 +14,9 @@ const LIMITS = /opt-bisect|opt-disable=/;
 
 export async function subjectOf(command: Command, processes: Processes): Promise<Subject> {
   const { program } = command;
-  const build = await resolveBuild(command, processes, 'bisect');
-  if ('go' in build) throw new InputError('bisect needs a compiler that is built on LLVM, and go is not');
-  const { real, steps, jobs } = build;
+  const { llvm } = await resolveBuild(command, processes, 'bisect');
+  if (!llvm) throw new InputError(`bisect needs a compiler that runs LLVM's passes, and ${program} does not`);
+  const { real, steps, jobs } = llvm;
   if (!real)
     throw new InputError(
       `bisect compiles many times, and cannot repeat this command of ${program}: give it source files, no standard input, no -save-temps, and an output that is not its input`,

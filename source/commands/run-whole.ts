@@ -5,7 +5,7 @@ import { Recording } from '../compile/recording.js';
 import type { SavedLog } from '../compile/saved-log.js';
 import { InputError, UnusableLog } from '../ir/problems.js';
 import { symbolOf } from '../ir/source.js';
-import { functionMeant, LISTER } from '../run/names.js';
+import { functionMeant, LISTER, symbolMeant } from '../run/names.js';
 import { messagesIn, noDumps, outcomeOf, PARTIAL_LOOPS } from '../run/outcome.js';
 import { functionsNamed, selectFunction } from '../trace/select.js';
 import type { SourceFiles } from '../trace/source-files.js';
@@ -59,9 +59,10 @@ async function recordExactly(
 /** Compiles to the end, echoes the compiler's own messages, and returns the scanned log. */
 export async function compileToTrace({ options, output }: Invocation, parts: RunParts): Promise<Context> {
   const { compilation, saved } = parts;
-  const { program, isGo } = compilation;
-  const names = options.only ?? (isGo && options.function !== undefined ? [options.function] : undefined);
-  const listed = names || compilation.listsQuickly ? await compilation.list() : undefined;
+  const { program, logger } = compilation;
+  const picksOne = logger.filter === 'one';
+  const names = options.only ?? (picksOne && options.function !== undefined ? [options.function] : undefined);
+  const listed = names || logger.listsQuickly ? await compilation.list() : undefined;
   const only = names?.map((name) => functionMeant(name, listed));
   // The stepper shows the optimizer's passes before the wait for machine code begins. Here the user waits for all.
   const isBare = listed !== undefined && !affordsLocations(listed, only?.length);
@@ -70,7 +71,7 @@ export async function compileToTrace({ options, output }: Invocation, parts: Run
   const label = saved?.path ?? `the log of ${program}`;
   const trace = await Trace.begin(
     { descriptor: recording.log.descriptor },
-    { label, debugInfo: options.debugInfo, keepsRemarks: compilation.logsOwnRemarks },
+    { label, debugInfo: options.debugInfo, keepsRemarks: logger.logsOwnRemarks },
   );
   const context = new Context(trace, options, output, parts.sources);
   const failure = outcome.failure ?? recording.failure;
@@ -93,15 +94,16 @@ export async function compileToTrace({ options, output }: Invocation, parts: Run
         : await messagesIn(recording.log),
   );
   saved?.write(recording.log);
-  if (!hasDumps) throw noDumps(program, failure, only?.[0].name ?? options.function);
-  if (only && !isGo) {
-    context.chosen = trace.functions.filter((source) => only.some(({ name }) => name === symbolOf(source.name)));
-    const missing = only.find(({ name }) => !context.chosen?.some((source) => symbolOf(source.name) === name));
-    if (missing) throw noDumps(program, failure, missing.name);
+  if (!hasDumps) throw noDumps(compilation, failure, only?.[0].name ?? options.function);
+  if (only && !picksOne) {
+    const wanted = only.map(({ name }) => (logger.filter === 'none' ? symbolMeant(name, trace.functions) : name));
+    context.chosen = trace.functions.filter((source) => wanted.includes(symbolOf(source.name)));
+    const missing = wanted.find((name) => !context.chosen?.some((source) => symbolOf(source.name) === name));
+    if (missing) throw noDumps(compilation, failure, missing);
   }
   const { function: typed } = options;
   const functions = context.chosen ?? trace.functions;
-  if (typed !== undefined && !isGo && !failure && functionsNamed(functions, typed).length === 0)
+  if (typed !== undefined && !picksOne && !failure && functionsNamed(functions, typed).length === 0)
     selectFunction(functions, typed, LISTER);
   if (failure) output.warning(`${program} ${failure}; the passes up to there can be opened`);
   if (recording.hasPartialLoops) output.note(PARTIAL_LOOPS);

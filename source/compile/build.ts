@@ -1,4 +1,4 @@
-/** What `run` makes of a command: the command itself, and the runs of LLVM inside it that can be repeated with a log. */
+/** A command, and the runs of LLVM inside it that can be repeated with a log. */
 
 /** A program to run with no shell. `env` is added to irstep's own; a variable that is undefined there is removed. */
 export interface Command {
@@ -53,7 +53,8 @@ export interface Steps {
   readonly difference?: string;
 }
 
-export interface Build {
+/** A command in which LLVM runs. */
+export interface LlvmBuild {
   /**
    * The user's command, untouched, which alone writes the user's files. The jobs then write only to a scratch directory,
    * and may be run any number of times, side by side, and be killed.

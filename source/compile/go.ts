@@ -1,8 +1,10 @@
 import { mkdirSync, rmSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
+import { InputError } from '../ir/problems.js';
 import type { Command } from './build.js';
 import { compilerNameOf } from './go-name.js';
+import type { Build } from './logger.js';
 import type { Processes } from './processes.js';
 import type { Take } from './recording.js';
 import { ask } from './tools/ask.js';
@@ -22,7 +24,7 @@ function stableDirectory(): string | undefined {
  * nothing for a package that it finds in its cache, so each run must differ. A new `GOSSADIR` does that, but for every
  * package, the runtime too; an unused compiler flag does it for only those named, where it overrides none of the user's.
  */
-export async function goTake(command: Command, name: string, processes: Processes): Promise<Take> {
+async function goTake(command: Command, name: string, processes: Processes): Promise<Take> {
   const { args } = command;
   const { stdout: flags } = await ask({ ...command, args: ['env', 'GOFLAGS'] }, processes);
   const known = compilerNameOf(name, command);
@@ -38,3 +40,17 @@ export async function goTake(command: Command, name: string, processes: Processe
   };
   return { run: (log, signal) => processes.run(logged, { role: 'attached', output: log, errors: log, signal }) };
 }
+
+/** `command` has any `env` in front applied. It runs once, with the variables that make it log. */
+export const goBuild = (command: Command): Build => ({
+  real: undefined,
+  logger: {
+    labels: [],
+    filter: 'one',
+    async takes({ only }, processes) {
+      if (only?.length !== 1)
+        throw new InputError('Go prints one function at a time: name it, as in "irstep run -f sum -- go build"');
+      return [await goTake(command, only[0].name, processes)];
+    },
+  },
+});

@@ -11,8 +11,8 @@ import type { Feed, OnDemand } from '../trace/feed.js';
 import { selectFunction } from '../trace/select.js';
 import type { Trace } from '../trace/trace.js';
 import { LiveLog } from './live-log.js';
-import { compileModule } from './module-again.js';
-import { functionMeant } from './names.js';
+import { compileModule, isMlirAt, moduleFromLog } from './module-again.js';
+import { functionMeant, symbolMeant } from './names.js';
 import { OfferedFunction } from './offered-function.js';
 import { noDumps, type Outcome, outcomeOf } from './outcome.js';
 
@@ -183,9 +183,12 @@ export class LiveCompile implements Feed, OnDemand {
     const symbol = symbolOf(timeline.name);
     // `f#2` is in the second job that has an `f`.
     const earlier = Number(timeline.name.slice(symbol.length + 1) || 1) - 1;
+    const { logger, processes } = compilation;
+    if (logger.moduleTakes && isMlirAt(timeline, moment))
+      return moduleFromLog(new Recording(logger.moduleTakes(processes)), timeline, moment);
     let found: Extraction = { reason: `no compile of ${excerpt(timeline.name, 200)} can be repeated` };
-    for (const job of compilation.jobsWith(symbol).slice(earlier)) {
-      found = await compileModule(job, compilation.processes, timeline, moment);
+    for (const job of logger.jobsWith?.(symbol).slice(earlier) ?? []) {
+      found = await compileModule(job, processes, timeline, moment);
       if (!isMissing(found)) break;
     }
     return found;
@@ -225,7 +228,8 @@ export class LiveCompile implements Feed, OnDemand {
 
   private async start(): Promise<void> {
     const { compilation, options } = this;
-    const listed = await compilation.list();
+    // Where each log has every function, there is only one, and a listing serves only to tell what `--only` means.
+    const listed = compilation.logger.filter === 'functions' || options.only ? await compilation.list() : undefined;
     if (this.isClosed) return;
     const only = options.only?.map((name) => functionMeant(name, listed));
     const own = only ?? listed?.toSorted((a, b) => a.origin - b.origin) ?? [];
@@ -274,9 +278,12 @@ export class LiveCompile implements Feed, OnDemand {
   /** Points the offered functions at those of a log. */
   private adopt(log: LiveLog): void {
     const found = log.trace?.functions ?? [];
-    for (const logged of found.slice(this.adopted.get(log) ?? 0)) {
+    // With no listing, what a part of a name means is known only at the end of a log of every function.
+    const isSettled = log.isRead && found.length > 0 && !this.isListed && this.compilation.logger.filter === 'none';
+    const names = isSettled ? log.names?.map((name) => symbolMeant(name, found)) : log.names;
+    for (const logged of found.slice(isSettled ? 0 : (this.adopted.get(log) ?? 0))) {
       const name = symbolOf(logged.name);
-      if (log.names && !log.names.includes(name)) continue;
+      if (names && !names.includes(name)) continue;
       const offered = this.offer(logged.name, this.byName.get(name)?.listed ?? { name, origin: Origin.Source });
       if (offered.logged && offered.log !== log.replaces) continue;
       offered.log = log;
@@ -297,7 +304,7 @@ export class LiveCompile implements Feed, OnDemand {
       this.inexact.push(log);
     }
     if (log === this.mainLog && !this.functions.some(({ bytes }) => bytes > 0))
-      this.failure ??= { error: error ?? noDumps(this.compilation.program, recording.failure, names?.[0]) };
+      this.failure ??= { error: error ?? noDumps(this.compilation, recording.failure, names?.[0]) };
     if (names && log !== this.mainLog && !replaces)
       for (const name of functionsPassedOver(recording.log.from(0))) this.offer(name, { name, origin: Origin.Source });
     this.refine();

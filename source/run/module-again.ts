@@ -40,6 +40,8 @@ const opcodesOf = (state: State): string =>
     .map(({ instructions }) => instructions.flatMap(({ body }) => (body.kind === 'debug' ? [] : body.opcode)))
     .join(';');
 
+const namesOf = ({ passes }: Timeline): string[] => passes.map(({ name }) => name);
+
 /** Which of another log's passes is `names[at]`: the same run of it if both have as many, else by the passes around it. */
 function counterpart(names: readonly string[], at: number, others: readonly string[]): number | undefined {
   const runsIn = (list: readonly string[]): number[] =>
@@ -65,6 +67,47 @@ function mirWrittenBy({ args }: Command, scratch: string): string | undefined {
     .filter((path) => isFile(path, undefined))
     .map((path) => readFileSync(path, 'utf8'))
     .find((text) => text.startsWith('--- |'));
+}
+
+/**
+ * Reads a second log as far as the counterpart of `timeline.passes[at]`, and takes the module from it. `name` is the
+ * function's in that log. `isAlone` says that the log has only that one run of the pass.
+ */
+async function moduleIn(
+  recording: Recording,
+  name: string,
+  timeline: Timeline,
+  side: Side,
+  at: number,
+  isAlone = false,
+): Promise<Extraction> {
+  const pass = timeline.passes[at];
+  const log = new LiveLog(recording, undefined);
+  const logged = () => log.trace?.functions.find((source) => source.name === name);
+  const notFound = (): Missing => {
+    const { failure } = recording;
+    const what = `${excerpt(pass.name, 200)} on ${excerpt(name, 200)}`;
+    return { reason: `a second compile ${failure ? `${failure} before it printed` : 'printed no dump of'} ${what}` };
+  };
+  try {
+    await log.read('a second log', {}, () => (logged()?.countPasses() ?? 0) > at + SPARE_PASSES && recording.stop());
+    const source = logged();
+    if (log.error) throw log.error;
+    if (!source || !log.trace) return notFound();
+    const again = log.trace.timeline(source);
+    const names = namesOf(again);
+    const same = again.passes[(isAlone ? names.indexOf(pass.name) : counterpart(namesOf(timeline), at, names)) ?? -1];
+    if (!same) return notFound();
+    const isShown = (each: Pass): boolean => side === 'after' && !each.partial;
+    if (isShown(pass) && isShown(same) && opcodesOf(timeline.stateAt(pass.to)) !== opcodesOf(again.stateAt(same.to)))
+      return { reason: `a second compile left other code after ${pass.name}; has the source changed?` };
+    const found = extractModule(again, { side, pass: same });
+    return isMissing(found) ? found : { ...found, line: undefined };
+  } finally {
+    log.close();
+    await recording.done.catch(() => {});
+    recording.log.close();
+  }
 }
 
 class Recompile {
@@ -103,14 +146,6 @@ class Recompile {
     return this.fromLog([`-print-${side}-pass-number=${number}`], side, at, true);
   }
 
-  private counterpartAmong(at: number, others: readonly string[]): number | undefined {
-    return counterpart(
-      this.timeline.passes.map(({ name }) => name),
-      at,
-      others,
-    );
-  }
-
   private async numberOf(at: number): Promise<string | undefined> {
     const { lines } = await this.run(['-print-pass-numbers', ...this.filter], 'Running pass ');
     const runs = lines.flatMap((line) => {
@@ -118,38 +153,17 @@ class Recompile {
       return number && banner ? { number, name: banner.pass } : [];
     });
     const names = runs.map(({ name }) => name);
-    return runs[this.counterpartAmong(at, names) ?? -1]?.number;
+    return runs[counterpart(namesOf(this.timeline), at, names) ?? -1]?.number;
   }
 
   /** `isAlone` says that the flags print that one run of the pass. */
   private async fromLog(flags: readonly string[], side: Side, at: number, isAlone = false): Promise<Extraction> {
     const { job, processes, timeline } = this;
-    const pass = timeline.passes[at];
     const command = job.command(withoutGiven([...flags, '-print-module-scope', ...this.filter], job.given));
     const recording = new Recording([
       { run: (errors, signal) => processes.run(command, { role: 'logged', errors, signal }) },
     ]);
-    const log = new LiveLog(recording, undefined);
-    const logged = () => log.trace?.functions.find(({ name }) => name === this.name);
-    try {
-      await log.read(job.label, {}, () => (logged()?.countPasses() ?? 0) > at + SPARE_PASSES && recording.stop());
-      const source = logged();
-      if (log.error) throw log.error;
-      if (!source || !log.trace) return this.notFound(pass, recording.failure);
-      const again = log.trace.timeline(source);
-      const names = again.passes.map(({ name }) => name);
-      const same = again.passes[(isAlone ? names.indexOf(pass.name) : this.counterpartAmong(at, names)) ?? -1];
-      if (!same) return this.notFound(pass, recording.failure);
-      const isShown = (each: Pass): boolean => side === 'after' && !each.partial;
-      if (isShown(pass) && isShown(same) && opcodesOf(timeline.stateAt(pass.to)) !== opcodesOf(again.stateAt(same.to)))
-        return { reason: `a second compile left other code after ${pass.name}; has the source changed?` };
-      const found = extractModule(again, { side, pass: same });
-      return isMissing(found) ? found : { ...found, line: undefined };
-    } finally {
-      log.close();
-      await recording.done.catch(() => {});
-      recording.log.close();
-    }
+    return moduleIn(recording, this.name, timeline, side, at, isAlone);
   }
 
   /** An analysis is no place to stop, so this also tries the passes on either side, as far as they change nothing. */
@@ -209,16 +223,28 @@ class Recompile {
       log.close();
     }
   }
-
-  private notFound({ name }: Pass, failure: string | undefined): Missing {
-    const what = `${excerpt(name, 200)} on ${excerpt(this.name, 200)}`;
-    return { reason: `a second compile ${failure ? `${failure} before it printed` : 'printed no dump of'} ${what}` };
-  }
 }
 
+const placeOf = ({ passes }: Timeline, moment: Moment): [Side, number] =>
+  moment === 'start' ? ['before', 0] : [moment.side, passes.indexOf(moment.pass as Pass)];
+
 /** The module at a moment of `timeline`, which is from a log of the same job. The job must be one that can be repeated. */
-export function compileModule(job: Job, processes: Processes, timeline: Timeline, moment: Moment): Promise<Extraction> {
-  const recompile = new Recompile(job, processes, timeline);
-  if (moment === 'start') return recompile.moduleAt('before', 0);
-  return recompile.moduleAt(moment.side, timeline.passes.indexOf(moment.pass as Pass));
+export const compileModule = (
+  job: Job,
+  processes: Processes,
+  timeline: Timeline,
+  moment: Moment,
+): Promise<Extraction> => new Recompile(job, processes, timeline).moduleAt(...placeOf(timeline, moment));
+
+/** The same from a second log of the same passes, whose dumps are whole modules. */
+export const moduleFromLog = (recording: Recording, timeline: Timeline, moment: Moment): Promise<Extraction> =>
+  moduleIn(recording, timeline.name, timeline, ...placeOf(timeline, moment));
+
+export function isMlirAt(timeline: Timeline, moment: Moment): boolean {
+  const [side, at] = placeOf(timeline, moment);
+  const pass = timeline.passes[at];
+  return (
+    pass !== undefined &&
+    timeline.stateAt(side === 'after' ? pass.to : Math.max(pass.from, timeline.opening)).traits.language === 'MLIR'
+  );
 }

@@ -1,5 +1,5 @@
 import { type ListedFunction, Origin } from '../compile/listing.js';
-import { symbolOf } from '../ir/source.js';
+import { type FunctionSource, symbolOf } from '../ir/source.js';
 import { selectFunction } from '../trace/select.js';
 
 export const LISTER = 'run with no -f and no --only';
@@ -22,3 +22,7 @@ export function functionMeant(typed: string, functions: readonly ListedFunction[
   const meant = selectFunction(present, name, LISTER);
   return functions[present.indexOf(meant)];
 }
+
+/** The same among the functions of a log, for a compiler that logs them all. */
+export const symbolMeant = (typed: string, functions: readonly FunctionSource[]): string =>
+  symbolOf(selectFunction(functions, typed, LISTER).name);

@@ -1,17 +1,16 @@
 import { basename } from 'node:path';
 import { type ListedFunction, Origin } from '../compile/listing.js';
-import { LLVM_LIKE } from '../formats/syntax.js';
 import type { Editor } from '../ir/editor.js';
 import type { Extraction, Moment } from '../ir/extract.js';
 import type { Problems } from '../ir/problems.js';
 import type { Remark } from '../ir/remark.js';
 import type { FunctionReader, FunctionSource } from '../ir/source.js';
+import type { Syntax } from '../ir/syntax.js';
 import type { LiveLog } from './live-log.js';
 
 /** A function that the stepper offers. It stands for that function in the best log that there is of it so far. */
 export class OfferedFunction implements FunctionSource {
   readonly inferred = true;
-  readonly syntax = LLVM_LIKE;
   /** The log that has been asked for it. */
   log: LiveLog | undefined;
   /** The function in that log, once the log has shown it. */
@@ -21,6 +20,14 @@ export class OfferedFunction implements FunctionSource {
     readonly name: string,
     readonly listed: ListedFunction,
   ) {}
+
+  get syntax(): Syntax | undefined {
+    return this.logged?.syntax;
+  }
+
+  get aliases(): readonly string[] | undefined {
+    return this.logged?.aliases;
+  }
 
   get present(): boolean {
     return this.logged?.present ?? true;

@@ -21,8 +21,13 @@ export interface Outcome {
   readonly problems: readonly Problem[];
 }
 
-export function noDumps(program: string, failure: string | undefined, name: string | undefined): InputError {
+export function noDumps(
+  { program, logger }: Compilation,
+  failure: string | undefined,
+  name: string | undefined,
+): InputError {
   if (failure) return new InputError(`${program} ${failure} before it printed any function`);
+  if (logger.whyNoDumps) return new InputError(`${program} printed no function; ${logger.whyNoDumps}`);
   const what = name === undefined ? 'any function' : `a function called ${name}`;
   return new InputError(`${program} printed no function; does it compile ${what}?`);
 }
@@ -30,7 +35,7 @@ export function noDumps(program: string, failure: string | undefined, name: stri
 /** What a compiler printed, less the dumps and what the pass manager says of its own work. */
 export async function messagesIn(log: LogFile): Promise<readonly string[]> {
   const text = log.from(0);
-  if (text.has('*** IR Dump ')) {
+  if (text.has('*** IR Dump ') || text.has('// IR Dump ')) {
     const trace = await Trace.begin({ descriptor: log.descriptor }, { keepsRemarks: true });
     try {
       while (await trace.scanMore());

@@ -3,7 +3,7 @@
  * out of date. So each target is built once with a mark, and a wrapper records its rustc command instead of running it.
  */
 import { InputError } from '../../ir/problems.js';
-import type { Build, Command, Job } from '../build.js';
+import type { Command, Job, LlvmBuild } from '../build.js';
 import { ask } from './ask.js';
 import { type Metadata, selectTargets, withoutSelection } from './cargo-targets.js';
 import { MARK, recordedBy, writeWrapper } from './cargo-wrapper.js';
@@ -71,7 +71,7 @@ function jobsOf(recorded: Command, label: string, context: Context): Promise<Job
   return crateJobs(rustc, { args: recorded.args.slice(first), cwd: recorded.cwd }, label, context);
 }
 
-export async function cargoBuild(tool: Tool, context: Context): Promise<Build> {
+export async function cargoBuild(tool: Tool, context: Context): Promise<LlvmBuild> {
   const parts = partsOf(tool.args);
   const metadata = await metadataOf(tool, parts, context);
   const jobs: Job[] = [];

@@ -1,23 +1,20 @@
 /** Clang's driver, under any name. `-###` makes it print the commands that it would run. */
 
 import { statOf } from '../../input/stat.js';
-import type { Build, Command, Job, Step, Steps } from '../build.js';
+import type { Command, Job, LlvmBuild, Step, Steps } from '../build.js';
 import { LIST_PASSES } from '../llvm-flags.js';
 import { clangRemarks, withoutRemarks } from '../remark-flags.js';
 import { ask, once, passesListedBy, printedBy } from './ask.js';
 import { cc1Job, runsLlvm, sourceOf } from './cc1.js';
+import { DRIVER_ERROR, isFed, printedCommands } from './driver.js';
 import { type Context, isFile, isStream, newDirectory } from './files.js';
 import type { Tool } from './launchers.js';
 import { linkInOneThread } from './lld.js';
 import { isLinker, linkJobs } from './lto.js';
 import { mllvm, valuesOf, without } from './options.js';
-import { expanded, shellWords } from './words.js';
+import { expanded } from './words.js';
 
 export const CLANG_VERSION = /^[\w .()+-]*\bclang version \d|^Intel\(R\) oneAPI DPC\+\+/m;
-/** A line of quoted words. A word may hold a line break. */
-const PRINTED_COMMAND = /^(?: "(?:[^"\\]|\\[\s\S])*")+$/gm;
-/** LLVM 14 exits with 0 from `-###` even after one of these. */
-const DRIVER_ERROR = /^[^\s"]+: (?:fatal )?error: /m;
 /** The arguments that most likely decide the code generator's passes. */
 const SELECTS_PASSES = /^(?:-O|-m(?!llvm)|--target=|-f(?:no-)?global-isel|-nogpulib)/;
 
@@ -29,7 +26,7 @@ const RULES_OUT_REMARKS =
   /^-(?:[SE]$|emit-llvm|flto|ffat-lto|fembed-bitcode|-?save-temps|-?serialize-diag|fdiagnostics-format|R|-driver-mode=cl)/;
 
 /** The user's command as its own job. */
-function inPlace(tool: Tool, words: readonly string[], context: Context): Build {
+function inPlace(tool: Tool, words: readonly string[], context: Context): LlvmBuild {
   const first = words[0] === '-cc1' ? ['-cc1'] : [];
   const empty = [...first, '-x', 'c', '-', '-S', '-o', '-'];
   const likely = [
@@ -54,12 +51,6 @@ function inPlace(tool: Tool, words: readonly string[], context: Context): Build 
     expectedPasses: once(() => passesListedBy(tool.with([...empty, ...likely, ...mllvm([LIST_PASSES])]), context)),
   };
   return { real: undefined, jobs: [job], addsRemarks };
-}
-
-/** Whether a compile reads what another step writes, as with `-save-temps` and offloading. */
-function isFed(compile: Command, steps: readonly Command[]): boolean {
-  const outputs = steps.flatMap((step) => (step === compile ? [] : valuesOf(step.args, /^-o$/)));
-  return without(compile.args, /^-(?:o|MT|MQ|main-file-name)$/).some((arg) => outputs.includes(arg));
 }
 
 /** The jobs of the steps that run LLVM, or undefined if one of them cannot be run by itself. */
@@ -91,7 +82,7 @@ function stepsOf(tool: Tool, printed: readonly Command[], compiles: readonly Job
   return { all, version };
 }
 
-async function directBuild(tool: Tool, words: readonly string[], context: Context): Promise<Build> {
+async function directBuild(tool: Tool, words: readonly string[], context: Context): Promise<LlvmBuild> {
   const { stdout } = await ask(tool.with(['--version']), context);
   const direct = { ...tool.with([]), program: tool.program, args: words };
   const jobs = CLANG_VERSION.test(stdout) ? compileJobs([direct], context) : undefined;
@@ -100,7 +91,7 @@ async function directBuild(tool: Tool, words: readonly string[], context: Contex
   return { real: tool.real, jobs, steps: { all: [step], version: tool.with(['--version']) } };
 }
 
-export async function clangBuild(tool: Tool, context: Context): Promise<Build> {
+export async function clangBuild(tool: Tool, context: Context): Promise<LlvmBuild> {
   const { real, cwd } = tool;
   const words = expanded(tool.args, cwd);
   if (without(words, /^-(?:o|MF)$/).some((word) => isStream(word, cwd))) return inPlace(tool, words, context);
@@ -115,10 +106,7 @@ export async function clangBuild(tool: Tool, context: Context): Promise<Build> {
   if (!CLANG_VERSION.test(stderr)) return inPlace(tool, words, context);
   if (!succeeded) return { real, jobs: [] };
 
-  const steps = (stderr.match(PRINTED_COMMAND) ?? []).map((line): Command => {
-    const [program, ...args] = shellWords(line);
-    return { ...tool.with([]), program, args };
-  });
+  const steps = printedCommands(tool, stderr);
   // A script may run the driver in another directory or in a container, where its paths mean other things.
   const isHere = (step: Command): boolean => isFile(step.program, cwd) && !!statOf(sourceOf(step) ?? '.', cwd);
   const jobs = steps.filter(runsLlvm).every(isHere) ? compileJobs(steps, context) : undefined;

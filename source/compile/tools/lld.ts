@@ -1,6 +1,6 @@
 /** A link by `ld.lld`, which runs LLVM on the bitcode among its inputs, as a job. */
 import { join } from 'node:path';
-import type { Build, Command, Job, Step } from '../build.js';
+import type { Command, Job, LlvmBuild, Step } from '../build.js';
 import { ask, once, printedBy } from './ask.js';
 import { type Context, newDirectory, newFile } from './files.js';
 import type { Tool } from './launchers.js';
@@ -61,7 +61,7 @@ export function lldJob(link: Command, expectedPasses: Job['expectedPasses'], con
   };
 }
 
-export async function lldBuild(tool: Tool, context: Context): Promise<Build> {
+export async function lldBuild(tool: Tool, context: Context): Promise<LlvmBuild> {
   // Says so at once if the program is missing.
   await ask(tool.with(['--version']), context);
   const link = { ...tool.with([]), program: tool.program, args: expanded(tool.args, tool.cwd) };

@@ -1,6 +1,6 @@
 /** opt and llc, which take LLVM's options as their own. */
 import { join, resolve } from 'node:path';
-import type { Build, Command, Job, Step } from '../build.js';
+import type { Command, Job, LlvmBuild, Step } from '../build.js';
 import { isRemarkOption, withoutRemarks } from '../remark-flags.js';
 import { ask } from './ask.js';
 import { type Context, isFile, isStream, newDirectory } from './files.js';
@@ -18,7 +18,7 @@ const ASKS_FOR_REMARKS = /^--?pass-remarks(?:-missed|-analysis)?$/;
 /** The options whose value is a file that is not the input. */
 const OTHER_FILES = /^--?(?:load|load-pass-plugin|profile-file|summary-file|split-dwarf-file)$/;
 
-export async function optOrLlcBuild(kind: 'opt' | 'llc', tool: Tool, context: Context): Promise<Build> {
+export async function optOrLlcBuild(kind: 'opt' | 'llc', tool: Tool, context: Context): Promise<LlvmBuild> {
   const { cwd } = tool;
   const { stdout: help } = await ask(tool.with(['-help-hidden']), context);
   const words = expanded(tool.args, cwd);

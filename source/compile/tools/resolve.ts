@@ -1,12 +1,17 @@
 /** Finds out which tool a command runs, and makes a build of it. */
 import { InputError } from '../../ir/problems.js';
-import type { Build, Command } from '../build.js';
+import type { Command, LlvmBuild } from '../build.js';
+import { goBuild } from '../go.js';
+import { LlvmLogger } from '../llvm-logger.js';
+import type { Build } from '../logger.js';
 import { ask } from './ask.js';
 import { CARGO_VERSION, cargoBuild } from './cargo.js';
 import { CLANG_VERSION, clangBuild } from './clang.js';
 import type { Context } from './files.js';
+import { FLANG_VERSION, flangBuild } from './flang.js';
 import { nameOf, type Tool, toolOf } from './launchers.js';
 import { LLD_VERSION, lldBuild } from './lld.js';
+import { MLIR_HELP, mlirBuild } from './mlir.js';
 import { OVERVIEWS, optOrLlcBuild } from './opt-llc.js';
 import { RUSTC_VERSION, rustcBuild } from './rustc.js';
 
@@ -14,27 +19,44 @@ interface Kind {
   /** The file names that need no asking. */
   readonly name: RegExp;
   /** Matches what it prints when asked what it is. */
-  readonly answer: RegExp;
+  readonly answer?: RegExp;
   build(tool: Tool, context: Context): Promise<Build>;
 }
 
+const onLlvm =
+  (jobsOf: (tool: Tool, context: Context) => Promise<LlvmBuild>): Kind['build'] =>
+  async (tool, context) => {
+    const llvm = await jobsOf(tool, context);
+    return { real: llvm.real, logger: new LlvmLogger(llvm), llvm };
+  };
+
 const KINDS: readonly Kind[] = [
-  { name: /(?:^|-)clang(?:\+\+|-cl)?(?:-[\d.]+)?$/, answer: CLANG_VERSION, build: clangBuild },
-  { name: /^opt(?:-[\d.]+)?$/, answer: OVERVIEWS.opt, build: (tool, context) => optOrLlcBuild('opt', tool, context) },
-  { name: /^llc(?:-[\d.]+)?$/, answer: OVERVIEWS.llc, build: (tool, context) => optOrLlcBuild('llc', tool, context) },
-  { name: /^rustc(?:-[\d.]+)?$/, answer: RUSTC_VERSION, build: rustcBuild },
-  { name: /^cargo(?:-[\d.]+)?$/, answer: CARGO_VERSION, build: cargoBuild },
-  { name: /^ld\.lld(?:-[\d.]+)?$/, answer: LLD_VERSION, build: lldBuild },
+  { name: /(?:^|-)clang(?:\+\+|-cl)?(?:-[\d.]+)?$/, answer: CLANG_VERSION, build: onLlvm(clangBuild) },
+  {
+    name: /^opt(?:-[\d.]+)?$/,
+    answer: OVERVIEWS.opt,
+    build: onLlvm((tool, context) => optOrLlcBuild('opt', tool, context)),
+  },
+  {
+    name: /^llc(?:-[\d.]+)?$/,
+    answer: OVERVIEWS.llc,
+    build: onLlvm((tool, context) => optOrLlcBuild('llc', tool, context)),
+  },
+  { name: /^rustc(?:-[\d.]+)?$/, answer: RUSTC_VERSION, build: onLlvm(rustcBuild) },
+  { name: /^cargo(?:-[\d.]+)?$/, answer: CARGO_VERSION, build: onLlvm(cargoBuild) },
+  { name: /^ld\.lld(?:-[\d.]+)?$/, answer: LLD_VERSION, build: onLlvm(lldBuild) },
+  { name: /^go[\d.-]*$/, build: async ({ program, args, env, cwd }) => goBuild({ program, args, env, cwd }) },
+  { name: /^flang(?:-new)?-[\d.]+$/, answer: FLANG_VERSION, build: flangBuild },
+  { name: /^mlir-opt(?:-[\d.]+)?$/, answer: MLIR_HELP, build: mlirBuild },
 ];
-const GO = /^go[\d.-]*$/;
 const GCC = /(?:^|-)g(?:cc|\+\+)(?:-[\d.]+)?$/;
 /** gcc gives the name that it was called by, so it is known by the wording of its notice. */
 const GCC_VERSION = /^\S+ \(.*\) \d.*\n.*Free Software Foundation.*\n.*see the source for copying conditions/;
 
-/** What a program says that it is. LLVM's own tools all give one version, and differ in their help. */
+/** What a program says that it is. The tools of LLVM and MLIR all give one version, and differ in their help. */
 async function describe(tool: Tool, context: Context): Promise<string> {
   const { stdout } = await ask(tool.with(['--version']), context);
-  if (!/LLVM version \d/.test(stdout) || KINDS.some(({ answer }) => answer.test(stdout))) return stdout;
+  if (GCC_VERSION.test(stdout) || KINDS.some(({ answer }) => answer?.test(stdout))) return stdout;
   return (await ask(tool.with(['--help']), context)).stdout;
 }
 
@@ -42,7 +64,7 @@ type Asker = 'run' | 'bisect';
 
 function refusal(program: string, description: string, asker: Asker): InputError {
   if (asker === 'bisect') return new InputError(`bisect knows clang, opt, llc, ld.lld and rustc, but not ${program}`);
-  const known = 'run knows clang, opt, llc, ld.lld, rustc, cargo and go, but not';
+  const known = "run knows clang, opt, llc, ld.lld, rustc, cargo, go, flang and MLIR's tools, but not";
   if (GCC.test(nameOf(program))) return new InputError(`${known} ${program}; build with clang instead`);
   if (GCC_VERSION.test(description))
     return new InputError(`${known} gcc, which ${program} is; build with clang instead`);
@@ -51,22 +73,16 @@ function refusal(program: string, description: string, asker: Asker): InputError
   );
 }
 
-/** Go has no LLVM and so no jobs: its command comes back, with any `env` in front applied. */
-export async function resolveBuild(
-  command: Command,
-  context: Context,
-  asker: Asker = 'run',
-): Promise<Build | { go: Command }> {
+export async function resolveBuild(command: Command, context: Context, asker: Asker = 'run'): Promise<Build> {
   const tool = toolOf(command);
-  const { program, args, env, cwd } = tool;
-  if (GO.test(nameOf(program))) return { go: { program, args, env, cwd } };
-  const named = KINDS.find(({ name }) => name.test(nameOf(program)));
+  const { program } = tool;
+  const named = KINDS.find(({ name }) => name?.test(nameOf(program)));
   if (named) return named.build(tool, context);
   // A gcc may be clang, as it is on macOS; one that is missing is refused all the same.
   const description = await describe(tool, context).catch((error: unknown) =>
     error instanceof InputError && GCC.test(nameOf(program)) ? '' : Promise.reject(error),
   );
-  const kind = KINDS.find(({ answer }) => answer.test(description));
+  const kind = KINDS.find(({ answer }) => answer?.test(description));
   if (!kind) throw refusal(program, description, asker);
   return kind.build(tool, context);
 }

@@ -2,7 +2,7 @@
 import { join } from 'node:path';
 import { EXPLAINING } from '../../formats/llvm/log/remarks/names.js';
 import { statOf } from '../../input/stat.js';
-import type { Build, Command, Job, Steps } from '../build.js';
+import type { Command, Job, LlvmBuild, Steps } from '../build.js';
 import { LIST_PASSES } from '../llvm-flags.js';
 import { isRemarkOption, withoutRemarks } from '../remark-flags.js';
 import { ask, once, passesListedBy, printedBy } from './ask.js';
@@ -153,7 +153,7 @@ async function stepsOf(rustc: Tool['with'], words: readonly string[], job: Job, 
   };
 }
 
-export async function rustcBuild(tool: Tool, context: Context): Promise<Build> {
+export async function rustcBuild(tool: Tool, context: Context): Promise<LlvmBuild> {
   const { real, cwd } = tool;
   // rustup wants its `+toolchain` first.
   const toolchain = tool.args[0]?.startsWith('+') ? [tool.args[0]] : [];

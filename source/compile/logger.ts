@@ -1,0 +1,49 @@
+/** What `run` makes of a command: the command itself, and how its compiler is made to log. */
+import type { Command, Job, LlvmBuild } from './build.js';
+import type { ListedFunction } from './listing.js';
+import type { Wanted } from './llvm-plan.js';
+import type { Processes } from './processes.js';
+import type { Take } from './recording.js';
+
+/** What to log. */
+export type Request = Pick<Wanted, 'only' | 'isPatient' | 'isBare'>;
+
+/**
+ * What a log can be kept to:
+ *
+ * - `functions`: any that are wanted, so each can have a log of its own.
+ * - `one`: exactly one, which the compiler finds by the name that the user gave.
+ * - `none`: it has every function, for some of its passes at least.
+ */
+export type Filter = 'functions' | 'one' | 'none';
+
+export interface Logger {
+  /** The files or crates that are compiled, for messages. */
+  readonly labels: readonly string[];
+  readonly filter: Filter;
+  /** Whether `list` takes only the front end, and not a whole compile. */
+  readonly listsQuickly?: boolean;
+  /** Whether the remarks in a log are those that the user's own command asked for. */
+  readonly logsOwnRemarks?: boolean;
+  /** What to ask the user if a compile that went well printed no dump. */
+  readonly whyNoDumps?: string;
+  /** The functions, each name once. Undefined if they cannot be told without a log. */
+  list?(processes: Processes): Promise<ListedFunction[] | undefined>;
+  /** The runs of LLVM that may have a function. */
+  jobsWith?(name: string): readonly Job[];
+  /** The runs that make one log. */
+  takes(request: Request, processes: Processes): Promise<Take[]>;
+  /** The runs for a log of the same passes, in which each dump is the whole module. Those of `llvm` are not in it. */
+  moduleTakes?(processes: Processes): Take[];
+}
+
+export interface Build {
+  /**
+   * The user's command, which alone writes the user's files. Logs can then be made any number of times. Undefined
+   * where the logged compile is itself the user's command, and so runs once.
+   */
+  readonly real: Command | undefined;
+  readonly logger: Logger;
+  /** Its runs of LLVM, if it has any. They can be bisected, and stopped at a pass. */
+  readonly llvm?: LlvmBuild;
+}

@@ -1,0 +1,50 @@
+/** The options that make MLIR's pass manager log. */
+import { InputError } from '../ir/problems.js';
+
+/**
+ * A dump before every pass, which names the quiet ones and shows the input, and one after each that changes something.
+ * Threads would shuffle the dumps.
+ */
+const EVERY_PASS = [
+  '--mlir-disable-threading',
+  '--mlir-print-ir-before-all',
+  '--mlir-print-ir-after-all',
+  '--mlir-print-ir-after-change',
+];
+
+export const MLIR_FLAGS = {
+  /** For a command that writes the user's files. The options for locations would show in any MLIR that it prints. */
+  inPlace: EVERY_PASS,
+  located: [...EVERY_PASS, '--mlir-print-debuginfo', '--mlir-print-local-scope'],
+  /** Local scope would leave out the module's resources. */
+  wholeModule: [...EVERY_PASS, '--mlir-print-debuginfo', '--mlir-print-ir-module-scope'],
+} as const;
+
+/** The user's options that irstep's replace, as they choose the dumps. Module scope is kept. */
+const CHOOSES_DUMPS =
+  /^--?mlir-(?:disable-threading|print-ir-(?:(?:before|after)-all|after-(?:change|failure)))(?:=|$)/;
+/** Those that take a value, and choose the dumps or where they go. */
+export const NAMES_DUMPS = /^--?mlir-print-ir-(?:before|after|tree-dir)$/;
+/** Those that would make the dumps hard to read, or that irstep gives itself. They also shape the user's output. */
+const SHAPES_TEXT = /^--?mlir-(?:pretty-debuginfo|print-(?:skip-regions|debuginfo|local-scope|ir-module-scope))(?:=|$)/;
+const MODULE_SCOPE = /^--?mlir-print-ir-module-scope(?:=(?:1|true))?$/;
+
+/** Whether an option of the user's has to give way to irstep's, in a job or in the user's own command. */
+export const givesWay = (option: string, isInPlace: boolean): boolean =>
+  CHOOSES_DUMPS.test(option) || (!isInPlace && SHAPES_TEXT.test(option));
+
+/** irstep's flags for a job, and module scope if the user has asked for it. */
+export const withScopeOf = (given: readonly string[], flags: readonly string[]): string[] => [
+  ...new Set([
+    ...flags,
+    ...(given.some((option) => MODULE_SCOPE.test(option)) ? ['--mlir-print-ir-module-scope'] : []),
+  ]),
+];
+
+/** A command that runs once cannot log both to the user's directory and to irstep. */
+export function refuseTreeDirectory(given: readonly string[]): void {
+  if (given.some((option) => /^--?mlir-print-ir-tree-dir/.test(option)))
+    throw new InputError(
+      'this command runs only once, and --mlir-print-ir-tree-dir would take its dumps; leave that out, or run the command yourself and give irstep the directory',
+    );
+}
