@@ -59,6 +59,8 @@ export interface DumpFile {
   readonly series: string;
   /** Its place in its series, compared number by number, with `[2]` before `[2, 7]`. One compile gives each once. */
   readonly order: readonly number[];
+  /** Files in different lanes may have been written in any order, such as by two threads. */
+  readonly lane?: string;
   /** What its name says in place of a banner. */
   readonly heading?: string;
 }

@@ -14,6 +14,9 @@ function byOrder({ order: a }: DumpFile, { order: b }: DumpFile): number {
   return a.length - b.length;
 }
 
+const goesBack = (a: DumpFile, b: DumpFile): boolean =>
+  byOrder(a, b) >= 0 && (a.lane === b.lane || a.lane === undefined || b.lane === undefined);
+
 const byName = (a: DumpFile, b: DumpFile): number => (a.path < b.path ? -1 : 1);
 
 /** A file that has the same place as the one before it, which cannot be in one compile. */
@@ -26,7 +29,7 @@ const clashIn = (files: FoundFile[]): FoundFile | undefined =>
  */
 function latestCompile(files: FoundFile[], problems: Problems): FoundFile[] {
   const byTime = files.toSorted((a, b) => a.modified - b.modified);
-  const starts = [...byTime.keys()].filter((at) => at > 0 && byOrder(byTime[at - 1], byTime[at]) >= 0);
+  const starts = [...byTime.keys()].filter((at) => at > 0 && goesBack(byTime[at - 1], byTime[at]));
   const followsPause = (at: number): boolean => byTime[at].modified - byTime[at - 1].modified > PAUSE_MILLISECONDS;
   const clash = clashIn(files);
   const pause = starts.findLast(followsPause);

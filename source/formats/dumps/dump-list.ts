@@ -31,10 +31,18 @@ export interface Range {
   readonly end: number;
 }
 
+/** A range without some of its parts. */
+export interface Passage extends Range {
+  /** What is left out, in order. */
+  readonly holes?: readonly Range[];
+}
+
 /** Where a dump lies. */
-export interface DumpText extends Range {
+export interface DumpText extends Passage {
   /** The text that says what its lines refer to, if the log has that. */
-  readonly definitions?: Range;
+  readonly definitions?: Passage;
+  /** What the user should know of the pass that it follows. */
+  readonly remark?: string;
 }
 
 export interface Dump extends DumpText {
@@ -48,6 +56,10 @@ export interface Dump extends DumpText {
 export const NO_TEXT: Range = { start: 0, end: 0 };
 
 export const hasText = ({ start, end }: Range): boolean => end > start;
+
+/** The ranges that a passage is made of. */
+export const piecesOf = ({ start, end, holes = [] }: Passage): Range[] =>
+  [...holes, { start: end }].map((hole, at) => ({ start: at > 0 ? holes[at - 1].end : start, end: hole.start }));
 
 /** The names of a log's passes, shared by its functions. */
 export class PassNames {
@@ -72,7 +84,7 @@ const [PER_REPORT, PER_PASS] = [8, 32];
 export class DumpList {
   private readonly fields: number[] = [];
   /** By position, for the dumps that have any. */
-  private readonly definitions = new Map<number, Range>();
+  private readonly extras = new Map<number, Omit<DumpText, keyof Range>>();
 
   constructor(private readonly passNames: PassNames) {}
 
@@ -91,7 +103,7 @@ export class DumpList {
       line: fields[at + 1],
       start: fields[at + 2],
       end: fields[at + 3],
-      definitions: this.definitions.get(index),
+      ...this.extras.get(index),
     };
   }
 
@@ -102,8 +114,9 @@ export class DumpList {
     return result?.kind === DumpKind.After && result.line === this.at(index)?.line;
   }
 
-  push(kind: DumpKind, report: Report, pass: string, line: number, { start, end, definitions }: DumpText): void {
-    if (definitions) this.definitions.set(this.length, definitions);
+  push(kind: DumpKind, report: Report, pass: string, line: number, text: DumpText): void {
+    const { start, end, definitions, holes, remark } = text;
+    if (definitions || holes || remark) this.extras.set(this.length, { definitions, holes, remark });
     this.fields.push(this.passNames.numberOf(pass) * PER_PASS + report * PER_REPORT + kind, line, start, end);
   }
 }

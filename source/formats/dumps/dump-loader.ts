@@ -4,7 +4,7 @@ import type { Editor } from '../../ir/editor.js';
 import type { PassInfo } from '../../ir/pass.js';
 import type { Problems } from '../../ir/problems.js';
 import type { Snapshot } from '../../match/snapshot.js';
-import { type Dump, NO_TEXT, type Range } from './dump-list.js';
+import { type Dump, NO_TEXT, type Passage, piecesOf, type Range } from './dump-list.js';
 import type { Complain, Parser } from './parser.js';
 
 export interface Loaded {
@@ -24,8 +24,12 @@ class RangeReader {
   constructor(private readonly store: Store) {}
 
   /** False if `text` is as it was. */
-  read({ start, end }: Range): boolean {
-    const bytes = this.store.read(start, end, this.buffers[0]);
+  read(passage: Passage): boolean {
+    const bytes = passage.holes
+      ? Buffer.concat(
+          piecesOf(passage).map(({ start, end }) => Buffer.from(this.store.read(start, end, this.buffers[0]))),
+        )
+      : this.store.read(passage.start, passage.end, this.buffers[0]);
     if (this.last?.equals(bytes)) return false;
     this.last = bytes;
     this.buffers.reverse();

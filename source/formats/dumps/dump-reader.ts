@@ -10,6 +10,12 @@ import type { RemarkList } from './remark-list.js';
 
 type OpenPass = { -readonly [Key in keyof PassInfo]: PassInfo[Key] };
 
+/** How the first dump came about, where the editor already holds the function in another language. */
+export interface Translation {
+  readonly from: Written | undefined;
+  readonly pass: PassInfo;
+}
+
 const CAVEATS = {
   first: 'this is the first dump, so what the pass changed is not in the log',
   rejected: "the compiler's verifier rejected what this pass left",
@@ -58,7 +64,13 @@ export class DumpReader implements FunctionReader {
     private readonly editor: Editor,
     private readonly gaps: Gaps | undefined,
     private readonly remarks: RemarkList,
+    private readonly translation?: Translation,
   ) {}
+
+  /** The function as it was last written to the editor. */
+  get written(): Written | undefined {
+    return this.current?.written;
+  }
 
   get progress(): number {
     return this.next / Math.max(1, this.dumps.length);
@@ -112,7 +124,8 @@ export class DumpReader implements FunctionReader {
     const state = this.stateIn(dump);
     if (!state) return;
     if (this.differs(state)) {
-      const remark = this.hasOnlyParts ? CAVEATS.otherPart : CAVEATS.between;
+      const cause = this.hasOnlyParts ? CAVEATS.otherPart : CAVEATS.between;
+      const remark = dump.remark ? `${cause}; ${dump.remark}` : cause;
       const pass = {
         name: '(between dumps)',
         ...this.loader.placeOf(dump),
@@ -132,6 +145,7 @@ export class DumpReader implements FunctionReader {
 
   private readUnchanged(dump: Dump): void {
     const pass: OpenPass = { name: dump.pass, ...this.loader.placeOf(dump) };
+    if (dump.remark) pass.remark = dump.remark;
     this.unchanged.push(dump.pass);
     this.revise(() => {
       if (this.gaps?.isFilteredOut()) pass.partial = true;
@@ -178,6 +192,7 @@ export class DumpReader implements FunctionReader {
     }
     if (this.hasOnlyParts) Object.assign(pass, { partial: true, remark: CAVEATS.onlyPart });
     if (dump.report === Report.Rejected) Object.assign(pass, { rejected: true, remark: CAVEATS.rejected });
+    if (dump.remark) pass.remark = pass.first ? `${dump.remark}; ${CAVEATS.first}` : dump.remark;
     this.begin(pass, state);
   }
 
@@ -191,6 +206,7 @@ export class DumpReader implements FunctionReader {
     if (state && following) {
       const differs = this.differs(state);
       Object.assign(pass, { partial: hasText(dump), remark: CAVEATS.followed, ...this.takeUnseen() });
+      if (following.remark) pass.remark = `${CAVEATS.followed}; ${following.remark}`;
       if (differs) this.noteGap(pass, state, following);
     } else {
       this.unseen.push(pass);
@@ -218,6 +234,7 @@ export class DumpReader implements FunctionReader {
       after,
       pass: pass.unnamed ? undefined : pass.name,
       next: dump.pass,
+      line: dump.line,
       isAfterPass: dump.kind !== DumpKind.State,
       reported: dump.report === Report.UnitChanged || dump.report === Report.FunctionChanged,
       unchanged: [...this.unchanged],
@@ -265,7 +282,9 @@ export class DumpReader implements FunctionReader {
 
   private write(loaded: Loaded | undefined): void {
     if (loaded) this.unchanged = [];
-    if (loaded && loaded !== this.current?.loaded)
-      this.current = { loaded, written: writeSnapshot(this.editor, this.current?.written, loaded.snapshot) };
+    if (!loaded || loaded === this.current?.loaded) return;
+    if (!this.current && this.translation) this.editor.beginPass(this.translation.pass);
+    const before = this.written ?? this.translation?.from;
+    this.current = { loaded, written: writeSnapshot(this.editor, before, loaded.snapshot) };
   }
 }

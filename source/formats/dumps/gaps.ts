@@ -8,6 +8,8 @@ export interface Crossing {
   readonly pass: string | undefined;
   /** The printed pass that the gap lies before: the same one, or the next if the second dump is the one before that. */
   readonly next: string;
+  /** The line of the second dump's banner. */
+  readonly line: number;
   readonly isAfterPass: boolean;
   /** Whether the compiler says that the pass changed something. */
   readonly reported: boolean;

@@ -56,6 +56,25 @@ export abstract class LineScanner implements Scanner {
   /** `unfinished` is the last line if no newline ended it; it has been given to `line`. */
   protected abstract finish(unfinished: string, stopped: boolean): void;
 
+  /** Has another scanner read a line of `text`, with the same offsets and line numbers. `isNext` says that it read the one before, in this text. */
+  protected delegate(other: LineScanner, start: number, end: number, isNext: boolean): void {
+    if (!isNext) {
+      other.text = this.text.slice(start);
+      other.base = this.base + start;
+      other.beginText();
+    }
+    other.lineNumber = this.lineNumber;
+    other.isUnfinished = this.isUnfinished;
+    const shift = other.base - this.base;
+    other.line(start - shift, end - shift);
+  }
+
+  /** Tells a scanner that was given lines by `delegate` that they end at an offset. */
+  protected endDelegate(other: LineScanner, end: number, unfinished: string, stopped: boolean): void {
+    other.base = end;
+    other.finish(unfinished, stopped);
+  }
+
   /** Refuses a dump that began at offset `start` and has grown too long. */
   protected limitDump(start: number): void {
     if (this.base - start > LIMITS.dump) {

@@ -2,11 +2,11 @@ import type { Store } from '../../input/store.js';
 import type { Editor } from '../../ir/editor.js';
 import type { Problems } from '../../ir/problems.js';
 import type { Remark } from '../../ir/remark.js';
-import type { FunctionReader, FunctionSource } from '../../ir/source.js';
+import type { FunctionSource } from '../../ir/source.js';
 import { LLVM_LIKE } from '../syntax.js';
-import { DumpKind, DumpList, type DumpText, NO_TEXT, type PassNames, Report } from './dump-list.js';
+import { DumpKind, DumpList, type DumpText, hasText, NO_TEXT, type PassNames, Report } from './dump-list.js';
 import { DumpLoader } from './dump-loader.js';
-import { DumpReader } from './dump-reader.js';
+import { DumpReader, type Translation } from './dump-reader.js';
 import type { Gaps } from './gaps.js';
 import type { Parser } from './parser.js';
 import { type ReadRemark, RemarkList } from './remark-list.js';
@@ -60,7 +60,7 @@ export class LoggedFunction implements FunctionSource {
     this.bytes += text.end - text.start;
     if (kind === DumpKind.FragmentBefore) return;
     if (kind !== DumpKind.State) this.passes++;
-    if (kind !== DumpKind.Partial && text !== NO_TEXT) this.lastWhole = text;
+    if (kind !== DumpKind.Partial && hasText(text)) this.lastWhole = text;
   }
 
   get hasRemarks(): boolean {
@@ -75,7 +75,7 @@ export class LoggedFunction implements FunctionSource {
     return this.passes;
   }
 
-  open(editor: Editor, problems: Problems): FunctionReader {
+  open(editor: Editor, problems: Problems, translation?: Translation): DumpReader {
     const { store, gaps } = this.log;
     return new DumpReader(
       this.dumps,
@@ -83,6 +83,7 @@ export class LoggedFunction implements FunctionSource {
       editor,
       gaps,
       this.remarks,
+      translation,
     );
   }
 }

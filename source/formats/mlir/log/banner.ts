@@ -1,0 +1,40 @@
+import { decode } from '../../dumps/line-scanner.js';
+import { symbolName } from '../outline/outline.js';
+
+export interface Banner {
+  readonly side: 'before' | 'after';
+  /** `Class (argument)`, or the class alone if the banner has no argument. */
+  readonly pass: string;
+  readonly failed: boolean;
+  /** The operation that the pass ran on. Only a banner over the whole module names it. */
+  readonly unit?: { readonly name: string; readonly symbol: string | undefined };
+}
+
+const BANNER = /^(?:\/\/ -----\/\/|(?:\/\/ )?\*\*\*) IR Dump (Before|After) (.*?) (?:\/\/----- \/\/|\*\*\*)(.*)$/;
+const UNIT = / ?\('([^']+)' operation(?:: (@.*))?\)$/;
+const FAILED = / Failed(?=$|:| \()/;
+/** `CSE (cse)`, or `CSEPass: cse{options}`. */
+const ARGUMENT = /^(.*?)(?: \(([^\s()]*)\)|: ([^\s{]*)(?:\{.*\})?)$/;
+/** Far longer than a real one, with all its options. */
+const LONGEST = 20_000;
+
+/** It is given bytes, as Latin-1. */
+export function parseBanner(line: string): Banner | undefined {
+  const found = line.length > LONGEST ? null : BANNER.exec(line.trim());
+  if (!found) return undefined;
+  // The oldest banners name the unit after their closing stars.
+  const text = found[2] + found[3];
+  const unit = UNIT.exec(text);
+  const title = unit ? text.slice(0, unit.index) : found[2];
+  const plain = title.replace(FAILED, '');
+  const [, name = plain, old, argument = old] = ARGUMENT.exec(plain) ?? [];
+  return {
+    side: found[1] === 'Before' ? 'before' : 'after',
+    pass: decode(argument ? `${name} (${argument})` : name),
+    failed: plain !== title,
+    unit: unit ? { name: decode(unit[1]), symbol: unit[2] && symbolName(unit[2]) } : undefined,
+  };
+}
+
+/** The inliner runs other passes on each function, and changes the functions between those runs. */
+export const isInliner = (pass: string): boolean => /\(inline\)$|^Inliner(?:Pass)?$/.test(pass);

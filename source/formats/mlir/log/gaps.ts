@@ -1,0 +1,60 @@
+import type { Crossing, Gap, Gaps } from '../../dumps/gaps.js';
+import type { Banner } from './banner.js';
+import { symbolsIn } from './texts.js';
+
+/** Each pass that is asked for by name takes a flag of its own, and nobody writes this many. */
+const MANY_PASSES = 8;
+
+/** What the banners so far say of the flags that made a log. */
+export class Coverage {
+  private readonly passes = new Set<string>();
+  /** The passes that have had a dump after them, failures aside. */
+  readonly printedAfter = new Set<string>();
+  /** Whether a pass has had a dump before it and none after it. */
+  dropsResults = false;
+
+  read({ pass, side, failed }: Banner): void {
+    this.passes.add(pass);
+    if (side === 'after' && !failed) this.printedAfter.add(pass);
+  }
+
+  get hasEveryPass(): boolean {
+    return this.passes.size >= MANY_PASSES;
+  }
+}
+
+/** The dumps between two of a whole module. */
+export interface Stretch {
+  /** The inliner, if its dump begins or ends the stretch: the passes in it may then have run inside the inliner. */
+  inliner?: string;
+}
+
+/** What else may have changed a function between two of its dumps. */
+export class MlirGaps implements Gaps {
+  /** MLIR never says that a pass changed something. */
+  readonly leftOut = '';
+  /** By the line of the later dump: the stretch that led up to it, and the passes that printed only a part. */
+  readonly stretches = new Map<number, Stretch>();
+  readonly partial = new Map<number, readonly string[]>();
+  /** The dumps up to this line may be of another function of the same name. */
+  mixedUntil = 0;
+
+  constructor(private readonly coverage: Coverage) {}
+
+  at({ before, after, pass, line }: Crossing): Gap {
+    const stretch = this.stretches.get(line);
+    // To inline a call is to remove a use of its symbol.
+    const mayBeInlined = stretch !== undefined && symbolsIn(before.text) !== symbolsIn(after.text);
+    return {
+      covers: () => {
+        const inliner = mayBeInlined && stretch.inliner !== pass ? stretch.inliner : undefined;
+        return [...(this.partial.get(line) ?? []), ...(inliner ? [inliner] : [])];
+      },
+      unprinted: () => (line <= this.mixedUntil ? 'some' : this.coverage.hasEveryPass ? 'none' : 'unknown'),
+    };
+  }
+
+  isFilteredOut(): boolean {
+    return false;
+  }
+}

@@ -1,0 +1,88 @@
+import type { Extraction, Moment } from '../../../ir/extract.js';
+import { excerpt } from '../../../ir/problems.js';
+import { countWhile } from '../../../ir/sorted.js';
+import { DumpKind, type DumpList } from '../../dumps/dump-list.js';
+import { decode } from '../../dumps/line-scanner.js';
+import { STRING } from '../ops/tokens.js';
+import type { PrintedDump } from './printed-dump.js';
+import type { Texts } from './texts.js';
+
+const SCOPE = '--mlir-print-ir-module-scope and --mlir-disable-threading';
+/** A dialect's own attribute or type has a dot in its name, or brackets after it. */
+const ALIAS_USE = new RegExp(String.raw`${STRING}|//.*|([#!][A-Za-z_][\w$]*)(?![\w$.<])(\s*=)?`, 'g');
+/** The tools that know the dialects which `mlir-opt` lacks. */
+const TOOLS: readonly (readonly [RegExp, string])[] = [
+  [/[\s"!](?:hl)?fir\.\w/, 'fir-opt'],
+  [/[\s"!]ttg?\.\w/, 'triton-opt'],
+  [/[\s"!](?:hal|flow|stream|util)\.\w/, 'iree-opt'],
+];
+
+interface Entry extends Pick<PrintedDump, 'banner' | 'line' | 'extent' | 'isWhole'> {
+  readonly isTop: boolean;
+  /** Where the outermost operation ends. */
+  readonly bodyEnd: number;
+}
+
+/** The dumps of one compile in order, to find the one that holds the whole module at some moment. */
+export class Journal {
+  private readonly entries: Entry[] = [];
+
+  constructor(private readonly texts: Texts) {}
+
+  add({ banner, line, extent, isWhole, outline }: PrintedDump, isTop: boolean): void {
+    this.entries.push({ banner, line, extent, isWhole, isTop, bodyEnd: outline.body.end });
+  }
+
+  /** `dumps` are those of the function that is asked about. */
+  moduleAt(moment: Moment, dumps: DumpList): Extraction {
+    const { entries } = this;
+    const line = moment === 'start' ? (dumps.at(0)?.line ?? 0) : (moment.pass.sequence ?? 0);
+    const at = countWhile(entries.length, (index) => entries[index].line < line);
+    const [own, next] = [entries[at], entries[at + 1]];
+    const isAfter = own.banner?.side === 'after';
+    if (moment === 'start') return dumps.at(0)?.kind === DumpKind.State ? this.text(own) : this.before(at);
+    if (moment.side === 'before') return isAfter || moment.pass.unnamed ? this.before(at) : this.text(own);
+    if (moment.pass.unnamed || (isAfter && own.isTop)) return this.text(own);
+    // A dump before the next pass shows what this one left, unless passes with no banner came between.
+    const isSure = !moment.pass.unprinted && !moment.pass.covers && !moment.pass.partial;
+    if (!isAfter && own.isTop && isSure && !moment.pass.dumped) return this.text(own);
+    if (!isAfter && next?.isTop && next.banner?.side !== 'after' && isSure) return this.text(next);
+    if (!own.isTop) return this.text(own);
+    return { reason: `the log has no dump after this pass; add --mlir-print-ir-after-all, ${SCOPE}` };
+  }
+
+  private before(at: number): Extraction {
+    const [previous, own] = [this.entries[at - 1], this.entries[at]];
+    if (previous?.banner?.side === 'before' && previous.banner.pass === own.banner?.pass) return this.text(previous);
+    return { reason: `the log has no dump before this pass; add --mlir-print-ir-before-all, ${SCOPE}` };
+  }
+
+  private text({ banner, line, extent, isWhole, isTop, bodyEnd }: Entry): Extraction {
+    if (!isTop) return { reason: `the log has only the operation that the pass ran on; add ${SCOPE}` };
+    if (!isWhole) return { reason: 'the dump of the module is cut off' };
+    const bytes = this.texts.of(extent);
+    const fault = banner && faultIn(bytes, bodyEnd - extent.start);
+    if (fault) return { reason: fault };
+    const notes = [
+      ...(banner?.failed ? ['the pass failed, so what it left may not be valid'] : []),
+      ...(bytes.includes('__elided__') ? ['large constants were left out of the log, and so of this module'] : []),
+    ];
+    const command = [TOOLS.find(([dialect]) => dialect.test(bytes))?.[1] ?? 'mlir-opt'];
+    const text = `${decode(bytes).replace(/^\n+/, '').trimEnd()}\n`;
+    return { text, extension: 'mlir', command, ...this.texts.placeOf(line), notes };
+  }
+}
+
+/** Why a dump cannot be read back, if it cannot. */
+function faultIn(text: string, bodyEnd: number): string | undefined {
+  const body = text.slice(0, bodyEnd).trimEnd();
+  if (!/^ *\}(?:\).*\))?(?: loc\(.*\))?(?: *\/\/.*)?$/.test(body.slice(body.lastIndexOf('\n') + 1)))
+    return 'the locations in the log are in a form that cannot be read back; leave out --mlir-pretty-debuginfo';
+  if (/^ *(?:\.\.\.|\[\.\.\.\]|\S+:\d+:\d+: (?:error|warning|remark): )/m.test(body))
+    return 'the dump of the module has lines left out, or other output inside it';
+  if (text.includes('{-#', bodyEnd) && !text.includes('#-}', bodyEnd)) return 'the resources of the module are cut off';
+  const uses = [...text.matchAll(ALIAS_USE)].filter(([, name]) => name !== undefined);
+  const defined = new Set(uses.filter(([, , equals]) => equals).map(([, name]) => name));
+  const missing = uses.find(([, name]) => !defined.has(name));
+  return missing && `the dump uses ${excerpt(missing[1])} and does not define it`;
+}

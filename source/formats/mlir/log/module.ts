@@ -1,0 +1,175 @@
+import { type DumpText, NO_TEXT, type Range } from '../../dumps/dump-list.js';
+import type { Found, Head } from '../outline/outline.js';
+import type { Banner } from './banner.js';
+import type { MlirFunction } from './function.js';
+import { type Coverage, MlirGaps, type Stretch } from './gaps.js';
+import { Journal } from './journal.js';
+import { Rank, type Roster } from './roster.js';
+import type { Texts } from './texts.js';
+
+const OUTSIDE = '(module)';
+
+/** Where the scan has got with one function, or with what stands outside them. */
+export interface Unit {
+  name: string;
+  /** Undefined until a dump shows what is around it. */
+  scope: string | undefined;
+  readonly source: MlirFunction;
+  readonly gaps: MlirGaps;
+  /** The operations that it has been, such as `func.func` and then `llvm.func`. */
+  readonly operations: string[];
+  isGeneric?: boolean;
+  first: DumpText;
+  last: DumpText;
+  /** The line of its latest dump's banner. */
+  line: number;
+  /** The passes that it has had since the last dump of a container. */
+  turn: string[];
+  /** A pass that was announced, and whose result has not been seen. `isWide` if it ran on a container. */
+  pending?: { readonly pass: string; readonly line: number; readonly isWide: boolean };
+}
+
+/** What a log has shown so far of one compile, and which function each printed one is. */
+export class Module {
+  private readonly byName = new Map<string, Unit[]>();
+  /** The functions that have not been removed. */
+  readonly live = new Set<Unit>();
+  readonly outside: Unit;
+  isOutsideListed = false;
+  /** The passes that ran on a part of the outside, such as a declaration, since its last dump. */
+  readonly outsidePasses = new Set<string>();
+  readonly journal: Journal;
+  /** The top module, once it has been printed. */
+  top: Head | undefined;
+  scopes = new Map<string, Head>();
+  opening: Banner | undefined;
+  stretch: Stretch = {};
+  /** Set by a failure, or by the tool's result: no pass can follow. */
+  hasEnded = false;
+
+  constructor(
+    private readonly roster: Roster,
+    private readonly coverage: Coverage,
+    private readonly texts: Texts,
+  ) {
+    this.journal = new Journal(texts);
+    this.outside = this.create(OUTSIDE);
+  }
+
+  named(name: string): readonly Unit[] {
+    return this.byName.get(name) ?? [];
+  }
+
+  add({ name, head }: Found): Unit {
+    const unit = this.create(name);
+    this.roster.list(unit.source, head.isCallable && head.symbol !== undefined ? Rank.Function : Rank.Global);
+    this.byName.set(name, [...this.named(name), unit]);
+    this.live.add(unit);
+    return unit;
+  }
+
+  remove(unit: Unit): void {
+    this.forgetName(unit);
+    this.live.delete(unit);
+    unit.source.logged.present = false;
+  }
+
+  /** Notes where a function is and what it is called. */
+  place(unit: Unit, name: string, scope: string): void {
+    const { source } = unit;
+    if (unit.name !== name) {
+      this.forgetName(unit);
+      this.byName.set(name, [...this.named(name), unit]);
+      source.aliases.push(source.name);
+      [unit.name, source.name] = [name, this.roster.names.claim(name)];
+    }
+    if (unit.scope === scope) return;
+    unit.scope = scope;
+    source.module = scope.slice('::'.length) || undefined;
+    if (source.module) source.aliases.push(`${source.module}::${name}`);
+  }
+
+  /** The functions that a dump of the container at `scope` should hold. */
+  within(scope: string): Unit[] {
+    const all = [...this.live];
+    return scope === '' ? all : all.filter((unit) => `${unit.scope}::`.startsWith(`${scope}::`));
+  }
+
+  /** Which function each of those in a dump of the container at `scope` is; undefined for a new one. */
+  identify(functions: readonly Found[], scope: string): (Unit | undefined)[] {
+    const taken = new Set<Unit | undefined>();
+    const counts = new Map<string, number>();
+    for (const { name } of functions) counts.set(name, (counts.get(name) ?? 0) + 1);
+    const inside = new Set(this.within(scope));
+    const candidates = (name: string): Unit[] =>
+      this.named(name).filter((unit) => !taken.has(unit) && (unit.scope === undefined || inside.has(unit)));
+    const take = (unit: Unit | undefined): Unit | undefined => {
+      taken.add(unit);
+      return unit;
+    };
+    const units = functions.map((found) => {
+      const all = candidates(found.name);
+      if (all.length === 1 && counts.get(found.name) === 1) return take(all[0]);
+      // Nameless ones are told by their order, while their number stays.
+      if (found.head.symbol === undefined && this.named(found.name).length !== counts.get(found.name)) return undefined;
+      return take(
+        all.find((unit) => unit.scope && `${scope}${found.scope}`.endsWith(unit.scope)) ??
+          all.find((unit) => unit.scope === scope + found.scope),
+      );
+    });
+    for (const name of new Set(functions.filter((_, at) => !units[at]).map((found) => found.name))) {
+      for (const unit of candidates(name)) {
+        const open = [...functions.keys()].filter((at) => !units[at] && functions[at].name === name);
+        const [best] = this.likest(open, unit.last, (at) => functions[at].text ?? NO_TEXT);
+        if (best !== undefined) units[best] = take(unit);
+      }
+    }
+    if (units.includes(undefined))
+      this.findRenamed(
+        functions,
+        units,
+        [...inside].filter((unit) => !taken.has(unit)),
+      );
+    return units;
+  }
+
+  /** Those of some things whose text is most like another. */
+  likest<Thing>(things: readonly Thing[], text: Range, textOf: (thing: Thing) => Range): Thing[] {
+    if (things.length < 2) return [...things];
+    const scores = things.map((thing) => this.texts.likeness(textOf(thing), text));
+    const best = scores.reduce((a, b) => Math.max(a, b));
+    return things.filter((_, at) => scores[at] === best);
+  }
+
+  /** A new function is a vanished one if its attributes give the old name, as flang's do, or it alone has that body. */
+  private findRenamed(functions: readonly Found[], units: (Unit | undefined)[], vanished: readonly Unit[]): void {
+    if (vanished.length === 0) return;
+    const byName = new Map(vanished.map((unit) => [unit.name, unit]));
+    const byBody = new Map<string, Unit | undefined>();
+    for (const unit of vanished) {
+      const body = this.texts.body(unit.last);
+      byBody.set(body, byBody.has(body) ? undefined : unit);
+    }
+    functions.forEach(({ text, head }, at) => {
+      if (units[at] || !text) return;
+      const quoted = this.texts.of(text).split('\n', 1)[0].split('"');
+      const unit = byName.get(quoted.findLast((word) => byName.has(word)) ?? '') ?? byBody.get(this.texts.body(text));
+      if (unit && unit.operations.at(-1) === head.name && byName.delete(unit.name)) units[at] = unit;
+    });
+  }
+
+  private forgetName(unit: Unit): void {
+    this.byName.set(
+      unit.name,
+      this.named(unit.name).filter((each) => each !== unit),
+    );
+  }
+
+  private create(name: string): Unit {
+    const gaps = new MlirGaps(this.coverage);
+    const source: MlirFunction = this.roster.create(name, gaps, (moment) =>
+      this.journal.moduleAt(moment, source.logged.dumps),
+    );
+    return { name, scope: undefined, source, gaps, operations: [], first: NO_TEXT, last: NO_TEXT, line: 0, turn: [] };
+  }
+}

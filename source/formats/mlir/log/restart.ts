@@ -1,0 +1,39 @@
+import { rootOf } from '../outline/outline.js';
+import type { Module } from './module.js';
+import type { PrintedDump } from './printed-dump.js';
+import type { Placed } from './subjects.js';
+import type { Texts } from './texts.js';
+
+/** One dialect may come back, as `arith` does with a folded constant. */
+const RETURNING_DIALECTS = 2;
+
+/** Whether a dump is the first of another compile. Nothing in a log says so, and names recur. `maybe` if it is unclear. */
+export function startsOver(module: Module, dump: PrintedDump, placed: Placed, texts: Texts): 'yes' | 'maybe' | 'no' {
+  const { opening, top } = module;
+  const { banner, contents } = dump;
+  if (!opening || !banner) return 'no';
+  const isOpening = banner.pass === opening.pass && banner.side === opening.side;
+  // Other threads go on after a failure, and so do the passes around the one that failed.
+  if (module.hasEnded && !banner.failed && (placed.scope === '' || (isOpening && top))) return 'yes';
+  const known = contents.functions.flatMap(({ head, text }, at) => {
+    const unit = placed.units[at];
+    return unit && text ? { unit, head, text } : [];
+  });
+  if (placed.scope === '' && top && rootOf(dump.outline)?.head.symbol !== top.symbol && (isOpening || top.symbol))
+    return 'yes';
+  const areStrangers = known.length === 0 && contents.functions.length > 0 && module.live.size > 0 && dump.isWhole;
+  if (areStrangers && (placed.scope === '' || (isOpening && top && !module.stretch.inliner))) return 'yes';
+  // Lowering goes one way: an `llvm.func` does not become a `func.func` again.
+  if (known.some(({ unit, head }) => unit.operations.slice(0, -1).includes(head.name))) return 'yes';
+  if (!isOpening) return 'no';
+  const back = known.filter(
+    ({ unit, text }) => unit.first !== unit.last && texts.likeness(unit.first, text) > texts.likeness(unit.last, text),
+  );
+  if (back.length === 0 || (module.stretch.inliner && placed.scope === undefined)) return 'no';
+  const isSure = back.some(({ unit, text }) => {
+    if (banner.side === 'before' && !unit.pending) return true;
+    const [first, last] = [texts.dialects(unit.first), texts.dialects(unit.last)];
+    return [...texts.dialects(text)].filter((each) => first.has(each) && !last.has(each)).length >= RETURNING_DIALECTS;
+  });
+  return isSure ? 'yes' : 'maybe';
+}

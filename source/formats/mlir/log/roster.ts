@@ -1,0 +1,37 @@
+import type { FunctionSource } from '../../../ir/source.js';
+import { PassNames } from '../../dumps/dump-list.js';
+import { LoggedFunction } from '../../dumps/logged-function.js';
+import { UniqueNames } from '../../dumps/unique-names.js';
+import type { ScanContext } from '../../format.js';
+import { MlirParser } from '../ops/parser.js';
+import { MlirFunction } from './function.js';
+import type { MlirGaps } from './gaps.js';
+
+/** The order in which things are listed, so that the first is worth opening. */
+export const Rank = { Function: 0, Global: 1, Outside: 2 } as const;
+export type Rank = (typeof Rank)[keyof typeof Rank];
+
+/** Names and lists the functions of a log. */
+export class Roster {
+  readonly names = new UniqueNames();
+  private readonly passNames = new PassNames();
+  /** Where each rank ends in the list. */
+  private readonly ends = [0, 0, 0];
+
+  constructor(private readonly context: ScanContext) {}
+
+  create(name: string, gaps: MlirGaps, moduleAt: FunctionSource['moduleAt']): MlirFunction {
+    const { store, options } = this.context;
+    const parser = () => new MlirParser({ debugInfo: options.debugInfo });
+    return new MlirFunction(
+      name,
+      new LoggedFunction(name, { store, passNames: this.passNames, parser, gaps, moduleAt }),
+    );
+  }
+
+  list(source: FunctionSource, rank: Rank): void {
+    Object.assign(source, { name: this.names.claim(source.name) });
+    this.context.catalog.functions.splice(this.ends[rank], 0, source);
+    for (let each: number = rank; each < this.ends.length; each++) this.ends[each]++;
+  }
+}

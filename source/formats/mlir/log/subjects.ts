@@ -1,0 +1,107 @@
+/** Works out what a dump is of. Only its text says so, unless it has module scope. */
+import { type Found, type Op, rootOf } from '../outline/outline.js';
+import type { Module, Unit } from './module.js';
+import type { PrintedDump } from './printed-dump.js';
+import type { Texts } from './texts.js';
+
+const BUILTIN_MODULE = 'builtin.module';
+
+/** A dump, placed in a module. */
+export interface Placed {
+  /** The container that it prints: empty for the top module, and undefined if it prints none. */
+  readonly scope: string | undefined;
+  /** For each function in it; undefined for a new one. */
+  readonly units: (Unit | undefined)[];
+  /** Set if it could as well be of another function of the same name. */
+  readonly isGuess?: boolean;
+}
+
+export function place(module: Module, dump: PrintedDump): Placed {
+  const { functions } = dump.contents;
+  const root = rootOf(dump.outline);
+  if (root || !dump.banner || dump.banner.unit) {
+    const scope = root && dump.banner && !dump.banner.unit ? scopeOf(module, root, dump) : '';
+    return { scope, units: module.identify(functions, scope) };
+  }
+  if (functions.length === 0) return { scope: undefined, units: [] };
+  const [{ name, text }] = functions;
+  const named = narrowed(module.named(name), ({ scope }) => isInDirectory(scope, dump.path));
+  const likest = text ? module.likest(announced(named, dump), text, ({ last }) => last) : named;
+  return {
+    scope: undefined,
+    units: [whoseTurn(likest, dump)],
+    isGuess: likest.length > 1 && !isAnnounced(likest, dump),
+  };
+}
+
+/** Those that pass a test, or all if none does. */
+function narrowed<Thing>(things: readonly Thing[], test: (thing: Thing) => boolean): readonly Thing[] {
+  const some = things.length > 1 ? things.filter(test) : things;
+  return some.length > 0 ? some : things;
+}
+
+const isInDirectory = (scope: string | undefined, path: string | undefined): boolean =>
+  path !== undefined && (scope ?? '').split('::').every((name) => /^(?:\(|$)/.test(name) || path.includes(`_${name}/`));
+
+const awaits = ({ pending }: Unit, { banner }: PrintedDump): boolean =>
+  banner?.side === 'after' && pending?.pass === banner.pass;
+const announced = (units: readonly Unit[], dump: PrintedDump): readonly Unit[] =>
+  narrowed(units, (unit) => awaits(unit, dump));
+const isAnnounced = (units: readonly Unit[], dump: PrintedDump): boolean => units.every((unit) => awaits(unit, dump));
+
+/** Each takes all of a pipeline before the next starts, so the first that has not had the pass is the likeliest. */
+function whoseTurn(units: readonly Unit[], { banner }: PrintedDump): Unit | undefined {
+  return units.find(({ turn }) => !turn.includes(banner?.pass ?? '')) ?? units.at(-1);
+}
+
+function scopeOf(module: Module, { head }: Op, { contents, path }: PrintedDump): string {
+  const known = [...module.scopes]
+    .filter(([, other]) => other.symbol === head.symbol && other.name === head.name)
+    .map(([scope]) => scope);
+  const isModule = head.name === BUILTIN_MODULE || module.top?.name === head.name;
+  if (known.length === 0) return isModule ? '' : `::${head.symbol ?? '(1)'}`;
+  const candidates = narrowed(known, (scope) => isInDirectory(scope, path));
+  const agreement = (scope: string): number =>
+    contents.functions.filter((found) => module.named(found.name).some((unit) => unit.scope === scope + found.scope))
+      .length;
+  const mayBeTop = isModule && module.top?.symbol === head.symbol;
+  return [...(mayBeTop ? [''] : []), ...candidates].reduce((a, b) => (agreement(b) > agreement(a) ? b : a));
+}
+
+/** Which functions of a dump the pass ran on, by position, and whether it ran on a container, or on the top module. */
+export interface Subjects {
+  readonly positions: readonly number[];
+  readonly level: 'top' | 'container' | 'operation';
+}
+
+export function subjectsOf(dump: PrintedDump, { scope, units }: Placed, texts: Texts): Subjects {
+  const { functions, scopes } = dump.contents;
+  const all = [...functions.keys()];
+  const unit = dump.banner?.unit;
+  if (!unit) return { positions: all, level: scope === undefined ? 'operation' : scope === '' ? 'top' : 'container' };
+  const isIt = ({ name, symbol }: Found['head']): boolean => name === unit.name && symbol === unit.symbol;
+  const root = rootOf(dump.outline);
+  if (root && isIt(root.head)) return { positions: all, level: 'top' };
+  const inner = [...scopes].filter(([, head]) => isIt(head)).map(([each]) => `${each}::`);
+  if (inner.length > 0) {
+    const positions = all.filter((at) => inner.some((each) => `${functions[at].scope}::`.startsWith(each)));
+    return { positions, level: 'container' };
+  }
+  const named = all.filter((at) => isIt(functions[at].head));
+  if (named.length < 2) return { positions: named, level: 'operation' };
+  const hasChanged = (at: number): boolean => {
+    const [known, { text }] = [units[at], functions[at]];
+    return (
+      dump.banner?.side === 'after' && known !== undefined && text !== undefined && texts.likeness(known.last, text) < 1
+    );
+  };
+  const likely = narrowed(named, hasChanged);
+  const turn = whoseTurn(
+    announced(
+      likely.flatMap((at) => units[at] ?? []),
+      dump,
+    ),
+    dump,
+  );
+  return { positions: [turn ? units.indexOf(turn) : likely[0]], level: 'operation' };
+}

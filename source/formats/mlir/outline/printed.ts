@@ -1,0 +1,98 @@
+import type { Store } from '../../../input/store.js';
+import { emptyOutline, headOf, type Op, type Outline } from './outline.js';
+
+const [SPACE, OPEN, CLOSE] = [' ', '{', '}'].map((character) => character.charCodeAt(0));
+/** Real modules nest a few deep. This keeps the walks of an outline clear of the end of the stack. */
+export const DEEPEST = 100;
+
+interface Region {
+  readonly indent: number;
+  /** Undefined inside a function, and for an operation that can be no symbol. */
+  readonly op: Op | undefined;
+  /** The text before the region, in case the symbol's name is printed after it. */
+  readonly head: string;
+}
+
+/**
+ * Outlines one operation as MLIR prints it, a line at a time: a region opens at the end of a line, and closes at the
+ * start of one with the same indentation. So it keeps its place where someone has left lines out.
+ */
+export class PrintedOutline {
+  readonly outline: Outline = emptyOutline();
+  private readonly open: Region[] = [];
+  /** The innermost of `open`. */
+  private region: Region | undefined;
+  /** The first line of the latest operation outside functions. */
+  private statement: { start: number; indent: number } | undefined;
+  /** Set once the outermost region has closed. */
+  isClosed = false;
+
+  constructor(private readonly store: Store) {}
+
+  get isInside(): boolean {
+    return this.region !== undefined;
+  }
+
+  get hasBegun(): boolean {
+    return this.outline.body.start >= 0;
+  }
+
+  /** `base` is the offset of `text`. */
+  read(text: string, base: number, start: number, end: number): void {
+    let first = start;
+    while (text.charCodeAt(first) === SPACE) first++;
+    if (first === end) return;
+    let last = end - 1;
+    while (text.charCodeAt(last) === SPACE) last--;
+    const opens = text.charCodeAt(last) === OPEN;
+    const indent = first - start;
+    const { region } = this;
+    if (text.charCodeAt(first) === CLOSE) this.close(indent, opens, text.slice(first, end), base + end + 1);
+    else if (region && (!region.op || region.op.head.isCallable)) {
+      // Nearly every line of a log is inside a function, and ends here.
+      if (region.op) region.op.hasBody = true;
+      if (opens) this.push({ indent, op: undefined, head: '' });
+    } else this.readStatement(text.slice(start, end), base + start, indent, opens);
+  }
+
+  private readStatement(line: string, start: number, indent: number, opens: boolean): void {
+    const { region, outline } = this;
+    if (region?.op) region.op.hasBody = true;
+    if (!this.hasBegun) outline.body.start = start;
+    outline.body.end = start + line.length + 1;
+    const goesOn = this.statement && (indent > this.statement.indent || ')]'.includes(line[indent]));
+    const statement = goesOn && this.statement ? this.statement : { start, indent };
+    // A block's label stands to the left of its operations.
+    this.statement = opens || line[indent] === '^' ? undefined : statement;
+    if (!opens) return;
+    const text = statement.start === start ? line : this.store.text(statement.start, start + line.length, 'latin1');
+    const head = this.open.length < DEEPEST ? headOf(text) : undefined;
+    const op = head && { head, start: statement.start, end: undefined, hasBody: false, children: [] };
+    if (op) (region?.op?.children ?? outline.ops).push(op);
+    this.push({ indent: statement.indent, op, head: text });
+  }
+
+  private close(indent: number, reopens: boolean, line: string, end: number): void {
+    while (this.region && this.region.indent > indent) this.pop();
+    const { region } = this;
+    this.statement = undefined;
+    if (region?.indent === indent && !reopens) {
+      const { op } = region;
+      if (op) op.end = end;
+      if (op?.head.isGeneric && op.head.symbol === undefined) op.head = headOf(region.head + line) ?? op.head;
+      this.pop();
+    }
+    this.outline.body.end = end;
+    this.isClosed = !this.region;
+  }
+
+  private push(region: Region): void {
+    this.open.push(region);
+    this.region = region;
+  }
+
+  private pop(): void {
+    this.open.pop();
+    this.region = this.open.at(-1);
+  }
+}
