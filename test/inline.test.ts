@@ -82,7 +82,10 @@ test.each(SAMPLES)('in every pass of %s, the listing holds both versions in thei
     const [olds, news] = [idsOf(diff.from), idsOf(diff.to)];
     const items = Array.from({ length: listing.length }, (_, item) => listing.at(item));
     const listed = items.flatMap(({ id, fold, before }) =>
-      (fold ? news.slice(news.indexOf(id), news.indexOf(fold.last) + 1) : [id]).map((each) => ({ id: each, before })),
+      (fold?.range ? news.slice(news.indexOf(id), news.indexOf(fold.range[1].id) + 1) : [id]).map((each) => ({
+        id: each,
+        before,
+      })),
     );
     expect(listed.flatMap(({ id, before }) => (before ? [] : [id])).slice(1)).toEqual(news);
     const removed = olds.filter((id) => !news.includes(id));

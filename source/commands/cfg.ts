@@ -1,7 +1,8 @@
 import { InputError } from '../ir/problems.js';
 import { controlFlow } from '../queries/graph.js';
+import { outlineOf } from '../queries/outline.js';
 import { dotLines } from '../text/dot.js';
-import { blockFacts, successorSpans } from '../text/edges.js';
+import { blockLines, regionIndent } from '../text/edges.js';
 import type { Command } from './context.js';
 
 export const cfg: Command = (context) => {
@@ -11,6 +12,11 @@ export const cfg: Command = (context) => {
   const state = timeline.stateAt(context.position(timeline).step);
   if (options.json) output.json({ function: timeline.name, step: state.step, blocks: controlFlow(state) });
   else if (options.dot) output.raw(`${dotLines(timeline.name, state, output.results.ascii).join('\n')}\n`);
-  else output.lines(state.order.map((_, node) => [...successorSpans(state, node), ...blockFacts(state, node)]));
+  else
+    output.lines(
+      outlineOf(state).nodes.flatMap((node) =>
+        blockLines(state, node).map((line) => [regionIndent(state, node), ...line]),
+      ),
+    );
   return 0;
 };

@@ -1,9 +1,9 @@
 import { excerpt } from '../ir/problems.js';
 import { findName } from '../queries/find.js';
 import { findText } from '../queries/find-text.js';
-import { nearNames } from '../queries/names.js';
+import { meantName, namesakesOf, nearNames } from '../queries/names.js';
 import type { Command } from './context.js';
-import { type Found, nearNamesHint, writeHits } from './hits.js';
+import { describeNamesakes, type Found, nearNamesHint, writeHits } from './hits.js';
 import { lineMeant, writeLineHistory } from './line-history.js';
 
 /** As many near names as fit on the line of the message. */
@@ -20,6 +20,11 @@ export const find: Command = (context, name) => {
     const hits = options.text
       ? context.finish(findText(timeline, name, limit), `searching ${timeline.name}`)
       : findName(timeline, name, limit);
+    if (hits.length > 0 && !options.text && found.length === 0) {
+      const step = hits[0].pass?.to ?? Math.max(hits[0].step, timeline.opening);
+      const namesakes = namesakesOf(timeline, timeline.stateAt(step), meantName(timeline, name));
+      if (namesakes.length > 0) context.output.note(`in ${timeline.name}, ${describeNamesakes(name, step, namesakes)}`);
+    }
     for (const hit of hits) found.push({ ...hit, function: timeline.name });
     if (found.length === 0 && !options.text && near.size < MAX_SUGGESTIONS)
       for (const each of nearNames(timeline, name)) near.add(each);

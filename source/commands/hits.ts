@@ -11,6 +11,8 @@ export interface Found extends Hit {
   readonly function: string;
   /** The instruction that it is about, where a result holds the histories of several. */
   readonly id?: number;
+  /** On the first entry of each of those that share a name: where it is. */
+  readonly place?: string;
 }
 
 const originFields = ({ kind, function: name, text, step, line, inferred, among }: Origin): object => ({
@@ -27,7 +29,7 @@ const originFields = ({ kind, function: name, text, step, line, inferred, among 
 export function writeHits({ output, options }: Context, hits: readonly Found[], miss: () => string): number {
   if (options.json) {
     output.json(
-      hits.map(({ function: name, step, pass, role, text, note, replacedBy, id, origin, otherOrigins }) => ({
+      hits.map(({ function: name, step, pass, role, text, note, replacedBy, passed, id, origin, otherOrigins }) => ({
         function: name,
         id,
         step,
@@ -36,6 +38,7 @@ export function writeHits({ output, options }: Context, hits: readonly Found[], 
         text,
         note,
         replacedBy,
+        passed,
         origin: origin && originFields(origin),
         otherOrigins: otherOrigins?.map(originFields),
         ...attributionFields(pass),
@@ -55,7 +58,13 @@ export function writeHits({ output, options }: Context, hits: readonly Found[], 
         ...describeOrigin(each, name),
         span(`: ${oneLine(each.text)}`),
       ]);
-    output.lines(table(rows, 'llll').flatMap((row, at) => [row, ...originRows(hits[at])]));
+    output.lines(
+      table(rows, 'llll').flatMap((row, at) => [
+        ...(hits[at].place ? [[dim(`in ${hits[at].place}:`)]] : []),
+        row,
+        ...originRows(hits[at]),
+      ]),
+    );
     noteAssumption(
       output,
       hits.map(({ pass }) => pass),
@@ -67,3 +76,12 @@ export function writeHits({ output, options }: Context, hits: readonly Found[], 
 
 export const nearNamesHint = (near: readonly string[]): string =>
   near.length > 0 ? `; near names: ${near.join(', ')}` : '';
+
+/** More places than this do not fit on the line of a note. */
+const MAX_PLACES = 4;
+
+/** Says that several entities have a name at once, and where they are. */
+export function describeNamesakes(typed: string, step: number, namesakes: readonly { place: string }[]): string {
+  const places = namesakes.slice(0, MAX_PLACES).map(({ place }) => `in ${place}`);
+  return `${namesakes.length} are called ${typed} at step ${step}: ${places.join('; ')}${namesakes.length > MAX_PLACES ? '; ...' : ''}`;
+}

@@ -1,6 +1,7 @@
 import type { Id } from '../ir/ids.js';
 import { append } from '../ir/multimap.js';
 import { namingOf, printBody, withDetails } from '../ir/print.js';
+import { holdsRegions, isImplicit, regionKey, regionOf } from '../ir/regions.js';
 import { longestIncreasing } from '../ir/sorted.js';
 import type { State } from '../ir/state.js';
 import { linesOf, matchStates, pairInOrder, type StateLine, sameWording } from '../match/states.js';
@@ -53,20 +54,23 @@ function pairLooseValues([a, b]: Both<StateLine[]>, couples: readonly Couple[], 
   }
 }
 
-/** The couples that keep their place: blocks among the blocks, and instructions in their block. */
+/** The couples that keep their place: blocks among those of their region, and instructions in their block. */
 function unmoved(
   [a, b]: Both<StateLine[]>,
   couples: readonly Couple[],
   partners: ReadonlyMap<Id, Id>,
   isOrdered: boolean,
 ): Set<Couple> {
-  const groups = new Map<Id | undefined, Couple[]>();
+  const groups = new Map<Id | string | undefined, Couple[]>();
   for (const couple of couples) {
-    const { entity, block } = a[couple[0]];
-    if (entity !== 'instruction') append(groups, undefined, couple);
+    const { entity, block, body, piece } = a[couple[0]];
+    if (piece > 0) continue;
+    if (entity !== 'instruction') append(groups, `region ${regionKey(regionOf(body))}`, couple);
     else if (partners.get(block as Id) === b[couple[1]].block) append(groups, block, couple);
   }
-  return new Set([...groups].flatMap(([block, group]) => (isOrdered || block === undefined ? inOrder(group) : group)));
+  return new Set(
+    [...groups].flatMap(([block, group]) => (isOrdered || typeof block === 'string' ? inOrder(group) : group)),
+  );
 }
 
 function layOut([a, b]: Both<StateLine[]>, couples: readonly Couple[], pairOf: (couple: Couple) => LinePair): Row[] {
@@ -96,16 +100,18 @@ export function differenceOf(states: Both<State | undefined>): Difference {
   const isComparable = first && second && first.traits.language === second.traits.language;
   const partners = isComparable ? (pairInOrder(a, b) ?? matchStates(first, second)) : new Map<Id, Id>();
   if (first && second) partners.set(a[0].id, b[0].id);
-  const places = new Map(b.map(({ id }, at) => [id, at]));
-  const couples = a.flatMap(({ id }, left): Couple[] => {
-    const right = places.get(partners.get(id) as Id);
+  const places = new Map<Id, number[]>();
+  for (const [at, { id }] of b.entries()) append(places, id, at);
+  const couples = a.flatMap(({ id, piece }, left): Couple[] => {
+    const right = places.get(partners.get(id) as Id)?.[piece];
     return right === undefined ? [] : [[left, right]];
   });
   pairLooseValues(lines, couples, partners);
   const staying = unmoved(lines, couples, partners, Boolean(first?.traits.ordered && second?.traits.ordered));
-  const rows = layOut(lines, couples, (couple) => {
+  const all = layOut(lines, couples, (couple) => {
     const [left, right] = [a[couple[0]], b[couple[1]]];
     const pair = [left, right] as const;
+    if (left.piece > 0) return { lines: pair, kind: undefined };
     const sameText =
       left.wording.text === right.wording.text &&
       left.wording.references.every((id, at) => partners.get(id) === right.wording.references[at]);
@@ -113,7 +119,16 @@ export function differenceOf(states: Both<State | undefined>): Difference {
     const sameLabels = left.body.details?.length === right.body.details?.length;
     return { lines: pair, kind: 'updated', isInDetails: sameText && sameLabels && staying.has(couple) };
   });
-  return { states, partners, rows, changes: [...new Set(rows.map(({ pair }) => pair))].filter(({ kind }) => kind) };
+  const hasRegions = states.some((state) => state && holdsRegions(state.signature.body));
+  const isUnprinted = ({ body }: StateLine): boolean => isImplicit(body) || (hasRegions && body.kind === 'unlabelled');
+  const rows = all.filter(({ pair }) => !pair.lines.every((line) => !line || isUnprinted(line)));
+  const pairs = [...new Set(rows.map(({ pair }) => pair))];
+  return {
+    states,
+    partners,
+    rows,
+    changes: pairs.filter(({ kind, lines }) => kind && !lines.some((line) => line?.piece)),
+  };
 }
 
 /** Lines that only B has, that only A has, and that both have in another form or place. */

@@ -1,5 +1,6 @@
 import { type Body, differingDetails, identityOf, idOf, isIncidental, type Part, roleOf } from '../ir/body.js';
 import { type BlockId, type Id, SIGNATURE_ID } from '../ir/ids.js';
+import { nestedLines, piecesOf } from '../ir/regions.js';
 import { blocksOf, type State } from '../ir/state.js';
 import { match } from './match.js';
 import { mix, NONE, Side } from './side.js';
@@ -22,6 +23,10 @@ export interface StateLine {
   readonly block: BlockId | undefined;
   readonly body: Body;
   readonly wording: Wording;
+  /** A line that holds regions is listed again after each, with the same body. This counts those entries from 0. */
+  readonly piece: number;
+  /** How many times it is indented. */
+  readonly level: number;
 }
 
 /** The states of a function share most of their bodies. */
@@ -47,13 +52,22 @@ function wordingOf(body: Body, { syntax, traits }: State): Wording {
 
 export function linesOf(state: State): StateLine[] {
   const lines: StateLine[] = [];
-  const add = (entity: StateLine['entity'], id: Id, block: BlockId | undefined, body: Body): unknown =>
-    lines.push({ entity, id, block, body, wording: wordingOf(body, state) });
-  add('signature', SIGNATURE_ID, undefined, state.signature.body);
-  for (const { id, header, instructions } of blocksOf(state)) {
-    add('block', id, id, header);
-    for (const instruction of instructions) add('instruction', instruction.id, id, instruction.body);
+  const add = (
+    entity: StateLine['entity'],
+    id: Id,
+    block: BlockId | undefined,
+    body: Body,
+    piece: number,
+    level: number,
+  ): unknown => lines.push({ entity, id, block, body, wording: wordingOf(body, state), piece, level });
+  const { body: signature } = state.signature;
+  add('signature', SIGNATURE_ID, undefined, signature, 0, 0);
+  for (const { block, instruction, piece, depth } of nestedLines(state)) {
+    if (instruction) add('instruction', instruction.id, block.id, instruction.body, piece, depth + 1);
+    else add('block', block.id, block.id, block.header, 0, depth);
   }
+  for (let piece = 1; piece < piecesOf(signature).length; piece++)
+    add('signature', SIGNATURE_ID, undefined, signature, piece, 0);
   return lines;
 }
 

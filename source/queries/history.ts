@@ -4,7 +4,8 @@ import { namingAt } from '../ir/print.js';
 import type { Syntax } from '../ir/syntax.js';
 import type { Timeline } from '../replay/timeline.js';
 import type { Touch } from '../replay/touch-index.js';
-import { type Hit, hitOf } from './hit.js';
+import { describeMove, type Hit, hitOf } from './hit.js';
+import { passedTo } from './passed.js';
 
 /** What stands in `after` where the value stood in `before`, if that can be told. */
 function replacementIn(
@@ -70,7 +71,6 @@ export const changesTo = (timeline: Timeline, id: Id): Touch[] =>
 export function historyOf(timeline: Timeline, id: Id): Hit[] {
   const touches = changesTo(timeline, id);
   const entries: Hit[] = [];
-  const name = (block: Id, step: number): string => namingAt(timeline.names, step)(block);
   for (let at = 0; at < touches.length; at++) {
     const [touch, next] = [touches[at], touches[at + 1]];
     const hit = hitOf(timeline, touch, id);
@@ -78,11 +78,10 @@ export function historyOf(timeline: Timeline, id: Id): Hit[] {
       hit.role === 'removed' && next?.edit.type === 'add' && next.instruction?.id === touch.instruction?.id;
     if (comesBack && 'block' in touch.edit && timeline.passAt(next.step) === hit.pass) {
       // Furnace writes a move as a removal and an addition.
-      const [from, to] = [name(touch.edit.block, next.step), name(next.edit.block, next.step)];
       entries.push({
         ...hitOf(timeline, next, id),
         role: 'moved',
-        note: from === to ? `within block ${to}` : `from block ${from} to ${to}`,
+        note: describeMove(timeline, touch.edit.block, next.edit.block, next.step),
       });
       at++;
     } else if (hit.role === 'removed' && !next) {
@@ -95,5 +94,5 @@ export function historyOf(timeline: Timeline, id: Id): Hit[] {
   }
   // Something that is never placed, or only ever used, still has a beginning.
   const first = entries.length === 0 ? timeline.touches.of(id, () => true)[0] : undefined;
-  return first ? [hitOf(timeline, first, id)] : entries;
+  return first ? [hitOf(timeline, first, id)] : [...entries, ...passedTo(timeline, id)].sort((a, b) => a.step - b.step);
 }

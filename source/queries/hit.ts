@@ -4,12 +4,14 @@ import type { Id } from '../ir/ids.js';
 import { withoutDeletedPrefix } from '../ir/names.js';
 import type { Pass } from '../ir/pass.js';
 import { namingAt, printBody, printDetails } from '../ir/print.js';
+import { isImplicit, regionOf } from '../ir/regions.js';
 import type { Timeline } from '../replay/timeline.js';
 import type { Touch } from '../replay/touch-index.js';
+import { describeBlock } from './nesting.js';
 import type { Origin } from './origins/origin.js';
 import { isFirstDump } from './passes.js';
 
-export type HitRole = 'added' | 'updated' | 'removed' | 'renamed' | 'moved' | 'used';
+export type HitRole = 'added' | 'updated' | 'removed' | 'renamed' | 'moved' | 'used' | 'passed';
 
 /** An event that a search found. */
 export interface Hit {
@@ -26,6 +28,8 @@ export interface Hit {
   readonly notYetPlaced?: true;
   /** For a removal in a history: what the value's users were given in its place. */
   readonly replacedBy?: readonly string[];
+  /** For a `passed` entry: what its line hands to the parameter and from where, or did until this step. */
+  readonly passed?: { readonly values: readonly string[]; readonly from: string; readonly ended: boolean };
   /** In a history, for an addition or a call that was inlined: where the instruction came from, and any further places. */
   readonly origin?: Origin;
   readonly otherOrigins?: readonly Origin[];
@@ -70,6 +74,20 @@ function isNotYetPlaced({ touches }: Timeline, { edit, step, isUse }: Touch, id:
   return !touches.changesOf(id).some((touch) => touch.step < step && touch.edit.type === 'add');
 }
 
+/** A block for a note. One in a region goes by the instruction that holds it, which takes a replay to find. */
+function placeAt(timeline: Timeline, block: Id, step: number): string {
+  const isInRegion = regionOf(bodyAt(timeline, block, step)).parent !== undefined;
+  return isInRegion ? describeBlock(timeline.stateAt(step), block) : namingAt(timeline.names, step)(block);
+}
+
+/** Where a move began and ended. */
+export function describeMove(timeline: Timeline, from: Id, to: Id, step: number): string {
+  const name = namingAt(timeline.names, step);
+  const [source, target] = [placeAt(timeline, from, step), placeAt(timeline, to, step)];
+  const noun = source === name(from) ? 'block ' : '';
+  return from === to ? `within ${noun}${source}` : `from ${noun}${source} to ${target}`;
+}
+
 function noteOn(timeline: Timeline, touch: Touch, id: Id): string | undefined {
   const { edit, step, isUse, instruction } = touch;
   const name = namingAt(timeline.names, step);
@@ -85,11 +103,9 @@ function noteOn(timeline: Timeline, touch: Touch, id: Id): string | undefined {
     case 'rename':
       return `from ${namingAt(timeline.names, step - 1)(id)} to ${name(id)}`;
     case 'move':
-      return edit.from.block === edit.block
-        ? `within block ${name(edit.block)}`
-        : `from block ${name(edit.from.block)} to ${name(edit.block)}`;
+      return describeMove(timeline, edit.from.block, edit.block, step);
     case 'remove-block':
-      return instruction && `with its block ${name(edit.block)}`;
+      return instruction && (isImplicit(edit.before) ? 'with its region' : `with its block ${name(edit.block)}`);
     default:
       return undefined;
   }

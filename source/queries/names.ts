@@ -2,7 +2,8 @@ import type { Id } from '../ir/ids.js';
 import { DELETED_PREFIX, type NameSpan } from '../ir/names.js';
 import { nameOf, type State } from '../ir/state.js';
 import type { Timeline } from '../replay/timeline.js';
-import { isAlive } from './uses.js';
+import { describeRegion, hasRegions } from './nesting.js';
+import { definitionsOf, isAlive } from './uses.js';
 
 /** The name that the user means: with or without its sigil, and in any of the format's spellings. */
 export function meantName({ nameIndex, syntax }: Timeline, typed: string): string {
@@ -43,6 +44,16 @@ export function holdersOf(timeline: Timeline, state: State, name: string): NameH
   const distance = ({ current, step }: NameHolder): number =>
     current ? -1 : step <= state.step ? state.step - step : step;
   return holders.sort((a, b) => distance(a) - distance(b));
+}
+
+/** Where the entities are that have one name at once, as sibling regions may. Empty unless there are several. */
+export function namesakesOf(timeline: Timeline, state: State, name: string): { id: Id; place: string }[] {
+  const current = hasRegions(state) ? holdersOf(timeline, state, name).filter((holder) => holder.current) : [];
+  const placeOf = (id: Id): string => {
+    const block = definitionsOf(timeline, state, id)[0]?.block;
+    return block === undefined ? 'the function' : describeRegion(state, state.order.indexOf(block));
+  };
+  return current.length > 1 ? current.map(({ id }) => ({ id, place: placeOf(id) })) : [];
 }
 
 const byLengthThenAlphabet = (a: string, b: string): number => a.length - b.length || (a < b ? -1 : 1);

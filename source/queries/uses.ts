@@ -1,5 +1,6 @@
 import { hasOperand } from '../ir/body.js';
 import { type BlockId, type Id, SIGNATURE_ID } from '../ir/ids.js';
+import { piecesOf } from '../ir/regions.js';
 import { blocksOf, type Instruction, type State } from '../ir/state.js';
 import { argumentsOf, parametersOf, resultsOf } from '../ir/values.js';
 import type { Timeline } from '../replay/timeline.js';
@@ -9,6 +10,8 @@ export interface Site {
   readonly id: Id;
   readonly block: BlockId | undefined;
   readonly body: Instruction['body'];
+  /** Of a line that holds regions, which piece is meant. By default the first. */
+  readonly piece?: number;
 }
 
 /** The lines that have a value or block as an operand. */
@@ -16,7 +19,11 @@ export function usersOf(state: State, id: Id): Site[] {
   const users: Site[] = [];
   for (const { id: block, header, instructions } of blocksOf(state)) {
     if (hasOperand(header, id)) users.push({ id: block, block, body: header });
-    for (const user of instructions) if (hasOperand(user.body, id)) users.push({ id: user.id, block, body: user.body });
+    for (const user of instructions) {
+      if (!hasOperand(user.body, id)) continue;
+      const piece = piecesOf(user.body).findIndex((each) => hasOperand(each, id));
+      users.push({ id: user.id, block, body: user.body, ...(piece > 0 && { piece }) });
+    }
   }
   return users;
 }

@@ -2,9 +2,11 @@ import { type Body, hasRole, Role } from '../ir/body.js';
 import type { BlockId, Id } from '../ir/ids.js';
 import { DELETED_PREFIX } from '../ir/names.js';
 import { type Naming, namingOf, withDetails } from '../ir/print.js';
+import { regionOf } from '../ir/regions.js';
 import { nameOf, type State } from '../ir/state.js';
 import { argumentsOf, definedBesides, parametersOf, resultsOf } from '../ir/values.js';
 import type { Change, Counts, Diff } from '../queries/diff.js';
+import { describeBlock } from '../queries/nesting.js';
 import { codeRows } from './code.js';
 import { dim, type Line, type Span, span, type Tone, textOf } from './span.js';
 import { markChangedWords } from './words.js';
@@ -53,8 +55,11 @@ export class ChangePrinter {
   heading(index: number): Line[] {
     const { changes } = this.diff;
     const { entity, block } = changes[index];
-    if (entity !== 'instruction' || changes[index - 1]?.block === block) return [];
-    return [[span('  '), span(`${this.blockName(block as BlockId)}:`, 'label')]];
+    if (block === undefined || changes[index - 1]?.block === block) return [];
+    const header = changes[index].after ?? changes[index].before;
+    // A header names its block, but not the region that it is in.
+    if (entity === 'block' && regionOf(header as Body).parent === undefined) return [];
+    return [[span('  '), span(`${this.blockName(block)}:`, 'label')]];
   }
 
   rows(index: number): Line[] {
@@ -78,7 +83,8 @@ export class ChangePrinter {
   }
 
   private blockName(block: BlockId): string {
-    return this.diff.to.blocks.has(block) ? this.fresh(block) : this.old(block);
+    const { from, to } = this.diff;
+    return to.blocks.has(block) ? describeBlock(to, block, this.fresh) : describeBlock(from, block, this.old);
   }
 
   private formerNames({ id, entity, after }: Change): string {

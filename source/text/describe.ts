@@ -41,6 +41,7 @@ const ROLE_TONES: Readonly<Record<Hit['role'], Tone>> = {
   moved: 'changed',
   renamed: 'changed',
   used: 'plain',
+  passed: 'plain',
 };
 
 export const roleSpan = ({ role }: Hit): Span => span(role, ROLE_TONES[role]);

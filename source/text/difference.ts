@@ -1,7 +1,9 @@
 import type { Difference, LinePair } from '../compare/difference.js';
 import { type Both, both, otherSide, SIDES } from '../compare/sides.js';
-import { namingOf, withDetails } from '../ir/print.js';
+import { withDetails } from '../ir/print.js';
+import { piecesOf } from '../ir/regions.js';
 import type { State } from '../ir/state.js';
+import { describeBlock } from '../queries/nesting.js';
 import { withoutShared } from './changes.js';
 import { type CodeOptions, codeRows } from './code.js';
 import { dim, type Line, type Span, span, textOf } from './span.js';
@@ -9,16 +11,20 @@ import { markChangedWords } from './words.js';
 
 /**
  * The code of both lines of a pair, each with its own names, and with the words that differ marked. A name's `id` is
- * B's, so that it is the same on both sides; that of a value which only A has is negative.
+ * B's, so that it is the same on both sides; that of a value which only A has is negative. With `isPiece`, a line that
+ * holds regions gives only its own piece.
  */
 export function pairRows(
   { states, partners }: Difference,
   { lines, kind }: LinePair,
   style: CodeOptions,
+  isPiece = false,
 ): Both<Span[][]> {
   const [a, b] = both((side) => {
     const line = lines[side];
-    return line ? codeRows(withDetails(line.body, lines[otherSide(side)]?.body), states[side] as State, style) : [];
+    if (!line) return [];
+    const body = withDetails(line.body, lines[otherSide(side)]?.body);
+    return codeRows(isPiece ? piecesOf(body)[line.piece] : body, states[side] as State, style);
   });
   const shared = a.map((row) =>
     row.map((each) => (each.id === undefined ? each : { ...each, id: partners.get(each.id) ?? -each.id })),
@@ -41,7 +47,7 @@ export function* differenceLines(difference: Difference): Generator<Line> {
     const { lines, kind } = pair;
     const side = lines[0] ? 0 : 1;
     const { entity, block } = lines[side] as NonNullable<(typeof lines)[0]>;
-    const blockName = (of: 0 | 1): string => namingOf(states[of] as State)(lines[of]?.block as number);
+    const blockName = (of: 0 | 1): string => describeBlock(states[of] as State, lines[of]?.block as number);
     const shared = block === undefined || side === 1 ? block : (partners.get(block) ?? -block);
     if (entity === 'instruction' && shared !== lastBlock) yield [span('  '), span(`${blockName(side)}:`, 'label')];
     lastBlock = shared;

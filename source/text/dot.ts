@@ -1,7 +1,10 @@
 import type { BlockId } from '../ir/ids.js';
+import { append } from '../ir/multimap.js';
 import { namingOf } from '../ir/print.js';
 import type { State } from '../ir/state.js';
+import { NO_BLOCK } from '../queries/dominators.js';
 import { graphOf } from '../queries/graph.js';
+import { describeRegion } from '../queries/nesting.js';
 import { visible } from './visible.js';
 
 /** Graphviz refuses a longer string in one piece. */
@@ -13,14 +16,14 @@ function quote(text: string, isLabel: boolean): string {
   return pieces.map((piece) => `"${isLabel ? piece.replaceAll('&', '&amp;') : piece}"`).join(' + ');
 }
 
-/** The control-flow graph in Graphviz's language. */
+/** The control-flow graph in Graphviz's language. Each region is a cluster. */
 export function dotLines(name: string, state: State, ascii: boolean): string[] {
   const graph = graphOf(state);
   const naming = namingOf(state);
   const nodes = new Map<BlockId, string>();
   const taken = new Set<string>();
   const lines = [`digraph ${quote(visible(name, ascii), false)} {`, '  node [shape=box];'];
-  const declare = (block: BlockId, style: string): void => {
+  const declare = (block: BlockId, style: string, indent = '  '): void => {
     const label = visible(naming(block), ascii);
     // Graphviz keeps names that begin with % for itself.
     let node = label.replace(/^%/, ' %');
@@ -30,11 +33,34 @@ export function dotLines(name: string, state: State, ascii: boolean): string[] {
     const attributes = [node !== label || /[\\&]/.test(label) ? `label=${quote(label, true)}` : '', style].filter(
       Boolean,
     );
-    lines.push(`  ${nodes.get(block)}${attributes.length > 0 ? ` [${attributes.join(', ')}]` : ''};`);
+    lines.push(`${indent}${nodes.get(block)}${attributes.length > 0 ? ` [${attributes.join(', ')}]` : ''};`);
   };
-  graph.blocks.forEach((block, node) => {
-    declare(block, graph.dominators.reachable(node) ? '' : 'style=dashed');
+  const [members, held] = [new Map<number, number[]>(), new Map<number, number[]>()];
+  graph.entries.forEach((entry, node) => {
+    append(members, entry, node);
+    if (node === entry && graph.enclosing[node] !== NO_BLOCK) append(held, graph.enclosing[node], node);
   });
+  const declareRegion = (entry: number, outer: string): void => {
+    if (nodes.has(graph.blocks[entry])) return;
+    const indent = entry > 0 ? `${outer}  ` : outer;
+    if (entry > 0)
+      lines.push(
+        `${outer}subgraph cluster_${entry} {`,
+        `${indent}label=${quote(visible(describeRegion(state, entry), ascii), true)};`,
+      );
+    for (const node of members.get(entry) ?? []) {
+      declare(graph.blocks[node], graph.dominators.reachable(node) ? '' : 'style=dashed', indent);
+      for (const inner of held.get(node) ?? []) declareRegion(inner, indent);
+    }
+    if (entry > 0) lines.push(`${outer}}`);
+  };
+  for (const entry of members.keys()) declareRegion(entry, '  ');
+  // No edge of the graph: it ties a region to the block of its instruction.
+  for (const [node, entries] of held)
+    for (const entry of entries)
+      lines.push(
+        `  ${nodes.get(graph.blocks[node])} -> ${nodes.get(graph.blocks[entry])} [style=dotted, arrowhead=none];`,
+      );
   graph.blocks.forEach((block, node) => {
     for (const target of new Set(graph.targets[node])) {
       if (!nodes.has(target)) declare(target, 'style=dotted, color=red');

@@ -2,7 +2,10 @@ import type { BlockId } from '../ir/ids.js';
 import { namingOf } from '../ir/print.js';
 import type { State } from '../ir/state.js';
 import { graphOf } from '../queries/graph.js';
-import { dim, type Span, span } from './span.js';
+import { describeRegion, hasRegions, holderOf, regionsAround } from '../queries/nesting.js';
+import { outlineOf } from '../queries/outline.js';
+import { count } from './describe.js';
+import { dim, type Line, type Span, span, strong } from './span.js';
 
 const joined = (items: Span[][]): Span[] => items.flatMap((item, index) => (index > 0 ? [span(', '), ...item] : item));
 
@@ -26,7 +29,7 @@ export function successorSpans(state: State, node: number, earlier: State = stat
 }
 
 /** What else there is to say about a block: its predecessors, its loop depth, and whether it can be reached. */
-export function blockFacts(state: State, node: number): Span[] {
+function blockFacts(state: State, node: number): Span[] {
   const graph = graphOf(state);
   const name = namingOf(state);
   const sources = graph.predecessors[node].map((source) => name(graph.blocks[source]));
@@ -36,4 +39,33 @@ export function blockFacts(state: State, node: number): Span[] {
     ...(depth > 0 ? [dim(`  loop ${depth}`)] : []),
     ...(sources.length > 0 ? [dim(`  <- ${sources.join(', ')}`)] : []),
   ];
+}
+
+/** The regions of one block that a block holds, as in `3 regions of one block: 2 scf.for, scf.if`. */
+function countedRegions(state: State, node: number): Span[] {
+  const nodes = outlineOf(state).counted.get(node) ?? [];
+  const holders = new Set(nodes.flatMap((each) => holderOf(state, each) ?? []));
+  const tally = new Map<string, number>();
+  for (const { body } of holders) tally.set(body.opcode, (tally.get(body.opcode) ?? 0) + 1);
+  const kinds = [...tally].map(([opcode, times]) => (times > 1 ? `${times} ${opcode}` : opcode));
+  return nodes.length > 0 ? [dim(`  ${count(nodes.length, 'one-block region')}: ${kinds.join(', ')}`)] : [];
+}
+
+const beginsRegion = (state: State, node: number): boolean => node > 0 && graphOf(state).entries[node] === node;
+
+/** The row of a block, under the heading of its region if it is the first of one. */
+export function blockLines(state: State, node: number, earlier: State = state): Line[] {
+  const row = [...successorSpans(state, node, earlier), ...blockFacts(state, node), ...countedRegions(state, node)];
+  return beginsRegion(state, node) ? [[dim('in '), strong(describeRegion(state, node)), dim(':')], row] : [row];
+}
+
+/** What sets a block in as far as its region is nested. */
+export const regionIndent = (state: State, node: number): Span =>
+  span('  '.repeat(regionsAround(state, state.order[node]).length));
+
+/** How many rows `blockLines` gives for all blocks that are shown. */
+export function outlineHeight(state: State): number {
+  if (!hasRegions(state)) return state.order.length;
+  const { nodes } = outlineOf(state);
+  return nodes.length + nodes.filter((node) => beginsRegion(state, node)).length;
 }

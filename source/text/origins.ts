@@ -5,6 +5,7 @@ const VERBS: Readonly<Record<OriginKind, string>> = {
   replaces: 'replaces',
   inlined: 'inlined from',
   cloned: 'cloned from',
+  made: 'made from',
   selected: 'selected from',
 };
 

@@ -12,6 +12,7 @@ import { changePane, enterPane, moveCursor, toggleZoom } from './actions/panes.j
 import { pickFunction } from './actions/pick-function.js';
 import { pickPass } from './actions/pick-pass.js';
 import { openPrompt } from './actions/prompt.js';
+import { toggleAllRegions, toggleRegion } from './actions/regions.js';
 import { pickRemark } from './actions/remarks.js';
 import { saveModule } from './actions/save-module.js';
 import { searchAgain } from './actions/search.js';
@@ -121,8 +122,11 @@ export const KEY_GROUPS: readonly KeyGroup[] = [
     bindings: [
       { actions: { i: toggleInline }, help: 'old lines in place, folded' },
       { actions: { s: toggleSource, S: toggleInlined }, help: 'source; that of inlined code', hint: ['s', 'source'] },
-      { actions: { z: toggleZoom }, help: 'this pane alone' },
-      { actions: { w: toggle('wrap', 'long lines wrap', 'long lines are cut off') }, help: 'wrap long lines' },
+      { actions: { o: toggleRegion, O: toggleAllRegions }, help: 'fold a region, all regions' },
+      {
+        actions: { z: toggleZoom, w: toggle('wrap', 'long lines wrap', 'long lines are cut off') },
+        help: 'this pane alone; wrap lines',
+      },
       {
         actions: { b: toggle('blame', 'showing the pass that last changed each line', 'passes hidden') },
         help: "each line's last pass",

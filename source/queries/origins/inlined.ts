@@ -81,7 +81,7 @@ export function inlinedCalls(
 }
 
 /** A callee as it was when a pass ran on its caller. */
-function calleeAt(callee: Timeline, { name, sequence }: Pass, logsApart: boolean): State | undefined {
+export function calleeAt(callee: Timeline, { name, sequence }: Pass, logsApart: boolean): State | undefined {
   const { passes, syntax } = callee;
   if (logsApart || sequence === undefined) {
     const last = syntax.origins?.lastBeforeInlining(passes, name);

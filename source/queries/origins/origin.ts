@@ -3,7 +3,7 @@ import { namingOf, printBody } from '../../ir/print.js';
 import { definedValue, type Instruction, type State } from '../../ir/state.js';
 import type { Timeline } from '../../replay/timeline.js';
 
-export type OriginKind = 'replaces' | 'inlined' | 'cloned' | 'selected';
+export type OriginKind = 'replaces' | 'inlined' | 'cloned' | 'selected' | 'made';
 
 /** An instruction that another was made from, or took the place of. */
 export interface Origin {

@@ -9,6 +9,7 @@ import { type Code, codeOf, type Placed } from './code.js';
 import { copiedFrom, type Model } from './copied.js';
 import { type Callees, type InlinedCall, inlinedCalls, inlinedModels } from './inlined.js';
 import { Likeness } from './likeness.js';
+import { inlinedFrom, madeFrom } from './located.js';
 import type { Origin } from './origin.js';
 import { replacedInPlace, replacedValues } from './replaced.js';
 import { selectedFrom } from './selected.js';
@@ -86,11 +87,15 @@ export function* originsOf<Pause = void>(
   const clones = ran(pass, origins?.clones);
   if (clones !== 'no')
     models.push({ kind: 'cloned', timeline, likeness: new Likeness(after, before), isExpected: clones === 'yes' });
-  const copied = yield* copiedFrom(added, models);
+  const copied = after.state.traits.lowers
+    ? ((callees && (yield* inlinedFrom(timeline, pass, [before, after], added, callees))) ??
+      madeFrom(timeline, added, before, after))
+    : yield* copiedFrom(added, models);
   if (hit.role === 'updated') return copied ? [copied] : [];
   const taken = replacedValues(timeline, added.instruction, pass.from, after.state);
   const replaced = taken.length > 0 ? taken : replacedInPlace(timeline, added, before, after);
   if (!copied) return replaced;
+  if (copied.kind === 'made' && replaced.some(({ line }) => line === copied.line)) return replaced;
   return [copied, ...replaced.filter(({ line }) => copied.kind !== 'cloned' || line !== copied.line)];
 }
 

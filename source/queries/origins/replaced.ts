@@ -1,7 +1,7 @@
-import { type Body, idOf, Role, referenced, roleOf } from '../../ir/body.js';
+import { type Body, identityOf, idOf, isIncidental, Role, referenced, roleOf } from '../../ir/body.js';
 import type { Id } from '../../ir/ids.js';
 import type { Instruction, State } from '../../ir/state.js';
-import { isRegister, type Syntax } from '../../ir/syntax.js';
+import { isRegister, type Word } from '../../ir/syntax.js';
 import { resultsOf } from '../../ir/values.js';
 import type { Timeline } from '../../replay/timeline.js';
 import { partsWithRegisters } from '../registers.js';
@@ -9,10 +9,13 @@ import { definitionsOf } from '../uses.js';
 import type { Code, Placed } from './code.js';
 import { type Origin, originAt } from './origin.js';
 
+const wordsOf = ({ parts }: Body): Word[] =>
+  parts.flatMap((part) => (isIncidental(part) ? [] : typeof part === 'object' ? identityOf(part) : part));
+
 /** The values that stood in `before` where `value` stands in `after`, if the line is otherwise much the same. */
-function displaced(before: Body, after: Body, value: Id, { origins }: Syntax): Id[] {
-  if (!origins || before.opcode !== after.opcode) return [];
-  const [olds, news] = [origins.essence(before), origins.essence(after)];
+function displaced(before: Body, after: Body, value: Id, { syntax: { origins }, traits: { lowers } }: State): Id[] {
+  if (before.opcode !== after.opcode || before.notation !== after.notation) return [];
+  const [olds, news] = [before, after].map((body) => origins?.essence(body) ?? (lowers ? wordsOf(body) : []));
   const isKept = olds.length === news.length && olds.every((word, at) => typeof word === 'number' || word === news[at]);
   if (!isKept) return [];
   const kept = referenced(after, Role.Value);
@@ -29,7 +32,7 @@ export function replacedValues(timeline: Timeline, instruction: Instruction, fro
   for (const value of new Set([instruction.id, ...resultsOf(instruction)])) {
     for (const { edit, step } of timeline.touches.usesOf(value)) {
       if (step <= from || step > to.step || edit.type !== 'update') continue;
-      for (const old of displaced(edit.before.body, edit.instruction.body, value, timeline.syntax))
+      for (const old of displaced(edit.before.body, edit.instruction.body, value, to))
         if (!lostAt.has(old)) lostAt.set(old, step);
     }
   }

@@ -1,5 +1,5 @@
 import { namingOf, printBody } from '../../ir/print.js';
-import { blocksOf } from '../../ir/state.js';
+import { textLines } from '../../queries/nesting.js';
 import { count } from '../../text/describe.js';
 import { dim, span, textOf } from '../../text/span.js';
 import { visible } from '../../text/visible.js';
@@ -26,16 +26,12 @@ function* functionLines(state: UiState): Generator<string> {
   const shown = stepViewOf(state).diff.to;
   const { traits, signature } = shown;
   const naming = namingOf(shown);
-  const head = [
-    signature.named ? '' : state.timeline.name,
-    printBody(signature.body, naming),
-    traits.braces ? '{' : '',
-  ];
-  yield* head.filter(Boolean).join(' ').split('\n');
-  for (const { header, instructions } of blocksOf(shown)) {
-    if (header.kind !== 'unlabelled') yield* printBody(header, naming).split('\n');
-    for (const { body } of instructions)
-      for (const row of printBody(body, naming).split('\n')) yield traits.indent + row;
+  for (const { id, block, body, piece, level } of textLines(shown)) {
+    if (id === block && body.kind === 'unlabelled') continue;
+    const code = printBody(body, naming);
+    const isHead = block === undefined && piece === 0;
+    const words = isHead ? [signature.named ? '' : state.timeline.name, code, traits.braces ? '{' : ''] : [code];
+    for (const row of words.filter(Boolean).join(' ').split('\n')) yield traits.indent.repeat(level) + row;
   }
   if (traits.braces) yield '}';
 }

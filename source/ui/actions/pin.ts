@@ -5,7 +5,7 @@ import { valueOfItem } from '../view/listing.js';
 import { mainHeight } from '../view/pane-layout.js';
 import { scrollWithContext } from '../view/scroll.js';
 import { stepViewOf } from '../view/step-view.js';
-import { unfold } from './relist.js';
+import { openRegions, unfold } from './relist.js';
 
 /** Puts the cursor on an item of the listing, and pins it to that line from step to step. A fold is no line. */
 export function pinToItem(state: UiState, item: number, trackedValue?: Id): UiState {
@@ -24,10 +24,15 @@ export function pinToItem(state: UiState, item: number, trackedValue?: Id): UiSt
 }
 
 /** Pins the cursor to a line, which need not be in the function at this step. It is taken out of its fold. */
-export function pinToId(state: UiState, line: Id, trackedValue?: Id): UiState {
+export function pinToId(state: UiState, line: Id, trackedValue?: Id, piece?: number): UiState {
   const { listing } = stepViewOf(state);
-  const item = listing.find(line);
-  if (item !== undefined && listing.at(item).fold) return pinToId(unfold(state, [line, line]), line, trackedValue);
+  const item = listing.find(line, piece);
+  const fold = item === undefined ? undefined : listing.at(item).fold;
+  if (fold) {
+    const key = { id: line, piece };
+    const opened = fold.region ? openRegions(state, [fold.region]) : unfold(state, [key, key]);
+    return pinToId(opened, line, trackedValue, piece);
+  }
   return item === undefined
     ? { ...state, pinnedLine: line, trackedValue: trackedValue ?? line }
     : pinToItem(state, item, trackedValue);

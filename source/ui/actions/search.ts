@@ -78,6 +78,9 @@ export const searchFor = (typed: string): Action =>
     }
     const name = meantName(timeline, typed);
     const [holder, ...others] = holdersOf(timeline, stepViewOf(state).listing.state, name);
+    const rivals = others.filter(({ current }) => current).length;
+    if (holder && rivals > 0)
+      return searchValue(state, holder.id, name, `; ${rivals + 1} have this name now, and / offers each`);
     if (holder)
       return searchValue(
         state,

@@ -1,6 +1,7 @@
 import type { Id } from '../../ir/ids.js';
-import { namingOf } from '../../ir/print.js';
 import { isRegister, type Register } from '../../ir/syntax.js';
+import { resultsOf } from '../../ir/values.js';
+import { describeBlock } from '../../queries/nesting.js';
 import { OVERLAP_CAVEAT, RegisterFlow, type RegisterSite } from '../../queries/registers.js';
 import { usersOf } from '../../queries/uses.js';
 import { codeRows } from '../../text/code.js';
@@ -33,8 +34,8 @@ export function pickSite(
   sites: readonly RegisterSite[],
   subject?: Id | string,
 ): UiState {
-  const naming = namingOf(stepViewOf(state).listing.state);
-  const blockOf = ({ block }: RegisterSite): string => (block === undefined ? '' : `${naming(block)}:`);
+  const shown = stepViewOf(state).listing.state;
+  const blockOf = ({ block }: RegisterSite): string => (block === undefined ? '' : `${describeBlock(shown, block)}:`);
   const column = pickerColumn(state, sites.map(blockOf), LABEL_SHARE);
   const choiceOf = (site: RegisterSite): Choice => ({
     names: [],
@@ -49,7 +50,7 @@ export function pickSite(
       const there = focusMain(pushBackStack(chosen));
       return typeof subject === 'string'
         ? selectRegister(pinToId(there, site.id), subject)
-        : pinToId(there, site.id, subject);
+        : pinToId(there, site.id, subject, site.piece);
     },
   });
   return openPicker(state, title, sites.map(choiceOf));
@@ -69,8 +70,17 @@ export const showUsers: Action = (state) => {
   const register = registerUnderCursor(state);
   if (register) return showRegisterUsers(state, register);
   const id = valueUnderCursor(state);
-  const users = usersOf(stepViewOf(state).listing.state, id);
+  const { state: shown } = stepViewOf(state).listing;
+  const { instruction } = cursorItem(state);
+  const results = instruction && state.operand === undefined && shown.traits.ssa ? resultsOf(instruction) : [];
+  // With none of them selected, a line stands for all of its results.
+  const values =
+    results.length > 1 && (id === results[0] || usersOf(shown, id).length === 0) && results.includes(id)
+      ? results
+      : [id];
+  const users = [...new Map(values.flatMap((value) => usersOf(shown, value)).map((site) => [site.id, site])).values()];
+  const label = values.length > 1 ? "this line's results" : valueLabel(state, id);
   return users.length > 0
-    ? pickSite(state, `Users of ${valueLabel(state, id)}`, users)
-    : showMessage(state, `${valueLabel(state, id)} has no users at this step`);
+    ? pickSite(state, `Users of ${label}`, users)
+    : showMessage(state, `${label} ${values.length > 1 ? 'have' : 'has'} no users at this step`);
 };

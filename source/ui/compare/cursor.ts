@@ -10,7 +10,7 @@ export function pinCursor(state: UiState, side: SideIndex, position: PanePositio
   const { pair, shows } = shownDifference(state).rows[position.cursor.item];
   const owner = shows[side] ? side : otherSide(side);
   const line = pair.lines[owner];
-  return withCompared(state, { ...position, side, pinned: line && { side: owner, id: line.id } });
+  return withCompared(state, { ...position, side, pinned: line && { side: owner, id: line.id, piece: line.piece } });
 }
 
 /** The first row of each stretch of rows that differ. */
@@ -25,7 +25,12 @@ export function placeCursor(state: UiState, before: UiState | undefined): UiStat
   const { rows } = shownDifference(state);
   const [list, { height }] = [listsOf(state)[side], sharedArea(state)];
   const kept = pinned
-    ? rows.findIndex(({ pair, shows }) => shows[pinned.side] && pair.lines[pinned.side]?.id === pinned.id)
+    ? rows.findIndex(
+        ({ pair, shows }) =>
+          shows[pinned.side] &&
+          pair.lines[pinned.side]?.id === pinned.id &&
+          pair.lines[pinned.side]?.piece === pinned.piece,
+      )
     : -1;
   if (kept >= 0 && before) {
     const onScreen = shownRows(listsOf(before)[side], top, height).findIndex(({ item }) => item === cursor.item);

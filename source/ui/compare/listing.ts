@@ -37,16 +37,16 @@ export function sharedArea(state: UiState): Area {
 function codeOf(state: UiState, item: number): Both<Line[]> {
   const difference = shownDifference(state);
   const { pair, shows } = difference.rows[item];
-  const code = pairRows(difference, pair, { highlight: true, implied: true });
+  const code = pairRows(difference, pair, { highlight: true, implied: true }, true);
   return both((side) => {
     const line = pair.lines[side];
     if (!line || !shows[side]) return [];
     const tone = pair.kind === 'added' || pair.kind === 'removed' ? pair.kind : undefined;
     const toned = (each: Span): Span => (tone && each.tone !== 'dim' ? { ...each, tone } : each);
-    const lacksName = line.entity === 'signature' && !difference.states[side]?.signature.named;
+    const lacksName = line.entity === 'signature' && line.piece === 0 && !difference.states[side]?.signature.named;
     const lead = lacksName ? [strong(state.timeline.name), span(' ')] : [];
     return code[side].flatMap((row, at) => {
-      const whole = [span(line.entity === 'instruction' ? '  ' : ''), ...(at === 0 ? lead : []), ...row.map(toned)];
+      const whole = [span('  '.repeat(line.level)), ...(at === 0 ? lead : []), ...row.map(toned)];
       return state.wrap ? wrapCode(whole, sharedArea(state).width - MARGIN, state.look) : [whole];
     });
   });

@@ -4,6 +4,7 @@ import { describeEvent } from '../../text/events.js';
 import { dim, type Line, span } from '../../text/span.js';
 import { focusMain } from '../actions/panes.js';
 import { pinToItem } from '../actions/pin.js';
+import { openRegions } from '../actions/relist.js';
 import { cached } from '../state/cache.js';
 import { type Area, AT_TOP, FIRST_ROW } from '../state/geometry.js';
 import type { Pane, UiState } from '../state/ui-state.js';
@@ -13,7 +14,7 @@ import { glyphsOf } from '../view/glyphs.js';
 import { nextPane } from '../view/pane-layout.js';
 import { remarkLines } from '../view/remarks.js';
 import { type List, lazyList, movePosition, refitPosition, shownRows } from '../view/scroll.js';
-import { diffBase, lineOfChange, stepViewOf } from '../view/step-view.js';
+import { diffBase, lineOfChange, regionsOfChange, stepViewOf } from '../view/step-view.js';
 
 const NAME = 'changes';
 /** A stacked screen is too short for all panes, so the one in focus gets about half of it. */
@@ -140,7 +141,9 @@ export const changesPane: Pane = {
   },
   enter(state, area) {
     const change = changeList(state, area).changeAt(positionOf(state, NAME).cursor.item);
-    return change ? pinToItem(focusMain(state), lineOfChange(state, change)) : state;
+    if (!change) return state;
+    const opened = openRegions(focusMain(state), regionsOfChange(stepViewOf(state).diff, change));
+    return pinToItem(opened, lineOfChange(opened, change));
   },
   refit: (state, area) =>
     withPosition(

@@ -1,7 +1,9 @@
 import { namingOf } from '../../ir/print.js';
-import { type Graph, graphOf } from '../../queries/graph.js';
+import type { State } from '../../ir/state.js';
+import { graphOf } from '../../queries/graph.js';
+import { outlineOf } from '../../queries/outline.js';
 import { count } from '../../text/describe.js';
-import { blockFacts, successorSpans } from '../../text/edges.js';
+import { blockLines, regionIndent, successorSpans } from '../../text/edges.js';
 import { dim, type Line, span } from '../../text/span.js';
 import { focusMain, refit } from '../actions/panes.js';
 import { pinToId } from '../actions/pin.js';
@@ -25,27 +27,33 @@ const SPARE_ROWS = 2;
 /** With the source pane on a shorter screen, each pane would have only a few rows. */
 const FOUR_PANES_FROM_ROWS = 32;
 
-const treeOrder = cached(
-  (_: Viewpoint, graph: Graph) => [graph],
-  (_, { blocks, dominators }) => [
-    ...dominators.preorder,
-    ...[...blocks.keys()].filter((node) => !dominators.reachable(node)),
-  ],
+/** The blocks in the order of the pane: that of the text, or of the dominator tree. */
+const orderOf = cached(
+  (_: Viewpoint, shown: State, isTree: boolean) => [graphOf(shown), isTree],
+  (_, shown, isTree): readonly number[] => {
+    const { dominators } = graphOf(shown);
+    const { nodes, shownAs } = outlineOf(shown);
+    if (!isTree) return nodes;
+    return [
+      ...[...dominators.preorder].filter((node) => shownAs[node] === node),
+      ...nodes.filter((node) => !dominators.reachable(node)),
+    ];
+  },
 );
 
-/** The blocks in the order of the pane: that of the text, or of the dominator tree. */
-function edgeOrder(state: UiState): {
-  length: number;
-  nodeAt(index: number): number;
-  indexOf(node: number): number;
-} {
-  const graph = graphOf(stepViewOf(state).listing.state);
-  const tree = state.dominators ? treeOrder(state, graph) : undefined;
-  return {
-    length: graph.blocks.length,
-    nodeAt: (index) => tree?.[index] ?? index,
-    indexOf: (node) => tree?.indexOf(node) ?? node,
-  };
+const edgeOrder = (state: UiState): readonly number[] =>
+  orderOf(state, stepViewOf(state).listing.state, state.dominators);
+
+/** The block of the cursor, or the nearest around it that the pane lists; -1 for none. */
+function currentNode(state: UiState): number {
+  const { listing } = stepViewOf(state);
+  return outlineOf(listing.state).shownAs[listing.blockAt(state.cursor.item)] ?? -1;
+}
+
+/** Goes to a block's header or, if that is not printed, to its first instruction. */
+function pinToBlock(state: UiState, node: number): UiState {
+  const { plain } = stepViewOf(state);
+  return pinToId(state, plain.at(plain.firstOf(node)).id);
 }
 
 /** Up to `most` rows, for removed blocks and for blocks whose edges changed but that are not on the page. */
@@ -58,6 +66,8 @@ function changedEdgeRows(state: UiState, most: number, isShown: (node: number) =
     if (lines.length === most) break;
     const node = graph.positions.get(block);
     const before = old.distinctTargets(block);
+    const was = old.positions.get(block);
+    if (node === undefined && was !== undefined && outlineOf(from).shownAs[was] !== was) continue;
     if (node === undefined) {
       lines.push([
         span(` -${name(block)}${before.size > 0 ? ` -> ${[...before].map(name).join(', ')}` : ''}`, 'removed'),
@@ -80,15 +90,13 @@ function pageOf(state: UiState, current: number, height: number): number[] {
   const order = edgeOrder(state);
   const at = Math.max(0, order.indexOf(current));
   const first = Math.max(0, Math.min(at - (at % Math.max(1, height)), order.length - height));
-  return Array.from({ length: Math.max(0, Math.min(height, order.length - first)) }, (_, index) =>
-    order.nodeAt(first + index),
-  );
+  return order.slice(first, first + Math.max(0, height));
 }
 
 /** The rows on screen, each with its block unless it tells of a change elsewhere. */
 function blockRows(state: UiState, area: Area): { line: Line; node?: number }[] {
   const { listing, diff } = stepViewOf(state);
-  const current = listing.blockAt(state.cursor.item);
+  const current = currentNode(state);
   // Changes to blocks that are not on the page may take up to a third of the pane.
   const changedElsewhere = (page: number[]): Line[] =>
     state.dominators ? [] : changedEdgeRows(state, Math.floor(area.height / 3), (node) => page.includes(node));
@@ -106,17 +114,11 @@ function blockRows(state: UiState, area: Area): { line: Line; node?: number }[] 
     );
     const indent = state.dominators
       ? [dim((skipped > 0 ? `${depth[node]} `.padStart(4) : '') + '. '.repeat(Math.max(0, depth[node] - skipped)))]
-      : [];
-    const line = [
-      pointer,
-      ...indent,
-      ...successorSpans(listing.state, node, diff.from),
-      ...blockFacts(listing.state, node),
-    ];
-    return (state.wrap ? wrap(line, area.width, state.look, [span('    ')]) : [line]).map((row) => ({
-      line: row,
-      node,
-    }));
+      : [regionIndent(listing.state, node)];
+    return blockLines(listing.state, node, diff.from)
+      .map((line, at, all) => [at === all.length - 1 ? pointer : span(' '), ...indent, ...line])
+      .flatMap((line) => (state.wrap ? wrap(line, area.width, state.look, [span('    ')]) : [line]))
+      .map((line) => ({ line, node }));
   });
   const above = blocks.slice(0, nodes.indexOf(current) + 1).flat().length;
   const start = Math.max(0, Math.min(above - height, above - (blocks[nodes.indexOf(current)]?.length ?? 0)));
@@ -129,7 +131,7 @@ function blockRows(state: UiState, area: Area): { line: Line; node?: number }[] 
 }
 
 function title(state: UiState): Line {
-  const { length } = edgeOrder(state);
+  const { length } = stepViewOf(state).listing.state.order;
   return [span(state.dominators ? 'Dominator tree' : 'Edges'), dim(` of ${count(length, 'block')}`)];
 }
 
@@ -144,13 +146,12 @@ export const edgesPane: Pane = {
   rows: (state, area) => blockRows(state, area).map(({ line }) => line),
   click(state, area, cell) {
     const node = blockRows(state, area)[cell.row]?.node;
-    return node === undefined ? state : pinToId(state, stepViewOf(state).listing.state.order[node]);
+    return node === undefined ? state : pinToBlock(state, node);
   },
   move(state, _area, distance) {
-    const { listing } = stepViewOf(state);
     const order = edgeOrder(state);
-    const index = Math.max(0, Math.min(order.length - 1, order.indexOf(listing.blockAt(state.cursor.item)) + distance));
-    return order.length > 0 ? pinToId(state, listing.state.order[order.nodeAt(index)]) : state;
+    const index = Math.max(0, Math.min(order.length - 1, order.indexOf(currentNode(state)) + distance));
+    return order.length > 0 ? pinToBlock(state, order[index]) : state;
   },
   enter: (state) => refit(focusMain(state)),
 };

@@ -1,10 +1,11 @@
 import type { Pass } from '../../ir/pass.js';
 import { spell } from '../../ir/print.js';
 import { nameOf } from '../../ir/state.js';
+import type { Change } from '../../queries/diff.js';
 import { dim, type Line, type Span, span } from '../../text/span.js';
 import { followOperand } from '../actions/operands.js';
 import { pinToItem } from '../actions/pin.js';
-import { unfold } from '../actions/relist.js';
+import { openRegions, regionsOfLine, unfold, withoutRegions } from '../actions/relist.js';
 import { isWatched } from '../actions/watch.js';
 import type { Area, Cell, RowIndex } from '../state/geometry.js';
 import type { Pane, UiState } from '../state/ui-state.js';
@@ -14,7 +15,9 @@ import { valueUnderCursor } from '../view/cursor.js';
 import { grownExtent } from '../view/extent.js';
 import { fitLine, widthOfLine } from '../view/fit.js';
 import { glyphsOf } from '../view/glyphs.js';
+import type { ListingItem } from '../view/listing.js';
 import { MARKS } from '../view/marks.js';
+import { changesPiece } from '../view/nested-places.js';
 import { mainArea, mainHeight } from '../view/pane-layout.js';
 import {
   clampRow,
@@ -28,7 +31,7 @@ import {
   shownRows,
 } from '../view/scroll.js';
 import { shiftOf } from '../view/sideways.js';
-import { lineOfChange, stepViewOf } from '../view/step-view.js';
+import { changesIn, lineOfChange, regionsOfChange, stepViewOf } from '../view/step-view.js';
 
 /** A pass's shortest name, with `?` if another pass may have made the change. */
 function blameLabel(pass: Pass | undefined): string {
@@ -50,8 +53,17 @@ function title(state: UiState, area: Area): Line {
   return [...heading, dim(`  cursor ${glyphsOf(look)[compareRows(cursor, top) < 0 ? 'up' : 'down']} on ${name}`)];
 }
 
+function markOf(state: UiState, item: ListingItem): Span | undefined {
+  const { changeOf, foldedChanges } = stepViewOf(state);
+  const { id, piece, before, fold } = item;
+  if (fold) return changesIn(foldedChanges, item) > 0 ? MARKS.updated : undefined;
+  if (before) return MARKS.removed;
+  const change = changeOf.get(id);
+  return change && (!piece || changesPiece(change, piece)) ? MARKS[change.kind] : undefined;
+}
+
 function rows(state: UiState, area: Area): Line[] {
-  const { listing, changeOf } = stepViewOf(state);
+  const { listing } = stepViewOf(state);
   const { timeline, cursor, look } = state;
   const margins = marginsOf(state);
   const shown = shownRows(codeList(state), state.top, area.height);
@@ -61,17 +73,17 @@ function rows(state: UiState, area: Area): Line[] {
       : [];
   const value = valueUnderCursor(state);
   const lines = shown.map(({ item, row, line }, index): Line => {
-    const { id, instruction, body, before } = listing.at(item);
-    const change = changeOf.get(id);
+    const { instruction, body, before, piece } = listing.at(item);
     const hasCursor = item === cursor.item && row === cursor.row;
     const highlight = (each: Span): Span => {
       if (item === cursor.item && each.operand !== undefined && each.operand === state.operand)
         return { ...each, inverse: true };
       return each.id === value ? { ...each, underline: true, tone: before ? each.tone : 'changed' } : each;
     };
-    const blamed = row === 0 && instruction && !before ? blameLabel(timeline.passAt(instruction.changedAt)) : '';
+    const blamed =
+      row === 0 && instruction && !before && !piece ? blameLabel(timeline.passAt(instruction.changedAt)) : '';
     return [
-      change && row === 0 ? MARKS[before ? 'removed' : change.kind] : span(' '),
+      (row === 0 && markOf(state, listing.at(item))) || span(' '),
       span(hasCursor ? glyphsOf(look).cursor : ' ', state.focus === functionPane ? 'strong' : 'dim'),
       isWatched(state, body) ? span('*', 'label') : span(' '),
       ...(margins.blame > 0 ? [...fitLine([dim(blamed)], margins.blame - 1, look), span(' ')] : []),
@@ -112,22 +124,37 @@ function click(state: UiState, area: Area, cell: Cell): UiState {
   return pinned;
 }
 
+/** Opens the regions around the pinned line, and those around a single step that would otherwise not be seen. */
+function withNeededRegions(state: UiState): UiState {
+  if (state.folded.size === 0) return state;
+  const { diff } = stepViewOf(state);
+  const isHidden = (change: Change): boolean =>
+    withoutRegions(state.folded, regionsOfChange(diff, change)) !== state.folded;
+  const isUnseen = !state.pass && state.mark === undefined && diff.changes.length > 0 && diff.changes.every(isHidden);
+  const needed = [
+    ...(state.pinnedLine === undefined ? [] : regionsOfLine(state, state.pinnedLine)),
+    ...(isUnseen ? regionsOfChange(diff, diff.changes[0]) : []),
+  ];
+  return { ...state, folded: withoutRegions(state.folded, needed) };
+}
+
 /** Keeps the lines where they were on screen, and scrolls only if none of the changes is visible. */
-function afterStep(state: UiState, before: UiState): UiState {
+function afterStep(stepped: UiState, before: UiState): UiState {
+  const state = withNeededRegions(stepped);
   const old = stepViewOf(before).listing;
   const { listing, diff, changeOf } = stepViewOf(state);
   const { pinnedLine } = state;
   const list = codeList(state);
   const height = mainHeight(state);
-  const carryOver = ({ item, row }: RowIndex, line = old.at(item).id): RowIndex =>
-    clampRow(list, { item: listing.find(line) ?? item, row });
+  const carryOver = ({ item, row }: RowIndex, line = old.at(item).id): RowIndex => {
+    const { id, piece } = old.at(item);
+    return clampRow(list, { item: listing.find(line, id === line ? piece : 0) ?? item, row });
+  };
   let top = scrollToFill(list, carryOver(before.top), height);
   let cursor = carryOver(before.cursor, pinnedLine);
   const first = diff.changes.find(({ entity }) => entity !== 'signature') ?? diff.changes[0];
   if (first) {
-    const visibleChange = shownRows(list, top, height).find(
-      ({ item }) => item > 0 && changeOf.has(listing.at(item).id),
-    );
+    const visibleChange = shownRows(list, top, height).find(({ item }) => item > 0 && markOf(state, listing.at(item)));
     const changesCursorLine = pinnedLine !== undefined && changeOf.has(pinnedLine);
     const target = changesCursorLine ? cursor : { item: visibleChange?.item ?? lineOfChange(state, first), row: 0 };
     top = scrollWithContext(list, top, height, target);
@@ -155,8 +182,9 @@ export const functionPane: Pane = {
   move,
   click,
   enter(state, _area, session) {
-    const { id, fold } = stepViewOf(state).listing.at(state.cursor.item);
-    return fold ? unfold(state, [id, fold.last]) : followOperand(state, session);
+    const { fold } = stepViewOf(state).listing.at(state.cursor.item);
+    if (fold?.region) return openRegions(state, [fold.region]);
+    return fold?.range ? unfold(state, fold.range) : followOperand(state, session);
   },
   refit: (state) => ({ ...state, ...refitPosition(codeList(state), state, mainHeight(state)) }),
   afterNewDiff: (state) => ({ ...state, extent: grownExtent(state) }),

@@ -13,5 +13,5 @@ export interface Compared extends CompareRequest, PanePosition {
   /** The side that `top` and `cursor` are of. The other follows it. */
   readonly side: SideIndex;
   /** The line that the user put the cursor on. It stays there from pass to pass; with none, it finds a difference. */
-  readonly pinned: { readonly side: SideIndex; readonly id: Id } | undefined;
+  readonly pinned: { readonly side: SideIndex; readonly id: Id; readonly piece: number } | undefined;
 }

@@ -5,8 +5,14 @@ import type { Timeline } from '../../replay/timeline.js';
 import { Cache } from './cache.js';
 import { AT_TOP, type PanePosition } from './geometry.js';
 
+/** A line, or a piece of one that holds regions. */
+export interface LineKey {
+  readonly id: Id;
+  readonly piece?: number;
+}
+
 /** The first and the last of some lines. */
-export type LineRange = readonly [first: Id, last: Id];
+export type LineRange = readonly [first: LineKey, last: LineKey];
 
 /** How large the function has been at the steps that were shown. Panes are sized by it, and it only grows. */
 export interface Extent {
@@ -41,6 +47,8 @@ export interface Viewpoint extends PanePosition {
   readonly inline: boolean;
   /** The lines that are kept out of folds until another diff is shown. */
   readonly unfolded: readonly LineRange[];
+  /** The keys of the regions that the user has folded. They stay so from step to step. */
+  readonly folded: ReadonlySet<string>;
   readonly extent: Extent;
   /** The positions of the other panes, by name. Each pane reads and writes only its own. */
   readonly positions: Readonly<Record<string, PanePosition>>;
@@ -62,6 +70,7 @@ export function viewpointAt(timeline: Timeline, step: number): Viewpoint {
     operand: undefined,
     inline: false,
     unfolded: [],
+    folded: new Set(),
     extent: { width: 0, lines: 0, blocks: 0 },
     positions: {},
     cache: new Cache(),
@@ -71,9 +80,9 @@ export function viewpointAt(timeline: Timeline, step: number): Viewpoint {
 /** Copies the viewpoint out of a larger state. */
 export function viewpointOf(state: Viewpoint): Viewpoint {
   const { timeline, step, pass, justOpened, mark, top, cursor, pinnedLine, trackedValue, operand } = state;
-  const { watchedLine, inline, unfolded, extent, positions, cache } = state;
+  const { watchedLine, inline, unfolded, folded, extent, positions, cache } = state;
   const place = { timeline, step, pass, justOpened, mark, top, cursor, pinnedLine, trackedValue, operand };
-  return { ...place, watchedLine, inline, unfolded, extent, positions, cache };
+  return { ...place, watchedLine, inline, unfolded, folded, extent, positions, cache };
 }
 
 export const positionOf = ({ positions }: Viewpoint, paneName: string): PanePosition => positions[paneName] ?? AT_TOP;

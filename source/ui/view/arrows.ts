@@ -32,7 +32,9 @@ function jumpGroups(listing: Listing, rows: readonly ShownRow[], cursorBlock: nu
   }
   return [...sources].flatMap(([node, all]) => {
     // Falling into the next block needs no arrow.
-    const jumps = all.filter((source) => source !== node - 1);
+    let previous = node - 1;
+    while (previous > 0 && graph.entries[previous] !== graph.entries[node]) previous--;
+    const jumps = all.filter((source) => source !== previous);
     const target = rowOf(listing.firstOf(node));
     const from = [...new Set(jumps.map((source) => rowOf(listing.lastOf(source))))];
     const group = {

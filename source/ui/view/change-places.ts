@@ -1,15 +1,18 @@
 import type { BlockId, Id } from '../../ir/ids.js';
 import type { Instruction, State } from '../../ir/state.js';
 import type { Change, Diff } from '../../queries/diff.js';
-import type { PlainListing } from './listing.js';
+import type { Listing, ListingItem } from './listing.js';
 
 /** Where a change is in the listing of the later state. */
 export interface ChangePlace {
-  readonly change: Change;
+  /** Undefined for a line that is only to be kept in view. */
+  readonly change?: Change;
   /** The changed line; for one that was removed, the line that it would stand before. */
   readonly line: number;
   /** The instruction that was removed, if it is one. */
   readonly removed?: Instruction;
+  /** The old line, where the change does not tell its piece and indentation. */
+  readonly old?: ListingItem;
 }
 
 /** Walks the two versions of a block together. Unchanged instructions are in both, in the same order. */
@@ -57,7 +60,7 @@ function survivorsBefore(from: State, to: State, changeOf: ReadonlyMap<Id, Chang
 export function placeChanges(
   { from, to, changes }: Diff,
   changeOf: ReadonlyMap<Id, Change>,
-  listing: PlainListing,
+  listing: Listing,
 ): ChangePlace[] {
   const places: ChangePlace[] = [];
   let current: { block: BlockId; walk: BlockWalk; start: number; isGone: boolean } | undefined;

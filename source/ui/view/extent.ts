@@ -1,6 +1,7 @@
 import { namingOf, printBody } from '../../ir/print.js';
+import { outlineHeight } from '../../text/edges.js';
 import type { Extent, Viewpoint } from '../state/viewpoint.js';
-import type { PlainListing } from './listing.js';
+import { type Listing, levelOf } from './listing.js';
 import { stepViewOf } from './step-view.js';
 
 /** Lines measured at each step: about a screenful, so that it costs less than drawing, whatever the function's size. */
@@ -9,15 +10,15 @@ const SAMPLED_LINES = 60;
 const SHARE_THAT_FITS = 0.95;
 /** Sizes are rounded up to these, so that a function that grows bit by bit seldom moves a border. */
 const GRAIN: Extent = { width: 12, lines: 8, blocks: 4 };
-const INSTRUCTION_INDENT = 2;
+const INDENT_WIDTH = 2;
 
 /** The signature is left out: it is often far longer than the rest, and the header has it too. */
-function typicalWidth(listing: PlainListing): number {
+function typicalWidth(listing: Listing): number {
   const naming = namingOf(listing.state);
   const count = Math.min(SAMPLED_LINES, listing.length - 1);
   const widths = Array.from({ length: count }, (_, index) => {
-    const { body } = listing.at(1 + Math.floor((index * (listing.length - 1)) / count));
-    return INSTRUCTION_INDENT + printBody(body, naming).split('\n', 1)[0].length;
+    const item = listing.at(1 + Math.floor((index * (listing.length - 1)) / count));
+    return INDENT_WIDTH * Math.max(1, levelOf(item)) + printBody(item.body, naming).split('\n', 1)[0].length;
   });
   return widths.sort((a, b) => a - b)[Math.floor(count * SHARE_THAT_FITS)] ?? 0;
 }
@@ -30,6 +31,6 @@ export function grownExtent(viewpoint: Viewpoint): Extent {
   return {
     width: grown('width', typicalWidth(plain)),
     lines: grown('lines', plain.length),
-    blocks: grown('blocks', plain.state.order.length),
+    blocks: grown('blocks', outlineHeight(plain.state)),
   };
 }

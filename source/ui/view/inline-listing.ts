@@ -2,20 +2,26 @@ import { type Body, plainBody } from '../../ir/body.js';
 import type { Id } from '../../ir/ids.js';
 import { countWhile } from '../../ir/sorted.js';
 import type { State } from '../../ir/state.js';
+import type { Change } from '../../queries/diff.js';
 import type { LineRange } from '../state/viewpoint.js';
 import type { ChangePlace } from './change-places.js';
-import type { Listing, ListingItem, PlainListing } from './listing.js';
+import type { Listing, ListingItem } from './listing.js';
 
 /** Unchanged lines that stay in view on each side of a change, as in `diff -u`. */
 const CONTEXT_LINES = 3;
 /** A fold takes a row and a key to open, so it must hide more than a few lines. */
 const MIN_FOLDED_LINES = 4;
 
+type OldPlace = ChangePlace & { readonly change: Change };
+
+const hasOldLine = (place: ChangePlace): place is OldPlace =>
+  place.change?.before !== undefined && (place.change.kind === 'removed' || place.change.kind === 'updated');
+
 /** A run of items. `item` is the number of its first, and `line` the first plain line that it holds or precedes. */
 type Segment = { readonly item: number; readonly line: number } & (
   | { readonly kind: 'lines' }
   | { readonly kind: 'fold'; readonly length: number }
-  | { readonly kind: 'old'; readonly place: ChangePlace }
+  | { readonly kind: 'old'; readonly place: OldPlace }
 );
 
 /** The plain lines from `start` up to, but without, `end`. */
@@ -25,12 +31,12 @@ interface Stretch {
 }
 
 /** The long stretches that are far from every change and from every range that was unfolded. */
-function foldsOf(plain: PlainListing, places: readonly ChangePlace[], unfolded: readonly LineRange[]): Stretch[] {
+function foldsOf(plain: Listing, places: readonly ChangePlace[], unfolded: readonly LineRange[]): Stretch[] {
   const opened = unfolded.flatMap(([first, last]): Stretch[] => {
-    const [start, end] = [plain.find(first), plain.find(last)];
+    const [start, end] = [first, last].map(({ id, piece }) => plain.find(id, piece));
     return start === undefined || end === undefined ? [] : [{ start, end: end + 1 }];
   });
-  const changed = places.map(({ line, change }) => ({ start: line, end: line + (change.after ? 1 : 0) }));
+  const changed = places.map(({ line, change }) => ({ start: line, end: line + (change && !change.after ? 0 : 1) }));
   const folds: Stretch[] = [];
   // The signature is always shown.
   let start = 1;
@@ -53,12 +59,12 @@ export class InlineListing implements Listing {
   private readonly removedItems = new Map<Id, number>();
 
   constructor(
-    private readonly plain: PlainListing,
+    private readonly plain: Listing,
     places: readonly ChangePlace[],
     unfolded: readonly LineRange[],
   ) {
     this.state = plain.state;
-    const olds = places.filter(({ change: { kind, before } }) => kind === 'removed' || (kind === 'updated' && before));
+    const olds = places.filter(hasOldLine);
     const folds = foldsOf(plain, places, unfolded);
     let [item, line, nextFold] = [0, 0, 0];
     const showUpTo = (end: number): void => {
@@ -78,7 +84,7 @@ export class InlineListing implements Listing {
     };
     for (const place of olds) {
       goUpTo(place.line);
-      if (!place.change.after) this.removedItems.set(place.change.id, item);
+      if (!place.change.after && !place.old?.piece) this.removedItems.set(place.change.id, item);
       this.segments.push({ kind: 'old', item: item++, line, place });
     }
     goUpTo(plain.length);
@@ -91,17 +97,18 @@ export class InlineListing implements Listing {
     if (segment.kind === 'lines') return line;
     if (segment.kind === 'fold') {
       const { length } = segment;
-      const { id: last } = this.plain.at(segment.line + length - 1);
-      return { id: line.id, block: line.block, body: plainBody([]), fold: { last, length } };
+      const range = [line, this.plain.at(segment.line + length - 1)] as const;
+      return { id: line.id, piece: line.piece, block: line.block, body: plainBody([]), fold: { range, length } };
     }
-    const { change, removed } = segment.place;
+    const { change, removed, old } = segment.place;
+    if (old) return { ...old, before: change };
     const body = change.before as Body;
     const instruction = change.after ? line.instruction && { ...line.instruction, body } : removed;
     return { id: change.id, block: change.block, body, instruction, before: change };
   }
 
-  find(id: Id): number | undefined {
-    const line = this.plain.find(id);
+  find(id: Id, piece?: number): number | undefined {
+    const line = this.plain.find(id, piece);
     return line === undefined ? this.removedItems.get(id) : this.itemOf(line);
   }
 

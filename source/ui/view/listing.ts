@@ -1,17 +1,24 @@
 import { type BlockId, type Id, SIGNATURE_ID } from '../../ir/ids.js';
+import type { Region } from '../../ir/regions.js';
 import { countWhile } from '../../ir/sorted.js';
 import { type Block, blocksOf, definedValue, type Instruction, type State } from '../../ir/state.js';
 import type { Change } from '../../queries/diff.js';
 import type { Site } from '../../queries/uses.js';
 import type { Timeline } from '../../replay/timeline.js';
+import type { LineRange } from '../state/viewpoint.js';
 
 /** The signature, a block's header or an instruction. */
 export interface ListingItem extends Site {
   readonly instruction?: Instruction;
   /** Set if this is the line as it was before that change, and so no part of the state. */
   readonly before?: Change;
-  /** Set if this stands for a stretch of unchanged lines. Its `id` is then that of the first, and its body is empty. */
-  readonly fold?: { readonly last: Id; readonly length: number };
+  /** How many times it is indented. By default once for an instruction, and else not at all. */
+  readonly level?: number;
+  /**
+   * Set if this stands for a folded region, or for a range of unchanged lines. Its `id` is then that of the first line,
+   * and its body is empty.
+   */
+  readonly fold?: { readonly length: number; readonly region?: Region; readonly range?: LineRange };
 }
 
 /** The items of the main pane, by number. Blocks are given by their position in the state. */
@@ -20,14 +27,14 @@ export interface Listing {
   readonly length: number;
   at(item: number): ListingItem;
   /** The item of an instruction, a block's header or the signature, or the fold that holds it; if it is there. */
-  find(id: Id): number | undefined;
+  find(id: Id, piece?: number): number | undefined;
   /** The block that an item is in; -1 for the signature. */
   blockAt(item: number): number;
   firstOf(node: number): number;
   lastOf(node: number): number;
 }
 
-/** All lines of a state: the signature, then each block's header and instructions. */
+/** All lines of a state that has no regions: the signature, then each block's header and instructions. */
 export class PlainListing implements Listing {
   readonly length: number;
   private readonly blocks: Block[];
@@ -80,3 +87,5 @@ export class PlainListing implements Listing {
 }
 
 export const valueOfItem = ({ id, instruction }: ListingItem): Id => (instruction ? definedValue(instruction) : id);
+
+export const levelOf = ({ level, instruction }: ListingItem): number => level ?? (instruction ? 1 : 0);

@@ -1,0 +1,76 @@
+/** Where a block stands among regions, and what to call that place. */
+import { idOf, isOperand, isPrinted, Role, roleOf } from '../ir/body.js';
+import { type BlockId, SIGNATURE_ID } from '../ir/ids.js';
+import { type Naming, namingOf } from '../ir/print.js';
+import { holdsRegions, nestedLines, piecesOf, type Region, regionOf } from '../ir/regions.js';
+import { blocksOf, type Instruction, type State } from '../ir/state.js';
+import { NO_BLOCK } from './dominators.js';
+import { graphOf } from './graph.js';
+import type { Site } from './uses.js';
+
+export const hasRegions = (state: State): boolean =>
+  holdsRegions(state.signature.body) || blocksOf(state).some(({ header }) => regionOf(header).parent !== undefined);
+
+/** The signature, a header or an instruction; or, of one that holds regions, the piece that `body` is. */
+export interface TextLine extends Site {
+  readonly instruction?: Instruction;
+  /** How many times it is indented. */
+  readonly level: number;
+}
+
+/** The lines of a state in the order of the text, with the headers that the compiler leaves out. */
+export function* textLines(state: State): Generator<TextLine> {
+  const pieces = piecesOf(state.signature.body);
+  let next = 0;
+  function* signatureUpTo(last: number): Generator<TextLine> {
+    for (; next <= last; next++)
+      yield { id: SIGNATURE_ID, block: undefined, body: pieces[next], piece: next, level: 0 };
+  }
+  yield* signatureUpTo(0);
+  for (const { block, instruction, piece, body, depth } of nestedLines(state)) {
+    if (!instruction && depth === 0) yield* signatureUpTo(Math.min(regionOf(body).index, pieces.length - 2));
+    const level = instruction ? depth + 1 : depth;
+    yield { id: (instruction ?? block).id, block: block.id, instruction, body, piece, level };
+  }
+  yield* signatureUpTo(pieces.length - 1);
+}
+
+/** The regions of instructions that a block is in, the innermost first. */
+export function regionsAround(state: State, block: BlockId): Region[] {
+  const { positions, regions, enclosing } = graphOf(state);
+  // In the middle of a pass, two instructions may each be in the other's region.
+  const nodes = new Set<number>();
+  for (let node = positions.get(block) ?? NO_BLOCK; node !== NO_BLOCK && !nodes.has(node); node = enclosing[node])
+    nodes.add(node);
+  return [...nodes].map((node) => regions[node]).filter(({ parent }) => parent !== undefined);
+}
+
+/** The instruction in whose region a block is. */
+export function holderOf(state: State, node: number): Instruction | undefined {
+  const { blocks, regions, enclosing } = graphOf(state);
+  return state.blocks.get(blocks[enclosing[node]])?.instructions.find(({ id }) => id === regions[node].parent);
+}
+
+/** A block's region by its instruction, such as `%3 = scf.for` or `region 2 of scf.if %c`. */
+export function describeRegion(state: State, node: number, naming: Naming = namingOf(state)): string {
+  const { parent, index } = graphOf(state).regions[node];
+  const ordinal = index > 0 ? `region ${index + 1} of ` : '';
+  const body = holderOf(state, node)?.body;
+  if (!body) return ordinal + (parent === undefined ? 'the function' : 'an instruction that is not placed');
+  const references = body.parts.filter((part) => typeof part === 'number');
+  const result = references.find((part) => roleOf(part) === Role.Definition && isPrinted(part));
+  const operand = references.find((part) => isOperand(part) && !state.blocks.has(idOf(part)));
+  const spell = (part: number): string => state.traits.sigil + naming(idOf(part));
+  if (result !== undefined) return `${ordinal}${spell(result)} = ${body.opcode}`;
+  return ordinal + body.opcode + (operand === undefined ? '' : ` ${spell(operand)}`);
+}
+
+/** A block by its name, which says little in a region: there, by the region, and by both if that has several blocks. */
+export function describeBlock(state: State, block: BlockId, naming: Naming = namingOf(state)): string {
+  const header = state.blocks.get(block)?.header;
+  if (!header || regionOf(header).parent === undefined) return naming(block);
+  const { positions, entries } = graphOf(state);
+  const node = positions.get(block) as number;
+  const isAlone = entries[node] === node && !entries.includes(node, node + 1);
+  return (isAlone ? '' : `${naming(block)} of `) + describeRegion(state, node, naming);
+}
