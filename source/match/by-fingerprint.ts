@@ -1,4 +1,4 @@
-import { longestIncreasing } from '../ir/sorted.js';
+import { gapsOf } from './gaps.js';
 import type { Pairing } from './pairing.js';
 import { NONE, type Side } from './side.js';
 
@@ -71,27 +71,6 @@ export function matchUnique(pairing: Pairing, depth: number): number[] {
   const pairs = uniquePairs(pairing, depth, pairing.freeBefore(), pairing.freeAfter());
   for (const [old, fresh] of pairs) pairing.join(old, fresh);
   return pairs.map(([old]) => old);
-}
-
-/** The free nodes of each side between two successive pairs, of the most pairs that keep their order. */
-function gapsOf(pairing: Pairing): [number[], number[]][] {
-  const { before, after, forward } = pairing;
-  const [olds, news] = [pairing.freeBefore(), pairing.freeAfter()];
-  if (olds.length === 0 || news.length === 0) return [];
-  const paired = pairing.pairedBefore();
-  const gaps: [number[], number[]][] = [];
-  let [oldStart, newStart] = [0, 0];
-  const endGap = (oldRank: number, newRank: number): void => {
-    let [oldEnd, newEnd] = [oldStart, newStart];
-    while (oldEnd < olds.length && before.rank[olds[oldEnd]] < oldRank) oldEnd++;
-    while (newEnd < news.length && after.rank[news[newEnd]] < newRank) newEnd++;
-    if (oldEnd > oldStart && newEnd > newStart) gaps.push([olds.slice(oldStart, oldEnd), news.slice(newStart, newEnd)]);
-    [oldStart, newStart] = [oldEnd, newEnd];
-  };
-  for (const at of longestIncreasing(paired.map((old) => after.rank[forward[old]])))
-    endGap(before.rank[paired[at]], after.rank[forward[paired[at]]]);
-  endGap(Infinity, Infinity);
-  return gaps;
 }
 
 /**

@@ -109,7 +109,8 @@ function instructionLikeness(pairing: Pairing, old: Node, fresh: Node): number {
   else if (old.shape?.kind !== fresh.shape?.kind) return 0;
   else if (old.shape?.opcode === fresh.shape?.opcode) text = TEXT.sameOpcode;
   else if (old.shape?.kind === 'terminator' && sameBlock) text = TEXT.otherTerminator;
-  else if (sameBlock && (users >= USERS.forOtherOpcode || definesSame(pairing, old, fresh))) text = TEXT.otherOpcode;
+  else if (sameBlock && ((pairing.trustsUsers && users >= USERS.forOtherOpcode) || definesSame(pairing, old, fresh)))
+    text = TEXT.otherOpcode;
   else return 0;
   // An id that is also a result's cannot pass to a line that lacks that result.
   if (sharesIdWithResult(old) !== sharesIdWithResult(fresh)) return 0;

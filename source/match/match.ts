@@ -19,7 +19,8 @@
  *     the new `%3`. The other opcode costs 4, but they have the same user (5), operand (4), block (2) and neighbours
  *     (2.5 each). That is 12 against a threshold of 5, so the line was rewritten.
  *  4. Leftovers with the same text, in order, as further candidates. The old `%2` has none: it was removed.
- *  5. Results and parameters that have only a number go with the lines that define them.
+ *  5. In a language that is lowered, what is still left, by its order: see `by-order.ts`.
+ *  6. Results and parameters that have only a number go with the lines that define them.
  *
  * Every stage looks at a bounded number of things per node, so a function full of identical lines costs no more
  * than any other: no fingerprint is unique there, and the walk from the entry block pairs the lines one by one.
@@ -29,6 +30,7 @@ import { BestFirst } from './best-first.js';
 import { matchFingerprints, matchUnique } from './by-fingerprint.js';
 import { matchLocations } from './by-location.js';
 import { matchByUsers, matchNames } from './by-name.js';
+import { matchByPlace, matchInOrder } from './by-order.js';
 import { matchByOwner } from './by-owner.js';
 import { Pairing } from './pairing.js';
 import { NONE, type Side } from './side.js';
@@ -67,6 +69,9 @@ function frontier(pairing: Pairing): Set<number> {
 
 export function match(before: Side, after: Side): Pairing {
   const pairing = new Pairing(before, after);
+  const lowers = after.snapshot.traits.lowers === true;
+  // What takes over the users of a lowered operation is often a cast of its result.
+  pairing.trustsUsers = !lowers;
   matchNames(pairing);
   matchLocations(pairing);
   matchFingerprints(pairing);
@@ -81,7 +86,14 @@ export function match(before: Side, after: Side): Pairing {
     search,
     (side, node) => `${blockNumberOf(pairing, side, node)} ${side.nodes[node].shape?.opcode}`,
   );
+  if (lowers) {
+    matchInOrder(pairing);
+    pairing.trustsUsers = true;
+    for (const old of frontier(pairing)) search.suggestAround(old);
+    search.run();
+  }
   matchByOwner(pairing);
+  if (lowers) matchByPlace(pairing);
   matchByUsers(pairing);
   return pairing;
 }

@@ -6,6 +6,8 @@ export class Pairing {
   /** For each old node its new one, and the reverse; `NONE` where there is none. */
   readonly forward: Int32Array;
   readonly backward: Int32Array;
+  /** Whether the same users are enough to pair lines with different opcodes. */
+  trustsUsers = true;
 
   constructor(
     readonly before: Side,

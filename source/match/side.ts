@@ -1,4 +1,5 @@
 import { Role } from '../ir/body.js';
+import { append } from '../ir/multimap.js';
 import { NameKind, type Node, type Snapshot } from './snapshot.js';
 
 export const NONE = -1;
@@ -7,6 +8,10 @@ export function mix(hash: number, value: number): number {
   const mixed = Math.imul(hash ^ value, 0x9e3779b1);
   return (mixed ^ (mixed >>> 15)) | 0;
 }
+
+/** The instruction in whose region a block is. */
+export const parentOf = ({ shape, references }: Node): Node | undefined =>
+  references[shape?.roles.indexOf(Role.Parent) ?? -1];
 
 /** Lists of numbers for each node, in two flat arrays. */
 export interface Lists {
@@ -41,16 +46,7 @@ export class Side {
     this.previous = new Int32Array(nodes.length).fill(NONE);
     this.next = new Int32Array(nodes.length).fill(NONE);
     this.rank = new Int32Array(nodes.length);
-    for (const block of snapshot.blocks) {
-      let last = block.index;
-      this.rank[last] = this.sequence.push(last);
-      for (const { index } of block.instructions as Node[]) {
-        this.rank[index] = this.sequence.push(index);
-        this.previous[index] = last;
-        this.next[last] = index;
-        last = index;
-      }
-    }
+    this.layOut();
     this.owner = this.findOwners();
     this.operands = this.listOperands();
     this.userSlots = new Int32Array(this.operands.items.length);
@@ -70,6 +66,29 @@ export class Side {
     return references.filter(
       (value, at) => shape?.roles[at] === Role.Definition && value.index !== index && this.owner[value.index] === index,
     );
+  }
+
+  /** The blocks of a region come right after their parent, as in the text. */
+  private layOut(): void {
+    const children = new Map<Node | undefined, Node[]>();
+    for (const block of this.snapshot.blocks) append(children, parentOf(block), block);
+    const isNested = children.size > 1;
+    const visit = (block: Node): void => {
+      let last = block.index;
+      this.rank[last] = this.sequence.push(last);
+      for (const instruction of block.instructions as Node[]) {
+        const { index } = instruction;
+        this.rank[index] = this.sequence.push(index);
+        this.previous[index] = last;
+        this.next[last] = index;
+        last = index;
+        if (isNested)
+          for (const child of children.get(instruction) ?? []) if (this.rank[child.index] === 0) visit(child);
+      }
+    };
+    for (const block of children.get(undefined) ?? []) visit(block);
+    // In the middle of a pass, a state may have blocks whose parent is gone.
+    for (const block of this.snapshot.blocks) if (this.rank[block.index] === 0) visit(block);
   }
 
   private findOwners(): Int32Array {

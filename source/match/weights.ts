@@ -58,6 +58,37 @@ export const PLACE = {
   alikeNeighbour: 0.5,
 } as const;
 
+/** For `by-order.ts`, which sets lines against those that stand in their place. `npm run bench -- mlir` judges them. */
+export const LOWERED = {
+  /** An opcode of the same name is not quite enough, and one that is merely like it needs operands or users too. */
+  threshold: 4.5,
+  sameOpcode: 4,
+  /** `load` in another dialect. */
+  sameMnemonic: 3.5,
+  /** Nearly the same letters in another dialect: `addi` and `add`, `mulf` and `fmul`. */
+  alikeMnemonic: 2.5,
+  /** The share of letters from which they are alike. `addi` and `and` have 0.57. */
+  alikeFrom: 0.75,
+  /** Within one dialect, another opcode is mostly another instruction, as in `TEXT`. */
+  sameDialect: -1,
+  /** Scaled by the share of its paired operands, and again of its users, that the other has too. */
+  linked: 2.5,
+  /** It has some, and the other has none of them. */
+  unlinked: -1.5,
+  /** Two lines with no operands are told apart by their numbers and symbols alone. */
+  sameLiterals: 1.5,
+  otherLiterals: -4,
+  /** A block has one terminator, so with the same block it needs little more. */
+  bothEnd: 3,
+  /** Each holds regions or branches. */
+  bothSteer: 1.5,
+  /** One does and the other does not; and again if only one has results. */
+  otherBuild: -1.5,
+  sameBlock: 1,
+  /** Neither has a rival in the stretch that changed. */
+  alone: 1,
+} as const;
+
 export const BLOCK = {
   /** A block is what it holds. Scaled by the share of its paired instructions that stay. */
   contents: 4,

@@ -155,7 +155,10 @@ export class TreeReader {
     // A bare word is an operation of the default dialect, such as `return`, or a keyword, such as `case` or `outs`.
     const next = tokens[at + 1];
     if (token.text === 'return' || token.text === 'module' || next?.kind === 'symbol') return true;
-    const opensRegion = isMark(tokens[this.endOfLine(at) - 1], '{');
+    const line = tokens.slice(at, this.endOfLine(at));
+    const opensRegion = [line.at(-1), line.find((each) => each.kind === 'value' || isMark(each, '{'))].some((each) =>
+      isMark(each, '{'),
+    );
     return token.space.length <= indent && !opensRegion && !(isMark(next, '(') && next.space === '');
   }
 
@@ -169,14 +172,9 @@ export class TreeReader {
     if (isMark(token, '}')) return token.isFirst || depth === 0;
     if (token.kind === 'mark') return token.isFirst;
     if (!this.isName(first) || isMark(next, '=') || isMark(next, ',')) return false;
-    // On one line, `{ arith.addf }` is a short form that holds no block.
-    return (
-      token.isFirst ||
-      token.kind === 'string' ||
-      token.text === 'return' ||
-      next?.kind === 'value' ||
-      next?.kind === 'symbol'
-    );
+    if (/(?:yield|terminator|return)$/.test(token.text)) return true;
+    // Any other name alone, as in `{ arith.addf }`, is a short form or an attribute.
+    return token.isFirst || token.kind === 'string' || next?.kind === 'value' || next?.kind === 'symbol';
   }
 
   private isName(at: number): boolean {
