@@ -1,7 +1,7 @@
 /** Flang's driver. Each `flang -fc1` runs MLIR's passes and then LLVM's, and both log to standard error. */
 import { join } from 'node:path';
 import { statOf } from '../../input/stat.js';
-import type { Command, Job, LlvmBuild } from '../build.js';
+import type { Command, Job, LlvmBuild, Step } from '../build.js';
 import { LIST_PASSES } from '../llvm-flags.js';
 import { LlvmLogger } from '../llvm-logger.js';
 import type { Build, Filter } from '../logger.js';
@@ -120,8 +120,12 @@ async function jobsOf(tool: Tool, context: Context): Promise<LlvmBuild> {
     return isApart ? fc1Job(compile, source, context) : [];
   });
   if (jobs.length < compiles.length) return inPlace(tool, words, context);
+  const all = steps.map((step): Step => {
+    const job: Job | undefined = jobs[compiles.indexOf(step)];
+    return { job, command: (options) => ({ ...step, args: [...step.args, ...mllvm(options)] }) };
+  });
   // A later source may use the modules of an earlier one.
-  return { real, jobs, jobsFollow: jobs.length > 1 };
+  return { real, jobs, jobsFollow: jobs.length > 1, steps: { all, version: tool.with(['--version']) } };
 }
 
 export async function flangBuild(tool: Tool, context: Context): Promise<Build> {

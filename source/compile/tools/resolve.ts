@@ -63,7 +63,8 @@ async function describe(tool: Tool, context: Context): Promise<string> {
 type Asker = 'run' | 'bisect';
 
 function refusal(program: string, description: string, asker: Asker): InputError {
-  if (asker === 'bisect') return new InputError(`bisect knows clang, opt, llc, ld.lld and rustc, but not ${program}`);
+  if (asker === 'bisect')
+    return new InputError(`bisect knows clang, flang, opt, llc, ld.lld and rustc, but not ${program}`);
   const known = "run knows clang, opt, llc, ld.lld, rustc, cargo, go, flang and MLIR's tools, but not";
   if (GCC.test(nameOf(program))) return new InputError(`${known} ${program}; build with clang instead`);
   if (GCC_VERSION.test(description))
