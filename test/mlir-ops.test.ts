@@ -113,6 +113,12 @@ describe('what is no change', () => {
   });
 });
 
+test('a call does not turn into the first operation of its inlined body', async () => {
+  const before = func('  %r = func.call @g(%a) : (i32) -> i32\n  x.use %r');
+  const after = func('  %0 = arith.muli %a, %a : i32\n  %1 = arith.addi %0, %0 : i32\n  x.use %1');
+  expect(await changes(before, after)).toContain('added %0 = arith.muli %a, %a : i32');
+});
+
 test('a lowering rewrites each operation, although casts come between them', async () => {
   const before = func('  %0 = arith.addi %n, %n : index\n  %1 = arith.muli %0, %n : index\n  x.use %1');
   const after = func(`  %0 = builtin.unrealized_conversion_cast %n : index to i64

@@ -27,6 +27,7 @@ interface Profile {
   /** Whether it holds regions or has successors. Lowering turns the one into the other. */
   readonly steers: boolean;
   readonly hasResults: boolean;
+  readonly namesSymbol: boolean;
   /** Whether it may be its block's terminator, which a region's is without having successors. */
   readonly ends: boolean;
   /** For a line with no operands. */
@@ -74,6 +75,7 @@ function profileOf(pairing: Pairing, side: Side, index: number): Profile {
     mnemonic: opcode.slice(opcode.lastIndexOf('.') + 1),
     steers: holdsRegions(shape) || roles.includes(Role.Successor),
     hasResults: roles.includes(Role.Definition),
+    namesSymbol: shape.parts.some((part) => typeof part === 'object' && part.kind === 'link'),
     ends: side.next[index] === NONE && !roles.includes(Role.Definition) && !holdsRegions(shape),
     literals: roles.includes(Role.Value) ? undefined : literalOf(shape),
     operands: nearest(side.operands),
@@ -114,6 +116,8 @@ class Votes {
   of(a: Profile, b: Profile): number {
     if (a.node.kind !== b.node.kind) return 0;
     if (a.node.kind === 'block') return LOWERED.threshold + linkage(a.operands, b.operands) + linkage(a.users, b.users);
+    // A lowered call still names its callee. Where it does not, the new line is of the inlined body.
+    if (a.namesSymbol && !b.namesSymbol) return 0;
     const key = `${a.opcode} ${b.opcode}`;
     const kin = this.kinships.get(key) ?? kinship(a, b);
     this.kinships.set(key, kin);
