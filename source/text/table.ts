@@ -2,8 +2,8 @@ import { type Line, type Span, span, textOf } from './span.js';
 import { visible } from './visible.js';
 import { widthOf } from './width.js';
 
-/** A cell wider than this does not push its whole column out. */
-const WIDEST = 48;
+/** A cell wider than this does not push its whole column out. MLIR's passes have names of up to about this length. */
+const WIDEST = 64;
 
 /** Lines up rows of cells. `alignment` has a letter for each column but the last: `l` or `r`. */
 export function table(rows: readonly (readonly Line[])[], alignment: string): Line[] {
