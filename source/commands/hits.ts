@@ -83,5 +83,5 @@ const MAX_PLACES = 4;
 /** Says that several entities have a name at once, and where they are. */
 export function describeNamesakes(typed: string, step: number, namesakes: readonly { place: string }[]): string {
   const places = namesakes.slice(0, MAX_PLACES).map(({ place }) => `in ${place}`);
-  return `${namesakes.length} are called ${typed} at step ${step}: ${places.join('; ')}${namesakes.length > MAX_PLACES ? '; ...' : ''}`;
+  return `${namesakes.length} values are called ${typed} at step ${step}: ${places.join('; ')}${namesakes.length > MAX_PLACES ? '; ...' : ''}`;
 }

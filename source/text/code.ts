@@ -69,7 +69,9 @@ export function codeRows(
     } else if (part.kind === 'break') {
       rows.push([]);
     } else if (part.kind === 'alias') {
-      row.push({ text: part.text });
+      const isOpcode = !opcodeIsShown && part.identity === opcode;
+      opcodeIsShown ||= isOpcode;
+      row.push(isOpcode ? { text: part.text, tone: 'strong' } : { text: part.text });
     } else if (part.kind !== 'place') {
       row.push(
         part.kind === 'link' ? { text: part.text, tone: 'link', operand: operand++ } : { text: part.text, tone: 'dim' },

@@ -1,0 +1,157 @@
+/** Regions, block arguments and several results, as the commands and the stepper show them. */
+import { afterAll, describe, expect, test } from 'vitest';
+import { codeRows } from '../source/text/code.js';
+import { Files, irstep, json } from './support/cli.js';
+import { Headless } from './support/headless.js';
+import { open, replayOf } from './support/traces.js';
+
+const files = new Files();
+afterAll(() => files.remove());
+
+const dump = (when: string, pass: string, text: string) =>
+  `// -----// IR Dump ${when} ${pass} (${pass.toLowerCase()}) //----- //\n${text}\n`;
+const logOf = (...texts: string[]) =>
+  texts
+    .slice(1)
+    .map((text, at) => dump('Before', `P${at + 1}`, texts[at]) + dump('After', `P${at + 1}`, text))
+    .join('');
+
+const nested = (factor: string, addend: string) => `func.func @f(%arg0: i32, %arg1: i1) -> i32 {
+  %0:2 = scf.if %arg1 -> (i32, i32) {
+    %2 = arith.muli %arg0, %arg0 ${factor}: i32
+    scf.yield %2, %arg0 : i32, i32
+  } else {
+    %2 = arith.addi %arg0, %arg0 ${addend}: i32
+    scf.yield %arg0, %2 : i32, i32
+  }
+  %1 = arith.subi %0#0, %0#1 : i32
+  return %1 : i32
+}
+`;
+const NESTED = logOf(nested('', ''), nested('{a} ', ''), nested('{a} ', '{b} '));
+
+const branching = (passed: string) => `func.func @f(%arg0: i32, %arg1: i32, %arg2: i1) -> i32 {
+  %0 = scf.execute_region -> i32 {
+    cf.cond_br %arg2, ^bb1, ^bb2(%arg0 : i32)
+  ^bb1:  // pred: ^bb0
+    cf.br ^bb2(${passed} : i32)
+  ^bb2(%1: i32):  // 2 preds: ^bb0, ^bb1
+    scf.yield %1 : i32
+  }
+  return %0 : i32
+}
+`;
+const BRANCHING = logOf(branching('%arg0'), branching('%arg1'));
+
+const bodyOf = ({ frame }: Headless) =>
+  frame
+    .split('\n')
+    .slice(3, -2)
+    .map((row) => row.slice(4, -1).trimEnd())
+    .filter(Boolean);
+
+async function zoomed(log: string) {
+  const ui = new Headless(await open(log), undefined, { function: 'f' });
+  ui.press('z');
+  return ui;
+}
+
+describe('the Function pane', () => {
+  test("has the compiler's own lines", async () => {
+    expect(bodyOf(await zoomed(NESTED))).toEqual(nested('', '').trimEnd().split('\n'));
+  });
+
+  test('folds one region, and opens it again', async () => {
+    const ui = await zoomed(NESTED);
+    ui.press('j', 'o');
+    expect(bodyOf(ui).slice(1, 5)).toEqual([
+      '  %0:2 = scf.if %arg1 -> (i32, i32) {',
+      '    ⋯ 2 lines',
+      '  } else {',
+      '    %2 = arith.addi %arg0, %arg0 : i32',
+    ]);
+    ui.press('o');
+    expect(bodyOf(ui)).toEqual(nested('', '').trimEnd().split('\n'));
+  });
+
+  test('a folded region counts the changes of a pass, and opens for a search', async () => {
+    const ui = await zoomed(NESTED);
+    ui.press('O', ']');
+    expect(bodyOf(ui).slice(2, 5)).toEqual(['    ⋯ 2 lines, 1 change', '  } else {', '    ⋯ 2 lines']);
+    ui.press('/', ...'{b}', 'Enter');
+    expect(ui.frame).toContain('arith.addi %arg0, %arg0 {b}');
+  });
+
+  test('an operation that is printed without its dialect is highlighted as others are', async () => {
+    const { timeline } = await replayOf(NESTED, 'f');
+    const state = timeline.stateAt(timeline.length);
+    const { body } = state.blocks.get(state.order[0]).instructions.at(-1);
+    expect(codeRows(body, state, { highlight: true })[0][0]).toEqual({ text: 'return', tone: 'strong' });
+  });
+});
+
+describe('edges', () => {
+  test('the Edges pane and cfg show the graph of a region under its instruction', async () => {
+    const { stdout } = await irstep(['cfg', files.write(BRANCHING), '-f', 'f']);
+    expect(stdout).toMatch(/%0 = scf.execute_region.*\n +bb0 -> bb1, bb2.*\n +bb1 -> bb2.*\n +bb2 /);
+    const { frame } = new Headless(await open(BRANCHING), { columns: 160, rows: 50 }, { function: 'f' });
+    expect(frame).toMatch(/in %0 = scf.execute_region:.*\n.*bb0 -> bb1, bb2/);
+  });
+
+  test('in JSON a block names the instruction that holds it', async () => {
+    const file = files.write(BRANCHING);
+    const { blocks } = await json('show', file, '-f', 'f');
+    const holder = blocks[0].instructions[0].id;
+    const graph = await json('cfg', file, '-f', 'f');
+    expect(graph.blocks.map(({ parent }) => parent)).toEqual([null, holder, holder, holder]);
+  });
+
+  test('in DOT a region is a cluster, and blocks of one name stay apart', async () => {
+    const { stdout } = await irstep(['cfg', files.write(NESTED), '-f', 'f', '--dot']);
+    expect(stdout.match(/subgraph cluster/g)).toHaveLength(2);
+    expect(new Set(stdout.match(/^ *"bb0[^"]*"(?= \[label|;)/gm)?.map((node) => node.trim())).size).toBe(3);
+  });
+});
+
+describe('history', () => {
+  test("a block argument's has what is passed to it", async () => {
+    const entries = await json('history', files.write(BRANCHING), '%1', '-f', 'f');
+    const passed = entries
+      .filter((entry) => entry.passed)
+      .map(({ pass, passed }) => [pass, passed.from, passed.values]);
+    expect(passed).toEqual([
+      [null, 'bb0 of %0 = scf.execute_region', ['%arg0']],
+      [null, 'bb1 of %0 = scf.execute_region', ['%arg0']],
+      ['P1 (p1)', 'bb1 of %0 = scf.execute_region', ['%arg1']],
+    ]);
+  });
+
+  test('a name that sibling regions share has a history in each', async () => {
+    const { stdout, stderr } = await irstep(['history', files.write(NESTED), '%2', '-f', 'f']);
+    expect(stderr).toContain('2 values are called %2');
+    expect(stdout).toMatch(
+      /^in %0 = scf.if:\n.*added.*muli.*\n.*P1.*\nin region 2 of %0 = scf.if:\n.*added.*addi.*\n.*P2/,
+    );
+  });
+
+  test('one of several results is found by its number', async () => {
+    const { status, stdout } = await irstep(['history', files.write(NESTED), '%0#1', '-f', 'f']);
+    expect([status, stdout]).toEqual([0, expect.stringMatching(/added +%0:2 = scf.if/)]);
+  });
+
+  test('an operation that a lowering adds is made from the one with its location', async () => {
+    const func = (lines: string) => `func.func @f(%arg0: i32) {\n${lines}\n  return loc("a.mlir":3:1)\n}\n`;
+    const log = logOf(
+      func('  x.store %arg0 loc("a.mlir":2:1)'),
+      func('  %0 = y.address %arg0 loc("a.mlir":2:1)\n  y.store %0 loc("a.mlir":2:1)'),
+    );
+    const [added] = await json('history', files.write(log), '%0', '-f', 'f');
+    expect(added.origin).toMatchObject({ kind: 'made', text: 'x.store %arg0' });
+  });
+});
+
+test('compare places a difference in its region', async () => {
+  const [a, b] = [nested('', ''), nested('', '{b} ')].map((text) => files.write(text));
+  const { status, stdout } = await irstep(['compare', a, b, '-f', 'f']);
+  expect([status, stdout]).toEqual([1, expect.stringMatching(/region 2 of %0 = scf.if:\n.*\n.*arith.addi .*\{b\}/)]);
+});
