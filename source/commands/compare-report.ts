@@ -4,7 +4,15 @@ import { type Both, SIDE_NAMES } from '../compare/sides.js';
 import type { FunctionPair } from '../compare/trace-pair.js';
 import { focusOf, isExact, type Suspect, type Verdict } from '../compare/verdict.js';
 import type { Pass } from '../ir/pass.js';
-import { pointCells, pointName, pointNumbers, pointStatus, verdictCaveats, verdictLine } from '../text/comparison.js';
+import {
+  pointCells,
+  pointName,
+  pointNumbers,
+  pointStatus,
+  uncomparedNames,
+  verdictCaveats,
+  verdictLine,
+} from '../text/comparison.js';
 import { differenceLines } from '../text/difference.js';
 import { dim, type Line, span, strong } from '../text/span.js';
 import { table } from '../text/table.js';
@@ -43,7 +51,7 @@ export function comparedFields({ pair, comparison, verdict, at }: Compared, with
     ...passFields(comparison.points[point].passes),
     differing: isComparable(comparison.points[point]) ? totalOf(comparison.countsAt(point)) : null,
   });
-  const caveats = verdictCaveats(verdict);
+  const [caveats, uncompared] = [verdictCaveats(verdict), uncomparedNames(verdict)];
   return {
     function: pair.name,
     same: verdict.kind === 'same',
@@ -55,6 +63,7 @@ export function comparedFields({ pair, comparison, verdict, at }: Compared, with
       growth: verdict.growth.map(({ point }) => pointFields(point)),
       peak: verdict.peak ? suspectFields(verdict.peak) : null,
     }),
+    uncompared: uncompared.length > 0 ? uncompared : undefined,
     caveats: caveats.length > 0 ? caveats : undefined,
     passes: withPasses ? comparison.points.map((_, point) => pointFields(point)) : undefined,
   };

@@ -2,9 +2,9 @@ import { type Both, onlySide, SIDES } from '../compare/sides.js';
 import { type FunctionPair, TracePair } from '../compare/trace-pair.js';
 import { isExact, type Verdict } from '../compare/verdict.js';
 import { excerpt, InputError } from '../ir/problems.js';
-import { verdictLine } from '../text/comparison.js';
+import { uncomparedNames, verdictLine } from '../text/comparison.js';
 import { ASSUMPTION, count } from '../text/describe.js';
-import { dim, type Line, strong } from '../text/span.js';
+import { dim, type Line, span, strong } from '../text/span.js';
 import { table } from '../text/table.js';
 import { type Compared, comparedFields, comparedLines } from './compare-report.js';
 import { type Context, PROGRESS_NAME_LENGTH } from './context.js';
@@ -67,6 +67,11 @@ function printList(comparer: Comparer, { options, output }: Invocation): void {
   output.lines(table(rows, 'l'));
   const all = count(chosen.length, 'function');
   output.line([dim(differing === 0 ? `all ${all} end the same` : `${all}, ${chosen.length - differing} the same`)]);
+  const unsure = [...comparer.verdicts.values()].filter((verdict) => uncomparedNames(verdict).length > 0).length;
+  if (unsure > 0) {
+    const where = `in ${unsure} of the same, types or globals that a log does not define`;
+    output.line([span(`${where} were compared by name only; -f FN names them`, 'changed')]);
+  }
   if (differing > 0) output.note('-f FN shows the lines that differ');
 }
 

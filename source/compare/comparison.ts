@@ -6,6 +6,7 @@ import type { Counts } from '../queries/diff.js';
 import { resolvePosition } from '../replay/position.js';
 import type { Timeline } from '../replay/timeline.js';
 import { alignStops } from './align.js';
+import { type Placed, spellOut, undefinedIn } from './declared.js';
 import { countDifference, type Difference, type DifferenceCounts, differenceOf } from './difference.js';
 import { type Both, both, SIDES, type SideIndex } from './sides.js';
 import { type Stop, stopsOf } from './stops.js';
@@ -37,6 +38,17 @@ function sameStates(a: State | undefined, b: State | undefined): boolean {
 /** Whether passes that the log has no dump of may have changed the function before this one began. */
 const followsGap = ({ unprinted, unnamed, covers }: Pass): boolean => Boolean(unprinted || unnamed || covers);
 
+/** Where a side stands. */
+type Place = Pick<Stop, 'step' | 'pass'>;
+
+const endOf = ({ length, passes }: Timeline): Place => ({ step: length, pass: passes.at(-1) });
+
+function placed(timeline: Timeline | undefined, place: Place | undefined): Placed | undefined {
+  const declarations = timeline?.source.declarations;
+  if (!declarations || !place) return undefined;
+  return { state: timeline.stateAt(place.step), declarations, declared: declarations.at(place.pass?.sequence) };
+}
+
 /** One function in two traces, pass by pass. Nothing is worked out until it is asked for. */
 export class Comparison {
   private aligned: Point[] | undefined;
@@ -52,7 +64,16 @@ export class Comparison {
   endsSame(): boolean {
     const [a, b] = this.timelines;
     if (!a || !b || a.source.present !== b.source.present) return false;
-    return sameStates(a.stateAt(a.length), b.stateAt(b.length));
+    return sameStates(...this.statesOf([endOf(a), endOf(b)]));
+  }
+
+  /** The types and globals that each side uses at its end, and that its input does not define. */
+  undefinedAtEnd(): Both<readonly string[]> {
+    return both((side) => {
+      const timeline = this.timelines[side];
+      const end = placed(timeline, timeline && endOf(timeline));
+      return end ? undefinedIn(end) : [];
+    });
   }
 
   get points(): readonly Point[] {
@@ -61,7 +82,7 @@ export class Comparison {
   }
 
   statesAt(point: number): Both<State | undefined> {
-    return both((side) => this.timelines[side]?.stateAt((this.points[point].stops[side] as Stop).step));
+    return this.statesOf(this.points[point].stops);
   }
 
   isSameAt(point: number): boolean {
@@ -99,6 +120,11 @@ export class Comparison {
       }
     }
     throw failure;
+  }
+
+  private statesOf(places: Both<Place | undefined>): Both<State | undefined> {
+    const [a, b] = both((side) => placed(this.timelines[side], places[side]));
+    return a && b ? spellOut([a, b]) : both((side) => this.timelines[side]?.stateAt((places[side] as Place).step));
   }
 
   private align(): Point[] {

@@ -2,6 +2,7 @@ import type { Pass } from '../ir/pass.js';
 import { digestOf } from '../match/states.js';
 import { hasChangingStep } from '../queries/passes.js';
 import type { Timeline } from '../replay/timeline.js';
+import { withoutTypeNames } from './declared.js';
 
 /** A function before its first pass, or after one. */
 export interface Stop {
@@ -20,7 +21,8 @@ export interface Stop {
 
 function outlineAt(timeline: Timeline, step: number): Pick<Stop, 'version' | 'digest' | 'language' | 'isOrdered'> {
   const state = timeline.stateAt(step);
-  return { version: step, digest: digestOf(state), language: state.traits.language, isOrdered: state.traits.ordered };
+  const digest = digestOf(withoutTypeNames(state, timeline.source.declarations));
+  return { version: step, digest, language: state.traits.language, isOrdered: state.traits.ordered };
 }
 
 /** The stops of one side: the start, and one for each pass. */

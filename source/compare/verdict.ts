@@ -48,6 +48,8 @@ export type Verdict = Outcome & {
   /** The passes at the end of each side whose results its log does not show. */
   readonly unseen: Both<readonly Pass[]>;
   readonly isRemoved: Both<boolean>;
+  /** Where they end the same: the types and globals that each input does not define, and that went by their names. */
+  readonly uncompared: Both<readonly string[]>;
 };
 
 export const isExact = ({ others, unprinted }: Suspect): boolean => others.length === 0 && !unprinted;
@@ -147,8 +149,10 @@ function* outcomeOf(comparison: Comparison): Work<Outcome & Pick<Verdict, 'point
 
 export function* verdictOf(comparison: Comparison): Work<Verdict> {
   const { timelines } = comparison;
+  const outcome = yield* outcomeOf(comparison);
   return {
-    ...(yield* outcomeOf(comparison)),
+    ...outcome,
+    uncompared: outcome.kind === 'same' ? comparison.undefinedAtEnd() : [[], []],
     unseen: both((side) => (timelines[side] ? passesAfterLastDump(timelines[side]) : [])),
     isRemoved: both((side) => timelines[side]?.source.present === false),
   };

@@ -1,3 +1,4 @@
+import type { Declarations } from './declarations.js';
 import type { Editor } from './editor.js';
 import type { Extraction, Moment } from './extract.js';
 import type { Problems } from './problems.js';
@@ -29,6 +30,8 @@ export interface FunctionSource {
   allRemarks?(): Remark[];
   /** The module around it at a moment, from the input's own bytes. Left out where no tool reads the format back. */
   moduleAt?(moment: Moment): Extraction;
+  /** The types and constants that it refers to. Left out for a format that has none outside its functions. */
+  readonly declarations?: Declarations;
   countPasses(): number;
   /** Starts parsing it from the beginning. The same input gives the same ids every time. */
   open(editor: Editor, problems: Problems): FunctionReader;

@@ -1,6 +1,6 @@
 import { type Comparison, isComparable, type Point, totalOf } from '../compare/comparison.js';
 import type { DifferenceCounts } from '../compare/difference.js';
-import { type Both, onlySide, otherSide, SIDE_NAMES, SIDES } from '../compare/sides.js';
+import { type Both, both, onlySide, otherSide, SIDE_NAMES, SIDES } from '../compare/sides.js';
 import { isExact, type Suspect, type Verdict } from '../compare/verdict.js';
 import type { Pass } from '../ir/pass.js';
 import { listRuns } from '../queries/passes.js';
@@ -60,7 +60,11 @@ function suspectSpans(suspect: Suspect): Span[] {
 export function verdictLine(verdict: Verdict): Line {
   switch (verdict.kind) {
     case 'same':
-      return [dim(verdict.unseen.flat().length > 0 ? 'ends the same, as far as the logs show' : 'ends the same')];
+      return [
+        dim(
+          `ends the same${[...verdict.unseen, ...verdict.uncompared].flat().length > 0 ? ', as far as the logs show' : ''}`,
+        ),
+      ];
     case 'one-sided':
       return [span(`only in ${SIDE_NAMES[verdict.side]}`, 'changed')];
     case 'pass': {
@@ -95,9 +99,23 @@ function suspectCaveats(suspect: Suspect): string[] {
   return [`the logs cannot tell ${pointName(suspect.passes)} from what ran before it: ${all.join(', or ')}`];
 }
 
+/** More than these would fill the screen; JSON has them all. */
+const MOST_UNCOMPARED = 6;
+
+export const uncomparedNames = ({ uncompared }: Verdict): string[] => [...new Set(uncompared.flat())];
+
+function uncomparedCaveats(verdict: Verdict): string[] {
+  const names = uncomparedNames(verdict);
+  if (names.length === 0) return [];
+  const side = onlySide(both((each) => verdict.uncompared[each].length > 0));
+  const more = names.length > MOST_UNCOMPARED ? ` and ${names.length - MOST_UNCOMPARED} more` : '';
+  const lack = side === undefined ? 'the logs lack' : `${SIDE_NAMES[side]} lacks`;
+  return [`compared by name only, as ${lack} the definitions: ${names.slice(0, MOST_UNCOMPARED).join(', ')}${more}`];
+}
+
 /** What to know before trusting a verdict. */
 export function verdictCaveats(verdict: Verdict): string[] {
-  const caveats: string[] = [];
+  const caveats = uncomparedCaveats(verdict);
   if (verdict.kind === 'pass') caveats.push(...suspectCaveats(verdict.suspect));
   if (verdict.kind === 'pass' && verdict.isPastEndOf !== undefined)
     caveats.push(`${SIDE_NAMES[verdict.isPastEndOf]} has no pass from there on: its log may only end sooner`);

@@ -21,6 +21,7 @@ export interface Log {
   readonly gaps?: Gaps;
   readonly readRemark?: ReadRemark;
   readonly moduleAt?: FunctionSource['moduleAt'];
+  readonly declarations?: FunctionSource['declarations'];
 }
 
 /** One function of a log that prints it again and again: where its dumps lie, and after which passes. */
@@ -44,6 +45,10 @@ export class LoggedFunction implements FunctionSource {
     this.dumps = new DumpList(log.passNames);
     this.remarks = new RemarkList(log.readRemark);
     this.moduleAt = log.moduleAt;
+  }
+
+  get declarations(): FunctionSource['declarations'] {
+    return this.log.declarations;
   }
 
   get isFilteredOut(): boolean {

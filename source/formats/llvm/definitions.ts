@@ -25,6 +25,9 @@ function hash(text: string): string {
   return (sum >>> 0).toString(16).padStart(8, '0');
 }
 
+export const shortened = (text: string): string =>
+  text.length > LONGEST_NODE ? `${text.slice(0, LONGEST_NODE)}... (hash ${hash(text)})` : text;
+
 /** A slice of a string keeps all of that string alive, and a module's text may be megabytes. */
 export const copyOf = (text: string): string => Buffer.from(text).toString();
 
@@ -81,8 +84,7 @@ export class Definitions {
         pieces.push(piece);
       }
     }
-    const whole = pieces.join('');
-    return whole.length > LONGEST_NODE ? `${whole.slice(0, LONGEST_NODE)}... (hash ${hash(whole)})` : whole;
+    return shortened(pieces.join(''));
   }
 
   /** `!DILocation` and the like, if the node is debug information. */

@@ -18,6 +18,8 @@ export class Journal {
   private readonly banners: (Banner | undefined)[] = [];
   /** By position, for the entries that have one. */
   private readonly extents = new Map<number, ModuleExtent>();
+  /** Those positions, in order. */
+  private readonly dumped: number[] = [];
 
   get length(): number {
     return this.lines.length;
@@ -27,10 +29,10 @@ export class Journal {
   add({ line, banner, extent, scope }: Section, isRepeat: boolean): void {
     if (isRepeat) {
       const last = this.length - 1;
-      if (extent && banner?.says === 'after' && !this.extents.has(last)) this.extents.set(last, extent);
+      if (extent && banner?.says === 'after' && !this.extents.has(last)) this.setExtent(last, extent);
       return;
     }
-    if (extent) this.extents.set(this.length, extent);
+    if (extent) this.setExtent(this.length, extent);
     if (extent && banner?.unit.is === 'functions') for (const name of banner.unit.names) this.visited.add(name);
     if (typeof scope === 'object') this.visited.add(scope.function);
     this.lines.push(line);
@@ -47,9 +49,22 @@ export class Journal {
     return countWhile(this.length, (index) => this.lines[index] <= line) - 1;
   }
 
+  /** The first dump of the module at an entry or after it. */
+  extentFrom(index: number): ModuleExtent | undefined {
+    return this.extents.get(this.dumped[this.countDumpsBefore(index)]);
+  }
+
   /** The latest dump of the module before an entry. */
   extentBefore(index: number): ModuleExtent | undefined {
-    for (let at = index - 1; at >= 0; at--) if (this.extents.has(at)) return this.extents.get(at);
-    return undefined;
+    return this.extents.get(this.dumped[this.countDumpsBefore(index) - 1]);
+  }
+
+  private countDumpsBefore(index: number): number {
+    return countWhile(this.dumped.length, (at) => this.dumped[at] < index);
+  }
+
+  private setExtent(index: number, extent: ModuleExtent): void {
+    this.extents.set(index, extent);
+    this.dumped.push(index);
   }
 }

@@ -3,6 +3,7 @@ import { PassNames } from '../../dumps/dump-list.js';
 import { LoggedFunction } from '../../dumps/logged-function.js';
 import { UniqueNames } from '../../dumps/unique-names.js';
 import type { ScanContext } from '../../format.js';
+import { ModuleDeclarations } from '../declarations.js';
 import { Extractor } from '../extract/extractor.js';
 import { INTERLEAVED } from '../omissions.js';
 import { parserFor } from '../parser.js';
@@ -20,6 +21,7 @@ export class Modules {
   current = new Module();
   private readonly all = [this.current];
   private readonly byId = new Map<string, Module>();
+  private readonly declarations = new Map<Module, ModuleDeclarations>();
   private readonly names = new UniqueNames();
   private readonly passNames = new PassNames();
 
@@ -69,12 +71,15 @@ export class Modules {
       const { store, options, catalog } = this.context;
       const gaps = new LlvmGaps(this.coverage, module);
       const parser = () => parserFor(name, options.debugInfo === true, module.globals);
-      const source = new LoggedFunction(this.names.claim(name), {
+      const declarations = this.declarations.get(module) ?? new ModuleDeclarations(store, module);
+      this.declarations.set(module, declarations);
+      const source: LoggedFunction = new LoggedFunction(this.names.claim(name), {
         store,
         passNames: this.passNames,
         parser,
         gaps,
         readRemark: remarkReader(store),
+        declarations: declarations.of(() => source.dumps.at(0)?.line ?? 0),
         moduleAt: (moment) => {
           const context = { store, problems: catalog.problems, coverage: this.coverage, module };
           return new Extractor(context, module.functions.get(name) as Tracked).moduleAt(moment);

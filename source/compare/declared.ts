@@ -1,0 +1,77 @@
+/** Brings the types and constants that two states use into their lines, where both inputs define them. */
+import type { Body } from '../ir/body.js';
+import type { Declarations, Declared } from '../ir/declarations.js';
+import { blocksOf, type State } from '../ir/state.js';
+import { type Both, both, otherSide, SIDES } from './sides.js';
+
+/** A function at one point, with what is around it there. */
+export interface Placed {
+  readonly state: State;
+  readonly declarations: Declarations;
+  readonly declared: Declared;
+}
+
+const bodiesOf = (state: State): Body[] => [
+  state.signature.body,
+  ...blocksOf(state).flatMap(({ instructions }) => instructions.map(({ body }) => body)),
+];
+
+function mapBodies(state: State, map: (body: Body) => Body): State {
+  const blocks = blocksOf(state).map((block) => {
+    const instructions = block.instructions.map((each) => {
+      const body = map(each.body);
+      return body === each.body ? each : { ...each, body };
+    });
+    return [block.id, { ...block, instructions }] as const;
+  });
+  return { ...state, signature: { ...state.signature, body: map(state.signature.body) }, blocks: new Map(blocks) };
+}
+
+/** The state with all named types alike. Its digest is the same for two states that `spellOut` makes equal. */
+export const withoutTypeNames = (state: State, declarations: Declarations | undefined): State =>
+  declarations ? mapBodies(state, (body) => declarations.withTypes(body, state.traits.language, () => 'type')) : state;
+
+const undefinedTypes = ({ state, declarations, declared }: Placed): string[] =>
+  bodiesOf(state)
+    .flatMap((body) => declarations.typesIn(body, state.traits.language))
+    .filter((name) => declared.type(name) === undefined);
+
+/** The types and globals that a function uses, and that its input does not define. */
+export function undefinedIn(placed: Placed): string[] {
+  const { state, declarations, declared } = placed;
+  const globals = bodiesOf(state).flatMap((body) => declarations.dataIn(body));
+  return [...new Set([...undefinedTypes(placed), ...globals.filter((name) => !declared.global(name))])];
+}
+
+/** The constants, among a global and all that it leads to, that hold one thing in A and another in B. */
+function differingConstants(name: string, sides: Both<Placed>): string[] {
+  const reached = new Set([name]);
+  const differing: string[] = [];
+  for (const each of reached) {
+    const [a, b] = sides.map(({ declared }) => declared.global(each));
+    if (a?.value === undefined || b?.value === undefined) continue;
+    if (a.value !== b.value) differing.push(each);
+    else for (const used of a.uses) reached.add(used);
+  }
+  return differing;
+}
+
+/** A named type then stands for its body, and a line that uses a constant which differs ends with that one's value. */
+export function spellOut(sides: Both<Placed>): Both<State> {
+  const lacking = SIDES.map((side) => new Set(undefinedTypes(sides[side])));
+  const differing = new Map<string, string[]>();
+  const differingFrom = (name: string): string[] =>
+    differing.get(name) ?? (differing.set(name, differingConstants(name, sides)).get(name) as string[]);
+  return both((side) => {
+    const { state, declarations, declared } = sides[side];
+    // A type that one input does not define goes by its name in both.
+    const identityOf = (name: string): string | undefined =>
+      lacking[otherSide(side)].has(name) ? undefined : declared.type(name);
+    return mapBodies(state, (body) => {
+      const typed = declarations.withTypes(body, state.traits.language, identityOf);
+      const names = new Set(declarations.dataIn(body).flatMap(differingFrom));
+      const values = [...names].map((name) => `${name} = ${declared.global(name)?.value}`);
+      return values.length > 0 ? { ...typed, parts: [...typed.parts, ` ; ${values.join(', ')}`] } : typed;
+    });
+  });
+}
