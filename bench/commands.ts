@@ -2,18 +2,8 @@ import { openTrace } from '../source/index.js';
 import { diffSteps } from '../source/queries/diff.js';
 import { Random } from '../test/support/random.js';
 import { furnaceTrace, identicalLinesLog, largeLog } from './inputs.js';
-import { compare, heading, irstep, percentile, row, skipped } from './measure.js';
+import { compare, countBanners, heading, irstep, percentile, row, skipped } from './measure.js';
 
-/** Reads a megabyte at a time into one buffer. The last bytes of a chunk are kept, as a banner may begin in them. */
-const COUNT_BANNERS = `const fs = require('fs'), file = fs.openSync(process.argv[1]);
-const banner = Buffer.from('*** IR Dump'), buffer = Buffer.allocUnsafe(1 << 20);
-let count = 0;
-for (let kept = 0, read; (read = fs.readSync(file, buffer, kept, buffer.length - kept)) > 0; ) {
-  const chunk = buffer.subarray(0, kept + read);
-  for (let at = chunk.indexOf(banner); at >= 0; at = chunk.indexOf(banner, at + banner.length)) count++;
-  kept = chunk.copy(buffer, 0, Math.max(0, chunk.length - banner.length + 1));
-}
-console.log(count);`;
 const PARSE = `JSON.parse(require('fs').readFileSync(process.argv[1], 'utf8'))`;
 /** Times `node -e 0`: room for Node, a small trace, and loading meow as it is published. */
 const START_UP_LIMIT = 2.5;
@@ -25,7 +15,7 @@ async function logs(): Promise<void> {
   const largest = trace.functions.toSorted((a, b) => b.bytes - a.bytes)[0].name;
   trace.close();
   const [base, list, passes] = compare(7, [
-    ['-e', COUNT_BANNERS, log],
+    countBanners(log, '*** IR Dump'),
     irstep('list', log),
     irstep('passes', log, '-f', largest, '--diff'),
   ]);

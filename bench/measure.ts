@@ -63,3 +63,16 @@ export function heading(title: string, columns = ['work', 'irstep', 'baseline', 
 
 export const skipped = (work: string): void =>
   console.log(`| ${work} | skipped: it needs clang and zlib's examples | | | | |`);
+
+/** Reads a megabyte at a time into one buffer. The last bytes of a chunk are kept, as a banner may begin in them. */
+const COUNT_BANNERS = `const fs = require('fs'), file = fs.openSync(process.argv[1]);
+const banner = Buffer.from(process.argv[2]), buffer = Buffer.allocUnsafe(1 << 20);
+let count = 0;
+for (let kept = 0, read; (read = fs.readSync(file, buffer, kept, buffer.length - kept)) > 0; ) {
+  const chunk = buffer.subarray(0, kept + read);
+  for (let at = chunk.indexOf(banner); at >= 0; at = chunk.indexOf(banner, at + banner.length)) count++;
+  kept = chunk.copy(buffer, 0, Math.max(0, chunk.length - banner.length + 1));
+}
+console.log(count);`;
+
+export const countBanners = (log: string, banner: string): string[] => ['-e', COUNT_BANNERS, log, banner];

@@ -24,7 +24,7 @@ export interface Accuracy {
 }
 
 /** A line of a dump. A label has no address. */
-interface Line {
+export interface Line {
   text: string;
   address?: string;
 }
@@ -48,7 +48,7 @@ const linesOf = ({ blocks }: OracleDump, spell?: (word: string) => string): Line
 const addressesIn = (lines: Line[]) => lines.flatMap(({ address }) => address ?? []);
 
 /** The instructions that a shortest text diff leaves unchanged, and how many it adds and removes. */
-function textDiff(before: Line[], after: Line[]) {
+export function textDiff(before: Line[], after: Line[]) {
   // Lines that only one side has are changed in any diff; leaving them out first keeps the search quick.
   const textsOf = (lines: Line[]) => lines.map(({ text }) => text);
   const [oldTexts, newTexts] = [new Set(textsOf(before)), new Set(textsOf(after))];
@@ -69,17 +69,19 @@ function textDiff(before: Line[], after: Line[]) {
 }
 
 /** irstep's diff up to the replay's step, charged as text: one line to add or remove, two to rewrite or move. */
-function diffSize(replay: Replay, from: number) {
+export function diffSize(replay: Replay, from: number) {
   const changes = replay.diff(from);
   const instructions = changes.filter(({ entity }) => entity === 'instruction');
   const listed = new Set(instructions.map(({ id }) => id));
-  const movedBlocks = new Set(
-    changes.flatMap(({ entity, kind, id }) => (entity === 'block' && kind === 'moved' ? id : [])),
-  );
-  // irstep says in one line that a block moved, but a text diff pays for each instruction in it.
-  const carried = replay
-    .show()
-    .blocks.flatMap((block) => (movedBlocks.has(block.id) ? block.instructions : []))
+  const moved = new Set(changes.flatMap(({ kind, id }) => (kind === 'moved' ? id : [])));
+  const { blocks } = replay.show();
+  const homes = new Map(blocks.flatMap((block) => block.instructions.map(({ id }) => [id, block])));
+  const isCarried = (block: (typeof blocks)[number] | undefined): boolean =>
+    block !== undefined &&
+    (moved.has(block.id) || (block.parent !== null && (moved.has(block.parent) || isCarried(homes.get(block.parent)))));
+  // irstep says in one line that a block or a loop moved, but a text diff pays for each instruction in it.
+  const carried = blocks
+    .flatMap((block) => (isCarried(block) ? block.instructions : []))
     .filter(({ id }) => !listed.has(id));
   const once = instructions.filter(({ kind }) => kind === 'added' || kind === 'removed');
   return 2 * (instructions.length + carried.length) - once.length;

@@ -16,14 +16,19 @@ export interface MlirProgram {
   pipeline: string;
 }
 
-export const MLIR_PROGRAMS: MlirProgram[] = readdirSync(FOLDER)
-  .filter((file) => file.endsWith('.mlir'))
-  .map((file) => file.slice(0, -'.mlir'.length))
-  .map((name) => ({
-    name,
-    file: `${FOLDER}/${name}.mlir`,
-    pipeline: readFileSync(`${FOLDER}/${name}.pipeline`, 'utf8').trim(),
-  }));
+const programsIn = (folder: string): MlirProgram[] =>
+  readdirSync(folder)
+    .filter((file) => file.endsWith('.mlir'))
+    .map((file) => file.slice(0, -'.mlir'.length))
+    .map((name) => ({
+      name,
+      file: `${folder}/${name}.mlir`,
+      pipeline: readFileSync(`${folder}/${name}.pipeline`, 'utf8').trim(),
+    }));
+
+export const MLIR_PROGRAMS = programsIn(FOLDER);
+/** Written after the matcher's weights were set. Setting a weight by these would spoil them as a test of it. */
+export const HELD_OUT_PROGRAMS = programsIn(`${FOLDER}/held-out`);
 
 export const AFTER_ALL = ['--mlir-print-ir-after-all'];
 /** A dump before every pass, and one after each that changes something. */
