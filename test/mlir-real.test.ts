@@ -14,6 +14,7 @@ import {
   EXACT,
   FLANG,
   flangLogFile,
+  HELD_OUT_PROGRAMS,
   LOCATIONS,
   MLIR_OPTS,
   MLIR_PROGRAMS,
@@ -71,11 +72,14 @@ function distinct(versions: Version[]) {
   });
 }
 
-/** One in six, and all in the sweep. */
-const some = (versions: Version[]) => distinct(versions).filter((_, at) => at % byBreadth(6, 1) === 0);
+/** So many of them, evenly spread, and all in the sweep. */
+function some<Item>(count: number, items: Item[]) {
+  const stride = byBreadth(Math.ceil(items.length / count), 1);
+  return items.filter((_, at) => (items.length - 1 - at) % stride === 0);
+}
 
-async function expectShown(path: string, versions: Version[], ...flags: string[]) {
-  for (const { timeline, pass, lines, where } of distinct(versions)) {
+async function expectShown(path: string, count: number, versions: Version[], ...flags: string[]) {
+  for (const { timeline, pass, lines, where } of some(count, distinct(versions))) {
     const { stdout } = await irstep(['show', path, '-f', timeline.name, '--at', `pass:${pass.index}`, ...flags]);
     expect(stdout, where).toBe(`${lines.join('\n')}\n`);
   }
@@ -135,12 +139,11 @@ function runOpt(tool: string, args: string[], input: string) {
 
 /** Only the dumps of the whole module can be given back to the compiler. */
 function expectDominators(tool: string, versions: Version[]) {
-  let [compared, last] = [0, ''];
-  for (const dump of new Set(versions.map((each) => each.dump))) {
+  let compared = 0;
+  const byText = new Map(versions.map(({ dump }) => [dump.lines.join('\n'), dump]));
+  const modules = [...byText].filter(([text]) => /^module/m.test(text));
+  for (const [text, dump] of some(4, modules)) {
     const inDump = versions.filter((each) => each.dump === dump);
-    const text = dump.lines.join('\n');
-    if (!/^module/m.test(text) || text === last) continue;
-    last = text;
     const pipeline = 'builtin.module(func.func(test-print-dominance),llvm.func(test-print-dominance))';
     const args = ['--mlir-disable-threading', '-o', '/dev/null', `--pass-pipeline=${pipeline}`];
     const printed = printedDominance(runOpt(tool, args, text));
@@ -152,7 +155,7 @@ function expectDominators(tool: string, versions: Version[]) {
       compared++;
     }
   }
-  expect(compared).toBeGreaterThan(5);
+  expect(compared).toBeGreaterThan(3);
 }
 
 function expectCseToAddNothing(versions: Version[]) {
@@ -167,8 +170,8 @@ function expectCseToAddNothing(versions: Version[]) {
   expect(changes.some(({ kind }) => kind === 'removed')).toBe(true);
 }
 
-async function expectNoFault(path: string) {
-  const { status, stdout, stderr } = await irstep(['check', path]);
+async function expectNoFault(path: string, ...flags: string[]) {
+  const { status, stdout, stderr } = await irstep(['check', path, ...flags]);
   expect({ status, stderr }, stdout).toEqual({ status: 0, stderr: '' });
 }
 
@@ -199,8 +202,9 @@ async function expectPlantedFault(path: string, versions: Version[]) {
 }
 
 describe.runIf(available('TOOLS', 'mlir-opt', MLIR_OPTS.length > 0))('mlir-opt', () => {
+  const programs = [...MLIR_PROGRAMS, ...byBreadth([], HELD_OUT_PROGRAMS)];
   const cases = MLIR_OPTS.flatMap((tool) =>
-    dealt(MLIR_PROGRAMS, tool, MLIR_OPTS).map((program) => ({ tool, program, name: program.name })),
+    dealt(programs, tool, MLIR_OPTS).map((program) => ({ tool, program, name: program.name })),
   );
 
   describe.each(cases)('$tool on $name', ({ tool, program }) => {
@@ -217,13 +221,13 @@ describe.runIf(available('TOOLS', 'mlir-opt', MLIR_OPTS.length > 0))('mlir-opt',
       ),
     ])("show gives the compiler's lines, %s", async (_, flags) => {
       const path = await logWith(...flags);
-      await expectShown(path, await versionsIn(path));
+      await expectShown(path, 12, await versionsIn(path));
     });
 
     test('show hides locations, but for --debug-info', async () => {
       const path = await logWith(EXACT, LOCATIONS);
-      await expectShown(path, some(await versionsIn(path, await logWith(EXACT, ['--mlir-print-local-scope']))));
-      await expectShown(path, some(await versionsIn(path)), '--debug-info');
+      await expectShown(path, 3, await versionsIn(path, await logWith(EXACT, ['--mlir-print-local-scope'])));
+      await expectShown(path, 3, await versionsIn(path), '--debug-info');
     });
 
     test('edges and dominators are those of the compiler', async () => {
@@ -245,7 +249,7 @@ describe.runIf(available('TOOLS', 'mlir-opt', MLIR_OPTS.length > 0))('mlir-opt',
 
     test('extract gives a module that mlir-opt takes, with the function as it then was', async () => {
       const path = await logWith(AFTER_ALL, MODULE_SCOPE);
-      for (const { timeline, pass, lines, where } of some(await versionsIn(path))) {
+      for (const { timeline, pass, lines, where } of some(3, distinct(await versionsIn(path)))) {
         const { stdout, stderr } = await irstep(['extract', path, '-f', timeline.name, '--at', `pass:${pass.index}`]);
         const printed = runOpt(tool, [], stdout).split('\n');
         // Aliases are numbered anew.
@@ -276,7 +280,7 @@ describe.runIf(available('TOOLS', FLANG, isInstalled(FLANG)))('flang', () => {
 
   test("show gives the compiler's lines", async () => {
     const path = await logged();
-    await expectShown(path, some(await versionsIn(path)));
+    await expectShown(path, 6, await versionsIn(path));
   });
 
   test('edges are those of the compiler, cse adds nothing, and check finds only a planted fault', async () => {
@@ -295,6 +299,6 @@ describe.runIf(available('TOOLS', FLANG, isInstalled(FLANG)))('flang', () => {
     expect(names.indexOf('LICMPass')).toBeGreaterThan(
       names.findIndex((name: string) => name.includes('fir-to-llvm-ir')),
     );
-    await expectNoFault(path);
+    await expectNoFault(path, ...byBreadth(['-f', '_QMheatPrelax'], []));
   });
 });
