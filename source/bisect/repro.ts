@@ -1,9 +1,10 @@
 /** The module before the guilty pass, and one command that runs the pass on it, once that has been tried. */
+import { basename } from 'node:path';
 import type { Command } from '../compile/build.js';
 import { LogFile } from '../compile/log-file.js';
 import type { Processes } from '../compile/processes.js';
 import { newFile } from '../compile/tools/files.js';
-import { optionName } from '../formats/llvm/extract/stop-point.js';
+import { optionName, optionsFor } from '../formats/llvm/extract/stop-point.js';
 import { type Extracted, isMissing, type Missing, type Moment } from '../ir/extract.js';
 import { InputError } from '../ir/problems.js';
 import { symbolOf } from '../ir/source.js';
@@ -13,6 +14,7 @@ import type { Timeline } from '../replay/timeline.js';
 import { compileModule, isMachineCode } from '../run/module-again.js';
 import { openTrace, type Trace } from '../trace/trace.js';
 import type { Culprit } from './culprit.js';
+import { firstError } from './diagnostics.js';
 import { type LlvmTool, toolBeside } from './llvm-tools.js';
 import { limitedJob } from './log.js';
 import { formsOf } from './pass-forms.js';
@@ -34,6 +36,8 @@ export interface Case {
   readonly timeline: Timeline | undefined;
   /** Whether the compile failed in the pass itself. */
   readonly fails: boolean;
+  /** Whether the compile failed, there or later. */
+  readonly isOfCompile: boolean;
   /** In seconds, if it failed by hanging. */
   readonly timeout: number | undefined;
   readonly version: Command;
@@ -47,11 +51,14 @@ interface Candidate {
 }
 
 interface Outcome {
+  /** How it failed, with its first error, as in "it exited with status 1: error: …". */
   readonly failure: string | undefined;
-  /** Whether it failed in a pass, and not for a wrong option. */
+  /** Whether the pass made it fail, and not a wrong option or a module that it cannot read. */
   readonly crashes: boolean;
   readonly trace: Trace | undefined;
 }
+
+const REJECTIONS = ['Broken module found', 'Broken function found', 'machine code errors'];
 
 /** Without the signature of machine code: llc works out its properties anew when it reads MIR. */
 const codeOf = (state: State): StateLine[] => linesOf(state).slice(isMachineCode(state) ? 1 : 0);
@@ -65,10 +72,10 @@ class Reproducer {
   ) {}
 
   async run(): Promise<Repro | Missing> {
-    const { culprit, fails } = this.facts;
+    const { culprit, fails, isOfCompile } = this.facts;
     const module = await this.moduleAt('before');
     if (isMissing(module)) return module;
-    const candidates = await this.candidates(module.extension === 'mir');
+    const candidates = await this.candidates(module);
     const wordsOf = ({ tool, args }: Candidate): string[] => [tool.program ?? tool.name, ...args];
     const [first] = candidates;
     const untried = (note: string): Repro => ({ module, command: first && wordsOf(first), same: undefined, note });
@@ -79,24 +86,23 @@ class Reproducer {
     for (const candidate of candidates.filter(({ tool }) => tool.program))
       outcomes.push({ command: wordsOf(candidate), ...(await this.attempt(wordsOf(candidate), path)) });
     const found = (command: readonly string[], note: string): Repro => ({ module, command, same: true, note });
-    const ran = outcomes.filter(({ trace }) => this.runsIn(trace).length > 0);
-    if (fails) {
-      const failing = outcomes.find(({ crashes }) => crashes);
-      if (failing) return found(failing.command, `The pass alone fails too: it ${failing.failure}.`);
-    } else if (changed.length === 0 && ran.length > 0) {
+    const ran = outcomes.filter(({ failure, trace }) => !failure && this.runsIn(trace).length > 0);
+    const failing = outcomes.find(({ crashes }) => crashes);
+    if (failing && isOfCompile) return found(failing.command, `The pass alone fails too: ${failing.failure}.`);
+    if (!fails && changed.length === 0 && ran.length > 0)
       return { module, command: ran[0].command, same: undefined, note: 'It runs, but there is no change to compare.' };
-    } else {
+    if (!fails) {
       const inLog = new Map(changed.map(({ source, diff }) => [symbolOf(source.name), diff.to]));
       const matching =
         ran.find(({ trace }) => this.reaches(trace, inLog)) ?? (await this.matchWithoutLocations(ran, inLog));
       if (matching) return found(matching.command, 'The pass alone makes the same change.');
     }
-    const [tried = outcomes[0]] = ran;
+    const [tried = failing ?? outcomes[0]] = ran;
     const what = fails ? 'does not fail' : 'does not make the same change';
     const note =
       ran.length > 0
         ? `The pass alone ${what}: it may depend on an option of the compile, or on an analysis that an earlier pass left.`
-        : `The command ${tried.failure ?? 'does not run the pass'}.`;
+        : `The command ${tried.failure ? `fails: ${tried.failure}` : 'does not run the pass'}.`;
     return { module, command: tried.command, same: false, note };
   }
 
@@ -112,7 +118,7 @@ class Reproducer {
     return compileModule(limitedJob({ ...place, limit: place.limit - 1 }), this.processes, timeline, moment);
   }
 
-  private async candidates(isMir: boolean): Promise<Candidate[]> {
+  private async candidates({ extension, text }: Extracted): Promise<Candidate[]> {
     const { culprit, place, version } = this.facts;
     const { processes } = this;
     const opt = await toolBeside(version, 'opt', processes);
@@ -127,7 +133,7 @@ class Reproducer {
     const name = optionName(culprit.pass) ?? asSpelled;
     if (name === undefined) return [];
     const llc = await toolBeside(version, 'llc', processes);
-    if (isMir) return [{ tool: llc, args: [`-run-pass=${name}`, '-o', '-'] }];
+    if (extension === 'mir') return [{ tool: llc, args: [`-run-pass=${name}`, ...optionsFor(text), '-o', '-'] }];
     return [
       withOpt(`-passes=${name}`),
       withOpt(`-passes=require<profile-summary>,function(${name})`),
@@ -155,11 +161,19 @@ class Reproducer {
     const signal = timeout === undefined ? undefined : AbortSignal.timeout(Math.ceil(timeout * 1000));
     const command = { program, args: [...args, ...printing, path], env: { LLVM_DISABLE_SYMBOLIZATION: '1' } };
     const ended = await this.processes.run(command, { role: 'logged', errors: log.descriptor, signal });
-    const hangs = ended !== undefined && signal?.aborted === true;
-    const crashes =
-      hangs || (ended !== undefined && ['Stack dump:', 'LLVM ERROR'].some((text) => log.from(0).has(text)));
     const trace = await this.opened(log, debugInfo);
-    return { failure: hangs ? `ran for more than ${timeout} s` : ended, crashes, trace };
+    if (ended === undefined) return { failure: undefined, crashes: false, trace };
+    if (signal?.aborted) return { failure: `it ran for more than ${timeout} s`, crashes: true, trace };
+    const says = (...texts: string[]): boolean => texts.some((text) => log.from(0).has(text));
+    const error = firstError(log)?.replaceAll(path, basename(path)).replace(/[.!]$/, '');
+    const failing = (how: string, crashes: boolean): Outcome => ({
+      failure: error ? `${how} (${error})` : how,
+      crashes,
+      trace,
+    });
+    if (!says(...REJECTIONS)) return failing(`it ${ended}`, says('Stack dump:', 'LLVM ERROR'));
+    const hasRun = this.runsIn(trace).length > 0;
+    return failing(`the verifier rejects ${hasRun ? 'its result' : 'the module'}`, hasRun);
   }
 
   private async opened({ descriptor }: LogFile, debugInfo: boolean | undefined): Promise<Trace | undefined> {

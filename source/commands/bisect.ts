@@ -97,6 +97,7 @@ class Bisection {
       culprit,
       timeline: source && trace.timeline(source),
       fails: result?.isOfCompile === true && (culprit.anyRun?.pass.crashed ?? !culprit.anyRun),
+      isOfCompile: result?.isOfCompile === true,
       timeout: result?.isOfCompile && result.isTimedOut ? trials.judging.timeout : undefined,
       version: subject.version,
       debugInfo: invocation.options.debugInfo,

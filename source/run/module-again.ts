@@ -8,7 +8,7 @@ import { LogFile } from '../compile/log-file.js';
 import type { Processes } from '../compile/processes.js';
 import { Recording } from '../compile/recording.js';
 import { isFile } from '../compile/tools/files.js';
-import { canStopAt, optionName, stopPoint } from '../formats/llvm/extract/stop-point.js';
+import { canStopAt, optionName, optionsFor, stopPoint } from '../formats/llvm/extract/stop-point.js';
 import { parseBanner, parseRunning } from '../formats/llvm/log/banner.js';
 import { type Extraction, isMissing, type Missing, type Moment } from '../ir/extract.js';
 import type { Pass } from '../ir/pass.js';
@@ -207,9 +207,9 @@ class Recompile {
     if (text === undefined) return undefined;
     if (allowed.findLastIndex((name) => ALLOCATORS.includes(name ?? '')) > allowed.lastIndexOf(REWRITER)) {
       const notes = [`MIR does not hold the allocator's choices, so llc cannot go on from here before ${REWRITER}`];
-      return { text, extension: 'mir', command: ['llc', '-run-pass=none'], notes };
+      return { text, extension: 'mir', command: ['llc', '-run-pass=none', ...optionsFor(text)], notes };
     }
-    return { text, extension: 'mir', command: ['llc', `-start-${side}=${point}`], notes: [] };
+    return { text, extension: 'mir', command: ['llc', `-start-${side}=${point}`, ...optionsFor(text)], notes: [] };
   }
 
   /** Runs the job, and returns the lines of its log that hold `text`. */

@@ -15,7 +15,7 @@ import type { ModuleExtent } from '../log/section.js';
 import type { Tracked } from '../log/tracked.js';
 import type { Entry, Journal } from './journal.js';
 import { hasEmptiedFunction, otherBodies, printedModule, stopsShort, writtenModule } from './module-text.js';
-import { canStopAt, optionName, stopPoint } from './stop-point.js';
+import { canStopAt, optionName, optionsFor, stopPoint } from './stop-point.js';
 
 /** V8's strings end a little above this. */
 const LONGEST_MODULE = 500 * 1024 * 1024;
@@ -179,7 +179,8 @@ export class Extractor {
     if (isDamaged) return { reason: `${subject} is cut off, or mixed with other output` };
     if (end - start > LONGEST_MODULE) return { reason: `${subject} is too long to extract` };
     const dump = store.text(start, end);
-    if (isMir) return { text: dump, extension: 'mir', command: ['llc', '-run-pass=none'], ...place, notes };
+    if (isMir)
+      return { text: dump, extension: 'mir', command: ['llc', '-run-pass=none', ...optionsFor(dump)], ...place, notes };
     const module = isPlain ? writtenModule(dump) : printedModule(dump);
     if (isMissing(module)) return { reason: `${subject} ${module.reason}, so it is no whole module` };
     const earlier = isLast ? this.journal.extentBefore(index) : undefined;

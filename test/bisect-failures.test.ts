@@ -1,0 +1,63 @@
+import { spawnSync } from 'node:child_process';
+import { afterAll, describe, expect, test } from 'vitest';
+import { dealt } from './support/breadth.js';
+import { Files, irstep } from './support/cli.js';
+import { isInstalled, versionsOf } from './support/compilers.js';
+import { available } from './support/traces.js';
+
+const files = new Files();
+afterAll(() => files.remove());
+const out = `${files.directory}/a.out`;
+const TOOLS = ['clang-22', 'opt-22', 'llc-22', 'opt-19'];
+const CLANGS = versionsOf('clang');
+let directories = 0;
+const repro = () => ['--repro', `${files.directory}/repro${directories++}`];
+const scriptOf = (module: string) => module.replace(/before\.\w+$/, 'run.sh');
+
+async function bisect(options: string[], command: string[]) {
+  const { stdout } = await irstep(['bisect', '--json', ...options, '--', ...command]);
+  return JSON.parse(stdout);
+}
+
+const TWO = ['f', 'g'].map((name) => `define i32 @${name}(i32 %x) {\n  %y = add i32 %x, 0\n  ret i32 %y\n}\n`).join('');
+const opt = (passes: string, module = TWO, tool = 'opt-22') => [
+  tool,
+  `-passes=${passes}`,
+  files.write(module),
+  '-o',
+  out,
+];
+
+describe.runIf(available('TOOLS', TOOLS.join(', '), TOOLS.every(isInstalled)))('irstep bisect', () => {
+  test.each(CLANGS.filter((clang) => dealt([clang], clang, [...CLANGS].reverse()).length > 0))(
+    '%s -g: llc takes the call sites of the MIR',
+    async (clang) => {
+      const found = await bisect(
+        ['--test', out, ...repro()],
+        [clang, '-O2', '-g', 'test/programs/bisect/tails.c', '-o', out],
+      );
+      expect(found.repro).toMatchObject({ same: true, command: expect.stringContaining(' -emit-call-site-info ') });
+      expect(spawnSync(scriptOf(found.repro.module)).status).toBe(0);
+    },
+  );
+
+  test.each(['function(instcombine,trigger-verifier-error)', 'function(instcombine),trigger-verifier-error'])(
+    'the reproducer of %s is said to fail, with the error',
+    async (passes) => {
+      const found = await bisect(repro(), opt(passes));
+      expect(found.repro.note).toMatch(/^The pass alone fails too: the verifier rejects .*LLVM ERROR: Broken module/);
+      expect(String(spawnSync(scriptOf(found.repro.module)).stderr)).toContain('LLVM ERROR: Broken module');
+    },
+  );
+
+  test('a reproducer that fails is not said to make the same change', async () => {
+    const command = [...opt('function(instcombine,trigger-verifier-error)'), '-S', '-disable-verify'];
+    const {
+      repro: { note, same },
+    } = await bisect(['--test', `! grep -q unreachable ${out}`, ...repro()], command);
+    expect([note, same]).toEqual([
+      expect.stringMatching(/^The command fails: the verifier rejects .*LLVM ERROR/),
+      false,
+    ]);
+  });
+});
