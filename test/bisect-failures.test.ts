@@ -60,4 +60,40 @@ describe.runIf(available('TOOLS', TOOLS.join(', '), TOOLS.every(isInstalled)))('
       false,
     ]);
   });
+
+  test.each(CLANGS)('%s: a crash at every limit is shown by its error and its pass, with no frames', async (clang) => {
+    const module =
+      'define void @f() {\n  call void @llvm.aarch64.isb(i32 1)\n  ret void\n}\ndeclare void @llvm.aarch64.isb(i32)\n';
+    const command = [clang.replace('clang', 'llc'), '-mtriple=x86_64', files.write(module), '-o', out];
+    const { reason, details } = await bisect([], command);
+    expect([reason, details]).toEqual([
+      'always-bad',
+      [
+        expect.stringMatching(/^LLVM ERROR: Cannot select/),
+        expect.stringContaining("Running pass 'Function Pass Manager'"),
+        expect.stringMatching(/Running pass '.*Instruction Selection' on function '@f'/),
+      ],
+    ]);
+  });
+
+  test('a pass that makes the compile fail comes with the diagnostic', async () => {
+    const { stdout } = await irstep(['bisect', '--', ...opt('function(trigger-verifier-error)')]);
+    expect(stdout).toMatch(/^TriggerVerifierErrorPass on f .*\n {2}LLVM ERROR: Broken module/s);
+  });
+
+  test.each([[[]], [['--test', 'true']]])('a syntax error is laid on no pass: %j', async (options) => {
+    const errors = Array.from({ length: 12 }, (_, at) => `int f${at}(void) { return missing${at}; }\n`).join('');
+    const { message, details } = await bisect(options, [
+      'clang-22',
+      '-O2',
+      '-c',
+      files.write(errors, 'bad.c'),
+      '-o',
+      out,
+    ]);
+    expect(message).toMatch(
+      /bad\.c exited with status 1 before any optional pass had run, so none of them is at fault$/,
+    );
+    expect(details[0]).toContain("error: use of undeclared identifier 'missing0'");
+  });
 });

@@ -3,12 +3,11 @@ import { LogFile } from '../compile/log-file.js';
 import type { Processes, Role } from '../compile/processes.js';
 import { newDirectory } from '../compile/tools/files.js';
 import { BISECT_MARK, type BisectLine, parseBisectLine } from '../formats/llvm/log/bisect-line.js';
+import { lastLines } from './diagnostics.js';
 import type { Verdict } from './search.js';
 
 /** As for `git bisect run`. */
 const CANNOT_TELL = 'exited with status 125';
-/** Enough of what a test or compiler printed to show why it failed. */
-const MOST_KEPT_LINES = 20;
 export const NO_LIMIT = -1;
 
 export const limitOption = (limit: number): string => `-opt-bisect-limit=${limit}`;
@@ -51,6 +50,8 @@ export class Trials {
   count = 0;
   /** The latest result at each limit. */
   readonly results = new Map<number, Result>();
+  /** The job that failed before its first optional pass when none was skipped, as for a syntax error. */
+  failedEarly: Job | undefined;
   private readonly passes = new Map<Job, readonly BisectLine[]>();
   private readonly temporary: string;
 
@@ -109,6 +110,7 @@ export class Trials {
       if (job && isCounting) this.passes.set(job, lines);
       const limited = command(job ? [limitOption(limitOf(job))] : []);
       const ending = await this.compile(limited, isCounting ? lines : undefined);
+      if (ending.failure && isCounting && lines.length === 0) this.failedEarly = job;
       // The test would find the output of an earlier trial.
       if (ending.failure) return { ...ending, verdict: test === undefined ? 'bad' : 'unknown', isOfCompile: true };
     }
@@ -150,11 +152,4 @@ export class Trials {
       log.close();
     }
   }
-}
-
-function lastLines(log: LogFile): string[] {
-  const kept: string[] = [];
-  for (const line of log.from(0).lines())
-    if (line !== '' && !line.includes(BISECT_MARK) && kept.push(line) > MOST_KEPT_LINES) kept.shift();
-  return kept;
 }

@@ -29,6 +29,8 @@ export interface Guilt {
   readonly place: Place;
   readonly culprit: Culprit;
   readonly trials: Trials;
+  /** The first bad limit, counted over all jobs. */
+  readonly overall: number;
   /** Whether the command has several jobs, so that the limit is of one of them. */
   readonly hasOthers: boolean;
 }
@@ -38,6 +40,11 @@ const judged = ({ judging }: Trials): string => (judging.test === undefined ? 't
 /** As in "the test exited with status 1". */
 const describeResult = ({ failure, isOfCompile }: Result): string =>
   `the ${isOfCompile ? 'compile' : 'test'} ${failure ?? 'passed'}`;
+
+/** What the compiler said, if it is the compile that failed. */
+const diagnosticOf = ({ isOfCompile, output }: Result): readonly string[] => (isOfCompile ? output : []);
+
+const quoted = (line: string): Line => [dim(`  ${line.replaceAll('\t', '  ')}`)];
 
 export const describeCulprit = ({ pass, function: name }: Culprit): string => `${pass} on ${name ?? 'the module'}`;
 
@@ -83,14 +90,14 @@ export function reservations({ culprit, trials, place }: Guilt): string[] {
   return ['It changes no function that the log shows: look at the globals, or at what it tells later passes.'];
 }
 
-export function writeSummary(output: Output, guilt: Guilt, overall: number): void {
-  const { place, culprit, trials, hasOthers } = guilt;
+export function writeSummary(output: Output, guilt: Guilt): void {
+  const { place, culprit, trials, overall, hasOthers } = guilt;
   const { job, limit, passes } = place;
   output.line([strong(describeCulprit(culprit)), span(` is the first pass after which ${judged(trials)} fails`)]);
   const where = `-opt-bisect-limit=${limit} of ${passes.length}${hasOthers ? ` in ${job.label}` : ''}`;
-  output.line([
-    dim(`${where}: ${describeResult(trials.results.get(overall) as Result)}; ${count(trials.count, 'trial')}`),
-  ]);
+  const result = trials.results.get(overall) as Result;
+  output.line([dim(`${where}: ${describeResult(result)}; ${count(trials.count, 'trial')}`)]);
+  output.lines(diagnosticOf(result).map(quoted));
   for (const text of reservations(guilt)) output.line([span(text, 'changed')]);
 }
 
@@ -105,7 +112,7 @@ export function writeReminder(output: Output): void {
 }
 
 export function guiltFields(guilt: Guilt): Record<string, unknown> {
-  const { place, culprit, trials } = guilt;
+  const { place, culprit, trials, overall } = guilt;
   const [run, ...others] = culprit.runs;
   return {
     function: culprit.function ?? null,
@@ -119,6 +126,7 @@ export function guiltFields(guilt: Guilt): Record<string, unknown> {
     others: others.map(({ source, pass }) => ({ function: source.name, index: pass.index })),
     ...attributionFields(run?.pass),
     remarks: remarksField(run?.pass),
+    diagnostic: diagnosticOf(trials.results.get(overall) as Result),
     notes: [...reservations(guilt), ...(trials.judging.test === undefined ? [] : [UNDEFINED_BEHAVIOUR])],
   };
 }
@@ -138,6 +146,9 @@ function suspects(trials: Trials, from: number, to: number): string[] {
   const lines = shown.map(({ limit, passes }) => `(${limit}) ${passes[limit - 1].text}`);
   return to - from >= MOST_SUSPECTS ? [...lines, `and ${to - from + 1 - MOST_SUSPECTS} more`] : lines;
 }
+
+const failedEarly = ({ failedEarly: job }: Trials, { failure }: Result): string | undefined =>
+  job && `the compile of ${job.label} ${failure} before any optional pass had run, so none of them is at fault`;
 
 export function acquittal(
   finding: Exclude<Finding, { is: 'found' }>,
@@ -163,7 +174,9 @@ export function acquittal(
   }
   const none = trials.results.get(0) as Result;
   if (finding.last !== 'good') {
-    const message = `the two ends do not differ: ${describeResult(none)} even with every optional pass skipped`;
+    const message =
+      failedEarly(trials, none) ??
+      `the two ends do not differ: ${describeResult(none)} even with every optional pass skipped`;
     return { reason: 'always-bad', message, details: none.output };
   }
   const also =
@@ -178,10 +191,12 @@ export function acquittal(
   };
 }
 
-export const compileFails = ({ failure, output }: Result): Acquittal => ({
+export const compileFails = (trials: Trials, whole: Result): Acquittal => ({
   reason: 'compile-fails',
-  message: `the compile ${failure}, so there is nothing to test; without --test, bisect looks for the pass that makes it fail`,
-  details: output,
+  message:
+    failedEarly(trials, whole) ??
+    `the compile ${whole.failure}, so there is nothing to test; without --test, bisect looks for the pass that makes it fail`,
+  details: whole.output,
 });
 
 export function writeAcquittal(
@@ -205,5 +220,5 @@ export function writeAcquittal(
     return;
   }
   output.line([strong('No pass is named: '), span(message)]);
-  for (const line of details) output.line([dim(`  ${line.replaceAll('\t', '  ')}`)]);
+  output.lines(details.map(quoted));
 }

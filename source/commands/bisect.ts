@@ -51,8 +51,6 @@ function secondsOf(text: string | undefined): number | undefined {
 }
 
 interface Found extends Guilt {
-  /** The first bad limit, counted over all jobs. */
-  readonly overall: number;
   readonly trace: Trace & Feed;
 }
 
@@ -75,7 +73,7 @@ class Bisection {
     const { trials } = this;
     this.invocation.output.progress('trial 1: every pass');
     const whole = await trials.runWhole();
-    if (whole.verdict === 'unknown' && whole.isOfCompile) return compileFails(whole);
+    if (whole.verdict === 'unknown' && whole.isOfCompile) return compileFails(trials, whole);
     const acquit = (finding: Exclude<Finding, { is: 'found' }>): Acquittal =>
       acquittal(finding, trials, this.subject.difference);
     const finding = await search(trials.total, whole.verdict, this.trial);
@@ -165,7 +163,7 @@ async function present(
   const { output, options } = invocation;
   if (options.json) return output.json({ ...guiltFields(found), repro });
   const stepped = await step(found, invocation, sources);
-  writeSummary(output, found, found.overall);
+  writeSummary(output, found);
   if (!stepped) writeRuns(output, found.culprit, sources);
   if (repro) output.lines(reproLines(repro));
   if (options.test !== undefined) writeReminder(output);
