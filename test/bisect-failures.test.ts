@@ -96,4 +96,12 @@ describe.runIf(available('TOOLS', TOOLS.join(', '), TOOLS.every(isInstalled)))('
     );
     expect(details[0]).toContain("error: use of undeclared identifier 'missing0'");
   });
+
+  test('a test that only the passes make good has its own reason, and its negation finds the pass', async () => {
+    const command = [...opt('sroa,instcombine'), '-S'];
+    const { reason, details } = await bisect(['--test', `! grep -q add ${out}`], command);
+    expect(reason).toBe('reversed');
+    const [, negated] = /negate it: --test '(.*)'$/.exec(details.at(-1)) as string[];
+    expect(await bisect(['--test', negated], command)).toMatchObject({ pass: 'InstCombinePass', function: 'g' });
+  });
 });

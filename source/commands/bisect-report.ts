@@ -9,6 +9,7 @@ import { pathOf } from '../queries/source-line.js';
 import { countSpans } from '../text/changes.js';
 import { caveats, count } from '../text/describe.js';
 import { remarkLine } from '../text/remarks.js';
+import { shellQuote } from '../text/shell-quote.js';
 import { dim, type Line, span, strong } from '../text/span.js';
 import type { SourceFiles } from '../trace/source-files.js';
 import { attributionFields } from './attribution.js';
@@ -133,7 +134,7 @@ export function guiltFields(guilt: Guilt): Record<string, unknown> {
 
 /** Why there is no pass to name. */
 export interface Acquittal {
-  readonly reason: 'always-good' | 'always-bad' | 'compile-fails' | 'cannot-tell' | 'flaky';
+  readonly reason: 'always-good' | 'always-bad' | 'reversed' | 'compile-fails' | 'cannot-tell' | 'flaky';
   readonly message: string;
   /** The passes that it may be, or what the failing program printed. */
   readonly details: readonly string[];
@@ -179,6 +180,16 @@ export function acquittal(
       `the two ends do not differ: ${describeResult(none)} even with every optional pass skipped`;
     return { reason: 'always-bad', message, details: none.output };
   }
+  const passes = `${what} passes with all ${count(trials.total, 'optional pass', 'optional passes')}`;
+  if (finding.first === 'bad') {
+    const { test } = trials.judging;
+    const negated = test && `To find the pass that makes it pass, negate it: --test ${shellQuote(`! (${test})`)}`;
+    return {
+      reason: 'reversed',
+      message: `${passes} and fails with none, so a pass mends it rather than breaks it`,
+      details: [...none.output, ...(negated ? [negated] : [])],
+    };
+  }
   const also =
     finding.first === 'good'
       ? 'and with none, so the two ends do not differ'
@@ -186,7 +197,7 @@ export function acquittal(
   const hint = trials.judging.test === undefined ? ['To test the program, give --test.'] : [];
   return {
     reason: 'always-good',
-    message: `${what} passes with all ${count(trials.total, 'optional pass', 'optional passes')}, ${also}`,
+    message: `${passes}, ${also}`,
     details: [...hint, ...(difference ? [`The trials are compiled with ${difference}.`] : [])],
   };
 }
