@@ -1,4 +1,5 @@
 import { spawnSync } from 'node:child_process';
+import { readFileSync } from 'node:fs';
 import { afterAll, describe, expect, test } from 'vitest';
 import { dealt } from './support/breadth.js';
 import { Files, irstep } from './support/cli.js';
@@ -103,5 +104,16 @@ describe.runIf(available('TOOLS', TOOLS.join(', '), TOOLS.every(isInstalled)))('
     expect(reason).toBe('reversed');
     const [, negated] = /negate it: --test '(.*)'$/.exec(details.at(-1)) as string[];
     expect(await bisect(['--test', negated], command)).toMatchObject({ pass: 'InstCombinePass', function: 'g' });
+  });
+
+  test.each([
+    ['opt-19', 'function(instcombine),trigger-crash-module', TWO, /@f.*ret i32 %x.*@g.*ret i32 %x/s],
+    ['opt-22', 'trigger-crash-module,globaldce', TWO, /@f.*add i32.*@g.*add i32/s],
+    ['opt-22', 'trigger-crash-module', '@only = global i32 1\n', /^@only = global i32 1$/m],
+  ])('%s -passes=%s: a crash in a pass over the module has a reproducer', async (tool, passes, module, held) => {
+    const found = await bisect(repro(), opt(passes, module, tool));
+    expect(found.repro).toMatchObject({ same: true, note: expect.stringContaining('fails too') });
+    expect(readFileSync(found.repro.module, 'utf8')).toMatch(held);
+    expect(String(spawnSync(scriptOf(found.repro.module)).stderr)).toContain('Running pass "trigger-crash-module"');
   });
 });

@@ -67,7 +67,7 @@ export function locate(log: LogFile, { passes, limit }: Place): Lines | undefine
 }
 
 /** Waits for a log. With `patience`, the compile is taken to hang once the log has not grown for that many seconds. */
-async function recorded(recording: Recording, patience: number | undefined): Promise<Recording> {
+export async function recorded(recording: Recording, patience: number | undefined): Promise<Recording> {
   let size = -1;
   const watch = (): void => {
     if (recording.log.size === size) recording.stop();

@@ -5,6 +5,7 @@ import { LogFile } from '../compile/log-file.js';
 import type { Processes } from '../compile/processes.js';
 import { newFile } from '../compile/tools/files.js';
 import { optionName, optionsFor } from '../formats/llvm/extract/stop-point.js';
+import { announcedBy } from '../formats/llvm/log/bisect-line.js';
 import { type Extracted, isMissing, type Missing, type Moment } from '../ir/extract.js';
 import { InputError } from '../ir/problems.js';
 import { symbolOf } from '../ir/source.js';
@@ -17,6 +18,7 @@ import type { Culprit } from './culprit.js';
 import { firstError } from './diagnostics.js';
 import { type LlvmTool, toolBeside } from './llvm-tools.js';
 import { limitedJob } from './log.js';
+import { moduleGiven } from './module-given.js';
 import { formsOf } from './pass-forms.js';
 import type { Place } from './trials.js';
 
@@ -111,6 +113,8 @@ class Reproducer {
     const job = limitedJob(place);
     const run = culprit.anyRun;
     if (run) return compileModule(job, this.processes, run.timeline, { side, pass: run.pass });
+    if (announcedBy(place.passes[place.limit - 1])?.unit.is === 'module' && side === 'before')
+      return moduleGiven(place, this.processes, this.facts.timeout);
     if (!timeline || !this.facts.fails) return { reason: `the log has no dump of ${culprit.pass}` };
     // A pass that never ended printed nothing. What it was given is what its function's last pass left.
     const pass = timeline.passes.at(-1);
