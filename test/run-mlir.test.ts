@@ -79,6 +79,7 @@ describe.runIf(available('TOOLS', 'mlir-opt', MLIR_OPTS.length > 0))('run on mli
     '@arguments',
     'x.mlir --cse -o x.mlir',
     '--cse -o out.mlir',
+    '--cse -- x.mlir',
   ];
   test.each(MLIR_OPTS.flatMap((each) => dealt(COMMANDS, each, MLIR_OPTS).map((words) => `${each} ${words}`)))(
     '%s leaves the files that it would have',

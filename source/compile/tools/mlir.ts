@@ -64,7 +64,8 @@ export async function mlirBuild(tool: Tool, context: Context): Promise<Build> {
     run: (errors, signal) => processes.run(job(flags), { role: 'logged', errors, signal }),
   });
   return {
-    real: { ...real, args: [...real.args, ...quiet] },
+    // Not at the end, where it would follow a `--`.
+    real: quiet.length > 0 ? tool.with([...quiet, ...tool.args]) : real,
     logger: {
       ...LOGGER,
       labels: [input],
