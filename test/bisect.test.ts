@@ -87,7 +87,7 @@ describe.runIf(available('TOOLS', TOOLS.join(', '), TOOLS.every(isInstalled)))('
     await pty.until((screen) => /First bad pass.*\n/.test(`${screen}\n`) && !/\d\+ /.test(screen));
     expect(pty.output).toMatch(/trial 3: \d+ of \d+ passes; about \d+ trials left/);
     await expect(`${await pty.settled()}\n`).toMatchFileSnapshot('screens/bisect-112x22.txt');
-    await pty.type('e', 'saved has_room-11-EarlyCSEPass.ll');
+    await pty.type('e', 'saved has_room-11-EarlyCSEPass.ll; try: opt-22 -S');
     expect(readFileSync(`${files.directory}/has_room-11-EarlyCSEPass.ll`, 'utf8')).toContain('br i1 false');
     await pty.type('q', 'is the first pass after which the test fails');
     expect((await pty.exited).exitCode).toBe(0);

@@ -75,10 +75,13 @@ describe.runIf(available('TOOLS', 'clang', clangs.length > 0))('a module that th
     const pty = inDirectory(`irstep run -f sum --at pass:SROAPass -- ${clang} -O2 -c '${SOURCE}' -o /dev/null`);
     try {
       await pty.until((screen) => screen.includes('SROAPass') && !/compiling|refining|working/.test(screen));
-      const [, name] = /saved (sum-\d+-SROAPass\.ll); try: opt -S \1/.exec(await pty.type('e', 'saved')) as string[];
+      const [, name, opt] = /saved (sum-\d+-SROAPass\.ll); try: (\S+) -S \1/.exec(
+        await pty.type('e', 'saved'),
+      ) as string[];
       const text = readFileSync(`${files.directory}/${name}`, 'utf8');
       expect(text).toBe(await printedUnder(clang, 'after', 'After SROAPass on sum'));
-      expect(spawnSync(clang.replace('clang', 'opt'), ['-S', `${files.directory}/${name}`]).status).toBe(0);
+      expect(opt).toContain(clang.replace('clang', ''));
+      expect(spawnSync(opt, ['-S', `${files.directory}/${name}`]).status).toBe(0);
       files.write('mine', name);
       await pty.type('e', 'SROAPass-2.ll');
       expect(readFileSync(`${files.directory}/${name}`, 'utf8')).toBe('mine');

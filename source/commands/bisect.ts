@@ -9,6 +9,7 @@ import { SavedLog } from '../compile/saved-log.js';
 import type { Missing } from '../ir/extract.js';
 import { InputError } from '../ir/problems.js';
 import { isKnownUnchanged } from '../queries/passes.js';
+import { programFor } from '../run/llvm-tools.js';
 import { compileModule } from '../run/module-again.js';
 import { count } from '../text/describe.js';
 import type { Feed } from '../trace/feed.js';
@@ -128,9 +129,11 @@ class Bisection {
     await context.scan().catch((error: unknown) => (error instanceof InputError ? undefined : Promise.reject(error)));
     const culprit = findCulprit(place, lines, trace.functions, (source) => context.load(source));
     const hasOthers = this.subject.all.filter(({ job }) => job).length > 1;
-    const again: Feed['compileModule'] = (timeline, moment) =>
-      compileModule(limitedJob(place), processes, timeline, moment);
-    return { place, culprit, trials, hasOthers, overall, trace: Object.assign(trace, { compileModule: again }) };
+    const compiler: Pick<Feed, 'compileModule' | 'programFor'> = {
+      compileModule: (timeline, moment) => compileModule(limitedJob(place), processes, timeline, moment),
+      programFor: (tool) => programFor(tool, this.subject.version, processes),
+    };
+    return { place, culprit, trials, hasOthers, overall, trace: Object.assign(trace, compiler) };
   }
 }
 

@@ -11,6 +11,7 @@ import type { Feed, OnDemand } from '../trace/feed.js';
 import { selectFunction } from '../trace/select.js';
 import type { Trace } from '../trace/trace.js';
 import { LiveLog } from './live-log.js';
+import { programFor } from './llvm-tools.js';
 import { compileModule, isMlirAt, moduleFromLog } from './module-again.js';
 import { functionMeant, symbolMeant } from './names.js';
 import { OfferedFunction } from './offered-function.js';
@@ -192,6 +193,12 @@ export class LiveCompile implements Feed, OnDemand {
       if (!isMissing(found)) break;
     }
     return found;
+  }
+
+  async programFor(tool: string, { name }: Timeline): Promise<string> {
+    const { logger, processes } = this.compilation;
+    const [job] = logger.jobsWith?.(symbolOf(name)) ?? [];
+    return job ? programFor(tool, job.command(['-version']), processes) : tool;
   }
 
   /** Stops the compiles that only the screen was waiting for. */

@@ -50,10 +50,15 @@ export const saveModule: Action = (state, session) => {
   if (!trace.compileModule) return showMessage(state, save(extractModule(timeline, moment), stem));
   // The function of an outdated timeline already stands for another log.
   const found = trace.compiler?.isOutdated(timeline) ? undefined : extractModule(timeline, moment);
-  if (found && !isMissing(found)) return showMessage(state, save(found, stem));
+  const isInLog = found !== undefined && !isMissing(found);
   if (errand.isRunning) return showMessage(state, 'still compiling the last module that was asked for');
+  const withRelease = async (module: Extraction): Promise<Extraction> => {
+    if (isMissing(module) || !trace.programFor) return module;
+    const [tool, ...args] = module.command;
+    return { ...module, command: [await trace.programFor(tool, timeline), ...args] };
+  };
   errand.start(
-    trace.compileModule(timeline, moment).then(
+    (isInLog ? Promise.resolve(found) : trace.compileModule(timeline, moment)).then(withRelease).then(
       (compiled) => save(compiled, stem),
       (error: unknown) => {
         if (!(error instanceof InputError)) throw error;
@@ -61,5 +66,5 @@ export const saveModule: Action = (state, session) => {
       },
     ),
   );
-  return showMessage(state, 'compiling again for the module; keys work meanwhile');
+  return showMessage(state, isInLog ? 'saving the module' : 'compiling again for the module; keys work meanwhile');
 };

@@ -28,3 +28,10 @@ export async function toolBeside(version: Command, tool: 'opt' | 'llc', context:
   }
   return { program: undefined, name };
 }
+
+/** What to type for a tool that a module's command names, so as to get that of the compiler's release. */
+export async function programFor(tool: string, version: Command, context: Context): Promise<string> {
+  if (tool !== 'opt' && tool !== 'llc') return tool;
+  const { program, name } = await toolBeside(version, tool, context);
+  return program ?? name;
+}
