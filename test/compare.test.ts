@@ -116,6 +116,18 @@ describe('a log', () => {
     expect(result.growth.map(({ differing }: { differing: number }) => differing)).toEqual([1, 4, 5]);
   });
 
+  test('a change of language is not where it grows most', async () => {
+    const machine = (constant: number) =>
+      `# *** IR Dump After Selection (isel) ***:\n# Machine code for function f: IsSSA\n\nbb.0:\n${`  PUSH ${constant}\n`.repeat(6)}  RET 0\n\n# End machine code for function f.\n\n`;
+    const [result] = await compare(
+      log([1], dump('OnePass', 1, 2), machine(1)),
+      log([9], dump('OnePass', 9), machine(9)),
+    );
+    expect(result.growth.at(-1).a.name).toBe('Selection (isel)');
+    expect(result.growth.at(-1).differing).toBeGreaterThanOrEqual(6);
+    expect(result.peak.a.name).toBe('OnePass');
+  });
+
   test('no pass is blamed for a log that is cut off, and the end of a shorter one is pointed out', async () => {
     const whole = log([1], dump('OnePass', 2), dump('TwoPass', 3));
     expect(await compare(whole, whole.slice(0, -10))).toMatchObject([

@@ -25,6 +25,8 @@ export interface Growth {
   readonly size: number;
   /** How many more lines differ than at the entry before. */
   readonly by: number;
+  /** Whether the function is in another language than when it was last measured, so that other lines are counted. */
+  readonly isTranslated: boolean;
 }
 
 type Outcome =
@@ -91,13 +93,16 @@ const isMeasurable = (point: Point): boolean =>
 export function* growthOf(comparison: Comparison): Work<Growth[]> {
   const growth: Growth[] = [];
   let measured: string | undefined;
+  let language: string | undefined;
   for (const [point, here] of comparison.points.entries()) {
     const versions = here.stops.map((stop) => stop?.version).join();
     if (!isMeasurable(here) || versions === measured) continue;
     measured = versions;
     const size = totalOf(comparison.countsAt(point));
     const by = size - (growth.at(-1)?.size ?? 0);
-    if (growth.length === 0 || by !== 0) growth.push({ point, size, by });
+    const isTranslated = language !== undefined && language !== here.stops[0]?.language;
+    language = here.stops[0]?.language;
+    if (growth.length === 0 || by !== 0) growth.push({ point, size, by, isTranslated });
     yield;
   }
   return growth;
@@ -106,7 +111,7 @@ export function* growthOf(comparison: Comparison): Work<Growth[]> {
 function* fromStart(comparison: Comparison): Work<Outcome> {
   const growth = yield* growthOf(comparison);
   let most: Growth | undefined;
-  for (const each of growth.slice(1)) if (each.by > (most?.by ?? 0)) most = each;
+  for (const each of growth.slice(1)) if (!each.isTranslated && each.by > (most?.by ?? 0)) most = each;
   if (!most) return { kind: 'start', growth, peak: undefined };
   const since = comparison.points.slice(0, most.point).findLastIndex(isMeasurable);
   return { kind: 'start', growth, peak: suspectAt(comparison, since, most.point) };
