@@ -116,4 +116,17 @@ describe.runIf(available('TOOLS', TOOLS.join(', '), TOOLS.every(isInstalled)))('
     expect(readFileSync(found.repro.module, 'utf8')).toMatch(held);
     expect(String(spawnSync(scriptOf(found.repro.module)).stderr)).toContain('Running pass "trigger-crash-module"');
   });
+
+  test('C++ names are printed demangled, by compare too, and JSON keeps the symbol', async () => {
+    const module = TWO.replace('@g', '@_ZN2ns3addEi');
+    const command = [...opt('instcombine', module), '-S'];
+    const options = ['--test', `grep -q 'add i32' ${out}`];
+    const { stdout } = await irstep(['bisect', ...options, '--', ...command]);
+    expect(stdout).toMatch(/^InstCombinePass on ns::add\(int\) is the first.*\nns::add\(int\) {2}pass 1/s);
+    expect(await bisect(options, command)).toMatchObject({ function: '_ZN2ns3addEi' });
+    for (const more of [[], ['-f', 'ns::add']])
+      expect((await irstep(['compare', files.write(module), out, ...more])).stdout).toMatch(
+        /^ns::add\(int\) +differs/m,
+      );
+  });
 });

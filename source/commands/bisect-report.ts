@@ -11,6 +11,7 @@ import { caveats, count } from '../text/describe.js';
 import { remarkLine } from '../text/remarks.js';
 import { shellQuote } from '../text/shell-quote.js';
 import { dim, type Line, span, strong } from '../text/span.js';
+import { demangledNames, readableName } from '../trace/demangle.js';
 import type { SourceFiles } from '../trace/source-files.js';
 import { attributionFields } from './attribution.js';
 import { writeChanges } from './diff.js';
@@ -47,7 +48,8 @@ const diagnosticOf = ({ isOfCompile, output }: Result): readonly string[] => (is
 
 const quoted = (line: string): Line => [dim(`  ${line.replaceAll('\t', '  ')}`)];
 
-export const describeCulprit = ({ pass, function: name }: Culprit): string => `${pass} on ${name ?? 'the module'}`;
+export const describeCulprit = ({ pass, function: name }: Culprit): string =>
+  `${pass} on ${name === undefined ? 'the module' : readableName(name)}`;
 
 /** The lines of source that the changed instructions are from. */
 function sourceLines({ diff }: Run, sources: SourceFiles): Line[] {
@@ -66,7 +68,7 @@ function sourceLines({ diff }: Run, sources: SourceFiles): Line[] {
 function writeRun(output: Output, run: Run, sources: SourceFiles): void {
   const { source, pass, diff } = run;
   output.line([]);
-  output.line([strong(source.name), dim(`  pass ${pass.index}  `), ...countSpans(countChanges(diff))]);
+  output.line([strong(readableName(source.name)), dim(`  pass ${pass.index}  `), ...countSpans(countChanges(diff))]);
   for (const caveat of caveats(pass)) output.line([span(caveat, 'changed')]);
   output.lines(sourceLines(run, sources));
   output.lines(pass.remarks?.().map(remarkLine) ?? []);
@@ -104,7 +106,9 @@ export function writeSummary(output: Output, guilt: Guilt): void {
 
 export function writeRuns(output: Output, { runs }: Culprit, sources: SourceFiles): void {
   for (const run of runs.slice(0, MOST_DIFFS)) writeRun(output, run, sources);
-  const others = runs.slice(MOST_DIFFS).map(({ source }) => source.name);
+  const rest = runs.slice(MOST_DIFFS).map(({ source }) => source);
+  const demangled = demangledNames(rest);
+  const others = rest.map((source) => demangled.get(source) ?? source.name);
   if (others.length > 0) output.lines([[], [span(`It also changed ${others.join(', ')}.`)]]);
 }
 
@@ -144,7 +148,9 @@ const SAID: Readonly<Record<Verdict, string>> = { good: 'passed', bad: 'failed',
 
 function suspects(trials: Trials, from: number, to: number): string[] {
   const shown = Array.from({ length: Math.min(to - from + 1, MOST_SUSPECTS) }, (_, at) => trials.placeOf(from + at));
-  const lines = shown.map(({ limit, passes }) => `(${limit}) ${passes[limit - 1].text}`);
+  const lines = shown.map(
+    ({ limit, passes }) => `(${limit}) ${passes[limit - 1].text.replace(/(?<=[ (])_[\w$.]+/g, readableName)}`,
+  );
   return to - from >= MOST_SUSPECTS ? [...lines, `and ${to - from + 1 - MOST_SUSPECTS} more`] : lines;
 }
 

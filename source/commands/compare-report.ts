@@ -16,6 +16,7 @@ import {
 import { differenceLines } from '../text/difference.js';
 import { dim, type Line, span, strong } from '../text/span.js';
 import { table } from '../text/table.js';
+import { readableName } from '../trace/demangle.js';
 
 /** A function that has been compared, and the point that `--at` names in it. */
 export interface Compared {
@@ -86,7 +87,7 @@ function pointTable(comparison: Comparison, points: readonly number[], marked: n
 
 /** All about one function: the verdict, how the difference grows or with `all` every pass, and the differing lines. */
 export function* comparedLines({ pair, comparison, verdict, at }: Compared, all: boolean): Generator<Line> {
-  yield [strong(pair.name), span('  '), ...verdictLine(verdict)];
+  yield [strong(readableName(pair.name)), span('  '), ...verdictLine(verdict)];
   for (const caveat of verdictCaveats(verdict)) yield [span(caveat, 'changed')];
   const shown = at ?? (verdict.kind === 'one-sided' ? undefined : focusOf(verdict));
   const growth = verdict.kind === 'start' && at === undefined ? verdict.growth.map(({ point }) => point) : [];

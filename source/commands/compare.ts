@@ -6,6 +6,7 @@ import { uncomparedNames, verdictLine } from '../text/comparison.js';
 import { ASSUMPTION, count } from '../text/describe.js';
 import { dim, type Line, span, strong } from '../text/span.js';
 import { table } from '../text/table.js';
+import { demangledNames } from '../trace/demangle.js';
 import { type Compared, comparedFields, comparedLines } from './compare-report.js';
 import { type Context, PROGRESS_NAME_LENGTH } from './context.js';
 import type { Invocation } from './entry.js';
@@ -56,13 +57,15 @@ class Comparer {
 function printList(comparer: Comparer, { options, output }: Invocation): void {
   const { chosen } = comparer;
   const rows: Line[][] = [];
+  const demangled = demangledNames(chosen);
   let differing = 0;
   for (const pair of chosen) {
     const { verdict } = comparer.compare(pair);
+    const name = demangled.get(pair) ?? pair.name;
     const isSame = verdict.kind === 'same';
     if (!isSame) differing++;
     if (!isSame || options.all || verdict.unseen.flat().length > 0)
-      rows.push([[isSame ? dim(pair.name) : strong(pair.name)], verdictLine(verdict)]);
+      rows.push([[isSame ? dim(name) : strong(name)], verdictLine(verdict)]);
   }
   output.lines(table(rows, 'l'));
   const all = count(chosen.length, 'function');

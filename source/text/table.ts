@@ -3,7 +3,7 @@ import { visible } from './visible.js';
 import { widthOf } from './width.js';
 
 /** A cell wider than this does not push its whole column out. MLIR's passes have names of up to about this length. */
-const WIDEST = 64;
+export const WIDEST = 64;
 
 /** Lines up rows of cells. `alignment` has a letter for each column but the last: `l` or `r`. */
 export function table(rows: readonly (readonly Line[])[], alignment: string): Line[] {

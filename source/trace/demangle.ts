@@ -60,3 +60,6 @@ export function demangledNames<Source extends { readonly name: string }>(
   }
   return names;
 }
+
+/** One function's name as it is shown. For many, ask `demangledNames` first: each new name starts a process. */
+export const readableName = (name: string): string => [...demangledNames([{ name }]).values()][0] ?? name;
