@@ -1,6 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { afterAll, describe, expect, test } from 'vitest';
+import { ReproDirectory } from '../source/commands/bisect-repro.js';
 import { dealt } from './support/breadth.js';
 import { Files, irstep } from './support/cli.js';
 import { isInstalled, versionsOf } from './support/compilers.js';
@@ -128,5 +129,11 @@ describe.runIf(available('TOOLS', TOOLS.join(', '), TOOLS.every(isInstalled)))('
       expect((await irstep(['compare', files.write(module), out, ...more])).stdout).toMatch(
         /^ns::add\(int\) +differs/m,
       );
+  });
+
+  test('the notes on a reproducer are sentences', () => {
+    const module = { text: '', extension: 'll', command: [], notes: ['the first', 'the second'] };
+    const { note } = new ReproDirectory(repro()[1]).write({ module, command: undefined, same: true, note: 'It ran.' });
+    expect(note).toBe('It ran. The first. The second.');
   });
 });

@@ -17,6 +17,8 @@ export interface ReproFields {
 
 const SCRIPT = 'run.sh';
 
+const sentence = (clause: string): string => `${clause[0].toUpperCase()}${clause.slice(1)}.`;
+
 /** It is made before the first trial, so that a bad path costs no wait. */
 export class ReproDirectory {
   constructor(private readonly path: string) {
@@ -29,7 +31,7 @@ export class ReproDirectory {
     if (isMissing(repro)) return { module: null, command: null, same: null, note: `No module: ${repro.reason}.` };
     const { module, command, same } = repro;
     const name = `before.${module.extension}`;
-    const note = [repro.note, ...module.notes].join(' ');
+    const note = [repro.note, ...module.notes.map(sentence)].join(' ');
     const lineFor = (file: string): string | null => (command ? [...command, file].map(shellQuote).join(' ') : null);
     this.writing(() => writeFileSync(join(this.path, name), module.text, { flag: 'wx' }));
     if (command) {
