@@ -128,6 +128,15 @@ describe('a log', () => {
     expect(result.peak.a.name).toBe('OnePass');
   });
 
+  test('long names of passes keep the columns', async () => {
+    const names = ['OnePass', `${'Long'.repeat(20)}Pass`, `RequirePass<${'llvm::Analysis, '.repeat(5)}llvm::Module>`];
+    const paths = [0, 5].map((from) => files.write(log([from], ...names.map((name, at) => dump(name, from + at + 1)))));
+    const rows = (await irstep(['compare', ...paths, '--all'])).stdout
+      .split('\n')
+      .filter((row) => /changes both/.test(row));
+    expect(rows.map((row) => row.indexOf('changes both'))).toEqual(names.map(() => rows[0].indexOf('changes both')));
+  });
+
   test('no pass is blamed for a log that is cut off, and the end of a shorter one is pointed out', async () => {
     const whole = log([1], dump('OnePass', 2), dump('TwoPass', 3));
     expect(await compare(whole, whole.slice(0, -10))).toMatchObject([

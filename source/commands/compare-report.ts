@@ -4,6 +4,7 @@ import { type Both, SIDE_NAMES } from '../compare/sides.js';
 import type { FunctionPair } from '../compare/trace-pair.js';
 import { focusOf, isExact, type Suspect, type Verdict } from '../compare/verdict.js';
 import type { Pass } from '../ir/pass.js';
+import { abbreviate } from '../text/abbreviate.js';
 import {
   pointCells,
   pointName,
@@ -15,7 +16,7 @@ import {
 } from '../text/comparison.js';
 import { differenceLines } from '../text/difference.js';
 import { dim, type Line, span, strong } from '../text/span.js';
-import { table } from '../text/table.js';
+import { table, WIDEST } from '../text/table.js';
 import { readableName } from '../trace/demangle.js';
 
 /** A function that has been compared, and the point that `--at` names in it. */
@@ -70,6 +71,14 @@ export function comparedFields({ pair, comparison, verdict, at }: Compared, with
   };
 }
 
+/** A pass's name, cut to fit its column. The short name that options take is kept. */
+function fitted(name: string): string {
+  const short = abbreviate(name, WIDEST);
+  if (short.length <= WIDEST) return short;
+  const end = `...${/ \([\w-]{1,36}\)$/.exec(short)?.[0] ?? ''}`;
+  return short.slice(0, WIDEST - end.length) + end;
+}
+
 /** Some points as a table, with a bar for the size of the difference at each. */
 function pointTable(comparison: Comparison, points: readonly number[], marked: number | undefined): Line[] {
   const sizes = points.map((point) =>
@@ -78,7 +87,7 @@ function pointTable(comparison: Comparison, points: readonly number[], marked: n
   const largest = sizes.reduce((most, size) => Math.max(most, size), 1);
   const rows = points.map((point, at) => [
     [strong(point === marked ? '>' : ' ')],
-    ...pointCells(comparison, point),
+    ...pointCells(comparison, point, fitted),
     [span('#'.repeat(Math.ceil((sizes[at] / largest) * BAR_WIDTH)), 'changed')],
   ]);
   const heading = ['', 'A', 'B', 'pass', '', 'difference', ''].map((word) => [dim(word)]);

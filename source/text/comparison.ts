@@ -34,13 +34,14 @@ export function pointStatus(comparison: Comparison, point: number): Span[] {
 }
 
 /** The cells of a table of passes: the number on each side, the name, what it did, and how the two compare after it. */
-export function pointCells(comparison: Comparison, point: number): Line[] {
+export function pointCells(comparison: Comparison, point: number, fit = (name: string): string => name): Line[] {
   const { passes, changes }: Point = comparison.points[point];
+  const name = fit(pointName(passes));
   const [only, changed] = [onlySide(passes), onlySide(changes)];
   const effect = changed === undefined ? (changes[0] ? 'changes both' : '') : `changes ${SIDE_NAMES[changed]}`;
   return [
     ...passes.map((pass) => [dim(point === 0 ? '' : String(pass?.index ?? '-'))]),
-    [changes.includes(true) ? strong(pointName(passes)) : dim(pointName(passes))],
+    [changes.includes(true) ? strong(name) : dim(name)],
     [only === undefined ? dim(effect) : span(`only in ${SIDE_NAMES[only]}`, 'changed')],
     pointStatus(comparison, point),
   ];
