@@ -80,6 +80,14 @@ describe('two plain files', () => {
   });
 });
 
+test('one FILE and an empty standard input is said to lack a FILE', () => {
+  const { status, stderr } = spawnSync('node', ['dist/irstep.cjs', 'compare', 'samples/loop.json'], {
+    input: '',
+    encoding: 'utf8',
+  });
+  expect([status, stderr]).toEqual([2, expect.stringContaining('two FILEs are needed, and standard input is empty')]);
+});
+
 describe('a log', () => {
   /** A dump whose function adds up these constants. */
   const sum = (...constants: number[]) =>

@@ -96,10 +96,20 @@ function print(comparer: Comparer, invocation: Invocation): void {
   if (suspects.some(({ assumed }) => assumed)) output.note(ASSUMPTION);
 }
 
+/** Standard input stands for a FILE that is left out, so an empty one mostly means that a FILE was forgotten. */
+async function scan(context: Context, isPiped: boolean): Promise<void> {
+  try {
+    await context.scan();
+  } catch (error) {
+    if (!(error instanceof InputError && isPiped && context.trace.bytesRead === 0)) throw error;
+    throw new InputError('two FILEs are needed, and standard input is empty; usage: irstep compare A B');
+  }
+}
+
 async function run(contexts: Both<Context>, invocation: Invocation): Promise<number> {
   const { host, options, output } = invocation;
-  for (const context of contexts) {
-    await context.scan();
+  for (const [side, context] of contexts.entries()) {
+    await scan(context, invocation.operands[side] === '-');
     context.warn();
   }
   const comparer = new Comparer(contexts);
