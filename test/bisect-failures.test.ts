@@ -136,4 +136,12 @@ describe.runIf(available('TOOLS', TOOLS.join(', '), TOOLS.every(isInstalled)))('
     const { note } = new ReproDirectory(repro()[1]).write({ module, command: undefined, same: true, note: 'It ran.' });
     expect(note).toBe('It ran. The first. The second.');
   });
+
+  test('extract on its saved log points to what compiles again', async () => {
+    const log = `${files.directory}/saved.log`;
+    const command = ['clang-22', '-O2', '-S', 'test/programs/bisect/wrap.c', '-o', out];
+    await bisect(['--test', `grep -q 100 ${out}`, '--save', log], command);
+    const { status, stderr } = await irstep(['extract', log, '-f', 'room']);
+    expect([status, stderr]).toEqual([2, expect.stringContaining('give that --repro DIR, or press e')]);
+  });
 });

@@ -9,6 +9,7 @@ import { excerpt, type Problems } from '../../../ir/problems.js';
 import { type Dump, DumpKind } from '../../dumps/dump-list.js';
 import { globalName } from '../lexical.js';
 import type { Banner, Unit } from '../log/banner.js';
+import { BISECT_MARK } from '../log/bisect-line.js';
 import type { Coverage } from '../log/coverage.js';
 import type { Module } from '../log/module.js';
 import type { ModuleExtent } from '../log/section.js';
@@ -22,6 +23,12 @@ const LONGEST_MODULE = 500 * 1024 * 1024;
 
 /** Whether a banner's dump shows the module as the pass was given it. */
 const isBefore = (banner: Banner | undefined): boolean => banner?.says === 'before' || banner?.says === 'crash';
+
+/** The first pass that can be skipped follows a few dumps of the module at most, so a long log is not read whole. */
+const SEARCHED_FOR_BISECT = 16 * 1024 * 1024;
+
+const isBisected = (store: Store): boolean =>
+  store.read(0, Math.min(store.length, SEARCHED_FOR_BISECT)).includes(`\n${BISECT_MARK}`);
 
 export interface ExtractContext {
   readonly store: Store;
@@ -41,6 +48,14 @@ export class Extractor {
   }
 
   moduleAt(moment: Moment): Extraction {
+    const found = this.find(moment);
+    if (!isMissing(found) || !isBisected(this.context.store)) return found;
+    return {
+      reason: `${found.reason}; for a log of "irstep bisect", give that --repro DIR, or press e in its stepper`,
+    };
+  }
+
+  private find(moment: Moment): Extraction {
     if (moment === 'start') return this.atStart();
     const { side, pass } = moment;
     const line = pass.sequence ?? 0;
