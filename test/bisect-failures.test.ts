@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { afterAll, describe, expect, test } from 'vitest';
 import { ReproDirectory } from '../source/commands/bisect-repro.js';
-import { dealt } from './support/breadth.js';
+import { byBreadth } from './support/breadth.js';
 import { Files, irstep } from './support/cli.js';
 import { isInstalled, versionsOf } from './support/compilers.js';
 import { available } from './support/traces.js';
@@ -31,17 +31,14 @@ const opt = (passes: string, module = TWO, tool = 'opt-22') => [
 ];
 
 describe.runIf(available('TOOLS', TOOLS.join(', '), TOOLS.every(isInstalled)))('irstep bisect', () => {
-  test.each(CLANGS.filter((clang) => dealt([clang], clang, [...CLANGS].reverse()).length > 0))(
-    '%s -g: llc takes the call sites of the MIR',
-    async (clang) => {
-      const found = await bisect(
-        ['--test', out, ...repro()],
-        [clang, '-O2', '-g', 'test/programs/bisect/tails.c', '-o', out],
-      );
-      expect(found.repro).toMatchObject({ same: true, command: expect.stringContaining(' -emit-call-site-info ') });
-      expect(spawnSync(scriptOf(found.repro.module)).status).toBe(0);
-    },
-  );
+  test.each(byBreadth(CLANGS.slice(0, 1), CLANGS))('%s -g: llc takes the call sites of the MIR', async (clang) => {
+    const found = await bisect(
+      ['--test', out, ...repro()],
+      [clang, '-O2', '-g', 'test/programs/bisect/tails.c', '-o', out],
+    );
+    expect(found.repro).toMatchObject({ same: true, command: expect.stringContaining(' -emit-call-site-info ') });
+    expect(spawnSync(scriptOf(found.repro.module)).status).toBe(0);
+  });
 
   test.each(['function(instcombine,trigger-verifier-error)', 'function(instcombine),trigger-verifier-error'])(
     'the reproducer of %s is said to fail, with the error',
@@ -143,5 +140,12 @@ describe.runIf(available('TOOLS', TOOLS.join(', '), TOOLS.every(isInstalled)))('
     await bisect(['--test', `grep -q 100 ${out}`, '--save', log], command);
     const { status, stderr } = await irstep(['extract', log, '-f', 'room']);
     expect([status, stderr]).toEqual([2, expect.stringContaining('give that --repro DIR, or press e')]);
+  });
+
+  test.runIf(isInstalled('clang-14'))('LLVM 14 announces the inliner twice, which still has a reproducer', async () => {
+    const command = ['clang-14', '-O2', '-S', '-emit-llvm', 'test/programs/bisect/inlined.c', '-o', out];
+    const found = await bisect(['--test', `grep -q 'call.*@frame(' ${out}`, ...repro()], command);
+    expect(found).toMatchObject({ pass: 'InlinerPass', repro: { same: true } });
+    expect(readFileSync(found.repro.module, 'utf8')).toMatch(/call.*@frame\(/);
   });
 });

@@ -16,6 +16,7 @@ import { excerpt } from '../ir/problems.js';
 import { symbolOf } from '../ir/source.js';
 import { blocksOf, type State } from '../ir/state.js';
 import { extractModule } from '../queries/extract.js';
+import { hasChangingStep } from '../queries/passes.js';
 import type { Timeline } from '../replay/timeline.js';
 import { LiveLog } from './live-log.js';
 
@@ -57,6 +58,15 @@ function counterpart(names: readonly string[], at: number, others: readonly stri
   return undefined;
 }
 
+/** Where two logs count the runs of a pass differently: the one run in `other` that changes the function as `pass` does. */
+function sameChange(timeline: Timeline, pass: Pass, other: Timeline): Pass | undefined {
+  const changeOf = (of: Timeline, run: Pass): string =>
+    [run.from, run.to].map((step) => opcodesOf(of.stateAt(step))).join(hasChangingStep(of, run) ? '>' : '=');
+  const change = changeOf(timeline, pass);
+  const alike = other.passes.filter((each) => each.name === pass.name && changeOf(other, each) === change);
+  return alike.length === 1 ? alike[0] : undefined;
+}
+
 /** A job is run in a scratch directory of its own, which its arguments name. */
 function mirWrittenBy({ args }: Command, scratch: string): string | undefined {
   const paths = args.flatMap((arg) => (arg.includes(scratch) ? arg.slice(arg.indexOf(scratch)) : []));
@@ -96,7 +106,8 @@ async function moduleIn(
     if (!source || !log.trace) return notFound();
     const again = log.trace.timeline(source);
     const names = namesOf(again);
-    const same = again.passes[(isAlone ? names.indexOf(pass.name) : counterpart(namesOf(timeline), at, names)) ?? -1];
+    const index = isAlone ? names.indexOf(pass.name) : counterpart(namesOf(timeline), at, names);
+    const same = again.passes[index ?? -1] ?? sameChange(timeline, pass, again);
     if (!same) return notFound();
     const isShown = (each: Pass): boolean => side === 'after' && !each.partial;
     if (isShown(pass) && isShown(same) && opcodesOf(timeline.stateAt(pass.to)) !== opcodesOf(again.stateAt(same.to)))
