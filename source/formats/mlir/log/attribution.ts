@@ -1,46 +1,49 @@
 import { excerpt } from '../../../ir/problems.js';
-import { DumpKind, type DumpText, hasText, NO_TEXT, piecesOf, Report } from '../../dumps/dump-list.js';
+import type { Remark } from '../../../ir/remark.js';
+import { DumpKind, type DumpText, hasText, piecesOf, type Range } from '../../dumps/dump-list.js';
+import { RemarkList } from '../../dumps/remark-list.js';
 import type { LatestPass, ScanContext } from '../../format.js';
 import { type Head, outsideOf, rootOf } from '../outline/outline.js';
-import { isInliner } from './banner.js';
+import type { Banner } from './banner.js';
 import { Coverage } from './gaps.js';
 import { Module, type Unit } from './module.js';
+import { endsFirLowering, isFirLowering, isInliner } from './nesting.js';
 import type { PrintedDump } from './printed-dump.js';
+import { type Reading, Recorder } from './recorder.js';
+import { remarkReader } from './remarks.js';
 import { startsOver } from './restart.js';
 import { Rank, Roster } from './roster.js';
-import { type Placed, place, type Subjects, subjectsOf } from './subjects.js';
+import { type Placed, place, subjectsOf } from './subjects.js';
 import { Texts } from './texts.js';
 
 const REMARKS = {
-  failed: 'the pass failed',
-  form: (form: string) => `the dump turns to ${form} form, so only operations and operands can be compared`,
   guess: 'several functions have this name and text, and the log does not say which of them this dump is of',
   restart: 'the function goes back towards its first dump, so this may be the start of another compile',
-  last: 'no dump follows, so it changed nothing, unless the log is cut off there',
 };
 /** All that a module has outside its functions when it has nothing to show. */
 const WRAPPER = /\/\/.*|loc\(.*|"builtin\.module"|\b(?:builtin\.)?module\b|->|[\s(){}:]/g;
 
-/** One dump, as it is being read. */
-interface Reading extends Pick<Subjects, 'level'> {
-  readonly dump: PrintedDump;
-  readonly remarks: readonly string[];
-}
-
-/** Records, for each dump of a log, what it says of the functions in it. */
+/** Follows a log from dump to dump: which compile each is of, and which functions its pass ran on. */
 export class Attribution {
   readonly roster: Roster;
   private readonly coverage = new Coverage();
   private readonly texts: Texts;
+  private readonly recorder: Recorder;
   module: Module;
   /** The latest dump that has a banner, and the functions that its pass ran on. */
   private last: (Reading & { readonly units: readonly Unit[] }) | undefined;
   /** Set once a function has had two turns at one pipeline, as it does when threads share the log. */
   private isShuffled = false;
+  private readonly waiting: PrintedDump[] = [];
+  /** The remarks since the last dump. */
+  private readonly remarks: Range[] = [];
+  private readonly unplaced: RemarkList;
 
   constructor(private readonly context: ScanContext) {
     this.roster = new Roster(context);
     this.texts = new Texts(context.store);
+    this.recorder = new Recorder(this.coverage, this.texts);
+    this.unplaced = new RemarkList(remarkReader(context.store));
     this.module = new Module(this.roster, this.coverage, this.texts);
   }
 
@@ -54,6 +57,36 @@ export class Attribution {
   read(dump: PrintedDump): void {
     const { banner } = dump;
     if (banner) this.coverage.read(banner);
+    this.waiting.push(dump);
+    if (!this.needsNext(dump)) this.catchUp();
+  }
+
+  /** Notes a remark that follows the dumps read so far. */
+  readRemark(remark: Range): void {
+    this.catchUp();
+    this.remarks.push(remark);
+  }
+
+  /** The remarks whose function the log does not show. */
+  otherRemarks(): Remark[] {
+    return [...this.unplaced.all(), ...this.remarks.map(remarkReader(this.context.store))];
+  }
+
+  /** Whether it takes a later dump to tell whose change this one shows. */
+  private needsNext({ banner, outline }: PrintedDump): boolean {
+    if (banner?.side !== 'before') return banner !== undefined && endsFirLowering(banner.pass);
+    // Inside the inliner, that depends on whether the log prints results at all.
+    const isNested = banner.unit ? banner.unit.symbol !== undefined : rootOf(outline) === undefined;
+    return isNested && this.module.stretch.inliner !== undefined && this.coverage.printedAfter.size === 0;
+  }
+
+  private catchUp(): void {
+    const dumps = this.waiting.splice(0);
+    for (const [at, dump] of dumps.entries()) this.readNow(dump, dumps[at + 1]?.banner);
+  }
+
+  private readNow(dump: PrintedDump, next: Banner | undefined): void {
+    const { banner } = dump;
     let placed = place(this.module, dump);
     const restart = startsOver(this.module, dump, placed, this.texts);
     if (restart === 'yes') {
@@ -66,7 +99,9 @@ export class Attribution {
     const units = this.enter(dump, placed);
     const { positions, level } = subjectsOf(dump, { ...placed, units }, this.texts);
     const remarks = [...(placed.isGuess ? [REMARKS.guess] : []), ...(restart === 'maybe' ? [REMARKS.restart] : [])];
-    const reading = { dump, level, remarks };
+    const isInsideNext =
+      banner?.side === 'after' && next?.side === 'after' && endsFirLowering(banner.pass) && isFirLowering(next.pass);
+    const reading = { module, dump, level, remarks, isInsideNext };
     const inliner = banner && level !== 'operation' && isInliner(banner.pass) ? banner.pass : undefined;
     if (inliner && banner?.side === 'after') module.stretch.inliner = inliner;
     const subjects = new Set(positions);
@@ -74,14 +109,16 @@ export class Attribution {
       const unit = units[at];
       if (unit && text) this.readFunction(unit, head, text, reading, subjects.has(at));
     });
-    if (!dump.isWhole) this.readLoss(dump, placed.scope === undefined ? units : module.within(placed.scope));
+    if (!dump.isWhole) this.recorder.recordLoss(dump, placed.scope === undefined ? units : module.within(placed.scope));
     this.readOutside(reading, placed.scope === '', positions.length === 0);
     if (level !== 'operation') module.stretch = { inliner: banner?.side === 'before' ? inliner : undefined };
+    if (banner && isFirLowering(banner.pass)) module.lowering = banner.side === 'before' ? banner.pass : undefined;
     if (banner) this.noteLatest({ ...reading, units: positions.flatMap((at) => units[at] ?? []) });
   }
 
   /** Reads the module that a tool printed after its last dump, if it is the one that the dumps are of. */
   readResult(dump: PrintedDump): void {
+    this.catchUp();
     if (!this.module.hasEnded && place(this.module, dump).units.some((unit) => unit)) this.read(dump);
     this.module.hasEnded = true;
   }
@@ -95,21 +132,17 @@ export class Attribution {
 
   /** Records the passes that were announced and have no result. `isComplete` if nothing says that the log was cut. */
   settle(isComplete: boolean): void {
-    const { coverage, module } = this;
-    const dropsQuiet = coverage.dropsResults && coverage.printedAfter.size > 0;
+    this.catchUp();
+    const { module } = this;
     for (const unit of [...module.live, module.outside]) {
-      const { pending, source } = unit;
-      if (!pending) continue;
-      const isLast = pending.line === this.last?.dump.line;
-      const isQuiet = dropsQuiet && (isComplete || !(isLast || this.isShuffled));
-      const text = isQuiet && isLast ? { ...NO_TEXT, remark: REMARKS.last } : NO_TEXT;
-      source.logged.add(isQuiet ? DumpKind.Unchanged : DumpKind.Partial, pending.pass, pending.line, text);
-      unit.pending = undefined;
+      const isLast = unit.pending?.line === this.last?.dump.line;
+      this.recorder.settle(unit, isComplete || !(isLast || this.isShuffled), isLast);
     }
   }
 
   /** The compiler's crash report begins at a line. */
   readCrash(line: number): void {
+    this.catchUp();
     const { last, module } = this;
     const { catalog } = this.context;
     const banner = last?.dump.banner;
@@ -137,7 +170,7 @@ export class Attribution {
     const printed = new Set(units);
     for (const unit of dump.isWhole ? module.within(scope) : []) {
       if (printed.has(unit)) continue;
-      this.flush(unit, dump.banner?.side === 'after' && unit.pending?.pass === dump.banner.pass);
+      this.recorder.flush(unit, dump.banner?.side === 'after' && unit.pending?.pass === dump.banner.pass);
       module.remove(unit);
     }
     functions.forEach((found, at) => {
@@ -160,88 +193,14 @@ export class Attribution {
 
   private readFunction(unit: Unit, head: Head, text: DumpText, reading: Reading, isSubject: boolean): void {
     if (unit.operations.at(-1) !== head.name) unit.operations.push(head.name);
-    if (isSubject) this.record(unit, text, head.isGeneric, reading);
+    if (isSubject) this.recorder.record(unit, text, head.isGeneric, reading);
     // With module scope, the dump for another function shows this one too.
     else if (!hasText(unit.last) || unit.pending?.isWide === false)
-      this.record(unit, text, head.isGeneric, {
+      this.recorder.record(unit, text, head.isGeneric, {
         ...reading,
         dump: { ...reading.dump, banner: undefined },
         remarks: [],
       });
-  }
-
-  private record(unit: Unit, printed: DumpText, isGeneric: boolean, { dump, level, remarks }: Reading): void {
-    const { banner, line } = dump;
-    const { logged } = unit.source;
-    const { stretch } = this.module;
-    const turns = unit.isGeneric !== undefined && unit.isGeneric !== isGeneric;
-    const all = [
-      ...(banner?.failed ? [REMARKS.failed] : []),
-      ...(turns ? [REMARKS.form(isGeneric ? 'generic' : 'custom')] : []),
-      ...remarks,
-    ];
-    const text = all.length > 0 ? { ...printed, remark: all.join('; ') } : printed;
-    if (level === 'operation' || stretch.inliner) unit.gaps.stretches.set(line, stretch);
-    if (banner?.side === 'after') {
-      if (unit.pending?.pass === banner.pass && unit.pending.isWide === (level !== 'operation'))
-        unit.pending = undefined;
-      this.flush(unit, this.isQuiet(unit, level));
-      // MLIR falls back to generic form for what its verifier rejects.
-      logged.add(
-        DumpKind.After,
-        banner.pass,
-        line,
-        text,
-        banner.failed && turns && isGeneric ? Report.Rejected : Report.None,
-      );
-    } else {
-      const isBetweenPasses = !unit.pending || this.isQuiet(unit, level);
-      this.flush(unit, isBetweenPasses);
-      if (
-        stretch.inliner &&
-        level === 'operation' &&
-        isBetweenPasses &&
-        hasText(unit.last) &&
-        this.texts.likeness(unit.last, text) < 1
-      )
-        logged.add(DumpKind.Partial, stretch.inliner, line - 1);
-      logged.add(DumpKind.State, banner?.pass ?? '', line, text);
-      if (banner) unit.pending = { pass: banner.pass, line, isWide: level !== 'operation' };
-    }
-    if (level !== 'operation') unit.turn = [];
-    else if (banner?.side === 'after' || (banner && this.coverage.printedAfter.size === 0)) unit.turn.push(banner.pass);
-    if (!hasText(unit.first)) unit.first = text;
-    [unit.last, unit.line, unit.isGeneric] = [text, line, isGeneric];
-  }
-
-  /** Whether the pending pass would have had a dump after it by now, had it changed anything. */
-  private isQuiet({ pending }: Unit, level: Reading['level']): boolean {
-    // A pass over a container may be running others.
-    if (!pending || (pending.isWide && level !== 'top')) return false;
-    const { printedAfter } = this.coverage;
-    return (
-      printedAfter.has(pending.pass) ||
-      (printedAfter.size > 0 && this.module.stretch.inliner !== undefined && !pending.isWide)
-    );
-  }
-
-  /** Records a pass that was announced, and whose result was not printed. */
-  private flush(unit: Unit, isQuiet: boolean): void {
-    const { pending } = unit;
-    if (!pending) return;
-    unit.source.logged.add(isQuiet ? DumpKind.Unchanged : DumpKind.Partial, pending.pass, pending.line);
-    unit.pending = undefined;
-    this.coverage.dropsResults ||= !isInliner(pending.pass);
-  }
-
-  /** A dump stops early, so the log lacks what its pass did to the functions that are missing from it. */
-  private readLoss({ banner, line }: PrintedDump, units: readonly (Unit | undefined)[]): void {
-    for (const unit of units) {
-      if (!banner || !unit || unit.line === line) continue;
-      if (banner.side === 'before' || unit.pending?.pass !== banner.pass) this.flush(unit, false);
-      unit.pending = banner.side === 'before' ? { pass: banner.pass, line, isWide: true } : undefined;
-      if (banner.side === 'after') unit.source.logged.add(DumpKind.Partial, banner.pass, line);
-    }
   }
 
   private readOutside(reading: Reading, isPrinted: boolean, hasNoFunction: boolean): void {
@@ -256,7 +215,7 @@ export class Attribution {
     if (outsidePasses.size > 0) outside.gaps.partial.set(dump.line, [...outsidePasses]);
     outsidePasses.clear();
     const state = level === 'top' ? reading : { ...reading, dump: { ...dump, banner: undefined } };
-    this.record(outside, text, rootOf(dump.outline)?.head.isGeneric === true, state);
+    this.recorder.record(outside, text, rootOf(dump.outline)?.head.isGeneric === true, state);
     if (module.isOutsideListed) return;
     module.isOutsideListed = piecesOf(text).some(
       (piece) => hasText(piece) && this.texts.of(piece).replace(WRAPPER, '') !== '',
@@ -274,10 +233,16 @@ export class Attribution {
       unit !== previous &&
       unit.turn.length > 1 &&
       !this.module.stretch.inliner;
+    // Threads hold their remarks back, so only one between the two dumps of a pass is surely that pass's.
+    const { side, pass } = this.last?.dump.banner ?? {};
+    const isOwn = side === 'before' && dump.banner?.side === 'after' && dump.banner.pass === pass && unit === previous;
+    const remarks = isOwn && units.length === 1 ? units[0].source.logged.remarks : this.unplaced;
+    for (const remark of this.remarks.splice(0)) remarks.add(remark, isOwn ? dump.line : undefined);
     this.last = latest;
     if (!dump.banner?.failed) return;
     const { catalog } = this.context;
     const on = unit ? ` on ${excerpt(unit.source.name, 200)}` : '';
+    catalog.crashedIn ??= unit?.source;
     catalog.problems.add('pass-failed', `${dump.banner.pass} failed${on}`, { line: dump.line });
     this.module.hasEnded = true;
   }

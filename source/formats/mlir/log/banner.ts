@@ -35,6 +35,3 @@ export function parseBanner(line: string): Banner | undefined {
     unit: unit ? { name: decode(unit[1]), symbol: unit[2] && symbolName(unit[2]) } : undefined,
   };
 }
-
-/** The inliner runs other passes on each function, and changes the functions between those runs. */
-export const isInliner = (pass: string): boolean => /\(inline\)$|^Inliner(?:Pass)?$/.test(pass);

@@ -36,6 +36,10 @@ export class MlirGaps implements Gaps {
   /** By the line of the later dump: the stretch that led up to it, and the passes that printed only a part. */
   readonly stretches = new Map<number, Stretch>();
   readonly partial = new Map<number, readonly string[]>();
+  /** The passes that had dumps of others between their own two, by the lines of those two. */
+  readonly outer: { readonly pass: string; readonly from: number; readonly to: number }[] = [];
+  /** The lines of the dumps that show what a pass did between two that it ran. */
+  readonly interludes = new Set<number>();
   /** The dumps up to this line may be of another function of the same name. */
   mixedUntil = 0;
 
@@ -47,10 +51,15 @@ export class MlirGaps implements Gaps {
     const mayBeInlined = stretch !== undefined && symbolsIn(before.text) !== symbolsIn(after.text);
     return {
       covers: () => {
-        const inliner = mayBeInlined && stretch.inliner !== pass ? stretch.inliner : undefined;
-        return [...(this.partial.get(line) ?? []), ...(inliner ? [inliner] : [])];
+        const around = this.outer.filter(({ from, to }) => from < line && line < to).map((each) => each.pass);
+        const others = new Set([...around, ...(mayBeInlined && stretch.inliner ? [stretch.inliner] : [])]);
+        return [...(this.partial.get(line) ?? []), ...[...others].filter((other) => other !== pass)];
       },
-      unprinted: () => (line <= this.mixedUntil ? 'some' : this.coverage.hasEveryPass ? 'none' : 'unknown'),
+      unprinted: () => {
+        if (line <= this.mixedUntil) return 'some';
+        const isEnclosed = this.interludes.has(line) || this.outer.some(({ to }) => to === line);
+        return isEnclosed || this.coverage.hasEveryPass ? 'none' : 'unknown';
+      },
     };
   }
 

@@ -39,6 +39,10 @@ export class Journal {
     const line = moment === 'start' ? (dumps.at(0)?.line ?? 0) : (moment.pass.sequence ?? 0);
     const at = countWhile(entries.length, (index) => entries[index].line < line);
     const [own, next] = [entries[at], entries[at + 1]];
+    if (!own) return { reason: 'the log has no whole dump of the module' };
+    // The inliner's work between two nested passes has no banner, and shows in the next dump.
+    if (moment !== 'start' && own.line !== line)
+      return moment.side === 'after' ? this.text(own) : this.text(entries[at - 1]);
     const isAfter = own.banner?.side === 'after';
     if (moment === 'start') return dumps.at(0)?.kind === DumpKind.State ? this.text(own) : this.before(at);
     if (moment.side === 'before') return isAfter || moment.pass.unnamed ? this.before(at) : this.text(own);

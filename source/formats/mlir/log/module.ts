@@ -25,6 +25,8 @@ export interface Unit {
   line: number;
   /** The passes that it has had since the last dump of a container. */
   turn: string[];
+  /** For each pass, the line of its latest dump before it, until one after it comes. */
+  readonly announced: Map<string, number>;
   /** A pass that was announced, and whose result has not been seen. `isWide` if it ran on a container. */
   pending?: { readonly pass: string; readonly line: number; readonly isWide: boolean };
 }
@@ -44,6 +46,8 @@ export class Module {
   scopes = new Map<string, Head>();
   opening: Banner | undefined;
   stretch: Stretch = {};
+  /** The name of flang's lowering, while it is known to be running. */
+  lowering: string | undefined;
   /** Set by a failure, or by the tool's result: no pass can follow. */
   hasEnded = false;
 
@@ -170,6 +174,17 @@ export class Module {
     const source: MlirFunction = this.roster.create(name, gaps, (moment) =>
       this.journal.moduleAt(moment, source.logged.dumps),
     );
-    return { name, scope: undefined, source, gaps, operations: [], first: NO_TEXT, last: NO_TEXT, line: 0, turn: [] };
+    return {
+      name,
+      scope: undefined,
+      source,
+      gaps,
+      operations: [],
+      first: NO_TEXT,
+      last: NO_TEXT,
+      line: 0,
+      turn: [],
+      announced: new Map(),
+    };
   }
 }

@@ -6,6 +6,7 @@ import type { ScanContext } from '../../format.js';
 import { MlirParser } from '../ops/parser.js';
 import { MlirFunction } from './function.js';
 import type { MlirGaps } from './gaps.js';
+import { remarkReader } from './remarks.js';
 
 /** The order in which things are listed, so that the first is worth opening. */
 export const Rank = { Function: 0, Global: 1, Outside: 2 } as const;
@@ -25,7 +26,14 @@ export class Roster {
     const parser = () => new MlirParser({ debugInfo: options.debugInfo });
     return new MlirFunction(
       name,
-      new LoggedFunction(name, { store, passNames: this.passNames, parser, gaps, moduleAt }),
+      new LoggedFunction(name, {
+        store,
+        passNames: this.passNames,
+        parser,
+        gaps,
+        readRemark: remarkReader(store),
+        moduleAt,
+      }),
     );
   }
 

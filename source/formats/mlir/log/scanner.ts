@@ -9,6 +9,7 @@ import { type Banner, parseBanner } from './banner.js';
 import { LlvmPart } from './llvm-part.js';
 import { readPlainFile } from './plain-file.js';
 import type { PrintedDump } from './printed-dump.js';
+import { isRemark } from './remarks.js';
 
 const MARK = 'IR Dump ';
 const COMMENTED = /\/\/ (?:-----\/\/|\*\*\*) IR Dump /;
@@ -54,7 +55,10 @@ export class MlirScanner extends LineScanner implements DirectoryScanner {
     super();
     this.attribution = new Attribution(context);
     context.catalog.latest = () => this.llvm?.latest() ?? this.attribution.latest;
-    context.catalog.otherRemarks = () => this.llvmParts.flatMap(({ catalog }) => catalog.otherRemarks?.() ?? []);
+    context.catalog.otherRemarks = () => [
+      ...this.attribution.otherRemarks(),
+      ...this.llvmParts.flatMap(({ catalog }) => catalog.otherRemarks?.() ?? []),
+    ];
   }
 
   stall(): void {
@@ -142,7 +146,12 @@ export class MlirScanner extends LineScanner implements DirectoryScanner {
   /** What stands before the first banner is no plain file after all. */
   private readPreamble(end: number): void {
     const { store, catalog, start } = this.context;
-    for (const line of store.text(start, end, 'latin1').split('\n')) if (line.trim() !== '') keepMessage(catalog, line);
+    let at = start;
+    for (const line of store.text(start, end, 'latin1').split('\n')) {
+      if (line.trim() !== '') keepMessage(catalog, line);
+      if (isRemark(line)) this.attribution.readRemark({ start: at, end: at + line.length });
+      at += line.length + 1;
+    }
   }
 
   private open(banner: Banner | undefined, start: number): OpenDump {
@@ -166,7 +175,7 @@ export class MlirScanner extends LineScanner implements DirectoryScanner {
       if (this.isUnfinished && /^[#!]/.test(line)) return;
       this.endDump('');
       this.readBetween(start, end);
-    } else if (line.trim() !== '') this.readMessage(line);
+    } else if (line.trim() !== '') this.readMessage(line, start);
   }
 
   private readBetween(start: number, end: number): void {
@@ -184,10 +193,11 @@ export class MlirScanner extends LineScanner implements DirectoryScanner {
     else if (BEGINS_LLVM.test(line)) this.beginLlvm(start, end);
     else if (!this.isQuoting && (ALIAS.test(line) || MODULE.test(line)))
       this.readEdge(this.open(undefined, this.base + start), start, end);
-    else this.readMessage(line);
+    else this.readMessage(line, start);
   }
 
-  private readMessage(line: string): void {
+  private readMessage(line: string, start: number): void {
+    if (isRemark(line)) this.attribution.readRemark({ start: this.base + start, end: this.base + start + line.length });
     keepMessage(this.context.catalog, line);
     this.isQuoting = DIAGNOSTIC.test(line) && (/: *$/.test(line) || /^\S+:\d+:\d+: /.test(line));
     if (this.hasCrashed || !CRASH.test(line)) return;

@@ -1,0 +1,123 @@
+import { DumpKind, type DumpText, hasText, NO_TEXT, Report } from '../../dumps/dump-list.js';
+import type { Banner } from './banner.js';
+import type { Coverage } from './gaps.js';
+import type { Module, Unit } from './module.js';
+import { endsFirLowering, isInliner } from './nesting.js';
+import type { PrintedDump } from './printed-dump.js';
+import type { Subjects } from './subjects.js';
+import type { Texts } from './texts.js';
+
+const REMARKS = {
+  failed: 'the pass failed',
+  form: (form: string) => `the dump turns to ${form} form, so only operations and operands can be compared`,
+  last: 'no dump follows, so it changed nothing, unless the log is cut off there',
+};
+
+/** One dump, as it is being read. */
+export interface Reading extends Pick<Subjects, 'level'> {
+  readonly module: Module;
+  readonly dump: PrintedDump;
+  readonly remarks: readonly string[];
+  /** Whether its pass ran inside that of the next dump, when that had done its own work. */
+  readonly isInsideNext: boolean;
+}
+
+/** Turns the dumps of a function into its passes. A pass may have a dump before it, after it, or both. */
+export class Recorder {
+  constructor(
+    private readonly coverage: Coverage,
+    private readonly texts: Texts,
+  ) {}
+
+  record(unit: Unit, printed: DumpText, isGeneric: boolean, reading: Reading): void {
+    const { dump, level, module } = reading;
+    const { banner, line } = dump;
+    const turns = unit.isGeneric !== undefined && unit.isGeneric !== isGeneric;
+    const remarks = [
+      ...(banner?.failed ? [REMARKS.failed] : []),
+      ...(turns ? [REMARKS.form(isGeneric ? 'generic' : 'custom')] : []),
+      ...reading.remarks,
+    ];
+    const text = remarks.length > 0 ? { ...printed, remark: remarks.join('; ') } : printed;
+    if (level === 'operation' || module.stretch.inliner) unit.gaps.stretches.set(line, module.stretch);
+    // MLIR falls back to generic form for what its verifier rejects.
+    const report = banner?.failed && turns && isGeneric ? Report.Rejected : Report.None;
+    if (banner?.side === 'after') this.recordResult(unit, banner, text, report, reading);
+    else this.recordState(unit, text, reading);
+    if (level !== 'operation') unit.turn = [];
+    else if (banner && (banner.side === 'before' || !unit.announced.has(banner.pass))) unit.turn.push(banner.pass);
+    if (banner?.side === 'before') unit.announced.set(banner.pass, line);
+    else if (banner) unit.announced.delete(banner.pass);
+    if (!hasText(unit.first)) unit.first = text;
+    [unit.last, unit.line, unit.isGeneric] = [text, line, isGeneric];
+  }
+
+  /** A dump stops early, so the log lacks what its pass did to the functions that are missing from it. */
+  recordLoss({ banner, line }: PrintedDump, units: readonly (Unit | undefined)[]): void {
+    for (const unit of units) {
+      if (!banner || !unit || unit.line === line) continue;
+      if (banner.side === 'before' || unit.pending?.pass !== banner.pass) this.flush(unit, false);
+      unit.pending = banner.side === 'before' ? { pass: banner.pass, line, isWide: true } : undefined;
+      if (banner.side === 'after') unit.source.logged.add(DumpKind.Partial, banner.pass, line);
+    }
+  }
+
+  /** Records a pass that was announced, and whose result was not printed. */
+  flush(unit: Unit, isQuiet: boolean, text: DumpText = NO_TEXT): void {
+    const { pending } = unit;
+    if (!pending) return;
+    unit.source.logged.add(isQuiet ? DumpKind.Unchanged : DumpKind.Partial, pending.pass, pending.line, text);
+    unit.pending = undefined;
+  }
+
+  /** As `flush`, at the end of a compile. `hasReturned` if nothing says that the pass was cut short. */
+  settle(unit: Unit, hasReturned: boolean, isLastOfLog: boolean): void {
+    const { dropsResults, printedAfter } = this.coverage;
+    const isQuiet = hasReturned && dropsResults && printedAfter.size > 0;
+    this.flush(unit, isQuiet, isQuiet && isLastOfLog ? { ...NO_TEXT, remark: REMARKS.last } : NO_TEXT);
+  }
+
+  private recordResult(unit: Unit, { pass }: Banner, text: DumpText, report: Report, reading: Reading): void {
+    const { line } = reading.dump;
+    const from = unit.announced.get(pass);
+    if (unit.pending?.pass === pass) unit.pending = undefined;
+    else if (from !== undefined) unit.gaps.outer.push({ pass, from, to: line });
+    // A pass that ran inside this one would have had its dump by now.
+    this.flush(unit, from !== undefined || this.isQuiet(unit, reading));
+    if (reading.isInsideNext && from === undefined) unit.source.logged.add(DumpKind.Partial, pass, line);
+    else unit.source.logged.add(DumpKind.After, pass, line, text, report);
+  }
+
+  private recordState(unit: Unit, text: DumpText, reading: Reading): void {
+    const { banner, line } = reading.dump;
+    const { logged } = unit.source;
+    const outer = this.outerPass(unit, text, reading);
+    if (unit.pending && banner && !isInliner(unit.pending.pass)) this.coverage.dropsResults = true;
+    this.flush(unit, outer ? this.coverage.printedAfter.size > 0 : this.isQuiet(unit, reading));
+    if (outer) {
+      // It has no banner here, so it is given the line above this one.
+      logged.add(DumpKind.Partial, outer, line - 1);
+      unit.gaps.interludes.add(line);
+    }
+    logged.add(DumpKind.State, banner?.pass ?? '', line, text);
+    if (banner) unit.pending = { pass: banner.pass, line, isWide: reading.level !== 'operation' };
+  }
+
+  /** The pass that has changed the function since its last dump, between two passes that it runs. */
+  private outerPass(unit: Unit, text: DumpText, reading: Reading): string | undefined {
+    const { module, dump, level } = reading;
+    if (!hasText(unit.last)) return undefined;
+    if (dump.banner && endsFirLowering(dump.banner.pass)) return module.lowering;
+    const { inliner } = module.stretch;
+    const isBetweenPasses = level === 'operation' && (!unit.pending || this.isQuiet(unit, reading));
+    return inliner && isBetweenPasses && this.texts.likeness(unit.last, text) < 1 ? inliner : undefined;
+  }
+
+  /** Whether the pending pass would have had a dump after it by now, had it changed anything. */
+  private isQuiet({ pending }: Unit, { level, module }: Reading): boolean {
+    // A pass over a container may be running others.
+    if (!pending || (pending.isWide && level !== 'top')) return false;
+    const { printedAfter } = this.coverage;
+    return printedAfter.has(pending.pass) || (printedAfter.size > 0 && !pending.isWide && !!module.stretch.inliner);
+  }
+}
