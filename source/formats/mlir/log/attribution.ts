@@ -170,7 +170,7 @@ export class Attribution {
     const printed = new Set(units);
     for (const unit of dump.isWhole ? module.within(scope) : []) {
       if (printed.has(unit)) continue;
-      this.recorder.flush(unit, dump.banner?.side === 'after' && unit.pending?.pass === dump.banner.pass);
+      this.recorder.recordRemoval(unit, dump);
       module.remove(unit);
     }
     functions.forEach((found, at) => {

@@ -62,8 +62,14 @@ export class Recorder {
     }
   }
 
+  /** A dump lacks a function. A pass that ran on it inside that of the dump would have had its own dump by now. */
+  recordRemoval(unit: Unit, { banner }: PrintedDump): void {
+    const isAfter = banner?.side === 'after';
+    this.flush(unit, isAfter && (unit.pending?.pass === banner.pass || (unit.announced.has(banner.pass) && !banner.failed)));
+  }
+
   /** Records a pass that was announced, and whose result was not printed. */
-  flush(unit: Unit, isQuiet: boolean, text: DumpText = NO_TEXT): void {
+  private flush(unit: Unit, isQuiet: boolean, text: DumpText = NO_TEXT): void {
     const { pending } = unit;
     if (!pending) return;
     unit.source.logged.add(isQuiet ? DumpKind.Unchanged : DumpKind.Partial, pending.pass, pending.line, text);
