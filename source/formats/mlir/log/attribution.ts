@@ -4,7 +4,6 @@ import { DumpKind, type DumpText, hasText, piecesOf, type Range } from '../../du
 import { RemarkList } from '../../dumps/remark-list.js';
 import type { LatestPass, ScanContext } from '../../format.js';
 import { type Head, outsideOf, rootOf } from '../outline/outline.js';
-import type { Banner } from './banner.js';
 import { Coverage } from './gaps.js';
 import { Module, type Unit } from './module.js';
 import { endsFirLowering, isFirLowering, isInliner } from './nesting.js';
@@ -13,7 +12,7 @@ import { type Reading, Recorder } from './recorder.js';
 import { remarkReader } from './remarks.js';
 import { startsOver } from './restart.js';
 import { Rank, Roster } from './roster.js';
-import { type Placed, place, subjectsOf } from './subjects.js';
+import { isAmbiguous, type Placed, place, subjectsOf } from './subjects.js';
 import { Texts } from './texts.js';
 
 const REMARKS = {
@@ -34,7 +33,8 @@ export class Attribution {
   private last: (Reading & { readonly units: readonly Unit[] }) | undefined;
   /** Set once a function has had two turns at one pipeline, as it does when threads share the log. */
   private isShuffled = false;
-  private readonly waiting: PrintedDump[] = [];
+  /** The dumps that cannot be read without the next, each with the remarks that follow it. */
+  private readonly waiting: { readonly dump: PrintedDump; readonly remarks: Range[] }[] = [];
   /** The remarks since the last dump. */
   private readonly remarks: Range[] = [];
   private readonly unplaced: RemarkList;
@@ -57,14 +57,13 @@ export class Attribution {
   read(dump: PrintedDump): void {
     const { banner } = dump;
     if (banner) this.coverage.read(banner);
-    this.waiting.push(dump);
+    this.waiting.push({ dump, remarks: [] });
     if (!this.needsNext(dump)) this.catchUp();
   }
 
   /** Notes a remark that follows the dumps read so far. */
   readRemark(remark: Range): void {
-    this.catchUp();
-    this.remarks.push(remark);
+    (this.waiting.at(-1)?.remarks ?? this.remarks).push(remark);
   }
 
   /** The remarks whose function the log does not show. */
@@ -73,8 +72,10 @@ export class Attribution {
   }
 
   /** Whether it takes a later dump to tell whose change this one shows. */
-  private needsNext({ banner, outline }: PrintedDump): boolean {
+  private needsNext(dump: PrintedDump): boolean {
+    const { banner, outline } = dump;
     if (banner?.side !== 'before') return banner !== undefined && endsFirLowering(banner.pass);
+    if (isAmbiguous(dump)) return true;
     // Inside the inliner, that depends on whether the log prints results at all.
     const isNested = banner.unit ? banner.unit.symbol !== undefined : rootOf(outline) === undefined;
     return isNested && this.module.stretch.inliner !== undefined && this.coverage.printedAfter.size === 0;
@@ -82,10 +83,13 @@ export class Attribution {
 
   private catchUp(): void {
     const dumps = this.waiting.splice(0);
-    for (const [at, dump] of dumps.entries()) this.readNow(dump, dumps[at + 1]?.banner);
+    for (const [at, { dump, remarks }] of dumps.entries()) {
+      this.readNow(dump, dumps[at + 1]?.dump);
+      for (const remark of remarks) this.remarks.push(remark);
+    }
   }
 
-  private readNow(dump: PrintedDump, next: Banner | undefined): void {
+  private readNow(dump: PrintedDump, next: PrintedDump | undefined): void {
     const { banner } = dump;
     let placed = place(this.module, dump);
     const restart = startsOver(this.module, dump, placed, this.texts);
@@ -97,10 +101,14 @@ export class Attribution {
     module.opening ??= banner;
     module.journal.add(dump, placed.scope === '');
     const units = this.enter(dump, placed);
-    const { positions, level } = subjectsOf(dump, { ...placed, units }, this.texts);
+    const { positions, level } = subjectsOf(dump, { ...placed, units }, this.texts, next);
+    if (placed.isGuess) for (const unit of module.named(dump.contents.functions[0].name)) unit.isInDoubt = true;
     const remarks = [...(placed.isGuess ? [REMARKS.guess] : []), ...(restart === 'maybe' ? [REMARKS.restart] : [])];
     const isInsideNext =
-      banner?.side === 'after' && next?.side === 'after' && endsFirLowering(banner.pass) && isFirLowering(next.pass);
+      banner?.side === 'after' &&
+      next?.banner?.side === 'after' &&
+      endsFirLowering(banner.pass) &&
+      isFirLowering(next.banner.pass);
     const reading = { module, dump, level, remarks, isInsideNext };
     const inliner = banner && level !== 'operation' && isInliner(banner.pass) ? banner.pass : undefined;
     if (inliner && banner?.side === 'after') module.stretch.inliner = inliner;
@@ -119,7 +127,8 @@ export class Attribution {
   /** Reads the module that a tool printed after its last dump, if it is the one that the dumps are of. */
   readResult(dump: PrintedDump): void {
     this.catchUp();
-    if (!this.module.hasEnded && place(this.module, dump).units.some((unit) => unit)) this.read(dump);
+    if (!this.module.hasEnded && !this.module.hasFailed && place(this.module, dump).units.some((unit) => unit))
+      this.read(dump);
     this.module.hasEnded = true;
   }
 
@@ -244,6 +253,8 @@ export class Attribution {
     const on = unit ? ` on ${excerpt(unit.source.name, 200)}` : '';
     catalog.crashedIn ??= unit?.source;
     catalog.problems.add('pass-failed', `${dump.banner.pass} failed${on}`, { line: dump.line });
-    this.module.hasEnded = true;
+    if (unit) unit.hasFailed = true;
+    if (level === 'top') this.module.hasEnded = true;
+    else this.module.hasFailed = true;
   }
 }

@@ -42,6 +42,8 @@ export class MlirGaps implements Gaps {
   readonly interludes = new Set<number>();
   /** The dumps up to this line may be of another function of the same name. */
   mixedUntil = 0;
+  /** The lines of the dumps that may be of such a function, or follow one that may. */
+  readonly guesses = new Set<number>();
 
   constructor(private readonly coverage: Coverage) {}
 
@@ -56,7 +58,7 @@ export class MlirGaps implements Gaps {
         return [...(this.partial.get(line) ?? []), ...[...others].filter((other) => other !== pass)];
       },
       unprinted: () => {
-        if (line <= this.mixedUntil) return 'some';
+        if (line <= this.mixedUntil || this.guesses.has(line)) return 'some';
         const isEnclosed = this.interludes.has(line) || this.outer.some(({ to }) => to === line);
         return isEnclosed || this.coverage.hasEveryPass ? 'none' : 'unknown';
       },

@@ -19,6 +19,9 @@ export interface Unit {
   /** The operations that it has been, such as `func.func` and then `llvm.func`. */
   readonly operations: string[];
   isGeneric?: boolean;
+  /** Whether it may have been mistaken for another of its name since the last dump of a container. */
+  isInDoubt?: boolean;
+  hasFailed?: boolean;
   first: DumpText;
   last: DumpText;
   /** The line of its latest dump's banner. */
@@ -48,8 +51,10 @@ export class Module {
   stretch: Stretch = {};
   /** The name of flang's lowering, while it is known to be running. */
   lowering: string | undefined;
-  /** Set by a failure, or by the tool's result: no pass can follow. */
+  /** Set by a crash, a failure on the top module, or the tool's result: no pass can follow. */
   hasEnded = false;
+  /** Set by the failure of a nested pass: the operations beside that one still take their turns. */
+  hasFailed = false;
 
   constructor(
     private readonly roster: Roster,

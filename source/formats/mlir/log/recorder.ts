@@ -44,8 +44,12 @@ export class Recorder {
     const report = banner?.failed && turns && isGeneric ? Report.Rejected : Report.None;
     if (banner?.side === 'after') this.recordResult(unit, banner, text, report, reading);
     else this.recordState(unit, text, reading);
-    if (level !== 'operation') unit.turn = [];
-    else if (banner && (banner.side === 'before' || !unit.announced.has(banner.pass))) unit.turn.push(banner.pass);
+    if (unit.isInDoubt) unit.gaps.guesses.add(line);
+    if (level !== 'operation') unit.isInDoubt = false;
+    // Of several functions with one name, those whose container has had its pass have had their turn.
+    if (level === 'top' || (level === 'container' && module.named(unit.name).length < 2)) unit.turn = [];
+    else if (banner && level === 'operation' && (banner.side === 'before' || !unit.announced.has(banner.pass)))
+      unit.turn.push(banner.pass);
     if (banner?.side === 'before') unit.announced.set(banner.pass, line);
     else if (banner) unit.announced.delete(banner.pass);
     if (!hasText(unit.first)) unit.first = text;
@@ -65,7 +69,10 @@ export class Recorder {
   /** A dump lacks a function. A pass that ran on it inside that of the dump would have had its own dump by now. */
   recordRemoval(unit: Unit, { banner }: PrintedDump): void {
     const isAfter = banner?.side === 'after';
-    this.flush(unit, isAfter && (unit.pending?.pass === banner.pass || (unit.announced.has(banner.pass) && !banner.failed)));
+    this.flush(
+      unit,
+      isAfter && (unit.pending?.pass === banner.pass || (unit.announced.has(banner.pass) && !banner.failed)),
+    );
   }
 
   /** Records a pass that was announced, and whose result was not printed. */

@@ -13,19 +13,28 @@ export function startsOver(module: Module, dump: PrintedDump, placed: Placed, te
   const { banner, contents } = dump;
   if (!opening || !banner) return 'no';
   const isOpening = banner.pass === opening.pass && banner.side === opening.side;
-  // Other threads go on after a failure, and so do the passes around the one that failed.
+  // The passes around one that failed fail too.
   if (module.hasEnded && !banner.failed && (placed.scope === '' || (isOpening && top))) return 'yes';
+  const root = rootOf(dump.outline)?.head;
+  const isOnTop =
+    placed.scope === '' && (!banner.unit || (banner.unit.name === root?.name && banner.unit.symbol === root.symbol));
+  if (module.hasFailed && !banner.failed && isOnTop) return 'yes';
   const known = contents.functions.flatMap(({ head, text }, at) => {
     const unit = placed.units[at];
     return unit && text ? { unit, head, text } : [];
   });
-  if (placed.scope === '' && top && rootOf(dump.outline)?.head.symbol !== top.symbol && (isOpening || top.symbol))
-    return 'yes';
+  if (placed.scope === '' && top && root?.symbol !== top.symbol && (isOpening || top.symbol)) return 'yes';
   const areStrangers = known.length === 0 && contents.functions.length > 0 && module.live.size > 0 && dump.isWhole;
   if (areStrangers && (placed.scope === '' || (isOpening && top && !module.stretch.inliner))) return 'yes';
   // Lowering goes one way: an `llvm.func` does not become a `func.func` again.
   if (known.some(({ unit, head }) => unit.operations.slice(0, -1).includes(head.name))) return 'yes';
   if (!isOpening) return 'no';
+  // A function that has failed takes no further pass.
+  if (
+    !banner.failed &&
+    known.some(({ unit, head }) => unit.hasFailed && (!banner.unit || banner.unit.symbol === head.symbol))
+  )
+    return 'yes';
   const back = known.filter(
     ({ unit, text }) => unit.first !== unit.last && texts.likeness(unit.first, text) > texts.likeness(unit.last, text),
   );

@@ -27,11 +27,11 @@ export function place(module: Module, dump: PrintedDump): Placed {
   const [{ name, text }] = functions;
   const named = narrowed(module.named(name), ({ scope }) => isInDirectory(scope, dump.path));
   const likest = text ? module.likest(announced(named, dump), text, ({ last }) => last) : named;
-  return {
-    scope: undefined,
-    units: [whoseTurn(likest, dump)],
-    isGuess: likest.length > 1 && !isAnnounced(likest, dump),
-  };
+  const unit = whoseTurn(likest, dump);
+  // A function that is like another comes out of a pass more like what that one has become than like what it was.
+  const isOutOfTurn = unit !== undefined && hasHad(unit, dump) && named.some((other) => !hasHad(other, dump));
+  const isGuess = (likest.length > 1 || isOutOfTurn) && !isAnnounced(likest, dump);
+  return { scope: undefined, units: [unit], isGuess };
 }
 
 /** Those that pass a test, or all if none does. */
@@ -49,9 +49,11 @@ const announced = (units: readonly Unit[], dump: PrintedDump): readonly Unit[] =
   narrowed(units, (unit) => awaits(unit, dump));
 const isAnnounced = (units: readonly Unit[], dump: PrintedDump): boolean => units.every((unit) => awaits(unit, dump));
 
+const hasHad = ({ turn }: Unit, { banner }: PrintedDump): boolean => turn.includes(banner?.pass ?? '');
+
 /** Each takes all of a pipeline before the next starts, so the first that has not had the pass is the likeliest. */
-function whoseTurn(units: readonly Unit[], { banner }: PrintedDump): Unit | undefined {
-  return units.find(({ turn }) => !turn.includes(banner?.pass ?? '')) ?? units.at(-1);
+function whoseTurn(units: readonly Unit[], dump: PrintedDump): Unit | undefined {
+  return units.find((unit) => !hasHad(unit, dump)) ?? units.at(-1);
 }
 
 function scopeOf(module: Module, { head }: Op, { contents, path }: PrintedDump): string {
@@ -74,7 +76,18 @@ export interface Subjects {
   readonly level: 'top' | 'container' | 'operation';
 }
 
-export function subjectsOf(dump: PrintedDump, { scope, units }: Placed, texts: Texts): Subjects {
+/** Whether the banner of a dump with module scope fits several of its functions. */
+export const isAmbiguous = ({ banner, contents }: PrintedDump): boolean =>
+  banner?.unit !== undefined &&
+  contents.functions.filter(({ head }) => head.name === banner.unit?.name && head.symbol === banner.unit.symbol)
+    .length > 1;
+
+export function subjectsOf(
+  dump: PrintedDump,
+  { scope, units }: Placed,
+  texts: Texts,
+  next: PrintedDump | undefined,
+): Subjects {
   const { functions, scopes } = dump.contents;
   const all = [...functions.keys()];
   const unit = dump.banner?.unit;
@@ -89,13 +102,17 @@ export function subjectsOf(dump: PrintedDump, { scope, units }: Placed, texts: T
   }
   const named = all.filter((at) => isIt(functions[at].head));
   if (named.length < 2) return { positions: named, level: 'operation' };
-  const hasChanged = (at: number): boolean => {
-    const [known, { text }] = [units[at], functions[at]];
-    return (
-      dump.banner?.side === 'after' && known !== undefined && text !== undefined && texts.likeness(known.last, text) < 1
-    );
-  };
-  const likely = narrowed(named, hasChanged);
+  // The banner does not say which of them it means, so it is the one that changes.
+  const changes = named.map((at) => {
+    const { name, scope, text } = functions[at];
+    const other =
+      dump.banner?.side === 'after'
+        ? units[at]?.last
+        : next?.contents.functions.find((found) => found.name === name && found.scope === scope)?.text;
+    return text && other ? texts.difference(other, text) : 0;
+  });
+  const most = changes.reduce((a, b) => Math.max(a, b));
+  const likely = named.filter((_, at) => changes[at] === most);
   const turn = whoseTurn(
     announced(
       likely.flatMap((at) => units[at] ?? []),

@@ -4,6 +4,8 @@ import { SYMBOL } from '../outline/outline.js';
 
 /** What differs from one printing to the next: the names of values and blocks, aliases, and locations. */
 const PASSING = /[%^#][\w$.-]+| loc\(.*/g;
+const LOCATION = / loc\(#\w+\)/g;
+const ALIAS = /[#!][A-Za-z_]\w*/g;
 const SYMBOLS = new RegExp(SYMBOL, 'g');
 
 /** The symbols that a text names, in a form that can be compared. */
@@ -22,8 +24,10 @@ export class Texts {
     return this.store.files.placeOf(line);
   }
 
-  same(a: Range, b: Range): boolean {
-    return a.end - a.start === b.end - b.start && this.of(a) === this.of(b);
+  /** 2 if two printings differ in more than aliases and locations, 1 if perhaps in what an alias stands for, else 0. */
+  difference(a: Range, b: Range): number {
+    const [left, right] = [a, b].map((range) => this.of(range).replace(LOCATION, ''));
+    return left === right ? 0 : left.replace(ALIAS, '') === right.replace(ALIAS, '') ? 1 : 2;
   }
 
   /** The share of lines that two texts have in common, from 0 to 1. */
