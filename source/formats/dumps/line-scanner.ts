@@ -3,6 +3,7 @@ import type { Scanner } from '../format.js';
 
 /** V8 gives each longer string pages of its own, which takes longer than scanning it. */
 const SHORT_STRING = 64 * 1024;
+const SPACE = ' '.charCodeAt(0);
 
 /** The text that some bytes, read as Latin-1, stand for. The copy also lets go of the chunk they were cut from. */
 export const decode = (bytes: string): string => Buffer.from(bytes, 'latin1').toString();
@@ -16,6 +17,8 @@ export abstract class LineScanner implements Scanner {
   protected base = 0;
   /** Whether the input ends in the middle of the line being looked at. */
   protected isUnfinished = false;
+  /** Where the next line to look at begins. */
+  private resumeAt = 0;
   private held: string[] = [];
   private heldLength = 0;
 
@@ -75,6 +78,21 @@ export abstract class LineScanner implements Scanner {
     other.finish(unfinished, stopped);
   }
 
+  /** Passes over the lines that follow and are indented by more than `indent`, if they end before position `limit`. */
+  protected skipIndented(indent: number, limit: number): void {
+    const { text } = this;
+    let start = this.resumeAt;
+    let count = 0;
+    while (start + indent < limit && text.charCodeAt(start + indent) === SPACE && text.charCodeAt(start) === SPACE) {
+      const end = text.indexOf('\n', start);
+      if (end < start + indent || end >= limit) break;
+      start = end + 1;
+      count++;
+    }
+    this.resumeAt = start;
+    this.lineNumber += count;
+  }
+
   /** Refuses a dump that began at offset `start` and has grown too long. */
   protected limitDump(start: number): void {
     if (this.base - start > LIMITS.dump) {
@@ -90,8 +108,9 @@ export abstract class LineScanner implements Scanner {
     let start = 0;
     for (let end = text.indexOf('\n'); end >= 0; end = text.indexOf('\n', start)) {
       this.lineNumber++;
+      this.resumeAt = end + 1;
       this.line(start, end);
-      start = end + 1;
+      start = this.resumeAt;
     }
     this.base += start;
     return start;

@@ -22,6 +22,10 @@ const REMARKS = {
 /** All that a module has outside its functions when it has nothing to show. */
 const WRAPPER = /\/\/.*|loc\(.*|"builtin\.module"|\b(?:builtin\.)?module\b|->|[\s(){}:]/g;
 
+interface Latest extends Pick<Reading, 'dump' | 'level'> {
+  readonly units: readonly Unit[];
+}
+
 /** Follows a log from dump to dump: which compile each is of, and which functions its pass ran on. */
 export class Attribution {
   readonly roster: Roster;
@@ -30,7 +34,7 @@ export class Attribution {
   private readonly recorder: Recorder;
   module: Module;
   /** The latest dump that has a banner, and the functions that its pass ran on. */
-  private last: (Reading & { readonly units: readonly Unit[] }) | undefined;
+  private last: Latest | undefined;
   /** Set once a function has had two turns at one pipeline, as it does when threads share the log. */
   private isShuffled = false;
   /** The dumps that cannot be read without the next, each with the remarks that follow it. */
@@ -57,8 +61,11 @@ export class Attribution {
   read(dump: PrintedDump): void {
     const { banner } = dump;
     if (banner) this.coverage.read(banner);
-    this.waiting.push({ dump, remarks: [] });
-    if (!this.needsNext(dump)) this.catchUp();
+    if (this.needsNext(dump)) this.waiting.push({ dump, remarks: [] });
+    else {
+      this.catchUp(dump);
+      this.readNow(dump, undefined);
+    }
   }
 
   /** Notes a remark that follows the dumps read so far. */
@@ -81,10 +88,11 @@ export class Attribution {
     return isNested && this.module.stretch.inliner !== undefined && this.coverage.printedAfter.size === 0;
   }
 
-  private catchUp(): void {
+  private catchUp(next?: PrintedDump): void {
+    if (this.waiting.length === 0) return;
     const dumps = this.waiting.splice(0);
     for (const [at, { dump, remarks }] of dumps.entries()) {
-      this.readNow(dump, dumps[at + 1]?.dump);
+      this.readNow(dump, dumps[at + 1]?.dump ?? next);
       for (const remark of remarks) this.remarks.push(remark);
     }
   }
@@ -101,9 +109,10 @@ export class Attribution {
     module.opening ??= banner;
     module.journal.add(dump, placed.scope === '');
     const units = this.enter(dump, placed);
-    const { positions, level } = subjectsOf(dump, { ...placed, units }, this.texts, next);
+    const { positions, level } = subjectsOf(dump, { scope: placed.scope, units }, this.texts, next);
     if (placed.isGuess) for (const unit of module.named(dump.contents.functions[0].name)) unit.isInDoubt = true;
-    const remarks = [...(placed.isGuess ? [REMARKS.guess] : []), ...(restart === 'maybe' ? [REMARKS.restart] : [])];
+    const remarks = placed.isGuess ? [REMARKS.guess] : [];
+    if (restart === 'maybe') remarks.push(REMARKS.restart);
     const isInsideNext =
       banner?.side === 'after' &&
       next?.banner?.side === 'after' &&
@@ -112,16 +121,17 @@ export class Attribution {
     const reading = { module, dump, level, remarks, isInsideNext };
     const inliner = banner && level !== 'operation' && isInliner(banner.pass) ? banner.pass : undefined;
     if (inliner && banner?.side === 'after') module.stretch.inliner = inliner;
-    const subjects = new Set(positions);
+    const subjects = positions.length < units.length ? new Set(positions) : undefined;
     dump.contents.functions.forEach(({ head, text }, at) => {
       const unit = units[at];
-      if (unit && text) this.readFunction(unit, head, text, reading, subjects.has(at));
+      if (unit && text) this.readFunction(unit, head, text, reading, subjects?.has(at) ?? true);
     });
     if (!dump.isWhole) this.recorder.recordLoss(dump, placed.scope === undefined ? units : module.within(placed.scope));
     this.readOutside(reading, placed.scope === '', positions.length === 0);
     if (level !== 'operation') module.stretch = { inliner: banner?.side === 'before' ? inliner : undefined };
     if (banner && isFirLowering(banner.pass)) module.lowering = banner.side === 'before' ? banner.pass : undefined;
-    if (banner) this.noteLatest({ ...reading, units: positions.flatMap((at) => units[at] ?? []) });
+    if (banner)
+      this.noteLatest({ dump, level, units: positions.map((at) => units[at]).filter((unit) => unit !== undefined) });
   }
 
   /** Reads the module that a tool printed after its last dump, if it is the one that the dumps are of. */
@@ -232,7 +242,7 @@ export class Attribution {
     if (module.isOutsideListed) this.roster.list(outside.source, Rank.Outside);
   }
 
-  private noteLatest(latest: Reading & { readonly units: readonly Unit[] }): void {
+  private noteLatest(latest: Latest): void {
     const { dump, level, units } = latest;
     const [unit] = level === 'operation' ? units : [];
     const previous = this.last?.level === 'operation' ? this.last.units[0] : undefined;

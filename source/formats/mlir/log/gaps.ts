@@ -33,8 +33,9 @@ export interface Stretch {
 export class MlirGaps implements Gaps {
   /** MLIR never says that a pass changed something. */
   readonly leftOut = '';
-  /** By the line of the later dump: the stretch that led up to it, and the passes that printed only a part. */
-  readonly stretches = new Map<number, Stretch>();
+  /** The stretches that led up to its dumps, each with the lines of the first and the last of those. */
+  private readonly stretches: { readonly stretch: Stretch; readonly from: number; to: number }[] = [];
+  /** By the line of the later dump, the passes that printed only a part. */
   readonly partial = new Map<number, readonly string[]>();
   /** The passes that had dumps of others between their own two, by the lines of those two. */
   readonly outer: { readonly pass: string; readonly from: number; readonly to: number }[] = [];
@@ -47,8 +48,14 @@ export class MlirGaps implements Gaps {
 
   constructor(private readonly coverage: Coverage) {}
 
+  noteStretch(line: number, stretch: Stretch): void {
+    const last = this.stretches.at(-1);
+    if (last?.stretch === stretch) last.to = line;
+    else this.stretches.push({ stretch, from: line, to: line });
+  }
+
   at({ before, after, pass, line }: Crossing): Gap {
-    const stretch = this.stretches.get(line);
+    const stretch = this.stretches.findLast(({ from, to }) => from <= line && line <= to)?.stretch;
     // To inline a call is to remove a use of its symbol.
     const mayBeInlined = stretch !== undefined && symbolsIn(before.text) !== symbolsIn(after.text);
     return {

@@ -18,20 +18,20 @@ export interface Unit {
   readonly gaps: MlirGaps;
   /** The operations that it has been, such as `func.func` and then `llvm.func`. */
   readonly operations: string[];
-  isGeneric?: boolean;
+  isGeneric: boolean | undefined;
   /** Whether it may have been mistaken for another of its name since the last dump of a container. */
-  isInDoubt?: boolean;
-  hasFailed?: boolean;
+  isInDoubt: boolean;
+  hasFailed: boolean;
   first: DumpText;
   last: DumpText;
   /** The line of its latest dump's banner. */
   line: number;
   /** The passes that it has had since the last dump of a container. */
-  turn: string[];
+  readonly turn: string[];
   /** For each pass, the line of its latest dump before it, until one after it comes. */
   readonly announced: Map<string, number>;
   /** A pass that was announced, and whose result has not been seen. `isWide` if it ran on a container. */
-  pending?: { readonly pass: string; readonly line: number; readonly isWide: boolean };
+  pending: { readonly pass: string; readonly line: number; readonly isWide: boolean } | undefined;
 }
 
 /** What a log has shown so far of one compile, and which function each printed one is. */
@@ -106,6 +106,8 @@ export class Module {
 
   /** Which function each of those in a dump of the container at `scope` is; undefined for a new one. */
   identify(functions: readonly Found[], scope: string): (Unit | undefined)[] {
+    const settled = functions.map((found) => this.settled(found, scope));
+    if (!settled.includes(undefined) && new Set(settled).size === settled.length) return settled;
     const taken = new Set<Unit | undefined>();
     const counts = new Map<string, number>();
     for (const { name } of functions) counts.set(name, (counts.get(name) ?? 0) + 1);
@@ -140,6 +142,12 @@ export class Module {
         [...inside].filter((unit) => !taken.has(unit)),
       );
     return units;
+  }
+
+  /** The function of this name, if there is one only and it is where it was. Nameless ones recur in one place. */
+  private settled({ name, head, scope }: Found, around: string): Unit | undefined {
+    const named = this.named(name);
+    return named.length === 1 && head.symbol !== undefined && named[0].scope === around + scope ? named[0] : undefined;
   }
 
   /** Those of some things whose text is most like another. */
@@ -182,6 +190,10 @@ export class Module {
     return {
       name,
       scope: undefined,
+      isGeneric: undefined,
+      isInDoubt: false,
+      hasFailed: false,
+      pending: undefined,
       source,
       gaps,
       operations: [],

@@ -33,13 +33,11 @@ export class Recorder {
     const { dump, level, module } = reading;
     const { banner, line } = dump;
     const turns = unit.isGeneric !== undefined && unit.isGeneric !== isGeneric;
-    const remarks = [
-      ...(banner?.failed ? [REMARKS.failed] : []),
-      ...(turns ? [REMARKS.form(isGeneric ? 'generic' : 'custom')] : []),
-      ...reading.remarks,
-    ];
+    let { remarks } = reading;
+    if (turns) remarks = [REMARKS.form(isGeneric ? 'generic' : 'custom'), ...remarks];
+    if (banner?.failed) remarks = [REMARKS.failed, ...remarks];
     const text = remarks.length > 0 ? { ...printed, remark: remarks.join('; ') } : printed;
-    if (level === 'operation' || module.stretch.inliner) unit.gaps.stretches.set(line, module.stretch);
+    if (level === 'operation' || module.stretch.inliner) unit.gaps.noteStretch(line, module.stretch);
     // MLIR falls back to generic form for what its verifier rejects.
     const report = banner?.failed && turns && isGeneric ? Report.Rejected : Report.None;
     if (banner?.side === 'after') this.recordResult(unit, banner, text, report, reading);
@@ -47,13 +45,15 @@ export class Recorder {
     if (unit.isInDoubt) unit.gaps.guesses.add(line);
     if (level !== 'operation') unit.isInDoubt = false;
     // Of several functions with one name, those whose container has had its pass have had their turn.
-    if (level === 'top' || (level === 'container' && module.named(unit.name).length < 2)) unit.turn = [];
+    if (level === 'top' || (level === 'container' && module.named(unit.name).length < 2)) unit.turn.length = 0;
     else if (banner && level === 'operation' && (banner.side === 'before' || !unit.announced.has(banner.pass)))
       unit.turn.push(banner.pass);
     if (banner?.side === 'before') unit.announced.set(banner.pass, line);
     else if (banner) unit.announced.delete(banner.pass);
     if (!hasText(unit.first)) unit.first = text;
-    [unit.last, unit.line, unit.isGeneric] = [text, line, isGeneric];
+    unit.last = text;
+    unit.line = line;
+    unit.isGeneric = isGeneric;
   }
 
   /** A dump stops early, so the log lacks what its pass did to the functions that are missing from it. */

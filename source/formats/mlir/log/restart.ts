@@ -1,11 +1,14 @@
 import { rootOf } from '../outline/outline.js';
-import type { Module } from './module.js';
+import type { Module, Unit } from './module.js';
 import type { PrintedDump } from './printed-dump.js';
 import type { Placed } from './subjects.js';
 import type { Texts } from './texts.js';
 
 /** One dialect may come back, as `arith` does with a folded constant. */
 const RETURNING_DIALECTS = 2;
+
+const hasBeen = (unit: Unit | undefined, operation: string): boolean =>
+  unit !== undefined && unit.operations.at(-1) !== operation && unit.operations.includes(operation);
 
 /** Whether a dump is the first of another compile. Nothing in a log says so, and names recur. `maybe` if it is unclear. */
 export function startsOver(module: Module, dump: PrintedDump, placed: Placed, texts: Texts): 'yes' | 'maybe' | 'no' {
@@ -19,16 +22,20 @@ export function startsOver(module: Module, dump: PrintedDump, placed: Placed, te
   const isOnTop =
     placed.scope === '' && (!banner.unit || (banner.unit.name === root?.name && banner.unit.symbol === root.symbol));
   if (module.hasFailed && !banner.failed && isOnTop) return 'yes';
+  if (placed.scope === '' && top && root?.symbol !== top.symbol && (isOpening || top.symbol)) return 'yes';
+  const areStrangers =
+    !contents.functions.some(({ text }, at) => text && placed.units[at]) &&
+    contents.functions.length > 0 &&
+    module.live.size > 0 &&
+    dump.isWhole;
+  if (areStrangers && (placed.scope === '' || (isOpening && top && !module.stretch.inliner))) return 'yes';
+  // Lowering goes one way: an `llvm.func` does not become a `func.func` again.
+  if (contents.functions.some(({ head }, at) => hasBeen(placed.units[at], head.name))) return 'yes';
+  if (!isOpening) return 'no';
   const known = contents.functions.flatMap(({ head, text }, at) => {
     const unit = placed.units[at];
     return unit && text ? { unit, head, text } : [];
   });
-  if (placed.scope === '' && top && root?.symbol !== top.symbol && (isOpening || top.symbol)) return 'yes';
-  const areStrangers = known.length === 0 && contents.functions.length > 0 && module.live.size > 0 && dump.isWhole;
-  if (areStrangers && (placed.scope === '' || (isOpening && top && !module.stretch.inliner))) return 'yes';
-  // Lowering goes one way: an `llvm.func` does not become a `func.func` again.
-  if (known.some(({ unit, head }) => unit.operations.slice(0, -1).includes(head.name))) return 'yes';
-  if (!isOpening) return 'no';
   // A function that has failed takes no further pass.
   if (
     !banner.failed &&

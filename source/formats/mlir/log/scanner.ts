@@ -2,8 +2,9 @@ import { excerpt } from '../../../ir/problems.js';
 import { decode, LineScanner } from '../../dumps/line-scanner.js';
 import { keepMessage } from '../../dumps/messages.js';
 import type { DirectoryScanner, DumpFile, ScanContext } from '../../format.js';
-import { contentsOf, extend } from '../outline/outline.js';
+import { contentsOf, extend, headOf } from '../outline/outline.js';
 import { PrintedOutline } from '../outline/printed.js';
+import { remembered } from '../outline/remembered.js';
 import { Attribution } from './attribution.js';
 import { type Banner, parseBanner } from './banner.js';
 import { LlvmPart } from './llvm-part.js';
@@ -44,6 +45,8 @@ export class MlirScanner extends LineScanner implements DirectoryScanner {
   private hasCrashed = false;
   /** Undefined before the first banner. Only the oldest have no comment marks, and look like LLVM's. */
   private banners: 'commented' | 'bare' | undefined;
+  private readonly parseBanner = remembered(parseBanner);
+  private readonly headOf = remembered(headOf);
   private nextMark = -1;
   private llvm: LlvmPart | undefined;
   private readonly llvmParts: LlvmPart[] = [];
@@ -92,7 +95,7 @@ export class MlirScanner extends LineScanner implements DirectoryScanner {
     }
     if (dump?.lines.isInside) {
       if (text.charCodeAt(start) !== SPACE && CRASH.test(text.slice(start, end))) this.readBetween(start, end);
-      else dump.lines.read(text, this.base, start, end);
+      else this.readInside(dump.lines, start, end);
     } else if (this.llvm) this.readLlvm(this.llvm, start, end);
     else if (dump) this.readEdge(dump, start, end);
     else if (this.banners) this.readBetween(start, end);
@@ -122,13 +125,20 @@ export class MlirScanner extends LineScanner implements DirectoryScanner {
     this.endCompile(!isCut);
   }
 
+  private readInside(lines: PrintedOutline, start: number, end: number): void {
+    lines.read(this.text, this.base, start, end);
+    // Nearly every line of a log is inside a function.
+    const indent = lines.opaqueIndent;
+    if (indent !== undefined) this.skipIndented(indent, this.nextMark < 0 ? this.text.length : this.nextMark);
+  }
+
   private readBanner(start: number, end: number): boolean {
     const line = this.text.slice(start, end);
     const at = COMMENTED.exec(line)?.index ?? (this.banners !== 'commented' && line.startsWith('*** ') ? 0 : -1);
     const before = line.slice(0, Math.max(0, at));
     // A test's comments and strings may quote a banner.
-    if (at < 0 || before.includes('//') || before.split('"').length % 2 === 0) return false;
-    const banner = parseBanner(line.slice(at));
+    if (at < 0 || (at > 0 && (before.includes('//') || before.split('"').length % 2 === 0))) return false;
+    const banner = this.parseBanner(line.slice(at));
     if (!banner && this.isUnfinished) return false;
     if (!this.banners) this.readPreamble(this.base + start);
     if (before.trim() === '}') this.dump?.lines.read(`${before}\n`, this.base + start - 1, 0, at);
@@ -137,7 +147,8 @@ export class MlirScanner extends LineScanner implements DirectoryScanner {
     if (this.result) this.endCompile(true);
     this.endLlvm(this.base + start, '', false);
     this.llvm = undefined;
-    [this.hasCrashed, this.isInResources] = [false, false];
+    this.hasCrashed = false;
+    this.isInResources = false;
     if (!banner) this.warn('unreadable-line', `a banner cannot be read: "${excerpt(decode(line))}"`);
     this.open(banner ?? { side: 'after', pass: '(unreadable banner)', failed: false }, this.base + end + 1);
     return true;
@@ -155,7 +166,7 @@ export class MlirScanner extends LineScanner implements DirectoryScanner {
   }
 
   private open(banner: Banner | undefined, start: number): OpenDump {
-    const lines = new PrintedOutline(this.context.store);
+    const lines = new PrintedOutline(this.context.store, this.headOf);
     this.dump = { banner, line: this.lineNumber, extent: { start, end: start }, lines };
     return this.dump;
   }

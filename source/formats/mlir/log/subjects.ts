@@ -25,6 +25,7 @@ export function place(module: Module, dump: PrintedDump): Placed {
   }
   if (functions.length === 0) return { scope: undefined, units: [] };
   const [{ name, text }] = functions;
+  if (module.named(name).length < 2) return { scope: undefined, units: [module.named(name)[0]] };
   const named = narrowed(module.named(name), ({ scope }) => isInDirectory(scope, dump.path));
   const likest = text ? module.likest(announced(named, dump), text, ({ last }) => last) : named;
   const unit = whoseTurn(likest, dump);
@@ -89,7 +90,7 @@ export function subjectsOf(
   next: PrintedDump | undefined,
 ): Subjects {
   const { functions, scopes } = dump.contents;
-  const all = [...functions.keys()];
+  const all = functions.map((_, at) => at);
   const unit = dump.banner?.unit;
   if (!unit) return { positions: all, level: scope === undefined ? 'operation' : scope === '' ? 'top' : 'container' };
   const isIt = ({ name, symbol }: Found['head']): boolean => name === unit.name && symbol === unit.symbol;

@@ -1,5 +1,5 @@
 import type { Store } from '../../../input/store.js';
-import { emptyOutline, headOf, type Op, type Outline } from './outline.js';
+import { emptyOutline, type Head, type Op, type Outline } from './outline.js';
 
 const [SPACE, OPEN, CLOSE] = [' ', '{', '}'].map((character) => character.charCodeAt(0));
 /** Real modules nest a few deep. This keeps the walks of an outline clear of the end of the stack. */
@@ -27,10 +27,19 @@ export class PrintedOutline {
   /** Set once the outermost region has closed. */
   isClosed = false;
 
-  constructor(private readonly store: Store) {}
+  constructor(
+    private readonly store: Store,
+    private readonly headOf: (text: string) => Head | undefined,
+  ) {}
 
   get isInside(): boolean {
     return this.region !== undefined;
+  }
+
+  /** Inside a function that is known to have a body, lines that are indented by more than this say nothing. */
+  get opaqueIndent(): number | undefined {
+    const { region } = this;
+    return region && (!region.op || (region.op.head.isCallable && region.op.hasBody)) ? region.indent : undefined;
   }
 
   get hasBegun(): boolean {
@@ -49,7 +58,6 @@ export class PrintedOutline {
     const { region } = this;
     if (text.charCodeAt(first) === CLOSE) this.close(indent, opens, text.slice(first, end), base + end + 1);
     else if (region && (!region.op || region.op.head.isCallable)) {
-      // Nearly every line of a log is inside a function, and ends here.
       if (region.op) region.op.hasBody = true;
       if (opens) this.push({ indent, op: undefined, head: '' });
     } else this.readStatement(text.slice(start, end), base + start, indent, opens);
@@ -66,7 +74,7 @@ export class PrintedOutline {
     this.statement = opens || line[indent] === '^' ? undefined : statement;
     if (!opens) return;
     const text = statement.start === start ? line : this.store.text(statement.start, start + line.length, 'latin1');
-    const head = this.open.length < DEEPEST ? headOf(text) : undefined;
+    const head = this.open.length < DEEPEST ? this.headOf(text.slice(statement.indent)) : undefined;
     const op = head && { head, start: statement.start, end: undefined, hasBody: false, children: [] };
     if (op) (region?.op?.children ?? outline.ops).push(op);
     this.push({ indent: statement.indent, op, head: text });
@@ -79,7 +87,7 @@ export class PrintedOutline {
     if (region?.indent === indent && !reopens) {
       const { op } = region;
       if (op) op.end = end;
-      if (op?.head.isGeneric && op.head.symbol === undefined) op.head = headOf(region.head + line) ?? op.head;
+      if (op?.head.isGeneric && op.head.symbol === undefined) op.head = this.headOf(region.head + line) ?? op.head;
       this.pop();
     }
     this.outline.body.end = end;
