@@ -8,6 +8,8 @@ import type { PrintedDump } from './printed-dump.js';
 import type { Texts } from './texts.js';
 
 const SCOPE = '--mlir-print-ir-module-scope and --mlir-disable-threading';
+const NO_RESOURCES =
+  'the log lacks the data of some resources, and so does this module; leave out --mlir-print-local-scope and --mlir-elide-resource-strings-if-larger';
 /** A dialect's own attribute or type has a dot in its name, or brackets after it. */
 const ALIAS_USE = new RegExp(String.raw`${STRING}|//.*|([#!][A-Za-z_][\w$]*)(?![\w$.<])(\s*=)?`, 'g');
 /** The tools that know the dialects which `mlir-opt` lacks. */
@@ -57,7 +59,9 @@ export class Journal {
 
   private before(at: number): Extraction {
     const [previous, own] = [this.entries[at - 1], this.entries[at]];
-    if (previous?.banner?.side === 'before' && previous.banner.pass === own.banner?.pass) return this.text(previous);
+    // A pass that has run others takes up its own work where the last of those left off.
+    const opening = this.entries.findLast(({ banner }, index) => index < at && banner?.pass === own.banner?.pass);
+    if (opening?.banner?.side === 'before') return this.text(previous);
     return { reason: `the log has no dump before this pass; add --mlir-print-ir-before-all, ${SCOPE}` };
   }
 
@@ -70,6 +74,7 @@ export class Journal {
     const notes = [
       ...(banner?.failed ? ['the pass failed, so what it left may not be valid'] : []),
       ...(bytes.includes('__elided__') ? ['large constants were left out of the log, and so of this module'] : []),
+      ...(lacksResource(bytes) ? [NO_RESOURCES] : []),
     ];
     const command = [TOOLS.find(([dialect]) => dialect.test(bytes))?.[1] ?? 'mlir-opt'];
     const text = `${decode(bytes).replace(/^\n+/, '').trimEnd()}\n`;
@@ -89,4 +94,11 @@ function faultIn(text: string, bodyEnd: number): string | undefined {
   const defined = new Set(uses.filter(([, , equals]) => equals).map(([, name]) => name));
   const missing = uses.find(([, name]) => !defined.has(name));
   return missing && `the dump uses ${excerpt(missing[1])} and does not define it`;
+}
+
+function lacksResource(text: string): boolean {
+  const blobs = text.slice(text.lastIndexOf('{-#') + 1 || text.length);
+  return [...text.matchAll(/dense_resource<([^>]{1,200})>/g)].some(
+    ([, name]) => name !== '__elided__' && !blobs.includes(` ${name}: `),
+  );
 }
