@@ -1,7 +1,9 @@
 /** Judges what one MLIR log says of each pass by another log of the same compile. */
+import { spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { type Pass, Replay, type Timeline, type Trace } from '../../source/index.js';
 import { summaryOf } from '../../source/queries/passes.js';
+import { type MlirProgram, MODULE_SCOPE } from './mlir.js';
 
 /** The values, blocks and operations that a text names, which no alias, scope or location alters. */
 const skeletonOf = (text: string) =>
@@ -39,3 +41,19 @@ export function agrees(exact: readonly string[], said: readonly string[]): boole
   }
   return reached.includes(truth.length);
 }
+
+export const TWINS: MlirProgram = {
+  name: 'twins',
+  file: 'test/cases/mlir/twins.mlir',
+  pipeline:
+    'builtin.module(symbol-dce,gpu.module(gpu.func(cse,canonicalize,sccp)),func.func(cse,canonicalize),gpu.module(lower-affine,cse),convert-func-to-llvm,canonicalize)',
+};
+
+export const [BEFORE, AFTER, CHANGE] = ['before-all', 'after-all', 'after-change'].map(
+  (flag) => `--mlir-print-ir-${flag}`,
+);
+export const TRITON = [BEFORE, ...MODULE_SCOPE, '--mlir-print-debuginfo'];
+
+/** What a tool prints on standard error, whether or not it succeeds. */
+export const stderrOf = (tool: string, args: string[], input?: string) =>
+  spawnSync(tool, [...args, '-o', '/dev/null'], { input, encoding: 'utf8', maxBuffer: 1 << 26 }).stderr;
