@@ -27,6 +27,7 @@ import {
   mlirDumpsOf,
   printedDominance,
   printedPredecessors,
+  spelledOut,
 } from './support/mlir-oracle.js';
 import { available } from './support/traces.js';
 
@@ -82,6 +83,25 @@ async function expectShown(path: string, count: number, versions: Version[], ...
   for (const { timeline, pass, lines, where } of some(count, distinct(versions))) {
     const { stdout } = await irstep(['show', path, '-f', timeline.name, '--at', `pass:${pass.index}`, ...flags]);
     expect(stdout, where).toBe(`${lines.join('\n')}\n`);
+  }
+}
+
+/** Where a log prints one state several times, with other aliases, `show` may give any of those texts. */
+async function expectShownInSomeSpelling(path: string) {
+  const dumps = mlirDumpsOf(readFileSync(path, 'utf8'));
+  const texts = dumps.flatMap((dump) =>
+    [...functionsIn(dump).values()].map((lines) => ({
+      text: `${lines.join('\n')}\n`,
+      meaning: spelledOut(lines, dump),
+    })),
+  );
+  for (const { timeline, pass, lines, dump, where } of distinct(await versionsIn(path))) {
+    const { stdout } = await irstep(['show', path, '-f', timeline.name, '--at', `pass:${pass.index}`]);
+    const wanted = spelledOut(lines, dump);
+    expect(
+      texts.flatMap(({ text, meaning }) => (meaning === wanted ? text : [])),
+      where,
+    ).toContain(stdout);
   }
 }
 
@@ -210,18 +230,11 @@ describe.runIf(available('TOOLS', 'mlir-opt', MLIR_OPTS.length > 0))('mlir-opt',
   describe.each(cases)('$tool on $name', ({ tool, program }) => {
     const logWith = (...flags: string[][]) => mlirLogFile(tool, program, flags.flat());
 
-    test.each([
-      ['after every pass', [AFTER_ALL]],
-      ...byBreadth<[string, string[][]][]>(
-        [],
-        [
-          ['before every pass and after each change', [EXACT]],
-          ['with module scope', [AFTER_ALL, MODULE_SCOPE]],
-        ],
-      ),
-    ])("show gives the compiler's lines, %s", async (_, flags) => {
-      const path = await logWith(...flags);
+    test("show gives the compiler's lines", async () => {
+      const path = await logWith(AFTER_ALL);
       await expectShown(path, 12, await versionsIn(path));
+      for (const flags of byBreadth([], [EXACT, [...AFTER_ALL, ...MODULE_SCOPE]]))
+        await expectShownInSomeSpelling(await logWith(flags));
     });
 
     test('show hides locations, but for --debug-info', async () => {

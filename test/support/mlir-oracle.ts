@@ -61,3 +61,14 @@ export function printedDominance(printed: string) {
       ]),
   );
 }
+
+/** A function's lines with the dump's aliases for maps and sets spelled out. */
+export function spelledOut(lines: string[], dump: MlirDump) {
+  const aliases = new Map(
+    dump.lines.flatMap((line) => {
+      const [, name, value] = /^(#(?:map|set)\d*) = (.*)/.exec(line) ?? [];
+      return name ? [[name, value]] : [];
+    }),
+  );
+  return lines.join('\n').replace(/#(?:map|set)\d*/g, (name) => aliases.get(name) ?? name);
+}
