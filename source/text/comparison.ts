@@ -34,9 +34,9 @@ export function pointStatus(comparison: Comparison, point: number): Span[] {
 }
 
 /** The cells of a table of passes: the number on each side, the name, what it did, and how the two compare after it. */
-export function pointCells(comparison: Comparison, point: number, fit = (name: string): string => name): Line[] {
+export function pointCells(comparison: Comparison, point: number, shorten = (name: string): string => name): Line[] {
   const { passes, changes }: Point = comparison.points[point];
-  const name = fit(pointName(passes));
+  const name = shorten(pointName(passes));
   const [only, changed] = [onlySide(passes), onlySide(changes)];
   const effect = changed === undefined ? (changes[0] ? 'changes both' : '') : `changes ${SIDE_NAMES[changed]}`;
   return [
