@@ -80,7 +80,7 @@ describe.runIf(available('TOOLS', 'clang', clangs.length > 0))('a module that th
       ) as string[];
       const text = readFileSync(`${files.directory}/${name}`, 'utf8');
       expect(text).toBe(await printedUnder(clang, 'after', 'After SROAPass on sum'));
-      expect(opt).toContain(clang.replace('clang', ''));
+      expect(opt).toBe(clang.replace('clang', 'opt'));
       expect(spawnSync(opt, ['-S', `${files.directory}/${name}`]).status).toBe(0);
       files.write('mine', name);
       await pty.type('e', 'SROAPass-2.ll');

@@ -196,9 +196,9 @@ export class LiveCompile implements Feed, OnDemand {
   }
 
   async programFor(tool: string, { name }: Timeline): Promise<string> {
-    const { logger, processes } = this.compilation;
+    const { logger, processes, program } = this.compilation;
     const [job] = logger.jobsWith?.(symbolOf(name)) ?? [];
-    return job ? programFor(tool, job.command(['-version']), processes) : tool;
+    return job ? programFor(tool, job.command(['-version']), processes, program) : tool;
   }
 
   /** Stops the compiles that only the screen was waiting for. */

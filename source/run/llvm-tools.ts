@@ -14,14 +14,21 @@ export interface LlvmTool {
   readonly name: string;
 }
 
-/** `version` is the command that prints the compiler's. */
-export async function toolBeside(version: Command, tool: 'opt' | 'llc', context: Context): Promise<LlvmTool> {
+/** `version` is the command that prints the compiler's, and `typed` the compiler as the user calls it. */
+export async function toolBeside(
+  version: Command,
+  tool: 'opt' | 'llc',
+  context: Context,
+  typed = version.program,
+): Promise<LlvmTool> {
   const said = await printedBy(version, context);
   const major = MAJOR.exec(said)?.[1];
   const name = major ? `${tool}-${major}` : tool;
   const installed = /^InstalledDir: (.+)$/m.exec(said)?.[1];
   // The compiler's own build comes first: it may be the only one that has the bug.
-  const own = LLVM_PROGRAM.test(version.program) ? [version.program.replace(LLVM_PROGRAM, tool)] : [];
+  const own = [...new Set([typed, version.program])].flatMap((program) =>
+    LLVM_PROGRAM.test(program) ? program.replace(LLVM_PROGRAM, tool) : [],
+  );
   for (const program of [...own, ...(installed ? [join(installed, tool)] : []), name, tool]) {
     const found = MAJOR.exec(await printedBy({ program, args: ['--version'] }, context))?.[1];
     if (found !== undefined && found === major) return { program, name };
@@ -30,8 +37,8 @@ export async function toolBeside(version: Command, tool: 'opt' | 'llc', context:
 }
 
 /** What to type for a tool that a module's command names, so as to get that of the compiler's release. */
-export async function programFor(tool: string, version: Command, context: Context): Promise<string> {
+export async function programFor(tool: string, version: Command, context: Context, typed?: string): Promise<string> {
   if (tool !== 'opt' && tool !== 'llc') return tool;
-  const { program, name } = await toolBeside(version, tool, context);
+  const { program, name } = await toolBeside(version, tool, context, typed);
   return program ?? name;
 }
