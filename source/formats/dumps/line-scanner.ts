@@ -78,12 +78,17 @@ export abstract class LineScanner implements Scanner {
     other.finish(unfinished, stopped);
   }
 
-  /** Passes over the lines that follow and are indented by more than `indent`, if they end before position `limit`. */
-  protected skipIndented(indent: number, limit: number): void {
+  /**
+   * Passes over the lines that follow and are indented by more than `indent`, or by that and begin with the character
+   * code `label`, if they end before position `limit`.
+   */
+  protected skipIndented(indent: number, label: number, limit: number): void {
     const { text } = this;
     let start = this.resumeAt;
     let count = 0;
-    while (start + indent < limit && text.charCodeAt(start + indent) === SPACE && text.charCodeAt(start) === SPACE) {
+    while (start + indent < limit) {
+      const code = text.charCodeAt(start + indent);
+      if ((code !== SPACE && code !== label) || (indent > 0 && text.charCodeAt(start) !== SPACE)) break;
       const end = text.indexOf('\n', start);
       if (end < start + indent || end >= limit) break;
       start = end + 1;

@@ -22,6 +22,7 @@ const CRASH =
   /^(?:PLEASE submit a bug report|Stack dump(?::| without)|LLVM ERROR: |UNREACHABLE executed|\S+: .*: Assertion .* failed)/;
 const DIAGNOSTIC = /(?:^|: )(?:error|warning|remark|note): /;
 const SPACE = ' '.charCodeAt(0);
+const LABEL = '^'.charCodeAt(0);
 
 interface OpenDump {
   /** Undefined for the result that a tool prints at its end. */
@@ -129,7 +130,7 @@ export class MlirScanner extends LineScanner implements DirectoryScanner {
     lines.read(this.text, this.base, start, end);
     // Nearly every line of a log is inside a function.
     const indent = lines.opaqueIndent;
-    if (indent !== undefined) this.skipIndented(indent, this.nextMark < 0 ? this.text.length : this.nextMark);
+    if (indent !== undefined) this.skipIndented(indent, LABEL, this.nextMark < 0 ? this.text.length : this.nextMark);
   }
 
   private readBanner(start: number, end: number): boolean {
