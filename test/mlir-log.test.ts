@@ -15,7 +15,7 @@ import {
   mlirLogFile,
   pipelineArgs,
 } from './support/mlir.js';
-import { AFTER, agrees, BEFORE, CHANGE, changesIn, stderrOf, TRITON, TWINS } from './support/mlir-shapes.js';
+import { AFTER, agrees, BEFORE, CHANGE, changesIn, changesOf, stderrOf, TRITON, TWINS } from './support/mlir-shapes.js';
 import { available, brief, open } from './support/traces.js';
 
 const files = new Files();
@@ -226,6 +226,8 @@ test.runIf(available('TOOLS', FLANG, isInstalled(FLANG)))(
     expect([...new Set(passesOf(trace, '_QMheatPboundary').filter((pass) => landmarks.includes(pass)))]).toEqual(
       landmarks,
     );
+    // Its work shows first in the dump of a pass that it runs.
+    expect(changesOf(timeline).filter((change) => change.includes('llvm-add-comdats'))).toEqual([]);
     const signatureAt = (position: string) => new Replay(timeline).seek(position).show().signature;
     expect([signatureAt('1'), signatureAt('pass:InstCombinePass#1')]).toEqual([
       expect.stringMatching(/^func.func /),

@@ -118,7 +118,7 @@ export class Attribution {
       next?.banner?.side === 'after' &&
       endsFirLowering(banner.pass) &&
       isFirLowering(next.banner.pass);
-    const reading = { module, dump, level, remarks, isInsideNext };
+    const reading = { module, dump, level, remarks, enclosing: isInsideNext ? next.banner?.pass : undefined };
     const inliner = banner && level !== 'operation' && isInliner(banner.pass) ? banner.pass : undefined;
     if (inliner && banner?.side === 'after') module.stretch.inliner = inliner;
     const subjects = positions.length < units.length ? new Set(positions) : undefined;

@@ -18,8 +18,8 @@ export interface Reading extends Pick<Subjects, 'level'> {
   readonly module: Module;
   readonly dump: PrintedDump;
   readonly remarks: readonly string[];
-  /** Whether its pass ran inside that of the next dump, when that had done its own work. */
-  readonly isInsideNext: boolean;
+  /** The pass of the next dump, if this one's ran inside it when it had done its own work. */
+  readonly enclosing: string | undefined;
 }
 
 /** Turns the dumps of a function into its passes. A pass may have a dump before it, after it, or both. */
@@ -97,8 +97,12 @@ export class Recorder {
     else if (from !== undefined) unit.gaps.outer.push({ pass, from, to: line });
     // A pass that ran inside this one would have had its dump by now.
     this.flush(unit, from !== undefined || this.isQuiet(unit, reading));
-    if (reading.isInsideNext && from === undefined) unit.source.logged.add(DumpKind.Partial, pass, line);
-    else unit.source.logged.add(DumpKind.After, pass, line, text, report);
+    if (reading.enclosing && from === undefined) {
+      // The dump shows the work of both. The outer pass has no banner here, so it is given the line above.
+      unit.source.logged.add(DumpKind.After, reading.enclosing, line - 1, text);
+      unit.gaps.partial.set(line - 1, [pass]);
+    }
+    unit.source.logged.add(DumpKind.After, pass, line, text, report);
   }
 
   private recordState(unit: Unit, text: DumpText, reading: Reading): void {
