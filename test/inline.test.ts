@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { openTrace } from '../source/index.js';
+import { type NestedLine, nestedLines } from '../source/ir/regions.js';
 import { stepViewOf } from '../source/ui/view/step-view.js';
 import { Headless } from './support/headless.js';
 import { logOfBodies } from './support/logs.js';
@@ -77,16 +78,22 @@ test.each(SAMPLES)('in every pass of %s, the listing holds both versions in thei
   ui.press('i');
   for (let step = ui.state.step; ui.press(']').step > step; step = ui.state.step) {
     const { listing, diff, changeOf } = stepViewOf(ui.state);
-    const idsOf = ({ order, blocks }: typeof diff.to) =>
-      order.flatMap((block) => [block, ...(blocks.get(block)?.instructions ?? []).map(({ id }) => id)]);
-    const [olds, news] = [idsOf(diff.from), idsOf(diff.to)];
-    const items = Array.from({ length: listing.length }, (_, item) => listing.at(item));
-    const listed = items.flatMap(({ id, fold, before }) =>
-      (fold?.range ? news.slice(news.indexOf(id), news.indexOf(fold.range[1].id) + 1) : [id]).map((each) => ({
-        id: each,
-        before,
-      })),
+    // Where there are regions, a header that the compiler leaves out has no line.
+    const isSilent = ({ body }: NestedLine) => diff.to.traits.blockArguments && body.kind === 'unlabelled';
+    const linesOf = (state: typeof diff.to) =>
+      nestedLines(state).flatMap((line) =>
+        isSilent(line) ? [] : { id: (line.instruction ?? line.block).id, piece: line.piece },
+      );
+    const [olds, news] = [diff.from, diff.to].map((state) =>
+      linesOf(state).flatMap(({ id, piece }) => (piece ? [] : [id])),
     );
+    const lines = linesOf(diff.to);
+    const items = Array.from({ length: listing.length }, (_, item) => listing.at(item));
+    const listed = items.flatMap(({ id, piece = 0, fold, before }) => {
+      const start = lines.findIndex((line) => line.id === id && line.piece === piece);
+      const held = fold ? lines.slice(start, start + fold.length) : [{ id, piece }];
+      return held.flatMap((line) => (line.piece ? [] : { id: line.id, before }));
+    });
     expect(listed.flatMap(({ id, before }) => (before ? [] : [id])).slice(1)).toEqual(news);
     const removed = olds.filter((id) => !news.includes(id));
     expect(new Set(listed.filter(({ before }) => before?.kind === 'removed').map(({ id }) => id))).toEqual(
