@@ -39,7 +39,8 @@ export class LineText {
   token(token: Token, next: Token | undefined, begins: boolean): void {
     const { kind, text } = token;
     if (kind === 'comment' || kind === 'location') {
-      if (kind === 'comment' || this.keepsLocations) this.add(aside((token.isFirst ? ' ' : token.space) + text));
+      if (kind === 'comment' || this.keepsLocations)
+        this.add(aside((token.isFirst ? ' ' : token.space) + text.trimEnd()));
       return;
     }
     this.space(token, begins);
