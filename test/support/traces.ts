@@ -8,6 +8,7 @@ export const SAMPLES = [
   'score.llvm.log',
   'gcd.machine.log',
   'sum.go.log',
+  'dot.mlir.log',
 ].map((name) => `samples/${name}`);
 
 /** Traces that other programs wrote, with their right answers. They are not part of the project. */
