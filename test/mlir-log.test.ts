@@ -216,6 +216,22 @@ describe.runIf(available('TOOLS', 'mlir-opt', MLIR_OPTS.length > 0))('logs of ml
 });
 
 test.runIf(available('TOOLS', FLANG, isInstalled(FLANG)))(
+  "flang's nested dumps, which spell out attributes within attributes, name the passes that module scope does",
+  async () => {
+    const name = '_QMheatPboundary';
+    const [exact, nested] = await Promise.all(
+      [[...EXACT, ...MODULE_SCOPE], EXACT].map(async (flags) => openTrace(await flangLogFile(flags))),
+    );
+    expect(changesOf(nested.timeline(name))).toEqual(changesOf(exact.timeline(name)));
+    expect(changesOf(nested.timeline(name)).filter((change) => /abstract-result|convert-math/.test(change))).toEqual(
+      [],
+    );
+    for (const trace of [exact, nested]) trace.close();
+  },
+  60_000,
+);
+
+test.runIf(available('TOOLS', FLANG, isInstalled(FLANG)))(
   "flang's dumps of MLIR and then of LLVM IR are one timeline",
   async () => {
     const trace = await openTrace(await flangLogFile([AFTER, CHANGE], mllvm('-print-changed')));

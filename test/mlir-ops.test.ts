@@ -89,6 +89,14 @@ describe('check', () => {
 });
 
 describe('what is no change', () => {
+  test('the name of an attribute inside another, which only an alias spells out; outside, it is one', async () => {
+    const tagged = (tag: string) => func(`  x.load %a {tag = ${tag}}`);
+    const aliased = `#inner = #x.type<id = 1>\n#outer = #x.tag<base = #inner>\n${tagged('#outer')}`;
+    expect(await changes(aliased, tagged('#x.tag<base = <id = 1>>'))).toEqual([]);
+    expect(await changes(aliased, tagged('#x.tag<base = <id = 2>>'))).toHaveLength(1);
+    expect(await changes(tagged('#x.thread<y>'), tagged('#x.block<y>'))).toHaveLength(1);
+  });
+
   const inModule = (aliases: string, body: string) => `${aliases}\nmodule {\n${func(body)}}\n`;
   const MAP = 'affine_map<(d0) -> (d0 + 1)>';
 

@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto';
+import { comparable } from './attributes.js';
 import { STRING } from './tokens.js';
 
 const DEFINITION = /^[ \t]*([#!][A-Za-z_][\w$.]*)[ \t]*=[ \t]*(.*)/gm;
@@ -12,6 +13,7 @@ const DEEPEST = 200;
 export class Aliases {
   private readonly definitions = new Map<string, string>();
   private readonly expansions = new Map<string, string>();
+  private readonly identities = new Map<string, string>();
 
   constructor(readonly text: string) {
     for (const [, name, definition] of text.matchAll(DEFINITION)) this.definitions.set(name, definition.trimEnd());
@@ -19,6 +21,14 @@ export class Aliases {
 
   definitionOf(name: string): string | undefined {
     return this.definitions.get(name);
+  }
+
+  /** What a use of an alias is compared by, inside another attribute or not. Undefined for any other name. */
+  identityOf(name: string, isInside: boolean): string | undefined {
+    const key = isInside ? `<${name}` : name;
+    const expansion = this.identities.has(key) ? undefined : this.expansionOf(name);
+    if (expansion !== undefined) this.identities.set(key, comparable(expansion, isInside));
+    return this.identities.get(key);
   }
 
   /** What an alias stands for, with no alias in it. Undefined for any other name. */

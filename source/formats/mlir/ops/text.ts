@@ -3,11 +3,13 @@ import { alias, aside, LINE_BREAK, link, type Part } from '../../../ir/body.js';
 import type { Node } from '../../../match/snapshot.js';
 import { globalName } from '../../llvm/lexical.js';
 import type { Aliases } from './aliases.js';
+import { AttributeDepth } from './attributes.js';
 import type { Token } from './tokens.js';
 
 export class LineText {
   readonly parts: Part[] = [];
   readonly references: Node[] = [];
+  private readonly depth = new AttributeDepth();
 
   constructor(
     private readonly indent: number,
@@ -45,8 +47,10 @@ export class LineText {
     }
     this.space(token, begins);
     const hasParameters = next?.text === '<' && next.space === '';
-    const expansion = kind === 'named' && !hasParameters ? this.aliases?.expansionOf(text) : undefined;
-    if (expansion !== undefined) this.add(alias(text, expansion));
+    const expansion =
+      kind === 'named' && !hasParameters ? this.aliases?.identityOf(text, this.depth.isInside) : undefined;
+    if (this.depth.isInnerName(token, next)) this.add(aside(text));
+    else if (expansion !== undefined) this.add(alias(text, expansion));
     else this.add(kind === 'symbol' ? link(text, globalName(text.slice(1))) : text);
   }
 }
