@@ -27,6 +27,11 @@ describe('banners', () => {
         banner('IR Dump After B on [module] omitted because no change'),
       ['A', 'B'],
     ],
+    [
+      'a run that both -print-before and -print-before-changed announce',
+      (banner('IR Dump Before A on f') + returning(0)).repeat(2) + banner('IR Dump After A on f') + returning(1),
+      ['A*'],
+    ],
     ['numbered', dumpAfter('12-A') + returning(1), ['A*']],
     ['a component', dumpAfter('InlinerPass', '(g, f)') + returning(0, 'g') + returning(1), ['InlinerPass*']],
     ['a template with spaces', dumpAfter('Require<a, b on c>').replace(' on c', '') + returning(0), ['Require<a, b>']],

@@ -114,6 +114,9 @@ export class Attribution {
     const isRepeat = this.repeats.isRepeat(section, this.modules.current);
     if (!banner || this.stageOf(section, banner) !== 'machine') this.modules.current.journal.add(section, isRepeat);
     const begun = { section, count: functions.length, isRepeat, previous: this.subjects.latest };
+    // `-print-before-changed` announces a pass after it has run, and so after its remarks.
+    if (isRepeat && banner?.says === 'before' && section.remarks.length > 0)
+      this.placeRemarks(section, banner, this.subjects.of(section, banner) ?? []);
     if (isRepeat) return begun;
     if (functions.length > 0) this.settleUnowned(functions[0]);
     if (!banner || banner.pass === '' || banner.says === 'crash') this.readStates(section);

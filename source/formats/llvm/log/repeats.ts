@@ -20,6 +20,8 @@ function subjectOf({ banner, functions }: Section): PrintedFunction | undefined 
 /** With both `-print-after` and `-print-changed`, one run of a pass has two sets of banners. This spots the second. */
 export class Repeats {
   private previous: Run | undefined;
+  /** The last section, if it was printed before a pass. */
+  private announced: Section | undefined;
 
   constructor(
     private readonly probe: DumpProbe,
@@ -28,6 +30,7 @@ export class Repeats {
 
   isRepeat(section: Section, module: Module): boolean {
     const { banner } = section;
+    if (this.announcesAgain(section)) return true;
     // A remark between two banners shows that the pass has run again.
     const repeats = this.previous !== undefined && section.remarks.length === 0 && this.repeats(this.previous, section);
     if (repeats && banner?.says === 'before') return true;
@@ -37,6 +40,14 @@ export class Repeats {
     this.previous =
       subject === undefined ? undefined : { section, before: module.functions.get(subject)?.source.lastWhole };
     return repeats;
+  }
+
+  /** `-print-before` and `-print-before-changed` each announce a run. Under `-print-changed`, two runs have a banner between. */
+  private announcesAgain(section: Section): boolean {
+    const [first, second] = [this.announced?.banner, section.banner];
+    this.announced = second?.says === 'before' && !second.codegen ? section : undefined;
+    if (!first || !this.announced || !this.coverage.isVerbose) return false;
+    return first.pass === second?.pass && JSON.stringify(first.unit) === JSON.stringify(second.unit);
   }
 
   private repeats({ section: first, before }: Run, second: Section): boolean {
