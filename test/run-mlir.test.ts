@@ -145,6 +145,22 @@ describe.runIf(available('TOOLS', 'mlir-opt', MLIR_OPTS.length > 0))('run on mli
     expect(passes.map(({ name }: { name: string }) => name).join()).toMatch(/cse.*test-pass-failure/);
   });
 
+  test('the modules of --split-input-file stay apart, whatever their functions are called', async () => {
+    const negated = (name: string, times: number) =>
+      `func.func @${name}(%0: f32) -> f32 {\n${Array.from({ length: times }, (_, at) => `%${at + 1} = arith.negf %${at} : f32\n`).join('')}return %${times} : f32\n}\n`;
+    const project = new Project({ 'x.mlir': [negated('f', 3), negated('f', 2), negated('g', 0)].join('// -----\n') });
+    const { stdout } = irstepIn(project, [
+      'run',
+      '--',
+      tool,
+      'x.mlir',
+      '--split-input-file',
+      '--cse',
+      '--canonicalize',
+    ]);
+    expect(stdout).toBe('f    2 passes\nf#2  2 passes\ng    2 passes\n');
+  });
+
   test('bisect refuses it', async () => {
     const { status, stderr } = await irstep(['bisect', '--test', 'true', '--', tool, CONTROL.file, '--cse']);
     expect([status, stderr]).toEqual([

@@ -58,7 +58,7 @@ export class Module {
 
   constructor(
     private readonly roster: Roster,
-    private readonly coverage: Coverage,
+    readonly coverage: Coverage,
     private readonly texts: Texts,
   ) {
     this.journal = new Journal(texts);

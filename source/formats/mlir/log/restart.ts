@@ -36,6 +36,10 @@ export function startsOver(module: Module, dump: PrintedDump, placed: Placed, te
     const unit = placed.units[at];
     return unit && text ? { unit, head, text } : [];
   });
+  // Where passes print what they change, nothing changes on the way to a dump before one.
+  const isChanged = ({ unit, text }: (typeof known)[number]): boolean => texts.difference(unit.last, text) === 2;
+  if (isOnTop && banner.side === 'before' && module.coverage.printedAfter.size > 0 && known.some(isChanged))
+    return 'yes';
   // A function that has failed takes no further pass.
   if (
     !banner.failed &&
