@@ -21,6 +21,8 @@ export const Role = {
   Target: 7,
   /** In a block's header: the instruction in whose region the block is. It is never printed. */
   Parent: 8,
+  /** In a block's header: an edge that follows from the rest of the text, as to the next block. It is never printed. */
+  ImpliedSuccessor: 9,
 } as const;
 export type Role = (typeof Role)[keyof typeof Role];
 
@@ -40,8 +42,10 @@ export const reference = (id: Id, role: number): Reference => id * 64 + role;
 export const idOf = (part: Reference): Id => part >>> 6;
 export const roleOf = (part: Reference): Role => (part & 15) as Role;
 export const isPassed = (part: Reference): boolean => (part & Flag.Passed) !== 0;
+const isImplied = (part: Reference): boolean =>
+  roleOf(part) === Role.ImpliedIncoming || roleOf(part) === Role.ImpliedSuccessor;
 export const isPrinted = (part: Reference): boolean =>
-  (part & Flag.Unprinted) === 0 && roleOf(part) !== Role.ImpliedIncoming && roleOf(part) !== Role.Parent;
+  (part & Flag.Unprinted) === 0 && !isImplied(part) && roleOf(part) !== Role.Parent;
 
 /** Text with a meaning: a link to a function, an aside (shown, but never a change), a line break, and so on. */
 export type Marked =
@@ -96,7 +100,7 @@ export const labelBody = (block: BlockId): Body => plainBody([reference(block, R
 /** Whether a part can come, go or differ without that being a change. */
 export function isIncidental(part: Part): boolean {
   if (typeof part === 'string') return false;
-  return typeof part === 'number' ? roleOf(part) === Role.ImpliedIncoming : part.kind === 'aside';
+  return typeof part === 'number' ? isImplied(part) : part.kind === 'aside';
 }
 
 export function identityOf(part: Marked): string {

@@ -14,7 +14,7 @@ export function matchByOwner(pairing: Pairing): void {
     if (olds.length === news.length) for (const [at, { index }] of olds.entries()) pairing.join(index, news[at].index);
   }
   for (const [old, fresh] of pairs) {
-    if (old.shape?.key !== fresh.shape?.key) continue;
+    if (old.shape?.key !== fresh.shape?.key || old.references.length !== fresh.references.length) continue;
     for (const [at, { index: a }] of old.references.entries()) {
       const b = fresh.references[at].index;
       const isFree = forward[a] === NONE && backward[b] === NONE;

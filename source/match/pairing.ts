@@ -1,5 +1,7 @@
 import { NONE, type Side } from './side.js';
-import { NameKind } from './snapshot.js';
+import { NameKind, type Node } from './snapshot.js';
+
+const keepsName = ({ nameKind }: Node): boolean => nameKind === NameKind.Recycled || nameKind === NameKind.Permanent;
 
 /** Which node of one snapshot is which node of the next. */
 export class Pairing {
@@ -27,9 +29,7 @@ export class Pairing {
     if (old === NONE || fresh === NONE || this.forward[old] !== NONE || this.backward[fresh] !== NONE) return false;
     const a = this.before.nodes[old];
     const b = this.after.nodes[fresh];
-    return (
-      a.kind === b.kind && a.kind !== 'value' && a.nameKind !== NameKind.Recycled && b.nameKind !== NameKind.Recycled
-    );
+    return a.kind === b.kind && a.kind !== 'value' && !keepsName(a) && !keepsName(b);
   }
 
   pairedBefore(): number[] {

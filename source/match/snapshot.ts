@@ -94,6 +94,8 @@ export const NameKind = {
   Recycled: 2,
   /** What the compiler prints in place of the name of a value that it has deleted. */
   Placeholder: 3,
+  /** An entity never changes its name, and no other is ever given it. */
+  Permanent: 4,
 } as const;
 export type NameKind = (typeof NameKind)[keyof typeof NameKind];
 
@@ -131,6 +133,11 @@ export interface Snapshot {
   readonly signature: { readonly body: OpenBody; readonly brief: OpenBody; readonly named: boolean };
   readonly blocks: readonly Node[];
   readonly nodes: readonly Node[];
+  /**
+   * Set where a result mostly keeps its number from pass to pass, although a number may be used again. It differs
+   * between two snapshots that the compiler is known to have numbered anew.
+   */
+  readonly numbering?: string;
   /** Why the dump is not the whole function, if lines of it were elided or could not be read. */
   readonly incomplete?: string;
 }

@@ -11,6 +11,7 @@ function targetsOf(block: Block): BlockId[] {
   const targets = referenced(block.header, Role.Successor);
   for (const { body, branches } of block.instructions)
     if (branches) for (const target of referenced(body, Role.Successor)) targets.push(target);
+  for (const target of referenced(block.header, Role.ImpliedSuccessor)) targets.push(target);
   return targets;
 }
 
