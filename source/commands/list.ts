@@ -18,21 +18,23 @@ export const list: Command = (context) => {
   const demangled = demangledNames(functions);
   const entries = functions.map((source) => {
     context.progress(() => 'counting passes');
-    const { name, present, module } = source;
+    const { name, present, module, cloneOf } = source;
     const filteredOut = source.isFilteredOut || undefined;
-    return { name, present, passes: source.countPasses(), demangled: demangled.get(source), module, filteredOut };
+    const passes = source.countPasses();
+    return { name, present, passes, demangled: demangled.get(source), module, filteredOut, cloneOf };
   });
   if (options.json) {
     output.json(entries);
     return 0;
   }
-  const rows = entries.map(({ name, present, passes, demangled, module, filteredOut }) => [
+  const rows = entries.map(({ name, present, passes, demangled, module, filteredOut, cloneOf }) => [
     [span(name, present ? 'plain' : 'dim')],
     [span(count(passes, 'pass', 'passes'))],
     [dim(filteredOut ? 'filtered out' : present ? '' : 'removed')],
     [dim(module ?? '')],
+    [dim(cloneOf === undefined ? '' : `clone of ${cloneOf}`)],
     [span(demangled ?? '')],
   ]);
-  output.lines(table(rows, 'lrll'));
+  output.lines(table(rows, 'lrlll'));
   return 0;
 };

@@ -1,3 +1,4 @@
+import type { FileFacts } from '../input/directory.js';
 import type { Store } from '../input/store.js';
 import type { Problems } from '../ir/problems.js';
 import type { Remark } from '../ir/remark.js';
@@ -39,6 +40,8 @@ export interface ScanContext {
   readonly options: ReadOptions;
   /** The offset of the first byte that the scanner is given. */
   readonly start: number;
+  /** The input's file name, where it is one file. */
+  readonly name?: string;
 }
 
 /** Finds where functions and passes lie, without parsing them. Any method may throw `StopReading`. */
@@ -67,7 +70,7 @@ export interface DumpFile {
 
 /** It is given the files as one text, series by series. Offsets and line numbers run on from one file to the next. */
 export interface DirectoryScanner extends Scanner {
-  beginFile(file: DumpFile): void;
+  beginFile(file: DumpFile & FileFacts): void;
   /** All of the file has been pushed. If it `endsMidLine`, so has a newline that it lacks. */
   endFile(endsMidLine: boolean): void;
 }
@@ -78,6 +81,8 @@ export interface DirectoryLayout {
   readonly description: string;
   /** Whether dumps may lie in a directory below, given by its relative path. By default none is looked into. */
   enters?(path: string): boolean;
+  /** Set if the compiler goes back and forth between its files. The scanner must then tell compiles apart itself. */
+  readonly interleaves?: boolean;
   /** Picks its dumps by their names, in any order. */
   dumpsAmong(paths: readonly string[]): DumpFile[];
   scanner(context: ScanContext): DirectoryScanner;

@@ -89,7 +89,7 @@ class Detector implements Scanner {
 /** Reads an input to its end, filling `catalog`. It yields after each chunk, so that the caller sets the pace. */
 export async function* scan(input: Input, catalog: Catalog, options: ReadOptions): AsyncGenerator<void> {
   const detector = new Detector(input.store, (format, start) =>
-    format.scanner({ store: input.store, catalog, options, start }),
+    format.scanner({ store: input.store, catalog, options, start, name: input.name }),
   );
   let stopped = false;
   try {

@@ -10,6 +10,8 @@ export interface FileFacts {
   readonly size: number;
   /** In milliseconds. */
   readonly modified: number;
+  /** Likewise. It is 0, or the time of the last change, where the file system does not keep it. */
+  readonly created: number;
 }
 
 const NEWLINE = Buffer.from('\n');
@@ -64,7 +66,7 @@ export class DirectoryInput implements OpenInput {
   examine(path: string): FileFacts | undefined {
     try {
       const stats = statSync(join(this.root, path));
-      if (stats.isFile()) return { size: stats.size, modified: stats.mtimeMs };
+      if (stats.isFile()) return { size: stats.size, modified: stats.mtimeMs, created: stats.birthtimeMs };
       this.passOver(path, 'it is not a regular file');
     } catch (error) {
       this.passOver(path, describeSystemError(error));

@@ -1,11 +1,11 @@
 const BANNER =
-  '// -----// IR Dump |(?:[;#] |// )?\\*\\*\\* (?:IR |Dump of IR )|# Machine code for function |generating SSA for ';
+  '// -----// IR Dump |(?:[;#] |// )?\\*\\*\\* (?:IR |Dump of IR )|# Machine code for function |generating SSA for |;; Function \\S';
 const BODY = 'define (?:.{0,150}@|.{150})|; ModuleID = |compiling (?:\\S+ *$|\\S*\\[)';
 /** A `.mir` file holds a module, indented. */
 const YAML = '--- \\| *$';
 const JSON_START = '(?:\\[ *)?\\{ *"|(?:\\[|\\{|\\[ *\\{) *$';
-/** These may stand just above a trace, but mean little once it has begun. */
-const PREFACE = '# |--- *$';
+/** These may stand just above a trace, but mean little once it has begun. GIMPLE has indented lines that begin alike. */
+const PREFACE = '# (?!DEBUG |VUSE |RANGE |\\S+ = )|--- *$';
 /** A line that a compiler prints in the first column, and what stands before it. */
 const ANCHOR = new RegExp(`^([ \\t>]{0,80})(?:(${BANNER})|(${BODY})|(${YAML})|(${JSON_START})|${PREFACE})`, 'gm');
 /** Marks that something was left out, such as `...` and `[snip]`, are for the reader to see. */

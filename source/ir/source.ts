@@ -14,6 +14,8 @@ export interface FunctionSource {
   readonly isFilteredOut?: boolean;
   /** Other names that select it, such as a Go function's with its package. */
   readonly aliases?: readonly string[];
+  /** The function that the compiler made it from, by cloning or splitting that. */
+  readonly cloneOf?: string;
   /** The module it is in, where the input holds several. */
   readonly module?: string;
   /** Whether the order of the steps inside a pass is inferred from snapshots, rather than recorded. */

@@ -27,5 +27,5 @@ export function chooseFiles(
     const facts = input.examine(dump.path);
     return facts ? { ...dump, ...facts } : [];
   });
-  return { layout: best.layout, files: inOrder(found, problems) };
+  return { layout: best.layout, files: inOrder(found, problems, best.layout.interleaves) };
 }

@@ -52,14 +52,14 @@ function latestCompile(files: FoundFile[], problems: Problems): FoundFile[] {
 }
 
 /** The files in the compiler's order: one series after another, the oldest first, and each as it was last compiled. */
-export function inOrder(files: readonly FoundFile[], problems: Problems): FoundFile[] {
+export function inOrder(files: readonly FoundFile[], problems: Problems, interleaves: boolean = false): FoundFile[] {
   const series = new Map<string, FoundFile[]>();
   for (const file of files.toSorted((a, b) => byOrder(a, b) || byName(a, b))) {
     const members = series.get(file.series);
     if (members) members.push(file);
     else series.set(file.series, [file]);
   }
-  return Array.from(series.values(), (members) => latestCompile(members, problems))
+  return Array.from(series.values(), (members) => (interleaves ? members : latestCompile(members, problems)))
     .sort(([a], [b]) => a.modified - b.modified || byName(a, b))
     .flat();
 }

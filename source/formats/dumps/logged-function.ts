@@ -3,6 +3,7 @@ import type { Editor } from '../../ir/editor.js';
 import type { Problems } from '../../ir/problems.js';
 import type { Remark } from '../../ir/remark.js';
 import type { FunctionSource } from '../../ir/source.js';
+import type { Syntax } from '../../ir/syntax.js';
 import { LLVM_LIKE } from '../syntax.js';
 import { DumpKind, DumpList, type DumpText, hasText, NO_TEXT, type PassNames, Report } from './dump-list.js';
 import { DumpLoader } from './dump-loader.js';
@@ -27,7 +28,7 @@ export interface Log {
 /** One function of a log that prints it again and again: where its dumps lie, and after which passes. */
 export class LoggedFunction implements FunctionSource {
   readonly inferred = true;
-  readonly syntax = LLVM_LIKE;
+  readonly syntax: Syntax = LLVM_LIKE;
   readonly dumps: DumpList;
   readonly remarks: RemarkList;
   readonly moduleAt: FunctionSource['moduleAt'];

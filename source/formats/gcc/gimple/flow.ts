@@ -1,0 +1,83 @@
+/** Works out where control goes from each block, beyond what its statements name. */
+import { append } from '../../../ir/multimap.js';
+import { callIn } from './call.js';
+import type { ListedBlock } from './listing.js';
+import { casesOf } from './statement.js';
+
+export interface Exits {
+  /** For `addEdges`. */
+  readonly implied: string[];
+  readonly stated: string[];
+  /** Whether one of the edges is a guess. */
+  readonly isGuessed: boolean;
+}
+
+const NAMES_ALL_EDGES = /^(?:if|switch) \(|^return\b/;
+const NEVER_FALLS = /^(?:goto|resx)\b/;
+
+const codeOf = ({ statements }: ListedBlock): string[] =>
+  statements.flatMap(({ text, isDebug }) => (isDebug ? [] : text.replace(/^\[\w+ -?\d+\] /, '')));
+
+const incomingOf = (block: ListedBlock): string[] | undefined => {
+  const [first = ''] = codeOf(block);
+  const isPhi = /^# \S+ = PHI </.test(first);
+  return isPhi ? Array.from(first.matchAll(/\((\d+)\)(?=, |>$)/g), ([, source]) => source) : undefined;
+};
+
+export class Flow {
+  /** The number of the block that has a label. */
+  readonly labels = new Map<string, string>();
+  private readonly positions = new Map<string, number>();
+  /** By block, the blocks whose phis list it. */
+  private readonly listedBy = new Map<string, string[]>();
+  private readonly withPhis = new Set<string>();
+
+  constructor(
+    private readonly blocks: readonly ListedBlock[],
+    private readonly neverReturns: (callee: string) => boolean,
+  ) {
+    for (const block of blocks) {
+      this.positions.set(block.name, this.positions.size);
+      for (const { text } of block.name === '' ? [] : block.statements)
+        if (text.endsWith(':')) this.labels.set(text.slice(0, -1).replace(/ \[.*\]$/, ''), block.name);
+      const incoming = block.successors ? undefined : incomingOf(block);
+      if (incoming) this.withPhis.add(block.name);
+      for (const source of incoming ?? []) append(this.listedBy, source, block.name);
+    }
+  }
+
+  exitsOf(at: number): Exits {
+    const block = this.blocks[at];
+    const next = this.blocks[at + 1]?.name;
+    const last = codeOf(block).at(-1) ?? '';
+    const named = new Set([
+      ...Array.from(/^(?:if|goto) /.test(last) ? last.matchAll(/goto <bb (\d+)>/g) : [], ([, target]) => target),
+      ...casesOf(last).map((label) => this.labels.get(label)),
+    ]);
+    const mayFall = next !== undefined && !NAMES_ALL_EDGES.test(last) && !NEVER_FALLS.test(last);
+    if (block.successors) {
+      const others = block.successors.filter((target) => !named.has(target));
+      const stated = others.filter((target) => !mayFall || target !== next);
+      stated.sort((a, b) => (this.positions.get(a) ?? 0) - (this.positions.get(b) ?? 0));
+      return { implied: stated.length < others.length ? [next] : [], stated, isGuessed: false };
+    }
+    // A plain dump shows an exception's edge only in the phis at its end.
+    const listed = NAMES_ALL_EDGES.test(last) ? [] : (this.listedBy.get(block.name) ?? []);
+    const implied = listed.filter((target) => !named.has(target));
+    const mayStop = this.mayStop(last);
+    if (!mayFall || implied.includes(next) || (mayStop && this.withPhis.has(next)))
+      return { implied, stated: [], isGuessed: false };
+    const falls = !mayStop || this.seemsToFall(last, this.blocks[at + 1]);
+    return { implied: falls ? [...implied, next] : implied, stated: [], isGuessed: falls && mayStop };
+  }
+
+  private mayStop(last: string): boolean {
+    return /^(?:eh_dispatch|#pragma|GIMPLE_)/.test(last) || callIn(last)?.hasResult === false;
+  }
+
+  /** A handler begins with a label, so a dispatch that is followed by none goes on where no handler fits. */
+  private seemsToFall(last: string, next: ListedBlock): boolean {
+    if (last.startsWith('eh_dispatch')) return !codeOf(next)[0]?.endsWith(':');
+    return !this.neverReturns(callIn(last)?.callee ?? '');
+  }
+}

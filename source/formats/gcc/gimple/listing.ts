@@ -1,0 +1,105 @@
+/** Cuts the text of a GIMPLE body into its signature, declarations, blocks and statements. */
+import type { Location } from '../../../ir/location.js';
+import { SuccessorList } from '../edges.js';
+
+export interface Statement {
+  /** Without its indentation and locations. */
+  readonly text: string;
+  /** What stands before it in the text: how much deeper than the body it is nested, and its location. */
+  readonly indent: string;
+  readonly place: string;
+  readonly location: Location | undefined;
+  /** With `-vops`, the line above it. */
+  readonly virtual: string | undefined;
+  readonly isDebug: boolean;
+}
+
+export interface ListedBlock {
+  /** Empty for the one block that stands for a body before the `cfg` pass. */
+  readonly name: string;
+  /** What a plain header says between the number and the colon. */
+  readonly count: string;
+  readonly statements: Statement[];
+  /** With `-blocks`. */
+  readonly successors: string[] | undefined;
+}
+
+export interface Listing {
+  readonly signature: string;
+  readonly declarations: string[];
+  readonly blocks: ListedBlock[];
+}
+
+const BLOCK = /^ {2}<bb (\d+)>(.*):$|^;; +basic block (\d+)/;
+/** A location stands before statements and inside them. A range in an array's type has no file, and is not `0:0`. */
+const LOCATION =
+  /"(?:[^"\\]|\\.)*"|(?<![\w)\]])\[(?:([^\][":]*[^\][":\d][^\]["]*?) ?: ?(\d+):(\d+)(?: discrim \d+)?|0:0)\] /g;
+const LEADING = /^( *)((?:\[(?:[^\]]+:)?\d+:\d+(?: discrim \d+)?\] )*)/;
+/** What `-alias` says of the next statement's result. */
+const ANNOTATION = /^# (?:RANGE|PT =|ALIGN =|USE =|CLB =)/;
+const VIRTUAL = /^# (?:VUSE|\S+ = VDEF) </;
+
+function locationIn(place: string): Location | undefined {
+  const [, file, line, column] = /^\[(.+?) ?: ?(\d+):(\d+)/.exec(place) ?? [];
+  return file === undefined || line === '0' ? undefined : { file, line: Number(line), column: Number(column) };
+}
+
+const withoutLocations = (text: string): string =>
+  text.includes(':') ? text.replace(LOCATION, (found) => (found[0] === '"' ? found : '')) : text;
+
+/** The number of the last line of the statement that begins on a line. */
+function lastLineOf(lines: readonly string[], first: number, text: string): number {
+  let last = first;
+  if (/^(?:\[\w+ -?\d+\] )?__asm__/.test(text)) while (last + 2 < lines.length && !/".*\);$/.test(lines[last])) last++;
+  else if (text.startsWith('if (') && text.endsWith(')'))
+    while (/^ {4}(?:\[.*?\] )?goto <bb |^ {2}else$/.test(lines[last + 1] ?? '') && last < first + 3) last++;
+  return last;
+}
+
+export function listGimple(body: string): Listing {
+  const lines = body.split('\n');
+  const opening = lines.findIndex((line) => /^(?:\[.*\] )?\{$/.test(line));
+  const declarations: string[] = [];
+  let blocks: ListedBlock[] = [{ name: '', count: '', statements: [], successors: undefined }];
+  const list = new SuccessorList();
+  /** Where in the statements the innermost scope began, while its declarations may still be going on. */
+  let scope: number | undefined = 0;
+  let above: { virtual: string | undefined; place: string } = { virtual: undefined, place: '' };
+  for (let at = opening + 1; at < lines.length - 1; at++) {
+    const line = lines[at];
+    const { name, statements, successors } = blocks[blocks.length - 1];
+    const header = line[0] === ';' || line.startsWith('  <bb ') ? BLOCK.exec(line) : null;
+    if (header) {
+      if (name === '') {
+        declarations.push(...statements.map(({ text }) => text));
+        blocks = [];
+      }
+      const [, plain, count = ' ', listed] = header;
+      blocks.push({ name: plain ?? listed, count, statements: [], successors: listed === undefined ? undefined : [] });
+    } else if (line.startsWith(';;')) {
+      list.read(line, successors ?? []);
+    } else if (line.trim() === '') {
+      // Only declarations are followed by an empty line.
+      if (name === '' && scope !== undefined) declarations.push(...statements.splice(scope).map(({ text }) => text));
+      scope = undefined;
+    } else {
+      const [leading, spaces, own] = LEADING.exec(line) as RegExpExecArray;
+      const first = line.slice(leading.length);
+      const place = above.place || own;
+      if (ANNOTATION.test(first) || VIRTUAL.test(first)) {
+        above = { virtual: VIRTUAL.test(first) ? first : above.virtual, place };
+        continue;
+      }
+      const last = lastLineOf(lines, at, first);
+      const rest = lines.slice(at + 1, last + 1).map((each) => (first[0] === 'i' ? each.slice(2) : each));
+      const text = withoutLocations([first, ...rest].join('\n'));
+      const { virtual } = above;
+      const isDebug = text.startsWith('# DEBUG ');
+      statements.push({ text, indent: spaces.slice(2), place, location: locationIn(place), virtual, isDebug });
+      if (text === '{' || text === '}') scope = text === '{' ? statements.length : undefined;
+      above = { virtual: undefined, place: '' };
+      at = last;
+    }
+  }
+  return { signature: lines.slice(0, opening).join('\n'), declarations, blocks };
+}

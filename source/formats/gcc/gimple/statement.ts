@@ -1,0 +1,143 @@
+import { type BodyKind, Flag, link, Role } from '../../../ir/body.js';
+import { NameKind, type Node, type OpenBody, type SnapshotBuilder } from '../../../match/snapshot.js';
+import type { Context } from '../context.js';
+import { Line } from '../line.js';
+import { withoutUids } from '../log/pass-file.js';
+import { callIn } from './call.js';
+import type { Statement } from './listing.js';
+import type { SsaNames } from './ssa-names.js';
+
+/** What one dump's statements refer to. */
+export interface Scope {
+  readonly builder: SnapshotBuilder;
+  readonly ssa: SsaNames;
+  readonly parameters: ReadonlyMap<string, Node>;
+  /** By number. */
+  readonly blocks: (name: string) => Node;
+  /** The number of the block that has a label. */
+  readonly labels: ReadonlyMap<string, string>;
+}
+
+const TOKEN = new RegExp(
+  [
+    String.raw`"(?:[^"\\]|\\.)*"`,
+    // A probability, or the landing pad that `-eh` marks a call with.
+    String.raw`(?<aside> \[(?:INV|[\d.]+%[^\]]*|always|never)\]|^\[(?:LP|MNT) -?\d+\] )`,
+    String.raw`<bb (?<block>\d+)>`,
+    String.raw`\((?<incoming>\d+)\)(?=, |>$)`,
+    // A field, a tag or a part of a longer name is passed over.
+    String.raw`(?:->|::|(?<=[\])])\.|\b(?:struct|union|enum) )[\w$]+`,
+    String.raw`(?<name>(?:\.MEM|[A-Za-z_$])[\w$]*(?:\.\d[\w$]*)*)(?<initial>\(D\))?(?<abnormal>\(ab\))?(?:\.[A-Za-z_$][\w$]*)*`,
+    String.raw`\d[\w.]*`,
+  ].join('|'),
+  'g',
+);
+const RESULT = /^(?:\[\w+ -?\d+\] |# )?(?=[\w.$]+(?:\(ab\))? =(?:\{v\})? )/;
+const KEYWORD = /^(?:if|goto|switch|return|resx|eh_dispatch|__asm__|try|catch|finally)\b|^[{}]$/;
+const CASE_LABEL = /: (<L\d+>|[\w.$]+)(?: \[[^\]]*\])?(?:, |>$)/g;
+
+/** The labels that a `switch` goes to. */
+export const casesOf = (text: string): string[] =>
+  text.startsWith('switch (') ? Array.from(text.matchAll(CASE_LABEL), ([, label]) => label) : [];
+
+/** Turns the statements of one dump into lines. */
+export class StatementReader {
+  constructor(
+    private readonly scope: Scope,
+    private readonly context: Context,
+  ) {}
+
+  read({ text, indent, place, virtual, isDebug }: Statement): OpenBody {
+    const { scope, context } = this;
+    const line = new Line().aside(context.debugInfo ? indent + place : indent);
+    const isPhi = !isDebug && /^# \S+ = PHI </.test(text);
+    const kind: BodyKind = isDebug ? 'debug' : isPhi ? 'phi' : 'plain';
+    if (virtual !== undefined) {
+      // The result comes first, as it is what the line is known by.
+      const [result = ''] = RESULT.test(text) ? (/[\w.$]+_\d+(?=[ (])/y.exec(text) ?? []) : [];
+      if (result && scope.ssa.has(result)) line.refer(this.value(result), Role.Definition + Flag.Unprinted);
+      this.write(line, virtual, kind);
+      line.text('\n');
+    }
+    const call = kind === 'plain' ? callIn(text) : undefined;
+    const isDirect = call !== undefined && !this.isValue(call.callee);
+    if (isDirect) {
+      const [, mark = '', callee] = /^(\[\w+ -?\d+\] )?(.*)/s.exec(call.callee) as RegExpExecArray;
+      this.write(line, text.slice(0, call.at) + mark, kind);
+      line.part(link(callee, context.facts.targetOf(withoutUids(callee))));
+      this.write(line, text.slice(call.at + call.callee.length), kind);
+    } else if (text.startsWith('__asm__')) {
+      // Its template is printed as it is, with any quotes that it holds.
+      const operands = Math.max(0, text.search(/" :[^\n]*$/) + 1) || text.length;
+      line.text(text.slice(0, operands));
+      this.write(line, text.slice(operands), kind);
+    } else {
+      this.write(line, text, kind);
+    }
+    for (const label of casesOf(text)) {
+      const block = scope.labels.get(label);
+      if (block !== undefined) line.refer(scope.blocks(block), Role.Successor + Flag.Unprinted);
+    }
+    const keyword = isPhi ? 'PHI' : isDebug ? 'DEBUG' : KEYWORD.exec(text)?.[0];
+    const opcode = keyword ?? (call ? '()' : text.endsWith(':') ? ':' : '=');
+    return line.finish(context.shapes, opcode, kind);
+  }
+
+  /** Whether a callee is a pointer or an expression, and not the name of a function. */
+  private isValue(callee: string): boolean {
+    if (/^[(*]|^OBJ_TYPE_REF|\(D\)|\(ab\)$|^D\.\d+$/.test(callee) || this.scope.parameters.has(callee)) return true;
+    return /^[\w.$]*_\d+$/.test(callee) && this.scope.ssa.has(callee);
+  }
+
+  private value(name: string): Node {
+    return this.scope.builder.named(name);
+  }
+
+  private write(line: Line, text: string, kind: BodyKind): void {
+    const resultAt = kind === 'debug' ? -1 : (RESULT.exec(text)?.[0].length ?? -1);
+    let copied = 0;
+    for (const { 0: token, index, groups = {} } of text.matchAll(TOKEN)) {
+      const { aside, block, incoming, name, initial = '', abnormal = '' } = groups;
+      const copy = (length: number): Line => {
+        line.text(text.slice(copied, index));
+        copied = index + length;
+        return line;
+      };
+      if (aside !== undefined) {
+        copy(token.length).aside(aside);
+      } else if (block !== undefined) {
+        copy(token.length).text('<bb ').refer(this.scope.blocks(block), Role.Successor).text('>');
+      } else if (incoming !== undefined && kind === 'phi') {
+        copy(token.length).text('(').refer(this.scope.blocks(incoming), Role.Incoming).text(')');
+      } else if (name !== undefined) {
+        // The outputs of an `asm` follow their constraints.
+        const defines = index === resultAt || (text[index - 2] === '"' && /"[=+][^"]*" $/.test(text.slice(0, index)));
+        const role = defines ? Role.Definition : kind === 'debug' ? Role.Mention : Role.Value;
+        this.writeName(() => copy(name.length + initial.length + abnormal.length), name, initial, abnormal, role);
+      }
+    }
+    line.text(text.slice(copied));
+  }
+
+  /** `begin` is called only if the name is more than text. */
+  private writeName(begin: () => Line, name: string, initial: string, abnormal: string, role: Role): void {
+    const { ssa, parameters } = this.scope;
+    const use = role === Role.Definition ? Role.Value : role;
+    if (initial) {
+      // The value that a variable has on entry is the parameter itself, or undefined.
+      const base = name.replace(/_\d+$/, '');
+      const parameter = parameters.get(base) ?? parameters.get(withoutUids(base));
+      const line = parameter ? begin().refer(parameter, use) : begin().text(base);
+      line.aside(name.slice(parameter?.name?.length ?? base.length) + initial + abnormal);
+    } else if (/_\d+$/.test(name) && ssa.has(name)) {
+      begin().refer(this.value(name), role).aside(abnormal);
+    } else if (parameters.has(withoutUids(name))) {
+      const parameter = parameters.get(withoutUids(name)) as Node;
+      begin().refer(parameter, use).aside(name.slice(parameter.name?.length));
+    } else if (/^D\.\d+$/.test(name)) {
+      const node = this.value(name);
+      node.nameKind = NameKind.Real;
+      begin().refer(node, Role.Mention);
+    }
+  }
+}

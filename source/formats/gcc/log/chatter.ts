@@ -1,0 +1,37 @@
+/** What a pass says around the bodies, and which of that is worth a remark. */
+import type { Store } from '../../../input/store.js';
+import type { Remark, RemarkKind } from '../../../ir/remark.js';
+import type { Range } from '../../dumps/dump-list.js';
+import type { DumpName } from './file-names.js';
+
+/** A line of `-fopt-info`, or of a dump with `-optimized`, `-missed`, `-note` or `-details`. */
+export const TAGGED = /^(?:(\S.*?):(\d+):(\d+): )?(optimized|missed|note): +/;
+/** The function that an inliner's line is about: the caller, by its `symbol_order`. */
+export const ABOUT = / into .*?\/(\d+)(?![\d/])|: +[a-z ]+: .*?\/(\d+) -> /;
+export const DIAGNOSTIC =
+  /^\S.*?: (?:warning|error|fatal error|internal compiler error|sorry, unimplemented): |^during \w+ pass/;
+
+/** What the shared machinery prints under any pass. */
+export const BOOKKEEPING =
+  /^(?:;;|Removing basic block|Merging blocks? |Created preheader|Symbols to be put|\{ .* \}$|Incremental SSA|Number of blocks|SSA replacement table|N_i -> |\S+ -> \{ |Dataflow summary|(?:starting|ending) the processing of deferred|df_|def_info->|verify found no|(?:deferring )?rescan|scanning new insn|changing bb of uid|try_optimize_cfg|Disambiguating loop|fix_loop_structure)/;
+
+/** Lines that these passes print only under `-details`. */
+export const DETAILS =
+  /^(?:Renaming block|Visiting |Folding statement|Marking useful stmt|Value numbering stmt|Found partial redundancy|Optimizing block|Trying \d|Partition map|Scope blocks after|Analyzing loop|Considering inline)/;
+
+/** The passes over trees that print their tables unasked. Nearly all passes over RTL do. */
+const TALKATIVE =
+  /^(?:e?alias|pre|modref\d|e?vrp\d?|vrp-thread\d|local-(?:fnsummary|pure-const)\d|profile_estimate|waccess\d|wrestrict|strlen\d|ch\d|ch_vect|fnsplit|einline|nothrow|sink\d?|optimized|ehcleanup\d|switchlower\w*|switchconv|iftoswitch|sra|esra|bswap|cfg|slp\d|store-merging|pcom|ifcvt|vect|cunrolli?|ompexp|stdarg|dse\d|walloca\d|widening_mul|ldist|unswitch|lsplit|tailr\d|tailc)$/;
+
+/** Whether what a pass says is of use to a reader even where `-details` was not asked for. */
+export const isTerse = ({ kind, pass }: DumpName): boolean => kind === 'tree' && !TALKATIVE.test(pass);
+
+const KINDS: Readonly<Record<string, RemarkKind>> = { optimized: 'passed', missed: 'missed', note: 'analysis' };
+
+export function readRemark(store: Store, { start, end }: Range): Remark {
+  const text = store.text(start, end);
+  const [tag = '', file, line, column, kind = 'note'] = TAGGED.exec(text) ?? [];
+  const message = text.slice(tag.length).replace(/\s+/g, ' ').trim();
+  const location = file === undefined ? undefined : { file, line: Number(line), column: Number(column) };
+  return { kind: KINDS[kind], message, ...(location && { location }) };
+}

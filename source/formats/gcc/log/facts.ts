@@ -1,0 +1,77 @@
+import type { Store } from '../../../input/store.js';
+import { callIn } from '../gimple/call.js';
+import { listGimple } from '../gimple/listing.js';
+import type { GccFunction } from './function.js';
+import type { PassFile } from './pass-file.js';
+
+/** What passes call that never returns, and the usual ones of the libraries, for a file that is opened on its own. */
+const NEVER_RETURNS =
+  /^(?:__builtin_)?(?:abort|_?exit|_Exit|quick_exit|trap|unreachable|(?:_|sig)?longjmp|unwind_resume|_Unwind_Resume|__assert_fail|__stack_chk_fail|__cxa_(?:throw\w*|rethrow|bad_\w+|call_\w+)|std::(?:__throw_\w+|terminate)|terminate|__[a-z]+san_(?:report_(?!.*noabort)\w+|handle_\w+_abort))$/;
+
+/** What the parser of one dump needs to know of the whole compile. */
+export class UnitFacts {
+  private targets: Map<string, string | undefined> | undefined;
+  private declared: Set<string> | undefined;
+  private discovered: Set<string> | undefined;
+
+  constructor(
+    private readonly files: readonly PassFile[],
+    private readonly store: Store,
+    private readonly functions: () => readonly GccFunction[],
+  ) {}
+
+  /** The function that a symbol, or the name in a call, stands for, if that is sure. */
+  targetOf(name: string): string {
+    if (!this.targets) {
+      const targets = new Map<string, string | undefined>();
+      for (const { owner, name } of this.functions())
+        targets.set(owner.name, targets.has(owner.name) ? undefined : name);
+      for (const { owner, name } of this.functions()) targets.set(owner.symbol, name);
+      this.targets = targets;
+    }
+    return this.targets.get(name) ?? name;
+  }
+
+  /** Whether the dump at an offset is of a pass, or of a later one. */
+  isFrom(pass: string, offset: number): boolean {
+    return offset >= (this.fileOf(pass)?.start ?? Infinity);
+  }
+
+  /** Whether GCC, at the dump at an offset, takes a callee never to return. */
+  neverReturns(callee: string, offset: number): boolean {
+    this.declared ??= this.findDeclared();
+    this.discovered ??= this.findDiscovered();
+    if (NEVER_RETURNS.test(callee) || this.declared.has(callee)) return true;
+    return this.discovered.has(callee) && this.isFrom('fixup_cfg2', offset);
+  }
+
+  private fileOf(pass: string): PassFile | undefined {
+    return this.files.find(({ name }) => name?.title === pass);
+  }
+
+  /** The `cfg` dump alone lists the edges unasked, before each body. */
+  private findDeclared(): Set<string> {
+    const file = this.fileOf('cfg');
+    const found = new Set<string>();
+    let from = file?.start ?? 0;
+    for (const { start, end } of file?.bodies.filter(({ isWhole }) => isWhole) ?? []) {
+      const lists = this.store.text(from, start).matchAll(/^;; (\d+) succs \{(.*)\}$/gm);
+      const successors = new Map(Array.from(lists, ([, block, list]) => [block, list]));
+      const { blocks } = listGimple(this.store.text(start, end));
+      for (const [at, { name, statements }] of blocks.entries()) {
+        const callee = callIn(statements.findLast(({ isDebug }) => !isDebug)?.text ?? '')?.callee;
+        if (callee && successors.get(name)?.includes(` ${blocks[at + 1]?.name} `) === false) found.add(callee);
+      }
+      from = end;
+    }
+    return found;
+  }
+
+  private findDiscovered(): Set<string> {
+    const { start = 0, bodies = [] } = this.fileOf('local-pure-const1') ?? {};
+    const gaps = bodies.map((body, at) =>
+      this.store.text(Math.min(body.start, bodies[at - 1]?.end ?? start), body.start),
+    );
+    return new Set(gaps.flatMap((text) => /^Function found to be noreturn: (.*)$/m.exec(text)?.[1] ?? []));
+  }
+}

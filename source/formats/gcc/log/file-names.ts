@@ -1,0 +1,35 @@
+import type { DumpFile } from '../../format.js';
+
+export type PassKind = 'tree' | 'ipa' | 'rtl';
+
+/** What a file's name says, which is all that tells its pass. */
+export interface DumpName {
+  readonly stem: string;
+  readonly number: number;
+  readonly kind: PassKind;
+  /** As GCC's options spell it. */
+  readonly pass: string;
+  /** As irstep shows it. IPA and RTL passes say so, since several have the name of a pass over trees. */
+  readonly title: string;
+}
+
+/** `x.c.034t.ccp1` */
+const NAME = /^([^/]+)\.(\d{3})([tir])\.([\w-]+)$/;
+const KINDS: Readonly<Record<string, PassKind>> = { t: 'tree', i: 'ipa', r: 'rtl' };
+/** Reports, and the syntax tree. Those of number 0 are written all through the compile. */
+const NO_PASS = /^(?:original|statistics|debug|earlydebug|profile-report)$/;
+
+export function readDumpName(file: string): DumpName | undefined {
+  const [, stem, digits, letter, pass] = NAME.exec(file) ?? [];
+  if (stem === undefined) return undefined;
+  const kind = KINDS[letter];
+  return { stem, number: Number(digits), kind, pass, title: kind === 'tree' ? pass : `${pass} (${kind})` };
+}
+
+export const isOfPass = ({ number, pass }: DumpName): boolean => number > 0 && !NO_PASS.test(pass);
+
+export const gccDumpsAmong = (paths: readonly string[]): DumpFile[] =>
+  paths.flatMap((path) => {
+    const name = readDumpName(path);
+    return name && isOfPass(name) ? { path, series: name.stem, order: [name.number] } : [];
+  });

@@ -1,0 +1,49 @@
+import type { Crossing, Gap, Gaps } from '../../dumps/gaps.js';
+import type { DumpName, PassKind } from './file-names.js';
+
+/** Passes that always run and that nobody asks for by name. Two of a kind show that all of that kind were dumped. */
+const WITNESSES: Readonly<Record<PassKind, RegExp>> = {
+  tree: /^(?:omplower|fixup_cfg\d|isel)$/,
+  ipa: /^(?:visibility|build_ssa_passes|opt_local_passes|free-fnsummary\d)$/,
+  rtl: /^(?:vregs|into_cfglayout|dfinit|dfinish)$/,
+};
+/** The one pass that changes code and has no dump. It runs before `release_ssa`, and again after inlining. */
+const STRIP_HINTS = 'strip_predict_hints';
+const HINT = /\/\/ predicted |__builtin_expect\w* \(|\.BUILTIN_EXPECT \(/g;
+
+const hintsIn = (text: string): number => text.match(HINT)?.length ?? 0;
+
+/** Knows where passes ran that have no file among those of a compile. */
+export class GccGaps implements Gaps {
+  /** GCC never says that a pass changed something. */
+  readonly leftOut = '';
+  private readonly complete: ReadonlySet<string>;
+  /** The lines of the dumps that follow such passes. */
+  private readonly afterGaps = new Set<number>();
+
+  constructor(names: readonly DumpName[]) {
+    const witnesses = names.filter(({ kind, pass }) => WITNESSES[kind].test(pass)).map(({ kind }) => kind);
+    this.complete = new Set(witnesses.filter((kind, at) => witnesses.indexOf(kind) < at));
+  }
+
+  /** Notes that a function's dump on `line` follows its dump after `previous`. */
+  note(previous: DumpName, next: DumpName, line: number): void {
+    const between: PassKind[] = [previous.kind, next.kind];
+    if (previous.kind === 'ipa') between.push('tree');
+    // Each stretch of passes over trees that follows IPA passes begins with this one.
+    if (next.pass.startsWith('fixup_cfg')) between.push('ipa');
+    if (next.number !== previous.number + 1 && !between.every((kind) => this.complete.has(kind)))
+      this.afterGaps.add(line);
+  }
+
+  at({ before, after, next, line, earlier }: Crossing): Gap {
+    const [had, has] = [hintsIn(before.text), hintsIn(after.text)];
+    const isLate = has === 0 && !next.endsWith('(rtl)') && [...earlier].some((pass) => /^fixup_cfg[3-9]/.test(pass));
+    const covers = had > has && (next === 'release_ssa' || isLate) ? [STRIP_HINTS] : [];
+    return { covers: () => covers, unprinted: () => (this.afterGaps.has(line) ? 'some' : 'none') };
+  }
+
+  isFilteredOut(): boolean {
+    return false;
+  }
+}

@@ -1,0 +1,84 @@
+import type { Store } from '../../../input/store.js';
+import { append } from '../../../ir/multimap.js';
+import { nameIn, type PassFile, type PrintedBody } from './pass-file.js';
+
+/** A function, as far as the scan can tell one from another. */
+export interface Owner {
+  readonly symbol: string;
+  /** As in a signature or a call. */
+  readonly name: string;
+}
+
+/**
+ * Says which function each body is of. One with no `;; Function` line has only its signature, which overloads and
+ * the variants of a constructor may share. It then goes to the one whose nearest body is most like it.
+ */
+export class Owners {
+  private readonly bySymbol = new Map<string, Owner>();
+  private readonly bySignature = new Map<string, Owner[]>();
+  /** The last body that was given to each; before any, its first one in a section. */
+  private readonly nearest = new Map<Owner, PrintedBody>();
+
+  constructor(
+    files: readonly PassFile[],
+    private readonly store: Store,
+  ) {
+    for (const body of files.flatMap(({ bodies }) => bodies)) {
+      if (!body.section) continue;
+      const { symbol, name } = body.section;
+      const owner = this.bySymbol.get(symbol) ?? { symbol, name };
+      this.bySymbol.set(symbol, owner);
+      if (!this.nearest.has(owner)) this.nearest.set(owner, body);
+      if (!this.bySignature.get(body.signature)?.includes(owner)) append(this.bySignature, body.signature, owner);
+    }
+  }
+
+  /** The owners of a file's bodies. The files are to be given in order. */
+  of({ name, bodies }: PassFile): Owner[] {
+    const owners = bodies.map(({ section }) => section && this.bySymbol.get(section.symbol));
+    const groups = new Map<string, number[]>();
+    for (const [at, { signature }] of bodies.entries()) {
+      // A stream has each function many times, so its bodies are no rivals.
+      if (!owners[at] && name) append(groups, signature, at);
+      else if (!owners[at]) [owners[at]] = this.choose([bodies[at]]);
+      if (owners[at]) this.nearest.set(owners[at], bodies[at]);
+    }
+    for (const group of groups.values()) {
+      for (const [at, owner] of this.choose(group.map((each) => bodies[each])).entries()) {
+        owners[group[at]] = owner;
+        this.nearest.set(owner, bodies[group[at]]);
+      }
+    }
+    return owners as Owner[];
+  }
+
+  /** Gives each of some bodies with one signature another function, the most alike first. */
+  private choose(bodies: readonly PrintedBody[]): Owner[] {
+    const { signature } = bodies[0];
+    const candidates = this.bySignature.get(signature) ?? [];
+    if (bodies.length === 1 && candidates.length === 1) return candidates;
+    const lines = (body: PrintedBody): Set<string> => new Set(this.store.text(body.start, body.end).split('\n'));
+    const known = candidates.map((owner) => lines(this.nearest.get(owner) as PrintedBody));
+    const pairs = bodies.flatMap((body, at) => {
+      const own = lines(body);
+      return candidates.map((owner, index) => ({ at, owner, likeness: sharedShare(own, known[index]) }));
+    });
+    const chosen: (Owner | undefined)[] = bodies.map(() => undefined);
+    for (const { at, owner } of pairs.sort((a, b) => b.likeness - a.likeness))
+      if (!chosen[at] && !chosen.includes(owner)) chosen[at] = owner;
+    return chosen.map((owner) => owner ?? this.withoutSymbol(signature));
+  }
+
+  private withoutSymbol(signature: string): Owner {
+    const name = nameIn(signature);
+    const owner = { symbol: name, name };
+    append(this.bySignature, signature, owner);
+    return owner;
+  }
+}
+
+function sharedShare(a: ReadonlySet<string>, b: ReadonlySet<string>): number {
+  let shared = 0;
+  for (const line of a) shared += Number(b.has(line));
+  return shared / (a.size + b.size);
+}

@@ -1,0 +1,83 @@
+/** What a scan finds in one file, before it is known which function each body is of. */
+import type { FileFacts } from '../../../input/directory.js';
+import type { Range } from '../../dumps/dump-list.js';
+import type { DumpName } from './file-names.js';
+
+/** From one `;; Function` line to the next. */
+export interface Section {
+  /** As in a signature or a call. Overloads share it. */
+  readonly name: string;
+  readonly symbol: string;
+  /** GCC's own numbers for the function, which are the same all through a compile. */
+  readonly uids: string;
+  readonly line: number;
+  /** What the pass said, as pairs of offsets. */
+  readonly chatter: number[];
+}
+
+export interface PrintedBody extends Range {
+  /** Undefined unless it is known to be of the section's function. */
+  readonly section: Section | undefined;
+  /** Empty for RTL, which has none. */
+  readonly signature: string;
+  readonly line: number;
+  /** False if it is cut off, or in a form that cannot be read. */
+  readonly isWhole: boolean;
+  readonly crashed: boolean;
+}
+
+/** A line of `-fopt-info`, which says its kind. */
+export interface TaggedLine extends Range {
+  readonly section: Section | undefined;
+  /** The `symbol_order` of the function that it says it is about. */
+  readonly about: string | undefined;
+}
+
+export interface PassFile {
+  /** Undefined for a stream, which holds any number of passes and names none. */
+  readonly name: DumpName | undefined;
+  readonly facts: FileFacts | undefined;
+  readonly start: number;
+  readonly line: number;
+  readonly sections: Section[];
+  readonly bodies: PrintedBody[];
+  readonly tagged: TaggedLine[];
+  /** Whether it has a line that only `-details` prints. */
+  showsDetails: boolean;
+}
+
+const HEADER = /^;; Function (.*) \(\*?([^\s,]+), (funcdef_no=[^)]*)\)|^;; Function (.*?) \(\*?([^\s,()]+)\)/;
+
+/** Undefined for the header of a syntax tree, or of a function that has no symbol yet. */
+export function readHeader(text: string, line: number): Section | undefined {
+  const [, ...fields] = HEADER.exec(text) ?? [];
+  const [name, symbol, uids = ''] = fields.filter((field) => field !== undefined);
+  const isNamed = symbol !== undefined && symbol !== 'null' && symbol !== '<unset-asm-name>';
+  return isNamed ? { name, symbol, uids, line, chatter: [] } : undefined;
+}
+
+/** With `-uid`, a number is glued to each name. */
+export const withoutUids = (text: string): string => text.replace(/(?<=[\w>)])D\.\d+/g, '');
+
+/** Whether a signature is that of a function of this name. */
+export const isSignatureOf = (signature: string, name: string): boolean =>
+  ` ${withoutUids(signature)}`.includes(` ${name} (`);
+
+/** Where the parenthesis opens that closes at `close`, or -1. Strings are not looked into. */
+export function openingOf(text: string, close: number): number {
+  for (let [at, depth] = [close, 0]; at >= 0; at--) {
+    depth += text[at] === ')' ? 1 : text[at] === '(' ? -1 : 0;
+    if (depth === 0) return at;
+  }
+  return -1;
+}
+
+/** The name in a signature: all that stands between the type of the result and the parameters. */
+export function nameIn(signature: string): string {
+  const head = withoutUids(signature.slice(0, Math.max(0, openingOf(signature, signature.length - 1) - 1)));
+  const operator = head.search(/\boperator\b(?!.*::)/);
+  let start = operator < 0 ? head.length : operator;
+  for (let depth = 0; start > 0 && (depth > 0 || head[start - 1] !== ' '); start--)
+    depth += '>)'.includes(head[start - 1]) ? 1 : '<('.includes(head[start - 1]) ? -1 : 0;
+  return head.slice(start);
+}

@@ -1,0 +1,46 @@
+import type { ScanContext } from '../../format.js';
+import { isTerse, readRemark } from './chatter.js';
+import type { GccFunction } from './function.js';
+import type { PassFile, PrintedBody, Section, TaggedLine } from './pass-file.js';
+
+/** What one file has of one function. */
+export interface Run {
+  readonly source: GccFunction;
+  readonly body: PrintedBody;
+}
+
+/** One file may have been asked for with `-details` by name. So many show that all were. */
+const FILES_WITH_DETAILS = 4;
+
+const symbolOrderOf = ({ uids }: Section): string | undefined => /symbol_order=(\d+)/.exec(uids)?.[1];
+
+/** Gives what the passes said to the functions that they said it of. `runs` has a list for each file. */
+export function placeRemarks(files: readonly PassFile[], runs: readonly Run[][], context: ScanContext): void {
+  const [bySymbol, byOrder] = [new Map<string, GccFunction>(), new Map<string | undefined, GccFunction>()];
+  for (const { source, body } of runs.flat()) {
+    if (!body.section || bySymbol.has(body.section.symbol)) continue;
+    bySymbol.set(body.section.symbol, source);
+    byOrder.set(symbolOrderOf(body.section), source);
+  }
+  byOrder.delete(undefined);
+  const hasDetails = files.filter(({ showsDetails }) => showsDetails).length >= FILES_WITH_DETAILS;
+  const others: TaggedLine[] = [];
+  files.forEach(({ name, sections, tagged, showsDetails }, at) => {
+    const lines = new Map(name ? runs[at].map(({ source, body }) => [source, body.line]) : []);
+    const said = tagged.flatMap((text) => {
+      const source = byOrder.get(text.about) ?? (text.section && bySymbol.get(text.section.symbol));
+      if (!source) others.push(text);
+      return source ? { source, start: text.start, end: text.end } : [];
+    });
+    for (const { symbol, chatter } of name && (hasDetails || showsDetails || isTerse(name)) ? sections : []) {
+      const source = bySymbol.get(symbol);
+      for (let each = 0; source && each < chatter.length; each += 2)
+        said.push({ source, start: chatter[each], end: chatter[each + 1] });
+    }
+    for (const each of said.sort((a, b) => a.start - b.start)) each.source.remarks.add(each, lines.get(each.source));
+  });
+  const { catalog, store } = context;
+  const earlier = catalog.otherRemarks;
+  if (others.length > 0)
+    catalog.otherRemarks = () => [...(earlier?.() ?? []), ...others.map((text) => readRemark(store, text))];
+}

@@ -1,0 +1,58 @@
+import type { Range } from '../../dumps/dump-list.js';
+
+/** The code of an instruction, its flags and mode, and its own uid with those of its neighbours. */
+export const INSTRUCTION =
+  /\(((?:jump_|call_|debug_)?insn|code_label|note|barrier|jump_table_data)((?:\/\w)*)(:\w+)? (\d+) (\d+) (\d+)/y;
+/** A line of `-slim`, or an instruction of `-fdump-unnumbered`. */
+const OTHER_FORM = /^ *\d+: NOTE_INSN_BASIC_BLOCK|^\((?:note|insn)\S*#? ?#? /;
+
+/**
+ * Finds the function in a section of an RTL dump. Chatter quotes single instructions, and whole earlier states. The
+ * result is the last run whose links hold from a PREV of 0 to a NEXT of 0, if nothing but comments follows it.
+ */
+export class RtlRun {
+  /** Whether the last line was part of an instruction, whose further lines are indented. */
+  isInInstruction = false;
+  hasBegun = false;
+  isUnreadable = false;
+  private run: { start: number; end: number; line: number; next: string } | undefined;
+  /** The comment that opens a block under `-blocks`, if no instruction has followed it yet. */
+  private blockStart: number | undefined;
+
+  get isOpen(): boolean {
+    return this.run !== undefined && this.run.next !== '0';
+  }
+
+  get result(): (Range & { line: number }) | undefined {
+    const { run } = this;
+    return run?.next === '0' ? { start: run.start, end: run.end, line: run.line } : undefined;
+  }
+
+  /** False if the line at `at` begins no instruction. */
+  takeInstruction(text: string, at: number, offset: number, line: number): boolean {
+    INSTRUCTION.lastIndex = at;
+    const found = INSTRUCTION.exec(text);
+    if (!found) return false;
+    const { 4: uid, 5: previous, 6: next } = found;
+    if (previous === '0') this.run = { start: this.blockStart ?? offset, end: offset, line, next };
+    else if (this.run?.next === uid) this.run.next = next;
+    else this.run = undefined;
+    this.hasBegun ||= previous === '0';
+    this.blockStart = undefined;
+    this.isInInstruction = true;
+    return true;
+  }
+
+  extend(end: number): void {
+    if (this.run) this.run.end = end;
+  }
+
+  /** Inside a run, a line that is not indented may be the text of an `asm`. */
+  takeOther(text: string, start: number, end: number): void {
+    this.isUnreadable ||= OTHER_FORM.test(text);
+    this.isInInstruction &&= this.isOpen && text !== '' && !text.startsWith(';;');
+    if (text.startsWith(';; basic block ')) this.blockStart = start;
+    if (this.isOpen || (text.startsWith(';; ') && this.run?.end === start - 1)) this.extend(end);
+    else if (text !== '' && !text.startsWith(';;')) this.run = undefined;
+  }
+}

@@ -1,0 +1,205 @@
+import { basename } from 'node:path';
+import type { FileFacts } from '../../../input/directory.js';
+import { InputError } from '../../../ir/problems.js';
+import { decode, LineScanner } from '../../dumps/line-scanner.js';
+import { keepMessage } from '../../dumps/messages.js';
+import type { DirectoryScanner, DumpFile, ScanContext } from '../../format.js';
+import { ABOUT, BOOKKEEPING, DETAILS, DIAGNOSTIC, TAGGED } from './chatter.js';
+import { type DumpName, isOfPass, readDumpName } from './file-names.js';
+import { isSignatureOf, type PassFile, type PrintedBody, readHeader, type Section } from './pass-file.js';
+import { RtlRun } from './rtl-run.js';
+import { Units } from './units.js';
+
+/** With `-lineno`, the `gimple` dump puts a location before the brace. */
+const OPENS_BODY = /^(?:\[.*\] )?\{$/;
+const ENDS_ASM = /".*\);$/;
+/** A remark takes in the indented lines after it, up to about two rows of a wide terminal. */
+const LONGEST_REMARK = 300;
+const [SPACE, TAB, OPEN, CLOSE] = [' ', '\t', '(', '}'].map((each) => each.charCodeAt(0));
+
+/** A line outside any body. */
+interface Line {
+  readonly start: number;
+  readonly text: string;
+}
+
+/** Finds the sections, bodies and chatter of GCC's dumps: the files of a directory, one such file, or a stream. */
+export class GccScanner extends LineScanner implements DirectoryScanner {
+  private readonly units: Units;
+  private file: PassFile | undefined;
+  private section: Section | undefined;
+  /** The GIMPLE body that is being passed over. */
+  private body: Pick<PrintedBody, 'start' | 'signature' | 'line'> | undefined;
+  private run = new RtlRun();
+  /** The two lines before this one, which may turn out to be a signature and its attributes. */
+  private previous: [Line?, Line?] = [];
+  private isInAsm = false;
+  /** Where in `text` the next `asm` statement is. */
+  private nextAsm = -1;
+  private crashed = false;
+
+  constructor(private readonly context: ScanContext) {
+    super();
+    this.units = new Units(context);
+    if (context.name === undefined) return;
+    const name = readDumpName(basename(context.name).replace(/\.(?:gz|txt)$/, ''));
+    if (name && !isOfPass(name))
+      throw new InputError(`GCC's "${name.pass}" dump is of no pass; open its directory, or a later dump`);
+    this.open(name, undefined);
+  }
+
+  beginFile(file: DumpFile & FileFacts): void {
+    this.open(readDumpName(file.path), file);
+  }
+
+  endFile(endsMidLine: boolean): void {
+    if (this.body) this.endBody(this.base, false);
+    this.endSection(true);
+    const isTold = this.file?.bodies.at(-1)?.isWhole === false;
+    if (endsMidLine && !isTold) this.reportCut();
+    if (this.file) this.units.add(this.file);
+    this.file = undefined;
+  }
+
+  protected finish(): void {
+    if (this.file) this.endFile(false);
+    this.units.end();
+  }
+
+  protected beginText(): void {
+    if (this.body) this.limitDump(this.body.start);
+    this.nextAsm = this.text.indexOf('__asm__');
+  }
+
+  protected line(start: number, end: number): void {
+    const { text } = this;
+    const first = text.charCodeAt(start);
+    if (this.body) {
+      this.bodyLine(start, end, first);
+    } else if (first === OPEN && this.run.takeInstruction(text, start, this.base + start, this.lineNumber)) {
+      this.run.extend(this.base + end);
+    } else if (this.run.isInInstruction && (first === SPACE || first === TAB)) {
+      this.run.extend(this.base + end);
+    } else {
+      this.otherLine({ start: this.base + start, text: text.slice(start, end) }, this.base + end);
+    }
+  }
+
+  private open(name: DumpName | undefined, facts: FileFacts | undefined): PassFile {
+    const line = this.lineNumber + 1;
+    this.file = { name, facts, start: this.base, line, sections: [], bodies: [], tagged: [], showsDetails: false };
+    this.previous = [];
+    this.isInAsm = false;
+    return this.file;
+  }
+
+  private get current(): PassFile {
+    return this.file ?? this.open(undefined, undefined);
+  }
+
+  /** The text of an `asm` is printed as it is, so its lines may look like anything. */
+  private bodyLine(start: number, end: number, first: number): void {
+    const { text } = this;
+    if (this.nextAsm >= 0 && this.nextAsm < end) {
+      this.isInAsm ||= /^ +(?:\[.*?\] )*__asm__/.test(text.slice(start, end));
+      this.nextAsm = text.indexOf('__asm__', end);
+    }
+    if (this.isInAsm) this.isInAsm = !ENDS_ASM.test(text.slice(start, end));
+    else if (first === CLOSE && end === start + 1) this.endBody(this.base + end, true);
+    else if (text.startsWith(';; Function ', start)) {
+      this.endBody(this.base + start, false);
+      this.line(start, end);
+    }
+  }
+
+  private otherLine(line: Line, end: number): void {
+    const { text } = line;
+    const [attributes, signature] = this.previous;
+    this.previous = [signature, line];
+    if (text.startsWith(';; Function ')) {
+      const section = readHeader(decode(text), this.lineNumber);
+      // With `-details`, some passes print the header again.
+      if (section && section.symbol === this.section?.symbol && !this.hasBody) return;
+      this.endSection(false);
+      this.section = section;
+      if (this.section) this.current.sections.push(this.section);
+    } else if (OPENS_BODY.test(text) && signature && /^[^\s;].* \(.*\)$/.test(signature.text)) {
+      const { start } = attributes?.text.startsWith('__attribute__') ? attributes : signature;
+      this.body = { start, signature: decode(signature.text), line: this.lineNumber - 1 };
+      this.dropChatterFrom(start);
+    } else {
+      this.run.takeOther(text, line.start, end);
+      if (text !== '') this.chatterLine(line, end);
+    }
+  }
+
+  private chatterLine({ start, text }: Line, end: number): void {
+    const { section, current: file } = this;
+    if (text.startsWith('EMERGENCY DUMP')) {
+      this.crashed = true;
+    } else if (!file.name && DIAGNOSTIC.test(text)) {
+      keepMessage(this.context.catalog, text);
+    } else if (TAGGED.test(text)) {
+      const [, caller, other] = ABOUT.exec(text) ?? [];
+      file.tagged.push({ start, end, section, about: caller ?? other });
+    } else if (section && !this.run.isOpen && !BOOKKEEPING.test(text) && /\w/.test(text)) {
+      file.showsDetails ||= DETAILS.test(text);
+      const { chatter } = section;
+      const goesOn = /^\s/.test(text) && chatter.at(-1) === start - 1;
+      if (goesOn && end - chatter[chatter.length - 2] < LONGEST_REMARK) chatter[chatter.length - 1] = end;
+      else chatter.push(start, end);
+    }
+  }
+
+  private dropChatterFrom(offset: number): void {
+    const chatter = this.section?.chatter ?? [];
+    while (chatter.length > 0 && chatter[chatter.length - 2] >= offset) chatter.length -= 2;
+  }
+
+  private endBody(end: number, isWhole: boolean): void {
+    const { start, signature, line } = this.body as NonNullable<typeof this.body>;
+    const section = this.section && isSignatureOf(signature, this.section.name) ? this.section : undefined;
+    this.body = undefined;
+    this.previous = [];
+    this.isInAsm = false;
+    if (!isWhole) this.reportCut();
+    this.addBody({ start, end, section, signature, line, isWhole, crashed: this.crashed });
+  }
+
+  /** Of the bodies that a section prints of its function, the last is the result. */
+  private addBody(body: PrintedBody): void {
+    const { bodies } = this.current;
+    const earlier = body.section ? bodies.findLastIndex((each) => each.section !== undefined) : -1;
+    if (earlier >= 0 && bodies[earlier].section === body.section) bodies.splice(earlier, 1);
+    bodies.push(body);
+  }
+
+  private get hasBody(): boolean {
+    return this.run.hasBegun || this.current.bodies.findLast((body) => body.section)?.section === this.section;
+  }
+
+  private endSection(endsFile: boolean): void {
+    const { section, run, crashed, file } = this;
+    const hasGimple = section !== undefined && !run.hasBegun && this.hasBody;
+    [this.section, this.run, this.crashed] = [undefined, new RtlRun(), false];
+    if (!section || !file) return;
+    const { result } = run;
+    if (result) this.addBody({ ...result, section, signature: '', isWhole: true, crashed });
+    if (result || hasGimple || (!file.name && !run.hasBegun)) return;
+    this.addBody({ start: 0, end: 0, section, signature: '', line: section.line, isWhole: false, crashed });
+    if (crashed) return;
+    if (run.isUnreadable) {
+      const message = 'irstep cannot read RTL that was dumped with -slim or -fdump-unnumbered; dump it without';
+      this.context.catalog.problems.add('unreadable-dump', message, { line: section.line });
+    } else if (endsFile) {
+      this.reportCut();
+    } else {
+      const message = 'a section has no whole body, so what its pass changed shows under a later one';
+      this.context.catalog.problems.add('unreadable-dump', message, { line: section.line });
+    }
+  }
+
+  private reportCut(): void {
+    this.context.catalog.problems.add('cut-off', 'the dump is cut off here', { line: this.lineNumber });
+  }
+}

@@ -1,0 +1,89 @@
+/**
+ * Tells apart the compiles whose dumps lie in one directory. GCC overwrites only the files of the passes that it runs,
+ * and takes a function at a time through a stretch of them, so the files' times do not follow their numbers.
+ */
+import type { Problems } from '../../../ir/problems.js';
+import type { PassFile } from './pass-file.js';
+
+/** Files that were copied one after another are never this far apart. */
+const PAUSE_MILLISECONDS = 1000;
+/** What a sanitizer or a profile adds at the very end, and takes through the early passes then. */
+const LATE_FUNCTION = /\b_sub_[ID]_/;
+
+const timeOf = ({ facts }: PassFile): number => facts?.modified ?? 0;
+
+const latestOf = (files: readonly PassFile[]): PassFile | undefined =>
+  files.reduce<PassFile | undefined>((best, file) => (best && timeOf(best) > timeOf(file) ? best : file), undefined);
+
+/** IPA passes, and `combine` with its totals, write to their files again long after their turn. */
+const isWrittenInTurn = ({ name, bodies }: PassFile): boolean =>
+  bodies.length > 0 && name?.kind !== 'ipa' && name?.pass !== 'combine';
+
+/** The files in which a function has other numbers than in the newest: the source was not the same. */
+function ofOtherSource(files: readonly PassFile[]): PassFile[] {
+  const uids = new Map<string, string>();
+  return files
+    .toSorted((a, b) => timeOf(b) - timeOf(a))
+    .filter(({ sections }) => {
+      const differs = sections.some(({ symbol, uids: own }) => (uids.get(symbol) ?? own) !== own);
+      if (!differs) for (const { symbol, uids: own } of sections) uids.set(symbol, own);
+      return differs;
+    });
+}
+
+/** The files after `first` that one compile would have written no sooner, and that are older. */
+function olderThan(first: PassFile, files: readonly PassFile[]): PassFile[] {
+  const { signature, section } = first.bodies[first.bodies.length - 1];
+  const precedesAll = first.name?.pass === 'gimple' && !LATE_FUNCTION.test(signature);
+  const hasLastFunction = ({ bodies }: PassFile): boolean =>
+    bodies.some((body) => (section ? body.section?.symbol === section.symbol : body.signature === signature));
+  return files
+    .slice(files.indexOf(first) + 1)
+    .filter((file) => timeOf(file) < timeOf(first) && (precedesAll || hasLastFunction(file)));
+}
+
+/** A plain copy has its files in any order of time. It is told by `first` being new, and not overwritten. */
+function isCopy(first: PassFile, older: PassFile): boolean {
+  const { created = 0, modified = 0 } = first.facts ?? {};
+  const isOverwritten = created > 0 && created < timeOf(older);
+  const keptItsTime = created > modified + PAUSE_MILLISECONDS;
+  return !isOverwritten && !keptItsTime && modified - timeOf(older) <= PAUSE_MILLISECONDS;
+}
+
+/** The files, in their order, less those that an earlier compile left. */
+export function latestCompile(files: readonly PassFile[], problems: Problems): PassFile[] {
+  const first = files.find(isWrittenInTurn);
+  const older = first && latestOf(olderThan(first, files));
+  const mismatched = ofOtherSource(files);
+  const newestStale = latestOf([...mismatched, ...(older && !isCopy(first, older) ? [older] : [])]);
+  const newest = latestOf(files);
+  // In a copy, only the numbers can be trusted.
+  const isOrdered = newestStale && newest && !isCopy(newest, newestStale);
+  const isStale = (file: PassFile): boolean =>
+    mismatched.includes(file) || (isOrdered === true && timeOf(file) <= timeOf(newestStale));
+  const [stale, kept] = [files.filter(isStale), files.filter((file) => !isStale(file))];
+  if (stale.length > 0) {
+    const others = stale.length > 1 ? `it and ${stale.length - 1} more were` : 'it was';
+    problems.add('stale-files', `this file is from an earlier compile; ${others} left out`, { line: stale[0].line });
+  }
+  warnOfMixture(kept, problems);
+  return kept;
+}
+
+/** A pass that was dumped again on its own leaves a file much newer than the last that holds the same function. */
+function warnOfMixture(files: readonly PassFile[], problems: Problems): void {
+  const suspect = files.find((file, at) => {
+    if (at > 0 && files[at - 1].name?.number === file.name?.number) return true;
+    const isLate = isWrittenInTurn(file) && !LATE_FUNCTION.test(file.bodies[file.bodies.length - 1].signature);
+    const following = files[at + 1];
+    return (
+      isLate &&
+      following !== undefined &&
+      timeOf(file) - timeOf(following) > PAUSE_MILLISECONDS &&
+      olderThan(file, [file, following]).length > 0
+    );
+  });
+  if (!suspect) return;
+  const message = 'the dumps around this file may be of several compiles; empty the directory and compile again';
+  problems.add('mixed-files', message, { line: suspect.line });
+}

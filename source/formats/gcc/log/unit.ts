@@ -1,0 +1,140 @@
+import { DumpKind, NO_TEXT, type PassNames } from '../../dumps/dump-list.js';
+import type { Log } from '../../dumps/logged-function.js';
+import type { UniqueNames } from '../../dumps/unique-names.js';
+import type { ScanContext } from '../../format.js';
+import { GccParser } from '../parser.js';
+import { readRemark } from './chatter.js';
+import { UnitFacts } from './facts.js';
+import type { DumpName } from './file-names.js';
+import { ancestorsOf, GccFunction } from './function.js';
+import { GccGaps } from './gaps.js';
+import { type Owner, Owners } from './owners.js';
+import type { PassFile, PrintedBody } from './pass-file.js';
+import { placeRemarks, type Run } from './remarks.js';
+
+const REMARKS = {
+  stream: 'GCC names no pass where all dumps go to one stream; leave out the "=FILE" to get a file for each pass',
+  inline: 'GCC carries out here what earlier IPA passes decided, too, such as calls to clones',
+};
+/** The IPA passes that may ask for a body, which makes GCC first carry out what the others decided. */
+const LATE_IPA = /^(?:pta|simdclone)$/;
+/** A function that is in none of these files, or later ones, was removed. */
+const AFTER_REMOVAL = /^(?:fixup_cfg[3-9]|optimized)$/;
+
+/** A function's dumps, as they are put in order. */
+interface Progress {
+  readonly source: GccFunction;
+  last?: { readonly name: DumpName; readonly body: PrintedBody };
+  /** Bodies that IPA passes printed when their work was carried out, which is after the last of them has run. */
+  readonly deferred: [DumpName, PrintedBody][];
+}
+
+/** The dumps of one compile of one source file, as functions in the catalog. */
+export class Unit {
+  private readonly progress = new Map<Owner, Progress>();
+  private readonly gaps: GccGaps;
+  private readonly log: (owner: Owner) => Log;
+
+  constructor(
+    private readonly files: readonly PassFile[],
+    private readonly context: ScanContext,
+    passNames: PassNames,
+    private readonly names: UniqueNames,
+  ) {
+    const { store, options } = context;
+    const facts = new UnitFacts(files, store, () => this.functions);
+    const gaps = new GccGaps(files.flatMap(({ name }) => name ?? []));
+    this.gaps = gaps;
+    this.log = ({ name }) => ({
+      store,
+      passNames,
+      gaps,
+      parser: () => new GccParser(name, facts, options.debugInfo === true),
+      readRemark: (range) => readRemark(store, range),
+    });
+    const owners = new Owners(files, store);
+    const runs = files.map((file) => this.read(file, owners.of(file)));
+    for (const each of this.progress.values()) this.addDeferred(each);
+    placeRemarks(files, runs, context);
+    this.findClones();
+    this.findRemoved();
+  }
+
+  private get functions(): GccFunction[] {
+    return Array.from(this.progress.values(), ({ source }) => source);
+  }
+
+  /** Says of each function which source file it is from. */
+  nameModule(): void {
+    for (const source of this.functions) source.module = this.files[0].name?.stem;
+  }
+
+  private read({ name, bodies }: PassFile, owners: readonly Owner[]): Run[] {
+    // One pass may print a function twice, as when it outlines a part of it.
+    const results = name ? [...new Map(owners.map((owner, at) => [owner, at])).values()] : [...owners.keys()];
+    return results.map((at) => {
+      const [progress, body] = [this.progressOf(owners[at]), bodies[at]];
+      if (!name) {
+        const text = { start: body.start, end: body.end, remark: REMARKS.stream };
+        if (body.isWhole) progress.source.add(DumpKind.State, '', body.line, text);
+      } else if (name.kind === 'ipa' && body.section) {
+        progress.deferred.push([name, body]);
+      } else {
+        if (name.kind !== 'ipa' || (LATE_IPA.test(name.pass) && this.differs(progress, body)))
+          this.addDeferred(progress);
+        this.add(progress, name, body);
+      }
+      return { source: progress.source, body };
+    });
+  }
+
+  private progressOf(owner: Owner): Progress {
+    let progress = this.progress.get(owner);
+    if (!progress) {
+      progress = { source: new GccFunction(this.names.claim(owner.symbol), owner, this.log(owner)), deferred: [] };
+      this.progress.set(owner, progress);
+      this.context.catalog.functions.push(progress.source);
+    }
+    return progress;
+  }
+
+  private differs({ last }: Progress, { start, end }: PrintedBody): boolean {
+    const { store } = this.context;
+    return !last || store.text(last.body.start, last.body.end) !== store.text(start, end);
+  }
+
+  private addDeferred(progress: Progress): void {
+    for (const [name, body] of progress.deferred.splice(0)) this.add(progress, name, body);
+  }
+
+  private add(progress: Progress, name: DumpName, body: PrintedBody): void {
+    const { source, last } = progress;
+    const { start, end, line, isWhole, crashed } = body;
+    const remark = name.title === 'inline (ipa)' && this.callsClone(body) ? REMARKS.inline : undefined;
+    if (last) this.gaps.note(last.name, name, line);
+    const kind = crashed ? DumpKind.Crashed : isWhole ? DumpKind.After : DumpKind.Partial;
+    source.add(kind, name.title, line, isWhole ? { start, end, remark } : NO_TEXT);
+    if (crashed) this.context.catalog.crashedIn = source;
+    progress.last = { name, body };
+  }
+
+  private callsClone({ start, end }: PrintedBody): boolean {
+    return /^ .*\.(?:isra|constprop)\b/m.test(this.context.store.text(start, end));
+  }
+
+  private findClones(): void {
+    const bySymbol = new Map(this.functions.map((source) => [source.owner.symbol, source.name]));
+    for (const source of bySymbol.size > 0 ? this.functions : []) {
+      const ancestors = ancestorsOf(source.owner.symbol);
+      source.cloneOf = bySymbol.get(ancestors.find((symbol) => bySymbol.has(symbol)) ?? '') ?? ancestors.at(-1);
+    }
+  }
+
+  /** After a crash or a cut, a function that is missing may only not have had its turn. */
+  private findRemoved(): void {
+    const { files } = this;
+    const from = files.find(({ name }) => name && (name.kind === 'rtl' || AFTER_REMOVAL.test(name.pass)))?.name;
+    if (!from || files.some(({ bodies }) => bodies.some(({ crashed }) => crashed))) return;
+    for (const { source, last } of this.progress.values()) source.present = (last?.name.number ?? 0) >= from.number;
+  }
+}

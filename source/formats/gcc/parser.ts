@@ -1,0 +1,23 @@
+import { Shapes, type Snapshot } from '../../match/snapshot.js';
+import type { Complain, Parser } from '../dumps/parser.js';
+import { LocationPool } from '../llvm/locations/pool.js';
+import { GimpleParser } from './gimple/parser.js';
+import type { UnitFacts } from './log/facts.js';
+import { RtlParser } from './rtl/parser.js';
+
+/** Parses the dumps of one function: GIMPLE, and then RTL. */
+export class GccParser implements Parser {
+  readonly locationAdvice = 'dump with -lineno, as in -fdump-tree-all-lineno';
+  private readonly gimple: GimpleParser;
+  private readonly rtl: RtlParser;
+
+  constructor(name: string, facts: UnitFacts, debugInfo: boolean) {
+    const context = { facts, shapes: new Shapes(), locations: new LocationPool(), debugInfo };
+    this.gimple = new GimpleParser(context);
+    this.rtl = new RtlParser(name, context);
+  }
+
+  parse(text: string, complain: Complain, offset: number): Snapshot {
+    return /^(?:\(|;; )/.test(text) ? this.rtl.parse(text, complain) : this.gimple.parse(text, complain, offset);
+  }
+}
