@@ -43,7 +43,8 @@ export async function stepWhileCompiling(invocation: Invocation, parts: RunParts
   const live = new LiveCompile(compilation, { ...options, isSaved: saved !== undefined }, processes.close);
   processes.onClose(() => live.mainLog && saved?.salvage(live.mainLog.recording.log));
   try {
-    if (!(await host.step(stepperRequest(live, parts.sources, invocation)))) return false;
+    const message = compilation.logger.notes?.[0];
+    if (!(await host.step({ ...stepperRequest(live, parts.sources, invocation), message }))) return false;
   } catch (error) {
     await finish(live, parts, output, false);
     throw error;

@@ -2,7 +2,7 @@ import type { Compilation } from '../compile/compilation.js';
 import { affordsLocations } from '../compile/llvm-plan.js';
 import type { Processes } from '../compile/processes.js';
 import { Recording } from '../compile/recording.js';
-import type { SavedLog } from '../compile/saved-log.js';
+import type { Saved } from '../compile/saved-log.js';
 import { InputError, UnusableLog } from '../ir/problems.js';
 import { symbolOf } from '../ir/source.js';
 import { functionMeant, LISTER, symbolMeant } from '../run/names.js';
@@ -23,7 +23,7 @@ const NO_REMARKS =
 export interface RunParts {
   readonly compilation: Compilation;
   readonly processes: Processes;
-  readonly saved: SavedLog | undefined;
+  readonly saved: Saved | undefined;
   readonly sources: SourceFiles;
 }
 
@@ -40,7 +40,9 @@ async function recordExactly(
   let [best, current] = [first, first];
   processes.onClose(() => saved?.salvage(best.log));
   const report = (): void =>
-    output.progress(`${compilation.program}: ${(current.log.size / 1e6).toFixed(1)} MB of log`);
+    output.progress(
+      `${compilation.program}: ${(current.size / 1e6).toFixed(1)} MB of ${current.directory ? 'dumps' : 'log'}`,
+    );
   const timer = setInterval(report, PROGRESS_MILLISECONDS);
   try {
     await first.done;
@@ -68,11 +70,12 @@ export async function compileToTrace({ options, output }: Invocation, parts: Run
   const isBare = listed !== undefined && !affordsLocations(listed, only?.length);
   const first = compilation.record({ only, isPatient: only !== undefined, isBare });
   const [recording, outcome] = await Promise.all([recordExactly(first, parts, output), outcomeOf(compilation)]);
-  const label = saved?.path ?? `the log of ${program}`;
-  const trace = await Trace.begin(
-    { descriptor: recording.log.descriptor },
-    { label, debugInfo: options.debugInfo, keepsRemarks: logger.logsOwnRemarks },
-  );
+  const label = saved?.path ?? compilation.logName;
+  const trace = await Trace.begin(recording.directory?.path ?? { descriptor: recording.log.descriptor }, {
+    label,
+    debugInfo: options.debugInfo,
+    keepsRemarks: logger.logsOwnRemarks,
+  });
   const context = new Context(trace, options, output, parts.sources);
   const failure = outcome.failure ?? recording.failure;
   let hasDumps = true;
@@ -89,7 +92,7 @@ export async function compileToTrace({ options, output }: Invocation, parts: Run
     output,
     !isInLog
       ? outcome.messages
-      : trace.messages.length > 0 || hasDumps
+      : !recording.directory && (trace.messages.length > 0 || hasDumps)
         ? trace.messages
         : await messagesIn(recording.log),
   );

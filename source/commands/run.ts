@@ -1,7 +1,8 @@
 import type { Command } from '../compile/build.js';
 import { Compilation } from '../compile/compilation.js';
 import { Processes } from '../compile/processes.js';
-import { SavedLog } from '../compile/saved-log.js';
+import { SavedDirectory } from '../compile/saved-directory.js';
+import { type Saved, SavedLog } from '../compile/saved-log.js';
 import { isSourceName } from '../compile/source-name.js';
 import { commandFor } from '../compile/tools/database.js';
 import { InputError } from '../ir/problems.js';
@@ -23,6 +24,13 @@ export function commandOf({ command, operands: [program, ...args], options }: In
   return { program, args };
 }
 
+function savedAt(path: string, command: Command, { logger, processes }: Compilation): Saved {
+  if (logger.directory === undefined) return new SavedLog(path, command);
+  const saved = new SavedDirectory(path, command, logger.directory);
+  processes.onClose(() => saved.salvage());
+  return saved;
+}
+
 export async function run(invocation: Invocation): Promise<number> {
   const { options, output } = invocation;
   const command = commandOf(invocation);
@@ -36,7 +44,8 @@ export async function run(invocation: Invocation): Promise<number> {
       clearTimeout(slow),
     );
     output.flush();
-    const saved = options.save === undefined ? undefined : new SavedLog(options.save, command);
+    const saved = options.save === undefined ? undefined : savedAt(options.save, command, compilation);
+    for (const note of compilation.logger.notes ?? []) output.note(note);
     const parts = { compilation, processes, saved, sources };
     if (isLive && compilation.isRepeatable && (await stepWhileCompiling(invocation, parts))) return 0;
     return await stepping(() => compileToTrace(invocation, parts), list)(invocation);

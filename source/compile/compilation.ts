@@ -1,5 +1,6 @@
 import { basename } from 'node:path';
 import type { Command } from './build.js';
+import { DumpDirectory } from './dump-directory.js';
 import type { ListedFunction } from './listing.js';
 import { LogFile } from './log-file.js';
 import type { Build, Logger, Request } from './logger.js';
@@ -37,7 +38,7 @@ export class Compilation {
     return this.build.logger;
   }
 
-  /** Whether logs can be had apart from the user's command, and so any number of them. */
+  /** Whether the user's command runs as `runReal`, with its messages apart from any log. The stepper can then open at once. */
   get isRepeatable(): boolean {
     return this.build.real !== undefined;
   }
@@ -50,7 +51,11 @@ export class Compilation {
   /** What it compiles, in few words. */
   get label(): string {
     const labels = this.logger.labels.map((label) => basename(label));
-    return labels.length > 0 && labels.length <= 2 ? labels.join(', ') : `the log of ${this.program}`;
+    return labels.length > 0 && labels.length <= 2 ? labels.join(', ') : this.logName;
+  }
+
+  get logName(): string {
+    return `the ${this.logger.directory === undefined ? 'log' : 'dumps'} of ${this.program}`;
   }
 
   /** Runs the user's command, unless that has been done. Returns how it ended, if not well. */
@@ -75,7 +80,11 @@ export class Compilation {
 
   /** Starts a log. */
   record(request: Request): Recording {
-    return new Recording(this.waitForInputs().then(() => this.logger.takes(request, this.processes)));
+    const { logger, processes } = this;
+    const takes = this.waitForInputs().then(
+      () => logger.takes?.(request, processes) ?? [{ run: () => this.runReal() }],
+    );
+    return new Recording(takes, logger.directory === undefined ? undefined : new DumpDirectory(logger.directory));
   }
 
   private async waitForInputs(): Promise<void> {

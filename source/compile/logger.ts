@@ -27,12 +27,19 @@ export interface Logger {
   readonly logsOwnRemarks?: boolean;
   /** What to ask the user if a compile that went well printed no dump. */
   readonly whyNoDumps?: string;
+  /** What the user is told before the compile: what irstep changes, or what the log will lack. */
+  readonly notes?: readonly string[];
+  /**
+   * For a compiler that writes a file for each dump: the scratch directory that it is told to write them to. It is read
+   * once the compile has ended, and the log has only the compiler's messages. As there is one, `filter` is not `functions`.
+   */
+  readonly directory?: string;
   /** The functions, each name once. Undefined if they cannot be told without a log. */
   list?(processes: Processes): Promise<ListedFunction[] | undefined>;
   /** The runs of LLVM that may have a function. */
   jobsWith?(name: string): readonly Job[];
-  /** The runs that make one log. */
-  takes(request: Request, processes: Processes): Promise<Take[]>;
+  /** The runs that make one log. Undefined where the build's `real` itself writes the dumps to `directory`. */
+  takes?(request: Request, processes: Processes): Promise<Take[]>;
   /** The runs for a log of the same passes, in which each dump is the whole module. Those of `llvm` are not in it. */
   moduleTakes?(processes: Processes): Take[];
 }

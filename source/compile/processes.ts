@@ -50,7 +50,7 @@ export class Processes {
     return this.closing.signal;
   }
 
-  /** `cleanUp` runs once the programs have been told to stop. It may be the last thing that the process does. */
+  /** `cleanUp` runs once the programs have been told to stop, and before the scratch directory goes. */
   onClose(cleanUp: () => void): void {
     this.cleanUps.push(cleanUp);
   }
@@ -105,8 +105,11 @@ export class Processes {
     this.closing.abort();
     for (const signal of SIGNALS) process.off(signal, this.die);
     process.off('exit', this.close);
-    remove(this.scratch);
-    for (const cleanUp of this.cleanUps) cleanUp();
+    try {
+      for (const cleanUp of this.cleanUps) cleanUp();
+    } finally {
+      remove(this.scratch);
+    }
   };
 
   private readonly die = (signal: NodeJS.Signals): void => {

@@ -1,3 +1,4 @@
+import type { DumpDirectory } from './dump-directory.js';
 import { LogFile, type Stretch } from './log-file.js';
 
 /** A full disk is noticed within this long, before much of a compile is wasted. */
@@ -24,12 +25,21 @@ export class Recording {
   retakes: readonly Take[] | undefined;
   private readonly stopping = new AbortController();
 
-  constructor(takes: readonly Take[] | Promise<readonly Take[]>) {
+  constructor(
+    takes: readonly Take[] | Promise<readonly Take[]>,
+    /** Where the dumps go, if not to the log. */
+    readonly directory?: DumpDirectory,
+  ) {
     this.done = this.record(takes).finally(() => {
       this.isDone = true;
     });
     // Nobody waits for a recording that was given up.
     this.done.catch(() => {});
+  }
+
+  /** How much has been dumped so far. */
+  get size(): number {
+    return (this.directory ?? this.log).size;
   }
 
   get isStopped(): boolean {

@@ -14,14 +14,38 @@ function identity(path: string): string | undefined {
   }
 }
 
+/** Where `--save` keeps what the compiler logs. */
+export abstract class Saved {
+  constructor(readonly path: string) {}
+
+  /** Only the first call writes. */
+  abstract write(log: LogFile | undefined): void;
+
+  /** Keeps what there is of a log when irstep is interrupted, and can no longer report a failure. */
+  salvage(log?: LogFile): void {
+    try {
+      this.write(log);
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+    }
+  }
+
+  protected writing<Result>(act: () => Result): Result {
+    try {
+      return act();
+    } catch (error) {
+      if (error instanceof InputError) throw error;
+      throw new InputError(`cannot write ${this.path}: ${describeSystemError(error)}`);
+    }
+  }
+}
+
 /** The file of `--save`. It is opened before the compile, so that a bad path costs no wait, and is written once. */
-export class SavedLog {
+export class SavedLog extends Saved {
   private descriptor: number | undefined;
 
-  constructor(
-    readonly path: string,
-    { args, cwd = '.' }: Command,
-  ) {
+  constructor(path: string, { args, cwd = '.' }: Command) {
+    super(path);
     const existing = identity(path);
     if (
       args
@@ -32,15 +56,6 @@ export class SavedLog {
     if (/\.(?:c|cc|cpp|h|rs|go)$/.test(path) && existing !== undefined)
       throw new InputError(`--save ${path} would overwrite a source file`);
     this.descriptor = this.writing(() => openSync(path, 'w'));
-  }
-
-  /** Keeps what there is of a log when irstep is interrupted, and can no longer report a failure. */
-  salvage(log: LogFile): void {
-    try {
-      this.write(log);
-    } catch (error) {
-      if (!(error instanceof InputError)) throw error;
-    }
   }
 
   write(log: LogFile | undefined): void {
@@ -54,13 +69,5 @@ export class SavedLog {
         closeSync(descriptor);
       }
     });
-  }
-
-  private writing<Result>(act: () => Result): Result {
-    try {
-      return act();
-    } catch (error) {
-      throw new InputError(`cannot write ${this.path}: ${describeSystemError(error)}`);
-    }
   }
 }

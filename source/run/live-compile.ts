@@ -96,7 +96,8 @@ export class LiveCompile implements Feed, OnDemand {
   }
 
   get bytesRead(): number {
-    return this.running?.trace?.bytesRead ?? 0;
+    const { running } = this;
+    return running?.trace?.bytesRead ?? running?.recording.size ?? 0;
   }
 
   get activity(): string | undefined {

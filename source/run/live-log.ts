@@ -15,6 +15,7 @@ export class LiveLog {
   isRead = false;
   /** Why there is no log, or no more of it. A log with no dumps is no error. */
   error: InputError | undefined;
+  private isClosed = false;
 
   constructor(
     readonly recording: Recording,
@@ -28,9 +29,13 @@ export class LiveLog {
   async read(label: string, options: ReadOptions, changed: () => void): Promise<void> {
     const { recording } = this;
     const until = recording.done.catch(() => {});
-    this.trace = await Trace.begin({ descriptor: recording.log.descriptor, until }, { ...options, label });
+    const { directory, log } = recording;
+    // A compiler goes back and forth between the files of a directory, so none is whole before the end.
+    if (directory) await until;
+    if (!(directory && this.isClosed))
+      this.trace = await Trace.begin(directory?.path ?? { descriptor: log.descriptor, until }, { ...options, label });
     try {
-      for (let paused = performance.now(); await this.trace.scanMore(); ) {
+      for (let paused = performance.now(); await this.trace?.scanMore(); ) {
         changed();
         if (performance.now() - paused < SCAN_MILLISECONDS) continue;
         await new Promise(setImmediate);
@@ -64,6 +69,7 @@ export class LiveLog {
   }
 
   close(): void {
+    this.isClosed = true;
     this.recording.stop();
     this.trace?.close();
   }
