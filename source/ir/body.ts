@@ -23,8 +23,13 @@ export const Role = {
   Parent: 8,
   /** In a block's header: an edge that follows from the rest of the text, as to the next block. It is never printed. */
   ImpliedSuccessor: 9,
+  /** As `Successor`, for an edge that is taken only while a panic or an exception unwinds the stack. */
+  Unwind: 10,
 } as const;
 export type Role = (typeof Role)[keyof typeof Role];
+
+/** Whether an instruction's reference with this role is an edge. */
+export const isEdge = (role: Role): boolean => role === Role.Successor || role === Role.Unwind;
 
 /** What may be added to a role. */
 export const Flag = {

@@ -1,4 +1,4 @@
-import { type Body, idOf, Role, roleOf, sameBody } from './body.js';
+import { type Body, idOf, isEdge, Role, roleOf, sameBody } from './body.js';
 import { Draft } from './draft.js';
 import type { Edit, Event, Slot } from './events.js';
 import type { BlockId, Id, InstructionId } from './ids.js';
@@ -203,7 +203,7 @@ export class Editor {
         branches ||= part === REGION;
         continue;
       }
-      branches ||= roleOf(part) === Role.Successor;
+      branches ||= isEdge(roleOf(part));
       definesOthers ||= roleOf(part) === Role.Definition && idOf(part) !== id;
     }
     const instruction = { id, body, branches, definesOthers, placedAt, changedAt };

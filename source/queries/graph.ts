@@ -1,4 +1,4 @@
-import { Role, referenced } from '../ir/body.js';
+import { idOf, isEdge, Role, referenced, roleOf } from '../ir/body.js';
 import type { BlockId, Id } from '../ir/ids.js';
 import { namingOf } from '../ir/print.js';
 import { type Region, regionKey, regionOf } from '../ir/regions.js';
@@ -10,9 +10,19 @@ import { loopDepths } from './loops.js';
 function targetsOf(block: Block): BlockId[] {
   const targets = referenced(block.header, Role.Successor);
   for (const { body, branches } of block.instructions)
-    if (branches) for (const target of referenced(body, Role.Successor)) targets.push(target);
+    if (branches)
+      for (const part of body.parts) if (typeof part === 'number' && isEdge(roleOf(part))) targets.push(idOf(part));
   for (const target of referenced(block.header, Role.ImpliedSuccessor)) targets.push(target);
   return targets;
+}
+
+/** The targets of a block that it reaches by unwinding alone. */
+export function unwindsOf({ blocks }: State, block: BlockId): BlockId[] {
+  const branching = blocks.get(block)?.instructions.filter(({ branches }) => branches) ?? [];
+  const [unwinds, others] = [Role.Unwind, Role.Successor].map((role) =>
+    branching.flatMap(({ body }) => referenced(body, role)),
+  );
+  return unwinds.filter((target) => !others.includes(target));
 }
 
 /** The control-flow graph of a state. Its nodes are positions in `blocks`. No edge leads into or out of a region, but
@@ -112,6 +122,8 @@ export interface BlockFacts {
   readonly parent: Id | null;
   readonly name: string;
   readonly successors: string[];
+  /** Those of the successors that it reaches by unwinding. Left out if there are none. */
+  readonly unwinds?: string[];
   readonly predecessors: string[];
   readonly reachable: boolean;
   readonly idom: string | null;
@@ -126,11 +138,13 @@ export function controlFlow(state: State): BlockFacts[] {
   const frontiers = dominators.frontiers();
   const name = namingOf(state);
   const nameAt = (node: number): string => name(graph.blocks[node]);
+  const unwinds = graph.blocks.map((block) => unwindsOf(state, block).map(name));
   return graph.blocks.map((block, node) => ({
     id: block,
     parent: graph.regions[node].parent ?? null,
     name: name(block),
     successors: [...graph.distinctTargets(block)].map(name),
+    ...(unwinds[node].length > 0 && { unwinds: unwinds[node] }),
     predecessors: graph.predecessors[node].map(nameAt),
     reachable: dominators.reachable(node),
     idom: dominators.idom[node] === NO_BLOCK ? null : nameAt(dominators.idom[node]),

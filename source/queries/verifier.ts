@@ -1,4 +1,4 @@
-import { type Body, idOf, Role, roleOf } from '../ir/body.js';
+import { type Body, idOf, isEdge, Role, roleOf } from '../ir/body.js';
 import type { BlockId, Id } from '../ir/ids.js';
 import { handoversOf } from '../ir/passed.js';
 import { type Naming, namingOf, printBody, spell } from '../ir/print.js';
@@ -148,10 +148,7 @@ class Verifier {
       const role = roleOf(part);
       if (role === Role.Value) {
         if (this.state.traits.ssa) this.checkUse(user, idOf(part), node, index);
-      } else if (
-        (role === Role.Successor || role === Role.Label || role === Role.Target) &&
-        !this.state.blocks.has(idOf(part))
-      ) {
+      } else if ((isEdge(role) || role === Role.Label || role === Role.Target) && !this.state.blocks.has(idOf(part))) {
         this.report(
           'missing-block',
           user,

@@ -3,7 +3,7 @@ import { append } from '../ir/multimap.js';
 import { namingOf } from '../ir/print.js';
 import type { State } from '../ir/state.js';
 import { NO_BLOCK } from '../queries/dominators.js';
-import { graphOf } from '../queries/graph.js';
+import { graphOf, unwindsOf } from '../queries/graph.js';
 import { describeRegion } from '../queries/nesting.js';
 import { visible } from './visible.js';
 
@@ -62,11 +62,12 @@ export function dotLines(name: string, state: State, ascii: boolean): string[] {
         `  ${nodes.get(graph.blocks[node])} -> ${nodes.get(graph.blocks[entry])} [style=dotted, arrowhead=none];`,
       );
   graph.blocks.forEach((block, node) => {
+    const unwinds = unwindsOf(state, block);
     for (const target of new Set(graph.targets[node])) {
       if (!nodes.has(target)) declare(target, 'style=dotted, color=red');
-      lines.push(
-        `  ${nodes.get(block)} -> ${nodes.get(target)}${graph.isBackEdge(node, target) ? ' [style=bold]' : ''};`,
-      );
+      const plain = graph.isBackEdge(node, target) ? ' [style=bold]' : '';
+      const style = unwinds.includes(target) ? ' [style=dashed, label="unwind"]' : plain;
+      lines.push(`  ${nodes.get(block)} -> ${nodes.get(target)}${style};`);
     }
   });
   return [...lines, '}'];

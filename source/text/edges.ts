@@ -1,7 +1,7 @@
 import type { BlockId } from '../ir/ids.js';
 import { namingOf } from '../ir/print.js';
 import type { State } from '../ir/state.js';
-import { graphOf } from '../queries/graph.js';
+import { graphOf, unwindsOf } from '../queries/graph.js';
 import { describeRegion, hasRegions, holderOf, regionsAround } from '../queries/nesting.js';
 import { outlineOf } from '../queries/outline.js';
 import { count } from './describe.js';
@@ -16,8 +16,10 @@ export function successorSpans(state: State, node: number, earlier: State = stat
   const block = graph.blocks[node];
   const targets = graph.distinctTargets(block);
   const before = old.distinctTargets(block);
+  const unwinds = unwindsOf(state, block);
   const edge = (target: BlockId): Span[] => [
     before.has(target) ? span(name(target), 'label') : span(`+${name(target)}`, 'added'),
+    ...(unwinds.includes(target) ? [dim(' (unwind)')] : []),
     ...(graph.isBackEdge(node, target) ? [dim(' (back)')] : []),
     ...(state.blocks.has(target) ? [] : [span(' (missing)', 'fault')]),
   ];
