@@ -19,6 +19,8 @@ export class Names {
   readonly changes: { ids: Id[]; names: string[] } = { ids: [], names: [] };
   /** The real renames, without renumbering. */
   readonly renames: { step: number; id: Id }[] = [];
+  /** What variables are called in the source, beside their names in the function, and since which step. */
+  readonly inSource = new Map<Id, Map<string, number>>();
 
   /** One more than the highest id. */
   get count(): number {
@@ -40,6 +42,17 @@ export class Names {
     this.changes.ids.push(id);
     this.changes.names.push(name);
     if (isRename) this.renames.push({ step, id });
+  }
+
+  addSourceName(id: Id, name: string, step: number): void {
+    const names = this.inSource.get(id) ?? new Map<string, number>();
+    if (!names.has(name)) this.inSource.set(id, names.set(name, step));
+  }
+
+  /** When an entity had one name, in the function or in the source. */
+  spansOf(id: Id, name: string): NameSpan[] {
+    const from = this.inSource.get(id)?.get(name);
+    return from === undefined ? this.spans(id).filter((span) => span.name === name) : [{ name, from, until: Infinity }];
   }
 
   at(id: Id, step: number): string | undefined {

@@ -1,6 +1,7 @@
 import type { Id } from '../ir/ids.js';
 import { DELETED_PREFIX, type NameSpan } from '../ir/names.js';
-import { nameOf, type State } from '../ir/state.js';
+import { spell } from '../ir/print.js';
+import type { State } from '../ir/state.js';
 import type { Timeline } from '../replay/timeline.js';
 import { describeRegion, hasRegions } from './nesting.js';
 import { definitionsOf, isAlive } from './uses.js';
@@ -13,7 +14,7 @@ export function meantName({ nameIndex, syntax }: Timeline, typed: string): strin
 
 /** When an entity had a name. The name with `DELETED_PREFIX` counts too. */
 export function spansOf({ names }: Timeline, id: Id, name: string): NameSpan[] {
-  return names.spans(id).filter((span) => span.name === name || span.name === DELETED_PREFIX + name);
+  return [name, DELETED_PREFIX + name].flatMap((each) => names.spansOf(id, each)).sort((a, b) => a.from - b.from);
 }
 
 export interface NameHolder {
@@ -34,22 +35,25 @@ export function holdersOf(timeline: Timeline, state: State, name: string): NameH
       last !== undefined &&
       (last.edit.type === 'remove' || last.edit.type === 'remove-block') &&
       (last.instruction?.id ?? id) === id;
-    const spans = timeline.names.spans(id).filter((span) => span.name === name);
+    const spans = timeline.names.spansOf(id, name);
     const past = spans.findLast(({ from }) => Math.max(from, born) <= state.step);
     const step = past
       ? Math.min(state.step, past.until - 1, isGone ? Math.max(born, last.step - 1) : Infinity)
       : Math.max(born, spans[0].from);
-    return { id, step, current: nameOf(state, id) === name && isAlive(timeline, state, id) };
+    const hasName = spans.some(({ from, until }) => from <= state.step && state.step < until);
+    return { id, step, current: hasName && isAlive(timeline, state, id) };
   });
   const distance = ({ current, step }: NameHolder): number =>
     current ? -1 : step <= state.step ? state.step - step : step;
   return holders.sort((a, b) => distance(a) - distance(b));
 }
 
-/** Where the entities are that have one name at once, as sibling regions may. Empty unless there are several. */
+/** Where the entities are that have one name at once, as sibling regions and shadowed variables may. Empty unless there are several. */
 export function namesakesOf(timeline: Timeline, state: State, name: string): { id: Id; place: string }[] {
-  const current = hasRegions(state) ? holdersOf(timeline, state, name).filter((holder) => holder.current) : [];
+  const mayShare = hasRegions(state) || timeline.names.inSource.size > 0;
+  const current = mayShare ? holdersOf(timeline, state, name).filter((holder) => holder.current) : [];
   const placeOf = (id: Id): string => {
+    if (timeline.names.inSource.get(id)?.has(name)) return spell(state, id);
     const block = definitionsOf(timeline, state, id)[0]?.block;
     return block === undefined ? 'the function' : describeRegion(state, state.order.indexOf(block));
   };

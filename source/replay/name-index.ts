@@ -32,5 +32,6 @@ export class NameIndex {
       if (name !== undefined) visit(name, id);
     }
     for (let at = 0; at < names.changes.ids.length; at++) visit(names.changes.names[at], names.changes.ids[at]);
+    for (const [id, inSource] of names.inSource) for (const name of inSource.keys()) visit(name, id);
   }
 }

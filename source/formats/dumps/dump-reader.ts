@@ -7,6 +7,7 @@ import { type Dump, DumpKind, type DumpList, hasText, Report } from './dump-list
 import type { DumpLoader, Loaded } from './dump-loader.js';
 import type { Gaps } from './gaps.js';
 import type { RemarkList } from './remark-list.js';
+import { renumberVariables } from './variables.js';
 
 type OpenPass = { -readonly [Key in keyof PassInfo]: PassInfo[Key] };
 
@@ -285,6 +286,14 @@ export class DumpReader implements FunctionReader {
     if (!loaded || loaded === this.current?.loaded) return;
     if (!this.current && this.translation) this.editor.beginPass(this.translation.pass);
     const before = this.written ?? this.translation?.from;
-    this.current = { loaded, written: writeSnapshot(this.editor, before, loaded.snapshot) };
+    const { editor, loader } = this;
+    const { step } = editor;
+    const variables = loader.parser.variablesOf?.(loaded.snapshot);
+    if (before && variables)
+      renumberVariables(editor, before, loader.parser.variablesOf?.(before.side.snapshot) ?? [], variables);
+    const written = writeSnapshot(editor, before, loaded.snapshot);
+    for (const { node, sourceNames } of variables ?? [])
+      for (const name of sourceNames) editor.head.names.addSourceName(written.ids[node.index], name, step);
+    this.current = { loaded, written };
   }
 }

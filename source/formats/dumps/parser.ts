@@ -1,4 +1,5 @@
 import type { Snapshot } from '../../match/snapshot.js';
+import type { Variable } from './variables.js';
 
 export type Complain = (code: string, message: string) => void;
 
@@ -12,6 +13,8 @@ export interface Parser {
    * module after its last function.
    */
   parse(text: string, complain: Complain, offset: number, definitions?: string): Snapshot;
+  /** For a language whose variables are declared and numbered: those of a snapshot that it has parsed. */
+  variablesOf?(snapshot: Snapshot): readonly Variable[];
   /** For `FunctionSource.locationAdvice`. */
   readonly locationAdvice?: string;
   /** What to do about a pass that printed only these lines, if something can be done. */
