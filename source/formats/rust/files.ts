@@ -1,0 +1,84 @@
+import { append } from '../../ir/multimap.js';
+import type { DumpFile } from '../format.js';
+
+/** What the name of a dump file says. */
+export interface FileName {
+  /** The crate and the item: `shop.total-{closure#0}`. */
+  readonly item: string;
+  /** Dialect, phase and count. Empty under `-Zdump-mir-exclude-pass-number`, and for the dumps that passes make of their own. */
+  readonly number: readonly number[];
+  readonly pass: string;
+  /** `aside` is a dump that a pass makes of its own accord, such as the borrow checker's `nll`. */
+  readonly side: 'before' | 'after' | 'aside';
+}
+
+/** Items hold dots, so it is split from the right. Older releases number a file `005-015`. */
+const NAME =
+  /^([^./]+\.[^/]+?)\.(?:(\d+-\d+(?:-\d+)?)\.([^./]+)\.(before|after)|-{7}\.([^./]+)\.[^./]+|([^./]+)\.(before|after))\.mir$/;
+
+/** The one pass that runs on the copy of a `const fn` that is kept for evaluating constants. */
+const CONST_EVAL_PASS = 'CtfeLimit';
+/** Ends the series, and the name, of that copy. */
+export const CONST_EVAL = '::{const-eval}';
+
+export function readFileName(path: string): FileName | undefined {
+  const [, item, number, pass, side, aside, plainPass, plainSide] = NAME.exec(path) ?? [];
+  if (item === undefined) return undefined;
+  return {
+    item,
+    number: number?.split('-').map(Number) ?? [],
+    pass: pass ?? aside ?? plainPass,
+    side: (side ?? plainSide ?? 'aside') as FileName['side'],
+  };
+}
+
+type Named = FileName & { readonly path: string };
+
+const phaseOf = (number: readonly number[]): string => number.slice(0, -1).join();
+const countOf = (number: readonly number[]): number => number[number.length - 1];
+
+/** Whether one pass is the very next after another, by their numbers. */
+export const isNext = (earlier: readonly number[], later: readonly number[]): boolean =>
+  earlier.length > 0 && phaseOf(earlier) === phaseOf(later) && countOf(earlier) + 1 === countOf(later);
+
+/** The numbered files of one body. Half are not worth reading: the dump before a pass is the dump after the last. */
+function inSequence(series: string, files: readonly Named[]): DumpFile[] {
+  const afters = files.filter(({ side }) => side === 'after');
+  const results = new Set(afters.map(({ number, pass }) => `${number} ${pass}`));
+  const isOpen = ({ side, number, pass }: Named): boolean => side === 'before' && !results.has(`${number} ${pass}`);
+  // A pass that runs others begins under the number of the first of those, and ends under a later one.
+  const opened = new Set(files.filter(isOpen).map(({ number }) => phaseOf(number)));
+  const followers = new Set(afters.map(({ number }) => `${phaseOf(number)} ${countOf(number) + 1}`));
+  const isRepeat = ({ side, number }: Named): boolean =>
+    side === 'before' && !opened.has(phaseOf(number)) && followers.has(`${phaseOf(number)} ${countOf(number)}`);
+  return files
+    .filter((file) => !isRepeat(file))
+    .map((file) => ({
+      path: file.path,
+      series,
+      order: [...file.number, isOpen(file) ? 0 : file.side === 'before' ? 1 : 2],
+    }));
+}
+
+function dumpsOfItem(item: string, files: readonly Named[]): DumpFile[] {
+  const passes = files.filter(({ side }) => side !== 'aside');
+  const numbered = passes.filter(({ number }) => number.length > 0);
+  if (numbered.length === 0) {
+    const unordered = passes.length > 0 ? passes : [files.find(({ pass }) => pass === 'nll') ?? files[0]];
+    return unordered.map(({ path }, at) => ({ path, series: item, order: [at], lane: path }));
+  }
+  const fork = numbered.filter(({ pass }) => pass === CONST_EVAL_PASS);
+  const rest = numbered.filter(({ pass }) => pass !== CONST_EVAL_PASS);
+  const goesOn = fork.length > 0 && rest.some(({ number }) => number.join() >= fork[0].number.join());
+  return goesOn ? [...inSequence(item, rest), ...inSequence(item + CONST_EVAL, fork)] : inSequence(item, numbered);
+}
+
+/** The files that `-Zdump-mir` writes. Those of one body are a series. */
+export function mirDumpsAmong(paths: readonly string[]): DumpFile[] {
+  const items = new Map<string, Named[]>();
+  for (const path of paths) {
+    const name = path.endsWith('.mir') ? readFileName(path) : undefined;
+    if (name) append(items, name.item, { ...name, path });
+  }
+  return [...items].flatMap(([item, files]) => dumpsOfItem(item, files));
+}

@@ -1,0 +1,129 @@
+import { append } from '../../ir/multimap.js';
+import { PassNames } from '../dumps/dump-list.js';
+import { type Log, LoggedFunction } from '../dumps/logged-function.js';
+import { UniqueNames } from '../dumps/unique-names.js';
+import type { ScanContext } from '../format.js';
+import { CONST_EVAL } from './files.js';
+import { addDumps, crateOf, type Item, isShim, MIR_GAPS } from './item.js';
+import { MirParser } from './parser.js';
+import { calleeKey, type Head, readHead, receiverOf, withoutGenerics } from './paths.js';
+import { MIR_SYNTAX } from './syntax.js';
+
+/** Enough for a signature and the line after it. */
+const HEAD_BYTES = 8192;
+const IMPL = /<impl at .*?\d+:\d+: \d+:\d+>/g;
+
+class MirFunction extends LoggedFunction {
+  override readonly syntax = MIR_SYNTAX;
+
+  constructor(
+    name: string,
+    readonly aliases: readonly string[],
+    log: Log,
+  ) {
+    super(name, log);
+  }
+}
+
+interface Entry {
+  readonly item: Item;
+  readonly head: Head;
+  readonly path: string;
+  /** For each `impl` in its path, a key. Those that one macro makes have one place, and only their files tell them apart. */
+  readonly impls: readonly string[];
+}
+
+function entryOf(item: Item, { store }: ScanContext): Entry | [] {
+  const range = item.dumps.find((dump) => dump.range)?.range;
+  if (!range) return [];
+  const head = readHead(store.text(range.start, Math.min(range.end, range.start + HEAD_BYTES)));
+  const path = item.path ?? head.name;
+  const numbered = [...(item.series ?? '').matchAll(/\{impl#\d+\}/g)].map(
+    (found) => found.input.slice(0, found.index) + found[0],
+  );
+  return { item, head, path, impls: (path.match(IMPL) ?? []).map((place, at) => numbered[at] ?? place) };
+}
+
+const isMethod = ({ path }: Entry): boolean => /\d>::[^:<]+$/.test(path);
+const ownType = (entry: Entry): string | undefined =>
+  isMethod(entry) && entry.head.takesSelf ? receiverOf(entry.head.firstArgument ?? '') : undefined;
+
+/** MIR names an `impl` by its place alone. Its type is that of its methods' `self`, if it has any and they agree. */
+function typesOfImpls(entries: readonly Entry[]): Map<string, string | undefined> {
+  const types = new Map<string, string | undefined>();
+  for (const entry of entries) {
+    const [impl, type] = [entry.impls.at(-1), ownType(entry)];
+    if (impl && type) types.set(impl, !types.has(impl) || types.get(impl) === type ? type : undefined);
+  }
+  return types;
+}
+
+/** `stack::Stack::push`, or failing that `stack::{impl#0}::new`. A shim has its type: `drop_in_place<Guard>`. */
+function nameOf(entry: Entry, types: ReadonlyMap<string, string | undefined>): string {
+  const { item, head, path, impls } = entry;
+  if (isShim(item)) return `${head.name}<${head.firstArgument?.replace(/^\*mut /, '') ?? ''}>`;
+  let at = 0;
+  const name = path.replace(IMPL, (place) => {
+    const impl = impls[at++];
+    const type = (at === impls.length ? ownType(entry) : undefined) ?? types.get(impl);
+    return type?.replace(/^(?:\w+::)+/, '') ?? /\{impl#\d+\}$/.exec(impl)?.[0] ?? place;
+  });
+  return item.isForConstants ? name + CONST_EVAL : name;
+}
+
+/** The ways in which a call may name a body, as by `calleeKey`. */
+function keysOf(entry: Entry, types: ReadonlyMap<string, string | undefined>): string[] {
+  const { item, head, path, impls } = entry;
+  if (item.isForConstants || isShim(item)) return [];
+  if (/\{closure#\d+\}$/.test(path)) return [receiverOf(head.firstArgument ?? '')];
+  if (!isMethod(entry)) return [head.name, path, `${crateOf(item)}::${path}`].map(withoutGenerics);
+  // An `impl` with no `self` in it mostly holds constructors.
+  const type = ownType(entry) ?? types.get(impls[impls.length - 1]) ?? receiverOf(head.result);
+  return [type + path.slice(path.lastIndexOf('::'))];
+}
+
+const endsOf = (path: string): string[] => path.split('::').map((_, at, parts) => parts.slice(at).join('::'));
+
+/** The user's functions come first, then constants and constructors, then shims. */
+function rankOf({ item, head }: Entry): number {
+  if (isShim(item)) return 2;
+  return head.isFunction && !item.isForConstants && !item.series?.endsWith('{constructor#0}') ? 0 : 1;
+}
+
+/** Names the items of an input and lists them as functions. A name depends on the other items, so this comes last. */
+export function listFunctions(items: readonly Item[], context: ScanContext): void {
+  const { store, catalog } = context;
+  const entries = items.flatMap((item) => entryOf(item, context));
+  const types = typesOfImpls(entries);
+  const crates = new Set(entries.filter(({ item }) => !isShim(item)).map(({ item }) => crateOf(item)));
+  const sorted = entries
+    .map((entry) => {
+      const crate = isShim(entry.item) ? undefined : crateOf(entry.item);
+      const name = nameOf(entry, types);
+      const whole = crate === undefined ? name : `${crate}::${name}`;
+      return {
+        entry,
+        crate,
+        whole,
+        name: crates.size > 1 ? whole : name,
+        key: `${rankOf(entry)} ${whole}\0${entry.item.series}`,
+      };
+    })
+    .sort((a, b) => (a.key === b.key ? 0 : a.key < b.key ? -1 : 1));
+  const callees = new Map<string, { name: string; crate: string | undefined }[]>();
+  const [names, passNames] = [new UniqueNames(), new PassNames()];
+  for (const { entry, crate, whole, name } of sorted) {
+    const resolve = (callee: string): string | undefined => {
+      const all = callees.get(calleeKey(callee)) ?? [];
+      const near = all.filter((each) => each.crate === crate);
+      const [only, rival] = near.length > 0 ? near : all;
+      return rival ? undefined : only?.name;
+    };
+    const log = { store, passNames, gaps: MIR_GAPS, parser: () => new MirParser(resolve) };
+    const aliases = entry.item.isForConstants || isShim(entry.item) ? [] : [...endsOf(whole), entry.path];
+    const source = new MirFunction(names.claim(name), aliases, log);
+    for (const key of new Set(keysOf(entry, types))) append(callees, key, { name: source.name, crate });
+    addDumps(source, entry.item, catalog.problems);
+    catalog.functions.push(source);
+  }
+}

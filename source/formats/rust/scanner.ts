@@ -1,0 +1,80 @@
+import type { FileFacts } from '../../input/directory.js';
+import type { DirectoryScanner, DumpFile, ScanContext } from '../format.js';
+import { BodyScanner, type FoundBody } from './body-scanner.js';
+import { CONST_EVAL, type FileName, readFileName } from './files.js';
+import { listFunctions } from './functions.js';
+import type { Item, MirDump } from './item.js';
+import { withoutStale } from './stale.js';
+
+/** Reads one file: a dump, several that were joined, or what `--emit=mir` writes. */
+export class MirScanner extends BodyScanner {
+  private readonly items = new Map<string | number, Item>();
+
+  constructor(private readonly context: ScanContext) {
+    super(context.start);
+  }
+
+  protected found({ range, line, heading, isForConstants }: FoundBody): void {
+    const path = heading?.name;
+    const item = this.items.get(path ?? line) ?? { series: undefined, path, isForConstants, dumps: [] };
+    const side = heading?.side === 'before' || heading?.side === 'after' ? heading.side : 'aside';
+    const pass = heading?.pass ?? '';
+    // Bodies of one name, such as the shims for two types, are told apart by their having the same dump twice.
+    const isOther = item.dumps.some((dump) => dump.pass === pass && dump.side === side);
+    const dump: MirDump = { number: [], pass, side, line, range, created: 0, modified: 0 };
+    if (isOther) this.items.set(line, { ...item, dumps: [dump] });
+    else this.items.set(path ?? line, { ...item, dumps: [...item.dumps, dump] });
+  }
+
+  protected interrupted(): void {
+    this.context.catalog.problems.add('cut-off', 'a body is cut off here, and was left out', { line: this.lineNumber });
+  }
+
+  protected finish(_unfinished: string, stopped: boolean): void {
+    if (this.abandon() && !stopped) this.interrupted();
+    listFunctions([...this.items.values()], this.context);
+  }
+}
+
+/** Reads files that each hold one body, before or after one pass. */
+export class MirDirectoryScanner extends BodyScanner implements DirectoryScanner {
+  private readonly items: Item[] = [];
+  private file: (DumpFile & FileFacts) | undefined;
+  private firstLine = 1;
+  private body: FoundBody | undefined;
+
+  constructor(private readonly context: ScanContext) {
+    super(0);
+  }
+
+  beginFile(file: DumpFile & FileFacts): void {
+    this.file = file;
+    this.firstLine = this.lineNumber + 1;
+    this.body = undefined;
+  }
+
+  endFile(endsMidLine: boolean): void {
+    const { body, firstLine: line, items } = this;
+    const { path, series, created, modified } = this.file as DumpFile & FileFacts;
+    const { problems } = this.context.catalog;
+    const isCutOff = this.abandon() || endsMidLine;
+    if (!body && isCutOff) problems.add('cut-off', 'the file is cut off here', { line: this.lineNumber });
+    else if (!body) problems.add('unreadable-file', "this is no dump of Rust's MIR, and was left out", { line });
+    if (items.at(-1)?.series !== series)
+      items.push({ series, path: undefined, isForConstants: series.endsWith(CONST_EVAL), dumps: [] });
+    const item = items[items.length - 1];
+    const { number, pass, side } = readFileName(path) as FileName;
+    item.path ??= body?.heading?.name;
+    item.dumps.push({ number, pass, side, line, range: body?.range, created, modified });
+  }
+
+  protected found(body: FoundBody): void {
+    this.body ??= body;
+  }
+
+  protected interrupted(): void {}
+
+  protected finish(): void {
+    listFunctions(withoutStale(this.items, this.context.catalog.problems), this.context);
+  }
+}
