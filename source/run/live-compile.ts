@@ -180,7 +180,13 @@ export class LiveCompile implements Feed, OnDemand {
     return log !== undefined && log !== this.offered(timeline.source).log;
   }
 
-  async compileModule(timeline: Timeline, moment: Moment): Promise<Extraction> {
+  /** Undefined for a compiler that cannot print a module. */
+  get compileModule(): Feed['compileModule'] {
+    const { jobsWith, moduleTakes } = this.compilation.logger;
+    return jobsWith || moduleTakes ? this.compileAgain : undefined;
+  }
+
+  private async compileAgain(timeline: Timeline, moment: Moment): Promise<Extraction> {
     const { compilation } = this;
     const symbol = symbolOf(timeline.name);
     // `f#2` is in the second job that has an `f`.
@@ -278,7 +284,8 @@ export class LiveCompile implements Feed, OnDemand {
 
   private advance(log: LiveLog): void {
     if (!this.logs.has(log)) return;
-    if (!log.replaces) this.adopt(log);
+    // A directory is scanned in a moment, and only then is it known whether the user has to choose.
+    if (!log.replaces && (log.isRead || !log.recording.directory)) this.adopt(log);
     if (log.isRead) this.end(log);
     this.changed();
   }
@@ -311,6 +318,7 @@ export class LiveCompile implements Feed, OnDemand {
     } else if (recording.retakes && !error) {
       this.inexact.push(log);
     }
+    if (recording.directory) this.needsChoice = this.functions.length > FEW_FUNCTIONS;
     if (log === this.mainLog && !this.functions.some(({ bytes }) => bytes > 0))
       this.failure ??= { error: error ?? noDumps(this.compilation, recording.failure, names?.[0]) };
     if (names && log !== this.mainLog && !replaces)

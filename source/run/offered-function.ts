@@ -54,8 +54,10 @@ export class OfferedFunction implements FunctionSource {
     return this.logged?.allRemarks?.() ?? [];
   }
 
-  moduleAt(moment: Moment): Extraction {
-    return this.logged?.moduleAt?.(moment) ?? { reason: 'the function has no log yet' };
+  /** Undefined where the format has no modules. */
+  get moduleAt(): ((moment: Moment) => Extraction) | undefined {
+    const { logged } = this;
+    return logged ? logged.moduleAt?.bind(logged) : () => ({ reason: 'the function has no log yet' });
   }
 
   countPasses(): number {
