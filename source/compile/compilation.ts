@@ -6,6 +6,7 @@ import { LogFile } from './log-file.js';
 import type { Build, Logger, Request } from './logger.js';
 import type { Processes } from './processes.js';
 import { Recording } from './recording.js';
+import { toolOf } from './tools/launchers.js';
 import { resolveBuild } from './tools/resolve.js';
 
 /**
@@ -22,6 +23,7 @@ export class Compilation {
   private real: Promise<string | undefined> | undefined;
 
   private constructor(
+    /** The compiler, past any launcher. */
     readonly program: string,
     private readonly build: Build,
     readonly processes: Processes,
@@ -31,7 +33,7 @@ export class Compilation {
 
   static async of(command: Command, processes: Processes, output: number | undefined): Promise<Compilation> {
     const build = await resolveBuild(command, processes);
-    return new Compilation(command.program, build, processes, output);
+    return new Compilation(toolOf(command).program, build, processes, output);
   }
 
   get logger(): Logger {
