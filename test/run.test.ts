@@ -83,7 +83,7 @@ test('a compiler that dies leaves the passes before its death', async () => {
 
 test.each([
   [['run'], 'no compiler'],
-  [['run', '--', 'gcc', 'x.c'], 'but not gcc'],
+  [['run', '--', 'gcc-99', 'x.c'], 'cannot run gcc-99'],
   [['run', '--', 'clang-99'], 'cannot run clang-99'],
   [['run', '--', 'go', 'build'], 'name it'],
 ])('%j is refused', async (args, message) => {

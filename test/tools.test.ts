@@ -199,7 +199,6 @@ test.each(['clang-7', 'opt', 'llc', 'rustc'])('a %s that does not answer as one 
 });
 
 test.each([
-  ['gcc x.c', 'but not gcc;'],
   ['clang-99', 'cannot run clang-99: it is not on the PATH'],
   ['no-such-compiler', 'cannot run no-such-compiler: it is not on the PATH'],
   ['./other x', '-print-after-all -print-module-scope'],
@@ -211,12 +210,6 @@ test.each([
   const error = await new Project({ other: '#!/bin/sh\necho other 1.0' }).resolve(words).catch((error) => error);
   expect(error).toBeInstanceOf(InputError);
   expect(error.message.split('\n')).toEqual([expect.stringContaining(message)]);
-});
-
-test.runIf(has('gcc'))('gcc is refused under the name cc', async () => {
-  const project = new Project();
-  symlinkSync(which('gcc'), project.path('cc'));
-  await expect(project.resolve('./cc x.c')).rejects.toThrow('but not gcc, which ./cc is');
 });
 
 test('the signal ends a probe and its children', async () => {

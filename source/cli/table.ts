@@ -140,6 +140,7 @@ export const COMMANDS: CommandTable = [
     examples: [
       'irstep run -- clang -O2 -c x.c',
       'irstep run --only main --save x.log src/x.c',
+      'irstep run --save dumps -- gcc -O2 -c x.c',
       'irstep run -f sum -- go build',
     ],
     operands: ['COMPILER'],

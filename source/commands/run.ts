@@ -5,6 +5,7 @@ import { SavedDirectory } from '../compile/saved-directory.js';
 import { type Saved, SavedLog } from '../compile/saved-log.js';
 import { isSourceName } from '../compile/source-name.js';
 import { commandFor } from '../compile/tools/database.js';
+import { toolOf } from '../compile/tools/launchers.js';
 import { InputError } from '../ir/problems.js';
 import { QUIET_MILLISECONDS } from './context.js';
 import type { Invocation } from './entry.js';
@@ -34,7 +35,7 @@ function savedAt(path: string, command: Command, { logger, processes }: Compilat
 export async function run(invocation: Invocation): Promise<number> {
   const { options, output } = invocation;
   const command = commandOf(invocation);
-  const sources = sourcesOfCompile(command.cwd, options);
+  const sources = sourcesOfCompile(toolOf(command).cwd, options);
   const processes = new Processes();
   try {
     const isLive = showsStepper(invocation) && !options.strict;

@@ -1,10 +1,11 @@
 /** Finds the command that compiles a source file in `compile_commands.json`. */
-import { readFileSync, realpathSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { describeSystemError } from '../../input/input.js';
 import { statOf } from '../../input/stat.js';
 import { InputError } from '../../ir/problems.js';
 import type { Command } from '../build.js';
+import { realPath } from './files.js';
 import { shellWords, withoutByteOrderMark } from './words.js';
 
 const NAME = 'compile_commands.json';
@@ -14,14 +15,6 @@ interface Entry {
   readonly file: string;
   readonly arguments?: unknown;
   readonly command?: unknown;
-}
-
-function realPath(path: string): string {
-  try {
-    return realpathSync.native(path);
-  } catch {
-    return resolve(path);
-  }
 }
 
 const ancestors = (path: string): string[] =>

@@ -1,6 +1,6 @@
 /** The files that a command names, and the scratch directory that its jobs write to instead. */
-import { mkdtempSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { mkdirSync, mkdtempSync, realpathSync, symlinkSync, writeFileSync } from 'node:fs';
+import { dirname, join, resolve } from 'node:path';
 import { describeSystemError } from '../../input/input.js';
 import { statOf } from '../../input/stat.js';
 import { InputError } from '../../ir/problems.js';
@@ -13,6 +13,14 @@ export interface Context {
 }
 
 export const isFile = (path: string, cwd: string | undefined): boolean => statOf(path, cwd)?.isFile() ?? false;
+
+export function realPath(path: string): string {
+  try {
+    return realpathSync.native(path);
+  } catch {
+    return resolve(path);
+  }
+}
 
 /** Whether a word names a pipe or a descriptor, or a response file that is one: a second reader would find it empty. */
 export function isStream(word: string, cwd: string | undefined): boolean {
@@ -36,4 +44,12 @@ export function newFile(context: Context, name: string, text: string, mode = 0o6
   const path = join(newDirectory(context), name);
   writing(() => writeFileSync(path, text, { mode }));
   return path;
+}
+
+/** Makes a link at `path`, and the directories above it. */
+export function newLink(target: string, path: string): void {
+  writing(() => {
+    mkdirSync(dirname(path), { recursive: true });
+    symlinkSync(target, path);
+  });
 }

@@ -1,12 +1,15 @@
 /** Looks past the programs that only start the compiler: `env`, `ccache` and `sccache`. */
-import { basename, resolve } from 'node:path';
+import { basename, delimiter, join, resolve } from 'node:path';
 import { InputError } from '../../ir/problems.js';
 import type { Command } from '../build.js';
+import { isFile, realPath } from './files.js';
 
 /** The compiler of a command, with the arguments, environment and directory that it gets. */
 export interface Tool extends Command {
   /** The user's whole command. */
   readonly real: Command;
+  /** Whether `ccache` or `sccache` stands in front of it. */
+  readonly followsCache: boolean;
   /** The command that runs the compiler with other arguments, past any cache. */
   with(args: readonly string[], env?: Command['env']): Command;
 }
@@ -47,8 +50,10 @@ export function toolOf(real: Command): Tool {
   let command = real;
   // ccache stays in front, disabled, as its settings may say where the compiler is.
   let front: string[] = [];
+  let followsCache = false;
   for (;;) {
     const name = nameOf(command.program);
+    followsCache ||= name === 'sccache' || name === 'ccache';
     if (name === 'env') command = behindEnv(command);
     else if (name === 'sccache') command = startedBy(command, command.args);
     else if (name === 'ccache') {
@@ -61,6 +66,7 @@ export function toolOf(real: Command): Tool {
   return {
     ...command,
     real,
+    followsCache,
     with: (args, env) => ({
       program,
       args: [...first, ...args],
@@ -68,4 +74,11 @@ export function toolOf(real: Command): Tool {
       cwd: command.cwd,
     }),
   };
+}
+
+/** Whether the compile goes through a cache, which may also be behind a link with the compiler's name. */
+export function isCached({ program, env, cwd, followsCache }: Tool): boolean {
+  const directories = program.includes('/') ? [''] : (env?.PATH ?? process.env.PATH ?? '').split(delimiter);
+  const path = directories.map((directory) => join(directory, program)).find((each) => isFile(each, cwd));
+  return followsCache || (path !== undefined && /^s?ccache$/.test(nameOf(realPath(resolve(cwd ?? '.', path)))));
 }

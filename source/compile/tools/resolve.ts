@@ -9,6 +9,7 @@ import { CARGO_VERSION, cargoBuild } from './cargo.js';
 import { CLANG_VERSION, clangBuild } from './clang.js';
 import type { Context } from './files.js';
 import { FLANG_VERSION, flangBuild } from './flang.js';
+import { GCC_VERSION, gccBuild } from './gcc.js';
 import { nameOf, type Tool, toolOf } from './launchers.js';
 import { LLD_VERSION, lldBuild } from './lld.js';
 import { MLIR_HELP, mlirBuild } from './mlir.js';
@@ -17,7 +18,7 @@ import { RUSTC_VERSION, rustcBuild } from './rustc.js';
 
 interface Kind {
   /** The file names that need no asking. */
-  readonly name: RegExp;
+  readonly name?: RegExp;
   /** Matches what it prints when asked what it is. */
   readonly answer?: RegExp;
   build(tool: Tool, context: Context): Promise<Build>;
@@ -48,27 +49,23 @@ const KINDS: readonly Kind[] = [
   { name: /^go[\d.-]*$/, build: async ({ program, args, env, cwd }) => goBuild({ program, args, env, cwd }) },
   { name: /^flang(?:-new)?-[\d.]+$/, answer: FLANG_VERSION, build: flangBuild },
   { name: /^mlir-opt(?:-[\d.]+)?$/, answer: MLIR_HELP, build: mlirBuild },
+  // A program called gcc may be clang, as it is on macOS.
+  { answer: GCC_VERSION, build: gccBuild },
 ];
-const GCC = /(?:^|-)g(?:cc|\+\+)(?:-[\d.]+)?$/;
-/** gcc gives the name that it was called by, so it is known by the wording of its notice. */
-const GCC_VERSION = /^\S+ \(.*\) \d.*\n.*Free Software Foundation.*\n.*see the source for copying conditions/;
 
 /** What a program says that it is. The tools of LLVM and MLIR all give one version, and differ in their help. */
 async function describe(tool: Tool, context: Context): Promise<string> {
-  const { stdout } = await ask(tool.with(['--version']), context);
-  if (GCC_VERSION.test(stdout) || KINDS.some(({ answer }) => answer?.test(stdout))) return stdout;
+  const { stdout } = await ask(tool.with(['--version'], { LC_ALL: 'C' }), context);
+  if (KINDS.some(({ answer }) => answer?.test(stdout))) return stdout;
   return (await ask(tool.with(['--help']), context)).stdout;
 }
 
 type Asker = 'run' | 'bisect';
 
-function refusal(program: string, description: string, asker: Asker): InputError {
+function refusal(program: string, asker: Asker): InputError {
   if (asker === 'bisect')
     return new InputError(`bisect knows clang, flang, opt, llc, ld.lld and rustc, but not ${program}`);
-  const known = "run knows clang, opt, llc, ld.lld, rustc, cargo, go, flang and MLIR's tools, but not";
-  if (GCC.test(nameOf(program))) return new InputError(`${known} ${program}; build with clang instead`);
-  if (GCC_VERSION.test(description))
-    return new InputError(`${known} gcc, which ${program} is; build with clang instead`);
+  const known = "run knows clang, gcc, opt, llc, ld.lld, rustc, cargo, go, flang and MLIR's tools, but not";
   return new InputError(
     `${known} ${program}; if it is built on LLVM, give LLVM -print-after-all -print-module-scope (often each after -mllvm) and pipe its standard error into irstep`,
   );
@@ -79,11 +76,8 @@ export async function resolveBuild(command: Command, context: Context, asker: As
   const { program } = tool;
   const named = KINDS.find(({ name }) => name?.test(nameOf(program)));
   if (named) return named.build(tool, context);
-  // A gcc may be clang, as it is on macOS; one that is missing is refused all the same.
-  const description = await describe(tool, context).catch((error: unknown) =>
-    error instanceof InputError && GCC.test(nameOf(program)) ? '' : Promise.reject(error),
-  );
+  const description = await describe(tool, context);
   const kind = KINDS.find(({ answer }) => answer?.test(description));
-  if (!kind) throw refusal(program, description, asker);
+  if (!kind) throw refusal(program, asker);
   return kind.build(tool, context);
 }

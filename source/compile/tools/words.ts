@@ -37,10 +37,31 @@ export function responseFile(word: string, cwd: string | undefined): string | un
   }
 }
 
-/** The arguments of an LLVM tool, with each `@FILE` replaced by its words. `within` stops a file that names itself. */
-export function expanded(args: readonly string[], cwd: string | undefined, within: readonly string[] = []): string[] {
-  return args.flatMap((arg) => {
-    const text = within.includes(arg) ? undefined : responseFile(arg, cwd);
-    return text === undefined ? arg : expanded(responseWords(text), cwd, [...within, arg]);
-  });
+type Expander = (args: readonly string[], cwd: string | undefined, within?: readonly string[]) => string[];
+
+/** Replaces each `@FILE` by its words. `within` stops a file that names itself. */
+function expander(wordsOf: (text: string) => string[]): Expander {
+  const expand: Expander = (args, cwd, within = []) =>
+    args.flatMap((arg) => {
+      const text = within.includes(arg) ? undefined : responseFile(arg, cwd);
+      return text === undefined ? arg : expand(wordsOf(text), cwd, [...within, arg]);
+    });
+  return expand;
 }
+
+/** The arguments of an LLVM tool. */
+export const expanded: Expander = expander(responseWords);
+
+/** For GCC, a backslash escapes any character, in single quotes too. */
+const GCC_PIECE = /\\([\s\S])|"((?:[^"\\]|\\[\s\S])*)"|'((?:[^'\\]|\\[\s\S])*)'/g;
+const GCC_WORD = new RegExp(`(?:${GCC_PIECE.source}|\\S)+`, 'g');
+
+export const expandedForGcc: Expander = expander((text) =>
+  (text.match(GCC_WORD) ?? []).map((word) =>
+    word.replace(
+      GCC_PIECE,
+      (_, escaped?: string, double?: string, single?: string) =>
+        escaped ?? (double ?? single ?? '').replace(/\\([\s\S])/g, '$1'),
+    ),
+  ),
+);

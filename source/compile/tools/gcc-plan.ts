@@ -1,0 +1,56 @@
+/** What GCC's driver prints for `-###`: the programs that it would run. */
+import type { Command } from '../build.js';
+import { ask } from './ask.js';
+import { type Context, isFile } from './files.js';
+import { nameOf, type Tool } from './launchers.js';
+import { valuesOf } from './options.js';
+import { shellWords } from './words.js';
+
+/** A line of words that are quoted where they need it, perhaps piped into the next. A word may hold a line break. */
+const PRINTED_COMMAND = /^(?: (?:"(?:[^"\\]|\\[\s\S])*"|[^\s"|]+))+(?= \|$| ?$)/gm;
+const DRIVER_OPTIONS = /^COLLECT_GCC_OPTIONS=((?:'[^']*'|\\'| )*)/m;
+
+export interface GccPlan {
+  readonly steps: readonly Command[];
+  /** The runs of `cc1` and its kin that do more than preprocess. */
+  readonly compiles: readonly Command[];
+  readonly links: boolean;
+  /** The options of the driver and of those runs, with those that a script or a specs file adds. */
+  readonly options: readonly string[];
+}
+
+const compilesCode = ({ args }: Command): boolean =>
+  args.includes('-dumpbase') && !args.includes('-E') && !args.includes('-fcompare-debug-second');
+
+/** Undefined if the driver refuses the command. */
+export async function planOf(tool: Tool, words: readonly string[], context: Context): Promise<GccPlan | undefined> {
+  const { succeeded, stderr } = await ask(tool.with(['-###', ...words]), context);
+  if (!succeeded) return undefined;
+  const steps = (stderr.match(PRINTED_COMMAND) ?? []).map((line): Command => {
+    const [program, ...args] = shellWords(line);
+    return { ...tool.with([]), program, args };
+  });
+  const compiles = steps.filter(compilesCode);
+  return {
+    steps,
+    compiles,
+    links: steps.some(({ program }) => /^collect2$|(?:^|-)ld$/.test(nameOf(program))),
+    options: [...shellWords(DRIVER_OPTIONS.exec(stderr)?.[1] ?? ''), ...compiles.flatMap(({ args }) => args)],
+  };
+}
+
+export const lastValue = ({ args }: Command, name: string): string | undefined =>
+  valuesOf(args, new RegExp(`^${name}$`)).at(-1);
+
+/** What the names of a compile's dumps begin with. A `-dumpbase` that has a directory overrides `-dumpdir`. */
+export function stemOf(compile: Command): string {
+  const base = lastValue(compile, '-dumpbase') ?? '';
+  return base.includes('/') ? base : (lastValue(compile, '-dumpdir') ?? '') + base;
+}
+
+/** The driver puts the source after the preprocessor's options, and just before those for dumps. Undefined if it is no file here. */
+export function sourceOf({ args, cwd }: Command): string | undefined {
+  const end = args.findIndex((arg) => /^-dump(?:dir|base)$/.test(arg));
+  const source = args.slice(0, end).findLast((arg) => arg === '-' || !arg.startsWith('-'));
+  return source !== undefined && isFile(source, cwd) ? source : undefined;
+}
