@@ -2,12 +2,13 @@
 import { cpus, totalmem } from 'node:os';
 import { accuracy } from './accuracy.js';
 import { commands } from './commands.js';
+import { gcc } from './gcc.js';
 import { huge } from './huge.js';
 import { mlir } from './mlir.js';
 import { run, sqlite } from './run.js';
 import { stepper } from './stepper.js';
 
-const SECTIONS = new Map(Object.entries({ commands, stepper, run, huge, accuracy, mlir, sqlite }));
+const SECTIONS = new Map(Object.entries({ commands, stepper, run, huge, accuracy, mlir, gcc, sqlite }));
 /** It downloads SQLite, and takes five minutes. */
 const ON_REQUEST = 'sqlite';
 const chosen =

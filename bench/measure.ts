@@ -47,6 +47,13 @@ export function compare(runs: number, commands: readonly (readonly string[])[], 
   }));
 }
 
+/** The median of each measure. They take turns. */
+export async function inTurns(runs: number, ...measures: (() => number | Promise<number>)[]): Promise<number[]> {
+  const times = measures.map((): number[] => []);
+  for (let run = 0; run < runs; run++) for (const [at, measure] of measures.entries()) times[at].push(await measure());
+  return times.map(median);
+}
+
 const figure = (value: number): string => (value >= 100 ? value.toFixed(0) : Number(value.toPrecision(3)).toString());
 
 /** Prints a row of a Markdown table. */

@@ -3,7 +3,7 @@ import { closeSync, existsSync, mkdirSync, openSync } from 'node:fs';
 import { hasZlibExamples, mllvm, versionsOf, ZLIB_EXAMPLES } from '../test/support/compilers.js';
 import { Pty } from '../test/support/pty.js';
 import { WORK } from './inputs.js';
-import { heading, irstep, median, row, runNode, skipped } from './measure.js';
+import { heading, inTurns, irstep, row, runNode, skipped } from './measure.js';
 
 const CONTAINERS = 'test/programs/containers.cpp';
 const SQLITE_PACKAGE = 'better-sqlite3@12.11.1';
@@ -36,26 +36,19 @@ async function firstFrame(clang: string): Promise<number> {
   return milliseconds;
 }
 
-/** The median of each of two measures, which take turns. */
-async function pair(runs: number, ...measures: (() => number | Promise<number>)[]): Promise<number[]> {
-  const times = measures.map((): number[] => []);
-  for (let run = 0; run < runs; run++) for (const [at, measure] of measures.entries()) times[at].push(await measure());
-  return times.map(median);
-}
-
 export async function run(): Promise<void> {
   heading('`irstep run`');
   mkdirSync(WORK, { recursive: true });
   if (clangs().length === 0 || !hasZlibExamples) return skipped('`irstep run`');
   for (const clang of clangs()) {
-    const [frame, plain] = await pair(
+    const [frame, plain] = await inTurns(
       5,
       () => firstFrame(clang),
       () => byHand(clang, flagsFor(CONTAINERS)),
     );
     row(`first frame of \`-f top\` on \`containers.cpp\`, ${clang}`, frame, plain, 'ms', 'the plain compile', 5);
     for (const file of [CONTAINERS, `${ZLIB_EXAMPLES}/gzappend.c`]) {
-      const [saved, all] = await pair(
+      const [saved, all] = await inTurns(
         3,
         () => saving(clang, file),
         () => byHand(clang, [...flagsFor(file), ...mllvm('-print-after-all')]),
