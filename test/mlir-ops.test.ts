@@ -189,3 +189,42 @@ describe.runIf(available('TOOLS', 'mlir-opt-22', isInstalled('mlir-opt-22')))('o
     ).toEqual([]);
   });
 });
+
+describe('an operation with no result and no dialect', () => {
+  test.each([
+    ['a clause at the same indent', '%0 = x.loop(%i = %a) : i32\ncond {\n  x.use %i\n} do {\n  x.use %i\n}'],
+    ['a switch with only a default', 'y.holder {\n  x.switch %a\n  default {\n    x.use %a\n  }\n}'],
+    ['a clause where the dialect is printed', 'x.holder {\n  x.loop %a\n  cond {\n    x.use %a\n  }\n}'],
+  ])('is told from %s', async (_, body) => {
+    const { blocks } = (await replayOf(func(body.replace(/^/gm, '  ')), 'f')).show();
+    const texts = blocks.flatMap(({ instructions }) => instructions.map(({ text }) => text));
+    expect(texts.filter((text) => /^(?:cond|default)/.test(text))).toEqual([]);
+    expect(texts.filter((text) => /\n(?:cond|default) \{/.test(text))).toHaveLength(1);
+  });
+
+  test('may have its operands in parentheses, among others with no dialect', async () => {
+    const { blocks } = (await replayOf(func('  x.holder {\n    %0 = make\n    use(%0)\n  }'), 'f')).show();
+    expect(blocks[1].instructions.map(({ text }) => text)).toEqual(['%0 = make', 'use(%0)']);
+  });
+
+  describe.runIf(available('TOOLS', 'mlir-opt-22', isInstalled('mlir-opt-22')))('as mlir-opt prints it', () => {
+    const printed = (...flags: string[]) =>
+      execFileSync('mlir-opt-22', ['test/programs/bare-names.mlir', ...flags], { encoding: 'utf8' });
+    /** Custom form leaves out a terminator that says nothing. */
+    const counted = (names: string[]) => names.filter((name) => name !== 'yield').sort();
+
+    test('is one of those that the generic form has, and has no fault', async () => {
+      const path = files.write(printed());
+      expect(await json('check', path)).toEqual([]);
+      const generic = printed('--mlir-print-op-generic').split(/^ {2}(?=")/m);
+      for (const name of ['statements', 'mixed', 'rooted', 'rootless', 'solved']) {
+        const own = generic.find((text) => text.includes(`sym_name = "${name}"`)) as string;
+        const expected = [...own.matchAll(/^ +(?:%\S+ = )?"\w+\.([\w.]+)"\(/gm)].map(([, opcode]) => opcode);
+        const found = (await json('show', path, '-f', name)).blocks.flatMap(({ instructions }) =>
+          instructions.map(({ text }) => /^(?:%\S+ = )?"?(?:\w+\.)?([\w.]+)/.exec(text)?.[1]),
+        );
+        expect(counted(found), name).toEqual(counted(expected));
+      }
+    });
+  });
+});

@@ -26,6 +26,25 @@ const DEEPEST = 400;
 const CLOSERS: Readonly<Record<string, string>> = { '(': ')', '[': ']', '{': '}', '<': '>' };
 /** No operation ends in one of these. */
 const UNFINISHED = /^(?:[,:=]|->)$/;
+/** Words that go on with the operation above them, in any dialect. */
+const CLAUSE = /^(?:case|default|else|attributes)$/;
+/** The dialects around all others. What they print with no prefix and a brace has a symbol, or is a module. */
+const OUTERMOST = /^(?:builtin|func)$/;
+
+/** What an operation stands in. */
+interface Setting {
+  readonly depth: number;
+  /** That of the operation that holds the region. */
+  readonly dialect: string;
+  /** Whether the region prints that dialect's operations without it. Undefined until one of them is seen. */
+  omitsDialect: boolean | undefined;
+}
+
+const settingOf = (depth: number, dialect: string): Setting => ({
+  depth,
+  dialect,
+  omitsDialect: OUTERMOST.test(dialect) ? false : undefined,
+});
 
 const isMark = (token: Token | undefined, text: string): boolean => token?.kind === 'mark' && token.text === text;
 
@@ -44,24 +63,24 @@ export class TreeReader {
   read(): Operation[] {
     const operations: Operation[] = [];
     while (this.at < this.tokens.length) {
-      operations.push(...this.region(0).flatMap((block) => block.operations));
+      operations.push(...this.region(settingOf(0, 'builtin')).flatMap((block) => block.operations));
       if (this.at < this.tokens.length) this.skipLine();
     }
     return operations;
   }
 
   /** Reads up to the closing brace. */
-  private region(depth: number): TreeBlock[] {
+  private region(setting: Setting): TreeBlock[] {
     const { tokens } = this;
     const blocks: TreeBlock[] = [];
     while (this.at < tokens.length && !isMark(tokens[this.at], '}')) {
       const token = tokens[this.at];
       if (token.kind === 'comment') this.at++;
       else if (token.kind === 'block') blocks.push({ label: this.label(), operations: [] });
-      else if (!this.isName(this.at + this.resultsAt(this.at)) || depth > DEEPEST) this.skipLine();
+      else if (!this.isName(this.at + this.resultsAt(this.at)) || setting.depth > DEEPEST) this.skipLine();
       else {
         if (blocks.length === 0) blocks.push({ label: [], operations: [] });
-        blocks[blocks.length - 1].operations.push(this.operation(depth));
+        blocks[blocks.length - 1].operations.push(this.operation(setting));
       }
     }
     return blocks;
@@ -98,9 +117,16 @@ export class TreeReader {
     return tokens.slice(start, this.at);
   }
 
-  private operation(depth: number): Operation {
+  private operation(setting: Setting): Operation {
     const { tokens } = this;
+    const { depth } = setting;
     const nameAt = this.resultsAt(this.at);
+    const name = tokens[this.at + nameAt];
+    const words = name.text.replaceAll('"', '').split('.');
+    const dialect = words.length > 1 ? words[0] : name.text === 'module' ? 'builtin' : setting.dialect;
+    // A name in quotes, or with a second dot, keeps its dialect everywhere.
+    if (name.kind === 'word' && words.length <= 2 && dialect === setting.dialect)
+      setting.omitsDialect ??= words.length === 1;
     let lineStart = this.at;
     while (!tokens[lineStart].isFirst && lineStart > 0) lineStart--;
     let piece = tokens.slice(this.at, this.at + nameAt + 1);
@@ -109,7 +135,8 @@ export class TreeReader {
     for (this.at += piece.length; this.at < tokens.length; ) {
       const token = tokens[this.at];
       // A `<` that was a comparison never closes.
-      if (open.every((closer) => closer === '>') && this.ends(operation, piece, open.length > 0)) return operation;
+      if (open.every((closer) => closer === '>') && this.ends(operation, piece, setting, open.length > 0))
+        return operation;
       const opensRegion = isMark(token, '{') && !open.some((closer) => closer !== ')') && this.opensRegion(depth);
       piece.push(token);
       this.at++;
@@ -117,7 +144,7 @@ export class TreeReader {
         this.nest(open, token);
         continue;
       }
-      operation.regions.push(this.region(depth + 1));
+      operation.regions.push(this.region(settingOf(depth + 1, dialect)));
       piece = tokens.slice(this.at, ++this.at);
       operation.pieces.push(piece);
       if (piece.length === 0) open.push('}');
@@ -140,7 +167,7 @@ export class TreeReader {
   }
 
   /** Whether the next token is no longer the operation's. Inside angle brackets, only the surest signs count. */
-  private ends({ indent }: Operation, piece: readonly Token[], isInAngles: boolean): boolean {
+  private ends({ indent }: Operation, piece: readonly Token[], setting: Setting, isInAngles: boolean): boolean {
     const { tokens, at } = this;
     const token = tokens[at];
     if (isMark(token, '}')) return true;
@@ -155,11 +182,13 @@ export class TreeReader {
     // A bare word is an operation of the default dialect, such as `return`, or a keyword, such as `case` or `outs`.
     const next = tokens[at + 1];
     if (token.text === 'return' || token.text === 'module' || next?.kind === 'symbol') return true;
+    if (token.space.length > indent || (isMark(next, '(') && next.space === '' && !setting.omitsDialect)) return false;
     const line = tokens.slice(at, this.endOfLine(at));
-    const opensRegion = [line.at(-1), line.find((each) => each.kind === 'value' || isMark(each, '{'))].some((each) =>
+    const hasBrace = [line.at(-1), line.find((each) => each.kind === 'value' || isMark(each, '{'))].some((each) =>
       isMark(each, '{'),
     );
-    return token.space.length <= indent && !opensRegion && !(isMark(next, '(') && next.space === '');
+    // `if %c {` and `do {` are operations, and `default {` and `cond {` further regions of the one above.
+    return !hasBrace || (!CLAUSE.test(token.text) && (setting.omitsDialect !== false || next.kind === 'value'));
   }
 
   /** Whether the brace at hand holds blocks, and not attributes or the like. */
