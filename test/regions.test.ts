@@ -139,6 +139,33 @@ describe('history', () => {
     expect([status, stdout]).toEqual([0, expect.stringMatching(/added +%0:2 = scf.if/)]);
   });
 
+  test('goes on with the operation that no longer has the result', async () => {
+    const func = (lines: string) => `func.func @f(%arg0: i32, %arg1: i32) {\n${lines}\n  return\n}\n`;
+    const log = logOf(
+      func('  %0 = x.fill %arg0, %arg1 : tensor\n  x.use %0'),
+      func('  x.fill %arg0, %arg1 : memref\n  x.use %arg1'),
+      func('  x.fill %arg0, %arg1 {fast} : memref\n  x.use %arg1'),
+    );
+    expect((await json('history', files.write(log), '%0', '-f', 'f', '--at', '1')).slice(1)).toMatchObject([
+      {
+        text: 'x.fill %arg0, %arg1 : memref',
+        note: "no longer defines %0; its users were given %arg1; the instruction's history follows",
+        replacedBy: ['%arg1'],
+      },
+      { pass: 'P2 (p2)', text: 'x.fill %arg0, %arg1 {fast} : memref' },
+    ]);
+  });
+
+  test('says which block arguments took the place of several results', async () => {
+    const func = (lines: string) => `func.func @f(%arg0: i32, %arg1: i32) {\n${lines}\n}\n`;
+    const log = logOf(
+      func('  %0:2 = x.pair %arg0, %arg1\n  return %0#0, %0#1 : i32, i32'),
+      func('  cf.br ^bb1(%arg0, %arg1 : i32, i32)\n^bb1(%0: i32, %1: i32):\n  return %0, %1 : i32, i32'),
+    );
+    const entries = await json('history', files.write(log), '%0', '-f', 'f', '--at', '1');
+    expect(entries.at(-1).note).toContain('its users were given %0, %1, arguments of bb1');
+  });
+
   test('an operation that a lowering adds is made from the one with its location', async () => {
     const func = (lines: string) => `func.func @f(%arg0: i32) {\n${lines}\n  return loc("a.mlir":3:1)\n}\n`;
     const log = logOf(

@@ -1,20 +1,22 @@
-import { type Body, hasOperand, idOf, isOperand, Role, referenced } from '../ir/body.js';
+import { type Body, hasOperand, idOf, isOperand, isPrinted, Role, referenced, roleOf } from '../ir/body.js';
 import type { Id } from '../ir/ids.js';
+import { withoutDeletedPrefix } from '../ir/names.js';
 import { namingAt } from '../ir/print.js';
+import type { Instruction } from '../ir/state.js';
 import type { Syntax } from '../ir/syntax.js';
+import { resultsOf } from '../ir/values.js';
 import type { Timeline } from '../replay/timeline.js';
 import type { Touch } from '../replay/touch-index.js';
 import { describeMove, type Hit, hitOf } from './hit.js';
+import { describeBlock } from './nesting.js';
 import { passedTo } from './passed.js';
+import { definitionsOf } from './uses.js';
+
+/** A value, or the text of a constant. */
+type Replacement = Id | string;
 
 /** What stands in `after` where the value stood in `before`, if that can be told. */
-function replacementIn(
-  before: Body,
-  after: Body,
-  id: Id,
-  syntax: Syntax,
-  spell: (id: Id) => string,
-): string | undefined {
+function replacementIn(before: Body, after: Body, id: Id, syntax: Syntax): Replacement | undefined {
   const [olds, news] = [syntax.operands(before), syntax.operands(after)];
   const isIt = (token: string | number): boolean => isOperand(token) && idOf(token) === id;
   const piece = olds.findIndex((tokens) => tokens.some(isIt));
@@ -23,20 +25,20 @@ function replacementIn(
     const start = old.findIndex(isIt);
     const tokens = fresh.slice(start, Math.max(start, fresh.length - (old.length - start - 1)));
     const first = fresh[start];
-    if (typeof first === 'number') return spell(idOf(first));
+    if (typeof first === 'number') return idOf(first);
     // A constant: the words that stand where the name stood.
     if (tokens.length > 0 && tokens.every((token) => typeof token === 'string')) return syntax.join(tokens);
   }
   const earlier = referenced(before, Role.Value);
   const gained = new Set(referenced(after, Role.Value).filter((each) => !earlier.includes(each)));
-  return gained.size === 1 && earlier.includes(id) ? spell([...gained][0]) : undefined;
+  return gained.size === 1 && earlier.includes(id) ? [...gained][0] : undefined;
 }
 
 /** What the users of a value were given instead of it, by the time of `step`. */
-function replacements(timeline: Timeline, id: Id, step: number): string[] {
+function replacements(timeline: Timeline, id: Id, step: number): Replacement[] {
   const until = timeline.passAt(step)?.to ?? step;
   const users = new Set(timeline.touches.usesOf(id).flatMap(({ instruction }) => instruction?.id ?? []));
-  const found = new Map<string, number>();
+  const found = new Map<Replacement, number>();
   for (const user of users) {
     for (const { edit, step: at } of timeline.touches.changesOf(user)) {
       if (
@@ -46,21 +48,68 @@ function replacements(timeline: Timeline, id: Id, step: number): string[] {
         hasOperand(edit.instruction.body, id)
       )
         continue;
-      const { sigil } = timeline.stateAt(step).traits;
-      const replacement = replacementIn(
-        edit.before.body,
-        edit.instruction.body,
-        id,
-        timeline.syntax,
-        (each) => sigil + namingAt(timeline.names, step)(each),
-      );
+      const replacement = replacementIn(edit.before.body, edit.instruction.body, id, timeline.syntax);
       if (replacement !== undefined) found.set(replacement, at);
     }
   }
   // Users that were given something else long before do not explain this removal, if others were given something now.
   const from = timeline.passAt(step)?.from ?? 0;
   const recent = [...found].filter(([, at]) => at > from);
-  return (recent.length > 0 ? recent : [...found]).map(([text]) => text);
+  return (recent.length > 0 ? recent : [...found]).map(([replacement]) => replacement);
+}
+
+/** For the name of several results, such as `%4:2`, those results: it is they that have users. */
+function membersOf(body: Body | undefined, id: Id): Id[] {
+  const defined = (body?.parts ?? [])
+    .filter((part) => typeof part === 'number')
+    .filter((part) => roleOf(part) === Role.Definition);
+  const before = defined.slice(
+    0,
+    Math.max(
+      0,
+      defined.findIndex((part) => idOf(part) === id && isPrinted(part)),
+    ),
+  );
+  return before.slice(before.findLastIndex(isPrinted) + 1).map(idOf);
+}
+
+/** `hit`, the last of a value that `line` defined, with what the value's users were given. */
+function withReplacements(timeline: Timeline, hit: Hit, id: Id, line: Body | undefined): Hit {
+  const found = [id, ...membersOf(line, id)].flatMap((each) => replacements(timeline, each, hit.step));
+  if (found.length === 0) return { ...hit, replacedBy: [] };
+  const state = timeline.stateAt(hit.pass?.to ?? hit.step);
+  const name = namingAt(timeline.names, hit.step);
+  const replacedBy = [
+    ...new Set(found.map((each) => (typeof each === 'string' ? each : state.traits.sigil + name(each)))),
+  ];
+  const lines = new Set(
+    found.map((each) => (typeof each === 'string' ? undefined : definitionsOf(timeline, state, each)[0]?.id)),
+  );
+  const [home] = lines;
+  const isBlock = state.traits.blockArguments && lines.size === 1 && home !== undefined && state.blocks.has(home);
+  const kind = isBlock
+    ? `, ${replacedBy.length > 1 ? 'arguments' : 'an argument'} of ${describeBlock(state, home)}`
+    : '';
+  const given = `its users were given ${replacedBy.join(', ')}${kind}`;
+  return { ...hit, replacedBy, note: hit.note ? `${hit.note}; ${given}` : given };
+}
+
+/** The instruction's earlier text, if the touch is a rewrite after which it goes on without the value as a result. */
+function lineThatDrops(timeline: Timeline, { edit, step }: Touch, id: Id): Instruction | undefined {
+  if (edit.type !== 'update' || edit.instruction.id === id || resultsOf(edit.instruction).includes(id))
+    return undefined;
+  // Outside SSA form, other lines may still define it.
+  return timeline.stateAt(step).traits.ssa ? edit.before : undefined;
+}
+
+/** The end of a value that its instruction outlives, and then the rest of that instruction's history. */
+function outlived(timeline: Timeline, hit: Hit, id: Id, line: Instruction): Hit[] {
+  const name =
+    timeline.stateAt(hit.step).traits.sigil + withoutDeletedPrefix(timeline.names, id, hit.pass?.from ?? hit.step);
+  const note = [hit.note, `no longer defines ${name}`].filter(Boolean).join('; ');
+  const last = withReplacements(timeline, { ...hit, note }, id, line.body);
+  const rest = historyOf(timeline, line.id).filter(({ step }) => step > hit.step);
+  return rest.length > 0 ? [{ ...last, note: `${last.note}; the instruction's history follows` }, ...rest] : [last];
 }
 
 /** The events that change an entity. */
@@ -74,6 +123,7 @@ export function historyOf(timeline: Timeline, id: Id): Hit[] {
   for (let at = 0; at < touches.length; at++) {
     const [touch, next] = [touches[at], touches[at + 1]];
     const hit = hitOf(timeline, touch, id);
+    const dropping = next ? undefined : lineThatDrops(timeline, touch, id);
     const comesBack =
       hit.role === 'removed' && next?.edit.type === 'add' && next.instruction?.id === touch.instruction?.id;
     if (comesBack && 'block' in touch.edit && timeline.passAt(next.step) === hit.pass) {
@@ -85,9 +135,9 @@ export function historyOf(timeline: Timeline, id: Id): Hit[] {
       });
       at++;
     } else if (hit.role === 'removed' && !next) {
-      const replacedBy = replacements(timeline, id, touch.step);
-      const given = replacedBy.length > 0 ? `its users were given ${replacedBy.join(', ')}` : undefined;
-      entries.push({ ...hit, replacedBy, note: [hit.note, given].filter(Boolean).join('; ') || undefined });
+      entries.push(withReplacements(timeline, hit, id, touch.instruction?.body));
+    } else if (dropping) {
+      entries.push(...outlived(timeline, hit, id, dropping));
     } else {
       entries.push(hit);
     }

@@ -26,7 +26,7 @@ export interface Hit {
   readonly note?: string;
   /** Set where an instruction is given its text before it is first put in a block. */
   readonly notYetPlaced?: true;
-  /** For a removal in a history: what the value's users were given in its place. */
+  /** For the end of a value in its history: what the value's users were given in its place. */
   readonly replacedBy?: readonly string[];
   /** For a `passed` entry: what its line hands to the parameter and from where, or did until this step. */
   readonly passed?: { readonly values: readonly string[]; readonly from: string; readonly ended: boolean };
