@@ -8,29 +8,41 @@ const tidy = (text: string) =>
     .replace(/(?<![\w)\]])\[(?:[^\s\][]+\.\w+:\d+:\d+|[^\s\][]*include[^\s\][]*:\d+:\d+|(?:<built-in>:)?0:0)\] /g, '')
     .trim();
 
-/** A function's section; or, where a file has none for it, the body at the line that the reader names. */
-function textOf(file: string, symbol: string, line: number) {
-  const sections = file.split(/^(?=;; Function \S)/m).filter((each) => each.split('\n', 1)[0].includes(`${symbol}, `));
-  const own = sections.filter((each) => new RegExp(`^.*\\(\\*?${symbol.replace(/\W/g, '\\$&')}, `).test(each)).at(-1);
-  const from = file
-    .split('\n')
-    .slice(line - 1)
-    .join('\n');
-  const isInSection = own !== undefined && file.length - from.length < file.lastIndexOf(own) + own.length;
-  return isInSection ? own : `\n${from.slice(0, from.indexOf('\n}\n') + 3)}`;
+/** A dump's file, cut at its `;; Function` lines. */
+class DumpFile {
+  private readonly lineStarts = [0];
+  private readonly sections = new Map<string, [number, number]>();
+
+  constructor(private readonly text: string) {
+    for (const { index } of text.matchAll(/\n/g)) this.lineStarts.push(index + 1);
+    const headers = [...text.matchAll(/^;; Function .*\(\*?(\S+?)(?:D\.\d+)?, funcdef_no/gm)];
+    for (const [at, { 1: symbol, index }] of headers.entries())
+      this.sections.set(symbol, [index, headers[at + 1]?.index ?? text.length]);
+  }
+
+  /** A function's section; or, where the file has it outside any, the body at the line that the reader names. */
+  textOf(symbol: string, line: number) {
+    const from = this.lineStarts[line - 1];
+    const [start, end] = this.sections.get(symbol) ?? [0, 0];
+    return from >= start && from < end
+      ? this.text.slice(start, end)
+      : this.text.slice(from, this.text.indexOf('\n}\n', from) + 3);
+  }
 }
 
 const lastBodyIn = (text: string) => {
-  const opening = [...text.matchAll(/\)\n(?:\[\S+\] )?\{\n/g)].at(-1);
+  const opening = [...text.matchAll(/\)\n(?:Eh tree:\n(?: .*\n)*)?(?:\[\S+\] )?\{\n/g)].at(-1);
   return opening && text.slice(opening.index + opening[0].length, text.indexOf('\n}\n', opening.index + 2));
 };
 
 /** What is no statement: a declaration, a block's header, a comment of `-blocks`, a debug record. */
 const NO_STATEMENT =
-  /^(?:;;.*|<bb \d+>.*:|# (?:DEBUG|RANGE|PT =|ALIGN|USE =|CLB =).*|(?:static|extern|typedef) .*;|.* = <<< error >>>;|.* \[value-expr.*;|(?!goto |return )[^=]+ [\w.$]+(?:\[[^\]]*\])*;|)$/;
+  /^(?:;;.*|<bb \d+>.*:|# (?:DEBUG|RANGE|PT =|ALIGN|USE =|CLB =).*|(?:static|extern|typedef) .*;|.* \S*_\d+\(D\)(?:\(ab\))? = \S+;|vector\(\d+\) .* = \{.*\};|.* = <<< error >>>;|.* \[value-expr.*;|(?!goto |return )[^=]+ [\w.$]+(?:\[[^\]]*\])*;|)$/;
 
 function gimpleIn(body: string) {
-  const inAsm = body.replace(/__asm__[\s\S]*?".*\);$/gm, (asm) => asm.replaceAll('\n', ' '));
+  const inAsm = body
+    .replace(/(\[(?:LP|MNT) -?\d+\] )((?:# (?:RANGE|PT =|ALIGN|USE =|CLB =).*\n *)+)/g, '$1')
+    .replace(/__asm__[\s\S]*?".*\);$/gm, (asm) => asm.replaceAll('\n', ' '));
   return tidy(
     inAsm
       .split('\n')
@@ -78,13 +90,13 @@ export interface Printed {
 
 /** Each function at each dump, as irstep shows it and as GCC printed it. */
 export function* everyDump(trace: Trace, directory: string, functions = trace.functions): Generator<Printed> {
-  const files = new Map<string, string>();
+  const files = new Map<string, DumpFile>();
   for (const source of functions) {
     const timeline = trace.timeline(source);
     const replay = new Replay(timeline);
     for (const { name, file, line, to } of timeline.passes) {
-      if (!files.has(file)) files.set(file, readFileSync(`${directory}/${file}`, 'utf8'));
-      const text = textOf(files.get(file), source.name, line);
+      if (!files.has(file)) files.set(file, new DumpFile(readFileSync(`${directory}/${file}`, 'utf8')));
+      const text = files.get(file).textOf(source.name, line);
       const isRtl = /\dr\.[^.]+$/.test(file);
       const body = (isRtl ? lastRunIn(text) : lastBodyIn(text)) ?? '';
       replay.seek(to);

@@ -46,6 +46,7 @@ export class DumpLoader {
   private readonly functions: RangeReader;
   private readonly definitions: RangeReader;
   private last: Loaded | undefined;
+  private rules: string | undefined;
   private complaints: Parameters<Complain>[] = [];
 
   constructor(
@@ -68,7 +69,9 @@ export class DumpLoader {
   /** As `load`, but what is wrong with the dump is not reported yet. */
   peek(dump: Dump): Loaded {
     const isNew = [this.functions.read(dump), this.definitions.read(dump.definitions ?? NO_TEXT)].includes(true);
-    if (this.last && !isNew) return this.last;
+    const rules = this.parser.rulesAt?.(dump.start);
+    if (this.last && !isNew && rules === this.rules) return this.last;
+    this.rules = rules;
     const { text } = this.functions;
     const complaints: Parameters<Complain>[] = [];
     const definitions = dump.definitions && this.definitions.text;

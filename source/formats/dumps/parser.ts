@@ -15,6 +15,8 @@ export interface Parser {
   parse(text: string, complain: Complain, offset: number, definitions?: string): Snapshot;
   /** For a language whose variables are declared and numbered: those of a snapshot that it has parsed. */
   variablesOf?(snapshot: Snapshot): readonly Variable[];
+  /** Differs between two offsets at which one text is read differently. Otherwise a repeated text is not parsed again. */
+  rulesAt?(offset: number): string;
   /** For `FunctionSource.locationAdvice`. */
   readonly locationAdvice?: string;
   /** What to do about a pass that printed only these lines, if something can be done. */

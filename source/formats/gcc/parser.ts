@@ -11,10 +11,18 @@ export class GccParser implements Parser {
   private readonly gimple: GimpleParser;
   private readonly rtl: RtlParser;
 
-  constructor(name: string, facts: UnitFacts, debugInfo: boolean) {
+  constructor(
+    name: string,
+    private readonly facts: UnitFacts,
+    debugInfo: boolean,
+  ) {
     const context = { facts, shapes: new Shapes(), locations: new LocationPool(), debugInfo };
     this.gimple = new GimpleParser(context);
     this.rtl = new RtlParser(name, context);
+  }
+
+  rulesAt(offset: number): string {
+    return `${this.facts.numberingAt(offset)} ${this.facts.hasFoundNoReturns(offset)}`;
   }
 
   parse(text: string, complain: Complain, offset: number): Snapshot {

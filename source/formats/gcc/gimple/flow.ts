@@ -1,7 +1,7 @@
 /** Works out where control goes from each block, beyond what its statements name. */
 import { append } from '../../../ir/multimap.js';
 import { callIn } from './call.js';
-import type { ListedBlock } from './listing.js';
+import type { ListedBlock, Listing } from './listing.js';
 import { casesOf } from './statement.js';
 
 export interface Exits {
@@ -16,7 +16,7 @@ const NAMES_ALL_EDGES = /^(?:if|switch) \(|^return\b/;
 const NEVER_FALLS = /^(?:goto|resx)\b/;
 
 const codeOf = ({ statements }: ListedBlock): string[] =>
-  statements.flatMap(({ text, isDebug }) => (isDebug ? [] : text.replace(/^\[\w+ -?\d+\] /, '')));
+  statements.flatMap(({ text, isDebug }) => (isDebug ? [] : text));
 
 const incomingOf = (block: ListedBlock): string[] | undefined => {
   const [first = ''] = codeOf(block);
@@ -33,10 +33,10 @@ export class Flow {
   private readonly withPhis = new Set<string>();
 
   constructor(
-    private readonly blocks: readonly ListedBlock[],
+    private readonly listing: Listing,
     private readonly neverReturns: (callee: string) => boolean,
   ) {
-    for (const block of blocks) {
+    for (const block of listing.blocks) {
       this.positions.set(block.name, this.positions.size);
       for (const { text } of block.name === '' ? [] : block.statements)
         if (text.endsWith(':')) this.labels.set(text.slice(0, -1).replace(/ \[.*\]$/, ''), block.name);
@@ -47,8 +47,9 @@ export class Flow {
   }
 
   exitsOf(at: number): Exits {
-    const block = this.blocks[at];
-    const next = this.blocks[at + 1]?.name;
+    const { blocks, pads } = this.listing;
+    const block = blocks[at];
+    const next = blocks[at + 1]?.name;
     const last = codeOf(block).at(-1) ?? '';
     const named = new Set([
       ...Array.from(/^(?:if|goto) /.test(last) ? last.matchAll(/goto <bb (\d+)>/g) : [], ([, target]) => target),
@@ -61,13 +62,14 @@ export class Flow {
       stated.sort((a, b) => (this.positions.get(a) ?? 0) - (this.positions.get(b) ?? 0));
       return { implied: stated.length < others.length ? [next] : [], stated, isGuessed: false };
     }
-    // A plain dump shows an exception's edge only in the phis at its end.
+    // A plain dump shows an exception's edge only in the phis at its end, or with `-eh`.
     const listed = NAMES_ALL_EDGES.test(last) ? [] : (this.listedBy.get(block.name) ?? []);
-    const implied = listed.filter((target) => !named.has(target));
+    const caught = block.statements.flatMap(({ mark }) => this.labels.get(pads.get(mark) ?? '') ?? []);
+    const implied = [...new Set([...listed, ...caught])].filter((target) => !named.has(target));
     const mayStop = this.mayStop(last);
     if (!mayFall || implied.includes(next) || (mayStop && this.withPhis.has(next)))
       return { implied, stated: [], isGuessed: false };
-    const falls = !mayStop || this.seemsToFall(last, this.blocks[at + 1]);
+    const falls = !mayStop || this.seemsToFall(last, blocks[at + 1]);
     return { implied: falls ? [...implied, next] : implied, stated: [], isGuessed: falls && mayStop };
   }
 

@@ -9,6 +9,8 @@ export interface Statement {
   readonly indent: string;
   readonly place: string;
   readonly location: Location | undefined;
+  /** With `-eh`, what it may throw to: `[LP 2] `. */
+  readonly mark: string;
   /** With `-vops`, the line above it. */
   readonly virtual: string | undefined;
   readonly isDebug: boolean;
@@ -27,6 +29,8 @@ export interface ListedBlock {
 export interface Listing {
   readonly signature: string;
   readonly declarations: string[];
+  /** With `-eh`, the label of each landing pad, by its mark. */
+  readonly pads: ReadonlyMap<string, string>;
   readonly blocks: ListedBlock[];
 }
 
@@ -34,10 +38,13 @@ const BLOCK = /^ {2}<bb (\d+)>(.*):$|^;; +basic block (\d+)/;
 /** A location stands before statements and inside them. A range in an array's type has no file, and is not `0:0`. */
 const LOCATION =
   /"(?:[^"\\]|\\.)*"|(?<![\w)\]])\[(?:([^\][":]*[^\][":\d][^\]["]*?) ?: ?(\d+):(\d+)(?: discrim \d+)?|0:0)\] /g;
-const LEADING = /^( *)((?:\[(?:[^\]]+:)?\d+:\d+(?: discrim \d+)?\] )*)/;
+const LEADING = /^( *)((?:\[(?:[^\]]+:)?\d+:\d+(?: discrim \d+)?\] )*)(\[(?:LP|MNT) -?\d+\] )?/;
 /** What `-alias` says of the next statement's result. */
 const ANNOTATION = /^# (?:RANGE|PT =|ALIGN =|USE =|CLB =)/;
 const VIRTUAL = /^# (?:VUSE|\S+ = VDEF) </;
+
+/** What the lines above a statement say of it. Its location and mark stand before the first of them. */
+const NOTHING_ABOVE: Pick<Statement, 'virtual' | 'place' | 'mark'> = { virtual: undefined, place: '', mark: '' };
 
 function locationIn(place: string): Location | undefined {
   const [, file, line, column] = /^\[(.+?) ?: ?(\d+):(\d+)/.exec(place) ?? [];
@@ -50,7 +57,7 @@ const withoutLocations = (text: string): string =>
 /** The number of the last line of the statement that begins on a line. */
 function lastLineOf(lines: readonly string[], first: number, text: string): number {
   let last = first;
-  if (/^(?:\[\w+ -?\d+\] )?__asm__/.test(text)) while (last + 2 < lines.length && !/".*\);$/.test(lines[last])) last++;
+  if (text.startsWith('__asm__')) while (last + 2 < lines.length && !/".*\);$/.test(lines[last])) last++;
   else if (text.startsWith('if (') && text.endsWith(')'))
     while (/^ {4}(?:\[.*?\] )?goto <bb |^ {2}else$/.test(lines[last + 1] ?? '') && last < first + 3) last++;
   return last;
@@ -64,7 +71,7 @@ export function listGimple(body: string): Listing {
   const list = new SuccessorList();
   /** Where in the statements the innermost scope began, while its declarations may still be going on. */
   let scope: number | undefined = 0;
-  let above: { virtual: string | undefined; place: string } = { virtual: undefined, place: '' };
+  let above = NOTHING_ABOVE;
   for (let at = opening + 1; at < lines.length - 1; at++) {
     const line = lines[at];
     const { name, statements, successors } = blocks[blocks.length - 1];
@@ -83,11 +90,11 @@ export function listGimple(body: string): Listing {
       if (name === '' && scope !== undefined) declarations.push(...statements.splice(scope).map(({ text }) => text));
       scope = undefined;
     } else {
-      const [leading, spaces, own] = LEADING.exec(line) as RegExpExecArray;
+      const [leading, spaces, own, ownMark = ''] = LEADING.exec(line) as RegExpExecArray;
       const first = line.slice(leading.length);
-      const place = above.place || own;
+      const [place, mark] = [above.place || own, above.mark || ownMark];
       if (ANNOTATION.test(first) || VIRTUAL.test(first)) {
-        above = { virtual: VIRTUAL.test(first) ? first : above.virtual, place };
+        above = { virtual: VIRTUAL.test(first) ? first : above.virtual, place, mark };
         continue;
       }
       const last = lastLineOf(lines, at, first);
@@ -95,11 +102,16 @@ export function listGimple(body: string): Listing {
       const text = withoutLocations([first, ...rest].join('\n'));
       const { virtual } = above;
       const isDebug = text.startsWith('# DEBUG ');
-      statements.push({ text, indent: spaces.slice(2), place, location: locationIn(place), virtual, isDebug });
+      statements.push({ text, indent: spaces.slice(2), place, location: locationIn(place), mark, virtual, isDebug });
       if (text === '{' || text === '}') scope = text === '{' ? statements.length : undefined;
-      above = { virtual: undefined, place: '' };
+      above = NOTHING_ABOVE;
       at = last;
     }
   }
-  return { signature: lines.slice(0, opening).join('\n'), declarations, blocks };
+  const [signature, regions = ''] = lines.slice(0, opening).join('\n').split('\nEh tree:');
+  const pads = Array.from(
+    regions.matchAll(/\{(\d+),(<[^>]+>)\}/g),
+    ([, pad, label]) => [`[LP ${pad}] `, label] as const,
+  );
+  return { signature, declarations, pads: new Map(pads), blocks };
 }

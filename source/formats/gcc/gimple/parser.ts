@@ -27,7 +27,7 @@ const INCOMPLETE: Traits = { ...WITHOUT_DOMINANCE, partial: true };
 
 /** How every statement ends, or else begins. Those of OpenMP and of exceptions are the odd ones. */
 const STATEMENT =
-  /[;:{}>]$|[\])]$|^(?:try|catch|finally|else|resx|eh_dispatch|#|\/\/|<<<|GIMPLE_|__transaction|__builtin_unwind)/;
+  /[;:{}>]$|[\])]$|^\S+ = |^(?:try|catch|finally|else|resx|eh_dispatch|#|\/\/|<<<|GIMPLE_|__transaction|__builtin_unwind)/;
 /** The forms of `-raw` and of `-gimple`. */
 const OTHER_FORM = /^(?:gimple_\w+ <|__BB\()/;
 
@@ -42,7 +42,7 @@ export class GimpleParser {
     const builder = new SnapshotBuilder(() => NameKind.Positional);
     const parameters = new Map<string, Node>();
     const signature = this.readSignature(listing.signature, builder, parameters);
-    const flow = new Flow(listing.blocks, (callee) => facts.neverReturns(withoutUids(callee), offset));
+    const flow = new Flow(listing, (callee) => facts.neverReturns(withoutUids(callee), offset));
     const ssa = new SsaNames(listing, new Set(parameters.keys()), text);
     const blocks = (name: string): Node => builder.named(name);
     const reader = new StatementReader({ builder, ssa, parameters, blocks, labels: flow.labels }, this.context);
@@ -75,7 +75,7 @@ export class GimpleParser {
       signature,
       blocks: builder.blocks,
       nodes: builder.nodes,
-      numbering: facts.isFrom('release_ssa', offset) ? 'compacted' : 'first',
+      numbering: facts.numberingAt(offset),
       incomplete,
     };
   }

@@ -46,7 +46,7 @@ export class SsaNames {
     if (!this.results) {
       this.results = new Map();
       for (const { text } of this.listing.blocks.flatMap(({ statements }) => statements)) {
-        const [, result] = /^(?:\[\w+ -?\d+\] |# )?([\w.$]+)(?:\(ab\))? =/.exec(text) ?? [];
+        const [, result] = /^(?:# )?([\w.$]+)(?:\(ab\))? =/.exec(text) ?? [];
         if (result !== undefined) this.results.set(result, (this.results.get(result) ?? 0) + 1);
       }
     }

@@ -21,8 +21,8 @@ export interface Scope {
 const TOKEN = new RegExp(
   [
     String.raw`"(?:[^"\\]|\\.)*"`,
-    // A probability, or the landing pad that `-eh` marks a call with.
-    String.raw`(?<aside> \[(?:INV|[\d.]+%[^\]]*|always|never)\]|^\[(?:LP|MNT) -?\d+\] )`,
+    // A probability.
+    String.raw`(?<aside> \[(?:INV|[\d.]+%[^\]]*|always|never)\])`,
     String.raw`<bb (?<block>\d+)>`,
     String.raw`\((?<incoming>\d+)\)(?=, |>$)`,
     // A field, a tag or a part of a longer name is passed over.
@@ -32,7 +32,7 @@ const TOKEN = new RegExp(
   ].join('|'),
   'g',
 );
-const RESULT = /^(?:\[\w+ -?\d+\] |# )?(?=[\w.$]+(?:\(ab\))? =(?:\{v\})? )/;
+const RESULT = /^(?:# )?(?=[\w.$]+(?:\(ab\))? =(?:\{v\})? )/;
 const KEYWORD = /^(?:if|goto|switch|return|resx|eh_dispatch|__asm__|try|catch|finally)\b|^[{}]$/;
 const CASE_LABEL = /: (<L\d+>|[\w.$]+)(?: \[[^\]]*\])?(?:, |>$)/g;
 
@@ -47,9 +47,9 @@ export class StatementReader {
     private readonly context: Context,
   ) {}
 
-  read({ text, indent, place, virtual, isDebug }: Statement): OpenBody {
+  read({ text, indent, place, mark, virtual, isDebug }: Statement): OpenBody {
     const { scope, context } = this;
-    const line = new Line().aside(context.debugInfo ? indent + place : indent);
+    const line = new Line().aside(indent + (context.debugInfo ? place : '') + mark);
     const isPhi = !isDebug && /^# \S+ = PHI </.test(text);
     const kind: BodyKind = isDebug ? 'debug' : isPhi ? 'phi' : 'plain';
     if (virtual !== undefined) {
@@ -62,9 +62,8 @@ export class StatementReader {
     const call = kind === 'plain' ? callIn(text) : undefined;
     const isDirect = call !== undefined && !this.isValue(call.callee);
     if (isDirect) {
-      const [, mark = '', callee] = /^(\[\w+ -?\d+\] )?(.*)/s.exec(call.callee) as RegExpExecArray;
-      this.write(line, text.slice(0, call.at) + mark, kind);
-      line.part(link(callee, context.facts.targetOf(withoutUids(callee))));
+      this.write(line, text.slice(0, call.at), kind);
+      line.part(link(call.callee, context.facts.targetOf(withoutUids(call.callee))));
       this.write(line, text.slice(call.at + call.callee.length), kind);
     } else if (text.startsWith('__asm__')) {
       // Its template is printed as it is, with any quotes that it holds.

@@ -6,10 +6,12 @@ import type { PassFile } from './pass-file.js';
 
 /** What passes call that never returns, and the usual ones of the libraries, for a file that is opened on its own. */
 const NEVER_RETURNS =
-  /^(?:__builtin_)?(?:abort|_?exit|_Exit|quick_exit|trap|unreachable|(?:_|sig)?longjmp|unwind_resume|_Unwind_Resume|__assert_fail|__stack_chk_fail|__cxa_(?:throw\w*|rethrow|bad_\w+|call_\w+)|std::(?:__throw_\w+|terminate)|terminate|__[a-z]+san_(?:report_(?!.*noabort)\w+|handle_\w+_abort))$/;
+  /^(?:__builtin_)?(?:\.ABNORMAL_DISPATCHER|abort|_?exit|_Exit|quick_exit|trap|unreachable|(?:_|sig)?longjmp|unwind_resume|_Unwind_Resume|__assert_fail|__stack_chk_fail|__cxa_(?:throw\w*|rethrow|bad_\w+|call_\w+)|std::(?:__throw_\w+|terminate)|terminate|__[a-z]+san_(?:report_(?!.*noabort)\w+|handle_\w+_abort))$/;
 
 /** What the parser of one dump needs to know of the whole compile. */
 export class UnitFacts {
+  /** Where the files of two passes begin. */
+  private readonly starts: Readonly<Record<'release_ssa' | 'fixup_cfg2', number>>;
   private targets: Map<string, string | undefined> | undefined;
   private declared: Set<string> | undefined;
   private discovered: Set<string> | undefined;
@@ -18,7 +20,10 @@ export class UnitFacts {
     private readonly files: readonly PassFile[],
     private readonly store: Store,
     private readonly functions: () => readonly GccFunction[],
-  ) {}
+  ) {
+    const startOf = (pass: string): number => this.fileOf(pass)?.start ?? Infinity;
+    this.starts = { release_ssa: startOf('release_ssa'), fixup_cfg2: startOf('fixup_cfg2') };
+  }
 
   /** The function that a symbol, or the name in a call, stands for, if that is sure. */
   targetOf(name: string): string {
@@ -32,9 +37,14 @@ export class UnitFacts {
     return this.targets.get(name) ?? name;
   }
 
-  /** Whether the dump at an offset is of a pass, or of a later one. */
-  isFrom(pass: string, offset: number): boolean {
-    return offset >= (this.fileOf(pass)?.start ?? Infinity);
+  /** For `Snapshot.numbering`. `release_ssa` gives all values new numbers. */
+  numberingAt(offset: number): string {
+    return offset >= this.starts.release_ssa ? 'compacted' : 'first';
+  }
+
+  /** Whether GCC has cut the edges after calls of the functions that it found never to return. */
+  hasFoundNoReturns(offset: number): boolean {
+    return offset >= this.starts.fixup_cfg2;
   }
 
   /** Whether GCC, at the dump at an offset, takes a callee never to return. */
@@ -42,7 +52,7 @@ export class UnitFacts {
     this.declared ??= this.findDeclared();
     this.discovered ??= this.findDiscovered();
     if (NEVER_RETURNS.test(callee) || this.declared.has(callee)) return true;
-    return this.discovered.has(callee) && this.isFrom('fixup_cfg2', offset);
+    return this.discovered.has(callee) && this.hasFoundNoReturns(offset);
   }
 
   private fileOf(pass: string): PassFile | undefined {

@@ -28,6 +28,9 @@ export function readDumpName(file: string): DumpName | undefined {
 
 export const isOfPass = ({ number, pass }: DumpName): boolean => number > 0 && !NO_PASS.test(pass);
 
+/** These decide in their turn. They change a function, and print it, only when all IPA passes have run. */
+export const transformsLater = ({ kind, pass }: DumpName): boolean => kind === 'ipa' && /^(?:cp|inline)$/.test(pass);
+
 export const gccDumpsAmong = (paths: readonly string[]): DumpFile[] =>
   paths.flatMap((path) => {
     const name = readDumpName(path);

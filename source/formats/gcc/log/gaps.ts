@@ -9,6 +9,8 @@ const WITNESSES: Readonly<Record<PassKind, RegExp>> = {
 };
 /** The one pass that changes code and has no dump. It runs before `release_ssa`, and again after inlining. */
 const STRIP_HINTS = 'strip_predict_hints';
+/** Before the first IPA pass that sees the whole program, the others all analyse each function, and prepare its loops. */
+const SUMMARIES = 'the analyses of later IPA passes';
 const HINT = /\/\/ predicted |__builtin_expect\w* \(|\.BUILTIN_EXPECT \(/g;
 
 const hintsIn = (text: string): number => text.match(HINT)?.length ?? 0;
@@ -40,6 +42,7 @@ export class GccGaps implements Gaps {
     const [had, has] = [hintsIn(before.text), hintsIn(after.text)];
     const isLate = has === 0 && !next.endsWith('(rtl)') && [...earlier].some((pass) => /^fixup_cfg[3-9]/.test(pass));
     const covers = had > has && (next === 'release_ssa' || isLate) ? [STRIP_HINTS] : [];
+    if (next === 'whole-program (ipa)') covers.push(SUMMARIES);
     return { covers: () => covers, unprinted: () => (this.afterGaps.has(line) ? 'some' : 'none') };
   }
 

@@ -4,6 +4,7 @@ import { nameIn, type PassFile, type PrintedBody } from './pass-file.js';
 
 /** A function, as far as the scan can tell one from another. */
 export interface Owner {
+  /** The first that it had. */
   readonly symbol: string;
   /** As in a signature or a call. */
   readonly name: string;
@@ -14,7 +15,7 @@ export interface Owner {
  * the variants of a constructor may share. It then goes to the one whose nearest body is most like it.
  */
 export class Owners {
-  private readonly bySymbol = new Map<string, Owner>();
+  private readonly byIdentity = new Map<string, Owner>();
   private readonly bySignature = new Map<string, Owner[]>();
   /** The last body that was given to each; before any, its first one in a section. */
   private readonly nearest = new Map<Owner, PrintedBody>();
@@ -25,9 +26,9 @@ export class Owners {
   ) {
     for (const body of files.flatMap(({ bodies }) => bodies)) {
       if (!body.section) continue;
-      const { symbol, name } = body.section;
-      const owner = this.bySymbol.get(symbol) ?? { symbol, name };
-      this.bySymbol.set(symbol, owner);
+      const { identity, symbol, name } = body.section;
+      const owner = this.byIdentity.get(identity) ?? { symbol, name };
+      this.byIdentity.set(identity, owner);
       if (!this.nearest.has(owner)) this.nearest.set(owner, body);
       if (!this.bySignature.get(body.signature)?.includes(owner)) append(this.bySignature, body.signature, owner);
     }
@@ -35,7 +36,7 @@ export class Owners {
 
   /** The owners of a file's bodies. The files are to be given in order. */
   of({ name, bodies }: PassFile): Owner[] {
-    const owners = bodies.map(({ section }) => section && this.bySymbol.get(section.symbol));
+    const owners = bodies.map(({ section }) => section && this.byIdentity.get(section.identity));
     const groups = new Map<string, number[]>();
     for (const [at, { signature }] of bodies.entries()) {
       // A stream has each function many times, so its bodies are no rivals.

@@ -8,8 +8,10 @@ export interface Section {
   /** As in a signature or a call. Overloads share it. */
   readonly name: string;
   readonly symbol: string;
-  /** GCC's own numbers for the function, which are the same all through a compile. */
-  readonly uids: string;
+  /** Its `decl_uid`, which lasts through a compile as even the symbol may not; else the symbol. */
+  readonly identity: string;
+  /** Its `symbol_order`, by which remarks name it. */
+  readonly order: string | undefined;
   readonly line: number;
   /** What the pass said, as pairs of offsets. */
   readonly chatter: number[];
@@ -18,7 +20,7 @@ export interface Section {
 export interface PrintedBody extends Range {
   /** Undefined unless it is known to be of the section's function. */
   readonly section: Section | undefined;
-  /** Empty for RTL, which has none. */
+  /** Without uids. Empty for RTL, which has none. */
   readonly signature: string;
   readonly line: number;
   /** False if it is cut off, or in a form that cannot be read. */
@@ -53,15 +55,16 @@ export function readHeader(text: string, line: number): Section | undefined {
   const [, ...fields] = HEADER.exec(text) ?? [];
   const [name, symbol, uids = ''] = fields.filter((field) => field !== undefined);
   const isNamed = symbol !== undefined && symbol !== 'null' && symbol !== '<unset-asm-name>';
-  return isNamed ? { name, symbol, uids, line, chatter: [] } : undefined;
+  if (!isNamed) return undefined;
+  const [identity = symbol, order] = [/decl_uid=(\d+)/, /symbol_order=(\d+)/].map((field) => field.exec(uids)?.[1]);
+  return { name, symbol, identity, order, line, chatter: [] };
 }
 
 /** With `-uid`, a number is glued to each name. */
-export const withoutUids = (text: string): string => text.replace(/(?<=[\w>)])D\.\d+/g, '');
+export const withoutUids = (text: string): string => text.replace(/(?<=[\w)]|[^-]>|\boperator\S+)D\.\d+/g, '');
 
 /** Whether a signature is that of a function of this name. */
-export const isSignatureOf = (signature: string, name: string): boolean =>
-  ` ${withoutUids(signature)}`.includes(` ${name} (`);
+export const isSignatureOf = (signature: string, name: string): boolean => ` ${signature}`.includes(` ${name} (`);
 
 /** Where the parenthesis opens that closes at `close`, or -1. Strings are not looked into. */
 export function openingOf(text: string, close: number): number {
@@ -74,7 +77,7 @@ export function openingOf(text: string, close: number): number {
 
 /** The name in a signature: all that stands between the type of the result and the parameters. */
 export function nameIn(signature: string): string {
-  const head = withoutUids(signature.slice(0, Math.max(0, openingOf(signature, signature.length - 1) - 1)));
+  const head = signature.slice(0, Math.max(0, openingOf(signature, signature.length - 1) - 1));
   const operator = head.search(/\boperator\b(?!.*::)/);
   let start = operator < 0 ? head.length : operator;
   for (let depth = 0; start > 0 && (depth > 0 || head[start - 1] !== ' '); start--)

@@ -1,7 +1,7 @@
 import type { ScanContext } from '../../format.js';
 import { isTerse, readRemark } from './chatter.js';
 import type { GccFunction } from './function.js';
-import type { PassFile, PrintedBody, Section, TaggedLine } from './pass-file.js';
+import type { PassFile, PrintedBody, TaggedLine } from './pass-file.js';
 
 /** What one file has of one function. */
 export interface Run {
@@ -12,15 +12,13 @@ export interface Run {
 /** One file may have been asked for with `-details` by name. So many show that all were. */
 const FILES_WITH_DETAILS = 4;
 
-const symbolOrderOf = ({ uids }: Section): string | undefined => /symbol_order=(\d+)/.exec(uids)?.[1];
-
 /** Gives what the passes said to the functions that they said it of. `runs` has a list for each file. */
 export function placeRemarks(files: readonly PassFile[], runs: readonly Run[][], context: ScanContext): void {
-  const [bySymbol, byOrder] = [new Map<string, GccFunction>(), new Map<string | undefined, GccFunction>()];
+  const [byIdentity, byOrder] = [new Map<string, GccFunction>(), new Map<string | undefined, GccFunction>()];
   for (const { source, body } of runs.flat()) {
-    if (!body.section || bySymbol.has(body.section.symbol)) continue;
-    bySymbol.set(body.section.symbol, source);
-    byOrder.set(symbolOrderOf(body.section), source);
+    if (!body.section || byIdentity.has(body.section.identity)) continue;
+    byIdentity.set(body.section.identity, source);
+    byOrder.set(body.section.order, source);
   }
   byOrder.delete(undefined);
   const hasDetails = files.filter(({ showsDetails }) => showsDetails).length >= FILES_WITH_DETAILS;
@@ -28,12 +26,12 @@ export function placeRemarks(files: readonly PassFile[], runs: readonly Run[][],
   files.forEach(({ name, sections, tagged, showsDetails }, at) => {
     const lines = new Map(name ? runs[at].map(({ source, body }) => [source, body.line]) : []);
     const said = tagged.flatMap((text) => {
-      const source = byOrder.get(text.about) ?? (text.section && bySymbol.get(text.section.symbol));
+      const source = byOrder.get(text.about) ?? (text.section && byIdentity.get(text.section.identity));
       if (!source) others.push(text);
       return source ? { source, start: text.start, end: text.end } : [];
     });
-    for (const { symbol, chatter } of name && (hasDetails || showsDetails || isTerse(name)) ? sections : []) {
-      const source = bySymbol.get(symbol);
+    for (const { identity, chatter } of name && (hasDetails || showsDetails || isTerse(name)) ? sections : []) {
+      const source = byIdentity.get(identity);
       for (let each = 0; source && each < chatter.length; each += 2)
         said.push({ source, start: chatter[each], end: chatter[each + 1] });
     }

@@ -5,8 +5,8 @@ import { decode, LineScanner } from '../../dumps/line-scanner.js';
 import { keepMessage } from '../../dumps/messages.js';
 import type { DirectoryScanner, DumpFile, ScanContext } from '../../format.js';
 import { ABOUT, BOOKKEEPING, DETAILS, DIAGNOSTIC, TAGGED } from './chatter.js';
-import { type DumpName, isOfPass, readDumpName } from './file-names.js';
-import { isSignatureOf, type PassFile, type PrintedBody, readHeader, type Section } from './pass-file.js';
+import { type DumpName, isOfPass, readDumpName, transformsLater } from './file-names.js';
+import { isSignatureOf, type PassFile, type PrintedBody, readHeader, type Section, withoutUids } from './pass-file.js';
 import { RtlRun } from './rtl-run.js';
 import { Units } from './units.js';
 
@@ -17,9 +17,15 @@ const ENDS_ASM = /".*\);$/;
 const LONGEST_REMARK = 300;
 const [SPACE, TAB, OPEN, CLOSE] = [' ', '\t', '(', '}'].map((each) => each.charCodeAt(0));
 
+const PROBLEMS = {
+  otherForm: 'irstep cannot read RTL that was dumped with -slim or -fdump-unnumbered; dump it without',
+  noBody: 'a section has no whole body, so what its pass changed shows under a later one',
+};
+
 /** A line outside any body. */
 interface Line {
   readonly start: number;
+  readonly number: number;
   readonly text: string;
 }
 
@@ -34,9 +40,12 @@ export class GccScanner extends LineScanner implements DirectoryScanner {
   /** The two lines before this one, which may turn out to be a signature and its attributes. */
   private previous: [Line?, Line?] = [];
   private isInAsm = false;
+  private isInEhTree = false;
   /** Where in `text` the next `asm` statement is. */
   private nextAsm = -1;
   private crashed = false;
+  /** The sections of this file that do not end in a function of RTL. */
+  private readonly withoutRun: { section: Section; crashed: boolean; isOtherForm: boolean }[] = [];
 
   constructor(private readonly context: ScanContext) {
     super();
@@ -54,7 +63,8 @@ export class GccScanner extends LineScanner implements DirectoryScanner {
 
   endFile(endsMidLine: boolean): void {
     if (this.body) this.endBody(this.base, false);
-    this.endSection(true);
+    this.endSection();
+    if (this.file) this.noteMissingBodies(this.file);
     const isTold = this.file?.bodies.at(-1)?.isWhole === false;
     if (endsMidLine && !isTold) this.reportCut();
     if (this.file) this.units.add(this.file);
@@ -81,7 +91,10 @@ export class GccScanner extends LineScanner implements DirectoryScanner {
     } else if (this.run.isInInstruction && (first === SPACE || first === TAB)) {
       this.run.extend(this.base + end);
     } else {
-      this.otherLine({ start: this.base + start, text: text.slice(start, end) }, this.base + end);
+      this.otherLine(
+        { start: this.base + start, number: this.lineNumber, text: text.slice(start, end) },
+        this.base + end,
+      );
     }
   }
 
@@ -115,17 +128,17 @@ export class GccScanner extends LineScanner implements DirectoryScanner {
   private otherLine(line: Line, end: number): void {
     const { text } = line;
     const [attributes, signature] = this.previous;
+    // With `-eh`, the tree of regions stands between a signature and its brace.
+    this.isInEhTree = text === 'Eh tree:' || (this.isInEhTree && text[0] === ' ');
+    if (this.isInEhTree) return;
     this.previous = [signature, line];
     if (text.startsWith(';; Function ')) {
-      const section = readHeader(decode(text), this.lineNumber);
-      // With `-details`, some passes print the header again.
-      if (section && section.symbol === this.section?.symbol && !this.hasBody) return;
-      this.endSection(false);
-      this.section = section;
+      this.endSection();
+      this.section = readHeader(decode(text), this.lineNumber);
       if (this.section) this.current.sections.push(this.section);
     } else if (OPENS_BODY.test(text) && signature && /^[^\s;].* \(.*\)$/.test(signature.text)) {
       const { start } = attributes?.text.startsWith('__attribute__') ? attributes : signature;
-      this.body = { start, signature: decode(signature.text), line: this.lineNumber - 1 };
+      this.body = { start, signature: withoutUids(decode(signature.text)), line: signature.number };
       this.dropChatterFrom(start);
     } else {
       this.run.takeOther(text, line.start, end);
@@ -174,28 +187,29 @@ export class GccScanner extends LineScanner implements DirectoryScanner {
     bodies.push(body);
   }
 
-  private get hasBody(): boolean {
-    return this.run.hasBegun || this.current.bodies.findLast((body) => body.section)?.section === this.section;
+  private endSection(): void {
+    const { section, run, crashed } = this;
+    [this.section, this.run, this.crashed] = [undefined, new RtlRun(), false];
+    if (!section) return;
+    const { result } = run;
+    const { name } = this.current;
+    if (result) this.addBody({ ...result, section, signature: '', isWhole: true, crashed });
+    else if (name ? name.kind !== 'ipa' || transformsLater(name) : run.hasBegun)
+      this.withoutRun.push({ section, crashed, isOtherForm: run.isUnreadable });
   }
 
-  private endSection(endsFile: boolean): void {
-    const { section, run, crashed, file } = this;
-    const hasGimple = section !== undefined && !run.hasBegun && this.hasBody;
-    [this.section, this.run, this.crashed] = [undefined, new RtlRun(), false];
-    if (!section || !file) return;
-    const { result } = run;
-    if (result) this.addBody({ ...result, section, signature: '', isWhole: true, crashed });
-    if (result || hasGimple || (!file.name && !run.hasBegun)) return;
-    this.addBody({ start: 0, end: 0, section, signature: '', line: section.line, isWhole: false, crashed });
-    if (crashed) return;
-    if (run.isUnreadable) {
-      const message = 'irstep cannot read RTL that was dumped with -slim or -fdump-unnumbered; dump it without';
-      this.context.catalog.problems.add('unreadable-dump', message, { line: section.line });
-    } else if (endsFile) {
-      this.reportCut();
-    } else {
-      const message = 'a section has no whole body, so what its pass changed shows under a later one';
-      this.context.catalog.problems.add('unreadable-dump', message, { line: section.line });
+  /** A pass may print a function's header more than once, and its body under the last. */
+  private noteMissingBodies({ bodies, sections }: PassFile): void {
+    const { problems } = this.context.catalog;
+    const printed = new Set(bodies.map(({ section }) => section?.identity));
+    for (const { section, crashed, isOtherForm } of this.withoutRun.splice(0)) {
+      if (printed.has(section.identity)) continue;
+      const { line } = section;
+      bodies.push({ start: 0, end: 0, section, signature: '', line, isWhole: false, crashed });
+      if (crashed) continue;
+      if (isOtherForm) problems.add('unreadable-dump', PROBLEMS.otherForm, { line });
+      else if (section === sections.at(-1)) this.reportCut();
+      else problems.add('unreadable-dump', PROBLEMS.noBody, { line });
     }
   }
 

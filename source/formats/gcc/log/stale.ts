@@ -19,14 +19,14 @@ const latestOf = (files: readonly PassFile[]): PassFile | undefined =>
 const isWrittenInTurn = ({ name, bodies }: PassFile): boolean =>
   bodies.length > 0 && name?.kind !== 'ipa' && name?.pass !== 'combine';
 
-/** The files in which a function has other numbers than in the newest: the source was not the same. */
+/** The files in which a function has another number than in the newest: the source was not the same. */
 function ofOtherSource(files: readonly PassFile[]): PassFile[] {
   const uids = new Map<string, string>();
   return files
     .toSorted((a, b) => timeOf(b) - timeOf(a))
     .filter(({ sections }) => {
-      const differs = sections.some(({ symbol, uids: own }) => (uids.get(symbol) ?? own) !== own);
-      if (!differs) for (const { symbol, uids: own } of sections) uids.set(symbol, own);
+      const differs = sections.some(({ symbol, identity: own }) => (uids.get(symbol) ?? own) !== own);
+      if (!differs) for (const { symbol, identity: own } of sections) uids.set(symbol, own);
       return differs;
     });
 }

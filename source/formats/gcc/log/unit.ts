@@ -5,7 +5,7 @@ import type { ScanContext } from '../../format.js';
 import { GccParser } from '../parser.js';
 import { readRemark } from './chatter.js';
 import { UnitFacts } from './facts.js';
-import type { DumpName } from './file-names.js';
+import { type DumpName, transformsLater } from './file-names.js';
 import { ancestorsOf, GccFunction } from './function.js';
 import { GccGaps } from './gaps.js';
 import { type Owner, Owners } from './owners.js';
@@ -77,7 +77,7 @@ export class Unit {
       if (!name) {
         const text = { start: body.start, end: body.end, remark: REMARKS.stream };
         if (body.isWhole) progress.source.add(DumpKind.State, '', body.line, text);
-      } else if (name.kind === 'ipa' && body.section) {
+      } else if (transformsLater(name) && body.section) {
         progress.deferred.push([name, body]);
       } else {
         if (name.kind !== 'ipa' || (LATE_IPA.test(name.pass) && this.differs(progress, body)))
