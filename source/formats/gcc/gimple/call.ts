@@ -21,6 +21,6 @@ export function callIn(statement: string): Call | undefined {
   const head = text.slice(0, open - 1);
   const result = /^.*? =(?:\{v\})? /.exec(head)?.[0] ?? '';
   const callee = head.slice(result.length);
-  const isCallee = callee !== '' && !/^(?:return|goto|__asm__)\b| [-+*/%&|^]$/.test(callee);
+  const isCallee = callee !== '' && !/^(?:return|goto|__asm__)\b| (?:[-+*/%&|^=]|=\{v\})$/.test(callee);
   return isCallee ? { callee, at: result.length, hasResult: result !== '' } : undefined;
 }
