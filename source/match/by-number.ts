@@ -14,12 +14,9 @@ export function matchRenumbered(pairing: Pairing): boolean {
   return true;
 }
 
-const numberOf = (side: Side, node: Node): string | undefined =>
-  node.kind === 'instruction' ? side.owned(node)[0]?.name : node.kind === 'value' ? node.name : undefined;
-
 function linkedNumbers(side: Side, { starts, items }: Lists, { index }: Node): string[] {
   const linked = items.subarray(starts[index], Math.min(starts[index + 1], starts[index] + FAN_OUT));
-  return [...linked].flatMap((each) => numberOf(side, side.nodes[each]) ?? []);
+  return [...linked].flatMap((each) => side.nodes[each].number ?? (side.nodes[each].kind === 'value' ? side.nodes[each].name : undefined) ?? []);
 }
 
 /** A line that is rewritten keeps its place in the source, a user, or its text and an operand. A new one keeps none. */
@@ -36,12 +33,11 @@ function isSameLine({ before, after }: Pairing, old: Node, fresh: Node): boolean
 
 export function matchNumbers(pairing: Pairing): void {
   const { before, after } = pairing;
-  if (after.snapshot.numbering === undefined || before.snapshot.numbering !== after.snapshot.numbering) return;
-  const lines = new Map<string | undefined, number>();
-  for (const node of before.nodes) if (node.kind === 'instruction') lines.set(numberOf(before, node), node.index);
+  if (!pairing.keepsNumbers) return;
+  const lines = new Map(before.nodes.map(({ number, index }) => [number, index]));
   lines.delete(undefined);
   for (const fresh of after.nodes) {
-    const old = fresh.kind === 'instruction' ? (lines.get(numberOf(after, fresh)) ?? NONE) : NONE;
+    const old = lines.get(fresh.number) ?? NONE;
     if (pairing.open(old, fresh.index) && isSameLine(pairing, before.nodes[old], fresh)) pairing.join(old, fresh.index);
   }
 }
@@ -62,6 +58,6 @@ export function matchUnnumbered(pairing: Pairing): void {
   for (const [key, fresh] of placesOf(after, pairing.freeAfter())) {
     const old = olds.get(key) ?? NONE;
     if (!pairing.open(old, fresh)) continue;
-    if (!numberOf(before, before.nodes[old]) || !numberOf(after, after.nodes[fresh])) pairing.join(old, fresh);
+    if (!before.nodes[old].number || !after.nodes[fresh].number) pairing.join(old, fresh);
   }
 }

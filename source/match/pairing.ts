@@ -10,6 +10,8 @@ export class Pairing {
   readonly backward: Int32Array;
   /** Whether the same users are enough to pair lines with different opcodes. */
   trustsUsers = true;
+  /** Whether results with different numbers are different values. */
+  readonly keepsNumbers: boolean;
 
   constructor(
     readonly before: Side,
@@ -17,6 +19,8 @@ export class Pairing {
   ) {
     this.forward = new Int32Array(before.nodes.length).fill(NONE);
     this.backward = new Int32Array(after.nodes.length).fill(NONE);
+    const { numbering } = after.snapshot;
+    this.keepsNumbers = numbering !== undefined && numbering === before.snapshot.numbering;
   }
 
   join(old: number, fresh: number): void {
@@ -29,6 +33,7 @@ export class Pairing {
     if (old === NONE || fresh === NONE || this.forward[old] !== NONE || this.backward[fresh] !== NONE) return false;
     const a = this.before.nodes[old];
     const b = this.after.nodes[fresh];
+    if (this.keepsNumbers && a.number && b.number && a.number !== b.number) return false;
     return a.kind === b.kind && a.kind !== 'value' && !keepsName(a) && !keepsName(b);
   }
 

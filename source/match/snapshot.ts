@@ -118,6 +118,8 @@ export interface Node {
   instructions: Node[] | undefined;
   /** A hint at where it came from, such as a source line. */
   origin: string | undefined;
+  /** The number of its result, in a snapshot that has a `numbering`. */
+  number: string | undefined;
   /** Equal locations are one object. */
   location: Location | undefined;
 }
@@ -134,8 +136,8 @@ export interface Snapshot {
   readonly blocks: readonly Node[];
   readonly nodes: readonly Node[];
   /**
-   * Set where a result mostly keeps its number from pass to pass, although a number may be used again. It differs
-   * between two snapshots that the compiler is known to have numbered anew.
+   * Set where results have numbers. Between two snapshots with the same numbering, a result keeps its number, although
+   * that of one which is gone may be used again.
    */
   readonly numbering?: string;
   /** Why the dump is not the whole function, if lines of it were elided or could not be read. */
@@ -213,6 +215,7 @@ export class SnapshotBuilder {
       block: undefined,
       instructions: undefined,
       origin: undefined,
+      number: undefined,
       location: undefined,
     };
     this.nodes.push(node);

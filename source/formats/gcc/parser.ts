@@ -22,7 +22,7 @@ export class GccParser implements Parser {
   }
 
   rulesAt(offset: number): string {
-    return `${this.facts.numberingAt(offset)} ${this.facts.hasFoundNoReturns(offset)}`;
+    return `${this.facts.numberingAt(offset) === 'compacted'} ${this.facts.hasFoundNoReturns(offset)}`;
   }
 
   parse(text: string, complain: Complain, offset: number): Snapshot {

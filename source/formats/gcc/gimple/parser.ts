@@ -1,7 +1,7 @@
 import { Role } from '../../../ir/body.js';
 import { excerpt } from '../../../ir/problems.js';
 import { DEFAULT_TRAITS, type Traits } from '../../../ir/state.js';
-import { NameKind, type Node, type Snapshot, SnapshotBuilder } from '../../../match/snapshot.js';
+import { NameKind, type Node, type OpenBody, type Snapshot, SnapshotBuilder } from '../../../match/snapshot.js';
 import type { Complain } from '../../dumps/parser.js';
 import { isElision, Omissions } from '../../llvm/omissions.js';
 import type { Context } from '../context.js';
@@ -30,6 +30,12 @@ const STATEMENT =
   /[;:{}>]$|[\])]$|^\S+ = |^(?:try|catch|finally|else|resx|eh_dispatch|#|\/\/|<<<|GIMPLE_|__transaction|__builtin_unwind)/;
 /** The forms of `-raw` and of `-gimple`. */
 const OTHER_FORM = /^(?:gimple_\w+ <|__BB\()/;
+
+/** The version of a line's first result. Those of memory do not count: GCC often gives them all new ones. */
+function numberOf({ shape, references }: OpenBody): string | undefined {
+  const name = references[shape.roles.indexOf(Role.Definition)]?.name;
+  return name === undefined || name.startsWith('.MEM') ? undefined : name.slice(name.lastIndexOf('_') + 1);
+}
 
 /** Parses the GIMPLE dumps of one function. */
 export class GimpleParser {
@@ -64,6 +70,7 @@ export class GimpleParser {
         else if (debugInfo || !statement.isDebug) {
           const line = reader.read(statement);
           const node = builder.addInstruction(undefined, line.shape, line.references);
+          node.number = numberOf(line);
           node.location = statement.location && locations.of(statement.location);
         }
       }

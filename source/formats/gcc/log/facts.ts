@@ -37,9 +37,10 @@ export class UnitFacts {
     return this.targets.get(name) ?? name;
   }
 
-  /** For `Snapshot.numbering`. `release_ssa` gives all values new numbers. */
+  /** For `Snapshot.numbering`. `release_ssa` numbers all values anew, and without its file it is not known when. */
   numberingAt(offset: number): string {
-    return offset >= this.starts.release_ssa ? 'compacted' : 'first';
+    const { release_ssa: start } = this.starts;
+    return start === Infinity ? `at ${offset}` : offset >= start ? 'compacted' : 'first';
   }
 
   /** Whether GCC has cut the edges after calls of the functions that it found never to return. */
