@@ -16,7 +16,9 @@ export function matchRenumbered(pairing: Pairing): boolean {
 
 function linkedNumbers(side: Side, { starts, items }: Lists, { index }: Node): string[] {
   const linked = items.subarray(starts[index], Math.min(starts[index + 1], starts[index] + FAN_OUT));
-  return [...linked].flatMap((each) => side.nodes[each].number ?? (side.nodes[each].kind === 'value' ? side.nodes[each].name : undefined) ?? []);
+  return [...linked].flatMap(
+    (each) => side.nodes[each].number ?? (side.nodes[each].kind === 'value' ? side.nodes[each].name : undefined) ?? [],
+  );
 }
 
 /** A line that is rewritten keeps its place in the source, a user, or its text and an operand. A new one keeps none. */

@@ -6,14 +6,14 @@ import type { DumpName } from './file-names.js';
 
 /** A line of `-fopt-info`, or of a dump with `-optimized`, `-missed`, `-note` or `-details`. */
 export const TAGGED = /^(?:(\S.*?):(\d+):(\d+): )?(optimized|missed|note): +/;
-/** The function that an inliner's line is about: the caller, by its `symbol_order`. */
-export const ABOUT = / into .*?\/(\d+)(?![\d/])|: +[a-z ]+: .*?\/(\d+) -> /;
+/** The function that a line of an IPA pass is about, as `name/symbol_order`: of a call, the caller. */
+export const ABOUT = / into (.+?\/\d+)(?![\d/])|: +[a-z ]+: (.+?\/\d+) -> |: +Node (.+?\/\d+) /;
 export const DIAGNOSTIC =
   /^\S.*?: (?:warning|error|fatal error|internal compiler error|sorry, unimplemented): |^during \w+ pass/;
 
 /** What the shared machinery prints under any pass. */
 export const BOOKKEEPING =
-  /^(?:;;|Removing basic block|Merging blocks? |Created preheader|Symbols to be put|\{ .* \}$|Incremental SSA|Number of blocks|SSA replacement table|N_i -> |\S+ -> \{ |Dataflow summary|(?:starting|ending) the processing of deferred|df_|def_info->|verify found no|(?:deferring )?rescan|scanning new insn|changing bb of uid|try_optimize_cfg|Disambiguating loop|fix_loop_structure)/;
+  /^(?:;;|Released \d+ names|Removing basic block|Merging blocks? |Created preheader|Symbols to be put|\{ .* \}$|Incremental SSA|Number of blocks|SSA replacement table|N_i -> |\S+ -> \{ |Dataflow summary|(?:starting|ending) the processing of deferred|df_|def_info->|verify found no|(?:deferring )?rescan|scanning new insn|changing bb of uid|try_optimize_cfg|Disambiguating loop|fix_loop_structure)/;
 
 /** Lines that these passes print only under `-details`. */
 export const DETAILS =

@@ -31,7 +31,7 @@ export interface PrintedBody extends Range {
 /** A line of `-fopt-info`, which says its kind. */
 export interface TaggedLine extends Range {
   readonly section: Section | undefined;
-  /** The `symbol_order` of the function that it says it is about. */
+  /** The function that it says it is about, as `name/symbol_order`. */
   readonly about: string | undefined;
 }
 

@@ -21,13 +21,20 @@ export function placeRemarks(files: readonly PassFile[], runs: readonly Run[][],
     byOrder.set(body.section.order, source);
   }
   byOrder.delete(undefined);
+  // A part that is split off and inlined again never has a section, which would give its number.
+  const parts = new Map(runs.flat().map(({ source }) => [source.owner.symbol, source]));
+  const named = (about: string): GccFunction | undefined => {
+    const slash = about.lastIndexOf('/');
+    return byOrder.get(about.slice(slash + 1)) ?? parts.get(about.slice(0, slash));
+  };
   const hasDetails = files.filter(({ showsDetails }) => showsDetails).length >= FILES_WITH_DETAILS;
-  const others: TaggedLine[] = [];
+  const others: [TaggedLine, string | undefined][] = [];
   files.forEach(({ name, sections, tagged, showsDetails }, at) => {
     const lines = new Map(name ? runs[at].map(({ source, body }) => [source, body.line]) : []);
     const said = tagged.flatMap((text) => {
-      const source = byOrder.get(text.about) ?? (text.section && byIdentity.get(text.section.identity));
-      if (!source) others.push(text);
+      const source =
+        (text.about ? named(text.about) : undefined) ?? (text.section && byIdentity.get(text.section.identity));
+      if (!source) others.push([text, name?.title]);
       return source ? { source, start: text.start, end: text.end } : [];
     });
     for (const { identity, chatter } of name && (hasDetails || showsDetails || isTerse(name)) ? sections : []) {
@@ -40,5 +47,8 @@ export function placeRemarks(files: readonly PassFile[], runs: readonly Run[][],
   const { catalog, store } = context;
   const earlier = catalog.otherRemarks;
   if (others.length > 0)
-    catalog.otherRemarks = () => [...(earlier?.() ?? []), ...others.map((text) => readRemark(store, text))];
+    catalog.otherRemarks = () => [
+      ...(earlier?.() ?? []),
+      ...others.map(([text, name]) => ({ ...readRemark(store, text), name })),
+    ];
 }

@@ -153,8 +153,8 @@ export class GccScanner extends LineScanner implements DirectoryScanner {
     } else if (!file.name && DIAGNOSTIC.test(text)) {
       keepMessage(this.context.catalog, text);
     } else if (TAGGED.test(text)) {
-      const [, caller, other] = ABOUT.exec(text) ?? [];
-      file.tagged.push({ start, end, section, about: caller ?? other });
+      const about = ABOUT.exec(text)?.findLast((group) => group !== undefined);
+      file.tagged.push({ start, end, section, about: about && decode(about) });
     } else if (section && !this.run.isOpen && !BOOKKEEPING.test(text) && /\w/.test(text)) {
       file.showsDetails ||= DETAILS.test(text);
       const { chatter } = section;
