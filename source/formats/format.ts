@@ -71,6 +71,8 @@ export interface DumpFile {
 /** It is given the files as one text, series by series. Offsets and line numbers run on from one file to the next. */
 export interface DirectoryScanner extends Scanner {
   beginFile(file: DumpFile & FileFacts): void;
+  /** A file is empty or cannot be opened, which has been reported. */
+  loseFile?(file: DumpFile & FileFacts): void;
   /** All of the file has been pushed. If it `endsMidLine`, so has a newline that it lacks. */
   endFile(endsMidLine: boolean): void;
 }

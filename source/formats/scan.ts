@@ -129,7 +129,10 @@ export async function* scanDirectory(
   try {
     for (const file of files) {
       if (file.size === 0) problems.add('cut-off', 'the file is empty, and was left out', { file: file.path });
-      if (file.size === 0 || !input.open(file.path)) continue;
+      if (file.size === 0 || !input.open(file.path)) {
+        scanner.loseFile?.(file);
+        continue;
+      }
       scanner.beginFile(file);
       for (const chunk of input.text(file.path)) {
         scanner.push(chunk);

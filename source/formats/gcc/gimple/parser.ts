@@ -29,7 +29,7 @@ const INCOMPLETE: Traits = { ...WITHOUT_DOMINANCE, partial: true };
 const STATEMENT =
   /[;:{}>]$|[\])]$|^\S+ = |^(?:try|catch|finally|else|resx|eh_dispatch|#|\/\/|<<<|GIMPLE_|__transaction|__builtin_unwind)/;
 /** The forms of `-raw` and of `-gimple`. */
-const OTHER_FORM = /^(?:gimple_\w+ <|__BB\()/;
+const OTHER_FORM = /^ *(?:gimple_\w+ <|__BB\()/m;
 
 /** The version of a line's first result. Those of memory do not count: GCC often gives them all new ones. */
 function numberOf({ shape, references }: OpenBody): string | undefined {
@@ -45,6 +45,10 @@ export class GimpleParser {
     const { facts, shapes, locations, debugInfo } = this.context;
     const listing = listGimple(text);
     const omissions = new Omissions('GIMPLE', complain);
+    if (OTHER_FORM.test(text)) {
+      complain('unreadable-dump', 'irstep cannot read GIMPLE that was dumped with -raw or -gimple; dump it without');
+      omissions.reason = 'it is in another form';
+    }
     const builder = new SnapshotBuilder(() => NameKind.Positional);
     const parameters = new Map<string, Node>();
     const signature = this.readSignature(listing.signature, builder, parameters);
@@ -65,7 +69,7 @@ export class GimpleParser {
       builder.addBlock(block, shape, references);
       for (const statement of statements) {
         if (isElision(statement.text)) omissions.elided();
-        else if (!STATEMENT.test(statement.text) || OTHER_FORM.test(statement.text))
+        else if (!STATEMENT.test(statement.text))
           omissions.unreadable(statement.text);
         else if (debugInfo || !statement.isDebug) {
           const line = reader.read(statement);

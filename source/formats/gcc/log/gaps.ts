@@ -1,5 +1,6 @@
 import type { Crossing, Gap, Gaps } from '../../dumps/gaps.js';
 import type { DumpName, PassKind } from './file-names.js';
+import type { PassFile } from './pass-file.js';
 
 /** Passes that always run and that nobody asks for by name. Two of a kind show that all of that kind were dumped. */
 const WITNESSES: Readonly<Record<PassKind, RegExp>> = {
@@ -20,10 +21,14 @@ export class GccGaps implements Gaps {
   /** GCC never says that a pass changed something. */
   readonly leftOut = '';
   private readonly complete: ReadonlySet<string>;
+  /** The numbers of the files that may lack functions which their pass ran on. */
+  private readonly cut: readonly number[];
   /** The lines of the dumps that follow such passes. */
   private readonly afterGaps = new Set<number>();
 
-  constructor(names: readonly DumpName[]) {
+  constructor(files: readonly PassFile[]) {
+    const names = files.flatMap(({ name }) => name ?? []);
+    this.cut = files.flatMap(({ name, isCut }) => (name && isCut ? name.number : []));
     const witnesses = names.filter(({ kind, pass }) => WITNESSES[kind].test(pass)).map(({ kind }) => kind);
     this.complete = new Set(witnesses.filter((kind, at) => witnesses.indexOf(kind) < at));
   }
@@ -34,8 +39,9 @@ export class GccGaps implements Gaps {
     if (previous.kind === 'ipa') between.push('tree');
     // Each stretch of passes over trees that follows IPA passes begins with this one.
     if (next.pass.startsWith('fixup_cfg')) between.push('ipa');
-    if (next.number !== previous.number + 1 && !between.every((kind) => this.complete.has(kind)))
-      this.afterGaps.add(line);
+    const isComplete = between.every((kind) => this.complete.has(kind));
+    const passesCut = this.cut.some((number) => number > previous.number && number < next.number);
+    if (passesCut || (!isComplete && next.number !== previous.number + 1)) this.afterGaps.add(line);
   }
 
   at({ before, after, next, line, earlier }: Crossing): Gap {

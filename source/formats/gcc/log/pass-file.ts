@@ -46,6 +46,8 @@ export interface PassFile {
   readonly tagged: TaggedLine[];
   /** Whether it has a line that only `-details` prints. */
   showsDetails: boolean;
+  /** Whether its end is missing, and with that perhaps some functions. */
+  isCut: boolean;
 }
 
 const HEADER = /^;; Function (.*) \(\*?([^\s,]+), (funcdef_no=[^)]*)\)|^;; Function (.*?) \(\*?([^\s,()]+)\)/;

@@ -12,7 +12,7 @@ import { Units } from './units.js';
 
 /** With `-lineno`, the `gimple` dump puts a location before the brace. */
 const OPENS_BODY = /^(?:\[.*\] )?\{$/;
-const ENDS_ASM = /".*\);$/;
+const ENDS_ASM = /".*\);\s*$/;
 /** A remark takes in the indented lines after it, up to about two rows of a wide terminal. */
 const LONGEST_REMARK = 300;
 const [SPACE, TAB, OPEN, CLOSE] = [' ', '\t', '(', '}'].map((each) => each.charCodeAt(0));
@@ -61,12 +61,16 @@ export class GccScanner extends LineScanner implements DirectoryScanner {
     this.open(readDumpName(file.path), file);
   }
 
+  loseFile(file: DumpFile & FileFacts): void {
+    this.open(readDumpName(file.path), file).isCut = true;
+    this.endFile(false);
+  }
+
   endFile(endsMidLine: boolean): void {
     if (this.body) this.endBody(this.base, false);
     this.endSection();
     if (this.file) this.noteMissingBodies(this.file);
-    const isTold = this.file?.bodies.at(-1)?.isWhole === false;
-    if (endsMidLine && !isTold) this.reportCut();
+    if (endsMidLine && !this.current.isCut) this.reportCut();
     if (this.file) this.units.add(this.file);
     this.file = undefined;
   }
@@ -92,7 +96,7 @@ export class GccScanner extends LineScanner implements DirectoryScanner {
       this.run.extend(this.base + end);
     } else {
       this.otherLine(
-        { start: this.base + start, number: this.lineNumber, text: text.slice(start, end) },
+        { start: this.base + start, number: this.lineNumber, text: text.slice(start, end).trimEnd() },
         this.base + end,
       );
     }
@@ -100,7 +104,17 @@ export class GccScanner extends LineScanner implements DirectoryScanner {
 
   private open(name: DumpName | undefined, facts: FileFacts | undefined): PassFile {
     const line = this.lineNumber + 1;
-    this.file = { name, facts, start: this.base, line, sections: [], bodies: [], tagged: [], showsDetails: false };
+    this.file = {
+      name,
+      facts,
+      start: this.base,
+      line,
+      sections: [],
+      bodies: [],
+      tagged: [],
+      showsDetails: false,
+      isCut: false,
+    };
     this.previous = [];
     this.isInAsm = false;
     return this.file;
@@ -118,7 +132,7 @@ export class GccScanner extends LineScanner implements DirectoryScanner {
       this.nextAsm = text.indexOf('__asm__', end);
     }
     if (this.isInAsm) this.isInAsm = !ENDS_ASM.test(text.slice(start, end));
-    else if (first === CLOSE && end === start + 1) this.endBody(this.base + end, true);
+    else if (first === CLOSE && text.slice(start + 1, end).trim() === '') this.endBody(this.base + end, true);
     else if (text.startsWith(';; Function ', start)) {
       this.endBody(this.base + start, false);
       this.line(start, end);
@@ -214,6 +228,7 @@ export class GccScanner extends LineScanner implements DirectoryScanner {
   }
 
   private reportCut(): void {
+    this.current.isCut = true;
     this.context.catalog.problems.add('cut-off', 'the dump is cut off here', { line: this.lineNumber });
   }
 }

@@ -56,9 +56,10 @@ export function latestCompile(files: readonly PassFile[], problems: Problems): P
   const older = first && latestOf(olderThan(first, files));
   const mismatched = ofOtherSource(files);
   const newestStale = latestOf([...mismatched, ...(older && !isCopy(first, older) ? [older] : [])]);
-  const newest = latestOf(files);
   // In a copy, only the numbers can be trusted.
-  const isOrdered = newestStale && newest && !isCopy(newest, newestStale);
+  const witnesses = [first, latestOf(files)].filter((file) => file && !mismatched.includes(file)) as PassFile[];
+  const isOrdered =
+    newestStale && witnesses.some((file) => timeOf(file) > timeOf(newestStale) && !isCopy(file, newestStale));
   const isStale = (file: PassFile): boolean =>
     mismatched.includes(file) || (isOrdered === true && timeOf(file) <= timeOf(newestStale));
   const [stale, kept] = [files.filter(isStale), files.filter((file) => !isStale(file))];

@@ -1,3 +1,4 @@
+import { excerpt } from '../../../ir/problems.js';
 import { DumpKind, NO_TEXT, type PassNames } from '../../dumps/dump-list.js';
 import type { Log } from '../../dumps/logged-function.js';
 import type { UniqueNames } from '../../dumps/unique-names.js';
@@ -43,7 +44,7 @@ export class Unit {
   ) {
     const { store, options } = context;
     const facts = new UnitFacts(files, store, () => this.functions);
-    const gaps = new GccGaps(files.flatMap(({ name }) => name ?? []));
+    const gaps = new GccGaps(files);
     this.gaps = gaps;
     this.log = ({ name }) => ({
       store,
@@ -114,8 +115,13 @@ export class Unit {
     if (last) this.gaps.note(last.name, name, line);
     const kind = crashed ? DumpKind.Crashed : isWhole ? DumpKind.After : DumpKind.Partial;
     source.add(kind, name.title, line, isWhole ? { start, end, remark } : NO_TEXT);
-    if (crashed) this.context.catalog.crashedIn = source;
     progress.last = { name, body };
+    if (!crashed) return;
+    const { catalog } = this.context;
+    catalog.crashedIn = source;
+    catalog.problems.add('compiler-crash', `the compiler crashed in ${name.title} on ${excerpt(source.name, 200)}`, {
+      line,
+    });
   }
 
   private callsClone({ start, end }: PrintedBody): boolean {
@@ -134,7 +140,7 @@ export class Unit {
   private findRemoved(): void {
     const { files } = this;
     const from = files.find(({ name }) => name && (name.kind === 'rtl' || AFTER_REMOVAL.test(name.pass)))?.name;
-    if (!from || files.some(({ bodies }) => bodies.some(({ crashed }) => crashed))) return;
+    if (!from || files.some(({ bodies, isCut }) => isCut || bodies.some(({ crashed }) => crashed))) return;
     for (const { source, last } of this.progress.values()) source.present = (last?.name.number ?? 0) >= from.number;
   }
 }
