@@ -51,7 +51,7 @@ export function matchUnnumbered(pairing: Pairing): void {
   const placesOf = ({ nodes }: Side, free: readonly number[]): Map<string, number> => {
     const places = new Map<string, number>();
     for (const { index, location, shape } of free.map((each) => nodes[each])) {
-      const key = location && `${describeLocation(location)} ${shape?.opcode} ${shape?.kind}`;
+      const key = location && `${describeLocation(location)} ${shape?.opcode}`;
       if (key) places.set(key, places.has(key) ? NONE : index);
     }
     return places;

@@ -4,7 +4,7 @@ import { GccScanner } from './log/scanner.js';
 
 /** A section's header, a block, a jump or a temporary of GIMPLE, or the first instruction of RTL. */
 const SIGN =
-  /^;; Function \S.* \(\S+, funcdef_no=|^ {2}<bb \d+>.*:$|^;; +basic block \d+, loop depth|^ +(?:\[\S+\] )?(?:goto <D\.\d+>;|(?:D\.\d+|_\d+) = .*;)$|^\(note \d+ 0 \d+ /m;
+  /^;; Function \S.* \(\S+, funcdef_no=|^ {2}<bb \d+>.*: *$|^;; +basic block \d+, loop depth|^ +(?:\[\S+\] )?(?:goto <D\.\d+>;|(?:D\.\d+|_\d+) = .*;) *$|^\(note \d+ 0 \d+ /m;
 
 export const gcc: Format = {
   description: "GCC's dumps (-fdump-tree-all)",

@@ -64,7 +64,7 @@ function lastLineOf(lines: readonly string[], first: number, text: string): numb
 }
 
 export function listGimple(body: string): Listing {
-  const lines = body.split('\n');
+  const lines = body.split('\n').map((line) => line.trimEnd());
   const opening = lines.findIndex((line) => /^(?:\[.*\] )?\{$/.test(line));
   const declarations: string[] = [];
   let blocks: ListedBlock[] = [{ name: '', count: '', statements: [], successors: undefined }];

@@ -55,10 +55,14 @@ export class GimpleParser {
     const flow = new Flow(listing, (callee) => facts.neverReturns(withoutUids(callee), offset));
     const ssa = new SsaNames(listing, new Set(parameters.keys()), text);
     const blocks = (name: string): Node => builder.named(name);
-    const reader = new StatementReader({ builder, ssa, parameters, blocks, labels: flow.labels }, this.context);
+    const hasBlocks = listing.blocks[0].name !== '';
+    const reader = new StatementReader(
+      { builder, ssa, hasBlocks, parameters, blocks, labels: flow.labels },
+      this.context,
+    );
     // All blocks come first, so that an edge which is only implied does not change the order of the nodes.
     const nodes = listing.blocks.map(({ name }) => builder.named(name || 'body'));
-    let hasAllEdges = listing.blocks[0].name !== '';
+    let hasAllEdges = hasBlocks;
     listing.blocks.forEach(({ name, count, statements }, at) => {
       const { implied, stated, isGuessed } = flow.exitsOf(at);
       hasAllEdges &&= !isGuessed;
@@ -69,8 +73,7 @@ export class GimpleParser {
       builder.addBlock(block, shape, references);
       for (const statement of statements) {
         if (isElision(statement.text)) omissions.elided();
-        else if (!STATEMENT.test(statement.text))
-          omissions.unreadable(statement.text);
+        else if (!STATEMENT.test(statement.text)) omissions.unreadable(statement.text);
         else if (debugInfo || !statement.isDebug) {
           const line = reader.read(statement);
           const node = builder.addInstruction(undefined, line.shape, line.references);

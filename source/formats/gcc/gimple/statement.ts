@@ -11,6 +11,8 @@ import type { SsaNames } from './ssa-names.js';
 export interface Scope {
   readonly builder: SnapshotBuilder;
   readonly ssa: SsaNames;
+  /** False before the `cfg` pass. */
+  readonly hasBlocks: boolean;
   readonly parameters: ReadonlyMap<string, Node>;
   /** By number. */
   readonly blocks: (name: string) => Node;
@@ -34,6 +36,7 @@ const TOKEN = new RegExp(
 );
 const RESULT = /^(?:# )?(?=[\w.$]+(?:\(ab\))? =(?:\{v\})? )/;
 const KEYWORD = /^(?:if|goto|switch|return|resx|eh_dispatch|__asm__|try|catch|finally)\b|^[{}]$/;
+const ENDS_BLOCK = /^(?:(?:if|switch) \(|(?:goto|resx) |return\b)/;
 const CASE_LABEL = /: (<L\d+>|[\w.$]+)(?: \[[^\]]*\])?(?:, |>$)/g;
 
 /** The labels that a `switch` goes to. */
@@ -51,7 +54,13 @@ export class StatementReader {
     const { scope, context } = this;
     const line = new Line().aside(indent + (context.debugInfo ? place : '') + mark);
     const isPhi = !isDebug && /^# \S+ = PHI </.test(text);
-    const kind: BodyKind = isDebug ? 'debug' : isPhi ? 'phi' : 'plain';
+    const kind: BodyKind = isDebug
+      ? 'debug'
+      : isPhi
+        ? 'phi'
+        : scope.hasBlocks && ENDS_BLOCK.test(text)
+          ? 'terminator'
+          : 'plain';
     if (virtual !== undefined) {
       // The result comes first, as it is what the line is known by.
       const [result = ''] = RESULT.test(text) ? (/[\w.$]+_\d+(?=[ (])/y.exec(text) ?? []) : [];

@@ -55,7 +55,7 @@ function readInsn(text: string): Insn | undefined {
 /** Instructions, and the comments between them. The text of an `asm` may begin a line with anything. */
 function* entriesOf(text: string): Generator<string> {
   let entry = '';
-  for (const line of text.split('\n')) {
+  for (const line of text.split('\n').map((each) => each.trimEnd())) {
     INSTRUCTION.lastIndex = 0;
     const isInString = entry.lastIndexOf('("') > entry.lastIndexOf('")');
     if (!isInString && (line.startsWith(';;') || INSTRUCTION.test(line))) {
