@@ -9,6 +9,7 @@ export const SAMPLES = [
   'gcd.machine.log',
   'sum.go.log',
   'dot.mlir.log',
+  'mean.gcc/mean.c.021t.ssa',
 ].map((name) => `samples/${name}`);
 
 /** Traces that other programs wrote, with their right answers. They are not part of the project. */
