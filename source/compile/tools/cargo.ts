@@ -10,7 +10,7 @@ import { MARK, recordedBy, writeWrapper } from './cargo-wrapper.js';
 import type { Context } from './files.js';
 import type { Tool } from './launchers.js';
 import { valuesOf, without } from './options.js';
-import { crateJobs } from './rustc.js';
+import { type Crate, crateJobs } from './rustc.js';
 
 export const CARGO_VERSION = /^cargo \d/;
 
@@ -60,7 +60,7 @@ async function capture(tool: Tool, parts: Parts, target: readonly string[], cont
   return recordedBy(wrapper);
 }
 
-function jobsOf(recorded: Command, label: string, context: Context): Promise<Job[]> {
+function crateOf(recorded: Command, label: string): Crate {
   // Under a `RUSTC_WORKSPACE_WRAPPER`, rustc itself is the first argument.
   const first = Math.max(0, recorded.args.indexOf('--crate-name'));
   const rustc: Tool['with'] = (args, env) => ({
@@ -68,20 +68,28 @@ function jobsOf(recorded: Command, label: string, context: Context): Promise<Job
     args: [...recorded.args.slice(0, first), ...args],
     env: { ...recorded.env, ...env },
   });
-  return crateJobs(rustc, { args: recorded.args.slice(first), cwd: recorded.cwd }, label, context);
+  return { rustc, args: recorded.args.slice(first), cwd: recorded.cwd, label };
 }
 
-export async function cargoBuild(tool: Tool, context: Context): Promise<LlvmBuild> {
+/** The crates that a command selects. With `jobsFollow`, they can be compiled again only after the command itself. */
+export async function cratesOf(tool: Tool, context: Context): Promise<{ crates: Crate[]; jobsFollow: boolean }> {
   const parts = partsOf(tool.args);
   const metadata = await metadataOf(tool, parts, context);
-  const jobs: Job[] = [];
+  const crates: Crate[] = [];
   let jobsFollow = false;
   // One at a time, as cargo locks the target directory.
   for (const { name, options } of metadata ? selectTargets(parts.options, metadata) : [])
     for (const recorded of await capture(tool, parts, options, context)) {
-      jobs.push(...(await jobsOf(recorded, name, context)));
+      crates.push(crateOf(recorded, name));
       // The real build may write a dependency or a build script's output again.
       jobsFollow ||= recorded.args.includes('--extern') || recorded.env?.OUT_DIR !== undefined;
     }
+  return { crates, jobsFollow };
+}
+
+export async function cargoBuild(tool: Tool, context: Context): Promise<LlvmBuild> {
+  const { crates, jobsFollow } = await cratesOf(tool, context);
+  const jobs: Job[] = [];
+  for (const crate of crates) jobs.push(...(await crateJobs(crate, context)));
   return { real: tool.real, jobs, jobsFollow };
 }

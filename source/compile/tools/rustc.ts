@@ -77,7 +77,7 @@ async function oneThread(context: Context): Promise<Command['env']> {
 }
 
 /** Lets a stable rustc take `-Z` options. */
-const UNSTABLE_OPTIONS = { RUSTC_BOOTSTRAP: '1' };
+export const UNSTABLE_OPTIONS = { RUSTC_BOOTSTRAP: '1' };
 
 /**
  * Whether rustc can write remarks to files, where each names its function. Those that it prints come from another
@@ -95,19 +95,31 @@ async function sameSymbols(rustc: Tool['with'], words: readonly string[], contex
   return module.includes('@_ZN') ? ['-Zunstable-options', '-Csymbol-mangling-version=legacy'] : [];
 }
 
-/** The job of one crate; none if the arguments ask for no code. `rustc` makes a command of a list of arguments. */
-export async function crateJobs(
-  rustc: Tool['with'],
-  { args, cwd }: Pick<Command, 'args' | 'cwd'>,
-  label: string,
-  context: Context,
-): Promise<Job[]> {
+/** One run of rustc. */
+export interface Crate extends Pick<Command, 'args' | 'cwd'> {
+  /** Makes a command of a list of arguments. */
+  readonly rustc: Tool['with'];
+  readonly label: string;
+}
+
+/** The arguments for compiling a crate once more, which name none of the user's outputs. */
+export function withoutOutputs({ args, cwd }: Crate): { words: string[]; wasIncremental: boolean } {
+  const words = wordsOf(args, cwd);
+  return {
+    words: withoutSettings(without(words, OUTPUTS), LEFT_OUT),
+    wasIncremental: valuesOf(words, /^-C$/).some((setting) => setting.startsWith('incremental=')),
+  };
+}
+
+/** The job of one crate; none if the arguments ask for no code. */
+export async function crateJobs(crate: Crate, context: Context): Promise<Job[]> {
+  const { rustc, args, cwd, label } = crate;
   const words = wordsOf(args, cwd);
   const asked = valuesOf(words, /^--emit$/).flatMap((list) => list.split(',').map((kind) => kind.split('=')[0]));
   // The kinds stay as they are: rustc keeps the names of values for some, and does LTO only for `link`.
   const kinds = (asked.length > 0 ? asked : ['link']).filter((kind) => FROM_LLVM.test(kind));
   if (kinds.length === 0) return [];
-  const kept = withoutSettings(without(words, OUTPUTS), LEFT_OUT);
+  const { words: kept } = withoutOutputs(crate);
   const [env, hasRecords, symbols] = await Promise.all([
     oneThread(context),
     writesRecords(rustc, context),
@@ -153,8 +165,12 @@ async function stepsOf(rustc: Tool['with'], words: readonly string[], job: Job, 
   };
 }
 
-export async function rustcBuild(tool: Tool, context: Context): Promise<LlvmBuild> {
-  const { real, cwd } = tool;
+/** The crate of a command of rustc's. `canRepeat` is false if it reads a pipe, or the program only has rustc's name. */
+export async function crateOf(
+  tool: Tool,
+  context: Context,
+): Promise<Crate & { hasSource: boolean; canRepeat: boolean }> {
+  const { cwd } = tool;
   // rustup wants its `+toolchain` first.
   const toolchain = tool.args[0]?.startsWith('+') ? [tool.args[0]] : [];
   const rustc: Tool['with'] = (args, env) => tool.with([...toolchain, ...args], env);
@@ -162,9 +178,18 @@ export async function rustcBuild(tool: Tool, context: Context): Promise<LlvmBuil
   const words = wordsOf(args, cwd);
   const source = without(words, TAKES_VALUE).find((word) => !/^-./.test(word));
   const { stdout } = await ask(rustc(['--version']), context);
-  if (RUSTC_VERSION.test(stdout) && source !== '-' && !without(words, OUTPUTS).some((word) => isStream(word, cwd))) {
-    const jobs = source === undefined ? [] : await crateJobs(rustc, { args, cwd }, source, context);
-    return { real, jobs, steps: jobs[0] && (await stepsOf(rustc, words, jobs[0], context)) };
+  const canRepeat =
+    RUSTC_VERSION.test(stdout) && source !== '-' && !without(words, OUTPUTS).some((word) => isStream(word, cwd));
+  return { rustc, args, cwd, label: source ?? tool.program, hasSource: source !== undefined, canRepeat };
+}
+
+export async function rustcBuild(tool: Tool, context: Context): Promise<LlvmBuild> {
+  const crate = await crateOf(tool, context);
+  const { rustc, args, cwd } = crate;
+  const words = wordsOf(args, cwd);
+  if (crate.canRepeat) {
+    const jobs = crate.hasSource ? await crateJobs(crate, context) : [];
+    return { real: tool.real, jobs, steps: jobs[0] && (await stepsOf(rustc, words, jobs[0], context)) };
   }
   const command: Job['command'] = (options) => rustc([...args, ONE_UNIT, ...llvmArgs(options)]);
   return { real: undefined, jobs: [{ ...questions(rustc, words, context), label: tool.program, command }] };
