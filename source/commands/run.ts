@@ -1,6 +1,7 @@
 import type { Command } from '../compile/build.js';
 import { Compilation } from '../compile/compilation.js';
 import { Processes } from '../compile/processes.js';
+import { mirBuild } from '../compile/rust-mir.js';
 import { SavedDirectory } from '../compile/saved-directory.js';
 import { type Saved, SavedLog } from '../compile/saved-log.js';
 import { isSourceName } from '../compile/source-name.js';
@@ -11,6 +12,7 @@ import { QUIET_MILLISECONDS } from './context.js';
 import type { Invocation } from './entry.js';
 import { list } from './list.js';
 import { showsStepper, stepping } from './open.js';
+import type { Options } from './options.js';
 import { stepWhileCompiling } from './run-live.js';
 import { compileToTrace } from './run-whole.js';
 import { sourcesOfCompile } from './source-files.js';
@@ -32,19 +34,24 @@ function savedAt(path: string, command: Command, { logger, processes }: Compilat
   return saved;
 }
 
+/** What `--save` keeps has every function, whichever is opened. */
+const dumpedNames = ({ only, function: name, save }: Options): readonly string[] =>
+  only ?? (name === undefined || save !== undefined ? [] : [name]);
+
 export async function run(invocation: Invocation): Promise<number> {
   const { options, output } = invocation;
   const command = commandOf(invocation);
-  const sources = sourcesOfCompile(toolOf(command).cwd, options);
   const processes = new Processes();
   try {
     const isLive = showsStepper(invocation) && !options.strict;
     // The compiler's standard output stays off the results, and off the stepper's screen.
     const slow = setTimeout(() => output.progress(`asking ${command.program} what it compiles`), QUIET_MILLISECONDS);
-    const compilation = await Compilation.of(command, processes, isLive ? undefined : 2).finally(() =>
+    const resolve = options.mir ? () => mirBuild(command, dumpedNames(options), processes) : undefined;
+    const compilation = await Compilation.of(command, processes, isLive ? undefined : 2, resolve).finally(() =>
       clearTimeout(slow),
     );
     output.flush();
+    const sources = sourcesOfCompile(compilation.cwd ?? toolOf(command).cwd, options);
     const saved = options.save === undefined ? undefined : savedAt(options.save, command, compilation);
     for (const note of compilation.logger.notes ?? []) output.note(note);
     const parts = { compilation, processes, saved, sources };

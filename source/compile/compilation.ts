@@ -31,9 +31,18 @@ export class Compilation {
     private readonly output: number | undefined,
   ) {}
 
-  static async of(command: Command, processes: Processes, output: number | undefined): Promise<Compilation> {
-    const build = await resolveBuild(command, processes);
+  static async of(
+    command: Command,
+    processes: Processes,
+    output: number | undefined,
+    resolve: (command: Command, processes: Processes) => Promise<Build> = resolveBuild,
+  ): Promise<Compilation> {
+    const build = await resolve(command, processes);
     return new Compilation(toolOf(command).program, build, processes, output);
+  }
+
+  get cwd(): string | undefined {
+    return this.build.cwd;
   }
 
   get logger(): Logger {
@@ -90,6 +99,6 @@ export class Compilation {
   }
 
   private async waitForInputs(): Promise<void> {
-    if (this.build.llvm?.jobsFollow) await this.runReal();
+    if (this.build.jobsFollow ?? this.build.llvm?.jobsFollow) await this.runReal();
   }
 }

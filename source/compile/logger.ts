@@ -51,6 +51,10 @@ export interface Build {
    */
   readonly real: Command | undefined;
   readonly logger: Logger;
+  /** Whether a log has to wait for `real`, which may write its inputs. By default, as `llvm` says. */
+  readonly jobsFollow?: boolean;
+  /** Where the compiler runs, if the command has it run elsewhere, as cargo does. */
+  readonly cwd?: string;
   /** Its runs of LLVM, if it has any. They can be bisected, and stopped at a pass. */
   readonly llvm?: LlvmBuild;
 }
