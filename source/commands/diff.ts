@@ -1,10 +1,10 @@
-import type { Pass } from '../ir/pass.js';
 import { InputError } from '../ir/problems.js';
 import { countChanges, type Diff, diffSteps, printChanges } from '../queries/diff.js';
 import { isKnownUnchanged } from '../queries/passes.js';
+import type { Position } from '../replay/position.js';
 import type { Timeline } from '../replay/timeline.js';
 import { ChangePrinter, countSpans } from '../text/changes.js';
-import { caveats } from '../text/describe.js';
+import { caveats, runCaveats } from '../text/describe.js';
 import { describeEvent } from '../text/events.js';
 import { remarkLine } from '../text/remarks.js';
 import { dim, span, strong } from '../text/span.js';
@@ -19,12 +19,22 @@ export function writeChanges(output: Output, diff: Diff): void {
     output.lines([...printer.heading(index), ...printer.rows(index)]);
 }
 
+interface Steps extends Pick<Position, 'pass' | 'run'> {
+  readonly from: number;
+  readonly to: number;
+}
+
 /** The steps that the options select, and the pass that contains them all, if there is one. */
-function rangeOf(context: Context, timeline: Timeline): { from: number; to: number; pass: Pass | undefined } {
+function rangeOf(context: Context, timeline: Timeline): Steps {
   const { at, from, to } = context.options;
   if (from === undefined && to === undefined) {
-    const { step, pass } = context.position(timeline);
-    return { from: pass?.from ?? Math.max(0, step - 1), to: step, pass: pass ?? timeline.passAt(step) };
+    const { step, pass, run } = context.position(timeline);
+    return {
+      from: (run?.[0] ?? pass)?.from ?? Math.max(0, step - 1),
+      to: step,
+      pass: pass ?? timeline.passAt(step),
+      run,
+    };
   }
   if (at !== undefined) throw new InputError('diff takes --at, or --from and --to, but not both');
   const [start, end] = [context.position(timeline, from ?? 'start').step, context.position(timeline, to ?? 'end').step];
@@ -35,7 +45,7 @@ function rangeOf(context: Context, timeline: Timeline): { from: number; to: numb
 export const diff: Command = (context) => {
   const { output, options } = context;
   const timeline = context.function();
-  const { from, to, pass } = rangeOf(context, timeline);
+  const { from, to, pass, run } = rangeOf(context, timeline);
   const result = diffSteps(timeline, from, to);
   const fragment = result.changes.length === 0 ? pass?.fragment?.() : undefined;
   if (options.json) {
@@ -52,9 +62,10 @@ export const diff: Command = (context) => {
     });
     return 0;
   }
-  const title = pass ? [strong(pass.name), dim(pass.index === null ? '  ' : `  pass ${pass.index}  `)] : [];
+  const numbers = run ? `passes ${run[0].index} to ${pass?.index}` : `pass ${pass?.index}`;
+  const title = pass ? [strong(pass.name), dim(pass.index === null ? '  ' : `  ${numbers}  `)] : [];
   output.line([...title, dim(`steps ${from} to ${to}  `), ...countSpans(countChanges(result))]);
-  for (const caveat of pass ? caveats(pass) : []) output.line([span(caveat, 'changed')]);
+  for (const caveat of run ? runCaveats(run) : pass ? caveats(pass) : []) output.line([span(caveat, 'changed')]);
   output.lines(pass?.remarks?.().map(remarkLine) ?? []);
   if (fragment) output.lines(fragment.map((line) => [span(line)]));
   else if (result.changes.length > 0) writeChanges(output, result);

@@ -49,6 +49,7 @@ function* asJson(entries: Iterable<Entry>, withChanges: boolean): Generator<unkn
             partial: pass.partial === true,
             ...attributionFields(pass),
             hiddenChange,
+            stretches: pass.stretches,
             remark,
             remarks: remarksField(pass),
           };

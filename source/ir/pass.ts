@@ -24,6 +24,10 @@ export interface PassInfo {
   readonly assumed?: boolean;
   /** The compiler says that it changed the function, in something that irstep leaves out. */
   readonly hiddenChange?: boolean;
+  /** For a pass that runs others, and is listed for each stretch of its own work: the numbers of this run's stretches. */
+  readonly stretches?: readonly number[];
+  /** Its run has not ended here. If this is its last stretch, the log does not show the end. */
+  readonly goesOn?: boolean;
   readonly crashed?: boolean;
   /** The compiler's verifier rejected its result. */
   readonly rejected?: boolean;

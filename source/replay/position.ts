@@ -6,6 +6,8 @@ import type { Timeline } from './timeline.js';
 export interface Position {
   readonly step: number;
   readonly pass?: Pass;
+  /** If a name stood for a run in several stretches: those, and the passes that it ran between them. */
+  readonly run?: readonly Pass[];
 }
 
 /** The ways to write a pass's name: `GVNPass` is also `gvn`, and `CodeGen Prepare (codegenprepare)` either half. */
@@ -16,7 +18,9 @@ export function aliases(name: string): string[] {
   return [lower, lower.replace(/pass$/, ''), ...halves];
 }
 
-function runsOf(passes: readonly Pass[], name: string): Pass[] {
+/** The last stretch of each run. */
+function runsOf(all: readonly Pass[], name: string): Pass[] {
+  const passes = all.filter(({ stretches, index }) => !stretches || stretches.at(-1) === index);
   const exact = passes.filter((pass) => pass.name === name);
   return exact.length > 0 ? exact : passes.filter((pass) => aliases(pass.name).includes(name.toLowerCase()));
 }
@@ -51,7 +55,10 @@ export function resolvePosition(timeline: Timeline, text: string): Position {
   if (text === 'end') return { step: timeline.length };
   if (text.startsWith('pass:')) {
     const pass = findPass(timeline, text.slice('pass:'.length));
-    return { step: pass.to, pass };
+    if (!pass.stretches || /^pass:\d+$/.test(text)) return { step: pass.to, pass };
+    const { passes } = timeline;
+    const first = passes.findIndex(({ index }) => index === pass.stretches?.[0]);
+    return { step: pass.to, pass, run: passes.slice(first, passes.indexOf(pass) + 1) };
   }
   if (!/^\d+$/.test(text)) {
     throw new InputError(`"${text}" is no position: use a step number, start, end, pass:K, pass:NAME or pass:NAME#2`);

@@ -17,6 +17,27 @@ export function otherCauses({ covers, unprinted }: Pass): string[] {
   ];
 }
 
+function describeStretch({ stretches, goesOn, index }: Pass): string[] {
+  const listed = stretches && `passes ${stretches.slice(0, -1).join(', ')} and ${stretches.at(-1)}`;
+  const isOpen = goesOn && (!stretches || stretches.at(-1) === index);
+  return [
+    ...(listed ? [`one stretch of a pass that runs others: its own work is listed as ${listed}`] : []),
+    ...(isOpen ? ['it runs other passes, and the log does not show where it ends; its later work is under those'] : []),
+  ];
+}
+
+/** What to know of the diff of a whole run, given as its stretches and the passes between them. */
+export function runCaveats(run: readonly Pass[]): string[] {
+  const [{ name }] = run;
+  const inner = run.filter((pass) => pass.name !== name && !pass.unnamed).map((pass) => pass.name);
+  const { remark } = run[run.length - 1];
+  return [
+    `the whole run${inner.length > 0 ? `, with the passes inside it: ${listRuns(inner)}` : ''}`,
+    ...otherCauses({ ...run[0], unprinted: run.some(({ unprinted }) => unprinted) }),
+    ...(remark ? [remark] : []),
+  ];
+}
+
 /** What to know before trusting a pass's diff, the most important first. */
 export function caveats(pass: Pass): string[] {
   const { partial, remark, fragment, from, to, unprinted } = pass;
@@ -24,6 +45,7 @@ export function caveats(pass: Pass): string[] {
   return [
     ...(isBlank ? [`partial: the log has ${fragment ? 'only a part of the function' : 'no dump'} for this pass`] : []),
     ...otherCauses(pass),
+    ...describeStretch(pass),
     ...(remark ? [remark] : []),
     ...(unprinted ? [UNPRINTED_ADVICE] : []),
   ];

@@ -9,7 +9,10 @@ import type { Gaps } from './gaps.js';
 import type { RemarkList } from './remark-list.js';
 import { renumberVariables } from './variables.js';
 
-type OpenPass = { -readonly [Key in keyof PassInfo]: PassInfo[Key] };
+export type OpenPass = { -readonly [Key in keyof PassInfo]: PassInfo[Key] };
+
+/** Adds what only the format knows to each pass in turn. It may return a revision, for what the rest of the log shows. */
+export type Annotate = (pass: OpenPass) => (() => void) | undefined;
 
 /** How the first dump came about, where the editor already holds the function in another language. */
 export interface Translation {
@@ -40,6 +43,7 @@ const withoutNumbers = ({ text }: Loaded): string => text.replace(/\d+/g, '');
  * Where that depends on dumps that have not been scanned yet, it waits for them, so a pipe reads as a file does.
  */
 export class DumpReader implements FunctionReader {
+  annotate: Annotate | undefined;
   private next = 0;
   /** How far the search for the first whole dump has come. */
   private searched = 0;
@@ -272,6 +276,8 @@ export class DumpReader implements FunctionReader {
     this.earlier.add(pass.name);
     this.begun.push(pass);
     this.addRemarks(pass);
+    const revision = this.annotate?.(pass);
+    if (revision) this.revise(revision);
     this.editor.beginPass(pass);
     this.write(result);
   }

@@ -7,6 +7,7 @@ import type { FunctionReader, FunctionSource } from '../../../ir/source.js';
 import type { DumpReader } from '../../dumps/dump-reader.js';
 import type { LoggedFunction } from '../../dumps/logged-function.js';
 import { MLIR_SYNTAX } from '../ops/syntax.js';
+import type { PassNotes } from './pass-notes.js';
 
 /** A function's dumps of LLVM IR, later in the same log. */
 export interface Sequel {
@@ -28,6 +29,7 @@ export class MlirFunction implements FunctionSource {
   constructor(
     public name: string,
     readonly logged: LoggedFunction,
+    readonly notes: PassNotes,
   ) {}
 
   get present(): boolean {
@@ -63,6 +65,7 @@ export class MlirFunction implements FunctionSource {
 
   open(editor: Editor, problems: Problems): FunctionReader {
     const first = this.logged.open(editor, problems);
+    first.annotate = this.notes.annotator();
     let second: DumpReader | undefined;
     const moveOn = ({ source, pass }: Sequel): void => {
       first.finish();

@@ -46,7 +46,7 @@ export class MlirGaps implements Gaps {
   /** The lines of the dumps that may be of such a function, or follow one that may. */
   readonly guesses = new Set<number>();
 
-  constructor(private readonly coverage: Coverage) {}
+  constructor(readonly coverage: Coverage) {}
 
   noteStretch(line: number, stretch: Stretch): void {
     const last = this.stretches.at(-1);

@@ -1,13 +1,15 @@
-import type { Extraction, Moment } from '../../../ir/extract.js';
+import { type Extraction, isMissing, type Moment } from '../../../ir/extract.js';
 import { excerpt } from '../../../ir/problems.js';
 import { countWhile } from '../../../ir/sorted.js';
 import { DumpKind, type DumpList } from '../../dumps/dump-list.js';
 import { decode } from '../../dumps/line-scanner.js';
 import { STRING } from '../ops/tokens.js';
+import { isInliner } from './nesting.js';
 import type { PrintedDump } from './printed-dump.js';
 import type { Texts } from './texts.js';
 
 const SCOPE = '--mlir-print-ir-module-scope and --mlir-disable-threading';
+const NOT_ENDED = 'the pass runs others and has not ended here, so this module may lack some of its work';
 const NO_RESOURCES =
   'the log lacks the data of some resources, and so does this module; leave out --mlir-print-local-scope and --mlir-elide-resource-strings-if-larger';
 /** A dialect's own attribute or type has a dot in its name, or brackets after it. */
@@ -37,6 +39,12 @@ export class Journal {
 
   /** `dumps` are those of the function that is asked about. */
   moduleAt(moment: Moment, dumps: DumpList): Extraction {
+    const found = this.find(moment, dumps);
+    if (isMissing(found) || moment === 'start' || moment.side === 'before' || !moment.pass.goesOn) return found;
+    return { ...found, notes: [NOT_ENDED, ...found.notes] };
+  }
+
+  private find(moment: Moment, dumps: DumpList): Extraction {
     const { entries } = this;
     const line = moment === 'start' ? (dumps.at(0)?.line ?? 0) : (moment.pass.sequence ?? 0);
     const at = countWhile(entries.length, (index) => entries[index].line < line);
@@ -52,7 +60,12 @@ export class Journal {
     // A dump before the next pass shows what this one left, unless passes with no banner came between.
     const isSure = !moment.pass.unprinted && !moment.pass.covers && !moment.pass.partial;
     if (!isAfter && own.isTop && isSure && !moment.pass.dumped) return this.text(own);
-    if (!isAfter && next?.isTop && next.banner?.side !== 'after' && isSure) return this.text(next);
+    if (!isAfter && next?.isTop && next.banner?.side !== 'after' && isSure) {
+      // The passes that the inliner runs on other functions come before its end.
+      const isInside = own.banner && isInliner(own.banner.pass) && !moment.pass.goesOn;
+      const end = entries.find(({ banner }, index) => isInside && index > at && banner?.unit?.symbol === undefined);
+      return this.text(end?.isTop ? end : next);
+    }
     if (!own.isTop) return this.text(own);
     return { reason: `the log has no dump after this pass; add --mlir-print-ir-after-all, ${SCOPE}` };
   }

@@ -30,6 +30,8 @@ export interface Unit {
   readonly turn: string[];
   /** For each pass, the line of its latest dump before it, until one after it comes. */
   readonly announced: Map<string, number>;
+  /** The pass that its latest result was printed inside of, in a log that does not announce it. */
+  enclosing: string | undefined;
   /** A pass that was announced, and whose result has not been seen. `isWide` if it ran on a container. */
   pending: { readonly pass: string; readonly line: number; readonly isWide: boolean } | undefined;
 }
@@ -194,6 +196,7 @@ export class Module {
       isInDoubt: false,
       hasFailed: false,
       pending: undefined,
+      enclosing: undefined,
       source,
       gaps,
       operations: [],

@@ -6,3 +6,7 @@ export const isInliner = (pass: string): boolean => /\(inline\)$|^Inliner(?:Pass
 export const isFirLowering = (pass: string): boolean => pass.endsWith('(fir-to-llvm-ir)');
 
 export const endsFirLowering = (pass: string): boolean => pass.endsWith('(llvm-add-comdats)');
+
+export const isSparsifier = (pass: string): boolean => pass.endsWith('(sparsification-and-bufferization)');
+
+export const runsOthers = (pass: string): boolean => isInliner(pass) || isFirLowering(pass) || isSparsifier(pass);

@@ -2,7 +2,7 @@ import { DumpKind, type DumpText, hasText, NO_TEXT, Report } from '../../dumps/d
 import type { Banner } from './banner.js';
 import type { Coverage } from './gaps.js';
 import type { Module, Unit } from './module.js';
-import { endsFirLowering, isInliner } from './nesting.js';
+import { endsFirLowering, isInliner, runsOthers } from './nesting.js';
 import type { PrintedDump } from './printed-dump.js';
 import type { Subjects } from './subjects.js';
 import type { Texts } from './texts.js';
@@ -94,7 +94,11 @@ export class Recorder {
     const { line } = reading.dump;
     const from = unit.announced.get(pass);
     if (unit.pending?.pass === pass) unit.pending = undefined;
-    else if (from !== undefined) unit.gaps.outer.push({ pass, from, to: line });
+    else if (from !== undefined) {
+      unit.gaps.outer.push({ pass, from, to: line });
+      unit.source.notes.add(line, { resumes: true });
+    } else if (unit.enclosing === pass) unit.source.notes.add(line, { resumes: true });
+    unit.enclosing = reading.enclosing;
     // A pass that ran inside this one would have had its dump by now.
     this.flush(unit, from !== undefined || this.isQuiet(unit, reading));
     if (reading.enclosing && from === undefined) {
@@ -110,10 +114,13 @@ export class Recorder {
     const { logged } = unit.source;
     const outer = this.outerPass(unit, text, reading);
     if (unit.pending && banner && !isInliner(unit.pending.pass)) this.coverage.dropsResults = true;
+    if (unit.pending && runsOthers(unit.pending.pass) && (reading.level !== 'top' || !isInliner(unit.pending.pass)))
+      unit.source.notes.add(unit.pending.line, { mayGoOn: true });
     this.flush(unit, outer ? this.coverage.printedAfter.size > 0 : this.isQuiet(unit, reading));
     if (outer) {
       // It has no banner here, so it is given the line above this one.
       logged.add(DumpKind.Partial, outer, line - 1);
+      unit.source.notes.add(line - 1, { resumes: true });
       unit.gaps.interludes.add(line);
     }
     logged.add(DumpKind.State, banner?.pass ?? '', line, text);

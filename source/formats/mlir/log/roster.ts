@@ -6,6 +6,7 @@ import type { ScanContext } from '../../format.js';
 import { MlirParser } from '../ops/parser.js';
 import { MlirFunction } from './function.js';
 import type { MlirGaps } from './gaps.js';
+import { PassNotes } from './pass-notes.js';
 import { remarkReader } from './remarks.js';
 
 /** The order in which things are listed, so that the first is worth opening. */
@@ -34,6 +35,7 @@ export class Roster {
         readRemark: remarkReader(store),
         moduleAt,
       }),
+      new PassNotes(gaps.coverage),
     );
   }
 

@@ -1,0 +1,62 @@
+/** Which pass irstep names, in logs that make that hard. */
+import { spawnSync } from 'node:child_process';
+import { afterAll, describe, expect, test } from 'vitest';
+import { Files, irstep, json } from './support/cli.js';
+import { EXACT, MLIR_OPTS, MODULE_SCOPE } from './support/mlir.js';
+import { AFTER, BEFORE, stderrOf } from './support/mlir-shapes.js';
+import { available } from './support/traces.js';
+
+const files = new Files();
+afterAll(() => files.remove());
+
+const tool = MLIR_OPTS.at(-1) as string;
+const hasTool = available('TOOLS', 'mlir-opt', MLIR_OPTS.length > 0);
+const logOf = (program: string, passes: string[], flags: string[]) =>
+  files.write(stderrOf(tool, ['--mlir-disable-threading', ...passes, ...flags], program));
+/** What the tool itself makes of a module. */
+const resultOf = (program: string, ...passes: string[]) =>
+  spawnSync(tool, passes, { input: program, encoding: 'utf8' }).stdout;
+
+const CALLS = `func.func private @twice(%x: i32) -> i32 {
+  %0 = arith.addi %x, %x : i32
+  return %0 : i32
+}
+func.func @main(%x: i32) -> i32 {
+  %c = arith.constant 4 : i32
+  %0 = call @twice(%c) : (i32) -> i32
+  %1 = arith.muli %0, %x : i32
+  %2 = arith.muli %0, %x : i32
+  %3 = arith.addi %1, %2 : i32
+  return %3 : i32
+}`;
+
+describe.runIf(hasTool)('a pass that runs others', () => {
+  const PASSES = ['--inline', '--cse', '--inline'];
+
+  test.each([
+    ['exact', [...EXACT, ...MODULE_SCOPE]],
+    ['before and after', [BEFORE, AFTER, ...MODULE_SCOPE]],
+  ])('is named for the end of its whole run (%s)', async (_, flags) => {
+    const log = logOf(CALLS, PASSES, flags);
+    const at = async (position: string) =>
+      resultOf((await irstep(['extract', log, '-f', 'main', '--at', position])).stdout);
+    expect(await at('pass:inline')).toBe(resultOf(CALLS, '--inline'));
+    expect(await at('pass:inline#2')).toBe(resultOf(CALLS, ...PASSES));
+    expect((await irstep(['show', log, '-f', 'main', '--at', 'pass:inline#3'])).stderr).toContain('are 1 to 2');
+  });
+
+  test('has a diff of its whole run, and each stretch names the others', async () => {
+    const log = logOf(CALLS, PASSES, EXACT);
+    const diff = async (position: string) => (await irstep(['diff', log, '-f', 'main', '--at', position])).stdout;
+    expect(await diff('pass:inline')).toMatch(/passes 1 to 5.*\n.*Canonicalizer \(canonicalize\) x2[\s\S]*call @twice/);
+    expect(await diff('pass:1')).toContain('its own work is listed as passes 1, 3 and 5');
+    expect((await json('passes', log, '-f', 'main', '--all'))[2].stretches).toEqual([1, 3, 5]);
+  });
+
+  test('says so where the log does not show its end', async () => {
+    const log = logOf(CALLS, PASSES, [BEFORE, ...MODULE_SCOPE]);
+    const said = (command: string) => irstep([command, log, '-f', 'main', '--at', 'pass:inline']);
+    expect((await said('diff')).stdout).toContain('does not show where it ends');
+    expect((await said('extract')).stderr).toContain('has not ended');
+  });
+});
