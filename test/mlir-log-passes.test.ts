@@ -1,6 +1,8 @@
 /** Which pass irstep names, in logs that make that hard. */
 import { spawnSync } from 'node:child_process';
+import { readFileSync } from 'node:fs';
 import { afterAll, describe, expect, test } from 'vitest';
+import { CLOSING_LINE } from '../source/formats/mlir/log/gaps.js';
 import { Files, irstep, json } from './support/cli.js';
 import { EXACT, MLIR_OPTS, MODULE_SCOPE } from './support/mlir.js';
 import { AFTER, BEFORE, stderrOf } from './support/mlir-shapes.js';
@@ -58,5 +60,29 @@ describe.runIf(hasTool)('a pass that runs others', () => {
     const said = (command: string) => irstep([command, log, '-f', 'main', '--at', 'pass:inline']);
     expect((await said('diff')).stdout).toContain('does not show where it ends');
     expect((await said('extract')).stderr).toContain('has not ended');
+  });
+});
+
+describe.runIf(hasTool)('a last pass with no dump after it', () => {
+  const lastOf = async (log: string) => (await json('passes', log, '-f', 'twice', '--all')).at(-1);
+
+  test('is unchanged, though every pass before it changed something', async () => {
+    const log = logOf(CALLS, ['--cse', '--symbol-dce'], EXACT);
+    expect(await lastOf(log)).toMatchObject({ partial: false, remark: expect.stringContaining('unless the log') });
+    const { stdout } = await irstep(['extract', log, '--at', 'pass:symbol-dce']);
+    expect(resultOf(stdout)).toBe(resultOf(CALLS, '--cse', '--symbol-dce'));
+  });
+
+  test('is partial in a log that prints after unchanged passes too', async () => {
+    const log = readFileSync(logOf(CALLS, ['--symbol-dce', '--cse'], [BEFORE, AFTER]), 'utf8');
+    const hung = files.write(log.slice(0, log.indexOf('// -----// IR Dump After CSE')));
+    expect(await lastOf(hung)).toMatchObject({ name: 'CSE (cse)', partial: true });
+  });
+
+  test('is unchanged in a log with no result at all, only if that has the closing line', async () => {
+    const log = logOf(CALLS, ['--symbol-dce'], EXACT);
+    expect(await lastOf(log)).toMatchObject({ partial: true });
+    const closed = await lastOf(files.write(`${readFileSync(log, 'utf8')}${CLOSING_LINE}\n`));
+    expect([closed.partial, closed.remark]).toEqual([false, undefined]);
   });
 });

@@ -142,6 +142,10 @@ export class Attribution {
     this.module.hasEnded = true;
   }
 
+  readClosingLine(): void {
+    this.coverage.isClosed = true;
+  }
+
   /** What follows is of another compile. */
   beginModule(): void {
     this.settle(true);
@@ -257,6 +261,8 @@ export class Attribution {
     const isOwn = side === 'before' && dump.banner?.side === 'after' && dump.banner.pass === pass && unit === previous;
     const remarks = isOwn && units.length === 1 ? units[0].source.logged.remarks : this.unplaced;
     for (const remark of this.remarks.splice(0)) remarks.add(remark, isOwn ? dump.line : undefined);
+    if (isOwn && this.last && !this.coverage.dropsResults)
+      this.coverage.printsUnchanged ||= this.texts.areSame(this.last.dump.outline.body, dump.outline.body);
     this.last = latest;
     if (!dump.banner?.failed) return;
     const { catalog } = this.context;

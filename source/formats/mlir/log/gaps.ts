@@ -5,6 +5,9 @@ import { symbolsIn } from './texts.js';
 /** Each pass that is asked for by name takes a flag of its own, and nobody writes this many. */
 const MANY_PASSES = 8;
 
+/** The last line of a log of `irstep run`, if the tool succeeded. Banners alone cannot say this of the last pass. */
+export const CLOSING_LINE = '// irstep: all passes ended, and each that changed the IR has a dump after it';
+
 /** What the banners so far say of the flags that made a log. */
 export class Coverage {
   private readonly passes = new Set<string>();
@@ -12,10 +15,20 @@ export class Coverage {
   readonly printedAfter = new Set<string>();
   /** Whether a pass has had a dump before it and none after it. */
   dropsResults = false;
+  /** Whether a pass that changed nothing has had a dump after it. */
+  printsUnchanged = false;
+  /** Whether the log says itself that its passes all ended, and that those with no dump after them changed nothing. */
+  isClosed = false;
 
   read({ pass, side, failed }: Banner): void {
+    this.isClosed = false;
     this.passes.add(pass);
     if (side === 'after' && !failed) this.printedAfter.add(pass);
+  }
+
+  /** Whether it is likely that a pass has a dump after it just if it changes something. */
+  get printsChanges(): boolean {
+    return this.isClosed || (this.printedAfter.size > 0 && (this.dropsResults || !this.printsUnchanged));
   }
 
   get hasEveryPass(): boolean {

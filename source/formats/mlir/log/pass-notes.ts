@@ -39,7 +39,7 @@ export class PassNotes {
       const index = count;
       return () => {
         // In a log that prints results, a run with no later stretch changed nothing.
-        const isOpen = note.mayGoOn && this.coverage.printedAfter.size === 0;
+        const isOpen = note.mayGoOn && this.coverage.printedAfter.size === 0 && !this.coverage.isClosed;
         pass.goesOn = isOpen || stretches.at(-1) !== index || undefined;
       };
     };

@@ -85,9 +85,9 @@ export class Recorder {
 
   /** As `flush`, at the end of a compile. `hasReturned` if nothing says that the pass was cut short. */
   settle(unit: Unit, hasReturned: boolean, isLastOfLog: boolean): void {
-    const { dropsResults, printedAfter } = this.coverage;
-    const isQuiet = hasReturned && dropsResults && printedAfter.size > 0;
-    this.flush(unit, isQuiet, isQuiet && isLastOfLog ? { ...NO_TEXT, remark: REMARKS.last } : NO_TEXT);
+    const { printsChanges, isClosed } = this.coverage;
+    const isQuiet = hasReturned && printsChanges;
+    this.flush(unit, isQuiet, isQuiet && isLastOfLog && !isClosed ? { ...NO_TEXT, remark: REMARKS.last } : NO_TEXT);
   }
 
   private recordResult(unit: Unit, { pass }: Banner, text: DumpText, report: Report, reading: Reading): void {

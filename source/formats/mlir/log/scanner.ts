@@ -7,6 +7,7 @@ import { PrintedOutline } from '../outline/printed.js';
 import { remembered } from '../outline/remembered.js';
 import { Attribution } from './attribution.js';
 import { type Banner, parseBanner } from './banner.js';
+import { CLOSING_LINE } from './gaps.js';
 import { LlvmPart } from './llvm-part.js';
 import { readPlainFile } from './plain-file.js';
 import type { PrintedDump } from './printed-dump.js';
@@ -202,6 +203,7 @@ export class MlirScanner extends LineScanner implements DirectoryScanner {
     if (this.lineNumber === this.file?.line)
       this.warn('unreadable-file', 'the file has no banner, so it is no dump, and was left out');
     else if (this.file) return;
+    else if (line === CLOSING_LINE) this.attribution.readClosingLine();
     else if (BEGINS_LLVM.test(line)) this.beginLlvm(start, end);
     else if (!this.isQuoting && (ALIAS.test(line) || MODULE.test(line)))
       this.readEdge(this.open(undefined, this.base + start), start, end);

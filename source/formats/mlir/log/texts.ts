@@ -24,6 +24,10 @@ export class Texts {
     return this.store.files.placeOf(line);
   }
 
+  areSame(a: Range, b: Range): boolean {
+    return a.end - a.start === b.end - b.start && this.of(a) === this.of(b);
+  }
+
   /** 2 if two printings differ in more than aliases and locations, 1 if perhaps in what an alias stands for, else 0. */
   difference(a: Range, b: Range): number {
     const [left, right] = [a, b].map((range) => this.of(range).replace(LOCATION, ''));
