@@ -105,11 +105,13 @@ describe('what is no change', () => {
     expect(await changes(inModule(`#map3 = ${MAP}`, '  %0 = affine.apply #map3(%n)'), spelled)).toEqual([]);
   });
 
-  test('but another meaning under one alias is, and is spelled out', async () => {
+  test('but another meaning under one alias is, and a comment says which', async () => {
     const [before, after] = [MAP, MAP.replace('1', '2')].map((map) =>
       inModule(`#map = ${map}`, '  %0 = affine.apply #map(%n)'),
     );
-    expect(await changes(before, after)).toEqual([`updated %0 = affine.apply ${MAP.replace('1', '2')}(%n)`]);
+    expect(await changes(before, after)).toEqual([
+      `updated %0 = affine.apply #map(%n) ; #map = ${MAP.replace('1', '2')}`,
+    ]);
   });
 
   test('the dialect that a call gains inside a region', async () => {
@@ -119,6 +121,16 @@ describe('what is no change', () => {
     );
     expect(found.map((change) => change.split(' ')[0])).toEqual(['added', 'moved']);
   });
+});
+
+test('an operation keeps its printed name, with its dialect in a comment only if nothing else differs', async () => {
+  const before = func('  %0 = arith.addi %a, %a : i32\n  x.use %0');
+  const after = before.replace('func.func', 'emitc.func').replace('arith.addi', 'add');
+  const replay = await replayOf(logOf(before, after), 'f');
+  expect(replay.diff(replay.timeline.passes[0].from).slice(1)).toMatchObject([
+    { before: '%0 = arith.addi %a, %a : i32', after: '%0 = add %a, %a : i32' },
+    { before: 'return ; return = func.return', after: 'return ; return = emitc.return' },
+  ]);
 });
 
 test('a call does not turn into the first operation of its inlined body', async () => {

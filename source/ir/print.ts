@@ -1,14 +1,4 @@
-import {
-  type Body,
-  differingDetails,
-  identityOf,
-  idOf,
-  isAlias,
-  isPrinted,
-  type Marked,
-  type Part,
-  spelledOut,
-} from './body.js';
+import { type Body, differingDetails, identityOf, idOf, isAlias, isPrinted, type Marked, spelledOut } from './body.js';
 import type { Id } from './ids.js';
 import { nameOf, type State } from './state.js';
 
@@ -31,28 +21,36 @@ export function printBody(body: Body, naming: Naming): string {
   return text;
 }
 
-/** The details in which `body` differs from `other`, in words. Empty if its text says all that is known. */
-export function printDetails(body: Body, other: Body): string {
-  return differingDetails(body, other)
-    .filter(({ content, visible }) => content || !visible)
-    .map(({ label, content }) => `${label} = ${content ?? '(a group that this dump does not list)'}`)
-    .join(', ');
+const aliasesOf = ({ parts }: Body): Marked[] => parts.filter(isAlias) as Marked[];
+
+/**
+ * The aliases of `body` whose names hide a difference: `other` has the same name in that place for something else, or
+ * is the same operation and lacks what the name stands for.
+ */
+function differingAliases(body: Body, other: Body): Marked[] {
+  const own = aliasesOf(body);
+  if (own.length === 0) return own;
+  const [others, said] = [aliasesOf(other), spelledOut(other.parts)];
+  return own.filter((part, at) =>
+    others[at]?.text === part.text
+      ? identityOf(others[at]) !== identityOf(part)
+      : body.opcode === other.opcode && !said.includes(identityOf(part)),
+  );
 }
 
-/** `body` with the aliases spelled out that stand for something which `other` lacks: their names would not show it. */
-function withOwnAliases(body: Body, other: Body): Body {
-  if (!body.parts.some(isAlias)) return body;
-  const said = spelledOut(other.parts);
-  const spelled = (part: Part): Part =>
-    isAlias(part) && !said.includes(identityOf(part as Marked)) ? identityOf(part as Marked) : part;
-  return { ...body, parts: body.parts.map(spelled) };
+/** The details and aliases in which `body` differs from `other`, in words. Empty if its text says all that is known. */
+export function printDetails(body: Body, other: Body): string {
+  const details = differingDetails(body, other)
+    .filter(({ content, visible }) => content || !visible)
+    .map(({ label, content }) => `${label} = ${content ?? '(a group that this dump does not list)'}`);
+  const aliases = new Set(differingAliases(body, other).map((part) => `${part.text} = ${identityOf(part)}`));
+  return [...details, ...aliases].join(', ');
 }
 
 /** One side of a change: `body`, with the details in which it differs from the other side as a trailing comment. */
 export function withDetails(body: Body, other: Body | undefined): Body {
-  if (!other) return body;
-  const [own, details] = [withOwnAliases(body, other), printDetails(body, other)];
-  return details ? { ...own, parts: [...own.parts, ` ; ${details}`] } : own;
+  const details = other && printDetails(body, other);
+  return details ? { ...body, parts: [...body.parts, ` ; ${details}`] } : body;
 }
 
 /** A name as it is written in an operand, such as `%x` or `v11`. */

@@ -1,5 +1,6 @@
 import type { Difference, LinePair } from '../compare/difference.js';
 import { type Both, both, otherSide, SIDES } from '../compare/sides.js';
+import type { Body } from '../ir/body.js';
 import { withDetails } from '../ir/print.js';
 import { piecesOf } from '../ir/regions.js';
 import type { State } from '../ir/state.js';
@@ -23,8 +24,10 @@ export function pairRows(
   const [a, b] = both((side) => {
     const line = lines[side];
     if (!line) return [];
-    const body = withDetails(line.body, lines[otherSide(side)]?.body);
-    return codeRows(isPiece ? piecesOf(body)[line.piece] : body, states[side] as State, style);
+    const [body, other] = [line, lines[otherSide(side)]].map((each) =>
+      each && isPiece ? piecesOf(each.body)[line.piece] : each?.body,
+    );
+    return codeRows(withDetails(body as Body, other), states[side] as State, style);
   });
   const shared = a.map((row) =>
     row.map((each) => (each.id === undefined ? each : { ...each, id: partners.get(each.id) ?? -each.id })),
