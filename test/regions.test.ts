@@ -113,6 +113,58 @@ describe('edges', () => {
   });
 });
 
+describe('a diff', () => {
+  const func = (...lines: string[]) => `func.func @f(%arg0: i32) {\n${lines.join('\n')}\n  return\n}\n`;
+  const loop = (variable: string, body: string) => `x.for ${variable} = 0 to 4 {\n${body}\n}`;
+  const diffOf = async (before: string, after: string) =>
+    (await irstep(['diff', files.write(logOf(before, after)), '-f', 'f', '--at', 'pass:1'])).stdout
+      .trimEnd()
+      .split('\n')
+      .slice(1);
+
+  test('gives loops that read alike a heading each', async () => {
+    const nests = (mark: string) =>
+      func(...['a', 'b'].map((name) => loop('%i', `x.${name} %i${mark}\n${loop('%j', `y.${name} %j${mark}`)}`)));
+    expect((await diffOf(nests(''), nests(' {z}'))).filter((line) => line.startsWith(' '))).toEqual([
+      '  1st x.for %i:',
+      '  x.for %j in 1st x.for %i:',
+      '  2nd x.for %i:',
+      '  x.for %j in 2nd x.for %i:',
+    ]);
+  });
+
+  test('tells a region that is gone from the one that now has its name', async () => {
+    const [a, b, c] = ['a', 'b', 'c'].map((name) => `x.if %arg0 with ${name} {\nx.${name} %arg0\n}`);
+    expect(await diffOf(func(a, b, c), func(b, c))).toEqual([
+      '  bb0:',
+      '-   x.if %arg0 with a { ... }',
+      '  former 1st x.if %arg0:',
+      '-   x.a %arg0',
+    ]);
+  });
+
+  test('has only the labels that the compiler prints', async () => {
+    const labelled = func('x.for %arg0 {\n^bb0(%i: f32):\nx.use %i, %arg0\n}');
+    const bare = func(loop('%i', 'x.use %i, %arg0'));
+    const labels = async (before: string, after: string) =>
+      (await diffOf(before, after)).filter((line) => line.includes('^'));
+    expect(await labels(labelled, bare)).toEqual(['- ^bb0(%i: f32):']);
+    expect(await labels(bare, labelled)).toEqual(['+ ^bb0(%i: f32):']);
+    expect(await labels(bare, bare.replace('to 4', 'to 4 with (%k = %arg0)'))).toEqual([]);
+    const history = await json('history', files.write(logOf(labelled, bare)), '%i', '-f', 'f');
+    expect(history.at(-1).text).toBe('x.for %i = 0 to 4 { ... }');
+  });
+
+  test('shows a region that moves by its heading', async () => {
+    const choice = (a: string, b: string) => func(`x.if %arg0 {\n${a}\n} else {\n${b}\n}`);
+    const [a, b] = ['x.one %arg0\nx.two %arg0', 'x.three %arg0\nx.four %arg0'];
+    expect(await diffOf(choice(a, b), choice(b, a))).toEqual([
+      '> x.if %arg0:  (moved from region 2 of x.if %arg0)',
+      '> region 2 of x.if %arg0:  (moved from x.if %arg0)',
+    ]);
+  });
+});
+
 describe('history', () => {
   test("a block argument's has what is passed to it", async () => {
     const entries = await json('history', files.write(BRANCHING), '%1', '-f', 'f');

@@ -102,6 +102,10 @@ function differingRange(before: readonly Instruction[], after: readonly Instruct
   return [before.slice(start, before.length - end), after.slice(start, after.length - end)];
 }
 
+/** Whether two headers differ in no more than their place. The parameters of an implicit one are on its parent's line. */
+const readsAlike = (before: Body, after: Body): boolean =>
+  (isImplicit(before) && isImplicit(after)) || sameBody(withoutPlace(before), withoutPlace(after));
+
 class Differ {
   readonly changes: Change[] = [];
   private readonly renamed: Set<Id>;
@@ -163,12 +167,12 @@ class Differ {
     let kind = this.kindOf(id, before, after, moved);
     // An implicit block comes and goes with the region that it is.
     if ((!before || !after) && isImplicit((before ?? after) as Body)) return;
-    if (kind === 'updated' && before && after && sameBody(withoutPlace(before), withoutPlace(after))) {
+    if (kind === 'updated' && before && after && readsAlike(before, after)) {
       const [old, fresh] = [regionOf(before).parent, regionOf(after).parent];
       // The instruction that replaces another takes over its regions.
       if (old !== undefined && fresh !== undefined && this.isOnlyIn(this.from, old) && this.isOnlyIn(this.to, fresh))
         return;
-      kind = 'moved';
+      kind = moved || regionKey(regionOf(before)) !== regionKey(regionOf(after)) ? 'moved' : undefined;
     }
     if (kind) this.changes.push({ kind, entity: 'block', id, before, after, block: id });
   }

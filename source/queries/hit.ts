@@ -43,6 +43,13 @@ function bodyAt(timeline: Timeline, id: Id, step: number): Body {
   return last && 'header' in last.edit ? last.edit.header : labelBody(id);
 }
 
+/** The line that stands for an implicit header, as it is at the end of the step's pass, or was at its start. */
+function parentOf(timeline: Timeline, header: Body, step: number, isEarlier: boolean): Body | undefined {
+  const pass = timeline.passAt(step);
+  const at = (isEarlier ? pass?.from : pass?.to) ?? step;
+  return timeline.touches.placed(regionOf(header).parent as Id, at)?.instruction.body;
+}
+
 /** The line before and after an edit that may give it an argument or parameter, or take one from it. */
 function versionsOf(edit: Edit): [Body, Body] | undefined {
   if (edit.type === 'signature') return [edit.before.body, edit.signature.body];
@@ -118,6 +125,7 @@ export function hitOf(timeline: Timeline, touch: Touch, id: Id, namedAt: number 
   let body = instruction?.body ?? ('header' in edit ? edit.header : bodyAt(timeline, id, step));
   if (role === 'removed') body = versionsOf(edit)?.[0] ?? body;
   if (edit.type === 'remove-block' && !instruction && id !== edit.block) body = edit.before;
+  if (isImplicit(body)) body = parentOf(timeline, body, step, role === 'removed') ?? body;
   // A deleted value whose name was reused has a prefix, but is best known by the name that it had.
   const naming = namingAt(timeline.names, namedAt);
   const text = printBody(body, (each) =>

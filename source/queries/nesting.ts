@@ -1,8 +1,9 @@
 /** Where a block stands among regions, and what to call that place. */
-import { idOf, isOperand, isPrinted, Role, roleOf } from '../ir/body.js';
-import { type BlockId, SIGNATURE_ID } from '../ir/ids.js';
+import { type Body, identityOf, idOf, isAlias, isOperand, isPrinted, type Marked, Role, roleOf } from '../ir/body.js';
+import { type BlockId, type InstructionId, SIGNATURE_ID } from '../ir/ids.js';
+import { append } from '../ir/multimap.js';
 import { type Naming, namingOf } from '../ir/print.js';
-import { holdsRegions, nestedLines, piecesOf, type Region, regionOf } from '../ir/regions.js';
+import { holdsRegions, nestedLines, piecesOf, type Region, regionKey, regionOf } from '../ir/regions.js';
 import { blocksOf, type Instruction, type State } from '../ir/state.js';
 import { NO_BLOCK } from './dominators.js';
 import { graphOf } from './graph.js';
@@ -51,18 +52,76 @@ export function holderOf(state: State, node: number): Instruction | undefined {
   return state.blocks.get(blocks[enclosing[node]])?.instructions.find(({ id }) => id === regions[node].parent);
 }
 
-/** A block's region by its instruction, such as `%3 = scf.for` or `region 2 of scf.if %c`. */
-export function describeRegion(state: State, node: number, naming: Naming = namingOf(state)): string {
-  const { parent, index } = graphOf(state).regions[node];
-  const ordinal = index > 0 ? `region ${index + 1} of ` : '';
-  const body = holderOf(state, node)?.body;
-  if (!body) return ordinal + (parent === undefined ? 'the function' : 'an instruction that is not placed');
-  const references = body.parts.filter((part) => typeof part === 'number');
+/** An instruction by its printed name, with its result or else its first operand: `%3 = scf.for`, `scf.if %c`. */
+function briefly(state: State, { opcode, parts }: Body, naming: Naming): string {
+  const short = parts.find((part): part is Marked => isAlias(part) && identityOf(part as Marked) === opcode);
+  const name = short?.text ?? opcode;
+  const references = parts.filter((part) => typeof part === 'number');
   const result = references.find((part) => roleOf(part) === Role.Definition && isPrinted(part));
   const operand = references.find((part) => isOperand(part) && !state.blocks.has(idOf(part)));
   const spell = (part: number): string => state.traits.sigil + naming(idOf(part));
-  if (result !== undefined) return `${ordinal}${spell(result)} = ${body.opcode}`;
-  return ordinal + body.opcode + (operand === undefined ? '' : ` ${spell(operand)}`);
+  if (result !== undefined) return `${spell(result)} = ${name}`;
+  return name + (operand === undefined ? '' : ` ${spell(operand)}`);
+}
+
+/** An instruction with regions, and what tells it from others that `briefly` calls the same. */
+interface Holder {
+  readonly body: Body;
+  /** Its number among those in its own region, from 1; undefined if it is the only one there. */
+  readonly rank: number | undefined;
+  readonly hasNamesakesElsewhere: boolean;
+}
+
+const holderTables = new WeakMap<State, ReadonlyMap<InstructionId, Holder>>();
+
+function holdersIn(state: State): ReadonlyMap<InstructionId, Holder> {
+  const known = holderTables.get(state);
+  if (known) return known;
+  const naming = namingOf(state);
+  const byName = new Map<string, Map<string, Instruction[]>>();
+  for (const { header, instructions } of blocksOf(state)) {
+    for (const instruction of instructions) {
+      if (!instruction.branches || !holdsRegions(instruction.body)) continue;
+      const name = briefly(state, instruction.body, naming);
+      const byRegion = byName.get(name) ?? new Map<string, Instruction[]>();
+      byName.set(name, byRegion);
+      append(byRegion, regionKey(regionOf(header)), instruction);
+    }
+  }
+  const holders = new Map<InstructionId, Holder>();
+  for (const byRegion of byName.values())
+    for (const siblings of byRegion.values())
+      for (const [at, { id, body }] of siblings.entries())
+        holders.set(id, {
+          body,
+          rank: siblings.length > 1 ? at + 1 : undefined,
+          hasNamesakesElsewhere: byRegion.size > 1,
+        });
+  holderTables.set(state, holders);
+  return holders;
+}
+
+const ordinal = (rank: number): string =>
+  rank + ((Math.floor(rank / 10) % 10 !== 1 && ['th', 'st', 'nd', 'rd'][rank % 10]) || 'th');
+
+/**
+ * A block's region by its instruction, such as `%3 = scf.for` or `region 2 of scf.if %c`, with as much more as it takes
+ * to tell it from all others: `affine.for %j in 2nd affine.for %i`.
+ */
+export function describeRegion(state: State, node: number, naming: Naming = namingOf(state)): string {
+  const { regions, enclosing } = graphOf(state);
+  const places: string[] = [];
+  // In the middle of a pass, two instructions may each be in the other's region.
+  for (let at = node; places.length < regions.length; at = enclosing[at]) {
+    const { parent, index } = regions[at];
+    const which = index > 0 ? `region ${index + 1} of ` : '';
+    const holder = parent === undefined ? undefined : holdersIn(state).get(parent);
+    const rank = holder?.rank ? `${ordinal(holder.rank)} ` : '';
+    const none = parent === undefined ? 'the function' : 'an instruction that is not placed';
+    places.push(which + (holder ? rank + briefly(state, holder.body, naming) : none));
+    if (!holder?.hasNamesakesElsewhere || regions[enclosing[at]]?.parent === undefined) break;
+  }
+  return places.join(' in ');
 }
 
 /** A block by its name, which says little in a region: there, by the region, and by both if that has several blocks. */

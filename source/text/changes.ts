@@ -3,7 +3,7 @@ import type { BlockId, Id } from '../ir/ids.js';
 import { DELETED_PREFIX } from '../ir/names.js';
 import { type Naming, namingOf, withDetails } from '../ir/print.js';
 import { regionOf } from '../ir/regions.js';
-import { nameOf, type State } from '../ir/state.js';
+import { type Block, nameOf, type State } from '../ir/state.js';
 import { argumentsOf, definedBesides, parametersOf, resultsOf } from '../ir/values.js';
 import type { Change, Counts, Diff } from '../queries/diff.js';
 import { describeBlock } from '../queries/nesting.js';
@@ -29,6 +29,8 @@ export class ChangePrinter {
   private readonly fresh: Naming;
   /** The names for old lines. */
   readonly old: Naming;
+  /** What the blocks that remain are called, which one that is gone must be told from. */
+  private blockNames: ReadonlySet<string> | undefined;
 
   /** With `words`, changed words are marked. */
   constructor(
@@ -56,15 +58,20 @@ export class ChangePrinter {
     const { changes } = this.diff;
     const { entity, block } = changes[index];
     if (block === undefined || changes[index - 1]?.block === block) return [];
-    const header = changes[index].after ?? changes[index].before;
-    // A header names its block, but not the region that it is in.
-    if (entity === 'block' && regionOf(header as Body).parent === undefined) return [];
+    if (entity === 'block') {
+      const [before, after] = this.printedSides(changes[index]);
+      // A header names its block, but not the region that it is in.
+      const header = changes[index].after ? after : before;
+      if ((header && regionOf(header).parent === undefined) || this.isShownByName(changes[index])) return [];
+    }
     return [[span('  '), span(`${this.blockName(block)}:`, 'label')]];
   }
 
   rows(index: number): Line[] {
     const change = this.diff.changes[index];
-    const { kind, before, after } = change;
+    if (this.isShownByName(change)) return this.blockRow(change);
+    const { kind } = change;
+    const [before, after] = this.printedSides(change);
     if (!before) return this.marked('+', 'added', change, this.code(change, after as Body, this.fresh));
     if (!after) return this.marked('-', 'removed', change, this.code(change, before, this.old));
     const rows = this.code(change, withDetails(after, before), this.fresh);
@@ -82,9 +89,40 @@ export class ChangePrinter {
     return [...this.marked('-', 'removed', change, olds), ...this.marked('+', 'added', change, news)];
   }
 
+  /** Both versions of a line, less a label that the compiler leaves out where it prints others with arguments. */
+  private printedSides({ before, after }: Change): (Body | undefined)[] {
+    const printed = (body: Body | undefined, { traits }: State): Body | undefined =>
+      body?.kind === 'unlabelled' && traits.blockArguments ? undefined : body;
+    return [printed(before, this.diff.from), printed(after, this.diff.to)];
+  }
+
+  /** Whether a change is to a block that has no label to show it by. */
+  private isShownByName(change: Change): boolean {
+    const [before, after] = this.printedSides(change);
+    return !after && (!before || change.kind === 'moved');
+  }
+
+  /** The block's heading, with a sign. */
+  private blockRow(change: Change): Line[] {
+    const { id, before, after } = change;
+    const name = span(`${this.blockName(id)}:`, 'label');
+    if (!before) return this.marked('+', 'added', change, [[name]]);
+    if (!after) return this.marked('-', 'removed', change, [[name]]);
+    const was = describeBlock(this.diff.from, id, this.old);
+    if (change.kind === 'renamed')
+      return this.marked('~', 'changed', change, [[name, dim(`  (was ${this.formerNames(change)})`)]]);
+    return this.marked('>', 'changed', change, [
+      [name, dim(`${was}:` === name.text ? '  (moved)' : `  (moved from ${was})`)],
+    ]);
+  }
+
   private blockName(block: BlockId): string {
     const { from, to } = this.diff;
-    return to.blocks.has(block) ? describeBlock(to, block, this.fresh) : describeBlock(from, block, this.old);
+    if (to.blocks.has(block)) return describeBlock(to, block, this.fresh);
+    const name = describeBlock(from, block, this.old);
+    if (regionOf((from.blocks.get(block) as Block).header).parent === undefined) return name;
+    this.blockNames ??= new Set(to.order.map((each) => describeBlock(to, each, this.fresh)));
+    return this.blockNames.has(name) ? `former ${name}` : name;
   }
 
   private formerNames({ id, entity, after }: Change): string {
