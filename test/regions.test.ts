@@ -234,3 +234,13 @@ test('compare places a difference in its region', async () => {
   const { status, stdout } = await irstep(['compare', a, b, '-f', 'f']);
   expect([status, stdout]).toEqual([1, expect.stringMatching(/region 2 of %0 = scf.if:\n.*\n.*arith.addi .*\{b\}/)]);
 });
+
+test.each([['show'], ['cfg'], ['history', '%1']])(
+  '%s at the start says where the first dump is',
+  async (command, ...rest) => {
+    const at = (position: string, file = files.write(NESTED)) => irstep([command, file, ...rest, '--at', position]);
+    expect((await at('start')).stderr).toContain('the function as first printed is at step 1');
+    expect((await at('1')).stderr).not.toContain('first printed');
+    expect((await at('start', 'samples/loop.json')).stderr).not.toContain('first printed');
+  },
+);

@@ -1,5 +1,6 @@
 import { describeProblem, excerpt, InputError, type Problem } from '../ir/problems.js';
 import type { FunctionSource } from '../ir/source.js';
+import { isFirstDump } from '../queries/passes.js';
 import { finish, type Work } from '../queries/work.js';
 import { type Position, resolvePosition } from '../replay/position.js';
 import type { Timeline } from '../replay/timeline.js';
@@ -73,8 +74,12 @@ export class Context {
     else for (const source of this.trace.functions) yield this.load(source);
   }
 
-  position(timeline: Timeline, text: string | undefined = this.options.at): Position {
-    return resolvePosition(timeline, text ?? 'end');
+  /** The position that `text` names; by default that of `--at`, with a note if nothing has been printed by then. */
+  position(timeline: Timeline, text?: string): Position {
+    const position = resolvePosition(timeline, text ?? this.options.at ?? 'end');
+    if (text === undefined && position.step === 0 && timeline.length > 0 && isFirstDump(timeline, 1))
+      this.output.note('step 0 is empty; the function as first printed is at step 1 (--at 1)');
+    return position;
   }
 
   finish<Result>(work: Work<Result>, doing: string): Result {

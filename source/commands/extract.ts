@@ -9,7 +9,7 @@ export const extract: Command = (context) => {
   const timeline = context.function();
   // The passes at the end that left this function alone may have changed others.
   const isEnd = (options.at ?? 'end') === 'end' || !timeline.source.moduleAt;
-  const position = context.position(timeline);
+  const position = context.position(timeline, options.at ?? 'end');
   const pass = isEnd ? timeline.passes.at(-1) : passEndingAt(timeline, position);
   const found = extractModule(timeline, momentOf(pass));
   if (isMissing(found)) throw new InputError(`${trace.label}: ${found.reason}`);
