@@ -179,6 +179,12 @@ describe.runIf(hasRustc())("rustc's MIR", () => {
     expect(trace.select('depot::total').name).toBe('total');
   });
 
+  test('a shim that is dumped under the name of its function is kept apart from it', async () => {
+    const lastOf = async (name: string) => linesOf((await replayOf(odd(), name)).seek('end')).join('\n');
+    expect(await lastOf('third')).toContain('= Div(');
+    expect(await lastOf('third::{shim}')).toContain('= third(');
+  });
+
   test('calls link to their callees', async () => {
     const links = async (directory: string, name: string) => linksOf((await replayOf(directory, name)).seek(1));
     expect(await links(odd(), 'stack::size')).toEqual(['stack::Stack::new', 'stack::Stack::top']);

@@ -18,8 +18,14 @@ const NAME =
 
 /** The one pass that runs on the copy of a `const fn` that is kept for evaluating constants. */
 const CONST_EVAL_PASS = 'CtfeLimit';
-/** Ends the series, and the name, of that copy. */
-export const CONST_EVAL = '::{const-eval}';
+/** The passes of a shim, which are numbered as if it had just been built. A function meets them in later phases. */
+const SHIM_PASS =
+  /^(?:MentionedItems|AddMovesForPackedDrops|Derefer|RemoveNoopLandingPads|SimplifyCfg-make_shim|InstSimplify.*|ForceInline|AbortUnwindingCalls|AddCallGuards)$/;
+const BUILT_PHASE = '1,1';
+const LAST_DUMP = 'runtime-optimized';
+
+/** rustc dumps these bodies under the name of the function that it makes them from. They end a series, and a name. */
+export const FORKS = { constEval: '::{const-eval}', shim: '::{shim}' } as const;
 
 export function readFileName(path: string): FileName | undefined {
   const [, item, number, pass, side, aside, plainPass, plainSide] = NAME.exec(path) ?? [];
@@ -60,6 +66,13 @@ function inSequence(series: string, files: readonly Named[]): DumpFile[] {
     }));
 }
 
+function withConstEval(item: string, files: readonly Named[]): DumpFile[] {
+  const fork = files.filter(({ pass }) => pass === CONST_EVAL_PASS);
+  const rest = files.filter(({ pass }) => pass !== CONST_EVAL_PASS);
+  const goesOn = fork.length > 0 && rest.some(({ number }) => number.join() >= fork[0].number.join());
+  return goesOn ? [...inSequence(item, rest), ...inSequence(item + FORKS.constEval, fork)] : inSequence(item, files);
+}
+
 function dumpsOfItem(item: string, files: readonly Named[]): DumpFile[] {
   const passes = files.filter(({ side }) => side !== 'aside');
   const numbered = passes.filter(({ number }) => number.length > 0);
@@ -67,10 +80,11 @@ function dumpsOfItem(item: string, files: readonly Named[]): DumpFile[] {
     const unordered = passes.length > 0 ? passes : [files.find(({ pass }) => pass === 'nll') ?? files[0]];
     return unordered.map(({ path }, at) => ({ path, series: item, order: [at], lane: path }));
   }
-  const fork = numbered.filter(({ pass }) => pass === CONST_EVAL_PASS);
-  const rest = numbered.filter(({ pass }) => pass !== CONST_EVAL_PASS);
-  const goesOn = fork.length > 0 && rest.some(({ number }) => number.join() >= fork[0].number.join());
-  return goesOn ? [...inSequence(item, rest), ...inSequence(item + CONST_EVAL, fork)] : inSequence(item, numbered);
+  const shim = numbered.filter(({ number, pass }) => phaseOf(number) === BUILT_PHASE && SHIM_PASS.test(pass));
+  // A function and its shim write their last dumps to one file, in either order.
+  const own = numbered.filter((file) => !shim.includes(file) && file.pass !== LAST_DUMP);
+  if (shim.length === 0 || own.length === 0) return withConstEval(item, numbered);
+  return [...withConstEval(item, own), ...inSequence(item + FORKS.shim, shim)];
 }
 
 /** The files that `-Zdump-mir` writes. Those of one body are a series. */

@@ -3,7 +3,6 @@ import { PassNames } from '../dumps/dump-list.js';
 import { type Log, LoggedFunction } from '../dumps/logged-function.js';
 import { UniqueNames } from '../dumps/unique-names.js';
 import type { ScanContext } from '../format.js';
-import { CONST_EVAL } from './files.js';
 import { addDumps, crateOf, type Item, isShim, MIR_GAPS } from './item.js';
 import { MirParser } from './parser.js';
 import { calleeKey, type Head, readHead, receiverOf, withoutGenerics } from './paths.js';
@@ -68,13 +67,13 @@ function nameOf(entry: Entry, types: ReadonlyMap<string, string | undefined>): s
     const type = (at === impls.length ? ownType(entry) : undefined) ?? types.get(impl);
     return type?.replace(/^(?:\w+::)+/, '') ?? /\{impl#\d+\}$/.exec(impl)?.[0] ?? place;
   });
-  return item.isForConstants ? name + CONST_EVAL : name;
+  return name + (item.fork ?? '');
 }
 
 /** The ways in which a call may name a body, as by `calleeKey`. */
 function keysOf(entry: Entry, types: ReadonlyMap<string, string | undefined>): string[] {
   const { item, head, path, impls } = entry;
-  if (item.isForConstants || isShim(item)) return [];
+  if (item.fork || isShim(item)) return [];
   if (/\{closure#\d+\}$/.test(path)) return [receiverOf(head.firstArgument ?? '')];
   if (!isMethod(entry)) return [head.name, path, `${crateOf(item)}::${path}`].map(withoutGenerics);
   // An `impl` with no `self` in it mostly holds constructors.
@@ -87,7 +86,7 @@ const endsOf = (path: string): string[] => path.split('::').map((_, at, parts) =
 /** The user's functions come first, then constants and constructors, then shims. */
 function rankOf({ item, head }: Entry): number {
   if (isShim(item)) return 2;
-  return head.isFunction && !item.isForConstants && !item.series?.endsWith('{constructor#0}') ? 0 : 1;
+  return head.isFunction && !item.fork && !item.series?.endsWith('{constructor#0}') ? 0 : 1;
 }
 
 /** Names the items of an input and lists them as functions. A name depends on the other items, so this comes last. */
@@ -120,7 +119,7 @@ export function listFunctions(items: readonly Item[], context: ScanContext): voi
       return rival ? undefined : only?.name;
     };
     const log = { store, passNames, gaps: MIR_GAPS, parser: () => new MirParser(resolve) };
-    const aliases = entry.item.isForConstants || isShim(entry.item) ? [] : [...endsOf(whole), entry.path];
+    const aliases = entry.item.fork || isShim(entry.item) ? [] : [...endsOf(whole), entry.path];
     const source = new MirFunction(names.claim(name), aliases, log);
     for (const key of new Set(keysOf(entry, types))) append(callees, key, { name: source.name, crate });
     addDumps(source, entry.item, catalog.problems);

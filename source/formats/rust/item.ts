@@ -19,7 +19,8 @@ export interface Item {
   readonly series: string | undefined;
   /** As the heading has it: `<impl at shop.rs:8:1: 8:20>::drop`. */
   path: string | undefined;
-  readonly isForConstants: boolean;
+  /** One of `FORKS`, if it is not the function itself. */
+  readonly fork: string | undefined;
   readonly dumps: MirDump[];
 }
 

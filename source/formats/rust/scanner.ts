@@ -1,7 +1,7 @@
 import type { FileFacts } from '../../input/directory.js';
 import type { DirectoryScanner, DumpFile, ScanContext } from '../format.js';
 import { BodyScanner, type FoundBody } from './body-scanner.js';
-import { CONST_EVAL, type FileName, readFileName } from './files.js';
+import { type FileName, FORKS, readFileName } from './files.js';
 import { listFunctions } from './functions.js';
 import type { Item, MirDump } from './item.js';
 import { withoutStale } from './stale.js';
@@ -16,7 +16,12 @@ export class MirScanner extends BodyScanner {
 
   protected found({ range, line, heading, isForConstants }: FoundBody): void {
     const path = heading?.name;
-    const item = this.items.get(path ?? line) ?? { series: undefined, path, isForConstants, dumps: [] };
+    const item = this.items.get(path ?? line) ?? {
+      series: undefined,
+      path,
+      fork: isForConstants ? FORKS.constEval : undefined,
+      dumps: [],
+    };
     const side = heading?.side === 'before' || heading?.side === 'after' ? heading.side : 'aside';
     const pass = heading?.pass ?? '';
     // Bodies of one name, such as the shims for two types, are told apart by their having the same dump twice.
@@ -61,7 +66,12 @@ export class MirDirectoryScanner extends BodyScanner implements DirectoryScanner
     if (!body && isCutOff) problems.add('cut-off', 'the file is cut off here', { line: this.lineNumber });
     else if (!body) problems.add('unreadable-file', "this is no dump of Rust's MIR, and was left out", { line });
     if (items.at(-1)?.series !== series)
-      items.push({ series, path: undefined, isForConstants: series.endsWith(CONST_EVAL), dumps: [] });
+      items.push({
+        series,
+        path: undefined,
+        fork: Object.values(FORKS).find((fork) => series.endsWith(fork)),
+        dumps: [],
+      });
     const item = items[items.length - 1];
     const { number, pass, side } = readFileName(path) as FileName;
     item.path ??= body?.heading?.name;

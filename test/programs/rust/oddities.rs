@@ -51,3 +51,12 @@ pub fn spin(mut turns: u32) -> u32 {
     unsafe { std::arch::asm!("/* {0} \"_1 -> bb0;", "}}", "*/ nop", inout(reg) turns) };
     turns
 }
+
+#[track_caller]
+pub fn third(n: u8) -> u8 {
+    n / 3
+}
+
+pub fn pointer() -> fn(u8) -> u8 {
+    third
+}
