@@ -120,9 +120,9 @@ describe.runIf(hasRustc())("rustc's MIR", () => {
     expect(linesOf(replay)).toContain(`${last}{sum} = const 0_u32; // u32`);
   });
 
-  test('variables that share a name each have a history', async () => {
-    const { stdout, stderr } = await irstep('history', odd(), 'n', '-f', 'shadow', '--at', 'pass:built');
-    expect(stderr).toMatch(/2 values are called n at step \d+: in _1; in _2/);
+  test('each local that a name has been in has its history', async () => {
+    const { stdout, stderr } = await irstep('history', odd(), 'n', '-f', 'shadow');
+    expect(stderr).toMatch(/3 values are called n at one time or another: in _1; in _2; in _0/);
     expect(stdout).toMatch(/^in _2:\n.* _2\{n\} = Div/m);
   });
 

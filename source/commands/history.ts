@@ -18,7 +18,7 @@ export const history: Command = (context, typed) => {
   const namesakes = namesakesOf(timeline, state, meantName(timeline, typed));
   if (namesakes.length > 0)
     context.output.note(`${describeNamesakes(typed, state.step, namesakes)}; each has its history here`);
-  if (holder && !holder.current && others.length > 0) {
+  if (holder && !holder.current && others.length > 0 && namesakes.length === 0) {
     context.output.note(
       `nothing is called ${typed} at step ${state.step}; this is what was at step ${holder.step} (--at picks among ${count(others.length + 1, 'value')})`,
     );

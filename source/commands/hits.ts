@@ -1,4 +1,5 @@
 import type { Hit } from '../queries/hit.js';
+import type { Namesake } from '../queries/names.js';
 import type { Origin } from '../queries/origins/origin.js';
 import { hitText, oneLine, passLabel, roleSpan } from '../text/describe.js';
 import { describeOrigin } from '../text/origins.js';
@@ -81,7 +82,8 @@ export const nearNamesHint = (near: readonly string[]): string =>
 const MAX_PLACES = 4;
 
 /** Says that several entities have a name at once, and where they are. */
-export function describeNamesakes(typed: string, step: number, namesakes: readonly { place: string }[]): string {
+export function describeNamesakes(typed: string, step: number, namesakes: readonly Namesake[]): string {
   const places = namesakes.slice(0, MAX_PLACES).map(({ place }) => `in ${place}`);
-  return `${namesakes.length} values are called ${typed} at step ${step}: ${places.join('; ')}${namesakes.length > MAX_PLACES ? '; ...' : ''}`;
+  const when = namesakes[0].isInSource ? 'at one time or another' : `at step ${step}`;
+  return `${namesakes.length} values are called ${typed} ${when}: ${places.join('; ')}${namesakes.length > MAX_PLACES ? '; ...' : ''}`;
 }

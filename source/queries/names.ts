@@ -1,6 +1,5 @@
 import type { Id } from '../ir/ids.js';
-import { DELETED_PREFIX, type NameSpan } from '../ir/names.js';
-import { spell } from '../ir/print.js';
+import { DELETED_PREFIX, type NameSpan, withoutDeletedPrefix } from '../ir/names.js';
 import type { State } from '../ir/state.js';
 import type { Timeline } from '../replay/timeline.js';
 import { describeRegion, hasRegions } from './nesting.js';
@@ -48,12 +47,24 @@ export function holdersOf(timeline: Timeline, state: State, name: string): NameH
   return holders.sort((a, b) => distance(a) - distance(b));
 }
 
-/** Where the entities are that have one name at once, as sibling regions and shadowed variables may. Empty unless there are several. */
-export function namesakesOf(timeline: Timeline, state: State, name: string): { id: Id; place: string }[] {
-  const mayShare = hasRegions(state) || timeline.names.inSource.size > 0;
-  const current = mayShare ? holdersOf(timeline, state, name).filter((holder) => holder.current) : [];
+export interface Namesake {
+  readonly id: Id;
+  readonly place: string;
+  /** Set if the name is the source's. A variable may move from one local to another, so they need not have it at once. */
+  readonly isInSource?: true;
+}
+
+/** Where the entities are that have one name at once, as sibling regions may. Empty unless there are several. */
+export function namesakesOf(timeline: Timeline, state: State, name: string): Namesake[] {
+  const { names } = timeline;
+  const variables = [...names.inSource].flatMap(([id, since]): Namesake | [] => {
+    const from = since.get(name);
+    const step = timeline.passAt(from ?? 0)?.to ?? timeline.opening;
+    return from === undefined ? [] : { id, place: withoutDeletedPrefix(names, id, step), isInSource: true };
+  });
+  if (variables.length > 1) return variables;
+  const current = hasRegions(state) ? holdersOf(timeline, state, name).filter((holder) => holder.current) : [];
   const placeOf = (id: Id): string => {
-    if (timeline.names.inSource.get(id)?.has(name)) return spell(state, id);
     const block = definitionsOf(timeline, state, id)[0]?.block;
     return block === undefined ? 'the function' : describeRegion(state, state.order.indexOf(block));
   };

@@ -1,8 +1,8 @@
 import type { Syntax } from '../../ir/syntax.js';
 import { LLVM_LIKE } from '../syntax.js';
 
-/** The place of a closure or an `impl`, and the number of an allocation: they shift with edits to other functions. */
-const SHIFTING = /(?<=\{[a-z -]+@)[^{}]*|(?<=<impl at )[^<>]*|(?<=\balloc)\d+\b/g;
+/** The place of a closure or an `impl`, and the number of an allocation or a definition: they shift with edits to other functions. */
+const SHIFTING = /(?<=\{[a-z -]+@)[^{}]*|(?<=<impl at )[^<>]*|(?<=DefId\()[^\]]*|(?<=\balloc)\d+\b/g;
 
 export const MIR_SYNTAX: Syntax = {
   tokens: LLVM_LIKE.tokens,
