@@ -21,8 +21,8 @@ export const GCC_VERSION = /^\S+ \(.*\) \d.*\n.*Free Software Foundation.*\n.*se
 const PREPROCESSES_APART = /^--?(?:save-temps(?:=.*)?|no-integrated-cpp)$/;
 
 const LTO_NOTES = {
-  compile: 'with -flto, these dumps stop after the early passes; run the link, or add -ffat-lto-objects, for the rest',
-  link: 'with -flto, a function is listed for its compile, and again for the passes of the link, as FN#2',
+  compile: 'with -flto, dumps stop after the early passes; run the link for the rest',
+  link: "with -flto, the link's passes over a function are listed as FN#2",
   lacking: (reason: string) => `with -flto, the later passes run in the link, which cannot be dumped with ${reason}`,
 };
 
