@@ -6,10 +6,10 @@ import { hasZlibExamples, ZLIB_EXAMPLES } from '../test/support/compilers.js';
 import { GCC_RELEASES, gccFor } from '../test/support/gcc.js';
 import { Pty } from '../test/support/pty.js';
 import { WORK } from './inputs.js';
-import { heading, inTurns, irstep, row, runNode } from './measure.js';
+import { heading, inTurns, irstep, row } from './measure.js';
 
 const MOST_OF_BY_HAND = 1.5;
-const RUNS = 5;
+const RUNS = 3;
 const CONTAINERS = 'test/programs/containers.cpp';
 /** It needs zlib's private headers. */
 const DOES_NOT_COMPILE = 'infcover.c';
@@ -41,6 +41,13 @@ function byHand([program, ...args]: readonly string[]): number {
   return performance.now() - started;
 }
 
+/** Into a pipe: `/dev/null` could be a terminal, so the stepper would be loaded for it. */
+function printed(command: readonly string[]): number {
+  const started = performance.now();
+  execFileSync(process.execPath, irstep('run', '--', ...command), { stdio: 'pipe' });
+  return performance.now() - started;
+}
+
 async function firstFrame(command: readonly string[], name: string): Promise<number> {
   const started = performance.now();
   const pty = Pty.irstep(['run', '-f', name, '--', ...command], { columns: 160, rows: 50 });
@@ -56,12 +63,12 @@ const timesOf = (file: string, ...flags: string[]): Promise<number[]> =>
   inTurns(
     RUNS,
     () => byHand(compileOf(file, ...flags)),
-    () => runNode(irstep('run', '--', ...compileOf(file, ...flags))).milliseconds,
+    () => printed(compileOf(file, ...flags)),
     () => firstFrame(compileOf(file, ...flags), OPENED[basename(file)] ?? 'main'),
   );
 
-function rows(work: string, [hand, printed, frame]: readonly number[]): void {
-  row(`${work}, printed`, printed, hand, 'ms', 'by hand', MOST_OF_BY_HAND);
+function rows(work: string, [hand, list, frame]: readonly number[]): void {
+  row(`${work}, printed`, list, hand, 'ms', 'by hand', MOST_OF_BY_HAND);
   row(`${work}, first frame`, frame, hand, 'ms', 'by hand', MOST_OF_BY_HAND);
 }
 
