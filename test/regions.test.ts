@@ -1,6 +1,8 @@
 /** Regions, block arguments and several results, as the commands and the stepper show them. */
 import { afterAll, describe, expect, test } from 'vitest';
 import { codeRows } from '../source/text/code.js';
+import { textOf } from '../source/text/span.js';
+import { withShortAttributes } from '../source/ui/view/attributes.js';
 import { Files, irstep, json } from './support/cli.js';
 import { Headless } from './support/headless.js';
 import { open, replayOf } from './support/traces.js';
@@ -87,6 +89,39 @@ describe('the Function pane', () => {
     const state = timeline.stateAt(timeline.length);
     const { body } = state.blocks.get(state.order[0]).instructions.at(-1);
     expect(codeRows(body, state, { highlight: true })[0][0]).toEqual({ text: 'return', tone: 'strong' });
+  });
+});
+
+describe('attributes that would push the operands off the screen', () => {
+  const MAPS = `{maps = [${Array(4).fill('affine_map<(d0, d1) -> (d0, d1)>').join(', ')}], name = "}"}`;
+  const func = (operand: string, maps = MAPS) =>
+    `func.func @f(%a: i32, %b: i32) {\n  %0 = x.generic ${maps} ins(${operand} : i32)\n  return %0\n}\n`;
+  const shortRows = ({ frame }: Headless) => frame.match(/%0 = x.generic \{maps = .*\.\.\.\} ins\(%\w : i32\)/g) ?? [];
+
+  test('are shortened in Function, Changes and History, and whole after a scroll', async () => {
+    const more = (text: string) => text.replace('  return', `${'  x.use %a\n'.repeat(9)}  return`);
+    const ui = new Headless(await open(logOf(func('%a'), more(func('%b')))), undefined, {
+      function: 'f',
+      at: 'pass:1',
+    });
+    expect(shortRows(ui).map((row) => row.slice(-9, -7))).toEqual(['%b', '%a', '%b']);
+    ui.press('9', 'k', 'j', 'H');
+    expect([ui.frame.includes('History'), shortRows(ui).length]).toEqual([true, 2]);
+    ui.press('Escape', '9', '}');
+    expect(ui.frame).toContain('name = "}"} ins(%b : i32)');
+  });
+
+  test('keep a changed word that is in view', () => {
+    const line = [
+      { text: 'x.op {first = 1, second = ' },
+      { text: '2', inverse: true },
+      { text: ', third = 3} ' },
+      { text: '%a', id: 1 },
+    ];
+    const at = (width: number) => withShortAttributes(line, width, { color: false, ascii: false });
+    expect(at(30)).toEqual(line);
+    expect(textOf(at(20))).toBe('x.op {first ...} %a');
+    expect(at(20).find(({ inverse }) => inverse)?.text).toBe('...');
   });
 });
 

@@ -3,6 +3,7 @@ import type { Hit } from '../../queries/hit.js';
 import { oneLine, passLabel, roleSpan } from '../../text/describe.js';
 import { dim, span, strong } from '../../text/span.js';
 import type { Action, Choice } from '../state/ui-state.js';
+import { shortCode } from '../view/attributes.js';
 import { valueLabel } from '../view/cursor.js';
 import { pushBackStack } from './back-stack.js';
 import { describeHit, showHit } from './hits.js';
@@ -19,9 +20,10 @@ export const showHistory: Action = function* (state, session) {
   const hits = historyOf(timeline, id);
   if (hits.length === 0) return showMessage(state, `${valueLabel(state, id)} has no history`);
   const digits = String(timeline.length).length;
+  const { sigil } = timeline.stateAt(state.step).traits;
   const choiceOf = (hit: Hit): Choice => ({
     names: [],
-    lines: () => [
+    lines: (width) => [
       [
         dim(`step ${String(hit.step).padEnd(digits)}  `),
         roleSpan(hit),
@@ -29,7 +31,7 @@ export const showHistory: Action = function* (state, session) {
         strong(passLabel(hit.pass)),
         span(hit.note ? `; ${hit.note}` : ''),
       ],
-      [span(`  ${oneLine(hit.text)}`, 'value')],
+      shortCode(`  ${oneLine(hit.text)}`, sigil, width, state.look),
     ],
     choose: (chosen) => showMessage(showHit(pushBackStack(chosen), hit, id), describeHit(hit)),
   });

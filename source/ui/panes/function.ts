@@ -10,6 +10,7 @@ import { isWatched } from '../actions/watch.js';
 import type { Area, Cell, RowIndex } from '../state/geometry.js';
 import type { Pane, UiState } from '../state/ui-state.js';
 import { arrowMargin } from '../view/arrows.js';
+import { withShortAttributes } from '../view/attributes.js';
 import { codeList, marginsOf, wantedMainWidth } from '../view/code-list.js';
 import { valueUnderCursor } from '../view/cursor.js';
 import { grownExtent } from '../view/extent.js';
@@ -116,8 +117,9 @@ function click(state: UiState, area: Area, cell: Cell): UiState {
   const pinned = { ...pinToItem(state, item), top: state.top, cursor: { item, row } };
   let column = cell.column - marginWidth(state);
   if (column < 0) return pinned;
-  column += shiftOf(state, functionPane, area);
-  for (const each of line) {
+  const shift = shiftOf(state, functionPane, area);
+  column += shift;
+  for (const each of shift > 0 ? line : withShortAttributes(line, marginsOf(state).code, state.look)) {
     column -= widthOfLine([each], state.look);
     if (column < 0) return { ...pinned, operand: each.operand };
   }

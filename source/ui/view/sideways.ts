@@ -1,6 +1,7 @@
 import { dim, type Line } from '../../text/span.js';
 import type { Area } from '../state/geometry.js';
 import type { Pane, UiState } from '../state/ui-state.js';
+import { withShortAttributes } from './attributes.js';
 import { shiftLine, widthOfLine } from './fit.js';
 
 export const marginOf = (state: UiState, pane: Pane): number => pane.margin?.(state) ?? 1;
@@ -19,9 +20,14 @@ export function shiftOf(state: UiState, pane: Pane, area: Area): number {
 export function paneContent(state: UiState, pane: Pane, area: Area): { title: Line; rows: Line[] } {
   const shift = shiftOf(state, pane, area);
   const notes = [dim(shift > 0 ? `  from column ${shift + 1}` : ''), dim(state.zoomed ? '  z shows all panes' : '')];
-  const rows = pane.rows(state, area);
   return {
     title: [...pane.title(state, area), ...notes],
-    rows: shift > 0 ? rows.map((row) => shiftLine(row, marginOf(state, pane), shift, state.look)) : rows,
+    rows: pane
+      .rows(state, area)
+      .map((row) =>
+        shift > 0
+          ? shiftLine(row, marginOf(state, pane), shift, state.look)
+          : withShortAttributes(row, area.width, state.look),
+      ),
   };
 }
