@@ -107,7 +107,7 @@ describe('attributes that would push the operands off the screen', () => {
     expect(shortRows(ui).map((row) => row.slice(-9, -7))).toEqual(['%b', '%a', '%b']);
     ui.press('9', 'k', 'j', 'H');
     expect([ui.frame.includes('History'), shortRows(ui).length]).toEqual([true, 2]);
-    ui.press('Escape', '9', '}');
+    ui.press('Esc', '9', '}');
     expect(ui.frame).toContain('name = "}"} ins(%b : i32)');
   });
 
