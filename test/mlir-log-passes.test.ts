@@ -5,8 +5,8 @@ import { afterAll, describe, expect, test } from 'vitest';
 import { CLOSING_LINE } from '../source/formats/mlir/log/gaps.js';
 import { Files, irstep, json } from './support/cli.js';
 import { EXACT, MLIR_OPTS, MODULE_SCOPE } from './support/mlir.js';
-import { AFTER, BEFORE, stderrOf } from './support/mlir-shapes.js';
-import { available } from './support/traces.js';
+import { AFTER, agrees, BEFORE, changesIn, stderrOf } from './support/mlir-shapes.js';
+import { available, open } from './support/traces.js';
 
 const files = new Files();
 afterAll(() => files.remove());
@@ -84,5 +84,69 @@ describe.runIf(hasTool)('a last pass with no dump after it', () => {
     expect(await lastOf(log)).toMatchObject({ partial: true });
     const closed = await lastOf(files.write(`${readFileSync(log, 'utf8')}${CLOSING_LINE}\n`));
     expect([closed.partial, closed.remark]).toEqual([false, undefined]);
+  });
+});
+
+describe.runIf(hasTool)('modules inside a module, which are printed before it', () => {
+  const square = (name: string, operation: string) => `func.func @${name}(%x: i32) -> i32 {
+    %z = arith.constant 0 : i32
+    %0 = arith.${operation} %x, %x : i32
+    %1 = arith.${operation} %x, %x : i32
+    %2 = arith.muli %0, %1 : i32
+    %3 = arith.addi %2, %z : i32
+    return %3 : i32 }`;
+  const [f, g, twin] = [square('f', 'addi'), square('g', 'muli'), square('f', 'muli')];
+  const ON_MODULES = 'builtin.module(cse,canonicalize),convert-func-to-llvm';
+  const ON_FUNCTIONS = 'builtin.module(func.func(cse,canonicalize),symbol-privatize),cse';
+  const read = (program: string, pipeline: string, flags: string[]) =>
+    open(stderrOf(tool, [`--pass-pipeline=builtin.module(${pipeline})`, ...flags], program));
+  const ONE_THREAD = '--mlir-disable-threading';
+
+  test.each([
+    ['with names', `module @outer { module @a { ${f} } module @b { ${g} } }`, ON_MODULES],
+    ['with none', `module { module { ${f} } module { ${g} } }`, ON_FUNCTIONS],
+    ['with functions of one name', `module { module @a { ${f} } module @b { ${twin} } }`, ON_FUNCTIONS],
+    [
+      'two deep',
+      `module { module @a { module @x { ${f} } } module @b { module @y { ${g} } } }`,
+      'builtin.module(builtin.module(cse),canonicalize),cse',
+    ],
+  ])('are read as with module scope: %s', async (_, program, pipeline) => {
+    const scoped = await read(program, pipeline, [ONE_THREAD, ...EXACT, ...MODULE_SCOPE]);
+    const { '(module)': _outside, ...truth } = changesIn(scoped);
+    expect(Object.values(truth).map(({ length }) => length >= 2)).toEqual([true, true]);
+    for (const flags of [EXACT, [BEFORE], [AFTER]]) {
+      const trace = await read(program, pipeline, [ONE_THREAD, ...flags]);
+      expect(trace.problems).toEqual([]);
+      expect(trace.functions.map(({ name, module }) => [name, module])).toEqual(
+        scoped.functions.map(({ name, module }) => [name, module]),
+      );
+      const said = changesIn(trace);
+      for (const [name, changes] of Object.entries(truth)) {
+        if (flags === EXACT) expect(said[name]).toEqual(changes);
+        else expect(agrees(changes, said[name]), `${flags} ${name}: ${said[name]}`).toBe(true);
+      }
+    }
+  });
+
+  test('are followed when threads take them side by side', async () => {
+    const program = `module @outer { module @a { ${f} } module @b { ${g} } }`;
+    const log = stderrOf(tool, [`--pass-pipeline=builtin.module(${ON_MODULES})`, ONE_THREAD, BEFORE, AFTER], program);
+    const dumps = log.split(/^(?=\/\/ -----)/m);
+    const shuffled = [0, 4, 1, 5, 6, 2, 7, 3, 8, 9].map((at) => dumps[at]).join('');
+    expect(changesIn(await open(shuffled))).toEqual(changesIn(await open(log)));
+  });
+
+  test("are put together by the tool's result", async () => {
+    const input = `module @outer { module @a { ${f} } module @b { ${g} } }`;
+    const args = ['--pass-pipeline=builtin.module(builtin.module(cse))', ONE_THREAD, BEFORE];
+    const { stderr, stdout } = spawnSync(tool, args, { input, encoding: 'utf8' });
+    const changes = changesIn(await open(stderr + stdout));
+    expect(changes).toEqual({ f: [expect.stringMatching(/^CSE/)], g: [expect.stringMatching(/^CSE/)], '(module)': [] });
+  });
+
+  test('give a warning if nothing tells their functions apart', async () => {
+    const trace = await read(`module { module { ${f} } module { ${twin} } }`, ON_FUNCTIONS, [ONE_THREAD, AFTER]);
+    expect(trace.problems).toMatchObject([{ code: 'same-name' }]);
   });
 });

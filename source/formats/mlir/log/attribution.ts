@@ -12,6 +12,7 @@ import { type Reading, Recorder } from './recorder.js';
 import { remarkReader } from './remarks.js';
 import { startsOver } from './restart.js';
 import { Rank, Roster } from './roster.js';
+import { enclosedBy, isSibling, mayBeginSibling, resumedBy } from './siblings.js';
 import { isAmbiguous, type Placed, place, subjectsOf } from './subjects.js';
 import { Texts } from './texts.js';
 
@@ -33,6 +34,10 @@ export class Attribution {
   private readonly texts: Texts;
   private readonly recorder: Recorder;
   module: Module;
+  /** The modules before it that may yet turn out to be inside one, together with it. */
+  private readonly siblings: Module[] = [];
+  /** Set while dumps of functions wait for that of a module, which tells whose they are. */
+  private awaitsModule = false;
   /** The latest dump that has a banner, and the functions that its pass ran on. */
   private last: Latest | undefined;
   /** Set once a function has had two turns at one pipeline, as it does when threads share the log. */
@@ -61,7 +66,12 @@ export class Attribution {
   read(dump: PrintedDump): void {
     const { banner } = dump;
     if (banner) this.coverage.read(banner);
-    if (this.needsNext(dump)) this.waiting.push({ dump, remarks: [] });
+    if (this.awaitsModule && rootOf(dump.outline)) {
+      if (isSibling(this.module, dump)) this.beginSibling();
+      this.catchUp(dump);
+    }
+    this.awaitsModule ||= this.last?.level === 'top' && mayBeginSibling(this.module, dump);
+    if (this.awaitsModule || this.needsNext(dump)) this.waiting.push({ dump, remarks: [] });
     else {
       this.catchUp(dump);
       this.readNow(dump, undefined);
@@ -90,6 +100,7 @@ export class Attribution {
 
   private catchUp(next?: PrintedDump): void {
     if (this.waiting.length === 0) return;
+    this.awaitsModule = false;
     const dumps = this.waiting.splice(0);
     for (const [at, { dump, remarks }] of dumps.entries()) {
       this.readNow(dump, dumps[at + 1]?.dump ?? next);
@@ -99,14 +110,15 @@ export class Attribution {
 
   private readNow(dump: PrintedDump, next: PrintedDump | undefined): void {
     const { banner } = dump;
+    const isKnown = this.relate(dump);
     let placed = place(this.module, dump);
-    const restart = startsOver(this.module, dump, placed, this.texts);
+    const restart = isKnown ? 'no' : startsOver(this.module, dump, placed, this.texts);
     if (restart === 'yes') {
-      this.beginModule();
+      this.beginSibling();
       placed = place(this.module, dump);
     }
     const { module } = this;
-    module.opening ??= banner;
+    if (!module.opening) [module.opening, module.opensInFunction] = [banner, placed.scope === undefined];
     module.journal.add(dump, placed.scope === '');
     const units = this.enter(dump, placed);
     const { positions, level } = subjectsOf(dump, { scope: placed.scope, units }, this.texts, next);
@@ -134,6 +146,34 @@ export class Attribution {
       this.noteLatest({ dump, level, units: positions.map((at) => units[at]).filter((unit) => unit !== undefined) });
   }
 
+  /** Turns to the module that a dump is of, if that is an earlier one or is around them. False if it is neither. */
+  private relate(dump: PrintedDump): boolean {
+    const { siblings, module } = this;
+    if (!rootOf(dump.outline)) return false;
+    const resumed = resumedBy(dump, module, siblings);
+    siblings.push(module);
+    const inner = resumed ? [] : enclosedBy(dump, siblings);
+    if (resumed) [this.module] = siblings.splice(siblings.lastIndexOf(resumed), 1);
+    else if (inner.length === 0) siblings.pop();
+    else {
+      siblings.length -= inner.length;
+      this.module = new Module(this.roster, this.coverage, this.texts);
+      for (const [each, scope] of inner) this.module.adopt(each, scope);
+      this.doubtMerged(dump);
+    }
+    return this.module !== module;
+  }
+
+  /** Warns of the names that a first dump of the outer module has more functions of than were told apart. */
+  private doubtMerged({ contents, line }: PrintedDump): void {
+    const counts = new Map<string, number>();
+    for (const { name } of contents.functions) counts.set(name, (counts.get(name) ?? 0) + 1);
+    for (const [name, count] of counts) {
+      const units = this.module.named(name);
+      if (units.length < count) for (const unit of units) if (unit.scope !== undefined) this.doubt(unit, line);
+    }
+  }
+
   /** Reads the module that a tool printed after its last dump, if it is the one that the dumps are of. */
   readResult(dump: PrintedDump): void {
     this.catchUp();
@@ -149,6 +189,20 @@ export class Attribution {
   /** What follows is of another compile. */
   beginModule(): void {
     this.settle(true);
+    this.siblings.length = 0;
+    this.module = new Module(this.roster, this.coverage, this.texts);
+    this.last = undefined;
+  }
+
+  /** What follows is of another compile, or of another module of the same. */
+  private beginSibling(): void {
+    if (this.module.hasEnded) {
+      this.beginModule();
+      return;
+    }
+    // One with a name may go on later.
+    if (this.module.top?.symbol === undefined) this.settleModule(this.module, true);
+    this.siblings.push(this.module);
     this.module = new Module(this.roster, this.coverage, this.texts);
     this.last = undefined;
   }
@@ -156,7 +210,11 @@ export class Attribution {
   /** Records the passes that were announced and have no result. `isComplete` if nothing says that the log was cut. */
   settle(isComplete: boolean): void {
     this.catchUp();
-    const { module } = this;
+    for (const module of this.siblings) this.settleModule(module, true);
+    this.settleModule(this.module, isComplete);
+  }
+
+  private settleModule(module: Module, isComplete: boolean): void {
     for (const unit of [...module.live, module.outside]) {
       const isLast = unit.pending?.line === this.last?.dump.line;
       this.recorder.settle(unit, isComplete || !(isLast || this.isShuffled), isLast);

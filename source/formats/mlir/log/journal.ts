@@ -30,6 +30,7 @@ interface Entry extends Pick<PrintedDump, 'banner' | 'line' | 'extent' | 'isWhol
 /** The dumps of one compile in order, to find the one that holds the whole module at some moment. */
 export class Journal {
   private readonly entries: Entry[] = [];
+  private outer: Journal | undefined;
 
   constructor(private readonly texts: Texts) {}
 
@@ -37,8 +38,16 @@ export class Journal {
     this.entries.push({ banner, line, extent, isWhole, isTop, bodyEnd: outline.body.end });
   }
 
+  /** Its dumps turn out to be of a module inside another. */
+  moveInto(outer: Journal): void {
+    for (const entry of this.entries.splice(0)) outer.entries.push({ ...entry, isTop: false });
+    outer.entries.sort((a, b) => a.line - b.line);
+    this.outer = outer;
+  }
+
   /** `dumps` are those of the function that is asked about. */
   moduleAt(moment: Moment, dumps: DumpList): Extraction {
+    if (this.outer) return this.outer.moduleAt(moment, dumps);
     const found = this.find(moment, dumps);
     if (isMissing(found) || moment === 'start' || moment.side === 'before' || !moment.pass.goesOn) return found;
     return { ...found, notes: [NOT_ENDED, ...found.notes] };

@@ -50,6 +50,8 @@ export class Module {
   top: Head | undefined;
   scopes = new Map<string, Head>();
   opening: Banner | undefined;
+  /** Whether its first dump was of a function. */
+  opensInFunction = false;
   stretch: Stretch = {};
   /** The name of flang's lowering, while it is known to be running. */
   lowering: string | undefined;
@@ -83,6 +85,19 @@ export class Module {
     this.forgetName(unit);
     this.live.delete(unit);
     unit.source.logged.present = false;
+  }
+
+  /** Takes over the functions of a module that turns out to be inside this one, at `scope`. */
+  adopt(inner: Module, scope: string): void {
+    if (!this.opening) [this.opening, this.opensInFunction] = [inner.opening, inner.opensInFunction];
+    this.hasFailed ||= inner.hasFailed;
+    inner.journal.moveInto(this.journal);
+    if (inner.isOutsideListed) this.roster.unlistOutside(inner.outside.source);
+    for (const unit of inner.live) {
+      this.byName.set(unit.name, [...this.named(unit.name), unit]);
+      this.live.add(unit);
+      if (unit.scope !== undefined) this.place(unit, unit.name, scope + unit.scope);
+    }
   }
 
   /** Notes where a function is and what it is called. */

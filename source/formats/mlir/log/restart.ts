@@ -18,6 +18,8 @@ export function startsOver(module: Module, dump: PrintedDump, placed: Placed, te
   const isOpening = banner.pass === opening.pass && banner.side === opening.side;
   // The passes around one that failed fail too.
   if (module.hasEnded && !banner.failed && (placed.scope === '' || (isOpening && top))) return 'yes';
+  // A pass may rename the module, or replace all its functions.
+  if (banner.side === 'after' && placed.scope === '' && module.outside.announced.has(banner.pass)) return 'no';
   const root = rootOf(dump.outline)?.head;
   const isOnTop =
     placed.scope === '' && (!banner.unit || (banner.unit.name === root?.name && banner.unit.symbol === root.symbol));

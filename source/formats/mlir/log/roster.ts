@@ -19,6 +19,8 @@ export class Roster {
   private readonly passNames = new PassNames();
   /** Where each rank ends in the list. */
   private readonly ends = [0, 0, 0];
+  /** Those of the outsides that were taken off the list. */
+  private readonly spareNames: string[] = [];
 
   constructor(private readonly context: ScanContext) {}
 
@@ -40,8 +42,17 @@ export class Roster {
   }
 
   list(source: FunctionSource, rank: Rank): void {
-    Object.assign(source, { name: this.names.claim(source.name) });
+    const spare = rank === Rank.Outside ? this.spareNames.shift() : undefined;
+    Object.assign(source, { name: spare ?? this.names.claim(source.name) });
     this.context.catalog.functions.splice(this.ends[rank], 0, source);
     for (let each: number = rank; each < this.ends.length; each++) this.ends[each]++;
+  }
+
+  unlistOutside(source: FunctionSource): void {
+    const { functions } = this.context.catalog;
+    functions.splice(functions.lastIndexOf(source), 1);
+    this.ends[Rank.Outside]--;
+    this.spareNames.push(source.name);
+    this.spareNames.sort((a, b) => a.length - b.length || (a < b ? -1 : 1));
   }
 }
