@@ -150,3 +150,23 @@ describe.runIf(hasTool)('modules inside a module, which are printed before it', 
     expect(trace.problems).toMatchObject([{ code: 'same-name' }]);
   });
 });
+
+describe.runIf(hasTool)("the sparsifier's own work", () => {
+  // The second result needs a copy of %y.
+  const SPARSE = `#CSR = #sparse_tensor.encoding<{ map = (i, j) -> (i: dense, j: compressed) }>
+func.func @mv(%A: tensor<8x8xf64, #CSR>, %x: tensor<8xf64>, %y: tensor<8xf64>) -> (tensor<8xf64>, tensor<8xf64>) {
+  %0 = linalg.matvec ins(%A, %x : tensor<8x8xf64, #CSR>, tensor<8xf64>) outs(%y: tensor<8xf64>) -> tensor<8xf64>
+  return %0, %y : tensor<8xf64>, tensor<8xf64>
+}`;
+
+  test.each([
+    ['false', BEFORE, ['empty-tensor-to-alloc-tensor', 'sparse-buffer-rewrite']],
+    ['true', BEFORE, ['empty-tensor-to-alloc-tensor', 'sparse-tensor-conversion']],
+    ['false', AFTER, ['sparse-reinterpret-map']],
+  ])('is not given to a pass that it runs (library %s, %s)', async (library, flag, shared) => {
+    const log = logOf(SPARSE, [`--sparsifier=enable-runtime-library=${library}`], [flag]);
+    const passes: { name: string; covers?: string[] }[] = await json('passes', log, '-f', 'mv');
+    const doubted = passes.filter(({ covers }) => covers?.join().includes('sparsification-and-bufferization'));
+    expect(doubted.map(({ name }) => /\((.*)\)/.exec(name)?.[1])).toEqual(shared);
+  });
+});

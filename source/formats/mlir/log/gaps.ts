@@ -1,5 +1,6 @@
 import type { Crossing, Gap, Gaps } from '../../dumps/gaps.js';
 import type { Banner } from './banner.js';
+import { isSparsifier, mayBeSparsifiers } from './nesting.js';
 import { symbolsIn } from './texts.js';
 
 /** Each pass that is asked for by name takes a flag of its own, and nobody writes this many. */
@@ -24,6 +25,10 @@ export class Coverage {
     this.isClosed = false;
     this.passes.add(pass);
     if (side === 'after' && !failed) this.printedAfter.add(pass);
+  }
+
+  get sparsifier(): string | undefined {
+    return [...this.passes].find(isSparsifier);
   }
 
   /** Whether it is likely that a pass has a dump after it just if it changes something. */
@@ -67,7 +72,9 @@ export class MlirGaps implements Gaps {
     else this.stretches.push({ stretch, from: line, to: line });
   }
 
-  at({ before, after, pass, line }: Crossing): Gap {
+  at(crossing: Crossing): Gap {
+    const { before, after, pass, line } = crossing;
+    const mayBeBufferized = mayBeSparsifiers(crossing);
     const stretch = this.stretches.findLast(({ from, to }) => from <= line && line <= to)?.stretch;
     // To inline a call is to remove a use of its symbol.
     const mayBeInlined = stretch !== undefined && symbolsIn(before.text) !== symbolsIn(after.text);
@@ -75,6 +82,8 @@ export class MlirGaps implements Gaps {
       covers: () => {
         const around = this.outer.filter(({ from, to }) => from < line && line < to).map((each) => each.pass);
         const others = new Set([...around, ...(mayBeInlined && stretch.inliner ? [stretch.inliner] : [])]);
+        const sparsifier = mayBeBufferized && this.coverage.sparsifier;
+        if (sparsifier) others.add(sparsifier);
         return [...(this.partial.get(line) ?? []), ...[...others].filter((other) => other !== pass)];
       },
       unprinted: () => {
