@@ -170,3 +170,39 @@ func.func @mv(%A: tensor<8x8xf64, #CSR>, %x: tensor<8xf64>, %y: tensor<8xf64>) -
     expect(doubted.map(({ name }) => /\((.*)\)/.exec(name)?.[1])).toEqual(shared);
   });
 });
+
+describe.runIf(hasTool).each([
+  ['the exact flags', EXACT],
+  ['before all', [BEFORE]],
+  ['after all', [AFTER]],
+  ['before all, with module scope', [BEFORE, ...MODULE_SCOPE]],
+])('with %s', (_, flags) => {
+  const LAUNCH = `func.func @host(%a: memref<32xf32>, %n: index) {
+  gpu.launch blocks(%bx, %by, %bz) in (%gx = %n, %gy = %n, %gz = %n) threads(%tx, %ty, %tz) in (%sx = %n, %sy = %n, %sz = %n) {
+    %v = memref.load %a[%tx] : memref<32xf32>
+    %w = arith.addf %v, %v : f32
+    memref.store %w, %a[%tx] : memref<32xf32>
+    gpu.terminator
+  }
+  return
+}
+func.func private @unused() { return }`;
+
+  test('the passes that make and remove a function are named', async () => {
+    const pipeline = 'builtin.module(cse,gpu-kernel-outlining,gpu.module(gpu.func(cse)),symbol-dce,cse)';
+    const log = logOf(LAUNCH, [`--pass-pipeline=${pipeline}`], flags);
+    expect((await json('history', log, '-f', 'host_kernel', '%1'))[0]).toMatchObject({
+      role: 'added',
+      pass: expect.stringContaining('gpu-kernel-outlining'),
+    });
+    expect((await irstep(['passes', log, '-f', 'host_kernel'])).stdout).toMatch(/outlining.*made the function/);
+    expect((await irstep(['passes', log, '-f', 'unused'])).stdout).toMatch(/^.*symbol-dce.*removed the function.*\n$/);
+    const { stdout } = await irstep(['extract', log, '-f', 'unused', '--at', 'pass:symbol-dce']);
+    expect([stdout.includes('@host'), stdout.includes('@unused')]).toEqual([true, false]);
+  });
+
+  test('the inliner is named for a function that it removes', async () => {
+    const passes = await json('passes', logOf(CALLS, ['--cse', '--inline', '--cse'], flags), '-f', 'twice');
+    expect(passes).toMatchObject([{ name: 'Inliner (inline)', removesFunction: true }]);
+  });
+});

@@ -69,7 +69,7 @@ export const diff: Command = (context) => {
   output.lines(pass?.remarks?.().map(remarkLine) ?? []);
   if (fragment) output.lines(fragment.map((line) => [span(line)]));
   else if (result.changes.length > 0) writeChanges(output, result);
-  else if (pass && !isKnownUnchanged(pass)) output.line([dim('no change is shown')]);
+  else if (pass && (pass.removesFunction || !isKnownUnchanged(pass))) output.line([dim('no change is shown')]);
   else output.line([dim(to === from + 1 ? `no change: ${describeEvent(timeline, to)}` : 'no change')]);
   noteAssumption(output, [pass]);
   return 0;

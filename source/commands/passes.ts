@@ -30,10 +30,11 @@ interface Entry {
 
 function* entriesOf(context: Context, timeline: Timeline): Generator<Entry> {
   for (const pass of timeline.passes) {
-    if (!context.options.all && !hasChangingStep(timeline, pass)) continue;
+    const isListed = context.options.all || pass.removesFunction;
+    if (!isListed && !hasChangingStep(timeline, pass)) continue;
     context.progress(() => `comparing pass ${pass.index}/${timeline.passes.length}`);
     const diff = diffSteps(timeline, pass.from, pass.to);
-    if (context.options.all || diff.changes.length > 0) yield { pass, diff, summary: summarize(diff) };
+    if (isListed || diff.changes.length > 0) yield { pass, diff, summary: summarize(diff) };
   }
 }
 
@@ -50,6 +51,8 @@ function* asJson(entries: Iterable<Entry>, withChanges: boolean): Generator<unkn
             ...attributionFields(pass),
             hiddenChange,
             stretches: pass.stretches,
+            makesFunction: pass.makesFunction,
+            removesFunction: pass.removesFunction,
             remark,
             remarks: remarksField(pass),
           };
@@ -78,7 +81,7 @@ function cells({ pass, summary }: Entry): Line[] {
 }
 
 function asides(pass: Pass): Line {
-  const causes = otherCauses(pass).join('; ');
+  const causes = [...(pass.makesFunction ? ['made the function'] : []), ...otherCauses(pass)].join('; ');
   const remarks = pass.remarks?.().length;
   return [span(causes, 'changed'), ...(remarks ? [dim(`${causes && '  '}${count(remarks, 'remark')}`)] : [])];
 }

@@ -28,6 +28,10 @@ export interface PassInfo {
   readonly stretches?: readonly number[];
   /** Its run has not ended here. If this is its last stretch, the log does not show the end. */
   readonly goesOn?: boolean;
+  /** The function did not exist before it. */
+  readonly makesFunction?: boolean;
+  /** The function does not exist after it. Its state stays as it was last printed. */
+  readonly removesFunction?: boolean;
   readonly crashed?: boolean;
   /** The compiler's verifier rejected its result. */
   readonly rejected?: boolean;

@@ -17,6 +17,8 @@ export function otherCauses({ covers, unprinted }: Pass): string[] {
   ];
 }
 
+const REMOVED = 'it removed the function, which is shown as it was last printed';
+
 function describeStretch({ stretches, goesOn, index }: Pass): string[] {
   const listed = stretches && `passes ${stretches.slice(0, -1).join(', ')} and ${stretches.at(-1)}`;
   const isOpen = goesOn && (!stretches || stretches.at(-1) === index);
@@ -30,9 +32,10 @@ function describeStretch({ stretches, goesOn, index }: Pass): string[] {
 export function runCaveats(run: readonly Pass[]): string[] {
   const [{ name }] = run;
   const inner = run.filter((pass) => pass.name !== name && !pass.unnamed).map((pass) => pass.name);
-  const { remark } = run[run.length - 1];
+  const { remark, removesFunction } = run[run.length - 1];
   return [
     `the whole run${inner.length > 0 ? `, with the passes inside it: ${listRuns(inner)}` : ''}`,
+    ...(removesFunction ? [REMOVED] : []),
     ...otherCauses({ ...run[0], unprinted: run.some(({ unprinted }) => unprinted) }),
     ...(remark ? [remark] : []),
   ];
@@ -44,6 +47,8 @@ export function caveats(pass: Pass): string[] {
   const isBlank = partial && !remark && to === from + 1;
   return [
     ...(isBlank ? [`partial: the log has ${fragment ? 'only a part of the function' : 'no dump'} for this pass`] : []),
+    ...(pass.makesFunction ? ['it made the function'] : []),
+    ...(pass.removesFunction ? [REMOVED] : []),
     ...otherCauses(pass),
     ...describeStretch(pass),
     ...(remark ? [remark] : []),
@@ -85,8 +90,9 @@ export function describeScan({ bytesRead, size }: { bytesRead: number; size: num
 }
 
 /** A word or two for a pass that shows no change. */
-export function passStatus({ partial, first, crashed, hiddenChange }: Pass): string {
+export function passStatus({ partial, first, crashed, hiddenChange, removesFunction }: Pass): string {
   if (crashed) return 'crashed';
+  if (removesFunction) return 'removed the function';
   if (hiddenChange) return 'hidden change';
   return partial ? 'partial' : first ? 'first dump' : 'unchanged';
 }

@@ -44,6 +44,8 @@ const withoutNumbers = ({ text }: Loaded): string => text.replace(/\d+/g, '');
  */
 export class DumpReader implements FunctionReader {
   annotate: Annotate | undefined;
+  /** Set if the log shows a time before the function. Its first dump is then the work of a pass. */
+  isMade = false;
   private next = 0;
   /** How far the search for the first whole dump has come. */
   private searched = 0;
@@ -107,6 +109,10 @@ export class DumpReader implements FunctionReader {
   /** Builds the function before any pass, even one that came before its first dump. False while that has not come. */
   private writeFirst(): boolean {
     const { dumps } = this;
+    if (this.isMade) {
+      this.isPastFirst = true;
+      return true;
+    }
     while (!this.current && this.searched < dumps.length) {
       const dump = dumps.at(this.searched++) as Dump;
       if (isWhole(dump) && !this.loader.peek(dump).snapshot.incomplete) this.write(this.loader.load(dump));
@@ -128,7 +134,7 @@ export class DumpReader implements FunctionReader {
   private readState(dump: Dump): void {
     const state = this.stateIn(dump);
     if (!state) return;
-    if (this.differs(state)) {
+    if (this.differs(state) || (this.isMade && !this.current)) {
       const cause = this.hasOnlyParts ? CAVEATS.otherPart : CAVEATS.between;
       const remark = dump.remark ? `${cause}; ${dump.remark}` : cause;
       const pass = {
@@ -234,8 +240,9 @@ export class DumpReader implements FunctionReader {
 
   /** Says which unprinted passes may have had a hand in the change that `dump` shows. */
   private noteGap(pass: OpenPass, after: Loaded, dump: Dump): void {
+    if (!this.current) return;
     const gap = this.gaps?.at({
-      before: this.current?.loaded as Loaded,
+      before: this.current.loaded,
       after,
       pass: pass.unnamed ? undefined : pass.name,
       next: dump.pass,
@@ -272,6 +279,7 @@ export class DumpReader implements FunctionReader {
 
   private begin(pass: OpenPass, result?: Loaded): void {
     pass.dumped = result !== undefined;
+    if (this.isMade && result && !this.current) pass.makesFunction = true;
     this.announced = undefined;
     this.earlier.add(pass.name);
     this.begun.push(pass);

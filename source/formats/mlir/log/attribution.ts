@@ -5,6 +5,7 @@ import { RemarkList } from '../../dumps/remark-list.js';
 import type { LatestPass, ScanContext } from '../../format.js';
 import { type Head, outsideOf, rootOf } from '../outline/outline.js';
 import { Coverage } from './gaps.js';
+import { recordCreation } from './lifetime.js';
 import { Module, type Unit } from './module.js';
 import { endsFirLowering, isFirLowering, isInliner } from './nesting.js';
 import type { PrintedDump } from './printed-dump.js';
@@ -118,9 +119,9 @@ export class Attribution {
       placed = place(this.module, dump);
     }
     const { module } = this;
-    if (!module.opening) [module.opening, module.opensInFunction] = [banner, placed.scope === undefined];
+    if (!module.opening) [module.opening, module.openingScope] = [banner, placed.scope];
     module.journal.add(dump, placed.scope === '');
-    const units = this.enter(dump, placed);
+    const { units, removed } = this.enter(dump, placed);
     const { positions, level } = subjectsOf(dump, { scope: placed.scope, units }, this.texts, next);
     if (placed.isGuess) for (const unit of module.named(dump.contents.functions[0].name)) unit.isInDoubt = true;
     const remarks = placed.isGuess ? [REMARKS.guess] : [];
@@ -133,6 +134,7 @@ export class Attribution {
     const reading = { module, dump, level, remarks, enclosing: isInsideNext ? next.banner?.pass : undefined };
     const inliner = banner && level !== 'operation' && isInliner(banner.pass) ? banner.pass : undefined;
     if (inliner && banner?.side === 'after') module.stretch.inliner = inliner;
+    for (const unit of removed) this.recorder.recordRemoval(unit, reading);
     const subjects = positions.length < units.length ? new Set(positions) : undefined;
     dump.contents.functions.forEach(({ head, text }, at) => {
       const unit = units[at];
@@ -140,6 +142,9 @@ export class Attribution {
     });
     if (!dump.isWhole) this.recorder.recordLoss(dump, placed.scope === undefined ? units : module.within(placed.scope));
     this.readOutside(reading, placed.scope === '', positions.length === 0);
+    if (placed.scope === '') [module.hasAllFunctions, module.widePasses] = [dump.isWhole, []];
+    if (banner?.side === 'before' && level !== 'operation')
+      module.widePasses.push({ pass: banner.pass, line: dump.line });
     if (level !== 'operation') module.stretch = { inliner: banner?.side === 'before' ? inliner : undefined };
     if (banner && isFirLowering(banner.pass)) module.lowering = banner.side === 'before' ? banner.pass : undefined;
     if (banner)
@@ -242,18 +247,15 @@ export class Attribution {
     module.hasEnded = true;
   }
 
-  /** Brings the module's functions up to date with those of a dump, and gives the unit of each. */
-  private enter(dump: PrintedDump, { scope, units: known }: Placed): (Unit | undefined)[] {
+  /** Brings the module's functions up to date with those of a dump, and gives the unit of each and those that are gone. */
+  private enter(dump: PrintedDump, { scope, units: known }: Placed): { units: (Unit | undefined)[]; removed: Unit[] } {
     const { module } = this;
     const { functions, scopes } = dump.contents;
     const units = functions.map((found, at) => known[at] ?? (found.text && module.add(found)));
-    if (scope === undefined) return units;
+    if (scope === undefined) return { units, removed: [] };
     const printed = new Set(units);
-    for (const unit of dump.isWhole ? module.within(scope) : []) {
-      if (printed.has(unit)) continue;
-      this.recorder.recordRemoval(unit, dump);
-      module.remove(unit);
-    }
+    const removed = dump.isWhole ? module.within(scope).filter((unit) => !printed.has(unit)) : [];
+    for (const unit of removed) module.remove(unit);
     functions.forEach((found, at) => {
       const unit = units[at];
       if (!unit) return;
@@ -262,7 +264,7 @@ export class Attribution {
       module.place(unit, found.name, scope + found.scope);
     });
     if (scope === '') [module.top, module.scopes] = [rootOf(dump.outline)?.head, scopes];
-    return units;
+    return { units, removed };
   }
 
   /** Its dumps so far were taken for those of one function, before the log showed that there are several. */
@@ -273,6 +275,7 @@ export class Attribution {
   }
 
   private readFunction(unit: Unit, head: Head, text: DumpText, reading: Reading, isSubject: boolean): void {
+    recordCreation(unit, reading, head.isCallable);
     if (unit.operations.at(-1) !== head.name) unit.operations.push(head.name);
     if (isSubject) this.recorder.record(unit, text, head.isGeneric, reading);
     // With module scope, the dump for another function shows this one too.

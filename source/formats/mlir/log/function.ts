@@ -66,6 +66,7 @@ export class MlirFunction implements FunctionSource {
   open(editor: Editor, problems: Problems): FunctionReader {
     const first = this.logged.open(editor, problems);
     first.annotate = this.notes.annotator();
+    first.isMade = this.notes.isMade;
     let second: DumpReader | undefined;
     const moveOn = ({ source, pass }: Sequel): void => {
       first.finish();

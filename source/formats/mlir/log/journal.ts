@@ -1,7 +1,7 @@
 import { type Extraction, isMissing, type Moment } from '../../../ir/extract.js';
 import { excerpt } from '../../../ir/problems.js';
 import { countWhile } from '../../../ir/sorted.js';
-import { DumpKind, type DumpList } from '../../dumps/dump-list.js';
+import type { DumpList } from '../../dumps/dump-list.js';
 import { decode } from '../../dumps/line-scanner.js';
 import { STRING } from '../ops/tokens.js';
 import { isInliner } from './nesting.js';
@@ -63,12 +63,12 @@ export class Journal {
     if (moment !== 'start' && own.line !== line)
       return moment.side === 'after' ? this.text(own) : this.text(entries[at - 1]);
     const isAfter = own.banner?.side === 'after';
-    if (moment === 'start') return dumps.at(0)?.kind === DumpKind.State ? this.text(own) : this.before(at);
+    if (moment === 'start') return own.line === line && !isAfter ? this.text(own) : this.before(at);
     if (moment.side === 'before') return isAfter || moment.pass.unnamed ? this.before(at) : this.text(own);
     if (moment.pass.unnamed || (isAfter && own.isTop)) return this.text(own);
     // A dump before the next pass shows what this one left, unless passes with no banner came between.
     const isSure = !moment.pass.unprinted && !moment.pass.covers && !moment.pass.partial;
-    if (!isAfter && own.isTop && isSure && !moment.pass.dumped) return this.text(own);
+    if (!isAfter && own.isTop && isSure && !moment.pass.dumped && !moment.pass.removesFunction) return this.text(own);
     if (!isAfter && next?.isTop && next.banner?.side !== 'after' && isSure) {
       // The passes that the inliner runs on other functions come before its end.
       const isInside = own.banner && isInliner(own.banner.pass) && !moment.pass.goesOn;

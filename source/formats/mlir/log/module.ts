@@ -50,8 +50,12 @@ export class Module {
   top: Head | undefined;
   scopes = new Map<string, Head>();
   opening: Banner | undefined;
-  /** Whether its first dump was of a function. */
-  opensInFunction = false;
+  /** The container that its first dump printed: empty for the top module, and undefined for none. */
+  openingScope: string | undefined;
+  /** Whether its latest dump was whole, so that a function which is not known did not exist then. */
+  hasAllFunctions = false;
+  /** The passes over containers that have been announced since that dump, or by it. */
+  widePasses: { readonly pass: string; readonly line: number }[] = [];
   stretch: Stretch = {};
   /** The name of flang's lowering, while it is known to be running. */
   lowering: string | undefined;
@@ -89,7 +93,11 @@ export class Module {
 
   /** Takes over the functions of a module that turns out to be inside this one, at `scope`. */
   adopt(inner: Module, scope: string): void {
-    if (!this.opening) [this.opening, this.opensInFunction] = [inner.opening, inner.opensInFunction];
+    if (!this.opening)
+      [this.opening, this.openingScope] = [
+        inner.opening,
+        inner.openingScope === undefined ? undefined : scope + inner.openingScope,
+      ];
     this.hasFailed ||= inner.hasFailed;
     inner.journal.moveInto(this.journal);
     if (inner.isOutsideListed) this.roster.unlistOutside(inner.outside.source);

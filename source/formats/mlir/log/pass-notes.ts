@@ -7,10 +7,17 @@ interface Note {
   readonly resumes?: boolean;
   /** The next dump is of a pass that may have run inside it. */
   readonly mayGoOn?: boolean;
+  readonly removesFunction?: boolean;
+  /** It makes or removes the function, and has a dump on one side only. */
+  readonly isOneSided?: boolean;
+  /** The other passes that may have made the function. */
+  readonly covers?: readonly string[];
 }
 
 /** The notes on the passes of one function, by their lines. Most functions have none. */
 export class PassNotes {
+  /** Whether the log shows the module without the function, before it shows the function. */
+  isMade = false;
   private notes: Map<number | undefined, Note> | undefined;
 
   constructor(private readonly coverage: Coverage) {}
@@ -36,8 +43,11 @@ export class PassNotes {
         pass.stretches = stretches;
       }
       if (!note) return undefined;
+      if (note.removesFunction) pass.removesFunction = true;
+      if (note.covers?.length) pass.covers = note.covers;
       const index = count;
       return () => {
+        if (note.isOneSided) pass.assumed = !this.coverage.hasEveryPass || undefined;
         // In a log that prints results, a run with no later stretch changed nothing.
         const isOpen = note.mayGoOn && this.coverage.printedAfter.size === 0 && !this.coverage.isClosed;
         pass.goesOn = isOpen || stretches.at(-1) !== index || undefined;

@@ -1,6 +1,7 @@
 import { DumpKind, type DumpText, hasText, NO_TEXT, Report } from '../../dumps/dump-list.js';
 import type { Banner } from './banner.js';
 import type { Coverage } from './gaps.js';
+import { removerOf } from './lifetime.js';
 import type { Module, Unit } from './module.js';
 import { endsFirLowering, isInliner, runsOthers } from './nesting.js';
 import type { PrintedDump } from './printed-dump.js';
@@ -67,12 +68,16 @@ export class Recorder {
   }
 
   /** A dump lacks a function. A pass that ran on it inside that of the dump would have had its own dump by now. */
-  recordRemoval(unit: Unit, { banner }: PrintedDump): void {
-    const isAfter = banner?.side === 'after';
-    this.flush(
-      unit,
-      isAfter && (unit.pending?.pass === banner.pass || (unit.announced.has(banner.pass) && !banner.failed)),
-    );
+  recordRemoval(unit: Unit, reading: Reading): void {
+    const { banner } = reading.dump;
+    const isAnnounced = banner?.side === 'after' && unit.announced.has(banner.pass);
+    const remover = removerOf(unit, reading);
+    const resumes = remover && unit.announced.has(remover.pass) && unit.pending?.pass !== remover.pass;
+    if (remover && unit.pending?.pass === remover.pass) unit.pending = undefined;
+    this.flush(unit, isAnnounced && !banner.failed);
+    if (!remover) return;
+    unit.source.logged.add(DumpKind.Unchanged, remover.pass, remover.line);
+    unit.source.notes.add(remover.line, { removesFunction: true, resumes, isOneSided: !isAnnounced });
   }
 
   /** Records a pass that was announced, and whose result was not printed. */

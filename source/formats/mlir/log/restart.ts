@@ -30,7 +30,9 @@ export function startsOver(module: Module, dump: PrintedDump, placed: Placed, te
     contents.functions.length > 0 &&
     module.live.size > 0 &&
     dump.isWhole;
-  if (areStrangers && (placed.scope === '' || (isOpening && top && !module.stretch.inliner))) return 'yes';
+  // A compile that began on the whole module would do so again. These are functions that a pass has made.
+  const isNestedOpening = isOpening && module.openingScope !== '';
+  if (areStrangers && (placed.scope === '' || (isNestedOpening && top && !module.stretch.inliner))) return 'yes';
   // Lowering goes one way: an `llvm.func` does not become a `func.func` again.
   if (contents.functions.some(({ head }, at) => hasBeen(placed.units[at], head.name))) return 'yes';
   if (!isOpening) return 'no';

@@ -67,7 +67,7 @@ export function resumedBy(dump: PrintedDump, current: Module, earlier: readonly 
 /** Whether a function's dump, straight after that of a named module, may begin the pipeline of the next one. */
 export const mayBeginSibling = (module: Module, dump: PrintedDump): boolean =>
   module.top?.symbol !== undefined &&
-  module.opensInFunction &&
+  module.openingScope === undefined &&
   !dump.banner?.unit &&
   rootOf(dump.outline) === undefined &&
   repeatsOpening(module, dump);
