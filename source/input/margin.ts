@@ -1,5 +1,5 @@
 const BANNER =
-  '// -----// IR Dump |(?:[;#] |// )?\\*\\*\\* (?:IR |Dump of IR )|# Machine code for function |generating SSA for |;; Function \\S';
+  '// -----// IR Dump |(?:[;#] |// )?\\*\\*\\* (?:IR |Dump of IR )|# Machine code for function |generating SSA for |;; Function \\S|// MIR for `|// WARNING: This output format is ';
 const BODY = 'define (?:.{0,150}@|.{150})|; ModuleID = |compiling (?:\\S+ *$|\\S*\\[)';
 /** A `.mir` file holds a module, indented. */
 const YAML = '--- \\| *$';

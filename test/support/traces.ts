@@ -10,6 +10,7 @@ export const SAMPLES = [
   'sum.go.log',
   'dot.mlir.log',
   'mean.gcc/mean.c.021t.ssa',
+  'tally.final.mir',
 ].map((name) => `samples/${name}`);
 
 /** Traces that other programs wrote, with their right answers. They are not part of the project. */

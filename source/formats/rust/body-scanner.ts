@@ -58,7 +58,8 @@ export abstract class BodyScanner extends LineScanner {
   protected line(start: number, end: number): void {
     const { text, open, followsBlock } = this;
     const first = text.charCodeAt(start);
-    this.followsBlock = end - start === END_OF_BLOCK.length && text.startsWith(END_OF_BLOCK, start);
+    this.followsBlock =
+      text.charCodeAt(start + END_OF_BLOCK.length - 1) === CLOSE && text.startsWith(END_OF_BLOCK, start);
     if (first === SPACE || start === end) return;
     // The template of an `asm!` may have a brace in the first column, too.
     if (open && first === CLOSE && followsBlock) {

@@ -4,7 +4,7 @@ import { MirDirectoryScanner, MirScanner } from './scanner.js';
 
 /** A dump's heading, the warning that `--emit=mir` begins with, or a function that was copied out of either. */
 const BEGINNING =
-  /^\/\/ MIR for `|^\/\/ WARNING: This output format is intended for human consumers only|^fn [^\n]* \{\n {4}(?:debug \S+ => |let mut _0: )/m;
+  /^\/\/ MIR for `|^\/\/ WARNING: This output format is intended for human consumers only|^fn [^\n]* \{ *\n {4}(?:debug \S+ => |let mut _0: )/m;
 
 export const rustMir: Format = {
   description: "Rust's MIR",

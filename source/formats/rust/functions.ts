@@ -105,7 +105,8 @@ export function listFunctions(items: readonly Item[], context: ScanContext): voi
         crate,
         whole,
         name: crates.size > 1 ? whole : name,
-        key: `${rankOf(entry)} ${whole}\0${entry.item.series}`,
+        // One file has an order of its own, which a directory lacks.
+        key: `${rankOf(entry)} ${entry.item.series === undefined ? '' : `${whole}\0${entry.item.series}`}`,
       };
     })
     .sort((a, b) => (a.key === b.key ? 0 : a.key < b.key ? -1 : 1));

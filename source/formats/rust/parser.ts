@@ -49,7 +49,7 @@ export class MirParser implements Parser {
   parse(text: string, complain: Complain): Snapshot {
     const builder = new SnapshotBuilder(() => NameKind.Permanent);
     const declarations = new Declarations(this.locations);
-    const lines = text.split('\n');
+    const lines = text.split('\n').map((line) => line.trimEnd());
     // A coroutine has what it yields, and its brace, on further lines.
     const headLength = lines[1]?.startsWith('yields ') ? 3 : 1;
     const head = lines.slice(0, headLength).map((line) => line.trim());
@@ -62,7 +62,7 @@ export class MirParser implements Parser {
       if (line === '' || (line.startsWith('//') && !line.startsWith('// DBG: '))) continue;
       if (line.startsWith('asm!('))
         while (!END_OF_ASM.test(lines[at]) && at + 1 < lines.length) line += `\n${lines[++at]}`;
-      const { code, scope, span } = withoutComment(line.trimEnd());
+      const { code, scope, span } = withoutComment(line);
       const block = BLOCK.exec(code);
       if (block) {
         const node = builder.defining(block[1]);

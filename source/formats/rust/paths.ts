@@ -48,7 +48,7 @@ export interface Head {
 }
 
 export function readHead(text: string): Head {
-  const line = text.split('\n', 1)[0];
+  const line = text.split('\n', 1)[0].trimEnd();
   const isFunction = line.startsWith('fn ');
   const start = /^(?:fn |const |static (?:mut )?)?/.exec(line)?.[0].length;
   const end = outsideBrackets(line, isFunction ? /\(/y : /: /y, start);
