@@ -12,13 +12,34 @@ const WIDE = { columns: 160, rows: 50 };
 const areas = (ui: Headless) => paneColumns(ui.state).flatMap((column) => column.map(({ area }) => area));
 
 test('long lines get more than half of a wide screen, and keep it when they go', async () => {
-  const ui = new Headless(await open(LOG), WIDE);
+  const rest = Array.from({ length: 30 }, (_, at) => `call void @g(i32 ${at})`);
+  const log = logOfBodies(
+    [LONG, LONG, ...rest, 'ret i32 0'],
+    [LONG, LONG, ...rest, 'ret i32 1'],
+    [...rest, 'ret i32 1'],
+  );
+  const ui = new Headless(await open(log), WIDE);
+  expect(paneColumns(ui.state)).toHaveLength(2);
   expect(ui.frame).toContain(LONG);
   const before = areas(ui);
   ui.press(']', ']');
   expect(areas(ui)).toEqual(before);
   ui.press('Tab');
   expect(ui.frame).toContain(`-   ${LONG}`);
+});
+
+test('a short function with long lines stands above its changes, which get the whole width', async () => {
+  const ui = new Headless(await open(LOG), WIDE);
+  ui.press(']', ']');
+  expect(areas(ui).map(({ width }) => width)).toEqual([158, 158, 158]);
+  expect(ui.frame).toContain(`-   ${LONG}`);
+});
+
+test('the edges of a single block leave their rows to the changes', async () => {
+  const lines = Array.from({ length: 30 }, (_, at) => `call void @g(i32 ${at})`);
+  const [, changes, edges] = areas(new Headless(await open(logOfBodies([...lines, 'ret i32 0'], ['ret i32 0']))));
+  expect(edges.height).toBeLessThanOrEqual(2);
+  expect(changes.height + edges.height).toBe(8);
 });
 
 test('a short function leaves its rows to the changes', async () => {

@@ -19,6 +19,7 @@ export interface Extent {
   /** The columns that most lines fit in. */
   readonly width: number;
   readonly lines: number;
+  /** 0 while there has been only one, so that no rows are kept for edges. */
   readonly blocks: number;
 }
 

@@ -25,12 +25,13 @@ function typicalWidth(listing: Listing): number {
 
 /** The viewpoint's extent, widened to hold the function at its step. */
 export function grownExtent(viewpoint: Viewpoint): Extent {
-  const { plain } = stepViewOf(viewpoint);
+  const { plain, diff } = stepViewOf(viewpoint);
   const grown = (what: keyof Extent, size: number): number =>
     Math.max(viewpoint.extent[what], Math.ceil(size / GRAIN[what]) * GRAIN[what]);
+  const isOneBlock = [diff.from, diff.to].every((state) => outlineHeight(state) <= 1);
   return {
     width: grown('width', typicalWidth(plain)),
     lines: grown('lines', plain.length),
-    blocks: grown('blocks', outlineHeight(plain.state)),
+    blocks: grown('blocks', isOneBlock ? 0 : outlineHeight(plain.state)),
   };
 }

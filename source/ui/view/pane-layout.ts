@@ -13,6 +13,10 @@ const BESIDE_FROM_COLUMNS = 100;
 const MIN_COLUMN_WIDTH = 44;
 /** With fewer rows, stacked panes would have only a row or two each. */
 const SEVERAL_PANES_FROM_ROWS = 14;
+/** With less than this much of the width that its lines need, a column shows little but their beginnings. */
+const READABLE_SHARE = 2 / 3;
+/** A function that needs more of the rows than this would have to scroll in a stack. */
+const STACKED_MAIN_SHARE = 0.6;
 
 export const mainPane = ({ panes }: UiState): Pane => panes[0];
 
@@ -25,29 +29,45 @@ export function nextPane(state: UiState, direction: 1 | -1): Pane {
   return panes[(panes.indexOf(state.focus) + direction + panes.length) % panes.length];
 }
 
+/** Whether the lines are too long for two columns, while the function is so short that rows would stay empty. */
+function isWideAndShort(state: UiState): boolean {
+  const { width, height } = bodyArea(state);
+  const wanted = Math.max(
+    0,
+    ...shownPanes(state).map((pane) => (pane.side === 'right' && pane.wantedWidth?.(state)) || 0),
+  );
+  const offered = Math.max(MIN_COLUMN_WIDTH, width - 2 - wanted);
+  return offered < wanted * READABLE_SHARE && state.extent.lines <= height * STACKED_MAIN_SHARE && !state.showsSource;
+}
+
 function arrangementOf(state: UiState): Arrangement {
   const { columns, rows } = state.size;
   if (state.zoomed || !screenLayout(state).bordered || rows < SEVERAL_PANES_FROM_ROWS) return 'single';
-  return columns >= BESIDE_FROM_COLUMNS ? 'beside' : 'stacked';
+  return columns >= BESIDE_FROM_COLUMNS && !isWideAndShort(state) ? 'beside' : 'stacked';
 }
 
 /**
  * Divides a column among its panes. Each gets at least one row, and the top one gets what the others leave. Rows that
- * it has no use for go to the first pane that has.
+ * a pane has no use for go to the first of the others that has, and only then to the top one.
  */
 function stack(state: UiState, panes: readonly Pane[], arrangement: Arrangement, width: number): PlacedPane[] {
   // Neighbours have one row of border between them.
   const height = bodyArea(state).height - (panes.length - 1);
   const most = panes.map((pane) => Math.max(1, pane.mostRows?.(state) ?? Infinity));
   const heights = [height];
+  let declined = 0;
   for (let at = 1; at < panes.length; at++) {
     const focus = state.focus === panes[at] ? 'self' : state.focus === mainPane(state) ? 'main' : 'other';
     const wanted = Math.round(height * panes[at].share({ arrangement, focus, width, height }, state));
     heights[at] = Math.max(1, Math.min(wanted, most[at], heights[0] - (panes.length - at)));
     heights[0] -= heights[at];
+    declined += Math.max(0, wanted - most[at]);
   }
+  // A pane with the focus asks for more than its usual share, and that comes back to the top one.
+  const isOwed = state.focus === panes[0];
+  const kept = Math.max(1, Math.min(most[0], heights[0] - (isOwed ? declined : 0)));
   for (let at = 1; at < panes.length; at++) {
-    const given = Math.max(0, Math.min(heights[0] - most[0], most[at] - heights[at]));
+    const given = Math.max(0, Math.min(heights[0] - kept, most[at] - heights[at]));
     heights[0] -= given;
     heights[at] += given;
   }
