@@ -206,3 +206,33 @@ func.func private @unused() { return }`;
     expect(passes).toMatchObject([{ name: 'Inliner (inline)', removesFunction: true }]);
   });
 });
+
+describe.runIf(hasTool)('the output of print-ir', () => {
+  const PIPELINE = '--pass-pipeline=builtin.module(print-ir,cse,func.func(print-ir{label=here}),symbol-privatize)';
+  const passesIn = async (flags: string[]) => {
+    const { stdout, stderr } = await irstep([
+      'passes',
+      logOf(CALLS, [PIPELINE], flags),
+      '-f',
+      'main',
+      '--all',
+      '--json',
+      '--strict',
+    ]);
+    expect(stderr).toBe('');
+    return JSON.parse(stdout).map(({ name, changed }: Record<string, string>) => [/\((.*)\)/.exec(name)?.[1], changed]);
+  };
+
+  test.each([[EXACT], [[AFTER]]])('is no damage and no pass, with %s', async (flags) => {
+    expect(await passesIn(flags)).toEqual([
+      ['print-ir', false],
+      ['cse', true],
+      ['print-ir', false],
+      ['symbol-privatize', true],
+    ]);
+  });
+
+  test('by itself shows changes, and names no pass for them', async () => {
+    expect(await passesIn([])).toEqual([['between dumps', true]]);
+  });
+});

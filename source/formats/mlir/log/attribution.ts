@@ -9,7 +9,7 @@ import { recordCreation } from './lifetime.js';
 import { Module, type Unit } from './module.js';
 import { endsFirLowering, isFirLowering, isInliner } from './nesting.js';
 import type { PrintedDump } from './printed-dump.js';
-import { type Reading, Recorder } from './recorder.js';
+import { type Reading, Recorder, withoutBanner } from './recorder.js';
 import { remarkReader } from './remarks.js';
 import { startsOver } from './restart.js';
 import { Rank, Roster } from './roster.js';
@@ -66,6 +66,7 @@ export class Attribution {
 
   read(dump: PrintedDump): void {
     const { banner } = dump;
+    if (banner?.isOutput && this.coverage.announcesPrinting) return;
     if (banner) this.coverage.read(banner);
     if (this.awaitsModule && rootOf(dump.outline)) {
       if (isSibling(this.module, dump)) this.beginSibling();
@@ -119,7 +120,7 @@ export class Attribution {
       placed = place(this.module, dump);
     }
     const { module } = this;
-    if (!module.opening) [module.opening, module.openingScope] = [banner, placed.scope];
+    if (!module.opening && !banner?.isOutput) [module.opening, module.openingScope] = [banner, placed.scope];
     module.journal.add(dump, placed.scope === '');
     const { units, removed } = this.enter(dump, placed);
     const { positions, level } = subjectsOf(dump, { scope: placed.scope, units }, this.texts, next);
@@ -143,11 +144,11 @@ export class Attribution {
     if (!dump.isWhole) this.recorder.recordLoss(dump, placed.scope === undefined ? units : module.within(placed.scope));
     this.readOutside(reading, placed.scope === '', positions.length === 0);
     if (placed.scope === '') [module.hasAllFunctions, module.widePasses] = [dump.isWhole, []];
-    if (banner?.side === 'before' && level !== 'operation')
+    if (banner?.side === 'before' && !banner.isOutput && level !== 'operation')
       module.widePasses.push({ pass: banner.pass, line: dump.line });
     if (level !== 'operation') module.stretch = { inliner: banner?.side === 'before' ? inliner : undefined };
     if (banner && isFirLowering(banner.pass)) module.lowering = banner.side === 'before' ? banner.pass : undefined;
-    if (banner)
+    if (banner && !banner.isOutput)
       this.noteLatest({ dump, level, units: positions.map((at) => units[at]).filter((unit) => unit !== undefined) });
   }
 
@@ -280,11 +281,7 @@ export class Attribution {
     if (isSubject) this.recorder.record(unit, text, head.isGeneric, reading);
     // With module scope, the dump for another function shows this one too.
     else if (!hasText(unit.last) || unit.pending?.isWide === false)
-      this.recorder.record(unit, text, head.isGeneric, {
-        ...reading,
-        dump: { ...reading.dump, banner: undefined },
-        remarks: [],
-      });
+      this.recorder.record(unit, text, head.isGeneric, { ...withoutBanner(reading), remarks: [] });
   }
 
   private readOutside(reading: Reading, isPrinted: boolean, hasNoFunction: boolean): void {
@@ -292,13 +289,14 @@ export class Attribution {
     const { outside, outsidePasses } = module;
     const { dump, level } = reading;
     if (level !== 'top' || !dump.isWhole) {
-      if (dump.banner && (level !== 'operation' || hasNoFunction)) outsidePasses.add(dump.banner.pass);
+      if (dump.banner && !dump.banner.isOutput && (level !== 'operation' || hasNoFunction))
+        outsidePasses.add(dump.banner.pass);
       if (!isPrinted || !dump.isWhole || hasText(outside.last)) return;
     }
     const text = outsideOf(dump.outline, dump.contents);
     if (outsidePasses.size > 0) outside.gaps.partial.set(dump.line, [...outsidePasses]);
     outsidePasses.clear();
-    const state = level === 'top' ? reading : { ...reading, dump: { ...dump, banner: undefined } };
+    const state = level === 'top' ? reading : withoutBanner(reading);
     this.recorder.record(outside, text, rootOf(dump.outline)?.head.isGeneric === true, state);
     if (module.isOutsideListed) return;
     module.isOutsideListed = piecesOf(text).some(

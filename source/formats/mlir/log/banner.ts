@@ -6,11 +6,16 @@ export interface Banner {
   /** `Class (argument)`, or the class alone if the banner has no argument. */
   readonly pass: string;
   readonly failed: boolean;
+  /** The dump is the output of the pass `print-ir`, and so announces nothing. */
+  readonly isOutput?: boolean;
   /** The operation that the pass ran on. Only a banner over the whole module names it. */
   readonly unit?: { readonly name: string; readonly symbol: string | undefined };
 }
 
 const BANNER = /^(?:\/\/ -----\/\/|(?:\/\/ )?\*\*\*) IR Dump (Before|After) (.*?) (?:\/\/----- \/\/|\*\*\*)(.*)$/;
+/** What the pass `print-ir` writes, with the label that it was given. */
+const OUTPUT = /^\/\/ -----\/\/ IR Dump (?:.* )?\/\/----- \/\/$/;
+export const PRINT_IR = 'PrintIRPass (print-ir)';
 const UNIT = / ?\('([^']+)' operation(?:: (@.*))?\)$/;
 const FAILED = / Failed(?=$|:| \()/;
 /** `CSE (cse)`, or `CSEPass: cse{options}`. */
@@ -20,8 +25,10 @@ const LONGEST = 20_000;
 
 /** It is given bytes, as Latin-1. */
 export function parseBanner(line: string): Banner | undefined {
-  const found = line.length > LONGEST ? null : BANNER.exec(line.trim());
-  if (!found) return undefined;
+  if (line.length > LONGEST) return undefined;
+  const found = BANNER.exec(line.trim());
+  if (!found)
+    return OUTPUT.test(line.trim()) ? { side: 'before', pass: PRINT_IR, failed: false, isOutput: true } : undefined;
   // The oldest banners name the unit after their closing stars.
   const text = found[2] + found[3];
   const unit = UNIT.exec(text);

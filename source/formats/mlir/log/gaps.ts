@@ -1,5 +1,5 @@
 import type { Crossing, Gap, Gaps } from '../../dumps/gaps.js';
-import type { Banner } from './banner.js';
+import { type Banner, PRINT_IR } from './banner.js';
 import { isSparsifier, mayBeSparsifiers } from './nesting.js';
 import { symbolsIn } from './texts.js';
 
@@ -20,8 +20,12 @@ export class Coverage {
   printsUnchanged = false;
   /** Whether the log says itself that its passes all ended, and that those with no dump after them changed nothing. */
   isClosed = false;
+  /** Whether the output of `print-ir` only repeats the dump before that pass. */
+  announcesPrinting = false;
 
-  read({ pass, side, failed }: Banner): void {
+  read({ pass, side, failed, isOutput }: Banner): void {
+    if (isOutput) return;
+    this.announcesPrinting ||= side === 'before' && pass === PRINT_IR;
     this.isClosed = false;
     this.passes.add(pass);
     if (side === 'after' && !failed) this.printedAfter.add(pass);

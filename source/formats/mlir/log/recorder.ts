@@ -23,6 +23,12 @@ export interface Reading extends Pick<Subjects, 'level'> {
   readonly enclosing: string | undefined;
 }
 
+/** For a function that a dump shows, and that the pass of its banner did not run on. */
+export const withoutBanner = (reading: Reading): Reading => ({
+  ...reading,
+  dump: { ...reading.dump, banner: undefined },
+});
+
 /** Turns the dumps of a function into its passes. A pass may have a dump before it, after it, or both. */
 export class Recorder {
   constructor(
@@ -30,7 +36,8 @@ export class Recorder {
     private readonly texts: Texts,
   ) {}
 
-  record(unit: Unit, printed: DumpText, isGeneric: boolean, reading: Reading): void {
+  record(unit: Unit, printed: DumpText, isGeneric: boolean, given: Reading): void {
+    const reading = given.dump.banner?.isOutput ? withoutBanner(given) : given;
     const { dump, level, module } = reading;
     const { banner, line } = dump;
     const turns = unit.isGeneric !== undefined && unit.isGeneric !== isGeneric;
@@ -60,7 +67,7 @@ export class Recorder {
   /** A dump stops early, so the log lacks what its pass did to the functions that are missing from it. */
   recordLoss({ banner, line }: PrintedDump, units: readonly (Unit | undefined)[]): void {
     for (const unit of units) {
-      if (!banner || !unit || unit.line === line) continue;
+      if (!banner || banner.isOutput || !unit || unit.line === line) continue;
       if (banner.side === 'before' || unit.pending?.pass !== banner.pass) this.flush(unit, false);
       unit.pending = banner.side === 'before' ? { pass: banner.pass, line, isWide: true } : undefined;
       if (banner.side === 'after') unit.source.logged.add(DumpKind.Partial, banner.pass, line);
