@@ -236,3 +236,8 @@ describe.runIf(hasTool)('the output of print-ir', () => {
     expect(await passesIn([])).toEqual([['between dumps', true]]);
   });
 });
+
+test.runIf(hasTool)('check does not blame the trace for a pass that failed', async () => {
+  const { status, stdout } = await irstep(['check', logOf(CALLS, ['--test-pass-failure'], EXACT)]);
+  expect([status, stdout]).toEqual([1, expect.stringContaining('pass-failed (reported by the compiler)')]);
+});

@@ -20,6 +20,9 @@ interface Finding extends Pick<Pass, 'covers' | 'unprinted' | 'assumed'> {
 /** A bad encoding, or other text or files beside the trace, is no fault of the compiler's. */
 const HARMLESS = ['not-utf8', 'trailing-text', 'stale-files', 'other-format'];
 
+/** The trace is sound, and tells of these. */
+const REPORTED = ['pass-failed', 'compiler-crash'];
+
 /** Whether `check` counts a problem with the input. */
 export const isFault = ({ code }: Problem): boolean => !HARMLESS.includes(code);
 
@@ -35,10 +38,11 @@ function ofProblem(problem: Problem, timeline?: Timeline): [Finding, Line[]] {
     message,
     resolvedAt: null,
   };
+  const origin = REPORTED.includes(problem.code) ? 'reported by the compiler' : 'a fault of the trace';
   return [
     finding,
     [
-      [strong(timeline?.name ?? 'the input'), span(': '), span(problem.code, 'fault'), dim(' (a fault of the trace)')],
+      [strong(timeline?.name ?? 'the input'), span(': '), span(problem.code, 'fault'), dim(` (${origin})`)],
       [span(`  ${message}`)],
     ],
   ];
