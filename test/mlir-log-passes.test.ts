@@ -241,3 +241,10 @@ test.runIf(hasTool)('check does not blame the trace for a pass that failed', asy
   const { status, stdout } = await irstep(['check', logOf(CALLS, ['--test-pass-failure'], EXACT)]);
   expect([status, stdout]).toEqual([1, expect.stringContaining('pass-failed (reported by the compiler)')]);
 });
+
+test.runIf(hasTool)('bytecode is named, with the command that prints it', async () => {
+  const path = files.write(spawnSync(tool, ['--emit-bytecode'], { input: CALLS }).stdout);
+  expect((await irstep(['list', path])).stderr).toContain(
+    `found MLIR bytecode; open it with: mlir-opt ${path} | irstep`,
+  );
+});

@@ -15,6 +15,7 @@ const KNOWN: readonly { magic: string; what: string; filter?: string }[] = [
   { magic: '425a68', what: 'bzip2 data', filter: 'bzip2 -dc FILE' },
   { magic: '504b0304', what: 'a zip archive', filter: 'unzip -p FILE' },
   { magic: '4243c0de', what: 'LLVM bitcode', filter: 'llvm-dis -o - FILE' },
+  { magic: '4d4cef52', what: 'MLIR bytecode', filter: 'mlir-opt FILE' },
   { magic: '7f454c46', what: 'an ELF binary' },
   { magic: 'fffe0000', what: 'UTF-32 text', filter: 'iconv -f UTF-32 -t UTF-8 FILE' },
 ];
