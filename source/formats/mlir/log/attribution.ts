@@ -13,7 +13,7 @@ import { type Reading, Recorder, withoutBanner } from './recorder.js';
 import { remarkReader } from './remarks.js';
 import { startsOver } from './restart.js';
 import { Rank, Roster } from './roster.js';
-import { enclosedBy, isSibling, mayBeginSibling, resumedBy } from './siblings.js';
+import { isSibling, mayBeginSibling, Siblings } from './siblings.js';
 import { isAmbiguous, type Placed, place, subjectsOf } from './subjects.js';
 import { Texts } from './texts.js';
 
@@ -35,8 +35,7 @@ export class Attribution {
   private readonly texts: Texts;
   private readonly recorder: Recorder;
   module: Module;
-  /** The modules before it that may yet turn out to be inside one, together with it. */
-  private readonly siblings: Module[] = [];
+  private readonly siblings = new Siblings();
   /** Set while dumps of functions wait for that of a module, which tells whose they are. */
   private awaitsModule = false;
   /** The latest dump that has a banner, and the functions that its pass ran on. */
@@ -154,20 +153,11 @@ export class Attribution {
 
   /** Turns to the module that a dump is of, if that is an earlier one or is around them. False if it is neither. */
   private relate(dump: PrintedDump): boolean {
-    const { siblings, module } = this;
-    if (!rootOf(dump.outline)) return false;
-    const resumed = resumedBy(dump, module, siblings);
-    siblings.push(module);
-    const inner = resumed ? [] : enclosedBy(dump, siblings);
-    if (resumed) [this.module] = siblings.splice(siblings.lastIndexOf(resumed), 1);
-    else if (inner.length === 0) siblings.pop();
-    else {
-      siblings.length -= inner.length;
-      this.module = new Module(this.roster, this.coverage, this.texts);
-      for (const [each, scope] of inner) this.module.adopt(each, scope);
-      this.doubtMerged(dump);
-    }
-    return this.module !== module;
+    const related = this.siblings.relate(dump, this.module, () => new Module(this.roster, this.coverage, this.texts));
+    if (!related) return false;
+    this.module = related;
+    if (!related.top) this.doubtMerged(dump);
+    return true;
   }
 
   /** Warns of the names that a first dump of the outer module has more functions of than were told apart. */
@@ -195,7 +185,7 @@ export class Attribution {
   /** What follows is of another compile. */
   beginModule(): void {
     this.settle(true);
-    this.siblings.length = 0;
+    this.siblings.modules.length = 0;
     this.module = new Module(this.roster, this.coverage, this.texts);
     this.last = undefined;
   }
@@ -208,7 +198,7 @@ export class Attribution {
     }
     // One with a name may go on later.
     if (this.module.top?.symbol === undefined) this.settleModule(this.module, true);
-    this.siblings.push(this.module);
+    this.siblings.modules.push(this.module);
     this.module = new Module(this.roster, this.coverage, this.texts);
     this.last = undefined;
   }
@@ -216,7 +206,7 @@ export class Attribution {
   /** Records the passes that were announced and have no result. `isComplete` if nothing says that the log was cut. */
   settle(isComplete: boolean): void {
     this.catchUp();
-    for (const module of this.siblings) this.settleModule(module, true);
+    for (const module of this.siblings.modules) this.settleModule(module, true);
     this.settleModule(this.module, isComplete);
   }
 

@@ -33,7 +33,7 @@ function scopeIn(dump: PrintedDump, module: Module, taken: ReadonlySet<string>):
 }
 
 /** The latest of some modules that a dump turns out to hold, each with its scope there, in their order. */
-export function enclosedBy(dump: PrintedDump, modules: readonly Module[]): [Module, string][] {
+function enclosedBy(dump: PrintedDump, modules: readonly Module[]): [Module, string][] {
   const found: [Module, string][] = [];
   if (dump.banner?.unit || dump.contents.scopes.size === 0) return found;
   const taken = new Set<string>();
@@ -50,7 +50,7 @@ export function enclosedBy(dump: PrintedDump, modules: readonly Module[]): [Modu
 }
 
 /** The earlier module that a dump goes on with, as when threads take several side by side. */
-export function resumedBy(dump: PrintedDump, current: Module, earlier: readonly Module[]): Module | undefined {
+function resumedBy(dump: PrintedDump, current: Module, earlier: readonly Module[]): Module | undefined {
   const root = dump.banner && !dump.banner.unit ? rootOf(dump.outline)?.head : undefined;
   if (!root) return undefined;
   if (root.symbol === undefined) {
@@ -62,6 +62,26 @@ export function resumedBy(dump: PrintedDump, current: Module, earlier: readonly 
   if ([...current.scopes.values()].some((head) => isSame(head, root))) return undefined;
   const module = earlier.findLast(({ top }) => isSame(top, root));
   return module && !module.hasEnded && !repeatsOpening(module, dump) ? module : undefined;
+}
+
+/** The modules before the current one, which may yet turn out to be inside one together with it. */
+export class Siblings {
+  readonly modules: Module[] = [];
+
+  /** The earlier module that a dump is of, or a new one that has adopted those which the dump holds. */
+  relate(dump: PrintedDump, current: Module, create: () => Module): Module | undefined {
+    const { modules } = this;
+    if (!rootOf(dump.outline)) return undefined;
+    const resumed = resumedBy(dump, current, modules);
+    modules.push(current);
+    if (resumed) return modules.splice(modules.lastIndexOf(resumed), 1)[0];
+    const inner = enclosedBy(dump, modules);
+    modules.length -= Math.max(1, inner.length);
+    if (inner.length === 0) return undefined;
+    const outer = create();
+    for (const [module, scope] of inner) outer.adopt(module, scope);
+    return outer;
+  }
 }
 
 /** Whether a function's dump, straight after that of a named module, may begin the pipeline of the next one. */
