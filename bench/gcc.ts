@@ -20,16 +20,7 @@ const OPENED: Record<string, string> = {
   'containers.cpp': 'top',
 };
 
-const compileOf = (file: string, ...flags: string[]): string[] => [
-  gccFor(file),
-  '-O2',
-  '-w',
-  ...flags,
-  '-c',
-  file,
-  '-o',
-  `${WORK}/run.o`,
-];
+const compileOf = (file: string): string[] => [gccFor(file), '-O2', '-w', '-c', file, '-o', `${WORK}/run.o`];
 
 /** Making and removing the directory are not counted. */
 function byHand([program, ...args]: readonly string[]): number {
@@ -59,12 +50,12 @@ async function firstFrame(command: readonly string[], name: string): Promise<num
 }
 
 /** By hand, the printed list, and the stepper. */
-const timesOf = (file: string, ...flags: string[]): Promise<number[]> =>
+const timesOf = (file: string): Promise<number[]> =>
   inTurns(
     RUNS,
-    () => byHand(compileOf(file, ...flags)),
-    () => printed(compileOf(file, ...flags)),
-    () => firstFrame(compileOf(file, ...flags), OPENED[basename(file)] ?? 'main'),
+    () => byHand(compileOf(file)),
+    () => printed(compileOf(file)),
+    () => firstFrame(compileOf(file), OPENED[basename(file)] ?? 'main'),
   );
 
 function rows(work: string, [hand, list, frame]: readonly number[]): void {
@@ -85,5 +76,4 @@ export async function gcc(): Promise<void> {
   rows(`the smallest, \`${measured[0].name}\``, measured[0].times);
   for (const { name, times } of measured.slice(-1)) rows(`the largest, \`${name}\``, times);
   rows('`containers.cpp`', await timesOf(CONTAINERS));
-  rows('the same in two compiles, with `-fstack-usage`', await timesOf(CONTAINERS, '-fstack-usage'));
 }
