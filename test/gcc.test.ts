@@ -167,6 +167,11 @@ describe.runIf(available('TOOLS', 'gcc-12 and g++-12', GCC_RELEASES.length > 0))
     expect(entries.map(({ pass }) => pass)).toEqual(expect.arrayContaining(['ssa', 'einline', 'expand (rtl)']));
   });
 
+  test('a value that lasts until RTL replaces GIMPLE was given for no other', async () => {
+    const entries = await json('history', await shapes(), 'n', '-f', 'sum');
+    expect(entries.at(-1)).toMatchObject({ pass: 'expand (rtl)', role: 'removed', replacedBy: [] });
+  });
+
   test('the lines of -fopt-info are the remarks of their passes, and -details adds the rest', async () => {
     const told = spawnSync(gcc, ['-O2', '-w', '-S', SHAPES_C, '-o', '/dev/null', '-fopt-info'], { encoding: 'utf8' });
     const said = [...told.stderr.matchAll(/optimized: +(.*)/g)].map(([, message]) => message);

@@ -75,7 +75,10 @@ function membersOf(body: Body | undefined, id: Id): Id[] {
 
 /** `hit`, the last of a value that `line` defined, with what the value's users were given. */
 function withReplacements(timeline: Timeline, hit: Hit, id: Id, line: Body | undefined): Hit {
-  const found = [id, ...membersOf(line, id)].flatMap((each) => replacements(timeline, each, hit.step));
+  // When one language replaces another, all values go at once, and none is given for another.
+  const [was, is] = [hit.step - 1, hit.step].map((step) => timeline.stateAt(step).traits.language);
+  const ended = was === is ? [id, ...membersOf(line, id)] : [];
+  const found = ended.flatMap((each) => replacements(timeline, each, hit.step));
   if (found.length === 0) return { ...hit, replacedBy: [] };
   const state = timeline.stateAt(hit.pass?.to ?? hit.step);
   const name = namingAt(timeline.names, hit.step);
