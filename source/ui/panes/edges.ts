@@ -141,7 +141,7 @@ export const edgesPane: Pane = {
   side: 'right',
   isShown: ({ showsSource, size }) => !showsSource || size.rows >= FOUR_PANES_FROM_ROWS,
   share: ({ arrangement, focus }) => (arrangement === 'beside' ? SHARES.beside : SHARES.stacked)[focus],
-  mostRows: ({ wrap, extent }) => (wrap ? Infinity : extent.blocks + SPARE_ROWS),
+  mostRows: ({ wrap, extent }) => (wrap ? Infinity : extent.blocks && extent.blocks + SPARE_ROWS),
   title,
   rows: (state, area) => blockRows(state, area).map(({ line }) => line),
   click(state, area, cell) {
