@@ -1,5 +1,5 @@
 import type { Shapes } from '../../match/snapshot.js';
-import type { LocationPool } from '../llvm/locations/pool.js';
+import type { LocationPool } from '../dumps/location-pool.js';
 import type { UnitFacts } from './log/facts.js';
 
 /** What the parsers of one function share. */

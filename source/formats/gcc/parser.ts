@@ -1,6 +1,6 @@
 import { Shapes, type Snapshot } from '../../match/snapshot.js';
+import { LocationPool } from '../dumps/location-pool.js';
 import type { Complain, Parser } from '../dumps/parser.js';
-import { LocationPool } from '../llvm/locations/pool.js';
 import { GimpleParser } from './gimple/parser.js';
 import type { UnitFacts } from './log/facts.js';
 import { RtlParser } from './rtl/parser.js';

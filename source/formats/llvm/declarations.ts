@@ -2,7 +2,7 @@
 import type { Store } from '../../input/store.js';
 import { alias, type Body, type Part } from '../../ir/body.js';
 import type { Declarations, Declared, Global } from '../../ir/declarations.js';
-import { copyOf } from './definitions.js';
+import { copyOf } from '../dumps/copy.js';
 import type { Module } from './log/module.js';
 import type { ModuleExtent } from './log/section.js';
 import { ModuleHead, plainName } from './module-head.js';

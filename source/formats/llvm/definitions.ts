@@ -1,4 +1,5 @@
 import type { Detail } from '../../ir/body.js';
+import { copyOf } from '../dumps/copy.js';
 
 /** A line's mention of a metadata node or an attribute group. */
 export interface Citation {
@@ -27,9 +28,6 @@ function hash(text: string): string {
 
 export const shortened = (text: string): string =>
   text.length > LONGEST_NODE ? `${text.slice(0, LONGEST_NODE)}... (hash ${hash(text)})` : text;
-
-/** A slice of a string keeps all of that string alive, and a module's text may be megabytes. */
-export const copyOf = (text: string): string => Buffer.from(text).toString();
 
 let serials = 0;
 

@@ -1,6 +1,7 @@
 /** The named types and global variables of one module, in a form that is free of the types' names. */
 import type { Global } from '../../ir/declarations.js';
-import { copyOf, shortened } from './definitions.js';
+import { copyOf } from '../dumps/copy.js';
+import { shortened } from './definitions.js';
 import { globalName } from './lexical.js';
 import { isClosing, isOpening, TOKEN } from './llvm-ir/tokens.js';
 

@@ -3,8 +3,8 @@
  * blank line. `printedEntries` is quick and trusts LLVM's own layout; `freeEntries` takes any layout.
  */
 import { append } from '../../../ir/multimap.js';
+import { isElision } from '../../dumps/omissions.js';
 import { commentAfter, withoutComment } from '../lexical.js';
-import { isElision } from '../omissions.js';
 import { isAssignment, statementAt } from './statement.js';
 import { BEFORE_OPCODE, isLabel, isLegal, isOpcode, TOKEN } from './tokens.js';
 

@@ -1,10 +1,10 @@
 import { DEFAULT_TRAITS, type Traits } from '../../../ir/state.js';
 import { NameKind, type Shapes, type Snapshot, SnapshotBuilder } from '../../../match/snapshot.js';
+import { isElision, Omissions } from '../../dumps/omissions.js';
 import type { Complain } from '../../dumps/parser.js';
 import type { Definitions } from '../definitions.js';
 import { BAD_REFERENCE, globalName, takeNames, withoutBlockComments } from '../lexical.js';
 import type { Locator } from '../locations/locator.js';
-import { isElision, Omissions } from '../omissions.js';
 import { Templates } from '../templates.js';
 import { BlockWriter, UNLABELLED } from './blocks.js';
 import { type Entries, freeEntries, printedEntries } from './layout.js';

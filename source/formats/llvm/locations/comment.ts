@@ -1,5 +1,5 @@
 import type { Location } from '../../../ir/location.js';
-import type { LocationPool } from './pool.js';
+import type { LocationPool } from '../../dumps/location-pool.js';
 
 /** The operands that a `gc.relocate` stands for. */
 const BEFORE = /^; (?:\(.*?\) ; )?/;

@@ -1,9 +1,9 @@
 import type { Location } from '../../../ir/location.js';
 import { UNSTATED } from '../../../match/snapshot.js';
+import { LocationPool } from '../../dumps/location-pool.js';
 import type { Definitions } from '../definitions.js';
 import { locationInComment } from './comment.js';
 import { directoriesIn, MetadataLocations } from './metadata.js';
-import { LocationPool } from './pool.js';
 
 export const LOCATION_ADVICE =
   'use "irstep run", or compile with -g or -gline-tables-only and add -print-inst-debug-locs (LLVM 22) or -print-module-scope (earlier releases)';

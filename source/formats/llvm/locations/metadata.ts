@@ -1,7 +1,7 @@
 import type { Location } from '../../../ir/location.js';
+import type { LocationPool } from '../../dumps/location-pool.js';
 import type { Definitions } from '../definitions.js';
 import { type DebugNode, debugNodeAt, operandOf, stringOf } from './debug-node.js';
-import type { LocationPool } from './pool.js';
 
 type Scope = Pick<Location, 'file' | 'directory' | 'function'>;
 

@@ -1,11 +1,11 @@
 import { excerpt } from '../../../ir/problems.js';
 import { PassNames } from '../../dumps/dump-list.js';
 import { LoggedFunction } from '../../dumps/logged-function.js';
+import { INTERLEAVED } from '../../dumps/omissions.js';
 import { UniqueNames } from '../../dumps/unique-names.js';
 import type { ScanContext } from '../../format.js';
 import { ModuleDeclarations } from '../declarations.js';
 import { Extractor } from '../extract/extractor.js';
-import { INTERLEAVED } from '../omissions.js';
 import { parserFor } from '../parser.js';
 import type { Coverage } from './coverage.js';
 import type { DumpProbe } from './dump-probe.js';

@@ -1,9 +1,9 @@
 import { excerpt, UnusableLog } from '../../../ir/problems.js';
 import { decode, LineScanner } from '../../dumps/line-scanner.js';
 import { keepMessage } from '../../dumps/messages.js';
+import { INTERLEAVED } from '../../dumps/omissions.js';
 import type { DirectoryScanner, DumpFile, ScanContext } from '../../format.js';
 import { globalName } from '../lexical.js';
-import { INTERLEAVED } from '../omissions.js';
 import { Attribution } from './attribution.js';
 import { type Banner, parseBanner, parseHeading, promisesDump } from './banner.js';
 import { PassMentions } from './latest-pass.js';

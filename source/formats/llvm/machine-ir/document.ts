@@ -1,4 +1,4 @@
-import { isElision, type Omissions } from '../omissions.js';
+import { isElision, type Omissions } from '../../dumps/omissions.js';
 import { opcodeOf } from './line.js';
 import { blocksOf, type ListedBlock, type Listing } from './listing.js';
 import { isBarrier } from './opcodes.js';

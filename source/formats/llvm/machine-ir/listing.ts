@@ -1,5 +1,5 @@
+import { isElision, type Omissions } from '../../dumps/omissions.js';
 import { commentAfter, withoutComment } from '../lexical.js';
-import { isElision, type Omissions } from '../omissions.js';
 
 export interface ListedBlock {
   /** Its label, and its lists of successors and live-in registers on further lines. */

@@ -1,10 +1,10 @@
 import { Role } from '../../../ir/body.js';
 import { DEFAULT_TRAITS, type Traits } from '../../../ir/state.js';
 import { NameKind, type Node, type Shapes, type Snapshot, SnapshotBuilder } from '../../../match/snapshot.js';
+import { isElision, Omissions } from '../../dumps/omissions.js';
 import type { Complain } from '../../dumps/parser.js';
 import type { Definitions } from '../definitions.js';
 import type { Locator } from '../locations/locator.js';
-import { isElision, Omissions } from '../omissions.js';
 import { Templates } from '../templates.js';
 import { listDocument } from './document.js';
 import { isBlock, type LineKind, machineSyntax } from './line.js';

@@ -1,6 +1,6 @@
 import type { Location } from '../../../ir/location.js';
+import { LocationPool } from '../../dumps/location-pool.js';
 import { globalName } from '../../llvm/lexical.js';
-import { LocationPool } from '../../llvm/locations/pool.js';
 import type { Aliases } from './aliases.js';
 import { STRING } from './tokens.js';
 

@@ -1,7 +1,7 @@
 import { DEFAULT_TRAITS, type Traits } from '../../../ir/state.js';
 import { Shapes, type Snapshot } from '../../../match/snapshot.js';
+import { Omissions } from '../../dumps/omissions.js';
 import type { Complain, Parser } from '../../dumps/parser.js';
-import { Omissions } from '../../llvm/omissions.js';
 import { Aliases } from './aliases.js';
 import { Locations } from './locations.js';
 import { LineText } from './text.js';

@@ -2,7 +2,7 @@
  * Cuts tokens into operations, regions and blocks. Each operation has a syntax of its own, and none is known here, so
  * this goes by what they have in common: how an operation begins, and what a brace is followed by.
  */
-import { isElision, type Omissions } from '../../llvm/omissions.js';
+import { isElision, type Omissions } from '../../dumps/omissions.js';
 import type { Token } from './tokens.js';
 
 export interface Operation {

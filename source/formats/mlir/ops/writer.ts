@@ -10,7 +10,7 @@ import {
   type Snapshot,
   SnapshotBuilder,
 } from '../../../match/snapshot.js';
-import type { Omissions } from '../../llvm/omissions.js';
+import type { Omissions } from '../../dumps/omissions.js';
 import { Scope } from './scopes.js';
 import type { LineText } from './text.js';
 import type { Token } from './tokens.js';

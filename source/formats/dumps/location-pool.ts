@@ -1,5 +1,5 @@
-import type { Location } from '../../../ir/location.js';
-import { copyOf } from '../definitions.js';
+import type { Location } from '../../ir/location.js';
+import { copyOf } from './copy.js';
 
 /** Hands out one object for each distinct location, so that comparing two is comparing pointers. */
 export class LocationPool {

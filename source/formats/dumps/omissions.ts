@@ -1,5 +1,5 @@
 import { excerpt } from '../../ir/problems.js';
-import type { Complain } from '../dumps/parser.js';
+import type { Complain } from './parser.js';
 
 export const INTERLEAVED =
   'the likely cause is parallel compiles writing to one log (use make -j1, or rustc -C codegen-units=1)';
