@@ -1,7 +1,7 @@
 import { type Extraction, isMissing, type Moment } from '../../../ir/extract.js';
 import { excerpt } from '../../../ir/problems.js';
 import { countWhile } from '../../../ir/sorted.js';
-import type { DumpList } from '../../dumps/dump-list.js';
+import { type DumpList, NO_TEXT } from '../../dumps/dump-list.js';
 import { decode } from '../../dumps/line-scanner.js';
 import { STRING } from '../ops/tokens.js';
 import { isInliner } from './nesting.js';
@@ -35,7 +35,8 @@ export class Journal {
   constructor(private readonly texts: Texts) {}
 
   add({ banner, line, extent, isWhole, outline }: PrintedDump, isTop: boolean): void {
-    this.entries.push({ banner, line, extent, isWhole, isTop, bodyEnd: outline.body.end });
+    // Only the text of a top module is ever read again, and most dumps are of one function.
+    this.entries.push({ banner, line, extent: isTop ? extent : NO_TEXT, isWhole, isTop, bodyEnd: outline.body.end });
   }
 
   /** Its dumps turn out to be of a module inside another. */

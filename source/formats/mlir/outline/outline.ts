@@ -86,6 +86,12 @@ export function headOf(text: string): Head | undefined {
   };
 }
 
+/** As little of an operation's text as gives the same head. A function's arguments change often, and are long. */
+export function headPart(text: string): string {
+  const open = text.indexOf('(');
+  return text[open + 1] === '%' && text.lastIndexOf('"', open) < 0 ? text.slice(0, open + 2) : text;
+}
+
 const holdsSymbol = ({ children }: Op): boolean =>
   children.some((child) => (child.head.symbol !== undefined && child.hasBody) || holdsSymbol(child));
 

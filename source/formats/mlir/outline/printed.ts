@@ -1,5 +1,5 @@
 import type { Store } from '../../../input/store.js';
-import { emptyOutline, type Head, type Op, type Outline } from './outline.js';
+import { emptyOutline, type Head, headPart, type Op, type Outline } from './outline.js';
 
 const [SPACE, OPEN, CLOSE] = [' ', '{', '}'].map((character) => character.charCodeAt(0));
 /** Real modules nest a few deep. This keeps the walks of an outline clear of the end of the stack. */
@@ -74,7 +74,7 @@ export class PrintedOutline {
     this.statement = opens || line[indent] === '^' ? undefined : statement;
     if (!opens) return;
     const text = statement.start === start ? line : this.store.text(statement.start, start + line.length, 'latin1');
-    const head = this.open.length < DEEPEST ? this.headOf(text.slice(statement.indent)) : undefined;
+    const head = this.open.length < DEEPEST ? this.headOf(headPart(text.slice(statement.indent))) : undefined;
     const op = head && { head, start: statement.start, end: undefined, hasBody: false, children: [] };
     if (op) (region?.op?.children ?? outline.ops).push(op);
     this.push({ indent: statement.indent, op, head: text });
