@@ -2,7 +2,7 @@
 import { DumpKind } from '../../dumps/dump-list.js';
 import type { Unit } from './module.js';
 import { endsFirLowering } from './nesting.js';
-import type { Reading } from './recorder.js';
+import type { Reading } from './reading.js';
 
 /** flang's lowering, if the dump shows its work and has no banner of it. */
 const loweringShownBy = ({ module, dump, enclosing }: Reading): string | undefined =>

@@ -2,10 +2,10 @@ import { DumpKind, type DumpText, hasText, NO_TEXT, Report } from '../../dumps/d
 import type { Banner } from './banner.js';
 import type { Coverage } from './gaps.js';
 import { removerOf } from './lifetime.js';
-import type { Module, Unit } from './module.js';
+import type { Unit } from './module.js';
 import { endsFirLowering, isInliner, runsOthers } from './nesting.js';
 import type { PrintedDump } from './printed-dump.js';
-import type { Subjects } from './subjects.js';
+import { type Reading, withoutBanner } from './reading.js';
 import type { Texts } from './texts.js';
 
 const REMARKS = {
@@ -13,21 +13,6 @@ const REMARKS = {
   form: (form: string) => `the dump turns to ${form} form, so only operations and operands can be compared`,
   last: 'no dump follows, so it changed nothing, unless the log is cut off there',
 };
-
-/** One dump, as it is being read. */
-export interface Reading extends Pick<Subjects, 'level'> {
-  readonly module: Module;
-  readonly dump: PrintedDump;
-  readonly remarks: readonly string[];
-  /** The pass of the next dump, if this one's ran inside it when it had done its own work. */
-  readonly enclosing: string | undefined;
-}
-
-/** For a function that a dump shows, and that the pass of its banner did not run on. */
-export const withoutBanner = (reading: Reading): Reading => ({
-  ...reading,
-  dump: { ...reading.dump, banner: undefined },
-});
 
 /** Turns the dumps of a function into its passes. A pass may have a dump before it, after it, or both. */
 export class Recorder {
