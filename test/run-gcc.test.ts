@@ -70,6 +70,7 @@ describe.runIf(available('TOOLS', 'gcc', GCC_RELEASES.length > 0))('run -- gcc',
       const words = `${compiler} ${flags}`;
       const result = await runAsWithout(project, words);
       expect([result.status, result.names]).toEqual([0, names]);
+      expect(result.stderr).not.toContain('irstep:');
       const context = { scratch: project.scratch, signal: new AbortController().signal };
       expect((await resolveBuild(project.command(words), context)).logger.takes ? 2 : 1).toBe(compiles);
     },

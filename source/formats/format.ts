@@ -85,6 +85,8 @@ export interface DirectoryLayout {
   enters?(path: string): boolean;
   /** Set if the compiler goes back and forth between its files. The scanner must then tell compiles apart itself. */
   readonly interleaves?: boolean;
+  /** Set if the compiler itself leaves files empty, for passes that did not run. */
+  readonly hasEmptyFiles?: boolean;
   /** Picks its dumps by their names, in any order. */
   dumpsAmong(paths: readonly string[]): DumpFile[];
   scanner(context: ScanContext): DirectoryScanner;

@@ -127,7 +127,7 @@ export async function* scanDirectory(
   const scanner = layout.scanner({ store: input.store, catalog, options, start: 0 });
   let stopped = false;
   try {
-    for (const file of files) {
+    for (const file of layout.hasEmptyFiles ? files.filter(({ size }) => size > 0) : files) {
       if (file.size === 0) problems.add('cut-off', 'the file is empty, and was left out', { file: file.path });
       if (file.size === 0 || !input.open(file.path)) {
         scanner.loseFile?.(file);

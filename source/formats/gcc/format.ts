@@ -14,6 +14,7 @@ export const gcc: Format = {
   directory: {
     description: "GCC's -fdump-tree-all",
     interleaves: true,
+    hasEmptyFiles: true,
     dumpsAmong: gccDumpsAmong,
     scanner: (context) => new GccScanner(context),
   },
