@@ -47,12 +47,18 @@ export class RtlRun {
     if (this.run) this.run.end = end;
   }
 
-  /** Inside a run, a line that is not indented may be the text of an `asm`. */
-  takeOther(text: string, start: number, end: number): void {
-    this.isUnreadable ||= OTHER_FORM.test(text);
-    this.isInInstruction &&= this.isOpen && text !== '' && !text.startsWith(';;');
-    if (text.startsWith(';; basic block ')) this.blockStart = start;
-    if (this.isOpen || (text.startsWith(';; ') && this.run?.end === start - 1)) this.extend(end);
-    else if (text !== '' && !text.startsWith(';;')) this.run = undefined;
+  /** A comment, or an empty line. Those right after the last instruction list its block's edges. */
+  takeComment(opensBlock: boolean, start: number, end: number): void {
+    this.isInInstruction = false;
+    if (opensBlock) this.blockStart = start;
+    if (this.isOpen || (end > start && this.run?.end === start - 1)) this.extend(end);
+  }
+
+  /** Inside a run, such a line may be the text of an `asm`. After one, it shows that the run was only quoted. */
+  takeOther(text: string, end: number): void {
+    this.isUnreadable ||= !this.hasBegun && OTHER_FORM.test(text);
+    this.isInInstruction &&= this.isOpen;
+    if (this.isOpen) this.extend(end);
+    else this.run = undefined;
   }
 }

@@ -38,11 +38,12 @@ export class GccScanner extends LineScanner implements DirectoryScanner {
   private body: Pick<PrintedBody, 'start' | 'signature' | 'line'> | undefined;
   private run = new RtlRun();
   /** The two lines before this one, which may turn out to be a signature and its attributes. */
-  private previous: [Line?, Line?] = [];
+  private signature: Line | undefined;
+  private attributes: Line | undefined;
   private isInAsm = false;
   private isInEhTree = false;
-  /** Where in `text` the next `asm` statement is. */
-  private nextAsm = -1;
+  /** Where in `text` the next `asm` statement is. It is looked for only in GIMPLE. */
+  private nextAsm: number | undefined;
   private crashed = false;
   /** The sections of this file that do not end in a function of RTL. */
   private readonly withoutRun: { section: Section; crashed: boolean; isOtherForm: boolean }[] = [];
@@ -82,7 +83,7 @@ export class GccScanner extends LineScanner implements DirectoryScanner {
 
   protected beginText(): void {
     if (this.body) this.limitDump(this.body.start);
-    this.nextAsm = this.text.indexOf('__asm__');
+    this.nextAsm = undefined;
   }
 
   protected line(start: number, end: number): void {
@@ -94,6 +95,11 @@ export class GccScanner extends LineScanner implements DirectoryScanner {
       this.run.extend(this.base + end);
     } else if (this.run.isInInstruction && (first === SPACE || first === TAB)) {
       this.run.extend(this.base + end);
+    } else if (start === end || (text.startsWith(';;', start) && !text.startsWith(';; Function ', start))) {
+      // These are most of what lies between the functions of RTL, so no string is made of them.
+      this.run.takeComment(text.startsWith(';; basic block ', start), this.base + start, this.base + end);
+      this.signature = undefined;
+      this.isInEhTree = false;
     } else {
       this.otherLine(
         { start: this.base + start, number: this.lineNumber, text: text.slice(start, end).trimEnd() },
@@ -115,7 +121,7 @@ export class GccScanner extends LineScanner implements DirectoryScanner {
       showsDetails: false,
       isCut: false,
     };
-    this.previous = [];
+    this.signature = undefined;
     this.isInAsm = false;
     return this.file;
   }
@@ -127,6 +133,7 @@ export class GccScanner extends LineScanner implements DirectoryScanner {
   /** The text of an `asm` is printed as it is, so its lines may look like anything. */
   private bodyLine(start: number, end: number, first: number): void {
     const { text } = this;
+    this.nextAsm ??= text.indexOf('__asm__', start);
     if (this.nextAsm >= 0 && this.nextAsm < end) {
       this.isInAsm ||= /^ +(?:\[.*?\] )*__asm__/.test(text.slice(start, end));
       this.nextAsm = text.indexOf('__asm__', end);
@@ -141,11 +148,12 @@ export class GccScanner extends LineScanner implements DirectoryScanner {
 
   private otherLine(line: Line, end: number): void {
     const { text } = line;
-    const [attributes, signature] = this.previous;
+    const { attributes, signature } = this;
     // With `-eh`, the tree of regions stands between a signature and its brace.
     this.isInEhTree = text === 'Eh tree:' || (this.isInEhTree && text[0] === ' ');
     if (this.isInEhTree) return;
-    this.previous = [signature, line];
+    this.attributes = signature;
+    this.signature = line;
     if (text.startsWith(';; Function ')) {
       this.endSection();
       this.section = readHeader(decode(text), this.lineNumber);
@@ -154,9 +162,11 @@ export class GccScanner extends LineScanner implements DirectoryScanner {
       const { start } = attributes?.text.startsWith('__attribute__') ? attributes : signature;
       this.body = { start, signature: withoutUids(decode(signature.text)), line: signature.number };
       this.dropChatterFrom(start);
+    } else if (text === '') {
+      this.run.takeComment(false, line.start, line.start);
     } else {
-      this.run.takeOther(text, line.start, end);
-      if (text !== '') this.chatterLine(line, end);
+      this.run.takeOther(text, end);
+      this.chatterLine(line, end);
     }
   }
 
@@ -166,7 +176,7 @@ export class GccScanner extends LineScanner implements DirectoryScanner {
       this.crashed = true;
     } else if (!file.name && DIAGNOSTIC.test(text)) {
       keepMessage(this.context.catalog, text);
-    } else if (TAGGED.test(text)) {
+    } else if (text.includes(': ') && TAGGED.test(text)) {
       const about = ABOUT.exec(text)?.findLast((group) => group !== undefined);
       file.tagged.push({ start, end, section, about: about && decode(about) });
     } else if (section && !this.run.isOpen && !BOOKKEEPING.test(text) && /\w/.test(text)) {
@@ -187,7 +197,7 @@ export class GccScanner extends LineScanner implements DirectoryScanner {
     const { start, signature, line } = this.body as NonNullable<typeof this.body>;
     const section = this.section && isSignatureOf(signature, this.section.name) ? this.section : undefined;
     this.body = undefined;
-    this.previous = [];
+    this.signature = undefined;
     this.isInAsm = false;
     if (!isWhole) this.reportCut();
     this.addBody({ start, end, section, signature, line, isWhole, crashed: this.crashed });
