@@ -6,8 +6,9 @@ import { commandLine } from './usage.js';
 /** The words of a usage line that need explaining. */
 const TERMS: Readonly<Record<string, readonly string[]>> = {
   FILE: [
-    'FILE is a Furnace trace, an LLVM pass log, a .ll file or a Go SSA dump, plain',
-    'or gzipped. It may be -, or left out when input is piped.',
+    'FILE is a Furnace trace; a pass log of LLVM, MLIR or Go; a directory of dumps,',
+    "such as GCC's or Rust's MIR; or a .ll, .mir or .mlir file. A file may be",
+    'gzipped. It may be -, or left out when input is piped.',
   ],
   POS: ['POS is a step number, start, end, pass:K, pass:NAME or pass:NAME#2.'],
 };
