@@ -248,3 +248,20 @@ test.runIf(hasTool)('bytecode is named, with the command that prints it', async 
     `found MLIR bytecode; open it with: mlir-opt ${path} | irstep`,
   );
 });
+
+test("a function that flang's lowering makes has the rest of that run", async () => {
+  const [lowering, comdats] = ['FIRToLLVMLowering (fir-to-llvm-ir)', 'LLVMAddComdats (llvm-add-comdats)'];
+  const dump = (banner: string, ...names: string[]) =>
+    `// -----// IR Dump ${banner} //----- //\nmodule {\n${names.map((name) => `  llvm.func @${name}() {\n    llvm.return\n  }\n`).join('')}}\n\n`;
+  const trace = await open(
+    dump(`Before ${lowering}`, 'f') + dump(`Before ${comdats}`, 'f', 'g') + dump(`After ${lowering}`, 'f', 'g'),
+  );
+  const { passes } = trace.timeline('g');
+  expect(
+    passes.map(({ name, makesFunction, partial, stretches }) => [name, !!makesFunction, !!partial, stretches]),
+  ).toEqual([
+    [lowering, true, false, [1, 3]],
+    [comdats, false, false, undefined],
+    [lowering, false, false, [1, 3]],
+  ]);
+});

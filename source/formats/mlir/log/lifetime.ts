@@ -13,7 +13,7 @@ const wasAnnounced = ({ module }: Reading, pass: string): boolean =>
   module.outside.announced.has(pass) || module.widePasses.some((each) => each.pass === pass);
 
 /** Call it before the first dump of a function is recorded. */
-export function recordCreation({ source, operations }: Unit, reading: Reading, isCallable: boolean): void {
+export function recordCreation({ source, operations, announced }: Unit, reading: Reading, isCallable: boolean): void {
   const { module, dump, level, enclosing } = reading;
   const { banner, line } = dump;
   if (operations.length > 0 || !module.hasAllFunctions) return;
@@ -25,8 +25,10 @@ export function recordCreation({ source, operations }: Unit, reading: Reading, i
   }
   const lowering = loweringShownBy(reading);
   const last = module.widePasses.at(-1);
-  if (lowering) source.logged.add(DumpKind.Partial, lowering, line - 1);
-  else if (last && module.coverage.printedAfter.size === 0) {
+  if (lowering) {
+    source.logged.add(DumpKind.Partial, lowering, line - 1);
+    announced.set(lowering, line - 1);
+  } else if (last && module.coverage.printedAfter.size === 0) {
     source.logged.add(DumpKind.Partial, last.pass, last.line);
     source.notes.add(last.line, { isOneSided: true, covers: module.widePasses.slice(0, -1).map(({ pass }) => pass) });
   }
