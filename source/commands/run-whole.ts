@@ -88,14 +88,9 @@ export async function compileToTrace({ options, output }: Invocation, parts: Run
   }
   // Where the user's command went well, only the log can tell why its own compile did not.
   const isInLog = !compilation.isRepeatable || (recording.failure && !outcome.failure);
-  echo(
-    output,
-    !isInLog
-      ? outcome.messages
-      : !recording.directory && (trace.messages.length > 0 || hasDumps)
-        ? trace.messages
-        : await messagesIn(recording.log),
-  );
+  const wereScanned = !recording.directory && (trace.messages.length > 0 || hasDumps);
+  if (!isInLog) echo(output, outcome.messages);
+  else echo(output, wereScanned ? trace.messages : await messagesIn(recording.log));
   saved?.write(recording.log);
   if (!hasDumps) throw noDumps(compilation, failure, only?.[0].name ?? options.function);
   if (only && !picksOne) {

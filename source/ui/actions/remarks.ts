@@ -78,16 +78,12 @@ export const pickRemark: Action = function* (state, session) {
   };
   const ranked = (remarks: readonly PlacedRemark[]): PlacedRemark[] =>
     remarks.toSorted((a, b) => rankOf(a) - rankOf(b));
+  const own = remarksOf(timeline);
   const choices = [
-    ...ranked(remarksOf(timeline)).map((remark) =>
-      choiceOf(remark, remark.pass ? `  pass ${remark.pass.index}` : '  run not known'),
-    ),
+    ...ranked(own).map((remark) => choiceOf(remark, remark.pass ? `  pass ${remark.pass.index}` : '  run not known')),
     ...ranked(trace.otherRemarks ?? []).map((remark) => choiceOf(remark, '  function not known')),
   ];
-  const longest = remarksOf(timeline).reduce(
-    (most, each) => Math.max(most, rankOf(each) === 0 ? each.message.length : 0),
-    1,
-  );
+  const longest = own.reduce((most, each) => Math.max(most, rankOf(each) === 0 ? each.message.length : 0), 1);
   const rowsPerChoice = Math.min(MOST_ROWS, 1 + Math.ceil(longest / Math.max(1, state.size.columns - MARGIN)));
   if (choices.length > 0) return openPicker(state, 'Remarks', choices, { filters: true, rowsPerChoice });
   const wereAsked = trace.compiler !== undefined || trace.functions.some(({ hasRemarks }) => hasRemarks);
