@@ -1,11 +1,9 @@
 import type { Recording } from '../compile/recording.js';
 import type { ReadOptions } from '../formats/format.js';
 import { excerpt, InputError, type Problem, UnusableLog } from '../ir/problems.js';
+import { scanInTurns } from '../trace/scan-in-turns.js';
 import { Trace } from '../trace/trace.js';
 import { type Outcome, PARTIAL_LOOPS } from './outcome.js';
-
-/** The scan lets keys in this often: half a frame at 60 Hz. */
-const SCAN_MILLISECONDS = 8;
 
 /** A log that is scanned while the compiler writes it. */
 export class LiveLog {
@@ -35,12 +33,11 @@ export class LiveLog {
     if (!(directory && this.isClosed))
       this.trace = await Trace.begin(directory?.path ?? { descriptor: log.descriptor, until }, { ...options, label });
     try {
-      for (let paused = performance.now(); await this.trace?.scanMore(); ) {
-        changed();
-        if (performance.now() - paused < SCAN_MILLISECONDS) continue;
-        await new Promise(setImmediate);
-        paused = performance.now();
-      }
+      await scanInTurns(async () => {
+        const more = (await this.trace?.scanMore()) ?? false;
+        if (more) changed();
+        return more;
+      });
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       if (error instanceof UnusableLog) this.error = error;

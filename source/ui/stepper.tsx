@@ -1,4 +1,5 @@
 import type { Feed } from '../trace/feed.js';
+import { scanInTurns } from '../trace/scan-in-turns.js';
 import { App, Waiting } from './components/app.js';
 import { Driver } from './driver.js';
 import { keyGroupsOf } from './key-tables.js';
@@ -13,8 +14,6 @@ import { Terminal } from './terminal/terminal.js';
 const FIRST_FRAME_MILLISECONDS = 400;
 /** Progress alone redraws at most this often: it looks alive, and takes little time from the work. */
 const PROGRESS_MILLISECONDS = 200;
-/** The scan lets keys in this often: half a frame at 60 Hz. */
-const SCAN_MILLISECONDS = 8;
 
 const nextTurn = (): Promise<void> => new Promise((resolve) => setImmediate(resolve));
 
@@ -60,16 +59,13 @@ class Stepper {
     }
   }
 
-  private async scan(): Promise<void> {
-    let paused = performance.now();
-    for (let more = true; more && !this.driver.quit; ) {
-      more = await this.trace.scanMore();
+  private scan(): Promise<void> {
+    return scanInTurns(async () => {
+      const more = await this.trace.scanMore();
       this.stale = true;
       this.wake();
-      if (performance.now() - paused < SCAN_MILLISECONDS) continue;
-      await nextTurn();
-      paused = performance.now();
-    }
+      return more && !this.driver.quit;
+    });
   }
 
   private async sleep(): Promise<void> {
