@@ -2,6 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { readdirSync, readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { CLOSING_LINE } from '../source/formats/mlir/log/gaps.js';
 import { dealt } from './support/breadth.js';
 import { irstep, json } from './support/cli.js';
 import {
@@ -66,9 +67,16 @@ describe.runIf(available('TOOLS', 'mlir-opt', MLIR_OPTS.length > 0))('run on mli
     expect({ status, stderr }).toEqual({ status: 0, stderr: '' });
     expect(stdout).toMatch(/gcd[\s\S]*collatz[\s\S]*interpret/);
     expect(readFileSync(log, 'utf8')).toBe(
-      readFileSync(await mlirLogFile(each, CONTROL, [...EXACT, ...LOCATIONS]), 'utf8'),
+      `${readFileSync(await mlirLogFile(each, CONTROL, [...EXACT, ...LOCATIONS]), 'utf8')}${CLOSING_LINE}\n`,
     );
     expect((await irstep(['show', log, '-f', 'gcd', '--source'])).stdout).toContain('%rest = arith.remui %x, %y');
+  });
+
+  test('a pass that changes nothing is unchanged, though it is the only one', async () => {
+    const log = new Project().path('saved.log');
+    await irstep(['run', '--save', log, '--', tool, CONTROL.file, '--symbol-dce']);
+    expect((await irstep(['passes', log, '--all'])).stdout).toMatch(/symbol-dce\) +unchanged/);
+    expect((await irstep(['extract', log, '--at', 'pass:symbol-dce'])).stdout).toContain('@gcd');
   });
 
   const COMMANDS = [

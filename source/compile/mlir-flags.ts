@@ -1,5 +1,9 @@
 /** The options that make MLIR's pass manager log. */
+import { fstatSync, writeSync } from 'node:fs';
+import { CLOSING_LINE } from '../formats/mlir/log/gaps.js';
 import { InputError } from '../ir/problems.js';
+import { cannotWriteTemporary } from './log-file.js';
+import type { Take } from './recording.js';
 
 /**
  * A dump before every pass, which names the quiet ones and shows the input, and one after each that changes something.
@@ -19,6 +23,20 @@ export const MLIR_FLAGS = {
   /** Local scope would leave out the module's resources. */
   wholeModule: [...EVERY_PASS, '--mlir-print-debuginfo', '--mlir-print-ir-module-scope'],
 } as const;
+
+/** Ends the log of a tool that succeeds with a line that says so: a last pass that changes nothing prints nothing. */
+export const closed = (take: Take): Take => ({
+  async run(log, signal) {
+    const failure = await take.run(log, signal);
+    if (failure || signal.aborted || fstatSync(log).size === 0) return failure;
+    try {
+      writeSync(log, `${CLOSING_LINE}\n`);
+    } catch (error) {
+      throw cannotWriteTemporary(error);
+    }
+    return undefined;
+  },
+});
 
 /** The user's options that irstep's replace, as they choose the dumps. Module scope is kept. */
 const CHOOSES_DUMPS =

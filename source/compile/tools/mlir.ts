@@ -3,7 +3,7 @@ import { devNull } from 'node:os';
 import { join, resolve } from 'node:path';
 import type { Command } from '../build.js';
 import type { Build, Logger } from '../logger.js';
-import { givesWay, MLIR_FLAGS, NAMES_DUMPS, refuseTreeDirectory, withScopeOf } from '../mlir-flags.js';
+import { closed, givesWay, MLIR_FLAGS, NAMES_DUMPS, refuseTreeDirectory, withScopeOf } from '../mlir-flags.js';
 import type { Processes } from '../processes.js';
 import type { Take } from '../recording.js';
 import { ask } from './ask.js';
@@ -33,7 +33,7 @@ function inPlace(tool: Tool, words: readonly string[], quiet: readonly string[])
   const own = without(words, NAMES_DUMPS).filter((word) => !givesWay(word, true));
   const command = tool.with([...MLIR_FLAGS.inPlace, ...quiet, ...own]);
   const takes: Logger['takes'] = async (_, processes) => [
-    { run: (errors, signal) => processes.run(command, { role: 'attached', output: 2, errors, signal }) },
+    closed({ run: (errors, signal) => processes.run(command, { role: 'attached', output: 2, errors, signal }) }),
   ];
   return { real: undefined, logger: { ...LOGGER, labels: [], takes } };
 }
@@ -60,9 +60,10 @@ export async function mlirBuild(tool: Tool, context: Context): Promise<Build> {
 
   const job = (flags: readonly string[]): Command =>
     tool.with([...withScopeOf(words, flags), '-o', join(newDirectory(context), 'result'), ...kept]);
-  const take = (flags: readonly string[], processes: Processes): Take => ({
-    run: (errors, signal) => processes.run(job(flags), { role: 'logged', errors, signal }),
-  });
+  const take = (flags: readonly string[], processes: Processes): Take =>
+    closed({
+      run: (errors, signal) => processes.run(job(flags), { role: 'logged', errors, signal }),
+    });
   return {
     // Not at the end, where it would follow a `--`.
     real: quiet.length > 0 ? tool.with([...quiet, ...tool.args]) : real,
