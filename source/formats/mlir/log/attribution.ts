@@ -1,29 +1,29 @@
 import { excerpt } from '../../../ir/problems.js';
 import type { Remark } from '../../../ir/remark.js';
-import { DumpKind, type DumpText, hasText, piecesOf, type Range } from '../../dumps/dump-list.js';
+import { DumpKind, type DumpText, hasText, type Range } from '../../dumps/dump-list.js';
 import { RemarkList } from '../../dumps/remark-list.js';
 import type { LatestPass, ScanContext } from '../../format.js';
-import { type Head, outsideOf, rootOf } from '../outline/outline.js';
+import { type Head, rootOf } from '../outline/outline.js';
 import { Coverage } from './gaps.js';
 import { recordCreation } from './lifetime.js';
+import { doubtMerged, enter } from './members.js';
 import { Module, type Unit } from './module.js';
 import { endsFirLowering, isFirLowering, isInliner } from './nesting.js';
+import { OutsideReader } from './outside.js';
 import type { PrintedDump } from './printed-dump.js';
 import { type Reading, withoutBanner } from './reading.js';
 import { Recorder } from './recorder.js';
 import { remarkReader } from './remarks.js';
 import { startsOver } from './restart.js';
-import { Rank, Roster } from './roster.js';
+import { Roster } from './roster.js';
 import { isSibling, mayBeginSibling, Siblings } from './siblings.js';
-import { isAmbiguous, type Placed, place, subjectsOf } from './subjects.js';
+import { isAmbiguous, place, subjectsOf } from './subjects.js';
 import { Texts } from './texts.js';
 
 const REMARKS = {
   guess: 'several functions have this name and text, and the log does not say which of them this dump is of',
   restart: 'the function goes back towards its first dump, so this may be the start of another compile',
 };
-/** All that a module has outside its functions when it has nothing to show. */
-const WRAPPER = /\/\/.*|loc\(.*|"builtin\.module"|\b(?:builtin\.)?module\b|->|[\s(){}:]/g;
 
 interface Latest extends Pick<Reading, 'dump' | 'level'> {
   readonly units: readonly Unit[];
@@ -35,6 +35,7 @@ export class Attribution {
   private readonly coverage = new Coverage();
   private readonly texts: Texts;
   private readonly recorder: Recorder;
+  private readonly outside: OutsideReader;
   module: Module;
   private readonly siblings = new Siblings();
   /** Set while dumps of functions wait for that of a module, which tells whose they are. */
@@ -53,6 +54,7 @@ export class Attribution {
     this.roster = new Roster(context);
     this.texts = new Texts(context.store);
     this.recorder = new Recorder(this.coverage, this.texts);
+    this.outside = new OutsideReader(this.recorder, this.texts, this.roster);
     this.unplaced = new RemarkList(remarkReader(context.store));
     this.module = new Module(this.roster, this.coverage, this.texts);
   }
@@ -122,7 +124,7 @@ export class Attribution {
     const { module } = this;
     if (!module.opening && !banner?.isOutput) [module.opening, module.openingScope] = [banner, placed.scope];
     module.journal.add(dump, placed.scope === '');
-    const { units, removed } = this.enter(dump, placed);
+    const { units, removed } = enter(module, dump, placed, this.context.catalog.problems);
     const { positions, level } = subjectsOf(dump, { scope: placed.scope, units }, this.texts, next);
     if (placed.isGuess) for (const unit of module.named(dump.contents.functions[0].name)) unit.isInDoubt = true;
     const remarks = placed.isGuess ? [REMARKS.guess] : [];
@@ -142,7 +144,7 @@ export class Attribution {
       if (unit && text) this.readFunction(unit, head, text, reading, subjects?.has(at) ?? true);
     });
     if (!dump.isWhole) this.recorder.recordLoss(dump, placed.scope === undefined ? units : module.within(placed.scope));
-    this.readOutside(reading, placed.scope === '', positions.length === 0);
+    this.outside.read(reading, placed.scope === '', positions.length === 0);
     if (placed.scope === '') [module.hasAllFunctions, module.widePasses] = [dump.isWhole, []];
     if (banner?.side === 'before' && !banner.isOutput && level !== 'operation')
       module.widePasses.push({ pass: banner.pass, line: dump.line });
@@ -157,18 +159,8 @@ export class Attribution {
     const related = this.siblings.relate(dump, this.module, () => new Module(this.roster, this.coverage, this.texts));
     if (!related) return false;
     this.module = related;
-    if (!related.top) this.doubtMerged(dump);
+    if (!related.top) doubtMerged(related, dump, this.context.catalog.problems);
     return true;
-  }
-
-  /** Warns of the names that a first dump of the outer module has more functions of than were told apart. */
-  private doubtMerged({ contents, line }: PrintedDump): void {
-    const counts = new Map<string, number>();
-    for (const { name } of contents.functions) counts.set(name, (counts.get(name) ?? 0) + 1);
-    for (const [name, count] of counts) {
-      const units = this.module.named(name);
-      if (units.length < count) for (const unit of units) if (unit.scope !== undefined) this.doubt(unit, line);
-    }
   }
 
   /** Reads the module that a tool printed after its last dump, if it is the one that the dumps are of. */
@@ -239,33 +231,6 @@ export class Attribution {
     module.hasEnded = true;
   }
 
-  /** Brings the module's functions up to date with those of a dump, and gives the unit of each and those that are gone. */
-  private enter(dump: PrintedDump, { scope, units: known }: Placed): { units: (Unit | undefined)[]; removed: Unit[] } {
-    const { module } = this;
-    const { functions, scopes } = dump.contents;
-    const units = functions.map((found, at) => known[at] ?? (found.text && module.add(found)));
-    if (scope === undefined) return { units, removed: [] };
-    const printed = new Set(units);
-    const removed = dump.isWhole ? module.within(scope).filter((unit) => !printed.has(unit)) : [];
-    for (const unit of removed) module.remove(unit);
-    functions.forEach((found, at) => {
-      const unit = units[at];
-      if (!unit) return;
-      if (unit.scope === undefined && unit.line > 0 && module.named(found.name).length > 1 && !scope)
-        this.doubt(unit, dump.line);
-      module.place(unit, found.name, scope + found.scope);
-    });
-    if (scope === '') [module.top, module.scopes] = [rootOf(dump.outline)?.head, scopes];
-    return { units, removed };
-  }
-
-  /** Its dumps so far were taken for those of one function, before the log showed that there are several. */
-  private doubt(unit: Unit, line: number): void {
-    unit.gaps.mixedUntil = line;
-    const message = `several functions are called ${excerpt(unit.name, 200)}, and their dumps before this one are shown as those of one; add --mlir-print-ir-module-scope and --mlir-disable-threading`;
-    this.context.catalog.problems.add('same-name', message, { line });
-  }
-
   private readFunction(unit: Unit, head: Head, text: DumpText, reading: Reading, isSubject: boolean): void {
     recordCreation(unit, reading, head.isCallable);
     if (unit.operations.at(-1) !== head.name) unit.operations.push(head.name);
@@ -273,27 +238,6 @@ export class Attribution {
     // With module scope, the dump for another function shows this one too.
     else if (!hasText(unit.last) || unit.pending?.isWide === false)
       this.recorder.record(unit, text, head.isGeneric, { ...withoutBanner(reading), remarks: [] });
-  }
-
-  private readOutside(reading: Reading, isPrinted: boolean, hasNoFunction: boolean): void {
-    const { module } = this;
-    const { outside, outsidePasses } = module;
-    const { dump, level } = reading;
-    if (level !== 'top' || !dump.isWhole) {
-      if (dump.banner && !dump.banner.isOutput && (level !== 'operation' || hasNoFunction))
-        outsidePasses.add(dump.banner.pass);
-      if (!isPrinted || !dump.isWhole || hasText(outside.last)) return;
-    }
-    const text = outsideOf(dump.outline, dump.contents);
-    if (outsidePasses.size > 0) outside.gaps.partial.set(dump.line, [...outsidePasses]);
-    outsidePasses.clear();
-    const state = level === 'top' ? reading : withoutBanner(reading);
-    this.recorder.record(outside, text, rootOf(dump.outline)?.head.isGeneric === true, state);
-    if (module.isOutsideListed) return;
-    module.isOutsideListed = piecesOf(text).some(
-      (piece) => hasText(piece) && this.texts.of(piece).replace(WRAPPER, '') !== '',
-    );
-    if (module.isOutsideListed) this.roster.list(outside.source, Rank.Outside);
   }
 
   private noteLatest(latest: Latest): void {
