@@ -275,6 +275,17 @@ describe.runIf(available('TOOLS', 'gcc-12 and g++-12', GCC_RELEASES.length > 0))
       expect(await passesOf(copy)).toEqual({ ...(await passesOf(directory)), stderr: '' });
     });
 
+    test.each([
+      ['-fopenmp', 'void f(int *a) {\n#pragma omp parallel\n a[0] = 1; }'],
+      ['-fsanitize=address', 'int g[9]; int f(int x) { return g[x]; }'],
+      ['-O2', '__attribute__((target_clones("avx2", "default"))) int f(int x) { return x + 1; }'],
+      ['-O2', 'int f(int x) { int inner(void) { return x; } return inner(); }'],
+    ])('a single compile with %s has none, however long it takes: %s', async (flag, code) => {
+      const slow = Array.from({ length: 60 }, (_, at) => `int pad${at}(int x) { return x * ${at}; }`).join('\n');
+      const source = files.write(`${code}\n${slow}\n`, 'late.c');
+      expect((await passesOf(await compile(fresh(), [flag, ...dumpAll()], gcc, source))).stderr).toBe('');
+    });
+
     test('functions of other source files are listed apart', async () => {
       const directory = await compile(fresh(), ['-fdump-tree-ssa']);
       await compile(directory, ['-fdump-tree-ssa'], gcc, files.write('int g(void) { return 7; }', 'other.c'));

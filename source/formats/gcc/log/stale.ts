@@ -7,17 +7,20 @@ import type { PassFile } from './pass-file.js';
 
 /** Files that were copied one after another are never this far apart. */
 const PAUSE_MILLISECONDS = 1000;
-/** What a sanitizer or a profile adds at the very end, and takes through the early passes then. */
-const LATE_FUNCTION = /\b_sub_[ID]_/;
+/** GCC's own functions, such as a sanitizer's constructor, may be made at the very end and be lowered then. */
+const LATE_FUNCTION = /\b_(?:sub_[ID]|GLOBAL)_|\.[a-z_]\S* \(/;
+/** Every function goes through these passes before any goes through those from `AFTER_LOWERING` on. */
+const LOWERING = /^(?:omplower|lower|eh|cfg)$/;
+const AFTER_LOWERING = /^(?:visibility|fixup_cfg1|ssa)$/;
 
 const timeOf = ({ facts }: PassFile): number => facts?.modified ?? 0;
 
 const latestOf = (files: readonly PassFile[]): PassFile | undefined =>
   files.reduce<PassFile | undefined>((best, file) => (best && timeOf(best) > timeOf(file) ? best : file), undefined);
 
-/** IPA passes, and `combine` with its totals, write to their files again long after their turn. */
+/** IPA passes write again long after their turn, as does `combine` with its totals, and `gimple` for what is outlined. */
 const isWrittenInTurn = ({ name, bodies }: PassFile): boolean =>
-  bodies.length > 0 && name?.kind !== 'ipa' && name?.pass !== 'combine';
+  bodies.length > 0 && name?.kind !== 'ipa' && name?.pass !== 'combine' && name?.pass !== 'gimple';
 
 /** The files in which a function has another number than in the newest: the source was not the same. */
 function ofOtherSource(files: readonly PassFile[]): PassFile[] {
@@ -34,12 +37,14 @@ function ofOtherSource(files: readonly PassFile[]): PassFile[] {
 /** The files after `first` that one compile would have written no sooner, and that are older. */
 function olderThan(first: PassFile, files: readonly PassFile[]): PassFile[] {
   const { signature, section } = first.bodies[first.bodies.length - 1];
-  const precedesAll = first.name?.pass === 'gimple' && !LATE_FUNCTION.test(signature);
+  const isLowering = LOWERING.test(first.name?.pass ?? '') && !LATE_FUNCTION.test(signature);
+  const later = isLowering ? files.find(({ name }) => AFTER_LOWERING.test(name?.pass ?? '')) : undefined;
+  const followsAll = ({ name }: PassFile): boolean => (name?.number ?? 0) >= (later?.name?.number ?? Infinity);
   const hasLastFunction = ({ bodies }: PassFile): boolean =>
     bodies.some((body) => (section ? body.section?.symbol === section.symbol : body.signature === signature));
   return files
     .slice(files.indexOf(first) + 1)
-    .filter((file) => timeOf(file) < timeOf(first) && (precedesAll || hasLastFunction(file)));
+    .filter((file) => timeOf(file) < timeOf(first) && (followsAll(file) || hasLastFunction(file)));
 }
 
 /** A plain copy has its files in any order of time. It is told by `first` being new, and not overwritten. */
