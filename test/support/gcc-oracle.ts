@@ -30,7 +30,14 @@ class DumpFile {
   }
 }
 
-const lastBodyIn = (text: string) => {
+/** Types that have no name, from the inside out. */
+function withoutFields(text: string): string {
+  const shorter = text.replace(/(struct|union) \n *\{\n[^{}]*\}/g, '$1 unnamed');
+  return shorter === text ? text : withoutFields(shorter);
+}
+
+const lastBodyIn = (whole: string) => {
+  const text = withoutFields(whole);
   const opening = [...text.matchAll(/\)\n(?:Eh tree:\n(?: .*\n)*)?(?:\[\S+\] )?\{\n/g)].at(-1);
   return opening && text.slice(opening.index + opening[0].length, text.indexOf('\n}\n', opening.index + 2));
 };

@@ -39,3 +39,5 @@ long total(const std::vector<int> &values) {
 }
 
 long total(const std::vector<long> &values) { return values.empty() ? 0 : values.at(7); }
+
+int through(std::vector<int> &values, bool (std::vector<int>::*ask)() const) { return (values.*ask)(); }

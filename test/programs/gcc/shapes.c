@@ -60,3 +60,11 @@ second:
 third:
   return 0;
 }
+
+struct { int tag; union { int i; float f; } as; } boxed;
+
+__typeof__(boxed) unnamed(__typeof__(boxed) old, int bits) {
+  union { int i; float f; } pun = {bits};
+  old.as.f += pun.f;
+  return old;
+}

@@ -1,6 +1,7 @@
 /** Cuts the text of a GIMPLE body into its signature, declarations, blocks and statements. */
 import type { Location } from '../../../ir/location.js';
 import { SuccessorList } from '../edges.js';
+import { logicalLines } from './unnamed-types.js';
 
 export interface Statement {
   /** Without its indentation and locations. */
@@ -64,7 +65,7 @@ function lastLineOf(lines: readonly string[], first: number, text: string): numb
 }
 
 export function listGimple(body: string): Listing {
-  const lines = body.split('\n').map((line) => line.trimEnd());
+  const lines = logicalLines(body);
   const opening = lines.findIndex((line) => /^(?:\[.*\] )?\{$/.test(line));
   const declarations: string[] = [];
   let blocks: ListedBlock[] = [{ name: '', count: '', statements: [], successors: undefined }];

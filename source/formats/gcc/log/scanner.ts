@@ -4,6 +4,7 @@ import { InputError } from '../../../ir/problems.js';
 import { decode, LineScanner } from '../../dumps/line-scanner.js';
 import { keepMessage } from '../../dumps/messages.js';
 import type { DirectoryScanner, DumpFile, ScanContext } from '../../format.js';
+import { UnnamedTypes } from '../gimple/unnamed-types.js';
 import { ABOUT, BOOKKEEPING, DETAILS, DIAGNOSTIC, TAGGED } from './chatter.js';
 import { type DumpName, isOfPass, readDumpName, transformsLater } from './file-names.js';
 import { isSignatureOf, type PassFile, type PrintedBody, readHeader, type Section, withoutUids } from './pass-file.js';
@@ -40,6 +41,7 @@ export class GccScanner extends LineScanner implements DirectoryScanner {
   /** The two lines before this one, which may turn out to be a signature and its attributes. */
   private signature: Line | undefined;
   private attributes: Line | undefined;
+  private readonly types = new UnnamedTypes();
   private isInAsm = false;
   private isInEhTree = false;
   /** Where in `text` the next `asm` statement is. It is looked for only in GIMPLE. */
@@ -100,6 +102,7 @@ export class GccScanner extends LineScanner implements DirectoryScanner {
       this.run.takeComment(text.startsWith(';; basic block ', start), this.base + start, this.base + end);
       this.signature = undefined;
       this.isInEhTree = false;
+      this.types.reset();
     } else {
       this.otherLine(
         { start: this.base + start, number: this.lineNumber, text: text.slice(start, end).trimEnd() },
@@ -149,6 +152,10 @@ export class GccScanner extends LineScanner implements DirectoryScanner {
   private otherLine(line: Line, end: number): void {
     const { text } = line;
     const { attributes, signature } = this;
+    if (this.types.continues(text) && signature) {
+      this.signature = { ...signature, text: `${signature.text} ${text.trimStart()}` };
+      return;
+    }
     // With `-eh`, the tree of regions stands between a signature and its brace.
     this.isInEhTree = text === 'Eh tree:' || (this.isInEhTree && text[0] === ' ');
     if (this.isInEhTree) return;
