@@ -194,6 +194,15 @@ describe.runIf(available('TOOLS', 'gcc-12 and g++-12', GCC_RELEASES.length > 0))
     expect(detailed.map(({ message }) => message)).toContainEqual(expect.stringMatching(/^Removing dead stmt/));
   });
 
+  test('the passes of a link leave no doubt', async () => {
+    const [directory, source] = [fresh(), files.write('int main(int n) { return n * 3 + 1; }', 'linked.c')];
+    mkdirSync(directory);
+    execFileSync(gcc, ['-w', '-O2', '-flto', source, '-o', `${directory}/prog`, ...dumpAll()]);
+    const passes = await json('passes', directory, '-f', 'main#2', '--all');
+    expect(passes.map(({ name }) => name)).toEqual(expect.arrayContaining(['inline (ipa)', 'final (rtl)']));
+    expect(passes.filter(({ unprinted }) => unprinted)).toEqual([]);
+  });
+
   test('compare finds a pass that was switched off', async () => {
     const [verdict] = await json(
       'compare',

@@ -1,5 +1,5 @@
 import type { Crossing, Gap, Gaps } from '../../dumps/gaps.js';
-import type { DumpName, PassKind } from './file-names.js';
+import { type DumpName, type PassKind, transformsLater } from './file-names.js';
 import type { PassFile } from './pass-file.js';
 
 /** Passes that always run and that nobody asks for by name. Two of a kind show that all of that kind were dumped. */
@@ -39,7 +39,10 @@ export class GccGaps implements Gaps {
     if (previous.kind === 'ipa') between.push('tree');
     // Each stretch of passes over trees that follows IPA passes begins with this one.
     if (next.pass.startsWith('fixup_cfg')) between.push('ipa');
-    const isComplete = between.every((kind) => this.complete.has(kind));
+    // No other IPA pass changes a function between these, and at link time they alone have files.
+    const isTransform = transformsLater(previous) && (transformsLater(next) || previous.pass === 'inline');
+    const needed = isTransform ? between.filter((kind) => kind !== 'ipa') : between;
+    const isComplete = needed.every((kind) => this.complete.has(kind));
     const passesCut = this.cut.some((number) => number > previous.number && number < next.number);
     if (passesCut || (!isComplete && next.number !== previous.number + 1)) this.afterGaps.add(line);
   }
