@@ -203,6 +203,19 @@ describe.runIf(available('TOOLS', 'gcc-12 and g++-12', GCC_RELEASES.length > 0))
     expect(passes.filter(({ unprinted }) => unprinted)).toEqual([]);
   });
 
+  test('compare takes no number that GCC counts through the file for a difference', async () => {
+    const other = 'int puts(const char *);\nint first(int c) { if (c) goto out; puts("x"); out: return c; }\n';
+    const longer = files.write(other + readFileSync(SHAPES_C, 'utf8'), 'shapes.c');
+    const dumps = await dumpInto(fresh(), gcc, longer, ['-O2', ...dumpAll('-blocks-lineno')]);
+    const verdicts = await json('compare', await shapes(), dumps);
+    expect(verdicts.filter(({ same }) => !same).map((each) => each.function)).toEqual(['first']);
+  });
+
+  test('-uid, which the first dump leaves out of a signature, is no change', async () => {
+    const directory = await gccDumps(gcc, SHAPES_C, ['-fdump-tree-gimple-uid', '-fdump-tree-omplower-all']);
+    expect(await json('passes', directory, '-f', 'sum')).toEqual([]);
+  });
+
   test('compare finds a pass that was switched off', async () => {
     const [verdict] = await json(
       'compare',

@@ -51,7 +51,11 @@ export class GimpleParser {
     }
     const builder = new SnapshotBuilder(() => NameKind.Positional);
     const parameters = new Map<string, Node>();
-    const signature = this.readSignature(listing.signature, builder, parameters);
+    const signature = this.readSignature(
+      withoutUids(listing.signature).replace(/<T[\da-f]+>/g, ''),
+      builder,
+      parameters,
+    );
     const flow = new Flow(listing, (callee) => facts.neverReturns(withoutUids(callee), offset));
     const ssa = new SsaNames(listing, new Set(parameters.keys()), text);
     const blocks = (name: string): Node => builder.named(name);
@@ -99,11 +103,10 @@ export class GimpleParser {
     const open = Math.max(0, openingOf(text, text.length - 1));
     const [body, brief] = [new Line().text(text.slice(0, open)), new Line()];
     let [copied, depth] = [open, 0];
-    for (const { 0: token, index } of text.matchAll(/[(<]|(?<!-)>|\)|(?<= )[A-Za-z_$][\w.$#]*(?=, |\)$)/g)) {
+    for (const { 0: name, index } of text.matchAll(/[(<]|(?<!-)>|\)|(?<= )[A-Za-z_$][\w.$#]*(?=, |\)$)/g)) {
       if (index < open) continue;
-      if (token.length === 1 && '()<>'.includes(token)) depth += '(<'.includes(token) ? 1 : -1;
+      if ('()<>'.includes(name)) depth += '(<'.includes(name) ? 1 : -1;
       else if (depth === 1) {
-        const name = withoutUids(token);
         const node = builder.create(name);
         if (!parameters.has(name)) parameters.set(name, node);
         for (const line of [body, brief]) line.text(text.slice(copied, index)).refer(node, Role.Definition);

@@ -23,8 +23,8 @@ export interface Scope {
 const TOKEN = new RegExp(
   [
     String.raw`"(?:[^"\\]|\\.)*"`,
-    // A probability.
-    String.raw`(?<aside> \[(?:INV|[\d.]+%[^\]]*|always|never)\])`,
+    // A probability, or the number of a type.
+    String.raw`(?<aside> \[(?:INV|[\d.]+%[^\]]*|always|never)\]|<T[\da-f]+>)`,
     String.raw`<bb (?<block>\d+)>`,
     String.raw`\((?<incoming>\d+)\)(?=, |>$)`,
     // A field, a tag or a part of a longer name is passed over.
@@ -142,7 +142,8 @@ export class StatementReader {
     } else if (parameters.has(withoutUids(name))) {
       const parameter = parameters.get(withoutUids(name)) as Node;
       begin().refer(parameter, use).aside(name.slice(parameter.name?.length));
-    } else if (/^D\.\d+$/.test(name)) {
+    } else if (/^[\w$]+\.\d+$/.test(name)) {
+      // GCC numbers what it makes through the whole file, so to `compare` the number is only a name.
       const node = this.value(name);
       node.nameKind = NameKind.Real;
       begin().refer(node, Role.Mention);

@@ -50,7 +50,7 @@ export class RtlParser {
         head.slice(0, -1).map(({ uid }) => [uid, { label: positional(uid), block: blockOf(name) }] as const),
       ),
     );
-    const scope: Scope = { register: (name) => builder.named(name), labels, targetOf: (name) => facts.targetOf(name) };
+    const scope: Scope = { named: (name) => builder.named(name), labels, targetOf: (name) => facts.targetOf(name) };
     const exits = this.flow.exitsOf(listed);
     listed.forEach((block, at) => {
       const { implied, stated } = exits[at];
