@@ -4,6 +4,7 @@ import { afterAll, describe, expect, test } from 'vitest';
 import { openTrace, Replay } from '../source/index.js';
 import { Files, irstep, json } from './support/cli.js';
 import { dumpAll, dumpInto, ERRORS_CPP, GCC_RELEASES, gccDumps, gccFor, SHAPES_C } from './support/gcc.js';
+import { Headless } from './support/headless.js';
 import { available, brief } from './support/traces.js';
 
 const files = new Files();
@@ -183,6 +184,8 @@ describe.runIf(available('TOOLS', 'gcc-12 and g++-12', GCC_RELEASES.length > 0))
     );
     expect(passed.filter(({ pass }) => pass === 'inline (ipa)').map((each) => each.function)).toContain('twice');
     expect(remarks.filter(({ pass }) => /alias|ira/.test(pass))).toEqual([]);
+    const missed = await json('remarks', await shapes('-missed'));
+    expect(missed.filter(({ message }) => /profile-id|^threading/.test(message))).toEqual([]);
     const detailed = await json(
       'remarks',
       await shapes('-blocks-lineno-vops-details', '-g'),
@@ -214,6 +217,12 @@ describe.runIf(available('TOOLS', 'gcc-12 and g++-12', GCC_RELEASES.length > 0))
   test('-uid, which the first dump leaves out of a signature, is no change', async () => {
     const directory = await gccDumps(gcc, SHAPES_C, ['-fdump-tree-gimple-uid', '-fdump-tree-omplower-all']);
     expect(await json('passes', directory, '-f', 'sum')).toEqual([]);
+  });
+
+  test('above a diff, what the pass did comes before what it tried', async () => {
+    const trace = await openTrace(await gccDumps(gcc, SHAPES_C, ['-O3', '-fdump-tree-all-optimized-missed']));
+    const { frame } = new Headless(trace, { columns: 160, rows: 50 }, { function: 'sum', at: 'pass:vect' });
+    expect(/passed .*|missed .*/.exec(frame)?.[0]).toContain('loop vectorized');
   });
 
   test('compare finds a pass that was switched off', async () => {

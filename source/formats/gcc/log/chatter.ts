@@ -7,13 +7,15 @@ import type { DumpName } from './file-names.js';
 /** A line of `-fopt-info`, or of a dump with `-optimized`, `-missed`, `-note` or `-details`. */
 export const TAGGED = /^(?:(\S.*?):(\d+):(\d+): )?(optimized|missed|note): +/;
 /** The function that a line of an IPA pass is about, as `name/symbol_order`: of a call, the caller. */
-export const ABOUT = / into (.+?\/\d+)(?![\d/])|: +[a-z ]+: (.+?\/\d+) -> |: +Node (.+?\/\d+) /;
+export const ABOUT = / into (.+?\/\d+)(?![\d/])|: +[a-z ]+: (.+?\/\d+) -> /;
+/** It is said of every function that is compiled without a profile. */
+export const NO_PROFILE = ' has no profile-id ';
 export const DIAGNOSTIC =
   /^\S.*?: (?:warning|error|fatal error|internal compiler error|sorry, unimplemented): |^during \w+ pass/;
 
 /** What the shared machinery prints under any pass. */
 export const BOOKKEEPING =
-  /^(?:Released \d+ names|Removing basic block|Merging blocks? |Created preheader|Symbols to be put|\{ .* \}$|Incremental SSA|Number of blocks|SSA replacement table|N_i -> |\S+ -> \{ |Dataflow summary|(?:starting|ending) the processing of deferred|df_|def_info->|verify found no|(?:deferring )?rescan|scanning new insn|changing bb of uid|try_optimize_cfg|Disambiguating loop|fix_loop_structure)/;
+  /^(?:Pass statistics of|Released \d+ names|Removing basic block|Merging blocks? |Created preheader|Symbols to be put|\{ .* \}$|Incremental SSA|Number of blocks|SSA replacement table|N_i -> |\S+ -> \{ |Dataflow summary|(?:starting|ending) the processing of deferred|df_|def_info->|verify found no|(?:deferring )?rescan|scanning new insn|changing bb of uid|try_optimize_cfg|Disambiguating loop|fix_loop_structure)/;
 
 /** Lines that these passes print only under `-details`. */
 export const DETAILS =
@@ -21,7 +23,7 @@ export const DETAILS =
 
 /** The passes over trees that print their tables unasked. Nearly all passes over RTL do. */
 const TALKATIVE =
-  /^(?:e?alias|pre|modref\d|e?vrp\d?|vrp-thread\d|local-(?:fnsummary|pure-const)\d|profile_estimate|waccess\d|wrestrict|strlen\d|ch\d|ch_vect|fnsplit|einline|nothrow|sink\d?|optimized|ehcleanup\d|switchlower\w*|switchconv|iftoswitch|sra|esra|bswap|cfg|slp\d|store-merging|pcom|ifcvt|vect|cunrolli?|ompexp|stdarg|dse\d|walloca\d|widening_mul|ldist|unswitch|lsplit|tailr\d|tailc)$/;
+  /^(?:e?alias|e?thread(?:full)?\d?|dom\d|pre|modref\d|e?vrp\d?|vrp-thread\d|local-(?:fnsummary|pure-const)\d|profile_estimate|waccess\d|wrestrict|strlen\d|ch\d|ch_vect|fnsplit|einline|nothrow|sink\d?|optimized|ehcleanup\d|switchlower\w*|switchconv|iftoswitch|sra|esra|bswap|cfg|slp\d|store-merging|pcom|ifcvt|vect|cunrolli?|ompexp|stdarg|dse\d|walloca\d|widening_mul|ldist|unswitch|lsplit|tailr\d|tailc)$/;
 
 /** Whether what a pass says is of use to a reader even where `-details` was not asked for. */
 export const isTerse = ({ kind, pass }: DumpName): boolean => kind === 'tree' && !TALKATIVE.test(pass);

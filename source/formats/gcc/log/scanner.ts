@@ -5,7 +5,7 @@ import { decode, LineScanner } from '../../dumps/line-scanner.js';
 import { keepMessage } from '../../dumps/messages.js';
 import type { DirectoryScanner, DumpFile, ScanContext } from '../../format.js';
 import { UnnamedTypes } from '../gimple/unnamed-types.js';
-import { ABOUT, BOOKKEEPING, DETAILS, DIAGNOSTIC, TAGGED } from './chatter.js';
+import { ABOUT, BOOKKEEPING, DETAILS, DIAGNOSTIC, NO_PROFILE, TAGGED } from './chatter.js';
 import { type DumpName, isOfPass, readDumpName, transformsLater } from './file-names.js';
 import { isSignatureOf, type PassFile, type PrintedBody, readHeader, type Section, withoutUids } from './pass-file.js';
 import { RtlRun } from './rtl-run.js';
@@ -185,7 +185,7 @@ export class GccScanner extends LineScanner implements DirectoryScanner {
       keepMessage(this.context.catalog, text);
     } else if (text.includes(': ') && TAGGED.test(text)) {
       const about = ABOUT.exec(text)?.findLast((group) => group !== undefined);
-      file.tagged.push({ start, end, section, about: about && decode(about) });
+      if (!text.includes(NO_PROFILE)) file.tagged.push({ start, end, section, about: about && decode(about) });
     } else if (section && !this.run.isOpen && !BOOKKEEPING.test(text) && /\w/.test(text)) {
       file.showsDetails ||= DETAILS.test(text);
       const { chatter } = section;
