@@ -225,6 +225,14 @@ describe.runIf(available('TOOLS', 'gcc-12 and g++-12', GCC_RELEASES.length > 0))
     expect(/passed .*|missed .*/.exec(frame)?.[0]).toContain('loop vectorized');
   });
 
+  test('history suggests the versions of a variable, and gives each entry one line', async () => {
+    expect((await irstep(['history', await shapes(), 's', '-f', 'sum'])).stderr).toMatch(/near names: s_\d+, s_\d+/);
+    const detailed = await shapes('-blocks-lineno-vops-details', '-g');
+    const { stdout } = await irstep(['history', detailed, 'shapes.c:15', '-f', 'sum']);
+    expect(stdout).toMatch(/if \(.* else goto/);
+    expect(stdout + (await irstep(['history', detailed, 'shapes.c:17', '-f', 'sum'])).stdout).not.toContain('\\n');
+  });
+
   test('compare finds a pass that was switched off', async () => {
     const [verdict] = await json(
       'compare',

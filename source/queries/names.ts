@@ -33,7 +33,7 @@ export function holdersOf(timeline: Timeline, state: State, name: string): NameH
     const isGone =
       last !== undefined &&
       (last.edit.type === 'remove' || last.edit.type === 'remove-block') &&
-      (last.instruction?.id ?? id) === id;
+      ((last.instruction?.id ?? id) === id || !isAlive(timeline, timeline.stateAt(last.step), id));
     const spans = timeline.names.spansOf(id, name);
     const past = spans.findLast(({ from }) => Math.max(from, born) <= state.step);
     const step = past
@@ -105,7 +105,9 @@ export function nearNames({ nameIndex, syntax }: Timeline, typed: string, most =
     if (scores.size > 1000 || name.startsWith(DELETED_PREFIX)) return;
     const lower = name.toLowerCase();
     const edits = Math.abs(lower.length - wanted.length) <= allowed ? distance(wanted, lower) : Infinity;
-    if (edits <= allowed || lower.includes(wanted)) scores.set(name, Math.min(edits, allowed + 0.5));
+    // A version of a variable, such as `s_5`, is nearer than any misspelling.
+    if (lower.startsWith(wanted) && /^[._]\d/.test(lower.slice(wanted.length))) scores.set(name, 0.5);
+    else if (edits <= allowed || lower.includes(wanted)) scores.set(name, Math.min(edits, allowed + 0.5));
   });
   return [...scores]
     .sort(([a, x], [b, y]) => x - y || byLengthThenAlphabet(a, b))

@@ -7,7 +7,7 @@ export const count = (number: number, noun: string, plural = `${noun}s`): string
   `${number} ${number === 1 ? noun : plural}`;
 
 /** A text of several lines on one. */
-export const oneLine = (text: string): string => text.replace(/\n +|\n(?=\]$|\}$|define )/g, ' ');
+export const oneLine = (text: string): string => text.replace(/\n +|\n(?=\]$|\}$|define |else\n|(?<=>\n)\S)/g, ' ');
 
 /** Who else may have made a pass's changes. */
 export function otherCauses({ covers, unprinted }: Pass): string[] {
