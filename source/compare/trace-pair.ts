@@ -24,8 +24,33 @@ function pairFunctions(traces: Both<Trace>): FunctionPair[] {
     present: sources.some((source) => source?.present),
     sources,
   });
-  const pairs = a.map((source) => pairOf(source, [source, waiting.get(source.name)?.shift()]));
-  return [...pairs, ...[...waiting.values()].flat().map((source) => pairOf(source, [undefined, source]))];
+  const partners = a.map((source) => waiting.get(source.name)?.shift());
+  const rest = new Set([...waiting.values()].flat());
+  const lone = a.filter((_, at) => !partners[at]);
+  const byAlias = pairByAliases(lone, [...rest]);
+  for (const partner of byAlias.values()) rest.delete(partner);
+  return [
+    ...a.map((source, at) => pairOf(source, [source, partners[at] ?? byAlias.get(source)])),
+    ...[...rest].map((source) => pairOf(source, [undefined, source])),
+  ];
+}
+
+/** One trace may name a function with its crate or package, and the other without. Only a sole fit is taken. */
+function pairByAliases(a: readonly FunctionSource[], b: readonly FunctionSource[]): Map<FunctionSource, FunctionSource> {
+  const fits = (from: readonly FunctionSource[], to: readonly FunctionSource[]): Both<FunctionSource>[] => {
+    const byAlias = new Map<string, FunctionSource[]>();
+    for (const source of from) for (const alias of new Set(source.aliases)) append(byAlias, alias, source);
+    return to.flatMap((other) => {
+      const [only, rival] = byAlias.get(other.name) ?? [];
+      return only && !rival ? [[only, other] as const] : [];
+    });
+  };
+  const [pairs, taken] = [new Map<FunctionSource, FunctionSource>(), new Set<FunctionSource>()];
+  for (const [left, right] of [...fits(a, b), ...fits(b, a).map(([right, left]) => [left, right])]) {
+    if (!pairs.has(left) && !taken.has(right)) pairs.set(left, right);
+    taken.add(right);
+  }
+  return pairs;
 }
 
 /** Two scanned traces, function by function. */

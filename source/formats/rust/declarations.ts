@@ -21,7 +21,7 @@ interface Scope {
   readonly inlinedAt: Location | undefined;
 }
 
-const LET = /^let (?:mut )?(_\d+): (.*);$/;
+const LET = /^let (?:mut )?(_\d+): (.*?)(?: as UserTypeProjection \{.*)?;$/;
 const DEBUG = /^debug ([^\s(]+) => ([(*]*)(_\d+)(.*);$/;
 const SCOPE = /^scope (\d+)( \(inlined .*\))?(?: \(unsafe\))? \{$/;
 const SPAN = /^(.*):(\d+):(\d+): \d+:\d+/;
@@ -79,7 +79,7 @@ export class Declarations {
       open.push({ indent, inlinedAt, isInlined: Boolean(scope[2] || around?.isInlined) });
       this.scopes.set(scope[1], open[open.length - 1]);
     }
-    return local !== null || scope !== null || code === '}' || code.startsWith('debug ');
+    return local !== null || scope !== null || code === '}' || /^(?:debug|coverage) /.test(code);
   }
 
   locate(scope: string, span: string): Location | undefined {
