@@ -171,6 +171,22 @@ describe.runIf(hasRustc())("rustc's other ways to dump MIR", () => {
     expect(trace.problems).toEqual([]);
   });
 
+  test('compare pairs a function that has its crate in its name with one that does not', async () => {
+    const both = newDirectory();
+    for (const source of [DEPOT, ODDITIES]) dumpInto(both, source, ['-Zdump-mir=built']);
+    const { stdout } = await irstep('compare', both, dumpsOf(DEPOT, '-Zdump-mir=built'), '--json');
+    expect(JSON.parse(stdout)).toContainEqual(expect.objectContaining({ function: 'depot::total', same: true }));
+  });
+
+  test("the mappings of coverage are no code, and a type's annotation is no part of it", async () => {
+    const source = `${newDirectory()}/lib.rs`;
+    writeFileSync(source, 'pub fn wide(x: u8) -> u64 { let y: u64 = x.into(); y }\n');
+    const directory = newDirectory();
+    dumpInto(directory, source, ['-Zdump-mir=all', '-Cinstrument-coverage']);
+    expect(await irstep('check', directory)).toMatchObject({ status: 0, stderr: '' });
+    expect((await irstep('show', directory, '--at', 'pass:built')).stdout).toMatch(/\{y\} = .* \/\/ u64\n/);
+  });
+
   test('what an earlier compile left is told apart', async () => {
     const [directory, source] = [newDirectory(), `${newDirectory()}/lib.rs`];
     const compile = (text: string, ...flags: string[]) => {

@@ -36,7 +36,10 @@ function pairFunctions(traces: Both<Trace>): FunctionPair[] {
 }
 
 /** One trace may name a function with its crate or package, and the other without. Only a sole fit is taken. */
-function pairByAliases(a: readonly FunctionSource[], b: readonly FunctionSource[]): Map<FunctionSource, FunctionSource> {
+function pairByAliases(
+  a: readonly FunctionSource[],
+  b: readonly FunctionSource[],
+): Map<FunctionSource, FunctionSource> {
   const fits = (from: readonly FunctionSource[], to: readonly FunctionSource[]): Both<FunctionSource>[] => {
     const byAlias = new Map<string, FunctionSource[]>();
     for (const source of from) for (const alias of new Set(source.aliases)) append(byAlias, alias, source);

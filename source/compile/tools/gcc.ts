@@ -15,7 +15,8 @@ import { without } from './options.js';
 import { expandedForGcc } from './words.js';
 
 /** GCC gives the name that it was called by, so it is known by the wording of its notice. */
-export const GCC_VERSION = /^(?:GNU Fortran|\S+) \(.*\) \d.*\n.*Free Software Foundation.*\n.*see the source for copying conditions/;
+export const GCC_VERSION =
+  /^(?:GNU Fortran|\S+) \(.*\) \d.*\n.*Free Software Foundation.*\n.*see the source for copying conditions/;
 
 /** With these, `cc1` reads what an earlier step wrote, and cannot be run by itself. */
 const PREPROCESSES_APART = /^--?(?:save-temps(?:=.*)?|no-integrated-cpp)$/;
