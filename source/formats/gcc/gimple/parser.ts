@@ -37,6 +37,10 @@ function numberOf({ shape, references }: OpenBody): string | undefined {
   return name === undefined || name.startsWith('.MEM') ? undefined : name.slice(name.lastIndexOf('_') + 1);
 }
 
+/** Adds text in which a type may be known by a number, `<T3a1>`. */
+const withTypes = (line: Line, text: string): Line =>
+  text.split(/(<T[\da-f]+>)/).reduce((_, piece, at) => (at % 2 === 0 ? line.text(piece) : line.aside(piece)), line);
+
 /** Parses the GIMPLE dumps of one function. */
 export class GimpleParser {
   constructor(private readonly context: Context) {}
@@ -51,11 +55,7 @@ export class GimpleParser {
     }
     const builder = new SnapshotBuilder(() => NameKind.Positional);
     const parameters = new Map<string, Node>();
-    const signature = this.readSignature(
-      withoutUids(listing.signature).replace(/<T[\da-f]+>/g, ''),
-      builder,
-      parameters,
-    );
+    const signature = this.readSignature(withoutUids(listing.signature), builder, parameters);
     const flow = new Flow(listing, (callee) => facts.neverReturns(withoutUids(callee), offset));
     const ssa = new SsaNames(listing, new Set(parameters.keys()), text);
     const blocks = (name: string): Node => builder.named(name);
@@ -101,7 +101,7 @@ export class GimpleParser {
   /** Each parameter ends in its name, or in a number that GCC gave it. */
   private readSignature(text: string, builder: SnapshotBuilder, parameters: Map<string, Node>): Snapshot['signature'] {
     const open = Math.max(0, openingOf(text, text.length - 1));
-    const [body, brief] = [new Line().text(text.slice(0, open)), new Line()];
+    const [body, brief] = [withTypes(new Line(), text.slice(0, open)), new Line()];
     let [copied, depth] = [open, 0];
     for (const { 0: name, index } of text.matchAll(/[(<]|(?<!-)>|\)|(?<= )[A-Za-z_$][\w.$#]*(?=, |\)$)/g)) {
       if (index < open) continue;
@@ -109,11 +109,13 @@ export class GimpleParser {
       else if (depth === 1) {
         const node = builder.create(name);
         if (!parameters.has(name)) parameters.set(name, node);
-        for (const line of [body, brief]) line.text(text.slice(copied, index)).refer(node, Role.Definition);
+        for (const line of [body, brief]) withTypes(line, text.slice(copied, index)).refer(node, Role.Definition);
         copied = index + name.length;
       }
     }
-    const [whole, short] = [body, brief].map((line) => line.text(text.slice(copied)).finish(this.context.shapes, ''));
+    const [whole, short] = [body, brief].map((line) =>
+      withTypes(line, text.slice(copied)).finish(this.context.shapes, ''),
+    );
     return { body: whole, brief: short, named: true };
   }
 }
