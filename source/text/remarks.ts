@@ -5,7 +5,7 @@ import type { PlacedRemark } from '../queries/remarks.js';
 import { dim, type Line, type Span, span, strong, type Tone } from './span.js';
 
 export const REMARKS_ADVICE =
-  'LLVM prints them for clang -Rpass=. -Rpass-missed=. -Rpass-analysis=., for opt or llc -pass-remarks=. -pass-remarks-missed=. -pass-remarks-analysis=., and for rustc -C remark=all; GCC for -fdump-tree-all-optimized-missed or -details; irstep run asks for them';
+  "LLVM prints them for clang -Rpass=. -Rpass-missed=. -Rpass-analysis=., for opt or llc -pass-remarks=. -pass-remarks-missed=. -pass-remarks-analysis=., and for rustc -C remark=all; GCC for -fdump-tree-all-optimized-missed or -details; irstep run asks for them. Go, Furnace and Rust's MIR have none";
 
 const TONES: Readonly<Record<RemarkKind, Tone>> = { passed: 'added', missed: 'removed', analysis: 'changed' };
 
