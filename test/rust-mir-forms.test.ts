@@ -182,7 +182,7 @@ describe.runIf(hasRustc())("rustc's other ways to dump MIR", () => {
     const source = `${newDirectory()}/lib.rs`;
     writeFileSync(source, 'pub fn wide(x: u8) -> u64 { let y: u64 = x.into(); y }\n');
     const directory = newDirectory();
-    dumpInto(directory, source, ['-Zdump-mir=all', '-Cinstrument-coverage']);
+    dumpInto(directory, source, ['-Zdump-mir=all', '-Cinstrument-coverage', '--crate-type=lib']);
     expect(await irstep('check', directory)).toMatchObject({ status: 0, stderr: '' });
     expect((await irstep('show', directory, '--at', 'pass:built')).stdout).toMatch(/\{y\} = .* \/\/ u64\n/);
   });
