@@ -44,7 +44,7 @@ const lastBodyIn = (whole: string) => {
 
 /** What is no statement: a declaration, a block's header, a comment of `-blocks`, a debug record. */
 const NO_STATEMENT =
-  /^(?:;;.*|<bb \d+>.*:|# (?:DEBUG|RANGE|PT =|ALIGN|USE =|CLB =).*|(?:static|extern|typedef) .*;|.* \S*_\d+\(D\)(?:\(ab\))? = \S+;|vector\(\d+\) .* = \{.*\};|.* = <<< error >>>;|.* \[value-expr.*;|(?!goto |return )[^=]+ [\w.$]+(?:\[[^\]]*\])*;|)$/;
+  /^(?:;;.*|<bb \d+>.*:|# (?:DEBUG|RANGE|PT =|ALIGN|USE =|CLB =).*|(?:static|extern|typedef) .*;|.* \S*_\d+\(D\)(?:\(ab\))? = \S+;|vector\(\d+\) .* = \{.*\};|[^=]+ _\d+\(D\)(?<!^return .*|^goto .*);|<unnamed type> \S+ = \d+;|.* = <<< error >>>;|.* \[value-expr.*;|(?!goto |return )[^=]+ [\w.$]+(?:\[[^\]]*\])*;|)$/;
 
 function gimpleIn(body: string) {
   const inAsm = body
