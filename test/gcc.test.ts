@@ -70,6 +70,20 @@ describe('what is a change in GIMPLE', () => {
     ]);
   });
 
+  test('a phi may take a parameter from the entry, which is no block of the dump', async () => {
+    const body = `  <bb 2> :
+  # _1 = PHI <a_9(D)(0), _2(2)>
+  _2 = _1 + -1;
+  if (_2 > 0)
+    goto <bb 2>; [INV]
+  else
+    goto <bb 3>; [INV]
+
+  <bb 3> :
+  return _2;`;
+    expect((await irstep(['check', written(['ssa', body])])).stdout).toMatch(/^no faults/);
+  });
+
   test('a use that is not dominated is laid on its pass', async () => {
     const good = chain(1, [2, 3, 4], 10).replace('<bb 3> :', '<bb 3> :\n  _7 = 5;');
     const directory = written(['ssa', good], ['ccp1', good], ['dom2', good.replace('return _4', 'return _7')]);

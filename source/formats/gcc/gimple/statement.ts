@@ -34,6 +34,8 @@ const TOKEN = new RegExp(
   ].join('|'),
   'g',
 );
+/** The block before the first, which is never printed. A phi names it where the first block heads a loop. */
+const ENTRY = '0';
 const RESULT = /^(?:# )?(?=[\w.$]+(?:\(ab\))? =(?:\{v\})? )/;
 const KEYWORD = /^(?:if|goto|switch|return|resx|eh_dispatch|__asm__|try|catch|finally)\b|^[{}]$/;
 const ENDS_BLOCK = /^(?:(?:if|switch) \(|(?:goto|resx) |return\b)/;
@@ -115,12 +117,13 @@ export class StatementReader {
         copy(token.length).aside(aside);
       } else if (block !== undefined) {
         copy(token.length).text('<bb ').refer(this.scope.blocks(block), Role.Successor).text('>');
-      } else if (incoming !== undefined && kind === 'phi') {
+      } else if (incoming !== undefined && incoming !== ENTRY && kind === 'phi') {
         copy(token.length).text('(').refer(this.scope.blocks(incoming), Role.Incoming).text(')');
       } else if (name !== undefined) {
         // The outputs of an `asm` follow their constraints.
         const defines = index === resultAt || (text[index - 2] === '"' && /"[=+][^"]*" $/.test(text.slice(0, index)));
-        const role = defines ? Role.Definition : kind === 'debug' ? Role.Mention : Role.Value;
+        const isFromEntry = kind === 'phi' && text.startsWith(`(${ENTRY})`, index + token.length);
+        const role = defines ? Role.Definition : kind === 'debug' || isFromEntry ? Role.Mention : Role.Value;
         this.writeName(() => copy(name.length + initial.length + abnormal.length), name, initial, abnormal, role);
       }
     }
