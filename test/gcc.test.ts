@@ -129,6 +129,7 @@ describe.runIf(available('TOOLS', 'gcc-12 and g++-12', GCC_RELEASES.length > 0))
     expect(present.sort()).toEqual(emitted.filter((name) => !name.endsWith('.cold')).sort());
     expect(listed.flatMap(({ name, cloneOf }) => (cloneOf ? `${name} ${cloneOf}` : []))).toEqual([
       'report.part.0 report',
+      'refuse.constprop.0 refuse',
       'scale.constprop.0.isra.0 scale',
     ]);
   });

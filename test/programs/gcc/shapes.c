@@ -68,3 +68,12 @@ __typeof__(boxed) unnamed(__typeof__(boxed) old, int bits) {
   old.as.f += pun.f;
   return old;
 }
+
+static void __attribute__((noinline)) refuse(const char *who, int unused) { puts(who); exit(2); }
+
+int checked(int x) {
+  if (x < 0) refuse("negative", x);
+  count += x;
+  if (x > 99) refuse("large", x);
+  return count;
+}

@@ -1,4 +1,5 @@
 import type { Store } from '../../../input/store.js';
+import { hasText } from '../../dumps/dump-list.js';
 import { callIn } from '../gimple/call.js';
 import { listGimple } from '../gimple/listing.js';
 import type { GccFunction } from './function.js';
@@ -50,7 +51,7 @@ export class UnitFacts {
 
   /** Whether GCC, at the dump at an offset, takes a callee never to return. */
   neverReturns(callee: string, offset: number): boolean {
-    this.declared ??= this.findDeclared();
+    this.declared ??= new Set([...this.findDeclared(), ...this.findClones()]);
     this.discovered ??= this.findDiscovered();
     if (NEVER_RETURNS.test(callee) || this.declared.has(callee)) return true;
     return this.discovered.has(callee) && this.hasFoundNoReturns(offset);
@@ -76,6 +77,18 @@ export class UnitFacts {
       from = end;
     }
     return found;
+  }
+
+  /** GCC knows from the start that a clone or a split part with no `return` has none. Calls may share their name. */
+  private findClones(): string[] {
+    const returns = new Map<string, boolean>();
+    for (const { owner, cloneOf, dumps } of this.functions()) {
+      const first = cloneOf === undefined ? undefined : dumps.at(0);
+      if (!first || !hasText(first)) continue;
+      const hasReturn = /^ +(?:\[.*?\] )?return\b|^\(/m.test(this.store.text(first.start, first.end));
+      returns.set(owner.name, hasReturn || returns.get(owner.name) === true);
+    }
+    return [...returns].flatMap(([name, hasReturn]) => (hasReturn ? [] : name));
   }
 
   private findDiscovered(): Set<string> {
