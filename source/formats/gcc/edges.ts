@@ -15,6 +15,23 @@ export class SuccessorList {
   }
 }
 
+/** For `addEdges`, by the blocks' names. */
+export interface Exits {
+  readonly implied: string[];
+  readonly stated: string[];
+}
+
+/** Of the targets that no statement names, the one that the block may fall into is implied. The rest go in block order. */
+export function splitExits(
+  targets: readonly string[],
+  fallsTo: string | undefined,
+  positions: ReadonlyMap<string, number>,
+): Exits {
+  const stated = targets.filter((target) => target !== fallsTo);
+  stated.sort((a, b) => (positions.get(a) ?? 0) - (positions.get(b) ?? 0));
+  return { implied: fallsTo !== undefined && targets.includes(fallsTo) ? [fallsTo] : [], stated };
+}
+
 /**
  * Ends a block's header with its edges. Those in `implied` follow from the text or are guessed, so they are never a
  * change. Those in `stated` are GCC's word and show nowhere else, so they are printed.

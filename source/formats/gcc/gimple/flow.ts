@@ -1,13 +1,11 @@
 /** Works out where control goes from each block, beyond what its statements name. */
 import { append } from '../../../ir/multimap.js';
+import { type Exits, splitExits } from '../edges.js';
 import { callIn } from './call.js';
 import type { ListedBlock, Listing } from './listing.js';
 import { casesOf } from './statement.js';
 
-export interface Exits {
-  /** For `addEdges`. */
-  readonly implied: string[];
-  readonly stated: string[];
+interface GuessedExits extends Exits {
   /** Whether one of the edges is a guess. */
   readonly isGuessed: boolean;
 }
@@ -46,7 +44,7 @@ export class Flow {
     }
   }
 
-  exitsOf(at: number): Exits {
+  exitsOf(at: number): GuessedExits {
     const { blocks, pads } = this.listing;
     const block = blocks[at];
     const next = blocks[at + 1]?.name;
@@ -58,9 +56,7 @@ export class Flow {
     const mayFall = next !== undefined && !NAMES_ALL_EDGES.test(last) && !NEVER_FALLS.test(last);
     if (block.successors) {
       const others = block.successors.filter((target) => !named.has(target));
-      const stated = others.filter((target) => !mayFall || target !== next);
-      stated.sort((a, b) => (this.positions.get(a) ?? 0) - (this.positions.get(b) ?? 0));
-      return { implied: stated.length < others.length ? [next] : [], stated, isGuessed: false };
+      return { ...splitExits(others, mayFall ? next : undefined, this.positions), isGuessed: false };
     }
     // A plain dump shows an exception's edge only in the phis at its end, or with `-eh`.
     const listed = NAMES_ALL_EDGES.test(last) ? [] : (this.listedBy.get(block.name) ?? []);

@@ -1,11 +1,6 @@
 /** Works out where control goes from each block, beyond the labels that its jump names. */
+import { type Exits, splitExits } from '../edges.js';
 import type { Insn, RtlBlock } from './listing.js';
-
-export interface Exits {
-  /** For `addEdges`. */
-  readonly implied: string[];
-  readonly stated: string[];
-}
 
 /** A delay slot puts a jump inside another instruction. */
 export const branches = ({ code, pattern }: Insn): boolean =>
@@ -49,9 +44,7 @@ export class RtlFlow {
       const others = [...new Set(block.successors ?? guessed)].filter(
         (target) => !named.has(target) && positions.has(target),
       );
-      const stated = others.filter((target) => !mayFall || target !== next);
-      stated.sort((a, b) => (positions.get(a) as number) - (positions.get(b) as number));
-      return { implied: stated.length < others.length ? [next] : [], stated };
+      return splitExits(others, mayFall ? next : undefined, positions);
     });
     if (blocks[0]?.successors) {
       const uidsOf = ({ stated }: Exits): string[] =>
