@@ -1,5 +1,6 @@
 import type { Location } from '../../ir/location.js';
 import { append } from '../../ir/multimap.js';
+import { LocationPool } from '../dumps/location-pool.js';
 
 export interface Local {
   readonly type: string;
@@ -26,8 +27,9 @@ const DEBUG = /^debug ([^\s(]+) => ([(*]*)(_\d+)(.*);$/;
 const SCOPE = /^scope (\d+)( \(inlined .*\))?(?: \(unsafe\))? \{$/;
 const SPAN = /^(.*):(\d+):(\d+): \d+:\d+/;
 
-/** Hands out one object for each location. */
+/** Reads each span once, as every dump of a body repeats them. */
 export class Locations {
+  private readonly pool = new LocationPool();
   private readonly byCall = new Map<Location | undefined, Map<string, Location | undefined>>();
 
   at(span: string, inlinedAt: Location | undefined): Location | undefined {
@@ -35,12 +37,9 @@ export class Locations {
     this.byCall.set(inlinedAt, known);
     if (known.has(span)) return known.get(span);
     const [, file, line, column] = SPAN.exec(span) ?? [];
-    const start = `${file}:${line}:${column}`;
     const location =
-      file === undefined
-        ? undefined
-        : (known.get(start) ?? { file, line: Number(line), column: Number(column), ...(inlinedAt && { inlinedAt }) });
-    known.set(span, location).set(start, location);
+      file === undefined ? undefined : this.pool.of({ file, line: Number(line), column: Number(column), inlinedAt });
+    known.set(span, location);
     return location;
   }
 }
