@@ -1,11 +1,10 @@
 import type { FileFacts } from '../../input/directory.js';
 import type { Problems } from '../../ir/problems.js';
+import { PAUSE_MILLISECONDS, reportStale } from '../dumps/stale-files.js';
 import type { DumpFile } from '../format.js';
 
 export type FoundFile = DumpFile & FileFacts;
 
-/** A copy of a directory has its times out of order too, but with no pause this long between two files. */
-const PAUSE_MILLISECONDS = 1000;
 /** If the files' times go back in the order more often than this, they are those of a copy, and tell nothing. */
 const MOST_COMPILES = 8;
 
@@ -41,8 +40,7 @@ function latestCompile(files: FoundFile[], problems: Problems): FoundFile[] {
     ? byTime[start - 1]?.modified < latest[0].modified
     : latest[0] === files[0] && latest.length > 1;
   if (isCompile && (start === pause || starts.length < MOST_COMPILES)) {
-    const others = start > 1 ? `it and ${start - 1} more were` : 'it was';
-    problems.add('stale-files', `this file is from an earlier compile; ${others} left out`, { file: byTime[0].path });
+    reportStale(problems, start, { file: byTime[0].path });
     return latest;
   }
   const sign = clash ? 'another file has the same number' : 'this file is newer than some that follow it';

@@ -3,10 +3,9 @@
  * and takes a function at a time through a stretch of them, so the files' times do not follow their numbers.
  */
 import type { Problems } from '../../../ir/problems.js';
+import { PAUSE_MILLISECONDS, reportStale } from '../../dumps/stale-files.js';
 import type { PassFile } from './pass-file.js';
 
-/** Files that were copied one after another are never this far apart. */
-const PAUSE_MILLISECONDS = 1000;
 /** GCC's own functions, such as a sanitizer's constructor, may be made at the very end and be lowered then. */
 const LATE_FUNCTION = /\b_(?:sub_[ID]|GLOBAL)_|\.[a-z_]\S* \(/;
 /** Every function goes through these passes before any goes through those from `AFTER_LOWERING` on. */
@@ -68,10 +67,7 @@ export function latestCompile(files: readonly PassFile[], problems: Problems): P
   const isStale = (file: PassFile): boolean =>
     mismatched.includes(file) || (isOrdered === true && timeOf(file) <= timeOf(newestStale));
   const [stale, kept] = [files.filter(isStale), files.filter((file) => !isStale(file))];
-  if (stale.length > 0) {
-    const others = stale.length > 1 ? `it and ${stale.length - 1} more were` : 'it was';
-    problems.add('stale-files', `this file is from an earlier compile; ${others} left out`, { line: stale[0].line });
-  }
+  if (stale.length > 0) reportStale(problems, stale.length, { line: stale[0].line });
   warnOfMixture(kept, problems);
   return kept;
 }
@@ -80,10 +76,10 @@ export function latestCompile(files: readonly PassFile[], problems: Problems): P
 function warnOfMixture(files: readonly PassFile[], problems: Problems): void {
   const suspect = files.find((file, at) => {
     if (at > 0 && files[at - 1].name?.number === file.name?.number) return true;
-    const isLate = isWrittenInTurn(file) && !LATE_FUNCTION.test(file.bodies[file.bodies.length - 1].signature);
+    const isInTurn = isWrittenInTurn(file) && !LATE_FUNCTION.test(file.bodies[file.bodies.length - 1].signature);
     const following = files[at + 1];
     return (
-      isLate &&
+      isInTurn &&
       following !== undefined &&
       timeOf(file) - timeOf(following) > PAUSE_MILLISECONDS &&
       olderThan(file, [file, following]).length > 0
