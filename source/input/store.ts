@@ -6,6 +6,9 @@ import { FileLines } from './file-lines.js';
 import { StopReading } from './limits.js';
 import { Scratch } from './scratch.js';
 
+/** The most bytes to ask a store for as one text: V8's strings end a little above this. */
+export const LONGEST_TEXT = 500 * 1024 * 1024;
+
 /** Most piped logs are smaller, and then need no temporary file. */
 const KEPT_IN_MEMORY = 4 * 1024 * 1024;
 /** How many of a file's last bytes are compared to tell that it was rewritten: a few lines of a dump. */

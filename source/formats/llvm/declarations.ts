@@ -1,5 +1,5 @@
 /** Finds the types and constants that a function uses, in the dumps of the whole module around a pass. */
-import type { Store } from '../../input/store.js';
+import { LONGEST_TEXT, type Store } from '../../input/store.js';
 import { alias, type Body, type Part } from '../../ir/body.js';
 import type { Declarations, Declared, Global } from '../../ir/declarations.js';
 import { copyOf } from '../dumps/copy.js';
@@ -14,8 +14,6 @@ const FUNCTION = /^[ \t]*(?:define|declare)\s[^@\n]*(@(?:"[^"\n]*"|[-\w$.]+))/gm
 const MACHINE_CALL = /<regmask|\bcsr_\w|CustomRegMask/;
 /** Most modules' globals fit, so that their functions are not read. */
 const FIRST_READ = 16 * 1024;
-/** V8's strings end a little above this. */
-const LONGEST_TEXT = 500 * 1024 * 1024;
 const NOT_CONSTANT: Global = { uses: [] };
 
 const hasTypes = (language: string): boolean => language.endsWith('LLVM IR');

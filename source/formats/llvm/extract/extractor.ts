@@ -2,7 +2,7 @@
  * Finds the dump that holds the module at a moment. That is the pass's own dump, or another one if the log proves that
  * nothing changed between the two: every pass has a banner, and those between say "no change" of the whole module.
  */
-import type { Store } from '../../../input/store.js';
+import { LONGEST_TEXT, type Store } from '../../../input/store.js';
 import { type Extraction, isMissing, type Missing, type Moment } from '../../../ir/extract.js';
 import type { PassInfo } from '../../../ir/pass.js';
 import { excerpt, type Problems } from '../../../ir/problems.js';
@@ -17,9 +17,6 @@ import type { Tracked } from '../log/tracked.js';
 import type { Entry, Journal } from './journal.js';
 import { hasEmptiedFunction, otherBodies, printedModule, stopsShort, writtenModule } from './module-text.js';
 import { canStopAt, optionName, optionsFor, stopPoint } from './stop-point.js';
-
-/** V8's strings end a little above this. */
-const LONGEST_MODULE = 500 * 1024 * 1024;
 
 /** Whether a banner's dump shows the module as the pass was given it. */
 const isBefore = (banner: Banner | undefined): boolean => banner?.says === 'before' || banner?.says === 'crash';
@@ -192,7 +189,7 @@ export class Extractor {
     const subject = isPlain ? 'the file' : `the dump at ${place.file ?? `line ${line}`}`;
     if (end === undefined) return { reason: `${subject} is still being written` };
     if (isDamaged) return { reason: `${subject} is cut off, or mixed with other output` };
-    if (end - start > LONGEST_MODULE) return { reason: `${subject} is too long to extract` };
+    if (end - start > LONGEST_TEXT) return { reason: `${subject} is too long to extract` };
     const dump = store.text(start, end);
     if (isMir)
       return { text: dump, extension: 'mir', command: ['llc', '-run-pass=none', ...optionsFor(dump)], ...place, notes };
