@@ -15,14 +15,15 @@ const FILES_WITH_DETAILS = 4;
 /** Gives what the passes said to the functions that they said it of. `runs` has a list for each file. */
 export function placeRemarks(files: readonly PassFile[], runs: readonly Run[][], context: ScanContext): void {
   const [byIdentity, byOrder] = [new Map<string, GccFunction>(), new Map<string | undefined, GccFunction>()];
-  for (const { source, body } of runs.flat()) {
+  const allRuns = runs.flat();
+  for (const { source, body } of allRuns) {
     if (!body.section || byIdentity.has(body.section.identity)) continue;
     byIdentity.set(body.section.identity, source);
     byOrder.set(body.section.order, source);
   }
   byOrder.delete(undefined);
   // A part that is split off and inlined again never has a section, which would give its number.
-  const parts = new Map(runs.flat().map(({ source }) => [source.owner.symbol, source]));
+  const parts = new Map(allRuns.map(({ source }) => [source.owner.symbol, source]));
   const named = (about: string): GccFunction | undefined => {
     const slash = about.lastIndexOf('/');
     return byOrder.get(about.slice(slash + 1)) ?? parts.get(about.slice(0, slash));

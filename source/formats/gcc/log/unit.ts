@@ -130,7 +130,7 @@ export class Unit {
 
   private findClones(): void {
     const bySymbol = new Map(this.functions.map((source) => [source.owner.symbol, source.name]));
-    for (const source of bySymbol.size > 0 ? this.functions : []) {
+    for (const source of this.functions) {
       const ancestors = ancestorsOf(source.owner.symbol);
       source.cloneOf = bySymbol.get(ancestors.find((symbol) => bySymbol.has(symbol)) ?? '') ?? ancestors.at(-1);
     }

@@ -44,7 +44,7 @@ export class RtlParser {
     const builder = new SnapshotBuilder(() => NameKind.Permanent);
     const positional = (name: string): Node => Object.assign(builder.create(name), { nameKind: NameKind.Positional });
     const blocks = new Map(listed.map(({ name }) => [name, positional(name)]));
-    const blockOf = (name: string): Node => blocks.get(name) ?? (blocks.set(name, positional(name)).get(name) as Node);
+    const blockOf = (name: string): Node => blocks.get(name) as Node;
     const labels = new Map(
       listed.flatMap(({ name, head }) =>
         head.slice(0, -1).map(({ uid }) => [uid, { label: positional(uid), block: blockOf(name) }] as const),

@@ -30,7 +30,7 @@ const WRITES = /\((?:set|clobber)\S* (?:\((?:subreg|strict_low_part|zero_extract
 /** Longer than any text that `WRITES` matches. */
 const LOOK_BACK = 80;
 
-/** Writes a pattern. `branches` says whether the labels in it are where control goes. */
+/** Writes a pattern. The labels in a `branch` are where control goes. */
 export function writePattern(line: Line, pattern: string, scope: Scope, kind: 'branch' | 'debug' | 'plain'): void {
   let copied = 0;
   for (const { 0: token, index, groups = {} } of pattern.matchAll(TOKEN)) {
