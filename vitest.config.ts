@@ -12,11 +12,17 @@ const withoutSourceMaps = {
     INK.test(path) ? readFileSync(path, 'utf8').replace(/^\/\/# sourceMappingURL=.*/m, '') : undefined,
 };
 
+/** The tests that drive real compilers or other outside tools. */
+const REAL = 'test/**/*.real.test.{ts,tsx}';
+
 export default defineConfig({
   plugins: [withoutSourceMaps],
   resolve: { alias: inkShims },
   test: {
-    include: ['test/**/*.test.{ts,tsx}'],
+    projects: [
+      { extends: true, test: { name: 'quick', include: ['test/**/*.test.{ts,tsx}'], exclude: [REAL] } },
+      { extends: true, test: { name: 'compilers', include: [REAL] } },
+    ],
     // No test is about time. The limit only ends a hang, and leaves room for a compiler to write a 40 MB log.
     testTimeout: 300_000,
     // Vitest would leave a core idle, which is half of a small machine.

@@ -43,7 +43,9 @@ function runWideTests() {
     .map((name) => `test/${name}`)
     .filter((path) => /\.test\.tsx?$/.test(path) && readFileSync(path, 'utf8').includes('/support/breadth.js'));
   const env = { ...process.env, IRSTEP_WIDE: '1' };
-  if (spawnSync('npm', ['test', '--', ...files], { stdio: 'inherit', env }).status !== 0) process.exitCode = 1;
+  const succeeds = (program: string, ...args: string[]) =>
+    spawnSync(program, args, { stdio: 'inherit', env }).status === 0;
+  if (!(succeeds('npm', 'run', 'build') && succeeds('npx', 'vitest', 'run', ...files))) process.exitCode = 1;
 }
 
 if (process.send) {
