@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { defineConfig } from 'vitest/config';
 import { inkShims } from './scripts/bundle.js';
 
@@ -15,20 +15,34 @@ const withoutSourceMaps = {
 /** The tests that drive real compilers or other outside tools. */
 const REAL = 'test/**/*.real.test.{ts,tsx}';
 
-export default defineConfig({
+/** Those that replay what such tools printed. With `IRSTEP_TOOLS` set to `live` or `record`, they run the tools. */
+const RECORDED = readdirSync('test')
+  .map((name) => `test/${name}`)
+  .filter((path) => /\.test\.tsx?$/.test(path) && readFileSync(path, 'utf8').includes('/support/recording.js'));
+
+const WITH_TOOLS = { live: [REAL, ...RECORDED], record: RECORDED }[process.env.IRSTEP_TOOLS ?? ''] ?? [REAL];
+
+const project = (name: string, include: string[], exclude: string[] = []) => ({
   plugins: [withoutSourceMaps],
   resolve: { alias: inkShims },
   test: {
-    projects: [
-      { extends: true, test: { name: 'quick', include: ['test/**/*.test.{ts,tsx}'], exclude: [REAL] } },
-      { extends: true, test: { name: 'compilers', include: [REAL] } },
-    ],
+    name,
+    include,
+    exclude,
     // No test is about time. The limit only ends a hang, and leaves room for a compiler to write a 40 MB log.
     testTimeout: 300_000,
-    // Vitest would leave a core idle, which is half of a small machine.
-    maxWorkers: '100%',
     // A worker loads the source once, not for each file. So a test must put back whatever it changes in the process.
     isolate: false,
+    // Parsing makes much short-lived garbage, which a larger young generation collects less often.
+    execArgv: ['--max-semi-space-size=64'],
     server: { deps: { inline: [INK] } },
+  },
+});
+
+export default defineConfig({
+  test: {
+    projects: [project('quick', ['test/**/*.test.{ts,tsx}'], [REAL, ...WITH_TOOLS]), project('compilers', WITH_TOOLS)],
+    // Vitest would leave a core idle, which is half of a small machine.
+    maxWorkers: '100%',
   },
 });

@@ -1,16 +1,13 @@
 import { expect, test } from 'vitest';
 import { measureAccuracy } from './support/accuracy.js';
-import {
-  ADDRESS_CLANG,
-  addressedLog,
-  clangCompile,
-  hasZlibExamples,
-  isInstalled,
-  namedLog,
-  ZLIB_EXAMPLES,
-} from './support/compilers.js';
+import * as compilers from './support/compilers.js';
+import { ADDRESS_CLANG, clangCompile } from './support/compilers.js';
 import { logOfBodies } from './support/logs.js';
-import { available } from './support/traces.js';
+import { canAsk, Recording, zlibExamples } from './support/recording.js';
+
+const recording = new Recording(import.meta.url);
+const addressedLog = recording.of(compilers.addressedLog);
+const namedLog = recording.of(compilers.namedLog);
 
 /** `@1` at the end of a line is its address. */
 function measure(...bodies: string[][]) {
@@ -54,10 +51,10 @@ test('an address that comes back is noticed', async () => {
   expect(reused).toBe(1);
 });
 
-test.runIf(available('TOOLS', `${ADDRESS_CLANG} and zlib's examples`, isInstalled(ADDRESS_CLANG) && hasZlibExamples))(
-  'on zpipe.c, irstep loses far fewer instructions than a text diff, and its diffs are no longer',
-  async () => {
-    const compile = clangCompile(ADDRESS_CLANG, `${ZLIB_EXAMPLES}/zpipe.c`);
+test.runIf(canAsk(ADDRESS_CLANG)).each(['test/programs/calls.c', ...zlibExamples('zpipe')])(
+  'on %s, irstep loses far fewer instructions than a text diff, and its diffs are no longer',
+  async (file) => {
+    const compile = clangCompile(ADDRESS_CLANG, file);
     const { survivors, identity, size, reused } = await measureAccuracy(
       await addressedLog(compile),
       await namedLog(compile),

@@ -1,7 +1,11 @@
 import { afterAll, describe, expect, test } from 'vitest';
 import { Files, irstep, json } from './support/cli.js';
-import { logFile, mllvm, versionsOf } from './support/compilers.js';
-import { available } from './support/traces.js';
+import * as compilers from './support/compilers.js';
+import { mllvm } from './support/compilers.js';
+import { CLANGS, Recording } from './support/recording.js';
+
+const recording = new Recording(import.meta.url);
+const runTool = recording.of(compilers.runTool);
 
 const files = new Files();
 afterAll(() => files.remove());
@@ -58,18 +62,15 @@ test('what a side does not define is said to be compared by name only', async ()
   expect((await irstep(['compare', ...paths])).stdout).toContain('in 1 of the same, types or globals that a log');
 });
 
-const CLANGS = versionsOf('clang');
-
-describe.runIf(available('TOOLS', 'clang', CLANGS.length > 0))('in logs', () => {
+describe.runIf(CLANGS.length > 0)('in logs', () => {
   const source = (tag: string, word: string) => `struct ${tag} { struct ${tag} *next; long b; }; int puts(const char *);
     long field(struct ${tag} *s, int i) { return s[i].next->b + puts("same"); }
     void greet(void) { puts("${word}"); }`;
 
   test.each(CLANGS)('%s: a string differs to the end of the machine code, and a renamed type never', async (clang) => {
-    const logs = await Promise.all(
-      [source('S', 'yes'), source('T', 'yet')].map((text, at) =>
-        logFile(clang, ['-O2', '-c', files.write(text, `${at}.c`), '-o', '/dev/null', ...mllvm('-print-after-all')]),
-      ),
+    const compile = ['-O2', '-c', '-xc', '-', '-o', '/dev/null', ...mllvm('-print-after-all')];
+    const logs = [source('S', 'yes'), source('T', 'yet')].map((text) =>
+      files.write(runTool(clang, compile, text).stderr),
     );
     const [field, greet] = await json('compare', ...logs, '--all');
     expect([field.same, field.uncompared]).toEqual([true, undefined]);

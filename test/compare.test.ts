@@ -2,8 +2,14 @@ import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { afterAll, describe, expect, test } from 'vitest';
 import { Files, irstep, json } from './support/cli.js';
-import { hasZlibExamples, isInstalled, logFile, mllvm, versionsOf, ZLIB_EXAMPLES } from './support/compilers.js';
-import { available, furnace, SAMPLES } from './support/traces.js';
+import * as compilers from './support/compilers.js';
+import { mllvm } from './support/compilers.js';
+import { CLANGS, canAsk, Recording, zlibExamples } from './support/recording.js';
+import { furnace, SAMPLES } from './support/traces.js';
+
+const recording = new Recording(import.meta.url);
+const logFile = recording.ofPath(compilers.logFile);
+const outputOf = recording.of(compilers.outputOf);
 
 const files = new Files();
 afterAll(() => files.remove());
@@ -204,18 +210,20 @@ test('Go: order inside a block counts only once it is scheduled', async () => {
   expect(await compare(text, retyped)).toMatchObject([{ same: false, a: { name: 'lower' }, b: { name: 'lower' } }]);
 });
 
-const CLANGS = versionsOf('clang');
-const hasTools = available('TOOLS', "clang and zlib's examples", CLANGS.length > 0 && hasZlibExamples);
-
-describe.skipIf(!hasTools)('zpipe.c', () => {
-  const COMPILE = ['-O2', `${ZLIB_EXAMPLES}/zpipe.c`];
+describe
+  .runIf(CLANGS.length > 0)
+  .each([
+    { file: 'test/programs/copies.c', name: 'gather' },
+    ...zlibExamples('zpipe').map((file) => ({ file, name: 'def' })),
+  ])('$file', ({ file, name }) => {
+  const COMPILE = ['-O2', file];
   const logged = (clang: string, ...flags: string[]) => logFile(clang, [...COMPILE, '-c', '-o', '/dev/null', ...flags]);
   const ALL = mllvm('-print-after-all');
 
   /** The functions whose assembly a flag changes. */
   function changedBy(clang: string, flags: string[]) {
     const [a, b] = [[], flags].map((more) => {
-      const { stdout } = spawnSync(clang, [...COMPILE, '-S', '-o', '-', ...more], { encoding: 'utf8' });
+      const stdout = outputOf(clang, [...COMPILE, '-S', '-o', '-', ...more]);
       return new Map(
         [...stdout.matchAll(/^(\w+):\s+# @\1$([\s\S]*?)^\.Lfunc_end/gm)].map(([, name, code]) => [name, code]),
       );
@@ -225,7 +233,7 @@ describe.skipIf(!hasTools)('zpipe.c', () => {
 
   test.each(CLANGS)('%s: nothing lies between a named and a numbered log, after any pass', async (clang) => {
     const logs = await Promise.all([logged(clang, ...ALL), logged(clang, ...ALL, '-fno-discard-value-names')]);
-    const [{ same, passes }] = await json('compare', ...logs, '-f', 'def', '--all');
+    const [{ same, passes }] = await json('compare', ...logs, '-f', name, '--all');
     expect(same).toBe(true);
     expect(new Set(passes.map(({ differing }: { differing: number | null }) => differing))).toEqual(new Set([0, null]));
   });
@@ -241,30 +249,35 @@ describe.skipIf(!hasTools)('zpipe.c', () => {
       expect(each).toMatchObject({ a: { name: expect.stringContaining('Block Placement') }, b: null });
   });
 
-  test.skipIf(!isInstalled('clang-22'))(
-    'the IR pass that was switched off, against a log of another kind',
-    async () => {
-      const off = mllvm('-opt-disable=memcpyopt');
-      const logs = await Promise.all([
-        logged('clang-22', ...ALL),
-        logged('clang-22', ...mllvm('-print-changed=quiet'), ...off),
-      ]);
-      const results: { function: string; same: boolean }[] = await json('compare', ...logs);
-      const differing = results.filter(({ same }) => !same);
-      expect(differing.map((each) => each.function)).toEqual(expect.arrayContaining(changedBy('clang-22', off)));
-      expect(differing.length).toBeGreaterThan(0);
-      for (const each of differing) expect(each).toMatchObject({ a: { name: 'MemCpyOptPass' }, b: null });
-    },
-  );
+  test.runIf(canAsk('clang-22'))('the IR pass that was switched off, against a log of another kind', async () => {
+    const off = mllvm('-opt-disable=memcpyopt');
+    const logs = await Promise.all([
+      logged('clang-22', ...ALL),
+      logged('clang-22', ...mllvm('-print-changed=quiet'), ...off),
+    ]);
+    const results: { function: string; same: boolean }[] = await json('compare', ...logs);
+    const differing = results.filter(({ same }) => !same);
+    expect(differing.map((each) => each.function)).toEqual(expect.arrayContaining(changedBy('clang-22', off)));
+    expect(differing.length).toBeGreaterThan(0);
+    for (const each of differing) expect(each).toMatchObject({ a: { name: 'MemCpyOptPass' }, b: null });
+  });
+});
 
-  test.skipIf(!isInstalled('clang-19'))('a pass that prints only its loop is one of several suspects', async () => {
-    const compile = ['-O2', '-S', '-emit-llvm', '-o', '/dev/null', 'test/programs/series.c', ...ALL];
-    const off = mllvm('-rotation-max-header-size=0');
-    const logs = await Promise.all([logFile('clang-19', compile), logFile('clang-19', [...compile, ...off])]);
-    const results: { same: boolean }[] = await json('compare', ...logs);
-    expect(results.find(({ same }) => !same)).toMatchObject({
-      exact: false,
-      covers: expect.arrayContaining(['LoopRotatePass']),
-    });
+test.runIf(canAsk('clang-19'))('a pass that prints only its loop is one of several suspects', async () => {
+  const compile = [
+    '-O2',
+    '-S',
+    '-emit-llvm',
+    '-o',
+    '/dev/null',
+    'test/programs/series.c',
+    ...mllvm('-print-after-all'),
+  ];
+  const off = mllvm('-rotation-max-header-size=0');
+  const logs = await Promise.all([logFile('clang-19', compile), logFile('clang-19', [...compile, ...off])]);
+  const results: { same: boolean }[] = await json('compare', ...logs);
+  expect(results.find(({ same }) => !same)).toMatchObject({
+    exact: false,
+    covers: expect.arrayContaining(['LoopRotatePass']),
   });
 });

@@ -1,11 +1,15 @@
-import { spawnSync } from 'node:child_process';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { Replay } from '../source/index.js';
 import { DominatorTree } from '../source/queries/dominators.js';
 import { loopDepths } from '../source/queries/loops.js';
-import { hasZlibExamples, versionsOf, ZLIB_EXAMPLES } from './support/compilers.js';
-import { available, furnace, open, replayOf } from './support/traces.js';
+import * as compilers from './support/compilers.js';
+import { CLANGS, canAsk, Recording, zlibExamples } from './support/recording.js';
+import { furnace, open, replayOf } from './support/traces.js';
+
+const recording = new Recording(import.meta.url);
+const outputOf = recording.of(compilers.outputOf);
+const runTool = recording.of(compilers.runTool);
 
 const reversed = (successors: number[][]) => {
   const predecessors = successors.map((): number[] => []);
@@ -85,35 +89,29 @@ test("the edges of machine code follow a block's list of successors", async () =
   ]);
 });
 
-const opt = versionsOf('opt').findLast((each) => versionsOf('clang').includes(each.replace('opt', 'clang')));
+const clang = CLANGS.findLast((each) => canAsk(each.replace('clang', 'opt'))) as string;
 
-describe.runIf(available('TOOLS', "clang, opt and zlib's examples", opt !== undefined && hasZlibExamples))(
-  'against opt',
-  () => {
-    test.each(['enough.c', 'gun.c'])('the dominators and loop depths of %s', async (file) => {
-      const compile = ['-O2', '-S', '-emit-llvm', '-fno-discard-value-names', '-o', '-', `${ZLIB_EXAMPLES}/${file}`];
-      const ir = spawnSync((opt as string).replace('opt', 'clang'), compile, { encoding: 'utf8' }).stdout;
-      const { stderr } = spawnSync(opt as string, ['-passes=print<domtree>,print<loops>', '-disable-output'], {
-        input: ir,
-        encoding: 'utf8',
-      });
-      const trace = await open(ir);
-      const reports = stderr.split('DominatorTree for function: ').slice(1);
-      expect(reports).toHaveLength(trace.functions.length);
-      for (const report of reports) {
-        const path: string[] = [];
-        const wanted: Record<string, { idom: string | null; loopDepth: number }> = {};
-        for (const [, level, name] of report.matchAll(/^ +\[(\d+)\] %(\S+)/gm)) {
-          path[Number(level)] = name;
-          wanted[name] = { idom: path[Number(level) - 1] ?? null, loopDepth: 0 };
-        }
-        for (const [, blocks] of report.matchAll(/Loop at depth \d+ containing: (.*)/g))
-          for (const [, name] of blocks.matchAll(/%([^,<]+)/g)) wanted[name].loopDepth++;
-        const flow = new Replay(trace.timeline(report.split('\n', 1)[0])).seek('end').controlFlow();
-        expect(Object.fromEntries(flow.map(({ name, idom, loopDepth }) => [name, { idom, loopDepth }]))).toEqual(
-          wanted,
-        );
+describe.runIf(clang)('against opt', () => {
+  const PROGRAMS = ['test/programs/calls.c', 'test/programs/gcc/shapes.c', ...zlibExamples('enough', 'gun')];
+
+  test.each(PROGRAMS)('the dominators and loop depths of %s', async (file) => {
+    const ir = outputOf(clang, ['-O2', '-S', '-emit-llvm', '-fno-discard-value-names', '-o', '-', file]);
+    const printing = ['-passes=print<domtree>,print<loops>', '-disable-output'];
+    const { stderr } = runTool(clang.replace('clang', 'opt'), printing, ir);
+    const trace = await open(ir);
+    const reports = stderr.split('DominatorTree for function: ').slice(1);
+    expect(reports).toHaveLength(trace.functions.length);
+    for (const report of reports) {
+      const path: string[] = [];
+      const wanted: Record<string, { idom: string | null; loopDepth: number }> = {};
+      for (const [, level, name] of report.matchAll(/^ +\[(\d+)\] %(\S+)/gm)) {
+        path[Number(level)] = name;
+        wanted[name] = { idom: path[Number(level) - 1] ?? null, loopDepth: 0 };
       }
-    });
-  },
-);
+      for (const [, blocks] of report.matchAll(/Loop at depth \d+ containing: (.*)/g))
+        for (const [, name] of blocks.matchAll(/%([^,<]+)/g)) wanted[name].loopDepth++;
+      const flow = new Replay(trace.timeline(report.split('\n', 1)[0])).seek('end').controlFlow();
+      expect(Object.fromEntries(flow.map(({ name, idom, loopDepth }) => [name, { idom, loopDepth }]))).toEqual(wanted);
+    }
+  });
+});

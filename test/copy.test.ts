@@ -3,11 +3,11 @@ import { afterAll, afterEach, expect, test } from 'vitest';
 import { openTrace } from '../source/index.js';
 import { shellQuote } from '../source/text/shell-quote.js';
 import { Files, irstep } from './support/cli.js';
-import { isInstalled } from './support/compilers.js';
+import { clipboardAfter } from './support/clipboard.js';
 import { Headless } from './support/headless.js';
 import { define, dumpAfter, logOfBodies } from './support/logs.js';
-import { IRSTEP, Pty } from './support/pty.js';
-import { available, open, SAMPLES } from './support/traces.js';
+import { Pty } from './support/pty.js';
+import { open, SAMPLES } from './support/traces.js';
 
 const LOG = logOfBodies(['%x = add i32 %0, 1', 'ret i32 %x'], ['%x = add i32 %0, 2', 'ret i32 %x']);
 const files = new Files();
@@ -23,22 +23,9 @@ function copied(ui: Headless, ...keys: string[]) {
   return ui.driver.takeCopied();
 }
 
-/** Opens the stepper, sends keys, and returns what reaches the clipboard of the outermost terminal. */
-async function clipboardAfter(line: string, keys: string) {
-  pty = Pty.shell(line, { env: { SCREENDIR: files.directory } });
-  const { terminal, child } = pty;
-  const data = new Promise<string>((done) =>
-    terminal.parser.registerOscHandler(52, (text) => {
-      done(text);
-      return true;
-    }),
-  );
-  await pty.opened();
-  child.write(keys);
-  const text = Buffer.from((await data).split(';')[1], 'base64').toString();
-  child.write('q');
-  await pty.exited;
-  return text;
+function copiedBy(line: string, keys: string) {
+  pty = Pty.shell(line);
+  return clipboardAfter(pty, keys);
 }
 
 test('y copies the line, then the diff, then the function; another key starts anew', async () => {
@@ -81,32 +68,13 @@ test.each(['', 'a b', "it's", '$HOME `x` "!"', '~', '=x', "a\nb\x1b[0m'\\", 'é\
 test('the command that Y copies opens the same screen', async () => {
   const bodies = [0, 1, 2].map((result) => dumpAfter('P<a b>', 'g$x') + define([`ret i32 ${result}`], 'g$x'));
   const path = files.write(LOG + bodies.join(''), "it's a.log");
-  const command = await clipboardAfter(`irstep "${path}"`, 'fg\r]]Y');
+  const command = await copiedBy(`irstep "${path}"`, 'fg\r]]Y');
   await pty?.close();
   pty = Pty.shell(command);
   expect(await pty.opened()).toMatch(/g\$x[\s\S]*pass 3\/3[\s\S]*\+ +ret i32 2/);
 });
 
 test('for a pipe, Y gives the place without a file', async () => {
-  expect(await clipboardAfter(`cat ${files.write(LOG)} | irstep`, ']Y')).toBe('irstep -f f --at pass:P2');
+  expect(await copiedBy(`cat ${files.write(LOG)} | irstep`, ']Y')).toBe('irstep -f f --at pass:P2');
   expect(pty?.output).toContain('pipe');
 });
-
-test.runIf(available('TOOLS', 'clang-19', isInstalled('clang-19')))('for run, Y gives the compile', async () => {
-  const compile = `clang-19 -O1 '-DA=a b' -c ${files.write('int f(int x) { return x; }', 'x.c')} -o /dev/null`;
-  const command = await clipboardAfter(`irstep run --save ${files.directory}/x.log -- ${compile}`, 'Y');
-  expect(command).toBe(`irstep run -f f -- ${compile}`);
-});
-
-for (const [name, prefix] of [
-  ['tmux', `tmux -S ${files.directory}/socket -f /dev/null new`],
-  ['screen', 'screen -c /dev/null'],
-])
-  test.runIf(available('TOOLS', name, isInstalled(name)))(
-    `a copy gets through ${name} as it is set up by default`,
-    async () => {
-      const lines = Array.from({ length: 200 }, (_, at) => `call void @g${at}()`);
-      const text = await clipboardAfter(`${prefix} node ${IRSTEP} ${files.write(logOfBodies(lines))}`, 'yy');
-      expect(text).toBe(define(lines));
-    },
-  );

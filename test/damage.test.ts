@@ -9,8 +9,8 @@ import { byBreadth } from './support/breadth.js';
 import { Random } from './support/random.js';
 import { bodyOf, SAMPLES } from './support/traces.js';
 
-/** The quick figures keep a sample of 70 KB to about two seconds. Their rounds are the first of the wide ones. */
-const PLACES = byBreadth(40, 1000);
+/** The quick figures keep a sample of 70 KB to about a second. Their rounds are the first of the wide ones. */
+const PLACES = byBreadth(20, 1000);
 const KEYS = byBreadth(300, 1500);
 
 describe.each(SAMPLES)('%s', (path) => {

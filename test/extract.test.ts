@@ -1,4 +1,3 @@
-import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { afterAll, describe, expect, test } from 'vitest';
@@ -6,18 +5,24 @@ import { openTrace } from '../source/index.js';
 import { isMissing } from '../source/ir/extract.js';
 import { extractModule } from '../source/queries/extract.js';
 import { Files, irstep, json } from './support/cli.js';
-import { logFile, mllvm, versionsOf } from './support/compilers.js';
-import { available } from './support/traces.js';
+import * as compilers from './support/compilers.js';
+import { mllvm } from './support/compilers.js';
+import { CLANGS, canAsk, liveOnly, Recording } from './support/recording.js';
+
+const recording = new Recording(import.meta.url);
+const logFile = recording.ofPath(compilers.logFile);
+const runTool = recording.of(compilers.runTool);
+const outputOf = recording.of(compilers.outputOf);
 
 const files = new Files();
 afterAll(() => files.remove());
 
 const SOURCE = 'test/programs/extract.c';
 const SCOPE = '-print-module-scope';
-const clangs = versionsOf('clang');
 const optOf = (clang: string) => clang.replace('clang', 'opt');
+const clangs = CLANGS.filter((clang) => canAsk(optOf(clang)));
 const verify = (opt: string, text: string) => {
-  const { status, stderr } = spawnSync(opt, ['-passes=verify', '-disable-output'], { input: text, encoding: 'utf8' });
+  const { status, stderr } = runTool(opt, ['-passes=verify', '-disable-output'], text);
   return { status, stderr };
 };
 const ACCEPTED = { status: 0, stderr: '' };
@@ -39,7 +44,7 @@ async function modulesOf(path: string, side: 'before' | 'after' = 'after') {
   return modules;
 }
 
-describe.runIf(available('TOOLS', 'clang', clangs.length > 0))('extract, on real logs', () => {
+describe.runIf(clangs.length > 0)('extract, on real logs', () => {
   test.each(clangs)('%s: opt accepts the modules, with debug information and remarks around them', async (clang) => {
     const modules = await modulesOf(await logWith(clang, ['-print-after-all', SCOPE], '-g', '-Rpass=.*'));
     const ir = [...modules].filter(([name]) => /^\w+Pass#|codegenprepare/.test(name));
@@ -59,7 +64,7 @@ describe.runIf(available('TOOLS', 'clang', clangs.length > 0))('extract, on real
     [['-print-after-all'], 10],
   ];
   // The oldest and the newest release differ most in what they print.
-  describe.each([...new Set([clangs[0], clangs.at(-1) as string])])('%s', (clang) => {
+  describe.each([...new Set([...liveOnly(clangs[0]), clangs.at(-1) as string])])('%s', (clang) => {
     let afterAll: ReturnType<typeof modulesOf> | undefined;
     test.each(SHAPES)('%j gives what LLVM prints after that very pass, or nothing', async (flags, least) => {
       afterAll ??= logWith(clang, ['-print-after-all', SCOPE]).then(modulesOf);
@@ -81,9 +86,7 @@ describe.runIf(available('TOOLS', 'clang', clangs.length > 0))('extract, on real
   });
 
   const clang = clangs.at(-1) as string;
-  const opt = optOf(clang);
-  const emitted = (...flags: string[]) =>
-    spawnSync(clang, ['-O2', '-S', '-emit-llvm', SOURCE, '-o', '-', ...flags], { encoding: 'utf8' }).stdout;
+  const emitted = (...flags: string[]) => outputOf(clang, ['-O2', '-S', '-emit-llvm', SOURCE, '-o', '-', ...flags]);
 
   test('start and end are what the compiler emits without passes and with them', async () => {
     const log = await logWith(clang, ['-print-changed', SCOPE], '-S', '-emit-llvm');
@@ -127,9 +130,10 @@ describe.runIf(available('TOOLS', 'clang', clangs.length > 0))('extract, on real
     expect(await refusal('pass:dead-mi-elimination#2')).toContain('-stop-after=dead-mi-elimination,1 ');
   });
 
-  test('a pass that crashed gives the module that it was given', async () => {
+  // LLVM 14 has neither -print-on-crash nor a pass that crashes.
+  test.skipIf(clang === 'clang-14')('a pass that crashed gives the module that it was given', async () => {
     const input = emitted('-Xclang', '-disable-llvm-passes');
-    const run = (...flags: string[]) => spawnSync(opt, ['-S', ...flags], { input, encoding: 'utf8' });
+    const run = (...flags: string[]) => runTool(optOf(clang), ['-S', ...flags], input);
     const { stderr } = run(
       '-passes=function(sroa),function(trigger-crash-function)',
       '-print-after-all',
@@ -156,7 +160,7 @@ describe.runIf(available('TOOLS', 'clang', clangs.length > 0))('extract, on real
       module,
     );
     const [copied] = /^define .*@sum[\s\S]*?^\}\n/m.exec(module) as string[];
-    expect(verify(opt, copied).status).toBe(1);
+    expect(verify(optOf(clang), copied).status).toBe(1);
     expect((await irstep(['extract', files.write(copied)])).stderr).toContain('does not define it');
     const mir = readFileSync('test/programs/cases/dead.mir', 'utf8');
     expect(await json('extract', files.write(mir))).toMatchObject({ text: mir, extension: 'mir' });

@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { openTrace, Replay, type Trace } from '../source/index.js';
+import { byBreadth } from './support/breadth.js';
 import { Files, irstep } from './support/cli.js';
 import { IRSTEP, pause } from './support/pty.js';
 import { Random } from './support/random.js';
@@ -67,7 +68,10 @@ describe.each(SAMPLES)('%s', (path) => {
     wanted = contentsOf(await open(text));
   });
 
-  test.each(Object.keys(FORMS))('with %s, from a file or in small pieces, is the same', async (form) => {
+  // Every form is tried with a third of the samples, and in the sweep with all.
+  const forms = Object.keys(FORMS).filter((_, at) => (at + SAMPLES.indexOf(path)) % byBreadth(3, 1) === 0);
+
+  test.each(forms)('with %s, from a file or in small pieces, is the same', async (form) => {
     const bytes = Buffer.from(FORMS[form](text));
     for (const trace of [await openTrace(files.write(bytes)), await openTrace(dribbled(bytes))]) {
       expect(contentsOf(trace)).toEqual(wanted);

@@ -1,12 +1,14 @@
-import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { parserFor } from '../source/formats/llvm/parser.js';
 import { Role } from '../source/ir/body.js';
-import { isInstalled } from './support/compilers.js';
+import * as compilers from './support/compilers.js';
 import { define } from './support/logs.js';
 import { parsed } from './support/parsed.js';
-import { available } from './support/traces.js';
+import { canAsk, Recording } from './support/recording.js';
+
+const recording = new Recording(import.meta.url);
+const outputOf = recording.of(compilers.outputOf);
 
 const OPAQUE = ['opt-14 -opaque-pointers', 'opt-19', 'opt-22'];
 /** Each file of test/programs/syntax, with the commands that read it. */
@@ -63,9 +65,8 @@ describe.each(Object.entries(PROGRAMS))('%s', (file, commands) => {
 
   for (const command of commands) {
     const [tool, ...flags] = command.split(' ');
-    it.runIf(available('TOOLS', tool, isInstalled(tool)))(`has the operands and edges that ${command} reads`, () => {
-      const through = (...more: string[]) =>
-        functionsOf(execFileSync(tool, [...flags, ...more, '-S', path], { encoding: 'utf8' }));
+    it.runIf(canAsk(tool))(`has the operands and edges that ${command} reads`, () => {
+      const through = (...more: string[]) => functionsOf(outputOf(tool, [...flags, ...more, '-S', path]));
       const truths = through('-passes=strip,function(instnamer)').map(truthOf);
       for (const texts of [source, through()]) {
         expect(texts.length).toBe(truths.length);

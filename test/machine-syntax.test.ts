@@ -1,17 +1,17 @@
-import { spawnSync } from 'node:child_process';
 import { describe, expect, it } from 'vitest';
-import { isInstalled } from './support/compilers.js';
+import * as compilers from './support/compilers.js';
 import { parsed } from './support/parsed.js';
-import { available } from './support/traces.js';
+import { canAsk, Recording } from './support/recording.js';
 
-const hasLlc = available('TOOLS', 'llc-22', isInstalled('llc-22'));
+const recording = new Recording(import.meta.url);
+const runTool = recording.of(compilers.runTool);
 
 const dump = (body: string, properties = 'IsSSA') =>
   `# Machine code for function f: ${properties}\n${body}\n\n# End machine code for function f.\n`;
 
 function llc(file: string, flags: string) {
   const args = [`test/programs/syntax/${file}`, '-o', '-', ...flags.split(' ')];
-  const { status, stdout, stderr } = spawnSync('llc-22', args, { encoding: 'utf8', maxBuffer: 1e8 });
+  const { status, stdout, stderr } = runTool('llc-22', args);
   expect(status, stderr.slice(-300)).toBe(0);
   return {
     dumps: stderr.match(/^# Machine code for [\s\S]*?^# End machine code.*\n/gm) ?? [],
@@ -61,7 +61,7 @@ describe('a branch to a block that is no successor', () => {
   });
 });
 
-describe.runIf(hasLlc)('what llc prints', () => {
+describe.runIf(canAsk('llc-22'))('what llc prints', () => {
   const TARGETS = ['x86_64', 'aarch64', 'thumbv7m', 'riscv64', 'powerpc64le', 'mips', 's390x', 'hexagon', 'wasm32'];
 
   it.each([...TARGETS, 'nvptx64', 'spirv64', 'aarch64 -global-isel'])('for %s has no fault', (target) => {

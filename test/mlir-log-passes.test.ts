@@ -4,20 +4,26 @@ import { readFileSync } from 'node:fs';
 import { afterAll, describe, expect, test } from 'vitest';
 import { CLOSING_LINE } from '../source/formats/mlir/log/gaps.js';
 import { Files, irstep, json } from './support/cli.js';
-import { EXACT, MLIR_OPTS, MODULE_SCOPE } from './support/mlir.js';
-import { AFTER, agrees, BEFORE, changesIn, stderrOf } from './support/mlir-shapes.js';
-import { available, open } from './support/traces.js';
+import * as compilers from './support/compilers.js';
+import { EXACT, MODULE_SCOPE } from './support/mlir.js';
+import * as shapes from './support/mlir-shapes.js';
+import { AFTER, agrees, BEFORE, changesIn } from './support/mlir-shapes.js';
+import { MLIR_OPTS, Recording } from './support/recording.js';
+import { open } from './support/traces.js';
+
+const recording = new Recording(import.meta.url);
+const runTool = recording.of(compilers.runTool);
+const stderrOf = recording.of(shapes.stderrOf);
 
 const files = new Files();
 afterAll(() => files.remove());
 
 const tool = MLIR_OPTS.at(-1) as string;
-const hasTool = available('TOOLS', 'mlir-opt', MLIR_OPTS.length > 0);
+const hasTool = MLIR_OPTS.length > 0;
 const logOf = (program: string, passes: string[], flags: string[]) =>
   files.write(stderrOf(tool, ['--mlir-disable-threading', ...passes, ...flags], program));
 /** What the tool itself makes of a module. */
-const resultOf = (program: string, ...passes: string[]) =>
-  spawnSync(tool, passes, { input: program, encoding: 'utf8' }).stdout;
+const resultOf = (program: string, ...passes: string[]) => runTool(tool, passes, program).stdout;
 
 const CALLS = `func.func private @twice(%x: i32) -> i32 {
   %0 = arith.addi %x, %x : i32
@@ -140,7 +146,7 @@ describe.runIf(hasTool)('modules inside a module, which are printed before it', 
   test("are put together by the tool's result", async () => {
     const input = `module @outer { module @a { ${f} } module @b { ${g} } }`;
     const args = ['--pass-pipeline=builtin.module(builtin.module(cse))', ONE_THREAD, BEFORE];
-    const { stderr, stdout } = spawnSync(tool, args, { input, encoding: 'utf8' });
+    const { stderr, stdout } = runTool(tool, args, input);
     const changes = changesIn(await open(stderr + stdout));
     expect(changes).toEqual({ f: [expect.stringMatching(/^CSE/)], g: [expect.stringMatching(/^CSE/)], '(module)': [] });
   });
@@ -243,7 +249,8 @@ test.runIf(hasTool)('check does not blame the trace for a pass that failed', asy
 });
 
 test.runIf(hasTool)('bytecode is named, with the command that prints it', async () => {
-  const path = files.write(spawnSync(tool, ['--emit-bytecode'], { input: CALLS }).stdout);
+  const bytecodeOf = (input: string) => spawnSync(tool, ['--emit-bytecode'], { input }).stdout.toString('base64');
+  const path = files.write(Buffer.from(recording.of(bytecodeOf)(CALLS), 'base64'));
   expect((await irstep(['list', path])).stderr).toContain(
     `found MLIR bytecode; open it with: mlir-opt ${path} | irstep`,
   );

@@ -3,24 +3,31 @@ import { afterAll, describe, expect, test } from 'vitest';
 import { openTrace, Replay, type Trace } from '../source/index.js';
 import { dealt } from './support/breadth.js';
 import { Files } from './support/cli.js';
-import { isInstalled, logFile, mllvm } from './support/compilers.js';
-import {
-  EXACT,
-  FLANG,
-  flangLogFile,
-  MLIR_OPTS,
-  MLIR_PROGRAMS,
-  type MlirProgram,
-  MODULE_SCOPE,
-  mlirLogFile,
-  pipelineArgs,
-} from './support/mlir.js';
-import { AFTER, agrees, BEFORE, CHANGE, changesIn, changesOf, stderrOf, TRITON, TWINS } from './support/mlir-shapes.js';
-import { available, brief, open } from './support/traces.js';
+import * as compilers from './support/compilers.js';
+import { mllvm } from './support/compilers.js';
+import * as mlir from './support/mlir.js';
+import { EXACT, FLANG, MLIR_PROGRAMS, type MlirProgram, MODULE_SCOPE, pipelineArgs } from './support/mlir.js';
+import * as shapes from './support/mlir-shapes.js';
+import { AFTER, agrees, BEFORE, CHANGE, changesIn, changesOf, TRITON, TWINS } from './support/mlir-shapes.js';
+import { byTools, canAsk, MLIR_OPTS, Recording } from './support/recording.js';
+import { brief, open } from './support/traces.js';
+
+const recording = new Recording(import.meta.url);
+const logFile = recording.ofPath(compilers.logFile);
+const mlirLogFile = recording.ofPath(mlir.mlirLogFile);
+const flangLogFile = recording.ofPath(mlir.flangLogFile);
+const stderrOf = recording.of(shapes.stderrOf);
 
 const files = new Files();
 afterAll(() => files.remove());
 
+const PROGRAMS = [
+  ...byTools(
+    MLIR_PROGRAMS.filter(({ name }) => name === 'control'),
+    MLIR_PROGRAMS,
+  ),
+  TWINS,
+];
 const ONE_THREAD = '--mlir-disable-threading';
 type Shape = (tool: string, program: MlirProgram) => Promise<string>;
 const plain =
@@ -31,13 +38,15 @@ const threaded =
   (...flags: string[]): Shape =>
   (tool, program) =>
     logFile(tool, [...pipelineArgs(program), '-o', '/dev/null', ...flags]);
+const treeOf = recording.ofPath(function treeOf(tool: string, args: string[]) {
+  const directory = `${files.write('')}.tree`;
+  shapes.stderrOf(tool, [...args, `--mlir-print-ir-tree-dir=${directory}`]);
+  return directory;
+});
 const tree =
   (...flags: string[]): Shape =>
-  async (tool, program) => {
-    const directory = `${files.write('')}.tree`;
-    stderrOf(tool, [...pipelineArgs(program), ...flags, `--mlir-print-ir-tree-dir=${directory}`]);
-    return directory;
-  };
+  async (tool, program) =>
+    treeOf(tool, [...pipelineArgs(program), ...flags]);
 
 /** Each with the number of places in a function at which it may say that it cannot tell. */
 const SHAPES: [string, Shape, number][] = [
@@ -75,9 +84,9 @@ function expectAgreement(exact: Trace, tried: Trace, mostDoubts: number) {
   }
 }
 
-describe.runIf(available('TOOLS', 'mlir-opt', MLIR_OPTS.length > 0))('logs of mlir-opt', () => {
+describe.runIf(MLIR_OPTS.length > 0)('logs of mlir-opt', () => {
   describe.each(MLIR_OPTS)('%s', (tool) => {
-    describe.each(dealt([...MLIR_PROGRAMS, TWINS], tool, MLIR_OPTS))('$name', (program) => {
+    describe.each(dealt(PROGRAMS, tool, MLIR_OPTS))('$name', (program) => {
       let exact: Trace | undefined;
       afterAll(() => exact?.close());
 
@@ -215,7 +224,7 @@ describe.runIf(available('TOOLS', 'mlir-opt', MLIR_OPTS.length > 0))('logs of ml
   });
 });
 
-test.runIf(available('TOOLS', FLANG, isInstalled(FLANG)))(
+test.runIf(canAsk(FLANG))(
   "flang's nested dumps, which spell out attributes within attributes, name the passes that module scope does",
   async () => {
     const name = '_QMheatPboundary';
@@ -228,28 +237,23 @@ test.runIf(available('TOOLS', FLANG, isInstalled(FLANG)))(
     );
     for (const trace of [exact, nested]) trace.close();
   },
-  60_000,
 );
 
-test.runIf(available('TOOLS', FLANG, isInstalled(FLANG)))(
-  "flang's dumps of MLIR and then of LLVM IR are one timeline",
-  async () => {
-    const trace = await openTrace(await flangLogFile([AFTER, CHANGE], mllvm('-print-changed')));
-    expect(trace.problems).toEqual([]);
-    expect(names(trace).filter((name) => name.startsWith('_QMheatPboundary'))).toEqual(['_QMheatPboundary']);
-    const timeline = trace.timeline('_QMheatPboundary');
-    const landmarks = ['convert-hlfir-to-fir', 'fir-to-llvm-ir', '(translation to LLVM IR)', 'InstCombinePass'];
-    expect([...new Set(passesOf(trace, '_QMheatPboundary').filter((pass) => landmarks.includes(pass)))]).toEqual(
-      landmarks,
-    );
-    // Its work shows first in the dump of a pass that it runs.
-    expect(changesOf(timeline).filter((change) => change.includes('llvm-add-comdats'))).toEqual([]);
-    const signatureAt = (position: string) => new Replay(timeline).seek(position).show().signature;
-    expect([signatureAt('1'), signatureAt('pass:InstCombinePass#1')]).toEqual([
-      expect.stringMatching(/^func.func /),
-      expect.stringMatching(/^define /),
-    ]);
-    trace.close();
-  },
-  60_000,
-);
+test.runIf(canAsk(FLANG))("flang's dumps of MLIR and then of LLVM IR are one timeline", async () => {
+  const trace = await openTrace(await flangLogFile([AFTER, CHANGE], mllvm('-print-changed')));
+  expect(trace.problems).toEqual([]);
+  expect(names(trace).filter((name) => name.startsWith('_QMheatPboundary'))).toEqual(['_QMheatPboundary']);
+  const timeline = trace.timeline('_QMheatPboundary');
+  const landmarks = ['convert-hlfir-to-fir', 'fir-to-llvm-ir', '(translation to LLVM IR)', 'InstCombinePass'];
+  expect([...new Set(passesOf(trace, '_QMheatPboundary').filter((pass) => landmarks.includes(pass)))]).toEqual(
+    landmarks,
+  );
+  // Its work shows first in the dump of a pass that it runs.
+  expect(changesOf(timeline).filter((change) => change.includes('llvm-add-comdats'))).toEqual([]);
+  const signatureAt = (position: string) => new Replay(timeline).seek(position).show().signature;
+  expect([signatureAt('1'), signatureAt('pass:InstCombinePass#1')]).toEqual([
+    expect.stringMatching(/^func.func /),
+    expect.stringMatching(/^define /),
+  ]);
+  trace.close();
+});

@@ -1,8 +1,11 @@
-import { execFileSync } from 'node:child_process';
 import { afterAll, describe, expect, test } from 'vitest';
 import { Files, irstep, json } from './support/cli.js';
-import { isInstalled } from './support/compilers.js';
-import { available, replayOf } from './support/traces.js';
+import * as compilers from './support/compilers.js';
+import { canAsk, Recording } from './support/recording.js';
+import { replayOf } from './support/traces.js';
+
+const recording = new Recording(import.meta.url);
+const outputOf = recording.of(compilers.outputOf);
 
 const files = new Files();
 afterAll(() => files.remove());
@@ -166,12 +169,10 @@ test.each([
   expect((await replayOf(text, 'f')).show().blocks[0].instructions[0]).toMatchObject({ text: 'x.op', location });
 });
 
-describe.runIf(available('TOOLS', 'mlir-opt-22', isInstalled('mlir-opt-22')))('operations of every syntax', () => {
+describe.runIf(canAsk('mlir-opt-22'))('operations of every syntax', () => {
   const PROGRAM = 'test/programs/odd-syntax.mlir';
   const printed = (...flags: string[]) =>
-    execFileSync('mlir-opt-22', [PROGRAM, '--allow-unregistered-dialect', '--mlir-print-local-scope', ...flags], {
-      encoding: 'utf8',
-    });
+    outputOf('mlir-opt-22', [PROGRAM, '--allow-unregistered-dialect', '--mlir-print-local-scope', ...flags]);
   const functionIn = (module: string) =>
     `${/^ {2}(?:func\.func @f|"func\.func".*sym_name = "f").*?^ {2}\}[^\n]*/ms.exec(module.replace(/^.*"ext".*\n.*\n/m, ''))?.[0]}\n`.replace(
       /^ {2}| +$/gm,
@@ -219,9 +220,8 @@ describe('an operation with no result and no dialect', () => {
     expect(blocks[1].instructions.map(({ text }) => text)).toEqual(['%0 = make', 'use(%0)']);
   });
 
-  describe.runIf(available('TOOLS', 'mlir-opt-22', isInstalled('mlir-opt-22')))('as mlir-opt prints it', () => {
-    const printed = (...flags: string[]) =>
-      execFileSync('mlir-opt-22', ['test/programs/bare-names.mlir', ...flags], { encoding: 'utf8' });
+  describe.runIf(canAsk('mlir-opt-22'))('as mlir-opt prints it', () => {
+    const printed = (...flags: string[]) => outputOf('mlir-opt-22', ['test/programs/bare-names.mlir', ...flags]);
     /** Custom form leaves out a terminator that says nothing. */
     const counted = (names: string[]) => names.filter((name) => name !== 'yield').sort();
 

@@ -3,11 +3,18 @@ import { openTrace, Replay } from '../source/index.js';
 import { textOf } from '../source/text/span.js';
 import { cursorItem } from '../source/ui/view/cursor.js';
 import { Files, irstep, json } from './support/cli.js';
-import { isInstalled, logFile, mllvm } from './support/compilers.js';
+import * as compilers from './support/compilers.js';
+import { mllvm } from './support/compilers.js';
 import { Headless } from './support/headless.js';
 import { define, dumpAfter } from './support/logs.js';
-import { markedLog, measureOrigins } from './support/origins.js';
-import { available, furnace, open, replayOf } from './support/traces.js';
+import * as origins from './support/origins.js';
+import { measureOrigins } from './support/origins.js';
+import { canAsk, Recording } from './support/recording.js';
+import { furnace, open, replayOf } from './support/traces.js';
+
+const recording = new Recording(import.meta.url);
+const logFile = recording.ofPath(compilers.logFile);
+const markedLog = recording.of(origins.markedLog);
 
 const files = new Files();
 afterAll(() => files.remove());
@@ -121,31 +128,28 @@ test('a replacement that a trace records is not inferred', async () => {
 
 const PROGRAM = 'test/programs/origins.c';
 
-describe.runIf(available('TOOLS', 'clang-22 and opt-22', isInstalled('clang-22') && isInstalled('opt-22')))(
-  'LLVM',
-  () => {
-    test('agrees, by its own marks, with every origin of a copy', async () => {
-      const log = markedLog(PROGRAM, 'function(sroa,simplifycfg)', 'cgscc(inline),function(loop(loop-rotate))');
-      const { inlined, cloned, replaces } = await measureOrigins(log);
-      expect([inlined.wrong, cloned.wrong, replaces.wrong]).toEqual([0, 0, 0]);
-      expect(inlined.right).toBe(inlined.copies);
-      expect(cloned.right).toBeGreaterThan(0);
-    });
+describe.runIf(canAsk('clang-22', 'opt-22'))('LLVM', () => {
+  test('agrees, by its own marks, with every origin of a copy', async () => {
+    const log = markedLog(PROGRAM, 'function(sroa,simplifycfg)', 'cgscc(inline),function(loop(loop-rotate))');
+    const { inlined, cloned, replaces } = await measureOrigins(log);
+    expect([inlined.wrong, cloned.wrong, replaces.wrong]).toEqual([0, 0, 0]);
+    expect(inlined.right).toBe(inlined.copies);
+    expect(cloned.right).toBeGreaterThan(0);
+  });
 
-    test('selects a machine instruction from the one with its constant, load or call', async () => {
-      const flags = mllvm('-print-after-all', '-print-inst-debug-locs', '-filter-print-funcs=mix');
-      const args = ['--target=x86_64-linux', '-O1', '-g', '-c', PROGRAM, '-o', '/dev/null', ...flags];
-      const trace = await openTrace(await logFile('clang-22', args));
-      const replay = new Replay(trace.timeline('mix')).seek('pass:x86-isel');
-      const lines = replay.show().blocks.flatMap(({ instructions }) => instructions.map(({ text }) => text));
-      const originsOf = (word: string) => {
-        const [name] = /^%\d+/.exec(lines.find((line) => line.includes(word)) as string) as string[];
-        const [{ origin, otherOrigins = [] }] = replay.history(name);
-        return [origin, ...otherOrigins].map((each) => `${each?.kind} ${each?.text}`).join('; ');
-      };
-      expect(originsOf(' 1009')).toMatch(/^selected %\d+ = mul .*, 1009; selected %\d+ = load [^;]*$/);
-      expect(originsOf(' 2003')).toMatch(/^selected %\d+ = xor .*, 2003$/);
-      expect(originsOf('COPY $eax')).toMatch(/^selected .* call i32 @outside[^;]*$/);
-    });
-  },
-);
+  test('selects a machine instruction from the one with its constant, load or call', async () => {
+    const flags = mllvm('-print-after-all', '-print-inst-debug-locs', '-filter-print-funcs=mix');
+    const args = ['--target=x86_64-linux', '-O1', '-g', '-c', PROGRAM, '-o', '/dev/null', ...flags];
+    const trace = await openTrace(await logFile('clang-22', args));
+    const replay = new Replay(trace.timeline('mix')).seek('pass:x86-isel');
+    const lines = replay.show().blocks.flatMap(({ instructions }) => instructions.map(({ text }) => text));
+    const originsOf = (word: string) => {
+      const [name] = /^%\d+/.exec(lines.find((line) => line.includes(word)) as string) as string[];
+      const [{ origin, otherOrigins = [] }] = replay.history(name);
+      return [origin, ...otherOrigins].map((each) => `${each?.kind} ${each?.text}`).join('; ');
+    };
+    expect(originsOf(' 1009')).toMatch(/^selected %\d+ = mul .*, 1009; selected %\d+ = load [^;]*$/);
+    expect(originsOf(' 2003')).toMatch(/^selected %\d+ = xor .*, 2003$/);
+    expect(originsOf('COPY $eax')).toMatch(/^selected .* call i32 @outside[^;]*$/);
+  });
+});

@@ -1,19 +1,22 @@
 import { afterAll, expect, test } from 'vitest';
 import { openTrace } from '../source/index.js';
 import { stepViewOf } from '../source/ui/view/step-view.js';
-import { Files, irstep } from './support/cli.js';
-import { versionsOf } from './support/compilers.js';
+import * as cli from './support/cli.js';
+import { Files } from './support/cli.js';
 import { Headless } from './support/headless.js';
+import { CLANGS, Recording } from './support/recording.js';
+
+const recording = new Recording(import.meta.url);
+const savedLog = recording.of(cli.savedLog);
 
 const files = new Files();
 afterAll(() => files.remove());
 
-test.each(versionsOf('clang').filter((clang) => clang !== 'clang-14'))(
+test.each(CLANGS.filter((clang) => clang !== 'clang-14'))(
   'two keys lead from a loop that stays scalar to the reason and its line, with %s',
   async (clang) => {
-    const log = `${files.directory}/total.log`;
     const compile = [clang, '-O2', '-c', 'test/programs/remarks.c', '-o', '/dev/null'];
-    await irstep(['run', '--only', 'total', '--save', log, '--', ...compile]);
+    const log = files.write(await savedLog('--only', 'total', '--', ...compile));
     const ui = new Headless(await openTrace(log), { columns: 160, rows: 40 }, { function: 'total' });
     const state = ui.press('r', 'Enter');
     expect(state.pass?.name).toBe('LoopVectorizePass');

@@ -4,7 +4,12 @@ import { openTrace, Replay } from '../source/index.js';
 import { Role, referenced } from '../source/ir/body.js';
 import { chainOf } from '../source/ir/location.js';
 import { blocksOf } from '../source/ir/state.js';
-import { asPrinted, DEPOT, dumpsOf, edgesIn, hasRustc, irstep, ODDITIES, statementsIn } from './support/rust-mir.js';
+import { canAsk, Recording } from './support/recording.js';
+import * as rustc from './support/rust-mir.js';
+import { asPrinted, DEPOT, edgesIn, irstep, ODDITIES, statementsIn } from './support/rust-mir.js';
+
+const recording = new Recording(import.meta.url);
+const dumpsOf = recording.ofPath(rustc.dumpsOf);
 
 const ALL = ['-Zdump-mir=all', '-Zdump-mir-graphviz', '--emit=obj'];
 const SPANS = '-Zmir-include-spans=yes';
@@ -22,7 +27,7 @@ const linksOf = (replay: Replay) =>
     .flatMap(({ instructions }) => instructions.flatMap(({ body }) => body.parts))
     .flatMap((part) => (typeof part === 'object' && part.kind === 'link' ? part.target : []));
 
-describe.runIf(hasRustc())("rustc's MIR", () => {
+describe.runIf(canAsk('rustc'))("rustc's MIR", () => {
   test.each([
     ['optimized, with spans', optimized],
     ['optimized', bare],

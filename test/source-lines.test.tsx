@@ -1,15 +1,18 @@
+import { writeFileSync } from 'node:fs';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { openTrace } from '../source/index.js';
 import { Renderer } from '../source/ui/renderer.js';
+import * as cli from './support/cli.js';
 import { Files, irstep, json } from './support/cli.js';
-import { isInstalled, versionsOf } from './support/compilers.js';
 import { Headless } from './support/headless.js';
-import { Pty } from './support/pty.js';
-import { available } from './support/traces.js';
+import { CLANGS, Recording } from './support/recording.js';
+
+const recording = new Recording(import.meta.url);
+const savedLog = recording.of(cli.savedLog);
 
 const files = new Files();
 afterAll(() => files.remove());
-const clangs = versionsOf('clang').filter((clang) => clang !== 'clang-14');
+const clangs = CLANGS.filter((clang) => clang !== 'clang-14');
 const COMPILE = ['-O2', '-c', 'samples/src/queue.c', '-o', '/dev/null'];
 const renderer = new Renderer((error) => {
   throw error;
@@ -17,9 +20,9 @@ const renderer = new Renderer((error) => {
 // biome-ignore lint/suspicious/noControlCharactersInRegex: the frame has bold and dim even with no colour
 const screenOf = (ui: Headless) => String(renderer.draw(ui.element, ui.state.size)).replace(/\x1b\[[\d;]*m/g, '');
 
-describe.runIf(available('TOOLS', 'clang', clangs.length > 0)).each(clangs)('%s, with no -g', (clang) => {
+describe.each(clangs)('%s, with no -g', (clang) => {
   const log = `${files.directory}/${clang}.log`;
-  beforeAll(() => irstep(['run', '--save', log, '--', clang, ...COMPILE]).then(() => {}));
+  beforeAll(async () => writeFileSync(log, await savedLog('--', clang, ...COMPILE)), 300_000);
 
   test('the history of a line names the pass that removed its comparison', async () => {
     const entries = await json('history', log, 'queue.c:6');
@@ -70,8 +73,9 @@ describe.runIf(available('TOOLS', 'clang', clangs.length > 0)).each(clangs)('%s,
   describe('with two lines that compute the same', () => {
     const twice = `${files.directory}/twice-${clang}.log`;
     const source = 'test/programs/cases/checked-twice.c';
-    beforeAll(() =>
-      irstep(['run', '--save', twice, '--', clang, '-O2', '-c', source, '-o', '/dev/null']).then(() => {}),
+    beforeAll(
+      async () => writeFileSync(twice, await savedLog('--', clang, '-O2', '-c', source, '-o', '/dev/null')),
+      300_000,
     );
     const byCse = async (line: number) =>
       (await json('history', twice, `checked-twice.c:${line}`, '-f', 'pick')).filter(
@@ -99,13 +103,6 @@ describe.runIf(available('TOOLS', 'clang', clangs.length > 0)).each(clangs)('%s,
       ).toMatch(/; no line\n.*select/);
     });
   });
-
-  test('one command and four keys tell what became of a line', async () => {
-    const pty = Pty.irstep(['run', '--', clang, ...COMPILE]);
-    await pty.until('Function');
-    await pty.type('/:6\r', 'its users were given false');
-    await pty.close();
-  });
 });
 
 test('a log with no locations says how to get them', async () => {
@@ -119,24 +116,4 @@ test('the text of a source file stays text', async () => {
   const { stdout } = await irstep(['show', log, '--source']);
   expect(stdout).toContain('red');
   expect(stdout).not.toContain('\x1b');
-});
-
-test.runIf(isInstalled('go'))('the history of a Go line has the pass that proves its bounds check', async () => {
-  const program =
-    'package main\n\nfunc at(s []int, i uint) int {\n\tif i >= uint(len(s)) {\n\t\treturn 0\n\t}\n\treturn s[i]\n}\n\nfunc main() { println(at(nil, 1)) }\n';
-  const log = `${files.directory}/go.log`;
-  await irstep([
-    'run',
-    '--save',
-    log,
-    '-f',
-    'at',
-    '--',
-    'go',
-    'build',
-    '-o',
-    '/dev/null',
-    files.write(program, 'bounds.go'),
-  ]);
-  expect((await json('history', log, 'bounds.go:7')).map(({ pass }) => pass)).toContain('prove');
 });

@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { dealt } from './support/breadth.js';
 import { KEY, Pty } from './support/pty.js';
 
 const [LOOP, LLVM] = ['samples/loop.json', 'samples/score.llvm.log'];
@@ -36,12 +37,16 @@ const SCENES: [name: string, file: string, keys: string, ...shows: (string | Reg
   ['help', LOOP, '?', 'next fault that check finds'],
 ];
 
-describe.each([
-  [80, 24],
-  [160, 50],
-])('at %ix%i', (columns, rows) => {
-  test.each(SCENES)('%s', async (name, file, keys, ...shows) => {
-    const pty = Pty.irstep([file], { columns, rows });
+const SIZES = [
+  { columns: 80, rows: 24 },
+  { columns: 160, rows: 50 },
+];
+
+describe.each(SIZES)('at $columns by $rows', (size) => {
+  const { columns, rows } = size;
+
+  test.each(dealt(SCENES, size, SIZES))('%s', async (name, file, keys, ...shows) => {
+    const pty = Pty.irstep([file], size);
     await pty.opened();
     const showsAll = (screen: string) =>
       shows.every((each) => (typeof each === 'string' ? screen.includes(each) : each.test(screen)));

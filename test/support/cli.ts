@@ -1,4 +1,4 @@
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { main } from '../../source/cli/main.js';
@@ -33,5 +33,17 @@ export class Files {
 
   remove() {
     rmSync(this.directory, { recursive: true, force: true });
+  }
+}
+
+/** The log that `irstep run ARGS...` saves. */
+export async function savedLog(...args: string[]) {
+  const files = new Files();
+  try {
+    const { status, stderr } = await irstep(['run', '--save', join(files.directory, 'log'), ...args]);
+    if (status !== 0) throw new Error(stderr);
+    return readFileSync(join(files.directory, 'log'), 'utf8');
+  } finally {
+    files.remove();
   }
 }

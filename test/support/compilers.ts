@@ -116,3 +116,17 @@ export async function addressedLog({ program, args }: Compile) {
     'utf8',
   );
 }
+
+/** What a program prints, whether or not it succeeds. */
+export function runTool(program: string, args: string[], input?: string) {
+  const { status, stdout, stderr, error } = spawnSync(program, args, { input, encoding: 'utf8', maxBuffer: 1 << 28 });
+  if (stdout === null) throw error;
+  return { status, stdout, stderr };
+}
+
+/** The standard output of a program that must succeed. */
+export function outputOf(program: string, args: string[], input?: string) {
+  const { status, stdout, stderr } = runTool(program, args, input);
+  if (status !== 0) throw new Error(`${program} failed: ${stderr.slice(-500)}`);
+  return stdout;
+}

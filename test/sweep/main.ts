@@ -41,7 +41,9 @@ async function sweep() {
 function runWideTests() {
   const files = readdirSync('test')
     .map((name) => `test/${name}`)
-    .filter((path) => /\.test\.tsx?$/.test(path) && readFileSync(path, 'utf8').includes('/support/breadth.js'));
+    .filter(
+      (path) => /\.test\.tsx?$/.test(path) && /\/support\/(?:breadth|completion)\.js/.test(readFileSync(path, 'utf8')),
+    );
   const env = { ...process.env, IRSTEP_WIDE: '1' };
   const succeeds = (program: string, ...args: string[]) =>
     spawnSync(program, args, { stdio: 'inherit', env }).status === 0;

@@ -1,5 +1,4 @@
 /** Logs of mlir-opt and flang, against what those compilers say themselves. */
-import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { afterAll, describe, expect, test } from 'vitest';
 import { type Instruction, openTrace, type Pass, Replay, type State, type Timeline } from '../source/index.js';
@@ -8,19 +7,10 @@ import { blocksOf } from '../source/ir/state.js';
 import { graphOf } from '../source/queries/graph.js';
 import { byBreadth, dealt } from './support/breadth.js';
 import { Files, irstep, json } from './support/cli.js';
-import { isInstalled, mllvm } from './support/compilers.js';
-import {
-  AFTER_ALL,
-  EXACT,
-  FLANG,
-  flangLogFile,
-  HELD_OUT_PROGRAMS,
-  LOCATIONS,
-  MLIR_OPTS,
-  MLIR_PROGRAMS,
-  MODULE_SCOPE,
-  mlirLogFile,
-} from './support/mlir.js';
+import * as compilers from './support/compilers.js';
+import { mllvm } from './support/compilers.js';
+import * as mlir from './support/mlir.js';
+import { AFTER_ALL, EXACT, FLANG, HELD_OUT_PROGRAMS, LOCATIONS, MLIR_PROGRAMS, MODULE_SCOPE } from './support/mlir.js';
 import {
   functionsIn,
   type MlirDump,
@@ -29,7 +19,12 @@ import {
   printedPredecessors,
   spelledOut,
 } from './support/mlir-oracle.js';
-import { available } from './support/traces.js';
+import { byTools, canAsk, MLIR_OPTS, Recording } from './support/recording.js';
+
+const recording = new Recording(import.meta.url);
+const mlirLogFile = recording.ofPath(mlir.mlirLogFile);
+const flangLogFile = recording.ofPath(mlir.flangLogFile);
+const runTool = recording.of(compilers.runTool);
 
 const files = new Files();
 afterAll(() => files.remove());
@@ -152,7 +147,7 @@ function dominanceIn(state: State) {
 }
 
 function runOpt(tool: string, args: string[], input: string) {
-  const { status, stdout, stderr } = spawnSync(tool, args, { input, encoding: 'utf8', maxBuffer: 1 << 28 });
+  const { status, stdout, stderr } = runTool(tool, args, input);
   expect(status, stderr.slice(0, 1000)).toBe(0);
   return stdout + stderr;
 }
@@ -221,8 +216,11 @@ async function expectPlantedFault(path: string, versions: Version[]) {
   }
 }
 
-describe.runIf(available('TOOLS', 'mlir-opt', MLIR_OPTS.length > 0))('mlir-opt', () => {
-  const programs = [...MLIR_PROGRAMS, ...byBreadth([], HELD_OUT_PROGRAMS)];
+describe.runIf(MLIR_OPTS.length > 0)('mlir-opt', () => {
+  const programs = byTools(
+    MLIR_PROGRAMS.filter(({ name }) => name === 'control' || name === 'kernels'),
+    [...MLIR_PROGRAMS, ...byBreadth([], HELD_OUT_PROGRAMS)],
+  );
   const cases = MLIR_OPTS.flatMap((tool) =>
     dealt(programs, tool, MLIR_OPTS).map((program) => ({ tool, program, name: program.name })),
   );
@@ -288,8 +286,10 @@ describe.runIf(available('TOOLS', 'mlir-opt', MLIR_OPTS.length > 0))('mlir-opt',
   });
 });
 
-describe.runIf(available('TOOLS', FLANG, isInstalled(FLANG)))('flang', () => {
-  const logged = () => flangLogFile(AFTER_ALL);
+describe.runIf(canAsk(FLANG))('flang', () => {
+  // With a dump after every pass, the log has 35 MB.
+  const flags = [...AFTER_ALL, ...byTools(['--mlir-print-ir-after-change'], [])];
+  const logged = () => flangLogFile(flags);
 
   test("show gives the compiler's lines", async () => {
     const path = await logged();
@@ -306,7 +306,7 @@ describe.runIf(available('TOOLS', FLANG, isInstalled(FLANG)))('flang', () => {
   });
 
   test("MLIR's passes and then LLVM's are one timeline", async () => {
-    const path = await flangLogFile(AFTER_ALL, mllvm('-print-changed'));
+    const path = await flangLogFile(flags, mllvm('-print-changed'));
     const names = (await json('passes', path, '-f', 'relax', '--all')).map(({ name }: Pass) => name);
     expect(names.findIndex((name: string) => name.includes('fir-to-llvm-ir'))).toBeGreaterThan(0);
     expect(names.indexOf('LICMPass')).toBeGreaterThan(

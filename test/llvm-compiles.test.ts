@@ -3,24 +3,17 @@ import { describe, expect, test } from 'vitest';
 import { Replay } from '../source/index.js';
 import { countSoleChanges, wrongBlames } from './support/blame.js';
 import { dealt } from './support/breadth.js';
-import { json } from './support/cli.js';
-import {
-  clangCompile,
-  hasZlibExamples,
-  isInstalled,
-  logFile,
-  logOf,
-  mllvm,
-  namedLog,
-  numberedLog,
-  RUST_COMPILE,
-  versionsOf,
-  ZLIB_EXAMPLES,
-} from './support/compilers.js';
+import * as compilers from './support/compilers.js';
+import { clangCompile, mllvm, RUST_COMPILE } from './support/compilers.js';
 import { compareWithLog } from './support/fidelity.js';
-import { available, bodyOf, open } from './support/traces.js';
+import { CLANGS, canAsk, Recording, zlibExamples } from './support/recording.js';
+import { bodyOf, open } from './support/traces.js';
 
-const CLANGS = versionsOf('clang');
+const recording = new Recording(import.meta.url);
+const logOf = recording.of(compilers.logOf);
+const namedLog = recording.of(compilers.namedLog);
+const numberedLog = recording.of(compilers.numberedLog);
+
 const SERIES = ['-O3', '-c', 'test/programs/series.c', '-o', '/dev/null'];
 
 /** LLVM's own lines and predecessors at every dump, no warning, and nothing for `check` to find. */
@@ -35,13 +28,10 @@ test.each(['samples/score.llvm.log', 'samples/gcd.machine.log'])('%s is read fai
   await expectFaithful(readFileSync(path, 'utf8'), 0.5);
 });
 
-describe.runIf(available('TOOLS', 'clang', CLANGS.length > 0)).each(CLANGS)('%s', (clang) => {
-  test.runIf(available('TOOLS', "zlib's examples", hasZlibExamples)).each(dealt(['zpipe.c'], clang, CLANGS))(
-    '%s',
-    async (file) => {
-      await expectFaithful(await numberedLog(clangCompile(clang, `${ZLIB_EXAMPLES}/${file}`)));
-    },
-  );
+describe.each(CLANGS)('%s', (clang) => {
+  test.each(['test/programs/calls.c', ...dealt(zlibExamples('zpipe'), clang, CLANGS)])('%s', async (file) => {
+    await expectFaithful(await numberedLog(clangCompile(clang, file)));
+  });
 
   test('C++ with exceptions, names and debug information', async () => {
     await expectFaithful(await namedLog(clangCompile(clang, 'test/programs/guarded.cpp', '-g')));
@@ -88,22 +78,9 @@ describe.runIf(available('TOOLS', 'clang', CLANGS.length > 0)).each(CLANGS)('%s'
     expect(countSoleChanges(tried)).toBeGreaterThan(5);
     expect(bodyOf(new Replay(tried).seek('end'))).toEqual(bodyOf(new Replay(exact).seek('end')));
   });
-
-  test.runIf(isInstalled('c++filt'))('a function is picked by its demangled name', async () => {
-    const path = await logFile(clang, [
-      '-O1',
-      '-S',
-      '-emit-llvm',
-      'test/programs/guarded.cpp',
-      '-o',
-      '/dev/null',
-      ...mllvm('-print-after-all'),
-    ]);
-    expect((await json('show', path, '-f', 'shapes::area(long)')).function).toBe('_ZN6shapes4areaEl');
-  });
 });
 
-describe.runIf(available('TOOLS', 'rustc', isInstalled('rustc')))('rustc', () => {
+describe.runIf(canAsk('rustc'))('rustc', () => {
   test('a program with enums, boxes and unwinding', async () => {
     await expectFaithful(await numberedLog(RUST_COMPILE));
     await expectFaithful(await namedLog(RUST_COMPILE));

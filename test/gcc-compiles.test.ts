@@ -2,13 +2,19 @@ import { describe, expect, test } from 'vitest';
 import { openTrace } from '../source/index.js';
 import { byBreadth, dealt } from './support/breadth.js';
 import { irstep } from './support/cli.js';
-import { hasZlibExamples, ZLIB_EXAMPLES } from './support/compilers.js';
-import { dumpAll, ERRORS_CPP, GCC_RELEASES, gccDumps, gccFor, SHAPES_C } from './support/gcc.js';
+import * as gcc from './support/gcc.js';
+import { dumpAll, ERRORS_CPP, gccFor, SHAPES_C } from './support/gcc.js';
 import { everyDump } from './support/gcc-oracle.js';
-import { available } from './support/traces.js';
+import { byTools, canAsk, liveOnly, Recording, zlibExamples } from './support/recording.js';
+
+const recording = new Recording(import.meta.url);
+const gccDumps = recording.ofPath(gcc.gccDumps);
 
 const ZLIB = byBreadth(['zpipe'], ['zpipe', 'enough', 'fitblk', 'gun', 'gzappend', 'gzjoin', 'gznorm', 'minigzip']);
-const PROGRAMS = [SHAPES_C, ERRORS_CPP, ...(hasZlibExamples ? ZLIB.map((name) => `${ZLIB_EXAMPLES}/${name}.c`) : [])];
+const GCC_RELEASES = [12, 11].filter((release) => canAsk(`gcc-${release}`, `g++-${release}`));
+const GUARDED_CPP = 'test/programs/guarded.cpp';
+// The dumps of errors.cpp are mostly of the standard library.
+const PROGRAMS = [SHAPES_C, GUARDED_CPP, ...liveOnly(ERRORS_CPP), ...zlibExamples(...ZLIB)];
 /** The compiler's flags, and what follows `-fdump-tree-all`. */
 const FORMS: [string, string][] = [
   ['-O2', '-blocks-lineno'],
@@ -22,7 +28,11 @@ const FORMS: [string, string][] = [
     ],
   ),
 ];
-const CASES = PROGRAMS.flatMap((source) => FORMS.map(([flags, modifiers]) => ({ source, flags, modifiers })));
+const caseOf = (source: string, [flags, modifiers]: string[]) => ({ source, flags, modifiers });
+const CASES = byTools(
+  [caseOf(SHAPES_C, FORMS[0]), caseOf(GUARDED_CPP, FORMS[1])],
+  PROGRAMS.flatMap((source) => FORMS.map((form) => caseOf(source, form))),
+);
 
 async function expectNoFault(directory: string) {
   expect(await irstep(['check', directory])).toEqual({
@@ -32,7 +42,7 @@ async function expectNoFault(directory: string) {
   });
 }
 
-describe.runIf(available('TOOLS', 'gcc-12 and g++-12', GCC_RELEASES.length > 0))("GCC's dumps", () => {
+describe.runIf(GCC_RELEASES.length > 0)("GCC's dumps", () => {
   describe.each(GCC_RELEASES)('of release %i', (release) => {
     const dumpsOf = (source: string, flags: string, modifiers: string) =>
       gccDumps(gccFor(source, release), source, [...flags.split(' '), ...dumpAll(modifiers)]);
@@ -52,10 +62,9 @@ describe.runIf(available('TOOLS', 'gcc-12 and g++-12', GCC_RELEASES.length > 0))
         trace.close();
         await expectNoFault(directory);
       },
-      120_000,
     );
 
-    test.each(dealt(PROGRAMS, release, GCC_RELEASES))(
+    test.each(dealt(byTools([SHAPES_C], PROGRAMS), release, GCC_RELEASES))(
       '%s: a plain dump gives no edge that -blocks lacks, and no fault',
       async (source) => {
         const [plain, listed] = [await dumpsOf(source, '-O2', ''), await dumpsOf(source, '-O2', '-blocks-lineno')];
@@ -65,14 +74,13 @@ describe.runIf(available('TOOLS', 'gcc-12 and g++-12', GCC_RELEASES.length > 0))
           expect(statements.shown, where).toBe(statements.printed);
           const all = truth.get(where) ?? edges.shown;
           // Only exceptions, computed jumps and the jump tables of RTL have edges that a plain dump does not show.
-          if (source === ERRORS_CPP || /^jump |\(rtl\)/.test(where))
+          if (source.endsWith('.cpp') || /^jump |\(rtl\)/.test(where))
             expect(all, where).toEqual(expect.arrayContaining(edges.shown));
           else expect(edges.shown, where).toEqual(all);
         }
         for (const trace of traces) trace.close();
         await expectNoFault(plain);
       },
-      120_000,
     );
   });
 });

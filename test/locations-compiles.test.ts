@@ -1,27 +1,25 @@
-import { execFileSync, spawnSync } from 'node:child_process';
+import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { basename } from 'node:path';
 import { afterAll, describe, expect, test } from 'vitest';
 import { Replay } from '../source/index.js';
 import { blocksOf } from '../source/ir/state.js';
 import { Files } from './support/cli.js';
-import {
-  clangCompile,
-  hasZlibExamples,
-  isInstalled,
-  logOf,
-  mllvm,
-  numberedLog,
-  RUST_COMPILE,
-  ZLIB_EXAMPLES,
-} from './support/compilers.js';
+import * as compilers from './support/compilers.js';
+import { clangCompile, mllvm, RUST_COMPILE } from './support/compilers.js';
 import { compareLocations, spelled } from './support/location-oracle.js';
-import { available, open, replayOf } from './support/traces.js';
+import { canAsk, Recording, zlibExamples } from './support/recording.js';
+import { open, replayOf } from './support/traces.js';
+
+const recording = new Recording(import.meta.url);
+const logOf = recording.of(compilers.logOf);
+const numberedLog = recording.of(compilers.numberedLog);
+const outputOf = recording.of(compilers.outputOf);
+const runTool = recording.of(compilers.runTool);
 
 const files = new Files();
 afterAll(() => files.remove());
 
-const has = (program: string) => available('TOOLS', program, isInstalled(program));
 const instructionsOf = (replay: Replay) => replay.show().blocks.flatMap(({ instructions }) => instructions);
 /** With `IRSTEP_ZLIB="gun gzlog"`, those examples are compared. */
 const EXAMPLES = (process.env.IRSTEP_ZLIB ?? 'zpipe').split(' ');
@@ -35,11 +33,11 @@ async function expectAgreement(log: string, ...kinds: ('ir' | 'machine' | 'inlin
   if (!kinds.includes('carried')) expect(counts.carried + counts.unknown).toBe(0);
 }
 
-describe.runIf(has('clang-22'))('clang 22', () => {
+describe.runIf(canAsk('clang-22'))('clang 22', () => {
   const comments = mllvm('-print-inst-debug-locs');
 
-  test.runIf(available('TOOLS', "zlib's examples", hasZlibExamples)).each(EXAMPLES)('%s.c', async (name) => {
-    const compile = clangCompile('clang-22', `${ZLIB_EXAMPLES}/${name}.c`, '-gline-tables-only', '-w', ...comments);
+  test.each(['test/programs/series.c', ...zlibExamples(...EXAMPLES)])('%s', async (file) => {
+    const compile = clangCompile('clang-22', file, '-gline-tables-only', '-w', ...comments);
     await expectAgreement(await numberedLog(compile), 'ir', 'machine');
   });
 
@@ -48,12 +46,12 @@ describe.runIf(has('clang-22'))('clang 22', () => {
     await expectAgreement(await numberedLog(compile), 'ir', 'machine', 'inlined');
   });
 
-  test.runIf(has('llc-22'))('a .mir file has the locations of the dump at that point', async () => {
-    const module = files.write(execFileSync('clang-22', ['-O2', '-g', '-S', '-emit-llvm', '-o', '-', SMALL]), 'x.ll');
-    const { stdout, stderr } = spawnSync('llc-22', [module, '-stop-after=greedy', '-print-after=greedy', '-o', '-']);
+  test.runIf(canAsk('llc-22'))('a .mir file has the locations of the dump at that point', async () => {
+    const module = outputOf('clang-22', ['-O2', '-g', '-S', '-emit-llvm', '-o', '-', SMALL]);
+    const { stdout, stderr } = runTool('llc-22', ['-stop-after=greedy', '-print-after=greedy', '-o', '-'], module);
     const [written, printed] = await Promise.all(
       [stdout, stderr].map(async (text) => {
-        const trace = await open(text.toString());
+        const trace = await open(text);
         const replays = trace.functions.map((source) => new Replay(trace.timeline(source)).seek('end'));
         return replays.flatMap(instructionsOf).map(({ location }) => location && spelled(location));
       }),
@@ -63,7 +61,7 @@ describe.runIf(has('clang-22'))('clang 22', () => {
   });
 });
 
-describe.runIf(has('clang-19'))('clang 19', () => {
+describe.runIf(canAsk('clang-19'))('clang 19', () => {
   test('with the module in every dump', async () => {
     const compile = clangCompile('clang-19', SMALL, '-g', ...mllvm('-print-module-scope'));
     await expectAgreement(await numberedLog(compile), 'ir', 'machine', 'inlined');
@@ -74,10 +72,24 @@ describe.runIf(has('clang-19'))('clang 19', () => {
   });
 });
 
-test.runIf(has('rustc'))('Rust', async () => {
+test.runIf(canAsk('rustc'))('Rust', async () => {
   const args = [...RUST_COMPILE.args.slice(0, -1), '-Cdebuginfo=1'];
   const passes = '-Cllvm-args=-print-module-scope -print-after=inline,globaldce,finalize-isel,greedy';
   await expectAgreement(await logOf('rustc', [...args, passes]), 'ir', 'machine', 'inlined');
+});
+
+/** The log of `f` in a package of these files. */
+const goLog = recording.of(function goLog(sources: Record<string, string>) {
+  for (const [name, text] of Object.entries(sources)) files.write(text, name);
+  files.write('module example\n', 'go.mod');
+  const { status, stderr } = spawnSync('go', ['build', '-trimpath', '-o', '/dev/null', '.'], {
+    cwd: files.directory,
+    env: { ...process.env, GOSSAFUNC: 'f+' },
+    encoding: 'utf8',
+    maxBuffer: 1 << 28,
+  });
+  expect(status, stderr.slice(-500)).toBe(0);
+  return stderr.replaceAll(files.directory, '.');
 });
 
 describe('Go', () => {
@@ -97,7 +109,7 @@ describe('Go', () => {
     }
   });
 
-  test.runIf(has('go'))('inlined code has the file that the assembly gives it, or none', async () => {
+  test.runIf(canAsk('go'))('inlined code has the file that the assembly gives it, or none', async () => {
     const main = `package main
 
 import "math/bits"
@@ -110,18 +122,9 @@ func f(x, y int) int {
 
 func main() { println(f(1, 2)) }
 `;
-    files.write(main, 'main.go');
     // Its first function is on a line that main.go has code on too.
-    files.write(
-      `package main${'\n'.repeat(6)}func square(x int) int { return x * x }${'\n'.repeat(13)}func far(x int) int { return x ^ 77 }\n`,
-      'other.go',
-    );
-    const env = { ...process.env, GOSSAFUNC: 'f+' };
-    const built = spawnSync('go', ['tool', 'compile', '-p', 'main', 'main.go', 'other.go'], {
-      cwd: files.directory,
-      env,
-    });
-    const log = built.stdout.toString();
+    const other = `package main${'\n'.repeat(6)}func square(x int) int { return x * x }${'\n'.repeat(13)}func far(x int) int { return x ^ 77 }\n`;
+    const log = goLog({ 'main.go': main, 'other.go': other });
     const replay = await replayOf(log);
     const ids = new Map(instructionsOf(replay).map(({ name, id }) => [name, id]));
     const locations = new Map(
