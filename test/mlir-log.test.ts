@@ -9,7 +9,7 @@ import * as mlir from './support/mlir.js';
 import { EXACT, FLANG, MLIR_PROGRAMS, type MlirProgram, MODULE_SCOPE, pipelineArgs } from './support/mlir.js';
 import * as shapes from './support/mlir-shapes.js';
 import { AFTER, agrees, BEFORE, CHANGE, changesIn, changesOf, TRITON, TWINS } from './support/mlir-shapes.js';
-import { byTools, canAsk, MLIR_OPTS, Recording } from './support/recording.js';
+import { byTools, canAsk, liveOnly, MLIR_OPTS, Recording } from './support/recording.js';
 import { brief, open } from './support/traces.js';
 
 const recording = new Recording(import.meta.url);
@@ -224,20 +224,25 @@ describe.runIf(MLIR_OPTS.length > 0)('logs of mlir-opt', () => {
   });
 });
 
-test.runIf(canAsk(FLANG))(
-  "flang's nested dumps, which spell out attributes within attributes, name the passes that module scope does",
-  async () => {
-    const name = '_QMheatPboundary';
-    const [exact, nested] = await Promise.all(
-      [[...EXACT, ...MODULE_SCOPE], EXACT].map(async (flags) => openTrace(await flangLogFile(flags))),
-    );
-    expect(changesOf(nested.timeline(name))).toEqual(changesOf(exact.timeline(name)));
-    expect(changesOf(nested.timeline(name)).filter((change) => /abstract-result|convert-math/.test(change))).toEqual(
-      [],
-    );
-    for (const trace of [exact, nested]) trace.close();
-  },
-);
+describe.runIf(canAsk(FLANG))("flang's nested dumps, which spell out attributes within attributes,", () => {
+  async function changesWith(flags: string[]) {
+    const trace = await openTrace(await flangLogFile(flags));
+    const changes = changesOf(trace.timeline('_QMheatPboundary'));
+    trace.close();
+    return changes;
+  }
+
+  test('show no change where only that spelling differs', async () => {
+    const changes = await changesWith(EXACT);
+    expect(changes).toContainEqual(expect.stringContaining('convert-hlfir-to-fir'));
+    expect(changes.filter((change) => /abstract-result|convert-math/.test(change))).toEqual([]);
+  });
+
+  // That log has some 200 MB.
+  test.each(liveOnly(MODULE_SCOPE))('name the passes that module scope does', async (...scope) => {
+    expect(await changesWith(EXACT)).toEqual(await changesWith([...EXACT, ...scope]));
+  });
+});
 
 test.runIf(canAsk(FLANG))("flang's dumps of MLIR and then of LLVM IR are one timeline", async () => {
   const trace = await openTrace(await flangLogFile([AFTER, CHANGE], mllvm('-print-changed')));
