@@ -1,47 +1,23 @@
-import { readdirSync, readFileSync } from 'node:fs';
-import { afterAll, describe, expect, test } from 'vitest';
-import { Replay } from '../source/index.js';
-import { byBreadth } from './support/breadth.js';
-import { Files, irstep } from './support/cli.js';
-import { isInstalled } from './support/compilers.js';
-import { available, bodyOf, brief, open, replayOf } from './support/traces.js';
-
-const files = new Files();
-afterAll(() => files.remove());
-
-/** Go's own lines and predecessors at every dump, and nothing for `check` to find. */
-async function expectFaithful(log: string) {
-  const trace = await open(log);
-  const replay = new Replay(trace.timeline());
-  const dumps = log.split(/^ {2}pass .* end .*\n/m).slice(1);
-  expect(dumps.length).toBeGreaterThan(40);
-  expect(replay.timeline.passes).toHaveLength(dumps.length);
-  for (const [index, dump] of dumps.entries()) {
-    const lines = dump
-      .split(/^(?: {2}pass |genssa )/m)[0]
-      .split('\n')
-      .filter((line) => line.startsWith('  '));
-    const flow = replay.seek(`pass:${index + 1}`).controlFlow();
-    const wanted = lines.map((line) =>
-      line.startsWith('    ')
-        ? line.trim()
-        : [...new Set(line.match(/b\d+/g)?.slice(1))].sort().join() + line.split(':')[0],
-    );
-    const got = replay
-      .show()
-      .blocks.flatMap(({ name, instructions }, at) => [
-        `${flow[at].predecessors.sort().join()}  ${name}`,
-        ...instructions.map(({ text }) => text),
-      ]);
-    expect(got).toEqual(wanted);
-  }
-  expect([replay.check(), trace.problems]).toEqual([[], []]);
-}
+import { readFileSync } from 'node:fs';
+import { gunzipSync } from 'node:zlib';
+import { expect, test } from 'vitest';
+import { expectFaithful } from './support/go.js';
+import { bodyOf, brief, replayOf } from './support/traces.js';
 
 const logOf = (...dumps: [pass: string, lines: string[]][]) =>
   `compiling f\n${dumps.map(([pass, lines]) => `${pass && `  pass ${pass} begin\n  pass ${pass} end [1 ns]\n`}f func() int\n${lines.map((line) => (line.startsWith('b') ? `  ${line}\n` : `    ${line}\n`)).join('')}`).join('')}genssa f\n`;
 
 test('the sample is read faithfully', () => expectFaithful(readFileSync('samples/sum.go.log', 'utf8')));
+
+test('a log of Go 1.26, of the body of a range-over-func loop, is read faithfully', async () => {
+  // Of Capped-range1 in test/programs/go/loops.
+  const log = gunzipSync(readFileSync('test/cases/go/go-1.26-range.log.gz')).toString();
+  await expectFaithful(log);
+  const replay = await replayOf(log, 'loops.Capped-range1');
+  const { blocks } = replay.seek('pass:1').show();
+  const sum = blocks.flatMap(({ instructions }) => instructions).find(({ text }) => text.includes('= Add64'));
+  expect(sum?.location).toMatchObject({ file: 'loops.go', line: 8 });
+});
 
 test('positions and order are no changes before schedule, and order is after it', async () => {
   const [a, b] = ['v1 = Const64 <int> [1]', 'v2 = Neg64 <int> v1'];
@@ -55,6 +31,23 @@ test('positions and order are no changes before schedule, and order is after it'
   expect(replay.diff('pass:1').map(({ kind }) => kind)).toEqual(['moved']);
   expect(replay.seek('pass:1').diff(1)).toEqual([]);
   expect(bodyOf(replay)).toEqual(['b1:', ` (+4) ${b}`, ` (-3) ${a}`, ' Ret v2']);
+  expect(replay.check()).toEqual([]);
+});
+
+test('an entry that fuse has moved down the list is still the entry', async () => {
+  const [exit, branch] = [
+    ['b2: <- b3', 'v3 = Neg64 <int> v1', 'Ret v3'],
+    ['v2 = Com64 <int> v1', 'Plain -> b2'],
+  ];
+  const argument = 'v1 = Arg <int> {n}';
+  const replay = await replayOf(
+    logOf(
+      ['', ['b1:', argument, 'Plain -> b3', ...exit, 'b3: <- b1', ...branch]],
+      ['early fuse', ['b1: DEAD', 'BlockInvalid', ...exit, 'b3:', argument, ...branch]],
+      ['deadcode', [...exit, 'b3:', argument, ...branch]],
+    ),
+  );
+  expect(replay.show().blocks.map(({ name }) => name)).toEqual(['b3', 'b2']);
   expect(replay.check()).toEqual([]);
 });
 
@@ -101,36 +94,4 @@ test('operands are told from types, strings and the temporary registers of newer
   expect(replay.check()).toEqual([]);
   expect(replay.find('v1').map(({ role }) => role)).toEqual(['added']);
   expect(['v7', 'v8', 'v9'].flatMap((name) => replay.find(name))).toEqual([]);
-});
-
-describe.runIf(available('TOOLS', 'go', isInstalled('go')))('irstep run -- go build', () => {
-  const FUNCTIONS = [
-    ['compress/flate', '(*decompressor).huffmanBlock'],
-    ['fmt', '(*pp).doPrintf'],
-    ['time', 'Time.AppendFormat'],
-  ];
-
-  test.each(byBreadth(FUNCTIONS.slice(0, 1), FUNCTIONS))('%s: %s is read faithfully', async (path, name) => {
-    const log = `${files.directory}/saved.log`;
-    expect((await irstep(['run', '--save', log, '-f', name, '--', 'go', 'build', path])).status).toBe(0);
-    await expectFaithful(readFileSync(log, 'utf8'));
-  });
-
-  test('works a second time, and leaves no ssa.html', async () => {
-    for (const _ of [1, 2]) {
-      const { stdout } = await irstep([
-        'run',
-        '-f',
-        'sum',
-        '--',
-        'go',
-        'build',
-        '-o',
-        `${files.directory}/sum`,
-        'samples/src/sum.go',
-      ]);
-      expect(stdout).toMatch(/^sum {2}\d\d passes\n$/);
-    }
-    expect([...readdirSync('.'), ...readdirSync('samples/src')]).not.toContain('ssa.html');
-  });
 });

@@ -53,7 +53,7 @@ export class GoParser implements Parser {
   parse(text: string, complain: Complain, offset: number): Snapshot {
     this.locator ??= new Locator(this.places, text);
     const builder = new SnapshotBuilder(() => NameKind.Recycled);
-    const [header, ...lines] = text.split('\n');
+    const [header, ...lines] = withEntryFirst(text).split('\n');
     const printed = blocksOf(text);
     let predecessors: Predecessor[] = [];
     for (const line of lines) {
@@ -138,6 +138,18 @@ export class GoParser implements Parser {
     builder.addInstruction(undefined, this.shapes.of(kind, 'terminator', [...parts, likelihood]), references);
     return true;
   }
+}
+
+/**
+ * The entry is the one live block with no predecessors. When `fuse` merges it into its successor, that becomes the entry
+ * and keeps its place in the list until `layout`. In a state, the entry comes first.
+ */
+function withEntryFirst(text: string): string {
+  const first = text.search(/^ {2}b\d+:/m);
+  const entry = /^ {2}b\d+: *(?:\n {4}.*)*\n/m.exec(`${text}\n`);
+  if (!entry || entry.index === first) return text;
+  const end = entry.index + entry[0].length;
+  return text.slice(0, first) + entry[0] + text.slice(first, entry.index) + text.slice(end);
 }
 
 function withCallee(text: string): Part[] {
