@@ -1,47 +1,99 @@
-import { mkdirSync, rmSync } from 'node:fs';
-import { homedir } from 'node:os';
-import { join } from 'node:path';
+/** `run` for Go. The name is looked up first, then the function is logged, and last the user's command runs, untouched. */
+import { readFileSync } from 'node:fs';
+import { resolve } from 'node:path';
 import { InputError } from '../ir/problems.js';
 import type { Command } from './build.js';
-import { compilerNameOf } from './go-name.js';
+import { readAssembly } from './go-assembly.js';
+import { parseGoCommand, verbAndArguments } from './go-command.js';
+import { appendText, logTake } from './go-log.js';
+import { type Program, targetsOf } from './go-name.js';
+import { type GoPackage, GoPackages } from './go-packages.js';
+import { type Declarations, declarationsIn } from './go-source.js';
+import { LogFile } from './log-file.js';
 import type { Build } from './logger.js';
 import type { Processes } from './processes.js';
 import type { Take } from './recording.js';
-import { ask } from './tools/ask.js';
 
-function stableDirectory(): string | undefined {
+const NO_COVERAGE = 'irstep: the log is of the function without its coverage counters; that needs Go 1.20\n';
+
+function sourceOf(path: string): string {
   try {
-    const directory = join(process.env.XDG_CACHE_HOME || join(homedir(), '.cache'), 'irstep-go-html');
-    mkdirSync(directory, { recursive: true });
-    return directory;
+    return readFileSync(path, 'utf8');
   } catch {
-    return undefined;
+    // It is only in an overlay, or the compiler will say why it cannot be read.
+    return '';
   }
 }
 
-/**
- * Go always writes an HTML page too, so `GOSSADIR` sends that to a directory that is removed afterwards. And Go prints
- * nothing for a package that it finds in its cache, so each run must differ. A new `GOSSADIR` does that, but for every
- * package, the runtime too; an unused compiler flag does it for only those named, where it overrides none of the user's.
- */
-async function goTake(command: Command, name: string, processes: Processes): Promise<Take> {
-  const { args } = command;
-  const { stdout: flags } = await ask({ ...command, args: ['env', 'GOFLAGS'] }, processes);
-  const known = compilerNameOf(name, command);
-  const hasFlags = [...args, flags].some((arg) => arg.includes('-gcflags'));
-  const takesFlags =
-    ['build', 'install', 'run', 'test'].includes(args[0]) && !args.some((arg) => /^-C(?:=|$)/.test(arg));
-  const stable = takesFlags && !hasFlags ? stableDirectory() : undefined;
-  if (stable) processes.onClose(() => rmSync(stable, { recursive: true, force: true }));
-  const logged = {
-    ...command,
-    args: stable ? [args[0], `-gcflags=-D=/irstep${Date.now()}${process.pid}`, ...args.slice(1)] : args,
-    env: { ...command.env, GOSSAFUNC: `${known}+`, GOSSADIR: stable ?? processes.scratch },
+/** The file that `-overlay` puts in the place of each. */
+function overlayOf({ all, command: { flags, go } }: GoPackages): Map<string, string> {
+  const inDirectory = (path: string): string => resolve(go.cwd ?? '.', path);
+  const path = flags.findLast((flag) => flag.startsWith('-overlay='))?.slice('-overlay='.length);
+  if (!path || all.length === 0) return new Map();
+  // `go list` has accepted it.
+  const { Replace: files }: { Replace?: Record<string, string> } = JSON.parse(sourceOf(inDirectory(path)) || '{}');
+  return new Map(Object.entries(files ?? {}).map(([from, to]) => [inDirectory(from), inDirectory(to)]));
+}
+
+function programOf(packages: GoPackages, processes: Processes): Program {
+  const overlay = overlayOf(packages);
+  const known = new Map<GoPackage, Declarations>();
+  return {
+    packages: packages.all,
+    declarationsOf(each) {
+      const declarations =
+        known.get(each) ?? declarationsIn(each.files.map((path) => sourceOf(overlay.get(path) ?? path)).join('\n'));
+      known.set(each, declarations);
+      return declarations;
+    },
+    async assemblyOf(some, inlines) {
+      // It can be longer than a string may be.
+      const output = new LogFile();
+      try {
+        const command = packages.compile(some, inlines ? '-S' : '-S -l');
+        const failure = await processes.run(command, { role: 'logged', errors: output.descriptor });
+        output.checkRoom();
+        return { ...readAssembly(output.from(0).lines()), failed: failure !== undefined };
+      } finally {
+        output.close();
+      }
+    },
   };
+}
+
+async function takesFor(command: Command, typed: string, processes: Processes): Promise<Take[]> {
+  const packages = await GoPackages.of(parseGoCommand(command), processes);
+  const targets = await targetsOf(typed, programOf(packages, processes)).catch((error: unknown) => {
+    // The function may be in a package that could not be loaded.
+    if (packages.isBroken && error instanceof InputError) return [];
+    throw error;
+  });
+  const logs = targets.map((target) => logTake(target, typed, packages, processes));
+  return [
+    {
+      async run(log, signal) {
+        let crash: string | undefined;
+        for (const take of logs) crash ??= await take.run(log, signal);
+        // A second report of a crash would read as a second crash.
+        const errors = crash ? 2 : log;
+        const failure = await processes.runTidily(command, { role: 'attached', output: 2, errors, signal });
+        if (!failure) appendText(log, packages.errors + (packages.lacksCoverage ? NO_COVERAGE : ''));
+        return failure ?? crash;
+      },
+    },
+  ];
+}
+
+/** `go tool compile` has no cache, and writes the same object with a log as without. */
+function compilerTake(command: Command, name: string, processes: Processes): Take {
+  const logged = { ...command, env: { ...command.env, GOSSAFUNC: `${name}+`, GOSSADIR: processes.scratch } };
   return { run: (log, signal) => processes.run(logged, { role: 'attached', output: log, errors: log, signal }) };
 }
 
-/** `command` has any `env` in front applied. It runs once, with the variables that make it log. */
+/**
+ * `command` has any `env` in front applied. It is no `real`, which would lose the terminal and standard input that the
+ * program of `go run` may need, and would start before a wrong name is refused.
+ */
 export const goBuild = (command: Command): Build => ({
   real: undefined,
   logger: {
@@ -50,7 +102,10 @@ export const goBuild = (command: Command): Build => ({
     async takes({ only }, processes) {
       if (only?.length !== 1)
         throw new InputError('Go prints one function at a time: name it, as in "irstep run -f sum -- go build"');
-      return [await goTake(command, only[0].name, processes)];
+      const [{ name }] = only;
+      const [verb, ...args] = verbAndArguments(command);
+      if (verb === 'tool' && args.includes('compile')) return [compilerTake(command, name, processes)];
+      return takesFor(command, name, processes);
     },
   },
 });

@@ -56,6 +56,7 @@ export class Compilation {
     readonly heading: string,
     private readonly importPath: string | undefined,
     private readonly log: GoLog,
+    private readonly askedFor?: string,
   ) {
     this.name = decode(heading);
   }
@@ -162,6 +163,7 @@ export class Compilation {
     const { context, passNames, functions, gaps } = this.log;
     const parser = (): GoParser => new GoParser(this.name, this.milestones, this.places);
     this.source = new GoFunction(this.name, this.importPath, { store: context.store, passNames, parser, gaps });
+    this.source.askedFor = this.askedFor;
     functions.add(this.source);
     return this.source;
   }

@@ -11,6 +11,8 @@ export class GoFunction extends LoggedFunction {
   declare name: string;
   /** The package in its assembly, which for a command is `main`, whatever the import path. */
   symbolPath: string | undefined;
+  /** The name that `run` was given for it. */
+  askedFor: string | undefined;
 
   constructor(
     readonly plainName: string,
@@ -29,10 +31,11 @@ export class GoFunction extends LoggedFunction {
     if (symbolOf(this.name) !== this.name) return [];
     // A compile that does not get as far as the assembly may be of a command.
     const paths = [this.importPath, this.symbolPath ?? (this.isSupplied ? undefined : 'main')];
-    return spellingsOf(
+    const spellings = spellingsOf(
       this.plainName,
       paths.filter((path) => path !== undefined),
     );
+    return this.askedFor === undefined ? spellings : [...spellings, this.askedFor];
   }
 }
 

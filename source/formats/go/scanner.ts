@@ -6,7 +6,7 @@ import type { ScanContext } from '../format.js';
 import { Compilation, type GoLog } from './compilation.js';
 import { type GoFunction, GoFunctions } from './functions.js';
 import { ASSEMBLY, blocksOf, hasAllBlocks, readSymbol } from './lines.js';
-import { packageOfHeading } from './names.js';
+import { ASKED_FOR, packageOfHeading } from './names.js';
 import type { Places } from './places.js';
 
 const IN_DUMP = /^(?: {4}| {2}b\d+:|name |dependency cycle!)/;
@@ -35,6 +35,7 @@ interface OpenDump {
 export class GoScanner extends LineScanner {
   private readonly log: GoLog;
   private importPath: string | undefined;
+  private askedFor: string | undefined;
   private current: Compilation | undefined;
   private dump: OpenDump | undefined;
   /** Set while the lines are the assembly of a function. */
@@ -87,6 +88,7 @@ export class GoScanner extends LineScanner {
     else if (current?.expectsDump && line.startsWith(`${current.heading} `))
       this.dump = { start: this.base + start, line: lineNumber, isPastBlocks: false };
     else if (line.startsWith('# ')) this.readHeading(decode(line));
+    else if (line.startsWith(ASKED_FOR)) this.askedFor = decode(line.slice(ASKED_FOR.length));
     else this.readMessage(line);
   }
 
@@ -142,13 +144,14 @@ export class GoScanner extends LineScanner {
     const { current } = this;
     if (isSecondNotice && current?.heading === name && !current.source) return;
     current?.interrupt(name, this.lineNumber);
-    this.current = new Compilation(name, this.importPath, this.log);
+    this.current = new Compilation(name, this.importPath, this.log, this.askedFor);
   }
 
   private readHeading(line: string): void {
     const path = packageOfHeading(line);
     if (path === undefined) return;
     this.importPath = path;
+    this.askedFor = undefined;
     if (!this.current?.hasCrashed && !this.current?.hasError) return;
     this.current.end(this.lineNumber, false);
     this.current = undefined;

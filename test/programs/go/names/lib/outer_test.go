@@ -1,0 +1,5 @@
+package lib_test
+
+import "example.com/m/lib"
+
+func outer() int { return lib.Sum(1) }
