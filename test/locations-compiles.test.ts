@@ -1,6 +1,6 @@
 import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
-import { basename } from 'node:path';
+import { basename, join, normalize } from 'node:path';
 import { afterAll, describe, expect, test } from 'vitest';
 import { Replay } from '../source/index.js';
 import { blocksOf } from '../source/ir/state.js';
@@ -138,7 +138,7 @@ func main() { println(f(1, 2)) }
       const location = locations.get(ids.get(name) ?? 0);
       if (location?.line !== Number(line)) continue;
       expect(location.file).toBe(line === '7' ? '' : basename(path));
-      if (location.file) expect(`${location.directory}/${location.file}`.replace(/^\.\//, '')).toBe(path);
+      if (location.file) expect(join(location.directory, location.file)).toBe(normalize(path));
     }
     const places = instructionsOf(replay).map(({ location }) => location && spelled(location));
     expect(places).toEqual(expect.arrayContaining([':7', 'main.go:8', 'other.go:20 @[ main.go:8:16 ]']));
