@@ -4,9 +4,10 @@ import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import type { Command } from './build.js';
 import { cannotWriteTemporary } from './log-file.js';
+import { awaitEnd, signalTo } from './process-groups.js';
 import { cannotRun } from './tools/ask.js';
 
-const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT'] as const;
+const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT', 'SIGUSR2', 'SIGALRM', 'SIGXCPU'] as const;
 
 /**
  * - `logged`: a repeatable job. Its temporary files go to the scratch directory, and it is killed outright.
@@ -34,11 +35,22 @@ function newDirectory(): string {
 /** A program that is being killed may still be making a file. */
 const remove = (directory: string): void => rmSync(directory, { recursive: true, force: true, maxRetries: 3 });
 
+/** Runs every step, also after one has thrown. */
+function runAll([first, ...rest]: readonly (() => void)[]): void {
+  try {
+    first?.();
+  } finally {
+    if (rest.length > 0) runAll(rest);
+  }
+}
+
 /** Runs the programs of one `irstep run`. However irstep ends, they end too, and their scratch directory goes. */
 export class Processes {
   readonly scratch: string = newDirectory();
   private readonly closing = new AbortController();
   private readonly cleanUps: (() => void)[] = [];
+  /** What `process.kill` takes for each program that is running. */
+  private readonly running = new Set<number>();
 
   constructor() {
     for (const signal of SIGNALS) process.on(signal, this.die);
@@ -50,7 +62,7 @@ export class Processes {
     return this.closing.signal;
   }
 
-  /** `cleanUp` runs once the programs have been told to stop, and before the scratch directory goes. */
+  /** `cleanUp` runs once the programs have ended, and before the scratch directory goes. */
   onClose(cleanUp: () => void): void {
     this.cleanUps.push(cleanUp);
   }
@@ -67,12 +79,10 @@ export class Processes {
       env: { ...process.env, ...(role === 'logged' && { TMPDIR: this.scratch }), ...env },
       stdio: [detached ? 'ignore' : 'inherit', output ?? 'ignore', errors],
     });
+    const target = child.pid && (detached ? -child.pid : child.pid);
+    if (target) this.running.add(target);
     const stop = (): void => {
-      try {
-        if (child.pid) process.kill(detached ? -child.pid : child.pid, role === 'logged' ? 'SIGKILL' : 'SIGTERM');
-      } catch {
-        // It has just ended.
-      }
+      if (target) signalTo(target, role === 'logged' ? 'SIGKILL' : 'SIGTERM');
     };
     const signals = [this.signal, ...(signal ? [signal] : [])];
     for (const each of signals) each.addEventListener('abort', stop);
@@ -84,6 +94,7 @@ export class Processes {
         );
       });
     } finally {
+      if (target) this.running.delete(target);
       for (const each of signals) each.removeEventListener('abort', stop);
     }
   }
@@ -100,15 +111,15 @@ export class Processes {
     }
   }
 
+  /** It never yields to the event loop, and its handlers stay on to the end, so a second signal cannot cut it short. */
   readonly close = (): void => {
     if (this.signal.aborted) return;
     this.closing.abort();
-    for (const signal of SIGNALS) process.off(signal, this.die);
-    process.off('exit', this.close);
     try {
-      for (const cleanUp of this.cleanUps) cleanUp();
+      runAll([() => awaitEnd([...this.running]), ...this.cleanUps, () => remove(this.scratch)]);
     } finally {
-      remove(this.scratch);
+      for (const signal of SIGNALS) process.off(signal, this.die);
+      process.off('exit', this.close);
     }
   };
 

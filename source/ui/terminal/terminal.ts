@@ -86,6 +86,8 @@ export class Terminal {
   private die(signal: NodeJS.Signals): void {
     this.leave();
     this.listener?.dying();
+    // Death by a signal skips the handlers of `exit`, which remove a compile's temporary files.
+    process.emit('exit', 1);
     process.removeAllListeners(signal);
     process.kill(process.pid, signal);
   }
