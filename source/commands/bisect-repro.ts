@@ -1,8 +1,9 @@
 /** The directory of `bisect --repro`. */
-import { mkdirSync, readdirSync, writeFileSync } from 'node:fs';
+import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Repro } from '../bisect/repro.js';
-import { describeSystemError } from '../input/input.js';
+import { checkDirectory, type Entry, writeDirectory, writingTo } from '../compile/user-files.js';
+import { statOf } from '../input/stat.js';
 import { isMissing, type Missing } from '../ir/extract.js';
 import { InputError } from '../ir/problems.js';
 import { shellQuote } from '../text/shell-quote.js';
@@ -19,11 +20,11 @@ const SCRIPT = 'run.sh';
 
 const sentence = (clause: string): string => `${clause[0].toUpperCase()}${clause.slice(1)}.`;
 
-/** It is made before the first trial, so that a bad path costs no wait. */
+/** It is checked before the first trial, so that a bad path costs no wait, and is made when there is a module for it. */
 export class ReproDirectory {
   constructor(private readonly path: string) {
-    this.writing(() => mkdirSync(path, { recursive: true }));
-    if (this.writing(() => readdirSync(path)).length > 0)
+    writingTo(path, () => checkDirectory(path));
+    if (statOf(path) && writingTo(path, () => readdirSync(path)).length > 0)
       throw new InputError(`--repro ${path} is not empty; name a new directory`);
   }
 
@@ -33,21 +34,13 @@ export class ReproDirectory {
     const name = `before.${module.extension}`;
     const note = [repro.note, ...module.notes.map(sentence)].join(' ');
     const lineFor = (file: string): string | null => (command ? [...command, file].map(shellQuote).join(' ') : null);
-    this.writing(() => writeFileSync(join(this.path, name), module.text, { flag: 'wx' }));
+    const entries: Entry[] = [{ name, text: module.text }];
     if (command) {
       const words = command.map(shellQuote).join(' ');
-      const script = `#!/bin/sh\n${words} "$(dirname "$0")/${name}"\n`;
-      this.writing(() => writeFileSync(join(this.path, SCRIPT), script, { flag: 'wx', mode: 0o755 }));
+      entries.push({ name: SCRIPT, text: `#!/bin/sh\n${words} "$(dirname "$0")/${name}"\n`, mode: 0o755 });
     }
+    writingTo(this.path, () => writeDirectory(this.path, entries));
     return { module: join(this.path, name), command: lineFor(join(this.path, name)), same: same ?? null, note };
-  }
-
-  private writing<Result>(act: () => Result): Result {
-    try {
-      return act();
-    } catch (error) {
-      throw new InputError(`cannot write in ${this.path}: ${describeSystemError(error)}`);
-    }
   }
 }
 

@@ -119,7 +119,8 @@ class Bisection {
     const result = trials.results.get(overall);
     const hangs = result?.isOfCompile && result.isTimedOut;
     const { log, lines } = await recordGuilty(place, processes, hangs ? trials.judging.timeout : undefined);
-    saved?.write(log);
+    processes.onClose(() => saved?.salvage(log));
+    if (saved?.hasFunction(log)) await saved.write(log);
     if (!lines) output.warning('with a log the compile ran other passes than in the trials, so no change can be shown');
     const label = saved?.path ?? place.job.label;
     const trace = await Trace.begin({ descriptor: log.descriptor }, { label, debugInfo: options.debugInfo });
@@ -181,7 +182,7 @@ export async function bisect(invocation: Invocation): Promise<number> {
   const processes = new Processes();
   try {
     const subject = await subjectOf(command, processes);
-    const saved = options.save === undefined ? undefined : new SavedLog(options.save, command);
+    const saved = options.save === undefined ? undefined : new SavedLog(options.save, command, processes.scratch);
     const directory = options.repro === undefined ? undefined : new ReproDirectory(options.repro);
     const bisection = new Bisection(invocation, subject, processes, sources, saved);
     let isPlain = false;

@@ -3,7 +3,7 @@ import { LiveCompile } from '../run/live-compile.js';
 import type { Invocation } from './entry.js';
 import { stepperRequest } from './open.js';
 import type { Output } from './output.js';
-import { echo, type RunParts } from './run-whole.js';
+import { echo, type RunParts, saveOnClose } from './run-whole.js';
 
 /** After `q`, a compile that shows no sign of life gets this long to write its output. One that hangs must not hold the user. */
 const GRACE_MILLISECONDS = 3000;
@@ -32,8 +32,11 @@ async function finish(
   output.flush();
   echo(output, live.messages);
   if (isCompiling()) output.warning(`${program} was still running, and was stopped before it wrote its output`);
-  saved?.write(live.mainLog?.recording.log);
-  if (saved && live.mainLog?.recording.isDone === false) output.warning(`${saved.path} holds only the passes so far`);
+  const { recording, trace } = live.mainLog ?? {};
+  if (!saved || !recording) return;
+  if (!(trace?.functions.length || saved.hasFunction(recording.log))) return;
+  await saved.write(recording.log);
+  if (!recording.isDone) output.warning(`${saved.path} holds only the passes so far`);
 }
 
 /** Runs the stepper on a compile that is under way. False if there is no keyboard for it. */
@@ -41,7 +44,7 @@ export async function stepWhileCompiling(invocation: Invocation, parts: RunParts
   const { options, output, host } = invocation;
   const { compilation, processes, saved } = parts;
   const live = new LiveCompile(compilation, { ...options, isSaved: saved !== undefined }, processes.close);
-  processes.onClose(() => live.mainLog && saved?.salvage(live.mainLog.recording.log));
+  saveOnClose(parts, output, () => live.mainLog?.recording.log);
   try {
     const message = compilation.logger.notes?.[0];
     if (!(await host.step({ ...stepperRequest(live, parts.sources, invocation), message }))) return false;

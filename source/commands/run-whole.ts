@@ -1,8 +1,9 @@
 import type { Compilation } from '../compile/compilation.js';
 import { affordsLocations } from '../compile/llvm-plan.js';
+import type { LogFile } from '../compile/log-file.js';
 import type { Processes } from '../compile/processes.js';
 import { Recording } from '../compile/recording.js';
-import type { Saved } from '../compile/saved-log.js';
+import type { Saved } from '../compile/saved.js';
 import { InputError, UnusableLog } from '../ir/problems.js';
 import { symbolOf } from '../ir/source.js';
 import { functionMeant, LISTER, symbolMeant } from '../run/names.js';
@@ -31,14 +32,20 @@ export function echo(output: Output, lines: readonly string[]): void {
   for (const line of lines) output.note(line.replaceAll('\t', '  '), '');
 }
 
+/** Has `--save` keep what there is of a log if irstep is interrupted. */
+export function saveOnClose({ processes, saved }: RunParts, output: Output, log: () => LogFile | undefined): void {
+  processes.onClose(() => {
+    const partial = log();
+    const failure = partial && saved?.salvage(partial);
+    if (failure) output.warning(failure);
+  });
+}
+
 /** Waits for a log, and for the more exact one that it may call for. */
-async function recordExactly(
-  first: Recording,
-  { compilation, processes, saved }: RunParts,
-  output: Output,
-): Promise<Recording> {
+async function recordExactly(first: Recording, parts: RunParts, output: Output): Promise<Recording> {
+  const { compilation } = parts;
   let [best, current] = [first, first];
-  processes.onClose(() => saved?.salvage(best.log));
+  saveOnClose(parts, output, () => best.log);
   const report = (): void =>
     output.progress(
       `${compilation.program}: ${(current.size / 1e6).toFixed(1)} MB of ${current.directory ? 'dumps' : 'log'}`,
@@ -91,8 +98,8 @@ export async function compileToTrace({ options, output }: Invocation, parts: Run
   const wereScanned = !recording.directory && (trace.messages.length > 0 || hasDumps);
   if (!isInLog) echo(output, outcome.messages);
   else echo(output, wereScanned ? trace.messages : await messagesIn(recording.log));
-  saved?.write(recording.log);
   if (!hasDumps) throw noDumps(compilation, failure, only?.[0].name ?? options.function);
+  await saved?.write(recording.log);
   if (only && !picksOne) {
     const wanted = only.map(({ name }) => (logger.filter === 'none' ? symbolMeant(name, trace.functions) : name));
     context.chosen = trace.functions.filter((source) => wanted.includes(symbolOf(source.name)));

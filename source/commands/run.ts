@@ -2,8 +2,9 @@ import type { Command } from '../compile/build.js';
 import { Compilation } from '../compile/compilation.js';
 import { Processes } from '../compile/processes.js';
 import { mirBuild } from '../compile/rust-mir.js';
+import type { Saved } from '../compile/saved.js';
 import { SavedDirectory } from '../compile/saved-directory.js';
-import { type Saved, SavedLog } from '../compile/saved-log.js';
+import { SavedLog } from '../compile/saved-log.js';
 import { isSourceName } from '../compile/source-name.js';
 import { commandFor } from '../compile/tools/database.js';
 import { toolOf } from '../compile/tools/launchers.js';
@@ -27,12 +28,10 @@ export function commandOf({ command, operands: [program, ...args], options }: In
   return { program, args };
 }
 
-function savedAt(path: string, command: Command, { logger, processes }: Compilation): Saved {
-  if (logger.directory === undefined) return new SavedLog(path, command);
-  const saved = new SavedDirectory(path, command, logger.directory);
-  processes.onClose(() => saved.salvage());
-  return saved;
-}
+const savedAt = (path: string, command: Command, { logger, processes }: Compilation): Saved =>
+  logger.directory === undefined
+    ? new SavedLog(path, command, processes.scratch)
+    : new SavedDirectory(path, command, logger.directory);
 
 /** What `--save` keeps has every function, whichever is opened. */
 const dumpedNames = ({ only, function: name, save }: Options): readonly string[] =>

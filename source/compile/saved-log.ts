@@ -1,73 +1,84 @@
-import { closeSync, openSync, statSync } from 'node:fs';
-import { resolve } from 'node:path';
-import { describeSystemError } from '../input/input.js';
+import { closeSync, writeSync } from 'node:fs';
+import { holdsFunction } from '../formats/scan.js';
+import { statOf } from '../input/stat.js';
 import { InputError } from '../ir/problems.js';
 import type { Command } from './build.js';
+import { isPassLog } from './earlier-log.js';
 import type { LogFile } from './log-file.js';
+import { Saved, type Saving } from './saved.js';
+import { toolOf } from './tools/launchers.js';
+import { checkFile, DraftFile, isSameFile, openStream, pathsNamedBy, writingTo } from './user-files.js';
 
-function identity(path: string): string | undefined {
-  try {
-    const { dev, ino } = statSync(path);
-    return `${dev}:${ino}`;
-  } catch {
-    return undefined;
-  }
-}
+/** It may lead to a regular file, which the shell has opened and so must stay the same file. */
+const DESCRIPTOR = /^\/(?:dev\/(?:std(?:out|err)$|fd\/)|proc\/self\/fd\/)/;
 
-/** Where `--save` keeps what the compiler logs. */
-export abstract class Saved {
-  constructor(readonly path: string) {}
-
-  /** Only the first call writes. */
-  abstract write(log: LogFile | undefined): void;
-
-  /** Keeps what there is of a log when irstep is interrupted, and can no longer report a failure. */
-  salvage(log?: LogFile): void {
-    try {
-      this.write(log);
-    } catch (error) {
-      if (!(error instanceof InputError)) throw error;
-    }
-  }
-
-  protected writing<Result>(act: () => Result): Result {
-    try {
-      return act();
-    } catch (error) {
-      if (error instanceof InputError) throw error;
-      throw new InputError(`cannot write ${this.path}: ${describeSystemError(error)}`);
-    }
-  }
-}
-
-/** The file of `--save`. It is opened before the compile, so that a bad path costs no wait, and is written once. */
-export class SavedLog extends Saved {
-  private descriptor: number | undefined;
-
-  constructor(path: string, { args, cwd = '.' }: Command) {
-    super(path);
-    const existing = identity(path);
-    if (
-      args
-        .map((arg) => resolve(cwd, arg))
-        .some((file) => file === resolve(path) || (existing !== undefined && identity(file) === existing))
-    )
-      throw new InputError(`--save ${path} would overwrite a file of the compile`);
-    if (/\.(?:c|cc|cpp|h|rs|go)$/.test(path) && existing !== undefined)
-      throw new InputError(`--save ${path} would overwrite a source file`);
-    this.descriptor = this.writing(() => openSync(path, 'w'));
-  }
-
-  write(log: LogFile | undefined): void {
-    const { descriptor } = this;
-    if (descriptor === undefined) return;
-    this.descriptor = undefined;
-    this.writing(() => {
+function* send(chunks: Iterable<Buffer>, descriptor: number): Saving {
+  for (const bytes of chunks) {
+    for (let done = 0; done < bytes.length; ) {
+      const before = done;
       try {
-        log?.from(0).appendTo(descriptor);
-      } finally {
-        closeSync(descriptor);
+        done += writeSync(descriptor, bytes, done);
+      } catch (error) {
+        if ((error as NodeJS.ErrnoException).code !== 'EAGAIN') throw error;
       }
-    });
+      yield done > before;
+    }
+  }
+}
+
+/** The file of `--save`: a new or empty one, an earlier log, a pipe or a device. */
+export class SavedLog extends Saved {
+  private readonly isStream: boolean;
+  /** Opened at once if it has a reader, which then sees its end also if nothing is saved. */
+  private stream: number | undefined;
+
+  constructor(
+    path: string,
+    command: Command,
+    private readonly scratch: string,
+  ) {
+    super(path);
+    const existing = statOf(path);
+    this.isStream = DESCRIPTOR.test(path) || !!(existing?.isFIFO() || existing?.isCharacterDevice());
+    if (!existing?.isCharacterDevice() && pathsNamedBy(toolOf(command)).some((file) => isSameFile(file, path)))
+      throw new InputError(`--save ${path} would overwrite a file of the compile`);
+    if (this.isStream) this.stream = writingTo(path, () => openStream(path));
+    else writingTo(path, () => this.check());
+  }
+
+  hasFunction(log: LogFile): boolean {
+    return holdsFunction(log.descriptor, log.from(0).chunks());
+  }
+
+  protected *save(log: LogFile): Saving {
+    const chunks = log.from(0).chunks();
+    if (this.isStream) return yield* this.sendToStream(chunks);
+    const draft = new DraftFile(this.path, this.scratch);
+    try {
+      yield* send(chunks, draft.descriptor);
+      // The compile may have made a file of this name.
+      this.check();
+      draft.commit();
+    } finally {
+      draft.close();
+    }
+  }
+
+  private *sendToStream(chunks: Iterable<Buffer>): Saving {
+    for (this.stream ??= openStream(this.path); this.stream === undefined; this.stream = openStream(this.path))
+      yield false;
+    try {
+      yield* send(chunks, this.stream);
+    } finally {
+      closeSync(this.stream);
+    }
+  }
+
+  private check(): void {
+    const { path } = this;
+    checkFile(path);
+    const existing = statOf(path);
+    if (existing && !(existing.isFile() && (existing.size === 0 || isPassLog(path))))
+      throw new InputError(`--save ${path} would overwrite a file that is not a log; name another, or remove it first`);
   }
 }

@@ -1,9 +1,9 @@
 import { describeBinary } from '../input/binary.js';
-import type { DirectoryInput } from '../input/directory.js';
+import { DirectoryInput } from '../input/directory.js';
 import type { Input } from '../input/input.js';
 import { LIMITS, megabytes, reportStop, StopReading } from '../input/limits.js';
-import type { Store } from '../input/store.js';
-import { excerpt, InputError } from '../ir/problems.js';
+import { Store } from '../input/store.js';
+import { excerpt, InputError, Problems } from '../ir/problems.js';
 import { chooseFiles } from './directory/choose.js';
 import type { Catalog, Format, ReadOptions, Scanner } from './format.js';
 import { BracketScanner } from './json/bracket-scanner.js';
@@ -116,11 +116,7 @@ export async function* scan(input: Input, catalog: Catalog, options: ReadOptions
 }
 
 /** Reads the dumps of a directory, filling `catalog`. It yields after each chunk, so that the caller sets the pace. */
-export async function* scanDirectory(
-  input: DirectoryInput,
-  catalog: Catalog,
-  options: ReadOptions,
-): AsyncGenerator<void> {
+export function* scanDirectory(input: DirectoryInput, catalog: Catalog, options: ReadOptions): Generator<void> {
   const { problems } = catalog;
   const { layout, files } = chooseFiles(input, FORMATS, problems);
   input.size = files.reduce((sum, { size }) => sum + size, 0);
@@ -147,3 +143,38 @@ export async function* scanDirectory(
   }
   scanner.end(stopped);
 }
+
+/** Whether a scan finds a function. It stops at the first, and needs no event loop, so it can run as the process ends. */
+function findsFunction(scanning: (catalog: Catalog) => Generator<void>): boolean {
+  const catalog: Catalog = { functions: [], problems: new Problems(), messages: [] };
+  try {
+    for (const _ of scanning(catalog)) if (catalog.functions.length > 0) break;
+  } catch (error) {
+    if (!(error instanceof InputError || error instanceof StopReading)) throw error;
+  }
+  return catalog.functions.length > 0;
+}
+
+/** Whether a compiler's own log has anything to open. `chunks` are those of the file at `descriptor`. */
+export const holdsFunction = (descriptor: number, chunks: Iterable<Buffer>): boolean =>
+  findsFunction(function* (catalog) {
+    const store = new Store(descriptor);
+    const detector = new Detector(store, (format, start) => format.scanner({ store, catalog, options: {}, start }));
+    for (const chunk of chunks) {
+      store.append(chunk, true);
+      detector.push(chunk);
+      yield;
+    }
+    detector.end(false);
+  });
+
+/** The same for a directory of dumps. */
+export const directoryHoldsFunction = (path: string): boolean =>
+  findsFunction(function* (catalog) {
+    const input = new DirectoryInput(path, catalog.problems);
+    try {
+      yield* scanDirectory(input, catalog, {});
+    } finally {
+      input.close();
+    }
+  });

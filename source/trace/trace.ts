@@ -30,7 +30,7 @@ export class Trace {
     readonly label: string,
     private readonly input: OpenInput,
     private readonly catalog: Catalog,
-    private readonly scanning: AsyncGenerator<void>,
+    private readonly scanning: AsyncGenerator<void> | Generator<void>,
   ) {}
 
   /** Opens an input and reads none of it: call `scanMore` until it returns false. */
