@@ -201,18 +201,18 @@ test.each(['clang-7', 'opt', 'llc', 'rustc'])('a %s that does not answer as one 
 test.each([
   ['clang-99', 'cannot run clang-99: it is not on the PATH'],
   ['no-such-compiler', 'cannot run no-such-compiler: it is not on the PATH'],
-  ['./other x', '-print-after-all -print-module-scope'],
+  ['./other x.c', '-print-after-all -print-module-scope'],
   ['env A=b', 'no compiler follows env'],
   ['ccache -s', 'no compiler follows ccache'],
   ['env -S clang', 'but not -S'],
   ['env -C nowhere clang', 'there is no such directory'],
 ])('%s is refused', async (words, message) => {
-  const error = await new Project({ other: '#!/bin/sh\necho other 1.0' }).resolve(words).catch((error) => error);
+  const error = await new Project({ other: '#!/bin/sh\necho other 1.0 "$@"' }).resolve(words).catch((error) => error);
   expect(error).toBeInstanceOf(InputError);
   expect(error.message.split('\n')).toEqual([expect.stringContaining(message)]);
 });
 
 test('the signal ends a probe and its children', async () => {
-  const project = new Project({ slow: '#!/bin/sh\nsleep 600; true' });
-  await expect(project.resolve('./slow', AbortSignal.timeout(100))).rejects.toMatchObject({ name: 'TimeoutError' });
+  const project = new Project({ slow: '#!/bin/sh\nsleep 600; true "$@"' });
+  await expect(project.resolve('./slow x.c', AbortSignal.timeout(100))).rejects.toMatchObject({ name: 'TimeoutError' });
 });

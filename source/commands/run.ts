@@ -7,7 +7,7 @@ import { SavedDirectory } from '../compile/saved-directory.js';
 import { SavedLog } from '../compile/saved-log.js';
 import { isSourceName } from '../compile/source-name.js';
 import { commandFor } from '../compile/tools/database.js';
-import { toolOf } from '../compile/tools/launchers.js';
+import { commandFrom, toolOf } from '../compile/tools/launchers.js';
 import { InputError } from '../ir/problems.js';
 import { QUIET_MILLISECONDS } from './context.js';
 import type { Invocation } from './entry.js';
@@ -22,10 +22,11 @@ import { sourcesOfCompile } from './source-files.js';
 export function commandOf({ command, operands: [program, ...args], options }: Invocation): Command {
   const isSource = args.length === 0 && (isSourceName(program) || options.buildPath !== undefined);
   if (isSource) return commandFor(program, options.buildPath);
-  if (isSourceName(program))
+  const given = commandFrom([program, ...args]);
+  if (isSourceName(given.program))
     throw new InputError(`unexpected argument ${args[0]}; ${command} takes one SOURCE, or a compiler`);
   if (options.buildPath !== undefined) throw new InputError('-p goes with a SOURCE, not with a compiler');
-  return { program, args };
+  return given;
 }
 
 const savedAt = (path: string, command: Command, { logger, processes }: Compilation): Saved =>
@@ -44,7 +45,10 @@ export async function run(invocation: Invocation): Promise<number> {
   try {
     const isLive = showsStepper(invocation) && !options.strict;
     // The compiler's standard output stays off the results, and off the stepper's screen.
-    const slow = setTimeout(() => output.progress(`asking ${command.program} what it compiles`), QUIET_MILLISECONDS);
+    const slow = setTimeout(
+      () => output.progress(`asking ${toolOf(command).program} what it compiles`),
+      QUIET_MILLISECONDS,
+    );
     const resolve = options.mir ? () => mirBuild(command, dumpedNames(options), processes) : undefined;
     const compilation = await Compilation.of(command, processes, isLive ? undefined : 2, resolve).finally(() =>
       clearTimeout(slow),

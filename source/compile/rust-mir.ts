@@ -10,9 +10,10 @@ import type { Take } from './recording.js';
 import { ask } from './tools/ask.js';
 import { CARGO_VERSION, cratesOf } from './tools/cargo.js';
 import { type Context, newDirectory } from './tools/files.js';
-import { type Tool, toolOf } from './tools/launchers.js';
+import { nameOf, type Tool, toolOf } from './tools/launchers.js';
 import { valuesOf } from './tools/options.js';
 import { type Crate, crateOf, RUSTC_VERSION, UNSTABLE_OPTIONS, withoutOutputs } from './tools/rustc.js';
+import { showsCompile } from './tools/signs.js';
 
 const BOOTSTRAP = '--mir sets RUSTC_BOOTSTRAP=1';
 
@@ -51,7 +52,7 @@ function dumpCommand(crate: Crate, filter: string, directory: string, context: C
 }
 
 const optionOf = ({ args }: Crate, option: RegExp): string | undefined => valuesOf(args, option)[0];
-const nameOf = (crate: Crate): string | undefined => optionOf(crate, /^--crate-name$/);
+const crateName = (crate: Crate): string | undefined => optionOf(crate, /^--crate-name$/);
 
 /**
  * A package's library and program are crates of one name, whose files would overwrite each other. So the later ones
@@ -60,7 +61,7 @@ const nameOf = (crate: Crate): string | undefined => optionOf(crate, /^--crate-n
 function takesFor(crates: readonly Crate[], filter: string, directory: string, processes: Processes): Take[] {
   const taken = new Set<string | undefined>();
   return crates.map((crate, at) => {
-    const name = nameOf(crate);
+    const name = crateName(crate);
     const kind = optionOf(crate, /^--crate-type$/) ?? 'test';
     const unique = [name, `${name}-${kind}`].find((each) => !taken.has(each)) ?? `${name}-${kind}-${at}`;
     taken.add(name).add(unique);
@@ -83,12 +84,13 @@ function takesFor(crates: readonly Crate[], filter: string, directory: string, p
 
 async function cratesIn(tool: Tool, context: Context): Promise<{ crates: Crate[]; jobsFollow: boolean }> {
   const toolchain = tool.args.slice(0, 1).filter((arg) => arg.startsWith('+'));
+  const isNotRust = new InputError(`--mir is for Rust's MIR, from rustc or cargo, and not for ${tool.program}`);
+  if (!/^(?:rustc|cargo)(?:-[\d.]+)?$/.test(nameOf(tool.program)) && !showsCompile(tool)) throw isNotRust;
   const { stdout, stderr, succeeded } = await ask(tool.with([...toolchain, '--version']), context);
   if (CARGO_VERSION.test(stdout)) return cratesOf(tool, context);
   if (!succeeded && toolchain.length > 0)
     throw new InputError(`${tool.program} ${toolchain[0]}: ${stderr.split('\n', 1)[0]}`);
-  if (!RUSTC_VERSION.test(stdout))
-    throw new InputError(`--mir is for Rust's MIR, from rustc or cargo, and not for ${tool.program}`);
+  if (!RUSTC_VERSION.test(stdout)) throw isNotRust;
   const crate = await crateOf(tool, context);
   if (!crate.canRepeat)
     throw new InputError('--mir compiles a second time, so its source must be a file and not a pipe');

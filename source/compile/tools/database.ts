@@ -6,6 +6,7 @@ import { statOf } from '../../input/stat.js';
 import { InputError } from '../../ir/problems.js';
 import type { Command } from '../build.js';
 import { realPath } from './files.js';
+import { commandFrom } from './launchers.js';
 import { shellWords, withoutByteOrderMark } from './words.js';
 
 const NAME = 'compile_commands.json';
@@ -66,9 +67,7 @@ export function commandFor(source: string, buildDirectory: string | undefined): 
     throw new InputError(`${database} has no entry for ${source}${statOf(source) ? '' : ', which does not exist'}`);
   const words = wordsOf(entry);
   if (!words[0]) throw new InputError(`the entry for ${source} in ${database} has no command`);
-  // A command for the shell may set variables first.
-  const [program, ...args] = /^\w+=/.test(words[0]) ? ['env', ...words] : words;
   const cwd = resolve(home, entry.directory);
   // Clang takes the directory for debug information from PWD, which the build's shell sets.
-  return { program, args, cwd, env: { PWD: cwd } };
+  return { ...commandFrom(words), cwd, env: { PWD: cwd } };
 }

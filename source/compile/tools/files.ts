@@ -1,5 +1,5 @@
 /** The files that a command names, and the scratch directory that its jobs write to instead. */
-import { mkdirSync, mkdtempSync, realpathSync, symlinkSync, writeFileSync } from 'node:fs';
+import { accessSync, constants, mkdirSync, mkdtempSync, realpathSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { describeSystemError } from '../../input/input.js';
 import { statOf } from '../../input/stat.js';
@@ -13,6 +13,16 @@ export interface Context {
 }
 
 export const isFile = (path: string, cwd: string | undefined): boolean => statOf(path, cwd)?.isFile() ?? false;
+
+/** False also on a file system that is mounted `noexec`. */
+export function isExecutable(path: string): boolean {
+  try {
+    accessSync(path, constants.X_OK);
+    return isFile(path, undefined);
+  } catch {
+    return false;
+  }
+}
 
 export function realPath(path: string): string {
   try {

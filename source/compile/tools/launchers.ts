@@ -1,8 +1,8 @@
 /** Looks past the programs that only start the compiler: `env`, `ccache` and `sccache`. */
-import { basename, delimiter, join, resolve } from 'node:path';
+import { basename, delimiter, resolve } from 'node:path';
 import { InputError } from '../../ir/problems.js';
 import type { Command } from '../build.js';
-import { isFile, realPath } from './files.js';
+import { isExecutable, realPath } from './files.js';
 
 /** The compiler of a command, with the arguments, environment and directory that it gets. */
 export interface Tool extends Command {
@@ -19,6 +19,12 @@ const ASSIGNMENT = /^[^-=][^=]*=/;
 const NO_CACHE = { CCACHE_DISABLE: '1' };
 
 export const nameOf = (program: string): string => basename(program).replace(/\.exe$/, '');
+
+/** The command of a line for the shell, which may set variables before the program. */
+export function commandFrom(words: readonly string[]): Command {
+  const [program, ...args] = /^[A-Za-z_]\w*=/.test(words[0]) ? ['env', ...words] : words;
+  return { program, args };
+}
 
 function startedBy(launcher: Command, [program, ...args]: readonly string[]): Command {
   if (!program || program.startsWith('-')) throw new InputError(`no compiler follows ${launcher.program}`);
@@ -76,9 +82,14 @@ export function toolOf(real: Command): Tool {
   };
 }
 
-/** Whether the compile goes through a cache, which may also be behind a link with the compiler's name. */
-export function isCached({ program, env, cwd, followsCache }: Tool): boolean {
+/** The file that a command's program is. Undefined if there is none. */
+export function pathOf({ program, env, cwd }: Command): string | undefined {
   const directories = program.includes('/') ? [''] : (env?.PATH ?? process.env.PATH ?? '').split(delimiter);
-  const path = directories.map((directory) => join(directory, program)).find((each) => isFile(each, cwd));
-  return followsCache || (path !== undefined && /^s?ccache$/.test(nameOf(realPath(resolve(cwd ?? '.', path)))));
+  return directories.map((directory) => resolve(cwd ?? '.', directory, program)).find(isExecutable);
+}
+
+/** Whether the compile goes through a cache, which may also be behind a link with the compiler's name. */
+export function isCached(tool: Tool): boolean {
+  const path = pathOf(tool);
+  return tool.followsCache || (path !== undefined && /^s?ccache$/.test(nameOf(realPath(path))));
 }

@@ -5,6 +5,7 @@ import { goBuild } from '../go.js';
 import { LlvmLogger } from '../llvm-logger.js';
 import type { Build } from '../logger.js';
 import { ask } from './ask.js';
+import { adviceForBuildTool } from './build-tools.js';
 import { CARGO_VERSION, cargoBuild } from './cargo.js';
 import { CLANG_VERSION, clangBuild } from './clang.js';
 import type { Context } from './files.js';
@@ -15,6 +16,7 @@ import { LLD_VERSION, lldBuild } from './lld.js';
 import { MLIR_HELP, mlirBuild } from './mlir.js';
 import { OVERVIEWS, optOrLlcBuild } from './opt-llc.js';
 import { RUSTC_VERSION, rustcBuild } from './rustc.js';
+import { showsCompile } from './signs.js';
 
 interface Kind {
   /** The file names that need no asking. */
@@ -32,7 +34,7 @@ const onLlvm =
   };
 
 const KINDS: readonly Kind[] = [
-  { name: /(?:^|-)clang(?:\+\+|-cl)?(?:-[\d.]+)?$/, answer: CLANG_VERSION, build: onLlvm(clangBuild) },
+  { name: /^clang(?:\+\+|-cl)?(?:-[\d.]+)?$/, answer: CLANG_VERSION, build: onLlvm(clangBuild) },
   {
     name: /^opt(?:-[\d.]+)?$/,
     answer: OVERVIEWS.opt,
@@ -62,22 +64,32 @@ async function describe(tool: Tool, context: Context): Promise<string> {
 
 type Asker = 'run' | 'bisect';
 
-function refusal(program: string, asker: Asker): InputError {
-  if (asker === 'bisect')
-    return new InputError(`bisect knows clang, flang, opt, llc, ld.lld and rustc, but not ${program}`);
-  const known = "run knows clang, gcc, opt, llc, ld.lld, rustc, cargo, go, flang and MLIR's tools, but not";
-  return new InputError(
-    `${known} ${program}; if it is built on LLVM, give LLVM -print-after-all -print-module-scope (often each after -mllvm) and pipe its standard error into irstep`,
-  );
+const KNOWN: Readonly<Record<Asker, string>> = {
+  run: "run knows clang, gcc, opt, llc, ld.lld, rustc, cargo, go, flang and MLIR's tools",
+  bisect: 'bisect knows clang, flang, opt, llc, ld.lld and rustc',
+};
+
+const LOG_BY_HAND =
+  '; if it is built on LLVM, give LLVM -print-after-all -print-module-scope (often each after -mllvm) and pipe its standard error into irstep';
+
+async function kindOf(tool: Tool, context: Context, asker: Asker): Promise<Kind> {
+  const { program } = tool;
+  const named = KINDS.find(({ name }) => name?.test(nameOf(program)));
+  if (named) return named;
+  const advice = adviceForBuildTool(program, asker);
+  if (advice) throw new InputError(advice);
+  const unknown = `${KNOWN[asker]}, but not ${program}`;
+  if (!showsCompile(tool))
+    throw new InputError(
+      `${unknown}, which was not run, as nothing shows that it passes a source file to a compiler; give the compiler's own command, or a SOURCE of compile_commands.json`,
+    );
+  const description = await describe(tool, context);
+  const kind = KINDS.find(({ answer }) => answer?.test(description));
+  if (!kind) throw new InputError(asker === 'run' ? unknown + LOG_BY_HAND : unknown);
+  return kind;
 }
 
 export async function resolveBuild(command: Command, context: Context, asker: Asker = 'run'): Promise<Build> {
   const tool = toolOf(command);
-  const { program } = tool;
-  const named = KINDS.find(({ name }) => name?.test(nameOf(program)));
-  if (named) return named.build(tool, context);
-  const description = await describe(tool, context);
-  const kind = KINDS.find(({ answer }) => answer?.test(description));
-  if (!kind) throw refusal(program, asker);
-  return kind.build(tool, context);
+  return (await kindOf(tool, context, asker)).build(tool, context);
 }
