@@ -199,16 +199,16 @@ describe('--save DIR', () => {
     expect(readFileSync(project.path('new/kept/deep/b.2'), 'utf8')).toBe('b');
     expect(statSync(project.path('new/kept/a.1')).mtimeMs).toBe(1e6);
 
-    writeFileSync(`${project.scratch}/c.3`, 'c');
+    writeFileSync(`${project.scratch}/c.021t.ssa`, 'c');
     await saving(project, 'new/kept').write(log);
     const names = () => readdirSync(project.path('new/kept'), { recursive: true }).sort();
-    expect(names()).toEqual(['.irstep-saved', 'c.3', 'deep']);
+    expect(names()).toEqual(['.irstep-saved', 'c.021t.ssa', 'deep']);
 
     const begun = saving(project, 'new/kept');
     project.write('new/kept/notes.txt', 'mine');
     expect(() => saving(project, 'new/kept')).toThrow('holds other files, such as notes.txt');
     await expect(begun.write(log)).rejects.toThrow('holds other files, such as notes.txt');
-    expect(names()).toEqual(['.irstep-saved', 'c.3', 'deep', 'notes.txt']);
+    expect(names()).toEqual(['.irstep-saved', 'c.021t.ssa', 'deep', 'notes.txt']);
   });
 
   test.each([
@@ -229,6 +229,9 @@ describe('--save DIR', () => {
     const before = treeOf(project.directory);
     writeFileSync(`${project.scratch}/x.c.005t.original`, '');
     for (const name of ['old', 'new']) saving(project, name).salvage(log);
+    expect(treeOf(project.directory)).toEqual(before);
+    cpSync('samples/mean.gcc/mean.c.015t.cfg', `${project.scratch}/mean.c.015t.cfg`);
+    expect(saving(project, 'old').salvage(log)).toContain('stopped in the front end');
     expect(treeOf(project.directory)).toEqual(before);
     cpSync('samples/mean.gcc', project.scratch, { recursive: true });
     saving(project, 'old').salvage(log);

@@ -35,8 +35,9 @@ async function finish(
   const { recording, trace } = live.mainLog ?? {};
   if (!saved || !recording) return;
   if (!(trace?.functions.length || saved.hasFunction(recording.log))) return;
-  await saved.write(recording.log);
-  if (!recording.isDone) output.warning(`${saved.path} holds only the passes so far`);
+  const unsaved = await saved.write(recording.log);
+  if (unsaved) output.warning(unsaved);
+  else if (!recording.isDone) output.warning(`${saved.path} holds only the passes so far`);
 }
 
 /** Runs the stepper on a compile that is under way. False if there is no keyboard for it. */

@@ -99,7 +99,8 @@ export async function compileToTrace({ options, output }: Invocation, parts: Run
   if (!isInLog) echo(output, outcome.messages);
   else echo(output, wereScanned ? trace.messages : await messagesIn(recording.log));
   if (!hasDumps) throw noDumps(compilation, failure, only?.[0].name ?? options.function);
-  await saved?.write(recording.log);
+  const unsaved = await saved?.write(recording.log);
+  if (unsaved) output.warning(unsaved);
   if (only && !picksOne) {
     const wanted = only.map(({ name }) => (logger.filter === 'none' ? symbolMeant(name, trace.functions) : name));
     context.chosen = trace.functions.filter((source) => wanted.includes(symbolOf(source.name)));

@@ -5,12 +5,16 @@ import { statOf } from '../input/stat.js';
 import { InputError } from '../ir/problems.js';
 import type { Command } from './build.js';
 import { filesIn } from './dump-directory.js';
+import type { LogFile } from './log-file.js';
 import { Saved, type Saving } from './saved.js';
 import { toolOf } from './tools/launchers.js';
 import { checkDirectory, isWithin, pathsNamedBy, writeDirectory, writingTo } from './user-files.js';
 
 /** Lists what was saved, one path a line. Only those files may be replaced by the next run. */
 const MANIFEST = '.irstep-saved';
+/** After an error in the source, GCC still dumps the first lowering of the other functions, and rustc may optimize them. */
+const stoppedEarly = (files: readonly string[], log: LogFile): boolean =>
+  !files.some((name) => /\dt\.(?:ssa|optimized)$|\.mir$/.test(name)) || log.from(0).has('error: aborting due to');
 
 /** The directory of `--save`: a new or empty one, or one that holds only what an earlier `--save` put there. */
 export class SavedDirectory extends Saved {
@@ -32,11 +36,15 @@ export class SavedDirectory extends Saved {
     return directoryHoldsFunction(this.dumps);
   }
 
-  protected *save(): Saving {
+  protected *save(log: LogFile): Saving {
     const files = filesIn(this.dumps);
+    const earlier = this.savedBefore();
+    if (earlier.length > 0 && stoppedEarly(files, log))
+      return `${this.path} is left as it was, as this compile stopped in the front end`;
     const entries = files.map((name) => ({ name, from: join(this.dumps, name) }));
-    writeDirectory(this.path, [{ name: MANIFEST, text: `${files.join('\n')}\n` }, ...entries], this.savedBefore());
+    writeDirectory(this.path, [{ name: MANIFEST, text: `${files.join('\n')}\n` }, ...entries], earlier);
     yield true;
+    return undefined;
   }
 
   /** The files of an earlier save. It throws if there are any others. */

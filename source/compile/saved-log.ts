@@ -5,14 +5,14 @@ import { InputError } from '../ir/problems.js';
 import type { Command } from './build.js';
 import { isPassLog } from './earlier-log.js';
 import type { LogFile } from './log-file.js';
-import { Saved, type Saving } from './saved.js';
+import { Saved } from './saved.js';
 import { toolOf } from './tools/launchers.js';
 import { checkFile, DraftFile, isSameFile, openStream, pathsNamedBy, writingTo } from './user-files.js';
 
 /** It may lead to a regular file, which the shell has opened and so must stay the same file. */
 const DESCRIPTOR = /^\/(?:dev\/(?:std(?:out|err)$|fd\/)|proc\/self\/fd\/)/;
 
-function* send(chunks: Iterable<Buffer>, descriptor: number): Saving {
+function* send(chunks: Iterable<Buffer>, descriptor: number): Generator<boolean, undefined> {
   for (const bytes of chunks) {
     for (let done = 0; done < bytes.length; ) {
       const before = done;
@@ -50,7 +50,7 @@ export class SavedLog extends Saved {
     return holdsFunction(log.descriptor, log.from(0).chunks());
   }
 
-  protected *save(log: LogFile): Saving {
+  protected *save(log: LogFile): Generator<boolean, undefined> {
     const chunks = log.from(0).chunks();
     if (this.isStream) return yield* this.sendToStream(chunks);
     const draft = new DraftFile(this.path, this.scratch);
@@ -64,7 +64,7 @@ export class SavedLog extends Saved {
     }
   }
 
-  private *sendToStream(chunks: Iterable<Buffer>): Saving {
+  private *sendToStream(chunks: Iterable<Buffer>): Generator<boolean, undefined> {
     for (this.stream ??= openStream(this.path); this.stream === undefined; this.stream = openStream(this.path))
       yield false;
     try {

@@ -9,8 +9,8 @@ const RETRY_MILLISECONDS = 1;
 /** After a signal, a pipe that takes nothing for this long is given up, as no second signal could end the wait. */
 const STALLED_MILLISECONDS = 2000;
 
-/** A save in steps. Each yields whether it got any further. */
-export type Saving = Generator<boolean, void>;
+/** A save in steps. Each yields whether it got any further. It returns a warning if it leaves an earlier save. */
+export type Saving = Generator<boolean, string | undefined>;
 
 /** Where `--save` keeps what the compiler logs. It is written once, and only with a log that has a function. */
 export abstract class Saved {
@@ -19,24 +19,27 @@ export abstract class Saved {
   constructor(readonly path: string) {}
 
   /** For a log that is known to have a function. A signal may come between two steps; `salvage` then does the rest. */
-  async write(log: LogFile): Promise<void> {
+  async write(log: LogFile): Promise<string | undefined> {
     this.saving ??= this.save(log);
-    for (let step = this.advance(); !step.done; step = this.advance())
-      await (step.value ? setImmediate() : setTimeout(RETRY_MILLISECONDS));
+    for (;;) {
+      const { done, value } = this.advance();
+      if (done) return value;
+      await (value ? setImmediate() : setTimeout(RETRY_MILLISECONDS));
+    }
   }
 
-  /** Keeps what there is of a log when irstep is interrupted. It returns why it could not, if that is an error. */
+  /** Keeps what there is of a log when irstep is interrupted. It returns a warning if that fails. */
   salvage(log: LogFile): string | undefined {
     try {
       if (!this.saving && !this.hasFunction(log)) return undefined;
       this.saving ??= this.save(log);
-      let deadline = Date.now() + STALLED_MILLISECONDS;
-      for (let step = this.advance(); !step.done; step = this.advance()) {
-        if (step.value) deadline = Date.now() + STALLED_MILLISECONDS;
-        else if (Date.now() > deadline) return `nothing reads ${this.path}`;
+      for (let deadline = Date.now() + STALLED_MILLISECONDS; Date.now() < deadline; ) {
+        const { done, value } = this.advance();
+        if (done) return value;
+        if (value) deadline = Date.now() + STALLED_MILLISECONDS;
         else sleep(RETRY_MILLISECONDS);
       }
-      return undefined;
+      return `nothing reads ${this.path}`;
     } catch (error) {
       if (error instanceof InputError) return error.message;
       throw error;
@@ -47,7 +50,7 @@ export abstract class Saved {
 
   protected abstract save(log: LogFile): Saving;
 
-  private advance(): IteratorResult<boolean, void> {
+  private advance(): IteratorResult<boolean, string | undefined> {
     return writingTo(this.path, () => (this.saving as Saving).next());
   }
 }
