@@ -4,6 +4,7 @@ import { basename, isAbsolute, join, resolve } from 'node:path';
 import type { Command } from '../build.js';
 import { dumpFlags, withoutOutputs } from '../gcc-flags.js';
 import { type Context, newDirectory, newLink, realPath } from './files.js';
+import { modulesInScratch } from './gcc-modules.js';
 import { lastValue, stemOf } from './gcc-plan.js';
 
 const READS_PROFILE = /^-f(?:profile-use|branch-probabilities)\b/;
@@ -61,5 +62,9 @@ export function stemsFor(sources: readonly string[]): string[] {
 export function dumpingJob(compile: Command, stem: string, context: Context): Command {
   const { args, env } = compile;
   const added = [...dumpFlags(args), ...profileFlags(compile, stem, context), '-dumpbase', stem, '-o', devNull];
-  return { ...compile, args: [...withoutOutputs(args), ...added], env: { ...env, ...NO_DEPENDENCIES } };
+  return {
+    ...compile,
+    args: [...withoutOutputs(modulesInScratch(compile, context)), ...added],
+    env: { ...env, ...NO_DEPENDENCIES },
+  };
 }

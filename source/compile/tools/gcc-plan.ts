@@ -1,7 +1,7 @@
 /** What GCC's driver prints for `-###`: the programs that it would run. */
 import type { Command } from '../build.js';
 import { ask } from './ask.js';
-import { type Context, isFile } from './files.js';
+import { type Context, isFile, newDirectory } from './files.js';
 import { nameOf, type Tool } from './launchers.js';
 import { valuesOf } from './options.js';
 import { shellWords } from './words.js';
@@ -24,7 +24,8 @@ const compilesCode = ({ args }: Command): boolean =>
 
 /** Undefined if the driver refuses the command. */
 export async function planOf(tool: Tool, words: readonly string[], context: Context): Promise<GccPlan | undefined> {
-  const { succeeded, stderr } = await ask(tool.with(['-###', ...words]), context);
+  // The steps name temporary files, which a job of Fortran's writes.
+  const { succeeded, stderr } = await ask(tool.with(['-###', ...words], { TMPDIR: newDirectory(context) }), context);
   if (!succeeded) return undefined;
   const steps = (stderr.match(PRINTED_COMMAND) ?? []).map((line): Command => {
     const [program, ...args] = shellWords(line);
