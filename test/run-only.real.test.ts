@@ -119,18 +119,15 @@ describe.runIf(hasClang)('irstep run', () => {
     ]);
   });
 
-  test('takes a source file, with options after it, and writes what the build would', async () => {
+  test('takes a source file, with options after it', async () => {
     const project = new Files();
     const file = resolve('test/programs/series.c');
     const args = ['-O2', '-g', '-MD', '-c', file, '-o', 'series.o'];
     const entry = { directory: project.directory, file, arguments: [clang, ...args] };
     project.write(JSON.stringify([entry]), 'compile_commands.json');
-    const written = () => readdirSync(project.directory).map((name) => readFileSync(`${project.directory}/${name}`));
     const { stdout } = await irstep(['run', file, '-p', project.directory, '--only', 'larger']);
     expect(stdout).toMatch(/^larger +\d+ passes\n$/);
-    const byRun = written();
-    execFileSync(clang, args, { cwd: project.directory });
-    expect(byRun).toEqual(written());
+    expect(readdirSync(project.directory)).toEqual(['compile_commands.json']);
     const missing = await irstep(['run', '-p', project.directory, 'test/programs/calls.c']);
     expect([missing.status, missing.stderr]).toEqual([2, expect.stringMatching(/^irstep: .*calls\.c.*\n$/)]);
     project.remove();

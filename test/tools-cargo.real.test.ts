@@ -1,6 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import type { Command } from '../source/compile/build.js';
+import { runIn } from './support/fake-compiler.js';
+import { IRSTEP } from './support/pty.js';
 import { has, logOf, Project, run } from './tools-harness.js';
 
 const manifest = (name: string, rest = '') =>
@@ -92,4 +94,30 @@ describe.runIf(has('cargo'))('cargo', () => {
     const { jobs, jobsFollow } = await project.resolve('cargo build');
     expect([run(jobs[0].command([])).stderr, jobsFollow]).toEqual([expect.stringMatching(/^error: /), false]);
   });
+});
+
+test.runIf(has('cargo'))('a library of small functions is told why it has no code', async () => {
+  const project = new Project({
+    'Cargo.toml': '[package]\nname = "small"\nversion = "0.1.0"\n',
+    'src/lib.rs': 'pub fn twice<T: Copy>(x: T) -> (T, T) { (x, x) }\npub fn add(a: u32) -> u32 { a ^ 1 }\n',
+  });
+  const { status, stderr } = await runIn(project, 'run -- cargo build --release');
+  expect([status, stderr]).toEqual([2, expect.stringContaining('mark one #[inline(never)]')]);
+  project.write('src/lib.rs', '#[inline(never)]\npub fn add(a: u32) -> u32 { a ^ 1 }\n');
+  expect((await runIn(project, 'run -- cargo build --release')).stdout).toContain('add');
+});
+
+test('a temporary directory that runs no program is named', async (context) => {
+  const project = new Project({ 'Cargo.toml': '[package]\nname = "x"\nversion = "0.1.0"\n', 'src/lib.rs': '' });
+  const mount = `mount -t tmpfs -o noexec none "$TMPDIR" && exec "$@"`;
+  const inMount = (...words: string[]) =>
+    run({
+      ...project.command(['unshare', '-rm', 'sh', '-c', mount, 'sh', ...words]),
+      env: { TMPDIR: project.scratch },
+    });
+  if (!has('cargo') || inMount('true').status !== 0) context.skip('this machine lets no test mount a file system');
+  const { stderr } = inMount(process.execPath, IRSTEP, 'run', '--', 'cargo', 'build');
+  expect(stderr).toBe(
+    `irstep: cargo has to run a script in ${project.scratch}, which is mounted noexec; set TMPDIR to another directory\n`,
+  );
 });

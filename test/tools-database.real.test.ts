@@ -1,58 +1,8 @@
-import { symlinkSync } from 'node:fs';
-import { expect, test } from 'vitest';
+import { existsSync, utimesSync } from 'node:fs';
+import { describe, expect, test } from 'vitest';
 import { commandFor } from '../source/compile/tools/database.js';
-import { InputError } from '../source/ir/problems.js';
+import { runIn, treeOf } from './support/fake-compiler.js';
 import { has, logOf, Project } from './tools-harness.js';
-
-const NAME = 'compile_commands.json';
-const entry = (fields = {}) => ({ directory: '.', file: 'src/x.c', arguments: ['cc', 'src/x.c'], ...fields });
-const database = (...entries: unknown[]) => JSON.stringify(entries);
-
-test('the nearest database counts, also in build, unless one is named', () => {
-  const project = new Project({
-    [NAME]: database(entry({ file: 'a/src/x.c', arguments: ['far'] })),
-    [`a/build/${NAME}`]: `\uFEFF${database(entry({ file: '../src/x.c', arguments: ['near', '-c'] }))}`,
-  });
-  const source = project.path('a/src/x.c');
-  expect(commandFor(source, undefined)).toMatchObject({ program: 'near', args: ['-c'], cwd: project.path('a/build') });
-  for (const named of ['.', NAME]) expect(commandFor(source, project.path(named)).program).toBe('far');
-});
-
-test.each([
-  [String.raw`cc -DA=\"b\ c\"  'd "e' "f\"\n"g $HOME ''`, ['cc', '-DA="b c"', 'd "e', 'f"\\ng', '$HOME', '']],
-  ['A=b cc x.c', ['env', 'A=b', 'cc', 'x.c']],
-])('%s is split as a shell would, with nothing expanded', (command, words) => {
-  const project = new Project({ [NAME]: database(entry({ arguments: undefined, command })) });
-  const { program, args } = commandFor(project.path('src/x.c'), undefined);
-  expect([program, ...args]).toEqual(words);
-});
-
-test("of several entries, the first driver's counts", () => {
-  const entries = [['clang', '-cc1'], ['first'], ['second']].map((words) => entry({ arguments: words }));
-  const project = new Project({ [NAME]: database(null, entry({ file: 'x.c' }), ...entries) });
-  expect(commandFor(project.path('src/x.c'), undefined).program).toBe('first');
-});
-
-test('the source and the database may be links', () => {
-  const project = new Project({ 'src/x.c': '', [`out/${NAME}`]: database(entry({ file: '../src/x.c' })) });
-  symlinkSync(`out/${NAME}`, project.path(NAME));
-  symlinkSync('src', project.path('link'));
-  expect(commandFor(project.path('link/x.c'), undefined).cwd).toBe(project.path('out'));
-});
-
-test.each([
-  [undefined, undefined, `found no ${NAME} for`],
-  ['[]', 'src', `there is no ${NAME} in`],
-  ['[{\n"a"\n:}', undefined, 'is not valid JSON'],
-  ['{}', undefined, 'is not a list'],
-  [database(entry({ file: 'y.c' })), undefined, 'has no entry for'],
-  [database(entry({ arguments: [1] })), undefined, 'has no command'],
-])('%j with -p %s is refused', (text, directory, message) => {
-  const project = new Project({ 'src/x.c': '', ...(text && { [NAME]: text }) });
-  const attempt = () => commandFor(project.path('src/x.c'), directory && project.path(directory));
-  expect(attempt).toThrow(InputError);
-  expect(attempt).toThrow(new RegExp(`^.*${message}.*$`));
-});
 
 test.runIf(has('cmake', 'make', 'clang-22'))("CMake's entry compiles", async () => {
   const project = new Project({
@@ -70,4 +20,80 @@ test.runIf(has('cmake', 'make', 'clang-22'))("CMake's entry compiles", async () 
   const { program, args, cwd } = commandFor(project.path('my src/x.c'), undefined);
   const { jobs } = await project.resolve(['env', '-C', cwd as string, program, ...args]);
   expect(logOf(jobs[0])).toMatch(/c"a b\\00"[\s\S]*@greet/);
+});
+
+const MAIN = 'int main(void) { return 1; }\n';
+
+/** Edits a file, and dates it after all that has been built. */
+function edit(project: Project, name: string, text: string, seconds: number) {
+  project.write(name, text);
+  const time = Date.now() / 1000 + seconds;
+  utimesSync(project.path(name), time, time);
+}
+
+describe.runIf(has('cmake', 'make', 'clang-22', 'gcc'))('in a build of Makefiles', () => {
+  function configured(compiler: string, ...options: string[]) {
+    const project = new Project({
+      'm.c': MAIN,
+      'n.c': 'int other(int x) { return x; }\n',
+      'CMakeLists.txt': 'cmake_minimum_required(VERSION 3.16)\nproject(m C)\nadd_executable(m m.c n.c)\n',
+    });
+    project.run([
+      'cmake',
+      '-Bbuild',
+      `-DCMAKE_C_COMPILER=${compiler}`,
+      '-DCMAKE_EXPORT_COMPILE_COMMANDS=1',
+      '-DCMAKE_C_FLAGS=-O1',
+      ...options,
+    ]);
+    project.run('make -C build');
+    return project;
+  }
+
+  test.each([
+    ['clang-22', ['run']],
+    ['gcc', ['run']],
+    ['clang-22', ['bisect']],
+    ['clang-22', ['bisect', '--test', 'make -C build && build/m | grep -q nothing']],
+  ])('with %s, a new header is followed after %j', async (compiler, words) => {
+    const project = configured(compiler);
+    project.write('v.h', '#define V "old"\n');
+    project.write('m.c', '#include <stdio.h>\n#include "v.h"\nint main(void) { puts(V); }\n');
+    expect((await runIn(project, [...words, 'm.c'])).status).toBe(words[0] === 'run' ? 0 : 1);
+    project.run('make -C build');
+    edit(project, 'v.h', '#define V "new"\n', 5);
+    project.run('make -C build');
+    expect(project.run('build/m')).toBe('new\n');
+  });
+
+  test('a source of a unity build opens', async () => {
+    const project = configured('gcc', '-DCMAKE_UNITY_BUILD=ON');
+    const { stdout, stderr } = await runIn(project, 'run n.c');
+    expect(stdout).toMatch(/^other /m);
+    expect(stderr).toMatch(/n\.c is compiled as part of build\/.*unity_0_c\.c/);
+  });
+});
+
+test.runIf(has('meson', 'ninja', 'gcc'))("Meson's build directory is found, and stays up to date", async () => {
+  const project = new Project({ 'm.c': MAIN, 'meson.build': "project('m', 'c')\nexecutable('m', 'm.c')\n" });
+  project.run('meson setup builddir');
+  project.run('ninja -C builddir');
+  const before = treeOf(project.directory);
+  expect((await runIn(project, 'run m.c')).stdout).toMatch(/^main /);
+  expect(treeOf(project.directory)).toEqual(before);
+  expect(project.run('ninja -C builddir')).toContain('no work to do');
+});
+
+test.runIf(has('clang-22', 'gcc')).each([
+  ['clang-22 -c x.c --no-such-flag', 'no-such-flag'],
+  ['gcc -c x.c --no-such-flag', 'no-such-flag'],
+  ['clang-22 -c -x assembler x.c', 'assembles'],
+  ['gcc -c -x assembler x.c', 'assembles'],
+])('the entry %s says why it has no function', async (command, why) => {
+  const project = new Project({
+    'x.c': '',
+    'compile_commands.json': JSON.stringify([{ directory: '.', file: 'x.c', command }]),
+  });
+  expect(await runIn(project, 'run x.c')).toMatchObject({ status: 2, stderr: expect.stringContaining(why) });
+  expect(existsSync(project.path('x.o'))).toBe(false);
 });

@@ -59,8 +59,12 @@ export class Project {
     return stdout;
   }
 
-  async resolve(words: string | string[], signal = new AbortController().signal) {
-    return (await resolveBuild(this.command(words), { scratch: this.scratch, signal })).llvm as LlvmBuild;
+  build(words: string | string[], signal = new AbortController().signal) {
+    return resolveBuild(this.command(words), { scratch: this.scratch, signal });
+  }
+
+  async resolve(words: string | string[], signal?: AbortSignal) {
+    return (await this.build(words, signal)).llvm as LlvmBuild;
   }
 
   /** Each file with the time that it was last written. */

@@ -1,6 +1,5 @@
 import type { Command, Steps } from '../compile/build.js';
 import type { Processes } from '../compile/processes.js';
-import { printedBy } from '../compile/tools/ask.js';
 import { resolveBuild } from '../compile/tools/resolve.js';
 import { InputError } from '../ir/problems.js';
 
@@ -16,15 +15,13 @@ export async function subjectOf(command: Command, processes: Processes): Promise
   const { program } = command;
   const { llvm } = await resolveBuild(command, processes, 'bisect');
   if (!llvm) throw new InputError(`bisect needs a compiler that runs LLVM's passes, and ${program} does not`);
-  const { real, steps, jobs } = llvm;
+  const { real, steps, jobs, whyNoDumps } = llvm;
   if (!real)
     throw new InputError(
       `bisect compiles many times, and cannot repeat this command of ${program}: give it source files, no standard input, no -save-temps, and an output that is not its input`,
     );
-  if (jobs.length === 0) {
-    const said = (await printedBy(real, processes)).split('\n').find((line) => line.includes('error')) ?? '';
-    throw new InputError(`this command of ${program} runs no pass of LLVM${said && `: ${said}`}`);
-  }
+  if (jobs.length === 0)
+    throw new InputError(`this command of ${program} runs no pass of LLVM${whyNoDumps ? `: ${whyNoDumps}` : ''}`);
   if (!steps)
     throw new InputError(`bisect cannot limit the passes under ${program}; give it the compiler's own command`);
   const own = jobs.flatMap(({ given }) => given).find((option) => LIMITS.test(option));

@@ -1,5 +1,6 @@
 import { findCulprit } from '../bisect/culprit.js';
 import { limitedJob, recordGuilty } from '../bisect/log.js';
+import { outputsOfCommand, outputsOfEntry, type TrialOutputs } from '../bisect/outputs.js';
 import { type Repro, reproduce } from '../bisect/repro.js';
 import { confirm, type Finding, search, type Trial } from '../bisect/search.js';
 import { type Subject, subjectOf } from '../bisect/subject.js';
@@ -70,10 +71,10 @@ class Bisection {
     this.trials = new Trials(subject.all, { test, timeout: secondsOf(timeout) }, processes);
   }
 
-  async find(): Promise<Found | Acquittal> {
+  async find(outputs: TrialOutputs): Promise<Found | Acquittal> {
     const { trials } = this;
     this.invocation.output.progress('trial 1: every pass');
-    const whole = await trials.runWhole();
+    const whole = await outputs.firstTrial(trials);
     if (whole.verdict === 'unknown' && whole.isOfCompile) return compileFails(trials, whole);
     const acquit = (finding: Exclude<Finding, { is: 'found' }>): Acquittal =>
       acquittal(finding, trials, this.subject.difference);
@@ -184,17 +185,14 @@ export async function bisect(invocation: Invocation): Promise<number> {
     const subject = await subjectOf(command, processes);
     const saved = options.save === undefined ? undefined : new SavedLog(options.save, command, processes.scratch);
     const directory = options.repro === undefined ? undefined : new ReproDirectory(options.repro);
+    const keep = command.isEntry ? outputsOfEntry : outputsOfCommand;
+    const outputs = await keep(subject, processes, (text) => output.note(text), options.test !== undefined);
     const bisection = new Bisection(invocation, subject, processes, sources, saved);
-    let isPlain = false;
-    processes.onClose(
-      () => isPlain || output.warning("the compiler's output is a trial's; compile again before you use it"),
-    );
-    const result = await bisection.find();
+    const result = await bisection.find(outputs);
     output.progress('compiling with no limit');
-    const plain = await bisection.trials.runPlain(subject.plain);
-    isPlain = true;
-    if (plain.failure && options.test !== undefined && !('reason' in result))
-      output.warning(`with no limit, ${command.program} ${plain.failure}`);
+    const failure = await outputs.finish(bisection.trials);
+    if (failure && options.test !== undefined && !('reason' in result))
+      output.warning(`with no limit, ${command.program} ${failure}`);
     if ('reason' in result) {
       writeAcquittal(output, result, bisection.trials, options.json === true);
       return 1;

@@ -8,6 +8,7 @@ import { SavedLog } from '../compile/saved-log.js';
 import { isSourceName } from '../compile/source-name.js';
 import { commandFor } from '../compile/tools/database.js';
 import { commandFrom, toolOf } from '../compile/tools/launchers.js';
+import { resolveBuild, resolveInScratch } from '../compile/tools/resolve.js';
 import { InputError } from '../ir/problems.js';
 import { QUIET_MILLISECONDS } from './context.js';
 import type { Invocation } from './entry.js';
@@ -19,12 +20,16 @@ import { compileToTrace } from './run-whole.js';
 import { sourcesOfCompile } from './source-files.js';
 
 /** The compile that `run` or `bisect` is given, or finds for a source file. */
-export function commandOf({ command, operands: [program, ...args], options }: Invocation): Command {
-  const isSource = args.length === 0 && (isSourceName(program) || options.buildPath !== undefined);
-  if (isSource) return commandFor(program, options.buildPath);
-  const given = commandFrom([program, ...args]);
+export function commandOf({ command, operands, options, output }: Invocation): Command & { isEntry?: boolean } {
+  const [first, second] = operands;
+  if (second === undefined && (isSourceName(first) || options.buildPath !== undefined)) {
+    const { note, ...found } = commandFor(first, options.buildPath);
+    if (note) output.note(note);
+    return { ...found, isEntry: true };
+  }
+  const given = commandFrom(operands);
   if (isSourceName(given.program))
-    throw new InputError(`unexpected argument ${args[0]}; ${command} takes one SOURCE, or a compiler`);
+    throw new InputError(`unexpected argument ${second}; ${command} takes one SOURCE, or a compiler`);
   if (options.buildPath !== undefined) throw new InputError('-p goes with a SOURCE, not with a compiler');
   return given;
 }
@@ -41,6 +46,8 @@ const dumpedNames = ({ only, function: name, save }: Options): readonly string[]
 export async function run(invocation: Invocation): Promise<number> {
   const { options, output } = invocation;
   const command = commandOf(invocation);
+  if (options.mir && command.isEntry)
+    throw new InputError('--mir goes with a command of rustc or cargo, not with a SOURCE');
   const processes = new Processes();
   try {
     const isLive = showsStepper(invocation) && !options.strict;
@@ -49,7 +56,8 @@ export async function run(invocation: Invocation): Promise<number> {
       () => output.progress(`asking ${toolOf(command).program} what it compiles`),
       QUIET_MILLISECONDS,
     );
-    const resolve = options.mir ? () => mirBuild(command, dumpedNames(options), processes) : undefined;
+    const usual = command.isEntry ? resolveInScratch : resolveBuild;
+    const resolve = options.mir ? () => mirBuild(command, dumpedNames(options), processes) : usual;
     const compilation = await Compilation.of(command, processes, isLive ? undefined : 2, resolve).finally(() =>
       clearTimeout(slow),
     );

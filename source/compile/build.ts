@@ -49,6 +49,8 @@ export interface Steps {
   readonly all: readonly Step[];
   /** The command that prints the version of its LLVM. */
   readonly version: Command;
+  /** The files that the steps write, from the compiler's directory. */
+  outputs(): Promise<readonly string[]>;
   /** How the steps differ from the user's command, where that may change the code. */
   readonly difference?: string;
 }
@@ -64,6 +66,8 @@ export interface LlvmBuild {
    */
   readonly real: Command | undefined;
   readonly jobs: readonly Job[];
+  /** Why a compile that goes well may log no function. */
+  readonly whyNoDumps?: string;
   /** Undefined where the command cannot be repeated so. */
   readonly steps?: Steps;
   /** Where there is no `real`: whether the job adds the options for remarks, which the user then did not ask to see. */

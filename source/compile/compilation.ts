@@ -7,7 +7,6 @@ import type { Build, Logger, Request } from './logger.js';
 import type { Processes } from './processes.js';
 import { Recording } from './recording.js';
 import { toolOf } from './tools/launchers.js';
-import { resolveBuild } from './tools/resolve.js';
 
 /**
  * A driver that compiles and links keeps its objects among the temporary files. Other commands keep the user's TMPDIR:
@@ -35,7 +34,7 @@ export class Compilation {
     command: Command,
     processes: Processes,
     output: number | undefined,
-    resolve: (command: Command, processes: Processes) => Promise<Build> = resolveBuild,
+    resolve: (command: Command, processes: Processes) => Promise<Build>,
   ): Promise<Compilation> {
     const build = await resolve(command, processes);
     return new Compilation(toolOf(command).program, build, processes, output);

@@ -12,11 +12,13 @@ export class LlvmLogger implements Logger {
   readonly labels: readonly string[];
   readonly listsQuickly: boolean;
   readonly logsOwnRemarks: boolean;
+  readonly whyNoDumps: string | undefined;
   protected readonly jobs: readonly Job[];
   protected readonly once: boolean;
   private readonly listings = new Map<Job, readonly ListedFunction[]>();
 
-  constructor({ real, jobs, addsRemarks }: LlvmBuild) {
+  constructor({ real, jobs, addsRemarks, whyNoDumps }: LlvmBuild) {
+    this.whyNoDumps = whyNoDumps;
     this.jobs = jobs;
     this.once = real === undefined;
     this.labels = jobs.map(({ label }) => label);

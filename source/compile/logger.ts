@@ -50,6 +50,8 @@ export interface Build {
    * where the logged compile is itself the user's command, and so runs once.
    */
   readonly real: Command | undefined;
+  /** A command that prints the messages of `real`, and writes only to the scratch directory. By default, the first job of `llvm`. */
+  inScratch?(): Command;
   readonly logger: Logger;
   /** Whether a log has to wait for `real`, which may write its inputs. By default, as `llvm` says. */
   readonly jobsFollow?: boolean;

@@ -8,7 +8,7 @@ import type { Build } from './logger.js';
 import type { Processes } from './processes.js';
 import type { Take } from './recording.js';
 import { ask } from './tools/ask.js';
-import { CARGO_VERSION, cratesOf } from './tools/cargo.js';
+import { CARGO_VERSION, type Crates, cratesOf } from './tools/cargo.js';
 import { type Context, newDirectory } from './tools/files.js';
 import { nameOf, type Tool, toolOf } from './tools/launchers.js';
 import { valuesOf } from './tools/options.js';
@@ -82,7 +82,7 @@ function takesFor(crates: readonly Crate[], filter: string, directory: string, p
   });
 }
 
-async function cratesIn(tool: Tool, context: Context): Promise<{ crates: Crate[]; jobsFollow: boolean }> {
+async function cratesIn(tool: Tool, context: Context): Promise<Crates> {
   const toolchain = tool.args.slice(0, 1).filter((arg) => arg.startsWith('+'));
   const isNotRust = new InputError(`--mir is for Rust's MIR, from rustc or cargo, and not for ${tool.program}`);
   if (!/^(?:rustc|cargo)(?:-[\d.]+)?$/.test(nameOf(tool.program)) && !showsCompile(tool)) throw isNotRust;
@@ -99,7 +99,7 @@ async function cratesIn(tool: Tool, context: Context): Promise<{ crates: Crate[]
 
 /** `names` are the functions whose passes are wanted; with none, all are. */
 export async function mirBuild(command: Command, names: readonly string[], context: Context): Promise<Build> {
-  const { crates, jobsFollow } = await cratesIn(toolOf(command), context);
+  const { crates, jobsFollow, whyNone } = await cratesIn(toolOf(command), context);
   const [directory, filter] = [newDirectory(context), dumpFilter(names)];
   return {
     real: command,
@@ -109,6 +109,7 @@ export async function mirBuild(command: Command, names: readonly string[], conte
       labels: [...new Set(crates.map(({ label }) => label))],
       filter: 'none',
       directory,
+      whyNoDumps: whyNone,
       notes: [
         filter === 'all'
           ? `${BOOTSTRAP} for a second compile; your own is unchanged`

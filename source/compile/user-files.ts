@@ -19,6 +19,7 @@ import {
   lstatSync,
   mkdirSync,
   openSync,
+  readdirSync,
   readlinkSync,
   realpathSync,
   renameSync,
@@ -230,22 +231,29 @@ export type RestoredTime = 'as it was' | 'now' | 'out of date';
 /** One second into 1970: older than any source, and not 0, which some build tools take for a missing file. */
 const OUT_OF_DATE = 1;
 
+function stampOf(path: string): string {
+  const { ino, size, ctimeMs } = statOf(path) ?? {};
+  return [ino, size, ctimeMs].join();
+}
+
 /** Copies of a command's outputs as they are now, which can be put back. One that is missing now is then removed. */
 export class OutputBackup {
-  private readonly copies = new Map<string, string | undefined>();
+  private readonly copies = new Map<string, { copy: string | undefined; stamp: string }>();
 
   constructor(outputs: readonly string[], cwd: string | undefined, directory: string) {
-    for (const path of outputs.map((output) => destinationOf(output, cwd))) {
+    for (const path of outputs.flatMap((output) => (output === '-' ? [] : destinationOf(output, cwd)))) {
       const stats = statOf(path);
       const copy = stats && draftIn(directory);
       if (stats && !stats.isFile()) continue;
       if (copy) writingTo(copy, () => copyWithTime(path, copy));
-      this.copies.set(path, copy);
+      this.copies.set(path, { copy, stamp: stampOf(path) });
     }
   }
 
-  restore(time: RestoredTime): void {
-    for (const [path, copy] of this.copies)
+  /** Returns the files that had been written since. */
+  restore(time: RestoredTime): string[] {
+    const written = [...this.copies].filter(([path, { stamp }]) => stampOf(path) !== stamp);
+    for (const [path, { copy }] of written)
       writingTo(path, () => {
         if (!copy) return rmSync(path, { force: true });
         const draft = draftIn(dirname(path));
@@ -258,5 +266,13 @@ export class OutputBackup {
           rmSync(draft, { force: true });
         }
       });
+    return written.map(([path]) => path);
   }
+}
+
+/** Removes the record that cargo has made of a build that irstep asked for and stopped: it has only a time stamp. */
+export function removeFingerprint(directory: string, hash: string): void {
+  for (const name of statOf(directory) ? readdirSync(directory) : [])
+    if (name.endsWith(hash) && readdirSync(join(directory, name)).join() === 'invoked.timestamp')
+      rmSync(join(directory, name), { recursive: true });
 }

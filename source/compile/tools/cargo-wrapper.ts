@@ -1,10 +1,11 @@
 /** A `RUSTC_WRAPPER` that records how cargo runs rustc for one marked target, and compiles only the others. */
 import { readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { InputError } from '../../ir/problems.js';
 import type { Command } from '../build.js';
-import { type Context, newFile } from './files.js';
+import { type Context, isExecutable, newFile } from './files.js';
 
-/** An argument for rustc. Always the same, as cargo keeps a small record in `target` for each that it has seen. */
+/** An argument for rustc. */
 export const MARK = '--cfg=irstep_capture';
 const RECORD = '.record';
 
@@ -24,8 +25,13 @@ process.exit(require('node:child_process').spawnSync(program, args, { stdio: Arr
 `;
 
 /** Returns the path of a new wrapper. */
-export const writeWrapper = (next: string | undefined, context: Context): string =>
-  newFile(context, 'wrapper.cjs', script(next), 0o700);
+export function writeWrapper(next: string | undefined, context: Context): string {
+  const path = newFile(context, 'wrapper.cjs', script(next), 0o700);
+  if (isExecutable(path)) return path;
+  throw new InputError(
+    `cargo has to run a script in ${dirname(context.scratch)}, which is mounted noexec; set TMPDIR to another directory`,
+  );
+}
 
 /** The commands that a wrapper has recorded, without the mark: one for each `--target`. */
 export function recordedBy(wrapper: string): Command[] {

@@ -2,15 +2,17 @@
  * `cargo build` and `cargo rustc`. Cargo runs no rustc for a target that is up to date, but an added argument makes it
  * out of date. So each target is built once with a mark, and a wrapper records its rustc command instead of running it.
  */
+import { resolve } from 'node:path';
 import { InputError } from '../../ir/problems.js';
 import type { Command, Job, LlvmBuild } from '../build.js';
+import { removeFingerprint } from '../user-files.js';
 import { ask } from './ask.js';
 import { type Metadata, selectTargets, withoutSelection } from './cargo-targets.js';
 import { MARK, recordedBy, writeWrapper } from './cargo-wrapper.js';
 import type { Context } from './files.js';
 import type { Tool } from './launchers.js';
 import { valuesOf, without } from './options.js';
-import { type Crate, crateJobs } from './rustc.js';
+import { type Crate, crateJobs, LEFT_TO_CALLERS } from './rustc.js';
 
 export const CARGO_VERSION = /^cargo \d/;
 
@@ -49,15 +51,37 @@ async function metadataOf(tool: Tool, { global, options }: Parts, context: Conte
   }
 }
 
-/** This builds what the target depends on, as the real command is about to. If that fails, nothing is recorded. */
-async function capture(tool: Tool, parts: Parts, target: readonly string[], context: Context): Promise<Command[]> {
+/** Cargo makes a directory under `.fingerprint` for each set of arguments that it tries. The marked ones build nothing. */
+function forget(recorded: readonly Command[]): void {
+  for (const { args, cwd = '.' } of recorded) {
+    const [hash] = valuesOf(args, /^-C$/).flatMap((setting) => /^extra-filename=(.+)/.exec(setting)?.[1] ?? []);
+    const [directory] = valuesOf(args, /^--out-dir$/);
+    if (hash && directory) removeFingerprint(resolve(cwd, directory, '../.fingerprint'), hash);
+  }
+}
+
+/** This builds what the target depends on, as the real command is about to. It returns why, if it records nothing. */
+async function capture(
+  tool: Tool,
+  parts: Parts,
+  target: readonly string[],
+  context: Context,
+): Promise<Command[] | string> {
   const wrapper = writeWrapper({ ...process.env, ...tool.env }.RUSTC_WRAPPER, context);
   const options = without(withoutSelection(parts.options), /^--artifact-dir$/).filter((arg) => !REPORTS.test(arg));
   const args = [...parts.global, 'rustc', ...options, ...target, '--', ...parts.extra, MARK];
   // Build scripts see the environment, so ccache is left as the user has it.
   const { CCACHE_DISABLE } = { ...process.env, ...tool.env };
-  await ask(tool.with(args, { RUSTC_WRAPPER: wrapper, CCACHE_DISABLE }), context);
-  return recordedBy(wrapper);
+  // Cargo would keep what the wrapper answers in `target`.
+  const env = { RUSTC_WRAPPER: wrapper, CCACHE_DISABLE, CARGO_CACHE_RUSTC_INFO: '0' };
+  const tidy = (): void => forget(recordedBy(wrapper));
+  context.signal.addEventListener('abort', tidy);
+  const { stderr } = await ask(tool.with(args, env), context).finally(() =>
+    context.signal.removeEventListener('abort', tidy),
+  );
+  const recorded = recordedBy(wrapper);
+  forget(recorded);
+  return recorded.length > 0 ? recorded : (/^error: (.*)/m.exec(stderr)?.[1] ?? 'it ran no rustc');
 }
 
 function crateOf(recorded: Command, label: string): Crate {
@@ -71,25 +95,40 @@ function crateOf(recorded: Command, label: string): Crate {
   return { rustc, args: recorded.args.slice(first), cwd: recorded.cwd, label };
 }
 
-/** The crates that a command selects. With `jobsFollow`, they can be compiled again only after the command itself. */
-export async function cratesOf(tool: Tool, context: Context): Promise<{ crates: Crate[]; jobsFollow: boolean }> {
+export interface Crates {
+  readonly crates: readonly Crate[];
+  /** Whether they can be compiled again only after the command itself. */
+  readonly jobsFollow: boolean;
+  /** Why there are none. */
+  readonly whyNone?: string;
+}
+
+/** The crates that a command selects. */
+export async function cratesOf(tool: Tool, context: Context): Promise<Crates> {
   const parts = partsOf(tool.args);
   const metadata = await metadataOf(tool, parts, context);
   const crates: Crate[] = [];
   let jobsFollow = false;
+  let whyNone = metadata ? 'it selects no library or program' : '"cargo metadata" fails, so its targets are not known';
   // One at a time, as cargo locks the target directory.
-  for (const { name, options } of metadata ? selectTargets(parts.options, metadata) : [])
-    for (const recorded of await capture(tool, parts, options, context)) {
+  for (const { name, options } of metadata ? selectTargets(parts.options, metadata) : []) {
+    const commands = await capture(tool, parts, options, context);
+    if (typeof commands === 'string') {
+      whyNone = `"cargo rustc", which tells how ${name} is compiled, fails: ${commands}`;
+      continue;
+    }
+    for (const recorded of commands) {
       crates.push(crateOf(recorded, name));
       // The real build may write a dependency or a build script's output again.
       jobsFollow ||= recorded.args.includes('--extern') || recorded.env?.OUT_DIR !== undefined;
     }
-  return { crates, jobsFollow };
+  }
+  return { crates, jobsFollow, whyNone: crates.length === 0 ? whyNone : undefined };
 }
 
 export async function cargoBuild(tool: Tool, context: Context): Promise<LlvmBuild> {
-  const { crates, jobsFollow } = await cratesOf(tool, context);
+  const { crates, jobsFollow, whyNone } = await cratesOf(tool, context);
   const jobs: Job[] = [];
   for (const crate of crates) jobs.push(...(await crateJobs(crate, context)));
-  return { real: tool.real, jobs, jobsFollow };
+  return { real: tool.real, jobs, jobsFollow, whyNoDumps: whyNone ?? LEFT_TO_CALLERS };
 }

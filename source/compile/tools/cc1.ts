@@ -5,6 +5,7 @@ import { LIST_PASSES } from '../llvm-flags.js';
 import { clangRemarks, withoutRemarks } from '../remark-flags.js';
 import { once, passesListedBy } from './ask.js';
 import { type Context, isFile, isStream, newDirectory, newFile } from './files.js';
+import { linkOutputs } from './lld.js';
 import { changeValues, mllvm, redirected, valuesOf, without, withoutLlvmOutputs } from './options.js';
 
 /** The actions that run LLVM. */
@@ -44,6 +45,12 @@ const INCLUDES = /^-(?:include|include-pch|imacros)$/;
 const SOURCE = /\.(?:c|cc|cp|cpp|cxx|c\+\+|cppm|ii?|mm?|mii?|cl|cu|hip|hlsl|ll|bc)$/i;
 
 export const runsLlvm = ({ args }: Command): boolean => args[0] === '-cc1' && args.some((arg) => ACTION.test(arg));
+
+/** The files that a step of the driver writes, but for its temporary ones. */
+export const outputsOf = (steps: readonly Command[], { scratch }: Context): string[] =>
+  steps
+    .flatMap((step) => [...valuesOf(step.args, OUTPUTS), ...linkOutputs(step.args)])
+    .filter((path) => !path.startsWith(scratch));
 
 /** The source file, or undefined if it cannot be read twice. The driver puts it last; a person, anywhere. */
 export function sourceOf({ args, cwd }: Command): string | undefined {

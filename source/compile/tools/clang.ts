@@ -1,12 +1,14 @@
 /** Clang's driver, under any name. `-###` makes it print the commands that it would run. */
 
+import { join } from 'node:path';
 import { statOf } from '../../input/stat.js';
 import type { Command, Job, LlvmBuild, Step, Steps } from '../build.js';
 import { LIST_PASSES } from '../llvm-flags.js';
 import { clangRemarks, withoutRemarks } from '../remark-flags.js';
+import { overwritesInput } from '../user-files.js';
 import { ask, once, passesListedBy, printedBy } from './ask.js';
-import { cc1Job, runsLlvm, sourceOf } from './cc1.js';
-import { DRIVER_ERROR, isFed, printedCommands } from './driver.js';
+import { cc1Job, outputsOf, runsLlvm, sourceOf } from './cc1.js';
+import { driverError, isFed, printedCommands } from './driver.js';
 import { type Context, isFile, isStream, newDirectory } from './files.js';
 import type { Tool } from './launchers.js';
 import { linkInOneThread } from './lld.js';
@@ -15,6 +17,8 @@ import { mllvm, valuesOf, without } from './options.js';
 import { expanded } from './words.js';
 
 export const CLANG_VERSION = /^[\w .()+-]*\bclang version \d|^Intel\(R\) oneAPI DPC\+\+/m;
+/** The driver removes or writes these files itself, even for `-###`. */
+const WRITTEN_BY_DRIVER = /^(?:-MJ|--?serialize-diagnostics)$/;
 /** The arguments that most likely decide the code generator's passes. */
 const SELECTS_PASSES = /^(?:-O|-m(?!llvm)|--target=|-f(?:no-)?global-isel|-nogpulib)/;
 
@@ -65,7 +69,12 @@ function compileJobs(steps: readonly Command[], context: Context): Job[] | undef
 }
 
 /** With one job, the options go on the user's command. The driver would give them to every compile, and not to the link. */
-function stepsOf(tool: Tool, printed: readonly Command[], compiles: readonly Job[], link: Job | undefined): Steps {
+function stepsOf(
+  tool: Tool,
+  printed: readonly Command[],
+  compiles: readonly Job[],
+  link: Job | undefined,
+): Omit<Steps, 'outputs'> {
   const version = tool.with(['--version']);
   if (compiles.length === 1 && !link) {
     const command: Step['command'] = (options) =>
@@ -82,13 +91,24 @@ function stepsOf(tool: Tool, printed: readonly Command[], compiles: readonly Job
   return { all, version };
 }
 
+function whyNoJobs(steps: readonly Command[]): string {
+  if (steps.some(({ args }) => args.includes('-fsyntax-only'))) return 'with -fsyntax-only it runs no pass';
+  if (steps.some(isLinker)) return 'it only links, and no object was compiled with -flto';
+  return 'it only preprocesses, precompiles or assembles';
+}
+
 async function directBuild(tool: Tool, words: readonly string[], context: Context): Promise<LlvmBuild> {
   const { stdout } = await ask(tool.with(['--version']), context);
   const direct = { ...tool.with([]), program: tool.program, args: words };
   const jobs = CLANG_VERSION.test(stdout) ? compileJobs([direct], context) : undefined;
-  if (!jobs) return inPlace(tool, words, context);
+  const outputs = outputsOf([direct], context);
+  if (!jobs || overwritesInput(outputs, [sourceOf(direct) ?? ''], tool.cwd)) return inPlace(tool, words, context);
   const step: Step = { job: jobs[0], command: (options) => tool.with([...tool.args, ...mllvm(options)]) };
-  return { real: tool.real, jobs, steps: { all: [step], version: tool.with(['--version']) } };
+  return {
+    real: tool.real,
+    jobs,
+    steps: { all: [step], version: tool.with(['--version']), outputs: async () => outputs },
+  };
 }
 
 export async function clangBuild(tool: Tool, context: Context): Promise<LlvmBuild> {
@@ -98,19 +118,44 @@ export async function clangBuild(tool: Tool, context: Context): Promise<LlvmBuil
   if (words[0] === '-cc1') return directBuild(tool, words, context);
 
   // The driver makes its temporary files even for `-###`.
-  const { succeeded, stderr } = await ask(
-    tool.with(['-###', ...tool.args], { TMPDIR: newDirectory(context) }),
-    context,
-  );
-  if (DRIVER_ERROR.test(stderr)) return { real, jobs: [] };
+  const harmless = without(words, WRITTEN_BY_DRIVER).filter((word) => !/^-MJ./.test(word));
+  const asked = ['-###', ...(harmless.length < words.length ? harmless : tool.args)];
+  const { succeeded, stderr } = await ask(tool.with(asked, { TMPDIR: newDirectory(context) }), context);
+  const refused = { real, jobs: [], whyNoDumps: driverError(stderr) };
+  if (refused.whyNoDumps) return refused;
   if (!CLANG_VERSION.test(stderr)) return inPlace(tool, words, context);
-  if (!succeeded) return { real, jobs: [] };
+  if (!succeeded) return refused;
 
   const steps = printedCommands(tool, stderr);
   // A script may run the driver in another directory or in a container, where its paths mean other things.
   const isHere = (step: Command): boolean => isFile(step.program, cwd) && !!statOf(sourceOf(step) ?? '.', cwd);
   const jobs = steps.filter(runsLlvm).every(isHere) ? compileJobs(steps, context) : undefined;
-  if (!jobs) return inPlace(tool, words, context);
+  const outputs = [...outputsOf(steps, context), ...valuesOf(words, WRITTEN_BY_DRIVER)];
+  const inputs = steps.flatMap((step) => (runsLlvm(step) ? (sourceOf(step) ?? []) : without(step.args, /^-o$/)));
+  const isSource = (input: string): boolean => words.includes(input);
+  if (!jobs || overwritesInput(outputs, inputs.filter(isSource), cwd)) return inPlace(tool, words, context);
   const links = await linkJobs(tool, steps, context);
-  return { real, jobs: [...jobs, ...links], steps: stepsOf(tool, steps, jobs, links[0]) };
+  return {
+    real,
+    jobs: [...jobs, ...links],
+    whyNoDumps: jobs.length + links.length === 0 ? whyNoJobs(steps) : undefined,
+    steps: { ...stepsOf(tool, steps, jobs, links[0]), outputs: async () => outputs },
+  };
+}
+
+/** The options of the driver that name a file to write, or write one in the working directory. */
+const NAMES_OUTPUT = /^(?:-o|--output|-M[FJ]|--?serialize-diagnostics|-foptimization-record-file)$/;
+const WRITES_ASIDE =
+  /^(?:-(?:o(?!bj|pen)|M[FJ]).|[-/]F[aod]|--?save-(?:temps|stats)|-Wp,-MM?D,|-ftime-trace=|-fmodule-output=|-fproc-stat-report=)/;
+
+/** A compile of a database's. One whose steps feed each other, as for a GPU, has no jobs, so its `-o` is moved. */
+export async function clangApart(tool: Tool, context: Context): Promise<LlvmBuild> {
+  const words = expanded(tool.args, tool.cwd);
+  const direct = words.filter((word) => !/^--?save-temps/.test(word));
+  const build = await clangBuild({ ...tool, args: direct.length < words.length ? direct : tool.args }, context);
+  if (build.real) return build;
+  const kept = without(words, NAMES_OUTPUT).filter((word) => !WRITES_ASIDE.test(word));
+  const args = ['-o', join(newDirectory(context), 'result'), ...kept];
+  const moved = inPlace({ ...tool, args }, args, context);
+  return { ...moved, real: tool.with(args) };
 }

@@ -6,8 +6,9 @@ import { shellWords } from './words.js';
 
 /** A line of quoted words. A word may hold a line break. */
 const PRINTED_COMMAND = /^(?: "(?:[^"\\]|\\[\s\S])*")+$/gm;
-/** LLVM 14 exits with 0 from `-###` even after one of these. */
-export const DRIVER_ERROR = /^[^\s"]+: (?:fatal )?error: /m;
+/** The driver's first error. LLVM 14 exits with 0 from `-###` even after one. */
+export const driverError = (printed: string): string | undefined =>
+  /^[^\s"]+: (?:fatal )?error: (.*)/m.exec(printed)?.[1];
 
 export const printedCommands = (tool: Tool, printed: string): Command[] =>
   (printed.match(PRINTED_COMMAND) ?? []).map((line): Command => {

@@ -1,5 +1,6 @@
 /** Flang's driver. Each `flang -fc1` runs MLIR's passes and then LLVM's, and both log to standard error. */
-import { join } from 'node:path';
+import { readFileSync } from 'node:fs';
+import { join, resolve } from 'node:path';
 import { statOf } from '../../input/stat.js';
 import type { Command, Job, LlvmBuild, Step } from '../build.js';
 import { LIST_PASSES } from '../llvm-flags.js';
@@ -9,9 +10,10 @@ import { givesWay, MLIR_FLAGS, NAMES_DUMPS, refuseTreeDirectory, withScopeOf } f
 import type { Processes } from '../processes.js';
 import type { Take } from '../recording.js';
 import { clangRemarks, withoutRemarks } from '../remark-flags.js';
+import { overwritesInput } from '../user-files.js';
 import { ask, once, passesListedBy, printedBy } from './ask.js';
-import { inScratch, sourceOf } from './cc1.js';
-import { DRIVER_ERROR, isFed, printedCommands } from './driver.js';
+import { inScratch, outputsOf, sourceOf } from './cc1.js';
+import { driverError, isFed, printedCommands } from './driver.js';
 import { type Context, isFile, isStream, newDirectory, newFile } from './files.js';
 import type { Tool } from './launchers.js';
 import { changeValues, mllvm, valuesOf, without } from './options.js';
@@ -23,6 +25,7 @@ export const FLANG_VERSION = /^[\w .()+-]*\bflang(?:-new)? version \d/m;
 const ACTION = /^-(?:S|emit-(?:obj|llvm|llvm-bc|fir|hlfir|mlir))$/;
 const MMLIR = /^-mmlir$/;
 const MODULE_DIRECTORY = /^-(?:module-dir|J)$/;
+const MODULE = /^[ \t]*(?:module|submodule[ \t]*\((\w+)[^)\n]*\))[ \t]*(\w+)[ \t]*(?:[!;].*)?$/gim;
 /** The least that makes the code generator run. */
 const EMPTY_PROGRAM = 'end\n';
 
@@ -54,6 +57,16 @@ class FlangLogger extends LlvmLogger {
     const flags = this.once ? MLIR_FLAGS.inPlace : MLIR_FLAGS.located;
     return { ...job, command: (options) => withMlir(job.command(options), flags, this.once) };
   }
+}
+
+/** The `.mod` files that a compile writes. */
+function modulesOf(compile: Command): string[] {
+  const source = sourceOf(compile);
+  const text = source && isFile(source, compile.cwd) ? readFileSync(resolve(compile.cwd ?? '.', source), 'latin1') : '';
+  const directory = valuesOf(compile.args, MODULE_DIRECTORY).at(-1) ?? '.';
+  return [...text.matchAll(MODULE)].map(([, parent, name]) =>
+    join(directory, `${parent ? `${parent}-` : ''}${name}.mod`.toLowerCase()),
+  );
 }
 
 /** One run of `flang -fc1`. */
@@ -109,7 +122,7 @@ async function jobsOf(tool: Tool, context: Context): Promise<LlvmBuild> {
     return inPlace(tool, words, context);
   // The driver makes its temporary files even for `-###`.
   const { stderr } = await ask(tool.with(['-###', ...tool.args], { TMPDIR: newDirectory(context) }), context);
-  if (DRIVER_ERROR.test(stderr)) return { real, jobs: [] };
+  if (driverError(stderr)) return { real, jobs: [], whyNoDumps: driverError(stderr) };
   if (!FLANG_VERSION.test(stderr)) return inPlace(tool, words, context);
   const steps = printedCommands(tool, stderr);
   const compiles = steps.filter(runsPasses);
@@ -119,13 +132,20 @@ async function jobsOf(tool: Tool, context: Context): Promise<LlvmBuild> {
       source !== undefined && isFile(compile.program, cwd) && statOf(source, cwd) && !isFed(compile, steps);
     return isApart ? fc1Job(compile, source, context) : [];
   });
-  if (jobs.length < compiles.length) return inPlace(tool, words, context);
+  const outputs = [...outputsOf(steps, context), ...compiles.flatMap(modulesOf)];
+  const sources = jobs.map(({ label }) => label);
+  if (jobs.length < compiles.length || overwritesInput(outputs, sources, cwd)) return inPlace(tool, words, context);
   const all = steps.map((step): Step => {
     const job: Job | undefined = jobs[compiles.indexOf(step)];
     return { job, command: (options) => ({ ...step, args: [...step.args, ...mllvm(options)] }) };
   });
   // A later source may use the modules of an earlier one.
-  return { real, jobs, jobsFollow: jobs.length > 1, steps: { all, version: tool.with(['--version']) } };
+  return {
+    real,
+    jobs,
+    jobsFollow: jobs.length > 1,
+    steps: { all, version: tool.with(['--version']), outputs: async () => outputs },
+  };
 }
 
 export async function flangBuild(tool: Tool, context: Context): Promise<Build> {

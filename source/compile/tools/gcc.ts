@@ -7,8 +7,11 @@ import { InputError } from '../../ir/problems.js';
 import type { Command } from '../build.js';
 import { clashesWithDumps, dumpFlags, hasLto } from '../gcc-flags.js';
 import type { Build, Logger } from '../logger.js';
+import { printedBy } from './ask.js';
+import { driverError } from './driver.js';
 import { type Context, isStream, newDirectory } from './files.js';
 import { dumpingJob, stemsFor } from './gcc-job.js';
+import { writesModules } from './gcc-modules.js';
 import { type GccPlan, planOf, sourceOf, stemOf } from './gcc-plan.js';
 import { isCached, type Tool } from './launchers.js';
 import { without } from './options.js';
@@ -68,7 +71,8 @@ function dumpingApart(real: Command, plan: GccPlan, directory: string, obstacle:
   const compiles = plan.compiles.filter(({ args }) => !args.some((arg) => arg.startsWith('--output-pch')));
   const found = compiles.filter(sourceOf);
   const labels = found.map((compile) => sourceOf(compile) as string);
-  const jobs = stemsFor(labels).map((stem, at) => dumpingJob(found[at], join(directory, stem), context));
+  const jobs = (): Command[] =>
+    stemsFor(labels).map((stem, at) => dumpingJob(found[at], join(directory, stem), context));
   const stopsEarly = hasLto(options) && (links || !options.includes('-ffat-lto-objects'));
   const unseen = `a script runs it on files that are not here, and it cannot dump by itself with ${obstacle}`;
   const logger: Logger = {
@@ -83,9 +87,11 @@ function dumpingApart(real: Command, plan: GccPlan, directory: string, obstacle:
           ? `it only links, and a link cannot be dumped with ${obstacle}`
           : whyNoDumps(plan),
     takes: async (_, processes) =>
-      jobs.map((job) => ({ run: (errors, signal) => processes.run(job, { role: 'logged', errors, signal }) })),
+      jobs().map((job) => ({ run: (errors, signal) => processes.run(job, { role: 'logged', errors, signal }) })),
   };
-  return { real, logger };
+  // A later source may use the modules of an earlier one.
+  const jobsFollow = found.length > 1 && found.some(writesModules);
+  return { real, logger, jobsFollow, inScratch: found.length > 0 ? () => jobs()[0] : undefined };
 }
 
 export async function gccBuild(tool: Tool, context: Context): Promise<Build> {
@@ -114,4 +120,16 @@ export async function gccBuild(tool: Tool, context: Context): Promise<Build> {
   const direct = words.filter((word) => !PREPROCESSES_APART.test(word));
   const plan = await planOf(tool, direct, context);
   return plan ? dumpingApart(real, plan, directory, obstacle, context) : refused;
+}
+
+/** A compile of a database's. Its one job prints GCC's messages too, so it stands for the command. */
+export async function gccApart(tool: Tool, context: Context): Promise<Build> {
+  const words = expandedForGcc(tool.args, tool.cwd).filter((word) => !PREPROCESSES_APART.test(word));
+  const plan = await planOf(tool, words, context);
+  if (!plan) {
+    const whyNoDumps = driverError(await printedBy(tool.with(['-###', ...words]), context)) ?? 'it refuses the command';
+    return { real: tool.real, logger: { filter: 'none', labels: [], whyNoDumps } };
+  }
+  const build = dumpingApart(tool.real, plan, newDirectory(context), 'the outputs of a build', context);
+  return build.logger.labels.length === 1 ? { ...build, logger: { ...build.logger, takes: undefined } } : build;
 }

@@ -1,6 +1,8 @@
 /** A link by `ld.lld`, which runs LLVM on the bitcode among its inputs, as a job. */
 import { join } from 'node:path';
-import type { Command, Job, LlvmBuild, Step } from '../build.js';
+import type { Command, Job, LlvmBuild } from '../build.js';
+import { withoutRemarks } from '../remark-flags.js';
+import { overwritesInput } from '../user-files.js';
 import { ask, once, printedBy } from './ask.js';
 import { type Context, newDirectory, newFile } from './files.js';
 import type { Tool } from './launchers.js';
@@ -23,6 +25,9 @@ const PLUGIN_OUTPUT = /^(dwo_dir|obj-path|opt-remarks-filename|stats-file)=/;
 const ONE_THREAD = ['--threads=1', '--thinlto-jobs=1', '--lto-partitions=1'];
 /** Longer arguments go in a response file. This is half of the least that Linux allows for them and the environment. */
 const LONGEST_COMMAND = 64 * 1024;
+
+/** The files that a link writes beside its result. */
+export const linkOutputs = (args: readonly string[]): string[] => valuesOf(args, OUTPUTS);
 
 /** The same link, in one thread and writing only to the scratch directory. `link` has no response files. */
 export function linkInScratch(link: Command, options: readonly string[], context: Context): Command {
@@ -67,6 +72,10 @@ export async function lldBuild(tool: Tool, context: Context): Promise<LlvmBuild>
   const link = { ...tool.with([]), program: tool.program, args: expanded(tool.args, tool.cwd) };
   // With no compiler at hand to make a small input, there is no quick way to guess at the passes.
   const job = lldJob(link, async () => [], context);
-  const step: Step = { job, command: (options) => linkInOneThread(tool.with(tool.args), options) };
-  return { real: tool.real, jobs: [job], steps: { all: [step], version: tool.with(['--version']) } };
+  const inPlace: Job['command'] = (options) => linkInOneThread(tool.with(tool.args), options);
+  if (overwritesInput([job.label], without(link.args, RESULT), tool.cwd))
+    return { real: undefined, jobs: [{ ...job, command: (options) => inPlace(withoutRemarks(options)) }] };
+  const outputs = [job.label, ...linkOutputs(link.args)];
+  const steps = { all: [{ job, command: inPlace }], version: tool.with(['--version']), outputs: async () => outputs };
+  return { real: tool.real, jobs: [job], steps };
 }

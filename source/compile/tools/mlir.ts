@@ -1,11 +1,12 @@
 /** Any program that takes the options of MLIR's pass manager as its own. */
 import { devNull } from 'node:os';
-import { join, resolve } from 'node:path';
+import { join } from 'node:path';
 import type { Command } from '../build.js';
 import type { Build, Logger } from '../logger.js';
 import { closed, givesWay, MLIR_FLAGS, NAMES_DUMPS, refuseTreeDirectory, withScopeOf } from '../mlir-flags.js';
 import type { Processes } from '../processes.js';
 import type { Take } from '../recording.js';
+import { overwritesInput } from '../user-files.js';
 import { ask } from './ask.js';
 import { type Context, isFile, isStream, newDirectory } from './files.js';
 import type { Tool } from './launchers.js';
@@ -55,7 +56,7 @@ export async function mlirBuild(tool: Tool, context: Context): Promise<Build> {
   const isRepeatable =
     input !== undefined &&
     !inputs.some((word) => word === '-' || isStream(word, cwd) || PASS_OUTPUT.test(word)) &&
-    (result === undefined || resolve(cwd ?? '.', result) !== resolve(cwd ?? '.', input));
+    !overwritesInput(valuesOf(words, RESULT), inputs, cwd);
   if (!isRepeatable) return inPlace(tool, words, quiet);
 
   const job = (flags: readonly string[]): Command =>
@@ -67,6 +68,7 @@ export async function mlirBuild(tool: Tool, context: Context): Promise<Build> {
   return {
     // Not at the end, where it would follow a `--`.
     real: quiet.length > 0 ? tool.with([...quiet, ...tool.args]) : real,
+    inScratch: () => job([]),
     logger: {
       ...LOGGER,
       labels: [input],

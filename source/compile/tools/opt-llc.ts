@@ -1,7 +1,8 @@
 /** opt and llc, which take LLVM's options as their own. */
-import { join, resolve } from 'node:path';
+import { join } from 'node:path';
 import type { Command, Job, LlvmBuild, Step } from '../build.js';
 import { isRemarkOption, withoutRemarks } from '../remark-flags.js';
+import { overwritesInput } from '../user-files.js';
 import { ask } from './ask.js';
 import { type Context, isFile, isStream, newDirectory } from './files.js';
 import type { Tool } from './launchers.js';
@@ -39,10 +40,14 @@ export async function optOrLlcBuild(kind: 'opt' | 'llc', tool: Tool, context: Co
     expectedPasses: async () => (kind === 'llc' ? [] : undefined),
   });
 
+  // With no `-o`, llc names its output after its input.
+  const extension = valuesOf(words, /^--?filetype$/).at(-1) === 'obj' ? '.o' : '.s';
+  const implied = kind === 'llc' && input !== undefined ? [input.replace(/\.(?:ll|bc|mir)$/, '') + extension] : [];
+  const results = result === undefined ? implied : [result];
   const isRepeatable =
     input !== undefined &&
     !inputs.some((word) => word === '-' || isStream(word, cwd)) &&
-    (result === undefined || resolve(cwd ?? '.', result) !== resolve(cwd ?? '.', input));
+    !overwritesInput(results, inputs, cwd);
   if (!isRepeatable || !OVERVIEWS[kind].test(help)) {
     const addsRemarks = !words.some((word) => /^--?pass-remarks/.test(word));
     const inPlace: Job['command'] = (options) =>
@@ -61,6 +66,10 @@ export async function optOrLlcBuild(kind: 'opt' | 'llc', tool: Tool, context: Co
   return {
     real: { ...tool.real, args: [...tool.real.args, ...quiet] },
     jobs: [only],
-    steps: { all: [step], version: tool.with(['--version']) },
+    steps: {
+      all: [step],
+      version: tool.with(['--version']),
+      outputs: async () => [...results, ...valuesOf(words, OUTPUTS)],
+    },
   };
 }

@@ -7,10 +7,10 @@ import type { Build } from '../logger.js';
 import { ask } from './ask.js';
 import { adviceForBuildTool } from './build-tools.js';
 import { CARGO_VERSION, cargoBuild } from './cargo.js';
-import { CLANG_VERSION, clangBuild } from './clang.js';
+import { CLANG_VERSION, clangApart, clangBuild } from './clang.js';
 import type { Context } from './files.js';
 import { FLANG_VERSION, flangBuild } from './flang.js';
-import { GCC_VERSION, gccBuild } from './gcc.js';
+import { GCC_VERSION, gccApart, gccBuild } from './gcc.js';
 import { nameOf, type Tool, toolOf } from './launchers.js';
 import { LLD_VERSION, lldBuild } from './lld.js';
 import { MLIR_HELP, mlirBuild } from './mlir.js';
@@ -24,6 +24,8 @@ interface Kind {
   /** Matches what it prints when asked what it is. */
   readonly answer?: RegExp;
   build(tool: Tool, context: Context): Promise<Build>;
+  /** A build for `resolveInScratch`, where that of `build` may lack `inScratch`. */
+  buildApart?(tool: Tool, context: Context): Promise<Build>;
 }
 
 const onLlvm =
@@ -34,7 +36,12 @@ const onLlvm =
   };
 
 const KINDS: readonly Kind[] = [
-  { name: /^clang(?:\+\+|-cl)?(?:-[\d.]+)?$/, answer: CLANG_VERSION, build: onLlvm(clangBuild) },
+  {
+    name: /^clang(?:\+\+|-cl)?(?:-[\d.]+)?$/,
+    answer: CLANG_VERSION,
+    build: onLlvm(clangBuild),
+    buildApart: onLlvm(clangApart),
+  },
   {
     name: /^opt(?:-[\d.]+)?$/,
     answer: OVERVIEWS.opt,
@@ -52,7 +59,7 @@ const KINDS: readonly Kind[] = [
   { name: /^flang(?:-new)?-[\d.]+$/, answer: FLANG_VERSION, build: flangBuild },
   { name: /^mlir-opt(?:-[\d.]+)?$/, answer: MLIR_HELP, build: mlirBuild },
   // A program called gcc may be clang, as it is on macOS.
-  { answer: GCC_VERSION, build: gccBuild },
+  { answer: GCC_VERSION, build: gccBuild, buildApart: gccApart },
 ];
 
 /** What a program says that it is. The tools of LLVM and MLIR all give one version, and differ in their help. */
@@ -92,4 +99,22 @@ async function kindOf(tool: Tool, context: Context, asker: Asker): Promise<Kind>
 export async function resolveBuild(command: Command, context: Context, asker: Asker = 'run'): Promise<Build> {
   const tool = toolOf(command);
   return (await kindOf(tool, context, asker)).build(tool, context);
+}
+
+/**
+ * A build that writes none of the command's outputs. The command of a database's entry is not quite the build's own:
+ * CMake leaves out `-MD`, so an object that it wrote would be taken as up to date and never follow its headers.
+ */
+export async function resolveInScratch(command: Command, context: Context): Promise<Build> {
+  const tool = toolOf(command);
+  const kind = await kindOf(tool, context, 'run');
+  const build = await (kind.buildApart ?? kind.build)(tool, context);
+  const real = build.real && (build.inScratch?.() ?? build.llvm?.jobs[0]?.command([]));
+  if (real) return { ...build, real };
+  const why = build.real && build.logger.whyNoDumps;
+  throw new InputError(
+    why
+      ? `${tool.program} compiles no function for this entry: ${why}`
+      : `this entry's command of ${tool.program} cannot be run without writing the build's files; to run it all the same, give it after --`,
+  );
 }

@@ -1,5 +1,5 @@
 /** rustc, which passes options to LLVM with `-C llvm-args`. */
-import { join } from 'node:path';
+import { dirname, join, parse } from 'node:path';
 import { EXPLAINING } from '../../formats/llvm/log/remarks/names.js';
 import { statOf } from '../../input/stat.js';
 import type { Command, Job, LlvmBuild, Steps } from '../build.js';
@@ -12,6 +12,9 @@ import { changeValues, valuesOf, without } from './options.js';
 import { responseFile } from './words.js';
 
 export const RUSTC_VERSION = /^rustc \d/m;
+
+export const LEFT_TO_CALLERS =
+  "rustc leaves a library's small, generic and #[inline] functions to be compiled where they are called; mark one #[inline(never)], run on a crate that calls it, or use --mir";
 
 /** With more units, rustc's threads would mix their dumps. */
 const ONE_UNIT = '-Ccodegen-units=1';
@@ -125,7 +128,8 @@ export async function crateJobs(crate: Crate, context: Context): Promise<Job[]> 
     writesRecords(rustc, context),
     sameSymbols(rustc, words, context),
   ]);
-  const run = (all: readonly string[]): Command => rustc([...all, ONE_UNIT, '--out-dir', newDirectory(context)], env);
+  const run = (all: readonly string[]): Command =>
+    rustc([...all, ONE_UNIT, '--out-dir', newDirectory(context)], { ...env, RUSTC_ICE: '0' });
   const level = valuesOf(kept, /^-C$/).findLast((setting) => setting.startsWith('debuginfo='));
   const hasLines = kept.includes('-g') || (level !== undefined && !/=(?:0|none)$/.test(level));
   const lines = hasLines ? [] : ['-Cdebuginfo=1'];
@@ -154,6 +158,32 @@ export async function crateJobs(crate: Crate, context: Context): Promise<Job[]> 
   return [job];
 }
 
+const EXTENSIONS: Readonly<Record<string, string>> = { obj: 'o', asm: 's', 'llvm-ir': 'll', 'llvm-bc': 'bc' };
+
+/** The files that hold the code. With several kinds of output, `-o` gives only their directory and stem. */
+async function outputsOf(rustc: Tool['with'], words: readonly string[], context: Context): Promise<string[]> {
+  const asking = [
+    ...without(words, /^--(?:emit|json|error-format|print)$/),
+    '--print=crate-name',
+    '--print=file-names',
+  ];
+  const [crate, ...linked] = (await ask(rustc(asking), context)).stdout.split('\n').filter(Boolean);
+  const [named] = valuesOf(words, /^-o$/);
+  const directory = named === undefined ? (valuesOf(words, /^--out-dir$/)[0] ?? '.') : dirname(named);
+  const extra = valuesOf(words, /^-C$/).flatMap((setting) => /^extra-filename=(.*)/s.exec(dashed(setting))?.[1] ?? []);
+  const source = without(words, TAKES_VALUE).find((word) => !/^-./.test(word)) ?? '';
+  const stems = named === undefined ? [crate, parse(source).name] : [parse(named).name];
+  const emitted = valuesOf(words, /^--emit$/).flatMap((list) => list.split(','));
+  const names = emitted.flatMap((kind) =>
+    Object.hasOwn(EXTENSIONS, kind) ? stems.map((stem) => `${stem}${extra.at(-1) ?? ''}.${EXTENSIONS[kind]}`) : [],
+  );
+  return [
+    ...(named === undefined ? [] : [named]),
+    ...emitted.flatMap((kind) => /=(.*)/s.exec(kind)?.[1] ?? []),
+    ...[...linked, ...names].map((name) => join(directory, name)),
+  ];
+}
+
 async function stepsOf(rustc: Tool['with'], words: readonly string[], job: Job, context: Context): Promise<Steps> {
   const env = { ...(await oneThread(context)), RUSTC_ICE: '0' };
   const kept = withoutSettings(words, /^(?:incremental|codegen-units)\b/);
@@ -161,6 +191,7 @@ async function stepsOf(rustc: Tool['with'], words: readonly string[], job: Job, 
   return {
     all: [{ job, command: (options) => rustc([...kept, ONE_UNIT, ...llvmArgs(options)], env) }],
     version: rustc(['-vV']),
+    outputs: () => outputsOf(rustc, words, context),
     difference: hasOneUnit ? undefined : `${ONE_UNIT}, without which the passes have no fixed order`,
   };
 }
@@ -189,7 +220,8 @@ export async function rustcBuild(tool: Tool, context: Context): Promise<LlvmBuil
   const words = wordsOf(args, cwd);
   if (crate.canRepeat) {
     const jobs = crate.hasSource ? await crateJobs(crate, context) : [];
-    return { real: tool.real, jobs, steps: jobs[0] && (await stepsOf(rustc, words, jobs[0], context)) };
+    const whyNoDumps = jobs.length > 0 ? LEFT_TO_CALLERS : 'it is asked for no code';
+    return { real: tool.real, jobs, whyNoDumps, steps: jobs[0] && (await stepsOf(rustc, words, jobs[0], context)) };
   }
   const command: Job['command'] = (options) => rustc([...args, ONE_UNIT, ...llvmArgs(options)]);
   return { real: undefined, jobs: [{ ...questions(rustc, words, context), label: tool.program, command }] };
