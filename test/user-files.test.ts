@@ -9,6 +9,7 @@ const WRITERS = {
   'compile/user-files.ts': 'by the rule',
   'compile/tools/files.ts': 'scratch',
   'compile/processes.ts': 'scratch',
+  'compile/go-log.ts': 'scratch',
   'compile/listing.ts': 'scratch',
   'compile/remark-records.ts': 'scratch',
   'compile/rust-mir.ts': 'scratch',
