@@ -78,7 +78,7 @@ export class Context {
   position(timeline: Timeline, text?: string): Position {
     const position = resolvePosition(timeline, text ?? this.options.at ?? 'end');
     if (text === undefined && position.step === 0 && timeline.length > 0 && isFirstDump(timeline, 1))
-      this.output.note('step 0 is empty; the function as first printed is at step 1 (--at 1)');
+      this.output.note('step 0 is empty; the function as first printed is at step 1 (--at start)');
     return position;
   }
 

@@ -9,8 +9,8 @@ const positionOf = (pass: Pass | undefined): string =>
   pass === undefined ? 'start' : pass.index === null ? `step ${pass.to}` : `pass:${pass.index}`;
 
 /** The pass that ends at a position; undefined before the first. It throws for a step inside a pass. */
-export function passEndingAt(timeline: Timeline, { step, pass }: Position): Pass | undefined {
-  if (pass) return pass;
+export function passEndingAt(timeline: Timeline, { step, pass, isStart }: Position): Pass | undefined {
+  if (pass || isStart) return pass;
   const at = timeline.passPositionAt(step);
   const inside: Pass | undefined = timeline.passes[at];
   // What is left of it may be only quiet steps, such as renumbering.

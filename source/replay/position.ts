@@ -6,6 +6,8 @@ import type { Timeline } from './timeline.js';
 export interface Position {
   readonly step: number;
   readonly pass?: Pass;
+  /** Whether it was given as `start`. For a function that a pass made, its step lies in that pass. */
+  readonly isStart?: boolean;
   /** If a name stood for a run in several stretches: those, and the passes that it ran between them. */
   readonly run?: readonly Pass[];
 }
@@ -51,7 +53,7 @@ function findPass(timeline: Timeline, text: string): Pass {
 
 /** Reads a position: a step number, `start`, `end`, `pass:K`, `pass:NAME` or `pass:NAME#2`. */
 export function resolvePosition(timeline: Timeline, text: string): Position {
-  if (text === 'start') return { step: 0 };
+  if (text === 'start') return { step: timeline.start, isStart: true };
   if (text === 'end') return { step: timeline.length };
   if (text.startsWith('pass:')) {
     const pass = findPass(timeline, text.slice('pass:'.length));

@@ -82,6 +82,11 @@ export class Timeline {
     return BYTES_WHEN_EMPTY + this.edits * BYTES_PER_EDIT + this.retained;
   }
 
+  /** The position `start`. In a log it is the first dump: the empty state before that is not the compiler's. */
+  get start(): number {
+    return this.source.inferred ? (this.changingStep(0, 1) ?? 0) : 0;
+  }
+
   /** Where the first pass begins, with the function built; the end if there is no pass. */
   get opening(): number {
     return this.passList[0]?.from ?? this.length;

@@ -75,11 +75,11 @@ export const passBy = (direction: 1 | -1): Action =>
 
 /** Parses as much of the function as it takes to tell where a position is. */
 export function* readUpTo(timeline: Timeline, session: Session, position: string, waitsForPipe = false): Job<void> {
-  yield* session.read(
-    timeline,
-    () => position === 'start' || (/^\d+$/.test(position) && Number(position) <= timeline.length),
-    waitsForPipe,
-  );
+  const isRead = (): boolean =>
+    position === 'start'
+      ? !timeline.source.inferred || timeline.start > 0
+      : /^\d+$/.test(position) && Number(position) <= timeline.length;
+  yield* session.read(timeline, isRead, waitsForPipe);
 }
 
 export const goToPosition = (position: string): Action =>
