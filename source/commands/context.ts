@@ -1,4 +1,4 @@
-import { describeProblem, excerpt, InputError, type Problem } from '../ir/problems.js';
+import { describeProblem, excerpt, InputError, LIMIT_CODES, type Problem } from '../ir/problems.js';
 import type { FunctionSource } from '../ir/source.js';
 import { isFirstDump } from '../queries/passes.js';
 import { finish, type Work } from '../queries/work.js';
@@ -49,11 +49,26 @@ export class Context {
   }
 
   load(source: FunctionSource): Timeline {
+    const timeline = this.read(source);
+    this.warn(source);
+    return timeline;
+  }
+
+  private read(source: FunctionSource): Timeline {
     const timeline = this.trace.peek(source);
     while (timeline.read(true))
       this.progress(
         () => `reading ${excerpt(source.name, PROGRESS_NAME_LENGTH)} ${Math.floor(timeline.progress * 100)}%`,
       );
+    return timeline;
+  }
+
+  /** Refuses a function that has no whole dump within irstep's limits. What was read of it would mislead. */
+  private loadWhole(source: FunctionSource): Timeline {
+    const timeline = this.read(source);
+    const limit = this.trace.problemsOf(source).find(({ code }) => LIMIT_CODES.some((each) => each === code));
+    if (limit && timeline.stateAt(timeline.start).traits.partial)
+      throw new InputError(`${this.trace.label}: ${describeProblem(limit)}`);
     this.warn(source);
     return timeline;
   }
@@ -61,7 +76,7 @@ export class Context {
   /** The function given with `-f`, else the first that is present. */
   function(): Timeline {
     const source = this.trace.select(this.options.function);
-    const timeline = this.load(source);
+    const timeline = this.loadWhole(source);
     const others = this.trace.functions.length - 1;
     const hint = this.options.function === undefined && others > 0 ? ` (-f picks another of the ${others + 1})` : '';
     if (this.options.function !== source.name) this.output.preface(`function ${source.name}${hint}`);
@@ -71,6 +86,7 @@ export class Context {
   /** The function given with `-f`, else all, one at a time. */
   *functions(): Generator<Timeline> {
     if (this.options.function !== undefined) yield this.function();
+    else if (this.trace.functions.length === 1) yield this.loadWhole(this.trace.functions[0]);
     else for (const source of this.trace.functions) yield this.load(source);
   }
 

@@ -19,6 +19,10 @@ export interface Problem {
   readonly count: number;
 }
 
+/** The codes of a dump that is sound, and past one of irstep's limits. */
+export const LIMIT_CODES = ['too-deep', 'too-large'] as const;
+export type LimitCode = (typeof LIMIT_CODES)[number];
+
 /** Bad usage or unreadable input: reported in one line, never with a stack trace. */
 export class InputError extends Error {
   override name = 'InputError';

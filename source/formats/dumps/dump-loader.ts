@@ -61,9 +61,19 @@ export class DumpLoader {
 
   load(dump: Dump): Loaded {
     const loaded = this.peek(dump);
-    const place = { line: dump.line, step: this.editor.step };
-    for (const [code, message] of this.complaints.splice(0)) this.problems.add(code, message, place);
+    for (const [code, message, at] of this.complaints.splice(0)) {
+      // Only the first problem of a kind keeps its place, and a line is slow to find.
+      const line = at === undefined || this.problems.has(code) ? dump.line : this.lineAt(dump, loaded.text, at);
+      this.problems.add(code, message, { line, step: this.editor.step });
+    }
     return loaded;
+  }
+
+  /** The line of the input that a place in a dump's text is on. */
+  private lineAt(dump: Dump, text: string, at: number): number {
+    let offset = dump.start + Buffer.byteLength(text.slice(0, at));
+    for (const { start, end } of dump.holes ?? []) if (start <= offset) offset += end - start;
+    return this.store.locate(offset).line;
   }
 
   /** As `load`, but what is wrong with the dump is not reported yet. */

@@ -1,4 +1,4 @@
-import { excerpt } from '../../ir/problems.js';
+import { excerpt, type LimitCode } from '../../ir/problems.js';
 import type { Complain } from './parser.js';
 
 export const INTERLEAVED =
@@ -47,6 +47,12 @@ export class Omissions {
       'unreadable-line',
       `a dump has a line that is not ${this.language}, left out: "${excerpt(line)}"${cause}`,
     );
+  }
+
+  /** The dump is sound, and is past one of irstep's limits at a place in its text. */
+  pastLimit(code: LimitCode, what: string, at: number): void {
+    this.reason ??= what;
+    this.complain(code, `${what}, which is irstep's limit, so this dump cannot be read`, at);
   }
 
   duplicate(name: string): void {

@@ -1,7 +1,8 @@
 import type { Snapshot } from '../../match/snapshot.js';
 import type { Variable } from './variables.js';
 
-export type Complain = (code: string, message: string) => void;
+/** `at` is a place in the dump's text. Without one, the problem has the place of the dump. */
+export type Complain = (code: string, message: string, at?: number) => void;
 
 /** Turns the dumps of one function into snapshots. */
 export interface Parser {

@@ -1,3 +1,4 @@
+import { LIMITS } from '../../../input/limits.js';
 import { excerpt } from '../../../ir/problems.js';
 import type { Remark } from '../../../ir/remark.js';
 import { DumpKind, type DumpText, hasText, type Range } from '../../dumps/dump-list.js';
@@ -68,6 +69,7 @@ export class Attribution {
 
   read(dump: PrintedDump): void {
     const { banner } = dump;
+    this.reportDepth(dump);
     if (banner?.isOutput && this.coverage.announcesPrinting) return;
     if (banner) this.coverage.read(banner);
     if (this.awaitsModule && rootOf(dump.outline)) {
@@ -80,6 +82,13 @@ export class Attribution {
       this.catchUp(dump);
       this.readNow(dump, undefined);
     }
+  }
+
+  private reportDepth({ outline: { tooDeep } }: PrintedDump): void {
+    const { store, catalog } = this.context;
+    if (tooDeep === undefined || catalog.problems.has('too-deep')) return;
+    const message = `modules are nested more than ${LIMITS.modules} deep, which is irstep's limit, so the functions in here are not listed`;
+    catalog.problems.add('too-deep', message, { line: store.locate(tooDeep).line });
   }
 
   /** Notes a remark that follows the dumps read so far. */

@@ -1,3 +1,4 @@
+import { LIMITS } from '../../../input/limits.js';
 import { decode } from '../../dumps/line-scanner.js';
 import { symbolName } from '../outline/outline.js';
 
@@ -20,12 +21,10 @@ const UNIT = / ?\('([^']+)' operation(?:: (@.*))?\)$/;
 const FAILED = / Failed(?=$|:| \()/;
 /** `CSE (cse)`, or `CSEPass: cse{options}`. */
 const ARGUMENT = /^(.*?)(?: \(([^\s()]*)\)|: ([^\s{]*)(?:\{.*\})?)$/;
-/** Far longer than a real one, with all its options. */
-const LONGEST = 20_000;
 
 /** It is given bytes, as Latin-1. */
 export function parseBanner(line: string): Banner | undefined {
-  if (line.length > LONGEST) return undefined;
+  if (line.length > LIMITS.banner) return undefined;
   const found = BANNER.exec(line.trim());
   if (!found)
     return OUTPUT.test(line.trim()) ? { side: 'before', pass: PRINT_IR, failed: false, isOutput: true } : undefined;

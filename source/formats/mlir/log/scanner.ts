@@ -1,3 +1,4 @@
+import { LIMITS } from '../../../input/limits.js';
 import { excerpt } from '../../../ir/problems.js';
 import { decode, LineScanner } from '../../dumps/line-scanner.js';
 import { keepMessage } from '../../dumps/messages.js';
@@ -151,7 +152,12 @@ export class MlirScanner extends LineScanner implements DirectoryScanner {
     this.llvm = undefined;
     this.hasCrashed = false;
     this.isInResources = false;
-    if (!banner) this.warn('unreadable-line', `a banner cannot be read: "${excerpt(decode(line))}"`);
+    if (line.length - at > LIMITS.banner)
+      this.warn(
+        'too-long',
+        `a banner is over ${LIMITS.banner} bytes long, which is irstep's limit, so its pass has no name`,
+      );
+    else if (!banner) this.warn('unreadable-line', `a banner cannot be read: "${excerpt(decode(line))}"`);
     this.open(banner ?? { side: 'after', pass: '(unreadable banner)', failed: false }, this.base + end + 1);
     return true;
   }

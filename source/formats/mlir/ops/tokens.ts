@@ -18,6 +18,8 @@ export interface Token {
   readonly space: string;
   /** Whether it is the first on its line. */
   readonly isFirst: boolean;
+  /** Where it begins in the dump's text. */
+  readonly offset: number;
 }
 
 export const STRING = String.raw`"(?:[^"\\\n]|\\.)*"`;
@@ -57,12 +59,13 @@ export function tokensOf(text: string): Token[] {
     while (found[group] === undefined) group++;
     const newline = found[1].lastIndexOf('\n');
     const [space, isFirst] = [found[1].slice(newline + 1), newline >= 0 || tokens.length === 0];
+    const offset = found.index + found[1].length;
     const end =
       found[group] === 'loc' && text[TOKEN.lastIndex] === '(' ? endOfParentheses(text, TOKEN.lastIndex) : undefined;
     if (end === undefined) {
-      tokens.push({ kind: KINDS[group - 2][0], text: found[group], space, isFirst });
+      tokens.push({ kind: KINDS[group - 2][0], text: found[group], space, isFirst, offset });
     } else {
-      tokens.push({ kind: 'location', text: text.slice(TOKEN.lastIndex - 'loc'.length, end), space, isFirst });
+      tokens.push({ kind: 'location', text: text.slice(offset, end), space, isFirst, offset });
       TOKEN.lastIndex = end;
     }
   }

@@ -2,6 +2,7 @@
  * Cuts tokens into operations, regions and blocks. Each operation has a syntax of its own, and none is known here, so
  * this goes by what they have in common: how an operation begins, and what a brace is followed by.
  */
+import { LIMITS } from '../../../input/limits.js';
 import { isElision, type Omissions } from '../../dumps/omissions.js';
 import type { Token } from './tokens.js';
 
@@ -21,8 +22,6 @@ export interface TreeBlock {
   readonly operations: Operation[];
 }
 
-/** Real programs nest some tens deep. This keeps clear of the end of the stack. */
-const DEEPEST = 400;
 const CLOSERS: Readonly<Record<string, string>> = { '(': ')', '[': ']', '{': '}', '<': '>' };
 /** No operation ends in one of these. */
 const UNFINISHED = /^(?:[,:=]|->)$/;
@@ -73,17 +72,29 @@ export class TreeReader {
   private region(setting: Setting): TreeBlock[] {
     const { tokens } = this;
     const blocks: TreeBlock[] = [];
+    if (setting.depth > LIMITS.regions) this.skipRegion();
     while (this.at < tokens.length && !isMark(tokens[this.at], '}')) {
       const token = tokens[this.at];
       if (token.kind === 'comment') this.at++;
       else if (token.kind === 'block') blocks.push({ label: this.label(), operations: [] });
-      else if (!this.isName(this.at + this.resultsAt(this.at)) || setting.depth > DEEPEST) this.skipLine();
+      else if (!this.isName(this.at + this.resultsAt(this.at))) this.skipLine();
       else {
         if (blocks.length === 0) blocks.push({ label: [], operations: [] });
         blocks[blocks.length - 1].operations.push(this.operation(setting));
       }
     }
     return blocks;
+  }
+
+  /** Passes over a region that is too deep, up to its closing brace. */
+  private skipRegion(): void {
+    const { tokens } = this;
+    const what = `regions are nested more than ${LIMITS.regions} deep`;
+    this.omissions.pastLimit('too-deep', what, tokens[this.at - 1].offset);
+    for (let depth = 0; this.at < tokens.length; this.at++) {
+      depth += Number(isMark(tokens[this.at], '{')) - Number(isMark(tokens[this.at], '}'));
+      if (depth < 0) return;
+    }
   }
 
   private skipLine(): void {
@@ -122,6 +133,10 @@ export class TreeReader {
     const { depth } = setting;
     const nameAt = this.resultsAt(this.at);
     const name = tokens[this.at + nameAt];
+    for (let at = this.at + 1; at < this.at + nameAt; at++) {
+      if (isMark(tokens[at], ':') && Number(tokens[at + 1].text) > LIMITS.results)
+        this.omissions.pastLimit('too-large', `an operation has more than ${LIMITS.results} results`, name.offset);
+    }
     const words = name.text.replaceAll('"', '').split('.');
     const dialect = words.length > 1 ? words[0] : name.text === 'module' ? 'builtin' : setting.dialect;
     // A name in quotes, or with a second dot, keeps its dialect everywhere.

@@ -1,4 +1,5 @@
 /** Turns the tree of one function into a snapshot's nodes, resolving names by scope. */
+import { LIMITS } from '../../../input/limits.js';
 import { alias, Flag, Role } from '../../../ir/body.js';
 import type { Location } from '../../../ir/location.js';
 import { inRegion, REGION } from '../../../ir/regions.js';
@@ -21,8 +22,6 @@ export const GENERIC = 'generic form';
 const HAS_GRAPH = /module|graph/i;
 /** Printed with no dialect wherever they stand. */
 const BUILTIN = /^(?:module|unrealized_conversion_cast)$/;
-/** `%0:N` is as many values. No real operation has more. */
-const MOST_RESULTS = 100_000;
 
 export interface Surroundings {
   readonly shapes: Shapes;
@@ -54,7 +53,7 @@ function opcodeOf({ pieces, nameAt }: Operation, holder: Holder | undefined): st
 
 /** For the token at `at` among an operation's results: `4#0` and `4#1` for `%4:2`, and none for `%4`. */
 function membersOf(tokens: readonly Token[], at: number): string[] {
-  const count = tokens[at + 1].text === ':' ? Math.min(MOST_RESULTS, Number(tokens[at + 2].text)) : 0;
+  const count = tokens[at + 1].text === ':' ? Math.min(LIMITS.results, Number(tokens[at + 2].text)) : 0;
   return Array.from({ length: count }, (_, index) => `${nameOf(tokens[at])}#${index}`);
 }
 

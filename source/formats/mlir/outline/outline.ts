@@ -31,6 +31,8 @@ export interface Outline {
   readonly aliases: Range[];
   /** The resource blobs that stand between operations. */
   readonly resources: Range[];
+  /** The offset of the first operation that lies in too many modules to be outlined. */
+  tooDeep?: number;
 }
 
 /** An operation that is opened by itself: a function, an initializer, or a global with a region. */
@@ -98,6 +100,10 @@ const holdsSymbol = ({ children }: Op): boolean =>
 /** A module with no function in it has the shape of a global, so there its name decides. */
 export const isContainer = (op: Op): boolean =>
   !op.head.isCallable && (/module$/.test(op.head.name) || holdsSymbol(op));
+
+/** Whether an operation may be a function or a module, by its head alone. */
+export const mayBeListed = (head: Head | undefined): boolean =>
+  head !== undefined && (head.symbol !== undefined || /module$/.test(head.name));
 
 /** The outermost operation, if there is just one and it holds others. */
 export const rootOf = ({ ops }: Outline): Op | undefined =>

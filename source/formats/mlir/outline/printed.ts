@@ -1,9 +1,8 @@
+import { LIMITS } from '../../../input/limits.js';
 import type { Store } from '../../../input/store.js';
-import { emptyOutline, type Head, headPart, type Op, type Outline } from './outline.js';
+import { emptyOutline, type Head, headPart, mayBeListed, type Op, type Outline } from './outline.js';
 
 const [SPACE, OPEN, CLOSE] = [' ', '{', '}'].map((character) => character.charCodeAt(0));
-/** Real modules nest a few deep. This keeps the walks of an outline clear of the end of the stack. */
-export const DEEPEST = 100;
 
 interface Region {
   readonly indent: number;
@@ -74,8 +73,11 @@ export class PrintedOutline {
     this.statement = opens || line[indent] === '^' ? undefined : statement;
     if (!opens) return;
     const text = statement.start === start ? line : this.store.text(statement.start, start + line.length, 'latin1');
-    const head = this.open.length < DEEPEST ? this.headOf(headPart(text.slice(statement.indent))) : undefined;
-    const op = head && { head, start: statement.start, end: undefined, hasBody: false, children: [] };
+    const head = this.headOf(headPart(text.slice(statement.indent)));
+    const isTooDeep = this.open.length > LIMITS.modules;
+    if (isTooDeep && mayBeListed(head)) outline.tooDeep ??= statement.start;
+    const op =
+      head && !isTooDeep ? { head, start: statement.start, end: undefined, hasBody: false, children: [] } : undefined;
     if (op) (region?.op?.children ?? outline.ops).push(op);
     this.push({ indent: statement.indent, op, head: text });
   }

@@ -1,6 +1,6 @@
+import { LIMITS } from '../../../input/limits.js';
 import { STRING } from '../ops/tokens.js';
-import { emptyOutline, extend, headOf, type Op, type Outline } from './outline.js';
-import { DEEPEST } from './printed.js';
+import { emptyOutline, extend, headOf, mayBeListed, type Op, type Outline } from './outline.js';
 
 const COMMENT = '//.*';
 const TOKEN = new RegExp(String.raw`${COMMENT}|\{-#|@?${STRING}|[%@#!^]?[\w$.-]+|\S`, 'g');
@@ -81,8 +81,10 @@ export class WrittenOutline {
 
   private region(statement: Statement, start: number, ops: Op[], depth: number): boolean {
     statement.head += this.text.slice(statement.from, start);
-    const head = depth < DEEPEST ? headOf(statement.head) : undefined;
-    if (head && !statement.op) {
+    const head = headOf(statement.head);
+    const isTooDeep = depth > LIMITS.modules;
+    if (isTooDeep && mayBeListed(head)) this.outline.tooDeep ??= this.base + statement.start;
+    if (head && !isTooDeep && !statement.op) {
       statement.op = { head, start: this.lineStart(statement.start), end: undefined, hasBody: false, children: [] };
       ops.push(statement.op);
     }
