@@ -85,3 +85,11 @@ test('a banner that is too long says so', async () => {
   const { stderr } = await irstep(['passes', write([banner('A')], FLAT, ['', banner('B'.repeat(15_000))], FLAT)]);
   expect(stderr).toContain('line 7: a banner is over 20000 bytes long');
 });
+
+test.each([
+  ['a long type', `{ ${Array(900).fill('i64').join(', ')} }`, ''],
+  ['many attributes', 'i32', '"key"="@value" '.repeat(40)],
+])("%s before an LLVM function's name does not hide its parameters", async (_, type, attributes) => {
+  const path = write([`define ${attributes}${type} @f(i32 %a) {`, '  %b = add i32 %a, 1', `  ret ${type} undef`, '}']);
+  expect(await irstep(['check', path])).toEqual({ status: 0, stdout: 'no faults in 1 function\n', stderr: '' });
+});

@@ -3,7 +3,7 @@ import { llvmDumpsAmong } from './dump-names.js';
 import { LlvmScanner } from './log/scanner.js';
 
 const BEGINNING =
-  /\*\*\* (?:IR Dump|IR Pass|IR Deleted|Dump of IR) |^; ModuleID = |^define [^\n]{0,2000}@|^# Machine code for function |^body: +\|/m;
+  /\*\*\* (?:IR Dump|IR Pass|IR Deleted|Dump of IR) |^; ModuleID = |^define [^\n@]*@|^# Machine code for function |^body: +\|/m;
 
 export const llvm: Format = {
   description: 'LLVM pass logs (-print-after-all), .ll and .mir files',

@@ -149,3 +149,13 @@ export function appendText(parts: Part[], text: string, debugInfo: boolean, cita
   }
   add(text.slice(copied));
 }
+
+/** A `define` line up to its parameters, and the function's name in that. Any type and attributes may come first. */
+export function readDefinedName(line: string): { head: string; spelled: string } | undefined {
+  for (const { 0: found, index } of line.matchAll(/"[^"]*"|@/g)) {
+    if (found !== '@') continue;
+    const name = /^@("[^"]*"|[-\w$.]+) ?\(/.exec(line.slice(index));
+    return name ? { head: line.slice(0, index + name[0].length), spelled: name[1] } : undefined;
+  }
+  return undefined;
+}

@@ -1,7 +1,7 @@
 import { LINE_BREAK, type Part, Role } from '../../../ir/body.js';
 import type { Node, Shapes, Snapshot, SnapshotBuilder } from '../../../match/snapshot.js';
 import { type Citation, type Definitions, detailsOf } from '../definitions.js';
-import { appendText, withoutComment } from '../lexical.js';
+import { appendText, readDefinedName, withoutComment } from '../lexical.js';
 import { isClosing, isOpening, TOKEN } from './tokens.js';
 
 /** Splits at each `separator` outside brackets and strings. It stops at a closing bracket that has no opening one. */
@@ -96,7 +96,7 @@ export function parseDefine(
     const nothing = { shape: shapes.of('', 'plain', []), references: [] };
     return { signature: { body: nothing, brief: nothing, named: false }, entry: undefined };
   }
-  const [before = line] = /^(?:[^"@]|"[^"]*"){0,2000}@(?:"[^"]*"|[-\w$.]+) ?\(/.exec(line) ?? [];
+  const before = readDefinedName(line)?.head ?? line;
   const { pieces, rest } = splitOutside(line.slice(before.length), ',');
   const whole: Part[] = attributes ? [attributes, LINE_BREAK] : [];
   const citations: Citation[] = [];

@@ -3,7 +3,7 @@ import { decode, LineScanner } from '../../dumps/line-scanner.js';
 import { keepMessage } from '../../dumps/messages.js';
 import { INTERLEAVED } from '../../dumps/omissions.js';
 import type { DirectoryScanner, DumpFile, ScanContext } from '../../format.js';
-import { globalName } from '../lexical.js';
+import { globalName, readDefinedName } from '../lexical.js';
 import { Attribution } from './attribution.js';
 import { type Banner, parseBanner, parseHeading, promisesDump } from './banner.js';
 import { PassMentions } from './latest-pass.js';
@@ -23,7 +23,6 @@ const STARS = '*** ';
 const NOTE = 'note: ';
 const RUSTC_REMARK = /^note: .*? [\w-]+ \((?:success|missed|analysis|failure)\): /;
 const BEGINS_BANNER = /^(?:[;#] )?\*/;
-const DEFINED_NAME = /^define [^"@]*(?:"[^"]*"[^"@]*){0,50}@("[^"]*"|[-\w$.]+) ?\(/;
 const MACHINE_NAME = /^# Machine code for function (.*):[\w, <>]*$/;
 /** Parsed banners are kept, as each recurs for a function's every run of a pass. This bounds their memory. */
 const MOST_REMEMBERED = 50_000;
@@ -305,7 +304,7 @@ export class LlvmScanner extends LineScanner implements DirectoryScanner {
   }
 
   private readDefine(line: string, start: number, end: number): void {
-    const spelled = DEFINED_NAME.exec(line)?.[1];
+    const spelled = readDefinedName(line)?.spelled;
     if (spelled === undefined && !this.isUnfinished) {
       this.breakFunction();
       return;
