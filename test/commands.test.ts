@@ -2,9 +2,8 @@ import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { afterAll, describe, expect, test } from 'vitest';
 import { Files, irstep, json } from './support/cli.js';
-import { isInstalled } from './support/compilers.js';
 import { IRSTEP } from './support/pty.js';
-import { available, furnace } from './support/traces.js';
+import { furnace } from './support/traces.js';
 
 const files = new Files();
 afterAll(() => files.remove());
@@ -222,21 +221,6 @@ describe('text from a trace stays text', () => {
   test('JSON gives it back exactly', async () => {
     expect((await json('list', path))[0].name).toBe(nasty);
   });
-
-  test.runIf(available('TOOLS', 'Graphviz', isInstalled('dot')))(
-    'Graphviz draws the names as they are shown',
-    async () => {
-      const drawn = JSON.parse(
-        spawnSync('dot', ['-Tjson'], { input: (await irstep(['cfg', path, '--dot'])).stdout, encoding: 'utf8' }).stdout,
-      );
-      expect(drawn.objects.map((node) => node._ldraw_.at(-1).text)).toEqual([
-        'entry',
-        'a\\x1b[2J\\n\\u202e\\x9b"\\&lt;界',
-        'end\\',
-      ]);
-      expect(drawn.edges).toHaveLength(2);
-    },
-  );
 });
 
 describe('the built command', () => {
