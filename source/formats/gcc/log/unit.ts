@@ -12,6 +12,7 @@ import { GccGaps } from './gaps.js';
 import { type Owner, Owners } from './owners.js';
 import type { PassFile, PrintedBody } from './pass-file.js';
 import { placeRemarks, type Run } from './remarks.js';
+import { type Reach, removalTest } from './removed.js';
 
 const REMARKS = {
   stream: 'GCC names no pass where all dumps go to one stream; leave out the "=FILE" to get a file for each pass',
@@ -19,12 +20,11 @@ const REMARKS = {
 };
 /** The IPA passes that may ask for a body, which makes GCC first carry out what the others decided. */
 const LATE_IPA = /^(?:pta|simdclone)$/;
-/** A function that is in none of these files, or later ones, was removed. */
-const AFTER_REMOVAL = /^(?:fixup_cfg[3-9]|optimized)$/;
 
 /** A function's dumps, as they are put in order. */
 interface Progress {
   readonly source: GccFunction;
+  readonly reach: Reach;
   last?: { readonly name: DumpName; readonly body: PrintedBody };
   /** Bodies that IPA passes printed when their work was carried out, which is after the last of them has run. */
   readonly deferred: [DumpName, PrintedBody][];
@@ -58,7 +58,8 @@ export class Unit {
     for (const each of this.progress.values()) this.addDeferred(each);
     placeRemarks(files, runs, context);
     this.findClones();
-    this.findRemoved();
+    const isRemoved = removalTest(files);
+    for (const { source, reach } of this.progress.values()) source.present = !isRemoved(reach);
   }
 
   private get functions(): GccFunction[] {
@@ -92,7 +93,11 @@ export class Unit {
   private progressOf(owner: Owner): Progress {
     let progress = this.progress.get(owner);
     if (!progress) {
-      progress = { source: new GccFunction(this.names.claim(owner.symbol), owner, this.log(owner)), deferred: [] };
+      progress = {
+        source: new GccFunction(this.names.claim(owner.symbol), owner, this.log(owner)),
+        reach: { number: 0, isInIpa: false },
+        deferred: [],
+      };
       this.progress.set(owner, progress);
       this.context.catalog.functions.push(progress.source);
     }
@@ -116,6 +121,8 @@ export class Unit {
     const kind = crashed ? DumpKind.Crashed : isWhole ? DumpKind.After : DumpKind.Partial;
     source.add(kind, name.title, line, isWhole ? { start, end, remark } : NO_TEXT);
     progress.last = { name, body };
+    progress.reach.number = Math.max(progress.reach.number, name.number);
+    progress.reach.isInIpa ||= name.kind === 'ipa';
     if (!crashed) return;
     const { catalog } = this.context;
     catalog.crashedIn = source;
@@ -134,13 +141,5 @@ export class Unit {
       const ancestors = ancestorsOf(source.owner.symbol);
       source.cloneOf = bySymbol.get(ancestors.find((symbol) => bySymbol.has(symbol)) ?? '') ?? ancestors.at(-1);
     }
-  }
-
-  /** After a crash or a cut, a function that is missing may only not have had its turn. */
-  private findRemoved(): void {
-    const { files } = this;
-    const from = files.find(({ name }) => name && (name.kind === 'rtl' || AFTER_REMOVAL.test(name.pass)))?.name;
-    if (!from || files.some(({ bodies, isCut }) => isCut || bodies.some(({ crashed }) => crashed))) return;
-    for (const { source, last } of this.progress.values()) source.present = (last?.name.number ?? 0) >= from.number;
   }
 }
