@@ -90,15 +90,17 @@ describe.each(CLANGS)('%s', (clang) => {
   )('a directory of %j at %s reads as the log does', async (flags, level, sources) => {
     const directory = newDirectory();
     for (const source of sources) compile(source, level, [...flags, `-ir-dump-directory=${directory}`]);
-    const log = await open(sources.map((source) => compile(source, level, flags)).join(''));
-    expect(await contentsOfDirectory(directory)).toEqual(contentsOf(log));
+    const contents = await contentsOfDirectory(directory);
+    // Modules are listed by the hashes in their files' names.
+    const listed = sources.length > 1 && contents.functions[0].module === OTHER ? sources.toReversed() : sources;
+    expect(contents).toEqual(contentsOf(await open(listed.map((source) => compile(source, level, flags)).join(''))));
   });
 
-  test.runIf(isThere)('a second compile into the directory is told from the first', async () => {
+  test.runIf(isThere).each(['-O1', '-O0'])('a second compile, at %s, is told from the first', async (second) => {
     const directory = newDirectory();
-    for (const level of ['-O2', '-O1']) compile(LOOPS, level, ['-print-after-all', `-ir-dump-directory=${directory}`]);
+    for (const level of ['-O2', second]) compile(LOOPS, level, ['-print-after-all', `-ir-dump-directory=${directory}`]);
     const { functions, problems } = await contentsOfDirectory(directory);
-    expect(functions).toEqual(contentsOf(await open(compile(LOOPS, '-O1', ['-print-after-all']))).functions);
+    expect(functions).toEqual(contentsOf(await open(compile(LOOPS, second, ['-print-after-all']))).functions);
     expect(problems.map(({ code }) => code)).toContain('stale-files');
   });
 });

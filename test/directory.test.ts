@@ -61,14 +61,22 @@ test('files are read by number, others are passed over, and each pass knows its 
 
 test('modules are kept apart though no dump names them', async () => {
   const directory = directoryOf(dump(1, 'A', 5), dump(2, 'B', 5), dump(1, 'C', 0, 'b'), dump(2, 'D', 0, 'b'));
-  expect(await read(directory)).toMatchObject({ passes: ['f: C D', 'f#2: A B'], said: [] });
+  expect(await read(directory)).toMatchObject({ passes: ['f: A B', 'f#2: C D'], said: [] });
 });
 
 test.each<[string, Entry[], string, string[]]>([
   ['with the same numbers', [dump(1, 'A', 0.1), dump(2, 'B', 0.1), dump(2, 'X'), dump(3, 'Y')], 'A B', ['stale-files']],
-  ['that went further', [dump(1, 'A', 9), dump(2, 'B', 9), dump(3, 'Y')], 'A B', ['stale-files']],
+  [
+    'that has a pass more at the start',
+    [dump(1, 'W'), dump(2, 'A', 9), dump(2, 'X'), dump(3, 'B', 9), dump(3, 'Y')],
+    'A B',
+    ['stale-files'],
+  ],
+  ['that may have gone further', [dump(1, 'A', 9), dump(2, 'B', 9), dump(3, 'Y')], 'A B Y', ['file-times']],
   ['whose times are lost', [dump(1, 'A'), dump(2, 'B'), dump(2, 'X')], 'A B X', ['mixed-files']],
-  ['or an edit', [dump(1, 'A'), dump(2, 'B', 9), dump(3, 'C')], 'A B C', ['mixed-files']],
+  ['copied by name', [dump(1, 'A', 1), dump(2, 'B', 2), dump(2, 'X', 3), dump(3, 'Y', 4)], 'A B X Y', ['mixed-files']],
+  ['with one file touched', [dump(1, 'A', 9), dump(1, 'X'), dump(2, 'B', 1), dump(2, 'Y')], 'A X B Y', ['mixed-files']],
+  ['or an edit', [dump(1, 'A'), dump(2, 'B', 9), dump(3, 'C')], 'A B C', ['file-times']],
   ['is not seen in a slow pass', [dump(1, 'A'), dump(2, 'B', 9)], 'A B', []],
   ['is not seen in a copy', [dump(1, 'A', 0.2), dump(2, 'B', 0.3), dump(3, 'C')], 'A B C', []],
 ])('an earlier compile %s', async (_, entries, passes, codes) => {

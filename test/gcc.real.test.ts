@@ -217,11 +217,35 @@ describe.runIf(available('TOOLS', 'gcc-12 and g++-12', GCC_RELEASES.length > 0))
 
     test.each([
       ['a higher level', ['-O3', ...dumpAll()], ['-O1', ...dumpAll()]],
-      ['more dumps', ['-O2', ...dumpAll()], ['-O2', '-fdump-tree-all']],
-    ])('those of an earlier one with %s are left out', async (_, earlier, later) => {
-      const mixed = await passesOf(await compile(await compile(fresh(), earlier), later));
-      expect(mixed.passes).toEqual((await passesOf(await compile(fresh(), later))).passes);
-      expect(mixed.stderr).toContain('from an earlier compile');
+      ['a lower level', ['-O0', ...dumpAll()], ['-O2', ...dumpAll()]],
+      ['any optimization', ['-O2', ...dumpAll()], ['-O0', ...dumpAll()]],
+      ['only trees dumped', ['-O2', '-fdump-tree-all'], ['-O1', '-fdump-tree-all']],
+      ['one more pass', ['-O2', ...dumpAll()], ['-O2', '-fno-ivopts', ...dumpAll()]],
+    ])(
+      'those of an earlier one with %s are left out, or warned of if the times are lost',
+      async (_, earlier, later) => {
+        const directory = await compile(await compile(fresh(), earlier), later);
+        const mixed = await passesOf(directory);
+        expect(mixed.passes).toEqual((await passesOf(await compile(fresh(), later))).passes);
+        expect(mixed.stderr).toContain('is from an earlier compile');
+        for (const name of readdirSync(directory)) utimesSync(`${directory}/${name}`, 999, 999);
+        expect((await passesOf(directory)).stderr).toContain('are of several compiles');
+      },
+    );
+
+    test('those of an earlier one that only dumped more agree with the rest, and stay', async () => {
+      const directory = await compile(fresh(), ['-O2', ...dumpAll()]);
+      const { passes } = await passesOf(directory);
+      expect((await passesOf(await compile(directory, ['-O2', '-fdump-tree-all']))).passes).toEqual(passes);
+    });
+
+    test.each(['t.gimple', 't.omplower', 't.pre', 'r.final'])('a touch of %s loses nothing', async (pass) => {
+      const directory = await compile(fresh(), ['-O2', ...dumpAll()]);
+      const { passes } = await passesOf(directory);
+      for (const time of [Date.now() / 1000 + 3600, 999]) {
+        utimesSync(fileOf(directory, pass), time, time);
+        expect((await passesOf(directory)).passes).toEqual(passes);
+      }
     });
 
     test.runIf(GCC_RELEASES.length > 1)('those of another release are left out', async () => {

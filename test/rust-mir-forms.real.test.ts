@@ -108,8 +108,8 @@ describe.runIf(hasRustc())("rustc's other ways to dump MIR", () => {
       if (mtimeMs !== first.get(name)) utimesSync(`${directory}/${name}`, 0, mtimeMs / 1000 + 60);
     }
     const trace = await openTrace(directory);
-    expect(trace.functions.map(({ name }) => name)).toEqual(['kept']);
-    expect(trace.timeline().passes.map(({ name }) => name)).not.toContain('GVN');
+    expect(trace.functions.map(({ name }) => name)).toEqual(['gone', 'kept']);
+    expect(trace.timeline('kept').passes.map(({ name }) => name)).not.toContain('GVN');
     expect(codesOf(trace).sort()).toEqual(['stale-files', 'stale-function']);
   });
 

@@ -27,8 +27,20 @@ describe('a directory of MIR', () => {
     expect(stderr).not.toContain('warning');
   });
 
-  test('a dump that is cut off leaves its changes to the next pass, which says so', async () => {
+  test('a dump that is cut off is made up for by the dump before the next pass', async () => {
     const directory = copyOfSample();
+    writeFileSync(`${directory}/${sampleFile('GVN.after')}`, '// MIR for `tally` after GVN\n');
+    const [cut, whole] = await Promise.all([directory, SAMPLE].map((each) => irstep('passes', each)));
+    const counts = (text: string) => / GVN +(\+\d+ -\d+ ~\d+)/.exec(text)?.[1];
+    expect([counts(cut.stdout), cut.stderr]).toEqual([
+      counts(whole.stdout) ?? 'counts',
+      expect.stringContaining('cut off'),
+    ]);
+  });
+
+  test('without that, it leaves its changes to the next pass, which says so', async () => {
+    const directory = copyOfSample();
+    rmSync(`${directory}/${sampleFile('numbering.before')}`);
     const path = `${directory}/${sampleFile('GVN.after')}`;
     writeFileSync(path, readFileSync(path).subarray(0, statSync(path).size >> 1));
     const trace = await openTrace(directory);

@@ -3,6 +3,7 @@ import { DumpKind, NO_TEXT, type Range, Report } from '../dumps/dump-list.js';
 import type { Gaps } from '../dumps/gaps.js';
 import type { LoggedFunction } from '../dumps/logged-function.js';
 import { type FileName, isNext } from './files.js';
+import { rankOfPass } from './pass-order.js';
 
 export interface MirDump extends Omit<FileName, 'item'> {
   readonly line: number;
@@ -39,26 +40,26 @@ export const MIR_GAPS: Gaps = {
   isFilteredOut: () => false,
 };
 
-/** With no numbers, the files' times are the best guess at the passes' order. */
-function byTime(dumps: readonly MirDump[]): MirDump[] {
-  const times = new Map(dumps.map(({ pass, modified }) => [pass, modified]));
-  const ranks = new Map(dumps.map(({ pass }, at) => [pass, at]));
-  const compare = (by: Map<string, number>, a: MirDump, b: MirDump): number =>
-    (by.get(a.pass) ?? 0) - (by.get(b.pass) ?? 0);
+/** With no numbers, passes are put in their usual order, and otherwise stay as they were found. */
+function inUsualOrder(dumps: readonly MirDump[]): MirDump[] {
+  const found = new Map(dumps.map(({ pass }, at) => [pass, at]));
   return dumps.toSorted(
-    (a, b) => compare(times, a, b) || compare(ranks, a, b) || Number(a.side === 'after') - Number(b.side === 'after'),
+    (a, b) =>
+      rankOfPass(a.pass) - rankOfPass(b.pass) ||
+      (found.get(a.pass) ?? 0) - (found.get(b.pass) ?? 0) ||
+      Number(a.side === 'after') - Number(b.side === 'after'),
   );
 }
 
 function inOrder({ series, dumps }: Item, problems: Problems): readonly MirDump[] {
   if (dumps[0].number.length > 0) return dumps;
-  if (dumps.every(({ pass }) => pass === dumps[0].pass)) return byTime(dumps);
+  if (dumps.every(({ pass }) => pass === dumps[0].pass)) return inUsualOrder(dumps);
   const message =
     series === undefined
       ? 'dumps that are joined into one file do not tell the order of their passes; open their directory'
-      : 'the files have no pass numbers, so the order is guessed from their times, and of a pass that ran twice only the last run is left; compile without -Zdump-mir-exclude-pass-number';
+      : 'the files have no pass numbers, so the passes are put in their usual order, and of a pass that ran twice only the last run is left; compile without -Zdump-mir-exclude-pass-number';
   problems.add('lost-order', message, { line: dumps[0].line });
-  return byTime(dumps);
+  return inUsualOrder(dumps);
 }
 
 /** Gives a function the passes of its item. */

@@ -1,10 +1,11 @@
 import type { FileFacts } from '../../input/directory.js';
+import { reportMixture } from '../dumps/stale-files.js';
 import type { DirectoryScanner, DumpFile, ScanContext } from '../format.js';
 import { BodyScanner, type FoundBody } from './body-scanner.js';
-import { type FileName, FORKS, readFileName } from './files.js';
+import { type FileName, FORKS, isNext, readFileName } from './files.js';
 import { listFunctions } from './functions.js';
 import type { Item, MirDump } from './item.js';
-import { withoutStale } from './stale.js';
+import { warnOfOlderItems } from './stale.js';
 
 /** Reads one file: a dump, several that were joined, or what `--emit=mir` writes. */
 export class MirScanner extends BodyScanner {
@@ -75,7 +76,18 @@ export class MirDirectoryScanner extends BodyScanner implements DirectoryScanner
     const item = items[items.length - 1];
     const { number, pass, side } = readFileName(path) as FileName;
     item.path ??= body?.heading?.name;
-    item.dumps.push({ number, pass, side, line, range: body?.range, created, modified });
+    const dump = { number, pass, side, line, range: body?.range, created, modified };
+    if (!this.repeats(dump, item.dumps.at(-1))) item.dumps.push(dump);
+  }
+
+  /** Whether a dump before a pass is the dump after the pass before, as it must be in one compile. */
+  private repeats({ side, number, range, line }: MirDump, previous: MirDump | undefined): boolean {
+    if (side !== 'before' || !range || previous?.side !== 'after' || !previous.range) return false;
+    if (!isNext(previous.number, number)) return false;
+    const { store, catalog } = this.context;
+    const [text, last] = [range, previous.range].map(({ start, end }) => store.text(start, end, 'latin1'));
+    if (text !== last) reportMixture(catalog.problems, 'this is not what the pass before it left', { line });
+    return text === last;
   }
 
   protected found(body: FoundBody): void {
@@ -85,6 +97,7 @@ export class MirDirectoryScanner extends BodyScanner implements DirectoryScanner
   protected interrupted(): void {}
 
   protected finish(): void {
-    listFunctions(withoutStale(this.items, this.context.catalog.problems), this.context);
+    warnOfOlderItems(this.items, this.context.catalog.problems);
+    listFunctions(this.items, this.context);
   }
 }

@@ -31,8 +31,11 @@ export const isOfPass = ({ number, pass }: DumpName): boolean => number > 0 && !
 /** These decide in their turn. They change a function, and print it, only when all IPA passes have run. */
 export const transformsLater = ({ kind, pass }: DumpName): boolean => kind === 'ipa' && /^(?:cp|inline)$/.test(pass);
 
+/** Link-time optimization follows the compiles: first over the whole program, and then over each partition. */
+const stageOf = (stem: string): number => (/\.ltrans\d/.test(stem) ? 2 : /\.wpa$/.test(stem) ? 1 : 0);
+
 export const gccDumpsAmong = (paths: readonly string[]): DumpFile[] =>
   paths.flatMap((path) => {
     const name = readDumpName(path);
-    return name && isOfPass(name) ? { path, series: name.stem, order: [name.number] } : [];
+    return name && isOfPass(name) ? { path, series: `${stageOf(name.stem)} ${name.stem}`, order: [name.number] } : [];
   });

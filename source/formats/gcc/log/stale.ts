@@ -2,8 +2,16 @@
  * Tells apart the compiles whose dumps lie in one directory. GCC overwrites only the files of the passes that it runs,
  * and takes a function at a time through a stretch of them, so the files' times do not follow their numbers.
  */
-import type { Problems } from '../../../ir/problems.js';
-import { PAUSE_MILLISECONDS, reportStale } from '../../dumps/stale-files.js';
+import type { Store } from '../../../input/store.js';
+import {
+  PAUSE_MILLISECONDS,
+  reportMixture,
+  reportOlder,
+  reportStale,
+  wasWrittenAfter,
+} from '../../dumps/stale-files.js';
+import type { ScanContext } from '../../format.js';
+import { type Conflict, conflictsIn, ofOtherSource } from './conflicts.js';
 import type { PassFile } from './pass-file.js';
 
 /** GCC's own functions, such as a sanitizer's constructor, may be made at the very end and be lowered then. */
@@ -14,24 +22,11 @@ const AFTER_LOWERING = /^(?:visibility|fixup_cfg1|ssa)$/;
 
 const timeOf = ({ facts }: PassFile): number => facts?.modified ?? 0;
 
-const latestOf = (files: readonly PassFile[]): PassFile | undefined =>
-  files.reduce<PassFile | undefined>((best, file) => (best && timeOf(best) > timeOf(file) ? best : file), undefined);
+const newestFirst = (files: readonly PassFile[]): PassFile[] => files.toSorted((a, b) => timeOf(b) - timeOf(a));
 
 /** IPA passes write again long after their turn, as does `combine` with its totals, and `gimple` for what is outlined. */
 const isWrittenInTurn = ({ name, bodies }: PassFile): boolean =>
   bodies.length > 0 && name?.kind !== 'ipa' && name?.pass !== 'combine' && name?.pass !== 'gimple';
-
-/** The files in which a function has another number than in the newest: the source was not the same. */
-function ofOtherSource(files: readonly PassFile[]): PassFile[] {
-  const uids = new Map<string, string>();
-  return files
-    .toSorted((a, b) => timeOf(b) - timeOf(a))
-    .filter(({ sections }) => {
-      const differs = sections.some(({ symbol, identity: own }) => (uids.get(symbol) ?? own) !== own);
-      if (!differs) for (const { symbol, identity: own } of sections) uids.set(symbol, own);
-      return differs;
-    });
-}
 
 /** The files after `first` that one compile would have written no sooner, and that are older. */
 function olderThan(first: PassFile, files: readonly PassFile[]): PassFile[] {
@@ -46,46 +41,67 @@ function olderThan(first: PassFile, files: readonly PassFile[]): PassFile[] {
     .filter((file) => timeOf(file) < timeOf(first) && (followsAll(file) || hasLastFunction(file)));
 }
 
-/** A plain copy has its files in any order of time. It is told by `first` being new, and not overwritten. */
-function isCopy(first: PassFile, older: PassFile): boolean {
-  const { created = 0, modified = 0 } = first.facts ?? {};
-  const isOverwritten = created > 0 && created < timeOf(older);
-  const keptItsTime = created > modified + PAUSE_MILLISECONDS;
-  return !isOverwritten && !keptItsTime && modified - timeOf(older) <= PAUSE_MILLISECONDS;
+/** Whether the times say that a file is newer than another, and are not those of a plain copy. */
+function isNewer({ facts }: PassFile, { facts: other }: PassFile): boolean {
+  if (!facts || !other) return false;
+  const keptItsTime = facts.created > facts.modified + PAUSE_MILLISECONDS;
+  return keptItsTime ? facts.modified > other.modified : wasWrittenAfter(facts, other);
 }
 
-/** The files, in their order, less those that an earlier compile left. */
-export function latestCompile(files: readonly PassFile[], problems: Problems): PassFile[] {
-  const first = files.find(isWrittenInTurn);
-  const older = first && latestOf(olderThan(first, files));
-  const mismatched = ofOtherSource(files);
-  const newestStale = latestOf([...mismatched, ...(older && !isCopy(first, older) ? [older] : [])]);
-  // In a copy, only the numbers can be trusted.
-  const witnesses = [first, latestOf(files)].filter((file) => file && !mismatched.includes(file)) as PassFile[];
-  const isOrdered =
-    newestStale && witnesses.some((file) => timeOf(file) > timeOf(newestStale) && !isCopy(file, newestStale));
-  const isStale = (file: PassFile): boolean =>
-    mismatched.includes(file) || (isOrdered === true && timeOf(file) <= timeOf(newestStale));
-  const [stale, kept] = [files.filter(isStale), files.filter((file) => !isStale(file))];
-  if (stale.length > 0) reportStale(problems, stale.length, { line: stale[0].line });
-  warnOfMixture(kept, problems);
-  return kept;
-}
-
-/** A pass that was dumped again on its own leaves a file much newer than the last that holds the same function. */
-function warnOfMixture(files: readonly PassFile[], problems: Problems): void {
-  const suspect = files.find((file, at) => {
-    if (at > 0 && files[at - 1].name?.number === file.name?.number) return true;
-    const isInTurn = isWrittenInTurn(file) && !LATE_FUNCTION.test(file.bodies[file.bodies.length - 1].signature);
-    const following = files[at + 1];
-    return (
-      isInTurn &&
-      following !== undefined &&
-      timeOf(file) - timeOf(following) > PAUSE_MILLISECONDS &&
-      olderThan(file, [file, following]).length > 0
-    );
+/** The files that are older than the first, or than the one before them, though one compile writes them later. */
+function outOfTurn(files: readonly PassFile[]): [newer: PassFile, older: PassFile][] {
+  const inTurn = files.filter(isWrittenInTurn);
+  return inTurn.flatMap((file, at) => {
+    if (at > 0 && LATE_FUNCTION.test(file.bodies[file.bodies.length - 1].signature)) return [];
+    const older = olderThan(file, at === 0 ? files : inTurn.slice(at, at + 2));
+    return older.map((each): [PassFile, PassFile] => [file, each]);
   });
-  if (!suspect) return;
-  const message = 'the dumps around this file may be of several compiles; empty the directory and compile again';
-  problems.add('mixed-files', message, { line: suspect.line });
+}
+
+/**
+ * The files of the last compile, if the times fit this story: it wrote the first pass's file anew, and all that it
+ * wrote is in order, has no conflict, and is newer than the rest.
+ */
+function lastCompile(files: readonly PassFile[], conflicts: readonly Conflict[], store: Store): PassFile[] | undefined {
+  const losers = conflicts.map((conflict) => newestFirst(conflict.files)[conflict.files.length - 1]);
+  const [loser] = newestFirst(losers);
+  const first = files.find((file) => isWrittenInTurn(file) && timeOf(file) > timeOf(loser));
+  if (!first) return undefined;
+  const [newestStale] = newestFirst([loser, ...olderThan(first, files)]);
+  const latest = files.filter((file) => timeOf(file) > timeOf(newestStale));
+  const fits =
+    isNewer(first, newestStale) &&
+    latest.length > 1 &&
+    latest[0].name?.pass === files[0].name?.pass &&
+    conflicts.some((conflict) => conflict.files.some((file) => timeOf(file) > timeOf(newestStale))) &&
+    outOfTurn(latest).length === 0 &&
+    conflictsIn(latest, store).length === 0;
+  return fits ? latest : undefined;
+}
+
+/** The files that agree on the uids with the newest; in a copy, with the first. */
+function ofOneSource(files: readonly PassFile[]): PassFile[] {
+  const byTime = newestFirst(files.filter(({ sections }) => sections.length > 0));
+  const isCopy = byTime.length === 0 || !isNewer(byTime[0], byTime[byTime.length - 1]);
+  const others = new Set(ofOtherSource(isCopy ? files : byTime).map((conflict) => conflict.files[0]));
+  return files.filter((file) => !others.has(file));
+}
+
+/** The files, in their order, less those that an earlier compile is shown to have left. */
+export function withoutStale(files: readonly PassFile[], { store, catalog }: ScanContext): readonly PassFile[] {
+  const { problems } = catalog;
+  const conflicts = files.length > 1 ? conflictsIn(files, store) : [];
+  if (conflicts.length === 0) {
+    const pair = outOfTurn(files).find(
+      ([{ facts }, older]) => facts && older.facts && wasWrittenAfter(facts, older.facts),
+    );
+    if (pair) reportOlder(problems, { line: pair[1].line });
+    return files;
+  }
+  const latest = lastCompile(files, conflicts, store);
+  const kept = latest ?? ofOneSource(files);
+  const stale = files.filter((file) => !kept.includes(file));
+  if (stale.length > 0) reportStale(problems, stale.length, { line: stale[0].line });
+  if (!latest) reportMixture(problems, conflicts[0].sign, { line: conflicts[0].files[0].line });
+  return kept;
 }

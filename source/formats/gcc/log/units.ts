@@ -2,7 +2,7 @@ import { PassNames } from '../../dumps/dump-list.js';
 import { UniqueNames } from '../../dumps/unique-names.js';
 import type { ScanContext } from '../../format.js';
 import type { PassFile } from './pass-file.js';
-import { latestCompile } from './stale.js';
+import { withoutStale } from './stale.js';
 import { Unit } from './unit.js';
 
 /** Collects files by their source file. Each holds all functions, so none is listed before the last has been scanned. */
@@ -21,7 +21,7 @@ export class Units {
 
   end(): void {
     const { context, done } = this;
-    const files = latestCompile(this.files.splice(0), context.catalog.problems);
+    const files = withoutStale(this.files.splice(0), context);
     if (files.length === 0) return;
     done.push(new Unit(files, context, this.passNames, this.names));
     if (done.length > 1) for (const unit of done.length === 2 ? done : done.slice(-1)) unit.nameModule();
