@@ -200,6 +200,13 @@ describe("Rust's MIR", () => {
     expect(blamed.map(({ name }) => name)).toEqual(['(between dumps)']);
   });
 
+  test('keeps the dump before a pass that runs others, although it repeats the last', async () => {
+    const names = ['008.A.after', '009.Outer.before', '009.Inner.before', '009.Inner.after', '010.Outer.after'];
+    const entries = names.map((name): Entries[number] => [`tally.tally.2-2-${name}.mir`, MIR[0][1]]);
+    const passes = await json('passes', directoryOf(entries), '--all');
+    expect(passes.map(({ name }) => name)).toEqual(['A', 'Outer', 'Inner', 'Outer']);
+  });
+
   test('keeps a function that the last compile did not dump, with a warning', async () => {
     const directory = directoryOf(MIR, () => Date.now() / 1000 + 60, directoryOf(TWO_MIR));
     const { contents, stderr } = await contentsOf(directory);

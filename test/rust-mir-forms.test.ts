@@ -47,7 +47,9 @@ describe('a directory of MIR', () => {
     const { passes } = trace.timeline();
     const at = passes.findIndex(({ name }) => name === 'GVN');
     expect([passes[at].partial, passes[at + 1].covers]).toEqual([true, ['GVN']]);
-    expect(trace.problems).toMatchObject([{ code: 'cut-off', place: { file: sampleFile('GVN.after') } }]);
+    // Cutting the file also made it newer than those after it.
+    const problems = trace.problems.filter(({ code }) => code !== 'file-times');
+    expect(problems).toMatchObject([{ code: 'cut-off', place: { file: sampleFile('GVN.after') } }]);
   });
 
   test('a dump that is missing is not blamed on the pass after it', async () => {

@@ -45,7 +45,11 @@ export function readFileName(path: string): FileName | undefined {
   };
 }
 
-type MirFile = DumpFile & { readonly isRepeat?: boolean };
+export interface MirFile extends DumpFile {
+  /** Whether it is the dump before a pass, and so has the text of the dump after the last. */
+  readonly isRepeat?: boolean;
+}
+
 type Named = FileName & { readonly path: string };
 
 const phaseOf = (number: readonly number[]): string => number.slice(0, -1).join();

@@ -1,8 +1,8 @@
 import type { FileFacts } from '../../input/directory.js';
 import { reportMixture } from '../dumps/stale-files.js';
-import type { DirectoryScanner, DumpFile, ScanContext } from '../format.js';
+import type { DirectoryScanner, ScanContext } from '../format.js';
 import { BodyScanner, type FoundBody } from './body-scanner.js';
-import { type FileName, FORKS, isNext, readFileName } from './files.js';
+import { type FileName, FORKS, isNext, type MirFile, readFileName } from './files.js';
 import { listFunctions } from './functions.js';
 import type { Item, MirDump } from './item.js';
 import { warnOfOlderItems } from './stale.js';
@@ -45,7 +45,7 @@ export class MirScanner extends BodyScanner {
 /** Reads files that each hold one body, before or after one pass. */
 export class MirDirectoryScanner extends BodyScanner implements DirectoryScanner {
   private readonly items: Item[] = [];
-  private file: (DumpFile & FileFacts) | undefined;
+  private file: (MirFile & FileFacts) | undefined;
   private firstLine = 1;
   private body: FoundBody | undefined;
 
@@ -53,7 +53,7 @@ export class MirDirectoryScanner extends BodyScanner implements DirectoryScanner
     super(0);
   }
 
-  beginFile(file: DumpFile & FileFacts): void {
+  beginFile(file: MirFile & FileFacts): void {
     this.file = file;
     this.firstLine = this.lineNumber + 1;
     this.body = undefined;
@@ -61,7 +61,7 @@ export class MirDirectoryScanner extends BodyScanner implements DirectoryScanner
 
   endFile(endsMidLine: boolean): void {
     const { body, firstLine: line, items } = this;
-    const { path, series, created, modified } = this.file as DumpFile & FileFacts;
+    const { path, series, isRepeat, created, modified } = this.file as MirFile & FileFacts;
     const { problems } = this.context.catalog;
     const isCutOff = this.abandon() || endsMidLine;
     if (!body && isCutOff) problems.add('cut-off', 'the file is cut off here', { line: this.lineNumber });
@@ -77,12 +77,12 @@ export class MirDirectoryScanner extends BodyScanner implements DirectoryScanner
     const { number, pass, side } = readFileName(path) as FileName;
     item.path ??= body?.heading?.name;
     const dump = { number, pass, side, line, range: body?.range, created, modified };
-    if (!this.repeats(dump, item.dumps.at(-1))) item.dumps.push(dump);
+    if (!isRepeat || !this.repeats(dump, item.dumps.at(-1))) item.dumps.push(dump);
   }
 
   /** Whether a dump before a pass is the dump after the pass before, as it must be in one compile. */
-  private repeats({ side, number, range, line }: MirDump, previous: MirDump | undefined): boolean {
-    if (side !== 'before' || !range || previous?.side !== 'after' || !previous.range) return false;
+  private repeats({ number, range, line }: MirDump, previous: MirDump | undefined): boolean {
+    if (!range || previous?.side !== 'after' || !previous.range) return false;
     if (!isNext(previous.number, number)) return false;
     const { store, catalog } = this.context;
     const [text, last] = [range, previous.range].map(({ start, end }) => store.text(start, end, 'latin1'));
