@@ -49,7 +49,12 @@ function lastNested({ number, module }: Name, passes: ReadonlyMap<string, string
 export function llvmDumpsAmong(paths: readonly string[]): DumpFile[] {
   const names = paths.flatMap(parseName);
   const lag = Number(invalidatedLags(names));
-  const passes = new Map(names.map(({ number, module, pass }) => [`${number}-${module}`, pass]));
+  const passes = new Map<string, string>();
+  // Where two compiles left two passes under one number, it is not known which followed.
+  for (const { number, module, pass } of names.filter((name) => name.pass !== WRAPPER)) {
+    const key = `${number}-${module}`;
+    passes.set(key, (passes.get(key) ?? pass) === pass ? pass : '');
+  }
   const orderOf = (name: Name): number[] => {
     if (name.moment === AFTER && name.pass === WRAPPER) return [lastNested(name, passes), AFTER_NESTED];
     return [name.number + (name.moment === INVALIDATED ? lag : 0), name.moment];
