@@ -38,8 +38,8 @@ const dump = (number: number, pass: string, seconds = 0, module = 'a'): Entry =>
   seconds,
 ];
 
-async function read(directory: string) {
-  const trace = await openTrace(directory);
+async function read(directory: string, options = {}) {
+  const trace = await openTrace(directory, options);
   const timelines = trace.functions.map((source) => trace.timeline(source));
   const passes = timelines.map(({ name, passes }) => `${name}: ${passes.map((pass) => pass.name).join(' ')}`);
   trace.close();
@@ -62,6 +62,7 @@ test('files are read by number, others are passed over, and each pass knows its 
 test('modules are kept apart though no dump names them', async () => {
   const directory = directoryOf(dump(1, 'A', 5), dump(2, 'B', 5), dump(1, 'C', 0, 'b'), dump(2, 'D', 0, 'b'));
   expect(await read(directory)).toMatchObject({ passes: ['f: A B', 'f#2: C D'], said: [] });
+  expect((await read(directory, { inOrderOfTime: true })).passes).toEqual(['f: C D', 'f#2: A B']);
 });
 
 test.each<[string, Entry[], string, string[]]>([
@@ -70,6 +71,12 @@ test.each<[string, Entry[], string, string[]]>([
     'that has a pass more at the start',
     [dump(1, 'W'), dump(2, 'A', 9), dump(2, 'X'), dump(3, 'B', 9), dump(3, 'Y')],
     'A B',
+    ['stale-files'],
+  ],
+  [
+    "with a pass of coroutines after the later one's wrapper",
+    [dump(1, 'A', 9), dump(2, 'CoroConditionalWrapper', 10), dump(3, 'B', 11), dump(1, 'X'), dump(3, 'CoroEarlyPass')],
+    'A CoroConditionalWrapper B',
     ['stale-files'],
   ],
   ['that may have gone further', [dump(1, 'A', 9), dump(2, 'B', 9), dump(3, 'Y')], 'A B Y', ['file-times']],

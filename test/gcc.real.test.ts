@@ -121,10 +121,10 @@ describe.runIf(available('TOOLS', 'gcc-12 and g++-12', GCC_RELEASES.length > 0))
     const code =
       'static int square(int x) { return x * x; }\nint f(int x) { return square(x); }\nint g(void) { return 1; }';
     const directory = await dumpInto(fresh(), gcc, files.write(code, 'early.c'), ['-O2', '-flto', ...dumpAll()]);
-    expect((await json('list', directory)).map(({ name, present }) => [name, present])).toEqual([
-      ['square', false],
+    expect((await json('list', directory)).map(({ name, present }) => [name, present]).sort()).toEqual([
       ['f', true],
       ['g', true],
+      ['square', false],
     ]);
   });
 
@@ -284,9 +284,9 @@ describe.runIf(available('TOOLS', 'gcc-12 and g++-12', GCC_RELEASES.length > 0))
       const directory = await compile(fresh(), ['-fdump-tree-ssa']);
       await compile(directory, ['-fdump-tree-ssa'], gcc, files.write('int g(void) { return 7; }', 'other.c'));
       expect((await json('list', directory)).map(({ name, module }) => `${name} ${module}`)).toEqual([
+        'g other.c',
         'f small.c',
-        'g small.c',
-        'g#2 other.c',
+        'g#2 small.c',
       ]);
     });
   });

@@ -9,6 +9,8 @@ export interface ReadOptions {
   readonly debugInfo?: boolean;
   /** Keep the lines of remarks among the messages, too. */
   readonly keepsRemarks?: boolean;
+  /** List a directory's modules as they were compiled, not by name. It is for one that still has the compiler's times. */
+  readonly inOrderOfTime?: boolean;
 }
 
 /** The last pass that a log has spoken of. */

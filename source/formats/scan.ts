@@ -118,7 +118,7 @@ export async function* scan(input: Input, catalog: Catalog, options: ReadOptions
 /** Reads the dumps of a directory, filling `catalog`. It yields after each chunk, so that the caller sets the pace. */
 export function* scanDirectory(input: DirectoryInput, catalog: Catalog, options: ReadOptions): Generator<void> {
   const { problems } = catalog;
-  const { layout, files } = chooseFiles(input, FORMATS, problems);
+  const { layout, files } = chooseFiles(input, FORMATS, problems, options.inOrderOfTime);
   input.size = files.reduce((sum, { size }) => sum + size, 0);
   const scanner = layout.scanner({ store: input.store, catalog, options, start: 0 });
   let stopped = false;

@@ -8,6 +8,7 @@ export function chooseFiles(
   input: DirectoryInput,
   formats: readonly Format[],
   problems: Problems,
+  inOrderOfTime: boolean = false,
 ): { layout: DirectoryLayout; files: FoundFile[] } {
   const layouts = formats.flatMap(({ directory }) => directory ?? []);
   const paths = input.list((path) => layouts.some((layout) => layout.enters?.(path)));
@@ -27,5 +28,7 @@ export function chooseFiles(
     const facts = input.examine(dump.path);
     return facts ? { ...dump, ...facts } : [];
   });
-  return { layout: best.layout, files: inOrder(found, problems, best.layout.interleaves) };
+  const series = inOrder(found, problems, best.layout.interleaves);
+  if (inOrderOfTime) series.sort(([a], [b]) => a.modified - b.modified);
+  return { layout: best.layout, files: series.flat() };
 }

@@ -77,12 +77,12 @@ function withoutStale(files: FoundFile[], problems: Problems): FoundFile[] {
   return latest;
 }
 
-/** The files in the compiler's order, one series after another by their names. */
-export function inOrder(files: readonly FoundFile[], problems: Problems, interleaves: boolean = false): FoundFile[] {
+/** The series by their names, each with its files in the compiler's order. */
+export function inOrder(files: readonly FoundFile[], problems: Problems, interleaves: boolean = false): FoundFile[][] {
   const series = new Map<string, FoundFile[]>();
   for (const file of files.toSorted((a, b) => byOrder(a, b) || byName(a.path, b.path)))
     append(series, file.series, file);
   return [...series]
     .sort(([a], [b]) => byName(a, b))
-    .flatMap(([, members]) => (interleaves ? members : withoutStale(members, problems)));
+    .map(([, members]) => (interleaves ? members : withoutStale(members, problems)));
 }
