@@ -6,6 +6,7 @@ import { byBreadth } from './support/breadth.js';
 import { Files, irstep } from './support/cli.js';
 import { isInstalled, versionsOf } from './support/compilers.js';
 import { available } from './support/traces.js';
+import { has } from './tools-harness.js';
 
 const files = new Files();
 afterAll(() => files.remove());
@@ -142,7 +143,7 @@ describe.runIf(available('TOOLS', TOOLS.join(', '), TOOLS.every(isInstalled)))('
     expect([status, stderr]).toEqual([2, expect.stringContaining('give that --repro DIR, or press e')]);
   });
 
-  test.runIf(isInstalled('clang-14'))('LLVM 14 announces the inliner twice, which still has a reproducer', async () => {
+  test.runIf(has('clang-14'))('LLVM 14 announces the inliner twice, which still has a reproducer', async () => {
     const command = ['clang-14', '-O2', '-S', '-emit-llvm', 'test/programs/bisect/inlined.c', '-o', out];
     const found = await bisect(['--test', `grep -q 'call.*@frame(' ${out}`, ...repro()], command);
     expect(found).toMatchObject({ pass: 'InlinerPass', repro: { same: true } });

@@ -271,10 +271,10 @@ test('compare places a difference in its region', async () => {
 });
 
 test.each([['show'], ['cfg'], ['history', '%1']])(
-  '%s at the start says where the first dump is',
+  '%s at step 0 says where the first dump is',
   async (command, ...rest) => {
     const at = (position: string, file = files.write(NESTED)) => irstep([command, file, ...rest, '--at', position]);
-    expect((await at('start')).stderr).toContain('the function as first printed is at step 1');
+    expect((await at('0')).stderr).toContain('the function as first printed is at step 1');
     expect((await at('1')).stderr).not.toContain('first printed');
     expect((await at('start', 'samples/loop.json')).stderr).not.toContain('first printed');
   },

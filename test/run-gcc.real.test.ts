@@ -143,7 +143,7 @@ describe.runIf(available('TOOLS', 'gcc', GCC_RELEASES.length > 0))('run -- gcc',
     const entry = { directory: project.path('out'), file: '../x.c', command: '../cc -c ../x.c' };
     project.write('compile_commands.json', JSON.stringify([entry]));
     expect((await irstep(['run', project.path('x.c')])).stdout).toMatch(/^sum /);
-    expect(readdirSync(project.path('out'))).toEqual(['keep', 'x.o']);
+    expect(readdirSync(project.path('out'))).toEqual(['keep']);
     expect((await run(project, './script -c x.c')).names).toEqual(['main']);
   });
 

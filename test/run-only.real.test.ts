@@ -5,8 +5,9 @@ import { afterAll, describe, expect, test } from 'vitest';
 import { openTrace } from '../source/index.js';
 import { wrongBlames } from './support/blame.js';
 import { Files, irstep, json } from './support/cli.js';
-import { isInstalled, logFile, mllvm, versionsOf } from './support/compilers.js';
+import { logFile, mllvm, versionsOf } from './support/compilers.js';
 import { available } from './support/traces.js';
+import { has } from './tools-harness.js';
 
 const files = new Files();
 afterAll(() => files.remove());
@@ -149,7 +150,7 @@ test.runIf(clangs.includes('clang-19'))(
   },
 );
 
-test.runIf(isInstalled('rustc'))("rustc's log has the symbols of the user's own build", async () => {
+test.runIf(has('rustc'))("rustc's log has the symbols of the user's own build", async () => {
   const source = files.write('#[inline(never)]\npub fn twice(x: u32) -> u32 { x * 2 }\n', 'symbols.rs');
   const command = ['rustc', '-O', '--crate-type=lib', '--emit=asm', '--out-dir', files.directory, source];
   const [{ name }] = JSON.parse((await irstep(['run', '--json', '--only', 'twice', '--', ...command])).stdout);

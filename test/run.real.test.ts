@@ -3,6 +3,7 @@ import { afterAll, describe, expect, test } from 'vitest';
 import { Files, irstep, json } from './support/cli.js';
 import { isInstalled, logFile, mllvm, versionsOf } from './support/compilers.js';
 import { available } from './support/traces.js';
+import { has } from './tools-harness.js';
 
 const files = new Files();
 afterAll(() => files.remove());
@@ -39,7 +40,7 @@ describe.runIf(available('TOOLS', 'clang', versionsOf('clang').length > 0)).each
   });
 });
 
-test.runIf(isInstalled('opt-22'))('a crash of opt opens, with the pass named', async () => {
+test.runIf(has('opt-22'))('a crash of opt opens, with the pass named', async () => {
   const { stdout, stderr } = await irstep([
     'run',
     '--',
@@ -52,7 +53,7 @@ test.runIf(isInstalled('opt-22'))('a crash of opt opens, with the pass named', a
   expect(stdout).toBe('gcd  2 passes\n');
 });
 
-test.runIf(isInstalled('rustc'))('rustc', async () => {
+test.runIf(has('rustc'))('rustc', async () => {
   const { stdout } = await irstep([
     'run',
     '--save',

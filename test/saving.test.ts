@@ -88,7 +88,7 @@ describe('--save FILE', () => {
     const project = projectWith();
     expect((await runIn(project, 'run --save /dev/null -- ./clang x.c -o /dev/null')).status).toBe(0);
     expect(statSync('/dev/null').isCharacterDevice()).toBe(true);
-    execFileSync('/usr/bin/mkfifo', [project.path('pipe')]);
+    execFileSync('mkfifo', [project.path('pipe')]);
     const running = runIn(project, 'run --save pipe -- ./clang x.c');
     expect([await readFile(project.path('pipe'), 'latin1'), (await running).status]).toEqual([LOG, 0]);
   });
@@ -150,7 +150,7 @@ describe('a signal', () => {
 
   test('ends the wait for a pipe that nobody reads', async () => {
     const project = projectWith({}, ': >ready');
-    execFileSync('/usr/bin/mkfifo', [project.path('pipe')]);
+    execFileSync('mkfifo', [project.path('pipe')]);
     expect((await interrupted(project, 'pipe', 'SIGINT')).stderr).toContain('nothing reads pipe');
   });
 });

@@ -18,7 +18,7 @@ interface Finding extends Pick<Pass, 'covers' | 'unprinted' | 'assumed'> {
 }
 
 /** A bad encoding, or other text or files beside the trace, is no fault of the compiler's. */
-const HARMLESS = ['not-utf8', 'trailing-text', 'stale-files', 'stale-function', 'other-format'];
+const HARMLESS = ['not-utf8', 'trailing-text', 'stale-files', 'stale-function', 'file-times', 'other-format'];
 
 /** The trace is sound, and tells of these. */
 const REPORTED = ['pass-failed', 'compiler-crash'];

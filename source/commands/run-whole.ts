@@ -80,6 +80,7 @@ export async function compileToTrace({ options, output }: Invocation, parts: Run
   const label = saved?.path ?? compilation.logName;
   const trace = await Trace.begin(recording.directory?.path ?? { descriptor: recording.log.descriptor }, {
     label,
+    inOrderOfTime: true,
     debugInfo: options.debugInfo,
     keepsRemarks: logger.logsOwnRemarks,
   });

@@ -31,7 +31,11 @@ export class LiveLog {
     // A compiler goes back and forth between the files of a directory, so none is whole before the end.
     if (directory) await until;
     if (!(directory && this.isClosed))
-      this.trace = await Trace.begin(directory?.path ?? { descriptor: log.descriptor, until }, { ...options, label });
+      this.trace = await Trace.begin(directory?.path ?? { descriptor: log.descriptor, until }, {
+        ...options,
+        label,
+        inOrderOfTime: true,
+      });
     try {
       await scanInTurns(async () => {
         const more = (await this.trace?.scanMore()) ?? false;
