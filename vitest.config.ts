@@ -23,7 +23,7 @@ const RECORDED = readdirSync('test')
 const WITH_TOOLS = { live: [REAL, ...RECORDED], record: RECORDED }[process.env.IRSTEP_TOOLS ?? ''] ?? [REAL];
 
 const project = (name: string, include: string[], exclude: string[] = []) => ({
-  plugins: [withoutSourceMaps],
+  plugins: [withoutSourceMaps, cAsText],
   resolve: { alias: inkShims },
   test: {
     name,
@@ -38,6 +38,13 @@ const project = (name: string, include: string[], exclude: string[] = []) => ({
     server: { deps: { inline: [INK] } },
   },
 });
+
+/** As the build does. */
+const cAsText = {
+  name: 'c-as-text',
+  load: (path: string) =>
+    path.endsWith('.c') ? `export default ${JSON.stringify(readFileSync(path, 'utf8'))};` : undefined,
+};
 
 export default defineConfig({
   test: {

@@ -37,7 +37,9 @@ export async function moduleGiven(
   const plain = job.command(withoutGiven(['-print-before-all'], job.given));
   const command = { ...plain, env: { LLVM_DISABLE_SYMBOLIZATION: '1', ...plain.env } };
   const { log } = await recorded(
-    new Recording([{ run: (errors, signal) => processes.run(command, { role: 'logged', errors, signal }) }]),
+    new Recording([
+      { run: (errors, signal) => processes.run(command, { role: 'logged', isLog: true, errors, signal }) },
+    ]),
     patience,
   );
   try {

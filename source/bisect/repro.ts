@@ -164,7 +164,7 @@ class Reproducer {
     const log = new LogFile();
     const signal = timeout === undefined ? undefined : AbortSignal.timeout(Math.ceil(timeout * 1000));
     const command = { program, args: [...args, ...printing, path], env: { LLVM_DISABLE_SYMBOLIZATION: '1' } };
-    const ended = await this.processes.run(command, { role: 'logged', errors: log.descriptor, signal });
+    const ended = await this.processes.run(command, { role: 'logged', isLog: true, errors: log.descriptor, signal });
     const trace = await this.opened(log, debugInfo);
     if (ended === undefined) return { failure: undefined, crashes: false, trace };
     if (signal?.aborted) return { failure: `it ran for more than ${timeout} s`, crashes: true, trace };

@@ -16,9 +16,9 @@ export function jobTake(
     async run(errors, signal) {
       attempt = await plan();
       const command = job.command(attempt.options);
-      if (isInPlace) return processes.run(command, { role: 'attached', output: 2, errors, signal });
+      if (isInPlace) return processes.run(command, { role: 'attached', isLog: true, output: 2, errors, signal });
       const output = command.remarksOnOutput ? errors : undefined;
-      const failure = await processes.run(command, { role: 'logged', output, errors, signal });
+      const failure = await processes.run(command, { role: 'logged', isLog: true, output, errors, signal });
       // A crash report has to stay the end of the log.
       if (command.records && !failure) appendRecords(command.records, errors);
       return failure;

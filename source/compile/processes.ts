@@ -1,13 +1,17 @@
 import { spawn } from 'node:child_process';
-import { mkdtempSync, readdirSync, rmSync } from 'node:fs';
+import { fstatSync, mkdtempSync, readdirSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import type { Command } from './build.js';
+import { LogBuffer } from './log-buffer.js';
+import { BufferLibrary } from './log-buffer-build.js';
 import { cannotWriteTemporary } from './log-file.js';
 import { awaitEnd, signalTo } from './process-groups.js';
 import { cannotRun } from './tools/ask.js';
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT', 'SIGUSR2', 'SIGALRM', 'SIGXCPU'] as const;
+/** A compile that has run this long and logged this much would have been several times as quick with a buffer. */
+const SLOW = { milliseconds: 2000, bytes: 500_000 };
 
 /**
  * - `logged`: a repeatable job. Its temporary files go to the scratch directory, and it is killed outright.
@@ -22,6 +26,8 @@ export interface Start {
   readonly output?: number;
   readonly errors: number;
   readonly signal?: AbortSignal;
+  /** Whether `errors` is a log of LLVM's or MLIR's, which is then buffered where it can be. */
+  readonly isLog?: boolean;
 }
 
 function newDirectory(): string {
@@ -47,6 +53,10 @@ function runAll([first, ...rest]: readonly (() => void)[]): void {
 /** Runs the programs of one `irstep run`. However irstep ends, they end too, and their scratch directory goes. */
 export class Processes {
   readonly scratch: string = newDirectory();
+  readonly bufferLibrary = new BufferLibrary(this);
+  /** Set once a compile has been slow for want of a buffer: a sentence that says so, and why. */
+  whySlow: string | undefined;
+  private readonly buffers = new Set<LogBuffer>();
   private readonly closing = new AbortController();
   private readonly cleanUps: (() => void)[] = [];
   /** What `process.kill` takes for each program that is running. */
@@ -68,7 +78,34 @@ export class Processes {
   }
 
   /** Runs a program with no shell. Returns how it ended, if not well: "exited with status 1". */
-  async run(command: Command, { role, output, errors, signal }: Start): Promise<string | undefined> {
+  run(command: Command, start: Start): Promise<string | undefined> {
+    return start.isLog ? this.runBuffered(command, start) : this.spawn(command, start);
+  }
+
+  private async runBuffered(command: Command, start: Start): Promise<string | undefined> {
+    const built = await this.bufferLibrary
+      .for(command)
+      .catch((error: unknown) => (this.signal.aborted ? undefined : Promise.reject(error)));
+    if (!built || this.signal.aborted || start.signal?.aborted) return 'was stopped';
+    const buffer = 'reason' in built ? undefined : new LogBuffer(built, command, start.errors, this);
+    if (buffer) this.buffers.add(buffer);
+    const slowSize = fstatSync(start.errors).size + SLOW.bytes;
+    const timer = setInterval(() => {
+      if (buffer?.isUsed || fstatSync(start.errors).size < slowSize) return;
+      const reason =
+        'reason' in built ? built.reason : `${command.program} loads no library, as when it is linked statically`;
+      this.whySlow = `the log is slow because it is written a few bytes at a time: ${reason}`;
+    }, SLOW.milliseconds);
+    try {
+      return await this.spawn({ ...command, env: { ...command.env, ...buffer?.env } }, start);
+    } finally {
+      clearInterval(timer);
+      buffer?.close();
+      if (buffer) this.buffers.delete(buffer);
+    }
+  }
+
+  private async spawn(command: Command, { role, output, errors, signal }: Start): Promise<string | undefined> {
     if (this.signal.aborted || signal?.aborted) return 'was stopped';
     const { program, args, env, cwd } = command;
     // A group of its own lets one signal reach the programs that a driver starts.
@@ -116,7 +153,8 @@ export class Processes {
     if (this.signal.aborted) return;
     this.closing.abort();
     try {
-      runAll([() => awaitEnd([...this.running]), ...this.cleanUps, () => remove(this.scratch)]);
+      const flushes = [...this.buffers].map((buffer) => () => buffer.close());
+      runAll([() => awaitEnd([...this.running]), ...flushes, ...this.cleanUps, () => remove(this.scratch)]);
     } finally {
       for (const signal of SIGNALS) process.off(signal, this.die);
       process.off('exit', this.close);

@@ -28,6 +28,7 @@ import {
   utimesSync,
   writeFileSync,
 } from 'node:fs';
+import { homedir } from 'node:os';
 import { basename, dirname, isAbsolute, join, sep } from 'node:path';
 import { describeSystemError } from '../input/input.js';
 import { statOf } from '../input/stat.js';
@@ -106,6 +107,16 @@ const nearestExisting = (path: string): string => (statOf(path) ? path : nearest
 /** The same for a directory, and those above it. */
 export const checkDirectory = (path: string): void =>
   accessSync(`${nearestExisting(destinationOf(path))}/.`, constants.W_OK);
+
+/** irstep's cache, made if it is missing. It holds code that compilers load, so nobody else may write there. */
+export function cacheDirectory(): string {
+  const named = process.env.XDG_CACHE_HOME;
+  const path = join(named && isAbsolute(named) ? named : join(homedir(), '.cache'), 'irstep');
+  writingTo(path, () => mkdirSync(path, { recursive: true, mode: 0o700 }));
+  const { uid, mode } = statSync(path);
+  if (uid !== process.getuid?.() || mode & 0o022) throw new InputError(`others can write to ${path}`);
+  return path;
+}
 
 let drafts = 0;
 /** A name that is not taken. Being in the file system of its destination, it can be renamed to that in one step. */

@@ -20,6 +20,7 @@ export class GrowingFile {
     private readonly descriptor: number,
     private readonly path: string | undefined,
     until: Promise<unknown> | undefined,
+    private readonly settledSize: () => number = () => Infinity,
   ) {
     const complete = (): void => {
       this.isComplete = true;
@@ -54,7 +55,8 @@ export class GrowingFile {
   /** Reads from a little before the new bytes: a file that was emptied may have outgrown its old size since. */
   private read(buffer: Buffer): Buffer {
     const known = this.tail.length;
-    const bytes = buffer.subarray(0, readSync(this.descriptor, buffer, 0, known + CHUNK, this.position - known));
+    const wanted = Math.max(0, Math.min(CHUNK, this.settledSize() - this.position));
+    const bytes = buffer.subarray(0, readSync(this.descriptor, buffer, 0, known + wanted, this.position - known));
     if (!bytes.subarray(0, known).equals(this.tail))
       throw new InputError('the file was truncated or written over while it was being followed; open it again');
     this.position += bytes.length - known;

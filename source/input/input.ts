@@ -16,6 +16,8 @@ interface OpenFile {
   readonly descriptor: number;
   /** Says that the file is still being written. It is read as it grows, and to its end once this has settled. */
   readonly until?: Promise<unknown>;
+  /** How much of it is final so far, if that may be less than all. */
+  readonly settledSize?: () => number;
 }
 
 export interface InputOptions {
@@ -62,12 +64,16 @@ interface Origin {
 }
 
 /** `path` is given for a file that was opened here, and so is to be closed here. */
-async function fromDescriptor({ descriptor, until }: OpenFile, follow: boolean, path?: string): Promise<Origin> {
+async function fromDescriptor(
+  { descriptor, until, settledSize }: OpenFile,
+  follow: boolean,
+  path?: string,
+): Promise<Origin> {
   const owned = path !== undefined;
   const stats = fstatSync(descriptor);
   const close = (): void => (owned ? closeSync(descriptor) : undefined);
   if (stats.isFile() && (follow || until)) {
-    const growing = new GrowingFile(descriptor, path, until);
+    const growing = new GrowingFile(descriptor, path, until, settledSize);
     const stop = (): void => {
       growing.stop();
       close();

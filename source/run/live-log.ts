@@ -1,3 +1,4 @@
+import { growing } from '../compile/log-buffer.js';
 import type { Recording } from '../compile/recording.js';
 import type { ReadOptions } from '../formats/format.js';
 import { excerpt, InputError, type Problem, UnusableLog } from '../ir/problems.js';
@@ -31,7 +32,7 @@ export class LiveLog {
     // A compiler goes back and forth between the files of a directory, so none is whole before the end.
     if (directory) await until;
     if (!(directory && this.isClosed))
-      this.trace = await Trace.begin(directory?.path ?? { descriptor: log.descriptor, until }, {
+      this.trace = await Trace.begin(directory?.path ?? growing(log, until), {
         ...options,
         label,
         inOrderOfTime: true,

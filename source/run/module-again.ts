@@ -172,7 +172,7 @@ class Recompile {
     const { job, processes, timeline } = this;
     const command = job.command(withoutGiven([...flags, '-print-module-scope', ...this.filter], job.given));
     const recording = new Recording([
-      { run: (errors, signal) => processes.run(command, { role: 'logged', errors, signal }) },
+      { run: (errors, signal) => processes.run(command, { role: 'logged', isLog: true, errors, signal }) },
     ]);
     return moduleIn(recording, this.name, timeline, side, at, isAlone);
   }
@@ -228,7 +228,7 @@ class Recompile {
     const log = new LogFile();
     try {
       const command = this.job.command(flags);
-      await this.processes.run(command, { role: 'logged', errors: log.descriptor });
+      await this.processes.run(command, { role: 'logged', isLog: true, errors: log.descriptor });
       return { command, lines: [...log.from(0).linesWith(text)] };
     } finally {
       log.close();

@@ -1,5 +1,14 @@
 /** The files that a command names, and the scratch directory that its jobs write to instead. */
-import { accessSync, constants, mkdirSync, mkdtempSync, realpathSync, symlinkSync, writeFileSync } from 'node:fs';
+import {
+  accessSync,
+  constants,
+  mkdirSync,
+  mkdtempSync,
+  realpathSync,
+  symlinkSync,
+  truncateSync,
+  writeFileSync,
+} from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { describeSystemError } from '../../input/input.js';
 import { statOf } from '../../input/stat.js';
@@ -50,9 +59,16 @@ function writing<T>(write: () => T): T {
 export const newDirectory = ({ scratch }: Context): string => writing(() => mkdtempSync(join(scratch, 'job-')));
 
 /** Writes a file in a new directory, and returns its path. */
-export function newFile(context: Context, name: string, text: string, mode = 0o600): string {
+export function newFile(context: Context, name: string, text: string | Buffer, mode = 0o600): string {
   const path = join(newDirectory(context), name);
   writing(() => writeFileSync(path, text, { mode }));
+  return path;
+}
+
+/** The same for a file of `size` bytes, of which all but `head` take no room until they are written. */
+export function newSparseFile(context: Context, name: string, head: Buffer, size: number): string {
+  const path = newFile(context, name, head);
+  writing(() => truncateSync(path, size));
   return path;
 }
 

@@ -49,7 +49,12 @@ class FlangLogger extends LlvmLogger {
   moduleTakes(processes: Processes): Take[] {
     return this.jobs.map((job) => ({
       run: (errors, signal) =>
-        processes.run(withMlir(job.command([]), MLIR_FLAGS.wholeModule, false), { role: 'logged', errors, signal }),
+        processes.run(withMlir(job.command([]), MLIR_FLAGS.wholeModule, false), {
+          role: 'logged',
+          isLog: true,
+          errors,
+          signal,
+        }),
     }));
   }
 

@@ -34,7 +34,9 @@ function inPlace(tool: Tool, words: readonly string[], quiet: readonly string[])
   const own = without(words, NAMES_DUMPS).filter((word) => !givesWay(word, true));
   const command = tool.with([...MLIR_FLAGS.inPlace, ...quiet, ...own]);
   const takes: Logger['takes'] = async (_, processes) => [
-    closed({ run: (errors, signal) => processes.run(command, { role: 'attached', output: 2, errors, signal }) }),
+    closed({
+      run: (errors, signal) => processes.run(command, { role: 'attached', isLog: true, output: 2, errors, signal }),
+    }),
   ];
   return { real: undefined, logger: { ...LOGGER, labels: [], takes } };
 }
@@ -63,7 +65,7 @@ export async function mlirBuild(tool: Tool, context: Context): Promise<Build> {
     tool.with([...withScopeOf(words, flags), '-o', join(newDirectory(context), 'result'), ...kept]);
   const take = (flags: readonly string[], processes: Processes): Take =>
     closed({
-      run: (errors, signal) => processes.run(job(flags), { role: 'logged', errors, signal }),
+      run: (errors, signal) => processes.run(job(flags), { role: 'logged', isLog: true, errors, signal }),
     });
   return {
     // Not at the end, where it would follow a `--`.
