@@ -79,7 +79,6 @@ describe('an inlined instruction', () => {
       activity: undefined,
       request: ({ name }: { name: string }) => Boolean(requested.add(name)),
       withdraw: () => {},
-      isOutdated: () => false,
     };
     const stepper = new Headless(Object.assign(trace, { compiler }), undefined, { function: 'f', at: 'end' });
     const { overlay } = stepper.press('9', 'k', 'j', 'j', 'H');

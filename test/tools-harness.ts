@@ -79,7 +79,7 @@ export class Project {
     const { real, jobs } = await this.resolve(words);
     expect(real).toEqual(this.command(words));
     const logs = jobs.map((job) => logOf(job));
-    await Promise.all(jobs.flatMap((job) => [job.help(), job.expectedPasses()]));
+    await Promise.all(jobs.map((job) => job.help()));
     for (const job of jobs) if (job.listing) this.listing(job);
     expect(this.state()).toEqual(before);
     return logs;

@@ -35,16 +35,15 @@ describe.each(VERSIONS)('lld %i', (version) => {
       ]);
     });
 
-    test('makes the same program, and tells its options and passes', async () => {
+    test('makes the same program, and tells its options', async () => {
       const project = new Project(SOURCES);
       project.run(`${clang} -c main.c twice.c`);
       const words = `${clang} -fuse-ld=lld main.o twice.o -o x -Wl,-mllvm,-inline-threshold=99`;
       const [job] = (await project.resolve(words)).jobs;
       expect(job).toMatchObject({ label: 'x', given: ['-inline-threshold=99'] });
       expect(await job.help()).toContain('-print-changed');
-      const command = job.command(['-debug-pass=Arguments']);
-      const listed = run(command).stderr.match(/(?<= -)\S+/g);
-      expect(new Set(await job.expectedPasses())).toEqual(new Set(listed));
+      const command = job.command([]);
+      run(command);
       project.run(words);
       expect(readFileSync(command.args.at(-1) as string)).toEqual(readFileSync(project.path('x')));
     });

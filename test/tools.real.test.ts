@@ -36,13 +36,11 @@ describe.runIf(hasClang).each(CLANGS)('%s', (clang) => {
     expect(readFileSync(first.args.at(-1) as string)).toEqual(readFileSync(project.path('x.o')));
   });
 
-  test('tells its options, its passes and its functions', async () => {
+  test('tells its options and its functions', async () => {
     const project = new Project({ 'x.c': C });
     const [job] = (await project.resolve(`${clang} -O2 -c x.c -mllvm -inline-threshold=9`)).jobs;
     expect(job.given).toContain('-inline-threshold=9');
     expect(await job.help()).toContain('-print-changed');
-    const listed = run(job.command(['-debug-pass=Arguments'])).stderr.match(/(?<= -)\S+/g);
-    expect(await job.expectedPasses()).toEqual(listed);
     expect(project.listing(job)).toMatch(/@twice.*!dbg[\s\S]*alloca[\s\S]*DIFile\(filename: "x.c"/);
   });
 
@@ -60,7 +58,6 @@ describe.runIf(hasClang).each(CLANGS)('%s', (clang) => {
       const { real, jobs } = await project.resolve(`${clang} ${args} -O1`);
       expect([real, jobs.map((job) => logOf(job, C))]).toEqual([undefined, [DUMP]]);
       expect(await jobs[0].help()).toContain('-print-changed');
-      expect(await jobs[0].expectedPasses()).toContain('codegenprepare');
     },
   );
 });
@@ -147,7 +144,6 @@ describe.runIf(has('opt-22', 'llc-22'))('opt and llc', () => {
     const { real, jobs } = await new Project({ 'x.ll': IR }).resolve('opt-22 -O1 x.ll');
     for (const command of [real as Command, jobs[0].command([])])
       expect(run(command)).toMatchObject({ status: 0, stdout: '' });
-    expect(await jobs[0].expectedPasses()).toBeUndefined();
   });
 
   test.each(['opt-22 -O1', 'llc-22 - -o x.ll', 'opt-22 -O1 -S x.ll -o ./x.ll'])('%s runs in place', async (words) => {
@@ -167,14 +163,13 @@ describe.runIf(has('rustc'))('rustc', () => {
     expect(await project.logs(`rustc ${args}`)).toEqual([DUMP]);
   });
 
-  test('tells its options, its passes and its functions', async () => {
+  test('tells its options and its functions', async () => {
     const project = new Project({ 'x.rs': RUST });
     const toolchain = run({ program: 'rustup', args: ['default'] }).stdout?.match(/^\S+/) ?? [];
     const args = ['-O', '--crate-type=lib', 'x.rs', '-C', 'llvm-args=-inline-threshold=9 -stats'];
     const [job] = (await project.resolve(['rustc', ...toolchain.map((name) => `+${name}`), ...args])).jobs;
     expect(job.given).toEqual(['-inline-threshold=9', '-stats']);
     expect(await job.help()).toContain('-print-changed');
-    expect(await job.expectedPasses()).toContain('codegenprepare');
     expect(project.listing(job)).toMatch(/@twice.*!dbg[\s\S]* mul i32/);
   });
 

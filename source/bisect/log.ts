@@ -1,8 +1,8 @@
 /** The log of the compile at the first bad limit, and the place of that limit's pass in it. */
 import type { Job } from '../compile/build.js';
 import { jobTake } from '../compile/job-take.js';
-import { Origin } from '../compile/listing.js';
-import { planFor } from '../compile/llvm-plan.js';
+import { BYTES_PER_FUNCTION, Origin } from '../compile/listing.js';
+import type { Wanted } from '../compile/llvm-plan.js';
 import type { LogFile } from '../compile/log-file.js';
 import type { Processes } from '../compile/processes.js';
 import { Recording } from '../compile/recording.js';
@@ -93,10 +93,8 @@ export async function recordGuilty(
   const name = functions > MOST_LOGGED_FUNCTIONS ? soleFunction(place) : undefined;
   const only = name === undefined || name.includes(',') ? undefined : [{ name, origin: Origin.Source }];
   const record = async (isBare: boolean): Promise<GuiltyLog> => {
-    const plan = (): ReturnType<typeof planFor> =>
-      planFor(job, { only, functions, isBare, isPatient: true, isEager: true });
-    let recording = await recorded(new Recording([jobTake(job, plan, processes, false)]), patience);
-    if (recording.retakes) recording = await recorded(new Recording(recording.retakes), patience);
+    const size: Wanted['size'] = async () => ({ functions, bytes: functions * BYTES_PER_FUNCTION });
+    const recording = await recorded(new Recording([jobTake(job, { only, size, isBare }, processes, false)]), patience);
     return { log: recording.log, lines: locate(recording.log, place) };
   };
   const isBare = !only && functions > MOST_FUNCTIONS_WITH_REMARKS;

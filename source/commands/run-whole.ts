@@ -1,13 +1,15 @@
 import type { Compilation } from '../compile/compilation.js';
 import { affordsLocations } from '../compile/llvm-plan.js';
+import { growing } from '../compile/log-buffer.js';
 import type { LogFile } from '../compile/log-file.js';
 import type { Processes } from '../compile/processes.js';
-import { Recording } from '../compile/recording.js';
+import type { Recording } from '../compile/recording.js';
 import type { Saved } from '../compile/saved.js';
 import { InputError, UnusableLog } from '../ir/problems.js';
 import { symbolOf } from '../ir/source.js';
 import { functionMeant, LISTER, symbolMeant } from '../run/names.js';
 import { messagesIn, noDumps, outcomeOf, PARTIAL_LOOPS } from '../run/outcome.js';
+import { scanInTurns } from '../trace/scan-in-turns.js';
 import { functionsNamed, selectFunction } from '../trace/select.js';
 import type { SourceFiles } from '../trace/source-files.js';
 import { Trace } from '../trace/trace.js';
@@ -41,28 +43,30 @@ export function saveOnClose({ processes, saved }: RunParts, output: Output, log:
   });
 }
 
-/** Waits for a log, and for the more exact one that it may call for. */
-async function recordExactly(first: Recording, parts: RunParts, output: Output): Promise<Recording> {
-  const { compilation } = parts;
-  let [best, current] = [first, first];
-  saveOnClose(parts, output, () => best.log);
-  const report = (): void =>
-    output.progress(
-      `${compilation.program}: ${(current.size / 1e6).toFixed(1)} MB of ${current.directory ? 'dumps' : 'log'}`,
-    );
-  const timer = setInterval(report, PROGRESS_MILLISECONDS);
+/** Scans a log while it is written. False if it has no dumps. */
+async function scanWhileCompiling(context: Context, recording: Recording): Promise<boolean> {
   try {
-    await first.done;
-    if (first.retakes) {
-      current = new Recording(first.retakes);
-      await current.done;
-      if (current.failure === first.failure) best = current;
-    }
-    await compilation.runReal();
-    return best;
+    await scanInTurns(() => context.trace.scanMore());
+    return true;
+  } catch (error) {
+    // The reader's own message is better than the general one for a log with no dumps.
+    if (!(error instanceof InputError) || error instanceof UnusableLog) throw error;
+    return false;
   } finally {
-    clearInterval(timer);
+    await recording.done;
   }
+}
+
+/** Shows that a compile is alive, until the result is called. */
+function showProgress(recording: Recording, { compilation, processes }: RunParts, output: Output): () => void {
+  let hasToldWhySlow = false;
+  const timer = setInterval(() => {
+    if (processes.whySlow && !hasToldWhySlow) output.note(processes.whySlow);
+    hasToldWhySlow = processes.whySlow !== undefined;
+    const megabytes = (recording.size / 1e6).toFixed(1);
+    output.progress(`${compilation.program}: ${megabytes} MB of ${recording.directory ? 'dumps' : 'log'}`);
+  }, PROGRESS_MILLISECONDS);
+  return () => clearInterval(timer);
 }
 
 /** Compiles to the end, echoes the compiler's own messages, and returns the scanned log. */
@@ -74,26 +78,27 @@ export async function compileToTrace({ options, output }: Invocation, parts: Run
   const listed = names || logger.listsQuickly ? await compilation.list() : undefined;
   const only = names?.map((name) => functionMeant(name, listed));
   // The stepper shows the optimizer's passes before the wait for machine code begins. Here the user waits for all.
-  const isBare = listed !== undefined && !affordsLocations(listed, only?.length);
-  const first = compilation.record({ only, isPatient: only !== undefined, isBare });
-  const [recording, outcome] = await Promise.all([recordExactly(first, parts, output), outcomeOf(compilation)]);
-  const label = saved?.path ?? compilation.logName;
-  const trace = await Trace.begin(recording.directory?.path ?? { descriptor: recording.log.descriptor }, {
-    label,
-    inOrderOfTime: true,
-    debugInfo: options.debugInfo,
-    keepsRemarks: logger.logsOwnRemarks,
-  });
-  const context = new Context(trace, options, output, parts.sources);
+  const isBare = listed !== undefined && !affordsLocations(listed);
+  const recording = compilation.record({ only, isBare });
+  saveOnClose(parts, output, () => recording.log);
+  const read = async (): Promise<[Context, boolean]> => {
+    const until = recording.done.catch(() => {});
+    // A compiler goes back and forth between the files of a directory, so none is whole before the end.
+    if (recording.directory) await until;
+    const trace = await Trace.begin(recording.directory?.path ?? growing(recording.log, until), {
+      label: saved?.path ?? compilation.logName,
+      inOrderOfTime: true,
+      debugInfo: options.debugInfo,
+      keepsRemarks: logger.logsOwnRemarks,
+    });
+    const context = new Context(trace, options, output, parts.sources);
+    return [context, await scanWhileCompiling(context, recording)];
+  };
+  const [[context, hasDumps], outcome] = await Promise.all([read(), outcomeOf(compilation)]).finally(
+    showProgress(recording, parts, output),
+  );
+  const { trace } = context;
   const failure = outcome.failure ?? recording.failure;
-  let hasDumps = true;
-  try {
-    await context.scan();
-  } catch (error) {
-    // The reader's own message is better than the general one below, which is for a log with no dumps.
-    if (!(error instanceof InputError) || error instanceof UnusableLog) throw error;
-    hasDumps = false;
-  }
   // Where the user's command went well, only the log can tell why its own compile did not.
   const isInLog = !compilation.isRepeatable || (recording.failure && !outcome.failure);
   const wereScanned = !recording.directory && (trace.messages.length > 0 || hasDumps);

@@ -30,8 +30,6 @@ export interface Job {
   command(options: readonly string[]): JobCommand;
   /** What its LLVM prints for `-help-hidden`; empty if that cannot be had. */
   help(): Promise<string>;
-  /** A guess at the code generator's passes, as `-debug-pass=Arguments` names them. Undefined for a tool that refuses that option. */
-  expectedPasses(): Promise<string[] | undefined>;
   /** A quick command that writes its IR before any pass to `path`, with the file of each function where the tool can. */
   listing?(path: string): Command;
 }

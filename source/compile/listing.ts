@@ -1,6 +1,7 @@
-import { closeSync, existsSync, openSync, rmSync } from 'node:fs';
+import { closeSync, existsSync, fstatSync, openSync, rmSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { globalName } from '../formats/llvm/lexical.js';
+import { statOf } from '../input/stat.js';
 import { isLibraryPath } from '../ir/location.js';
 import type { Job } from './build.js';
 import { LogFile, Stretch } from './log-file.js';
@@ -23,6 +24,15 @@ export interface ListedFunction {
   /** How many lines of IR it has before any pass, if that is known. */
   readonly lines?: number;
 }
+
+export interface Listing {
+  readonly functions: readonly ListedFunction[];
+  /** The size of the module's text before any pass. */
+  readonly bytes: number;
+}
+
+/** A function's text before any pass, on average, in the programs of the bench. */
+export const BYTES_PER_FUNCTION = 3000;
 
 const DEFINE = /^define (?:[^"@]|"[^"]*")*@("[^"]*"|[-\w$.]+) ?\(/;
 /** What a compiler emits into every file that uses it. */
@@ -79,35 +89,37 @@ export function functionsIn(text: Stretch): ListedFunction[] {
 
 let listings = 0;
 
-async function fromFrontEnd(job: Job, processes: Processes, log: LogFile): Promise<ListedFunction[] | undefined> {
+async function fromFrontEnd(job: Job, processes: Processes, log: LogFile): Promise<Listing | undefined> {
   const path = join(processes.scratch, `listing-${listings++}.ll`);
   const command = job.listing?.(path);
   if (!command || (await processes.run(command, { role: 'logged', errors: log.descriptor })) || !existsSync(path))
     return undefined;
   const descriptor = openSync(path, 'r');
   try {
-    return functionsIn(new Stretch(descriptor));
+    return { functions: functionsIn(new Stretch(descriptor)), bytes: fstatSync(descriptor).size };
   } finally {
     closeSync(descriptor);
     rmSync(path, { force: true });
   }
 }
 
-async function fromBisecting(job: Job, processes: Processes, log: LogFile): Promise<ListedFunction[] | undefined> {
+async function fromBisecting(job: Job, processes: Processes, log: LogFile): Promise<Listing | undefined> {
   if (job.given.some((option) => option.includes('opt-bisect'))) return undefined;
   // After a crash, the functions that no pass had reached would be missing.
-  if (await processes.run(job.command(['-opt-bisect-limit=-1']), { role: 'logged', errors: log.descriptor }))
-    return undefined;
+  const command = job.command(['-opt-bisect-limit=-1']);
+  if (await processes.run(command, { role: 'logged', isLog: true, errors: log.descriptor })) return undefined;
   const names = new Set<string>();
   for (const line of log.from(0).linesWith('BISECT: ')) {
     const [, legacy, name = legacy] = BISECTED.exec(line) ?? [];
     if (name !== undefined) names.add(name);
   }
-  return names.size > 0 ? [...names].map((name) => ({ name, origin: Origin.Source })) : undefined;
+  const functions = [...names].map((name) => ({ name, origin: Origin.Source }));
+  const bytes = Math.max(names.size * BYTES_PER_FUNCTION, statOf(job.label, command.cwd)?.size ?? 0);
+  return names.size > 0 ? { functions, bytes } : undefined;
 }
 
 /** The functions that a job compiles, found without a log. Undefined if they cannot be told that way. */
-export async function listFunctions(job: Job, processes: Processes): Promise<ListedFunction[] | undefined> {
+export async function listFunctions(job: Job, processes: Processes): Promise<Listing | undefined> {
   const log = new LogFile();
   try {
     return await (job.listing ? fromFrontEnd : fromBisecting)(job, processes, log);

@@ -1,14 +1,4 @@
-const INSTRUCTION_SELECTION = /isel$|^irtranslator$/;
-/** The passes over machine code that work on the whole module. They print its IR, which says nothing. */
-const OVER_MODULE = /^(?:machine-outliner|mir-(?:check-)?debugify|mir-strip-debug)$/;
-/** Passes over a region, which print only its blocks at any scope. */
-const OVER_REGION = /^structurizecfg$/;
-/** Passes over IR that, for some target, follow one that LLVM has no name for. */
-const AFTER_SILENT =
-  /^(?:atomic-expand|slsr|safe-stack|nvptx-(?:atomic-lower|assign-|lower-ctor)|amdgpu-always-inline)/;
-export const LIKE_AN_ANALYSIS = /^lazy-|remark|analysis|domtree|loops$|layout|aa$|uniformity|cycles|info$/;
-/** An analysis has no dump, and is not surely told by its name. So this many passes are asked for the dump before them. */
-const FOLLOWERS = 2;
+/** The options that make one release of LLVM print an exact log. */
 
 /** How much a dump holds: what its pass ran on, which may be one loop; at least the function; or the module. */
 export type Scope = 'unit' | 'function' | 'module';
@@ -19,14 +9,27 @@ const SCOPE_FLAGS: Readonly<Record<Scope, readonly string[]>> = {
   module: ['-print-module-scope'],
 };
 
-/** Makes the code generator list its passes before it runs them. */
-export const LIST_PASSES = '-debug-pass=Arguments';
+/**
+ * `-print-after-all` leaves out the machine passes that have no option's name, which is the empty name here, and those
+ * that count as analyses. `-print-changed` sees them. It prints a function twice for each pass, so it is kept to these.
+ */
+const UNPRINTED_MACHINE_PASSES = ['', 'liveintervals', 'livedebugvars'];
 
-export const passesIn = (text: string): string[] =>
-  text
-    .split('\n')
-    .filter((line) => line.startsWith('Pass Arguments: '))
-    .flatMap((line) => line.match(/(?<= -)\S+/g) ?? []);
+/**
+ * The passes that may follow one whose dump does not show what it did. A dump before them keeps the two apart; without
+ * it, irstep would name both.
+ */
+const AFTER_UNPRINTED = [
+  // ArgumentPromotionPass prints the function that it changes, but not the callers.
+  'inline',
+  // These follow passes over IR that have no option's name.
+  ...['atomic-expand', 'slsr', 'safe-stack', 'nvptx-atomic-lower', 'nvptx-assign-valid-global-names'],
+  ...['nvptx-lower-ctor-dtor', 'amdgpu-always-inline'],
+  // The structurizer prints only a region.
+  ...['amdgpu-annotate-uniform', 'amdgpu-rewrite-undef-for-phi'],
+  // The machine outliner prints the module's IR.
+  ...['cfi-fixup', 'stack-frame-layout', 'aarch64-sls-hardening', 'aarch64-ptrauth', 'machine-function-splitter'],
+];
 
 /** Leaves out what the user has set, as LLVM refuses some options twice; and all of it, if they chose what to print. */
 export function withoutGiven(flags: readonly string[], options: readonly string[]): string[] {
@@ -37,9 +40,6 @@ export function withoutGiven(flags: readonly string[], options: readonly string[
   return flags.filter((flag) => /^-print-(?:after|before)=/.test(flag) || !given.has(nameOf(flag)));
 }
 
-const list = (flag: string, passes: readonly string[]): string[] =>
-  passes.length > 0 ? [`${flag}=${[...new Set(passes)].join(',')}`] : [];
-
 /** The options for printing that one release of LLVM has. If its help could not be had, it has only the oldest. */
 export class Release {
   /** `help` is what a tool prints for `-help-hidden`. */
@@ -49,7 +49,7 @@ export class Release {
     return this.help.includes(`-${option} `) || this.help.includes(`-${option}=`);
   }
 
-  /** Whether `-print-changed` sees passes over machine code. It came with `-print-pass-numbers`. */
+  /** Whether `-print-changed` sees passes over machine code. It came with `-print-pass-numbers`, in LLVM 17. */
   get reportsMachineChanges(): boolean {
     return this.has('print-pass-numbers');
   }
@@ -64,57 +64,20 @@ export class Release {
     return this.has('print-inst-debug-locs') ? ['-print-inst-debug-locs'] : [];
   }
 
-  /** A large log that is exact whatever the passes are. Those with no option's name are seen by `-print-changed` only. */
-  everyPass(scope: Scope): string[] {
-    const changed = this.reportsMachineChanges ? ['-print-changed'] : [];
-    return ['-print-before-all', '-print-after-all', ...changed, ...SCOPE_FLAGS[scope]];
-  }
-
-  /** The cheapest log of a few functions among very many. The passes that print nothing are told only by their place. */
-  afterEveryPass(scope: Scope): string[] {
-    return ['-print-after-all', '-print-before=inline', '-print-isel-input', ...SCOPE_FLAGS[scope]];
-  }
-
   /**
-   * A small log that is exact if `codegen` are the code generator's passes, as `-debug-pass=Arguments` lists them.
-   * `deleting` are the passes that may delete their loop, and then print nothing under `-print-changed`.
+   * A dump after every pass. `printsBefore` adds one before each, which doubles the log, and needs no knowledge of the
+   * passes. `-print-changed` also prints the module at the start, and names the passes over functions that are filtered out.
    */
-  changes(codegen: readonly string[], scope: Scope, deleting: readonly string[]): string[] {
-    const { before, after } = this.unseen(codegen);
-    // A deleted loop prints nothing in a narrow scope, nor at all in LLVM 14. The dump before the next change then
-    // keeps what loop passes did apart from that change.
-    const printsDeleted = scope !== 'unit' && this.has('print-on-crash');
+  everyPass(scope: Scope, printsBefore: boolean): string[] {
+    const changed = ['-print-changed', `-filter-passes=${UNPRINTED_MACHINE_PASSES.join(',')}`];
     return [
-      '-print-changed',
+      '-print-after-all',
+      printsBefore ? '-print-before-all' : `-print-before=${AFTER_UNPRINTED.join(',')}`,
+      '-print-isel-input',
       ...SCOPE_FLAGS[scope],
-      ...(printsDeleted ? [] : ['-print-before-changed']),
-      ...list('-print-after', [...(printsDeleted ? deleting : []), ...after]),
-      // ArgumentPromotionPass prints the function that it changes but not the callers, whose next pass is the inliner.
-      ...list('-print-before', ['inline', ...before]),
-      ...(codegen.length > 0 ? ['-print-isel-input'] : []),
-      ...(this.has('print-on-crash') ? ['-print-on-crash'] : []),
+      ...(this.has('filter-passes') ? changed : []),
+      // It names each pass as it begins, and so the one that crashes or hangs.
+      ...(this.reportsMachineChanges && !printsBefore ? ['-print-pass-numbers'] : []),
     ];
-  }
-
-  /** The code generator's passes that must be named, as `-print-changed` does not see what they or others beside them do. */
-  unseen(codegen: readonly string[]): { before: string[]; after: string[] } {
-    const found = codegen.findIndex((pass) => INSTRUCTION_SELECTION.test(pass) && !pass.startsWith('pre-'));
-    const selection = found < 0 ? codegen.length : found;
-    const [ir, machine] = [codegen.slice(0, selection), codegen.slice(selection)];
-    const followers = (passes: readonly string[], pattern: RegExp): string[] =>
-      passes.flatMap((pass, at) =>
-        pattern.test(pass)
-          ? passes
-              .slice(at + 1)
-              .filter((each) => !LIKE_AN_ANALYSIS.test(each))
-              .slice(0, FOLLOWERS)
-          : [],
-      );
-    const before = [...followers(ir, OVER_REGION), ...ir.filter((pass) => AFTER_SILENT.test(pass))];
-    if (!this.reportsMachineChanges) return { before: [...before, ...machine], after: [...codegen] };
-    return {
-      before: [...before, ...followers(machine, OVER_MODULE)],
-      after: [...ir, ...machine.filter((pass) => OVER_MODULE.test(pass))],
-    };
   }
 }

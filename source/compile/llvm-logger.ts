@@ -1,7 +1,7 @@
 import type { Job, LlvmBuild } from './build.js';
 import { jobTake } from './job-take.js';
-import { type ListedFunction, listFunctions } from './listing.js';
-import { planFor } from './llvm-plan.js';
+import { type ListedFunction, type Listing, listFunctions } from './listing.js';
+import type { Wanted } from './llvm-plan.js';
 import type { Filter, Logger, Request } from './logger.js';
 import type { Processes } from './processes.js';
 import type { Take } from './recording.js';
@@ -15,7 +15,7 @@ export class LlvmLogger implements Logger {
   readonly whyNoDumps: string | undefined;
   protected readonly jobs: readonly Job[];
   protected readonly once: boolean;
-  private readonly listings = new Map<Job, readonly ListedFunction[]>();
+  private readonly listings = new Map<Job, Listing | undefined>();
 
   constructor({ real, jobs, addsRemarks, whyNoDumps }: LlvmBuild) {
     this.whyNoDumps = whyNoDumps;
@@ -29,39 +29,43 @@ export class LlvmLogger implements Logger {
   async list(processes: Processes): Promise<ListedFunction[] | undefined> {
     if (this.once || this.jobs.some(({ given }) => given.some((each) => each.includes('filter-print-funcs'))))
       return undefined;
-    for (const job of this.jobs) {
-      const functions = await listFunctions(job, processes);
-      if (!functions) return undefined;
-      this.listings.set(job, functions);
-    }
+    for (const job of this.jobs) if (!(await this.listingOf(job, processes))) return undefined;
     const byName = new Map<string, ListedFunction>();
-    for (const each of [...this.listings.values()].flat()) if (!byName.has(each.name)) byName.set(each.name, each);
+    for (const each of [...this.listings.values()].flatMap((listing) => listing?.functions ?? []))
+      if (!byName.has(each.name)) byName.set(each.name, each);
     return byName.size > 0 ? [...byName.values()] : undefined;
   }
 
   /** Those that list it, or all if none does: it is then made by a pass, in any of them. */
   jobsWith(name: string): readonly Job[] {
-    const listing = this.jobs.filter((job) => this.listings.get(job)?.some((each) => each.name === name));
+    const listing = this.jobs.filter((job) => this.listings.get(job)?.functions.some((each) => each.name === name));
     return listing.length > 0 ? listing : this.jobs;
   }
 
   /** With `only`, the jobs that are known to have none of those functions are left out. */
-  async takes({ only, isPatient, isBare }: Request, processes: Processes): Promise<Take[]> {
+  async takes({ only, isBare }: Request, processes: Processes): Promise<Take[]> {
     const { once } = this;
     // `-filter-print-funcs` takes a list with commas, and cannot name a function that has only a number.
     const canFilter = only?.every(({ name }) => !/,|^\d+$/.test(name));
     return this.jobs
       .filter((job) => !only || only.some(({ name }) => this.jobsWith(name).includes(job)))
       .map((job) => {
-        const wanted = {
-          only: canFilter ? only : undefined,
-          functions: this.listings.get(job)?.length,
-          isPatient,
-          isBare,
-          once,
+        const size: Wanted['size'] = async () => {
+          const listing = once ? undefined : await this.listingOf(job, processes);
+          return listing && { functions: listing.functions.length, bytes: listing.bytes };
         };
-        return jobTake(this.logged(job), () => planFor(job, wanted), processes, once);
+        return jobTake(this.logged(job), { only: canFilter ? only : undefined, size, isBare }, processes, once);
       });
+  }
+
+  private async listingOf(job: Job, processes: Processes): Promise<Listing | undefined> {
+    if (!this.listings.has(job)) {
+      // The log will need these answers, and the second core is idle.
+      const asked = [job.help(), processes.bufferLibrary.for(job.command([]))];
+      const [listing] = await Promise.all([listFunctions(job, processes), ...asked]);
+      this.listings.set(job, listing);
+    }
+    return this.listings.get(job);
   }
 
   /** A job as it is run for a log. */

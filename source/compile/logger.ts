@@ -6,7 +6,7 @@ import type { Processes } from './processes.js';
 import type { Take } from './recording.js';
 
 /** What to log. */
-export type Request = Pick<Wanted, 'only' | 'isPatient' | 'isBare'>;
+export type Request = Pick<Wanted, 'only' | 'isBare'>;
 
 /**
  * What a log can be kept to:

@@ -8,8 +8,8 @@ const ROOM_CHECK_MILLISECONDS = 500;
 export interface Take {
   /** Returns how the compiler ended, if not well. */
   run(descriptor: number, signal: AbortSignal): Promise<string | undefined>;
-  /** What its part of the log turned out to need. `retake` would give a more exact one. */
-  review?(log: Stretch): { readonly retake?: Take; readonly hasPartialLoops: boolean };
+  /** Whether a loop pass printed only its loop, in this run's part of the log. */
+  hasPartialLoops?(log: Stretch): boolean;
 }
 
 /** A log that compilers are writing, one after the other. */
@@ -21,8 +21,6 @@ export class Recording {
   /** How the first compiler that failed ended: "exited with status 1". */
   failure: string | undefined;
   hasPartialLoops = false;
-  /** What makes a more exact log, once this one is done; undefined if none would be. */
-  retakes: readonly Take[] | undefined;
   private readonly stopping = new AbortController();
 
   constructor(
@@ -51,22 +49,16 @@ export class Recording {
   }
 
   private async record(takes: readonly Take[] | Promise<readonly Take[]>): Promise<void> {
-    const again: Take[] = [];
-    let improves = false;
     for (const take of await takes) {
       const start = this.log.size;
       const failure = await this.run(take);
       if (this.isStopped) return;
       const part = this.log.from(start);
-      const { retake, hasPartialLoops = false } = take.review?.(part) ?? {};
       this.failure ??= failure;
-      this.hasPartialLoops ||= hasPartialLoops;
-      improves ||= retake !== undefined;
-      again.push(retake ?? copyOf(part, failure, hasPartialLoops));
+      this.hasPartialLoops ||= take.hasPartialLoops?.(part) ?? false;
       // A log tells of one crash, at its end.
       if (failure && part.has('Stack dump:')) break;
     }
-    if (improves) this.retakes = again;
   }
 
   private async run(take: Take): Promise<string | undefined> {
@@ -88,12 +80,3 @@ export class Recording {
     return failure;
   }
 }
-
-/** A part of a log that needs no second compile. */
-const copyOf = (part: Stretch, failure: string | undefined, hasPartialLoops: boolean): Take => ({
-  async run(descriptor) {
-    part.appendToTemporary(descriptor);
-    return failure;
-  },
-  review: () => ({ hasPartialLoops }),
-});

@@ -35,7 +35,7 @@ export interface PassInfo {
   readonly crashed?: boolean;
   /** The compiler's verifier rejected its result. */
   readonly rejected?: boolean;
-  /** A placeholder for passes that the log does not name. It has no number. */
+  /** It has no banner, and so no number. Its name is `BETWEEN_DUMPS`, unless the reader knows which pass runs there. */
   readonly unnamed?: boolean;
   /** Something the user should know before trusting the pass's diff. */
   readonly remark?: string;
@@ -51,3 +51,5 @@ export interface Pass extends PassInfo {
   /** Its last step. */
   readonly to: number;
 }
+
+export const BETWEEN_DUMPS = '(between dumps)';

@@ -1,4 +1,4 @@
-import type { Pass } from '../ir/pass.js';
+import { BETWEEN_DUMPS, type Pass } from '../ir/pass.js';
 import type { Timeline } from '../replay/timeline.js';
 import { type Counts, countChanges, type Diff, diffSteps } from './diff.js';
 
@@ -59,8 +59,8 @@ export function passesAfterLastDump(timeline: Timeline, step: number = timeline.
 /** The passes that a change is attributed to: it alone, if the log shows the function on both sides of it. */
 export function blame(pass: Pass | undefined): string {
   if (!pass) return 'before any pass';
-  const { name, covers, unprinted, unnamed, first, rejected } = pass;
-  if (unnamed) return covers ? `${listRuns(covers)} or other unprinted passes` : 'unprinted passes';
+  const { name, covers, unprinted, first, rejected } = pass;
+  if (name === BETWEEN_DUMPS) return covers ? `${listRuns(covers)} or other unprinted passes` : 'unprinted passes';
   if (first && !rejected) return `${name} or whatever came before the first dump`;
   return name + (covers ? ` or, before it, ${listRuns(covers)}` : '') + (unprinted ? ' or unprinted passes' : '');
 }

@@ -29,7 +29,7 @@ export interface LiveOptions extends ReadOptions {
   readonly isSaved: boolean;
 }
 
-/** A compile behind the stepper. It lists the functions, logs each when it is asked for, and then makes that log exact. */
+/** A compile behind the stepper. It lists the functions, and logs each when it is asked for. */
 export class LiveCompile implements Feed, OnDemand {
   readonly compiler = this;
   readonly size = undefined;
@@ -39,13 +39,10 @@ export class LiveCompile implements Feed, OnDemand {
   needsChoice = false;
   /** How the user's own command ended, once it has. */
   outcome: Outcome | undefined;
-  /** The best log of all the functions that were wanted from the start, if any were. */
+  /** The log of all the functions that were wanted from the start, if any were. */
   mainLog: LiveLog | undefined;
   private readonly byName = new Map<string, OfferedFunction>();
   private readonly logs = new Set<LiveLog>();
-  /** The logs whose second compile waits for a core. */
-  private readonly inexact: LiveLog[] = [];
-  private readonly logOfTimeline = new WeakMap<Timeline, LiveLog>();
   /** How many of a log's functions have been looked at. */
   private readonly adopted = new WeakMap<LiveLog, number>();
   private hasStarted = false;
@@ -104,7 +101,7 @@ export class LiveCompile implements Feed, OnDemand {
     const { running } = this;
     const seconds = Math.floor((performance.now() - (running ?? this).startedAt) / 1000);
     if (!running) return this.scanned ? undefined : `listing the functions ${seconds} s`;
-    return `${running.replaces ? 'refining' : 'compiling'} ${seconds} s, ${(this.bytesRead / 1e6).toFixed(1)} MB`;
+    return `compiling ${seconds} s, ${(this.bytesRead / 1e6).toFixed(1)} MB`;
   }
 
   get problems(): Problem[] {
@@ -113,8 +110,12 @@ export class LiveCompile implements Feed, OnDemand {
 
   problemsOf(source?: FunctionSource): Problem[] {
     if (source) return this.offered(source).log?.trace?.problemsOf(source) ?? [];
-    const shown = [...this.logs].filter(({ replaces }) => !replaces || !this.logs.has(replaces));
-    const all = [...shown.flatMap((log) => log.problems(this.outcome)), ...(this.outcome?.problems ?? [])];
+    const { whySlow } = this.compilation.processes;
+    const all = [
+      ...[...this.logs].flatMap((log) => log.problems(this.outcome)),
+      ...(this.outcome?.problems ?? []),
+      ...(whySlow ? [{ code: 'slow-log', message: whySlow, place: {}, count: 1 }] : []),
+    ];
     return all.filter(({ code }, at) => all.findIndex((other) => other.code === code) === at);
   }
 
@@ -137,10 +138,8 @@ export class LiveCompile implements Feed, OnDemand {
   }
 
   peek(source: FunctionSource): Timeline {
-    const log = this.offered(source).log as LiveLog;
-    const timeline = (log.trace as Trace).peek(source);
-    this.logOfTimeline.set(timeline, log);
-    return timeline;
+    const { trace } = this.offered(source).log as LiveLog;
+    return (trace as Trace).peek(source);
   }
 
   functionAt(file: string, line: number): FunctionSource | undefined {
@@ -172,12 +171,6 @@ export class LiveCompile implements Feed, OnDemand {
     offered.logged = undefined;
     this.logs.delete(log);
     log.close();
-    this.refine();
-  }
-
-  isOutdated(timeline: Timeline): boolean {
-    const log = this.logOfTimeline.get(timeline);
-    return log !== undefined && log !== this.offered(timeline.source).log;
   }
 
   /** Undefined for a compiler that cannot print a module. */
@@ -212,7 +205,6 @@ export class LiveCompile implements Feed, OnDemand {
   leave(): void {
     if (this.options.isSaved) return;
     this.isLeft = true;
-    this.inexact.length = 0;
     for (const log of this.logs) log.close();
   }
 
@@ -223,10 +215,9 @@ export class LiveCompile implements Feed, OnDemand {
     this.changed();
   }
 
-  /** The latest log that is still being written or read. One that the user waits for comes before a second compile. */
+  /** The latest log that is still being written or read. */
   get running(): LiveLog | undefined {
-    const unread = [...this.logs].filter(({ isRead }) => !isRead);
-    return unread.findLast(({ replaces }) => !replaces) ?? unread[0];
+    return [...this.logs].findLast(({ isRead }) => !isRead);
   }
 
   private offered(source: FunctionSource): OfferedFunction {
@@ -267,16 +258,10 @@ export class LiveCompile implements Feed, OnDemand {
   }
 
   private begin(only: readonly ListedFunction[] | undefined): LiveLog {
-    const recording = this.compilation.record({ only, isPatient: only !== undefined || !this.options.isSaved });
-    return this.read(
-      new LiveLog(
-        recording,
-        only?.map(({ name }) => name),
-      ),
+    const log = new LiveLog(
+      this.compilation.record({ only }),
+      only?.map(({ name }) => name),
     );
-  }
-
-  private read(log: LiveLog): LiveLog {
     this.logs.add(log);
     this.watch(log.read(this.label, this.options, () => this.advance(log)));
     return log;
@@ -285,7 +270,7 @@ export class LiveCompile implements Feed, OnDemand {
   private advance(log: LiveLog): void {
     if (!this.logs.has(log)) return;
     // A directory is scanned in a moment, and only then is it known whether the user has to choose.
-    if (!log.replaces && (log.isRead || !log.recording.directory)) this.adopt(log);
+    if (log.isRead || !log.recording.directory) this.adopt(log);
     if (log.isRead) this.end(log);
     this.changed();
   }
@@ -300,7 +285,7 @@ export class LiveCompile implements Feed, OnDemand {
       const name = symbolOf(logged.name);
       if (names && !names.includes(name)) continue;
       const offered = this.offer(logged.name, this.byName.get(name)?.listed ?? { name, origin: Origin.Source });
-      if (offered.logged && offered.log !== log.replaces) continue;
+      if (offered.logged) continue;
       offered.log = log;
       offered.logged = logged;
     }
@@ -308,28 +293,12 @@ export class LiveCompile implements Feed, OnDemand {
   }
 
   private end(log: LiveLog): void {
-    const { recording, replaces, error, names } = log;
-    if (replaces) {
-      const isBetter = !error && !recording.isStopped && recording.failure === replaces.recording.failure;
-      // The first log stays open, as the screen may still show it.
-      this.logs.delete(isBetter ? replaces : log);
-      if (isBetter) this.adopt(log);
-      if (isBetter && replaces === this.mainLog) this.mainLog = log;
-    } else if (recording.retakes && !error) {
-      this.inexact.push(log);
-    }
+    const { recording, error, names } = log;
     if (recording.directory) this.needsChoice = this.functions.length > FEW_FUNCTIONS;
     if (log === this.mainLog && !this.functions.some(({ bytes }) => bytes > 0))
       this.failure ??= { error: error ?? noDumps(this.compilation, recording.failure, names?.[0]) };
-    if (names && log !== this.mainLog && !replaces)
+    if (names && log !== this.mainLog)
       for (const name of functionsPassedOver(recording.log.from(0))) this.offer(name, { name, origin: Origin.Source });
-    this.refine();
-  }
-
-  /** Starts a second compile, the latest first, unless a compile is running. */
-  private refine(): void {
-    const first = this.running || this.isClosed ? undefined : this.inexact.pop();
-    if (first) this.read(new LiveLog(new Recording(first.recording.retakes ?? []), first.names, first));
   }
 
   private watch(work: Promise<void>): void {

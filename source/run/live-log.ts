@@ -20,8 +20,6 @@ export class LiveLog {
     readonly recording: Recording,
     /** The functions that it is for; undefined for all. */
     readonly names: readonly string[] | undefined,
-    /** The less exact log that it is to replace. */
-    readonly replaces?: LiveLog,
   ) {}
 
   /** Scans to the end, and calls `changed` after each chunk. */
@@ -59,14 +57,14 @@ export class LiveLog {
   problems(outcome: Outcome | undefined): Problem[] {
     const { trace, error, isRead, names } = this;
     const problem = (code: string, message: string): Problem => ({ code, message, place: {}, count: 1 });
-    const { failure, hasPartialLoops, retakes } = this.recording;
+    const { failure, hasPartialLoops } = this.recording;
     const of = names?.length === 1 ? ` of ${excerpt(names[0], 200)}` : '';
     const failsAlone = failure !== undefined && outcome !== undefined && outcome.failure === undefined;
     return [
       ...(trace?.problemsOf() ?? []),
       ...(error ? [problem('no-log', error.message)] : []),
       ...(failsAlone ? [problem('log-failed', `the compile for the log${of} ${failure}; the log stops there`)] : []),
-      ...(isRead && hasPartialLoops && !retakes ? [problem('partial-loops', PARTIAL_LOOPS)] : []),
+      ...(isRead && hasPartialLoops ? [problem('partial-loops', PARTIAL_LOOPS)] : []),
     ];
   }
 

@@ -3,7 +3,7 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join, relative, sep } from 'node:path';
 import { diffArrays } from 'diff';
 import type { Command, Job } from '../compile/build.js';
-import { LIKE_AN_ANALYSIS, Release, withoutGiven } from '../compile/llvm-flags.js';
+import { Release, withoutGiven } from '../compile/llvm-flags.js';
 import { LogFile } from '../compile/log-file.js';
 import type { Processes } from '../compile/processes.js';
 import { Recording } from '../compile/recording.js';
@@ -24,6 +24,7 @@ import { LiveLog } from './live-log.js';
 const SPARE_PASSES = 10;
 /** Each try is a compile. An analysis is not surely told by its name, but so many do not stand in a row. */
 const MOST_STOPS_TRIED = 6;
+const LIKE_AN_ANALYSIS = /^lazy-|remark|analysis|domtree|loops$|layout|aa$|uniformity|cycles|info$/;
 /** It runs wherever the code generator is told to stop, and changes nothing. */
 const ALWAYS_LAST = 'stack-frame-layout';
 

@@ -8,7 +8,7 @@ import type { FunctionReader, FunctionSource } from '../ir/source.js';
 import type { Syntax } from '../ir/syntax.js';
 import type { LiveLog } from './live-log.js';
 
-/** A function that the stepper offers. It stands for that function in the best log that there is of it so far. */
+/** A function that the stepper offers. It stands for that function in its log, once there is one. */
 export class OfferedFunction implements FunctionSource {
   readonly inferred = true;
   /** The log that has been asked for it. */

@@ -45,6 +45,4 @@ export interface OnDemand {
   request(source: FunctionSource): boolean;
   /** Gives up a request that has not been met. */
   withdraw(source: FunctionSource): void;
-  /** Whether a more exact log of the function has been made since. */
-  isOutdated(timeline: Timeline): boolean;
 }

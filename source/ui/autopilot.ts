@@ -1,5 +1,5 @@
 import type { FunctionSource } from '../ir/source.js';
-import { goToTail, takeExactLog } from './actions/follow.js';
+import { goToTail } from './actions/follow.js';
 import { showMessage } from './actions/message.js';
 import type { Job } from './state/job.js';
 import type { Session } from './state/session.js';
@@ -14,7 +14,7 @@ function* atOnce(state: UiState): Job<UiState> {
 }
 
 /**
- * What the stepper does without a key, as its input grows. It takes a more exact log, and follows the end. Until the
+ * What the stepper does without a key, as its input grows. It follows the end. Until the
  * first key, it also goes to where the compiler crashes or hangs, and back if the hang was only a slow pass.
  */
 export class Autopilot {
@@ -42,11 +42,9 @@ export class Autopilot {
 
   next(state: UiState): Job<UiState> | undefined {
     const { session } = this;
-    const { compiler, crashedIn } = session.trace;
+    const { crashedIn } = session.trace;
     const message = state.overlay ? undefined : session.errand.take();
     if (message) return atOnce(showMessage(state, message));
-    // A list that is open holds steps of the timeline on screen.
-    if (compiler?.isOutdated(state.timeline) && !state.overlay) return takeExactLog(state, session);
     if (state.following) return state.overlay ? undefined : this.follow(state);
     if (this.isTouched || (crashedIn === this.crashShown && session.isHanging === this.isAtHang)) return undefined;
     this.crashShown = crashedIn;

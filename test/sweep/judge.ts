@@ -4,7 +4,7 @@ import { promisify } from 'node:util';
 import { describeProblem, openTrace, Replay, type Timeline, type Trace } from '../../source/index.js';
 import { type WrongBlame, wrongBlames } from '../support/blame.js';
 import { Files, irstep } from '../support/cli.js';
-import { withBufferedLog } from '../support/compilers.js';
+import { mllvm, withBufferedLog } from '../support/compilers.js';
 import { calleesInAssembly, calleesInState, functionsIn } from './assembly.js';
 import type { Compile } from './compiles.js';
 
@@ -36,7 +36,10 @@ export interface Verdict {
   announced: string[];
 }
 
-/** Compiles with `irstep run` and with a plain `-print-after-all`, and holds each log to the other and to the assembly. */
+/**
+ * Compiles with `irstep run`, with a plain `-print-after-all`, and with dumps on both sides of every pass that LLVM can
+ * print. It holds the logs to each other and to the assembly.
+ */
 export async function judge({ clang, target, program, flags }: Compile): Promise<Verdict> {
   const files = new Files();
   const traces: Trace[] = [];
@@ -51,20 +54,25 @@ export async function judge({ clang, target, program, flags }: Compile): Promise
       `${files.directory}/${name}.s`,
     ];
     const read = (name: string) => readFileSync(`${files.directory}/${name}`, 'utf8');
-    const [ran] = await Promise.all([
-      irstep(['run', '--save', `${files.directory}/run.log`, '--', clang, ...args('run')]),
+    const byHand = (name: string, ...flags: string[]) =>
       promisify(execFile)(
         'sh',
-        ['-c', '"$@" -mllvm -print-after-all 2>"$0"', `${files.directory}/plain.log`, clang, ...args('plain')],
-        { env: { ...process.env, ...withBufferedLog() } },
-      ),
+        ['-c', '"$@" 2>"$0"', `${files.directory}/${name}.log`, clang, ...args(name), ...mllvm(...flags)],
+        {
+          env: { ...process.env, ...withBufferedLog() },
+        },
+      );
+    const [ran] = await Promise.all([
+      irstep(['run', '--save', `${files.directory}/run.log`, '--', clang, ...args('run')]),
+      byHand('plain', '-print-after-all'),
+      byHand('fullest', '-print-before-all', '-print-after-all', ...(clang === 'clang-14' ? [] : ['-print-changed'])),
     ]);
     if (ran.status !== 0 || ran.stderr !== '') return { faults: [`run: ${ran.stderr.slice(0, 300)}`], announced: [] };
     // CodeView's debug information holds the command line.
     const isSame = read('run.s') === read('plain.s') || read('run.s').includes('LF_BUILDINFO');
     const faults = isSame ? [] : ['run changes what is emitted'];
     const sides: Timeline[][] = [];
-    for (const name of ['run', 'plain']) {
+    for (const name of ['run', 'plain', 'fullest']) {
       const trace = await openTrace(`${files.directory}/${name}.log`);
       traces.push(trace);
       const timelines = trace.functions.map((source) => trace.timeline(source));
@@ -72,7 +80,7 @@ export async function judge({ clang, target, program, flags }: Compile): Promise
       for (const fault of faultsOf(trace, timelines, read(`${name}.log`), read(`${name}.s`)))
         faults.push(`${name}: ${fault}`);
     }
-    const [run, plain] = sides;
+    const [run, plain, fullest] = sides;
     const [inRun, inPlain] = sides.map((timelines) => timelines.map(({ name }) => name).join());
     if (inRun !== inPlain) return { faults: [...faults, `run has ${inRun}; plain has ${inPlain}`], announced: [] };
     for (const at of run.keys()) {
@@ -80,14 +88,15 @@ export async function judge({ clang, target, program, flags }: Compile): Promise
       // Only a dump of the whole module shows the inliner emptying a function that it is about to delete.
       const isSeen = ({ pass }: WrongBlame) => run[at].source.present || run[at].stateAt(pass.to).size > 1;
       faults.push(
-        ...wrongBlames(plain[at], run[at])
+        ...[plain, fullest]
+          .flatMap((reference) => wrongBlames(reference[at], run[at]))
           .filter(isSeen)
           .map(({ message }) => `run: ${message}`),
       );
     }
     const announced = run.flatMap(({ passes }) =>
       passes
-        .filter(({ covers, index, from, to }) => (covers || index === null) && to > from + 1)
+        .filter(({ covers, name, from, to }) => (covers || name === '(between dumps)') && to > from + 1)
         .map(({ name, covers = [] }) => `${name} or ${[...new Set(covers)].join(', ') || 'unknown passes'}`),
     );
     return { faults, announced };

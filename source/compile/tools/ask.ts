@@ -4,7 +4,6 @@ import { describeSystemError } from '../../input/input.js';
 import { statOf } from '../../input/stat.js';
 import { InputError } from '../../ir/problems.js';
 import type { Command } from '../build.js';
-import { passesIn } from '../llvm-flags.js';
 import type { Context } from './files.js';
 
 export interface Answer {
@@ -61,11 +60,6 @@ export async function printedBy(command: Command, context: Context): Promise<str
   } catch {
     return '';
   }
-}
-
-/** The passes that a command with `LIST_PASSES` lists. */
-export async function passesListedBy(command: Command, context: Context): Promise<string[]> {
-  return passesIn(await printedBy(command, context));
 }
 
 /** Puts a question when its answer is first wanted, and only then. */

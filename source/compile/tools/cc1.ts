@@ -1,10 +1,8 @@
 /** One run of `clang -cc1`, which compiles one source file, as a job. */
-import { extname, join } from 'node:path';
+import { join } from 'node:path';
 import type { Command, Job } from '../build.js';
-import { LIST_PASSES } from '../llvm-flags.js';
 import { clangRemarks, withoutRemarks } from '../remark-flags.js';
-import { once, passesListedBy } from './ask.js';
-import { type Context, isFile, isStream, newDirectory, newFile } from './files.js';
+import { type Context, isFile, isStream, newDirectory } from './files.js';
 import { linkOutputs } from './lld.js';
 import { changeValues, mllvm, redirected, valuesOf, without, withoutLlvmOutputs } from './options.js';
 
@@ -91,11 +89,6 @@ export function cc1Job(command: Command, source: string, help: Job['help'], cont
       return run([...own, ...mllvm(withoutRemarks(options))]);
     },
     help,
-    expectedPasses: once(async () => {
-      const empty = args.with(args.lastIndexOf(source), newFile(context, `empty${extname(source)}`, ''));
-      const listing = given.includes(LIST_PASSES) ? [] : mllvm([LIST_PASSES]);
-      return passesListedBy(run([...without(empty, INCLUDES), ...listing]), context);
-    }),
     listing(path) {
       const lines = args.some((arg) => arg.startsWith('-debug-info-kind='))
         ? []

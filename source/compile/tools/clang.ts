@@ -3,10 +3,9 @@
 import { join } from 'node:path';
 import { statOf } from '../../input/stat.js';
 import type { Command, Job, LlvmBuild, Step, Steps } from '../build.js';
-import { LIST_PASSES } from '../llvm-flags.js';
 import { clangRemarks, withoutRemarks } from '../remark-flags.js';
 import { overwritesInput } from '../user-files.js';
-import { ask, once, passesListedBy, printedBy } from './ask.js';
+import { ask, once, printedBy } from './ask.js';
 import { cc1Job, outputsOf, runsLlvm, sourceOf } from './cc1.js';
 import { driverError, isFed, printedCommands } from './driver.js';
 import { type Context, isFile, isStream, newDirectory } from './files.js';
@@ -19,8 +18,6 @@ import { expanded } from './words.js';
 export const CLANG_VERSION = /^[\w .()+-]*\bclang version \d|^Intel\(R\) oneAPI DPC\+\+/m;
 /** The driver removes or writes these files itself, even for `-###`. */
 const WRITTEN_BY_DRIVER = /^(?:-MJ|--?serialize-diagnostics)$/;
-/** The arguments that most likely decide the code generator's passes. */
-const SELECTS_PASSES = /^(?:-O|-m(?!llvm)|--target=|-f(?:no-)?global-isel|-nogpulib)/;
 
 /**
  * Where the job is the user's command: the locations that come with remarks would be in its IR or assembly, or the
@@ -33,12 +30,6 @@ const RULES_OUT_REMARKS =
 function inPlace(tool: Tool, words: readonly string[], context: Context): LlvmBuild {
   const first = words[0] === '-cc1' ? ['-cc1'] : [];
   const empty = [...first, '-x', 'c', '-', '-S', '-o', '-'];
-  const likely = [
-    ...without(words, /^-(?:mllvm|X\w+)$/).filter((word) => SELECTS_PASSES.test(word)),
-    ...['-target', '-arch', '-triple'].flatMap((name) =>
-      valuesOf(words, new RegExp(`^${name}$`)).flatMap((value) => [name, value]),
-    ),
-  ];
   const addsRemarks = !/-cl\b/.test(tool.program) && !words.some((word) => RULES_OUT_REMARKS.test(word));
   const job: Job = {
     label: tool.program,
@@ -52,7 +43,6 @@ function inPlace(tool: Tool, words: readonly string[], context: Context): LlvmBu
       return tool.with(first.length > 0 ? [...tool.args, ...added] : [...added, ...tool.args]);
     },
     help: once(() => printedBy(tool.with([...empty, ...mllvm(['-help-hidden'])]), context)),
-    expectedPasses: once(() => passesListedBy(tool.with([...empty, ...likely, ...mllvm([LIST_PASSES])]), context)),
   };
   return { real: undefined, jobs: [job], addsRemarks };
 }

@@ -3,7 +3,6 @@ import { readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { statOf } from '../../input/stat.js';
 import type { Command, Job, LlvmBuild, Step } from '../build.js';
-import { LIST_PASSES } from '../llvm-flags.js';
 import { LlvmLogger } from '../llvm-logger.js';
 import type { Build, Filter } from '../logger.js';
 import { givesWay, MLIR_FLAGS, NAMES_DUMPS, refuseTreeDirectory, withScopeOf } from '../mlir-flags.js';
@@ -11,7 +10,7 @@ import type { Processes } from '../processes.js';
 import type { Take } from '../recording.js';
 import { clangRemarks, withoutRemarks } from '../remark-flags.js';
 import { overwritesInput } from '../user-files.js';
-import { ask, once, passesListedBy, printedBy } from './ask.js';
+import { ask, once, printedBy } from './ask.js';
 import { inScratch, outputsOf, sourceOf } from './cc1.js';
 import { driverError, isFed, printedCommands } from './driver.js';
 import { type Context, isFile, isStream, newDirectory, newFile } from './files.js';
@@ -97,7 +96,6 @@ function fc1Job(command: Command, source: string, context: Context): Job {
     given,
     command: (options) => run([...args, ...clangRemarks(options), ...mllvm(withoutRemarks(options))]),
     help: once(() => printedBy(onEmpty(['-help-hidden']), context)),
-    expectedPasses: once(() => passesListedBy(onEmpty(given.includes(LIST_PASSES) ? [] : [LIST_PASSES]), context)),
     listing: (path) => run([...args.filter((arg) => !ACTION.test(arg) && !/^-O/.test(arg)), '-emit-llvm'], path),
   };
 }
@@ -115,7 +113,6 @@ function inPlace(tool: Tool, words: readonly string[], context: Context): LlvmBu
     given: valuesOf(words, /^-mllvm$/),
     command: (options) => tool.with([...words, ...mllvm(withoutRemarks(options))]),
     help: once(() => printedBy(probe('-help-hidden'), context)),
-    expectedPasses: once(() => passesListedBy(probe(LIST_PASSES), context)),
   };
   return { real: undefined, jobs: [job] };
 }

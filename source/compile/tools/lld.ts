@@ -51,7 +51,7 @@ export const linkInOneThread = (link: Command, options: readonly string[]): Comm
   args: [...without(link.args, CACHE_AND_COPIES), ...ONE_THREAD, ...mllvm(options)],
 });
 
-export function lldJob(link: Command, expectedPasses: Job['expectedPasses'], context: Context): Job {
+export function lldJob(link: Command, context: Context): Job {
   const { args } = link;
   const forHelp = [...mllvm(['-help-hidden']), '/dev/null'];
   return {
@@ -62,7 +62,6 @@ export function lldJob(link: Command, expectedPasses: Job['expectedPasses'], con
     ],
     command: (options) => ({ ...linkInScratch(link, options, context), remarksOnOutput: true }),
     help: once(async () => printedBy(linkInScratch({ ...link, args: forHelp }, [], context), context)),
-    expectedPasses,
   };
 }
 
@@ -70,8 +69,7 @@ export async function lldBuild(tool: Tool, context: Context): Promise<LlvmBuild>
   // Says so at once if the program is missing.
   await ask(tool.with(['--version']), context);
   const link = { ...tool.with([]), program: tool.program, args: expanded(tool.args, tool.cwd) };
-  // With no compiler at hand to make a small input, there is no quick way to guess at the passes.
-  const job = lldJob(link, async () => [], context);
+  const job = lldJob(link, context);
   const inPlace: Job['command'] = (options) => linkInOneThread(tool.with(tool.args), options);
   if (overwritesInput([job.label], without(link.args, RESULT), tool.cwd))
     return { real: undefined, jobs: [{ ...job, command: (options) => inPlace(withoutRemarks(options)) }] };

@@ -1,14 +1,13 @@
 /** The link that clang's driver runs after its compiles, as a job if it does link-time optimization. */
 import { closeSync, openSync, readSync } from 'node:fs';
-import { join, resolve } from 'node:path';
+import { resolve } from 'node:path';
 import { InputError } from '../../ir/problems.js';
 import type { Command, Job } from '../build.js';
-import { LIST_PASSES } from '../llvm-flags.js';
-import { ask, once, passesListedBy, printedBy } from './ask.js';
+import { ask, printedBy } from './ask.js';
 import { inScratch, runsLlvm } from './cc1.js';
-import { type Context, isFile, newDirectory, newFile } from './files.js';
+import { type Context, isFile } from './files.js';
 import { nameOf, type Tool } from './launchers.js';
-import { LLD_VERSION, linkInScratch, lldJob } from './lld.js';
+import { LLD_VERSION, lldJob } from './lld.js';
 import { valuesOf, without } from './options.js';
 import { expanded } from './words.js';
 
@@ -17,8 +16,6 @@ const LINKER = /(?:^|[-.])(?:ld|ld64|lld|link|mold)(?:[-.]|$)/;
 const OTHER_LLD = /lld|wasm-ld/;
 /** What the driver gives a linker for `-flto`. */
 const LTO_OPTION = /^--?(?:plugin|object_path_lto|opt:lldlto)/;
-/** The options of a link that decide its passes. */
-const SELECTS_PASSES = /^--?(?:lto-(?:CG)?O\d|plugin-opt=(?:O\d|mcpu=|-))/;
 /** Asking for the remarks of no pass is enough to make clang put locations in the bitcode. */
 const TRACK_LOCATIONS = '-Rpass=^$';
 const BITCODE_MAGIC = Buffer.from('BC\xc0\xde', 'latin1');
@@ -59,17 +56,6 @@ async function makeObjects(steps: readonly Command[], context: Context): Promise
   return true;
 }
 
-/** Links one empty function in the same way. */
-async function guessPasses(tool: Tool, link: Command, context: Context): Promise<string[]> {
-  const words = expanded(tool.args, tool.cwd);
-  const target = valuesOf(words, /^--?target$/).map((triple) => `--target=${triple}`);
-  const selecting = without(words, /^-mllvm$/).filter((word) => /^-(?:O|m|flto)/.test(word));
-  const [source, object] = [newFile(context, 'empty.c', 'void f(void) {}'), join(newDirectory(context), 'empty.o')];
-  await printedBy(tool.with(['-flto', ...target, ...selecting, '-fPIC', '-c', '-xc', source, '-o', object]), context);
-  const args = ['-shared', object, ...link.args.filter((arg) => SELECTS_PASSES.test(arg))];
-  return passesListedBy(linkInScratch({ ...link, args }, [LIST_PASSES], context), context);
-}
-
 /** `steps` are the commands that the driver would run. */
 export async function linkJobs(tool: Tool, steps: readonly Command[], context: Context): Promise<Job[]> {
   const at = steps.findLastIndex(isLinker);
@@ -85,11 +71,5 @@ export async function linkJobs(tool: Tool, steps: readonly Command[], context: C
     throw new InputError(`run logs LTO only with lld for ELF, and this link uses ${linker}; ${advice}`);
   }
   if (!(await makeObjects(steps.slice(0, at), context))) return [];
-  return [
-    lldJob(
-      link,
-      once(() => guessPasses(tool, link, context)),
-      context,
-    ),
-  ];
+  return [lldJob(link, context)];
 }

@@ -36,8 +36,6 @@ export async function optOrLlcBuild(kind: 'opt' | 'llc', tool: Tool, context: Co
     startsAnywhere: kind === 'llc',
     command,
     help: async () => help,
-    // llc's target is in its input and it may start at any pass, so there is no guess to make.
-    expectedPasses: async () => (kind === 'llc' ? [] : undefined),
   });
 
   // With no `-o`, llc names its output after its input.

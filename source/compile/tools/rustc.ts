@@ -3,9 +3,8 @@ import { dirname, join, parse } from 'node:path';
 import { EXPLAINING } from '../../formats/llvm/log/remarks/names.js';
 import { statOf } from '../../input/stat.js';
 import type { Command, Job, LlvmBuild, Steps } from '../build.js';
-import { LIST_PASSES } from '../llvm-flags.js';
 import { isRemarkOption, withoutRemarks } from '../remark-flags.js';
-import { ask, once, passesListedBy, printedBy } from './ask.js';
+import { ask, once, printedBy } from './ask.js';
 import { type Context, isStream, newDirectory, newFile } from './files.js';
 import type { Tool } from './launchers.js';
 import { changeValues, valuesOf, without } from './options.js';
@@ -28,7 +27,6 @@ const TAKES_VALUE =
 const OUTPUTS = /^(?:-o|--out-dir|--emit|--json|--error-format)$/;
 /** The kinds of `--emit` that run LLVM. */
 const FROM_LLVM = /^(?:link|obj|asm|llvm-ir|llvm-bc)$/;
-const SELECTS_PASSES = /^(?:opt-level|target-cpu|target-feature|panic|relocation-model|linker-plugin-lto)\b/;
 
 /** The arguments with those of response files, one to a line, and with `-Cx`, `--codegen x` and `-ox` as two words. */
 function wordsOf(args: readonly string[], cwd: string | undefined): string[] {
@@ -57,15 +55,9 @@ function questions(rustc: Tool['with'], words: readonly string[], context: Conte
   const settings = valuesOf(words, /^-C$/).map(dashed);
   const onEmptyCrate = (args: readonly string[]): Command =>
     rustc(['-', '--crate-type=lib', '--emit=obj', '--out-dir', newDirectory(context), ONE_UNIT, ...args]);
-  const selecting = [
-    ...words.filter((word) => word === '-O'),
-    ...valuesOf(words, /^--target$/).map((target) => `--target=${target}`),
-    ...settings.filter((setting) => SELECTS_PASSES.test(setting)).map((setting) => `-C${setting}`),
-  ];
   return {
     given: settings.flatMap((setting) => /^llvm-args=(.*)/s.exec(setting)?.[1].match(/\S+/g) ?? []),
     help: once(async () => printedBy(onEmptyCrate(llvmArgs(['-help-hidden'])), context)),
-    expectedPasses: once(async () => passesListedBy(onEmptyCrate([...selecting, ...llvmArgs([LIST_PASSES])]), context)),
   };
 }
 

@@ -1,5 +1,5 @@
 import type { Editor } from '../../ir/editor.js';
-import type { PassInfo } from '../../ir/pass.js';
+import { BETWEEN_DUMPS, type PassInfo } from '../../ir/pass.js';
 import type { FunctionReader } from '../../ir/source.js';
 import { sameSnapshot } from '../../match/same.js';
 import { type Written, writeSnapshot } from '../../match/transition.js';
@@ -26,6 +26,7 @@ const CAVEATS = {
   crashed: 'the compiler crashed in this pass',
   followed: 'its result is read from the dump before the next printed pass',
   between: 'made by passes that the log does not print',
+  silent: 'this pass has no dump of its own; it is the one that is known to run between the dumps on either side',
   otherPart:
     'the log prints only parts of the function: this is another part, or what unprinted passes made of the same',
   onlyPart: 'the log prints only a part of the function, so changes to the rest are not shown',
@@ -138,7 +139,7 @@ export class DumpReader implements FunctionReader {
       const cause = this.hasOnlyParts ? CAVEATS.otherPart : CAVEATS.between;
       const remark = dump.remark ? `${cause}; ${dump.remark}` : cause;
       const pass = {
-        name: '(between dumps)',
+        name: BETWEEN_DUMPS,
         ...this.loader.placeOf(dump),
         unnamed: true,
         ...this.takeUnseen(),
@@ -257,6 +258,8 @@ export class DumpReader implements FunctionReader {
     this.revise(() => {
       const silent = gap.covers();
       pass.covers = partial.length + silent.length > 0 ? [...partial, ...silent] : undefined;
+      const sole = pass.unnamed && partial.length === 0 ? gap.sole?.() : undefined;
+      if (sole) Object.assign(pass, { name: sole, covers: undefined, remark: CAVEATS.silent });
       const unprinted = pass.unnamed ? 'none' : gap.unprinted();
       pass.unprinted = unprinted === 'some' || undefined;
       pass.assumed = unprinted === 'unknown' || undefined;

@@ -26,6 +26,8 @@ export type Unprinted = 'none' | 'unknown' | 'some';
 export interface Gap {
   /** The passes that are known to run there, and whose changes the log may not show. */
   covers(): readonly string[];
+  /** The one of those, if every other pass that ran there has a dump. */
+  sole?(): string | undefined;
   unprinted(): Unprinted;
 }
 

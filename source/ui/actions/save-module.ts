@@ -48,9 +48,8 @@ export const saveModule: Action = (state, session) => {
   const [moment, stem] = [momentOf(pass), stemOf(timeline.name, pass)];
   const { trace, errand } = session;
   if (!trace.compileModule) return showMessage(state, save(extractModule(timeline, moment), stem));
-  // The function of an outdated timeline already stands for another log.
-  const found = trace.compiler?.isOutdated(timeline) ? undefined : extractModule(timeline, moment);
-  const isInLog = found !== undefined && !isMissing(found);
+  const found = extractModule(timeline, moment);
+  const isInLog = !isMissing(found);
   if (errand.isRunning) return showMessage(state, 'still compiling the last module that was asked for');
   const withRelease = async (module: Extraction): Promise<Extraction> => {
     if (isMissing(module) || !trace.programFor) return module;

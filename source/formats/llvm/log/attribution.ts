@@ -6,6 +6,7 @@ import { CrashReport } from './crash.js';
 import { DumpProbe } from './dump-probe.js';
 import type { Module } from './module.js';
 import { Modules } from './modules.js';
+import { PassFilter } from './pass-filter.js';
 import type { FoundRemark } from './remarks/lines.js';
 import { RemarkPlacement } from './remarks/placement.js';
 import { Repeats } from './repeats.js';
@@ -40,6 +41,7 @@ interface Begun {
 export class Attribution {
   readonly crash = new CrashReport();
   private readonly coverage = new Coverage();
+  private readonly passFilter = new PassFilter(this.coverage);
   private readonly probe: DumpProbe;
   private readonly modules: Modules;
   private readonly remarks: RemarkPlacement;
@@ -66,6 +68,11 @@ export class Attribution {
   /** The function that the latest pass over a single one ran on. */
   get latest(): Tracked | undefined {
     return this.subjects.latest;
+  }
+
+  /** Whether a banner says nothing that the dump beside it does not. `last` is the section that it would end. */
+  isRedundant(banner: Banner, last: Section): boolean {
+    return this.passFilter.isRedundant(banner, last, this.module.inCodegen || last.banner?.codegen === true);
   }
 
   /** Reads a section that has ended, or what is left of it. */
@@ -256,7 +263,10 @@ export class Attribution {
           fragment ?? NO_TEXT,
         );
     }
-    if (says === 'deleted') source.present = false;
+    // `-print-after-all` prints a module for as long as it has one of the functions that are asked for.
+    const isGone =
+      says === 'filtered' && banner.unit.is === 'module' && this.coverage.filtersPasses && !tracked.gaps.filteredOut;
+    if (says === 'deleted' || isGone) source.present = false;
     if (says === 'filtered' && banner.unit.is === 'functions' && !banner.unit.component)
       tracked.gaps.filteredOut = true;
     if (pass === OUTLINER) this.modules.current.isOutlined = true;
@@ -282,7 +292,7 @@ export class Attribution {
   private reportOf({ commented, module }: Section, unit: Unit, { machine }: PrintedFunction): Report {
     if (commented || unit.is === 'unknown') return Report.None;
     const isAlone = unit.is === 'loop' || (unit.is === 'functions' && unit.names.length === 1);
-    const isSure = machine || (this.coverage.isVerbose && isAlone && module === undefined);
+    const isSure = machine || (this.coverage.printsChanges && isAlone && module === undefined);
     return isSure ? Report.FunctionChanged : Report.UnitChanged;
   }
 

@@ -72,6 +72,9 @@ function parseSubject(subject: string): Omit<Banner, 'says'> {
 /** Every function has had its turn at a pipeline. */
 export const END_OF_WALK: Banner = { ...NOTHING };
 
+/** Stands for a banner that only repeats the name of a pass which has a dump. */
+export const REDUNDANT: Banner = { ...NOTHING };
+
 const ENDINGS: Readonly<Record<string, Banner['says']>> = {
   'omitted because no change': 'unchanged',
   'filtered out': 'filtered',

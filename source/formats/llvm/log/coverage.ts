@@ -23,6 +23,8 @@ const BOOKKEEPING = new RegExp(
 export class Coverage {
   /** Set once the log is known to be one of `-print-changed`, not quiet. */
   isVerbose = false;
+  /** Set once `-filter-passes` is known to have been given beside `-print-after-all`. */
+  filtersPasses = false;
   /** Set once `-filter-print-funcs` is known to have been given. */
   isFiltered = false;
   /** Set once a pass over less than the module has printed all of it. */
@@ -61,6 +63,11 @@ export class Coverage {
     this.hasAfter ||= says === 'after';
     const isOverFunction = unit.is === 'functions' || unit.is === 'loop';
     this.hasModuleScope ||= isOverFunction && module !== undefined && !isInvalidated;
+  }
+
+  /** Whether a dump of the optimizer's that may be `-print-changed`'s says that the pass changed something. */
+  get printsChanges(): boolean {
+    return this.isVerbose && !this.filtersPasses;
   }
 
   /** Takes note of something that a log of every pass would hardly show. */

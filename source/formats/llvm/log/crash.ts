@@ -2,7 +2,7 @@ import { excerpt } from '../../../ir/problems.js';
 import { DumpKind } from '../../dumps/dump-list.js';
 import { decode } from '../../dumps/line-scanner.js';
 import type { Catalog } from '../../format.js';
-import { CONTAINER } from './banner.js';
+import { type Banner, CONTAINER } from './banner.js';
 import type { Module } from './module.js';
 import { flushPending, type Tracked } from './tracked.js';
 
@@ -15,14 +15,15 @@ export class CrashReport {
   line: number | undefined;
   /** The pass that was running; or, if a verifier stopped the compile, the one that it names as the cause. */
   pass: string | undefined;
-  /** The pass that the dump of `-print-on-crash`, or that of the machine verifier, names. */
+  /** The pass that the dump of `-print-on-crash` or of the machine verifier names, or else the one that was last announced. */
   dumpedPass: string | undefined;
   function: string | undefined;
   /** Whether it was a verifier that stopped the compile. It only finds what some pass before it did. */
   isRejection = false;
 
   /** Takes a line that is no part of a dump. Entries go from the outside in, so later ones win. */
-  read(line: string, number: number): void {
+  read(line: string, number: number, announced?: Banner): void {
+    if (line.startsWith('Stack dump:') && announced && this.dumpedPass === undefined) this.readAnnounced(announced);
     if (line.startsWith('Stack dump:') || line.startsWith('LLVM ERROR: ')) this.line ??= number;
     const broken =
       /Broken (?:machine )?(?:function|module) found(?: after pass "?(.*?)"?,)?|Found \d+ machine code errors/.exec(
@@ -40,6 +41,12 @@ export class CrashReport {
     this.isRejection ||= VERIFIER.test(pass);
     if (!this.isRejection) this.pass = CONTAINER.test(pass) ? undefined : pass;
     if (running[2] === 'function') this.function = decode(running[3]).replace(/^@"?|"$/g, '');
+  }
+
+  private readAnnounced({ pass, unit }: Banner): void {
+    this.dumpedPass = pass;
+    if (unit.is === 'loop') this.function ??= unit.name;
+    if (unit.is === 'functions' && unit.names.length === 1) this.function ??= unit.names[0];
   }
 
   /** Adds the crash, if there was one, to the problems and to its function. `latest` had the log's last pass. */

@@ -4,9 +4,10 @@ import type { Coverage, Stage } from './coverage.js';
 import { silentPasses } from './silent-passes.js';
 import { countLoops, hasNewDetails, hasRewrittenCall } from './symptoms.js';
 
-function stageOf({ after, next, pass }: Crossing): Stage {
+function stageOf({ after, next, pass, earlier }: Crossing): Stage {
   if (after.snapshot.traits.language === 'Machine IR') return 'machine';
-  return /^[^<]* /.test(next || (pass ?? '')) ? 'legacy' : 'optimizer';
+  // The dump of `-print-isel-input` is beside no pass, so the last one tells.
+  return /^[^<]* /.test(next || (pass ?? [...earlier].at(-1) ?? '')) ? 'legacy' : 'optimizer';
 }
 
 /** Which passes an LLVM log may have left out between two dumps of one function. */
@@ -31,6 +32,7 @@ export class LlvmGaps implements Gaps {
     const silent = silentPasses(crossing, this.module.target);
     return {
       covers: () => silent,
+      sole: () => (silent.length === 1 && this.coverage.printsEveryPass(stage) ? silent[0] : undefined),
       unprinted: () =>
         stage === 'machine' && crossing.reported ? 'none' : this.unprinted(stage, crossing.isAfterPass),
     };

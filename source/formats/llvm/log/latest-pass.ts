@@ -24,6 +24,11 @@ export class PassMentions {
     this.section = undefined;
   }
 
+  /** The pass that the pass manager has announced, if nothing since shows that it ended. */
+  get running(): Banner | undefined {
+    return this.section ? undefined : this.banner;
+  }
+
   /** `previous` is the function of the latest pass that was attributed to one. */
   latest(module: Module, previous: Tracked | undefined): LatestPass | undefined {
     const { banner } = this;

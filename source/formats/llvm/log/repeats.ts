@@ -46,7 +46,7 @@ export class Repeats {
   private announcesAgain(section: Section): boolean {
     const [first, second] = [this.announced?.banner, section.banner];
     this.announced = second?.says === 'before' && !second.codegen ? section : undefined;
-    if (!first || !this.announced || !this.coverage.isVerbose) return false;
+    if (!first || !this.announced || !this.coverage.printsChanges) return false;
     return first.pass === second?.pass && JSON.stringify(first.unit) === JSON.stringify(second.unit);
   }
 
@@ -65,7 +65,7 @@ export class Repeats {
     if (first.commented !== second.commented) return true;
     if (banner.says === 'filtered') return false;
     // LLVM 14 writes both alike. But `-print-changed` prints no dump that equals the one before it.
-    if (first.commented || banner.codegen || !this.coverage.isVerbose) return false;
+    if (first.commented || banner.codegen || !this.coverage.printsChanges) return false;
     if (!a) return true;
     if (!b) return banner.unit.is !== 'functions' || (before !== undefined && probe.isReprint(before, a));
     const others = second.functions;

@@ -5,7 +5,7 @@ import { INTERLEAVED } from '../../dumps/omissions.js';
 import type { DirectoryScanner, DumpFile, ScanContext } from '../../format.js';
 import { globalName, readDefinedName } from '../lexical.js';
 import { Attribution } from './attribution.js';
-import { type Banner, parseBanner, parseHeading, promisesDump } from './banner.js';
+import { type Banner, parseBanner, parseHeading, promisesDump, REDUNDANT } from './banner.js';
 import { PassMentions } from './latest-pass.js';
 import {
   BEGINS_DUMP_LINE,
@@ -169,7 +169,8 @@ export class LlvmScanner extends LineScanner implements DirectoryScanner {
     const banner = close > stars && !inString ? this.banner(text.slice(stars + STARS.length, close)) : undefined;
     if (!banner) return false;
     if (this.open && !this.endsPaste(this.base + start)) this.breakFunction();
-    this.beginSection(banner, /[;#] $/.test(prefix));
+    const isRedundant = this.attribution.isRedundant(banner, this.section);
+    this.beginSection(isRedundant ? REDUNDANT : banner, /[;#] $/.test(prefix));
     const rest = close + ' ***'.length;
     if (end - rest > 1 && text.slice(rest + 1, end).trim() !== '') this.readOutside(rest, end);
     return true;
@@ -300,7 +301,7 @@ export class LlvmScanner extends LineScanner implements DirectoryScanner {
     if (banner) this.heading = { banner, line: this.lineNumber };
     else if (!this.isYaml) this.remarkLines.read(line, this.base + start, this.base + end);
     if (line.startsWith('*** Bad machine code')) this.section.rejected = true;
-    this.attribution.crash.read(line, this.lineNumber);
+    this.attribution.crash.read(line, this.lineNumber, this.mentions.running);
   }
 
   private readDefine(line: string, start: number, end: number): void {
@@ -377,7 +378,8 @@ export class LlvmScanner extends LineScanner implements DirectoryScanner {
     this.attribution.read(this.section, false);
     this.section = new Section(banner, line, commented);
     this.remarkLines.flush();
-    if (banner && this.remarks.length > 0) this.section.remarks = this.remarks.splice(0);
+    // The remarks of a machine pass come before both of its banners.
+    if (banner && banner !== REDUNDANT && this.remarks.length > 0) this.section.remarks = this.remarks.splice(0);
     this.mentions.readSection(this.section);
     this.inFragment = false;
     this.heading = undefined;

@@ -29,7 +29,6 @@ const LATE = /^Contiguously Lay Out Funclets/;
 const AFTER_SELECTION = /^(?:Finalize ISel|Argument Stack Rebase)/;
 const BEFORE_ALLOCATION = /^(?:Detect Dead Lanes|Eliminate PHI nodes|(?:Fast )?Tile Register Pre)/;
 const PROTECTOR = 'Insert stack protectors';
-const UNNAMED = 'a pass with no name';
 
 const SILENT: readonly SilentPass[] = [
   { name: OUTLINER, sign: /@OUTLINED_FUNCTION/g, overModule: true },
@@ -64,8 +63,10 @@ const SILENT: readonly SilentPass[] = [
   { name: 'WebAssembly Lower RefTypes Int-Ptr Conversions', target: WASM, next: /^Safe Stack/ },
   { name: 'WebAssembly Fix br_table Defaults', next: AFTER_SELECTION, sign: /\bBR_TABLE_.*/g, target: WASM },
   { name: 'WebAssembly Clean Code After Trap', next: AFTER_SELECTION, sign: /\bUNREACHABLE/g, target: WASM },
-  { name: UNNAMED, target: /^(?:wasm|amdg)/, next: /^Expand Atomic/ },
-  { name: UNNAMED, target: NVPTX, next: /^NVPTX lower atomics/ },
+  // It has no name of its own, and is called by its class.
+  { name: 'CoalesceFeaturesAndStripAtomics', target: /^wasm/, next: /^Expand Atomic/ },
+  { name: 'Infer address spaces', target: /^amdg/, next: /^Expand Atomic/ },
+  { name: 'Infer address spaces', target: NVPTX, next: /^NVPTX lower atomics/ },
   { name: 'Speculatively execute instructions', target: GPU, next: /^Straight line strength/ },
   { name: 'Expand variadic functions', next: /^(?:Lower ctors and dtors for NVPTX|AMDGPU Inline All)/ },
   { name: 'NVPTX Image Optimizer', next: /^Assign valid PTX names/ },

@@ -1,0 +1,32 @@
+import type { Banner } from './banner.js';
+import type { Coverage } from './coverage.js';
+import type { Section } from './section.js';
+
+/**
+ * `run` gives `-print-after-all` with a `-print-changed` that `-filter-passes` keeps to a few passes. Every other pass
+ * then has a dump, and also a banner that says it was filtered out:
+ *
+ *     ; *** IR Dump After SROAPass on f ***
+ *     define void @f() { … }
+ *     *** IR Dump After SROAPass on f filtered out ***
+ *
+ * This spots those banners. The rest are for functions that `-filter-print-funcs` leaves out.
+ */
+export class PassFilter {
+  constructor(private readonly coverage: Coverage) {}
+
+  isRedundant({ says, pass, unit, codegen }: Banner, last: Section, inCodegen: boolean): boolean {
+    if (says !== 'filtered') return false;
+    const { coverage } = this;
+    const dumped = last.banner?.pass === pass ? last.banner : undefined;
+    // In the code generator, it comes before the pass's dump. Its passes may have one-word names too.
+    if (codegen || (inCodegen && unit.is === 'functions')) {
+      coverage.filtersPasses ||= dumped?.says === 'before';
+      return coverage.filtersPasses;
+    }
+    if (dumped?.says !== 'after' || JSON.stringify(dumped.unit) !== JSON.stringify(unit)) return false;
+    // A loop that names no function may be another function's.
+    coverage.filtersPasses ||= unit.is !== 'loop' && last.functions.length > 0;
+    return coverage.filtersPasses;
+  }
+}
