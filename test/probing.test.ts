@@ -24,6 +24,9 @@ test.each([
   ['build.sh -c Release -o out -O2', `#!/bin/sh\n${NOTE}`],
   ['build.sh SRC=x.c', `#!/bin/sh\n${NOTE}`],
   ['build.sh x.c', '#!/bin/sh\necho "$1" >>asked; cc -c "$1"'],
+  ['release.sh x.c', '#!/bin/sh\n# gcc is not given "$@"\necho >>asked'],
+  ['build.sh x.o', '#!/bin/sh\necho >>asked; make "$@"'],
+  ['stage.py x.c', '#!/bin/sh\necho >>asked "gcc sys.argv[1]"'],
   ['build.sh release', `${NOTE}\n`],
   ['build-clang release', `#!/bin/sh\n${NOTE}`],
   ['make-gcc', `#!/bin/sh\n${NOTE}\ngcc "$@"`],
@@ -41,9 +44,9 @@ test.each([
 test.each([
   ['wrap -c x.c', `#!/bin/sh\n${NOTE}`],
   ['wrap @rsp', `#!/bin/sh\n${NOTE}`],
-  ['wrap -xc -', `#!/bin/sh\n${NOTE}`],
-  ['wrap -x c input', `#!/bin/sh\n${NOTE}`],
-  ['wrap a.o b.o', `#!/bin/sh\n${NOTE}`],
+  ['wrap -xc - -O2', `#!/bin/sh\n${NOTE}`],
+  ['my-clang -x c input', '#!/bin/sh\necho "$1" >>asked'],
+  ['wrap a.o b.o', '#!/bin/sh\nfor a; do echo "$a" >>asked; done; : clang'],
   ['wrap --pass-pipeline=any(cse)', `#!/bin/sh\n${NOTE}`],
   [
     'wrap build --release',
@@ -80,4 +83,13 @@ test('variables before the compiler are taken as env takes them', async () => {
   expect((await irstep(['run', '--', 'A=1 2', 'B=x=y.c', clang, 'x.c'])).stderr).toContain('<1 2><x=y.c>');
   expect((await irstep(['run', '--', 'B=y.c', clang, 'x.c'])).stderr).toContain('<><y.c>');
   expect((await irstep(['run', '--', 'A=1', 'B=2'])).stderr).toContain('no compiler follows');
+});
+
+test.each([
+  [['nice', 'clang', '-c', 'x.c'], 'leave nice out'],
+  [['sh', '-c', 'clang -c x.c'], 'cannot see what sh runs'],
+  [['clang -O2 -c x.c'], 'in quotes'],
+  [['no-such.f90'], 'found no compile_commands.json'],
+])('%j is told what to give instead', async (words, message) => {
+  expect(await irstep(['run', '--', ...words])).toMatchObject({ status: 2, stderr: expect.stringContaining(message) });
 });

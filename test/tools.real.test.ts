@@ -196,7 +196,7 @@ test.each(['clang-7', 'opt', 'llc', 'rustc'])('a %s that does not answer as one 
 test.each([
   ['clang-99', 'cannot run clang-99: it is not on the PATH'],
   ['no-such-compiler', 'cannot run no-such-compiler: it is not on the PATH'],
-  ['./other x.c', '-print-after-all -print-module-scope'],
+  ['./other -c x.c', '-print-after-all -print-module-scope'],
   ['env A=b', 'no compiler follows env'],
   ['ccache -s', 'no compiler follows ccache'],
   ['env -S clang', 'but not -S'],
@@ -209,5 +209,7 @@ test.each([
 
 test('the signal ends a probe and its children', async () => {
   const project = new Project({ slow: '#!/bin/sh\nsleep 600; true "$@"' });
-  await expect(project.resolve('./slow x.c', AbortSignal.timeout(100))).rejects.toMatchObject({ name: 'TimeoutError' });
+  await expect(project.resolve('./slow -c x.c', AbortSignal.timeout(100))).rejects.toMatchObject({
+    name: 'TimeoutError',
+  });
 });

@@ -1,3 +1,4 @@
+import { devNull } from 'node:os';
 import type { Command } from '../compile/build.js';
 import { Compilation } from '../compile/compilation.js';
 import { Processes } from '../compile/processes.js';
@@ -9,6 +10,8 @@ import { isSourceName } from '../compile/source-name.js';
 import { commandFor } from '../compile/tools/database.js';
 import { commandFrom, toolOf } from '../compile/tools/launchers.js';
 import { resolveBuild, resolveInScratch } from '../compile/tools/resolve.js';
+import { isSameFile } from '../compile/user-files.js';
+import { statOf } from '../input/stat.js';
 import { InputError } from '../ir/problems.js';
 import { QUIET_MILLISECONDS } from './context.js';
 import type { Invocation } from './entry.js';
@@ -22,6 +25,8 @@ import { sourcesOfCompile } from './source-files.js';
 /** The compile that `run` or `bisect` is given, or finds for a source file. */
 export function commandOf({ command, operands, options, output }: Invocation): Command & { isEntry?: boolean } {
   const [first, second] = operands;
+  if (second === undefined && /\s-/.test(first) && !statOf(first))
+    throw new InputError('the command is in quotes; give it as separate words after --');
   if (second === undefined && (isSourceName(first) || options.buildPath !== undefined)) {
     const { note, ...found } = commandFor(first, options.buildPath);
     if (note) output.note(note);
@@ -35,7 +40,7 @@ export function commandOf({ command, operands, options, output }: Invocation): C
 }
 
 const savedAt = (path: string, command: Command, { logger, processes }: Compilation): Saved =>
-  logger.directory === undefined
+  logger.directory === undefined || isSameFile(path, devNull)
     ? new SavedLog(path, command, processes.scratch)
     : new SavedDirectory(path, command, logger.directory);
 

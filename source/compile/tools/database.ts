@@ -123,6 +123,10 @@ function commandIn(database: string, source: string): FoundCommand | undefined {
   if (!entry) return undefined;
   const words = wordsOf(entry);
   if (!words[0]) throw new InputError(`the entry for ${source} in ${database} has no command`);
+  if (words.some((word) => /^(?:&&|\|\|?|;)$/.test(word)))
+    throw new InputError(
+      `the entry for ${source} in ${database} is several commands for a shell; give the compile after --`,
+    );
   const cwd = resolve(home, entry.directory);
   const note = own ? undefined : `${source} is compiled as part of ${shown(pathOf(entry))}`;
   // Clang takes the directory for debug information from PWD, which the build's shell sets.

@@ -5,7 +5,6 @@ import { goBuild } from '../go.js';
 import { LlvmLogger } from '../llvm-logger.js';
 import type { Build } from '../logger.js';
 import { ask } from './ask.js';
-import { adviceForBuildTool } from './build-tools.js';
 import { CARGO_VERSION, cargoBuild } from './cargo.js';
 import { CLANG_VERSION, clangApart, clangBuild } from './clang.js';
 import type { Context } from './files.js';
@@ -14,6 +13,7 @@ import { GCC_VERSION, gccApart, gccBuild } from './gcc.js';
 import { nameOf, type Tool, toolOf } from './launchers.js';
 import { LLD_VERSION, lldBuild } from './lld.js';
 import { MLIR_HELP, mlirBuild } from './mlir.js';
+import { adviceFor } from './not-compilers.js';
 import { OVERVIEWS, optOrLlcBuild } from './opt-llc.js';
 import { RUSTC_VERSION, rustcBuild } from './rustc.js';
 import { showsCompile } from './signs.js';
@@ -83,7 +83,7 @@ async function kindOf(tool: Tool, context: Context, asker: Asker): Promise<Kind>
   const { program } = tool;
   const named = KINDS.find(({ name }) => name?.test(nameOf(program)));
   if (named) return named;
-  const advice = adviceForBuildTool(program, asker);
+  const advice = adviceFor(program, asker);
   if (advice) throw new InputError(advice);
   const unknown = `${KNOWN[asker]}, but not ${program}`;
   if (!showsCompile(tool))
@@ -92,7 +92,8 @@ async function kindOf(tool: Tool, context: Context, asker: Asker): Promise<Kind>
     );
   const description = await describe(tool, context);
   const kind = KINDS.find(({ answer }) => answer?.test(description));
-  if (!kind) throw new InputError(asker === 'run' ? unknown + LOG_BY_HAND : unknown);
+  if (!kind)
+    throw new InputError(`${unknown}, which was run with --version and --help${asker === 'run' ? LOG_BY_HAND : ''}`);
   return kind;
 }
 

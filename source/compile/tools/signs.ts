@@ -14,8 +14,11 @@ const COMPILER =
 /** Only a compiler's command line has these. */
 const COMPILER_OPTION =
   /^(?:-f?cc?1|--?passes=.*|--?pass-pipeline(?:=.*)?|--?mlir-.*|--crate-(?:type|name)(?:=.*)?|-mllvm)$/s;
-/** How sh, Python, Perl, Ruby and JavaScript name all of a script's arguments. */
-const ALL_ARGUMENTS = /\$\{?[@*]|\bargv\b|\bparse_known_args\b/i;
+/** What a compile has beside its input, and a build script that is given a file does not. */
+const COMPILE_FLAG = /^-(?:[cSE]$|O[\dsgz]|std=|emit-|target$|-target=|-emit\b)/;
+/** How sh, Python, Perl, Ruby and JavaScript go through all of a script's arguments. */
+const ALL_ARGUMENTS = /\$\{?[@*]|\bshift\b|\bfor \w+; *do\b|\bargv\b(?!\[\d+\])|\bparse_known_args\b/i;
+const NAMES_COMPILER = /\b(?:clang|g?cc|[gc]\+\+|CC|CXX|gfortran|flang|rustc|llc|lld|opt)(?![a-z/])/;
 /** The lines of a shell script that run nothing: comments, and settings with no command inside them. */
 const SETTING = /^\s*(?:#.*|set\s+[-+][\w\s-]*|(?:export\s+)?\w+=(?:"[^"`(]*"|'[^']*'|[^\s"'`(;&|])*)?\s*$/;
 const PASSES_ON = /^\s*(?:exec\s+)?(?:\w+=\S*\s+)*(?:s?ccache\s+)?"?([^\s";&|]+)"?\s[^;&|<>`(]*\$\{?[@*][^;&|<>`(]*$/;
@@ -61,6 +64,10 @@ export function showsCompile(tool: Tool): boolean {
   const path = pathOf(tool);
   if (path === undefined) return true;
   const script = scriptAt(path);
-  if (script !== undefined) return onlyWraps(script) || (ALL_ARGUMENTS.test(script) && namesInput(tool));
-  return [path, realPath(path)].some((each) => COMPILER.test(nameOf(each))) || namesInput(tool);
+  const isNamed = [path, realPath(path)].some((each) => COMPILER.test(nameOf(each)));
+  if (script === undefined) return isNamed || namesInput(tool);
+  const code = script.replace(/^\s*#.*/gm, '');
+  const hasFlags = expanded(tool.args, tool.cwd).some((word) => COMPILE_FLAG.test(word) || COMPILER_OPTION.test(word));
+  const callsCompiler = ALL_ARGUMENTS.test(code) && NAMES_COMPILER.test(code);
+  return onlyWraps(script) || (namesInput(tool) && (isNamed || hasFlags || callsCompiler));
 }
