@@ -33,6 +33,7 @@ describe('--save FILE', () => {
     ['y.hpp', 'int y;\n', 'x.c', 'is not a log'],
     ['compile_commands.json', '[]', 'x.c', 'is not a log'],
     ['notes', `It goes wrong here:\n${LOG}`, 'x.c', 'is not a log'],
+    ['bug.md', `error: miscompile in score\nnote: it began on Monday\nSee below.\n${LOG}`, 'x.c', 'is not a log'],
     ['cut.ll', BANNER + FUNCTION, 'x.c', 'is not a log'],
     ['empty.c', '', 'x.c @rsp', 'a file of the compile'],
     ['rsp', 'empty.c', 'x.c @rsp', 'a file of the compile'],
@@ -173,6 +174,8 @@ describe('an earlier log', () => {
   test.each([
     "x.c:1:5: warning: unused variable 'y' [-Wunused]\n    1 | int y;\n",
     '\x1b[1mx.c:1:5: \x1b[0;1;35mwarning: \x1b[0munused\n',
+    'x.c:1:5: warning: unused\nint y;\n    ^\n1 warning generated.\n',
+    ' Running pass 1 SROAPass on f\n',
     'In file included from x.c:1:\n',
     'warning: unused import\n --> x.rs:1:5\n',
     'BISECT: running pass (1) SROAPass on f\n',

@@ -13,9 +13,12 @@ const COMPRESSED_HEAD_BYTES = 256 << 10;
 /** A line that begins a dump of LLVM's, MLIR's or Go's. */
 const BANNER =
   /^(?:(?:[;#] |\/\/ )?\*\*\* IR (?:Dump|Pass) |\/\/ -----\/\/ IR Dump |generating SSA for | {2}pass .* begin$)/gm;
-/** What else a log may begin with: a diagnostic, or Go's heading for a package. */
-const OPENING =
-  /^(?:(?:[^\n]*: )?(?:warning|remark|note|error)\b[^\n]*:|In file included from |go: |# \S+(?: \[\S+\])?\n(?:generating SSA|compiling |\S+\.go:))/;
+/** What may stand before the first dump: the lines of a diagnostic, and in Go's log its headings. */
+const MESSAGE =
+  /^(?:$|\s|\d+ +\||\.\.\.|[^\s:]+:\d+|[^\s:]+: (?:warning|remark|note|error)\b|(?:warning|remark|note|help): |In (?:file included|module) |\d+ \w+ generated)/;
+const FROM_GO = /^(?:go: |# \S+(?: \[\S+\])?$|compiling )/;
+/** Before LLVM 17, clang quotes a source line as it is, above its caret. */
+const CARET = /^[\s~]*\^/;
 
 function headOf(path: string): string {
   const descriptor = openSync(path, 'r');
@@ -33,9 +36,18 @@ function headOf(path: string): string {
 }
 
 export function isPassLog(path: string): boolean {
-  const text = stripVTControlCharacters(headOf(path)).trimStart();
+  const text = stripVTControlCharacters(headOf(path));
   const [first, second] = text.matchAll(BANNER);
   // A module that was cut from a log often keeps its banner.
   if (!first || (!second && isInputName(path))) return false;
-  return first.index === 0 || OPENING.test(text) || CHATTER.test(text);
+  const lines = text.slice(0, first.index).split('\n');
+  const isGo = !first[0].includes('IR ');
+  const isIndented = /^[ \t]/.test(lines[0]) && !CHATTER.test(lines[0]);
+  return (
+    !isIndented &&
+    lines.every(
+      (line, at) =>
+        MESSAGE.test(line) || (isGo && FROM_GO.test(line)) || CHATTER.test(line) || CARET.test(lines[at + 1] ?? ''),
+    )
+  );
 }

@@ -32,6 +32,8 @@ const REASONS: Readonly<Record<string, string>> = {
   ENOTDIR: 'no such file or directory',
   EACCES: 'permission denied',
   ENOSPC: 'no space left on the device',
+  EPIPE: 'nothing reads it any more',
+  EROFS: 'the file system is read-only',
   EISDIR: 'it is a directory',
 };
 
