@@ -97,3 +97,22 @@ test.runIf(has('clang-22', 'gcc')).each([
   expect(await runIn(project, 'run x.c')).toMatchObject({ status: 2, stderr: expect.stringContaining(why) });
   expect(existsSync(project.path('x.o'))).toBe(false);
 });
+
+test.runIf(has('ninja', 'clang-22'))('bisect tells of a test that compiles the object again', async () => {
+  const project = new Project({
+    'x.c': MAIN,
+    'build.ninja':
+      'rule cc\n  command = clang-22 -O1 -MD -c $in -o $out\n  depfile = x.d\n  deps = gcc\nbuild x.o: cc x.c\n',
+  });
+  const { status, stderr } = await runIn(project, [
+    'bisect',
+    '--test',
+    'ninja && false',
+    '--',
+    'clang-22',
+    '-O1',
+    '-c',
+    'x.c',
+  ]);
+  expect([status, stderr]).toEqual([1, expect.stringMatching(/the test writes .*x\.o again/)]);
+});

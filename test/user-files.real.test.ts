@@ -20,7 +20,7 @@ const CRATE = { 'Cargo.toml': '[package]\nname = "x"\nversion = "0.1.0"\nedition
 const CLANG_OUTPUTS =
   '-g -gsplit-dwarf -MD -MF out/x.d --coverage -fstack-usage -fsave-optimization-record --serialize-diagnostics x.dia -MJ x.json';
 const GCC_OUTPUTS =
-  '-g -gsplit-dwarf -MD -MF out/x.d --coverage -frandom-seed=1 -fstack-usage -fopt-info-vec=x.txt -save-temps';
+  '-g -gsplit-dwarf -MD -MF out/x.d --coverage -frandom-seed=1 -fstack-usage -time=x.times -fopt-info-vec=x.txt -save-temps';
 
 interface Case {
   command: string;
@@ -38,7 +38,7 @@ interface Case {
 const CASES: Case[] = [
   { command: `${clang} -O1 -c x.c -o out/x.o ${CLANG_OUTPUTS}`, files: { 'x.c': C }, isEntry: true },
   {
-    command: `${clang} -O1 -g -gsplit-dwarf -MD -c x.c -o out/x.o`,
+    command: `${clang} -O1 -g -gsplit-dwarf -MD -ftime-trace -c x.c -o out/x.o`,
     files: { 'x.c': C },
     isEntry: true,
     bisects: 'out/x.o',
@@ -89,7 +89,7 @@ const CASES: Case[] = [
 ];
 
 /** Two plain compiles differ in these, which hold times or come in any order. */
-const UNSTEADY = /\.gcm$|\.rustc_info\.json$/;
+const UNSTEADY = /\.gcm$|\.times$|out\/x\.json$|\.rustc_info\.json$/;
 /** What a compiler that is stopped leaves by itself. */
 const HALF_WRITTEN = /\.tmp$|rmeta|\.rcgu\.|\.mod0$|\.gcm~$|\.tmp\w+$/;
 

@@ -1,9 +1,8 @@
 /** Trials write the command's own outputs, as the test needs them. None of theirs may be left for a build to trust. */
-import { relative } from 'node:path';
 import type { Processes } from '../compile/processes.js';
 import { newDirectory } from '../compile/tools/files.js';
 import { toolOf } from '../compile/tools/launchers.js';
-import { OutputBackup } from '../compile/user-files.js';
+import { OutputBackup, type Rewritten, watchFiles } from '../compile/user-files.js';
 import { InputError } from '../ir/problems.js';
 import type { Subject } from './subject.js';
 import type { Result, Trials } from './trials.js';
@@ -69,11 +68,17 @@ export async function outputsOfEntry(
 ): Promise<TrialOutputs> {
   let backup: OutputBackup | undefined = (await backUp(subject, processes))();
   const restore = (): undefined => {
-    const [first] = backup?.restore(hasTest ? 'out of date' : 'as it was') ?? [];
+    const written = backup?.restore(hasTest ? 'out of date' : 'as it was') ?? [];
     backup = undefined;
-    if (hasTest && first)
-      tell(`the test may have linked a trial's ${relative('.', first)}; the next build makes it again`);
+    if (hasTest && written.length > 0)
+      tell("the test may have linked a trial's object, so the next build compiles the file again");
   };
   onClose(processes, tell, restore);
   return { firstTrial: (trials) => trials.runWhole(), finish: async () => restore() };
+}
+
+/** Each call of the result notes the command's outputs as they are. */
+export async function outputWatch(subject: Subject): Promise<() => Rewritten> {
+  const outputs = await subject.outputs();
+  return () => watchFiles(outputs, toolOf(subject.plain).cwd);
 }

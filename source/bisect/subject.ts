@@ -1,5 +1,6 @@
 import type { Command, Steps } from '../compile/build.js';
 import type { Processes } from '../compile/processes.js';
+import { toolOf } from '../compile/tools/launchers.js';
 import { resolveBuild } from '../compile/tools/resolve.js';
 import { InputError } from '../ir/problems.js';
 
@@ -12,13 +13,13 @@ export interface Subject extends Steps {
 const LIMITS = /opt-bisect|opt-disable=/;
 
 export async function subjectOf(command: Command, processes: Processes): Promise<Subject> {
-  const { program } = command;
+  const { program } = toolOf(command);
   const { llvm } = await resolveBuild(command, processes, 'bisect');
   if (!llvm) throw new InputError(`bisect needs a compiler that runs LLVM's passes, and ${program} does not`);
   const { real, steps, jobs, whyNoDumps } = llvm;
   if (!real)
     throw new InputError(
-      `bisect compiles many times, and cannot repeat this command of ${program}: give it source files, no standard input, no -save-temps, and an output that is not its input`,
+      `bisect compiles many times, and cannot repeat this command of ${program}: give it source files, no standard input, no step that reads another's output (-save-temps, offloading, a module's interface), and an output that is not its input`,
     );
   if (jobs.length === 0)
     throw new InputError(`this command of ${program} runs no pass of LLVM${whyNoDumps ? `: ${whyNoDumps}` : ''}`);

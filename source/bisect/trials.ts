@@ -2,6 +2,7 @@ import type { Command, Job, Step } from '../compile/build.js';
 import { LogFile } from '../compile/log-file.js';
 import type { Processes, Role } from '../compile/processes.js';
 import { newDirectory } from '../compile/tools/files.js';
+import type { Rewritten } from '../compile/user-files.js';
 import { BISECT_MARK, type BisectLine, parseBisectLine } from '../formats/llvm/log/bisect-line.js';
 import { lastLines } from './diagnostics.js';
 import type { Verdict } from './search.js';
@@ -52,6 +53,8 @@ export class Trials {
   readonly results = new Map<number, Result>();
   /** The job that failed before its first optional pass when none was skipped, as for a syntax error. */
   failedEarly: Job | undefined;
+  /** An output of the compile that the test wrote again, as Ninja does with an object that it did not make. */
+  rewrittenByTest: string | undefined;
   private readonly passes = new Map<Job, readonly BisectLine[]>();
   private readonly temporary: string;
 
@@ -59,6 +62,7 @@ export class Trials {
     private readonly steps: readonly Step[],
     readonly judging: Judging,
     private readonly processes: Processes,
+    private readonly watchOutputs: () => Rewritten,
   ) {
     this.temporary = newDirectory(processes);
   }
@@ -117,7 +121,9 @@ export class Trials {
     if (test === undefined)
       return { failure: undefined, isTimedOut: false, output: [], verdict: 'good', isOfCompile: true };
     const shell = { program: '/bin/sh', args: ['-c', test], env: { TMPDIR: process.env.TMPDIR } };
+    const rewritten = this.watchOutputs();
     const ending = await this.execute(shell, 'logged', timeout);
+    this.rewrittenByTest ??= rewritten();
     const verdict = ending.failure === undefined ? 'good' : ending.failure === CANNOT_TELL ? 'unknown' : 'bad';
     return { ...ending, verdict, isOfCompile: false };
   }

@@ -1,12 +1,13 @@
 import { findCulprit } from '../bisect/culprit.js';
 import { limitedJob, recordGuilty } from '../bisect/log.js';
-import { outputsOfCommand, outputsOfEntry, type TrialOutputs } from '../bisect/outputs.js';
+import { outputsOfCommand, outputsOfEntry, outputWatch, type TrialOutputs } from '../bisect/outputs.js';
 import { type Repro, reproduce } from '../bisect/repro.js';
 import { confirm, type Finding, search, type Trial } from '../bisect/search.js';
 import { type Subject, subjectOf } from '../bisect/subject.js';
 import { Trials } from '../bisect/trials.js';
 import { Processes } from '../compile/processes.js';
 import { SavedLog } from '../compile/saved-log.js';
+import { isSameFile, type Rewritten } from '../compile/user-files.js';
 import type { Missing } from '../ir/extract.js';
 import { InputError } from '../ir/problems.js';
 import { isKnownUnchanged } from '../queries/passes.js';
@@ -66,9 +67,10 @@ class Bisection {
     private readonly processes: Processes,
     private readonly sources: SourceFiles,
     private readonly saved: SavedLog | undefined,
+    watchOutputs: () => Rewritten,
   ) {
     const { test, timeout } = invocation.options;
-    this.trials = new Trials(subject.all, { test, timeout: secondsOf(timeout) }, processes);
+    this.trials = new Trials(subject.all, { test, timeout: secondsOf(timeout) }, processes, watchOutputs);
   }
 
   async find(outputs: TrialOutputs): Promise<Found | Acquittal> {
@@ -178,6 +180,8 @@ export async function bisect(invocation: Invocation): Promise<number> {
   const { options, output } = invocation;
   if (options.test?.trim() === '') throw new InputError('--test needs a command, such as ./a.out');
   secondsOf(options.timeout);
+  if (options.save !== undefined && options.repro !== undefined && isSameFile(options.save, options.repro))
+    throw new InputError('--save and --repro name one path');
   const command = commandOf(invocation);
   const sources = sourcesOfCompile(command.cwd, options);
   const processes = new Processes();
@@ -187,13 +191,18 @@ export async function bisect(invocation: Invocation): Promise<number> {
     const directory = options.repro === undefined ? undefined : new ReproDirectory(options.repro);
     const keep = command.isEntry ? outputsOfEntry : outputsOfCommand;
     const outputs = await keep(subject, processes, (text) => output.note(text), options.test !== undefined);
-    const bisection = new Bisection(invocation, subject, processes, sources, saved);
+    const bisection = new Bisection(invocation, subject, processes, sources, saved, await outputWatch(subject));
     const result = await bisection.find(outputs);
     output.progress('compiling with no limit');
     const failure = await outputs.finish(bisection.trials);
     if (failure && options.test !== undefined && !('reason' in result))
       output.warning(`with no limit, ${command.program} ${failure}`);
     if ('reason' in result) {
+      const { rewrittenByTest } = bisection.trials;
+      if (rewrittenByTest)
+        output.warning(
+          `the test writes ${rewrittenByTest} again, so it may never have seen a trial's; make it link without compiling`,
+        );
       writeAcquittal(output, result, bisection.trials, options.json === true);
       return 1;
     }

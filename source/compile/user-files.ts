@@ -188,8 +188,10 @@ export type Entry = { readonly name: string } & (
 
 function copyWithTime(from: string, to: string): void {
   copyFileSync(from, to, constants.COPYFILE_EXCL | constants.COPYFILE_FICLONE);
-  const { atimeMs, mtimeMs } = statSync(from);
-  utimesSync(to, atimeMs / 1000, mtimeMs / 1000);
+  const { atimeNs, mtimeNs } = statSync(from, { bigint: true });
+  // Node sets whole microseconds, from a float. One too many would make Ninja build the file again.
+  const [accessed, modified] = [atimeNs, mtimeNs].map((time) => (Number(time / 1000n) + 0.5) / 1e6);
+  utimesSync(to, accessed, modified);
 }
 
 function put(entry: Entry, directory: string): void {
@@ -245,6 +247,16 @@ const OUT_OF_DATE = 1;
 function stampOf(path: string): string {
   const { ino, size, ctimeMs } = statOf(path) ?? {};
   return [ino, size, ctimeMs].join();
+}
+
+/** Names a file that has been written again, if any has. */
+export type Rewritten = () => string | undefined;
+
+export function watchFiles(files: readonly string[], cwd: string | undefined): Rewritten {
+  const timeOf = (file: string): number | undefined =>
+    statOf(file, cwd)?.isFile() ? statOf(file, cwd)?.mtimeMs : undefined;
+  const times = files.map(timeOf);
+  return () => files.find((file, at) => times[at] !== undefined && (timeOf(file) ?? times[at]) !== times[at]);
 }
 
 /** Copies of a command's outputs as they are now, which can be put back. One that is missing now is then removed. */

@@ -44,10 +44,13 @@ const SOURCE = /\.(?:c|cc|cp|cpp|cxx|c\+\+|cppm|ii?|mm?|mii?|cl|cu|hip|hlsl|ll|b
 
 export const runsLlvm = ({ args }: Command): boolean => args[0] === '-cc1' && args.some((arg) => ACTION.test(arg));
 
+const traceOf = (args: readonly string[]): string[] =>
+  args.flatMap((arg) => /^-ftime-trace=(.+)/s.exec(arg)?.[1] ?? []);
+
 /** The files that a step of the driver writes, but for its temporary ones. */
 export const outputsOf = (steps: readonly Command[], { scratch }: Context): string[] =>
   steps
-    .flatMap((step) => [...valuesOf(step.args, OUTPUTS), ...linkOutputs(step.args)])
+    .flatMap((step) => [...valuesOf(step.args, OUTPUTS), ...linkOutputs(step.args), ...traceOf(step.args)])
     .filter((path) => !path.startsWith(scratch));
 
 /** The source file, or undefined if it cannot be read twice. The driver puts it last; a person, anywhere. */

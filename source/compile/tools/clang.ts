@@ -120,7 +120,11 @@ export async function clangBuild(tool: Tool, context: Context): Promise<LlvmBuil
   // A script may run the driver in another directory or in a container, where its paths mean other things.
   const isHere = (step: Command): boolean => isFile(step.program, cwd) && !!statOf(sourceOf(step) ?? '.', cwd);
   const jobs = steps.filter(runsLlvm).every(isHere) ? compileJobs(steps, context) : undefined;
-  const outputs = [...outputsOf(steps, context), ...valuesOf(words, WRITTEN_BY_DRIVER)];
+  const outputs = [
+    ...outputsOf(steps, context),
+    ...valuesOf(words, WRITTEN_BY_DRIVER),
+    ...words.flatMap((word) => /^-fproc-stat-report=(.+)/s.exec(word)?.[1] ?? []),
+  ];
   const inputs = steps.flatMap((step) => (runsLlvm(step) ? (sourceOf(step) ?? []) : without(step.args, /^-o$/)));
   const isSource = (input: string): boolean => words.includes(input);
   if (!jobs || overwritesInput(outputs, inputs.filter(isSource), cwd)) return inPlace(tool, words, context);

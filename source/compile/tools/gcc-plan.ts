@@ -24,8 +24,11 @@ const compilesCode = ({ args }: Command): boolean =>
 
 /** Undefined if the driver refuses the command. */
 export async function planOf(tool: Tool, words: readonly string[], context: Context): Promise<GccPlan | undefined> {
-  // The steps name temporary files, which a job of Fortran's writes.
-  const { succeeded, stderr } = await ask(tool.with(['-###', ...words], { TMPDIR: newDirectory(context) }), context);
+  // Even now, it would make the file of `-time=`. The steps name temporary files, which a job of Fortran's writes.
+  const { succeeded, stderr } = await ask(
+    tool.with(['-###', ...words.filter((word) => !word.startsWith('-time='))], { TMPDIR: newDirectory(context) }),
+    context,
+  );
   if (!succeeded) return undefined;
   const steps = (stderr.match(PRINTED_COMMAND) ?? []).map((line): Command => {
     const [program, ...args] = shellWords(line);
