@@ -13,7 +13,7 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { readFile } from 'node:fs/promises';
-import { gzipSync } from 'node:zlib';
+import { gunzipSync, gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
 import { isPassLog } from '../source/compile/earlier-log.js';
 import { LogFile } from '../source/compile/log-file.js';
@@ -71,6 +71,16 @@ describe('--save FILE', () => {
     expect(treeOf(project.directory)).toEqual(before);
     expect((await runIn(project, 'run --save kept -- ./clang x.c -passes=sroa,kept')).status).toBe(0);
     expect(treeOf(project.directory)).toEqual({ ...before, kept: LOG });
+  });
+
+  test('compresses for a name in .gz, and replaces such a log', async () => {
+    const project = projectWith({ big: LOG.repeat(40) }, 'cat big >&2');
+    for (let round = 0; round < 2; round++)
+      expect((await runIn(project, 'run --save x.gz -- ./clang x.c')).status).toBe(0);
+    const saved = readFileSync(project.path('x.gz'));
+    expect(gunzipSync(saved).toString('latin1') === LOG.repeat(41)).toBe(true);
+    expect(saved.length).toBeLessThan((LOG.length * 41) / 5);
+    expect((await runIn(project, 'list x.gz')).stdout).toMatch(/^score#41 /m);
   });
 
   test('writes through a link, and keeps the permissions', async () => {

@@ -1,4 +1,5 @@
 import { closeSync, writeSync } from 'node:fs';
+import { constants, gzipSync } from 'node:zlib';
 import { holdsFunction } from '../formats/scan.js';
 import { statOf } from '../input/stat.js';
 import { InputError } from '../ir/problems.js';
@@ -11,6 +12,11 @@ import { checkFile, DraftFile, isSameFile, openStream, pathsNamedBy, writingTo }
 
 /** It may lead to a regular file, which the shell has opened and so must stay the same file. */
 const DESCRIPTOR = /^\/(?:dev\/(?:std(?:out|err)$|fd\/)|proc\/self\/fd\/)/;
+
+/** A gzip file may have many members. The quickest level makes a log a tenth of its size, and the usual takes three times as long. */
+function* compressed(chunks: Iterable<Buffer>): Generator<Buffer> {
+  for (const bytes of chunks) yield gzipSync(bytes, { level: constants.Z_BEST_SPEED, chunkSize: bytes.length + 64 });
+}
 
 function* send(chunks: Iterable<Buffer>, descriptor: number): Generator<boolean, undefined> {
   for (const bytes of chunks) {
@@ -51,7 +57,8 @@ export class SavedLog extends Saved {
   }
 
   protected *save(log: LogFile): Generator<boolean, undefined> {
-    const chunks = log.from(0).chunks();
+    const text = log.from(0).chunks();
+    const chunks = this.path.endsWith('.gz') ? compressed(text) : text;
     if (this.isStream) return yield* this.sendToStream(chunks);
     const draft = new DraftFile(this.path, this.scratch);
     try {
