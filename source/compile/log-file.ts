@@ -1,8 +1,9 @@
-import { closeSync, fstatSync, readSync, statfsSync, writeSync } from 'node:fs';
+import { closeSync, fstatSync, readSync, writeSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { describeSystemError } from '../input/input.js';
 import { openAnonymousFile } from '../input/store.js';
 import { InputError } from '../ir/problems.js';
+import { freeBytes } from './disk-room.js';
 
 /** Large enough that the system calls cost nothing beside the copying. */
 const CHUNK = 1 << 20;
@@ -78,7 +79,7 @@ export class Stretch {
   }
 }
 
-/** A file with no name for a compiler to log to. LLVM writes unbuffered, which is far quicker into a file than a pipe. */
+/** A file with no name for a compiler to log to. It is far quicker than a pipe, and can be read again. */
 export class LogFile {
   readonly descriptor: number;
 
@@ -100,9 +101,7 @@ export class LogFile {
 
   /** Throws if the disk is full. A compiler that cannot write its log goes on, and has nowhere to say so. */
   checkRoom(): void {
-    const { blocks, bfree, bavail } = statfsSync(tmpdir());
-    const free = process.getuid?.() === 0 ? bfree : bavail;
-    if (blocks > 0 && free === 0) throw cannotWriteTemporary({ code: 'ENOSPC' });
+    if (freeBytes() === 0) throw cannotWriteTemporary({ code: 'ENOSPC' });
   }
 
   close(): void {

@@ -1,8 +1,6 @@
+import { DiskRoom, ROOM_CHECK_MILLISECONDS } from './disk-room.js';
 import type { DumpDirectory } from './dump-directory.js';
 import { LogFile, type Stretch } from './log-file.js';
-
-/** A full disk is noticed within this long, before much of a compile is wasted. */
-const ROOM_CHECK_MILLISECONDS = 500;
 
 /** One run of a compiler that adds to a log. */
 export interface Take {
@@ -21,6 +19,7 @@ export class Recording {
   /** How the first compiler that failed ended: "exited with status 1". */
   failure: string | undefined;
   hasPartialLoops = false;
+  private readonly room = new DiskRoom();
   private readonly stopping = new AbortController();
 
   constructor(
@@ -66,7 +65,7 @@ export class Recording {
     const fills = new Promise<never>((_, reject) => {
       timer = setInterval(() => {
         try {
-          this.log.checkRoom();
+          this.room.check();
         } catch (error) {
           this.stopping.abort();
           reject(error);
