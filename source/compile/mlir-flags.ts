@@ -1,5 +1,5 @@
 /** The options that make MLIR's pass manager log. */
-import { fstatSync, writeSync } from 'node:fs';
+import { fstatSync, readFileSync, statSync, writeSync } from 'node:fs';
 import { CLOSING_LINE } from '../formats/mlir/log/gaps.js';
 import { InputError } from '../ir/problems.js';
 import { cannotWriteTemporary } from './log-file.js';
@@ -23,6 +23,37 @@ export const MLIR_FLAGS = {
   /** Local scope would leave out the module's resources. */
   wholeModule: [...EVERY_PASS, '--mlir-print-debuginfo', '--mlir-print-ir-module-scope'],
 } as const;
+
+/** A line that opens the body of a symbol, in custom or generic form. */
+const OPENS_FUNCTION = /@[^\n(]{1,500}\([^\n]*\{$|\bsym_name = /gm;
+/** With module scope, each function's pass prints all functions. Up to this product, that adds under a second. */
+const MOST_BYTES_BY_FUNCTIONS = 1_000_000;
+/** With so few functions, module scope at most doubles the log. */
+const FEW_FUNCTIONS = 2;
+/** A larger module is mostly constants. */
+const MOST_BYTES = 4_000_000;
+
+function smallText(path: string): string | undefined {
+  try {
+    return statSync(path).size <= MOST_BYTES ? readFileSync(path, 'latin1') : undefined;
+  } catch {
+    // The tool will say why it cannot be read.
+    return undefined;
+  }
+}
+
+/**
+ * The flags for the log of a module. Only a dump of the whole module has aliases. Any other spells each location out,
+ * and a constant that many operations were folded into has the locations of them all, again at each use.
+ */
+export function flagsFor(path: string): readonly string[] {
+  const text = smallText(path);
+  // Bytecode and resources may hold a network's weights, which every dump of the module would repeat.
+  if (text === undefined || text.includes('\0') || text.includes('dialect_resources')) return MLIR_FLAGS.located;
+  const functions = text.match(OPENS_FUNCTION)?.length ?? 0;
+  const isCheap = functions <= FEW_FUNCTIONS || functions * text.length <= MOST_BYTES_BY_FUNCTIONS;
+  return isCheap ? MLIR_FLAGS.wholeModule : MLIR_FLAGS.located;
+}
 
 /** Ends the log of a tool that succeeds with a line that says so: a last pass that changes nothing prints nothing. */
 export const closed = (take: Take): Take => ({

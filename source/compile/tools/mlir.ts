@@ -1,9 +1,17 @@
 /** Any program that takes the options of MLIR's pass manager as its own. */
 import { devNull } from 'node:os';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import type { Command } from '../build.js';
 import type { Build, Logger } from '../logger.js';
-import { closed, givesWay, MLIR_FLAGS, NAMES_DUMPS, refuseTreeDirectory, withScopeOf } from '../mlir-flags.js';
+import {
+  closed,
+  flagsFor,
+  givesWay,
+  MLIR_FLAGS,
+  NAMES_DUMPS,
+  refuseTreeDirectory,
+  withScopeOf,
+} from '../mlir-flags.js';
 import type { Processes } from '../processes.js';
 import type { Take } from '../recording.js';
 import { overwritesInput } from '../user-files.js';
@@ -74,7 +82,7 @@ export async function mlirBuild(tool: Tool, context: Context): Promise<Build> {
     logger: {
       ...LOGGER,
       labels: [input],
-      takes: async (_, processes) => [take(MLIR_FLAGS.located, processes)],
+      takes: async (_, processes) => [take(flagsFor(resolve(cwd ?? '.', input)), processes)],
       moduleTakes: (processes) => [take(MLIR_FLAGS.wholeModule, processes)],
     },
   };
