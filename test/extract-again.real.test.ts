@@ -4,6 +4,7 @@ import { resolve } from 'node:path';
 import { afterEach, beforeEach, describe, expect, test } from 'vitest';
 import { Compilation } from '../source/compile/compilation.js';
 import { Processes } from '../source/compile/processes.js';
+import { resolveBuild } from '../source/compile/tools/resolve.js';
 import { openTrace } from '../source/index.js';
 import type { Extracted } from '../source/ir/extract.js';
 import type { Pass } from '../source/ir/pass.js';
@@ -40,7 +41,9 @@ describe.runIf(available('TOOLS', 'clang', clangs.length > 0))('a module that th
     const trace = await openTrace(await logFile(clang, [...COMPILE, ...mllvm('-print-after-all')]));
     try {
       const [job] =
-        (await Compilation.of({ program: clang, args: COMPILE }, processes, undefined)).logger.jobsWith?.('sum') ?? [];
+        (await Compilation.of({ program: clang, args: COMPILE }, processes, undefined, resolveBuild)).logger.jobsWith?.(
+          'sum',
+        ) ?? [];
       const timeline = trace.timeline('sum');
       const at = async (side: 'before' | 'after', name: RegExp, run = 0) => {
         const pass = timeline.passes.filter((each) => name.test(each.name)).at(run) as Pass;
@@ -74,7 +77,7 @@ describe.runIf(available('TOOLS', 'clang', clangs.length > 0))('a module that th
   test('e saves it under run, beside a file of the same name', async () => {
     const pty = inDirectory(`irstep run -f sum --at pass:SROAPass -- ${clang} -O2 -c '${SOURCE}' -o /dev/null`);
     try {
-      await pty.until((screen) => screen.includes('SROAPass') && !/compiling|refining|working/.test(screen));
+      await pty.until((screen) => screen.includes('SROAPass') && !/compiling|working/.test(screen));
       const [, name, opt] = /saved (sum-\d+-SROAPass\.ll); try: (\S+) -S \1/.exec(
         await pty.type('e', 'saved'),
       ) as string[];

@@ -25,7 +25,7 @@ function run(options: string[], compiler: string, source: string, ...flags: stri
   const command = [compiler, '-O2', '-c', source, '-o', output(), ...flags];
   pty = Pty.irstep(['run', ...options, '--', ...command], { columns: 120, env: { TMPDIR: temporary.directory } });
 }
-const idle = () => pty.until((screen) => screen.includes('quit') && !/compiling|refining|listing|working/.test(screen));
+const idle = () => pty.until((screen) => screen.includes('quit') && !/compiling|listing|working/.test(screen));
 const isRunning = () => spawnSync('pgrep', ['-f', `clang.*${files.directory}`]).status === 0;
 
 /** Ten functions of the user's own, after one from a header. */
@@ -125,9 +125,9 @@ describe.runIf(available('TOOLS', 'clang', clangs.length > 0))('the stepper on a
     expect([readdirSync(temporary.directory), existsSync(output())]).toEqual([[], false]);
   });
 
-  test.runIf(clangs.includes('clang-19'))('a second compile makes loop passes exact, and keeps the place', async () => {
+  test.runIf(clangs.includes('clang-19'))('loop passes are exact under LLVM 19', async () => {
     run(['-f', 'series', '--at', 'pass:SROAPass'], 'clang-19', 'test/programs/series.c');
-    expect(await pty.until('more exact compile')).toMatch(/^ SROAPass /m);
+    await pty.until(/^ SROAPass /m);
     await pty.type(':pass:LoopDeletionPass\r', /^ LoopDeletionPass {2}pass \S+ {2}\+\d+ -[1-9]/m);
     expect(await idle()).not.toContain('warning');
   });

@@ -50,7 +50,7 @@ function runBoth(files: Record<string, string>, command: string[], input = '') {
 async function savedByKey(project: Project, line: string, pass: string) {
   const pty = Pty.shell(`cd '${project.directory}' && irstep run --at 'pass:${pass}' ${line}`, { columns: 200 });
   try {
-    await pty.until((screen) => screen.includes(pass) && !/compiling|refining|working/.test(screen));
+    await pty.until((screen) => screen.includes(pass) && !/compiling|working/.test(screen));
     const [, name] = /saved (\S+);/.exec(await pty.type('e', 'saved')) as string[];
     return project.path(name);
   } finally {
@@ -61,13 +61,39 @@ async function savedByKey(project: Project, line: string, pass: string) {
 describe.runIf(available('TOOLS', 'mlir-opt', MLIR_OPTS.length > 0))('run on mlir-opt', () => {
   const tool = MLIR_OPTS.at(-1) as string;
 
+  test('spells no fused location out, and prints no module for each of many functions', async () => {
+    const additions = Array.from(
+      { length: 60 },
+      (_, at) => `%c${at} = arith.constant 1 : i32\n%v${at + 1} = arith.addi %v${at}, %c${at} : i32`,
+    );
+    const sum = (name: string) =>
+      `func.func @${name}(%v0: i32) -> i32 {\n${additions.join('\n')}\nreturn %v60 : i32\n}\n`;
+    const project = new Project({ one: sum('f'), many: Array.from({ length: 40 }, (_, at) => sum(`f${at}`)).join('') });
+    const logOf = async (name: string) => {
+      await irstep([
+        'run',
+        '--save',
+        project.path('log'),
+        '--',
+        tool,
+        project.path(name),
+        '--pass-pipeline=builtin.module(func.func(canonicalize,cse))',
+      ]);
+      return readFileSync(project.path('log'), 'utf8');
+    };
+    expect((await logOf('one')).match(/fused\[./g)).toSatisfy((all: string[]) =>
+      all.every((each) => each === 'fused[#'),
+    );
+    expect((await logOf('many')).match(/func.func @f0\(/g)).toHaveLength(3);
+  });
+
   test.each(MLIR_OPTS)('%s logs every pass, with locations', async (each) => {
     const log = new Project().path('saved.log');
     const { status, stdout, stderr } = await irstep(['run', '--save', log, '--', each, CONTROL.file, PIPELINE]);
     expect({ status, stderr }).toEqual({ status: 0, stderr: '' });
     expect(stdout).toMatch(/gcd[\s\S]*collatz[\s\S]*interpret/);
     expect(readFileSync(log, 'utf8')).toBe(
-      `${readFileSync(await mlirLogFile(each, CONTROL, [...EXACT, ...LOCATIONS]), 'utf8')}${CLOSING_LINE}\n`,
+      `${readFileSync(await mlirLogFile(each, CONTROL, [...EXACT, '--mlir-print-debuginfo', ...MODULE_SCOPE]), 'utf8')}${CLOSING_LINE}\n`,
     );
     expect((await irstep(['show', log, '-f', 'gcd', '--source'])).stdout).toContain('%rest = arith.remui %x, %y');
   });

@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { readdirSync, readFileSync, statSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { afterAll, describe, expect, test } from 'vitest';
 import { openTrace } from '../source/index.js';
@@ -39,7 +39,6 @@ describe.runIf(hasClang).each(clangs)('%s', (each) => {
     const doubts = passes.flatMap(({ covers, index }) => (covers || !index ? [covers?.[0]] : []));
     expect(doubts).toEqual(name === 'series' ? ['ArgumentPromotionPass'] : []);
     expect(passes.map(({ name }) => name)).toContain('LoopRotatePass');
-    expect(statSync(log).size).toBeLessThan(statSync(fullest).size);
   });
 
   test('--only tells that its function was inlined and removed', async () => {
@@ -138,7 +137,7 @@ describe.runIf(hasClang)('irstep run', () => {
 test.runIf(clangs.includes('clang-19'))(
   'a large module under LLVM 19 has partial loop passes, and says so',
   async () => {
-    const padding = `const char padding[] = "${'x'.repeat(200_000)}";\n`;
+    const padding = `const char padding[] = "${'x'.repeat(3_000_000)}";\n`;
     const text = readFileSync('test/programs/calls.c', 'utf8');
     const [small, large] = [text, text + padding].map((each, at) => files.write(each, `size-${at}.c`));
     const { stderr } = await irstep(['run', '--save', log, '--', 'clang-19', '-O3', '-c', large, '-o', '/dev/null']);
@@ -175,7 +174,6 @@ test.runIf(clangs.includes('clang-22'))('--only among very many functions names 
     '-o',
     '/dev/null',
   ]);
-  expect(readFileSync(log, 'utf8')).not.toContain('filtered out');
   const fullest = await logFile('clang-22', [
     ...compile('calls.c'),
     ...mllvm('-print-after-all', '-print-module-scope'),

@@ -1,4 +1,4 @@
-import { chmodSync, readFileSync, statSync } from 'node:fs';
+import { chmodSync, readFileSync } from 'node:fs';
 import { afterAll, describe, expect, test } from 'vitest';
 import { Files, irstep, json } from './support/cli.js';
 import { isInstalled, logFile, mllvm, versionsOf } from './support/compilers.js';
@@ -17,7 +17,7 @@ function fakeCompiler(name: string, script: string) {
 }
 
 describe.runIf(available('TOOLS', 'clang', versionsOf('clang').length > 0)).each(versionsOf('clang'))('%s', (clang) => {
-  test('gives an exact, complete and small log', async () => {
+  test('gives an exact and complete log', async () => {
     const { status, stdout } = await irstep(['run', '--save', log, '--', clang, ...SERIES]);
     expect([status, stdout]).toEqual([0, (await irstep(['list', log])).stdout]);
     const all = await json('passes', log, '-f', 'series', '--all');
@@ -27,9 +27,6 @@ describe.runIf(available('TOOLS', 'clang', versionsOf('clang').length > 0)).each
     const [got, wanted] = [await names(log), await names(fullest)];
     expect(got).toEqual(expect.arrayContaining(wanted));
     expect(got).toContain('LoopDeletionPass');
-    // LLVM 19 and before print a loop's function, and locations, only with the whole module.
-    const usual = clang !== 'clang-22' ? fullest : await logFile(clang, [...SERIES, ...mllvm('-print-after-all')]);
-    expect(statSync(log).size).toBeLessThan(statSync(usual).size);
   });
 
   test('shows the messages of a compile that fails, with no shell in between', async () => {

@@ -91,7 +91,7 @@ const CASES: Case[] = [
 /** Two plain compiles differ in these, which hold times or come in any order. */
 const UNSTEADY = /\.gcm$|\.times$|out\/x\.json$|\.rustc_info\.json$/;
 /** What a compiler that is stopped leaves by itself. */
-const HALF_WRITTEN = /\.tmp$|rmeta|\.rcgu\.|\.mod0$|\.gcm~$|\.tmp\w+$/;
+const HALF_WRITTEN = /\/st\w{6}$|\.tmp$|rmeta|\.rcgu\.|\.mod0$|\.gcm~$|\.tmp\w+$/;
 
 const digestOf = (text: string | null) => text && createHash('sha1').update(text).digest('hex');
 const treeIn = (project: Project) =>

@@ -60,6 +60,8 @@ export function locate(log: LogFile, { passes, limit }: Place): Lines | undefine
     if (bisected?.number === limit) from = number;
     const banner = from > 0 && !found ? parseBanner(/\*\*\* (.*?) \*\*\*/.exec(line)?.[1] ?? '') : undefined;
     if (!banner?.pass || banner.says === 'before' || banner.says === 'crash') continue;
+    // A machine pass's dump comes after its banner from `-filter-passes`.
+    if (announced?.codegen && banner.says === 'filtered') continue;
     // Some of the code generator's passes print nothing, and the next banner is then another's.
     if (!announced?.codegen || isSamePass(banner.pass, announced.pass)) found = { banner, line: number };
   }

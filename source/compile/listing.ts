@@ -103,16 +103,33 @@ async function fromFrontEnd(job: Job, processes: Processes, log: LogFile): Promi
   }
 }
 
-async function fromBisecting(job: Job, processes: Processes, log: LogFile): Promise<Listing | undefined> {
-  if (job.given.some((option) => option.includes('opt-bisect'))) return undefined;
-  // After a crash, the functions that no pass had reached would be missing.
-  const command = job.command(['-opt-bisect-limit=-1']);
-  if (await processes.run(command, { role: 'logged', isLog: true, errors: log.descriptor })) return undefined;
+/** A compile that begins no pass for this long may hang, which only a log would show. */
+const HANG_MILLISECONDS = 1000;
+/** Then it is not listed, but logged whole, unless it is so large that one pass may well take that long. */
+const MOST_FUNCTIONS_AT_HANG = 200;
+
+function namesIn(log: LogFile): Set<string> {
   const names = new Set<string>();
   for (const line of log.from(0).linesWith('BISECT: ')) {
     const [, legacy, name = legacy] = BISECTED.exec(line) ?? [];
     if (name !== undefined) names.add(name);
   }
+  return names;
+}
+
+async function fromBisecting(job: Job, processes: Processes, log: LogFile): Promise<Listing | undefined> {
+  if (job.given.some((option) => option.includes('opt-bisect'))) return undefined;
+  // After a crash, the functions that no pass had reached would be missing.
+  const command = job.command(['-opt-bisect-limit=-1']);
+  const hang = new AbortController();
+  let size = 0;
+  const timer = setInterval(() => {
+    if (size > 0 && log.size === size && namesIn(log).size <= MOST_FUNCTIONS_AT_HANG) hang.abort();
+    size = log.size;
+  }, HANG_MILLISECONDS);
+  const start = { role: 'logged', isLog: true, errors: log.descriptor, signal: hang.signal } as const;
+  if (await processes.run(command, start).finally(() => clearInterval(timer))) return undefined;
+  const names = namesIn(log);
   const functions = [...names].map((name) => ({ name, origin: Origin.Source }));
   const bytes = Math.max(names.size * BYTES_PER_FUNCTION, statOf(job.label, command.cwd)?.size ?? 0);
   return names.size > 0 ? { functions, bytes } : undefined;

@@ -19,6 +19,8 @@ export class Module {
   /** Its first section that is about a pass. */
   opening: Section | undefined;
   lastPass: string | undefined;
+  /** Whether `-print-changed` has marked its start, as it then does that of every compile. */
+  hasStart = false;
   hasPasses = false;
   inCodegen = false;
   hasMachineCode = false;
@@ -36,6 +38,7 @@ export class Module {
       this.opening ??= section;
       this.lastPass = banner.pass;
     }
+    this.hasStart ||= banner?.says === 'start' && section.module !== undefined;
     this.hasPasses ||= banner?.says === 'after' || banner?.says === 'unchanged';
     this.inCodegen ||= banner?.codegen === true;
     this.hasMachineCode ||= functions[0]?.machine === true;

@@ -13,15 +13,19 @@ import type { Section } from './section.js';
  * This spots those banners. The rest are for functions that `-filter-print-funcs` leaves out.
  */
 export class PassFilter {
+  /** The pass that the last dump was printed before, if it was. */
+  private announced: string | undefined;
+
   constructor(private readonly coverage: Coverage) {}
 
   isRedundant({ says, pass, unit, codegen }: Banner, last: Section, inCodegen: boolean): boolean {
+    if (says === 'before' || says === 'after') this.announced = says === 'before' ? pass : undefined;
     if (says !== 'filtered') return false;
     const { coverage } = this;
     const dumped = last.banner?.pass === pass ? last.banner : undefined;
     // In the code generator, it comes before the pass's dump. Its passes may have one-word names too.
     if (codegen || (inCodegen && unit.is === 'functions')) {
-      coverage.filtersPasses ||= dumped?.says === 'before';
+      coverage.filtersPasses ||= this.announced === pass;
       return coverage.filtersPasses;
     }
     if (dumped?.says !== 'after' || JSON.stringify(dumped.unit) !== JSON.stringify(unit)) return false;

@@ -34,6 +34,7 @@ export function startsOver(module: Module, section: Section, probe: DumpProbe): 
   if (banner.says === 'start') return module.hasPasses;
   if (optimizesAgain(module, section, banner)) return true;
   const { opening } = module;
+  if (module.hasStart && !module.hasMachineCode) return false;
   if (!opening || banner.pass !== opening.banner?.pass || banner.says !== opening.banner.says) return false;
   if (functions.length === 0 || functions[0].machine || section.isLoop) return false;
   const tracked = module.functions.get(functions[0].name);

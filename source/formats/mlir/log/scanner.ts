@@ -3,6 +3,7 @@ import { excerpt } from '../../../ir/problems.js';
 import { decode, LineScanner } from '../../dumps/line-scanner.js';
 import { keepMessage } from '../../dumps/messages.js';
 import type { DirectoryScanner, DumpFile, ScanContext } from '../../format.js';
+import { CHATTER } from '../../llvm/log/chatter.js';
 import { contentsOf, extend, headOf } from '../outline/outline.js';
 import { PrintedOutline } from '../outline/printed.js';
 import { remembered } from '../outline/remembered.js';
@@ -218,7 +219,8 @@ export class MlirScanner extends LineScanner implements DirectoryScanner {
 
   private readMessage(line: string, start: number): void {
     if (isRemark(line)) this.attribution.readRemark({ start: this.base + start, end: this.base + start + line.length });
-    keepMessage(this.context.catalog, line);
+    // Flang's LLVM may announce its first pass before its first dump.
+    if (!CHATTER.test(line)) keepMessage(this.context.catalog, line);
     this.isQuoting = DIAGNOSTIC.test(line) && (/: *$/.test(line) || /^\S+:\d+:\d+: /.test(line));
     if (this.hasCrashed || !CRASH.test(line)) return;
     this.hasCrashed = true;
