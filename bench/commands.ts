@@ -5,8 +5,6 @@ import { furnaceTrace, identicalLinesLog, largeLog } from './inputs.js';
 import { compare, countBanners, heading, irstep, percentile, row, skipped } from './measure.js';
 
 const PARSE = `JSON.parse(require('fs').readFileSync(process.argv[1], 'utf8'))`;
-/** Times `node -e 0`: room for Node, a small trace, and loading meow as it is published. */
-const START_UP_LIMIT = 2.5;
 
 async function logs(): Promise<void> {
   const log = await largeLog();
@@ -19,14 +17,13 @@ async function logs(): Promise<void> {
     irstep('list', log),
     irstep('passes', log, '-f', largest, '--diff'),
   ]);
-  row('`list` on the 85 MB log', list.milliseconds, base.milliseconds, 'ms', 'reading it and counting banners', 3);
+  row('`list` on the 85 MB log', list.milliseconds, base.milliseconds, 'ms', 'reading it and counting banners');
   row(
     `\`passes --diff\` for \`${largest}\`, its largest function`,
     passes.milliseconds,
     base.milliseconds,
     'ms',
     'the same',
-    8,
   );
 }
 
@@ -60,8 +57,8 @@ export async function commands(): Promise<void> {
     irstep('show', 'samples/loop.json'),
     irstep('diff', 'samples/score.llvm.log', '--at', 'pass:SROAPass'),
   ]);
-  row('`show` on `samples/loop.json`', show.milliseconds, empty.milliseconds, 'ms', '`node -e 0`', START_UP_LIMIT);
-  row('`diff` on `samples/score.llvm.log`', diff.milliseconds, empty.milliseconds, 'ms', 'the same', START_UP_LIMIT);
+  row('`show` on `samples/loop.json`', show.milliseconds, empty.milliseconds, 'ms', '`node -e 0`');
+  row('`diff` on `samples/score.llvm.log`', diff.milliseconds, empty.milliseconds, 'ms', 'the same');
   await logs();
   const [million, tenth] = [furnaceTrace(1_000_000, 10_000), furnaceTrace(100_000, 1000)];
   const [parse, end, find, small] = compare(

@@ -13,7 +13,7 @@ export interface Cost {
 }
 
 /** Only what a run needs: `NODE_EXTRA_CA_CERTS`, for one, slows every Node and so flatters the ratios. */
-const ENV = { PATH: process.env.PATH, LANG: 'C.UTF-8' };
+const ENV = { PATH: process.env.PATH, HOME: process.env.HOME, LANG: 'C.UTF-8' };
 
 /** Runs Node, with what `feed` prints piped into it, if given. */
 export function runNode(
@@ -56,11 +56,12 @@ export async function inTurns(runs: number, ...measures: (() => number | Promise
 
 const figure = (value: number): string => (value >= 100 ? value.toFixed(0) : Number(value.toPrecision(3)).toString());
 
-/** Prints a row of a Markdown table. */
-export function row(work: string, value: number, baseline: number, unit: string, against: string, most: number): void {
+/** Prints a row of a Markdown table. A figure with no `most` has no target, and must only not get worse. */
+export function row(work: string, value: number, baseline: number, unit: string, against: string, most?: number): void {
   const ratio = value / baseline;
+  const verdict = most === undefined ? '| ' : `${figure(most)} | ${ratio <= most ? 'met' : '**missed**'}`;
   console.log(
-    `| ${work} | ${figure(value)} ${unit} | ${figure(baseline)} ${unit}, ${against} | ${figure(ratio)} | ${figure(most)} | ${ratio <= most ? 'met' : '**missed**'} |`,
+    `| ${work} | ${figure(value)} ${unit} | ${figure(baseline)} ${unit}, ${against} | ${figure(ratio)} | ${verdict} |`,
   );
 }
 

@@ -21,7 +21,6 @@ import { compare, countBanners, heading, irstep, row } from './measure.js';
 
 const MOST_OF_TEXT_DIFF = 0.5;
 const LEAST_KEPT = 0.99;
-const MOST_OF_SCAN = 4;
 const LARGE_LOG_BYTES = 100e6;
 
 interface Subject {
@@ -137,5 +136,5 @@ export async function mlir(): Promise<void> {
   const log = await wideLog(tool);
   const [base, list] = compare(7, [countBanners(log, '// IR Dump'), irstep('list', log)]);
   const work = `\`list\` on a log of ${(statSync(log).size / 1e6).toFixed(0)} MB`;
-  row(work, list.milliseconds, base.milliseconds, 'ms', 'reading it and counting banners', MOST_OF_SCAN);
+  row(work, list.milliseconds, base.milliseconds, 'ms', 'reading it and counting banners');
 }

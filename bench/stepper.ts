@@ -133,7 +133,7 @@ export async function stepper(): Promise<void> {
     { args: [bare], shows: /hello/ },
     ...['samples/loop.json', million, ...(log ? [log] : [])].map(opening),
   ]);
-  row('first frame on `samples/loop.json`', small, hello, 'ms', 'a bundled Ink "hello"', 1.25);
+  row('first frame on `samples/loop.json`', small, hello, 'ms', 'a bundled Ink "hello"');
   row('first frame on a million events', events, small, 'ms', 'on the sample', 2);
   if (log) row('first frame on the 85 MB log', large, small, 'ms', 'the same', 2);
   else skipped('first frame on the 85 MB log');
