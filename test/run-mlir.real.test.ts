@@ -5,16 +5,7 @@ import { describe, expect, test } from 'vitest';
 import { CLOSING_LINE } from '../source/formats/mlir/log/gaps.js';
 import { dealt } from './support/breadth.js';
 import { irstep, json } from './support/cli.js';
-import {
-  EXACT,
-  FLANG,
-  LOCATIONS,
-  MLIR_OPTS,
-  MLIR_PROGRAMS,
-  type MlirProgram,
-  MODULE_SCOPE,
-  mlirLogFile,
-} from './support/mlir.js';
+import { EXACT, FLANG, MLIR_OPTS, MLIR_PROGRAMS, type MlirProgram, MODULE_SCOPE, mlirLogFile } from './support/mlir.js';
 import { mlirDumpsOf } from './support/mlir-oracle.js';
 import { IRSTEP, Pty } from './support/pty.js';
 import { available } from './support/traces.js';

@@ -43,6 +43,16 @@ export const PROMOTES = /^(?:ArgumentPromotionPass|AttributorCGSCCPass|OpenMPOpt
 export const promisesDump = (banner: Banner | undefined): boolean =>
   banner !== undefined && ['start', 'before', 'after', 'crash', 'state'].includes(banner.says);
 
+export function isSameUnit(a: Unit, b: Unit): boolean {
+  if (a.is === 'functions' && b.is === 'functions')
+    return (
+      a.component === b.component &&
+      a.names.length === b.names.length &&
+      a.names.every((name, at) => name === b.names[at])
+    );
+  return a.is === 'loop' && b.is === 'loop' ? a.name === b.name : a.is === b.is;
+}
+
 function parseUnit(text: string): Unit {
   if (text === '[module]') return MODULE;
   // loop %for.cond in function f

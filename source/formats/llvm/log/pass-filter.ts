@@ -1,4 +1,4 @@
-import type { Banner } from './banner.js';
+import { type Banner, isSameUnit } from './banner.js';
 import type { Coverage } from './coverage.js';
 import type { Section } from './section.js';
 
@@ -28,7 +28,7 @@ export class PassFilter {
       coverage.filtersPasses ||= this.announced === pass;
       return coverage.filtersPasses;
     }
-    if (dumped?.says !== 'after' || JSON.stringify(dumped.unit) !== JSON.stringify(unit)) return false;
+    if (dumped?.says !== 'after' || !isSameUnit(dumped.unit, unit)) return false;
     // A loop that names no function may be another function's.
     coverage.filtersPasses ||= unit.is !== 'loop' && last.functions.length > 0;
     return coverage.filtersPasses;

@@ -1,4 +1,5 @@
 import type { Range } from '../../dumps/dump-list.js';
+import { isSameUnit } from './banner.js';
 import type { Coverage } from './coverage.js';
 import type { DumpProbe } from './dump-probe.js';
 import type { Module } from './module.js';
@@ -47,7 +48,7 @@ export class Repeats {
     const [first, second] = [this.announced?.banner, section.banner];
     this.announced = second?.says === 'before' && !second.codegen ? section : undefined;
     if (!first || !this.announced || !this.coverage.printsChanges) return false;
-    return first.pass === second?.pass && JSON.stringify(first.unit) === JSON.stringify(second.unit);
+    return first.pass === second?.pass && isSameUnit(first.unit, second.unit);
   }
 
   private repeats({ section: first, before }: Run, second: Section): boolean {
@@ -56,9 +57,7 @@ export class Repeats {
     if (!banner || banner.pass !== first.banner?.pass) return false;
     if (banner.unit.is === 'unknown' && banner.says === 'invalidated') return true;
     const [a, b] = [subjectOf(first), subjectOf(second)];
-    const sameUnit = banner.codegen
-      ? a?.name === b?.name || !a || !b
-      : JSON.stringify(banner.unit) === JSON.stringify(first.banner.unit);
+    const sameUnit = banner.codegen ? a?.name === b?.name || !a || !b : isSameUnit(banner.unit, first.banner.unit);
     if (!sameUnit) return false;
     // `-print-before-changed` comes after the fact, and shows a state that is already past.
     if (banner.says === 'before') return !!a && !!b && !!before && !probe.isReprint(a, b) && probe.isReprint(before, b);

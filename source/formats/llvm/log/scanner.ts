@@ -115,8 +115,14 @@ export class LlvmScanner extends LineScanner implements DirectoryScanner {
     const first = this.text.charCodeAt(start);
     if (first === NEWLINE) return;
     if (!this.open) this.readOutside(start, end);
-    // Nearly every line of a log is an instruction, and ends here.
     else if (first !== SPACE) this.readInside(this.open, start, end);
+    // Nearly every line of a log is an instruction, as are most of those that follow it.
+    else
+      this.skipIndented(
+        0,
+        SPACE,
+        Math.min(...[this.nextStars, this.nextNote].map((at) => (at < 0 ? this.text.length : at))),
+      );
   }
 
   protected finish(unfinished: string, stopped: boolean): void {
