@@ -20,6 +20,9 @@ const RECORDED = readdirSync('test')
   .map((name) => `test/${name}`)
   .filter((path) => /\.test\.tsx?$/.test(path) && readFileSync(path, 'utf8').includes('/support/recording.js'));
 
+/** Those on other releases and other people's code, which `npm run sweep` runs. */
+const SWEEP = 'test/sweep/*.test.ts';
+
 const WITH_TOOLS = { live: [REAL, ...RECORDED], record: RECORDED }[process.env.IRSTEP_TOOLS ?? ''] ?? [REAL];
 
 const project = (name: string, include: string[], exclude: string[] = []) => ({
@@ -48,7 +51,11 @@ const cAsText = {
 
 export default defineConfig({
   test: {
-    projects: [project('quick', ['test/**/*.test.{ts,tsx}'], [REAL, ...WITH_TOOLS]), project('compilers', WITH_TOOLS)],
+    projects: [
+      project('quick', ['test/**/*.test.{ts,tsx}'], [REAL, SWEEP, ...WITH_TOOLS]),
+      project('compilers', WITH_TOOLS),
+      project('sweep', [SWEEP]),
+    ],
     // Vitest would leave a core idle, which is half of a small machine.
     maxWorkers: '100%',
   },

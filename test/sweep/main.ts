@@ -1,5 +1,5 @@
 // npm run sweep [-- WORD...]: every compile of compiles.ts, or those whose command has all the words.
-// With no words, it then runs the tests that have a breadth, at their widest.
+// With no words, it then runs the tests that have a breadth, at their widest, and the sweep's own.
 import { fork, spawnSync } from 'node:child_process';
 import { readdirSync, readFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
@@ -47,7 +47,8 @@ function runWideTests() {
   const env = { ...process.env, IRSTEP_WIDE: '1' };
   const succeeds = (program: string, ...args: string[]) =>
     spawnSync(program, args, { stdio: 'inherit', env }).status === 0;
-  if (!(succeeds('npm', 'run', 'build') && succeeds('npx', 'vitest', 'run', ...files))) process.exitCode = 1;
+  if (!(succeeds('npm', 'run', 'build') && succeeds('npx', 'vitest', 'run', ...files, 'test/sweep/')))
+    process.exitCode = 1;
 }
 
 if (process.send) {
