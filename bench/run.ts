@@ -149,7 +149,7 @@ export async function run(): Promise<void> {
     row(`first frame of \`-f top\` on \`containers.cpp\`, ${clang}`, frame, plain, 'ms', PLAIN, 2.8);
     const [end, gunPlain] = await inTurns(
       3,
-      () => inStepper(gun, 'gunzip', /^ X86 Assembly Printer /m),
+      () => inStepper(gun, 'gunzip', /^ gunzip .*NoVRegs/m),
       () => byHand(gun),
     );
     row(`\`G\` to the end of \`gunzip\`, ${clang}`, end, gunPlain, 'ms', PLAIN, MOST_OF_PLAIN[clang]);
