@@ -92,31 +92,6 @@ describe('check', () => {
 });
 
 describe('what is no change', () => {
-  test('the name of an attribute inside another, which only an alias spells out; outside, it is one', async () => {
-    const tagged = (tag: string) => func(`  x.load %a {tag = ${tag}}`);
-    const aliased = `#inner = #x.type<id = 1>\n#outer = #x.tag<base = #inner>\n${tagged('#outer')}`;
-    expect(await changes(aliased, tagged('#x.tag<base = <id = 1>>'))).toEqual([]);
-    expect(await changes(aliased, tagged('#x.tag<base = <id = 2>>'))).toHaveLength(1);
-    expect(await changes(tagged('#x.thread<y>'), tagged('#x.block<y>'))).toHaveLength(1);
-  });
-
-  const inModule = (aliases: string, body: string) => `${aliases}\nmodule {\n${func(body)}}\n`;
-  const MAP = 'affine_map<(d0) -> (d0 + 1)>';
-
-  test('an alias, its number, and its being spelled out', async () => {
-    const spelled = func(`  %0 = affine.apply ${MAP}(%n)`);
-    expect(await changes(inModule(`#map3 = ${MAP}`, '  %0 = affine.apply #map3(%n)'), spelled)).toEqual([]);
-  });
-
-  test('but another meaning under one alias is, and a comment says which', async () => {
-    const [before, after] = [MAP, MAP.replace('1', '2')].map((map) =>
-      inModule(`#map = ${map}`, '  %0 = affine.apply #map(%n)'),
-    );
-    expect(await changes(before, after)).toEqual([
-      `updated %0 = affine.apply #map(%n) ; #map = ${MAP.replace('1', '2')}`,
-    ]);
-  });
-
   test('the dialect that a call gains inside a region', async () => {
     const found = await changes(
       func('  call @g(%a) : (i32) -> ()'),

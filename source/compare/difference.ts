@@ -1,6 +1,7 @@
 import type { Id } from '../ir/ids.js';
 import { append } from '../ir/multimap.js';
 import { namingOf, printBody, withDetails } from '../ir/print.js';
+import { sayTheSame } from '../ir/qualifiers.js';
 import { holdsRegions, isImplicit, regionKey, regionOf } from '../ir/regions.js';
 import { longestIncreasing } from '../ir/sorted.js';
 import type { State } from '../ir/state.js';
@@ -113,7 +114,7 @@ export function differenceOf(states: Both<State | undefined>): Difference {
     const pair = [left, right] as const;
     if (left.piece > 0) return { lines: pair, kind: undefined };
     const sameText =
-      left.wording.text === right.wording.text &&
+      sayTheSame(left.wording.text, right.wording.text) &&
       left.wording.references.every((id, at) => partners.get(id) === right.wording.references[at]);
     if (sameText && sameWording(left, right)) return { lines: pair, kind: staying.has(couple) ? undefined : 'moved' };
     const sameLabels = left.body.details?.length === right.body.details?.length;

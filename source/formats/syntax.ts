@@ -1,4 +1,4 @@
-import { type Body, isPrinted, type Reference } from '../ir/body.js';
+import { type Body, isInlined, isPrinted, type Marked, type Part, type Reference } from '../ir/body.js';
 import type { Syntax } from '../ir/syntax.js';
 import { withoutIrNames } from './llvm/machine-ir/ir-names.js';
 import { LLVM_ORIGINS } from './llvm/origin-syntax.js';
@@ -9,11 +9,23 @@ const CONSTANT = /("[^"]*"|(?<![\w.$%#-])-?\d[\w.]*|\b(?:true|false|null|poison|
 const LONGEST_MARKED = 2000;
 const WORD = /"[^"]*"|[()[\]{},]|[^\s()[\]{},]+/g;
 
+/** Aliases and qualifiers become plain text, as they stand in the middle of words. */
+function flattened(parts: readonly Part[]): readonly Part[] {
+  if (!parts.some(isInlined)) return parts;
+  const flat: Part[] = [];
+  for (const each of parts) {
+    const part = isInlined(each) ? (each as Marked).text : each;
+    if (typeof part === 'string' && typeof flat.at(-1) === 'string') flat[flat.length - 1] += part;
+    else flat.push(part);
+  }
+  return flat;
+}
+
 /** A body cut at its commas. A phi's pairs stay whole. */
 function operands({ parts, kind }: Body): (string | Reference)[][] {
   const pieces: (string | Reference)[][] = [[]];
   let depth = 0;
-  for (const part of parts) {
+  for (const part of flattened(parts)) {
     if (typeof part === 'number') {
       if (isPrinted(part)) pieces[pieces.length - 1].push(part);
     } else if (typeof part === 'string' || part.kind === 'link') {

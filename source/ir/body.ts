@@ -1,5 +1,6 @@
 import type { BlockId, Id } from './ids.js';
 import type { Location } from './location.js';
+import { markQualifier, sayTheSame } from './qualifiers.js';
 
 /** What a reference means to the text that holds it. */
 export const Role = {
@@ -52,12 +53,27 @@ const isImplied = (part: Reference): boolean =>
 export const isPrinted = (part: Reference): boolean =>
   (part & Flag.Unprinted) === 0 && !isImplied(part) && roleOf(part) !== Role.Parent;
 
+/** A line outside the function that gives a name to some text, such as `#map = affine_map<(d0) -> (d0)>`. */
+export interface AliasDefinition {
+  readonly name: string;
+  /** What follows the `=`, as printed. */
+  readonly text: string;
+  /** The aliases in `text`. */
+  readonly uses: readonly AliasDefinition[];
+  /** `text` with no alias in it, and with its qualifiers marked. */
+  readonly identity: string;
+  /** Differs between any two definitions of one function. */
+  readonly serial: number;
+}
+
 /** Text with a meaning: a link to a function, an aside (shown, but never a change), a line break, and so on. */
 export type Marked =
   /** `identity` is what a link is compared by, where its text may change although it names the same thing. */
   | { readonly kind: 'link'; readonly text: string; readonly target: string; readonly identity?: string }
   /** A short name for `identity`. It is compared as if that were spelled out in its place. */
-  | { readonly kind: 'alias'; readonly text: string; readonly identity: string }
+  | { readonly kind: 'alias'; readonly text: string; readonly identity: string; readonly definition?: AliasDefinition }
+  /** A name that the compiler leaves out in some places. See `qualifiers.ts`. */
+  | { readonly kind: 'qualifier'; readonly text: string; readonly identity: string }
   /** In a block's header, with no text: which region of its parent the block is in. */
   | { readonly kind: 'place'; readonly text: ''; readonly index: number; readonly isGraph: boolean }
   /** `region` is where the blocks of an instruction's or a signature's next region stand. */
@@ -67,7 +83,13 @@ export type Part = string | Reference | Marked;
 
 export const LINE_BREAK: Marked = { kind: 'break', text: '\n' };
 export const aside = (text: string): Marked => ({ kind: 'aside', text });
-export const alias = (text: string, identity: string): Marked => ({ kind: 'alias', text, identity });
+export const alias = (text: string, identity: string, definition?: AliasDefinition): Marked => ({
+  kind: 'alias',
+  text,
+  identity,
+  definition,
+});
+export const qualifier = (text: string): Marked => ({ kind: 'qualifier', text, identity: markQualifier(text) });
 export const link = (text: string, target: string): Marked => ({ kind: 'link', text, target });
 
 /** `debug` describes other values and is held to no rule; `unlabelled` is a block header the compiler leaves out. */
@@ -115,6 +137,10 @@ export function identityOf(part: Marked): string {
 
 export const isAlias = (part: Part): boolean => typeof part === 'object' && part.kind === 'alias';
 
+/** Whether a part is compared as a stretch of its line's text, wherever that is cut into parts. */
+export const isInlined = (part: Part): boolean =>
+  typeof part === 'object' && (part.kind === 'alias' || part.kind === 'qualifier');
+
 /** All that parts say, with their aliases spelled out, as one text. */
 export function spelledOut(parts: readonly Part[]): string {
   let text = '';
@@ -154,7 +180,7 @@ export function sameBody(first: Body, second: Body): boolean {
   if (first.details?.length !== second.details?.length || differingDetails(first, second).length > 0) return false;
   const { parts: a } = first;
   const { parts: b } = second;
-  return sameParts(a, b) || ((a.some(isAlias) || b.some(isAlias)) && spelledOut(a) === spelledOut(b));
+  return sameParts(a, b) || ((a.some(isInlined) || b.some(isInlined)) && sayTheSame(spelledOut(a), spelledOut(b)));
 }
 
 function sameParts(a: readonly Part[], b: readonly Part[]): boolean {

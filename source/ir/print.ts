@@ -1,5 +1,6 @@
 import { type Body, differingDetails, identityOf, idOf, isAlias, isPrinted, type Marked, spelledOut } from './body.js';
 import type { Id } from './ids.js';
+import { sayTheSame, withoutMarks, withoutQualifiers } from './qualifiers.js';
 import { nameOf, type State } from './state.js';
 
 export type Naming = (id: Id) => string;
@@ -30,11 +31,11 @@ const aliasesOf = ({ parts }: Body): Marked[] => parts.filter(isAlias) as Marked
 function differingAliases(body: Body, other: Body): Marked[] {
   const own = aliasesOf(body);
   if (own.length === 0) return own;
-  const [others, said] = [aliasesOf(other), spelledOut(other.parts)];
+  const [others, said] = [aliasesOf(other), withoutQualifiers(spelledOut(other.parts))];
   return own.filter((part, at) =>
     others[at]?.text === part.text
-      ? identityOf(others[at]) !== identityOf(part)
-      : body.opcode === other.opcode && !said.includes(identityOf(part)),
+      ? !sayTheSame(identityOf(others[at]), identityOf(part))
+      : body.opcode === other.opcode && !said.includes(withoutQualifiers(identityOf(part))),
   );
 }
 
@@ -43,7 +44,9 @@ export function printDetails(body: Body, other: Body): string {
   const details = differingDetails(body, other)
     .filter(({ content, visible }) => content || !visible)
     .map(({ label, content }) => `${label} = ${content ?? '(a group that this dump does not list)'}`);
-  const aliases = new Set(differingAliases(body, other).map((part) => `${part.text} = ${identityOf(part)}`));
+  const aliases = new Set(
+    differingAliases(body, other).map((part) => `${part.text} = ${withoutMarks(identityOf(part))}`),
+  );
   return [...details, ...aliases].join(', ');
 }
 

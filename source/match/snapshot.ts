@@ -3,8 +3,8 @@ import {
   type BodyKind,
   type Detail,
   identityOf,
-  isAlias,
   isIncidental,
+  isInlined,
   type Marked,
   type Part,
   type Role,
@@ -13,19 +13,23 @@ import {
 } from '../ir/body.js';
 import type { Id } from '../ir/ids.js';
 import type { Location } from '../ir/location.js';
+import { withoutQualifiers } from '../ir/qualifiers.js';
 import type { Traits } from '../ir/state.js';
 
 /** A body with its references left open. In `parts`, a number is the role of the next reference, with any flags. */
 export interface Shape extends Body {
-  /** Equal for two shapes of one `Shapes` exactly when they say the same, incidental parts and details aside. */
+  /** Equal for two shapes of one `Shapes` exactly when they say the same, incidental parts, qualifiers and details aside. */
   readonly key: number;
   /** The role of each reference, in order. */
   readonly roles: readonly Role[];
 }
 
 /** What tells a part from others that say the same. */
-const variantOf = (part: Marked): string =>
-  part.kind === 'place' ? String(part.isGraph) : 'identity' in part ? `\0${part.text}\0` : '';
+function variantOf(part: Marked): string {
+  if (part.kind === 'place') return String(part.isGraph);
+  if (part.kind === 'alias' && part.definition) return `\0${part.definition.serial}\0`;
+  return 'identity' in part ? `\0${part.text}\0` : '';
+}
 
 /** Hands out one `Shape` for each distinct text, so that comparing two lines is comparing two numbers. */
 export class Shapes {
@@ -39,7 +43,7 @@ export class Shapes {
     for (const part of parts) {
       const text =
         typeof part === 'object'
-          ? isAlias(part)
+          ? isInlined(part)
             ? identityOf(part)
             : `\0${identityOf(part)}\0`
           : typeof part === 'number'
@@ -50,6 +54,7 @@ export class Shapes {
     }
     let shape = this.shapes.get(whole);
     if (!shape) {
+      said = withoutQualifiers(said);
       const key = this.keys.get(said) ?? this.keys.size;
       this.keys.set(said, key);
       const roles = parts.filter((part) => typeof part === 'number').map(roleOf);

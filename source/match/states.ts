@@ -1,5 +1,6 @@
 import { type Body, differingDetails, identityOf, idOf, isIncidental, type Part, roleOf } from '../ir/body.js';
 import { type BlockId, type Id, SIGNATURE_ID } from '../ir/ids.js';
+import { sayTheSame, withoutQualifiers } from '../ir/qualifiers.js';
 import { nestedLines, piecesOf } from '../ir/regions.js';
 import { blocksOf, type State } from '../ir/state.js';
 import { match } from './match.js';
@@ -11,7 +12,7 @@ interface Wording {
   /** A number is the role of the next reference. */
   readonly parts: readonly Part[];
   readonly references: readonly Id[];
-  /** Equal for two bodies exactly when they say the same of their references. */
+  /** For `sayTheSame`, which then tells whether two bodies say the same of their references. */
   readonly text: string;
   readonly hash: number;
 }
@@ -44,7 +45,8 @@ function wordingOf(body: Body, { syntax, traits }: State): Wording {
     text += typeof part === 'string' ? part : typeof part === 'number' ? `\0${roleOf(part)}` : identityOf(part);
   }
   let hash = 0;
-  for (let at = 0; at < text.length; at++) hash = mix(hash, text.charCodeAt(at));
+  const hashed = withoutQualifiers(text);
+  for (let at = 0; at < hashed.length; at++) hash = mix(hash, hashed.charCodeAt(at));
   const wording = { parts, references, text, hash };
   wordings.set(body, wording);
   return wording;
@@ -74,7 +76,7 @@ export function linesOf(state: State): StateLine[] {
 /** Whether two lines say the same, whatever they refer to. Details count where both sides know them. */
 export const sameWording = (a: StateLine, b: StateLine): boolean =>
   a.entity === b.entity &&
-  a.wording.text === b.wording.text &&
+  sayTheSame(a.wording.text, b.wording.text) &&
   a.body.details?.length === b.body.details?.length &&
   differingDetails(a.body, b.body).length === 0;
 

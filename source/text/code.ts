@@ -68,7 +68,7 @@ export function codeRows(
       row.push({ text: part.text, tone: 'value', operand: operand++ });
     } else if (part.kind === 'break') {
       rows.push([]);
-    } else if (part.kind === 'alias') {
+    } else if (part.kind === 'alias' || part.kind === 'qualifier') {
       const isOpcode = !opcodeIsShown && part.identity === opcode;
       opcodeIsShown ||= isOpcode;
       row.push(isOpcode ? { text: part.text, tone: 'strong' } : { text: part.text });

@@ -1,46 +1,73 @@
 import { createHash } from 'node:crypto';
-import { comparable } from './attributes.js';
+import type { AliasDefinition } from '../../../ir/body.js';
+import { markQualifier } from '../../../ir/qualifiers.js';
 import { STRING } from './tokens.js';
 
-const DEFINITION = /^[ \t]*([#!][A-Za-z_][\w$.]*)[ \t]*=[ \t]*(.*)/gm;
-const USE = new RegExp(String.raw`${STRING}|[#!][A-Za-z_][\w$.]*(?![\w$.<])`, 'g');
+const DEFINITION = /^[ \t]*([#!][A-Za-z_][\w$.]*)[ \t]*=\s*/gm;
+const COMMENT = new RegExp(`(${STRING})|[ \\t]*//.*`, 'g');
+const NAME = new RegExp(String.raw`${STRING}|([#!][A-Za-z_][\w$.]*)(<)?`, 'g');
 /** Aliases of debug information use each other so often that, spelled out, they can fill the memory. */
 const LONGEST_EXPANSION = 50_000;
 /** Far more than real aliases nest, and far less than the stack holds. */
 const DEEPEST = 200;
 
+export const isLocation = (text: string): boolean => text.startsWith('loc(');
+
+/** The definitions that the dumps of one function have had. Equal ones are one object. */
+export type DefinitionPool = Map<string, AliasDefinition>;
+
 /** The aliases of one dump: `#map = affine_map<...>`, `!t = ...`, `#loc3 = loc(...)`. */
 export class Aliases {
-  private readonly definitions = new Map<string, string>();
-  private readonly expansions = new Map<string, string>();
-  private readonly identities = new Map<string, string>();
+  private readonly texts = new Map<string, string>();
+  private readonly definitions = new Map<string, AliasDefinition | undefined>();
 
-  constructor(readonly text: string) {
-    for (const [, name, definition] of text.matchAll(DEFINITION)) this.definitions.set(name, definition.trimEnd());
+  constructor(
+    readonly text: string,
+    private readonly pool: DefinitionPool,
+  ) {
+    const pieces = text.split(DEFINITION);
+    for (let at = 1; at < pieces.length; at += 2) this.texts.set(pieces[at], pieces[at + 1]);
   }
 
-  definitionOf(name: string): string | undefined {
-    return this.definitions.get(name);
+  /** What follows the `=`. In a file that someone wrote, that may be several lines. */
+  textOf(name: string): string | undefined {
+    const text = this.texts.get(name);
+    return (text?.includes('//') ? text.replace(COMMENT, '$1') : text)?.trimEnd();
   }
 
-  /** What a use of an alias is compared by, inside another attribute or not. Undefined for any other name. */
-  identityOf(name: string, isInside: boolean): string | undefined {
-    const key = isInside ? `<${name}` : name;
-    const expansion = this.identities.has(key) ? undefined : this.expansionOf(name);
-    if (expansion !== undefined) this.identities.set(key, comparable(expansion, isInside));
-    return this.identities.get(key);
-  }
-
-  /** What an alias stands for, with no alias in it. Undefined for any other name. */
-  expansionOf(name: string, depth = 0): string | undefined {
-    const definition = this.definitions.get(name);
-    const known = this.expansions.get(name);
-    if (definition === undefined || known !== undefined || depth > DEEPEST) return known;
+  /** Undefined for a name that is no alias. */
+  definitionOf(name: string, depth = 0): AliasDefinition | undefined {
+    if (this.definitions.has(name) || depth > DEEPEST) return this.definitions.get(name);
     // One that uses itself stays as it is there.
-    this.expansions.set(name, name);
-    const whole = definition.replace(USE, (word) => this.expansionOf(word, depth + 1) ?? word);
-    const expansion = whole.length > LONGEST_EXPANSION ? `<${createHash('sha1').update(whole).digest('hex')}>` : whole;
-    this.expansions.set(name, expansion);
-    return expansion;
+    this.definitions.set(name, undefined);
+    const text = this.textOf(name);
+    if (text === undefined) return undefined;
+    const names = new Set([...text.matchAll(NAME)].flatMap(([, used, angle]) => (used && !angle ? used : [])));
+    const uses = [...names].flatMap((used) => this.definitionOf(used, depth + 1) ?? []);
+    const key = `${name} ${uses.map(({ serial }) => serial)} ${text}`;
+    const definition = this.pool.get(key) ?? {
+      name,
+      text,
+      uses: uses.filter((used) => !isLocation(used.text)),
+      identity: shortened(this.identityOf(text, depth + 1)),
+      serial: this.pool.size,
+    };
+    this.pool.set(key, definition);
+    this.definitions.set(name, definition);
+    return definition;
+  }
+
+  /** What an attribute or a type is compared by: its text with no alias in it, and with its qualifiers marked. */
+  identityOf(text: string, depth = 0): string {
+    return text.replace(NAME, (whole, name?: string, angle?: string) => {
+      if (!name) return whole;
+      if (angle) return markQualifier(name) + angle;
+      const identity = this.definitionOf(name, depth)?.identity ?? name;
+      // A location inside another has no `loc(...)` of its own.
+      return isLocation(text) && isLocation(identity) ? identity.slice('loc('.length, -1) : identity;
+    });
   }
 }
+
+const shortened = (identity: string): string =>
+  identity.length > LONGEST_EXPANSION ? `<${createHash('sha1').update(identity).digest('hex')}>` : identity;

@@ -18,7 +18,7 @@ export class Locations {
   private aliases: Aliases | undefined;
   private readonly chains = new Map<string, Chain>();
 
-  of(text: string, aliases: Aliases | undefined): Location | undefined {
+  of(text: string, aliases: Aliases): Location | undefined {
     if (aliases !== this.aliases) this.chains.clear();
     this.aliases = aliases;
     const chain = this.chainOf(text, 0);
@@ -41,7 +41,7 @@ export class Locations {
   private read(pieces: string[], depth: number): Chain {
     const piece = pieces.pop();
     if (piece === undefined || depth > DEEPEST) return [];
-    if (piece[0] === '#') return this.chainOf(this.aliases?.definitionOf(piece) ?? '', depth + 1);
+    if (piece[0] === '#') return this.chainOf(this.aliases?.textOf(piece) ?? '', depth + 1);
     const place = PLACE.exec(piece);
     if (place) return [{ file: globalName(place[1]), line: Number(place[2]), column: Number(place[3] ?? 0) }];
     if (piece === 'fused' && pieces.at(-1) === '<') skipAngles(pieces);

@@ -2,7 +2,8 @@ import { DEFAULT_TRAITS, type Traits } from '../../../ir/state.js';
 import { Shapes, type Snapshot } from '../../../match/snapshot.js';
 import { Omissions } from '../../dumps/omissions.js';
 import type { Complain, Parser } from '../../dumps/parser.js';
-import { Aliases } from './aliases.js';
+import { Aliases, type DefinitionPool } from './aliases.js';
+import { DistinctNumbers } from './distinct.js';
 import { Locations } from './locations.js';
 import { LineText } from './text.js';
 import { tokensOf } from './tokens.js';
@@ -23,20 +24,21 @@ export class MlirParser implements Parser {
   readonly locationAdvice = 'use "irstep run", or add --mlir-print-debuginfo';
   private readonly shapes = new Shapes();
   private readonly locations = new Locations();
-  private aliases: Aliases | undefined;
+  private readonly pool: DefinitionPool = new Map();
+  private aliases = new Aliases('', this.pool);
 
   constructor(private readonly options: { readonly debugInfo?: boolean }) {}
 
-  parse(text: string, complain: Complain, _offset: number, definitions?: string): Snapshot {
-    if (this.aliases?.text !== definitions)
-      this.aliases = definitions === undefined ? undefined : new Aliases(definitions);
+  parse(text: string, complain: Complain, _offset: number, definitions = ''): Snapshot {
+    if (this.aliases.text !== definitions) this.aliases = new Aliases(definitions, this.pool);
+    const distinct = new DistinctNumbers();
     const { aliases, shapes } = this;
     const omissions = new Omissions('MLIR', complain);
     const operations = new TreeReader(tokensOf(text), omissions).read();
     const writer = new FunctionWriter({
       shapes,
       omissions,
-      text: (indent) => new LineText(indent, aliases, this.options.debugInfo === true),
+      text: (indent) => new LineText(indent, aliases, distinct, this.options.debugInfo === true),
       locate: (location) => this.locations.of(location, aliases),
     });
     const isOne = operations.length === 1 && operations[0].regions.length > 0;

@@ -1,19 +1,22 @@
 /** The tokens of a line as the parts of a body. */
-import { alias, aside, LINE_BREAK, link, type Part } from '../../../ir/body.js';
+import { alias, aside, LINE_BREAK, link, type Part, qualifier } from '../../../ir/body.js';
 import type { Node } from '../../../match/snapshot.js';
 import { globalName } from '../../llvm/lexical.js';
-import type { Aliases } from './aliases.js';
-import { AttributeDepth } from './attributes.js';
+import { type Aliases, isLocation } from './aliases.js';
+import type { DistinctNumbers } from './distinct.js';
 import type { Token } from './tokens.js';
+
+/** After one of these, a location is the value of an attribute, and not the place that an operation is from. */
+const BEFORE_ATTRIBUTE = /^[=,([<]$/;
 
 export class LineText {
   readonly parts: Part[] = [];
   readonly references: Node[] = [];
-  private readonly depth = new AttributeDepth();
 
   constructor(
     private readonly indent: number,
-    private readonly aliases: Aliases | undefined,
+    private readonly aliases: Aliases,
+    private readonly distinct: DistinctNumbers,
     private readonly keepsLocations: boolean,
   ) {}
 
@@ -38,19 +41,25 @@ export class LineText {
   }
 
   /** Any token but a value or a block, with what stands before it. */
-  token(token: Token, next: Token | undefined, begins: boolean): void {
+  token(token: Token, previous: Token | undefined, next: Token | undefined, begins: boolean): void {
     const { kind, text } = token;
-    if (kind === 'comment' || kind === 'location') {
+    if (kind === 'comment' || (kind === 'location' && !BEFORE_ATTRIBUTE.test(previous?.text ?? ''))) {
       if (kind === 'comment' || this.keepsLocations)
         this.add(aside((token.isFirst ? ' ' : token.space) + text.trimEnd()));
       return;
     }
     this.space(token, begins);
-    const hasParameters = next?.text === '<' && next.space === '';
-    const expansion =
-      kind === 'named' && !hasParameters ? this.aliases?.identityOf(text, this.depth.isInside) : undefined;
-    if (this.depth.isInnerName(token, next)) this.add(aside(text));
-    else if (expansion !== undefined) this.add(alias(text, expansion));
-    else this.add(kind === 'symbol' ? link(text, globalName(text.slice(1))) : text);
+    if (kind === 'named') this.add(next?.text === '<' && next.space === '' ? qualifier(text) : this.named(text));
+    else if (kind === 'symbol') this.add(link(text, globalName(text.slice(1))));
+    else if (kind === 'location' || kind === 'distinct')
+      this.add(alias(text, this.distinct.renumber(this.aliases.identityOf(text))));
+    else this.add(text);
+  }
+
+  private named(name: string): Part {
+    const definition = this.aliases.definitionOf(name);
+    if (!definition) return name;
+    const identity = this.distinct.renumber(definition.identity);
+    return alias(name, identity, isLocation(definition.text) ? undefined : definition);
   }
 }

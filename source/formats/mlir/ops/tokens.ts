@@ -9,6 +9,8 @@ export type TokenKind =
   | 'comment'
   /** A whole `loc(...)`. */
   | 'location'
+  /** `distinct[3]` */
+  | 'distinct'
   | 'mark';
 
 export interface Token {
@@ -28,6 +30,7 @@ const KINDS: readonly (readonly [TokenKind, string])[] = [
   ['block', String.raw`\^[\w$.-]+`],
   ['symbol', String.raw`@(?:[\w$.]+|${STRING})`],
   ['named', String.raw`[#!][A-Za-z_][\w$.]*`],
+  ['distinct', String.raw`distinct\[\d+\]`],
   ['word', String.raw`\w[\w$.]*`],
   ['string', STRING],
   ['comment', '//.*'],

@@ -195,7 +195,7 @@ export class FunctionWriter {
         text.refer(scope.block(nameOf(token)), Role.Successor, '^');
         isInArguments = tokens[at + 1]?.text === '(';
       } else if (token.kind !== 'value') {
-        text.token(token, tokens[at + 1], isAfterRegion && at === 0);
+        text.token(token, tokens[at - 1], tokens[at + 1], isAfterRegion && at === 0);
         isInArguments &&= token.text !== ':' && token.text !== ')';
       } else {
         text.space(token, false);
@@ -250,7 +250,7 @@ export class FunctionWriter {
       const isFunctionEntry = !holder.node && index === 0 && position === 0;
       label.slice(1).forEach((token, at, rest) => {
         if (token.kind !== 'value') {
-          text.token(token, rest[at + 1], false);
+          text.token(token, rest[at - 1], rest[at + 1], false);
           return;
         }
         const node = scope.defined(nameOf(token));

@@ -1,0 +1,79 @@
+import { afterAll, describe, expect, test } from 'vitest';
+import { Files, irstep, json } from './support/cli.js';
+import { replayOf } from './support/traces.js';
+
+const files = new Files();
+afterAll(() => files.remove());
+
+const CASES = 'test/cases/mlir';
+
+const func = (...lines: string[]) =>
+  `func.func @f(%a: i32) {\n${lines.map((line) => `  ${line}\n`).join('')}  return\n}\n`;
+const inModule = (aliases: string[], ...lines: string[]) =>
+  `${aliases.join('\n')}\nmodule {\n${func(...lines).replace(/^(?=.)/gm, '  ')}}\n`;
+const logOf = (...dumps: string[]) =>
+  dumps.map((text, at) => `// -----// IR Dump After P${at} (p${at}) //----- //\n${text}\n`).join('');
+
+async function changes(before: string, after: string) {
+  const replay = await replayOf(logOf(before, after), 'f');
+  return replay.diff(replay.timeline.passes[1].from).map(({ kind, before, after }) => `${kind} ${after ?? before}`);
+}
+
+describe('an alias against its inline form', () => {
+  test('is no change where the inline form leaves out the name', async () => {
+    const passes = await json('passes', `${CASES}/alias-or-inline.log`, '-f', 'blend', '--all');
+    expect(passes[1]).toMatchObject({ name: 'Idle (idle)', changed: false });
+  });
+
+  test.each([
+    ['a map', ['#map3 = affine_map<(d0) -> (d0 + 1)>'], '#map3(%a)', 'affine_map<(d0) -> (d0 + 1)>(%a)'],
+    ['an attribute with its name', ['#p = #x.ports<1>'], '{p = #p}', '{p = #x.ports<1>}'],
+    ['one without', ['#p = #x.ports<1>'], 'layout(#p)', 'layout(<1>)'],
+    ['both in one line', ['#p = #x.ports<1>'], 'layout(#p) {p = #p}', 'layout(<1>) {p = #x.ports<1>}'],
+    ['one in another', ['#i = #x.type<1>', '#o = #x.tag<base = #i>'], '{t = #o}', '{t = #x.tag<base = <1>>}'],
+    ['one in a list in another', ['#i = #x.id<1>', '#o = #x.all<[#i]>'], 'of(#o)', 'of(<[#x.id<1>]>)'],
+    ['one in a type', ['#b = #x.blocked<{n = [1]}>'], ': tensor<4xi32, #b>', ': tensor<4xi32, #x.blocked<{n = [1]}>>'],
+    ['a type', ['!s32 = !x.int<s, 32>'], ': !x.ptr<!s32>', ': !x.ptr<!x.int<s, 32>>'],
+    ['a type without its name', ['!s32 = !x.int<s, 32>', '!p = !x.ptr<!s32>'], ': !p', ': <!x.int<s, 32>>'],
+    ['a type in an attribute', ['!t = !x.int<1>', '#c = #x.one<1> : !t'], '#c', '#x.one<1> : !x.int<1>'],
+    ['a name in a string', ['#p = #x.name<"#p">'], '{p = #p}', '{p = #x.name<"#p">}'],
+    [
+      'a location that is an attribute',
+      ['#loc1 = loc("a":1:2)', '#loc2 = loc("n"(#loc1))'],
+      '{at = #loc2} loc(#loc1)',
+      '{at = loc("n"("a":1:2))} loc("a":1:2)',
+    ],
+    [
+      'distinct attributes, which each printing numbers anew',
+      ['#d = #x.group<id = distinct[7]<>>', '#e = #x.group<id = distinct[4]<>>'],
+      '{g = [#d, #e, #d]}',
+      '{g = [#x.group<id = distinct[0]<>>, #x.group<id = distinct[1]<>>, #x.group<id = distinct[0]<>>]}',
+    ],
+  ])('is no change for %s', async (_, aliases, short, long) => {
+    const [aliased, inline] = [inModule(aliases, `x.op ${short}`), func(`x.op ${long}`)];
+    expect(await changes(aliased, inline)).toEqual([]);
+    expect(await changes(inline, aliased)).toEqual([]);
+    const [a, b] = [aliased, inline].map((text) => files.write(logOf(text)));
+    expect((await irstep(['compare', a, b, '-f', 'f'])).status).toBe(0);
+  });
+
+  test.each([
+    ['other content', ['#p = #x.ports<1>'], 'layout(#p)', 'layout(<2>)'],
+    ['other content further in', ['#i = #x.type<1>', '#o = #x.tag<base = #i>'], '#o', '#x.tag<base = <2>>'],
+    ['another name', ['#m = #x.thread<y>'], '{m = #m}', '{m = #x.block<y>}'],
+    ['another name further in', ['#m = #x.all<[#x.thread<y>]>'], '#m', '#x.all<[#x.block<y>]>'],
+    ['another type', [], ': !x.ref<i32>', ': !x.heap<i32>'],
+    ['another location as an attribute', [], '{at = loc("a":1:2)}', '{at = loc("a":3:4)}'],
+    ['another distinct attribute', [], '[distinct[0]<>, distinct[0]<>]', '[distinct[0]<>, distinct[1]<>]'],
+  ])('is a change with %s', async (_, aliases, short, long) => {
+    const [aliased, inline] = [inModule(aliases, `x.op ${short}`), func(`x.op ${long}`)];
+    expect(await changes(aliased, inline)).toEqual([expect.stringContaining(`updated x.op ${long}`)]);
+    const [a, b] = [aliased, inline].map((text) => files.write(logOf(text)));
+    expect((await irstep(['compare', a, b, '-f', 'f'])).status).toBe(1);
+  });
+});
+
+test('other content under one name is a change, and a comment says which', async () => {
+  const [before, after] = [1, 2].map((n) => inModule([`#b = #x.blocked<${n}>`, '#s = #x.slice<#b>'], 'x.op #s'));
+  expect(await changes(before, after)).toEqual(['updated x.op #s ; #s = #x.slice<#x.blocked<2>>']);
+});
