@@ -283,3 +283,41 @@ describe('Machine IR', () => {
     expect((await replayOf(machine('A', 'IsSSA', twice))).check()).toMatchObject([{ code: 'multiple-definitions' }]);
   });
 });
+
+describe('an attribute group or a node that is rewritten under its number', () => {
+  const body = (result: string) =>
+    define(['%v = load i32, ptr %0, !range !0', 'call void @g() #0', `ret i32 ${result}`], 'f', 'ptr %0');
+  const whole = (group: string, end: number, result = '%v') =>
+    `${moduleOf('m', body(result))}\nattributes #0 = { ${group} }\n\n!0 = !{i32 0, i32 ${end}}\n`;
+  const start = dumpAfter('VerifierPass', '[module]') + whole('cold', 9);
+  const middle = dumpAfter('A') + body('%v') + dumpAfter('B') + body('%v');
+
+  test.each([
+    ['a group', whole('nounwind', 9), '{ nounwind }'],
+    ['a node', whole('cold', 5), 'i32 5}'],
+  ])('%s is shown, as the work of any pass since the last dump of the module', async (_, last, content) => {
+    const log = start + middle + dumpAfter('M', '[module]') + last;
+    expect(await passesOf(log)).toEqual(['VerifierPass', 'A', 'B', '(between dumps)*(A,B,M)', 'M']);
+    const replay = await replayOf(log, 'f');
+    const { from, to, remark } = replay.timeline.passes[3];
+    expect(replay.seek(to).diff(from)).toMatchObject([{ after: expect.stringContaining(content) }]);
+    expect(remark).toContain('-print-module-scope');
+  });
+
+  test("is kept apart from the module pass's own change", async () => {
+    const log = start + middle + dumpAfter('M', '[module]') + whole('nounwind', 9, '1');
+    expect(await passesOf(log)).toEqual(['VerifierPass', 'A', 'B', '(between dumps)*(A,B,M)', 'M*']);
+  });
+
+  test('is not seen where the content is the same', async () => {
+    const log = start + middle + dumpAfter('M', '[module]') + whole('cold', 9);
+    expect(await passesOf(log)).toEqual(['VerifierPass', 'A', 'B', 'M']);
+  });
+
+  test('is not attributed to the next pass that a quiet log prints', async () => {
+    const quiet = (pass: string, text: string) => banner(`IR Dump After ${pass} on [module]`) + text;
+    const earlier = [...'ABCDEFGH'].map((pass, at) => quiet(pass, whole('cold', 9, String(at)))).join('');
+    const { passes } = (await replayOf(earlier + quiet('M', whole('nounwind', 9, '7')), 'f')).timeline;
+    expect(passes.filter(({ unprinted }) => unprinted).map(({ name }) => name)).toEqual(['M']);
+  });
+});

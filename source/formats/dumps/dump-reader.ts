@@ -7,6 +7,7 @@ import { type Dump, DumpKind, type DumpList, hasText, Report } from './dump-list
 import type { DumpLoader, Loaded } from './dump-loader.js';
 import type { Gaps } from './gaps.js';
 import type { RemarkList } from './remark-list.js';
+import { unseenRewrites, writeDetails } from './unlisted-details.js';
 import { renumberVariables } from './variables.js';
 
 export type OpenPass = { -readonly [Key in keyof PassInfo]: PassInfo[Key] };
@@ -56,6 +57,8 @@ export class DumpReader implements FunctionReader {
   /** Whether the first dump that was written has been reached. */
   private isPastFirst = false;
   private current: { loaded: Loaded; written: Written } | undefined;
+  /** The last state whose dump said what its lines refer to, and how many passes had begun by then. */
+  private listed: { written: Written; passes: number } | undefined;
   /** The pass that the current state was printed just before. */
   private announced: string | undefined;
   /** The partial passes since the last whole dump. */
@@ -135,6 +138,7 @@ export class DumpReader implements FunctionReader {
   private readState(dump: Dump): void {
     const state = this.stateIn(dump);
     if (!state) return;
+    this.readUnseenRewrites(dump, state);
     if (this.differs(state) || (this.isMade && !this.current)) {
       const cause = this.hasOnlyParts ? CAVEATS.otherPart : CAVEATS.between;
       const remark = dump.remark ? `${cause}; ${dump.remark}` : cause;
@@ -180,6 +184,7 @@ export class DumpReader implements FunctionReader {
     const isComparable = !this.hasOnlyParts || dump.kind === DumpKind.After || this.announced === dump.pass;
     const state = isComparable ? this.stateIn(dump) : undefined;
     if (state) {
+      this.readUnseenRewrites(dump, state);
       this.readAfter(dump, state);
       return true;
     }
@@ -224,6 +229,25 @@ export class DumpReader implements FunctionReader {
       this.unseen.push(pass);
     }
     this.begin(pass, state);
+  }
+
+  /** Shows, as the work of no one pass, the details that `state` lists with other content than they last had. */
+  private readUnseenRewrites(dump: Dump, state: Loaded): void {
+    const { listed, current, editor } = this;
+    if (!listed || !current || current.loaded.hasDefinitions || !state.hasDefinitions) return;
+    const rewrites = unseenRewrites(listed.written, current.written, state.snapshot);
+    if (rewrites.length === 0) return;
+    const since = this.begun.slice(listed.passes).flatMap(({ name, unnamed }) => (unnamed ? [] : name));
+    const covers = dump.kind === DumpKind.State ? since : [...since, dump.pass];
+    writeDetails(editor, rewrites, 'before');
+    editor.beginPass({
+      name: BETWEEN_DUMPS,
+      ...this.loader.placeOf(dump),
+      unnamed: true,
+      covers,
+      remark: this.gaps?.unlisted,
+    });
+    writeDetails(editor, rewrites, 'after');
   }
 
   private isReportedChanged({ report }: Dump, state: Loaded): boolean {
@@ -299,8 +323,13 @@ export class DumpReader implements FunctionReader {
   }
 
   private write(loaded: Loaded | undefined): void {
-    if (loaded) this.unchanged = [];
-    if (!loaded || loaded === this.current?.loaded) return;
+    if (!loaded) return;
+    this.unchanged = [];
+    if (loaded !== this.current?.loaded) this.edit(loaded);
+    if (loaded.hasDefinitions) this.listed = { written: this.written as Written, passes: this.begun.length };
+  }
+
+  private edit(loaded: Loaded): void {
     if (!this.current && this.translation) this.editor.beginPass(this.translation.pass);
     const before = this.written ?? this.translation?.from;
     const { editor, loader } = this;

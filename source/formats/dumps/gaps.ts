@@ -35,6 +35,8 @@ export interface Gap {
 export interface Gaps {
   /** Says what a pass may have changed, if the compiler says that it did and no change is to be seen. */
   readonly leftOut: string;
+  /** Says why no one pass is named for a detail that changed while the dumps did not list it. */
+  readonly unlisted?: string;
   at(crossing: Crossing): Gap;
   /** Whether the log's word that a pass changed nothing is about other functions only. It may come late, too. */
   isFilteredOut(): boolean;

@@ -14,6 +14,8 @@ function stageOf({ after, next, pass, earlier }: Crossing): Stage {
 export class LlvmGaps implements Gaps {
   readonly leftOut =
     'LLVM says that this pass changed the function, but only in what irstep leaves out: debug information (--debug-info keeps it), comments, numbering, or what attribute groups and metadata hold (-print-module-scope shows that)';
+  readonly unlisted =
+    'one of these passes rewrote an attribute group or a metadata node, and only a dump of the whole module says what those hold; to name the pass, add -print-module-scope (for clang, after -mllvm)';
   /** Set once a banner says that `-filter-print-funcs` leaves this function out. */
   filteredOut = false;
 
@@ -41,7 +43,8 @@ export class LlvmGaps implements Gaps {
   private inOptimizer({ before, after, pass, isAfterPass, unchanged, earlier }: Crossing): Gap {
     const { coverage } = this;
     // `-print-changed` compares the function's own text, in which a group that is rewritten may keep its number.
-    const overlooked = unchanged.length > 0 && hasNewDetails(before.snapshot, after.snapshot) ? unchanged : [];
+    const hasNew = before.hasDefinitions && after.hasDefinitions && hasNewDetails(before.snapshot, after.snapshot);
+    const mayBeOverlooked = (): boolean => hasNew && !coverage.hasModuleScope;
     // A promotion of a callee's arguments rewrites the calls here, and a filter hides that it happened.
     const isFirstInliner = pass === 'InlinerPass' && !earlier.has(pass);
     // The walk that promotes a callee comes to its callers too, before any pass over the module can run.
@@ -49,14 +52,15 @@ export class LlvmGaps implements Gaps {
       pass === 'DeadArgumentEliminationPass' && coverage.isVerbose && !unchanged.some((each) => PROMOTES.test(each));
     const rewritesCall = (): boolean =>
       !PROMOTES.test(pass ?? '') && !isAfterWalk && hasRewrittenCall(before.text, after.text);
-    // A quiet log has no word for a pass that deletes its loop.
+    // A quiet log has no word for such a pass, nor for one that deletes its loop.
     const lostLoop = !coverage.printsEveryPass('optimizer') && countLoops(after.snapshot) < countLoops(before.snapshot);
     return {
       covers: () => {
         const mayBePromotion = coverage.isFiltered && ((isFirstInliner && !coverage.isVerbose) || rewritesCall());
-        return [...(coverage.hasModuleScope ? [] : overlooked), ...(mayBePromotion ? coverage.promotingPasses : [])];
+        return [...(mayBeOverlooked() ? unchanged : []), ...(mayBePromotion ? coverage.promotingPasses : [])];
       },
-      unprinted: () => (lostLoop && coverage.isQuiet ? 'some' : this.unprinted('optimizer', isAfterPass)),
+      unprinted: () =>
+        coverage.isQuiet && (lostLoop || mayBeOverlooked()) ? 'some' : this.unprinted('optimizer', isAfterPass),
     };
   }
 
