@@ -321,3 +321,23 @@ describe('an attribute group or a node that is rewritten under its number', () =
     expect(passes.filter(({ unprinted }) => unprinted).map(({ name }) => name)).toEqual(['M']);
   });
 });
+
+describe('runs of one loop pass in a row', () => {
+  const start = banner('IR Dump At Start') + moduleOf('m', returning(0));
+  const loop = (label: number) => `\n; Preheader:\n  br label %${label}\n\n; Loop:\n${label}:\n  br label %${label}\n`;
+  const named = 'IR Dump After L on loop %<unnamed loop> in function f';
+  const old = (label: number) => `IR Dump After L on Loop at depth 1 containing: %${label}<header><latch>`;
+  const omitted = (text: string) => banner(`${text} omitted because no change`);
+
+  test.each([
+    ['are two in LLVM 19', banner(named) + loop(2) + banner(named) + loop(5), ['L?', 'L?']],
+    ['are two in LLVM 19 if the second changes nothing', banner(named) + loop(2) + omitted(named), ['L?', 'L']],
+    ['are two in LLVM 14', banner(old(2)) + loop(2) + banner(old(5)) + loop(5), ['L?', 'L?']],
+    ['are two in LLVM 14 if the second changes nothing', banner(old(2)) + loop(2) + omitted(old(5)), ['L?', 'L']],
+    ['are one if -print-after prints it too', banner(old(3)) + loop(2) + banner(old(2)) + loop(2), ['L?']],
+    ['are one if only -print-after prints it', banner(old(2)) + loop(2) + omitted(old(2)), ['L?']],
+  ])('%s', async (_, runs, passes) => {
+    const log = start + omitted('IR Dump After LCSSAPass on f') + runs;
+    expect(await passesOf(log)).toEqual(['LCSSAPass', ...passes]);
+  });
+});

@@ -2,7 +2,8 @@
 export type Unit =
   | { readonly is: 'module' | 'unknown' }
   | { readonly is: 'functions'; readonly names: readonly string[]; readonly component: boolean }
-  | { readonly is: 'loop'; readonly name: string | undefined };
+  /** `name` is that of its function. Where the banner lacks it, `loop` is what the banner calls the loop. */
+  | { readonly is: 'loop'; readonly name: string | undefined; readonly loop?: string };
 
 export interface Banner {
   readonly says:
@@ -59,7 +60,7 @@ function parseUnit(text: string): Unit {
   const inFunction = text.startsWith('loop ') ? text.indexOf(' in function ') : -1;
   if (inFunction >= 0) return { is: 'loop', name: text.slice(inFunction + ' in function '.length) };
   // LLVM 14: Loop at depth 1 containing: %3<header><exiting>,%9<latch>
-  if (/^(?:(?:Parallel )?Loop at depth |<unnamed loop>)/.test(text)) return { is: 'loop', name: undefined };
+  if (/^(?:(?:Parallel )?Loop at depth |<unnamed loop>)/.test(text)) return { is: 'loop', name: undefined, loop: text };
   if (text.startsWith('(') && text.endsWith(')'))
     return { is: 'functions', names: text.slice(1, -1).split(', '), component: true };
   return { is: 'functions', names: [text], component: false };

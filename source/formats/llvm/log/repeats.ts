@@ -65,11 +65,20 @@ export class Repeats {
     if (banner.says === 'filtered') return false;
     // LLVM 14 writes both alike. But `-print-changed` prints no dump that equals the one before it.
     if (first.commented || banner.codegen || !this.coverage.printsChanges) return false;
+    if (banner.unit.is === 'loop' && (!a || !b)) return this.isSameLoopRun(first, second);
     if (!a) return true;
     if (!b) return banner.unit.is !== 'functions' || (before !== undefined && probe.isReprint(before, a));
     const others = second.functions;
     return (
       first.functions.length === others.length && first.functions.every((each, at) => probe.isReprint(each, others[at]))
     );
+  }
+
+  /** A loop pass runs on one loop after another, and few banners tell the loops apart. */
+  private isSameLoopRun(first: Section, second: Section): boolean {
+    if (first.fragment && second.fragment) return this.probe.isReprint(first.fragment, second.fragment);
+    const [a, b] = [first, second].map(({ banner }) => (banner?.unit.is === 'loop' ? banner.unit : undefined));
+    // The releases whose banners name the loop's function put a `;` before those of `-print-after`.
+    return a?.name === undefined && a?.loop === b?.loop;
   }
 }
