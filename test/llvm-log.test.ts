@@ -341,3 +341,37 @@ describe('runs of one loop pass in a row', () => {
     expect(await passesOf(log)).toEqual(['LCSSAPass', ...passes]);
   });
 });
+
+describe('functions that have only a number', () => {
+  const machine = (pass: string, name: string, number: number) =>
+    `# ${banner(`IR Dump After ${pass} (x)`).trim()}:\n# Machine code for function ${name}: IsSSA\n\nbb.0:\n  RET ${number}\n\n# End machine code for function ${name}.\n\n`;
+  const names = ['0', 'g', '1', '2'];
+  const printed = (name: string) => (name === 'g' ? name : '');
+  const module = moduleOf('m', ...names.map((name, at) => returning(at, name)));
+
+  test('keep their machine code, also after a pass over the module', async () => {
+    const turn = (name: string, at: number) =>
+      banner('IR Dump After IR pass (x)') +
+      returning(at, name) +
+      machine('X86 Instruction Selection', printed(name), at) +
+      machine('Early pass', printed(name), 10 + at);
+    const late = (name: string, at: number) => machine('Late pass', printed(name), 20 + at);
+    const [first, outliner] = ['Module pass (x)', 'Machine Outliner (machine-outliner)'].map(
+      (pass) => banner(`IR Dump After ${pass}`) + module,
+    );
+    const trace = await open(first + names.map(turn).join('') + outliner + names.map(late).join(''));
+    expect(trace.functions.map(({ name }) => name)).toEqual(names);
+    for (const [at, name] of names.entries()) {
+      const replay = new Replay(trace.timeline(name));
+      const results = replay.timeline.passes.filter((pass) => /^(?:Early|Late)/.test(pass.name));
+      const texts = results.map(({ to }) => replay.seek(to).show().blocks[0].instructions[0].text);
+      expect(texts).toEqual([`RET ${10 + at}`, `RET ${20 + at}`]);
+    }
+    expect(trace.problems).toEqual([]);
+  });
+
+  test('get a warning under module scope', async () => {
+    const trace = await open(dumpAfter('A', '[module]') + module + dumpAfter('B', '') + module);
+    expect(trace.problems).toMatchObject([{ code: 'unnamed-functions' }]);
+  });
+});

@@ -25,6 +25,18 @@ const passNames = async (path: string, ...flags: string[]) =>
   (await json('passes', path, ...flags)).filter(({ index }) => index).map(({ name }) => name);
 
 describe.runIf(available('TOOLS', TOOLS.join(', '), TOOLS.every(isInstalled)))('irstep run', () => {
+  test.each(versionsOf('llc'))('%s: functions that have only a number each keep their own code', async (llc) => {
+    await run(llc, '-mtriple=aarch64', program('unnamed-functions.ll'), ...NOWHERE);
+    const constants = { 0: 1001, named: 2040, 1: 3003, 2: 4004 };
+    expect(await functions()).toEqual(['0', 'named', '1', '2']);
+    for (const [name, own] of Object.entries(constants)) {
+      const { stdout } = await irstep(['show', log, '-f', name, '--at', 'end']);
+      expect(stdout).toContain('RET');
+      expect(Object.values(constants).filter((each) => stdout.includes(` ${each}`))).toEqual([own]);
+      expect(await passNames(log, '-f', name, '--all')).toEqual(await passNames(log, '-f', 'named', '--all'));
+    }
+  });
+
   test('lists a pass over regions, and gives it its blocks', async () => {
     await run('llc-22', '-mtriple=amdgcn-amd-amdhsa', '-mcpu=gfx900', program('region-pass.ll'), ...NOWHERE);
     expect(await json('find', log, 'Flow')).toMatchObject([{ pass: 'Structurize control flow (structurizecfg)' }]);

@@ -29,6 +29,8 @@ export interface Listing {
   readonly functions: readonly ListedFunction[];
   /** The size of the module's text before any pass. */
   readonly bytes: number;
+  /** Whether a function has only a number. */
+  readonly hasUnnamed?: boolean;
 }
 
 /** A function's text before any pass, on average, in the programs of the bench. */
@@ -39,6 +41,8 @@ const DEFINE = /^define (?:[^"@]|"[^"]*")*@("[^"]*"|[-\w$.]+) ?\(/;
 const SHARED_LINKAGE = /^define (?:linkonce|available_externally)/;
 // BISECT: running pass (7) SROAPass on f     or     BISECT: running pass (90) Early CSE on function (f)
 const BISECTED = / on function \((.+)\)$|\(\d+\) \S+ on ((?!\[module\]|<unnamed)[^\s(]\S*)$/;
+
+const UNNAMED = [' on function ()\n', ' on \n'];
 
 /** The functions of a module's text, placed by its debug information where it has that. */
 export function functionsIn(text: Stretch): ListedFunction[] {
@@ -96,7 +100,9 @@ async function fromFrontEnd(job: Job, processes: Processes, log: LogFile): Promi
     return undefined;
   const descriptor = openSync(path, 'r');
   try {
-    return { functions: functionsIn(new Stretch(descriptor)), bytes: fstatSync(descriptor).size };
+    const functions = functionsIn(new Stretch(descriptor));
+    const hasUnnamed = functions.some(({ name }) => /^\d+$/.test(name));
+    return { functions, bytes: fstatSync(descriptor).size, hasUnnamed };
   } finally {
     closeSync(descriptor);
     rmSync(path, { force: true });
@@ -129,6 +135,8 @@ async function fromBisecting(job: Job, processes: Processes, log: LogFile): Prom
   }, HANG_MILLISECONDS);
   const start = { role: 'logged', isLog: true, errors: log.descriptor, signal: hang.signal } as const;
   if (await processes.run(command, start).finally(() => clearInterval(timer))) return undefined;
+  // These lines do not tell such functions apart, so only the log can list them.
+  if (UNNAMED.some((text) => log.from(0).has(text))) return { functions: [], bytes: 0, hasUnnamed: true };
   const names = namesIn(log);
   const functions = [...names].map((name) => ({ name, origin: Origin.Source }));
   const bytes = Math.max(names.size * BYTES_PER_FUNCTION, statOf(job.label, command.cwd)?.size ?? 0);

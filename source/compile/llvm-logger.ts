@@ -52,7 +52,7 @@ export class LlvmLogger implements Logger {
       .map((job) => {
         const size: Wanted['size'] = async () => {
           const listing = once ? undefined : await this.listingOf(job, processes);
-          return listing && { functions: listing.functions.length, bytes: listing.bytes };
+          return listing && { ...listing, functions: listing.functions.length };
         };
         return jobTake(this.logged(job), { only: canFilter ? only : undefined, size, isBare }, processes, once);
       });

@@ -26,7 +26,7 @@ export interface Wanted {
   /** The functions to log; by default all. */
   readonly only?: readonly ListedFunction[];
   /** How large the job is. It is asked only where that matters. Undefined if it cannot be told. */
-  size(): Promise<{ readonly functions: number; readonly bytes: Listing['bytes'] } | undefined>;
+  size(): Promise<({ readonly functions: number } & Omit<Listing, 'functions'>) | undefined>;
   /** Whether to do without remarks, and the locations that come with them. */
   readonly isBare?: boolean;
 }
@@ -40,7 +40,9 @@ export interface Plan {
 async function scopeFor(job: Job, release: Release, wanted: Wanted, dumpsPerPass: number): Promise<Scope> {
   if (job.given.some((each) => each.includes('print-module-scope'))) return 'module';
   if (release.hasFunctionScope) return 'function';
-  const { functions = 0, bytes = 0 } = (await wanted.size()) ?? {};
+  const { functions = 0, bytes = 0, hasUnnamed } = (await wanted.size()) ?? {};
+  // A dump of the module does not say which of those functions its pass ran on.
+  if (hasUnnamed) return 'unit';
   return (wanted.only?.length ?? functions) * bytes * dumpsPerPass <= MOST_MODULE_BYTES ? 'module' : 'unit';
 }
 

@@ -9,7 +9,7 @@ import { Trace } from '../trace/trace.js';
 const MOST_ECHOED_LINES = 1000;
 
 export const PARTIAL_LOOPS =
-  'loop passes are partial, as this LLVM shows their function only with the whole module, which is too large here; for exact ones use --only, a smaller file or LLVM 22, or add -mllvm -print-module-scope and wait';
+  'loop passes are partial, as this LLVM shows their function only with the whole module, which is too large here or has functions with no name; for exact ones use --only, a smaller file or LLVM 22, or add -mllvm -print-module-scope and wait';
 
 /** How the user's own command ended. */
 export interface Outcome {

@@ -58,7 +58,7 @@ export class Attribution {
     this.modules = new Modules(context, this.probe, this.coverage);
     this.remarks = new RemarkPlacement(context, this.modules, this.coverage);
     this.repeats = new Repeats(this.probe, this.coverage);
-    this.subjects = new Subjects(this.modules, this.probe, this.coverage);
+    this.subjects = new Subjects(this.modules, this.probe, this.coverage, context.catalog.problems);
   }
 
   get module(): Module {
@@ -117,6 +117,7 @@ export class Attribution {
     const module = this.modules.current;
     this.modules.enter(section);
     if (this.modules.current !== module) this.subjects.latest = undefined;
+    this.subjects.enter(section);
     if (banner && !banner.heading) this.coverage.read(section, banner, this.stageOf(section, banner));
     const isRepeat = this.repeats.isRepeat(section, this.modules.current);
     if (!banner || this.stageOf(section, banner) !== 'machine') this.modules.current.journal.add(section, isRepeat);

@@ -1,3 +1,4 @@
+import type { Problems } from '../../../ir/problems.js';
 import { NO_TEXT } from '../../dumps/dump-list.js';
 import type { Banner } from './banner.js';
 import type { Coverage } from './coverage.js';
@@ -5,13 +6,15 @@ import type { DumpProbe } from './dump-probe.js';
 import type { Modules } from './modules.js';
 import type { PrintedFunction, Section } from './section.js';
 import type { Tracked } from './tracked.js';
+import { isNumbered, Turns } from './turns.js';
 
 /** Passes after which a loop pass can only be about the same function. */
 const BEFORE_LOOPS = /^LCSSAPass$|\((?:loop-simplify|lcssa)\)$/;
 /** For blocks in a log that names no function at all. */
 const NAMELESS = '(function 1)';
 
-const isNumbered = ({ name }: { name: string }): boolean => /^\d+'*$/.test(name);
+const AMBIGUOUS =
+  'several functions have only a number, and a dump of the whole module does not say which its pass ran on, so idle passes and machine code may be listed under the wrong one; leave out -print-module-scope, or name the functions';
 
 /** Works out which functions a pass ran on. Many banners do not say, and many dumps hold more or less than that. */
 export class Subjects {
@@ -19,12 +22,24 @@ export class Subjects {
   latest: Tracked | undefined;
   /** Whether a loop that names no function would be that one's. */
   ownsLoops = false;
+  private readonly turns = new Turns();
 
   constructor(
     private readonly modules: Modules,
     private readonly probe: DumpProbe,
     private readonly coverage: Coverage,
+    private readonly problems: Problems,
   ) {}
+
+  /** To be called for each section. It gives a name to machine code that has none. */
+  enter(section: Section): void {
+    this.turns.enter(section);
+    const { latest } = this;
+    // Instruction selection goes on with the function that the passes over IR were at.
+    const selected = latest && isNumbered(latest) && !latest.machine ? latest : undefined;
+    for (const printed of section.functions)
+      if (printed.machine && printed.name === '') printed.name = (selected ?? this.inTurn())?.name ?? NAMELESS;
+  }
 
   /** Undefined for blocks that may belong to the function before them or the one after. */
   of(section: Section, banner: Banner): Tracked[] | undefined {
@@ -32,6 +47,7 @@ export class Subjects {
     if (!subjects) return undefined;
     const isSingle = subjects.length === 1 && banner.unit.is !== 'module';
     if (isSingle) this.latest = subjects[0];
+    else this.turns.endRound();
     const staysInLoops = section.isLoop || section.fragment !== undefined || BEFORE_LOOPS.test(banner.pass);
     this.ownsLoops = isSingle && staysInLoops && this.coverage.printsEveryPass(banner.codegen ? 'legacy' : 'optimizer');
     return subjects;
@@ -40,6 +56,7 @@ export class Subjects {
   /** Takes back that the latest pass ran on a single function. `previous` was the latest before it. */
   overSeveral(previous: Tracked | undefined): void {
     this.latest = previous;
+    this.turns.endRound();
     this.ownsLoops = false;
   }
 
@@ -83,17 +100,20 @@ export class Subjects {
   }
 
   /** A banner calls every function that has only a number by the same empty name. */
-  private unnamed({ functions, hasBody, banner }: Section): Tracked[] {
-    const { modules, latest, probe } = this;
+  private unnamed({ functions, hasBody, line }: Section): Tracked[] {
+    const { modules, probe } = this;
     const printed = functions.filter(isNumbered);
+    if (printed.length > 1) this.problems.add('unnamed-functions', AMBIGUOUS, { line });
     const changed = printed.filter((each) => {
-      const { lastWhole } = modules.function(each.name).source;
-      return lastWhole !== NO_TEXT && !probe.isReprint(lastWhole, each);
+      const { source, machine } = modules.function(each.name);
+      return !machine && source.lastWhole !== NO_TEXT && !probe.isReprint(source.lastWhole, each);
     });
     if (changed.length > 0) return changed.map(({ name }) => modules.function(name));
-    const all = modules.current.live().filter(isNumbered);
-    // They take their turns in order, so a pass that the latest has had is the next one's.
-    const turn = latest && isNumbered(latest) ? all.indexOf(latest) + Number(latest.lastPass === banner?.pass) : 0;
-    return all.length > 0 ? [all[turn % all.length]] : hasBody ? [modules.function(NAMELESS)] : [];
+    const inTurn = this.inTurn();
+    return inTurn ? [inTurn] : hasBody ? [modules.function(NAMELESS)] : [];
+  }
+
+  private inTurn(): Tracked | undefined {
+    return this.turns.current(this.latest, () => this.modules.current.live());
   }
 }
