@@ -4,7 +4,7 @@ define i32 @0(i32 %x) minsize {
 }
 @keep = global [3 x i32 (i32)*] [i32 (i32)* @0, i32 (i32)* @1, i32 (i32)* @2]
 define i32 @named(i32 %x) minsize {
-  %a = xor i32 %x, 2040
+  %a = add i32 %x, 2040
   ret i32 %a
 }
 define i32 @1(i32 %x) minsize {
