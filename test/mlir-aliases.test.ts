@@ -1,6 +1,7 @@
 import { afterAll, describe, expect, test } from 'vitest';
 import { Files, irstep, json } from './support/cli.js';
-import { replayOf } from './support/traces.js';
+import { Headless } from './support/headless.js';
+import { open, replayOf } from './support/traces.js';
 
 const files = new Files();
 afterAll(() => files.remove());
@@ -76,4 +77,44 @@ describe('an alias against its inline form', () => {
 test('other content under one name is a change, and a comment says which', async () => {
   const [before, after] = [1, 2].map((n) => inModule([`#b = #x.blocked<${n}>`, '#s = #x.slice<#b>'], 'x.op #s'));
   expect(await changes(before, after)).toEqual(['updated x.op #s ; #s = #x.slice<#x.blocked<2>>']);
+});
+
+const WIDE = '#ttg.blocked<{sizePerThread = [8], threadsPerWarp = [32], warpsPerCTA = [4], order = [0]}>';
+const NARROW = WIDE.replace('[8]', '[1]');
+const SEARCHED = `${CASES}/alias-search.log`;
+
+describe('show', () => {
+  const module = inModule(
+    ['!t = !x.int<1>', '#b = #x.blocked<1>', '#idle = #x.blocked<2>', '#loc = loc("a":1:2)', '#s = #x.slice<#b, #loc>'],
+    'x.op #s : !t loc(#loc)',
+  );
+
+  test('begins with the definitions that the function uses, also through others, but for locations', async () => {
+    const path = files.write(module);
+    expect((await irstep(['show', path, '-f', 'f'])).stdout).toBe(
+      `!t = !x.int<1>\n#b = #x.blocked<1>\n#s = #x.slice<#b, #loc>\n${func('x.op #s : !t')}`,
+    );
+    expect((await json('show', path, '-f', 'f')).aliases).toEqual([
+      { name: '!t', value: '!x.int<1>' },
+      { name: '#b', value: '#x.blocked<1>' },
+      { name: '#s', value: '#x.slice<#b, #loc>' },
+    ]);
+  });
+
+  test('follows a renumbering inside a definition', async () => {
+    const [first, second] = ['#b', '#b1'].map((b) =>
+      inModule([`${b} = #x.blocked<1>`, `#s = #x.slice<${b}>`], 'x.op #s'),
+    );
+    const replay = await replayOf(logOf(first, second), 'f');
+    expect(replay.show().aliases?.at(-1)).toEqual({ name: '#s', value: '#x.slice<#b1>' });
+    expect(replay.diff('start')).toEqual([]);
+  });
+
+  test('gives a written definition of several lines whole', async () => {
+    const trait = '#trait = {\n  maps = [#m],\n  doc = "a // b"\n}';
+    const path = files.write(`#m = affine_map<(i) -> (i)> // one\n${trait}\n${func('x.op #trait')}`);
+    expect((await irstep(['show', path, '-f', 'f'])).stdout).toBe(
+      `#m = affine_map<(i) -> (i)>\n${trait}\n${func('x.op #trait')}`,
+    );
+  });
 });

@@ -18,6 +18,7 @@ import {
   printedDominance,
   printedPredecessors,
   spelledOut,
+  withAliases,
 } from './support/mlir-oracle.js';
 import { byTools, canAsk, MLIR_OPTS, Recording } from './support/recording.js';
 
@@ -75,9 +76,9 @@ function some<Item>(count: number, items: Item[]) {
 }
 
 async function expectShown(path: string, count: number, versions: Version[], ...flags: string[]) {
-  for (const { timeline, pass, lines, where } of some(count, distinct(versions))) {
+  for (const { timeline, pass, lines, dump, where } of some(count, distinct(versions))) {
     const { stdout } = await irstep(['show', path, '-f', timeline.name, '--at', `pass:${pass.index}`, ...flags]);
-    expect(stdout, where).toBe(`${lines.join('\n')}\n`);
+    expect(stdout, where).toBe(`${withAliases(lines, dump).join('\n')}\n`);
   }
 }
 
@@ -86,7 +87,7 @@ async function expectShownInSomeSpelling(path: string) {
   const dumps = mlirDumpsOf(readFileSync(path, 'utf8'));
   const texts = dumps.flatMap((dump) =>
     [...functionsIn(dump).values()].map((lines) => ({
-      text: `${lines.join('\n')}\n`,
+      text: `${withAliases(lines, dump).join('\n')}\n`,
       meaning: spelledOut(lines, dump),
     })),
   );

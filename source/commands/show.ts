@@ -1,3 +1,4 @@
+import { aliasesOf } from '../ir/aliases.js';
 import type { Body } from '../ir/body.js';
 import { nestedLines, piecesOf, regionOf } from '../ir/regions.js';
 import { blocksOf, type State } from '../ir/state.js';
@@ -5,6 +6,7 @@ import { passesAfterLastDump } from '../queries/passes.js';
 import { printFunction } from '../queries/show.js';
 import { pathOf } from '../queries/source-line.js';
 import type { Timeline } from '../replay/timeline.js';
+import { aliasRows } from '../text/aliases.js';
 import { codeRows } from '../text/code.js';
 import { noLocations } from '../text/source-line.js';
 import { SourceNotes } from '../text/source-notes.js';
@@ -40,6 +42,9 @@ export const show: Command = (context) => {
   } else if (state.traits.partial) {
     output.note('the log has only a part of this function');
   }
+  const aliases = aliasesOf(state);
+  if (new Set(aliases.map(({ name }) => name)).size < aliases.length && timeline.passAt(step)?.to !== step)
+    output.note('in the middle of a pass, lines of two dumps are mixed, and an alias has the definition of each');
   if (options.json) {
     output.json(printFunction(timeline.name, state));
     return 0;
@@ -50,7 +55,7 @@ export const show: Command = (context) => {
   if (!signature.named) head[0].unshift(strong(timeline.name), span(signature.body.parts.length > 0 ? ' ' : ''));
   if (traits.braces) head[head.length - 1].push(span(' {'));
   const notes = options.source ? sourceNotes(context, timeline, state) : undefined;
-  output.lines(head);
+  output.lines([...aliases.flatMap(aliasRows), ...head]);
   let closed = 0;
   for (const { block, instruction, piece, body, depth } of nestedLines(state)) {
     const write = (lines: readonly Line[], level: number): void =>

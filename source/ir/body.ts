@@ -56,11 +56,9 @@ export const isPrinted = (part: Reference): boolean =>
 /** A line outside the function that gives a name to some text, such as `#map = affine_map<(d0) -> (d0)>`. */
 export interface AliasDefinition {
   readonly name: string;
-  /** What follows the `=`, as printed. */
-  readonly text: string;
-  /** The aliases in `text`. */
-  readonly uses: readonly AliasDefinition[];
-  /** `text` with no alias in it, and with its qualifiers marked. */
+  /** What follows the `=`: text, and the aliases in it. */
+  readonly parts: readonly (string | AliasDefinition)[];
+  /** That text with no alias in it, and with its qualifiers marked. */
   readonly identity: string;
   /** Differs between any two definitions of one function. */
   readonly serial: number;

@@ -22,6 +22,16 @@ export function printBody(body: Body, naming: Naming): string {
   return text;
 }
 
+/** A line with each alias that has a definition replaced by what it stands for. */
+export function printSpelledOut(body: Body, naming: Naming): string {
+  const parts = body.parts.map((part) =>
+    typeof part === 'object' && part.kind === 'alias' && part.definition
+      ? withoutMarks(part.definition.identity)
+      : part,
+  );
+  return printBody({ ...body, parts }, naming);
+}
+
 const aliasesOf = ({ parts }: Body): Marked[] => parts.filter(isAlias) as Marked[];
 
 /**
@@ -39,20 +49,25 @@ function differingAliases(body: Body, other: Body): Marked[] {
   );
 }
 
-/** The details and aliases in which `body` differs from `other`, in words. Empty if its text says all that is known. */
-export function printDetails(body: Body, other: Body): string {
+/**
+ * The details and aliases in which `body` differs from `other`, in words. Empty if its text says all that is known.
+ * `areListed` leaves out the aliases that have a definition, for where those are shown beside the line.
+ */
+export function printDetails(body: Body, other: Body, areListed = false): string {
   const details = differingDetails(body, other)
     .filter(({ content, visible }) => content || !visible)
     .map(({ label, content }) => `${label} = ${content ?? '(a group that this dump does not list)'}`);
   const aliases = new Set(
-    differingAliases(body, other).map((part) => `${part.text} = ${withoutMarks(identityOf(part))}`),
+    differingAliases(body, other)
+      .filter((part) => !(areListed && part.kind === 'alias' && part.definition))
+      .map((part) => `${part.text} = ${withoutMarks(identityOf(part))}`),
   );
   return [...details, ...aliases].join(', ');
 }
 
 /** One side of a change: `body`, with the details in which it differs from the other side as a trailing comment. */
-export function withDetails(body: Body, other: Body | undefined): Body {
-  const details = other && printDetails(body, other);
+export function withDetails(body: Body, other: Body | undefined, areListed = false): Body {
+  const details = other && printDetails(body, other, areListed);
   return details ? { ...body, parts: [...body.parts, ` ; ${details}`] } : body;
 }
 

@@ -61,6 +61,8 @@ export interface Traits {
   readonly partial?: boolean;
   /** Whether blocks have parameters, to which each branch passes values. */
   readonly blockArguments?: boolean;
+  /** Whether lines may use aliases that are defined outside the function. */
+  readonly aliases?: boolean;
   /** Whether a pass may rewrite most instructions at once, in other words. They are then paired by their order too. */
   readonly lowers?: boolean;
   /** Whether a value may be used although only a later pass will define it. */

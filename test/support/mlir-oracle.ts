@@ -72,3 +72,17 @@ export function spelledOut(lines: string[], dump: MlirDump) {
   );
   return lines.join('\n').replace(/#(?:map|set)\d*/g, (name) => aliases.get(name) ?? name);
 }
+
+/** A function's lines, after those lines of its dump that define the aliases which it uses. Locations are left out. */
+export function withAliases(lines: string[], dump: Pick<MlirDump, 'lines'>) {
+  const namesIn = (line: string) => line.replace(/"[^"]*"/g, '').match(/[#!]\w+(?![\w.<])/g) ?? [];
+  const used = new Set(lines.flatMap(namesIn));
+  const kept: string[] = [];
+  // An alias is defined below those that it uses.
+  for (const line of dump.lines.filter((each) => /^[#!]\w+ = (?!loc\()/.test(each)).reverse()) {
+    if (!used.has(line.split(' ')[0])) continue;
+    kept.unshift(line);
+    for (const name of namesIn(line)) used.add(name);
+  }
+  return [...kept, ...lines];
+}

@@ -11,7 +11,7 @@ const LONGEST_EXPANSION = 50_000;
 /** Far more than real aliases nest, and far less than the stack holds. */
 const DEEPEST = 200;
 
-export const isLocation = (text: string): boolean => text.startsWith('loc(');
+const isLocation = (text: string): boolean => text.startsWith('loc(');
 
 /** The definitions that the dumps of one function have had. Equal ones are one object. */
 export type DefinitionPool = Map<string, AliasDefinition>;
@@ -35,6 +35,11 @@ export class Aliases {
     return (text?.includes('//') ? text.replace(COMMENT, '$1') : text)?.trimEnd();
   }
 
+  /** Such aliases are compared, and never listed. */
+  namesLocation(name: string): boolean {
+    return isLocation(this.texts.get(name) ?? '');
+  }
+
   /** Undefined for a name that is no alias. */
   definitionOf(name: string, depth = 0): AliasDefinition | undefined {
     if (this.definitions.has(name) || depth > DEEPEST) return this.definitions.get(name);
@@ -42,13 +47,19 @@ export class Aliases {
     this.definitions.set(name, undefined);
     const text = this.textOf(name);
     if (text === undefined) return undefined;
-    const names = new Set([...text.matchAll(NAME)].flatMap(([, used, angle]) => (used && !angle ? used : [])));
-    const uses = [...names].flatMap((used) => this.definitionOf(used, depth + 1) ?? []);
-    const key = `${name} ${uses.map(({ serial }) => serial)} ${text}`;
+    const parts: (string | AliasDefinition)[] = [];
+    let [key, end] = [`${name} ${text}`, 0];
+    for (const { 1: word, 2: angle, index } of text.matchAll(NAME)) {
+      const used = word && !angle ? this.definitionOf(word, depth + 1) : undefined;
+      key += used ? `\0${used.serial}` : '';
+      if (!used || this.namesLocation(word)) continue;
+      parts.push(text.slice(end, index), used);
+      end = index + word.length;
+    }
+    parts.push(text.slice(end));
     const definition = this.pool.get(key) ?? {
       name,
-      text,
-      uses: uses.filter((used) => !isLocation(used.text)),
+      parts,
       identity: shortened(this.identityOf(text, depth + 1)),
       serial: this.pool.size,
     };

@@ -10,7 +10,14 @@ import { tokensOf } from './tokens.js';
 import { type Operation, TreeReader } from './tree.js';
 import { FunctionWriter } from './writer.js';
 
-const WHOLE: Traits = { ...DEFAULT_TRAITS, language: 'MLIR', indent: '  ', blockArguments: true, lowers: true };
+const WHOLE: Traits = {
+  ...DEFAULT_TRAITS,
+  language: 'MLIR',
+  indent: '  ',
+  blockArguments: true,
+  lowers: true,
+  aliases: true,
+};
 const INCOMPLETE: Traits = { ...WHOLE, partial: true };
 
 /** MLIR takes several operations, or none, for the body of a module. */

@@ -2,7 +2,7 @@
 import { alias, aside, LINE_BREAK, link, type Part, qualifier } from '../../../ir/body.js';
 import type { Node } from '../../../match/snapshot.js';
 import { globalName } from '../../llvm/lexical.js';
-import { type Aliases, isLocation } from './aliases.js';
+import type { Aliases } from './aliases.js';
 import type { DistinctNumbers } from './distinct.js';
 import type { Token } from './tokens.js';
 
@@ -60,6 +60,6 @@ export class LineText {
     const definition = this.aliases.definitionOf(name);
     if (!definition) return name;
     const identity = this.distinct.renumber(definition.identity);
-    return alias(name, identity, isLocation(definition.text) ? undefined : definition);
+    return alias(name, identity, this.aliases.namesLocation(name) ? undefined : definition);
   }
 }
