@@ -118,3 +118,34 @@ describe('show', () => {
     );
   });
 });
+
+describe('a search for text', () => {
+  test('names the pass that gave an alias its content', async () => {
+    expect(await json('find', SEARCHED, '--text', String.raw`sizePerThread = \[8\]`)).toMatchObject([
+      { pass: 'Widen (widen)', role: 'updated', note: `appears in #blocked = ${WIDE}` },
+    ]);
+  });
+
+  const found = async (pattern: string, ...dumps: string[]) =>
+    (await replayOf(logOf(...dumps), 'f')).findText(pattern).map(({ pass, note }) => [pass?.name, note]);
+
+  test('looks through aliases in aliases, and a dump that spells them out is no hit', async () => {
+    const nested = (n: number) => inModule([`#b = #x.blocked<${n}>`, '#s = #x.slice<#b>'], 'x.op #s');
+    const dumps = [nested(1), nested(2), func('x.op #x.slice<#x.blocked<2>>'), nested(2), nested(3)];
+    expect(await found('blocked<2', ...dumps)).toEqual([
+      ['P1 (p1)', 'appears in #b = #x.blocked<2>'],
+      ['P4 (p4)', 'disappears'],
+    ]);
+    expect(await found('op #x.slice<#x.blocked<3', ...dumps)).toEqual([
+      ['P4 (p4)', 'appears with its aliases spelled out'],
+    ]);
+  });
+
+  test('finds an alias that only the signature or a label uses', async () => {
+    const typed = (n: number, m: number) =>
+      `#a = #x.a<${n}>\n#b = #x.b<${m}>\nfunc.func @f(%a: tensor<1xi8, #a>) {\n  return\n^bb1(%b: tensor<1xi8, #b>):\n  return\n}\n`;
+    const dumps = [typed(1, 1), typed(2, 1), typed(2, 2)];
+    expect(await found('a<2', ...dumps)).toEqual([['P1 (p1)', 'appears in #a = #x.a<2>']]);
+    expect(await found('b<2', ...dumps)).toEqual([['P2 (p2)', 'appears in #b = #x.b<2>']]);
+  });
+});

@@ -1,9 +1,10 @@
 import { createContext, Script } from 'node:vm';
+import { aliasesUsedBy, printAlias } from '../ir/aliases.js';
 import type { Body } from '../ir/body.js';
 import { type Edit, editsOf } from '../ir/events.js';
-import type { Id } from '../ir/ids.js';
+import { type Id, SIGNATURE_ID } from '../ir/ids.js';
 import { DELETED_PREFIX, withoutDeletedPrefix } from '../ir/names.js';
-import { type Naming, printBody } from '../ir/print.js';
+import { type Naming, printBody, printSpelledOut } from '../ir/print.js';
 import { excerpt, InputError } from '../ir/problems.js';
 import type { Timeline } from '../replay/timeline.js';
 import type { Hit, HitRole } from './hit.js';
@@ -45,7 +46,34 @@ interface Candidate {
   readonly id: Id;
   readonly role: HitRole;
   readonly text: string;
+  /** The definitions of the aliases that the line uses, and then the line with those spelled out. */
+  readonly hidden: readonly string[];
   readonly isRenumbered: boolean;
+}
+
+function hiddenIn(body: Body, naming: Naming): string[] {
+  const definitions = [...aliasesUsedBy([body])].map(printAlias);
+  return definitions.length > 0 ? [...definitions, printSpelledOut(body, naming)] : [];
+}
+
+/** Whether an edit is no change, and gives a line's aliases other names or spells them out. */
+function renamesAliases(edit: Edit): boolean {
+  if (edit.type !== 'update' || !edit.quiet) return false;
+  const [before, after] = [edit.before, edit.instruction].map(({ body }) =>
+    [...aliasesUsedBy([body])].map(({ name }) => name).join(),
+  );
+  return before !== after;
+}
+
+/** The signature or the header that an edit sets or removes, and how. `placed` is kept up to date, as below. */
+function headAffectedBy(edit: Edit, placed: Map<Id, Body>): [HitRole, [Id, Body][]] {
+  if (edit.type === 'remove-block') return ['removed', placed.delete(edit.block) ? [[edit.block, edit.before]] : []];
+  if (edit.type !== 'signature' && !('header' in edit)) return ['updated', []];
+  const [id, body] = 'header' in edit ? [edit.block, edit.header] : [SIGNATURE_ID, edit.signature.body];
+  if (body.kind === 'unlabelled' && !placed.has(id)) return ['updated', []];
+  const role = placed.has(id) ? 'updated' : 'added';
+  placed.set(id, body);
+  return [role, [[id, body]]];
 }
 
 /** A value that gives up its name just before it is removed keeps it here, so that the removal is the hit. */
@@ -86,7 +114,9 @@ function affectedBy(edit: Edit, placed: Map<Id, Body>, { touches }: Timeline): [
 
 /**
  * The steps at which an instruction in the function comes to match a pattern, or stops matching it or is removed. The
- * text is what `show` prints, so a new name or number counts, be it the instruction's or an operand's.
+ * text is what `show` prints, so a new name or number counts, be it the instruction's or an operand's. A line also
+ * matches through the aliases that it uses. Where there are aliases, the signature and headers are searched too, as
+ * nothing else may use one.
  */
 export function* findText(timeline: Timeline, pattern: string, limit: number = Infinity): Work<Hit[]> {
   const test = tester(pattern);
@@ -94,23 +124,37 @@ export function* findText(timeline: Timeline, pattern: string, limit: number = I
   const matching = new Set<Id>();
   const hits: Hit[] = [];
   const settle = (candidates: Candidate[]): void => {
-    const results = test(candidates.map(({ role, text }) => (role === 'removed' ? '' : text)));
-    candidates.forEach(({ step, id, role, text, isRenumbered }, at) => {
-      const matches = role !== 'removed' && results[at];
-      if (matches === matching.has(id)) return;
+    const results = test(candidates.flatMap(({ role, text, hidden }) => (role === 'removed' ? '' : [text, ...hidden])));
+    let next = 0;
+    for (const { step, id, role, text, hidden, isRenumbered } of candidates) {
+      const own = results.slice(next, next + 1 + hidden.length);
+      next += own.length;
+      const matches = role !== 'removed' && own.includes(true);
+      if (matches === matching.has(id)) continue;
       if (matches) matching.add(id);
       else matching.delete(id);
-      const note = (matches ? 'appears' : 'disappears') + (isRenumbered ? ', only by renumbering' : '');
+      const through = own.indexOf(true) - 1;
+      const place =
+        through < 0 ? '' : through < hidden.length - 1 ? ` in ${hidden[through]}` : ' with its aliases spelled out';
+      const note = (matches ? `appears${place}` : 'disappears') + (isRenumbered ? ', only by renumbering' : '');
       hits.push({ step, pass: timeline.passAt(step), role, text, line: id, note });
-    });
+    }
   };
   const batch: Candidate[] = [];
+  let hasAliases = false;
   for (let step = 1; step <= timeline.length && hits.length < limit; step++) {
     const naming = namingAt(timeline, step);
     for (const edit of editsOf(timeline.events[step - 1])) {
-      const [role, lines] = affectedBy(edit, placed, timeline);
-      const isRenumbered = edit.type === 'renumber';
-      for (const [id, body] of lines) batch.push({ step, id, role, text: printBody(body, naming), isRenumbered });
+      hasAliases ||= edit.type === 'traits' && edit.traits.aliases === true;
+      const isRenumbered = edit.type === 'renumber' || renamesAliases(edit);
+      const add = ([role, lines]: [HitRole, Iterable<[Id, Body]>]): void => {
+        for (const [id, body] of lines) {
+          const hidden = hasAliases && role !== 'removed' ? hiddenIn(body, naming) : [];
+          batch.push({ step, id, role, text: printBody(body, naming), hidden, isRenumbered });
+        }
+      };
+      if (hasAliases) add(headAffectedBy(edit, placed));
+      add(affectedBy(edit, placed, timeline));
       if (batch.length < LINES_AT_A_TIME) continue;
       settle(batch.splice(0));
       yield;
