@@ -149,3 +149,56 @@ describe('a search for text', () => {
     expect(await found('b<2', ...dumps)).toEqual([['P2 (p2)', 'appears in #b = #x.b<2>']]);
   });
 });
+
+describe('a diff', () => {
+  const printed = async (before: string, after: string) => {
+    const { stdout } = await irstep(['diff', files.write(logOf(before, after)), '-f', 'f', '--at', 'pass:2']);
+    return stdout.trimEnd().split('\n').slice(1);
+  };
+
+  test('has both meanings of a name, one above the other', async () => {
+    expect((await irstep(['diff', SEARCHED, '--at', 'pass:widen'])).stdout).toContain(`  aliases in these lines:
+-   #old.blocked = ${NARROW}
++   #blocked     = ${WIDE}
+  bb0:
+-   %0 = tt.splat %arg0 : i32 -> tensor<1024xi32, #old.blocked>
++   %0 = tt.splat %arg0 : i32 -> tensor<1024xi32, #blocked>
+`);
+    expect((await json('diff', SEARCHED, '--at', 'pass:widen')).aliases).toEqual({
+      before: [{ name: '#blocked', value: NARROW }],
+      after: [{ name: '#blocked', value: WIDE }],
+    });
+  });
+
+  test('gives old lines the new numbers, and defines what an added line uses', async () => {
+    const before = inModule(['#b = #x.b<1>'], 'x.op 1, #b');
+    const after = inModule(['#b = #x.b<2>', '#b1 = #x.b<1>'], 'y.new #b', 'x.op 2, #b1');
+    expect(await printed(before, after)).toEqual([
+      '  aliases in these lines:',
+      '+   #b  = #x.b<2>',
+      '    #b1 = #x.b<1>',
+      '  bb0:',
+      '+   y.new #b',
+      '-   x.op 1, #b1',
+      '+   x.op 2, #b1',
+    ]);
+  });
+
+  test('shows a change inside an alias of an alias', async () => {
+    const [before, after] = [1, 2].map((n) => inModule([`#b = #x.b<${n}>`, '#s = #x.s<#b>'], 'x.op #s'));
+    expect((await printed(before, after)).slice(1, 5)).toEqual([
+      '-   #old.b = #x.b<1>',
+      '+   #b     = #x.b<2>',
+      '-   #old.s = #x.s<#old.b>',
+      '+   #s     = #x.s<#b>',
+    ]);
+  });
+
+  test('spells out what the new line has inline', async () => {
+    expect(await printed(inModule(['#b = #x.b<1>'], 'x.op 1, #b'), func('x.op 2, #x.b<1>'))).toEqual([
+      '  bb0:',
+      '-   x.op 1, #x.b<1>',
+      '+   x.op 2, #x.b<1>',
+    ]);
+  });
+});

@@ -1,6 +1,7 @@
 import { InputError } from '../ir/problems.js';
 import { countChanges, type Diff, diffSteps, printChanges } from '../queries/diff.js';
 import { isKnownUnchanged } from '../queries/passes.js';
+import { printDiffAliases } from '../queries/show.js';
 import type { Position } from '../replay/position.js';
 import type { Timeline } from '../replay/timeline.js';
 import { ChangePrinter, countSpans } from '../text/changes.js';
@@ -15,6 +16,7 @@ import { remarksField } from './remark-fields.js';
 
 export function writeChanges(output: Output, diff: Diff): void {
   const printer = new ChangePrinter(diff, output.results.color);
+  output.lines(printer.aliasSection());
   for (let index = 0; index < diff.changes.length; index++)
     output.lines([...printer.heading(index), ...printer.rows(index)]);
 }
@@ -55,6 +57,7 @@ export const diff: Command = (context) => {
       from,
       to,
       changes,
+      aliases: printDiffAliases(result),
       ...attributionFields(pass),
       remark: pass?.remark,
       remarks: remarksField(pass),

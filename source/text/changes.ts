@@ -6,7 +6,9 @@ import { regionOf } from '../ir/regions.js';
 import { type Block, nameOf, type State } from '../ir/state.js';
 import { argumentsOf, definedBesides, parametersOf, resultsOf } from '../ir/values.js';
 import type { Change, Counts, Diff } from '../queries/diff.js';
+import { DiffAliases } from '../queries/diff-aliases.js';
 import { describeBlock } from '../queries/nesting.js';
+import { aliasUseRows } from './aliases.js';
 import { codeRows } from './code.js';
 import { dim, type Line, type Span, span, type Tone, textOf } from './span.js';
 import { markChangedWords } from './words.js';
@@ -29,6 +31,7 @@ export class ChangePrinter {
   private readonly fresh: Naming;
   /** The names for old lines. */
   readonly old: Naming;
+  private readonly aliases: DiffAliases;
   /** What the blocks that remain are called, which one that is gone must be told from. */
   private blockNames: ReadonlySet<string> | undefined;
 
@@ -43,6 +46,7 @@ export class ChangePrinter {
     let living: Set<Id> | undefined;
     let taken: Set<string | undefined> | undefined;
     this.fresh = later;
+    this.aliases = new DiffAliases(diff);
     // A deleted value keeps its old name, with a prefix if that name was reused.
     this.old = (id) => {
       if (namesAreStable) return earlier(id);
@@ -51,6 +55,30 @@ export class ChangePrinter {
       taken ??= new Set([...living].map((each) => nameOf(to, each)));
       return taken.has(earlier(id)) ? DELETED_PREFIX + earlier(id) : earlier(id);
     };
+  }
+
+  /** The definitions of all aliases in the diff's lines, under a heading. */
+  aliasSection(): Line[] {
+    const rows = aliasUseRows(this.aliases, this.aliases.uses, this.words);
+    return rows.length > 0 ? [[span('  '), span('aliases in these lines:', 'label')], ...rows] : [];
+  }
+
+  /** In place of that section: each alias that only one side uses, with its partner, below the first change that has it. */
+  aliasesBelow(index: number): Line[] {
+    const { aliases } = this;
+    const own = aliases.uses.filter(({ side, first }) => first === index && side !== 'both');
+    const partners = new Set(own.map(({ definition }) => aliases.partnerOf(definition)?.identity));
+    const uses = aliases.uses.filter((use) => own.includes(use) || partners.has(use.definition.identity));
+    return aliasUseRows(aliases, uses, this.words);
+  }
+
+  /** An old line as it is shown beside its new version, if it has one. */
+  oldBody(before: Body, after: Body | undefined): Body {
+    return withDetails(this.aliases.renamed(before, after), after, true);
+  }
+
+  newBody(after: Body, before: Body): Body {
+    return withDetails(after, before, true);
   }
 
   /** The line that says which block the next change is in, if the previous one did not already. */
@@ -73,8 +101,8 @@ export class ChangePrinter {
     const { kind } = change;
     const [before, after] = this.printedSides(change);
     if (!before) return this.marked('+', 'added', change, this.code(change, after as Body, this.fresh));
-    if (!after) return this.marked('-', 'removed', change, this.code(change, before, this.old));
-    const rows = this.code(change, withDetails(after, before), this.fresh);
+    if (!after) return this.marked('-', 'removed', change, this.code(change, this.oldBody(before, after), this.old));
+    const rows = this.code(change, this.newBody(after, before), this.fresh);
     const origin = change.from === undefined ? '' : ` from ${this.blockName(change.from)}`;
     if (kind === 'moved') return this.marked('>', 'changed', change, [[...rows[0], dim(`  (moved${origin})`)]]);
     if (kind === 'renamed') {
@@ -82,7 +110,7 @@ export class ChangePrinter {
       const row = rows.find((spans) => spans.some(({ id }) => id !== undefined)) ?? rows[0];
       return this.marked('~', 'changed', change, [[...row, dim(`  (was ${this.formerNames(change)})`)]]);
     }
-    let [olds, news] = [this.code(change, withDetails(before, after), this.old), rows];
+    let [olds, news] = [this.code(change, this.oldBody(before, after), this.old), rows];
     if (this.words) [olds, news] = markChangedWords(olds, news);
     [olds, news] = [withoutShared(olds, news), withoutShared(news, olds)];
     if (origin) news[0] = [...news[0], dim(`  (moved${origin})`)];

@@ -1,6 +1,6 @@
 import { type Body, hasRole, Role } from '../../ir/body.js';
 import { SIGNATURE_ID } from '../../ir/ids.js';
-import { spell, withDetails } from '../../ir/print.js';
+import { spell } from '../../ir/print.js';
 import { piecesOf } from '../../ir/regions.js';
 import { nameOf } from '../../ir/state.js';
 import type { Change } from '../../queries/diff.js';
@@ -37,10 +37,10 @@ function regionRow(state: UiState, item: ListingItem, length: number): Span[] {
 function versionsOf(state: UiState, change: Change, piece: number): [Span[][], Span[][]] {
   const [before, after] = [change.before, change.after].map((body) => body && piecesOf(body)[piece]);
   const { diff, printer } = stepViewOf(state);
-  const olds = codeRows(withDetails(before as Body, after), diff.from, { ...STYLE, naming: printer.old }).map((row) =>
-    row.map((each): Span => (each.tone === 'dim' ? each : { ...each, tone: 'removed' })),
+  const olds = codeRows(printer.oldBody(before as Body, after), diff.from, { ...STYLE, naming: printer.old }).map(
+    (row) => row.map((each): Span => (each.tone === 'dim' ? each : { ...each, tone: 'removed' })),
   );
-  return after ? markChangedWords(olds, codeRows(withDetails(after, before), diff.to, STYLE)) : [olds, []];
+  return after ? markChangedWords(olds, codeRows(printer.newBody(after, before as Body), diff.to, STYLE)) : [olds, []];
 }
 
 /** One item of the listing as highlighted code, indented but not wrapped. */
