@@ -202,3 +202,36 @@ describe('a diff', () => {
     ]);
   });
 });
+
+describe('the stepper', () => {
+  const module = (n: number) => inModule([`#b = #x.b<${n}>`, '#c = #x.c<0>'], 'x.one #c', 'x.two #b', 'x.three #b');
+  const stepper = async () => new Headless(await open(logOf(module(1), module(2))), undefined, { function: 'f' });
+
+  test("has the definitions of the cursor's line first, and lists the users of one", async () => {
+    const ui = await stepper();
+    ui.press('j');
+    expect(ui.frame).toMatch(/Aliases +1 in this line, of 2.*\n.*#c = #x.c<0>/);
+    ui.press('j');
+    expect(ui.frame).toMatch(/Aliases.*\n.*#b = #x.b<1>/);
+    ui.press('Tab', 'Tab', 'Enter');
+    expect(ui.frame).toMatch(/Users of #b.*\n.*x.two #b.*\n.*x.three #b/);
+  });
+
+  test('gives their rows to the other panes after A', async () => {
+    const ui = await stepper();
+    ui.press('Tab', 'Tab', 'A');
+    expect([ui.frame.includes('Aliases'), ui.state.focus.name]).toEqual([false, 'function']);
+  });
+
+  test('wraps a change whose changed word would be cut off, although the whole diff does not fit', async () => {
+    const lines = (last: string) => [1, 2, 3, 4, 5, 6].map((n) => `x.op${n} %a {${'flag, '.repeat(14)}${last}}`);
+    const trace = await open(logOf(func(...lines('first')), func(...lines('second'))));
+    expect(new Headless(trace, undefined, { at: 'pass:2' }).frame).toMatch(/↳.*first\}[^↳]*↳.*second\}/);
+  });
+
+  test('finds the content of an alias, and has both versions below the change', async () => {
+    const ui = await stepper();
+    ui.press('/', ...'b<2', 'Enter');
+    expect(ui.frame).toMatch(/\+ +x.two #b.*\n.*- +#old.b = #x.b<1>.*\n.*\+ +#b += #x.b<2>/);
+  });
+});

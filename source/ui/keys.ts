@@ -21,6 +21,7 @@ import { showUsers } from './actions/sites.js';
 import { goToEnd, goToPosition, passBy, stepBy, toggleMark } from './actions/time.js';
 import { toggle } from './actions/toggle.js';
 import { showWarnings } from './actions/warnings.js';
+import { toggleAliases } from './panes/aliases.js';
 import { toggleInlined, toggleSource } from './panes/source.js';
 import type { KeyGroup } from './state/binding.js';
 import type { Action } from './state/ui-state.js';
@@ -131,7 +132,10 @@ export const KEY_GROUPS: readonly KeyGroup[] = [
         actions: { b: toggle('blame', 'showing the pass that last changed each line', 'passes hidden') },
         help: "each line's last pass",
       },
-      { actions: { a: toggle('arrows', 'jump arrows on', 'jump arrows off') }, help: 'jump arrows' },
+      {
+        actions: { a: toggle('arrows', 'jump arrows on', 'jump arrows off'), A: toggleAliases },
+        help: 'jump arrows; aliases',
+      },
       {
         actions: { d: toggle('dominators', 'showing the dominator tree', 'showing the edges') },
         help: 'dominator tree or edges',

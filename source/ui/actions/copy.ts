@@ -1,3 +1,4 @@
+import { aliasesOf, printAlias } from '../../ir/aliases.js';
 import { namingOf, printBody } from '../../ir/print.js';
 import { textLines } from '../../queries/nesting.js';
 import { count } from '../../text/describe.js';
@@ -18,6 +19,7 @@ function* cursorLine(state: UiState): Generator<string> {
 
 function* diffLines(state: UiState): Generator<string> {
   const { diff, printer } = stepViewOf(state);
+  yield* printer.aliasSection().map(textOf);
   for (const index of diff.changes.keys()) yield* [...printer.heading(index), ...printer.rows(index)].map(textOf);
 }
 
@@ -26,6 +28,7 @@ function* functionLines(state: UiState): Generator<string> {
   const shown = stepViewOf(state).diff.to;
   const { traits, signature } = shown;
   const naming = namingOf(shown);
+  for (const definition of aliasesOf(shown)) yield* printAlias(definition).split('\n');
   for (const { id, block, body, piece, level } of textLines(shown)) {
     if (id === block && body.kind === 'unlabelled') continue;
     const code = printBody(body, naming);

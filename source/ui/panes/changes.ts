@@ -1,7 +1,7 @@
 import type { Change } from '../../queries/diff.js';
 import { ASSUMPTION, caveats } from '../../text/describe.js';
 import { describeEvent } from '../../text/events.js';
-import { dim, type Line, span } from '../../text/span.js';
+import { dim, type Line, type Look, span } from '../../text/span.js';
 import { focusMain } from '../actions/panes.js';
 import { pinToItem } from '../actions/pin.js';
 import { openRegions } from '../actions/relist.js';
@@ -9,7 +9,7 @@ import { cached } from '../state/cache.js';
 import { type Area, AT_TOP, FIRST_ROW } from '../state/geometry.js';
 import type { Pane, UiState } from '../state/ui-state.js';
 import { positionOf, withPosition } from '../state/viewpoint.js';
-import { wrap, wrapCode } from '../view/fit.js';
+import { widthOfLine, wrap, wrapCode } from '../view/fit.js';
 import { glyphsOf } from '../view/glyphs.js';
 import { nextPane } from '../view/pane-layout.js';
 import { remarkLines } from '../view/remarks.js';
@@ -63,6 +63,10 @@ function notesOf(state: UiState, isShort: boolean): Line[] {
   return [...eventNote, ...warnings.map((text) => [span(text, 'changed')]), ...nothing, ...remarks];
 }
 
+/** Whether a word that is marked as changed would be cut off. The mark of a cut takes the last column. */
+const hidesChangedWord = (lines: readonly Line[], width: number, look: Look): boolean =>
+  lines.some((line) => widthOfLine(line.slice(0, line.findLastIndex(({ inverse }) => inverse) + 1), look) >= width);
+
 const changeList = cached(
   (state: UiState, { width, height }: Area) => [
     stepViewOf(state),
@@ -91,7 +95,9 @@ const changeList = cached(
           item < first
             ? [[span(fragment[item - notes.length])]]
             : [...printer.heading(item - first), ...printer.rows(item - first)];
-        return wraps ? lines.flatMap((line) => wrapCode(line, width - 1, look)) : lines;
+        const wrapped = (all: Line[]): Line[] => all.flatMap((line) => wrapCode(line, width - 1, look));
+        const isWrapped = wraps || (hidesChangedWord(lines, width - 1, look) && wrapped(lines).length <= height);
+        return [...(isWrapped ? wrapped(lines) : lines), ...wrapped(printer.aliasesBelow(item - first))];
       });
     // The changed word may be at the end of a long line, so lines wrap even without `w` if all of them still fit.
     const wrapped = listOf(true);

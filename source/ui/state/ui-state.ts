@@ -22,6 +22,8 @@ export interface UiState extends Viewpoint {
   readonly blame: boolean;
   readonly arrows: boolean;
   readonly dominators: boolean;
+  /** Whether a function that uses aliases gets a pane for them. */
+  readonly showsAliases: boolean;
   readonly sources: SourceFiles;
   readonly showsSource: boolean;
   /** Whether the source pane shows the file that code was inlined from, and not the function's own. */
@@ -141,6 +143,7 @@ export function initialState(viewpoint: Viewpoint, panes: readonly Pane[], size:
     blame: false,
     arrows: false,
     dominators: false,
+    showsAliases: true,
     zoomed: false,
     following: false,
     quit: false,

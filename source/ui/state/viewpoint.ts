@@ -21,6 +21,8 @@ export interface Extent {
   readonly lines: number;
   /** 0 while there has been only one, so that no rows are kept for edges. */
   readonly blocks: number;
+  /** The rows that the definitions of its aliases may take. */
+  readonly aliases: number;
 }
 
 /**
@@ -72,7 +74,7 @@ export function viewpointAt(timeline: Timeline, step: number): Viewpoint {
     inline: false,
     unfolded: [],
     folded: new Set(),
-    extent: { width: 0, lines: 0, blocks: 0 },
+    extent: { width: 0, lines: 0, blocks: 0, aliases: 0 },
     positions: {},
     cache: new Cache(),
   };
