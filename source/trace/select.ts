@@ -12,6 +12,12 @@ function readableNames<Source extends Selectable>(functions: readonly Source[]):
   return (source) => demangled.get(source) ?? source.name;
 }
 
+/** Leaves out `kernel (export)` where `kernel` is there too. */
+function withoutCompanions<Source extends Selectable>(matches: readonly Source[]): Source[] {
+  const names = new Set(matches.map(({ name }) => name));
+  return matches.filter(({ name }) => !names.has(/^(.*) \(\w+\)(?:#\d+)?$/.exec(name)?.[1] ?? ''));
+}
+
 /** The functions with an exact name, plain or demangled, or an alias; else those whose name has it as a part. */
 export function functionsNamed<Source extends Selectable>(functions: readonly Source[], name: string): Source[] {
   const same = functions.filter((source) => source.name === name);
@@ -24,7 +30,7 @@ export function functionsNamed<Source extends Selectable>(functions: readonly So
     (source: Source) => readable(source) !== source.name && withoutExtras(source) === name,
     (source: Source) => source.name.includes(name) || readable(source).includes(name),
   ];
-  return tests.map((test) => functions.filter(test)).find((matches) => matches.length > 0) ?? [];
+  return withoutCompanions(tests.map((test) => functions.filter(test)).find((matches) => matches.length > 0) ?? []);
 }
 
 /** The one function that a name means; with none, the first that is worth opening. `lister` is what shows them all. */

@@ -135,8 +135,8 @@ export class Attribution {
     module.journal.add(dump, placed.scope === '');
     const { units, removed } = enter(module, dump, placed, this.context.catalog.problems);
     const { positions, level } = subjectsOf(dump, { scope: placed.scope, units }, this.texts, next);
-    if (placed.isGuess) for (const unit of module.named(dump.contents.functions[0].name)) unit.isInDoubt = true;
-    const remarks = placed.isGuess ? [REMARKS.guess] : [];
+    for (const unit of placed.rivals ?? []) unit.isInDoubt = true;
+    const remarks = placed.rivals ? [REMARKS.guess] : [];
     if (restart === 'maybe') remarks.push(REMARKS.restart);
     const isInsideNext =
       banner?.side === 'after' &&
@@ -242,6 +242,7 @@ export class Attribution {
 
   private readFunction(unit: Unit, head: Head, text: DumpText, reading: Reading, isSubject: boolean): void {
     recordCreation(unit, reading, head.isCallable);
+    unit.head = head;
     if (unit.operations.at(-1) !== head.name) unit.operations.push(head.name);
     if (isSubject) this.recorder.record(unit, text, head.isGeneric, reading);
     // With module scope, the dump for another function shows this one too.

@@ -13,7 +13,7 @@ export function enter(
   problems: Problems,
 ): { units: (Unit | undefined)[]; removed: Unit[] } {
   const { functions, scopes } = dump.contents;
-  const units = functions.map((found, at) => known[at] ?? (found.text && module.add(found)));
+  const units = functions.map((found, at) => known[at] ?? (found.text && module.add(found, functions)));
   if (scope === undefined) return { units, removed: [] };
   const printed = new Set(units);
   const removed = dump.isWhole ? module.within(scope).filter((unit) => !printed.has(unit)) : [];
@@ -21,11 +21,14 @@ export function enter(
   functions.forEach((found, at) => {
     const unit = units[at];
     if (!unit) return;
-    if (unit.scope === undefined && unit.line > 0 && module.named(found.name).length > 1 && !scope)
-      doubt(unit, dump.line, problems);
-    module.place(unit, found.name, scope + found.scope);
+    if (unit.scope === undefined && unit.line > 0 && !scope && module.hasTwin(unit)) doubt(unit, dump.line, problems);
+    if (unit.name !== found.name) module.rename(unit, found, functions);
+    module.place(unit, scope + found.scope);
   });
-  if (scope === '') [module.top, module.scopes] = [rootOf(dump.outline)?.head, scopes];
+  const root = rootOf(dump.outline)?.head;
+  if (scope === '') [module.top, module.scopes] = [root, new Map(scopes)];
+  else if (root && module.top)
+    for (const [inner, head] of [['', root] as const, ...scopes]) module.scopes.set(scope + inner, head);
   return { units, removed };
 }
 
@@ -39,9 +42,9 @@ function doubt(unit: Unit, line: number, problems: Problems): void {
 /** Warns of the names that a first dump of the outer module has more functions of than were told apart. */
 export function doubtMerged(module: Module, { contents, line }: PrintedDump, problems: Problems): void {
   const counts = new Map<string, number>();
-  for (const { name } of contents.functions) counts.set(name, (counts.get(name) ?? 0) + 1);
+  for (const { name, head } of contents.functions) if (head.isCallable) counts.set(name, (counts.get(name) ?? 0) + 1);
   for (const [name, count] of counts) {
-    const units = module.named(name);
+    const units = module.named(name).filter(({ head }) => head.isCallable);
     if (units.length < count) for (const unit of units) if (unit.scope !== undefined) doubt(unit, line, problems);
   }
 }

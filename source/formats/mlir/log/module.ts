@@ -1,17 +1,32 @@
-import { type DumpText, NO_TEXT, type Range } from '../../dumps/dump-list.js';
+import { symbolOf } from '../../../ir/source.js';
+import { type DumpText, NO_TEXT } from '../../dumps/dump-list.js';
 import type { Found, Head } from '../outline/outline.js';
 import type { Banner } from './banner.js';
 import type { MlirFunction } from './function.js';
 import { type Coverage, MlirGaps, type Stretch } from './gaps.js';
+import { identify, kindOf } from './identity.js';
 import { Journal } from './journal.js';
+import type { PrintedDump } from './printed-dump.js';
 import { Rank, type Roster } from './roster.js';
 import type { Texts } from './texts.js';
 
 const OUTSIDE = '(module)';
+const OUTSIDE_HEAD: Head = {
+  name: 'builtin.module',
+  symbol: undefined,
+  isCallable: false,
+  isGeneric: false,
+  isBare: true,
+};
+
+/** `kernel (export)` */
+const qualified = (name: string, head: Head): string => `${name} (${kindOf(head)})`;
 
 /** Where the scan has got with one function, or with what stands outside them. */
 export interface Unit {
   name: string;
+  /** As it was last printed. */
+  head: Head;
   /** Undefined until a dump shows what is around it. */
   scope: string | undefined;
   readonly source: MlirFunction;
@@ -67,22 +82,42 @@ export class Module {
   constructor(
     private readonly roster: Roster,
     readonly coverage: Coverage,
-    private readonly texts: Texts,
+    readonly texts: Texts,
   ) {
     this.journal = new Journal(texts);
-    this.outside = this.create(OUTSIDE);
+    this.outside = this.create(OUTSIDE, OUTSIDE_HEAD);
   }
 
   named(name: string): readonly Unit[] {
     return this.byName.get(name) ?? [];
   }
 
-  add({ name, head }: Found): Unit {
-    const unit = this.create(name);
-    this.roster.list(unit.source, head.isCallable && head.symbol !== undefined ? Rank.Function : Rank.Global);
+  /** Whether another function has the same name and is the same operation. */
+  hasTwin(unit: Unit): boolean {
+    return this.named(unit.name).some((other) => other !== unit && other.head.name === unit.head.name);
+  }
+
+  /** `beside` are the operations in the same dump. */
+  add({ name, head }: Found, beside: readonly Found[]): Unit {
+    const unit = this.create(this.titleOf(name, head, beside), head);
+    unit.name = name;
+    // An export may be printed before its kernel is, and then hands the plain name over.
+    const holder = this.named(name).find((other) => !other.head.isCallable && symbolOf(other.source.name) === name);
+    const rank = head.isCallable && head.symbol !== undefined ? Rank.Function : Rank.Global;
+    if (holder && head.isCallable) {
+      this.roster.list(unit.source, rank, holder.source.name);
+      holder.source.name = this.roster.names.claim(qualified(name, holder.head));
+    } else this.roster.list(unit.source, rank);
     this.byName.set(name, [...this.named(name), unit]);
     this.live.add(unit);
     return unit;
+  }
+
+  /** What an operation is listed as. A symbol that a function has too stands for the function. */
+  private titleOf(name: string, head: Head, beside: readonly Found[]): string {
+    const isFunction = (other: Found | Unit): boolean => other.head.isCallable && other.name === name;
+    const isShared = !head.isCallable && (this.named(name).some(isFunction) || beside.some(isFunction));
+    return isShared ? qualified(name, head) : name;
   }
 
   remove(unit: Unit): void {
@@ -104,23 +139,29 @@ export class Module {
     for (const unit of inner.live) {
       this.byName.set(unit.name, [...this.named(unit.name), unit]);
       this.live.add(unit);
-      if (unit.scope !== undefined) this.place(unit, unit.name, scope + unit.scope);
+      if (unit.scope !== undefined) this.place(unit, scope + unit.scope);
     }
   }
 
-  /** Notes where a function is and what it is called. */
-  place(unit: Unit, name: string, scope: string): void {
+  /** Notes what a function is called now. One with no symbol stays listed as it was. */
+  rename(unit: Unit, { name, head }: Found, beside: readonly Found[]): void {
     const { source } = unit;
-    if (unit.name !== name) {
-      this.forgetName(unit);
-      this.byName.set(name, [...this.named(name), unit]);
-      source.aliases.push(source.name);
-      [unit.name, source.name] = [name, this.roster.names.claim(name)];
-    }
+    this.forgetName(unit);
+    this.byName.set(name, [...this.named(name), unit]);
+    unit.name = name;
+    if (head.symbol === undefined) return;
+    source.aliases.push(source.name);
+    source.name = this.roster.names.claim(this.titleOf(name, head, beside));
+    if (source.module) source.aliases.push(`${source.module}::${name}`);
+  }
+
+  /** Notes where a function is. */
+  place(unit: Unit, scope: string): void {
+    const { source } = unit;
     if (unit.scope === scope) return;
     unit.scope = scope;
     source.module = scope.slice('::'.length) || undefined;
-    if (source.module) source.aliases.push(`${source.module}::${name}`);
+    if (source.module) source.aliases.push(`${source.module}::${unit.name}`);
   }
 
   /** The functions that a dump of the container at `scope` should hold. */
@@ -130,74 +171,28 @@ export class Module {
   }
 
   /** Which function each of those in a dump of the container at `scope` is; undefined for a new one. */
-  identify(functions: readonly Found[], scope: string): (Unit | undefined)[] {
+  identify({ banner, contents: { functions, scopes } }: PrintedDump, scope: string): (Unit | undefined)[] {
+    const known = this.within(scope);
     const settled = functions.map((found) => this.settled(found, scope));
-    if (!settled.includes(undefined) && new Set(settled).size === settled.length) return settled;
-    const taken = new Set<Unit | undefined>();
-    const counts = new Map<string, number>();
-    for (const { name } of functions) counts.set(name, (counts.get(name) ?? 0) + 1);
-    const inside = new Set(this.within(scope));
-    const candidates = (name: string): Unit[] =>
-      this.named(name).filter((unit) => !taken.has(unit) && (unit.scope === undefined || inside.has(unit)));
-    const take = (unit: Unit | undefined): Unit | undefined => {
-      taken.add(unit);
-      return unit;
-    };
-    const units = functions.map((found) => {
-      const all = candidates(found.name);
-      if (all.length === 1 && counts.get(found.name) === 1) return take(all[0]);
-      // Nameless ones are told by their order, while their number stays.
-      if (found.head.symbol === undefined && this.named(found.name).length !== counts.get(found.name)) return undefined;
-      return take(
-        all.find((unit) => unit.scope && `${scope}${found.scope}`.endsWith(unit.scope)) ??
-          all.find((unit) => unit.scope === scope + found.scope),
-      );
-    });
-    for (const name of new Set(functions.filter((_, at) => !units[at]).map((found) => found.name))) {
-      for (const unit of candidates(name)) {
-        const open = [...functions.keys()].filter((at) => !units[at] && functions[at].name === name);
-        const [best] = this.likest(open, unit.last, (at) => functions[at].text ?? NO_TEXT);
-        if (best !== undefined) units[best] = take(unit);
-      }
-    }
-    if (units.includes(undefined))
-      this.findRenamed(
-        functions,
-        units,
-        [...inside].filter((unit) => !taken.has(unit)),
-      );
-    return units;
+    if (known.length === settled.length && !settled.includes(undefined) && new Set(settled).size === settled.length)
+      return settled;
+    // A container that a pass has made, as by linking, may have taken its functions from anywhere.
+    const isMade = scope !== '' && this.hasAllFunctions && !this.scopes.has(scope);
+    const mayHaveMoved = (unit: Unit): boolean =>
+      unit.scope === undefined || (isMade && unit.head.symbol !== undefined);
+    const elsewhere = new Set(functions.flatMap(({ name }) => this.named(name).filter(mayHaveMoved)));
+    for (const unit of known) elsewhere.delete(unit);
+    const isSameCompile =
+      banner?.side === 'after' ? this.outside.announced.has(banner.pass) : banner?.pass !== this.opening?.pass;
+    return identify([...known, ...elsewhere], { functions, scope, scopes, isSameCompile }, this.texts);
   }
 
   /** The function of this name, if there is one only and it is where it was. Nameless ones recur in one place. */
   private settled({ name, head, scope }: Found, around: string): Unit | undefined {
     const named = this.named(name);
-    return named.length === 1 && head.symbol !== undefined && named[0].scope === around + scope ? named[0] : undefined;
-  }
-
-  /** Those of some things whose text is most like another. */
-  likest<Thing>(things: readonly Thing[], text: Range, textOf: (thing: Thing) => Range): Thing[] {
-    if (things.length < 2) return [...things];
-    const scores = things.map((thing) => this.texts.likeness(textOf(thing), text));
-    const best = scores.reduce((a, b) => Math.max(a, b));
-    return things.filter((_, at) => scores[at] === best);
-  }
-
-  /** A new function is a vanished one if its attributes give the old name, as flang's do, or it alone has that body. */
-  private findRenamed(functions: readonly Found[], units: (Unit | undefined)[], vanished: readonly Unit[]): void {
-    if (vanished.length === 0) return;
-    const byName = new Map(vanished.map((unit) => [unit.name, unit]));
-    const byBody = new Map<string, Unit | undefined>();
-    for (const unit of vanished) {
-      const body = this.texts.body(unit.last);
-      byBody.set(body, byBody.has(body) ? undefined : unit);
-    }
-    functions.forEach(({ text, head }, at) => {
-      if (units[at] || !text) return;
-      const quoted = this.texts.of(text).split('\n', 1)[0].split('"');
-      const unit = byName.get(quoted.findLast((word) => byName.has(word)) ?? '') ?? byBody.get(this.texts.body(text));
-      if (unit && unit.operations.at(-1) === head.name && byName.delete(unit.name)) units[at] = unit;
-    });
+    const [unit] = named;
+    const isThere = named.length === 1 && unit.scope === around + scope && unit.head.name === head.name;
+    return isThere && head.symbol !== undefined ? unit : undefined;
   }
 
   private forgetName(unit: Unit): void {
@@ -207,13 +202,14 @@ export class Module {
     );
   }
 
-  private create(name: string): Unit {
+  private create(name: string, head: Head): Unit {
     const gaps = new MlirGaps(this.coverage);
     const source: MlirFunction = this.roster.create(name, gaps, (moment) =>
       this.journal.moduleAt(moment, source.logged.dumps),
     );
     return {
       name,
+      head,
       scope: undefined,
       isGeneric: undefined,
       isInDoubt: false,

@@ -38,7 +38,7 @@ export class Recorder {
     if (unit.isInDoubt) unit.gaps.guesses.add(line);
     if (level !== 'operation') unit.isInDoubt = false;
     // Of several functions with one name, those whose container has had its pass have had their turn.
-    if (level === 'top' || (level === 'container' && module.named(unit.name).length < 2)) unit.turn.length = 0;
+    if (level === 'top' || (level === 'container' && !module.hasTwin(unit))) unit.turn.length = 0;
     else if (banner && level === 'operation' && (banner.side === 'before' || !unit.announced.has(banner.pass)))
       unit.turn.push(banner.pass);
     if (banner?.side === 'before') unit.announced.set(banner.pass, line);

@@ -41,8 +41,8 @@ export class Roster {
     );
   }
 
-  list(source: FunctionSource, rank: Rank): void {
-    const spare = rank === Rank.Outside ? this.spareNames.shift() : undefined;
+  /** `spare` is a name that another has given up. */
+  list(source: FunctionSource, rank: Rank, spare = rank === Rank.Outside ? this.spareNames.shift() : undefined): void {
     Object.assign(source, { name: spare ?? this.names.claim(source.name) });
     this.context.catalog.functions.splice(this.ends[rank], 0, source);
     for (let each: number = rank; each < this.ends.length; each++) this.ends[each]++;

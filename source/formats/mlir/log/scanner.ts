@@ -4,7 +4,7 @@ import { decode, LineScanner } from '../../dumps/line-scanner.js';
 import { keepMessage } from '../../dumps/messages.js';
 import type { DirectoryScanner, DumpFile, ScanContext } from '../../format.js';
 import { CHATTER } from '../../llvm/log/chatter.js';
-import { contentsOf, extend, headOf } from '../outline/outline.js';
+import { contentsOf, extend, headOf, markTables } from '../outline/outline.js';
 import { PrintedOutline } from '../outline/printed.js';
 import { remembered } from '../outline/remembered.js';
 import { Attribution } from './attribution.js';
@@ -51,6 +51,8 @@ export class MlirScanner extends LineScanner implements DirectoryScanner {
   private banners: 'commented' | 'bare' | undefined;
   private readonly parseBanner = remembered(parseBanner);
   private readonly headOf = remembered(headOf);
+  /** The operations that have held functions, such as `hal.executable`. */
+  private readonly tables = new Set<string>();
   private nextMark = -1;
   private llvm: LlvmPart | undefined;
   private readonly llvmParts: LlvmPart[] = [];
@@ -245,6 +247,7 @@ export class MlirScanner extends LineScanner implements DirectoryScanner {
       if (op.end !== undefined && op.end > length) op.end = isTorn ? undefined : length;
     outline.body.end = Math.min(outline.body.end, length);
     extent.end = Math.max(extent.end, outline.body.end);
+    markTables(outline.ops, this.tables);
     const dump = { banner, line, extent, outline, contents: contentsOf(outline), isWhole, path: this.file?.path };
     this.extent = extent;
     this.isQuoting = false;

@@ -12,8 +12,8 @@ export interface Placed {
   readonly scope: string | undefined;
   /** For each function in it; undefined for a new one. */
   readonly units: (Unit | undefined)[];
-  /** Set if it could as well be of another function of the same name. */
-  readonly isGuess?: boolean;
+  /** Set if it could as well be of another function of the same name: all those that it may be of. */
+  readonly rivals?: readonly Unit[];
 }
 
 export function place(module: Module, dump: PrintedDump): Placed {
@@ -21,18 +21,36 @@ export function place(module: Module, dump: PrintedDump): Placed {
   const root = rootOf(dump.outline);
   if (root || !dump.banner || dump.banner.unit) {
     const scope = root && dump.banner && !dump.banner.unit ? scopeOf(module, root, dump) : '';
-    return { scope, units: module.identify(functions, scope) };
+    return { scope, units: module.identify(dump, scope) };
   }
   if (functions.length === 0) return { scope: undefined, units: [] };
-  const [{ name, text }] = functions;
-  if (module.named(name).length < 2) return { scope: undefined, units: [module.named(name)[0]] };
-  const named = narrowed(module.named(name), ({ scope }) => isInDirectory(scope, dump.path));
-  const likest = text ? module.likest(announced(named, dump), text, ({ last }) => last) : named;
+  const [{ name, head, text }] = functions;
+  const kin = module
+    .named(name)
+    .filter((unit) => unit.head.isCallable === head.isCallable || unit.head.name === head.name);
+  let named = narrowed(kin, (unit) => unit.head.name === head.name);
+  if (named.length < 2) return { scope: undefined, units: [named[0]] };
+  const { texts } = module;
+  named = narrowed(named, ({ scope }) => isInDirectory(scope, dump.path));
+  if (text && head.symbol === undefined) {
+    const { symbolList } = texts.summary(text);
+    named = narrowed(named, ({ last }) => texts.summary(last).symbolList === symbolList);
+    named = best(announced(named, dump), ({ last }) => texts.sharedSymbols(last, text));
+  }
+  const likest = text ? best(announced(named, dump), ({ last }) => texts.likeness(last, text)) : named;
   const unit = whoseTurn(likest, dump);
   // A function that is like another comes out of a pass more like what that one has become than like what it was.
   const isOutOfTurn = unit !== undefined && hasHad(unit, dump) && named.some((other) => !hasHad(other, dump));
   const isGuess = (likest.length > 1 || isOutOfTurn) && !isAnnounced(likest, dump);
-  return { scope: undefined, units: [unit], isGuess };
+  return { scope: undefined, units: [unit], rivals: isGuess ? named : undefined };
+}
+
+/** Those with the highest score. */
+function best<Thing>(things: readonly Thing[], scoreOf: (thing: Thing) => number): readonly Thing[] {
+  if (things.length < 2) return things;
+  const scores = things.map(scoreOf);
+  const highest = scores.reduce((a, b) => Math.max(a, b));
+  return things.filter((_, at) => scores[at] === highest);
 }
 
 /** Those that pass a test, or all if none does. */
@@ -106,10 +124,10 @@ export function subjectsOf(
   // The banner does not say which of them it means, so it is the one that changes.
   const changes = named.map((at) => {
     const { name, scope, text } = functions[at];
+    const isNamesake = (found: Found): boolean => found.name === name && found.scope === scope;
+    const rank = functions.slice(0, at).filter(isNamesake).length;
     const other =
-      dump.banner?.side === 'after'
-        ? units[at]?.last
-        : next?.contents.functions.find((found) => found.name === name && found.scope === scope)?.text;
+      dump.banner?.side === 'after' ? units[at]?.last : next?.contents.functions.filter(isNamesake)[rank]?.text;
     return text && other ? texts.difference(other, text) : 0;
   });
   const most = changes.reduce((a, b) => Math.max(a, b));

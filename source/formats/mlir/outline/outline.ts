@@ -21,6 +21,8 @@ export interface Op {
   /** Undefined if the text stops before its end. */
   end: number | undefined;
   hasBody: boolean;
+  /** Set if operations of its name have held functions elsewhere. */
+  isTable?: boolean;
   readonly children: Op[];
 }
 
@@ -99,7 +101,17 @@ const holdsSymbol = ({ children }: Op): boolean =>
 
 /** A module with no function in it has the shape of a global, so there its name decides. */
 export const isContainer = (op: Op): boolean =>
-  !op.head.isCallable && (/module$/.test(op.head.name) || holdsSymbol(op));
+  !op.head.isCallable && (op.isTable === true || /module$/.test(op.head.name) || holdsSymbol(op));
+
+/** Marks the operations of the `known` symbol tables, which may have lost their functions, and adds to those. */
+export function markTables(ops: readonly Op[], known: Set<string>): void {
+  for (const op of ops) {
+    op.isTable = known.has(op.head.name);
+    if (!isContainer(op)) continue;
+    if (op.head.symbol !== undefined) known.add(op.head.name);
+    markTables(op.children, known);
+  }
+}
 
 /** Whether an operation may be a function or a module, by its head alone. */
 export const mayBeListed = (head: Head | undefined): boolean =>
