@@ -10,7 +10,7 @@ import {
 } from '../queries/passes.js';
 import type { Timeline } from '../replay/timeline.js';
 import { countSpans } from '../text/changes.js';
-import { caveats, count, otherCauses, passStatus, UNPRINTED_ADVICE } from '../text/describe.js';
+import { caveats, count, describePart, otherCauses, passStatus, UNPRINTED_ADVICE } from '../text/describe.js';
 import { remarkLine } from '../text/remarks.js';
 import { dim, type Line, span, strong } from '../text/span.js';
 import { table } from '../text/table.js';
@@ -51,6 +51,7 @@ function* asJson(entries: Iterable<Entry>, withChanges: boolean): Generator<unkn
             ...attributionFields(pass),
             hiddenChange,
             stretches: pass.stretches,
+            part: pass.part,
             makesFunction: pass.makesFunction,
             removesFunction: pass.removesFunction,
             remark,
@@ -81,7 +82,11 @@ function cells({ pass, summary }: Entry): Line[] {
 }
 
 function asides(pass: Pass): Line {
-  const causes = [...(pass.makesFunction ? ['made the function'] : []), ...otherCauses(pass)].join('; ');
+  const causes = [
+    ...(pass.makesFunction ? ['made the function'] : []),
+    ...describePart(pass),
+    ...otherCauses(pass),
+  ].join('; ');
   const remarks = pass.remarks?.().length;
   return [span(causes, 'changed'), ...(remarks ? [dim(`${causes && '  '}${count(remarks, 'remark')}`)] : [])];
 }

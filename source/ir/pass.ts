@@ -26,6 +26,8 @@ export interface PassInfo {
   readonly hiddenChange?: boolean;
   /** For a pass that runs others, and is listed for each stretch of its own work: the numbers of this run's stretches. */
   readonly stretches?: readonly number[];
+  /** For a stretch that ends at a dump which the pass printed itself: the title of that dump, which may be empty. */
+  readonly part?: string;
   /** Its run has not ended here. If this is its last stretch, the log does not show the end. */
   readonly goesOn?: boolean;
   /** The function did not exist before it. */

@@ -19,11 +19,14 @@ export function otherCauses({ covers, unprinted }: Pass): string[] {
 
 const REMOVED = 'it removed the function, which is shown as it was last printed';
 
+export const describePart = ({ part }: Pass): string[] =>
+  part === undefined ? [] : [`up to its own dump${part && `: ${part}`}`];
+
 function describeStretch({ stretches, goesOn, index }: Pass): string[] {
   const listed = stretches && `passes ${stretches.slice(0, -1).join(', ')} and ${stretches.at(-1)}`;
   const isOpen = goesOn && (!stretches || stretches.at(-1) === index);
   return [
-    ...(listed ? [`one stretch of a pass that runs others: its own work is listed as ${listed}`] : []),
+    ...(listed ? [`one stretch of a pass: its own work is listed as ${listed}`] : []),
     ...(isOpen ? ['it runs other passes, and the log does not show where it ends; its later work is under those'] : []),
   ];
 }
@@ -50,6 +53,7 @@ export function caveats(pass: Pass): string[] {
     ...(pass.makesFunction ? ['it made the function'] : []),
     ...(pass.removesFunction ? [REMOVED] : []),
     ...otherCauses(pass),
+    ...describePart(pass),
     ...describeStretch(pass),
     ...(remark ? [remark] : []),
     ...(unprinted ? [UNPRINTED_ADVICE] : []),

@@ -2,7 +2,7 @@ import type { Format } from '../format.js';
 import { entersTree, mlirDumpsAmong } from './log/dump-names.js';
 import { MlirScanner } from './log/scanner.js';
 
-const BANNER = String.raw`// -----// IR Dump |^// \*\*\* IR Dump (?:Before|After) `;
+const BANNER = String.raw`// -----// (?:[\w ]{1,80} )?IR Dump |^// \*\*\* IR Dump (?:Before|After) `;
 /** The oldest banner is also LLVM's, so the line below it decides. */
 const OLDEST_BANNER = String.raw`^\*\*\* IR Dump (?:Before|After) [^\n]{0,500}\n+(?:module |func @|#map\d* = |"?[a-z_]+\.[a-z_.]+(?:"\(| (?:\w+ )?@))`;
 const MODULE = String.raw`(?:builtin\.)?module(?: +@\S+)?(?: +attributes)?\s{0,80}\{`;

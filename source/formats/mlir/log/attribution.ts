@@ -5,6 +5,7 @@ import { DumpKind, type DumpText, hasText, type Range } from '../../dumps/dump-l
 import { RemarkList } from '../../dumps/remark-list.js';
 import type { LatestPass, ScanContext } from '../../format.js';
 import { type Head, rootOf } from '../outline/outline.js';
+import type { Banner } from './banner.js';
 import { Coverage } from './gaps.js';
 import { recordCreation } from './lifetime.js';
 import { doubtMerged, enter } from './members.js';
@@ -18,8 +19,9 @@ import { remarkReader } from './remarks.js';
 import { startsOver } from './restart.js';
 import { Roster } from './roster.js';
 import { isSibling, mayBeginSibling, Siblings } from './siblings.js';
-import { isAmbiguous, place, subjectsOf } from './subjects.js';
+import { isAmbiguous, type Placed, place, subjectsOf } from './subjects.js';
 import { Texts } from './texts.js';
+import { asPart, isStrangeBanner, leadsTo } from './unannounced.js';
 
 const REMARKS = {
   guess: 'several functions have this name and text, and the log does not say which of them this dump is of',
@@ -47,6 +49,8 @@ export class Attribution {
   private isShuffled = false;
   /** The dumps that cannot be read without the next, each with the remarks that follow it. */
   private readonly waiting: { readonly dump: PrintedDump; readonly remarks: Range[] }[] = [];
+  /** The dumps with no banner since the last that had one. */
+  private readonly unannounced: PrintedDump[] = [];
   /** The remarks since the last dump. */
   private readonly remarks: Range[] = [];
   private readonly unplaced: RemarkList;
@@ -70,6 +74,7 @@ export class Attribution {
   read(dump: PrintedDump): void {
     const { banner } = dump;
     this.reportDepth(dump);
+    if (banner) this.placeUnannounced(dump);
     if (banner?.isOutput && this.coverage.announcesPrinting) return;
     if (banner) this.coverage.read(banner);
     if (this.awaitsModule && rootOf(dump.outline)) {
@@ -122,7 +127,6 @@ export class Attribution {
   }
 
   private readNow(dump: PrintedDump, next: PrintedDump | undefined): void {
-    const { banner } = dump;
     const isKnown = this.relate(dump);
     let placed = place(this.module, dump);
     const restart = isKnown ? 'no' : startsOver(this.module, dump, placed, this.texts);
@@ -130,14 +134,19 @@ export class Attribution {
       this.beginSibling();
       placed = place(this.module, dump);
     }
+    this.record(dump, placed, restart === 'maybe' ? [REMARKS.restart] : [], next);
+  }
+
+  /** Adds a dump to the functions of the current module. */
+  private record(dump: PrintedDump, placed: Placed, doubts: string[], next: PrintedDump | undefined): void {
+    const { banner, part } = dump;
     const { module } = this;
     if (!module.opening && !banner?.isOutput) [module.opening, module.openingScope] = [banner, placed.scope];
     module.journal.add(dump, placed.scope === '');
     const { units, removed } = enter(module, dump, placed, this.context.catalog.problems);
     const { positions, level } = subjectsOf(dump, { scope: placed.scope, units }, this.texts, next);
     for (const unit of placed.rivals ?? []) unit.isInDoubt = true;
-    const remarks = placed.rivals ? [REMARKS.guess] : [];
-    if (restart === 'maybe') remarks.push(REMARKS.restart);
+    const remarks = placed.rivals ? [REMARKS.guess, ...doubts] : doubts;
     const isInsideNext =
       banner?.side === 'after' &&
       next?.banner?.side === 'after' &&
@@ -154,6 +163,7 @@ export class Attribution {
     });
     if (!dump.isWhole) this.recorder.recordLoss(dump, placed.scope === undefined ? units : module.within(placed.scope));
     this.outside.read(reading, placed.scope === '', positions.length === 0);
+    if (part) return;
     if (placed.scope === '') [module.hasAllFunctions, module.widePasses] = [dump.isWhole, []];
     if (banner?.side === 'before' && !banner.isOutput && level !== 'operation')
       module.widePasses.push({ pass: banner.pass, line: dump.line });
@@ -172,12 +182,62 @@ export class Attribution {
     return true;
   }
 
-  /** Reads the module that a tool printed after its last dump, if it is the one that the dumps are of. */
-  readResult(dump: PrintedDump): void {
+  /** Takes a dump with no banner. What follows it tells what it is. */
+  readUnannounced(dump: PrintedDump): void {
+    this.unannounced.push(dump);
+  }
+
+  /** `next` is the dump that follows them, if the compile has not ended or crashed first. */
+  private placeUnannounced(next: PrintedDump | 'end' | 'crash'): void {
+    if (this.unannounced.length === 0) return;
     this.catchUp();
-    if (!this.module.hasEnded && !this.module.hasFailed && place(this.module, dump).units.some((unit) => unit))
-      this.read(dump);
+    const dumps = this.unannounced.splice(0);
+    const parts = dumps.splice(0, dumps.findLastIndex((dump) => this.isPart(dump, next)) + 1);
+    for (const dump of parts) {
+      const last = this.module.hasEnded ? undefined : this.last?.dump.banner;
+      this.read(asPart(dump, last, typeof next === 'string' ? undefined : next.banner));
+    }
+    if (dumps.length > 0) this.readResults(dumps);
+  }
+
+  /** Whether a pass printed a dump, and not the tool when its passes had ended. */
+  private isPart(dump: PrintedDump, next: PrintedDump | 'end' | 'crash'): boolean {
+    const { module } = this;
+    if (isStrangeBanner(dump.heading ?? '')) return true;
+    if (next === 'end' || !this.isOf(module, dump)) return false;
+    if (next === 'crash' || dump.heading !== undefined || !rootOf(dump.outline)) return true;
+    const { side, pass } = next.banner as Banner;
+    if (side === 'after' && this.last?.dump.banner?.side === 'before' && this.last.dump.banner.pass === pass)
+      return true;
+    return pass !== module.opening?.pass && leadsTo(dump, next, this.texts);
+  }
+
+  private isOf(module: Module, dump: PrintedDump): boolean {
+    return !module.hasEnded && !module.hasFailed && place(module, dump).units.some((unit) => unit);
+  }
+
+  /** A tool that is given several modules prints all their results at its end. Any other IR is listed by itself. */
+  private readResults(dumps: PrintedDump[]): void {
+    const current = this.module;
+    const earlier = [...this.siblings.modules];
+    const strangers: PrintedDump[] = [];
+    for (const dump of dumps.toReversed()) {
+      const module = [this.module, ...earlier.toReversed()].find((each) => this.isOf(each, dump));
+      if (module === this.module) this.read(dump);
+      else if (module) this.readEarlierResult(module, dump);
+      else strangers.unshift(dump);
+      if (module) (module === current ? this.module : module).hasEnded = true;
+    }
     this.module.hasEnded = true;
+    this.settle(true);
+    for (const dump of strangers) this.readEarlierResult(new Module(this.roster, this.coverage, this.texts), dump);
+  }
+
+  private readEarlierResult(module: Module, dump: PrintedDump): void {
+    const current = this.module;
+    this.module = module;
+    this.record(dump, place(module, dump), [], undefined);
+    this.module = current;
   }
 
   readClosingLine(): void {
@@ -207,6 +267,7 @@ export class Attribution {
 
   /** Records the passes that were announced and have no result. `isComplete` if nothing says that the log was cut. */
   settle(isComplete: boolean): void {
+    this.placeUnannounced('end');
     this.catchUp();
     for (const module of this.siblings.modules) this.settleModule(module, true);
     this.settleModule(this.module, isComplete);
@@ -221,6 +282,7 @@ export class Attribution {
 
   /** The compiler's crash report begins at a line. */
   readCrash(line: number): void {
+    this.placeUnannounced('crash');
     this.catchUp();
     const { last, module } = this;
     const { catalog } = this.context;
@@ -228,7 +290,9 @@ export class Attribution {
     let where = banner ? ` after the dump at ${banner.pass}` : '';
     if (last && banner?.side === 'before' && !(this.isShuffled && last.level === 'operation')) {
       for (const unit of last.level === 'top' ? [...last.units, module.outside] : last.units) {
-        unit.source.logged.add(DumpKind.Crashed, banner.pass, last.dump.line);
+        const start = unit.pending?.resumes ? unit.pending.line : last.dump.line;
+        if (unit.pending?.resumes) unit.source.notes.add(start, { resumes: true });
+        unit.source.logged.add(DumpKind.Crashed, banner.pass, start);
         unit.pending = undefined;
       }
       const [unit] = last.level === 'operation' ? last.units : [];

@@ -34,7 +34,8 @@ export class Journal {
 
   constructor(private readonly texts: Texts) {}
 
-  add({ banner, line, extent, isWhole, outline }: PrintedDump, isTop: boolean): void {
+  add({ banner: printed, part, line, extent, isWhole, outline }: PrintedDump, isTop: boolean): void {
+    const banner = printed ?? (part && { side: part.side, pass: part.pass, failed: false });
     // Only the text of a top module is ever read again, and most dumps are of one function.
     this.entries.push({ banner, line, extent: isTop ? extent : NO_TEXT, isWhole, isTop, bodyEnd: outline.body.end });
   }

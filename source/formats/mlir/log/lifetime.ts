@@ -40,6 +40,7 @@ export function removerOf({ pending }: Unit, reading: Reading): { pass: string; 
   const { banner, line } = dump;
   const lowering = loweringShownBy(reading);
   if (lowering) return { pass: lowering, line: line - 1 };
+  if (dump.part) return { pass: dump.part.pass, line };
   if (banner?.side === 'after') return level === 'operation' ? undefined : { pass: banner.pass, line };
   if (module.coverage.printedAfter.size > 0) return undefined;
   if (pending?.isWide) return pending;

@@ -47,8 +47,17 @@ export interface Unit {
   readonly announced: Map<string, number>;
   /** The pass that its latest result was printed inside of, in a log that does not announce it. */
   enclosing: string | undefined;
-  /** A pass that was announced, and whose result has not been seen. `isWide` if it ran on a container. */
-  pending: { readonly pass: string; readonly line: number; readonly isWide: boolean } | undefined;
+  pending: Pending | undefined;
+}
+
+/** A pass that was announced, and whose result has not been seen. */
+interface Pending {
+  readonly pass: string;
+  readonly line: number;
+  /** Whether it ran on a container. */
+  readonly isWide: boolean;
+  /** Set if it has printed a dump itself, at `line`. */
+  readonly resumes?: boolean;
 }
 
 /** What a log has shown so far of one compile, and which function each printed one is. */

@@ -7,6 +7,8 @@ interface Note {
   readonly resumes?: boolean;
   /** The next dump is of a pass that may have run inside it. */
   readonly mayGoOn?: boolean;
+  /** The title of the dump that its pass printed at its end. */
+  readonly part?: string;
   readonly removesFunction?: boolean;
   /** It makes or removes the function, and has a dump on one side only. */
   readonly isOneSided?: boolean;
@@ -44,6 +46,7 @@ export class PassNotes {
       }
       if (!note) return undefined;
       if (note.removesFunction) pass.removesFunction = true;
+      if (note.part !== undefined) pass.part = note.part;
       if (note.covers?.length) pass.covers = note.covers;
       const index = count;
       return () => {

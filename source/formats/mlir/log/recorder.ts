@@ -4,7 +4,7 @@ import type { Coverage } from './gaps.js';
 import { removerOf } from './lifetime.js';
 import type { Unit } from './module.js';
 import { endsFirLowering, isInliner, runsOthers } from './nesting.js';
-import type { PrintedDump } from './printed-dump.js';
+import type { Part, PrintedDump } from './printed-dump.js';
 import { type Reading, withoutBanner } from './reading.js';
 import type { Texts } from './texts.js';
 
@@ -34,11 +34,12 @@ export class Recorder {
     // MLIR falls back to generic form for what its verifier rejects.
     const report = banner?.failed && turns && isGeneric ? Report.Rejected : Report.None;
     if (banner?.side === 'after') this.recordResult(unit, banner, text, report, reading);
+    else if (dump.part) this.recordPart(unit, dump.part, text, reading);
     else this.recordState(unit, text, reading);
     if (unit.isInDoubt) unit.gaps.guesses.add(line);
     if (level !== 'operation') unit.isInDoubt = false;
     // Of several functions with one name, those whose container has had its pass have had their turn.
-    if (level === 'top' || (level === 'container' && !module.hasTwin(unit))) unit.turn.length = 0;
+    if (!dump.part && (level === 'top' || (level === 'container' && !module.hasTwin(unit)))) unit.turn.length = 0;
     else if (banner && level === 'operation' && (banner.side === 'before' || !unit.announced.has(banner.pass)))
       unit.turn.push(banner.pass);
     if (banner?.side === 'before') unit.announced.set(banner.pass, line);
@@ -76,6 +77,7 @@ export class Recorder {
   private flush(unit: Unit, isQuiet: boolean, text: DumpText = NO_TEXT): void {
     const { pending } = unit;
     if (!pending) return;
+    if (pending.resumes) unit.source.notes.add(pending.line, { resumes: true });
     unit.source.logged.add(isQuiet ? DumpKind.Unchanged : DumpKind.Partial, pending.pass, pending.line, text);
     unit.pending = undefined;
   }
@@ -90,8 +92,10 @@ export class Recorder {
   private recordResult(unit: Unit, { pass }: Banner, text: DumpText, report: Report, reading: Reading): void {
     const { line } = reading.dump;
     const from = unit.announced.get(pass);
-    if (unit.pending?.pass === pass) unit.pending = undefined;
-    else if (from !== undefined) {
+    if (unit.pending?.pass === pass) {
+      if (unit.pending.resumes) unit.source.notes.add(line, { resumes: true });
+      unit.pending = undefined;
+    } else if (from !== undefined) {
       unit.gaps.outer.push({ pass, from, to: line });
       unit.source.notes.add(line, { resumes: true });
     } else if (unit.enclosing === pass) unit.source.notes.add(line, { resumes: true });
@@ -104,6 +108,24 @@ export class Recorder {
       unit.gaps.partial.set(line - 1, [pass]);
     }
     unit.source.logged.add(DumpKind.After, pass, line, text, report);
+  }
+
+  /** A dump that a pass has printed itself ends one stretch of that pass, and begins the next. */
+  private recordPart(unit: Unit, { pass, side, title }: Part, text: DumpText, { dump: { line } }: Reading): void {
+    const { pending, source } = unit;
+    const isNew = !hasText(unit.last);
+    if (side === 'after' && (isNew || this.texts.likeness(unit.last, text) < 1)) {
+      this.flush(unit, true);
+      source.logged.add(DumpKind.After, pass, line, text);
+      source.notes.add(line, { part: title, resumes: unit.enclosing === pass || unit.announced.has(pass) });
+      unit.enclosing = pass;
+    } else if (side === 'before' && (isNew || pending?.pass === pass)) {
+      if (pending) source.notes.add(pending.line, { part: title });
+      this.flush(unit, false);
+      source.logged.add(DumpKind.State, pass, line, text);
+      unit.gaps.interludes.add(line);
+      unit.pending = { pass, line, isWide: pending?.isWide ?? true, resumes: true };
+    }
   }
 
   private recordState(unit: Unit, text: DumpText, reading: Reading): void {

@@ -14,12 +14,14 @@ import { LlvmPart } from './llvm-part.js';
 import { readPlainFile } from './plain-file.js';
 import type { PrintedDump } from './printed-dump.js';
 import { isRemark } from './remarks.js';
+import { isStrangeBanner } from './unannounced.js';
 
 const MARK = 'IR Dump ';
 const COMMENTED = /\/\/ (?:-----\/\/|\*\*\*) IR Dump /;
 const ALIAS = /^[#!][A-Za-z_][\w$.]* = /;
 const OPERATION = /^(?:%.* = )?(?:"[\w$.]+"\(|[a-z_]\w*\.[\w$.]+(?: |\(|$)|(?:module|func) )/;
 const MODULE = /^(?:module .*\{|"builtin\.module"\(\).*\{) *$/;
+const DEFINITION = /^(?:[a-z_]\w*\.[\w.]+ (?:\w+ )*@|"[a-z_]\w*\.[\w.]+"\(\) .*\bsym_name\b).*\{ *$/;
 const BEGINS_LLVM = /^(?:(?:[;#] )?\*\*\* (?:IR |Dump of IR )|; ModuleID = |BISECT: |Running pass: )/;
 const CRASH =
   /^(?:PLEASE submit a bug report|Stack dump(?::| without)|LLVM ERROR: |UNREACHABLE executed|\S+: .*: Assertion .* failed)/;
@@ -27,9 +29,15 @@ const DIAGNOSTIC = /(?:^|: )(?:error|warning|remark|note): /;
 const SPACE = ' '.charCodeAt(0);
 const LABEL = '^'.charCodeAt(0);
 
+const beginsIr = (line: string): boolean => MODULE.test(line) || DEFINITION.test(line);
+/** A diagnostic may quote an operation on the next line. */
+const quotesNext = (line: string): boolean =>
+  DIAGNOSTIC.test(line) && (/: *$/.test(line) || /^\S+:\d+:\d+: /.test(line));
+
 interface OpenDump {
-  /** Undefined for the result that a tool prints at its end. */
+  /** Undefined for what the pass manager did not print. */
   readonly banner: Banner | undefined;
+  readonly heading: string | undefined;
   readonly line: number;
   readonly extent: PrintedDump['extent'];
   readonly lines: PrintedOutline;
@@ -42,8 +50,8 @@ export class MlirScanner extends LineScanner implements DirectoryScanner {
   /** The text of the last dump, as long as only blank lines and its resources have followed. */
   private extent: PrintedDump['extent'] | undefined;
   private isInResources = false;
-  /** The last module that had no banner. A tool that is given several prints all their results at its end. */
-  private result: PrintedDump | undefined;
+  /** The last line that was not blank, if it was text that may announce a dump. */
+  private heading: { readonly text: string; readonly line: number } | undefined;
   /** Whether the line before was a diagnostic, which may quote an operation on the next. */
   private isQuoting = false;
   private hasCrashed = false;
@@ -128,7 +136,7 @@ export class MlirScanner extends LineScanner implements DirectoryScanner {
     }
     if (isCut && dump) this.close(dump, false, isTorn);
     else this.endDump('');
-    this.endCompile(!isCut);
+    this.attribution.settle(!isCut);
   }
 
   private readInside(lines: PrintedOutline, start: number, end: number): void {
@@ -140,6 +148,7 @@ export class MlirScanner extends LineScanner implements DirectoryScanner {
 
   private readBanner(start: number, end: number): boolean {
     const line = this.text.slice(start, end);
+    if (isStrangeBanner(line) && !this.parseBanner(line)) return this.readStrangeBanner(line, start);
     const at = COMMENTED.exec(line)?.index ?? (this.banners !== 'commented' && line.startsWith('*** ') ? 0 : -1);
     const before = line.slice(0, Math.max(0, at));
     // A test's comments and strings may quote a banner.
@@ -149,12 +158,7 @@ export class MlirScanner extends LineScanner implements DirectoryScanner {
     if (!this.banners) this.readPreamble(this.base + start);
     if (before.trim() === '}') this.dump?.lines.read(`${before}\n`, this.base + start - 1, 0, at);
     this.banners ??= line[at] === '/' ? 'commented' : 'bare';
-    this.endDump('a dump stops before its end, so its pass is partial');
-    if (this.result) this.endCompile(true);
-    this.endLlvm(this.base + start, '', false);
-    this.llvm = undefined;
-    this.hasCrashed = false;
-    this.isInResources = false;
+    this.endSection(start);
     if (line.length - at > LIMITS.banner)
       this.warn(
         'too-long',
@@ -165,11 +169,36 @@ export class MlirScanner extends LineScanner implements DirectoryScanner {
     return true;
   }
 
+  private readStrangeBanner(text: string, start: number): boolean {
+    if (!this.banners) this.readPreamble(this.base + start);
+    this.banners ??= 'commented';
+    this.endSection(start);
+    this.isQuoting = false;
+    this.heading = { text, line: this.lineNumber };
+    return true;
+  }
+
+  /** A banner begins at a position. */
+  private endSection(start: number): void {
+    this.endDump('a dump stops before its end, so its pass is partial');
+    this.endLlvm(this.base + start, '', false);
+    this.llvm = undefined;
+    this.hasCrashed = false;
+    this.isInResources = false;
+    this.heading = undefined;
+  }
+
   /** What stands before the first banner is no plain file after all. */
   private readPreamble(end: number): void {
     const { store, catalog, start } = this.context;
     let at = start;
+    let isQuoted = false;
     for (const line of store.text(start, end, 'latin1').split('\n')) {
+      if (!isQuoted && beginsIr(line)) {
+        const message = 'the IR before the first banner belongs to no pass, and was left out';
+        catalog.problems.add('skipped-ir', message, { line: store.locate(at).line });
+      }
+      isQuoted = quotesNext(line);
       if (line.trim() !== '') keepMessage(catalog, line);
       if (isRemark(line)) this.attribution.readRemark({ start: at, end: at + line.length });
       at += line.length + 1;
@@ -178,7 +207,9 @@ export class MlirScanner extends LineScanner implements DirectoryScanner {
 
   private open(banner: Banner | undefined, start: number): OpenDump {
     const lines = new PrintedOutline(this.context.store, this.headOf);
-    this.dump = { banner, line: this.lineNumber, extent: { start, end: start }, lines };
+    const { text: heading, line = this.lineNumber } = this.heading ?? {};
+    this.heading = undefined;
+    this.dump = { banner, heading, line, extent: { start, end: start }, lines };
     return this.dump;
   }
 
@@ -190,7 +221,7 @@ export class MlirScanner extends LineScanner implements DirectoryScanner {
       dump.extent.end = this.base + end + (this.isUnfinished ? 0 : 1);
       extend(lines.outline.aliases, this.base + start, dump.extent.end);
     } else if (
-      lines.hasBegun ? !lines.isClosed && /^[ )\]].*\S/.test(line) : (dump.banner ? OPERATION : MODULE).test(line)
+      lines.hasBegun ? !lines.isClosed && /^[ )\]].*\S/.test(line) : dump.banner ? OPERATION.test(line) : beginsIr(line)
     ) {
       lines.read(this.text, this.base, start, end);
     } else if (lines.hasBegun || !dump.banner) {
@@ -214,7 +245,7 @@ export class MlirScanner extends LineScanner implements DirectoryScanner {
     else if (this.file) return;
     else if (line === CLOSING_LINE) this.attribution.readClosingLine();
     else if (BEGINS_LLVM.test(line)) this.beginLlvm(start, end);
-    else if (!this.isQuoting && (ALIAS.test(line) || MODULE.test(line)))
+    else if (!this.isQuoting && (ALIAS.test(line) || beginsIr(line)))
       this.readEdge(this.open(undefined, this.base + start), start, end);
     else this.readMessage(line, start);
   }
@@ -223,7 +254,9 @@ export class MlirScanner extends LineScanner implements DirectoryScanner {
     if (isRemark(line)) this.attribution.readRemark({ start: this.base + start, end: this.base + start + line.length });
     // Flang's LLVM may announce its first pass before its first dump.
     if (!CHATTER.test(line)) keepMessage(this.context.catalog, line);
-    this.isQuoting = DIAGNOSTIC.test(line) && (/: *$/.test(line) || /^\S+:\d+:\d+: /.test(line));
+    this.isQuoting = quotesNext(line);
+    // The lines that follow a diagnostic are indented, or mark a column.
+    this.heading = DIAGNOSTIC.test(line) || /^[\s^}]/.test(line) ? undefined : { text: line, line: this.lineNumber };
     if (this.hasCrashed || !CRASH.test(line)) return;
     this.hasCrashed = true;
     this.endDump('the compiler crashed while it printed this dump');
@@ -236,11 +269,17 @@ export class MlirScanner extends LineScanner implements DirectoryScanner {
     if (!dump) return;
     const isWhole = dump.lines.hasBegun && !dump.lines.isInside;
     if (!isWhole && dump.banner) this.warn(this.file ? 'cut-off' : 'incomplete-dump', fault);
+    else if (!isWhole && dump.lines.hasBegun)
+      this.warn('skipped-ir', 'IR with no banner stops before its end, and was left out');
     this.close(dump, isWhole, false);
   }
 
   /** If the input `isTorn` in its last line, an operation that ends there is not whole. */
-  private close({ banner, line, extent, lines: { outline } }: OpenDump, isWhole: boolean, isTorn: boolean): void {
+  private close(
+    { banner, heading, line, extent, lines: { outline } }: OpenDump,
+    isWhole: boolean,
+    isTorn: boolean,
+  ): void {
     this.dump = undefined;
     const { length } = this.context.store;
     for (let op = outline.ops.at(-1); op; op = op.children.at(-1))
@@ -248,21 +287,24 @@ export class MlirScanner extends LineScanner implements DirectoryScanner {
     outline.body.end = Math.min(outline.body.end, length);
     extent.end = Math.max(extent.end, outline.body.end);
     markTables(outline.ops, this.tables);
-    const dump = { banner, line, extent, outline, contents: contentsOf(outline), isWhole, path: this.file?.path };
+    const dump = {
+      banner,
+      heading,
+      line,
+      extent,
+      outline,
+      contents: contentsOf(outline),
+      isWhole,
+      path: this.file?.path,
+    };
     this.extent = extent;
     this.isQuoting = false;
     if (banner) this.attribution.read(dump);
-    else if (isWhole) this.result = dump;
-  }
-
-  private endCompile(isComplete: boolean): void {
-    if (this.result) this.attribution.readResult(this.result);
-    this.result = undefined;
-    this.attribution.settle(isComplete);
+    else if (isWhole) this.attribution.readUnannounced(dump);
   }
 
   private beginLlvm(start: number, end: number): void {
-    this.endCompile(true);
+    this.attribution.settle(true);
     const { module, roster } = this.attribution;
     this.llvm = new LlvmPart(this.context, module, roster, this.lineNumber - 1);
     this.llvmParts.push(this.llvm);

@@ -19,8 +19,9 @@ export interface Placed {
 export function place(module: Module, dump: PrintedDump): Placed {
   const { functions } = dump.contents;
   const root = rootOf(dump.outline);
-  if (root || !dump.banner || dump.banner.unit) {
-    const scope = root && dump.banner && !dump.banner.unit ? scopeOf(module, root, dump) : '';
+  const isInLog = dump.banner !== undefined || dump.part !== undefined || dump.heading !== undefined;
+  if (root || !isInLog || dump.banner?.unit) {
+    const scope = root && isInLog && !dump.banner?.unit ? scopeOf(module, root, dump) : '';
     return { scope, units: module.identify(dump, scope) };
   }
   if (functions.length === 0) return { scope: undefined, units: [] };
