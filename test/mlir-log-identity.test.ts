@@ -178,3 +178,23 @@ describe('a function that is renamed', () => {
     });
   });
 });
+
+describe('a compile that a pass starts in the middle of another', () => {
+  const [f, folded] = [func('f', 'addi', 'muli', 'xori'), func('f', 'addi', 'muli')];
+  const [outer, inner] = [moduleOf(f), moduleOf(func('evaluate', 'shli'))];
+
+  test.each([
+    ['after', [dumpAfter('Open', outer), dumpAfter('Open', inner), dumpAfter('Fold', moduleOf(folded))]],
+    [
+      'before',
+      [dumpBefore('Open', outer), dumpBefore('Fold', outer), dumpBefore('Open', inner), dumpBefore('Next', folded)],
+    ],
+  ])('does not cut that in two, in a log that prints %s', async (_, dumps) => {
+    expect(await changersIn(...dumps)).toEqual({ f: ['Fold'], evaluate: [] });
+  });
+
+  test('is not assumed where the first function is compiled again', async () => {
+    const dumps = [outer, inner, moduleOf(folded)].map((text) => dumpAfter('Open', text));
+    expect(await changersIn(...dumps)).toEqual({ f: [], evaluate: [], 'f#2': [] });
+  });
+});

@@ -7,10 +7,8 @@ import { append } from '../../../ir/multimap.js';
 import type { Range } from '../../dumps/dump-list.js';
 import type { Found, Head } from '../outline/outline.js';
 import type { Unit } from './module.js';
-import type { Texts } from './texts.js';
+import { ALIKE, type Texts } from './texts.js';
 
-/** Unrelated functions share a few lines, such as constants and the return, but not most. */
-const ALIKE = 0.5;
 /** With a new name, the body is the only evidence, and functions that are made from one template share much of it. */
 const NEARLY_SAME = 0.75;
 /** Each pair costs a comparison of two texts. Past this many, only functions with the same text are paired. */

@@ -25,8 +25,12 @@ export function startsOver(module: Module, dump: PrintedDump, placed: Placed, te
     placed.scope === '' && (!banner.unit || (banner.unit.name === root?.name && banner.unit.symbol === root.symbol));
   if (module.hasFailed && !banner.failed && isOnTop) return 'yes';
   if (placed.scope === '' && top && root?.symbol !== top.symbol && (isOpening || top.symbol)) return 'yes';
+  // Any two programs may have initializers that are alike.
+  const hasSymbols = contents.functions.some(({ head }) => head.symbol !== undefined);
   const areStrangers =
-    !contents.functions.some(({ text }, at) => text && placed.units[at]) &&
+    !contents.functions.some(
+      ({ head, text }, at) => text && placed.units[at] && (head.symbol !== undefined || !hasSymbols),
+    ) &&
     contents.functions.length > 0 &&
     module.live.size > 0 &&
     dump.isWhole;

@@ -2,7 +2,7 @@
  * A dump of a `builtin.module` does not say whether another is around it. So until the outer one is printed, each
  * inner one is followed as a compile of its own.
  */
-import { type Head, rootOf } from '../outline/outline.js';
+import { type Found, type Head, rootOf } from '../outline/outline.js';
 import type { Banner } from './banner.js';
 import type { Module } from './module.js';
 import type { PrintedDump } from './printed-dump.js';
@@ -14,8 +14,10 @@ const repeatsOpening = ({ opening }: Module, { banner }: PrintedDump): boolean =
 
 /** How many functions of a module a dump has in the container at `scope`. */
 function agreement(module: Module, { contents }: PrintedDump, scope: string): number {
-  return contents.functions.filter((found) =>
-    module.named(found.name).some((unit) => unit.scope !== undefined && scope + unit.scope === found.scope),
+  return contents.functions.filter(
+    (found) =>
+      found.head.symbol !== undefined &&
+      module.named(found.name).some((unit) => unit.scope !== undefined && scope + unit.scope === found.scope),
   ).length;
 }
 
@@ -49,8 +51,20 @@ function enclosedBy(dump: PrintedDump, modules: readonly Module[]): [Module, str
   return found.some(([{ top }]) => top) ? found.reverse() : [];
 }
 
+/** Whether a dump takes a compile up where it was when a pass began one of its own, as IREE's evaluation of constants does. */
+function returnsTo(outer: Module, dump: PrintedDump, current: Module): boolean {
+  const named = dump.contents.functions.filter(({ head }) => head.symbol !== undefined);
+  const isAsItWas = ({ name, head, text }: Found): boolean =>
+    current.named(name).length === 0 &&
+    outer.named(name).some((unit) => unit.head.name === head.name && text && outer.texts.areAlike(unit.last, text));
+  const isOpen = !outer.hasEnded && !outer.hasFailed && current.hasAllFunctions && !repeatsOpening(outer, dump);
+  return isOpen && named.length > 0 && named.every(isAsItWas);
+}
+
 /** The earlier module that a dump goes on with, as when threads take several side by side. */
 function resumedBy(dump: PrintedDump, current: Module, earlier: readonly Module[]): Module | undefined {
+  const previous = earlier.at(-1);
+  if (previous && dump.banner && returnsTo(previous, dump, current)) return previous;
   const root = dump.banner && !dump.banner.unit ? rootOf(dump.outline)?.head : undefined;
   if (!root) return undefined;
   if (root.symbol === undefined) {
@@ -71,8 +85,8 @@ export class Siblings {
   /** The earlier module that a dump is of, or a new one that has adopted those which the dump holds. */
   relate(dump: PrintedDump, current: Module, create: () => Module): Module | undefined {
     const { modules } = this;
-    if (!rootOf(dump.outline)) return undefined;
     const resumed = resumedBy(dump, current, modules);
+    if (!resumed && !rootOf(dump.outline)) return undefined;
     modules.push(current);
     if (resumed) return modules.splice(modules.lastIndexOf(resumed), 1)[0];
     const inner = enclosedBy(dump, modules);

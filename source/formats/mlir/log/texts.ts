@@ -8,6 +8,9 @@ const LOCATION = / loc\(#\w+\)/g;
 const ALIAS = /[#!][A-Za-z_]\w*/g;
 const SYMBOLS = new RegExp(SYMBOL, 'g');
 
+/** Unrelated functions share a few lines, such as constants and the return, but not most. */
+export const ALIKE = 0.5;
+
 /** The symbols that a text names, in a form that can be compared. */
 export const symbolsIn = (text: string): string => (text.match(SYMBOLS) ?? []).sort().join();
 
@@ -63,7 +66,11 @@ export class Texts {
     return sharedLines(this.lines(a), this.lines(b));
   }
 
-  /** The same for the bodies of two functions, whatever symbols they name. */
+  areAlike(a: Range, b: Range): boolean {
+    return this.likeness(a, b) >= ALIKE;
+  }
+
+  /** The share for the bodies of two functions, whatever symbols they name. */
   bodyLikeness(a: Range, b: Range): number {
     return sharedLines(this.summary(a).lines, this.summary(b).lines);
   }

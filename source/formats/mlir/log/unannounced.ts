@@ -8,9 +8,6 @@ import type { Banner } from './banner.js';
 import type { Part, PrintedDump } from './printed-dump.js';
 import type { Texts } from './texts.js';
 
-/** A function keeps most of its lines through the rest of one pass, and has few in common with another program's. */
-const ALIKE = 0.5;
-
 /** A line that is surely a banner, though of no known form. */
 export const isStrangeBanner = (line: string): boolean =>
   /^(?:\/\/ )?(?:-{3,}\/\/|\*{3}|={3,}) (?!IR Dump (?:Before|After) ).{0,200}?\bIR Dump\b/.test(line) ||
@@ -27,7 +24,7 @@ function titleOf(heading: string): string {
 export function leadsTo(dump: PrintedDump, next: PrintedDump, texts: Texts): boolean {
   return next.contents.functions.some(({ name, text }) => {
     const earlier = dump.contents.functions.find((found) => found.name === name)?.text;
-    return text !== undefined && earlier !== undefined && texts.likeness(earlier, text) >= ALIKE;
+    return text !== undefined && earlier !== undefined && texts.areAlike(earlier, text);
   });
 }
 
