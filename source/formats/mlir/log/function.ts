@@ -4,17 +4,18 @@ import type { PassInfo } from '../../../ir/pass.js';
 import type { Problems } from '../../../ir/problems.js';
 import type { Remark } from '../../../ir/remark.js';
 import type { FunctionReader, FunctionSource } from '../../../ir/source.js';
-import type { DumpReader } from '../../dumps/dump-reader.js';
 import type { LoggedFunction } from '../../dumps/logged-function.js';
 import { MLIR_SYNTAX } from '../ops/syntax.js';
 import type { PassNotes } from './pass-notes.js';
 
-/** A function's dumps of LLVM IR, later in the same log. */
+/** A function's dumps of LLVM IR under one name and in one module, later in the same log. */
 export interface Sequel {
   readonly source: LoggedFunction;
-  /** Stands for the translation. Its `sequence` is after those of MLIR's passes and before those of LLVM's. */
+  /** Stands for the way there. Its `sequence` is after those of the earlier passes, and before those of `source`. */
   readonly pass: PassInfo & { readonly sequence: number };
 }
+
+const sum = (numbers: readonly number[]): number => numbers.reduce((a, b) => a + b, 0);
 
 /** One function of an MLIR log, and what LLVM made of it if the log goes on to that. */
 export class MlirFunction implements FunctionSource {
@@ -23,7 +24,7 @@ export class MlirFunction implements FunctionSource {
   /** Its name with the modules around it, and the names that it had before. */
   readonly aliases: string[] = [];
   module: string | undefined;
-  sequel: Sequel | undefined;
+  readonly sequels: Sequel[] = [];
 
   /** `name` follows the symbol when a pass renames that. */
   constructor(
@@ -32,12 +33,16 @@ export class MlirFunction implements FunctionSource {
     readonly notes: PassNotes,
   ) {}
 
+  private get sources(): LoggedFunction[] {
+    return [this.logged, ...this.sequels.map(({ source }) => source)];
+  }
+
   get present(): boolean {
-    return (this.sequel?.source ?? this.logged).present;
+    return (this.sequels.at(-1)?.source ?? this.logged).present;
   }
 
   get bytes(): number {
-    return this.logged.bytes + (this.sequel?.source.bytes ?? 0);
+    return sum(this.sources.map(({ bytes }) => bytes));
   }
 
   get locationAdvice(): string | undefined {
@@ -45,50 +50,51 @@ export class MlirFunction implements FunctionSource {
   }
 
   get hasRemarks(): boolean {
-    return this.logged.hasRemarks || this.sequel?.source.hasRemarks === true;
+    return this.sources.some(({ hasRemarks }) => hasRemarks);
   }
 
   allRemarks(): Remark[] {
-    return [...this.logged.allRemarks(), ...(this.sequel?.source.allRemarks() ?? [])];
+    return this.sources.flatMap((source) => source.allRemarks());
   }
 
   countPasses(): number {
-    return this.logged.countPasses() + (this.sequel?.source.countPasses() ?? 0);
+    return sum(this.sources.map((source) => source.countPasses()));
   }
 
   moduleAt(moment: Moment): Extraction {
-    const { sequel, logged } = this;
-    const beyond = sequel && moment !== 'start' ? (moment.pass.sequence ?? 0) - sequel.pass.sequence : -1;
-    const source = sequel && beyond >= 0 ? sequel.source : logged;
-    return source.moduleAt?.(beyond === 0 ? 'start' : moment) ?? { reason: 'the log does not hold the module' };
+    const sequence = moment === 'start' ? -1 : (moment.pass.sequence ?? 0);
+    const sequel = this.sequels.findLast(({ pass }) => pass.sequence <= sequence);
+    const source = sequel?.source ?? this.logged;
+    const found = source.moduleAt?.(sequel?.pass.sequence === sequence ? 'start' : moment);
+    return found ?? { reason: 'the log does not hold the module' };
   }
 
   open(editor: Editor, problems: Problems): FunctionReader {
-    const first = this.logged.open(editor, problems);
-    first.annotate = this.notes.annotator();
-    first.isMade = this.notes.isMade;
-    let second: DumpReader | undefined;
-    const moveOn = ({ source, pass }: Sequel): void => {
-      first.finish();
-      second = source.open(editor, problems, { from: first.written, pass });
+    let reader = this.logged.open(editor, problems);
+    reader.annotate = this.notes.annotator();
+    reader.isMade = this.notes.isMade;
+    const readers = [reader];
+    const moveOn = (): boolean => {
+      const sequel = this.sequels[readers.length - 1];
+      if (!sequel) return false;
+      reader.finish();
+      reader = sequel.source.open(editor, problems, { from: reader.written, pass: sequel.pass });
+      readers.push(reader);
+      return true;
     };
-    const share = (): number => this.logged.bytes / Math.max(1, this.bytes);
+    const bytesRead = (): number => sum(this.sources.map(({ bytes }, at) => bytes * (readers[at]?.progress ?? 0)));
+    const progress = (): number => bytesRead() / Math.max(1, this.bytes);
     return {
-      advance: () => {
-        if ((second ?? first).advance()) return true;
-        if (!this.sequel || second) return false;
-        moveOn(this.sequel);
-        return true;
-      },
+      advance: () => reader.advance() || moveOn(),
       finish: () => {
-        if (this.sequel && !second) moveOn(this.sequel);
-        (second ?? first).finish();
+        while (moveOn());
+        reader.finish();
       },
       get progress(): number {
-        return second ? share() + (1 - share()) * second.progress : share() * first.progress;
+        return progress();
       },
       get retained(): number {
-        return first.retained + (second?.retained ?? 0);
+        return sum(readers.map(({ retained }) => retained));
       },
     };
   }

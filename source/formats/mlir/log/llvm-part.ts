@@ -1,9 +1,10 @@
+import { BETWEEN_DUMPS } from '../../../ir/pass.js';
 import { symbolOf } from '../../../ir/source.js';
 import { LoggedFunction } from '../../dumps/logged-function.js';
 import type { Catalog, LatestPass, ScanContext } from '../../format.js';
 import { LlvmScanner } from '../../llvm/log/scanner.js';
 import type { MlirFunction } from './function.js';
-import type { Module } from './module.js';
+import type { Module, Unit } from './module.js';
 import { Rank, type Roster } from './roster.js';
 
 const TRANSLATION = {
@@ -13,6 +14,17 @@ const TRANSLATION = {
   remark: 'up to the first dump of LLVM IR, so with the changes of any pass before that',
 };
 
+const HANDING_ON = {
+  name: BETWEEN_DUMPS,
+  unnamed: true,
+  dumped: true,
+  remark:
+    'LLVM goes on with the function in another module or under another name, so the pass that follows has no dump before it',
+};
+
+/** NVPTX's code generator spells the characters that PTX does not allow in a name so. */
+const inPtx = (name: string): string => name.replace(/[.@<>]/g, () => '_$_');
+
 /** The dumps of LLVM that follow those of MLIR in one log, as in flang's. Each function goes on under its symbol. */
 export class LlvmPart {
   readonly scanner: LlvmScanner;
@@ -20,6 +32,8 @@ export class LlvmPart {
   readonly catalog: Catalog;
   private readonly joined = new Map<unknown, MlirFunction>();
   private seen = 0;
+  /** Whether the top module itself was translated, and not just a kernel inside it. No pass of MLIR can follow that. */
+  endsCompile = false;
 
   /** `line` is the last one before LLVM's. */
   constructor(
@@ -37,14 +51,39 @@ export class LlvmPart {
     const { functions, crashedIn } = this.catalog;
     for (; this.seen < functions.length; this.seen++) {
       const source = functions[this.seen];
-      const earlier = this.module.named(symbolOf(source.name)).find((unit) => !unit.source.sequel)?.source;
-      if (earlier && source instanceof LoggedFunction) {
-        const place = this.context.store.files.placeOf(this.line + 1);
-        earlier.sequel = { source, pass: { ...TRANSLATION, sequence: this.line, ...place } };
-        this.joined.set(source, earlier);
-      } else this.roster.list(source, Rank.Function);
+      const symbol = symbolOf(source.name);
+      const earlier = this.earlierOf(symbol);
+      if (earlier && source instanceof LoggedFunction) this.goOn(earlier, source);
+      else this.roster.list(Object.assign(source, { name: symbol }), Rank.Function);
     }
     if (crashedIn) this.context.catalog.crashedIn ??= this.joined.get(crashedIn) ?? crashedIn;
+  }
+
+  /** The function of MLIR that one of LLVM's continues. Triton hands its module from one LLVM to another for AMD's GPUs. */
+  private earlierOf(symbol: string): Unit | undefined {
+    const { module } = this;
+    const named = symbol.includes('_$_') ? [...module.live].filter(({ name }) => inPtx(name) === symbol) : [];
+    const units = [...module.named(symbol), ...named].filter((unit) => unit.head.isCallable);
+    return units.find(({ source }) => source.sequels.length === 0) ?? units.find((unit) => this.isUnfinished(unit));
+  }
+
+  /** Whether its latest dump is of LLVM IR, in this part of the log. Nothing follows machine code. */
+  private isUnfinished({ source: { sequels } }: Unit): boolean {
+    const { source } = sequels[sequels.length - 1];
+    const { start, end } = source.lastWhole;
+    return (
+      this.joined.has(source) && !this.context.store.text(start, Math.min(end, start + 20)).startsWith('# Machine')
+    );
+  }
+
+  private goOn({ source: earlier, scope }: Unit, source: LoggedFunction): void {
+    const isFirst = earlier.sequels.length === 0;
+    const line = isFirst ? this.line + 1 : (source.dumps.at(0)?.line ?? this.line + 1);
+    const place = this.context.store.files.placeOf(line);
+    earlier.sequels.push({ source, pass: { ...(isFirst ? TRANSLATION : HANDING_ON), sequence: line - 1, ...place } });
+    if (symbolOf(source.name) !== symbolOf(earlier.name)) earlier.aliases.push(symbolOf(source.name));
+    this.joined.set(source, earlier);
+    this.endsCompile ||= !scope;
   }
 
   latest(): LatestPass | undefined {

@@ -14,6 +14,9 @@ const REMARKS = {
   last: 'no dump follows, so it changed nothing, unless the log is cut off there',
 };
 
+/** A kernel's timeline goes on in LLVM, while MLIR's passes go on with the module around it. */
+const isTranslated = ({ source }: Unit): boolean => source.sequels.length > 0;
+
 /** Turns the dumps of a function into its passes. A pass may have a dump before it, after it, or both. */
 export class Recorder {
   constructor(
@@ -22,6 +25,7 @@ export class Recorder {
   ) {}
 
   record(unit: Unit, printed: DumpText, isGeneric: boolean, given: Reading): void {
+    if (isTranslated(unit)) return;
     const reading = given.dump.banner?.isOutput ? withoutBanner(given) : given;
     const { dump, level, module } = reading;
     const { banner, line } = dump;
@@ -53,7 +57,7 @@ export class Recorder {
   /** A dump stops early, so the log lacks what its pass did to the functions that are missing from it. */
   recordLoss({ banner, line }: PrintedDump, units: readonly (Unit | undefined)[]): void {
     for (const unit of units) {
-      if (!banner || banner.isOutput || !unit || unit.line === line) continue;
+      if (!banner || banner.isOutput || !unit || unit.line === line || isTranslated(unit)) continue;
       if (banner.side === 'before' || unit.pending?.pass !== banner.pass) this.flush(unit, false);
       unit.pending = banner.side === 'before' ? { pass: banner.pass, line, isWide: true } : undefined;
       if (banner.side === 'after') unit.source.logged.add(DumpKind.Partial, banner.pass, line);
@@ -62,6 +66,7 @@ export class Recorder {
 
   /** A dump lacks a function. A pass that ran on it inside that of the dump would have had its own dump by now. */
   recordRemoval(unit: Unit, reading: Reading): void {
+    if (isTranslated(unit)) return;
     const { banner } = reading.dump;
     const isAnnounced = banner?.side === 'after' && unit.announced.has(banner.pass);
     const remover = removerOf(unit, reading);

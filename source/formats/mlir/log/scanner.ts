@@ -322,7 +322,7 @@ export class MlirScanner extends LineScanner implements DirectoryScanner {
     if (!this.llvm) return;
     this.endDelegate(this.llvm.scanner, end, unfinished, stopped);
     this.llvm.join();
-    this.attribution.beginModule();
+    if (this.llvm.endsCompile) this.attribution.beginModule();
   }
 
   private warn(code: string, message: string): void {
