@@ -28,7 +28,14 @@ const AFTER_UNPRINTED = [
   // The structurizer prints only a region.
   ...['amdgpu-annotate-uniform', 'amdgpu-rewrite-undef-for-phi'],
   // The machine outliner prints the module's IR.
-  ...['cfi-fixup', 'stack-frame-layout', 'aarch64-sls-hardening', 'aarch64-ptrauth', 'machine-function-splitter'],
+  ...[
+    'cfi-fixup',
+    'stack-frame-layout',
+    'aarch64-sls-hardening',
+    'aarch64-ptrauth',
+    'machine-function-splitter',
+    'branch-relaxation',
+  ],
 ];
 
 /** Leaves out what the user has set, as LLVM refuses some options twice; and all of it, if they chose what to print. */
@@ -47,6 +54,11 @@ export class Release {
 
   has(option: string): boolean {
     return this.help.includes(`-${option} `) || this.help.includes(`-${option}=`);
+  }
+
+  /** Module scope came with LLVM 6. Without it, no log shows what a loop pass did. */
+  get isTooOld(): boolean {
+    return this.has('print-after-all') && !this.has('print-module-scope');
   }
 
   /** Whether `-print-changed` sees passes over machine code. It came with `-print-pass-numbers`, in LLVM 17. */

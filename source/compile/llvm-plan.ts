@@ -1,4 +1,5 @@
 /** Chooses the options for the log of one job. */
+import { InputError } from '../ir/problems.js';
 import type { Job } from './build.js';
 import type { ListedFunction, Listing } from './listing.js';
 import { Release, type Scope, withoutGiven } from './llvm-flags.js';
@@ -9,6 +10,12 @@ import { REMARK_OPTIONS } from './remark-flags.js';
  * in it. This bound on bytes times functions keeps it to about a gigabyte, and a quarter of a minute.
  */
 const MOST_MODULE_BYTES = 6_000_000;
+
+/**
+ * Later releases need the module only to show what attribute groups and metadata hold, which few passes rewrite. Up to
+ * this bound that adds some 30 MB to the log, and a third of a second.
+ */
+const SMALL_MODULE_BYTES = 100_000;
 
 /**
  * With locations, LLVM numbers those of the whole module for each dump of machine code. For one function of SQLite,
@@ -36,18 +43,24 @@ export interface Plan {
   readonly scope: Scope;
 }
 
-/** LLVM 20 and before print a loop pass's function, and locations, only with the whole module. */
+/** Before LLVM 20, a loop pass prints its function only with the whole module. */
 async function scopeFor(job: Job, release: Release, wanted: Wanted, dumpsPerPass: number): Promise<Scope> {
   if (job.given.some((each) => each.includes('print-module-scope'))) return 'module';
-  if (release.hasFunctionScope) return 'function';
-  const { functions = 0, bytes = 0, hasUnnamed } = (await wanted.size()) ?? {};
+  const narrow = release.hasFunctionScope ? 'function' : 'unit';
+  const size = await wanted.size();
+  if (!size) return release.hasFunctionScope ? narrow : 'module';
   // A dump of the module does not say which of those functions its pass ran on.
-  if (hasUnnamed) return 'unit';
-  return (wanted.only?.length ?? functions) * bytes * dumpsPerPass <= MOST_MODULE_BYTES ? 'module' : 'unit';
+  if (size.hasUnnamed) return narrow;
+  const bytes = (wanted.only?.length ?? size.functions) * size.bytes * dumpsPerPass;
+  return bytes <= (release.hasFunctionScope ? SMALL_MODULE_BYTES : MOST_MODULE_BYTES) ? 'module' : narrow;
 }
 
 export async function planFor(job: Job, wanted: Wanted): Promise<Plan> {
   const release = new Release(await job.help());
+  if (release.isTooOld)
+    throw new InputError(
+      `${job.command([]).program} is too old: it has LLVM 5 or earlier, and irstep needs 6 or later`,
+    );
   const printsBefore =
     !release.reportsMachineChanges ||
     job.startsAnywhere === true ||

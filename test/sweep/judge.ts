@@ -6,10 +6,10 @@ import { type WrongBlame, wrongBlames } from '../support/blame.js';
 import { Files, irstep } from '../support/cli.js';
 import { mllvm, withBufferedLog } from '../support/compilers.js';
 import { calleesInAssembly, calleesInState, functionsIn } from './assembly.js';
-import type { Compile } from './compiles.js';
+import { type Compile, releaseOf } from './compiles.js';
 
 /** What is wrong with one log on its own: a warning, a fault, a message, or a last state that is not what was emitted. */
-function* faultsOf(trace: Trace, timelines: Timeline[], log: string, assembly: string) {
+function* faultsOf(trace: Trace, timelines: Timeline[], log: string, assembly: string, mayDoubt: boolean) {
   const functions = functionsIn(log);
   const emitted = calleesInAssembly(assembly, functions);
   if (emitted.size === 0) yield 'the assembly has no function';
@@ -24,7 +24,7 @@ function* faultsOf(trace: Trace, timelines: Timeline[], log: string, assembly: s
       yield `${name} ends calling [${got}], but was emitted calling [${wanted}]`;
     if (wanted !== undefined && !timeline.source.present) yield `${name} was emitted, but is listed as removed`;
     const doubted = passes.find(({ unprinted, assumed }) => unprinted || assumed);
-    if (doubted) yield `${name}: the log is not taken to be complete at ${doubted.name}`;
+    if (doubted && !mayDoubt) yield `${name}: the log is not taken to be complete at ${doubted.name}`;
   }
   for (const problem of trace.problems) yield `warning: ${describeProblem(problem)}`;
   for (const message of trace.messages.slice(0, 3)) yield `message: ${message}`;
@@ -65,19 +65,21 @@ export async function judge({ clang, target, program, flags }: Compile): Promise
     const [ran] = await Promise.all([
       irstep(['run', '--save', `${files.directory}/run.log`, '--', clang, ...args('run')]),
       byHand('plain', '-print-after-all'),
-      byHand('fullest', '-print-before-all', '-print-after-all', ...(clang === 'clang-14' ? [] : ['-print-changed'])),
+      byHand('fullest', '-print-before-all', '-print-after-all', ...(releaseOf(clang) <= 16 ? [] : ['-print-changed'])),
     ]);
     if (ran.status !== 0 || ran.stderr !== '') return { faults: [`run: ${ran.stderr.slice(0, 300)}`], announced: [] };
     // CodeView's debug information holds the command line.
     const isSame = read('run.s') === read('plain.s') || read('run.s').includes('LF_BUILDINFO');
     const faults = isSame ? [] : ['run changes what is emitted'];
+    // The optimizer of these releases leaves passes out of any log, and irstep has to say so.
+    const isLegacy = releaseOf(clang) < 13;
     const sides: Timeline[][] = [];
     for (const name of ['run', 'plain', 'fullest']) {
       const trace = await openTrace(`${files.directory}/${name}.log`);
       traces.push(trace);
       const timelines = trace.functions.map((source) => trace.timeline(source));
       sides.push(timelines.toSorted((a, b) => (a.name < b.name ? -1 : 1)));
-      for (const fault of faultsOf(trace, timelines, read(`${name}.log`), read(`${name}.s`)))
+      for (const fault of faultsOf(trace, timelines, read(`${name}.log`), read(`${name}.s`), isLegacy))
         faults.push(`${name}: ${fault}`);
     }
     const [run, plain, fullest] = sides;
@@ -96,8 +98,13 @@ export async function judge({ clang, target, program, flags }: Compile): Promise
     }
     const announced = run.flatMap(({ passes }) =>
       passes
-        .filter(({ covers, name, from, to }) => (covers || name === '(between dumps)') && to > from + 1)
-        .map(({ name, covers = [] }) => `${name} or ${[...new Set(covers)].join(', ') || 'unknown passes'}`),
+        .filter(
+          ({ covers, unprinted, name, from, to }) =>
+            (covers || unprinted || name === '(between dumps)') && to > from + 1,
+        )
+        .map(
+          ({ name, covers = [] }) => `${name} or ${[...new Set(covers)].slice(0, 3).join(', ') || 'unknown passes'}`,
+        ),
     );
     return { faults, announced };
   } finally {

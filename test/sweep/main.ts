@@ -3,20 +3,19 @@
 import { fork, spawnSync } from 'node:child_process';
 import { readdirSync, readFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
-import { versionsOf } from '../support/compilers.js';
-import { describeCompile, everyCompile } from './compiles.js';
+import { describeCompile, sweptCompiles } from './compiles.js';
 import { judge, type Verdict } from './judge.js';
 
 /** One mistake often gives a fault for each line that it touches. */
 const MOST_SHOWN = 4;
 const words = process.argv.slice(2);
-const compiles = everyCompile(versionsOf('clang')).filter((compile) =>
+const compiles = sweptCompiles().filter((compile) =>
   words.every((word) => new RegExp(word).test(describeCompile(compile))),
 );
 
 /** Hands the compiles out to one process for each core, and prints the faults as they come. */
 async function sweep() {
-  const announced = new Map<string, number>();
+  const announced = new Map<string, string[]>();
   let [next, failed] = [0, 0];
   const work = async () => {
     const worker = fork(new URL(import.meta.url), words);
@@ -27,13 +26,15 @@ async function sweep() {
       failed += Number(verdict.faults.length > 0);
       if (verdict.faults.length > 0)
         console.log([describeCompile(compiles[at]), ...verdict.faults.slice(0, MOST_SHOWN)].join('\n  '));
-      for (const doubt of new Set(verdict.announced)) announced.set(doubt, (announced.get(doubt) ?? 0) + 1);
+      for (const doubt of new Set(verdict.announced))
+        announced.set(doubt, [...(announced.get(doubt) ?? []), describeCompile(compiles[at])]);
     }
     worker.disconnect();
   };
   await Promise.all(Array.from({ length: availableParallelism() }, work));
   console.log('\nChanges that `run` could not attribute to one pass, and said so, by number of compiles:');
-  for (const [doubt, count] of [...announced].sort(([, a], [, b]) => b - a)) console.log(`  ${count}\t${doubt}`);
+  for (const [doubt, where] of [...announced].sort(([, a], [, b]) => b.length - a.length))
+    console.log(`  ${where.length}\t${doubt}\n\tas in ${where[0]}`);
   console.log(`${compiles.length - failed} passed, ${failed} failed`);
   process.exitCode = Number(failed > 0 || compiles.length === 0);
 }
