@@ -45,6 +45,8 @@ function runsOf(timeline: Timeline): Run[] {
   const states: Seen[] = statesOf(timeline);
   for (const [at, { covers = [], first }] of passes.entries()) {
     if (first) states.fill(undefined, 0, at + 1);
+    // What changed is inside an attribute group or a node, which no state shows.
+    if (passes[at].index === null && states[at] === states[at + 1]) continue;
     let earliest = at;
     for (const name of covers.toReversed()) {
       const found = passes.slice(0, earliest).findLastIndex((pass) => pass.name === name);
@@ -90,8 +92,11 @@ export function wrongBlames(reference: Timeline, tried: Timeline): WrongBlame[] 
   return soleChanges(tried, states).flatMap((at) => {
     const [pass, before, after] = [tried.passes[at], states[at], states[at + 1]];
     // The run must lie between the nearest states that both logs show, or a gap anywhere would excuse it.
-    const [earlier, later] = [states.slice(0, at + 1).findLast(isShown), states.slice(at + 1).find(isShown)];
-    const near = runs.slice(earlier ? shown.indexOf(earlier) : 0, later ? shown.lastIndexOf(later) : undefined);
+    const earlier = states.slice(0, at + 1).findLast(isShown);
+    const start = earlier ? shown.indexOf(earlier) : 0;
+    // A pass may bring back a state from long before.
+    const later = states.slice(at + 1).find((state) => shown.includes(state, start + 1));
+    const near = runs.slice(start, later ? shown.lastIndexOf(later) : undefined);
     const fits = (run: Run): boolean =>
       agrees(run.name, pass.name) && agrees(run.before, before) && agrees(run.after, after);
     if (near.some(fits)) return [];

@@ -173,9 +173,16 @@ export class Attribution {
     return isMachine ? 'machine' : codegen ? 'legacy' : 'optimizer';
   }
 
-  private readStates({ banner, functions, line }: Section): void {
+  private readStates(section: Section): void {
+    const { banner, functions, line, module } = section;
+    // With module scope, the input to one function's instruction selection is printed with all the others.
+    const subject = banner?.says === 'state' && module !== undefined ? this.subjects.latest : undefined;
     for (const printed of functions) {
       const tracked = this.modules.function(printed.name);
+      if (banner && subject && tracked !== subject) {
+        this.readOtherFunction(printed, section, banner);
+        continue;
+      }
       // The dump of a crash is from before the pass that was announced.
       if (banner?.says === 'crash' && tracked.pending?.pass === banner.pass) continue;
       this.addState(tracked, '', line, printed);
