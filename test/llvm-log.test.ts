@@ -375,3 +375,15 @@ describe('functions that have only a number', () => {
     expect(trace.problems).toMatchObject([{ code: 'unnamed-functions' }]);
   });
 });
+
+describe('the optimizer of LLVM 12 and before', () => {
+  const legacy = (pass: string, text: string) => banner(`IR Dump After ${pass}`) + text;
+  const looping = define(['br label %2', '2:', 'br i1 true, label %2, label %3', '3:', 'ret i32 0']);
+  const start = legacy('Module Verifier', looping) + legacy('Rotate Loops', LOOP.replace('2:', '<badref>:'));
+
+  test('prints nothing of a pass that deletes its loop, so the next pass is not named alone', async () => {
+    const trace = await open(start + legacy('SROA', returning(0)));
+    expect(trace.timeline('f').passes.at(-1)).toMatchObject({ covers: ['Rotate Loops'], unprinted: true });
+    expect(trace.messages).toEqual([]);
+  });
+});

@@ -10,6 +10,12 @@ function stageOf({ after, next, pass, earlier }: Crossing): Stage {
   return /^[^<]* /.test(next || (pass ?? [...earlier].at(-1) ?? '')) ? 'legacy' : 'optimizer';
 }
 
+/** The optimizer of LLVM 12 and before, which has this name for LoopRotatePass, prints no dump of a pass that deletes its loop. */
+const hidesLoopDeletion = ({ before, after, earlier, isAfterPass }: Crossing): boolean =>
+  isAfterPass &&
+  (earlier.has('Rotate Loops') || earlier.has('Rotate Loops (loop-rotate)')) &&
+  countLoops(after.snapshot) < countLoops(before.snapshot);
+
 /** Which passes an LLVM log may have left out between two dumps of one function. */
 export class LlvmGaps implements Gaps {
   readonly leftOut =
@@ -30,7 +36,11 @@ export class LlvmGaps implements Gaps {
 
   at(crossing: Crossing): Gap {
     const stage = stageOf(crossing);
-    if (stage === 'optimizer') return this.inOptimizer(crossing);
+    const gap = stage === 'optimizer' ? this.inOptimizer(crossing) : this.inCodeGenerator(crossing, stage);
+    return stage !== 'machine' && hidesLoopDeletion(crossing) ? { ...gap, unprinted: () => 'some' } : gap;
+  }
+
+  private inCodeGenerator(crossing: Crossing, stage: Stage): Gap {
     const silent = silentPasses(crossing, this.module.target);
     return {
       covers: () => silent,

@@ -49,7 +49,7 @@ const ELISION = '\\s*[[(<]?(?:\\.{3,}|\\xe2\\x80\\xa6|snip)[\\])>]?\\s*$';
 /** The first line of a dump that is only blocks or instructions. */
 export const BEGINS_FRAGMENT = new RegExp(`^(?:${LABEL}|; <label>:| *%\\S+ = | {2,3}[a-z]| +#dbg_|${ELISION})`);
 export const CONTINUES_FRAGMENT = new RegExp(
-  `^(?:; (?!Function Attrs|ModuleID)| {2}|Printing <null> [Bb]lock|${LABEL}|${ELISION})`,
+  `^(?:; (?!Function Attrs|ModuleID)| {2}|Printing <null> [Bb]lock|<badref>:|${LABEL}|${ELISION})`,
 );
 /** A line after which a pasted dump may stop short. */
 export const ENDS_PASTE = new RegExp(`^(?:\`\`\`|~~~|${ELISION})`);
