@@ -9,6 +9,7 @@ import { cached } from '../state/cache.js';
 import { type Area, AT_TOP, FIRST_ROW } from '../state/geometry.js';
 import type { Pane, UiState } from '../state/ui-state.js';
 import { positionOf, withPosition } from '../state/viewpoint.js';
+import { withShortAttributes } from '../view/attributes.js';
 import { widthOfLine, wrap, wrapCode } from '../view/fit.js';
 import { glyphsOf } from '../view/glyphs.js';
 import { nextPane } from '../view/pane-layout.js';
@@ -63,9 +64,15 @@ function notesOf(state: UiState, isShort: boolean): Line[] {
   return [...eventNote, ...warnings.map((text) => [span(text, 'changed')]), ...nothing, ...remarks];
 }
 
-/** Whether a word that is marked as changed would be cut off. The mark of a cut takes the last column. */
+/** Whether a word that is marked as changed would be cut off, even with short attributes. The mark of a cut takes a column. */
 const hidesChangedWord = (lines: readonly Line[], width: number, look: Look): boolean =>
-  lines.some((line) => widthOfLine(line.slice(0, line.findLastIndex(({ inverse }) => inverse) + 1), look) >= width);
+  lines
+    .map((line) => withShortAttributes(line, width, look))
+    .some(
+      (line) =>
+        widthOfLine(line, look) > width &&
+        widthOfLine(line.slice(0, line.findLastIndex(({ inverse }) => inverse) + 1), look) >= width,
+    );
 
 const changeList = cached(
   (state: UiState, { width, height }: Area) => [
