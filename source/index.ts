@@ -10,7 +10,7 @@ export type { Remark, RemarkKind } from './ir/remark.js';
 export type { FunctionSource } from './ir/source.js';
 export type { Block, Instruction, State, Traits } from './ir/state.js';
 export { Replay } from './library/replay.js';
-export type { Fault } from './queries/check.js';
+export type { Fault, Unchecked } from './queries/check.js';
 export type { ChangeKind, PrintedChange } from './queries/diff.js';
 export type { BlockFacts } from './queries/graph.js';
 export type { Hit, HitRole } from './queries/hit.js';

@@ -117,10 +117,10 @@ export const COMMANDS: CommandTable = [
   {
     name: 'check',
     summary: 'which pass broke the IR',
-    usage: ['FILE [-f FN]'],
+    usage: ['FILE [-f FN] [--all]'],
     examples: ['irstep check x.log'],
     operands: ['FILE'],
-    options: GENERAL,
+    options: ['all', ...GENERAL],
     failsIf: 'finds a fault',
     run: printing(check, isFault),
   },

@@ -1,10 +1,11 @@
 import type { Pass } from '../ir/pass.js';
 import { describeProblem, type Problem } from '../ir/problems.js';
-import { Checker } from '../queries/check.js';
+import { Checker, type Unchecked } from '../queries/check.js';
 import { blame } from '../queries/passes.js';
 import type { Timeline } from '../replay/timeline.js';
 import { count } from '../text/describe.js';
 import { dim, type Line, span, strong } from '../text/span.js';
+import { describeUnchecked } from '../text/unchecked.js';
 import { attributionFields, noteAssumption } from './attribution.js';
 import type { Command } from './context.js';
 
@@ -15,6 +16,8 @@ interface Finding extends Pick<Pass, 'covers' | 'unprinted' | 'assumed'> {
   readonly pass: string | null;
   readonly message: string;
   readonly resolvedAt: number | null;
+  /** For what is not checked, the kind of operation whose rules are not known. */
+  readonly operation?: string;
 }
 
 /** A bad encoding, or other text or files beside the trace, is no fault of the compiler's. */
@@ -22,6 +25,8 @@ const HARMLESS = ['not-utf8', 'trailing-text', 'stale-files', 'stale-function', 
 
 /** The trace is sound, and tells of these. */
 const REPORTED = ['pass-failed', 'compiler-crash'];
+
+const NOT_CHECKED = 'not-checked';
 
 /** Whether `check` counts a problem with the input. */
 export const isFault = ({ code }: Problem): boolean => !HARMLESS.includes(code);
@@ -48,6 +53,13 @@ function ofProblem(problem: Problem, timeline?: Timeline): [Finding, Line[]] {
   ];
 }
 
+function ofUnchecked({ step, pass, message, opcode }: Unchecked, { name }: Timeline): [Finding, Line[]] {
+  return [
+    { function: name, code: NOT_CHECKED, step, pass: pass?.name ?? null, message, resolvedAt: null, operation: opcode },
+    [[strong(name), span(': '), span(NOT_CHECKED, 'changed'), span(` at step ${step}`)], [span(`  ${message}`)]],
+  ];
+}
+
 export const check: Command = (context) => {
   const { trace, options, output } = context;
   const found = trace
@@ -56,11 +68,17 @@ export const check: Command = (context) => {
     .map((problem) => ofProblem(problem));
   let functions = 0;
   const blamed: (Pass | undefined)[] = [];
+  const unchecked: Unchecked[] = [];
+  const listed: [Finding, Line[]][] = [];
   for (const timeline of context.functions()) {
     functions++;
     const checker = new Checker(timeline);
     context.finish(checker.run(), `checking ${timeline.name}`);
     for (const problem of trace.problemsOf(timeline.source)) found.push(ofProblem(problem, timeline));
+    for (const place of checker.unchecked.values()) {
+      unchecked.push(place);
+      if (options.all) listed.push(ofUnchecked(place, timeline));
+    }
     for (const { code, step, pass, message, resolvedAt } of checker.faults) {
       const finding = {
         function: timeline.name,
@@ -94,9 +112,15 @@ export const check: Command = (context) => {
       ]);
     }
   }
-  if (options.json) output.json(found.map(([finding]) => finding));
-  else if (found.length > 0) output.lines(found.flatMap(([, lines]) => lines));
-  else output.line([span(`no faults in ${count(functions, 'function')}`)]);
-  if (!options.json) noteAssumption(output, blamed);
+  const summary = unchecked.length > 0 ? describeUnchecked(unchecked) + (options.all ? '' : '; --all lists each') : '';
+  if (options.json) {
+    output.json([...found, ...listed].map(([finding]) => finding));
+    if (summary && !options.all) output.note(summary);
+  } else {
+    output.lines([...found, ...listed].flatMap(([, lines]) => lines));
+    if (found.length === 0) output.line([span(`no faults in ${count(functions, 'function')}`)]);
+    if (summary) output.line([span(summary, 'changed')]);
+    noteAssumption(output, blamed);
+  }
   return found.length > 0 ? 1 : 0;
 };

@@ -29,7 +29,7 @@ export const OPTIONS = {
   sourceRoot: { value: 'DIR', help: 'where to look for the source files' },
   follow: { help: 'keep reading a log that is still being written' },
   mouse: { help: 'take clicks and the wheel in the stepper' },
-  all: { help: 'leave nothing out: every pass, or every match' },
+  all: { help: 'leave nothing out: every pass, match or unchecked place' },
   diff: { help: 'print the changes of each pass' },
   dot: { help: 'print a graph for Graphviz' },
   text: { help: 'search the instructions for a regular expression' },

@@ -73,7 +73,7 @@ export type Marked =
   /** A name that the compiler leaves out in some places. See `qualifiers.ts`. */
   | { readonly kind: 'qualifier'; readonly text: string; readonly identity: string }
   /** In a block's header, with no text: which region of its parent the block is in. */
-  | { readonly kind: 'place'; readonly text: ''; readonly index: number; readonly isGraph: boolean }
+  | { readonly kind: 'place'; readonly text: ''; readonly index: number }
   /** `region` is where the blocks of an instruction's or a signature's next region stand. */
   | { readonly kind: 'aside' | 'break' | 'region'; readonly text: string };
 

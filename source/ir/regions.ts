@@ -10,18 +10,17 @@ import { type Block, blocksOf, type Instruction, type State } from './state.js';
 /** In the body of an instruction or a signature, where a region's blocks stand. */
 export const REGION: Marked = { kind: 'region', text: ' ... ' };
 
-/** In a header, after any reference to the parent. In a graph region, a value may be used before it is defined. */
-export const inRegion = (index: number, isGraph = false): Marked => ({ kind: 'place', text: '', index, isGraph });
+/** In a header, after any reference to the parent. */
+export const inRegion = (index: number): Marked => ({ kind: 'place', text: '', index });
 
 export interface Region {
   /** Undefined for a region of the function itself. */
   readonly parent: InstructionId | undefined;
   /** Among its parent's regions, from 0. */
   readonly index: number;
-  readonly isGraph: boolean;
 }
 
-const BODY: Region = { parent: undefined, index: 0, isGraph: false };
+const BODY: Region = { parent: undefined, index: 0 };
 
 const isRegion = (part: Part): boolean => part === REGION;
 export const holdsRegions = ({ parts }: Body): boolean => parts.some(isRegion);
@@ -31,14 +30,13 @@ export function regionOf({ parts }: Body): Region {
   let parent: InstructionId | undefined;
   for (const part of parts) {
     if (typeof part === 'number' && roleOf(part) === Role.Parent) parent = idOf(part);
-    else if (typeof part === 'object' && part.kind === 'place')
-      return { parent, index: part.index, isGraph: part.isGraph };
+    else if (typeof part === 'object' && part.kind === 'place') return { parent, index: part.index };
   }
   return BODY;
 }
 
 /** Equal for the blocks of one region. */
-export const regionKey = ({ parent, index }: Pick<Region, 'parent' | 'index'>): string => `${parent ?? ''} ${index}`;
+export const regionKey = ({ parent, index }: Region): string => `${parent ?? ''} ${index}`;
 
 /** A header that the compiler leaves out, as the instruction above stands for it. */
 export const isImplicit = (header: Body): boolean =>

@@ -1,6 +1,7 @@
 import { type Body, plainBody, Role, referenced } from './body.js';
 import type { BlockId, Id, InstructionId } from './ids.js';
 import type { Names } from './names.js';
+import type { HasRule } from './rules.js';
 import { NO_SYNTAX, type Syntax } from './syntax.js';
 
 export interface Instruction {
@@ -65,6 +66,8 @@ export interface Traits {
   readonly aliases?: boolean;
   /** Whether a pass may rewrite most instructions at once, in other words. They are then paired by their order too. */
   readonly lowers?: boolean;
+  /** For a language that anyone can extend. Without it, every instruction has every rule. */
+  readonly hasRule?: HasRule;
   /** Whether a value may be used although only a later pass will define it. */
   readonly lateDefinitions?: boolean;
 }

@@ -1,6 +1,6 @@
 import type { Pass } from '../ir/pass.js';
 import type { State } from '../ir/state.js';
-import { check, type Fault } from '../queries/check.js';
+import { check, type Fault, type Unchecked } from '../queries/check.js';
 import { diffSteps, type PrintedChange, printChanges } from '../queries/diff.js';
 import { findName } from '../queries/find.js';
 import { findText } from '../queries/find-text.js';
@@ -89,7 +89,12 @@ export class Replay {
   }
 
   check(): Fault[] {
-    return check(this.timeline);
+    return check(this.timeline).faults;
+  }
+
+  /** The places that `check` passes over, as it is not known whether the rule holds there. */
+  unchecked(): Unchecked[] {
+    return [...check(this.timeline).unchecked.values()];
   }
 
   private resolve(position: number | string): number {

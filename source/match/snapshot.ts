@@ -26,7 +26,6 @@ export interface Shape extends Body {
 
 /** What tells a part from others that say the same. */
 function variantOf(part: Marked): string {
-  if (part.kind === 'place') return String(part.isGraph);
   if (part.kind === 'alias' && part.definition) return `\0${part.definition.serial}\0`;
   return 'identity' in part ? `\0${part.text}\0` : '';
 }

@@ -1,7 +1,9 @@
 import type { Id } from '../ir/ids.js';
 import type { Pass } from '../ir/pass.js';
+import type { Rule } from '../ir/rules.js';
 import type { Timeline } from '../replay/timeline.js';
-import { type FaultCode, type Violation, violationsOf } from './verifier.js';
+import { Evidence, type Premise } from './evidence.js';
+import { type FaultCode, type Violation, verify } from './verifier.js';
 import { finish, type Work } from './work.js';
 
 export interface Fault {
@@ -15,6 +17,28 @@ export interface Fault {
   /** The step that fixed it. */
   resolvedAt: number | null;
 }
+
+/** A place that would be a fault if a kind of instruction had a rule, which nothing shows that it has. */
+export interface Unchecked extends Pick<Fault, 'code' | 'pass' | 'message' | 'line'> {
+  /** The end of the first pass that left it so. */
+  readonly step: number;
+  /** That kind of instruction. */
+  readonly opcode: string;
+}
+
+const CLAIMS: Readonly<Record<Rule, string>> = {
+  operands: 'defines no value in its own text',
+  parameters: 'prints the arguments of its regions',
+  isolated: 'uses no value from outside',
+  order: 'has an order in its regions',
+  arguments: 'passes every argument of its successors',
+  terminator: 'ends its block',
+};
+
+const claimOf = ({ opcode, rule }: Premise): string => `${opcode} ${CLAIMS[rule]}`;
+
+const groundsOf = ({ premises: [premise] }: Violation): string =>
+  premise ? `; going by earlier dumps, ${claimOf(premise)}` : '';
 
 /** A fault that a pass introduces or fixes. */
 interface FaultChange {
@@ -31,10 +55,15 @@ const PROBES_PER_PASS = 100;
  * Checks a function at the end of each pass; states inside a pass are broken by nature. When faults come or go between
  * two ends, their steps are found by bisection, for all at once. In a pass with hundreds of them, that stops early, and
  * each gets the last step of its remaining range that touches its instruction or operand.
+ *
+ * A rule that an instruction is not known to have is applied once its kind has kept it at the end of an earlier pass.
  */
 export class Checker {
   /** In the order of their steps. */
   readonly faults: Fault[] = [];
+  /** In the order of their steps, by the keys of their violations. */
+  readonly unchecked = new Map<string, Unchecked>();
+  private readonly evidence = new Evidence();
   private readonly open = new Map<string, { fault: Fault; violation: Violation }>();
   /** The pass to check next; -1 stands for the building of the function. */
   private next = -1;
@@ -66,7 +95,20 @@ export class Checker {
 
   private *checkRange(pass: Pass | undefined, from: number, to: number): Work<void> {
     const { open } = this;
-    const now = violationsOf(this.timeline.stateAt(to));
+    const { found, tested } = verify(this.timeline.stateAt(to));
+    const now = new Map<string, Violation>();
+    const broken: Premise[] = [];
+    for (const [key, violation] of found) {
+      const doubts = violation.premises.filter((premise) => !this.evidence.supports(premise));
+      if (doubts.length === 0) now.set(key, violation);
+      else if (!this.unchecked.has(key)) {
+        const { code, line } = violation;
+        const message = `${violation.message()}; it is not known that ${claimOf(doubts[0])}`;
+        this.unchecked.set(key, { code, step: to, pass, message, line, opcode: doubts[0].opcode });
+      }
+      broken.push(...doubts);
+    }
+    this.evidence.learn(tested, broken);
     const changes: FaultChange[] = [];
     for (const [key, violation] of now)
       if (!open.has(key)) changes.push({ key, violation, isIntroduced: true, step: to });
@@ -80,7 +122,7 @@ export class Checker {
           code: violation.code,
           step,
           pass,
-          message: this.explain(violation, to),
+          message: this.explain(violation, to) + groundsOf(violation),
           line: violation.line,
           resolvedAt: null,
         };
@@ -103,7 +145,7 @@ export class Checker {
         continue;
       }
       const middle = (from + to) >>> 1;
-      const there = violationsOf(this.timeline.stateAt(middle));
+      const there = verify(this.timeline.stateAt(middle)).found;
       const hasHappened = ({ key, isIntroduced }: FaultChange): boolean => there.has(key) === isIntroduced;
       ranges.push(
         { from, to: middle, changes: changes.filter(hasHappened) },
@@ -128,9 +170,9 @@ export class Checker {
   }
 }
 
-/** The faults of a function that has been read to its end. */
-export function check(timeline: Timeline): Fault[] {
+/** Checks a function that has been read to its end. */
+export function check(timeline: Timeline): Checker {
   const checker = new Checker(timeline);
   finish(checker.run());
-  return checker.faults;
+  return checker;
 }

@@ -1,12 +1,16 @@
-import { type Body, idOf, isEdge, Role, roleOf } from '../ir/body.js';
+import { type Body, idOf, isEdge, Role, referenced, roleOf } from '../ir/body.js';
 import type { BlockId, Id } from '../ir/ids.js';
 import { handoversOf } from '../ir/passed.js';
 import { type Naming, namingOf, printBody, spell } from '../ir/print.js';
 import { excerpt } from '../ir/problems.js';
+import { holdsRegions, type Region } from '../ir/regions.js';
+import type { Rule } from '../ir/rules.js';
 import { type Block, blocksOf, type Instruction, type State } from '../ir/state.js';
 import { argumentsOf, parametersOf, resultsOf } from '../ir/values.js';
 import { NO_BLOCK } from './dominators.js';
+import { keyOfPremise, type Premise } from './evidence.js';
 import { type Graph, graphOf } from './graph.js';
+import { regionsAround } from './nesting.js';
 
 export type FaultCode =
   | 'undefined-value'
@@ -27,12 +31,23 @@ export interface Violation {
   readonly line: Id;
   /** The value or block that it is wrong about, if there is one. */
   readonly subject: Id;
+  /** It is a fault only if all of these hold. */
+  readonly premises: readonly Premise[];
   /**
    * Worked out only for the faults that are reported: most are found again and again. `removedAt` is the step that
    * removed the subject, which one state does not show.
    */
   message(removedAt?: number): string;
 }
+
+export interface Verification {
+  /** By a key that stays the same for as long as the fault lasts. */
+  readonly found: ReadonlyMap<string, Violation>;
+  /** The keys of the premises that the state put to the test. */
+  readonly tested: ReadonlySet<string>;
+}
+
+const NO_PREMISES: readonly Premise[] = [];
 
 /** Enough to recognise an instruction by, in a message that fits two lines of a terminal. */
 const QUOTED_LENGTH = 90;
@@ -68,9 +83,13 @@ class Definitions {
 const definitions = new Definitions();
 
 /** Checks one state against the rules that its traits say apply. It goes on after a fault. */
-class Verifier {
-  /** By a key that stays the same for as long as the fault lasts. */
+class Verifier implements Verification {
   readonly found = new Map<string, Violation>();
+  readonly tested = new Set<string>();
+  /** For a value that is not defined, the premises of the instructions that may define it for their regions. */
+  private readonly claims = new Map<Id, readonly Premise[]>();
+  /** The premises of the order in each region, by its first block. */
+  private readonly orders = new Map<number, readonly Premise[]>();
   private readonly graph: Graph;
   private readonly blocks: readonly Block[];
   private readonly name: Naming;
@@ -84,6 +103,7 @@ class Verifier {
   run(): void {
     const { state, blocks } = this;
     definitions.reset(state.names.count);
+    this.test(state.signature.body, 'isolated');
     for (const id of argumentsOf(state.signature)) definitions.add(id, ARGUMENT, 0);
     blocks.forEach((block, node) => {
       this.define({ id: block.id, body: block.header }, parametersOf(block), node, HEADER);
@@ -96,6 +116,49 @@ class Verifier {
     blocks.forEach((block, node) => {
       this.checkBlock(block, node);
     });
+    for (const [key, violation] of this.claims.size > 0 ? this.found : []) {
+      const claims = violation.code === 'undefined-value' && this.claims.get(violation.subject);
+      if (claims) this.found.set(key, { ...violation, premises: [...violation.premises, ...claims] });
+    }
+  }
+
+  /** Notes that a line is held to a rule, and returns what that takes for granted. */
+  private test(body: Body, rule: Rule): readonly Premise[] {
+    const { hasRule } = this.state.traits;
+    const has = hasRule ? hasRule(body, rule) : true;
+    if (has) return NO_PREMISES;
+    const premise = { opcode: body.opcode, rule, isRefuted: has === false };
+    this.tested.add(keyOfPremise(premise));
+    return [premise];
+  }
+
+  /** The signature, or the instruction that holds a region. */
+  private holderOf({ parent = 0 }: Region): Body {
+    const isPlaced = definitions.stamps[parent] === definitions.stamp;
+    const holder = isPlaced
+      ? this.blocks[definitions.blocks[parent]]?.instructions[definitions.indexes[parent]]
+      : undefined;
+    return holder?.body ?? this.state.signature.body;
+  }
+
+  /** What it takes for a name that is not defined to be no argument of a region around a block, nor a value from outside. */
+  private premisesAround(node: number): Premise[] {
+    const holders = this.state.traits.hasRule ? regionsAround(this.state, this.graph.blocks[node]) : [];
+    return [
+      ...holders.flatMap((region) => this.test(this.holderOf(region), 'parameters')),
+      ...this.test(this.state.signature.body, 'isolated'),
+    ];
+  }
+
+  /** A region with several blocks has control flow, and so an order, whatever holds it. */
+  private testOrder(node: number): readonly Premise[] {
+    if (!this.state.traits.hasRule) return NO_PREMISES;
+    const { entries, successors } = this.graph;
+    const isAlone = entries[node] === node && successors[node].length === 0;
+    const premises =
+      this.orders.get(node) ?? (isAlone ? this.test(this.holderOf(this.graph.regions[node]), 'order') : NO_PREMISES);
+    this.orders.set(node, premises);
+    return premises;
   }
 
   private define(line: Offender, values: readonly Id[], node: number, index: number): void {
@@ -128,8 +191,15 @@ class Verifier {
           0,
           `follows an instruction that is no phi in block ${this.name(block.id)}`,
         );
-      if (kind === 'terminator' && index < instructions.length - 1)
-        this.report('early-terminator', instruction, 0, `is not the last instruction of block ${this.name(block.id)}`);
+      const premises = kind === 'terminator' ? this.test(instruction.body, 'terminator') : undefined;
+      if (premises && index < instructions.length - 1)
+        this.report(
+          'early-terminator',
+          instruction,
+          0,
+          `is not the last instruction of block ${this.name(block.id)}`,
+          premises,
+        );
       phisAreOver ||= kind !== 'phi';
     }
     if (terminators && !instructions.findLast(({ body }) => body.kind === 'terminator')) {
@@ -137,6 +207,7 @@ class Verifier {
         code: 'no-terminator',
         line: block.id,
         subject: block.id,
+        premises: NO_PREMISES,
         message: () => `block ${this.name(block.id)} has no terminator`,
       });
     }
@@ -170,12 +241,20 @@ class Verifier {
   /** `usedAt` is where in its block the value is needed; a phi needs it at the end of the block that it comes from. */
   private checkUse(user: Offender, value: Id, usedIn: number | undefined, usedAt: number): void {
     const { state, graph } = this;
+    const premises = this.test(user.body, 'operands');
     if (definitions.stamps[value] !== definitions.stamp) {
+      if (premises.length > 0 && holdsRegions(user.body)) this.claims.set(value, premises);
       if (!state.traits.lateDefinitions)
-        this.report('undefined-value', user, value, (removedAt) => {
-          const fate = removedAt === undefined ? 'is not defined' : `was removed at step ${removedAt}`;
-          return `uses ${spell(state, value)}, which ${fate}`;
-        });
+        this.report(
+          'undefined-value',
+          user,
+          value,
+          (removedAt) => {
+            const fate = removedAt === undefined ? 'is not defined' : `was removed at step ${removedAt}`;
+            return `uses ${spell(state, value)}, which ${fate}`;
+          },
+          [...premises, ...this.premisesAround(usedIn ?? 0)],
+        );
       return;
     }
     const home = definitions.blocks[value];
@@ -186,15 +265,18 @@ class Verifier {
     while (graph.entries[node] !== graph.entries[home] && graph.enclosing[node] !== NO_BLOCK)
       [node, index] = [graph.enclosing[node], definitions.indexes[graph.regions[node].parent as Id]];
     if (graph.entries[node] !== graph.entries[home]) {
-      this.report('not-dominated', user, value, `uses ${spell(state, value)} outside the region that defines it`);
+      // Which region an instruction's own text defines a value for is read from the dialect's syntax.
+      const isInText = definitions.indexes[value] === HEADER && this.blocks[home].header.kind === 'unlabelled';
+      const all = isInText ? [...premises, ...this.test(this.holderOf(graph.regions[home]), 'operands')] : premises;
+      this.report('not-dominated', user, value, `uses ${spell(state, value)} outside the region that defines it`, all);
       return;
     }
-    if (graph.regions[node].isGraph) return;
     const defined = definitions.indexes[value];
     const { ordered, returnsOnFirstEdge: opcode } = state.traits;
     if (home === node) {
+      const order = defined === HEADER ? NO_PREMISES : this.testOrder(node);
       if (ordered ? defined >= index : defined === index)
-        this.report('not-dominated', user, value, `uses ${spell(state, value)} before it is defined`);
+        this.report('not-dominated', user, value, `uses ${spell(state, value)} before it is defined`, order);
     } else if (!graph.dominators.dominates(home, node)) {
       const message = `uses ${spell(state, value)}, but its block ${this.name(graph.blocks[home])} does not dominate block ${this.name(graph.blocks[node])}`;
       this.report('not-dominated', user, value, message);
@@ -222,14 +304,34 @@ class Verifier {
   }
 
   private checkArguments(branch: Instruction): void {
-    for (const { to, isEdge, values } of handoversOf(branch.body)) {
+    const { body } = branch;
+    if (body.notation !== undefined) this.passOver(branch, body.notation);
+    for (const { to, isEdge, values } of handoversOf(body)) {
       const block = isEdge ? this.state.blocks.get(to) : undefined;
       const wanted = block ? parametersOf(block).length : values.length;
+      // An edge with no values says nothing of how they are passed.
+      const premises = block && values.length + wanted > 0 ? this.test(body, 'arguments') : NO_PREMISES;
       if (values.length !== wanted) {
         const passed = `${values.length} ${values.length === 1 ? 'value' : 'values'}`;
-        this.report('block-arguments', branch, to, `passes ${passed} to block ${this.name(to)}, which takes ${wanted}`);
+        this.report(
+          'block-arguments',
+          branch,
+          to,
+          `passes ${passed} to block ${this.name(to)}, which takes ${wanted}`,
+          premises,
+        );
       }
     }
+  }
+
+  /** Another notation does not tell which values go to which successor. */
+  private passOver(branch: Instruction, notation: string): void {
+    const { opcode } = branch.body;
+    const targets = referenced(branch.body, Role.Successor).flatMap((id) => this.state.blocks.get(id) ?? []);
+    if (targets.some((block) => parametersOf(block).length > 0))
+      this.report('block-arguments', branch, 0, `is in ${notation}, which does not say what each successor is passed`, [
+        { opcode, rule: 'arguments', isRefuted: true },
+      ]);
   }
 
   private checkPhi(phi: Instruction, node: number): void {
@@ -266,19 +368,25 @@ class Verifier {
     if (complaints.length > 0) this.report('phi-predecessors', phi, 0, complaints.slice(0, 3).join(' and '));
   }
 
-  private report(code: FaultCode, { id, body }: Offender, subject: Id, complaint: string | Violation['message']): void {
+  private report(
+    code: FaultCode,
+    { id, body }: Offender,
+    subject: Id,
+    complaint: string | Violation['message'],
+    premises = NO_PREMISES,
+  ): void {
     const message = (removedAt?: number): string => {
       const line = excerpt(printBody(body, this.name).split('\n', 1)[0], QUOTED_LENGTH);
       return `"${line}" ${typeof complaint === 'string' ? complaint : complaint(removedAt)}`;
     };
-    this.found.set(`${code} ${id} ${subject}`, { code, line: id, subject, message });
+    this.found.set(`${code} ${id} ${subject}`, { code, line: id, subject, premises, message });
   }
 }
 
 type Offender = { readonly id: Id; readonly body: Body };
 
-export function violationsOf(state: State): ReadonlyMap<string, Violation> {
+export function verify(state: State): Verification {
   const verifier = new Verifier(state);
   if (!state.traits.partial) verifier.run();
-  return verifier.found;
+  return verifier;
 }

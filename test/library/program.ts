@@ -31,6 +31,7 @@ import {
   type Timeline,
   type Trace,
   type Traits,
+  type Unchecked,
 } from 'irstep';
 
 const same = <Value>(actual: Value, wanted: Value): void => assert.deepEqual(actual, wanted);
@@ -233,6 +234,8 @@ assert.ok(names.renamedBetween(hit.step - 1, hit.step).has(hit.line));
 assert.ok(names.renames.some((rename) => rename.step === hit.step && rename.id === hit.line));
 numbers(names.count, names.changes.ids.length, names.changes.names.length);
 same(replay.check(), []);
+const unchecked: Unchecked[] = replay.unchecked();
+same(unchecked, []);
 trace.close();
 
 // Fault

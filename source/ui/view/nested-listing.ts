@@ -76,7 +76,7 @@ export class NestedListing implements Listing {
 export function regionAt(state: State, { id, block, instruction, piece = 0, fold }: ListingItem): Region | undefined {
   if (fold) return fold.region;
   const held = instruction ? piecesOf(instruction.body).length - 1 : 0;
-  if (held > 0) return { parent: id, index: Math.min(piece, held - 1), isGraph: false };
+  if (held > 0) return { parent: id, index: Math.min(piece, held - 1) };
   const header = id === SIGNATURE_ID ? undefined : state.blocks.get(block as Id)?.header;
   const region = header && regionOf(header);
   return region?.parent === undefined ? undefined : region;

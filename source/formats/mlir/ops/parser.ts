@@ -3,6 +3,7 @@ import { Shapes, type Snapshot } from '../../../match/snapshot.js';
 import { Omissions } from '../../dumps/omissions.js';
 import type { Complain, Parser } from '../../dumps/parser.js';
 import { Aliases, type DefinitionPool } from './aliases.js';
+import { hasRule } from './dialects.js';
 import { DistinctNumbers } from './distinct.js';
 import { Locations } from './locations.js';
 import { LineText } from './text.js';
@@ -17,6 +18,7 @@ const WHOLE: Traits = {
   blockArguments: true,
   lowers: true,
   aliases: true,
+  hasRule,
 };
 const INCOMPLETE: Traits = { ...WHOLE, partial: true };
 

@@ -12,6 +12,11 @@ export class Scope {
     private readonly outer: Scope | undefined,
   ) {}
 
+  /** Whether neither this region nor one around it has a value. */
+  get isEmpty(): boolean {
+    return this.values.size === 0 && (this.outer?.isEmpty ?? true);
+  }
+
   /** False if the region has the name already. */
   enter(name: string): boolean {
     if (this.values.has(name)) return false;
@@ -29,6 +34,12 @@ export class Scope {
 
   find(name: string): Node | undefined {
     return this.values.get(name) ?? this.outer?.find(name);
+  }
+
+  /** The value that a use means: `%4` alone is the first of a group, and `%4#0` may be the only result. */
+  used(name: string): Node | undefined {
+    const { values } = this;
+    return values.get(`${name}#0`) ?? values.get(name) ?? values.get(name.replace(/#0$/, '')) ?? this.outer?.used(name);
   }
 
   /** Whether a value of that name has been defined above, in this region or around it. */

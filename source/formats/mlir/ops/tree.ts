@@ -4,6 +4,7 @@
  */
 import { LIMITS } from '../../../input/limits.js';
 import { isElision, type Omissions } from '../../dumps/omissions.js';
+import { hasPlainParameters } from './dialects.js';
 import type { Token } from './tokens.js';
 
 export interface Operation {
@@ -152,7 +153,7 @@ export class TreeReader {
       // A `<` that was a comparison never closes.
       if (open.every((closer) => closer === '>') && this.ends(operation, piece, setting, open.length > 0))
         return operation;
-      const opensRegion = isMark(token, '{') && !open.some((closer) => closer !== ')') && this.opensRegion(depth);
+      const opensRegion = isMark(token, '{') && !open.some((closer) => closer !== ')') && this.opensRegion(depth, name);
       piece.push(token);
       this.at++;
       if (!opensRegion) {
@@ -207,18 +208,39 @@ export class TreeReader {
   }
 
   /** Whether the brace at hand holds blocks, and not attributes or the like. */
-  private opensRegion(depth: number): boolean {
+  private opensRegion(depth: number, holder: Token): boolean {
     const { tokens, at } = this;
     const first = at + (tokens[at + 1]?.kind === 'comment' ? 2 : 1);
     const [token, next] = [tokens[first], tokens[first + 1]];
     if (!token || token.kind === 'block' || this.resultsAt(first) > 0) return true;
     if (tokens[at - 1].text === 'attributes') return false;
-    if (isMark(token, '}')) return token.isFirst || depth === 0;
+    // A printer breaks the line in an empty region, and someone who writes one may not.
+    if (isMark(token, '}'))
+      return (
+        token.isFirst || token.space !== '' || ((depth === 0 || hasPlainParameters(holder.text)) && !isMark(next, '{'))
+      );
     if (token.kind === 'mark') return token.isFirst;
     if (!this.isName(first) || isMark(next, '=') || isMark(next, ',')) return false;
-    if (/(?:yield|terminator|return)$/.test(token.text)) return true;
+    // `default: ^bb1` begins a table of successors.
+    if (isMark(next, ':') && next.space === '') return false;
+    if (!token.isFirst && this.isFollowedByType()) return false;
+    if (/^(?:.*\.\w*)?(?:yield|terminator|return)$/.test(token.text)) return true;
     // Any other name alone, as in `{ arith.addf }`, is a short form or an attribute.
     return token.isFirst || token.kind === 'string' || next?.kind === 'value' || next?.kind === 'symbol';
+  }
+
+  /**
+   * Whether the brace at hand closes on its line, before the operation's type. What `vector.mask %m { ... } : type` holds
+   * is printed with no results, so it is kept as a part of that line.
+   */
+  private isFollowedByType(): boolean {
+    const { tokens } = this;
+    let depth = 0;
+    for (let at = this.at; at < tokens.length && (at === this.at || !tokens[at].isFirst); at++) {
+      depth += Number(isMark(tokens[at], '{')) - Number(isMark(tokens[at], '}'));
+      if (depth === 0 && !isMark(tokens[at + 1], '{')) return isMark(tokens[at + 1], ':');
+    }
+    return false;
   }
 
   private isName(at: number): boolean {

@@ -12,14 +12,13 @@ import {
   SnapshotBuilder,
 } from '../../../match/snapshot.js';
 import type { Omissions } from '../../dumps/omissions.js';
+import { declaredIn, nameOf, parametersIn, repeatedIn, sharedWith } from './parameters.js';
 import { Scope } from './scopes.js';
 import type { LineText } from './text.js';
 import type { Token } from './tokens.js';
 import type { Operation, TreeBlock } from './tree.js';
 
 export const GENERIC = 'generic form';
-/** Nothing in the text marks a graph region. These are the names that operations with one are given. */
-const HAS_GRAPH = /module|graph/i;
 /** Printed with no dialect wherever they stand. */
 const BUILTIN = /^(?:module|unrealized_conversion_cast)$/;
 
@@ -38,7 +37,6 @@ interface Holder {
   readonly notation: string | undefined;
 }
 
-const nameOf = ({ text }: Token): string => text.slice(1);
 const notationOf = ({ pieces, nameAt }: Operation): string | undefined =>
   pieces[0][nameAt].kind === 'string' ? GENERIC : undefined;
 const valuesIn = (tokens: readonly Token[]): Token[] => tokens.filter(({ kind }) => kind === 'value');
@@ -63,15 +61,12 @@ function resultNames({ pieces: [tokens], nameAt }: Operation): string[] {
     .flatMap((token, at) => (token.kind === 'value' ? [...membersOf(tokens, at), nameOf(token)] : []));
 }
 
-function isUsedIn(blocks: readonly TreeBlock[], text: string): boolean {
-  return blocks.some(({ operations }) =>
-    operations.some(
-      ({ pieces, regions }) =>
-        pieces.some((piece) => piece.some((token) => token.text === text)) ||
-        regions.some((region) => isUsedIn(region, text)),
-    ),
-  );
-}
+const withPlainText = (operation: Operation, tokens: ReadonlySet<Token>): Operation => ({
+  ...operation,
+  pieces: operation.pieces.map((piece) =>
+    piece.map((token) => (tokens.has(token) ? { ...token, kind: 'word' } : token)),
+  ),
+});
 
 export class FunctionWriter {
   readonly builder = new SnapshotBuilder(() => NameKind.Positional);
@@ -86,7 +81,7 @@ export class FunctionWriter {
     this.isGeneric = holder.notation !== undefined;
     const text = this.operationText(operation, holder, new Scope(this.builder, undefined));
     this.resolveStrays();
-    const body = this.open(text, '', holder.notation);
+    const body = this.open(text, holder.opcode, holder.notation);
     return { body, brief: this.brief(body), named: true };
   }
 
@@ -117,7 +112,8 @@ export class FunctionWriter {
   private operation(operation: Operation, outer: Holder, block: Node, scope: Scope): void {
     const node = this.builder.create(undefined);
     const holder = { opcode: opcodeOf(operation, outer), node, notation: notationOf(operation) };
-    const text = this.operationText(operation, holder, scope);
+    const declared = declaredIn(operation, scope, outer.opcode === 'builtin.module');
+    const text = this.operationText(declared.size > 0 ? withPlainText(operation, declared) : operation, holder, scope);
     const branches = operation.pieces.some((piece) => piece.some(({ kind }) => kind === 'block'));
     const { shape, references } = this.open(text, holder.opcode, holder.notation, branches ? 'terminator' : 'plain');
     this.builder.addInstruction(node, shape, references, block);
@@ -145,15 +141,21 @@ export class FunctionWriter {
         );
       }
     }
+    const earlier = new Map<string, Token>();
     pieces.forEach((piece, index) => {
       const tokens = index === 0 ? piece.slice(nameAt + 1) : piece;
       const region: TreeBlock[] | undefined = regions[index];
-      const inner = region && new Scope(this.builder, scope);
-      const parameters =
-        region && !region[0]?.label.length && !holder.notation ? this.parametersIn(tokens, region, scope) : [];
-      for (const token of parameters) inner?.enter(nameOf(token));
+      const isUnlabelled = region && !region[0]?.label.length && !holder.notation;
+      const own = isUnlabelled ? parametersIn(holder.opcode, tokens, region, scope) : [];
+      const shared = isUnlabelled && own.length === 0 && holder.node ? sharedWith(region, [...earlier.values()]) : [];
+      const parameters = [...shared, ...own];
+      for (const token of own) earlier.set(token.text, token);
+      const inner = region && this.scopeOf(region, parameters, scope);
       const nodes = new Map(parameters.map((token) => [token, (inner as Scope).defined(nameOf(token))]));
-      this.writeTokens(tokens, text, scope, nodes, holder.node ? Role.Mention : Role.Definition, index > 0);
+      const named = new Map(nodes);
+      for (const token of region && holder.node ? repeatedIn(tokens, region, scope) : [])
+        named.set(token, inner?.find(nameOf(token)) as Node);
+      this.writeTokens(tokens, text, scope, named, holder.node ? Role.Mention : Role.Definition, index > 0);
       if (!region || !inner) return;
       const handedOver = this.region(region, holder, index, inner, holder.node ? [...nodes.values()] : []);
       for (const node of handedOver) text.refer(node, Role.Definition | Flag.Unprinted);
@@ -162,21 +164,14 @@ export class FunctionWriter {
     return text;
   }
 
-  /** The values that an operation's own text defines for the region after it, as in `scf.for %i = ...`. */
-  private parametersIn(tokens: readonly Token[], region: readonly TreeBlock[], scope: Scope): Token[] {
-    const found = new Map<string, Token>();
-    let depth = 0;
-    tokens.forEach((token, at) => {
-      depth += token.text === '(' ? 1 : token.text === ')' ? -1 : 0;
-      if (token.kind !== 'value' || found.has(token.text) || token.text.includes('#') || scope.sees(nameOf(token)))
-        return;
-      const next = tokens[at + 1];
-      const isDeclared = next?.text === '=' || (next?.text === ':' && next.space === '');
-      // What is defined further down is an operand, unless the text plainly declares another of that name.
-      if (isDeclared || (!scope.find(nameOf(token)) && (depth > 0 || isUsedIn(region, token.text))))
-        found.set(token.text, token);
-    });
-    return [...found.values()];
+  /** A region's scope, with all the names that it defines. */
+  private scopeOf(blocks: readonly TreeBlock[], parameters: readonly Token[], outer: Scope): Scope {
+    const scope = new Scope(this.builder, outer);
+    for (const token of parameters) scope.enter(nameOf(token));
+    for (const { label, operations } of blocks)
+      for (const name of [...valuesIn(label).map(nameOf), ...operations.flatMap(resultNames)])
+        if (!scope.enter(name)) this.around.omissions.duplicate(`%${name}`);
+    return scope;
   }
 
   private writeTokens(
@@ -207,8 +202,7 @@ export class FunctionWriter {
   }
 
   private use(name: string, text: LineText, scope: Scope, role: number): void {
-    // `%4` alone is the first of a group, and `%4#0` may be the only result.
-    const node = scope.find(`${name}#0`) ?? scope.find(name) ?? scope.find(name.replace(/#0$/, ''));
+    const node = scope.used(name);
     if (!node) this.strays.push({ name, references: text.references, at: text.references.length });
     text.refer(node as Node, role, '%');
   }
@@ -232,12 +226,6 @@ export class FunctionWriter {
   ): Node[] {
     // A terminator that says nothing is not printed, which may leave a block with no text at all.
     const blocks = written.length > 0 || holder.notation ? written : [{ label: [], operations: [] }];
-    for (const { label, operations } of blocks)
-      for (const name of [...valuesIn(label).map(nameOf), ...operations.flatMap(resultNames)])
-        if (!scope.enter(name)) this.around.omissions.duplicate(`%${name}`);
-    // An operation that is printed in generic form among others is mostly one that the compiler knows nothing of.
-    const isUnknown = holder.notation !== undefined && !this.isGeneric;
-    const isGraph = blocks.length === 1 && (isUnknown || HAS_GRAPH.test(holder.opcode));
     const handedOver: Node[] = [];
     blocks.forEach(({ label, operations }, position) => {
       const text = this.around.text(label[0]?.space.length ?? 0);
@@ -263,7 +251,7 @@ export class FunctionWriter {
         text.add(parameters.length > 0 ? '):' : ':');
       }
       if (holder.node) text.refer(holder.node, Role.Parent);
-      if (holder.node || index > 0 || isGraph) text.add(inRegion(index, isGraph));
+      if (holder.node || index > 0) text.add(inRegion(index));
       const notation = this.isGeneric ? GENERIC : undefined;
       const { shape, references } = this.open(text, '', notation, label.length > 0 ? 'plain' : 'unlabelled');
       this.builder.addBlock(block, shape, references);

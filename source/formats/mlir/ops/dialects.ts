@@ -1,0 +1,53 @@
+/** What is known of dialects. The text of an operation does not say which rules it has. */
+import type { Body } from '../../../ir/body.js';
+import { holdsRegions } from '../../../ir/regions.js';
+import type { HasRule } from '../../../ir/rules.js';
+
+const words = (text: string): ReadonlySet<string> => new Set(text.split(/\s+/));
+
+const UPSTREAM = `acc affine amdgpu amx arith arm_neon arm_sme arm_sve async bufferization builtin cf complex emitc func gpu
+  index linalg llvm math memref ml_program mpi nvgpu nvvm omp pdl pdl_interp ptr quant rocdl scf shape sparse_tensor spirv
+  tensor tosa ub vector x86vector xegpu`;
+const FLANG = 'fir hlfir fircg cuf';
+const TRITON = 'tt ttg ttng triton_gpu triton_nvidia_gpu';
+const IREE = 'flow hal stream util vm';
+/** Their operations have every rule, but for those below. */
+const KNOWN = words([UPSTREAM, FLANG, TRITON, IREE, 'stablehlo'].join(' '));
+
+/**
+ * Those whose regions may be graphs, in which a use may come first: what is called a module or a graph, two more of
+ * MLIR's own, and the dialects of its transform scripts, of CIRCT's circuits and of TensorFlow's graphs.
+ */
+const MAY_HOLD_GRAPH =
+  /module|graph|^(?:scf\.forall\.in_parallel|emitc\.expression)$|^(?:transform|hw|sv|handshake|llhd|calyx|fsm|msft|pipeline|tfg)\./i;
+/** The others of IREE's virtual machine may make values for their successors, as a call that yields does. */
+const MAY_MAKE_ARGUMENTS = /^vm\.(?!(?:br|cond_br|br_table)$)/;
+
+/** MLIR 19 leaves the arguments of its regions unprinted. */
+const MAY_HIDE_ARGUMENTS = 'tosa.cond_if';
+
+/** Whether every value that an operation defines for its region stands in parentheses or before a `=`. */
+export const hasPlainParameters = (opcode: string): boolean => /^(?:scf|affine)\./.test(opcode);
+
+const namesSymbol = ({ parts }: Body): boolean =>
+  parts.some((part) =>
+    typeof part === 'string' ? part.includes('sym_name') : typeof part === 'object' && part.kind === 'link',
+  );
+
+/** Only a symbol or a region can have arguments, and a brace may be a region that was not recognised. */
+const canOnlyUse = (body: Body): boolean =>
+  body.notation !== undefined ||
+  !(
+    holdsRegions(body) ||
+    namesSymbol(body) ||
+    body.parts.some((part) => typeof part === 'string' && part.includes('{'))
+  );
+
+export const hasRule: HasRule = (body, rule) => {
+  const { opcode } = body;
+  if (rule === 'isolated') return /(?:module|initializer)$/.test(opcode) || namesSymbol(body) || undefined;
+  if (rule === 'parameters') return opcode !== MAY_HIDE_ARGUMENTS;
+  if (rule === 'order' && MAY_HOLD_GRAPH.test(opcode)) return false;
+  if (rule === 'arguments' && MAY_MAKE_ARGUMENTS.test(opcode)) return false;
+  return KNOWN.has(opcode.slice(0, opcode.indexOf('.'))) || (rule === 'operands' && canOnlyUse(body)) || undefined;
+};

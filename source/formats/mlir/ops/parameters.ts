@@ -1,0 +1,82 @@
+/** Tells the values that an operation's own text defines from its operands. Each operation has its own syntax for them. */
+import { hasPlainParameters } from './dialects.js';
+import type { Scope } from './scopes.js';
+import type { Token } from './tokens.js';
+import type { Operation, TreeBlock } from './tree.js';
+
+export const nameOf = ({ text }: Token): string => text.slice(1);
+
+/** `%i = ...` or `%i: index`. An operand has a space before its colon. */
+const isDeclaredBy = (next: Token | undefined): boolean =>
+  next?.text === '=' || (next?.text === ':' && next.space === '');
+
+/** Whether the first mention of a name in a region is a use. Undefined if there is none. */
+function beginsWithUse(blocks: readonly TreeBlock[], name: string): boolean | undefined {
+  for (const { label, operations } of blocks) {
+    if (label.some(({ text }) => text === name)) return false;
+    for (const { pieces, regions, nameAt } of operations) {
+      for (const [index, piece] of pieces.entries()) {
+        const at = piece.findIndex(({ text }) => text === name);
+        if (at >= 0)
+          return index === 0 && at < nameAt ? false : !(index < regions.length && isDeclaredBy(piece[at + 1]));
+        const inside = beginsWithUse(regions[index] ?? [], name);
+        if (inside !== undefined) return inside;
+      }
+    }
+  }
+  return undefined;
+}
+
+/** The values that some of an operation's tokens define for the region after them, as in `scf.for %i = ...`. */
+export function parametersIn(
+  opcode: string,
+  tokens: readonly Token[],
+  region: readonly TreeBlock[],
+  scope: Scope,
+): Token[] {
+  // MLIR never gives a region's argument a bare number, although someone who writes it may.
+  const mayDefine = ({ text }: Token): boolean =>
+    !hasPlainParameters(opcode) && (!/^%\d+$/.test(text) || beginsWithUse(region, text) === true);
+  const found = new Map<string, Token>();
+  let depth = 0;
+  tokens.forEach((token, at) => {
+    depth += token.text === '(' ? 1 : token.text === ')' ? -1 : 0;
+    if (token.kind !== 'value' || found.has(token.text) || token.text.includes('#') || scope.sees(nameOf(token)))
+      return;
+    const isInitialValue = tokens[at - 1]?.text === '=' && found.has(tokens[at - 2]?.text);
+    // What is defined further down is an operand, unless the text plainly declares another of that name.
+    const mayBeOperand = isInitialValue || scope.find(nameOf(token)) !== undefined;
+    if (isDeclaredBy(tokens[at + 1]) || (!mayBeOperand && (depth > 0 || mayDefine(token))))
+      found.set(token.text, token);
+  });
+  return [...found.values()];
+}
+
+/** The tokens that name an argument which the region's label defines, as in `map_entries(%0 -> %arg0 : i32) {`. */
+export function repeatedIn(tokens: readonly Token[], [entry]: readonly TreeBlock[], scope: Scope): Token[] {
+  const names = new Set(entry?.label.map(({ text }) => text));
+  return tokens.filter((token) => token.kind === 'value' && names.has(token.text) && !scope.find(nameOf(token)));
+}
+
+/** Those parameters of earlier regions that a later one has too, as the body of `stablehlo.while` has its condition's. */
+export const sharedWith = (region: readonly TreeBlock[], earlier: readonly Token[]): Token[] =>
+  earlier.filter(({ text }) => beginsWithUse(region, text));
+
+/**
+ * The names that a declaration gives its arguments, as in `vm.import @wait(%ticks : i32)`. With no body, it has no values
+ * for them to name. A call reads much the same, but stands where there are values.
+ */
+export function declaredIn(
+  { pieces: [tokens], regions, nameAt }: Operation,
+  scope: Scope,
+  isInModule: boolean,
+): Set<Token> {
+  const first = tokens.find(({ kind }) => kind !== 'word');
+  const isDeclaration =
+    regions.length === 0 && nameAt === 0 && first?.kind === 'symbol' && (isInModule || scope.isEmpty);
+  const isArgument = (token: Token, at: number): boolean =>
+    token.kind === 'value' &&
+    tokens[at + 1]?.text === ':' &&
+    (tokens[at + 1].space === '' || !scope.find(nameOf(token)));
+  return new Set(isDeclaration ? tokens.filter(isArgument) : []);
+}

@@ -1,0 +1,19 @@
+import type { Body } from './body.js';
+
+/** The rules that, in a language which anyone can extend, each kind of instruction may have or lack. */
+export type Rule =
+  /** Every value in its text is defined elsewhere, or for one of its own regions. */
+  | 'operands'
+  /** Every parameter of its regions is printed. */
+  | 'parameters'
+  /** As a function, it uses no value from outside. */
+  | 'isolated'
+  /** In a region of one block that it holds, a value is defined before it is used. */
+  | 'order'
+  /** It passes a value for each parameter of each successor. */
+  | 'arguments'
+  /** With successors, it is the last of its block. */
+  | 'terminator';
+
+/** Whether an instruction or a signature has a rule. False if it is known that it may not; undefined if nothing is known. */
+export type HasRule = (body: Body, rule: Rule) => boolean | undefined;
