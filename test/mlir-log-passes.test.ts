@@ -2,7 +2,7 @@
 import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { afterAll, describe, expect, test } from 'vitest';
-import { CLOSING_LINE } from '../source/formats/mlir/log/gaps.js';
+import { CLOSING_LINE } from '../source/formats/mlir/log/coverage.js';
 import { Files, irstep, json } from './support/cli.js';
 import * as compilers from './support/compilers.js';
 import { EXACT, MODULE_SCOPE } from './support/mlir.js';

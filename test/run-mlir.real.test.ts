@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { readdirSync, readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { CLOSING_LINE } from '../source/formats/mlir/log/gaps.js';
+import { CLOSING_LINE } from '../source/formats/mlir/log/coverage.js';
 import { dealt } from './support/breadth.js';
 import { irstep, json } from './support/cli.js';
 import { EXACT, FLANG, MLIR_OPTS, MLIR_PROGRAMS, type MlirProgram, MODULE_SCOPE, mlirLogFile } from './support/mlir.js';

@@ -1,6 +1,6 @@
 /** The options that make MLIR's pass manager log. */
 import { fstatSync, readFileSync, statSync, writeSync } from 'node:fs';
-import { CLOSING_LINE } from '../formats/mlir/log/gaps.js';
+import { CLOSING_LINE } from '../formats/mlir/log/coverage.js';
 import { InputError } from '../ir/problems.js';
 import { cannotWriteTemporary } from './log-file.js';
 import type { Take } from './recording.js';

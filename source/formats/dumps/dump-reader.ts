@@ -224,6 +224,11 @@ export class DumpReader implements FunctionReader {
       const differs = this.differs(state);
       Object.assign(pass, { partial: hasText(dump), remark: CAVEATS.followed, ...this.takeUnseen() });
       if (following.remark) pass.remark = `${CAVEATS.followed}; ${following.remark}`;
+      const { remark } = pass;
+      if (this.gaps?.hasNoGaps)
+        this.revise(() => {
+          pass.remark = this.gaps?.hasNoGaps?.() ? following.remark : remark;
+        });
       if (differs) this.noteGap(pass, state, following);
     } else {
       this.unseen.push(pass);

@@ -38,6 +38,8 @@ export interface Gaps {
   /** Says why no one pass is named for a detail that changed while the dumps did not list it. */
   readonly unlisted?: string;
   at(crossing: Crossing): Gap;
+  /** Whether the dump before a pass is known to be just what the one before left. It may come late. */
+  hasNoGaps?(): boolean;
   /** Whether the log's word that a pass changed nothing is about other functions only. It may come late, too. */
   isFilteredOut(): boolean;
 }

@@ -6,7 +6,7 @@ import { RemarkList } from '../../dumps/remark-list.js';
 import type { LatestPass, ScanContext } from '../../format.js';
 import { type Head, rootOf } from '../outline/outline.js';
 import type { Banner } from './banner.js';
-import { Coverage } from './gaps.js';
+import { Coverage } from './coverage.js';
 import { recordCreation } from './lifetime.js';
 import { doubtMerged, enter } from './members.js';
 import { Module, type Unit } from './module.js';
@@ -76,7 +76,7 @@ export class Attribution {
     this.reportDepth(dump);
     if (banner) this.placeUnannounced(dump);
     if (banner?.isOutput && this.coverage.announcesPrinting) return;
-    if (banner) this.coverage.read(banner);
+    this.coverage.read(dump, this.texts);
     if (this.awaitsModule && rootOf(dump.outline)) {
       if (isSibling(this.module, dump)) this.beginSibling();
       this.catchUp(dump);

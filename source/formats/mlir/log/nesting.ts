@@ -1,7 +1,7 @@
 /** The passes that are known to run other passes, and to change the IR themselves between those runs. */
 import type { Crossing } from '../../dumps/gaps.js';
 
-export const isInliner = (pass: string): boolean => /\(inline\)$|^Inliner(?:Pass)?$/.test(pass);
+export const isInliner = (pass: string): boolean => /\((?:gluon-)?inline\)$|^Inliner(?:Pass)?$/.test(pass);
 
 /** flang's lowering to the LLVM dialect runs some conversions, then does its own work, and then adds comdats. */
 export const isFirLowering = (pass: string): boolean => pass.endsWith('(fir-to-llvm-ir)');
@@ -10,7 +10,40 @@ export const endsFirLowering = (pass: string): boolean => pass.endsWith('(llvm-a
 
 export const isSparsifier = (pass: string): boolean => pass.endsWith('(sparsification-and-bufferization)');
 
-export const runsOthers = (pass: string): boolean => isInliner(pass) || isFirLowering(pass) || isSparsifier(pass);
+/** The arguments of Triton's passes that go on with their own work after the last pass that they run, and of that pass. */
+const RESUMING = [
+  { outer: '(tritongpu-automatic-warp-specialization)', last: '(tritongpu-schedule-loops)' },
+  { outer: '(nvws-lower-aref)', last: '(nvws-assign-stage-phase)' },
+];
+
+export const runsOthers = (pass: string): boolean =>
+  isInliner(pass) || isFirLowering(pass) || isSparsifier(pass) || RESUMING.some(({ outer }) => pass.endsWith(outer));
+
+/** The pass that has run the one which a change would go to, and has worked on before the next dump. */
+export function outerPassAfter({ pass = '', isAfterPass, earlier }: Crossing): string | undefined {
+  const outer = isAfterPass ? undefined : RESUMING.find(({ last }) => pass.endsWith(last))?.outer;
+  return outer && [...earlier].find((each) => each.endsWith(outer));
+}
+
+const operationsIn = (text: string): string[] => text.match(/(?<== )[a-z_]\w*\.[\w.]+/g) ?? [];
+
+const calleesIn = (text: string): string[] => text.match(/(?<=\bcall )@[^\s(]+/g) ?? [];
+
+/**
+ * The two passes that others most often run have known limits: CSE adds no operation, and the canonicalizer inlines no
+ * call. A change beyond those shows that a pass with no dump there has run too.
+ */
+export function isBeyondPass({ pass = '', before, after }: Crossing): boolean {
+  const isCse = /\(cse\)$|^CSE(?:Pass)?$/.test(pass);
+  if (!isCse && !/\(canonicalize\)$|^Canonicalizer(?:Pass)?$/.test(pass)) return false;
+  // Generic form spells every operation otherwise.
+  if (/^\s*"/.test(before.text) || /^\s*"/.test(after.text)) return false;
+  const [old, now] = [operationsIn(before.text), operationsIn(after.text)];
+  const known = new Set(old);
+  const adds = now.length > old.length || now.some((operation) => !known.has(operation));
+  const callees = new Set(calleesIn(after.text));
+  return adds && (isCse || calleesIn(before.text).some((callee) => !callees.has(callee)));
+}
 
 /** The sparsifier bufferizes after the last pass that it runs, which is one of these. */
 const ENDS_SPARSIFIER = /\((?:sparse-buffer-rewrite|sparse-tensor-conversion)\)$/;

@@ -1,5 +1,5 @@
 import type { Annotate, OpenPass } from '../../dumps/dump-reader.js';
-import type { Coverage } from './gaps.js';
+import type { Coverage } from './coverage.js';
 
 /** What the scan has found out about one entry in a function's list of passes, beyond its dump. */
 interface Note {
@@ -50,7 +50,7 @@ export class PassNotes {
       if (note.covers?.length) pass.covers = note.covers;
       const index = count;
       return () => {
-        if (note.isOneSided) pass.assumed = !this.coverage.hasEveryPass || undefined;
+        if (note.isOneSided) pass.assumed = !this.coverage.hasNoGaps || undefined;
         // In a log that prints results, a run with no later stretch changed nothing.
         const isOpen = note.mayGoOn && this.coverage.printedAfter.size === 0 && !this.coverage.isClosed;
         pass.goesOn = isOpen || stretches.at(-1) !== index || undefined;

@@ -1,6 +1,6 @@
 import { DumpKind, type DumpText, hasText, NO_TEXT, Report } from '../../dumps/dump-list.js';
 import type { Banner } from './banner.js';
-import type { Coverage } from './gaps.js';
+import type { Coverage } from './coverage.js';
 import { removerOf } from './lifetime.js';
 import type { Unit } from './module.js';
 import { endsFirLowering, isInliner, runsOthers } from './nesting.js';

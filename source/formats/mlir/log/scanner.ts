@@ -9,7 +9,7 @@ import { PrintedOutline } from '../outline/printed.js';
 import { remembered } from '../outline/remembered.js';
 import { Attribution } from './attribution.js';
 import { type Banner, parseBanner } from './banner.js';
-import { CLOSING_LINE } from './gaps.js';
+import { CLOSING_LINE } from './coverage.js';
 import { LlvmPart } from './llvm-part.js';
 import { readPlainFile } from './plain-file.js';
 import type { PrintedDump } from './printed-dump.js';
