@@ -30,6 +30,9 @@ const LAST_DUMP = 'runtime-optimized';
 /** Repeats are read only to notice two compiles. Up to this many files, that costs a few tenths of a second. */
 const MOST_READ_TWICE = 10_000;
 
+/** The items of the standard library under whose names rustc dumps the code that it makes for a type. */
+export const GLUE = /^core\.(?:(?:ptr|future)-[^.]*drop_|clone-Clone-|ops-function-Fn|marker-FnPtr-)/;
+
 /** rustc dumps these bodies under the name of the function that it makes them from. They end a series, and a name. */
 export const FORKS = { constEval: '::{const-eval}', shim: '::{shim}' } as const;
 

@@ -3,7 +3,8 @@ import { PassNames } from '../dumps/dump-list.js';
 import { type Log, LoggedFunction } from '../dumps/logged-function.js';
 import { UniqueNames } from '../dumps/unique-names.js';
 import type { ScanContext } from '../format.js';
-import { addDumps, crateOf, type Item, isShim, MIR_GAPS } from './item.js';
+import { FORKS } from './files.js';
+import { addDumps, crateOf, type Item, isGlue, MIR_GAPS } from './item.js';
 import { MirParser } from './parser.js';
 import { calleeKey, type Head, readHead, receiverOf, withoutGenerics } from './paths.js';
 import { MIR_SYNTAX } from './syntax.js';
@@ -57,10 +58,19 @@ function typesOfImpls(entries: readonly Entry[]): Map<string, string | undefined
   return types;
 }
 
-/** `stack::Stack::push`, or failing that `stack::{impl#0}::new`. A shim has its type: `drop_in_place<Guard>`. */
+/** `drop_in_place<Guard>`. The type is that of the first argument, which points to it in one way or another. */
+function nameOfGlue({ name, firstArgument = '' }: Head): string {
+  return `${name.replace(/^(?:\w+::)+/, '')}<${firstArgument.replace(/^(?:\*mut |&mut |&)/, '')}>`;
+}
+
+/** As rustc prints it. */
+const longNameOfGlue = ({ name, firstArgument = '' }: Head): string =>
+  `${name}<${firstArgument.replace(/^\*mut /, '')}>`;
+
+/** `stack::Stack::push`, or failing that `stack::{impl#0}::new`. */
 function nameOf(entry: Entry, types: ReadonlyMap<string, string | undefined>): string {
   const { item, head, path, impls } = entry;
-  if (isShim(item)) return `${head.name}<${head.firstArgument?.replace(/^\*mut /, '') ?? ''}>`;
+  if (isGlue(item)) return nameOfGlue(head);
   let at = 0;
   const name = path.replace(IMPL, (place) => {
     const impl = impls[at++];
@@ -73,7 +83,7 @@ function nameOf(entry: Entry, types: ReadonlyMap<string, string | undefined>): s
 /** The ways in which a call may name a body, as by `calleeKey`. */
 function keysOf(entry: Entry, types: ReadonlyMap<string, string | undefined>): string[] {
   const { item, head, path, impls } = entry;
-  if (item.fork || isShim(item)) return [];
+  if (item.fork || isGlue(item)) return [];
   if (/\{closure#\d+\}$/.test(path)) return [receiverOf(head.firstArgument ?? '')];
   if (!isMethod(entry)) return [head.name, path, `${crateOf(item)}::${path}`].map(withoutGenerics);
   // An `impl` with no `self` in it mostly holds constructors.
@@ -83,9 +93,14 @@ function keysOf(entry: Entry, types: ReadonlyMap<string, string | undefined>): s
 
 const endsOf = (path: string): string[] => path.split('::').map((_, at, parts) => parts.slice(at).join('::'));
 
+function aliasesOf({ item, head, path }: Entry, whole: string): string[] {
+  if (isGlue(item)) return [longNameOfGlue(head)];
+  return item.fork ? [] : [...endsOf(whole), path];
+}
+
 /** The user's functions come first, then constants and constructors, then shims. */
 function rankOf({ item, head }: Entry): number {
-  if (isShim(item)) return 2;
+  if (isGlue(item)) return 2;
   return head.isFunction && !item.fork && !item.series?.endsWith('{constructor#0}') ? 0 : 1;
 }
 
@@ -94,12 +109,14 @@ export function listFunctions(items: readonly Item[], context: ScanContext): voi
   const { store, catalog } = context;
   const entries = items.flatMap((item) => entryOf(item, context));
   const types = typesOfImpls(entries);
-  const crates = new Set(entries.filter(({ item }) => !isShim(item)).map(({ item }) => crateOf(item)));
+  const crates = new Set(entries.filter(({ item }) => !isGlue(item) && !item.fork).map(({ item }) => crateOf(item)));
   const sorted = entries
     .map((entry) => {
-      const crate = isShim(entry.item) ? undefined : crateOf(entry.item);
+      const crate = isGlue(entry.item) ? undefined : crateOf(entry.item);
       const name = nameOf(entry, types);
-      const whole = crate === undefined ? name : `${crate}::${name}`;
+      // A shim of another crate's function has that crate in its path already.
+      const isWhole = crate === undefined || (entry.item.fork === FORKS.shim && name.startsWith(`${crate}::`));
+      const whole = isWhole ? name : `${crate}::${name}`;
       return {
         entry,
         crate,
@@ -120,8 +137,7 @@ export function listFunctions(items: readonly Item[], context: ScanContext): voi
       return rival ? undefined : only?.name;
     };
     const log = { store, passNames, gaps: MIR_GAPS, parser: () => new MirParser(resolve) };
-    const aliases = entry.item.fork || isShim(entry.item) ? [] : [...endsOf(whole), entry.path];
-    const source = new MirFunction(names.claim(name), aliases, log);
+    const source = new MirFunction(names.claim(name), aliasesOf(entry, whole), log);
     for (const key of new Set(keysOf(entry, types))) append(callees, key, { name: source.name, crate });
     addDumps(source, entry.item, catalog.problems);
     catalog.functions.push(source);

@@ -2,7 +2,7 @@ import { excerpt, type Problems } from '../../ir/problems.js';
 import { DumpKind, NO_TEXT, type Range, Report } from '../dumps/dump-list.js';
 import type { Gaps } from '../dumps/gaps.js';
 import type { LoggedFunction } from '../dumps/logged-function.js';
-import { type FileName, isNext } from './files.js';
+import { type FileName, GLUE, isNext } from './files.js';
 import { rankOfPass } from './pass-order.js';
 
 export interface MirDump extends Omit<FileName, 'item'> {
@@ -20,7 +20,7 @@ export interface Item {
   readonly series: string | undefined;
   /** As the heading has it: `<impl at shop.rs:8:1: 8:20>::drop`. */
   path: string | undefined;
-  /** One of `FORKS`, if it is not the function itself. */
+  /** What ends its name if it is not the function itself, such as `::{shim}`. */
   readonly fork: string | undefined;
   readonly dumps: MirDump[];
 }
@@ -28,7 +28,8 @@ export interface Item {
 export const crateOf = ({ series }: Item): string | undefined => series?.slice(0, series.indexOf('.'));
 
 /** Whether the compiler made it for a type, as it does drop glue. It is dumped under a name of the standard library's. */
-export const isShim = ({ path = '' }: Item): boolean => /^(?:std|core)::/.test(path);
+export const isGlue = ({ series, path = '' }: Item): boolean =>
+  series === undefined ? /^(?:std|core)::/.test(path) : GLUE.test(series);
 
 /**
  * The dump before a pass stands with the dump after it, whatever the filter. So where a change shows without one, as

@@ -1,7 +1,7 @@
 import { append } from '../../ir/multimap.js';
 import type { Problems } from '../../ir/problems.js';
 import { leftOverTest } from '../dumps/stale-files.js';
-import { crateOf, type Item, isShim } from './item.js';
+import { crateOf, type Item, isGlue } from './item.js';
 
 /**
  * Warns of the bodies that only an earlier compile may have dumped, such as a function that has since been deleted.
@@ -10,7 +10,7 @@ import { crateOf, type Item, isShim } from './item.js';
 export function warnOfOlderItems(items: readonly Item[], problems: Problems): void {
   const crates = new Map<string | undefined, Item[]>();
   // Each crate writes the shims that it needs under the same names.
-  for (const item of items) if (!isShim(item)) append(crates, crateOf(item), item);
+  for (const item of items) if (!isGlue(item)) append(crates, crateOf(item), item);
   for (const members of crates.values()) {
     const isLeftOver = leftOverTest(members.flatMap(({ dumps }) => dumps));
     const message =
