@@ -21,6 +21,7 @@ const TRAITS: Traits = {
 };
 
 const BLOCK = /^(bb\d+)((?: \(cleanup\))?:) \{$/;
+const CLEANUP_BLOCK = /bb\d+(?= \(cleanup\): \{)/g;
 /** What `-Zmir-include-spans` puts after a line. A line without one ends otherwise, so it cannot be in a string. */
 const SPAN_COMMENT = /^\/\/ (?:(?:.* )?scope (\d+) )?at (.*\d|no-location)(?: \(#\d+\))?$/;
 const END_OF_ASM = /options\([^()]*\)\)(?: -> [^"]*)?;(?: +\/\/ .*)?$/;
@@ -30,6 +31,14 @@ function withoutComment(line: string): { code: string; scope: string; span: stri
   const at = line.endsWith(';') ? -1 : line.lastIndexOf(' // ');
   const comment = at > 0 ? SPAN_COMMENT.exec(line.slice(at + 1)) : null;
   return { code: comment ? line.slice(0, at).trimEnd() : line, scope: comment?.[1] ?? '', span: comment?.[2] ?? '' };
+}
+
+const holdsNoCode = (line: string): boolean => line === '' || (line.startsWith('//') && !line.startsWith('// DBG: '));
+
+function endsBlock(lines: readonly string[], at: number): boolean {
+  let next = at + 1;
+  while (next < lines.length && holdsNoCode(lines[next].trimStart())) next++;
+  return lines[next]?.trimStart() === '}';
 }
 
 /** Parses the dumps of one body, in order: it follows the locals and blocks from each to the next. */
@@ -55,11 +64,13 @@ export class MirParser implements Parser {
     const head = lines.slice(0, headLength).map((line) => line.trim());
     declareArguments(head[0], declarations);
     for (const argument of declarations.locals.keys()) builder.named(argument);
-    let isInBlock = false;
+    const cleanups = new Set(text.match(CLEANUP_BLOCK));
+    let [isInBlock, isInCleanup] = [false, false];
+    const entersCleanup = (block: string): boolean => !isInCleanup && cleanups.has(block);
     for (let at = headLength; at < lines.length; at++) {
       let line = lines[at].trimStart();
       const indent = lines[at].length - line.length;
-      if (line === '' || (line.startsWith('//') && !line.startsWith('// DBG: '))) continue;
+      if (holdsNoCode(line)) continue;
       if (line.startsWith('asm!('))
         while (!END_OF_ASM.test(lines[at]) && at + 1 < lines.length) line += `\n${lines[++at]}`;
       const { code, scope, span } = withoutComment(line);
@@ -67,11 +78,12 @@ export class MirParser implements Parser {
       if (block) {
         const node = builder.defining(block[1]);
         builder.addBlock(node, this.shapes.of('', 'plain', [Role.Definition, block[2]]), [node]);
-        isInBlock = true;
+        [isInBlock, isInCleanup] = [true, cleanups.has(block[1])];
       } else if (code === '}' && builder.blocks.length > 0) {
         isInBlock = false;
       } else if (isInBlock && code.endsWith(';')) {
-        const { opcode, kind, parts, names } = readStatement(code, declarations, this.resolve);
+        const position = { isLast: endsBlock(lines, at), entersCleanup };
+        const { opcode, kind, parts, names } = readStatement(code, position, declarations, this.resolve);
         const references = names.map((name) => builder.named(name));
         const node = builder.addInstruction(undefined, this.shapes.of(opcode, kind, parts), references);
         if (span !== '') node.location = declarations.locate(scope, span);

@@ -13,6 +13,14 @@ export interface Statement {
   readonly names: readonly string[];
 }
 
+/** Where a statement stands. */
+export interface Position {
+  /** Whether it ends its block. */
+  readonly isLast: boolean;
+  /** Whether a block is for cleanup, and the statement's own is not. Only unwinding leads there. */
+  entersCleanup(block: string): boolean;
+}
+
 /** A stretch of a statement that is more than text. */
 interface Piece {
   readonly start: number;
@@ -26,19 +34,21 @@ const LITERAL = /(?<=^asm!\()".*"|"[^"\\]*(?:\\.[^"\\]*)*"|'(?:[^'\\]|\\.[^']{0,
 const LOCAL = /(?<![\w:./@#'])_\d+(?![\w/]|::|: (?:move|copy|const) )/g;
 const EDGES = / -> (?:bb\d+|\[[^[\]]*\]|unwind [\w()]+);$/;
 /** What comes before a local that is written to, whole or in part. `(*_1) = …` only reads `_1`. */
-const DESTINATION = /^(?:discriminant\(|Deinit\()?\(*$/;
+const DESTINATION = /^(?:discriminant\(|Deinit\(|replace\()?\(*$/;
 const ASM_OUTPUT = /(?:=> |\b(?:late)?out\([^()]*\) )\(*$/;
 const CONSTANT = /(?<=\bconst )[A-Za-z_][\w:{}#]*(?:\[\d+\])?/g;
-/** The terminators that may have one edge, with no label, that is no unwind edge. A call that never returns has one that is. */
-const JUMPS = new Set(['goto', 'switchInt', 'yield']);
+/** Operators, constructors, and the statements and terminators that are written like calls. */
+const NO_CALLEE =
+  /(?:^|::)[A-Z]\w*$|^(?:discriminant|drop|replace|assert|assume|switchInt|yield|terminate|tailcall .*)$/;
 const TERMINATORS = new Set(
-  `goto switchInt yield return resume abort terminate unreachable drop assert asm falseEdge falseUnwind coroutine_drop
+  `goto switchInt yield return resume abort terminate unreachable drop replace assert asm falseEdge falseUnwind coroutine_drop
   generator_drop tailcall`.split(/\s+/),
 );
 
-function edgesIn(tail: string, offset: number, opcode: string): Piece[] {
+/** A lone edge has no label. It is where a call returns to, or else where one that never returns unwinds to. */
+function edgesIn(tail: string, offset: number, { entersCleanup }: Position): Piece[] {
   return [...tail.matchAll(/(?:(\w+): )?(bb\d+)/g)].map(({ 0: whole, 1: label, 2: block, index }) => {
-    const unwinds = label === undefined ? !JUMPS.has(opcode) : label === 'unwind';
+    const unwinds = label === undefined ? entersCleanup(block) : label === 'unwind';
     const end = offset + index + whole.length;
     return { start: end - block.length, end, part: unwinds ? Role.Unwind : Role.Successor };
   });
@@ -56,8 +66,24 @@ function linksIn(code: string, calleeAt: number | undefined, resolve: Resolve): 
   return [{ start: calleeAt, end, part: link(callee, resolve(callee) ?? withoutGenerics(callee)) }, ...links];
 }
 
+/**
+ * Whether the last line of a block is a call, where no arrow and destination show it. In older releases, one that never
+ * returns has no arrow unless it unwinds to a block, and before rustc 1.63 no destination.
+ */
+function isDivergingCall(value: string, type: string | undefined): boolean {
+  const opening = outsideBrackets(value, /(?<=[\w>)])\(/y);
+  if (outsideBrackets(value, /\)/y, opening + 1) !== value.length - 1) return false;
+  const callee = withoutGenerics(value.slice(0, opening));
+  return type === '!' || !NO_CALLEE.test(callee);
+}
+
 /** Reads a statement or a terminator, without its comment. */
-export function readStatement(text: string, declarations: Declarations, resolve: Resolve): Statement {
+export function readStatement(
+  text: string,
+  position: Position,
+  declarations: Declarations,
+  resolve: Resolve,
+): Statement {
   const code = /["']/.test(text) ? text.replace(LITERAL, (literal) => '"'.repeat(literal.length)) : text;
   const isDebug = code.startsWith('//');
   const equals = /^[(_]|^discriminant\(/.test(code) ? outsideBrackets(code, / = /y) : code.length;
@@ -65,26 +91,27 @@ export function readStatement(text: string, declarations: Declarations, resolve:
   const start = assigns ? equals + ' = '.length : 0;
   const word = /\w+/.exec(code.slice(start, start + 40))?.[0] ?? '';
   const edges = EDGES.exec(code);
-  const isCall = assigns && edges !== null && word !== 'yield';
+  const type = assigns ? declarations.locals.get(code.slice(0, equals))?.type : undefined;
+  const isCall =
+    assigns && edges
+      ? word !== 'yield'
+      : position.isLast && !isDebug && isDivergingCall(code.slice(start, edges?.index ?? -1), type);
   const opcode = isCall ? 'call' : assigns && !edges ? '=' : word;
   const pieces = [
-    ...(edges ? edgesIn(edges[0], edges.index, opcode) : []),
+    ...(edges ? edgesIn(edges[0], edges.index, position) : []),
     ...linksIn(code, isCall ? start : opcode === 'tailcall' ? 'tailcall '.length : undefined, resolve),
   ];
-  let type: string | undefined;
   let isFirst = true;
   for (const { 0: local, index } of code.matchAll(LOCAL)) {
-    const declared = declarations.locals.get(local);
-    if (!declared) continue;
+    if (!declarations.locals.has(local)) continue;
     const end = index + local.length;
     const writes =
       opcode === 'asm'
         ? ASM_OUTPUT.test(code.slice(0, index))
-        : isFirst && (assigns || opcode === 'Deinit') && DESTINATION.test(code.slice(0, index));
+        : isFirst && (assigns || opcode === 'Deinit' || opcode === 'replace') && DESTINATION.test(code.slice(0, index));
     const isMention = isDebug || opcode === 'StorageLive' || opcode === 'StorageDead';
     pieces.push({ start: index, end, part: writes ? Role.Definition : isMention ? Role.Mention : Role.Value });
     isFirst = false;
-    if (index === 0 && end === equals) type = declared.type;
     const place = declarations.places
       .get(local)
       ?.find(({ before, after }) => code.endsWith(before, index) && code.startsWith(after, end));
@@ -93,7 +120,7 @@ export function readStatement(text: string, declarations: Declarations, resolve:
     else if (place)
       pieces.push({ start: end + place.after.length, end: end + place.after.length, part: aside(`{${place.name}}`) });
   }
-  const kind = isDebug ? 'debug' : edges || TERMINATORS.has(opcode) ? 'terminator' : 'plain';
+  const kind = isDebug ? 'debug' : edges || isCall || TERMINATORS.has(opcode) ? 'terminator' : 'plain';
   const { parts, names } = assemble(text, pieces);
   return { opcode, kind, parts: type === undefined ? parts : [...parts, aside(` // ${type}`)], names };
 }
