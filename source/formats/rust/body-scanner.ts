@@ -18,16 +18,24 @@ export interface FoundBody {
   readonly isForConstants: boolean;
 }
 
+interface Beginning {
+  readonly start: number;
+  readonly line: number;
+}
+
 const HEADING = /^\/\/ MIR for `(.*)` (\S+) (\S+)$/;
 /** `fn f(_1: T) -> U {`, or `const X: T = {`. An anonymous constant has no keyword, and a coroutine's brace comes later. */
 const SIGNATURE = /^(?:fn \S.*\) -> |[^\s|/].*: .* = \{$)/;
+/** `--emit=mir` gives a constant that is only a literal one line, and no blocks. */
+const ONE_LINE = /^[^\s|/].*: .* = const .*;$/;
+const FIRST_BLOCK = '    bb0: {';
 const [SPACE, CLOSE] = [' ', '}'].map((character) => character.charCodeAt(0));
 const END_OF_BLOCK = '    }';
 
 /** Finds the bodies in MIR text, and passes over the annotations, layouts and allocations around them. */
 export abstract class BodyScanner extends LineScanner {
   protected heading: (Heading & { readonly line: number }) | undefined;
-  private open: { readonly start: number; readonly line: number } | undefined;
+  private open: Beginning | undefined;
   private isForConstants = false;
   private followsBlock = false;
 
@@ -41,6 +49,9 @@ export abstract class BodyScanner extends LineScanner {
 
   /** A heading or a signature was followed by another heading, before its body had ended. */
   protected abstract interrupted(): void;
+
+  /** There are blocks at this line that no body was found for. */
+  protected abstract passedOver(line: number): void;
 
   /** Forgets the body in hand, and says whether there was one. */
   protected abandon(): boolean {
@@ -60,17 +71,11 @@ export abstract class BodyScanner extends LineScanner {
     const first = text.charCodeAt(start);
     this.followsBlock =
       text.charCodeAt(start + END_OF_BLOCK.length - 1) === CLOSE && text.startsWith(END_OF_BLOCK, start);
+    if (!open && text.startsWith(FIRST_BLOCK, start)) this.passedOver(this.lineNumber);
     if (first === SPACE || start === end) return;
     // The template of an `asm!` may have a brace in the first column, too.
     if (open && first === CLOSE && followsBlock) {
-      const { heading, isForConstants } = this;
-      this.abandon();
-      this.found({
-        range: { start: open.start, end: this.base + end },
-        line: heading?.line ?? open.line,
-        heading,
-        isForConstants,
-      });
+      this.close(open, end);
       return;
     }
     const line = text.slice(start, end).trimEnd();
@@ -87,6 +92,12 @@ export abstract class BodyScanner extends LineScanner {
     else if (SIGNATURE.test(line)) {
       if (open && this.abandon()) this.interrupted();
       this.open = { start: this.base + start, line: this.lineNumber };
-    }
+    } else if (!open && ONE_LINE.test(line)) this.close({ start: this.base + start, line: this.lineNumber }, end);
+  }
+
+  private close({ start, line }: Beginning, end: number): void {
+    const { heading, isForConstants } = this;
+    this.abandon();
+    this.found({ range: { start, end: this.base + end }, line: heading?.line ?? line, heading, isForConstants });
   }
 }

@@ -1,6 +1,6 @@
-/** The passes of rustc 1.95 in their order. One that runs twice is at its last run, whose files are the ones left. */
+/** The passes of rustc 1.95 in their order, after the first dump of older releases. One that runs twice is at its last run, whose files are the ones left. */
 const PASSES = `
-  built SimplifyCfg-initial PromoteTemps SimplifyCfg-promote-consts analysis ImpossiblePredicates CleanupPostBorrowck
+  mir_map built SimplifyCfg-initial PromoteTemps SimplifyCfg-promote-consts analysis ImpossiblePredicates CleanupPostBorrowck
   SimplifyCfg-post-analysis Derefer analysis-post-cleanup PostAnalysisNormalize Subtyper ElaborateDrops
   AbortUnwindingCalls AddMovesForPackedDrops EraseDerefTemps ElaborateBoxDerefs StateTransform runtime LowerIntrinsics
   RemovePlaceMention SimplifyCfg-pre-optimizations runtime-post-cleanup CheckAlignment CheckNull CheckEnums
