@@ -6,7 +6,7 @@ import { chainOf } from '../source/ir/location.js';
 import { blocksOf } from '../source/ir/state.js';
 import { canAsk, Recording } from './support/recording.js';
 import * as rustc from './support/rust-mir.js';
-import { asPrinted, DEPOT, edgesIn, irstep, ODDITIES, statementsIn } from './support/rust-mir.js';
+import { DEPOT, irstep, judgeDumps, ODDITIES, statementsIn } from './support/rust-mir.js';
 
 const recording = new Recording(import.meta.url);
 const dumpsOf = recording.ofPath(rustc.dumpsOf);
@@ -34,32 +34,8 @@ describe.runIf(canAsk('rustc'))("rustc's MIR", () => {
     ['unoptimized', plain],
     ['odd', odd],
   ])('%s: each dump has its statements and edges, each change its pass, and no fault', async (_, dumps) => {
-    const directory = dumps();
-    const trace = await openTrace(directory);
-    let compared = 0;
-    for (const source of trace.functions) {
-      const timeline = trace.timeline(source);
-      const replay = new Replay(timeline);
-      expect(replay.check(), source.name).toEqual([]);
-      for (const { file = '', to, name, unprinted, unnamed, partial } of timeline.passes) {
-        expect([unprinted, unnamed, partial].filter(Boolean), file).toEqual([]);
-        const path = `${directory}/${file}`;
-        const shown = linesOf(replay.seek(to)).flatMap((line) => asPrinted(line).split('\n'));
-        const printed = statementsIn(readFileSync(path, 'utf8').replace('\n}\n*/', '\n}.\n*/'));
-        expect(
-          shown.map((line) => line.replace(/^}$/, '}.')),
-          `${file} ${name}`,
-        ).toEqual(printed);
-        const edges = replay
-          .controlFlow()
-          .flatMap(({ name, successors, unwinds }) =>
-            successors.map((to) => `${name} ${to}${unwinds?.includes(to) ? ' unwind' : ''}`),
-          );
-        expect(edges.sort(), file).toEqual(edgesIn(readFileSync(path.replace(/mir$/, 'dot'), 'utf8')));
-        compared++;
-      }
-    }
-    expect(trace.problems).toEqual([]);
+    const { faults, compared } = await judgeDumps(dumps());
+    expect(faults).toEqual([]);
     expect(compared).toBeGreaterThan(400);
   });
 

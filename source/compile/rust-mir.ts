@@ -1,6 +1,7 @@
 /** `run --mir`: each crate of a command of rustc's or cargo's is compiled once more, to dump its MIR. */
 import { readdirSync, renameSync } from 'node:fs';
 import { join } from 'node:path';
+import { OLD_FIRST_DUMP } from '../formats/rust/files.js';
 import { InputError } from '../ir/problems.js';
 import { symbolOf } from '../ir/source.js';
 import type { Command } from './build.js';
@@ -12,7 +13,7 @@ import { CARGO_VERSION, type Crates, cratesOf } from './tools/cargo.js';
 import { type Context, newDirectory } from './tools/files.js';
 import { nameOf, type Tool, toolOf } from './tools/launchers.js';
 import { valuesOf } from './tools/options.js';
-import { type Crate, crateOf, RUSTC_VERSION, UNSTABLE_OPTIONS, withoutOutputs } from './tools/rustc.js';
+import { type Crate, crateOf, hasUnstable, RUSTC_VERSION, UNSTABLE_OPTIONS, withoutOutputs } from './tools/rustc.js';
 import { showsCompile } from './tools/signs.js';
 
 const BOOTSTRAP = '--mir sets RUSTC_BOOTSTRAP=1';
@@ -30,10 +31,10 @@ function wordsFor(name: string): string[] {
 /** The first dump of every function is kept, as the name of a method is worked out from the others of its `impl`. */
 function dumpFilter(names: readonly string[]): string {
   const words = new Set(names.flatMap(wordsFor));
-  return words.size === 0 || words.has('all') ? 'all' : [...words, 'built'].join(' | ');
+  return words.size === 0 || words.has('all') ? 'all' : [...words, 'built', OLD_FIRST_DUMP].join(' | ');
 }
 
-function dumpCommand(crate: Crate, filter: string, directory: string, context: Context): Command {
+async function dumpCommand(crate: Crate, filter: string, directory: string, context: Context): Promise<Command> {
   const { words, wasIncremental } = withoutOutputs(crate);
   const args = [
     ...words,
@@ -45,7 +46,8 @@ function dumpCommand(crate: Crate, filter: string, directory: string, context: C
     `--out-dir=${newDirectory(context)}`,
     `-Zdump-mir=${filter}`,
     `-Zdump-mir-dir=${directory}`,
-    '-Zmir-include-spans=yes',
+    // A release without this option always prints spans.
+    ...((await hasUnstable(crate.rustc, 'mir-include-spans', context)) ? ['-Zmir-include-spans=yes'] : []),
     '-Zdump-mir-exclude-pass-number=no',
   ];
   return crate.rustc(args, { ...UNSTABLE_OPTIONS, RUSTC_ICE: '0' });
@@ -68,7 +70,7 @@ function takesFor(crates: readonly Crate[], filter: string, directory: string, p
     return {
       async run(errors, signal) {
         const apart = name === undefined || unique === name ? undefined : newDirectory(processes);
-        const command = dumpCommand(crate, filter, apart ?? directory, processes);
+        const command = await dumpCommand(crate, filter, apart ?? directory, processes);
         const failure = await processes.run(command, { role: 'logged', errors, signal });
         if (apart && !signal.aborted && !processes.signal.aborted)
           for (const file of readdirSync(apart))

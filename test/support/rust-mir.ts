@@ -1,7 +1,8 @@
 import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
-import { existsSync, mkdirSync, readFileSync, renameSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync } from 'node:fs';
 import { basename, dirname, resolve } from 'node:path';
+import { describeProblem, openTrace, Replay } from '../../source/index.js';
 import { irstep as inProcess } from './cli.js';
 import { CACHE, isInstalled } from './compilers.js';
 import { available } from './traces.js';
@@ -14,9 +15,10 @@ export const irstep = (...args: string[]) => inProcess(args);
 export const hasRustc = () => available('TOOLS', 'rustc', isInstalled('rustc'));
 
 /** Compiles a file, from its own directory, with its dumps and its other output in `directory`. */
-export function dumpInto(directory: string, source: string, flags: string[]) {
+export function dumpInto(directory: string, source: string, flags: string[], rustc = 'rustc') {
   const output = [`-Zdump-mir-dir=${resolve(directory)}`, `--out-dir=${resolve(directory)}`, '--emit=mir,metadata'];
-  execFileSync('rustc', [basename(source), '--edition=2021', '-Awarnings', ...output, ...flags], {
+  const edition = flags.some((flag) => flag.startsWith('--edition')) ? [] : ['--edition=2021'];
+  execFileSync(rustc, [basename(source), ...edition, '-Awarnings', ...output, ...flags], {
     cwd: dirname(source),
     env: { ...process.env, RUSTC_BOOTSTRAP: '1' },
   });
@@ -57,6 +59,65 @@ export const asPrinted = (text: string) =>
 
 /** The edges of the `.dot` file that rustc writes beside a dump, as `bb1 bb2` or `bb1 bb9 unwind`. */
 export function edgesIn(dot: string) {
-  const edges = [...dot.matchAll(/^ {4}(bb\d+)\w* -> (bb\d+)\w* \[label="(\w*)"\]/gm)];
+  const edges = [...dot.matchAll(/^ {4}(bb\d+)\w* -> (bb\d+)\w* \[label="(.*)"\]/gm)];
   return [...new Set(edges.map(([, from, to, label]) => `${from} ${to}${label === 'unwind' ? ' unwind' : ''}`))].sort();
+}
+
+/** The lines of a state, as rustc printed them. */
+const printedLinesOf = (replay: Replay) =>
+  replay
+    .show()
+    .blocks.flatMap(({ label, instructions }) => [label ?? '', ...instructions.map(({ text }) => text)])
+    .flatMap((line) => asPrinted(line).split('\n'));
+
+/**
+ * What irstep gets wrong of a sound directory of dumps: a line, an edge where there are `.dot` files, a name, a dump
+ * after a pass that no function has, or any fault, caveat or warning. It also gives the functions' names.
+ */
+export async function judgeDumps(directory: string) {
+  const trace = await openTrace(directory);
+  const faults: string[] = [];
+  const files = new Set(readdirSync(directory));
+  const unread = new Set([...files].filter((file) => /\.(?:after|mir_map\.0)\.mir$/.test(file)));
+  const differ = (what: string, got: string[], wanted: string[]) => {
+    const at = [...got, ''].findIndex((line, index) => line !== (wanted[index] ?? ''));
+    if (at >= 0) faults.push(`${what}: got "${got[at]}", wanted "${wanted[at]}"`);
+  };
+  let compared = 0;
+  for (const source of trace.functions) {
+    const replay = new Replay(trace.timeline(source));
+    for (const { code, pass, message } of replay.check())
+      faults.push(`${source.name}: ${code} by ${pass?.name}: ${message}`);
+    let last = '';
+    for (const { file = '', from, to, name, unprinted, unnamed, partial, covers } of replay.timeline.passes) {
+      if (unprinted || unnamed || partial || covers) faults.push(`${file}: ${name} has a caveat`);
+      unread.delete(file);
+      compared++;
+      const text = readFileSync(`${directory}/${file}`, 'utf8');
+      const [, item, body] = /^\/\/ MIR for `(.*)`.*\n([\s\S]*)/.exec(text) ?? [];
+      // Most passes change nothing.
+      if (body === last && to - from <= 1) continue;
+      last = body;
+      const word = item
+        .replace(/<impl at .*?\d>/g, '')
+        .split('::')
+        .at(-1) as string;
+      if (!source.name.includes(word)) faults.push(`${file} is listed under ${source.name}`);
+      // The template of an `asm!` may have a line that looks like the end of a block.
+      const shown = printedLinesOf(replay.seek(to)).map((line) => line.replace(/^}$/, '}.'));
+      differ(file, shown, statementsIn(text.replace('\n}\n*/', '\n}.\n*/')));
+      const dot = file.replace(/mir$/, 'dot');
+      if (!files.has(dot)) continue;
+      const edges = replay
+        .controlFlow()
+        .flatMap(({ name, successors, unwinds }) =>
+          successors.map((to) => `${name} ${to}${unwinds?.includes(to) ? ' unwind' : ''}`),
+        );
+      differ(dot, edges.sort(), edgesIn(readFileSync(`${directory}/${dot}`, 'utf8')));
+    }
+  }
+  faults.push(...[...unread].map((file) => `${file} is no function's`), ...trace.problems.map(describeProblem));
+  const names = trace.functions.map(({ name }) => name);
+  trace.close();
+  return { faults, names, compared };
 }

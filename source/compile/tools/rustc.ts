@@ -74,13 +74,17 @@ async function oneThread(context: Context): Promise<Command['env']> {
 /** Lets a stable rustc take `-Z` options. */
 export const UNSTABLE_OPTIONS = { RUSTC_BOOTSTRAP: '1' };
 
+/** Whether a release has a `-Z` option. */
+export async function hasUnstable(rustc: Tool['with'], option: string, context: Context): Promise<boolean> {
+  return (await printedBy(rustc(['-Zhelp'], UNSTABLE_OPTIONS), context)).includes(` ${option}=`);
+}
+
 /**
  * Whether rustc can write remarks to files, where each names its function. Those that it prints come from another
  * thread than the dumps, late, and sometimes in the middle of one.
  */
-async function writesRecords(rustc: Tool['with'], context: Context): Promise<boolean> {
-  return (await printedBy(rustc(['-Zhelp'], UNSTABLE_OPTIONS), context)).includes('remark-dir');
-}
+const writesRecords = (rustc: Tool['with'], context: Context): Promise<boolean> =>
+  hasUnstable(rustc, 'remark-dir', context);
 
 /** The options that keep a crate's symbols as they are: with `-Z` options allowed, rustc may mangle them the newer way. */
 async function sameSymbols(rustc: Tool['with'], words: readonly string[], context: Context): Promise<string[]> {
