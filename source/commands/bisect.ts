@@ -12,7 +12,7 @@ import type { Missing } from '../ir/extract.js';
 import { InputError } from '../ir/problems.js';
 import { isKnownUnchanged } from '../queries/passes.js';
 import { programFor } from '../run/llvm-tools.js';
-import { compileModule } from '../run/module-again.js';
+import { compileModule, mayHaveAddedTo } from '../run/module-again.js';
 import { count } from '../text/describe.js';
 import type { Feed } from '../trace/feed.js';
 import type { SourceFiles } from '../trace/source-files.js';
@@ -133,7 +133,8 @@ class Bisection {
     await context.scan().catch((error: unknown) => (error instanceof InputError ? undefined : Promise.reject(error)));
     const culprit = findCulprit(place, lines, trace.functions, (source) => context.load(source));
     const hasOthers = this.subject.all.filter(({ job }) => job).length > 1;
-    const compiler: Pick<Feed, 'compileModule' | 'programFor'> = {
+    const compiler: Pick<Feed, 'compileModule' | 'mayHaveAddedTo' | 'programFor'> = {
+      mayHaveAddedTo,
       compileModule: (timeline, moment) => compileModule(limitedJob(place), processes, timeline, moment),
       programFor: (tool) => programFor(tool, this.subject.version, processes),
     };

@@ -12,7 +12,7 @@ import { selectFunction } from '../trace/select.js';
 import type { Trace } from '../trace/trace.js';
 import { LiveLog } from './live-log.js';
 import { programFor } from './llvm-tools.js';
-import { compileModule, isMlirAt, moduleFromLog } from './module-again.js';
+import { compileModule, isMlirAt, mayHaveAddedTo, moduleFromLog } from './module-again.js';
 import { functionMeant, symbolMeant } from './names.js';
 import { OfferedFunction } from './offered-function.js';
 import { noDumps, type Outcome, outcomeOf } from './outcome.js';
@@ -178,6 +178,8 @@ export class LiveCompile implements Feed, OnDemand {
     const { jobsWith, moduleTakes } = this.compilation.logger;
     return jobsWith || moduleTakes ? this.compileAgain : undefined;
   }
+
+  readonly mayHaveAddedTo = mayHaveAddedTo;
 
   private async compileAgain(timeline: Timeline, moment: Moment): Promise<Extraction> {
     const { compilation } = this;

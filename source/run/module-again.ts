@@ -42,6 +42,9 @@ const opcodesOf = (state: State): string =>
     .map(({ instructions }) => instructions.flatMap(({ body }) => (body.kind === 'debug' ? [] : body.opcode)))
     .join(';');
 
+/** The remarks that irstep asks for make the compiler track locations, which the user's command may not. */
+export const mayHaveAddedTo = (module: string): boolean => module.includes(' !dbg !');
+
 const namesOf = ({ passes }: Timeline): string[] => passes.map(({ name }) => name);
 
 /** Which of another log's passes is `names[at]`: the same run of it if both have as many, else by the passes around it. */

@@ -28,6 +28,8 @@ export interface Feed
   readonly compiler?: OnDemand;
   /** Compiles again, for a module that the log lacks. */
   compileModule?(timeline: Timeline, moment: Moment): Promise<Extraction>;
+  /** Whether a module from the log may hold more than the user's command alone would give. */
+  mayHaveAddedTo?(module: string): boolean;
   /** What to type for a tool, such as `opt`, to get that of the release which compiled a function. */
   programFor?(tool: string, timeline: Timeline): Promise<string>;
 }

@@ -56,8 +56,10 @@ export const saveModule: Action = (state, session) => {
     const [tool, ...args] = module.command;
     return { ...module, command: [await trace.programFor(tool, timeline), ...args] };
   };
+  const orFound = (compiled: Extraction): Extraction => (isMissing(compiled) && isInLog ? found : compiled);
+  const compiles = !isInLog || trace.mayHaveAddedTo?.(found.text) === true;
   errand.start(
-    (isInLog ? Promise.resolve(found) : trace.compileModule(timeline, moment)).then(withRelease).then(
+    (compiles ? trace.compileModule(timeline, moment).then(orFound) : Promise.resolve(found)).then(withRelease).then(
       (compiled) => save(compiled, stem),
       (error: unknown) => {
         if (!(error instanceof InputError)) throw error;
@@ -65,5 +67,5 @@ export const saveModule: Action = (state, session) => {
       },
     ),
   );
-  return showMessage(state, isInLog ? 'saving the module' : 'compiling again for the module; keys work meanwhile');
+  return showMessage(state, compiles ? 'compiling again for the module; keys work meanwhile' : 'saving the module');
 };
