@@ -9,7 +9,8 @@ import { FAN_OUT } from './weights.js';
 /** Pairs all nodes if the snapshots differ in their numbers alone, which would then only mislead. */
 export function matchRenumbered(pairing: Pairing): boolean {
   const [before, after] = [pairing.before.snapshot, pairing.after.snapshot];
-  if (after.numbering === undefined || !sameSnapshot(before, after)) return false;
+  const hasNumbers = after.numbering !== undefined || after.blocks[0]?.uid !== undefined;
+  if (!hasNumbers || !sameSnapshot(before, after)) return false;
   for (const { index } of after.nodes) pairing.join(index, index);
   return true;
 }

@@ -10,8 +10,8 @@
  *       ret i32 %4                       ret i32 %3
  *
  * The stages go from sure to plausible, and each only pairs what the earlier ones left:
- *  1. Names, where they are real; arguments by position; the entry block. Here, `%0` and the block. Then numbers
- *     that mostly last (`by-number.ts`), and source locations, in a log that has them.
+ *  1. Names, where they are real; arguments by position; the entry block. Here, `%0` and the block. Then uids
+ *     (`by-uid.ts`), numbers that mostly last (`by-number.ts`), and source locations, in a log that has them.
  *  2. Fingerprints of a node's text and surroundings, where unique in the function or between two pairs, and the
  *     unchanged stretches next to those. The surroundings of every line here have changed, but `add _, 1` is the only
  *     such text on either side, so `%3` is now `%2`; and likewise the `ret`.
@@ -33,6 +33,7 @@ import { matchByUsers, matchNames } from './by-name.js';
 import { matchNumbers, matchRenumbered, matchUnnumbered } from './by-number.js';
 import { matchByPlace, matchInOrder } from './by-order.js';
 import { matchByOwner } from './by-owner.js';
+import { matchUids } from './by-uid.js';
 import { Pairing } from './pairing.js';
 import { NONE, type Side } from './side.js';
 
@@ -75,6 +76,7 @@ export function match(before: Side, after: Side): Pairing {
   pairing.trustsUsers = !lowers;
   if (matchRenumbered(pairing)) return pairing;
   matchNames(pairing);
+  matchUids(pairing);
   matchNumbers(pairing);
   matchLocations(pairing);
   matchFingerprints(pairing);

@@ -1,7 +1,8 @@
 import { NONE, type Side } from './side.js';
 import { NameKind, type Node } from './snapshot.js';
 
-const keepsName = ({ nameKind }: Node): boolean => nameKind === NameKind.Recycled || nameKind === NameKind.Permanent;
+const hasIdentity = ({ nameKind, uid }: Node): boolean =>
+  nameKind === NameKind.Recycled || nameKind === NameKind.Permanent || uid !== undefined;
 
 /** Which node of one snapshot is which node of the next. */
 export class Pairing {
@@ -34,7 +35,7 @@ export class Pairing {
     const a = this.before.nodes[old];
     const b = this.after.nodes[fresh];
     if (this.keepsNumbers && a.number && b.number && a.number !== b.number) return false;
-    return a.kind === b.kind && a.kind !== 'value' && !keepsName(a) && !keepsName(b);
+    return a.kind === b.kind && a.kind !== 'value' && !hasIdentity(a) && !hasIdentity(b);
   }
 
   pairedBefore(): number[] {

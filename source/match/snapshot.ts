@@ -124,6 +124,8 @@ export interface Node {
   origin: string | undefined;
   /** The number of its result, in a snapshot that has a `numbering`. */
   number: string | undefined;
+  /** What the compiler knows a block or a label by for as long as it lasts, whatever its name. */
+  uid: string | undefined;
   /** Equal locations are one object. */
   location: Location | undefined;
 }
@@ -220,6 +222,7 @@ export class SnapshotBuilder {
       instructions: undefined,
       origin: undefined,
       number: undefined,
+      uid: undefined,
       location: undefined,
     };
     this.nodes.push(node);

@@ -14,7 +14,7 @@ function stops({ code, flags, pattern, rest }: Insn): boolean {
 }
 
 /** A block is known from dump to dump by the uid of its note. */
-const uidOf = ({ head }: RtlBlock): string => head[head.length - 1].uid;
+export const uidOf = ({ head }: RtlBlock): string => head[head.length - 1].uid;
 
 export class RtlFlow {
   /** The edges that the last dump with lists stated, by uid. GCC stops listing them for the last few passes. */

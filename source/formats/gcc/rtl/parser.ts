@@ -7,7 +7,7 @@ import type { Complain } from '../../dumps/parser.js';
 import type { Context } from '../context.js';
 import { addEdges } from '../edges.js';
 import { Line } from '../line.js';
-import { branches, RtlFlow } from './flow.js';
+import { branches, RtlFlow, uidOf } from './flow.js';
 import { type Insn, listRtl, type RtlBlock } from './listing.js';
 import { type Scope, writePattern } from './pattern.js';
 
@@ -42,12 +42,13 @@ export class RtlParser {
     const omissions = new Omissions('RTL', complain);
     const listed = listRtl(text, (line) => omissions.unreadable(line));
     const builder = new SnapshotBuilder(() => NameKind.Permanent);
-    const positional = (name: string): Node => Object.assign(builder.create(name), { nameKind: NameKind.Positional });
-    const blocks = new Map(listed.map(({ name }) => [name, positional(name)]));
+    const numbered = (name: string, uid: string): Node =>
+      Object.assign(builder.create(name), { nameKind: NameKind.Positional, uid });
+    const blocks = new Map(listed.map((block) => [block.name, numbered(block.name, uidOf(block))]));
     const blockOf = (name: string): Node => blocks.get(name) as Node;
     const labels = new Map(
       listed.flatMap(({ name, head }) =>
-        head.slice(0, -1).map(({ uid }) => [uid, { label: positional(uid), block: blockOf(name) }] as const),
+        head.slice(0, -1).map(({ uid }) => [uid, { label: numbered(uid, uid), block: blockOf(name) }] as const),
       ),
     );
     const scope: Scope = { named: (name) => builder.named(name), labels, targetOf: (name) => facts.targetOf(name) };
