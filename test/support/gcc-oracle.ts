@@ -5,7 +5,7 @@ import { Replay, type Trace } from '../../source/index.js';
 const tidy = (text: string) =>
   text
     .replace(/\s+/g, ' ')
-    .replace(/(?<![\w)\]])\[(?:[^\s\][]+\.\w+:\d+:\d+|[^\s\][]*include[^\s\][]*:\d+:\d+|(?:<built-in>:)?0:0)\] /g, '')
+    .replace(/\[[^\s\][]*[a-z>]:\d+:\d+(?: discrim \d+)?\] |(?<![\w)\]>])\[0:0(?: discrim \d+)?\] /g, '')
     .trim();
 
 /** A dump's file, cut at its `;; Function` lines. */

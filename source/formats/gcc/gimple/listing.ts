@@ -1,6 +1,7 @@
 /** Cuts the text of a GIMPLE body into its signature, declarations, blocks and statements. */
 import type { Location } from '../../../ir/location.js';
 import { SuccessorList } from '../edges.js';
+import { LEADING, locationIn, locationRemover } from './locations.js';
 import { logicalLines } from './unnamed-types.js';
 
 export interface Statement {
@@ -36,24 +37,12 @@ export interface Listing {
 }
 
 const BLOCK = /^ {2}<bb (\d+)>(.*):$|^;; +basic block (\d+)/;
-/** A location stands before statements and inside them. A range in an array's type has no file, and is not `0:0`. */
-const LOCATION =
-  /"(?:[^"\\]|\\.)*"|(?<![\w)\]])\[(?:([^\][":]*[^\][":\d][^\]["]*?) ?: ?(\d+):(\d+)(?: discrim \d+)?|0:0)\] /g;
-const LEADING = /^( *)((?:\[(?:[^\]]+:)?\d+:\d+(?: discrim \d+)?\] )*)(\[(?:LP|MNT) -?\d+\] )?/;
 /** What `-alias` says of the next statement's result. */
 const ANNOTATION = /^# (?:RANGE|PT =|ALIGN =|USE =|CLB =)/;
 const VIRTUAL = /^# (?:VUSE|\S+ = VDEF) </;
 
 /** What the lines above a statement say of it. Its location and mark stand before the first of them. */
 const NOTHING_ABOVE: Pick<Statement, 'virtual' | 'place' | 'mark'> = { virtual: undefined, place: '', mark: '' };
-
-function locationIn(place: string): Location | undefined {
-  const [, file, line, column] = /^\[(.+?) ?: ?(\d+):(\d+)/.exec(place) ?? [];
-  return file === undefined || line === '0' ? undefined : { file, line: Number(line), column: Number(column) };
-}
-
-const withoutLocations = (text: string): string =>
-  text.includes(':') ? text.replace(LOCATION, (found) => (found[0] === '"' ? found : '')) : text;
 
 /** The number of the last line of the statement that begins on a line. */
 function lastLineOf(lines: readonly string[], first: number, text: string): number {
@@ -66,6 +55,7 @@ function lastLineOf(lines: readonly string[], first: number, text: string): numb
 
 export function listGimple(body: string): Listing {
   const lines = logicalLines(body);
+  const withoutLocations = locationRemover(body);
   const opening = lines.findIndex((line) => /^(?:\[.*\] )?\{$/.test(line));
   const declarations: string[] = [];
   let blocks: ListedBlock[] = [{ name: '', count: '', statements: [], successors: undefined }];

@@ -26,8 +26,13 @@ export interface RtlBlock {
   hasBarrier: boolean;
 }
 
+/** The file and line of an `asm`, with no quotes. */
+export const ASM_LOCATION = String.raw`(?<=\]|"\)) (?!\(")\S[^\n]*?:\d+(?=\))`;
 /** Strings are printed as they are, but always between `("` and `")`. Brackets that say something of memory hold any text. */
-const NESTING = /\("[\s\S]*?"\)|\[\d+ [^\n]*?(?: A\d+)(?: AS\d+)?\]|<\w+_decl 0x[^\n]*?>(?=\)|\n)|[()]/g;
+const NESTING = new RegExp(
+  String.raw`\("[\s\S]*?"\)|\[\d+ [^\n]*?(?: A\d+)(?: AS\d+)?\]|<\w+_decl 0x[^\n]*?>(?=\)|\n)|${ASM_LOCATION}|[()]`,
+  'g',
+);
 const FALLS_TO = /\n +; pc falls through to BB (\d+)\s*$/;
 
 /** Where the expression ends that begins at `start`; -1 if it does not. */

@@ -1,6 +1,7 @@
 import { Flag, link, Role } from '../../../ir/body.js';
 import type { Node } from '../../../match/snapshot.js';
 import type { Line } from '../line.js';
+import { ASM_LOCATION } from './listing.js';
 
 /** What the patterns of one dump refer to. */
 export interface Scope {
@@ -19,7 +20,7 @@ const TOKEN = new RegExp(
     String.raw`(?<reg>\(reg[/:]\S* )(?<number>\d+)(?: (?<hard>[^\s[()]+(?:\(\d\))?))?(?<holds>(?: \[(?:[^\n]*? |\d+)\])*)(?=\))`,
     String.raw`(?<=\(label_ref\S* )(?<label>\d+)`,
     // What is known of memory, the address of a declaration in the compiler, the line of an `asm`, a label's number.
-    String.raw`(?<aside> \[\d+ [^\n]*? A\d+(?: AS\d+)?\]| +<\w+(?:_decl|_cst|constructor) 0x[^\n]*?>(?=\)|\n)| (?<![[(] )0x[\da-f]{8,}(?!\])| \S+:\d+(?=\))|(?<=_DELETED_LABEL) \d+)`,
+    String.raw`(?<aside> \[\d+ [^\n]*? A\d+(?: AS\d+)?\]| +<\w+(?:_decl|_cst|constructor) 0x[^\n]*?>(?=\)|\n)| (?<![[(] )0x[\da-f]{8,}(?!\])|${ASM_LOCATION}|(?<=_DELETED_LABEL) \d+)`,
   ].join('|'),
   'g',
 );
