@@ -12,3 +12,5 @@ export function directoryOf(files: Files, texts: Record<string, string>) {
   for (const [file, text] of Object.entries(texts)) writeFileSync(`${directory}/${file}`, text);
   return directory;
 }
+
+export const caseOf = (files: Files, name: string) => directoryOf(files, textsOf(name));

@@ -1,9 +1,9 @@
 /** Works out where control goes from each block, beyond what its statements name. */
 import { append } from '../../../ir/multimap.js';
 import { type Exits, splitExits } from '../edges.js';
+import { codeOf, incomingOf, type ListedBlock, labelOf, targetsOf } from './block.js';
 import { callIn } from './call.js';
-import type { ListedBlock, Listing } from './listing.js';
-import { casesOf } from './statement.js';
+import type { Listing } from './listing.js';
 
 interface GuessedExits extends Exits {
   /** Whether one of the edges is a guess. */
@@ -12,15 +12,6 @@ interface GuessedExits extends Exits {
 
 const NAMES_ALL_EDGES = /^(?:if|switch) \(|^return\b/;
 const NEVER_FALLS = /^(?:goto|resx)\b/;
-
-const codeOf = ({ statements }: ListedBlock): string[] =>
-  statements.flatMap(({ text, isDebug }) => (isDebug ? [] : text));
-
-const incomingOf = (block: ListedBlock): string[] | undefined => {
-  const [first = ''] = codeOf(block);
-  const isPhi = /^# \S+ = PHI </.test(first);
-  return isPhi ? Array.from(first.matchAll(/\((\d+)\)(?=, |>$)/g), ([, source]) => source) : undefined;
-};
 
 export class Flow {
   /** The number of the block that has a label. */
@@ -36,8 +27,10 @@ export class Flow {
   ) {
     for (const block of listing.blocks) {
       this.positions.set(block.name, this.positions.size);
-      for (const { text } of block.name === '' ? [] : block.statements)
-        if (text.endsWith(':')) this.labels.set(text.slice(0, -1).replace(/ \[.*\]$/, ''), block.name);
+      for (const { text } of block.name === '' ? [] : block.statements) {
+        const label = labelOf(text);
+        if (label !== undefined) this.labels.set(label, block.name);
+      }
       const incoming = block.successors ? undefined : incomingOf(block);
       if (incoming) this.withPhis.add(block.name);
       for (const source of incoming ?? []) append(this.listedBy, source, block.name);
@@ -49,10 +42,7 @@ export class Flow {
     const block = blocks[at];
     const next = blocks[at + 1]?.name;
     const last = codeOf(block).at(-1) ?? '';
-    const named = new Set([
-      ...Array.from(/^(?:if|goto) /.test(last) ? last.matchAll(/goto <bb (\d+)>/g) : [], ([, target]) => target),
-      ...casesOf(last).map((label) => this.labels.get(label)),
-    ]);
+    const named = new Set(targetsOf(last).map((target) => this.labels.get(target) ?? target));
     const mayFall = next !== undefined && !NAMES_ALL_EDGES.test(last) && !NEVER_FALLS.test(last);
     if (block.successors) {
       const others = block.successors.filter((target) => !named.has(target));
@@ -75,7 +65,7 @@ export class Flow {
 
   /** A handler begins with a label, so a dispatch that is followed by none goes on where no handler fits. */
   private seemsToFall(last: string, next: ListedBlock): boolean {
-    if (last.startsWith('eh_dispatch')) return !codeOf(next)[0]?.endsWith(':');
+    if (last.startsWith('eh_dispatch')) return labelOf(codeOf(next)[0] ?? '') === undefined;
     return !this.neverReturns(callIn(last)?.callee ?? '');
   }
 }

@@ -1,32 +1,9 @@
 /** Cuts the text of a GIMPLE body into its signature, declarations, blocks and statements. */
-import type { Location } from '../../../ir/location.js';
 import { SuccessorList } from '../edges.js';
+import { type ListedBlock, labelOf, PHI, type Statement } from './block.js';
+import { numberBlocks } from './block-numbers.js';
 import { LEADING, locationIn, locationRemover } from './locations.js';
 import { logicalLines } from './unnamed-types.js';
-
-export interface Statement {
-  /** Without its indentation and locations. */
-  readonly text: string;
-  /** What stands before it in the text: how much deeper than the body it is nested, and its location. */
-  readonly indent: string;
-  readonly place: string;
-  readonly location: Location | undefined;
-  /** With `-eh`, what it may throw to: `[LP 2] `. */
-  readonly mark: string;
-  /** With `-vops`, the line above it. */
-  readonly virtual: string | undefined;
-  readonly isDebug: boolean;
-}
-
-export interface ListedBlock {
-  /** Empty for the one block that stands for a body before the `cfg` pass. */
-  readonly name: string;
-  /** What a plain header says between the number and the colon. */
-  readonly count: string;
-  readonly statements: Statement[];
-  /** With `-blocks`. */
-  readonly successors: string[] | undefined;
-}
 
 export interface Listing {
   readonly signature: string;
@@ -34,9 +11,12 @@ export interface Listing {
   /** With `-eh`, the label of each landing pad, by its mark. */
   readonly pads: ReadonlyMap<string, string>;
   readonly blocks: ListedBlock[];
+  /** False where it is a guess which block an argument of a phi is from. */
+  readonly hasSureNumbers: boolean;
 }
 
-const BLOCK = /^ {2}<bb (\d+)>(.*):$|^;; +basic block (\d+)/;
+/** Before GCC 4.8, a header is not indented. */
+const BLOCK = /^(?: {2})?<bb (\d+)>(.*):$|^;; +basic block (\d+)/;
 /** What `-alias` says of the next statement's result. */
 const ANNOTATION = /^# (?:RANGE|PT =|ALIGN =|USE =|CLB =)/;
 const VIRTUAL = /^# (?:VUSE|\S+ = VDEF) </;
@@ -58,28 +38,33 @@ export function listGimple(body: string): Listing {
   const withoutLocations = locationRemover(body);
   const opening = lines.findIndex((line) => /^(?:\[.*\] )?\{$/.test(line));
   const declarations: string[] = [];
-  let blocks: ListedBlock[] = [{ name: '', count: '', statements: [], successors: undefined }];
+  const blocks: ListedBlock[] = [{ name: '', count: '', statements: [], successors: undefined }];
   const list = new SuccessorList();
   /** Where in the statements the innermost scope began, while its declarations may still be going on. */
   let scope: number | undefined = 0;
   let above = NOTHING_ABOVE;
+  let hasBlocks = false;
+  /** Whether an empty line has ended the last block of a plain dump. */
+  let hasEnded = false;
+  const begin = (block: Omit<ListedBlock, 'statements'>): void => {
+    if (!hasBlocks) declarations.push(...blocks.splice(0)[0].statements.map(({ text }) => text));
+    blocks.push({ ...block, statements: [] });
+    [hasBlocks, hasEnded] = [true, false];
+  };
   for (let at = opening + 1; at < lines.length - 1; at++) {
     const line = lines[at];
-    const { name, statements, successors } = blocks[blocks.length - 1];
-    const header = line[0] === ';' || line.startsWith('  <bb ') ? BLOCK.exec(line) : null;
+    const { statements, successors } = blocks[blocks.length - 1];
+    const header = line[0] === ';' || line[0] === '<' || line.startsWith('  <bb ') ? BLOCK.exec(line) : null;
     if (header) {
-      if (name === '') {
-        declarations.push(...statements.map(({ text }) => text));
-        blocks = [];
-      }
       const [, plain, count = ' ', listed] = header;
-      blocks.push({ name: plain ?? listed, count, statements: [], successors: listed === undefined ? undefined : [] });
+      begin({ name: plain ?? listed, count, successors: listed === undefined ? undefined : [] });
     } else if (line.startsWith(';;')) {
       list.read(line, successors ?? []);
     } else if (line.trim() === '') {
       // Only declarations are followed by an empty line.
-      if (name === '' && scope !== undefined) declarations.push(...statements.splice(scope).map(({ text }) => text));
+      if (!hasBlocks && scope !== undefined) declarations.push(...statements.splice(scope).map(({ text }) => text));
       scope = undefined;
+      hasEnded = !successors;
     } else {
       const [leading, spaces, own, ownMark = ''] = LEADING.exec(line) as RegExpExecArray;
       const first = line.slice(leading.length);
@@ -93,7 +78,11 @@ export function listGimple(body: string): Listing {
       const text = withoutLocations([first, ...rest].join('\n'));
       const { virtual } = above;
       const isDebug = text.startsWith('# DEBUG ');
-      statements.push({ text, indent: spaces.slice(2), place, location: locationIn(place), mark, virtual, isDebug });
+      // Only in a block is a label not indented.
+      if ((hasEnded || !hasBlocks) && (PHI.test(text) || (spaces === '' && labelOf(text) !== undefined)))
+        begin({ name: '', count: '', successors: undefined });
+      const statement = { text, indent: spaces.slice(2), place, location: locationIn(place), mark, virtual, isDebug };
+      blocks[blocks.length - 1].statements.push(statement);
       if (text === '{' || text === '}') scope = text === '{' ? statements.length : undefined;
       above = NOTHING_ABOVE;
       at = last;
@@ -104,5 +93,6 @@ export function listGimple(body: string): Listing {
     regions.matchAll(/\{(\d+),(<[^>]+>)\}/g),
     ([, pad, label]) => [`[LP ${pad}] `, label] as const,
   );
-  return { signature, declarations, pads: new Map(pads), blocks };
+  const hasSureNumbers = !hasBlocks || blocks.every(({ name }) => name !== '') || numberBlocks(blocks);
+  return { signature, declarations, pads: new Map(pads), blocks, hasSureNumbers };
 }

@@ -66,7 +66,7 @@ export class GimpleParser {
     );
     // All blocks come first, so that an edge which is only implied does not change the order of the nodes.
     const nodes = listing.blocks.map(({ name }) => builder.named(name || 'body'));
-    let hasAllEdges = hasBlocks;
+    let hasAllEdges = hasBlocks && listing.hasSureNumbers;
     listing.blocks.forEach(({ name, count, statements }, at) => {
       const { implied, stated, isGuessed } = flow.exitsOf(at);
       hasAllEdges &&= !isGuessed;

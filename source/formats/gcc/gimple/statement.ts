@@ -3,8 +3,8 @@ import { NameKind, type Node, type OpenBody, type SnapshotBuilder } from '../../
 import type { Context } from '../context.js';
 import { Line } from '../line.js';
 import { withoutUids } from '../log/pass-file.js';
+import { casesOf, labelOf, PHI, type Statement } from './block.js';
 import { callIn } from './call.js';
-import type { Statement } from './listing.js';
 import type { SsaNames } from './ssa-names.js';
 
 /** What one dump's statements refer to. */
@@ -39,11 +39,6 @@ const ENTRY = '0';
 const RESULT = /^(?:# )?(?=[\w.$]+(?:\(ab\))? =(?:\{v\})? )/;
 const KEYWORD = /^(?:if|goto|switch|return|resx|eh_dispatch|__asm__|try|catch|finally)\b|^[{}]$/;
 const ENDS_BLOCK = /^(?:(?:if|switch) \(|(?:goto|resx) |return\b)/;
-const CASE_LABEL = /: (<L\d+>|[\w.$]+)(?: \[[^\]]*\])?(?:, |>$)/g;
-
-/** The labels that a `switch` goes to. */
-export const casesOf = (text: string): string[] =>
-  text.startsWith('switch (') ? Array.from(text.matchAll(CASE_LABEL), ([, label]) => label) : [];
 
 /** Turns the statements of one dump into lines. */
 export class StatementReader {
@@ -55,7 +50,7 @@ export class StatementReader {
   read({ text, indent, place, mark, virtual, isDebug }: Statement): OpenBody {
     const { scope, context } = this;
     const line = new Line().aside(indent + (context.debugInfo ? place : '') + mark);
-    const isPhi = !isDebug && /^# \S+ = PHI </.test(text);
+    const isPhi = !isDebug && PHI.test(text);
     const kind: BodyKind = isDebug
       ? 'debug'
       : isPhi
@@ -89,7 +84,7 @@ export class StatementReader {
       if (block !== undefined) line.refer(scope.blocks(block), Role.Successor + Flag.Unprinted);
     }
     const keyword = isPhi ? 'PHI' : isDebug ? 'DEBUG' : KEYWORD.exec(text)?.[0];
-    const opcode = keyword ?? (call ? '()' : text.endsWith(':') ? ':' : '=');
+    const opcode = keyword ?? (call ? '()' : labelOf(text) ? ':' : '=');
     return line.finish(context.shapes, opcode, kind);
   }
 

@@ -1,0 +1,57 @@
+import { afterAll, describe, expect, test } from 'vitest';
+import { Files, irstep, json } from './support/cli.js';
+import { caseOf, directoryOf, textsOf } from './support/gcc-cases.js';
+
+const files = new Files();
+afterAll(() => files.remove());
+
+const NO_FAULT = { status: 0, stdout: expect.stringMatching(/^no faults/), stderr: '' };
+const header = (name: string, number = 0) =>
+  `\n;; Function ${name} (${name}, funcdef_no=${number}, decl_uid=${number + 100}, cgraph_uid=${number + 1}, symbol_order=${number})\n\n`;
+
+const edgesOf = async (...args: string[]) =>
+  (await json('cfg', ...args)).blocks.map(({ name, successors }) => `${name}>${successors.toSorted().join()}`);
+
+describe('blocks with no header, or one in column 0', () => {
+  test('GCC 5: a block may begin with a label', async () => {
+    const directory = caseOf(files, 'gcc-5-labels');
+    // As the lists at the top of the `cfg` dump have them.
+    for (const pass of ['cfg', 'optimized'])
+      expect(await edgesOf(directory, '--at', `pass:${pass}`)).toEqual(['2>3,4,5', '3>5', '4>5', '5>']);
+    expect(await irstep(['check', directory])).toEqual(NO_FAULT);
+  });
+
+  test('GCC 4: a header is not indented', async () => {
+    const directory = caseOf(files, 'gcc-4-blocks');
+    expect(await edgesOf(directory)).toEqual(['2>3,4', '3>4', '4>']);
+    expect(await irstep(['check', directory])).toEqual(NO_FAULT);
+  });
+
+  test('out of order, such a block has the number that a jump or a phi gives it, or else its label', async () => {
+    const body = `f (int k)
+{
+top [100.00%]:
+  switch (k_2(D)) <default: <L3> [25.00%], case 1: <L0> [25.00%], case 2: <L1> [25.00%], case 3: <L2> [25.00%]>
+
+<L0> [25.00%]:
+  on ();
+  goto <bb 4> (<L3>); [100.00%]
+
+<L1> [25.00%]:
+  abort ();
+
+<L2> [25.00%]:
+
+  <bb 7> [25.00%]:
+
+  # _1 = PHI <0(2), 1(3), 2(7)>
+<L3> [75.00%]:
+  return _1;
+
+}
+`;
+    const directory = directoryOf(files, { 'x.c.100t.pre': header('f') + body });
+    expect(await edgesOf(directory)).toEqual(['2>3,4,L1,L2', '3>4', 'L1>', 'L2>7', '7>4', '4>']);
+    expect(await irstep(['check', directory])).toEqual(NO_FAULT);
+  });
+});
