@@ -55,3 +55,27 @@ top [100.00%]:
     expect(await irstep(['check', directory])).toEqual(NO_FAULT);
   });
 });
+
+describe('the function of a remark', () => {
+  const ownersOf = async (directory: string) =>
+    (await json('remarks', directory)).flatMap((each) =>
+      each.message.startsWith('not inlinable') ? `${each.function}: ${/-> (\w+)/.exec(each.message)[1]}` : [],
+    );
+
+  test('GCC 15 numbers functions by their cgraph_uid', async () => {
+    expect(await ownersOf(caseOf(files, 'gcc-15-remarks'))).toEqual(['first: ping', 'second: pong']);
+  });
+
+  test('overloads are told apart by the symbol table, and without it are given to neither', async () => {
+    const overloads = ['_Z1fi', '_Z1fl', '_Z1fc'].map(
+      (symbol, at) => `${header(symbol, at).replace(symbol, 'f')}void f ()\n{\n  <bb 2> :\n  return;\n\n}\n`,
+    );
+    const said = 'x.cc:1:1: missed:   not inlinable: void f(long int)/N -> ping/9, function body not available\n';
+    const inline = (text: string, number: number) =>
+      directoryOf(files, { 'x.cc.090i.inline': text.replaceAll('/N', `/${number}`) + overloads.join('') });
+    for (const number of [1, 2]) {
+      expect(await ownersOf(inline(`${said}\n_Z1fl/N (void f(long int))\n`, number))).toEqual(['_Z1fl: ping']);
+      expect(await ownersOf(inline(said, number))).toEqual(['null: ping']);
+    }
+  });
+});

@@ -6,8 +6,10 @@ import type { DumpName } from './file-names.js';
 
 /** A line of `-fopt-info`, or of a dump with `-optimized`, `-missed`, `-note` or `-details`. */
 export const TAGGED = /^(?:(\S.*?):(\d+):(\d+): )?(optimized|missed|note): +/;
-/** The function that a line of an IPA pass is about, as `name/symbol_order`: of a call, the caller. */
+/** The function that a line of an IPA pass is about, as `name/N`: of a call, the caller. */
 export const ABOUT = / into (.+?\/\d+)(?![\d/])|: +[a-z ]+: (.+?\/\d+) -> /;
+/** An entry of the symbol table that IPA passes print. */
+export const SYMBOL = /^\*?(\S+\/\d+) \(/;
 /** It is said of every function that is compiled without a profile. */
 export const NO_PROFILE = ' has no profile-id ';
 export const DIAGNOSTIC =

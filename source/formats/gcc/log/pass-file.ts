@@ -10,8 +10,8 @@ export interface Section {
   readonly symbol: string;
   /** Its `decl_uid`, which lasts through a compile as even the symbol may not; else the symbol. */
   readonly identity: string;
-  /** Its `symbol_order`, by which remarks name it. */
-  readonly order: string | undefined;
+  /** Its `symbol_order` and its `cgraph_uid`. Remarks name it by the first, and from GCC 15 by the second. */
+  readonly numbers: readonly (string | undefined)[];
   readonly line: number;
   /** What the pass said, as pairs of offsets. */
   readonly chatter: number[];
@@ -31,7 +31,7 @@ export interface PrintedBody extends Range {
 /** A line of `-fopt-info`, which says its kind. */
 export interface TaggedLine extends Range {
   readonly section: Section | undefined;
-  /** The function that it says it is about, as `name/symbol_order`. */
+  /** The function that it says it is about, as `name/N`. */
   readonly about: string | undefined;
 }
 
@@ -44,6 +44,8 @@ export interface PassFile {
   readonly sections: Section[];
   readonly bodies: PrintedBody[];
   readonly tagged: TaggedLine[];
+  /** The entries of its symbol tables, as `symbol/N`. */
+  readonly symbols: string[];
   /** Whether it has a line that only `-details` prints. */
   showsDetails: boolean;
   /** Whether its end is missing, and with that perhaps some functions. */
@@ -51,6 +53,7 @@ export interface PassFile {
 }
 
 const HEADER = /^;; Function (.*) \(\*?([^\s,]+), (funcdef_no=[^)]*)\)|^;; Function (.*?) \(\*?([^\s,()]+)\)/;
+const UIDS = [/decl_uid=(\d+)/, /symbol_order=(\d+)/, /cgraph_uid=(\d+)/];
 
 /** Undefined for the header of a syntax tree, or of a function that has no symbol yet. */
 export function readHeader(text: string, line: number): Section | undefined {
@@ -58,8 +61,8 @@ export function readHeader(text: string, line: number): Section | undefined {
   const [name, symbol, uids = ''] = fields.filter((field) => field !== undefined);
   const isNamed = symbol !== undefined && symbol !== 'null' && symbol !== '<unset-asm-name>';
   if (!isNamed) return undefined;
-  const [identity = symbol, order] = [/decl_uid=(\d+)/, /symbol_order=(\d+)/].map((field) => field.exec(uids)?.[1]);
-  return { name, symbol, identity, order, line, chatter: [] };
+  const [identity = symbol, ...numbers] = UIDS.map((field) => field.exec(uids)?.[1]);
+  return { name, symbol, identity, numbers, line, chatter: [] };
 }
 
 /** With `-uid`, a number is glued to each name. */

@@ -1,7 +1,7 @@
 import type { ScanContext } from '../../format.js';
 import { isTerse, readRemark } from './chatter.js';
 import type { GccFunction } from './function.js';
-import type { PassFile, PrintedBody, TaggedLine } from './pass-file.js';
+import type { PassFile, PrintedBody, Section, TaggedLine } from './pass-file.js';
 
 /** What one file has of one function. */
 export interface Run {
@@ -12,21 +12,46 @@ export interface Run {
 /** One file may have been asked for with `-details` by name. So many show that all were. */
 const FILES_WITH_DETAILS = 4;
 
+const split = (reference: string): [name: string, number: string] => {
+  const slash = reference.lastIndexOf('/');
+  return [reference.slice(0, slash), reference.slice(slash + 1)];
+};
+
+/**
+ * The sections by the N of `name/N`. No dump says its release, so the numbering is the one that more of the symbol
+ * tables and the remarks agree with. Where they tell neither from the other, a number stands for no function.
+ */
+function numbering(files: readonly PassFile[]): Map<string | undefined, Section> {
+  const sections = files.flatMap((file) => file.sections).reverse();
+  const [byOrder, byUid] = [0, 1].map((at) => {
+    const byNumber = new Map(sections.map((section) => [section.numbers[at], section]));
+    let votes = 0;
+    for (const { symbols, tagged } of files) {
+      for (const [symbol, number] of symbols.map(split)) votes += Number(byNumber.get(number)?.symbol === symbol);
+      for (const { about, section } of tagged) {
+        const [name, number] = split(about ?? '/');
+        const named = byNumber.get(number);
+        if (named) votes += Number(name.includes(named.name)) + Number(named.identity === section?.identity);
+      }
+    }
+    return { byNumber, votes };
+  });
+  if (byOrder.votes === byUid.votes) return new Map();
+  return (byOrder.votes > byUid.votes ? byOrder : byUid).byNumber;
+}
+
 /** Gives what the passes said to the functions that they said it of. `runs` has a list for each file. */
 export function placeRemarks(files: readonly PassFile[], runs: readonly Run[][], context: ScanContext): void {
-  const [byIdentity, byOrder] = [new Map<string, GccFunction>(), new Map<string | undefined, GccFunction>()];
   const allRuns = runs.flat();
-  for (const { source, body } of allRuns) {
-    if (!body.section || byIdentity.has(body.section.identity)) continue;
-    byIdentity.set(body.section.identity, source);
-    byOrder.set(body.section.order, source);
-  }
-  byOrder.delete(undefined);
+  const byIdentity = new Map(
+    allRuns.flatMap(({ source, body }) => (body.section ? [[body.section.identity, source]] : [])),
+  );
+  const byNumber = numbering(files);
   // A part that is split off and inlined again never has a section, which would give its number.
   const parts = new Map(allRuns.map(({ source }) => [source.owner.symbol, source]));
   const named = (about: string): GccFunction | undefined => {
-    const slash = about.lastIndexOf('/');
-    return byOrder.get(about.slice(slash + 1)) ?? parts.get(about.slice(0, slash));
+    const [name, number] = split(about);
+    return byIdentity.get(byNumber.get(number)?.identity ?? '') ?? parts.get(name);
   };
   const hasDetails = files.filter(({ showsDetails }) => showsDetails).length >= FILES_WITH_DETAILS;
   const others: [TaggedLine, string | undefined][] = [];

@@ -5,7 +5,7 @@ import { decode, LineScanner } from '../../dumps/line-scanner.js';
 import { keepMessage } from '../../dumps/messages.js';
 import type { DirectoryScanner, DumpFile, ScanContext } from '../../format.js';
 import { UnnamedTypes } from '../gimple/unnamed-types.js';
-import { ABOUT, BOOKKEEPING, DETAILS, DIAGNOSTIC, NO_PROFILE, TAGGED } from './chatter.js';
+import { ABOUT, BOOKKEEPING, DETAILS, DIAGNOSTIC, NO_PROFILE, SYMBOL, TAGGED } from './chatter.js';
 import { type DumpName, isOfPass, readDumpName, transformsLater } from './file-names.js';
 import { isSignatureOf, type PassFile, type PrintedBody, readHeader, type Section, withoutUids } from './pass-file.js';
 import { RtlRun } from './rtl-run.js';
@@ -121,6 +121,7 @@ export class GccScanner extends LineScanner implements DirectoryScanner {
       sections: [],
       bodies: [],
       tagged: [],
+      symbols: [],
       showsDetails: false,
       isCut: false,
     };
@@ -186,6 +187,8 @@ export class GccScanner extends LineScanner implements DirectoryScanner {
     } else if (text.includes(': ') && TAGGED.test(text)) {
       const about = ABOUT.exec(text)?.findLast((group) => group !== undefined);
       if (!text.includes(NO_PROFILE)) file.tagged.push({ start, end, section, about: about && decode(about) });
+    } else if ((file.name?.kind ?? 'ipa') === 'ipa' && SYMBOL.test(text)) {
+      file.symbols.push(decode((SYMBOL.exec(text) as RegExpExecArray)[1]));
     } else if (section && !this.run.isOpen && !BOOKKEEPING.test(text) && /\w/.test(text)) {
       file.showsDetails ||= DETAILS.test(text);
       const { chatter } = section;
