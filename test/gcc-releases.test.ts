@@ -79,3 +79,29 @@ describe('the function of a remark', () => {
     }
   });
 });
+
+describe('a function that a pass makes from another', () => {
+  const lastPasses = async (directory: string, name: string) =>
+    (await json('passes', directory, '-f', name, '--all')).map((pass) => pass.name);
+
+  test('GCC 9: eipa_sra prints only the clone that replaces a function', async () => {
+    const directory = caseOf(files, 'gcc-9-isra');
+    expect(await irstep(['check', directory])).toEqual(NO_FAULT);
+    expect((await lastPasses(directory, 'peek.isra.0'))[0]).toBe('eipa_sra');
+    expect(await json('list', directory)).toMatchObject([
+      { name: 'peek', present: false },
+      { name: 'use', present: true },
+      { name: 'peek.isra.0', present: true, cloneOf: 'peek' },
+    ]);
+  });
+
+  test('GCC 7: a clone of a C++ function is printed under the name of the original', async () => {
+    const directory = caseOf(files, 'gcc-7-clones');
+    expect(await irstep(['check', directory])).toEqual(NO_FAULT);
+    for (const original of ['_ZL4peekPKii', '_ZL4peekPKli']) {
+      const clone = (await json('list', directory)).find(({ cloneOf }) => cloneOf === original).name;
+      expect(await lastPasses(directory, original)).not.toContain('eipa_sra');
+      expect((await lastPasses(directory, clone))[0]).toBe('eipa_sra');
+    }
+  });
+});

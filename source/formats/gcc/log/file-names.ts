@@ -31,6 +31,9 @@ export const isOfPass = ({ number, pass }: DumpName): boolean => number > 0 && !
 /** These decide in their turn. They change a function, and print it, only when all IPA passes have run. */
 export const transformsLater = ({ kind, pass }: DumpName): boolean => kind === 'ipa' && /^(?:cp|inline)$/.test(pass);
 
+/** These print a function that they make in the section of the one that they make it from. */
+export const makesFunctions = ({ pass }: DumpName): boolean => /^(?:eipa_sra|(?:feedback_)?fnsplit)$/.test(pass);
+
 /** Link-time optimization follows the compiles: first over the whole program, and then over each partition. */
 const stageOf = (stem: string): number => (/\.ltrans\d/.test(stem) ? 2 : /\.wpa$/.test(stem) ? 1 : 0);
 

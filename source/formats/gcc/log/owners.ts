@@ -24,14 +24,27 @@ export class Owners {
     files: readonly PassFile[],
     private readonly store: Store,
   ) {
-    for (const body of files.flatMap(({ bodies }) => bodies)) {
-      if (!body.section) continue;
-      const { identity, symbol, name } = body.section;
-      const owner = this.byIdentity.get(identity) ?? { symbol, name };
-      this.byIdentity.set(identity, owner);
-      if (!this.nearest.has(owner)) this.nearest.set(owner, body);
-      if (!this.bySignature.get(body.signature)?.includes(owner)) append(this.bySignature, body.signature, owner);
+    for (const { name, bodies } of files) {
+      for (const [at, body] of bodies.entries()) {
+        if (name?.pass === 'eipa_sra' && this.hasOtherSignature(body)) bodies[at] = { ...body, section: undefined };
+        else this.learn(body);
+      }
     }
+  }
+
+  /** Before GCC 9, a clone of a C++ function is printed under the name of that function, with other parameters. */
+  private hasOtherSignature({ section, signature, isWhole }: PrintedBody): boolean {
+    const owner = section && this.byIdentity.get(section.identity);
+    return isWhole && owner !== undefined && !this.bySignature.get(signature)?.includes(owner);
+  }
+
+  private learn(body: PrintedBody): void {
+    if (!body.section) return;
+    const { identity, symbol, name } = body.section;
+    const owner = this.byIdentity.get(identity) ?? { symbol, name };
+    this.byIdentity.set(identity, owner);
+    if (!this.nearest.has(owner)) this.nearest.set(owner, body);
+    if (!this.bySignature.get(body.signature)?.includes(owner)) append(this.bySignature, body.signature, owner);
   }
 
   /** The owners of a file's bodies. The files are to be given in order. */

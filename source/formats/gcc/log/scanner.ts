@@ -6,7 +6,7 @@ import { keepMessage } from '../../dumps/messages.js';
 import type { DirectoryScanner, DumpFile, ScanContext } from '../../format.js';
 import { UnnamedTypes } from '../gimple/unnamed-types.js';
 import { ABOUT, BOOKKEEPING, DETAILS, DIAGNOSTIC, NO_PROFILE, SYMBOL, TAGGED } from './chatter.js';
-import { type DumpName, isOfPass, readDumpName, transformsLater } from './file-names.js';
+import { type DumpName, isOfPass, makesFunctions, readDumpName, transformsLater } from './file-names.js';
 import { isSignatureOf, type PassFile, type PrintedBody, readHeader, type Section, withoutUids } from './pass-file.js';
 import { RtlRun } from './rtl-run.js';
 import { Units } from './units.js';
@@ -215,19 +215,25 @@ export class GccScanner extends LineScanner implements DirectoryScanner {
 
   /** Of the bodies that a section prints of its function, the last is the result. */
   private addBody(body: PrintedBody): void {
-    const { bodies } = this.current;
+    const { bodies, name } = this.current;
     const earlier = body.section ? bodies.findLastIndex((each) => each.section !== undefined) : -1;
-    if (earlier >= 0 && bodies[earlier].section === body.section) bodies.splice(earlier, 1);
+    if (earlier >= 0 && bodies[earlier].section === body.section) {
+      // Before GCC 9, a part of a C++ function is printed under the name of the whole.
+      const isPart = name && makesFunctions(name) && bodies[earlier].signature !== body.signature;
+      bodies.splice(earlier, 1, ...(isPart ? [{ ...bodies[earlier], section: undefined }] : []));
+    }
     bodies.push(body);
   }
 
+  /** Until GCC 9, `eipa_sra` replaces a function by a clone, and prints only that. */
   private endSection(): void {
     const { section, run, crashed } = this;
     [this.section, this.run, this.crashed] = [undefined, new RtlRun(), false];
     if (!section) return;
     const { result } = run;
-    const { name } = this.current;
+    const { name, bodies } = this.current;
     if (result) this.addBody({ ...result, section, signature: '', isWhole: true, crashed });
+    else if (name?.pass === 'eipa_sra' && (bodies.at(-1)?.line ?? 0) > section.line) return;
     else if (name ? name.kind !== 'ipa' || transformsLater(name) : run.hasBegun)
       this.withoutRun.push({ section, crashed, isOtherForm: run.isUnreadable });
   }
