@@ -105,3 +105,8 @@ describe('a function that a pass makes from another', () => {
     }
   });
 });
+
+test('GCC 7, where fixup_cfg3 is an early pass: the functions that are not emitted are removed', async () => {
+  const listed = await json('list', caseOf(files, 'gcc-7-clones'));
+  expect(listed.flatMap(({ name, present }) => (present ? [] : name)).sort()).toEqual(['_ZL4peekPKii', '_ZL4peekPKli']);
+});

@@ -3,6 +3,7 @@ import { hasText } from '../../dumps/dump-list.js';
 import { callIn } from '../gimple/call.js';
 import { listGimple } from '../gimple/listing.js';
 import type { GccFunction } from './function.js';
+import { fixupsOf } from './landmarks.js';
 import type { PassFile } from './pass-file.js';
 
 /** What passes call that never returns, and the usual ones of the libraries, for a file that is opened on its own. */
@@ -12,7 +13,7 @@ const NEVER_RETURNS =
 /** What the parser of one dump needs to know of the whole compile. */
 export class UnitFacts {
   /** Where the files of two passes begin. */
-  private readonly starts: Readonly<Record<'release_ssa' | 'fixup_cfg2', number>>;
+  private readonly starts: Readonly<Record<'releaseSsa' | 'earlyFixup', number>>;
   private targets: Map<string, string | undefined> | undefined;
   private declared: Set<string> | undefined;
   private discovered: Set<string> | undefined;
@@ -22,8 +23,10 @@ export class UnitFacts {
     private readonly store: Store,
     private readonly functions: () => readonly GccFunction[],
   ) {
-    const startOf = (pass: string): number => this.fileOf(pass)?.start ?? Infinity;
-    this.starts = { release_ssa: startOf('release_ssa'), fixup_cfg2: startOf('fixup_cfg2') };
+    this.starts = {
+      releaseSsa: this.fileOf('release_ssa')?.start ?? Infinity,
+      earlyFixup: fixupsOf(files).early?.start ?? Infinity,
+    };
   }
 
   /** The function that a symbol, or the name in a call, stands for, if that is sure. */
@@ -40,13 +43,13 @@ export class UnitFacts {
 
   /** For `Snapshot.numbering`. `release_ssa` numbers all values anew, and without its file it is not known when. */
   numberingAt(offset: number): string {
-    const { release_ssa: start } = this.starts;
+    const { releaseSsa: start } = this.starts;
     return start === Infinity ? `at ${offset}` : offset >= start ? 'compacted' : 'first';
   }
 
   /** Whether GCC has cut the edges after calls of the functions that it found never to return. */
   hasFoundNoReturns(offset: number): boolean {
-    return offset >= this.starts.fixup_cfg2;
+    return offset >= this.starts.earlyFixup;
   }
 
   /** Whether GCC, at the dump at an offset, takes a callee never to return. */

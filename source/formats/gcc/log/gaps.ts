@@ -1,5 +1,6 @@
 import type { Crossing, Gap, Gaps } from '../../dumps/gaps.js';
 import { type DumpName, type PassKind, transformsLater } from './file-names.js';
+import { fixupsOf } from './landmarks.js';
 import type { PassFile } from './pass-file.js';
 
 /** Passes that always run and that nobody asks for by name. Two of a kind show that all of that kind were dumped. */
@@ -25,8 +26,10 @@ export class GccGaps implements Gaps {
   private readonly cut: readonly number[];
   /** The lines of the dumps that follow such passes. */
   private readonly afterGaps = new Set<number>();
+  private readonly lateFixups: readonly string[];
 
   constructor(files: readonly PassFile[]) {
+    this.lateFixups = fixupsOf(files).late.flatMap(({ name }) => name?.title ?? []);
     const names = files.flatMap(({ name }) => name ?? []);
     this.cut = files.flatMap(({ name, isCut }) => (name && isCut ? name.number : []));
     const witnesses = names.filter(({ kind, pass }) => WITNESSES[kind].test(pass)).map(({ kind }) => kind);
@@ -49,7 +52,7 @@ export class GccGaps implements Gaps {
 
   at({ before, after, next, line, earlier }: Crossing): Gap {
     const [had, has] = [hintsIn(before.text), hintsIn(after.text)];
-    const isLate = has === 0 && !next.endsWith('(rtl)') && [...earlier].some((pass) => /^fixup_cfg[3-9]/.test(pass));
+    const isLate = has === 0 && !next.endsWith('(rtl)') && this.lateFixups.some((pass) => earlier.has(pass));
     const covers = had > has && (next === 'release_ssa' || isLate) ? [STRIP_HINTS] : [];
     if (next === 'whole-program (ipa)') covers.push(SUMMARIES);
     return { covers: () => covers, unprinted: () => (this.afterGaps.has(line) ? 'some' : 'none') };
