@@ -1,3 +1,4 @@
+import { utimesSync } from 'node:fs';
 import { afterAll, describe, expect, test } from 'vitest';
 import { Files, irstep, json } from './support/cli.js';
 import { caseOf, directoryOf, textsOf } from './support/gcc-cases.js';
@@ -109,4 +110,11 @@ describe('a function that a pass makes from another', () => {
 test('GCC 7, where fixup_cfg3 is an early pass: the functions that are not emitted are removed', async () => {
   const listed = await json('list', caseOf(files, 'gcc-7-clones'));
   expect(listed.flatMap(({ name, present }) => (present ? [] : name)).sort()).toEqual(['_ZL4peekPKii', '_ZL4peekPKli']);
+});
+
+test('GCC 7 writes to the file of profile_estimate at the very end, which makes no other file stale', async () => {
+  const directory = caseOf(files, 'gcc-7-clones');
+  const later = Date.now() / 1000 + 1;
+  utimesSync(`${directory}/clones.cpp.046t.profile_estimate`, later, later);
+  expect(await irstep(['check', directory])).toEqual(NO_FAULT);
 });

@@ -24,9 +24,12 @@ const timeOf = ({ facts }: PassFile): number => facts?.modified ?? 0;
 
 const newestFirst = (files: readonly PassFile[]): PassFile[] => files.toSorted((a, b) => timeOf(b) - timeOf(a));
 
-/** IPA passes write again long after their turn, as does `combine` with its totals, and `gimple` for what is outlined. */
+/**
+ * IPA passes write again long after their turn, as does `gimple` for what is outlined, and `combine` with its totals.
+ * GCC 7 and before write those to the file of `profile_estimate`.
+ */
 const isWrittenInTurn = ({ name, bodies }: PassFile): boolean =>
-  bodies.length > 0 && name?.kind !== 'ipa' && name?.pass !== 'combine' && name?.pass !== 'gimple';
+  bodies.length > 0 && name?.kind !== 'ipa' && !/^(?:gimple|combine|profile_estimate)$/.test(name?.pass ?? '');
 
 /** The files after `first` that one compile would have written no sooner, and that are older. */
 function olderThan(first: PassFile, files: readonly PassFile[]): PassFile[] {
