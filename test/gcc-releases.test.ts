@@ -118,3 +118,9 @@ test('GCC 7 writes to the file of profile_estimate at the very end, which makes 
   utimesSync(`${directory}/clones.cpp.046t.profile_estimate`, later, later);
   expect(await irstep(['check', directory])).toEqual(NO_FAULT);
 });
+
+test("GCC 5: RTL's locations have no quotes", async () => {
+  const { blocks } = await json('show', caseOf(files, 'gcc-5-avr'), '--at', 'pass:expand');
+  const call = blocks.flatMap(({ instructions }) => instructions).find(({ text }) => text.includes('("off")'));
+  expect(call.location).toMatchObject({ file: 'test/programs/gcc/route.c', line: 7 });
+});

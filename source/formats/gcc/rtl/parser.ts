@@ -21,8 +21,12 @@ const isDebug = ({ code, pattern }: Insn): boolean =>
 /** GCC leaves this note in the place of an instruction that it has removed. */
 const isDeleted = ({ code, pattern }: Insn): boolean => code === 'note' && pattern === ' NOTE_INSN_DELETED)';
 
+/** Before GCC 7 the file has no quotes. The number of the pattern follows, or stands alone. */
+const LOCATION = /^ (?:"(.*?)"|(?!-?\d+ [{(])(.+?)):(\d+)(?::(\d+))? /;
+
 function locationOf({ rest }: Insn): Location | undefined {
-  const [, file, line, column = '0'] = /^ "(.*?)":(\d+)(?::(\d+))?/.exec(rest) ?? [];
+  const [, quoted, bare, line, column = '0'] = LOCATION.exec(rest) ?? [];
+  const file = quoted ?? bare;
   return file === undefined ? undefined : { file, line: Number(line), column: Number(column) };
 }
 
