@@ -90,8 +90,8 @@ describe('a function that a pass makes from another', () => {
     expect(await irstep(['check', directory])).toEqual(NO_FAULT);
     expect((await lastPasses(directory, 'peek.isra.0'))[0]).toBe('eipa_sra');
     expect(await json('list', directory)).toMatchObject([
-      { name: 'peek', present: false },
       { name: 'use', present: true },
+      { name: 'peek', present: false },
       { name: 'peek.isra.0', present: true, cloneOf: 'peek' },
     ]);
   });
@@ -123,4 +123,34 @@ test("GCC 5: RTL's locations have no quotes", async () => {
   const { blocks } = await json('show', caseOf(files, 'gcc-5-avr'), '--at', 'pass:expand');
   const call = blocks.flatMap(({ instructions }) => instructions).find(({ text }) => text.includes('("off")'));
   expect(call.location).toMatchObject({ file: 'test/programs/gcc/route.c', line: 7 });
+});
+
+describe('a pass that is numbered after all others', () => {
+  const passesOf = async (directory: string) => {
+    expect(await irstep(['check', directory])).toEqual(NO_FAULT);
+    return json('passes', directory, '--all');
+  };
+
+  test("GCC 5: a target's own is not the last, and undoes nothing", async () => {
+    const passes = (await passesOf(caseOf(files, 'gcc-5-avr'))).map(({ name }) => name);
+    expect(passes.at(-1)).toBe('dfinish (rtl)');
+    const { changes } = await json('diff', caseOf(files, 'gcc-5-avr'), '--at', 'pass:avr-notes-free-cfg');
+    expect(changes).toEqual([]);
+  });
+
+  test.each(['t.ivopts', 'r.combine'])("a plugin's that does the work of %s is put in its place", async (pass) => {
+    const texts = Object.entries(textsOf('gcc-12-fill'));
+    const moved = texts.map(([file, text]) => [file.endsWith(pass) ? `fill.c.400${pass[0]}.mine` : file, text]);
+    const changing = async (dumps: string[][]) =>
+      (await json('passes', directoryOf(files, Object.fromEntries(dumps)))).map(({ name, remark }) => ({
+        name,
+        remark,
+      }));
+    const expected = (await changing(texts)).map(({ name, remark }) =>
+      name.startsWith(pass.slice(2))
+        ? { name: name.replace(pass.slice(2), 'mine'), remark: expect.stringContaining('does not say when') }
+        : { name, remark },
+    );
+    expect(await changing(moved)).toEqual(expected);
+  });
 });

@@ -29,7 +29,10 @@ const newestFirst = (files: readonly PassFile[]): PassFile[] => files.toSorted((
  * GCC 7 and before write those to the file of `profile_estimate`.
  */
 const isWrittenInTurn = ({ name, bodies }: PassFile): boolean =>
-  bodies.length > 0 && name?.kind !== 'ipa' && !/^(?:gimple|combine|profile_estimate)$/.test(name?.pass ?? '');
+  bodies.length > 0 &&
+  !name?.isAdded &&
+  name?.kind !== 'ipa' &&
+  !/^(?:gimple|combine|profile_estimate)$/.test(name?.pass ?? '');
 
 /** The files after `first` that one compile would have written no sooner, and that are older. */
 function olderThan(first: PassFile, files: readonly PassFile[]): PassFile[] {
@@ -41,7 +44,9 @@ function olderThan(first: PassFile, files: readonly PassFile[]): PassFile[] {
     bodies.some((body) => (section ? body.section?.symbol === section.symbol : body.signature === signature));
   return files
     .slice(files.indexOf(first) + 1)
-    .filter((file) => timeOf(file) < timeOf(first) && (followsAll(file) || hasLastFunction(file)));
+    .filter(
+      (file) => !file.name?.isAdded && timeOf(file) < timeOf(first) && (followsAll(file) || hasLastFunction(file)),
+    );
 }
 
 /** Whether the times say that a file is newer than another, and are not those of a plain copy. */

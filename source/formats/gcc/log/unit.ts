@@ -16,6 +16,7 @@ import { type Reach, removalTest } from './removed.js';
 
 const REMARKS = {
   stream: 'GCC names no pass where all dumps go to one stream; leave out the "=FILE" to get a file for each pass',
+  added: 'GCC does not say when this pass ran; it is listed where its dump fits those around it',
   inline: 'GCC carries out here what earlier IPA passes decided, too, such as calls to clones',
 };
 /** The IPA passes that may ask for a body, which makes GCC first carry out what the others decided. */
@@ -116,7 +117,7 @@ export class Unit {
   private add(progress: Progress, name: DumpName, body: PrintedBody): void {
     const { source, last } = progress;
     const { start, end, line, isWhole, crashed } = body;
-    const remark = name.title === 'inline (ipa)' && this.callsClone(body) ? REMARKS.inline : undefined;
+    const remark = this.remarkOn(name, body);
     if (last) this.gaps.note(last.name, name, line);
     const kind = crashed ? DumpKind.Crashed : isWhole ? DumpKind.After : DumpKind.Partial;
     source.add(kind, name.title, line, isWhole ? { start, end, remark } : NO_TEXT);
@@ -129,6 +130,11 @@ export class Unit {
     catalog.problems.add('compiler-crash', `the compiler crashed in ${name.title} on ${excerpt(source.name, 200)}`, {
       line,
     });
+  }
+
+  private remarkOn(name: DumpName, body: PrintedBody): string | undefined {
+    if (name.isAdded) return REMARKS.added;
+    return name.title === 'inline (ipa)' && this.callsClone(body) ? REMARKS.inline : undefined;
   }
 
   private callsClone({ start, end }: PrintedBody): boolean {

@@ -1,6 +1,7 @@
 import { PassNames } from '../../dumps/dump-list.js';
 import { UniqueNames } from '../../dumps/unique-names.js';
 import type { ScanContext } from '../../format.js';
+import { withAddedPassesPlaced } from './added-passes.js';
 import type { PassFile } from './pass-file.js';
 import { withoutStale } from './stale.js';
 import { Unit } from './unit.js';
@@ -21,7 +22,7 @@ export class Units {
 
   end(): void {
     const { context, done } = this;
-    const files = withoutStale(this.files.splice(0), context);
+    const files = withoutStale(withAddedPassesPlaced(this.files.splice(0), context.store), context);
     if (files.length === 0) return;
     done.push(new Unit(files, context, this.passNames, this.names));
     if (done.length > 1) for (const unit of done.length === 2 ? done : done.slice(-1)) unit.nameModule();
