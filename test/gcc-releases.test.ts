@@ -1,4 +1,4 @@
-import { utimesSync } from 'node:fs';
+import { chmodSync, utimesSync } from 'node:fs';
 import { afterAll, describe, expect, test } from 'vitest';
 import { Files, irstep, json } from './support/cli.js';
 import { caseOf, directoryOf, textsOf } from './support/gcc-cases.js';
@@ -152,5 +152,38 @@ describe('a pass that is numbered after all others', () => {
         : { name, remark },
     );
     expect(await changing(moved)).toEqual(expected);
+  });
+});
+
+describe('a release that is too old', () => {
+  const gimple = (body: string) => `\n;; Function f (f)\n\nf (a)\n{\n${body}\n\n}\n`;
+
+  test.each([
+    ['x.c.t13.cfg', gimple('<bb 0>:\n  return;'), 'GCC 4.1 or before'],
+    [
+      'x.c.013t.cfg',
+      gimple('<bb 2>:\n  if (a > 9) goto <L0>; else goto <L0>;\n\n<L0>:;\n  return;'),
+      'GCC 4.2 or before',
+    ],
+    ['x.c.013t.cfg', gimple('  # BLOCK 2\n  # PRED: ENTRY (fallthru)\n  return;\n  # SUCC: EXIT'), 'GCC 4.7 or before'],
+    [
+      'x.c.128r.expand',
+      '\n;; Function f (f)\n\n(note 1 0 2 2 [bb 2] NOTE_INSN_BASIC_BLOCK)\n(insn 2 1 0 2 x.c:1 (use (pc)) -1 (nil))\n',
+      'GCC 4.5 or before',
+    ],
+  ])('%s is refused by name, and accused of no fault: %#', async (file, text, release) => {
+    const { stdout, stderr } = await irstep(['check', directoryOf(files, { [file]: text })]);
+    expect(stderr.trim().split('\n')).toEqual([expect.stringContaining(release)]);
+    expect(stdout).not.toMatch(/at step/);
+  });
+
+  test('run names it', async () => {
+    const notice =
+      'gcc (GCC) 4.4.7\nCopyright (C) 2010 Free Software Foundation, Inc.\nsee the source for copying conditions';
+    const script = `#!/bin/sh\ncase $1 in --version) echo '${notice}';; *) echo 'gcc version 4.4.7 (GCC)' >&2;; esac\n`;
+    const gcc = files.write(script, 'old-gcc');
+    chmodSync(gcc, 0o755);
+    const { stderr } = await irstep(['run', '--', gcc, '-c', 'test/programs/gcc/route.c']);
+    expect(stderr).toContain('is GCC 4.4.7, which is too old; run needs GCC 4.8 or later');
   });
 });

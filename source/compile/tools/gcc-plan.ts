@@ -1,4 +1,5 @@
 /** What GCC's driver prints for `-###`: the programs that it would run. */
+import { InputError } from '../../ir/problems.js';
 import type { Command } from '../build.js';
 import { ask } from './ask.js';
 import { type Context, isFile, newDirectory } from './files.js';
@@ -22,6 +23,16 @@ export interface GccPlan {
 const compilesCode = ({ args }: Command): boolean =>
   args.includes('-dumpbase') && !args.includes('-E') && !args.includes('-fcompare-debug-second');
 
+/** The word for "version" is translated. */
+const RELEASE = /^gcc[ -]\S+ ((\d+)\.(\d+)\S*)/m;
+
+/** GCC 4.8 is the first to have all the options that make it dump, and today's form of `-blocks`. */
+function refuseOldRelease({ program }: Tool, printed: string): void {
+  const [, release, major, minor] = RELEASE.exec(printed) ?? [];
+  if (Number(major) < 4 || (Number(major) === 4 && Number(minor) < 8))
+    throw new InputError(`${program} is GCC ${release}, which is too old; run needs GCC 4.8 or later`);
+}
+
 /** Undefined if the driver refuses the command. */
 export async function planOf(tool: Tool, words: readonly string[], context: Context): Promise<GccPlan | undefined> {
   // Even now, it would make the file of `-time=`. The steps name temporary files, which a job of Fortran's writes.
@@ -29,6 +40,7 @@ export async function planOf(tool: Tool, words: readonly string[], context: Cont
     tool.with(['-###', ...words.filter((word) => !word.startsWith('-time='))], { TMPDIR: newDirectory(context) }),
     context,
   );
+  refuseOldRelease(tool, stderr);
   if (!succeeded) return undefined;
   const steps = (stderr.match(PRINTED_COMMAND) ?? []).map((line): Command => {
     const [program, ...args] = shellWords(line);

@@ -4,6 +4,7 @@ import type { Complain, Parser } from '../dumps/parser.js';
 import { GimpleParser } from './gimple/parser.js';
 import type { UnitFacts } from './log/facts.js';
 import { RtlParser } from './rtl/parser.js';
+import { tooOldForm } from './too-old.js';
 
 /** Parses the dumps of one function: GIMPLE, and then RTL. */
 export class GccParser implements Parser {
@@ -26,6 +27,17 @@ export class GccParser implements Parser {
   }
 
   parse(text: string, complain: Complain, offset: number): Snapshot {
-    return /^(?:\(|;; )/.test(text) ? this.rtl.parse(text, complain) : this.gimple.parse(text, complain, offset);
+    const isRtl = /^(?:\(|;; )/.test(text);
+    const parse = (say: Complain): Snapshot =>
+      isRtl ? this.rtl.parse(text, say) : this.gimple.parse(text, say, offset);
+    const refusal = tooOldForm(text);
+    if (refusal === undefined) return parse(complain);
+    complain('unreadable-dump', refusal);
+    const snapshot = parse(() => {});
+    return {
+      ...snapshot,
+      traits: { ...snapshot.traits, dominance: false, partial: true },
+      incomplete: 'its release is too old',
+    };
   }
 }
