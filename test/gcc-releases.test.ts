@@ -187,3 +187,21 @@ describe('a release that is too old', () => {
     expect(stderr).toContain('is GCC 4.4.7, which is too old; run needs GCC 4.8 or later');
   });
 });
+
+describe('what a pass says unasked', () => {
+  const said = async (directory: string) =>
+    (await json('remarks', directory)).flatMap(({ kind, message }) => (kind === 'analysis' ? message : []));
+
+  test('GCC 16: the profile and the ranges are no remarks', async () => {
+    expect(await said(caseOf(files, 'gcc-16-chatter'))).toEqual([]);
+  });
+
+  test('what it did is one, and with -details so is the rest', async () => {
+    const lines = ['Folding predicate 1 != 0 to 1', 'Lattice has 3 entries'];
+    const dump = (comment: string) => ({
+      'x.c.038t.ccp1': `${header('f')}${lines.join('\n')}\nvoid f ()\n{\n;;   basic block 2, loop depth 0\n${comment}  return;\n\n}\n`,
+    });
+    expect(await said(directoryOf(files, dump('')))).toEqual([lines[0]]);
+    expect(await said(directoryOf(files, dump(';;    prev block 0, next block 1, flags: (NEW)\n')))).toEqual(lines);
+  });
+});

@@ -1,5 +1,5 @@
 import type { ScanContext } from '../../format.js';
-import { isTerse, readRemark } from './chatter.js';
+import { ACTION, isTerse, readRemark } from './chatter.js';
 import type { GccFunction } from './function.js';
 import type { PassFile, PrintedBody, Section, TaggedLine } from './pass-file.js';
 
@@ -42,6 +42,7 @@ function numbering(files: readonly PassFile[]): Map<string | undefined, Section>
 
 /** Gives what the passes said to the functions that they said it of. `runs` has a list for each file. */
 export function placeRemarks(files: readonly PassFile[], runs: readonly Run[][], context: ScanContext): void {
+  const { catalog, store } = context;
   const allRuns = runs.flat();
   const byIdentity = new Map(
     allRuns.flatMap(({ source, body }) => (body.section ? [[body.section.identity, source]] : [])),
@@ -63,14 +64,16 @@ export function placeRemarks(files: readonly PassFile[], runs: readonly Run[][],
       if (!source) others.push([text, name?.title]);
       return source ? { source, start: text.start, end: text.end } : [];
     });
-    for (const { identity, chatter } of name && (hasDetails || showsDetails || isTerse(name)) ? sections : []) {
+    const takesAll = hasDetails || showsDetails;
+    for (const { identity, chatter } of name && (takesAll || isTerse(name)) ? sections : []) {
       const source = byIdentity.get(identity);
-      for (let each = 0; source && each < chatter.length; each += 2)
-        said.push({ source, start: chatter[each], end: chatter[each + 1] });
+      for (let each = 0; source && each < chatter.length; each += 2) {
+        const [start, end] = [chatter[each], chatter[each + 1]];
+        if (takesAll || ACTION.test(store.text(start, end))) said.push({ source, start, end });
+      }
     }
     for (const each of said.sort((a, b) => a.start - b.start)) each.source.remarks.add(each, lines.get(each.source));
   });
-  const { catalog, store } = context;
   const earlier = catalog.otherRemarks;
   if (others.length > 0)
     catalog.otherRemarks = () => [

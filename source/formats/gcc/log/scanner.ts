@@ -5,7 +5,7 @@ import { decode, LineScanner } from '../../dumps/line-scanner.js';
 import { keepMessage } from '../../dumps/messages.js';
 import type { DirectoryScanner, DumpFile, ScanContext } from '../../format.js';
 import { UnnamedTypes } from '../gimple/unnamed-types.js';
-import { ABOUT, BOOKKEEPING, DETAILS, DIAGNOSTIC, NO_PROFILE, SYMBOL, TAGGED } from './chatter.js';
+import { ABOUT, BOOKKEEPING, DETAILED_BLOCK, DETAILS, DIAGNOSTIC, NO_PROFILE, SYMBOL, TAGGED } from './chatter.js';
 import { type DumpName, isOfPass, makesFunctions, readDumpName, transformsLater } from './file-names.js';
 import { isSignatureOf, type PassFile, type PrintedBody, readHeader, type Section, withoutUids } from './pass-file.js';
 import { RtlRun } from './rtl-run.js';
@@ -16,7 +16,7 @@ const OPENS_BODY = /^(?:\[.*\] )?\{$/;
 const ENDS_ASM = /".*\);\s*$/;
 /** A remark takes in the indented lines after it, up to about two rows of a wide terminal. */
 const LONGEST_REMARK = 300;
-const [SPACE, TAB, OPEN, CLOSE] = [' ', '\t', '(', '}'].map((each) => each.charCodeAt(0));
+const [SPACE, TAB, OPEN, CLOSE, SEMICOLON] = [' ', '\t', '(', '}', ';'].map((each) => each.charCodeAt(0));
 
 const PROBLEMS = {
   otherForm: 'irstep cannot read RTL that was dumped with -slim or -fdump-unnumbered; dump it without',
@@ -144,6 +144,8 @@ export class GccScanner extends LineScanner implements DirectoryScanner {
     }
     if (this.isInAsm) this.isInAsm = !ENDS_ASM.test(text.slice(start, end));
     else if (first === CLOSE && text.slice(start + 1, end).trim() === '') this.endBody(this.base + end, true);
+    else if (first !== SEMICOLON) return;
+    else if (text.startsWith(DETAILED_BLOCK, start)) this.current.showsDetails = true;
     else if (text.startsWith(';; Function ', start)) {
       this.endBody(this.base + start, false);
       this.line(start, end);
