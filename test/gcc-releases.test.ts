@@ -205,3 +205,10 @@ describe('what a pass says unasked', () => {
     expect(await said(directoryOf(files, dump(';;    prev block 0, next block 1, flags: (NEW)\n')))).toEqual(lines);
   });
 });
+
+test('both lines of attributes belong to the signature', async () => {
+  const attributes = '__attribute__((always_inline))\n__attribute__((nonnull (1)))\n';
+  const body = 'void f (int * p)\n{\n  <bb 2> :\n  return;\n\n}\n';
+  const directory = directoryOf(files, { 'x.c.038t.ccp1': `${header('f')}Removing it\n${attributes}${body}` });
+  expect((await irstep(['show', directory])).stdout).toContain(`${attributes}void f (int * p)`);
+});

@@ -30,6 +30,8 @@ interface Line {
   readonly text: string;
 }
 
+const isAttributes = (line: Line | undefined): boolean => line?.text.startsWith('__attribute__') === true;
+
 /** Finds the sections, bodies and chatter of GCC's dumps: the files of a directory, one such file, or a stream. */
 export class GccScanner extends LineScanner implements DirectoryScanner {
   private readonly units: Units;
@@ -38,7 +40,7 @@ export class GccScanner extends LineScanner implements DirectoryScanner {
   /** The GIMPLE body that is being passed over. */
   private body: Pick<PrintedBody, 'start' | 'signature' | 'line'> | undefined;
   private run = new RtlRun();
-  /** The two lines before this one, which may turn out to be a signature and its attributes. */
+  /** The lines before this one, which may turn out to be a signature and the first line of its attributes. */
   private signature: Line | undefined;
   private attributes: Line | undefined;
   private readonly types = new UnnamedTypes();
@@ -162,14 +164,15 @@ export class GccScanner extends LineScanner implements DirectoryScanner {
     // With `-eh`, the tree of regions stands between a signature and its brace.
     this.isInEhTree = text === 'Eh tree:' || (this.isInEhTree && text[0] === ' ');
     if (this.isInEhTree) return;
-    this.attributes = signature;
+    // Those of the function and those of its type have a line each.
+    if (!isAttributes(attributes) || !isAttributes(signature)) this.attributes = signature;
     this.signature = line;
     if (text.startsWith(';; Function ')) {
       this.endSection();
       this.section = readHeader(decode(text), this.lineNumber);
       if (this.section) this.current.sections.push(this.section);
     } else if (OPENS_BODY.test(text) && signature && /^[^\s;].* \(.*\)$/.test(signature.text)) {
-      const { start } = attributes?.text.startsWith('__attribute__') ? attributes : signature;
+      const { start } = attributes && isAttributes(attributes) ? attributes : signature;
       this.body = { start, signature: withoutUids(decode(signature.text)), line: signature.number };
       this.dropChatterFrom(start);
     } else if (text === '') {
