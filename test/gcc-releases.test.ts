@@ -67,6 +67,14 @@ describe('the function of a remark', () => {
     expect(await ownersOf(caseOf(files, 'gcc-15-remarks'))).toEqual(['first: ping', 'second: pong']);
   });
 
+  test('one that the pass does not print still has the name of the pass', async () => {
+    const directory = directoryOf(files, {
+      'x.c.038t.ccp1': `${header('f')}void f ()\n{\n  <bb 2> :\n  return;\n\n}\n`,
+      'x.c.090i.inline': 'x.c:1:1: missed:   not inlinable: f/0 -> ping/9, function body not available\n',
+    });
+    expect(await json('remarks', directory)).toMatchObject([{ function: 'f', pass: 'inline (ipa)', index: null }]);
+  });
+
   test('overloads are told apart by the symbol table, and without it are given to neither', async () => {
     const overloads = ['_Z1fi', '_Z1fl', '_Z1fc'].map(
       (symbol, at) => `${header(symbol, at).replace(symbol, 'f')}void f ()\n{\n  <bb 2> :\n  return;\n\n}\n`,

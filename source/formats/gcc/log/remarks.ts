@@ -40,8 +40,15 @@ function numbering(files: readonly PassFile[]): Map<string | undefined, Section>
   return (byOrder.votes > byUid.votes ? byOrder : byUid).byNumber;
 }
 
-/** Gives what the passes said to the functions that they said it of. `runs` has a list for each file. */
-export function placeRemarks(files: readonly PassFile[], runs: readonly Run[][], context: ScanContext): void {
+/**
+ * Gives what the passes said to the functions that they said it of. `runs` has a list for each file. Returns the pass of
+ * each remark, by its offset, whose function that pass did not print, as when it was inlined everywhere.
+ */
+export function placeRemarks(
+  files: readonly PassFile[],
+  runs: readonly Run[][],
+  context: ScanContext,
+): Map<number, string> {
   const { catalog, store } = context;
   const allRuns = runs.flat();
   const byIdentity = new Map(
@@ -56,6 +63,7 @@ export function placeRemarks(files: readonly PassFile[], runs: readonly Run[][],
   };
   const hasDetails = files.filter(({ showsDetails }) => showsDetails).length >= FILES_WITH_DETAILS;
   const others: [TaggedLine, string | undefined][] = [];
+  const passes = new Map<number, string>();
   files.forEach(({ name, sections, tagged, showsDetails }, at) => {
     const lines = new Map(name ? runs[at].map(({ source, body }) => [source, body.line]) : []);
     const said = tagged.flatMap((text) => {
@@ -72,7 +80,10 @@ export function placeRemarks(files: readonly PassFile[], runs: readonly Run[][],
         if (takesAll || ACTION.test(store.text(start, end))) said.push({ source, start, end });
       }
     }
-    for (const each of said.sort((a, b) => a.start - b.start)) each.source.remarks.add(each, lines.get(each.source));
+    for (const each of said.sort((a, b) => a.start - b.start)) {
+      each.source.remarks.add(each, lines.get(each.source));
+      if (name && !lines.has(each.source)) passes.set(each.start, name.title);
+    }
   });
   const earlier = catalog.otherRemarks;
   if (others.length > 0)
@@ -80,4 +91,5 @@ export function placeRemarks(files: readonly PassFile[], runs: readonly Run[][],
       ...(earlier?.() ?? []),
       ...others.map(([text, name]) => ({ ...readRemark(store, text), name })),
     ];
+  return passes;
 }

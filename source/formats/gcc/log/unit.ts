@@ -52,12 +52,12 @@ export class Unit {
       passNames,
       gaps,
       parser: () => new GccParser(name, facts, options.debugInfo === true),
-      readRemark: (range) => readRemark(store, range),
+      readRemark: (range) => ({ ...readRemark(store, range), name: passOfRemark.get(range.start) }),
     });
     const owners = new Owners(files, store);
     const runs = files.map((file) => this.read(file, owners.of(file)));
     for (const each of this.progress.values()) this.addDeferred(each);
-    placeRemarks(files, runs, context);
+    const passOfRemark = placeRemarks(files, runs, context);
     this.findClones();
     const isRemoved = removalTest(files);
     for (const { source, reach } of this.progress.values()) source.present = !isRemoved(reach);
