@@ -28,6 +28,8 @@ const INCOMPLETE: Traits = { ...WITHOUT_DOMINANCE, partial: true };
 /** How every statement ends, or else begins. Those of OpenMP and of exceptions are the odd ones. */
 const STATEMENT =
   /[;:{}>]$|[\])]$|^\S+ = |^(?:try|catch|finally|else|resx|eh_dispatch|#|\/\/|<<<|GIMPLE_|__transaction|__builtin_unwind)/;
+/** What stands where the declarations do is left out, so it must not be a jump, an assignment, a call or a label. */
+const NO_DECLARATION = /^(?:(?:if|switch) \(|(?:goto|return)\b|# \S+ = PHI |\S+ = |[\w.]+ \(.*\);$)|:$/;
 /** The forms of `-raw` and of `-gimple`. */
 const OTHER_FORM = /^ *(?:gimple_\w+ <|__BB\()/m;
 
@@ -53,6 +55,7 @@ export class GimpleParser {
       complain('unreadable-dump', 'irstep cannot read GIMPLE that was dumped with -raw or -gimple; dump it without');
       omissions.reason = 'it is in another form';
     }
+    for (const line of listing.declarations) if (NO_DECLARATION.test(line)) omissions.unreadable(line);
     const builder = new SnapshotBuilder(() => NameKind.Positional);
     const parameters = new Map<string, Node>();
     const signature = this.readSignature(withoutUids(listing.signature), builder, parameters);

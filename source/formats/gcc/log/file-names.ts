@@ -16,10 +16,10 @@ export interface DumpName {
 }
 
 /** `x.c.034t.ccp1` */
-const NAME = /^([^/]+)\.(\d{3})([tir])\.([\w-]+)$/;
+const NAME = /^([^/]+)\.(\d{3})([tir])\.([^./]+)$/;
 const KINDS: Readonly<Record<string, PassKind>> = { t: 'tree', i: 'ipa', r: 'rtl' };
-/** Reports, and the syntax tree. Those of number 0 are written all through the compile. */
-const NO_PASS = /^(?:original|statistics|debug|earlydebug|profile-report)$/;
+/** Reports, and syntax trees. Those of number 0 are written all through the compile. */
+const NO_PASS = /^(?:tu|class|original|statistics|debug|earlydebug|profile-report)$/;
 
 export function readDumpName(file: string): DumpName | undefined {
   const [, stem, digits, letter, pass] = NAME.exec(file) ?? [];

@@ -52,7 +52,7 @@ export interface PassFile {
   isCut: boolean;
 }
 
-const HEADER = /^;; Function (.*) \(\*?([^\s,]+), (funcdef_no=[^)]*)\)|^;; Function (.*?) \(\*?([^\s,()]+)\)/;
+const HEADER = /^;; Function (.*) \(\*?(.+), (funcdef_no=[^)]*)\)|^;; Function (.*?) \(\*?([^\s,()]+)\)/;
 const UIDS = [/decl_uid=(\d+)/, /symbol_order=(\d+)/, /cgraph_uid=(\d+)/];
 
 /** Undefined for the header of a syntax tree, or of a function that has no symbol yet. */
@@ -69,7 +69,8 @@ export function readHeader(text: string, line: number): Section | undefined {
 export const withoutUids = (text: string): string => text.replace(/(?<=[\w)]|[^-]>|\boperator\S+)D\.\d+/g, '');
 
 /** Whether a signature is that of a function of this name. */
-export const isSignatureOf = (signature: string, name: string): boolean => ` ${signature}`.includes(` ${name} (`);
+export const isSignatureOf = (signature: string, name: string): boolean =>
+  ` ${signature.replace(' [tm-clone]', '')}`.includes(` ${name} (`);
 
 /** Where the parenthesis opens that closes at `close`, or -1. Strings are not looked into. */
 export function openingOf(text: string, close: number): number {

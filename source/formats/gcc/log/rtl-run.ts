@@ -13,7 +13,8 @@ const OTHER_FORM = /^ *\d+: NOTE_INSN_BASIC_BLOCK|^\((?:note|insn)\S*#? ?#? /;
 export class RtlRun {
   /** Whether the last line was part of an instruction, whose further lines are indented. */
   isInInstruction = false;
-  hasBegun = false;
+  /** Where a function first began, if one has. */
+  firstLine: number | undefined;
   isUnreadable = false;
   private run: { start: number; end: number; line: number; next: string } | undefined;
   /** The comment that opens a block under `-blocks`, if no instruction has followed it yet. */
@@ -37,7 +38,7 @@ export class RtlRun {
     if (previous === '0') this.run = { start: this.blockStart ?? offset, end: offset, line, next };
     else if (this.run?.next === uid) this.run.next = next;
     else this.run = undefined;
-    this.hasBegun ||= previous === '0';
+    if (previous === '0') this.firstLine ??= line;
     this.blockStart = undefined;
     this.isInInstruction = true;
     return true;
@@ -56,7 +57,7 @@ export class RtlRun {
 
   /** Inside a run, such a line may be the text of an `asm`. After one, it shows that the run was only quoted. */
   takeOther(text: string, end: number): void {
-    this.isUnreadable ||= !this.hasBegun && OTHER_FORM.test(text);
+    this.isUnreadable ||= this.firstLine === undefined && OTHER_FORM.test(text);
     this.isInInstruction &&= this.isOpen;
     if (this.isOpen) this.extend(end);
     else this.run = undefined;

@@ -20,6 +20,8 @@ const [SPACE, TAB, OPEN, CLOSE, SEMICOLON] = [' ', '\t', '(', '}', ';'].map((eac
 
 const PROBLEMS = {
   otherForm: 'irstep cannot read RTL that was dumped with -slim or -fdump-unnumbered; dump it without',
+  noHeader: 'here is RTL with no ";; Function" line that irstep can read, so it was left out',
+  noSignature: 'here is a body with no signature that irstep can read, so it was left out',
   noBody: 'a section has no whole body, so what its pass changed shows under a later one',
 };
 
@@ -46,6 +48,8 @@ export class GccScanner extends LineScanner implements DirectoryScanner {
   private readonly types = new UnnamedTypes();
   private isInAsm = false;
   private isInEhTree = false;
+  /** In a stream, whether the last header was that of the `original` dump. */
+  private isInSyntaxTree = false;
   /** Where in `text` the next `asm` statement is. It is looked for only in GIMPLE. */
   private nextAsm: number | undefined;
   private crashed = false;
@@ -170,14 +174,17 @@ export class GccScanner extends LineScanner implements DirectoryScanner {
     if (text.startsWith(';; Function ')) {
       this.endSection();
       this.section = readHeader(decode(text), this.lineNumber);
+      this.isInSyntaxTree = !this.current.name && !this.section;
       if (this.section) this.current.sections.push(this.section);
     } else if (OPENS_BODY.test(text) && signature && /^[^\s;].* \(.*\)$/.test(signature.text)) {
       const { start } = attributes && isAttributes(attributes) ? attributes : signature;
       this.body = { start, signature: withoutUids(decode(signature.text)), line: signature.number };
       this.dropChatterFrom(start);
+      this.isInSyntaxTree = false;
     } else if (text === '') {
       this.run.takeComment(false, line.start, line.start);
     } else {
+      if (OPENS_BODY.test(text)) this.reportUnsigned();
       this.run.takeOther(text, end);
       this.chatterLine(line, end);
     }
@@ -234,21 +241,23 @@ export class GccScanner extends LineScanner implements DirectoryScanner {
   private endSection(): void {
     const { section, run, crashed } = this;
     [this.section, this.run, this.crashed] = [undefined, new RtlRun(), false];
+    const { problems } = this.context.catalog;
+    if (!section && run.firstLine) problems.add('unreadable-dump', PROBLEMS.noHeader, { line: run.firstLine });
     if (!section) return;
     const { result } = run;
     const { name, bodies } = this.current;
     if (result) this.addBody({ ...result, section, signature: '', isWhole: true, crashed });
     else if (name?.pass === 'eipa_sra' && (bodies.at(-1)?.line ?? 0) > section.line) return;
-    else if (name ? name.kind !== 'ipa' || transformsLater(name) : run.hasBegun)
+    else if (name ? name.kind !== 'ipa' || transformsLater(name) : run.firstLine !== undefined || run.isUnreadable)
       this.withoutRun.push({ section, crashed, isOtherForm: run.isUnreadable });
   }
 
   /** A pass may print a function's header more than once, and its body under the last. */
-  private noteMissingBodies({ bodies, sections }: PassFile): void {
+  private noteMissingBodies({ name, bodies, sections }: PassFile): void {
     const { problems } = this.context.catalog;
     const printed = new Set(bodies.map(({ section }) => section?.identity));
     for (const { section, crashed, isOtherForm } of this.withoutRun.splice(0)) {
-      if (printed.has(section.identity)) continue;
+      if (printed.has(section.identity) && (name || !isOtherForm)) continue;
       const { line } = section;
       bodies.push({ start: 0, end: 0, section, signature: '', line, isWhole: false, crashed });
       if (crashed) continue;
@@ -256,6 +265,12 @@ export class GccScanner extends LineScanner implements DirectoryScanner {
       else if (section === sections.at(-1)) this.reportCut();
       else problems.add('unreadable-dump', PROBLEMS.noBody, { line });
     }
+  }
+
+  /** A section that is left with no body is reported when it ends. */
+  private reportUnsigned(): void {
+    if (this.isInSyntaxTree || (this.section && this.current.name)) return;
+    this.context.catalog.problems.add('unreadable-dump', PROBLEMS.noSignature, { line: this.lineNumber });
   }
 
   private reportCut(): void {

@@ -14,7 +14,7 @@ function stops({ code, flags, pattern, rest }: Insn): boolean {
 }
 
 /** A block is known from dump to dump by the uid of its note. */
-export const uidOf = ({ head }: RtlBlock): string => head[head.length - 1].uid;
+export const uidOf = ({ head }: RtlBlock): string => head.at(-1)?.uid ?? '';
 
 export class RtlFlow {
   /** The edges that the last dump with lists stated, by uid. GCC stops listing them for the last few passes. */
@@ -27,7 +27,7 @@ export class RtlFlow {
       new Map<string, number>(),
     ];
     for (const block of blocks) {
-      labels.set(block.head[0].uid, block.name);
+      labels.set(block.head[0]?.uid, block.name);
       byUid.set(uidOf(block), block.name);
       positions.set(block.name, positions.size);
     }

@@ -15,6 +15,7 @@ export interface Insn {
 }
 
 export interface RtlBlock {
+  /** Empty for the one block that stands for a function with none. */
   readonly name: string;
   /** Its label, if it has one, and the note that begins it. */
   readonly head: readonly Insn[];
@@ -47,7 +48,8 @@ function endOfExpression(text: string, start: number): number {
 
 function readInsn(text: string): Insn | undefined {
   INSTRUCTION.lastIndex = 0;
-  const [head, code, flags, , uid] = INSTRUCTION.exec(text) as RegExpExecArray;
+  const [head, code, flags, , uid] = INSTRUCTION.exec(text) ?? [];
+  if (head === undefined) return undefined;
   const isCode = code.endsWith('insn') || code === 'jump_table_data';
   const block = isCode || code === 'note' ? (/^ \d+(?= )/.exec(text.slice(head.length))?.[0] ?? '') : '';
   const start = head.length + block.length;
@@ -62,11 +64,12 @@ function* entriesOf(text: string): Generator<string> {
   let entry = '';
   for (const line of text.split('\n').map((each) => each.trimEnd())) {
     INSTRUCTION.lastIndex = 0;
-    const isInString = entry.lastIndexOf('("') > entry.lastIndexOf('")');
-    if (!isInString && (line.startsWith(';;') || INSTRUCTION.test(line))) {
+    const isComment = entry.startsWith(';;');
+    const isInString = !isComment && entry.lastIndexOf('("') > entry.lastIndexOf('")');
+    if (isComment || (!isInString && (line.startsWith(';;') || INSTRUCTION.test(line)))) {
       if (entry !== '') yield entry.trimEnd();
       entry = line;
-    } else if (entry !== '') entry += `\n${line}`;
+    } else entry = entry === '' ? line : `${entry}\n${line}`;
   }
   if (entry !== '') yield entry.trimEnd();
 }
@@ -100,5 +103,6 @@ export function listRtl(text: string, unreadable: (line: string) => void): RtlBl
     }
     if (fall && blocks.length > 0) blocks[blocks.length - 1].fallsTo = fall[1];
   }
+  if (early.length > 0) blocks.push({ name: '', head: [], insns: early, successors: undefined, hasBarrier: false });
   return blocks;
 }

@@ -48,7 +48,7 @@ export class RtlParser {
     const builder = new SnapshotBuilder(() => NameKind.Permanent);
     const numbered = (name: string, uid: string): Node =>
       Object.assign(builder.create(name), { nameKind: NameKind.Positional, uid });
-    const blocks = new Map(listed.map((block) => [block.name, numbered(block.name, uidOf(block))]));
+    const blocks = new Map(listed.map((block) => [block.name, numbered(block.name || 'body', uidOf(block))]));
     const blockOf = (name: string): Node => blocks.get(name) as Node;
     const labels = new Map(
       listed.flatMap(({ name, head }) =>
@@ -64,7 +64,7 @@ export class RtlParser {
         implied.map(blockOf),
         stated.map(blockOf),
       );
-      const { shape, references } = header.finish(shapes, '');
+      const { shape, references } = header.finish(shapes, '', block.name === '' ? 'unlabelled' : 'plain');
       builder.addBlock(blockOf(block.name), shape, references);
       for (const insn of block.insns) {
         if (isDeleted(insn) || (!debugInfo && isDebug(insn))) continue;
@@ -89,9 +89,9 @@ export class RtlParser {
   /** `[bb 4]`, with the label that jumps know it by. The rest of their two lines is links and counts. */
   private header({ head }: RtlBlock, block: Node, { labels }: Scope): Line {
     const line = new Line().text('[bb ').refer(block, Role.Definition).text(']');
-    const label = labels.get(head[0].uid)?.label;
+    const label = labels.get(head[0]?.uid)?.label;
     if (label) line.text(' code_label ').refer(label, Role.Definition);
-    return line.text(/ \("[^"]*"\)/.exec(head[0].pattern)?.[0] ?? '');
+    return line.text(/ \("[^"]*"\)/.exec(head[0]?.pattern ?? '')?.[0] ?? '');
   }
 
   private instruction(insn: Insn, scope: Scope): OpenBody {
