@@ -146,20 +146,21 @@ describe('a pass that is numbered after all others', () => {
     expect(changes).toEqual([]);
   });
 
-  test.each(['t.ivopts', 'r.combine'])("a plugin's that does the work of %s is put in its place", async (pass) => {
-    const texts = Object.entries(textsOf('gcc-12-fill'));
+  /** The passes that change `fill`, as if a plugin had done the work of one. */
+  async function changingWith(pass: string, only: RegExp) {
+    const texts = Object.entries(textsOf('gcc-12-fill')).filter(([file]) => only.test(file));
     const moved = texts.map(([file, text]) => [file.endsWith(pass) ? `fill.c.400${pass[0]}.mine` : file, text]);
-    const changing = async (dumps: string[][]) =>
-      (await json('passes', directoryOf(files, Object.fromEntries(dumps)))).map(({ name, remark }) => ({
-        name,
-        remark,
-      }));
-    const expected = (await changing(texts)).map(({ name, remark }) =>
-      name.startsWith(pass.slice(2))
-        ? { name: name.replace(pass.slice(2), 'mine'), remark: expect.stringContaining('does not say when') }
-        : { name, remark },
-    );
-    expect(await changing(moved)).toEqual(expected);
+    const passes = await json('passes', directoryOf(files, Object.fromEntries(moved)));
+    return passes.map(({ name, covers = [] }) => [name, ...covers].join(' or '));
+  }
+
+  test("a plugin's is put between the passes that its dump fits", async () => {
+    expect(await changingWith('t.ivopts', /\.(?:ssa|ch2|ivopts|optimized)$/)).toEqual(['ch2', 'mine', 'optimized']);
+  });
+
+  test('where the next dump has the same text, either pass may have made it', async () => {
+    const passes = await changingWith('r.combine', /r\.(?:ud_dce|combine|stv2|reload|dfinish)$/);
+    expect(passes).toEqual(['stv2 (rtl) or mine (rtl)', 'reload (rtl)', 'dfinish (rtl)']);
   });
 });
 

@@ -1,6 +1,7 @@
 /**
  * A pass that a plugin adds, or before GCC 7 a target, is numbered after all others, wherever it runs. Its place is
  * found from the text: between the two files that it differs least from, beyond what they differ from each other.
+ * If later files have its very text, either it or the first of those made that. It is put last, and `gaps.ts` says so.
  */
 import type { Store } from '../../../input/store.js';
 import type { DumpName } from './file-names.js';
@@ -18,8 +19,8 @@ function distance(a: Lines, b: Lines): number {
   return a.size + b.size - 2 * shared;
 }
 
-/** The index in `others` of the file that `added` follows: of equally good ones, the last. */
-function placeAmong(added: PassFile, others: readonly PassFile[], store: Store): number {
+/** The first and the last of the files in `others` that `added` may follow. */
+function placeAmong(added: PassFile, others: readonly PassFile[], store: Store): PassFile[] {
   const costs = others.map(() => 0);
   const bodies = others.map((file) => new Map(file.bodies.map((body) => [body.section?.identity, body])));
   for (const { section, start, end } of added.bodies) {
@@ -40,7 +41,8 @@ function placeAmong(added: PassFile, others: readonly PassFile[], store: Store):
     }
     charge(others.length, 2 * (last?.away ?? 0));
   }
-  return costs.lastIndexOf(Math.min(...costs));
+  const least = Math.min(...costs);
+  return [others[costs.indexOf(least)], others[costs.lastIndexOf(least)]];
 }
 
 /** The files of one compile, given by their numbers, in the order that their passes ran. */
@@ -51,10 +53,11 @@ export function withAddedPassesPlaced(files: readonly PassFile[], store: Store):
   for (const file of files.filter(isAdded)) {
     const name = file.name as DumpName;
     const others = placed.filter((each) => (each.name?.kind === 'rtl') === (name.kind === 'rtl'));
-    const at = placed.indexOf(others[placeAmong(file, others, store)]);
+    const [first, last] = placeAmong(file, others, store);
+    const at = placed.indexOf(last);
     const before = placed[at].name?.number ?? 0;
     const number = (before + Math.min(before + 1, placed[at + 1]?.name?.number ?? Infinity)) / 2;
-    placed.splice(at + 1, 0, { ...file, name: { ...name, number, isAdded: true } });
+    placed.splice(at + 1, 0, { ...file, name: { ...name, number, earliest: first.name?.number } });
   }
   return placed;
 }

@@ -11,8 +11,8 @@ export interface DumpName {
   readonly pass: string;
   /** As irstep shows it. IPA and RTL passes say so, since several have the name of a pass over trees. */
   readonly title: string;
-  /** Set if GCC's number does not say when the pass ran. `number` is then a fraction that does. */
-  readonly isAdded?: boolean;
+  /** Set if GCC's number does not say when the pass ran: it was after this number, and by `number`, which is a fraction. */
+  readonly earliest?: number;
 }
 
 /** `x.c.034t.ccp1` */

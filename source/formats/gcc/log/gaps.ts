@@ -26,11 +26,15 @@ export class GccGaps implements Gaps {
   private readonly cut: readonly number[];
   /** The lines of the dumps that follow such passes. */
   private readonly afterGaps = new Set<number>();
+  /** The passes whose place is not sure, and by the line of a dump, those that may have run just before it. */
+  private readonly added: readonly DumpName[];
+  private readonly rivals = new Map<number, string[]>();
   private readonly lateFixups: readonly string[];
 
   constructor(files: readonly PassFile[]) {
     this.lateFixups = fixupsOf(files).late.flatMap(({ name }) => name?.title ?? []);
     const names = files.flatMap(({ name }) => name ?? []);
+    this.added = names.filter(({ earliest }) => earliest !== undefined);
     this.cut = files.flatMap(({ name, isCut }) => (name && isCut ? name.number : []));
     const witnesses = names.filter(({ kind, pass }) => WITNESSES[kind].test(pass)).map(({ kind }) => kind);
     this.complete = new Set(witnesses.filter((kind, at) => witnesses.indexOf(kind) < at));
@@ -38,6 +42,12 @@ export class GccGaps implements Gaps {
 
   /** Notes that a function's dump on `line` follows its dump after `previous`. */
   note(previous: DumpName, next: DumpName, line: number): void {
+    const rivals = this.added.filter(({ earliest = 0, number }) => earliest < next.number && next.number < number);
+    if (rivals.length > 0)
+      this.rivals.set(
+        line,
+        rivals.map(({ title }) => title),
+      );
     const between: PassKind[] = [previous.kind, next.kind];
     if (previous.kind === 'ipa') between.push('tree');
     // Each stretch of passes over trees that follows IPA passes begins with this one.
@@ -55,6 +65,7 @@ export class GccGaps implements Gaps {
     const isLate = has === 0 && !next.endsWith('(rtl)') && this.lateFixups.some((pass) => earlier.has(pass));
     const covers = had > has && (next === 'release_ssa' || isLate) ? [STRIP_HINTS] : [];
     if (next === 'whole-program (ipa)') covers.push(SUMMARIES);
+    covers.push(...(this.rivals.get(line) ?? []));
     return { covers: () => covers, unprinted: () => (this.afterGaps.has(line) ? 'some' : 'none') };
   }
 

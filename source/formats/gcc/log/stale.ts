@@ -30,7 +30,7 @@ const newestFirst = (files: readonly PassFile[]): PassFile[] => files.toSorted((
  */
 const isWrittenInTurn = ({ name, bodies }: PassFile): boolean =>
   bodies.length > 0 &&
-  !name?.isAdded &&
+  name?.earliest === undefined &&
   name?.kind !== 'ipa' &&
   !/^(?:gimple|combine|profile_estimate)$/.test(name?.pass ?? '');
 
@@ -45,7 +45,10 @@ function olderThan(first: PassFile, files: readonly PassFile[]): PassFile[] {
   return files
     .slice(files.indexOf(first) + 1)
     .filter(
-      (file) => !file.name?.isAdded && timeOf(file) < timeOf(first) && (followsAll(file) || hasLastFunction(file)),
+      (file) =>
+        file.name?.earliest === undefined &&
+        timeOf(file) < timeOf(first) &&
+        (followsAll(file) || hasLastFunction(file)),
     );
 }
 

@@ -133,7 +133,7 @@ export class Unit {
   }
 
   private remarkOn(name: DumpName, body: PrintedBody): string | undefined {
-    if (name.isAdded) return REMARKS.added;
+    if (name.earliest !== undefined) return REMARKS.added;
     return name.title === 'inline (ipa)' && this.callsClone(body) ? REMARKS.inline : undefined;
   }
 
