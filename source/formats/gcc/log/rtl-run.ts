@@ -59,6 +59,7 @@ export class RtlRun {
   takeOther(text: string, end: number): void {
     this.isUnreadable ||= this.firstLine === undefined && OTHER_FORM.test(text);
     this.isInInstruction &&= this.isOpen;
+    this.blockStart = undefined;
     if (this.isOpen) this.extend(end);
     else this.run = undefined;
   }
