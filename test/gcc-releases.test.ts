@@ -221,3 +221,21 @@ test('both lines of attributes belong to the signature', async () => {
   const directory = directoryOf(files, { 'x.c.038t.ccp1': `${header('f')}Removing it\n${attributes}${body}` });
   expect((await irstep(['show', directory])).stdout).toContain(`${attributes}void f (int * p)`);
 });
+
+test('a name that GCC makes may begin with a dot, as those of OpenMP do', async () => {
+  const body = `void f (struct s & .omp_data_i)
+{
+  unsigned int .section.1_2;
+
+  <bb 2> :
+  .section.1_2 = .omp_data_i_4(D)->in.count_1;
+  g (.section.1_2);
+  return;
+
+}
+`;
+  const directory = directoryOf(files, { 'x.c.021t.ssa': header('f') + body });
+  expect(await irstep(['check', directory])).toEqual(NO_FAULT);
+  for (const name of ['.section.1_2', '.omp_data_i'])
+    expect((await irstep(['history', directory, name])).status).toBe(0);
+});

@@ -106,7 +106,7 @@ export class GimpleParser {
     const open = Math.max(0, openingOf(text, text.length - 1));
     const [body, brief] = [withTypes(new Line(), text.slice(0, open)), new Line()];
     let [copied, depth] = [open, 0];
-    for (const { 0: name, index } of text.matchAll(/[(<]|(?<!-)>|\)|(?<= )[A-Za-z_$][\w.$#]*(?=, |\)$)/g)) {
+    for (const { 0: name, index } of text.matchAll(/[(<]|(?<!-)>|\)|(?<= )\.?[A-Za-z_$][\w.$#]*(?=, |\)$)/g)) {
       if (index < open) continue;
       if ('()<>'.includes(name)) depth += '(<'.includes(name) ? 1 : -1;
       else if (depth === 1) {

@@ -28,8 +28,8 @@ const TOKEN = new RegExp(
     String.raw`<bb (?<block>\d+)>`,
     String.raw`\((?<incoming>\d+)\)(?=, |>$)`,
     // A field, a tag or a part of a longer name is passed over.
-    String.raw`(?:->|::|(?<=[\])])\.|\b(?:struct|union|enum) )[\w$]+`,
-    String.raw`(?<name>(?:\.MEM|[A-Za-z_$])[\w$]*(?:\.\d[\w$]*)*)(?<initial>\(D\))?(?<abnormal>\(ab\))?(?:\.[A-Za-z_$][\w$]*)*`,
+    String.raw`(?:->|::|(?<=[\])])\.|\b(?:struct|union|enum) )[\w$]+(?:\.[\w$]+)*`,
+    String.raw`(?<name>\.?[A-Za-z_$][\w$]*(?:\.\d[\w$]*)*)(?<initial>\(D\))?(?<abnormal>\(ab\))?(?:\.[A-Za-z_$][\w$]*)*`,
     String.raw`\d[\w.]*`,
   ].join('|'),
   'g',
