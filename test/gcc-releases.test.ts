@@ -239,3 +239,8 @@ test('a name that GCC makes may begin with a dot, as those of OpenMP do', async 
   for (const name of ['.section.1_2', '.omp_data_i'])
     expect((await irstep(['history', directory, name])).status).toBe(0);
 });
+
+test('GCC 7: a signature may follow what -details says on the same line', async () => {
+  const text = `${header('f')}    checking previously known:f ()\n{\n  <bb 2>:\n  return;\n\n}\n`;
+  expect(await irstep(['check', directoryOf(files, { 'x.c.047t.local-pure-const1': text })])).toEqual(NO_FAULT);
+});

@@ -14,6 +14,8 @@ import { Units } from './units.js';
 /** With `-lineno`, the `gimple` dump puts a location before the brace. */
 const OPENS_BODY = /^(?:\[.*\] )?\{$/;
 const ENDS_ASM = /".*\);\s*$/;
+/** Before GCC 8, `-details` prints this with no newline, so a signature may follow it. */
+const UNENDED = '    checking previously known:';
 /** A remark takes in the indented lines after it, up to about two rows of a wide terminal. */
 const LONGEST_REMARK = 300;
 const [SPACE, TAB, OPEN, CLOSE, SEMICOLON] = [' ', '\t', '(', '}', ';'].map((each) => each.charCodeAt(0));
@@ -110,8 +112,9 @@ export class GccScanner extends LineScanner implements DirectoryScanner {
       this.isInEhTree = false;
       this.types.reset();
     } else {
+      const from = text.startsWith(UNENDED, start) ? start + UNENDED.length : start;
       this.otherLine(
-        { start: this.base + start, number: this.lineNumber, text: text.slice(start, end).trimEnd() },
+        { start: this.base + from, number: this.lineNumber, text: text.slice(from, end).trimEnd() },
         this.base + end,
       );
     }
