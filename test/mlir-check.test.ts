@@ -88,6 +88,11 @@ describe('sound input', () => {
     expect((await irstep(['show', files.write(text)])).stdout).toBe(text);
   });
 
+  test("a loop's variable may have a location of its own", async () => {
+    const loop = 'affine.for %arg1 loc("a":1:2) = 0 to 8 {\n  x.use %arg1\n}';
+    expect(await verdict(func(loop))).toEqual({ faults: [], unchecked: [] });
+  });
+
   test('a written loop may have its empty body on its line', async () => {
     expect(await verdict(func('scf.for %i = %a to %a step %a {}\nsv.for %k = %a to %a { }'))).toEqual({
       faults: [],

@@ -6,9 +6,11 @@ import type { Operation, TreeBlock } from './tree.js';
 
 export const nameOf = ({ text }: Token): string => text.slice(1);
 
-/** `%i = ...` or `%i: index`. An operand has a space before its colon. */
-const isDeclaredBy = (next: Token | undefined): boolean =>
-  next?.text === '=' || (next?.text === ':' && next.space === '');
+/** Whether the value at `at` reads `%i = ...`, `%i loc(...) = ...` or `%i: index`. An operand has a space before its colon. */
+function isDeclaredAt(tokens: readonly Token[], at: number): boolean {
+  const next: Token | undefined = tokens[at + (tokens[at + 1]?.kind === 'location' ? 2 : 1)];
+  return next?.text === '=' || (next?.text === ':' && next.space === '');
+}
 
 /** Whether the first mention of a name in a region is a use. Undefined if there is none. */
 function beginsWithUse(blocks: readonly TreeBlock[], name: string): boolean | undefined {
@@ -17,8 +19,7 @@ function beginsWithUse(blocks: readonly TreeBlock[], name: string): boolean | un
     for (const { pieces, regions, nameAt } of operations) {
       for (const [index, piece] of pieces.entries()) {
         const at = piece.findIndex(({ text }) => text === name);
-        if (at >= 0)
-          return index === 0 && at < nameAt ? false : !(index < regions.length && isDeclaredBy(piece[at + 1]));
+        if (at >= 0) return index === 0 && at < nameAt ? false : !(index < regions.length && isDeclaredAt(piece, at));
         const inside = beginsWithUse(regions[index] ?? [], name);
         if (inside !== undefined) return inside;
       }
@@ -46,8 +47,7 @@ export function parametersIn(
     const isInitialValue = tokens[at - 1]?.text === '=' && found.has(tokens[at - 2]?.text);
     // What is defined further down is an operand, unless the text plainly declares another of that name.
     const mayBeOperand = isInitialValue || scope.find(nameOf(token)) !== undefined;
-    if (isDeclaredBy(tokens[at + 1]) || (!mayBeOperand && (depth > 0 || mayDefine(token))))
-      found.set(token.text, token);
+    if (isDeclaredAt(tokens, at) || (!mayBeOperand && (depth > 0 || mayDefine(token)))) found.set(token.text, token);
   });
   return [...found.values()];
 }
