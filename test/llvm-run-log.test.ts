@@ -62,3 +62,19 @@ test("the module that is printed before one function's instruction selection is 
   for (const name of ['f', 'g'])
     expect(trace.timeline(name).passes[1]).toMatchObject({ name: 'CoalesceFeaturesAndStripAtomics', index: null });
 });
+
+test.each([
+  ['before and after', true],
+  ['only after', false],
+])('a machine pass that LLVM 15 prints %s, and also calls unchanged, is listed once', async (_, printsBefore) => {
+  const code = '# Machine code for function f: IsSSA\n\nbb.0:\n  RET 0\n\n# End machine code for function f.\n\n';
+  const dump = (when: string) => `# *** IR Dump ${when} Early Pass (early) ***:\n${code}`;
+  const unchanged = banner('IR Dump After Early Pass on f omitted because no change');
+  const selected = banner('IR Dump After Instruction Selection () on f') + code;
+  const trace = await open(START + selected + (printsBefore ? dump('Before') : '') + unchanged + dump('After'));
+  const { passes } = trace.timeline('f');
+  expect(passes.map(({ name, partial }) => [name.replace(' (early)', ''), partial === true])).toEqual([
+    ['Instruction Selection', false],
+    ['Early Pass', false],
+  ]);
+});

@@ -8,6 +8,10 @@ import { mllvm, withBufferedLog } from '../support/compilers.js';
 import { calleesInAssembly, calleesInState, functionsIn } from './assembly.js';
 import { type Compile, releaseOf } from './compiles.js';
 
+/** No flag makes these print the function: they run on regions, or on several functions when those are machine code. */
+const PRINTS_A_PART =
+  /^(?:Structurize control flow|Machine Outliner|WebAssembly MC Lower Pre|AMDGPU Annotate Kernel Features)/;
+
 /** What is wrong with one log on its own: a warning, a fault, a message, or a last state that is not what was emitted. */
 function* faultsOf(trace: Trace, timelines: Timeline[], log: string, assembly: string, mayDoubt: boolean) {
   const functions = functionsIn(log);
@@ -83,6 +87,9 @@ export async function judge({ clang, target, program, flags }: Compile): Promise
         faults.push(`${name}: ${fault}`);
     }
     const [run, plain, fullest] = sides;
+    for (const { name, passes } of isLegacy ? [] : run)
+      for (const pass of passes)
+        if (pass.partial && !PRINTS_A_PART.test(pass.name)) faults.push(`run: ${name}: ${pass.name} is partial`);
     const [inRun, inPlain] = sides.map((timelines) => timelines.map(({ name }) => name).join());
     if (inRun !== inPlain) return { faults: [...faults, `run has ${inRun}; plain has ${inPlain}`], announced: [] };
     for (const at of run.keys()) {

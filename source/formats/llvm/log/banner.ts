@@ -44,6 +44,9 @@ export const PROMOTES = /^(?:ArgumentPromotionPass|AttributorCGSCCPass|OpenMPOpt
 export const promisesDump = (banner: Banner | undefined): boolean =>
   banner !== undefined && ['start', 'before', 'after', 'crash', 'state'].includes(banner.says);
 
+/** Where LLVM 15 says that a machine pass changed nothing, it leaves out the short name that its other banners have. */
+export const isSamePass = (plain: string, other: string): boolean => other === plain || other.startsWith(`${plain} (`);
+
 export function isSameUnit(a: Unit, b: Unit): boolean {
   if (a.is === 'functions' && b.is === 'functions')
     return (
@@ -77,7 +80,7 @@ function parseSubject(subject: string): Omit<Banner, 'says'> {
   const afterShortName = text.indexOf(') on ');
   const split = afterShortName > 0 ? afterShortName + 1 : text.endsWith(')') ? -1 : text.lastIndexOf(' on ');
   if (split < 0) return { pass: text, unit: UNKNOWN, codegen: text.includes(' ') };
-  return { pass: text.slice(0, split), unit: parseUnit(text.slice(split + 4)), codegen: true };
+  return { pass: text.slice(0, split).replace(/ \(\)$/, ''), unit: parseUnit(text.slice(split + 4)), codegen: true };
 }
 
 /** Every function has had its turn at a pipeline. */

@@ -1,4 +1,4 @@
-import { type Banner, isSameUnit } from './banner.js';
+import { type Banner, isSamePass, isSameUnit } from './banner.js';
 import type { Coverage } from './coverage.js';
 import type { Section } from './section.js';
 
@@ -20,6 +20,8 @@ export class PassFilter {
 
   isRedundant({ says, pass, unit, codegen }: Banner, last: Section, inCodegen: boolean): boolean {
     if (says === 'before' || says === 'after') this.announced = says === 'before' ? pass : undefined;
+    if (says === 'unchanged' && inCodegen && this.announced && this.announced !== pass)
+      return isSamePass(pass, this.announced);
     if (says !== 'filtered') return false;
     const { coverage } = this;
     const dumped = last.banner?.pass === pass ? last.banner : undefined;

@@ -1,5 +1,5 @@
 import type { Range } from '../../dumps/dump-list.js';
-import { isSameUnit } from './banner.js';
+import { isSamePass, isSameUnit } from './banner.js';
 import type { Coverage } from './coverage.js';
 import type { DumpProbe } from './dump-probe.js';
 import type { Module } from './module.js';
@@ -54,7 +54,7 @@ export class Repeats {
   private repeats({ section: first, before }: Run, second: Section): boolean {
     const { banner } = second;
     const { probe } = this;
-    if (!banner || banner.pass !== first.banner?.pass) return false;
+    if (!banner || !first.banner || !isSamePass(first.banner.pass, banner.pass)) return false;
     if (banner.unit.is === 'unknown' && banner.says === 'invalidated') return true;
     const [a, b] = [subjectOf(first), subjectOf(second)];
     const sameUnit = banner.codegen ? a?.name === b?.name || !a || !b : isSameUnit(banner.unit, first.banner.unit);
