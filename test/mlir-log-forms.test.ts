@@ -31,6 +31,7 @@ test.each([
   ['with options', '// -----// IR Dump $1 $2: $3{a=1 b={c d}} //----- //', '$1 ($2)'],
   ['with no argument', '// -----// IR Dump $1 $2 //----- //', '$1'],
   ['with an empty argument', '// -----// IR Dump $1 $2 () //----- //', '$1'],
+  ['with an unknown argument', '// -----// IR Dump $1 $2: unknown<(anonymous namespace)::$2> //----- //', '$1'],
   ['with stars', '// *** IR Dump $1 $2 ***', '$1'],
   ["like LLVM's", '*** IR Dump $1 $2 ***', '$1'],
 ])('banners %s are read', async (_, banner, name) => {
@@ -70,6 +71,23 @@ test('aliases, their numbers and a change of scope are no change, but what they 
     dump('A', whole('#map', one)) + dump('B', f(one)) + dump('C', whole('#map3', one)) + dump('D', whole('#map3', two)),
   );
   expect(changesIn(trace).f.map((change) => change[0])).toEqual(['?', 'D']);
+});
+
+test('an alias may take several lines, all of which count', async () => {
+  const dump = (pass: string, value: number) => `// -----// IR Dump After ${pass} //----- //
+#parts = #util.composite<8xi8, [
+    dense<${value}> : vector<8xi8>,
+]>
+module {
+  util.func @f() {
+    %0 = util.buffer.constant : !util.buffer = #parts
+    util.return
+  }
+}
+
+`;
+  const trace = await open(dump('A', 1) + dump('B', 1) + dump('C', 2));
+  expect([trace.messages, changesIn(trace).f.map((change) => change[0])]).toEqual([[], ['?', 'C']]);
 });
 
 test('a log that is cut inside any dump says so, and blames no pass wrongly', async () => {

@@ -21,6 +21,8 @@ const UNIT = / ?\('([^']+)' operation(?:: (@.*))?\)$/;
 const FAILED = / Failed(?=$|:| \()/;
 /** `CSE (cse)`, or `CSEPass: cse{options}`. */
 const ARGUMENT = /^(.*?)(?: \(([^\s()]*)\)|: ([^\s{]*)(?:\{.*\})?)$/;
+/** In the second form, this stands for the argument of a pass that has none. */
+const NO_ARGUMENT = /: unknown<.*/;
 
 /** It is given bytes, as Latin-1. */
 export function parseBanner(line: string): Banner | undefined {
@@ -33,7 +35,7 @@ export function parseBanner(line: string): Banner | undefined {
   const unit = UNIT.exec(text);
   const title = unit ? text.slice(0, unit.index) : found[2];
   const plain = title.replace(FAILED, '');
-  const [, name = plain, old, argument = old] = ARGUMENT.exec(plain) ?? [];
+  const [, name = plain, old, argument = old] = ARGUMENT.exec(plain.replace(NO_ARGUMENT, ' ()')) ?? [];
   return {
     side: found[1] === 'Before' ? 'before' : 'after',
     pass: decode(argument ? `${name} (${argument})` : name),

@@ -13,7 +13,7 @@ const MANY_PASSES = 20;
 /** Passes that only check. One may be asked for to see the IR at its place, but hardly two. */
 const CHECKS = /(?:^|:|[a-z])(?:Verif|Check)/;
 /** `--mlir-print-ir-after=` takes the argument of a pass, so it cannot ask for one that has none. */
-const HAS_ARGUMENT = /\((?!unknown<)\S+\)$/;
+const HAS_ARGUMENT = /\(\S+\)$/;
 
 /** Those of Triton, IREE and flang, whose passes that run others are known. */
 const KNOWN_PASSES = /\((?:triton|iree-|(?:[\w-]+-)?(?:hl)?fir\b)/;

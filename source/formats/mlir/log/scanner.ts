@@ -19,6 +19,8 @@ import { isStrangeBanner } from './unannounced.js';
 const MARK = 'IR Dump ';
 const COMMENTED = /\/\/ (?:-----\/\/|\*\*\*) IR Dump /;
 const ALIAS = /^[#!][A-Za-z_][\w$.]* = /;
+/** IREE prints the parts of a `#util.composite` on lines of their own. */
+const CONTINUES_ALIAS = /^(?: +\S|[\]>)}])/;
 const OPERATION = /^(?:%.* = )?(?:"[\w$.]+"\(|[a-z_]\w*\.[\w$.]+(?: |\(|$)|(?:module|func) )/;
 const MODULE = /^(?:module .*\{|"builtin\.module"\(\).*\{) *$/;
 const DEFINITION = /^(?:[a-z_]\w*\.[\w.]+ (?:\w+ )*@|"[a-z_]\w*\.[\w.]+"\(\) .*\bsym_name\b).*\{ *$/;
@@ -217,7 +219,8 @@ export class MlirScanner extends LineScanner implements DirectoryScanner {
   private readEdge(dump: OpenDump, start: number, end: number): void {
     const { lines } = dump;
     const line = this.text.slice(start, end);
-    if (ALIAS.test(line)) {
+    const goesOn = lines.outline.aliases.at(-1)?.end === this.base + start && CONTINUES_ALIAS.test(line);
+    if (goesOn || ALIAS.test(line)) {
       dump.extent.end = this.base + end + (this.isUnfinished ? 0 : 1);
       extend(lines.outline.aliases, this.base + start, dump.extent.end);
     } else if (
