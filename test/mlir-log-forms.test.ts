@@ -90,6 +90,13 @@ module {
   expect([trace.messages, changesIn(trace).f.map((change) => change[0])]).toEqual([[], ['?', 'C']]);
 });
 
+test('a table in braces, with a line for each entry, is no region', async () => {
+  const pack = ['%0:2 = stream.resource.pack slices({', '  [0, 1] = %size', '}) : index'];
+  const timeline = (await open(`util.func @f(%size: index) {\n${pack.join('\n')}\nutil.return\n}\n`)).timeline('f');
+  const [{ instructions }] = new Replay(timeline).seek('end').show().blocks;
+  expect([timeline.problems.all, instructions.length]).toEqual([[], 2]);
+});
+
 test('a log that is cut inside any dump says so, and blames no pass wrongly', async () => {
   for (const [at, start] of BANNERS.entries()) {
     const cut = Math.floor((start + (BANNERS[at + 1] ?? LOG.length)) / 2);

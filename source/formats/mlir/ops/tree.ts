@@ -219,7 +219,8 @@ export class TreeReader {
       return (
         token.isFirst || token.space !== '' || ((depth === 0 || hasPlainParameters(holder.text)) && !isMark(next, '{'))
       );
-    if (token.kind === 'mark') return token.isFirst;
+    // IREE's `slices({ [0, 1] = %size })` has a line for each entry. Other marks say that lines were left out.
+    if (token.kind === 'mark') return token.isFirst && !(token.text === '[' && /^\d/.test(next?.text ?? ''));
     if (!this.isName(first) || isMark(next, '=') || isMark(next, ',')) return false;
     // `default: ^bb1` begins a table of successors.
     if (isMark(next, ':') && next.space === '') return false;
