@@ -27,6 +27,8 @@ interface Run {
   readonly name: string;
   readonly line: number;
   ended: boolean;
+  /** Whether the function was printed while it ran. */
+  hasInnerDump?: boolean;
   /** The function as the pass left it. */
   dump?: Range;
 }
@@ -70,6 +72,8 @@ export class Compilation {
   }
 
   readPass(name: string, ended: boolean, line: number): void {
+    // A pass whose end is announced in an unknown form has had its dump all the same.
+    if (!ended && this.run?.hasInnerDump) this.run = undefined;
     const { run } = this;
     if (ended ? run?.name !== name : run) this.warnInterleaved(`the pass ${excerpt(name)} is out of turn`, line);
     this.hasError = false;
@@ -107,6 +111,11 @@ export class Compilation {
     const { milestones } = this;
     if (SCHEDULED.includes(run.name)) milestones.schedule = Math.min(milestones.schedule, dump.start);
     if (ALLOCATED.includes(run.name)) milestones.regalloc = Math.min(milestones.regalloc, dump.start);
+    if (!run.ended) {
+      run.hasInnerDump = true;
+      source.add(DumpKind.After, run.name, line, { ...dump, remark: 'this was printed while the pass was running' });
+      return;
+    }
     run.dump = dump;
     if (this.crash || (isChecked && run.name !== LAST_PASS)) return;
     source.add(DumpKind.After, run.name, run.line, dump);
@@ -116,6 +125,7 @@ export class Compilation {
 
   /** The dump of the pass that has just ended cannot be read. */
   loseDump(): void {
+    if (this.run?.ended === false) return;
     if (this.run) this.source?.add(DumpKind.Partial, this.run.name, this.run.line);
     this.run = undefined;
   }

@@ -10,6 +10,9 @@ import { ASKED_FOR, packageOfHeading } from './names.js';
 import type { Places } from './places.js';
 
 const IN_DUMP = /^(?: {4}| {2}b\d+:|name |dependency cycle!)/;
+const BLOCK = /^ {2}b\d+:(?: <-.*| DEAD)?$/;
+/** No pass logs a value in this form, with its position. */
+const VALUE = /^ {4}\([-+\d?]+\) v\d+ = /;
 const PASS = /^ {2}pass (.*) (begin|end)(?: \[.*\])?$/;
 /** If the printer itself crashes, this follows the position of the value that it was printing. */
 const CRASHED_PASS = /^(?: {4}(?:\(\S+\) )?)? {2}pass (.*) end crashed$/;
@@ -38,6 +41,8 @@ export class GoScanner extends LineScanner {
   private askedFor: string | undefined;
   private current: Compilation | undefined;
   private dump: OpenDump | undefined;
+  /** The last line that begins as a dump does, where none was announced. It is one if a block follows. */
+  private possibleDump: OpenDump | undefined;
   /** Set while the lines are the assembly of a function. */
   private assembly: { source: GoFunction | undefined; places: Places | undefined } | undefined;
   /** The line of a panic outside any compilation, until its stack shows that it is the compiler's. */
@@ -85,8 +90,11 @@ export class GoScanner extends LineScanner {
     else if (current && pass) current.readPass(decode(pass[1]), pass[2] === 'end', lineNumber);
     else if (current && crashed) current.readCrashedPass(decode(crashed[1]), lineNumber);
     else if (line.startsWith('genssa ')) this.beginAssembly();
-    else if (current?.expectsDump && line.startsWith(`${current.heading} `))
-      this.dump = { start: this.base + start, line: lineNumber, isPastBlocks: false };
+    else if (current?.expectsDump && line.startsWith(`${current.heading} `)) this.dump = this.dumpAt(start);
+    else if (current && !current.hasCrashed && line.startsWith(`${current.heading} `))
+      this.possibleDump = this.dumpAt(start);
+    else if (this.possibleDump?.line === lineNumber - 1 && BLOCK.test(line)) this.dump = this.possibleDump;
+    else if (!current?.hasCrashed && VALUE.test(line)) this.reportStray();
     else if (line.startsWith('# ')) this.readHeading(decode(line));
     else if (line.startsWith(ASKED_FOR)) this.askedFor = decode(line.slice(ASKED_FOR.length));
     else this.readMessage(line);
@@ -97,6 +105,15 @@ export class GoScanner extends LineScanner {
     if (stopped) return;
     if (dump?.isPastBlocks && !dump.isRead) current?.readDump({ start: dump.start, end: this.base }, dump.line, false);
     current?.end(this.lineNumber, dump?.isPastBlocks === false);
+  }
+
+  private dumpAt(start: number): OpenDump {
+    return { start: this.base + start, line: this.lineNumber, isPastBlocks: false };
+  }
+
+  private reportStray(): void {
+    const message = 'this value is in no dump of the function being compiled, and was left out';
+    this.context.catalog.problems.add('stray-ir', message, { line: this.lineNumber });
   }
 
   /** If the line is no part of the dump, that ends at `end`. */
@@ -121,7 +138,14 @@ export class GoScanner extends LineScanner {
     const mayBeInterrupted = PANIC.test(line) || (report !== null && report[1] !== decode(current.heading));
     const range = { start: dump.start, end };
     const isWhole = () => dump.isPastBlocks || hasAllBlocks(this.context.store.text(range.start, range.end));
-    if (!printerCrashed && (!(mayBeInterrupted || crashes) || isWhole())) current.readDump(range, dump.line, crashes);
+    if (printerCrashed) return false;
+    const isOwnEnding = PASS.test(line) || line.startsWith('genssa ') || (report !== null && !mayBeInterrupted);
+    if (isOwnEnding || isWhole()) current.readDump(range, dump.line, crashes);
+    else if (!mayBeInterrupted && !crashes) {
+      const message = `a dump is broken off by "${excerpt(decode(line))}", and was left out`;
+      this.context.catalog.problems.add('cut-off', message, { line: this.lineNumber });
+      current.loseDump();
+    }
     return false;
   }
 
