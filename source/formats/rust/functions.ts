@@ -33,11 +33,19 @@ interface Entry {
   readonly impls: readonly string[];
 }
 
+/** Older releases leave the modules out of a path that is unique without them. The file's name has them. */
+function withModules(path: string, item: Item): string {
+  if (item.series === undefined || isGlue(item) || path.includes('<')) return path;
+  const own = item.series.slice(item.series.indexOf('.') + 1, item.series.length - (item.fork?.length ?? 0));
+  const whole = own.replace(/-\{constructor#0\}$/, '').replaceAll('-', '::');
+  return whole.endsWith(`::${path}`) && !whole.includes('{impl#') ? whole : path;
+}
+
 function entryOf(item: Item, { store }: ScanContext): Entry | [] {
   const range = item.dumps.find((dump) => dump.range)?.range;
   if (!range) return [];
   const head = readHead(store.text(range.start, Math.min(range.end, range.start + HEAD_BYTES)));
-  const path = item.path ?? head.name;
+  const path = withModules(item.path ?? head.name, item);
   const numbered = [...(item.series ?? '').matchAll(/\{impl#\d+\}/g)].map(
     (found) => found.input.slice(0, found.index) + found[0],
   );
