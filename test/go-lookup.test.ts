@@ -4,6 +4,8 @@ import { parseGoCommand, withGoflags } from '../source/compile/go-command.js';
 import { type Program, targetsOf } from '../source/compile/go-name.js';
 import { type GoPackage, gcflagsFor } from '../source/compile/go-packages.js';
 import { declarationsIn } from '../source/compile/go-source.js';
+import { irstep } from './support/cli.js';
+import { Project } from './tools-harness.js';
 
 const parse = (command: string) => parseGoCommand({ program: 'go', args: command.split(' '), cwd: '/m' });
 
@@ -148,4 +150,12 @@ test.each([
 test('a generic that the compiler crashes on is found by the name in the report', async () => {
   const report = "# m\n./main.go:3:6: internal compiler error: 'Idle[go.shape.int]': bad";
   expect(await lookUp('Idle', report)).toEqual(['m Idle[go.shape.int]', 1]);
+});
+
+test('a release of Go that cannot log is refused by name', async () => {
+  const project = new Project({ go: '#!/bin/sh\necho go version go1.11.3 linux/amd64\n' });
+  expect(await irstep(['run', '-f', 'sum', '--', project.path('go'), 'build'])).toMatchObject({
+    status: 2,
+    stderr: 'irstep: Go 1.11.3 is too old: run needs Go 1.12 or later\n',
+  });
 });

@@ -91,6 +91,11 @@ describe("other releases' MIR", () => {
     expect([passesOf(trace, 'here::{shim}')[2], trace.problems]).toEqual(['Novel', []]);
   });
 
+  test("a function has its modules, also where only its files' names give them", async () => {
+    const trace = await openTrace(dumpsOf('1.63', (file, text) => [file.replace('.need', '.checks-need'), text]));
+    expect([namesOf(trace), trace.select('need').name]).toEqual([['checks::need'], 'checks::need']);
+  });
+
   test('drop glue can be chosen as rustc prints it, too', async () => {
     expect((await openTrace(dumpsOf('1.97-glue'))).select('std::ptr::drop_glue<&mut Tag>').name).toBe('drop_glue<Tag>');
   });
@@ -141,6 +146,13 @@ for word do case $word in
   -Zdump-mir-dir=*) cp '${dumpsOf('1.63')}'/* "\${word#*=}";;
 esac done
 `;
+
+  test('refuses a release that is too old by name, and its dumps too', async () => {
+    const project = new Project({ rustc: oldRustc('1.45.2'), 'a.rs': '' });
+    expect((await runIn(project, 'run --mir -- ./rustc a.rs')).stderr).toContain('rustc 1.45.2 is too old');
+    const dumps = dumpsOf('1.63', (file, text) => [file.replace(/^a/, 'rustc'), text]);
+    await expect(openTrace(dumps)).rejects.toThrow('from rustc 1.49 on');
+  });
 
   test('gives an old release only the options that it has', async () => {
     const project = new Project({ rustc: oldRustc('1.63.0'), 'a.rs': '' });

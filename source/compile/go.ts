@@ -8,6 +8,7 @@ import { parseGoCommand, verbAndArguments } from './go-command.js';
 import { appendText, logTake } from './go-log.js';
 import { type Program, targetsOf } from './go-name.js';
 import { type GoPackage, GoPackages } from './go-packages.js';
+import { refuseOldGo } from './go-release.js';
 import { type Declarations, declarationsIn } from './go-source.js';
 import { LogFile } from './log-file.js';
 import type { Build } from './logger.js';
@@ -102,6 +103,7 @@ export const goBuild = (command: Command): Build => ({
     async takes({ only }, processes) {
       if (only?.length !== 1)
         throw new InputError('Go prints one function at a time: name it, as in "irstep run -f sum -- go build"');
+      await refuseOldGo(command, processes);
       const [{ name }] = only;
       const [verb, ...args] = verbAndArguments(command);
       if (verb === 'tool' && args.includes('compile')) return [compilerTake(command, name, processes)];

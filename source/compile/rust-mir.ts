@@ -1,14 +1,14 @@
 /** `run --mir`: each crate of a command of rustc's or cargo's is compiled once more, to dump its MIR. */
 import { readdirSync, renameSync } from 'node:fs';
 import { join } from 'node:path';
-import { OLD_FIRST_DUMP } from '../formats/rust/files.js';
+import { OLD_FIRST_DUMP, OLDEST_RUSTC } from '../formats/rust/files.js';
 import { InputError } from '../ir/problems.js';
 import { symbolOf } from '../ir/source.js';
 import type { Command } from './build.js';
 import type { Build } from './logger.js';
 import type { Processes } from './processes.js';
 import type { Take } from './recording.js';
-import { ask } from './tools/ask.js';
+import { ask, printedBy } from './tools/ask.js';
 import { CARGO_VERSION, type Crates, cratesOf } from './tools/cargo.js';
 import { type Context, newDirectory } from './tools/files.js';
 import { nameOf, type Tool, toolOf } from './tools/launchers.js';
@@ -99,9 +99,16 @@ async function cratesIn(tool: Tool, context: Context): Promise<Crates> {
   return { crates: crate.hasSource ? [crate] : [], jobsFollow: false };
 }
 
+async function refuseOldRustc({ rustc }: Crate, context: Context): Promise<void> {
+  const [, release, minor] = /^rustc (1\.(\d+)\S*)/m.exec(await printedBy(rustc(['--version']), context)) ?? [];
+  if (Number(minor) < OLDEST_RUSTC)
+    throw new InputError(`rustc ${release} is too old: --mir needs rustc 1.${OLDEST_RUSTC} or later`);
+}
+
 /** `names` are the functions whose passes are wanted; with none, all are. */
 export async function mirBuild(command: Command, names: readonly string[], context: Context): Promise<Build> {
   const { crates, jobsFollow, whyNone } = await cratesIn(toolOf(command), context);
+  if (crates.length > 0) await refuseOldRustc(crates[0], context);
   const [directory, filter] = [newDirectory(context), dumpFilter(names)];
   return {
     real: command,

@@ -16,7 +16,11 @@ export interface FileName {
 const NAME = /^([^./]+\.[^/]+?)\.(?:(\d+-\d+(?:-\d+)?|-{7})\.)?([^./]+)\.(before|after|\d+)\.mir$/;
 const NO_NUMBER = '-------';
 
-/** Before rustc 1.66, the dump of a body as it was built has this name, and no number. */
+/** 49 for rustc 1.49. Older releases begin each file's name with `rustc`, and not with its crate. */
+export const OLDEST_RUSTC = 49;
+export const isTooOld = (path: string): boolean => /^rustc\..*\.\d{3}-\d{3}\./.test(path);
+
+/** Up to rustc 1.66, the dump of a body as it was built has this name, and no number. */
 export const OLD_FIRST_DUMP = 'mir_map';
 /**
  * The dumps that show a body which the passes' dumps have too: with the notes of an analysis, or on its way through a

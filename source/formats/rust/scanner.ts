@@ -1,8 +1,9 @@
 import type { FileFacts } from '../../input/directory.js';
+import { InputError } from '../../ir/problems.js';
 import { reportMixture } from '../dumps/stale-files.js';
 import type { DirectoryScanner, ScanContext } from '../format.js';
 import { BodyScanner, type FoundBody } from './body-scanner.js';
-import { FORKS, forkOf, isNext, type MirFile, readFileName, sideOf } from './files.js';
+import { FORKS, forkOf, isNext, isTooOld, type MirFile, OLDEST_RUSTC, readFileName, sideOf } from './files.js';
 import { listFunctions } from './functions.js';
 import type { Item, MirDump } from './item.js';
 import { warnOfOlderItems } from './stale.js';
@@ -66,6 +67,10 @@ export class MirDirectoryScanner extends BodyScanner implements DirectoryScanner
   }
 
   beginFile(file: MirFile & FileFacts): void {
+    if (isTooOld(file.path))
+      throw new InputError(
+        `these dumps are of a rustc that is too old: irstep reads MIR from rustc 1.${OLDEST_RUSTC} on`,
+      );
     this.file = file;
     this.firstLine = this.lineNumber + 1;
     this.body = undefined;
