@@ -2,10 +2,10 @@ import { spawnSync } from 'node:child_process';
 import { cpSync, mkdtempSync, readFileSync, writeFileSync } from 'node:fs';
 import { basename } from 'node:path';
 import { afterAll, describe, expect, test } from 'vitest';
-import { openTrace, Replay, type Trace } from '../source/index.js';
+import { openTrace } from '../source/index.js';
 import { byBreadth } from './support/breadth.js';
 import { Files, irstep } from './support/cli.js';
-import { expectFaithful, goUnderTest, runIn } from './support/go.js';
+import { expectFaithful, goUnderTest, liveLines, runIn } from './support/go.js';
 import { open, replayOf } from './support/traces.js';
 
 const files = new Files();
@@ -44,16 +44,6 @@ async function expectFilesOfAssembly(log: string) {
     found.add(location.file);
   }
   return [...found].sort();
-}
-
-/** Each pass with the lines that it left, but for the dead ones, which a dump file leaves out. */
-function liveLines(trace: Trace) {
-  const replay = new Replay(trace.timeline());
-  return replay.timeline.passes.map(({ name, to, unprinted }) => {
-    const { blocks } = replay.seek(to).show();
-    const lines = blocks.flatMap(({ label, instructions }) => (label?.endsWith('DEAD') ? [] : instructions));
-    return [name, unprinted, lines.flatMap(({ text }) => (text.endsWith('DEAD') ? [] : text)).sort()];
-  });
 }
 
 describe.runIf(hasGo).each(releases)('Go 1.$minor', ({ go, minor }) => {

@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { readdirSync, realpathSync } from 'node:fs';
 import { delimiter } from 'node:path';
 import { expect } from 'vitest';
-import { Replay } from '../../source/index.js';
+import { Replay, type Trace } from '../../source/index.js';
 import { irstep } from './cli.js';
 import { available, open } from './traces.js';
 
@@ -20,8 +20,8 @@ function orNothing<Item>(look: () => Item[]): Item[] {
   }
 }
 
-/** Each release from 1.19 on that is on the PATH, or where Debian or Go's own archive puts one. */
-export function goReleases(): GoRelease[] {
+/** Each release from `oldest` on that is on the PATH, where Debian or Go's own archive puts one, or among `others`. */
+export function goReleases(others: string[] = [], oldest = 19): GoRelease[] {
   const debian = orNothing(() => readdirSync('/usr/lib')).filter((name) => name.startsWith('go-'));
   const directories = [
     ...(process.env.PATH ?? '').split(delimiter),
@@ -29,10 +29,12 @@ export function goReleases(): GoRelease[] {
     '/usr/local/go/bin',
   ];
   const programs = new Set(directories.flatMap((directory) => orNothing(() => [realpathSync(`${directory}/go`)])));
+  // An old release refuses settings that it does not know.
+  const env = { ...process.env, GOENV: 'off', GOFLAGS: '' };
   const byMinor = new Map<number, GoRelease>();
-  for (const go of programs) {
-    const minor = Number(/ go1\.(\d+)/.exec(spawnSync(go, ['version'], { encoding: 'utf8' }).stdout ?? '')?.[1]);
-    if (minor >= 19 && !byMinor.has(minor)) byMinor.set(minor, { go, minor });
+  for (const go of [...programs, ...others]) {
+    const minor = Number(/ go1\.(\d+)/.exec(spawnSync(go, ['version'], { encoding: 'utf8', env }).stdout ?? '')?.[1]);
+    if (minor >= oldest && !byMinor.has(minor)) byMinor.set(minor, { go, minor });
   }
   return [...byMinor.values()];
 }
@@ -77,4 +79,14 @@ export async function expectFaithful(log: string) {
     expect(got).toEqual(wanted);
   }
   expect([replay.check(), trace.problems]).toEqual([[], []]);
+}
+
+/** Each pass with the lines that it left, but for the dead ones, which a dump file leaves out. */
+export function liveLines(trace: Trace) {
+  const replay = new Replay(trace.timeline());
+  return replay.timeline.passes.map(({ name, to, unprinted }) => {
+    const { blocks } = replay.seek(to).show();
+    const lines = blocks.flatMap(({ label, instructions }) => (label?.endsWith('DEAD') ? [] : instructions));
+    return [name, unprinted, lines.flatMap(({ text }) => (text.endsWith('DEAD') ? [] : text)).sort()];
+  });
 }
