@@ -71,7 +71,8 @@ export function dumpsOf(log: string): OracleDump[] {
       banner: banner.text,
       function: name,
       machine,
-      attributes: lines[start - 2]?.startsWith('; Function Attrs: ') ? lines[start - 2] : undefined,
+      // Under the legacy pass manager, it may follow the banner on one line.
+      attributes: /; Function Attrs: .*/.exec(lines[start - 2] ?? '')?.[0],
       header: machine ? header : header.slice(0, header.lastIndexOf(' {')),
       get blocks() {
         return (machine ? machineBlocks : irBlocks)(lines.slice(start, end));
