@@ -78,7 +78,9 @@ export class DumpLoader {
 
   /** As `load`, but what is wrong with the dump is not reported yet. */
   peek(dump: Dump): Loaded {
-    const isNew = [this.functions.read(dump), this.definitions.read(dump.definitions ?? NO_TEXT)].includes(true);
+    const areNew =
+      this.parser.readDefinitions?.(dump.definitions) ?? this.definitions.read(dump.definitions ?? NO_TEXT);
+    const isNew = this.functions.read(dump) || areNew;
     const rules = this.parser.rulesAt?.(dump.start);
     if (this.last && !isNew && rules === this.rules) return this.last;
     this.rules = rules;

@@ -1,4 +1,5 @@
 import type { Snapshot } from '../../match/snapshot.js';
+import type { Passage } from './dump-list.js';
 import type { Variable } from './variables.js';
 
 /** `at` is a place in the dump's text. Without one, the problem has the place of the dump. */
@@ -14,6 +15,8 @@ export interface Parser {
    * module after its last function.
    */
   parse(text: string, complain: Complain, offset: number, definitions?: string): Snapshot;
+  /** For a parser that reads the next dump's definitions itself, in place of being given their text. False if they are as before. */
+  readDefinitions?(definitions: Passage | undefined): boolean;
   /** For a language whose variables are declared and numbered: those of a snapshot that it has parsed. */
   variablesOf?(snapshot: Snapshot): readonly Variable[];
   /** Differs between two offsets at which one text is read differently. Otherwise a repeated text is not parsed again. */

@@ -3,6 +3,7 @@ import { PassNames } from '../../dumps/dump-list.js';
 import { LoggedFunction } from '../../dumps/logged-function.js';
 import { UniqueNames } from '../../dumps/unique-names.js';
 import type { ScanContext } from '../../format.js';
+import { AliasIndexes } from '../ops/alias-index.js';
 import { MlirParser } from '../ops/parser.js';
 import { MlirFunction } from './function.js';
 import type { MlirGaps } from './gaps.js';
@@ -21,12 +22,15 @@ export class Roster {
   private readonly ends = [0, 0, 0];
   /** Those of the outsides that were taken off the list. */
   private readonly spareNames: string[] = [];
+  private readonly aliasIndexes: AliasIndexes;
 
-  constructor(private readonly context: ScanContext) {}
+  constructor(private readonly context: ScanContext) {
+    this.aliasIndexes = new AliasIndexes(context.store);
+  }
 
   create(name: string, gaps: MlirGaps, moduleAt: FunctionSource['moduleAt']): MlirFunction {
     const { store, options } = this.context;
-    const parser = () => new MlirParser({ debugInfo: options.debugInfo });
+    const parser = () => new MlirParser(this.aliasIndexes, { debugInfo: options.debugInfo });
     return new MlirFunction(
       name,
       new LoggedFunction(name, {

@@ -1,15 +1,19 @@
 import { createHash } from 'node:crypto';
+import type { Store } from '../../../input/store.js';
 import type { AliasDefinition } from '../../../ir/body.js';
 import { markQualifier } from '../../../ir/qualifiers.js';
+import type { Range } from '../../dumps/dump-list.js';
+import type { AliasIndex } from './alias-index.js';
 import { STRING } from './tokens.js';
 
-const DEFINITION = /^[ \t]*([#!][A-Za-z_][\w$.]*)[ \t]*=\s*/gm;
 const COMMENT = new RegExp(`(${STRING})|[ \\t]*//.*`, 'g');
 const NAME = new RegExp(String.raw`${STRING}|([#!][A-Za-z_][\w$.]*)(<)?`, 'g');
 /** Aliases of debug information use each other so often that, spelled out, they can fill the memory. */
 const LONGEST_EXPANSION = 50_000;
 /** Far more than real aliases nest, and far less than the stack holds. */
 const DEEPEST = 200;
+/** A function's locations are defined near each other, so about a hundred are read at a time. */
+const PAGE_BYTES = 4096;
 
 const isLocation = (text: string): boolean => text.startsWith('loc(');
 
@@ -18,26 +22,38 @@ export type DefinitionPool = Map<string, AliasDefinition>;
 
 /** The aliases of one dump: `#map = affine_map<...>`, `!t = ...`, `#loc3 = loc(...)`. */
 export class Aliases {
-  private readonly texts = new Map<string, string>();
+  private readonly texts = new Map<string, string | undefined>();
   private readonly definitions = new Map<string, AliasDefinition | undefined>();
+  private readonly pages = new Map<number, Buffer>();
 
   constructor(
-    readonly text: string,
+    readonly index: AliasIndex,
+    private readonly store: Store,
     private readonly pool: DefinitionPool,
-  ) {
-    const pieces = text.split(DEFINITION);
-    for (let at = 1; at < pieces.length; at += 2) this.texts.set(pieces[at], pieces[at + 1]);
-  }
+  ) {}
 
   /** What follows the `=`. In a file that someone wrote, that may be several lines. */
   textOf(name: string): string | undefined {
-    const text = this.texts.get(name);
-    return (text?.includes('//') ? text.replace(COMMENT, '$1') : text)?.trimEnd();
+    if (this.texts.has(name)) return this.texts.get(name);
+    const range = this.index.rangeOf(name);
+    // Parsers use NUL as a marker of their own.
+    const whole = range && this.read(range).replaceAll('\0', '\\00');
+    const text = (whole?.includes('//') ? whole.replace(COMMENT, '$1') : whole)?.trimEnd();
+    this.texts.set(name, text);
+    return text;
+  }
+
+  private read({ start, end }: Range): string {
+    const base = start - (start % PAGE_BYTES);
+    if (end > base + PAGE_BYTES) return this.store.text(start, end);
+    const page = this.pages.get(base) ?? this.store.read(base, Math.min(base + PAGE_BYTES, this.index.end));
+    this.pages.set(base, page);
+    return page.toString('utf8', start - base, end - base);
   }
 
   /** Such aliases are compared, and never listed. */
   namesLocation(name: string): boolean {
-    return isLocation(this.texts.get(name) ?? '');
+    return isLocation(this.textOf(name) ?? '');
   }
 
   /** Undefined for a name that is no alias. */

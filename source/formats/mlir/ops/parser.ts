@@ -1,7 +1,9 @@
 import { DEFAULT_TRAITS, type Traits } from '../../../ir/state.js';
 import { Shapes, type Snapshot } from '../../../match/snapshot.js';
+import type { Passage } from '../../dumps/dump-list.js';
 import { Omissions } from '../../dumps/omissions.js';
 import type { Complain, Parser } from '../../dumps/parser.js';
+import { type AliasIndexes, NO_ALIASES } from './alias-index.js';
 import { Aliases, type DefinitionPool } from './aliases.js';
 import { hasRule } from './dialects.js';
 import { DistinctNumbers } from './distinct.js';
@@ -34,12 +36,23 @@ export class MlirParser implements Parser {
   private readonly shapes = new Shapes();
   private readonly locations = new Locations();
   private readonly pool: DefinitionPool = new Map();
-  private aliases = new Aliases('', this.pool);
+  private aliases: Aliases;
 
-  constructor(private readonly options: { readonly debugInfo?: boolean }) {}
+  constructor(
+    private readonly indexes: AliasIndexes,
+    private readonly options: { readonly debugInfo?: boolean },
+  ) {
+    this.aliases = new Aliases(NO_ALIASES, indexes.store, this.pool);
+  }
 
-  parse(text: string, complain: Complain, _offset: number, definitions = ''): Snapshot {
-    if (this.aliases.text !== definitions) this.aliases = new Aliases(definitions, this.pool);
+  readDefinitions(definitions: Passage | undefined): boolean {
+    const index = definitions ? this.indexes.of(definitions) : NO_ALIASES;
+    if (index === this.aliases.index) return false;
+    this.aliases = new Aliases(index, this.indexes.store, this.pool);
+    return true;
+  }
+
+  parse(text: string, complain: Complain): Snapshot {
     const distinct = new DistinctNumbers();
     const { aliases, shapes } = this;
     const omissions = new Omissions('MLIR', complain);
