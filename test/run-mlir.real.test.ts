@@ -60,7 +60,7 @@ describe.runIf(available('TOOLS', 'mlir-opt', MLIR_OPTS.length > 0))('run on mli
     const sum = (name: string) =>
       `func.func @${name}(%v0: i32) -> i32 {\n${additions.join('\n')}\nreturn %v60 : i32\n}\n`;
     const project = new Project({ one: sum('f'), many: Array.from({ length: 40 }, (_, at) => sum(`f${at}`)).join('') });
-    const logOf = async (name: string) => {
+    const logOf = async (name: string, passes = 'func.func(canonicalize,cse)') => {
       await irstep([
         'run',
         '--save',
@@ -68,14 +68,22 @@ describe.runIf(available('TOOLS', 'mlir-opt', MLIR_OPTS.length > 0))('run on mli
         '--',
         tool,
         project.path(name),
-        '--pass-pipeline=builtin.module(func.func(canonicalize,cse))',
+        `--pass-pipeline=builtin.module(${passes})`,
       ]);
       return readFileSync(project.path('log'), 'utf8');
     };
-    expect((await logOf('one')).match(/fused\[./g)).toSatisfy((all: string[]) =>
-      all.every((each) => each === 'fused[#'),
-    );
+    for (const log of [await logOf('one'), await logOf('many', 'canonicalize,cse')])
+      expect(new Set(log.match(/fused\[./g))).toEqual(new Set(['fused[#']));
     expect((await logOf('many')).match(/func.func @f0\(/g)).toHaveLength(3);
+  });
+
+  test("leaves a module's resources out of the log", async () => {
+    const constant = 'func.func @f() {\n%0 = arith.constant dense_resource<w> : tensor<1xi32>\nreturn\n}\n';
+    const blob = '0x0400000078563412';
+    const project = new Project({ 'x.mlir': `${constant}{-# dialect_resources: { builtin: { w: "${blob}" } } #-}\n` });
+    await irstep(['run', '--save', project.path('log'), '--', tool, project.path('x.mlir'), '--cse']);
+    const log = readFileSync(project.path('log'), 'utf8');
+    expect([log.includes('dense_resource<w>'), log.includes(blob)]).toEqual([true, false]);
   });
 
   test.each(MLIR_OPTS)('%s logs every pass, with locations', async (each) => {

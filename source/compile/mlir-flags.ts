@@ -19,8 +19,9 @@ const EVERY_PASS = [
 export const MLIR_FLAGS = {
   /** For a command that writes the user's files. The options for locations would show in any MLIR that it prints. */
   inPlace: EVERY_PASS,
-  located: [...EVERY_PASS, '--mlir-print-debuginfo', '--mlir-print-local-scope'],
-  /** Local scope would leave out the module's resources. */
+  located: [...EVERY_PASS, '--mlir-print-debuginfo'],
+  /** Local scope leaves out the module's resources, and spells out its aliases. */
+  withoutResources: [...EVERY_PASS, '--mlir-print-debuginfo', '--mlir-print-local-scope'],
   wholeModule: [...EVERY_PASS, '--mlir-print-debuginfo', '--mlir-print-ir-module-scope'],
 } as const;
 
@@ -30,10 +31,10 @@ const OPENS_FUNCTION = /@[^\n(]{1,500}\([^\n]*\{$|\bsym_name = /gm;
 const MOST_BYTES_BY_FUNCTIONS = 1_000_000;
 /** With so few functions, module scope at most doubles the log. */
 const FEW_FUNCTIONS = 2;
-/** A larger module is mostly constants. */
-const MOST_BYTES = 4_000_000;
+/** A larger module is mostly weights, and is not read just to choose flags. */
+const MOST_BYTES = 100_000_000;
 
-function smallText(path: string): string | undefined {
+function textOf(path: string): string | undefined {
   try {
     return statSync(path).size <= MOST_BYTES ? readFileSync(path, 'latin1') : undefined;
   } catch {
@@ -47,9 +48,10 @@ function smallText(path: string): string | undefined {
  * and a constant that many operations were folded into has the locations of them all, again at each use.
  */
 export function flagsFor(path: string): readonly string[] {
-  const text = smallText(path);
+  const text = textOf(path);
   // Bytecode and resources may hold a network's weights, which every dump of the module would repeat.
-  if (text === undefined || text.includes('\0') || text.includes('dialect_resources')) return MLIR_FLAGS.located;
+  if (text === undefined || text.includes('\0') || text.includes('dialect_resources'))
+    return MLIR_FLAGS.withoutResources;
   const functions = text.match(OPENS_FUNCTION)?.length ?? 0;
   const isCheap = functions <= FEW_FUNCTIONS || functions * text.length <= MOST_BYTES_BY_FUNCTIONS;
   return isCheap ? MLIR_FLAGS.wholeModule : MLIR_FLAGS.located;
