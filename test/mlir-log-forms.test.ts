@@ -86,7 +86,16 @@ module {
 }
 
 `;
-  const trace = await open(dump('A', 1) + dump('B', 1) + dump('C', 2));
+  const inline = `// -----// IR Dump After B //----- //
+util.func @f() {
+  %0 = util.buffer.constant : !util.buffer = #util.composite<8xi8, [
+    dense<1> : vector<8xi8>,
+]>
+  util.return
+}
+
+`;
+  const trace = await open(dump('A', 1) + inline + dump('B', 1) + dump('C', 2));
   expect([trace.messages, changesIn(trace).f.map((change) => change[0])]).toEqual([[], ['?', 'C']]);
 });
 

@@ -86,7 +86,7 @@ export class Aliases {
 
   /** What an attribute or a type is compared by: its text with no alias in it, and with its qualifiers marked. */
   identityOf(text: string, depth = 0): string {
-    return text.replace(NAME, (whole, name?: string, angle?: string) => {
+    return text.replace(/\n +/g, '\n').replace(NAME, (whole, name?: string, angle?: string) => {
       if (!name) return whole;
       if (angle) return markQualifier(name) + angle;
       const identity = this.definitionOf(name, depth)?.identity ?? name;

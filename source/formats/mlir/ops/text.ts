@@ -36,7 +36,9 @@ export class LineText {
   /** What stands before a token. The first of a line, and a closing brace, have no break before them. */
   space({ space, isFirst }: Token, begins: boolean): void {
     if (isFirst && !begins) this.add(LINE_BREAK);
-    if (isFirst) this.add(space.slice(this.indent));
+    // An attribute of several lines keeps its own margin, however deep it stands.
+    const isInAttribute = isFirst && this.parts.some((part) => typeof part === 'object' && part.kind === 'qualifier');
+    if (isFirst) this.add(isInAttribute ? aside(space.slice(this.indent)) : space.slice(this.indent));
     else if (!begins) this.add(space);
   }
 
