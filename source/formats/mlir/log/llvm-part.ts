@@ -1,4 +1,3 @@
-import { BETWEEN_DUMPS } from '../../../ir/pass.js';
 import { symbolOf } from '../../../ir/source.js';
 import { LoggedFunction } from '../../dumps/logged-function.js';
 import type { Catalog, LatestPass, ScanContext } from '../../format.js';
@@ -14,13 +13,8 @@ const TRANSLATION = {
   remark: 'up to the first dump of LLVM IR, so with the changes of any pass before that',
 };
 
-const HANDING_ON = {
-  name: BETWEEN_DUMPS,
-  unnamed: true,
-  dumped: true,
-  remark:
-    'LLVM goes on with the function in another module or under another name, so the pass that follows has no dump before it',
-};
+const HANDING_ON = { ...TRANSLATION, name: '(new LLVM module)', remark: 'with any change by the pass that follows' };
+const RENAMING = { ...HANDING_ON, name: '(renaming for PTX)' };
 
 /** NVPTX's code generator spells the characters that PTX does not allow in a name so. */
 const inPtx = (name: string): string => name.replace(/[.@<>]/g, () => '_$_');
@@ -79,9 +73,11 @@ export class LlvmPart {
   private goOn({ source: earlier, scope }: Unit, source: LoggedFunction): void {
     const isFirst = earlier.sequels.length === 0;
     const line = isFirst ? this.line + 1 : (source.dumps.at(0)?.line ?? this.line + 1);
+    const isRenamed = symbolOf(source.name) !== symbolOf(earlier.sequels.at(-1)?.source.name ?? earlier.name);
+    const step = isFirst ? TRANSLATION : isRenamed ? RENAMING : HANDING_ON;
     const place = this.context.store.files.placeOf(line);
-    earlier.sequels.push({ source, pass: { ...(isFirst ? TRANSLATION : HANDING_ON), sequence: line - 1, ...place } });
-    if (symbolOf(source.name) !== symbolOf(earlier.name)) earlier.aliases.push(symbolOf(source.name));
+    earlier.sequels.push({ source, pass: { ...step, sequence: line - 1, ...place } });
+    if (isRenamed) earlier.aliases.push(symbolOf(source.name));
     this.joined.set(source, earlier);
     this.endsCompile ||= !scope;
   }
