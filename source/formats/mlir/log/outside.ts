@@ -20,7 +20,8 @@ export class OutsideReader {
     const { module } = reading;
     const { outside, outsidePasses } = module;
     const { dump, level } = reading;
-    if (level !== 'top' || !dump.isWhole) {
+    const isSubject = level === 'top' || (level === 'container' && isPrinted);
+    if (!isSubject || !dump.isWhole) {
       if (dump.banner && !dump.banner.isOutput && (level !== 'operation' || hasNoFunction))
         outsidePasses.add(dump.banner.pass);
       if (!isPrinted || !dump.isWhole || hasText(outside.last)) return;
@@ -28,7 +29,7 @@ export class OutsideReader {
     const text = outsideOf(dump.outline, dump.contents);
     if (outsidePasses.size > 0) outside.gaps.partial.set(dump.line, [...outsidePasses]);
     outsidePasses.clear();
-    const state = level === 'top' ? reading : withoutBanner(reading);
+    const state = isSubject ? reading : withoutBanner(reading);
     this.recorder.record(outside, text, rootOf(dump.outline)?.head.isGeneric === true, state);
     if (module.isOutsideListed) return;
     module.isOutsideListed = piecesOf(text).some(
