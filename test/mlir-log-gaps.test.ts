@@ -4,7 +4,7 @@ import { Files, irstep, json } from './support/cli.js';
 import { EXACT } from './support/mlir.js';
 import * as shapes from './support/mlir-shapes.js';
 import { AFTER, BEFORE } from './support/mlir-shapes.js';
-import { dumpAfter, dumpBefore, func, moduleOf } from './support/mlir-written.js';
+import { changers, dumpAfter, dumpBefore, func, moduleOf, op } from './support/mlir-written.js';
 import { MLIR_OPTS, Recording } from './support/recording.js';
 import { open } from './support/traces.js';
 
@@ -99,4 +99,45 @@ describe('a log of a known compiler', () => {
     const { passes } = (await open(log)).timeline('f');
     expect(passes.map(({ covers }) => covers)).toEqual([undefined, undefined, [outer], undefined]);
   });
+});
+
+describe("IREE's lowering to the LLVM dialect, which runs an adaptor half way,", () => {
+  const [start, half, done] = [[], ['muli'], ['muli', 'xori']].map((more) => moduleOf(func('f', 'addi', ...more)));
+  const [outer, convert, adaptor] = ['Translate', 'Convert (iree-convert-to-llvm)', 'Adapt (iree-op-pipeline-adaptor)'];
+
+  test.each([
+    ['after', [dumpAfter('Open', start), dumpAfter(adaptor, half), dumpAfter(convert, done)]],
+    ['before', [dumpBefore(convert, start), dumpBefore(adaptor, half), dumpBefore('Close', done)]],
+    [
+      'before and after',
+      [
+        dumpBefore(outer, start),
+        dumpBefore(convert, start),
+        dumpBefore(adaptor, half),
+        dumpAfter(convert, done),
+        dumpAfter(outer, done),
+      ],
+    ],
+  ])('has all its own work in a log that prints %s', async (_, dumps) => {
+    const trace = await open(dumps.join(''));
+    expect(changers(trace)).toEqual({ f: [convert, convert] });
+    expect(trace.timeline('f').passes.filter(({ covers }) => covers)).toEqual([]);
+  });
+});
+
+test("the count of IREE's iterator is not the work of the pass inside it alone", async () => {
+  const [iterator, f] = ['Iterate (iree-util-fixed-point-iterator)', func('f')];
+  const counted = op('module attributes {iree.fixedpoint.iteration = 0 : index}', f);
+  const trace = await open(
+    dumpAfter('Open', moduleOf(f)) + dumpAfter('Fold', counted) + dumpAfter(iterator, moduleOf(f)),
+  );
+  expect(trace.timeline('(module)').passes.map(({ covers }) => covers)).toEqual([undefined, [iterator], undefined]);
+});
+
+test('a function is made by the last pass over a container around it, not by any since the last dump of all', async () => {
+  const job = (...functions: string[]) => op('gpu.module @job', func('k'), ...functions);
+  const other = op('gpu.module @other', func('o'));
+  const log = dumpBefore('Prune', moduleOf(job(), other)) + dumpBefore('Make', job()) + dumpBefore('Idle', other);
+  const [made] = (await open(log + dumpBefore('Next', job(func('g', 'addi'))))).timeline('g').passes;
+  expect([made.name, made.makesFunction, made.covers]).toEqual(['Make', true, undefined]);
 });

@@ -10,7 +10,7 @@ import { Coverage } from './coverage.js';
 import { recordCreation } from './lifetime.js';
 import { doubtMerged, enter } from './members.js';
 import { Module, type Unit } from './module.js';
-import { endsFirLowering, isFirLowering, isInliner } from './nesting.js';
+import { endsFirLowering, isAdaptor, isFirLowering, isInliner } from './nesting.js';
 import { OutsideReader } from './outside.js';
 import type { PrintedDump } from './printed-dump.js';
 import { type Reading, withoutBanner } from './reading.js';
@@ -21,7 +21,7 @@ import { Roster } from './roster.js';
 import { isSibling, mayBeginSibling, Siblings } from './siblings.js';
 import { isAmbiguous, type Placed, place, subjectsOf } from './subjects.js';
 import { Texts } from './texts.js';
-import { asPart, isStrangeBanner, leadsTo } from './unannounced.js';
+import { asPart, isStrangeBanner, leadsTo, withoutAdaptor } from './unannounced.js';
 
 const REMARKS = {
   guess: 'several functions have this name and text, and the log does not say which of them this dump is of',
@@ -109,7 +109,8 @@ export class Attribution {
   /** Whether it takes a later dump to tell whose change this one shows. */
   private needsNext(dump: PrintedDump): boolean {
     const { banner, outline } = dump;
-    if (banner?.side !== 'before') return banner !== undefined && endsFirLowering(banner.pass);
+    if (banner?.side !== 'before')
+      return banner !== undefined && (endsFirLowering(banner.pass) || isAdaptor(banner.pass));
     if (isAmbiguous(dump)) return true;
     // Inside the inliner, that depends on whether the log prints results at all.
     const isNested = banner.unit ? banner.unit.symbol !== undefined : rootOf(outline) === undefined;
@@ -126,7 +127,8 @@ export class Attribution {
     }
   }
 
-  private readNow(dump: PrintedDump, next: PrintedDump | undefined): void {
+  private readNow(printed: PrintedDump, next: PrintedDump | undefined): void {
+    const dump = withoutAdaptor(printed, this.last?.dump.banner, next?.banner);
     const isKnown = this.relate(dump);
     let placed = place(this.module, dump);
     const restart = isKnown ? 'no' : startsOver(this.module, dump, placed, this.texts);
@@ -166,7 +168,7 @@ export class Attribution {
     if (part) return;
     if (placed.scope === '') [module.hasAllFunctions, module.widePasses] = [dump.isWhole, []];
     if (banner?.side === 'before' && !banner.isOutput && level !== 'operation')
-      module.widePasses.push({ pass: banner.pass, line: dump.line });
+      module.widePasses.push({ pass: banner.pass, line: dump.line, scope: placed.scope ?? '' });
     if (level !== 'operation') module.stretch = { inliner: banner?.side === 'before' ? inliner : undefined };
     if (banner && isFirLowering(banner.pass)) module.lowering = banner.side === 'before' ? banner.pass : undefined;
     if (banner && !banner.isOutput)

@@ -1,7 +1,6 @@
 /** What a log's banners say of the flags that made it. None of them names those. */
 import { rootOf } from '../outline/outline.js';
 import { PRINT_IR } from './banner.js';
-import { isSparsifier } from './nesting.js';
 import type { PrintedDump } from './printed-dump.js';
 import type { Texts } from './texts.js';
 
@@ -52,8 +51,9 @@ export class Coverage {
       KNOWN_PASSES.test(pass) || dump.contents.functions.some(({ head }) => KNOWN_DIALECTS.test(head.name));
   }
 
-  get sparsifier(): string | undefined {
-    return [...this.passes].find(isSparsifier);
+  /** A pass that the log has. */
+  find(test: (pass: string) => boolean): string | undefined {
+    return [...this.passes].find(test);
   }
 
   /** Whether it is likely that a pass has a dump after it just if it changes something. */

@@ -1,6 +1,6 @@
 import type { Crossing, Gap, Gaps } from '../../dumps/gaps.js';
 import type { Coverage } from './coverage.js';
-import { isBeyondPass, mayBeSparsifiers, outerPassAfter } from './nesting.js';
+import { isBeyondPass, isIterator, isSparsifier, mayBeSparsifiers, outerPassAfter, showsIteration } from './nesting.js';
 import { symbolsIn } from './texts.js';
 
 /** The dumps between two of a whole module. */
@@ -38,16 +38,25 @@ export class MlirGaps implements Gaps {
     const { before, after, pass, line } = crossing;
     const mayBeBufferized = mayBeSparsifiers(crossing);
     const resuming = outerPassAfter(crossing);
+    const isIterated = showsIteration(crossing);
     const isOthers = isBeyondPass(crossing);
     const stretch = this.stretches.findLast(({ from, to }) => from <= line && line <= to)?.stretch;
     // To inline a call is to remove a use of its symbol.
     const mayBeInlined = stretch !== undefined && symbolsIn(before.text) !== symbolsIn(after.text);
     const covers = (): string[] => {
-      const around = this.outer.filter(({ from, to }) => from < line && line < to).map((each) => each.pass);
-      const others = new Set([...around, ...(mayBeInlined && stretch.inliner ? [stretch.inliner] : [])]);
-      const sparsifier = mayBeBufferized && this.coverage.sparsifier;
+      // Passes end from the inside out, so the first is the innermost, and the others wait for it.
+      const around = this.interludes.has(line)
+        ? pass
+        : this.outer.find(({ from, to }) => from < line && line <= to)?.pass;
+      const others = new Set([
+        ...(around ? [around] : []),
+        ...(mayBeInlined && stretch.inliner ? [stretch.inliner] : []),
+      ]);
+      const sparsifier = mayBeBufferized && this.coverage.find(isSparsifier);
       if (sparsifier) others.add(sparsifier);
       if (resuming) others.add(resuming);
+      const iterator = isIterated && this.coverage.find(isIterator);
+      if (iterator) others.add(iterator);
       return [...(this.partial.get(line) ?? []), ...[...others].filter((other) => other !== pass)];
     };
     return {

@@ -13,7 +13,11 @@ const wasAnnounced = ({ module }: Reading, pass: string): boolean =>
   module.outside.announced.has(pass) || module.widePasses.some((each) => each.pass === pass);
 
 /** Call it before the first dump of a function is recorded. */
-export function recordCreation({ source, operations, announced }: Unit, reading: Reading, isCallable: boolean): void {
+export function recordCreation(
+  { source, operations, announced, scope }: Unit,
+  reading: Reading,
+  isCallable: boolean,
+): void {
   const { module, dump, level, enclosing } = reading;
   const { banner, line } = dump;
   if (operations.length > 0 || !module.hasAllFunctions) return;
@@ -24,13 +28,16 @@ export function recordCreation({ source, operations, announced }: Unit, reading:
     return;
   }
   const lowering = loweringShownBy(reading);
-  const last = module.widePasses.at(-1);
+  // The dump before the latest pass over a container around it did not have it yet.
+  const passes = module.widePasses.filter((each) => scope === undefined || `${scope}::`.startsWith(`${each.scope}::`));
+  const last = passes.at(-1);
   if (lowering) {
     source.logged.add(DumpKind.Partial, lowering, line - 1);
     announced.set(lowering, line - 1);
   } else if (last && module.coverage.printedAfter.size === 0) {
     source.logged.add(DumpKind.Partial, last.pass, last.line);
-    source.notes.add(last.line, { isOneSided: true, covers: module.widePasses.slice(0, -1).map(({ pass }) => pass) });
+    const earlier = scope === undefined ? passes.slice(0, -1) : [];
+    source.notes.add(last.line, { isOneSided: true, covers: earlier.map(({ pass }) => pass) });
   }
 }
 

@@ -80,7 +80,7 @@ export class Module {
   /** Whether its latest dump was whole, so that a function which is not known did not exist then. */
   hasAllFunctions = false;
   /** The passes over containers that have been announced since that dump, or by it. */
-  widePasses: { readonly pass: string; readonly line: number }[] = [];
+  widePasses: { readonly pass: string; readonly line: number; readonly scope: string }[] = [];
   stretch: Stretch = {};
   /** The name of flang's lowering, while it is known to be running. */
   lowering: string | undefined;

@@ -10,6 +10,20 @@ export const endsFirLowering = (pass: string): boolean => pass.endsWith('(llvm-a
 
 export const isSparsifier = (pass: string): boolean => pass.endsWith('(sparsification-and-bufferization)');
 
+/** IREE's adaptor only runs other passes, so what its dumps show of new is the work of a pass around it. */
+export const isAdaptor = (pass: string): boolean => pass.endsWith('(iree-op-pipeline-adaptor)');
+
+/** IREE's lowering for the CPU runs an adaptor half way through its work. */
+export const runsAdaptor = (pass: string): boolean => pass.endsWith('(iree-convert-to-llvm)');
+
+export const isIterator = (pass: string): boolean => pass.endsWith('(iree-util-fixed-point-iterator)');
+
+const iterationIn = (text: string): string | undefined => /iree\.fixedpoint\.iteration = \d+/.exec(text)?.[0];
+
+/** IREE's iterator counts its rounds in an attribute of the module. */
+export const showsIteration = ({ before, after }: Crossing): boolean =>
+  iterationIn(before.text) !== iterationIn(after.text);
+
 /** The arguments of Triton's passes that go on with their own work after the last pass that they run, and of that pass. */
 const RESUMING = [
   { outer: '(tritongpu-automatic-warp-specialization)', last: '(tritongpu-schedule-loops)' },
