@@ -12,14 +12,13 @@ import {
 } from '../test/support/compilers.js';
 import { Pty } from '../test/support/pty.js';
 import { generated, WORK } from './inputs.js';
-import { heading, inTurns, irstep, row, runNode, skipped } from './measure.js';
+import { heading, inTurns, irstep, runNode, skipped } from './measure.js';
 
 const CONTAINERS = 'test/programs/containers.cpp';
 const DOES_NOT_COMPILE = 'infcover.c';
 const SQLITE_PACKAGE = 'better-sqlite3@12.11.1';
 /** One of its larger functions, with many loops once its helpers are inlined. */
 const SQLITE_FUNCTION = 'sqlite3BtreeInsert';
-const [PLAIN, BY_HAND] = ['the plain compile', 'buffered by hand'];
 const MOST_OF_BY_HAND = 1.3;
 const MOST_OF_PLAIN: Readonly<Record<string, number>> = { 'clang-19': 30, 'clang-22': 12 };
 
@@ -73,9 +72,23 @@ const timesOf = (
     () => byHand(command, flags),
   );
 
-function rows(work: string, [saved, plain, hand]: readonly number[], most: number): void {
-  row(work, saved, plain, 'ms', PLAIN, most);
-  row('the same', saved, hand, 'ms', BY_HAND, MOST_OF_BY_HAND);
+const headingOf = (title: string): void =>
+  heading(title, [
+    'work',
+    'irstep',
+    'plain compile',
+    'ratio',
+    'at most',
+    'buffered by hand',
+    `ratio (at most ${MOST_OF_BY_HAND})`,
+  ]);
+
+const ratio = (value: number, most: number): string => `${value.toPrecision(3)}${value > most ? ', **missed**' : ''}`;
+
+function row(work: string, [own, plain, hand]: readonly number[], most: number): void {
+  const time = (milliseconds: number): string => `${(milliseconds / 1000).toFixed(2)} s`;
+  const besideHand = hand === undefined ? ['', ''] : [time(hand), ratio(own / hand, MOST_OF_BY_HAND)];
+  console.log(`| ${[work, time(own), time(plain), ratio(own / plain, most), most, ...besideHand].join(' | ')} |`);
 }
 
 /** The time to the first frame with an instruction; with `last`, on to the frame after `G` that shows that. */
@@ -95,9 +108,9 @@ async function examples(clang: string): Promise<void> {
   const names = readdirSync(ZLIB_EXAMPLES).filter((name) => name.endsWith('.c') && name !== DOES_NOT_COMPILE);
   const all: number[][] = [];
   for (const name of names) all.push(await timesOf(compileOf(clang, `${ZLIB_EXAMPLES}/${name}`), logFlags(clang)));
-  for (const [at, name] of names.entries()) rows(`\`${name}\`, ${clang}`, all[at], MOST_OF_PLAIN[clang]);
+  for (const [at, name] of names.entries()) row(`\`${name}\`, ${clang}`, all[at], MOST_OF_PLAIN[clang]);
   const sums = [0, 1, 2].map((column) => all.reduce((sum, times) => sum + times[column], 0));
-  rows(`zlib's ${names.length} examples, summed, ${clang}`, sums, MOST_OF_PLAIN[clang]);
+  row(`zlib's ${names.length} examples, summed, ${clang}`, sums, MOST_OF_PLAIN[clang]);
 }
 
 /** Additions of constants, which `--canonicalize` folds. It fuses their locations. */
@@ -122,7 +135,7 @@ async function mlir(tool: string): Promise<void> {
     'print-debuginfo',
   ];
   const command = [tool, foldedAdditions(500), ...passes, '-o', `${WORK}/run.mlir`];
-  rows(
+  row(
     `500 folded additions, ${tool}`,
     await timesOf(
       command,
@@ -134,25 +147,25 @@ async function mlir(tool: string): Promise<void> {
 }
 
 export async function run(): Promise<void> {
-  heading('`irstep run`');
+  headingOf('`irstep run`');
   mkdirSync(WORK, { recursive: true });
   if (clangs().length === 0 || !hasZlibExamples) return skipped('`irstep run`');
   for (const clang of clangs()) {
     await examples(clang);
     const [cpp, gun] = [CONTAINERS, `${ZLIB_EXAMPLES}/gun.c`].map((file) => compileOf(clang, file));
-    if (clang === 'clang-22') rows(`\`${basename(CONTAINERS)}\`, ${clang}`, await timesOf(cpp, logFlags(clang)), 8);
+    if (clang === 'clang-22') row(`\`${basename(CONTAINERS)}\`, ${clang}`, await timesOf(cpp, logFlags(clang)), 8);
     const [frame, plain] = await inTurns(
       5,
       () => inStepper(cpp, 'top'),
       () => byHand(cpp),
     );
-    row(`first frame of \`-f top\` on \`containers.cpp\`, ${clang}`, frame, plain, 'ms', PLAIN, 2.8);
+    row(`first frame of \`-f top\` on \`containers.cpp\`, ${clang}`, [frame, plain], 2.8);
     const [end, gunPlain] = await inTurns(
       3,
       () => inStepper(gun, 'gunzip', /^ gunzip .*NoVRegs/m),
       () => byHand(gun),
     );
-    row(`\`G\` to the end of \`gunzip\`, ${clang}`, end, gunPlain, 'ms', PLAIN, MOST_OF_PLAIN[clang]);
+    row(`\`G\` to the end of \`gunzip\`, ${clang}`, [end, gunPlain], MOST_OF_PLAIN[clang]);
   }
   if (isInstalled('mlir-opt-22')) await mlir('mlir-opt-22');
 }
@@ -168,10 +181,10 @@ function sqliteSource(): string {
 }
 
 export async function sqlite(): Promise<void> {
-  heading('One function of SQLite');
+  headingOf('One function of SQLite');
   const flags = mllvm('-print-after-all', `-filter-print-funcs=${SQLITE_FUNCTION}`);
   for (const clang of clangs()) {
     const times = await timesOf(compileOf(clang, sqliteSource(), '-O1'), flags, 1, '--only', SQLITE_FUNCTION);
-    rows(`\`--only ${SQLITE_FUNCTION}\`, ${clang}`, times, 1.8);
+    row(`\`--only ${SQLITE_FUNCTION}\`, ${clang}`, times, 1.8);
   }
 }
