@@ -1,6 +1,6 @@
 /** Every installed release of rustc, on the project's programs and on popular crates. */
 import { execFileSync, spawnSync } from 'node:child_process';
-import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { afterAll, describe, expect, onTestFinished, test } from 'vitest';
 import { OLDEST_RUSTC } from '../../source/formats/rust/files.js';
@@ -106,10 +106,10 @@ describe.each(releases)('rustc 1.$minor', ({ rustc, minor }) => {
   ];
 
   test("run logs LLVM's passes over every function that is emitted", async () => {
-    const [source, module] = ['test/programs/tally.rs', `${newDirectory()}/module.ll`];
-    const names = await judgeLog(
-      await saved([], compile(source, '-O', '--crate-type=lib', '-Ccodegen-units=1', `--emit=obj,llvm-ir=${module}`)),
-    );
+    const [source, module, cwd] = [resolve('test/programs/tally.rs'), `${newDirectory()}/module.ll`, newDirectory()];
+    const flags = ['-O', '--crate-type=lib', '-Ccodegen-units=1', `--emit=obj,llvm-ir=${module}`];
+    const names = await judgeLog(await saved([], ['env', '-C', cwd, ...compile(source, ...flags)]));
+    expect(readdirSync(cwd)).toEqual([]);
     const emitted = [...readFileSync(module, 'utf8').matchAll(/^define [^@]*@"?([^"(]+)/gm)].map(([, name]) => name);
     expect(emitted).not.toEqual([]);
     expect(names).toEqual(expect.arrayContaining(emitted));

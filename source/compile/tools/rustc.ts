@@ -1,4 +1,5 @@
 /** rustc, which passes options to LLVM with `-C llvm-args`. */
+import { readFileSync } from 'node:fs';
 import { dirname, join, parse } from 'node:path';
 import { EXPLAINING } from '../../formats/llvm/log/remarks/names.js';
 import { statOf } from '../../input/stat.js';
@@ -89,8 +90,11 @@ const writesRecords = (rustc: Tool['with'], context: Context): Promise<boolean> 
 /** The options that keep a crate's symbols as they are: with `-Z` options allowed, rustc may mangle them the newer way. */
 async function sameSymbols(rustc: Tool['with'], words: readonly string[], context: Context): Promise<string[]> {
   if (valuesOf(words, /^-C$/).some((setting) => dashed(setting).startsWith('symbol-mangling-version'))) return [];
-  const probe = [newFile(context, 'probe.rs', 'pub fn f() {}'), '--crate-type=lib', '--emit=llvm-ir=-'];
-  const module = await printedBy(rustc([...probe, '--out-dir', newDirectory(context)]), context);
+  // To an older release, `-` is the name of a file.
+  const output = newFile(context, 'probe.ll', '');
+  const probe = [newFile(context, 'probe.rs', 'pub fn f() {}'), '--crate-type=lib', `--emit=llvm-ir=${output}`];
+  await printedBy(rustc([...probe, '--out-dir', newDirectory(context)]), context);
+  const module = statOf(output) ? readFileSync(output, 'latin1') : '';
   return module.includes('@_ZN') ? ['-Zunstable-options', '-Csymbol-mangling-version=legacy'] : [];
 }
 
