@@ -1,6 +1,7 @@
 import { mkdtempSync, readdirSync, readFileSync, renameSync, utimesSync, writeFileSync } from 'node:fs';
 import { brotliDecompressSync } from 'node:zlib';
 import { afterAll, describe, expect, test } from 'vitest';
+import { selectTargets } from '../source/compile/tools/cargo-targets.js';
 import { openTrace, Replay, type Trace } from '../source/index.js';
 import { Files } from './support/cli.js';
 import { runIn } from './support/fake-compiler.js';
@@ -134,6 +135,12 @@ describe('MIR in a place or form that is not known', () => {
       [],
     ]);
   });
+});
+
+test("an older cargo's id for a package is turned into what -p takes", () => {
+  const targets = [{ name: 'shop', kind: ['lib'] }];
+  const packages = [{ id: 'shop 0.1.0 (path+file:///src/shop)', name: 'shop', manifest_path: '', targets }];
+  expect(selectTargets([], { packages })[0].options).toEqual(['-p', 'file:///src/shop#shop:0.1.0', '--lib']);
 });
 
 describe('run --mir', () => {

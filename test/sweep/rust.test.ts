@@ -8,6 +8,7 @@ import { describeProblem, openTrace } from '../../source/index.js';
 import { Files, irstep } from '../support/cli.js';
 import { compareWithLog } from '../support/fidelity.js';
 import { dumpInto, judgeDumps } from '../support/rust-mir.js';
+import { Project } from '../tools-harness.js';
 import { releasesOf } from './releases.js';
 
 const LEDGER = resolve('test/programs/rust/ledger.rs');
@@ -105,6 +106,15 @@ describe.each(releases)('rustc 1.$minor', ({ rustc, minor }) => {
     ...flags,
   ];
 
+  const cargoIn = (cwd: string, ...args: string[]) => [
+    'env',
+    '-C',
+    cwd,
+    `RUSTC=${rustc}`,
+    `${dirname(rustc)}/cargo`,
+    ...args,
+  ];
+
   test("run logs LLVM's passes over every function that is emitted", async () => {
     const [source, module, cwd] = [resolve('test/programs/tally.rs'), `${newDirectory()}/module.ll`, newDirectory()];
     const flags = ['-O', '--crate-type=lib', '-Ccodegen-units=1', `--emit=obj,llvm-ir=${module}`];
@@ -139,10 +149,21 @@ describe.each(releases)('rustc 1.$minor', ({ rustc, minor }) => {
     );
   });
 
+  test('cargo in a member of a workspace logs that member', async () => {
+    const manifest = (name: string) => `[package]\nname = "${name}"\nversion = "0.1.0"\n[lib]\npath = "lib.rs"\n`;
+    const project = new Project({ 'Cargo.toml': '[workspace]\nmembers = ["till", "other"]\n' });
+    for (const name of ['till', 'other']) {
+      project.write(`${name}/Cargo.toml`, manifest(name));
+      project.write(`${name}/lib.rs`, `#[inline(never)] pub fn in_${name}(n: u32) -> u32 { n / 3 }`);
+    }
+    const build = cargoIn(project.path('till'), 'build', '--offline', '--release');
+    expect(await judgeMir(await saved(['--mir'], build), [])).toEqual(['in_till']);
+    expect(await judgeLog(await saved([], build))).toEqual([expect.stringContaining('in_till')]);
+  });
+
   const crate = CRATES[releases.findIndex((each) => each.rustc === rustc) % CRATES.length];
   test(`cargo on ${crate.name} ${crate.version}, with and without --mir`, async () => {
-    const cargo = ['env', '-C', userOf(crate), `RUSTC=${rustc}`, `${dirname(rustc)}/cargo`];
-    const build = [...cargo, 'build', '--offline', '--release', '-p', crate.name];
+    const build = cargoIn(userOf(crate), 'build', '--offline', '--release', '-p', crate.name);
     await judgeMir(await saved(['--mir'], build), crate.functions);
     const word = crate.functions[0].split('::').at(-1) as string;
     expect(await judgeLog(await saved(['--only', word], build))).toContainEqual(expect.stringContaining(word));

@@ -6,9 +6,16 @@ interface Target {
   readonly kind: readonly string[];
 }
 
+interface Package {
+  readonly id: string;
+  readonly name: string;
+  readonly manifest_path: string;
+  readonly targets: readonly Target[];
+}
+
 /** What is used of the output of `cargo metadata --no-deps`. */
 export interface Metadata {
-  readonly packages: readonly { readonly id: string; readonly name: string; readonly targets: readonly Target[] }[];
+  readonly packages: readonly Package[];
   /** The packages that are built when none is named, in this directory. Cargo has it from 1.71. */
   readonly workspace_default_members?: readonly string[];
 }
@@ -40,6 +47,9 @@ function matches(pattern: string, name: string): boolean {
   return new RegExp(`^${escaped.replaceAll('*', '.*').replaceAll('?', '.')}$`).test(name);
 }
 
+/** What `-p` takes for a package. Older releases give its id in another form: `shop 0.1.0 (path+file:///shop)`. */
+const specOf = (id: string): string => id.replace(/^(\S+) (\S+) \(path\+(.*)\)$/, '$3#$1:$2');
+
 export const withoutSelection = (options: readonly string[]): string[] =>
   without(without(options, PACKAGE), NAMED).filter((option) => !WORKSPACE.test(option) && !GROUP.test(option));
 
@@ -64,7 +74,10 @@ export function selectTargets(options: readonly string[], metadata: Metadata): S
     targets
       .map((target) => ({ name: target.name, kind: kindOf(target) }))
       .filter(({ name, kind }) => isWanted(kind, name))
-      .map(({ name, kind }) => ({ name, options: ['-p', id, ...(kind === 'lib' ? ['--lib'] : [`--${kind}`, name])] })),
+      .map(({ name, kind }) => ({
+        name,
+        options: ['-p', specOf(id), ...(kind === 'lib' ? ['--lib'] : [`--${kind}`, name])],
+      })),
   );
   // `-p` may also name a dependency from outside the workspace.
   const outside = specs.filter((spec) => !metadata.packages.some(({ id, name }) => spec === id || matches(spec, name)));

@@ -39,16 +39,22 @@ function partsOf(args: readonly string[]): Parts {
 
 async function metadataOf(tool: Tool, { global, options }: Parts, context: Context): Promise<Metadata | undefined> {
   const manifest = valuesOf(options, /^--manifest-path$/).map((path) => `--manifest-path=${path}`);
-  const { stdout } = await ask(
-    tool.with([...global, 'metadata', '--no-deps', '--format-version=1', ...manifest]),
-    context,
-  );
-  try {
-    const metadata = JSON.parse(stdout);
-    return Array.isArray(metadata.packages) ? metadata : undefined;
-  } catch {
-    return undefined;
-  }
+  const answerTo = async <Answer>(...args: string[]): Promise<Partial<Answer> | undefined> => {
+    const { stdout } = await ask(tool.with([...global, ...args, ...manifest]), context);
+    try {
+      return JSON.parse(stdout);
+    } catch {
+      return undefined;
+    }
+  };
+  const { packages, workspace_default_members: members } =
+    (await answerTo<Metadata>('metadata', '--no-deps', '--format-version=1')) ?? {};
+  if (!Array.isArray(packages)) return undefined;
+  if (members) return { packages, workspace_default_members: members };
+  // An older release does not say what it builds by default: the package of the nearest manifest, if that has one.
+  const nearest = await answerTo<{ root: string }>('locate-project');
+  const own = packages.find(({ manifest_path }) => manifest_path === nearest?.root);
+  return { packages, workspace_default_members: own && [own.id] };
 }
 
 /** Cargo makes a directory under `.fingerprint` for each set of arguments that it tries. The marked ones build nothing. */
