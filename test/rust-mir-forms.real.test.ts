@@ -122,7 +122,7 @@ describe.runIf(hasRustc())("rustc's other ways to dump MIR", () => {
     );
     const dumps = (source: string, ...flags: string[]) => dumpsOf(source, '-O', '-Zdump-mir=total | area', ...flags);
     expect((await irstep('compare', dumps(DEPOT), dumps(`${moved}/depot.rs`), '--all')).status).toBe(0);
-    const other = await irstep('compare', dumps(DEPOT), dumps(DEPOT, '-Zmir-enable-passes=-GVN'), '-f', 'area');
-    expect([other.status, other.stdout]).toEqual([1, expect.stringContaining('GVN')]);
+    const other = await irstep('compare', dumps(DEPOT), dumps(DEPOT, '-Zmir-enable-passes=-Inline'), '-f', 'area');
+    expect([other.status, other.stdout]).toEqual([1, expect.stringContaining('Inline')]);
   });
 });

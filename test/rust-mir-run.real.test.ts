@@ -3,7 +3,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { openTrace } from '../source/index.js';
 import { IRSTEP, Pty } from './support/pty.js';
-import { dumpInto, irstep } from './support/rust-mir.js';
+import { dumpInto, hasRustc, irstep } from './support/rust-mir.js';
 import { has, Project } from './tools-harness.js';
 
 const LIBRARY = `pub struct Till(pub u32);
@@ -34,7 +34,7 @@ function run({ directory, scratch }: Project, ...args: string[]) {
 const passCounts = (stdout: string): Record<string, number> =>
   Object.fromEntries(JSON.parse(stdout).map(({ name, passes }: { name: string; passes: number }) => [name, passes]));
 
-describe.runIf(has('rustc', 'cargo'))('run --mir', () => {
+describe.runIf(has('cargo') && hasRustc())('run --mir', () => {
   test("leaves only the user's own output, the same as without it, and says what it sets", () => {
     const project = new Project({ 'till.rs': LIBRARY });
     project.run(RUSTC);

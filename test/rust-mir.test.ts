@@ -4,7 +4,7 @@ import { openTrace, Replay } from '../source/index.js';
 import { Role, referenced } from '../source/ir/body.js';
 import { chainOf } from '../source/ir/location.js';
 import { blocksOf } from '../source/ir/state.js';
-import { canAsk, Recording } from './support/recording.js';
+import { byTools, canAsk, Recording } from './support/recording.js';
 import * as rustc from './support/rust-mir.js';
 import { DEPOT, irstep, judgeDumps, ODDITIES, statementsIn } from './support/rust-mir.js';
 
@@ -27,7 +27,13 @@ const linksOf = (replay: Replay) =>
     .flatMap(({ instructions }) => instructions.flatMap(({ body }) => body.parts))
     .flatMap((part) => (typeof part === 'object' && part.kind === 'link' ? part.target : []));
 
-describe.runIf(canAsk('rustc'))("rustc's MIR", () => {
+/** The tests name files and passes as rustc 1.95 does. */
+const isRecentEnough = byTools(
+  () => true,
+  () => rustc.hasRustc(95),
+);
+
+describe.runIf(canAsk('rustc') && isRecentEnough())("rustc's MIR", () => {
   test.each([
     ['optimized, with spans', optimized],
     ['optimized', bare],

@@ -12,7 +12,12 @@ export const ODDITIES = 'test/programs/rust/oddities.rs';
 
 export const irstep = (...args: string[]) => inProcess(args);
 
-export const hasRustc = () => available('TOOLS', 'rustc', isInstalled('rustc'));
+/** Whether the `rustc` on the PATH is release 1.`oldest` or later. `DEPOT` needs 1.85. */
+export function hasRustc(oldest = 85) {
+  const version = isInstalled('rustc') ? String(execFileSync('rustc', ['-V'])).trim() : 'none';
+  const minor = Number(/^rustc 1\.(\d+)/.exec(version)?.[1]);
+  return available('TOOLS', `rustc 1.${oldest} or later (found: ${version})`, minor >= oldest);
+}
 
 /** Compiles a file, from its own directory, with its dumps and its other output in `directory`. */
 export function dumpInto(directory: string, source: string, flags: string[], rustc = 'rustc') {
