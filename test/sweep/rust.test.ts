@@ -17,11 +17,14 @@ const BODIES = `Entry::clone Entry::eq Entry::fmt Entry::spend Ledger::drop aban
   balance close close::{closure#0} fee limits limits::promoted[0] rate rate::{closure#0} refunder settle
   settle::{closure#0} twice DAYS FLOOR RATES Entry::Refund`.split(/\s+/);
 
-/** Each with some of its functions, of which the first reaches LLVM. They need no other crate, and no new rustc. */
+/**
+ * Each with some of its functions, of which the first reaches LLVM. They need no other crate, and no new rustc. The
+ * first two have tens of thousands of dumps, so only the two newest releases get them, and the others the last.
+ */
 const CRATES = [
   { name: 'semver', version: '1.0.23', functions: ['eval::matches_req', 'Version::cmp_precedence'] },
-  { name: 'adler', version: '1.0.2', functions: ['Adler32::write_slice', 'adler32_slice'] },
   { name: 'httparse', version: '1.8.0', functions: ['parse_chunk_size', 'Request::parse'] },
+  { name: 'adler', version: '1.0.2', functions: ['Adler32::write_slice', 'adler32_slice'] },
 ];
 
 const files = new Files();
@@ -161,7 +164,7 @@ describe.each(releases)('rustc 1.$minor', ({ rustc, minor }) => {
     expect(await judgeLog(await saved([], build))).toEqual([expect.stringContaining('in_till')]);
   });
 
-  const crate = CRATES[releases.findIndex((each) => each.rustc === rustc) % CRATES.length];
+  const crate = CRATES[Math.min(releases.filter((each) => each.minor > minor).length, CRATES.length - 1)];
   test(`cargo on ${crate.name} ${crate.version}, with and without --mir`, async () => {
     const build = cargoIn(userOf(crate), 'build', '--offline', '--release', '-p', crate.name);
     await judgeMir(await saved(['--mir'], build), crate.functions);
