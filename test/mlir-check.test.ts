@@ -24,7 +24,7 @@ async function verdict(...dumps: string[]) {
 }
 
 describe('sound input', () => {
-  test.each(['import-arguments.log', 'named-declaration.mlir', 'while-regions.mlir'])(
+  test.each(['import-arguments.log', 'named-declaration.mlir', 'while-regions.mlir', 'produced-arguments.mlir'])(
     '%s is checked whole, and has no fault',
     async (name) => {
       expect(await irstep(['check', `${CASES}/${name}`])).toEqual({
@@ -36,10 +36,9 @@ describe('sound input', () => {
   );
 
   test.each([
-    ['produced-arguments.mlir', 'vm.call.yieldable'],
-    ['graph-region.mlir', 'handshake.func'],
-  ])('%s has no fault, and one place that is not checked', async (name, operation) => {
-    const path = `${CASES}/${name}`;
+    ['a graph region', `${CASES}/graph-region.mlir`, 'handshake.func'],
+    ['a terminator that makes arguments', files.write(func('x.await ^bb1\n^bb1(%p: i32):')), 'x.await'],
+  ])('%s has no fault, and one place that is not checked', async (_, path, operation) => {
     const summary = `not checked: 1 place where a rule may not hold for ${operation}; --all lists each\n`;
     expect(await irstep(['check', path])).toEqual({ status: 0, stdout: expect.stringContaining(summary), stderr: '' });
     expect(await irstep(['check', path, '--json'])).toEqual({

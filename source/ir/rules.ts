@@ -15,5 +15,5 @@ export type Rule =
   /** With successors, it is the last of its block. */
   | 'terminator';
 
-/** Whether an instruction or a signature has a rule. False if it is known that it may not; undefined if nothing is known. */
-export type HasRule = (body: Body, rule: Rule) => boolean | undefined;
+/** Whether an instruction or a signature has a rule. Keeping it settles one that is `unknown`, but not one that is `doubtful`. */
+export type HasRule = (body: Body, rule: Rule) => 'yes' | 'no' | 'doubtful' | 'unknown';

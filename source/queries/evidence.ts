@@ -4,8 +4,8 @@ import type { Rule } from '../ir/rules.js';
 export interface Premise {
   readonly opcode: string;
   readonly rule: Rule;
-  /** Set if it is known that the rule may not hold, however often it has been kept. */
-  readonly isRefuted: boolean;
+  /** Set if the rule may well not hold, however often it has been kept. */
+  readonly isDoubtful: boolean;
 }
 
 export const keyOfPremise = ({ opcode, rule }: Pick<Premise, 'opcode' | 'rule'>): string => `${rule} ${opcode}`;
@@ -18,13 +18,13 @@ export class Evidence {
   private readonly settled = new Map<string, boolean>();
 
   supports(premise: Premise): boolean {
-    return !premise.isRefuted && this.settled.get(keyOfPremise(premise)) === true;
+    return !premise.isDoubtful && this.settled.get(keyOfPremise(premise)) === true;
   }
 
   /** Takes the keys of the premises that a state tested, and those of them that it broke. */
   learn(tested: Iterable<string>, broken: readonly Premise[]): void {
     const { settled } = this;
-    for (const key of broken.filter(({ isRefuted }) => !isRefuted).map(keyOfPremise))
+    for (const key of broken.filter(({ isDoubtful }) => !isDoubtful).map(keyOfPremise))
       if (!settled.has(key)) settled.set(key, false);
     for (const key of tested) if (!settled.has(key)) settled.set(key, true);
   }

@@ -48,6 +48,8 @@ export interface Verification {
 }
 
 const NO_PREMISES: readonly Premise[] = [];
+/** In place of premises, for a line that is known to lack the rule. Nothing is reported of it. */
+const NO_RULE: readonly Premise[] = [];
 
 /** Enough to recognise an instruction by, in a message that fits two lines of a terminal. */
 const QUOTED_LENGTH = 90;
@@ -125,9 +127,10 @@ class Verifier implements Verification {
   /** Notes that a line is held to a rule, and returns what that takes for granted. */
   private test(body: Body, rule: Rule): readonly Premise[] {
     const { hasRule } = this.state.traits;
-    const has = hasRule ? hasRule(body, rule) : true;
-    if (has) return NO_PREMISES;
-    const premise = { opcode: body.opcode, rule, isRefuted: has === false };
+    const has = hasRule?.(body, rule) ?? 'yes';
+    if (has === 'yes') return NO_PREMISES;
+    if (has === 'no') return NO_RULE;
+    const premise = { opcode: body.opcode, rule, isDoubtful: has === 'doubtful' };
     this.tested.add(keyOfPremise(premise));
     return [premise];
   }
@@ -330,7 +333,7 @@ class Verifier implements Verification {
     const targets = referenced(branch.body, Role.Successor).flatMap((id) => this.state.blocks.get(id) ?? []);
     if (targets.some((block) => parametersOf(block).length > 0))
       this.report('block-arguments', branch, 0, `is in ${notation}, which does not say what each successor is passed`, [
-        { opcode, rule: 'arguments', isRefuted: true },
+        { opcode, rule: 'arguments', isDoubtful: true },
       ]);
   }
 
@@ -375,6 +378,7 @@ class Verifier implements Verification {
     complaint: string | Violation['message'],
     premises = NO_PREMISES,
   ): void {
+    if (premises === NO_RULE) return;
     const message = (removedAt?: number): string => {
       const line = excerpt(printBody(body, this.name).split('\n', 1)[0], QUOTED_LENGTH);
       return `"${line}" ${typeof complaint === 'string' ? complaint : complaint(removedAt)}`;

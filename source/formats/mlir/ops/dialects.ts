@@ -20,11 +20,11 @@ const KNOWN = words([UPSTREAM, FLANG, TRITON, IREE, 'stablehlo'].join(' '));
  */
 const MAY_HOLD_GRAPH =
   /module|graph|^(?:scf\.forall\.in_parallel|emitc\.expression)$|^(?:transform|hw|sv|handshake|llhd|calyx|fsm|msft|pipeline|tfg)\./i;
-/** The others of IREE's virtual machine may make values for their successors, as a call that yields does. */
-const MAY_MAKE_ARGUMENTS = /^vm\.(?!(?:br|cond_br|br_table)$)/;
+/** In IREE's virtual machine, a call that yields gives its results to its successor. */
+const MAKES_ARGUMENTS = /^vm\..*\.yieldable$/;
 
-/** MLIR 19 leaves the arguments of its regions unprinted. */
-const MAY_HIDE_ARGUMENTS = 'tosa.cond_if';
+/** Some releases leave arguments of their regions unprinted. */
+const MAY_HIDE_ARGUMENTS = /^(?:tosa\.cond_if|omp\.target)$/;
 
 /** Whether every value that an operation defines for its region stands in parentheses or before a `=`. */
 export const hasPlainParameters = (opcode: string): boolean => /^(?:scf|affine)\./.test(opcode);
@@ -45,9 +45,10 @@ const canOnlyUse = (body: Body): boolean =>
 
 export const hasRule: HasRule = (body, rule) => {
   const { opcode } = body;
-  if (rule === 'isolated') return /(?:module|initializer)$/.test(opcode) || namesSymbol(body) || undefined;
-  if (rule === 'parameters') return opcode !== MAY_HIDE_ARGUMENTS;
-  if (rule === 'order' && MAY_HOLD_GRAPH.test(opcode)) return false;
-  if (rule === 'arguments' && MAY_MAKE_ARGUMENTS.test(opcode)) return false;
-  return KNOWN.has(opcode.slice(0, opcode.indexOf('.'))) || (rule === 'operands' && canOnlyUse(body)) || undefined;
+  if (rule === 'isolated') return /(?:module|initializer)$/.test(opcode) || namesSymbol(body) ? 'yes' : 'unknown';
+  if (rule === 'parameters') return MAY_HIDE_ARGUMENTS.test(opcode) ? 'doubtful' : 'yes';
+  if (rule === 'order' && MAY_HOLD_GRAPH.test(opcode)) return 'doubtful';
+  if (rule === 'arguments' && MAKES_ARGUMENTS.test(opcode)) return 'no';
+  const isKnown = KNOWN.has(opcode.slice(0, opcode.indexOf('.'))) || (rule === 'operands' && canOnlyUse(body));
+  return isKnown ? 'yes' : 'unknown';
 };
