@@ -44,3 +44,9 @@ describe("Go's SSA where no dump is announced", () => {
     expect(changing.filter(({ covers }) => covers?.includes('lower'))).toHaveLength(1);
   });
 });
+
+test('assembly that has no file is no message', async () => {
+  const log = LOG.replace(/^ v\d+\s+00007 /m, '# \n$&');
+  expect(log).not.toBe(LOG);
+  expect((await open(log)).messages).toEqual([]);
+});

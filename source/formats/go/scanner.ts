@@ -156,8 +156,8 @@ export class GoScanner extends LineScanner {
 
   private continuesAssembly(line: string): boolean {
     this.assembly?.places?.readAssembly(decode(line));
-    // The file that the next instructions come from.
-    if (line.startsWith('# ')) return true;
+    // The file that the next instructions come from. It is empty for those with no position.
+    if (line === '#' || line.startsWith('# ')) return true;
     const instruction = ASSEMBLY.exec(line);
     readSymbol(instruction, this.assembly?.source);
     if (!instruction || instruction[1] === 'END') this.assembly = undefined;
