@@ -28,6 +28,29 @@ describe('blocks with no header, or one in column 0', () => {
     expect(await irstep(['check', directory])).toEqual(NO_FAULT);
   });
 
+  test('where a phi leaves open which is which, the headers say so, and dominance is not checked', async () => {
+    const body = `f (int k)
+{
+  <bb 2>:
+  switch (k_2(D)) <default: <L0>, case 1: <L1>>
+
+<L0>:
+  _3 = g ();
+  goto <bb 4> (<L2>);
+
+<L1>:
+
+  # _1 = PHI <_3(3), 0(9)>
+<L2>:
+  return _1;
+
+}
+`;
+    const directory = directoryOf(files, { 'x.c.100t.pre': header('f') + body });
+    expect((await irstep(['show', directory])).stdout.match(/<bb [39]> \[guessed\]:/g)).toHaveLength(2);
+    expect(await irstep(['check', directory])).toEqual(NO_FAULT);
+  });
+
   test('out of order, such a block has the number that a jump or a phi gives it, or else its label', async () => {
     const body = `f (int k)
 {

@@ -7,6 +7,7 @@ import { codeOf, incomingOf, type ListedBlock, labelOf, targetsOf } from './bloc
 
 /** Blocks 0 and 1 are the entry and the exit. */
 const FIRST = 2;
+const GUESSED = ' [guessed]';
 
 /** By index, the blocks that are known to come before each: those that jump to it, and one that may fall into it. */
 function predecessorsOf(blocks: readonly ListedBlock[], indexes: ReadonlyMap<string, number>): Map<number, number[]> {
@@ -21,7 +22,7 @@ function predecessorsOf(blocks: readonly ListedBlock[], indexes: ReadonlyMap<str
 
 /**
  * Numbers the blocks that have no name yet; one whose number nothing shows is named after its label. Returns false if a
- * phi has several arguments that may each be from any of several such blocks.
+ * phi has several arguments that may each be from any of several such blocks. Their headers then say so.
  */
 export function numberBlocks(blocks: ListedBlock[]): boolean {
   const labels = blocks.map((block) => codeOf(block).flatMap((text) => labelOf(text) ?? []));
@@ -57,16 +58,16 @@ export function numberBlocks(blocks: ListedBlock[]): boolean {
     const [numbers, unnamed] = openOf(phi);
     if (numbers.length === 1 && unnamed.length === 1) give(unnamed[0], numbers[0]);
   }
-  // A block that has kept its number still follows the one before it.
   for (const phi of phis) {
-    for (const at of openOf(phi)[1]) {
-      const before = blocks.slice(0, at).findLastIndex(({ name }) => name !== '');
-      const number = String(Number(blocks[before]?.name ?? FIRST - 1) + at - before);
-      if (phi.incoming.includes(number) && !indexes.has(number)) give(at, number);
-    }
     const [numbers, unnamed] = openOf(phi);
-    isSure &&= numbers.length === 0 || (numbers.length === 1 && unnamed.length === 1);
-    for (const [rank, at] of unnamed.slice(0, numbers.length).entries()) give(at, numbers[rank]);
+    // A block that a pass adds has a high number, and mostly stands in front of the older ones.
+    for (const [rank, at] of unnamed.reverse().slice(0, numbers.length).entries()) {
+      give(at, numbers[rank]);
+      if (unnamed.length === 1 && numbers.length === 1) continue;
+      blocks[at].count = GUESSED;
+      isSure = false;
+    }
+    isSure &&= numbers.length <= unnamed.length;
   }
   for (const [at, block] of blocks.entries()) block.name ||= labels[at][0]?.replace(/[<>]/g, '') ?? `?${at}`;
   return isSure;

@@ -19,7 +19,7 @@ export interface ListedBlock {
   /** Empty for the one block that stands for a body before the `cfg` pass. */
   name: string;
   /** What a plain header says between the number and the colon. */
-  readonly count: string;
+  count: string;
   readonly statements: Statement[];
   /** With `-blocks`. */
   readonly successors: string[] | undefined;
