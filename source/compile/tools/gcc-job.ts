@@ -6,6 +6,7 @@ import { dumpFlags, withoutOutputs } from '../gcc-flags.js';
 import { type Context, newDirectory, newLink, realPath } from './files.js';
 import { modulesInScratch } from './gcc-modules.js';
 import { lastValue, stemOf } from './gcc-plan.js';
+import { valuesOf } from './options.js';
 
 const READS_PROFILE = /^-f(?:profile-use|branch-probabilities)\b/;
 /** The last of these says where profiles are. */
@@ -58,6 +59,12 @@ export function stemsFor(sources: readonly string[]): string[] {
   return stems.map((stem, at) => (stems.indexOf(stem) === at ? stem : `${at + 1}-${stem}`));
 }
 
+/** A driver that has been moved since it was built tells `cc1` where it is now, and `-###` does not show that. */
+function relocation({ args }: Command): Record<string, string> {
+  const [prefix] = /^.*\/gcc(?:-cross)?\/(?=[^/]+\/[^/]+\/$)/s.exec(valuesOf(args, /^-iprefix$/)[0] ?? '') ?? [];
+  return prefix === undefined ? {} : { GCC_EXEC_PREFIX: prefix };
+}
+
 /** `stem` is the absolute path that the names of its dumps begin with. */
 export function dumpingJob(compile: Command, stem: string, context: Context): Command {
   const { args, env } = compile;
@@ -65,6 +72,6 @@ export function dumpingJob(compile: Command, stem: string, context: Context): Co
   return {
     ...compile,
     args: [...withoutOutputs(modulesInScratch(compile, context)), ...added],
-    env: { ...env, ...NO_DEPENDENCIES },
+    env: { ...relocation(compile), ...env, ...NO_DEPENDENCIES },
   };
 }
