@@ -267,3 +267,8 @@ test('GCC 7: a signature may follow what -details says on the same line', async 
   const text = `${header('f')}    checking previously known:f ()\n{\n  <bb 2>:\n  return;\n\n}\n`;
   expect(await irstep(['check', directoryOf(files, { 'x.c.047t.local-pure-const1': text })])).toEqual(NO_FAULT);
 });
+
+test('GCC 8: the first instruction that is printed may be linked to one that is not', async () => {
+  const text = `${header('f')}(note 4 1 2 2 [bb 2] NOTE_INSN_BASIC_BLOCK)\n(insn 2 4 0 2 (use (pc)) -1\n     (nil))\n`;
+  expect(await irstep(['check', directoryOf(files, { 'x.c.269r.outof_cfglayout': text })])).toEqual(NO_FAULT);
+});

@@ -3,6 +3,8 @@ import type { Range } from '../../dumps/dump-list.js';
 /** The code of an instruction, its flags and mode, and its own uid with those of its neighbours. */
 export const INSTRUCTION =
   /\(((?:jump_|call_|debug_)?insn|code_label|note|barrier|jump_table_data)((?:\/\w)*)(:\w+)? (\d+) (\d+) (\d+)/y;
+/** At -O0, GCC 8's `outof_cfglayout` begins here, and leaves out the empty note that is linked before it. */
+const FIRST_BLOCK = ' 2 [bb 2] NOTE_INSN_BASIC_BLOCK';
 /** A line of `-slim`, or an instruction of `-fdump-unnumbered`. */
 const OTHER_FORM = /^ *\d+: NOTE_INSN_BASIC_BLOCK|^\((?:note|insn)\S*#? ?#? /;
 
@@ -35,10 +37,11 @@ export class RtlRun {
     const found = INSTRUCTION.exec(text);
     if (!found) return false;
     const { 4: uid, 5: previous, 6: next } = found;
-    if (previous === '0') this.run = { start: this.blockStart ?? offset, end: offset, line, next };
+    const isFirst = previous === '0' || (!this.run && text.startsWith(FIRST_BLOCK, INSTRUCTION.lastIndex));
+    if (isFirst) this.run = { start: this.blockStart ?? offset, end: offset, line, next };
     else if (this.run?.next === uid) this.run.next = next;
     else this.run = undefined;
-    if (previous === '0') this.firstLine ??= line;
+    if (isFirst) this.firstLine ??= line;
     this.blockStart = undefined;
     this.isInInstruction = true;
     return true;
