@@ -16,6 +16,8 @@ export interface GccPlan {
   /** The runs of `cc1` and its kin that do more than preprocess. */
   readonly compiles: readonly Command[];
   readonly links: boolean;
+  /** The major release, if the driver says it. */
+  readonly release: number | undefined;
   /** The options of the driver and of those runs, with those that a script or a specs file adds. */
   readonly options: readonly string[];
 }
@@ -26,11 +28,12 @@ const compilesCode = ({ args }: Command): boolean =>
 /** The word for "version" is translated. */
 const RELEASE = /^gcc[ -]\S+ ((\d+)\.(\d+)\S*)/m;
 
-/** GCC 4.8 is the first to have all the options that make it dump, and today's form of `-blocks`. */
-function refuseOldRelease({ program }: Tool, printed: string): void {
+/** Refuses one before GCC 4.8, which is the first to have all the options that make it dump, and today's form of `-blocks`. */
+function releaseIn(printed: string, { program }: Tool): number | undefined {
   const [, release, major, minor] = RELEASE.exec(printed) ?? [];
   if (Number(major) < 4 || (Number(major) === 4 && Number(minor) < 8))
     throw new InputError(`${program} is GCC ${release}, which is too old; run needs GCC 4.8 or later`);
+  return release === undefined ? undefined : Number(major);
 }
 
 /** Undefined if the driver refuses the command. */
@@ -40,7 +43,7 @@ export async function planOf(tool: Tool, words: readonly string[], context: Cont
     tool.with(['-###', ...words.filter((word) => !word.startsWith('-time='))], { TMPDIR: newDirectory(context) }),
     context,
   );
-  refuseOldRelease(tool, stderr);
+  const release = releaseIn(stderr, tool);
   if (!succeeded) return undefined;
   const steps = (stderr.match(PRINTED_COMMAND) ?? []).map((line): Command => {
     const [program, ...args] = shellWords(line);
@@ -50,6 +53,7 @@ export async function planOf(tool: Tool, words: readonly string[], context: Cont
   return {
     steps,
     compiles,
+    release,
     links: steps.some(({ program }) => /^collect2$|(?:^|-)ld$/.test(nameOf(program))),
     options: [...shellWords(DRIVER_OPTIONS.exec(stderr)?.[1] ?? ''), ...compiles.flatMap(({ args }) => args)],
   };

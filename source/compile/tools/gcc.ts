@@ -31,11 +31,16 @@ const LTO_NOTES = {
 };
 
 /** What stops the user's command from dumping into `directory` and doing all else as before; undefined if nothing does. */
-function obstacleIn({ steps, compiles, links, options }: GccPlan, directory: string): string | undefined {
+function obstacleIn(
+  { steps, compiles, links, options, release = Infinity }: GccPlan,
+  directory: string,
+): string | undefined {
   const clash = options.find(clashesWithDumps);
   if (clash) return clash;
   // An object for LTO records the options, and its link would obey them.
   if (hasLto(options) && (!links || options.includes('-r'))) return links ? '-r' : '-flto';
+  // Any object may be for LTO, and these would put the link's dumps beside its output.
+  if (links && release < 11) return 'GCC 10 or before';
   const stems = compiles.map(stemOf);
   if (stems.some((stem) => dirname(stem) !== directory)) return 'its own -dumpdir or -dumpbase';
   if (new Set(stems).size < stems.length) return 'two sources of one name';
