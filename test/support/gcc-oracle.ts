@@ -5,7 +5,7 @@ import { Replay, type Trace } from '../../source/index.js';
 const tidy = (text: string) =>
   text
     .replace(/\s+/g, ' ')
-    .replace(/\[[^\s\][]*[a-z>]:\d+:\d+(?: discrim \d+)?\] |(?<![\w)\]>])\[0:0(?: discrim \d+)?\] /g, '')
+    .replace(/\[(?:[^\s\][]|\[\d\])*[a-z>]:\d+:\d+(?: discrim \d+)?\] |(?<![\w)\]>])\[0:0(?: discrim \d+)?\] /g, '')
     .trim();
 
 /** A dump's file, cut at its `;; Function` lines. */
@@ -59,7 +59,7 @@ function gimpleIn(body: string) {
 }
 
 const lastRunIn = (text: string) => {
-  const start = [...text.matchAll(/^\(\S+ \d+ 0 \d+/gm)].at(-1)?.index;
+  const start = ([...text.matchAll(/^\(\S+ \d+ 0 \d+/gm)].at(-1) ?? /^\(note .*\[bb 2\]/m.exec(text))?.index;
   return start === undefined ? undefined : text.slice(start);
 };
 
@@ -92,6 +92,10 @@ export interface Printed {
   /** The function and the pass. */
   where: string;
   statements: { shown: string; printed: string };
+  /** The names of the blocks as shown, in order. */
+  blocks: string[];
+  /** Whether irstep says that the number of one is a guess. */
+  isGuessed: boolean;
   edges: { shown: string[]; listed: string[] | undefined };
 }
 
@@ -107,13 +111,16 @@ export function* everyDump(trace: Trace, directory: string, functions = trace.fu
       const isRtl = /\dr\.[^.]+$/.test(file);
       const body = (isRtl ? lastRunIn(text) : lastBodyIn(text)) ?? '';
       replay.seek(to);
-      const shown = replay.show().blocks.flatMap(({ instructions }) => instructions.map(({ text }) => text));
+      const { blocks } = replay.show();
+      const shown = blocks.flatMap(({ instructions }) => instructions.map(({ text }) => text));
       const edges = replay
         .controlFlow()
         .flatMap(({ name, successors }) => successors.map((target) => `${name}>${target}`));
       yield {
         where: `${source.name} after ${name}`,
         statements: { shown: tidy(shown.join('\n')), printed: isRtl ? rtlIn(body) : gimpleIn(body) },
+        blocks: blocks.map(({ name }) => name),
+        isGuessed: blocks.some(({ label }) => label.includes('[guessed]')),
         edges: {
           shown: edges.sort(),
           listed: isRtl && !body.includes(';;  succ:') ? undefined : listedEdges(isRtl ? rtlLists(text, body) : body),
