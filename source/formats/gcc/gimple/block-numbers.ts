@@ -48,6 +48,7 @@ export function numberBlocks(blocks: ListedBlock[]): boolean {
     indexes.set(name, at);
   };
   if (isInOrder) for (const at of blocks.keys()) give(at, String(at + FIRST));
+  else if (blocks[0].name === '' && !indexes.has(String(FIRST))) give(0, String(FIRST));
 
   let isSure = true;
   const openOf = ({ incoming, from }: (typeof phis)[number]): [string[], number[]] => [
