@@ -9,7 +9,7 @@ function stoppedAt(...steps: number[]) {
     try {
       room.check();
     } catch (error) {
-      expect((error as Error).message).toContain(`has taken ${steps[0] - steps[at]} MB and ${steps[at]} MB are left`);
+      expect((error as Error).message).toContain(`it had ${steps[0]} MB free`);
       return steps[at];
     }
   }

@@ -32,7 +32,7 @@ export class DiskRoom {
     this.last = now;
     if (now > STEPS_IN_RESERVE * this.largestStep) return;
     throw new InputError(
-      `${tmpdir()} is running out of space: the log has taken ${megabytes(this.atStart - now)} and ${megabytes(now)} are left, so the compile was stopped; set TMPDIR to a larger disk, or log less with --only`,
+      `${tmpdir()} is running out of space: it had ${megabytes(this.atStart)} free, and a log can take hundreds, so the compile was stopped before the disk was full; set TMPDIR to a larger disk, or log less with --only`,
     );
   }
 }
