@@ -224,7 +224,10 @@ class Recompile {
       const notes = [`MIR does not hold the allocator's choices, so llc cannot go on from here before ${REWRITER}`];
       return { text, extension: 'mir', command: ['llc', '-run-pass=none', ...optionsFor(text)], notes };
     }
-    return { text, extension: 'mir', command: ['llc', `-start-${side}=${point}`, ...optionsFor(text)], notes: [] };
+    const notes = text.includes('landing-pad')
+      ? ['llc may refuse to emit its exception tables; -run-pass=PASS runs one pass']
+      : [];
+    return { text, extension: 'mir', command: ['llc', `-start-${side}=${point}`, ...optionsFor(text)], notes };
   }
 
   /** Runs the job, and returns the lines of its log that hold `text`. */
