@@ -78,3 +78,9 @@ test.each([
     ['Early Pass', false],
   ]);
 });
+
+test('a log that ends after a pass was announced names that pass', async () => {
+  const trace = await open(`${START + ran(1, 'A', returning(1))} Running pass 2 GVNPass on f\n`);
+  expect(trace.problems).toMatchObject([{ code: 'cut-off', message: expect.stringContaining('ends in GVNPass on f') }]);
+  expect(trace.timeline('f').passes.at(-1)).toMatchObject({ name: 'GVNPass', partial: true });
+});

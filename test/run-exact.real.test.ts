@@ -1,4 +1,5 @@
-import { spawnSync } from 'node:child_process';
+import { spawn, spawnSync } from 'node:child_process';
+import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { afterAll, describe, expect, test } from 'vitest';
 import { Files, irstep, json } from './support/cli.js';
@@ -35,6 +36,19 @@ describe.runIf(available('TOOLS', TOOLS.join(', '), TOOLS.every(isInstalled)))('
       expect(Object.values(constants).filter((each) => stdout.includes(` ${each}`))).toEqual([own]);
       expect(await passNames(log, '-f', name, '--all')).toEqual(await passNames(log, '-f', 'named', '--all'));
     }
+  });
+
+  test('with no terminal, names a pass that hangs, and so does the log that is saved at Ctrl+C', async () => {
+    // The pass writes this file, and nothing reads it.
+    spawnSync('mkfifo', [`${files.directory}/.f.dot`]);
+    const input = files.write('define void @f() {\n  ret void\n}\n', 'hangs.ll');
+    const command = ['opt-22', '-passes=sroa,dot-cfg', input, '-disable-output'];
+    const child = spawn(process.execPath, [IRSTEP, 'run', '--save', log, '--', ...command], { cwd: files.directory });
+    const [note] = await once(child.stderr, 'data');
+    child.kill('SIGINT');
+    await once(child, 'exit');
+    expect(String(note)).toContain('CFGPrinterPass on f is running');
+    expect((await irstep(['list', log])).stderr).toContain('the log ends in CFGPrinterPass on f');
   });
 
   test('lists a pass over regions, and gives it its blocks', async () => {

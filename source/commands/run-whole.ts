@@ -5,7 +5,7 @@ import type { LogFile } from '../compile/log-file.js';
 import type { Processes } from '../compile/processes.js';
 import type { Recording } from '../compile/recording.js';
 import type { Saved } from '../compile/saved.js';
-import { InputError, UnusableLog } from '../ir/problems.js';
+import { excerpt, InputError, UnusableLog } from '../ir/problems.js';
 import { symbolOf } from '../ir/source.js';
 import { functionMeant, LISTER, symbolMeant } from '../run/names.js';
 import { messagesIn, noDumps, outcomeOf, PARTIAL_LOOPS } from '../run/outcome.js';
@@ -19,6 +19,9 @@ import type { Output } from './output.js';
 
 /** Four updates a second show that the compile is alive. */
 const PROGRESS_MILLISECONDS = 250;
+
+/** Few passes take this long on one function, so a log that is silent for as long may be that of a hang. */
+const HANG_MILLISECONDS = 5000;
 
 const NO_REMARKS =
   'remarks, and the locations that come with them, were not asked for, as they are slow for this much code; log fewer functions, use the stepper, or add -Rpass=. -Rpass-missed=. -Rpass-analysis=loop to a command of clang';
@@ -57,12 +60,26 @@ async function scanWhileCompiling(context: Context, recording: Recording): Promi
   }
 }
 
+function describeHang(program: string, { pass, source, isRunning }: NonNullable<Trace['latest']>): string {
+  const where = source ? `${pass} on ${excerpt(source.name, 200)}` : pass;
+  return `${program} has logged nothing for ${HANG_MILLISECONDS / 1000} s; ${isRunning ? `${where} is running` : `no pass has ended since ${where}`}`;
+}
+
 /** Shows that a compile is alive, until the result is called. */
-function showProgress(recording: Recording, { compilation, processes }: RunParts, output: Output): () => void {
-  let hasToldWhySlow = false;
+function showProgress(
+  recording: Recording,
+  { compilation, processes }: RunParts,
+  output: Output,
+  latest: () => Trace['latest'],
+): () => void {
+  let [hasToldWhySlow, size, silentTurns] = [false, 0, 0];
   const timer = setInterval(() => {
     if (processes.whySlow && !hasToldWhySlow) output.note(processes.whySlow);
     hasToldWhySlow = processes.whySlow !== undefined;
+    silentTurns = recording.size === size ? silentTurns + 1 : 0;
+    size = recording.size;
+    const hanging = silentTurns * PROGRESS_MILLISECONDS === HANG_MILLISECONDS && !recording.isDone && latest();
+    if (hanging) output.note(describeHang(compilation.program, hanging));
     const megabytes = (recording.size / 1e6).toFixed(1);
     output.progress(`${compilation.program}: ${megabytes} MB of ${recording.directory ? 'dumps' : 'log'}`);
   }, PROGRESS_MILLISECONDS);
@@ -81,6 +98,7 @@ export async function compileToTrace({ options, output }: Invocation, parts: Run
   const isBare = listed !== undefined && !affordsLocations(listed);
   const recording = compilation.record({ only, isBare });
   saveOnClose(parts, output, () => recording.log);
+  let scanned: Trace | undefined;
   const read = async (): Promise<[Context, boolean]> => {
     const until = recording.done.catch(() => {});
     // A compiler goes back and forth between the files of a directory, so none is whole before the end.
@@ -91,11 +109,12 @@ export async function compileToTrace({ options, output }: Invocation, parts: Run
       debugInfo: options.debugInfo,
       keepsRemarks: logger.logsOwnRemarks,
     });
+    scanned = trace;
     const context = new Context(trace, options, output, parts.sources);
     return [context, await scanWhileCompiling(context, recording)];
   };
   const [[context, hasDumps], outcome] = await Promise.all([read(), outcomeOf(compilation)]).finally(
-    showProgress(recording, parts, output),
+    showProgress(recording, parts, output, () => scanned?.latest),
   );
   const { trace } = context;
   const failure = outcome.failure ?? recording.failure;

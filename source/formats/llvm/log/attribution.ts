@@ -1,3 +1,4 @@
+import { excerpt } from '../../../ir/problems.js';
 import { DumpKind, NO_TEXT, Report } from '../../dumps/dump-list.js';
 import type { ScanContext } from '../../format.js';
 import { type Banner, END_OF_WALK, PROMOTES, START, type Unit } from './banner.js';
@@ -151,6 +152,17 @@ export class Attribution {
     } else {
       for (const printed of functions) this.readOtherFunction(printed, section, banner);
     }
+  }
+
+  /** Takes a pass that was announced at the very end. In the log of `run`, each that ends is followed by a banner. */
+  readUnended({ pass, unit }: Banner, line: number): void {
+    if (!this.coverage.filtersPasses || this.crash.line !== undefined) return;
+    const name = unit.is === 'loop' ? unit.name : unit.is === 'functions' ? unit.names[0] : undefined;
+    const where = name ? `${pass} on ${excerpt(name, 200)}` : pass;
+    const message = `the log ends in ${where}: the compiler was killed or stopped while that was running`;
+    this.context.catalog.problems.add('cut-off', message, { line });
+    const tracked = this.module.functions.get(name ?? '');
+    if (tracked && !tracked.pending) tracked.source.add(DumpKind.Partial, pass, line);
   }
 
   /** `remarks` are those after the last banner. */

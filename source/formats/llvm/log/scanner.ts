@@ -144,6 +144,8 @@ export class LlvmScanner extends LineScanner implements DirectoryScanner {
     section.damaged ||= open !== undefined || lacksDump || stopped || (endsMidLine && !BEGINS_BANNER.test(unfinished));
     section.close(this.base, { isLast: true, isMir: this.isYaml });
     if (section.hasBody || !section.damaged) this.attribution.read(section, true);
+    const { running } = this.mentions;
+    if (running && !stopped) this.attribution.readUnended(running, this.lineNumber);
     this.remarkLines.flush();
     this.attribution.end(this.remarks);
   }
