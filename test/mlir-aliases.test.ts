@@ -219,7 +219,7 @@ describe('the stepper', () => {
 
   test('gives their rows to the other panes after A', async () => {
     const ui = await stepper();
-    ui.press('Tab', 'Tab', 'A');
+    ui.press('Tab', 'Tab', '#');
     expect([ui.frame.includes('Aliases'), ui.state.focus.name]).toEqual([false, 'function']);
   });
 

@@ -133,7 +133,7 @@ export const KEY_GROUPS: readonly KeyGroup[] = [
         help: "each line's last pass",
       },
       {
-        actions: { a: toggle('arrows', 'jump arrows on', 'jump arrows off'), A: toggleAliases },
+        actions: { a: toggle('arrows', 'jump arrows on', 'jump arrows off'), '#': toggleAliases },
         help: 'jump arrows; aliases',
       },
       {
