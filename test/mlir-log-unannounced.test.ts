@@ -77,6 +77,13 @@ test('where no banner names the pass, those of unknown form stand for passes', a
   expect(changers(await open(inner('Split', start) + inner('Peel', half)))).toEqual({ f: ['Peel'] });
 });
 
+test('the inner dumps of a kernel that the log leaves out are no work of the last pass on another', async () => {
+  const inner = (step: string, text: string) => `// -----// Tiler internal IR Dump After: ${step}\n${moduleOf(text)}\n\n`;
+  const compile = dumpBefore('Open', moduleOf(start)) + dumpBefore('Close', moduleOf(half));
+  const trace = await open(compile + inner('Split', g) + inner('Peel', func('g', 'shli', 'ori')) + compile);
+  expect(changers(trace)).toEqual({ f: ['Open'], g: ['Peel'], 'f#2': ['Open'] });
+});
+
 test("a tool's result ends its compile", async () => {
   const compile = `${dumpBefore('Tile', moduleOf(start))}${moduleOf(half)}\n`;
   expect(changers(await open(compile + compile))).toEqual({ f: ['Tile'], 'f#2': ['Tile'] });

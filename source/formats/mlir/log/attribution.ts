@@ -196,7 +196,8 @@ export class Attribution {
     const dumps = this.unannounced.splice(0);
     const parts = dumps.splice(0, dumps.findLastIndex((dump) => this.isPart(dump, next)) + 1);
     for (const dump of parts) {
-      const last = this.module.hasEnded ? undefined : this.last?.dump.banner;
+      // Triton's pipeliner prints every kernel, also those that the log leaves out.
+      const last = this.isOf(this.module, dump) ? this.last?.dump.banner : undefined;
       this.read(asPart(dump, last, typeof next === 'string' ? undefined : next.banner));
     }
     if (dumps.length > 0) this.readResults(dumps);

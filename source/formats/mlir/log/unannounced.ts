@@ -36,7 +36,7 @@ export function asPart(dump: PrintedDump, last: Banner | undefined, next: Banner
   if (running) return { ...dump, part: { side: running.side, pass: running.pass, title } satisfies Part };
   // No banner names the pass, so the heading stands for it.
   const pass = title.replace(/^after /, '');
-  return pass && !next ? { ...dump, banner: { side: 'after', pass, failed: false } } : dump;
+  return pass && (!next || isStrangeBanner(dump.heading ?? '')) ? { ...dump, banner: { side: 'after', pass, failed: false } } : dump;
 }
 
 /** A dump at an adaptor as a part of the pass that has run it, if there is one. */
