@@ -193,6 +193,12 @@ describe('a compile that a pass starts in the middle of another', () => {
     expect(await changersIn(...dumps)).toEqual({ f: ['Fold'], evaluate: [] });
   });
 
+  test('leaves that pass to remove a function', async () => {
+    const first = moduleOf(f, func('weights', 'ori'));
+    const dumps = [dumpBefore('Open', first), dumpBefore('Fold', first), dumpBefore('Open', inner), dumpBefore('Next', outer)];
+    expect(await changersIn(...dumps)).toEqual({ f: [], weights: ['Fold removes'], evaluate: [] });
+  });
+
   test('is not assumed where the first function is compiled again', async () => {
     const dumps = [outer, inner, moduleOf(folded)].map((text) => dumpAfter('Open', text));
     expect(await changersIn(...dumps)).toEqual({ f: [], evaluate: [], 'f#2': [] });

@@ -261,8 +261,7 @@ export class Attribution {
       this.beginModule();
       return;
     }
-    // One with a name may go on later.
-    if (this.module.top?.symbol === undefined) this.settleModule(this.module, true);
+    // It may go on later, so its last pass stays open.
     this.siblings.modules.push(this.module);
     this.module = new Module(this.roster, this.coverage, this.texts);
     this.last = undefined;
