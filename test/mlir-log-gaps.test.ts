@@ -102,11 +102,22 @@ describe('a log of a known compiler', () => {
 });
 
 describe("IREE's lowering to the LLVM dialect, which runs an adaptor half way,", () => {
-  const [start, half, done] = [[], ['muli'], ['muli', 'xori']].map((more) => moduleOf(func('f', 'addi', ...more)));
+  const [start, half, done] = [func('f'), func('f', 'muli'), func('f', 'muli', 'xori')].map((text, at) =>
+    moduleOf(at > 0 ? text.replace('func.func', 'llvm.func') : text),
+  );
   const [outer, convert, adaptor] = ['Translate', 'Convert (iree-convert-to-llvm)', 'Adapt (iree-op-pipeline-adaptor)'];
 
   test.each([
     ['after', [dumpAfter('Open', start), dumpAfter(adaptor, half), dumpAfter(convert, done)]],
+    [
+      'after, with threads',
+      [
+        dumpAfter('Open', start),
+        dumpAfter(adaptor, half),
+        dumpAfter('Other', 'util.global @g : i32'),
+        dumpAfter(convert, done),
+      ],
+    ],
     ['before', [dumpBefore(convert, start), dumpBefore(adaptor, half), dumpBefore('Close', done)]],
     [
       'before and after',

@@ -195,7 +195,12 @@ describe('a compile that a pass starts in the middle of another', () => {
 
   test('leaves that pass to remove a function', async () => {
     const first = moduleOf(f, func('weights', 'ori'));
-    const dumps = [dumpBefore('Open', first), dumpBefore('Fold', first), dumpBefore('Open', inner), dumpBefore('Next', outer)];
+    const dumps = [
+      dumpBefore('Open', first),
+      dumpBefore('Fold', first),
+      dumpBefore('Open', inner),
+      dumpBefore('Next', outer),
+    ];
     expect(await changersIn(...dumps)).toEqual({ f: [], weights: ['Fold removes'], evaluate: [] });
   });
 

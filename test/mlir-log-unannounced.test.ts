@@ -78,7 +78,8 @@ test('where no banner names the pass, those of unknown form stand for passes', a
 });
 
 test('the inner dumps of a kernel that the log leaves out are no work of the last pass on another', async () => {
-  const inner = (step: string, text: string) => `// -----// Tiler internal IR Dump After: ${step}\n${moduleOf(text)}\n\n`;
+  const inner = (step: string, text: string) =>
+    `// -----// Tiler internal IR Dump After: ${step}\n${moduleOf(text)}\n\n`;
   const compile = dumpBefore('Open', moduleOf(start)) + dumpBefore('Close', moduleOf(half));
   const trace = await open(compile + inner('Split', g) + inner('Peel', func('g', 'shli', 'ori')) + compile);
   expect(changers(trace)).toEqual({ f: ['Open'], g: ['Peel'], 'f#2': ['Open'] });

@@ -5,12 +5,13 @@ import { DumpKind, type DumpText, hasText, type Range } from '../../dumps/dump-l
 import { RemarkList } from '../../dumps/remark-list.js';
 import type { LatestPass, ScanContext } from '../../format.js';
 import { type Head, rootOf } from '../outline/outline.js';
+import { awaitsLowering, withoutAdaptor } from './adaptor.js';
 import type { Banner } from './banner.js';
 import { Coverage } from './coverage.js';
 import { recordCreation } from './lifetime.js';
 import { doubtMerged, enter } from './members.js';
 import { Module, type Unit } from './module.js';
-import { endsFirLowering, isAdaptor, isFirLowering, isInliner } from './nesting.js';
+import { endsFirLowering, isFirLowering, isInliner } from './nesting.js';
 import { OutsideReader } from './outside.js';
 import type { PrintedDump } from './printed-dump.js';
 import { type Reading, withoutBanner } from './reading.js';
@@ -21,7 +22,7 @@ import { Roster } from './roster.js';
 import { isSibling, mayBeginSibling, Siblings } from './siblings.js';
 import { isAmbiguous, type Placed, place, subjectsOf } from './subjects.js';
 import { Texts } from './texts.js';
-import { asPart, isStrangeBanner, leadsTo, withoutAdaptor } from './unannounced.js';
+import { asPart, isStrangeBanner, leadsTo } from './unannounced.js';
 
 const REMARKS = {
   guess: 'several functions have this name and text, and the log does not say which of them this dump is of',
@@ -82,10 +83,12 @@ export class Attribution {
       this.catchUp(dump);
     }
     this.awaitsModule ||= this.last?.level === 'top' && mayBeginSibling(this.module, dump);
-    if (this.awaitsModule || this.needsNext(dump)) this.waiting.push({ dump, remarks: [] });
+    const isHeld =
+      this.awaitsModule || this.needsNext(dump) || awaitsLowering([...this.waiting.map((each) => each.dump), dump]);
+    if (isHeld) this.waiting.push({ dump, remarks: [] });
     else {
       this.catchUp(dump);
-      this.readNow(dump, undefined);
+      this.readNow(dump, undefined, () => []);
     }
   }
 
@@ -109,8 +112,7 @@ export class Attribution {
   /** Whether it takes a later dump to tell whose change this one shows. */
   private needsNext(dump: PrintedDump): boolean {
     const { banner, outline } = dump;
-    if (banner?.side !== 'before')
-      return banner !== undefined && (endsFirLowering(banner.pass) || isAdaptor(banner.pass));
+    if (banner?.side !== 'before') return banner !== undefined && endsFirLowering(banner.pass);
     if (isAmbiguous(dump)) return true;
     // Inside the inliner, that depends on whether the log prints results at all.
     const isNested = banner.unit ? banner.unit.symbol !== undefined : rootOf(outline) === undefined;
@@ -122,13 +124,14 @@ export class Attribution {
     this.awaitsModule = false;
     const dumps = this.waiting.splice(0);
     for (const [at, { dump, remarks }] of dumps.entries()) {
-      this.readNow(dump, dumps[at + 1]?.dump ?? next);
+      const later = (): PrintedDump[] => [...dumps.slice(at + 1).map((each) => each.dump), ...(next ? [next] : [])];
+      this.readNow(dump, dumps[at + 1]?.dump ?? next, later);
       for (const remark of remarks) this.remarks.push(remark);
     }
   }
 
-  private readNow(printed: PrintedDump, next: PrintedDump | undefined): void {
-    const dump = withoutAdaptor(printed, this.last?.dump.banner, next?.banner);
+  private readNow(printed: PrintedDump, next: PrintedDump | undefined, later: () => PrintedDump[]): void {
+    const dump = withoutAdaptor(printed, this.module, later);
     const isKnown = this.relate(dump);
     let placed = place(this.module, dump);
     const restart = isKnown ? 'no' : startsOver(this.module, dump, placed, this.texts);

@@ -10,12 +10,6 @@ export const endsFirLowering = (pass: string): boolean => pass.endsWith('(llvm-a
 
 export const isSparsifier = (pass: string): boolean => pass.endsWith('(sparsification-and-bufferization)');
 
-/** IREE's adaptor only runs other passes, so what its dumps show of new is the work of a pass around it. */
-export const isAdaptor = (pass: string): boolean => pass.endsWith('(iree-op-pipeline-adaptor)');
-
-/** IREE's lowering for the CPU runs an adaptor half way through its work. */
-export const runsAdaptor = (pass: string): boolean => pass.endsWith('(iree-convert-to-llvm)');
-
 export const isIterator = (pass: string): boolean => pass.endsWith('(iree-util-fixed-point-iterator)');
 
 const iterationIn = (text: string): string | undefined => /iree\.fixedpoint\.iteration = \d+/.exec(text)?.[0];

@@ -5,7 +5,6 @@
 import { excerpt } from '../../../ir/problems.js';
 import { decode } from '../../dumps/line-scanner.js';
 import type { Banner } from './banner.js';
-import { isAdaptor, runsAdaptor } from './nesting.js';
 import type { Part, PrintedDump } from './printed-dump.js';
 import type { Texts } from './texts.js';
 
@@ -36,18 +35,7 @@ export function asPart(dump: PrintedDump, last: Banner | undefined, next: Banner
   if (running) return { ...dump, part: { side: running.side, pass: running.pass, title } satisfies Part };
   // No banner names the pass, so the heading stands for it.
   const pass = title.replace(/^after /, '');
-  return pass && (!next || isStrangeBanner(dump.heading ?? '')) ? { ...dump, banner: { side: 'after', pass, failed: false } } : dump;
-}
-
-/** A dump at an adaptor as a part of the pass that has run it, if there is one. */
-export function withoutAdaptor(dump: PrintedDump, last: Banner | undefined, next: Banner | undefined): PrintedDump {
-  const { banner } = dump;
-  const outer = banner?.side === 'before' ? last : next;
-  if (!banner || banner.failed || outer?.side !== banner.side || !isAdaptor(banner.pass) || !runsAdaptor(outer.pass))
-    return dump;
-  return {
-    ...dump,
-    banner: undefined,
-    part: { side: banner.side, pass: outer.pass, title: `${banner.side} the passes that it runs` },
-  };
+  return pass && (!next || isStrangeBanner(dump.heading ?? ''))
+    ? { ...dump, banner: { side: 'after', pass, failed: false } }
+    : dump;
 }
