@@ -48,6 +48,13 @@ describe('operations with no symbol', () => {
     });
   });
 
+  test('are followed through a lowering into a new module', async () => {
+    const lowered = op('vm.module @module', a.replaceAll('util.', 'vm.'));
+    expect(await changersIn(dumpBefore('Lower', moduleOf(a)), dumpBefore('Next', lowered))).toEqual({
+      'util.initializer': ['Lower'],
+    });
+  });
+
   test('are told by their globals when printed alone, whatever the order and however often a pass runs', async () => {
     const folded = initializer('b');
     const trace = await open(

@@ -188,9 +188,11 @@ export class Module {
       return settled;
     // A container that a pass has made, as by linking, may have taken its functions from anywhere.
     const isMade = scope !== '' && this.hasAllFunctions && !this.scopes.has(scope);
-    const mayHaveMoved = (unit: Unit): boolean =>
-      unit.scope === undefined || (isMade && unit.head.symbol !== undefined);
-    const elsewhere = new Set(functions.flatMap(({ name }) => this.named(name).filter(mayHaveMoved)));
+    const namesakes = ({ name, head }: Found): readonly Unit[] =>
+      isMade && head.symbol === undefined
+        ? [...this.live].filter((unit) => kindOf(unit.head) === kindOf(head))
+        : this.named(name);
+    const elsewhere = new Set(functions.flatMap(namesakes).filter((unit) => isMade || unit.scope === undefined));
     for (const unit of known) elsewhere.delete(unit);
     const isSameCompile =
       banner?.side === 'after' ? this.outside.announced.has(banner.pass) : banner?.pass !== this.opening?.pass;
