@@ -60,3 +60,15 @@ describe("RTL's blocks", () => {
     expect(await changes(dump(entry, { note: 2, insns: [] }), dump(entry, { note: 3, insns: [] }))).toEqual([]);
   });
 });
+
+test.each([
+  ['(pc)', ['3', '4']],
+  ['(mem:SI (reg:SI 110) [0  S4 A32])', ['4']],
+])('a jump that chooses between a label and %s goes to %s', async (other, successors) => {
+  const jump = `(set (pc) (if_then_else (leu (reg:SI 111) (const_int 9)) ${other} (label_ref 9)))`;
+  const text = dump({ note: 1, insns: [10] }, { note: 2, insns: [] }, { note: 3, label: 9, insns: [] })
+    .replace('(insn 10', '(jump_insn 10')
+    .replace('(use (const_int 10))', jump);
+  const { blocks } = await json('cfg', directoryOf(files, { 'x.c.256r.jump': text }));
+  expect(blocks[0].successors.toSorted()).toEqual(successors);
+});

@@ -8,7 +8,8 @@ export const branches = ({ code, pattern }: Insn): boolean =>
 
 /** While GCC lays out the blocks, there are no barriers to say this. */
 function stops({ code, flags, pattern, rest }: Insn): boolean {
-  if (code === 'jump_insn') return !/\(if_then_else|\(asm_operands/.test(pattern);
+  // ARM's jump through a table chooses between that and the default, so neither of its arms is `(pc)`.
+  if (code === 'jump_insn') return !/\(if_then_else[\s\S]*\(pc\)|\(asm_operands/.test(pattern);
   if (code === 'call_insn') return flags.includes('/j') || rest.includes('REG_NORETURN');
   return /^ \(trap_if \(const_int 1 /.test(pattern);
 }
