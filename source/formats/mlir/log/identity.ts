@@ -6,7 +6,6 @@
 import { append } from '../../../ir/multimap.js';
 import type { Range } from '../../dumps/dump-list.js';
 import type { Found, Head } from '../outline/outline.js';
-import type { Unit } from './module.js';
 import { ALIKE, type Texts } from './texts.js';
 
 /** With a new name, the body is the only evidence, and functions that are made from one template share much of it. */
@@ -21,6 +20,11 @@ interface Entry {
   /** From the top module. */
   readonly scope: string | undefined;
   readonly text: Range | undefined;
+}
+
+/** A function as the log last showed it. */
+interface Known extends Omit<Entry, 'text'> {
+  readonly last: Range;
 }
 
 export interface Container {
@@ -104,7 +108,11 @@ class Pairing {
 }
 
 /** Which of the `known` functions each of a container's is; undefined for a new one. */
-export function identify(known: readonly Unit[], container: Container, texts: Texts): (Unit | undefined)[] {
+export function identify<Unit extends Known>(
+  known: readonly Unit[],
+  container: Container,
+  texts: Texts,
+): (Unit | undefined)[] {
   const units = new Map<Entry | undefined, Unit>();
   const before = known.map((unit): Entry => {
     const entry = { name: unit.name, head: unit.head, scope: unit.scope, text: unit.last };
@@ -147,6 +155,8 @@ function pairNameless(pairing: Pairing, texts: Texts): void {
     const summary = keyOf(entry) ? texts.summary(entry.text as Range) : undefined;
     return summary && `${keyOf(entry)} ${summary.symbolList} ${summary.body}`;
   };
+  // Most are printed just as they were, which is quicker to see.
+  pairing.inOrder((entry) => keyOf(entry) && `${entry.scope} ${texts.of(entry.text as Range)}`);
   pairing.inOrder((entry) => textOf(entry)?.concat(entry.scope ?? ''));
   pairing.inOrder(textOf);
   pairing.bestFirst(keyOf, (old, now) => {
