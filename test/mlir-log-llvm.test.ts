@@ -42,3 +42,14 @@ test('the host goes on after LLVM has compiled a kernel', async () => {
     ['k', 'Convert', 'GlobalOptPass'],
   ]);
 });
+
+test("LLVM's banner at the start of a module is not taken for an unknown one of MLIR's", async () => {
+  const start = (module: string) => llvm('*** IR Dump At Start ***', module, 'k');
+  const trace = await open(dumpAfter('Convert', moduleOf(func('k'))) + start('m') + start('m.bc'));
+  expect([trace.problems, trace.functions.map(({ name }) => name)]).toEqual([[], ['k']]);
+  expect(trace.timeline('k').passes.map(({ name }) => name)).toEqual([
+    'Convert',
+    '(translation to LLVM IR)',
+    '(new LLVM module)',
+  ]);
+});

@@ -8,10 +8,9 @@ import type { Banner } from './banner.js';
 import type { Part, PrintedDump } from './printed-dump.js';
 import type { Texts } from './texts.js';
 
-/** A line that is surely a banner, though of no known form. */
+/** A line that is surely a banner, though of no known form. One that is no comment may be LLVM's. */
 export const isStrangeBanner = (line: string): boolean =>
-  /^(?:\/\/ )?(?:-{3,}\/\/|\*{3}|={3,}) (?!IR Dump (?:Before|After) ).{0,200}?\bIR Dump\b/.test(line) ||
-  /^\/\/ -{3,}\/\/ IR Dump (?!Before |After )/.test(line);
+  /^\/\/ (?:-{3,}\/\/|\*{3}|={3,}) (?!IR Dump (?:Before|After) ).{0,200}?\bIR Dump\b/.test(line);
 
 /** `after LowerLoops`, for `// -----// SoftwarePipeliner internal IR Dump After: LowerLoops`. */
 function titleOf(heading: string): string {
