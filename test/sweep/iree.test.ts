@@ -3,7 +3,7 @@ import { spawnSync } from 'node:child_process';
 import { closeSync, existsSync, openSync, readFileSync } from 'node:fs';
 import { afterAll, describe, expect, test } from 'vitest';
 import { openTrace } from '../../source/index.js';
-import { Files } from '../support/cli.js';
+import { Files, irstep } from '../support/cli.js';
 import { keepLog } from '../support/kept-logs.js';
 import { EXACT, MODULE_SCOPE } from '../support/mlir.js';
 import { judge } from '../support/mlir-judge.js';
@@ -22,6 +22,9 @@ const TARGETS = {
   gpu: ['--iree-hal-target-device=hip', '--iree-rocm-target=gfx942'],
 };
 type Target = keyof typeof TARGETS;
+
+/** Now and then, one of IREE's threads prints its banner between another's banner and dump. */
+const TORN = /\/\/----- \/\/\n?\/\/ -----/;
 
 const files = new Files();
 afterAll(() => files.remove());
@@ -77,6 +80,10 @@ describe.runIf(available('TOOLS', 'IREE', existsSync(COMPILER)))('IREE', () => {
 
     test.each(shapes)('%s names the same passes, or says that it cannot tell', async (shape) => {
       const path = logOf(program, target, SHAPES[shape].flags);
+      if (!SHAPES[shape].flags.includes(ONE_THREAD) && TORN.test(readFileSync(path, 'utf8'))) {
+        expect((await irstep(['list', path])).stderr).toContain('warning');
+        return;
+      }
       const { doubts } = await judge(path);
       expect(doubts.filter((doubt) => !SHAPES[shape].doubts.test(doubt))).toEqual([]);
       const said = await changesOf(path);
