@@ -216,3 +216,13 @@ describe('a compile that a pass starts in the middle of another', () => {
     expect(await changersIn(...dumps)).toEqual({ f: [], evaluate: [], 'f#2': [] });
   });
 });
+
+test('a global stays itself when it is lowered to one that is written like a function', async () => {
+  const before = op('fir.global @g : i32', '%0 = arith.constant 1 : i32', 'fir.has_value %0 : i32');
+  const after = op(
+    'llvm.mlir.global external @g() : i32',
+    '%0 = llvm.mlir.constant(1 : i32) : i32',
+    'llvm.return %0 : i32',
+  );
+  expect(await changersIn(dumpAfter('Start', moduleOf(before)), dumpAfter('P', moduleOf(after)))).toEqual({ g: ['P'] });
+});

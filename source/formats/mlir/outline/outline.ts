@@ -64,6 +64,9 @@ export function symbolName(spelled: string): string {
   return decode(name.slice(1, -1).replace(/\\([0-9A-Fa-f]{2}|["\\])/g, unescaped));
 }
 
+/** Its value stands in brackets, like a signature, and they are empty where a region gives it. */
+const GLOBAL = /\.global$/;
+
 /** Undefined for an operation that has results, or in generic form operands: it can be no symbol. */
 export function headOf(text: string): Head | undefined {
   const generic = GENERIC.exec(text);
@@ -84,7 +87,12 @@ export function headOf(text: string): Head | undefined {
   return {
     name: custom[1] === 'module' ? 'builtin.module' : decode(custom[1]),
     symbol: custom[2] && symbolName(custom[2]),
-    isCallable: custom[2] !== undefined && /^[(<]/.test(rest) && !VALUE.test(rest) && !/^<#/.test(rest),
+    isCallable:
+      custom[2] !== undefined &&
+      /^[(<]/.test(rest) &&
+      !VALUE.test(rest) &&
+      !/^<#/.test(rest) &&
+      !GLOBAL.test(custom[1]),
     isGeneric: false,
     isBare: /^\s*(?:attributes\b|\{|$)/.test(rest),
   };
