@@ -226,3 +226,17 @@ test('a global stays itself when it is lowered to one that is written like a fun
   );
   expect(await changersIn(dumpAfter('Start', moduleOf(before)), dumpAfter('P', moduleOf(after)))).toEqual({ g: ['P'] });
 });
+
+test('constants that get another layout and order keep their values', async () => {
+  const constant = (at: number, value: string, layout: number) =>
+    `%c${at} = arith.constant dense<${value}> : tensor<16xf32, #x.layout<${layout}>>`;
+  const body = (layout: number, values: string[]) =>
+    moduleOf(op('tt.func @f()', ...values.map((value, at) => constant(at, value, layout)), 'tt.return'));
+  const trace = await open(
+    dumpAfter('Start', body(1, ['1.0', '2.0', '3.0'])) + dumpAfter('P', body(2, ['3.0', '1.0', '2.0'])),
+  );
+  const replay = new Replay(trace.timeline('f')).seek('end');
+  const valueIn = (text?: string) => /dense<(.*?)>/.exec(text ?? '')?.[1];
+  const pairs = replay.diff(replay.timeline.opening).map(({ before, after }) => [valueIn(before), valueIn(after)]);
+  expect(pairs.toSorted()).toEqual(['1.0', '2.0', '3.0'].map((value) => [value, value]));
+});

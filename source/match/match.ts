@@ -28,6 +28,7 @@
 import { append } from '../ir/multimap.js';
 import { BestFirst } from './best-first.js';
 import { matchFingerprints, matchUnique } from './by-fingerprint.js';
+import { matchLiterals } from './by-literal.js';
 import { matchLocations } from './by-location.js';
 import { matchByUsers, matchNames } from './by-name.js';
 import { matchNumbers, matchRenumbered, matchUnnumbered } from './by-number.js';
@@ -80,6 +81,7 @@ export function match(before: Side, after: Side): Pairing {
   matchNumbers(pairing);
   matchLocations(pairing);
   matchFingerprints(pairing);
+  if (lowers) matchLiterals(pairing);
   const search = new BestFirst(pairing);
   for (const old of frontier(pairing)) search.suggestAround(old);
   search.run();
