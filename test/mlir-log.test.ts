@@ -73,13 +73,15 @@ const names = ({ functions }: Trace) => functions.map(({ name }) => name);
 const passesOf = (trace: Trace, name: string) =>
   trace.timeline(name).passes.map((pass) => /\((\S+)\)$/.exec(pass.name)?.[1] ?? pass.name);
 
-function expectAgreement(exact: Trace, tried: Trace, mostDoubts: number) {
+/** `whole` has module scope, which alone shows what a pass over an inner module does outside its functions. */
+function expectAgreement(exact: Trace, tried: Trace, mostDoubts: number, whole = exact) {
   const [truth, said] = [changesIn(exact), changesIn(tried)];
   expect(tried.problems).toEqual([]);
   expect(Object.keys(truth)).toEqual(expect.arrayContaining(Object.keys(said)));
   for (const [name, changes] of Object.entries(truth)) {
     const own = said[name] ?? [];
-    expect(agrees(changes, own), `${name}: ${own}, and not ${changes}`).toBe(true);
+    const known = changes.includes('?', 1) ? changesIn(whole)[name] : changes;
+    expect(agrees(known, own), `${name}: ${own}, and not ${known}`).toBe(true);
     expect(doubtsIn(own), `${name}: ${own}`).toBeLessThanOrEqual(doubtsIn(changes) + mostDoubts);
   }
 }
@@ -95,8 +97,9 @@ describe.runIf(MLIR_OPTS.length > 0)('logs of mlir-opt', () => {
         async (_, shape, doubts) => {
           exact ??= await openTrace(await mlirLogFile(tool, program));
           const tried = await openTrace(await shape(tool, program));
-          expectAgreement(exact, tried, doubts);
-          tried.close();
+          const whole = await openTrace(await plain(...EXACT, ...MODULE_SCOPE)(tool, program));
+          expectAgreement(exact, tried, doubts, whole);
+          for (const trace of [tried, whole]) trace.close();
         },
       );
     });
