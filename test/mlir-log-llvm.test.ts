@@ -1,5 +1,6 @@
 /** Logs in which LLVM's dumps follow those of MLIR. */
 import { expect, test } from 'vitest';
+import { Replay } from '../source/index.js';
 import { dumpAfter, func, moduleOf, op } from './support/mlir-written.js';
 import { open } from './support/traces.js';
 
@@ -52,4 +53,25 @@ test("LLVM's banner at the start of a module is not taken for an unknown one of 
     '(translation to LLVM IR)',
     '(new LLVM module)',
   ]);
+});
+
+test('the instructions of a kernel keep their identity in the second LLVM', async () => {
+  const kernel = (banner: string, module: string, ...lines: string[]) =>
+    `${banner}\n; ModuleID = '${module}'\n\ndefine i32 @k(i32 %0) {\n${lines.map((line) => `  ${line}\n`).join('')}}\n`;
+  const last = ['%2 = add i32 %0, 1', '%3 = mul i32 %0, 3', '%4 = xor i32 %2, %3', 'ret i32 %4'];
+  const trace = await open(
+    dumpAfter('Convert', moduleOf(func('k'))) +
+      kernel(
+        '; *** IR Dump After VerifierPass on [module] ***',
+        'm',
+        '%2 = mul i32 %0, 3',
+        '%3 = xor i32 %0, %2',
+        'ret i32 %3',
+      ) +
+      kernel('; *** IR Dump After GlobalOptPass on [module] ***', 'm', ...last) +
+      kernel('*** IR Dump After Lower (lower) ***', 'codegen', ...last),
+  );
+  const timeline = trace.timeline('k');
+  const handing = timeline.passes.find(({ name }) => name === '(new LLVM module)');
+  expect(new Replay(timeline).seek('end').diff(handing.from)).toEqual([]);
 });

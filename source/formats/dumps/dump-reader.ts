@@ -2,6 +2,7 @@ import type { Editor } from '../../ir/editor.js';
 import { BETWEEN_DUMPS, type PassInfo } from '../../ir/pass.js';
 import type { FunctionReader } from '../../ir/source.js';
 import { sameSnapshot } from '../../match/same.js';
+import type { Shapes } from '../../match/snapshot.js';
 import { type Written, writeSnapshot } from '../../match/transition.js';
 import { type Dump, DumpKind, type DumpList, hasText, Report } from './dump-list.js';
 import type { DumpLoader, Loaded } from './dump-loader.js';
@@ -18,6 +19,8 @@ export type Annotate = (pass: OpenPass) => (() => void) | undefined;
 /** How the first dump came about, where the editor already holds the function in another language. */
 export interface Translation {
   readonly from: Written | undefined;
+  /** For the parser. Lines can be matched only if their shapes are from one table. */
+  readonly shapes: Shapes;
   readonly pass: PassInfo;
 }
 

@@ -4,6 +4,7 @@ import type { Problems } from '../../ir/problems.js';
 import type { Remark } from '../../ir/remark.js';
 import type { FunctionSource } from '../../ir/source.js';
 import type { Syntax } from '../../ir/syntax.js';
+import type { Shapes } from '../../match/snapshot.js';
 import { LLVM_LIKE } from '../syntax.js';
 import { DumpKind, DumpList, type DumpText, hasText, NO_TEXT, type PassNames, Report } from './dump-list.js';
 import { DumpLoader } from './dump-loader.js';
@@ -17,7 +18,7 @@ export interface Log {
   readonly store: Store;
   readonly passNames: PassNames;
   /** A parser for the dumps of one function. */
-  parser(): Parser;
+  parser(shapes?: Shapes): Parser;
   /** Left out for a format that prints every pass. */
   readonly gaps?: Gaps;
   readonly readRemark?: ReadRemark;
@@ -85,7 +86,7 @@ export class LoggedFunction implements FunctionSource {
     const { store, gaps } = this.log;
     return new DumpReader(
       this.dumps,
-      new DumpLoader(store, this.log.parser(), editor, problems),
+      new DumpLoader(store, this.log.parser(translation?.shapes), editor, problems),
       editor,
       gaps,
       this.remarks,

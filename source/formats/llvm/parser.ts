@@ -13,8 +13,12 @@ const ADVICE_ON_LOOPS =
   'for exact passes use "irstep run", or add -print-loop-func-scope (not in LLVM 19 and before) or -print-module-scope';
 
 /** Parses the dumps of one function, which turn from IR into Machine IR on the way. */
-export function parserFor(name: string, debugInfo: boolean, globals?: NumberedGlobals): Parser {
-  const shapes = new Shapes();
+export function parserFor(
+  name: string,
+  debugInfo: boolean,
+  globals?: NumberedGlobals,
+  shapes: Shapes = new Shapes(),
+): Parser {
   const locator = new Locator();
   const ir = new IrParser(shapes, name, debugInfo, locator);
   const machine = new MachineParser(shapes, debugInfo, locator);

@@ -1,4 +1,5 @@
 import { excerpt } from '../../../ir/problems.js';
+import type { Shapes } from '../../../match/snapshot.js';
 import { PassNames } from '../../dumps/dump-list.js';
 import { LoggedFunction } from '../../dumps/logged-function.js';
 import { INTERLEAVED } from '../../dumps/omissions.js';
@@ -70,7 +71,7 @@ export class Modules {
     if (!tracked) {
       const { store, options, catalog } = this.context;
       const gaps = new LlvmGaps(this.coverage, module);
-      const parser = () => parserFor(name, options.debugInfo === true, module.globals);
+      const parser = (shapes?: Shapes) => parserFor(name, options.debugInfo === true, module.globals, shapes);
       const declarations = this.declarations.get(module) ?? new ModuleDeclarations(store, module);
       this.declarations.set(module, declarations);
       const source: LoggedFunction = new LoggedFunction(this.names.claim(name), {

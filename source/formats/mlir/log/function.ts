@@ -4,6 +4,7 @@ import type { PassInfo } from '../../../ir/pass.js';
 import type { Problems } from '../../../ir/problems.js';
 import type { Remark } from '../../../ir/remark.js';
 import type { FunctionReader, FunctionSource } from '../../../ir/source.js';
+import { Shapes } from '../../../match/snapshot.js';
 import type { LoggedFunction } from '../../dumps/logged-function.js';
 import { MLIR_SYNTAX } from '../ops/syntax.js';
 import type { PassNotes } from './pass-notes.js';
@@ -74,11 +75,12 @@ export class MlirFunction implements FunctionSource {
     reader.annotate = this.notes.annotator();
     reader.isMade = this.notes.isMade;
     const readers = [reader];
+    const shapes = new Shapes();
     const moveOn = (): boolean => {
       const sequel = this.sequels[readers.length - 1];
       if (!sequel) return false;
       reader.finish();
-      reader = sequel.source.open(editor, problems, { from: reader.written, pass: sequel.pass });
+      reader = sequel.source.open(editor, problems, { from: reader.written, shapes, pass: sequel.pass });
       readers.push(reader);
       return true;
     };
