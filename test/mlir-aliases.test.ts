@@ -235,3 +235,8 @@ describe('the stepper', () => {
     expect(ui.frame).toMatch(/\+ +x.two #b.*\n.*- +#old.b = #x.b<1>.*\n.*\+ +#b += #x.b<2>/);
   });
 });
+
+test.each(['find', 'history'])('%s says how to ask about an alias', async (command) => {
+  const { stderr } = await irstep([command, `${CASES}/alias-search.log`, '#blocked']);
+  expect(stderr).toContain('for an alias, "show" gives its definition and "find --text" its uses');
+});

@@ -33,6 +33,6 @@ export const find: Command = (context, name) => {
   const miss = (): string =>
     options.text
       ? `no instruction of ${where} ever matches "${name}"`
-      : `nothing is ever called ${name} in ${where}${nearNamesHint([...near].slice(0, MAX_SUGGESTIONS))}`;
+      : `nothing is ever called ${name} in ${where}${nearNamesHint(name, [...near].slice(0, MAX_SUGGESTIONS))}`;
   return writeHits(context, found, miss);
 };

@@ -31,6 +31,6 @@ export const history: Command = (context, typed) => {
   return writeHits(
     context,
     hits,
-    () => `nothing is ever called ${typed} in ${timeline.name}${nearNamesHint(nearNames(timeline, typed))}`,
+    () => `nothing is ever called ${typed} in ${timeline.name}${nearNamesHint(typed, nearNames(timeline, typed))}`,
   );
 };

@@ -75,8 +75,10 @@ export function writeHits({ output, options }: Context, hits: readonly Found[], 
   return hits.length > 0 ? 0 : 1;
 }
 
-export const nearNamesHint = (near: readonly string[]): string =>
-  near.length > 0 ? `; near names: ${near.join(', ')}` : '';
+export function nearNamesHint(typed: string, near: readonly string[]): string {
+  if (/^[#!]/.test(typed)) return '; for an alias, "show" gives its definition and "find --text" its uses';
+  return near.length > 0 ? `; near names: ${near.join(', ')}` : '';
+}
 
 /** More places than this do not fit on the line of a note. */
 const MAX_PLACES = 4;

@@ -10,7 +10,7 @@ export const noLocations = ({ locationAdvice }: FunctionSource): string =>
   `the log has no source locations${locationAdvice ? `; ${locationAdvice}` : ''}`;
 
 export const GAPS_IN_LOCATIONS =
-  'some dumps of this log have no locations, so instructions that first appear in those may be missing; run --only, or LLVM 22, gives them all';
+  'some dumps of this log have no locations, so instructions that first appear in those may be missing; for clang, run --only or LLVM 22 gives them all';
 
 /** Why a line has no instructions. `files` are those that the functions looked at are from. */
 export function describeEmptyLine(line: SourceLine, files: ReadonlySet<string>, source: FunctionSource): string {

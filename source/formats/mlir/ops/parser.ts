@@ -32,7 +32,8 @@ function inModule(operations: Operation[]): Operation {
 
 /** Parses one operation with its regions, in custom or generic form: a function, or what stands outside functions. */
 export class MlirParser implements Parser {
-  readonly locationAdvice = 'use "irstep run", or add --mlir-print-debuginfo';
+  readonly locationAdvice =
+    'add --mlir-print-debuginfo to the command; "irstep run" does so only for mlir-opt, its kin and flang';
   private readonly shapes = new Shapes();
   private readonly locations = new Locations();
   private readonly pool: DefinitionPool = new Map();
