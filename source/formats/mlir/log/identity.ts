@@ -46,6 +46,9 @@ const familyOf = ({ name, head }: Entry): string =>
 /** A module with no name is numbered by its position, which may shift. */
 const tableOf = ({ scope }: Entry): string | undefined => scope?.replace(/\(\d+\)/g, '()');
 
+/** What a renumbering leaves of a name. */
+const stemOf = ({ name }: Entry): string => name.replace(/_?\d+/g, '');
+
 const isNamed = ({ head }: Entry): boolean => head.symbol !== undefined;
 
 function groupBy<Thing>(things: Iterable<Thing>, keyOf: (thing: Thing) => string | undefined): Map<string, Thing[]> {
@@ -205,7 +208,10 @@ function pairRenamed(pairing: Pairing, { isSameCompile }: Container, texts: Text
 /** Moves a name to the vanished function whose body now stands under it, as after a renumbering. False if there is none. */
 function freeTakenNames(pairing: Pairing, bodyOf: (entry: Entry) => string | undefined, texts: Texts): boolean {
   const vanished = groupBy(pairing.before, bodyOf);
+  // Reading every body would slow the scan of a module that loses a function.
+  const stems = new Set([...pairing.before].map(stemOf));
   for (const [now, old] of vanished.size > 0 ? pairing.pairs : []) {
+    if (!stems.has(stemOf(now))) continue;
     const [other, ...more] = vanished.get(bodyOf(now) ?? '') ?? [];
     if (!other || more.length > 0 || bodyOf(old) === bodyOf(now)) continue;
     // A function comes to have the body of another by inlining it, too, or by being simplified as that one was.
