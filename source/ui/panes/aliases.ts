@@ -13,8 +13,9 @@ import { positionOf, withPosition } from '../state/viewpoint.js';
 import { cursorItem } from '../view/cursor.js';
 import { wrapCode } from '../view/fit.js';
 import { glyphsOf } from '../view/glyphs.js';
-import { clampRow, type List, lazyList, movePosition, shownRows } from '../view/scroll.js';
+import { clampRow, type List, lazyList, shownRows } from '../view/scroll.js';
 import { stepViewOf } from '../view/step-view.js';
+import { listCursor } from './list-cursor.js';
 
 const NAME = 'aliases';
 /** Out of focus on 24 rows, it gets the two rows that one layout of Triton's wraps to. */
@@ -83,17 +84,7 @@ export const aliasesPane: Pane = {
   mostRows: ({ extent }) => extent.aliases,
   title,
   rows,
-  click(state, area, cell) {
-    const { top } = position(state, area);
-    const shown = shownRows(aliasList(state, area), top, area.height)[cell.row];
-    return shown ? withPosition(state, NAME, { top, cursor: { item: shown.item, row: shown.row } }) : state;
-  },
-  move: (state, area, distance, isPaging) =>
-    withPosition(
-      state,
-      NAME,
-      movePosition(aliasList(state, area), position(state, area), area.height, distance, isPaging),
-    ),
+  ...listCursor(NAME, aliasList, position),
   enter(state, area) {
     const definition: AliasDefinition | undefined = aliasList(state, area).definitions[
       position(state, area).cursor.item

@@ -14,8 +14,9 @@ import { widthOfLine, wrap, wrapCode } from '../view/fit.js';
 import { glyphsOf } from '../view/glyphs.js';
 import { nextPane } from '../view/pane-layout.js';
 import { remarkLines } from '../view/remarks.js';
-import { type List, lazyList, movePosition, refitPosition, shownRows } from '../view/scroll.js';
+import { type List, lazyList, refitPosition, shownRows } from '../view/scroll.js';
 import { diffBase, lineOfChange, regionsOfChange, stepViewOf } from '../view/step-view.js';
+import { listCursor } from './list-cursor.js';
 
 const NAME = 'changes';
 /** A stacked screen is too short for all panes, so the one in focus gets about half of it. */
@@ -143,15 +144,7 @@ export const changesPane: Pane = {
   margin: () => MARGIN_WIDTH,
   title,
   rows,
-  click(state, area, cell) {
-    const { top } = positionOf(state, NAME);
-    const shown = shownRows(changeList(state, area), top, area.height)[cell.row];
-    return shown ? withPosition(state, NAME, { top, cursor: { item: shown.item, row: shown.row } }) : state;
-  },
-  move(state, area, distance, isPaging) {
-    const position = movePosition(changeList(state, area), positionOf(state, NAME), area.height, distance, isPaging);
-    return withPosition(state, NAME, position);
-  },
+  ...listCursor(NAME, changeList),
   enter(state, area) {
     const change = changeList(state, area).changeAt(positionOf(state, NAME).cursor.item);
     if (!change) return state;
