@@ -53,8 +53,11 @@ export class LlvmGaps implements Gaps {
   private inOptimizer({ before, after, pass, isAfterPass, unchanged, earlier }: Crossing): Gap {
     const { coverage } = this;
     // `-print-changed` compares the function's own text, in which a group that is rewritten may keep its number.
-    const hasNew = before.hasDefinitions && after.hasDefinitions && hasNewDetails(before.snapshot, after.snapshot);
-    const mayBeOverlooked = (): boolean => hasNew && !coverage.hasModuleScope;
+    const mayBeOverlooked = (): boolean =>
+      !coverage.hasModuleScope &&
+      before.hasDefinitions &&
+      after.hasDefinitions &&
+      hasNewDetails(before.snapshot, after.snapshot);
     // A promotion of a callee's arguments rewrites the calls here, and a filter hides that it happened.
     const isFirstInliner = pass === 'InlinerPass' && !earlier.has(pass);
     // The walk that promotes a callee comes to its callers too, before any pass over the module can run.
