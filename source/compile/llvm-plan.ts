@@ -32,7 +32,7 @@ const CHANGES_CALLERS = /argpromotion|-cgscc\b/;
 export interface Wanted {
   /** The functions to log; by default all. */
   readonly only?: readonly ListedFunction[];
-  /** How large the job is. It is asked only where that matters. Undefined if it cannot be told. */
+  /** How large the job is. Undefined if it cannot be told. */
   size(): Promise<({ readonly functions: number } & Omit<Listing, 'functions'>) | undefined>;
   /** Whether to do without remarks, and the locations that come with them. */
   readonly isBare?: boolean;
