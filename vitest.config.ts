@@ -16,8 +16,9 @@ const withoutSourceMaps = {
 const REAL = 'test/**/*.real.test.{ts,tsx}';
 
 /** Those that replay what such tools printed. With `IRSTEP_TOOLS` set to `live` or `record`, they run the tools. */
-const RECORDED = readdirSync('test')
+const RECORDED = readdirSync('test', { recursive: true })
   .map((name) => `test/${name}`)
+  .filter((path) => !path.startsWith('test/sweep/'))
   .filter((path) => /\.test\.tsx?$/.test(path) && readFileSync(path, 'utf8').includes('/support/recording.js'));
 
 /** Those on other releases and other people's code, which `npm run sweep` runs. */

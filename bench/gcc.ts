@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { mkdirSync, readdirSync, rmSync } from 'node:fs';
 import { basename } from 'node:path';
-import { dumpFlags } from '../source/compile/gcc-flags.js';
+import { dumpFlags } from '../source/compilers/gcc/driver/flags.js';
 import { hasZlibExamples, ZLIB_EXAMPLES } from '../test/support/compilers.js';
 import { GCC_RELEASES, gccFor } from '../test/support/gcc.js';
 import { Pty } from '../test/support/pty.js';

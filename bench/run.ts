@@ -1,7 +1,7 @@
 import { execFileSync, spawnSync } from 'node:child_process';
 import { closeSync, existsSync, mkdirSync, openSync, readdirSync, rmSync } from 'node:fs';
 import { basename } from 'node:path';
-import { clangRemarks, REMARK_OPTIONS } from '../source/compile/remark-flags.js';
+import { clangRemarks, REMARK_OPTIONS } from '../source/compilers/llvm/driver/remark-flags.js';
 import {
   hasZlibExamples,
   isInstalled,

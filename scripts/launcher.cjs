@@ -6,7 +6,7 @@ const { fstatSync, mkdirSync } = require('node:fs');
 const printing = require('./printing.json');
 
 // Node 22 and later can keep the compiled bundles. They go in irstep's cache, as `cacheDirectory` of
-// source/compile/user-files.ts names it: by default, Node would leave them among the temporary files.
+// source/drive/user-files.ts names it: by default, Node would leave them among the temporary files.
 const { enableCompileCache } = require('node:module');
 const { XDG_CACHE_HOME: caches = '', HOME: home } = process.env;
 if (enableCompileCache && (caches.startsWith('/') || home)) {

@@ -1,4 +1,4 @@
-export type { LatestPass } from './formats/format.js';
+export type { LatestPass } from './dumps/format.js';
 export type { InputSpec } from './input/input.js';
 export type { Body, Part } from './ir/body.js';
 export type { Edit, Event } from './ir/events.js';

@@ -4,7 +4,7 @@ import { expect, test } from 'vitest';
 import { irstep } from './support/cli.js';
 
 test("the README's picture is a real screen", () => {
-  expect(readFileSync('README.md', 'utf8')).toContain(readFileSync('test/screens/bisect-112x22.txt', 'utf8'));
+  expect(readFileSync('README.md', 'utf8')).toContain(readFileSync('test/ui/screens/bisect-112x22.txt', 'utf8'));
 });
 
 test('the walk-through prints what it says', async () => {

@@ -1,7 +1,7 @@
 /** What `bisect` prints. */
-import type { Culprit, Run } from '../bisect/culprit.js';
-import type { Finding, Verdict } from '../bisect/search.js';
-import type { Place, Result, Trials } from '../bisect/trials.js';
+import type { Culprit, Run } from '../drive/bisect/culprit.js';
+import type { Finding, Verdict } from '../drive/bisect/search.js';
+import type { Place, Result, Trials } from '../drive/bisect/trials.js';
 import { describeLocation, type Location } from '../ir/location.js';
 import { countChanges, printChanges } from '../queries/diff.js';
 import { isKnownUnchanged } from '../queries/passes.js';

@@ -1,8 +1,8 @@
 /** The directory of `bisect --repro`. */
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Repro } from '../bisect/repro.js';
-import { checkDirectory, type Entry, writeDirectory, writingTo } from '../compile/user-files.js';
+import type { Repro } from '../drive/bisect/repro.js';
+import { checkDirectory, type Entry, writeDirectory, writingTo } from '../drive/user-files.js';
 import { statOf } from '../input/stat.js';
 import { isMissing, type Missing } from '../ir/extract.js';
 import { InputError } from '../ir/problems.js';

@@ -1,5 +1,5 @@
 import { setTimeout } from 'node:timers/promises';
-import { LiveCompile } from '../run/live-compile.js';
+import { LiveCompile } from '../drive/run/live-compile.js';
 import type { Invocation } from './entry.js';
 import { stepperRequest } from './open.js';
 import type { Output } from './output.js';

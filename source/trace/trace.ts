@@ -1,11 +1,11 @@
-import type { Catalog, LatestPass, ReadOptions } from '../formats/format.js';
-import { scan, scanDirectory } from '../formats/scan.js';
+import type { Catalog, LatestPass, ReadOptions } from '../dumps/format.js';
 import { DirectoryInput, isDirectory } from '../input/directory.js';
 import { Input, type InputOptions, type InputSpec, type OpenInput } from '../input/input.js';
 import { describeProblem, InputError, type Problem, Problems } from '../ir/problems.js';
 import type { Remark } from '../ir/remark.js';
 import type { FunctionSource } from '../ir/source.js';
 import { Timeline } from '../replay/timeline.js';
+import { scan, scanDirectory } from './scan.js';
 import { selectFunction } from './select.js';
 
 /** Parsed functions are dropped, least recently used first, when together they take more memory than this. */

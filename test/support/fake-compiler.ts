@@ -2,8 +2,8 @@
 import { spawn } from 'node:child_process';
 import { lstatSync, readdirSync, readFileSync, readlinkSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import type { Project } from '../tools-harness.js';
 import { IRSTEP, pause } from './pty.js';
+import type { Project } from './tools.js';
 
 export const SAMPLE_LOG = resolve('samples/score.llvm.log');
 

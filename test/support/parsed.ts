@@ -1,4 +1,4 @@
-import { parserFor } from '../../source/formats/llvm/parser.js';
+import { parserFor } from '../../source/compilers/llvm/parser.js';
 import { Replay } from '../../source/index.js';
 import { type Written, writeSnapshot } from '../../source/match/transition.js';
 import { Timeline } from '../../source/replay/timeline.js';

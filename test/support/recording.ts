@@ -6,7 +6,8 @@
 import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { homedir, tmpdir } from 'node:os';
-import { basename, dirname, join } from 'node:path';
+import { dirname, join, relative } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import { brotliCompressSync, brotliDecompressSync, constants } from 'node:zlib';
 import { afterAll } from 'vitest';
 import { Files } from './cli.js';
@@ -88,7 +89,10 @@ export class Recording {
 
   /** `testFile` is the caller's `import.meta.url`. */
   constructor(testFile: string) {
-    this.archive = `test/recordings/${basename(testFile).replace(/\.test\.tsx?$/, '')}.json.br`;
+    this.archive = join(
+      'test/recordings',
+      relative('test', fileURLToPath(testFile)).replace(/\.test\.tsx?$/, '.json.br'),
+    );
     if (MODE === 'replay' && existsSync(this.archive))
       this.answers = new Map(JSON.parse(unpack(readFileSync(this.archive))));
     afterAll(() => {

@@ -40,7 +40,7 @@ async function sweep() {
 }
 
 function runWideTests() {
-  const files = readdirSync('test')
+  const files = readdirSync('test', { recursive: true })
     .map((name) => `test/${name}`)
     .filter(
       (path) => /\.test\.tsx?$/.test(path) && /\/support\/(?:breadth|completion)\.js/.test(readFileSync(path, 'utf8')),

@@ -3,12 +3,12 @@ import { execFileSync, spawnSync } from 'node:child_process';
 import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { afterAll, describe, expect, onTestFinished, test } from 'vitest';
-import { OLDEST_RUSTC } from '../../source/formats/rust/files.js';
+import { OLDEST_RUSTC } from '../../source/compilers/rust/files.js';
 import { describeProblem, openTrace } from '../../source/index.js';
 import { Files, irstep } from '../support/cli.js';
 import { compareWithLog } from '../support/fidelity.js';
 import { dumpInto, judgeDumps } from '../support/rust-mir.js';
-import { Project } from '../tools-harness.js';
+import { Project } from '../support/tools.js';
 import { releasesOf } from './releases.js';
 
 const LEDGER = resolve('test/programs/rust/ledger.rs');

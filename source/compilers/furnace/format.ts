@@ -1,0 +1,49 @@
+import type { Format } from '../../dumps/format.js';
+import { FurnaceScanner } from './scanner.js';
+
+const KINDS = 'type|type_bottom|type_variable|constant|argument|instruction|phi|basic_block|function|module|transform';
+const MARKER = new RegExp(`"(?:events"\\s*:\\s*\\[|event"\\s*:\\s*"|kind"\\s*:\\s*"(?:${KINDS})")`);
+/** A line that opens an object or a list of them, and so is not build output such as `[1/20] cc x.c`. */
+const OPENING = /^[ \t]*(?:\[\s{0,200})?\{\s{0,200}"/gm;
+/** A build's own JSON lines may come first. The limit keeps detection linear. */
+const MOST_OPENINGS_TRIED = 200;
+
+/** Where the value that opens at `start` closes, or `limit` if it is still open there. */
+function endOfValue(text: string, start: number, limit: number): number {
+  let depth = 0;
+  let inString = false;
+  for (let at = start; at < limit; at++) {
+    const character = text[at];
+    if (inString) {
+      if (character === '\n') return at;
+      if (character === '\\') at++;
+      else if (character === '"') inString = false;
+    } else if (character === '"') inString = true;
+    else if (character === '[' || character === '{') depth++;
+    else if ((character === ']' || character === '}') && --depth === 0) return at;
+  }
+  return limit;
+}
+
+export const furnace: Format = {
+  description: 'Furnace traces (JSON)',
+  readsPreamble: false,
+  detect(text) {
+    const marker = text.search(MARKER);
+    if (marker < 0) return undefined;
+    let skipUntil = 0;
+    let tried = 0;
+    let named: number | undefined;
+    for (const { index } of text.matchAll(OPENING)) {
+      if (index > marker || tried++ > MOST_OPENINGS_TRIED) break;
+      if (index < skipUntil) continue;
+      skipUntil = endOfValue(text, index, marker);
+      if (skipUntil === marker) return named ?? index;
+      // In JSON Lines of events, a line that only names the function may come first.
+      named = /^\s*\{\s*"(name|present)"/.test(text.slice(index, index + 40)) ? (named ?? index) : undefined;
+    }
+    // Damaged from its first bytes on: the scanner will say where.
+    return /^\s*[[{]/.test(text) ? 0 : undefined;
+  },
+  scanner: (context) => new FurnaceScanner(context),
+};

@@ -1,0 +1,26 @@
+import type { Format } from '../../dumps/format.js';
+import { gccDumpsAmong } from './log/file-names.js';
+import { GccScanner } from './log/scanner.js';
+import { refuseOldNames } from './too-old.js';
+
+/** A section's header, a block, a jump or a temporary of GIMPLE, or the first instruction of RTL. */
+const SIGN =
+  /^;; Function \S.* \(\S+, funcdef_no=|^(?: {2})?<bb \d+>.*: *$|^;; +basic block \d+, loop depth|^ +(?:\[\S+\] )?(?:goto <D\.\d+>;|(?:D\.\d+|_\d+) = .*;) *$|^\(note \d+ 0 \d+ /m;
+
+export const gcc: Format = {
+  description: "GCC's dumps (-fdump-tree-all)",
+  readsPreamble: true,
+  detect: (text) => SIGN.exec(text)?.index,
+  scanner: (context) => new GccScanner(context),
+  directory: {
+    description: "GCC's -fdump-tree-all",
+    interleaves: true,
+    hasEmptyFiles: true,
+    dumpsAmong(paths) {
+      const dumps = gccDumpsAmong(paths);
+      if (dumps.length === 0) refuseOldNames(paths);
+      return dumps;
+    },
+    scanner: (context) => new GccScanner(context),
+  },
+};

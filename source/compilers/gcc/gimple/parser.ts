@@ -1,0 +1,124 @@
+import { isElision, Omissions } from '../../../dumps/omissions.js';
+import type { Complain } from '../../../dumps/parser.js';
+import { Role } from '../../../ir/body.js';
+import { excerpt } from '../../../ir/problems.js';
+import { DEFAULT_TRAITS, type Traits } from '../../../ir/state.js';
+import { NameKind, type Node, type OpenBody, type Snapshot, SnapshotBuilder } from '../../../match/snapshot.js';
+import type { Context } from '../context.js';
+import { addEdges } from '../edges.js';
+import { Line } from '../line.js';
+import { openingOf, withoutUids } from '../log/pass-file.js';
+import { Flow } from './flow.js';
+import { listGimple } from './listing.js';
+import { SsaNames } from './ssa-names.js';
+import { StatementReader } from './statement.js';
+
+const WITH_EDGES: Traits = {
+  ...DEFAULT_TRAITS,
+  language: 'GIMPLE',
+  sigil: '',
+  indent: '  ',
+  braces: true,
+  phiBlockFirst: false,
+};
+/** Before there are blocks, or where an edge is a guess. */
+const WITHOUT_DOMINANCE: Traits = { ...WITH_EDGES, dominance: false };
+const INCOMPLETE: Traits = { ...WITHOUT_DOMINANCE, partial: true };
+
+/** How every statement ends, or else begins. Those of OpenMP and of exceptions are the odd ones. */
+const STATEMENT =
+  /[;:{}>]$|[\])]$|^\S+ = |^(?:try|catch|finally|else|resx|eh_dispatch|#|\/\/|<<<|GIMPLE_|__transaction|__builtin_unwind)/;
+/** What stands where the declarations do is left out, so it must not be a jump, an assignment, a call or a label. */
+const NO_DECLARATION = /^(?:(?:if|switch) \(|(?:goto|return)\b|# \S+ = PHI |\S+ = |[\w.]+ \(.*\);$)|:$/;
+/** The forms of `-raw` and of `-gimple`. */
+const OTHER_FORM = /^ *(?:gimple_\w+ <|__BB\()/m;
+
+/** The version of a line's first result. Those of memory do not count: GCC often gives them all new ones. */
+function numberOf({ shape, references }: OpenBody): string | undefined {
+  const name = references[shape.roles.indexOf(Role.Definition)]?.name;
+  return name === undefined || name.startsWith('.MEM') ? undefined : name.slice(name.lastIndexOf('_') + 1);
+}
+
+/** Adds text in which a type may be known by a number, `<T3a1>`. */
+const withTypes = (line: Line, text: string): Line =>
+  text.split(/(<T[\da-f]+>)/).reduce((_, piece, at) => (at % 2 === 0 ? line.text(piece) : line.aside(piece)), line);
+
+/** Parses the GIMPLE dumps of one function. */
+export class GimpleParser {
+  constructor(private readonly context: Context) {}
+
+  parse(text: string, complain: Complain, offset: number): Snapshot {
+    const { facts, shapes, locations, debugInfo } = this.context;
+    const listing = listGimple(text);
+    const omissions = new Omissions('GIMPLE', complain);
+    if (OTHER_FORM.test(text)) {
+      complain('unreadable-dump', 'irstep cannot read GIMPLE that was dumped with -raw or -gimple; dump it without');
+      omissions.reason = 'it is in another form';
+    }
+    for (const line of listing.declarations) if (NO_DECLARATION.test(line)) omissions.unreadable(line);
+    const builder = new SnapshotBuilder(() => NameKind.Positional);
+    const parameters = new Map<string, Node>();
+    const signature = this.readSignature(withoutUids(listing.signature), builder, parameters);
+    const flow = new Flow(listing, (callee) => facts.neverReturns(withoutUids(callee), offset));
+    const ssa = new SsaNames(listing, new Set(parameters.keys()), text);
+    const blocks = (name: string): Node => builder.named(name);
+    const hasBlocks = listing.blocks[0].name !== '';
+    const reader = new StatementReader(
+      { builder, ssa, hasBlocks, parameters, blocks, labels: flow.labels },
+      this.context,
+    );
+    // All blocks come first, so that an edge which is only implied does not change the order of the nodes.
+    const nodes = listing.blocks.map(({ name }) => builder.named(name || 'body'));
+    let hasAllEdges = hasBlocks && listing.hasSureNumbers;
+    listing.blocks.forEach(({ name, count, statements }, at) => {
+      const { implied, stated, isGuessed } = flow.exitsOf(at);
+      hasAllEdges &&= !isGuessed;
+      const block = nodes[at].kind === 'block' ? builder.defining(name) : nodes[at];
+      const label = new Line().text('<bb ').refer(block, Role.Definition).text('>').aside(count).text(':');
+      const header = addEdges(label, implied.map(blocks), stated.map(blocks));
+      const { shape, references } = header.finish(shapes, '', name === '' ? 'unlabelled' : 'plain');
+      builder.addBlock(block, shape, references);
+      for (const statement of statements) {
+        if (isElision(statement.text)) omissions.elided();
+        else if (!STATEMENT.test(statement.text)) omissions.unreadable(statement.text);
+        else if (debugInfo || !statement.isDebug) {
+          const line = reader.read(statement);
+          const node = builder.addInstruction(undefined, line.shape, line.references);
+          node.number = numberOf(line);
+          node.location = statement.location && locations.of(statement.location);
+        }
+      }
+    });
+    for (const name of builder.duplicates) complain('duplicate-name', `a dump has two blocks ${excerpt(name)}`);
+    const { reason: incomplete } = omissions;
+    return {
+      traits: incomplete ? INCOMPLETE : hasAllEdges ? WITH_EDGES : WITHOUT_DOMINANCE,
+      signature,
+      blocks: builder.blocks,
+      nodes: builder.nodes,
+      numbering: facts.numberingAt(offset),
+      incomplete,
+    };
+  }
+
+  /** Each parameter ends in its name, or in a number that GCC gave it. */
+  private readSignature(text: string, builder: SnapshotBuilder, parameters: Map<string, Node>): Snapshot['signature'] {
+    const open = Math.max(0, openingOf(text, text.length - 1));
+    const [body, brief] = [withTypes(new Line(), text.slice(0, open)), new Line()];
+    let [copied, depth] = [open, 0];
+    for (const { 0: name, index } of text.matchAll(/[(<]|(?<!-)>|\)|(?<= )\.?[A-Za-z_$][\w.$#]*(?=, |\)$)/g)) {
+      if (index < open) continue;
+      if ('()<>'.includes(name)) depth += '(<'.includes(name) ? 1 : -1;
+      else if (depth === 1) {
+        const node = builder.create(name);
+        if (!parameters.has(name)) parameters.set(name, node);
+        for (const line of [body, brief]) withTypes(line, text.slice(copied, index)).refer(node, Role.Definition);
+        copied = index + name.length;
+      }
+    }
+    const [whole, short] = [body, brief].map((line) =>
+      withTypes(line, text.slice(copied)).finish(this.context.shapes, ''),
+    );
+    return { body: whole, brief: short, named: true };
+  }
+}

@@ -1,0 +1,104 @@
+import { hasText } from '../../../dumps/dump-list.js';
+import type { Store } from '../../../input/store.js';
+import { callIn } from '../gimple/call.js';
+import { listGimple } from '../gimple/listing.js';
+import type { GccFunction } from './function.js';
+import { fixupsOf } from './landmarks.js';
+import type { PassFile } from './pass-file.js';
+
+/** What passes call that never returns, and the usual ones of the libraries, for a file that is opened on its own. */
+const NEVER_RETURNS =
+  /^(?:__builtin_)?(?:\.ABNORMAL_DISPATCHER|abort|_?exit|_Exit|quick_exit|trap|unreachable|(?:_|sig)?longjmp|unwind_resume|_Unwind_Resume|__assert_fail|__stack_chk_fail|__cxa_(?:throw\w*|rethrow|bad_\w+|call_\w+)|std::(?:__throw_\w+|terminate)|terminate|__[a-z]+san_(?:report_(?!.*noabort)\w+|handle_\w+_abort))$/;
+
+/** What the parser of one dump needs to know of the whole compile. */
+export class UnitFacts {
+  /** Where the files of two passes begin. */
+  private readonly starts: Readonly<Record<'releaseSsa' | 'earlyFixup', number>>;
+  private targets: Map<string, string | undefined> | undefined;
+  private declared: Set<string> | undefined;
+  private discovered: Set<string> | undefined;
+
+  constructor(
+    private readonly files: readonly PassFile[],
+    private readonly store: Store,
+    private readonly functions: () => readonly GccFunction[],
+  ) {
+    this.starts = {
+      releaseSsa: this.fileOf('release_ssa')?.start ?? Infinity,
+      earlyFixup: fixupsOf(files).early?.start ?? Infinity,
+    };
+  }
+
+  /** The function that a symbol, or the name in a call, stands for, if that is sure. */
+  targetOf(name: string): string {
+    if (!this.targets) {
+      const targets = new Map<string, string | undefined>();
+      for (const { owner, name } of this.functions())
+        targets.set(owner.name, targets.has(owner.name) ? undefined : name);
+      for (const { owner, name } of this.functions()) targets.set(owner.symbol, name);
+      this.targets = targets;
+    }
+    return this.targets.get(name) ?? name;
+  }
+
+  /** For `Snapshot.numbering`. `release_ssa` numbers all values anew, and without its file it is not known when. */
+  numberingAt(offset: number): string {
+    const { releaseSsa: start } = this.starts;
+    return start === Infinity ? `at ${offset}` : offset >= start ? 'compacted' : 'first';
+  }
+
+  /** Whether GCC has cut the edges after calls of the functions that it found never to return. */
+  hasFoundNoReturns(offset: number): boolean {
+    return offset >= this.starts.earlyFixup;
+  }
+
+  /** Whether GCC, at the dump at an offset, takes a callee never to return. */
+  neverReturns(callee: string, offset: number): boolean {
+    this.declared ??= new Set([...this.findDeclared(), ...this.findClones()]);
+    this.discovered ??= this.findDiscovered();
+    if (NEVER_RETURNS.test(callee) || this.declared.has(callee)) return true;
+    return this.discovered.has(callee) && this.hasFoundNoReturns(offset);
+  }
+
+  private fileOf(pass: string): PassFile | undefined {
+    return this.files.find(({ name }) => name?.title === pass);
+  }
+
+  /** The `cfg` dump alone lists the edges unasked, before each body. */
+  private findDeclared(): Set<string> {
+    const file = this.fileOf('cfg');
+    const found = new Set<string>();
+    let from = file?.start ?? 0;
+    for (const { start, end } of file?.bodies.filter(({ isWhole }) => isWhole) ?? []) {
+      const lists = this.store.text(from, start).matchAll(/^;; (\d+) succs \{(.*)\}$/gm);
+      const successors = new Map(Array.from(lists, ([, block, list]) => [block, list]));
+      const { blocks } = listGimple(this.store.text(start, end));
+      for (const [at, { name, statements }] of blocks.entries()) {
+        const callee = callIn(statements.findLast(({ isDebug }) => !isDebug)?.text ?? '')?.callee;
+        if (callee && successors.get(name)?.includes(` ${blocks[at + 1]?.name} `) === false) found.add(callee);
+      }
+      from = end;
+    }
+    return found;
+  }
+
+  /** GCC knows from the start that a clone or a split part with no `return` has none. Calls may share their name. */
+  private findClones(): string[] {
+    const returns = new Map<string, boolean>();
+    for (const { owner, cloneOf, dumps } of this.functions()) {
+      const first = cloneOf === undefined ? undefined : dumps.at(0);
+      if (!first || !hasText(first)) continue;
+      const hasReturn = /^ +(?:\[.*?\] )?return\b|^\(/m.test(this.store.text(first.start, first.end));
+      returns.set(owner.name, hasReturn || returns.get(owner.name) === true);
+    }
+    return [...returns].flatMap(([name, hasReturn]) => (hasReturn ? [] : name));
+  }
+
+  private findDiscovered(): Set<string> {
+    const { start = 0, bodies = [] } = this.fileOf('local-pure-const1') ?? {};
+    const gaps = bodies.map((body, at) =>
+      this.store.text(Math.min(body.start, bodies[at - 1]?.end ?? start), body.start),
+    );
+    return new Set(gaps.flatMap((text) => /^Function found to be noreturn: (.*)$/m.exec(text)?.[1] ?? []));
+  }
+}

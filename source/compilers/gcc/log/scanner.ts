@@ -1,0 +1,283 @@
+import { basename } from 'node:path';
+import type { DirectoryScanner, DumpFile, ScanContext } from '../../../dumps/format.js';
+import { decode, LineScanner } from '../../../dumps/line-scanner.js';
+import { keepMessage } from '../../../dumps/messages.js';
+import type { FileFacts } from '../../../input/directory.js';
+import { InputError } from '../../../ir/problems.js';
+import { UnnamedTypes } from '../gimple/unnamed-types.js';
+import { ABOUT, BOOKKEEPING, DETAILED_BLOCK, DETAILS, DIAGNOSTIC, NO_PROFILE, SYMBOL, TAGGED } from './chatter.js';
+import { type DumpName, isOfPass, makesFunctions, readDumpName, transformsLater } from './file-names.js';
+import { isSignatureOf, type PassFile, type PrintedBody, readHeader, type Section, withoutUids } from './pass-file.js';
+import { RtlRun } from './rtl-run.js';
+import { Units } from './units.js';
+
+/** With `-lineno`, the `gimple` dump puts a location before the brace. */
+const OPENS_BODY = /^(?:\[.*\] )?\{$/;
+const ENDS_ASM = /".*\);\s*$/;
+/** Before GCC 8, `-details` prints this with no newline, so a signature may follow it. */
+const UNENDED = '    checking previously known:';
+/** A remark takes in the indented lines after it, up to about two rows of a wide terminal. */
+const LONGEST_REMARK = 300;
+const [SPACE, TAB, OPEN, CLOSE, SEMICOLON] = [' ', '\t', '(', '}', ';'].map((each) => each.charCodeAt(0));
+
+const PROBLEMS = {
+  otherForm: 'irstep cannot read RTL that was dumped with -slim or -fdump-unnumbered; dump it without',
+  noHeader: 'here is RTL with no ";; Function" line that irstep can read, so it was left out',
+  noSignature: 'here is a body with no signature that irstep can read, so it was left out',
+  noBody: 'a section has no whole body, so what its pass changed shows under a later one',
+};
+
+/** A line outside any body. */
+interface Line {
+  readonly start: number;
+  readonly number: number;
+  readonly text: string;
+}
+
+const isAttributes = (line: Line | undefined): boolean => line?.text.startsWith('__attribute__') === true;
+
+/** Finds the sections, bodies and chatter of GCC's dumps: the files of a directory, one such file, or a stream. */
+export class GccScanner extends LineScanner implements DirectoryScanner {
+  private readonly units: Units;
+  private file: PassFile | undefined;
+  private section: Section | undefined;
+  /** The GIMPLE body that is being passed over. */
+  private body: Pick<PrintedBody, 'start' | 'signature' | 'line'> | undefined;
+  private run = new RtlRun();
+  /** The lines before this one, which may turn out to be a signature and the first line of its attributes. */
+  private signature: Line | undefined;
+  private attributes: Line | undefined;
+  private readonly types = new UnnamedTypes();
+  private isInAsm = false;
+  private isInEhTree = false;
+  /** In a stream, whether the last header was that of the `original` dump. */
+  private isInSyntaxTree = false;
+  /** Where in `text` the next `asm` statement is. It is looked for only in GIMPLE. */
+  private nextAsm: number | undefined;
+  private crashed = false;
+  /** The sections of this file that do not end in a function of RTL. */
+  private readonly withoutRun: { section: Section; crashed: boolean; isOtherForm: boolean }[] = [];
+
+  constructor(private readonly context: ScanContext) {
+    super();
+    this.units = new Units(context);
+    if (context.name === undefined) return;
+    const name = readDumpName(basename(context.name).replace(/\.(?:gz|txt)$/, ''));
+    if (name && !isOfPass(name))
+      throw new InputError(`GCC's "${name.pass}" dump is of no pass; open its directory, or a later dump`);
+    this.open(name, undefined);
+  }
+
+  beginFile(file: DumpFile & FileFacts): void {
+    this.open(readDumpName(file.path), file);
+  }
+
+  loseFile(file: DumpFile & FileFacts): void {
+    this.open(readDumpName(file.path), file).isCut = true;
+    this.endFile(false);
+  }
+
+  endFile(endsMidLine: boolean): void {
+    if (this.body) this.endBody(this.base, false);
+    this.endSection();
+    if (this.file) this.noteMissingBodies(this.file);
+    if (endsMidLine && !this.current.isCut) this.reportCut();
+    if (this.file) this.units.add(this.file);
+    this.file = undefined;
+  }
+
+  protected finish(): void {
+    if (this.file) this.endFile(false);
+    this.units.end();
+  }
+
+  protected beginText(): void {
+    if (this.body) this.limitDump(this.body.start);
+    this.nextAsm = undefined;
+  }
+
+  protected line(start: number, end: number): void {
+    const { text } = this;
+    const first = text.charCodeAt(start);
+    if (this.body) {
+      this.bodyLine(start, end, first);
+    } else if (first === OPEN && this.run.takeInstruction(text, start, this.base + start, this.lineNumber)) {
+      this.run.extend(this.base + end);
+    } else if (this.run.isInInstruction && (first === SPACE || first === TAB)) {
+      this.run.extend(this.base + end);
+    } else if (start === end || (text.startsWith(';;', start) && !text.startsWith(';; Function ', start))) {
+      // These are most of what lies between the functions of RTL, so no string is made of them.
+      this.run.takeComment(text.startsWith(';; basic block ', start), this.base + start, this.base + end);
+      this.signature = undefined;
+      this.isInEhTree = false;
+      this.types.reset();
+    } else {
+      const from = text.startsWith(UNENDED, start) ? start + UNENDED.length : start;
+      this.otherLine(
+        { start: this.base + from, number: this.lineNumber, text: text.slice(from, end).trimEnd() },
+        this.base + end,
+      );
+    }
+  }
+
+  private open(name: DumpName | undefined, facts: FileFacts | undefined): PassFile {
+    const line = this.lineNumber + 1;
+    this.file = {
+      name,
+      facts,
+      start: this.base,
+      line,
+      sections: [],
+      bodies: [],
+      tagged: [],
+      symbols: [],
+      showsDetails: false,
+      isCut: false,
+    };
+    this.signature = undefined;
+    this.isInAsm = false;
+    return this.file;
+  }
+
+  private get current(): PassFile {
+    return this.file ?? this.open(undefined, undefined);
+  }
+
+  /** The text of an `asm` is printed as it is, so its lines may look like anything. */
+  private bodyLine(start: number, end: number, first: number): void {
+    const { text } = this;
+    this.nextAsm ??= text.indexOf('__asm__', start);
+    if (this.nextAsm >= 0 && this.nextAsm < end) {
+      this.isInAsm ||= /^ +(?:\[.*?\] )*__asm__/.test(text.slice(start, end));
+      this.nextAsm = text.indexOf('__asm__', end);
+    }
+    if (this.isInAsm) this.isInAsm = !ENDS_ASM.test(text.slice(start, end));
+    else if (first === CLOSE && text.slice(start + 1, end).trim() === '') this.endBody(this.base + end, true);
+    else if (first !== SEMICOLON) return;
+    else if (text.startsWith(DETAILED_BLOCK, start)) this.current.showsDetails = true;
+    else if (text.startsWith(';; Function ', start)) {
+      this.endBody(this.base + start, false);
+      this.line(start, end);
+    }
+  }
+
+  private otherLine(line: Line, end: number): void {
+    const { text } = line;
+    const { attributes, signature } = this;
+    if (this.types.continues(text) && signature) {
+      this.signature = { ...signature, text: `${signature.text} ${text.trimStart()}` };
+      return;
+    }
+    // With `-eh`, the tree of regions stands between a signature and its brace.
+    this.isInEhTree = text === 'Eh tree:' || (this.isInEhTree && text[0] === ' ');
+    if (this.isInEhTree) return;
+    // Those of the function and those of its type have a line each.
+    if (!isAttributes(attributes) || !isAttributes(signature)) this.attributes = signature;
+    this.signature = line;
+    if (text.startsWith(';; Function ')) {
+      this.endSection();
+      this.section = readHeader(decode(text), this.lineNumber);
+      this.isInSyntaxTree = !this.current.name && !this.section;
+      if (this.section) this.current.sections.push(this.section);
+    } else if (OPENS_BODY.test(text) && signature && /^[^\s;].* \(.*\)$/.test(signature.text)) {
+      const { start } = attributes && isAttributes(attributes) ? attributes : signature;
+      this.body = { start, signature: withoutUids(decode(signature.text)), line: signature.number };
+      this.dropChatterFrom(start);
+      this.isInSyntaxTree = false;
+    } else if (text === '') {
+      this.run.takeComment(false, line.start, line.start);
+    } else {
+      if (OPENS_BODY.test(text)) this.reportUnsigned();
+      this.run.takeOther(text, end);
+      this.chatterLine(line, end);
+    }
+  }
+
+  private chatterLine({ start, text }: Line, end: number): void {
+    const { section, current: file } = this;
+    if (text.startsWith('EMERGENCY DUMP')) {
+      this.crashed = true;
+    } else if (!file.name && DIAGNOSTIC.test(text)) {
+      keepMessage(this.context.catalog, text);
+    } else if (text.includes(': ') && TAGGED.test(text)) {
+      const about = ABOUT.exec(text)?.findLast((group) => group !== undefined);
+      if (!text.includes(NO_PROFILE)) file.tagged.push({ start, end, section, about: about && decode(about) });
+    } else if ((file.name?.kind ?? 'ipa') === 'ipa' && SYMBOL.test(text)) {
+      file.symbols.push(decode((SYMBOL.exec(text) as RegExpExecArray)[1]));
+    } else if (section && !this.run.isOpen && !BOOKKEEPING.test(text) && /\w/.test(text)) {
+      file.showsDetails ||= DETAILS.test(text);
+      const { chatter } = section;
+      const goesOn = /^\s/.test(text) && chatter.at(-1) === start - 1;
+      if (goesOn && end - chatter[chatter.length - 2] < LONGEST_REMARK) chatter[chatter.length - 1] = end;
+      else chatter.push(start, end);
+    }
+  }
+
+  private dropChatterFrom(offset: number): void {
+    const chatter = this.section?.chatter ?? [];
+    while (chatter.length > 0 && chatter[chatter.length - 2] >= offset) chatter.length -= 2;
+  }
+
+  private endBody(end: number, isWhole: boolean): void {
+    const { start, signature, line } = this.body as NonNullable<typeof this.body>;
+    const section = this.section && isSignatureOf(signature, this.section.name) ? this.section : undefined;
+    this.body = undefined;
+    this.signature = undefined;
+    this.isInAsm = false;
+    if (!isWhole) this.reportCut();
+    this.addBody({ start, end, section, signature, line, isWhole, crashed: this.crashed });
+  }
+
+  /** Of the bodies that a section prints of its function, the last is the result. */
+  private addBody(body: PrintedBody): void {
+    const { bodies, name } = this.current;
+    const earlier = body.section ? bodies.findLastIndex((each) => each.section !== undefined) : -1;
+    if (earlier >= 0 && bodies[earlier].section === body.section) {
+      // Before GCC 9, a part of a C++ function is printed under the name of the whole.
+      const isPart = name && makesFunctions(name) && bodies[earlier].signature !== body.signature;
+      bodies.splice(earlier, 1, ...(isPart ? [{ ...bodies[earlier], section: undefined }] : []));
+    }
+    bodies.push(body);
+  }
+
+  /** Until GCC 9, `eipa_sra` replaces a function by a clone, and prints only that. */
+  private endSection(): void {
+    const { section, run, crashed } = this;
+    [this.section, this.run, this.crashed] = [undefined, new RtlRun(), false];
+    const { problems } = this.context.catalog;
+    if (!section && run.firstLine) problems.add('unreadable-dump', PROBLEMS.noHeader, { line: run.firstLine });
+    if (!section) return;
+    const { result } = run;
+    const { name, bodies } = this.current;
+    if (result) this.addBody({ ...result, section, signature: '', isWhole: true, crashed });
+    else if (name?.pass === 'eipa_sra' && (bodies.at(-1)?.line ?? 0) > section.line) return;
+    else if (name ? name.kind !== 'ipa' || transformsLater(name) : run.firstLine !== undefined || run.isUnreadable)
+      this.withoutRun.push({ section, crashed, isOtherForm: run.isUnreadable });
+  }
+
+  /** A pass may print a function's header more than once, and its body under the last. */
+  private noteMissingBodies({ name, bodies, sections }: PassFile): void {
+    const { problems } = this.context.catalog;
+    const printed = new Set(bodies.map(({ section }) => section?.identity));
+    for (const { section, crashed, isOtherForm } of this.withoutRun.splice(0)) {
+      if (printed.has(section.identity) && (name || !isOtherForm)) continue;
+      const { line } = section;
+      bodies.push({ start: 0, end: 0, section, signature: '', line, isWhole: false, crashed });
+      if (crashed) continue;
+      if (isOtherForm) problems.add('unreadable-dump', PROBLEMS.otherForm, { line });
+      else if (section === sections.at(-1)) this.reportCut();
+      else problems.add('unreadable-dump', PROBLEMS.noBody, { line });
+    }
+  }
+
+  /** A section that is left with no body is reported when it ends. */
+  private reportUnsigned(): void {
+    if (this.isInSyntaxTree || (this.section && this.current.name)) return;
+    this.context.catalog.problems.add('unreadable-dump', PROBLEMS.noSignature, { line: this.lineNumber });
+  }
+
+  private reportCut(): void {
+    this.current.isCut = true;
+    this.context.catalog.problems.add('cut-off', 'the dump is cut off here', { line: this.lineNumber });
+  }
+}

@@ -1,0 +1,184 @@
+import { DumpKind, NO_TEXT, type PassNames, type Range } from '../../dumps/dump-list.js';
+import type { ScanContext } from '../../dumps/format.js';
+import type { Gaps } from '../../dumps/gaps.js';
+import { decode } from '../../dumps/line-scanner.js';
+import { excerpt } from '../../ir/problems.js';
+import { GoFunction, type GoFunctions } from './functions.js';
+import { GoParser, type Milestones } from './parser.js';
+import { Places } from './places.js';
+
+/** Go goes on naming its last pass as the current one while it generates the assembly. */
+const LAST_PASS = 'trim';
+/** The passes from each milestone on. The dumps of single phases may lack the milestone itself. */
+const ALLOCATED = ['regalloc', 'loop rotate', 'stackframe', LAST_PASS];
+const SCHEDULED = ['schedule', 'late nilcheck', 'flagalloc', ...ALLOCATED];
+const INTERLEAVED = 'the likely cause is parallel builds writing to one log';
+
+/** What the compilations of one log share. */
+export interface GoLog {
+  readonly context: ScanContext;
+  readonly passNames: PassNames;
+  readonly functions: GoFunctions;
+  /** Left out where every pass is printed. */
+  readonly gaps?: Gaps;
+}
+
+interface Run {
+  readonly name: string;
+  readonly line: number;
+  ended: boolean;
+  /** Whether the function was printed while it ran. */
+  hasInnerDump?: boolean;
+  /** The function as the pass left it. */
+  dump?: Range;
+}
+
+interface Crash {
+  /** The line of Go's report; until that comes, of `pass NAME end crashed`. */
+  line: number;
+  isReported: boolean;
+  /** The function that the report names, if that is another one: Go compiles several at once. */
+  other?: string;
+}
+
+/** One function's way through the passes: which pass each dump belongs to, and how the compile ended. */
+export class Compilation {
+  source: GoFunction | undefined;
+  /** Whether the last thing printed is an error in the program, with which Go ends a compile early. */
+  hasError = false;
+  readonly places = new Places();
+  private readonly name: string;
+  private readonly milestones: Milestones = { schedule: Infinity, regalloc: Infinity };
+  private run: Run | undefined;
+  private lastRun: Run | undefined;
+  private crash: Crash | undefined;
+
+  /** `heading` is the name as bytes, with which each dump begins. */
+  constructor(
+    readonly heading: string,
+    private readonly importPath: string | undefined,
+    private readonly log: GoLog,
+    private readonly askedFor?: string,
+  ) {
+    this.name = decode(heading);
+  }
+
+  get expectsDump(): boolean {
+    return !this.crash?.isReported && (this.run ? this.run.ended && !this.run.dump : !this.source);
+  }
+
+  get hasCrashed(): boolean {
+    return this.crash !== undefined;
+  }
+
+  readPass(name: string, ended: boolean, line: number): void {
+    // A pass whose end is announced in an unknown form has had its dump all the same.
+    if (!ended && this.run?.hasInnerDump) this.run = undefined;
+    const { run } = this;
+    if (ended ? run?.name !== name : run) this.warnInterleaved(`the pass ${excerpt(name)} is out of turn`, line);
+    this.hasError = false;
+    this.log.context.catalog.latest = () => ({ source: this.source, pass: name, isRunning: !ended });
+    if (ended && run?.name === name) {
+      run.ended = true;
+      return;
+    }
+    if (run) this.source?.add(DumpKind.Partial, run.name, run.line);
+    this.run = { name, line, ended };
+  }
+
+  /** `pass NAME end crashed`: in the pass, in the check of what it left, or in the printing of that. */
+  readCrashedPass(name: string, line: number): void {
+    this.crash ??= { line, isReported: false };
+    if (this.run?.name === name) this.run.ended = true;
+    else if (name !== LAST_PASS || this.lastRun?.name !== name) this.run = { name, line, ended: true };
+  }
+
+  /** The report of a crash. `subject` is the function that it names, if any. */
+  readCrashReport(line: number, subject: string | undefined): void {
+    if (this.crash?.isReported) return;
+    const other = this.crash || subject === this.name ? undefined : subject;
+    this.crash = { line, isReported: true, other };
+  }
+
+  /** A whole dump. `isChecked` says that a crash follows it at once, as when Go's own check of it fails. */
+  readDump(dump: Range, line: number, isChecked: boolean): void {
+    const source = this.source ?? this.addSource();
+    const { run } = this;
+    if (!run) {
+      source.add(DumpKind.State, '', line, dump);
+      return;
+    }
+    const { milestones } = this;
+    if (SCHEDULED.includes(run.name)) milestones.schedule = Math.min(milestones.schedule, dump.start);
+    if (ALLOCATED.includes(run.name)) milestones.regalloc = Math.min(milestones.regalloc, dump.start);
+    if (!run.ended) {
+      run.hasInnerDump = true;
+      source.add(DumpKind.After, run.name, line, { ...dump, remark: 'this was printed while the pass was running' });
+      return;
+    }
+    run.dump = dump;
+    if (this.crash || (isChecked && run.name !== LAST_PASS)) return;
+    source.add(DumpKind.After, run.name, run.line, dump);
+    this.lastRun = run;
+    this.run = undefined;
+  }
+
+  /** The dump of the pass that has just ended cannot be read. */
+  loseDump(): void {
+    if (this.run?.ended === false) return;
+    if (this.run) this.source?.add(DumpKind.Partial, this.run.name, this.run.line);
+    this.run = undefined;
+  }
+
+  /** A crash follows at once on a dump that was handed over as a pass's result, so it is that pass's after all. */
+  reopenPass(): void {
+    if (this.lastRun?.name !== LAST_PASS) this.run ??= this.lastRun;
+  }
+
+  /** Another compilation begins, although this one has not come to its assembly. */
+  interrupt(next: string, line: number): void {
+    if (this.crash) this.reportCrash(this.crash);
+    else if (this.source && !this.hasError)
+      this.warnInterleaved(`${excerpt(decode(next))} is begun before ${excerpt(this.name)} is done`, line);
+  }
+
+  /** The input ends, and this has not come to its assembly. */
+  end(line: number, isInDump: boolean): void {
+    if (this.crash) this.reportCrash(this.crash);
+    if (!isInDump && (this.crash || this.hasError)) return;
+    const where = `${excerpt(this.name, 200)}${this.run ? ` at ${this.run.name}` : ''}`;
+    const message = `the input is cut off here, in ${where}; the dumps before it are whole`;
+    this.log.context.catalog.problems.add('cut-off', message, { line });
+  }
+
+  private reportCrash({ line, other }: Crash): void {
+    const { catalog } = this.log.context;
+    const { run, source } = this;
+    const lastPass = this.lastRun?.name;
+    const name = excerpt(this.name, 200);
+    if (other !== undefined) {
+      const message = `the compiler crashed on ${excerpt(other, 200)}, before it had finished ${name}`;
+      catalog.problems.add('compiler-crash', message, { line });
+      return;
+    }
+    const outside = lastPass === undefined ? 'before its first pass' : `after ${lastPass}, outside any pass,`;
+    catalog.problems.add('compiler-crash', `the compiler crashed ${run ? `in ${run.name}` : outside} on ${name}`, {
+      line,
+    });
+    catalog.crashedIn ??= source;
+    if (run) source?.add(DumpKind.Crashed, run.name, run.line, run.dump ?? NO_TEXT);
+  }
+
+  private addSource(): GoFunction {
+    const { context, passNames, functions, gaps } = this.log;
+    const parser = (): GoParser => new GoParser(this.name, this.milestones, this.places);
+    this.source = new GoFunction(this.name, this.importPath, { store: context.store, passNames, parser, gaps });
+    this.source.askedFor = this.askedFor;
+    functions.add(this.source);
+    return this.source;
+  }
+
+  private warnInterleaved(what: string, line: number): void {
+    this.log.context.catalog.problems.add('interleaved', `${what}; ${INTERLEAVED}`, { line });
+  }
+}

@@ -1,0 +1,102 @@
+import { PassNames } from '../../dumps/dump-list.js';
+import type { DirectoryScanner, DumpFile, ScanContext } from '../../dumps/format.js';
+import type { Gap, Gaps } from '../../dumps/gaps.js';
+import { decode, LineScanner } from '../../dumps/line-scanner.js';
+import { excerpt } from '../../ir/problems.js';
+import { Compilation, type GoLog } from './compilation.js';
+import { GoFunctions } from './functions.js';
+import { ASSEMBLY, EDGES_OUT, hasAllBlocks, readSymbol } from './lines.js';
+
+/** `sum_03__early_phielim.dump`: the function, a count of its dumps, and the phase. */
+const NAME = /^([^/]+)_(\d{2,9})__([^/]+)\.dump$/;
+/** What Go writes as `_` in a file's name. */
+const REPLACED = /[ /:]/g;
+/** The phases that are no passes: the function as it was built, and its assembly. */
+const [BUILD, GENSSA] = ['build', 'genssa'];
+/** The first pass. Nobody asks for it by name, so only a dump of all phases has it. */
+const FIRST_PASS = 'number lines';
+
+/** Says whether passes ran between the dumps of a function: they did, unless all phases were asked for. */
+class Phases implements Gaps {
+  /** Go never says that a pass changed something. */
+  readonly leftOut = '';
+  areAll = false;
+
+  at(): Gap {
+    return { covers: () => [], unprinted: () => (this.areAll ? 'none' : 'some') };
+  }
+
+  isFilteredOut(): boolean {
+    return false;
+  }
+}
+
+/** The files of one function. */
+interface Series {
+  readonly series: string;
+  readonly gaps: Phases;
+  readonly compilation: Compilation;
+}
+
+/** The files that `-d=ssa/PHASE/dump=NAME` writes. Only their names tell the pass. */
+export const goDumpsAmong = (paths: readonly string[]): DumpFile[] =>
+  paths.flatMap((path) => {
+    const [, series, count, phase] = NAME.exec(path) ?? [];
+    return series === undefined ? [] : { path, series, order: [Number(count)], heading: phase.replaceAll('_', ' ') };
+  });
+
+/** Reads files that each hold one function after one phase. */
+export class GoDirectoryScanner extends LineScanner implements DirectoryScanner {
+  private readonly log: GoLog;
+  private current: Series | undefined;
+  private file = { series: '', phase: '', start: 0, line: 1 };
+  /** The file's first line: the function's name and type. */
+  private signature = '';
+
+  constructor(private readonly context: ScanContext) {
+    super();
+    this.log = { context, passNames: new PassNames(), functions: new GoFunctions(context.catalog.functions) };
+  }
+
+  beginFile({ series, heading = '' }: DumpFile): void {
+    if (this.current?.series !== series) this.current = undefined;
+    this.file = { series, phase: heading, start: this.base, line: this.lineNumber + 1 };
+  }
+
+  endFile(endsMidLine: boolean): void {
+    const { series, phase, start, line } = this.file;
+    if (phase === GENSSA) return;
+    const { store, catalog } = this.context;
+    const name = this.signature.slice(0, Buffer.byteLength(series));
+    const range = { start, end: this.base - 1 };
+    if (decode(name).replace(REPLACED, '_') !== series) {
+      catalog.problems.add('unreadable-file', `this is no dump of ${excerpt(series, 200)}, and was left out`, { line });
+      return;
+    }
+    const isWhole = !endsMidLine && hasAllBlocks(store.text(start, range.end).split('\nname ', 1)[0], EDGES_OUT);
+    if (!isWhole) catalog.problems.add('cut-off', 'the file is cut off here', { line: this.lineNumber });
+    const current = this.current ?? this.begin(series, name);
+    current.gaps.areAll ||= phase === FIRST_PASS;
+    if (phase !== BUILD) for (const ended of [false, true]) current.compilation.readPass(phase, ended, line);
+    if (isWhole) current.compilation.readDump(range, line, false);
+    else current.compilation.loseDump();
+  }
+
+  protected beginText(): void {
+    this.limitDump(this.file.start);
+  }
+
+  protected line(start: number, end: number): void {
+    if (this.lineNumber === this.file.line) this.signature = this.text.slice(start, end);
+    if (this.file.phase === GENSSA)
+      readSymbol(ASSEMBLY.exec(this.text.slice(start, end)), this.current?.compilation.source);
+  }
+
+  protected finish(): void {}
+
+  private begin(series: string, name: string): Series {
+    const gaps = new Phases();
+    this.current = { series, gaps, compilation: new Compilation(name, undefined, { ...this.log, gaps }) };
+    return this.current;
+  }
+}

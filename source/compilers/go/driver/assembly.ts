@@ -1,0 +1,64 @@
+/** Reads the names of functions from the assembly that `-gcflags=-S` prints. Only it has those that the compiler makes. */
+import { idOfHeading, splitSymbol, splitTypeArguments } from '../names.js';
+
+export interface Compiled {
+  /** The name that `GOSSAFUNC` takes. */
+  readonly name: string;
+  /** The package of its symbol: `main` for a command, and for a generic the one that declares it. Empty if unknown. */
+  readonly path: string;
+  /** The package that it is compiled with. A generic is compiled with each that uses it. */
+  readonly id: string;
+}
+
+/** The type arguments that a generic is used with, and the shapes for which that use is compiled. */
+export interface Instance {
+  /** The generic function, or the generic type of a method. */
+  readonly generic: string;
+  readonly types: string;
+  readonly shapes: string;
+}
+
+export interface Assembly {
+  readonly functions: Compiled[];
+  readonly instances: Instance[];
+}
+
+const FUNCTION = /^(\S.*) STEXT /;
+const CRASH = /internal compiler error: '(.*?)': /;
+/** An operand `main..dict.Map[int,string](SB)`. Before Go 1.20 a method has its own: `main..dict.(*Tree[int]).Get(SB)`. */
+const DICTIONARY = /\.\.dict\.(?:\(\*)?([^\s[]+)\[(.*)\](?:\)?\.[^\s.]+)?\(SB\)/;
+const CALL_OF_SHAPE = /\t(?:CALL|JMP)\t(.*go\.shape\..*)\(SB\)/;
+
+/** The assembly writes cgo's `_Cfunc_f` as `C.f`, as it does a method of a type `C`. */
+function functionsOf(symbol: string, id: string): Compiled[] {
+  const { path, name } = splitSymbol(symbol);
+  const names = name.startsWith('C.') ? [name, name.replace('C.', '_Cfunc_')] : [name];
+  return names.map((each) => ({ name: each, path, id }));
+}
+
+/** Where nothing is inlined, a generic is called just after its dictionary is loaded, and that pairs types with shapes. */
+export function readAssembly(lines: Iterable<string>): Assembly {
+  const assembly: Assembly = { functions: [], instances: [] };
+  let id = '';
+  let loaded: Omit<Instance, 'shapes'> | undefined;
+  for (const line of lines) {
+    if (line[0] !== '\t') {
+      id = idOfHeading(line) ?? id;
+      const [symbol, crashed] = [FUNCTION.exec(line)?.[1], CRASH.exec(line)?.[1]];
+      if (symbol !== undefined) assembly.functions.push(...functionsOf(symbol, id));
+      // A compiler that crashes prints no assembly, but names the function that it was at.
+      else if (crashed !== undefined) assembly.functions.push({ name: crashed, path: '', id });
+      loaded = undefined;
+    } else if (line.includes('..dict.')) {
+      const [, generic, types] = DICTIONARY.exec(line) ?? [];
+      if (generic !== undefined) loaded = { generic, types };
+    } else if (loaded && line.includes('go.shape.')) {
+      const callee = CALL_OF_SHAPE.exec(line)?.[1];
+      if (callee === undefined) continue;
+      const { bare, typeArguments: shapes = '' } = splitTypeArguments(splitSymbol(callee).name);
+      if (bare.replace(/^\(\*|\)?\..*/g, '') === loaded.generic) assembly.instances.push({ ...loaded, shapes });
+      loaded = undefined;
+    }
+  }
+  return assembly;
+}

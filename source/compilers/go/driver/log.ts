@@ -1,0 +1,99 @@
+/**
+ * Logs one function of one package, and leaves nothing behind.
+ *
+ * `GOSSAFUNC` is part of the key of Go's cache. Set for `go`, it would rebuild every package and change the build ID, and
+ * a second run would be up to date. So only the compiler gets it, from a wrapper that `go list -export` runs as its
+ * `-toolexec`. A made-up compiler flag keeps the one package from being up to date. The wrapper takes that flag out,
+ * and always fails the compile that it logs, so that Go caches nothing under it and the next run compiles again.
+ */
+import { createHash } from 'node:crypto';
+import { closeSync, existsSync, openSync, readFileSync, writeSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { cannotWriteTemporary, Stretch } from '../../../drive/log-file.js';
+import type { Processes } from '../../../drive/processes.js';
+import type { Take } from '../../../drive/recording.js';
+import { newFile } from '../../../drive/tools/files.js';
+import { excerpt, InputError } from '../../../ir/problems.js';
+import { ASKED_FOR } from '../names.js';
+import type { Target } from './name.js';
+import type { GoPackages } from './packages.js';
+
+/** The compiler runs in the wrapper's directory, as it writes `ssa.html` wherever it runs. Its inputs have whole paths. */
+const WRAPPER = `is_marked=
+for word do
+  shift
+  if [ "$word" = "$IRSTEP_GO_MARK" ]; then is_marked=1; else set -- "$@" "$word"; fi
+done
+[ -n "$is_marked" ] && [ "\${TOOLEXEC_IMPORTPATH-$IRSTEP_GO_PACKAGE}" = "$IRSTEP_GO_PACKAGE" ] || exec "$@"
+cd "\${0%/*}" || exit
+GOSSAFUNC="$IRSTEP_GO_FUNCTION+" "$@" >log 2>&1
+status=$?
+[ $status -le 128 ] || echo "go/compile: signal: $(kill -l $status)" >>log
+echo $status >status
+exit 1
+`;
+
+export function appendText(descriptor: number, text: string): void {
+  try {
+    writeSync(descriptor, text);
+  } catch (error) {
+    throw cannotWriteTemporary(error);
+  }
+}
+
+/**
+ * The part of a compiler's output from the first line of the log to its last, or to the end of a crash report. What is
+ * around that, the user's own command prints too. Undefined if the function was not reached.
+ */
+function logIn(descriptor: number, hasFailed: boolean): Stretch | undefined {
+  let [position, start, end] = [0, -1, -1];
+  for (const chunk of new Stretch(descriptor).chunks()) {
+    const text = chunk.toString('latin1');
+    for (const { 0: line, index } of text.matchAll(/^generating SSA for |^\s*\d{5} \(\S+\)\s+END\s*?\n/gm)) {
+      if (!line.startsWith('generating')) end = position + index + line.length;
+      else if (start < 0) start = position + index;
+    }
+    position += chunk.length;
+  }
+  return start < 0 ? undefined : new Stretch(descriptor, start, hasFailed || end < 0 ? position : end);
+}
+
+/** `typed` is the user's name for the function, by which it can then be chosen in the log. */
+export function logTake(target: Target, typed: string, packages: GoPackages, processes: Processes): Take {
+  const { package: home, name } = target;
+  if (name.includes(':'))
+    throw new InputError(`Go cannot log ${excerpt(name, 300)}: GOSSAFUNC takes no name with a colon in it`);
+  return {
+    async run(log, signal) {
+      const wrapper = newFile(processes, 'toolexec', WRAPPER);
+      const [output, status, messages] = ['log', 'status', 'messages'].map((file) => join(dirname(wrapper), file));
+      // The flag also goes to the other builds of the package, as for a test. Those are cached, so each has its own.
+      const mark = `-irstep=${createHash('sha256').update(home.id).digest('hex')}`;
+      // With one thread, the lines of two functions of one name, such as a function and its ABI wrapper, do not mix.
+      const command = packages.compile(
+        [home],
+        `-c=1 ${mark}`,
+        `/bin/sh ${wrapper.includes("'") ? `"${wrapper}"` : `'${wrapper}'`}`,
+      );
+      const env = { ...command.env, IRSTEP_GO_MARK: mark, IRSTEP_GO_PACKAGE: home.id, IRSTEP_GO_FUNCTION: name };
+      const errors = openSync(messages, 'w');
+      await processes.run({ ...command, env }, { role: 'logged', errors, signal }).finally(() => closeSync(errors));
+      if (signal.aborted || processes.signal.aborted) return 'was stopped';
+      if (!existsSync(status)) {
+        packages.errors += readFileSync(messages, 'utf8');
+        return undefined;
+      }
+      const code = Number(readFileSync(status, 'utf8'));
+      const descriptor = openSync(output, 'r');
+      try {
+        const part = logIn(descriptor, code !== 0);
+        if (!part) return undefined;
+        appendText(log, `# ${home.id}\n${typed === name ? '' : `${ASKED_FOR}${typed.replaceAll('\n', ' ')}\n`}`);
+        part.appendToTemporary(log);
+        return code === 0 ? undefined : `exited with status ${code}`;
+      } finally {
+        closeSync(descriptor);
+      }
+    },
+  };
+}

@@ -1,0 +1,15 @@
+import type { Format } from '../../dumps/format.js';
+import { GoDirectoryScanner, goDumpsAmong } from './directory.js';
+import { GoScanner } from './scanner.js';
+
+export const go: Format = {
+  description: "Go's SSA dumps (GOSSAFUNC='name+')",
+  readsPreamble: true,
+  detect: (text) => /^generating SSA for |^compiling (\S(?:[^\n]*\S)?) *\n\1[^\n]*\n {2}b\d+:/m.exec(text)?.index,
+  scanner: (context) => new GoScanner(context),
+  directory: {
+    description: "Go's -d=ssa/all/dump",
+    dumpsAmong: goDumpsAmong,
+    scanner: (context) => new GoDirectoryScanner(context),
+  },
+};

@@ -1,0 +1,160 @@
+import type { Complain, Parser } from '../../dumps/parser.js';
+import { aside, link, type Part, Role } from '../../ir/body.js';
+import { excerpt } from '../../ir/problems.js';
+import { DEFAULT_TRAITS, type Traits } from '../../ir/state.js';
+import { NameKind, type Node, type OpenBody, Shapes, type Snapshot, SnapshotBuilder } from '../../match/snapshot.js';
+import { blocksOf } from './lines.js';
+import { Locator } from './locator.js';
+import type { Places } from './places.js';
+
+/** The offsets of the dumps from which on the rules change. */
+export interface Milestones {
+  schedule: number;
+  regalloc: number;
+}
+
+/** Undefined for an unreachable block that a dump file leaves out. What a phi takes from it may be left out too. */
+type Predecessor = string | undefined;
+
+const UNORDERED: Traits = {
+  ...DEFAULT_TRAITS,
+  language: 'Go SSA',
+  sigil: '',
+  indent: '  ',
+  ordered: false,
+  terminators: true,
+  phiPerEdge: true,
+};
+const SCHEDULED: Traits = { ...UNORDERED, ordered: true };
+/** After register allocation an operand stands for a register, and any value in that register will do. */
+const ALLOCATED: Traits = { ...SCHEDULED, dominance: false };
+
+//   b2: <- b1 b4 DEAD
+const BLOCK = /^ {2}(b\d+):((?: <-(?: b\d+)*)?(?: DEAD)?)\s*$/;
+//     (-5) v11 = Phi <int> v9 v30 : AX tmp=CX (s[int]) DEAD          Older releases print no position.
+const VALUE = /^(\([-+]?([\d?]+)\) )?(v\d+) = (\S+)(.*?)( DEAD)?$/;
+const OPERANDS = /[>}\]]((?: (?:v\d+|nil))+)(?= : | tmp=| \(|$)/;
+//     If v13 -> b3 b5 (likely)
+const CONTROL = /^((?: v\d+)*)(?: ->((?: b\d+)+))?( \((?:un)?likely\))?$/;
+/** `{AuxCall{main.f}}`; with no package it is what `GOSSAFUNC` calls the function. */
+const CALLEE = /AuxCall\{((?:[\w./%-]*?\/)?[\w%-]*\.([^{}]+))\}/;
+
+/** Parses the dumps of one Go function. */
+export class GoParser implements Parser {
+  private readonly shapes = new Shapes();
+  private locator: Locator | undefined;
+
+  constructor(
+    private readonly name: string,
+    private readonly milestones: Milestones,
+    private readonly places: Places,
+  ) {}
+
+  parse(text: string, complain: Complain, offset: number): Snapshot {
+    this.locator ??= new Locator(this.places, text);
+    const builder = new SnapshotBuilder(() => NameKind.Recycled);
+    const [header, ...lines] = withEntryFirst(text).split('\n');
+    const printed = blocksOf(text);
+    let predecessors: Predecessor[] = [];
+    for (const line of lines) {
+      const block = BLOCK.exec(line);
+      if (block) {
+        const node = builder.defining(block[1]);
+        // The list of predecessors follows from the edges, so it is shown but is no change of its own.
+        builder.addBlock(node, this.shapes.of('', 'plain', [Role.Definition, ':', aside(block[2])]), [node]);
+        predecessors = (block[2].match(/b\d+/g) ?? []).map((name) => (printed.has(name) ? name : undefined));
+      } else if (!/^(?:name |dependency cycle!|\s*$)/.test(line)) {
+        const trimmed = line.trim();
+        const read =
+          builder.blocks.length > 0 &&
+          (this.value(trimmed, predecessors, builder) || this.control(trimmed, printed, builder));
+        if (!read) complain('unreadable-line', `a dump has a line that is not Go SSA, left out: "${excerpt(trimmed)}"`);
+      }
+    }
+    for (const name of builder.duplicates) complain('duplicate-name', `a dump defines ${name} twice`);
+    const plain = (words: string): OpenBody => ({
+      shape: this.shapes.of('', 'plain', [words.trimEnd()]),
+      references: [],
+    });
+    const signature = { body: plain(header), brief: plain(header.slice(this.name.length + 1)), named: true };
+    const { schedule, regalloc } = this.milestones;
+    const traits = offset >= regalloc ? ALLOCATED : offset >= schedule ? SCHEDULED : UNORDERED;
+    return { traits, signature, blocks: builder.blocks, nodes: builder.nodes };
+  }
+
+  private value(line: string, predecessors: readonly Predecessor[], builder: SnapshotBuilder): boolean {
+    const found = VALUE.exec(line);
+    if (!found) return false;
+    const [, position = '', sourceLine, name, opcode, rest, dead = ''] = found;
+    const masked = rest.replace(/".*"/, (quoted) => '_'.repeat(quoted.length));
+    const operands = OPERANDS.exec(masked);
+    const split = operands ? operands.index + 1 : rest.length;
+    const node = builder.defining(name);
+    const references = [node];
+    const parts: Part[] = [aside(position), Role.Definition, ...withCallee(` = ${opcode}${rest.slice(0, split)}`)];
+    (operands?.[1].slice(1).split(' ') ?? []).forEach((operand, at) => {
+      parts.push(' ');
+      if (opcode === 'Phi' && at < predecessors.length) {
+        const predecessor = predecessors[at];
+        if (predecessor === undefined) {
+          parts.push(operand);
+          return;
+        }
+        parts.push(Role.ImpliedIncoming);
+        references.push(builder.named(predecessor));
+      }
+      parts.push(Role.Value);
+      references.push(builder.named(operand));
+    });
+    parts.push(rest.slice(split + (operands?.[1].length ?? 0)), aside(dead));
+    builder.addInstruction(node, this.shapes.of(opcode, opcode === 'Phi' ? 'phi' : 'plain', parts), references);
+    node.origin = sourceLine === '?' ? undefined : sourceLine;
+    if (/^\d+$/.test(sourceLine ?? '')) node.location = this.locator?.at(Number(sourceLine));
+    return true;
+  }
+
+  private control(line: string, printed: ReadonlySet<string>, builder: SnapshotBuilder): boolean {
+    // The kind of block, and what it has in braces or brackets.
+    const kind = /^[A-Z]\w*/.exec(line)?.[0] ?? '';
+    const head = line.slice(0, Math.max(kind.length, line.lastIndexOf('}') + 1, line.lastIndexOf(']') + 1));
+    const found = kind && /^(?: [{[]|$)/.test(head.slice(kind.length)) && CONTROL.exec(line.slice(head.length));
+    if (!found) return false;
+    const [, controls, successors = '', likelihood = ''] = found;
+    const parts: Part[] = [head];
+    const references: Node[] = [];
+    const list = (names: string, role: Role): void => {
+      for (const name of names.split(' ').slice(1)) {
+        parts.push(' ', role);
+        references.push(builder.named(name));
+      }
+    };
+    list(controls, Role.Value);
+    if (successors !== '') parts.push(' ->');
+    // `First` never takes its second edge, and a dump file leaves out a block that only that leads to.
+    const [, taken, untaken] = successors.split(' ');
+    const isLeftOut = kind === 'First' && untaken !== undefined && !printed.has(untaken);
+    list(isLeftOut ? ` ${taken}` : successors, Role.Successor);
+    if (isLeftOut) parts.push(` ${untaken}`);
+    builder.addInstruction(undefined, this.shapes.of(kind, 'terminator', [...parts, likelihood]), references);
+    return true;
+  }
+}
+
+/**
+ * The entry is the one live block with no predecessors. When `fuse` merges it into its successor, that becomes the entry
+ * and keeps its place in the list until `layout`. In a state, the entry comes first.
+ */
+function withEntryFirst(text: string): string {
+  const first = text.search(/^ {2}b\d+:/m);
+  const entry = /^ {2}b\d+: *(?:\n {4}.*)*\n/m.exec(`${text}\n`);
+  if (!entry || entry.index === first) return text;
+  const end = entry.index + entry[0].length;
+  return text.slice(0, first) + entry[0] + text.slice(first, entry.index) + text.slice(end);
+}
+
+function withCallee(text: string): Part[] {
+  const call = text.includes('AuxCall{') ? CALLEE.exec(text.slice(0, 2000)) : null;
+  if (!call) return [text];
+  const start = call.index + 'AuxCall{'.length;
+  return [text.slice(0, start), link(call[1], call[2]), text.slice(start + call[1].length)];
+}

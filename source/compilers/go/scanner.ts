@@ -1,0 +1,204 @@
+import { PassNames, type Range } from '../../dumps/dump-list.js';
+import type { ScanContext } from '../../dumps/format.js';
+import { decode, LineScanner } from '../../dumps/line-scanner.js';
+import { keepMessage } from '../../dumps/messages.js';
+import { excerpt } from '../../ir/problems.js';
+import { Compilation, type GoLog } from './compilation.js';
+import { type GoFunction, GoFunctions } from './functions.js';
+import { ASSEMBLY, blocksOf, hasAllBlocks, readSymbol } from './lines.js';
+import { ASKED_FOR, packageOfHeading } from './names.js';
+import type { Places } from './places.js';
+
+const IN_DUMP = /^(?: {4}| {2}b\d+:|name |dependency cycle!)/;
+const BLOCK = /^ {2}b\d+:(?: <-.*| DEAD)?$/;
+/** No pass logs a value in this form, with its position. */
+const VALUE = /^ {4}\([-+\d?]+\) v\d+ = /;
+const PASS = /^ {2}pass (.*) (begin|end)(?: \[.*\])?$/;
+/** If the printer itself crashes, this follows the position of the value that it was printing. */
+const CRASHED_PASS = /^(?: {4}(?:\(\S+\) )?)? {2}pass (.*) end crashed$/;
+/** A name has spaces only inside type arguments, or a type written out. */
+const BEGINNING = /^(generating SSA for|compiling) (\S+|\S*(?:\[| \{).*)$/;
+/** The syntax trees before the dumps, and the note about ssa.html. */
+const CHATTER = /^(?:\.(?: |$)|buildssa-|dumped SSA )/;
+const DIAGNOSTIC = /^\S.*\.go:\d+(?::\d+)?: /;
+const INTERNAL_ERROR = /^(?:\S.*?: )?internal compiler error: (?:'(.*?)': )?|\/compile(?:\.exe)?: signal: /;
+/** Any Go program may print these, such as a test. */
+const PANIC = /^(?:panic: |fatal error: |runtime: goroutine stack exceeds|unexpected fault address|SIG[A-Z]+: )/;
+
+interface OpenDump {
+  readonly start: number;
+  readonly line: number;
+  /** The `name` lines come after the last block. */
+  isPastBlocks: boolean;
+  /** Set if it was handed over before its end. */
+  isRead?: boolean;
+}
+
+/** Finds the dumps that `GOSSAFUNC='name+'` prints: one at the start, and one after each `pass NAME end`. */
+export class GoScanner extends LineScanner {
+  private readonly log: GoLog;
+  private importPath: string | undefined;
+  private askedFor: string | undefined;
+  private current: Compilation | undefined;
+  private dump: OpenDump | undefined;
+  /** The last line that begins as a dump does, where none was announced. It is one if a block follows. */
+  private possibleDump: OpenDump | undefined;
+  /** Set while the lines are the assembly of a function. */
+  private assembly: { source: GoFunction | undefined; places: Places | undefined } | undefined;
+  /** The line of a panic outside any compilation, until its stack shows that it is the compiler's. */
+  private panicLine: number | undefined;
+
+  constructor(private readonly context: ScanContext) {
+    super();
+    this.log = { context, passNames: new PassNames(), functions: new GoFunctions(context.catalog.functions) };
+  }
+
+  stall(): void {
+    const { current, dump } = this;
+    if (!current || !dump || dump.isRead || current.hasCrashed) return;
+    const range = { start: dump.start, end: this.base - 1 };
+    if (!dump.isPastBlocks && !this.keepsEveryBlock(range, current.source?.lastWhole)) return;
+    current.readDump(range, dump.line, false);
+    dump.isRead = true;
+  }
+
+  /** A block with no edges may still be to come, but only one that the dump before had too. */
+  private keepsEveryBlock({ start, end }: Range, previous: Range | undefined): boolean {
+    if (!previous) return false;
+    const { store } = this.context;
+    const text = store.text(start, end);
+    const blocks = blocksOf(text);
+    return (
+      hasAllBlocks(text) && [...blocksOf(store.text(previous.start, previous.end))].every((block) => blocks.has(block))
+    );
+  }
+
+  protected beginText(): void {
+    if (this.dump) this.limitDump(this.dump.start);
+  }
+
+  protected line(start: number, end: number): void {
+    const line = this.text.slice(start, end).replace(/(?<! ) +$/, '');
+    if (line === '' || (this.dump && this.continuesDump(this.dump, line, this.base + start - 1))) return;
+    if (line[0] === '.' && this.current && !this.current.source) this.current.places.readTree(decode(line));
+    if (CHATTER.test(line) || (this.assembly && this.continuesAssembly(line))) return;
+    const { current, lineNumber } = this;
+    const beginning = BEGINNING.exec(line);
+    const pass = PASS.exec(line);
+    const crashed = CRASHED_PASS.exec(line);
+    if (beginning) this.begin(beginning[2], beginning[1] === 'compiling');
+    else if (current && pass) current.readPass(decode(pass[1]), pass[2] === 'end', lineNumber);
+    else if (current && crashed) current.readCrashedPass(decode(crashed[1]), lineNumber);
+    else if (line.startsWith('genssa ')) this.beginAssembly();
+    else if (current?.expectsDump && line.startsWith(`${current.heading} `)) this.dump = this.dumpAt(start);
+    else if (current && !current.hasCrashed && line.startsWith(`${current.heading} `))
+      this.possibleDump = this.dumpAt(start);
+    else if (this.possibleDump?.line === lineNumber - 1 && BLOCK.test(line)) this.dump = this.possibleDump;
+    else if (!current?.hasCrashed && VALUE.test(line)) this.reportStray();
+    else if (line.startsWith('# ')) this.readHeading(decode(line));
+    else if (line.startsWith(ASKED_FOR)) this.askedFor = decode(line.slice(ASKED_FOR.length));
+    else this.readMessage(line);
+  }
+
+  protected finish(_unfinished: string, stopped: boolean): void {
+    const { current, dump } = this;
+    if (stopped) return;
+    if (dump?.isPastBlocks && !dump.isRead) current?.readDump({ start: dump.start, end: this.base }, dump.line, false);
+    current?.end(this.lineNumber, dump?.isPastBlocks === false);
+  }
+
+  private dumpAt(start: number): OpenDump {
+    return { start: this.base + start, line: this.lineNumber, isPastBlocks: false };
+  }
+
+  private reportStray(): void {
+    const message = 'this value is in no dump of the function being compiled, and was left out';
+    this.context.catalog.problems.add('stray-ir', message, { line: this.lineNumber });
+  }
+
+  /** If the line is no part of the dump, that ends at `end`. */
+  private continuesDump(dump: OpenDump, line: string, end: number): boolean {
+    const current = this.current as Compilation;
+    const crashes = line.endsWith(' crashed') && CRASHED_PASS.test(line);
+    if (!crashes && IN_DUMP.test(line)) {
+      dump.isPastBlocks ||= line.startsWith('name ');
+      return true;
+    }
+    const report = INTERNAL_ERROR.exec(line);
+    // A line that the input ends in the middle of says nothing about whether the dump is whole.
+    if (this.isUnfinished && !crashes && !report && !PASS.test(line) && !line.startsWith('genssa ')) {
+      if (!dump.isPastBlocks) return true;
+    }
+    this.dump = undefined;
+    if (dump.isRead) {
+      if (crashes) current.reopenPass();
+      return false;
+    }
+    const printerCrashed = crashes && (current.hasCrashed || IN_DUMP.test(line));
+    const mayBeInterrupted = PANIC.test(line) || (report !== null && report[1] !== decode(current.heading));
+    const range = { start: dump.start, end };
+    const isWhole = () => dump.isPastBlocks || hasAllBlocks(this.context.store.text(range.start, range.end));
+    if (printerCrashed) return false;
+    const isOwnEnding = PASS.test(line) || line.startsWith('genssa ') || (report !== null && !mayBeInterrupted);
+    if (isOwnEnding || isWhole()) current.readDump(range, dump.line, crashes);
+    else if (!mayBeInterrupted && !crashes) {
+      const message = `a dump is broken off by "${excerpt(decode(line))}", and was left out`;
+      this.context.catalog.problems.add('cut-off', message, { line: this.lineNumber });
+      current.loseDump();
+    }
+    return false;
+  }
+
+  private beginAssembly(): void {
+    this.assembly = { source: this.current?.source, places: this.current?.places };
+    if (!this.current?.hasCrashed) this.current = undefined;
+  }
+
+  private continuesAssembly(line: string): boolean {
+    this.assembly?.places?.readAssembly(decode(line));
+    // The file that the next instructions come from. It is empty for those with no position.
+    if (line === '#' || line.startsWith('# ')) return true;
+    const instruction = ASSEMBLY.exec(line);
+    readSymbol(instruction, this.assembly?.source);
+    if (!instruction || instruction[1] === 'END') this.assembly = undefined;
+    return instruction !== null;
+  }
+
+  private begin(name: string, isSecondNotice: boolean): void {
+    const { current } = this;
+    if (isSecondNotice && current?.heading === name && !current.source) return;
+    current?.interrupt(name, this.lineNumber);
+    this.current = new Compilation(name, this.importPath, this.log, this.askedFor);
+  }
+
+  private readHeading(line: string): void {
+    const path = packageOfHeading(line);
+    if (path === undefined) return;
+    this.importPath = path;
+    this.askedFor = undefined;
+    if (!this.current?.hasCrashed && !this.current?.hasError) return;
+    this.current.end(this.lineNumber, false);
+    this.current = undefined;
+  }
+
+  private readMessage(line: string): void {
+    const { current, lineNumber } = this;
+    const report = INTERNAL_ERROR.exec(line);
+    const subject = report?.[1] === undefined ? undefined : decode(report[1]);
+    if (current) {
+      if (report || PANIC.test(line)) current.readCrashReport(lineNumber, subject);
+      else current.hasError ||= DIAGNOSTIC.test(line);
+    } else if (report) this.reportCrashOutside(lineNumber, subject);
+    else if (PANIC.test(line)) this.panicLine = lineNumber;
+    else if (this.panicLine !== undefined && line.startsWith('cmd/compile/')) this.reportCrashOutside(this.panicLine);
+    // Passes log their reasoning, which is no message to the user.
+    if (!current || current.hasCrashed || current.hasError) keepMessage(this.context.catalog, line);
+  }
+
+  private reportCrashOutside(line: number, subject?: string): void {
+    this.panicLine = undefined;
+    const where = subject === undefined ? '' : ` on ${excerpt(subject, 200)},`;
+    const message = `the compiler crashed${where} outside the passes that the log shows`;
+    this.context.catalog.problems.add('compiler-crash', message, { line });
+  }
+}

@@ -1,0 +1,109 @@
+/** One run of `clang -cc1`, which compiles one source file, as a job. */
+import { join } from 'node:path';
+import type { Command, Job } from '../../../drive/build.js';
+import { type Context, isFile, isStream, newDirectory } from '../../../drive/tools/files.js';
+import {
+  changeValues,
+  mllvm,
+  redirected,
+  valuesOf,
+  without,
+  withoutLlvmOutputs,
+} from '../../../drive/tools/options.js';
+import { linkOutputs } from './lld.js';
+import { clangRemarks, withoutRemarks } from './remark-flags.js';
+
+/** The actions that run LLVM. */
+const ACTION = /^-(?:S|emit-(?:obj|llvm|llvm-bc|llvm-only|codegen-only))$/;
+/** `-split-dwarf-file` and `-coverage-data-file` are not here: they only put a name into the code. */
+const OUTPUTS = new RegExp(
+  `^--?(?:${[
+    'o',
+    'coverage-notes-file',
+    'dependency-dot',
+    'dependency-file',
+    'diagnostic-log-file',
+    'fmodule-output',
+    'fthin-link-bitcode',
+    'fverify-debuginfo-preserve-export',
+    'header-include-file',
+    'index-store-path',
+    'module-dependency-dir',
+    'opt-record-file',
+    'serialize-diagnostic-file',
+    'split-dwarf-output',
+    'stack-usage-file',
+    'stats-file',
+    'symbol-graph-dir',
+  ].join('|')})$`,
+);
+/** These take no value of their own, and write beside the output or list headers among the dumps. */
+const REPORTS = /^(?:-ftime-trace(?:=|$)|-fmodule-output$|-save-temps=|--show-includes$|-H$|-v$)/;
+/** Their value may look like an option: RISC-V without vectors has `-target-feature -v`. */
+const TAKES_ANY_WORD = /^-(?:target-feature|mllvm|dwarf-debug-flags|record-command-line)$/;
+/** What would hide a remark, its name or its column, or would break it into lines or wrap it in another format. */
+const DECORATES =
+  /^-(?:Rno-|Reverything$|fmessage-length=|fcolor-diagnostics$|fno-diagnostics-show-option$|fno-show-(?:column|source-location)$|fdiagnostics-hotness-threshold=)/;
+/** A job's remarks are read, not shown: no snippet and caret under each. */
+const BARE = ['-fno-caret-diagnostics', '-fdiagnostics-format', 'clang'];
+const INCLUDES = /^-(?:include|include-pch|imacros)$/;
+const SOURCE = /\.(?:c|cc|cp|cpp|cxx|c\+\+|cppm|ii?|mm?|mii?|cl|cu|hip|hlsl|ll|bc)$/i;
+
+export const runsLlvm = ({ args }: Command): boolean => args[0] === '-cc1' && args.some((arg) => ACTION.test(arg));
+
+const traceOf = (args: readonly string[]): string[] =>
+  args.flatMap((arg) => /^-ftime-trace=(.+)/s.exec(arg)?.[1] ?? []);
+
+/** The files that a step of the driver writes, but for its temporary ones. */
+export const outputsOf = (steps: readonly Command[], { scratch }: Context): string[] =>
+  steps
+    .flatMap((step) => [...valuesOf(step.args, OUTPUTS), ...linkOutputs(step.args), ...traceOf(step.args)])
+    .filter((path) => !path.startsWith(scratch));
+
+/** The source file, or undefined if it cannot be read twice. The driver puts it last; a person, anywhere. */
+export function sourceOf({ args, cwd }: Command): string | undefined {
+  const words = without(without(without(args, OUTPUTS), INCLUDES), /^-main-file-name$/);
+  const source =
+    words.at(-3) === '-x' && !words.at(-1)?.match(/^-./)
+      ? words.at(-1)
+      : words.findLast((word) => SOURCE.test(word) && isFile(word, cwd));
+  return source === undefined || source === '-' || isStream(source, cwd) ? undefined : source;
+}
+
+/** The same compile, writing only to the scratch directory: its result to `output`, if that is given. */
+export function inScratch(command: Command, context: Context, output?: string): Command {
+  const directory = newDirectory(context);
+  // With no file named for them, LLVM 14 writes coverage notes in the working directory.
+  const namesNotes = valuesOf(command.args, /^-coverage-notes-file$/).length > 0;
+  const kept = command.args.filter(
+    (arg, at, all) =>
+      TAKES_ANY_WORD.test(all[at - 1] ?? '') || (!REPORTS.test(arg) && (namesNotes || arg !== '-ftest-coverage')),
+  );
+  const args = changeValues(redirected(without(kept, /^-o$/), OUTPUTS, directory), /^-fmodules-cache-path$/, () =>
+    join(context.scratch, 'modules'),
+  );
+  return { ...command, args: [...withoutLlvmOutputs(args), '-o', output ?? join(directory, 'result')] };
+}
+
+export function cc1Job(command: Command, source: string, help: Job['help'], context: Context): Job {
+  const { args } = command;
+  const given = valuesOf(args, /^-mllvm$/);
+  const run = (words: readonly string[], output?: string): Command =>
+    inScratch({ ...command, args: words }, context, output);
+  return {
+    label: source,
+    given,
+    command: (options) => {
+      const remarks = clangRemarks(options);
+      const own = remarks.length > 0 ? [...args.filter((arg) => !DECORATES.test(arg)), ...remarks, ...BARE] : args;
+      return run([...own, ...mllvm(withoutRemarks(options))]);
+    },
+    help,
+    listing(path) {
+      const lines = args.some((arg) => arg.startsWith('-debug-info-kind='))
+        ? []
+        : ['-debug-info-kind=line-tables-only'];
+      return run([...args.filter((arg) => !ACTION.test(arg)), '-emit-llvm', '-disable-llvm-passes', ...lines], path);
+    },
+  };
+}

@@ -1,0 +1,86 @@
+/** A link by `ld.lld`, which runs LLVM on the bitcode among its inputs, as a job. */
+import { join } from 'node:path';
+import type { Command, Job, LlvmBuild } from '../../../drive/build.js';
+import { ask, once, printedBy } from '../../../drive/tools/ask.js';
+import { type Context, newDirectory, newFile } from '../../../drive/tools/files.js';
+import type { Tool } from '../../../drive/tools/launchers.js';
+import {
+  changeValues,
+  mllvm,
+  redirected,
+  valuesOf,
+  without,
+  withoutLlvmOutputs,
+} from '../../../drive/tools/options.js';
+import { expanded, responseText } from '../../../drive/tools/words.js';
+import { overwritesInput } from '../../../drive/user-files.js';
+import { withoutRemarks } from './remark-flags.js';
+
+export const LLD_VERSION = /\bLLD \d.*compatible with GNU/;
+
+const RESULT = /^(?:-o|--output)$/;
+const OUTPUTS =
+  /^--?(?:Map|dependency-file|lto-obj-path|opt-remarks-filename|out-implib|print-archive-stats|print-symbol-order|time-trace-file|why-extract)$/;
+/** A module that is found in the cache is not optimized, and so prints nothing. */
+const CACHE_AND_COPIES = /^--?(?:thinlto-cache-dir|reproduce)$/;
+/** These write beside the inputs or the output, and may be given with no value. */
+const EXTRAS =
+  /^--?(?:plugin-opt=)?(?:save-temps|time-trace|thinlto-index-only|thinlto-emit-(?:imports|index)-files)(?:=|$)/;
+const PLUGIN_OPTION = /^--?plugin-opt$/;
+const PLUGIN_OUTPUT = /^(dwo_dir|obj-path|opt-remarks-filename|stats-file)=/;
+/** More threads would mix their dumps. The last of each option counts. */
+const ONE_THREAD = ['--threads=1', '--thinlto-jobs=1', '--lto-partitions=1'];
+/** Longer arguments go in a response file. This is half of the least that Linux allows for them and the environment. */
+const LONGEST_COMMAND = 64 * 1024;
+
+/** The files that a link writes beside its result. */
+export const linkOutputs = (args: readonly string[]): string[] => valuesOf(args, OUTPUTS);
+
+/** The same link, in one thread and writing only to the scratch directory. `link` has no response files. */
+export function linkInScratch(link: Command, options: readonly string[], context: Context): Command {
+  const directory = newDirectory(context);
+  const kept = without(without(link.args, RESULT), CACHE_AND_COPIES).filter((arg) => !EXTRAS.test(arg));
+  const moved = changeValues(redirected(kept, OUTPUTS, directory), PLUGIN_OPTION, (option) => {
+    const name = PLUGIN_OUTPUT.exec(option)?.[1];
+    return name ? `${name}=${join(directory, name)}` : option;
+  });
+  const args = [...withoutLlvmOutputs(moved), ...ONE_THREAD, ...mllvm(options), '-o', join(directory, 'result')];
+  return {
+    ...link,
+    args: args.join(' ').length > LONGEST_COMMAND ? [`@${newFile(context, 'arguments', responseText(args))}`] : args,
+    env: { ...link.env, LLD_REPRODUCE: undefined },
+  };
+}
+
+/** The same link with its own outputs, optimizing every module afresh and in turn. */
+export const linkInOneThread = (link: Command, options: readonly string[]): Command => ({
+  ...link,
+  args: [...without(link.args, CACHE_AND_COPIES), ...ONE_THREAD, ...mllvm(options)],
+});
+
+export function lldJob(link: Command, context: Context): Job {
+  const { args } = link;
+  const forHelp = [...mllvm(['-help-hidden']), '/dev/null'];
+  return {
+    label: valuesOf(args, RESULT).at(-1) ?? 'a.out',
+    given: [
+      ...valuesOf(args, /^--?mllvm$/),
+      ...valuesOf(args, PLUGIN_OPTION).filter((option) => option.startsWith('-')),
+    ],
+    command: (options) => ({ ...linkInScratch(link, options, context), remarksOnOutput: true }),
+    help: once(async () => printedBy(linkInScratch({ ...link, args: forHelp }, [], context), context)),
+  };
+}
+
+export async function lldBuild(tool: Tool, context: Context): Promise<LlvmBuild> {
+  // Says so at once if the program is missing.
+  await ask(tool.with(['--version']), context);
+  const link = { ...tool.with([]), program: tool.program, args: expanded(tool.args, tool.cwd) };
+  const job = lldJob(link, context);
+  const inPlace: Job['command'] = (options) => linkInOneThread(tool.with(tool.args), options);
+  if (overwritesInput([job.label], without(link.args, RESULT), tool.cwd))
+    return { real: undefined, jobs: [{ ...job, command: (options) => inPlace(withoutRemarks(options)) }] };
+  const outputs = [job.label, ...linkOutputs(link.args)];
+  const steps = { all: [{ job, command: inPlace }], version: tool.with(['--version']), outputs: async () => outputs };
+  return { real: tool.real, jobs: [job], steps };
+}

@@ -1,0 +1,75 @@
+/** The link that clang's driver runs after its compiles, as a job if it does link-time optimization. */
+import { closeSync, openSync, readSync } from 'node:fs';
+import { resolve } from 'node:path';
+import type { Command, Job } from '../../../drive/build.js';
+import { ask, printedBy } from '../../../drive/tools/ask.js';
+import { type Context, isFile } from '../../../drive/tools/files.js';
+import { nameOf, type Tool } from '../../../drive/tools/launchers.js';
+import { valuesOf, without } from '../../../drive/tools/options.js';
+import { expanded } from '../../../drive/tools/words.js';
+import { InputError } from '../../../ir/problems.js';
+import { inScratch, runsLlvm } from './cc1.js';
+import { LLD_VERSION, lldJob } from './lld.js';
+
+const LINKER = /(?:^|[-.])(?:ld|ld64|lld|link|mold)(?:[-.]|$)/;
+/** lld for Windows, macOS and WebAssembly. */
+const OTHER_LLD = /lld|wasm-ld/;
+/** What the driver gives a linker for `-flto`. */
+const LTO_OPTION = /^--?(?:plugin|object_path_lto|opt:lldlto)/;
+/** Asking for the remarks of no pass is enough to make clang put locations in the bitcode. */
+const TRACK_LOCATIONS = '-Rpass=^$';
+const BITCODE_MAGIC = Buffer.from('BC\xc0\xde', 'latin1');
+
+export const isLinker = ({ program }: Command): boolean => LINKER.test(nameOf(program));
+
+function isBitcode(path: string, cwd: string | undefined): boolean {
+  if (!isFile(path, cwd)) return false;
+  const start = Buffer.alloc(BITCODE_MAGIC.length);
+  try {
+    const descriptor = openSync(resolve(cwd ?? '.', path), 'r');
+    readSync(descriptor, start);
+    closeSync(descriptor);
+  } catch {
+    return false;
+  }
+  return start.equals(BITCODE_MAGIC);
+}
+
+/** Whether the linker is lld for ELF. For MinGW's targets, such as `i386pep`, `ld.lld` is a different linker. */
+async function isLld(link: Command, context: Context): Promise<boolean> {
+  if (valuesOf(link.args, /^-m$/).some((target) => /pep?$/.test(target))) return false;
+  return LLD_VERSION.test(await printedBy({ ...link, args: ['--version'] }, context));
+}
+
+/**
+ * Makes the objects of the link's own sources, which the real command keeps only while it runs. Their names are the
+ * driver's temporary ones, in the scratch directory. Returns whether all were made.
+ */
+async function makeObjects(steps: readonly Command[], context: Context): Promise<boolean> {
+  for (const step of steps) {
+    const output = valuesOf(step.args, /^-o$/).at(-1);
+    if (!output?.startsWith(context.scratch)) continue;
+    const tracking = runsLlvm(step) ? { ...step, args: [...step.args, TRACK_LOCATIONS] } : step;
+    const command = step.args[0].startsWith('-cc1') ? inScratch(tracking, context, output) : step;
+    if (!(await ask(command, context)).succeeded) return false;
+  }
+  return true;
+}
+
+/** `steps` are the commands that the driver would run. */
+export async function linkJobs(tool: Tool, steps: readonly Command[], context: Context): Promise<Job[]> {
+  const at = steps.findLastIndex(isLinker);
+  if (at < 0) return [];
+  const link = { ...steps[at], args: expanded(steps[at].args, tool.cwd) };
+  if (!without(link.args, /^-o$/).some((arg) => LTO_OPTION.test(arg) || isBitcode(arg, tool.cwd))) return [];
+  if (!(await isLld(link, context))) {
+    if (steps.some(runsLlvm)) return [];
+    const linker = nameOf(link.program);
+    const advice = OTHER_LLD.test(linker)
+      ? `give it ${linker.includes('link') ? '/mllvm:' : '-mllvm '}-print-after-all and pipe its standard error into irstep`
+      : 'pass -fuse-ld=lld';
+    throw new InputError(`run logs LTO only with lld for ELF, and this link uses ${linker}; ${advice}`);
+  }
+  if (!(await makeObjects(steps.slice(0, at), context))) return [];
+  return [lldJob(link, context)];
+}

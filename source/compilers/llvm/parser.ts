@@ -1,0 +1,43 @@
+import type { Parser } from '../../dumps/parser.js';
+import { Shapes } from '../../match/snapshot.js';
+import { Definitions } from './definitions.js';
+import { LastingLinks } from './lasting-links.js';
+import { IrParser } from './llvm-ir/parser.js';
+import { LOCATION_ADVICE, Locator } from './locations/locator.js';
+import { MachineParser } from './machine-ir/parser.js';
+import type { NumberedGlobals } from './numbered-globals.js';
+
+/** A dump, or a document of a `.mir` file. A fragment of IR may begin with a label `name:`, but nothing follows that. */
+const MACHINE = /^(?:# Machine code|name[ \t]*:[ \t]*[^\s;])/;
+const ADVICE_ON_LOOPS =
+  'for exact passes use "irstep run", or add -print-loop-func-scope (not in LLVM 19 and before) or -print-module-scope';
+
+/** Parses the dumps of one function, which turn from IR into Machine IR on the way. */
+export function parserFor(
+  name: string,
+  debugInfo: boolean,
+  globals?: NumberedGlobals,
+  shapes: Shapes = new Shapes(),
+): Parser {
+  const locator = new Locator();
+  const ir = new IrParser(shapes, name, debugInfo, locator);
+  const machine = new MachineParser(shapes, debugInfo, locator);
+  let latest: Definitions | undefined;
+  let links: LastingLinks | undefined;
+  const definitionsIn = (text: string | undefined): Definitions | undefined => {
+    if (text === undefined) return undefined;
+    if (latest?.text !== text) latest = new Definitions(text);
+    return latest;
+  };
+  return {
+    parse(text, complain, offset, definitions) {
+      const snapshot = (MACHINE.test(text) ? machine : ir).parse(text, complain, definitionsIn(definitions));
+      const names = globals?.at(offset);
+      if (!names) return snapshot;
+      if (links?.names !== names) links = new LastingLinks(names, shapes);
+      return links.apply(snapshot);
+    },
+    locationAdvice: LOCATION_ADVICE,
+    adviceOnPartial: ([first]) => (/^; (?:Preheader|Loop):/.test(first) ? ADVICE_ON_LOOPS : undefined),
+  };
+}

@@ -1,0 +1,156 @@
+/** Flang's driver. Each `flang -fc1` runs MLIR's passes and then LLVM's, and both log to standard error. */
+import { readFileSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import type { Command, Job, LlvmBuild, Step } from '../../../drive/build.js';
+import type { Build, Filter } from '../../../drive/logger.js';
+import type { Processes } from '../../../drive/processes.js';
+import type { Take } from '../../../drive/recording.js';
+import { ask, once, printedBy } from '../../../drive/tools/ask.js';
+import { driverError, isFed, printedCommands } from '../../../drive/tools/driver.js';
+import { type Context, isFile, isStream, newDirectory, newFile } from '../../../drive/tools/files.js';
+import type { Tool } from '../../../drive/tools/launchers.js';
+import { changeValues, mllvm, valuesOf, without } from '../../../drive/tools/options.js';
+import { expanded } from '../../../drive/tools/words.js';
+import { overwritesInput } from '../../../drive/user-files.js';
+import { statOf } from '../../../input/stat.js';
+import { inScratch, outputsOf, sourceOf } from '../../llvm/driver/cc1.js';
+import { LlvmLogger } from '../../llvm/driver/logger.js';
+import { clangRemarks, withoutRemarks } from '../../llvm/driver/remark-flags.js';
+import { givesWay, MLIR_FLAGS, NAMES_DUMPS, refuseTreeDirectory, withScopeOf } from './flags.js';
+
+export const FLANG_VERSION = /^[\w .()+-]*\bflang(?:-new)? version \d/m;
+
+/** The actions that run passes. */
+const ACTION = /^-(?:S|emit-(?:obj|llvm|llvm-bc|fir|hlfir|mlir))$/;
+const MMLIR = /^-mmlir$/;
+const MODULE_DIRECTORY = /^-(?:module-dir|J)$/;
+const MODULE = /^[ \t]*(?:module|submodule[ \t]*\((\w+)[^)\n]*\))[ \t]*(\w+)[ \t]*(?:[!;].*)?$/gim;
+/** The least that makes the code generator run. */
+const EMPTY_PROGRAM = 'end\n';
+
+const runsPasses = ({ args }: Command): boolean => args[0] === '-fc1' && args.some((arg) => ACTION.test(arg));
+
+/** A command with irstep's options for MLIR in place of the user's. */
+function withMlir(command: Command, flags: readonly string[], isInPlace: boolean): Command {
+  const own = changeValues(command.args, MMLIR, (option) =>
+    givesWay(option, isInPlace) || (option.includes('=') && NAMES_DUMPS.test(option.split('=')[0]))
+      ? undefined
+      : option,
+  );
+  const added = isInPlace ? flags : withScopeOf(valuesOf(command.args, MMLIR), flags);
+  return { ...command, args: [...own, ...added.flatMap((flag) => ['-mmlir', flag])] };
+}
+
+class FlangLogger extends LlvmLogger {
+  /** LLVM can leave functions out, but MLIR cannot. */
+  override readonly filter: Filter = 'none';
+
+  moduleTakes(processes: Processes): Take[] {
+    return this.jobs.map((job) => ({
+      run: (errors, signal) =>
+        processes.run(withMlir(job.command([]), MLIR_FLAGS.wholeModule, false), {
+          role: 'logged',
+          isLog: true,
+          errors,
+          signal,
+        }),
+    }));
+  }
+
+  protected override logged(job: Job): Job {
+    const flags = this.once ? MLIR_FLAGS.inPlace : MLIR_FLAGS.located;
+    return { ...job, command: (options) => withMlir(job.command(options), flags, this.once) };
+  }
+}
+
+/** The `.mod` files that a compile writes. */
+function modulesOf(compile: Command): string[] {
+  const source = sourceOf(compile);
+  const text = source && isFile(source, compile.cwd) ? readFileSync(resolve(compile.cwd ?? '.', source), 'latin1') : '';
+  const directory = valuesOf(compile.args, MODULE_DIRECTORY).at(-1) ?? '.';
+  return [...text.matchAll(MODULE)].map(([, parent, name]) =>
+    join(directory, `${parent ? `${parent}-` : ''}${name}.mod`.toLowerCase()),
+  );
+}
+
+/** One run of `flang -fc1`. */
+function fc1Job(command: Command, source: string, context: Context): Job {
+  const { args } = command;
+  const given = valuesOf(args, /^-mllvm$/);
+  // The directory for the modules that it writes is also searched for those that it uses.
+  const searched = valuesOf(args, MODULE_DIRECTORY).flatMap((directory) => ['-I', directory]);
+  const run = (words: readonly string[], output?: string): Command => {
+    const modules = ['-module-dir', newDirectory(context)];
+    return inScratch(
+      { ...command, args: [...without(words, MODULE_DIRECTORY), ...searched, ...modules] },
+      context,
+      output,
+    );
+  };
+  const onEmpty = (options: readonly string[]): Command => {
+    const empty = args.with(args.lastIndexOf(source), newFile(context, 'empty.f90', EMPTY_PROGRAM));
+    return run([...without(empty, /^-(?:x|mmlir)$/), '-ffree-form', ...mllvm(options)]);
+  };
+  return {
+    label: source,
+    given,
+    command: (options) => run([...args, ...clangRemarks(options), ...mllvm(withoutRemarks(options))]),
+    help: once(() => printedBy(onEmpty(['-help-hidden']), context)),
+    listing: (path) => run([...args.filter((arg) => !ACTION.test(arg) && !/^-O/.test(arg)), '-emit-llvm'], path),
+  };
+}
+
+/** The user's command as its own job. */
+function inPlace(tool: Tool, words: readonly string[], context: Context): LlvmBuild {
+  refuseTreeDirectory(valuesOf(words, MMLIR));
+  const probe = (option: string): Command => {
+    const source = newFile(context, 'empty.f90', EMPTY_PROGRAM);
+    const output = ['-o', join(newDirectory(context), 'result')];
+    return tool.with(['-c', source, ...output, ...words.filter((word) => /^-O/.test(word)), ...mllvm([option])]);
+  };
+  const job: Job = {
+    label: tool.program,
+    given: valuesOf(words, /^-mllvm$/),
+    command: (options) => tool.with([...words, ...mllvm(withoutRemarks(options))]),
+    help: once(() => printedBy(probe('-help-hidden'), context)),
+  };
+  return { real: undefined, jobs: [job] };
+}
+
+async function jobsOf(tool: Tool, context: Context): Promise<LlvmBuild> {
+  const { real, cwd } = tool;
+  const words = expanded(tool.args, cwd);
+  if (words[0] === '-fc1' || without(words, /^-o$/).some((word) => isStream(word, cwd)))
+    return inPlace(tool, words, context);
+  // The driver makes its temporary files even for `-###`.
+  const { stderr } = await ask(tool.with(['-###', ...tool.args], { TMPDIR: newDirectory(context) }), context);
+  if (driverError(stderr)) return { real, jobs: [], whyNoDumps: driverError(stderr) };
+  if (!FLANG_VERSION.test(stderr)) return inPlace(tool, words, context);
+  const steps = printedCommands(tool, stderr);
+  const compiles = steps.filter(runsPasses);
+  const jobs = compiles.flatMap((compile) => {
+    const source = sourceOf(compile);
+    const isApart =
+      source !== undefined && isFile(compile.program, cwd) && statOf(source, cwd) && !isFed(compile, steps);
+    return isApart ? fc1Job(compile, source, context) : [];
+  });
+  const outputs = [...outputsOf(steps, context), ...compiles.flatMap(modulesOf)];
+  const sources = jobs.map(({ label }) => label);
+  if (jobs.length < compiles.length || overwritesInput(outputs, sources, cwd)) return inPlace(tool, words, context);
+  const all = steps.map((step): Step => {
+    const job: Job | undefined = jobs[compiles.indexOf(step)];
+    return { job, command: (options) => ({ ...step, args: [...step.args, ...mllvm(options)] }) };
+  });
+  // A later source may use the modules of an earlier one.
+  return {
+    real,
+    jobs,
+    jobsFollow: jobs.length > 1,
+    steps: { all, version: tool.with(['--version']), outputs: async () => outputs },
+  };
+}
+
+export async function flangBuild(tool: Tool, context: Context): Promise<Build> {
+  const llvm = await jobsOf(tool, context);
+  return { real: llvm.real, logger: new FlangLogger(llvm), llvm };
+}

@@ -1,0 +1,73 @@
+import type { Passage } from '../../../dumps/dump-list.js';
+import { Omissions } from '../../../dumps/omissions.js';
+import type { Complain, Parser } from '../../../dumps/parser.js';
+import { DEFAULT_TRAITS, type Traits } from '../../../ir/state.js';
+import { Shapes, type Snapshot } from '../../../match/snapshot.js';
+import { type AliasIndexes, NO_ALIASES } from './alias-index.js';
+import { Aliases, type DefinitionPool } from './aliases.js';
+import { hasRule } from './dialects.js';
+import { DistinctNumbers } from './distinct.js';
+import { Locations } from './locations.js';
+import { LineText } from './text.js';
+import { tokensOf } from './tokens.js';
+import { type Operation, TreeReader } from './tree.js';
+import { FunctionWriter } from './writer.js';
+
+const WHOLE: Traits = {
+  ...DEFAULT_TRAITS,
+  language: 'MLIR',
+  indent: '  ',
+  blockArguments: true,
+  lowers: true,
+  aliases: true,
+  hasRule,
+};
+const INCOMPLETE: Traits = { ...WHOLE, partial: true };
+
+/** MLIR takes several operations, or none, for the body of a module. */
+function inModule(operations: Operation[]): Operation {
+  const [name, open, close] = tokensOf('module {\n}');
+  return { indent: 0, nameAt: 0, pieces: [[name, open], [close]], regions: [[{ label: [], operations }]] };
+}
+
+/** Parses one operation with its regions, in custom or generic form: a function, or what stands outside functions. */
+export class MlirParser implements Parser {
+  readonly locationAdvice =
+    'add --mlir-print-debuginfo to the command; "irstep run" does so only for mlir-opt, its kin and flang';
+  private readonly shapes = new Shapes();
+  private readonly locations = new Locations();
+  private readonly pool: DefinitionPool = new Map();
+  private aliases: Aliases;
+
+  constructor(
+    private readonly indexes: AliasIndexes,
+    private readonly options: { readonly debugInfo?: boolean },
+  ) {
+    this.aliases = new Aliases(NO_ALIASES, indexes.store, this.pool);
+  }
+
+  readDefinitions(definitions: Passage | undefined): boolean {
+    const index = definitions ? this.indexes.of(definitions) : NO_ALIASES;
+    if (index === this.aliases.index) return false;
+    this.aliases = new Aliases(index, this.indexes.store, this.pool);
+    return true;
+  }
+
+  parse(text: string, complain: Complain): Snapshot {
+    const distinct = new DistinctNumbers();
+    const { aliases, shapes } = this;
+    const omissions = new Omissions('MLIR', complain);
+    const operations = new TreeReader(tokensOf(text), omissions).read();
+    const writer = new FunctionWriter({
+      shapes,
+      omissions,
+      text: (indent) => new LineText(indent, aliases, distinct, this.options.debugInfo === true),
+      locate: (location) => this.locations.of(location, aliases),
+    });
+    const isOne = operations.length === 1 && operations[0].regions.length > 0;
+    const signature = writer.write(isOne ? operations[0] : inModule(operations));
+    const { blocks, nodes } = writer.builder;
+    const incomplete = omissions.reason;
+    return { traits: incomplete ? INCOMPLETE : WHOLE, signature, blocks, nodes, incomplete };
+  }
+}

@@ -1,0 +1,140 @@
+/**
+ * `cargo build` and `cargo rustc`. Cargo runs no rustc for a target that is up to date, but an added argument makes it
+ * out of date. So each target is built once with a mark, and a wrapper records its rustc command instead of running it.
+ */
+import { resolve } from 'node:path';
+import type { Command, Job, LlvmBuild } from '../../../drive/build.js';
+import { ask } from '../../../drive/tools/ask.js';
+import type { Context } from '../../../drive/tools/files.js';
+import type { Tool } from '../../../drive/tools/launchers.js';
+import { valuesOf, without } from '../../../drive/tools/options.js';
+import { removeFingerprint } from '../../../drive/user-files.js';
+import { InputError } from '../../../ir/problems.js';
+import { type Metadata, selectTargets, withoutSelection } from './cargo-targets.js';
+import { MARK, recordedBy, writeWrapper } from './cargo-wrapper.js';
+import { type Crate, crateJobs, LEFT_TO_CALLERS } from './rustc.js';
+
+export const CARGO_VERSION = /^cargo \d/;
+
+const GLOBAL_VALUE = /^(?:--config|--color|-Z|-C)$/;
+/** `cargo rustc` lacks these options of `cargo build`, or would write a report for them. */
+const REPORTS = /^--(?:timings|future-incompat-report)(?:=|$)/;
+
+interface Parts {
+  /** The toolchain and the options before the subcommand. */
+  readonly global: readonly string[];
+  readonly options: readonly string[];
+  /** What follows `--`, for rustc. */
+  readonly extra: readonly string[];
+}
+
+function partsOf(args: readonly string[]): Parts {
+  const at = args.findIndex((arg, index) => !/^[-+]/.test(arg) && !GLOBAL_VALUE.test(args[index - 1] ?? ''));
+  if (!['build', 'b', 'rustc'].includes(args[at]))
+    throw new InputError(`run knows cargo build and cargo rustc, but not cargo ${args[at] ?? 'by itself'}`);
+  const end = args.includes('--', at) ? args.indexOf('--', at) : args.length;
+  const options = args.slice(at + 1, end).flatMap((arg) => (/^-p[^=]/.test(arg) ? ['-p', arg.slice(2)] : arg));
+  return { global: args.slice(0, at), options, extra: args.slice(end + 1) };
+}
+
+async function metadataOf(tool: Tool, { global, options }: Parts, context: Context): Promise<Metadata | undefined> {
+  const manifest = valuesOf(options, /^--manifest-path$/).map((path) => `--manifest-path=${path}`);
+  const answerTo = async <Answer>(...args: string[]): Promise<Partial<Answer> | undefined> => {
+    const { stdout } = await ask(tool.with([...global, ...args, ...manifest]), context);
+    try {
+      return JSON.parse(stdout);
+    } catch {
+      return undefined;
+    }
+  };
+  const { packages, workspace_default_members: members } =
+    (await answerTo<Metadata>('metadata', '--no-deps', '--format-version=1')) ?? {};
+  if (!Array.isArray(packages)) return undefined;
+  if (members) return { packages, workspace_default_members: members };
+  // An older release does not say what it builds by default: the package of the nearest manifest, if that has one.
+  const nearest = await answerTo<{ root: string }>('locate-project');
+  const own = packages.find(({ manifest_path }) => manifest_path === nearest?.root);
+  return { packages, workspace_default_members: own && [own.id] };
+}
+
+/** Cargo makes a directory under `.fingerprint` for each set of arguments that it tries. The marked ones build nothing. */
+function forget(recorded: readonly Command[]): void {
+  for (const { args, cwd = '.' } of recorded) {
+    const [hash] = valuesOf(args, /^-C$/).flatMap((setting) => /^extra-filename=(.+)/.exec(setting)?.[1] ?? []);
+    const [directory] = valuesOf(args, /^--out-dir$/);
+    if (hash && directory) removeFingerprint(resolve(cwd, directory, '../.fingerprint'), hash);
+  }
+}
+
+/** This builds what the target depends on, as the real command is about to. It returns why, if it records nothing. */
+async function capture(
+  tool: Tool,
+  parts: Parts,
+  target: readonly string[],
+  context: Context,
+): Promise<Command[] | string> {
+  const wrapper = writeWrapper({ ...process.env, ...tool.env }.RUSTC_WRAPPER, context);
+  const options = without(withoutSelection(parts.options), /^--artifact-dir$/).filter((arg) => !REPORTS.test(arg));
+  const args = [...parts.global, 'rustc', ...options, ...target, '--', ...parts.extra, MARK];
+  // Build scripts see the environment, so ccache is left as the user has it.
+  const { CCACHE_DISABLE } = { ...process.env, ...tool.env };
+  // Cargo would keep what the wrapper answers in `target`.
+  const env = { RUSTC_WRAPPER: wrapper, CCACHE_DISABLE, CARGO_CACHE_RUSTC_INFO: '0' };
+  const tidy = (): void => forget(recordedBy(wrapper));
+  context.signal.addEventListener('abort', tidy);
+  const { stderr } = await ask(tool.with(args, env), context).finally(() =>
+    context.signal.removeEventListener('abort', tidy),
+  );
+  const recorded = recordedBy(wrapper);
+  forget(recorded);
+  return recorded.length > 0 ? recorded : (/^error: (.*)/m.exec(stderr)?.[1] ?? 'it ran no rustc');
+}
+
+function crateOf(recorded: Command, label: string): Crate {
+  // Under a `RUSTC_WORKSPACE_WRAPPER`, rustc itself is the first argument.
+  const first = Math.max(0, recorded.args.indexOf('--crate-name'));
+  const rustc: Tool['with'] = (args, env) => ({
+    ...recorded,
+    args: [...recorded.args.slice(0, first), ...args],
+    env: { ...recorded.env, ...env },
+  });
+  return { rustc, args: recorded.args.slice(first), cwd: recorded.cwd, label };
+}
+
+export interface Crates {
+  readonly crates: readonly Crate[];
+  /** Whether they can be compiled again only after the command itself. */
+  readonly jobsFollow: boolean;
+  /** Why there are none. */
+  readonly whyNone?: string;
+}
+
+/** The crates that a command selects. */
+export async function cratesOf(tool: Tool, context: Context): Promise<Crates> {
+  const parts = partsOf(tool.args);
+  const metadata = await metadataOf(tool, parts, context);
+  const crates: Crate[] = [];
+  let jobsFollow = false;
+  let whyNone = metadata ? 'it selects no library or program' : '"cargo metadata" fails, so its targets are not known';
+  // One at a time, as cargo locks the target directory.
+  for (const { name, options } of metadata ? selectTargets(parts.options, metadata) : []) {
+    const commands = await capture(tool, parts, options, context);
+    if (typeof commands === 'string') {
+      whyNone = `"cargo rustc", which tells how ${name} is compiled, fails: ${commands}`;
+      continue;
+    }
+    for (const recorded of commands) {
+      crates.push(crateOf(recorded, name));
+      // The real build may write a dependency or a build script's output again.
+      jobsFollow ||= recorded.args.includes('--extern') || recorded.env?.OUT_DIR !== undefined;
+    }
+  }
+  return { crates, jobsFollow, whyNone: crates.length === 0 ? whyNone : undefined };
+}
+
+export async function cargoBuild(tool: Tool, context: Context): Promise<LlvmBuild> {
+  const { crates, jobsFollow, whyNone } = await cratesOf(tool, context);
+  const jobs: Job[] = [];
+  for (const crate of crates) jobs.push(...(await crateJobs(crate, context)));
+  return { real: tool.real, jobs, jobsFollow, whyNoDumps: whyNone ?? LEFT_TO_CALLERS };
+}

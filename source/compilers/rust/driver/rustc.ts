@@ -1,0 +1,228 @@
+/** rustc, which passes options to LLVM with `-C llvm-args`. */
+import { readFileSync } from 'node:fs';
+import { dirname, join, parse } from 'node:path';
+import type { Command, Job, LlvmBuild, Steps } from '../../../drive/build.js';
+import { ask, once, printedBy } from '../../../drive/tools/ask.js';
+import { type Context, isStream, newDirectory, newFile } from '../../../drive/tools/files.js';
+import type { Tool } from '../../../drive/tools/launchers.js';
+import { changeValues, valuesOf, without } from '../../../drive/tools/options.js';
+import { responseFile } from '../../../drive/tools/words.js';
+import { statOf } from '../../../input/stat.js';
+import { isRemarkOption, withoutRemarks } from '../../llvm/driver/remark-flags.js';
+import { EXPLAINING } from '../../llvm/log/remarks/names.js';
+
+export const RUSTC_VERSION = /^rustc \d/m;
+
+export const LEFT_TO_CALLERS =
+  "rustc leaves a library's small, generic and #[inline] functions to be compiled where they are called; mark one #[inline(never)], run on a crate that calls it, or use --mir";
+
+/** With more units, rustc's threads would mix their dumps. */
+const ONE_UNIT = '-Ccodegen-units=1';
+/** A job has no use for a program, and a linker's arguments may name further outputs. `true` does nothing. */
+const NO_LINKER = '-Clinker=true';
+/** The settings that a job does without. Packing debug information needs the linked program. */
+const LEFT_OUT = /^(?:incremental|codegen-units|remark|save-temps|split-debuginfo=packed)\b/;
+const TAKES_VALUE =
+  /^(?:-[ACDFLWZlo]|--(?:allow|cap-lints|cfg|check-cfg|color|crate-name|crate-type|deny|diagnostic-width|edition|emit|error-format|explain|extern|forbid|force-warn|json|out-dir|print|remap-path-prefix|remap-path-scope|sysroot|target|warn))$/;
+/** Where the outputs go, and messages in the form that cargo asks for. */
+const OUTPUTS = /^(?:-o|--out-dir|--emit|--json|--error-format)$/;
+/** The kinds of `--emit` that run LLVM. */
+const FROM_LLVM = /^(?:link|obj|asm|llvm-ir|llvm-bc)$/;
+
+/** The arguments with those of response files, one to a line, and with `-Cx`, `--codegen x` and `-ox` as two words. */
+function wordsOf(args: readonly string[], cwd: string | undefined): string[] {
+  return args
+    .flatMap(
+      (arg) =>
+        responseFile(arg, cwd)
+          ?.replace(/\r?\n$/, '')
+          .split(/\r?\n/) ?? arg,
+    )
+    .map((word) => word.replace(/^--codegen(?:=|$)/, '-C'))
+    .flatMap((word) => (/^-[Co]./.test(word) ? [word.slice(0, 2), word.slice(2)] : word));
+}
+
+/** rustc takes `_` for `-` in the name of a setting. */
+const dashed = (setting: string): string => setting.replace(/^[^=]*/, (name) => name.replaceAll('_', '-'));
+
+const withoutSettings = (words: readonly string[], names: RegExp): string[] =>
+  changeValues(words, /^-C$/, (setting) => (names.test(dashed(setting)) ? undefined : setting));
+
+const llvmArgs = (options: readonly string[]): string[] =>
+  withoutRemarks(options).map((option) => `-Cllvm-args=${option}`);
+
+/** The parts of a job that are the same whether or not it runs in place. */
+function questions(rustc: Tool['with'], words: readonly string[], context: Context): Omit<Job, 'label' | 'command'> {
+  const settings = valuesOf(words, /^-C$/).map(dashed);
+  const onEmptyCrate = (args: readonly string[]): Command =>
+    rustc(['-', '--crate-type=lib', '--emit=obj', '--out-dir', newDirectory(context), ONE_UNIT, ...args]);
+  return {
+    given: settings.flatMap((setting) => /^llvm-args=(.*)/s.exec(setting)?.[1].match(/\S+/g) ?? []),
+    help: once(async () => printedBy(onEmptyCrate(llvmArgs(['-help-hidden'])), context)),
+  };
+}
+
+/**
+ * The environment in which rustc optimizes one module at a time, as it otherwise does not under ThinLTO. It takes a
+ * token from make's job server for each further thread, so it is given a server that has none.
+ */
+async function oneThread(context: Context): Promise<Command['env']> {
+  const pipe = join(newDirectory(context), 'tokens');
+  await printedBy({ program: 'mkfifo', args: [pipe] }, context);
+  return { CARGO_MAKEFLAGS: statOf(pipe) && `--jobserver-auth=fifo:${pipe}` };
+}
+
+/** Lets a stable rustc take `-Z` options. */
+export const UNSTABLE_OPTIONS = { RUSTC_BOOTSTRAP: '1' };
+
+/** Whether a release has a `-Z` option. */
+export async function hasUnstable(rustc: Tool['with'], option: string, context: Context): Promise<boolean> {
+  return (await printedBy(rustc(['-Zhelp'], UNSTABLE_OPTIONS), context)).includes(` ${option}=`);
+}
+
+/**
+ * Whether rustc can write remarks to files, where each names its function. Those that it prints come from another
+ * thread than the dumps, late, and sometimes in the middle of one.
+ */
+const writesRecords = (rustc: Tool['with'], context: Context): Promise<boolean> =>
+  hasUnstable(rustc, 'remark-dir', context);
+
+/** The options that keep a crate's symbols as they are: with `-Z` options allowed, rustc may mangle them the newer way. */
+async function sameSymbols(rustc: Tool['with'], words: readonly string[], context: Context): Promise<string[]> {
+  if (valuesOf(words, /^-C$/).some((setting) => dashed(setting).startsWith('symbol-mangling-version'))) return [];
+  // To an older release, `-` is the name of a file.
+  const output = newFile(context, 'probe.ll', '');
+  const probe = [newFile(context, 'probe.rs', 'pub fn f() {}'), '--crate-type=lib', `--emit=llvm-ir=${output}`];
+  await printedBy(rustc([...probe, '--out-dir', newDirectory(context)]), context);
+  const module = statOf(output) ? readFileSync(output, 'latin1') : '';
+  return module.includes('@_ZN') ? ['-Zunstable-options', '-Csymbol-mangling-version=legacy'] : [];
+}
+
+/** One run of rustc. */
+export interface Crate extends Pick<Command, 'args' | 'cwd'> {
+  /** Makes a command of a list of arguments. */
+  readonly rustc: Tool['with'];
+  readonly label: string;
+}
+
+/** The arguments for compiling a crate once more, which name none of the user's outputs. */
+export function withoutOutputs({ args, cwd }: Crate): { words: string[]; wasIncremental: boolean } {
+  const words = wordsOf(args, cwd);
+  return {
+    words: withoutSettings(without(words, OUTPUTS), LEFT_OUT),
+    wasIncremental: valuesOf(words, /^-C$/).some((setting) => setting.startsWith('incremental=')),
+  };
+}
+
+/** The job of one crate; none if the arguments ask for no code. */
+export async function crateJobs(crate: Crate, context: Context): Promise<Job[]> {
+  const { rustc, args, cwd, label } = crate;
+  const words = wordsOf(args, cwd);
+  const asked = valuesOf(words, /^--emit$/).flatMap((list) => list.split(',').map((kind) => kind.split('=')[0]));
+  // The kinds stay as they are: rustc keeps the names of values for some, and does LTO only for `link`.
+  const kinds = (asked.length > 0 ? asked : ['link']).filter((kind) => FROM_LLVM.test(kind));
+  if (kinds.length === 0) return [];
+  const { words: kept } = withoutOutputs(crate);
+  const [env, hasRecords, symbols] = await Promise.all([
+    oneThread(context),
+    writesRecords(rustc, context),
+    sameSymbols(rustc, words, context),
+  ]);
+  const run = (all: readonly string[]): Command =>
+    rustc([...all, ONE_UNIT, '--out-dir', newDirectory(context)], { ...env, RUSTC_ICE: '0' });
+  const level = valuesOf(kept, /^-C$/).findLast((setting) => setting.startsWith('debuginfo='));
+  const hasLines = kept.includes('-g') || (level !== undefined && !/=(?:0|none)$/.test(level));
+  const lines = hasLines ? [] : ['-Cdebuginfo=1'];
+  const job: Job = {
+    ...questions(rustc, words, context),
+    label,
+    command(options) {
+      const args = [...kept, `--emit=${kinds.join(',')}`, NO_LINKER, ...llvmArgs(options)];
+      if (!options.some(isRemarkOption)) return run(args);
+      if (!hasRecords) return run([...args, ...lines]);
+      const records = newDirectory(context);
+      const command = run([
+        ...args,
+        ...lines,
+        ...symbols,
+        `-Cremark=${EXPLAINING.join(' ')}`,
+        `-Zremark-dir=${records}`,
+      ]);
+      return { ...command, env: { ...command.env, ...UNSTABLE_OPTIONS }, records };
+    },
+    listing(path) {
+      const bare = [...withoutSettings(kept, /^(?:lto|passes)\b/), '-Cno-prepopulate-passes'];
+      return run([...bare, ...lines, `--emit=llvm-ir=${path}`]);
+    },
+  };
+  return [job];
+}
+
+const EXTENSIONS: Readonly<Record<string, string>> = { obj: 'o', asm: 's', 'llvm-ir': 'll', 'llvm-bc': 'bc' };
+
+/** The files that hold the code. With several kinds of output, `-o` gives only their directory and stem. */
+async function outputsOf(rustc: Tool['with'], words: readonly string[], context: Context): Promise<string[]> {
+  const asking = [
+    ...without(words, /^--(?:emit|json|error-format|print)$/),
+    '--print=crate-name',
+    '--print=file-names',
+  ];
+  const [crate, ...linked] = (await ask(rustc(asking), context)).stdout.split('\n').filter(Boolean);
+  const [named] = valuesOf(words, /^-o$/);
+  const directory = named === undefined ? (valuesOf(words, /^--out-dir$/)[0] ?? '.') : dirname(named);
+  const extra = valuesOf(words, /^-C$/).flatMap((setting) => /^extra-filename=(.*)/s.exec(dashed(setting))?.[1] ?? []);
+  const source = without(words, TAKES_VALUE).find((word) => !/^-./.test(word)) ?? '';
+  const stems = named === undefined ? [crate, parse(source).name] : [parse(named).name];
+  const emitted = valuesOf(words, /^--emit$/).flatMap((list) => list.split(','));
+  const names = emitted.flatMap((kind) =>
+    Object.hasOwn(EXTENSIONS, kind) ? stems.map((stem) => `${stem}${extra.at(-1) ?? ''}.${EXTENSIONS[kind]}`) : [],
+  );
+  return [
+    ...(named === undefined ? [] : [named]),
+    ...emitted.flatMap((kind) => /=(.*)/s.exec(kind)?.[1] ?? []),
+    ...[...linked, ...names].map((name) => join(directory, name)),
+  ];
+}
+
+async function stepsOf(rustc: Tool['with'], words: readonly string[], job: Job, context: Context): Promise<Steps> {
+  const env = { ...(await oneThread(context)), RUSTC_ICE: '0' };
+  const kept = withoutSettings(words, /^(?:incremental|codegen-units)\b/);
+  const hasOneUnit = valuesOf(words, /^-C$/).some((setting) => `-C${dashed(setting)}` === ONE_UNIT);
+  return {
+    all: [{ job, command: (options) => rustc([...kept, ONE_UNIT, ...llvmArgs(options)], env) }],
+    version: rustc(['-vV']),
+    outputs: () => outputsOf(rustc, words, context),
+    difference: hasOneUnit ? undefined : `${ONE_UNIT}, without which the passes have no fixed order`,
+  };
+}
+
+/** The crate of a command of rustc's. `canRepeat` is false if it reads a pipe, or the program only has rustc's name. */
+export async function crateOf(
+  tool: Tool,
+  context: Context,
+): Promise<Crate & { hasSource: boolean; canRepeat: boolean }> {
+  const { cwd } = tool;
+  // rustup wants its `+toolchain` first.
+  const toolchain = tool.args[0]?.startsWith('+') ? [tool.args[0]] : [];
+  const rustc: Tool['with'] = (args, env) => tool.with([...toolchain, ...args], env);
+  const args = tool.args.slice(toolchain.length);
+  const words = wordsOf(args, cwd);
+  const source = without(words, TAKES_VALUE).find((word) => !/^-./.test(word));
+  const { stdout } = await ask(rustc(['--version']), context);
+  const canRepeat =
+    RUSTC_VERSION.test(stdout) && source !== '-' && !without(words, OUTPUTS).some((word) => isStream(word, cwd));
+  return { rustc, args, cwd, label: source ?? tool.program, hasSource: source !== undefined, canRepeat };
+}
+
+export async function rustcBuild(tool: Tool, context: Context): Promise<LlvmBuild> {
+  const crate = await crateOf(tool, context);
+  const { rustc, args, cwd } = crate;
+  const words = wordsOf(args, cwd);
+  if (crate.canRepeat) {
+    const jobs = crate.hasSource ? await crateJobs(crate, context) : [];
+    const whyNoDumps = jobs.length > 0 ? LEFT_TO_CALLERS : 'it is asked for no code';
+    return { real: tool.real, jobs, whyNoDumps, steps: jobs[0] && (await stepsOf(rustc, words, jobs[0], context)) };
+  }
+  const command: Job['command'] = (options) => rustc([...args, ONE_UNIT, ...llvmArgs(options)]);
+  return { real: undefined, jobs: [{ ...questions(rustc, words, context), label: tool.program, command }] };
+}

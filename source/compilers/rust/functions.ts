@@ -1,0 +1,153 @@
+import { PassNames } from '../../dumps/dump-list.js';
+import type { ScanContext } from '../../dumps/format.js';
+import { type Log, LoggedFunction } from '../../dumps/logged-function.js';
+import { UniqueNames } from '../../dumps/unique-names.js';
+import { append } from '../../ir/multimap.js';
+import { FORKS } from './files.js';
+import { addDumps, crateOf, type Item, isGlue, MIR_GAPS } from './item.js';
+import { MirParser } from './parser.js';
+import { calleeKey, type Head, readHead, receiverOf, withoutGenerics } from './paths.js';
+import { MIR_SYNTAX } from './syntax.js';
+
+/** Enough for a signature and the line after it. */
+const HEAD_BYTES = 8192;
+const IMPL = /<impl at .*?\d+:\d+: \d+:\d+>/g;
+
+class MirFunction extends LoggedFunction {
+  override readonly syntax = MIR_SYNTAX;
+
+  constructor(
+    name: string,
+    readonly aliases: readonly string[],
+    log: Log,
+  ) {
+    super(name, log);
+  }
+}
+
+interface Entry {
+  readonly item: Item;
+  readonly head: Head;
+  readonly path: string;
+  /** For each `impl` in its path, a key. Those that one macro makes have one place, and only their files tell them apart. */
+  readonly impls: readonly string[];
+}
+
+/** Older releases leave the modules out of a path that is unique without them. The file's name has them. */
+function withModules(path: string, item: Item): string {
+  if (item.series === undefined || isGlue(item) || path.includes('<')) return path;
+  const own = item.series.slice(item.series.indexOf('.') + 1, item.series.length - (item.fork?.length ?? 0));
+  const whole = own.replace(/-\{constructor#0\}$/, '').replaceAll('-', '::');
+  return whole.endsWith(`::${path}`) && !whole.includes('{impl#') ? whole : path;
+}
+
+function entryOf(item: Item, { store }: ScanContext): Entry | [] {
+  const range = item.dumps.find((dump) => dump.range)?.range;
+  if (!range) return [];
+  const head = readHead(store.text(range.start, Math.min(range.end, range.start + HEAD_BYTES)));
+  const path = withModules(item.path ?? head.name, item);
+  const numbered = [...(item.series ?? '').matchAll(/\{impl#\d+\}/g)].map(
+    (found) => found.input.slice(0, found.index) + found[0],
+  );
+  return { item, head, path, impls: (path.match(IMPL) ?? []).map((place, at) => numbered[at] ?? place) };
+}
+
+const isMethod = ({ path }: Entry): boolean => /\d>::[^:<]+$/.test(path);
+const ownType = (entry: Entry): string | undefined =>
+  isMethod(entry) && entry.head.takesSelf ? receiverOf(entry.head.firstArgument ?? '') : undefined;
+
+/** MIR names an `impl` by its place alone. Its type is that of its methods' `self`, if it has any and they agree. */
+function typesOfImpls(entries: readonly Entry[]): Map<string, string | undefined> {
+  const types = new Map<string, string | undefined>();
+  for (const entry of entries) {
+    const [impl, type] = [entry.impls.at(-1), ownType(entry)];
+    if (impl && type) types.set(impl, !types.has(impl) || types.get(impl) === type ? type : undefined);
+  }
+  return types;
+}
+
+/** `drop_in_place<Guard>`. The type is that of the first argument, which points to it in one way or another. */
+function nameOfGlue({ name, firstArgument = '' }: Head): string {
+  return `${name.replace(/^(?:\w+::)+/, '')}<${firstArgument.replace(/^(?:\*mut |&mut |&)/, '')}>`;
+}
+
+/** As rustc prints it. */
+const longNameOfGlue = ({ name, firstArgument = '' }: Head): string =>
+  `${name}<${firstArgument.replace(/^\*mut /, '')}>`;
+
+/** `stack::Stack::push`, or failing that `stack::{impl#0}::new`. */
+function nameOf(entry: Entry, types: ReadonlyMap<string, string | undefined>): string {
+  const { item, head, path, impls } = entry;
+  if (isGlue(item)) return nameOfGlue(head);
+  let at = 0;
+  const name = path.replace(IMPL, (place) => {
+    const impl = impls[at++];
+    const type = (at === impls.length ? ownType(entry) : undefined) ?? types.get(impl);
+    return type?.replace(/^(?:\w+::)+/, '') ?? /\{impl#\d+\}$/.exec(impl)?.[0] ?? place;
+  });
+  return name + (item.fork ?? '');
+}
+
+/** The ways in which a call may name a body, as by `calleeKey`. */
+function keysOf(entry: Entry, types: ReadonlyMap<string, string | undefined>): string[] {
+  const { item, head, path, impls } = entry;
+  if (item.fork || isGlue(item)) return [];
+  if (/\{closure#\d+\}$/.test(path)) return [receiverOf(head.firstArgument ?? '')];
+  if (!isMethod(entry)) return [head.name, path, `${crateOf(item)}::${path}`].map(withoutGenerics);
+  // An `impl` with no `self` in it mostly holds constructors.
+  const type = ownType(entry) ?? types.get(impls[impls.length - 1]) ?? receiverOf(head.result);
+  return [type + path.slice(path.lastIndexOf('::'))];
+}
+
+const endsOf = (path: string): string[] => path.split('::').map((_, at, parts) => parts.slice(at).join('::'));
+
+function aliasesOf({ item, head, path }: Entry, whole: string): string[] {
+  if (isGlue(item)) return [longNameOfGlue(head)];
+  return item.fork ? [] : [...endsOf(whole), path];
+}
+
+/** The user's functions come first, then constants and constructors, then shims. */
+function rankOf({ item, head }: Entry): number {
+  if (isGlue(item)) return 2;
+  return head.isFunction && !item.fork && !item.series?.endsWith('{constructor#0}') ? 0 : 1;
+}
+
+/** Names the items of an input and lists them as functions. A name depends on the other items, so this comes last. */
+export function listFunctions(items: readonly Item[], context: ScanContext): void {
+  const { store, catalog } = context;
+  const entries = items.flatMap((item) => entryOf(item, context));
+  const types = typesOfImpls(entries);
+  const crates = new Set(entries.filter(({ item }) => !isGlue(item) && !item.fork).map(({ item }) => crateOf(item)));
+  const sorted = entries
+    .map((entry) => {
+      const crate = isGlue(entry.item) ? undefined : crateOf(entry.item);
+      const name = nameOf(entry, types);
+      // A shim of another crate's function has that crate in its path already.
+      const isWhole = crate === undefined || (entry.item.fork === FORKS.shim && name.startsWith(`${crate}::`));
+      const whole = isWhole ? name : `${crate}::${name}`;
+      return {
+        entry,
+        crate,
+        whole,
+        name: crates.size > 1 ? whole : name,
+        // One file has an order of its own, which a directory lacks.
+        key: `${rankOf(entry)} ${entry.item.series === undefined ? '' : `${whole}\0${entry.item.series}`}`,
+      };
+    })
+    .sort((a, b) => (a.key === b.key ? 0 : a.key < b.key ? -1 : 1));
+  const callees = new Map<string, { name: string; crate: string | undefined }[]>();
+  const [names, passNames] = [new UniqueNames(), new PassNames()];
+  for (const { entry, crate, whole, name } of sorted) {
+    const resolve = (callee: string): string | undefined => {
+      const all = callees.get(calleeKey(callee)) ?? [];
+      const near = all.filter((each) => each.crate === crate);
+      const [only, rival] = near.length > 0 ? near : all;
+      return rival ? undefined : only?.name;
+    };
+    const log = { store, passNames, gaps: MIR_GAPS, parser: () => new MirParser(resolve) };
+    const source = new MirFunction(names.claim(name), aliasesOf(entry, whole), log);
+    for (const key of new Set(keysOf(entry, types))) append(callees, key, { name: source.name, crate });
+    addDumps(source, entry.item, catalog.problems);
+    catalog.functions.push(source);
+  }
+}

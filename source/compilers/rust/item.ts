@@ -1,0 +1,94 @@
+import { DumpKind, NO_TEXT, type Range, Report } from '../../dumps/dump-list.js';
+import type { Gaps } from '../../dumps/gaps.js';
+import type { LoggedFunction } from '../../dumps/logged-function.js';
+import { excerpt, type Problems } from '../../ir/problems.js';
+import { type FileName, GLUE, isNext } from './files.js';
+import { rankOfPass } from './pass-order.js';
+
+export interface MirDump extends Omit<FileName, 'item'> {
+  readonly line: number;
+  /** Undefined if it is cut off. */
+  readonly range: Range | undefined;
+  /** When its file was first and last written, in milliseconds. */
+  readonly created: number;
+  readonly modified: number;
+}
+
+/** The dumps of one body: a function, a closure, a constant or a shim. */
+export interface Item {
+  /** What its files' names begin with: `shop.{impl#0}-drop`. */
+  readonly series: string | undefined;
+  /** As the heading has it: `<impl at shop.rs:8:1: 8:20>::drop`. */
+  path: string | undefined;
+  /** What ends its name if it is not the function itself, such as `::{shim}`. */
+  readonly fork: string | undefined;
+  readonly dumps: MirDump[];
+}
+
+export const crateOf = ({ series }: Item): string | undefined => series?.slice(0, series.indexOf('.'));
+
+/** Whether the compiler made it for a type, as it does drop glue. It is dumped under a name of the standard library's. */
+export const isGlue = ({ series, path = '' }: Item): boolean =>
+  series === undefined ? /^(?:std|core)::/.test(path) : GLUE.test(series);
+
+/**
+ * The dump before a pass stands with the dump after it, whatever the filter. So where a change shows without one, as
+ * in the dump that marks a phase, it was made by passes that were filtered out.
+ */
+export const MIR_GAPS: Gaps = {
+  leftOut: 'it changed only declarations: of locals, of scopes or of names for the debugger',
+  at: () => ({ covers: () => [], unprinted: () => 'some' }),
+  isFilteredOut: () => false,
+};
+
+/** With no numbers, passes are put in their usual order, and otherwise stay as they were found. */
+function inUsualOrder(dumps: readonly MirDump[]): MirDump[] {
+  const found = new Map(dumps.map(({ pass }, at) => [pass, at]));
+  return dumps.toSorted(
+    (a, b) =>
+      rankOfPass(a.pass) - rankOfPass(b.pass) ||
+      (found.get(a.pass) ?? 0) - (found.get(b.pass) ?? 0) ||
+      Number(a.side === 'after') - Number(b.side === 'after'),
+  );
+}
+
+function inOrder({ series, dumps }: Item, problems: Problems): readonly MirDump[] {
+  if (dumps[0].number.length > 0) return dumps;
+  if (dumps.every(({ pass }) => pass === dumps[0].pass)) return inUsualOrder(dumps);
+  const message =
+    series === undefined
+      ? 'dumps that are joined into one file do not tell the order of their passes; open their directory'
+      : 'the files have no pass numbers, so the passes are put in their usual order, and of a pass that ran twice only the last run is left; compile without -Zdump-mir-exclude-pass-number';
+  problems.add('lost-order', message, { line: dumps[0].line });
+  return inUsualOrder(dumps);
+}
+
+/** Gives a function the passes of its item. */
+export function addDumps(source: LoggedFunction, item: Item, problems: Problems): void {
+  const dumps = inOrder(item, problems);
+  /** The passes that have begun and not ended. A coroutine's `StateTransform` runs others. */
+  const running: MirDump[] = [];
+  dumps.forEach((dump, at) => {
+    const { side, pass, line, range, number } = dump;
+    const previous: MirDump | undefined = dumps[at - 1];
+    if (side === 'after') {
+      const resumes = running.at(-1)?.pass === pass && running.pop() !== previous;
+      const follows = previous?.side === 'after' && (resumes || isNext(previous.number, number));
+      if (follows && previous.range) source.add(DumpKind.State, pass, line, previous.range);
+      source.add(range ? DumpKind.After : DumpKind.Partial, pass, line, range ?? NO_TEXT, Report.UnitChanged);
+      return;
+    }
+    const outer = previous?.side === 'before' && dumps.slice(at).some((later) => later.pass === previous.pass);
+    if (range && outer) {
+      const remark = `this is what it did before it ran ${pass}`;
+      source.add(DumpKind.After, previous.pass, line, { ...range, remark }, Report.UnitChanged);
+    }
+    if (range) source.add(DumpKind.State, pass, line, range);
+    if (side === 'before') running.push(dump);
+  });
+  const last = running.at(-1);
+  if (item.series === undefined || !last?.range || last !== dumps.at(-1)) return;
+  source.add(DumpKind.Partial, last.pass, last.line);
+  const message = `there is no dump after ${excerpt(last.pass)}: the compiler crashed or was stopped in it`;
+  problems.add('cut-off', message, { line: last.line });
+}

@@ -1,0 +1,85 @@
+/** Trials write the command's own outputs, as the test needs them. None of theirs may be left for a build to trust. */
+
+import { InputError } from '../../ir/problems.js';
+import type { Processes } from '../processes.js';
+import { newDirectory } from '../tools/files.js';
+import { toolOf } from '../tools/launchers.js';
+import { OutputBackup, type Rewritten, watchFiles } from '../user-files.js';
+import type { Subject } from './subject.js';
+import type { Result, Trials } from './trials.js';
+
+export interface TrialOutputs {
+  /** Runs the trial that skips nothing. */
+  firstTrial(trials: Trials): Promise<Result>;
+  /** Leaves the outputs as they are to stay. Returns how the plain command ended, if that was run and failed. */
+  finish(trials: Trials): Promise<string | undefined>;
+}
+
+type Tell = (text: string) => void;
+
+async function backUp(subject: Subject, processes: Processes): Promise<() => OutputBackup> {
+  const paths = await subject.outputs();
+  return () => new OutputBackup(paths, toolOf(subject.plain).cwd, newDirectory(processes));
+}
+
+function onClose(processes: Processes, tell: Tell, restore: () => unknown): void {
+  processes.onClose(() => {
+    try {
+      restore();
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      tell(`${error.message}; it is a trial's output, so compile again before you use it`);
+    }
+  });
+}
+
+/** For the user's own command. It runs once more at the end; after a signal, a copy of what it wrote is put back. */
+export async function outputsOfCommand(subject: Subject, processes: Processes, tell: Tell): Promise<TrialOutputs> {
+  const copy = await backUp(subject, processes);
+  let backup: OutputBackup | undefined;
+  // The test may have linked a trial's object into something that is then newer.
+  onClose(processes, tell, () => backup?.restore('now'));
+  return {
+    async firstTrial(trials) {
+      if (subject.difference !== undefined) {
+        await trials.runPlain(subject.plain);
+        backup = copy();
+      }
+      const result = await trials.runWhole();
+      backup ??= copy();
+      return result;
+    },
+    async finish(trials) {
+      const { failure } = await trials.runPlain(subject.plain);
+      backup = undefined;
+      return failure;
+    },
+  };
+}
+
+/**
+ * For an entry of a database, whose command is not quite the build's own. What was there before is put back. A test may
+ * have linked a trial's object, so after one it is dated for the build to make it again, and all that depends on it.
+ */
+export async function outputsOfEntry(
+  subject: Subject,
+  processes: Processes,
+  tell: Tell,
+  hasTest: boolean,
+): Promise<TrialOutputs> {
+  let backup: OutputBackup | undefined = (await backUp(subject, processes))();
+  const restore = (): undefined => {
+    const written = backup?.restore(hasTest ? 'out of date' : 'as it was') ?? [];
+    backup = undefined;
+    if (hasTest && written.length > 0)
+      tell("the test may have linked a trial's object, so the next build compiles the file again");
+  };
+  onClose(processes, tell, restore);
+  return { firstTrial: (trials) => trials.runWhole(), finish: async () => restore() };
+}
+
+/** Each call of the result notes the command's outputs as they are. */
+export async function outputWatch(subject: Subject): Promise<() => Rewritten> {
+  const outputs = await subject.outputs();
+  return () => watchFiles(outputs, toolOf(subject.plain).cwd);
+}

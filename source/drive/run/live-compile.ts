@@ -1,0 +1,317 @@
+import { functionsPassedOver, type ListedFunction, Origin } from '../../compilers/llvm/driver/listing.js';
+import type { ReadOptions } from '../../dumps/format.js';
+import { type Extraction, isMissing, type Moment } from '../../ir/extract.js';
+import { excerpt, InputError, type Problem } from '../../ir/problems.js';
+import { type FunctionSource, symbolOf } from '../../ir/source.js';
+import { isSameFile } from '../../queries/source-line.js';
+import type { Timeline } from '../../replay/timeline.js';
+import type { Feed, OnDemand } from '../../trace/feed.js';
+import { selectFunction } from '../../trace/select.js';
+import type { Trace } from '../../trace/trace.js';
+import type { Compilation } from '../compilation.js';
+import { Recording } from '../recording.js';
+import { LiveLog } from './live-log.js';
+import { programFor } from './llvm-tools.js';
+import { compileModule, isMlirAt, mayHaveAddedTo, moduleFromLog } from './module-again.js';
+import { functionMeant, symbolMeant } from './names.js';
+import { OfferedFunction } from './offered-function.js';
+import { noDumps, type Outcome, outcomeOf } from './outcome.js';
+
+/** Up to this many functions fit in the mind, and the stepper opens on the first. More need the picker. */
+const FEW_FUNCTIONS = 8;
+/** Functions with up to this many lines of IR in all are logged together, which takes about a second. */
+const SMALL_FILE_LINES = 1500;
+
+export interface LiveOptions extends ReadOptions {
+  readonly function?: string;
+  readonly only?: readonly string[];
+  /** Whether one log of every function is wanted, whatever the user looks at. */
+  readonly isSaved: boolean;
+}
+
+/** A compile behind the stepper. It lists the functions, and logs each when it is asked for. */
+export class LiveCompile implements Feed, OnDemand {
+  readonly compiler = this;
+  readonly size = undefined;
+  readonly label: string;
+  readonly functions: OfferedFunction[] = [];
+  readonly startedAt = performance.now();
+  needsChoice = false;
+  /** How the user's own command ended, once it has. */
+  outcome: Outcome | undefined;
+  /** The log of all the functions that were wanted from the start, if any were. */
+  mainLog: LiveLog | undefined;
+  private readonly byName = new Map<string, OfferedFunction>();
+  private readonly logs = new Set<LiveLog>();
+  /** How many of a log's functions have been looked at. */
+  private readonly adopted = new WeakMap<LiveLog, number>();
+  private hasStarted = false;
+  private isListed = false;
+  private isLeft = false;
+  private isClosed = false;
+  private failure: { error: unknown } | undefined;
+  private hasChanged = false;
+  private wake = (): void => {};
+
+  constructor(
+    private readonly compilation: Compilation,
+    private readonly options: LiveOptions,
+    private readonly onClose: () => void,
+  ) {
+    this.label = compilation.label;
+  }
+
+  get scanned(): boolean {
+    return this.isListed || this.mainLog?.isRead === true;
+  }
+
+  get logsApart(): boolean {
+    return this.mainLog === undefined;
+  }
+
+  get messages(): readonly string[] {
+    return this.outcome?.messages ?? [];
+  }
+
+  get crashedIn(): FunctionSource | undefined {
+    const name = this.mainLog ? this.mainLog.trace?.crashedIn?.name : this.outcome?.crashedIn;
+    return name === undefined ? undefined : this.byName.get(name);
+  }
+
+  get latest(): Trace['latest'] {
+    const latest = this.running?.trace?.latest;
+    if (!latest?.source) return latest;
+    const { name } = latest.source;
+    const source = this.byName.get(name);
+    return source?.logged === latest.source
+      ? { ...latest, source }
+      : { ...latest, source: undefined, pass: `${latest.pass} on ${excerpt(name)}` };
+  }
+
+  get isStalled(): boolean {
+    return this.running?.trace?.isStalled === true;
+  }
+
+  get bytesRead(): number {
+    const { running } = this;
+    return running?.trace?.bytesRead ?? running?.recording.size ?? 0;
+  }
+
+  get activity(): string | undefined {
+    const { running } = this;
+    const seconds = Math.floor((performance.now() - (running ?? this).startedAt) / 1000);
+    if (!running) return this.scanned ? undefined : `listing the functions ${seconds} s`;
+    return `compiling ${seconds} s, ${(this.bytesRead / 1e6).toFixed(1)} MB`;
+  }
+
+  get problems(): Problem[] {
+    return [undefined, ...this.functions].flatMap((source) => this.problemsOf(source));
+  }
+
+  problemsOf(source?: FunctionSource): Problem[] {
+    if (source) return this.offered(source).log?.trace?.problemsOf(source) ?? [];
+    const { whySlow } = this.compilation.processes;
+    const all = [
+      ...[...this.logs].flatMap((log) => log.problems(this.outcome)),
+      ...(this.outcome?.problems ?? []),
+      ...(whySlow ? [{ code: 'slow-log', message: whySlow, place: {}, count: 1 }] : []),
+    ];
+    return all.filter(({ code }, at) => all.findIndex((other) => other.code === code) === at);
+  }
+
+  /** Waits for anything to change. False only once it is closed, as another function may always be asked for. */
+  async scanMore(): Promise<boolean> {
+    if (!this.hasStarted) this.watch(this.start());
+    this.hasStarted = true;
+    if (!this.hasChanged)
+      await new Promise<void>((resolve) => {
+        this.wake = resolve;
+      });
+    this.hasChanged = false;
+    if (this.failure) throw this.failure.error;
+    return !this.isClosed;
+  }
+
+  select(name?: string): FunctionSource {
+    const own = this.functions.find(({ listed }) => listed.origin === Origin.Source && listed.isLocal === false);
+    return (name === undefined && own) || selectFunction(this.functions, name);
+  }
+
+  peek(source: FunctionSource): Timeline {
+    const { trace } = this.offered(source).log as LiveLog;
+    return (trace as Trace).peek(source);
+  }
+
+  functionAt(file: string, line: number): FunctionSource | undefined {
+    const startOf = ({ listed: { start, origin } }: OfferedFunction): number =>
+      start && start.line <= line && (file === '' ? origin === Origin.Source : isSameFile(start.path, file))
+        ? start.line
+        : 0;
+    const [nearest] = this.functions.toSorted((a, b) => startOf(b) - startOf(a));
+    return nearest && startOf(nearest) > 0 ? nearest : undefined;
+  }
+
+  request(source: FunctionSource): boolean {
+    const offered = this.offered(source);
+    if (offered.bytes > 0) return true;
+    offered.log ??= this.begin([offered.listed]);
+    const { log } = offered;
+    if (!log.isRead) return false;
+    const { error, recording } = log;
+    this.withdraw(source);
+    const why = recording.failure ? `${recording.failure} before it printed` : 'printed no dump of';
+    throw error ?? new InputError(`${this.compilation.program} ${why} ${excerpt(source.name, 200)}`);
+  }
+
+  withdraw(source: FunctionSource): void {
+    const offered = this.offered(source);
+    const { log } = offered;
+    if (!log || log === this.mainLog || this.functions.some((each) => each.log === log && each.bytes > 0)) return;
+    offered.log = undefined;
+    offered.logged = undefined;
+    this.logs.delete(log);
+    log.close();
+  }
+
+  /** Undefined for a compiler that cannot print a module. */
+  get compileModule(): Feed['compileModule'] {
+    const { jobsWith, moduleTakes } = this.compilation.logger;
+    return jobsWith || moduleTakes ? this.compileAgain : undefined;
+  }
+
+  readonly mayHaveAddedTo = mayHaveAddedTo;
+
+  private async compileAgain(timeline: Timeline, moment: Moment): Promise<Extraction> {
+    const { compilation } = this;
+    const symbol = symbolOf(timeline.name);
+    // `f#2` is in the second job that has an `f`.
+    const earlier = Number(timeline.name.slice(symbol.length + 1) || 1) - 1;
+    const { logger, processes } = compilation;
+    if (logger.moduleTakes && isMlirAt(timeline, moment))
+      return moduleFromLog(new Recording(logger.moduleTakes(processes)), timeline, moment);
+    let found: Extraction = { reason: `no compile of ${excerpt(timeline.name, 200)} can be repeated` };
+    for (const job of logger.jobsWith?.(symbol).slice(earlier) ?? []) {
+      found = await compileModule(job, processes, timeline, moment);
+      if (!isMissing(found)) break;
+    }
+    return found;
+  }
+
+  async programFor(tool: string, { name }: Timeline): Promise<string> {
+    const { logger, processes, program } = this.compilation;
+    const [job] = logger.jobsWith?.(symbolOf(name)) ?? [];
+    return job ? programFor(tool, job.command(['-version']), processes, program) : tool;
+  }
+
+  /** Stops the compiles that only the screen was waiting for. */
+  leave(): void {
+    if (this.options.isSaved) return;
+    this.isLeft = true;
+    for (const log of this.logs) log.close();
+  }
+
+  close(): void {
+    this.isClosed = true;
+    this.onClose();
+    for (const log of this.logs) log.close();
+    this.changed();
+  }
+
+  /** The latest log that is still being written or read. */
+  get running(): LiveLog | undefined {
+    return [...this.logs].findLast(({ isRead }) => !isRead);
+  }
+
+  private offered(source: FunctionSource): OfferedFunction {
+    return source as OfferedFunction;
+  }
+
+  private offer(name: string, listed: ListedFunction): OfferedFunction {
+    const offered = this.byName.get(name) ?? new OfferedFunction(name, listed);
+    if (!this.byName.has(name)) this.functions.push(offered);
+    this.byName.set(name, offered);
+    return offered;
+  }
+
+  private async start(): Promise<void> {
+    const { compilation, options } = this;
+    // Where each log has every function, there is only one, and a listing serves only to tell what `--only` means.
+    const listed = compilation.logger.filter === 'functions' || options.only ? await compilation.list() : undefined;
+    if (this.isClosed) return;
+    const only = options.only?.map((name) => functionMeant(name, listed));
+    const own = only ?? listed?.toSorted((a, b) => a.origin - b.origin) ?? [];
+    if (listed) {
+      for (const each of own) this.offer(each.name, each);
+      const named = options.function === undefined ? undefined : functionMeant(options.function, own);
+      const suffix = options.function?.slice(symbolOf(options.function).length) ?? '';
+      if (named) this.offer(named.name + suffix, named);
+      this.needsChoice = own.length > FEW_FUNCTIONS;
+    }
+    const lines = own.reduce((sum, { lines = Infinity }) => sum + lines, 0);
+    const isSmall = !this.needsChoice && lines <= SMALL_FILE_LINES;
+    if (!this.isLeft && (!listed || only || options.isSaved || isSmall)) {
+      this.mainLog = this.begin(only);
+      for (const offered of this.functions) offered.log = this.mainLog;
+    }
+    this.isListed = listed !== undefined;
+    this.changed();
+    this.outcome = await outcomeOf(compilation);
+    this.changed();
+  }
+
+  private begin(only: readonly ListedFunction[] | undefined): LiveLog {
+    const log = new LiveLog(
+      this.compilation.record({ only }),
+      only?.map(({ name }) => name),
+    );
+    this.logs.add(log);
+    this.watch(log.read(this.label, this.options, () => this.advance(log)));
+    return log;
+  }
+
+  private advance(log: LiveLog): void {
+    if (!this.logs.has(log)) return;
+    // A directory is scanned in a moment, and only then is it known whether the user has to choose.
+    if (log.isRead || !log.recording.directory) this.adopt(log);
+    if (log.isRead) this.end(log);
+    this.changed();
+  }
+
+  /** Points the offered functions at those of a log. */
+  private adopt(log: LiveLog): void {
+    const found = log.trace?.functions ?? [];
+    // With no listing, what a part of a name means is known only at the end of a log of every function.
+    const isSettled = log.isRead && found.length > 0 && !this.isListed && this.compilation.logger.filter === 'none';
+    const names = isSettled ? log.names?.map((name) => symbolMeant(name, found)) : log.names;
+    for (const logged of found.slice(isSettled ? 0 : (this.adopted.get(log) ?? 0))) {
+      const name = symbolOf(logged.name);
+      if (names && !names.includes(name)) continue;
+      const offered = this.offer(logged.name, this.byName.get(name)?.listed ?? { name, origin: Origin.Source });
+      if (offered.logged) continue;
+      offered.log = log;
+      offered.logged = logged;
+    }
+    this.adopted.set(log, found.length);
+  }
+
+  private end(log: LiveLog): void {
+    const { recording, error, names } = log;
+    if (recording.directory) this.needsChoice = this.functions.length > FEW_FUNCTIONS;
+    if (log === this.mainLog && !this.functions.some(({ bytes }) => bytes > 0))
+      this.failure ??= { error: error ?? noDumps(this.compilation, recording.failure, names?.[0]) };
+    if (names && log !== this.mainLog)
+      for (const name of functionsPassedOver(recording.log.from(0))) this.offer(name, { name, origin: Origin.Source });
+  }
+
+  private watch(work: Promise<void>): void {
+    work.catch((error: unknown) => {
+      if (!this.isClosed) this.failure ??= { error };
+      this.changed();
+    });
+  }
+
+  private changed(): void {
+    this.hasChanged = true;
+    this.wake();
+  }
+}

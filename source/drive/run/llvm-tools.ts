@@ -1,0 +1,44 @@
+/** Finds the `opt` or `llc` that goes with a compiler. That of another release would run another pass. */
+import { join } from 'node:path';
+import type { Command } from '../build.js';
+import { printedBy } from '../tools/ask.js';
+import type { Context } from '../tools/files.js';
+
+const MAJOR = /(?:(?:LLVM|clang) version:?|LLD) (\d+)\./;
+const LLVM_PROGRAM = /(?<=^|\/)(?:clang(?:\+\+)?|opt|llc|ld\.lld)(?=(?:-[\d.]+)?$)/;
+
+export interface LlvmTool {
+  /** Undefined if none is installed. */
+  readonly program: string | undefined;
+  /** What it is usually called, such as `opt-19`. */
+  readonly name: string;
+}
+
+/** `version` is the command that prints the compiler's, and `typed` the compiler as the user calls it. */
+export async function toolBeside(
+  version: Command,
+  tool: 'opt' | 'llc',
+  context: Context,
+  typed = version.program,
+): Promise<LlvmTool> {
+  const said = await printedBy(version, context);
+  const major = MAJOR.exec(said)?.[1];
+  const name = major ? `${tool}-${major}` : tool;
+  const installed = /^InstalledDir: (.+)$/m.exec(said)?.[1];
+  // The compiler's own build comes first: it may be the only one that has the bug.
+  const own = [...new Set([typed, version.program])].flatMap((program) =>
+    LLVM_PROGRAM.test(program) ? program.replace(LLVM_PROGRAM, tool) : [],
+  );
+  for (const program of [...own, ...(installed ? [join(installed, tool)] : []), name, tool]) {
+    const found = MAJOR.exec(await printedBy({ program, args: ['--version'] }, context))?.[1];
+    if (found !== undefined && found === major) return { program, name };
+  }
+  return { program: undefined, name };
+}
+
+/** What to type for a tool that a module's command names, so as to get that of the compiler's release. */
+export async function programFor(tool: string, version: Command, context: Context, typed?: string): Promise<string> {
+  if (tool !== 'opt' && tool !== 'llc') return tool;
+  const { program, name } = await toolBeside(version, tool, context, typed);
+  return program ?? name;
+}

@@ -1,0 +1,73 @@
+/**
+ * Whether a command may be asked what it is. That means running its program with `--version`, and a build script
+ * ignores its arguments and builds. So a program of unknown name is run only if the command shows a sign of a compile.
+ */
+import { closeSync, openSync, readSync } from 'node:fs';
+import { isStream, realPath } from './files.js';
+import { nameOf, pathOf, type Tool } from './launchers.js';
+import { isInputName } from './source-name.js';
+import { expanded } from './words.js';
+
+/** With a target before it or a release after it, as in `arm-none-eabi-gcc-12.2`. */
+const COMPILER =
+  /(?:^|-)(?:\w*(?:cc|\+\+|cxx)|i[cf]p?x|clang-cl|clang|gfortran|f95|flang(?:-new)?|rustc|cargo|llc|lld|opt|compile|translate)(?:-?[\d.]+)?$/;
+/** Only a compiler's command line has these. */
+const COMPILER_OPTION =
+  /^(?:-f?cc?1|--?passes=.*|--?pass-pipeline(?:=.*)?|--?mlir-.*|--crate-(?:type|name)(?:=.*)?|-mllvm)$/s;
+/** What a compile has beside its input, and a build script that is given a file does not. */
+const COMPILE_FLAG = /^-(?:[cSE]$|O[\dsgz]|std=|emit-|target$|-target=|-emit\b)/;
+/** How sh, Python, Perl, Ruby and JavaScript go through all of a script's arguments. */
+const ALL_ARGUMENTS = /\$\{?[@*]|\bshift\b|\bfor \w+; *do\b|\bargv\b(?!\[\d+\])|\bparse_known_args\b/i;
+const NAMES_COMPILER = /\b(?:clang|g?cc|[gc]\+\+|CC|CXX|gfortran|flang|rustc|llc|lld|opt)(?![a-z/])/;
+/** The lines of a shell script that run nothing: comments, and settings with no command inside them. */
+const SETTING = /^\s*(?:#.*|set\s+[-+][\w\s-]*|(?:export\s+)?\w+=(?:"[^"`(]*"|'[^']*'|[^\s"'`(;&|])*)?\s*$/;
+const PASSES_ON = /^\s*(?:exec\s+)?(?:\w+=\S*\s+)*(?:s?ccache\s+)?"?([^\s";&|]+)"?\s[^;&|<>`(]*\$\{?[@*][^;&|<>`(]*$/;
+/** The longest wrappers, such as Nix's and the Android NDK's, have some hundred lines. */
+const SCRIPT_BYTES = 256 * 1024;
+
+/** The text of a script. Undefined for a compiled program, or one that cannot be read. */
+function scriptAt(path: string): string | undefined {
+  const bytes = Buffer.allocUnsafe(SCRIPT_BYTES);
+  try {
+    const descriptor = openSync(path, 'r');
+    const text = bytes.toString('latin1', 0, readSync(descriptor, bytes));
+    closeSync(descriptor);
+    return text.startsWith('#!') || !text.includes('\0') ? text : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** Whether a script does nothing but give its arguments to a compiler. */
+function onlyWraps(script: string): boolean {
+  const commands = script
+    .replaceAll('\\\n', ' ')
+    .split('\n')
+    .filter((line) => !SETTING.test(line));
+  return commands.length === 1 && COMPILER.test(nameOf(PASSES_ON.exec(commands[0])?.[1] ?? ''));
+}
+
+function namesInput({ args, cwd }: Tool): boolean {
+  const words = expanded(args, cwd);
+  return words.some(
+    (word, at) =>
+      (!word.startsWith('-') && !/^\w+=/.test(word) && isInputName(word)) ||
+      word === '-' ||
+      isStream(word, cwd) ||
+      COMPILER_OPTION.test(word) ||
+      /^(?:c|c\+\+|ir)$/.test(word === '-x' ? (words[at + 1] ?? '') : word.replace(/^(?!-x).*|^-x/s, '')),
+  );
+}
+
+/** True also for a program that is not there, as the attempt to run it says so best. */
+export function showsCompile(tool: Tool): boolean {
+  const path = pathOf(tool);
+  if (path === undefined) return true;
+  const script = scriptAt(path);
+  const isNamed = [path, realPath(path)].some((each) => COMPILER.test(nameOf(each)));
+  if (script === undefined) return isNamed || namesInput(tool);
+  const code = script.replace(/^\s*#.*/gm, '');
+  const hasFlags = expanded(tool.args, tool.cwd).some((word) => COMPILE_FLAG.test(word) || COMPILER_OPTION.test(word));
+  const callsCompiler = ALL_ARGUMENTS.test(code) && NAMES_COMPILER.test(code);
+  return onlyWraps(script) || (namesInput(tool) && (isNamed || hasFlags || callsCompiler));
+}

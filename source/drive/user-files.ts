@@ -1,0 +1,301 @@
+/**
+ * The rule for the user's files. irstep writes only to
+ *
+ * - its scratch directory (`tools/files.ts`) and its own cache,
+ * - what the user's own command would write, and
+ * - a path that the user named and that holds nothing else of theirs.
+ *
+ * Every write outside the first goes through this file; `test/drive/user-files.test.ts` holds the rest of the source to that.
+ * What is written appears whole or not at all. Files are compared by identity, never by spelling.
+ */
+import {
+  accessSync,
+  chmodSync,
+  chownSync,
+  closeSync,
+  constants,
+  copyFileSync,
+  linkSync,
+  lstatSync,
+  mkdirSync,
+  openSync,
+  readdirSync,
+  readlinkSync,
+  realpathSync,
+  renameSync,
+  rmSync,
+  statSync,
+  utimesSync,
+  writeFileSync,
+} from 'node:fs';
+import { homedir } from 'node:os';
+import { basename, dirname, isAbsolute, join, sep } from 'node:path';
+import { describeSystemError } from '../input/input.js';
+import { statOf } from '../input/stat.js';
+import { InputError } from '../ir/problems.js';
+import type { Command } from './build.js';
+import { Stretch } from './log-file.js';
+import { expanded } from './tools/words.js';
+
+/** As many as Linux follows. */
+const MOST_LINKS = 40;
+
+/** `link/..` is above the link's target, so the path is not normalized. */
+const within = (directory: string, path: string): string => (isAbsolute(path) ? path : `${directory}/${path}`);
+
+/** Where a path leads, past every link, also if nothing is there yet. */
+export function destinationOf(path: string, cwd: string = '.', links: number = 0): string {
+  const spelled = within(cwd, path);
+  try {
+    return realpathSync.native(spelled);
+  } catch {
+    if (dirname(spelled) === spelled) return spelled;
+    const directory = destinationOf(dirname(spelled), '.', links);
+    const place = join(directory, basename(spelled));
+    try {
+      return links < MOST_LINKS ? destinationOf(readlinkSync(place), directory, links + 1) : place;
+    } catch {
+      return place;
+    }
+  }
+}
+
+/** Whether two paths lead to one file, or would once it is made. Hard links are one file. */
+export function isSameFile(a: string, b: string, cwd?: string): boolean {
+  const [first, second] = [a, b].map((path) => destinationOf(path, cwd));
+  const [one, other] = [first, second].map((path) => statOf(path));
+  return first === second || (one !== undefined && one.dev === other?.dev && one.ino === other.ino);
+}
+
+/** Whether a command that writes `outputs` would replace one of `inputs`, so that a second run would not be the same. */
+export const overwritesInput = (outputs: readonly string[], inputs: readonly string[], cwd?: string): boolean =>
+  outputs.some(
+    (output) => statOf(destinationOf(output, cwd))?.isFile() && inputs.some((input) => isSameFile(output, input, cwd)),
+  );
+
+/** Whatever may be a file among a command's words: operands, values of options, and the words of response files. */
+export function pathsNamedBy({ args, cwd }: Command): string[] {
+  const words = [...args, ...expanded(args, cwd)];
+  // A value such as that of `-passes=gvn` is no file.
+  const values = (word: string): string[] => word.split(/[=,]/).filter((value) => /[./]/.test(value));
+  const spellings = words.flatMap((word) => [word, word.replace(/^@|^-(?:o|MF)/, ''), ...values(word)]);
+  return [...new Set(spellings)].flatMap((word) => (word === '' ? [] : destinationOf(word, cwd)));
+}
+
+export const isWithin = (directory: string, destination: string): boolean =>
+  (destination + sep).startsWith(destinationOf(directory) + sep);
+
+/** Turns a failure of the system into a message that names the path. */
+export function writingTo<Result>(path: string, act: () => Result): Result {
+  try {
+    return act();
+  } catch (error) {
+    if (error instanceof InputError) throw error;
+    throw new InputError(`cannot write ${path}: ${describeSystemError(error)}`);
+  }
+}
+
+/** Throws now what writing a file would throw later, so that a bad path costs no wait. It makes nothing. */
+export function checkFile(path: string): void {
+  const destination = destinationOf(path);
+  if (statOf(destination)?.isDirectory() || path.endsWith('/')) throw { code: 'EISDIR' };
+  accessSync(statOf(destination) ? destination : `${dirname(destination)}/.`, constants.W_OK);
+}
+
+const nearestExisting = (path: string): string => (statOf(path) ? path : nearestExisting(dirname(path)));
+
+/** The same for a directory, and those above it. */
+export const checkDirectory = (path: string): void =>
+  accessSync(`${nearestExisting(destinationOf(path))}/.`, constants.W_OK);
+
+/** irstep's cache, made if it is missing. It holds code that compilers load, so nobody else may write there. */
+export function cacheDirectory(): string {
+  const named = process.env.XDG_CACHE_HOME;
+  const path = join(named && isAbsolute(named) ? named : join(homedir(), '.cache'), 'irstep');
+  writingTo(path, () => mkdirSync(path, { recursive: true, mode: 0o700 }));
+  const { uid, mode } = statSync(path);
+  if (uid !== process.getuid?.() || mode & 0o022) throw new InputError(`others can write to ${path}`);
+  return path;
+}
+
+let drafts = 0;
+/** A name that is not taken. Being in the file system of its destination, it can be renamed to that in one step. */
+const draftIn = (directory: string): string => join(directory, `.irstep-${process.pid}-${Date.now()}-${drafts++}`);
+
+function writeOver(from: string, to: string): void {
+  const [source, target] = [openSync(from, 'r'), openSync(to, 'w')];
+  try {
+    new Stretch(source).appendTo(target);
+  } finally {
+    for (const descriptor of [source, target]) closeSync(descriptor);
+  }
+}
+
+/** A file that is being written. It takes the place of the old one at `commit`. */
+export class DraftFile {
+  readonly descriptor: number;
+  private readonly destination: string;
+  private readonly draft: string;
+
+  /** `scratch` holds the draft of a file that may be written in a directory that may not. */
+  constructor(path: string, scratch: string) {
+    this.destination = destinationOf(path);
+    this.draft = draftIn(dirname(this.destination));
+    try {
+      this.descriptor = openSync(this.draft, 'wx');
+    } catch (error) {
+      if (!statOf(this.destination)) throw error;
+      this.draft = draftIn(scratch);
+      this.descriptor = openSync(this.draft, 'wx');
+    }
+  }
+
+  commit(): void {
+    const { draft, destination } = this;
+    const old = statOf(destination);
+    try {
+      if (old) chmodSync(draft, old.mode);
+      if (old) chownSync(draft, old.uid, old.gid);
+      renameSync(draft, destination);
+    } catch (error) {
+      if (!old) throw error;
+      // It is another user's, or is mounted into a container, and can only be written over.
+      writeOver(draft, destination);
+    }
+  }
+
+  close(): void {
+    closeSync(this.descriptor);
+    rmSync(this.draft, { force: true });
+  }
+}
+
+/** Opens a device, a pipe or a descriptor to write to. Undefined while a named pipe has no reader. */
+export function openStream(path: string): number | undefined {
+  try {
+    return openSync(path, constants.O_WRONLY | constants.O_APPEND | constants.O_NONBLOCK);
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code === 'ENXIO' && statOf(path)?.isFIFO()) return undefined;
+    throw error;
+  }
+}
+
+/** A file for `writeDirectory`: a text, or a copy of a file. */
+export type Entry = { readonly name: string } & (
+  | { readonly text: string; readonly mode?: number }
+  | { readonly from: string }
+);
+
+function copyWithTime(from: string, to: string): void {
+  copyFileSync(from, to, constants.COPYFILE_EXCL | constants.COPYFILE_FICLONE);
+  const { atimeNs, mtimeNs } = statSync(from, { bigint: true });
+  // Node sets whole microseconds, from a float. One too many would make Ninja build the file again.
+  const [accessed, modified] = [atimeNs, mtimeNs].map((time) => (Number(time / 1000n) + 0.5) / 1e6);
+  utimesSync(to, accessed, modified);
+}
+
+function put(entry: Entry, directory: string): void {
+  const to = join(directory, entry.name);
+  mkdirSync(dirname(to), { recursive: true });
+  if ('text' in entry) writeFileSync(to, entry.text, { mode: entry.mode });
+  else linkOrCopy(entry.from, to);
+}
+
+function linkOrCopy(from: string, to: string): void {
+  try {
+    linkSync(from, to);
+  } catch {
+    copyWithTime(from, to);
+  }
+}
+
+/**
+ * Puts files into a directory, in place of `replaced`, once all have been written. A directory that exists stays the
+ * one it is, as a shell may be in it.
+ */
+export function writeDirectory(path: string, entries: readonly Entry[], replaced: readonly string[] = []): void {
+  const destination = destinationOf(path);
+  const draft = draftIn(nearestExisting(destination));
+  mkdirSync(draft);
+  try {
+    for (const entry of entries) put(entry, draft);
+    if (!statOf(destination)) {
+      mkdirSync(dirname(destination), { recursive: true });
+      renameSync(draft, destination);
+      return;
+    }
+    const isTaken = (name: string): boolean => !!lstatSync(join(destination, name), { throwIfNoEntry: false });
+    const own = new Set(replaced);
+    const taken = entries.find(({ name }) => !own.has(name) && isTaken(name));
+    if (taken) throw new InputError(`cannot write ${join(path, taken.name)}: it exists`);
+    for (const name of replaced) rmSync(join(destination, name), { force: true });
+    for (const { name } of entries) {
+      mkdirSync(dirname(join(destination, name)), { recursive: true });
+      renameSync(join(draft, name), join(destination, name));
+    }
+  } finally {
+    rmSync(draft, { recursive: true, force: true });
+  }
+}
+
+/** The time that a restored output is given. */
+export type RestoredTime = 'as it was' | 'now' | 'out of date';
+
+/** One second into 1970: older than any source, and not 0, which some build tools take for a missing file. */
+const OUT_OF_DATE = 1;
+
+function stampOf(path: string): string {
+  const { ino, size, ctimeMs } = statOf(path) ?? {};
+  return [ino, size, ctimeMs].join();
+}
+
+/** Names a file that has been written again, if any has. */
+export type Rewritten = () => string | undefined;
+
+export function watchFiles(files: readonly string[], cwd: string | undefined): Rewritten {
+  const timeOf = (file: string): number | undefined =>
+    statOf(file, cwd)?.isFile() ? statOf(file, cwd)?.mtimeMs : undefined;
+  const times = files.map(timeOf);
+  return () => files.find((file, at) => times[at] !== undefined && (timeOf(file) ?? times[at]) !== times[at]);
+}
+
+/** Copies of a command's outputs as they are now, which can be put back. One that is missing now is then removed. */
+export class OutputBackup {
+  private readonly copies = new Map<string, { copy: string | undefined; stamp: string }>();
+
+  constructor(outputs: readonly string[], cwd: string | undefined, directory: string) {
+    for (const path of outputs.flatMap((output) => (output === '-' ? [] : destinationOf(output, cwd)))) {
+      const stats = statOf(path);
+      const copy = stats && draftIn(directory);
+      if (stats && !stats.isFile()) continue;
+      if (copy) writingTo(copy, () => copyWithTime(path, copy));
+      this.copies.set(path, { copy, stamp: stampOf(path) });
+    }
+  }
+
+  /** Returns the files that had been written since. */
+  restore(time: RestoredTime): string[] {
+    const written = [...this.copies].filter(([path, { stamp }]) => stampOf(path) !== stamp);
+    for (const [path, { copy }] of written)
+      writingTo(path, () => {
+        if (!copy) return rmSync(path, { force: true });
+        const draft = draftIn(dirname(path));
+        try {
+          copyWithTime(copy, draft);
+          const seconds = time === 'now' ? Date.now() / 1000 : OUT_OF_DATE;
+          if (time !== 'as it was') utimesSync(draft, seconds, seconds);
+          renameSync(draft, path);
+        } finally {
+          rmSync(draft, { force: true });
+        }
+      });
+    return written.map(([path]) => path);
+  }
+}
+
+/** Removes the record that cargo has made of a build that irstep asked for and stopped: it has only a time stamp. */
+export function removeFingerprint(directory: string, hash: string): void {
+  for (const name of statOf(directory) ? readdirSync(directory) : [])
+    if (name.endsWith(hash) && readdirSync(join(directory, name)).join() === 'invoked.timestamp')
+      rmSync(join(directory, name), { recursive: true });
+}

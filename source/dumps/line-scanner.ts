@@ -1,0 +1,140 @@
+import { LIMITS, megabytes, StopReading } from '../input/limits.js';
+import type { Scanner } from './format.js';
+
+/** V8 gives each longer string pages of its own, which takes longer than scanning it. */
+const SHORT_STRING = 64 * 1024;
+const SPACE = ' '.charCodeAt(0);
+
+/** The text that some bytes, read as Latin-1, stand for. The copy also lets go of the chunk they were cut from. */
+export const decode = (bytes: string): string => Buffer.from(bytes, 'latin1').toString();
+
+/** Feeds a subclass the lines of a log. It sees bytes as Latin-1, so a position in the text is an offset. */
+export abstract class LineScanner implements Scanner {
+  /** The number of the line being looked at, from 1. */
+  protected lineNumber = 0;
+  /** The text that holds the line, and the offset of its first character. */
+  protected text = '';
+  protected base = 0;
+  /** Whether the input ends in the middle of the line being looked at. */
+  protected isUnfinished = false;
+  /** Where the next line to look at begins. */
+  private resumeAt = 0;
+  private held: string[] = [];
+  private heldLength = 0;
+
+  push(chunk: Buffer): void {
+    for (let at = 0; at < chunk.length; at += SHORT_STRING)
+      this.pushText(chunk.toString('latin1', at, at + SHORT_STRING));
+  }
+
+  private pushText(piece: string): void {
+    let text = piece;
+    if (this.heldLength > 0) {
+      const lineEnd = text.indexOf('\n') + 1;
+      this.hold(lineEnd > 0 ? text.slice(0, lineEnd) : text);
+      if (lineEnd === 0) return;
+      this.scan(this.release());
+      text = text.slice(lineEnd);
+    }
+    const rest = this.scan(text);
+    if (rest < text.length) this.hold(text.slice(rest));
+  }
+
+  end(stopped: boolean): void {
+    const unfinished = this.release();
+    if (unfinished !== '' && !stopped) {
+      this.isUnfinished = true;
+      this.scan(`${unfinished}\n`);
+      this.base--;
+    }
+    this.finish(unfinished, stopped);
+  }
+
+  /** Called before the first line of each new `text`. */
+  protected abstract beginText(): void;
+
+  /** `text[end]` is the line's newline. */
+  protected abstract line(start: number, end: number): void;
+
+  /** `unfinished` is the last line if no newline ended it; it has been given to `line`. */
+  protected abstract finish(unfinished: string, stopped: boolean): void;
+
+  /** Has another scanner read a line of `text`, with the same offsets and line numbers. `isNext` says that it read the one before, in this text. */
+  protected delegate(other: LineScanner, start: number, end: number, isNext: boolean): void {
+    if (!isNext) {
+      other.text = this.text.slice(start);
+      other.base = this.base + start;
+      other.beginText();
+    }
+    other.lineNumber = this.lineNumber;
+    other.isUnfinished = this.isUnfinished;
+    const shift = other.base - this.base;
+    other.line(start - shift, end - shift);
+  }
+
+  /** Tells a scanner that was given lines by `delegate` that they end at an offset. */
+  protected endDelegate(other: LineScanner, end: number, unfinished: string, stopped: boolean): void {
+    other.base = end;
+    other.finish(unfinished, stopped);
+  }
+
+  /**
+   * Passes over the lines that follow and are indented by more than `indent`, or by that and begin with the character
+   * code `label`, if they end before position `limit`.
+   */
+  protected skipIndented(indent: number, label: number, limit: number): void {
+    const { text } = this;
+    let start = this.resumeAt;
+    let count = 0;
+    while (start + indent < limit) {
+      const code = text.charCodeAt(start + indent);
+      if ((code !== SPACE && code !== label) || (indent > 0 && text.charCodeAt(start) !== SPACE)) break;
+      const end = text.indexOf('\n', start);
+      if (end < start + indent || end >= limit) break;
+      start = end + 1;
+      count++;
+    }
+    this.resumeAt = start;
+    this.lineNumber += count;
+  }
+
+  /** Refuses a dump that began at offset `start` and has grown too long. */
+  protected limitDump(start: number): void {
+    if (this.base - start > LIMITS.dump) {
+      throw new StopReading('too-long', `a dump is longer than the limit of ${megabytes(LIMITS.dump)}`, {
+        line: this.lineNumber,
+      });
+    }
+  }
+
+  private scan(text: string): number {
+    this.text = text;
+    this.beginText();
+    let start = 0;
+    for (let end = text.indexOf('\n'); end >= 0; end = text.indexOf('\n', start)) {
+      this.lineNumber++;
+      this.resumeAt = end + 1;
+      this.line(start, end);
+      start = this.resumeAt;
+    }
+    this.base += start;
+    return start;
+  }
+
+  private hold(text: string): void {
+    this.held.push(text);
+    this.heldLength += text.length;
+    if (this.heldLength > LIMITS.line) {
+      throw new StopReading('too-long', `a line is longer than the limit of ${megabytes(LIMITS.line)}`, {
+        line: this.lineNumber + 1,
+      });
+    }
+  }
+
+  private release(): string {
+    const text = this.held.join('');
+    this.held = [];
+    this.heldLength = 0;
+    return text;
+  }
+}

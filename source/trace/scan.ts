@@ -1,0 +1,180 @@
+import { FORMATS } from '../compilers/index.js';
+import { chooseFiles } from '../dumps/directory/choose.js';
+import type { Catalog, Format, ReadOptions, Scanner } from '../dumps/format.js';
+import { describeBinary } from '../input/binary.js';
+import { DirectoryInput } from '../input/directory.js';
+import type { Input } from '../input/input.js';
+import { BracketScanner } from '../input/json/bracket-scanner.js';
+import { LIMITS, megabytes, reportStop, StopReading } from '../input/limits.js';
+import { Store } from '../input/store.js';
+import { excerpt, InputError, Problems } from '../ir/problems.js';
+
+/** How much of what came before is searched again with each chunk, so that a beginning may straddle two. */
+const OVERLAP = 64 * 1024;
+
+const READS = `irstep reads ${FORMATS.map(({ description }) => description).join(', ')}`;
+
+/** Holds back the input until some format recognises it. */
+class Detector implements Scanner {
+  private readonly held: Buffer[] = [];
+  private length = 0;
+  private window = '';
+  private firstLine = '';
+  private scanner: Scanner | undefined;
+
+  constructor(
+    private readonly store: Store,
+    private readonly begin: (format: Format, start: number) => Scanner,
+  ) {}
+
+  push(chunk: Buffer): void {
+    if (this.scanner) {
+      this.scanner.push(chunk);
+      return;
+    }
+    this.held.push(Buffer.from(chunk));
+    this.length += chunk.length;
+    this.window = this.window.slice(-OVERLAP) + chunk.toString('latin1');
+    this.firstLine ||= /\S[^\n]{0,200}/.exec(chunk.toString('utf8', 0, 4096))?.[0] ?? '';
+    const [found] = FORMATS.map((format) => ({ format, at: format.detect(this.window) ?? Infinity })).sort(
+      (a, b) => a.at - b.at,
+    );
+    if (found.at !== Infinity) this.handOver(found.format, this.length - this.window.length + found.at);
+    else if (this.length > LIMITS.preamble) this.refuse(`no trace in the first ${megabytes(LIMITS.preamble)}`);
+  }
+
+  stall(): void {
+    this.scanner?.stall?.();
+  }
+
+  end(stopped: boolean): void {
+    if (this.scanner) this.scanner.end(stopped);
+    else if (!stopped) this.refuse(this.describe());
+  }
+
+  private describe(): string {
+    if (this.firstLine === '') return this.length === 0 ? 'the input is empty' : 'the input is only white space';
+    const looksLikeJson = /^(?:\{|\[\s*(?:$|["[\]{]))/.test(this.firstLine);
+    if (looksLikeJson) this.checkJson();
+    return `found ${looksLikeJson ? 'JSON with no events in it' : 'text with no trace in it'}, starting "${excerpt(this.firstLine, 50)}"`;
+  }
+
+  /** Bad JSON is better told by where it goes wrong than by what it lacks. */
+  private checkJson(): void {
+    const brackets = new BracketScanner(this.store, 0, { depthOfInterest: -1, open() {}, close() {} });
+    for (const chunk of this.held) brackets.push(chunk);
+    if (brackets.depth > 0)
+      throw new StopReading(
+        'cut-off',
+        'bad JSON: it is cut off here, before any event',
+        this.store.locate(this.length),
+      );
+  }
+
+  private handOver(format: Format, begins: number): void {
+    let skip = format.readsPreamble ? 0 : begins;
+    this.scanner = this.begin(format, skip);
+    this.window = '';
+    for (const chunk of this.held.splice(0)) {
+      if (skip < chunk.length) this.scanner.push(chunk.subarray(skip));
+      skip = Math.max(0, skip - chunk.length);
+    }
+  }
+
+  private refuse(found: string): never {
+    throw new InputError(`${found}; ${READS}`);
+  }
+}
+
+/** Reads an input to its end, filling `catalog`. It yields after each chunk, so that the caller sets the pace. */
+export async function* scan(input: Input, catalog: Catalog, options: ReadOptions): AsyncGenerator<void> {
+  const detector = new Detector(input.store, (format, start) =>
+    format.scanner({ store: input.store, catalog, options, start, name: input.name }),
+  );
+  let stopped = false;
+  try {
+    const refuseBinary = (head: Buffer): void => {
+      const found = describeBinary(head, input.name);
+      if (found) throw new InputError(found.remedy ? `${found.what}; ${found.remedy}` : `${found.what}; ${READS}`);
+    };
+    for await (const chunk of input.text(catalog.problems, refuseBinary)) {
+      detector.push(chunk);
+      if (input.isStalled) detector.stall();
+      yield;
+      if (input.isClosed) return;
+    }
+  } catch (error) {
+    reportStop(error, catalog.problems);
+    stopped = true;
+  }
+  if (input.isClosed) return;
+  try {
+    detector.end(stopped);
+  } catch (error) {
+    reportStop(error, catalog.problems);
+  }
+}
+
+/** Reads the dumps of a directory, filling `catalog`. It yields after each chunk, so that the caller sets the pace. */
+export function* scanDirectory(input: DirectoryInput, catalog: Catalog, options: ReadOptions): Generator<void> {
+  const { problems } = catalog;
+  const { layout, files } = chooseFiles(input, FORMATS, problems, options.inOrderOfTime);
+  input.size = files.reduce((sum, { size }) => sum + size, 0);
+  const scanner = layout.scanner({ store: input.store, catalog, options, start: 0 });
+  let stopped = false;
+  try {
+    for (const file of layout.hasEmptyFiles ? files.filter(({ size }) => size > 0) : files) {
+      if (file.size === 0) problems.add('cut-off', 'the file is empty, and was left out', { file: file.path });
+      if (file.size === 0 || !input.open(file.path)) {
+        scanner.loseFile?.(file);
+        continue;
+      }
+      scanner.beginFile(file);
+      for (const chunk of input.text(file.path)) {
+        scanner.push(chunk);
+        yield;
+        if (input.isClosed) return;
+      }
+      scanner.endFile(input.endsMidLine);
+    }
+  } catch (error) {
+    reportStop(error, problems);
+    stopped = true;
+  }
+  scanner.end(stopped);
+}
+
+/** Whether a scan finds a function. It stops at the first, and needs no event loop, so it can run as the process ends. */
+function findsFunction(scanning: (catalog: Catalog) => Generator<void>): boolean {
+  const catalog: Catalog = { functions: [], problems: new Problems(), messages: [] };
+  try {
+    for (const _ of scanning(catalog)) if (catalog.functions.length > 0) break;
+  } catch (error) {
+    if (!(error instanceof InputError || error instanceof StopReading)) throw error;
+  }
+  return catalog.functions.length > 0;
+}
+
+/** Whether a compiler's own log has anything to open. `chunks` are those of the file at `descriptor`. */
+export const holdsFunction = (descriptor: number, chunks: Iterable<Buffer>): boolean =>
+  findsFunction(function* (catalog) {
+    const store = new Store(descriptor);
+    const detector = new Detector(store, (format, start) => format.scanner({ store, catalog, options: {}, start }));
+    for (const chunk of chunks) {
+      store.append(chunk, true);
+      detector.push(chunk);
+      yield;
+    }
+    detector.end(false);
+  });
+
+/** The same for a directory of dumps. */
+export const directoryHoldsFunction = (path: string): boolean =>
+  findsFunction(function* (catalog) {
+    const input = new DirectoryInput(path, catalog.problems);
+    try {
+      yield* scanDirectory(input, catalog, {});
+    } finally {
+      input.close();
+    }
+  });

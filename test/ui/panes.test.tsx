@@ -1,0 +1,87 @@
+import { expect, test } from 'vitest';
+import { openTrace } from '../../source/index.js';
+import { span } from '../../source/text/span.js';
+import { showMessage } from '../../source/ui/actions/message.js';
+import { PANES } from '../../source/ui/panes/table.js';
+import { Renderer } from '../../source/ui/renderer.js';
+import { FIRST_ROW } from '../../source/ui/state/geometry.js';
+import type { Pane } from '../../source/ui/state/ui-state.js';
+import { positionOf, withPosition } from '../../source/ui/state/viewpoint.js';
+import { codeList } from '../../source/ui/view/code-list.js';
+import { paneColumns } from '../../source/ui/view/pane-layout.js';
+import { stepViewOf } from '../../source/ui/view/step-view.js';
+import { suggestionsOf } from '../../source/ui/view/suggestions.js';
+import { Headless } from '../support/headless.js';
+
+const renderer = new Renderer((error) => {
+  throw error;
+});
+const draw = (ui: Headless) => renderer.draw(ui.element, ui.state.size);
+
+test.each([
+  ['two traces', 'samples/score.llvm.log'],
+  ['one timeline', undefined],
+])('viewpoints on %s are drawn in turn without evicting each other', async (_, otherPath) => {
+  const trace = await openTrace('samples/loop.json');
+  const both = [new Headless(trace), new Headless(otherPath ? await openTrace(otherPath) : trace)];
+  both[0].press(']', '/', '1');
+  both[1].press(']', ']', ':', 'p');
+  const results = (ui: Headless) => {
+    draw(ui);
+    return [stepViewOf(ui.state), codeList(ui.state), suggestionsOf(ui.state)];
+  };
+  const first = both.flatMap(results);
+  const second = both.flatMap(results);
+  expect(new Set(first).size).toBe(6);
+  for (const [index, result] of second.entries()) expect(result).toBe(first[index]);
+});
+
+/** A pane that shows how far its cursor has moved. */
+const counterPane = (share: number): Pane => ({
+  name: 'counter',
+  side: 'left',
+  share: () => share,
+  title: () => [span('Counter')],
+  rows: (state) => [[span(`at item ${positionOf(state, 'counter').cursor.item}`)]],
+  move(state, _area, distance) {
+    const item = positionOf(state, 'counter').cursor.item + distance;
+    return withPosition(state, 'counter', { top: FIRST_ROW, cursor: { item, row: 0 } });
+  },
+  enter: (state) => showMessage(state, 'counter entered'),
+});
+
+async function withPane(pane: Pane, columns: number, rows: number) {
+  const ui = new Headless(await openTrace('samples/loop.json'), { columns, rows });
+  ui.driver.state = { ...ui.state, panes: [...PANES, pane] };
+  return ui;
+}
+
+test.each([
+  [160, 50],
+  [80, 24],
+  [40, 10],
+])('a pane added to the table is drawn, takes keys and keeps its position at %ix%i', async (columns, rows) => {
+  const ui = await withPane(counterPane(0.2), columns, rows);
+  ui.press('Shift+Tab', '3', 'j', 'l', 'Enter');
+  const frame = draw(ui);
+  expect(frame).toMatch(/Counter.*\n.*at item 3/);
+  expect(frame).toContain('counter entered');
+  expect(frame.split('\n')).toHaveLength(rows);
+});
+
+test('a pane that asks for the whole column leaves the main pane a row', async () => {
+  const ui = await withPane(counterPane(1), 160, 50);
+  expect(paneColumns(ui.state)[0].map(({ area }) => area.height)).toEqual([1, 43]);
+});
+
+test('a pane that is switched off has no area, is passed over by Tab, and gives up the focus', async () => {
+  const ui = await withPane({ ...counterPane(0.2), isShown: ({ blame }) => blame }, 160, 50);
+  expect(draw(ui)).not.toContain('Counter');
+  ui.press('Shift+Tab');
+  expect(ui.state.focus.name).toBe('edges');
+  ui.press('b', 'Tab');
+  expect(draw(ui)).toContain('Counter');
+  expect(ui.state.focus.name).toBe('counter');
+  ui.press('b');
+  expect(ui.state.focus.name).toBe('function');
+});
