@@ -6,14 +6,14 @@ import { Project } from '../support/tools.js';
 
 /** The files that may call the system to make, change or remove a file, each with where it writes. */
 const WRITERS = {
-  'compile/user-files.ts': 'by the rule',
-  'compile/tools/files.ts': 'scratch',
-  'compile/processes.ts': 'scratch',
-  'compile/go-log.ts': 'scratch',
-  'compile/listing.ts': 'scratch',
-  'compile/remark-records.ts': 'scratch',
-  'compile/rust-mir.ts': 'scratch',
-  'compile/tools/cargo-wrapper.ts': 'scratch',
+  'drive/user-files.ts': 'by the rule',
+  'drive/tools/files.ts': 'scratch',
+  'drive/processes.ts': 'scratch',
+  'compilers/go/driver/log.ts': 'scratch',
+  'compilers/llvm/driver/listing.ts': 'scratch',
+  'compilers/llvm/driver/remark-records.ts': 'scratch',
+  'compilers/rust/driver/mir.ts': 'scratch',
+  'compilers/rust/driver/cargo-wrapper.ts': 'scratch',
   'input/store.ts': 'a temporary file with no name',
   'ui/actions/save-module.ts': 'a new file, for the key e',
 };
