@@ -167,7 +167,7 @@ export class DumpReader implements FunctionReader {
     if (dump.remark) pass.remark = dump.remark;
     this.unchanged.push(dump.pass);
     this.revise(() => {
-      if (this.gaps?.isFilteredOut()) pass.partial = true;
+      if (this.gaps?.isFilteredOut?.()) pass.partial = true;
     });
     this.begin(pass);
   }

@@ -1,45 +1,50 @@
+/** A change between two dumps may be the work of passes that the log does not print. The format is asked which. */
 import type { Loaded } from './dump-loader.js';
 
-/** A change between two dumps, of which the first was not printed just before the pass or the second not just after it. */
-export interface Crossing {
+/** Two consecutive dumps of a function that differ, and that were not printed just before and just after one pass. */
+export interface DumpPair {
   readonly before: Loaded;
   readonly after: Loaded;
   /** The pass that the change would be attributed to; undefined if there is none. */
   readonly pass: string | undefined;
-  /** The printed pass that the gap lies before: the same one, or the next if the second dump is the one before that. */
+  /** The pass that the second dump's banner names. Any unprinted passes ran before it. */
   readonly next: string;
   /** The line of the second dump's banner. */
   readonly line: number;
+  /** Whether the second dump was printed after its pass, rather than before it. */
   readonly isAfterPass: boolean;
   /** Whether the compiler says that the pass changed something. */
   readonly reported: boolean;
-  /** The passes since the first dump that the log says changed nothing. */
+  /** The passes between the two dumps that the log says changed nothing. */
   readonly unchanged: readonly string[];
-  /** The passes that the function has been seen to go through. */
+  /** The passes that have run on the function so far. */
   readonly earlier: ReadonlySet<string>;
 }
+
+/** @deprecated Use `DumpPair`. */
+export type Crossing = DumpPair;
 
 /** Whether passes that the log does not name ran too: it shows that none did, does not show, or shows that some did. */
 export type Unprinted = 'none' | 'unknown' | 'some';
 
-/** Its answers may change until the whole log has been scanned. */
+/** What ran between a pair of dumps. The answers may change until the whole log has been scanned. */
 export interface Gap {
   /** The passes that are known to run there, and whose changes the log may not show. */
   covers(): readonly string[];
-  /** The one of those, if every other pass that ran there has a dump. */
+  /** The pass that made the change, if it is the only one there that has no dump. */
   sole?(): string | undefined;
   unprinted(): Unprinted;
 }
 
 /** What a format knows about the passes that its logs leave out. */
 export interface Gaps {
-  /** Says what a pass may have changed, if the compiler says that it did and no change is to be seen. */
-  readonly leftOut: string;
-  /** Says why no one pass is named for a detail that changed while the dumps did not list it. */
+  at(pair: DumpPair): Gap;
+  /** The note for a pass that the compiler reports as a change, when no change is visible. */
+  readonly leftOut?: string;
+  /** The note for an attribute group or metadata node that changed while the dumps did not print its content. */
   readonly unlisted?: string;
-  at(crossing: Crossing): Gap;
-  /** Whether the dump before a pass is known to be just what the one before left. It may come late. */
+  /** Whether the dump before a pass is known to be exactly what the previous pass left. May become true late. */
   hasNoGaps?(): boolean;
-  /** Whether the log's word that a pass changed nothing is about other functions only. It may come late, too. */
-  isFilteredOut(): boolean;
+  /** Whether a filter excludes this function, so that "no change" is about other functions only. May become true late. */
+  isFilteredOut?(): boolean;
 }

@@ -13,11 +13,16 @@ import type { Gaps } from './gaps.js';
 import type { Parser } from './parser.js';
 import { type ReadRemark, RemarkList } from './remark-list.js';
 
-/** What the functions of one log have in common. */
-export interface Log {
+/** What the functions of one log share. `LogBuilder` provides it. */
+export interface LogStorage {
   readonly store: Store;
   readonly passNames: PassNames;
-  /** A parser for the dumps of one function. */
+}
+
+/** How to read the dumps of one function. */
+export interface FunctionFormat {
+  readonly syntax: Syntax;
+  /** A new parser for the function's dumps. */
   parser(shapes?: Shapes): Parser;
   /** Left out for a format that prints every pass. */
   readonly gaps?: Gaps;
@@ -26,10 +31,22 @@ export interface Log {
   readonly declarations?: FunctionSource['declarations'];
 }
 
-/** One function of a log that prints it again and again: where its dumps lie, and after which passes. */
-export class LoggedFunction implements FunctionSource {
+/** @deprecated Use `LogBuilder` and `FunctionFormat`. */
+export type Log = LogStorage & Omit<FunctionFormat, 'syntax'>;
+
+/** A pass that the log has announced, at `line`. */
+export interface RunningPass {
+  readonly pass: string;
+  readonly line: number;
+}
+
+/**
+ * One function of a log that prints it again and again: where its dumps lie, and after which passes. A format that
+ * needs to remember more about a running pass extends `Running`.
+ */
+export class LoggedFunction<Running extends RunningPass = RunningPass> implements FunctionSource {
   readonly inferred = true;
-  readonly syntax: Syntax = LLVM_LIKE;
+  readonly syntax: Syntax;
   readonly dumps: DumpList;
   readonly remarks: RemarkList;
   readonly moduleAt: FunctionSource['moduleAt'];
@@ -38,29 +55,46 @@ export class LoggedFunction implements FunctionSource {
   bytes = 0;
   /** The latest dump of the whole function. */
   lastWhole: DumpText = NO_TEXT;
+  /** The pass that has begun, and whose result has not been seen. */
+  running: Running | undefined;
   private passes = 0;
 
   constructor(
-    readonly name: string,
-    private readonly log: Log,
+    public name: string,
+    private readonly log: LogStorage | Log,
+    private readonly format: FunctionFormat = { syntax: LLVM_LIKE, ...(log as Log) },
   ) {
+    this.syntax = format.syntax;
     this.dumps = new DumpList(log.passNames);
-    this.remarks = new RemarkList(log.readRemark);
-    this.moduleAt = log.moduleAt;
+    this.remarks = new RemarkList(format.readRemark);
+    this.moduleAt = format.moduleAt;
   }
 
-  get declarations(): FunctionSource['declarations'] {
-    return this.log.declarations;
+  /** Notes that a pass has begun. If an earlier pass is still running, its result was not printed. */
+  beginPass(pass: Running): void {
+    this.endPass();
+    this.running = pass;
   }
 
-  get isFilteredOut(): boolean {
-    return this.log.gaps?.isFilteredOut() ?? false;
+  /** Records the running pass, if there is one, as having ended without a dump of the function. */
+  endPass(kind: DumpKind = DumpKind.Partial, text: DumpText = NO_TEXT): void {
+    const { running } = this;
+    this.running = undefined;
+    if (running) this.add(kind, running.pass, running.line, text);
   }
 
-  get locationAdvice(): string | undefined {
-    return this.log.parser().locationAdvice;
+  /**
+   * Records what the log says at `line`. A result under the name of the running pass is the result of that run.
+   * Anything else means that the running pass has ended without a dump.
+   */
+  dump(kind: DumpKind, pass: string, line: number, text: DumpText = NO_TEXT, report: Report = Report.None): void {
+    const isResult = kind !== DumpKind.State && kind !== DumpKind.FragmentBefore;
+    if (isResult && this.running?.pass === pass) this.running = undefined;
+    this.endPass();
+    this.add(kind, pass, line, text, report);
   }
 
+  /** As `dump`, but a running pass goes on running. */
   add(kind: DumpKind, pass: string, line: number, text: DumpText = NO_TEXT, report: Report = Report.None): void {
     this.dumps.push(kind, report, pass, line, text);
     if (this.dumps.amendsResult(this.dumps.length - 1)) return;
@@ -68,6 +102,18 @@ export class LoggedFunction implements FunctionSource {
     if (kind === DumpKind.FragmentBefore) return;
     if (kind !== DumpKind.State) this.passes++;
     if (kind !== DumpKind.Partial && hasText(text)) this.lastWhole = text;
+  }
+
+  get declarations(): FunctionSource['declarations'] {
+    return this.format.declarations;
+  }
+
+  get isFilteredOut(): boolean {
+    return this.format.gaps?.isFilteredOut?.() ?? false;
+  }
+
+  get locationAdvice(): string | undefined {
+    return this.format.parser().locationAdvice;
   }
 
   get hasRemarks(): boolean {
@@ -83,14 +129,7 @@ export class LoggedFunction implements FunctionSource {
   }
 
   open(editor: Editor, problems: Problems, translation?: Translation): DumpReader {
-    const { store, gaps } = this.log;
-    return new DumpReader(
-      this.dumps,
-      new DumpLoader(store, this.log.parser(translation?.shapes), editor, problems),
-      editor,
-      gaps,
-      this.remarks,
-      translation,
-    );
+    const loader = new DumpLoader(this.log.store, this.format.parser(translation?.shapes), editor, problems);
+    return new DumpReader(this.dumps, loader, editor, this.format.gaps, this.remarks, translation);
   }
 }

@@ -1,55 +1,12 @@
-import { type Body, isInlined, isPrinted, type Marked, type Part, type Reference } from '../../ir/body.js';
+import { COMMON_SYNTAX } from '../../dumps/syntax.js';
 import type { Syntax } from '../../ir/syntax.js';
 import { withoutIrNames } from './machine-ir/ir-names.js';
 import { LLVM_ORIGINS } from './origin-syntax.js';
 import { MACHINE_REGISTERS } from './register-syntax.js';
 
-const CONSTANT = /("[^"]*"|(?<![\w.$%#-])-?\d[\w.]*|\b(?:true|false|null|poison|undef|zeroinitializer)\b)/;
-/** A longer text is data, such as a table in a string, and is not worth colouring. */
-const LONGEST_MARKED = 2000;
-const WORD = /"[^"]*"|[()[\]{},]|[^\s()[\]{},]+/g;
-
-/** Aliases and qualifiers become plain text, as they stand in the middle of words. */
-function flattened(parts: readonly Part[]): readonly Part[] {
-  if (!parts.some(isInlined)) return parts;
-  const flat: Part[] = [];
-  for (const each of parts) {
-    const part = isInlined(each) ? (each as Marked).text : each;
-    if (typeof part === 'string' && typeof flat.at(-1) === 'string') flat[flat.length - 1] += part;
-    else flat.push(part);
-  }
-  return flat;
-}
-
-/** A body cut at its commas. A phi's pairs stay whole. */
-function operands({ parts, kind }: Body): (string | Reference)[][] {
-  const pieces: (string | Reference)[][] = [[]];
-  let depth = 0;
-  for (const part of flattened(parts)) {
-    if (typeof part === 'number') {
-      if (isPrinted(part)) pieces[pieces.length - 1].push(part);
-    } else if (typeof part === 'string' || part.kind === 'link') {
-      for (const [word] of (typeof part === 'string' ? part : part.text).matchAll(WORD)) {
-        if (word === '[' || word === '{' || word === ']' || word === '}') depth += '[{'.includes(word) ? 1 : -1;
-        if (word === ',' && (depth === 0 || kind !== 'phi')) pieces.push([]);
-        else if (word !== '%') pieces[pieces.length - 1].push(word);
-      }
-    }
-  }
-  return pieces;
-}
-
-/** The notation of LLVM, which those of Furnace and Go are close enough to: `%name`, `%"odd name"`, and commas. */
+/** The notation of LLVM, with its rules for registers and for copied instructions. MLIR, Go and Furnace borrow it. */
 export const LLVM_LIKE: Syntax = {
-  tokens: (text) =>
-    (text.length > LONGEST_MARKED ? [text] : text.split(CONSTANT)).map((piece, index) => ({
-      text: piece,
-      isConstant: index % 2 === 1,
-    })),
-  operands,
-  join: (words) => words.join(' ').replace(/([([{]) | ([)\]},])/g, '$1$2'),
-  bare: (typed) => typed.replace(/^%/, ''),
-  spellings: (name) => [name, `"${name}"`],
+  ...COMMON_SYNTAX,
   withoutNames: withoutIrNames,
   registers: MACHINE_REGISTERS,
   origins: LLVM_ORIGINS,
