@@ -194,6 +194,12 @@ test('Furnace: the pass that makes another constant', async () => {
   ]);
 });
 
+test('a function that only one compile removed differs, although its last state is the same', async () => {
+  const trace = (present: boolean) => JSON.stringify([{ ...furnace.function(furnace.pass('Inline')), present }]);
+  expect(await compare(trace(true), trace(false))).toMatchObject([{ same: false }]);
+  expect(await compare(trace(false), trace(false))).toMatchObject([{ same: true }]);
+});
+
 test('Go: order inside a block counts only once it is scheduled', async () => {
   const text = readFileSync('samples/sum.go.log', 'utf8');
   const from = (pass: string, edit: (rest: string) => string) => {
