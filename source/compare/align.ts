@@ -1,4 +1,5 @@
 import { diffArrays } from 'diff';
+import { alignSequences, Step } from '../ir/alignment.js';
 import { aliases } from '../replay/position.js';
 import { type Both, both } from './sides.js';
 import type { Stop } from './stops.js';
@@ -10,7 +11,7 @@ export type Aligned = Both<number | undefined>;
  * What a pair of runs with one name is worth. Which of several such runs a log lacks is told by the states: by those
  * that the runs leave, and else by whether each changed anything.
  */
-const WORTH = { name: 4, sameResult: 4, sameEffect: 1 };
+const SCORE = { sameName: 4, sameResult: 4, sameEffect: 1 };
 /** The table has four bytes a cell, and is filled in about a tenth of a second. Longer lists go by names alone. */
 const MOST_CELLS = 16_000_000;
 
@@ -34,28 +35,26 @@ function alignByName([a, b]: Both<number[]>, start: number): Aligned[] {
   );
 }
 
-/** The common subsequence of the greatest worth, by dynamic programming from the end. */
-function alignByWorth([a, b]: Both<readonly Stop[]>, keys: Both<number[]>, start: number): Aligned[] {
-  const width = b.length - start + 1;
-  const best = new Int32Array((a.length - start + 1) * width);
-  const cell = (left: number, right: number): number => (left - start) * width + right - start;
-  const paired = (left: number, right: number): number =>
+function alignByScore([a, b]: Both<readonly Stop[]>, keys: Both<number[]>, start: number): Aligned[] {
+  // The lists are aligned back to front, so that of several equally good runs the first is paired.
+  const [lastA, lastB] = [a.length - 1, b.length - 1];
+  const score = (left: number, right: number): number =>
     keys[0][left] !== keys[1][right]
-      ? -1
-      : best[cell(left + 1, right + 1)] +
-        WORTH.name +
-        (a[left].digest === b[right].digest ? WORTH.sameResult : 0) +
-        (a[left].changes === b[right].changes ? WORTH.sameEffect : 0);
-  for (let left = a.length - 1; left >= start; left--) {
-    for (let right = b.length - 1; right >= start; right--)
-      best[cell(left, right)] = Math.max(paired(left, right), best[cell(left + 1, right)], best[cell(left, right + 1)]);
-  }
+      ? 0
+      : SCORE.sameName +
+        (a[left].digest === b[right].digest ? SCORE.sameResult : 0) +
+        (a[left].changes === b[right].changes ? SCORE.sameEffect : 0);
+  const pairs = alignSequences({
+    lengths: both((side) => Math.max(0, keys[side].length - start)),
+    score: (left, right) => score(lastA - left, lastB - right),
+    prefer: Step.Pair,
+  }).map(([left, right]) => [lastA - left, lastB - right]);
   const aligned: Aligned[] = [];
-  for (let [left, right] = [start, start]; left < a.length || right < b.length; ) {
-    const [hasLeft, hasRight, worth] = [left < a.length, right < b.length, best[cell(left, right)]];
-    if (hasLeft && hasRight && paired(left, right) === worth) aligned.push([left++, right++]);
-    else if (hasLeft && best[cell(left + 1, right)] === worth) aligned.push([left++, undefined]);
-    else aligned.push([undefined, right++]);
+  let [left, right] = [start, start];
+  for (const [nextLeft, nextRight] of [...pairs.reverse(), [a.length, b.length]]) {
+    while (left < nextLeft) aligned.push([left++, undefined]);
+    while (right < nextRight) aligned.push([undefined, right++]);
+    if (left < a.length) aligned.push([left++, right++]);
   }
   return aligned;
 }
@@ -69,5 +68,5 @@ export function alignStops(stops: Both<readonly Stop[]>): Aligned[] {
     shared.push([at, at]);
   const start = shared.length;
   const isLong = (a.length - start) * (b.length - start) > MOST_CELLS;
-  return shared.concat(isLong ? alignByName(keys, start) : alignByWorth(stops, keys, start));
+  return shared.concat(isLong ? alignByName(keys, start) : alignByScore(stops, keys, start));
 }

@@ -1,9 +1,8 @@
+import { append, longestIncreasing } from '../ir/collections.js';
 import type { Id } from '../ir/ids.js';
-import { append } from '../ir/multimap.js';
 import { namingOf, printBody, withDetails } from '../ir/print.js';
 import { sayTheSame } from '../ir/qualifiers.js';
 import { holdsRegions, isImplicit, regionKey, regionOf } from '../ir/regions.js';
-import { longestIncreasing } from '../ir/sorted.js';
 import type { State } from '../ir/state.js';
 import { linesOf, matchStates, pairInOrder, type StateLine, sameWording } from '../match/states.js';
 import type { ChangeKind, Counts, PrintedChange } from '../queries/diff.js';

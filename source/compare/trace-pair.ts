@@ -1,4 +1,4 @@
-import { append } from '../ir/multimap.js';
+import { append } from '../ir/collections.js';
 import type { FunctionSource } from '../ir/source.js';
 import type { Work } from '../queries/work.js';
 import type { Timeline } from '../replay/timeline.js';

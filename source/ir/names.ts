@@ -1,5 +1,5 @@
+import { countWhile } from './collections.js';
 import type { Id } from './ids.js';
-import { countWhile } from './sorted.js';
 
 /** Prefix for a deleted value whose name was reused. */
 export const DELETED_PREFIX = 'old.';

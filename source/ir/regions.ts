@@ -3,8 +3,8 @@
  * The header of a block in a region refers to its parent instruction, so to move that is to move all that it holds.
  */
 import { type Body, idOf, type Marked, type Part, Role, roleOf } from './body.js';
+import { append } from './collections.js';
 import type { InstructionId } from './ids.js';
-import { append } from './multimap.js';
 import { type Block, blocksOf, type Instruction, type State } from './state.js';
 
 /** In the body of an instruction or a signature, where a region's blocks stand. */

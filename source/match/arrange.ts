@@ -1,7 +1,7 @@
 import type { Body } from '../ir/body.js';
+import { longestIncreasing } from '../ir/collections.js';
 import type { Editor } from '../ir/editor.js';
 import type { BlockId, Id, InstructionId } from '../ir/ids.js';
-import { longestIncreasing } from '../ir/sorted.js';
 
 /** A list of the function that is to be brought into a wanted order. */
 interface List {

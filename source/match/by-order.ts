@@ -3,7 +3,9 @@
  * between. No text is left to go by, but a lowering keeps the order. So each stretch between two pairs is aligned with
  * its counterpart, as by Needleman and Wunsch, under the votes of `LOWERED`. Each round's pairs are evidence in the next.
  */
+import { alignSequences, Step } from '../ir/alignment.js';
 import { Role } from '../ir/body.js';
+import { countShared, dice } from '../ir/collections.js';
 import { holdsRegions } from '../ir/regions.js';
 import { gapsOf } from './gaps.js';
 import type { Pairing } from './pairing.js';
@@ -84,22 +86,15 @@ function profileOf(pairing: Pairing, side: Side, index: number): Profile {
   };
 }
 
-function sharedLetters(a: string, b: string): number {
-  const rest = [...b];
-  const shared = [...a].filter((letter) => rest.includes(letter) && rest.splice(rest.indexOf(letter), 1)).length;
-  return (2 * shared) / (a.length + b.length);
-}
-
 function kinship(a: Profile, b: Profile): number {
   if (a.opcode === b.opcode) return LOWERED.sameOpcode;
   if (a.dialect === b.dialect) return LOWERED.sameDialect;
   if (a.mnemonic === b.mnemonic) return LOWERED.sameMnemonic;
-  return sharedLetters(a.mnemonic, b.mnemonic) >= LOWERED.alikeFrom ? LOWERED.alikeMnemonic : 0;
+  return dice([...a.mnemonic], [...b.mnemonic]) >= LOWERED.alikeFrom ? LOWERED.alikeMnemonic : 0;
 }
 
 function linkage(old: ReadonlySet<number>, fresh: ReadonlySet<number>): number {
-  let shared = 0;
-  for (const each of old) shared += Number(fresh.has(each));
+  const shared = countShared(old, fresh);
   if (shared > 0) return (LOWERED.linked * 2 * shared) / (old.size + fresh.size);
   return old.size > 0 && fresh.size > 0 ? LOWERED.unlinked : 0;
 }
@@ -133,34 +128,6 @@ class Votes {
   }
 }
 
-/** The pairs of positions, in order on both sides, whose gains have the highest sum. A gain of 0 is no pair. */
-function align(olds: number, news: number, gain: (old: number, fresh: number) => number): [number, number][] {
-  interface Chain {
-    readonly sum: number;
-    readonly pair?: [number, number];
-    readonly rest?: Chain;
-  }
-  const EMPTY: Chain = { sum: 0 };
-  // `best[at]` is the best chain of the old lines so far with the first `at` new ones.
-  const best: Chain[] = [EMPTY];
-  for (let old = 0; old < olds; old++) {
-    const start = Math.max(0, Math.min(news - BAND, Math.round(((old + 0.5) * news) / olds - BAND / 2)));
-    const end = Math.min(news, start + BAND);
-    while (best.length <= end) best.push(best[best.length - 1]);
-    let diagonal = best[start];
-    for (let fresh = start; fresh < end; fresh++) {
-      const [above, left, own] = [best[fresh + 1], best[fresh], gain(old, fresh)];
-      const without = left.sum >= above.sum ? left : above;
-      const sum = diagonal.sum + own;
-      best[fresh + 1] = own > 0 && sum > without.sum ? { sum, pair: [old, fresh], rest: diagonal } : without;
-      diagonal = above;
-    }
-  }
-  const pairs: [number, number][] = [];
-  for (let chain: Chain | undefined = best[best.length - 1]; chain?.pair; chain = chain.rest) pairs.push(chain.pair);
-  return pairs;
-}
-
 export function matchInOrder(pairing: Pairing): void {
   const votes = new Votes();
   for (let round = 0, hasFound = true; round < ROUNDS && hasFound; round++) {
@@ -169,11 +136,20 @@ export function matchInOrder(pairing: Pairing): void {
       const a = olds.map((node) => profileOf(pairing, pairing.before, node));
       const b = news.map((node) => profileOf(pairing, pairing.after, node));
       const bonus = a.length === 1 && b.length === 1 ? LOWERED.alone : 0;
-      const gain = (old: number, fresh: number): number => {
-        const sum = votes.of(a[old], b[fresh]) + bonus;
-        return sum >= LOWERED.threshold ? sum : 0;
-      };
-      for (const [old, fresh] of align(a.length, b.length, gain)) {
+      const pairs = alignSequences({
+        lengths: [a.length, b.length],
+        score(old, fresh) {
+          const sum = votes.of(a[old], b[fresh]) + bonus;
+          return sum >= LOWERED.threshold ? sum : 0;
+        },
+        prefer: Step.SkipB,
+        band(old) {
+          const middle = ((old + 0.5) * b.length) / a.length;
+          const start = Math.max(0, Math.min(b.length - BAND, Math.round(middle - BAND / 2)));
+          return [start, Math.min(b.length, start + BAND)];
+        },
+      });
+      for (const [old, fresh] of pairs) {
         pairing.join(olds[old], news[fresh]);
         hasFound = true;
       }

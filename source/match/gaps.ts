@@ -1,4 +1,4 @@
-import { longestIncreasing } from '../ir/sorted.js';
+import { longestIncreasing } from '../ir/collections.js';
 import type { Pairing } from './pairing.js';
 
 /** The free nodes of each side between two successive pairs, of the most pairs that keep their order. */

@@ -25,7 +25,7 @@
  * Every stage looks at a bounded number of things per node, so a function full of identical lines costs no more
  * than any other: no fingerprint is unique there, and the walk from the entry block pairs the lines one by one.
  */
-import { append } from '../ir/multimap.js';
+import { append } from '../ir/collections.js';
 import { BestFirst } from './best-first.js';
 import { matchFingerprints, matchUnique } from './by-fingerprint.js';
 import { matchLiterals } from './by-literal.js';

@@ -1,5 +1,5 @@
 import { Role } from '../ir/body.js';
-import { append } from '../ir/multimap.js';
+import { append } from '../ir/collections.js';
 import { NameKind, type Node, type Snapshot } from './snapshot.js';
 
 export const NONE = -1;

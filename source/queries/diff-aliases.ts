@@ -1,6 +1,6 @@
 import { aliasesInLine, aliasesInValue, aliasesOf, aliasesUsedBy, inPrintedOrder } from '../ir/aliases.js';
 import { type AliasDefinition, alias, type Body, type Part, spelledOut } from '../ir/body.js';
-import { append } from '../ir/multimap.js';
+import { append } from '../ir/collections.js';
 import { DELETED_PREFIX } from '../ir/names.js';
 import { withoutMarks, withoutQualifiers } from '../ir/qualifiers.js';
 import type { Diff } from './diff.js';

@@ -1,7 +1,7 @@
+import { countWhile } from '../ir/collections.js';
 import { type Extraction, isMissing, type Moment } from '../ir/extract.js';
 import type { Pass } from '../ir/pass.js';
 import { excerpt, InputError } from '../ir/problems.js';
-import { countWhile } from '../ir/sorted.js';
 import type { Position } from '../replay/position.js';
 import type { Timeline } from '../replay/timeline.js';
 

@@ -1,5 +1,5 @@
 /** Which blocks a listing of the graph shows. Most regions are one block with no edge, and are only counted. */
-import { append } from '../ir/multimap.js';
+import { append } from '../ir/collections.js';
 import type { State } from '../ir/state.js';
 import { NO_BLOCK } from './dominators.js';
 import { type Graph, graphOf } from './graph.js';

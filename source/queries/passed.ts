@@ -1,7 +1,7 @@
 /** The part of a block parameter's history that is written on other lines: what branches and loops pass to it. */
 import type { Body } from '../ir/body.js';
+import { append } from '../ir/collections.js';
 import type { BlockId, Id } from '../ir/ids.js';
-import { append } from '../ir/multimap.js';
 import { handoversOf } from '../ir/passed.js';
 import { namingOf, printBody, spell } from '../ir/print.js';
 import type { State } from '../ir/state.js';

@@ -2,8 +2,8 @@
  * Aligns the locals, or the blocks, of two dumps. Most passes only add them at the end, and those that delete some close
  * the gaps and keep the order.
  */
-import { append } from '../../ir/multimap.js';
-import { longestIncreasing } from '../../ir/sorted.js';
+import { alignSequences, type IndexPair, Step } from '../../ir/alignment.js';
+import { append, jaccard, longestIncreasing } from '../../ir/collections.js';
 
 /** A local or a block. */
 export interface Numbered {
@@ -15,8 +15,6 @@ export interface Numbered {
   /** Hashes of the lines that it is known by. */
   readonly marks: ReadonlySet<number>;
 }
-
-type Pair = readonly [old: number, fresh: number];
 
 const VOTES = {
   /** Scaled by the share of their marks that two have in common. It alone tells temporaries of one type apart. */
@@ -31,13 +29,11 @@ const VOTES = {
 /** A stretch with no sure pair in it is aligned within this many places of its diagonal, which keeps the time linear. */
 const BAND = 128;
 
-function likeness(old: Numbered, fresh: Numbered): number {
+function score(old: Numbered, fresh: Numbered): number {
   if (old.type !== fresh.type && old.number !== fresh.number) return 0;
-  let shared = 0;
-  for (const mark of fresh.marks) shared += Number(old.marks.has(mark));
   const span = old.span === '' ? 0 : old.span === fresh.span ? VOTES.sameSpan : VOTES.otherSpan;
   return (
-    (VOTES.marks * shared) / Math.max(1, old.marks.size + fresh.marks.size - shared) +
+    VOTES.marks * jaccard(old.marks, fresh.marks) +
     (old.type === fresh.type ? VOTES.sameType : 0) +
     (old.number === fresh.number ? VOTES.sameNumber : 0) +
     span
@@ -51,35 +47,24 @@ function groupsOf(all: readonly Numbered[]): Map<string, number[]> {
   return groups;
 }
 
-/** A way to pair the beginnings of two lists, from its last pair back. */
-interface Alignment {
-  readonly votes: number;
-  readonly pair?: Pair;
-  readonly earlier?: Alignment;
-}
-
-/** The pairs with the most votes that lie between two others and keep their order. */
-function alignBetween(olds: readonly Numbered[], news: readonly Numbered[], from: Pair, to: Pair): Pair[] {
-  const [height, width] = [to[0] - from[0] - 1, to[1] - from[1] - 1];
-  /** For each count of new ones, the best alignment with the old ones so far. */
-  const row: Alignment[] = [{ votes: 0 }];
-  for (let down = 1; down <= height; down++) {
-    const middle = Math.round((down * width) / height);
-    const [first, last] = [Math.max(1, middle - BAND), Math.min(width, middle + BAND)];
-    while (row.length <= last) row.push(row[row.length - 1]);
-    let diagonal = row[first - 1];
-    for (let across = first; across <= last; across++) {
-      const [above, left] = [row[across], row[across - 1]];
-      const pair = [from[0] + down, from[1] + across] as const;
-      const votes = diagonal.votes + likeness(olds[pair[0]], news[pair[1]]);
-      const best = above.votes >= left.votes ? above : left;
-      row[across] = votes > best.votes ? { votes, pair, earlier: diagonal } : best;
-      diagonal = above;
-    }
-  }
-  const pairs: Pair[] = [];
-  for (let at = row.at(-1); at?.pair; at = at.earlier) pairs.push(at.pair);
-  return pairs;
+/** The best alignment of the items that lie strictly between two anchors. */
+function alignBetween(
+  olds: readonly Numbered[],
+  news: readonly Numbered[],
+  from: IndexPair,
+  to: IndexPair,
+): IndexPair[] {
+  const [oldStart, newStart] = [from[0] + 1, from[1] + 1];
+  const [oldCount, newCount] = [to[0] - oldStart, to[1] - newStart];
+  return alignSequences({
+    lengths: [oldCount, newCount],
+    score: (old, fresh) => score(olds[oldStart + old], news[newStart + fresh]),
+    prefer: Step.SkipA,
+    band(old) {
+      const middle = Math.round(((old + 1) * newCount) / oldCount);
+      return [Math.max(0, middle - BAND - 1), Math.min(newCount, middle + BAND)];
+    },
+  }).map(([old, fresh]) => [oldStart + old, newStart + fresh]);
 }
 
 /** For each new one, the position of the old one that it is, if any. Both lists are in the order of their numbers. */
@@ -94,9 +79,9 @@ export function align(olds: readonly Numbered[], news: readonly Numbered[]): (nu
   }
   const unique = groups
     .filter(([old, fresh]) => old.length === 1 && fresh.length === 1 && news[fresh[0]].marks.size > 0)
-    .map(([[old], [fresh]]): Pair => [old, fresh]);
+    .map(([[old], [fresh]]): IndexPair => [old, fresh]);
   const sure = longestIncreasing(unique.map(([old]) => old)).map((at) => unique[at]);
-  const bounds: Pair[] = [[-1, -1], ...sure, [olds.length, news.length]];
+  const bounds: IndexPair[] = [[-1, -1], ...sure, [olds.length, news.length]];
   const between = bounds.slice(1).flatMap((to, at) => alignBetween(olds, news, bounds[at], to));
   for (const [old, fresh] of [...sure, ...between]) partners[fresh] = old;
   return partners;

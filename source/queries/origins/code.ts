@@ -1,6 +1,6 @@
 import { type Body, Role, referenced } from '../../ir/body.js';
+import { append } from '../../ir/collections.js';
 import type { Id } from '../../ir/ids.js';
-import { append } from '../../ir/multimap.js';
 import { type Block, blocksOf, type Instruction, type State } from '../../ir/state.js';
 import type { Word } from '../../ir/syntax.js';
 import { resultsOf } from '../../ir/values.js';

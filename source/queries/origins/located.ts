@@ -2,8 +2,7 @@
 import type { Location } from '../../ir/location.js';
 import type { Pass } from '../../ir/pass.js';
 import type { Timeline } from '../../replay/timeline.js';
-import type { Code, Placed } from './code.js';
-import { codeOf } from './code.js';
+import { type Code, codeOf, type Placed } from './code.js';
 import { type Callees, calleeAt, linkedFunction } from './inlined.js';
 import { type Origin, originAt } from './origin.js';
 import { knownChain, sameChain } from './places.js';
