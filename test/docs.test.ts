@@ -1,21 +1,30 @@
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { irstep } from './support/cli.js';
+import { examplesOf, PAGES, withOmissions } from './support/manual.js';
 
 test("the README's picture is a real screen", () => {
   expect(readFileSync('README.md', 'utf8')).toContain(readFileSync('test/ui/screens/bisect-112x22.txt', 'utf8'));
 });
 
-test('the walk-through prints what it says', async () => {
-  const examples = [
-    ...readFileSync('docs/check.md', 'utf8').matchAll(/```sh\nirstep (.*)\n```\n\n```text\n([^`]*)```/g),
-  ];
-  expect(examples).toHaveLength(2);
-  for (const [, command, output] of examples) expect((await irstep(command.split(' '))).stdout).toBe(output);
+test("the README's first screen has the install command", () => {
+  expect(readFileSync('README.md', 'utf8').split('\n').slice(0, 24).join('\n')).toContain('npm install');
 });
 
-const PAGES = ['README.md', 'samples/README.md', ...readdirSync('docs').map((name) => `docs/${name}`)];
+// docs.real.test.ts runs the examples that need a compiler.
+const SAMPLE_EXAMPLES = PAGES.flatMap(examplesOf).filter(({ command }) => /^irstep \w+ samples\//.test(command));
+
+test.each(SAMPLE_EXAMPLES)('$command prints what the manual shows', async ({ command, output }) => {
+  const { stdout } = await irstep(command.split(' ').slice(1));
+  expect(withOmissions(stdout, output)).toBe(output);
+});
+
+test('every example is run, here or with the guide', () => {
+  const elsewhere = PAGES.filter((page) => page !== 'docs/guide.md').flatMap(examplesOf);
+  expect(elsewhere).not.toEqual([]);
+  expect(SAMPLE_EXAMPLES).toEqual(expect.arrayContaining(elsewhere));
+});
 
 const proseOf = (page: string): string => readFileSync(page, 'utf8').replace(/^ *```.*?^ *```/gms, '');
 

@@ -28,7 +28,7 @@ test.each(['diff x.log -f main --from=pass:3 --to end --json', 'run --save x.log
 );
 
 describe('the help', () => {
-  const manual = readFileSync('docs/commands.md', 'utf8');
+  const manual = readFileSync('docs/reference/commands.md', 'utf8');
   const documented = [...manual.matchAll(/^\| `(irstep ([a-z]+) [^`]*)`/gm)].map(([, usage, name]) => ({
     usage,
     name,
