@@ -10,6 +10,8 @@ afterAll(() => files.remove());
 
 type Entries = [name: string, text: string][];
 const LONG_AGO = 1_000_000;
+/** Some warnings need a file system that records when a file was created. */
+const HAS_BIRTH_TIMES = statSync(files.directory).birthtimeMs > 0;
 
 /** Writes files in their order. `timeOf` gives the seconds of each; without it, they have the time of writing. */
 function directoryOf(
@@ -125,6 +127,14 @@ describe.each<[string, Entries, number]>([
   });
 });
 
+test('a file is suspect if two later files were overwritten, but not if one was touched', async () => {
+  const later = Date.now() / 1000 + 60;
+  const warningWith = async (overwritten: number) =>
+    (await contentsOf(directoryOf(LLVM.slice(0, 4), (at) => (at >= 4 - overwritten ? later : undefined)))).stderr;
+  expect(await warningWith(1)).toBe('');
+  expect(/Pass8-after.*may be from an earlier compile/.test(await warningWith(2))).toBe(HAS_BIRTH_TIMES);
+});
+
 describe('two compiles of GCC in one directory', () => {
   const header = (uid: number) =>
     `\n;; Function f (f, funcdef_no=0, decl_uid=${uid}, cgraph_uid=1, symbol_order=0)\n\n`;
@@ -172,6 +182,56 @@ describe('two compiles of GCC in one directory', () => {
     });
   });
 
+  const [STALE, MIXED] = ['is from an earlier compile', 'are of several compiles'];
+  const warningsIn = (stderr: string) => [STALE, MIXED].filter((warning) => stderr.includes(warning));
+  const withUids = (...uids: number[]) =>
+    alternating(
+      't',
+      uids.map((uid) => gimple(LONG, uid)),
+    );
+
+  test.each<[string, Entries, number[], string, string[]]>([
+    ['with equal times, the uids of the first file win', withUids(1, 2, 1), [0, 0, 0], 'p0 p2', [STALE, MIXED]],
+    [
+      'if the first file is the old one, the newest uids win',
+      withUids(2, 1, 1),
+      [0, 600, 601],
+      'p1 p2',
+      [STALE, MIXED],
+    ],
+    [
+      'times that a copy preserved count to the millisecond',
+      withUids(1, 2, 1),
+      [0.2, 0, 0.3],
+      'p0 p2',
+      HAS_BIRTH_TIMES ? [STALE] : [STALE, MIXED],
+    ],
+    [
+      'newer files that are out of order are not taken for one compile',
+      withUids(1, 2, 1, 1),
+      [600, 0, 700, 650],
+      'p0 p2 p3',
+      [STALE, MIXED],
+    ],
+    [
+      'a single newer file may only have been touched',
+      alternating('t', [gimple(LONG), gimple(SHORT), gimple(LONG)]),
+      [600, 0, 0],
+      'p0 p1 p2',
+      [MIXED],
+    ],
+    [
+      'newer files that share a pass number are not taken for one compile',
+      ['a', 'b', 'c'].map((pass) => [`x.c.100t.${pass}`, gimple(LONG)]),
+      [600, 0, 601],
+      'a b c',
+      [MIXED],
+    ],
+  ])('%s', async (_, entries, seconds, passes, warnings) => {
+    const found = await passesOf(directoryOf(entries, (at) => LONG_AGO + seconds[at]));
+    expect([found.passes.join(' '), warningsIn(found.stderr)]).toEqual([passes, warnings]);
+  });
+
   test('are not seen where a pass undoes what another added', async () => {
     const directory = directoryOf(alternating('t', [gimple(SHORT), gimple(LONG), gimple(SHORT)]));
     expect(await passesOf(directory)).toEqual({ passes: ['p0', 'p1', 'p2'], stderr: 'irstep: function f\n' });
@@ -211,8 +271,7 @@ describe("Rust's MIR", () => {
     const directory = directoryOf(MIR, () => Date.now() / 1000 + 60, directoryOf(TWO_MIR));
     const { contents, stderr } = await contentsOf(directory);
     expect(contents.functions.map(({ name }) => name)).toEqual(['other', 'tally']);
-    // The warning needs a file system that knows when a file was made.
-    expect(/tally\.other\..*may be from an earlier compile/.test(stderr)).toBe(statSync(directory).birthtimeMs > 0);
+    expect(/tally\.other\..*may be from an earlier compile/.test(stderr)).toBe(HAS_BIRTH_TIMES);
   });
 
   test('with no pass numbers has the passes in the order that the numbers give', async () => {

@@ -13,6 +13,7 @@ const LOG = FIRST + SECOND;
 const LONG = `${'A long reply. '.repeat(40)}\n`;
 const DIFF = `${FIRST}${dumpAfter('B')} \n define i32 @f() {\n-  ret i32 0\n+  ret i32 1\n }\n`;
 const MIR = `--- |\n  ; ModuleID = 'm'\n  define void @f() {\n    ret void\n  }\n...\n---\nname: f\nbody: |\n  # note\n`;
+const PHI = 'f ()\n{\n  <bb 2> :\n  # _1 = PHI <0(0)>\n  # DEBUG x => _1\n  return _1;\n}\n';
 const JSON_TEXT = '[\n  {\n    "name": "a\u00a0b",\n    "events": []\n  }\n]\n';
 
 const behind = (margin: string, text: string) =>
@@ -44,6 +45,7 @@ describe('whole, byte by byte, or in random pieces', () => {
       LOG.replace('%0, 8', '%0,\n8\n\n[...]'),
     ],
     ['a quoted diff', behind('> ', DIFF), DIFF],
+    ["a GIMPLE phi is indented, and is not Go's `# package`", PHI, PHI],
     ['an indented .mir file', behind('    ', MIR), MIR],
     ['no-break spaces', behind('    ', `${LOG}à\n`).replaceAll(' ', '\u00a0'), `${LOG}à\n`],
     ['no-break spaces in a code page', Buffer.from(LOG.replaceAll('  ', '\xa0\xa0'), 'latin1'), LOG],

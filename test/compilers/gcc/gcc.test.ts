@@ -2,6 +2,7 @@ import { mkdirSync, writeFileSync } from 'node:fs';
 import { afterAll, describe, expect, test } from 'vitest';
 import { openTrace, Replay } from '../../../source/index.js';
 import { Files, irstep, json } from '../../support/cli.js';
+import { directoryOf } from '../../support/gcc-cases.js';
 import { brief } from '../../support/traces.js';
 
 const files = new Files();
@@ -137,5 +138,33 @@ describe('which functions are removed', () => {
     }
     const listed = await json('list', directory);
     expect(listed.flatMap(({ name, present }) => (present ? [] : name)).join('')).toBe(removed);
+  });
+});
+
+describe('a directory', () => {
+  const section = (name: string, notice = '') =>
+    `\n;; Function ${name} (${name}, funcdef_no=0, decl_uid=${name.charCodeAt(0)})\n\n${notice}int ${name} ()\n{\n  <bb 2> :\n  return 0;\n\n}\n\n`;
+
+  test('with an emergency dump names the function and the pass that crashed', async () => {
+    const trace = await openTrace(
+      directoryOf(files, {
+        'x.c.021t.ssa': section('f') + section('g'),
+        'x.c.034t.ccp1': section('f') + section('g', 'EMERGENCY DUMP:\n\n'),
+      }),
+    );
+    expect(trace.crashedIn?.name).toBe('g');
+    expect(trace.timeline('g').passes.at(-1)).toMatchObject({ name: 'ccp1', crashed: true });
+    expect(trace.problems).toMatchObject([{ message: 'the compiler crashed in ccp1 on g' }]);
+  });
+
+  test.each([
+    [['a'], ['f undefined']],
+    [
+      ['a', 'b', 'c'],
+      ['f a.c', 'f#2 b.c', 'f#3 c.c'],
+    ],
+  ])('of the source files %j lists %j', async (stems, listed) => {
+    const directory = directoryOf(files, Object.fromEntries(stems.map((stem) => [`${stem}.c.021t.ssa`, section('f')])));
+    expect((await json('list', directory)).map(({ name, module }) => `${name} ${module}`)).toEqual(listed);
   });
 });

@@ -24,6 +24,7 @@ test('the dump that a crash left is the result of its pass', async () => {
   const trace = await open(readFileSync('test/cases/go/go-crashed.log', 'utf8'));
   const replay = new Replay(trace.timeline());
   expect(trace.problems).toMatchObject([{ message: 'the compiler crashed in opt on F', place: { line: 17 } }]);
+  expect(trace.crashedIn?.name).toBe('F');
   expect(trace.messages).toEqual(["./p.go:3:6: internal compiler error: 'F': v3, arg 0 of v4, is missing"]);
   expect(brief(replay.seek('end').diff(1))).toEqual(['removed (4) v3 = Add64 <int> v2 v2']);
   expect(replay.check()).toMatchObject([{ message: expect.stringContaining('v3'), pass: { name: 'opt' } }]);
