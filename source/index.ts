@@ -1,8 +1,7 @@
 export type { LatestPass } from './dumps/format.js';
 export type { InputSpec } from './input/input.js';
-export type { Body, Part } from './ir/body.js';
+export type { BlockId, Body, Id, InstructionId, Part } from './ir/body.js';
 export type { Edit, Event } from './ir/events.js';
-export type { BlockId, Id, InstructionId } from './ir/ids.js';
 export type { Location, LocationFields } from './ir/location.js';
 export type { Pass } from './ir/pass.js';
 export { describeProblem, InputError, type Problem } from './ir/problems.js';

@@ -5,11 +5,10 @@ import { linesOf, pairInOrder } from '../match/states.js';
 import type { Counts } from '../queries/diff.js';
 import { resolvePosition } from '../replay/position.js';
 import type { Timeline } from '../replay/timeline.js';
-import { alignStops } from './align.js';
+import { alignStops, type Stop, stopsOf } from './align.js';
 import { type Placed, spellOut, undefinedIn } from './declared.js';
 import { countDifference, type Difference, type DifferenceCounts, differenceOf } from './difference.js';
 import { type Both, both, SIDES, type SideIndex } from './sides.js';
-import { type Stop, stopsOf } from './stops.js';
 
 /** A place in both histories at once: the start, or the end of a pass that one side ran or both did. */
 export interface Point {

@@ -1,6 +1,6 @@
 /** Brings the types and constants that two states use into their lines, where both inputs define them. */
 import type { Body } from '../ir/body.js';
-import type { Declarations, Declared } from '../ir/declarations.js';
+import type { Declarations, Declared } from '../ir/module.js';
 import { blocksOf, type State } from '../ir/state.js';
 import { type Both, both, otherSide, SIDES } from './sides.js';
 

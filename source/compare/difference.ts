@@ -1,5 +1,5 @@
+import type { Id } from '../ir/body.js';
 import { append, longestIncreasing } from '../ir/collections.js';
-import type { Id } from '../ir/ids.js';
 import { namingOf, printBody, withDetails } from '../ir/print.js';
 import { sayTheSame } from '../ir/qualifiers.js';
 import { holdsRegions, isImplicit, regionKey, regionOf } from '../ir/regions.js';

@@ -1,6 +1,14 @@
-import type { BlockId, Id } from './ids.js';
+/** The text of a line, as parts that refer to values and blocks by id, and what counts as a change to it. */
 import type { Location } from './location.js';
 import { markQualifier, sayTheSame } from './qualifiers.js';
+
+/** Identifies one entity (value, instruction or block) all through its function's trace, whatever it is called. */
+export type Id = number;
+export type BlockId = Id & { readonly idOf?: 'block' };
+export type InstructionId = Id & { readonly idOf?: 'instruction' };
+
+/** The signature is the one entity that every function has. */
+export const SIGNATURE_ID: Id = 0;
 
 /** What a reference means to the text that holds it. */
 export const Role = {
@@ -208,3 +216,23 @@ export function isOperand(part: Part): part is Reference {
 
 export const hasOperand = (body: Body, id: Id): boolean =>
   body.parts.some((part) => isOperand(part) && idOf(part) === id);
+
+export interface Handover {
+  /** A successor, whose parameters take the values in order; or one parameter that the instruction names. */
+  readonly to: Id;
+  readonly isEdge: boolean;
+  readonly values: Id[];
+}
+
+/** One for each edge, in order, and for each parameter that is given a value. Another notation does not tell them. */
+export function handoversOf({ parts, notation }: Body): Handover[] {
+  const found: Handover[] = [];
+  for (const part of notation === undefined ? parts : []) {
+    if (typeof part !== 'number') continue;
+    const role = roleOf(part);
+    if (role === Role.Successor || role === Role.Mention)
+      found.push({ to: idOf(part), isEdge: role === Role.Successor, values: [] });
+    else if (isPassed(part)) found.at(-1)?.values.push(idOf(part));
+  }
+  return found.filter(({ isEdge, values }) => isEdge || values.length > 0);
+}

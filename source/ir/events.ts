@@ -1,5 +1,4 @@
-import type { Body } from './body.js';
-import type { BlockId, Id } from './ids.js';
+import type { BlockId, Body, Id } from './body.js';
 import type { Instruction, Signature, Traits } from './state.js';
 
 /** A place in a function. */

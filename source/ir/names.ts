@@ -1,5 +1,5 @@
+import type { Id } from './body.js';
 import { countWhile } from './collections.js';
-import type { Id } from './ids.js';
 
 /** Prefix for a deleted value whose name was reused. */
 export const DELETED_PREFIX = 'old.';
@@ -90,4 +90,39 @@ export function withoutDeletedPrefix(names: Names, id: Id, step: number): string
   const spans = names.spans(id).filter(({ from }) => from <= step);
   const [earlier, name = '?'] = [spans.at(-2)?.name, spans.at(-1)?.name];
   return earlier !== undefined && name === DELETED_PREFIX + earlier ? earlier : name;
+}
+
+/** Which entities ever had a name. Each question is one scan of a flat list, which beats keeping a table of them. */
+export class NameIndex {
+  constructor(private readonly names: Names) {}
+
+  /** Every entity that was at some time called `name`. */
+  holders(name: string): Id[] {
+    const ids = new Set<Id>();
+    this.each((candidate, id) => candidate === name && ids.add(id));
+    return [...ids];
+  }
+
+  /** @deprecated The released name of `holders`. */
+  bearers(name: string): Id[] {
+    return this.holders(name);
+  }
+
+  /** Every name there has been that `wanted` accepts. */
+  matching(wanted: (name: string) => boolean): Set<string> {
+    const found = new Set<string>();
+    this.each((name) => wanted(name) && found.add(name));
+    return found;
+  }
+
+  /** Visits every name there has been, with its holder. */
+  each(visit: (name: string, id: Id) => unknown): void {
+    const { names } = this;
+    for (let id = 0; id < names.count; id++) {
+      const name = names.original(id);
+      if (name !== undefined) visit(name, id);
+    }
+    for (let at = 0; at < names.changes.ids.length; at++) visit(names.changes.names[at], names.changes.ids[at]);
+    for (const [id, inSource] of names.inSource) for (const name of inSource.keys()) visit(name, id);
+  }
 }

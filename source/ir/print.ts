@@ -1,5 +1,14 @@
-import { type Body, differingDetails, identityOf, idOf, isAlias, isPrinted, type Marked, spelledOut } from './body.js';
-import type { Id } from './ids.js';
+import {
+  type Body,
+  differingDetails,
+  type Id,
+  identityOf,
+  idOf,
+  isAlias,
+  isPrinted,
+  type Marked,
+  spelledOut,
+} from './body.js';
 import { sayTheSame, withoutMarks, withoutQualifiers } from './qualifiers.js';
 import { nameOf, type State } from './state.js';
 

@@ -2,9 +2,8 @@
  * Instructions may hold regions, which hold blocks. A state still has one flat list of blocks, in the order of the text.
  * The header of a block in a region refers to its parent instruction, so to move that is to move all that it holds.
  */
-import { type Body, idOf, type Marked, type Part, Role, roleOf } from './body.js';
+import { type Body, type InstructionId, idOf, type Marked, type Part, Role, roleOf } from './body.js';
 import { append } from './collections.js';
-import type { InstructionId } from './ids.js';
 import { type Block, blocksOf, type Instruction, type State } from './state.js';
 
 /** In the body of an instruction or a signature, where a region's blocks stand. */

@@ -1,6 +1,5 @@
-import type { Declarations } from './declarations.js';
 import type { Editor } from './editor.js';
-import type { Extraction, Moment } from './extract.js';
+import type { Declarations, Extraction, Moment } from './module.js';
 import type { Problems } from './problems.js';
 import type { Remark } from './remark.js';
 import type { Syntax } from './syntax.js';

@@ -1,8 +1,32 @@
-import { type Body, plainBody, Role, referenced } from './body.js';
-import type { BlockId, Id, InstructionId } from './ids.js';
+/**
+ * A function at one step: its signature, blocks and instructions, and the traits of its language.
+ *
+ * Every value is defined by a line: the signature has arguments, a block has parameters, and an instruction has
+ * results, any number of each. Outside SSA form, several lines may define one value. A reader may give an instruction
+ * and its first result the same id, which saves memory and gives both one lifetime. So the history of an id covers
+ * both the line with that id and the lines that define it.
+ */
+import { type BlockId, type Body, type Id, type InstructionId, plainBody, Role, referenced } from './body.js';
 import type { Names } from './names.js';
-import type { HasRule } from './rules.js';
 import { NO_SYNTAX, type Syntax } from './syntax.js';
+
+/** The rules that, in a language which anyone can extend, each kind of instruction may have or lack. */
+export type Rule =
+  /** Every value in its text is defined elsewhere, or for one of its own regions. */
+  | 'operands'
+  /** Every parameter of its regions is printed. */
+  | 'parameters'
+  /** As a function, it uses no value from outside. */
+  | 'isolated'
+  /** In a region of one block that it holds, a value is defined before it is used. */
+  | 'order'
+  /** It passes a value for each parameter of each successor. */
+  | 'arguments'
+  /** With successors, it is the last of its block. */
+  | 'terminator';
+
+/** Whether an instruction or a signature has a rule. Keeping it settles one that is `unknown`, but not one that is `doubtful`. */
+export type HasRule = (body: Body, rule: Rule) => 'yes' | 'no' | 'doubtful' | 'unknown';
 
 export interface Instruction {
   readonly id: InstructionId;
@@ -122,3 +146,13 @@ export const nameOf = (state: State, id: Id): string | undefined => state.names.
 
 /** What the cursor stands on when it is on an instruction: its first result, or the instruction if it prints none. */
 export const definedValue = ({ id, body }: Instruction): Id => referenced(body, Role.Definition)[0] ?? id;
+
+export const argumentsOf = ({ body }: Signature): Id[] => referenced(body, Role.Definition);
+
+export const resultsOf = ({ body }: Instruction): Id[] => referenced(body, Role.Definition);
+
+/** What a line defines besides itself: a header also defines its own label. */
+export const definedBesides = (line: Id, body: Body): Id[] =>
+  referenced(body, Role.Definition).filter((id) => id !== line);
+
+export const parametersOf = ({ id, header }: Pick<Block, 'id' | 'header'>): Id[] => definedBesides(id, header);

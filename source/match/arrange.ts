@@ -1,7 +1,6 @@
-import type { Body } from '../ir/body.js';
+import type { BlockId, Body, Id, InstructionId } from '../ir/body.js';
 import { longestIncreasing } from '../ir/collections.js';
 import type { Editor } from '../ir/editor.js';
-import type { BlockId, Id, InstructionId } from '../ir/ids.js';
 
 /** A list of the function that is to be brought into a wanted order. */
 interface List {

@@ -1,8 +1,6 @@
-import { gapsOf } from './gaps.js';
-import type { Pairing } from './pairing.js';
-import { NONE, type Side } from './side.js';
-
-const SEVERAL = -2;
+import type { IndexPair } from '../ir/alignment.js';
+import { gapsOf, type Pairing, uniquePairs } from './pairing.js';
+import { NONE } from './side.js';
 
 /** Whether no operand of one node is paired with anything but the same operand of the other. */
 function operandsAgree({ before, after, forward, backward }: Pairing, old: number, fresh: number): boolean {
@@ -26,7 +24,7 @@ function spread(pairing: Pairing, depth: number, queue: number[]): void {
       old === NONE ||
       forward[old] !== NONE ||
       oldFingerprints[old] !== newFingerprints[fresh] ||
-      !pairing.open(old, fresh)
+      !pairing.canPair(old, fresh)
     )
       return;
     if (!operandsAgree(pairing, old, fresh)) return;
@@ -47,28 +45,16 @@ function spread(pairing: Pairing, depth: number, queue: number[]): void {
   }
 }
 
-function byFingerprint(side: Side, depth: number, nodes: readonly number[]): Map<number, number> {
-  const found = new Map<number, number>();
-  const fingerprints = side.fingerprints[depth];
-  for (const node of nodes) found.set(fingerprints[node], found.has(fingerprints[node]) ? SEVERAL : node);
-  return found;
-}
-
-/** The pairs of an old and a new node that have the same fingerprint at `depth`, which no other of those given has. */
-function uniquePairs(pairing: Pairing, depth: number, olds: number[], news: number[]): [number, number][] {
-  const newNodes = byFingerprint(pairing.after, depth, news);
-  const pairs: [number, number][] = [];
-  for (const [fingerprint, old] of byFingerprint(pairing.before, depth, olds)) {
-    const fresh = newNodes.get(fingerprint) ?? SEVERAL;
-    if (old === SEVERAL || fresh === SEVERAL || !pairing.open(old, fresh)) continue;
-    if (pairing.before.fingerprints[0][old] === pairing.after.fingerprints[0][fresh]) pairs.push([old, fresh]);
-  }
-  return pairs;
+/** The pairs whose fingerprint at `depth` is unique. Their text is compared too, in case the hashes collide. */
+function uniqueFingerprints(pairing: Pairing, depth: number, olds?: number[], news?: number[]): IndexPair[] {
+  return uniquePairs(pairing, (side, node) => side.fingerprints[depth][node], olds, news).filter(
+    ([old, fresh]) => pairing.before.fingerprints[0][old] === pairing.after.fingerprints[0][fresh],
+  );
 }
 
 /** Pairs the free nodes whose fingerprint at `depth` is unique on both sides. Returns the old ones. */
 export function matchUnique(pairing: Pairing, depth: number): number[] {
-  const pairs = uniquePairs(pairing, depth, pairing.freeBefore(), pairing.freeAfter());
+  const pairs = uniqueFingerprints(pairing, depth);
   for (const [old, fresh] of pairs) pairing.join(old, fresh);
   return pairs.map(([old]) => old);
 }
@@ -80,7 +66,7 @@ export function matchUnique(pairing: Pairing, depth: number): number[] {
 function matchInGaps(pairing: Pairing, depth: number): number[] {
   const joined: number[] = [];
   for (const [olds, news] of gapsOf(pairing)) {
-    for (const [old, fresh] of uniquePairs(pairing, depth, olds, news)) {
+    for (const [old, fresh] of uniqueFingerprints(pairing, depth, olds, news)) {
       // Labels look alike, so a block waits to be paired by what it holds.
       if (pairing.before.nodes[old].kind === 'block' || !operandsAgree(pairing, old, fresh)) continue;
       pairing.join(old, fresh);

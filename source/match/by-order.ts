@@ -7,8 +7,7 @@ import { alignSequences, Step } from '../ir/alignment.js';
 import { Role } from '../ir/body.js';
 import { countShared, dice } from '../ir/collections.js';
 import { holdsRegions } from '../ir/regions.js';
-import { gapsOf } from './gaps.js';
-import type { Pairing } from './pairing.js';
+import { gapsOf, type Pairing } from './pairing.js';
 import { type Lists, NONE, type Side } from './side.js';
 import type { Node, Shape } from './snapshot.js';
 import { FAN_OUT, LOWERED } from './weights.js';
@@ -153,22 +152,6 @@ export function matchInOrder(pairing: Pairing): void {
         pairing.join(olds[old], news[fresh]);
         hasFound = true;
       }
-    }
-  }
-}
-
-/** Pairs the arguments and parameters that are left, where paired lines have them in the same place. */
-export function matchByPlace(pairing: Pairing): void {
-  const { before, after, forward, backward } = pairing;
-  const valuesOf = ({ shape, references }: Node): Node[] =>
-    references.filter((_, at) => shape?.roles[at] === Role.Value);
-  const isParameter = ({ nodes, owner }: Side, { index }: Node): boolean => nodes[owner[index]].kind !== 'instruction';
-  for (const line of pairing.pairedBefore()) {
-    const [olds, news] = [valuesOf(before.nodes[line]), valuesOf(after.nodes[forward[line]])];
-    for (const [at, old] of olds.length === news.length ? olds.entries() : []) {
-      const fresh = news[at];
-      const isFree = forward[old.index] === NONE && backward[fresh.index] === NONE;
-      if (isFree && isParameter(before, old) && isParameter(after, fresh)) pairing.join(old.index, fresh.index);
     }
   }
 }

@@ -1,3 +1,5 @@
+import type { IndexPair } from '../ir/alignment.js';
+import { longestIncreasing } from '../ir/collections.js';
 import { NONE, type Side } from './side.js';
 import { NameKind, type Node } from './snapshot.js';
 
@@ -29,9 +31,14 @@ export class Pairing {
     this.backward[fresh] = old;
   }
 
-  /** Whether two nodes are both free, and of a kind that structure may pair. */
-  open(old: number, fresh: number): boolean {
-    if (old === NONE || fresh === NONE || this.forward[old] !== NONE || this.backward[fresh] !== NONE) return false;
+  /** Whether both nodes exist and neither is paired yet. */
+  areFree(old: number, fresh: number): boolean {
+    return old !== NONE && fresh !== NONE && this.forward[old] === NONE && this.backward[fresh] === NONE;
+  }
+
+  /** Whether a heuristic may pair two nodes: they are free lines of one kind, and no name or number rules it out. */
+  canPair(old: number, fresh: number): boolean {
+    if (!this.areFree(old, fresh)) return false;
     const a = this.before.nodes[old];
     const b = this.after.nodes[fresh];
     if (this.keepsNumbers && a.number && b.number && a.number !== b.number) return false;
@@ -49,4 +56,51 @@ export class Pairing {
   freeAfter(): number[] {
     return this.after.sequence.filter((node) => this.backward[node] === NONE);
   }
+}
+
+/** The free nodes of each side between two successive pairs, of the most pairs that keep their order. */
+export function gapsOf(pairing: Pairing): [number[], number[]][] {
+  const { before, after, forward } = pairing;
+  const [olds, news] = [pairing.freeBefore(), pairing.freeAfter()];
+  if (olds.length === 0 || news.length === 0) return [];
+  const paired = pairing.pairedBefore();
+  const gaps: [number[], number[]][] = [];
+  let [oldStart, newStart] = [0, 0];
+  const endGap = (oldRank: number, newRank: number): void => {
+    let [oldEnd, newEnd] = [oldStart, newStart];
+    while (oldEnd < olds.length && before.rank[olds[oldEnd]] < oldRank) oldEnd++;
+    while (newEnd < news.length && after.rank[news[newEnd]] < newRank) newEnd++;
+    if (oldEnd > oldStart && newEnd > newStart) gaps.push([olds.slice(oldStart, oldEnd), news.slice(newStart, newEnd)]);
+    [oldStart, newStart] = [oldEnd, newEnd];
+  };
+  for (const at of longestIncreasing(paired.map((old) => after.rank[forward[old]])))
+    endGap(before.rank[paired[at]], after.rank[forward[paired[at]]]);
+  endGap(Infinity, Infinity);
+  return gaps;
+}
+
+/** The pairs that may be joined and whose key no other of the given nodes has. A node with no key is ignored. */
+export function uniquePairs<Key>(
+  pairing: Pairing,
+  keyOf: (side: Side, node: number) => Key | undefined,
+  olds: readonly number[] = pairing.freeBefore(),
+  news: readonly number[] = pairing.freeAfter(),
+): IndexPair[] {
+  const byKey = (side: Side, nodes: readonly number[]): Map<Key, number> => {
+    const found = new Map<Key, number>();
+    for (const node of nodes) {
+      const key = keyOf(side, node);
+      if (key !== undefined) found.set(key, found.has(key) ? NONE : node);
+    }
+    return found;
+  };
+  const oldNodes = byKey(pairing.before, olds);
+  if (oldNodes.size === 0) return [];
+  const newNodes = byKey(pairing.after, news);
+  const pairs: IndexPair[] = [];
+  for (const [key, old] of oldNodes) {
+    const fresh = newNodes.get(key) ?? NONE;
+    if (pairing.canPair(old, fresh)) pairs.push([old, fresh]);
+  }
+  return pairs;
 }

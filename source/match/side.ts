@@ -10,8 +10,7 @@ export function mix(hash: number, value: number): number {
 }
 
 /** The instruction in whose region a block is. */
-export const parentOf = ({ shape, references }: Node): Node | undefined =>
-  references[shape?.roles.indexOf(Role.Parent) ?? -1];
+const parentOf = ({ shape, references }: Node): Node | undefined => references[shape?.roles.indexOf(Role.Parent) ?? -1];
 
 /** Lists of numbers for each node, in two flat arrays. */
 export interface Lists {
@@ -59,6 +58,11 @@ export class Side {
     });
     this.fingerprints = [shapes];
     for (let depth = 0; depth < 3; depth++) this.fingerprints.push(this.widen(this.fingerprints[depth]));
+  }
+
+  arguments(): Node[] {
+    const { shape, references } = this.snapshot.signature.body;
+    return references.filter((node, at) => shape.roles[at] === Role.Definition && node.kind === 'value');
   }
 
   /** The values that a line stands for, in order. */

@@ -1,7 +1,9 @@
+/** A snapshot is one dump of a function, parsed into nodes that refer to each other and have no ids yet. */
 import {
   type Body,
   type BodyKind,
   type Detail,
+  type Id,
   identityOf,
   isIncidental,
   isInlined,
@@ -10,8 +12,8 @@ import {
   type Role,
   reference,
   roleOf,
+  sameBody,
 } from '../ir/body.js';
-import type { Id } from '../ir/ids.js';
 import type { Location } from '../ir/location.js';
 import { withoutQualifiers } from '../ir/qualifiers.js';
 import type { Traits } from '../ir/state.js';
@@ -228,4 +230,37 @@ export class SnapshotBuilder {
     this.nodes.push(node);
     return node;
   }
+}
+
+type Text = OpenBody | Node;
+
+/** `partners` gives each node of the later snapshot its index in the earlier; without it, they have the same. */
+function sameReferences(before: Text, after: Text, partners?: Int32Array): boolean {
+  for (let at = 0; at < after.references.length; at++) {
+    const { index } = after.references[at];
+    if ((partners ? partners[index] : index) !== before.references[at]?.index) return false;
+  }
+  return true;
+}
+
+/** Whether a line needs no edit at all. One that does may still be no change, as when only an aside differs. */
+export const isReprinted = (before: Text | undefined, after: Text, partners: Int32Array): boolean =>
+  before !== undefined && before.shape === after.shape && sameReferences(before, after, partners);
+
+function sameLine(before: Text, after: Text): boolean {
+  const [a, b] = [before.shape, after.shape];
+  return (a && b ? sameBody(a, b) : a === b) && sameReferences(before, after);
+}
+
+const sameName = (a: Node, b: Node): boolean =>
+  a.name === b.name || (a.nameKind === NameKind.Positional && b.nameKind === NameKind.Positional);
+
+/** Whether no change lies between two snapshots. It needs no matching: their nodes are then in one order. */
+export function sameSnapshot(a: Snapshot, b: Snapshot): boolean {
+  return (
+    a === b ||
+    (a.nodes.length === b.nodes.length &&
+      sameLine(a.signature.body, b.signature.body) &&
+      a.nodes.every((node, at) => sameName(node, b.nodes[at]) && sameLine(node, b.nodes[at])))
+  );
 }

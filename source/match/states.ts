@@ -1,5 +1,15 @@
-import { type Body, differingDetails, identityOf, idOf, isIncidental, type Part, roleOf } from '../ir/body.js';
-import { type BlockId, type Id, SIGNATURE_ID } from '../ir/ids.js';
+import {
+  type BlockId,
+  type Body,
+  differingDetails,
+  type Id,
+  identityOf,
+  idOf,
+  isIncidental,
+  type Part,
+  roleOf,
+  SIGNATURE_ID,
+} from '../ir/body.js';
 import { sayTheSame, withoutQualifiers } from '../ir/qualifiers.js';
 import { nestedLines, piecesOf } from '../ir/regions.js';
 import { blocksOf, type State } from '../ir/state.js';

@@ -1,13 +1,57 @@
-import { type Body, Role } from '../ir/body.js';
+/** Turns the pairing of two snapshots into edits, and carries source locations over dumps that omit them. */
+
+import { type Body, type Id, Role } from '../ir/body.js';
 import type { Editor } from '../ir/editor.js';
-import type { Id } from '../ir/ids.js';
+import type { Location } from '../ir/location.js';
 import { DELETED_PREFIX } from '../ir/names.js';
 import { arrangeBlocks, arrangeInstructions } from './arrange.js';
-import { locate, type NodeLocations } from './locate.js';
 import { match } from './match.js';
-import { isReprinted } from './same.js';
 import { NONE, Side } from './side.js';
-import { fill, NameKind, type Node, type OpenBody, type Shape, type Snapshot } from './snapshot.js';
+import {
+  fill,
+  isReprinted,
+  NameKind,
+  type Node,
+  type OpenBody,
+  type Shape,
+  type Snapshot,
+  UNSTATED,
+} from './snapshot.js';
+
+/** The location of each node of a snapshot, by its index. It is empty if none has one. */
+type NodeLocations = readonly (Location | undefined)[];
+
+const carriedOnes = new WeakMap<Location, Location>();
+
+function carried(location: Location): Location {
+  if (location.carried) return location;
+  const result = carriedOnes.get(location) ?? { ...location, carried: true };
+  carriedOnes.set(location, result);
+  return result;
+}
+
+function samePlaces(a: Location | undefined, b: Location | undefined): boolean {
+  for (; a && b; a = a.inlinedAt, b = b.inlinedAt) {
+    if (a.line !== b.line || a.column !== b.column || a.file !== b.file) return false;
+  }
+  return a === b;
+}
+
+/** What a dump says of an instruction, completed by what was known of it. */
+function completed(stated: Location, known: Location | undefined): Location | undefined {
+  if (stated === UNSTATED) return known && carried(known);
+  const saysLess = stated.function === undefined && known?.function !== undefined && !known.carried;
+  return saysLess && samePlaces(stated, known) ? known : stated;
+}
+
+/** `partners` gives each node its index in the snapshot that `before` is of. */
+function locate(nodes: readonly Node[], partners: Int32Array, before: NodeLocations): NodeLocations {
+  if (!nodes.some(({ location }) => location)) return [];
+  return nodes.map(
+    ({ index, location }) =>
+      location && completed(location, partners[index] === NONE ? undefined : before[partners[index]]),
+  );
+}
 
 /** A snapshot that has been written to the editor, with the id of each of its nodes. */
 export interface Written {

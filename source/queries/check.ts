@@ -1,10 +1,31 @@
-import type { Id } from '../ir/ids.js';
+/** `irstep check`: runs the verifier after every pass, and finds the step that introduced or fixed each fault. */
+
+import type { Id } from '../ir/body.js';
 import type { Pass } from '../ir/pass.js';
-import type { Rule } from '../ir/rules.js';
+import type { Rule } from '../ir/state.js';
 import type { Timeline } from '../replay/timeline.js';
-import { Evidence, type Premise } from './evidence.js';
-import { type FaultCode, type Violation, verify } from './verifier.js';
+import { type FaultCode, keyOfPremise, type Premise, type Violation, verify } from './verifier.js';
 import { finish, type Work } from './work.js';
+
+/**
+ * What the earlier states of a function show of the rules that its kinds of instructions have. The first state that
+ * puts a premise to the test settles it.
+ */
+class Evidence {
+  private readonly settled = new Map<string, boolean>();
+
+  supports(premise: Premise): boolean {
+    return !premise.isDoubtful && this.settled.get(keyOfPremise(premise)) === true;
+  }
+
+  /** Takes the keys of the premises that a state tested, and those of them that it broke. */
+  learn(tested: Iterable<string>, broken: readonly Premise[]): void {
+    const { settled } = this;
+    for (const key of broken.filter(({ isDoubtful }) => !isDoubtful).map(keyOfPremise))
+      if (!settled.has(key)) settled.set(key, false);
+    for (const key of tested) if (!settled.has(key)) settled.set(key, true);
+  }
+}
 
 export interface Fault {
   readonly code: FaultCode;

@@ -1,10 +1,8 @@
-import { type Body, sameBody } from '../ir/body.js';
+import { type BlockId, type Body, type Id, SIGNATURE_ID, sameBody } from '../ir/body.js';
 import { append, longestIncreasing } from '../ir/collections.js';
-import { type BlockId, type Id, SIGNATURE_ID } from '../ir/ids.js';
 import { namingOf, printBody, withDetails } from '../ir/print.js';
 import { isImplicit, regionKey, regionOf, withoutPlace } from '../ir/regions.js';
-import { type Block, blocksOf, type Instruction, nameOf, type State } from '../ir/state.js';
-import { definedBesides } from '../ir/values.js';
+import { type Block, blocksOf, definedBesides, type Instruction, nameOf, type State } from '../ir/state.js';
 import type { Timeline } from '../replay/timeline.js';
 
 export type ChangeKind = 'added' | 'removed' | 'updated' | 'moved' | 'renamed';

@@ -1,5 +1,5 @@
 import { countWhile } from '../ir/collections.js';
-import { type Extraction, isMissing, type Moment } from '../ir/extract.js';
+import { type Extraction, isMissing, type Moment } from '../ir/module.js';
 import type { Pass } from '../ir/pass.js';
 import { excerpt, InputError } from '../ir/problems.js';
 import type { Position } from '../replay/position.js';

@@ -1,8 +1,17 @@
-import type { Id } from '../ir/ids.js';
+/** `irstep find`: the steps that touch a name, or at which a line starts or stops matching a pattern. */
+
+import { createContext, Script } from 'node:vm';
+import { aliasesUsedBy, printAlias } from '../ir/aliases.js';
+import { type Body, type Id, SIGNATURE_ID } from '../ir/body.js';
+import { type Edit, editsOf } from '../ir/events.js';
+import { DELETED_PREFIX, withoutDeletedPrefix } from '../ir/names.js';
+import { type Naming, printBody, printSpelledOut } from '../ir/print.js';
+import { excerpt, InputError } from '../ir/problems.js';
 import type { Timeline } from '../replay/timeline.js';
 import type { Touch } from '../replay/touch-index.js';
-import { type Hit, hitOf } from './hit.js';
+import { type Hit, type HitRole, hitOf } from './hit.js';
 import { meantName, spansOf } from './names.js';
+import type { Work } from './work.js';
 
 /** A quiet reordering, or a new source position, says nothing about the value in a log that is read from snapshots. */
 const isNoise = ({ source }: Timeline, { edit }: Touch): boolean => source.inferred && edit.quiet;
@@ -37,4 +46,158 @@ export function findName(timeline: Timeline, typed: string, limit: number = Infi
   }
   found.sort((a, b) => a.touch.step - b.touch.step);
   return found.slice(0, limit).map(({ id, touch }) => hitOf(timeline, touch, id));
+}
+
+/** Entering the VM costs as much as testing hundreds of lines, and a batch is still done between two keys. */
+const LINES_AT_A_TIME = 2000;
+/** For one batch. A pattern that does not backtrack takes a hundredth of this. */
+const MILLISECONDS_ALLOWED = 1000;
+
+/** A regular expression; or, where the text is none (such as `memcpy(`), the text itself. */
+function compile(pattern: string): RegExp {
+  try {
+    return new RegExp(pattern);
+  } catch {
+    return new RegExp(pattern.replace(/[^\w\s]/g, '\\$&'));
+  }
+}
+
+/** Tests lines under a time limit: a pattern can backtrack for years, and only the VM can interrupt it. */
+function tester(pattern: string): (lines: string[]) => boolean[] {
+  const expression = compile(pattern);
+  const context = createContext({ test: (line: string) => line.includes(pattern) || expression.test(line), lines: [] });
+  const script = new Script('lines.map((line) => test(line))');
+  return (lines) => {
+    context.lines = lines;
+    try {
+      return script.runInContext(context, { timeout: MILLISECONDS_ALLOWED });
+    } catch {
+      throw new InputError(
+        `the pattern "${excerpt(pattern)}" takes too long to match; avoid nested repeats such as (a+)+`,
+      );
+    }
+  };
+}
+
+interface Candidate {
+  readonly step: number;
+  readonly id: Id;
+  readonly role: HitRole;
+  readonly text: string;
+  /** The definitions of the aliases that the line uses, and then the line with those spelled out. */
+  readonly hidden: readonly string[];
+  readonly isRenumbered: boolean;
+}
+
+function hiddenIn(body: Body, naming: Naming): string[] {
+  const definitions = [...aliasesUsedBy([body])].map(printAlias);
+  return definitions.length > 0 ? [...definitions, printSpelledOut(body, naming)] : [];
+}
+
+/** Whether an edit is no change, and gives a line's aliases other names or spells them out. */
+function renamesAliases(edit: Edit): boolean {
+  if (edit.type !== 'update' || !edit.quiet) return false;
+  const [before, after] = [edit.before, edit.instruction].map(({ body }) =>
+    [...aliasesUsedBy([body])].map(({ name }) => name).join(),
+  );
+  return before !== after;
+}
+
+/** The signature or the header that an edit sets or removes, and how. `placed` is kept up to date, as below. */
+function headAffectedBy(edit: Edit, placed: Map<Id, Body>): [HitRole, [Id, Body][]] {
+  if (edit.type === 'remove-block') return ['removed', placed.delete(edit.block) ? [[edit.block, edit.before]] : []];
+  if (edit.type !== 'signature' && !('header' in edit)) return ['updated', []];
+  const [id, body] = 'header' in edit ? [edit.block, edit.header] : [SIGNATURE_ID, edit.signature.body];
+  if (body.kind === 'unlabelled' && !placed.has(id)) return ['updated', []];
+  const role = placed.has(id) ? 'updated' : 'added';
+  placed.set(id, body);
+  return [role, [[id, body]]];
+}
+
+/** A value that gives up its name just before it is removed keeps it here, so that the removal is the hit. */
+const namingAt =
+  ({ names }: Timeline, step: number): Naming =>
+  (id) => {
+    const name = names.at(id, step) ?? '?';
+    return name.startsWith(DELETED_PREFIX) ? withoutDeletedPrefix(names, id, step) : name;
+  };
+
+/** The instructions whose text an edit may alter, and how. It keeps `placed`, those in the function, up to date. */
+function affectedBy(edit: Edit, placed: Map<Id, Body>, { touches }: Timeline): [HitRole, Iterable<[Id, Body]>] {
+  switch (edit.type) {
+    case 'add':
+    case 'update': {
+      const { id, body } = edit.instruction;
+      placed.set(id, body);
+      return [edit.type === 'add' ? 'added' : 'updated', [[id, body]]];
+    }
+    case 'remove':
+    case 'remove-block': {
+      const removed = edit.type === 'remove-block' ? edit.instructions : [edit.instruction];
+      for (const { id } of removed) placed.delete(id);
+      return ['removed', removed.map(({ id, body }) => [id, body])];
+    }
+    case 'rename': {
+      const lines = new Map<Id, Body>();
+      for (const { instruction } of [...touches.changesOf(edit.id), ...touches.usesOf(edit.id)]) {
+        const body = instruction && placed.get(instruction.id);
+        if (body) lines.set(instruction.id, body);
+      }
+      return ['renamed', lines];
+    }
+    default:
+      return ['renamed', edit.type === 'renumber' ? placed : []];
+  }
+}
+
+/**
+ * The steps at which an instruction in the function comes to match a pattern, or stops matching it or is removed. The
+ * text is what `show` prints, so a new name or number counts, be it the instruction's or an operand's. A line also
+ * matches through the aliases that it uses. Where there are aliases, the signature and headers are searched too, as
+ * nothing else may use one.
+ */
+export function* findText(timeline: Timeline, pattern: string, limit: number = Infinity): Work<Hit[]> {
+  const test = tester(pattern);
+  const placed = new Map<Id, Body>();
+  const matching = new Set<Id>();
+  const hits: Hit[] = [];
+  const settle = (candidates: Candidate[]): void => {
+    const results = test(candidates.flatMap(({ role, text, hidden }) => (role === 'removed' ? '' : [text, ...hidden])));
+    let next = 0;
+    for (const { step, id, role, text, hidden, isRenumbered } of candidates) {
+      const own = results.slice(next, next + 1 + hidden.length);
+      next += own.length;
+      const matches = role !== 'removed' && own.includes(true);
+      if (matches === matching.has(id)) continue;
+      if (matches) matching.add(id);
+      else matching.delete(id);
+      const through = own.indexOf(true) - 1;
+      const place =
+        through < 0 ? '' : through < hidden.length - 1 ? ` in ${hidden[through]}` : ' with its aliases spelled out';
+      const note = (matches ? `appears${place}` : 'disappears') + (isRenumbered ? ', only by renumbering' : '');
+      hits.push({ step, pass: timeline.passAt(step), role, text, line: id, note });
+    }
+  };
+  const batch: Candidate[] = [];
+  let hasAliases = false;
+  for (let step = 1; step <= timeline.length && hits.length < limit; step++) {
+    const naming = namingAt(timeline, step);
+    for (const edit of editsOf(timeline.events[step - 1])) {
+      hasAliases ||= edit.type === 'traits' && edit.traits.aliases === true;
+      const isRenumbered = edit.type === 'renumber' || renamesAliases(edit);
+      const add = ([role, lines]: [HitRole, Iterable<[Id, Body]>]): void => {
+        for (const [id, body] of lines) {
+          const hidden = hasAliases && role !== 'removed' ? hiddenIn(body, naming) : [];
+          batch.push({ step, id, role, text: printBody(body, naming), hidden, isRenumbered });
+        }
+      };
+      if (hasAliases) add(headAffectedBy(edit, placed));
+      add(affectedBy(edit, placed, timeline));
+      if (batch.length < LINES_AT_A_TIME) continue;
+      settle(batch.splice(0));
+      yield;
+    }
+  }
+  settle(batch);
+  return hits.slice(0, limit);
 }

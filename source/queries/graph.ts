@@ -1,10 +1,9 @@
-import { idOf, isEdge, Role, referenced, roleOf } from '../ir/body.js';
-import type { BlockId, Id } from '../ir/ids.js';
+import { type BlockId, type Id, idOf, isEdge, Role, referenced, roleOf } from '../ir/body.js';
+import { append } from '../ir/collections.js';
 import { namingOf } from '../ir/print.js';
 import { type Region, regionKey, regionOf } from '../ir/regions.js';
 import { type Block, blocksOf, type State } from '../ir/state.js';
-import { DominatorTree, NO_BLOCK } from './dominators.js';
-import { loopDepths } from './loops.js';
+import { DominatorTree, loopDepths, NO_BLOCK } from './dominators.js';
 
 /** The blocks that a block's header and instructions name as successors, repeats included. */
 function targetsOf(block: Block): BlockId[] {
@@ -151,4 +150,42 @@ export function controlFlow(state: State): BlockFacts[] {
     frontier: frontiers[node].map(nameAt),
     loopDepth: graph.loopDepth(node),
   }));
+}
+
+export interface Outline {
+  /** The function's own blocks, those of regions that have a graph, and those around such regions; in text order. */
+  readonly nodes: readonly number[];
+  /** For each block, itself if it is shown, and else the nearest around it that is. */
+  readonly shownAs: readonly number[];
+  /** For a block that is shown, the regions of one block in it, at any depth. */
+  readonly counted: ReadonlyMap<number, readonly number[]>;
+}
+
+const outlines = new WeakMap<Graph, Outline>();
+
+function outline({ blocks, regions, entries, enclosing, targets }: Graph): Outline {
+  const shown = new Set<number>();
+  const show = (start: number): void => {
+    for (let node = start; node !== NO_BLOCK && !shown.has(node); node = enclosing[node]) shown.add(node);
+  };
+  for (const node of blocks.keys()) {
+    // A block that is listed before the one around it, as in the middle of a pass, has nothing to be counted under.
+    const isTop = regions[node].parent === undefined || enclosing[node] === NO_BLOCK || enclosing[node] >= node;
+    if (isTop || entries[node] !== node || targets[node].length > 0)
+      for (const each of [node, entries[node]]) show(each);
+  }
+  const shownAs: number[] = [];
+  const counted = new Map<number, number[]>();
+  for (const node of blocks.keys()) {
+    shownAs.push(shown.has(node) ? node : shownAs[enclosing[node]]);
+    if (!shown.has(node)) append(counted, shownAs[node], node);
+  }
+  return { nodes: [...blocks.keys()].filter((node) => shown.has(node)), shownAs, counted };
+}
+
+export function outlineOf(state: State): Outline {
+  const graph = graphOf(state);
+  const known = outlines.get(graph) ?? outline(graph);
+  outlines.set(graph, known);
+  return known;
 }

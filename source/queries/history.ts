@@ -1,15 +1,26 @@
-import { type Body, hasOperand, idOf, isOperand, isPrinted, Role, referenced, roleOf } from '../ir/body.js';
-import type { Id } from '../ir/ids.js';
+/** `irstep history`: what happened to one value, what replaced it, and what branches pass to a block parameter. */
+import {
+  type BlockId,
+  type Body,
+  handoversOf,
+  hasOperand,
+  type Id,
+  idOf,
+  isOperand,
+  isPrinted,
+  Role,
+  referenced,
+  roleOf,
+} from '../ir/body.js';
+import { append } from '../ir/collections.js';
 import { withoutDeletedPrefix } from '../ir/names.js';
-import { namingAt } from '../ir/print.js';
-import type { Instruction } from '../ir/state.js';
+import { namingAt, namingOf, printBody, spell } from '../ir/print.js';
+import { type Instruction, parametersOf, resultsOf, type State } from '../ir/state.js';
 import type { Syntax } from '../ir/syntax.js';
-import { resultsOf } from '../ir/values.js';
 import type { Timeline } from '../replay/timeline.js';
 import type { Touch } from '../replay/touch-index.js';
 import { describeMove, type Hit, hitOf } from './hit.js';
 import { describeBlock } from './nesting.js';
-import { passedTo } from './passed.js';
 import { definitionsOf } from './uses.js';
 
 /** A value, or the text of a constant. */
@@ -148,4 +159,71 @@ export function historyOf(timeline: Timeline, id: Id): Hit[] {
   // Something that is never placed, or only ever used, still has a beginning.
   const first = entries.length === 0 ? timeline.touches.of(id, () => true)[0] : undefined;
   return first ? [hitOf(timeline, first, id)] : [...entries, ...passedTo(timeline, id)].sort((a, b) => a.step - b.step);
+}
+
+/** An instruction that passes values to the parameter: several, if it has several edges to the block. */
+interface Giver {
+  readonly id: Id;
+  readonly body: Body;
+  readonly values: readonly Id[];
+}
+
+interface Givers {
+  readonly state: State;
+  /** By the block that they are in, which outlasts a branch that is lowered. */
+  readonly byBlock: ReadonlyMap<BlockId, Giver>;
+}
+
+/** Undefined where the dump does not tell, or the parameter is not there. */
+function giversAt(timeline: Timeline, step: number, parameter: Id, users: readonly Id[]): Givers | undefined {
+  const state = timeline.stateAt(step);
+  const home = state.blocks.get(definitionsOf(timeline, state, parameter)[0]?.id);
+  if (!home) return undefined;
+  const position = parametersOf(home).indexOf(parameter);
+  const byBlock = new Map<BlockId, Giver>();
+  for (const id of users) {
+    const placed = timeline.touches.placed(id, step);
+    if (!placed) continue;
+    const { body } = placed.instruction;
+    if (body.notation !== undefined) return undefined;
+    const values = handoversOf(body).flatMap(({ to, isEdge, values: all }) =>
+      to !== (isEdge ? home.id : parameter) ? [] : isEdge ? all.slice(position, position + 1) : all,
+    );
+    if (values.length > 0) byBlock.set(placed.block, { id, body, values });
+  }
+  return { state, byBlock };
+}
+
+/** An entry for each block that begins to pass a value, passes another, or stops. None for what is no parameter. */
+function passedTo(timeline: Timeline, parameter: Id): Hit[] {
+  const { touches } = timeline;
+  const own = touches.changesOf(parameter);
+  const homes = new Set(own.flatMap(({ edit }) => ('header' in edit && edit.block !== parameter ? edit.block : [])));
+  if (homes.size === 0) return [];
+  const naming = [...homes, parameter].flatMap((id) => touches.usesOf(id));
+  const users = [...new Set(naming.flatMap(({ instruction }) => instruction?.id ?? []))];
+  // Inside a pass, branches and headers disagree for a while, so only its end is looked at.
+  const stepsByEnd = new Map<number, number[]>();
+  for (const { step, edit } of [...own, ...users.flatMap((id) => touches.changesOf(id))])
+    if (!edit.quiet) append(stepsByEnd, timeline.passAt(step)?.to ?? Math.max(step, timeline.opening), step);
+  const hits: Hit[] = [];
+  let before: Givers | undefined;
+  for (const [end, steps] of [...stepsByEnd].sort(([a], [b]) => a - b)) {
+    const now = giversAt(timeline, end, parameter, users);
+    if (!now) continue;
+    const add = ({ state }: Givers, block: BlockId, { id, body, values }: Giver, ended: boolean): void => {
+      const passed = { values: values.map((value) => spell(state, value)), from: describeBlock(state, block), ended };
+      const touched = [...touches.changesOf(id), ...own].filter(({ step }) => steps.includes(step));
+      const step = Math.max(...(touched.length > 0 ? touched.map((touch) => touch.step) : steps));
+      const note = `${ended ? 'no longer ' : ''}${passed.values.join(' or ')} from ${passed.from}`;
+      const text = printBody(body, namingOf(state));
+      hits.push({ step, pass: timeline.passAt(step), role: 'passed', text, line: id, note, passed });
+    };
+    for (const [block, giver] of before?.byBlock ?? [])
+      if (!now.byBlock.has(block)) add(before as Givers, block, giver, true);
+    for (const [block, giver] of now.byBlock)
+      if (before?.byBlock.get(block)?.values.join() !== giver.values.join()) add(now, block, giver, false);
+    before = now;
+  }
+  return hits;
 }

@@ -1,6 +1,5 @@
-import { type Body, labelBody, Role, referenced } from '../ir/body.js';
+import { type Body, type Id, labelBody, Role, referenced } from '../ir/body.js';
 import type { Edit } from '../ir/events.js';
-import type { Id } from '../ir/ids.js';
 import { withoutDeletedPrefix } from '../ir/names.js';
 import type { Pass } from '../ir/pass.js';
 import { namingAt, printBody, printDetails } from '../ir/print.js';

@@ -1,7 +1,19 @@
 /** Where a block stands among regions, and what to call that place. */
-import { type Body, identityOf, idOf, isAlias, isOperand, isPrinted, type Marked, Role, roleOf } from '../ir/body.js';
+import {
+  type BlockId,
+  type Body,
+  type InstructionId,
+  identityOf,
+  idOf,
+  isAlias,
+  isOperand,
+  isPrinted,
+  type Marked,
+  Role,
+  roleOf,
+  SIGNATURE_ID,
+} from '../ir/body.js';
 import { append } from '../ir/collections.js';
-import { type BlockId, type InstructionId, SIGNATURE_ID } from '../ir/ids.js';
 import { type Naming, namingOf } from '../ir/print.js';
 import { holdsRegions, nestedLines, piecesOf, type Region, regionKey, regionOf } from '../ir/regions.js';
 import { blocksOf, type Instruction, type State } from '../ir/state.js';

@@ -1,6 +1,15 @@
+/** A line of the source, such as `x.c:42`, and the history of the instructions that come from it. */
 import { posix } from 'node:path';
-import type { Body } from '../ir/body.js';
-import type { Location } from '../ir/location.js';
+import { type Body, type Id, Role, referenced } from '../ir/body.js';
+import { type Edit, editsOf } from '../ir/events.js';
+import { describeLocation, type Location } from '../ir/location.js';
+import { namingAt, printBody } from '../ir/print.js';
+import type { Instruction } from '../ir/state.js';
+import type { Timeline } from '../replay/timeline.js';
+import type { Touch } from '../replay/touch-index.js';
+import { historyOf } from './history.js';
+import { type Hit, hitOf } from './hit.js';
+import type { Work } from './work.js';
 
 /** A line of a source file, as a user names it. An empty `file` is any, and so is a `column` of 0. */
 export interface SourceLine {
@@ -36,4 +45,177 @@ export function isFromLine({ location, kind }: Body, { file, line, column }: Sou
     if (link.line === line && (column === 0 || link.column === column) && isSameFile(pathOf(link), file)) return true;
   }
   return false;
+}
+
+/** Events looked at between two yields: well under a millisecond. */
+const BATCH_EVENTS = 2000;
+
+/** The steps, from `from` to `until`, during which an instruction is one of a line's. */
+interface Stay {
+  readonly id: Id;
+  readonly from: number;
+  until: number;
+  /** The opcode of another line's instruction that it took the place of. */
+  readonly displaced?: string;
+  /** What ends it, where its own history does not say. */
+  departure?: Hit;
+  /** Whether the line has no instruction after it. */
+  isLast?: boolean;
+}
+
+type Update = Extract<Edit, { type: 'update' }>;
+
+/** Finds a line's instructions. One that loses its location, as a hoisted one does, stays the line's. */
+class Stays {
+  readonly all: Stay[] = [];
+  private readonly open = new Map<Id, Stay>();
+
+  constructor(
+    private readonly timeline: Timeline,
+    private readonly line: SourceLine,
+  ) {}
+
+  read(step: number): void {
+    const edits = editsOf(this.timeline.events[step - 1]);
+    const ended: { stay: Stay; touch: Touch }[] = [];
+    const end = (edit: Edit, instruction: Instruction): Stay | undefined => {
+      const stay = this.open.get(instruction.id);
+      if (!stay) return undefined;
+      stay.until = step;
+      this.open.delete(stay.id);
+      ended.push({ stay, touch: { step, edit, instruction, isUse: false } });
+      return stay;
+    };
+    for (const edit of edits) {
+      if (edit.type === 'remove') end(edit, edit.instruction);
+      else if (edit.type === 'remove-block') for (const instruction of edit.instructions) end(edit, instruction);
+      else if (edit.type === 'add' || edit.type === 'update') {
+        const { body } = edit.instruction;
+        if (isFromLine(body, this.line) || this.branchesOnLine(body)) this.begin(edit, step);
+        else if (edit.type === 'update' && (body.location?.line ?? 0) > 0) {
+          const stay = end(edit, edit.instruction);
+          if (stay) stay.departure = this.departureBy(edit, step);
+        }
+      }
+    }
+    if (ended.length === 0) return;
+    const { stay, touch } = ended[ended.length - 1];
+    // Instruction selection replaces the whole function. That removes nothing from the program.
+    const language = edits.some(({ type }) => type === 'traits') ? this.newLanguage(step) : undefined;
+    if (language === undefined) stay.isLast = this.open.size === 0;
+    else for (const each of ended) each.stay.until = step - 1;
+    if (language !== undefined && this.open.size === 0) {
+      const note = `nothing in ${language} is from this line; it may be a part of another line's instruction`;
+      stay.departure = { ...hitOf(this.timeline, touch, stay.id, step - 1), note };
+    }
+  }
+
+  /** Go's branches have no location. One belongs to the line of its condition. */
+  private branchesOnLine(body: Body): boolean {
+    return body.kind === 'terminator' && !body.location && referenced(body, Role.Value).some((id) => this.open.has(id));
+  }
+
+  private newLanguage(step: number): string | undefined {
+    const [before, after] = [step - 1, step].map((at) => this.timeline.stateAt(at).traits.language);
+    return before === after ? undefined : after;
+  }
+
+  private begin(edit: Extract<Edit, { type: 'add' | 'remove' }> | Update, step: number): void {
+    const { id, body } = edit.instruction;
+    if (this.open.has(id)) return;
+    const earlier = edit.type === 'update' ? edit.before.body.opcode : body.opcode;
+    const stay = { id, from: step, until: Infinity, displaced: earlier === body.opcode ? undefined : earlier };
+    this.open.set(id, stay);
+    this.all.push(stay);
+  }
+
+  /** A diff shows an instruction that takes the place of another as a rewrite. For the other's line, it is a removal. */
+  private departureBy(edit: Update, step: number): Hit {
+    const { before, instruction } = edit;
+    const place = describeLocation(instruction.body.location as Location);
+    const hitFor = (shown: Instruction, namedAt: number): Hit =>
+      hitOf(this.timeline, { step, edit, instruction: shown, isUse: false }, shown.id, namedAt);
+    return before.body.opcode === instruction.body.opcode
+      ? { ...hitFor(instruction, step), note: `it is now from ${place}` }
+      : {
+          ...hitFor(before, step),
+          role: 'removed',
+          note: `the ${instruction.body.opcode} from ${place} takes its place`,
+        };
+  }
+}
+
+function hitsOf(timeline: Timeline, { id, from, until, displaced, departure }: Stay): Hit[] {
+  const hits = historyOf(timeline, id).filter(
+    ({ step, line }) => line === id && step >= from && step <= until && step !== departure?.step,
+  );
+  if (displaced && hits[0]?.step === from)
+    hits[0] = { ...hits[0], role: 'added', note: `in place of the ${displaced}` };
+  if (departure) hits.push(departure);
+  return hits;
+}
+
+const withNote = (hit: Hit, note: string): Hit => ({ ...hit, note: hit.note ? `${hit.note}; ${note}` : note });
+
+/** A compiler gives line 0 to the one instruction that it makes of several lines' equal ones. */
+function mergedInto(timeline: Timeline, id: Id, { step, pass }: Hit): string | undefined {
+  const removed = timeline.touches.placed(id, step - 1)?.instruction.body;
+  if (!pass || !removed || removed.kind !== 'plain') return undefined;
+  const callees = ({ parts }: Body): string =>
+    parts.flatMap((part) => (typeof part === 'object' && part.kind === 'link' ? part.target : [])).join();
+  for (const edit of timeline.events.slice(pass.from, pass.to).flatMap(editsOf)) {
+    if (edit.type !== 'add' && edit.type !== 'update') continue;
+    const { body } = edit.instruction;
+    const hadLine = edit.type !== 'update' || (edit.before.body.location?.line ?? 0) > 0;
+    if (hadLine && body.location?.line === 0 && body.opcode === removed.opcode && callees(body) === callees(removed))
+      return printBody(body, namingAt(timeline.names, pass.to));
+  }
+  return undefined;
+}
+
+/** What became of the instructions of a source line in one function, oldest first. */
+export function* lineHistoryOf(timeline: Timeline, line: SourceLine): Work<Hit[]> {
+  const stays = new Stays(timeline, line);
+  for (let step = 1; step <= timeline.length; step++) {
+    stays.read(step);
+    if (step % BATCH_EVENTS === 0) yield;
+  }
+  const hits: Hit[] = [];
+  const endings: number[] = [];
+  let isMerged = false;
+  for (const stay of stays.all) {
+    const own = hitsOf(timeline, stay);
+    const last = own.at(-1);
+    const merged = last?.role === 'removed' && !stay.departure ? mergedInto(timeline, stay.id, last) : undefined;
+    if (last && merged) own[own.length - 1] = withNote(last, `perhaps merged into ${merged}, which has no line`);
+    else if (last && stay.isLast) endings.push(hits.length + own.length - 1);
+    isMerged ||= merged !== undefined;
+    hits.push(...own);
+    yield;
+  }
+  for (const at of isMerged ? [] : endings) hits[at] = withNote(hits[at], 'the line has nothing left');
+  return hits.sort((a, b) => a.step - b.step);
+}
+
+/** The paths of the files that a function's instructions are ever from. None if its log has no locations. */
+export function filesOf(timeline: Timeline): Set<string> {
+  const files = new Set<string>();
+  const seen = new Set<object>();
+  for (const event of timeline.events) {
+    for (const edit of editsOf(event)) {
+      let link = edit.type === 'add' || edit.type === 'update' ? edit.instruction.body.location : undefined;
+      for (; link && !seen.has(link); link = link.inlinedAt) {
+        seen.add(link);
+        files.add(pathOf(link));
+      }
+    }
+  }
+  return files;
+}
+
+/** Whether some dumps of a function do not say where its instructions are from, although others do. */
+export function hasGapsInLocations({ events }: Timeline): boolean {
+  return events.some((event) =>
+    editsOf(event).some((edit) => edit.type === 'update' && edit.instruction.body.location?.carried),
+  );
 }

@@ -1,8 +1,6 @@
-import { hasOperand } from '../ir/body.js';
-import { type BlockId, type Id, SIGNATURE_ID } from '../ir/ids.js';
+import { type BlockId, hasOperand, type Id, SIGNATURE_ID } from '../ir/body.js';
 import { piecesOf } from '../ir/regions.js';
-import { blocksOf, type Instruction, type State } from '../ir/state.js';
-import { argumentsOf, parametersOf, resultsOf } from '../ir/values.js';
+import { argumentsOf, blocksOf, type Instruction, parametersOf, resultsOf, type State } from '../ir/state.js';
 import type { Timeline } from '../replay/timeline.js';
 
 /** A line of a function: an instruction, a block's header (`id` is the block) or the signature. */

@@ -1,14 +1,18 @@
-import { type Body, idOf, isEdge, Role, referenced, roleOf } from '../ir/body.js';
-import type { BlockId, Id } from '../ir/ids.js';
-import { handoversOf } from '../ir/passed.js';
+import { type BlockId, type Body, handoversOf, type Id, idOf, isEdge, Role, referenced, roleOf } from '../ir/body.js';
 import { type Naming, namingOf, printBody, spell } from '../ir/print.js';
 import { excerpt } from '../ir/problems.js';
 import { holdsRegions, type Region } from '../ir/regions.js';
-import type { Rule } from '../ir/rules.js';
-import { type Block, blocksOf, type Instruction, type State } from '../ir/state.js';
-import { argumentsOf, parametersOf, resultsOf } from '../ir/values.js';
+import {
+  argumentsOf,
+  type Block,
+  blocksOf,
+  type Instruction,
+  parametersOf,
+  type Rule,
+  resultsOf,
+  type State,
+} from '../ir/state.js';
 import { NO_BLOCK } from './dominators.js';
-import { keyOfPremise, type Premise } from './evidence.js';
 import { type Graph, graphOf } from './graph.js';
 import { regionsAround } from './nesting.js';
 
@@ -23,6 +27,16 @@ export type FaultCode =
   | 'phi-not-first'
   | 'no-terminator'
   | 'early-terminator';
+
+/** That a kind of instruction has a rule, where the language does not say so. */
+export interface Premise {
+  readonly opcode: string;
+  readonly rule: Rule;
+  /** Set if the rule may well not hold, however often it has been kept. */
+  readonly isDoubtful: boolean;
+}
+
+export const keyOfPremise = ({ opcode, rule }: Pick<Premise, 'opcode' | 'rule'>): string => `${rule} ${opcode}`;
 
 /** A rule that one state breaks. */
 export interface Violation {

@@ -2,13 +2,12 @@ import { countWhile } from '../ir/collections.js';
 import { Draft } from '../ir/draft.js';
 import { Editor } from '../ir/editor.js';
 import type { Event } from '../ir/events.js';
-import { Names } from '../ir/names.js';
+import { NameIndex, Names } from '../ir/names.js';
 import type { Pass, PassInfo } from '../ir/pass.js';
 import { Problems } from '../ir/problems.js';
 import type { FunctionReader, FunctionSource } from '../ir/source.js';
 import { emptyState, type State } from '../ir/state.js';
 import type { Syntax } from '../ir/syntax.js';
-import { NameIndex } from './name-index.js';
 import { TouchIndex } from './touch-index.js';
 
 /** Replaying this many edits takes microseconds, so a tiny function needs no more checkpoints. */

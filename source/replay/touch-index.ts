@@ -1,8 +1,6 @@
-import { type Body, hasOperand, idOf, isOperand, sameBody } from '../ir/body.js';
+import { type BlockId, type Body, hasOperand, type Id, idOf, isOperand, SIGNATURE_ID, sameBody } from '../ir/body.js';
 import type { Edit, Event } from '../ir/events.js';
-import { type BlockId, type Id, SIGNATURE_ID } from '../ir/ids.js';
-import type { Instruction } from '../ir/state.js';
-import { argumentsOf, parametersOf, resultsOf } from '../ir/values.js';
+import { argumentsOf, type Instruction, parametersOf, resultsOf } from '../ir/state.js';
 
 export interface Touch {
   readonly step: number;

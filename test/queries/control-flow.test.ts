@@ -1,8 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { Replay } from '../../source/index.js';
-import { DominatorTree } from '../../source/queries/dominators.js';
-import { loopDepths } from '../../source/queries/loops.js';
+import { DominatorTree, loopDepths } from '../../source/queries/dominators.js';
 import * as compilers from '../support/compilers.js';
 import { CLANGS, canAsk, Recording, zlibExamples } from '../support/recording.js';
 import { furnace, open, replayOf } from '../support/traces.js';

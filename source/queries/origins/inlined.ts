@@ -4,10 +4,8 @@ import { type FunctionSource, symbolOf } from '../../ir/source.js';
 import type { State } from '../../ir/state.js';
 import type { Call } from '../../ir/syntax.js';
 import type { Timeline } from '../../replay/timeline.js';
-import { type Code, codeOf, type Placed } from './code.js';
-import type { Model } from './copied.js';
-import { type Inlining, Likeness } from './likeness.js';
-import { knownChain, sameChain } from './places.js';
+import { type Inlining, Likeness, type Model } from './copied.js';
+import { type Code, codeOf, knownChain, type Placed, sameChain } from './origin.js';
 
 /** Each callee has to be parsed. With more than this, and no location to choose by, no origin is looked for. */
 const MOST_CALLEES = 64;

@@ -2,10 +2,8 @@
 import type { Location } from '../../ir/location.js';
 import type { Pass } from '../../ir/pass.js';
 import type { Timeline } from '../../replay/timeline.js';
-import { type Code, codeOf, type Placed } from './code.js';
 import { type Callees, calleeAt, linkedFunction } from './inlined.js';
-import { type Origin, originAt } from './origin.js';
-import { knownChain, sameChain } from './places.js';
+import { type Code, codeOf, knownChain, type Origin, originAt, type Placed, sameChain } from './origin.js';
 
 /** A location that was carried over from an earlier dump may be out of date. */
 function sureChain({ instruction: { body } }: Placed): Location[] {

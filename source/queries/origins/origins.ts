@@ -1,16 +1,14 @@
-import type { Id } from '../../ir/ids.js';
+import type { Id } from '../../ir/body.js';
 import type { Pass } from '../../ir/pass.js';
 import type { FunctionSource } from '../../ir/source.js';
 import type { Timeline } from '../../replay/timeline.js';
 import type { Hit } from '../hit.js';
 import { isFirstDump } from '../passes.js';
 import type { Work } from '../work.js';
-import { type Code, codeOf, type Placed } from './code.js';
-import { copiedFrom, type Model } from './copied.js';
+import { copiedFrom, Likeness, type Model } from './copied.js';
 import { type Callees, type InlinedCall, inlinedCalls, inlinedModels } from './inlined.js';
-import { Likeness } from './likeness.js';
 import { inlinedFrom, madeFrom } from './located.js';
-import type { Origin } from './origin.js';
+import { type Code, codeOf, type Origin, type Placed } from './origin.js';
 import { replacedInPlace, replacedValues } from './replaced.js';
 import { selectedFrom } from './selected.js';
 

@@ -1,13 +1,10 @@
-import { type Body, identityOf, idOf, isIncidental, Role, referenced, roleOf } from '../../ir/body.js';
-import type { Id } from '../../ir/ids.js';
-import type { Instruction, State } from '../../ir/state.js';
+import { type Body, type Id, identityOf, idOf, isIncidental, Role, referenced, roleOf } from '../../ir/body.js';
+import { type Instruction, resultsOf, type State } from '../../ir/state.js';
 import { isRegister, type Word } from '../../ir/syntax.js';
-import { resultsOf } from '../../ir/values.js';
 import type { Timeline } from '../../replay/timeline.js';
 import { partsWithRegisters } from '../registers.js';
 import { definitionsOf } from '../uses.js';
-import type { Code, Placed } from './code.js';
-import { type Origin, originAt } from './origin.js';
+import { type Code, type Origin, originAt, type Placed } from './origin.js';
 
 const wordsOf = ({ parts }: Body): Word[] =>
   parts.flatMap((part) => (isIncidental(part) ? [] : typeof part === 'object' ? identityOf(part) : part));

@@ -1,9 +1,7 @@
 import { type Body, Role, referenced } from '../../ir/body.js';
 import { blocksOf, definedValue, type Instruction, nameOf, type State } from '../../ir/state.js';
 import type { Timeline } from '../../replay/timeline.js';
-import type { Code, Placed } from './code.js';
-import { type Origin, originAt } from './origin.js';
-import { knownChain, sameChain } from './places.js';
+import { type Code, knownChain, type Origin, originAt, type Placed, sameChain } from './origin.js';
 
 /** More instructions than this at one location, as in a large macro, say nothing about any one of them. */
 const MOST_AT_ONE_LOCATION = 8;

@@ -1,0 +1,177 @@
+/**
+ * The stages that pair nodes by something that identifies them: a name, a uid, a result's number, a source location or
+ * a constant's value.
+ */
+
+import { describeLocation, type Location } from '../ir/location.js';
+import { type Pairing, uniquePairs } from './pairing.js';
+import { type Lists, NONE, type Side } from './side.js';
+import { NameKind, type Node, sameSnapshot } from './snapshot.js';
+import { FAN_OUT } from './weights.js';
+
+function neighbourNames(side: Side, lists: Side['users'], { index }: Node): (string | undefined)[] {
+  const neighbours = Array.from(
+    lists.items.subarray(lists.starts[index], lists.starts[index + 1]),
+    (at) => side.nodes[at],
+  );
+  return neighbours.map((node) => node.name ?? node.block?.name);
+}
+
+/**
+ * Whether a recycled name still means the same value. A value that is rewritten in place keeps where it came from,
+ * and something of its text, its operands or its users; a new value that was given the free number keeps none.
+ */
+function isSameValue({ before, after }: Pairing, old: Node, fresh: Node): boolean {
+  if (old.kind !== 'instruction') return true;
+  const shares = (lists: 'users' | 'operands'): boolean => {
+    const earlier = new Set(neighbourNames(before, before[lists], old));
+    return neighbourNames(after, after[lists], fresh).some((name) => earlier.has(name));
+  };
+  const sameBlock = old.block?.name === fresh.block?.name;
+  const sameOrigin = old.origin === fresh.origin;
+  const sameShape = old.shape?.key === fresh.shape?.key;
+  if (sameBlock && sameOrigin) return sameShape || old.origin !== undefined || shares('users') || shares('operands');
+  if (sameBlock || sameOrigin) return sameShape || shares('users');
+  return sameShape && (shares('users') || shares('operands'));
+}
+
+/** Pairs what has a name to go by; then arguments, if there are as many as before; then the entry block. */
+export function matchNames(pairing: Pairing): void {
+  const { before, after, forward } = pairing;
+  const oldArguments = before.arguments();
+  const newArguments = after.arguments();
+  const isArgument = new Set([...oldArguments, ...newArguments]);
+  // A value that nothing defines has only its number to go by.
+  const hasName = (node: Node, { owner }: Side): boolean =>
+    node.nameKind !== NameKind.Positional ||
+    (node.kind === 'value' && !isArgument.has(node) && owner[node.index] === node.index);
+  const named = new Map<string | undefined, Node>();
+  for (const node of before.nodes) if (hasName(node, before)) named.set(node.name, node);
+  for (const fresh of named.size > 0 ? after.nodes : []) {
+    const old = hasName(fresh, after) ? named.get(fresh.name) : undefined;
+    if (!old || forward[old.index] !== NONE || old.kind !== fresh.kind) continue;
+    if (fresh.nameKind !== NameKind.Recycled || isSameValue(pairing, old, fresh)) pairing.join(old.index, fresh.index);
+  }
+  if (oldArguments.length === newArguments.length) {
+    oldArguments.forEach((old, at) => {
+      const fresh = newArguments[at];
+      if (pairing.areFree(old.index, fresh.index)) pairing.join(old.index, fresh.index);
+    });
+  }
+  const [oldEntry, newEntry] = [before.sequence[0] ?? NONE, after.sequence[0] ?? NONE];
+  if (pairing.canPair(oldEntry, newEntry)) pairing.join(oldEntry, newEntry);
+}
+
+/**
+ * A block is the one with its label, so that no jump to it changes. Otherwise it goes by what it holds. Its own uid
+ * decides only between blocks that it shares instructions with, or if there are none: when an empty block is merged
+ * with the next, the compiler keeps the uid of the empty one, but all that a reader sees is one empty block less.
+ * The instructions must be paired already.
+ */
+export function matchUids(pairing: Pairing): void {
+  const { before, after, backward } = pairing;
+  const { blocks } = after.snapshot;
+  if (blocks[0]?.uid === undefined) return;
+  const byUid = new Map(before.nodes.flatMap((node) => (node.uid === undefined ? [] : [[node.uid, node.index]])));
+  const sameUid = ({ uid }: Node): number => (uid === undefined ? NONE : (byUid.get(uid) ?? NONE));
+  const join = (old: number, { index }: Node): void => {
+    if (pairing.areFree(old, index)) pairing.join(old, index);
+  };
+  const formerBlocks = ({ instructions = [] }: Node): number[] =>
+    instructions.flatMap(({ index }) => before.nodes[backward[index]]?.block?.index ?? []);
+
+  for (const block of blocks)
+    for (const label of after.owned(block)) if (sameUid(label) !== NONE) join(before.owner[sameUid(label)], block);
+  for (const block of blocks) if (formerBlocks(block).includes(sameUid(block))) join(sameUid(block), block);
+  for (const block of blocks)
+    if (backward[block.index] === NONE) for (const old of formerBlocks(block)) join(old, block);
+  for (const block of blocks) join(sameUid(block), block);
+}
+
+/** Pairs all nodes if the snapshots differ in their numbers alone, which would then only mislead. */
+export function matchRenumbered(pairing: Pairing): boolean {
+  const [before, after] = [pairing.before.snapshot, pairing.after.snapshot];
+  const hasNumbers = after.numbering !== undefined || after.blocks[0]?.uid !== undefined;
+  if (!hasNumbers || !sameSnapshot(before, after)) return false;
+  for (const { index } of after.nodes) pairing.join(index, index);
+  return true;
+}
+
+function linkedNumbers(side: Side, { starts, items }: Lists, { index }: Node): string[] {
+  const linked = items.subarray(starts[index], Math.min(starts[index + 1], starts[index] + FAN_OUT));
+  return [...linked].flatMap(
+    (each) => side.nodes[each].number ?? (side.nodes[each].kind === 'value' ? side.nodes[each].name : undefined) ?? [],
+  );
+}
+
+/** A line that is rewritten keeps its place in the source, a user, or its text and an operand. A new one keeps none. */
+function isSameLine({ before, after }: Pairing, old: Node, fresh: Node): boolean {
+  const links = (lists: 'users' | 'operands'): { any: boolean; shared: boolean } => {
+    const [olds, news] = [linkedNumbers(before, before[lists], old), linkedNumbers(after, after[lists], fresh)];
+    return { any: olds.length + news.length > 0, shared: news.some((number) => olds.includes(number)) };
+  };
+  if (old.location && old.location === fresh.location) return true;
+  const operands = links('operands');
+  if (old.shape?.key === fresh.shape?.key && (operands.shared || !operands.any)) return true;
+  return links('users').shared || (operands.shared && old.shape?.opcode === fresh.shape?.opcode);
+}
+
+/** Pairs lines by the numbers of their results, such as GCC's SSA versions, while the `numbering` stays the same. */
+export function matchNumbers(pairing: Pairing): void {
+  const { before, after } = pairing;
+  if (!pairing.keepsNumbers) return;
+  const lines = new Map(before.nodes.map(({ number, index }) => [number, index]));
+  lines.delete(undefined);
+  for (const fresh of after.nodes) {
+    const old = lines.get(fresh.number) ?? NONE;
+    if (pairing.canPair(old, fresh.index) && isSameLine(pairing, before.nodes[old], fresh))
+      pairing.join(old, fresh.index);
+  }
+}
+
+/** Pairs a line that has no number to go by with the only free one of its opcode at its place in the source. */
+export function matchUnnumbered(pairing: Pairing): void {
+  const { before, after } = pairing;
+  if (after.snapshot.numbering === undefined) return;
+  const keyOf = ({ nodes }: Side, node: number): string | undefined => {
+    const { location, shape } = nodes[node];
+    return location && `${describeLocation(location)} ${shape?.opcode}`;
+  };
+  for (const [old, fresh] of uniquePairs(pairing, keyOf))
+    if (!before.nodes[old].number || !after.nodes[fresh].number) pairing.join(old, fresh);
+}
+
+/**
+ * Pairs instructions that alone have their text and their place in the source. Of two equal computations, one of which
+ * takes over the other's users, structure cannot tell which is left.
+ */
+export function matchLocations(pairing: Pairing): void {
+  const { before, after } = pairing;
+  const numbers = new Map<Location, number>();
+  const mostLocations = before.nodes.length + after.nodes.length;
+  const keyOf = ({ nodes }: Side, node: number): number | undefined => {
+    const { location, shape } = nodes[node];
+    if (!location || !shape || location.line === 0) return undefined;
+    if (!numbers.has(location)) numbers.set(location, numbers.size);
+    return shape.key * mostLocations + (numbers.get(location) as number);
+  };
+  for (const [old, fresh] of uniquePairs(pairing, keyOf, before.sequence, after.sequence)) pairing.join(old, fresh);
+}
+
+/** A constant's text up to its first attribute or alias, such as `constant dense<0.0> : tensor<16xf32,`. */
+function constantText({ nodes, operands: { starts } }: Side, node: number): string | undefined {
+  const { kind, shape } = nodes[node];
+  if (kind !== 'instruction' || !shape || starts[node + 1] > starts[node]) return undefined;
+  const end = shape.parts.findIndex((part) => typeof part === 'object');
+  const plain = shape.parts.slice(0, end < 0 ? undefined : end).filter((part) => typeof part === 'string');
+  const [text] = plain.join('').split('#', 1);
+  return /\d/.test(text) ? text : undefined;
+}
+
+/**
+ * Pairs constants that alone have their value and shape. A pass that gives them another layout also reorders them and
+ * rewrites their users, which leaves nothing else to go by.
+ */
+export function matchLiterals(pairing: Pairing): void {
+  for (const [old, fresh] of uniquePairs(pairing, constantText)) pairing.join(old, fresh);
+}

@@ -1,0 +1,67 @@
+/** The last stages: once lines are paired, these pair the results, block parameters and arguments that are left. */
+
+import { Role } from '../ir/body.js';
+import type { Pairing } from './pairing.js';
+import { NONE, type Side } from './side.js';
+import { NameKind, type Node } from './snapshot.js';
+
+/**
+ * Pairs the numbered results and parameters of the lines that are paired. If a line has as many as before, they go by
+ * position. If some were added or dropped, each is the one that a user with unchanged text had in its place.
+ */
+export function matchByOwner(pairing: Pairing): void {
+  const { before, after, forward } = pairing;
+  if (after.owner.every((owner, node) => owner === node)) return;
+  const pairs = pairing.pairedBefore().map((old) => [before.nodes[old], after.nodes[forward[old]]] as const);
+  for (const [old, fresh] of pairs) {
+    const [olds, news] = [before.owned(old), after.owned(fresh)];
+    if (olds.length === news.length) for (const [at, { index }] of olds.entries()) pairing.join(index, news[at].index);
+  }
+  for (const [old, fresh] of pairs) {
+    if (old.shape?.key !== fresh.shape?.key || old.references.length !== fresh.references.length) continue;
+    for (const [at, { index: a }] of old.references.entries()) {
+      const b = fresh.references[at].index;
+      const isFree = pairing.areFree(a, b);
+      if (isFree && before.owner[a] !== a && after.owner[b] !== b && forward[before.owner[a]] === after.owner[b])
+        pairing.join(a, b);
+    }
+  }
+}
+
+/** Pairs the arguments and parameters that are left, where paired lines have them in the same place. */
+export function matchByPlace(pairing: Pairing): void {
+  const { before, after, forward } = pairing;
+  const valuesOf = ({ shape, references }: Node): Node[] =>
+    references.filter((_, at) => shape?.roles[at] === Role.Value);
+  const isParameter = ({ nodes, owner }: Side, { index }: Node): boolean => nodes[owner[index]].kind !== 'instruction';
+  for (const line of pairing.pairedBefore()) {
+    const [olds, news] = [valuesOf(before.nodes[line]), valuesOf(after.nodes[forward[line]])];
+    for (const [at, old] of olds.length === news.length ? olds.entries() : []) {
+      const fresh = news[at];
+      const isFree = pairing.areFree(old.index, fresh.index);
+      if (isFree && isParameter(before, old) && isParameter(after, fresh)) pairing.join(old.index, fresh.index);
+    }
+  }
+}
+
+/**
+ * Pairs the values that only their users tell apart: arguments, when some were added or dropped; and a value whose
+ * definition is gone while its users still name it, which stays the value that it was.
+ */
+export function matchByUsers(pairing: Pairing): void {
+  const { before, after, forward, backward } = pairing;
+  const isArgument = new Set([...before.arguments(), ...after.arguments()]);
+  for (const fresh of after.nodes) {
+    if (fresh.kind !== 'value' || backward[fresh.index] !== NONE) continue;
+    for (let at = after.users.starts[fresh.index]; at < after.users.starts[fresh.index + 1]; at++) {
+      const user = backward[after.users.items[at]];
+      if (user === NONE || before.fingerprints[0][user] !== after.fingerprints[0][after.users.items[at]]) continue;
+      const old = before.nodes[before.operands.items[before.operands.starts[user] + after.userSlots[at]]];
+      const isDangling = old.kind !== 'value' && (old.name === fresh.name || fresh.nameKind === NameKind.Placeholder);
+      if (forward[old.index] === NONE && (isArgument.has(fresh) ? isArgument.has(old) : isDangling)) {
+        pairing.join(old.index, fresh.index);
+        break;
+      }
+    }
+  }
+}
