@@ -5,7 +5,7 @@ import { alignSequences, Step } from '../ir/alignment.js';
 import type { Pass } from '../ir/pass.js';
 import { digestOf } from '../match/states.js';
 import { hasChangingStep } from '../queries/passes.js';
-import { aliases } from '../replay/position.js';
+import { passSpellings } from '../replay/position.js';
 import type { Timeline } from '../replay/timeline.js';
 import { withoutTypeNames } from './declared.js';
 import { type Both, both } from './sides.js';
@@ -14,18 +14,18 @@ import { type Both, both } from './sides.js';
 export interface Stop {
   readonly pass: Pass | undefined;
   readonly step: number;
-  /** Whether the log shows what the pass changed, and that is something. */
+  /** Whether the log shows that the pass changed the function. */
   readonly changes: boolean;
   /** The step of the last stop that changed the function. */
   readonly version: number;
   readonly digest: number;
   readonly language: string;
   readonly isOrdered: boolean;
-  /** Whether the state is what the compiler had then, and not an earlier or later dump standing in for it. */
+  /** Whether the state is what the compiler had at this point, rather than an earlier or later dump. */
   readonly isKnown: boolean;
 }
 
-function outlineAt(timeline: Timeline, step: number): Pick<Stop, 'version' | 'digest' | 'language' | 'isOrdered'> {
+function summaryAt(timeline: Timeline, step: number): Pick<Stop, 'version' | 'digest' | 'language' | 'isOrdered'> {
   const state = timeline.stateAt(step);
   const digest = digestOf(withoutTypeNames(state, timeline.source.declarations));
   return { version: step, digest, language: state.traits.language, isOrdered: state.traits.ordered };
@@ -39,7 +39,7 @@ export function stopsOf(timeline: Timeline): Stop[] {
     pass: undefined,
     step: opening,
     changes: false,
-    ...outlineAt(timeline, opening),
+    ...summaryAt(timeline, opening),
     isKnown: !awaitsFirstDump,
   };
   const stops = [last];
@@ -47,7 +47,7 @@ export function stopsOf(timeline: Timeline): Stop[] {
     const changes = hasChangingStep(timeline, pass);
     awaitsFirstDump &&= !pass.first;
     last = {
-      ...(changes ? outlineAt(timeline, pass.to) : last),
+      ...(changes ? summaryAt(timeline, pass.to) : last),
       pass,
       step: pass.to,
       changes,
@@ -58,26 +58,28 @@ export function stopsOf(timeline: Timeline): Stop[] {
   return stops;
 }
 
-/** The positions of a pass among the stops of each side; undefined for a side that lacks it. */
+/** The index of a pass among each side's stops; undefined for a side that did not run it. */
 export type Aligned = Both<number | undefined>;
 
 /**
- * What a pair of runs with one name is worth. Which of several such runs a log lacks is told by the states: by those
- * that the runs leave, and else by whether each changed anything.
+ * The score for pairing two runs of one pass. When A ran a pass more often than B, the states decide which runs go
+ * together: first those that leave the same function, then those that both changed it or both did not.
  */
 const SCORE = { sameName: 4, sameResult: 4, sameEffect: 1 };
-/** The table has four bytes a cell, and is filled in about a tenth of a second. Longer lists go by names alone. */
+/** A table of this size is filled in about a tenth of a second. Longer lists are aligned by name alone. */
 const MOST_CELLS = 16_000_000;
 
-/** A number for each stop's pass. Releases respell a pass, so `Early CSE (early-cse)` goes by either half. */
+/** A number for each stop's pass. Releases rename passes, so `Early CSE (early-cse)` matches by either half. */
 function keysOf(stops: Both<readonly Stop[]>): Both<number[]> {
   const [a, b] = both((side) => stops[side].map(({ pass }) => pass?.name ?? ''));
   const keys = new Map([...new Set([...a, ...b])].map((name, key) => [name, key]));
   const [inA, inB] = [new Set(a), new Set(b)];
-  const spare = new Map([...inA].flatMap((name) => (inB.has(name) ? [] : aliases(name).map((each) => [each, name]))));
+  const onlyInA = new Map(
+    [...inA].flatMap((name) => (inB.has(name) ? [] : passSpellings(name).map((each) => [each, name]))),
+  );
   for (const name of inB) {
-    const alias = inA.has(name) ? undefined : aliases(name).find((each) => spare.has(each));
-    if (alias !== undefined) keys.set(name, keys.get(spare.get(alias) as string) as number);
+    const alias = inA.has(name) ? undefined : passSpellings(name).find((each) => onlyInA.has(each));
+    if (alias !== undefined) keys.set(name, keys.get(onlyInA.get(alias) as string) as number);
   }
   return both((side) => [a, b][side].map((name) => keys.get(name) as number));
 }
@@ -113,7 +115,7 @@ function alignByScore([a, b]: Both<readonly Stop[]>, keys: Both<number[]>, start
   return aligned;
 }
 
-/** Lines up the stops of two sides by pass and run, so that a run which one lacks does not shift the rest. */
+/** A common prefix with equal states needs no table. */
 export function alignStops(stops: Both<readonly Stop[]>): Aligned[] {
   const [a, b] = stops;
   const keys = keysOf(stops);

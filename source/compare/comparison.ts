@@ -6,17 +6,17 @@ import type { Counts } from '../queries/diff.js';
 import { resolvePosition } from '../replay/position.js';
 import type { Timeline } from '../replay/timeline.js';
 import { alignStops, type Stop, stopsOf } from './align.js';
-import { type Placed, spellOut, undefinedIn } from './declared.js';
+import { expandDeclarations, type StateInModule, undefinedIn } from './declared.js';
 import { countDifference, type Difference, type DifferenceCounts, differenceOf } from './difference.js';
 import { type Both, both, SIDES, type SideIndex } from './sides.js';
 
-/** A place in both histories at once: the start, or the end of a pass that one side ran or both did. */
+/** A point in both histories: the start, or the end of a pass that either side ran. */
 export interface Point {
   /** Undefined at the start, and for a side that lacks the pass. */
   readonly passes: Both<Pass | undefined>;
-  /** Where each side stands. Undefined for one that lacks the function. */
+  /** Each side's latest stop. Undefined for a side that lacks the function. */
   readonly stops: Both<Stop | undefined>;
-  /** Whether the pass is seen to change each side. */
+  /** Whether each log shows that the pass changed the function. */
   readonly changes: Both<boolean>;
   /** Whether each log shows the function as it was here. */
   readonly isKnown: Both<boolean>;
@@ -34,26 +34,25 @@ function sameStates(a: State | undefined, b: State | undefined): boolean {
   return !(a.traits.ordered && b.traits.ordered) && differenceOf([a, b]).changes.length === 0;
 }
 
-/** Whether passes that the log has no dump of may have changed the function before this one began. */
+/** Whether passes with no dump may have changed the function before this pass began. */
 const followsGap = ({ unprinted, unnamed, covers }: Pass): boolean => Boolean(unprinted || unnamed || covers);
 
-/** Where a side stands. */
-type Place = Pick<Stop, 'step' | 'pass'>;
+type StepAndPass = Pick<Stop, 'step' | 'pass'>;
 
-const endOf = ({ length, passes }: Timeline): Place => ({ step: length, pass: passes.at(-1) });
+const endOf = ({ length, passes }: Timeline): StepAndPass => ({ step: length, pass: passes.at(-1) });
 
-function placed(timeline: Timeline | undefined, place: Place | undefined): Placed | undefined {
+function inModule(timeline: Timeline | undefined, place: StepAndPass | undefined): StateInModule | undefined {
   const declarations = timeline?.source.declarations;
   if (!declarations || !place) return undefined;
   return { state: timeline.stateAt(place.step), declarations, declared: declarations.at(place.pass?.sequence) };
 }
 
-/** One function in two traces, pass by pass. Nothing is worked out until it is asked for. */
+/** One function in two traces, pass by pass. Everything is computed lazily. */
 export class Comparison {
   private aligned: Point[] | undefined;
   private readonly counts = new Map<number, DifferenceCounts>();
 
-  /** The timelines have been read to their ends, and one may be missing. An input that is cut off ends too soon. */
+  /** The timelines must be fully read, and one may be missing. `isCutOff` says which inputs are truncated. */
   constructor(
     readonly timelines: Both<Timeline | undefined>,
     private readonly isCutOff: Both<boolean>,
@@ -70,7 +69,7 @@ export class Comparison {
   undefinedAtEnd(): Both<readonly string[]> {
     return both((side) => {
       const timeline = this.timelines[side];
-      const end = placed(timeline, timeline && endOf(timeline));
+      const end = inModule(timeline, timeline && endOf(timeline));
       return end ? undefinedIn(end) : [];
     });
   }
@@ -103,7 +102,7 @@ export class Comparison {
     return counts;
   }
 
-  /** The point for a position as `--at` takes it. It is a position in A; or in B, if A has no such. */
+  /** The point for an `--at` position. It is looked up in A, or in B if A does not have it. */
   resolve(position: string): number {
     if (position === 'end') return this.points.length - 1;
     let failure: InputError | undefined;
@@ -121,9 +120,11 @@ export class Comparison {
     throw failure;
   }
 
-  private statesOf(places: Both<Place | undefined>): Both<State | undefined> {
-    const [a, b] = both((side) => placed(this.timelines[side], places[side]));
-    return a && b ? spellOut([a, b]) : both((side) => this.timelines[side]?.stateAt((places[side] as Place).step));
+  private statesOf(places: Both<StepAndPass | undefined>): Both<State | undefined> {
+    const [a, b] = both((side) => inModule(this.timelines[side], places[side]));
+    return a && b
+      ? expandDeclarations([a, b])
+      : both((side) => this.timelines[side]?.stateAt((places[side] as StepAndPass).step));
   }
 
   private align(): Point[] {
@@ -142,7 +143,7 @@ export class Comparison {
       const own = both((side) => (aligned[side] === undefined ? undefined : here[side]));
       const isKnown = (side: SideIndex): boolean => {
         if (!here[side]?.isKnown || own[side]) return here[side]?.isKnown === true;
-        // A log that lacks the pass may only have left it out, or have removed the function before it.
+        // This log lacks the pass: it may just not print it, or the function may have been removed by then.
         const next = stops[side][reached[side] + 1]?.pass;
         return next ? !followsGap(next) : showsEnd[side];
       };

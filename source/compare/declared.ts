@@ -1,11 +1,11 @@
-/** Brings the types and constants that two states use into their lines, where both inputs define them. */
+/** Expands the named types and constants in two states' lines, so that a difference in their definitions shows. */
 import type { Body } from '../ir/body.js';
 import type { Declarations, Declared } from '../ir/module.js';
 import { blocksOf, type State } from '../ir/state.js';
 import { type Both, both, otherSide, SIDES } from './sides.js';
 
-/** A function at one point, with what is around it there. */
-export interface Placed {
+/** A state with the module's types and globals at that point. */
+export interface StateInModule {
   readonly state: State;
   readonly declarations: Declarations;
   readonly declared: Declared;
@@ -27,24 +27,27 @@ function mapBodies(state: State, map: (body: Body) => Body): State {
   return { ...state, signature: { ...state.signature, body: map(state.signature.body) }, blocks: new Map(blocks) };
 }
 
-/** The state with all named types alike. Its digest is the same for two states that `spellOut` makes equal. */
+/**
+ * Replaces every named type with one placeholder, so that states which `expandDeclarations` makes equal have equal
+ * digests.
+ */
 export const withoutTypeNames = (state: State, declarations: Declarations | undefined): State =>
   declarations ? mapBodies(state, (body) => declarations.withTypes(body, state.traits.language, () => 'type')) : state;
 
-const undefinedTypes = ({ state, declarations, declared }: Placed): string[] =>
+const undefinedTypes = ({ state, declarations, declared }: StateInModule): string[] =>
   bodiesOf(state)
     .flatMap((body) => declarations.typesIn(body, state.traits.language))
     .filter((name) => declared.type(name) === undefined);
 
 /** The types and globals that a function uses, and that its input does not define. */
-export function undefinedIn(placed: Placed): string[] {
-  const { state, declarations, declared } = placed;
+export function undefinedIn(side: StateInModule): string[] {
+  const { state, declarations, declared } = side;
   const globals = bodiesOf(state).flatMap((body) => declarations.dataIn(body));
-  return [...new Set([...undefinedTypes(placed), ...globals.filter((name) => !declared.global(name))])];
+  return [...new Set([...undefinedTypes(side), ...globals.filter((name) => !declared.global(name))])];
 }
 
-/** The constants, among a global and all that it leads to, that hold one thing in A and another in B. */
-function differingConstants(name: string, sides: Both<Placed>): string[] {
+/** The constants whose values differ between A and B, among a global and all that it refers to. */
+function differingConstants(name: string, sides: Both<StateInModule>): string[] {
   const reached = new Set([name]);
   const differing: string[] = [];
   for (const each of reached) {
@@ -56,15 +59,15 @@ function differingConstants(name: string, sides: Both<Placed>): string[] {
   return differing;
 }
 
-/** A named type then stands for its body, and a line that uses a constant which differs ends with that one's value. */
-export function spellOut(sides: Both<Placed>): Both<State> {
+/** Makes each named type compare as its body, and appends a differing constant's value to the lines that use it. */
+export function expandDeclarations(sides: Both<StateInModule>): Both<State> {
   const lacking = SIDES.map((side) => new Set(undefinedTypes(sides[side])));
   const differing = new Map<string, string[]>();
   const differingFrom = (name: string): string[] =>
     differing.get(name) ?? (differing.set(name, differingConstants(name, sides)).get(name) as string[]);
   return both((side) => {
     const { state, declarations, declared } = sides[side];
-    // A type that one input does not define goes by its name in both.
+    // A type that one input does not define is compared by name in both.
     const identityOf = (name: string): string | undefined =>
       lacking[otherSide(side)].has(name) ? undefined : declared.type(name);
     return mapBodies(state, (body) => {

@@ -10,5 +10,5 @@ export const otherSide = (side: SideIndex): SideIndex => (side === 0 ? 1 : 0);
 
 export const both = <Each>(of: (side: SideIndex) => Each): Both<Each> => [of(0), of(1)];
 
-/** The side that has something, if the other does not. */
+/** The only side whose value is truthy, if there is just one. */
 export const onlySide = ([a, b]: Both<unknown>): SideIndex | undefined => (a && !b ? 0 : b && !a ? 1 : undefined);

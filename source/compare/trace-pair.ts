@@ -13,7 +13,7 @@ export interface FunctionPair extends Pick<FunctionSource, 'name' | 'present' | 
   readonly sources: Both<FunctionSource | undefined>;
 }
 
-/** In A's order, and then those that only B has. Namesakes in one trace pair in order. */
+/** In A's order, and then those that only B has. Several functions of one name are paired in order. */
 function pairFunctions(traces: Both<Trace>): FunctionPair[] {
   const [a, b] = both((side) => traces[side].functions.filter(({ isFilteredOut }) => !isFilteredOut));
   const waiting = new Map<string, FunctionSource[]>();
@@ -26,8 +26,8 @@ function pairFunctions(traces: Both<Trace>): FunctionPair[] {
   });
   const partners = a.map((source) => waiting.get(source.name)?.shift());
   const rest = new Set([...waiting.values()].flat());
-  const lone = a.filter((_, at) => !partners[at]);
-  const byAlias = pairByAliases(lone, [...rest]);
+  const unpaired = a.filter((_, at) => !partners[at]);
+  const byAlias = pairByAliases(unpaired, [...rest]);
   for (const partner of byAlias.values()) rest.delete(partner);
   return [
     ...a.map((source, at) => pairOf(source, [source, partners[at] ?? byAlias.get(source)])),
@@ -35,7 +35,7 @@ function pairFunctions(traces: Both<Trace>): FunctionPair[] {
   ];
 }
 
-/** One trace may name a function with its crate or package, and the other without. Only a sole fit is taken. */
+/** One trace may name a function with its crate or package, and the other without. Ambiguous aliases are ignored. */
 function pairByAliases(
   a: readonly FunctionSource[],
   b: readonly FunctionSource[],
@@ -44,8 +44,8 @@ function pairByAliases(
     const byAlias = new Map<string, FunctionSource[]>();
     for (const source of from) for (const alias of new Set(source.aliases)) append(byAlias, alias, source);
     return to.flatMap((other) => {
-      const [only, rival] = byAlias.get(other.name) ?? [];
-      return only && !rival ? [[only, other] as const] : [];
+      const [only, another] = byAlias.get(other.name) ?? [];
+      return only && !another ? [[only, other] as const] : [];
     });
   };
   const [pairs, taken] = [new Map<FunctionSource, FunctionSource>(), new Set<FunctionSource>()];

@@ -1,3 +1,4 @@
+/** Decides whether a function ends the same in two traces and, if not, which pass made them diverge. */
 import type { Pass } from '../ir/pass.js';
 import type { State } from '../ir/state.js';
 import { linesOf } from '../match/states.js';
@@ -6,57 +7,60 @@ import type { Work } from '../queries/work.js';
 import { type Comparison, isComparable, type Point, totalOf } from './comparison.js';
 import { type Both, both, onlySide, SIDES, type SideIndex } from './sides.js';
 
-/** A pass, as each side ran it, and all else that may have done what is seen after it. */
+/** The pass after which a difference shows, with the other passes that may have caused it. */
 export interface Suspect {
   readonly point: number;
   readonly passes: Both<Pass | undefined>;
-  /** The passes before it whose results a log does not show, and the side that alone has each, if one does. */
+  /** Earlier passes whose results a log does not show. `only` is set if just one side ran the pass. */
   readonly others: readonly { readonly name: string; readonly only: SideIndex | undefined }[];
   /** Passes that a log does not name may be the cause. */
   readonly unprinted: boolean;
-  /** It holds only if the logs have every pass, which they do not show. */
+  /** The attribution assumes that the logs print every pass, which they do not prove. */
   readonly assumed: boolean;
 }
 
-/** The size of the difference at a point where that changes. */
+/** The size of the difference, at a point where the size changes. */
 export interface Growth {
   readonly point: number;
   /** How many lines differ. */
   readonly size: number;
   /** How many more lines differ than at the entry before. */
   readonly by: number;
-  /** Whether the function is in another language than when it was last measured, so that other lines are counted. */
+  /** Whether the language changed since the last entry, as at instruction selection, so that sizes do not compare. */
   readonly isTranslated: boolean;
 }
 
 type Outcome =
   | { readonly kind: 'same' }
   | { readonly kind: 'one-sided'; readonly side: SideIndex }
-  /** They are the same before a pass, and never again after it. */
+  /** The two sides are the same before a pass, and never again after it. */
   | { readonly kind: 'pass'; readonly suspect: Suspect; readonly isPastEndOf: SideIndex | undefined }
-  /** They are never seen to be the same. `peak` is the pass that adds most to the difference, if any adds to it. */
+  /** The sides differ from the start. `peak` is the pass that adds most to the difference, if any does. */
   | { readonly kind: 'start'; readonly growth: readonly Growth[]; readonly peak: Suspect | undefined }
-  /** They end differently, but wherever both logs show the function after `lastSame`, they agree. */
+  /** The sides end differently, but agree at every point after `lastSame` that both logs show. */
   | {
       readonly kind: 'unknown';
       readonly lastSame: Both<Pass | undefined> | undefined;
       readonly isPastEndOf: SideIndex | undefined;
     };
 
-/** What a comparison comes to. It holds no state, so that one can be kept for every function. */
+/** The result of a comparison. It holds no states, so one can be kept for every function. */
 export type Verdict = Outcome & {
   /** The first point of the lasting difference; the last point if none is known, and undefined if there is none. */
   readonly point: number | undefined;
   /** The passes at the end of each side whose results its log does not show. */
   readonly unseen: Both<readonly Pass[]>;
   readonly isRemoved: Both<boolean>;
-  /** Where they end the same: the types and globals that each input does not define, and that went by their names. */
+  /** If the sides end the same: the types and globals that each input does not define, and were compared by name. */
   readonly uncompared: Both<readonly string[]>;
 };
 
 export const isExact = ({ others, unprinted }: Suspect): boolean => others.length === 0 && !unprinted;
 
-/** Who may have done what is seen at `point`, and not at `since`. Any pass may have, if it is hidden in details. */
+/**
+ * The passes that may have caused a difference that shows at `point` and not at `since`. With `isHidden`, the dumps in
+ * between omit the differing details, so even a pass that seems to change nothing is a suspect.
+ */
 function suspectAt({ points }: Comparison, since: number, point: number, isHidden = false): Suspect {
   const span = points.slice(since + 1, point + 1);
   const ran = span.flatMap(({ passes }) => passes.filter((pass) => pass !== undefined));
@@ -68,11 +72,11 @@ function suspectAt({ points }: Comparison, since: number, point: number, isHidde
       return unnamed ? [] : [{ name, only: onlySide(passes) }];
     });
   const listed = new Set(others.map(({ name }) => name));
-  const silent = new Set(ran.flatMap(({ covers = [] }) => covers.filter((name) => !listed.has(name))));
+  const undumped = new Set(ran.flatMap(({ covers = [] }) => covers.filter((name) => !listed.has(name))));
   return {
     point,
     passes: points[point].passes,
-    others: [...others, ...[...silent].map((name) => ({ name, only: undefined }))],
+    others: [...others, ...[...undumped].map((name) => ({ name, only: undefined }))],
     unprinted: ran.some(({ unprinted, unnamed }) => unprinted || unnamed),
     assumed: ran.some(({ assumed }) => assumed),
   };
@@ -132,12 +136,12 @@ function* outcomeOf(comparison: Comparison): Work<Outcome & Pick<Verdict, 'point
       [point, isHidden] = [lastSame, false];
       continue;
     }
-    // A dump that leaves the details out cannot show that a difference in them had not yet begun.
-    const isBlind: boolean =
+    // A dump that omits the details cannot prove that they were still equal.
+    const isInconclusive: boolean =
       point !== undefined &&
       differsOnlyInDetails(comparison, point) &&
       comparison.statesAt(lastSame).some(hidesDetails);
-    if (!isBlind) break;
+    if (!isInconclusive) break;
     isHidden = true;
   }
   const rest = points.slice(point ?? lastSame + 1);
@@ -163,6 +167,6 @@ export function* verdictOf(comparison: Comparison): Work<Verdict> {
   };
 }
 
-/** The point most worth a look; undefined if the two end the same. */
+/** The point to open the comparison at; undefined if the two sides end the same. */
 export const focusOf = (verdict: Verdict): number | undefined =>
   (verdict.kind === 'start' ? verdict.peak?.point : undefined) ?? verdict.point;

@@ -1,8 +1,10 @@
-/** The definitions of the aliases that a function uses. They stand outside it, and are part of what it says. */
-import type { AliasDefinition, Body } from './body.js';
+/**
+ * MLIR's aliases, such as `#map`. They are defined outside a function, but their definitions are part of its meaning.
+ */
+import type { AliasDefinition, Body, Part } from './body.js';
 import { blocksOf, type State } from './state.js';
 
-/** What follows the `=`. By default it is as printed. */
+/** The text after the `=`. `nameOf` names the aliases inside it, by default as printed. */
 export const valueOfAlias = (
   { parts }: AliasDefinition,
   nameOf = ({ name }: AliasDefinition): string => name,
@@ -13,7 +15,7 @@ export const printAlias = (definition: AliasDefinition): string => `${definition
 export const aliasesInValue = ({ parts }: AliasDefinition): AliasDefinition[] =>
   parts.filter((part) => typeof part !== 'string');
 
-/** The aliases that a line names itself, in order and with repeats. */
+/** The aliases that a line names directly, in order and with repeats. */
 export function aliasesInLine({ parts }: Body): AliasDefinition[] {
   const found: AliasDefinition[] = [];
   for (const part of parts)
@@ -21,7 +23,17 @@ export function aliasesInLine({ parts }: Body): AliasDefinition[] {
   return found;
 }
 
-/** The aliases that lines use, also through others. Those that the lines name come first. */
+/** Replaces each alias that has a definition by the part that `map` gives, if it gives one. */
+export function mapAliases(body: Body, map: (definition: AliasDefinition, identity: string) => Part | undefined): Body {
+  const parts = body.parts.map((part) =>
+    typeof part === 'object' && part.kind === 'alias' && part.definition
+      ? map(part.definition, part.identity) || part
+      : part,
+  );
+  return { ...body, parts };
+}
+
+/** The aliases that lines use, directly (these come first) or through other aliases. */
 export function aliasesUsedBy(bodies: Iterable<Body>): Set<AliasDefinition> {
   const found = new Set<AliasDefinition>();
   for (const body of bodies) for (const definition of aliasesInLine(body)) found.add(definition);
@@ -32,7 +44,7 @@ export function aliasesUsedBy(bodies: Iterable<Body>): Set<AliasDefinition> {
 /** Orders names such as `#map2` and `#map10` by their numbers, whatever the locale. */
 const sortKey = (name: string): string => name.replace(/\d+/g, (digits) => digits.padStart(10, '0'));
 
-/** Each after those that it uses, and otherwise by name, as MLIR prints them. */
+/** Sorts as MLIR prints them: each after the aliases that it uses, and otherwise by name. */
 export function inPrintedOrder(definitions: Iterable<AliasDefinition>): AliasDefinition[] {
   const depths = new Map<AliasDefinition, number>();
   const depthOf = (definition: AliasDefinition): number => {

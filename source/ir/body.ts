@@ -1,8 +1,8 @@
 /** The text of a line, as parts that refer to values and blocks by id, and what counts as a change to it. */
 import type { Location } from './location.js';
-import { markQualifier, sayTheSame } from './qualifiers.js';
+import { markQualifier, sameText } from './qualifiers.js';
 
-/** Identifies one entity (value, instruction or block) all through its function's trace, whatever it is called. */
+/** Identifies an entity (a value, instruction or block) throughout its function's trace, whatever it is called. */
 export type Id = number;
 export type BlockId = Id & { readonly idOf?: 'block' };
 export type InstructionId = Id & { readonly idOf?: 'instruction' };
@@ -22,9 +22,9 @@ export const Role = {
   Incoming: 3,
   /** As `Incoming`, where the compiler does not print the block. */
   ImpliedIncoming: 4,
-  /** A block that is named, with no edge. */
+  /** A block that is named without an edge, as in `blockaddress`. */
   Label: 5,
-  /** A value that is named, with no use. */
+  /** A value that is named but not used. */
   Mention: 6,
   /** A block that an instruction branches to, where the edges are listed in its block's header. */
   Target: 7,
@@ -40,11 +40,11 @@ export type Role = (typeof Role)[keyof typeof Role];
 /** Whether an instruction's reference with this role is an edge. */
 export const isEdge = (role: Role): boolean => role === Role.Successor || role === Role.Unwind;
 
-/** What may be added to a role. */
+/** Bits that may be added to a role. */
 export const Flag = {
-  /** The text stands for it without naming it, as `%4:2` does for its two results. */
+  /** Implied by the text but not named in it, like the two results of `%4:2`. */
   Unprinted: 16,
-  /** A value that is handed on: to the next parameter of the last successor before it, or to the last mention. */
+  /** A value passed to a block parameter: the next one of the preceding successor, or the preceding mention. */
   Passed: 32,
 } as const;
 
@@ -66,7 +66,7 @@ export interface AliasDefinition {
   readonly name: string;
   /** What follows the `=`: text, and the aliases in it. */
   readonly parts: readonly (string | AliasDefinition)[];
-  /** That text with no alias in it, and with its qualifiers marked. */
+  /** That text with its aliases expanded and its qualifiers marked. */
   readonly identity: string;
   /** Differs between any two definitions of one function. */
   readonly serial: number;
@@ -74,15 +74,15 @@ export interface AliasDefinition {
 
 /** Text with a meaning: a link to a function, an aside (shown, but never a change), a line break, and so on. */
 export type Marked =
-  /** `identity` is what a link is compared by, where its text may change although it names the same thing. */
+  /** A link is compared by `identity`, if set: its text may change while it names the same function. */
   | { readonly kind: 'link'; readonly text: string; readonly target: string; readonly identity?: string }
-  /** A short name for `identity`. It is compared as if that were spelled out in its place. */
+  /** A short name for `identity`, and compared as if it were expanded. */
   | { readonly kind: 'alias'; readonly text: string; readonly identity: string; readonly definition?: AliasDefinition }
   /** A name that the compiler leaves out in some places. See `qualifiers.ts`. */
   | { readonly kind: 'qualifier'; readonly text: string; readonly identity: string }
   /** In a block's header, with no text: which region of its parent the block is in. */
   | { readonly kind: 'place'; readonly text: ''; readonly index: number }
-  /** `region` is where the blocks of an instruction's or a signature's next region stand. */
+  /** `region` marks where the next region of an instruction or signature is printed. */
   | { readonly kind: 'aside' | 'break' | 'region'; readonly text: string };
 
 export type Part = string | Reference | Marked;
@@ -98,15 +98,15 @@ export const alias = (text: string, identity: string, definition?: AliasDefiniti
 export const qualifier = (text: string): Marked => ({ kind: 'qualifier', text, identity: markQualifier(text) });
 export const link = (text: string, target: string): Marked => ({ kind: 'link', text, target });
 
-/** `debug` describes other values and is held to no rule; `unlabelled` is a block header the compiler leaves out. */
+/** `debug` is a debug record, which is never verified. `unlabelled` is a block header that the compiler omits. */
 export type BodyKind = 'plain' | 'phi' | 'terminator' | 'debug' | 'unlabelled';
 
-/** Something that a line refers to and does not spell out, such as a group of attributes. */
+/** Something that a line refers to but does not print, such as the attribute group `#0`. */
 export interface Detail {
   readonly label: string;
   /** Undefined where the trace does not say; empty if it holds no more than the line shows. */
   readonly content: string | undefined;
-  /** Whether the line itself shows that it is there. */
+  /** Whether the line's text shows the reference. */
   readonly visible: boolean;
 }
 
@@ -117,8 +117,8 @@ export interface Body {
   readonly parts: readonly Part[];
   readonly details?: readonly Detail[];
   /**
-   * Set for another notation than the language's usual one. Two bodies in different notations can be compared only by
-   * their opcodes and what they refer to.
+   * Set if the line is not in the language's usual notation, as with MLIR's generic form. Bodies in different notations
+   * are compared only by their opcodes and references.
    */
   readonly notation?: string;
   /** Where in the source an instruction is from. A new location is never a change. */
@@ -143,12 +143,12 @@ export function identityOf(part: Marked): string {
 
 export const isAlias = (part: Part): boolean => typeof part === 'object' && part.kind === 'alias';
 
-/** Whether a part is compared as a stretch of its line's text, wherever that is cut into parts. */
+/** Whether a part is compared as plain text, so that it does not matter how the line is split into parts. */
 export const isInlined = (part: Part): boolean =>
   typeof part === 'object' && (part.kind === 'alias' || part.kind === 'qualifier');
 
-/** All that parts say, with their aliases spelled out, as one text. */
-export function spelledOut(parts: readonly Part[]): string {
+/** The parts as one text to compare, with aliases expanded and incidental parts left out. */
+export function comparableText(parts: readonly Part[]): string {
   let text = '';
   for (const part of parts)
     if (!isIncidental(part))
@@ -156,8 +156,8 @@ export function spelledOut(parts: readonly Part[]): string {
   return text;
 }
 
-/** What every notation says of a body. Their operands may stand in different orders. */
-const outlineOf = (body: Body): string =>
+/** The references that every notation prints, sorted because their order may differ. */
+const sortedReferences = (body: Body): string =>
   [Role.Value, Role.Successor, Role.Parent].map((role) => referenced(body, role).sort()).join(';');
 
 function samePart(a: Part, b: Part): boolean {
@@ -166,7 +166,7 @@ function samePart(a: Part, b: Part): boolean {
 
 const NO_DETAILS: readonly Detail[] = [];
 
-/** The details of `body` that `other` lacks, or is known to have with other content. Those of one label pair in order. */
+/** The details of `body` that `other` lacks, or is known to have with other content. Equal labels pair in order. */
 export function differingDetails(body: Body, other: Body): readonly Detail[] {
   if (!body.details || body.details === other.details) return NO_DETAILS;
   const unpaired = [...(other.details ?? [])];
@@ -178,15 +178,17 @@ export function differingDetails(body: Body, other: Body): readonly Detail[] {
   });
 }
 
-/** Whether two bodies say the same, apart from incidental parts and from content that only one of them knows. */
+/** The one definition of "unchanged". It ignores incidental parts, and details that only one side knows. */
 export function sameBody(first: Body, second: Body): boolean {
   if (first === second) return true;
   if (first.opcode !== second.opcode) return false;
-  if (first.notation !== second.notation) return outlineOf(first) === outlineOf(second);
+  if (first.notation !== second.notation) return sortedReferences(first) === sortedReferences(second);
   if (first.details?.length !== second.details?.length || differingDetails(first, second).length > 0) return false;
   const { parts: a } = first;
   const { parts: b } = second;
-  return sameParts(a, b) || ((a.some(isInlined) || b.some(isInlined)) && sayTheSame(spelledOut(a), spelledOut(b)));
+  return (
+    sameParts(a, b) || ((a.some(isInlined) || b.some(isInlined)) && sameText(comparableText(a), comparableText(b)))
+  );
 }
 
 function sameParts(a: readonly Part[], b: readonly Part[]): boolean {
@@ -204,6 +206,10 @@ export function referenced(body: Body, role: Role): Id[] {
   return ids;
 }
 
+/** The functions and globals that a line names. */
+export const linksOf = ({ parts }: Body): string[] =>
+  parts.flatMap((part) => (typeof part === 'object' && part.kind === 'link' ? part.target : []));
+
 export function hasRole(body: Body, role: Role): boolean {
   for (const part of body.parts) if (typeof part === 'number' && roleOf(part) === role) return true;
   return false;
@@ -217,16 +223,17 @@ export function isOperand(part: Part): part is Reference {
 export const hasOperand = (body: Body, id: Id): boolean =>
   body.parts.some((part) => isOperand(part) && idOf(part) === id);
 
-export interface Handover {
+/** The values that a branch or a loop passes to block parameters. */
+export interface PassedValues {
   /** A successor, whose parameters take the values in order; or one parameter that the instruction names. */
   readonly to: Id;
   readonly isEdge: boolean;
   readonly values: Id[];
 }
 
-/** One for each edge, in order, and for each parameter that is given a value. Another notation does not tell them. */
-export function handoversOf({ parts, notation }: Body): Handover[] {
-  const found: Handover[] = [];
+/** One entry for each edge, and for each named parameter that gets a value. None for a line in another notation. */
+export function passedValuesOf({ parts, notation }: Body): PassedValues[] {
+  const found: PassedValues[] = [];
   for (const part of notation === undefined ? parts : []) {
     if (typeof part !== 'number') continue;
     const role = roleOf(part);

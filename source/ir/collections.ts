@@ -7,7 +7,7 @@ export function append<Key, Item>(map: Map<Key, Item[]>, key: Key, item: Item): 
   else map.set(key, [item]);
 }
 
-/** How many of the first `length` positions satisfy `holds`, which must be true for a prefix of them. */
+/** Binary search: how many of the first `length` positions satisfy `holds`, which must be true for a prefix of them. */
 export function countWhile(length: number, holds: (index: number) => boolean): number {
   let low = 0;
   let high = length;

@@ -5,8 +5,8 @@ import type { Block, Instruction, Signature, State, Traits } from './state.js';
 import type { Syntax } from './syntax.js';
 
 /**
- * Blocks and snapshots are made by classes, not literals: V8 would learn from checkpoints that what a literal makes
- * lives long, and then keep the short-lived ones of every seek until a full collection.
+ * Blocks and snapshots are class instances, not object literals, to defeat V8's pretenuring: checkpoints would teach it
+ * that a literal's objects live long, and the short-lived ones of every seek would then wait for a full collection.
  */
 class OwnedBlock implements Block {
   constructor(
@@ -21,7 +21,7 @@ class OwnedBlock implements Block {
 
 let tokens = 0;
 
-/** A state that events are applied to. It copies a block, or the list of blocks, when it first writes to one. */
+/** A mutable state that events are applied to. Blocks, and the list of blocks, are copied on write. */
 export class Draft implements State {
   step: number;
   readonly names: Names;
@@ -48,7 +48,7 @@ export class Draft implements State {
     this.edgesChangedAt = base.edgesChangedAt;
   }
 
-  /** The state as it stands. Later events leave it alone. */
+  /** The current state, unaffected by later events. */
   snapshot(): State {
     this.token = ++tokens;
     this.ownsOrder = false;

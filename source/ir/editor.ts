@@ -23,8 +23,8 @@ function indexNear<Item>(items: readonly Item[], item: Item, guess: number): num
 }
 
 /**
- * What readers write to. It turns "this instruction now reads so" into self-contained events.
- * Edits take effect at once and become one step at `commit`. Callers pass only blocks and positions that exist.
+ * What readers write to. It turns "this instruction now has this text" into self-contained events. Edits take effect at
+ * once and become one step at `commit`. Callers must pass only blocks and positions that exist.
  */
 export class Editor {
   private readonly draft: Draft;
@@ -74,7 +74,7 @@ export class Editor {
     return (this.draft.blocks.get(block) as Block).instructions;
   }
 
-  /** Where a placed instruction stands. */
+  /** The position of an instruction, which must be in a block. */
   slotOf(id: InstructionId): Slot {
     const block = this.blockById[id] as BlockId;
     this.instructionGuess = indexNear(this.instructionsIn(block), this.latest[id], this.instructionGuess);
@@ -86,7 +86,7 @@ export class Editor {
     return this.blockGuess;
   }
 
-  /** Gives an instruction its text, whether or not it is placed. */
+  /** Sets an instruction's text, whether or not it is in a block. */
   update(id: InstructionId, body: Body): void {
     const before = this.latest[id];
     if (before === undefined || this.blockById[id] === undefined) {
@@ -104,7 +104,7 @@ export class Editor {
     this.emit({ type: 'add', quiet: false, block, index, instruction: this.version(id, body, this.step, this.step) });
   }
 
-  /** `index` counts without the instruction itself. Inside a block whose order means nothing, this is no change. */
+  /** `index` does not count the instruction itself. A move inside an unordered block is not a change. */
   move(id: InstructionId, block: BlockId, index: number): void {
     const from = this.slotOf(id);
     const before = this.latest[id] as Instruction;
@@ -124,7 +124,7 @@ export class Editor {
     this.emit({ type: 'add-block', quiet: isImplicit(header), block, index, header });
   }
 
-  /** To pass only blocks of other regions is no change. */
+  /** A move past only the blocks of other regions is not a change. */
   moveBlock(block: BlockId, index: number): void {
     const { order, blocks } = this.draft;
     const from = this.indexOfBlock(block);

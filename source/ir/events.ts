@@ -10,13 +10,13 @@ export interface Slot {
 type Variant<Type extends string, Fields> = { readonly type: Type; readonly quiet: boolean } & Readonly<Fields>;
 
 /**
- * One thing that happened to a function. An edit holds all that is needed to apply it, so replay looks nothing up.
- * A `quiet` edit is not a change: it repeats what was known, renumbers, or concerns something that is not placed.
+ * One thing that happened to a function. An edit holds all that is needed to apply it, so replay looks nothing up. A
+ * `quiet` edit is not a change: it repeats what was known, renumbers, or concerns an instruction that is in no block.
  */
 export type Edit =
   | Variant<'add' | 'remove', Slot & { instruction: Instruction }>
   | Variant<'update', Slot & { instruction: Instruction; before: Instruction }>
-  /** An instruction that stands in no block is given its text. */
+  /** Sets the text of an instruction that is in no block. */
   | Variant<'define', { instruction: Instruction }>
   | Variant<'move', Slot & { instruction: Instruction; from: Slot }>
   | Variant<'add-block', Slot & { header: Body }>
@@ -30,7 +30,7 @@ export type Edit =
   | Variant<'pass', { name: string }>
   | Variant<'note', { text: string }>;
 
-/** What one step does: an edit, or several that cannot be told apart in time. */
+/** What one step does: an edit, or a group of edits with no order in time. */
 export type Event = Edit | Variant<'group', { edits: readonly Edit[]; text: string | undefined }>;
 
 export const editsOf = (event: Event): readonly Edit[] => (event.type === 'group' ? event.edits : [event]);

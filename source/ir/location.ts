@@ -10,7 +10,7 @@ export interface Location {
   readonly function?: string;
   /** The call through which it was inlined. */
   readonly inlinedAt?: Location;
-  /** The dump does not say where the instruction is from. This is where it was from in the last one that did. */
+  /** This dump omits the instruction's location, so it is carried over from the last dump that had it. */
   readonly carried?: true;
 }
 

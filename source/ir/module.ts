@@ -10,9 +10,9 @@ export interface Global {
   readonly uses: readonly string[];
 }
 
-/** What an input says, at one point, of the types and globals around a function. Undefined where it says nothing. */
+/** The types and globals around a function at one point. Undefined for those that the input does not define. */
 export interface Declared {
-  /** A named type's body, with no name of a type in it. */
+  /** A named type's body, with the named types in it expanded. */
   type(name: string): string | undefined;
   global(name: string): Global | undefined;
 }
@@ -22,13 +22,13 @@ export interface Declarations {
   /** At the pass with this `sequence`; with none, at the function's start. */
   at(sequence: number | undefined): Declared;
   typesIn(body: Body, language: string): readonly string[];
-  /** The globals that a line names, but for one that it calls. */
+  /** The globals that a line names, apart from its callee. */
   dataIn(body: Body): readonly string[];
-  /** The body with an alias for each named type that has an identity. */
+  /** The body with each named type turned into an alias for `identityOf` its name, where that is defined. */
   withTypes(body: Body, language: string, identityOf: (name: string) => string | undefined): Body;
 }
 
-/** A point between passes: one side of a pass, or the function's start. */
+/** A point between passes: just before or after one, or the function's start. */
 export type Moment = 'start' | { readonly side: 'before' | 'after'; readonly pass: PassInfo };
 
 /** A whole module, as text that the compiler's own tools accept. */
@@ -36,7 +36,7 @@ export interface Extracted {
   readonly text: string;
   /** For the name of a file that holds it, without the dot. */
   readonly extension: string;
-  /** A command that takes that file as its last word. */
+  /** A command that reads the module, given the file as its last argument. */
   readonly command: readonly string[];
   /** Where its dump begins in the input, as for a pass. */
   readonly line?: number;

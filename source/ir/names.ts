@@ -1,7 +1,7 @@
 import type { Id } from './body.js';
 import { countWhile } from './collections.js';
 
-/** Prefix for a deleted value whose name was reused. */
+/** The prefix for a deleted value whose name was reused, as in `%old.5`. */
 export const DELETED_PREFIX = 'old.';
 
 export interface NameSpan {
@@ -19,7 +19,7 @@ export class Names {
   readonly changes: { ids: Id[]; names: string[] } = { ids: [], names: [] };
   /** The real renames, without renumbering. */
   readonly renames: { step: number; id: Id }[] = [];
-  /** What variables are called in the source, beside their names in the function, and since which step. */
+  /** The source-level names of variables, each with the step from which it applies. */
   readonly inSource = new Map<Id, Map<string, number>>();
 
   /** One more than the highest id. */
@@ -49,7 +49,7 @@ export class Names {
     if (!names.has(name)) this.inSource.set(id, names.set(name, step));
   }
 
-  /** When an entity had one name, in the function or in the source. */
+  /** The spans during which an entity had `name`, in the IR or in the source. */
   spansOf(id: Id, name: string): NameSpan[] {
     const from = this.inSource.get(id)?.get(name);
     return from === undefined ? this.spans(id).filter((span) => span.name === name) : [{ name, from, until: Infinity }];
@@ -92,7 +92,7 @@ export function withoutDeletedPrefix(names: Names, id: Id, step: number): string
   return earlier !== undefined && name === DELETED_PREFIX + earlier ? earlier : name;
 }
 
-/** Which entities ever had a name. Each question is one scan of a flat list, which beats keeping a table of them. */
+/** Looks entities up by name. Each query is one scan of a flat list, which is cheaper than maintaining a table. */
 export class NameIndex {
   constructor(private readonly names: Names) {}
 
@@ -108,14 +108,14 @@ export class NameIndex {
     return this.holders(name);
   }
 
-  /** Every name there has been that `wanted` accepts. */
+  /** Every name, past or present, that `wanted` accepts. */
   matching(wanted: (name: string) => boolean): Set<string> {
     const found = new Set<string>();
     this.each((name) => wanted(name) && found.add(name));
     return found;
   }
 
-  /** Visits every name there has been, with its holder. */
+  /** Visits every name, past or present, with the entity that had it. */
   each(visit: (name: string, id: Id) => unknown): void {
     const { names } = this;
     for (let id = 0; id < names.count; id++) {

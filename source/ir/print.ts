@@ -1,5 +1,6 @@
 import {
   type Body,
+  comparableText,
   differingDetails,
   type Id,
   identityOf,
@@ -7,9 +8,8 @@ import {
   isAlias,
   isPrinted,
   type Marked,
-  spelledOut,
 } from './body.js';
-import { sayTheSame, withoutMarks, withoutQualifiers } from './qualifiers.js';
+import { sameText, withoutMarks, withoutQualifiers } from './qualifiers.js';
 import { nameOf, type State } from './state.js';
 
 export type Naming = (id: Id) => string;
@@ -31,36 +31,26 @@ export function printBody(body: Body, naming: Naming): string {
   return text;
 }
 
-/** A line with each alias that has a definition replaced by what it stands for. */
-export function printSpelledOut(body: Body, naming: Naming): string {
-  const parts = body.parts.map((part) =>
-    typeof part === 'object' && part.kind === 'alias' && part.definition
-      ? withoutMarks(part.definition.identity)
-      : part,
-  );
-  return printBody({ ...body, parts }, naming);
-}
-
 const aliasesOf = ({ parts }: Body): Marked[] => parts.filter(isAlias) as Marked[];
 
 /**
- * The aliases of `body` whose names hide a difference: `other` has the same name in that place for something else, or
- * is the same operation and lacks what the name stands for.
+ * The aliases of `body` that hide a difference: `other` uses the same name there for something else, or is the same
+ * operation and does not contain the alias's expansion.
  */
 function differingAliases(body: Body, other: Body): Marked[] {
   const own = aliasesOf(body);
   if (own.length === 0) return own;
-  const [others, said] = [aliasesOf(other), withoutQualifiers(spelledOut(other.parts))];
+  const [others, otherText] = [aliasesOf(other), withoutQualifiers(comparableText(other.parts))];
   return own.filter((part, at) =>
     others[at]?.text === part.text
-      ? !sayTheSame(identityOf(others[at]), identityOf(part))
-      : body.opcode === other.opcode && !said.includes(withoutQualifiers(identityOf(part))),
+      ? !sameText(identityOf(others[at]), identityOf(part))
+      : body.opcode === other.opcode && !otherText.includes(withoutQualifiers(identityOf(part))),
   );
 }
 
 /**
- * The details and aliases in which `body` differs from `other`, in words. Empty if its text says all that is known.
- * `areListed` leaves out the aliases that have a definition, for where those are shown beside the line.
+ * The details and aliases in which `body` differs from `other`, as `#0 = …`; empty if the text shows every difference.
+ * `areListed` omits aliases that have a definition, for callers that show those beside the line.
  */
 export function printDetails(body: Body, other: Body, areListed = false): string {
   const details = differingDetails(body, other)

@@ -19,7 +19,7 @@ export interface Problem {
   readonly count: number;
 }
 
-/** The codes of a dump that is sound, and past one of irstep's limits. */
+/** The problem codes for a valid dump that exceeds one of irstep's limits. */
 export const LIMIT_CODES = ['too-deep', 'too-large'] as const;
 export type LimitCode = (typeof LIMIT_CODES)[number];
 
@@ -31,7 +31,7 @@ export class InputError extends Error {
 /** The input is in a format that irstep knows, but was made with options that leave it unreadable. */
 export class UnusableLog extends InputError {}
 
-/** Collects problems, summing up those of one code. */
+/** Collects problems, counting those with the same code as one. */
 export class Problems {
   private readonly byCode = new Map<string, { -readonly [Key in keyof Problem]: Problem[Key] }>();
 

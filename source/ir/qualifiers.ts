@@ -1,16 +1,16 @@
 /**
- * A qualifier is a name that the compiler prints in some places and leaves out in others, as MLIR prints
- * `#x.ports<1>` as `<1>` where the syntax implies the rest. An alias is defined with its qualifier, wherever it is used.
- * So a qualifier is compared only with another in the same place.
+ * A qualifier is a name that the compiler prints in some places and omits in others. MLIR prints `#x.ports<1>` as `<1>`
+ * where the syntax implies the rest, yet an alias's definition always includes it. So two lines differ in a qualifier
+ * only if both have one at that position.
  *
- * In the texts that lines are compared by, a qualifier stands between marks. No input holds a NUL.
+ * In the texts that lines are compared by, a qualifier is enclosed in marks made of NUL, which no input contains.
  */
 const OPEN = '\0\x01';
 const MARKED = new RegExp(`${OPEN}([^\0]*)\0`, 'g');
 
 export const markQualifier = (name: string): string => `${OPEN}${name}\0`;
 
-/** Equal for two texts that say the same, and for those that differ only in their qualifiers. */
+/** A hash key: equal for texts that `sameText` accepts, but also for those whose qualifiers differ. */
 export const withoutQualifiers = (text: string): string => (text.includes(OPEN) ? text.replace(MARKED, '') : text);
 
 /** A marked text as the compiler would print it. */
@@ -27,7 +27,8 @@ function qualifiersOf(text: string): Map<number, string> {
   return found;
 }
 
-export function sayTheSame(a: string, b: string): boolean {
+/** Whether two marked texts are equal, ignoring a qualifier that only one of them prints. */
+export function sameText(a: string, b: string): boolean {
   if (a === b) return true;
   if (withoutQualifiers(a) !== withoutQualifiers(b)) return false;
   const others = qualifiersOf(b);

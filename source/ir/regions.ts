@@ -1,15 +1,15 @@
 /**
- * Instructions may hold regions, which hold blocks. A state still has one flat list of blocks, in the order of the text.
- * The header of a block in a region refers to its parent instruction, so to move that is to move all that it holds.
+ * Instructions may have regions, which contain blocks. A state still has one flat list of blocks, in text order. The
+ * header of a block in a region refers to its parent instruction, so moving the parent moves all that it contains.
  */
 import { type Body, type InstructionId, idOf, type Marked, type Part, Role, roleOf } from './body.js';
 import { append } from './collections.js';
 import { type Block, blocksOf, type Instruction, type State } from './state.js';
 
-/** In the body of an instruction or a signature, where a region's blocks stand. */
+/** Marks where a region is printed in the body of an instruction or a signature. */
 export const REGION: Marked = { kind: 'region', text: ' ... ' };
 
-/** In a header, after any reference to the parent. */
+/** Marks which of its parent's regions a block is in. It follows any reference to the parent in the header. */
 export const inRegion = (index: number): Marked => ({ kind: 'place', text: '', index });
 
 export interface Region {
@@ -37,11 +37,11 @@ export function regionOf({ parts }: Body): Region {
 /** Equal for the blocks of one region. */
 export const regionKey = ({ parent, index }: Region): string => `${parent ?? ''} ${index}`;
 
-/** A header that the compiler leaves out, as the instruction above stands for it. */
+/** Whether a header is that of a region's entry block which the compiler prints no label for. */
 export const isImplicit = (header: Body): boolean =>
   header.kind === 'unlabelled' && regionOf(header).parent !== undefined;
 
-/** A header without what says where its block is. */
+/** A header without its parent and region index. */
 export const withoutPlace = (header: Body): Body => ({
   ...header,
   parts: header.parts.filter((part) =>
@@ -62,14 +62,14 @@ export function piecesOf(body: Body): Body[] {
 
 const indentOf = ({ parts: [first] }: Body): number => (typeof first === 'string' ? first.search(/\S|$/) : 0);
 
-/** A header, an instruction, or what goes on with an instruction after one of its regions. */
+/** A header, an instruction, or an instruction's text after one of its regions, such as `} else {`. */
 export interface NestedLine {
   readonly block: Block;
   readonly instruction: Instruction | undefined;
   /** Which of the instruction's pieces it is. */
   readonly piece: number;
   readonly body: Body;
-  /** How far its block is indented: once for each region around it, and more where a region's closing text is. */
+  /** How far its block is indented: once for each enclosing region, plus the indent of that region's closing text. */
   readonly depth: number;
 }
 

@@ -20,16 +20,16 @@ export interface FunctionSource {
   /** Whether the order of the steps inside a pass is inferred from snapshots, rather than recorded. */
   readonly inferred: boolean;
   readonly syntax?: Syntax;
-  /** How to get source locations, for when it has none: a clause such as `use …`. Undefined if no flag gives them. */
+  /** Advice for when it has no source locations: a clause such as `use …`. Undefined if no flag gives them. */
   readonly locationAdvice?: string;
   /** True once nothing more will be added to it, even if the scan goes on. */
   readonly closed?: boolean;
   /** How many bytes of input it has so far. */
   readonly bytes: number;
   readonly hasRemarks?: boolean;
-  /** What the passes said about it, also where the log does not tell which of them did. */
+  /** Its remarks, including those that the log does not attribute to a pass. */
   allRemarks?(): Remark[];
-  /** The module around it at a moment, from the input's own bytes. Left out where no tool reads the format back. */
+  /** The text of its module, taken from the input. Omitted where no tool can parse the format. */
   moduleAt?(moment: Moment): Extraction;
   /** The types and constants that it refers to. Left out for a format that has none outside its functions. */
   readonly declarations?: Declarations;

@@ -10,7 +10,7 @@ import { type BlockId, type Body, type Id, type InstructionId, plainBody, Role, 
 import type { Names } from './names.js';
 import { NO_SYNTAX, type Syntax } from './syntax.js';
 
-/** The rules that, in a language which anyone can extend, each kind of instruction may have or lack. */
+/** The verifier's rules that an operation may be exempt from, in an extensible language such as MLIR. */
 export type Rule =
   /** Every value in its text is defined elsewhere, or for one of its own regions. */
   | 'operands'
@@ -25,19 +25,22 @@ export type Rule =
   /** With successors, it is the last of its block. */
   | 'terminator';
 
-/** Whether an instruction or a signature has a rule. Keeping it settles one that is `unknown`, but not one that is `doubtful`. */
+/**
+ * Whether a rule applies to an instruction or a signature. If `unknown`, it applies once an earlier dump has obeyed it.
+ * If `doubtful`, it never does, and violations are listed as unchecked.
+ */
 export type HasRule = (body: Body, rule: Rule) => 'yes' | 'no' | 'doubtful' | 'unknown';
 
 export interface Instruction {
   readonly id: InstructionId;
   readonly body: Body;
   /**
-   * Whether it names a successor or holds a region, and whether it has a result with another id than its own. Both follow from the body,
-   * but they are asked at every event, and the body is rarely in the processor's cache.
+   * Whether it has a successor or a region, and whether it has a result with an id other than its own. Both follow from
+   * the body, but every event needs them, and the body is rarely in the processor's cache.
    */
   readonly branches: boolean;
   readonly definesOthers: boolean;
-  /** The step that put it where it stands. */
+  /** The step that last added or moved it. */
   readonly placedAt: number;
   /** The step that last added, rewrote or moved it. */
   readonly changedAt: number;
@@ -55,15 +58,15 @@ export interface Signature {
   readonly body: Body;
   /** A short form without the function's name, for a status line. */
   readonly brief: Body;
-  /** Whether `body` already says the function's name. */
+  /** Whether `body` includes the function's name. */
   readonly named: boolean;
 }
 
-/** The rules of the language that a function is in at one moment. All that differs between formats is said here. */
+/** The properties of the language that a function is in at one step. All that differs between formats is here. */
 export interface Traits {
   /** Functions in different languages have nothing in common: one replaces the other whole. */
   readonly language: string;
-  /** What stands before a name when it is used. */
+  /** The prefix of a name, such as `%`. */
   readonly sigil: string;
   readonly indent: string;
   /** Whether the body is printed between braces. */
@@ -82,15 +85,15 @@ export interface Traits {
   readonly phiBlockFirst: boolean;
   /** Whether a phi has an operand for each edge, rather than for each predecessor. */
   readonly phiPerEdge: boolean;
-  /** Whether only a part of the function is known. What it lacks may well exist, so no rule is applied. */
+  /** Whether only part of the function is known. Anything missing may well exist, so it is not verified. */
   readonly partial?: boolean;
   /** Whether blocks have parameters, to which each branch passes values. */
   readonly blockArguments?: boolean;
   /** Whether lines may use aliases that are defined outside the function. */
   readonly aliases?: boolean;
-  /** Whether a pass may rewrite most instructions at once, in other words. They are then paired by their order too. */
+  /** Whether passes lower most instructions at once to other opcodes, as in MLIR. The matcher then also uses order. */
   readonly lowers?: boolean;
-  /** For a language that anyone can extend. Without it, every instruction has every rule. */
+  /** For an extensible language. Without it, every rule applies to every instruction. */
   readonly hasRule?: HasRule;
   /** Whether a value may be used although only a later pass will define it. */
   readonly lateDefinitions?: boolean;
@@ -144,14 +147,14 @@ export const blocksOf = (state: State): Block[] => state.order.map((id) => state
 
 export const nameOf = (state: State, id: Id): string | undefined => state.names.at(id, state.step);
 
-/** What the cursor stands on when it is on an instruction: its first result, or the instruction if it prints none. */
+/** The id that represents an instruction: its first result, or the instruction itself if it prints none. */
 export const definedValue = ({ id, body }: Instruction): Id => referenced(body, Role.Definition)[0] ?? id;
 
 export const argumentsOf = ({ body }: Signature): Id[] => referenced(body, Role.Definition);
 
 export const resultsOf = ({ body }: Instruction): Id[] => referenced(body, Role.Definition);
 
-/** What a line defines besides itself: a header also defines its own label. */
+/** The values that a line defines, apart from its own id: a header also defines its label. */
 export const definedBesides = (line: Id, body: Body): Id[] =>
   referenced(body, Role.Definition).filter((id) => id !== line);
 

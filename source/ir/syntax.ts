@@ -41,7 +41,7 @@ export interface Call {
   readonly arguments: readonly Word[];
 }
 
-/** What a machine instruction says of the instruction that it was selected from. */
+/** A machine instruction's memory operand, which points back to an IR load or store. */
 export interface Access {
   readonly opcode: string;
   /** The name of the value that is the address. */
@@ -50,10 +50,10 @@ export interface Access {
 
 /** What a format knows about how its compiler makes one instruction from another. */
 export interface OriginSyntax {
-  /** The words of a body, less what a copy may gain or lose, such as flags and attachments. */
+  /** The words of a body, without those that a copy may gain or lose, such as flags and metadata. */
   essence(body: Body): readonly Word[];
   call(body: Body): Call | undefined;
-  /** `derived` if `copy` is named after `original`, and `unrelated` if it cannot be the name of a copy of it. */
+  /** Compares two names: `derived` for `%x.i` and `%x`, and `unrelated` if a copy of `original` cannot be so named. */
   kinship(copy: string, original: string): 'derived' | 'unrelated' | 'unknown';
   inlines(pass: string): boolean;
   clones(pass: string): boolean;
@@ -65,21 +65,21 @@ export interface OriginSyntax {
 }
 
 /**
- * What a format knows about the text between a body's references. Nothing else parses that text. It is asked only about
- * the few lines that are looked at, so it costs the millions of others nothing.
+ * What a format knows about the text between a body's references. Nothing else parses that text. It is called only for
+ * the few lines on screen or in a result, so it costs the millions of others nothing.
  */
 export interface Syntax {
   /** Marks the constants in a part. */
   tokens(text: string): readonly Token[];
   /** Cuts a body at the separators of its operands. */
   operands(body: Body): readonly Operand[];
-  /** Puts words of an operand together again. */
+  /** Joins the words of an operand. */
   join(words: readonly string[]): string;
-  /** What the user typed, without any sign that marks it as a name. */
+  /** What the user typed, without a sigil such as `%`. */
   bare(typed: string): string;
   /** The ways in which the format may have spelled a bare name. */
   spellings(name: string): readonly string[];
-  /** The parts of a body, less the names that its text repeats from an earlier language. They are no difference. */
+  /** The parts of a body without names inherited from an earlier language, which `compare` must ignore. */
   withoutNames?(body: Body, language: string): readonly Part[];
   readonly registers?: RegisterSyntax;
   readonly origins?: OriginSyntax;

@@ -1,13 +1,13 @@
 import type { Pass } from '../ir/pass.js';
 import type { State } from '../ir/state.js';
-import { check, type Fault, type Unchecked } from '../queries/check.js';
+import { Checker, type Fault, type Unchecked } from '../queries/check.js';
 import { diffSteps, type PrintedChange, printChanges } from '../queries/diff.js';
 import { findName, findText } from '../queries/find.js';
 import { type BlockFacts, controlFlow } from '../queries/graph.js';
 import { historyOf } from '../queries/history.js';
 import type { Hit } from '../queries/hit.js';
 import { holdersOf, meantName } from '../queries/names.js';
-import { calleesIn, type Scanned } from '../queries/origins/inlined.js';
+import { calleesIn, type ScannedTrace } from '../queries/origins/inlined.js';
 import { withOrigins } from '../queries/origins/origins.js';
 import { type PlacedRemark, remarksOf } from '../queries/remarks.js';
 import { type PrintedFunction, printFunction } from '../queries/show.js';
@@ -18,11 +18,12 @@ import type { Timeline } from '../replay/timeline.js';
 /** A position in the history of one function, and the questions that can be asked there. It starts at step 0. */
 export class Replay {
   private position = 0;
+  private checker: Checker | undefined;
 
-  /** With the `trace` that the function is from, a history also says what was inlined from the others. */
+  /** Given the function's `trace`, a history also shows what was inlined from other functions. */
   constructor(
     readonly timeline: Timeline,
-    private readonly trace?: Scanned,
+    private readonly trace?: ScannedTrace,
   ) {}
 
   get step(): number {
@@ -37,7 +38,7 @@ export class Replay {
     return this.timeline.passAt(this.position);
   }
 
-  /** Goes to a step, or to a position such as `end` or `pass:GVNPass#2`. Throws `InputError` if there is none such. */
+  /** Goes to a step, or to a position such as `end` or `pass:GVNPass#2`. Throws `InputError` if it does not exist. */
   seek(position: number | string): this {
     this.position = this.resolve(position);
     return this;
@@ -75,25 +76,32 @@ export class Replay {
     return finish(findText(this.timeline, pattern));
   }
 
-  /** The life of the value that has a name here, or last had it. */
+  /** The history of the value that has a name at this position, or last had it. */
   history(name: string): Hit[] {
     const [holder] = holdersOf(this.timeline, this.state, meantName(this.timeline, name));
     const hits = holder ? historyOf(this.timeline, holder.id) : [];
     return finish(withOrigins(this.timeline, hits, this.trace && calleesIn(this.trace)));
   }
 
-  /** What the passes said about the function. Those of the pass here are in `pass.remarks`. */
+  /** The function's optimization remarks. Those of the current pass are in `pass.remarks`. */
   remarks(): PlacedRemark[] {
     return remarksOf(this.timeline);
   }
 
   check(): Fault[] {
-    return check(this.timeline).faults;
+    return this.checked().faults.map((fault) => ({ ...fault }));
   }
 
-  /** The places that `check` passes over, as it is not known whether the rule holds there. */
+  /** The possible faults that `check` leaves out, because it is not known whether the rule applies there. */
   unchecked(): Unchecked[] {
-    return [...check(this.timeline).unchecked.values()];
+    return [...this.checked().unchecked.values()].map((place) => ({ ...place }));
+  }
+
+  /** Checks only the passes that were read since the last call. Callers get copies, as a later pass may fix a fault. */
+  private checked(): Checker {
+    this.checker ??= new Checker(this.timeline);
+    finish(this.checker.run());
+    return this.checker;
   }
 
   private resolve(position: number | string): number {

@@ -1,20 +1,21 @@
+/** Brings a list of blocks or instructions into a new order with the fewest edits. */
 import type { BlockId, Body, Id, InstructionId } from '../ir/body.js';
 import { longestIncreasing } from '../ir/collections.js';
 import type { Editor } from '../ir/editor.js';
 
-/** A list of the function that is to be brought into a wanted order. */
+/** The function's blocks, or one block's instructions. */
 interface List {
   readonly length: number;
   idAt(index: number): Id;
-  /** Where an entity stands in this list; it is known to be in it. */
+  /** `id` must be in the list. */
   indexOf(id: Id): number;
-  /** Adds or moves the `wanted`-th entity so that it stands at `index`. */
+  /** Adds or moves the entry `wanted` of the new order to `index`. */
   put(wanted: number, index: number): void;
   visited(wanted: number): void;
 }
 
-/** Which of `wanted` are in the list, and the most of those that can stay put while the rest move around them. */
-function survey(list: List, wanted: readonly Id[]): { present: Uint8Array; stays: Uint8Array } {
+/** Which of `wanted` are in the list, and the largest subset of them that is already in order and need not move. */
+function findStaying(list: List, wanted: readonly Id[]): { present: Uint8Array; stays: Uint8Array } {
   const present = new Uint8Array(wanted.length);
   const stays = new Uint8Array(wanted.length);
   let same = 0;
@@ -31,9 +32,9 @@ function survey(list: List, wanted: readonly Id[]): { present: Uint8Array; stays
   return { present, stays };
 }
 
-/** Adds and moves as few entities as it takes for `wanted` to stand in that order. Others are left in between. */
+/** Adds and moves as few entries as possible to put `wanted` in order. Other entries stay in between. */
 function arrange(list: List, wanted: readonly Id[]): void {
-  const { present, stays } = survey(list, wanted);
+  const { present, stays } = findStaying(list, wanted);
   let at = 0;
   for (let index = 0; index < wanted.length; index++) {
     if (stays[index]) {
@@ -67,7 +68,7 @@ export function arrangeBlocks(
   arrange(list, wanted);
 }
 
-/** As `arrangeBlocks`. An instruction that stands in another block is moved here. */
+/** Like `arrangeBlocks`. An instruction that is in another block is moved here. */
 export function arrangeInstructions(
   editor: Editor,
   block: BlockId,

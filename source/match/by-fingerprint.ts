@@ -1,8 +1,9 @@
+/** Pairs unchanged code by the hashes in `Side.fingerprints`: first where they are unique, then outward from there. */
 import type { IndexPair } from '../ir/alignment.js';
 import { gapsOf, type Pairing, uniquePairs } from './pairing.js';
 import { NONE } from './side.js';
 
-/** Whether no operand of one node is paired with anything but the same operand of the other. */
+/** Whether each operand is paired with the other node's operand in that position, or both are unpaired. */
 function operandsAgree({ before, after, forward, backward }: Pairing, old: number, fresh: number): boolean {
   const start = before.operands.starts[old];
   const count = before.operands.starts[old + 1] - start;
@@ -14,7 +15,7 @@ function operandsAgree({ before, after, forward, backward }: Pairing, old: numbe
   return true;
 }
 
-/** From pairs, walks out along neighbours and operands for as long as the fingerprints stay equal. */
+/** Extends the pairs in `queue` along neighbours and operands for as long as the fingerprints are equal. */
 function spread(pairing: Pairing, depth: number, queue: number[]): void {
   const { before, after, forward } = pairing;
   const oldFingerprints = before.fingerprints[depth];
@@ -61,13 +62,13 @@ export function matchUnique(pairing: Pairing, depth: number): number[] {
 
 /**
  * Pairs the nodes whose fingerprint is unique within their gap, as patience diff does with lines. Macros, inlining and
- * unrolling repeat code, and only its place tells one copy from the next. Returns the old nodes.
+ * unrolling repeat code, and only position tells the copies apart. Returns the old nodes.
  */
 function matchInGaps(pairing: Pairing, depth: number): number[] {
   const joined: number[] = [];
   for (const [olds, news] of gapsOf(pairing)) {
     for (const [old, fresh] of uniqueFingerprints(pairing, depth, olds, news)) {
-      // Labels look alike, so a block waits to be paired by what it holds.
+      // Labels look alike, so a block is paired later, by its instructions.
       if (pairing.before.nodes[old].kind === 'block' || !operandsAgree(pairing, old, fresh)) continue;
       pairing.join(old, fresh);
       joined.push(old);

@@ -9,7 +9,7 @@ import { type Lists, NONE, type Side } from './side.js';
 import { NameKind, type Node, sameSnapshot } from './snapshot.js';
 import { FAN_OUT } from './weights.js';
 
-function neighbourNames(side: Side, lists: Side['users'], { index }: Node): (string | undefined)[] {
+function neighbourNames(side: Side, lists: Lists, { index }: Node): (string | undefined)[] {
   const neighbours = Array.from(
     lists.items.subarray(lists.starts[index], lists.starts[index + 1]),
     (at) => side.nodes[at],
@@ -18,8 +18,8 @@ function neighbourNames(side: Side, lists: Side['users'], { index }: Node): (str
 }
 
 /**
- * Whether a recycled name still means the same value. A value that is rewritten in place keeps where it came from,
- * and something of its text, its operands or its users; a new value that was given the free number keeps none.
+ * Whether a recycled name, such as Go's `v11`, still means the same value. A value that is rewritten in place keeps its
+ * block or source position, and some of its text, operands or users. A new value that reuses the name keeps none.
  */
 function isSameValue({ before, after }: Pairing, old: Node, fresh: Node): boolean {
   if (old.kind !== 'instruction') return true;
@@ -35,13 +35,13 @@ function isSameValue({ before, after }: Pairing, old: Node, fresh: Node): boolea
   return sameShape && (shares('users') || shares('operands'));
 }
 
-/** Pairs what has a name to go by; then arguments, if there are as many as before; then the entry block. */
+/** Pairs equal names; then arguments by position, if their number is unchanged; then the entry block. */
 export function matchNames(pairing: Pairing): void {
   const { before, after, forward } = pairing;
   const oldArguments = before.arguments();
   const newArguments = after.arguments();
   const isArgument = new Set([...oldArguments, ...newArguments]);
-  // A value that nothing defines has only its number to go by.
+  // A value with no definition has only its number to identify it.
   const hasName = (node: Node, { owner }: Side): boolean =>
     node.nameKind !== NameKind.Positional ||
     (node.kind === 'value' && !isArgument.has(node) && owner[node.index] === node.index);
@@ -63,10 +63,12 @@ export function matchNames(pairing: Pairing): void {
 }
 
 /**
- * A block is the one with its label, so that no jump to it changes. Otherwise it goes by what it holds. Its own uid
- * decides only between blocks that it shares instructions with, or if there are none: when an empty block is merged
- * with the next, the compiler keeps the uid of the empty one, but all that a reader sees is one empty block less.
- * The instructions must be paired already.
+ * Pairs the blocks of GCC's RTL, where labels, blocks and instructions have uids, and blocks are renumbered freely. The
+ * instructions must be paired already.
+ *
+ * The label decides first, so that no jump changes; then the instructions. The block's own uid counts only between
+ * blocks that share instructions, or as a last resort: when GCC merges an empty block with the next, it keeps the empty
+ * one's uid, but a reader just sees the empty block disappear.
  */
 export function matchUids(pairing: Pairing): void {
   const { before, after, backward } = pairing;
@@ -88,7 +90,7 @@ export function matchUids(pairing: Pairing): void {
   for (const block of blocks) join(sameUid(block), block);
 }
 
-/** Pairs all nodes if the snapshots differ in their numbers alone, which would then only mislead. */
+/** If the snapshots differ only in their numbers, which would then mislead, pairs all nodes by position. */
 export function matchRenumbered(pairing: Pairing): boolean {
   const [before, after] = [pairing.before.snapshot, pairing.after.snapshot];
   const hasNumbers = after.numbering !== undefined || after.blocks[0]?.uid !== undefined;
@@ -104,7 +106,7 @@ function linkedNumbers(side: Side, { starts, items }: Lists, { index }: Node): s
   );
 }
 
-/** A line that is rewritten keeps its place in the source, a user, or its text and an operand. A new one keeps none. */
+/** A rewritten line keeps its location, a user, or its text and an operand. A reused number keeps none of them. */
 function isSameLine({ before, after }: Pairing, old: Node, fresh: Node): boolean {
   const links = (lists: 'users' | 'operands'): { any: boolean; shared: boolean } => {
     const [olds, news] = [linkedNumbers(before, before[lists], old), linkedNumbers(after, after[lists], fresh)];
@@ -129,7 +131,7 @@ export function matchNumbers(pairing: Pairing): void {
   }
 }
 
-/** Pairs a line that has no number to go by with the only free one of its opcode at its place in the source. */
+/** Pairs a line with no numbered result, such as a store, with the only free line of its opcode and location. */
 export function matchUnnumbered(pairing: Pairing): void {
   const { before, after } = pairing;
   if (after.snapshot.numbering === undefined) return;
@@ -142,8 +144,8 @@ export function matchUnnumbered(pairing: Pairing): void {
 }
 
 /**
- * Pairs instructions that alone have their text and their place in the source. Of two equal computations, one of which
- * takes over the other's users, structure cannot tell which is left.
+ * Pairs instructions whose text and source location together are unique. When CSE merges two equal computations, only
+ * the location shows which one survived.
  */
 export function matchLocations(pairing: Pairing): void {
   const { before, after } = pairing;
@@ -169,8 +171,8 @@ function constantText({ nodes, operands: { starts } }: Side, node: number): stri
 }
 
 /**
- * Pairs constants that alone have their value and shape. A pass that gives them another layout also reorders them and
- * rewrites their users, which leaves nothing else to go by.
+ * Pairs constants whose value and shape are unique. A pass that changes their layout, as Triton's do, also reorders
+ * them and rewrites their users, which leaves no other evidence.
  */
 export function matchLiterals(pairing: Pairing): void {
   for (const [old, fresh] of uniquePairs(pairing, constantText)) pairing.join(old, fresh);

@@ -1,7 +1,7 @@
 /**
- * Pairs the lines of a lowering, which may rewrite every one at once: `arith.addi` to `llvm.add`, with casts put in
- * between. No text is left to go by, but a lowering keeps the order. So each stretch between two pairs is aligned with
- * its counterpart, as by Needleman and Wunsch, under the votes of `LOWERED`. Each round's pairs are evidence in the next.
+ * Pairs the lines of a lowering, which may rewrite all of them at once: `arith.addi` to `llvm.add`, with casts in
+ * between. No text survives, but the order does. So the old and new lines between two pairs are aligned, with the
+ * weights in `LOWERED` as scores. The pairs of each round are evidence in the next.
  */
 import { alignSequences, Step } from '../ir/alignment.js';
 import { Role } from '../ir/body.js';
@@ -16,31 +16,31 @@ import { FAN_OUT, LOWERED } from './weights.js';
 const ROUNDS = 4;
 /** Casts and address arithmetic come between a value and its user, rarely more than this many deep. */
 const LOOK_THROUGH = 3;
-/** Each old line is set against this many new ones around its expected place, which keeps the time linear. */
+/** Each old line is scored against this many new ones around its expected position, which keeps the time linear. */
 const BAND = 256;
 
-/** What the votes need to know of a line. */
-interface Profile {
+/** The properties of a line that its score depends on. */
+interface Features {
   readonly node: Node;
   readonly opcode: string;
   readonly dialect: string;
   readonly mnemonic: string;
-  /** Whether it holds regions or has successors. Lowering turns the one into the other. */
-  readonly steers: boolean;
+  /** Whether it has regions or successors. Lowering turns regions into branches. */
+  readonly isControlFlow: boolean;
   readonly hasResults: boolean;
   readonly namesSymbol: boolean;
-  /** Whether it may be its block's terminator, which a region's is without having successors. */
-  readonly ends: boolean;
-  /** For a line with no operands. */
-  readonly literals: string | undefined;
-  /** The nearest paired nodes, and the block, by their numbers on the new side. */
+  /** Whether it may be its block's terminator. That of a region, such as `scf.yield`, has no successors. */
+  readonly mayTerminate: boolean;
+  /** For a line with no operands, the result of `firstLiteral`. */
+  readonly literal: string | undefined;
+  /** The nearest paired operands and users, and the block, as indexes of the new snapshot. */
   readonly operands: ReadonlySet<number>;
   readonly users: ReadonlySet<number>;
   readonly block: number;
 }
 
-/** The first number or symbol that a line spells out. Later ones are mostly of its type. */
-function literalOf({ parts }: Shape): string | undefined {
+/** The first number or symbol in a line. Later ones mostly belong to its type. */
+function firstLiteral({ parts }: Shape): string | undefined {
   for (const part of parts) {
     if (typeof part === 'object' && part.kind === 'link') return part.target;
     const found = typeof part === 'string' ? /(?<![\w.])(?:-?\d[\w.+-]*|true|false)/.exec(part) : null;
@@ -49,20 +49,20 @@ function literalOf({ parts }: Shape): string | undefined {
   return undefined;
 }
 
-function profileOf(pairing: Pairing, side: Side, index: number): Profile {
+function featuresOf(pairing: Pairing, side: Side, index: number): Features {
   const node = side.nodes[index];
   const shape = node.shape as Shape;
   const partners = side === pairing.before ? pairing.forward : pairing.backward;
   const onNewSide = (each: number): number => (side === pairing.before ? partners[each] : each);
   const nearest = ({ starts, items }: Lists): Set<number> => {
     const found = new Set<number>();
-    let ring = [index];
-    for (let depth = 0; depth <= LOOK_THROUGH && ring.length > 0; depth++) {
-      const linked = ring.flatMap((each) => [
+    let frontier = [index];
+    for (let depth = 0; depth <= LOOK_THROUGH && frontier.length > 0; depth++) {
+      const linked = frontier.flatMap((each) => [
         ...items.subarray(starts[each], Math.min(starts[each + 1], starts[each] + FAN_OUT)),
       ]);
       for (const each of linked) if (partners[each] !== NONE) found.add(onNewSide(each));
-      ring = linked
+      frontier = linked
         .filter((each) => partners[each] === NONE && side.nodes[each].kind === 'instruction')
         .slice(0, FAN_OUT);
     }
@@ -74,71 +74,72 @@ function profileOf(pairing: Pairing, side: Side, index: number): Profile {
     opcode,
     dialect: opcode.slice(0, Math.max(0, opcode.indexOf('.'))),
     mnemonic: opcode.slice(opcode.lastIndexOf('.') + 1),
-    steers: holdsRegions(shape) || roles.includes(Role.Successor),
+    isControlFlow: holdsRegions(shape) || roles.includes(Role.Successor),
     hasResults: roles.includes(Role.Definition),
     namesSymbol: shape.parts.some((part) => typeof part === 'object' && part.kind === 'link'),
-    ends: side.next[index] === NONE && !roles.includes(Role.Definition) && !holdsRegions(shape),
-    literals: roles.includes(Role.Value) ? undefined : literalOf(shape),
+    mayTerminate: side.next[index] === NONE && !roles.includes(Role.Definition) && !holdsRegions(shape),
+    literal: roles.includes(Role.Value) ? undefined : firstLiteral(shape),
     operands: nearest(side.operands),
     users: nearest(side.users),
     block: node.block ? onNewSide(node.block.index) : NONE,
   };
 }
 
-function kinship(a: Profile, b: Profile): number {
+function opcodeScore(a: Features, b: Features): number {
   if (a.opcode === b.opcode) return LOWERED.sameOpcode;
   if (a.dialect === b.dialect) return LOWERED.sameDialect;
   if (a.mnemonic === b.mnemonic) return LOWERED.sameMnemonic;
   return dice([...a.mnemonic], [...b.mnemonic]) >= LOWERED.alikeFrom ? LOWERED.alikeMnemonic : 0;
 }
 
-function linkage(old: ReadonlySet<number>, fresh: ReadonlySet<number>): number {
+function linkScore(old: ReadonlySet<number>, fresh: ReadonlySet<number>): number {
   const shared = countShared(old, fresh);
   if (shared > 0) return (LOWERED.linked * 2 * shared) / (old.size + fresh.size);
   return old.size > 0 && fresh.size > 0 ? LOWERED.unlinked : 0;
 }
 
-function build(a: Profile, b: Profile): number {
-  if (a.ends && b.ends) return LOWERED.bothEnd;
-  if (a.steers && b.steers) return LOWERED.bothSteer;
-  return LOWERED.otherBuild * (Number(a.steers !== b.steers) + Number(a.hasResults !== b.hasResults));
+function structureScore(a: Features, b: Features): number {
+  if (a.mayTerminate && b.mayTerminate) return LOWERED.bothTerminators;
+  if (a.isControlFlow && b.isControlFlow) return LOWERED.bothControlFlow;
+  return LOWERED.otherStructure * (Number(a.isControlFlow !== b.isControlFlow) + Number(a.hasResults !== b.hasResults));
 }
 
-class Votes {
-  private readonly kinships = new Map<string, number>();
+class Scorer {
+  private readonly opcodeScores = new Map<string, number>();
 
-  of(a: Profile, b: Profile): number {
+  of(a: Features, b: Features): number {
     if (a.node.kind !== b.node.kind) return 0;
-    if (a.node.kind === 'block') return LOWERED.threshold + linkage(a.operands, b.operands) + linkage(a.users, b.users);
-    // A lowered call still names its callee. Where it does not, the new line is of the inlined body.
+    if (a.node.kind === 'block')
+      return LOWERED.threshold + linkScore(a.operands, b.operands) + linkScore(a.users, b.users);
+    // A lowered call still names its callee. A line that does not is part of the inlined body.
     if (a.namesSymbol && !b.namesSymbol) return 0;
     const key = `${a.opcode} ${b.opcode}`;
-    const kin = this.kinships.get(key) ?? kinship(a, b);
-    this.kinships.set(key, kin);
-    const hasLiterals = kin > 0 && a.literals !== undefined && b.literals !== undefined;
+    const forOpcode = this.opcodeScores.get(key) ?? opcodeScore(a, b);
+    this.opcodeScores.set(key, forOpcode);
+    const bothHaveLiteral = forOpcode > 0 && a.literal !== undefined && b.literal !== undefined;
     return (
-      kin +
-      linkage(a.operands, b.operands) +
-      linkage(a.users, b.users) +
-      (hasLiterals ? LOWERED[a.literals === b.literals ? 'sameLiterals' : 'otherLiterals'] : 0) +
-      build(a, b) +
+      forOpcode +
+      linkScore(a.operands, b.operands) +
+      linkScore(a.users, b.users) +
+      (bothHaveLiteral ? LOWERED[a.literal === b.literal ? 'sameLiterals' : 'otherLiterals'] : 0) +
+      structureScore(a, b) +
       (a.block === b.block ? LOWERED.sameBlock : 0)
     );
   }
 }
 
 export function matchInOrder(pairing: Pairing): void {
-  const votes = new Votes();
+  const scorer = new Scorer();
   for (let round = 0, hasFound = true; round < ROUNDS && hasFound; round++) {
     hasFound = false;
     for (const [olds, news] of gapsOf(pairing)) {
-      const a = olds.map((node) => profileOf(pairing, pairing.before, node));
-      const b = news.map((node) => profileOf(pairing, pairing.after, node));
+      const a = olds.map((node) => featuresOf(pairing, pairing.before, node));
+      const b = news.map((node) => featuresOf(pairing, pairing.after, node));
       const bonus = a.length === 1 && b.length === 1 ? LOWERED.alone : 0;
       const pairs = alignSequences({
         lengths: [a.length, b.length],
         score(old, fresh) {
-          const sum = votes.of(a[old], b[fresh]) + bonus;
+          const sum = scorer.of(a[old], b[fresh]) + bonus;
           return sum >= LOWERED.threshold ? sum : 0;
         },
         prefer: Step.SkipB,

@@ -28,7 +28,7 @@ function uses({ operands }: Side, user: number, operand: number): boolean {
   return false;
 }
 
-/** How many of a node's paired users have, on the other side, the candidate as an operand; and how many do not. */
+/** How many of a node's paired users have `candidate` as an operand in the other snapshot, and how many do not. */
 function countAgreeingUsers(
   side: Side,
   other: Side,
@@ -123,7 +123,7 @@ function instructionVotes(pairing: Pairing, old: Node, fresh: Node): number {
   else if (sameBlock && ((pairing.trustsUsers && users >= USERS.forOtherOpcode) || definesSame(pairing, old, fresh)))
     text = TEXT.otherOpcode;
   else return 0;
-  // An id that is also a result's cannot pass to a line that lacks that result.
+  // Where an instruction shares its id with its result, the id cannot pass to a line without that result.
   if (sharesIdWithResult(old) !== sharesIdWithResult(fresh)) return 0;
   const ends = sameBlock && old.shape?.kind === 'terminator' ? PLACE.terminator : 0;
   return (
@@ -147,13 +147,13 @@ function definesSame({ forward }: Pairing, old: Node, fresh: Node): boolean {
   return a !== undefined && b !== undefined && forward[a.index] === b.index;
 }
 
-/** How strongly what is already paired suggests that two free nodes are one. */
+/** How strongly the existing pairs suggest that two free nodes are the same. */
 function votesFor(pairing: Pairing, old: number, fresh: number): number {
   const [a, b] = [pairing.before.nodes[old], pairing.after.nodes[fresh]];
   return a.kind === 'block' ? blockVotes(pairing, a, b) : instructionVotes(pairing, a, b);
 }
 
-/** Likeness is queued in half votes, the smallest that an instruction gets. */
+/** Candidates are bucketed by half votes, the smallest weight for an instruction. */
 const RESOLUTION = 2;
 /** All the votes together come to about this. */
 const HIGHEST = 24 * RESOLUTION;
@@ -161,11 +161,11 @@ const HIGHEST = 24 * RESOLUTION;
 const REACH = 4;
 
 /**
- * Pairs what a pass rewrote. Each pair suggests candidates around it: its operands, users, neighbours and block.
- * The likeliest candidate is taken, which suggests more, until none is likely enough.
+ * Each pair suggests candidates around it: its operands, users, neighbours and block. The candidate with the most votes
+ * is paired and suggests more, until none reaches the threshold.
  */
 export class BestFirst {
-  /** Candidates by likeness, as old and new node in turn. Within one step, first come is first served. */
+  /** A bucket queue of candidates, each stored as an old and then a new node. A bucket is first in, first out. */
   private readonly queues: number[][] = Array.from({ length: HIGHEST + 1 }, () => []);
   private readonly heads = new Int32Array(HIGHEST + 1);
   private top = 0;
@@ -218,13 +218,13 @@ export class BestFirst {
     const { before, after, forward, backward } = this.pairing;
     const fresh = forward[old];
     for (const kind of ['operands', 'users'] as const) {
-      const olds = this.free(before[kind], forward, old);
-      const news = olds.length > 0 ? this.free(after[kind], backward, fresh) : olds;
+      const olds = this.freeLinked(before[kind], forward, old);
+      const news = olds.length > 0 ? this.freeLinked(after[kind], backward, fresh) : olds;
       for (const a of olds) for (const b of news) this.suggest(a, b);
     }
     for (const direction of ['previous', 'next'] as const) {
-      const olds = this.beside(before[direction], forward, old);
-      const news = olds.length > 0 ? this.beside(after[direction], backward, fresh) : olds;
+      const olds = this.freeNeighbours(before[direction], forward, old);
+      const news = olds.length > 0 ? this.freeNeighbours(after[direction], backward, fresh) : olds;
       for (const a of olds) for (const b of news) this.suggest(a, b);
     }
     const [a, b] = [before.nodes[old], after.nodes[fresh]];
@@ -243,7 +243,7 @@ export class BestFirst {
       const old = queues[level][heads[level]++];
       const fresh = queues[level][heads[level]++];
       if (!pairing.canPair(old, fresh)) continue;
-      // Pairs made since it was queued may speak against it now.
+      // Pairs made since it was queued may have lowered its votes.
       if (this.level(old, fresh) < level) {
         this.suggest(old, fresh);
       } else {
@@ -257,7 +257,7 @@ export class BestFirst {
     return Math.min(HIGHEST, Math.floor(votesFor(this.pairing, old, fresh) * RESOLUTION));
   }
 
-  private free({ starts, items }: Lists, partners: Int32Array, node: number): number[] {
+  private freeLinked({ starts, items }: Lists, partners: Int32Array, node: number): number[] {
     const found: number[] = [];
     for (let at = starts[node]; at < starts[node + 1] && found.length < FAN_OUT / 2; at++) {
       if (partners[items[at]] === NONE) found.push(items[at]);
@@ -265,7 +265,7 @@ export class BestFirst {
     return found;
   }
 
-  private beside(links: Int32Array, partners: Int32Array, node: number): number[] {
+  private freeNeighbours(links: Int32Array, partners: Int32Array, node: number): number[] {
     const found: number[] = [];
     for (let at = links[node]; at !== NONE && partners[at] === NONE && found.length < REACH; at = links[at])
       found.push(at);
@@ -273,7 +273,7 @@ export class BestFirst {
   }
 }
 
-/** The old nodes that are paired and have something free next to them. */
+/** The paired old nodes that have an unpaired neighbour, operand, user or instruction. */
 function frontier(pairing: Pairing): Set<number> {
   const { before, forward } = pairing;
   const found = new Set<number>();

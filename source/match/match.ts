@@ -1,5 +1,5 @@
 /**
- * Decides which values and blocks of one snapshot live on in the next. It knows no format.
+ * Decides which values and blocks of one snapshot survive in the next. It knows no compiler.
  *
  * Say that a pass deletes a dead multiplication and turns another into a shift, which renumbers all that follows:
  *
@@ -10,8 +10,8 @@
  *       ret i32 %4                       ret i32 %3
  *
  * The stages go from sure to plausible, and each only pairs what the earlier ones left:
- *  1. Names, where they are real; arguments by position; the entry block. Here, `%0` and the block. Then uids
- *     (`by-uid.ts`), numbers that mostly last (`by-number.ts`), and source locations, in a log that has them.
+ *  1. Names, where they are real; arguments by position; the entry block. Here, `%0` and the block. Then RTL's
+ *     uids, GCC's SSA versions and source locations, in a log that has them. All of this is in `by-identity.ts`.
  *  2. Fingerprints of a node's text and surroundings, where unique in the function or between two pairs, and the
  *     unchanged stretches next to those. The surroundings of every line here have changed, but `add _, 1` is the only
  *     such text on either side, so `%3` is now `%2`; and likewise the `ret`.
@@ -20,7 +20,7 @@
  *     (2.5 each). That is 12 against a threshold of 5, so the line was rewritten.
  *  4. Leftovers with the same text, in order, as further candidates. The old `%2` has none: it was removed.
  *  5. In a language that is lowered, what is still left, by its order: see `by-order.ts`.
- *  6. Results and parameters that have only a number go with the lines that define them.
+ *  6. Results and parameters that have only a number follow the lines that define them: see `values.ts`.
  *
  * Every stage looks at a bounded number of things per node, so a function full of identical lines costs no more
  * than any other: no fingerprint is unique there, and the walk from the entry block pairs the lines one by one.
@@ -40,12 +40,12 @@ import { matchInOrder } from './by-order.js';
 import { BestFirst } from './by-votes.js';
 import { Pairing } from './pairing.js';
 import type { Side } from './side.js';
-import { matchByOwner, matchByPlace, matchByUsers } from './values.js';
+import { matchByOperandSlot, matchByOwner, matchByUsers } from './values.js';
 
 export function match(before: Side, after: Side): Pairing {
   const pairing = new Pairing(before, after);
   const lowers = after.snapshot.traits.lowers === true;
-  // What takes over the users of a lowered operation is often a cast of its result.
+  // In a lowering, the users of an operation often move to a cast of its result, not to its replacement.
   pairing.trustsUsers = !lowers;
   if (matchRenumbered(pairing)) return pairing;
   matchNames(pairing);
@@ -65,7 +65,7 @@ export function match(before: Side, after: Side): Pairing {
     search.searchFromFrontier();
   }
   matchByOwner(pairing);
-  if (lowers) matchByPlace(pairing);
+  if (lowers) matchByOperandSlot(pairing);
   matchByUsers(pairing);
   return pairing;
 }

@@ -13,7 +13,7 @@ export class Pairing {
   readonly backward: Int32Array;
   /** Whether the same users are enough to pair lines with different opcodes. */
   trustsUsers = true;
-  /** Whether results with different numbers are different values. */
+  /** Whether results with different numbers are known to be different values. */
   readonly keepsNumbers: boolean;
 
   constructor(
@@ -58,7 +58,10 @@ export class Pairing {
   }
 }
 
-/** The free nodes of each side between two successive pairs, of the most pairs that keep their order. */
+/**
+ * The gaps: the free old and new nodes between two consecutive pairs. Pairs of moved code are ignored, by taking the
+ * longest run of pairs that is in the same order on both sides.
+ */
 export function gapsOf(pairing: Pairing): [number[], number[]][] {
   const { before, after, forward } = pairing;
   const [olds, news] = [pairing.freeBefore(), pairing.freeAfter()];

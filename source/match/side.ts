@@ -4,6 +4,7 @@ import { NameKind, type Node, type Snapshot } from './snapshot.js';
 
 export const NONE = -1;
 
+/** Adds a value to a hash. The factor is Knuth's, 2^32 over the golden ratio. */
 export function mix(hash: number, value: number): number {
   const mixed = Math.imul(hash ^ value, 0x9e3779b1);
   return (mixed ^ (mixed >>> 15)) | 0;
@@ -12,18 +13,18 @@ export function mix(hash: number, value: number): number {
 /** The instruction in whose region a block is. */
 const parentOf = ({ shape, references }: Node): Node | undefined => references[shape?.roles.indexOf(Role.Parent) ?? -1];
 
-/** Lists of numbers for each node, in two flat arrays. */
+/** A list of nodes for each node, in compressed sparse row form: `items[starts[node]]` up to the next start. */
 export interface Lists {
   readonly starts: Int32Array;
   readonly items: Int32Array;
 }
 
-/** A snapshot as a graph in flat arrays, with a fingerprint of each node's surroundings at several depths. */
+/** One side of a match: a snapshot as a graph in flat arrays, with fingerprints of each node's surroundings. */
 export class Side {
   readonly nodes: readonly Node[];
   /**
-   * For each node, the one that stands for it in the graph. A result or parameter that has only a number is known by
-   * nothing but the line that defines it, so that line does; any other node stands for itself.
+   * The node that represents each node in the graph. For a result or parameter that has only a number, that is the line
+   * which defines it, as nothing else identifies it. Any other node represents itself.
    */
   readonly owner: Int32Array;
   readonly operands: Lists;
@@ -33,10 +34,10 @@ export class Side {
   /** The neighbours in the block. A block comes before its first instruction. */
   readonly previous: Int32Array;
   readonly next: Int32Array;
-  /** Blocks and instructions in the order of the text, and each node's place in that. */
+  /** Blocks and instructions in text order, and each node's position in that order. */
   readonly sequence: number[] = [];
   readonly rank: Int32Array;
-  /** `fingerprints[0]` is the shape alone; each further one takes in neighbours, operands and users one step further out. */
+  /** `fingerprints[0]` hashes the shape alone. Each further level adds neighbours, operands and users one step away. */
   readonly fingerprints: Int32Array[];
 
   constructor(readonly snapshot: Snapshot) {
@@ -57,7 +58,7 @@ export class Side {
       if (kind === 'value') shapes[index] = mix(3, position);
     });
     this.fingerprints = [shapes];
-    for (let depth = 0; depth < 3; depth++) this.fingerprints.push(this.widen(this.fingerprints[depth]));
+    for (let depth = 0; depth < 3; depth++) this.fingerprints.push(this.refine(this.fingerprints[depth]));
   }
 
   arguments(): Node[] {
@@ -65,7 +66,7 @@ export class Side {
     return references.filter((node, at) => shape.roles[at] === Role.Definition && node.kind === 'value');
   }
 
-  /** The values that a line stands for, in order. */
+  /** The values that a line is the `owner` of, in order. */
   owned({ index, references, shape }: Node): Node[] {
     return references.filter(
       (value, at) => shape?.roles[at] === Role.Definition && value.index !== index && this.owner[value.index] === index,
@@ -141,10 +142,10 @@ export class Side {
     return { starts, items };
   }
 
-  /** One round of Weisfeiler-Leman refinement. An argument or register keeps its fingerprint: it has users everywhere. */
-  private widen(fingerprints: Int32Array): Int32Array {
+  /** One round of Weisfeiler-Leman refinement. Arguments and registers are skipped: they have users everywhere. */
+  private refine(fingerprints: Int32Array): Int32Array {
     const { operands, users, previous, next } = this;
-    const wider = fingerprints.slice();
+    const refined = fingerprints.slice();
     for (const node of this.sequence) {
       let hash = mix(fingerprints[node], previous[node] === NONE ? 0 : fingerprints[previous[node]]);
       hash = mix(hash, next[node] === NONE ? 0 : fingerprints[next[node]]);
@@ -153,8 +154,8 @@ export class Side {
       let usedBy = 0;
       for (let at = users.starts[node]; at < users.starts[node + 1]; at++)
         usedBy = (usedBy + fingerprints[users.items[at]]) | 0;
-      wider[node] = mix(hash, usedBy);
+      refined[node] = mix(hash, usedBy);
     }
-    return wider;
+    return refined;
   }
 }

@@ -18,21 +18,23 @@ import type { Location } from '../ir/location.js';
 import { withoutQualifiers } from '../ir/qualifiers.js';
 import type { Traits } from '../ir/state.js';
 
-/** A body with its references left open. In `parts`, a number is the role of the next reference, with any flags. */
+/** A line's text with holes for its references. In `parts`, a number is the role of a reference, with any flags. */
 export interface Shape extends Body {
-  /** Equal for two shapes of one `Shapes` exactly when they say the same, incidental parts, qualifiers and details aside. */
+  /**
+   * Equal for two shapes of one `Shapes` exactly when their text is, ignoring incidental parts, qualifiers and details.
+   */
   readonly key: number;
   /** The role of each reference, in order. */
   readonly roles: readonly Role[];
 }
 
-/** What tells a part from others that say the same. */
+/** What distinguishes two parts that compare as equal but print differently. */
 function variantOf(part: Marked): string {
   if (part.kind === 'alias' && part.definition) return `\0${part.definition.serial}\0`;
   return 'identity' in part ? `\0${part.text}\0` : '';
 }
 
-/** Hands out one `Shape` for each distinct text, so that comparing two lines is comparing two numbers. */
+/** Interns shapes, so that comparing two lines is comparing two numbers. */
 export class Shapes {
   private readonly shapes = new Map<string, Shape>();
   private readonly keys = new Map<string, number>();
@@ -40,7 +42,7 @@ export class Shapes {
 
   of(opcode: string, kind: BodyKind, parts: readonly Part[], notation?: string): Shape {
     let whole: string = notation ? kind + notation : kind;
-    let said = '';
+    let comparable = '';
     for (const part of parts) {
       const text =
         typeof part === 'object'
@@ -51,13 +53,13 @@ export class Shapes {
             ? `\0\0${part}`
             : part;
       whole += typeof part === 'object' ? text + variantOf(part) : text;
-      if (!isIncidental(part)) said += text;
+      if (!isIncidental(part)) comparable += text;
     }
     let shape = this.shapes.get(whole);
     if (!shape) {
-      said = withoutQualifiers(said);
-      const key = this.keys.get(said) ?? this.keys.size;
-      this.keys.set(said, key);
+      comparable = withoutQualifiers(comparable);
+      const key = this.keys.get(comparable) ?? this.keys.size;
+      this.keys.set(comparable, key);
       const roles = parts.filter((part) => typeof part === 'number').map(roleOf);
       shape = notation ? { opcode, kind, parts, key, roles, notation } : { opcode, kind, parts, key, roles };
       this.shapes.set(whole, shape);
@@ -65,7 +67,7 @@ export class Shapes {
     return shape;
   }
 
-  /** A shape from `of`, with details. It keeps its key, so that they do not hinder matching. */
+  /** Adds details to a shape from `of`. The key stays the same, so that they do not affect matching. */
   withDetails(plain: Shape, details: readonly Detail[]): Shape {
     if (details.length === 0) return plain;
     const variants = this.detailed.get(plain) ?? new Map<string, Shape>();
@@ -77,6 +79,7 @@ export class Shapes {
   }
 }
 
+/** Makes a body from a shape, by filling its holes with ids. */
 export function fill(
   { opcode, kind, parts, details, notation }: Shape,
   idOfReference: (index: number) => Id,
@@ -90,22 +93,22 @@ export function fill(
   return details ? { opcode, kind, parts: filled, details } : { opcode, kind, parts: filled };
 }
 
-/** What a name says about the identity of its holder from one snapshot to the next. */
+/** What a name proves about identity from one snapshot to the next. */
 export const NameKind = {
-  /** Nothing: it is a position, or there is no name. */
+  /** Nothing: it is a position, like LLVM's `%3`, or there is no name. */
   Positional: 0,
-  /** The same name is the same entity. Another name may be a rename. */
+  /** The same name is the same entity, like LLVM's `%sum`. A different name may be a rename. */
   Real: 1,
-  /** An entity never changes its name, but the name of one that is gone may be given to another. */
+  /** An entity never changes its name, but the name of a deleted one may be reused, like Go's `v11`. */
   Recycled: 2,
-  /** What the compiler prints in place of the name of a value that it has deleted. */
+  /** What the compiler prints for a value that it has deleted, like LLVM's `<badref>`. */
   Placeholder: 3,
-  /** An entity never changes its name, and no other is ever given it. */
+  /** An entity never changes its name, and the name is never reused. */
   Permanent: 4,
 } as const;
 export type NameKind = (typeof NameKind)[keyof typeof NameKind];
 
-/** The location of an instruction that has one, in a dump that does not say which. */
+/** Stands for a location that exists, but that this dump does not print. */
 export const UNSTATED: Location = { file: '', line: 0, column: 0 };
 
 /** An instruction, a block, or a value that is not an instruction: an argument, a register, or one not defined. */
@@ -126,7 +129,7 @@ export interface Node {
   origin: string | undefined;
   /** The number of its result, in a snapshot that has a `numbering`. */
   number: string | undefined;
-  /** What the compiler knows a block or a label by for as long as it lasts, whatever its name. */
+  /** The compiler's own id of a block or label, which stays the same when its name changes. */
   uid: string | undefined;
   /** Equal locations are one object. */
   location: Location | undefined;
@@ -144,8 +147,8 @@ export interface Snapshot {
   readonly blocks: readonly Node[];
   readonly nodes: readonly Node[];
   /**
-   * Set where results have numbers. Between two snapshots with the same numbering, a result keeps its number, although
-   * that of one which is gone may be used again.
+   * Set where results have numbers, like GCC's SSA versions. Between two snapshots with the same numbering, a result
+   * keeps its number, although that of a deleted one may be reused.
    */
   readonly numbering?: string;
   /** Why the dump is not the whole function, if lines of it were elided or could not be read. */
@@ -162,7 +165,7 @@ export class SnapshotBuilder {
   readonly duplicates: string[] = [];
   private readonly byName = new Map<string, Node>();
 
-  /** `identityOf` is for a language in which one name has several spellings. The first that is met is shown. */
+  /** `identityOf` is for a language in which one name has several spellings. The first spelling seen is shown. */
   constructor(
     private readonly nameKindOf: (name: string) => NameKind,
     private readonly identityOf?: (name: string) => string,
@@ -179,7 +182,7 @@ export class SnapshotBuilder {
     return node;
   }
 
-  /** The node that is about to be given its text under a name. */
+  /** The node for a definition of `name`. A second definition gets a new node, and is listed in `duplicates`. */
   defining(name: string): Node {
     const node = this.named(name);
     if (node.kind === 'value') return node;
@@ -195,7 +198,7 @@ export class SnapshotBuilder {
     this.blocks.push(node);
   }
 
-  /** Adds an instruction to a block, by default the last. `node` is the value that it is, if it is one. */
+  /** Adds an instruction to a block, by default the last. `node` is its result, if the two share a node. */
   addInstruction(
     node: Node | undefined,
     shape: Shape,
@@ -211,7 +214,7 @@ export class SnapshotBuilder {
     return instruction;
   }
 
-  /** A node that no name stands for, for a language whose reader resolves names by scope. */
+  /** A node that `named` does not find, for a reader that resolves names by scope itself. */
   create(name: string | undefined): Node {
     const node: Node = {
       index: this.nodes.length,
@@ -234,7 +237,7 @@ export class SnapshotBuilder {
 
 type Text = OpenBody | Node;
 
-/** `partners` gives each node of the later snapshot its index in the earlier; without it, they have the same. */
+/** `partners` maps each node of the later snapshot to its index in the earlier. By default the indexes are equal. */
 function sameReferences(before: Text, after: Text, partners?: Int32Array): boolean {
   for (let at = 0; at < after.references.length; at++) {
     const { index } = after.references[at];
@@ -243,7 +246,7 @@ function sameReferences(before: Text, after: Text, partners?: Int32Array): boole
   return true;
 }
 
-/** Whether a line needs no edit at all. One that does may still be no change, as when only an aside differs. */
+/** Whether a line is printed exactly as before. If not, it may still be unchanged, as when only an aside differs. */
 export const isReprinted = (before: Text | undefined, after: Text, partners: Int32Array): boolean =>
   before !== undefined && before.shape === after.shape && sameReferences(before, after, partners);
 
@@ -255,7 +258,7 @@ function sameLine(before: Text, after: Text): boolean {
 const sameName = (a: Node, b: Node): boolean =>
   a.name === b.name || (a.nameKind === NameKind.Positional && b.nameKind === NameKind.Positional);
 
-/** Whether no change lies between two snapshots. It needs no matching: their nodes are then in one order. */
+/** Whether two snapshots are equal by `sameBody`. This needs no matching, as their nodes are then in one order. */
 export function sameSnapshot(a: Snapshot, b: Snapshot): boolean {
   return (
     a === b ||

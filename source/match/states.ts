@@ -1,3 +1,4 @@
+/** Compares and matches two states that may come from different traces, ignoring their names. */
 import {
   type BlockId,
   type Body,
@@ -10,19 +11,19 @@ import {
   roleOf,
   SIGNATURE_ID,
 } from '../ir/body.js';
-import { sayTheSame, withoutQualifiers } from '../ir/qualifiers.js';
+import { sameText, withoutQualifiers } from '../ir/qualifiers.js';
 import { nestedLines, piecesOf } from '../ir/regions.js';
 import { blocksOf, type State } from '../ir/state.js';
 import { match } from './match.js';
 import { mix, NONE, Side } from './side.js';
 import { NameKind, type OpenBody, Shapes, type Snapshot, SnapshotBuilder } from './snapshot.js';
 
-/** What a body says, without names and incidental parts. */
+/** A body without its names and incidental parts. */
 interface Wording {
   /** A number is the role of the next reference. */
   readonly parts: readonly Part[];
   readonly references: readonly Id[];
-  /** For `sayTheSame`, which then tells whether two bodies say the same of their references. */
+  /** The text with roles in place of references, to be compared with `sameText`. */
   readonly text: string;
   readonly hash: number;
 }
@@ -34,7 +35,7 @@ export interface StateLine {
   readonly block: BlockId | undefined;
   readonly body: Body;
   readonly wording: Wording;
-  /** A line that holds regions is listed again after each, with the same body. This counts those entries from 0. */
+  /** A line with regions is listed again after each region, with the same body. This numbers those entries from 0. */
   readonly piece: number;
   /** How many times it is indented. */
   readonly level: number;
@@ -83,10 +84,10 @@ export function linesOf(state: State): StateLine[] {
   return lines;
 }
 
-/** Whether two lines say the same, whatever they refer to. Details count where both sides know them. */
+/** Whether two lines have the same text, whatever they refer to. Details count where both sides know them. */
 export const sameWording = (a: StateLine, b: StateLine): boolean =>
   a.entity === b.entity &&
-  sayTheSame(a.wording.text, b.wording.text) &&
+  sameText(a.wording.text, b.wording.text) &&
   a.body.details?.length === b.body.details?.length &&
   differingDetails(a.body, b.body).length === 0;
 
@@ -103,8 +104,8 @@ export function digestOf(state: State): number {
 }
 
 /**
- * Pairs the ids of two states that are line for line the same but for their names; undefined for any others. It is
- * exact, where the matcher may mistake one of several look-alikes for another.
+ * Pairs the ids of two states that are equal line for line, apart from names; otherwise returns undefined. Unlike the
+ * matcher, it cannot confuse lines that look alike.
  */
 export function pairInOrder(a: readonly StateLine[], b: readonly StateLine[]): Map<Id, Id> | undefined {
   if (a.length !== b.length) return undefined;
@@ -122,7 +123,7 @@ export function pairInOrder(a: readonly StateLine[], b: readonly StateLine[]): M
   return a.every((line, at) => isSame(line, b[at])) ? forward : undefined;
 }
 
-/** A state as a snapshot whose names are its ids, and are worth nothing. */
+/** Converts a state to a snapshot. The ids serve as names, and are marked `Positional` so the matcher ignores them. */
 function snapshotOf(state: State, shapes: Shapes): Snapshot {
   const builder = new SnapshotBuilder(() => NameKind.Positional);
   const open = (body: Body): OpenBody => {
@@ -145,7 +146,7 @@ function snapshotOf(state: State, shapes: Shapes): Snapshot {
   return { traits: state.traits, signature, blocks: builder.blocks, nodes: builder.nodes };
 }
 
-/** Which id of one state is which of another, by structure alone. The two may be from different traces. */
+/** Maps the ids of one state to those of another, by structure alone. */
 export function matchStates(a: State, b: State): Map<Id, Id> {
   const shapes = new Shapes();
   const [before, after] = [a, b].map((state) => new Side(snapshotOf(state, shapes)));

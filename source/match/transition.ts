@@ -21,35 +21,35 @@ import {
 /** The location of each node of a snapshot, by its index. It is empty if none has one. */
 type NodeLocations = readonly (Location | undefined)[];
 
-const carriedOnes = new WeakMap<Location, Location>();
+const carriedCopies = new WeakMap<Location, Location>();
 
 function carried(location: Location): Location {
   if (location.carried) return location;
-  const result = carriedOnes.get(location) ?? { ...location, carried: true };
-  carriedOnes.set(location, result);
+  const result = carriedCopies.get(location) ?? { ...location, carried: true };
+  carriedCopies.set(location, result);
   return result;
 }
 
-function samePlaces(a: Location | undefined, b: Location | undefined): boolean {
+function sameLocations(a: Location | undefined, b: Location | undefined): boolean {
   for (; a && b; a = a.inlinedAt, b = b.inlinedAt) {
     if (a.line !== b.line || a.column !== b.column || a.file !== b.file) return false;
   }
   return a === b;
 }
 
-/** What a dump says of an instruction, completed by what was known of it. */
-function completed(stated: Location, known: Location | undefined): Location | undefined {
+/** The location in this dump, with what it omits taken from the instruction's previous location. */
+function mergeLocations(stated: Location, known: Location | undefined): Location | undefined {
   if (stated === UNSTATED) return known && carried(known);
-  const saysLess = stated.function === undefined && known?.function !== undefined && !known.carried;
-  return saysLess && samePlaces(stated, known) ? known : stated;
+  const lacksFunction = stated.function === undefined && known?.function !== undefined && !known.carried;
+  return lacksFunction && sameLocations(stated, known) ? known : stated;
 }
 
-/** `partners` gives each node its index in the snapshot that `before` is of. */
+/** `partners` maps each node to its index in the previous snapshot, whose locations are `before`. */
 function locate(nodes: readonly Node[], partners: Int32Array, before: NodeLocations): NodeLocations {
   if (!nodes.some(({ location }) => location)) return [];
   return nodes.map(
     ({ index, location }) =>
-      location && completed(location, partners[index] === NONE ? undefined : before[partners[index]]),
+      location && mergeLocations(location, partners[index] === NONE ? undefined : before[partners[index]]),
   );
 }
 
@@ -101,7 +101,7 @@ class Transition {
       });
       this.edited();
     }
-    // A block of a region waits for its parent. Otherwise all blocks come first, so that no branch lacks its target.
+    // A region's block must follow its parent. Otherwise all blocks come first, so that no branch lacks its target.
     const isNested = blocks.some(({ shape }) => shape?.roles.includes(Role.Parent));
     arrangeBlocks(
       editor,
@@ -121,7 +121,7 @@ class Transition {
     const instructions = block.instructions as Node[];
     if (this.isRewritten(block)) editor.updateBlock(ids[block.index], this.body(block));
     this.edited();
-    if (this.isAsBefore(block)) return;
+    if (this.isUnchanged(block)) return;
     const visited = (at: number): void => {
       const node = instructions[at];
       this.edited();
@@ -132,7 +132,7 @@ class Transition {
     arrangeInstructions(editor, ids[block.index], wanted, (at) => this.body(instructions[at]), visited);
   }
 
-  /** Gives out the new numbers as one step, and returns the real renames. */
+  /** Applies the renumbering as one step, and returns the real renames. */
   private renumber(): Map<Id, string> {
     const { old, side, editor, backward, ids } = this;
     const numbers = new Map<Id, string>();
@@ -178,8 +178,8 @@ class Transition {
     }
   }
 
-  /** Whether a block has the instructions that it had, in their order and with their text. Most blocks do. */
-  private isAsBefore(block: Node): boolean {
+  /** Whether a block's instructions, their order and their text are all unchanged. That is true of most blocks. */
+  private isUnchanged(block: Node): boolean {
     const { old, backward } = this;
     const partner = backward[block.index];
     const before = partner === NONE ? undefined : old?.side.nodes[partner].instructions;
@@ -207,7 +207,7 @@ class Transition {
   }
 }
 
-/** Brings the editor's function to `snapshot`. With no earlier snapshot in the same language, that is one step. */
+/** Edits the function until it equals `snapshot`. With no earlier snapshot in the same language, that is one step. */
 export function writeSnapshot(editor: Editor, old: Written | undefined, snapshot: Snapshot): Written {
   const side = new Side(snapshot);
   const { language } = snapshot.traits;

@@ -6,8 +6,8 @@ import { NONE, type Side } from './side.js';
 import { NameKind, type Node } from './snapshot.js';
 
 /**
- * Pairs the numbered results and parameters of the lines that are paired. If a line has as many as before, they go by
- * position. If some were added or dropped, each is the one that a user with unchanged text had in its place.
+ * Pairs the numbered results and parameters of paired lines: by position if their number is unchanged, and otherwise by
+ * the operand slot that they fill in a user whose text is unchanged.
  */
 export function matchByOwner(pairing: Pairing): void {
   const { before, after, forward } = pairing;
@@ -28,8 +28,8 @@ export function matchByOwner(pairing: Pairing): void {
   }
 }
 
-/** Pairs the arguments and parameters that are left, where paired lines have them in the same place. */
-export function matchByPlace(pairing: Pairing): void {
+/** Pairs the remaining arguments and block parameters that fill the same operand slot of paired lines. */
+export function matchByOperandSlot(pairing: Pairing): void {
   const { before, after, forward } = pairing;
   const valuesOf = ({ shape, references }: Node): Node[] =>
     references.filter((_, at) => shape?.roles[at] === Role.Value);
@@ -45,8 +45,8 @@ export function matchByPlace(pairing: Pairing): void {
 }
 
 /**
- * Pairs the values that only their users tell apart: arguments, when some were added or dropped; and a value whose
- * definition is gone while its users still name it, which stays the value that it was.
+ * Pairs the values that only their users identify: arguments, when some were added or dropped; and a value that is
+ * still used after its definition was removed.
  */
 export function matchByUsers(pairing: Pairing): void {
   const { before, after, forward, backward } = pairing;

@@ -4,24 +4,24 @@ import type { Id } from '../ir/body.js';
 import type { Pass } from '../ir/pass.js';
 import type { Rule } from '../ir/state.js';
 import type { Timeline } from '../replay/timeline.js';
-import { type FaultCode, keyOfPremise, type Premise, type Violation, verify } from './verifier.js';
-import { finish, type Work } from './work.js';
+import { type Assumption, type FaultCode, keyOfAssumption, type Violation, verify } from './verifier.js';
+import type { Work } from './work.js';
 
 /**
- * What the earlier states of a function show of the rules that its kinds of instructions have. The first state that
- * puts a premise to the test settles it.
+ * Learns from a function's earlier states which rules apply to which operations. The first state that tests an
+ * assumption decides it.
  */
 class Evidence {
   private readonly settled = new Map<string, boolean>();
 
-  supports(premise: Premise): boolean {
-    return !premise.isDoubtful && this.settled.get(keyOfPremise(premise)) === true;
+  supports(assumption: Assumption): boolean {
+    return !assumption.isDoubtful && this.settled.get(keyOfAssumption(assumption)) === true;
   }
 
-  /** Takes the keys of the premises that a state tested, and those of them that it broke. */
-  learn(tested: Iterable<string>, broken: readonly Premise[]): void {
+  /** Records the keys of the assumptions that a state tested, and the assumptions that it violated. */
+  learn(tested: Iterable<string>, broken: readonly Assumption[]): void {
     const { settled } = this;
-    for (const key of broken.filter(({ isDoubtful }) => !isDoubtful).map(keyOfPremise))
+    for (const key of broken.filter(({ isDoubtful }) => !isDoubtful).map(keyOfAssumption))
       if (!settled.has(key)) settled.set(key, false);
     for (const key of tested) if (!settled.has(key)) settled.set(key, true);
   }
@@ -39,15 +39,15 @@ export interface Fault {
   resolvedAt: number | null;
 }
 
-/** A place that would be a fault if a kind of instruction had a rule, which nothing shows that it has. */
+/** A possible fault, which depends on a rule that is not known to apply to an operation. */
 export interface Unchecked extends Pick<Fault, 'code' | 'pass' | 'message' | 'line'> {
-  /** The end of the first pass that left it so. */
+  /** The last step of the first pass after which it shows. */
   readonly step: number;
-  /** That kind of instruction. */
+  /** The operation that the rule may not apply to. */
   readonly opcode: string;
 }
 
-const CLAIMS: Readonly<Record<Rule, string>> = {
+const RULE_TEXTS: Readonly<Record<Rule, string>> = {
   operands: 'defines no value in its own text',
   parameters: 'prints the arguments of its regions',
   isolated: 'uses no value from outside',
@@ -56,10 +56,10 @@ const CLAIMS: Readonly<Record<Rule, string>> = {
   terminator: 'ends its block',
 };
 
-const claimOf = ({ opcode, rule }: Premise): string => `${opcode} ${CLAIMS[rule]}`;
+const describeAssumption = ({ opcode, rule }: Assumption): string => `${opcode} ${RULE_TEXTS[rule]}`;
 
-const groundsOf = ({ premises: [premise] }: Violation): string =>
-  premise ? `; going by earlier dumps, ${claimOf(premise)}` : '';
+const evidenceNote = ({ assumptions: [assumption] }: Violation): string =>
+  assumption ? `; going by earlier dumps, ${describeAssumption(assumption)}` : '';
 
 /** A fault that a pass introduces or fixes. */
 interface FaultChange {
@@ -73,11 +73,12 @@ interface FaultChange {
 const PROBES_PER_PASS = 100;
 
 /**
- * Checks a function at the end of each pass; states inside a pass are broken by nature. When faults come or go between
- * two ends, their steps are found by bisection, for all at once. In a pass with hundreds of them, that stops early, and
- * each gets the last step of its remaining range that touches its instruction or operand.
+ * Checks a function at the end of each pass, since states inside a pass are expected to be invalid. When faults appear
+ * or disappear during a pass, one bisection finds the steps of all of them. With hundreds of faults it stops early, and
+ * each gets the last step in its remaining range that touches its instruction or operand.
  *
- * A rule that an instruction is not known to have is applied once its kind has kept it at the end of an earlier pass.
+ * A rule that is not known to apply to an operation is enforced once that operation has obeyed it after an earlier
+ * pass.
  */
 export class Checker {
   /** In the order of their steps. */
@@ -96,12 +97,12 @@ export class Checker {
     return (this.next + 1) / (this.timeline.passes.length + 1);
   }
 
-  /** Checks every pass that has been read to its end. It must not be abandoned half way, nor run twice at once. */
+  /** Checks every pass that has been fully read. It must not be abandoned half way, nor run twice at once. */
   *run(): Work<void> {
     const { timeline } = this;
     while (this.next < timeline.passes.length - (timeline.complete ? 0 : 1)) {
       const pass: Pass | undefined = timeline.passes[this.next];
-      // A fault in the first dump of a log is no older than the pass that printed it, for all that the log shows.
+      // As far as the log shows, a fault in its first dump comes from the pass that printed it.
       if (!pass)
         yield* this.checkRange(
           timeline.passes.find(({ first }) => first),
@@ -118,16 +119,16 @@ export class Checker {
     const { open } = this;
     const { found, tested } = verify(this.timeline.stateAt(to));
     const now = new Map<string, Violation>();
-    const broken: Premise[] = [];
+    const broken: Assumption[] = [];
     for (const [key, violation] of found) {
-      const doubts = violation.premises.filter((premise) => !this.evidence.supports(premise));
-      if (doubts.length === 0) now.set(key, violation);
+      const unsupported = violation.assumptions.filter((assumption) => !this.evidence.supports(assumption));
+      if (unsupported.length === 0) now.set(key, violation);
       else if (!this.unchecked.has(key)) {
         const { code, line } = violation;
-        const message = `${violation.message()}; it is not known that ${claimOf(doubts[0])}`;
-        this.unchecked.set(key, { code, step: to, pass, message, line, opcode: doubts[0].opcode });
+        const message = `${violation.message()}; it is not known that ${describeAssumption(unsupported[0])}`;
+        this.unchecked.set(key, { code, step: to, pass, message, line, opcode: unsupported[0].opcode });
       }
-      broken.push(...doubts);
+      broken.push(...unsupported);
     }
     this.evidence.learn(tested, broken);
     const changes: FaultChange[] = [];
@@ -143,7 +144,7 @@ export class Checker {
           code: violation.code,
           step,
           pass,
-          message: this.explain(violation, to) + groundsOf(violation),
+          message: this.explain(violation, to) + evidenceNote(violation),
           line: violation.line,
           resolvedAt: null,
         };
@@ -189,11 +190,4 @@ export class Checker {
       .findLast((touch) => touch.step <= step && !touch.edit.quiet);
     return message(removal?.step);
   }
-}
-
-/** Checks a function that has been read to its end. */
-export function check(timeline: Timeline): Checker {
-  const checker = new Checker(timeline);
-  finish(checker.run());
-  return checker;
 }

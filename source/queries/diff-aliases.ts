@@ -1,5 +1,5 @@
-import { aliasesInLine, aliasesInValue, aliasesOf, aliasesUsedBy, inPrintedOrder } from '../ir/aliases.js';
-import { type AliasDefinition, alias, type Body, type Part, spelledOut } from '../ir/body.js';
+import { aliasesInLine, aliasesInValue, aliasesOf, aliasesUsedBy, inPrintedOrder, mapAliases } from '../ir/aliases.js';
+import { type AliasDefinition, alias, type Body, comparableText } from '../ir/body.js';
 import { append } from '../ir/collections.js';
 import { DELETED_PREFIX } from '../ir/names.js';
 import { withoutMarks, withoutQualifiers } from '../ir/qualifiers.js';
@@ -14,32 +14,23 @@ export interface AliasUse {
   readonly first: number;
 }
 
-const mapAliases = (body: Body, map: (definition: AliasDefinition, identity: string) => Part | undefined): Body => ({
-  ...body,
-  parts: body.parts.map(
-    (part) =>
-      (typeof part === 'object' && part.kind === 'alias' && part.definition && map(part.definition, part.identity)) ||
-      part,
-  ),
-});
-
-/** An old line with those aliases spelled out that its new version has inline, as a dump of a nested operation does. */
-function inlinedAsIn(before: Body, after: Body | undefined): Body {
+/** Expands an old line's aliases where its new version has them inline, as a dump of a nested operation does. */
+function expandedAsIn(before: Body, after: Body | undefined): Body {
   if (!after || aliasesInLine(after).length > 0) return before;
-  const said = withoutQualifiers(spelledOut(after.parts));
+  const afterText = withoutQualifiers(comparableText(after.parts));
   return mapAliases(before, (definition, identity) =>
-    said.includes(withoutQualifiers(identity)) ? withoutMarks(definition.identity) : undefined,
+    afterText.includes(withoutQualifiers(identity)) ? withoutMarks(definition.identity) : undefined,
   );
 }
 
 /**
- * The aliases in the lines of a diff. Each dump numbers them anew, so they are known by what they stand for. As with
- * values, old lines use the names at the end of the diff, and one that is gone has a prefix if its name was reused.
+ * The aliases in the lines of a diff. Each dump renumbers them, so they are identified by their expansions. As with
+ * values, old lines use the names at the end of the diff, and a removed alias whose name was reused gets `old.`.
  */
 export class DiffAliases {
-  /** One that only old lines use stands right before the one that took its place. */
+  /** An alias that only old lines use comes right before its replacement. */
   readonly uses: readonly AliasUse[];
-  /** These three are by identity. */
+  /** These three maps are keyed by identity. */
   private readonly found = new Map<string, AliasUse>();
   private readonly partners = new Map<string, AliasDefinition>();
   private readonly namesAtEnd = new Map<string, string>();
@@ -47,7 +38,7 @@ export class DiffAliases {
 
   constructor({ from, to, changes }: Diff) {
     for (const [index, { before, after }] of from.traits.aliases || to.traits.aliases ? changes.entries() : []) {
-      const old = before && inlinedAsIn(before, after);
+      const old = before && expandedAsIn(before, after);
       if (old) this.note(old, 'before', index);
       if (after) this.note(after, 'after', index);
       if (old && after) this.pair(aliasesInLine(old), aliasesInLine(after));
@@ -67,7 +58,7 @@ export class DiffAliases {
     return this.namesAtEnd.get(identity) ?? (this.taken.has(name) ? name[0] + DELETED_PREFIX + name.slice(1) : name);
   }
 
-  /** The alias that first took this one's place in a line, or whose place this one first took. */
+  /** The alias that first replaced this one in a line, or that this one first replaced. */
   partnerOf({ identity }: AliasDefinition): AliasDefinition | undefined {
     return this.partners.get(identity);
   }
@@ -75,7 +66,7 @@ export class DiffAliases {
   /** An old line under the names at the end of the diff. */
   renamed(before: Body, after: Body | undefined): Body {
     if (aliasesInLine(before).length === 0) return before;
-    return mapAliases(inlinedAsIn(before, after), (definition, identity) =>
+    return mapAliases(expandedAsIn(before, after), (definition, identity) =>
       alias(this.nameOf(definition), identity, definition),
     );
   }

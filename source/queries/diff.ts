@@ -1,3 +1,4 @@
+/** The difference between two states of one function, as changes to its signature, blocks and instructions. */
 import { type BlockId, type Body, type Id, SIGNATURE_ID, sameBody } from '../ir/body.js';
 import { append, longestIncreasing } from '../ir/collections.js';
 import { namingOf, printBody, withDetails } from '../ir/print.js';
@@ -32,8 +33,8 @@ interface Placed {
 }
 
 /**
- * The entities that both lists have and that changed places. Only one with a new `placedAt` can have. It has moved if it
- * passed one that stayed put, or is outside the longest run of such entities that kept their order.
+ * The entities in both lists that moved. Only one with a new `placedAt` can have. It did if it passed an entity that
+ * stayed put, or is outside the longest run of such candidates that kept their order.
  */
 function movedWithin(
   before: readonly Placed[],
@@ -41,20 +42,20 @@ function movedWithin(
   earlier: (id: Id) => Placed | undefined,
 ): Set<Id> {
   const fixed = new Set<Id>();
-  const suspects = new Map<Id, { gap: number; rank: number }>();
+  const candidates = new Map<Id, { gap: number; rank: number }>();
   for (const { id, placedAt } of after) {
     const old = earlier(id);
     if (old?.placedAt === placedAt) fixed.add(id);
-    else if (old) suspects.set(id, { gap: fixed.size, rank: suspects.size });
+    else if (old) candidates.set(id, { gap: fixed.size, rank: candidates.size });
   }
-  const moved = new Set(suspects.keys());
+  const moved = new Set(candidates.keys());
   const inGap: Id[] = [];
   let gap = 0;
-  for (const { id } of suspects.size > 0 ? before : []) {
+  for (const { id } of candidates.size > 0 ? before : []) {
     if (fixed.has(id)) gap++;
-    else if (suspects.get(id)?.gap === gap) inGap.push(id);
+    else if (candidates.get(id)?.gap === gap) inGap.push(id);
   }
-  for (const at of longestIncreasing(inGap.map((id) => suspects.get(id)?.rank as number))) moved.delete(inGap[at]);
+  for (const at of longestIncreasing(inGap.map((id) => candidates.get(id)?.rank as number))) moved.delete(inGap[at]);
   return moved;
 }
 
@@ -73,7 +74,7 @@ function movedBlocks(before: readonly Block[], after: readonly Block[]): Set<Id>
   );
 }
 
-/** Both lists as one: each entity that is gone follows the one that it followed before. */
+/** Merges the removed entities into the new list, each after the entity that it used to follow. */
 function interleave<Item extends Placed>(
   before: readonly Item[],
   after: readonly Item[],
@@ -99,8 +100,8 @@ function differingRange(before: readonly Instruction[], after: readonly Instruct
   return [before.slice(start, before.length - end), after.slice(start, after.length - end)];
 }
 
-/** Whether two headers differ in no more than their place. The parameters of an implicit one are on its parent's line. */
-const readsAlike = (before: Body, after: Body): boolean =>
+/** Whether two headers differ only in their region. An implicit header's parameters are on its parent's line. */
+const sameButForRegion = (before: Body, after: Body): boolean =>
   (isImplicit(before) && isImplicit(after)) || sameBody(withoutPlace(before), withoutPlace(after));
 
 class Differ {
@@ -140,7 +141,7 @@ class Differ {
       ({ id }) => !to.blocks.has(id),
       ({ id }) => !moved.has(id),
     );
-    for (const { id } of blocks) this.survey(id, from.blocks.get(id), to.blocks.get(id));
+    for (const { id } of blocks) this.collectRange(id, from.blocks.get(id), to.blocks.get(id));
     for (const { id } of blocks) {
       this.compareBlock(id, moved.has(id));
       const range = this.ranges.get(id);
@@ -148,8 +149,8 @@ class Differ {
     }
   }
 
-  /** States share the blocks and instructions that are the same, so most of a function is passed over unread. */
-  private survey(id: BlockId, old: Block | undefined, fresh: Block | undefined): void {
+  /** States share their unchanged blocks and instructions, so most of a function is skipped unread. */
+  private collectRange(id: BlockId, old: Block | undefined, fresh: Block | undefined): void {
     if (old === fresh && this.renamed.size === 0) return;
     const whole = [old?.instructions ?? [], fresh?.instructions ?? []] as const;
     const range = this.renamed.size > 0 ? whole : differingRange(...whole);
@@ -162,9 +163,9 @@ class Differ {
   private compareBlock(id: BlockId, moved: boolean): void {
     const [before, after] = [this.from.blocks.get(id)?.header, this.to.blocks.get(id)?.header];
     let kind = this.kindOf(id, before, after, moved);
-    // An implicit block comes and goes with the region that it is.
+    // An implicit block is added and removed with its region, and is not listed.
     if ((!before || !after) && isImplicit((before ?? after) as Body)) return;
-    if (kind === 'updated' && before && after && readsAlike(before, after)) {
+    if (kind === 'updated' && before && after && sameButForRegion(before, after)) {
       const [old, fresh] = [regionOf(before).parent, regionOf(after).parent];
       // The instruction that replaces another takes over its regions.
       if (old !== undefined && fresh !== undefined && this.isOnlyIn(this.from, old) && this.isOnlyIn(this.to, fresh))

@@ -13,7 +13,7 @@ export function passEndingAt(timeline: Timeline, { step, pass, isStart }: Positi
   if (pass || isStart) return pass;
   const at = timeline.passPositionAt(step);
   const inside: Pass | undefined = timeline.passes[at];
-  // What is left of it may be only quiet steps, such as renumbering.
+  // The rest of the pass may be only quiet steps, such as renumbering.
   if (!inside || (timeline.changingStep(step, 1) ?? Infinity) > inside.to) return inside;
   const [before, after] = [timeline.passes[at - 1], inside].map(positionOf);
   throw new InputError(
@@ -21,7 +21,7 @@ export function passEndingAt(timeline: Timeline, { step, pass, isStart }: Positi
   );
 }
 
-/** A pass that crashed left nothing, so it stands for the module that it was given. */
+/** A pass that crashed has no output, so its input is used. */
 export const momentOf = (pass: Pass | undefined): Moment =>
   pass ? { side: pass.crashed ? 'before' : 'after', pass } : 'start';
 
@@ -31,7 +31,7 @@ export function extractModule(timeline: Timeline, moment: Moment): Extraction {
     reason: 'no tool of this compiler reads back what it prints, so there is no module; "irstep show" has the function',
   };
   if (!isMissing(found) || !timeline.source.moduleAt || moment === 'start') return found;
-  // A log often ends in a lower language that has no text for tools. Say where the first one ends.
+  // A log often ends in machine code, which cannot be extracted. Say where the IR ends.
   const { passes, opening } = timeline;
   const languageAt = (step: number): string | undefined => timeline.stateAt(step).traits.language;
   const language = languageAt(opening);

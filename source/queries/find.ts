@@ -1,19 +1,20 @@
 /** `irstep find`: the steps that touch a name, or at which a line starts or stops matching a pattern. */
 
 import { createContext, Script } from 'node:vm';
-import { aliasesUsedBy, printAlias } from '../ir/aliases.js';
+import { aliasesUsedBy, mapAliases, printAlias } from '../ir/aliases.js';
 import { type Body, type Id, SIGNATURE_ID } from '../ir/body.js';
 import { type Edit, editsOf } from '../ir/events.js';
 import { DELETED_PREFIX, withoutDeletedPrefix } from '../ir/names.js';
-import { type Naming, printBody, printSpelledOut } from '../ir/print.js';
+import { type Naming, printBody } from '../ir/print.js';
 import { excerpt, InputError } from '../ir/problems.js';
+import { withoutMarks } from '../ir/qualifiers.js';
 import type { Timeline } from '../replay/timeline.js';
 import type { Touch } from '../replay/touch-index.js';
 import { type Hit, type HitRole, hitOf } from './hit.js';
 import { meantName, spansOf } from './names.js';
 import type { Work } from './work.js';
 
-/** A quiet reordering, or a new source position, says nothing about the value in a log that is read from snapshots. */
+/** In a log of dumps, a quiet reordering or a new location says nothing about the value. */
 const isNoise = ({ source }: Timeline, { edit }: Touch): boolean => source.inferred && edit.quiet;
 
 /** The events that touch an entity. */
@@ -34,7 +35,7 @@ export function findName(timeline: Timeline, typed: string, limit: number = Infi
       .map((touch) => ({ id, touch }));
   });
   if (found.length === 0) {
-    // Only a renumbering ever gave the name, and nothing happened to its holder afterwards.
+    // The name came only from a renumbering, and nothing happened to the value afterwards.
     for (const id of holders) {
       const step = spansOf(timeline, id, name)[0].from;
       if (step > 0)
@@ -53,7 +54,7 @@ const LINES_AT_A_TIME = 2000;
 /** For one batch. A pattern that does not backtrack takes a hundredth of this. */
 const MILLISECONDS_ALLOWED = 1000;
 
-/** A regular expression; or, where the text is none (such as `memcpy(`), the text itself. */
+/** The pattern as a regular expression or, if it is not a valid one (such as `memcpy(`), as literal text. */
 function compile(pattern: string): RegExp {
   try {
     return new RegExp(pattern);
@@ -84,17 +85,19 @@ interface Candidate {
   readonly id: Id;
   readonly role: HitRole;
   readonly text: string;
-  /** The definitions of the aliases that the line uses, and then the line with those spelled out. */
-  readonly hidden: readonly string[];
+  /** The definitions of the aliases that the line uses, and then the line with them expanded. */
+  readonly expansions: readonly string[];
   readonly isRenumbered: boolean;
 }
 
-function hiddenIn(body: Body, naming: Naming): string[] {
+function expansionsOf(body: Body, naming: Naming): string[] {
   const definitions = [...aliasesUsedBy([body])].map(printAlias);
-  return definitions.length > 0 ? [...definitions, printSpelledOut(body, naming)] : [];
+  if (definitions.length === 0) return [];
+  const expanded = mapAliases(body, ({ identity }) => withoutMarks(identity));
+  return [...definitions, printBody(expanded, naming)];
 }
 
-/** Whether an edit is no change, and gives a line's aliases other names or spells them out. */
+/** Whether a quiet edit renames or expands a line's aliases. */
 function renamesAliases(edit: Edit): boolean {
   if (edit.type !== 'update' || !edit.quiet) return false;
   const [before, after] = [edit.before, edit.instruction].map(({ body }) =>
@@ -103,8 +106,8 @@ function renamesAliases(edit: Edit): boolean {
   return before !== after;
 }
 
-/** The signature or the header that an edit sets or removes, and how. `placed` is kept up to date, as below. */
-function headAffectedBy(edit: Edit, placed: Map<Id, Body>): [HitRole, [Id, Body][]] {
+/** Like `affectedBy`, for the signature or block header that an edit sets or removes. */
+function headerAffectedBy(edit: Edit, placed: Map<Id, Body>): [HitRole, [Id, Body][]] {
   if (edit.type === 'remove-block') return ['removed', placed.delete(edit.block) ? [[edit.block, edit.before]] : []];
   if (edit.type !== 'signature' && !('header' in edit)) return ['updated', []];
   const [id, body] = 'header' in edit ? [edit.block, edit.header] : [SIGNATURE_ID, edit.signature.body];
@@ -114,7 +117,7 @@ function headAffectedBy(edit: Edit, placed: Map<Id, Body>): [HitRole, [Id, Body]
   return [role, [[id, body]]];
 }
 
-/** A value that gives up its name just before it is removed keeps it here, so that the removal is the hit. */
+/** Names without `old.`, so that the hit for a deleted value is its removal and not the renumbering before it. */
 const namingAt =
   ({ names }: Timeline, step: number): Naming =>
   (id) => {
@@ -122,7 +125,7 @@ const namingAt =
     return name.startsWith(DELETED_PREFIX) ? withoutDeletedPrefix(names, id, step) : name;
   };
 
-/** The instructions whose text an edit may alter, and how. It keeps `placed`, those in the function, up to date. */
+/** The instructions whose text an edit may alter, and how. It updates `placed`, the lines now in the function. */
 function affectedBy(edit: Edit, placed: Map<Id, Body>, { touches }: Timeline): [HitRole, Iterable<[Id, Body]>] {
   switch (edit.type) {
     case 'add':
@@ -151,30 +154,31 @@ function affectedBy(edit: Edit, placed: Map<Id, Body>, { touches }: Timeline): [
 }
 
 /**
- * The steps at which an instruction in the function comes to match a pattern, or stops matching it or is removed. The
- * text is what `show` prints, so a new name or number counts, be it the instruction's or an operand's. A line also
- * matches through the aliases that it uses. Where there are aliases, the signature and headers are searched too, as
- * nothing else may use one.
+ * The steps at which an instruction starts matching a pattern, stops matching it, or is removed. The text is what
+ * `show` prints, so a new name or number of the instruction or an operand counts. A line also matches through the
+ * aliases that it uses. Where there are aliases, the signature and headers are searched too, as they may be an alias's
+ * only users.
  */
 export function* findText(timeline: Timeline, pattern: string, limit: number = Infinity): Work<Hit[]> {
   const test = tester(pattern);
   const placed = new Map<Id, Body>();
   const matching = new Set<Id>();
   const hits: Hit[] = [];
-  const settle = (candidates: Candidate[]): void => {
-    const results = test(candidates.flatMap(({ role, text, hidden }) => (role === 'removed' ? '' : [text, ...hidden])));
+  const testBatch = (candidates: Candidate[]): void => {
+    const results = test(
+      candidates.flatMap(({ role, text, expansions }) => (role === 'removed' ? '' : [text, ...expansions])),
+    );
     let next = 0;
-    for (const { step, id, role, text, hidden, isRenumbered } of candidates) {
-      const own = results.slice(next, next + 1 + hidden.length);
+    for (const { step, id, role, text, expansions, isRenumbered } of candidates) {
+      const own = results.slice(next, next + 1 + expansions.length);
       next += own.length;
       const matches = role !== 'removed' && own.includes(true);
       if (matches === matching.has(id)) continue;
       if (matches) matching.add(id);
       else matching.delete(id);
-      const through = own.indexOf(true) - 1;
-      const place =
-        through < 0 ? '' : through < hidden.length - 1 ? ` in ${hidden[through]}` : ' with its aliases spelled out';
-      const note = (matches ? `appears${place}` : 'disappears') + (isRenumbered ? ', only by renumbering' : '');
+      const places = ['', ...expansions.slice(0, -1).map((each) => ` in ${each}`), ' with its aliases spelled out'];
+      const change = matches ? `appears${places[own.indexOf(true)]}` : 'disappears';
+      const note = change + (isRenumbered ? ', only by renumbering' : '');
       hits.push({ step, pass: timeline.passAt(step), role, text, line: id, note });
     }
   };
@@ -187,17 +191,17 @@ export function* findText(timeline: Timeline, pattern: string, limit: number = I
       const isRenumbered = edit.type === 'renumber' || renamesAliases(edit);
       const add = ([role, lines]: [HitRole, Iterable<[Id, Body]>]): void => {
         for (const [id, body] of lines) {
-          const hidden = hasAliases && role !== 'removed' ? hiddenIn(body, naming) : [];
-          batch.push({ step, id, role, text: printBody(body, naming), hidden, isRenumbered });
+          const expansions = hasAliases && role !== 'removed' ? expansionsOf(body, naming) : [];
+          batch.push({ step, id, role, text: printBody(body, naming), expansions, isRenumbered });
         }
       };
-      if (hasAliases) add(headAffectedBy(edit, placed));
+      if (hasAliases) add(headerAffectedBy(edit, placed));
       add(affectedBy(edit, placed, timeline));
       if (batch.length < LINES_AT_A_TIME) continue;
-      settle(batch.splice(0));
+      testBatch(batch.splice(0));
       yield;
     }
   }
-  settle(batch);
+  testBatch(batch);
   return hits.slice(0, limit);
 }

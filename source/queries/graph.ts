@@ -24,8 +24,9 @@ export function unwindsOf({ blocks }: State, block: BlockId): BlockId[] {
   return unwinds.filter((target) => !others.includes(target));
 }
 
-/** The control-flow graph of a state. Its nodes are positions in `blocks`. No edge leads into or out of a region, but
- * the block of the instruction that holds a region dominates all of it.
+/**
+ * The control-flow graph of a state. Its nodes are positions in `blocks`. No edge leads into or out of a region, but
+ * the block of a region's parent instruction dominates the whole region.
  */
 export class Graph {
   readonly blocks: readonly BlockId[];
@@ -59,12 +60,12 @@ export class Graph {
       const key = regionKey(region);
       return firsts.get(key) ?? (firsts.set(key, node) && node);
     });
-    const homes = new Map<Id | undefined, number>();
+    const parentBlocks = new Map<Id | undefined, number>();
     if (firsts.size > 1)
       blocksOf(state).forEach(({ instructions }, node) => {
-        for (const { id, branches } of instructions) if (branches) homes.set(id, node);
+        for (const { id, branches } of instructions) if (branches) parentBlocks.set(id, node);
       });
-    this.enclosing = this.regions.map(({ parent }) => homes.get(parent) ?? NO_BLOCK);
+    this.enclosing = this.regions.map(({ parent }) => parentBlocks.get(parent) ?? NO_BLOCK);
     this.dominators = this.treeThroughRegions([...firsts.values()].slice(1));
   }
 
@@ -74,7 +75,7 @@ export class Graph {
       lists.map((list) => [...list]),
     );
     for (const entry of entries) {
-      // A further region of the function itself has no instruction to hang from.
+      // A second region of the function itself has no parent instruction, so it hangs from the entry.
       const above = this.regions[entry].parent === undefined ? 0 : this.enclosing[entry];
       if (above === NO_BLOCK) continue;
       successors[above].push(entry);
@@ -152,12 +153,13 @@ export function controlFlow(state: State): BlockFacts[] {
   }));
 }
 
+/** Which blocks a listing of the graph shows. Most regions are one block with no edge, and are only counted. */
 export interface Outline {
   /** The function's own blocks, those of regions that have a graph, and those around such regions; in text order. */
   readonly nodes: readonly number[];
-  /** For each block, itself if it is shown, and else the nearest around it that is. */
+  /** For each block, itself if it is shown, or else the nearest enclosing block that is. */
   readonly shownAs: readonly number[];
-  /** For a block that is shown, the regions of one block in it, at any depth. */
+  /** For a block that is shown, the single-block regions nested in it. */
   readonly counted: ReadonlyMap<number, readonly number[]>;
 }
 

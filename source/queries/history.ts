@@ -2,12 +2,12 @@
 import {
   type BlockId,
   type Body,
-  handoversOf,
   hasOperand,
   type Id,
   idOf,
   isOperand,
   isPrinted,
+  passedValuesOf,
   Role,
   referenced,
   roleOf,
@@ -26,18 +26,18 @@ import { definitionsOf } from './uses.js';
 /** A value, or the text of a constant. */
 type Replacement = Id | string;
 
-/** What stands in `after` where the value stood in `before`, if that can be told. */
+/** The operand of `after` that replaced the value in `before`, if that is clear. */
 function replacementIn(before: Body, after: Body, id: Id, syntax: Syntax): Replacement | undefined {
   const [olds, news] = [syntax.operands(before), syntax.operands(after)];
-  const isIt = (token: string | number): boolean => isOperand(token) && idOf(token) === id;
-  const piece = olds.findIndex((tokens) => tokens.some(isIt));
+  const isValue = (token: string | number): boolean => isOperand(token) && idOf(token) === id;
+  const piece = olds.findIndex((tokens) => tokens.some(isValue));
   if (piece >= 0 && olds.length === news.length && before.opcode === after.opcode) {
     const [old, fresh] = [olds[piece], news[piece]];
-    const start = old.findIndex(isIt);
+    const start = old.findIndex(isValue);
     const tokens = fresh.slice(start, Math.max(start, fresh.length - (old.length - start - 1)));
     const first = fresh[start];
     if (typeof first === 'number') return idOf(first);
-    // A constant: the words that stand where the name stood.
+    // A constant: the words in the name's position.
     if (tokens.length > 0 && tokens.every((token) => typeof token === 'string')) return syntax.join(tokens);
   }
   const earlier = referenced(before, Role.Value);
@@ -45,7 +45,7 @@ function replacementIn(before: Body, after: Body, id: Id, syntax: Syntax): Repla
   return gained.size === 1 && earlier.includes(id) ? [...gained][0] : undefined;
 }
 
-/** What the users of a value were given instead of it, by the time of `step`. */
+/** What replaced the uses of a value, up to the end of the pass at `step`. */
 function replacements(timeline: Timeline, id: Id, step: number): Replacement[] {
   const until = timeline.passAt(step)?.to ?? step;
   const users = new Set(timeline.touches.usesOf(id).flatMap(({ instruction }) => instruction?.id ?? []));
@@ -63,13 +63,13 @@ function replacements(timeline: Timeline, id: Id, step: number): Replacement[] {
       if (replacement !== undefined) found.set(replacement, at);
     }
   }
-  // Users that were given something else long before do not explain this removal, if others were given something now.
+  // Replacements made by earlier passes do not explain this removal, if this pass made some too.
   const from = timeline.passAt(step)?.from ?? 0;
   const recent = [...found].filter(([, at]) => at > from);
   return (recent.length > 0 ? recent : [...found]).map(([replacement]) => replacement);
 }
 
-/** For the name of several results, such as `%4:2`, those results: it is they that have users. */
+/** For a result group such as `%4:2`, its members, since only they have users. */
 function membersOf(body: Body | undefined, id: Id): Id[] {
   const defined = (body?.parts ?? [])
     .filter((part) => typeof part === 'number')
@@ -84,9 +84,9 @@ function membersOf(body: Body | undefined, id: Id): Id[] {
   return before.slice(before.findLastIndex(isPrinted) + 1).map(idOf);
 }
 
-/** `hit`, the last of a value that `line` defined, with what the value's users were given. */
+/** Adds what replaced a value's uses to `hit`, its last entry. `line` is the instruction that defined it. */
 function withReplacements(timeline: Timeline, hit: Hit, id: Id, line: Body | undefined): Hit {
-  // When one language replaces another, all values go at once, and none is given for another.
+  // When the language changes, all values are removed at once, and none replaces another.
   const [was, is] = [hit.step - 1, hit.step].map((step) => timeline.stateAt(step).traits.language);
   const ended = was === is ? [id, ...membersOf(line, id)] : [];
   const found = ended.flatMap((each) => replacements(timeline, each, hit.step));
@@ -99,16 +99,16 @@ function withReplacements(timeline: Timeline, hit: Hit, id: Id, line: Body | und
   const lines = new Set(
     found.map((each) => (typeof each === 'string' ? undefined : definitionsOf(timeline, state, each)[0]?.id)),
   );
-  const [home] = lines;
-  const isBlock = state.traits.blockArguments && lines.size === 1 && home !== undefined && state.blocks.has(home);
+  const [owner] = lines;
+  const isBlock = state.traits.blockArguments && lines.size === 1 && owner !== undefined && state.blocks.has(owner);
   const kind = isBlock
-    ? `, ${replacedBy.length > 1 ? 'arguments' : 'an argument'} of ${describeBlock(state, home)}`
+    ? `, ${replacedBy.length > 1 ? 'arguments' : 'an argument'} of ${describeBlock(state, owner)}`
     : '';
-  const given = `its users were given ${replacedBy.join(', ')}${kind}`;
-  return { ...hit, replacedBy, note: hit.note ? `${hit.note}; ${given}` : given };
+  const replaced = `its users were given ${replacedBy.join(', ')}${kind}`;
+  return { ...hit, replacedBy, note: hit.note ? `${hit.note}; ${replaced}` : replaced };
 }
 
-/** The instruction's earlier text, if the touch is a rewrite after which it goes on without the value as a result. */
+/** If the touch rewrites an instruction so that it no longer defines the value, the instruction before that. */
 function lineThatDrops(timeline: Timeline, { edit, step }: Touch, id: Id): Instruction | undefined {
   if (edit.type !== 'update' || edit.instruction.id === id || resultsOf(edit.instruction).includes(id))
     return undefined;
@@ -116,8 +116,8 @@ function lineThatDrops(timeline: Timeline, { edit, step }: Touch, id: Id): Instr
   return timeline.stateAt(step).traits.ssa ? edit.before : undefined;
 }
 
-/** The end of a value that its instruction outlives, and then the rest of that instruction's history. */
-function outlived(timeline: Timeline, hit: Hit, id: Id, line: Instruction): Hit[] {
+/** The last entry of a value that its instruction stopped defining, and then that instruction's further history. */
+function historyAfterDrop(timeline: Timeline, hit: Hit, id: Id, line: Instruction): Hit[] {
   const name =
     timeline.stateAt(hit.step).traits.sigil + withoutDeletedPrefix(timeline.names, id, hit.pass?.from ?? hit.step);
   const note = [hit.note, `no longer defines ${name}`].filter(Boolean).join('; ');
@@ -130,7 +130,7 @@ function outlived(timeline: Timeline, hit: Hit, id: Id, line: Instruction): Hit[
 export const changesTo = (timeline: Timeline, id: Id): Touch[] =>
   timeline.touches.changesOf(id).filter(({ edit }) => !edit.quiet);
 
-/** A value's whole life: its making, each rewrite, move and rename, its removal, and what took its place. */
+/** A value's whole history: its creation, each rewrite, move and rename, its removal, and what replaced it. */
 export function historyOf(timeline: Timeline, id: Id): Hit[] {
   const touches = changesTo(timeline, id);
   const entries: Hit[] = [];
@@ -151,67 +151,69 @@ export function historyOf(timeline: Timeline, id: Id): Hit[] {
     } else if (hit.role === 'removed' && !next) {
       entries.push(withReplacements(timeline, hit, id, touch.instruction?.body));
     } else if (dropping) {
-      entries.push(...outlived(timeline, hit, id, dropping));
+      entries.push(...historyAfterDrop(timeline, hit, id, dropping));
     } else {
       entries.push(hit);
     }
   }
-  // Something that is never placed, or only ever used, still has a beginning.
+  // A value that is never put in a block, or is only ever used, still gets a first entry.
   const first = entries.length === 0 ? timeline.touches.of(id, () => true)[0] : undefined;
-  return first ? [hitOf(timeline, first, id)] : [...entries, ...passedTo(timeline, id)].sort((a, b) => a.step - b.step);
+  return first
+    ? [hitOf(timeline, first, id)]
+    : [...entries, ...incomingHistory(timeline, id)].sort((a, b) => a.step - b.step);
 }
 
 /** An instruction that passes values to the parameter: several, if it has several edges to the block. */
-interface Giver {
+interface Incoming {
   readonly id: Id;
   readonly body: Body;
   readonly values: readonly Id[];
 }
 
-interface Givers {
+interface Incomings {
   readonly state: State;
-  /** By the block that they are in, which outlasts a branch that is lowered. */
-  readonly byBlock: ReadonlyMap<BlockId, Giver>;
+  /** Keyed by block, since lowering replaces the branch but keeps its block. */
+  readonly byBlock: ReadonlyMap<BlockId, Incoming>;
 }
 
-/** Undefined where the dump does not tell, or the parameter is not there. */
-function giversAt(timeline: Timeline, step: number, parameter: Id, users: readonly Id[]): Givers | undefined {
+/** The instructions that pass values to a parameter. Undefined if the dump does not show them, or it is gone. */
+function incomingAt(timeline: Timeline, step: number, parameter: Id, users: readonly Id[]): Incomings | undefined {
   const state = timeline.stateAt(step);
-  const home = state.blocks.get(definitionsOf(timeline, state, parameter)[0]?.id);
-  if (!home) return undefined;
-  const position = parametersOf(home).indexOf(parameter);
-  const byBlock = new Map<BlockId, Giver>();
+  const owner = state.blocks.get(definitionsOf(timeline, state, parameter)[0]?.id);
+  if (!owner) return undefined;
+  const position = parametersOf(owner).indexOf(parameter);
+  const byBlock = new Map<BlockId, Incoming>();
   for (const id of users) {
     const placed = timeline.touches.placed(id, step);
     if (!placed) continue;
     const { body } = placed.instruction;
     if (body.notation !== undefined) return undefined;
-    const values = handoversOf(body).flatMap(({ to, isEdge, values: all }) =>
-      to !== (isEdge ? home.id : parameter) ? [] : isEdge ? all.slice(position, position + 1) : all,
+    const values = passedValuesOf(body).flatMap(({ to, isEdge, values: all }) =>
+      to !== (isEdge ? owner.id : parameter) ? [] : isEdge ? all.slice(position, position + 1) : all,
     );
     if (values.length > 0) byBlock.set(placed.block, { id, body, values });
   }
   return { state, byBlock };
 }
 
-/** An entry for each block that begins to pass a value, passes another, or stops. None for what is no parameter. */
-function passedTo(timeline: Timeline, parameter: Id): Hit[] {
+/** The `passed` entries of a block parameter: a predecessor starts passing a value, passes another, or stops. */
+function incomingHistory(timeline: Timeline, parameter: Id): Hit[] {
   const { touches } = timeline;
   const own = touches.changesOf(parameter);
-  const homes = new Set(own.flatMap(({ edit }) => ('header' in edit && edit.block !== parameter ? edit.block : [])));
-  if (homes.size === 0) return [];
-  const naming = [...homes, parameter].flatMap((id) => touches.usesOf(id));
+  const owners = new Set(own.flatMap(({ edit }) => ('header' in edit && edit.block !== parameter ? edit.block : [])));
+  if (owners.size === 0) return [];
+  const naming = [...owners, parameter].flatMap((id) => touches.usesOf(id));
   const users = [...new Set(naming.flatMap(({ instruction }) => instruction?.id ?? []))];
   // Inside a pass, branches and headers disagree for a while, so only its end is looked at.
   const stepsByEnd = new Map<number, number[]>();
   for (const { step, edit } of [...own, ...users.flatMap((id) => touches.changesOf(id))])
     if (!edit.quiet) append(stepsByEnd, timeline.passAt(step)?.to ?? Math.max(step, timeline.opening), step);
   const hits: Hit[] = [];
-  let before: Givers | undefined;
+  let before: Incomings | undefined;
   for (const [end, steps] of [...stepsByEnd].sort(([a], [b]) => a - b)) {
-    const now = giversAt(timeline, end, parameter, users);
+    const now = incomingAt(timeline, end, parameter, users);
     if (!now) continue;
-    const add = ({ state }: Givers, block: BlockId, { id, body, values }: Giver, ended: boolean): void => {
+    const add = ({ state }: Incomings, block: BlockId, { id, body, values }: Incoming, ended: boolean): void => {
       const passed = { values: values.map((value) => spell(state, value)), from: describeBlock(state, block), ended };
       const touched = [...touches.changesOf(id), ...own].filter(({ step }) => steps.includes(step));
       const step = Math.max(...(touched.length > 0 ? touched.map((touch) => touch.step) : steps));
@@ -219,10 +221,10 @@ function passedTo(timeline: Timeline, parameter: Id): Hit[] {
       const text = printBody(body, namingOf(state));
       hits.push({ step, pass: timeline.passAt(step), role: 'passed', text, line: id, note, passed });
     };
-    for (const [block, giver] of before?.byBlock ?? [])
-      if (!now.byBlock.has(block)) add(before as Givers, block, giver, true);
-    for (const [block, giver] of now.byBlock)
-      if (before?.byBlock.get(block)?.values.join() !== giver.values.join()) add(now, block, giver, false);
+    for (const [block, incoming] of before?.byBlock ?? [])
+      if (!now.byBlock.has(block)) add(before as Incomings, block, incoming, true);
+    for (const [block, incoming] of now.byBlock)
+      if (before?.byBlock.get(block)?.values.join() !== incoming.values.join()) add(now, block, incoming, false);
     before = now;
   }
   return hits;

@@ -23,13 +23,13 @@ export interface Hit {
   readonly line: Id;
   /** What the role and the text do not say. */
   readonly note?: string;
-  /** Set where an instruction is given its text before it is first put in a block. */
+  /** Set where an instruction is created before it is first put in a block. */
   readonly notYetPlaced?: true;
-  /** For the end of a value in its history: what the value's users were given in its place. */
+  /** In the last entry of a value's history: what replaced its uses. */
   readonly replacedBy?: readonly string[];
-  /** For a `passed` entry: what its line hands to the parameter and from where, or did until this step. */
+  /** For a `passed` entry: the values passed to the parameter, from which block, and whether that ends here. */
   readonly passed?: { readonly values: readonly string[]; readonly from: string; readonly ended: boolean };
-  /** In a history, for an addition or a call that was inlined: where the instruction came from, and any further places. */
+  /** In a history, for an addition or an inlined call: where the instruction came from, and any further origins. */
   readonly origin?: Origin;
   readonly otherOrigins?: readonly Origin[];
 }
@@ -42,7 +42,7 @@ function bodyAt(timeline: Timeline, id: Id, step: number): Body {
   return last && 'header' in last.edit ? last.edit.header : labelBody(id);
 }
 
-/** The line that stands for an implicit header, as it is at the end of the step's pass, or was at its start. */
+/** The parent instruction of an implicit header, at the end of the step's pass or, if `isEarlier`, at its start. */
 function parentOf(timeline: Timeline, header: Body, step: number, isEarlier: boolean): Body | undefined {
   const pass = timeline.passAt(step);
   const at = (isEarlier ? pass?.from : pass?.to) ?? step;
@@ -80,7 +80,7 @@ function isNotYetPlaced({ touches }: Timeline, { edit, step, isUse }: Touch, id:
   return !touches.changesOf(id).some((touch) => touch.step < step && touch.edit.type === 'add');
 }
 
-/** A block for a note. One in a region goes by the instruction that holds it, which takes a replay to find. */
+/** Names a block in a note. One in a region is named by its parent instruction, which takes a replay to find. */
 function placeAt(timeline: Timeline, block: Id, step: number): string {
   const isInRegion = regionOf(bodyAt(timeline, block, step)).parent !== undefined;
   return isInRegion ? describeBlock(timeline.stateAt(step), block) : namingAt(timeline.names, step)(block);
@@ -117,7 +117,7 @@ function noteOn(timeline: Timeline, touch: Touch, id: Id): string | undefined {
   }
 }
 
-/** What a touch of the entity `id` amounts to, under the names of step `namedAt`. */
+/** Describes a touch of the entity `id`, with the names at step `namedAt`. */
 export function hitOf(timeline: Timeline, touch: Touch, id: Id, namedAt: number = touch.step): Hit {
   const { step, edit, instruction } = touch;
   const role = hitRoleOf(touch, id);
@@ -125,7 +125,7 @@ export function hitOf(timeline: Timeline, touch: Touch, id: Id, namedAt: number 
   if (role === 'removed') body = versionsOf(edit)?.[0] ?? body;
   if (edit.type === 'remove-block' && !instruction && id !== edit.block) body = edit.before;
   if (isImplicit(body)) body = parentOf(timeline, body, step, role === 'removed') ?? body;
-  // A deleted value whose name was reused has a prefix, but is best known by the name that it had.
+  // A deleted value whose name was reused is shown here without its `old.` prefix.
   const naming = namingAt(timeline.names, namedAt);
   const text = printBody(body, (each) =>
     each === id ? withoutDeletedPrefix(timeline.names, id, namedAt) : naming(each),

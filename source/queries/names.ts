@@ -5,7 +5,7 @@ import type { Timeline } from '../replay/timeline.js';
 import { describeRegion, hasRegions } from './nesting.js';
 import { definitionsOf, isAlive } from './uses.js';
 
-/** The name that the user means: with or without its sigil, and in any of the format's spellings. */
+/** Resolves a typed name, with or without its sigil, and in any of the format's spellings. */
 export function meantName({ nameIndex, syntax }: Timeline, typed: string): string {
   const bare = syntax.bare(typed);
   return [typed, ...syntax.spellings(bare)].find((name) => nameIndex.holders(name).length > 0) ?? bare;
@@ -18,27 +18,27 @@ export function spansOf({ names }: Timeline, id: Id, name: string): NameSpan[] {
 
 export interface NameHolder {
   readonly id: Id;
-  /** Whether it has the name, and is in the function, at the step asked about. */
+  /** Whether it has the name, and is in the function, at the given step. */
   readonly current: boolean;
-  /** The last step, not after the one asked about, at which it had the name; else the first. */
+  /** The last step, up to the given one, at which it had the name; or else the first step at which it has. */
   readonly step: number;
 }
 
-/** Every entity that ever had a name: the one that has it at `state` first, then the earlier ones, latest first, then the later. */
+/** Every entity that ever had a name: the current one first, then earlier ones, latest first, then later ones. */
 export function holdersOf(timeline: Timeline, state: State, name: string): NameHolder[] {
   const holders = timeline.nameIndex.holders(name).map((id) => {
     const touches = timeline.touches.changesOf(id);
-    const born = (touches[0] ?? timeline.touches.usesOf(id)[0])?.step ?? 0;
+    const firstStep = (touches[0] ?? timeline.touches.usesOf(id)[0])?.step ?? 0;
     const last = touches.at(-1);
     const isGone =
       last !== undefined &&
       (last.edit.type === 'remove' || last.edit.type === 'remove-block') &&
       ((last.instruction?.id ?? id) === id || !isAlive(timeline, timeline.stateAt(last.step), id));
     const spans = timeline.names.spansOf(id, name);
-    const past = spans.findLast(({ from }) => Math.max(from, born) <= state.step);
+    const past = spans.findLast(({ from }) => Math.max(from, firstStep) <= state.step);
     const step = past
-      ? Math.min(state.step, past.until - 1, isGone ? Math.max(born, last.step - 1) : Infinity)
-      : Math.max(born, spans[0].from);
+      ? Math.min(state.step, past.until - 1, isGone ? Math.max(firstStep, last.step - 1) : Infinity)
+      : Math.max(firstStep, spans[0].from);
     const hasName = spans.some(({ from, until }) => from <= state.step && state.step < until);
     return { id, step, current: hasName && isAlive(timeline, state, id) };
   });
@@ -50,11 +50,11 @@ export function holdersOf(timeline: Timeline, state: State, name: string): NameH
 export interface Namesake {
   readonly id: Id;
   readonly place: string;
-  /** Set if the name is the source's. A variable may move from one local to another, so they need not have it at once. */
+  /** Set for a source-level name. A variable may move between locals, so they need not have the name at once. */
   readonly isInSource?: true;
 }
 
-/** Where the entities are that have one name at once, as sibling regions may. Empty unless there are several. */
+/** The values that share a name, as in sibling regions, with where each is. Empty unless there are several. */
 export function namesakesOf(timeline: Timeline, state: State, name: string): Namesake[] {
   const { names } = timeline;
   const variables = [...names.inSource].flatMap(([id, since]): Namesake | [] => {
@@ -81,8 +81,8 @@ export function completions({ nameIndex, syntax }: Timeline, typed: string): str
   );
 }
 
-/** Edit distance, counting a swap of neighbours as one edit. */
-function distance(a: string, b: string): number {
+/** Edit distance in which swapping two neighbours is one edit (optimal string alignment). */
+function editDistance(a: string, b: string): number {
   let twoAbove: number[] = [];
   let above = Array.from({ length: b.length + 1 }, (_, index) => index);
   for (let i = 1; i <= a.length; i++) {
@@ -96,7 +96,7 @@ function distance(a: string, b: string): number {
   return above[b.length];
 }
 
-/** Names that could be what was meant, nearest first. */
+/** Suggestions for a mistyped name, nearest first. */
 export function nearNames({ nameIndex, syntax }: Timeline, typed: string, most = 5): string[] {
   const wanted = syntax.bare(typed).toLowerCase().slice(0, 64);
   const allowed = wanted.length > 4 ? 2 : 1;
@@ -104,7 +104,7 @@ export function nearNames({ nameIndex, syntax }: Timeline, typed: string, most =
   nameIndex.each((name) => {
     if (scores.size > 1000 || name.startsWith(DELETED_PREFIX)) return;
     const lower = name.toLowerCase();
-    const edits = Math.abs(lower.length - wanted.length) <= allowed ? distance(wanted, lower) : Infinity;
+    const edits = Math.abs(lower.length - wanted.length) <= allowed ? editDistance(wanted, lower) : Infinity;
     // A version of a variable, such as `s_5`, is nearer than any misspelling.
     if (lower.startsWith(wanted) && /^[._]\d/.test(lower.slice(wanted.length))) scores.set(name, 0.5);
     else if (edits <= allowed || lower.includes(wanted)) scores.set(name, Math.min(edits, allowed + 0.5));

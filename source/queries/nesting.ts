@@ -1,4 +1,4 @@
-/** Where a block stands among regions, and what to call that place. */
+/** How blocks nest in regions, and how to name a region in a message. */
 import {
   type BlockId,
   type Body,
@@ -24,7 +24,7 @@ import type { Site } from './uses.js';
 export const hasRegions = (state: State): boolean =>
   holdsRegions(state.signature.body) || blocksOf(state).some(({ header }) => regionOf(header).parent !== undefined);
 
-/** The signature, a header or an instruction; or, of one that holds regions, the piece that `body` is. */
+/** A printed line: the signature, a header or an instruction. If it has regions, `body` is one piece of it. */
 export interface TextLine extends Site {
   readonly instruction?: Instruction;
   /** How many times it is indented. */
@@ -64,8 +64,8 @@ export function holderOf(state: State, node: number): Instruction | undefined {
   return state.blocks.get(blocks[enclosing[node]])?.instructions.find(({ id }) => id === regions[node].parent);
 }
 
-/** An instruction by its printed name, with its result or else its first operand: `%3 = scf.for`, `scf.if %c`. */
-function briefly(state: State, { opcode, parts }: Body, naming: Naming): string {
+/** An instruction's short name, with its result or else its first operand: `%3 = scf.for`, `scf.if %c`. */
+function shortName(state: State, { opcode, parts }: Body, naming: Naming): string {
   const short = parts.find((part): part is Marked => isAlias(part) && identityOf(part as Marked) === opcode);
   const name = short?.text ?? opcode;
   const references = parts.filter((part) => typeof part === 'number');
@@ -76,49 +76,49 @@ function briefly(state: State, { opcode, parts }: Body, naming: Naming): string 
   return name + (operand === undefined ? '' : ` ${spell(operand)}`);
 }
 
-/** An instruction with regions, and what tells it from others that `briefly` calls the same. */
-interface Holder {
+/** An instruction with regions, and what distinguishes it from others with the same short name. */
+interface ParentOp {
   readonly body: Body;
   /** Its number among those in its own region, from 1; undefined if it is the only one there. */
   readonly rank: number | undefined;
-  readonly hasNamesakesElsewhere: boolean;
+  readonly isNameUsedElsewhere: boolean;
 }
 
-const holderTables = new WeakMap<State, ReadonlyMap<InstructionId, Holder>>();
+const parentTables = new WeakMap<State, ReadonlyMap<InstructionId, ParentOp>>();
 
-function holdersIn(state: State): ReadonlyMap<InstructionId, Holder> {
-  const known = holderTables.get(state);
+function parentsIn(state: State): ReadonlyMap<InstructionId, ParentOp> {
+  const known = parentTables.get(state);
   if (known) return known;
   const naming = namingOf(state);
   const byName = new Map<string, Map<string, Instruction[]>>();
   for (const { header, instructions } of blocksOf(state)) {
     for (const instruction of instructions) {
       if (!instruction.branches || !holdsRegions(instruction.body)) continue;
-      const name = briefly(state, instruction.body, naming);
+      const name = shortName(state, instruction.body, naming);
       const byRegion = byName.get(name) ?? new Map<string, Instruction[]>();
       byName.set(name, byRegion);
       append(byRegion, regionKey(regionOf(header)), instruction);
     }
   }
-  const holders = new Map<InstructionId, Holder>();
+  const parents = new Map<InstructionId, ParentOp>();
   for (const byRegion of byName.values())
     for (const siblings of byRegion.values())
       for (const [at, { id, body }] of siblings.entries())
-        holders.set(id, {
+        parents.set(id, {
           body,
           rank: siblings.length > 1 ? at + 1 : undefined,
-          hasNamesakesElsewhere: byRegion.size > 1,
+          isNameUsedElsewhere: byRegion.size > 1,
         });
-  holderTables.set(state, holders);
-  return holders;
+  parentTables.set(state, parents);
+  return parents;
 }
 
 const ordinal = (rank: number): string =>
   rank + ((Math.floor(rank / 10) % 10 !== 1 && ['th', 'st', 'nd', 'rd'][rank % 10]) || 'th');
 
 /**
- * A block's region by its instruction, such as `%3 = scf.for` or `region 2 of scf.if %c`, with as much more as it takes
- * to tell it from all others: `affine.for %j in 2nd affine.for %i`.
+ * Names a block's region by its parent, such as `%3 = scf.for` or `region 2 of scf.if %c`, with as much context as it
+ * takes to be unique: `affine.for %j in 2nd affine.for %i`.
  */
 export function describeRegion(state: State, node: number, naming: Naming = namingOf(state)): string {
   const { regions, enclosing } = graphOf(state);
@@ -127,16 +127,18 @@ export function describeRegion(state: State, node: number, naming: Naming = nami
   for (let at = node; places.length < regions.length; at = enclosing[at]) {
     const { parent, index } = regions[at];
     const which = index > 0 ? `region ${index + 1} of ` : '';
-    const holder = parent === undefined ? undefined : holdersIn(state).get(parent);
-    const rank = holder?.rank ? `${ordinal(holder.rank)} ` : '';
+    const op = parent === undefined ? undefined : parentsIn(state).get(parent);
+    const rank = op?.rank ? `${ordinal(op.rank)} ` : '';
     const none = parent === undefined ? 'the function' : 'an instruction that is not placed';
-    places.push(which + (holder ? rank + briefly(state, holder.body, naming) : none));
-    if (!holder?.hasNamesakesElsewhere || regions[enclosing[at]]?.parent === undefined) break;
+    places.push(which + (op ? rank + shortName(state, op.body, naming) : none));
+    if (!op?.isNameUsedElsewhere || regions[enclosing[at]]?.parent === undefined) break;
   }
   return places.join(' in ');
 }
 
-/** A block by its name, which says little in a region: there, by the region, and by both if that has several blocks. */
+/**
+ * Names a block. A label says little inside a region, so the region is named instead, or too if it has several blocks.
+ */
 export function describeBlock(state: State, block: BlockId, naming: Naming = namingOf(state)): string {
   const header = state.blocks.get(block)?.header;
   if (!header || regionOf(header).parent === undefined) return naming(block);

@@ -41,11 +41,11 @@ export function changingPass(timeline: Timeline, step: number, direction: 1 | -1
   return undefined;
 }
 
-/** For a pass that shows no change: whether that means that it made none. */
+/** For a pass that shows no change: whether the log proves that it made none. */
 export const isKnownUnchanged = ({ partial, first, hiddenChange }: Pass): boolean =>
   !partial && !first && !hiddenChange;
 
-/** The partial passes whose changes, if any, are not in the function at a step: by default, at the end. */
+/** The passes since the last full dump, whose changes the state at a step does not include; by default, at the end. */
 export function passesAfterLastDump(timeline: Timeline, step: number = timeline.length): Pass[] {
   const found: Pass[] = [];
   for (let at = timeline.passPositionAt(step); at >= 0; at--) {
@@ -56,7 +56,7 @@ export function passesAfterLastDump(timeline: Timeline, step: number = timeline.
   return found;
 }
 
-/** The passes that a change is attributed to: it alone, if the log shows the function on both sides of it. */
+/** Names the passes that a change is attributed to: just this one, if the log has dumps on both sides of it. */
 export function blame(pass: Pass | undefined): string {
   if (!pass) return 'before any pass';
   const { name, covers, unprinted, first, rejected } = pass;
@@ -65,7 +65,7 @@ export function blame(pass: Pass | undefined): string {
   return name + (covers ? ` or, before it, ${listRuns(covers)}` : '') + (unprinted ? ' or unprinted passes' : '');
 }
 
-/** Names without repeats: `LICMPass x3, LoopRotatePass`. */
+/** Counts repeated names: `LICMPass x3, LoopRotatePass`. */
 export function listRuns(names: readonly string[]): string {
   const counts = new Map<string, number>();
   for (const name of names) counts.set(name, (counts.get(name) ?? 0) + 1);

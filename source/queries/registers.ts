@@ -1,15 +1,16 @@
+/** Reaching definitions and uses of physical registers, which have no ids and are not in SSA form. */
 import type { Body, Part } from '../ir/body.js';
 import { type Block, blocksOf, type State } from '../ir/state.js';
 import { isRegister, type Register } from '../ir/syntax.js';
 import { graphOf } from './graph.js';
 import type { Site } from './uses.js';
 
-/** What every answer about a physical register has to admit. */
+/** Shown with every result: `$eax` and `$rax` are treated as unrelated. */
 export const OVERLAP_CAVEAT = 'overlapping registers are not known';
 
 /** A line that sets or reads a physical register. */
 export interface RegisterSite extends Site {
-  /** How it does, where its operands do not show that. */
+  /** How it sets the register, where its operands do not show that. */
   readonly note?: 'live-in' | 'clobbers it' | 'may clobber it';
 }
 
@@ -45,13 +46,13 @@ export class RegisterFlow {
   /** The lines that write it, in the order of the text. Clobbers are left out. */
   definitions(): RegisterSite[] {
     return this.blocks.flatMap((block, node) =>
-      Array.from({ length: block.instructions.length + 1 }, (_, at) => this.setting({ node, index: at - 1 })).flatMap(
-        (site) => (site && (site.note === undefined || site.note === 'live-in') ? site : []),
-      ),
+      Array.from({ length: block.instructions.length + 1 }, (_, at) =>
+        this.definitionAt({ node, index: at - 1 }),
+      ).flatMap((site) => (site && (site.note === undefined || site.note === 'live-in') ? site : [])),
     );
   }
 
-  /** The lines whose value it may hold when `line` begins. */
+  /** The definitions that reach `line`. */
   reaching(line: Site): RegisterSite[] {
     const { node, index } = this.placeOf(line);
     const { predecessors } = graphOf(this.state);
@@ -62,9 +63,9 @@ export class RegisterFlow {
       let isSet = false;
       for (let at = from.index; at >= -1 && !isSet; at--) {
         const place = { node: from.node, index: at };
-        const site = this.setting(place);
+        const site = this.definitionAt(place);
         if (site) found.set(site.id, [place, site]);
-        // The entry may also be the target of a jump, so the search goes on behind its live-ins.
+        // The entry block may also be a jump target, so the search continues past its live-ins.
         isSet = site !== undefined && site.note !== 'may clobber it' && !(at < 0 && from.node === 0);
       }
       for (const before of isSet ? [] : predecessors[from.node]) {
@@ -75,7 +76,7 @@ export class RegisterFlow {
     return inOrder(found.values());
   }
 
-  /** The lines that may read the value that it holds after any of `lines`. */
+  /** The uses that the definitions in `lines` may reach. */
   reached(lines: readonly Site[]): RegisterSite[] {
     const { successors } = graphOf(this.state);
     const found = new Map<Site['id'], [Place, RegisterSite]>();
@@ -87,8 +88,8 @@ export class RegisterFlow {
       for (let at = from.index; at < block.instructions.length && !isSet; at++) {
         const [place, site] = [{ node: from.node, index: at }, siteAt(block, at)];
         if (has(this.state, site.body, this.name, 'read')) found.set(site.id, [place, site]);
-        const setting = this.setting(place);
-        isSet = setting !== undefined && setting.note !== 'may clobber it' && !(at < 0 && from.node === 0);
+        const definition = this.definitionAt(place);
+        isSet = definition !== undefined && definition.note !== 'may clobber it' && !(at < 0 && from.node === 0);
       }
       for (const next of isSet ? [] : successors[from.node]) {
         if (!entered.has(next)) pending.push({ node: next, index: -1 });
@@ -98,16 +99,16 @@ export class RegisterFlow {
     return inOrder(found.values());
   }
 
-  /** The lines that may read the value that it holds when `line` begins. */
+  /** The uses of the definitions that reach `line`. */
   sharing(line: Site): RegisterSite[] {
     const definitions = this.reaching(line);
     const certain = definitions.filter(({ note }) => note !== 'may clobber it');
-    // One that nothing sets, such as the stack pointer, has come in with the function.
+    // A register that nothing sets, such as the stack pointer, is live into the function.
     return this.reached(certain.length > 0 ? definitions : [siteAt(this.blocks[0], -1)]);
   }
 
   /** The line at a place, if it sets the register or may. */
-  private setting({ node, index }: Place): RegisterSite | undefined {
+  private definitionAt({ node, index }: Place): RegisterSite | undefined {
     const { state, name } = this;
     const site = siteAt(this.blocks[node], index);
     const writes = has(state, site.body, name, 'write');

@@ -6,17 +6,17 @@ import type { Timeline } from '../replay/timeline.js';
 import { isSameFile, pathOf } from './source-line.js';
 
 export interface PlacedRemark extends Remark {
-  /** The run that made it; undefined where the log does not tell. */
+  /** The pass run that emitted it; undefined where the log does not show that. */
   readonly pass?: Pass;
 }
 
-/** What the passes said about a function, in their order. Remarks whose pass is not known come last. */
+/** A function's remarks, in the order of the passes. Remarks whose pass is not known come last. */
 export function remarksOf({ source, passes }: Timeline): PlacedRemark[] {
   const runs = new Map(passes.filter(({ remarks }) => remarks).map((pass) => [pass.sequence, pass]));
   return (source.allRemarks?.() ?? []).map((remark) => ({ ...remark, pass: runs.get(remark.sequence) }));
 }
 
-/** The instruction that is nearest to a place on its line, or that was inlined through a call there. */
+/** The instruction nearest to a location on the same line, or inlined through a call there. */
 export function instructionAt(state: State, place: Location): Instruction | undefined {
   let best: { instruction: Instruction; depth: number; distance: number } | undefined;
   for (const { instructions } of blocksOf(state)) {
@@ -24,7 +24,7 @@ export function instructionAt(state: State, place: Location): Instruction | unde
       if (instruction.body.kind === 'debug') continue;
       for (let link = instruction.body.location, depth = 0; link; link = link.inlinedAt, depth++) {
         if (link.line !== place.line || !isSameFile(pathOf(link), place.file)) continue;
-        // A phi that only passes a value on has the place of that value's instruction.
+        // A phi that only forwards a value has the location of that value's instruction, which is preferred.
         const distance = 2 * Math.abs(link.column - place.column) + Number(instruction.body.kind === 'phi');
         if (!best || (distance - best.distance || depth - best.depth) < 0) best = { instruction, depth, distance };
       }

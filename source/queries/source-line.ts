@@ -1,6 +1,7 @@
 /** A line of the source, such as `x.c:42`, and the history of the instructions that come from it. */
+
 import { posix } from 'node:path';
-import { type Body, type Id, Role, referenced } from '../ir/body.js';
+import { type Body, type Id, linksOf, Role, referenced } from '../ir/body.js';
 import { type Edit, editsOf } from '../ir/events.js';
 import { describeLocation, type Location } from '../ir/location.js';
 import { namingAt, printBody } from '../ir/print.js';
@@ -11,7 +12,7 @@ import { historyOf } from './history.js';
 import { type Hit, hitOf } from './hit.js';
 import type { Work } from './work.js';
 
-/** A line of a source file, as a user names it. An empty `file` is any, and so is a `column` of 0. */
+/** A source line as a user names it. An empty `file` matches any file, and a `column` of 0 any column. */
 export interface SourceLine {
   readonly file: string;
   readonly line: number;
@@ -24,7 +25,7 @@ export function parseSourceLine(typed: string): SourceLine | undefined {
   return line === undefined ? undefined : { file, line: Number(line), column: Number(column ?? 0) };
 }
 
-/** The most that is known of a location's path. */
+/** The fullest known path of a location. */
 export const pathOf = ({ file, directory }: Pick<Location, 'file' | 'directory'>): string =>
   file === '' ? '' : posix.join(directory === undefined || posix.isAbsolute(file) ? '' : directory, file);
 
@@ -38,7 +39,7 @@ export function isSameFile(a: string, b: string): boolean {
   return endsWithPath(first, second) || endsWithPath(second, first);
 }
 
-/** Whether an instruction is from a line, or was inlined through a call on it. Debug records are from none. */
+/** Whether an instruction is from a line, or was inlined through a call on it. Debug records never are. */
 export function isFromLine({ location, kind }: Body, { file, line, column }: SourceLine): boolean {
   if (kind === 'debug') return false;
   for (let link = location; link; link = link.inlinedAt) {
@@ -50,25 +51,25 @@ export function isFromLine({ location, kind }: Body, { file, line, column }: Sou
 /** Events looked at between two yields: well under a millisecond. */
 const BATCH_EVENTS = 2000;
 
-/** The steps, from `from` to `until`, during which an instruction is one of a line's. */
-interface Stay {
+/** The steps, from `from` to `until`, during which an instruction belongs to the source line. */
+interface Span {
   readonly id: Id;
   readonly from: number;
   until: number;
-  /** The opcode of another line's instruction that it took the place of. */
-  readonly displaced?: string;
-  /** What ends it, where its own history does not say. */
+  /** The opcode of the instruction from another line that it replaced. */
+  readonly replacedOpcode?: string;
+  /** The entry that ends the span, where the instruction's own history has none. */
   departure?: Hit;
-  /** Whether the line has no instruction after it. */
+  /** Whether the source line has no instruction left after it. */
   isLast?: boolean;
 }
 
 type Update = Extract<Edit, { type: 'update' }>;
 
-/** Finds a line's instructions. One that loses its location, as a hoisted one does, stays the line's. */
-class Stays {
-  readonly all: Stay[] = [];
-  private readonly open = new Map<Id, Stay>();
+/** Finds a source line's instructions. One that loses its location, as a hoisted one does, still counts. */
+class SpanFinder {
+  readonly all: Span[] = [];
+  private readonly open = new Map<Id, Span>();
 
   constructor(
     private readonly timeline: Timeline,
@@ -77,14 +78,14 @@ class Stays {
 
   read(step: number): void {
     const edits = editsOf(this.timeline.events[step - 1]);
-    const ended: { stay: Stay; touch: Touch }[] = [];
-    const end = (edit: Edit, instruction: Instruction): Stay | undefined => {
-      const stay = this.open.get(instruction.id);
-      if (!stay) return undefined;
-      stay.until = step;
-      this.open.delete(stay.id);
-      ended.push({ stay, touch: { step, edit, instruction, isUse: false } });
-      return stay;
+    const ended: { span: Span; touch: Touch }[] = [];
+    const end = (edit: Edit, instruction: Instruction): Span | undefined => {
+      const span = this.open.get(instruction.id);
+      if (!span) return undefined;
+      span.until = step;
+      this.open.delete(span.id);
+      ended.push({ span, touch: { step, edit, instruction, isUse: false } });
+      return span;
     };
     for (const edit of edits) {
       if (edit.type === 'remove') end(edit, edit.instruction);
@@ -93,20 +94,20 @@ class Stays {
         const { body } = edit.instruction;
         if (isFromLine(body, this.line) || this.branchesOnLine(body)) this.begin(edit, step);
         else if (edit.type === 'update' && (body.location?.line ?? 0) > 0) {
-          const stay = end(edit, edit.instruction);
-          if (stay) stay.departure = this.departureBy(edit, step);
+          const span = end(edit, edit.instruction);
+          if (span) span.departure = this.departureBy(edit, step);
         }
       }
     }
     if (ended.length === 0) return;
-    const { stay, touch } = ended[ended.length - 1];
+    const { span, touch } = ended[ended.length - 1];
     // Instruction selection replaces the whole function. That removes nothing from the program.
     const language = edits.some(({ type }) => type === 'traits') ? this.newLanguage(step) : undefined;
-    if (language === undefined) stay.isLast = this.open.size === 0;
-    else for (const each of ended) each.stay.until = step - 1;
+    if (language === undefined) span.isLast = this.open.size === 0;
+    else for (const each of ended) each.span.until = step - 1;
     if (language !== undefined && this.open.size === 0) {
       const note = `nothing in ${language} is from this line; it may be a part of another line's instruction`;
-      stay.departure = { ...hitOf(this.timeline, touch, stay.id, step - 1), note };
+      span.departure = { ...hitOf(this.timeline, touch, span.id, step - 1), note };
     }
   }
 
@@ -124,12 +125,12 @@ class Stays {
     const { id, body } = edit.instruction;
     if (this.open.has(id)) return;
     const earlier = edit.type === 'update' ? edit.before.body.opcode : body.opcode;
-    const stay = { id, from: step, until: Infinity, displaced: earlier === body.opcode ? undefined : earlier };
-    this.open.set(id, stay);
-    this.all.push(stay);
+    const span = { id, from: step, until: Infinity, replacedOpcode: earlier === body.opcode ? undefined : earlier };
+    this.open.set(id, span);
+    this.all.push(span);
   }
 
-  /** A diff shows an instruction that takes the place of another as a rewrite. For the other's line, it is a removal. */
+  /** The entry for an instruction that leaves the line. If its opcode changed too, it was in effect removed. */
   private departureBy(edit: Update, step: number): Hit {
     const { before, instruction } = edit;
     const place = describeLocation(instruction.body.location as Location);
@@ -145,24 +146,23 @@ class Stays {
   }
 }
 
-function hitsOf(timeline: Timeline, { id, from, until, displaced, departure }: Stay): Hit[] {
+function hitsOf(timeline: Timeline, { id, from, until, replacedOpcode, departure }: Span): Hit[] {
   const hits = historyOf(timeline, id).filter(
     ({ step, line }) => line === id && step >= from && step <= until && step !== departure?.step,
   );
-  if (displaced && hits[0]?.step === from)
-    hits[0] = { ...hits[0], role: 'added', note: `in place of the ${displaced}` };
+  if (replacedOpcode && hits[0]?.step === from)
+    hits[0] = { ...hits[0], role: 'added', note: `in place of the ${replacedOpcode}` };
   if (departure) hits.push(departure);
   return hits;
 }
 
 const withNote = (hit: Hit, note: string): Hit => ({ ...hit, note: hit.note ? `${hit.note}; ${note}` : note });
 
-/** A compiler gives line 0 to the one instruction that it makes of several lines' equal ones. */
+/** The instruction that a removed one was merged into: compilers give line 0 to a merge of several lines' code. */
 function mergedInto(timeline: Timeline, id: Id, { step, pass }: Hit): string | undefined {
   const removed = timeline.touches.placed(id, step - 1)?.instruction.body;
   if (!pass || !removed || removed.kind !== 'plain') return undefined;
-  const callees = ({ parts }: Body): string =>
-    parts.flatMap((part) => (typeof part === 'object' && part.kind === 'link' ? part.target : [])).join();
+  const callees = (body: Body): string => linksOf(body).join();
   for (const edit of timeline.events.slice(pass.from, pass.to).flatMap(editsOf)) {
     if (edit.type !== 'add' && edit.type !== 'update') continue;
     const { body } = edit.instruction;
@@ -173,22 +173,22 @@ function mergedInto(timeline: Timeline, id: Id, { step, pass }: Hit): string | u
   return undefined;
 }
 
-/** What became of the instructions of a source line in one function, oldest first. */
+/** The history of a source line's instructions in one function, oldest first. */
 export function* lineHistoryOf(timeline: Timeline, line: SourceLine): Work<Hit[]> {
-  const stays = new Stays(timeline, line);
+  const spans = new SpanFinder(timeline, line);
   for (let step = 1; step <= timeline.length; step++) {
-    stays.read(step);
+    spans.read(step);
     if (step % BATCH_EVENTS === 0) yield;
   }
   const hits: Hit[] = [];
   const endings: number[] = [];
   let isMerged = false;
-  for (const stay of stays.all) {
-    const own = hitsOf(timeline, stay);
+  for (const span of spans.all) {
+    const own = hitsOf(timeline, span);
     const last = own.at(-1);
-    const merged = last?.role === 'removed' && !stay.departure ? mergedInto(timeline, stay.id, last) : undefined;
+    const merged = last?.role === 'removed' && !span.departure ? mergedInto(timeline, span.id, last) : undefined;
     if (last && merged) own[own.length - 1] = withNote(last, `perhaps merged into ${merged}, which has no line`);
-    else if (last && stay.isLast) endings.push(hits.length + own.length - 1);
+    else if (last && span.isLast) endings.push(hits.length + own.length - 1);
     isMerged ||= merged !== undefined;
     hits.push(...own);
     yield;

@@ -8,7 +8,7 @@ export interface Site {
   readonly id: Id;
   readonly block: BlockId | undefined;
   readonly body: Instruction['body'];
-  /** Of a line that holds regions, which piece is meant. By default the first. */
+  /** For a line with regions, which piece is meant. By default the first. */
   readonly piece?: number;
 }
 

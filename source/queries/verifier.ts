@@ -1,4 +1,15 @@
-import { type BlockId, type Body, handoversOf, type Id, idOf, isEdge, Role, referenced, roleOf } from '../ir/body.js';
+/** Checks one state against the rules of SSA form and control flow, as LLVM's verifier does. */
+import {
+  type BlockId,
+  type Body,
+  type Id,
+  idOf,
+  isEdge,
+  passedValuesOf,
+  Role,
+  referenced,
+  roleOf,
+} from '../ir/body.js';
 import { type Naming, namingOf, printBody, spell } from '../ir/print.js';
 import { excerpt } from '../ir/problems.js';
 import { holdsRegions, type Region } from '../ir/regions.js';
@@ -28,28 +39,28 @@ export type FaultCode =
   | 'no-terminator'
   | 'early-terminator';
 
-/** That a kind of instruction has a rule, where the language does not say so. */
-export interface Premise {
+/** The assumption that a rule applies to an operation, where the language does not say so. */
+export interface Assumption {
   readonly opcode: string;
   readonly rule: Rule;
-  /** Set if the rule may well not hold, however often it has been kept. */
+  /** Set if the rule may well not apply, however often it has been obeyed. */
   readonly isDoubtful: boolean;
 }
 
-export const keyOfPremise = ({ opcode, rule }: Pick<Premise, 'opcode' | 'rule'>): string => `${rule} ${opcode}`;
+export const keyOfAssumption = ({ opcode, rule }: Pick<Assumption, 'opcode' | 'rule'>): string => `${rule} ${opcode}`;
 
 /** A rule that one state breaks. */
 export interface Violation {
   readonly code: FaultCode;
   /** The instruction or block at fault. */
   readonly line: Id;
-  /** The value or block that it is wrong about, if there is one. */
+  /** The operand or successor concerned, if there is one. */
   readonly subject: Id;
   /** It is a fault only if all of these hold. */
-  readonly premises: readonly Premise[];
+  readonly assumptions: readonly Assumption[];
   /**
-   * Worked out only for the faults that are reported: most are found again and again. `removedAt` is the step that
-   * removed the subject, which one state does not show.
+   * Lazy, since most violations are found again after every pass and not reported. `removedAt` is the step that removed
+   * the subject, which a single state does not show.
    */
   message(removedAt?: number): string;
 }
@@ -57,13 +68,13 @@ export interface Violation {
 export interface Verification {
   /** By a key that stays the same for as long as the fault lasts. */
   readonly found: ReadonlyMap<string, Violation>;
-  /** The keys of the premises that the state put to the test. */
+  /** The keys of the assumptions that the state tested. */
   readonly tested: ReadonlySet<string>;
 }
 
-const NO_PREMISES: readonly Premise[] = [];
-/** In place of premises, for a line that is known to lack the rule. Nothing is reported of it. */
-const NO_RULE: readonly Premise[] = [];
+const NO_ASSUMPTIONS: readonly Assumption[] = [];
+/** Compared by identity: marks a line that is known to be exempt from the rule. Nothing is reported for it. */
+const NO_RULE: readonly Assumption[] = [];
 
 /** Enough to recognise an instruction by, in a message that fits two lines of a terminal. */
 const QUOTED_LENGTH = 90;
@@ -73,7 +84,7 @@ const SEVERAL = -2;
 /** The index of a block's header, which stands before its first instruction. */
 const HEADER = -1;
 
-/** Where each value is defined. It is kept from state to state, and entries of earlier ones are told by their stamp. */
+/** Where each value is defined. The arrays are reused for every state, and an old stamp marks a stale entry. */
 class Definitions {
   stamp = 0;
   stamps = new Int32Array(0);
@@ -102,10 +113,10 @@ const definitions = new Definitions();
 class Verifier implements Verification {
   readonly found = new Map<string, Violation>();
   readonly tested = new Set<string>();
-  /** For a value that is not defined, the premises of the instructions that may define it for their regions. */
-  private readonly claims = new Map<Id, readonly Premise[]>();
-  /** The premises of the order in each region, by its first block. */
-  private readonly orders = new Map<number, readonly Premise[]>();
+  /** For an undefined value, the assumptions about the operations that may define it for their regions. */
+  private readonly possibleDefiners = new Map<Id, readonly Assumption[]>();
+  /** For each region, by its first block, the assumptions needed for definitions to precede uses. */
+  private readonly orders = new Map<number, readonly Assumption[]>();
   private readonly graph: Graph;
   private readonly blocks: readonly Block[];
   private readonly name: Naming;
@@ -132,53 +143,54 @@ class Verifier implements Verification {
     blocks.forEach((block, node) => {
       this.checkBlock(block, node);
     });
-    for (const [key, violation] of this.claims.size > 0 ? this.found : []) {
-      const claims = violation.code === 'undefined-value' && this.claims.get(violation.subject);
-      if (claims) this.found.set(key, { ...violation, premises: [...violation.premises, ...claims] });
+    for (const [key, violation] of this.possibleDefiners.size > 0 ? this.found : []) {
+      const possibleDefiners = violation.code === 'undefined-value' && this.possibleDefiners.get(violation.subject);
+      if (possibleDefiners)
+        this.found.set(key, { ...violation, assumptions: [...violation.assumptions, ...possibleDefiners] });
     }
   }
 
-  /** Notes that a line is held to a rule, and returns what that takes for granted. */
-  private test(body: Body, rule: Rule): readonly Premise[] {
+  /** Records that a rule is applied to a line, and returns the assumptions that this needs. */
+  private test(body: Body, rule: Rule): readonly Assumption[] {
     const { hasRule } = this.state.traits;
     const has = hasRule?.(body, rule) ?? 'yes';
-    if (has === 'yes') return NO_PREMISES;
+    if (has === 'yes') return NO_ASSUMPTIONS;
     if (has === 'no') return NO_RULE;
-    const premise = { opcode: body.opcode, rule, isDoubtful: has === 'doubtful' };
-    this.tested.add(keyOfPremise(premise));
-    return [premise];
+    const assumption = { opcode: body.opcode, rule, isDoubtful: has === 'doubtful' };
+    this.tested.add(keyOfAssumption(assumption));
+    return [assumption];
   }
 
-  /** The signature, or the instruction that holds a region. */
-  private holderOf({ parent = 0 }: Region): Body {
+  /** The parent of a region: an instruction, or the signature. */
+  private parentOf({ parent = 0 }: Region): Body {
     const isPlaced = definitions.stamps[parent] === definitions.stamp;
-    const holder = isPlaced
+    const instruction = isPlaced
       ? this.blocks[definitions.blocks[parent]]?.instructions[definitions.indexes[parent]]
       : undefined;
-    return holder?.body ?? this.state.signature.body;
+    return instruction?.body ?? this.state.signature.body;
   }
 
-  /** What it takes for a name that is not defined to be no argument of a region around a block, nor a value from outside. */
-  private premisesAround(node: number): Premise[] {
-    const holders = this.state.traits.hasRule ? regionsAround(this.state, this.graph.blocks[node]) : [];
+  /** The assumptions needed to call a name undefined: it is no unprinted region argument, nor captured from outside. */
+  private assumptionsAround(node: number): Assumption[] {
+    const regions = this.state.traits.hasRule ? regionsAround(this.state, this.graph.blocks[node]) : [];
     return [
-      ...holders.flatMap((region) => this.test(this.holderOf(region), 'parameters')),
+      ...regions.flatMap((region) => this.test(this.parentOf(region), 'parameters')),
       ...this.test(this.state.signature.body, 'isolated'),
     ];
   }
 
-  /** A region with several blocks has control flow, and so an order, whatever holds it. */
-  private testOrder(node: number): readonly Premise[] {
-    if (!this.state.traits.hasRule) return NO_PREMISES;
+  /** A region with several blocks has control flow, so it is ordered whatever its parent is. */
+  private testOrder(node: number): readonly Assumption[] {
+    if (!this.state.traits.hasRule) return NO_ASSUMPTIONS;
     const { entries, successors } = this.graph;
     const isAlone = entries[node] === node && successors[node].length === 0;
-    const premises =
-      this.orders.get(node) ?? (isAlone ? this.test(this.holderOf(this.graph.regions[node]), 'order') : NO_PREMISES);
-    this.orders.set(node, premises);
-    return premises;
+    const assumptions =
+      this.orders.get(node) ?? (isAlone ? this.test(this.parentOf(this.graph.regions[node]), 'order') : NO_ASSUMPTIONS);
+    this.orders.set(node, assumptions);
+    return assumptions;
   }
 
-  private define(line: Offender, values: readonly Id[], node: number, index: number): void {
+  private define(line: Line, values: readonly Id[], node: number, index: number): void {
     for (const id of values) {
       definitions.add(id, node, index);
       if (this.state.traits.ssa && definitions.blocks[id] === SEVERAL)
@@ -208,14 +220,14 @@ class Verifier implements Verification {
           0,
           `follows an instruction that is no phi in block ${this.name(block.id)}`,
         );
-      const premises = kind === 'terminator' ? this.test(instruction.body, 'terminator') : undefined;
-      if (premises && index < instructions.length - 1)
+      const assumptions = kind === 'terminator' ? this.test(instruction.body, 'terminator') : undefined;
+      if (assumptions && index < instructions.length - 1)
         this.report(
           'early-terminator',
           instruction,
           0,
           `is not the last instruction of block ${this.name(block.id)}`,
-          premises,
+          assumptions,
         );
       phisAreOver ||= kind !== 'phi';
     }
@@ -224,13 +236,13 @@ class Verifier implements Verification {
         code: 'no-terminator',
         line: block.id,
         subject: block.id,
-        premises: NO_PREMISES,
+        assumptions: NO_ASSUMPTIONS,
         message: () => `block ${this.name(block.id)} has no terminator`,
       });
     }
   }
 
-  private checkOperands(user: Offender, node: number, index: number): void {
+  private checkOperands(user: Line, node: number, index: number): void {
     for (const part of user.body.parts) {
       if (typeof part !== 'number') continue;
       const role = roleOf(part);
@@ -244,23 +256,23 @@ class Verifier implements Verification {
           `${role === Role.Label ? 'names' : 'branches to'} block ${this.name(idOf(part))}, which is not in the function`,
         );
       } else if (role === Role.Target && !this.graph.targets[node].includes(idOf(part))) {
-        const [target, home] = [this.name(idOf(part)), this.name(this.graph.blocks[node])];
+        const [target, source] = [this.name(idOf(part)), this.name(this.graph.blocks[node])];
         this.report(
           'not-a-successor',
           user,
           idOf(part),
-          `branches to block ${target}, which is no successor of its block ${home}`,
+          `branches to block ${target}, which is no successor of its block ${source}`,
         );
       }
     }
   }
 
   /** `usedAt` is where in its block the value is needed; a phi needs it at the end of the block that it comes from. */
-  private checkUse(user: Offender, value: Id, usedIn: number | undefined, usedAt: number): void {
+  private checkUse(user: Line, value: Id, usedIn: number | undefined, usedAt: number): void {
     const { state, graph } = this;
-    const premises = this.test(user.body, 'operands');
+    const assumptions = this.test(user.body, 'operands');
     if (definitions.stamps[value] !== definitions.stamp) {
-      if (premises.length > 0 && holdsRegions(user.body)) this.claims.set(value, premises);
+      if (assumptions.length > 0 && holdsRegions(user.body)) this.possibleDefiners.set(value, assumptions);
       if (!state.traits.lateDefinitions)
         this.report(
           'undefined-value',
@@ -270,64 +282,66 @@ class Verifier implements Verification {
             const fate = removedAt === undefined ? 'is not defined' : `was removed at step ${removedAt}`;
             return `uses ${spell(state, value)}, which ${fate}`;
           },
-          [...premises, ...this.premisesAround(usedIn ?? 0)],
+          [...assumptions, ...this.assumptionsAround(usedIn ?? 0)],
         );
       return;
     }
-    const home = definitions.blocks[value];
+    const definedIn = definitions.blocks[value];
     // As in LLVM, code that never runs may use anything that exists.
-    if (home < 0 || usedIn === undefined || !state.traits.dominance || !graph.dominators.reachable(usedIn)) return;
-    // Inside a region, a value from outside is needed where the instruction that holds the region stands.
+    if (definedIn < 0 || usedIn === undefined || !state.traits.dominance || !graph.dominators.reachable(usedIn)) return;
+    // Inside a region, a value from outside is needed at the region's parent instruction.
     let [node, index] = [usedIn, usedAt];
-    while (graph.entries[node] !== graph.entries[home] && graph.enclosing[node] !== NO_BLOCK)
+    while (graph.entries[node] !== graph.entries[definedIn] && graph.enclosing[node] !== NO_BLOCK)
       [node, index] = [graph.enclosing[node], definitions.indexes[graph.regions[node].parent as Id]];
-    if (graph.entries[node] !== graph.entries[home]) {
-      // Which region an instruction's own text defines a value for is read from the dialect's syntax.
-      const isInText = definitions.indexes[value] === HEADER && this.blocks[home].header.kind === 'unlabelled';
-      const all = isInText ? [...premises, ...this.test(this.holderOf(graph.regions[home]), 'operands')] : premises;
+    if (graph.entries[node] !== graph.entries[definedIn]) {
+      // A region argument in the parent's own text was assigned to its region by a guess at the dialect's syntax.
+      const isInText = definitions.indexes[value] === HEADER && this.blocks[definedIn].header.kind === 'unlabelled';
+      const all = isInText
+        ? [...assumptions, ...this.test(this.parentOf(graph.regions[definedIn]), 'operands')]
+        : assumptions;
       this.report('not-dominated', user, value, `uses ${spell(state, value)} outside the region that defines it`, all);
       return;
     }
     const defined = definitions.indexes[value];
     const { ordered, returnsOnFirstEdge: opcode } = state.traits;
-    if (home === node) {
-      const order = defined === HEADER ? NO_PREMISES : this.testOrder(node);
+    if (definedIn === node) {
+      const order = defined === HEADER ? NO_ASSUMPTIONS : this.testOrder(node);
       if (ordered ? defined >= index : defined === index)
         this.report('not-dominated', user, value, `uses ${spell(state, value)} before it is defined`, order);
-    } else if (!graph.dominators.dominates(home, node)) {
-      const message = `uses ${spell(state, value)}, but its block ${this.name(graph.blocks[home])} does not dominate block ${this.name(graph.blocks[node])}`;
+    } else if (!graph.dominators.dominates(definedIn, node)) {
+      const message = `uses ${spell(state, value)}, but its block ${this.name(graph.blocks[definedIn])} does not dominate block ${this.name(graph.blocks[node])}`;
       this.report('not-dominated', user, value, message);
     } else if (
       opcode &&
-      this.blocks[home].instructions[defined].body.opcode === opcode &&
-      !this.followsFirstEdge(home, node)
+      this.blocks[definedIn].instructions[defined].body.opcode === opcode &&
+      !this.followsFirstEdge(definedIn, node)
     ) {
       this.report(
         'not-dominated',
         user,
         value,
-        `uses ${spell(state, value)} where its "${opcode}" need not have returned`,
+        `uses ${spell(state, value)} on a path where its "${opcode}" may not have returned`,
       );
     }
   }
 
-  /** Whether every path to `node` takes the first edge out of `home`, the only one on which an `invoke` has a result. */
-  private followsFirstEdge(home: number, node: number): boolean {
+  /** Whether every path to `node` takes the first edge out of `definedIn`, the only one on which an `invoke` has a result. */
+  private followsFirstEdge(definedIn: number, node: number): boolean {
     const { dominators, successors, predecessors } = this.graph;
-    const [normal] = successors[home];
+    const [normal] = successors[definedIn];
     const isOnlyWayIn = (source: number): boolean =>
-      source === home || !dominators.reachable(source) || dominators.dominates(normal, source);
+      source === definedIn || !dominators.reachable(source) || dominators.dominates(normal, source);
     return normal === undefined || (dominators.dominates(normal, node) && predecessors[normal].every(isOnlyWayIn));
   }
 
   private checkArguments(branch: Instruction): void {
     const { body } = branch;
-    if (body.notation !== undefined) this.passOver(branch, body.notation);
-    for (const { to, isEdge, values } of handoversOf(body)) {
+    if (body.notation !== undefined) this.reportUnchecked(branch, body.notation);
+    for (const { to, isEdge, values } of passedValuesOf(body)) {
       const block = isEdge ? this.state.blocks.get(to) : undefined;
       const wanted = block ? parametersOf(block).length : values.length;
       // An edge with no values says nothing of how they are passed.
-      const premises = block && values.length + wanted > 0 ? this.test(body, 'arguments') : NO_PREMISES;
+      const assumptions = block && values.length + wanted > 0 ? this.test(body, 'arguments') : NO_ASSUMPTIONS;
       if (values.length !== wanted) {
         const passed = `${values.length} ${values.length === 1 ? 'value' : 'values'}`;
         this.report(
@@ -335,14 +349,14 @@ class Verifier implements Verification {
           branch,
           to,
           `passes ${passed} to block ${this.name(to)}, which takes ${wanted}`,
-          premises,
+          assumptions,
         );
       }
     }
   }
 
-  /** Another notation does not tell which values go to which successor. */
-  private passOver(branch: Instruction, notation: string): void {
+  /** MLIR's generic form does not show which values go to which successor, so the branch is listed as unchecked. */
+  private reportUnchecked(branch: Instruction, notation: string): void {
     const { opcode } = branch.body;
     const targets = referenced(branch.body, Role.Successor).flatMap((id) => this.state.blocks.get(id) ?? []);
     if (targets.some((block) => parametersOf(block).length > 0))
@@ -359,49 +373,49 @@ class Verifier implements Verification {
     );
     const isBlock = (part: number | undefined): part is number =>
       part !== undefined && (roleOf(part) === Role.Incoming || roleOf(part) === Role.ImpliedIncoming);
-    const balance = new Map<BlockId, number>();
-    const complaints: string[] = [];
+    const incoming = new Map<BlockId, number>();
+    const errors: string[] = [];
     references.forEach((part, at) => {
       const beside = references[phiBlockFirst ? at - 1 : at + 1];
-      if (isBlock(part)) balance.set(idOf(part), (balance.get(idOf(part)) ?? 0) + 1);
+      if (isBlock(part)) incoming.set(idOf(part), (incoming.get(idOf(part)) ?? 0) + 1);
       else if (roleOf(part) === Role.Value) {
-        if (!isBlock(beside)) complaints.push(`has no block for ${spell(state, idOf(part))}`);
+        if (!isBlock(beside)) errors.push(`has no block for ${spell(state, idOf(part))}`);
         this.checkUse(phi, idOf(part), isBlock(beside) ? graph.positions.get(idOf(beside)) : undefined, Infinity);
       }
     });
     for (const source of graph.predecessors[node]) {
       const block = graph.blocks[source];
       const edges = phiPerEdge ? graph.targets[source].filter((target) => target === graph.blocks[node]).length : 1;
-      const listed = balance.get(block) ?? 0;
-      if (listed === 0) complaints.push(`has no value for the predecessor ${this.name(block)}`);
+      const listed = incoming.get(block) ?? 0;
+      if (listed === 0) errors.push(`has no value for the predecessor ${this.name(block)}`);
       else if (phiPerEdge && listed !== edges)
-        complaints.push(
+        errors.push(
           `lists ${this.name(block)} ${listed === 1 ? 'once' : `${listed} times`} for ${edges === 1 ? 'one edge' : `${edges} edges`}`,
         );
-      balance.delete(block);
+      incoming.delete(block);
     }
-    for (const block of balance.keys())
-      complaints.push(`lists ${this.name(block)}, which is no predecessor of block ${this.name(graph.blocks[node])}`);
-    if (complaints.length > 0) this.report('phi-predecessors', phi, 0, complaints.slice(0, 3).join(' and '));
+    for (const block of incoming.keys())
+      errors.push(`lists ${this.name(block)}, which is no predecessor of block ${this.name(graph.blocks[node])}`);
+    if (errors.length > 0) this.report('phi-predecessors', phi, 0, errors.slice(0, 3).join(' and '));
   }
 
   private report(
     code: FaultCode,
-    { id, body }: Offender,
+    { id, body }: Line,
     subject: Id,
-    complaint: string | Violation['message'],
-    premises = NO_PREMISES,
+    error: string | Violation['message'],
+    assumptions = NO_ASSUMPTIONS,
   ): void {
-    if (premises === NO_RULE) return;
+    if (assumptions === NO_RULE) return;
     const message = (removedAt?: number): string => {
       const line = excerpt(printBody(body, this.name).split('\n', 1)[0], QUOTED_LENGTH);
-      return `"${line}" ${typeof complaint === 'string' ? complaint : complaint(removedAt)}`;
+      return `"${line}" ${typeof error === 'string' ? error : error(removedAt)}`;
     };
-    this.found.set(`${code} ${id} ${subject}`, { code, line: id, subject, premises, message });
+    this.found.set(`${code} ${id} ${subject}`, { code, line: id, subject, assumptions, message });
   }
 }
 
-type Offender = { readonly id: Id; readonly body: Body };
+type Line = { readonly id: Id; readonly body: Body };
 
 export function verify(state: State): Verification {
   const verifier = new Verifier(state);

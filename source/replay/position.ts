@@ -2,29 +2,29 @@ import type { Pass } from '../ir/pass.js';
 import { excerpt, InputError } from '../ir/problems.js';
 import type { Timeline } from './timeline.js';
 
-/** A step, and the pass that it was given as the end of, if it was. */
+/** A step and, if it was given as `pass:…`, that pass. */
 export interface Position {
   readonly step: number;
   readonly pass?: Pass;
   /** Whether it was given as `start`. For a function that a pass made, its step lies in that pass. */
   readonly isStart?: boolean;
-  /** If a name stood for a run in several stretches: those, and the passes that it ran between them. */
+  /** For a pass that runs nested passes: all of its stretches, with the nested passes between them. */
   readonly run?: readonly Pass[];
 }
 
 /** The ways to write a pass's name: `GVNPass` is also `gvn`, and `CodeGen Prepare (codegenprepare)` either half. */
-export function aliases(name: string): string[] {
+export function passSpellings(name: string): string[] {
   const lower = name.toLowerCase();
   const open = lower.lastIndexOf(' (');
   const halves = open > 0 && lower.endsWith(')') ? [lower.slice(0, open), lower.slice(open + 2, -1)] : [];
   return [lower, lower.replace(/pass$/, ''), ...halves];
 }
 
-/** The last stretch of each run. */
+/** The runs of a pass. One that runs nested passes is represented by its last stretch. */
 function runsOf(all: readonly Pass[], name: string): Pass[] {
   const passes = all.filter(({ stretches, index }) => !stretches || stretches.at(-1) === index);
   const exact = passes.filter((pass) => pass.name === name);
-  return exact.length > 0 ? exact : passes.filter((pass) => aliases(pass.name).includes(name.toLowerCase()));
+  return exact.length > 0 ? exact : passes.filter((pass) => passSpellings(pass.name).includes(name.toLowerCase()));
 }
 
 function findPass(timeline: Timeline, text: string): Pass {

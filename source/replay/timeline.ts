@@ -14,7 +14,7 @@ import { TouchIndex } from './touch-index.js';
 const LEAST_CHECKPOINT_SPACING = 64;
 /** Both ends of the diff on screen, and those of the steps before and after it. */
 const RECENT_STATES = 6;
-/** The heap that an edit takes, and that a timeline with its reader takes, as measured. */
+/** The measured heap size of an edit, and of an empty timeline with its reader. */
 const BYTES_PER_EDIT = 300;
 const BYTES_WHEN_EMPTY = 100_000;
 
@@ -91,7 +91,7 @@ export class Timeline {
     return this.passList[0]?.from ?? this.length;
   }
 
-  /** Reads a little more of the function. False if there is nothing to read, for now or (once `scanned`) for good. */
+  /** Reads a little more of the function. False if there is nothing to read yet or, once `scanned`, at all. */
   read(scanned: boolean): boolean {
     if (!this.reader) return false;
     if (this.reader.advance()) {

@@ -2,6 +2,7 @@ import { type BlockId, type Body, hasOperand, type Id, idOf, isOperand, SIGNATUR
 import type { Edit, Event } from '../ir/events.js';
 import { argumentsOf, type Instruction, parametersOf, resultsOf } from '../ir/state.js';
 
+/** An edit that changes an entity, or that makes an instruction use it. */
 export interface Touch {
   readonly step: number;
   readonly edit: Edit;
@@ -17,18 +18,18 @@ function grown(array: Int32Array<ArrayBuffer>, needed: number): Int32Array<Array
 }
 
 /**
- * The events that touch each entity. Each entity has two chains, newest first, threaded through shared arrays:
- * what happened to it, and where it was used. The index catches up with the events whenever it is asked.
+ * The events that touch each entity. Each entity has two linked lists in shared arrays, newest first: its changes (list
+ * `id * 2`) and its uses (list `id * 2 + 1`). Every query first indexes any new events.
  */
 export class TouchIndex {
   private heads = new Int32Array(256);
-  /** Three numbers a touch: its step, the one before it in its chain, and its edit's position in a group. */
+  /** Three numbers for each touch: its step, the previous touch in its list, and its edit's position in a group. */
   private links = new Int32Array(1024);
   private used = 3;
   private indexed = 0;
   private step = 0;
   private position = 0;
-  /** For touches made by the removal of a block: the instruction that went with it. */
+  /** For touches made by the removal of a block: the instruction that was removed with it. */
   private readonly removedWithBlock = new Map<number, Instruction>();
 
   constructor(private readonly events: readonly Event[]) {}
@@ -59,13 +60,13 @@ export class TouchIndex {
     return [...this.chain(id, true)].reverse();
   }
 
-  /** Those of both that are `wanted`, with one touch a step; a change wins over a use. */
+  /** The changes and uses that are `wanted`, at most one for each step; a change wins over a use. */
   of(id: Id, wanted: (touch: Touch) => boolean): Touch[] {
     const all = [...this.changesOf(id), ...this.usesOf(id)].filter(wanted).sort((a, b) => a.step - b.step);
     return all.filter((touch, index) => index === 0 || all[index - 1].step !== touch.step);
   }
 
-  /** An instruction as it stands at `step`, if it is in a block then. */
+  /** An instruction as it is at `step`, if it is in a block then. */
   placed(id: Id, step: number): { block: BlockId; instruction: Instruction } | undefined {
     for (const { step: at, edit, instruction } of this.chain(id, false)) {
       if (at > step || instruction?.id !== id) continue;

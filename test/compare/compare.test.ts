@@ -32,7 +32,7 @@ describe('two plain files', () => {
   ];
   const named = define(branches('yes', 'no'));
 
-  test('names and numbers are no difference', async () => {
+  test('value names and numbers are ignored', async () => {
     const numbered = ['%2 = add nsw i32 %0, 1', '%3 = icmp eq i32 %2, 0', 'br i1 %3, label %4, label %5'];
     const paths = [named, define([...numbered, '4:', 'ret i32 %2', '5:', 'ret i32 7'], 'f', '%0')].map((text) =>
       files.write(text),
@@ -46,20 +46,20 @@ describe('two plain files', () => {
     ['a flag', '%sum = add nsw i32 %x, 1', '%sum = add i32 %x, 1'],
     ['an operand', 'ret i32 %sum', 'ret i32 %x'],
     ['an edge', 'br i1 %test, label %yes, label %no', 'br i1 %test, label %yes, label %yes'],
-  ])('%s is one', async (_, before, after) => {
+  ])('a change of %s is a difference', async (_, before, after) => {
     const [result] = await compare(named, named.replace(before, after));
     expect(result).toMatchObject({ function: 'f', same: false, a: null, b: null });
     expect(brief(result.changes)).toEqual([['updated', before, after]]);
   });
 
-  test('so are swapped edges, and swapped instructions', async () => {
+  test('swapped edges and swapped instructions are differences', async () => {
     expect((await compare(named, define(branches('no', 'yes'))))[0].same).toBe(false);
     const calls = ['call void @g()', 'call void @h()'];
     const [{ changes }] = await compare(define([...calls, 'ret i32 0']), define([...calls.reverse(), 'ret i32 0']));
     expect(changes).toMatchObject([{ kind: 'moved' }]);
   });
 
-  test('lines that read the same say which name stands for something else', async () => {
+  test('equal lines whose operand is a different value get a note', async () => {
     const body = (first: string, second: string) =>
       define([`${first} = call i32 @g()`, `${second} = call i32 @h()`, 'ret i32 %a']);
     const { stdout } = await irstep(['compare', files.write(body('%a', '%b')), files.write(body('%b', '%a'))]);
@@ -86,7 +86,7 @@ describe('two plain files', () => {
   });
 });
 
-test('one FILE and an empty standard input is said to lack a FILE', () => {
+test('with one FILE and an empty standard input, the error asks for a second FILE', () => {
   const { status, stderr } = spawnSync('node', ['dist/irstep.cjs', 'compare', 'samples/loop.json'], {
     input: '',
     encoding: 'utf8',
@@ -101,7 +101,7 @@ describe('a log', () => {
   const dump = (pass: string, ...constants: number[]) => `; *** IR Dump After ${pass} on f ***\n${sum(...constants)}`;
   const log = (start: number[], ...dumps: string[]) => `*** IR Dump At Start ***\n${sum(...start)}${dumps.join('')}`;
 
-  test('a difference that heals is not the one that is named', async () => {
+  test('a difference that a later pass undoes is not reported', async () => {
     const [result] = await compare(
       log([1], dump('OnePass', 2), dump('TwoPass', 3), dump('ThreePass', 4), dump('FourPass', 5)),
       log([1], dump('OnePass', 9), dump('TwoPass', 3), dump('ThreePass', 8), dump('FourPass', 7)),
@@ -121,7 +121,7 @@ describe('a log', () => {
     expect(result).toMatchObject({ a: { index: 3, name: 'OnePass' }, b: null });
   });
 
-  test('where the inputs differ, it finds the pass that adds most to that', async () => {
+  test('where the inputs differ, the pass that adds most to the difference is named', async () => {
     const [result] = await compare(
       log([1], dump('OnePass', 1, 2), dump('TwoPass', 1, 2, 3, 4, 5), dump('ThreePass', 1, 2, 3, 4, 5, 6)),
       log([9], dump('OnePass', 9, 2), dump('TwoPass', 9, 2), dump('ThreePass', 9, 2)),
@@ -130,7 +130,7 @@ describe('a log', () => {
     expect(result.growth.map(({ differing }: { differing: number }) => differing)).toEqual([1, 4, 5]);
   });
 
-  test('a change of language is not where it grows most', async () => {
+  test('instruction selection is not named as the pass that adds most to the difference', async () => {
     const machine = (constant: number) =>
       `# *** IR Dump After Selection (isel) ***:\n# Machine code for function f: IsSSA\n\nbb.0:\n${`  PUSH ${constant}\n`.repeat(6)}  RET 0\n\n# End machine code for function f.\n\n`;
     const [result] = await compare(
@@ -142,7 +142,7 @@ describe('a log', () => {
     expect(result.peak.a.name).toBe('OnePass');
   });
 
-  test('long names of passes keep the columns', async () => {
+  test('long pass names keep the columns aligned', async () => {
     const names = ['OnePass', `${'Long'.repeat(20)}Pass`, `RequirePass<${'llvm::Analysis, '.repeat(5)}llvm::Module>`];
     const paths = [0, 5].map((from) => files.write(log([from], ...names.map((name, at) => dump(name, from + at + 1)))));
     const rows = (await irstep(['compare', ...paths, '--all'])).stdout
@@ -175,7 +175,7 @@ test.each(SAMPLES)('%s is the same as itself', async (sample) => {
   expect((await irstep(['compare', sample, sample])).status).toBe(0);
 });
 
-test('Furnace: the pass that makes another constant', async () => {
+test('Furnace: the pass that folds to a different constant is named', async () => {
   const trace = (name: string, folded: number) =>
     JSON.stringify([
       furnace.function(
@@ -237,14 +237,14 @@ describe
     return [...a.keys()].filter((name) => a.get(name) !== b.get(name));
   }
 
-  test.each(CLANGS)('%s: nothing lies between a named and a numbered log, after any pass', async (clang) => {
+  test.each(CLANGS)('%s: logs with and without value names agree after every pass', async (clang) => {
     const logs = await Promise.all([logged(clang, ...ALL), logged(clang, ...ALL, '-fno-discard-value-names')]);
     const [{ same, passes }] = await json('compare', ...logs, '-f', name, '--all');
     expect(same).toBe(true);
     expect(new Set(passes.map(({ differing }: { differing: number | null }) => differing))).toEqual(new Set([0, null]));
   });
 
-  test.each(CLANGS.slice(0, 1))('%s: the machine pass that was switched off', async (clang) => {
+  test.each(CLANGS.slice(0, 1))('%s: a disabled machine pass is named', async (clang) => {
     const off = mllvm('-disable-block-placement');
     const logs = await Promise.all([logged(clang, ...ALL), logged(clang, ...ALL, ...off)]);
     const results: { function: string; same: boolean }[] = await json('compare', ...logs);
@@ -255,18 +255,21 @@ describe
       expect(each).toMatchObject({ a: { name: expect.stringContaining('Block Placement') }, b: null });
   });
 
-  test.runIf(canAsk('clang-22'))('the IR pass that was switched off, against a log of another kind', async () => {
-    const off = mllvm('-opt-disable=memcpyopt');
-    const logs = await Promise.all([
-      logged('clang-22', ...ALL),
-      logged('clang-22', ...mllvm('-print-changed=quiet'), ...off),
-    ]);
-    const results: { function: string; same: boolean }[] = await json('compare', ...logs);
-    const differing = results.filter(({ same }) => !same);
-    expect(differing.map((each) => each.function)).toEqual(expect.arrayContaining(changedBy('clang-22', off)));
-    expect(differing.length).toBeGreaterThan(0);
-    for (const each of differing) expect(each).toMatchObject({ a: { name: 'MemCpyOptPass' }, b: null });
-  });
+  test.runIf(canAsk('clang-22'))(
+    'a disabled IR pass is named, between -print-after-all and -print-changed',
+    async () => {
+      const off = mllvm('-opt-disable=memcpyopt');
+      const logs = await Promise.all([
+        logged('clang-22', ...ALL),
+        logged('clang-22', ...mllvm('-print-changed=quiet'), ...off),
+      ]);
+      const results: { function: string; same: boolean }[] = await json('compare', ...logs);
+      const differing = results.filter(({ same }) => !same);
+      expect(differing.map((each) => each.function)).toEqual(expect.arrayContaining(changedBy('clang-22', off)));
+      expect(differing.length).toBeGreaterThan(0);
+      for (const each of differing) expect(each).toMatchObject({ a: { name: 'MemCpyOptPass' }, b: null });
+    },
+  );
 });
 
 test.runIf(canAsk('clang-19'))('a pass that prints only its loop is one of several suspects', async () => {

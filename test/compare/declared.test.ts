@@ -47,12 +47,12 @@ test.each([
   ['a constant that is not used', 'constant i32 1', 'constant i32 7'],
   ['the first value of a variable', 'global i32 2', 'global i32 7'],
   ['alignment', 'align 1', 'align 8'],
-])('%s is none', async (_, before, after) => {
+])('%s is not a difference', async (_, before, after) => {
   const result = await compare(MODULE, MODULE.replaceAll(before, after));
   expect([result.same, result.uncompared]).toEqual([true, undefined]);
 });
 
-test('what a side does not define is said to be compared by name only', async () => {
+test('types and globals that a side does not define are listed as compared by name', async () => {
   const other = 'define void @g() {\n  ret void\n}\n';
   const paths = [MODULE + other, BODY + other].map((text) => files.write(text));
   expect((await irstep(['compare', ...paths, '-f', 'f'])).stdout).toBe(
@@ -67,20 +67,23 @@ describe.runIf(CLANGS.length > 0)('in logs', () => {
     long field(struct ${tag} *s, int i) { return s[i].next->b + puts("same"); }
     void greet(void) { puts("${word}"); }`;
 
-  test.each(CLANGS)('%s: a string differs to the end of the machine code, and a renamed type never', async (clang) => {
-    const compile = ['-O2', '-c', '-xc', '-', '-o', '/dev/null', ...mllvm('-print-after-all')];
-    const logs = [source('S', 'yes'), source('T', 'yet')].map((text) =>
-      files.write(runTool(clang, compile, text).stderr),
-    );
-    const [field, greet] = await json('compare', ...logs, '--all');
-    expect([field.same, field.uncompared]).toEqual([true, undefined]);
-    expect(field.passes.filter(({ differing }: { differing: number | null }) => differing)).toEqual([]);
-    expect(greet).toMatchObject({
-      same: false,
-      outcome: 'start',
-      changes: [{ after: expect.stringContaining('yet') }],
-    });
-  });
+  test.each(CLANGS)(
+    '%s: a changed string still differs in machine code, and a renamed type never differs',
+    async (clang) => {
+      const compile = ['-O2', '-c', '-xc', '-', '-o', '/dev/null', ...mllvm('-print-after-all')];
+      const logs = [source('S', 'yes'), source('T', 'yet')].map((text) =>
+        files.write(runTool(clang, compile, text).stderr),
+      );
+      const [field, greet] = await json('compare', ...logs, '--all');
+      expect([field.same, field.uncompared]).toEqual([true, undefined]);
+      expect(field.passes.filter(({ differing }: { differing: number | null }) => differing)).toEqual([]);
+      expect(greet).toMatchObject({
+        same: false,
+        outcome: 'start',
+        changes: [{ after: expect.stringContaining('yet') }],
+      });
+    },
+  );
 });
 
 test('a table that a pass adds is taken from the next dump of the module', async () => {

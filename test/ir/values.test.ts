@@ -103,7 +103,11 @@ test('a parameter is defined by its block, and goes with it', () => {
 
 test.each([
   ['dominates the blocks after it', ['^0:', 'jump ^1', '^1(%x):', 'jump ^2', '^2:', 'print %x'], []],
-  ['is not seen around its block', ['^0:', 'fork ^1 ^2', '^1(%x):', 'jump ^2', '^2:', 'print %x'], ['not-dominated']],
+  [
+    'does not dominate a path that skips its block',
+    ['^0:', 'fork ^1 ^2', '^1(%x):', 'jump ^2', '^2:', 'print %x'],
+    ['not-dominated'],
+  ],
   ['is defined once', ['^0:', '%y, %x = two', 'jump ^1', '^1(%x):', 'stop'], ['multiple-definitions']],
 ])('for check, a parameter %s', (_, lines, codes) => {
   expect(

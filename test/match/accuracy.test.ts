@@ -37,7 +37,7 @@ test('a moved block costs two lines for each of its instructions', async () => {
   expect((await measure([entry, ...x, ...y], [entry, ...y, ...x])).size).toMatchObject({ irstep: 4, named: 4 });
 });
 
-test('the addresses, which irstep does not see, decide what is right', async () => {
+test('pairs are judged by the addresses, which irstep does not see', async () => {
   const { identity } = await measure(
     [`${A} @1`, `${A} @2`, `${B} @3`, `${C} @4`, 'ret i32 0 @5'],
     [`${A} @2`, `${A} @1`, `${B} @6`, 'ret i32 0 @5'],
@@ -46,7 +46,7 @@ test('the addresses, which irstep does not see, decide what is right', async () 
   expect(identity.blanked).toEqual(identity.irstep);
 });
 
-test('an address that comes back is noticed', async () => {
+test('a reused address is counted', async () => {
   const { reused } = await measure([`${A} @1`, 'ret i32 0 @2'], ['ret i32 0 @2'], [`${B} @1`, 'ret i32 0 @2']);
   expect(reused).toBe(1);
 });

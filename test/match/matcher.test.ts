@@ -1,6 +1,9 @@
 import { afterAll, expect, test } from 'vitest';
+import { openTrace, Replay } from '../../source/index.js';
 import { Files, irstep } from '../support/cli.js';
+import { directoryOf } from '../support/gcc-cases.js';
 import { define, dumpAfter, logOfBodies } from '../support/logs.js';
+import * as mlir from '../support/mlir-written.js';
 import { bodyOf, brief, replayOf } from '../support/traces.js';
 
 const files = new Files();
@@ -29,7 +32,7 @@ test('a deletion that renumbers all the rest is one change and one quiet event',
   ]);
 });
 
-test('a removed line cannot be taken for the value that now has its number', async () => {
+test('a removed value whose number was reused is shown as %old.N', async () => {
   const { stdout } = await irstep(['diff', files.write(logOfBodies(WITH_DEAD, WITHOUT)), '--at', 'pass:2']);
   expect(stdout).toContain('-   %old.2 = mul i32 %0, 3');
 });
@@ -96,7 +99,7 @@ test('dropping an argument changes the signature and nothing else', async () => 
 test.each([
   ['a constant', 'ret i32 4', ['4']],
   ['a value', 'ret i32 %0', ['%0']],
-])('history says that users were given %s', async (_, ret, replacedBy) => {
+])('history says that the uses were replaced with %s', async (_, ret, replacedBy) => {
   const replay = await replayOf(logOfBodies(['%2 = add i32 2, 2', 'ret i32 %2'], [ret]));
   expect(replay.seek('pass:1').history('2').at(-1)).toMatchObject({
     role: 'removed',
@@ -137,7 +140,7 @@ function numbered(lines: string[]) {
 
 const calls = (...names: string[]) => names.map((name) => `call void @${name}()`);
 
-test('an unrelated instruction in the place of a deleted one is not that one rewritten', async () => {
+test('an unrelated instruction in the place of a deleted one is a removal and an addition', async () => {
   const around = (line: string) => [...calls('a'), line, ...calls('b'), 'ret i32 0'];
   expect(await changesBetween(around('store i32 1, ptr @p'), around('fence seq_cst'))).toEqual([
     'removed store i32 1, ptr @p',
@@ -145,7 +148,7 @@ test('an unrelated instruction in the place of a deleted one is not that one rew
   ]);
 });
 
-test('when chains that begin alike change places, one in their midst is known by how it ends', async () => {
+test('reordered chains with identical first lines are told apart by their last lines', async () => {
   const chain = (name: string) => [
     `%_${name}1 = load i32, ptr @in`,
     `%_${name}2 = add i32 %_${name}1, 1`,
@@ -173,7 +176,7 @@ test('an instruction whose constant changes is updated, and its users are not', 
   expect(await changesBetween(adding(1), adding(2))).toEqual(['updated %2 = add i32 %0, 2']);
 });
 
-test('an instruction that takes over the place and users of another, with a new opcode, is that one updated', async () => {
+test('an instruction that takes the position and users of another, with a new opcode, is an update', async () => {
   const doubling = (how: string) => [...calls('a'), `%2 = ${how}`, 'ret i32 %2'];
   expect(await changesBetween(doubling('mul i32 %0, 2'), doubling('shl i32 %0, 1'))).toEqual([
     'updated %2 = shl i32 %0, 1',
@@ -187,7 +190,7 @@ test('a line with no operands and no users is followed far from where it stood',
   ).toEqual(['moved fence seq_cst']);
 });
 
-test('of two copies of a line, the one that stays is told by the lines that it stands between', async () => {
+test('of two copies of a line, the survivor is identified by its neighbours', async () => {
   const load = (name: string) => `%_${name} = load i32, ptr @in`;
   const before = [...calls('a'), load('a'), ...calls('x', 'y', 'b'), load('b'), 'ret i32 0'];
   const later = [...calls('a'), load('a'), ...calls('b'), 'ret i32 0'];
@@ -196,4 +199,44 @@ test('of two copies of a line, the one that stays is told by the lines that it s
     'removed call void @y()',
     'removed %3 = load i32, ptr @in',
   ]);
+});
+
+test('when CSE merges two equal instructions, the location shows which one survived', async () => {
+  const add = (name: string, line: number) => `${name} = add i32 %0, 1, !dbg !${line} ; x.c:${line}:1`;
+  const before = [add('%2', 5), add('%3', 6), 'ret i32 %3'];
+  const replay = await replayOf(logOfBodies(before, [add('%2', 5), 'ret i32 %2']));
+  expect(brief(replay.diff('pass:1'))).toEqual(['removed %3 = add i32 %0, 1', 'updated ret i32 %2']);
+});
+
+test('a GIMPLE store that is rewritten and moved is followed by its location', async () => {
+  const dump = (...lines: string[]) =>
+    `\n;; Function g (g, funcdef_no=0, decl_uid=1)\n\nvoid g ()\n{\n  <bb 2> :\n  ${lines.join('\n  ')}\n  return;\n\n}\n`;
+  const others = ['[x.c:3:1] a ();', '[x.c:4:1] b ();'];
+  const directory = directoryOf(files, {
+    'x.c.021t.ssa': dump('[x.c:2:1] p = 1;', ...others),
+    'x.c.034t.ccp1': dump(...others, '[x.c:2:1] q = 2;'),
+  });
+  const replay = new Replay((await openTrace(directory)).timeline()).seek('end');
+  expect(brief(replay.diff('pass:1'))).toEqual(['updated q = 2;']);
+});
+
+/** The changes that one MLIR pass makes to the body of a function. */
+async function loweringOf(before: string[], after: string[]) {
+  const dumps = [before, after].map((body, at) =>
+    mlir.dumpAfter(`P${at} (p${at})`, mlir.op('func.func @f(%a: i32)', ...body, 'return')),
+  );
+  return (await replayOf(dumps.join(''), 'f')).diff('pass:1');
+}
+
+test('MLIR constants that are reordered and given a layout are followed by their values', async () => {
+  const constants = (values: number[], layout: string) =>
+    values.map((value, at) => `%${at} = arith.constant dense<${value}> : tensor<4xi32, #x.${layout}>`);
+  const changes = await loweringOf(constants([1, 2, 3], 'rows'), constants([3, 2, 1], 'columns'));
+  const valueIn = (line: string | null) => /dense<(\d)>/.exec(line ?? '')?.[1];
+  expect(changes.map(({ before, after }) => `${valueIn(before)}${valueIn(after)}`)).toEqual(['33', '22', '11']);
+});
+
+test('if a lowering swaps two operations, the one that now comes first keeps its identity', async () => {
+  const changes = await loweringOf(['%0 = x.load %a', '%1 = x.mul %a'], ['%0 = y.mul %a', '%1 = y.load %a']);
+  expect(changes.find(({ kind }) => kind === 'updated')).toMatchObject({ before: '%1 = x.mul %a' });
 });

@@ -28,7 +28,7 @@ test.each([
   ['a pass that it covers somewhere else', 'S=0 A=1 L=2 L L L B=3', 'S=0 L=2 L B=3', ['2 L']],
   ['passes that the reference does not name', 'S=0 =2 B=3', 'S=0 A=1 C=2 B=3', []],
   ['the pass of its first dump', 'A=1 B=2', 'S=0 A=1 B=2', []],
-])('blame is judged by the run: %s', async (_, reference, tried, wanted) => {
+])('wrongBlames compares each run with the reference log: %s', async (_, reference, tried, wanted) => {
   const [full, other] = await Promise.all([open(logOf(reference)), open(logOf(tried))]);
   const wrong = wrongBlames(full.timeline('f'), other.timeline('f'));
   expect(wrong.map(({ pass }) => `${pass.index} ${pass.name}`)).toEqual(wanted);

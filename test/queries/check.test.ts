@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { afterAll, describe, expect, test } from 'vitest';
+import { afterAll, describe, expect, test, vi } from 'vitest';
 import type { Pass } from '../../source/index.js';
 import { Files, irstep, json } from '../support/cli.js';
 import { define, dumpAfter } from '../support/logs.js';
@@ -40,7 +40,7 @@ describe('faults planted in one dump of a real log', () => {
   });
 });
 
-test('the step is the very event, and a fault that a pass mends itself is none', async () => {
+test('a fault has its exact step, and one that is fixed within the same pass is not reported', async () => {
   const { define, place, remove, pass, value } = furnace;
   const built = [define('x', 'one'), place('x'), define('y', 'use', [value('x')]), place('y', 1)];
   const replay = await replayOf(
@@ -98,7 +98,7 @@ test("an invoke's result is defined only where it returns", async () => {
   expect((await replayOf(using('0', '%x'))).check()).toMatchObject([{ code: 'not-dominated' }]);
 });
 
-test('the buggy sample is broken by Sink, and the others by nothing', async () => {
+test('the buggy sample is broken by Sink, and the loop sample has no faults', async () => {
   expect(await json('check', 'samples/buggy.json')).toMatchObject([
     { code: 'not-dominated', pass: 'Sink', resolvedAt: null },
   ]);
@@ -108,6 +108,14 @@ test('the buggy sample is broken by Sink, and the others by nothing', async () =
     stdout: 'no faults in 3 functions\n',
     stderr: '',
   });
+});
+
+test('Replay checks a function once, however often it is asked', async () => {
+  const replay = await replayOf(define(['ret i32 %x']));
+  replay.check().pop();
+  const stateAt = vi.spyOn(replay.timeline, 'stateAt');
+  expect([replay.check(), replay.unchecked()]).toMatchObject([[{ code: 'undefined-value' }], []]);
+  expect(stateAt).not.toHaveBeenCalled();
 });
 
 test('damage to the trace is reported too', async () => {
@@ -179,14 +187,14 @@ test.each([
   [
     "an invoke's result in a block that its unwind edge reaches too",
     ['%x = invoke i32 @g() to label %ok unwind label %failed', 'failed:', 'br label %ok', 'ok:', 'ret i32 %x'],
-    ['not-dominated: uses %x where its "invoke" need not have returned'],
+    ['not-dominated: uses %x on a path where its "invoke" may not have returned'],
   ],
   [
     'two undefined values in one instruction',
     ['%z = add i32 %x, %y', 'ret i32 %z'],
     ['undefined-value: uses %x, which is not defined', 'undefined-value: uses %y, which is not defined'],
   ],
-])('the rules on %s', async (_, lines, faults) => {
+])('the verifier on %s', async (_, lines, faults) => {
   expect(await faultsOf(lines)).toEqual(faults);
 });
 
@@ -199,7 +207,7 @@ test.each([
   expect((await replayOf(log)).check().map(({ code }) => code)).toEqual(codes);
 });
 
-test('of several runs of one pass, each fault goes to the run that made it, even if it was there before', async () => {
+test('of several runs of one pass, each fault is attributed to the run that made it, also when it recurs', async () => {
   const [sound, broken] = [define(['%x = add i32 %0, 1', 'ret i32 %x']), define(['ret i32 %x'])];
   const log = [sound, sound, broken, broken, sound, broken].map((body) => dumpAfter('Same') + body).join('');
   const replay = await replayOf(log);

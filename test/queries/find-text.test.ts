@@ -32,7 +32,7 @@ test('a rename shows in the instruction and in its users, but not in one that is
   ]);
 });
 
-test('a renumbering is a hit that says so, and a value that gives up its number goes when it is removed', async () => {
+test('a hit caused by renumbering is marked, and a deleted value disappears at its removal', async () => {
   const replay = await replayOf(
     logOfBodies(['%2 = add i32 %0, 1', '%3 = mul i32 %0, 7', 'ret i32 %3'], ['%2 = mul i32 %0, 7', 'ret i32 %2']),
   );

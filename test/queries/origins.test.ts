@@ -1,5 +1,6 @@
 import { afterAll, describe, expect, test } from 'vitest';
 import { openTrace, Replay } from '../../source/index.js';
+import { sameChain } from '../../source/queries/origins/origin.js';
 import { textOf } from '../../source/text/span.js';
 import { cursorItem } from '../../source/ui/view/cursor.js';
 import { Files, irstep, json } from '../support/cli.js';
@@ -44,7 +45,7 @@ describe('an inlined instruction', () => {
     ]);
   });
 
-  test('is known by its arguments where it is the only one of its callee', async () => {
+  test('is identified by the arguments of the call if the callee has no other instruction', async () => {
     const entries = await json('history', 'samples/score.llvm.log', '%17', '-f', 'score', '--at', 'pass:23');
     expect(entries.find(({ pass }: { pass: string }) => pass === 'InlinerPass').origin).toMatchObject({
       function: 'square',
@@ -97,7 +98,7 @@ describe('a clone', () => {
     return (await replayOf(log)).history(name)[0].origin;
   };
 
-  test('is named after a pass that clones, and after no other', async () => {
+  test('has an origin only after a pass that clones', async () => {
     expect(await originOf('JumpThreadingPass', step('a', '%0'), 'a.1')).toMatchObject({
       kind: 'cloned',
       text: '%a = mul i32 %0, 3',
@@ -109,6 +110,14 @@ describe('a clone', () => {
     const twins = ['br label %b', 'b:', ...step('1', '%0'), 'br label %c', 'c:', ...step('2', '%0')];
     expect(await originOf('JumpThreadingPass', ['br label %e', 'e:', ...twins], 'a.1')).toBeUndefined();
   });
+});
+
+test.each([
+  ['src/x.c', true],
+  ['src/xx.c', false],
+])('for origins, a location in x.c is the same as one in %s: %s', (file, isSame) => {
+  const at = (name: string) => [{ file: name, line: 3, column: 1 }];
+  expect([sameChain(at('x.c'), at(file)), sameChain(at(file), at('x.c'))]).toEqual([isSame, isSame]);
 });
 
 test('a replacement that a trace records is not inferred', async () => {
@@ -128,7 +137,7 @@ test('a replacement that a trace records is not inferred', async () => {
 const PROGRAM = 'test/programs/origins.c';
 
 describe.runIf(canAsk('clang-22', 'opt-22'))('LLVM', () => {
-  test('agrees, by its own marks, with every origin of a copy', async () => {
+  test('confirms the origin of every copy, by marks planted in the IR', async () => {
     const log = markedLog(PROGRAM, 'function(sroa,simplifycfg)', 'cgscc(inline),function(loop(loop-rotate))');
     const { inlined, cloned, replaces } = await measureOrigins(log);
     expect([inlined.wrong, cloned.wrong, replaces.wrong]).toEqual([0, 0, 0]);

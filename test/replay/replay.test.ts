@@ -179,7 +179,7 @@ test('a renamed argument is a change of the signature', async () => {
   expect(brief(replay.diff('pass:1'))).toEqual(['renamed define i32 @f(i32 %y)']);
 });
 
-test('counts have instructions added and removed, and no labels', async () => {
+test('the counts of added and removed lines leave out labels', async () => {
   const replay = await replayOf(logOfBodies(['ret i32 0', 'x:', 'unreachable'], ['call void @g()', 'ret i32 1']));
   expect(summaryOf(replay.timeline, replay.timeline.passes[1])).toMatchObject({ added: 1, removed: 1, changed: 1 });
 });
@@ -200,7 +200,7 @@ test('at every step, the size and the edges are those of a plain replay', async 
   }
 });
 
-test("order is no change in a diff that ends where it means nothing, as before Go's schedule", async () => {
+test("a diff has no moves if it ends in unordered blocks, as before Go's schedule pass", async () => {
   const replay = await replayOf(readFileSync('samples/sum.go.log', 'utf8'));
   const { from, to } = replay.seek('pass:schedule').pass as Pass;
   const moves = (start: number, end: number) =>

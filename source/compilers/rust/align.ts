@@ -1,6 +1,7 @@
 /**
- * Aligns the locals, or the blocks, of two dumps. Most passes only add them at the end, and those that delete some close
- * the gaps and keep the order.
+ * Finds which local, or block, of one MIR dump is which in the next. Their numbers cannot tell: most passes only
+ * append, but those that delete some renumber the rest, in the same order. Items that are unique and unchanged serve as
+ * anchors, as in patience diff, and the stretches between them are aligned by score.
  */
 import { alignSequences, type IndexPair, Step } from '../../ir/alignment.js';
 import { append, jaccard, longestIncreasing } from '../../ir/collections.js';
@@ -8,25 +9,25 @@ import { append, jaccard, longestIncreasing } from '../../ir/collections.js';
 /** A local or a block. */
 export interface Numbered {
   readonly number: number;
-  /** A block's says whether it is for cleanup. */
+  /** A local's type. For a block, whether it is a cleanup block. */
   readonly type: string;
-  /** Empty if it has none. */
+  /** Its source span; empty if it has none. */
   readonly span: string;
-  /** Hashes of the lines that it is known by. */
+  /** Hashes of the statements that name the local, or that the block holds or is reached by. */
   readonly marks: ReadonlySet<number>;
 }
 
 const VOTES = {
-  /** Scaled by the share of their marks that two have in common. It alone tells temporaries of one type apart. */
+  /** Scaled by the Jaccard index of the marks. Nothing else tells temporaries of one type apart. */
   marks: 4,
   sameType: 2,
   sameSpan: 1,
-  /** Passes keep a local's span, so another one outweighs its type. */
+  /** Passes keep a local's span, so a different span outweighs an equal type. */
   otherSpan: -3,
-  /** It breaks ties, and keeps a local whose type a pass rewrote. */
+  /** Breaks ties, and follows a local whose type a pass rewrote. */
   sameNumber: 0.25,
 };
-/** A stretch with no sure pair in it is aligned within this many places of its diagonal, which keeps the time linear. */
+/** Between two anchors, only pairs this near the diagonal are scored, which keeps the time linear. */
 const BAND = 128;
 
 function score(old: Numbered, fresh: Numbered): number {
@@ -40,7 +41,7 @@ function score(old: Numbered, fresh: Numbered): number {
   );
 }
 
-/** Their positions, in groups that are alike in everything. */
+/** The indexes of the items, grouped by equal type, span and marks. */
 function groupsOf(all: readonly Numbered[]): Map<string, number[]> {
   const groups = new Map<string, number[]>();
   for (const [at, { type, span, marks }] of all.entries()) append(groups, `${type} ${span} ${[...marks].sort()}`, at);
@@ -67,7 +68,7 @@ function alignBetween(
   }).map(([old, fresh]) => [oldStart + old, newStart + fresh]);
 }
 
-/** For each new one, the position of the old one that it is, if any. Both lists are in the order of their numbers. */
+/** For each new item, the index of the same item in `olds`, if any. Both lists are sorted by number. */
 export function align(olds: readonly Numbered[], news: readonly Numbered[]): (number | undefined)[] {
   const [before, after] = [groupsOf(olds), groupsOf(news)];
   const groups = [...after].map(([key, fresh]) => [before.get(key) ?? [], fresh]);
@@ -80,9 +81,9 @@ export function align(olds: readonly Numbered[], news: readonly Numbered[]): (nu
   const unique = groups
     .filter(([old, fresh]) => old.length === 1 && fresh.length === 1 && news[fresh[0]].marks.size > 0)
     .map(([[old], [fresh]]): IndexPair => [old, fresh]);
-  const sure = longestIncreasing(unique.map(([old]) => old)).map((at) => unique[at]);
-  const bounds: IndexPair[] = [[-1, -1], ...sure, [olds.length, news.length]];
+  const anchors = longestIncreasing(unique.map(([old]) => old)).map((at) => unique[at]);
+  const bounds: IndexPair[] = [[-1, -1], ...anchors, [olds.length, news.length]];
   const between = bounds.slice(1).flatMap((to, at) => alignBetween(olds, news, bounds[at], to));
-  for (const [old, fresh] of [...sure, ...between]) partners[fresh] = old;
+  for (const [old, fresh] of [...anchors, ...between]) partners[fresh] = old;
   return partners;
 }

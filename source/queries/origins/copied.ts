@@ -1,13 +1,15 @@
 /**
- * Finds the instruction that an inlined or cloned one is a copy of. Candidates need the same opcode and text, with
- * operands that correspond. Of several, the one whose neighbours and users correspond best is taken, unless it is close.
+ * Finds the instruction that an inlined or cloned one is a copy of. A copy and its original must agree in text (apart
+ * from flags and metadata), in location with its inlining chain, in name (`%x.i` and `%x.us` may come from `%x`), and
+ * in operands, where a parameter must have become the call's argument. Of several candidates, the one whose neighbours
+ * and users agree best is taken, unless another comes close.
  */
 import { hasRole, type Id, idOf, Role, referenced, roleOf } from '../../ir/body.js';
 import type { Location } from '../../ir/location.js';
 import { argumentsOf, definedValue, nameOf } from '../../ir/state.js';
 import type { Word } from '../../ir/syntax.js';
 import type { Timeline } from '../../replay/timeline.js';
-import { beginsWith, type Code, knownChain, type Origin, originAt, type Placed, sameChain } from './origin.js';
+import { beginsWith, type IndexedState, knownChain, type Origin, originAt, type Placed, sameChain } from './origin.js';
 
 /** How far operands are followed. Expressions that agree this deep differ, if at all, in their surroundings. */
 const OPERAND_DEPTH = 3;
@@ -20,7 +22,7 @@ const USERS = 16;
 
 /** The call through which code was inlined. */
 export interface Inlining {
-  /** Undefined for one that is not known, or has itself been replaced. */
+  /** Undefined for an argument that is not known, or was itself replaced. */
   readonly arguments: readonly (Word | undefined)[];
   /** Empty if it is not known. */
   readonly chain: readonly Location[];
@@ -33,25 +35,25 @@ function shareIncoming(a: Placed, b: Placed): boolean {
   return referenced(b.instruction.body, Role.Incoming).some((block) => blocks.includes(block));
 }
 
-/** Judges whether instructions of `target` are copies of those of `source`: a callee, or the function before the pass. */
-export class Likeness {
+/** Tests whether instructions of `copies` come from `originals`: a callee, or the function before the pass. */
+export class CopyTest {
   private readonly parameters: Id[];
 
   constructor(
-    private readonly target: Code,
-    readonly source: Code,
+    private readonly copies: IndexedState,
+    readonly originals: IndexedState,
     private readonly inlining?: Inlining,
   ) {
-    this.parameters = argumentsOf(source.state.signature);
+    this.parameters = argumentsOf(originals.state.signature);
   }
 
-  /** Whether nothing in the two lines themselves says otherwise. A copy may have a constant for a value. */
+  /** Whether the two lines, taken alone, could be a copy and its original. A copy may have a constant for a value. */
   resembles(copy: Placed, original: Placed): boolean {
     if (copy.instruction.body.opcode !== original.instruction.body.opcode) return false;
-    // A copy of a phi is in a copy of its block, which other blocks lead to.
+    // A copied phi is in a copied block, which has other predecessors.
     if (!this.inlining && copy.instruction.body.kind === 'phi' && shareIncoming(copy, original)) return false;
     if (this.locations(copy, original) === false || this.kinship(copy, original) === 'unrelated') return false;
-    const [ours, theirs] = [this.target.essenceOf(copy), this.source.essenceOf(original)];
+    const [ours, theirs] = [this.copies.essenceOf(copy), this.originals.essenceOf(original)];
     const fits = (word: Word, at: number): boolean =>
       typeof word === 'string' ? word === ours[at] : typeof ours[at] === 'number' || isValue(word);
     return ours.length === theirs.length && theirs.every(fits);
@@ -60,14 +62,14 @@ export class Likeness {
   /** Whether they resemble each other, and so do their operands. */
   corresponds(copy: Placed, original: Placed, depth: number = OPERAND_DEPTH): boolean {
     if (!this.resembles(copy, original)) return false;
-    const ours = this.target.essenceOf(copy);
-    return this.source
+    const ours = this.copies.essenceOf(copy);
+    return this.originals
       .essenceOf(original)
-      .every((word, at) => !isValue(word) || this.standsFor(ours[at], idOf(word), depth));
+      .every((word, at) => !isValue(word) || this.operandMatches(ours[at], idOf(word), depth));
   }
 
-  /** Whether the location or the name points from one to the other. */
-  isMarked(copy: Placed, original: Placed): boolean {
+  /** Whether the location or the name, such as `%x.i` for `%x`, links the two. */
+  isLinked(copy: Placed, original: Placed): boolean {
     return this.locations(copy, original) === true || this.kinship(copy, original) === 'derived';
   }
 
@@ -78,79 +80,81 @@ export class Likeness {
 
   /** How many of the lines around them, and of their users, correspond too. */
   support(copy: Placed, original: Placed): number {
-    const { target, source } = this;
+    const { copies, originals } = this;
     let count = 0;
     for (const direction of [-1, 1]) {
       for (let distance = 1; distance <= NEIGHBOURS; distance++) {
-        const ours = target.beside(copy, direction * distance);
-        const theirs = source.beside(original, direction * distance);
+        const ours = copies.beside(copy, direction * distance);
+        const theirs = originals.beside(original, direction * distance);
         if (!ours || !theirs || !this.corresponds(ours, theirs)) break;
-        if (this.isTelling(ours, theirs)) count++;
+        if (this.isEvidence(ours, theirs)) count++;
       }
     }
-    const [value, model] = [definedValue(copy.instruction), definedValue(original.instruction)];
-    const theirUsers = source.usersOf(model).slice(0, USERS);
+    const [value, originalValue] = [definedValue(copy.instruction), definedValue(original.instruction)];
+    const theirUsers = originals.usersOf(originalValue).slice(0, USERS);
     const usesAlike = (ours: Placed, theirs: Placed): boolean =>
-      this.isTelling(ours, theirs) &&
+      this.isEvidence(ours, theirs) &&
       this.corresponds(ours, theirs) &&
-      source.essenceOf(theirs).some((word, at) => {
-        const own = target.essenceOf(ours)[at];
-        return isValue(word) && idOf(word) === model && isValue(own) && idOf(own) === value;
+      originals.essenceOf(theirs).some((word, at) => {
+        const own = copies.essenceOf(ours)[at];
+        return isValue(word) && idOf(word) === originalValue && isValue(own) && idOf(own) === value;
       });
-    const users = target.usersOf(value).slice(0, USERS);
+    const users = copies.usersOf(value).slice(0, USERS);
     return count + users.filter((ours) => theirUsers.some((theirs) => usesAlike(ours, theirs))).length;
   }
 
-  /** How long the stretch of text around them is that reads alike, whatever its operands. Copies keep their layout. */
-  setting(copy: Placed, original: Placed): number {
+  /** The length of the similar text around them, ignoring operands. Copied code keeps its order. */
+  contextLength(copy: Placed, original: Placed): number {
     let count = 0;
     for (const direction of [-1, 1]) {
-      const isSkipped = (placed: Placed | undefined): boolean => placed !== undefined && this.isGlue(placed);
+      const isSkipped = (placed: Placed | undefined): boolean => placed !== undefined && this.isConnector(placed);
       for (let [here, there, steps] = [copy.position, original.position, 0]; steps < STRETCH; steps++) {
         do here += direction;
-        while (isSkipped(this.target.sequence[here]));
+        while (isSkipped(this.copies.sequence[here]));
         do there += direction;
-        while (isSkipped(this.source.sequence[there]));
-        const [ours, theirs] = [this.target.sequence[here], this.source.sequence[there]];
-        if (!ours || !theirs || !this.isTelling(ours, theirs) || !this.resembles(ours, theirs)) break;
+        while (isSkipped(this.originals.sequence[there]));
+        const [ours, theirs] = [this.copies.sequence[here], this.originals.sequence[there]];
+        if (!ours || !theirs || !this.isEvidence(ours, theirs) || !this.resembles(ours, theirs)) break;
         count++;
       }
     }
     return count;
   }
 
-  /** Whether it is a phi or a plain jump, of which a pass that clones makes many to join its copies up. */
-  isGlue({ instruction: { body } }: Placed): boolean {
+  /** Whether it is a phi or an unconditional jump. A pass that clones creates many, to connect its copies. */
+  isConnector({ instruction: { body } }: Placed): boolean {
     return !this.inlining && (body.kind === 'phi' || (body.kind === 'terminator' && !hasRole(body, Role.Value)));
   }
 
-  /** Whether it shows anything that two lines are alike: one that the pass left alone is always like itself. */
-  private isTelling(copy: Placed, original: Placed): boolean {
-    return this.inlining !== undefined || (copy.instruction.id !== original.instruction.id && !this.isGlue(original));
+  /** Whether a resemblance is evidence. A line that the pass left alone always resembles itself. */
+  private isEvidence(copy: Placed, original: Placed): boolean {
+    return (
+      this.inlining !== undefined || (copy.instruction.id !== original.instruction.id && !this.isConnector(original))
+    );
   }
 
   private argumentFor(parameter: Id): Word | undefined {
     return this.inlining?.arguments[this.parameters.indexOf(parameter)];
   }
 
-  /** Whether an operand of the copy may be what became of a value that the original uses. */
-  private standsFor(word: Word, value: Id, depth: number): boolean {
+  /** Whether an operand of the copy can correspond to `value`, an operand of the original. */
+  private operandMatches(word: Word, value: Id, depth: number): boolean {
     if (!this.inlining && typeof word === 'number' && idOf(word) === value) return true;
-    const theirs = this.source.definitionOf(value);
+    const theirs = this.originals.definitionOf(value);
     if (!theirs) {
       const given = this.argumentFor(value);
       return this.inlining !== undefined && (given === undefined || given === word);
     }
-    // In a copy for one path or one iteration, a phi gives way to whatever comes in.
+    // In a copy for one path or iteration, a phi is replaced by its incoming value.
     if (theirs.instruction.body.kind === 'phi' || depth === 0) return true;
     if (typeof word === 'string') return this.mayFold(value, depth);
-    const ours = this.target.definitionOf(idOf(word));
+    const ours = this.copies.definitionOf(idOf(word));
     return ours !== undefined && this.corresponds(ours, theirs, depth - 1);
   }
 
   /** Whether a value depends on something that may be a constant in the copy. */
   private mayFold(value: Id, depth: number): boolean {
-    const body = this.source.definitionOf(value)?.instruction.body;
+    const body = this.originals.definitionOf(value)?.instruction.body;
     if (!body) return this.inlining !== undefined && typeof this.argumentFor(value) !== 'number';
     if (body.kind === 'phi' || depth === 0) return true;
     return referenced(body, Role.Value).some((operand) => this.mayFold(operand, depth - 1));
@@ -168,40 +172,40 @@ export class Likeness {
   }
 
   private kinship(copy: Placed, original: Placed): 'derived' | 'unrelated' | 'unknown' {
-    const ours = nameOf(this.target.state, definedValue(copy.instruction));
-    const theirs = nameOf(this.source.state, definedValue(original.instruction));
-    const kinship = ours && theirs ? this.target.state.syntax.origins?.kinship(ours, theirs) : undefined;
+    const ours = nameOf(this.copies.state, definedValue(copy.instruction));
+    const theirs = nameOf(this.originals.state, definedValue(original.instruction));
+    const kinship = ours && theirs ? this.copies.state.syntax.origins?.kinship(ours, theirs) : undefined;
     return kinship ?? 'unknown';
   }
 }
 
-/** Candidates judged between two chances to draw: a few milliseconds of work. */
+/** Candidates tested between two yields: a few milliseconds of work. */
 const BATCH = 500;
 
 /**
- * A rival whose surroundings match for this share of the best one's is taken for its twin, such as another use of one
- * macro. Clones are simplified as they are made, so a smaller lead is often chance: on gun.c, 0.5 names three times
- * as many wrong origins.
+ * Another candidate whose context is this share of the best one's makes the result ambiguous, as with two uses of one
+ * macro. Clones are simplified as they are made, so a smaller lead is often chance: on gun.c, 0.5 names three times as
+ * many wrong origins.
  */
-const TWIN_SHARE = 0.3;
+const AMBIGUOUS_SHARE = 0.3;
 
 /** Code that an instruction may have been copied from. */
-export interface Model {
+export interface CopySource {
   readonly kind: 'inlined' | 'cloned';
   readonly timeline: Timeline;
-  readonly likeness: Likeness;
-  /** Whether the pass is one that makes such copies. If not, only a location or a name can show one. */
+  readonly test: CopyTest;
+  /** Whether the pass is known to make such copies. If not, only a location or a name can prove one. */
   readonly isExpected: boolean;
 }
 
 interface Candidate {
-  readonly model: Model;
+  readonly source: CopySource;
   readonly original: Placed;
-  readonly isMarked: boolean;
+  readonly isLinked: boolean;
 }
 
 /** Two calls of one function give two candidates, but one origin. */
-const areOne = (candidates: readonly Candidate[]): boolean =>
+const haveOneOriginal = (candidates: readonly Candidate[]): boolean =>
   candidates.length > 0 && candidates.every(({ original }) => original === candidates[0].original);
 
 function* scored(
@@ -216,35 +220,38 @@ function* scored(
 const highest = (scores: Map<Candidate, number>): number => [...scores.values()].reduce((a, b) => Math.max(a, b), 0);
 
 /** The instruction that `copy` is a copy of, if the evidence leaves just one. */
-export function* copiedFrom(copy: Placed, models: readonly Model[]): Generator<undefined, Origin | undefined, void> {
+export function* copiedFrom(
+  copy: Placed,
+  sources: readonly CopySource[],
+): Generator<undefined, Origin | undefined, void> {
   const alike: Candidate[] = [];
-  let judged = 0;
-  for (const model of models) {
-    for (const original of model.likeness.source.withOpcode(copy.instruction.body.opcode)) {
-      if (++judged % BATCH === 0) yield;
-      if (!model.likeness.resembles(copy, original)) continue;
-      const isMarked = model.likeness.isMarked(copy, original);
-      if (isMarked || model.isExpected) alike.push({ model, original, isMarked });
+  let tested = 0;
+  for (const source of sources) {
+    for (const original of source.test.originals.withOpcode(copy.instruction.body.opcode)) {
+      if (++tested % BATCH === 0) yield;
+      if (!source.test.resembles(copy, original)) continue;
+      const isLinked = source.test.isLinked(copy, original);
+      if (isLinked || source.isExpected) alike.push({ source, original, isLinked });
     }
   }
-  const marked = alike.filter(({ isMarked }) => isMarked);
-  const pool = marked.length > 0 ? marked : alike;
-  const fitting = pool.filter(({ model, original }) => model.likeness.corresponds(copy, original));
-  // An operand that was simplified on the way corresponds to nothing, and leaves the mark as the evidence.
-  const remaining = fitting.length > 0 ? fitting : marked.filter(({ model }) => model.isExpected);
-  const settings = yield* scored(pool, ({ model, original }) => model.likeness.setting(copy, original));
-  const supports = yield* scored(remaining, ({ model, original }) => model.likeness.support(copy, original));
-  // Both must point to it: the true original may have failed only because the operands of its copy were simplified.
-  const [longest, most] = [highest(settings), highest(supports)];
-  const best = remaining.filter((each) => supports.get(each) === most && settings.get(each) === longest);
-  if (!areOne(best)) return undefined;
-  const [{ model, original, isMarked }] = best;
-  const isTwin = (rival: Candidate): boolean =>
-    rival.original !== original && (settings.get(rival) as number) >= longest * TWIN_SHARE;
-  if (model.kind === 'cloned' && (longest > 0 ? pool : remaining).some(isTwin)) return undefined;
-  // A pass also makes instructions of its own, which look like others but stand alone.
-  const isTied = isMarked || model.likeness.takesArgument(original);
-  const isSure = isTied && fitting.length > 0 && model.isExpected && !model.likeness.isGlue(original);
+  const linked = alike.filter(({ isLinked }) => isLinked);
+  const pool = linked.length > 0 ? linked : alike;
+  const fitting = pool.filter(({ source, original }) => source.test.corresponds(copy, original));
+  // An operand that was simplified matches nothing, which leaves the location or name as the only evidence.
+  const remaining = fitting.length > 0 ? fitting : linked.filter(({ source }) => source.isExpected);
+  const contexts = yield* scored(pool, ({ source, original }) => source.test.contextLength(copy, original));
+  const supports = yield* scored(remaining, ({ source, original }) => source.test.support(copy, original));
+  // Both scores must agree: the true original may have been ruled out only because its copy's operands were simplified.
+  const [longest, most] = [highest(contexts), highest(supports)];
+  const best = remaining.filter((each) => supports.get(each) === most && contexts.get(each) === longest);
+  if (!haveOneOriginal(best)) return undefined;
+  const [{ source, original, isLinked }] = best;
+  const isAmbiguous = (rival: Candidate): boolean =>
+    rival.original !== original && (contexts.get(rival) as number) >= longest * AMBIGUOUS_SHARE;
+  if (source.kind === 'cloned' && (longest > 0 ? pool : remaining).some(isAmbiguous)) return undefined;
+  // A pass also creates new instructions. They may resemble old ones, but their neighbours and users do not.
+  const isTied = isLinked || source.test.takesArgument(original);
+  const isSure = isTied && fitting.length > 0 && source.isExpected && !source.test.isConnector(original);
   if (most === 0 && !isSure) return undefined;
-  return originAt(model.kind, model.timeline, model.likeness.source.state, original.instruction);
+  return originAt(source.kind, source.timeline, source.test.originals.state, original.instruction);
 }

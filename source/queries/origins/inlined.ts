@@ -1,11 +1,12 @@
+/** Finds the calls that a pass inlined, and the callees' bodies as they were at that time. */
 import { idOf } from '../../ir/body.js';
 import type { Pass } from '../../ir/pass.js';
 import { type FunctionSource, symbolOf } from '../../ir/source.js';
 import type { State } from '../../ir/state.js';
 import type { Call } from '../../ir/syntax.js';
 import type { Timeline } from '../../replay/timeline.js';
-import { type Inlining, Likeness, type Model } from './copied.js';
-import { type Code, codeOf, knownChain, type Placed, sameChain } from './origin.js';
+import { type CopySource, CopyTest, type Inlining } from './copied.js';
+import { type IndexedState, indexState, knownChain, type Placed, sameChain } from './origin.js';
 
 /** Each callee has to be parsed. With more than this, and no location to choose by, no origin is looked for. */
 const MOST_CALLEES = 64;
@@ -19,12 +20,12 @@ export interface Callees<Pause> {
 }
 
 /** The functions of a trace that has been scanned. */
-export interface Scanned {
+export interface ScannedTrace {
   readonly functions: readonly FunctionSource[];
   timeline(source: FunctionSource): Timeline;
 }
 
-export const calleesIn = (trace: Scanned): Callees<void> => ({
+export const calleesIn = (trace: ScannedTrace): Callees<void> => ({
   functions: trace.functions,
   logsApart: false,
   *read(source) {
@@ -48,15 +49,15 @@ export function linkedFunction(
   return named.find(({ module }) => module === from.module) ?? named[0];
 }
 
-const callIn = ({ state }: Code, placed: Placed | undefined): Call | undefined =>
+const callIn = ({ state }: IndexedState, placed: Placed | undefined): Call | undefined =>
   placed && state.syntax.origins?.call(placed.instruction.body);
 
 /** The calls that are gone after a pass, and that `copy` may have come through. */
 export function inlinedCalls(
   caller: FunctionSource,
   functions: readonly FunctionSource[],
-  before: Code,
-  after: Code,
+  before: IndexedState,
+  after: IndexedState,
   copy: Placed,
 ): InlinedCall[] {
   const own = knownChain(copy.instruction.body);
@@ -90,25 +91,25 @@ export function calleeAt(callee: Timeline, { name, sequence }: Pass, logsApart: 
 }
 
 /** The bodies of the functions called, and of those that they call, which may have been inlined in their turn. */
-export function* inlinedModels<Pause>(
+export function* inlinedSources<Pause>(
   calls: readonly InlinedCall[],
   pass: Pass,
-  after: Code,
+  after: IndexedState,
   isExpected: boolean,
   callees: Callees<Pause>,
-): Generator<Pause, Model[], void> {
+): Generator<Pause, CopySource[], void> {
   const stillCalled = new Set([...after.lines.values()].map((placed) => callIn(after, placed)?.callee));
-  const bodies = new Map<FunctionSource, { timeline: Timeline; code: Code } | undefined>();
+  const bodies = new Map<FunctionSource, { timeline: Timeline; code: IndexedState } | undefined>();
   const pending = [...calls];
-  const models: Model[] = [];
+  const sources: CopySource[] = [];
   for (const call of pending) {
     if (!bodies.has(call.callee)) {
       if (bodies.size === MOST_CALLEES) return [];
       const timeline = yield* callees.read(call.callee);
       const state = calleeAt(timeline, pass, callees.logsApart);
-      const code = state && codeOf(state);
+      const code = state && indexState(state);
       bodies.set(call.callee, code && { timeline, code });
-      // Each of these would take a compile of its own.
+      // With separate logs, each nested callee would need another compile.
       const inner = code && !callees.logsApart ? [...code.lines.values()].map((placed) => callIn(code, placed)) : [];
       for (const name of new Set(inner.flatMap((each) => each?.callee ?? []))) {
         const callee = stillCalled.has(name) ? undefined : linkedFunction(callees.functions, name, call.callee);
@@ -117,12 +118,12 @@ export function* inlinedModels<Pause>(
     }
     const body = bodies.get(call.callee);
     if (body)
-      models.push({
+      sources.push({
         kind: 'inlined',
         timeline: body.timeline,
-        likeness: new Likeness(after, body.code, call),
+        test: new CopyTest(after, body.code, call),
         isExpected,
       });
   }
-  return models;
+  return sources;
 }

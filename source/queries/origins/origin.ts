@@ -13,7 +13,7 @@ export type OriginKind = 'replaces' | 'inlined' | 'cloned' | 'selected' | 'made'
 export interface Origin {
   readonly kind: OriginKind;
   readonly function: string;
-  /** The instruction, as it was at `step` of that function. */
+  /** The instruction's text at `step` of that function. */
   readonly text: string;
   readonly step: number;
   /** The instruction, and the value that it defines. */
@@ -21,7 +21,7 @@ export interface Origin {
   readonly value: Id;
   /** False only where the trace records the events that show it. */
   readonly inferred: boolean;
-  /** Set where this many instructions have the same location, and nothing tells which of them it stands for. */
+  /** Set if this many instructions share the location, and any of them may be the origin. */
   readonly among?: number;
 }
 
@@ -37,7 +37,7 @@ export function originAt(kind: OriginKind, timeline: Timeline, state: State, ins
   };
 }
 
-/** An instruction where it stands. */
+/** An instruction with its position. */
 export interface Placed {
   readonly instruction: Instruction;
   readonly block: Block;
@@ -46,7 +46,7 @@ export interface Placed {
 }
 
 /** A state, indexed for comparing its instructions with those of another. */
-export class Code {
+export class IndexedState {
   readonly lines = new Map<Id, Placed>();
   readonly sequence: Placed[] = [];
   private readonly byOpcode = new Map<string, Placed[]>();
@@ -85,7 +85,7 @@ export class Code {
     return this.users.get(value) ?? [];
   }
 
-  /** The instruction that many lines further on in the same block. */
+  /** The instruction `distance` lines further on in the same block. */
   beside({ block, position }: Placed, distance: number): Placed | undefined {
     const neighbour = this.sequence[position + distance];
     return neighbour?.block === block ? neighbour : undefined;
@@ -98,10 +98,10 @@ export class Code {
   }
 }
 
-const indexed = new WeakMap<State, Code>();
+const indexed = new WeakMap<State, IndexedState>();
 
-export function codeOf(state: State): Code {
-  const code = indexed.get(state) ?? new Code(state);
+export function indexState(state: State): IndexedState {
+  const code = indexed.get(state) ?? new IndexedState(state);
   indexed.set(state, code);
   return code;
 }

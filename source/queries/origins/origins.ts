@@ -1,3 +1,4 @@
+/** Where an added instruction came from: it was inlined, cloned, lowered or selected, or it replaces another. */
 import type { Id } from '../../ir/body.js';
 import type { Pass } from '../../ir/pass.js';
 import type { FunctionSource } from '../../ir/source.js';
@@ -5,10 +6,10 @@ import type { Timeline } from '../../replay/timeline.js';
 import type { Hit } from '../hit.js';
 import { isFirstDump } from '../passes.js';
 import type { Work } from '../work.js';
-import { copiedFrom, Likeness, type Model } from './copied.js';
-import { type Callees, type InlinedCall, inlinedCalls, inlinedModels } from './inlined.js';
+import { type CopySource, CopyTest, copiedFrom } from './copied.js';
+import { type Callees, type InlinedCall, inlinedCalls, inlinedSources } from './inlined.js';
 import { inlinedFrom, madeFrom } from './located.js';
-import { type Code, codeOf, type Origin, type Placed } from './origin.js';
+import { type IndexedState, indexState, type Origin, type Placed } from './origin.js';
 import { replacedInPlace, replacedValues } from './replaced.js';
 import { selectedFrom } from './selected.js';
 
@@ -16,11 +17,11 @@ import { selectedFrom } from './selected.js';
 interface Addition {
   readonly pass: Pass;
   readonly added: Placed;
-  readonly before: Code;
-  readonly after: Code;
+  readonly before: IndexedState;
+  readonly after: IndexedState;
 }
 
-/** Between two dumps, what a callee returns often looks like its call, rewritten: it has the call's place and users. */
+/** Between two dumps, a callee's return value often looks like the call rewritten: it has its position and users. */
 function wasInlinedCall(timeline: Timeline, pass: Pass, line: Id): boolean {
   const { touches, syntax } = timeline;
   if (ran(pass, syntax.origins?.inlines) === 'no') return false;
@@ -37,12 +38,12 @@ function additionOf(timeline: Timeline, { role, pass, step, line }: Hit): Additi
   // A trace that records events may show an instruction that does not last to the end of its pass.
   const end = timeline.touches.placed(line, pass.to) ? pass.to : step;
   if (!timeline.touches.placed(line, end)) return undefined;
-  const [before, after] = [codeOf(timeline.stateAt(pass.from)), codeOf(timeline.stateAt(end))];
+  const [before, after] = [indexState(timeline.stateAt(pass.from)), indexState(timeline.stateAt(end))];
   const added = after.lines.get(line);
   return added && (role === 'updated' || !before.lines.has(line)) ? { pass, added, before, after } : undefined;
 }
 
-/** `yes` if a pass, or one whose changes are mixed in with its own, is of a kind; `perhaps` if unknown passes ran. */
+/** `yes` if the pass, or one that it `covers`, is of a kind; `perhaps` if unknown passes ran. */
 function ran(
   { name, covers = [], unnamed, unprinted }: Pass,
   isOfKind?: (name: string) => boolean,
@@ -78,17 +79,17 @@ export function* originsOf<Pause = void>(
   if (before.state.traits.language !== after.state.traits.language) return selectedFrom(timeline, added, before, after);
   const { origins } = timeline.syntax;
   const calls = callees ? callsOf(timeline, addition, callees.functions) : [];
-  const models: Model[] =
+  const sources: CopySource[] =
     callees && calls.length > 0
-      ? yield* inlinedModels(calls, pass, after, ran(pass, origins?.inlines) === 'yes', callees)
+      ? yield* inlinedSources(calls, pass, after, ran(pass, origins?.inlines) === 'yes', callees)
       : [];
   const clones = ran(pass, origins?.clones);
   if (clones !== 'no')
-    models.push({ kind: 'cloned', timeline, likeness: new Likeness(after, before), isExpected: clones === 'yes' });
+    sources.push({ kind: 'cloned', timeline, test: new CopyTest(after, before), isExpected: clones === 'yes' });
   const copied = after.state.traits.lowers
     ? ((callees && (yield* inlinedFrom(timeline, pass, [before, after], added, callees))) ??
       madeFrom(timeline, added, before, after))
-    : yield* copiedFrom(added, models);
+    : yield* copiedFrom(added, sources);
   if (hit.role === 'updated') return copied ? [copied] : [];
   const taken = replacedValues(timeline, added.instruction, pass.from, after.state);
   const replaced = taken.length > 0 ? taken : replacedInPlace(timeline, added, before, after);
@@ -97,7 +98,7 @@ export function* originsOf<Pause = void>(
   return [copied, ...replaced.filter(({ line }) => copied.kind !== 'cloned' || line !== copied.line)];
 }
 
-/** The entries of a history, with their origins where those can be told. */
+/** The entries of a history, with their origins where those can be found. */
 export function* withOrigins(timeline: Timeline, hits: readonly Hit[], callees?: Callees<void>): Work<Hit[]> {
   const entries: Hit[] = [];
   for (const hit of hits) {

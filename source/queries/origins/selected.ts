@@ -1,7 +1,8 @@
-import { type Body, Role, referenced } from '../../ir/body.js';
+/** Finds the IR instructions that instruction selection turned into a machine instruction. */
+import { type Body, linksOf, Role, referenced } from '../../ir/body.js';
 import { blocksOf, definedValue, type Instruction, nameOf, type State } from '../../ir/state.js';
 import type { Timeline } from '../../replay/timeline.js';
-import { type Code, knownChain, type Origin, originAt, type Placed, sameChain } from './origin.js';
+import { type IndexedState, knownChain, type Origin, originAt, type Placed, sameChain } from './origin.js';
 
 /** More instructions than this at one location, as in a large macro, say nothing about any one of them. */
 const MOST_AT_ONE_LOCATION = 8;
@@ -10,14 +11,11 @@ const MOST_AT_ONE_LOCATION = 8;
 const OPERAND_DEPTH = 3;
 
 interface Sources {
-  /** The loads, stores and calls that its text points to. */
+  /** The loads, stores and calls that the machine instruction names. */
   readonly named: Instruction[];
-  /** The others of its location. */
+  /** The other instructions with its location. */
   readonly located: Instruction[];
 }
-
-const linksTo = ({ parts }: Body, name: string): boolean =>
-  parts.some((part) => typeof part === 'object' && part.kind === 'link' && part.target === name);
 
 /** The loads and stores that a machine instruction names by their address, where only one has that address. */
 function accessed({ body }: Instruction, pool: readonly Instruction[], before: State): Instruction[] {
@@ -30,23 +28,22 @@ function accessed({ body }: Instruction, pool: readonly Instruction[], before: S
   });
 }
 
-/** Calls keep their order, so where a function is named as often as it was called, the two go together one by one. */
+/** Calls keep their order, so if a block names a function as often as it called it, they are paired by position. */
 function called(instruction: Instruction, peers: Instruction[], pool: Instruction[], { syntax }: State): Instruction[] {
-  const link = instruction.body.parts.find((part) => typeof part === 'object' && part.kind === 'link');
-  if (link?.kind !== 'link') return [];
-  const ours = peers.filter(({ body }) => linksTo(body, link.target));
-  const theirs = pool.filter(({ body }) => linksTo(body, link.target));
-  const areCalls = theirs.every(({ body }) => syntax.origins?.call(body)?.callee === link.target);
+  const [callee] = linksOf(instruction.body);
+  if (callee === undefined) return [];
+  const [ours, theirs] = [peers, pool].map((all) => all.filter(({ body }) => linksOf(body).includes(callee)));
+  const areCalls = theirs.every(({ body }) => syntax.origins?.call(body)?.callee === callee);
   return areCalls && ours.length === theirs.length ? [theirs[ours.indexOf(instruction)]] : [];
 }
 
-/** Ties the machine code that instruction selection made to the instructions that it began with. */
+/** Caches the sources of each machine instruction, since an instruction's sources depend on its operands'. */
 class Selection {
   private readonly known = new Map<Placed, Sources>();
 
   constructor(
     private readonly before: State,
-    private readonly after: Code,
+    private readonly after: IndexedState,
   ) {}
 
   sourcesOf(placed: Placed, depth: number = OPERAND_DEPTH): Sources {
@@ -64,7 +61,7 @@ class Selection {
     const peers = blocksOf(after.state).flatMap((each) => (blockName(each.header) === name ? each.instructions : []));
     const named = [...accessed(instruction, pool, before), ...(source ? called(instruction, peers, pool, before) : [])];
     const chain = knownChain(instruction.body);
-    // An instruction that it names accounts for its location, if that is the same.
+    // If a named instruction has the same location, that location needs no other explanation.
     if (chain.length === 0 || named.some(({ body }) => sameChain(knownChain(body), chain)))
       return { named, located: [] };
     const located = pool.filter(
@@ -77,7 +74,7 @@ class Selection {
     return { named, located: areCopies && depth > 0 ? this.byOperands(instruction, named, located, depth) : located };
   }
 
-  /** Of copies of one instruction, as in an unrolled loop, the one that uses what the machine instruction does. */
+  /** Of several copies of one instruction, as in an unrolled loop, the one with the machine instruction's inputs. */
   private byOperands(
     { body }: Instruction,
     folded: Instruction[],
@@ -96,8 +93,13 @@ class Selection {
   }
 }
 
-/** The instructions that a machine instruction stands for: those of its location, and those that it names. */
-export function selectedFrom(timeline: Timeline, placed: Placed, { state }: Code, after: Code): Origin[] {
+/** The IR instructions behind a machine instruction: those with its location, and those that it names. */
+export function selectedFrom(
+  timeline: Timeline,
+  placed: Placed,
+  { state }: IndexedState,
+  after: IndexedState,
+): Origin[] {
   const { named, located } = new Selection(state, after).sourcesOf(placed);
   const originOf = (each: Instruction): Origin => originAt('selected', timeline, state, each);
   const among = located.length > 1 && { among: located.length };
