@@ -28,6 +28,7 @@ export const totalOf = ({ added, removed, changed }: Counts): number => added + 
 
 const NO_DIFFERENCE: DifferenceCounts = { added: 0, removed: 0, changed: 0, inDetails: 0 };
 
+/** States that are equal line for line, apart from names, are always found equal: the matcher is not asked. */
 function sameStates(a: State | undefined, b: State | undefined): boolean {
   if (!a || !b || a.size !== b.size || a.traits.language !== b.traits.language) return false;
   if (pairInOrder(linesOf(a), linesOf(b))) return true;

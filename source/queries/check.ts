@@ -48,12 +48,12 @@ export interface Unchecked extends Pick<Fault, 'code' | 'pass' | 'message' | 'li
 }
 
 const RULE_TEXTS: Readonly<Record<Rule, string>> = {
-  operands: 'defines no value in its own text',
+  operands: 'uses every value that it names, rather than defining it',
   parameters: 'prints the arguments of its regions',
-  isolated: 'uses no value from outside',
+  isolated: 'is isolated from above',
   order: 'has an order in its regions',
   arguments: 'passes every argument of its successors',
-  terminator: 'ends its block',
+  terminator: 'is a terminator',
 };
 
 const describeAssumption = ({ opcode, rule }: Assumption): string => `${opcode} ${RULE_TEXTS[rule]}`;
