@@ -1,4 +1,4 @@
-/** What a log says at one point about one function. */
+/** What one entry in a function's list of dumps records. */
 export const DumpKind = {
   /** A pass ran, and the whole function follows. */
   After: 0,
@@ -18,7 +18,7 @@ export type DumpKind = (typeof DumpKind)[keyof typeof DumpKind];
 /** What the compiler says of a pass, apart from the dump. */
 export const Report = {
   None: 0,
-  /** It changed something in a unit that holds this function and others. */
+  /** The pass changed something in the module or SCC around this function. */
   UnitChanged: 1,
   FunctionChanged: 2,
   /** The compiler's verifier, which runs after each pass, rejected its result. */
@@ -39,9 +39,9 @@ export interface Passage extends Range {
 
 /** Where a dump lies. */
 export interface DumpText extends Passage {
-  /** The text that says what its lines refer to, if the log has that. */
+  /** The text that defines what its lines refer to, such as LLVM's metadata or MLIR's aliases, if the log has that. */
   readonly definitions?: Passage;
-  /** What the user should know of the pass that it follows. */
+  /** A note for the user on the pass that this dump follows. */
   readonly remark?: string;
 }
 
@@ -107,7 +107,7 @@ export class DumpList {
     };
   }
 
-  /** Whether a dump says that the compiler crashed in the very run whose result is the dump before. */
+  /** Whether an entry is a crash in the same run of a pass as the result just before it. */
   amendsResult(index: number): boolean {
     if (this.fields[index * FIELDS] % PER_REPORT !== DumpKind.Crashed) return false;
     const result = this.at(index - 1);

@@ -10,20 +10,20 @@ import type { Complain, Parser } from './parser.js';
 export interface Loaded {
   readonly text: string;
   readonly snapshot: Snapshot;
-  /** Whether the dump says what its lines refer to. */
+  /** Whether the dump came with the definitions that its lines refer to. */
   readonly hasDefinitions: boolean;
 }
 
 /** Reads ranges of the input, and tells which are the same as the one before. */
 class RangeReader {
-  /** One holds `last`, and the next range is read into the other. */
+  /** One buffer holds `last`, and the next range is read into the other. */
   private readonly buffers = [new Scratch(), new Scratch()];
   private last: Buffer | undefined;
   text = '';
 
   constructor(private readonly store: Store) {}
 
-  /** False if `text` is as it was. */
+  /** False if the bytes equal those of the previous call. */
   read(passage: Passage): boolean {
     const bytes = passage.holes
       ? Buffer.concat(
@@ -39,7 +39,7 @@ class RangeReader {
   }
 }
 
-/** Parses the dumps of one function. Most say what the one before did, and get the same object with no work. */
+/** Parses the dumps of one function. Most equal the dump before, and get the same object without being parsed. */
 export class DumpLoader {
   /** Roughly how many bytes of text the snapshots hold on to. */
   retained = 0;
@@ -94,7 +94,7 @@ export class DumpLoader {
     return this.last;
   }
 
-  /** Even a directory is read as one text, so the line numbers of that serve as sequence numbers. */
+  /** Even a directory is read as one text, so its line numbers serve as sequence numbers. */
   placeOf({ line }: Dump): Pick<PassInfo, 'sequence' | 'file' | 'line'> {
     return { sequence: line, ...this.store.files.placeOf(line) };
   }

@@ -1,5 +1,5 @@
 import type { Editor } from '../ir/editor.js';
-import { BETWEEN_DUMPS, type PassInfo } from '../ir/pass.js';
+import { BETWEEN_DUMPS, type PassCause, type PassFailure, type PassInfo, type PassResult } from '../ir/pass.js';
 import type { FunctionReader } from '../ir/source.js';
 import { sameSnapshot } from '../match/same.js';
 import type { Shapes } from '../match/snapshot.js';
@@ -24,10 +24,8 @@ export interface Translation {
   readonly pass: PassInfo;
 }
 
-const CAVEATS = {
+const NOTES = {
   first: 'this is the first dump, so what the pass changed is not in the log',
-  rejected: "the compiler's verifier rejected what this pass left",
-  crashed: 'the compiler crashed in this pass',
   followed: 'its result is read from the dump before the next printed pass',
   between: 'made by passes that the log does not print',
   silent: 'this pass has no dump of its own; it is the one that is known to run between the dumps on either side',
@@ -36,6 +34,31 @@ const CAVEATS = {
   onlyPart: 'the log prints only a part of the function, so changes to the rest are not shown',
 };
 
+/** What the log shows of the function after a pass. Every pass with a banner is in one of these states. */
+const RESULT = {
+  whole: { dumped: true },
+  /** The whole function, from the dump before the next pass or from the dump of a crash. */
+  recovered: { dumped: true, partial: false },
+  /** The pass printed a fragment, and the state comes from a later dump or from that fragment. */
+  fragment: { dumped: true, partial: true },
+  unchanged: { dumped: false },
+  missing: { dumped: false, partial: true },
+} as const satisfies Record<string, PassResult>;
+
+/** Who made the changes that are shown under a pass. The first three are by the `Unprinted` passes before its dump. */
+const CAUSE = {
+  none: { unprinted: undefined, assumed: undefined },
+  unknown: { unprinted: undefined, assumed: true },
+  some: { unprinted: true, assumed: undefined },
+  firstDump: { first: true, covers: undefined },
+  hidden: { hiddenChange: true },
+} as const satisfies Record<string, PassCause>;
+
+const FAILURE = {
+  crashed: { crashed: true, remark: 'the compiler crashed in this pass' },
+  rejected: { rejected: true, remark: "the compiler's verifier rejected what this pass left" },
+} as const satisfies Record<string, PassFailure & Pick<PassInfo, 'remark'>>;
+
 const isWhole = (dump: Dump): boolean =>
   hasText(dump) && dump.kind !== DumpKind.Partial && dump.kind !== DumpKind.FragmentBefore;
 
@@ -43,29 +66,29 @@ const withoutNumbers = ({ text }: Loaded): string => text.replace(/\d+/g, '');
 
 /**
  * Reads the dumps of one function in turn, and attributes each change to a pass. A pass is named alone only if the log
- * shows the function on both sides of it; otherwise it also lists who else it may have been.
+ * shows the function on both sides of it; otherwise the other candidates are listed with it.
  *
  * Where that depends on dumps that have not been scanned yet, it waits for them, so a pipe reads as a file does.
  */
 export class DumpReader implements FunctionReader {
   annotate: Annotate | undefined;
-  /** Set if the log shows a time before the function. Its first dump is then the work of a pass. */
+  /** Set if the log shows the module before the function existed. Its first dump is then the work of a pass. */
   isMade = false;
   private next = 0;
   /** How far the search for the first whole dump has come. */
   private searched = 0;
   private hasEnded = false;
-  /** Set if the log never prints the whole function. Its parts then stand for it. */
+  /** Set if the log never prints the whole function. Its fragments, such as loops, are then shown in its place. */
   private hasOnlyParts = false;
-  /** Whether the first dump that was written has been reached. */
+  /** Whether reading has reached the dump that `writeFirst` took the initial state from. */
   private isPastFirst = false;
   private current: { loaded: Loaded; written: Written } | undefined;
-  /** The last state whose dump said what its lines refer to, and how many passes had begun by then. */
+  /** The last state whose dump had the module's attribute groups and metadata, and how many passes had begun by then. */
   private listed: { written: Written; passes: number } | undefined;
   /** The pass that the current state was printed just before. */
   private announced: string | undefined;
   /** The partial passes since the last whole dump. */
-  private unseen: PassInfo[] = [];
+  private partialPasses: PassInfo[] = [];
   private readonly begun: OpenPass[] = [];
   private unchanged: string[] = [];
   private readonly earlier = new Set<string>();
@@ -113,7 +136,7 @@ export class DumpReader implements FunctionReader {
     for (const pass of this.begun) this.addRemarks(pass);
   }
 
-  /** Builds the function before any pass, even one that came before its first dump. False while that has not come. */
+  /** Writes the initial state from the first whole dump, even if passes precede that. False until it has been scanned. */
   private writeFirst(): boolean {
     const { dumps } = this;
     if (this.isMade) {
@@ -131,7 +154,7 @@ export class DumpReader implements FunctionReader {
     return true;
   }
 
-  /** The function as a dump has it, if the dump can stand for all of it. */
+  /** A dump, parsed, if it can serve as the state of the whole function. */
   private stateIn(dump: Dump): Loaded | undefined {
     if (!(this.hasOnlyParts ? hasText(dump) : isWhole(dump))) return undefined;
     const loaded = this.loader.load(dump);
@@ -143,31 +166,25 @@ export class DumpReader implements FunctionReader {
     if (!state) return;
     this.readUnseenRewrites(dump, state);
     if (this.differs(state) || (this.isMade && !this.current)) {
-      const cause = this.hasOnlyParts ? CAVEATS.otherPart : CAVEATS.between;
+      const cause = this.hasOnlyParts ? NOTES.otherPart : NOTES.between;
       const remark = dump.remark ? `${cause}; ${dump.remark}` : cause;
-      const pass = {
-        name: BETWEEN_DUMPS,
-        ...this.loader.placeOf(dump),
-        unnamed: true,
-        ...this.takeUnseen(),
-        remark,
-      };
+      const pass = { ...this.passBetweenDumps(dump), ...RESULT.whole, ...this.takePartialPasses(), remark };
       this.noteGap(pass, state, dump);
       this.begin(pass, state);
     }
     this.isPastFirst = true;
-    this.unseen = [];
+    this.partialPasses = [];
     this.announced = dump.pass;
-    // Its edits would end the last pass, and a dump that says less would hide what that pass did to the details.
+    // Writing a dump without definitions would drop, within the last pass, the attributes and metadata that it changed.
     if (state.hasDefinitions || !this.current?.loaded.hasDefinitions) this.write(state);
   }
 
   private readUnchanged(dump: Dump): void {
-    const pass: OpenPass = { name: dump.pass, ...this.loader.placeOf(dump) };
+    const pass = this.passOf(dump, RESULT.unchanged);
     if (dump.remark) pass.remark = dump.remark;
     this.unchanged.push(dump.pass);
     this.revise(() => {
-      if (this.gaps?.isFilteredOut?.()) pass.partial = true;
+      if (this.gaps?.isFilteredOut?.()) Object.assign(pass, RESULT.missing);
     });
     this.begin(pass);
   }
@@ -175,10 +192,10 @@ export class DumpReader implements FunctionReader {
   /** Some compilers print the function as the crash left it. */
   private readCrash(dump: Dump): void {
     const state = this.stateIn(dump);
-    const crash = { partial: !state, crashed: true, remark: CAVEATS.crashed };
+    const result = state ? RESULT.recovered : RESULT.missing;
     const last = this.begun.at(-1);
-    if (last && this.dumps.amendsResult(this.next)) Object.assign(last, crash);
-    else this.begin({ name: dump.pass, ...this.loader.placeOf(dump), ...crash }, state);
+    if (last && this.dumps.amendsResult(this.next)) Object.assign(last, { partial: result.partial }, FAILURE.crashed);
+    else this.begin({ ...this.passOf(dump, result), ...FAILURE.crashed }, state);
   }
 
   /** Reads a pass that may have changed the function. False if it is too early to tell what it left. */
@@ -200,24 +217,26 @@ export class DumpReader implements FunctionReader {
   }
 
   private readAfter(dump: Dump, state: Loaded): void {
-    const pass: OpenPass = { name: dump.pass, ...this.loader.placeOf(dump), ...this.takeUnseen() };
+    const pass = {
+      ...this.passOf(dump, this.hasOnlyParts ? RESULT.fragment : RESULT.whole),
+      ...this.takePartialPasses(),
+    };
     if (!this.isPastFirst) {
       this.isPastFirst = true;
-      Object.assign(pass, { first: true, covers: undefined, remark: CAVEATS.first });
+      Object.assign(pass, CAUSE.firstDump, { remark: NOTES.first });
     } else if (this.differs(state)) {
       if (this.announced !== dump.pass) this.noteGap(pass, state, dump);
     } else if (this.isReportedChanged(dump, state)) {
-      pass.hiddenChange = true;
-      pass.remark = this.gaps?.leftOut;
+      Object.assign(pass, CAUSE.hidden, { remark: this.gaps?.leftOut });
     }
-    if (this.hasOnlyParts) Object.assign(pass, { partial: true, remark: CAVEATS.onlyPart });
-    if (dump.report === Report.Rejected) Object.assign(pass, { rejected: true, remark: CAVEATS.rejected });
-    if (dump.remark) pass.remark = pass.first ? `${dump.remark}; ${CAVEATS.first}` : dump.remark;
+    if (this.hasOnlyParts) pass.remark = NOTES.onlyPart;
+    if (dump.report === Report.Rejected) Object.assign(pass, FAILURE.rejected);
+    if (dump.remark) pass.remark = pass.first ? `${dump.remark}; ${NOTES.first}` : dump.remark;
     this.begin(pass, state);
   }
 
   private readPartial(dump: Dump, following: Dump | undefined): void {
-    const pass: OpenPass = { name: dump.pass, ...this.loader.placeOf(dump), partial: true };
+    const pass = this.passOf(dump, RESULT.missing);
     if (hasText(dump)) pass.fragment = () => this.loader.lines(dump);
     const reason = isWhole(dump) ? this.loader.peek(dump).snapshot.incomplete : undefined;
     if (reason) pass.remark = `partial: ${reason}`;
@@ -225,8 +244,9 @@ export class DumpReader implements FunctionReader {
     const state = following?.kind === DumpKind.State && this.isPastFirst ? this.stateIn(following) : undefined;
     if (state && following) {
       const differs = this.differs(state);
-      Object.assign(pass, { partial: hasText(dump), remark: CAVEATS.followed, ...this.takeUnseen() });
-      if (following.remark) pass.remark = `${CAVEATS.followed}; ${following.remark}`;
+      const result = hasText(dump) ? RESULT.fragment : RESULT.recovered;
+      Object.assign(pass, result, { remark: NOTES.followed }, this.takePartialPasses());
+      if (following.remark) pass.remark = `${NOTES.followed}; ${following.remark}`;
       const { remark } = pass;
       if (this.gaps?.hasNoGaps)
         this.revise(() => {
@@ -234,12 +254,12 @@ export class DumpReader implements FunctionReader {
         });
       if (differs) this.noteGap(pass, state, following);
     } else {
-      this.unseen.push(pass);
+      this.partialPasses.push(pass);
     }
     this.begin(pass, state);
   }
 
-  /** Shows, as the work of no one pass, the details that `state` lists with other content than they last had. */
+  /** Shows, between dumps, the attribute groups and metadata whose content has changed since it was last printed. */
   private readUnseenRewrites(dump: Dump, state: Loaded): void {
     const { listed, current, editor } = this;
     if (!listed || !current || current.loaded.hasDefinitions || !state.hasDefinitions) return;
@@ -248,13 +268,7 @@ export class DumpReader implements FunctionReader {
     const since = this.begun.slice(listed.passes).flatMap(({ name, unnamed }) => (unnamed ? [] : name));
     const covers = dump.kind === DumpKind.State ? since : [...since, dump.pass];
     writeDetails(editor, rewrites, 'before');
-    editor.beginPass({
-      name: BETWEEN_DUMPS,
-      ...this.loader.placeOf(dump),
-      unnamed: true,
-      covers,
-      remark: this.gaps?.unlisted,
-    });
+    editor.beginPass({ ...this.passBetweenDumps(dump), covers, remark: this.gaps?.unlisted });
     writeDetails(editor, rewrites, 'after');
   }
 
@@ -271,7 +285,7 @@ export class DumpReader implements FunctionReader {
     return this.current !== undefined && !sameSnapshot(snapshot, this.current.loaded.snapshot);
   }
 
-  /** Says which unprinted passes may have had a hand in the change that `dump` shows. */
+  /** Asks the format which unprinted passes may have contributed to the change that `dump` shows. */
   private noteGap(pass: OpenPass, after: Loaded, dump: Dump): void {
     if (!this.current) return;
     const gap = this.gaps?.at({
@@ -291,29 +305,36 @@ export class DumpReader implements FunctionReader {
       const silent = gap.covers();
       pass.covers = partial.length + silent.length > 0 ? [...partial, ...silent] : undefined;
       const sole = pass.unnamed && partial.length === 0 ? gap.sole?.() : undefined;
-      if (sole) Object.assign(pass, { name: sole, covers: undefined, remark: CAVEATS.silent });
-      const unprinted = pass.unnamed ? 'none' : gap.unprinted();
-      pass.unprinted = unprinted === 'some' || undefined;
-      pass.assumed = unprinted === 'unknown' || undefined;
+      if (sole) Object.assign(pass, { name: sole, covers: undefined, remark: NOTES.silent });
+      Object.assign(pass, CAUSE[pass.unnamed ? 'none' : gap.unprinted()]);
     });
   }
 
+  private passOf(dump: Dump, result: PassResult): OpenPass {
+    return { name: dump.pass, ...this.loader.placeOf(dump), ...result };
+  }
+
+  /** Stands for whatever ran before a dump without a banner of its own. */
+  private passBetweenDumps(dump: Dump): OpenPass {
+    return { name: BETWEEN_DUMPS, ...this.loader.placeOf(dump), unnamed: true };
+  }
+
+  /** Applies a revision now, and again when the whole log has been scanned. */
   private revise(revision: () => void): void {
     revision();
     this.revisions.push(revision);
   }
 
-  private takeUnseen(): Pick<PassInfo, 'covers' | 'remark'> {
-    const unseen = this.unseen.splice(0);
-    if (unseen.length === 0) return {};
-    const covers = unseen.map(({ name }) => name);
-    const fragment = unseen.findLast((pass) => pass.fragment)?.fragment?.();
+  private takePartialPasses(): Pick<PassInfo, 'covers' | 'remark'> {
+    const partialPasses = this.partialPasses.splice(0);
+    if (partialPasses.length === 0) return {};
+    const covers = partialPasses.map(({ name }) => name);
+    const fragment = partialPasses.findLast((pass) => pass.fragment)?.fragment?.();
     const remark = fragment && this.loader.parser.adviceOnPartial?.(fragment);
     return remark ? { covers, remark } : { covers };
   }
 
   private begin(pass: OpenPass, result?: Loaded): void {
-    pass.dumped = result !== undefined;
     if (this.isMade && result && !this.current) pass.makesFunction = true;
     this.announced = undefined;
     this.earlier.add(pass.name);

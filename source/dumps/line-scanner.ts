@@ -5,7 +5,7 @@ import type { Scanner } from './format.js';
 const SHORT_STRING = 64 * 1024;
 const SPACE = ' '.charCodeAt(0);
 
-/** The text that some bytes, read as Latin-1, stand for. The copy also lets go of the chunk they were cut from. */
+/** Decodes UTF-8 bytes that were read as Latin-1. The result is a copy, so it does not keep their chunk alive. */
 export const decode = (bytes: string): string => Buffer.from(bytes, 'latin1').toString();
 
 /** Feeds a subclass the lines of a log. It sees bytes as Latin-1, so a position in the text is an offset. */
@@ -59,7 +59,10 @@ export abstract class LineScanner implements Scanner {
   /** `unfinished` is the last line if no newline ended it; it has been given to `line`. */
   protected abstract finish(unfinished: string, stopped: boolean): void;
 
-  /** Has another scanner read a line of `text`, with the same offsets and line numbers. `isNext` says that it read the one before, in this text. */
+  /**
+   * Hands a line of `text` to another scanner, with the same offsets and line numbers. `isNext` says that the other
+   * scanner was also given the previous line of this `text`.
+   */
   protected delegate(other: LineScanner, start: number, end: number, isNext: boolean): void {
     if (!isNext) {
       other.text = this.text.slice(start);
@@ -79,7 +82,7 @@ export abstract class LineScanner implements Scanner {
   }
 
   /**
-   * Passes over the lines that follow and are indented by more than `indent`, or by that and begin with the character
+   * Skips the following lines that are indented by more than `indent`, or by exactly that and begin with the character
    * code `label`, if they end before position `limit`.
    */
   protected skipIndented(indent: number, label: number, limit: number): void {

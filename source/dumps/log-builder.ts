@@ -36,6 +36,8 @@ export interface CrashSite {
   readonly pass?: string;
   /** The function that irstep opens on. */
   readonly source?: FunctionSource;
+  /** The function to open on if `source` is unknown. The message does not name it. */
+  readonly nearest?: FunctionSource;
   /** The function's name in the message. By default, that of `source`. */
   readonly name?: string;
 }
@@ -114,10 +116,10 @@ export class LogBuilder {
   }
 
   /** Reports a crash of the compiler. The function's timeline shows it only if it is also given a `Crashed` dump. */
-  crash(line: number, { pass, source, name = source?.name }: CrashSite): void {
+  crash(line: number, { pass, source, nearest, name = source?.name }: CrashSite): void {
     const on = name === undefined ? '' : ` on ${shortName(name)}`;
     const where = pass === undefined ? '; the log does not say in which pass' : ` in ${pass}${on}`;
-    this.fail('compiler-crash', `the compiler crashed${where}`, line, source);
+    this.fail('compiler-crash', `the compiler crashed${where}`, line, source ?? nearest);
   }
 
   /** Reports, in the format's own words, what stopped the compile. irstep opens on the first function that failed. */

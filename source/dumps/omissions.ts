@@ -8,7 +8,7 @@ const FROM_A_DUMP = /\*\*\*|IR Dump|Machine code for|(?:^|\s)define |%[\w"]/;
 
 const DOTS = String.raw`(?:(?:\. ?){2,}\.|\.\.|[…⋮⋯]+)`;
 const OMITTED = String.raw`(?:snip(?:ped)?|cut|elided|omitted|truncated|trimmed|skipped|etc\.?|more (?:lines|instructions|blocks|code))`;
-/** A line, less its brackets and any comment mark: dots alone or around words, or a few words that say so. */
+/** Matches a line without its brackets and comment mark: `...`, `... more code ...`, `20 lines omitted`. */
 const ELISION = new RegExp(
   String.raw`^(?:${DOTS}(?:[\w ,]*${DOTS})?|(?:${DOTS} ?)?(?:\w+ ){0,5}${OMITTED}(?: for \w+| here)?(?: ?${DOTS})?|${DOTS} ?[[(<][\w ,]*)$`,
   'i',
@@ -25,7 +25,7 @@ export function isElision(line: string): boolean {
   return !/^\.{3}\s*\)/.test(text) && (ELISION.test(bare) || /^[[(<]?(?:\.{3}|…)/.test(text));
 }
 
-/** Keeps account of what one dump lacks, and complains of what cannot be read. */
+/** Records why one dump is incomplete, and reports the lines that cannot be read. */
 export class Omissions {
   /** For `Snapshot.incomplete`. */
   reason: string | undefined;
@@ -49,7 +49,7 @@ export class Omissions {
     );
   }
 
-  /** The dump is sound, and is past one of irstep's limits at a place in its text. */
+  /** The dump is valid, but exceeds one of irstep's limits at position `at` of its text. */
   pastLimit(code: LimitCode, what: string, at: number): void {
     this.reason ??= what;
     this.complain(code, `${what}, which is irstep's limit, so this dump cannot be read`, at);

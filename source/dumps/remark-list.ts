@@ -17,7 +17,7 @@ export class RemarkList {
   /** A format that has no remarks gives no `read`. */
   constructor(private readonly read: ReadRemark = () => ({ message: '' })) {}
 
-  /** `line` is that of the dump of the run that made it, if that is known. */
+  /** `line` is the banner's line of the run that emitted the remark, if that is known. */
   add({ start, end }: Range, line?: number): void {
     if (line === undefined) this.others.push(0, start, end);
     else this.ofPasses.splice(this.countBefore(line + 1) * FIELDS, 0, line, start, end);

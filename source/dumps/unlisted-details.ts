@@ -11,10 +11,10 @@ import { Side } from '../match/side.js';
 import type { Shape, Snapshot } from '../match/snapshot.js';
 import type { Written } from '../match/transition.js';
 
-/** These stand among the ids of instructions for the signature, and for a line that is new. */
+/** Pseudo-ids, for the signature and for a line that is new. */
 const [SIGNATURE, NO_LINE] = [-1, -2];
 
-/** A line that reads the same throughout, with what it referred to when that was last listed, and what it does now. */
+/** A line whose text is unchanged, with the content of its attributes and metadata as last printed and as printed now. */
 export interface Rewrite {
   readonly id: Id;
   readonly before: Shape;
@@ -29,7 +29,7 @@ function* linesWithDetails({ signature, nodes }: Snapshot, idOf: (index: number)
 const shapesById = ({ side, ids }: Written): Map<Id, Shape> =>
   new Map(linesWithDetails(side.snapshot, (index) => ids[index]));
 
-/** `listed` and `next` say what their details hold. `current`, the dump just before `next`, does not. */
+/** `listed` and `next` come with definitions. `current`, the dump just before `next`, does not. */
 export function unseenRewrites(listed: Written, current: Written, next: Snapshot): Rewrite[] {
   const before = shapesById(listed);
   if (before.size === 0) return [];
@@ -43,7 +43,7 @@ export function unseenRewrites(listed: Written, current: Written, next: Snapshot
   });
 }
 
-/** Gives each line the details of one side, a step for each if that is a change. */
+/** Sets each line's details to those of one side. Each line that this changes is one step. */
 export function writeDetails(editor: Editor, rewrites: readonly Rewrite[], side: 'before' | 'after'): void {
   for (const { id, [side]: shape } of rewrites) {
     const { signature } = editor.head;

@@ -12,7 +12,7 @@ export interface Variable {
   readonly sourceNames: readonly string[];
 }
 
-/** Gives the variables that were written the numbers that they are about to have, so that the matcher pairs them by name. */
+/** Renames the previous dump's variables to their numbers in the next, so that the matcher pairs them by name. */
 export function renumberVariables(
   editor: Editor,
   { ids }: Written,

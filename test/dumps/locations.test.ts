@@ -56,7 +56,7 @@ describe('LLVM IR', () => {
     expect(locationsOf(await replayOf(fn(`ret i32 %a, ${attachment}`) + METADATA + cycle))).toEqual([expected]);
   });
 
-  test('a string is no attachment', async () => {
+  test('!dbg inside a string is not an attachment', async () => {
     const replay = await replayOf(fn('call void asm "x, !dbg !7", ""()', 'ret i32 %a') + METADATA);
     expect(locationsOf(replay)).toEqual([null, null]);
   });
@@ -80,7 +80,7 @@ describe('LLVM IR', () => {
     expect(replay.show().blocks[0].instructions[0].text).toBe('ret i32 %a');
   });
 
-  test('a comment gets the directory from an earlier dump, and a survivor keeps its function', async () => {
+  test('a comment gets the directory from an earlier dump, and a surviving instruction keeps its function', async () => {
     const replay = await replayOf(
       ofModule('APass', fn('ret i32 %a, !dbg !7 ; x.c:6:7') + METADATA) +
         ofFunction('BPass', fn(`%b = add i32 %a, 1, !dbg !20 ; ${HEADER}:9:1`, 'ret i32 %b, !dbg !21 ; x.c:6:7')),
@@ -91,7 +91,7 @@ describe('LLVM IR', () => {
     ]);
   });
 
-  test('a dump with no metadata carries the locations of survivors, whatever its numbers', async () => {
+  test('a dump with no metadata keeps the locations of surviving instructions, whatever its numbers', async () => {
     const replay = await replayOf(
       ofModule('APass', fn('%b = add i32 %a, 1, !dbg !7', 'ret i32 %b, !dbg !7') + METADATA) +
         ofFunction('BPass', fn('%new = mul i32 %a, 3, !dbg !7', '%b = add i32 %a, 1, !dbg !8', 'ret i32 %b')),

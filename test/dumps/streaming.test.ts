@@ -96,7 +96,7 @@ test.each([...SAMPLES, ...CASES])('%s gives one timeline however it is cut and p
     await expectAsFromFile(readFileSync(path, 'utf8'), random);
 });
 
-test('so does a log of any sections in any order', async () => {
+test('a log of random sections gives one timeline however it is cut and paused', async () => {
   const random = new Random(9);
   for (let round = 0; round < scaled(200); round++) await expectAsFromFile(shuffledLog(random), random);
 });
@@ -125,13 +125,13 @@ function logOfModules(random: Random) {
   return Array.from({ length: 5 }, () => random.pick(sections)(`P${random.below(6)}`)).join('');
 }
 
-test('so does a log of any sections or modules', async () => {
+test('a log of random sections or modules gives one timeline wherever it stalls', async () => {
   const random = new Random(11);
   for (let round = 0; round < scaled(20); round++) await expectAsFromFile(shuffledLog(random), random, 60);
   for (let round = 0; round < scaled(50); round++) await expectAsFromFile(logOfModules(random), random, 60);
 });
 
-test("so does a Go log in which the check of a pass's result crashes", async () => {
+test("a Go log that crashes in the check of a pass's result gives one timeline wherever it stalls", async () => {
   const log = readFileSync('samples/sum.go.log', 'utf8');
   const text = `${log.slice(0, log.indexOf('  pass early copyelim begin'))}  pass early phielim end crashed\n`;
   expect((await open(text)).timeline().passes.at(-1)).toMatchObject({ name: 'early phielim', crashed: true });

@@ -2,12 +2,12 @@ import fc from 'fast-check';
 import { Box, Text } from 'ink';
 import { render } from 'ink-testing-library';
 import { expect, test } from 'vitest';
-import { paint } from '../../source/text/span.js';
-import * as shim from '../../source/ui/ink-shims/ansi-tokenize.js';
-import shimWidth from '../../source/ui/ink-shims/string-width.js';
 // By path, since the names of these packages lead to the shims.
 import * as original from '../../node_modules/@alcalzone/ansi-tokenize/build/index.js';
 import originalWidth from '../../node_modules/string-width/index.js';
+import { paint } from '../../source/text/span.js';
+import * as shim from '../../source/ui/ink-shims/ansi-tokenize.js';
+import shimWidth from '../../source/ui/ink-shims/string-width.js';
 
 const TONES = ['plain', 'dim', 'strong', 'value', 'label', 'link', 'constant', 'added', 'removed', 'fault'] as const;
 const spans = fc.record({

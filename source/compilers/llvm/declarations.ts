@@ -4,22 +4,24 @@ import { copyOf } from '../../dumps/copy.js';
 import { LONGEST_TEXT, type Store } from '../../input/store.js';
 import { alias, type Body, type Part } from '../../ir/body.js';
 import type { Declarations, Declared, Global } from '../../ir/declarations.js';
+import { shortened } from './definitions.js';
+import { globalName } from './lexical.js';
+import { isClosing, isOpening, TOKEN } from './llvm-ir/tokens.js';
 import type { Module } from './log/module.js';
 import type { ModuleExtent } from './log/section.js';
-import { ModuleHead, plainName } from './module-head.js';
 
 /** Values and blocks are references, so a `%name` in the text is a type, or the block of a `blockaddress`. */
 const TYPE = /(%(?:"[^"]*"|[-\w$.]+))|"[^"]*"/g;
 const FUNCTION = /^[ \t]*(?:define|declare)\s[^@\n]*(@(?:"[^"\n]*"|[-\w$.]+))/gm;
-/** A call has a mask of the registers that it spares. */
+/** A call has a mask of the registers that it preserves. */
 const MACHINE_CALL = /<regmask|\bcsr_\w|CustomRegMask/;
-/** Most modules' globals fit, so that their functions are not read. */
+/** Bytes read at first. Most modules' globals fit in this, so their functions are not read. */
 const FIRST_READ = 16 * 1024;
 const NOT_CONSTANT: Global = { uses: [] };
 
 const hasTypes = (language: string): boolean => language.endsWith('LLVM IR');
 
-/** A body's parts, with each named type as what `replace` makes of it. */
+/** A body's parts, with each named type passed through `replace`. */
 function replaceTypes({ parts }: Body, replace: (spelled: string) => Part): Part[] {
   return parts.flatMap((part, index): Part[] => {
     if (typeof part !== 'string' || !part.includes('%')) return [part];
@@ -62,8 +64,8 @@ function dataIn({ parts }: Body): string[] {
 
 /** The dumps of one module. Most have the same globals, and share what is worked out about those. */
 export class ModuleDeclarations {
-  private readonly heads = new Map<ModuleExtent, ModuleHead>();
-  private readonly byText = new Map<string, ModuleHead>();
+  private readonly byExtent = new Map<ModuleExtent, ModuleGlobals>();
+  private readonly byText = new Map<string, ModuleGlobals>();
   private readonly functions = new Map<ModuleExtent, ReadonlySet<string>>();
 
   constructor(
@@ -81,17 +83,17 @@ export class ModuleDeclarations {
    * the next one has what was added since.
    */
   private at(line: number): Declared {
-    const { journal } = this.module;
-    const index = journal.indexAt(line) + 1;
-    const extents = [journal.extentBefore(index), journal.extentFrom(index)].filter(
+    const { dumpIndex } = this.module;
+    const index = dumpIndex.indexAt(line) + 1;
+    const extents = [dumpIndex.extentBefore(index), dumpIndex.extentFrom(index)].filter(
       (extent): extent is ModuleExtent => extent?.end !== undefined && !extent.isDamaged,
     );
     const first = <Found>(find: (extent: ModuleExtent) => Found | undefined): Found | undefined =>
       extents.reduce<Found | undefined>((found, extent) => found ?? find(extent), undefined);
     return {
-      type: (name) => first((extent) => this.headOf(extent).type(name)),
+      type: (name) => first((extent) => this.globalsOf(extent).type(name)),
       global: (name) =>
-        first((extent) => this.headOf(extent).global(name)) ??
+        first((extent) => this.globalsOf(extent).global(name)) ??
         (this.module.functions.has(name.slice(1)) || extents.some((extent) => this.functionsOf(extent).has(name))
           ? NOT_CONSTANT
           : undefined),
@@ -105,7 +107,7 @@ export class ModuleDeclarations {
   /** LLVM prints the globals before the functions. A plain file may have them anywhere. */
   private globalsText(extent: ModuleExtent): string {
     const { start, end = start } = extent;
-    const { banner, extent: opening } = this.module.journal.at(0) ?? {};
+    const { banner, extent: opening } = this.module.dumpIndex.at(0) ?? {};
     if (extent === opening && !banner) return this.textOf(extent);
     for (let length = FIRST_READ; ; length *= 4) {
       const text = this.textOf(extent, Math.min(length, LONGEST_TEXT));
@@ -115,16 +117,16 @@ export class ModuleDeclarations {
     }
   }
 
-  private headOf(extent: ModuleExtent): ModuleHead {
-    let head = this.heads.get(extent);
-    if (head) return head;
+  private globalsOf(extent: ModuleExtent): ModuleGlobals {
+    let globals = this.byExtent.get(extent);
+    if (globals) return globals;
     const text = copyOf(this.globalsText(extent));
     const numbered = this.module.globals.at((extent.end as number) - 1);
     const key = numbered ? `${numbered.join()}\n${text}` : text;
-    head = this.byText.get(key) ?? new ModuleHead(text, numbered);
-    this.byText.set(key, head);
-    this.heads.set(extent, head);
-    return head;
+    globals = this.byText.get(key) ?? new ModuleGlobals(text, numbered);
+    this.byText.set(key, globals);
+    this.byExtent.set(extent, globals);
+    return globals;
   }
 
   private functionsOf(extent: ModuleExtent): ReadonlySet<string> {
@@ -133,5 +135,88 @@ export class ModuleDeclarations {
       new Set(Array.from(this.textOf(extent).matchAll(FUNCTION), ([, name]) => copyOf(plainName(name))));
     this.functions.set(extent, names);
     return names;
+  }
+}
+
+const DEFINED = /^[ \t]*([%@](?:"[^"\n]*"|[-\w$.]+))[ \t]*=/gm;
+
+/** `%"a"` and `%a` are one name. */
+const plainName = (token: string): string => token[0] + globalName(token.slice(1));
+
+/** The tokens of a definition after its `=`, without the alignment and such that follow a comma. */
+function tokensAt(text: string, start: number): string[] {
+  const pattern = new RegExp(TOKEN);
+  pattern.lastIndex = start;
+  const tokens: string[] = [];
+  let [depth, end] = [0, start];
+  for (let found = pattern.exec(text); found; found = pattern.exec(text)) {
+    const [token] = found;
+    const isNextLine = tokens.length > 0 && text.slice(end, found.index).includes('\n');
+    // In a file written by hand, a value may begin on the line after its type.
+    if (token === '=' || (depth === 0 && (token === ',' || (isNextLine && !/^(?:[[{<]$|c")/.test(token))))) break;
+    end = pattern.lastIndex;
+    if (token[0] === ';') continue;
+    depth += Number(isOpening(token)) - Number(isClosing(token));
+    tokens.push(token);
+  }
+  return tokens;
+}
+
+/** Spaced as LLVM prints them. */
+function joined(tokens: readonly string[]): string {
+  const isTight = (left: string, right: string): boolean => /^[[(<]$/.test(left) || /^[\])>,*]$/.test(right);
+  return tokens.map((token, at) => (at === 0 || isTight(tokens[at - 1], token) ? token : ` ${token}`)).join('');
+}
+
+/** The named types and global variables of one dump of a module, with each type's name replaced by its layout. */
+class ModuleGlobals {
+  private readonly starts = new Map<string, number>();
+  private readonly types = new Map<string, string | undefined>();
+  private readonly globals = new Map<string, Global>();
+
+  /** `numbered` has the stable name of each global that has only a number. */
+  constructor(
+    private readonly text: string,
+    private readonly numbered: readonly string[] | undefined,
+  ) {
+    for (const found of text.matchAll(DEFINED)) this.starts.set(this.nameOf(found[1]), found.index + found[0].length);
+  }
+
+  type(name: string): string | undefined {
+    const start = this.starts.get(name);
+    if (start === undefined || this.types.has(name)) return this.types.get(name);
+    // A type may hold a pointer to a function that takes it.
+    this.types.set(name, 'self');
+    const tokens = tokensAt(this.text, start);
+    const body = tokens[0] === 'type' ? this.spelled(tokens) : undefined;
+    this.types.set(name, body);
+    return body;
+  }
+
+  global(name: string): Global | undefined {
+    const start = this.starts.get(name);
+    if (start === undefined || this.globals.has(name)) return this.globals.get(name);
+    const tokens = tokensAt(this.text, start);
+    const at = tokens.indexOf('constant');
+    const held = at < 0 || tokens.some((token) => /^extern(?:al|_weak)$/.test(token)) ? [] : tokens.slice(at + 1);
+    const uses = held.filter((token) => token[0] === '@').map((token) => this.nameOf(token));
+    const global = { value: held.length > 0 ? this.spelled(held) : undefined, uses };
+    this.globals.set(name, global);
+    return global;
+  }
+
+  private nameOf(token: string): string {
+    const stable = /^@\d+$/.test(token) ? this.numbered?.[Number(token.slice(1))] : undefined;
+    return stable === undefined ? plainName(token) : `@${stable}`;
+  }
+
+  private spelled(tokens: readonly string[]): string {
+    const words = tokens.map((token, at) => {
+      if (token[0] === '@') return this.nameOf(token);
+      if (token[0] !== '%') return token;
+      // What a typed pointer points to is no part of the layout, and an instruction that dereferences it names that type itself.
+      return tokens[at + 1] === '*' ? 'type' : (this.type(plainName(token)) ?? token);
+    });
+    return copyOf(shortened(joined(words)));
   }
 }

@@ -1,8 +1,8 @@
 import { copyOf } from '../../dumps/copy.js';
 import type { Detail } from '../../ir/body.js';
 
-/** A line's mention of a metadata node or an attribute group. */
-export interface Citation {
+/** A line's reference to a metadata node or an attribute group. */
+export interface NodeReference {
   /** `attributes`, `metadata` for an operand, or the name of an attachment, such as `!range`. */
   readonly label: string;
   /** `#3` or `!12`; or an address, for a node that LLVM has not numbered. */
@@ -33,7 +33,7 @@ let serials = 0;
 
 /** What the attribute groups and metadata nodes of one dump hold, in a form that is free of their numbers. */
 export class Definitions {
-  /** Tells these from other definitions without keeping their text alive. It is never 0. */
+  /** Identifies this object in caches without keeping its text alive. It is never 0. */
   readonly serial = ++serials;
   private starts: Map<string, number> | undefined;
   private readonly contents = new Map<string, string | undefined>();
@@ -123,11 +123,11 @@ export class Definitions {
 
 /** With `hasComment`, the line has a `; Function Attrs:` comment, which lists all attributes but the quoted ones. */
 export function detailsOf(
-  citations: readonly Citation[],
+  nodeReferences: readonly NodeReference[],
   definitions: Definitions | undefined,
   hasComment = false,
 ): Detail[] {
-  return citations.map(({ label, name }) => {
+  return nodeReferences.map(({ label, name }) => {
     const content = definitions?.contentOf(name);
     if (label !== 'attributes') return { label, content, visible: true };
     if (!hasComment || content === undefined) return { label, content, visible: hasComment };

@@ -27,7 +27,7 @@ function parseName(path: string): Name | [] {
 
 /**
  * Whether a pass that deleted its unit has the number of the pass before it, as in LLVM 22 and not in 19. That matters
- * only beside the pass's own dump before it, which also tells.
+ * only if there are dumps before passes, and their numbers show which it is.
  */
 function invalidatedLags(names: readonly Name[]): boolean {
   const key = ({ module, run }: Name, number: number): string => `${number}-${module}-${run}`;

@@ -1,5 +1,5 @@
 import { aside, link, type Part } from '../../ir/body.js';
-import type { Citation } from './definitions.js';
+import type { NodeReference } from './definitions.js';
 
 /** The name that `@f` or `@"a\22b"` stands for, given without its `@`. */
 export function globalName(spelled: string): string {
@@ -112,11 +112,16 @@ function endOfParentheses(text: string, start: number): number {
 }
 
 /**
- * Appends a stretch of text between names. Globals become links. The numbers of metadata and attribute groups, which
- * shift from dump to dump, go to `citations`; a debug record has none, and keeps them as asides. Attachments that only
+ * Appends the text between two names. Globals become links. The numbers of metadata and attribute groups, which
+ * shift from dump to dump, go to `nodeReferences`; a debug record has none, and keeps them as asides. Attachments that only
  * a debugger needs are dropped, unless `debugInfo` is set.
  */
-export function appendText(parts: Part[], text: string, debugInfo: boolean, citations: Citation[] | undefined): void {
+export function appendText(
+  parts: Part[],
+  text: string,
+  debugInfo: boolean,
+  nodeReferences: NodeReference[] | undefined,
+): void {
   const add = (piece: string): void => {
     const last = parts.length - 1;
     if (typeof parts[last] === 'string') parts[last] += piece;
@@ -139,10 +144,10 @@ export function appendText(parts: Part[], text: string, debugInfo: boolean, cita
     } else if (node !== undefined) {
       const label = attachment?.trimEnd();
       add(label ?? '');
-      if (citations) citations.push({ label: label ?? 'metadata', name: node.trim() });
+      if (nodeReferences) nodeReferences.push({ label: label ?? 'metadata', name: node.trim() });
       else parts.push(aside(whole.slice(label?.length)));
     } else if (group !== undefined) {
-      citations?.push({ label: 'attributes', name: group });
+      nodeReferences?.push({ label: 'attributes', name: group });
     } else {
       add(whole);
     }

@@ -1,11 +1,13 @@
+import type { Part } from '../../ir/body.js';
 import { countWhile } from '../../ir/sorted.js';
+import type { Shape, Shapes, Snapshot } from '../../match/snapshot.js';
 
 /** How far past the last match a declaration is looked for. Beyond that it counts as new, which keeps this linear. */
-const REACH = 1000;
+const LOOKAHEAD = 1000;
 
 /**
- * Globals with no name are printed as `@0`, `@1` and so on, so deleting one renumbers the rest. This gives each a name
- * that lasts: the number that it was first seen with, followed by primes if an earlier one has that.
+ * Globals with no name are printed as `@0`, `@1` and so on, so deleting one renumbers the rest. This gives each a stable
+ * name: the number that it was first seen with, followed by primes if that is taken (`0'`).
  */
 export class NumberedGlobals {
   /** The numberings so far, each with the offset in the log from which it holds. */
@@ -13,7 +15,7 @@ export class NumberedGlobals {
   private readonly taken = new Set<string>();
   private declarations: string[] = [];
 
-  /** Takes the text of each such global in a dump of the whole module, without numbers and in the order of them. */
+  /** Takes the text of each such global in a dump of the whole module, in order, without slot numbers. */
   read(declarations: readonly string[], from: number): void {
     const old = this.declarations;
     const oldNames = this.numberings.at(-1)?.names ?? [];
@@ -21,10 +23,10 @@ export class NumberedGlobals {
     const [names, gained] = [[] as string[], declarations.length - old.length];
     let next = 0;
     for (const [number, text] of declarations.entries()) {
-      const found = old.slice(next, next + REACH).indexOf(text);
-      // One that was rewritten keeps its place, unless the old one there is still to come.
+      const found = old.slice(next, next + LOOKAHEAD).indexOf(text);
+      // A global whose text changed keeps its place, unless the old text at that place comes later in this dump.
       const isRewritten =
-        found < 0 && next < old.length && !declarations.slice(number, number + REACH).includes(old[next]);
+        found < 0 && next < old.length && !declarations.slice(number, number + LOOKAHEAD).includes(old[next]);
       if (found >= 0 || (isRewritten && number - next >= gained)) {
         next += Math.max(0, found);
         names.push(oldNames[next++]);
@@ -46,14 +48,14 @@ export class NumberedGlobals {
     this.declarations[number] = text;
   }
 
-  /** The lasting name of each number at an offset of the log. The same numbering is the same array. */
+  /** The stable name of each number at an offset of the log. The same numbering is the same array. */
   at(offset: number): readonly string[] | undefined {
     const { numberings } = this;
     return numberings[countWhile(numberings.length, (index) => numberings[index].from <= offset) - 1]?.names;
   }
 
-  /** What a function that is printed under a name is called from its first dump to its last. */
-  lastingName(printed: string): string {
+  /** The stable name of a function that is now printed as `printed`. */
+  stableName(printed: string): string {
     return (/^\d+$/.test(printed) && this.numberings.at(-1)?.names[Number(printed)]) || printed;
   }
 
@@ -62,5 +64,44 @@ export class NumberedGlobals {
     while (this.taken.has(name)) name += "'";
     this.taken.add(name);
     return name;
+  }
+}
+
+/** Rewrites links such as `@0` to point to the global's stable name, under one numbering. */
+export class StableLinks {
+  private readonly relinked = new Map<Shape, Shape>();
+
+  /** `names` has the stable name of each number. */
+  constructor(
+    readonly names: readonly string[],
+    private readonly shapes: Shapes,
+  ) {}
+
+  apply(snapshot: Snapshot): Snapshot {
+    for (const node of snapshot.nodes) node.shape &&= this.relink(node.shape);
+    const { signature } = snapshot;
+    return {
+      ...snapshot,
+      signature: { ...signature, body: { ...signature.body, shape: this.relink(signature.body.shape) } },
+    };
+  }
+
+  private relink(shape: Shape): Shape {
+    let result = this.relinked.get(shape);
+    if (!result) {
+      const parts = shape.parts.map((part) => this.stable(part));
+      const isSame = parts.every((part, at) => part === shape.parts[at]);
+      result = isSame
+        ? shape
+        : this.shapes.withDetails(this.shapes.of(shape.opcode, shape.kind, parts), shape.details ?? []);
+      this.relinked.set(shape, result);
+    }
+    return result;
+  }
+
+  private stable(part: Part): Part {
+    if (typeof part !== 'object' || part.kind !== 'link' || !/^@\d+$/.test(part.text)) return part;
+    const target = this.names[Number(part.target)] ?? part.target;
+    return target === part.target ? part : { ...part, target, identity: `@${target}` };
   }
 }

@@ -1,11 +1,10 @@
 import type { Parser } from '../../dumps/parser.js';
 import { Shapes } from '../../match/snapshot.js';
 import { Definitions } from './definitions.js';
-import { LastingLinks } from './lasting-links.js';
 import { IrParser } from './llvm-ir/parser.js';
-import { LOCATION_ADVICE, Locator } from './locations/locator.js';
+import { LOCATION_ADVICE, Locator } from './locations.js';
 import { MachineParser } from './machine-ir/parser.js';
-import type { NumberedGlobals } from './numbered-globals.js';
+import { type NumberedGlobals, StableLinks } from './numbered-globals.js';
 
 /** A dump, or a document of a `.mir` file. A fragment of IR may begin with a label `name:`, but nothing follows that. */
 const MACHINE = /^(?:# Machine code|name[ \t]*:[ \t]*[^\s;])/;
@@ -23,7 +22,7 @@ export function parserFor(
   const ir = new IrParser(shapes, name, debugInfo, locator);
   const machine = new MachineParser(shapes, debugInfo, locator);
   let latest: Definitions | undefined;
-  let links: LastingLinks | undefined;
+  let links: StableLinks | undefined;
   const definitionsIn = (text: string | undefined): Definitions | undefined => {
     if (text === undefined) return undefined;
     if (latest?.text !== text) latest = new Definitions(text);
@@ -34,7 +33,7 @@ export function parserFor(
       const snapshot = (MACHINE.test(text) ? machine : ir).parse(text, complain, definitionsIn(definitions));
       const names = globals?.at(offset);
       if (!names) return snapshot;
-      if (links?.names !== names) links = new LastingLinks(names, shapes);
+      if (links?.names !== names) links = new StableLinks(names, shapes);
       return links.apply(snapshot);
     },
     locationAdvice: LOCATION_ADVICE,

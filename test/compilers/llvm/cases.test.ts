@@ -59,7 +59,7 @@ describe('a banner with no whole function', () => {
     expect(await irstep(['check', path('loop-only')])).toMatchObject({ status: 0, stderr: '' });
   });
 
-  test('passes says so when the log ends with partial passes', async () => {
+  test('the passes command warns when the log ends with a partial pass', async () => {
     const log = dumpAfter('A') + returning(0) + dumpAfter('B') + returning(1) + banner('IR Dump Before C on f');
     const { stderr } = await irstep(['passes', files.write(log + returning(1))]);
     expect(stderr).toContain('the log does not show the function after C');
@@ -67,20 +67,23 @@ describe('a banner with no whole function', () => {
 });
 
 describe('passes that the log does not print', () => {
-  test.each(['before-only', 'before-a-after-b'])('%s: every command says that they may be the cause', async (name) => {
-    for (const args of [['passes'], ['diff', '--at', 'pass:DCEPass'], ['history', 'v'], ['find', '--text', 'shl']]) {
-      const [command, ...rest] = args;
-      expect((await irstep([command, path(name), ...rest])).stdout).toContain('unprinted passes');
-      expect((await irstep([command, path(name), ...rest, '--json'])).stdout).toContain('"unprinted":true');
-    }
-  });
+  test.each(['before-only', 'before-a-after-b'])(
+    '%s: every command notes that unprinted passes may be the cause',
+    async (name) => {
+      for (const args of [['passes'], ['diff', '--at', 'pass:DCEPass'], ['history', 'v'], ['find', '--text', 'shl']]) {
+        const [command, ...rest] = args;
+        expect((await irstep([command, path(name), ...rest])).stdout).toContain('unprinted passes');
+        expect((await irstep([command, path(name), ...rest, '--json'])).stdout).toContain('"unprinted":true');
+      }
+    },
+  );
 
-  test('check says so too', async () => {
+  test('check names unprinted passes as a possible cause of a fault', async () => {
     const log = text('before-only').replace('shl i32 %x', 'shl i32 %gone');
     expect((await irstep(['check', files.write(log)])).stdout).toContain('by DCEPass or unprinted passes');
   });
 
-  test('a fault in the first dump is not said to be older than every pass', async () => {
+  test('a fault in the first dump is attributed to its pass or to unprinted ones', async () => {
     const log = files.write(dumpAfter('A') + define(['ret i32 %gone']));
     expect(await json('check', log)).toMatchObject([{ pass: 'A', unprinted: true }]);
   });
@@ -91,18 +94,18 @@ describe('passes that the log does not print', () => {
 
   test.each([
     ['one pass follows itself', a(0) + a(1), { unprinted: true }],
-    ['a function has a second turn', a(0) + a(0, 'g') + b(1) + b(0, 'g'), { unprinted: true }],
+    ['the log returns to a function', a(0) + a(0, 'g') + b(1) + b(0, 'g'), { unprinted: true }],
     [
       'a list of many passes is printed',
       [...'BCDEFGHIJ'].map((name, at) => dumpAfter(name) + returning(at)).join(''),
       { assumed: true },
     ],
     [
-      'the first pass comes again and goes back',
+      'the first pass runs again and restores the first dump',
       [a(0), b(0).replace('ret i32 0', 'unreachable'), a(1)].join(''),
       { unprinted: true },
     ],
-    ['nothing tells', a(0) + b(1), { assumed: true }],
+    ['there is no evidence either way', a(0) + b(1), { assumed: true }],
     ['a pass is printed that nobody would ask for', a(0) + a(1) + bookkeeping, {}],
     ['the dump before the pass is printed', a(0) + banner('IR Dump Before A on f') + returning(0) + a(1), {}],
   ])('where %s', async (_, log, wanted) => {
@@ -110,7 +113,7 @@ describe('passes that the log does not print', () => {
     expect({ unprinted, assumed }).toEqual(wanted);
   });
 
-  test('a quiet log cannot say who deleted a loop', async () => {
+  test('in a quiet log, a deleted loop may be the work of an unprinted pass', async () => {
     const looping = (ret: number) =>
       define(['br label %2', '2:', 'br i1 true, label %2, label %3', '3:', `ret i32 ${ret}`]);
     const quiet = [...'ABCDEFGH'].map((name, at) => banner(`IR Dump After ${name} on f`) + looping(at)).join('');
@@ -120,14 +123,14 @@ describe('passes that the log does not print', () => {
     ]);
   });
 
-  test('a pass that LLVM has no dump for is a suspect where its work shows', async () => {
+  test('a pass that LLVM never prints is a suspect where its instructions appear', async () => {
     const fixup = (...lines: string[]) => machine('X86 Byte/Word Instruction Fixup (x86-fixup-bw-insts)', ...lines);
     const covers = async (log: string) => (await passesOf(everyMachinePass + log)).at(-1)?.covers;
     expect(await covers(fixup('VZEROUPPER', 'RET 0'))).toEqual(['X86 vzeroupper inserter']);
     expect(await covers(fixup('RET 1'))).toBeUndefined();
   });
 
-  test('under a filter, a call with other arguments may be the work of a promotion', async () => {
+  test('under a filter, a call with other arguments may be the work of ArgumentPromotion', async () => {
     const calling = (argument: string) => define([`%2 = call i32 @g(${argument})`, 'ret i32 %2']);
     const log =
       banner('IR Dump At Start') +
@@ -139,7 +142,7 @@ describe('passes that the log does not print', () => {
     expect((await passesOf(log)).at(-1)).toMatchObject({ name: 'A', covers: ['ArgumentPromotionPass'] });
   });
 
-  test('a group that is rewritten under one number may be the work of a pass that LLVM calls unchanged', async () => {
+  test('an attribute group that is rewritten under one number may be the work of a pass that LLVM calls unchanged', async () => {
     const module = (group: string) =>
       `${moduleOf('m', define(['call void @g() #0', 'ret i32 0']))}\nattributes #0 = { ${group} }\n`;
     const log =
@@ -167,22 +170,22 @@ describe('passes that the log does not print', () => {
   });
 });
 
-describe('"unchanged"', () => {
+describe('a pass is not called unchanged', () => {
   const start = (...functions: string[]) => banner('IR Dump At Start') + moduleOf('m', ...functions);
 
-  test('is not said of a function that gains attributes', async () => {
+  test('if the function gains attributes', async () => {
     const [{ changes }] = await json('passes', path('attrs'), '--diff');
     expect(changes).toMatchObject([{ entity: 'signature', after: expect.stringContaining('willreturn memory(none)') }]);
   });
 
-  test('is not said where the content of a node changes', async () => {
+  test('if the content of a metadata node changes', async () => {
     const module = (limit: number) =>
       `${moduleOf('m', define(['%2 = load i32, ptr null, !range !0', 'ret i32 %2']))}\n!0 = !{i32 0, i32 ${limit}}\n`;
     const log = dumpAfter('A') + module(9) + dumpAfter('B') + module(5);
     expect((await irstep(['diff', files.write(log), '--at', 'pass:B'])).stdout).toContain('!{i32 0, i32 5}');
   });
 
-  test('is not said if the next dump has only the function', async () => {
+  test('if it changes an attribute group, and the next dump has only the function', async () => {
     const attributed = 'define void @f() #0 {\n  ret void\n}\n';
     const module = (group: string) => `${moduleOf('m', attributed)}\nattributes #0 = { ${group} }\n`;
     const dumpBefore = (pass: string, unit: string) => banner(`IR Dump Before ${pass} on ${unit}`);
@@ -196,7 +199,7 @@ describe('"unchanged"', () => {
     expect(await json('passes', files.write(log))).toMatchObject([{ name: 'A', updated: 1 }]);
   });
 
-  test('is not said where LLVM reports a change that irstep leaves out', async () => {
+  test('if LLVM reports a change that irstep leaves out', async () => {
     const calling = (group: number) => define([`call void @g() #${group}`, 'ret i32 0']);
     const log = files.write(start(calling(1)) + banner('IR Dump After A on f') + calling(2));
     expect((await irstep(['passes', log, '--all'])).stdout).toMatch(/A +hidden change/);
@@ -204,7 +207,7 @@ describe('"unchanged"', () => {
     expect((await irstep(['diff', log, '--at', 'pass:A'])).stdout).toContain('LLVM says that this pass changed');
   });
 
-  test('is not said of a function that a filter keeps out of the comparison', async () => {
+  test("if a filter keeps the function out of LLVM's comparison", async () => {
     const log =
       start(returning(0), returning(0, 'g')) +
       banner('IR Dump After A on [module] omitted because no change') +
@@ -265,7 +268,7 @@ describe('globals with no name', () => {
     ]);
   });
 
-  test('also if it was first printed on its own', async () => {
+  test('a function keeps its passes if it was first printed without its module', async () => {
     const log =
       dumpAfter('A', '') + returning(7, '0') + dumpAfter('A', '') + returning(1, '1') + modules(returning(1, '0'));
     const replay = await replayOf(log, '1');
@@ -333,7 +336,7 @@ describe('dumps with lines left out', () => {
     expect(stderr).not.toContain('parallel');
   });
 
-  test('if both are cut short alike, what is left is compared', async () => {
+  test('if two dumps leave out the same lines, the rest is compared', async () => {
     const log = text('paste-elided').replace(/ {2}store.*/, '  ...');
     expect(brief((await replayOf(log)).diff(1))).toEqual(['updated %a = shl i32 %x, 3']);
   });

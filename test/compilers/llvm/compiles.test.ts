@@ -66,7 +66,7 @@ describe.each(CLANGS)('%s', (clang) => {
       clang,
       CLANGS,
     ),
-  )('options %#, %s, blame no pass that the fullest log clears', async (...flags) => {
+  )('options %#, %s, blame no pass that a log with module scope shows to be idle', async (...flags) => {
     const timelineOf = async (used: string[]) => {
       const log = await logOf(clang, [...SERIES, '-S', '-emit-llvm', '-Qunused-arguments', ...mllvm(...used)]);
       return (await open(log)).timeline('series');

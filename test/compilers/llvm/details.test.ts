@@ -43,7 +43,7 @@ describe("a function's attributes", () => {
   });
 });
 
-describe('what a line refers to', () => {
+describe('the content of attribute groups and metadata', () => {
   const narrowed = () =>
     parsed([
       [load(', !range !0'), '!0 = !{i32 0, i32 9}'],
@@ -65,7 +65,7 @@ describe('what a line refers to', () => {
     );
   });
 
-  it('does not change with numbers, nor when a dump does not say it', () => {
+  it('does not change when nodes are renumbered, nor when a dump lacks their definitions', () => {
     const { changes } = parsed([
       [load(', !tbaa !0'), '!0 = !{!1, !1, i64 0}\n!1 = !{!"int"}'],
       [load(', !tbaa !7'), '!3 = !{!"int"}\n!7 = !{!3, !3, i64 0}'],

@@ -33,7 +33,7 @@ describe('banners', () => {
       ['A*'],
     ],
     ['numbered', dumpAfter('12-A') + returning(1), ['A*']],
-    ['a component', dumpAfter('InlinerPass', '(g, f)') + returning(0, 'g') + returning(1), ['InlinerPass*']],
+    ['an SCC', dumpAfter('InlinerPass', '(g, f)') + returning(0, 'g') + returning(1), ['InlinerPass*']],
     ['a template with spaces', dumpAfter('Require<a, b on c>').replace(' on c', '') + returning(0), ['Require<a, b>']],
     [
       'the code generator',
@@ -104,7 +104,7 @@ describe('banners', () => {
     expect(await passesOf(start + log)).toEqual(passes);
   });
 
-  test('a nameless loop in a quiet log goes to the function that has its lines', async () => {
+  test('a loop whose banner names no function is attributed to the function that has its lines', async () => {
     const looping = define(['br label %2', '2:', 'br label %2'], 'g');
     const log =
       dumpAfter('A') +
@@ -116,7 +116,7 @@ describe('banners', () => {
     expect([await passesOf(log), await passesOf(log, 'g')]).toEqual([['A'], ['LICMPass?', 'B']]);
   });
 
-  test('a promotion of arguments is a partial pass of the callers', async () => {
+  test('ArgumentPromotion on a callee is a partial pass of its callers', async () => {
     const caller = (argument: string) => define([`%2 = call i32 @g(${argument})`, 'ret i32 %2']);
     const log =
       dumpAfter('A', '[module]') +
@@ -155,7 +155,7 @@ describe('functions and modules', () => {
     ]);
   });
 
-  test('the last dump of a log deletes a function too, if it goes on past the functions', async () => {
+  test('a function that the last dump lacks is deleted only if that dump reaches the attribute groups', async () => {
     const log = `${dumpAfter('A', '[module]') + moduleOf('m', returning(0), returning(0, 'g')) + dumpAfter('B', '[module]') + moduleOf('m', returning(0))}`;
     expect((await listed(log))[1][1]).toBe(true);
     expect((await listed(`${log}\nattributes #0 = { nounwind }\n`))[1][1]).toBe(false);
@@ -232,7 +232,7 @@ describe('lines', () => {
     ]);
   });
 
-  test('a type is not the value of the same name', async () => {
+  test('a named type is not confused with a value of the same name', async () => {
     const lines = (x: string) => [
       `%${x} = alloca %T`,
       `%p = getelementptr inbounds %T, ptr %${x}, i32 0`,
@@ -284,7 +284,7 @@ describe('Machine IR', () => {
   });
 });
 
-describe('an attribute group or a node that is rewritten under its number', () => {
+describe('an attribute group or metadata node whose content changes under the same number', () => {
   const body = (result: string) =>
     define(['%v = load i32, ptr %0, !range !0', 'call void @g() #0', `ret i32 ${result}`], 'f', 'ptr %0');
   const whole = (group: string, end: number, result = '%v') =>
@@ -309,7 +309,7 @@ describe('an attribute group or a node that is rewritten under its number', () =
     expect(await passesOf(log)).toEqual(['VerifierPass', 'A', 'B', '(between dumps)*(A,B,M)', 'M*']);
   });
 
-  test('is not seen where the content is the same', async () => {
+  test('is not reported if the content is the same', async () => {
     const log = start + middle + dumpAfter('M', '[module]') + whole('cold', 9);
     expect(await passesOf(log)).toEqual(['VerifierPass', 'A', 'B', 'M']);
   });
@@ -342,7 +342,7 @@ describe('runs of one loop pass in a row', () => {
   });
 });
 
-describe('functions that have only a number', () => {
+describe('unnamed functions, such as @0', () => {
   const machine = (pass: string, name: string, number: number) =>
     `# ${banner(`IR Dump After ${pass} (x)`).trim()}:\n# Machine code for function ${name}: IsSSA\n\nbb.0:\n  RET ${number}\n\n# End machine code for function ${name}.\n\n`;
   const names = ['0', 'g', '1', '2'];

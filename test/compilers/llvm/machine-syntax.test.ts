@@ -31,7 +31,7 @@ const listedEdges = (text: string) =>
 const sorted = (edges: string[]) =>
   edges.map((edge) => edge.split(' ')).map(([name, , ...successors]) => [name, ...successors.sort()]);
 
-describe('a branch to a block that is no successor', () => {
+describe('a branch to a block that is not a listed successor', () => {
   const branching = (instruction: string) =>
     parsed([dump(`bb.0:\n  successors: %bb.1\n  ${instruction}\nbb.1:\n  successors: %bb.2\nbb.2:\n  PseudoRET`)])
       .faults;
@@ -52,11 +52,11 @@ describe('a branch to a block that is no successor', () => {
   it.each([
     ...['$rax = LEA64r $rip, 1, $noreg, %bb.2, $noreg', 'EH_SjLj_Setup %bb.2', 'J2_loop0r %bb.2, $r0'],
     ...['CATCHRET %bb.1, %bb.2', 'RETHROW %bb.2', 'OpLoopMerge %bb.2, %bb.1, 0', '$at = LONG_BRANCH_LUi %bb.2, %bb.1'],
-  ])('is not seen in %s', (instruction) => {
+  ])('is not reported for %s', (instruction) => {
     expect(branching(instruction)).toEqual([]);
   });
 
-  it('is a missing block, and no more, if the block is gone', () => {
+  it('is reported only as a missing block if the block is gone', () => {
     expect(branching('JMP_1 %bb.7')).toEqual([expect.stringMatching(/^missing-block/)]);
   });
 });
@@ -117,13 +117,16 @@ describe('a dump', () => {
     });
   });
 
-  it.each(['  Here it goes wrong', 'warning: unused', '  %5 = add i32 %3, 1', '  ^~~~'])('cannot have "%s"', (line) => {
-    for (const body of [`bb.0:\n${line}\n  RET 0`, ...(line[0] === ' ' ? [] : [`${line}\nbb.0:\n  RET 0`])]) {
-      const { incomplete, lines, complaints } = parsed([dump(body)]);
-      expect([incomplete, lines]).toEqual(['a line cannot be read', ['RET 0']]);
-      expect(complaints).toEqual([expect.stringContaining(`not Machine IR, left out: "${line.trim()}"`)]);
-    }
-  });
+  it.each(['  Here it goes wrong', 'warning: unused', '  %5 = add i32 %3, 1', '  ^~~~'])(
+    'reports "%s" as unreadable',
+    (line) => {
+      for (const body of [`bb.0:\n${line}\n  RET 0`, ...(line[0] === ' ' ? [] : [`${line}\nbb.0:\n  RET 0`])]) {
+        const { incomplete, lines, complaints } = parsed([dump(body)]);
+        expect([incomplete, lines]).toEqual(['a line cannot be read', ['RET 0']]);
+        expect(complaints).toEqual([expect.stringContaining(`not Machine IR, left out: "${line.trim()}"`)]);
+      }
+    },
+  );
 });
 
 describe('the dumps of LLVM 6 and before', () => {
@@ -200,7 +203,7 @@ describe('a document of a .mir file', () => {
     expect([edges, complaints]).toEqual([['bb.0 > bb.2 bb.1', 'bb.1 > bb.3', 'bb.2 >', 'bb.3 > bb.4', 'bb.4 >'], []]);
   });
 
-  it('is in SSA form if it says so, or else if no register is defined twice', () => {
+  it('is in SSA form if isSSA is true, or without that field if no register is defined twice', () => {
     const twice = 'bb.0:\n  %0:gr32 = MOV32ri 1\n  %0:gr32 = MOV32ri 2';
     expect(parsed([document(twice)]).faults).toEqual([]);
     expect(parsed([document(twice, 'isSSA: true\n')]).faults).toEqual([expect.stringMatching(/^multiple-definitions/)]);

@@ -111,7 +111,7 @@ test.runIf(has('clang-22'))('a compile of standard input has remarks, and echoes
   expect(run('-Rpass=loop-vectorize')).toContain('remark: vectorized loop');
 });
 
-test.runIf(has('clang-22'))('--only does without remarks in a very large file, and says so', async () => {
+test.runIf(has('clang-22'))('--only leaves out remarks in a very large file, with a warning', async () => {
   const source = files.write(
     `int f(void) { return 1; }\nvolatile int v;\nvoid g(void) {${'v++;'.repeat(14_000)}}`,
     'large.c',

@@ -1,4 +1,4 @@
-/** Holds the function and pass of each remark to LLVM's own record, which names both, under each kind of log. */
+/** Checks the function and pass of each remark against LLVM's own record, which names both, under each kind of log. */
 
 import { describe, expect, test } from 'vitest';
 import { dealt } from '../../support/breadth.js';

@@ -23,7 +23,7 @@ test('a pass that has a dump and is also "filtered out" is listed once, and is n
   expect([trace.problems, trace.messages]).toEqual([[], []]);
 });
 
-test('a function that has only such banners is one that -filter-print-funcs leaves out', async () => {
+test('a function with only "filtered out" banners has partial passes', async () => {
   const trace = await open(START + ran(1, 'A', returning(1)) + banner('IR Dump After A on g filtered out'));
   expect(trace.timeline('g').passes).toMatchObject([{ name: 'A', partial: true }]);
 });
@@ -48,7 +48,7 @@ test('the one pass that runs unprinted between two dumps is named, with no numbe
   });
 });
 
-test("the module that is printed before one function's instruction selection is no dump of the others", async () => {
+test("the module printed before one function's instruction selection is not recorded for the others", async () => {
   const module = (group: string) =>
     `${moduleOf('m', ...['f', 'g'].map((name) => returning(0, name).replace(' {', ' #0 {')))}\ntarget triple = "wasm32"\nattributes #0 = { ${group} }\n`;
   const turn = (name: string) =>

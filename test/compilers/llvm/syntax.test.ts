@@ -129,7 +129,7 @@ it('leaves out comments in the style of C', () => {
 });
 
 describe('faults', () => {
-  it('include an instruction after a terminator, where nothing tells of a new block', () => {
+  it('include an instruction after a terminator, where there is no sign of a new block', () => {
     const { faults } = parsed([define(['%2 = add i32 %0, 1', 'ret i32 %2', '%3 = add i32 %2, 1', 'ret i32 %3'])]);
     expect(faults).toEqual([expect.stringMatching(/^early-terminator: "ret i32 %2"/)]);
   });
@@ -156,14 +156,14 @@ describe('a dump that is not whole', () => {
     expect(parsed([text])).toMatchObject({ incomplete: 'lines are elided', edges: ['1 > a', 'a >'], complaints: [] });
   });
 
-  it.each(['; the sum', '; ...and this is folded'])('is not one with the comment "%s"', (line) => {
+  it.each(['; the sum', '; ...and this is folded'])('is not inferred from the comment "%s"', (line) => {
     expect(around(line).incomplete).toBeUndefined();
   });
 
   it.each([
     ...['this is where it goes wrong', 'and then it crashes', 'note: see here', '1 warning generated.'],
     ...['[ 50%] Building C object', 'call void @g(i32 1,', '%b = add ...', '}'],
-  ])('has the line "%s", which is complained of and spoils no other', (line) => {
+  ])('has the line "%s", which is reported and does not affect other lines', (line) => {
     const { incomplete, lines, complaints, edges } = around(line);
     expect(incomplete).toBeDefined();
     expect([lines, edges]).toEqual([REST, ['1 >']]);

@@ -4,50 +4,42 @@
  */
 
 import { type Dump, DumpKind } from '../../../dumps/dump-list.js';
+import { type LogBuilder, shortName } from '../../../dumps/log-builder.js';
 import { LONGEST_TEXT, type Store } from '../../../input/store.js';
 import { type Extraction, isMissing, type Missing, type Moment } from '../../../ir/extract.js';
 import type { PassInfo } from '../../../ir/pass.js';
-import { excerpt, type Problems } from '../../../ir/problems.js';
 import { globalName } from '../lexical.js';
-import type { Banner, Unit } from '../log/banner.js';
+import { type IrUnit, isBeforePass } from '../log/banner.js';
 import { BISECT_MARK } from '../log/bisect-line.js';
-import type { Coverage } from '../log/coverage.js';
+import type { LlvmFunction } from '../log/function.js';
 import type { Module } from '../log/module.js';
+import { irStageOf, type PrintOptions } from '../log/print-options.js';
 import type { ModuleExtent } from '../log/section.js';
-import type { Tracked } from '../log/tracked.js';
-import type { Entry, Journal } from './journal.js';
+import type { Entry, ModuleDumpIndex } from './module-dump-index.js';
 import { hasEmptiedFunction, otherBodies, printedModule, stopsShort, writtenModule } from './module-text.js';
 import { canStopAt, optionName, optionsFor, stopPoint } from './stop-point.js';
 
-/** Whether a banner's dump shows the module as the pass was given it. */
-const isBefore = (banner: Banner | undefined): boolean => banner?.says === 'before' || banner?.says === 'crash';
-
-/** The first pass that can be skipped follows a few dumps of the module at most, so a long log is not read whole. */
+/** The first `BISECT:` line follows a few dumps of the module at most, so a long log need not be searched whole. */
 const SEARCHED_FOR_BISECT = 16 * 1024 * 1024;
 
 const isBisected = (store: Store): boolean =>
   store.read(0, Math.min(store.length, SEARCHED_FOR_BISECT)).includes(`\n${BISECT_MARK}`);
 
-export interface ExtractContext {
-  readonly store: Store;
-  readonly problems: Problems;
-  readonly coverage: Coverage;
-  readonly module: Module;
-}
-
 export class Extractor {
-  private readonly journal: Journal;
+  private readonly entries: ModuleDumpIndex;
 
   constructor(
-    private readonly context: ExtractContext,
-    private readonly tracked: Tracked,
+    private readonly log: LogBuilder,
+    private readonly options: PrintOptions,
+    private readonly module: Module,
+    private readonly func: LlvmFunction,
   ) {
-    this.journal = context.module.journal;
+    this.entries = module.dumpIndex;
   }
 
   moduleAt(moment: Moment): Extraction {
     const found = this.find(moment);
-    if (!isMissing(found) || !isBisected(this.context.store)) return found;
+    if (!isMissing(found) || !isBisected(this.log.store)) return found;
     return {
       reason: `${found.reason}; for a log of "irstep bisect", give that --repro DIR, or press e in its stepper`,
     };
@@ -57,12 +49,13 @@ export class Extractor {
     if (moment === 'start') return this.atStart();
     const { side, pass } = moment;
     const line = pass.sequence ?? 0;
-    const { machineFrom = Infinity } = this.tracked;
-    if (side === 'after' ? line >= machineFrom : line > machineFrom) return this.machineCode(side, pass);
-    const index = this.journal.indexAt(line);
+    const { firstMachineLine = Infinity } = this.func;
+    if (side === 'after' ? line >= firstMachineLine : line > firstMachineLine)
+      return this.explainMachineCode(side, pass);
+    const index = this.entries.indexAt(line);
     const found = pass.unnamed ? index : side === 'after' ? this.after(index, pass) : this.before(index, pass);
-    const what = pass.unnamed ? 'at this step' : `${side} ${excerpt(pass.name, 200)}`;
-    if (found === undefined || !this.journal.at(found)?.extent) return this.lacks(what, side, index);
+    const what = pass.unnamed ? 'at this step' : `${side} ${shortName(pass.name)}`;
+    if (found === undefined || !this.entries.at(found)?.extent) return this.explainMissing(what, side, index);
     const notes = [
       ...(pass.crashed ? [`the compiler crashed in ${pass.name}, so this is the module that the pass was given`] : []),
       ...(pass.rejected && side === 'after' ? ["the compiler's verifier rejected this module"] : []),
@@ -71,119 +64,123 @@ export class Extractor {
   }
 
   private atStart(): Extraction {
-    const first = this.tracked.source.dumps.at(0) as Dump;
-    const index = this.journal.indexAt(first.line);
-    const entry = this.journal.at(index);
+    const first = this.func.dumps.at(0) as Dump;
+    const index = this.entries.indexAt(first.line);
+    const entry = this.entries.at(index);
     const isOwn = entry?.line === first.line && entry.extent !== undefined;
     if (first.kind === DumpKind.State && isOwn) return this.read(index, []);
-    if (first.line === this.tracked.machineFrom)
+    if (first.line === this.func.firstMachineLine)
       return { reason: "a dump of machine code is not MIR that llc reads; llc's -stop-before=PASS writes that" };
-    if (first.kind === DumpKind.State) return this.lacks('at the start', 'before', index);
+    if (first.kind === DumpKind.State) return this.explainMissing('at the start', 'before', index);
     return {
-      reason: `the log begins after ${excerpt(first.pass, 200)} (pass:1); for the module before it, add -print-before-all -print-module-scope`,
+      reason: `the log begins after ${shortName(first.pass)} (pass:1); for the module before it, add -print-before-all -print-module-scope`,
     };
   }
 
-  /** The entry whose dump is what the pass of an entry left. */
+  /** The entry whose dump shows what the pass at `index` left. */
   private after(index: number, pass: PassInfo): number | undefined {
-    const entry = this.journal.at(index);
+    const entry = this.entries.at(index);
     if (!entry || entry.line !== pass.sequence) return undefined;
-    if (!isBefore(entry.banner) && entry.extent) return index;
-    if (this.changesNothing(entry)) return this.earlier(index) ?? this.later(index, pass);
-    return this.later(index, pass);
+    if (!isBeforePass(entry.banner) && entry.extent) return index;
+    if (this.changesNothing(entry)) return this.dumpEarlier(index) ?? this.dumpLater(index, pass);
+    return this.dumpLater(index, pass);
   }
 
-  /** The entry whose dump is what the pass of an entry was given. */
+  /** The entry whose dump shows what the pass at `index` was given. */
   private before(index: number, pass: PassInfo): number | undefined {
-    const entry = this.journal.at(index);
+    const entry = this.entries.at(index);
     const isAnnouncement = (at: number): boolean => {
-      const { banner, extent } = this.journal.at(at) ?? {};
-      return extent !== undefined && isBefore(banner) && (banner?.says === 'crash' || banner?.pass === pass.name);
+      const { banner, extent } = this.entries.at(at) ?? {};
+      return extent !== undefined && isBeforePass(banner) && (banner?.says === 'crash' || banner?.pass === pass.name);
     };
     if (isAnnouncement(index)) return index;
     // The dump of `-print-on-crash` may follow the stack dump.
-    if (pass.crashed && this.journal.at(index + 1)?.banner?.says === 'crash') return index + 1;
+    if (pass.crashed && this.entries.at(index + 1)?.banner?.says === 'crash') return index + 1;
     if (entry?.line !== pass.sequence && !pass.crashed) return undefined;
     if (isAnnouncement(index - 1)) return index - 1;
     if (pass.covers || pass.unprinted) return undefined;
     // A crash has no banner of its own.
-    return this.earlier(entry?.line === pass.sequence ? index : index + 1);
+    return this.dumpEarlier(entry?.line === pass.sequence ? index : index + 1);
   }
 
   /** Without module scope, "no change" speaks only of the text of what the pass ran on. */
   private changesNothing({ banner }: Entry): boolean {
-    const { hasModuleScope, isFiltered } = this.context.coverage;
-    return banner?.says === 'unchanged' && (hasModuleScope || (banner.unit.is === 'module' && !isFiltered));
+    const { hasModuleScope, hasFunctionFilter } = this.options;
+    return banner?.says === 'unchanged' && (hasModuleScope || (banner.unit.is === 'module' && !hasFunctionFilter));
   }
 
   /** Whether the log has a banner for each run of a pass around an entry, on any function. */
   private namesEveryRun(index: number): boolean {
-    const { coverage, problems } = this.context;
-    const stage = this.journal.at(index)?.banner?.codegen ? 'legacy' : 'optimizer';
+    const { options } = this;
+    const { problems } = this.log;
+    const stage = irStageOf(this.entries.at(index)?.banner);
     if (problems.has('interleaved') || problems.has('interleaved-remark')) return false;
-    return coverage.namesEveryRun(stage) || (coverage.printsEveryPass(stage) && !this.mayBeFiltered());
+    return options.namesEveryRun(stage) || (options.printsEveryPass(stage) && !this.mayBeFiltered());
   }
 
-  /** With module scope, only a function that no pass is ever printed for gives `-filter-print-funcs` away. */
+  /** With module scope, the only sign of `-filter-print-funcs` is a function that no pass is ever printed for. */
   private mayBeFiltered(): boolean {
-    const { coverage, module } = this.context;
-    const { visited } = this.journal;
-    return coverage.isFiltered || (visited.size > 0 && [...module.functions.keys()].some((name) => !visited.has(name)));
+    const { options, module } = this;
+    const { visited } = this.entries;
+    return (
+      options.hasFunctionFilter || (visited.size > 0 && [...module.functions.keys()].some((name) => !visited.has(name)))
+    );
   }
 
   /** The latest dump before an entry, if nothing has changed since. */
-  private earlier(index: number): number | undefined {
+  private dumpEarlier(index: number): number | undefined {
     if (!this.namesEveryRun(index)) return undefined;
-    for (let at = index - 1, entry = this.journal.at(at); entry; entry = this.journal.at(--at)) {
-      if (entry.extent) return this.losesFunctions(at, index) ? undefined : at;
-      if (!this.changesNothing(entry) && !isBefore(entry.banner)) return undefined;
-      if (isBefore(entry.banner) && entry.banner?.pass !== this.journal.at(at + 1)?.banner?.pass) return undefined;
+    for (let at = index - 1, entry = this.entries.at(at); entry; entry = this.entries.at(--at)) {
+      if (entry.extent) return this.mayDeleteFunctions(at, index) ? undefined : at;
+      if (!this.changesNothing(entry) && !isBeforePass(entry.banner)) return undefined;
+      if (isBeforePass(entry.banner) && entry.banner?.pass !== this.entries.at(at + 1)?.banner?.pass) return undefined;
     }
     return undefined;
   }
 
   /** The dump before a later pass, if nothing can have changed up to it. */
-  private later(index: number, pass: PassInfo): number | undefined {
+  private dumpLater(index: number, pass: PassInfo): number | undefined {
     let at = index + 1;
-    for (let entry = this.journal.at(at); entry && !entry.extent && this.changesNothing(entry); )
-      entry = this.journal.at(++at);
-    const { banner, extent } = this.journal.at(at) ?? {};
-    if (!extent || !(isBefore(banner) || banner?.says === 'state') || pass.covers || pass.unprinted) return undefined;
-    if (this.losesFunctions(index, at)) return undefined;
-    return this.namesEveryRun(index) || this.sparesOthers(index, extent) ? at : undefined;
+    for (let entry = this.entries.at(at); entry && !entry.extent && this.changesNothing(entry); )
+      entry = this.entries.at(++at);
+    const { banner, extent } = this.entries.at(at) ?? {};
+    if (!extent || !(isBeforePass(banner) || banner?.says === 'state') || pass.covers || pass.unprinted)
+      return undefined;
+    if (this.mayDeleteFunctions(index, at)) return undefined;
+    return this.namesEveryRun(index) || this.leavesOthersAlone(index, extent) ? at : undefined;
   }
 
-  /** From LLVM 19, the walk over the call graph ends by deleting what the inliner has emptied. No banner says so. */
-  private losesFunctions(from: number, to: number): boolean {
-    const { journal } = this;
-    const unitAt = (index: number): Unit | undefined => journal.at(index)?.banner?.unit;
+  /** From LLVM 19, the CGSCC walk ends by deleting the functions that the inliner has emptied, without any banner. */
+  private mayDeleteFunctions(from: number, to: number): boolean {
+    const { entries } = this;
+    const unitAt = (index: number): IrUnit | undefined => entries.at(index)?.banner?.unit;
     const isInWalk = (index: number, direction: 1 | -1): boolean => {
       for (let at = index, unit = unitAt(at); unit && unit.is !== 'module'; unit = unitAt(at)) {
-        if (unit.is === 'functions' && unit.component) return true;
+        if (unit.is === 'scc') return true;
         at += direction;
       }
       return false;
     };
     let mayEnd = false;
     for (let at = from; at < to && !mayEnd; at++) mayEnd = isInWalk(at, -1) && !isInWalk(at + 1, 1);
-    const { start = 0, end = start } = (mayEnd && journal.extentBefore(from + 1)) || {};
-    return hasEmptiedFunction(this.context.store.text(start, end));
+    const { start = 0, end = start } = (mayEnd && entries.extentBefore(from + 1)) || {};
+    return hasEmptiedFunction(this.log.store.text(start, end));
   }
 
   /** In a filtered log, whether the other functions are the same in the dump before a pass and in the next one. */
-  private sparesOthers(index: number, next: ModuleExtent): boolean {
-    const { banner, extent } = this.journal.at(index) as Entry;
-    const { store, coverage } = this.context;
-    if (!extent || !coverage.printsEveryPass(banner?.codegen ? 'legacy' : 'optimizer')) return false;
+  private leavesOthersAlone(index: number, next: ModuleExtent): boolean {
+    const { banner, extent } = this.entries.at(index) as Entry;
+    const { store } = this.log;
+    if (!extent || !this.options.printsEveryPass(irStageOf(banner))) return false;
     const isOwn = (header: string): boolean =>
-      globalName(/@("[^"]*"|[-\w$.]+)\(/.exec(header)?.[1] ?? '') === this.tracked.name;
+      globalName(/@("[^"]*"|[-\w$.]+)\(/.exec(header)?.[1] ?? '') === this.func.symbol;
     const [before, after] = [extent, next].map(({ start, end = start }) => otherBodies(store.text(start, end), isOwn));
     return before === after;
   }
 
   private read(index: number, notes: readonly string[]): Extraction {
-    const { store } = this.context;
-    const { line, banner, extent } = this.journal.at(index) as Entry;
+    const { store } = this.log;
+    const { line, banner, extent } = this.entries.at(index) as Entry;
     const { start, end, isDamaged, isLast, isMir } = extent as ModuleExtent;
     const place = store.files.placeOf(line);
     const isPlain = banner === undefined && index === 0;
@@ -196,18 +193,18 @@ export class Extractor {
       return { text: dump, extension: 'mir', command: ['llc', '-run-pass=none', ...optionsFor(dump)], ...place, notes };
     const module = isPlain ? writtenModule(dump) : printedModule(dump);
     if (isMissing(module)) return { reason: `${subject} ${module.reason}, so it is no whole module` };
-    const earlier = isLast ? this.journal.extentBefore(index) : undefined;
+    const earlier = isLast ? this.entries.extentBefore(index) : undefined;
     if (earlier && stopsShort(module.text, store.text(earlier.start, earlier.end ?? earlier.start)))
       return { reason: `${subject} ends the log, and seems to be cut off` };
     return { ...module, extension: 'll', command: ['opt', '-S'], ...place, notes };
   }
 
-  private lacks(what: string, side: 'before' | 'after', index: number): Missing {
-    const { coverage } = this.context;
-    const { banner } = this.journal.at(index) ?? {};
-    const isLast = index === this.journal.length - 1;
+  private explainMissing(what: string, side: 'before' | 'after', index: number): Missing {
+    const { options } = this;
+    const { banner } = this.entries.at(index) ?? {};
+    const isLast = index === this.entries.length - 1;
     const flag = `-print-${side}-all`;
-    const advice = !coverage.hasModuleScope
+    const advice = !options.hasModuleScope
       ? `make the log with ${banner?.says === 'after' && side === 'after' ? '' : `${flag} `}-print-module-scope`
       : banner?.says === 'after' && side === 'after'
         ? 'this pass prints only a part even with -print-module-scope; try without -filter-print-funcs, or -print-before-all'
@@ -215,17 +212,17 @@ export class Extractor {
     return { reason: `the log does not have the whole module ${what}: ${advice}` };
   }
 
-  private machineCode(side: 'before' | 'after', asked: PassInfo): Missing {
-    const { source } = this.tracked;
-    const dumps = Array.from({ length: source.dumps.length }, (_, at) => source.dumps.at(at) as Dump);
-    // An analysis or the printer is no place to stop. It leaves the instructions alone, so the latest result stands for it.
+  private explainMachineCode(side: 'before' | 'after', asked: PassInfo): Missing {
+    const { func } = this;
+    const dumps = Array.from({ length: func.dumps.length }, (_, at) => func.dumps.at(at) as Dump);
+    // An analysis or the printer is no place to stop. It leaves the instructions alone, so the latest result is used instead.
     const isResult = ({ kind, pass, line }: Dump): boolean =>
       kind === DumpKind.After && line <= (asked.sequence ?? 0) && canStopAt(pass);
     const latest = side === 'after' ? dumps.findLast(isResult) : undefined;
     const [name, sequence] = latest ? [latest.pass, latest.line] : [asked.name, asked.sequence ?? 0];
     const runs = dumps.filter(({ kind, pass, line }) => kind !== DumpKind.State && pass === name && line < sequence);
     const option = optionName(name);
-    const isCounted = this.context.coverage.unprinted('machine') === 'none';
+    const isCounted = this.options.unprinted('machine') === 'none';
     const point = option === undefined ? 'PASS[,N]' : isCounted ? stopPoint(option, runs.length) : `${option}[,N]`;
     return {
       reason: `a dump of machine code is not MIR that llc reads; llc's -stop-${side}=${point} writes that`,

@@ -52,7 +52,7 @@ function isBalanced(line: string): boolean {
   return !code.includes('"') && code.split(/[({[]/).length === code.split(/[)}\]]/).length;
 }
 
-/** The first thing that a module uses and lacks, or has twice. LLVM takes an undefined attribute group as empty. */
+/** The first name that a module uses without defining, or defines twice. LLVM takes an undefined attribute group as empty. */
 function flawIn(text: string, needsAttributes: boolean): string | undefined {
   const defined = new Set<string>();
   for (const [, global, group, func] of text.matchAll(DEFINITION)) {
@@ -63,14 +63,14 @@ function flawIn(text: string, needsAttributes: boolean): string | undefined {
   for (const [token] of text.matchAll(REFERENCE)) {
     if (token[0] === '<') return `holds ${token}, which LLVM prints for broken IR and cannot read`;
     const isNeeded = token[0] === '@' || token[0] === '!' || (token[0] === '#' && needsAttributes);
-    // LLVM's parser declares an intrinsic itself, and a printed module never lacks one but for being cut.
+    // LLVM's parser declares an intrinsic itself, but a printed module lacks one only if it is cut.
     if (isNeeded && !defined.has(unquoted(token)) && (needsAttributes || !token.startsWith('@llvm.')))
       return `uses ${excerpt(token)} and does not define it`;
   }
   return undefined;
 }
 
-/** A function copied out of its module may lack nothing but a type. */
+/** A function that was copied out of its module may use a named type that the file does not define. */
 function undefinedType(text: string): string | undefined {
   const defined = new Set<string>();
   for (const [whole, value, label] of text.matchAll(LOCAL_DEFINITION)) {
@@ -81,7 +81,7 @@ function undefinedType(text: string): string | undefined {
   return name && `uses ${excerpt(name)} and does not define it`;
 }
 
-/** The module in a dump, which may be followed by remarks and warnings. A reason goes on from "the dump". */
+/** The module in a dump, which may be followed by remarks and warnings. A reason completes "the dump ...". */
 export function printedModule(dump: string): { text: string } | Missing {
   const lines: string[] = [];
   let isInBody = false;
@@ -103,7 +103,7 @@ export function printedModule(dump: string): { text: string } | Missing {
   return reason ? { reason } : { text };
 }
 
-/** The module in a .ll file, without any prose or fences around it. A reason goes on from "the file". */
+/** The module in a .ll file, without any prose or fences around it. A reason completes "the file ...". */
 export function writtenModule(file: string): { text: string } | Missing {
   const lines = file.split('\n');
   const isModuleLine = (line: string): boolean => WRITTEN.test(line);
@@ -122,7 +122,7 @@ export function writtenModule(file: string): { text: string } | Missing {
 /** The parts of a module that come last, in the order in which LLVM prints them. */
 const ENDINGS = ['\nattributes #', '\n!'];
 
-/** Whether the last dump of a log stops before something that the one before it went on with. */
+/** Whether the last dump of a log lacks an ending that the previous dump had: attributes, metadata or later globals. */
 export function stopsShort(text: string, earlier: string): boolean {
   const reach = (module: string): number => ENDINGS.findLastIndex((part) => module.includes(part));
   if (reach(text) >= 0 || reach(earlier) >= 0) return reach(text) < reach(earlier);

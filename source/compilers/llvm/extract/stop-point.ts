@@ -1,4 +1,4 @@
-/** The name that options know a pass of the code generator by: `greedy` for `Greedy Register Allocator (greedy)`. */
+/** A code generator's pass as options spell it: `greedy` for `Greedy Register Allocator (greedy)`. */
 export const optionName = (pass: string): string | undefined => / \(([\w-]+)\)$/.exec(pass)?.[1];
 
 /** A run of a pass as `-stop-after` and `-start-after` take it. `earlier` counts the runs before it. */

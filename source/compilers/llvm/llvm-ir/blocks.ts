@@ -31,12 +31,12 @@ export class BlockWriter {
   private numbered: string;
   private numbers: ReturnType<typeof numbersIn> | undefined;
   /** From a `; <label>:4` comment, as LLVM 8 and before print for a block with no name. */
-  private announced: string | undefined;
+  private commentLabel: string | undefined;
   private isAfterTerminator = false;
   private isAfterGap = false;
   private hasComments = false;
   /** A loop's exit block is printed once for each edge to it. */
-  isRepeating = false;
+  isRepeatedBlock = false;
 
   /** `entry` is the number of an entry block with no label. A fragment has none, and nothing in it is numbered. */
   constructor(
@@ -51,7 +51,7 @@ export class BlockWriter {
   }
 
   label(name: string): void {
-    this.announced = undefined;
+    this.commentLabel = undefined;
     this.begin(name, 'plain');
   }
 
@@ -59,17 +59,18 @@ export class BlockWriter {
   gap(comment: string): void {
     this.isAfterGap = true;
     const name = /^; <label>:(\d+|<badref>)/.exec(comment)?.[1];
-    if (name !== undefined && this.announced !== undefined) this.label(this.announced);
-    if (name !== undefined) this.announced = name;
+    if (name !== undefined && this.commentLabel !== undefined) this.label(this.commentLabel);
+    if (name !== undefined) this.commentLabel = name;
     else this.hasComments ||= comment !== '';
   }
 
   /** Opens the block that the next instruction is in, if no label did. */
   prepare(): void {
-    if (this.announced !== undefined) this.label(this.announced);
+    if (this.commentLabel !== undefined) this.label(this.commentLabel);
     else if (this.builder.blocks.length === 0) this.begin(String(this.entry ?? UNLABELLED), 'unlabelled');
     else if (this.isAfterTerminator) {
-      // To LLVM's parser this always begins a block. In a dump it is a pass's fault, and then there is no sign of one.
+      // LLVM's parser always begins a block here, but in a dump this may be a pass's fault. The signs of a block written
+      // by hand are a blank line before it, a comment line anywhere earlier, or a number left free for it.
       const next = this.nextNumber();
       if (next !== undefined && (this.isAfterGap || this.hasComments || next <= (this.numbers?.highest ?? -1)))
         this.begin(String(next), 'plain');
@@ -88,13 +89,13 @@ export class BlockWriter {
 
   /** Ends the function. */
   finish(): void {
-    if (this.announced !== undefined) this.label(this.announced);
+    if (this.commentLabel !== undefined) this.label(this.commentLabel);
   }
 
   private begin(name: string, kind: 'plain' | 'unlabelled'): void {
     this.isAfterTerminator = false;
-    this.isRepeating = this.entry === undefined && this.builder.named(name).kind === 'block';
-    if (this.isRepeating) return;
+    this.isRepeatedBlock = this.entry === undefined && this.builder.named(name).kind === 'block';
+    if (this.isRepeatedBlock) return;
     const block = this.builder.defining(name);
     this.builder.addBlock(block, this.headers[kind], [block]);
     this.count(block);

@@ -6,8 +6,7 @@
 import { isElision } from '../../../dumps/omissions.js';
 import { append } from '../../../ir/multimap.js';
 import { commentAfter, withoutComment } from '../lexical.js';
-import { isAssignment, statementAt } from './statement.js';
-import { BEFORE_OPCODE, isLabel, isLegal, isOpcode, TOKEN } from './tokens.js';
+import { BEFORE_OPCODE, isAssignment, isLabel, isLegal, isOpcode, statementAt, TOKEN } from './tokens.js';
 
 /** The further lines of `invoke`, `callbr` and `landingpad`. */
 const CONTINUATION = /^\s*(?:to label |catch |filter |cleanup(?:,|$))/;
@@ -51,7 +50,7 @@ export function printedEntries(lines: readonly string[], keepsComments: boolean)
   return { texts: entries, comments };
 }
 
-/** Whether a line can be a piece of IR. `note: text` has the tokens of a label and a word, but is none. */
+/** Whether a line can be a piece of IR. `note: text` has the tokens of a label and a word, but is prose. */
 function mayBeIr(tokens: readonly string[]): boolean {
   const [first, second] = tokens;
   const followsLabel = (): boolean =>
@@ -60,7 +59,7 @@ function mayBeIr(tokens: readonly string[]): boolean {
 }
 
 /** The tokens of a body, with where each one stands. */
-class Stream {
+class TokenStream {
   readonly tokens: string[] = [];
   readonly startsLine = new Set<number>();
   /** The comments, elisions and blank lines before a token, by its position. */
@@ -108,13 +107,13 @@ class Stream {
 }
 
 export function freeEntries(lines: readonly string[], unreadable: (line: string) => void): Entries {
-  const stream = new Stream(lines, unreadable);
+  const stream = new TokenStream(lines, unreadable);
   const { tokens, startsLine, between } = stream;
   const entries: string[] = [];
   const comments: (string | undefined)[] = [];
   for (let at = 0; at < tokens.length; ) {
     for (const entry of between.get(at) ?? []) entries.push(entry);
-    // LLVM never prints two things on a line. As a blank line does, that tells of a new block after a terminator.
+    // LLVM never prints two things on a line. So, like a blank line, this marks a new block after a terminator.
     if (!startsLine.has(at)) entries.push('');
     let { end, isWhole } = isLabel(tokens[at]) ? { end: at + 1, isWhole: true } : statementAt(tokens, at, startsLine);
     if (isWhole) {

@@ -1,20 +1,21 @@
 import { type BodyKind, Role } from '../../../ir/body.js';
 import { globalName } from '../lexical.js';
-import type { Reading } from '../templates.js';
-import { isAssignment, statementAt } from './statement.js';
+import type { LineInfo } from '../templates.js';
 import {
   CALLS,
+  isAssignment,
   isClosing,
   isLegal,
   isLocal,
   isOpening,
   isTypeWord,
+  statementAt,
   TERMINATORS,
   TOKEN,
   WITHOUT_RESULT,
 } from './tokens.js';
 
-export interface InstructionReading extends Reading {
+export interface InstructionInfo extends LineInfo {
   /** Whether the text is one instruction, no more and no less. */
   readonly isWhole: boolean;
   /** Whether it has a result and no `%x =`. LLVM then gives it the next number. */
@@ -27,7 +28,7 @@ export const isDebugRecord = (line: string): boolean =>
 
 /**
  * The role of each `%name` after the opcode. It may be a value, a block or a type, and a type may share its name with a
- * value. Where it stands decides, not whether the function defines it: a use of a value that nothing defines is just
+ * value. Its position decides, not whether the function defines it: a use of a value that nothing defines is just
  * what `check` is there to find. An operand is a type and then a value, but for the few places that have no type.
  */
 function rolesOf(tokens: readonly string[], opcodeAt: number, self: string): (Role | undefined)[] {
@@ -81,7 +82,7 @@ function returnsVoid(tokens: readonly string[], opcodeAt: number): boolean {
 }
 
 /** Reads an instruction of the function `self`, given with holes for its `%names`. */
-export function readInstruction(holed: string, self: string): InstructionReading {
+export function readInstruction(holed: string, self: string): InstructionInfo {
   const tokens = holed.match(TOKEN) ?? [];
   const { opcodeAt, end, isWhole } = statementAt(tokens, 0);
   const opcode = tokens[opcodeAt] ?? '';

@@ -4,11 +4,11 @@ import { DEFAULT_TRAITS, type Traits } from '../../../ir/state.js';
 import { NameKind, type Shapes, type Snapshot, SnapshotBuilder } from '../../../match/snapshot.js';
 import type { Definitions } from '../definitions.js';
 import { BAD_REFERENCE, globalName, takeNames, withoutBlockComments } from '../lexical.js';
-import type { Locator } from '../locations/locator.js';
+import type { Locator } from '../locations.js';
 import { Templates } from '../templates.js';
 import { BlockWriter, UNLABELLED } from './blocks.js';
 import { type Entries, freeEntries, printedEntries } from './layout.js';
-import { type InstructionReading, isDebugRecord, readInstruction } from './line.js';
+import { type InstructionInfo, isDebugRecord, readInstruction } from './line.js';
 import { type FunctionText, parseDefine, splitFunction } from './signature.js';
 
 const WHOLE: Traits = {
@@ -39,7 +39,7 @@ function identityOf(name: string): string {
 
 /** Parses LLVM IR: a function from `define` to its closing brace, or blocks or instructions with no function around them. */
 export class IrParser {
-  private readonly templates: Templates<InstructionReading>;
+  private readonly templates: Templates<InstructionInfo>;
 
   constructor(
     private readonly shapes: Shapes,
@@ -63,7 +63,7 @@ export class IrParser {
     return this.build(parts, entries, omissions, definitions, true) as Snapshot;
   }
 
-  /** Unless the entries are `trusted`, it gives up at the first that is not one whole instruction. */
+  /** Unless the entries are `trusted`, returns undefined at the first that is not one whole instruction. */
   private build(
     parts: FunctionText,
     { texts, comments }: Entries,
@@ -89,11 +89,11 @@ export class IrParser {
           continue;
         }
         blocks.prepare();
-        if (blocks.isRepeating) continue;
+        if (blocks.isRepeatedBlock) continue;
         const instruction = this.templates.parse(text, builder, true, definitions);
-        if (!instruction.reading.isWhole && !trusted) return undefined;
+        if (!instruction.info.isWhole && !trusted) return undefined;
         const location = hasLocations ? this.locator.ofIr(text, comments[at], definitions) : undefined;
-        blocks.add(instruction, instruction.reading.takesNumber, location);
+        blocks.add(instruction, instruction.info.takesNumber, location);
       }
     }
     blocks.finish();

@@ -1,6 +1,6 @@
 import { LINE_BREAK, type Part, Role } from '../../../ir/body.js';
 import type { Node, Shapes, Snapshot, SnapshotBuilder } from '../../../match/snapshot.js';
-import { type Citation, type Definitions, detailsOf } from '../definitions.js';
+import { type Definitions, detailsOf, type NodeReference } from '../definitions.js';
 import { appendText, readDefinedName, withoutComment } from '../lexical.js';
 import { isClosing, isOpening, TOKEN } from './tokens.js';
 
@@ -34,7 +34,7 @@ export interface FunctionText {
 }
 
 const BEFORE_DATA = /^(?:prefix|prologue|personality)$/;
-/** A brace of a structure or of its type is followed by a type. */
+/** A brace that opens a struct constant or type, and not the body, is followed by a type. */
 const STRUCTURE = /\{[ \t]*(?:[[{<}]|(?:i\d+|ptr|float|double|half)\b(?!:)|%(?:"[^"]*"|[-\w$.]+)(?![-\w$.]|\s*=))/y;
 
 /** The position of the first thing that is neither white space nor a comment. */
@@ -99,11 +99,11 @@ export function parseDefine(
   const before = readDefinedName(line)?.head ?? line;
   const { pieces, rest } = splitOutside(line.slice(before.length), ',');
   const whole: Part[] = attributes ? [attributes, LINE_BREAK] : [];
-  const citations: Citation[] = [];
+  const nodeReferences: NodeReference[] = [];
   const brief: Part[] = [`${splitOutside(before, ' ').pieces.at(-2) ?? ''} (`];
   const references: Node[] = [];
   let numbered = 0;
-  appendText(whole, before, debugInfo, citations);
+  appendText(whole, before, debugInfo, nodeReferences);
   pieces.forEach((piece, index) => {
     const parameter = piece.trim();
     // A name that stands alone is that of a type.
@@ -111,19 +111,19 @@ export function parseDefine(
     const words = splitOutside(parameter.slice(0, named?.index).trimEnd(), ' ').pieces;
     const separator = index > 0 ? ', ' : '';
     if (words[0] === '' || words[0] === '...') {
-      for (const parts of [whole, brief]) appendText(parts, separator + words[0], debugInfo, citations);
+      for (const parts of [whole, brief]) appendText(parts, separator + words[0], debugInfo, nodeReferences);
       return;
     }
     // A parameter with no name has the next number.
     const name = named?.[1] ?? String(numbered);
     if (/^\d+$/.test(name)) numbered = Number(name) + 1;
     references.push(builder.named(name));
-    appendText(whole, `${separator}${words.join(' ')} %`, debugInfo, citations);
-    appendText(brief, `${separator}${words[0]} %`, debugInfo, citations);
+    appendText(whole, `${separator}${words.join(' ')} %`, debugInfo, nodeReferences);
+    appendText(brief, `${separator}${words[0]} %`, debugInfo, nodeReferences);
     for (const parts of [whole, brief]) parts.push(Role.Definition);
   });
-  appendText(whole, rest, debugInfo, citations);
-  const details = detailsOf(citations, definitions, attributes !== undefined);
+  appendText(whole, rest, debugInfo, nodeReferences);
+  const details = detailsOf(nodeReferences, definitions, attributes !== undefined);
   const body = { shape: shapes.withDetails(shapes.of('', 'plain', whole), details), references };
   const short = { shape: shapes.of('', 'plain', [...brief, ')']), references };
   return { signature: { body, brief: short, named: true }, entry: numbered };

@@ -1,9 +1,13 @@
-/** What a pass ran on. The code generator's banners mostly do not say. An unnamed function has the name ''. */
-export type Unit =
-  | { readonly is: 'module' | 'unknown' }
-  | { readonly is: 'functions'; readonly names: readonly string[]; readonly component: boolean }
-  /** `name` is that of its function. Where the banner lacks it, `loop` is what the banner calls the loop. */
-  | { readonly is: 'loop'; readonly name: string | undefined; readonly loop?: string };
+/** Parses the lines with which LLVM introduces a dump or a pass, such as `*** IR Dump After SROAPass on f ***`. */
+
+/** What a pass ran on: LLVM's "IR unit". The code generator's banners mostly leave it `unknown`. */
+export interface IrUnit {
+  readonly is: 'module' | 'scc' | 'function' | 'loop' | 'unknown';
+  /** The functions that the banner names; for a loop, the function around it. An unnamed function is ''. */
+  readonly names: readonly string[];
+  /** How the banner describes a loop whose function it does not name. */
+  readonly loop?: string;
+}
 
 export interface Banner {
   readonly says:
@@ -11,67 +15,71 @@ export interface Banner {
     | 'before'
     | 'after'
     | 'unchanged'
-    /** `-filter-print-funcs` kept the dump out. */
+    /** `-filter-print-funcs` or `-filter-passes` kept the dump out. */
     | 'filtered'
-    /** The pass deleted its loop or component. */
+    /** The pass deleted its loop or SCC. */
     | 'invalidated'
     | 'deleted'
+    /** `-print-on-crash` prints what the crashing pass was given. */
     | 'crash'
-    /** The function follows, outside any pass. */
+    /** The function follows, outside any pass, as under `-print-isel-input`. */
     | 'state'
+    /** The banner is that of a pass manager, or is otherwise of no use. */
     | 'nothing';
   readonly pass: string;
-  readonly unit: Unit;
+  readonly unit: IrUnit;
   /** Whether it comes from the legacy pass manager, which in today's releases runs only the code generator. */
   readonly codegen: boolean;
   /** Set where the whole module is printed because the pass deleted its unit. */
   readonly isInvalidated?: boolean;
   /** Set for `# After PASS`, which the machine verifier and `-print-after-isel` write. */
-  readonly heading?: boolean;
+  readonly isHeading?: boolean;
 }
 
-const MODULE: Unit = { is: 'module' };
-const UNKNOWN: Unit = { is: 'unknown' };
+const MODULE: IrUnit = { is: 'module', names: [] };
+const UNKNOWN: IrUnit = { is: 'unknown', names: [] };
 const NOTHING: Banner = { says: 'nothing', pass: '', unit: UNKNOWN, codegen: false };
-export const START: Banner = { says: 'start', pass: '', unit: MODULE, codegen: false };
 const STATE: Banner = { says: 'state', pass: '', unit: UNKNOWN, codegen: true };
-/** Passes that only run other passes, or only print. */
-export const CONTAINER = /Pass ?Manager|PassAdaptor|RepeatedPass|InlinerWrapperPass|^MachineFunction Printer/;
+export const START: Banner = { says: 'start', pass: '', unit: MODULE, codegen: false };
+/** `ModuleToFunctionPassAdaptor` has run its passes on every function. */
+export const END_OF_ADAPTOR: Banner = { ...NOTHING };
+/** Replaces a banner that only repeats the name of a pass which has a dump. */
+export const REDUNDANT: Banner = { ...NOTHING };
 
-/** Passes over a component of the call graph that may change a function's parameters, and so its callers. */
-export const PROMOTES = /^(?:ArgumentPromotionPass|AttributorCGSCCPass|OpenMPOptCGSCCPass)$|\(argpromotion\)$/;
+/** Passes that only run other passes, or only print. */
+export const PASS_MANAGER = /Pass ?Manager|PassAdaptor|RepeatedPass|InlinerWrapperPass|^MachineFunction Printer/;
+
+/** CGSCC passes that may change a function's parameters, and so its callers. */
+export const PROMOTES_ARGUMENTS =
+  /^(?:ArgumentPromotionPass|AttributorCGSCCPass|OpenMPOptCGSCCPass)$|\(argpromotion\)$/;
 
 export const promisesDump = (banner: Banner | undefined): boolean =>
   banner !== undefined && ['start', 'before', 'after', 'crash', 'state'].includes(banner.says);
 
-/** Where LLVM 15 says that a machine pass changed nothing, it leaves out the short name that its other banners have. */
-export const isSamePass = (plain: string, other: string): boolean => other === plain || other.startsWith(`${plain} (`);
+/** Whether a banner's dump shows what the pass was given, rather than what it left. */
+export const isBeforePass = (banner: Banner | undefined): boolean =>
+  banner?.says === 'before' || banner?.says === 'crash';
 
-export function isSameUnit(a: Unit, b: Unit): boolean {
-  if (a.is === 'functions' && b.is === 'functions')
-    return (
-      a.component === b.component &&
-      a.names.length === b.names.length &&
-      a.names.every((name, at) => name === b.names[at])
-    );
-  return a.is === 'loop' && b.is === 'loop' ? a.name === b.name : a.is === b.is;
-}
+export const isFunctionOrScc = (unit: IrUnit | undefined): boolean => unit?.is === 'function' || unit?.is === 'scc';
 
-function parseUnit(text: string): Unit {
+export const isSameUnit = (a: IrUnit, b: IrUnit): boolean =>
+  a.is === b.is && a.names.length === b.names.length && a.names.every((name, at) => name === b.names[at]);
+
+function parseUnit(text: string): IrUnit {
   if (text === '[module]') return MODULE;
   // loop %for.cond in function f
   const inFunction = text.startsWith('loop ') ? text.indexOf(' in function ') : -1;
-  if (inFunction >= 0) return { is: 'loop', name: text.slice(inFunction + ' in function '.length) };
+  if (inFunction >= 0) return { is: 'loop', names: [text.slice(inFunction + ' in function '.length)] };
   // LLVM 14: Loop at depth 1 containing: %3<header><exiting>,%9<latch>
-  if (/^(?:(?:Parallel )?Loop at depth |<unnamed loop>)/.test(text)) return { is: 'loop', name: undefined, loop: text };
-  if (text.startsWith('(') && text.endsWith(')'))
-    return { is: 'functions', names: text.slice(1, -1).split(', '), component: true };
-  return { is: 'functions', names: [text], component: false };
+  if (/^(?:(?:Parallel )?Loop at depth |<unnamed loop>)/.test(text)) return { is: 'loop', names: [], loop: text };
+  if (text.startsWith('(') && text.endsWith(')')) return { is: 'scc', names: text.slice(1, -1).split(', ') };
+  return { is: 'function', names: [text] };
 }
 
 /** Splits `SROAPass on f`, `Greedy Register Allocator (greedy)` and `Greedy Register Allocator (greedy) on f`. */
-function parseSubject(subject: string): Omit<Banner, 'says'> {
-  const text = subject.replace(/^\d+-(?=(?:\S+|[^ <]+<.*>) on )/, '');
+function parsePassAndUnit(printed: string): Omit<Banner, 'says'> {
+  // -print-pass-numbers: 12-SROAPass on f
+  const text = printed.replace(/^\d+-(?=(?:\S+|[^ <]+<.*>) on )/, '');
   const first = text.indexOf(' on ');
   const head = text.slice(0, first);
   if (first > 0 && /^[^ <]+(?:<.*>)?$/.test(head.replaceAll('(anonymous namespace)', ''))) {
@@ -83,19 +91,13 @@ function parseSubject(subject: string): Omit<Banner, 'says'> {
   return { pass: text.slice(0, split).replace(/ \(\)$/, ''), unit: parseUnit(text.slice(split + 4)), codegen: true };
 }
 
-/** Every function has had its turn at a pipeline. */
-export const END_OF_WALK: Banner = { ...NOTHING };
-
-/** Stands for a banner that only repeats the name of a pass which has a dump. */
-export const REDUNDANT: Banner = { ...NOTHING };
-
 const ENDINGS: Readonly<Record<string, Banner['says']>> = {
   'omitted because no change': 'unchanged',
   'filtered out': 'filtered',
   invalidated: 'invalidated',
 };
 
-/** Reads what stands between `*** ` and ` ***`. Undefined if it is no banner. */
+/** Reads what stands between `*** ` and ` ***`. Undefined if it is not a banner. */
 export function parseBanner(text: string): Banner | undefined {
   if (text.startsWith('IR Dump At Start')) return START;
   if (text === 'Final LLVM Code input to ISel' || text === 'Code after LSR') return STATE;
@@ -105,13 +107,13 @@ export function parseBanner(text: string): Banner | undefined {
   if (!found) return undefined;
   const [, verb, rest] = found;
   const ending = / (omitted because no change|filtered out|ignored|invalidated|\(invalidated\))$/.exec(rest);
-  const subject = parseSubject(ending ? rest.slice(0, ending.index) : rest);
-  if (ending?.[1] === 'ignored' && subject.pass === 'ModuleToFunctionPassAdaptor') return END_OF_WALK;
-  if (ending?.[1] === 'ignored' || CONTAINER.test(subject.pass.replace(/<.*/, ''))) return NOTHING;
-  if (verb === 'Deleted After') return { says: 'deleted', ...subject };
-  if (ending?.[1] === '(invalidated)') return { says: 'after', ...subject, isInvalidated: true };
-  if (verb === 'Dump Before') return { says: 'before', ...subject };
-  return { says: ENDINGS[ending?.[1] ?? ''] ?? (verb === 'Pass' ? 'invalidated' : 'after'), ...subject };
+  const run = parsePassAndUnit(ending ? rest.slice(0, ending.index) : rest);
+  if (ending?.[1] === 'ignored' && run.pass === 'ModuleToFunctionPassAdaptor') return END_OF_ADAPTOR;
+  if (ending?.[1] === 'ignored' || PASS_MANAGER.test(run.pass.replace(/<.*/, ''))) return NOTHING;
+  if (verb === 'Deleted After') return { says: 'deleted', ...run };
+  if (ending?.[1] === '(invalidated)') return { says: 'after', ...run, isInvalidated: true };
+  if (verb === 'Dump Before') return { says: 'before', ...run };
+  return { says: ENDINGS[ending?.[1] ?? ''] ?? (verb === 'Pass' ? 'invalidated' : 'after'), ...run };
 }
 
 const RUNNING =
@@ -121,18 +123,18 @@ const LEGACY_UNIT = /^(.*?) on (function|module|loop|SCC|region|basic block)(?: 
 
 /** Reads a line such as `Running pass: SROAPass on f`, as a banner before that pass. */
 export function parseRunning(line: string): Banner | undefined {
-  const subject = RUNNING.exec(line)?.[1];
-  if (subject === undefined || CONTAINER.test(subject.replace(/(?:<| on ).*/, ''))) return undefined;
-  const [, pass, kind, name] = LEGACY_UNIT.exec(subject) ?? [];
+  const run = RUNNING.exec(line)?.[1];
+  if (run === undefined || PASS_MANAGER.test(run.replace(/(?:<| on ).*/, ''))) return undefined;
+  const [, pass, kind, name] = LEGACY_UNIT.exec(run) ?? [];
   if (pass === undefined || (name === undefined && !pass.includes(' ')))
-    return { says: 'before', ...parseSubject(subject) };
-  const inFunction: Unit = kind === 'function' ? parseUnit(name ?? '') : { is: 'loop', name: undefined };
+    return { says: 'before', ...parsePassAndUnit(run) };
+  const inFunction: IrUnit = kind === 'function' ? parseUnit(name ?? '') : { is: 'loop', names: [] };
   return { says: 'before', pass, unit: kind === 'module' || kind === 'SCC' ? MODULE : inFunction, codegen: true };
 }
 
 /** Reads a line such as `# After Branch relaxation pass`, which is a banner only if machine code follows. */
 export function parseHeading(line: string): Banner | undefined {
-  const found = /^# (After|Before|In) (.+?):?\s*$/.exec(line);
-  if (!found) return undefined;
-  return found[1] === 'After' ? { says: 'after', pass: found[2], unit: UNKNOWN, codegen: true, heading: true } : STATE;
+  const [, when, pass] = /^# (After|Before|In) (.+?):?\s*$/.exec(line) ?? [];
+  if (when === undefined) return undefined;
+  return when === 'After' ? { says: 'after', pass, unit: UNKNOWN, codegen: true, isHeading: true } : STATE;
 }

@@ -17,14 +17,22 @@ export function parseBisectLine(line: string): BisectLine | undefined {
 }
 
 /** Undefined for a pass that only runs others. */
-export const announcedBy = ({ text }: BisectLine): Banner | undefined => parseRunning(`Running pass: ${text}`);
+export function announcedBy({ text }: BisectLine): AnnouncedPass | undefined {
+  const banner = parseRunning(`Running pass: ${text}`);
+  if (!banner) return undefined;
+  const { is, names } = banner.unit;
+  return {
+    ...banner,
+    unit: { is: is === 'function' || is === 'scc' ? 'functions' : is, component: is === 'scc', names },
+  };
+}
+
+/** @deprecated A banner whose unit is in the form that bisect tests for. Use `Banner`. */
+type AnnouncedPass = Omit<Banner, 'unit'> & { unit: { is: string; component: boolean; names: readonly string[] } };
 
 /** The functions that a line names. */
-export function functionsOf(line: BisectLine): readonly string[] {
-  const unit = announcedBy(line)?.unit;
-  const names = unit?.is === 'functions' ? unit.names : unit?.is === 'loop' ? [unit.name ?? ''] : [];
-  return names.filter((name) => name !== '');
-}
+export const functionsOf = (line: BisectLine): readonly string[] =>
+  announcedBy(line)?.unit.names.filter((name) => name !== '') ?? [];
 
 /**
  * The function of the loop that `lines[at]` is about, where it names none. The optimizer comes to a loop after passes
@@ -38,6 +46,6 @@ export function ownerOfLoop(lines: readonly BisectLine[], at: number): string | 
   return lines[near] && functionsOf(lines[near])[0];
 }
 
-/** Whether a banner's `Long Name (short-name)` is the code generator's pass that a line calls by either half. */
+/** Whether a banner's `Long Name (short-name)` is the pass of a `BISECT:` line, which may have either name. */
 export const isSamePass = (inBanner: string, inLine: string): boolean =>
   inBanner === inLine || inBanner.startsWith(`${inLine} (`) || inBanner.endsWith(` (${inLine})`);

@@ -1,78 +1,81 @@
 import { DumpKind } from '../../../dumps/dump-list.js';
-import type { Catalog } from '../../../dumps/format.js';
 import { decode } from '../../../dumps/line-scanner.js';
-import { excerpt } from '../../../ir/problems.js';
-import { type Banner, CONTAINER } from './banner.js';
+import { type LogBuilder, shortName } from '../../../dumps/log-builder.js';
+import { type Banner, PASS_MANAGER } from './banner.js';
+import type { LlvmFunction } from './function.js';
 import type { Module } from './module.js';
-import { flushPending, type Tracked } from './tracked.js';
+import type { Section } from './section.js';
 
 const VERIFIER = /^(?:Verify generated machine code|Module Verifier|(?:Machine)?VerifierPass|verify|machineverifier)$/;
+const VERIFIER_ERROR =
+  /Broken (?:machine )?(?:function|module) found(?: after pass "?(.*?)"?,)?|Found \d+ machine code errors/;
 // 2.	Running pass "instcombine" on function "f"     or     4.	Running pass 'X86 Assembly Printer' on function '@f'
-const RUNNING = /^\d+\.\s+Running pass ["'](.*?)["'] on (function|module|loop|cgscc|basic block) ["'](.*)["']/;
+const STACK_ENTRY = /^\d+\.\s+Running pass ["'](.*?)["'] on (function|module|loop|cgscc|basic block) ["'](.*)["']/;
 
-/** What a log says about a crash: LLVM's stack dump, and the reports of its verifiers. */
+/** Gathers what a log says about a crash: LLVM's stack dump, `-print-on-crash`, and the reports of the verifiers. */
 export class CrashReport {
+  /** Where the report begins. Undefined if the compiler has not crashed. */
   line: number | undefined;
-  /** The pass that was running; or, if a verifier stopped the compile, the one that it names as the cause. */
-  pass: string | undefined;
-  /** The pass that the dump of `-print-on-crash` or of the machine verifier names, or else the one that was last announced. */
-  dumpedPass: string | undefined;
   function: string | undefined;
-  /** Whether it was a verifier that stopped the compile. It only finds what some pass before it did. */
-  isRejection = false;
+  /** A verifier is never the culprit: it only finds what an earlier pass did. */
+  private cause: 'crash' | 'verifier' = 'crash';
+  /** The innermost pass of the stack dump, or the pass that the verifier's message blames. */
+  private reportedPass: string | undefined;
+  /** The pass as banners spell it: from `-print-on-crash`, the machine verifier's dump, or a `Running pass` line. */
+  private bannerPass: string | undefined;
 
-  /** Takes a line that is no part of a dump. Entries go from the outside in, so later ones win. */
-  read(line: string, number: number, announced?: Banner): void {
-    if (line.startsWith('Stack dump:') && announced && this.dumpedPass === undefined) this.readAnnounced(announced);
-    if (line.startsWith('Stack dump:') || line.startsWith('LLVM ERROR: ')) this.line ??= number;
-    const broken =
-      /Broken (?:machine )?(?:function|module) found(?: after pass "?(.*?)"?,)?|Found \d+ machine code errors/.exec(
-        line,
-      );
-    if (broken) {
-      this.line ??= number;
-      this.isRejection = true;
-      this.pass = broken[1] && decode(broken[1]);
+  /** Takes a line that is no part of a dump. `running` is the pass that has been announced and has not ended. */
+  read(line: string, number: number, running?: Banner): void {
+    if (line.startsWith('Stack dump:') && running && this.bannerPass === undefined) {
+      this.bannerPass = running.pass;
+      if (running.unit.names.length === 1) this.function ??= running.unit.names[0];
     }
-    const running = RUNNING.exec(line);
-    if (!running) return;
+    if (line.startsWith('Stack dump:') || line.startsWith('LLVM ERROR: ')) this.line ??= number;
+    const error = VERIFIER_ERROR.exec(line);
+    if (error) {
+      this.line ??= number;
+      this.cause = 'verifier';
+      this.reportedPass = error[1] && decode(error[1]);
+    }
+    // The stack's entries go from the outside in, so later ones win.
+    const entry = STACK_ENTRY.exec(line);
+    if (!entry) return;
     this.line ??= number;
-    const pass = decode(running[1]);
-    this.isRejection ||= VERIFIER.test(pass);
-    if (!this.isRejection) this.pass = CONTAINER.test(pass) ? undefined : pass;
-    if (running[2] === 'function') this.function = decode(running[3]).replace(/^@"?|"$/g, '');
+    const pass = decode(entry[1]);
+    if (VERIFIER.test(pass)) this.cause = 'verifier';
+    if (this.cause === 'crash') this.reportedPass = PASS_MANAGER.test(pass) ? undefined : pass;
+    if (entry[2] === 'function') this.function = decode(entry[3]).replace(/^@"?|"$/g, '');
   }
 
-  private readAnnounced({ pass, unit }: Banner): void {
-    this.dumpedPass = pass;
-    if (unit.is === 'loop') this.function ??= unit.name;
-    if (unit.is === 'functions' && unit.names.length === 1) this.function ??= unit.names[0];
+  /** Takes the section that `-print-on-crash` prints. */
+  readCrashDump({ line, functions }: Section, pass: string): void {
+    this.line ??= line;
+    this.bannerPass = pass;
+    if (functions.length === 1) this.function ??= functions[0].name;
   }
 
-  /** Adds the crash, if there was one, to the problems and to its function. `latest` had the log's last pass. */
-  report(catalog: Catalog, module: Module, latest: Tracked | undefined): void {
+  /** Takes a function whose latest dump the machine verifier has rejected. */
+  readRejectedDump({ lastPass, symbol }: LlvmFunction): void {
+    this.bannerPass = lastPass;
+    this.function = symbol;
+  }
+
+  /** Adds the crash, if there was one, to the log and to its function. `latest` had the log's last pass. */
+  report(log: LogBuilder, module: Module, latest: LlvmFunction | undefined): void {
     const { line } = this;
     if (line === undefined) return;
     const named = this.function === undefined ? undefined : module.functions.get(this.function);
-    const tracked = named ?? (latest?.pending ? latest : undefined);
-    const pass = this.isRejection
-      ? (this.pass ?? (module.hasMachineCode ? this.dumpedPass : undefined))
-      : (this.dumpedPass ?? tracked?.pending?.pass ?? this.pass);
-    catalog.problems.add('compiler-crash', this.describe(pass, tracked?.name ?? this.function), { line });
-    catalog.crashedIn = (tracked ?? latest)?.source;
-    if (!tracked || pass === undefined || this.isRejection) return;
-    if (tracked.pending?.pass === pass) tracked.pending = undefined;
-    flushPending(tracked);
-    tracked.source.add(DumpKind.Crashed, pass, line);
-  }
-
-  private describe(pass: string | undefined, name: string | undefined): string {
-    const what = name === undefined ? undefined : excerpt(name, 200);
-    if (this.isRejection) {
+    const source = named ?? (latest?.running ? latest : undefined);
+    const name = source?.symbol ?? this.function;
+    if (this.cause === 'verifier') {
+      const pass = this.reportedPass ?? (module.reached.has('machine code') ? this.bannerPass : undefined);
+      const what = name === undefined ? 'the module' : shortName(name);
       const when = pass === undefined ? '; the log does not say which pass broke it' : ` after ${pass}`;
-      return `LLVM's verifier rejected ${what ?? 'the module'}${when}`;
+      log.fail('compiler-crash', `LLVM's verifier rejected ${what}${when}`, line, source ?? latest);
+      return;
     }
-    if (pass === undefined) return 'the compiler crashed; the log does not say in which pass';
-    return `the compiler crashed in ${pass}${what === undefined ? '' : ` on ${what}`}`;
+    const pass = this.bannerPass ?? source?.running?.pass ?? this.reportedPass;
+    log.crash(line, { pass, name, source, nearest: latest });
+    if (pass !== undefined) source?.dump(DumpKind.Crashed, pass, line);
   }
 }

@@ -1,22 +1,11 @@
-import type { Crossing, Gap, Gaps, Unprinted } from '../../../dumps/gaps.js';
-import { PROMOTES } from './banner.js';
-import type { Coverage, Stage } from './coverage.js';
+/** Which passes an LLVM log may have left out between two dumps of one function, and the signs of their work. */
+import type { DumpPair, Gap, Gaps, Unprinted } from '../../../dumps/gaps.js';
+import { Role } from '../../../ir/body.js';
+import type { Node, Snapshot } from '../../../match/snapshot.js';
+import { PROMOTES_ARGUMENTS } from './banner.js';
+import type { PrintOptions, Stage } from './print-options.js';
 import { silentPasses } from './silent-passes.js';
-import { countLoops, hasNewDetails, hasRewrittenCall } from './symptoms.js';
 
-function stageOf({ after, next, pass, earlier }: Crossing): Stage {
-  if (after.snapshot.traits.language === 'Machine IR') return 'machine';
-  // The dump of `-print-isel-input` is beside no pass, so the last one tells.
-  return /^[^<]* /.test(next || (pass ?? [...earlier].at(-1) ?? '')) ? 'legacy' : 'optimizer';
-}
-
-/** The optimizer of LLVM 12 and before, which has this name for LoopRotatePass, prints no dump of a pass that deletes its loop. */
-const hidesLoopDeletion = ({ before, after, earlier, isAfterPass }: Crossing): boolean =>
-  isAfterPass &&
-  (earlier.has('Rotate Loops') || earlier.has('Rotate Loops (loop-rotate)')) &&
-  countLoops(after.snapshot) < countLoops(before.snapshot);
-
-/** Which passes an LLVM log may have left out between two dumps of one function. */
 export class LlvmGaps implements Gaps {
   readonly leftOut =
     'LLVM says that this pass changed the function, but only in what irstep leaves out: debug information (--debug-info keeps it), comments, numbering, or what attribute groups and metadata hold (-print-module-scope shows that)';
@@ -26,60 +15,119 @@ export class LlvmGaps implements Gaps {
   filteredOut = false;
 
   constructor(
-    private readonly coverage: Coverage,
-    private readonly module: { readonly target: string | undefined },
+    private readonly options: PrintOptions,
+    private readonly module: { readonly triple: string | undefined },
   ) {}
 
   isFilteredOut(): boolean {
     return this.filteredOut;
   }
 
-  at(crossing: Crossing): Gap {
-    const stage = stageOf(crossing);
-    const gap = stage === 'optimizer' ? this.inOptimizer(crossing) : this.inCodeGenerator(crossing, stage);
-    return stage !== 'machine' && hidesLoopDeletion(crossing) ? { ...gap, unprinted: () => 'some' } : gap;
+  at(pair: DumpPair): Gap {
+    const { before, after, earlier } = pair;
+    const stage = stageOf(pair);
+    const gap = stage === 'optimizer' ? this.inOptimizer(pair) : this.inCodeGenerator(pair, stage);
+    // A pass that deletes its loop has no banner in a quiet log, nor in LLVM 12 and before, known by LoopRotate's name.
+    const isOldOptimizer =
+      stage !== 'machine' &&
+      pair.isAfterPass &&
+      (earlier.has('Rotate Loops') || earlier.has('Rotate Loops (loop-rotate)'));
+    const hidesLoopDeletion = (): boolean =>
+      (isOldOptimizer || (stage === 'optimizer' && this.options.isQuiet)) &&
+      countLoops(after.snapshot) < countLoops(before.snapshot);
+    return { ...gap, unprinted: () => (hidesLoopDeletion() ? 'some' : gap.unprinted()) };
   }
 
-  private inCodeGenerator(crossing: Crossing, stage: Stage): Gap {
-    const silent = silentPasses(crossing, this.module.target);
+  private inCodeGenerator(pair: DumpPair, stage: Stage): Gap {
+    const silent = silentPasses(pair, this.module.triple);
     return {
       covers: () => silent,
-      sole: () => (silent.length === 1 && this.coverage.printsEveryPass(stage) ? silent[0] : undefined),
-      unprinted: () =>
-        stage === 'machine' && crossing.reported ? 'none' : this.unprinted(stage, crossing.isAfterPass),
+      sole: () => (silent.length === 1 && this.options.printsEveryPass(stage) ? silent[0] : undefined),
+      unprinted: () => (stage === 'machine' && pair.reported ? 'none' : this.unprinted(stage, pair.isAfterPass)),
     };
   }
 
-  private inOptimizer({ before, after, pass, isAfterPass, unchanged, earlier }: Crossing): Gap {
-    const { coverage } = this;
-    // `-print-changed` compares the function's own text, in which a group that is rewritten may keep its number.
-    const mayBeOverlooked = (): boolean =>
-      !coverage.hasModuleScope &&
+  private inOptimizer({ before, after, pass, isAfterPass, unchanged, earlier }: DumpPair): Gap {
+    const { options } = this;
+    // `-print-changed` compares only the function's text, in which a rewritten attribute group may keep its number.
+    const mayBeUnnoticed = (): boolean =>
+      !options.hasModuleScope &&
       before.hasDefinitions &&
       after.hasDefinitions &&
       hasNewDetails(before.snapshot, after.snapshot);
-    // A promotion of a callee's arguments rewrites the calls here, and a filter hides that it happened.
+    // Promoting a callee's arguments rewrites the calls here, and a function filter hides that run. It is a suspect
+    // wherever a call's arguments change, and at this function's first inliner, which follows its callees' passes.
     const isFirstInliner = pass === 'InlinerPass' && !earlier.has(pass);
-    // The walk that promotes a callee comes to its callers too, before any pass over the module can run.
+    // The CGSCC walk that promotes a callee reaches its callers too, before any module pass can run.
     const isAfterWalk =
-      pass === 'DeadArgumentEliminationPass' && coverage.isVerbose && !unchanged.some((each) => PROMOTES.test(each));
-    const rewritesCall = (): boolean =>
-      !PROMOTES.test(pass ?? '') && !isAfterWalk && hasRewrittenCall(before.text, after.text);
-    // A quiet log has no word for such a pass, nor for one that deletes its loop.
-    const lostLoop = !coverage.printsEveryPass('optimizer') && countLoops(after.snapshot) < countLoops(before.snapshot);
+      pass === 'DeadArgumentEliminationPass' &&
+      options.hasPrintChanged &&
+      !unchanged.some((each) => PROMOTES_ARGUMENTS.test(each));
+    const mayBePromotion = (): boolean =>
+      options.hasFunctionFilter &&
+      ((isFirstInliner && !options.hasPrintChanged) ||
+        (!PROMOTES_ARGUMENTS.test(pass ?? '') && !isAfterWalk && hasRewrittenCall(before.text, after.text)));
     return {
-      covers: () => {
-        const mayBePromotion = coverage.isFiltered && ((isFirstInliner && !coverage.isVerbose) || rewritesCall());
-        return [...(mayBeOverlooked() ? unchanged : []), ...(mayBePromotion ? coverage.promotingPasses : [])];
-      },
-      unprinted: () =>
-        coverage.isQuiet && (lostLoop || mayBeOverlooked()) ? 'some' : this.unprinted('optimizer', isAfterPass),
+      covers: () => [...(mayBeUnnoticed() ? unchanged : []), ...(mayBePromotion() ? options.promotingPasses : [])],
+      unprinted: () => (options.isQuiet && mayBeUnnoticed() ? 'some' : this.unprinted('optimizer', isAfterPass)),
     };
   }
 
-  /** A log that prints only before passes does not show where one ends, unless it has them all. */
+  /** A log that prints only before passes does not show where one ends, unless it prints them all. */
   private unprinted(stage: Stage, isAfterPass: boolean): Unprinted {
-    const verdict = this.coverage.unprinted(stage);
-    return verdict === 'unknown' && !isAfterPass && !this.coverage.hasAfter ? 'some' : verdict;
+    const verdict = this.options.unprinted(stage);
+    return verdict === 'unknown' && !isAfterPass && !this.options.hasDumpAfter ? 'some' : verdict;
   }
+}
+
+/** The names of legacy passes have spaces. The dump of `-print-isel-input` names no pass, so the previous pass decides. */
+function stageOf({ after, next, pass, earlier }: DumpPair): Stage {
+  if (after.snapshot.traits.language === 'Machine IR') return 'machine';
+  return /^[^<]* /.test(next || (pass ?? [...earlier].at(-1) ?? '')) ? 'legacy' : 'optimizer';
+}
+
+/** Counts loop headers: the targets of back edges in a depth-first search. */
+function countLoops({ blocks }: Snapshot): number {
+  const successorsOf = ({ instructions }: Node): Node[] => {
+    const last = instructions?.at(-1);
+    return last?.references.filter((_, at) => last.shape?.roles[at] === Role.Successor) ?? [];
+  };
+  const [seen, onPath, headers] = [new Set<Node>(), new Set<Node>(), new Set<Node>()];
+  const path: { block: Node; rest: Node[] }[] = [];
+  const enter = (block: Node): void => {
+    seen.add(block);
+    onPath.add(block);
+    path.push({ block, rest: successorsOf(block) });
+  };
+  for (const entry of blocks.slice(0, 1)) enter(entry);
+  while (path.length > 0) {
+    const next = path[path.length - 1].rest.pop();
+    if (!next) onPath.delete(path.pop()?.block as Node);
+    else if (onPath.has(next)) headers.add(next);
+    else if (!seen.has(next)) enter(next);
+  }
+  return headers.size;
+}
+
+function contentsOf({ nodes }: Snapshot): string[] {
+  return nodes.flatMap(({ shape }) => shape?.details?.flatMap(({ content }) => content ?? []) ?? []);
+}
+
+/** Whether an instruction refers to an attribute group or metadata whose content the earlier dump lacks. */
+function hasNewDetails(before: Snapshot, after: Snapshot): boolean {
+  const old = new Set(contentsOf(before));
+  return old.size > 0 && contentsOf(after).some((content) => !old.has(content));
+}
+
+/** The types of the arguments that each function is called with. */
+function callsIn(text: string): Map<string, string> {
+  const calls = text.matchAll(/(?:call|invoke) [^@\n]*(@[-\w$.]+|@"[^"]*")\(([^\n]*)\)/g);
+  return new Map(Array.from(calls, ([, callee, list]) => [callee, list.match(/(?<=^|, )[^ ,]+/g)?.join() ?? '']));
+}
+
+/** Whether a call has other argument types than before, or a `%x.val` load appears, as ArgumentPromotion names them. */
+function hasRewrittenCall(before: string, after: string): boolean {
+  const old = callsIn(before);
+  const isRetyped = [...callsIn(after)].some(([callee, types]) => (old.get(callee) ?? types) !== types);
+  return isRetyped || (/\.val\d* = load /.test(after) && !/\.val\d* = load /.test(before));
 }

@@ -1,12 +1,36 @@
+/**
+ * Reads an LLVM log. The scanner cuts it into sections, each a banner and what follows, and finds where functions lie:
+ *
+ *     *** IR Dump At Start ***                                    section 1: the module, with f and g
+ *     ; ModuleID = 'a.c'
+ *     define i32 @f() { … }
+ *     define i32 @g() { … }
+ *     *** IR Dump After SROAPass on f ***                         section 2: f
+ *     define i32 @f() { … }
+ *     *** IR Dump After SROAPass on g omitted because no change ***     section 3: no dump
+ *     *** IR Dump After LICMPass on loop %2 in function f ***     section 4: a fragment of f
+ *     ; Loop:
+ *     2: …
+ *
+ * It hands each `Section` to `Attribution`, which records it with the `LogBuilder`. Here f gets a state, a result of
+ * SROAPass and a partial LICMPass; g gets a state and an unchanged SROAPass. A log does not say which options made it,
+ * so the rest of this folder infers what the banners leave out:
+ *
+ *     print-options.ts        which options were given, and so whether every pass is printed
+ *     module-list.ts          where one compile ends and the next begins
+ *     pass-targets.ts         which functions a pass ran on
+ *     duplicate-banners.ts    which banners repeat one run of a pass
+ *     crash.ts, remarks/      which pass and function a crash or a remark belongs to
+ *     gaps.ts                 later, when a function is parsed: which unprinted passes may have made a change
+ */
 import type { DirectoryScanner, DumpFile, ScanContext } from '../../../dumps/format.js';
 import { decode, LineScanner } from '../../../dumps/line-scanner.js';
-import { keepMessage } from '../../../dumps/messages.js';
+import { LogBuilder, shortName } from '../../../dumps/log-builder.js';
 import { INTERLEAVED } from '../../../dumps/omissions.js';
 import { excerpt, UnusableLog } from '../../../ir/problems.js';
 import { globalName, readDefinedName } from '../lexical.js';
 import { Attribution } from './attribution.js';
-import { type Banner, parseBanner, parseHeading, promisesDump, REDUNDANT } from './banner.js';
-import { PassMentions } from './latest-pass.js';
+import { type Banner, parseBanner, parseHeading, parseRunning, promisesDump, REDUNDANT } from './banner.js';
 import {
   BEGINS_DUMP_LINE,
   BEGINS_FRAGMENT,
@@ -14,8 +38,9 @@ import {
   DIFF_LINE,
   ENDS_PASTE,
   kindOf,
-  type OutsideLine,
-} from './outside-line.js';
+  type LineKind,
+  yamlName,
+} from './line-kinds.js';
 import { type FoundRemark, RemarkLines } from './remarks/lines.js';
 import { Section } from './section.js';
 
@@ -24,8 +49,8 @@ const NOTE = 'note: ';
 const RUSTC_REMARK = /^note: .*? [\w-]+ \((?:success|missed|analysis|failure)\): /;
 const BEGINS_BANNER = /^(?:[;#] )?\*/;
 const MACHINE_NAME = /^# Machine code for function (.*):[\w, <>]*$/;
-/** Parsed banners are kept, as each recurs for a function's every run of a pass. This bounds their memory. */
-const MOST_REMEMBERED = 50_000;
+/** Parsed banners are cached, as the same text recurs at each run of a pass on a function. This bounds the memory. */
+const MOST_CACHED_BANNERS = 50_000;
 const [SPACE, NEWLINE, BRACE] = [' ', '\n', '}'].map((character) => character.charCodeAt(0));
 
 interface OpenFunction {
@@ -33,64 +58,88 @@ interface OpenFunction {
   readonly start: number;
   /** `mir` is a function of a .mir file, which is a YAML document. */
   readonly form: 'ir' | 'machine' | 'mir';
-  suspect: boolean;
+  /** Set if it holds lines of other output, so that it is to be skipped. */
+  isInterleaved: boolean;
 }
 
-/** Cuts an LLVM log into sections, and finds where each function in them begins and ends. */
+/** Where the next line is. */
+type Position =
+  | 'outside'
+  | OpenFunction
+  /** In blocks or instructions with no function around them, such as a loop. */
+  | 'fragment'
+  /** In the rest of a directory's file, after its dump has ended. */
+  | 'stale text';
+
 export class LlvmScanner extends LineScanner implements DirectoryScanner {
+  private readonly log: LogBuilder;
   private readonly attribution: Attribution;
   private readonly banners = new Map<string, Banner | undefined>();
-  private readonly mentions = new PassMentions();
   private readonly remarkLines: RemarkLines;
   /** The remarks since the last banner. */
   private readonly remarks: FoundRemark[] = [];
+  private position: Position = 'outside';
   private section = new Section(undefined, 1, false);
-  private open: OpenFunction | undefined;
-  private inFragment = false;
-  /** The `; Function Attrs:` line, if that was the last one: it is part of the function that follows. */
+  /** The last pass that the log has named: in a banner, or in a `Running pass` line, which has no section. */
+  private latestPass: { banner: Banner; section?: Section } | undefined;
+  /** The last `; Function Attrs:` line. It is part of a function that begins on the next line. */
   private attributes: { start: number; line: number } | undefined;
-  /** A line such as `# After PASS`, which waits for its machine code. */
+  /** A line such as `# After PASS`, which becomes a banner if machine code follows. */
   private heading: { banner: Banner; line: number } | undefined;
   /** Set in a .mir file, whose other lines are the module of IR that the machine code came from. */
-  private isYaml = false;
-  /** After one dump broke into another, the next holds lines of both. */
-  private nextIsSuspect = false;
+  private isMirFile = false;
+  /** After one dump broke into another, the next function holds lines of both. */
+  private isNextInterleaved = false;
+  /** Where the input is a directory: the module of the current file. */
+  private series: string | undefined;
+  /** Where in `text` the next `STARS` and `NOTE` are, or -1. Searching ahead spares a search of each line. */
   private nextStars = -1;
-  /** Set where the input is a directory. `isSpent` says that the rest of the file is no part of its dump. */
-  private file: { series: string; isSpent: boolean } | undefined;
   private nextNote = -1;
-  /** The offset of the line being looked at. */
+  /** The offset of the current line. */
   private lineStart = 0;
 
-  constructor(private readonly context: ScanContext) {
+  constructor(context: ScanContext) {
     super();
+    const log = new LogBuilder(context);
+    this.log = log;
     // A plain file need not name its module.
     this.section.extent = { start: 0 };
-    this.attribution = new Attribution(context);
+    this.attribution = new Attribution(log);
     this.remarkLines = new RemarkLines(
       (remark) => this.remarks.push(remark),
-      (message) => keepMessage(context.catalog, message),
-      context.options.keepsRemarks === true,
+      (message) => log.keepMessage(message),
+      log.options.keepsRemarks === true,
     );
-    context.catalog.latest = () => this.mentions.latest(this.attribution.module, this.attribution.latest);
+    log.trackLatestPass(
+      () => this.latestPass && this.attribution.describePass(this.latestPass.banner, this.latestPass.section),
+    );
+  }
+
+  private get open(): OpenFunction | undefined {
+    return typeof this.position === 'object' ? this.position : undefined;
+  }
+
+  /** The pass of the last `Running pass` line, if no banner has followed it. */
+  private get runningPass(): Banner | undefined {
+    return this.latestPass?.section ? undefined : this.latestPass?.banner;
   }
 
   stall(): void {
-    if (!this.open) this.attribution.readIfWhole(this.section, this.base);
+    if (!this.open) this.attribution.readIfComplete(this.section, this.base);
   }
 
   beginFile({ series }: DumpFile): void {
     this.lineStart = this.base;
     this.beginSection(undefined, false);
-    if (this.file && this.file.series !== series) this.attribution.beginModule();
-    this.file = { series, isSpent: false };
+    if (this.series !== undefined && this.series !== series) this.attribution.endModule();
+    this.series = series;
   }
 
   endFile(endsMidLine: boolean): void {
-    if (!this.open && (!endsMidLine || this.file?.isSpent)) return;
-    this.warn('cut-off', 'the file is cut off here');
-    this.section.damaged = true;
-    this.open = undefined;
+    if (!this.open && (!endsMidLine || this.position === 'stale text')) return;
+    this.log.fileCutOff(this.lineNumber);
+    this.section.isDamaged = true;
+    this.position = 'outside';
   }
 
   protected beginText(): void {
@@ -100,12 +149,13 @@ export class LlvmScanner extends LineScanner implements DirectoryScanner {
   }
 
   protected line(start: number, end: number): void {
-    if (this.file?.isSpent) return;
+    const { position } = this;
+    if (position === 'stale text') return;
     this.lineStart = this.base + start;
     if (this.nextNote >= 0 && this.nextNote < end) {
       const note = this.nextNote;
       this.nextNote = this.text.indexOf(NOTE, end);
-      if (note >= start && this.readIntruder(start, note, end)) return;
+      if (note >= start && this.readRustcRemark(start, note, end)) return;
     }
     if (this.nextStars >= 0 && this.nextStars < end) {
       const stars = this.nextStars;
@@ -114,15 +164,15 @@ export class LlvmScanner extends LineScanner implements DirectoryScanner {
     }
     const first = this.text.charCodeAt(start);
     if (first === NEWLINE) return;
-    if (!this.open) this.readOutside(start, end);
-    else if (first !== SPACE) this.readInside(this.open, start, end);
-    // Nearly every line of a log is an instruction, as are most of those that follow it.
-    else
-      this.skipIndented(
-        0,
-        SPACE,
-        Math.min(...[this.nextStars, this.nextNote].map((at) => (at < 0 ? this.text.length : at))),
-      );
+    if (typeof position !== 'object') this.readOutside(start, end);
+    else if (first !== SPACE) this.readInside(position, start, end);
+    else this.skipInstructions();
+  }
+
+  /** Nearly every line of a log is an instruction, as are most of those that follow it. */
+  private skipInstructions(): void {
+    const limit = Math.min(...[this.nextStars, this.nextNote].map((at) => (at < 0 ? this.text.length : at)));
+    this.skipIndented(0, SPACE, limit);
   }
 
   protected finish(unfinished: string, stopped: boolean): void {
@@ -133,31 +183,27 @@ export class LlvmScanner extends LineScanner implements DirectoryScanner {
       BEGINS_DUMP_LINE.test(unfinished) &&
       !/(?:[}).]|\*\*\*:?)$/.test(unfinished) &&
       this.banners.size > 0 &&
-      !this.inFragment;
-    const cutOff = open !== undefined || lacksDump || endsMidLine;
-    if (cutOff && !stopped && !this.endsPaste()) {
-      const inside = open ? `, inside a dump of ${excerpt(open.name, 200)}` : '';
-      const pass = section.banner?.pass ? ` at ${section.banner.pass}` : '';
-      this.warn('cut-off', `the input is cut off here${inside}${pass}; the dumps before it are whole`);
-    }
-    // A banner that is cut off takes nothing from the section before it.
-    section.damaged ||= open !== undefined || lacksDump || stopped || (endsMidLine && !BEGINS_BANNER.test(unfinished));
-    section.close(this.base, { isLast: true, isMir: this.isYaml });
-    if (section.hasBody || !section.damaged) this.attribution.read(section, true);
-    const { running } = this.mentions;
-    if (running && !stopped) this.attribution.readUnended(running, this.lineNumber);
+      this.position !== 'fragment';
+    if ((open || lacksDump || endsMidLine) && !stopped && !this.endPastedFunction())
+      this.log.cutOff(this.lineNumber, { name: open?.name, pass: section.banner?.pass });
+    // A cut in the next banner does not damage this section.
+    section.isDamaged ||=
+      open !== undefined || lacksDump || stopped || (endsMidLine && !BEGINS_BANNER.test(unfinished));
+    section.close(this.base, { isLast: true, isMir: this.isMirFile });
+    if (section.hasBody || !section.isDamaged) this.attribution.read(section, true);
+    if (this.runningPass && !stopped) this.attribution.readUnendedPass(this.runningPass, this.lineNumber);
     this.remarkLines.flush();
     this.attribution.end(this.remarks);
   }
 
   /** rustc prints remarks from another thread than LLVM's, so one may fall into a dump or a banner. */
-  private readIntruder(start: number, note: number, end: number): boolean {
+  private readRustcRemark(start: number, note: number, end: number): boolean {
     const remark = this.text.slice(note, end);
     if ((!this.open && note === start) || !RUSTC_REMARK.test(remark)) return false;
     if (this.open) {
-      const what = `a dump of ${excerpt(this.open.name, 200)} has one of rustc's remarks inside it, and was skipped`;
+      const what = `a dump of ${shortName(this.open.name)} has one of rustc's remarks inside it, and was skipped`;
       this.warn('interleaved-remark', `${what}; irstep run keeps them apart`);
-      this.open.suspect = true;
+      this.open.isInterleaved = true;
     }
     this.remarkLines.read(remark, this.base + note, this.base + end);
     if (note > start && !this.open) {
@@ -174,9 +220,9 @@ export class LlvmScanner extends LineScanner implements DirectoryScanner {
     const close = text.slice(stars, end).indexOf(' ***', 3) + stars;
     const prefix = text.slice(start, stars);
     const inString = prefix.length > 2 && prefix.split('"').length % 2 === 0;
-    const banner = close > stars && !inString ? this.banner(text.slice(stars + STARS.length, close)) : undefined;
+    const banner = close > stars && !inString ? this.cachedBanner(text.slice(stars + STARS.length, close)) : undefined;
     if (!banner) return false;
-    if (this.open && !this.endsPaste(this.base + start)) this.breakFunction();
+    if (this.open && !this.endPastedFunction(this.base + start)) this.abandonFunction();
     const isRedundant = this.attribution.isRedundant(banner, this.section);
     this.beginSection(isRedundant ? REDUNDANT : banner, /[;#] $/.test(prefix));
     const rest = close + ' ***'.length;
@@ -184,11 +230,12 @@ export class LlvmScanner extends LineScanner implements DirectoryScanner {
     return true;
   }
 
-  private banner(bytes: string): Banner | undefined {
+  private cachedBanner(bytes: string): Banner | undefined {
     let banner = this.banners.get(bytes);
     if (!banner) {
-      if (this.banners.size > MOST_REMEMBERED) this.banners.clear();
+      if (this.banners.size > MOST_CACHED_BANNERS) this.banners.clear();
       banner = parseBanner(decode(bytes));
+      // The key is copied, so that it does not keep its chunk alive.
       if (banner) this.banners.set(Buffer.from(bytes, 'latin1').toString('latin1'), banner);
     }
     return banner;
@@ -204,9 +251,9 @@ export class LlvmScanner extends LineScanner implements DirectoryScanner {
     } else if (form === 'machine' && text.startsWith('# End machine code', start)) {
       if (this.isUnfinished || decode(text.slice(start, end)).includes(` ${name}.`))
         this.closeFunction(this.base + end);
-      else this.breakFunction();
+      else this.abandonFunction();
     } else if (text.startsWith('define ', start) || text.startsWith('# Machine code for ', start)) {
-      if (!this.endsPaste(this.base + start)) this.breakFunction();
+      if (!this.endPastedFunction(this.base + start)) this.abandonFunction();
       this.readOutside(start, end);
     }
   }
@@ -215,24 +262,25 @@ export class LlvmScanner extends LineScanner implements DirectoryScanner {
     const line = this.text.slice(start, end);
     if (this.remarkLines.continues(line, this.base + end)) return;
     const { section } = this;
-    const awaitsDump = promisesDump(section.banner) && section.functions.length === 0 && section.module === undefined;
+    const awaitsDump = promisesDump(section.banner) && section.functions.length === 0 && !section.printsModule;
     if (awaitsDump && DIFF_LINE.test(line)) {
       throw new UnusableLog(
         `line ${this.lineNumber}: this log holds diffs, which leave out too much to rebuild the function from; make it with -print-changed or -print-after-all in place of -print-changed=diff`,
       );
     }
-    if (this.inFragment && section.fragment && CONTINUES_FRAGMENT.test(line)) {
+    if (this.position === 'fragment' && section.fragment && CONTINUES_FRAGMENT.test(line)) {
       section.fragment.end = this.base + end;
       return;
     }
     // A .mir file begins with its module, indented.
-    const kind = this.isYaml && /^ +!\d/.test(line) ? 'definition' : kindOf(line);
-    this.inFragment = kind === 'loop' || (awaitsDump && !section.hasBody && BEGINS_FRAGMENT.test(line));
-    if (this.inFragment) section.fragment ??= { start: this.base + start, end: this.base + end };
+    const kind = this.isMirFile && /^ +!\d/.test(line) ? 'definition' : kindOf(line);
+    const beginsFragment = kind === 'loop' || (awaitsDump && !section.hasBody && BEGINS_FRAGMENT.test(line));
+    this.position = beginsFragment ? 'fragment' : 'outside';
+    if (beginsFragment) section.fragment ??= { start: this.base + start, end: this.base + end };
     else this.readKind(kind, line, start, end);
   }
 
-  private readKind(kind: OutsideLine, line: string, start: number, end: number): void {
+  private readKind(kind: LineKind, line: string, start: number, end: number): void {
     const { section } = this;
     switch (kind) {
       case 'definition':
@@ -249,21 +297,21 @@ export class LlvmScanner extends LineScanner implements DirectoryScanner {
         this.readMachineStart(line, start);
         break;
       case 'mir function':
-        // After a log, it is what the compiler wrote as its result, in another notation than the dumps.
+        // MIR after a log is the compiler's output, in another notation than the dumps, and is skipped.
         if (this.banners.size === 0) this.openFunction(yamlName(decode(line)), this.base + start, 'mir');
-        this.isYaml = true;
+        this.isMirFile = true;
         break;
       case 'module':
         // `opt -S` and `-emit-llvm` print their result after the last dump.
         if (section.hasBody || (section.banner && !promisesDump(section.banner))) this.beginSection(undefined, false);
-        this.section.module = decode(line.slice("; ModuleID = '".length, line.lastIndexOf("'")));
+        this.section.moduleId = decode(line.slice("; ModuleID = '".length, line.lastIndexOf("'")));
         if (this.section.banner || !this.section.extent) this.section.extent = { start: this.base + start };
         break;
-      case 'target':
-        section.target = decode(line.split('"')[1] ?? '');
+      case 'triple':
+        section.triple = decode(line.split('"')[1] ?? '');
         break;
       case 'numbered global':
-        section.numbered.push(decode(line));
+        section.numberedGlobals.push(decode(line));
         break;
       case 'loop scope':
         section.scope = 'loop';
@@ -271,8 +319,8 @@ export class LlvmScanner extends LineScanner implements DirectoryScanner {
       case 'function scope':
         section.scope = { function: decode(line.slice(' (function: '.length, line.lastIndexOf(')'))) };
         break;
-      case 'no function':
-        section.isAboutNothing = true;
+      case 'external node':
+        section.isExternalNode = true;
         break;
       case 'garbled banner':
         if (this.isUnfinished) break;
@@ -281,20 +329,25 @@ export class LlvmScanner extends LineScanner implements DirectoryScanner {
         this.beginSection(undefined, false);
         break;
       case 'running pass':
-        if (!this.isUnfinished) this.mentions.readRunning(line);
+        if (!this.isUnfinished) this.readRunningPass(line);
         break;
       case 'message':
-        if (this.file) this.skipRestOfFile(this.file, line);
-        else this.readMessage(line, start, end);
+        if (this.series === undefined) this.readMessage(line, start, end);
+        else this.skipRestOfFile(line);
         break;
       default:
         break;
     }
   }
 
+  private readRunningPass(line: string): void {
+    const banner = parseRunning(decode(line));
+    if (banner) this.latestPass = { banner };
+  }
+
   /** LLVM writes over a file without emptying it, so the end of an earlier, longer dump may follow the new one. */
-  private skipRestOfFile(file: { isSpent: boolean }, line: string): void {
-    file.isSpent = true;
+  private skipRestOfFile(line: string): void {
+    this.position = 'stale text';
     this.section.close(this.lineStart, {});
     const cause = 'the likely cause is an earlier compile, so empty the directory and compile again';
     this.warn(
@@ -305,102 +358,96 @@ export class LlvmScanner extends LineScanner implements DirectoryScanner {
 
   private readMessage(line: string, start: number, end: number): void {
     const banner = parseHeading(decode(line.slice(0, 500)));
-    this.isYaml ||= line.startsWith('--- |');
+    this.isMirFile ||= line.startsWith('--- |');
     if (banner) this.heading = { banner, line: this.lineNumber };
-    else if (!this.isYaml) this.remarkLines.read(line, this.base + start, this.base + end);
-    if (line.startsWith('*** Bad machine code')) this.section.rejected = true;
-    this.attribution.crash.read(line, this.lineNumber, this.mentions.running);
+    else if (!this.isMirFile) this.remarkLines.read(line, this.base + start, this.base + end);
+    if (line.startsWith('*** Bad machine code')) this.section.isRejected = true;
+    this.attribution.crash.read(line, this.lineNumber, this.runningPass);
   }
 
   private readDefine(line: string, start: number, end: number): void {
     const spelled = readDefinedName(line)?.spelled;
     if (spelled === undefined && !this.isUnfinished) {
-      this.breakFunction();
+      this.abandonFunction();
       return;
     }
     const { attributes } = this;
     const begins = attributes?.line === this.lineNumber - 1 ? attributes.start : this.base + start;
     this.openFunction(globalName(decode(spelled ?? 'a function')), begins, 'ir');
-    if (/^\d+$/.test(spelled ?? '')) this.section.numbered.push(decode(line));
+    if (/^\d+$/.test(spelled ?? '')) this.section.numberedGlobals.push(decode(line));
     if (/ \{ .* \}$/.test(line) && !line.includes(';')) this.closeFunction(this.base + end);
   }
 
   private readMachineStart(line: string, start: number): void {
     const name = MACHINE_NAME.exec(line)?.[1];
     if (name === undefined && !this.isUnfinished) {
-      this.breakFunction();
+      this.abandonFunction();
       return;
     }
-    // Unlike a .mir file, this notation cannot be read back.
+    // llc cannot read this notation back, so there is no module to extract.
     if (!this.section.banner) this.section.extent = undefined;
     if (this.heading) this.beginSection(this.heading.banner, true, this.heading.line);
     this.openFunction(decode(name ?? 'a function'), this.base + start, 'machine');
   }
 
   private openFunction(name: string, start: number, form: OpenFunction['form']): void {
-    const { banner, functions, module, fragment } = this.section;
+    const { banner, functions, printsModule, fragment } = this.section;
     // A function that the banner did not announce, as in a verifier's report, is not that pass's result.
     const isExtra =
       (banner !== undefined && !promisesDump(banner)) ||
       fragment !== undefined ||
-      (form === 'machine' ? functions.length > 0 : module === undefined && functions[0]?.name === name);
+      (form === 'machine' ? functions.length > 0 : !printsModule && functions[0]?.name === name);
     if (isExtra) this.beginSection(undefined, false);
-    this.open = { name, start, form, suspect: this.nextIsSuspect };
-    this.nextIsSuspect = false;
+    this.position = { name, start, form, isInterleaved: this.isNextInterleaved };
+    this.isNextInterleaved = false;
   }
 
   private closeFunction(end: number): void {
-    const { name, start, form, suspect } = this.open as OpenFunction;
-    if (suspect) this.section.damaged = true;
-    else this.section.functions.push({ name, machine: form !== 'ir', start, end });
-    this.open = undefined;
+    const { name, start, form, isInterleaved } = this.open as OpenFunction;
+    if (isInterleaved) this.section.isDamaged = true;
+    else this.section.functions.push({ name, isMachineCode: form !== 'ir', start, end });
+    this.position = 'outside';
   }
 
-  /** If the open function stops before `end` because someone pasted only its beginning, makes that the fragment. */
-  private endsPaste(end: number = this.base): boolean {
+  /** If the open function stops before `end` because someone pasted only its beginning, makes it a fragment. */
+  private endPastedFunction(end: number = this.base): boolean {
     const { open, section } = this;
     if (!open) return false;
-    const tail = this.context.store.text(Math.max(open.start, end - 1000), end, 'latin1');
+    const tail = this.log.store.text(Math.max(open.start, end - 1000), end, 'latin1');
     if (!ENDS_PASTE.test(tail.trimEnd().split('\n').at(-1) ?? '')) return false;
-    this.warn('incomplete-dump', `a dump of ${excerpt(open.name, 200)} stops before its end, so its pass is partial`);
+    this.warn('incomplete-dump', `a dump of ${shortName(open.name)} stops before its end, so its pass is partial`);
     section.fragment = { start: open.start, end };
     section.scope ??= { function: open.name };
-    this.open = undefined;
+    this.position = 'outside';
     return true;
   }
 
-  private breakFunction(): void {
+  private abandonFunction(): void {
     const what = this.open
-      ? `a dump of ${excerpt(this.open.name, 200)} is broken off by other output`
+      ? `a dump of ${shortName(this.open.name)} is broken off by other output`
       : 'the first line of a dump is garbled';
     this.warn('interleaved', `${what}, and was skipped; ${INTERLEAVED}`);
-    this.nextIsSuspect = this.open !== undefined;
-    this.open = undefined;
-    this.section.damaged = true;
+    this.isNextInterleaved = this.open !== undefined;
+    this.position = 'outside';
+    this.section.isDamaged = true;
   }
 
-  private beginSection(banner: Banner | undefined, commented: boolean, line: number = this.lineNumber): void {
-    // Functions that stand before a log's first banner are no plain file.
-    if (banner && !this.section.banner && this.section.module === undefined) this.section.extent = undefined;
-    this.section.close(this.lineStart, { isMir: this.isYaml });
+  private beginSection(banner: Banner | undefined, isCommented: boolean, line: number = this.lineNumber): void {
+    // Functions that stand before a log's first banner are not a plain .ll file.
+    if (banner && !this.section.banner && !this.section.printsModule) this.section.extent = undefined;
+    this.section.close(this.lineStart, { isMir: this.isMirFile });
     this.attribution.read(this.section, false);
-    this.section = new Section(banner, line, commented);
+    this.section = new Section(banner, line, isCommented);
     this.remarkLines.flush();
     // The remarks of a machine pass come before both of its banners.
     if (banner && banner !== REDUNDANT && this.remarks.length > 0) this.section.remarks = this.remarks.splice(0);
-    this.mentions.readSection(this.section);
-    this.inFragment = false;
+    if (banner?.pass) this.latestPass = { banner, section: this.section };
+    this.position = 'outside';
     this.heading = undefined;
-    this.isYaml &&= banner === undefined;
+    this.isMirFile &&= banner === undefined;
   }
 
   private warn(code: string, message: string): void {
-    this.context.catalog.problems.add(code, message, { line: this.lineNumber });
+    this.log.warn(code, message, this.lineNumber);
   }
-}
-
-/** The name in `name:  'a b'  # comment`. */
-function yamlName(line: string): string {
-  const [, single, double, plain] = /^name: +(?:'((?:[^']|'')*)'|"([^"]*)"|(\S+))/.exec(line) ?? [];
-  return single?.replaceAll("''", "'") ?? double ?? plain;
 }

@@ -1,7 +1,7 @@
-import type { Crossing } from '../../../dumps/gaps.js';
+import type { DumpPair } from '../../../dumps/gaps.js';
 
 /**
- * A pass that `-print-after-all` prints nothing for, because it is not registered under an option's name or is
+ * A silent pass is one that `-print-after-all` prints nothing for, because it is not registered under an option's name or is
  * registered as an analysis. Its changes show in the next dump. The list is from `-debug-pass=Structure` of LLVM 14, 19
  * and 22, and `npm run sweep` fails on a change that it lacks.
  */
@@ -11,10 +11,10 @@ interface SilentPass {
   readonly target?: RegExp;
   /** The printed pass that follows it. */
   readonly next?: RegExp;
-  /** What it adds or removes. Where that is known, it is a suspect only if those places have changed. */
+  /** Text that the pass adds or removes. If this is given, the pass is a suspect only where such text has changed. */
   readonly sign?: RegExp;
-  /** Whether `-print-changed`, which sees all other passes over machine code, misses it too. */
-  readonly overModule?: boolean;
+  /** `-print-changed` prints all other passes over machine code, but not those over the module. */
+  readonly isModulePass?: boolean;
 }
 
 export const OUTLINER = 'Machine Outliner (machine-outliner)';
@@ -31,7 +31,7 @@ const BEFORE_ALLOCATION = /^(?:Detect Dead Lanes|Eliminate PHI nodes|(?:Fast )?T
 const PROTECTOR = 'Insert stack protectors';
 
 const SILENT: readonly SilentPass[] = [
-  { name: OUTLINER, sign: /@OUTLINED_FUNCTION/g, overModule: true },
+  { name: OUTLINER, sign: /@OUTLINED_FUNCTION/g, isModulePass: true },
   { name: PROTECTOR, sign: /@llvm\.stackprotector\(/g },
   { name: 'Live Interval Analysis', sign: /^0B\t/gm },
   {
@@ -82,8 +82,8 @@ const SILENT: readonly SilentPass[] = [
 const SELECTS = /Instruction Selection|IRTranslator|DAGToDAG|ISelPass$/;
 
 /** The silent passes that may have made a change. `target` is the module's triple, if the log has it. */
-export function silentPasses(crossing: Crossing, target: string | undefined): string[] {
-  const { before, after, pass, next, reported, earlier } = crossing;
+export function silentPasses(pair: DumpPair, target: string | undefined): string[] {
+  const { before, after, pass, next, reported, earlier } = pair;
   const [old, fresh] = [before, after].map(({ snapshot }) => snapshot.traits.language);
   if (old !== fresh) {
     const isProtected = /StackGuard|__stack_chk|__security_cookie|STACK_GUARD/.test(after.text);
@@ -95,7 +95,7 @@ export function silentPasses(crossing: Crossing, target: string | undefined): st
   const passes = [...earlier, pass ?? '', next];
   const suspects = SILENT.filter(
     (silent) =>
-      (!reported || silent.overModule) &&
+      (!reported || silent.isModulePass) &&
       (silent.next?.test(next) ?? true) &&
       (!silent.target || (target ? [target] : passes).some((name) => silent.target?.test(name))) &&
       // A release that prints the pass has done so by now.

@@ -1,25 +1,24 @@
 import { isElision, type Omissions } from '../../../dumps/omissions.js';
-import { opcodeOf } from './line.js';
+import { isBarrier, opcodeOf } from './line.js';
 import { blocksOf, type ListedBlock, type Listing } from './listing.js';
-import { isBarrier } from './opcodes.js';
 
 /** A field that is off or empty, as most of the sixty or so that llc writes are. */
-const SAYS_NOTHING = /^\s*\w+:\s+(?:false|''|\[\s*\]|\{\s*\})$/;
+const DEFAULT_FIELD = /^\s*\w+:\s+(?:false|''|\[\s*\]|\{\s*\})$/;
 
 const blocksNamedBy = (instruction: string): string[] =>
   instruction.replace(/"[^"]*"| :: .*/g, '').match(/%bb\.\d+/g) ?? [];
 const isPhi = (instruction: string): boolean => /^(?:G_)?PHI$/.test(opcodeOf(instruction).opcode ?? '');
 const nameOf = ({ header }: ListedBlock): string => `%${/^bb\.\d+/.exec(header)?.[0]}`;
 
-/** Whether a block's last instruction lets control go on. On ARM, a return with a condition other than 14 does. */
-function mayGoOn({ instructions }: ListedBlock): boolean {
+/** On ARM, even a return falls through if it is conditional, which its use of `$cpsr` shows. */
+function mayFallThrough({ instructions }: ListedBlock): boolean {
   const rows = instructions.findLast((each) => !each.startsWith('DBG_'))?.split('\n') ?? [];
   return !rows.some((row) => isBarrier(opcodeOf(row).opcode ?? '') && !/\$cpsr\b/.test(row.split('implicit')[0]));
 }
 
 /**
  * Gives a block with no `successors:` those that LLVM would: the blocks that it names, and the next if it may fall
- * through. Where the next block has a phi, that knows better than a guess at the opcode. A file that llc wrote in full
+ * through. Where the next block has a phi, its incoming blocks decide. A file that llc wrote in full
  * leaves out only empty lists.
  */
 function inferSuccessors(blocks: readonly ListedBlock[], isWrittenInFull: boolean): void {
@@ -27,7 +26,7 @@ function inferSuccessors(blocks: readonly ListedBlock[], isWrittenInFull: boolea
     if (block.header.includes('\n  successors:')) return;
     const targets = new Set(block.instructions.filter((each) => !isPhi(each)).flatMap(blocksNamedBy));
     const next: ListedBlock | undefined = blocks[at + 1];
-    if (next && mayGoOn(block)) {
+    if (next && mayFallThrough(block)) {
       const sources = next.instructions.filter(isPhi).flatMap(blocksNamedBy);
       const falls = sources.length > 0 ? sources.includes(nameOf(block)) : targets.size > 0 || !isWrittenInFull;
       if (falls) targets.add(nameOf(next));
@@ -48,7 +47,7 @@ export function listDocument(text: string, debugInfo: boolean, omissions: Omissi
     if (inBody) body.push(line);
     else if (!isField && isElision(line)) omissions.elided();
     else if (!isField && !/^[\s-]/.test(line)) omissions.unreadable(line);
-    else if (!SAYS_NOTHING.test(line)) preamble.push(line);
+    else if (!DEFAULT_FIELD.test(line)) preamble.push(line);
   }
   const blocks = blocksOf(body, debugInfo, omissions);
   inferSuccessors(blocks, /^exposesReturnsTwice: +false/m.test(text) && text.includes('successors:'));

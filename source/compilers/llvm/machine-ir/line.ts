@@ -1,7 +1,36 @@
+/** Reads one line of Machine IR: its opcode, and the role of each `%name` in it. */
 import { type BodyKind, Role } from '../../../ir/body.js';
 import { HOLE, takeNames } from '../lexical.js';
-import type { Reading, Syntax } from '../templates.js';
-import { isBranch } from './opcodes.js';
+import type { LineInfo, LineSyntax } from '../templates.js';
+
+const anyOf = (...patterns: string[]): RegExp => new RegExp(`^(?:${patterns.join('|')})$`);
+
+/** The text does not say what an opcode does, so these lists go by how targets name theirs. */
+const BRANCH = anyOf(
+  // B, Bcc, BEQ, BR_IF, JCC_1, J2_jumpt, JEQ_ri, with the prefixes of GlobalISel, Thumb, AMDGPU, RISC-V and SPIR-V.
+  '(?:G_|t2?|S_C?|Pseudo(?:Long)?|C_|Op)?[BJ].*',
+  // Compare and branch: AArch64, Thumb and SystemZ.
+  't?CB.*|TBN?Z[WX]|CL?G?[RI]J',
+  'GOTO|RJMPk|OpSwitch|ENDLOOP\\d+|t2LoopEnd(?:Dec)?|t2LE(?:Update)?',
+);
+/** These set up a loop or a later branch, or call a block to learn its address. */
+const NOT_A_BRANCH = anyOf('J2_p?loop.*', 't2BF.*', 'G_BLOCK_ADDR', 'BCL.*', 'BAL.*', 'BL', 'BUNDLE');
+
+const BARRIER = anyOf(
+  // Jumps.
+  '(?:G_|t2?|S_|Pseudo|C_|Op)?(?:B|BA|BR|BRANCH|Branch|J|JG|GOTO|Jump)|R?JMP.*|J2_jumpr?|tBfar|B_MM',
+  // Indirect jumps.
+  'G_BR(?:JT|INDIRECT)|PseudoBRIND.*|.*BR_(?:JT|TABLE).*|t2?TB[BH]_JT|t?BX|tBRIND|BCTR8?|JR(?:64)?|S_SETPC.*',
+  // Returns, tail calls and traps.
+  '(?:.*_|[ILEt]|Pseudo|CATCH|CLEANUP|Op)?(?:RET|Return).*|BLR8?|RetRA|PS_jmpret|S_ENDPGM.*',
+  '.*(?:TCRETURN|TAILJMP|TAILB).*|PseudoTAIL.*|t?TRAP|UNREACHABLE|(?:RE)?THROW',
+);
+
+/** Whether an instruction that names a block may branch to it. An unknown opcode is taken not to. */
+const isBranch = (opcode: string): boolean => BRANCH.test(opcode) && !NOT_A_BRANCH.test(opcode);
+
+/** Whether control never falls through an instruction. */
+export const isBarrier = (opcode: string): boolean => BARRIER.test(opcode);
 
 const NOT_A_REGISTER = /^(?:ir|ir-block|stack|fixed-stack|const|jump-table|subreg)\./;
 const FLAGS = '(?:(?:dead|killed|internal|early-clobber|renamable|debug-use|undef) )*';
@@ -32,7 +61,7 @@ function stem(name: string): string {
   return dot < 0 || classOf(name) === 't' ? name : name.slice(0, dot);
 }
 
-type Take = Syntax<Reading>['take'];
+type Take = LineSyntax<LineInfo>['take'];
 
 const takeCurrent: Take = (line, names) => takeNames(line, names, stem);
 
@@ -55,7 +84,7 @@ export function opcodeOf(row: string): { resultsEnd: number; opcode: string | un
   };
 }
 
-function readInstruction(holed: string, names: readonly string[]): Reading {
+function readInstruction(holed: string, names: readonly string[]): LineInfo {
   const rows = holed.split('\n');
   const { opcode = '' } = opcodeOf(rows[0]);
   const kind: BodyKind = opcode === 'PHI' || opcode === 'G_PHI' ? 'phi' : opcode.startsWith('DBG_') ? 'debug' : 'plain';
@@ -82,13 +111,13 @@ function readInstruction(holed: string, names: readonly string[]): Reading {
   return { opcode, kind, roles };
 }
 
-function readHeader(_holed: string, names: readonly string[]): Reading {
+function readHeader(_holed: string, names: readonly string[]): LineInfo {
   const roleOfName = (name: string, at: number): Role | undefined =>
     at === 0 ? Role.Definition : isBlock(name) ? Role.Successor : undefined;
   return { opcode: '', kind: 'plain', roles: names.map(roleOfName) };
 }
 
-function readPreamble(_holed: string, names: readonly string[]): Reading {
+function readPreamble(_holed: string, names: readonly string[]): LineInfo {
   const roleOfName = (name: string): Role | undefined =>
     isBlock(name) ? Role.Label : classOf(name) === 'r' ? Role.Mention : undefined;
   return { opcode: '', kind: 'plain', roles: names.map(roleOfName) };
@@ -108,7 +137,7 @@ const takeHeader =
 export type LineKind = 'instruction' | 'header' | 'preamble';
 
 /** How each kind of line is read; with `isOld`, as LLVM 6 and before print it. */
-export function machineSyntax(isOld: boolean): Record<LineKind, Syntax<Reading>> {
+export function machineSyntax(isOld: boolean): Record<LineKind, LineSyntax<LineInfo>> {
   const take = isOld ? takeOld : takeCurrent;
   return {
     instruction: { take, read: readInstruction, classOf },

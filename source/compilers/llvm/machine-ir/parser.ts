@@ -4,7 +4,7 @@ import { Role } from '../../../ir/body.js';
 import { DEFAULT_TRAITS, type Traits } from '../../../ir/state.js';
 import { NameKind, type Node, type Shapes, type Snapshot, SnapshotBuilder } from '../../../match/snapshot.js';
 import type { Definitions } from '../definitions.js';
-import type { Locator } from '../locations/locator.js';
+import type { Locator } from '../locations.js';
 import { Templates } from '../templates.js';
 import { listDocument } from './document.js';
 import { isBlock, type LineKind, machineSyntax } from './line.js';

@@ -1,10 +1,8 @@
 import type { Range } from '../../../../dumps/dump-list.js';
 import { decode } from '../../../../dumps/line-scanner.js';
 import type { RemarkKind } from '../../../../ir/remark.js';
-import { BOOKKEEPING } from './names.js';
-import { OPTION, type ParsedRemark, parseRemark } from './parse.js';
-import { RECORD_END, RECORD_START } from './record.js';
-import { hasTwoMakers } from './wording.js';
+import { BOOKKEEPING, hasTwoEmitters } from './names.js';
+import { OPTION, type ParsedRemark, parseRemark, RECORD_END, RECORD_START } from './parse.js';
 
 /** Where a remark lies, and what it takes to find its pass. */
 export interface FoundRemark extends Range {
@@ -12,13 +10,13 @@ export interface FoundRemark extends Range {
   readonly kind: RemarkKind | undefined;
   readonly function: string | undefined;
   readonly isInPlace: boolean;
-  readonly hasTwoMakers: boolean;
+  readonly hasTwoEmitters: boolean;
 }
 
 /** A quick test that every remark's first line passes. */
 const MAY_BEGIN = /remark:|:\d+:\d+:? |-Wpass-failed|^--- !/;
 const INCLUDE_STACK = /^(?:In file included from |In module '|While building module ')/;
-const LOST_PLACE = /note: could not determine the original source location for /;
+const LOST_LOCATION = /note: could not determine the original source location for /;
 /** A line of the source with its number, or what stands under one. */
 const SNIPPET = /^ *\d* \|(?: |$)/;
 /** Before clang 17, a line of the source is known only by this one under it. */
@@ -29,11 +27,11 @@ const FURTHER_LINE =
 /** A record has some tens of lines, each with a name at worst. One that goes on for longer has lost its end. */
 const LONGEST_RECORD = 1 << 20;
 
-interface Open {
+interface OpenRemark {
   readonly start: number;
   end: number;
   text: string;
-  /** Undefined once it has more than its first line. */
+  /** The first line, parsed. Undefined once further lines have come. */
   parsed: ParsedRemark | undefined;
   readonly isRecord: boolean;
   readonly isWarning: boolean;
@@ -43,8 +41,8 @@ interface Open {
 
 /** Picks the remarks out of the lines between dumps, with what clang prints around each. The rest are messages. */
 export class RemarkLines {
-  private open: Open | undefined;
-  /** Lines that are part of a remark or not, as the next one will show: an include stack, or a bare line of source. */
+  private open: OpenRemark | undefined;
+  /** An include stack, or a bare line of source. The next line decides whether these belong to a remark. */
   private held: string[] = [];
   /** The line before was a remark's or a note's, so a snippet may follow. */
   private awaitsSnippet = false;
@@ -56,28 +54,28 @@ export class RemarkLines {
     private readonly keepsAll: boolean,
   ) {}
 
-  /** Takes a line that goes on with the latest remark, whatever else it may look like. `end` is its offset's end. */
+  /** Consumes a line if it continues the latest remark, whatever else it looks like. The line ends at offset `end`. */
   continues(line: string, end: number): boolean {
     const { open } = this;
     if (open?.isRecord) {
       this.extend(open, line, end);
       if (line === RECORD_END || open.text.length > LONGEST_RECORD) this.close();
     } else if (this.awaitsSnippet && (SNIPPET.test(line) || CARET.test(line))) {
-      for (const source of this.held.splice(0)) this.drop(source);
+      for (const source of this.held.splice(0)) this.consume(source);
     } else if (open?.mayGoOn && (FURTHER_LINE.test(line) || (OPTION.test(line) && !MAY_BEGIN.test(line)))) {
       this.extend(open, line, end);
       open.mayGoOn = !OPTION.test(line);
     } else {
       return false;
     }
-    this.drop(line);
+    this.consume(line);
     return true;
   }
 
   /** Reads a line that is no part of a dump. */
   read(line: string, start: number, end: number): void {
-    if (LOST_PLACE.test(line)) {
-      this.readLostPlace(line, end);
+    if (LOST_LOCATION.test(line)) {
+      this.readLostLocation(line, end);
       return;
     }
     // Decoding also lets go of the chunk that the names are cut from.
@@ -116,16 +114,16 @@ export class RemarkLines {
       mayGoOn: !OPTION.test(line),
     };
     this.awaitsSnippet = !isRecord;
-    for (const each of [...stack, line]) this.drop(each);
+    for (const each of [...stack, line]) this.consume(each);
   }
 
   /** clang prints this note both before and after the remark. Only the one after has the remark's own place in front. */
-  private readLostPlace(line: string, end: number): void {
+  private readLostLocation(line: string, end: number): void {
     const { open } = this;
     const stack = this.takeIncludeStack();
-    const place = line.slice(0, line.search(LOST_PLACE));
+    const place = line.slice(0, line.search(LOST_LOCATION));
     if (open?.text.startsWith(place)) this.extend(open, line, end);
-    for (const each of [...stack, line]) this.drop(each);
+    for (const each of [...stack, line]) this.consume(each);
     this.flush();
     this.awaitsSnippet = true;
   }
@@ -134,13 +132,14 @@ export class RemarkLines {
     return INCLUDE_STACK.test(this.held[0] ?? '') ? this.held.splice(0) : [];
   }
 
-  private extend(open: Open, line: string, end: number): void {
+  private extend(open: OpenRemark, line: string, end: number): void {
     open.text += `\n${line}`;
     open.end = end;
     open.parsed = undefined;
   }
 
-  private drop(line: string): void {
+  /** A line of a remark is a message too if the remark is a warning, or if all are to be kept. */
+  private consume(line: string): void {
     if (this.open?.isWarning || (this.keepsAll && !this.open?.isRecord)) this.keep(line);
   }
 
@@ -158,7 +157,7 @@ export class RemarkLines {
       kind,
       function: remark.function,
       isInPlace,
-      hasTwoMakers: hasTwoMakers(remark.message),
+      hasTwoEmitters: hasTwoEmitters(remark.message),
     });
   }
 }

@@ -1,13 +1,14 @@
-/** Reads a remark as clang, opt, llc, lld or rustc prints it. */
+/** Parses a remark as clang, opt, llc, lld or rustc prints it, or as a record of YAML. */
+import type { ReadRemark } from '../../../../dumps/remark-list.js';
+import type { Store } from '../../../../input/store.js';
 import type { Location } from '../../../../ir/location.js';
 import type { Remark, RemarkKind } from '../../../../ir/remark.js';
-import { parseRecord, RECORD_START } from './record.js';
-import { byWording, functionNamedIn } from './wording.js';
+import { byWording, functionNamedIn } from './names.js';
 
 export interface ParsedRemark extends Remark {
-  /** The function that it says it is about. */
+  /** The function that the remark names as its own. */
   readonly function?: string;
-  /** Whether it stands where its pass ran. rustc prints them from another thread, and records come from a file. */
+  /** Whether its place in the log is where its pass ran. rustc prints them from another thread, and records come from a file. */
   readonly isInPlace: boolean;
   /** A transformation that the source asked for and did not get. It is one of the compiler's messages too. */
   readonly isWarning?: boolean;
@@ -30,16 +31,18 @@ const FORMS = {
   // x.c:3:5: MESSAGE
   lld: /^(?<file>[^\s:]+):(?<line>\d+):(?<column>\d+): (?!\s|(?:fatal )?error|warning|note)(?<text>.*)/s,
 };
-/** The option that clang names at the end. */
+/** The option that clang names at the end, such as `[-Rpass=inline]`. */
 export const OPTION = / \[(?:-Werror,)?-([RW][\w+#-]+)(?:=([^\],]*))?(?:,[^\]]*)?\]$/;
 const HOTNESS = / \(hotness: (\d+)\)$/;
-/** After a remark whose file clang cannot find, as under `#line`. The remark then has its function's place. */
+/** clang's note on a remark whose file it cannot find, as under `#line`. The remark itself is put at its function. */
 const TRUE_PLACE = /could not determine the original source location for (?<file>.*):(?<line>\d+):(?<column>\d+)$/m;
+/** By clang's option, or by the word of rustc or of a record. */
 const KINDS: Readonly<Record<string, RemarkKind>> = {
   Rpass: 'passed',
   'Rpass-missed': 'missed',
   'Rpass-analysis': 'analysis',
   'Wpass-failed': 'missed',
+  passed: 'passed',
   success: 'passed',
   missed: 'missed',
   analysis: 'analysis',
@@ -61,7 +64,7 @@ function messageIn(text: string): string {
   return own.map((line) => line.trim()).join(' ');
 }
 
-/** `text` is its first line, with any that belong to it. Undefined if it is no remark of a pass. */
+/** `text` is a line and its continuation lines. Undefined if it is not an optimization remark. */
 export function parseRemark(text: string): ParsedRemark | undefined {
   if (RECORD_START.test(text)) return parseRecord(text);
   const groups: Groups | undefined = (
@@ -89,5 +92,49 @@ export function parseRemark(text: string): ParsedRemark | undefined {
     function: functionNamedIn(message),
     isInPlace: groups.kind === undefined,
     isWarning,
+  };
+}
+
+/** Parses a remark again from where the scan found it. */
+export const remarkReader =
+  (store: Store): ReadRemark =>
+  ({ start, end }) => {
+    const text = store.text(start, end);
+    const { kind, message, location, name, hotness } = parseRemark(text) ?? { message: text };
+    return { kind, message, location, name, hotness };
+  };
+
+/** A remark as a YAML document, from `-fsave-optimization-record` or `-pass-remarks-output`, names its function. */
+export const RECORD_START = /^--- !(Passed|Missed|Analysis|Failure)\w*$/m;
+export const RECORD_END = '...';
+
+const SCALAR = String.raw`('(?:[^']|'')*'|"(?:[^"\\]|\\.)*"|[^\n]*?)`;
+const DEBUG_LOC = new RegExp(String.raw`^DebugLoc: +\{ File: ${SCALAR},\s+Line: (\d+),\s+Column: (\d+) \}`, 'm');
+const ARGUMENT = new RegExp(`^ {2}- [^:\\n]+: +${SCALAR}$`, 'gm');
+
+function unquoted(scalar: string): string {
+  if (scalar.startsWith("'")) return scalar.slice(1, -1).replaceAll("''", "'");
+  if (!scalar.startsWith('"')) return scalar;
+  return scalar.slice(1, -1).replace(/\\(.)/g, (_, escaped: string) => (/[nt]/.test(escaped) ? ' ' : escaped));
+}
+
+function parseRecord(text: string): ParsedRemark {
+  const field = (key: string): string | undefined => {
+    const scalar = new RegExp(`^${key}: +${SCALAR}$`, 'm').exec(text)?.[1];
+    return scalar && unquoted(scalar);
+  };
+  const place = DEBUG_LOC.exec(text);
+  const hotness = field('Hotness');
+  return {
+    kind: KINDS[RECORD_START.exec(text)?.[1].toLowerCase() ?? ''],
+    message: Array.from(text.matchAll(ARGUMENT), ([, scalar]) => unquoted(scalar))
+      .join('')
+      .replace(/\s+/g, ' ')
+      .trim(),
+    location: place ? { file: unquoted(place[1]), line: Number(place[2]), column: Number(place[3]) } : undefined,
+    name: field('Pass') || undefined,
+    hotness: hotness === undefined ? undefined : Number(hotness),
+    function: field('Function'),
+    isInPlace: false,
   };
 }

@@ -1,5 +1,5 @@
 import { countWhile } from '../../../ir/sorted.js';
-import type { Banner } from '../log/banner.js';
+import { type Banner, isFunctionOrScc } from '../log/banner.js';
 import type { ModuleExtent, Section } from '../log/section.js';
 
 export interface Entry {
@@ -10,8 +10,8 @@ export interface Entry {
   readonly extent: ModuleExtent | undefined;
 }
 
-/** The banners over IR of one compile, for all its functions, in order. It tells what ran between two dumps. */
-export class Journal {
+/** Where one compile's dumps of the whole module lie, with the banners of all IR passes between them, in order. */
+export class ModuleDumpIndex {
   /** The functions that a pass over less than the module has been printed for. */
   readonly visited = new Set<string>();
   private readonly lines: number[] = [];
@@ -25,16 +25,16 @@ export class Journal {
     return this.lines.length;
   }
 
-  /** `isRepeat` says that it is a second banner for the run of a pass that was added last. */
-  add({ line, banner, extent, scope }: Section, isRepeat: boolean): void {
+  /** With `isRepeat`, the section is a second one for the run that was added last. */
+  add({ line, banner, extent, scopeFunction }: Section, isRepeat: boolean): void {
     if (isRepeat) {
       const last = this.length - 1;
       if (extent && banner?.says === 'after' && !this.extents.has(last)) this.setExtent(last, extent);
       return;
     }
     if (extent) this.setExtent(this.length, extent);
-    if (extent && banner?.unit.is === 'functions') for (const name of banner.unit.names) this.visited.add(name);
-    if (typeof scope === 'object') this.visited.add(scope.function);
+    if (extent && banner && isFunctionOrScc(banner.unit)) for (const name of banner.unit.names) this.visited.add(name);
+    if (scopeFunction !== undefined) this.visited.add(scopeFunction);
     this.lines.push(line);
     this.banners.push(banner);
   }

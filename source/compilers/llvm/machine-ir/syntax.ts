@@ -1,11 +1,12 @@
-import type { Body, Part } from '../../ir/body.js';
-import type { Register, RegisterSyntax } from '../../ir/syntax.js';
-import { opcodeOf } from './machine-ir/line.js';
+/** What queries need to know of the text of Machine IR: its physical registers, and the names that it repeats from IR. */
+import { type Body, type Part, Role, roleOf } from '../../../ir/body.js';
+import type { Register, RegisterSyntax } from '../../../ir/syntax.js';
+import { opcodeOf } from './line.js';
 
 const MASK = /<regmask([^>]*)>|\bCustomRegMask\(([^)]*)\)/;
 /** A `.mir` file gives a mask by its name in the target's tables. */
 const NAMED_MASK = /, (?:csr_\w+|\w+_regmask)(?=,|$)/;
-/** Captures a register, with its flags. Strings and masks are matched only to be passed over. */
+/** Captures a register, with its flags. Strings and masks are matched only to skip them. */
 const REGISTER =
   /"[^"]*"|<regmask[^>]*>|\bCustomRegMask\([^)]*\)|(?<![-\w$.&])((?:(?:implicit-def|implicit|def|dead|killed|internal|early-clobber|renamable|debug-use|undef) )*)(\$[A-Za-z_]\w*)/g;
 /** The unwinder, and not the block that threw, sets the registers that are live into these. */
@@ -70,3 +71,26 @@ function clobbers({ parts }: Body, register: string): 'yes' | 'no' | 'perhaps' {
 
 /** The physical registers of Machine IR, as LLVM 7 and later print them. */
 export const MACHINE_REGISTERS: RegisterSyntax = { isName: (typed) => /^\$[A-Za-z_]\w*$/.test(typed), split, clobbers };
+
+const NAME = String.raw`(?:"[^"]*"|[-\w$.]+|<badref>)`;
+/** After a block's number: `.for.body (align 16):`, or `(%ir-block.7, align 16):` where the IR's block has no name. */
+const NAMED_LABEL = /^\..*?(?= \([^()]*\):$|:$)/;
+const NUMBERED_LABEL = new RegExp(String.raw`^ \(%ir-block\.${NAME}(?:\)|(, ))`);
+const BLOCK_SUFFIX = new RegExp(String.raw`^\.${NAME}`);
+const IR_NAME = new RegExp(String.raw`(%ir|%ir-block|%stack\.\d+)\.${NAME}`, 'g');
+const BLOCK_ROLES: readonly Role[] = [Role.Successor, Role.Target, Role.Incoming, Role.Label];
+
+/** Machine IR repeats the names of the IR in its labels, its stack slots and its descriptions of memory. */
+export function withoutIrNames({ parts, opcode }: Body, language: string): readonly Part[] {
+  if (language !== 'Machine IR') return parts;
+  return parts.map((part, at) => {
+    if (typeof part !== 'string') return part;
+    const previous = parts[at - 1];
+    let text = part;
+    if (typeof previous === 'number' && at === 1 && opcode === '')
+      text = text.replace(NAMED_LABEL, '').replace(NUMBERED_LABEL, (_, more?: string) => (more ? ' (' : ''));
+    else if (typeof previous === 'number' && BLOCK_ROLES.includes(roleOf(previous)))
+      text = text.replace(BLOCK_SUFFIX, '');
+    return text.replace(IR_NAME, '$1');
+  });
+}

@@ -1,27 +1,27 @@
+/** Classifies the lines of an LLVM log that are outside any function and are not banners. */
 import { CHATTER } from './chatter.js';
 
-/** What a line of an LLVM log is, when it stands outside any function and is no banner. */
-export type OutsideLine =
+export type LineKind =
   | 'function'
   | 'machine function'
   | 'attributes'
   | 'module'
-  | 'target'
+  | 'triple'
   | 'numbered global'
   | 'definition'
   | 'loop'
   | 'loop scope'
   | 'function scope'
-  | 'no function'
+  | 'external node'
   | 'mir function'
   | 'garbled banner'
   | 'running pass'
-  /** The rest of a module, and what the pass manager says of its own work. */
+  /** The rest of a module, and the pass manager's own trace. */
   | 'uninteresting'
   | 'message';
 
-/** In order of frequency, as far as one does not take in another. */
-const KINDS: readonly (readonly [OutsideLine, RegExp])[] = [
+/** The most frequent first, except where a general pattern has to follow a special one. */
+const KINDS: readonly (readonly [LineKind, RegExp])[] = [
   ['definition', /^(?:!|attributes #)/],
   ['attributes', /^; Function Attrs: /],
   ['function', /^define /],
@@ -29,18 +29,18 @@ const KINDS: readonly (readonly [OutsideLine, RegExp])[] = [
   ['module', /^; ModuleID = /],
   ['numbered global', /^(?:@\d+ = |declare [^@]*@\d+\()/],
   ['loop', /^; (?:Preheader|Loop):/],
-  ['target', /^target triple = /],
+  ['triple', /^target triple = /],
   ['garbled banner', /^.{0,3}\*\*\*.{1,2}IR\b/],
   ['uninteresting', /^(?:[;@%$^]|declare |target |source_filename|module asm |uselistorder|```|~~~)/],
   ['loop scope', /^ \(loop: /],
   ['function scope', /^ \(function: /],
-  ['no function', /^Printing <null> Function/],
+  ['external node', /^Printing <null> Function/],
   ['mir function', /^name: +\S/],
   ['running pass', /^\s*(?:Running pass(?::| \d+) |BISECT: running pass )/],
   ['uninteresting', CHATTER],
 ];
 
-export const kindOf = (line: string): OutsideLine => KINDS.find(([, pattern]) => pattern.test(line))?.[0] ?? 'message';
+export const kindOf = (line: string): LineKind => KINDS.find(([, pattern]) => pattern.test(line))?.[0] ?? 'message';
 
 const LABEL = '(?:"[^"]*"|[-\\w$.]+):(?: +;| *$)';
 /** What people put where they have left lines out. */
@@ -56,3 +56,9 @@ export const ENDS_PASTE = new RegExp(`^(?:\`\`\`|~~~|${ELISION})`);
 export const DIFF_LINE = /^[-+](?: {2}[%a-z$]|[-\w$."]+:|# Machine code )/;
 /** How a line begins that LLVM would have ended with a newline. */
 export const BEGINS_DUMP_LINE = /^(?:[;#*!@%]| {2}[%a-z]|attributes|declare|define|target|source_filename)/;
+
+/** The name in `name:  'a b'  # comment`. */
+export function yamlName(line: string): string {
+  const [, single, double, plain] = /^name: +(?:'((?:[^']|'')*)'|"([^"]*)"|(\S+))/.exec(line) ?? [];
+  return single?.replaceAll("''", "'") ?? double ?? plain;
+}
