@@ -1,7 +1,7 @@
 import meow, { type AnyFlag } from 'meow';
 import type { CommandEntry, CommandTable } from '../commands/entry.js';
 import { OPTION_NAMES, type OptionName, type Options, optionEntry } from '../commands/options.js';
-import { isSourceName } from '../drive/tools/source-name.js';
+import { isSourceName } from '../drive/arguments.js';
 import { protectArguments, unprotect } from './protect.js';
 
 export interface Arguments {

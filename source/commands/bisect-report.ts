@@ -1,4 +1,5 @@
 /** What `bisect` prints. */
+
 import type { Culprit, Run } from '../drive/bisect/culprit.js';
 import type { Finding, Verdict } from '../drive/bisect/search.js';
 import type { Place, Result, Trials } from '../drive/bisect/trials.js';

@@ -1,4 +1,5 @@
 /** The directory of `bisect --repro`. */
+
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Repro } from '../drive/bisect/repro.js';

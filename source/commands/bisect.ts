@@ -5,10 +5,10 @@ import { type Repro, reproduce } from '../drive/bisect/repro.js';
 import { confirm, type Finding, search, type Trial } from '../drive/bisect/search.js';
 import { type Subject, subjectOf } from '../drive/bisect/subject.js';
 import { Trials } from '../drive/bisect/trials.js';
-import { Processes } from '../drive/processes.js';
 import { programFor } from '../drive/run/llvm-tools.js';
 import { compileModule, mayHaveAddedTo } from '../drive/run/module-again.js';
-import { SavedLog } from '../drive/saved-log.js';
+import { Runner } from '../drive/runner.js';
+import { SavedLog } from '../drive/save.js';
 import { isSameFile, type Rewritten } from '../drive/user-files.js';
 import type { Missing } from '../ir/extract.js';
 import { InputError } from '../ir/problems.js';
@@ -64,13 +64,13 @@ class Bisection {
   constructor(
     private readonly invocation: Invocation,
     private readonly subject: Subject,
-    private readonly processes: Processes,
+    private readonly runner: Runner,
     private readonly sources: SourceFiles,
     private readonly saved: SavedLog | undefined,
     watchOutputs: () => Rewritten,
   ) {
     const { test, timeout } = invocation.options;
-    this.trials = new Trials(subject.all, { test, timeout: secondsOf(timeout) }, processes, watchOutputs);
+    this.trials = new Trials(subject.all, { test, timeout: secondsOf(timeout) }, runner, watchOutputs);
   }
 
   async find(outputs: TrialOutputs): Promise<Found | Acquittal> {
@@ -104,7 +104,7 @@ class Bisection {
       version: subject.version,
       debugInfo: invocation.options.debugInfo,
     };
-    return reproduce(facts, this.processes);
+    return reproduce(facts, this.runner);
   }
 
   private readonly trial: Trial = async (limit, left) => {
@@ -115,19 +115,19 @@ class Bisection {
   };
 
   private async read(overall: number): Promise<Found> {
-    const { trials, saved, processes } = this;
+    const { trials, saved, runner } = this;
     const { options, output } = this.invocation;
     const place = trials.placeOf(overall);
     output.progress(`logging the compile as far as pass ${place.limit}`);
     const result = trials.results.get(overall);
     const hangs = result?.isOfCompile && result.isTimedOut;
-    const { log, lines } = await recordGuilty(place, processes, hangs ? trials.judging.timeout : undefined);
-    processes.onClose(() => saved?.salvage(log));
+    const { log, lines } = await recordGuilty(place, runner, hangs ? trials.judging.timeout : undefined);
+    runner.onClose(() => saved?.salvage(log));
     if (saved?.hasFunction(log)) await saved.write(log);
     if (!lines) output.warning('with a log the compile ran other passes than in the trials, so no change can be shown');
     const label = saved?.path ?? place.job.label;
     const trace = await Trace.begin({ descriptor: log.descriptor }, { label, debugInfo: options.debugInfo });
-    processes.onClose(() => trace.close());
+    runner.onClose(() => trace.close());
     const context = new Context(trace, options, output, this.sources);
     // A compiler that fails in its first pass may have printed no function.
     await context.scan().catch((error: unknown) => (error instanceof InputError ? undefined : Promise.reject(error)));
@@ -135,8 +135,8 @@ class Bisection {
     const hasOthers = this.subject.all.filter(({ job }) => job).length > 1;
     const compiler: Pick<Feed, 'compileModule' | 'mayHaveAddedTo' | 'programFor'> = {
       mayHaveAddedTo,
-      compileModule: (timeline, moment) => compileModule(limitedJob(place), processes, timeline, moment),
-      programFor: (tool) => programFor(tool, this.subject.version, processes),
+      compileModule: (timeline, moment) => compileModule(limitedJob(place), runner, timeline, moment),
+      programFor: (tool) => programFor(tool, this.subject.version, runner),
     };
     return { place, culprit, trials, hasOthers, overall, trace: Object.assign(trace, compiler) };
   }
@@ -185,14 +185,14 @@ export async function bisect(invocation: Invocation): Promise<number> {
     throw new InputError('--save and --repro name one path');
   const command = commandOf(invocation);
   const sources = sourcesOfCompile(command.cwd, options);
-  const processes = new Processes();
+  const runner = new Runner();
   try {
-    const subject = await subjectOf(command, processes);
-    const saved = options.save === undefined ? undefined : new SavedLog(options.save, command, processes.scratch);
+    const subject = await subjectOf(command, runner);
+    const saved = options.save === undefined ? undefined : new SavedLog(options.save, command, runner.scratch);
     const directory = options.repro === undefined ? undefined : new ReproDirectory(options.repro);
     const keep = command.isEntry ? outputsOfEntry : outputsOfCommand;
-    const outputs = await keep(subject, processes, (text) => output.note(text), options.test !== undefined);
-    const bisection = new Bisection(invocation, subject, processes, sources, saved, await outputWatch(subject));
+    const outputs = await keep(subject, runner, (text) => output.note(text), options.test !== undefined);
+    const bisection = new Bisection(invocation, subject, runner, sources, saved, await outputWatch(subject));
     const result = await bisection.find(outputs);
     output.progress('compiling with no limit');
     const failure = await outputs.finish(bisection.trials);
@@ -210,6 +210,6 @@ export async function bisect(invocation: Invocation): Promise<number> {
     await present(result, directory?.write(await bisection.reproduce(result)), invocation, sources);
     return 0;
   } finally {
-    processes.close();
+    runner.close();
   }
 }

@@ -43,8 +43,8 @@ async function finish(
 /** Runs the stepper on a compile that is under way. False if there is no keyboard for it. */
 export async function stepWhileCompiling(invocation: Invocation, parts: RunParts): Promise<boolean> {
   const { options, output, host } = invocation;
-  const { compilation, processes, saved } = parts;
-  const live = new LiveCompile(compilation, { ...options, isSaved: saved !== undefined }, processes.close);
+  const { compilation, runner, saved } = parts;
+  const live = new LiveCompile(compilation, { ...options, isSaved: saved !== undefined }, runner.close);
   saveOnClose(parts, output, () => live.mainLog?.recording.log);
   try {
     const message = compilation.logger.notes?.[0];

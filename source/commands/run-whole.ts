@@ -2,11 +2,11 @@ import { affordsLocations } from '../compilers/llvm/driver/plan.js';
 import type { Compilation } from '../drive/compilation.js';
 import { growing } from '../drive/log-buffer.js';
 import type { LogFile } from '../drive/log-file.js';
-import type { Processes } from '../drive/processes.js';
 import type { Recording } from '../drive/recording.js';
 import { functionMeant, LISTER, symbolMeant } from '../drive/run/names.js';
 import { messagesIn, noDumps, outcomeOf, PARTIAL_LOOPS } from '../drive/run/outcome.js';
-import type { Saved } from '../drive/saved.js';
+import type { Runner } from '../drive/runner.js';
+import type { Saved } from '../drive/save.js';
 import { excerpt, InputError, UnusableLog } from '../ir/problems.js';
 import { symbolOf } from '../ir/source.js';
 import { scanInTurns } from '../trace/scan-in-turns.js';
@@ -28,7 +28,7 @@ const NO_REMARKS =
 
 export interface RunParts {
   readonly compilation: Compilation;
-  readonly processes: Processes;
+  readonly runner: Runner;
   readonly saved: Saved | undefined;
   readonly sources: SourceFiles;
 }
@@ -38,8 +38,8 @@ export function echo(output: Output, lines: readonly string[]): void {
 }
 
 /** Has `--save` keep what there is of a log if irstep is interrupted. */
-export function saveOnClose({ processes, saved }: RunParts, output: Output, log: () => LogFile | undefined): void {
-  processes.onClose(() => {
+export function saveOnClose({ runner, saved }: RunParts, output: Output, log: () => LogFile | undefined): void {
+  runner.onClose(() => {
     const partial = log();
     const failure = partial && saved?.salvage(partial);
     if (failure) output.warning(failure);
@@ -68,14 +68,14 @@ function describeHang(program: string, { pass, source, isRunning }: NonNullable<
 /** Shows that a compile is alive, until the result is called. */
 function showProgress(
   recording: Recording,
-  { compilation, processes }: RunParts,
+  { compilation, runner }: RunParts,
   output: Output,
   latest: () => Trace['latest'],
 ): () => void {
   let [hasToldWhySlow, size, silentTurns] = [false, 0, 0];
   const timer = setInterval(() => {
-    if (processes.whySlow && !hasToldWhySlow) output.note(processes.whySlow);
-    hasToldWhySlow = processes.whySlow !== undefined;
+    if (runner.whySlow && !hasToldWhySlow) output.note(runner.whySlow);
+    hasToldWhySlow = runner.whySlow !== undefined;
     silentTurns = recording.size === size ? silentTurns + 1 : 0;
     size = recording.size;
     const hanging = silentTurns * PROGRESS_MILLISECONDS === HANG_MILLISECONDS && !recording.isDone && latest();

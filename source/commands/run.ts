@@ -1,15 +1,12 @@
 import { devNull } from 'node:os';
 import { mirBuild } from '../compilers/rust/driver/mir.js';
-import type { Command } from '../drive/build.js';
+import { isSourceName } from '../drive/arguments.js';
+import { type Command, commandFrom, toolOf } from '../drive/command.js';
 import { Compilation } from '../drive/compilation.js';
-import { Processes } from '../drive/processes.js';
-import type { Saved } from '../drive/saved.js';
-import { SavedDirectory } from '../drive/saved-directory.js';
-import { SavedLog } from '../drive/saved-log.js';
-import { commandFor } from '../drive/tools/database.js';
-import { commandFrom, toolOf } from '../drive/tools/launchers.js';
-import { resolveBuild, resolveInScratch } from '../drive/tools/resolve.js';
-import { isSourceName } from '../drive/tools/source-name.js';
+import { commandFor } from '../drive/database.js';
+import { resolveBuild, resolveInScratch } from '../drive/identify.js';
+import { Runner } from '../drive/runner.js';
+import { type Saved, SavedDirectory, SavedLog } from '../drive/save.js';
 import { isSameFile } from '../drive/user-files.js';
 import { statOf } from '../input/stat.js';
 import { InputError } from '../ir/problems.js';
@@ -39,9 +36,9 @@ export function commandOf({ command, operands, options, output }: Invocation): C
   return given;
 }
 
-const savedAt = (path: string, command: Command, { logger, processes }: Compilation): Saved =>
+const savedAt = (path: string, command: Command, { logger, runner }: Compilation): Saved =>
   logger.directory === undefined || isSameFile(path, devNull)
-    ? new SavedLog(path, command, processes.scratch)
+    ? new SavedLog(path, command, runner.scratch)
     : new SavedDirectory(path, command, logger.directory);
 
 /** What `--save` keeps has every function, whichever is opened. */
@@ -53,7 +50,7 @@ export async function run(invocation: Invocation): Promise<number> {
   const command = commandOf(invocation);
   if (options.mir && command.isEntry)
     throw new InputError('--mir goes with a command of rustc or cargo, not with a SOURCE');
-  const processes = new Processes();
+  const runner = new Runner();
   try {
     const isLive = showsStepper(invocation) && !options.strict;
     // The compiler's standard output stays off the results, and off the stepper's screen.
@@ -62,18 +59,18 @@ export async function run(invocation: Invocation): Promise<number> {
       QUIET_MILLISECONDS,
     );
     const usual = command.isEntry ? resolveInScratch : resolveBuild;
-    const resolve = options.mir ? () => mirBuild(command, dumpedNames(options), processes) : usual;
-    const compilation = await Compilation.of(command, processes, isLive ? undefined : 2, resolve).finally(() =>
+    const resolve = options.mir ? () => mirBuild(command, dumpedNames(options), runner) : usual;
+    const compilation = await Compilation.of(command, runner, isLive ? undefined : 2, resolve).finally(() =>
       clearTimeout(slow),
     );
     output.flush();
     const sources = sourcesOfCompile(compilation.cwd ?? toolOf(command).cwd, options);
     const saved = options.save === undefined ? undefined : savedAt(options.save, command, compilation);
     for (const note of compilation.logger.notes ?? []) output.note(note);
-    const parts = { compilation, processes, saved, sources };
+    const parts = { compilation, runner, saved, sources };
     if (isLive && compilation.isRepeatable && (await stepWhileCompiling(invocation, parts))) return 0;
     return await stepping(() => compileToTrace(invocation, parts), list)(invocation);
   } finally {
-    processes.close();
+    runner.close();
   }
 }

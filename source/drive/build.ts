@@ -1,12 +1,5 @@
 /** A command, and the runs of LLVM inside it that can be repeated with a log. */
-
-/** A program to run with no shell. `env` is added to irstep's own; a variable that is undefined there is removed. */
-export interface Command {
-  readonly program: string;
-  readonly args: readonly string[];
-  readonly env?: Readonly<Record<string, string | undefined>>;
-  readonly cwd?: string;
-}
+import type { Command } from './command.js';
 
 /** A job's command, and where its remarks go if not to standard error. */
 export interface JobCommand extends Command {

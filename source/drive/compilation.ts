@@ -1,12 +1,10 @@
 import { basename } from 'node:path';
 import type { ListedFunction } from '../compilers/llvm/driver/listing.js';
-import type { Command } from './build.js';
-import { DumpDirectory } from './dump-directory.js';
+import { type Command, toolOf } from './command.js';
 import { LogFile } from './log-file.js';
 import type { Build, Logger, Request } from './logger.js';
-import type { Processes } from './processes.js';
-import { Recording } from './recording.js';
-import { toolOf } from './tools/launchers.js';
+import { DumpDirectory, Recording } from './recording.js';
+import type { Runner } from './runner.js';
 
 /**
  * A driver that compiles and links keeps its objects among the temporary files. Other commands keep the user's TMPDIR:
@@ -25,19 +23,19 @@ export class Compilation {
     /** The compiler, past any launcher. */
     readonly program: string,
     private readonly build: Build,
-    readonly processes: Processes,
+    readonly runner: Runner,
     /** Where the command's standard output goes; by default, among its messages. */
     private readonly output: number | undefined,
   ) {}
 
   static async of(
     command: Command,
-    processes: Processes,
+    runner: Runner,
     output: number | undefined,
-    resolve: (command: Command, processes: Processes) => Promise<Build>,
+    resolve: (command: Command, runner: Runner) => Promise<Build>,
   ): Promise<Compilation> {
-    const build = await resolve(command, processes);
-    return new Compilation(toolOf(command).program, build, processes, output);
+    const build = await resolve(command, runner);
+    return new Compilation(toolOf(command).program, build, runner, output);
   }
 
   get cwd(): string | undefined {
@@ -74,7 +72,7 @@ export class Compilation {
     const { real } = build;
     if (!real) this.real ??= Promise.resolve(undefined);
     else
-      this.real ??= this.processes[mayLink(real) ? 'runTidily' : 'run'](real, {
+      this.real ??= this.runner[mayLink(real) ? 'runInOwnTmpdir' : 'run'](real, {
         role: 'real',
         output,
         errors: messages.descriptor,
@@ -85,15 +83,13 @@ export class Compilation {
   /** Its functions, each name once. Undefined if they cannot be told without a log. */
   async list(): Promise<ListedFunction[] | undefined> {
     await this.waitForInputs();
-    return this.logger.list?.(this.processes);
+    return this.logger.list?.(this.runner);
   }
 
   /** Starts a log. */
   record(request: Request): Recording {
-    const { logger, processes } = this;
-    const takes = this.waitForInputs().then(
-      () => logger.takes?.(request, processes) ?? [{ run: () => this.runReal() }],
-    );
+    const { logger, runner } = this;
+    const takes = this.waitForInputs().then(() => logger.takes?.(request, runner) ?? [{ run: () => this.runReal() }]);
     return new Recording(takes, logger.directory === undefined ? undefined : new DumpDirectory(logger.directory));
   }
 

@@ -3,7 +3,7 @@ import { closeSync, openSync, readSync } from 'node:fs';
 import { stripVTControlCharacters } from 'node:util';
 import { constants, gunzipSync } from 'node:zlib';
 import { CHATTER } from '../compilers/llvm/log/chatter.js';
-import { isInputName } from './tools/source-name.js';
+import { isInputName } from './arguments.js';
 
 /** Room for the warnings of a large file, which come before the first dump. */
 const HEAD_BYTES = 16 << 20;

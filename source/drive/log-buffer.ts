@@ -1,11 +1,17 @@
 /** irstep's side of `log-buffer.c`: the buffer of one run of a compiler. */
+
 import { spawn, spawnSync } from 'node:child_process';
-import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
-import type { InputSpec } from '../input/input.js';
-import type { Command } from './build.js';
-import { preloading } from './log-buffer-build.js';
+import { createHash } from 'node:crypto';
+import { closeSync, fstatSync, openSync, readdirSync, readSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
+import { describeSystemError, type InputSpec } from '../input/input.js';
+import { statOf } from '../input/stat.js';
+import { type Command, pathOf } from './command.js';
+import SOURCE from './log-buffer.c';
 import type { LogFile } from './log-file.js';
-import { type Context, newSparseFile } from './tools/files.js';
+import type { Runner } from './runner.js';
+import { isExecutable, newFile, newSparseFile } from './scratch.js';
+import { cacheDirectory, writeDirectory } from './user-files.js';
 
 /** As in `log-buffer.c`: the length of the file, and the offsets of `start` and `was_used`. */
 const [FILE_SIZE, START, WAS_USED] = [64 << 20, 16, 24];
@@ -44,12 +50,12 @@ export class LogBuffer {
     private readonly built: { readonly library: string; readonly program: string },
     command: Command,
     private readonly log: number,
-    context: Context,
+    runner: Runner,
   ) {
     const { dev, ino } = fstatSync(log, { bigint: true });
     const head = Buffer.alloc(RESERVED_BYTES);
     head.set(new Uint8Array(BigUint64Array.of(dev, ino).buffer));
-    this.path = newSparseFile(context, 'buffer', head, FILE_SIZE);
+    this.path = newSparseFile(runner, 'buffer', head, FILE_SIZE);
     this.descriptor = openSync(this.path, 'r');
     this.env = { ...preloading(built.library, command), IRSTEP_LOG_BUFFER: this.path };
     this.timer = setInterval(() => this.flushIfStale(), STALE_MILLISECONDS);
@@ -92,5 +98,95 @@ export class LogBuffer {
       this.isFlushing = false;
     };
     spawn(this.built.program, this.flushing).on('error', done).on('exit', done);
+  }
+}
+
+const [LIBRARY, PROGRAM] = ['log-buffer.so', 'flush-log'];
+const TURN_OFF = 'IRSTEP_NO_BUFFER';
+
+/** The library to preload, and the program that writes out its buffer; or why there are none. */
+export type Built = { readonly library: string; readonly program: string } | { readonly reason: string };
+
+/** The usual names first, then any release of GCC or clang that is installed under its number only. */
+function* cCompilers(): Generator<string> {
+  yield* ['cc', 'gcc', 'clang'].filter((program) => pathOf({ program, args: [] }));
+  for (const directory of (process.env.PATH ?? '').split(delimiter))
+    for (const name of namesIn(directory)) if (/^(?:gcc|clang)-\d+$/.test(name)) yield join(directory, name);
+}
+
+function namesIn(directory: string): string[] {
+  try {
+    return readdirSync(directory);
+  } catch {
+    return [];
+  }
+}
+
+async function compileInto(directory: string, runner: Runner): Promise<boolean> {
+  const source = newFile(runner, 'log-buffer.c', SOURCE);
+  const entries = [LIBRARY, PROGRAM].map((name) => ({ name, from: join(source, '..', name) }));
+  for (const program of cCompilers()) {
+    const compiles = [['-shared', '-fPIC'], ['-DPROGRAM']].map((flags, at) => {
+      const args = ['-O2', '-w', '-pthread', ...flags, source, '-o', entries[at].from];
+      return runner.outputOf({ program, args, env: { TMPDIR: runner.scratch, CCACHE_DISABLE: '1' } });
+    });
+    await Promise.all(compiles);
+    if (!entries.every(({ from }) => statOf(from))) continue;
+    try {
+      writeDirectory(directory, entries);
+    } catch (error) {
+      // Another irstep may have been quicker.
+      if (!statOf(directory)) throw error;
+    }
+    return true;
+  }
+  return false;
+}
+
+async function build(runner: Runner): Promise<Built> {
+  if (process.env[TURN_OFF]) return { reason: `${TURN_OFF} is set` };
+  if (process.platform !== 'linux') return { reason: 'buffering it needs Linux' };
+  const key = `log-buffer-${createHash('sha256').update(SOURCE).digest('hex').slice(0, 16)}-${process.arch}`;
+  try {
+    const directory = join(cacheDirectory(), key);
+    const [library, program] = [LIBRARY, PROGRAM].map((name) => join(directory, name));
+    if (/[\s:]/.test(directory)) return { reason: `LD_PRELOAD cannot name a file in ${directory}; set XDG_CACHE_HOME` };
+    if (!statOf(directory) && !(await compileInto(directory, runner)))
+      return { reason: 'buffering it needs a C compiler, and none was found that works' };
+    if (isExecutable(program)) return { library, program };
+    return { reason: `${program} cannot be run; if it is on a noexec file system, set XDG_CACHE_HOME` };
+  } catch (error) {
+    runner.signal.throwIfAborted();
+    return { reason: `irstep's cache cannot be used: ${describeSystemError(error)}; set XDG_CACHE_HOME` };
+  }
+}
+
+/** After the user's own libraries, of which a sanitizer's has to be the first. */
+const preloading = (library: string, { env }: Command): Command['env'] => ({
+  LD_PRELOAD: [{ ...process.env, ...env }.LD_PRELOAD, library].filter(Boolean).join(':'),
+});
+
+/** The library, for each compiler of one `irstep run`. */
+export class BufferLibrary {
+  private built: Promise<Built> | undefined;
+  private readonly byProgram = new Map<string, Promise<Built>>();
+
+  constructor(private readonly runner: Runner) {}
+
+  for(command: Command): Promise<Built> {
+    const answer = this.byProgram.get(command.program) ?? this.tried(command);
+    this.byProgram.set(command.program, answer);
+    return answer;
+  }
+
+  /** A compiler for another architecture or C library, or one under AddressSanitizer, complains or does not start. */
+  private async tried(command: Command): Promise<Built> {
+    this.built ??= build(this.runner);
+    const built = await this.built;
+    if ('reason' in built) return built;
+    const env = { ...command.env, ...preloading(built.library, command) };
+    const { stderr } = await this.runner.capture({ ...command, args: ['--version'], env });
+    const complaint = stderr.split('\n').find((line) => line.includes(LIBRARY) || line.includes('LD_PRELOAD'));
+    return complaint ? { reason: `${command.program} does not take a preloaded library: ${complaint.trim()}` } : built;
   }
 }

@@ -1,9 +1,8 @@
-import { closeSync, fstatSync, readSync, writeSync } from 'node:fs';
+import { closeSync, fstatSync, readSync, statfsSync, writeSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { describeSystemError } from '../input/input.js';
 import { openAnonymousFile } from '../input/store.js';
 import { InputError } from '../ir/problems.js';
-import { freeBytes } from './disk-room.js';
 
 /** Large enough that the system calls cost nothing beside the copying. */
 const CHUNK = 1 << 20;
@@ -13,7 +12,7 @@ export const cannotWriteTemporary = (error: unknown): InputError =>
   new InputError(`cannot write the compiler's log in ${tmpdir()}: ${describeSystemError(error)}; set TMPDIR`);
 
 /** Bytes `start` up to `end` of an open file. */
-export class Stretch {
+export class FileRange {
   constructor(
     private readonly descriptor: number,
     private readonly start = 0,
@@ -95,8 +94,8 @@ export class LogFile {
     return fstatSync(this.descriptor).size;
   }
 
-  from(start: number): Stretch {
-    return new Stretch(this.descriptor, start);
+  from(start: number): FileRange {
+    return new FileRange(this.descriptor, start);
   }
 
   /** Throws if the disk is full. A compiler that cannot write its log goes on, and has nowhere to say so. */
@@ -107,4 +106,10 @@ export class LogFile {
   close(): void {
     closeSync(this.descriptor);
   }
+}
+
+/** Infinity for a file system that has no size. */
+export function freeBytes(): number {
+  const { blocks, bfree, bavail, bsize } = statfsSync(tmpdir());
+  return blocks > 0 ? bsize * (process.getuid?.() === 0 ? bfree : bavail) : Infinity;
 }

@@ -2,9 +2,10 @@
 
 import type { ListedFunction } from '../compilers/llvm/driver/listing.js';
 import type { Wanted } from '../compilers/llvm/driver/plan.js';
-import type { Command, Job, LlvmBuild } from './build.js';
-import type { Processes } from './processes.js';
+import type { Job, LlvmBuild } from './build.js';
+import type { Command } from './command.js';
 import type { Take } from './recording.js';
+import type { Runner } from './runner.js';
 
 /** What to log. */
 export type Request = Pick<Wanted, 'only' | 'isBare'>;
@@ -36,13 +37,13 @@ export interface Logger {
    */
   readonly directory?: string;
   /** The functions, each name once. Undefined if they cannot be told without a log. */
-  list?(processes: Processes): Promise<ListedFunction[] | undefined>;
+  list?(runner: Runner): Promise<ListedFunction[] | undefined>;
   /** The runs of LLVM that may have a function. */
   jobsWith?(name: string): readonly Job[];
   /** The runs that make one log. Undefined where the build's `real` itself writes the dumps to `directory`. */
-  takes?(request: Request, processes: Processes): Promise<Take[]>;
+  takes?(request: Request, runner: Runner): Promise<Take[]>;
   /** The runs for a log of the same passes, in which each dump is the whole module. Those of `llvm` are not in it. */
-  moduleTakes?(processes: Processes): Take[];
+  moduleTakes?(runner: Runner): Take[];
 }
 
 export interface Build {

@@ -1,13 +1,15 @@
-import { DiskRoom, ROOM_CHECK_MILLISECONDS } from './disk-room.js';
-import type { DumpDirectory } from './dump-directory.js';
-import { LogFile, type Stretch } from './log-file.js';
+import { tmpdir } from 'node:os';
+import { statOf } from '../input/stat.js';
+import { InputError } from '../ir/problems.js';
+import { type FileRange, freeBytes, LogFile } from './log-file.js';
+import { filesIn } from './scratch.js';
 
 /** One run of a compiler that adds to a log. */
 export interface Take {
   /** Returns how the compiler ended, if not well. */
   run(descriptor: number, signal: AbortSignal): Promise<string | undefined>;
   /** Whether a loop pass printed only its loop, in this run's part of the log. */
-  hasPartialLoops?(log: Stretch): boolean;
+  hasPartialLoops?(log: FileRange): boolean;
 }
 
 /** A log that compilers are writing, one after the other. */
@@ -77,5 +79,52 @@ export class Recording {
     );
     this.log.checkRoom();
     return failure;
+  }
+}
+
+/** A log grows by up to 200 MB a second, so by about 5 MB between two looks. */
+export const ROOM_CHECK_MILLISECONDS = 25;
+/** The compile is stopped while there is still room for this many more of the largest steps so far: a look may come late. */
+const STEPS_IN_RESERVE = 4;
+
+const megabytes = (bytes: number): string => `${Math.ceil(bytes / 1e6)} MB`;
+
+export class DiskRoom {
+  private readonly atStart: number;
+  private last: number;
+  private largestStep = 0;
+
+  constructor(private readonly free: () => number = freeBytes) {
+    this.atStart = this.last = free();
+  }
+
+  /** Throws if the disk is about to be full. Other programs need it too, and a compiler that finds it full goes on in silence. */
+  check(): void {
+    const now = this.free();
+    this.largestStep = Math.max(this.largestStep, this.last - now || 0);
+    this.last = now;
+    if (now > STEPS_IN_RESERVE * this.largestStep) return;
+    throw new InputError(
+      `${tmpdir()} is running out of space: it had ${megabytes(this.atStart)} free, and a log can take hundreds, so the compile was stopped before the disk was full; set TMPDIR to a larger disk, or log less with --only`,
+    );
+  }
+}
+
+/** There may be thousands of files, so their size is added up no more often than progress is shown. */
+const SIZE_MILLISECONDS = 250;
+
+/** A scratch directory that a compiler is writing its dumps to. */
+export class DumpDirectory {
+  private measured = { at: -Infinity, size: 0 };
+
+  constructor(readonly path: string) {}
+
+  get size(): number {
+    if (performance.now() - this.measured.at > SIZE_MILLISECONDS) {
+      const files = statOf(this.path) ? filesIn(this.path) : [];
+      const size = files.reduce((sum, file) => sum + (statOf(file, this.path)?.size ?? 0), 0);
+      this.measured = { at: performance.now(), size };
+    }
+    return this.measured.size;
   }
 }

@@ -8,6 +8,7 @@
  * Every write outside the first goes through this file; `test/drive/user-files.test.ts` holds the rest of the source to that.
  * What is written appears whole or not at all. Files are compared by identity, never by spelling.
  */
+
 import {
   accessSync,
   chmodSync,
@@ -33,9 +34,9 @@ import { basename, dirname, isAbsolute, join, sep } from 'node:path';
 import { describeSystemError } from '../input/input.js';
 import { statOf } from '../input/stat.js';
 import { InputError } from '../ir/problems.js';
-import type { Command } from './build.js';
-import { Stretch } from './log-file.js';
-import { expanded } from './tools/words.js';
+import { expanded } from './arguments.js';
+import type { Command } from './command.js';
+import { FileRange } from './log-file.js';
 
 /** As many as Linux follows. */
 const MOST_LINKS = 40;
@@ -125,7 +126,7 @@ const draftIn = (directory: string): string => join(directory, `.irstep-${proces
 function writeOver(from: string, to: string): void {
   const [source, target] = [openSync(from, 'r'), openSync(to, 'w')];
   try {
-    new Stretch(source).appendTo(target);
+    new FileRange(source).appendTo(target);
   } finally {
     for (const descriptor of [source, target]) closeSync(descriptor);
   }

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { DiskRoom } from '../../source/drive/disk-room.js';
+import { DiskRoom } from '../../source/drive/recording.js';
 
 /** The megabytes that are free when a compile is stopped, as they fall through `steps`; undefined if it never is. */
 function stoppedAt(...steps: number[]) {

@@ -17,7 +17,7 @@ import { gunzipSync, gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
 import { isPassLog } from '../../source/drive/earlier-log.js';
 import { LogFile } from '../../source/drive/log-file.js';
-import { SavedDirectory } from '../../source/drive/saved-directory.js';
+import { SavedDirectory } from '../../source/drive/save.js';
 import { fakeClang, runIn, SAMPLE_LOG, start, treeOf, until } from '../support/fake-compiler.js';
 import { Project } from '../support/tools.js';
 

@@ -7,8 +7,8 @@ import { Project } from '../support/tools.js';
 /** The files that may call the system to make, change or remove a file, each with where it writes. */
 const WRITERS = {
   'drive/user-files.ts': 'by the rule',
-  'drive/tools/files.ts': 'scratch',
-  'drive/processes.ts': 'scratch',
+  'drive/scratch.ts': 'scratch',
+  'drive/runner.ts': 'scratch',
   'compilers/go/driver/log.ts': 'scratch',
   'compilers/llvm/driver/listing.ts': 'scratch',
   'compilers/llvm/driver/remark-records.ts': 'scratch',

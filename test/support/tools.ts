@@ -12,8 +12,10 @@ import {
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { expect, onTestFinished } from 'vitest';
-import type { Command, Job, LlvmBuild } from '../../source/drive/build.js';
-import { resolveBuild } from '../../source/drive/tools/resolve.js';
+import type { Job, LlvmBuild } from '../../source/drive/build.js';
+import type { Command } from '../../source/drive/command.js';
+import { resolveBuild } from '../../source/drive/identify.js';
+import { Runner } from '../../source/drive/runner.js';
 import { isInstalled } from './compilers.js';
 import { available } from './traces.js';
 
@@ -27,6 +29,13 @@ export function logOf(job: Job, input = '') {
   const { status, stderr } = run(job.command(['-print-after-all']), input);
   expect(status, stderr.slice(-1000)).toBe(0);
   return stderr;
+}
+
+/** It is closed when the test ends. */
+export function newRunner() {
+  const runner = new Runner();
+  onTestFinished(runner.close);
+  return runner;
 }
 
 /** A user's directory and a scratch directory, which last for one test. */
@@ -59,12 +68,12 @@ export class Project {
     return stdout;
   }
 
-  build(words: string | string[], signal = new AbortController().signal) {
-    return resolveBuild(this.command(words), { scratch: this.scratch, signal });
+  build(words: string | string[], runner = newRunner()) {
+    return resolveBuild(this.command(words), runner);
   }
 
-  async resolve(words: string | string[], signal?: AbortSignal) {
-    return (await this.build(words, signal)).llvm as LlvmBuild;
+  async resolve(words: string | string[], runner?: Runner) {
+    return (await this.build(words, runner)).llvm as LlvmBuild;
   }
 
   /** Each file with the time that it was last written. */

@@ -1,4 +1,5 @@
 /** Every installed release of Go, on the project's programs and on popular modules. */
+
 import { execFileSync, spawnSync } from 'node:child_process';
 import { chmodSync, cpSync, mkdtempSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { afterAll, describe, expect, test } from 'vitest';

@@ -1,4 +1,5 @@
 /** From the first bad limit to the pass, its functions and its changes. */
+
 import { announcedBy, functionsOf, isSamePass } from '../../compilers/llvm/log/bisect-line.js';
 import type { Pass } from '../../ir/pass.js';
 import type { FunctionSource } from '../../ir/source.js';

@@ -14,8 +14,8 @@ import {
 import type { Job } from '../build.js';
 import { jobTake } from '../job-take.js';
 import type { LogFile } from '../log-file.js';
-import type { Processes } from '../processes.js';
 import { Recording } from '../recording.js';
+import type { Runner } from '../runner.js';
 import { limitOption, type Place } from './trials.js';
 
 /** Up to this many, every function is logged, so that the stepper can show the callers too. It takes a second or two. */
@@ -86,18 +86,14 @@ export interface GuiltyLog {
   readonly lines: Lines | undefined;
 }
 
-export async function recordGuilty(
-  place: Place,
-  processes: Processes,
-  patience: number | undefined,
-): Promise<GuiltyLog> {
+export async function recordGuilty(place: Place, runner: Runner, patience: number | undefined): Promise<GuiltyLog> {
   const job = limitedJob(place);
   const functions = new Set(place.passes.flatMap(functionsOf)).size;
   const name = functions > MOST_LOGGED_FUNCTIONS ? soleFunction(place) : undefined;
   const only = name === undefined || name.includes(',') ? undefined : [{ name, origin: Origin.Source }];
   const record = async (isBare: boolean): Promise<GuiltyLog> => {
     const size: Wanted['size'] = async () => ({ functions, bytes: functions * BYTES_PER_FUNCTION });
-    const recording = await recorded(new Recording([jobTake(job, { only, size, isBare }, processes, false)]), patience);
+    const recording = await recorded(new Recording([jobTake(job, { only, size, isBare }, runner, false)]), patience);
     return { log: recording.log, lines: locate(recording.log, place) };
   };
   const isBare = !only && functions > MOST_FUNCTIONS_WITH_REMARKS;

@@ -5,8 +5,8 @@ import { printedModule } from '../../compilers/llvm/extract/module-text.js';
 import { announcedBy, BISECT_MARK, parseBisectLine } from '../../compilers/llvm/log/bisect-line.js';
 import { type Extraction, isMissing } from '../../ir/extract.js';
 import type { LogFile } from '../log-file.js';
-import type { Processes } from '../processes.js';
 import { Recording } from '../recording.js';
+import type { Runner } from '../runner.js';
 import { limitedJob, recorded } from './log.js';
 import type { Place } from './trials.js';
 
@@ -28,17 +28,13 @@ function dumpBeside(log: LogFile, { limit, passes }: Place): string | undefined 
 }
 
 /** `patience` is as for the log of a compile that hangs. */
-export async function moduleGiven(
-  place: Place,
-  processes: Processes,
-  patience: number | undefined,
-): Promise<Extraction> {
+export async function moduleGiven(place: Place, runner: Runner, patience: number | undefined): Promise<Extraction> {
   const job = limitedJob(place);
   const plain = job.command(withoutGiven(['-print-before-all'], job.given));
   const command = { ...plain, env: { LLVM_DISABLE_SYMBOLIZATION: '1', ...plain.env } };
   const { log } = await recorded(
     new Recording([
-      { run: (errors, signal) => processes.run(command, { role: 'logged', isLog: true, errors, signal }) },
+      { run: (errors, signal) => runner.run(command, { role: 'scratch', buffered: true, errors, signal }) },
     ]),
     patience,
   );

@@ -1,9 +1,9 @@
 /** Trials write the command's own outputs, as the test needs them. None of theirs may be left for a build to trust. */
 
 import { InputError } from '../../ir/problems.js';
-import type { Processes } from '../processes.js';
-import { newDirectory } from '../tools/files.js';
-import { toolOf } from '../tools/launchers.js';
+import { toolOf } from '../command.js';
+import type { Runner } from '../runner.js';
+import { newDirectory } from '../scratch.js';
 import { OutputBackup, type Rewritten, watchFiles } from '../user-files.js';
 import type { Subject } from './subject.js';
 import type { Result, Trials } from './trials.js';
@@ -17,13 +17,13 @@ export interface TrialOutputs {
 
 type Tell = (text: string) => void;
 
-async function backUp(subject: Subject, processes: Processes): Promise<() => OutputBackup> {
+async function backUp(subject: Subject, runner: Runner): Promise<() => OutputBackup> {
   const paths = await subject.outputs();
-  return () => new OutputBackup(paths, toolOf(subject.plain).cwd, newDirectory(processes));
+  return () => new OutputBackup(paths, toolOf(subject.plain).cwd, newDirectory(runner));
 }
 
-function onClose(processes: Processes, tell: Tell, restore: () => unknown): void {
-  processes.onClose(() => {
+function onClose(runner: Runner, tell: Tell, restore: () => unknown): void {
+  runner.onClose(() => {
     try {
       restore();
     } catch (error) {
@@ -34,11 +34,11 @@ function onClose(processes: Processes, tell: Tell, restore: () => unknown): void
 }
 
 /** For the user's own command. It runs once more at the end; after a signal, a copy of what it wrote is put back. */
-export async function outputsOfCommand(subject: Subject, processes: Processes, tell: Tell): Promise<TrialOutputs> {
-  const copy = await backUp(subject, processes);
+export async function outputsOfCommand(subject: Subject, runner: Runner, tell: Tell): Promise<TrialOutputs> {
+  const copy = await backUp(subject, runner);
   let backup: OutputBackup | undefined;
   // The test may have linked a trial's object into something that is then newer.
-  onClose(processes, tell, () => backup?.restore('now'));
+  onClose(runner, tell, () => backup?.restore('now'));
   return {
     async firstTrial(trials) {
       if (subject.difference !== undefined) {
@@ -63,18 +63,18 @@ export async function outputsOfCommand(subject: Subject, processes: Processes, t
  */
 export async function outputsOfEntry(
   subject: Subject,
-  processes: Processes,
+  runner: Runner,
   tell: Tell,
   hasTest: boolean,
 ): Promise<TrialOutputs> {
-  let backup: OutputBackup | undefined = (await backUp(subject, processes))();
+  let backup: OutputBackup | undefined = (await backUp(subject, runner))();
   const restore = (): undefined => {
     const written = backup?.restore(hasTest ? 'out of date' : 'as it was') ?? [];
     backup = undefined;
     if (hasTest && written.length > 0)
       tell("the test may have linked a trial's object, so the next build compiles the file again");
   };
-  onClose(processes, tell, restore);
+  onClose(runner, tell, restore);
   return { firstTrial: (trials) => trials.runWhole(), finish: async () => restore() };
 }
 

@@ -2,8 +2,8 @@
 
 import { OVERVIEWS } from '../../compilers/llvm/driver/opt-llc.js';
 import type { Job } from '../build.js';
-import { printedBy } from '../tools/ask.js';
-import { type Context, newFile } from '../tools/files.js';
+import type { Runner } from '../runner.js';
+import { newFile } from '../scratch.js';
 
 const STANDARD = ['default<O2>', 'default<O3>', 'default<O1>', 'default<Os>', 'default<Oz>', 'lto<O3>', 'thinlto<O3>'];
 const PRINT_PIPELINE = '-print-pipeline-passes';
@@ -44,11 +44,11 @@ function passesOf(pipeline: string): string[] {
 }
 
 /** The forms of a pass that the job's own pipeline has, if it is `opt`'s, and then those of the standard ones. */
-export async function formsOf(className: string, opt: string, job: Job, context: Context): Promise<string[]> {
-  const probe = newFile(context, 'probe.ll', PROBE);
+export async function formsOf(className: string, opt: string, job: Job, runner: Runner): Promise<string[]> {
+  const probe = newFile(runner, 'probe.ll', PROBE);
   const run = (...args: string[]): Promise<string> =>
-    printedBy({ program: opt, args: [...args, '-disable-output', probe] }, context);
-  const own = OVERVIEWS.opt.test(await job.help()) ? await printedBy(job.command([PRINT_PIPELINE]), context) : '';
+    runner.outputOf({ program: opt, args: [...args, '-disable-output', probe] });
+  const own = OVERVIEWS.opt.test(await job.help()) ? await runner.outputOf(job.command([PRINT_PIPELINE])) : '';
   const standard = await run(`-passes=${STANDARD.join(',')}`, PRINT_PIPELINE);
   const all = [own, standard].flatMap((printed) => passesOf(printed.split('\n')[0]));
   const forms = [...new Set(all)];

@@ -1,4 +1,5 @@
 /** The module before the guilty pass, and one command that runs the pass on it, once that has been tried. */
+
 import { basename } from 'node:path';
 import { optionName, optionsFor } from '../../compilers/llvm/extract/stop-point.js';
 import { announcedBy } from '../../compilers/llvm/log/bisect-line.js';
@@ -9,12 +10,12 @@ import type { State } from '../../ir/state.js';
 import { linesOf, pairInOrder, type StateLine } from '../../match/states.js';
 import type { Timeline } from '../../replay/timeline.js';
 import { openTrace, type Trace } from '../../trace/trace.js';
-import type { Command } from '../build.js';
+import type { Command } from '../command.js';
 import { LogFile } from '../log-file.js';
-import type { Processes } from '../processes.js';
 import { type LlvmTool, toolBeside } from '../run/llvm-tools.js';
 import { compileModule, isMachineCode } from '../run/module-again.js';
-import { newFile } from '../tools/files.js';
+import type { Runner } from '../runner.js';
+import { newFile } from '../scratch.js';
 import type { Culprit } from './culprit.js';
 import { firstError } from './diagnostics.js';
 import { limitedJob } from './log.js';
@@ -70,7 +71,7 @@ const sameCode = (a: State, b: State): boolean => pairInOrder(codeOf(a), codeOf(
 class Reproducer {
   constructor(
     private readonly facts: Case,
-    private readonly processes: Processes,
+    private readonly runner: Runner,
   ) {}
 
   async run(): Promise<Repro | Missing> {
@@ -82,7 +83,7 @@ class Reproducer {
     const [first] = candidates;
     const untried = (note: string): Repro => ({ module, command: first && wordsOf(first), same: undefined, note });
     if (!first?.tool.program) return untried(await this.whyUntried(first));
-    const path = newFile(this.processes, `before.${module.extension}`, module.text);
+    const path = newFile(this.runner, `before.${module.extension}`, module.text);
     const changed = culprit.runs.filter(({ diff }) => diff.changes.length > 0);
     const outcomes = [];
     for (const candidate of candidates.filter(({ tool }) => tool.program))
@@ -112,31 +113,31 @@ class Reproducer {
     const { place, culprit, timeline } = this.facts;
     const job = limitedJob(place);
     const run = culprit.anyRun;
-    if (run) return compileModule(job, this.processes, run.timeline, { side, pass: run.pass });
+    if (run) return compileModule(job, this.runner, run.timeline, { side, pass: run.pass });
     if (announcedBy(place.passes[place.limit - 1])?.unit.is === 'module' && side === 'before')
-      return moduleGiven(place, this.processes, this.facts.timeout);
+      return moduleGiven(place, this.runner, this.facts.timeout);
     if (!timeline || !this.facts.fails) return { reason: `the log has no dump of ${culprit.pass}` };
     // A pass that never ended printed nothing. What it was given is what its function's last pass left.
     const pass = timeline.passes.at(-1);
     const moment: Moment = pass ? { side: 'after', pass } : 'start';
-    return compileModule(limitedJob({ ...place, limit: place.limit - 1 }), this.processes, timeline, moment);
+    return compileModule(limitedJob({ ...place, limit: place.limit - 1 }), this.runner, timeline, moment);
   }
 
   private async candidates({ extension, text }: Extracted): Promise<Candidate[]> {
     const { culprit, place, version } = this.facts;
-    const { processes } = this;
-    const opt = await toolBeside(version, 'opt', processes);
+    const { runner } = this;
+    const opt = await toolBeside(version, 'opt', runner);
     const withOpt = (...args: string[]): Candidate => ({ tool: opt, args: [...args, '-S'] });
     const spelled = place.passes[place.limit - 1].text.replace(/ on .*/s, '');
     // LLVM 22's own lines have the name that options take.
     const asSpelled = /^[a-z][\w-]*$/.test(spelled) ? spelled : undefined;
     if (!culprit.isCodegen) {
-      const forms = opt.program ? await formsOf(culprit.pass, opt.program, place.job, processes) : [];
+      const forms = opt.program ? await formsOf(culprit.pass, opt.program, place.job, runner) : [];
       return (forms.length > 0 || !asSpelled ? forms : [asSpelled]).map((form) => withOpt(`-passes=${form}`));
     }
     const name = optionName(culprit.pass) ?? asSpelled;
     if (name === undefined) return [];
-    const llc = await toolBeside(version, 'llc', processes);
+    const llc = await toolBeside(version, 'llc', runner);
     if (extension === 'mir') return [{ tool: llc, args: [`-run-pass=${name}`, ...optionsFor(text), '-o', '-'] }];
     return [
       withOpt(`-passes=${name}`),
@@ -147,7 +148,7 @@ class Reproducer {
   }
 
   private async whyUntried(first: Candidate | undefined): Promise<string> {
-    const tool = first?.tool ?? (await toolBeside(this.facts.version, 'opt', this.processes));
+    const tool = first?.tool ?? (await toolBeside(this.facts.version, 'opt', this.runner));
     if (!tool.program) return `${tool.name} is not installed, so the pass was not tried alone.`;
     return `No standard pipeline of ${tool.name} has ${this.facts.culprit.pass}, so there is no command for it.`;
   }
@@ -164,7 +165,7 @@ class Reproducer {
     const log = new LogFile();
     const signal = timeout === undefined ? undefined : AbortSignal.timeout(Math.ceil(timeout * 1000));
     const command = { program, args: [...args, ...printing, path], env: { LLVM_DISABLE_SYMBOLIZATION: '1' } };
-    const ended = await this.processes.run(command, { role: 'logged', isLog: true, errors: log.descriptor, signal });
+    const ended = await this.runner.run(command, { role: 'scratch', buffered: true, errors: log.descriptor, signal });
     const trace = await this.opened(log, debugInfo);
     if (ended === undefined) return { failure: undefined, crashes: false, trace };
     if (signal?.aborted) return { failure: `it ran for more than ${timeout} s`, crashes: true, trace };
@@ -183,7 +184,7 @@ class Reproducer {
   private async opened({ descriptor }: LogFile, debugInfo: boolean | undefined): Promise<Trace | undefined> {
     try {
       const trace = await openTrace({ descriptor }, { debugInfo });
-      this.processes.onClose(() => trace.close());
+      this.runner.onClose(() => trace.close());
       return trace;
     } catch (error) {
       if (error instanceof InputError) return undefined;
@@ -217,7 +218,7 @@ class Reproducer {
   ): Promise<Tried | undefined> {
     const after = outcomes.length > 0 ? await this.moduleAt('after') : undefined;
     if (!after || isMissing(after) || after.extension !== 'll') return undefined;
-    const trace = await openTrace(newFile(this.processes, 'after.ll', after.text), { debugInfo: this.facts.debugInfo });
+    const trace = await openTrace(newFile(this.runner, 'after.ll', after.text), { debugInfo: this.facts.debugInfo });
     const sources = trace.functions.filter(({ name }) => inLog.has(name));
     const wanted = new Map(
       sources.map((source) => trace.timeline(source)).map((each) => [each.name, each.stateAt(each.length)]),
@@ -227,5 +228,4 @@ class Reproducer {
   }
 }
 
-export const reproduce = (facts: Case, processes: Processes): Promise<Repro | Missing> =>
-  new Reproducer(facts, processes).run();
+export const reproduce = (facts: Case, runner: Runner): Promise<Repro | Missing> => new Reproducer(facts, runner).run();

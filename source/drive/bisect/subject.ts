@@ -1,8 +1,8 @@
 import { InputError } from '../../ir/problems.js';
-import type { Command, Steps } from '../build.js';
-import type { Processes } from '../processes.js';
-import { toolOf } from '../tools/launchers.js';
-import { resolveBuild } from '../tools/resolve.js';
+import type { Steps } from '../build.js';
+import { type Command, toolOf } from '../command.js';
+import { resolveBuild } from '../identify.js';
+import type { Runner } from '../runner.js';
 
 /** A command that can be bisected. */
 export interface Subject extends Steps {
@@ -12,9 +12,9 @@ export interface Subject extends Steps {
 
 const LIMITS = /opt-bisect|opt-disable=/;
 
-export async function subjectOf(command: Command, processes: Processes): Promise<Subject> {
+export async function subjectOf(command: Command, runner: Runner): Promise<Subject> {
   const { program } = toolOf(command);
-  const { llvm } = await resolveBuild(command, processes, 'bisect');
+  const { llvm } = await resolveBuild(command, runner, 'bisect');
   if (!llvm) throw new InputError(`bisect needs a compiler that runs LLVM's passes, and ${program} does not`);
   const { real, steps, jobs, whyNoDumps } = llvm;
   if (!real)

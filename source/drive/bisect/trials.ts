@@ -1,8 +1,9 @@
 import { BISECT_MARK, type BisectLine, parseBisectLine } from '../../compilers/llvm/log/bisect-line.js';
-import type { Command, Job, Step } from '../build.js';
+import type { Job, Step } from '../build.js';
+import type { Command } from '../command.js';
 import { LogFile } from '../log-file.js';
-import type { Processes, Role } from '../processes.js';
-import { newDirectory } from '../tools/files.js';
+import type { Role, Runner } from '../runner.js';
+import { newDirectory } from '../scratch.js';
 import type { Rewritten } from '../user-files.js';
 import { lastLines } from './diagnostics.js';
 import type { Verdict } from './search.js';
@@ -61,10 +62,10 @@ export class Trials {
   constructor(
     private readonly steps: readonly Step[],
     readonly judging: Judging,
-    private readonly processes: Processes,
+    private readonly runner: Runner,
     private readonly watchOutputs: () => Rewritten,
   ) {
-    this.temporary = newDirectory(processes);
+    this.temporary = newDirectory(runner);
   }
 
   /** How many passes can be skipped, once `runWhole` has counted them. A compile that fails has those up to there. */
@@ -122,7 +123,7 @@ export class Trials {
       return { failure: undefined, isTimedOut: false, output: [], verdict: 'good', isOfCompile: true };
     const shell = { program: '/bin/sh', args: ['-c', test], env: { TMPDIR: process.env.TMPDIR } };
     const rewritten = this.watchOutputs();
-    const ending = await this.execute(shell, 'logged', timeout);
+    const ending = await this.execute(shell, 'scratch', timeout);
     this.rewrittenByTest ??= rewritten();
     const verdict = ending.failure === undefined ? 'good' : ending.failure === CANNOT_TELL ? 'unknown' : 'bad';
     return { ...ending, verdict, isOfCompile: false };
@@ -146,7 +147,7 @@ export class Trials {
     try {
       // A compiler's standard output may be its code.
       const output = role === 'real' ? undefined : log.descriptor;
-      const ended = await this.processes.run(command, { role, output, errors: log.descriptor, signal });
+      const ended = await this.runner.run(command, { role, output, errors: log.descriptor, signal });
       const isTimedOut = ended !== undefined && signal?.aborted === true;
       const failure = isTimedOut ? `ran for more than ${seconds} s` : ended;
       for (const line of lines ? log.from(0).linesWith(BISECT_MARK) : []) {

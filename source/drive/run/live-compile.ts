@@ -110,7 +110,7 @@ export class LiveCompile implements Feed, OnDemand {
 
   problemsOf(source?: FunctionSource): Problem[] {
     if (source) return this.offered(source).log?.trace?.problemsOf(source) ?? [];
-    const { whySlow } = this.compilation.processes;
+    const { whySlow } = this.compilation.runner;
     const all = [
       ...[...this.logs].flatMap((log) => log.problems(this.outcome)),
       ...(this.outcome?.problems ?? []),
@@ -186,21 +186,21 @@ export class LiveCompile implements Feed, OnDemand {
     const symbol = symbolOf(timeline.name);
     // `f#2` is in the second job that has an `f`.
     const earlier = Number(timeline.name.slice(symbol.length + 1) || 1) - 1;
-    const { logger, processes } = compilation;
+    const { logger, runner } = compilation;
     if (logger.moduleTakes && isMlirAt(timeline, moment))
-      return moduleFromLog(new Recording(logger.moduleTakes(processes)), timeline, moment);
+      return moduleFromLog(new Recording(logger.moduleTakes(runner)), timeline, moment);
     let found: Extraction = { reason: `no compile of ${excerpt(timeline.name, 200)} can be repeated` };
     for (const job of logger.jobsWith?.(symbol).slice(earlier) ?? []) {
-      found = await compileModule(job, processes, timeline, moment);
+      found = await compileModule(job, runner, timeline, moment);
       if (!isMissing(found)) break;
     }
     return found;
   }
 
   async programFor(tool: string, { name }: Timeline): Promise<string> {
-    const { logger, processes, program } = this.compilation;
+    const { logger, runner, program } = this.compilation;
     const [job] = logger.jobsWith?.(symbolOf(name)) ?? [];
-    return job ? programFor(tool, job.command(['-version']), processes, program) : tool;
+    return job ? programFor(tool, job.command(['-version']), runner, program) : tool;
   }
 
   /** Stops the compiles that only the screen was waiting for. */

@@ -1,8 +1,8 @@
 /** Finds the `opt` or `llc` that goes with a compiler. That of another release would run another pass. */
+
 import { join } from 'node:path';
-import type { Command } from '../build.js';
-import { printedBy } from '../tools/ask.js';
-import type { Context } from '../tools/files.js';
+import type { Command } from '../command.js';
+import type { Runner } from '../runner.js';
 
 const MAJOR = /(?:(?:LLVM|clang) version:?|LLD) (\d+)\./;
 const LLVM_PROGRAM = /(?<=^|\/)(?:clang(?:\+\+)?|opt|llc|ld\.lld)(?=(?:-[\d.]+)?$)/;
@@ -18,10 +18,10 @@ export interface LlvmTool {
 export async function toolBeside(
   version: Command,
   tool: 'opt' | 'llc',
-  context: Context,
+  runner: Runner,
   typed = version.program,
 ): Promise<LlvmTool> {
-  const said = await printedBy(version, context);
+  const said = await runner.outputOf(version);
   const major = MAJOR.exec(said)?.[1];
   const name = major ? `${tool}-${major}` : tool;
   const installed = /^InstalledDir: (.+)$/m.exec(said)?.[1];
@@ -30,15 +30,15 @@ export async function toolBeside(
     LLVM_PROGRAM.test(program) ? program.replace(LLVM_PROGRAM, tool) : [],
   );
   for (const program of [...own, ...(installed ? [join(installed, tool)] : []), name, tool]) {
-    const found = MAJOR.exec(await printedBy({ program, args: ['--version'] }, context))?.[1];
+    const found = MAJOR.exec(await runner.outputOf({ program, args: ['--version'] }))?.[1];
     if (found !== undefined && found === major) return { program, name };
   }
   return { program: undefined, name };
 }
 
 /** What to type for a tool that a module's command names, so as to get that of the compiler's release. */
-export async function programFor(tool: string, version: Command, context: Context, typed?: string): Promise<string> {
+export async function programFor(tool: string, version: Command, runner: Runner, typed?: string): Promise<string> {
   if (tool !== 'opt' && tool !== 'llc') return tool;
-  const { program, name } = await toolBeside(version, tool, context, typed);
+  const { program, name } = await toolBeside(version, tool, runner, typed);
   return program ?? name;
 }

@@ -1,4 +1,5 @@
 /** Compiles a job again for the whole module at one pass, with as small a log as its release of LLVM allows. */
+
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join, relative, sep } from 'node:path';
 import { diffArrays } from 'diff';
@@ -13,11 +14,12 @@ import { blocksOf, type State } from '../../ir/state.js';
 import { extractModule } from '../../queries/extract.js';
 import { hasChangingStep } from '../../queries/passes.js';
 import type { Timeline } from '../../replay/timeline.js';
-import type { Command, Job } from '../build.js';
+import type { Job } from '../build.js';
+import type { Command } from '../command.js';
 import { LogFile } from '../log-file.js';
-import type { Processes } from '../processes.js';
 import { Recording } from '../recording.js';
-import { isFile } from '../tools/files.js';
+import type { Runner } from '../runner.js';
+import { isFile } from '../scratch.js';
 import { LiveLog } from './live-log.js';
 
 /** A log of every pass is stopped this many passes beyond the wanted one, as two logs may count a few differently. */
@@ -131,7 +133,7 @@ class Recompile {
 
   constructor(
     private readonly job: Job,
-    private readonly processes: Processes,
+    private readonly runner: Runner,
     private readonly timeline: Timeline,
   ) {
     this.name = symbolOf(timeline.name);
@@ -173,10 +175,10 @@ class Recompile {
 
   /** `isAlone` says that the flags print that one run of the pass. */
   private async fromLog(flags: readonly string[], side: Side, at: number, isAlone = false): Promise<Extraction> {
-    const { job, processes, timeline } = this;
+    const { job, runner, timeline } = this;
     const command = job.command(withoutGiven([...flags, '-print-module-scope', ...this.filter], job.given));
     const recording = new Recording([
-      { run: (errors, signal) => processes.run(command, { role: 'logged', isLog: true, errors, signal }) },
+      { run: (errors, signal) => runner.run(command, { role: 'scratch', buffered: true, errors, signal }) },
     ]);
     return moduleIn(recording, this.name, timeline, side, at, isAlone);
   }
@@ -218,7 +220,7 @@ class Recompile {
       name !== undefined && name !== ALWAYS_LAST && runsOf(name, ran) > runsOf(name, allowed);
     if (this.filter.length > 0 ? ran.some(wentOn) : side === 'before' || !ran.slice(-2).includes(option))
       return undefined;
-    const text = mirWrittenBy(command, this.processes.scratch);
+    const text = mirWrittenBy(command, this.runner.scratch);
     if (text === undefined) return undefined;
     if (allowed.findLastIndex((name) => ALLOCATORS.includes(name ?? '')) > allowed.lastIndexOf(REWRITER)) {
       const notes = [`MIR does not hold the allocator's choices, so llc cannot go on from here before ${REWRITER}`];
@@ -235,7 +237,7 @@ class Recompile {
     const log = new LogFile();
     try {
       const command = this.job.command(flags);
-      await this.processes.run(command, { role: 'logged', isLog: true, errors: log.descriptor });
+      await this.runner.run(command, { role: 'scratch', buffered: true, errors: log.descriptor });
       return { command, lines: [...log.from(0).linesWith(text)] };
     } finally {
       log.close();
@@ -247,12 +249,8 @@ const placeOf = ({ passes }: Timeline, moment: Moment): [Side, number] =>
   moment === 'start' ? ['before', 0] : [moment.side, passes.indexOf(moment.pass as Pass)];
 
 /** The module at a moment of `timeline`, which is from a log of the same job. The job must be one that can be repeated. */
-export const compileModule = (
-  job: Job,
-  processes: Processes,
-  timeline: Timeline,
-  moment: Moment,
-): Promise<Extraction> => new Recompile(job, processes, timeline).moduleAt(...placeOf(timeline, moment));
+export const compileModule = (job: Job, runner: Runner, timeline: Timeline, moment: Moment): Promise<Extraction> =>
+  new Recompile(job, runner, timeline).moduleAt(...placeOf(timeline, moment));
 
 /** The same from a second log of the same passes, whose dumps are whole modules. */
 export const moduleFromLog = (recording: Recording, timeline: Timeline, moment: Moment): Promise<Extraction> =>

@@ -3,9 +3,9 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { afterEach, beforeEach, describe, expect, test } from 'vitest';
 import { Compilation } from '../../../source/drive/compilation.js';
-import { Processes } from '../../../source/drive/processes.js';
+import { resolveBuild } from '../../../source/drive/identify.js';
 import { compileModule } from '../../../source/drive/run/module-again.js';
-import { resolveBuild } from '../../../source/drive/tools/resolve.js';
+import { Runner } from '../../../source/drive/runner.js';
 import { openTrace } from '../../../source/index.js';
 import type { Extracted } from '../../../source/ir/extract.js';
 import type { Pass } from '../../../source/ir/pass.js';
@@ -37,17 +37,17 @@ const instructionsOf = (assembly: string) => assembly.match(/^\t[a-z][^#\n]*/gm)
 
 describe.runIf(available('TOOLS', 'clang', clangs.length > 0))('a module that the log lacks', () => {
   test.each(clangs)('%s compiles again for IR, and for MIR that llc finishes alike', async (clang) => {
-    const processes = new Processes();
+    const runner = new Runner();
     const trace = await openTrace(await logFile(clang, [...COMPILE, ...mllvm('-print-after-all')]));
     try {
       const [job] =
-        (await Compilation.of({ program: clang, args: COMPILE }, processes, undefined, resolveBuild)).logger.jobsWith?.(
+        (await Compilation.of({ program: clang, args: COMPILE }, runner, undefined, resolveBuild)).logger.jobsWith?.(
           'sum',
         ) ?? [];
       const timeline = trace.timeline('sum');
       const at = async (side: 'before' | 'after', name: RegExp, run = 0) => {
         const pass = timeline.passes.filter((each) => name.test(each.name)).at(run) as Pass;
-        return (await compileModule(job, processes, timeline, { side, pass })) as Extracted;
+        return (await compileModule(job, runner, timeline, { side, pass })) as Extracted;
       };
       expect((await at('after', /^GVNPass/)).text).toBe(await printedUnder(clang, 'after', 'After GVNPass on sum'));
       expect((await at('before', /^SROAPass/)).text).toBe(
@@ -67,7 +67,7 @@ describe.runIf(available('TOOLS', 'clang', clangs.length > 0))('a module that th
       expect(instructionsOf(finished)).toEqual(instructionsOf(direct));
     } finally {
       trace.close();
-      processes.close();
+      runner.close();
     }
   });
 

@@ -1,6 +1,6 @@
 import { existsSync, utimesSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { commandFor } from '../../../source/drive/tools/database.js';
+import { commandFor } from '../../../source/drive/database.js';
 import { runIn, treeOf } from '../../support/fake-compiler.js';
 import { has, logOf, Project } from '../../support/tools.js';
 

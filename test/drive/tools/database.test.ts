@@ -1,6 +1,6 @@
 import { chownSync, symlinkSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { commandFor } from '../../../source/drive/tools/database.js';
+import { commandFor } from '../../../source/drive/database.js';
 import { InputError } from '../../../source/ir/problems.js';
 import { Project } from '../../support/tools.js';
 

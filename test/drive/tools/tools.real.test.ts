@@ -1,11 +1,11 @@
 import { readFileSync, symlinkSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import type { Command } from '../../../source/drive/build.js';
+import type { Command } from '../../../source/drive/command.js';
 import { InputError } from '../../../source/ir/problems.js';
 import { dealt } from '../../support/breadth.js';
 import { irstep } from '../../support/cli.js';
 import { versionsOf } from '../../support/compilers.js';
-import { has, logOf, Project, run } from '../../support/tools.js';
+import { has, logOf, newRunner, Project, run } from '../../support/tools.js';
 import { available } from '../../support/traces.js';
 
 const C = 'int twice(int x) { return x * 2; }\n';
@@ -207,9 +207,9 @@ test.each([
   expect(error.message.split('\n')).toEqual([expect.stringContaining(message)]);
 });
 
-test('the signal ends a probe and its children', async () => {
+test('closing the runner ends a probe and its children', async () => {
   const project = new Project({ slow: '#!/bin/sh\nsleep 600; true "$@"' });
-  await expect(project.resolve('./slow -c x.c', AbortSignal.timeout(100))).rejects.toMatchObject({
-    name: 'TimeoutError',
-  });
+  const runner = newRunner();
+  setTimeout(runner.close, 100);
+  await expect(project.resolve('./slow -c x.c', runner)).rejects.toMatchObject({ name: 'AbortError' });
 });

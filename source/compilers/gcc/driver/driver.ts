@@ -2,17 +2,16 @@
  * GCC's driver, under any name. Where it changes nothing else, the user's command itself is made to dump. But the
  * option that says where dumps go also moves other files, and then the command stays as it is and `cc1` is run again.
  */
+
 import { dirname, join } from 'node:path';
-import type { Command } from '../../../drive/build.js';
+import { without } from '../../../drive/arguments.js';
+import { type Command, isCached, type Tool } from '../../../drive/command.js';
 import type { Build, Logger } from '../../../drive/logger.js';
-import { printedBy } from '../../../drive/tools/ask.js';
-import { driverError } from '../../../drive/tools/driver.js';
-import { type Context, isStream, newDirectory } from '../../../drive/tools/files.js';
-import { isCached, type Tool } from '../../../drive/tools/launchers.js';
-import { without } from '../../../drive/tools/options.js';
-import { expandedForGcc } from '../../../drive/tools/words.js';
+import type { Runner } from '../../../drive/runner.js';
+import { isStream, newDirectory } from '../../../drive/scratch.js';
 import { InputError } from '../../../ir/problems.js';
-import { clashesWithDumps, dumpFlags, hasLto } from './flags.js';
+import { driverError } from '../../llvm/driver/cc1.js';
+import { clashesWithDumps, dumpFlags, expandedForGcc, hasLto } from './flags.js';
 import { dumpingJob, stemsFor } from './job.js';
 import { writesModules } from './modules.js';
 import { type GccPlan, planOf, sourceOf, stemOf } from './plan.js';
@@ -64,20 +63,20 @@ function dumpingItself(command: Command, plan: GccPlan, directory: string, reads
     whyNoDumps: whyNoDumps(plan),
   };
   if (!readsStream) return { real: command, logger };
-  const takes: Logger['takes'] = async (_, processes) => [
-    { run: (errors, signal) => processes.run(command, { role: 'attached', output: 2, errors, signal }) },
+  const takes: Logger['takes'] = async (_, runner) => [
+    { run: (errors, signal) => runner.run(command, { role: 'attached', output: 2, errors, signal }) },
   ];
   return { real: undefined, logger: { ...logger, takes } };
 }
 
 /** The user's command as it is, and a job for each source. */
-function dumpingApart(real: Command, plan: GccPlan, directory: string, obstacle: string, context: Context): Build {
+function dumpingApart(real: Command, plan: GccPlan, directory: string, obstacle: string, runner: Runner): Build {
   const { links, options } = plan;
   const compiles = plan.compiles.filter(({ args }) => !args.some((arg) => arg.startsWith('--output-pch')));
   const found = compiles.filter(sourceOf);
   const labels = found.map((compile) => sourceOf(compile) as string);
   const jobs = (): Command[] =>
-    stemsFor(labels).map((stem, at) => dumpingJob(found[at], join(directory, stem), context));
+    stemsFor(labels).map((stem, at) => dumpingJob(found[at], join(directory, stem), runner));
   const stopsEarly = hasLto(options) && (links || !options.includes('-ffat-lto-objects'));
   const unseen = `a script runs it on files that are not here, and it cannot dump by itself with ${obstacle}`;
   const logger: Logger = {
@@ -91,17 +90,17 @@ function dumpingApart(real: Command, plan: GccPlan, directory: string, obstacle:
         : links && compiles.length === 0
           ? `it only links, and a link cannot be dumped with ${obstacle}`
           : whyNoDumps(plan),
-    takes: async (_, processes) =>
-      jobs().map((job) => ({ run: (errors, signal) => processes.run(job, { role: 'logged', errors, signal }) })),
+    takes: async (_, runner) =>
+      jobs().map((job) => ({ run: (errors, signal) => runner.run(job, { role: 'scratch', errors, signal }) })),
   };
   // A later source may use the modules of an earlier one.
   const jobsFollow = found.length > 1 && found.some(writesModules);
   return { real, logger, jobsFollow, inScratch: found.length > 0 ? () => jobs()[0] : undefined };
 }
 
-export async function gccBuild(tool: Tool, context: Context): Promise<Build> {
+export async function gccBuild(tool: Tool, runner: Runner): Promise<Build> {
   const { real, cwd } = tool;
-  const directory = newDirectory(context);
+  const directory = newDirectory(runner);
   // Given a response file, the driver would pass options to `cc1` in a temporary one.
   const words = expandedForGcc(tool.args, cwd);
   const readsStream = without(words, /^-(?:o|MF)$/).some((word) => word === '-' || isStream(word, cwd));
@@ -109,7 +108,7 @@ export async function gccBuild(tool: Tool, context: Context): Promise<Build> {
   const moved = ['-dumpdir', `${directory}/`];
   const refused: Build = { real, logger: { filter: 'none', directory, labels: [], takes: async () => [] } };
 
-  const dumping = await planOf(tool, [...moved, ...words], context);
+  const dumping = await planOf(tool, [...moved, ...words], runner);
   if (!dumping) return refused;
   // A cache may rewrite paths, and has to see the command to be filled. It keeps no compile of a stream.
   const isForCache = dumping.compiles.length > 0 && !dumping.links && !readsStream && isCached(tool);
@@ -123,18 +122,18 @@ export async function gccBuild(tool: Tool, context: Context): Promise<Build> {
       `with ${obstacle}, run has to compile twice, and a pipe can be read only once; give ${tool.program} a file`,
     );
   const direct = words.filter((word) => !PREPROCESSES_APART.test(word));
-  const plan = await planOf(tool, direct, context);
-  return plan ? dumpingApart(real, plan, directory, obstacle, context) : refused;
+  const plan = await planOf(tool, direct, runner);
+  return plan ? dumpingApart(real, plan, directory, obstacle, runner) : refused;
 }
 
 /** A compile of a database's. Its one job prints GCC's messages too, so it stands for the command. */
-export async function gccApart(tool: Tool, context: Context): Promise<Build> {
+export async function gccApart(tool: Tool, runner: Runner): Promise<Build> {
   const words = expandedForGcc(tool.args, tool.cwd).filter((word) => !PREPROCESSES_APART.test(word));
-  const plan = await planOf(tool, words, context);
+  const plan = await planOf(tool, words, runner);
   if (!plan) {
-    const whyNoDumps = driverError(await printedBy(tool.with(['-###', ...words]), context)) ?? 'it refuses the command';
+    const whyNoDumps = driverError(await runner.outputOf(tool.with(['-###', ...words]))) ?? 'it refuses the command';
     return { real: tool.real, logger: { filter: 'none', labels: [], whyNoDumps } };
   }
-  const build = dumpingApart(tool.real, plan, newDirectory(context), 'the outputs of a build', context);
+  const build = dumpingApart(tool.real, plan, newDirectory(runner), 'the outputs of a build', runner);
   return build.logger.labels.length === 1 ? { ...build, logger: { ...build.logger, takes: undefined } } : build;
 }

@@ -1,5 +1,5 @@
 /** The options that make GCC dump, and those of the user's that they get in the way of. */
-import { without } from '../../../drive/tools/options.js';
+import { type Expander, expander, without } from '../../../drive/arguments.js';
 
 /** With these, a dump has its edges, its locations and the lines of `-fopt-info`. */
 const MODIFIERS = 'blocks-lineno-optimized-missed';
@@ -35,3 +35,17 @@ const ASKS_FOR_DETAILS = /^-fdump-(?:tree|ipa|rtl)-(?!.*(?:=|-(?:slim|raw|graph|
 /** The arguments of `cc1`, less all that makes it write a file. What a pass says under `-details` is kept, as remarks. */
 export const withoutOutputs = (args: readonly string[]): string[] =>
   without(args, OUTPUTS).filter((arg) => ASKS_FOR_DETAILS.test(arg) || !(REPORTS.test(arg) || DEPENDENCIES.test(arg)));
+
+/** For GCC, a backslash escapes any character, in single quotes too. */
+const GCC_PIECE = /\\([\s\S])|"((?:[^"\\]|\\[\s\S])*)"|'((?:[^'\\]|\\[\s\S])*)'/g;
+const GCC_WORD = new RegExp(`(?:${GCC_PIECE.source}|\\S)+`, 'g');
+
+export const expandedForGcc: Expander = expander((text) =>
+  (text.match(GCC_WORD) ?? []).map((word) =>
+    word.replace(
+      GCC_PIECE,
+      (_, escaped?: string, double?: string, single?: string) =>
+        escaped ?? (double ?? single ?? '').replace(/\\([\s\S])/g, '$1'),
+    ),
+  ),
+);

@@ -1,9 +1,11 @@
 /** A second run of `cc1`, which writes nothing but dumps. */
+
 import { devNull } from 'node:os';
 import { basename, isAbsolute, join, resolve } from 'node:path';
-import type { Command } from '../../../drive/build.js';
-import { type Context, newDirectory, newLink, realPath } from '../../../drive/tools/files.js';
-import { valuesOf } from '../../../drive/tools/options.js';
+import { valuesOf } from '../../../drive/arguments.js';
+import type { Command } from '../../../drive/command.js';
+import type { Runner } from '../../../drive/runner.js';
+import { newDirectory, newLink, realPath } from '../../../drive/scratch.js';
 import { dumpFlags, withoutOutputs } from './flags.js';
 import { modulesInScratch } from './modules.js';
 import { lastValue, stemOf } from './plan.js';
@@ -36,9 +38,9 @@ function spelledAs(cwd: string, pwd: string | undefined): string {
 }
 
 /** The profile is looked for under the name of the dumps, so it is linked to where the job will look. */
-function profileFlags(compile: Command, stem: string, context: Context): string[] {
+function profileFlags(compile: Command, stem: string, runner: Runner): string[] {
   if (!compile.args.some((arg) => READS_PROFILE.test(arg))) return [];
-  const profiles = newDirectory(context);
+  const profiles = newDirectory(runner);
   newLink(profileOf(compile), join(profiles, `${stem}.gcda`));
   return [`-fprofile-dir=${profiles}`];
 }
@@ -66,12 +68,12 @@ function relocation({ args }: Command): Record<string, string> {
 }
 
 /** `stem` is the absolute path that the names of its dumps begin with. */
-export function dumpingJob(compile: Command, stem: string, context: Context): Command {
+export function dumpingJob(compile: Command, stem: string, runner: Runner): Command {
   const { args, env } = compile;
-  const added = [...dumpFlags(args), ...profileFlags(compile, stem, context), '-dumpbase', stem, '-o', devNull];
+  const added = [...dumpFlags(args), ...profileFlags(compile, stem, runner), '-dumpbase', stem, '-o', devNull];
   return {
     ...compile,
-    args: [...withoutOutputs(modulesInScratch(compile, context)), ...added],
+    args: [...withoutOutputs(modulesInScratch(compile, runner)), ...added],
     env: { ...relocation(compile), ...env, ...NO_DEPENDENCIES },
   };
 }

@@ -1,11 +1,11 @@
 /** A compile of Fortran or of a C++ module writes its interface to a place that no `-o` moves. A job's goes to scratch. */
+
 import { readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import type { Command } from '../../../drive/build.js';
-import { filesIn } from '../../../drive/dump-directory.js';
-import { type Context, isFile, newDirectory, newFile } from '../../../drive/tools/files.js';
-import { nameOf } from '../../../drive/tools/launchers.js';
-import { valuesOf, without } from '../../../drive/tools/options.js';
+import { valuesOf, without } from '../../../drive/arguments.js';
+import { type Command, nameOf } from '../../../drive/command.js';
+import type { Runner } from '../../../drive/runner.js';
+import { filesIn, isFile, newDirectory, newFile } from '../../../drive/scratch.js';
 import { statOf } from '../../../input/stat.js';
 import { InputError } from '../../../ir/problems.js';
 import { lastValue, sourceOf } from './plan.js';
@@ -49,21 +49,21 @@ function exportedBy(compile: Command): string[] {
 }
 
 /** The arguments of a compile that reads the same modules, and writes its own to the scratch directory. */
-export function modulesInScratch(compile: Command, context: Context): readonly string[] {
+export function modulesInScratch(compile: Command, runner: Runner): readonly string[] {
   const { args } = compile;
   if (isFortran(compile)) {
     // The directory for the modules that it writes is also searched for those that it uses.
     const searched = valuesOf(args, /^-J$/).flatMap((directory) => ['-I', directory]);
-    return [...without(args, /^-J$/), '-J', newDirectory(context), ...searched];
+    return [...without(args, /^-J$/), '-J', newDirectory(runner), ...searched];
   }
   if (!usesCxxModules(compile)) return args;
   const own = exportedBy(compile);
   const lines = [
     ...mappingOf(compile).filter((line) => !own.includes(line.trim().split(/\s/, 1)[0])),
-    ...own.map((name) => `${name} ${join(newDirectory(context), 'interface.gcm')}`),
+    ...own.map((name) => `${name} ${join(newDirectory(runner), 'interface.gcm')}`),
   ];
   return [
     ...without(args, /^-fmodule-mapper$/),
-    `-fmodule-mapper=${newFile(context, 'mapper', `${lines.join('\n')}\n`)}`,
+    `-fmodule-mapper=${newFile(runner, 'mapper', `${lines.join('\n')}\n`)}`,
   ];
 }

@@ -1,11 +1,9 @@
 /** What GCC's driver prints for `-###`: the programs that it would run. */
 
-import type { Command } from '../../../drive/build.js';
-import { ask } from '../../../drive/tools/ask.js';
-import { type Context, isFile, newDirectory } from '../../../drive/tools/files.js';
-import { nameOf, type Tool } from '../../../drive/tools/launchers.js';
-import { valuesOf } from '../../../drive/tools/options.js';
-import { shellWords } from '../../../drive/tools/words.js';
+import { shellWords, valuesOf } from '../../../drive/arguments.js';
+import { type Command, nameOf, type Tool } from '../../../drive/command.js';
+import type { Runner } from '../../../drive/runner.js';
+import { isFile, newDirectory } from '../../../drive/scratch.js';
 import { InputError } from '../../../ir/problems.js';
 
 /** A line of words that are quoted where they need it, perhaps piped into the next. A word may hold a line break. */
@@ -38,11 +36,10 @@ function releaseIn(printed: string, { program }: Tool): number | undefined {
 }
 
 /** Undefined if the driver refuses the command. */
-export async function planOf(tool: Tool, words: readonly string[], context: Context): Promise<GccPlan | undefined> {
+export async function planOf(tool: Tool, words: readonly string[], runner: Runner): Promise<GccPlan | undefined> {
   // Even now, it would make the file of `-time=`. The steps name temporary files, which a job of Fortran's writes.
-  const { succeeded, stderr } = await ask(
-    tool.with(['-###', ...words.filter((word) => !word.startsWith('-time='))], { TMPDIR: newDirectory(context) }),
-    context,
+  const { succeeded, stderr } = await runner.capture(
+    tool.with(['-###', ...words.filter((word) => !word.startsWith('-time='))], { TMPDIR: newDirectory(runner) }),
   );
   const release = releaseIn(stderr, tool);
   if (!succeeded) return undefined;

@@ -1,6 +1,7 @@
 /** Takes a command of `go` apart, so that `go list` can compile the same packages in the same way. */
+
 import { resolve } from 'node:path';
-import type { Command } from '../../../drive/build.js';
+import type { Command } from '../../../drive/command.js';
 import { InputError } from '../../../ir/problems.js';
 
 const VERBS = ['build', 'install', 'run', 'test', 'vet'];

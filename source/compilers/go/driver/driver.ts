@@ -1,11 +1,11 @@
 /** `run` for Go. The name is looked up first, then the function is logged, and last the user's command runs, untouched. */
 import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
-import type { Command } from '../../../drive/build.js';
+import type { Command } from '../../../drive/command.js';
 import { LogFile } from '../../../drive/log-file.js';
 import type { Build } from '../../../drive/logger.js';
-import type { Processes } from '../../../drive/processes.js';
 import type { Take } from '../../../drive/recording.js';
+import type { Runner } from '../../../drive/runner.js';
 import { InputError } from '../../../ir/problems.js';
 import { readAssembly } from './assembly.js';
 import { parseGoCommand, verbAndArguments } from './command.js';
@@ -36,7 +36,7 @@ function overlayOf({ all, command: { flags, go } }: GoPackages): Map<string, str
   return new Map(Object.entries(files ?? {}).map(([from, to]) => [inDirectory(from), inDirectory(to)]));
 }
 
-function programOf(packages: GoPackages, processes: Processes): Program {
+function programOf(packages: GoPackages, runner: Runner): Program {
   const overlay = overlayOf(packages);
   const known = new Map<GoPackage, Declarations>();
   return {
@@ -52,7 +52,7 @@ function programOf(packages: GoPackages, processes: Processes): Program {
       const output = new LogFile();
       try {
         const command = packages.compile(some, inlines ? '-S' : '-S -l');
-        const failure = await processes.run(command, { role: 'logged', errors: output.descriptor });
+        const failure = await runner.run(command, { role: 'scratch', errors: output.descriptor });
         output.checkRoom();
         return { ...readAssembly(output.from(0).lines()), failed: failure !== undefined };
       } finally {
@@ -62,14 +62,14 @@ function programOf(packages: GoPackages, processes: Processes): Program {
   };
 }
 
-async function takesFor(command: Command, typed: string, processes: Processes): Promise<Take[]> {
-  const packages = await GoPackages.of(parseGoCommand(command), processes);
-  const targets = await targetsOf(typed, programOf(packages, processes)).catch((error: unknown) => {
+async function takesFor(command: Command, typed: string, runner: Runner): Promise<Take[]> {
+  const packages = await GoPackages.of(parseGoCommand(command), runner);
+  const targets = await targetsOf(typed, programOf(packages, runner)).catch((error: unknown) => {
     // The function may be in a package that could not be loaded.
     if (packages.isBroken && error instanceof InputError) return [];
     throw error;
   });
-  const logs = targets.map((target) => logTake(target, typed, packages, processes));
+  const logs = targets.map((target) => logTake(target, typed, packages, runner));
   return [
     {
       async run(log, signal) {
@@ -77,7 +77,7 @@ async function takesFor(command: Command, typed: string, processes: Processes): 
         for (const take of logs) crash ??= await take.run(log, signal);
         // A second report of a crash would read as a second crash.
         const errors = crash ? 2 : log;
-        const failure = await processes.runTidily(command, { role: 'attached', output: 2, errors, signal });
+        const failure = await runner.runInOwnTmpdir(command, { role: 'attached', output: 2, errors, signal });
         if (!failure) appendText(log, packages.errors + (packages.lacksCoverage ? NO_COVERAGE : ''));
         return failure ?? crash;
       },
@@ -86,9 +86,9 @@ async function takesFor(command: Command, typed: string, processes: Processes): 
 }
 
 /** `go tool compile` has no cache, and writes the same object with a log as without. */
-function compilerTake(command: Command, name: string, processes: Processes): Take {
-  const logged = { ...command, env: { ...command.env, GOSSAFUNC: `${name}+`, GOSSADIR: processes.scratch } };
-  return { run: (log, signal) => processes.run(logged, { role: 'attached', output: log, errors: log, signal }) };
+function compilerTake(command: Command, name: string, runner: Runner): Take {
+  const logged = { ...command, env: { ...command.env, GOSSAFUNC: `${name}+`, GOSSADIR: runner.scratch } };
+  return { run: (log, signal) => runner.run(logged, { role: 'attached', output: log, errors: log, signal }) };
 }
 
 /**
@@ -100,14 +100,14 @@ export const goBuild = (command: Command): Build => ({
   logger: {
     labels: [],
     filter: 'one',
-    async takes({ only }, processes) {
+    async takes({ only }, runner) {
       if (only?.length !== 1)
         throw new InputError('Go prints one function at a time: name it, as in "irstep run -f sum -- go build"');
-      await refuseOldGo(command, processes);
+      await refuseOldGo(command, runner);
       const [{ name }] = only;
       const [verb, ...args] = verbAndArguments(command);
-      if (verb === 'tool' && args.includes('compile')) return [compilerTake(command, name, processes)];
-      return takesFor(command, name, processes);
+      if (verb === 'tool' && args.includes('compile')) return [compilerTake(command, name, runner)];
+      return takesFor(command, name, runner);
     },
   },
 });

@@ -6,13 +6,14 @@
  * `-toolexec`. A made-up compiler flag keeps the one package from being up to date. The wrapper takes that flag out,
  * and always fails the compile that it logs, so that Go caches nothing under it and the next run compiles again.
  */
+
 import { createHash } from 'node:crypto';
 import { closeSync, existsSync, openSync, readFileSync, writeSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { cannotWriteTemporary, Stretch } from '../../../drive/log-file.js';
-import type { Processes } from '../../../drive/processes.js';
+import { cannotWriteTemporary, FileRange } from '../../../drive/log-file.js';
 import type { Take } from '../../../drive/recording.js';
-import { newFile } from '../../../drive/tools/files.js';
+import { type Runner, STOPPED } from '../../../drive/runner.js';
+import { newFile } from '../../../drive/scratch.js';
 import { excerpt, InputError } from '../../../ir/problems.js';
 import { ASKED_FOR } from '../names.js';
 import type { Target } from './name.js';
@@ -45,9 +46,9 @@ export function appendText(descriptor: number, text: string): void {
  * The part of a compiler's output from the first line of the log to its last, or to the end of a crash report. What is
  * around that, the user's own command prints too. Undefined if the function was not reached.
  */
-function logIn(descriptor: number, hasFailed: boolean): Stretch | undefined {
+function logIn(descriptor: number, hasFailed: boolean): FileRange | undefined {
   let [position, start, end] = [0, -1, -1];
-  for (const chunk of new Stretch(descriptor).chunks()) {
+  for (const chunk of new FileRange(descriptor).chunks()) {
     const text = chunk.toString('latin1');
     for (const { 0: line, index } of text.matchAll(/^generating SSA for |^\s*\d{5} \(\S+\)\s+END\s*?\n/gm)) {
       if (!line.startsWith('generating')) end = position + index + line.length;
@@ -55,17 +56,17 @@ function logIn(descriptor: number, hasFailed: boolean): Stretch | undefined {
     }
     position += chunk.length;
   }
-  return start < 0 ? undefined : new Stretch(descriptor, start, hasFailed || end < 0 ? position : end);
+  return start < 0 ? undefined : new FileRange(descriptor, start, hasFailed || end < 0 ? position : end);
 }
 
 /** `typed` is the user's name for the function, by which it can then be chosen in the log. */
-export function logTake(target: Target, typed: string, packages: GoPackages, processes: Processes): Take {
+export function logTake(target: Target, typed: string, packages: GoPackages, runner: Runner): Take {
   const { package: home, name } = target;
   if (name.includes(':'))
     throw new InputError(`Go cannot log ${excerpt(name, 300)}: GOSSAFUNC takes no name with a colon in it`);
   return {
     async run(log, signal) {
-      const wrapper = newFile(processes, 'toolexec', WRAPPER);
+      const wrapper = newFile(runner, 'toolexec', WRAPPER);
       const [output, status, messages] = ['log', 'status', 'messages'].map((file) => join(dirname(wrapper), file));
       // The flag also goes to the other builds of the package, as for a test. Those are cached, so each has its own.
       const mark = `-irstep=${createHash('sha256').update(home.id).digest('hex')}`;
@@ -77,8 +78,8 @@ export function logTake(target: Target, typed: string, packages: GoPackages, pro
       );
       const env = { ...command.env, IRSTEP_GO_MARK: mark, IRSTEP_GO_PACKAGE: home.id, IRSTEP_GO_FUNCTION: name };
       const errors = openSync(messages, 'w');
-      await processes.run({ ...command, env }, { role: 'logged', errors, signal }).finally(() => closeSync(errors));
-      if (signal.aborted || processes.signal.aborted) return 'was stopped';
+      await runner.run({ ...command, env }, { role: 'scratch', errors, signal }).finally(() => closeSync(errors));
+      if (signal.aborted || runner.signal.aborted) return STOPPED;
       if (!existsSync(status)) {
         packages.errors += readFileSync(messages, 'utf8');
         return undefined;

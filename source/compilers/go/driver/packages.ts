@@ -1,8 +1,8 @@
 /** The packages that a command of `go` compiles. `go list` finds and compiles them, and writes only to Go's caches. */
 import { dirname, relative, resolve } from 'node:path';
-import type { Command } from '../../../drive/build.js';
-import { ask } from '../../../drive/tools/ask.js';
-import { type Context, newDirectory, newFile, realPath } from '../../../drive/tools/files.js';
+import type { Command } from '../../../drive/command.js';
+import type { Runner } from '../../../drive/runner.js';
+import { newDirectory, newFile, realPath } from '../../../drive/scratch.js';
 import { type GoCommand, withGoflags } from './command.js';
 
 export interface GoPackage {
@@ -89,12 +89,12 @@ export function gcflagsFor(each: GoPackage, { gcflags, go }: GoCommand): string 
 }
 
 /** `go list` takes no `PACKAGE@VERSION`, so those are made the requirements of a module in the scratch directory. */
-async function withoutVersions(command: GoCommand, context: Context): Promise<GoCommand> {
+async function withoutVersions(command: GoCommand, runner: Runner): Promise<GoCommand> {
   const { packages } = command;
   if (!packages.some((each) => /^[^./].*@/.test(each) && !each.endsWith('.go'))) return command;
-  const cwd = dirname(newFile(context, 'go.mod', 'module irstep.invalid/scratch\n'));
+  const cwd = dirname(newFile(runner, 'go.mod', 'module irstep.invalid/scratch\n'));
   const go = { ...command.go, cwd, env: { ...command.go.env, GOWORK: 'off' } };
-  await ask({ ...go, args: ['get', ...packages] }, context);
+  await runner.capture({ ...go, args: ['get', ...packages] });
   return { ...command, go, packages: packages.map((each) => each.replace(/@.*/, '')) };
 }
 
@@ -113,13 +113,13 @@ export class GoPackages {
     private readonly temporary: string,
   ) {}
 
-  static async of(given: GoCommand, context: Context): Promise<GoPackages> {
-    const { stdout: settings } = await ask({ ...given.go, args: ['env', 'GOVERSION', 'GOFLAGS'] }, context);
+  static async of(given: GoCommand, runner: Runner): Promise<GoPackages> {
+    const { stdout: settings } = await runner.capture({ ...given.go, args: ['env', 'GOVERSION', 'GOFLAGS'] });
     const [version, goflags = ''] = settings.split('\n');
-    const command = await withoutVersions(withGoflags(given, goflags), context);
+    const command = await withoutVersions(withGoflags(given, goflags), runner);
     const lacksCoverage = command.coverFlags.length > 0 && /^(?:go1\.1\d\b|$)/.test(version);
-    const packages = new GoPackages(command, lacksCoverage, newDirectory(context));
-    const { succeeded, stdout, stderr } = await ask(packages.list(['-e', '-deps', '-f', TEMPLATE]), context);
+    const packages = new GoPackages(command, lacksCoverage, newDirectory(runner));
+    const { succeeded, stdout, stderr } = await runner.capture(packages.list(['-e', '-deps', '-f', TEMPLATE]));
     const lines = stdout.split('\n').filter((line) => line.includes('\t'));
     const listed = lines.map(packageOf);
     // A package with tests of its own is listed twice, and the test is linked with the one that has them.

@@ -1,15 +1,12 @@
 /** One run of `clang -cc1`, which compiles one source file, as a job. */
+
 import { join } from 'node:path';
-import type { Command, Job } from '../../../drive/build.js';
-import { type Context, isFile, isStream, newDirectory } from '../../../drive/tools/files.js';
-import {
-  changeValues,
-  mllvm,
-  redirected,
-  valuesOf,
-  without,
-  withoutLlvmOutputs,
-} from '../../../drive/tools/options.js';
+import { changeValues, redirected, shellWords, valuesOf, without } from '../../../drive/arguments.js';
+import type { Job } from '../../../drive/build.js';
+import type { Command, Tool } from '../../../drive/command.js';
+import type { Runner } from '../../../drive/runner.js';
+import { isFile, isStream, newDirectory } from '../../../drive/scratch.js';
+import { mllvm, withoutLlvmOutputs } from './flags.js';
 import { linkOutputs } from './lld.js';
 import { clangRemarks, withoutRemarks } from './remark-flags.js';
 
@@ -55,7 +52,7 @@ const traceOf = (args: readonly string[]): string[] =>
   args.flatMap((arg) => /^-ftime-trace=(.+)/s.exec(arg)?.[1] ?? []);
 
 /** The files that a step of the driver writes, but for its temporary ones. */
-export const outputsOf = (steps: readonly Command[], { scratch }: Context): string[] =>
+export const outputsOf = (steps: readonly Command[], { scratch }: Runner): string[] =>
   steps
     .flatMap((step) => [...valuesOf(step.args, OUTPUTS), ...linkOutputs(step.args), ...traceOf(step.args)])
     .filter((path) => !path.startsWith(scratch));
@@ -71,8 +68,8 @@ export function sourceOf({ args, cwd }: Command): string | undefined {
 }
 
 /** The same compile, writing only to the scratch directory: its result to `output`, if that is given. */
-export function inScratch(command: Command, context: Context, output?: string): Command {
-  const directory = newDirectory(context);
+export function inScratch(command: Command, runner: Runner, output?: string): Command {
+  const directory = newDirectory(runner);
   // With no file named for them, LLVM 14 writes coverage notes in the working directory.
   const namesNotes = valuesOf(command.args, /^-coverage-notes-file$/).length > 0;
   const kept = command.args.filter(
@@ -80,16 +77,16 @@ export function inScratch(command: Command, context: Context, output?: string): 
       TAKES_ANY_WORD.test(all[at - 1] ?? '') || (!REPORTS.test(arg) && (namesNotes || arg !== '-ftest-coverage')),
   );
   const args = changeValues(redirected(without(kept, /^-o$/), OUTPUTS, directory), /^-fmodules-cache-path$/, () =>
-    join(context.scratch, 'modules'),
+    join(runner.scratch, 'modules'),
   );
   return { ...command, args: [...withoutLlvmOutputs(args), '-o', output ?? join(directory, 'result')] };
 }
 
-export function cc1Job(command: Command, source: string, help: Job['help'], context: Context): Job {
+export function cc1Job(command: Command, source: string, help: Job['help'], runner: Runner): Job {
   const { args } = command;
   const given = valuesOf(args, /^-mllvm$/);
   const run = (words: readonly string[], output?: string): Command =>
-    inScratch({ ...command, args: words }, context, output);
+    inScratch({ ...command, args: words }, runner, output);
   return {
     label: source,
     given,
@@ -106,4 +103,22 @@ export function cc1Job(command: Command, source: string, help: Job['help'], cont
       return run([...args.filter((arg) => !ACTION.test(arg)), '-emit-llvm', '-disable-llvm-passes', ...lines], path);
     },
   };
+}
+
+/** A line of quoted words. A word may hold a line break. */
+const PRINTED_COMMAND = /^(?: "(?:[^"\\]|\\[\s\S])*")+$/gm;
+/** The driver's first error. LLVM 14 exits with 0 from `-###` even after one. */
+export const driverError = (printed: string): string | undefined =>
+  /^[^\s"]+: (?:fatal )?error: (.*)/m.exec(printed)?.[1];
+
+export const printedCommands = (tool: Tool, printed: string): Command[] =>
+  (printed.match(PRINTED_COMMAND) ?? []).map((line): Command => {
+    const [program, ...args] = shellWords(line);
+    return { ...tool.with([]), program, args };
+  });
+
+/** Whether a compile reads what another step writes, as with `-save-temps` and offloading. */
+export function isFed(compile: Command, steps: readonly Command[]): boolean {
+  const outputs = steps.flatMap((step) => (step === compile ? [] : valuesOf(step.args, /^-o$/)));
+  return without(compile.args, /^-(?:o|MT|MQ|main-file-name)$/).some((arg) => outputs.includes(arg));
 }

@@ -1,8 +1,8 @@
 import { closeSync, existsSync, fstatSync, openSync, rmSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import type { Job } from '../../../drive/build.js';
-import { LogFile, Stretch } from '../../../drive/log-file.js';
-import type { Processes } from '../../../drive/processes.js';
+import { FileRange, LogFile } from '../../../drive/log-file.js';
+import type { Runner } from '../../../drive/runner.js';
 import { statOf } from '../../../input/stat.js';
 import { isLibraryPath } from '../../../ir/location.js';
 import { globalName } from '../lexical.js';
@@ -45,7 +45,7 @@ const BISECTED = / on function \((.+)\)$|\(\d+\) \S+ on ((?!\[module\]|<unnamed)
 const UNNAMED = [' on function ()\n', ' on \n'];
 
 /** The functions of a module's text, placed by its debug information where it has that. */
-export function functionsIn(text: Stretch): ListedFunction[] {
+export function functionsIn(text: FileRange): ListedFunction[] {
   const defined: { name: string; isShared: boolean; isLocal: boolean; node: string | undefined; lines: number }[] = [];
   const starts = new Map<string | undefined, { file: string; line: number }>();
   const paths = new Map<string | undefined, string>();
@@ -93,14 +93,14 @@ export function functionsIn(text: Stretch): ListedFunction[] {
 
 let listings = 0;
 
-async function fromFrontEnd(job: Job, processes: Processes, log: LogFile): Promise<Listing | undefined> {
-  const path = join(processes.scratch, `listing-${listings++}.ll`);
+async function fromFrontEnd(job: Job, runner: Runner, log: LogFile): Promise<Listing | undefined> {
+  const path = join(runner.scratch, `listing-${listings++}.ll`);
   const command = job.listing?.(path);
-  if (!command || (await processes.run(command, { role: 'logged', errors: log.descriptor })) || !existsSync(path))
+  if (!command || (await runner.run(command, { role: 'scratch', errors: log.descriptor })) || !existsSync(path))
     return undefined;
   const descriptor = openSync(path, 'r');
   try {
-    const functions = functionsIn(new Stretch(descriptor));
+    const functions = functionsIn(new FileRange(descriptor));
     const hasUnnamed = functions.some(({ name }) => /^\d+$/.test(name));
     return { functions, bytes: fstatSync(descriptor).size, hasUnnamed };
   } finally {
@@ -123,7 +123,7 @@ function namesIn(log: LogFile): Set<string> {
   return names;
 }
 
-async function fromBisecting(job: Job, processes: Processes, log: LogFile): Promise<Listing | undefined> {
+async function fromBisecting(job: Job, runner: Runner, log: LogFile): Promise<Listing | undefined> {
   if (job.given.some((option) => option.includes('opt-bisect'))) return undefined;
   // After a crash, the functions that no pass had reached would be missing.
   const command = job.command(['-opt-bisect-limit=-1']);
@@ -133,8 +133,8 @@ async function fromBisecting(job: Job, processes: Processes, log: LogFile): Prom
     if (size > 0 && log.size === size && namesIn(log).size <= MOST_FUNCTIONS_AT_HANG) hang.abort();
     size = log.size;
   }, HANG_MILLISECONDS);
-  const start = { role: 'logged', isLog: true, errors: log.descriptor, signal: hang.signal } as const;
-  if (await processes.run(command, start).finally(() => clearInterval(timer))) return undefined;
+  const start = { role: 'scratch', buffered: true, errors: log.descriptor, signal: hang.signal } as const;
+  if (await runner.run(command, start).finally(() => clearInterval(timer))) return undefined;
   // These lines do not tell such functions apart, so only the log can list them.
   if (UNNAMED.some((text) => log.from(0).has(text))) return { functions: [], bytes: 0, hasUnnamed: true };
   const names = namesIn(log);
@@ -144,10 +144,10 @@ async function fromBisecting(job: Job, processes: Processes, log: LogFile): Prom
 }
 
 /** The functions that a job compiles, found without a log. Undefined if they cannot be told that way. */
-export async function listFunctions(job: Job, processes: Processes): Promise<Listing | undefined> {
+export async function listFunctions(job: Job, runner: Runner): Promise<Listing | undefined> {
   const log = new LogFile();
   try {
-    return await (job.listing ? fromFrontEnd : fromBisecting)(job, processes, log);
+    return await (job.listing ? fromFrontEnd : fromBisecting)(job, runner, log);
   } finally {
     log.checkRoom();
     log.close();
@@ -158,7 +158,7 @@ export async function listFunctions(job: Job, processes: Processes): Promise<Lis
 const LATE_PASSES = ['AnnotationRemarksPass on ', '(funclet-layout) on '];
 
 /** The functions that a filtered log has passed over. Among them are those that passes made, such as `f.cold.1`. */
-export function functionsPassedOver(log: Stretch): string[] {
+export function functionsPassedOver(log: FileRange): string[] {
   return LATE_PASSES.flatMap((pass) =>
     [...log.linesWith(pass)].flatMap((line) => / on (.+) filtered out \*\*\*$/.exec(line)?.[1] ?? []),
   );

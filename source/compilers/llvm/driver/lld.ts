@@ -1,19 +1,13 @@
 /** A link by `ld.lld`, which runs LLVM on the bitcode among its inputs, as a job. */
+
 import { join } from 'node:path';
-import type { Command, Job, LlvmBuild } from '../../../drive/build.js';
-import { ask, once, printedBy } from '../../../drive/tools/ask.js';
-import { type Context, newDirectory, newFile } from '../../../drive/tools/files.js';
-import type { Tool } from '../../../drive/tools/launchers.js';
-import {
-  changeValues,
-  mllvm,
-  redirected,
-  valuesOf,
-  without,
-  withoutLlvmOutputs,
-} from '../../../drive/tools/options.js';
-import { expanded, responseText } from '../../../drive/tools/words.js';
+import { changeValues, expanded, redirected, responseText, valuesOf, without } from '../../../drive/arguments.js';
+import type { Job, LlvmBuild } from '../../../drive/build.js';
+import type { Command, Tool } from '../../../drive/command.js';
+import { once, type Runner } from '../../../drive/runner.js';
+import { newDirectory, newFile } from '../../../drive/scratch.js';
 import { overwritesInput } from '../../../drive/user-files.js';
+import { mllvm, withoutLlvmOutputs } from './flags.js';
 import { withoutRemarks } from './remark-flags.js';
 
 export const LLD_VERSION = /\bLLD \d.*compatible with GNU/;
@@ -37,8 +31,8 @@ const LONGEST_COMMAND = 64 * 1024;
 export const linkOutputs = (args: readonly string[]): string[] => valuesOf(args, OUTPUTS);
 
 /** The same link, in one thread and writing only to the scratch directory. `link` has no response files. */
-export function linkInScratch(link: Command, options: readonly string[], context: Context): Command {
-  const directory = newDirectory(context);
+export function linkInScratch(link: Command, options: readonly string[], runner: Runner): Command {
+  const directory = newDirectory(runner);
   const kept = without(without(link.args, RESULT), CACHE_AND_COPIES).filter((arg) => !EXTRAS.test(arg));
   const moved = changeValues(redirected(kept, OUTPUTS, directory), PLUGIN_OPTION, (option) => {
     const name = PLUGIN_OUTPUT.exec(option)?.[1];
@@ -47,7 +41,7 @@ export function linkInScratch(link: Command, options: readonly string[], context
   const args = [...withoutLlvmOutputs(moved), ...ONE_THREAD, ...mllvm(options), '-o', join(directory, 'result')];
   return {
     ...link,
-    args: args.join(' ').length > LONGEST_COMMAND ? [`@${newFile(context, 'arguments', responseText(args))}`] : args,
+    args: args.join(' ').length > LONGEST_COMMAND ? [`@${newFile(runner, 'arguments', responseText(args))}`] : args,
     env: { ...link.env, LLD_REPRODUCE: undefined },
   };
 }
@@ -58,7 +52,7 @@ export const linkInOneThread = (link: Command, options: readonly string[]): Comm
   args: [...without(link.args, CACHE_AND_COPIES), ...ONE_THREAD, ...mllvm(options)],
 });
 
-export function lldJob(link: Command, context: Context): Job {
+export function lldJob(link: Command, runner: Runner): Job {
   const { args } = link;
   const forHelp = [...mllvm(['-help-hidden']), '/dev/null'];
   return {
@@ -67,16 +61,16 @@ export function lldJob(link: Command, context: Context): Job {
       ...valuesOf(args, /^--?mllvm$/),
       ...valuesOf(args, PLUGIN_OPTION).filter((option) => option.startsWith('-')),
     ],
-    command: (options) => ({ ...linkInScratch(link, options, context), remarksOnOutput: true }),
-    help: once(async () => printedBy(linkInScratch({ ...link, args: forHelp }, [], context), context)),
+    command: (options) => ({ ...linkInScratch(link, options, runner), remarksOnOutput: true }),
+    help: once(async () => runner.outputOf(linkInScratch({ ...link, args: forHelp }, [], runner))),
   };
 }
 
-export async function lldBuild(tool: Tool, context: Context): Promise<LlvmBuild> {
+export async function lldBuild(tool: Tool, runner: Runner): Promise<LlvmBuild> {
   // Says so at once if the program is missing.
-  await ask(tool.with(['--version']), context);
+  await runner.capture(tool.with(['--version']));
   const link = { ...tool.with([]), program: tool.program, args: expanded(tool.args, tool.cwd) };
-  const job = lldJob(link, context);
+  const job = lldJob(link, runner);
   const inPlace: Job['command'] = (options) => linkInOneThread(tool.with(tool.args), options);
   if (overwritesInput([job.label], without(link.args, RESULT), tool.cwd))
     return { real: undefined, jobs: [{ ...job, command: (options) => inPlace(withoutRemarks(options)) }] };

@@ -1,8 +1,8 @@
 import type { Job, LlvmBuild } from '../../../drive/build.js';
 import { jobTake } from '../../../drive/job-take.js';
 import type { Filter, Logger, Request } from '../../../drive/logger.js';
-import type { Processes } from '../../../drive/processes.js';
 import type { Take } from '../../../drive/recording.js';
+import type { Runner } from '../../../drive/runner.js';
 import { type ListedFunction, type Listing, listFunctions } from './listing.js';
 import type { Wanted } from './plan.js';
 
@@ -26,10 +26,10 @@ export class LlvmLogger implements Logger {
     this.logsOwnRemarks = this.once && !addsRemarks;
   }
 
-  async list(processes: Processes): Promise<ListedFunction[] | undefined> {
+  async list(runner: Runner): Promise<ListedFunction[] | undefined> {
     if (this.once || this.jobs.some(({ given }) => given.some((each) => each.includes('filter-print-funcs'))))
       return undefined;
-    for (const job of this.jobs) if (!(await this.listingOf(job, processes))) return undefined;
+    for (const job of this.jobs) if (!(await this.listingOf(job, runner))) return undefined;
     const byName = new Map<string, ListedFunction>();
     for (const each of [...this.listings.values()].flatMap((listing) => listing?.functions ?? []))
       if (!byName.has(each.name)) byName.set(each.name, each);
@@ -43,7 +43,7 @@ export class LlvmLogger implements Logger {
   }
 
   /** With `only`, the jobs that are known to have none of those functions are left out. */
-  async takes({ only, isBare }: Request, processes: Processes): Promise<Take[]> {
+  async takes({ only, isBare }: Request, runner: Runner): Promise<Take[]> {
     const { once } = this;
     // `-filter-print-funcs` takes a list with commas, and cannot name a function that has only a number.
     const canFilter = only?.every(({ name }) => !/,|^\d+$/.test(name));
@@ -51,18 +51,18 @@ export class LlvmLogger implements Logger {
       .filter((job) => !only || only.some(({ name }) => this.jobsWith(name).includes(job)))
       .map((job) => {
         const size: Wanted['size'] = async () => {
-          const listing = once ? undefined : await this.listingOf(job, processes);
+          const listing = once ? undefined : await this.listingOf(job, runner);
           return listing && { ...listing, functions: listing.functions.length };
         };
-        return jobTake(this.logged(job), { only: canFilter ? only : undefined, size, isBare }, processes, once);
+        return jobTake(this.logged(job), { only: canFilter ? only : undefined, size, isBare }, runner, once);
       });
   }
 
-  private async listingOf(job: Job, processes: Processes): Promise<Listing | undefined> {
+  private async listingOf(job: Job, runner: Runner): Promise<Listing | undefined> {
     if (!this.listings.has(job)) {
       // The log will need these answers, and the second core is idle.
-      const asked = [job.help(), processes.bufferLibrary.for(job.command([]))];
-      const [listing] = await Promise.all([listFunctions(job, processes), ...asked]);
+      const asked = [job.help(), runner.bufferLibrary.for(job.command([]))];
+      const [listing] = await Promise.all([listFunctions(job, runner), ...asked]);
       this.listings.set(job, listing);
     }
     return this.listings.get(job);

@@ -1,12 +1,12 @@
 /** The link that clang's driver runs after its compiles, as a job if it does link-time optimization. */
+
 import { closeSync, openSync, readSync } from 'node:fs';
 import { resolve } from 'node:path';
-import type { Command, Job } from '../../../drive/build.js';
-import { ask, printedBy } from '../../../drive/tools/ask.js';
-import { type Context, isFile } from '../../../drive/tools/files.js';
-import { nameOf, type Tool } from '../../../drive/tools/launchers.js';
-import { valuesOf, without } from '../../../drive/tools/options.js';
-import { expanded } from '../../../drive/tools/words.js';
+import { expanded, valuesOf, without } from '../../../drive/arguments.js';
+import type { Job } from '../../../drive/build.js';
+import { type Command, nameOf, type Tool } from '../../../drive/command.js';
+import type { Runner } from '../../../drive/runner.js';
+import { isFile } from '../../../drive/scratch.js';
 import { InputError } from '../../../ir/problems.js';
 import { inScratch, runsLlvm } from './cc1.js';
 import { LLD_VERSION, lldJob } from './lld.js';
@@ -36,33 +36,33 @@ function isBitcode(path: string, cwd: string | undefined): boolean {
 }
 
 /** Whether the linker is lld for ELF. For MinGW's targets, such as `i386pep`, `ld.lld` is a different linker. */
-async function isLld(link: Command, context: Context): Promise<boolean> {
+async function isLld(link: Command, runner: Runner): Promise<boolean> {
   if (valuesOf(link.args, /^-m$/).some((target) => /pep?$/.test(target))) return false;
-  return LLD_VERSION.test(await printedBy({ ...link, args: ['--version'] }, context));
+  return LLD_VERSION.test(await runner.outputOf({ ...link, args: ['--version'] }));
 }
 
 /**
  * Makes the objects of the link's own sources, which the real command keeps only while it runs. Their names are the
  * driver's temporary ones, in the scratch directory. Returns whether all were made.
  */
-async function makeObjects(steps: readonly Command[], context: Context): Promise<boolean> {
+async function makeObjects(steps: readonly Command[], runner: Runner): Promise<boolean> {
   for (const step of steps) {
     const output = valuesOf(step.args, /^-o$/).at(-1);
-    if (!output?.startsWith(context.scratch)) continue;
+    if (!output?.startsWith(runner.scratch)) continue;
     const tracking = runsLlvm(step) ? { ...step, args: [...step.args, TRACK_LOCATIONS] } : step;
-    const command = step.args[0].startsWith('-cc1') ? inScratch(tracking, context, output) : step;
-    if (!(await ask(command, context)).succeeded) return false;
+    const command = step.args[0].startsWith('-cc1') ? inScratch(tracking, runner, output) : step;
+    if (!(await runner.capture(command)).succeeded) return false;
   }
   return true;
 }
 
 /** `steps` are the commands that the driver would run. */
-export async function linkJobs(tool: Tool, steps: readonly Command[], context: Context): Promise<Job[]> {
+export async function linkJobs(tool: Tool, steps: readonly Command[], runner: Runner): Promise<Job[]> {
   const at = steps.findLastIndex(isLinker);
   if (at < 0) return [];
   const link = { ...steps[at], args: expanded(steps[at].args, tool.cwd) };
   if (!without(link.args, /^-o$/).some((arg) => LTO_OPTION.test(arg) || isBitcode(arg, tool.cwd))) return [];
-  if (!(await isLld(link, context))) {
+  if (!(await isLld(link, runner))) {
     if (steps.some(runsLlvm)) return [];
     const linker = nameOf(link.program);
     const advice = OTHER_LLD.test(linker)
@@ -70,6 +70,6 @@ export async function linkJobs(tool: Tool, steps: readonly Command[], context: C
       : 'pass -fuse-ld=lld';
     throw new InputError(`run logs LTO only with lld for ELF, and this link uses ${linker}; ${advice}`);
   }
-  if (!(await makeObjects(steps.slice(0, at), context))) return [];
-  return [lldJob(link, context)];
+  if (!(await makeObjects(steps.slice(0, at), runner))) return [];
+  return [lldJob(link, runner)];
 }

@@ -1,12 +1,13 @@
 /** opt and llc, which take LLVM's options as their own. */
+
 import { join } from 'node:path';
-import type { Command, Job, LlvmBuild, Step } from '../../../drive/build.js';
-import { ask } from '../../../drive/tools/ask.js';
-import { type Context, isFile, isStream, newDirectory } from '../../../drive/tools/files.js';
-import type { Tool } from '../../../drive/tools/launchers.js';
-import { LLVM_OUTPUTS, redirected, valuesOf, without } from '../../../drive/tools/options.js';
-import { expanded } from '../../../drive/tools/words.js';
+import { expanded, redirected, valuesOf, without } from '../../../drive/arguments.js';
+import type { Job, LlvmBuild, Step } from '../../../drive/build.js';
+import type { Command, Tool } from '../../../drive/command.js';
+import type { Runner } from '../../../drive/runner.js';
+import { isFile, isStream, newDirectory } from '../../../drive/scratch.js';
 import { overwritesInput } from '../../../drive/user-files.js';
+import { LLVM_OUTPUTS } from './flags.js';
 import { isRemarkOption, withoutRemarks } from './remark-flags.js';
 
 /** How each describes itself at the top of its help. */
@@ -19,9 +20,9 @@ const ASKS_FOR_REMARKS = /^--?pass-remarks(?:-missed|-analysis)?$/;
 /** The options whose value is a file that is not the input. */
 const OTHER_FILES = /^--?(?:load|load-pass-plugin|profile-file|summary-file|split-dwarf-file)$/;
 
-export async function optOrLlcBuild(kind: 'opt' | 'llc', tool: Tool, context: Context): Promise<LlvmBuild> {
+export async function optOrLlcBuild(kind: 'opt' | 'llc', tool: Tool, runner: Runner): Promise<LlvmBuild> {
   const { cwd } = tool;
-  const { stdout: help } = await ask(tool.with(['-help-hidden']), context);
+  const { stdout: help } = await runner.capture(tool.with(['-help-hidden']));
   const words = expanded(tool.args, cwd);
   const [result] = valuesOf(words, RESULT);
   const kept = without(without(words, RESULT), LLVM_OUTPUTS);
@@ -54,7 +55,7 @@ export async function optOrLlcBuild(kind: 'opt' | 'llc', tool: Tool, context: Co
   }
 
   const inScratch = (options: readonly string[]): Command => {
-    const directory = newDirectory(context);
+    const directory = newDirectory(runner);
     const output = kind === 'llc' || result !== undefined ? ['-o', join(directory, 'result')] : quiet;
     const own = options.some(isRemarkOption) ? without(kept, ASKS_FOR_REMARKS) : kept;
     return tool.with([...options, ...output, ...redirected(own, OUTPUTS, directory)]);

@@ -1,15 +1,13 @@
 /** Any program that takes the options of MLIR's pass manager as its own. */
+
 import { devNull } from 'node:os';
 import { join, resolve } from 'node:path';
-import type { Command } from '../../../drive/build.js';
+import { expanded, valuesOf, without } from '../../../drive/arguments.js';
+import type { Command, Tool } from '../../../drive/command.js';
 import type { Build, Logger } from '../../../drive/logger.js';
-import type { Processes } from '../../../drive/processes.js';
 import type { Take } from '../../../drive/recording.js';
-import { ask } from '../../../drive/tools/ask.js';
-import { type Context, isFile, isStream, newDirectory } from '../../../drive/tools/files.js';
-import type { Tool } from '../../../drive/tools/launchers.js';
-import { valuesOf, without } from '../../../drive/tools/options.js';
-import { expanded } from '../../../drive/tools/words.js';
+import type { Runner } from '../../../drive/runner.js';
+import { isFile, isStream, newDirectory } from '../../../drive/scratch.js';
 import { overwritesInput } from '../../../drive/user-files.js';
 import { closed, flagsFor, givesWay, MLIR_FLAGS, NAMES_DUMPS, refuseTreeDirectory, withScopeOf } from './flags.js';
 
@@ -33,17 +31,17 @@ function inPlace(tool: Tool, words: readonly string[], quiet: readonly string[])
   refuseTreeDirectory(words);
   const own = without(words, NAMES_DUMPS).filter((word) => !givesWay(word, true));
   const command = tool.with([...MLIR_FLAGS.inPlace, ...quiet, ...own]);
-  const takes: Logger['takes'] = async (_, processes) => [
+  const takes: Logger['takes'] = async (_, runner) => [
     closed({
-      run: (errors, signal) => processes.run(command, { role: 'attached', isLog: true, output: 2, errors, signal }),
+      run: (errors, signal) => runner.run(command, { role: 'attached', buffered: true, output: 2, errors, signal }),
     }),
   ];
   return { real: undefined, logger: { ...LOGGER, labels: [], takes } };
 }
 
-export async function mlirBuild(tool: Tool, context: Context): Promise<Build> {
+export async function mlirBuild(tool: Tool, runner: Runner): Promise<Build> {
   const { cwd, real } = tool;
-  const { stdout: help } = await ask(tool.with(['--help']), context);
+  const { stdout: help } = await runner.capture(tool.with(['--help']));
   const words = expanded(tool.args, cwd);
   if (!OPT_HELP.every((option) => option.test(help))) return inPlace(tool, words, []);
 
@@ -62,10 +60,10 @@ export async function mlirBuild(tool: Tool, context: Context): Promise<Build> {
   if (!isRepeatable) return inPlace(tool, words, quiet);
 
   const job = (flags: readonly string[]): Command =>
-    tool.with([...withScopeOf(words, flags), '-o', join(newDirectory(context), 'result'), ...kept]);
-  const take = (flags: readonly string[], processes: Processes): Take =>
+    tool.with([...withScopeOf(words, flags), '-o', join(newDirectory(runner), 'result'), ...kept]);
+  const take = (flags: readonly string[], runner: Runner): Take =>
     closed({
-      run: (errors, signal) => processes.run(job(flags), { role: 'logged', isLog: true, errors, signal }),
+      run: (errors, signal) => runner.run(job(flags), { role: 'scratch', buffered: true, errors, signal }),
     });
   return {
     // Not at the end, where it would follow a `--`.
@@ -74,8 +72,8 @@ export async function mlirBuild(tool: Tool, context: Context): Promise<Build> {
     logger: {
       ...LOGGER,
       labels: [input],
-      takes: async (_, processes) => [take(flagsFor(resolve(cwd ?? '.', input)), processes)],
-      moduleTakes: (processes) => [take(MLIR_FLAGS.wholeModule, processes)],
+      takes: async (_, runner) => [take(flagsFor(resolve(cwd ?? '.', input)), runner)],
+      moduleTakes: (runner) => [take(MLIR_FLAGS.wholeModule, runner)],
     },
   };
 }

@@ -1,19 +1,18 @@
 /** Flang's driver. Each `flang -fc1` runs MLIR's passes and then LLVM's, and both log to standard error. */
+
 import { readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import type { Command, Job, LlvmBuild, Step } from '../../../drive/build.js';
+import { changeValues, expanded, valuesOf, without } from '../../../drive/arguments.js';
+import type { Job, LlvmBuild, Step } from '../../../drive/build.js';
+import type { Command, Tool } from '../../../drive/command.js';
 import type { Build, Filter } from '../../../drive/logger.js';
-import type { Processes } from '../../../drive/processes.js';
 import type { Take } from '../../../drive/recording.js';
-import { ask, once, printedBy } from '../../../drive/tools/ask.js';
-import { driverError, isFed, printedCommands } from '../../../drive/tools/driver.js';
-import { type Context, isFile, isStream, newDirectory, newFile } from '../../../drive/tools/files.js';
-import type { Tool } from '../../../drive/tools/launchers.js';
-import { changeValues, mllvm, valuesOf, without } from '../../../drive/tools/options.js';
-import { expanded } from '../../../drive/tools/words.js';
+import { once, type Runner } from '../../../drive/runner.js';
+import { isFile, isStream, newDirectory, newFile } from '../../../drive/scratch.js';
 import { overwritesInput } from '../../../drive/user-files.js';
 import { statOf } from '../../../input/stat.js';
-import { inScratch, outputsOf, sourceOf } from '../../llvm/driver/cc1.js';
+import { driverError, inScratch, isFed, outputsOf, printedCommands, sourceOf } from '../../llvm/driver/cc1.js';
+import { mllvm } from '../../llvm/driver/flags.js';
 import { LlvmLogger } from '../../llvm/driver/logger.js';
 import { clangRemarks, withoutRemarks } from '../../llvm/driver/remark-flags.js';
 import { givesWay, MLIR_FLAGS, NAMES_DUMPS, refuseTreeDirectory, withScopeOf } from './flags.js';
@@ -45,12 +44,12 @@ class FlangLogger extends LlvmLogger {
   /** LLVM can leave functions out, but MLIR cannot. */
   override readonly filter: Filter = 'none';
 
-  moduleTakes(processes: Processes): Take[] {
+  moduleTakes(runner: Runner): Take[] {
     return this.jobs.map((job) => ({
       run: (errors, signal) =>
-        processes.run(withMlir(job.command([]), MLIR_FLAGS.wholeModule, false), {
-          role: 'logged',
-          isLog: true,
+        runner.run(withMlir(job.command([]), MLIR_FLAGS.wholeModule, false), {
+          role: 'scratch',
+          buffered: true,
           errors,
           signal,
         }),
@@ -74,69 +73,69 @@ function modulesOf(compile: Command): string[] {
 }
 
 /** One run of `flang -fc1`. */
-function fc1Job(command: Command, source: string, context: Context): Job {
+function fc1Job(command: Command, source: string, runner: Runner): Job {
   const { args } = command;
   const given = valuesOf(args, /^-mllvm$/);
   // The directory for the modules that it writes is also searched for those that it uses.
   const searched = valuesOf(args, MODULE_DIRECTORY).flatMap((directory) => ['-I', directory]);
   const run = (words: readonly string[], output?: string): Command => {
-    const modules = ['-module-dir', newDirectory(context)];
+    const modules = ['-module-dir', newDirectory(runner)];
     return inScratch(
       { ...command, args: [...without(words, MODULE_DIRECTORY), ...searched, ...modules] },
-      context,
+      runner,
       output,
     );
   };
   const onEmpty = (options: readonly string[]): Command => {
-    const empty = args.with(args.lastIndexOf(source), newFile(context, 'empty.f90', EMPTY_PROGRAM));
+    const empty = args.with(args.lastIndexOf(source), newFile(runner, 'empty.f90', EMPTY_PROGRAM));
     return run([...without(empty, /^-(?:x|mmlir)$/), '-ffree-form', ...mllvm(options)]);
   };
   return {
     label: source,
     given,
     command: (options) => run([...args, ...clangRemarks(options), ...mllvm(withoutRemarks(options))]),
-    help: once(() => printedBy(onEmpty(['-help-hidden']), context)),
+    help: once(() => runner.outputOf(onEmpty(['-help-hidden']))),
     listing: (path) => run([...args.filter((arg) => !ACTION.test(arg) && !/^-O/.test(arg)), '-emit-llvm'], path),
   };
 }
 
 /** The user's command as its own job. */
-function inPlace(tool: Tool, words: readonly string[], context: Context): LlvmBuild {
+function inPlace(tool: Tool, words: readonly string[], runner: Runner): LlvmBuild {
   refuseTreeDirectory(valuesOf(words, MMLIR));
   const probe = (option: string): Command => {
-    const source = newFile(context, 'empty.f90', EMPTY_PROGRAM);
-    const output = ['-o', join(newDirectory(context), 'result')];
+    const source = newFile(runner, 'empty.f90', EMPTY_PROGRAM);
+    const output = ['-o', join(newDirectory(runner), 'result')];
     return tool.with(['-c', source, ...output, ...words.filter((word) => /^-O/.test(word)), ...mllvm([option])]);
   };
   const job: Job = {
     label: tool.program,
     given: valuesOf(words, /^-mllvm$/),
     command: (options) => tool.with([...words, ...mllvm(withoutRemarks(options))]),
-    help: once(() => printedBy(probe('-help-hidden'), context)),
+    help: once(() => runner.outputOf(probe('-help-hidden'))),
   };
   return { real: undefined, jobs: [job] };
 }
 
-async function jobsOf(tool: Tool, context: Context): Promise<LlvmBuild> {
+async function jobsOf(tool: Tool, runner: Runner): Promise<LlvmBuild> {
   const { real, cwd } = tool;
   const words = expanded(tool.args, cwd);
   if (words[0] === '-fc1' || without(words, /^-o$/).some((word) => isStream(word, cwd)))
-    return inPlace(tool, words, context);
+    return inPlace(tool, words, runner);
   // The driver makes its temporary files even for `-###`.
-  const { stderr } = await ask(tool.with(['-###', ...tool.args], { TMPDIR: newDirectory(context) }), context);
+  const { stderr } = await runner.capture(tool.with(['-###', ...tool.args], { TMPDIR: newDirectory(runner) }));
   if (driverError(stderr)) return { real, jobs: [], whyNoDumps: driverError(stderr) };
-  if (!FLANG_VERSION.test(stderr)) return inPlace(tool, words, context);
+  if (!FLANG_VERSION.test(stderr)) return inPlace(tool, words, runner);
   const steps = printedCommands(tool, stderr);
   const compiles = steps.filter(runsPasses);
   const jobs = compiles.flatMap((compile) => {
     const source = sourceOf(compile);
     const isApart =
       source !== undefined && isFile(compile.program, cwd) && statOf(source, cwd) && !isFed(compile, steps);
-    return isApart ? fc1Job(compile, source, context) : [];
+    return isApart ? fc1Job(compile, source, runner) : [];
   });
-  const outputs = [...outputsOf(steps, context), ...compiles.flatMap(modulesOf)];
+  const outputs = [...outputsOf(steps, runner), ...compiles.flatMap(modulesOf)];
   const sources = jobs.map(({ label }) => label);
-  if (jobs.length < compiles.length || overwritesInput(outputs, sources, cwd)) return inPlace(tool, words, context);
+  if (jobs.length < compiles.length || overwritesInput(outputs, sources, cwd)) return inPlace(tool, words, runner);
   const all = steps.map((step): Step => {
     const job: Job | undefined = jobs[compiles.indexOf(step)];
     return { job, command: (options) => ({ ...step, args: [...step.args, ...mllvm(options)] }) };
@@ -150,7 +149,7 @@ async function jobsOf(tool: Tool, context: Context): Promise<LlvmBuild> {
   };
 }
 
-export async function flangBuild(tool: Tool, context: Context): Promise<Build> {
-  const llvm = await jobsOf(tool, context);
+export async function flangBuild(tool: Tool, runner: Runner): Promise<Build> {
+  const llvm = await jobsOf(tool, runner);
   return { real: llvm.real, logger: new FlangLogger(llvm), llvm };
 }

@@ -1,5 +1,5 @@
 /** Works out which libraries and programs a command of cargo's builds. */
-import { valuesOf, without } from '../../../drive/tools/options.js';
+import { valuesOf, without } from '../../../drive/arguments.js';
 
 interface Target {
   readonly name: string;

@@ -1,8 +1,10 @@
 /** A `RUSTC_WRAPPER` that records how cargo runs rustc for one marked target, and compiles only the others. */
+
 import { readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import type { Command } from '../../../drive/build.js';
-import { type Context, isExecutable, newFile } from '../../../drive/tools/files.js';
+import type { Command } from '../../../drive/command.js';
+import type { Runner } from '../../../drive/runner.js';
+import { isExecutable, newFile } from '../../../drive/scratch.js';
 import { InputError } from '../../../ir/problems.js';
 
 /** An argument for rustc. */
@@ -25,11 +27,11 @@ process.exit(require('node:child_process').spawnSync(program, args, { stdio: Arr
 `;
 
 /** Returns the path of a new wrapper. */
-export function writeWrapper(next: string | undefined, context: Context): string {
-  const path = newFile(context, 'wrapper.cjs', script(next), 0o700);
+export function writeWrapper(next: string | undefined, runner: Runner): string {
+  const path = newFile(runner, 'wrapper.cjs', script(next), 0o700);
   if (isExecutable(path)) return path;
   throw new InputError(
-    `cargo has to run a script in ${dirname(context.scratch)}, which is mounted noexec; set TMPDIR to another directory`,
+    `cargo has to run a script in ${dirname(runner.scratch)}, which is mounted noexec; set TMPDIR to another directory`,
   );
 }
 

@@ -2,12 +2,12 @@
  * `cargo build` and `cargo rustc`. Cargo runs no rustc for a target that is up to date, but an added argument makes it
  * out of date. So each target is built once with a mark, and a wrapper records its rustc command instead of running it.
  */
+
 import { resolve } from 'node:path';
-import type { Command, Job, LlvmBuild } from '../../../drive/build.js';
-import { ask } from '../../../drive/tools/ask.js';
-import type { Context } from '../../../drive/tools/files.js';
-import type { Tool } from '../../../drive/tools/launchers.js';
-import { valuesOf, without } from '../../../drive/tools/options.js';
+import { valuesOf, without } from '../../../drive/arguments.js';
+import type { Job, LlvmBuild } from '../../../drive/build.js';
+import type { Command, Tool } from '../../../drive/command.js';
+import type { Runner } from '../../../drive/runner.js';
 import { removeFingerprint } from '../../../drive/user-files.js';
 import { InputError } from '../../../ir/problems.js';
 import { type Metadata, selectTargets, withoutSelection } from './cargo-targets.js';
@@ -37,10 +37,10 @@ function partsOf(args: readonly string[]): Parts {
   return { global: args.slice(0, at), options, extra: args.slice(end + 1) };
 }
 
-async function metadataOf(tool: Tool, { global, options }: Parts, context: Context): Promise<Metadata | undefined> {
+async function metadataOf(tool: Tool, { global, options }: Parts, runner: Runner): Promise<Metadata | undefined> {
   const manifest = valuesOf(options, /^--manifest-path$/).map((path) => `--manifest-path=${path}`);
   const answerTo = async <Answer>(...args: string[]): Promise<Partial<Answer> | undefined> => {
-    const { stdout } = await ask(tool.with([...global, ...args, ...manifest]), context);
+    const { stdout } = await runner.capture(tool.with([...global, ...args, ...manifest]));
     try {
       return JSON.parse(stdout);
     } catch {
@@ -71,20 +71,17 @@ async function capture(
   tool: Tool,
   parts: Parts,
   target: readonly string[],
-  context: Context,
+  runner: Runner,
 ): Promise<Command[] | string> {
-  const wrapper = writeWrapper({ ...process.env, ...tool.env }.RUSTC_WRAPPER, context);
+  const wrapper = writeWrapper({ ...process.env, ...tool.env }.RUSTC_WRAPPER, runner);
   const options = without(withoutSelection(parts.options), /^--artifact-dir$/).filter((arg) => !REPORTS.test(arg));
   const args = [...parts.global, 'rustc', ...options, ...target, '--', ...parts.extra, MARK];
   // Build scripts see the environment, so ccache is left as the user has it.
   const { CCACHE_DISABLE } = { ...process.env, ...tool.env };
   // Cargo would keep what the wrapper answers in `target`.
   const env = { RUSTC_WRAPPER: wrapper, CCACHE_DISABLE, CARGO_CACHE_RUSTC_INFO: '0' };
-  const tidy = (): void => forget(recordedBy(wrapper));
-  context.signal.addEventListener('abort', tidy);
-  const { stderr } = await ask(tool.with(args, env), context).finally(() =>
-    context.signal.removeEventListener('abort', tidy),
-  );
+  runner.onClose(() => forget(recordedBy(wrapper)));
+  const { stderr } = await runner.capture(tool.with(args, env));
   const recorded = recordedBy(wrapper);
   forget(recorded);
   return recorded.length > 0 ? recorded : (/^error: (.*)/m.exec(stderr)?.[1] ?? 'it ran no rustc');
@@ -110,15 +107,15 @@ export interface Crates {
 }
 
 /** The crates that a command selects. */
-export async function cratesOf(tool: Tool, context: Context): Promise<Crates> {
+export async function cratesOf(tool: Tool, runner: Runner): Promise<Crates> {
   const parts = partsOf(tool.args);
-  const metadata = await metadataOf(tool, parts, context);
+  const metadata = await metadataOf(tool, parts, runner);
   const crates: Crate[] = [];
   let jobsFollow = false;
   let whyNone = metadata ? 'it selects no library or program' : '"cargo metadata" fails, so its targets are not known';
   // One at a time, as cargo locks the target directory.
   for (const { name, options } of metadata ? selectTargets(parts.options, metadata) : []) {
-    const commands = await capture(tool, parts, options, context);
+    const commands = await capture(tool, parts, options, runner);
     if (typeof commands === 'string') {
       whyNone = `"cargo rustc", which tells how ${name} is compiled, fails: ${commands}`;
       continue;
@@ -132,9 +129,9 @@ export async function cratesOf(tool: Tool, context: Context): Promise<Crates> {
   return { crates, jobsFollow, whyNone: crates.length === 0 ? whyNone : undefined };
 }
 
-export async function cargoBuild(tool: Tool, context: Context): Promise<LlvmBuild> {
-  const { crates, jobsFollow, whyNone } = await cratesOf(tool, context);
+export async function cargoBuild(tool: Tool, runner: Runner): Promise<LlvmBuild> {
+  const { crates, jobsFollow, whyNone } = await cratesOf(tool, runner);
   const jobs: Job[] = [];
-  for (const crate of crates) jobs.push(...(await crateJobs(crate, context)));
+  for (const crate of crates) jobs.push(...(await crateJobs(crate, runner)));
   return { real: tool.real, jobs, jobsFollow, whyNoDumps: whyNone ?? LEFT_TO_CALLERS };
 }

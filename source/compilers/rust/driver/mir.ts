@@ -1,15 +1,14 @@
 /** `run --mir`: each crate of a command of rustc's or cargo's is compiled once more, to dump its MIR. */
+
 import { readdirSync, renameSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Command } from '../../../drive/build.js';
+import { valuesOf } from '../../../drive/arguments.js';
+import { type Command, nameOf, type Tool, toolOf } from '../../../drive/command.js';
 import type { Build } from '../../../drive/logger.js';
-import type { Processes } from '../../../drive/processes.js';
+import { showsCompile } from '../../../drive/looks-like-compile.js';
 import type { Take } from '../../../drive/recording.js';
-import { ask, printedBy } from '../../../drive/tools/ask.js';
-import { type Context, newDirectory } from '../../../drive/tools/files.js';
-import { nameOf, type Tool, toolOf } from '../../../drive/tools/launchers.js';
-import { valuesOf } from '../../../drive/tools/options.js';
-import { showsCompile } from '../../../drive/tools/signs.js';
+import type { Runner } from '../../../drive/runner.js';
+import { newDirectory } from '../../../drive/scratch.js';
 import { InputError } from '../../../ir/problems.js';
 import { symbolOf } from '../../../ir/source.js';
 import { OLD_FIRST_DUMP, OLDEST_RUSTC } from '../files.js';
@@ -34,20 +33,20 @@ function dumpFilter(names: readonly string[]): string {
   return words.size === 0 || words.has('all') ? 'all' : [...words, 'built', OLD_FIRST_DUMP].join(' | ');
 }
 
-async function dumpCommand(crate: Crate, filter: string, directory: string, context: Context): Promise<Command> {
+async function dumpCommand(crate: Crate, filter: string, directory: string, runner: Runner): Promise<Command> {
   const { words, wasIncremental } = withoutOutputs(crate);
   const args = [
     ...words,
     // An incremental compile inlines less, so it stays one, with an empty cache.
-    ...(wasIncremental ? [`-Cincremental=${newDirectory(context)}`] : []),
+    ...(wasIncremental ? [`-Cincremental=${newDirectory(runner)}`] : []),
     // This optimizes every function, also those that nothing calls, and spares LLVM its work.
     '--emit=mir',
     '-Cno-prepopulate-passes',
-    `--out-dir=${newDirectory(context)}`,
+    `--out-dir=${newDirectory(runner)}`,
     `-Zdump-mir=${filter}`,
     `-Zdump-mir-dir=${directory}`,
     // A release without this option always prints spans.
-    ...((await hasUnstable(crate.rustc, 'mir-include-spans', context)) ? ['-Zmir-include-spans=yes'] : []),
+    ...((await hasUnstable(crate.rustc, 'mir-include-spans', runner)) ? ['-Zmir-include-spans=yes'] : []),
     '-Zdump-mir-exclude-pass-number=no',
   ];
   return crate.rustc(args, { ...UNSTABLE_OPTIONS, RUSTC_ICE: '0' });
@@ -60,7 +59,7 @@ const crateName = (crate: Crate): string | undefined => optionOf(crate, /^--crat
  * A package's library and program are crates of one name, whose files would overwrite each other. So the later ones
  * are dumped apart, and their files renamed: `shop.main…` to `shop-bin.main…`.
  */
-function takesFor(crates: readonly Crate[], filter: string, directory: string, processes: Processes): Take[] {
+function takesFor(crates: readonly Crate[], filter: string, directory: string, runner: Runner): Take[] {
   const taken = new Set<string | undefined>();
   return crates.map((crate, at) => {
     const name = crateName(crate);
@@ -69,10 +68,10 @@ function takesFor(crates: readonly Crate[], filter: string, directory: string, p
     taken.add(name).add(unique);
     return {
       async run(errors, signal) {
-        const apart = name === undefined || unique === name ? undefined : newDirectory(processes);
-        const command = await dumpCommand(crate, filter, apart ?? directory, processes);
-        const failure = await processes.run(command, { role: 'logged', errors, signal });
-        if (apart && !signal.aborted && !processes.signal.aborted)
+        const apart = name === undefined || unique === name ? undefined : newDirectory(runner);
+        const command = await dumpCommand(crate, filter, apart ?? directory, runner);
+        const failure = await runner.run(command, { role: 'scratch', errors, signal });
+        if (apart && !signal.aborted && !runner.signal.aborted)
           for (const file of readdirSync(apart))
             renameSync(
               join(apart, file),
@@ -84,32 +83,32 @@ function takesFor(crates: readonly Crate[], filter: string, directory: string, p
   });
 }
 
-async function cratesIn(tool: Tool, context: Context): Promise<Crates> {
+async function cratesIn(tool: Tool, runner: Runner): Promise<Crates> {
   const toolchain = tool.args.slice(0, 1).filter((arg) => arg.startsWith('+'));
   const isNotRust = new InputError(`--mir is for Rust's MIR, from rustc or cargo, and not for ${tool.program}`);
   if (!/^(?:rustc|cargo)(?:-[\d.]+)?$/.test(nameOf(tool.program)) && !showsCompile(tool)) throw isNotRust;
-  const { stdout, stderr, succeeded } = await ask(tool.with([...toolchain, '--version']), context);
-  if (CARGO_VERSION.test(stdout)) return cratesOf(tool, context);
+  const { stdout, stderr, succeeded } = await runner.capture(tool.with([...toolchain, '--version']));
+  if (CARGO_VERSION.test(stdout)) return cratesOf(tool, runner);
   if (!succeeded && toolchain.length > 0)
     throw new InputError(`${tool.program} ${toolchain[0]}: ${stderr.split('\n', 1)[0]}`);
   if (!RUSTC_VERSION.test(stdout)) throw isNotRust;
-  const crate = await crateOf(tool, context);
+  const crate = await crateOf(tool, runner);
   if (!crate.canRepeat)
     throw new InputError('--mir compiles a second time, so its source must be a file and not a pipe');
   return { crates: crate.hasSource ? [crate] : [], jobsFollow: false };
 }
 
-async function refuseOldRustc({ rustc }: Crate, context: Context): Promise<void> {
-  const [, release, minor] = /^rustc (1\.(\d+)\S*)/m.exec(await printedBy(rustc(['--version']), context)) ?? [];
+async function refuseOldRustc({ rustc }: Crate, runner: Runner): Promise<void> {
+  const [, release, minor] = /^rustc (1\.(\d+)\S*)/m.exec(await runner.outputOf(rustc(['--version']))) ?? [];
   if (Number(minor) < OLDEST_RUSTC)
     throw new InputError(`rustc ${release} is too old: --mir needs rustc 1.${OLDEST_RUSTC} or later`);
 }
 
 /** `names` are the functions whose passes are wanted; with none, all are. */
-export async function mirBuild(command: Command, names: readonly string[], context: Context): Promise<Build> {
-  const { crates, jobsFollow, whyNone } = await cratesIn(toolOf(command), context);
-  if (crates.length > 0) await refuseOldRustc(crates[0], context);
-  const [directory, filter] = [newDirectory(context), dumpFilter(names)];
+export async function mirBuild(command: Command, names: readonly string[], runner: Runner): Promise<Build> {
+  const { crates, jobsFollow, whyNone } = await cratesIn(toolOf(command), runner);
+  if (crates.length > 0) await refuseOldRustc(crates[0], runner);
+  const [directory, filter] = [newDirectory(runner), dumpFilter(names)];
   return {
     real: command,
     jobsFollow,
@@ -124,7 +123,7 @@ export async function mirBuild(command: Command, names: readonly string[], conte
           ? `${BOOTSTRAP} for a second compile; your own is unchanged`
           : `${BOOTSTRAP}, and dumps all passes only for ${names.join(', ')}`,
       ],
-      takes: async (_, processes) => takesFor(crates, filter, directory, processes),
+      takes: async (_, runner) => takesFor(crates, filter, directory, runner),
     },
   };
 }

@@ -1,12 +1,12 @@
 /** rustc, which passes options to LLVM with `-C llvm-args`. */
+
 import { readFileSync } from 'node:fs';
 import { dirname, join, parse } from 'node:path';
-import type { Command, Job, LlvmBuild, Steps } from '../../../drive/build.js';
-import { ask, once, printedBy } from '../../../drive/tools/ask.js';
-import { type Context, isStream, newDirectory, newFile } from '../../../drive/tools/files.js';
-import type { Tool } from '../../../drive/tools/launchers.js';
-import { changeValues, valuesOf, without } from '../../../drive/tools/options.js';
-import { responseFile } from '../../../drive/tools/words.js';
+import { changeValues, responseFile, valuesOf, without } from '../../../drive/arguments.js';
+import type { Job, LlvmBuild, Steps } from '../../../drive/build.js';
+import type { Command, Tool } from '../../../drive/command.js';
+import { once, type Runner } from '../../../drive/runner.js';
+import { isStream, newDirectory, newFile } from '../../../drive/scratch.js';
 import { statOf } from '../../../input/stat.js';
 import { isRemarkOption, withoutRemarks } from '../../llvm/driver/remark-flags.js';
 import { EXPLAINING } from '../../llvm/log/remarks/names.js';
@@ -52,13 +52,13 @@ const llvmArgs = (options: readonly string[]): string[] =>
   withoutRemarks(options).map((option) => `-Cllvm-args=${option}`);
 
 /** The parts of a job that are the same whether or not it runs in place. */
-function questions(rustc: Tool['with'], words: readonly string[], context: Context): Omit<Job, 'label' | 'command'> {
+function questions(rustc: Tool['with'], words: readonly string[], runner: Runner): Omit<Job, 'label' | 'command'> {
   const settings = valuesOf(words, /^-C$/).map(dashed);
   const onEmptyCrate = (args: readonly string[]): Command =>
-    rustc(['-', '--crate-type=lib', '--emit=obj', '--out-dir', newDirectory(context), ONE_UNIT, ...args]);
+    rustc(['-', '--crate-type=lib', '--emit=obj', '--out-dir', newDirectory(runner), ONE_UNIT, ...args]);
   return {
     given: settings.flatMap((setting) => /^llvm-args=(.*)/s.exec(setting)?.[1].match(/\S+/g) ?? []),
-    help: once(async () => printedBy(onEmptyCrate(llvmArgs(['-help-hidden'])), context)),
+    help: once(async () => runner.outputOf(onEmptyCrate(llvmArgs(['-help-hidden'])))),
   };
 }
 
@@ -66,9 +66,9 @@ function questions(rustc: Tool['with'], words: readonly string[], context: Conte
  * The environment in which rustc optimizes one module at a time, as it otherwise does not under ThinLTO. It takes a
  * token from make's job server for each further thread, so it is given a server that has none.
  */
-async function oneThread(context: Context): Promise<Command['env']> {
-  const pipe = join(newDirectory(context), 'tokens');
-  await printedBy({ program: 'mkfifo', args: [pipe] }, context);
+async function oneThread(runner: Runner): Promise<Command['env']> {
+  const pipe = join(newDirectory(runner), 'tokens');
+  await runner.outputOf({ program: 'mkfifo', args: [pipe] });
   return { CARGO_MAKEFLAGS: statOf(pipe) && `--jobserver-auth=fifo:${pipe}` };
 }
 
@@ -76,24 +76,24 @@ async function oneThread(context: Context): Promise<Command['env']> {
 export const UNSTABLE_OPTIONS = { RUSTC_BOOTSTRAP: '1' };
 
 /** Whether a release has a `-Z` option. */
-export async function hasUnstable(rustc: Tool['with'], option: string, context: Context): Promise<boolean> {
-  return (await printedBy(rustc(['-Zhelp'], UNSTABLE_OPTIONS), context)).includes(` ${option}=`);
+export async function hasUnstable(rustc: Tool['with'], option: string, runner: Runner): Promise<boolean> {
+  return (await runner.outputOf(rustc(['-Zhelp'], UNSTABLE_OPTIONS))).includes(` ${option}=`);
 }
 
 /**
  * Whether rustc can write remarks to files, where each names its function. Those that it prints come from another
  * thread than the dumps, late, and sometimes in the middle of one.
  */
-const writesRecords = (rustc: Tool['with'], context: Context): Promise<boolean> =>
-  hasUnstable(rustc, 'remark-dir', context);
+const writesRecords = (rustc: Tool['with'], runner: Runner): Promise<boolean> =>
+  hasUnstable(rustc, 'remark-dir', runner);
 
 /** The options that keep a crate's symbols as they are: with `-Z` options allowed, rustc may mangle them the newer way. */
-async function sameSymbols(rustc: Tool['with'], words: readonly string[], context: Context): Promise<string[]> {
+async function sameSymbols(rustc: Tool['with'], words: readonly string[], runner: Runner): Promise<string[]> {
   if (valuesOf(words, /^-C$/).some((setting) => dashed(setting).startsWith('symbol-mangling-version'))) return [];
   // To an older release, `-` is the name of a file.
-  const output = newFile(context, 'probe.ll', '');
-  const probe = [newFile(context, 'probe.rs', 'pub fn f() {}'), '--crate-type=lib', `--emit=llvm-ir=${output}`];
-  await printedBy(rustc([...probe, '--out-dir', newDirectory(context)]), context);
+  const output = newFile(runner, 'probe.ll', '');
+  const probe = [newFile(runner, 'probe.rs', 'pub fn f() {}'), '--crate-type=lib', `--emit=llvm-ir=${output}`];
+  await runner.outputOf(rustc([...probe, '--out-dir', newDirectory(runner)]));
   const module = statOf(output) ? readFileSync(output, 'latin1') : '';
   return module.includes('@_ZN') ? ['-Zunstable-options', '-Csymbol-mangling-version=legacy'] : [];
 }
@@ -115,7 +115,7 @@ export function withoutOutputs({ args, cwd }: Crate): { words: string[]; wasIncr
 }
 
 /** The job of one crate; none if the arguments ask for no code. */
-export async function crateJobs(crate: Crate, context: Context): Promise<Job[]> {
+export async function crateJobs(crate: Crate, runner: Runner): Promise<Job[]> {
   const { rustc, args, cwd, label } = crate;
   const words = wordsOf(args, cwd);
   const asked = valuesOf(words, /^--emit$/).flatMap((list) => list.split(',').map((kind) => kind.split('=')[0]));
@@ -124,23 +124,23 @@ export async function crateJobs(crate: Crate, context: Context): Promise<Job[]> 
   if (kinds.length === 0) return [];
   const { words: kept } = withoutOutputs(crate);
   const [env, hasRecords, symbols] = await Promise.all([
-    oneThread(context),
-    writesRecords(rustc, context),
-    sameSymbols(rustc, words, context),
+    oneThread(runner),
+    writesRecords(rustc, runner),
+    sameSymbols(rustc, words, runner),
   ]);
   const run = (all: readonly string[]): Command =>
-    rustc([...all, ONE_UNIT, '--out-dir', newDirectory(context)], { ...env, RUSTC_ICE: '0' });
+    rustc([...all, ONE_UNIT, '--out-dir', newDirectory(runner)], { ...env, RUSTC_ICE: '0' });
   const level = valuesOf(kept, /^-C$/).findLast((setting) => setting.startsWith('debuginfo='));
   const hasLines = kept.includes('-g') || (level !== undefined && !/=(?:0|none)$/.test(level));
   const lines = hasLines ? [] : ['-Cdebuginfo=1'];
   const job: Job = {
-    ...questions(rustc, words, context),
+    ...questions(rustc, words, runner),
     label,
     command(options) {
       const args = [...kept, `--emit=${kinds.join(',')}`, NO_LINKER, ...llvmArgs(options)];
       if (!options.some(isRemarkOption)) return run(args);
       if (!hasRecords) return run([...args, ...lines]);
-      const records = newDirectory(context);
+      const records = newDirectory(runner);
       const command = run([
         ...args,
         ...lines,
@@ -161,13 +161,13 @@ export async function crateJobs(crate: Crate, context: Context): Promise<Job[]> 
 const EXTENSIONS: Readonly<Record<string, string>> = { obj: 'o', asm: 's', 'llvm-ir': 'll', 'llvm-bc': 'bc' };
 
 /** The files that hold the code. With several kinds of output, `-o` gives only their directory and stem. */
-async function outputsOf(rustc: Tool['with'], words: readonly string[], context: Context): Promise<string[]> {
+async function outputsOf(rustc: Tool['with'], words: readonly string[], runner: Runner): Promise<string[]> {
   const asking = [
     ...without(words, /^--(?:emit|json|error-format|print)$/),
     '--print=crate-name',
     '--print=file-names',
   ];
-  const [crate, ...linked] = (await ask(rustc(asking), context)).stdout.split('\n').filter(Boolean);
+  const [crate, ...linked] = (await runner.capture(rustc(asking))).stdout.split('\n').filter(Boolean);
   const [named] = valuesOf(words, /^-o$/);
   const directory = named === undefined ? (valuesOf(words, /^--out-dir$/)[0] ?? '.') : dirname(named);
   const extra = valuesOf(words, /^-C$/).flatMap((setting) => /^extra-filename=(.*)/s.exec(dashed(setting))?.[1] ?? []);
@@ -184,23 +184,20 @@ async function outputsOf(rustc: Tool['with'], words: readonly string[], context:
   ];
 }
 
-async function stepsOf(rustc: Tool['with'], words: readonly string[], job: Job, context: Context): Promise<Steps> {
-  const env = { ...(await oneThread(context)), RUSTC_ICE: '0' };
+async function stepsOf(rustc: Tool['with'], words: readonly string[], job: Job, runner: Runner): Promise<Steps> {
+  const env = { ...(await oneThread(runner)), RUSTC_ICE: '0' };
   const kept = withoutSettings(words, /^(?:incremental|codegen-units)\b/);
   const hasOneUnit = valuesOf(words, /^-C$/).some((setting) => `-C${dashed(setting)}` === ONE_UNIT);
   return {
     all: [{ job, command: (options) => rustc([...kept, ONE_UNIT, ...llvmArgs(options)], env) }],
     version: rustc(['-vV']),
-    outputs: () => outputsOf(rustc, words, context),
+    outputs: () => outputsOf(rustc, words, runner),
     difference: hasOneUnit ? undefined : `${ONE_UNIT}, without which the passes have no fixed order`,
   };
 }
 
 /** The crate of a command of rustc's. `canRepeat` is false if it reads a pipe, or the program only has rustc's name. */
-export async function crateOf(
-  tool: Tool,
-  context: Context,
-): Promise<Crate & { hasSource: boolean; canRepeat: boolean }> {
+export async function crateOf(tool: Tool, runner: Runner): Promise<Crate & { hasSource: boolean; canRepeat: boolean }> {
   const { cwd } = tool;
   // rustup wants its `+toolchain` first.
   const toolchain = tool.args[0]?.startsWith('+') ? [tool.args[0]] : [];
@@ -208,21 +205,21 @@ export async function crateOf(
   const args = tool.args.slice(toolchain.length);
   const words = wordsOf(args, cwd);
   const source = without(words, TAKES_VALUE).find((word) => !/^-./.test(word));
-  const { stdout } = await ask(rustc(['--version']), context);
+  const { stdout } = await runner.capture(rustc(['--version']));
   const canRepeat =
     RUSTC_VERSION.test(stdout) && source !== '-' && !without(words, OUTPUTS).some((word) => isStream(word, cwd));
   return { rustc, args, cwd, label: source ?? tool.program, hasSource: source !== undefined, canRepeat };
 }
 
-export async function rustcBuild(tool: Tool, context: Context): Promise<LlvmBuild> {
-  const crate = await crateOf(tool, context);
+export async function rustcBuild(tool: Tool, runner: Runner): Promise<LlvmBuild> {
+  const crate = await crateOf(tool, runner);
   const { rustc, args, cwd } = crate;
   const words = wordsOf(args, cwd);
   if (crate.canRepeat) {
-    const jobs = crate.hasSource ? await crateJobs(crate, context) : [];
+    const jobs = crate.hasSource ? await crateJobs(crate, runner) : [];
     const whyNoDumps = jobs.length > 0 ? LEFT_TO_CALLERS : 'it is asked for no code';
-    return { real: tool.real, jobs, whyNoDumps, steps: jobs[0] && (await stepsOf(rustc, words, jobs[0], context)) };
+    return { real: tool.real, jobs, whyNoDumps, steps: jobs[0] && (await stepsOf(rustc, words, jobs[0], runner)) };
   }
   const command: Job['command'] = (options) => rustc([...args, ONE_UNIT, ...llvmArgs(options)]);
-  return { real: undefined, jobs: [{ ...questions(rustc, words, context), label: tool.program, command }] };
+  return { real: undefined, jobs: [{ ...questions(rustc, words, runner), label: tool.program, command }] };
 }

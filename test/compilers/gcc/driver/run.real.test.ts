@@ -1,7 +1,6 @@
 import { spawnSync } from 'node:child_process';
 import { cpSync, readdirSync, readFileSync, rmSync, statSync, symlinkSync } from 'node:fs';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
-import { resolveBuild } from '../../../../source/drive/tools/resolve.js';
 import { irstep, json } from '../../../support/cli.js';
 import { GCC_RELEASES } from '../../../support/gcc.js';
 import { IRSTEP, Pty } from '../../../support/pty.js';
@@ -71,8 +70,7 @@ describe.runIf(available('TOOLS', 'gcc', GCC_RELEASES.length > 0))('run -- gcc',
       const result = await runAsWithout(project, words);
       expect([result.status, result.names]).toEqual([0, names]);
       expect(result.stderr).not.toContain('irstep:');
-      const context = { scratch: project.scratch, signal: new AbortController().signal };
-      expect((await resolveBuild(project.command(words), context)).logger.takes ? 2 : 1).toBe(compiles);
+      expect((await project.build(words)).logger.takes ? 2 : 1).toBe(compiles);
     },
   );
 

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import type { Command } from '../../../../source/drive/build.js';
+import type { Command } from '../../../../source/drive/command.js';
 import { runIn } from '../../../support/fake-compiler.js';
 import { IRSTEP } from '../../../support/pty.js';
 import { has, logOf, Project, run } from '../../../support/tools.js';

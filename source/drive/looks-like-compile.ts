@@ -3,10 +3,9 @@
  * ignores its arguments and builds. So a program of unknown name is run only if the command shows a sign of a compile.
  */
 import { closeSync, openSync, readSync } from 'node:fs';
-import { isStream, realPath } from './files.js';
-import { nameOf, pathOf, type Tool } from './launchers.js';
-import { isInputName } from './source-name.js';
-import { expanded } from './words.js';
+import { expanded, isInputName } from './arguments.js';
+import { nameOf, pathOf, type Tool } from './command.js';
+import { isStream, realPath } from './scratch.js';
 
 /** With a target before it or a release after it, as in `arm-none-eabi-gcc-12.2`. */
 const COMPILER =

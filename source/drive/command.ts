@@ -1,8 +1,15 @@
-/** Looks past the programs that only start the compiler: `env`, `ccache` and `sccache`. */
+/** A command, and the compiler in it, which may stand behind `env`, `ccache` or `sccache`. */
 import { basename, delimiter, resolve } from 'node:path';
-import { InputError } from '../../ir/problems.js';
-import type { Command } from '../build.js';
-import { isExecutable, realPath } from './files.js';
+import { InputError } from '../ir/problems.js';
+import { isExecutable, realPath } from './scratch.js';
+
+/** A program to run with no shell. `env` is added to irstep's own; a variable that is undefined there is removed. */
+export interface Command {
+  readonly program: string;
+  readonly args: readonly string[];
+  readonly env?: Readonly<Record<string, string | undefined>>;
+  readonly cwd?: string;
+}
 
 /** The compiler of a command, with the arguments, environment and directory that it gets. */
 export interface Tool extends Command {

@@ -1,14 +1,14 @@
 /** Finds the command that compiles a source file in `compile_commands.json`. */
+
 import { readdirSync, readFileSync } from 'node:fs';
 import { basename, dirname, join, relative, resolve } from 'node:path';
-import { describeSystemError } from '../../input/input.js';
-import { statOf } from '../../input/stat.js';
-import { InputError } from '../../ir/problems.js';
-import type { Command } from '../build.js';
-import { isWithin } from '../user-files.js';
-import { realPath } from './files.js';
-import { commandFrom } from './launchers.js';
-import { shellWords, withoutByteOrderMark } from './words.js';
+import { describeSystemError } from '../input/input.js';
+import { statOf } from '../input/stat.js';
+import { InputError } from '../ir/problems.js';
+import { shellWords, withoutByteOrderMark } from './arguments.js';
+import { type Command, commandFrom } from './command.js';
+import { realPath } from './scratch.js';
+import { isWithin } from './user-files.js';
 
 const NAME = 'compile_commands.json';
 /** The directories that hold one build directory for each configuration. */

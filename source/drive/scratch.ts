@@ -1,24 +1,23 @@
-/** The files that a command names, and the scratch directory that its jobs write to instead. */
+/** Looks at the files that a command names, and makes files in the scratch directory for its jobs. */
+
 import {
   accessSync,
   constants,
   mkdirSync,
   mkdtempSync,
+  readdirSync,
   realpathSync,
   symlinkSync,
   truncateSync,
   writeFileSync,
 } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
-import { describeSystemError } from '../../input/input.js';
-import { statOf } from '../../input/stat.js';
-import { InputError } from '../../ir/problems.js';
+import { describeSystemError } from '../input/input.js';
+import { statOf } from '../input/stat.js';
+import { InputError } from '../ir/problems.js';
 
-export interface Context {
-  /** An absolute path to a directory that the caller makes and removes. */
+interface Scratch {
   readonly scratch: string;
-  /** Ends the probes. */
-  readonly signal: AbortSignal;
 }
 
 export const isFile = (path: string, cwd: string | undefined): boolean => statOf(path, cwd)?.isFile() ?? false;
@@ -56,18 +55,18 @@ function writing<T>(write: () => T): T {
 }
 
 /** A directory for the outputs of one run, so that runs side by side do not clash. */
-export const newDirectory = ({ scratch }: Context): string => writing(() => mkdtempSync(join(scratch, 'job-')));
+export const newDirectory = ({ scratch }: Scratch): string => writing(() => mkdtempSync(join(scratch, 'job-')));
 
 /** Writes a file in a new directory, and returns its path. */
-export function newFile(context: Context, name: string, text: string | Buffer, mode = 0o600): string {
-  const path = join(newDirectory(context), name);
+export function newFile(place: Scratch, name: string, text: string | Buffer, mode = 0o600): string {
+  const path = join(newDirectory(place), name);
   writing(() => writeFileSync(path, text, { mode }));
   return path;
 }
 
 /** The same for a file of `size` bytes, of which all but `head` take no room until they are written. */
-export function newSparseFile(context: Context, name: string, head: Buffer, size: number): string {
-  const path = newFile(context, name, head);
+export function newSparseFile(place: Scratch, name: string, head: Buffer, size: number): string {
+  const path = newFile(place, name, head);
   writing(() => truncateSync(path, size));
   return path;
 }
@@ -79,3 +78,9 @@ export function newLink(target: string, path: string): void {
     symlinkSync(target, path);
   });
 }
+
+/** The files in and below a directory, as paths relative to it. Links are not followed. */
+export const filesIn = (root: string, below: string = ''): string[] =>
+  readdirSync(join(root, below), { withFileTypes: true }).flatMap((entry) =>
+    entry.isDirectory() ? filesIn(root, join(below, entry.name)) : join(below, entry.name),
+  );
