@@ -1,17 +1,25 @@
 import type { CommandEntry } from '../commands/entry.js';
 import { flagsOf, type OptionName, optionEntry } from '../commands/options.js';
+import { FORMATS } from '../compilers/index.js';
+import { programsKnownTo } from '../drive/identify.js';
 import { COMMANDS, GENERAL } from './table.js';
 import { commandLine } from './usage.js';
 
+/** Help text is at most this wide before its indent of two, so that it fits a terminal of 80 columns. */
+const WIDTH = 77;
+
+const wrapped = (text: string): string[] => text.match(new RegExp(`\\S.{0,${WIDTH - 1}}(?= |$)`, 'g')) ?? [];
+
 /** The words of a usage line that need explaining. */
-const TERMS: Readonly<Record<string, readonly string[]>> = {
-  FILE: [
-    'FILE is a Furnace trace; a pass log of LLVM, MLIR or Go; a directory of dumps,',
-    "such as GCC's or Rust's MIR; or a .ll, .mir or .mlir file. A file may be",
-    'gzipped. It may be -, or left out when input is piped.',
-  ],
-  POS: ['POS is a step number, start, end, pass:K, pass:NAME or pass:NAME#2.'],
-};
+function termsFor(commands: readonly CommandEntry[]): Record<string, string> {
+  const subcommand = commands.every(({ name }) => name === 'bisect') ? 'bisect' : 'run';
+  const inputs = FORMATS.map(({ description }) => description).join('; ');
+  return {
+    FILE: `FILE is a file or a directory of dumps: ${inputs}. A file may be gzipped. It may be -, or left out when input is piped.`,
+    COMPILER: `The COMPILERs that ${subcommand} knows are ${programsKnownTo(subcommand)}.`,
+    POS: 'POS is a step number, start, end, pass:K, pass:NAME or pass:NAME#2.',
+  };
+}
 
 const section = (title: string, lines: readonly string[]): string =>
   `${title}\n${lines.map((line) => (line ? `  ${line}\n` : '\n')).join('')}`;
@@ -27,7 +35,9 @@ function usageSection(commands: readonly CommandEntry[]): string {
     ...operands,
     ...options.map((name) => optionEntry(name).value),
   ]);
-  const terms = Object.entries(TERMS).flatMap(([term, text]) => (words.some((word) => word === term) ? text : []));
+  const terms = Object.entries(termsFor(commands)).flatMap(([term, text]) =>
+    words.some((word) => word === term) ? wrapped(text) : [],
+  );
   return section('Usage', terms.length > 0 ? [...lines, '', ...terms] : lines);
 }
 

@@ -14,6 +14,7 @@ import { passes } from '../commands/passes.js';
 import { remarks } from '../commands/remarks.js';
 import { run } from '../commands/run.js';
 import { show } from '../commands/show.js';
+import { DRIVERS } from '../compilers/index.js';
 import { completion } from './completion.js';
 
 /** The options of every command that reads a trace. */
@@ -141,12 +142,8 @@ export const COMMANDS: CommandTable = [
     summary: 'compile, then open the stepper',
     usage: ['[--save LOG] [-f FN] -- COMPILER ARGS...', '[--save LOG] [-f FN] [-p DIR] SOURCE'],
     examples: [
-      'irstep run -- clang -O2 -c x.c',
+      ...DRIVERS.flatMap(({ example }) => (example ? `irstep run ${example}` : [])),
       'irstep run --only main --save x.log src/x.c',
-      'irstep run --save dumps -- gcc -O2 -c x.c',
-      'irstep run -f sum -- go build',
-      'irstep run -- mlir-opt --cse --canonicalize x.mlir',
-      'irstep run --mir -- cargo build --release',
     ],
     operands: ['COMPILER'],
     options: ['save', 'only', 'mir', 'buildPath', 'at', 'sourceRoot', 'mouse', ...GENERAL],
@@ -159,7 +156,7 @@ export const COMMANDS: CommandTable = [
     usage: ['A B [-f FN]'],
     examples: ['irstep compare good.log bad.log', 'irstep compare good.log bad.log -f main --json'],
     operands: ['FILE', 'FILE'],
-    options: ['at', 'all', 'mouse', ...GENERAL],
+    options: ['at', 'all', 'sourceRoot', 'mouse', ...GENERAL],
     opensStepper: true,
     failsIf: 'finds a function that does not end the same',
     run: compare,

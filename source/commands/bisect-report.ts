@@ -1,8 +1,9 @@
 /** What `bisect` prints. */
 
-import type { Culprit, Run } from '../drive/bisect/culprit.js';
+import type { Limit } from '../drive/bisect/bisector.js';
+import type { Culprit, GuiltyRun } from '../drive/bisect/culprit.js';
 import type { Finding, Verdict } from '../drive/bisect/search.js';
-import type { Place, Result, Trials } from '../drive/bisect/trials.js';
+import type { TrialResult, Trials } from '../drive/bisect/trials.js';
 import { describeLocation, type Location } from '../ir/location.js';
 import { countChanges, printChanges } from '../queries/diff.js';
 import { isKnownUnchanged } from '../queries/passes.js';
@@ -28,24 +29,22 @@ const MOST_DIFFS = 3;
 const MOST_SOURCE_LINES = 12;
 const MOST_SUSPECTS = 10;
 
-export interface Guilt {
-  readonly place: Place;
+export interface BisectResult {
+  readonly place: Limit;
   readonly culprit: Culprit;
   readonly trials: Trials;
   /** The first bad limit, counted over all jobs. */
   readonly overall: number;
-  /** Whether the command has several jobs, so that the limit is of one of them. */
-  readonly hasOthers: boolean;
 }
 
-const judged = ({ judging }: Trials): string => (judging.test === undefined ? 'the compile' : 'the test');
+const whatIsTested = ({ criterion }: Trials): string => (criterion.test === undefined ? 'the compile' : 'the test');
 
 /** As in "the test exited with status 1". */
-const describeResult = ({ failure, isOfCompile }: Result): string =>
+const describeResult = ({ failure, isOfCompile }: TrialResult): string =>
   `the ${isOfCompile ? 'compile' : 'test'} ${failure ?? 'passed'}`;
 
 /** What the compiler said, if it is the compile that failed. */
-const diagnosticOf = ({ isOfCompile, output }: Result): readonly string[] => (isOfCompile ? output : []);
+const diagnosticOf = ({ isOfCompile, output }: TrialResult): readonly string[] => (isOfCompile ? output : []);
 
 const quoted = (line: string): Line => [dim(`  ${line.replaceAll('\t', '  ')}`)];
 
@@ -53,7 +52,7 @@ export const describeCulprit = ({ pass, function: name }: Culprit): string =>
   `${pass} on ${name === undefined ? 'the module' : readableName(name)}`;
 
 /** The lines of source that the changed instructions are from. */
-function sourceLines({ diff }: Run, sources: SourceFiles): Line[] {
+function sourceLines({ diff }: GuiltyRun, sources: SourceFiles): Line[] {
   const byLine = new Map<string, Location>();
   for (const { before, after } of diff.changes)
     for (const location of [before?.location, after?.location])
@@ -66,7 +65,7 @@ function sourceLines({ diff }: Run, sources: SourceFiles): Line[] {
   return all.length > lines.length ? [...lines, [dim(`and ${count(all.length - lines.length, 'more line')}`)]] : lines;
 }
 
-function writeRun(output: Output, run: Run, sources: SourceFiles): void {
+function writeRun(output: Output, run: GuiltyRun, sources: SourceFiles): void {
   const { source, pass, diff } = run;
   output.line([]);
   output.line([strong(readableName(source.name)), dim(`  pass ${pass.index}  `), ...countSpans(countChanges(diff))]);
@@ -78,31 +77,31 @@ function writeRun(output: Output, run: Run, sources: SourceFiles): void {
 }
 
 /** What must be known beside the diff, or in place of one. */
-export function reservations({ culprit, trials, place }: Guilt): string[] {
+export function limitations({ culprit, trials, place }: BisectResult): string[] {
   const { runs, pass } = culprit;
   const [run] = runs;
-  const limit = `-opt-bisect-limit=${place.limit}`;
+  const limit = place.job.limitOption(place.limit);
   if (run?.pass.crashed) return [];
   if (run && run.diff.from.traits.language !== run.diff.to.traits.language)
     return [
       'Below the limit this pass still runs, but as at -O0, so the fault is in what it does only when optimizing.',
     ];
   if (run && (run.diff.changes.length > 0 || !isKnownUnchanged(run.pass))) return [];
-  if (trials.judging.test === undefined && !run) return [`The log at ${limit} has no dump after ${pass}.`];
+  if (trials.criterion.test === undefined && !run) return [`The log at ${limit} has no dump after ${pass}.`];
   if (!run && culprit.function !== undefined)
-    return [`LLVM prints nothing for ${pass}, so its change cannot be shown.`];
+    return [`The compiler prints nothing for ${pass}, so its change cannot be shown.`];
   return ['It changes no function that the log shows: look at the globals, or at what it tells later passes.'];
 }
 
-export function writeSummary(output: Output, guilt: Guilt): void {
-  const { place, culprit, trials, overall, hasOthers } = guilt;
+export function writeSummary(output: Output, result: BisectResult): void {
+  const { place, culprit, trials, overall } = result;
   const { job, limit, passes } = place;
-  output.line([strong(describeCulprit(culprit)), span(` is the first pass after which ${judged(trials)} fails`)]);
-  const where = `-opt-bisect-limit=${limit} of ${passes.length}${hasOthers ? ` in ${job.label}` : ''}`;
-  const result = trials.results.get(overall) as Result;
-  output.line([dim(`${where}: ${describeResult(result)}; ${count(trials.count, 'trial')}`)]);
-  output.lines(diagnosticOf(result).map(quoted));
-  for (const text of reservations(guilt)) output.line([span(text, 'changed')]);
+  output.line([strong(describeCulprit(culprit)), span(` is the first pass after which ${whatIsTested(trials)} fails`)]);
+  const where = `${job.limitOption(limit)} of ${passes.length}${trials.jobs.length > 1 ? ` in ${job.label}` : ''}`;
+  const trial = trials.results.get(overall) as TrialResult;
+  output.line([dim(`${where}: ${describeResult(trial)}; ${count(trials.count, 'trial')}`)]);
+  output.lines(diagnosticOf(trial).map(quoted));
+  for (const text of limitations(result)) output.line([span(text, 'changed')]);
 }
 
 export function writeRuns(output: Output, { runs }: Culprit, sources: SourceFiles): void {
@@ -117,8 +116,8 @@ export function writeReminder(output: Output): void {
   output.lines([[], [dim(UNDEFINED_BEHAVIOUR)], [dim(SANITIZERS)]]);
 }
 
-export function guiltFields(guilt: Guilt): Record<string, unknown> {
-  const { place, culprit, trials, overall } = guilt;
+export function resultFields(result: BisectResult): Record<string, unknown> {
+  const { place, culprit, trials, overall } = result;
   const [run, ...others] = culprit.runs;
   return {
     function: culprit.function ?? null,
@@ -132,55 +131,55 @@ export function guiltFields(guilt: Guilt): Record<string, unknown> {
     others: others.map(({ source, pass }) => ({ function: source.name, index: pass.index })),
     ...attributionFields(run?.pass),
     remarks: remarksField(run?.pass),
-    diagnostic: diagnosticOf(trials.results.get(overall) as Result),
-    notes: [...reservations(guilt), ...(trials.judging.test === undefined ? [] : [UNDEFINED_BEHAVIOUR])],
+    diagnostic: diagnosticOf(trials.results.get(overall) as TrialResult),
+    notes: [...limitations(result), ...(trials.criterion.test === undefined ? [] : [UNDEFINED_BEHAVIOUR])],
   };
 }
 
 /** Why there is no pass to name. */
-export interface Acquittal {
+export interface NoCulprit {
   readonly reason: 'always-good' | 'always-bad' | 'reversed' | 'compile-fails' | 'cannot-tell' | 'flaky';
   readonly message: string;
   /** The passes that it may be, or what the failing program printed. */
   readonly details: readonly string[];
 }
 
-const SAID: Readonly<Record<Verdict, string>> = { good: 'passed', bad: 'failed', unknown: 'could not tell' };
+const VERDICT_WORDS: Readonly<Record<Verdict, string>> = { good: 'passed', bad: 'failed', unknown: 'could not tell' };
 
 function suspects(trials: Trials, from: number, to: number): string[] {
-  const shown = Array.from({ length: Math.min(to - from + 1, MOST_SUSPECTS) }, (_, at) => trials.placeOf(from + at));
+  const shown = Array.from({ length: Math.min(to - from + 1, MOST_SUSPECTS) }, (_, at) => trials.limitInJob(from + at));
   const lines = shown.map(
     ({ limit, passes }) => `(${limit}) ${passes[limit - 1].text.replace(/(?<=[ (])_[\w$.]+/g, readableName)}`,
   );
   return to - from >= MOST_SUSPECTS ? [...lines, `and ${to - from + 1 - MOST_SUSPECTS} more`] : lines;
 }
 
-const failedEarly = ({ failedEarly: job }: Trials, { failure }: Result): string | undefined =>
+const failedEarly = ({ failedEarly: job }: Trials, { failure }: TrialResult): string | undefined =>
   job && `the compile of ${job.label} ${failure} before any optional pass had run, so none of them is at fault`;
 
-export function acquittal(
+export function whyNoCulprit(
   finding: Exclude<Finding, { is: 'found' }>,
   trials: Trials,
   difference: string | undefined,
-): Acquittal {
-  const what = judged(trials);
+): NoCulprit {
+  const what = whatIsTested(trials);
   if (finding.is === 'flaky') {
-    const limit = finding.limit > 0 ? trials.placeOf(finding.limit).limit : 0;
-    const message = `${what} is flaky: at limit ${limit} it ${SAID[finding.first]}, and then ${SAID[finding.second]}`;
+    const limit = finding.limit > 0 ? trials.limitInJob(finding.limit).limit : 0;
+    const message = `${what} is flaky: at limit ${limit} it ${VERDICT_WORDS[finding.first]}, and then ${VERDICT_WORDS[finding.second]}`;
     return { reason: 'flaky', message, details: [] };
   }
   if (finding.is === 'range') {
     const { good, bad } = finding;
-    const untold = trials.results.get(good === undefined ? 0 : good + 1) as Result;
-    const why = describeResult(untold);
+    const undecided = trials.results.get(good === undefined ? 0 : good + 1) as TrialResult;
+    const why = describeResult(undecided);
     if (good === undefined || bad === undefined) {
       const message = `no trial was ${good === undefined ? 'good' : 'bad'}, and some could not tell (${why})`;
-      return { reason: 'cannot-tell', message, details: untold.output };
+      return { reason: 'cannot-tell', message, details: undecided.output };
     }
     const message = `it is one of these ${bad - good} passes, between which the trials could not tell (${why})`;
     return { reason: 'cannot-tell', message, details: suspects(trials, good + 1, bad) };
   }
-  const none = trials.results.get(0) as Result;
+  const none = trials.results.get(0) as TrialResult;
   if (finding.last !== 'good') {
     const message =
       failedEarly(trials, none) ??
@@ -189,7 +188,7 @@ export function acquittal(
   }
   const passes = `${what} passes with all ${count(trials.total, 'optional pass', 'optional passes')}`;
   if (finding.first === 'bad') {
-    const { test } = trials.judging;
+    const { test } = trials.criterion;
     const negated = test && `To find the pass that makes it pass, negate it: --test ${shellQuote(`! (${test})`)}`;
     return {
       reason: 'reversed',
@@ -200,8 +199,8 @@ export function acquittal(
   const also =
     finding.first === 'good'
       ? 'and with none, so the two ends do not differ'
-      : `and with none it ${SAID[finding.first]}`;
-  const hint = trials.judging.test === undefined ? ['To test the program, give --test.'] : [];
+      : `and with none it ${VERDICT_WORDS[finding.first]}`;
+  const hint = trials.criterion.test === undefined ? ['To test the program, give --test.'] : [];
   return {
     reason: 'always-good',
     message: `${passes}, ${also}`,
@@ -209,7 +208,7 @@ export function acquittal(
   };
 }
 
-export const compileFails = (trials: Trials, whole: Result): Acquittal => ({
+export const compileFails = (trials: Trials, whole: TrialResult): NoCulprit => ({
   reason: 'compile-fails',
   message:
     failedEarly(trials, whole) ??
@@ -217,9 +216,9 @@ export const compileFails = (trials: Trials, whole: Result): Acquittal => ({
   details: whole.output,
 });
 
-export function writeAcquittal(
+export function writeNoCulprit(
   output: Output,
-  { reason, message, details }: Acquittal,
+  { reason, message, details }: NoCulprit,
   trials: Trials,
   json: boolean,
 ): void {

@@ -1,12 +1,11 @@
+import type { Bisectable, LimitedLog } from '../drive/bisect/bisector.js';
 import { findCulprit } from '../drive/bisect/culprit.js';
-import { limitedJob, recordGuilty } from '../drive/bisect/log.js';
 import { outputsOfCommand, outputsOfEntry, outputWatch, type TrialOutputs } from '../drive/bisect/outputs.js';
 import { type Repro, reproduce } from '../drive/bisect/repro.js';
 import { confirm, type Finding, search, type Trial } from '../drive/bisect/search.js';
-import { type Subject, subjectOf } from '../drive/bisect/subject.js';
 import { Trials } from '../drive/bisect/trials.js';
-import { programFor } from '../drive/run/llvm-tools.js';
-import { compileModule, mayHaveAddedTo } from '../drive/run/module-again.js';
+import { compileModule } from '../drive/extract.js';
+import { planBisect } from '../drive/identify.js';
 import { Runner } from '../drive/runner.js';
 import { SavedLog } from '../drive/save.js';
 import { isSameFile, type Rewritten } from '../drive/user-files.js';
@@ -18,14 +17,14 @@ import type { Feed } from '../trace/feed.js';
 import type { SourceFiles } from '../trace/source-files.js';
 import { Trace } from '../trace/trace.js';
 import {
-  type Acquittal,
-  acquittal,
+  type BisectResult,
   compileFails,
   describeCulprit,
-  type Guilt,
-  guiltFields,
+  type NoCulprit,
+  resultFields,
   UNDEFINED_BEHAVIOUR,
-  writeAcquittal,
+  whyNoCulprit,
+  writeNoCulprit,
   writeReminder,
   writeRuns,
   writeSummary,
@@ -53,7 +52,8 @@ function secondsOf(text: string | undefined): number | undefined {
   return seconds;
 }
 
-interface Found extends Guilt {
+interface Found extends BisectResult {
+  readonly limited: LimitedLog;
   readonly trace: Trace & Feed;
 }
 
@@ -63,48 +63,47 @@ class Bisection {
 
   constructor(
     private readonly invocation: Invocation,
-    private readonly subject: Subject,
+    private readonly subject: Bisectable,
     private readonly runner: Runner,
     private readonly sources: SourceFiles,
     private readonly saved: SavedLog | undefined,
     watchOutputs: () => Rewritten,
   ) {
     const { test, timeout } = invocation.options;
-    this.trials = new Trials(subject.all, { test, timeout: secondsOf(timeout) }, runner, watchOutputs);
+    this.trials = new Trials(subject.steps, { test, timeout: secondsOf(timeout) }, runner, watchOutputs);
   }
 
-  async find(outputs: TrialOutputs): Promise<Found | Acquittal> {
+  async find(outputs: TrialOutputs): Promise<Found | NoCulprit> {
     const { trials } = this;
     this.invocation.output.progress('trial 1: every pass');
     const whole = await outputs.firstTrial(trials);
     if (whole.verdict === 'unknown' && whole.isOfCompile) return compileFails(trials, whole);
-    const acquit = (finding: Exclude<Finding, { is: 'found' }>): Acquittal =>
-      acquittal(finding, trials, this.subject.difference);
+    const noCulprit = (finding: Exclude<Finding, { is: 'found' }>): NoCulprit =>
+      whyNoCulprit(finding, trials, this.subject.difference);
     const finding = await search(trials.total, whole.verdict, this.trial);
-    if (finding.is !== 'found') return acquit(finding);
+    if (finding.is !== 'found') return noCulprit(finding);
     const found = await this.read(finding.limit);
     const [run] = found.culprit.runs;
     if (!run || run.diff.changes.length > 0 || !isKnownUnchanged(run.pass)) return found;
     const again = await confirm(finding.limit, this.trial, ROUNDS_IN_DOUBT);
-    return again.is === 'found' ? found : acquit(again);
+    return again.is === 'found' ? found : noCulprit(again);
   }
 
-  reproduce({ place, culprit, trace, overall }: Found): Promise<Repro | Missing> {
-    const { trials, subject, invocation } = this;
+  reproduce({ limited, culprit, trace, overall }: Found): Promise<Repro | Missing> {
+    const { trials, invocation } = this;
     invocation.output.progress(`trying ${culprit.pass} alone`);
-    const result = trials.results.get(overall);
+    const isOfCompile = trials.results.get(overall)?.isOfCompile === true;
     const source = trace.functions.find(({ name }) => name === culprit.function);
-    const facts = {
-      place,
+    const failure = {
+      limited,
       culprit,
       timeline: source && trace.timeline(source),
-      fails: result?.isOfCompile === true && (culprit.anyRun?.pass.crashed ?? !culprit.anyRun),
-      isOfCompile: result?.isOfCompile === true,
-      timeout: result?.isOfCompile && result.isTimedOut ? trials.judging.timeout : undefined,
-      version: subject.version,
+      isOfCompile,
+      isInPass: isOfCompile && (culprit.anyRun?.pass.crashed ?? !culprit.anyRun),
+      hangSeconds: trials.hangSecondsAt(overall),
       debugInfo: invocation.options.debugInfo,
     };
-    return reproduce(facts, this.runner);
+    return reproduce(failure, this.runner);
   }
 
   private readonly trial: Trial = async (limit, left) => {
@@ -117,28 +116,27 @@ class Bisection {
   private async read(overall: number): Promise<Found> {
     const { trials, saved, runner } = this;
     const { options, output } = this.invocation;
-    const place = trials.placeOf(overall);
+    const place = trials.limitInJob(overall);
     output.progress(`logging the compile as far as pass ${place.limit}`);
-    const result = trials.results.get(overall);
-    const hangs = result?.isOfCompile && result.isTimedOut;
-    const { log, lines } = await recordGuilty(place, runner, hangs ? trials.judging.timeout : undefined);
+    const limited = await place.job.logUpTo(place, trials.hangSecondsAt(overall));
+    const { log, job } = limited;
     runner.onClose(() => saved?.salvage(log));
     if (saved?.hasFunction(log)) await saved.write(log);
-    if (!lines) output.warning('with a log the compile ran other passes than in the trials, so no change can be shown');
+    if (!limited.isTheRun)
+      output.warning('with a log the compile ran other passes than in the trials, so no change can be shown');
     const label = saved?.path ?? place.job.label;
     const trace = await Trace.begin({ descriptor: log.descriptor }, { label, debugInfo: options.debugInfo });
     runner.onClose(() => trace.close());
     const context = new Context(trace, options, output, this.sources);
     // A compiler that fails in its first pass may have printed no function.
     await context.scan().catch((error: unknown) => (error instanceof InputError ? undefined : Promise.reject(error)));
-    const culprit = findCulprit(place, lines, trace.functions, (source) => context.load(source));
-    const hasOthers = this.subject.all.filter(({ job }) => job).length > 1;
+    const culprit = findCulprit(limited, trace.functions, (source) => context.load(source));
     const compiler: Pick<Feed, 'compileModule' | 'mayHaveAddedTo' | 'programFor'> = {
-      mayHaveAddedTo,
-      compileModule: (timeline, moment) => compileModule(limitedJob(place), runner, timeline, moment),
-      programFor: (tool) => programFor(tool, this.subject.version, runner),
+      mayHaveAddedTo: (module) => job.mayHaveAddedTo?.(module) === true,
+      compileModule: (timeline, moment) => compileModule(job, timeline, moment),
+      programFor: async (tool) => job.programFor?.(tool) ?? tool,
     };
-    return { place, culprit, trials, hasOthers, overall, trace: Object.assign(trace, compiler) };
+    return { place, limited, culprit, trials, overall, trace: Object.assign(trace, compiler) };
   }
 }
 
@@ -151,7 +149,7 @@ async function step(found: Found, invocation: Invocation, sources: SourceFiles):
   const reopened = save === undefined ? { command: 'run' } : { command: undefined, operands: [save] };
   const { debugInfo, sourceRoot, buildPath, mouse } = invocation.options;
   const options = { debugInfo, sourceRoot, mouse, ...(save === undefined && { buildPath }) };
-  const reminder = trials.judging.test === undefined ? '' : ` ${UNDEFINED_BEHAVIOUR}`;
+  const reminder = trials.criterion.test === undefined ? '' : ` ${UNDEFINED_BEHAVIOUR}`;
   invocation.output.flush();
   return invocation.host.step({
     ...stepperRequest(trace, sources, { ...invocation, ...reopened, options }),
@@ -169,7 +167,7 @@ async function present(
   sources: SourceFiles,
 ): Promise<void> {
   const { output, options } = invocation;
-  if (options.json) return output.json({ ...guiltFields(found), repro });
+  if (options.json) return output.json({ ...resultFields(found), repro });
   const stepped = await step(found, invocation, sources);
   writeSummary(output, found);
   if (!stepped) writeRuns(output, found.culprit, sources);
@@ -187,10 +185,10 @@ export async function bisect(invocation: Invocation): Promise<number> {
   const sources = sourcesOfCompile(command.cwd, options);
   const runner = new Runner();
   try {
-    const subject = await subjectOf(command, runner);
+    const subject = await planBisect(command, runner);
     const saved = options.save === undefined ? undefined : new SavedLog(options.save, command, runner.scratch);
     const directory = options.repro === undefined ? undefined : new ReproDirectory(options.repro);
-    const keep = command.isEntry ? outputsOfEntry : outputsOfCommand;
+    const keep = command.fromDatabase ? outputsOfEntry : outputsOfCommand;
     const outputs = await keep(subject, runner, (text) => output.note(text), options.test !== undefined);
     const bisection = new Bisection(invocation, subject, runner, sources, saved, await outputWatch(subject));
     const result = await bisection.find(outputs);
@@ -204,7 +202,7 @@ export async function bisect(invocation: Invocation): Promise<number> {
         output.warning(
           `the test writes ${rewrittenByTest} again, so it may never have seen a trial's; make it link without compiling`,
         );
-      writeAcquittal(output, result, bisection.trials, options.json === true);
+      writeNoCulprit(output, result, bisection.trials, options.json === true);
       return 1;
     }
     await present(result, directory?.write(await bisection.reproduce(result)), invocation, sources);

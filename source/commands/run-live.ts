@@ -47,7 +47,7 @@ export async function stepWhileCompiling(invocation: Invocation, parts: RunParts
   const live = new LiveCompile(compilation, { ...options, isSaved: saved !== undefined }, runner.close);
   saveOnClose(parts, output, () => live.mainLog?.recording.log);
   try {
-    const message = compilation.logger.notes?.[0];
+    const message = compilation.plan.notes?.[0];
     if (!(await host.step({ ...stepperRequest(live, parts.sources, invocation), message }))) return false;
   } catch (error) {
     await finish(live, parts, output, false);

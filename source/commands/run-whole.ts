@@ -1,10 +1,6 @@
-import { affordsLocations } from '../compilers/llvm/driver/plan.js';
-import type { Compilation } from '../drive/compilation.js';
-import { growing } from '../drive/log-buffer.js';
 import type { LogFile } from '../drive/log-file.js';
 import type { Recording } from '../drive/recording.js';
-import { functionMeant, LISTER, symbolMeant } from '../drive/run/names.js';
-import { messagesIn, noDumps, outcomeOf, PARTIAL_LOOPS } from '../drive/run/outcome.js';
+import { type Compilation, LISTER, messagesIn, symbolInLog } from '../drive/run/compilation.js';
 import type { Runner } from '../drive/runner.js';
 import type { Saved } from '../drive/save.js';
 import { excerpt, InputError, UnusableLog } from '../ir/problems.js';
@@ -22,9 +18,6 @@ const PROGRESS_MILLISECONDS = 250;
 
 /** Few passes take this long on one function, so a log that is silent for as long may be that of a hang. */
 const HANG_MILLISECONDS = 5000;
-
-const NO_REMARKS =
-  'remarks, and the locations that come with them, were not asked for, as they are slow for this much code; log fewer functions, use the stepper, or add -Rpass=. -Rpass-missed=. -Rpass-analysis=loop to a command of clang';
 
 export interface RunParts {
   readonly compilation: Compilation;
@@ -89,31 +82,28 @@ function showProgress(
 /** Compiles to the end, echoes the compiler's own messages, and returns the scanned log. */
 export async function compileToTrace({ options, output }: Invocation, parts: RunParts): Promise<Context> {
   const { compilation, saved } = parts;
-  const { program, logger } = compilation;
-  const picksOne = logger.filter === 'one';
+  const { program, plan } = compilation;
+  const picksOne = plan.filter === 'one';
   const names = options.only ?? (picksOne && options.function !== undefined ? [options.function] : undefined);
-  const listed = names || logger.listsQuickly ? await compilation.list() : undefined;
-  const only = names?.map((name) => functionMeant(name, listed));
+  const listed = names || plan.listing?.isQuick ? await compilation.list() : undefined;
+  const only = names?.map((name) => compilation.resolveName(name, listed));
   // The stepper shows the optimizer's passes before the wait for machine code begins. Here the user waits for all.
-  const isBare = listed !== undefined && !affordsLocations(listed);
-  const recording = compilation.record({ only, isBare });
+  const whyNoRemarks = listed && plan.listing?.whyNoRemarks(listed);
+  const recording = compilation.record({ only, withoutRemarks: whyNoRemarks !== undefined });
   saveOnClose(parts, output, () => recording.log);
   let scanned: Trace | undefined;
   const read = async (): Promise<[Context, boolean]> => {
-    const until = recording.done.catch(() => {});
-    // A compiler goes back and forth between the files of a directory, so none is whole before the end.
-    if (recording.directory) await until;
-    const trace = await Trace.begin(recording.directory?.path ?? growing(recording.log, until), {
+    const trace = await Trace.begin(await recording.input(), {
       label: saved?.path ?? compilation.logName,
       inOrderOfTime: true,
       debugInfo: options.debugInfo,
-      keepsRemarks: logger.logsOwnRemarks,
+      keepsRemarks: plan.logsOwnRemarks,
     });
     scanned = trace;
     const context = new Context(trace, options, output, parts.sources);
     return [context, await scanWhileCompiling(context, recording)];
   };
-  const [[context, hasDumps], outcome] = await Promise.all([read(), outcomeOf(compilation)]).finally(
+  const [[context, hasDumps], outcome] = await Promise.all([read(), compilation.outcome()]).finally(
     showProgress(recording, parts, output, () => scanned?.latest),
   );
   const { trace } = context;
@@ -123,21 +113,21 @@ export async function compileToTrace({ options, output }: Invocation, parts: Run
   const wereScanned = !recording.directory && (trace.messages.length > 0 || hasDumps);
   if (!isInLog) echo(output, outcome.messages);
   else echo(output, wereScanned ? trace.messages : await messagesIn(recording.log));
-  if (!hasDumps) throw noDumps(compilation, failure, only?.[0].name ?? options.function);
+  if (!hasDumps) throw compilation.noDumps(failure, only?.[0].name ?? options.function);
   const unsaved = await saved?.write(recording.log);
   if (unsaved) output.warning(unsaved);
   if (only && !picksOne) {
-    const wanted = only.map(({ name }) => (logger.filter === 'none' ? symbolMeant(name, trace.functions) : name));
+    const wanted = only.map(({ name }) => (plan.filter === 'none' ? symbolInLog(name, trace.functions) : name));
     context.chosen = trace.functions.filter((source) => wanted.includes(symbolOf(source.name)));
     const missing = wanted.find((name) => !context.chosen?.some((source) => symbolOf(source.name) === name));
-    if (missing) throw noDumps(compilation, failure, missing);
+    if (missing) throw compilation.noDumps(failure, missing);
   }
   const { function: typed } = options;
   const functions = context.chosen ?? trace.functions;
   if (typed !== undefined && !picksOne && !failure && functionsNamed(functions, typed).length === 0)
     selectFunction(functions, typed, LISTER);
   if (failure) output.warning(`${program} ${failure}; the passes up to there can be opened`);
-  if (recording.hasPartialLoops) output.note(PARTIAL_LOOPS);
-  if (isBare && !trace.functions.some(({ hasRemarks }) => hasRemarks)) output.note(NO_REMARKS);
+  if (recording.warning) output.note(recording.warning.message);
+  if (whyNoRemarks && !trace.functions.some(({ hasRemarks }) => hasRemarks)) output.note(whyNoRemarks);
   return context;
 }

@@ -1,10 +1,10 @@
 import { devNull } from 'node:os';
-import { mirBuild } from '../compilers/rust/driver/mir.js';
 import { isSourceName } from '../drive/arguments.js';
 import { type Command, commandFrom, toolOf } from '../drive/command.js';
-import { Compilation } from '../drive/compilation.js';
 import { commandFor } from '../drive/database.js';
-import { resolveBuild, resolveInScratch } from '../drive/identify.js';
+import type { Plan } from '../drive/driver.js';
+import { planRun } from '../drive/identify.js';
+import { Compilation } from '../drive/run/compilation.js';
 import { Runner } from '../drive/runner.js';
 import { type Saved, SavedDirectory, SavedLog } from '../drive/save.js';
 import { isSameFile } from '../drive/user-files.js';
@@ -20,14 +20,14 @@ import { compileToTrace } from './run-whole.js';
 import { sourcesOfCompile } from './source-files.js';
 
 /** The compile that `run` or `bisect` is given, or finds for a source file. */
-export function commandOf({ command, operands, options, output }: Invocation): Command & { isEntry?: boolean } {
+export function commandOf({ command, operands, options, output }: Invocation): Command & { fromDatabase?: boolean } {
   const [first, second] = operands;
   if (second === undefined && /\s-/.test(first) && !statOf(first))
     throw new InputError('the command is in quotes; give it as separate words after --');
   if (second === undefined && (isSourceName(first) || options.buildPath !== undefined)) {
     const { note, ...found } = commandFor(first, options.buildPath);
     if (note) output.note(note);
-    return { ...found, isEntry: true };
+    return { ...found, fromDatabase: true };
   }
   const given = commandFrom(operands);
   if (isSourceName(given.program))
@@ -36,10 +36,10 @@ export function commandOf({ command, operands, options, output }: Invocation): C
   return given;
 }
 
-const savedAt = (path: string, command: Command, { logger, runner }: Compilation): Saved =>
-  logger.directory === undefined || isSameFile(path, devNull)
-    ? new SavedLog(path, command, runner.scratch)
-    : new SavedDirectory(path, command, logger.directory);
+const savedAt = (path: string, command: Command, { directory }: Plan, runner: Runner): Saved =>
+  directory && !isSameFile(path, devNull)
+    ? new SavedDirectory(path, command, directory)
+    : new SavedLog(path, command, runner.scratch);
 
 /** What `--save` keeps has every function, whichever is opened. */
 const dumpedNames = ({ only, function: name, save }: Options): readonly string[] =>
@@ -48,25 +48,19 @@ const dumpedNames = ({ only, function: name, save }: Options): readonly string[]
 export async function run(invocation: Invocation): Promise<number> {
   const { options, output } = invocation;
   const command = commandOf(invocation);
-  if (options.mir && command.isEntry)
-    throw new InputError('--mir goes with a command of rustc or cargo, not with a SOURCE');
   const runner = new Runner();
   try {
     const isLive = showsStepper(invocation) && !options.strict;
+    const { program, cwd } = toolOf(command);
+    const slow = setTimeout(() => output.progress(`asking ${program} what it compiles`), QUIET_MILLISECONDS);
+    const wanted = { fromDatabase: command.fromDatabase, functions: dumpedNames(options) };
+    const plan = await planRun(command, runner, wanted, options).finally(() => clearTimeout(slow));
     // The compiler's standard output stays off the results, and off the stepper's screen.
-    const slow = setTimeout(
-      () => output.progress(`asking ${toolOf(command).program} what it compiles`),
-      QUIET_MILLISECONDS,
-    );
-    const usual = command.isEntry ? resolveInScratch : resolveBuild;
-    const resolve = options.mir ? () => mirBuild(command, dumpedNames(options), runner) : usual;
-    const compilation = await Compilation.of(command, runner, isLive ? undefined : 2, resolve).finally(() =>
-      clearTimeout(slow),
-    );
+    const compilation = new Compilation(program, plan, runner, isLive ? undefined : 2);
     output.flush();
-    const sources = sourcesOfCompile(compilation.cwd ?? toolOf(command).cwd, options);
-    const saved = options.save === undefined ? undefined : savedAt(options.save, command, compilation);
-    for (const note of compilation.logger.notes ?? []) output.note(note);
+    const sources = sourcesOfCompile(plan.cwd ?? cwd, options);
+    const saved = options.save === undefined ? undefined : savedAt(options.save, command, plan, runner);
+    for (const note of plan.notes ?? []) output.note(note);
     const parts = { compilation, runner, saved, sources };
     if (isLive && compilation.isRepeatable && (await stepWhileCompiling(invocation, parts))) return 0;
     return await stepping(() => compileToTrace(invocation, parts), list)(invocation);

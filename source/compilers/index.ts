@@ -1,10 +1,16 @@
+import type { Compiler, Driver } from '../drive/driver.js';
 import type { Format } from '../dumps/format.js';
-import { furnace } from './furnace/format.js';
-import { gcc } from './gcc/format.js';
-import { go } from './go/format.js';
-import { llvm } from './llvm/format.js';
-import { mlir } from './mlir/format.js';
-import { rustMir } from './rust/format.js';
+import { furnace } from './furnace/index.js';
+import { gcc } from './gcc/index.js';
+import { go } from './go/index.js';
+import { llvm } from './llvm/index.js';
+import { mlir } from './mlir/index.js';
+import { rust } from './rust/index.js';
 
-/** Every format that irstep reads. The one that begins earliest in the input wins. */
-export const FORMATS: readonly Format[] = [furnace, mlir, llvm, go, gcc, rustMir];
+/** Every compiler that irstep knows. Nothing outside this folder imports one but through this list. */
+export const COMPILERS: readonly Compiler[] = [furnace, mlir, llvm, go, gcc, rust];
+
+/** Their formats. The one that begins earliest in an input is chosen, and of two that begin together, the first here. */
+export const FORMATS: readonly Format[] = COMPILERS.map(({ format }) => format);
+
+export const DRIVERS: readonly Driver[] = COMPILERS.flatMap(({ drivers }) => drivers ?? []);

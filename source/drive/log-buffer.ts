@@ -1,4 +1,7 @@
-/** irstep's side of `log-buffer.c`: the buffer of one run of a compiler. */
+/**
+ * irstep's side of `log-buffer.c`, a library that is preloaded into a compiler to gather its many small writes. It is
+ * built on first use and kept in the user's cache. Each run of a compiler gets a `LogBuffer`.
+ */
 
 import { spawn, spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
@@ -9,7 +12,6 @@ import { statOf } from '../input/stat.js';
 import { type Command, pathOf } from './command.js';
 import SOURCE from './log-buffer.c';
 import type { LogFile } from './log-file.js';
-import type { Runner } from './runner.js';
 import { isExecutable, newFile, newSparseFile } from './scratch.js';
 import { cacheDirectory, writeDirectory } from './user-files.js';
 
@@ -21,6 +23,14 @@ const RESERVED_BYTES = 260 << 10;
 const STALE_MILLISECONDS = 50;
 /** Writing out takes a millisecond, unless a compiler that was suspended has the lock. */
 const FLUSH_MILLISECONDS = 5000;
+
+/** What this file needs of the `Runner`, which imports it. */
+interface Prober {
+  readonly scratch: string;
+  readonly signal: AbortSignal;
+  capture(command: Command): Promise<{ readonly stderr: string }>;
+  outputOf(command: Command): Promise<string>;
+}
 
 const buffers = new Map<number, LogBuffer>();
 
@@ -50,7 +60,7 @@ export class LogBuffer {
     private readonly built: { readonly library: string; readonly program: string },
     command: Command,
     private readonly log: number,
-    runner: Runner,
+    runner: Prober,
   ) {
     const { dev, ino } = fstatSync(log, { bigint: true });
     const head = Buffer.alloc(RESERVED_BYTES);
@@ -122,7 +132,7 @@ function namesIn(directory: string): string[] {
   }
 }
 
-async function compileInto(directory: string, runner: Runner): Promise<boolean> {
+async function compileInto(directory: string, runner: Prober): Promise<boolean> {
   const source = newFile(runner, 'log-buffer.c', SOURCE);
   const entries = [LIBRARY, PROGRAM].map((name) => ({ name, from: join(source, '..', name) }));
   for (const program of cCompilers()) {
@@ -143,7 +153,7 @@ async function compileInto(directory: string, runner: Runner): Promise<boolean> 
   return false;
 }
 
-async function build(runner: Runner): Promise<Built> {
+async function build(runner: Prober): Promise<Built> {
   if (process.env[TURN_OFF]) return { reason: `${TURN_OFF} is set` };
   if (process.platform !== 'linux') return { reason: 'buffering it needs Linux' };
   const key = `log-buffer-${createHash('sha256').update(SOURCE).digest('hex').slice(0, 16)}-${process.arch}`;
@@ -171,7 +181,7 @@ export class BufferLibrary {
   private built: Promise<Built> | undefined;
   private readonly byProgram = new Map<string, Promise<Built>>();
 
-  constructor(private readonly runner: Runner) {}
+  constructor(private readonly runner: Prober) {}
 
   for(command: Command): Promise<Built> {
     const answer = this.byProgram.get(command.program) ?? this.tried(command);

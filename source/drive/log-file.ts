@@ -1,4 +1,4 @@
-import { closeSync, fstatSync, readSync, statfsSync, writeSync } from 'node:fs';
+import { closeSync, fstatSync, openSync, readSync, statfsSync, writeSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { describeSystemError } from '../input/input.js';
 import { openAnonymousFile } from '../input/store.js';
@@ -18,6 +18,15 @@ export class FileRange {
     private readonly start = 0,
     private readonly end = fstatSync(descriptor).size,
   ) {}
+
+  get size(): number {
+    return this.end - this.start;
+  }
+
+  /** The part from `start` to `end`, which count from its own start. */
+  slice(start: number, end: number): FileRange {
+    return new FileRange(this.descriptor, this.start + start, this.start + end);
+  }
 
   /** Whole lines, unless one is longer than a chunk. Each chunk is overwritten by the next. */
   *chunks(): Generator<Buffer> {
@@ -58,9 +67,9 @@ export class FileRange {
   }
 
   /** Its first `length` bytes. */
-  head(length: number): string {
-    const bytes = Buffer.alloc(Math.min(length, this.end - this.start));
-    return bytes.toString('utf8', 0, readSync(this.descriptor, bytes, 0, bytes.length, this.start));
+  head(length: number): Buffer {
+    const bytes = Buffer.allocUnsafe(Math.min(length, this.size));
+    return bytes.subarray(0, readSync(this.descriptor, bytes, 0, bytes.length, this.start));
   }
 
   appendTo(descriptor: number): void {
@@ -94,8 +103,9 @@ export class LogFile {
     return fstatSync(this.descriptor).size;
   }
 
-  from(start: number): FileRange {
-    return new FileRange(this.descriptor, start);
+  /** What it holds now. */
+  get text(): FileRange {
+    return new FileRange(this.descriptor);
   }
 
   /** Throws if the disk is full. A compiler that cannot write its log goes on, and has nowhere to say so. */
@@ -112,4 +122,23 @@ export class LogFile {
 export function freeBytes(): number {
   const { blocks, bfree, bavail, bsize } = statfsSync(tmpdir());
   return blocks > 0 ? bsize * (process.getuid?.() === 0 ? bfree : bavail) : Infinity;
+}
+
+/** Opens a file for the length of one call. */
+export function readingFile<Result>(path: string, read: (text: FileRange) => Result): Result {
+  const descriptor = openSync(path, 'r');
+  try {
+    return read(new FileRange(descriptor));
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+/** Appends text of irstep's own to a log. */
+export function appendText(descriptor: number, text: string): void {
+  try {
+    writeSync(descriptor, text);
+  } catch (error) {
+    throw cannotWriteTemporary(error);
+  }
 }

@@ -2,9 +2,10 @@
  * Whether a command may be asked what it is. That means running its program with `--version`, and a build script
  * ignores its arguments and builds. So a program of unknown name is run only if the command shows a sign of a compile.
  */
-import { closeSync, openSync, readSync } from 'node:fs';
+
 import { expanded, isInputName } from './arguments.js';
 import { nameOf, pathOf, type Tool } from './command.js';
+import { readingFile } from './log-file.js';
 import { isStream, realPath } from './scratch.js';
 
 /** With a target before it or a release after it, as in `arm-none-eabi-gcc-12.2`. */
@@ -26,11 +27,8 @@ const SCRIPT_BYTES = 256 * 1024;
 
 /** The text of a script. Undefined for a compiled program, or one that cannot be read. */
 function scriptAt(path: string): string | undefined {
-  const bytes = Buffer.allocUnsafe(SCRIPT_BYTES);
   try {
-    const descriptor = openSync(path, 'r');
-    const text = bytes.toString('latin1', 0, readSync(descriptor, bytes));
-    closeSync(descriptor);
+    const text = readingFile(path, (file) => file.head(SCRIPT_BYTES)).toString('latin1');
     return text.startsWith('#!') || !text.includes('\0') ? text : undefined;
   } catch {
     return undefined;
@@ -59,7 +57,7 @@ function namesInput({ args, cwd }: Tool): boolean {
 }
 
 /** True also for a program that is not there, as the attempt to run it says so best. */
-export function showsCompile(tool: Tool): boolean {
+export function looksLikeCompile(tool: Tool): boolean {
   const path = pathOf(tool);
   if (path === undefined) return true;
   const script = scriptAt(path);

@@ -1,3 +1,5 @@
+/** `--save`: keeps a compiler's log in a file, or its dumps in a directory, without replacing anything else of the user's. */
+
 import { closeSync, readdirSync, readFileSync, writeSync } from 'node:fs';
 import { join } from 'node:path';
 import { setImmediate, setTimeout } from 'node:timers/promises';
@@ -6,8 +8,9 @@ import { statOf } from '../input/stat.js';
 import { InputError } from '../ir/problems.js';
 import { directoryHoldsFunction, holdsFunction } from '../trace/scan.js';
 import { type Command, toolOf } from './command.js';
-import { isPassLog } from './earlier-log.js';
+import type { DumpDirectory } from './driver.js';
 import type { LogFile } from './log-file.js';
+import { isPassLog } from './log-lines.js';
 import { sleep } from './runner.js';
 import { filesIn } from './scratch.js';
 import {
@@ -28,7 +31,7 @@ const RETRY_MILLISECONDS = 1;
 const STALLED_MILLISECONDS = 2000;
 
 /** A save in steps. Each yields whether it got any further. It returns a warning if it leaves an earlier save. */
-export type Saving = Generator<boolean, string | undefined>;
+type Saving = Generator<boolean, string | undefined>;
 
 /** Where `--save` keeps what the compiler logs. It is written once, and only with a log that has a function. */
 export abstract class Saved {
@@ -116,11 +119,11 @@ export class SavedLog extends Saved {
   }
 
   hasFunction(log: LogFile): boolean {
-    return holdsFunction(log.descriptor, log.from(0).chunks());
+    return holdsFunction(log.descriptor, log.text.chunks());
   }
 
   protected *save(log: LogFile): Generator<boolean, undefined> {
-    const text = log.from(0).chunks();
+    const text = log.text.chunks();
     const chunks = this.path.endsWith('.gz') ? compressed(text) : text;
     if (this.isStream) return yield* this.sendToStream(chunks);
     const draft = new DraftFile(this.path, this.scratch);
@@ -155,16 +158,12 @@ export class SavedLog extends Saved {
 
 /** Lists what was saved, one path a line. Only those files may be replaced by the next run. */
 const MANIFEST = '.irstep-saved';
-/** After an error in the source, GCC still dumps the first lowering of the other functions, and rustc may optimize them. */
-const stoppedEarly = (files: readonly string[], log: LogFile): boolean =>
-  !files.some((name) => /\dt\.(?:ssa|optimized)$|\.mir$/.test(name)) || log.from(0).has('error: aborting due to');
-
 /** The directory of `--save`: a new or empty one, or one that holds only what an earlier `--save` put there. */
 export class SavedDirectory extends Saved {
   constructor(
     path: string,
     command: Command,
-    private readonly dumps: string,
+    private readonly dumps: DumpDirectory,
   ) {
     super(path);
     writingTo(path, () => this.savedBefore());
@@ -176,15 +175,15 @@ export class SavedDirectory extends Saved {
   }
 
   hasFunction(): boolean {
-    return directoryHoldsFunction(this.dumps);
+    return directoryHoldsFunction(this.dumps.path);
   }
 
   protected *save(log: LogFile): Saving {
-    const files = filesIn(this.dumps);
+    const files = filesIn(this.dumps.path);
     const earlier = this.savedBefore();
-    if (earlier.length > 0 && stoppedEarly(files, log))
+    if (earlier.length > 0 && this.dumps.stoppedEarly(files, log.text))
       return `${this.path} is left as it was, as this compile stopped in the front end`;
-    const entries = files.map((name) => ({ name, from: join(this.dumps, name) }));
+    const entries = files.map((name) => ({ name, from: join(this.dumps.path, name) }));
     writeDirectory(this.path, [{ name: MANIFEST, text: `${files.join('\n')}\n` }, ...entries], earlier);
     yield true;
     return undefined;

@@ -15,8 +15,9 @@ import {
 import { readFile } from 'node:fs/promises';
 import { gunzipSync, gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
-import { isPassLog } from '../../source/drive/earlier-log.js';
+import { dumpsIn } from '../../source/compilers/gcc/driver/driver.js';
 import { LogFile } from '../../source/drive/log-file.js';
+import { isPassLog } from '../../source/drive/log-lines.js';
 import { SavedDirectory } from '../../source/drive/save.js';
 import { fakeClang, runIn, SAMPLE_LOG, start, treeOf, until } from '../support/fake-compiler.js';
 import { Project } from '../support/tools.js';
@@ -202,13 +203,15 @@ describe('an earlier log', () => {
 
 describe('--save DIR', () => {
   const saving = (project: Project, name: string, words = 'cc -c x.c') =>
-    new SavedDirectory(project.path(name), project.command(words), project.scratch);
+    new SavedDirectory(project.path(name), project.command(words), dumpsIn(project.scratch));
   const log = new LogFile();
 
   test('makes its directory, keeps the times of the dumps, and replaces only its own', async () => {
     const project = new Project({ 'first/a.1': 'a', 'first/deep/b.2': 'b' });
     utimesSync(project.path('first/a.1'), 1000, 1000);
-    await new SavedDirectory(project.path('new/kept'), project.command('cc'), project.path('first')).write(log);
+    await new SavedDirectory(project.path('new/kept'), project.command('cc'), dumpsIn(project.path('first'))).write(
+      log,
+    );
     expect(readFileSync(project.path('new/kept/deep/b.2'), 'utf8')).toBe('b');
     expect(statSync(project.path('new/kept/a.1')).mtimeMs).toBe(1e6);
 

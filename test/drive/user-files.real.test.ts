@@ -241,7 +241,7 @@ describe('a command whose output is its input under another name', () => {
     const project = linked('u.mlir', readFileSync('samples/src/dot.mlir', 'utf8'));
     await runIn(project, `run --save kept -- ${mlirOpt} --lower-affine real/u.mlir -o link/u.mlir`);
     expect(readFileSync(project.path('kept'), 'utf8')).toContain('affine.for');
-    expect((await project.build(`${mlirOpt} --cse real/u.mlir -o hard`)).real).toBeUndefined();
+    expect((await project.plan(`${mlirOpt} --cse real/u.mlir -o hard`)).real).toBeUndefined();
   });
 });
 

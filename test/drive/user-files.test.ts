@@ -11,7 +11,7 @@ const WRITERS = {
   'drive/runner.ts': 'scratch',
   'compilers/go/driver/log.ts': 'scratch',
   'compilers/llvm/driver/listing.ts': 'scratch',
-  'compilers/llvm/driver/remark-records.ts': 'scratch',
+  'compilers/llvm/driver/job.ts': 'scratch',
   'compilers/rust/driver/mir.ts': 'scratch',
   'compilers/rust/driver/cargo-wrapper.ts': 'scratch',
   'input/store.ts': 'a temporary file with no name',

@@ -12,9 +12,10 @@ import {
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { expect, onTestFinished } from 'vitest';
-import type { Job, LlvmBuild } from '../../source/drive/build.js';
+import type { LlvmJob } from '../../source/compilers/llvm/driver/job.js';
+import type { LlvmTool } from '../../source/compilers/llvm/driver/tool.js';
 import type { Command } from '../../source/drive/command.js';
-import { resolveBuild } from '../../source/drive/identify.js';
+import { planRun } from '../../source/drive/identify.js';
 import { Runner } from '../../source/drive/runner.js';
 import { isInstalled } from './compilers.js';
 import { available } from './traces.js';
@@ -25,7 +26,7 @@ export const run = ({ program, args, env, cwd }: Command, input = '') =>
   spawnSync(program, args, { cwd, env: { ...process.env, ...env }, input, encoding: 'utf8', maxBuffer: 1 << 28 });
 
 /** The dumps of a job that must succeed. */
-export function logOf(job: Job, input = '') {
+export function logOf(job: LlvmTool, input = '') {
   const { status, stderr } = run(job.command(['-print-after-all']), input);
   expect(status, stderr.slice(-1000)).toBe(0);
   return stderr;
@@ -68,12 +69,14 @@ export class Project {
     return stdout;
   }
 
-  build(words: string | string[], runner = newRunner()) {
-    return resolveBuild(this.command(words), runner);
+  plan(words: string | string[], runner = newRunner()) {
+    return planRun(this.command(words), runner);
   }
 
+  /** The plan of a program that contains LLVM, with each job's way of passing options to it. */
   async resolve(words: string | string[], runner?: Runner) {
-    return (await this.build(words, runner)).llvm as LlvmBuild;
+    const plan = await this.plan(words, runner);
+    return { ...plan, jobs: (plan.jobs as LlvmJob[]).map(({ tool }) => tool) };
   }
 
   /** Each file with the time that it was last written. */
@@ -94,7 +97,7 @@ export class Project {
     return logs;
   }
 
-  listing(job: Job) {
+  listing(job: LlvmTool) {
     const path = join(this.scratch, 'listing.ll');
     const { status, stderr } = run(job.listing?.(path) as Command);
     expect(status, stderr).toBe(0);

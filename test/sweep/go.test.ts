@@ -3,7 +3,7 @@
 import { execFileSync, spawnSync } from 'node:child_process';
 import { chmodSync, cpSync, mkdtempSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { afterAll, describe, expect, test } from 'vitest';
-import { OLDEST_GO } from '../../source/compilers/go/driver/release.js';
+import { OLDEST_GO } from '../../source/compilers/go/driver/driver.js';
 import { openTrace } from '../../source/index.js';
 import { Files, irstep } from '../support/cli.js';
 import { expectFaithful, goReleases, liveLines, runIn } from '../support/go.js';

@@ -1,7 +1,5 @@
-/** What a failing program printed, less what does not say why it failed. */
-
-import { BISECT_MARK } from '../../compilers/llvm/log/bisect-line.js';
-import type { LogFile } from '../log-file.js';
+/** What a failing program printed, less the lines that do not say why it failed. */
+import type { FileRange } from '../log-file.js';
 
 /** Enough of what a test or compiler printed to show why it failed. */
 const MOST_KEPT_LINES = 20;
@@ -15,10 +13,10 @@ const BOILERPLATE =
 const ERROR =
   /^(?:\S.*: )?(?:fatal )?error(?:\[\w+\])?: |LLVM ERROR: |Assertion .* failed|UNREACHABLE executed|\*\*\* Bad machine code| panicked at /;
 
-export function lastLines(log: LogFile): string[] {
+export function lastLines(log: FileRange, isTracing: (line: string) => boolean): string[] {
   const [errors, last]: string[][] = [[], []];
-  for (const line of log.from(0).lines()) {
-    if (line.trim() === '' || line.includes(BISECT_MARK) || FRAME.test(line) || BOILERPLATE.test(line)) continue;
+  for (const line of log.lines()) {
+    if (line.trim() === '' || isTracing(line) || FRAME.test(line) || BOILERPLATE.test(line)) continue;
     const dropped = last.push(line) > MOST_KEPT_LINES ? (last.shift() as string) : '';
     if (errors.length < MOST_EARLIER_ERRORS && ERROR.test(dropped)) errors.push(dropped);
   }
@@ -26,7 +24,7 @@ export function lastLines(log: LogFile): string[] {
 }
 
 /** The first error in a log that may also hold dumps. */
-export function firstError(log: LogFile): string | undefined {
-  for (const line of log.from(0).lines()) if (!/^[@!%;]/.test(line) && ERROR.test(line)) return line;
+export function firstError(log: FileRange): string | undefined {
+  for (const line of log.lines()) if (!/^[@!%;]/.test(line) && ERROR.test(line)) return line;
   return undefined;
 }

@@ -5,21 +5,21 @@ import { toolOf } from '../command.js';
 import type { Runner } from '../runner.js';
 import { newDirectory } from '../scratch.js';
 import { OutputBackup, type Rewritten, watchFiles } from '../user-files.js';
-import type { Subject } from './subject.js';
-import type { Result, Trials } from './trials.js';
+import type { Bisectable } from './bisector.js';
+import type { TrialResult, Trials } from './trials.js';
 
 export interface TrialOutputs {
   /** Runs the trial that skips nothing. */
-  firstTrial(trials: Trials): Promise<Result>;
+  firstTrial(trials: Trials): Promise<TrialResult>;
   /** Leaves the outputs as they are to stay. Returns how the plain command ended, if that was run and failed. */
   finish(trials: Trials): Promise<string | undefined>;
 }
 
 type Tell = (text: string) => void;
 
-async function backUp(subject: Subject, runner: Runner): Promise<() => OutputBackup> {
+async function backUp(subject: Bisectable, runner: Runner): Promise<() => OutputBackup> {
   const paths = await subject.outputs();
-  return () => new OutputBackup(paths, toolOf(subject.plain).cwd, newDirectory(runner));
+  return () => new OutputBackup(paths, toolOf(subject.real).cwd, newDirectory(runner));
 }
 
 function onClose(runner: Runner, tell: Tell, restore: () => unknown): void {
@@ -34,7 +34,7 @@ function onClose(runner: Runner, tell: Tell, restore: () => unknown): void {
 }
 
 /** For the user's own command. It runs once more at the end; after a signal, a copy of what it wrote is put back. */
-export async function outputsOfCommand(subject: Subject, runner: Runner, tell: Tell): Promise<TrialOutputs> {
+export async function outputsOfCommand(subject: Bisectable, runner: Runner, tell: Tell): Promise<TrialOutputs> {
   const copy = await backUp(subject, runner);
   let backup: OutputBackup | undefined;
   // The test may have linked a trial's object into something that is then newer.
@@ -42,7 +42,7 @@ export async function outputsOfCommand(subject: Subject, runner: Runner, tell: T
   return {
     async firstTrial(trials) {
       if (subject.difference !== undefined) {
-        await trials.runPlain(subject.plain);
+        await trials.runPlain(subject.real);
         backup = copy();
       }
       const result = await trials.runWhole();
@@ -50,7 +50,7 @@ export async function outputsOfCommand(subject: Subject, runner: Runner, tell: T
       return result;
     },
     async finish(trials) {
-      const { failure } = await trials.runPlain(subject.plain);
+      const { failure } = await trials.runPlain(subject.real);
       backup = undefined;
       return failure;
     },
@@ -62,7 +62,7 @@ export async function outputsOfCommand(subject: Subject, runner: Runner, tell: T
  * have linked a trial's object, so after one it is dated for the build to make it again, and all that depends on it.
  */
 export async function outputsOfEntry(
-  subject: Subject,
+  subject: Bisectable,
   runner: Runner,
   tell: Tell,
   hasTest: boolean,
@@ -79,7 +79,7 @@ export async function outputsOfEntry(
 }
 
 /** Each call of the result notes the command's outputs as they are. */
-export async function outputWatch(subject: Subject): Promise<() => Rewritten> {
+export async function outputWatch(subject: Bisectable): Promise<() => Rewritten> {
   const outputs = await subject.outputs();
-  return () => watchFiles(outputs, toolOf(subject.plain).cwd);
+  return () => watchFiles(outputs, toolOf(subject.real).cwd);
 }

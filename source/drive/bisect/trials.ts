@@ -1,20 +1,17 @@
-import { BISECT_MARK, type BisectLine, parseBisectLine } from '../../compilers/llvm/log/bisect-line.js';
-import type { Job, Step } from '../build.js';
 import type { Command } from '../command.js';
-import { LogFile } from '../log-file.js';
+import { type FileRange, LogFile } from '../log-file.js';
 import type { Role, Runner } from '../runner.js';
 import { newDirectory } from '../scratch.js';
 import type { Rewritten } from '../user-files.js';
+import { type Bisector, type BisectPlan, isBisector, type Limit, type OptionalPass } from './bisector.js';
 import { lastLines } from './diagnostics.js';
 import type { Verdict } from './search.js';
 
-/** As for `git bisect run`. */
+/** How a test says that it cannot tell, as for `git bisect run`. */
 const CANNOT_TELL = 'exited with status 125';
-export const NO_LIMIT = -1;
 
-export const limitOption = (limit: number): string => `-opt-bisect-limit=${limit}`;
-
-export interface Judging {
+/** What makes a trial good or bad. */
+export interface Criterion {
   /** A command for the shell. Without one, the compiler's own failure is bad. */
   readonly test: string | undefined;
   /** In seconds: for the test, or without one for each program of the compile. */
@@ -30,41 +27,35 @@ export interface Ending {
   readonly output: readonly string[];
 }
 
-export interface Result extends Ending {
+export interface TrialResult extends Ending {
   readonly verdict: Verdict;
   /** Whether it is the compile that failed, so that no test was run. */
   readonly isOfCompile: boolean;
 }
 
-/** A job, and a limit in its own count. */
-export interface Place {
-  readonly job: Job;
-  readonly limit: number;
-  /** The passes of the job when none is skipped. */
-  readonly passes: readonly BisectLine[];
-}
-
 /**
- * Compiles with a limit and runs the test. Each job counts its passes from 1, so the jobs are laid end to end: at any
- * limit, those before one job run whole, and those after it run no pass that can be skipped.
+ * Compiles with a limit and runs the test. Each job counts its passes from 1, so the jobs are laid end to end. With
+ * jobs of 100 and 80 passes, the overall limit 130 runs all of the first job, and the second with a limit of 30.
  */
 export class Trials {
+  readonly jobs: readonly Bisector[];
   count = 0;
   /** The latest result at each limit. */
-  readonly results = new Map<number, Result>();
+  readonly results = new Map<number, TrialResult>();
   /** The job that failed before its first optional pass when none was skipped, as for a syntax error. */
-  failedEarly: Job | undefined;
+  failedEarly: Bisector | undefined;
   /** An output of the compile that the test wrote again, as Ninja does with an object that it did not make. */
   rewrittenByTest: string | undefined;
-  private readonly passes = new Map<Job, readonly BisectLine[]>();
+  private readonly passes = new Map<Bisector, readonly OptionalPass[]>();
   private readonly temporary: string;
 
   constructor(
-    private readonly steps: readonly Step[],
-    readonly judging: Judging,
+    private readonly steps: BisectPlan['steps'],
+    readonly criterion: Criterion,
     private readonly runner: Runner,
     private readonly watchOutputs: () => Rewritten,
   ) {
+    this.jobs = steps.filter(isBisector);
     this.temporary = newDirectory(runner);
   }
 
@@ -74,7 +65,7 @@ export class Trials {
   }
 
   /** For a limit from 1 to `total`. */
-  placeOf(overall: number): Place {
+  limitInJob(overall: number): Limit {
     let limit = overall;
     for (const [job, passes] of this.passes) {
       if (limit <= passes.length) return { job, limit, passes };
@@ -83,14 +74,20 @@ export class Trials {
     throw new RangeError(`no pass ${overall}`);
   }
 
+  /** The time limit, if the compile at an overall limit ran into it. */
+  hangSecondsAt(overall: number): number | undefined {
+    const result = this.results.get(overall);
+    return result?.isOfCompile && result.isTimedOut ? this.criterion.timeout : undefined;
+  }
+
   /** The first trial, which skips nothing. */
-  async runWhole(): Promise<Result> {
-    const result = await this.trial(() => NO_LIMIT, true);
+  async runWhole(): Promise<TrialResult> {
+    const result = await this.trial(() => undefined, true);
     this.results.set(this.total, result);
     return result;
   }
 
-  async run(overall: number): Promise<Result> {
+  async run(overall: number): Promise<TrialResult> {
     let left = overall;
     const result = await this.trial((job) => {
       const { length } = this.passes.get(job) ?? [];
@@ -107,16 +104,15 @@ export class Trials {
     return this.compile(command);
   }
 
-  private async trial(limitOf: (job: Job) => number, isCounting: boolean): Promise<Result> {
-    const { test, timeout } = this.judging;
+  private async trial(limitOf: (job: Bisector) => number | undefined, isCounting: boolean): Promise<TrialResult> {
+    const { test, timeout } = this.criterion;
     this.count++;
-    for (const { job, command } of this.steps) {
-      const lines: BisectLine[] = [];
-      if (job && isCounting) this.passes.set(job, lines);
-      const limited = command(job ? [limitOption(limitOf(job))] : []);
-      const ending = await this.compile(limited, isCounting ? lines : undefined);
-      if (ending.failure && isCounting && lines.length === 0) this.failedEarly = job;
-      // The test would find the output of an earlier trial.
+    for (const step of this.steps) {
+      const job = isBisector(step) ? step : undefined;
+      const count = (log: FileRange): unknown => job && isCounting && this.passes.set(job, job.passesIn(log));
+      const ending = await this.compile(job ? job.upTo(limitOf(job)) : (step as Command), count);
+      if (ending.failure && job && isCounting && this.passes.get(job)?.length === 0) this.failedEarly = job;
+      // No test is run, as it would find the output of an earlier trial.
       if (ending.failure) return { ...ending, verdict: test === undefined ? 'bad' : 'unknown', isOfCompile: true };
     }
     if (test === undefined)
@@ -129,18 +125,17 @@ export class Trials {
     return { ...ending, verdict, isOfCompile: false };
   }
 
-  private compile(command: Command, lines?: BisectLine[]): Promise<Ending> {
-    const { test, timeout } = this.judging;
-    // Looking up the symbols of a crash takes far longer than most compiles.
-    const env = { TMPDIR: this.temporary, LLVM_DISABLE_SYMBOLIZATION: '1', ...command.env };
-    return this.execute({ ...command, env }, 'real', test === undefined ? timeout : undefined, lines);
+  private compile(command: Command, read?: (log: FileRange) => unknown): Promise<Ending> {
+    const { test, timeout } = this.criterion;
+    const env = Object.assign({ TMPDIR: this.temporary }, ...this.jobs.map((job) => job.env), command.env);
+    return this.execute({ ...command, env }, 'real', test === undefined ? timeout : undefined, read);
   }
 
   private async execute(
     command: Command,
     role: Role,
     seconds: number | undefined,
-    lines?: BisectLine[],
+    read?: (log: FileRange) => unknown,
   ): Promise<Ending> {
     const log = new LogFile();
     const signal = seconds === undefined ? undefined : AbortSignal.timeout(Math.ceil(seconds * 1000));
@@ -150,11 +145,9 @@ export class Trials {
       const ended = await this.runner.run(command, { role, output, errors: log.descriptor, signal });
       const isTimedOut = ended !== undefined && signal?.aborted === true;
       const failure = isTimedOut ? `ran for more than ${seconds} s` : ended;
-      for (const line of lines ? log.from(0).linesWith(BISECT_MARK) : []) {
-        const parsed = parseBisectLine(line);
-        if (parsed) lines?.push(parsed);
-      }
-      return { failure, isTimedOut, output: failure ? lastLines(log) : [] };
+      read?.(log.text);
+      const isTracing = (line: string): boolean => this.jobs.some((job) => job.isTracing(line));
+      return { failure, isTimedOut, output: failure ? lastLines(log.text, isTracing) : [] };
     } finally {
       log.close();
     }

@@ -1,23 +1,21 @@
-import { functionsPassedOver, type ListedFunction, Origin } from '../../compilers/llvm/driver/listing.js';
+import { basename } from 'node:path';
 import type { ReadOptions } from '../../dumps/format.js';
-import { type Extraction, isMissing, type Moment } from '../../ir/extract.js';
-import { excerpt, InputError, type Problem } from '../../ir/problems.js';
-import { type FunctionSource, symbolOf } from '../../ir/source.js';
+import type { Editor } from '../../ir/editor.js';
+import type { Extraction, Moment } from '../../ir/extract.js';
+import { excerpt, InputError, type Problem, type Problems } from '../../ir/problems.js';
+import type { Remark } from '../../ir/remark.js';
+import { type FunctionReader, type FunctionSource, symbolOf } from '../../ir/source.js';
+import type { Syntax } from '../../ir/syntax.js';
 import { isSameFile } from '../../queries/source-line.js';
 import type { Timeline } from '../../replay/timeline.js';
 import type { Feed, OnDemand } from '../../trace/feed.js';
 import { selectFunction } from '../../trace/select.js';
 import type { Trace } from '../../trace/trace.js';
-import type { Compilation } from '../compilation.js';
-import { Recording } from '../recording.js';
-import { LiveLog } from './live-log.js';
-import { programFor } from './llvm-tools.js';
-import { compileModule, isMlirAt, mayHaveAddedTo, moduleFromLog } from './module-again.js';
-import { functionMeant, symbolMeant } from './names.js';
-import { OfferedFunction } from './offered-function.js';
-import { noDumps, type Outcome, outcomeOf } from './outcome.js';
+import { DefinedIn, type ListedFunction } from '../job.js';
+import { type Compilation, type Outcome, symbolInLog } from './compilation.js';
+import { compileProblem, LiveLog } from './live-log.js';
 
-/** Up to this many functions fit in the mind, and the stepper opens on the first. More need the picker. */
+/** Above this many functions the stepper opens on the picker, as the first is unlikely to be the one that is wanted. */
 const FEW_FUNCTIONS = 8;
 /** Functions with up to this many lines of IR in all are logged together, which takes about a second. */
 const SMALL_FILE_LINES = 1500;
@@ -29,7 +27,10 @@ export interface LiveOptions extends ReadOptions {
   readonly isSaved: boolean;
 }
 
-/** A compile behind the stepper. It lists the functions, and logs each when it is asked for. */
+/**
+ * A compile that runs while the stepper is open. It first lists the functions. A small file then gets one log of them
+ * all, the `mainLog`. In a large one, each function is logged by a compile of its own when the user opens it.
+ */
 export class LiveCompile implements Feed, OnDemand {
   readonly compiler = this;
   readonly size = undefined;
@@ -43,11 +44,11 @@ export class LiveCompile implements Feed, OnDemand {
   mainLog: LiveLog | undefined;
   private readonly byName = new Map<string, OfferedFunction>();
   private readonly logs = new Set<LiveLog>();
-  /** How many of a log's functions have been looked at. */
-  private readonly adopted = new WeakMap<LiveLog, number>();
+  /** How many of a log's functions have been linked to offered ones. */
+  private readonly linked = new WeakMap<LiveLog, number>();
   private hasStarted = false;
   private isListed = false;
-  private isLeft = false;
+  private isLeaving = false;
   private isClosed = false;
   private failure: { error: unknown } | undefined;
   private hasChanged = false;
@@ -59,6 +60,7 @@ export class LiveCompile implements Feed, OnDemand {
     private readonly onClose: () => void,
   ) {
     this.label = compilation.label;
+    Object.assign(this, compilation.extractor);
   }
 
   get scanned(): boolean {
@@ -111,10 +113,11 @@ export class LiveCompile implements Feed, OnDemand {
   problemsOf(source?: FunctionSource): Problem[] {
     if (source) return this.offered(source).log?.trace?.problemsOf(source) ?? [];
     const { whySlow } = this.compilation.runner;
+    const { outcome, compilation } = this;
     const all = [
-      ...[...this.logs].flatMap((log) => log.problems(this.outcome)),
-      ...(this.outcome?.problems ?? []),
-      ...(whySlow ? [{ code: 'slow-log', message: whySlow, place: {}, count: 1 }] : []),
+      ...[...this.logs].flatMap((log) => log.problems(outcome !== undefined && outcome.failure === undefined)),
+      ...(outcome?.failure ? [compileProblem('compile-failed', `${compilation.program} ${outcome.failure}`)] : []),
+      ...(whySlow ? [compileProblem('slow-log', whySlow)] : []),
     ];
     return all.filter(({ code }, at) => all.findIndex((other) => other.code === code) === at);
   }
@@ -133,7 +136,7 @@ export class LiveCompile implements Feed, OnDemand {
   }
 
   select(name?: string): FunctionSource {
-    const own = this.functions.find(({ listed }) => listed.origin === Origin.Source && listed.isLocal === false);
+    const own = this.functions.find(({ listed }) => listed.definedIn === DefinedIn.Source && listed.isLocal === false);
     return (name === undefined && own) || selectFunction(this.functions, name);
   }
 
@@ -143,8 +146,8 @@ export class LiveCompile implements Feed, OnDemand {
   }
 
   functionAt(file: string, line: number): FunctionSource | undefined {
-    const startOf = ({ listed: { start, origin } }: OfferedFunction): number =>
-      start && start.line <= line && (file === '' ? origin === Origin.Source : isSameFile(start.path, file))
+    const startOf = ({ listed: { start, definedIn } }: OfferedFunction): number =>
+      start && start.line <= line && (file === '' ? definedIn === DefinedIn.Source : isSameFile(start.path, file))
         ? start.line
         : 0;
     const [nearest] = this.functions.toSorted((a, b) => startOf(b) - startOf(a));
@@ -173,40 +176,10 @@ export class LiveCompile implements Feed, OnDemand {
     log.close();
   }
 
-  /** Undefined for a compiler that cannot print a module. */
-  get compileModule(): Feed['compileModule'] {
-    const { jobsWith, moduleTakes } = this.compilation.logger;
-    return jobsWith || moduleTakes ? this.compileAgain : undefined;
-  }
-
-  readonly mayHaveAddedTo = mayHaveAddedTo;
-
-  private async compileAgain(timeline: Timeline, moment: Moment): Promise<Extraction> {
-    const { compilation } = this;
-    const symbol = symbolOf(timeline.name);
-    // `f#2` is in the second job that has an `f`.
-    const earlier = Number(timeline.name.slice(symbol.length + 1) || 1) - 1;
-    const { logger, runner } = compilation;
-    if (logger.moduleTakes && isMlirAt(timeline, moment))
-      return moduleFromLog(new Recording(logger.moduleTakes(runner)), timeline, moment);
-    let found: Extraction = { reason: `no compile of ${excerpt(timeline.name, 200)} can be repeated` };
-    for (const job of logger.jobsWith?.(symbol).slice(earlier) ?? []) {
-      found = await compileModule(job, runner, timeline, moment);
-      if (!isMissing(found)) break;
-    }
-    return found;
-  }
-
-  async programFor(tool: string, { name }: Timeline): Promise<string> {
-    const { logger, runner, program } = this.compilation;
-    const [job] = logger.jobsWith?.(symbolOf(name)) ?? [];
-    return job ? programFor(tool, job.command(['-version']), runner, program) : tool;
-  }
-
   /** Stops the compiles that only the screen was waiting for. */
   leave(): void {
     if (this.options.isSaved) return;
-    this.isLeft = true;
+    this.isLeaving = true;
     for (const log of this.logs) log.close();
   }
 
@@ -236,26 +209,26 @@ export class LiveCompile implements Feed, OnDemand {
   private async start(): Promise<void> {
     const { compilation, options } = this;
     // Where each log has every function, there is only one, and a listing serves only to tell what `--only` means.
-    const listed = compilation.logger.filter === 'functions' || options.only ? await compilation.list() : undefined;
+    const listed = compilation.plan.filter === 'functions' || options.only ? await compilation.list() : undefined;
     if (this.isClosed) return;
-    const only = options.only?.map((name) => functionMeant(name, listed));
-    const own = only ?? listed?.toSorted((a, b) => a.origin - b.origin) ?? [];
+    const only = options.only?.map((name) => compilation.resolveName(name, listed));
+    const own = only ?? listed?.toSorted((a, b) => a.definedIn - b.definedIn) ?? [];
     if (listed) {
       for (const each of own) this.offer(each.name, each);
-      const named = options.function === undefined ? undefined : functionMeant(options.function, own);
+      const named = options.function === undefined ? undefined : compilation.resolveName(options.function, own);
       const suffix = options.function?.slice(symbolOf(options.function).length) ?? '';
       if (named) this.offer(named.name + suffix, named);
       this.needsChoice = own.length > FEW_FUNCTIONS;
     }
     const lines = own.reduce((sum, { lines = Infinity }) => sum + lines, 0);
     const isSmall = !this.needsChoice && lines <= SMALL_FILE_LINES;
-    if (!this.isLeft && (!listed || only || options.isSaved || isSmall)) {
+    if (!this.isLeaving && (!listed || only || options.isSaved || isSmall)) {
       this.mainLog = this.begin(only);
       for (const offered of this.functions) offered.log = this.mainLog;
     }
     this.isListed = listed !== undefined;
     this.changed();
-    this.outcome = await outcomeOf(compilation);
+    this.outcome = await compilation.outcome();
     this.changed();
   }
 
@@ -272,35 +245,36 @@ export class LiveCompile implements Feed, OnDemand {
   private advance(log: LiveLog): void {
     if (!this.logs.has(log)) return;
     // A directory is scanned in a moment, and only then is it known whether the user has to choose.
-    if (log.isRead || !log.recording.directory) this.adopt(log);
+    if (log.isRead || !log.recording.directory) this.link(log);
     if (log.isRead) this.end(log);
     this.changed();
   }
 
   /** Points the offered functions at those of a log. */
-  private adopt(log: LiveLog): void {
+  private link(log: LiveLog): void {
     const found = log.trace?.functions ?? [];
     // With no listing, what a part of a name means is known only at the end of a log of every function.
-    const isSettled = log.isRead && found.length > 0 && !this.isListed && this.compilation.logger.filter === 'none';
-    const names = isSettled ? log.names?.map((name) => symbolMeant(name, found)) : log.names;
-    for (const logged of found.slice(isSettled ? 0 : (this.adopted.get(log) ?? 0))) {
+    const canResolveNames = log.isRead && found.length > 0 && !this.isListed && this.compilation.plan.filter === 'none';
+    const names = canResolveNames ? log.names?.map((name) => symbolInLog(name, found)) : log.names;
+    for (const logged of found.slice(canResolveNames ? 0 : (this.linked.get(log) ?? 0))) {
       const name = symbolOf(logged.name);
       if (names && !names.includes(name)) continue;
-      const offered = this.offer(logged.name, this.byName.get(name)?.listed ?? { name, origin: Origin.Source });
+      const offered = this.offer(logged.name, this.byName.get(name)?.listed ?? { name, definedIn: DefinedIn.Source });
       if (offered.logged) continue;
       offered.log = log;
       offered.logged = logged;
     }
-    this.adopted.set(log, found.length);
+    this.linked.set(log, found.length);
   }
 
   private end(log: LiveLog): void {
     const { recording, error, names } = log;
     if (recording.directory) this.needsChoice = this.functions.length > FEW_FUNCTIONS;
     if (log === this.mainLog && !this.functions.some(({ bytes }) => bytes > 0))
-      this.failure ??= { error: error ?? noDumps(this.compilation, recording.failure, names?.[0]) };
+      this.failure ??= { error: error ?? this.compilation.noDumps(recording.failure, names?.[0]) };
     if (names && log !== this.mainLog)
-      for (const name of functionsPassedOver(recording.log.from(0))) this.offer(name, { name, origin: Origin.Source });
+      for (const name of this.compilation.plan.listing?.skippedIn(recording.log.text) ?? [])
+        this.offer(name, { name, definedIn: DefinedIn.Source });
   }
 
   private watch(work: Promise<void>): void {
@@ -313,5 +287,66 @@ export class LiveCompile implements Feed, OnDemand {
   private changed(): void {
     this.hasChanged = true;
     this.wake();
+  }
+}
+
+/** A function in the picker, which may have no log yet. Once it has, this forwards to the function in that log. */
+class OfferedFunction implements FunctionSource {
+  readonly inferred = true;
+  /** The log that has been asked for it. */
+  log: LiveLog | undefined;
+  /** The function in that log, once the log has shown it. */
+  logged: FunctionSource | undefined;
+
+  constructor(
+    readonly name: string,
+    readonly listed: ListedFunction,
+  ) {}
+
+  get syntax(): Syntax | undefined {
+    return this.logged?.syntax;
+  }
+
+  get aliases(): readonly string[] | undefined {
+    return this.logged?.aliases;
+  }
+
+  get present(): boolean {
+    return this.logged?.present ?? true;
+  }
+
+  get module(): string | undefined {
+    const { definedIn, start } = this.listed;
+    return this.logged?.module ?? (definedIn !== DefinedIn.Source && start ? basename(start.path) : undefined);
+  }
+
+  get closed(): boolean {
+    return this.log?.isRead === true;
+  }
+
+  get bytes(): number {
+    return this.logged?.bytes ?? 0;
+  }
+
+  get hasRemarks(): boolean {
+    return this.logged?.hasRemarks === true;
+  }
+
+  allRemarks(): Remark[] {
+    return this.logged?.allRemarks?.() ?? [];
+  }
+
+  /** Undefined where the format has no modules. */
+  get moduleAt(): ((moment: Moment) => Extraction) | undefined {
+    const { logged } = this;
+    return logged ? logged.moduleAt?.bind(logged) : () => ({ reason: 'the function has no log yet' });
+  }
+
+  countPasses(): number {
+    return this.logged?.countPasses() ?? 0;
+  }
+
+  open(editor: Editor, problems: Problems): FunctionReader {
+    return (this.logged as FunctionSource).open(editor, problems);
   }
 }

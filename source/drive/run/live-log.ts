@@ -2,9 +2,10 @@ import type { ReadOptions } from '../../dumps/format.js';
 import { excerpt, InputError, type Problem, UnusableLog } from '../../ir/problems.js';
 import { scanInTurns } from '../../trace/scan-in-turns.js';
 import { Trace } from '../../trace/trace.js';
-import { growing } from '../log-buffer.js';
 import type { Recording } from '../recording.js';
-import { type Outcome, PARTIAL_LOOPS } from './outcome.js';
+
+/** A problem that has no place in the log. */
+export const compileProblem = (code: string, message: string): Problem => ({ code, message, place: {}, count: 1 });
 
 /** A log that is scanned while the compiler writes it. */
 export class LiveLog {
@@ -25,16 +26,9 @@ export class LiveLog {
   /** Scans to the end, and calls `changed` after each chunk. */
   async read(label: string, options: ReadOptions, changed: () => void): Promise<void> {
     const { recording } = this;
-    const until = recording.done.catch(() => {});
-    const { directory, log } = recording;
-    // A compiler goes back and forth between the files of a directory, so none is whole before the end.
-    if (directory) await until;
-    if (!(directory && this.isClosed))
-      this.trace = await Trace.begin(directory?.path ?? growing(log, until), {
-        ...options,
-        label,
-        inOrderOfTime: true,
-      });
+    const input = await recording.input();
+    if (!(recording.directory && this.isClosed))
+      this.trace = await Trace.begin(input, { ...options, label, inOrderOfTime: true });
     try {
       await scanInTurns(async () => {
         const more = (await this.trace?.scanMore()) ?? false;
@@ -53,18 +47,19 @@ export class LiveLog {
     changed();
   }
 
-  /** What is wrong with it as a whole. `outcome` is that of the user's own command, if that has ended. */
-  problems(outcome: Outcome | undefined): Problem[] {
+  /** The problems of the log as a whole. A failure of its compile is one only if the user's own command has succeeded. */
+  problems(hasRealSucceeded: boolean): Problem[] {
     const { trace, error, isRead, names } = this;
-    const problem = (code: string, message: string): Problem => ({ code, message, place: {}, count: 1 });
-    const { failure, hasPartialLoops } = this.recording;
+    const { failure, warning } = this.recording;
     const of = names?.length === 1 ? ` of ${excerpt(names[0], 200)}` : '';
-    const failsAlone = failure !== undefined && outcome !== undefined && outcome.failure === undefined;
+    const failsAlone = failure !== undefined && hasRealSucceeded;
     return [
       ...(trace?.problemsOf() ?? []),
-      ...(error ? [problem('no-log', error.message)] : []),
-      ...(failsAlone ? [problem('log-failed', `the compile for the log${of} ${failure}; the log stops there`)] : []),
-      ...(isRead && hasPartialLoops ? [problem('partial-loops', PARTIAL_LOOPS)] : []),
+      ...(error ? [compileProblem('no-log', error.message)] : []),
+      ...(failsAlone
+        ? [compileProblem('log-failed', `the compile for the log${of} ${failure}; the log stops there`)]
+        : []),
+      ...(isRead && warning ? [compileProblem(warning.code, warning.message)] : []),
     ];
   }
 

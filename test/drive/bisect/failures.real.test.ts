@@ -150,3 +150,11 @@ describe.runIf(available('TOOLS', TOOLS.join(', '), TOOLS.every(isInstalled)))('
     expect(readFileSync(found.repro.module, 'utf8')).toMatch(/call.*@frame\(/);
   });
 });
+
+test.runIf(has('opt-22'))('a command that sets a limit of its own is refused', async () => {
+  const { status, stderr } = await irstep(['bisect', '--', ...opt('instcombine'), '-opt-bisect-limit=1']);
+  expect([status, stderr]).toEqual([
+    2,
+    'irstep: bisect sets the limit itself; take -opt-bisect-limit=1 out of the command\n',
+  ]);
+});

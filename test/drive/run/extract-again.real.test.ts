@@ -2,9 +2,8 @@ import { execFileSync, spawnSync } from 'node:child_process';
 import { readdirSync, readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { afterEach, beforeEach, describe, expect, test } from 'vitest';
-import { Compilation } from '../../../source/drive/compilation.js';
-import { resolveBuild } from '../../../source/drive/identify.js';
-import { compileModule } from '../../../source/drive/run/module-again.js';
+import { compileModule } from '../../../source/drive/extract.js';
+import { planRun } from '../../../source/drive/identify.js';
 import { Runner } from '../../../source/drive/runner.js';
 import { openTrace } from '../../../source/index.js';
 import type { Extracted } from '../../../source/ir/extract.js';
@@ -40,14 +39,11 @@ describe.runIf(available('TOOLS', 'clang', clangs.length > 0))('a module that th
     const runner = new Runner();
     const trace = await openTrace(await logFile(clang, [...COMPILE, ...mllvm('-print-after-all')]));
     try {
-      const [job] =
-        (await Compilation.of({ program: clang, args: COMPILE }, runner, undefined, resolveBuild)).logger.jobsWith?.(
-          'sum',
-        ) ?? [];
+      const [job] = (await planRun({ program: clang, args: COMPILE }, runner)).jobs;
       const timeline = trace.timeline('sum');
       const at = async (side: 'before' | 'after', name: RegExp, run = 0) => {
         const pass = timeline.passes.filter((each) => name.test(each.name)).at(run) as Pass;
-        return (await compileModule(job, runner, timeline, { side, pass })) as Extracted;
+        return (await compileModule(job, timeline, { side, pass })) as Extracted;
       };
       expect((await at('after', /^GVNPass/)).text).toBe(await printedUnder(clang, 'after', 'After GVNPass on sum'));
       expect((await at('before', /^SROAPass/)).text).toBe(

@@ -6,7 +6,8 @@
 import { dirname, join } from 'node:path';
 import { without } from '../../../drive/arguments.js';
 import { type Command, isCached, type Tool } from '../../../drive/command.js';
-import type { Build, Logger } from '../../../drive/logger.js';
+import type { Driver, DumpDirectory, Plan } from '../../../drive/driver.js';
+import type { Job } from '../../../drive/job.js';
 import type { Runner } from '../../../drive/runner.js';
 import { isStream, newDirectory } from '../../../drive/scratch.js';
 import { InputError } from '../../../ir/problems.js';
@@ -14,10 +15,10 @@ import { driverError } from '../../llvm/driver/cc1.js';
 import { clashesWithDumps, dumpFlags, expandedForGcc, hasLto } from './flags.js';
 import { dumpingJob, stemsFor } from './job.js';
 import { writesModules } from './modules.js';
-import { type GccPlan, planOf, sourceOf, stemOf } from './plan.js';
+import { type GccSteps, sourceOf, stemOf, stepsOf } from './steps.js';
 
 /** GCC gives the name that it was called by, so it is known by the wording of its notice. */
-export const GCC_VERSION =
+const GCC_VERSION =
   /^(?:GNU Fortran|\S+) \(.*\) \d.*\n.*Free Software Foundation.*\n.*see the source for copying conditions/;
 
 /** With these, `cc1` reads what an earlier step wrote, and cannot be run by itself. */
@@ -31,7 +32,7 @@ const LTO_NOTES = {
 
 /** What stops the user's command from dumping into `directory` and doing all else as before; undefined if nothing does. */
 function obstacleIn(
-  { steps, compiles, links, options, release = Infinity }: GccPlan,
+  { steps, compiles, links, options, release = Infinity }: GccSteps,
   directory: string,
 ): string | undefined {
   const clash = options.find(clashesWithDumps);
@@ -47,58 +48,72 @@ function obstacleIn(
   return moved ? 'a file that is named after -dumpdir, as by -MD with no -o' : undefined;
 }
 
-function whyNoDumps({ compiles, links, options }: GccPlan): string | undefined {
+function whyNoDumps({ compiles, links, options }: GccSteps): string | undefined {
   if (options.includes('-fsyntax-only')) return 'with -fsyntax-only it runs no pass';
   if (compiles.length > 0) return undefined;
   return links ? 'it only links, and no object was compiled with -flto' : 'it only preprocesses or assembles';
 }
 
+/** After an error in the source, GCC still dumps the first lowering of the other functions. */
+export const dumpsIn = (path: string, isWrittenByReal: boolean = false): DumpDirectory => ({
+  path,
+  isWrittenByReal,
+  stoppedEarly: (files) => !files.some((name) => /\dt\.(?:ssa|optimized)$/.test(name)),
+});
+
 /** The user's command, with the options that make it dump. */
-function dumpingItself(command: Command, plan: GccPlan, directory: string, readsStream: boolean): Build {
-  const logger: Logger = {
+function dumpingItself(
+  command: Command,
+  steps: GccSteps,
+  directory: string,
+  readsStream: boolean,
+  runner: Runner,
+): Plan {
+  const sources = steps.compiles.map((compile): Job => ({ label: sourceOf(compile) }));
+  const log: Job['log'] = async (sink) => ({
+    failure: await runner.run(command, { role: 'attached', output: 2, ...sink }),
+  });
+  return {
+    real: readsStream ? undefined : command,
+    jobs: readsStream ? [...sources, { log }] : sources,
     filter: 'none',
-    directory,
-    labels: plan.compiles.flatMap((compile) => sourceOf(compile) ?? []),
-    notes: hasLto(plan.options) && plan.compiles.length > 0 ? [LTO_NOTES.link] : [],
-    whyNoDumps: whyNoDumps(plan),
+    directory: dumpsIn(directory, !readsStream),
+    notes: hasLto(steps.options) && steps.compiles.length > 0 ? [LTO_NOTES.link] : [],
+    whyNoDumps: whyNoDumps(steps),
   };
-  if (!readsStream) return { real: command, logger };
-  const takes: Logger['takes'] = async (_, runner) => [
-    { run: (errors, signal) => runner.run(command, { role: 'attached', output: 2, errors, signal }) },
-  ];
-  return { real: undefined, logger: { ...logger, takes } };
 }
 
 /** The user's command as it is, and a job for each source. */
-function dumpingApart(real: Command, plan: GccPlan, directory: string, obstacle: string, runner: Runner): Build {
-  const { links, options } = plan;
-  const compiles = plan.compiles.filter(({ args }) => !args.some((arg) => arg.startsWith('--output-pch')));
+function dumpingApart(real: Command, steps: GccSteps, directory: string, obstacle: string, runner: Runner): Plan {
+  const { links, options } = steps;
+  const compiles = steps.compiles.filter(({ args }) => !args.some((arg) => arg.startsWith('--output-pch')));
   const found = compiles.filter(sourceOf);
   const labels = found.map((compile) => sourceOf(compile) as string);
-  const jobs = (): Command[] =>
-    stemsFor(labels).map((stem, at) => dumpingJob(found[at], join(directory, stem), runner));
+  const jobs = stemsFor(labels).map((stem, at): Job => {
+    const inScratch = (): Command => dumpingJob(found[at], join(directory, stem), runner);
+    const log: Job['log'] = async (sink) => ({ failure: await runner.run(inScratch(), { role: 'scratch', ...sink }) });
+    return { label: labels[at], inScratch, log };
+  });
   const stopsEarly = hasLto(options) && (links || !options.includes('-ffat-lto-objects'));
   const unseen = `a script runs it on files that are not here, and it cannot dump by itself with ${obstacle}`;
-  const logger: Logger = {
+  return {
+    real,
+    jobs,
     filter: 'none',
-    directory,
-    labels,
+    directory: dumpsIn(directory),
+    // A later source may use the modules of an earlier one.
+    jobsFollow: found.length > 1 && found.some(writesModules),
     notes: stopsEarly ? [links ? LTO_NOTES.lacking(obstacle) : LTO_NOTES.compile] : [],
     whyNoDumps:
       found.length < compiles.length
         ? unseen
         : links && compiles.length === 0
           ? `it only links, and a link cannot be dumped with ${obstacle}`
-          : whyNoDumps(plan),
-    takes: async (_, runner) =>
-      jobs().map((job) => ({ run: (errors, signal) => runner.run(job, { role: 'scratch', errors, signal }) })),
+          : whyNoDumps(steps),
   };
-  // A later source may use the modules of an earlier one.
-  const jobsFollow = found.length > 1 && found.some(writesModules);
-  return { real, logger, jobsFollow, inScratch: found.length > 0 ? () => jobs()[0] : undefined };
 }
 
-export async function gccBuild(tool: Tool, runner: Runner): Promise<Build> {
+async function planCommand(tool: Tool, runner: Runner): Promise<Plan> {
   const { real, cwd } = tool;
   const directory = newDirectory(runner);
   // Given a response file, the driver would pass options to `cc1` in a temporary one.
@@ -106,34 +121,43 @@ export async function gccBuild(tool: Tool, runner: Runner): Promise<Build> {
   const readsStream = without(words, /^-(?:o|MF)$/).some((word) => word === '-' || isStream(word, cwd));
   // In front, so that a `-dumpdir` of the user's wins, and is seen.
   const moved = ['-dumpdir', `${directory}/`];
-  const refused: Build = { real, logger: { filter: 'none', directory, labels: [], takes: async () => [] } };
+  const refused: Plan = { real, jobs: [], filter: 'none', directory: dumpsIn(directory) };
 
-  const dumping = await planOf(tool, [...moved, ...words], runner);
+  const dumping = await stepsOf(tool, [...moved, ...words], runner);
   if (!dumping) return refused;
   // A cache may rewrite paths, and has to see the command to be filled. It keeps no compile of a stream.
   const isForCache = dumping.compiles.length > 0 && !dumping.links && !readsStream && isCached(tool);
   const obstacle = obstacleIn(dumping, directory) ?? (isForCache ? 'a cache' : undefined);
   if (obstacle === undefined || (readsStream && dumping.compiles.length === 0)) {
     const added = obstacle === undefined ? [...moved, ...dumpFlags([])] : [];
-    return dumpingItself(tool.with([...added, ...tool.args]), dumping, directory, readsStream);
+    return dumpingItself(tool.with([...added, ...tool.args]), dumping, directory, readsStream, runner);
   }
   if (readsStream)
     throw new InputError(
       `with ${obstacle}, run has to compile twice, and a pipe can be read only once; give ${tool.program} a file`,
     );
   const direct = words.filter((word) => !PREPROCESSES_APART.test(word));
-  const plan = await planOf(tool, direct, runner);
-  return plan ? dumpingApart(real, plan, directory, obstacle, runner) : refused;
+  const steps = await stepsOf(tool, direct, runner);
+  return steps ? dumpingApart(real, steps, directory, obstacle, runner) : refused;
 }
 
-/** A compile of a database's. Its one job prints GCC's messages too, so it stands for the command. */
-export async function gccApart(tool: Tool, runner: Runner): Promise<Build> {
+/** For an entry of `compile_commands.json`. Its one job prints GCC's messages too, so it can stand for the command. */
+async function planEntry(tool: Tool, runner: Runner): Promise<Plan> {
   const words = expandedForGcc(tool.args, tool.cwd).filter((word) => !PREPROCESSES_APART.test(word));
-  const plan = await planOf(tool, words, runner);
-  if (!plan) {
+  const steps = await stepsOf(tool, words, runner);
+  if (!steps) {
     const whyNoDumps = driverError(await runner.outputOf(tool.with(['-###', ...words]))) ?? 'it refuses the command';
-    return { real: tool.real, logger: { filter: 'none', labels: [], whyNoDumps } };
+    return { real: tool.real, jobs: [], filter: 'none', whyNoDumps };
   }
-  const build = dumpingApart(tool.real, plan, newDirectory(runner), 'the outputs of a build', runner);
-  return build.logger.labels.length === 1 ? { ...build, logger: { ...build.logger, takes: undefined } } : build;
+  const directory = newDirectory(runner);
+  const apart = dumpingApart(tool.real, steps, directory, 'the outputs of a build', runner);
+  return { ...apart, directory: dumpsIn(directory, apart.jobs.length === 1) };
 }
+
+/** It has no `fileName`, as a program called gcc may be clang, as it is on macOS. */
+export const gccDriver: Driver = {
+  title: 'gcc',
+  identity: GCC_VERSION,
+  example: '--save dumps -- gcc -O2 -c x.c',
+  plan: (tool, runner, { fromDatabase }) => (fromDatabase ? planEntry : planCommand)(tool, runner),
+};

@@ -8,7 +8,7 @@ import type { Runner } from '../../../drive/runner.js';
 import { newDirectory, newLink, realPath } from '../../../drive/scratch.js';
 import { dumpFlags, withoutOutputs } from './flags.js';
 import { modulesInScratch } from './modules.js';
-import { lastValue, stemOf } from './plan.js';
+import { lastValue, stemOf } from './steps.js';
 
 const READS_PROFILE = /^-f(?:profile-use|branch-probabilities)\b/;
 /** The last of these says where profiles are. */

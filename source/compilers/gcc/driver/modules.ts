@@ -8,7 +8,7 @@ import type { Runner } from '../../../drive/runner.js';
 import { filesIn, isFile, newDirectory, newFile } from '../../../drive/scratch.js';
 import { statOf } from '../../../input/stat.js';
 import { InputError } from '../../../ir/problems.js';
-import { lastValue, sourceOf } from './plan.js';
+import { lastValue, sourceOf } from './steps.js';
 
 const CACHE = 'gcm.cache';
 /** The standard keeps this line from macros, so it can be read from the source. */

@@ -2,17 +2,16 @@
 import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import type { Command } from '../../../drive/command.js';
-import { LogFile } from '../../../drive/log-file.js';
-import type { Build } from '../../../drive/logger.js';
-import type { Take } from '../../../drive/recording.js';
+import type { Driver } from '../../../drive/driver.js';
+import type { Job, LogResult, LogSink } from '../../../drive/job.js';
+import { appendText, LogFile } from '../../../drive/log-file.js';
 import type { Runner } from '../../../drive/runner.js';
 import { InputError } from '../../../ir/problems.js';
 import { readAssembly } from './assembly.js';
 import { parseGoCommand, verbAndArguments } from './command.js';
-import { appendText, logTake } from './log.js';
+import { logRun } from './log.js';
 import { type Program, targetsOf } from './name.js';
 import { type GoPackage, GoPackages } from './packages.js';
-import { refuseOldGo } from './release.js';
 import { type Declarations, declarationsIn } from './source.js';
 
 const NO_COVERAGE = 'irstep: the log is of the function without its coverage counters; that needs Go 1.20\n';
@@ -54,7 +53,7 @@ function programOf(packages: GoPackages, runner: Runner): Program {
         const command = packages.compile(some, inlines ? '-S' : '-S -l');
         const failure = await runner.run(command, { role: 'scratch', errors: output.descriptor });
         output.checkRoom();
-        return { ...readAssembly(output.from(0).lines()), failed: failure !== undefined };
+        return { ...readAssembly(output.text.lines()), failed: failure !== undefined };
       } finally {
         output.close();
       }
@@ -62,52 +61,61 @@ function programOf(packages: GoPackages, runner: Runner): Program {
   };
 }
 
-async function takesFor(command: Command, typed: string, runner: Runner): Promise<Take[]> {
+async function logAndBuild(
+  command: Command,
+  typed: string,
+  { errors: log, signal }: LogSink,
+  runner: Runner,
+): Promise<LogResult> {
   const packages = await GoPackages.of(parseGoCommand(command), runner);
   const targets = await targetsOf(typed, programOf(packages, runner)).catch((error: unknown) => {
     // The function may be in a package that could not be loaded.
     if (packages.isBroken && error instanceof InputError) return [];
     throw error;
   });
-  const logs = targets.map((target) => logTake(target, typed, packages, runner));
-  return [
-    {
-      async run(log, signal) {
-        let crash: string | undefined;
-        for (const take of logs) crash ??= await take.run(log, signal);
-        // A second report of a crash would read as a second crash.
-        const errors = crash ? 2 : log;
-        const failure = await runner.runInOwnTmpdir(command, { role: 'attached', output: 2, errors, signal });
-        if (!failure) appendText(log, packages.errors + (packages.lacksCoverage ? NO_COVERAGE : ''));
-        return failure ?? crash;
-      },
-    },
-  ];
+  const runs = targets.map((target) => logRun(target, typed, packages, runner));
+  let crash: string | undefined;
+  for (const run of runs) crash ??= (await run({ errors: log, signal })).failure;
+  // A second report of a crash would read as a second crash.
+  const errors = crash ? 2 : log;
+  const failure = await runner.runInOwnTmpdir(command, { role: 'attached', output: 2, errors, signal });
+  if (!failure) appendText(log, packages.errors + (packages.lacksCoverage ? NO_COVERAGE : ''));
+  return { failure: failure ?? crash };
 }
 
 /** `go tool compile` has no cache, and writes the same object with a log as without. */
-function compilerTake(command: Command, name: string, runner: Runner): Take {
+async function logCompiler(command: Command, name: string, sink: LogSink, runner: Runner): Promise<LogResult> {
   const logged = { ...command, env: { ...command.env, GOSSAFUNC: `${name}+`, GOSSADIR: runner.scratch } };
-  return { run: (log, signal) => runner.run(logged, { role: 'attached', output: log, errors: log, signal }) };
+  return { failure: await runner.run(logged, { role: 'attached', output: sink.errors, ...sink }) };
+}
+
+/** 12 for Go 1.12, the first in which `GOSSAFUNC` takes the `+` that asks for a log. */
+export const OLDEST_GO = 12;
+
+/** A release that does not give its number, as one built from a commit, is taken to be new enough. */
+async function refuseOldGo(go: Command, runner: Runner): Promise<void> {
+  const [, release, minor] = / go(1\.(\d+)\S*)/.exec(await runner.outputOf({ ...go, args: ['version'] })) ?? [];
+  if (Number(minor) < OLDEST_GO) throw new InputError(`Go ${release} is too old: run needs Go 1.${OLDEST_GO} or later`);
 }
 
 /**
- * `command` has any `env` in front applied. It is no `real`, which would lose the terminal and standard input that the
- * program of `go run` may need, and would start before a wrong name is refused.
+ * The user's command is run by the job, and not as the plan's `real`. As that it would lose the terminal and standard
+ * input, which the program of `go run` may need, and would start before a wrong name is refused.
  */
-export const goBuild = (command: Command): Build => ({
-  real: undefined,
-  logger: {
-    labels: [],
-    filter: 'one',
-    async takes({ only }, runner) {
+export const goDriver: Driver = {
+  title: 'go',
+  fileName: /^go[\d.-]*$/,
+  example: '-f sum -- go build',
+  async plan({ program, args, env, cwd }, runner) {
+    const command = { program, args, env, cwd };
+    const log: Job['log'] = async (sink, { only }) => {
       if (only?.length !== 1)
         throw new InputError('Go prints one function at a time: name it, as in "irstep run -f sum -- go build"');
       await refuseOldGo(command, runner);
-      const [{ name }] = only;
-      const [verb, ...args] = verbAndArguments(command);
-      if (verb === 'tool' && args.includes('compile')) return [compilerTake(command, name, runner)];
-      return takesFor(command, name, runner);
-    },
+      const [verb, ...rest] = verbAndArguments(command);
+      const isCompiler = verb === 'tool' && rest.includes('compile');
+      return (isCompiler ? logCompiler : logAndBuild)(command, only[0].name, sink, runner);
+    };
+    return { real: undefined, jobs: [{ log }], filter: 'one' };
   },
-});
+};

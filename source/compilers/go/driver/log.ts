@@ -8,10 +8,10 @@
  */
 
 import { createHash } from 'node:crypto';
-import { closeSync, existsSync, openSync, readFileSync, writeSync } from 'node:fs';
+import { closeSync, existsSync, openSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { cannotWriteTemporary, FileRange } from '../../../drive/log-file.js';
-import type { Take } from '../../../drive/recording.js';
+import type { CompilerRun } from '../../../drive/job.js';
+import { appendText, type FileRange, readingFile } from '../../../drive/log-file.js';
 import { type Runner, STOPPED } from '../../../drive/runner.js';
 import { newFile } from '../../../drive/scratch.js';
 import { excerpt, InputError } from '../../../ir/problems.js';
@@ -34,21 +34,13 @@ echo $status >status
 exit 1
 `;
 
-export function appendText(descriptor: number, text: string): void {
-  try {
-    writeSync(descriptor, text);
-  } catch (error) {
-    throw cannotWriteTemporary(error);
-  }
-}
-
 /**
  * The part of a compiler's output from the first line of the log to its last, or to the end of a crash report. What is
  * around that, the user's own command prints too. Undefined if the function was not reached.
  */
-function logIn(descriptor: number, hasFailed: boolean): FileRange | undefined {
+function logIn(output: FileRange, hasFailed: boolean): FileRange | undefined {
   let [position, start, end] = [0, -1, -1];
-  for (const chunk of new FileRange(descriptor).chunks()) {
+  for (const chunk of output.chunks()) {
     const text = chunk.toString('latin1');
     for (const { 0: line, index } of text.matchAll(/^generating SSA for |^\s*\d{5} \(\S+\)\s+END\s*?\n/gm)) {
       if (!line.startsWith('generating')) end = position + index + line.length;
@@ -56,45 +48,40 @@ function logIn(descriptor: number, hasFailed: boolean): FileRange | undefined {
     }
     position += chunk.length;
   }
-  return start < 0 ? undefined : new FileRange(descriptor, start, hasFailed || end < 0 ? position : end);
+  return start < 0 ? undefined : output.slice(start, hasFailed || end < 0 ? position : end);
 }
 
 /** `typed` is the user's name for the function, by which it can then be chosen in the log. */
-export function logTake(target: Target, typed: string, packages: GoPackages, runner: Runner): Take {
+export function logRun(target: Target, typed: string, packages: GoPackages, runner: Runner): CompilerRun {
   const { package: home, name } = target;
   if (name.includes(':'))
     throw new InputError(`Go cannot log ${excerpt(name, 300)}: GOSSAFUNC takes no name with a colon in it`);
-  return {
-    async run(log, signal) {
-      const wrapper = newFile(runner, 'toolexec', WRAPPER);
-      const [output, status, messages] = ['log', 'status', 'messages'].map((file) => join(dirname(wrapper), file));
-      // The flag also goes to the other builds of the package, as for a test. Those are cached, so each has its own.
-      const mark = `-irstep=${createHash('sha256').update(home.id).digest('hex')}`;
-      // With one thread, the lines of two functions of one name, such as a function and its ABI wrapper, do not mix.
-      const command = packages.compile(
-        [home],
-        `-c=1 ${mark}`,
-        `/bin/sh ${wrapper.includes("'") ? `"${wrapper}"` : `'${wrapper}'`}`,
-      );
-      const env = { ...command.env, IRSTEP_GO_MARK: mark, IRSTEP_GO_PACKAGE: home.id, IRSTEP_GO_FUNCTION: name };
-      const errors = openSync(messages, 'w');
-      await runner.run({ ...command, env }, { role: 'scratch', errors, signal }).finally(() => closeSync(errors));
-      if (signal.aborted || runner.signal.aborted) return STOPPED;
-      if (!existsSync(status)) {
-        packages.errors += readFileSync(messages, 'utf8');
-        return undefined;
-      }
-      const code = Number(readFileSync(status, 'utf8'));
-      const descriptor = openSync(output, 'r');
-      try {
-        const part = logIn(descriptor, code !== 0);
-        if (!part) return undefined;
+  return async ({ errors: log, signal }) => {
+    const wrapper = newFile(runner, 'toolexec', WRAPPER);
+    const [output, status, messages] = ['log', 'status', 'messages'].map((file) => join(dirname(wrapper), file));
+    // The flag also goes to the other builds of the package, as for a test. Those are cached, so each has its own.
+    const mark = `-irstep=${createHash('sha256').update(home.id).digest('hex')}`;
+    // With one thread, the lines of two functions of one name, such as a function and its ABI wrapper, do not mix.
+    const command = packages.compile(
+      [home],
+      `-c=1 ${mark}`,
+      `/bin/sh ${wrapper.includes("'") ? `"${wrapper}"` : `'${wrapper}'`}`,
+    );
+    const env = { ...command.env, IRSTEP_GO_MARK: mark, IRSTEP_GO_PACKAGE: home.id, IRSTEP_GO_FUNCTION: name };
+    const errors = openSync(messages, 'w');
+    await runner.run({ ...command, env }, { role: 'scratch', errors, signal }).finally(() => closeSync(errors));
+    if (signal.aborted || runner.signal.aborted) return { failure: STOPPED };
+    if (!existsSync(status)) {
+      packages.errors += readFileSync(messages, 'utf8');
+      return { failure: undefined };
+    }
+    const code = Number(readFileSync(status, 'utf8'));
+    return readingFile(output, (text) => {
+      const part = logIn(text, code !== 0);
+      if (part)
         appendText(log, `# ${home.id}\n${typed === name ? '' : `${ASKED_FOR}${typed.replaceAll('\n', ' ')}\n`}`);
-        part.appendToTemporary(log);
-        return code === 0 ? undefined : `exited with status ${code}`;
-      } finally {
-        closeSync(descriptor);
-      }
-    },
+      part?.appendToTemporary(log);
+      return { failure: part && code !== 0 ? `exited with status ${code}` : undefined };
+    });
   };
 }

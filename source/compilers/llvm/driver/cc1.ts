@@ -2,13 +2,12 @@
 
 import { join } from 'node:path';
 import { changeValues, redirected, shellWords, valuesOf, without } from '../../../drive/arguments.js';
-import type { Job } from '../../../drive/build.js';
 import type { Command, Tool } from '../../../drive/command.js';
 import type { Runner } from '../../../drive/runner.js';
 import { isFile, isStream, newDirectory } from '../../../drive/scratch.js';
-import { mllvm, withoutLlvmOutputs } from './flags.js';
 import { linkOutputs } from './lld.js';
 import { clangRemarks, withoutRemarks } from './remark-flags.js';
+import { type LlvmTool, mllvm, withoutLlvmOutputs } from './tool.js';
 
 /** The actions that run LLVM. */
 const ACTION = /^-(?:S|emit-(?:obj|llvm|llvm-bc|llvm-only|codegen-only))$/;
@@ -82,7 +81,7 @@ export function inScratch(command: Command, runner: Runner, output?: string): Co
   return { ...command, args: [...withoutLlvmOutputs(args), '-o', output ?? join(directory, 'result')] };
 }
 
-export function cc1Job(command: Command, source: string, help: Job['help'], runner: Runner): Job {
+export function cc1Job(command: Command, source: string, help: LlvmTool['help'], runner: Runner): LlvmTool {
   const { args } = command;
   const given = valuesOf(args, /^-mllvm$/);
   const run = (words: readonly string[], output?: string): Command =>

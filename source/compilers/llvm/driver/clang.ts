@@ -2,35 +2,39 @@
 
 import { join } from 'node:path';
 import { expanded, valuesOf, without } from '../../../drive/arguments.js';
-import type { Job, LlvmBuild, Step, Steps } from '../../../drive/build.js';
+import type { Bisector, BisectPlan } from '../../../drive/bisect/bisector.js';
 import type { Command, Tool } from '../../../drive/command.js';
+import type { Driver, Plan } from '../../../drive/driver.js';
 import { once, type Runner } from '../../../drive/runner.js';
 import { isFile, isStream, newDirectory } from '../../../drive/scratch.js';
 import { overwritesInput } from '../../../drive/user-files.js';
 import { statOf } from '../../../input/stat.js';
+import { LlvmBisector, singleJobPlan } from './bisector.js';
 import { cc1Job, driverError, isFed, outputsOf, printedCommands, runsLlvm, sourceOf } from './cc1.js';
-import { mllvm } from './flags.js';
+import { inPlacePlan, LlvmJob, llvmPlan } from './job.js';
 import { linkInOneThread } from './lld.js';
 import { isLinker, linkJobs } from './lto.js';
 import { clangRemarks, withoutRemarks } from './remark-flags.js';
+import { type LlvmTool, mllvm } from './tool.js';
 
-export const CLANG_VERSION = /^[\w .()+-]*\bclang version \d|^Intel\(R\) oneAPI DPC\+\+/m;
+const CLANG_VERSION = /^[\w .()+-]*\bclang version \d|^Intel\(R\) oneAPI DPC\+\+/m;
 /** The driver removes or writes these files itself, even for `-###`. */
 const WRITTEN_BY_DRIVER = /^(?:-MJ|--?serialize-diagnostics)$/;
 
 /**
- * Where the job is the user's command: the locations that come with remarks would be in its IR or assembly, or the
- * remarks in its diagnostics; or it asks for remarks itself, which could not be told from irstep's. clang-cl has no -R.
+ * The options with which a command that runs in place gets no flags for remarks. The locations that come with remarks
+ * would show in its IR or assembly, or the remarks in its diagnostics file. Remarks that it asks for itself could not be
+ * told from irstep's. clang-cl has no `-R`.
  */
 const RULES_OUT_REMARKS =
   /^-(?:[SE]$|emit-llvm|flto|ffat-lto|fembed-bitcode|-?save-temps|-?serialize-diag|fdiagnostics-format|R|-driver-mode=cl)/;
 
-/** The user's command as its own job. */
-function inPlace(tool: Tool, words: readonly string[], runner: Runner): LlvmBuild {
+/** The driver's whole command as one job. */
+function wholeCommand(tool: Tool, words: readonly string[], runner: Runner): { job: LlvmTool; addsRemarks: boolean } {
   const first = words[0] === '-cc1' ? ['-cc1'] : [];
   const empty = [...first, '-x', 'c', '-', '-S', '-o', '-'];
   const addsRemarks = !/-cl\b/.test(tool.program) && !words.some((word) => RULES_OUT_REMARKS.test(word));
-  const job: Job = {
+  const job: LlvmTool = {
     label: tool.program,
     given: valuesOf(
       words.filter((word) => word !== '-Xclang'),
@@ -43,11 +47,16 @@ function inPlace(tool: Tool, words: readonly string[], runner: Runner): LlvmBuil
     },
     help: once(() => runner.outputOf(tool.with([...empty, ...mllvm(['-help-hidden'])]))),
   };
-  return { real: undefined, jobs: [job], addsRemarks };
+  return { job, addsRemarks };
+}
+
+function inPlace(tool: Tool, words: readonly string[], runner: Runner): Plan {
+  const { job, addsRemarks } = wholeCommand(tool, words, runner);
+  return inPlacePlan(job, runner, addsRemarks);
 }
 
 /** The jobs of the steps that run LLVM, or undefined if one of them cannot be run by itself. */
-function compileJobs(steps: readonly Command[], runner: Runner): Job[] | undefined {
+function compileJobs(steps: readonly Command[], runner: Runner): LlvmTool[] | undefined {
   const compiles = steps.filter(runsLlvm);
   const help = once(() => runner.outputOf({ ...compiles[0], args: ['-cc1', ...mllvm(['-help-hidden'])] }));
   const jobs = compiles.flatMap((compile) => {
@@ -57,27 +66,31 @@ function compileJobs(steps: readonly Command[], runner: Runner): Job[] | undefin
   return jobs.length === compiles.length ? jobs : undefined;
 }
 
-/** With one job, the options go on the user's command. The driver would give them to every compile, and not to the link. */
-function stepsOf(
+/**
+ * With one job, the limit goes on the user's command. With more, each step is run by itself: the driver would give the
+ * limit to every compile, and not to the link.
+ */
+function bisectSteps(
   tool: Tool,
   printed: readonly Command[],
-  compiles: readonly Job[],
-  link: Job | undefined,
-): Omit<Steps, 'outputs'> {
-  const version = tool.with(['--version']);
-  if (compiles.length === 1 && !link) {
-    const command: Step['command'] = (options) =>
-      tool.with(['-fno-crash-diagnostics', ...mllvm(options), ...tool.args]);
-    return { all: [{ job: compiles[0], command }], version };
-  }
-  const jobs = [...compiles];
-  const linker = link && printed.findLast(isLinker);
-  const all = printed.map((step): Step => {
-    if (step === linker) return { job: link, command: (options) => linkInOneThread(step, options) };
-    if (!runsLlvm(step)) return { command: () => step };
-    return { job: jobs.shift(), command: (options) => ({ ...step, args: [...step.args, ...mllvm(options)] }) };
+  compiles: readonly LlvmTool[],
+  link: LlvmTool | undefined,
+  runner: Runner,
+): BisectPlan['steps'] {
+  const bisector = (job: LlvmTool, real: (options: readonly string[]) => Command): Bisector =>
+    new LlvmBisector(job, runner, tool.with(['--version']), real);
+  if (compiles.length === 1 && !link)
+    return [bisector(compiles[0], (options) => tool.with(['-fno-crash-diagnostics', ...mllvm(options), ...tool.args]))];
+  const linker = printed.findLast(isLinker);
+  const llvmSteps = printed.filter(runsLlvm);
+  return printed.map((step) => {
+    if (link && step === linker) return bisector(link, (options) => linkInOneThread(step, options));
+    if (!runsLlvm(step)) return step;
+    return bisector(compiles[llvmSteps.indexOf(step)], (options) => ({
+      ...step,
+      args: [...step.args, ...mllvm(options)],
+    }));
   });
-  return { all, version };
 }
 
 function whyNoJobs(steps: readonly Command[]): string {
@@ -86,31 +99,32 @@ function whyNoJobs(steps: readonly Command[]): string {
   return 'it only preprocesses, precompiles or assembles';
 }
 
-async function directBuild(tool: Tool, words: readonly string[], runner: Runner): Promise<LlvmBuild> {
+/** For a command that is itself `clang -cc1`. */
+async function planCc1(tool: Tool, words: readonly string[], runner: Runner): Promise<Plan> {
   const { stdout } = await runner.capture(tool.with(['--version']));
   const direct = { ...tool.with([]), program: tool.program, args: words };
   const jobs = CLANG_VERSION.test(stdout) ? compileJobs([direct], runner) : undefined;
   const outputs = outputsOf([direct], runner);
   if (!jobs || overwritesInput(outputs, [sourceOf(direct) ?? ''], tool.cwd)) return inPlace(tool, words, runner);
-  const step: Step = { job: jobs[0], command: (options) => tool.with([...tool.args, ...mllvm(options)]) };
-  return {
-    real: tool.real,
-    jobs,
-    steps: { all: [step], version: tool.with(['--version']), outputs: async () => outputs },
-  };
+  if (jobs.length === 0) return llvmPlan(tool.real, []);
+  return singleJobPlan(tool.real, jobs[0], runner, {
+    withOptions: (options) => tool.with([...tool.args, ...mllvm(options)]),
+    version: tool.with(['--version']),
+    outputs: async () => outputs,
+  });
 }
 
-export async function clangBuild(tool: Tool, runner: Runner): Promise<LlvmBuild> {
+async function planCommand(tool: Tool, runner: Runner): Promise<Plan> {
   const { real, cwd } = tool;
   const words = expanded(tool.args, cwd);
   if (without(words, /^-(?:o|MF)$/).some((word) => isStream(word, cwd))) return inPlace(tool, words, runner);
-  if (words[0] === '-cc1') return directBuild(tool, words, runner);
+  if (words[0] === '-cc1') return planCc1(tool, words, runner);
 
   // The driver makes its temporary files even for `-###`.
   const harmless = without(words, WRITTEN_BY_DRIVER).filter((word) => !/^-MJ./.test(word));
   const asked = ['-###', ...(harmless.length < words.length ? harmless : tool.args)];
   const { succeeded, stderr } = await runner.capture(tool.with(asked, { TMPDIR: newDirectory(runner) }));
-  const refused = { real, jobs: [], whyNoDumps: driverError(stderr) };
+  const refused = llvmPlan(real, [], { whyNoDumps: driverError(stderr) });
   if (refused.whyNoDumps) return refused;
   if (!CLANG_VERSION.test(stderr)) return inPlace(tool, words, runner);
   if (!succeeded) return refused;
@@ -128,12 +142,11 @@ export async function clangBuild(tool: Tool, runner: Runner): Promise<LlvmBuild>
   const isSource = (input: string): boolean => words.includes(input);
   if (!jobs || overwritesInput(outputs, inputs.filter(isSource), cwd)) return inPlace(tool, words, runner);
   const links = await linkJobs(tool, steps, runner);
-  return {
-    real,
-    jobs: [...jobs, ...links],
-    whyNoDumps: jobs.length + links.length === 0 ? whyNoJobs(steps) : undefined,
-    steps: { ...stepsOf(tool, steps, jobs, links[0]), outputs: async () => outputs },
-  };
+  const all = [...jobs, ...links].map((each) => new LlvmJob(each, runner));
+  return llvmPlan(real, all, {
+    whyNoDumps: all.length === 0 ? whyNoJobs(steps) : undefined,
+    bisect: { steps: bisectSteps(tool, steps, jobs, links[0], runner), outputs: async () => outputs },
+  });
 }
 
 /** The options of the driver that name a file to write, or write one in the working directory. */
@@ -141,14 +154,23 @@ const NAMES_OUTPUT = /^(?:-o|--output|-M[FJ]|--?serialize-diagnostics|-foptimiza
 const WRITES_ASIDE =
   /^(?:-(?:o(?!bj|pen)|M[FJ]).|[-/]F[aod]|--?save-(?:temps|stats)|-Wp,-MM?D,|-ftime-trace=|-fmodule-output=|-fproc-stat-report=)/;
 
-/** A compile of a database's. One whose steps feed each other, as for a GPU, has no jobs, so its `-o` is moved. */
-export async function clangApart(tool: Tool, runner: Runner): Promise<LlvmBuild> {
+/** For an entry of `compile_commands.json`. If its steps feed each other, as for a GPU, it runs whole, with `-o` moved. */
+async function planEntry(tool: Tool, runner: Runner): Promise<Plan> {
   const words = expanded(tool.args, tool.cwd);
   const direct = words.filter((word) => !/^--?save-temps/.test(word));
-  const build = await clangBuild({ ...tool, args: direct.length < words.length ? direct : tool.args }, runner);
-  if (build.real) return build;
+  const plan = await planCommand({ ...tool, args: direct.length < words.length ? direct : tool.args }, runner);
+  if (plan.real) return plan;
   const kept = without(words, NAMES_OUTPUT).filter((word) => !WRITES_ASIDE.test(word));
   const args = ['-o', join(newDirectory(runner), 'result'), ...kept];
-  const moved = inPlace({ ...tool, args }, args, runner);
-  return { ...moved, real: tool.with(args) };
+  const { job } = wholeCommand({ ...tool, args }, args, runner);
+  return llvmPlan(tool.with(args), [new LlvmJob(job, runner)]);
 }
+
+export const clang: Driver = {
+  title: 'clang',
+  fileName: /^clang(?:\+\+|-cl)?(?:-[\d.]+)?$/,
+  identity: CLANG_VERSION,
+  example: '-- clang -O2 -c x.c',
+  canBisect: true,
+  plan: (tool, runner, { fromDatabase }) => (fromDatabase ? planEntry : planCommand)(tool, runner),
+};

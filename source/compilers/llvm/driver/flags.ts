@@ -1,11 +1,10 @@
 /** The options that make one release of LLVM print an exact log. */
-import { changeValues } from '../../../drive/arguments.js';
 
 /** How much a dump holds: what its pass ran on, which may be one loop; at least the function; or the module. */
-export type Scope = 'unit' | 'function' | 'module';
+export type Scope = 'narrowest' | 'function' | 'module';
 
 const SCOPE_FLAGS: Readonly<Record<Scope, readonly string[]>> = {
-  unit: [],
+  narrowest: [],
   function: ['-print-loop-func-scope'],
   module: ['-print-module-scope'],
 };
@@ -95,13 +94,6 @@ export class Release {
   }
 }
 
-export const mllvm = (options: readonly string[]): string[] => options.flatMap((option) => ['-mllvm', option]);
-
-/** The options of LLVM's own that name an output. */
-export const LLVM_OUTPUTS = /^--?(?:ir-dump-directory|info-output-file|print-on-crash-path)$/;
-
-/** Removes those from what is passed on with `-mllvm`. They would also take the dumps away from standard error. */
-export const withoutLlvmOutputs = (args: readonly string[]): string[] =>
-  changeValues(args, /^--?mllvm$/, (option) =>
-    option.includes('=') && LLVM_OUTPUTS.test(option.split('=')[0]) ? undefined : option,
-  );
+/** Limits a log to some functions, if it can: the option's list has commas, and cannot name a function that has only a number. */
+export const functionFilter = (names: readonly string[]): string[] =>
+  names.length === 0 || names.some((name) => /,|^\d+$/.test(name)) ? [] : [`-filter-print-funcs=${names.join(',')}`];

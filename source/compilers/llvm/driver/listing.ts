@@ -1,36 +1,31 @@
-import { closeSync, existsSync, fstatSync, openSync, rmSync } from 'node:fs';
+/**
+ * Lists a job's functions without a log: from the front end's IR where the tool can write that, and otherwise from the
+ * lines of `-opt-bisect-limit=-1`, which name the function of every pass.
+ */
+
+import { existsSync, rmSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import type { Job } from '../../../drive/build.js';
-import { FileRange, LogFile } from '../../../drive/log-file.js';
+import type { ListingRules } from '../../../drive/driver.js';
+import { DefinedIn, type ListedFunction } from '../../../drive/job.js';
+import { type FileRange, LogFile, readingFile } from '../../../drive/log-file.js';
 import type { Runner } from '../../../drive/runner.js';
 import { statOf } from '../../../input/stat.js';
 import { isLibraryPath } from '../../../ir/location.js';
 import { globalName } from '../lexical.js';
+import { CrashReport } from '../log/crash.js';
+import type { LlvmTool } from './tool.js';
 
-/** Where a function comes from, in the order in which they are offered. */
-export enum Origin {
-  Source,
-  OwnHeader,
-  Library,
-}
-
-export interface ListedFunction {
-  readonly name: string;
-  readonly origin: Origin;
-  /** Where it begins in the source, if that is known. */
-  readonly start?: { readonly path: string; readonly line: number };
-  /** Whether only its own file can call it. Such a function is often inlined, and then removed. */
-  readonly isLocal?: boolean;
-  /** How many lines of IR it has before any pass, if that is known. */
-  readonly lines?: number;
-}
-
-export interface Listing {
-  readonly functions: readonly ListedFunction[];
+export interface ModuleSize {
+  /** The number of functions. */
+  readonly count: number;
   /** The size of the module's text before any pass. */
   readonly bytes: number;
-  /** Whether a function has only a number. */
+  /** Whether a function has only a number for a name. */
   readonly hasUnnamed?: boolean;
+}
+
+export interface Listing extends ModuleSize {
+  readonly functions: readonly ListedFunction[];
 }
 
 /** A function's text before any pass, on average, in the programs of the bench. */
@@ -45,7 +40,7 @@ const BISECTED = / on function \((.+)\)$|\(\d+\) \S+ on ((?!\[module\]|<unnamed)
 const UNNAMED = [' on function ()\n', ' on \n'];
 
 /** The functions of a module's text, placed by its debug information where it has that. */
-export function functionsIn(text: FileRange): ListedFunction[] {
+function functionsIn(text: FileRange): ListedFunction[] {
   const defined: { name: string; isShared: boolean; isLocal: boolean; node: string | undefined; lines: number }[] = [];
   const starts = new Map<string | undefined, { file: string; line: number }>();
   const paths = new Map<string | undefined, string>();
@@ -85,26 +80,26 @@ export function functionsIn(text: FileRange): ListedFunction[] {
     .map(({ isShared, node, ...own }) => {
       const { file, line = 0 } = starts.get(node) ?? {};
       const path = paths.get(file);
-      if (path === undefined) return { ...own, origin: isShared ? Origin.Library : Origin.Source };
-      const inHeader = isLibraryPath(path) ? Origin.Library : Origin.OwnHeader;
-      return { ...own, origin: sources.includes(path) ? Origin.Source : inHeader, start: { path, line } };
+      if (path === undefined) return { ...own, definedIn: isShared ? DefinedIn.Library : DefinedIn.Source };
+      const inHeader = isLibraryPath(path) ? DefinedIn.Library : DefinedIn.OwnHeader;
+      return { ...own, definedIn: sources.includes(path) ? DefinedIn.Source : inHeader, start: { path, line } };
     });
 }
 
 let listings = 0;
 
-async function fromFrontEnd(job: Job, runner: Runner, log: LogFile): Promise<Listing | undefined> {
+async function fromFrontEnd(tool: LlvmTool, runner: Runner, log: LogFile): Promise<Listing | undefined> {
   const path = join(runner.scratch, `listing-${listings++}.ll`);
-  const command = job.listing?.(path);
+  const command = tool.listing?.(path);
   if (!command || (await runner.run(command, { role: 'scratch', errors: log.descriptor })) || !existsSync(path))
     return undefined;
-  const descriptor = openSync(path, 'r');
   try {
-    const functions = functionsIn(new FileRange(descriptor));
-    const hasUnnamed = functions.some(({ name }) => /^\d+$/.test(name));
-    return { functions, bytes: fstatSync(descriptor).size, hasUnnamed };
+    return readingFile(path, (text) => {
+      const functions = functionsIn(text);
+      const hasUnnamed = functions.some(({ name }) => /^\d+$/.test(name));
+      return { functions, count: functions.length, bytes: text.size, hasUnnamed };
+    });
   } finally {
-    closeSync(descriptor);
     rmSync(path, { force: true });
   }
 }
@@ -116,17 +111,17 @@ const MOST_FUNCTIONS_AT_HANG = 200;
 
 function namesIn(log: LogFile): Set<string> {
   const names = new Set<string>();
-  for (const line of log.from(0).linesWith('BISECT: ')) {
+  for (const line of log.text.linesWith('BISECT: ')) {
     const [, legacy, name = legacy] = BISECTED.exec(line) ?? [];
     if (name !== undefined) names.add(name);
   }
   return names;
 }
 
-async function fromBisecting(job: Job, runner: Runner, log: LogFile): Promise<Listing | undefined> {
-  if (job.given.some((option) => option.includes('opt-bisect'))) return undefined;
+async function fromBisectLines(tool: LlvmTool, runner: Runner, log: LogFile): Promise<Listing | undefined> {
+  if (tool.given.some((option) => option.includes('opt-bisect'))) return undefined;
   // After a crash, the functions that no pass had reached would be missing.
-  const command = job.command(['-opt-bisect-limit=-1']);
+  const command = tool.command(['-opt-bisect-limit=-1']);
   const hang = new AbortController();
   let size = 0;
   const timer = setInterval(() => {
@@ -136,18 +131,18 @@ async function fromBisecting(job: Job, runner: Runner, log: LogFile): Promise<Li
   const start = { role: 'scratch', buffered: true, errors: log.descriptor, signal: hang.signal } as const;
   if (await runner.run(command, start).finally(() => clearInterval(timer))) return undefined;
   // These lines do not tell such functions apart, so only the log can list them.
-  if (UNNAMED.some((text) => log.from(0).has(text))) return { functions: [], bytes: 0, hasUnnamed: true };
+  if (UNNAMED.some((text) => log.text.has(text))) return { functions: [], count: 0, bytes: 0, hasUnnamed: true };
   const names = namesIn(log);
-  const functions = [...names].map((name) => ({ name, origin: Origin.Source }));
-  const bytes = Math.max(names.size * BYTES_PER_FUNCTION, statOf(job.label, command.cwd)?.size ?? 0);
-  return names.size > 0 ? { functions, bytes } : undefined;
+  const functions = [...names].map((name) => ({ name, definedIn: DefinedIn.Source }));
+  const bytes = Math.max(names.size * BYTES_PER_FUNCTION, statOf(tool.label, command.cwd)?.size ?? 0);
+  return names.size > 0 ? { functions, count: names.size, bytes } : undefined;
 }
 
-/** The functions that a job compiles, found without a log. Undefined if they cannot be told that way. */
-export async function listFunctions(job: Job, runner: Runner): Promise<Listing | undefined> {
+/** The functions that a tool compiles, found without a log. Undefined if they cannot be told that way. */
+export async function listFunctions(tool: LlvmTool, runner: Runner): Promise<Listing | undefined> {
   const log = new LogFile();
   try {
-    return await (job.listing ? fromFrontEnd : fromBisecting)(job, runner, log);
+    return await (tool.listing ? fromFrontEnd : fromBisectLines)(tool, runner, log);
   } finally {
     log.checkRoom();
     log.close();
@@ -157,9 +152,30 @@ export async function listFunctions(job: Job, runner: Runner): Promise<Listing |
 /** Passes that LLVM runs on every function, late in the optimizer and in the code generator. */
 const LATE_PASSES = ['AnnotationRemarksPass on ', '(funclet-layout) on '];
 
-/** The functions that a filtered log has passed over. Among them are those that passes made, such as `f.cold.1`. */
-export function functionsPassedOver(log: FileRange): string[] {
-  return LATE_PASSES.flatMap((pass) =>
-    [...log.linesWith(pass)].flatMap((line) => / on (.+) filtered out \*\*\*$/.exec(line)?.[1] ?? []),
-  );
-}
+/**
+ * With locations, LLVM numbers those of the whole module for each dump of machine code. For one function of SQLite,
+ * that takes about as long as two plain compiles. Up to this many lines of IR, an eighth of SQLite's, it is some seconds.
+ */
+const MOST_LINES_WITH_LOCATIONS = 40_000;
+
+const NO_REMARKS =
+  'remarks, and the locations that come with them, were not asked for, as they are slow for this much code; log fewer functions, use the stepper, or add -Rpass=. -Rpass-missed=. -Rpass-analysis=loop to a command of clang';
+
+export const listingRules = (isQuick: boolean): ListingRules => ({
+  isQuick,
+  // Such as `f.cold.1`, `f.specialized.2`, `f.resume` and `OUTLINED_FUNCTION_0`.
+  mayBeCreated: (name, listed) =>
+    /^(?:OUTLINED_FUNCTION_|outlined_ir_func_)\d+$/.test(name) ||
+    listed.some((each) => name.startsWith(`${each.name}.`)),
+  skippedIn: (log) =>
+    LATE_PASSES.flatMap((pass) =>
+      [...log.linesWith(pass)].flatMap((line) => / on (.+) filtered out \*\*\*$/.exec(line)?.[1] ?? []),
+    ),
+  crashedIn(messages) {
+    const crash = new CrashReport();
+    for (const line of messages) crash.read(Buffer.from(line).toString('latin1'), 0);
+    return crash.function;
+  },
+  whyNoRemarks: (listed) =>
+    listed.reduce((sum, { lines = 0 }) => sum + lines, 0) > MOST_LINES_WITH_LOCATIONS ? NO_REMARKS : undefined,
+});

@@ -2,13 +2,15 @@
 
 import { join } from 'node:path';
 import { changeValues, expanded, redirected, responseText, valuesOf, without } from '../../../drive/arguments.js';
-import type { Job, LlvmBuild } from '../../../drive/build.js';
 import type { Command, Tool } from '../../../drive/command.js';
+import type { Driver, Plan } from '../../../drive/driver.js';
 import { once, type Runner } from '../../../drive/runner.js';
 import { newDirectory, newFile } from '../../../drive/scratch.js';
 import { overwritesInput } from '../../../drive/user-files.js';
-import { mllvm, withoutLlvmOutputs } from './flags.js';
+import { singleJobPlan } from './bisector.js';
+import { inPlacePlan } from './job.js';
 import { withoutRemarks } from './remark-flags.js';
+import { type LlvmTool, mllvm, withoutLlvmOutputs } from './tool.js';
 
 export const LLD_VERSION = /\bLLD \d.*compatible with GNU/;
 
@@ -52,7 +54,7 @@ export const linkInOneThread = (link: Command, options: readonly string[]): Comm
   args: [...without(link.args, CACHE_AND_COPIES), ...ONE_THREAD, ...mllvm(options)],
 });
 
-export function lldJob(link: Command, runner: Runner): Job {
+export function lldJob(link: Command, runner: Runner): LlvmTool {
   const { args } = link;
   const forHelp = [...mllvm(['-help-hidden']), '/dev/null'];
   return {
@@ -66,15 +68,25 @@ export function lldJob(link: Command, runner: Runner): Job {
   };
 }
 
-export async function lldBuild(tool: Tool, runner: Runner): Promise<LlvmBuild> {
-  // Says so at once if the program is missing.
+async function plan(tool: Tool, runner: Runner): Promise<Plan> {
+  // This throws at once if the program is missing.
   await runner.capture(tool.with(['--version']));
   const link = { ...tool.with([]), program: tool.program, args: expanded(tool.args, tool.cwd) };
   const job = lldJob(link, runner);
-  const inPlace: Job['command'] = (options) => linkInOneThread(tool.with(tool.args), options);
+  const inPlace: LlvmTool['command'] = (options) => linkInOneThread(tool.with(tool.args), options);
   if (overwritesInput([job.label], without(link.args, RESULT), tool.cwd))
-    return { real: undefined, jobs: [{ ...job, command: (options) => inPlace(withoutRemarks(options)) }] };
-  const outputs = [job.label, ...linkOutputs(link.args)];
-  const steps = { all: [{ job, command: inPlace }], version: tool.with(['--version']), outputs: async () => outputs };
-  return { real: tool.real, jobs: [job], steps };
+    return inPlacePlan({ ...job, command: (options) => inPlace(withoutRemarks(options)) }, runner);
+  return singleJobPlan(tool.real, job, runner, {
+    withOptions: inPlace,
+    version: tool.with(['--version']),
+    outputs: async () => [job.label, ...linkOutputs(link.args)],
+  });
 }
+
+export const lld: Driver = {
+  title: 'ld.lld',
+  fileName: /^ld\.lld(?:-[\d.]+)?$/,
+  identity: LLD_VERSION,
+  canBisect: true,
+  plan,
+};

@@ -1,15 +1,15 @@
 /** The link that clang's driver runs after its compiles, as a job if it does link-time optimization. */
 
-import { closeSync, openSync, readSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { expanded, valuesOf, without } from '../../../drive/arguments.js';
-import type { Job } from '../../../drive/build.js';
 import { type Command, nameOf, type Tool } from '../../../drive/command.js';
+import { type FileRange, readingFile } from '../../../drive/log-file.js';
 import type { Runner } from '../../../drive/runner.js';
 import { isFile } from '../../../drive/scratch.js';
 import { InputError } from '../../../ir/problems.js';
 import { inScratch, runsLlvm } from './cc1.js';
 import { LLD_VERSION, lldJob } from './lld.js';
+import type { LlvmTool } from './tool.js';
 
 const LINKER = /(?:^|[-.])(?:ld|ld64|lld|link|mold)(?:[-.]|$)/;
 /** lld for Windows, macOS and WebAssembly. */
@@ -23,16 +23,12 @@ const BITCODE_MAGIC = Buffer.from('BC\xc0\xde', 'latin1');
 export const isLinker = ({ program }: Command): boolean => LINKER.test(nameOf(program));
 
 function isBitcode(path: string, cwd: string | undefined): boolean {
-  if (!isFile(path, cwd)) return false;
-  const start = Buffer.alloc(BITCODE_MAGIC.length);
   try {
-    const descriptor = openSync(resolve(cwd ?? '.', path), 'r');
-    readSync(descriptor, start);
-    closeSync(descriptor);
+    const head = (text: FileRange): Buffer => text.head(BITCODE_MAGIC.length);
+    return isFile(path, cwd) && readingFile(resolve(cwd ?? '.', path), head).equals(BITCODE_MAGIC);
   } catch {
     return false;
   }
-  return start.equals(BITCODE_MAGIC);
 }
 
 /** Whether the linker is lld for ELF. For MinGW's targets, such as `i386pep`, `ld.lld` is a different linker. */
@@ -57,7 +53,7 @@ async function makeObjects(steps: readonly Command[], runner: Runner): Promise<b
 }
 
 /** `steps` are the commands that the driver would run. */
-export async function linkJobs(tool: Tool, steps: readonly Command[], runner: Runner): Promise<Job[]> {
+export async function linkJobs(tool: Tool, steps: readonly Command[], runner: Runner): Promise<LlvmTool[]> {
   const at = steps.findLastIndex(isLinker);
   if (at < 0) return [];
   const link = { ...steps[at], args: expanded(steps[at].args, tool.cwd) };

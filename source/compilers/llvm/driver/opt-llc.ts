@@ -2,16 +2,15 @@
 
 import { join } from 'node:path';
 import { expanded, redirected, valuesOf, without } from '../../../drive/arguments.js';
-import type { Job, LlvmBuild, Step } from '../../../drive/build.js';
 import type { Command, Tool } from '../../../drive/command.js';
+import type { Driver, Plan } from '../../../drive/driver.js';
 import type { Runner } from '../../../drive/runner.js';
 import { isFile, isStream, newDirectory } from '../../../drive/scratch.js';
 import { overwritesInput } from '../../../drive/user-files.js';
-import { LLVM_OUTPUTS } from './flags.js';
+import { singleJobPlan } from './bisector.js';
+import { inPlacePlan } from './job.js';
 import { isRemarkOption, withoutRemarks } from './remark-flags.js';
-
-/** How each describes itself at the top of its help. */
-export const OVERVIEWS = { opt: /^OVERVIEW: llvm \.bc -> \.bc/m, llc: /^OVERVIEW: llvm system compiler/m };
+import { LLVM_OUTPUTS, type LlvmTool, OVERVIEWS } from './tool.js';
 
 const RESULT = /^--?o$/;
 const OUTPUTS =
@@ -20,7 +19,7 @@ const ASKS_FOR_REMARKS = /^--?pass-remarks(?:-missed|-analysis)?$/;
 /** The options whose value is a file that is not the input. */
 const OTHER_FILES = /^--?(?:load|load-pass-plugin|profile-file|summary-file|split-dwarf-file)$/;
 
-export async function optOrLlcBuild(kind: 'opt' | 'llc', tool: Tool, runner: Runner): Promise<LlvmBuild> {
+async function planFor(kind: 'opt' | 'llc', tool: Tool, runner: Runner): Promise<Plan> {
   const { cwd } = tool;
   const { stdout: help } = await runner.capture(tool.with(['-help-hidden']));
   const words = expanded(tool.args, cwd);
@@ -31,7 +30,7 @@ export async function optOrLlcBuild(kind: 'opt' | 'llc', tool: Tool, runner: Run
   const isDisabled = words.some((word) => /^--?disable-output/.test(word));
   // With no `-o`, opt would write bitcode to the terminal.
   const quiet = kind === 'opt' && result === undefined && !isDisabled ? ['-disable-output'] : [];
-  const job = (command: Job['command']): Job => ({
+  const job = (command: LlvmTool['command']): LlvmTool => ({
     label: input ?? tool.program,
     given: words.filter((word) => word.startsWith('-')),
     startsAnywhere: kind === 'llc',
@@ -49,9 +48,9 @@ export async function optOrLlcBuild(kind: 'opt' | 'llc', tool: Tool, runner: Run
     !overwritesInput(results, inputs, cwd);
   if (!isRepeatable || !OVERVIEWS[kind].test(help)) {
     const addsRemarks = !words.some((word) => /^--?pass-remarks/.test(word));
-    const inPlace: Job['command'] = (options) =>
+    const inPlace: LlvmTool['command'] = (options) =>
       tool.with([...(addsRemarks ? options : withoutRemarks(options)), ...quiet, ...tool.args]);
-    return { real: undefined, jobs: [job(inPlace)], addsRemarks };
+    return inPlacePlan(job(inPlace), runner, addsRemarks);
   }
 
   const inScratch = (options: readonly string[]): Command => {
@@ -60,15 +59,20 @@ export async function optOrLlcBuild(kind: 'opt' | 'llc', tool: Tool, runner: Run
     const own = options.some(isRemarkOption) ? without(kept, ASKS_FOR_REMARKS) : kept;
     return tool.with([...options, ...output, ...redirected(own, OUTPUTS, directory)]);
   };
-  const only = job(inScratch);
-  const step: Step = { job: only, command: (options) => tool.with([...options, ...quiet, ...tool.args]) };
-  return {
-    real: { ...tool.real, args: [...tool.real.args, ...quiet] },
-    jobs: [only],
-    steps: {
-      all: [step],
-      version: tool.with(['--version']),
-      outputs: async () => [...results, ...valuesOf(words, OUTPUTS)],
-    },
-  };
+  return singleJobPlan({ ...tool.real, args: [...tool.real.args, ...quiet] }, job(inScratch), runner, {
+    withOptions: (options) => tool.with([...options, ...quiet, ...tool.args]),
+    version: tool.with(['--version']),
+    outputs: async () => [...results, ...valuesOf(words, OUTPUTS)],
+  });
 }
+
+const driverOf = (kind: 'opt' | 'llc'): Driver => ({
+  title: kind,
+  fileName: new RegExp(`^${kind}(?:-[\\d.]+)?$`),
+  identity: OVERVIEWS[kind],
+  canBisect: true,
+  plan: (tool, runner) => planFor(kind, tool, runner),
+});
+
+export const opt: Driver = driverOf('opt');
+export const llc: Driver = driverOf('llc');

@@ -1,9 +1,6 @@
 /** The options that make MLIR's pass manager log. */
-import { fstatSync, readFileSync, statSync, writeSync } from 'node:fs';
-import { cannotWriteTemporary } from '../../../drive/log-file.js';
-import type { Take } from '../../../drive/recording.js';
+import { readFileSync, statSync } from 'node:fs';
 import { InputError } from '../../../ir/problems.js';
-import { CLOSING_LINE } from '../log/coverage.js';
 
 /**
  * A dump before every pass, which names the quiet ones and shows the input, and one after each that changes something.
@@ -57,20 +54,6 @@ export function flagsFor(path: string): readonly string[] {
   return isCheap ? MLIR_FLAGS.wholeModule : MLIR_FLAGS.located;
 }
 
-/** Ends the log of a tool that succeeds with a line that says so: a last pass that changes nothing prints nothing. */
-export const closed = (take: Take): Take => ({
-  async run(log, signal) {
-    const failure = await take.run(log, signal);
-    if (failure || signal.aborted || fstatSync(log).size === 0) return failure;
-    try {
-      writeSync(log, `${CLOSING_LINE}\n`);
-    } catch (error) {
-      throw cannotWriteTemporary(error);
-    }
-    return undefined;
-  },
-});
-
 /** The user's options that irstep's replace, as they choose the dumps. Module scope is kept. */
 const CHOOSES_DUMPS =
   /^--?mlir-(?:disable-threading|print-ir-(?:(?:before|after)-all|after-(?:change|failure)))(?:=|$)/;
@@ -81,7 +64,7 @@ const SHAPES_TEXT = /^--?mlir-(?:pretty-debuginfo|print-(?:skip-regions|debuginf
 const MODULE_SCOPE = /^--?mlir-print-ir-module-scope(?:=(?:1|true))?$/;
 
 /** Whether an option of the user's has to give way to irstep's, in a job or in the user's own command. */
-export const givesWay = (option: string, isInPlace: boolean): boolean =>
+export const isOverridden = (option: string, isInPlace: boolean): boolean =>
   CHOOSES_DUMPS.test(option) || (!isInPlace && SHAPES_TEXT.test(option));
 
 /** irstep's flags for a job, and module scope if the user has asked for it. */

@@ -3,21 +3,24 @@
 import { readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { changeValues, expanded, valuesOf, without } from '../../../drive/arguments.js';
-import type { Job, LlvmBuild, Step } from '../../../drive/build.js';
 import type { Command, Tool } from '../../../drive/command.js';
-import type { Build, Filter } from '../../../drive/logger.js';
-import type { Take } from '../../../drive/recording.js';
+import type { Driver, Plan } from '../../../drive/driver.js';
+import type { ModuleRequest } from '../../../drive/job.js';
+import { runOf } from '../../../drive/recording.js';
 import { once, type Runner } from '../../../drive/runner.js';
 import { isFile, isStream, newDirectory, newFile } from '../../../drive/scratch.js';
 import { overwritesInput } from '../../../drive/user-files.js';
 import { statOf } from '../../../input/stat.js';
+import type { Extraction } from '../../../ir/extract.js';
+import type { Pass } from '../../../ir/pass.js';
+import { LlvmBisector } from '../../llvm/driver/bisector.js';
 import { driverError, inScratch, isFed, outputsOf, printedCommands, sourceOf } from '../../llvm/driver/cc1.js';
-import { mllvm } from '../../llvm/driver/flags.js';
-import { LlvmLogger } from '../../llvm/driver/logger.js';
+import { LlvmJob, llvmPlan } from '../../llvm/driver/job.js';
 import { clangRemarks, withoutRemarks } from '../../llvm/driver/remark-flags.js';
-import { givesWay, MLIR_FLAGS, NAMES_DUMPS, refuseTreeDirectory, withScopeOf } from './flags.js';
+import { type LlvmTool, mllvm } from '../../llvm/driver/tool.js';
+import { isOverridden, MLIR_FLAGS, NAMES_DUMPS, refuseTreeDirectory, withScopeOf } from './flags.js';
 
-export const FLANG_VERSION = /^[\w .()+-]*\bflang(?:-new)? version \d/m;
+const FLANG_VERSION = /^[\w .()+-]*\bflang(?:-new)? version \d/m;
 
 /** The actions that run passes. */
 const ACTION = /^-(?:S|emit-(?:obj|llvm|llvm-bc|fir|hlfir|mlir))$/;
@@ -32,7 +35,7 @@ const runsPasses = ({ args }: Command): boolean => args[0] === '-fc1' && args.so
 /** A command with irstep's options for MLIR in place of the user's. */
 function withMlir(command: Command, flags: readonly string[], isInPlace: boolean): Command {
   const own = changeValues(command.args, MMLIR, (option) =>
-    givesWay(option, isInPlace) || (option.includes('=') && NAMES_DUMPS.test(option.split('=')[0]))
+    isOverridden(option, isInPlace) || (option.includes('=') && NAMES_DUMPS.test(option.split('=')[0]))
       ? undefined
       : option,
   );
@@ -40,27 +43,32 @@ function withMlir(command: Command, flags: readonly string[], isInPlace: boolean
   return { ...command, args: [...own, ...added.flatMap((flag) => ['-mmlir', flag])] };
 }
 
-class FlangLogger extends LlvmLogger {
-  /** LLVM can leave functions out, but MLIR cannot. */
-  override readonly filter: Filter = 'none';
-
-  moduleTakes(runner: Runner): Take[] {
-    return this.jobs.map((job) => ({
-      run: (errors, signal) =>
-        runner.run(withMlir(job.command([]), MLIR_FLAGS.wholeModule, false), {
-          role: 'scratch',
-          buffered: true,
-          errors,
-          signal,
-        }),
-    }));
+/** A run of LLVM that has MLIR's passes before it. */
+class FlangJob extends LlvmJob {
+  override async moduleAt(request: ModuleRequest): Promise<Extraction> {
+    const { timeline, side, at } = request;
+    const pass: Pass | undefined = timeline.passes[at];
+    const state = pass && timeline.stateAt(side === 'after' ? pass.to : Math.max(pass.from, timeline.opening));
+    if (state?.traits.language !== 'MLIR') return super.moduleAt(request);
+    return request.fromLog(runOf(withMlir(this.inScratch(), MLIR_FLAGS.wholeModule, false), this.runner), request);
   }
 
-  protected override logged(job: Job): Job {
-    const flags = this.once ? MLIR_FLAGS.inPlace : MLIR_FLAGS.located;
-    return { ...job, command: (options) => withMlir(job.command(options), flags, this.once) };
+  protected override loggingCommand(options: readonly string[]): Command {
+    return withMlir(
+      this.tool.command(options),
+      this.isInPlace ? MLIR_FLAGS.inPlace : MLIR_FLAGS.located,
+      this.isInPlace,
+    );
   }
 }
+
+/** LLVM can leave functions out of a log, but MLIR cannot. */
+const flangPlan = (real: Command | undefined, tools: readonly LlvmTool[], runner: Runner, more: Partial<Plan>): Plan =>
+  llvmPlan(
+    real,
+    tools.map((tool) => new FlangJob(tool, runner, real === undefined)),
+    { filter: 'none', ...more },
+  );
 
 /** The `.mod` files that a compile writes. */
 function modulesOf(compile: Command): string[] {
@@ -73,7 +81,7 @@ function modulesOf(compile: Command): string[] {
 }
 
 /** One run of `flang -fc1`. */
-function fc1Job(command: Command, source: string, runner: Runner): Job {
+function fc1Job(command: Command, source: string, runner: Runner): LlvmTool {
   const { args } = command;
   const given = valuesOf(args, /^-mllvm$/);
   // The directory for the modules that it writes is also searched for those that it uses.
@@ -100,30 +108,30 @@ function fc1Job(command: Command, source: string, runner: Runner): Job {
 }
 
 /** The user's command as its own job. */
-function inPlace(tool: Tool, words: readonly string[], runner: Runner): LlvmBuild {
+function inPlace(tool: Tool, words: readonly string[], runner: Runner): Plan {
   refuseTreeDirectory(valuesOf(words, MMLIR));
   const probe = (option: string): Command => {
     const source = newFile(runner, 'empty.f90', EMPTY_PROGRAM);
     const output = ['-o', join(newDirectory(runner), 'result')];
     return tool.with(['-c', source, ...output, ...words.filter((word) => /^-O/.test(word)), ...mllvm([option])]);
   };
-  const job: Job = {
+  const job: LlvmTool = {
     label: tool.program,
     given: valuesOf(words, /^-mllvm$/),
     command: (options) => tool.with([...words, ...mllvm(withoutRemarks(options))]),
     help: once(() => runner.outputOf(probe('-help-hidden'))),
   };
-  return { real: undefined, jobs: [job] };
+  return flangPlan(undefined, [job], runner, { logsOwnRemarks: true });
 }
 
-async function jobsOf(tool: Tool, runner: Runner): Promise<LlvmBuild> {
+async function plan(tool: Tool, runner: Runner): Promise<Plan> {
   const { real, cwd } = tool;
   const words = expanded(tool.args, cwd);
   if (words[0] === '-fc1' || without(words, /^-o$/).some((word) => isStream(word, cwd)))
     return inPlace(tool, words, runner);
   // The driver makes its temporary files even for `-###`.
   const { stderr } = await runner.capture(tool.with(['-###', ...tool.args], { TMPDIR: newDirectory(runner) }));
-  if (driverError(stderr)) return { real, jobs: [], whyNoDumps: driverError(stderr) };
+  if (driverError(stderr)) return flangPlan(real, [], runner, { whyNoDumps: driverError(stderr) });
   if (!FLANG_VERSION.test(stderr)) return inPlace(tool, words, runner);
   const steps = printedCommands(tool, stderr);
   const compiles = steps.filter(runsPasses);
@@ -136,20 +144,22 @@ async function jobsOf(tool: Tool, runner: Runner): Promise<LlvmBuild> {
   const outputs = [...outputsOf(steps, runner), ...compiles.flatMap(modulesOf)];
   const sources = jobs.map(({ label }) => label);
   if (jobs.length < compiles.length || overwritesInput(outputs, sources, cwd)) return inPlace(tool, words, runner);
-  const all = steps.map((step): Step => {
-    const job: Job | undefined = jobs[compiles.indexOf(step)];
-    return { job, command: (options) => ({ ...step, args: [...step.args, ...mllvm(options)] }) };
+  const bisected = steps.map((step) => {
+    const job: LlvmTool | undefined = jobs[compiles.indexOf(step)];
+    const withOptions = (options: readonly string[]): Command => ({ ...step, args: [...step.args, ...mllvm(options)] });
+    return job ? new LlvmBisector(job, runner, tool.with(['--version']), withOptions) : step;
   });
   // A later source may use the modules of an earlier one.
-  return {
-    real,
-    jobs,
+  return flangPlan(real, jobs, runner, {
     jobsFollow: jobs.length > 1,
-    steps: { all, version: tool.with(['--version']), outputs: async () => outputs },
-  };
+    bisect: { steps: bisected, outputs: async () => outputs },
+  });
 }
 
-export async function flangBuild(tool: Tool, runner: Runner): Promise<Build> {
-  const llvm = await jobsOf(tool, runner);
-  return { real: llvm.real, logger: new FlangLogger(llvm), llvm };
-}
+export const flang: Driver = {
+  title: 'flang',
+  fileName: /^flang(?:-new)?-[\d.]+$/,
+  identity: FLANG_VERSION,
+  canBisect: true,
+  plan,
+};

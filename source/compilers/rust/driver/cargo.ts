@@ -5,11 +5,12 @@
 
 import { resolve } from 'node:path';
 import { valuesOf, without } from '../../../drive/arguments.js';
-import type { Job, LlvmBuild } from '../../../drive/build.js';
 import type { Command, Tool } from '../../../drive/command.js';
+import type { Driver } from '../../../drive/driver.js';
 import type { Runner } from '../../../drive/runner.js';
 import { removeFingerprint } from '../../../drive/user-files.js';
 import { InputError } from '../../../ir/problems.js';
+import { LlvmJob, llvmPlan } from '../../llvm/driver/job.js';
 import { type Metadata, selectTargets, withoutSelection } from './cargo-targets.js';
 import { MARK, recordedBy, writeWrapper } from './cargo-wrapper.js';
 import { type Crate, crateJobs, LEFT_TO_CALLERS } from './rustc.js';
@@ -129,9 +130,14 @@ export async function cratesOf(tool: Tool, runner: Runner): Promise<Crates> {
   return { crates, jobsFollow, whyNone: crates.length === 0 ? whyNone : undefined };
 }
 
-export async function cargoBuild(tool: Tool, runner: Runner): Promise<LlvmBuild> {
-  const { crates, jobsFollow, whyNone } = await cratesOf(tool, runner);
-  const jobs: Job[] = [];
-  for (const crate of crates) jobs.push(...(await crateJobs(crate, runner)));
-  return { real: tool.real, jobs, jobsFollow, whyNoDumps: whyNone ?? LEFT_TO_CALLERS };
-}
+export const cargo: Driver = {
+  title: 'cargo',
+  fileName: /^cargo(?:-[\d.]+)?$/,
+  identity: CARGO_VERSION,
+  async plan(tool, runner) {
+    const { crates, jobsFollow, whyNone } = await cratesOf(tool, runner);
+    const jobs: LlvmJob[] = [];
+    for (const crate of crates) for (const each of await crateJobs(crate, runner)) jobs.push(new LlvmJob(each, runner));
+    return llvmPlan(tool.real, jobs, { jobsFollow, whyNoDumps: whyNone ?? LEFT_TO_CALLERS });
+  },
+};

@@ -3,10 +3,10 @@
 import { readdirSync, renameSync } from 'node:fs';
 import { join } from 'node:path';
 import { valuesOf } from '../../../drive/arguments.js';
-import { type Command, nameOf, type Tool, toolOf } from '../../../drive/command.js';
-import type { Build } from '../../../drive/logger.js';
-import { showsCompile } from '../../../drive/looks-like-compile.js';
-import type { Take } from '../../../drive/recording.js';
+import { type Command, nameOf, type Tool } from '../../../drive/command.js';
+import type { Driver, DumpDirectory } from '../../../drive/driver.js';
+import type { Job } from '../../../drive/job.js';
+import { looksLikeCompile } from '../../../drive/looks-like-compile.js';
 import type { Runner } from '../../../drive/runner.js';
 import { newDirectory } from '../../../drive/scratch.js';
 import { InputError } from '../../../ir/problems.js';
@@ -59,7 +59,7 @@ const crateName = (crate: Crate): string | undefined => optionOf(crate, /^--crat
  * A package's library and program are crates of one name, whose files would overwrite each other. So the later ones
  * are dumped apart, and their files renamed: `shop.main…` to `shop-bin.main…`.
  */
-function takesFor(crates: readonly Crate[], filter: string, directory: string, runner: Runner): Take[] {
+function jobsFor(crates: readonly Crate[], filter: string, directory: string, runner: Runner): Job[] {
   const taken = new Set<string | undefined>();
   return crates.map((crate, at) => {
     const name = crateName(crate);
@@ -67,17 +67,18 @@ function takesFor(crates: readonly Crate[], filter: string, directory: string, r
     const unique = [name, `${name}-${kind}`].find((each) => !taken.has(each)) ?? `${name}-${kind}-${at}`;
     taken.add(name).add(unique);
     return {
-      async run(errors, signal) {
+      label: crate.label,
+      async log(sink) {
         const apart = name === undefined || unique === name ? undefined : newDirectory(runner);
         const command = await dumpCommand(crate, filter, apart ?? directory, runner);
-        const failure = await runner.run(command, { role: 'scratch', errors, signal });
-        if (apart && !signal.aborted && !runner.signal.aborted)
+        const failure = await runner.run(command, { role: 'scratch', ...sink });
+        if (apart && !sink.signal.aborted && !runner.signal.aborted)
           for (const file of readdirSync(apart))
             renameSync(
               join(apart, file),
               join(directory, file.startsWith(`${name}.`) ? unique + file.slice(name?.length) : file),
             );
-        return failure;
+        return { failure };
       },
     };
   });
@@ -86,7 +87,7 @@ function takesFor(crates: readonly Crate[], filter: string, directory: string, r
 async function cratesIn(tool: Tool, runner: Runner): Promise<Crates> {
   const toolchain = tool.args.slice(0, 1).filter((arg) => arg.startsWith('+'));
   const isNotRust = new InputError(`--mir is for Rust's MIR, from rustc or cargo, and not for ${tool.program}`);
-  if (!/^(?:rustc|cargo)(?:-[\d.]+)?$/.test(nameOf(tool.program)) && !showsCompile(tool)) throw isNotRust;
+  if (!/^(?:rustc|cargo)(?:-[\d.]+)?$/.test(nameOf(tool.program)) && !looksLikeCompile(tool)) throw isNotRust;
   const { stdout, stderr, succeeded } = await runner.capture(tool.with([...toolchain, '--version']));
   if (CARGO_VERSION.test(stdout)) return cratesOf(tool, runner);
   if (!succeeded && toolchain.length > 0)
@@ -104,26 +105,32 @@ async function refuseOldRustc({ rustc }: Crate, runner: Runner): Promise<void> {
     throw new InputError(`rustc ${release} is too old: --mir needs rustc 1.${OLDEST_RUSTC} or later`);
 }
 
-/** `names` are the functions whose passes are wanted; with none, all are. */
-export async function mirBuild(command: Command, names: readonly string[], runner: Runner): Promise<Build> {
-  const { crates, jobsFollow, whyNone } = await cratesIn(toolOf(command), runner);
-  if (crates.length > 0) await refuseOldRustc(crates[0], runner);
-  const [directory, filter] = [newDirectory(runner), dumpFilter(names)];
-  return {
-    real: command,
-    jobsFollow,
-    cwd: crates[0]?.cwd,
-    logger: {
-      labels: [...new Set(crates.map(({ label }) => label))],
+/** After an error in the source, rustc may still optimize the other functions. */
+const stoppedEarly: DumpDirectory['stoppedEarly'] = (files, log) =>
+  !files.some((name) => name.endsWith('.mir')) || log.has('error: aborting due to');
+
+export const mir: Driver = {
+  title: "Rust's MIR",
+  option: 'mir',
+  example: '--mir -- cargo build --release',
+  async plan(tool, runner, { fromDatabase, functions = [] }) {
+    if (fromDatabase) throw new InputError('--mir goes with a command of rustc or cargo, not with a SOURCE');
+    const { crates, jobsFollow, whyNone } = await cratesIn(tool, runner);
+    if (crates.length > 0) await refuseOldRustc(crates[0], runner);
+    const [path, filter] = [newDirectory(runner), dumpFilter(functions)];
+    const note =
+      filter === 'all'
+        ? `${BOOTSTRAP} for a second compile; your own is unchanged`
+        : `${BOOTSTRAP}, and dumps all passes only for ${functions.join(', ')}`;
+    return {
+      real: tool.real,
+      jobs: jobsFor(crates, filter, path, runner),
       filter: 'none',
-      directory,
+      directory: { path, stoppedEarly },
+      jobsFollow,
+      cwd: crates[0]?.cwd,
       whyNoDumps: whyNone,
-      notes: [
-        filter === 'all'
-          ? `${BOOTSTRAP} for a second compile; your own is unchanged`
-          : `${BOOTSTRAP}, and dumps all passes only for ${names.join(', ')}`,
-      ],
-      takes: async (_, runner) => takesFor(crates, filter, directory, runner),
-    },
-  };
-}
+      notes: [note],
+    };
+  },
+};

@@ -3,12 +3,15 @@
 import { readFileSync } from 'node:fs';
 import { dirname, join, parse } from 'node:path';
 import { changeValues, responseFile, valuesOf, without } from '../../../drive/arguments.js';
-import type { Job, LlvmBuild, Steps } from '../../../drive/build.js';
 import type { Command, Tool } from '../../../drive/command.js';
+import type { Driver, Plan } from '../../../drive/driver.js';
 import { once, type Runner } from '../../../drive/runner.js';
 import { isStream, newDirectory, newFile } from '../../../drive/scratch.js';
 import { statOf } from '../../../input/stat.js';
+import { singleJobPlan } from '../../llvm/driver/bisector.js';
+import { inPlacePlan, llvmPlan } from '../../llvm/driver/job.js';
 import { isRemarkOption, withoutRemarks } from '../../llvm/driver/remark-flags.js';
+import type { LlvmTool } from '../../llvm/driver/tool.js';
 import { EXPLAINING } from '../../llvm/log/remarks/names.js';
 
 export const RUSTC_VERSION = /^rustc \d/m;
@@ -52,7 +55,11 @@ const llvmArgs = (options: readonly string[]): string[] =>
   withoutRemarks(options).map((option) => `-Cllvm-args=${option}`);
 
 /** The parts of a job that are the same whether or not it runs in place. */
-function questions(rustc: Tool['with'], words: readonly string[], runner: Runner): Omit<Job, 'label' | 'command'> {
+function optionsAndHelp(
+  rustc: Tool['with'],
+  words: readonly string[],
+  runner: Runner,
+): Omit<LlvmTool, 'label' | 'command'> {
   const settings = valuesOf(words, /^-C$/).map(dashed);
   const onEmptyCrate = (args: readonly string[]): Command =>
     rustc(['-', '--crate-type=lib', '--emit=obj', '--out-dir', newDirectory(runner), ONE_UNIT, ...args]);
@@ -115,7 +122,7 @@ export function withoutOutputs({ args, cwd }: Crate): { words: string[]; wasIncr
 }
 
 /** The job of one crate; none if the arguments ask for no code. */
-export async function crateJobs(crate: Crate, runner: Runner): Promise<Job[]> {
+export async function crateJobs(crate: Crate, runner: Runner): Promise<LlvmTool[]> {
   const { rustc, args, cwd, label } = crate;
   const words = wordsOf(args, cwd);
   const asked = valuesOf(words, /^--emit$/).flatMap((list) => list.split(',').map((kind) => kind.split('=')[0]));
@@ -133,8 +140,8 @@ export async function crateJobs(crate: Crate, runner: Runner): Promise<Job[]> {
   const level = valuesOf(kept, /^-C$/).findLast((setting) => setting.startsWith('debuginfo='));
   const hasLines = kept.includes('-g') || (level !== undefined && !/=(?:0|none)$/.test(level));
   const lines = hasLines ? [] : ['-Cdebuginfo=1'];
-  const job: Job = {
-    ...questions(rustc, words, runner),
+  const job: LlvmTool = {
+    ...optionsAndHelp(rustc, words, runner),
     label,
     command(options) {
       const args = [...kept, `--emit=${kinds.join(',')}`, NO_LINKER, ...llvmArgs(options)];
@@ -184,16 +191,23 @@ async function outputsOf(rustc: Tool['with'], words: readonly string[], runner: 
   ];
 }
 
-async function stepsOf(rustc: Tool['with'], words: readonly string[], job: Job, runner: Runner): Promise<Steps> {
+async function repeatablePlan(
+  real: Command,
+  { rustc, args, cwd }: Crate,
+  job: LlvmTool,
+  runner: Runner,
+): Promise<Plan> {
+  const words = wordsOf(args, cwd);
   const env = { ...(await oneThread(runner)), RUSTC_ICE: '0' };
   const kept = withoutSettings(words, /^(?:incremental|codegen-units)\b/);
   const hasOneUnit = valuesOf(words, /^-C$/).some((setting) => `-C${dashed(setting)}` === ONE_UNIT);
-  return {
-    all: [{ job, command: (options) => rustc([...kept, ONE_UNIT, ...llvmArgs(options)], env) }],
+  const plan = singleJobPlan(real, job, runner, {
+    withOptions: (options) => rustc([...kept, ONE_UNIT, ...llvmArgs(options)], env),
     version: rustc(['-vV']),
     outputs: () => outputsOf(rustc, words, runner),
     difference: hasOneUnit ? undefined : `${ONE_UNIT}, without which the passes have no fixed order`,
-  };
+  });
+  return { ...plan, whyNoDumps: LEFT_TO_CALLERS };
 }
 
 /** The crate of a command of rustc's. `canRepeat` is false if it reads a pipe, or the program only has rustc's name. */
@@ -211,15 +225,21 @@ export async function crateOf(tool: Tool, runner: Runner): Promise<Crate & { has
   return { rustc, args, cwd, label: source ?? tool.program, hasSource: source !== undefined, canRepeat };
 }
 
-export async function rustcBuild(tool: Tool, runner: Runner): Promise<LlvmBuild> {
-  const crate = await crateOf(tool, runner);
-  const { rustc, args, cwd } = crate;
-  const words = wordsOf(args, cwd);
-  if (crate.canRepeat) {
-    const jobs = crate.hasSource ? await crateJobs(crate, runner) : [];
-    const whyNoDumps = jobs.length > 0 ? LEFT_TO_CALLERS : 'it is asked for no code';
-    return { real: tool.real, jobs, whyNoDumps, steps: jobs[0] && (await stepsOf(rustc, words, jobs[0], runner)) };
-  }
-  const command: Job['command'] = (options) => rustc([...args, ONE_UNIT, ...llvmArgs(options)]);
-  return { real: undefined, jobs: [{ ...questions(rustc, words, runner), label: tool.program, command }] };
-}
+export const rustcDriver: Driver = {
+  title: 'rustc',
+  fileName: /^rustc(?:-[\d.]+)?$/,
+  identity: RUSTC_VERSION,
+  canBisect: true,
+  async plan(tool, runner) {
+    const crate = await crateOf(tool, runner);
+    const { rustc, args, cwd } = crate;
+    if (crate.canRepeat) {
+      const [job] = crate.hasSource ? await crateJobs(crate, runner) : [];
+      return job
+        ? repeatablePlan(tool.real, crate, job, runner)
+        : llvmPlan(tool.real, [], { whyNoDumps: 'it is asked for no code' });
+    }
+    const command: LlvmTool['command'] = (options) => rustc([...args, ONE_UNIT, ...llvmArgs(options)]);
+    return inPlacePlan({ ...optionsAndHelp(rustc, wordsOf(args, cwd), runner), label: tool.program, command }, runner);
+  },
+};

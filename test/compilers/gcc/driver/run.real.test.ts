@@ -70,7 +70,7 @@ describe.runIf(available('TOOLS', 'gcc', GCC_RELEASES.length > 0))('run -- gcc',
       const result = await runAsWithout(project, words);
       expect([result.status, result.names]).toEqual([0, names]);
       expect(result.stderr).not.toContain('irstep:');
-      expect((await project.build(words)).logger.takes ? 2 : 1).toBe(compiles);
+      expect((await project.plan(words)).directory?.isWrittenByReal ? 1 : 2).toBe(compiles);
     },
   );
 
@@ -167,7 +167,7 @@ describe.runIf(available('TOOLS', 'gcc', GCC_RELEASES.length > 0))('run -- gcc',
 
   test('bisect refuses it', async () => {
     const { stderr } = await irstep(['bisect', '--test', 'true', '--', gcc, '-c', 'samples/src/score.c']);
-    expect(stderr).toContain(`runs LLVM's passes, and ${gcc} does not`);
+    expect(stderr).toContain(`bisect cannot limit the passes of ${gcc};`);
   });
 
   function stepper(project: Project, words: string, ...options: string[]) {

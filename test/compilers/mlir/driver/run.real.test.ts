@@ -206,7 +206,7 @@ describe.runIf(available('TOOLS', 'mlir-opt', MLIR_OPTS.length > 0))('run on mli
     const { status, stderr } = await irstep(['bisect', '--test', 'true', '--', tool, CONTROL.file, '--cse']);
     expect([status, stderr]).toEqual([
       2,
-      `irstep: bisect needs a compiler that runs LLVM's passes, and ${tool} does not\n`,
+      `irstep: bisect cannot limit the passes of ${tool}; it knows clang, flang, ld.lld, llc, opt and rustc\n`,
     ]);
   });
 

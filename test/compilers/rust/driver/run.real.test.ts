@@ -2,6 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { readdirSync, readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { openTrace } from '../../../../source/index.js';
+import { treeOf } from '../../../support/fake-compiler.js';
 import { IRSTEP, Pty } from '../../../support/pty.js';
 import { dumpInto, hasRustc, irstep } from '../../../support/rust-mir.js';
 import { has, Project } from '../../../support/tools.js';
@@ -35,6 +36,15 @@ const passCounts = (stdout: string): Record<string, number> =>
   Object.fromEntries(JSON.parse(stdout).map(({ name, passes }: { name: string; passes: number }) => [name, passes]));
 
 describe.runIf(has('cargo') && hasRustc())('run --mir', () => {
+  test('a compile with an error in the source does not replace an earlier --save', () => {
+    const project = new Project({ 'till.rs': LIBRARY });
+    run(project, '--save', 'kept', '--', ...RUSTC);
+    const before = treeOf(project.path('kept'));
+    project.write('till.rs', `${LIBRARY}pub fn moved(text: String) -> String { drop(text); text }\n`);
+    expect(run(project, '--save', 'kept', '--', ...RUSTC).stderr).toContain('kept is left as it was');
+    expect(treeOf(project.path('kept'))).toEqual(before);
+  });
+
   test("leaves only the user's own output, the same as without it, and says what it sets", () => {
     const project = new Project({ 'till.rs': LIBRARY });
     project.run(RUSTC);

@@ -1,30 +1,30 @@
-/** Finds the `opt` or `llc` that goes with a compiler. That of another release would run another pass. */
+/** Finds the `opt` or `llc` of a compiler's own release. That of another release would run a different pass. */
 
 import { join } from 'node:path';
-import type { Command } from '../command.js';
-import type { Runner } from '../runner.js';
+import type { Command } from '../../../drive/command.js';
+import type { Runner } from '../../../drive/runner.js';
 
 const MAJOR = /(?:(?:LLVM|clang) version:?|LLD) (\d+)\./;
 const LLVM_PROGRAM = /(?<=^|\/)(?:clang(?:\+\+)?|opt|llc|ld\.lld)(?=(?:-[\d.]+)?$)/;
 
-export interface LlvmTool {
+export interface InstalledTool {
   /** Undefined if none is installed. */
   readonly program: string | undefined;
   /** What it is usually called, such as `opt-19`. */
   readonly name: string;
 }
 
-/** `version` is the command that prints the compiler's, and `typed` the compiler as the user calls it. */
+/** `version` is the command that prints the compiler's version, and `typed` is the compiler as the user calls it. */
 export async function toolBeside(
   version: Command,
   tool: 'opt' | 'llc',
   runner: Runner,
   typed = version.program,
-): Promise<LlvmTool> {
-  const said = await runner.outputOf(version);
-  const major = MAJOR.exec(said)?.[1];
+): Promise<InstalledTool> {
+  const printed = await runner.outputOf(version);
+  const major = MAJOR.exec(printed)?.[1];
   const name = major ? `${tool}-${major}` : tool;
-  const installed = /^InstalledDir: (.+)$/m.exec(said)?.[1];
+  const installed = /^InstalledDir: (.+)$/m.exec(printed)?.[1];
   // The compiler's own build comes first: it may be the only one that has the bug.
   const own = [...new Set([typed, version.program])].flatMap((program) =>
     LLVM_PROGRAM.test(program) ? program.replace(LLVM_PROGRAM, tool) : [],

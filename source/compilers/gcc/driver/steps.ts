@@ -10,7 +10,7 @@ import { InputError } from '../../../ir/problems.js';
 const PRINTED_COMMAND = /^(?: (?:"(?:[^"\\]|\\[\s\S])*"|[^\s"|]+))+(?= \|$| ?$)/gm;
 const DRIVER_OPTIONS = /^COLLECT_GCC_OPTIONS=((?:'[^']*'|\\'| )*)/m;
 
-export interface GccPlan {
+export interface GccSteps {
   readonly steps: readonly Command[];
   /** The runs of `cc1` and its kin that do more than preprocess. */
   readonly compiles: readonly Command[];
@@ -36,7 +36,7 @@ function releaseIn(printed: string, { program }: Tool): number | undefined {
 }
 
 /** Undefined if the driver refuses the command. */
-export async function planOf(tool: Tool, words: readonly string[], runner: Runner): Promise<GccPlan | undefined> {
+export async function stepsOf(tool: Tool, words: readonly string[], runner: Runner): Promise<GccSteps | undefined> {
   // Even now, it would make the file of `-time=`. The steps name temporary files, which a job of Fortran's writes.
   const { succeeded, stderr } = await runner.capture(
     tool.with(['-###', ...words.filter((word) => !word.startsWith('-time='))], { TMPDIR: newDirectory(runner) }),
