@@ -77,9 +77,10 @@ describe('a log of a known compiler', () => {
       .passes.at(-1) as Said;
 
   test.each([
-    ['a dozen passes', numbered('Fuse', 12), false],
-    ['dozens of passes', numbered('Fuse', 36), true],
-    ['passes that only check', numbered('Verify', 2), true],
+    ['19 passes', numbered('Fuse', 18), false],
+    ['20 passes', numbered('Fuse', 19), true],
+    ['one verifier', numbered('Verify', 1), false],
+    ['two verifiers', numbered('Verify', 2), true],
     ['a pass that no flag can name', ['Fuse ()'], true],
   ])('with %s is taken to have all: $2', async (_, earlier, isComplete) => {
     expect(isExact(await lastOf(earlier))).toBe(isComplete);
@@ -151,4 +152,19 @@ test('a function is made by the last pass over a container around it, not by any
   const log = dumpBefore('Prune', moduleOf(job(), other)) + dumpBefore('Make', job()) + dumpBefore('Idle', other);
   const [made] = (await open(log + dumpBefore('Next', job(func('g', 'addi'))))).timeline('g').passes;
   expect([made.name, made.makesFunction, made.covers]).toEqual(['Make', true, undefined]);
+});
+
+test('a change to (module) is shared with a pass on an inner module, whose dump does not show (module)', async () => {
+  const inner = (size: number) => op('gpu.module @job', `memref.global @g : memref<${size}xi8>`, func('k'));
+  const log =
+    dumpAfter('Open', moduleOf(inner(1))) + dumpAfter('Grow', inner(2)) + dumpAfter('Next', moduleOf(inner(2)));
+  expect((await open(log)).timeline('(module)').passes.at(-1)).toMatchObject({ name: 'Next', covers: ['Grow'] });
+});
+
+test('a remark belongs to a pass only if it stands between the two dumps of that pass on one function', async () => {
+  const remark = 'x.mlir:3:5: remark: unrolled\n';
+  const strays = async (after: string) => (await open(dumpBefore('P', func('f')) + remark + after)).otherRemarks.length;
+  expect(await strays(dumpAfter('P', func('f')))).toBe(0);
+  expect(await strays(dumpAfter('P', func('g')))).toBe(1);
+  expect(await strays(dumpAfter('Q', func('f')))).toBe(1);
 });

@@ -217,15 +217,20 @@ describe('a compile that a pass starts in the middle of another', () => {
   });
 });
 
-test('a global stays itself when it is lowered to one that is written like a function', async () => {
-  const before = op('fir.global @g : i32', '%0 = arith.constant 1 : i32', 'fir.has_value %0 : i32');
-  const after = op(
-    'llvm.mlir.global external @g() : i32',
-    '%0 = llvm.mlir.constant(1 : i32) : i32',
-    'llvm.return %0 : i32',
-  );
-  expect(await changersIn(dumpAfter('Start', moduleOf(before)), dumpAfter('P', moduleOf(after)))).toEqual({ g: ['P'] });
-});
+test.each(['', 'comdat(@c::@g) {addr_space = 0 : i32} '])(
+  'a global keeps its timeline when lowered to @g() %s: i32',
+  async (more) => {
+    const before = op('fir.global @g : i32', '%0 = arith.constant 1 : i32', 'fir.has_value %0 : i32');
+    const after = op(
+      `llvm.mlir.global external @g() ${more}: i32`,
+      '%0 = llvm.mlir.constant(1 : i32) : i32',
+      'llvm.return %0 : i32',
+    );
+    expect(await changersIn(dumpAfter('Start', moduleOf(before)), dumpAfter('P', moduleOf(after)))).toEqual({
+      g: ['P'],
+    });
+  },
+);
 
 test('constants that get another layout and order keep their values', async () => {
   const constant = (at: number, value: string, layout: number) =>
