@@ -8,6 +8,7 @@ import * as mlir from '../../support/mlir.js';
 import { EXACT, MLIR_PROGRAMS, type MlirProgram, MODULE_SCOPE } from '../../support/mlir.js';
 import * as shapes from '../../support/mlir-shapes.js';
 import { AFTER, BEFORE, TRITON, TWINS } from '../../support/mlir-shapes.js';
+import { dumpAfter, func, moduleOf } from '../../support/mlir-written.js';
 import { MLIR_OPTS, Recording } from '../../support/recording.js';
 import { open } from '../../support/traces.js';
 
@@ -99,5 +100,16 @@ describe.each(MLIR_OPTS)('extract from a log of %s', (tool) => {
     expect(await reasonFor(log.replace(/^#map = .*\n/m, ''))).toEqual({
       reason: 'the dump uses #map and does not define it',
     });
+  });
+});
+
+test("the module before flang's lowering is refused if the log begins inside that pass", async () => {
+  const module = moduleOf(func('f'));
+  const trace = await open(
+    dumpAfter('Comdats (llvm-add-comdats)', module) + dumpAfter('Lower (fir-to-llvm-ir)', module),
+  );
+  const [pass] = trace.timeline('f').passes;
+  expect(moduleAt(trace, 'f', { side: 'before', pass })).toEqual({
+    reason: expect.stringContaining('--mlir-print-ir-before-all'),
   });
 });

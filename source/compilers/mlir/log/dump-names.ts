@@ -1,3 +1,4 @@
+/** The layout of the files that `--mlir-print-ir-tree-dir` writes. */
 import type { DumpFile } from '../../../dumps/format.js';
 
 /** `2_7_cse.mlir`: a count for each operation from the top module down, and the pass. */
@@ -6,7 +7,7 @@ const NAME = /^(\d{1,9}(?:_\d{1,9})*)_.*\.mlir$/;
 /** A directory is named after an operation and its symbol: `func_func_f`. */
 export const entersTree = (path: string): boolean => /(?:^|\/)[a-z]\w*_[a-z]\w*_[^/]+\/?$/.test(path);
 
-/** The files that `--mlir-print-ir-tree-dir` writes. Those of one operation stay together, as in a log. */
+/** Picks the dumps among some paths, and orders them so that those of one operation stay together, as in a log. */
 export function mlirDumpsAmong(paths: readonly string[]): DumpFile[] {
   const ranks = new Map<string, number>();
   const rankOf = (directory: string): number => {

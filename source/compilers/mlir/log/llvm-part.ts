@@ -1,89 +1,92 @@
+/** The dumps of LLVM that follow MLIR's in one log. LLVM's scanner reads them, and each function goes on by its symbol. */
 import type { Catalog, LatestPass, ScanContext } from '../../../dumps/format.js';
 import { LoggedFunction } from '../../../dumps/logged-function.js';
-import { symbolOf } from '../../../ir/source.js';
+import { type FunctionSource, symbolOf } from '../../../ir/source.js';
 import { LlvmScanner } from '../../llvm/log/scanner.js';
-import type { MlirFunction } from './function.js';
-import type { Module, Unit } from './module.js';
-import { Rank, type Roster } from './roster.js';
+import { type FunctionTable, type MlirFunction, Rank } from './function-table.js';
+import type { Module } from './module.js';
+import type { TrackedFunction } from './tracked-function.js';
 
+/** The steps that lead from one stage of a function to the next. */
 const TRANSLATION = {
   name: '(translation to LLVM IR)',
   unnamed: true,
   dumped: true,
   remark: 'up to the first dump of LLVM IR, so with the changes of any pass before that',
 };
+const NEW_MODULE = { ...TRANSLATION, name: '(new LLVM module)', remark: 'with any change by the pass that follows' };
+const RENAMING = { ...NEW_MODULE, name: '(renaming for PTX)' };
+const MACHINE_CODE = '# Machine';
 
-const HANDING_ON = { ...TRANSLATION, name: '(new LLVM module)', remark: 'with any change by the pass that follows' };
-const RENAMING = { ...HANDING_ON, name: '(renaming for PTX)' };
+/** NVPTX replaces the characters that PTX does not allow in a name. */
+const ptxName = (name: string): string => name.replace(/[.@<>]/g, () => '_$_');
 
-/** NVPTX's code generator spells the characters that PTX does not allow in a name so. */
-const inPtx = (name: string): string => name.replace(/[.@<>]/g, () => '_$_');
-
-/** The dumps of LLVM that follow those of MLIR in one log, as in flang's. Each function goes on under its symbol. */
 export class LlvmPart {
   readonly scanner: LlvmScanner;
   /** What LLVM's scanner has found. */
   readonly catalog: Catalog;
-  private readonly joined = new Map<unknown, MlirFunction>();
-  private seen = 0;
-  /** Whether the top module itself was translated, and not just a kernel inside it. No pass of MLIR can follow that. */
+  /** Whether the top module was translated, and not just a kernel inside it. No MLIR pass can follow that. */
   endsCompile = false;
+  /** For each of LLVM's functions, the MLIR function that it continues. */
+  private readonly origins = new Map<FunctionSource | undefined, MlirFunction>();
+  private adopted = 0;
 
-  /** `line` is the last one before LLVM's. */
   constructor(
     private readonly context: ScanContext,
     private readonly module: Module,
-    private readonly roster: Roster,
-    private readonly line: number,
+    private readonly table: FunctionTable,
+    private readonly firstLine: number,
   ) {
     this.catalog = { functions: [], problems: context.catalog.problems, messages: context.catalog.messages };
     this.scanner = new LlvmScanner({ ...context, catalog: this.catalog });
   }
 
-  /** Takes over the functions that have been found since the last call. */
-  join(): void {
+  /** Takes over the functions that LLVM's scanner has found since the last call. */
+  adoptFunctions(): void {
     const { functions, crashedIn } = this.catalog;
-    for (; this.seen < functions.length; this.seen++) {
-      const source = functions[this.seen];
+    for (; this.adopted < functions.length; this.adopted++) {
+      const source = functions[this.adopted];
       const symbol = symbolOf(source.name);
-      const earlier = this.earlierOf(symbol);
-      if (earlier && source instanceof LoggedFunction) this.goOn(earlier, source);
-      else this.roster.list(Object.assign(source, { name: symbol }), Rank.Function);
+      const origin = this.findOrigin(symbol);
+      if (origin && source instanceof LoggedFunction) this.addStage(origin, source);
+      else this.table.list(Object.assign(source, { name: symbol }), Rank.Function);
     }
-    if (crashedIn) this.context.catalog.crashedIn ??= this.joined.get(crashedIn) ?? crashedIn;
-  }
-
-  /** The function of MLIR that one of LLVM's continues. Triton hands its module from one LLVM to another for AMD's GPUs. */
-  private earlierOf(symbol: string): Unit | undefined {
-    const { module } = this;
-    const named = symbol.includes('_$_') ? [...module.live].filter(({ name }) => inPtx(name) === symbol) : [];
-    const units = [...module.named(symbol), ...named].filter((unit) => unit.head.isCallable);
-    return units.find(({ source }) => source.sequels.length === 0) ?? units.find((unit) => this.isUnfinished(unit));
-  }
-
-  /** Whether its latest dump is of LLVM IR, in this part of the log. Nothing follows machine code. */
-  private isUnfinished({ source: { sequels } }: Unit): boolean {
-    const { source } = sequels[sequels.length - 1];
-    const { start, end } = source.lastWhole;
-    return (
-      this.joined.has(source) && !this.context.store.text(start, Math.min(end, start + 20)).startsWith('# Machine')
-    );
-  }
-
-  private goOn({ source: earlier, scope }: Unit, source: LoggedFunction): void {
-    const isFirst = earlier.sequels.length === 0;
-    const line = isFirst ? this.line + 1 : (source.dumps.at(0)?.line ?? this.line + 1);
-    const isRenamed = symbolOf(source.name) !== symbolOf(earlier.sequels.at(-1)?.source.name ?? earlier.name);
-    const step = isFirst ? TRANSLATION : isRenamed ? RENAMING : HANDING_ON;
-    const place = this.context.store.files.placeOf(line);
-    earlier.sequels.push({ source, pass: { ...step, sequence: line - 1, ...place } });
-    if (isRenamed) earlier.aliases.push(symbolOf(source.name));
-    this.joined.set(source, earlier);
-    this.endsCompile ||= !scope;
+    if (crashedIn) this.context.catalog.crashedIn ??= this.origins.get(crashedIn) ?? crashedIn;
   }
 
   latest(): LatestPass | undefined {
     const latest = this.catalog.latest?.();
-    return latest && { ...latest, source: this.joined.get(latest.source) ?? latest.source };
+    return latest && { ...latest, source: this.origins.get(latest.source) ?? latest.source };
+  }
+
+  /** The origin may already be in LLVM: for AMD's GPUs, Triton hands its module from one copy of LLVM to another. */
+  private findOrigin(symbol: string): TrackedFunction | undefined {
+    const { module } = this;
+    const renamed = symbol.includes('_$_') ? [...module.functions].filter(({ name }) => ptxName(name) === symbol) : [];
+    const candidates = [...module.named(symbol), ...renamed].filter(({ header }) => header.isCallable);
+    return (
+      candidates.find(({ source }) => source.llvmStages.length === 0) ??
+      candidates.find(({ source }) => this.isStillLlvmIr(source))
+    );
+  }
+
+  /** Whether a function's latest dump is in this part of the log, and is not machine code, which nothing follows. */
+  private isStillLlvmIr({ llvmStages }: MlirFunction): boolean {
+    const { source } = llvmStages[llvmStages.length - 1];
+    const { start, end } = source.lastWhole;
+    const beginning = this.context.store.text(start, Math.min(end, start + MACHINE_CODE.length));
+    return this.origins.has(source) && beginning !== MACHINE_CODE;
+  }
+
+  private addStage({ source: origin, scope }: TrackedFunction, source: LoggedFunction): void {
+    const previous = origin.llvmStages.at(-1)?.source;
+    const line = (previous && source.dumps.at(0)?.line) ?? this.firstLine;
+    const isRenamed = symbolOf(source.name) !== symbolOf((previous ?? origin).name);
+    const step = !previous ? TRANSLATION : isRenamed ? RENAMING : NEW_MODULE;
+    const place = this.context.store.files.placeOf(line);
+    origin.llvmStages.push({ source, pass: { ...step, sequence: line - 1, ...place } });
+    if (isRenamed) origin.aliases.push(symbolOf(source.name));
+    this.origins.set(source, origin);
+    this.endsCompile ||= !scope;
   }
 }

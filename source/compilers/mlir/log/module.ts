@@ -1,241 +1,218 @@
-import { type DumpText, NO_TEXT } from '../../../dumps/dump-list.js';
+/** What a log has shown so far of one module: its functions, the containers around them, and how far its passes are. */
+import { shortName } from '../../../dumps/log-builder.js';
 import { symbolOf } from '../../../ir/source.js';
-import type { Found, Head } from '../outline/outline.js';
-import type { Banner } from './banner.js';
+import { isWithin, kindOf, type OpHeader, type PrintedFunction } from '../outline/outline.js';
 import type { Coverage } from './coverage.js';
-import type { MlirFunction } from './function.js';
-import { MlirGaps, type Stretch } from './gaps.js';
-import { identify, kindOf } from './identity.js';
-import { Journal } from './journal.js';
-import type { PrintedDump } from './printed-dump.js';
-import { Rank, type Roster } from './roster.js';
-import type { Texts } from './texts.js';
+import type { Banner, Level, PrintedDump } from './dump.js';
+import { type FunctionTable, type MlirFunction, Rank } from './function-table.js';
+import { ModuleDumpIndex } from './module-dump-index.js';
+import { MODULE_HEADER, MODULE_NAME, ModuleLevelOps } from './module-level-ops.js';
+import { RunningPasses } from './nested-passes.js';
+import type { DumpTexts } from './texts.js';
+import { type DumpContext, type Functions, TrackedFunction } from './tracked-function.js';
 
-const OUTSIDE = '(module)';
-const OUTSIDE_HEAD: Head = {
-  name: 'builtin.module',
-  symbol: undefined,
-  isCallable: false,
-  isGeneric: false,
-  isBare: true,
-};
+/**
+ * `failing`: a nested pass has failed, but the operations beside the failed one still take their turns.
+ * `ended`: no pass can follow a crash, a failure on the top module, or the tool's result.
+ */
+type Status = 'running' | 'failing' | 'ended';
 
 /** `kernel (export)` */
-const qualified = (name: string, head: Head): string => `${name} (${kindOf(head)})`;
+const withKind = (name: string, header: OpHeader): string => `${name} (${kindOf(header)})`;
 
-/** Where the scan has got with one function, or with what stands outside them. */
-export interface Unit {
-  name: string;
-  /** As it was last printed. */
-  head: Head;
-  /** Undefined until a dump shows what is around it. */
-  scope: string | undefined;
-  readonly source: MlirFunction;
-  readonly gaps: MlirGaps;
-  /** The operations that it has been, such as `func.func` and then `llvm.func`. */
-  readonly operations: string[];
-  isGeneric: boolean | undefined;
-  /** Whether it may have been mistaken for another of its name since the last dump of a container. */
-  isInDoubt: boolean;
-  hasFailed: boolean;
-  first: DumpText;
-  last: DumpText;
-  /** The line of its latest dump's banner. */
-  line: number;
-  /** The passes that it has had since the last dump of a container. */
-  readonly turn: string[];
-  /** For each pass, the line of its latest dump before it, until one after it comes. */
-  readonly announced: Map<string, number>;
-  /** The pass that its latest result was printed inside of, in a log that does not announce it. */
-  enclosing: string | undefined;
-  pending: Pending | undefined;
-}
-
-/** A pass that was announced, and whose result has not been seen. */
-interface Pending {
-  readonly pass: string;
-  readonly line: number;
-  /** Whether it ran on a container. */
-  readonly isWide: boolean;
-  /** Set if it has printed a dump itself, at `line`. */
-  readonly resumes?: boolean;
-}
-
-/** What a log has shown so far of one compile, and which function each printed one is. */
+/** Only its own methods write its fields. */
 export class Module {
-  private readonly byName = new Map<string, Unit[]>();
+  status: Status = 'running';
   /** The functions that have not been removed. */
-  readonly live = new Set<Unit>();
-  readonly outside: Unit;
-  isOutsideListed = false;
-  /** The passes that ran on a part of the outside, such as a declaration, since its last dump. */
-  readonly outsidePasses = new Set<string>();
-  readonly journal: Journal;
-  /** The top module, once it has been printed. */
-  top: Head | undefined;
-  scopes = new Map<string, Head>();
-  opening: Banner | undefined;
-  /** The container that its first dump printed: empty for the top module, and undefined for none. */
-  openingScope: string | undefined;
-  /** Whether its latest dump was whole, so that a function which is not known did not exist then. */
+  readonly functions = new Set<TrackedFunction>();
+  private readonly byName = new Map<string, TrackedFunction[]>();
+  readonly moduleLevel: ModuleLevelOps;
+  readonly running = new RunningPasses();
+  private readonly dumpIndex: ModuleDumpIndex;
+  /** The top module, once it has been printed, and the containers in it by their scopes. */
+  top: OpHeader | undefined;
+  scopes = new Map<string, OpHeader>();
+  /** The first banner, and the scope of its dump. Another run of the same pipeline would begin with the same. */
+  firstBanner: Banner | undefined;
+  firstScope: string | undefined;
+  /** Whether the latest dump of the top module was whole, so that an unknown function did not exist then. */
   hasAllFunctions = false;
-  /** The passes over containers that have been announced since that dump, or by it. */
-  widePasses: { readonly pass: string; readonly line: number; readonly scope: string }[] = [];
-  stretch: Stretch = {};
-  /** The name of flang's lowering, while it is known to be running. */
-  lowering: string | undefined;
-  /** Set by a crash, a failure on the top module, or the tool's result: no pass can follow. */
-  hasEnded = false;
-  /** Set by the failure of a nested pass: the operations beside that one still take their turns. */
-  hasFailed = false;
 
   constructor(
-    private readonly roster: Roster,
+    private readonly table: FunctionTable,
     readonly coverage: Coverage,
-    readonly texts: Texts,
+    readonly texts: DumpTexts,
   ) {
-    this.journal = new Journal(texts);
-    this.outside = this.create(OUTSIDE, OUTSIDE_HEAD);
+    this.dumpIndex = new ModuleDumpIndex(texts);
+    this.moduleLevel = new ModuleLevelOps(this.track(MODULE_NAME, MODULE_NAME, MODULE_HEADER), table, texts);
   }
 
-  named(name: string): readonly Unit[] {
+  named(name: string): Functions {
     return this.byName.get(name) ?? [];
   }
 
-  /** Whether another function has the same name and is the same operation. */
-  hasTwin(unit: Unit): boolean {
-    return this.named(unit.name).some((other) => other !== unit && other.head.name === unit.head.name);
+  /** The functions that a dump of the container at `scope` should hold. */
+  within(scope: string): TrackedFunction[] {
+    const all = [...this.functions];
+    return scope === '' ? all : all.filter((tracked) => isWithin(tracked.scope, scope));
   }
 
-  /** `beside` are the operations in the same dump. */
-  add({ name, head }: Found, beside: readonly Found[]): Unit {
-    const unit = this.create(this.titleOf(name, head, beside), head);
-    unit.name = name;
-    // An export may be printed before its kernel is, and then hands the plain name over.
-    const holder = this.named(name).find((other) => !other.head.isCallable && symbolOf(other.source.name) === name);
-    const rank = head.isCallable && head.symbol !== undefined ? Rank.Function : Rank.Global;
-    if (holder && head.isCallable) {
-      this.roster.list(unit.source, rank, holder.source.name);
-      holder.source.name = this.roster.names.claim(qualified(name, holder.head));
-    } else this.roster.list(unit.source, rank);
-    this.byName.set(name, [...this.named(name), unit]);
-    this.live.add(unit);
-    return unit;
+  /** Whether another function has the same symbol and the same operation name. */
+  hasNamesake(tracked: TrackedFunction): boolean {
+    return this.named(tracked.name).some((other) => other !== tracked && other.header.name === tracked.header.name);
   }
 
-  /** What an operation is listed as. A symbol that a function has too stands for the function. */
-  private titleOf(name: string, head: Head, beside: readonly Found[]): string {
-    const isFunction = (other: Found | Unit): boolean => other.head.isCallable && other.name === name;
-    const isShared = !head.isCallable && (this.named(name).some(isFunction) || beside.some(isFunction));
-    return isShared ? qualified(name, head) : name;
+  /** Whether a pass on the top module has had its `Before` dump, and not yet its `After` dump. */
+  isRunning(pass: string): boolean {
+    return this.moduleLevel.tracked.started.has(pass);
   }
 
-  remove(unit: Unit): void {
-    this.forgetName(unit);
-    this.live.delete(unit);
-    unit.source.logged.present = false;
+  /** Whether the log shows the module, or a container in it, just before the pass of a banner. */
+  hasDumpBefore({ pass }: Partial<Banner> = {}): boolean {
+    return pass !== undefined && (this.isRunning(pass) || this.running.containerPasses.some((at) => at.pass === pass));
+  }
+
+  /** Adds, renames, moves and removes functions to agree with a dump. `scope` and `known` are its `Placement`. */
+  update(
+    dump: PrintedDump,
+    scope: string | undefined,
+    known: readonly (TrackedFunction | undefined)[],
+  ): { shown: (TrackedFunction | undefined)[]; removed: TrackedFunction[] } {
+    const { banner, functions, root, scopes } = dump;
+    if (!this.firstBanner && !banner?.isPrintIr) [this.firstBanner, this.firstScope] = [banner, scope];
+    this.dumpIndex.add(dump, scope === '');
+    const shown = functions.map((printed, at) => known[at] ?? (printed.text && this.add(printed, functions)));
+    if (scope === undefined) return { shown, removed: [] };
+    const isShown = new Set(shown);
+    const removed = dump.isWhole ? this.within(scope).filter((tracked) => !isShown.has(tracked)) : [];
+    for (const tracked of removed) this.remove(tracked);
+    functions.forEach((printed, at) => {
+      const tracked = shown[at];
+      if (!tracked) return;
+      const wasPrintedAlone = tracked.scope === undefined && tracked.hasDump;
+      if (wasPrintedAlone && scope === '' && this.hasNamesake(tracked)) this.warnAmbiguous(tracked, dump.line);
+      if (tracked.name !== printed.name) this.rename(tracked, printed, functions);
+      this.move(tracked, scope + printed.scope);
+    });
+    if (scope === '') [this.top, this.scopes] = [root, new Map(scopes)];
+    else if (root && this.top)
+      for (const [inner, header] of [['', root] as const, ...scopes]) this.scopes.set(scope + inner, header);
+    return { shown, removed };
+  }
+
+  /** Call it when the functions of a dump have been recorded. */
+  endDump({ dump, banner, level }: DumpContext, scope: string | undefined): void {
+    if (scope === '') this.hasAllFunctions = dump.isWhole;
+    this.running.endDump(banner, dump.line, level, scope);
+  }
+
+  noteFailure(level: Level): void {
+    if (this.status !== 'ended') this.status = level === 'top' ? 'ended' : 'failing';
+  }
+
+  end(): void {
+    this.status = 'ended';
   }
 
   /** Takes over the functions of a module that turns out to be inside this one, at `scope`. */
   adopt(inner: Module, scope: string): void {
-    if (!this.opening)
-      [this.opening, this.openingScope] = [
-        inner.opening,
-        inner.openingScope === undefined ? undefined : scope + inner.openingScope,
-      ];
-    this.hasFailed ||= inner.hasFailed;
-    inner.journal.moveInto(this.journal);
-    if (inner.isOutsideListed) this.roster.unlistOutside(inner.outside.source);
-    for (const unit of inner.live) {
-      this.byName.set(unit.name, [...this.named(unit.name), unit]);
-      this.live.add(unit);
-      if (unit.scope !== undefined) this.place(unit, scope + unit.scope);
+    if (!this.firstBanner) {
+      this.firstBanner = inner.firstBanner;
+      this.firstScope = inner.firstScope === undefined ? undefined : scope + inner.firstScope;
+    }
+    if (inner.status === 'failing') this.status = 'failing';
+    inner.dumpIndex.moveInto(this.dumpIndex);
+    inner.moduleLevel.unlist();
+    for (const tracked of inner.functions) {
+      this.enter(tracked);
+      if (tracked.scope !== undefined) this.move(tracked, scope + tracked.scope);
     }
   }
 
-  /** Notes what a function is called now. One with no symbol stays listed as it was. */
-  rename(unit: Unit, { name, head }: Found, beside: readonly Found[]): void {
-    const { source } = unit;
-    this.forgetName(unit);
-    this.byName.set(name, [...this.named(name), unit]);
-    unit.name = name;
-    if (head.symbol === undefined) return;
+  /** After `adopt`: warns of each name that the outer module's first dump has more often than the inner ones did. */
+  warnAmbiguousNames({ functions, line }: PrintedDump): void {
+    const counts = new Map<string, number>();
+    for (const { name, header } of functions) if (header.isCallable) counts.set(name, (counts.get(name) ?? 0) + 1);
+    for (const [name, count] of counts) {
+      const known = this.named(name).filter(({ header }) => header.isCallable);
+      if (known.length >= count) continue;
+      for (const tracked of known) if (tracked.scope !== undefined) this.warnAmbiguous(tracked, line);
+    }
+  }
+
+  /** The dumps before `line` were taken for one function's, and the log now shows several functions of that name. */
+  private warnAmbiguous({ name, source }: TrackedFunction, line: number): void {
+    source.notes.ambiguousUntil = line;
+    const message = `several functions are called ${shortName(name)}, and their dumps before this one are shown as those of one; add --mlir-print-ir-module-scope and --mlir-disable-threading`;
+    this.table.log.warn('same-name', message, line);
+  }
+
+  private track(name: string, title: string, header: OpHeader): TrackedFunction {
+    const source: MlirFunction = this.table.create(title, this.coverage, (moment) =>
+      this.dumpIndex.moduleAt(moment, source.logged.dumps),
+    );
+    return new TrackedFunction(name, header, source, this.coverage, this.texts);
+  }
+
+  /** `others` are the functions of the same dump. */
+  private add({ name, header }: PrintedFunction, others: readonly PrintedFunction[]): TrackedFunction {
+    const tracked = this.track(name, this.titleOf(name, header, others), header);
+    const rank = header.isCallable && header.symbol !== undefined ? Rank.Function : Rank.Global;
+    // An export may be printed before its kernel is. It then gives up the plain name, and becomes `kernel (export)`.
+    const holder = header.isCallable
+      ? this.named(name).find((other) => !other.header.isCallable && symbolOf(other.source.name) === name)
+      : undefined;
+    this.table.list(tracked.source, rank, holder?.source.name);
+    if (holder) this.table.rename(holder.source, withKind(name, holder.header));
+    this.enter(tracked);
+    return tracked;
+  }
+
+  /** The name that an operation is listed under. Where it shares its symbol with a function, it adds its kind. */
+  private titleOf(name: string, header: OpHeader, others: readonly PrintedFunction[]): string {
+    const isFunction = (other: PrintedFunction | TrackedFunction): boolean =>
+      other.header.isCallable && other.name === name;
+    const isShared = !header.isCallable && (this.named(name).some(isFunction) || others.some(isFunction));
+    return isShared ? withKind(name, header) : name;
+  }
+
+  private remove(tracked: TrackedFunction): void {
+    this.forgetName(tracked);
+    this.functions.delete(tracked);
+    tracked.source.logged.present = false;
+  }
+
+  private rename(
+    tracked: TrackedFunction,
+    { name, header }: PrintedFunction,
+    others: readonly PrintedFunction[],
+  ): void {
+    const { source } = tracked;
+    this.forgetName(tracked);
+    tracked.name = name;
+    this.enter(tracked);
+    // `util.initializer` stays listed under that name when it is lowered to `vm.initializer`.
+    if (header.symbol === undefined) return;
     source.aliases.push(source.name);
-    source.name = this.roster.names.claim(this.titleOf(name, head, beside));
+    this.table.rename(source, this.titleOf(name, header, others));
     if (source.module) source.aliases.push(`${source.module}::${name}`);
   }
 
-  /** Notes where a function is. */
-  place(unit: Unit, scope: string): void {
-    const { source } = unit;
-    if (unit.scope === scope) return;
-    unit.scope = scope;
+  private move(tracked: TrackedFunction, scope: string): void {
+    const { source } = tracked;
+    if (tracked.scope === scope) return;
+    tracked.scope = scope;
     source.module = scope.slice('::'.length) || undefined;
-    if (source.module) source.aliases.push(`${source.module}::${unit.name}`);
+    if (source.module) source.aliases.push(`${source.module}::${tracked.name}`);
   }
 
-  /** The functions that a dump of the container at `scope` should hold. */
-  within(scope: string): Unit[] {
-    const all = [...this.live];
-    return scope === '' ? all : all.filter((unit) => `${unit.scope}::`.startsWith(`${scope}::`));
+  private enter(tracked: TrackedFunction): void {
+    this.byName.set(tracked.name, [...this.named(tracked.name), tracked]);
+    this.functions.add(tracked);
   }
 
-  /** Which function each of those in a dump of the container at `scope` is; undefined for a new one. */
-  identify({ banner, contents: { functions, scopes } }: PrintedDump, scope: string): (Unit | undefined)[] {
-    const known = this.within(scope);
-    const settled = functions.map((found) => this.settled(found, scope));
-    if (known.length === settled.length && !settled.includes(undefined) && new Set(settled).size === settled.length)
-      return settled;
-    // A container that a pass has made, as by linking, may have taken its functions from anywhere.
-    const isMade = scope !== '' && this.hasAllFunctions && !this.scopes.has(scope);
-    const namesakes = ({ name, head }: Found): readonly Unit[] =>
-      isMade && head.symbol === undefined
-        ? [...this.live].filter((unit) => kindOf(unit.head) === kindOf(head))
-        : this.named(name);
-    const elsewhere = new Set(functions.flatMap(namesakes).filter((unit) => isMade || unit.scope === undefined));
-    for (const unit of known) elsewhere.delete(unit);
-    const isSameCompile =
-      banner?.side === 'after' ? this.outside.announced.has(banner.pass) : banner?.pass !== this.opening?.pass;
-    return identify([...known, ...elsewhere], { functions, scope, scopes, isSameCompile }, this.texts);
-  }
-
-  /** The function of this name, if there is one only and it is where it was. Nameless ones recur in one place. */
-  private settled({ name, head, scope }: Found, around: string): Unit | undefined {
-    const named = this.named(name);
-    const [unit] = named;
-    const isThere = named.length === 1 && unit.scope === around + scope && unit.head.name === head.name;
-    return isThere && head.symbol !== undefined ? unit : undefined;
-  }
-
-  private forgetName(unit: Unit): void {
-    this.byName.set(
-      unit.name,
-      this.named(unit.name).filter((each) => each !== unit),
-    );
-  }
-
-  private create(name: string, head: Head): Unit {
-    const gaps = new MlirGaps(this.coverage);
-    const source: MlirFunction = this.roster.create(name, gaps, (moment) =>
-      this.journal.moduleAt(moment, source.logged.dumps),
-    );
-    return {
-      name,
-      head,
-      scope: undefined,
-      isGeneric: undefined,
-      isInDoubt: false,
-      hasFailed: false,
-      pending: undefined,
-      enclosing: undefined,
-      source,
-      gaps,
-      operations: [],
-      first: NO_TEXT,
-      last: NO_TEXT,
-      line: 0,
-      turn: [],
-      announced: new Map(),
-    };
+  private forgetName(tracked: TrackedFunction): void {
+    const others = this.named(tracked.name).filter((each) => each !== tracked);
+    this.byName.set(tracked.name, others);
   }
 }

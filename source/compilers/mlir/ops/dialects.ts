@@ -1,4 +1,4 @@
-/** What is known of dialects. The text of an operation does not say which rules it has. */
+/** Which rules of SSA hold for which operations. An operation's text does not say, so `check` needs these tables. */
 import type { Body } from '../../../ir/body.js';
 import { holdsRegions } from '../../../ir/regions.js';
 import type { HasRule } from '../../../ir/rules.js';
@@ -11,12 +11,12 @@ const UPSTREAM = `acc affine amdgpu amx arith arm_neon arm_sme arm_sve async buf
 const FLANG = 'fir hlfir fircg cuf';
 const TRITON = 'tt ttg ttng triton_gpu triton_nvidia_gpu';
 const IREE = 'flow hal stream util vm';
-/** Their operations have every rule, but for those below. */
+/** Every rule holds for the operations of these dialects, with the exceptions below. */
 const KNOWN = words([UPSTREAM, FLANG, TRITON, IREE, 'stablehlo'].join(' '));
 
 /**
- * Those whose regions may be graphs, in which a use may come first: what is called a module or a graph, two more of
- * MLIR's own, and the dialects of its transform scripts, of CIRCT's circuits and of TensorFlow's graphs.
+ * Operations that may have graph regions, where a use may precede its definition: any named "module" or "graph", two
+ * upstream ones, and those of the transform dialect, of CIRCT and of TensorFlow's graphs.
  */
 const MAY_HOLD_GRAPH =
   /module|graph|^(?:scf\.forall\.in_parallel|emitc\.expression)$|^(?:transform|hw|sv|handshake|llhd|calyx|fsm|msft|pipeline|tfg)\./i;
@@ -34,7 +34,7 @@ const namesSymbol = ({ parts }: Body): boolean =>
     typeof part === 'string' ? part.includes('sym_name') : typeof part === 'object' && part.kind === 'link',
   );
 
-/** Only a symbol or a region can have arguments, and a brace may be a region that was not recognised. */
+/** Whether all its values are operands. Only a symbol or a region has arguments, and a brace may be an unrecognised region. */
 const canOnlyUse = (body: Body): boolean =>
   body.notation !== undefined ||
   !(

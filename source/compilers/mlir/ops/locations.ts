@@ -6,13 +6,13 @@ import { STRING } from './tokens.js';
 
 const PIECE = new RegExp(String.raw`${STRING}(?::\d+(?::\d+)?)?|#[\w$.]+|->|\w+|\S`, 'g');
 const PLACE = new RegExp(String.raw`^(${STRING}):(\d+)(?::(\d+))?$`);
-/** Call sites nest as deep as inlining does. This keeps a circle of aliases from filling the stack. */
+/** Call sites nest as deep as inlining does. This keeps a cycle of aliases from filling the stack. */
 const DEEPEST = 200;
 
-/** A place and the calls that it was inlined through, the innermost first. Empty if it is not known. */
+/** A source position and the call sites that it was inlined through, the innermost first. Empty if it is unknown. */
 type Chain = readonly Location[];
 
-/** Reads `loc(...)`. A name stands for the place inside it, and a fused location for the first of its places. */
+/** Reads `loc(...)`. A named location gives the location inside it, and a fused one the first that is known. */
 export class Locations {
   private readonly pool = new LocationPool();
   private aliases: Aliases | undefined;
@@ -37,7 +37,7 @@ export class Locations {
     return chain;
   }
 
-  /** Takes one location off the end of `pieces`. */
+  /** Pops one location from `pieces`, which are in reverse order. */
   private read(pieces: string[], depth: number): Chain {
     const piece = pieces.pop();
     if (piece === undefined || depth > DEEPEST) return [];
@@ -49,7 +49,7 @@ export class Locations {
     if (closer === undefined) return [];
     const inner: Chain[] = [];
     for (let separator = pieces.pop(); separator !== undefined && separator !== closer; separator = pieces.pop()) {
-      // The end of a range, `to 4:9`, is passed over.
+      // The end of a range, `to 4:9`, is skipped.
       if (inner.length === 0 || separator === ',' || separator === 'at') inner.push(this.read(pieces, depth + 1));
     }
     if (piece === 'callsite') return inner[0]?.length > 0 ? inner.flat() : [];

@@ -1,17 +1,20 @@
+/** Parses a dump in three steps: text to tokens (tokens.ts), to a tree of operations (tree.ts), to a snapshot (writer.ts). */
 import type { Passage } from '../../../dumps/dump-list.js';
 import { Omissions } from '../../../dumps/omissions.js';
 import type { Complain, Parser } from '../../../dumps/parser.js';
 import { DEFAULT_TRAITS, type Traits } from '../../../ir/state.js';
+import type { Syntax } from '../../../ir/syntax.js';
 import { Shapes, type Snapshot } from '../../../match/snapshot.js';
-import { type AliasIndexes, NO_ALIASES } from './alias-index.js';
-import { Aliases, type DefinitionPool } from './aliases.js';
+import { LLVM_LIKE } from '../../llvm/syntax.js';
+import { Aliases, type AliasIndexes, type DefinitionPool, NO_ALIASES } from './aliases.js';
 import { hasRule } from './dialects.js';
-import { DistinctNumbers } from './distinct.js';
 import { Locations } from './locations.js';
-import { LineText } from './text.js';
 import { tokensOf } from './tokens.js';
 import { type Operation, TreeReader } from './tree.js';
 import { FunctionWriter } from './writer.js';
+
+/** MLIR's operands are close to LLVM's, and a function from flang turns into LLVM IR and machine code on its way. */
+export const MLIR_SYNTAX: Syntax = { ...LLVM_LIKE, bare: (typed) => typed.replace(/^[%^]/, '') };
 
 const WHOLE: Traits = {
   ...DEFAULT_TRAITS,
@@ -24,16 +27,16 @@ const WHOLE: Traits = {
 };
 const INCOMPLETE: Traits = { ...WHOLE, partial: true };
 
-/** MLIR takes several operations, or none, for the body of a module. */
+/** Like MLIR's own parser, wraps top-level operations in an implicit module. */
 function inModule(operations: Operation[]): Operation {
   const [name, open, close] = tokensOf('module {\n}');
   return { indent: 0, nameAt: 0, pieces: [[name, open], [close]], regions: [[{ label: [], operations }]] };
 }
 
-/** Parses one operation with its regions, in custom or generic form: a function, or what stands outside functions. */
+/** Parses one operation with its regions, in custom or generic form: a function, or a module without its functions. */
 export class MlirParser implements Parser {
   readonly locationAdvice =
-    'add --mlir-print-debuginfo to the command; "irstep run" does so only for mlir-opt, its kin and flang';
+    'add --mlir-print-debuginfo to the command; "irstep run" does so only for mlir-opt, tools built like it, and flang';
   private readonly shapes = new Shapes();
   private readonly locations = new Locations();
   private readonly pool: DefinitionPool = new Map();
@@ -41,7 +44,7 @@ export class MlirParser implements Parser {
 
   constructor(
     private readonly indexes: AliasIndexes,
-    private readonly options: { readonly debugInfo?: boolean },
+    private readonly debugInfo: boolean | undefined,
   ) {
     this.aliases = new Aliases(NO_ALIASES, indexes.store, this.pool);
   }
@@ -54,16 +57,10 @@ export class MlirParser implements Parser {
   }
 
   parse(text: string, complain: Complain): Snapshot {
-    const distinct = new DistinctNumbers();
-    const { aliases, shapes } = this;
+    const { aliases, shapes, locations, debugInfo } = this;
     const omissions = new Omissions('MLIR', complain);
     const operations = new TreeReader(tokensOf(text), omissions).read();
-    const writer = new FunctionWriter({
-      shapes,
-      omissions,
-      text: (indent) => new LineText(indent, aliases, distinct, this.options.debugInfo === true),
-      locate: (location) => this.locations.of(location, aliases),
-    });
+    const writer = new FunctionWriter({ shapes, omissions, aliases, locations, debugInfo, distinctRanks: new Map() });
     const isOne = operations.length === 1 && operations[0].regions.length > 0;
     const signature = writer.write(isOne ? operations[0] : inModule(operations));
     const { blocks, nodes } = writer.builder;

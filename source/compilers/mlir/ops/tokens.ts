@@ -37,19 +37,16 @@ const KINDS: readonly (readonly [TokenKind, string])[] = [
   ['mark', String.raw`->|>=|\S`],
 ];
 const TOKEN = new RegExp(String.raw`(\s*)(?:${KINDS.map(([, pattern]) => `(${pattern})`).join('|')})`, 'uy');
-const STRING_OR_PARENTHESIS = new RegExp(String.raw`${STRING}|[()\n]`, 'g');
+/** A location ends on its own line. */
+const IN_LOCATION = new RegExp(String.raw`${STRING}|[()\n]`, 'g');
 
-/** The end of the parentheses that open at `start`, if they close on that line. */
-function endOfParentheses(text: string, start: number): number | undefined {
+/** The end of the brackets that open at `start`. `pattern` finds brackets, text to skip, and any newline to give up at. */
+export function endOfBrackets(text: string, start: number, pattern: RegExp): number | undefined {
   let depth = 0;
-  STRING_OR_PARENTHESIS.lastIndex = start;
-  for (
-    let found = STRING_OR_PARENTHESIS.exec(text);
-    found && found[0] !== '\n';
-    found = STRING_OR_PARENTHESIS.exec(text)
-  ) {
-    if (found[0] === '(') depth++;
-    else if (found[0] === ')' && --depth === 0) return STRING_OR_PARENTHESIS.lastIndex;
+  pattern.lastIndex = start;
+  for (let found = pattern.exec(text); found && found[0] !== '\n'; found = pattern.exec(text)) {
+    if (found[0].length === 1) depth += '({['.includes(found[0]) ? 1 : -1;
+    if (depth === 0) return pattern.lastIndex;
   }
   return undefined;
 }
@@ -63,8 +60,8 @@ export function tokensOf(text: string): Token[] {
     const newline = found[1].lastIndexOf('\n');
     const [space, isFirst] = [found[1].slice(newline + 1), newline >= 0 || tokens.length === 0];
     const offset = found.index + found[1].length;
-    const end =
-      found[group] === 'loc' && text[TOKEN.lastIndex] === '(' ? endOfParentheses(text, TOKEN.lastIndex) : undefined;
+    const isLocation = found[group] === 'loc' && text[TOKEN.lastIndex] === '(';
+    const end = isLocation ? endOfBrackets(text, TOKEN.lastIndex, IN_LOCATION) : undefined;
     if (end === undefined) {
       tokens.push({ kind: KINDS[group - 2][0], text: found[group], space, isFirst, offset });
     } else {

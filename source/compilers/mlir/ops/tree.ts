@@ -13,13 +13,13 @@ export interface Operation {
   readonly indent: number;
   /** Its own tokens: those before the first region, and then those after each. The braces are among them. */
   readonly pieces: Token[][];
-  /** How many tokens its results and their `=` are. The name comes next. */
+  /** The position of the operation's name, after its results and their `=`. */
   readonly nameAt: number;
   readonly regions: TreeBlock[][];
 }
 
 export interface TreeBlock {
-  /** Empty for an entry block that has none. */
+  /** Empty for an entry block with no label. */
   readonly label: readonly Token[];
   readonly operations: Operation[];
 }
@@ -27,24 +27,24 @@ export interface TreeBlock {
 const CLOSERS: Readonly<Record<string, string>> = { '(': ')', '[': ']', '{': '}', '<': '>' };
 /** No operation ends in one of these. */
 const UNFINISHED = /^(?:[,:=]|->)$/;
-/** Words that go on with the operation above them, in any dialect. */
+/** Words that continue the operation on the line above, in any dialect. */
 const CLAUSE = /^(?:case|default|else|attributes)$/;
-/** The dialects around all others. What they print with no prefix and a brace has a symbol, or is a module. */
-const OUTERMOST = /^(?:builtin|func)$/;
+/** In their regions, an operation with a brace and no dialect prefix always has a symbol, or is a module. */
+const DEFAULT_DIALECTS = /^(?:builtin|func)$/;
 
-/** What an operation stands in. */
-interface Setting {
+/** The region that an operation is in. */
+interface RegionContext {
   readonly depth: number;
-  /** That of the operation that holds the region. */
+  /** The dialect of the operation that holds the region. */
   readonly dialect: string;
-  /** Whether the region prints that dialect's operations without it. Undefined until one of them is seen. */
+  /** Whether the region prints that dialect's operations with no prefix. Undefined until one of them is seen. */
   omitsDialect: boolean | undefined;
 }
 
-const settingOf = (depth: number, dialect: string): Setting => ({
+const contextOf = (depth: number, dialect: string): RegionContext => ({
   depth,
   dialect,
-  omitsDialect: OUTERMOST.test(dialect) ? false : undefined,
+  omitsDialect: DEFAULT_DIALECTS.test(dialect) ? false : undefined,
 });
 
 const isMark = (token: Token | undefined, text: string): boolean => token?.kind === 'mark' && token.text === text;
@@ -60,21 +60,21 @@ export class TreeReader {
     this.tokens = tokens.filter(({ kind, isFirst }) => kind !== 'comment' || !isFirst);
   }
 
-  /** The operations that stand outside any other. */
+  /** Reads the top-level operations. */
   read(): Operation[] {
     const operations: Operation[] = [];
     while (this.at < this.tokens.length) {
-      operations.push(...this.region(settingOf(0, 'builtin')).flatMap((block) => block.operations));
+      operations.push(...this.region(contextOf(0, 'builtin')).flatMap((block) => block.operations));
       if (this.at < this.tokens.length) this.skipLine();
     }
     return operations;
   }
 
   /** Reads up to the closing brace. */
-  private region(setting: Setting): TreeBlock[] {
+  private region(context: RegionContext): TreeBlock[] {
     const { tokens } = this;
     const blocks: TreeBlock[] = [];
-    if (setting.depth > LIMITS.regions) this.skipRegion();
+    if (context.depth > LIMITS.regions) this.skipRegion();
     while (this.at < tokens.length && !isMark(tokens[this.at], '}')) {
       const token = tokens[this.at];
       if (token.kind === 'comment') this.at++;
@@ -82,13 +82,13 @@ export class TreeReader {
       else if (!this.isName(this.at + this.resultsAt(this.at))) this.skipLine();
       else {
         if (blocks.length === 0) blocks.push({ label: [], operations: [] });
-        blocks[blocks.length - 1].operations.push(this.operation(setting));
+        blocks[blocks.length - 1].operations.push(this.operation(context));
       }
     }
     return blocks;
   }
 
-  /** Passes over a region that is too deep, up to its closing brace. */
+  /** Skips a region that is too deep, up to its closing brace. */
   private skipRegion(): void {
     const { tokens } = this;
     const what = `regions are nested more than ${LIMITS.regions} deep`;
@@ -130,9 +130,9 @@ export class TreeReader {
     return tokens.slice(start, this.at);
   }
 
-  private operation(setting: Setting): Operation {
+  private operation(context: RegionContext): Operation {
     const { tokens } = this;
-    const { depth } = setting;
+    const { depth } = context;
     const nameAt = this.resultsAt(this.at);
     const name = tokens[this.at + nameAt];
     for (let at = this.at + 1; at < this.at + nameAt; at++) {
@@ -140,10 +140,10 @@ export class TreeReader {
         this.omissions.pastLimit('too-large', `an operation has more than ${LIMITS.results} results`, name.offset);
     }
     const words = name.text.replaceAll('"', '').split('.');
-    const dialect = words.length > 1 ? words[0] : name.text === 'module' ? 'builtin' : setting.dialect;
+    const dialect = words.length > 1 ? words[0] : name.text === 'module' ? 'builtin' : context.dialect;
     // A name in quotes, or with a second dot, keeps its dialect everywhere.
-    if (name.kind === 'word' && words.length <= 2 && dialect === setting.dialect)
-      setting.omitsDialect ??= words.length === 1;
+    if (name.kind === 'word' && words.length <= 2 && dialect === context.dialect)
+      context.omitsDialect ??= words.length === 1;
     let lineStart = this.at;
     while (!tokens[lineStart].isFirst && lineStart > 0) lineStart--;
     let piece = tokens.slice(this.at, this.at + nameAt + 1);
@@ -152,7 +152,7 @@ export class TreeReader {
     for (this.at += piece.length; this.at < tokens.length; ) {
       const token = tokens[this.at];
       // A `<` that was a comparison never closes.
-      if (open.every((closer) => closer === '>') && this.ends(operation, piece, setting, open.length > 0))
+      if (open.every((closer) => closer === '>') && this.ends(operation, piece, context, open.length > 0))
         return operation;
       const opensRegion = isMark(token, '{') && !open.some((closer) => closer !== ')') && this.opensRegion(depth, name);
       piece.push(token);
@@ -161,7 +161,7 @@ export class TreeReader {
         this.nest(open, token);
         continue;
       }
-      operation.regions.push(this.region(settingOf(depth + 1, dialect)));
+      operation.regions.push(this.region(contextOf(depth + 1, dialect)));
       piece = tokens.slice(this.at, ++this.at);
       operation.pieces.push(piece);
       if (piece.length === 0) open.push('}');
@@ -171,7 +171,7 @@ export class TreeReader {
     return operation;
   }
 
-  /** Keeps the closers that are awaited. */
+  /** Updates `open`, the stack of closing brackets that are expected. */
   private nest(open: string[], { kind, text, space }: Token): void {
     if (kind !== 'mark') return;
     if (text in CLOSERS) {
@@ -184,7 +184,7 @@ export class TreeReader {
   }
 
   /** Whether the next token is no longer the operation's. Inside angle brackets, only the surest signs count. */
-  private ends({ indent }: Operation, piece: readonly Token[], setting: Setting, isInAngles: boolean): boolean {
+  private ends({ indent }: Operation, piece: readonly Token[], context: RegionContext, isInAngles: boolean): boolean {
     const { tokens, at } = this;
     const token = tokens[at];
     if (isMark(token, '}')) return true;
@@ -199,26 +199,26 @@ export class TreeReader {
     // A bare word is an operation of the default dialect, such as `return`, or a keyword, such as `case` or `outs`.
     const next = tokens[at + 1];
     if (token.text === 'return' || token.text === 'module' || next?.kind === 'symbol') return true;
-    if (token.space.length > indent || (isMark(next, '(') && next.space === '' && !setting.omitsDialect)) return false;
+    if (token.space.length > indent || (isMark(next, '(') && next.space === '' && !context.omitsDialect)) return false;
     const line = tokens.slice(at, this.endOfLine(at));
     const hasBrace = [line.at(-1), line.find((each) => each.kind === 'value' || isMark(each, '{'))].some((each) =>
       isMark(each, '{'),
     );
     // `if %c {` and `do {` are operations, and `default {` and `cond {` further regions of the one above.
-    return !hasBrace || (!CLAUSE.test(token.text) && (setting.omitsDialect !== false || next.kind === 'value'));
+    return !hasBrace || (!CLAUSE.test(token.text) && (context.omitsDialect !== false || next.kind === 'value'));
   }
 
-  /** Whether the brace at hand holds blocks, and not attributes or the like. */
-  private opensRegion(depth: number, holder: Token): boolean {
+  /** Whether the current `{` opens a region, and not an attribute dictionary or the like. */
+  private opensRegion(depth: number, parent: Token): boolean {
     const { tokens, at } = this;
     const first = at + (tokens[at + 1]?.kind === 'comment' ? 2 : 1);
     const [token, next] = [tokens[first], tokens[first + 1]];
     if (!token || token.kind === 'block' || this.resultsAt(first) > 0) return true;
     if (tokens[at - 1].text === 'attributes') return false;
-    // A printer breaks the line in an empty region, and someone who writes one may not.
+    // MLIR breaks the line in an empty region, but a hand-written file may not.
     if (isMark(token, '}'))
       return (
-        token.isFirst || token.space !== '' || ((depth === 0 || hasPlainParameters(holder.text)) && !isMark(next, '{'))
+        token.isFirst || token.space !== '' || ((depth === 0 || hasPlainParameters(parent.text)) && !isMark(next, '{'))
       );
     // IREE's `slices({ [0, 1] = %size })` has a line for each entry. Other marks say that lines were left out.
     if (token.kind === 'mark') return token.isFirst && !(token.text === '[' && /^\d/.test(next?.text ?? ''));
@@ -232,7 +232,7 @@ export class TreeReader {
   }
 
   /**
-   * Whether the brace at hand closes on its line, before the operation's type. What `vector.mask %m { ... } : type` holds
+   * Whether the current `{` closes on its line, before the operation's type. What `vector.mask %m { ... } : type` holds
    * is printed with no results, so it is kept as a part of that line.
    */
   private isFollowedByType(): boolean {

@@ -1,12 +1,18 @@
-/** What a scan keeps of a dump: the operations down to the functions, and nothing of what is inside those. */
+/** What a scan keeps of a dump: the operations down to the functions, and nothing of the functions' bodies. */
 import type { DumpText, Passage, Range } from '../../../dumps/dump-list.js';
 import { decode } from '../../../dumps/line-scanner.js';
+import { LIMITS } from '../../../input/limits.js';
+import { globalName } from '../../llvm/lexical.js';
 import { STRING } from '../ops/tokens.js';
 
-/** What an operation's own text, without its regions, says of it. */
-export interface Head {
+/** `func.func` and `f`, for `func.func @f`. */
+export interface OpName {
   readonly name: string;
   readonly symbol: string | undefined;
+}
+
+/** What an operation's text says of it, apart from its regions. */
+export interface OpHeader extends OpName {
   /** Whether it has a signature, unlike a module or a global. */
   readonly isCallable: boolean;
   readonly isGeneric: boolean;
@@ -16,13 +22,13 @@ export interface Head {
 
 /** An operation with a region and no results. */
 export interface Op {
-  head: Head;
+  header: OpHeader;
   readonly start: number;
   /** Undefined if the text stops before its end. */
   end: number | undefined;
   hasBody: boolean;
-  /** Set if operations of its name have held functions elsewhere. */
-  isTable?: boolean;
+  /** Set if an operation of the same name has held functions in an earlier dump. */
+  isSymbolTable?: boolean;
   readonly children: Op[];
 }
 
@@ -37,13 +43,13 @@ export interface Outline {
   tooDeep?: number;
 }
 
-/** An operation that is opened by itself: a function, an initializer, or a global with a region. */
-export interface Found {
+/** An operation that irstep lists as a function: a function, an initializer, or a global with a region. */
+export interface PrintedFunction {
   /** Its symbol, or else the name of its operation. */
   readonly name: string;
   /** The modules around it, such as `::kernels`; empty if it is directly in the root. */
   readonly scope: string;
-  readonly head: Head;
+  readonly header: OpHeader;
   /** Undefined if it is cut off. */
   readonly text: DumpText | undefined;
 }
@@ -52,34 +58,22 @@ export const SYMBOL = String.raw`@(?:[\w$.-]+|${STRING})`;
 const CUSTOM = new RegExp(String.raw`^\s*([A-Za-z_][\w$.]*)(?:(?:\s+\w+)*\s+(${SYMBOL})\s*)?`);
 const GENERIC = /^\s*"([^"]+)"\(\)/;
 const SYMBOL_NAME = new RegExp(String.raw`\bsym_name\s*=\s*(?:#[\w.]+<)?(${STRING})`);
-/** `@g() : i32` and `@g() {…} : i32` give a value and its type, and no signature. */
-const VALUE = /^\([^()%]*\)\s*(?:\{.*\}\s*)?:/;
+/** What follows a global's symbol, and looks like a signature: `(1) : i32`, `() comdat(@c::@g) {…} : i32`, or `<#attr>`. */
+const VALUE = /^(?:\([^()%]*\)\s*(?:\w+\([^()]*\)\s*)*(?:\{.*\}\s*)?:|<#)/;
 
-/** The name that `@f`, `@"a b"` or `"a b"` spells. It is given bytes, as Latin-1. */
-export function symbolName(spelled: string): string {
-  const name = spelled.replace(/^@/, '');
-  if (name[0] !== '"') return decode(name);
-  const unescaped = (_: string, code: string): string =>
-    code.length === 2 ? String.fromCharCode(Number.parseInt(code, 16)) : code;
-  return decode(name.slice(1, -1).replace(/\\([0-9A-Fa-f]{2}|["\\])/g, unescaped));
-}
+/** The name that `@f`, `@"a b"` or `"a b"` spells. `spelled` is bytes, as Latin-1. */
+export const symbolName = (spelled: string): string =>
+  // MLIR has LLVM's escapes, and also `\"`.
+  globalName(decode(spelled.replace(/^@/, '')).replace(/\\./g, (pair) => (pair === '\\"' ? '\\22' : pair)));
 
-/** Its value stands in brackets, like a signature, and they are empty where a region gives it. */
-const GLOBAL = /\.global$/;
-
-/** Undefined for an operation that has results, or in generic form operands: it can be no symbol. */
-export function headOf(text: string): Head | undefined {
+/** Undefined for an operation that cannot define a symbol: one with results, or a generic one with operands. */
+export function headerOf(text: string): OpHeader | undefined {
   const generic = GENERIC.exec(text);
   if (generic) {
     const spelled = SYMBOL_NAME.exec(text)?.[1];
     const isCallable = /\b(?:function|module)_type\s*=/.test(text);
-    return {
-      name: decode(generic[1]),
-      symbol: spelled && symbolName(spelled),
-      isCallable,
-      isGeneric: true,
-      isBare: true,
-    };
+    const symbol = spelled && symbolName(spelled);
+    return { name: decode(generic[1]), symbol, isCallable, isGeneric: true, isBare: true };
   }
   const custom = CUSTOM.exec(text);
   if (!custom) return undefined;
@@ -87,47 +81,51 @@ export function headOf(text: string): Head | undefined {
   return {
     name: custom[1] === 'module' ? 'builtin.module' : decode(custom[1]),
     symbol: custom[2] && symbolName(custom[2]),
-    isCallable:
-      custom[2] !== undefined &&
-      /^[(<]/.test(rest) &&
-      !VALUE.test(rest) &&
-      !/^<#/.test(rest) &&
-      !GLOBAL.test(custom[1]),
+    isCallable: custom[2] !== undefined && /^[(<]/.test(rest) && !VALUE.test(rest),
     isGeneric: false,
     isBare: /^\s*(?:attributes\b|\{|$)/.test(rest),
   };
 }
 
-/** As little of an operation's text as gives the same head. A function's arguments change often, and are long. */
-export function headPart(text: string): string {
+/** Cuts off a function's arguments, which do not affect its header. They are long and change often, so would defeat a cache. */
+export function headerPart(text: string): string {
   const open = text.indexOf('(');
   return text[open + 1] === '%' && text.lastIndexOf('"', open) < 0 ? text.slice(0, open + 2) : text;
 }
 
 const holdsSymbol = ({ children }: Op): boolean =>
-  children.some((child) => (child.head.symbol !== undefined && child.hasBody) || holdsSymbol(child));
+  children.some((child) => (child.header.symbol !== undefined && child.hasBody) || holdsSymbol(child));
 
-/** A module with no function in it has the shape of a global, so there its name decides. */
-export const isContainer = (op: Op): boolean =>
-  !op.head.isCallable && (op.isTable === true || /module$/.test(op.head.name) || holdsSymbol(op));
+/** Whether an operation holds functions. An empty module looks like a global, so there the name decides. */
+const isContainer = (op: Op): boolean =>
+  !op.header.isCallable && (op.isSymbolTable === true || /module$/.test(op.header.name) || holdsSymbol(op));
 
-/** Marks the operations of the `known` symbol tables, which may have lost their functions, and adds to those. */
-export function markTables(ops: readonly Op[], known: Set<string>): void {
+/** Marks the operations whose names are `known` as symbol tables, even if they are now empty, and adds new such names. */
+export function markSymbolTables(ops: readonly Op[], known: Set<string>): void {
   for (const op of ops) {
-    op.isTable = known.has(op.head.name);
+    op.isSymbolTable = known.has(op.header.name);
     if (!isContainer(op)) continue;
-    if (op.head.symbol !== undefined) known.add(op.head.name);
-    markTables(op.children, known);
+    if (op.header.symbol !== undefined) known.add(op.header.name);
+    markSymbolTables(op.children, known);
   }
 }
 
-/** Whether an operation may be a function or a module, by its head alone. */
-export const mayBeListed = (head: Head | undefined): boolean =>
-  head !== undefined && (head.symbol !== undefined || /module$/.test(head.name));
+/** Begins an operation inside `depth` others. Undefined if it cannot define a symbol, or lies too deep. */
+export function beginOp(outline: Outline, header: OpHeader | undefined, start: number, depth: number): Op | undefined {
+  if (header && depth <= LIMITS.modules) return { header, start, end: undefined, hasBody: false, children: [] };
+  if (header && (header.symbol !== undefined || /module$/.test(header.name))) outline.tooDeep ??= start;
+  return undefined;
+}
 
-/** The outermost operation, if there is just one and it holds others. */
-export const rootOf = ({ ops }: Outline): Op | undefined =>
-  ops.length === 1 && isContainer(ops[0]) ? ops[0] : undefined;
+export const isSameOp = (a: OpName | undefined, b: OpName | undefined): boolean =>
+  a?.name === b?.name && a?.symbol === b?.symbol;
+
+/** `initializer`, for both `util.initializer` and `vm.initializer`. */
+export const kindOf = ({ name }: OpName): string => name.slice(name.lastIndexOf('.') + 1);
+
+/** Whether a scope is `outer` or lies inside it. */
+export const isWithin = (scope: string | undefined, outer: string): boolean =>
+  scope !== undefined && `${scope}::`.startsWith(`${outer}::`);
 
 function joined(ranges: readonly Range[]): Passage | undefined {
   if (ranges.length === 0) return undefined;
@@ -136,44 +134,40 @@ function joined(ranges: readonly Range[]): Passage | undefined {
 }
 
 export interface Contents {
-  readonly functions: Found[];
-  /** The containers below the root, each with the scope of what is in it. */
-  readonly scopes: Map<string, Head>;
+  /** The outermost operation, if there is just one and it is a container. */
+  readonly root: OpHeader | undefined;
+  readonly functions: PrintedFunction[];
+  /** The containers below the root, by the scope of their contents. A nameless one is numbered: `::(1)`. */
+  readonly scopes: Map<string, OpHeader>;
+  /** The definitions of aliases. */
   readonly definitions: Passage | undefined;
 }
 
-export function contentsOf(outline: Outline): Contents {
-  const contents: Contents = { functions: [], scopes: new Map(), definitions: joined(outline.aliases) };
+export function contentsOf({ ops: outermost, aliases }: Outline): Contents {
+  const root = outermost.length === 1 && isContainer(outermost[0]) ? outermost[0] : undefined;
+  const contents: Contents = { root: root?.header, functions: [], scopes: new Map(), definitions: joined(aliases) };
   const visit = (ops: readonly Op[], scope: string): void => {
     let nameless = 0;
     for (const op of ops) {
-      const { head, start, end } = op;
+      const { header, start, end } = op;
       if (isContainer(op)) {
-        const inner = `${scope}::${head.symbol ?? `(${++nameless})`}`;
-        contents.scopes.set(inner, head);
+        const inner = `${scope}::${header.symbol ?? `(${++nameless})`}`;
+        contents.scopes.set(inner, header);
         visit(op.children, inner);
-      } else if (op.hasBody && (head.symbol !== undefined || head.isBare)) {
+      } else if (op.hasBody && (header.symbol !== undefined || header.isBare)) {
         const text = end === undefined ? undefined : { start, end, definitions: contents.definitions };
-        contents.functions.push({ name: head.symbol ?? head.name, scope, head, text });
+        contents.functions.push({ name: header.symbol ?? header.name, scope, header, text });
       }
     }
   };
-  visit(rootOf(outline)?.children ?? outline.ops, '');
+  visit(root?.children ?? outermost, '');
   return contents;
-}
-
-/** What stands outside the functions of a whole dump. */
-export function outsideOf({ body, aliases, resources }: Outline, { functions, definitions }: Contents): DumpText {
-  const holes = [...functions.flatMap(({ text }) => text ?? []), ...aliases, ...resources]
-    .filter(({ start, end }) => start >= body.start && end <= body.end)
-    .sort((a, b) => a.start - b.start);
-  return { ...body, holes, definitions };
 }
 
 export const emptyOutline = (): Outline => ({ ops: [], body: { start: -1, end: -1 }, aliases: [], resources: [] });
 
 /** Adds a range to a list, as part of the last one if it follows that directly. */
-export function extend(ranges: Range[], start: number, end: number): void {
+export function appendRange(ranges: Range[], start: number, end: number): void {
   const last = ranges.at(-1);
   if (last?.end === start) ranges[ranges.length - 1] = { start: last.start, end };
   else ranges.push({ start, end });

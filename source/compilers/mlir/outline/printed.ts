@@ -1,20 +1,19 @@
-import { LIMITS } from '../../../input/limits.js';
 import type { Store } from '../../../input/store.js';
-import { emptyOutline, type Head, headPart, mayBeListed, type Op, type Outline } from './outline.js';
+import { beginOp, emptyOutline, headerPart, type Op, type OpHeader, type Outline } from './outline.js';
 
 const [SPACE, OPEN, CLOSE] = [' ', '{', '}'].map((character) => character.charCodeAt(0));
 
 interface Region {
   readonly indent: number;
-  /** Undefined inside a function, and for an operation that can be no symbol. */
+  /** Undefined inside a function, and for an operation that cannot define a symbol. */
   readonly op: Op | undefined;
   /** The text before the region, in case the symbol's name is printed after it. */
-  readonly head: string;
+  readonly header: string;
 }
 
 /**
  * Outlines one operation as MLIR prints it, a line at a time: a region opens at the end of a line, and closes at the
- * start of one with the same indentation. So it keeps its place where someone has left lines out.
+ * start of one with the same indentation. Braces are not counted, so it recovers where someone has left lines out.
  */
 export class PrintedOutline {
   readonly outline: Outline = emptyOutline();
@@ -28,24 +27,28 @@ export class PrintedOutline {
 
   constructor(
     private readonly store: Store,
-    private readonly headOf: (text: string) => Head | undefined,
+    private readonly headerOf: (text: string) => OpHeader | undefined,
   ) {}
 
-  get isInside(): boolean {
+  get isInRegion(): boolean {
     return this.region !== undefined;
   }
 
-  /** Inside a function that is known to have a body, lines that are indented by more than this say nothing. */
-  get opaqueIndent(): number | undefined {
+  /** Inside a function that is known to have a body: lines that are indented by more than this can be skipped. */
+  get bodyIndent(): number | undefined {
     const { region } = this;
-    return region && (!region.op || (region.op.head.isCallable && region.op.hasBody)) ? region.indent : undefined;
+    return region && (!region.op || (region.op.header.isCallable && region.op.hasBody)) ? region.indent : undefined;
   }
 
   get hasBegun(): boolean {
     return this.outline.body.start >= 0;
   }
 
-  /** `base` is the offset of `text`. */
+  get isWhole(): boolean {
+    return this.hasBegun && !this.isInRegion;
+  }
+
+  /** Reads the line from `start` to `end` in `text`, which begins at the offset `base`. */
   read(text: string, base: number, start: number, end: number): void {
     let first = start;
     while (text.charCodeAt(first) === SPACE) first++;
@@ -56,9 +59,9 @@ export class PrintedOutline {
     const indent = first - start;
     const { region } = this;
     if (text.charCodeAt(first) === CLOSE) this.close(indent, opens, text.slice(first, end), base + end + 1);
-    else if (region && (!region.op || region.op.head.isCallable)) {
+    else if (region && (!region.op || region.op.header.isCallable)) {
       if (region.op) region.op.hasBody = true;
-      if (opens) this.push({ indent, op: undefined, head: '' });
+      if (opens) this.push({ indent, op: undefined, header: '' });
     } else this.readStatement(text.slice(start, end), base + start, indent, opens);
   }
 
@@ -73,13 +76,10 @@ export class PrintedOutline {
     this.statement = opens || line[indent] === '^' ? undefined : statement;
     if (!opens) return;
     const text = statement.start === start ? line : this.store.text(statement.start, start + line.length, 'latin1');
-    const head = this.headOf(headPart(text.slice(statement.indent)));
-    const isTooDeep = this.open.length > LIMITS.modules;
-    if (isTooDeep && mayBeListed(head)) outline.tooDeep ??= statement.start;
-    const op =
-      head && !isTooDeep ? { head, start: statement.start, end: undefined, hasBody: false, children: [] } : undefined;
+    const header = this.headerOf(headerPart(text.slice(statement.indent)));
+    const op = beginOp(outline, header, statement.start, this.open.length);
     if (op) (region?.op?.children ?? outline.ops).push(op);
-    this.push({ indent: statement.indent, op, head: text });
+    this.push({ indent: statement.indent, op, header: text });
   }
 
   private close(indent: number, reopens: boolean, line: string, end: number): void {
@@ -89,7 +89,8 @@ export class PrintedOutline {
     if (region?.indent === indent && !reopens) {
       const { op } = region;
       if (op) op.end = end;
-      if (op?.head.isGeneric && op.head.symbol === undefined) op.head = this.headOf(region.head + line) ?? op.head;
+      if (op?.header.isGeneric && op.header.symbol === undefined)
+        op.header = this.headerOf(region.header + line) ?? op.header;
       this.pop();
     }
     this.outline.body.end = end;

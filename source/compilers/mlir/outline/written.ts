@@ -1,6 +1,5 @@
-import { LIMITS } from '../../../input/limits.js';
-import { STRING } from '../ops/tokens.js';
-import { emptyOutline, extend, headOf, mayBeListed, type Op, type Outline } from './outline.js';
+import { endOfBrackets, STRING } from '../ops/tokens.js';
+import { appendRange, beginOp, emptyOutline, headerOf, type Op, type Outline } from './outline.js';
 
 const COMMENT = '//.*';
 const TOKEN = new RegExp(String.raw`${COMMENT}|\{-#|@?${STRING}|[%@#!^]?[\w$.-]+|\S`, 'g');
@@ -21,8 +20,8 @@ interface Statement {
   readonly start: number;
   end: number;
   readonly isAlias: boolean;
-  /** Its text before `from`, without its regions. */
-  head: string;
+  /** Its text up to the position `from`, without its regions. */
+  header: string;
   from: number;
   op?: Op;
 }
@@ -59,7 +58,7 @@ export class WrittenOutline {
       const hasResults = token[0] === '%' && this.sees(RESULTS, start);
       if (isAlias || hasResults || (this.sees(NAME, start) && !/^[=<:,]$/.test(previous))) {
         this.end(statement, depth);
-        statement = { start, end: start, isAlias, head: '', from: start };
+        statement = { start, end: start, isAlias, header: '', from: start };
         if (hasResults) this.at = RESULTS.lastIndex;
       } else if (statement && token === '{' && this.opensRegion(statement, start, previous)) {
         if (!this.region(statement, start, ops, depth)) return false;
@@ -76,21 +75,18 @@ export class WrittenOutline {
   private opensRegion(statement: Statement, start: number, previous: string): boolean {
     if (statement.isAlias || /^(?:attributes|[<=])$/.test(previous) || this.sees(ATTRIBUTES, start)) return false;
     if (this.text[statement.start] === '"') return previous === '(' || previous === ',';
-    return !this.sees(ONE_WORD, start) || headOf(this.text.slice(statement.start, start))?.isCallable === true;
+    return !this.sees(ONE_WORD, start) || headerOf(this.text.slice(statement.start, start))?.isCallable === true;
   }
 
   private region(statement: Statement, start: number, ops: Op[], depth: number): boolean {
-    statement.head += this.text.slice(statement.from, start);
-    const head = headOf(statement.head);
-    const isTooDeep = depth > LIMITS.modules;
-    if (isTooDeep && mayBeListed(head)) this.outline.tooDeep ??= this.base + statement.start;
-    if (head && !isTooDeep && !statement.op) {
-      statement.op = { head, start: this.lineStart(statement.start), end: undefined, hasBody: false, children: [] };
-      ops.push(statement.op);
+    statement.header += this.text.slice(statement.from, start);
+    if (!statement.op) {
+      statement.op = beginOp(this.outline, headerOf(statement.header), this.lineStart(statement.start), depth);
+      if (statement.op) ops.push(statement.op);
     }
     const { op } = statement;
     if (op) op.hasBody ||= !this.sees(EMPTY, start);
-    const isClosed = op && !op.head.isCallable ? this.block(op.children, depth + 1) : this.skipBrackets(start);
+    const isClosed = op && !op.header.isCallable ? this.block(op.children, depth + 1) : this.skipBrackets(start);
     if (!isClosed) this.unbalanced ??= this.base + start;
     statement.from = this.at;
     return isClosed;
@@ -103,25 +99,18 @@ export class WrittenOutline {
     const [start, end] = [this.lineStart(statement.start), this.lineEnd(statement.end)];
     if (op) {
       op.end = end;
-      if (op.head.isGeneric)
-        op.head = headOf(statement.head + this.text.slice(statement.from, statement.end)) ?? op.head;
+      if (op.header.isGeneric)
+        op.header = headerOf(statement.header + this.text.slice(statement.from, statement.end)) ?? op.header;
     }
-    if (statement.isAlias) extend(aliases, start, end);
+    if (statement.isAlias) appendRange(aliases, start, end);
     else if (depth === 0) Object.assign(body, { start: body.start < 0 ? start : body.start, end });
   }
 
   private skipBrackets(start: number): boolean {
-    let depth = 0;
-    BRACKET.lastIndex = start;
-    for (let found = BRACKET.exec(this.text); found; found = BRACKET.exec(this.text)) {
-      if (found[0].length === 1) depth += '({['.includes(found[0]) ? 1 : -1;
-      if (depth > 0) continue;
-      this.at = BRACKET.lastIndex;
-      return true;
-    }
-    this.unbalanced ??= this.base + start;
-    this.at = this.text.length;
-    return false;
+    const end = endOfBrackets(this.text, start, BRACKET);
+    if (end === undefined) this.unbalanced ??= this.base + start;
+    this.at = end ?? this.text.length;
+    return end !== undefined;
   }
 
   private skipResources(start: number): void {

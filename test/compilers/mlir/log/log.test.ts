@@ -178,7 +178,7 @@ describe.runIf(MLIR_OPTS.length > 0)('logs of mlir-opt', () => {
         ]),
       );
       expect(trace.problems).toMatchObject([
-        { code: 'compiler-crash', message: expect.stringContaining('(test-pass-crash), on ok') },
+        { code: 'compiler-crash', message: expect.stringContaining('(test-pass-crash) on ok') },
       ]);
       expect(trace.timeline('ok').passes.at(-1)?.crashed).toBe(true);
     });

@@ -1,18 +1,20 @@
+/** Serves `extract`: finds the dump that holds the whole module at some moment, or says which flag would print one. */
 import { type DumpList, NO_TEXT } from '../../../dumps/dump-list.js';
 import { decode } from '../../../dumps/line-scanner.js';
+import { countWhile } from '../../../ir/collections.js';
 import { type Extraction, isMissing, type Moment } from '../../../ir/extract.js';
+import type { PassInfo } from '../../../ir/pass.js';
 import { excerpt } from '../../../ir/problems.js';
-import { countWhile } from '../../../ir/sorted.js';
 import { STRING } from '../ops/tokens.js';
-import { isInliner } from './nesting.js';
-import type { PrintedDump } from './printed-dump.js';
-import type { Texts } from './texts.js';
+import type { PrintedDump } from './dump.js';
+import { isInliner } from './nested-passes.js';
+import type { DumpTexts } from './texts.js';
 
-const SCOPE = '--mlir-print-ir-module-scope and --mlir-disable-threading';
+const SCOPE_FLAGS = '--mlir-print-ir-module-scope and --mlir-disable-threading';
 const NOT_ENDED = 'the pass runs others and has not ended here, so this module may lack some of its work';
 const NO_RESOURCES =
   'the log lacks the data of some resources, and so does this module; leave out --mlir-print-local-scope and --mlir-elide-resource-strings-if-larger';
-/** A dialect's own attribute or type has a dot in its name, or brackets after it. */
+/** `#map` or `!t`, but not a dialect's attribute or type, which has a dot in its name or brackets after it. */
 const ALIAS_USE = new RegExp(String.raw`${STRING}|//.*|([#!][A-Za-z_][\w$]*)(?![\w$.<])(\s*=)?`, 'g');
 /** The tools that know the dialects which `mlir-opt` lacks. */
 const TOOLS: readonly (readonly [RegExp, string])[] = [
@@ -22,17 +24,18 @@ const TOOLS: readonly (readonly [RegExp, string])[] = [
 ];
 
 interface Entry extends Pick<PrintedDump, 'banner' | 'line' | 'extent' | 'isWhole'> {
+  /** Whether it prints the top module. */
   readonly isTop: boolean;
   /** Where the outermost operation ends. */
   readonly bodyEnd: number;
 }
 
-/** The dumps of one compile in order, to find the one that holds the whole module at some moment. */
-export class Journal {
+/** The dumps of one module, in order. */
+export class ModuleDumpIndex {
   private readonly entries: Entry[] = [];
-  private outer: Journal | undefined;
+  private outer: ModuleDumpIndex | undefined;
 
-  constructor(private readonly texts: Texts) {}
+  constructor(private readonly texts: DumpTexts) {}
 
   add({ banner: printed, part, line, extent, isWhole, outline }: PrintedDump, isTop: boolean): void {
     const banner = printed ?? (part && { side: part.side, pass: part.pass, failed: false });
@@ -40,8 +43,8 @@ export class Journal {
     this.entries.push({ banner, line, extent: isTop ? extent : NO_TEXT, isWhole, isTop, bodyEnd: outline.body.end });
   }
 
-  /** Its dumps turn out to be of a module inside another. */
-  moveInto(outer: Journal): void {
+  /** The module has turned out to be inside another, so none of its dumps is of the top module. */
+  moveInto(outer: ModuleDumpIndex): void {
     for (const entry of this.entries.splice(0)) outer.entries.push({ ...entry, isTop: false });
     outer.entries.sort((a, b) => a.line - b.line);
     this.outer = outer;
@@ -50,50 +53,54 @@ export class Journal {
   /** `dumps` are those of the function that is asked about. */
   moduleAt(moment: Moment, dumps: DumpList): Extraction {
     if (this.outer) return this.outer.moduleAt(moment, dumps);
-    const found = this.find(moment, dumps);
-    if (isMissing(found) || moment === 'start' || moment.side === 'before' || !moment.pass.goesOn) return found;
-    return { ...found, notes: [NOT_ENDED, ...found.notes] };
-  }
-
-  private find(moment: Moment, dumps: DumpList): Extraction {
     const { entries } = this;
     const line = moment === 'start' ? (dumps.at(0)?.line ?? 0) : (moment.pass.sequence ?? 0);
     const at = countWhile(entries.length, (index) => entries[index].line < line);
-    const [own, next] = [entries[at], entries[at + 1]];
-    if (!own) return { reason: 'the log has no whole dump of the module' };
-    // The inliner's work between two nested passes has no banner, and shows in the next dump.
-    if (moment !== 'start' && own.line !== line)
-      return moment.side === 'after' ? this.text(own) : this.text(entries[at - 1]);
-    const isAfter = own.banner?.side === 'after';
-    if (moment === 'start') return own.line === line && !isAfter ? this.text(own) : this.before(at);
-    if (moment.side === 'before') return isAfter || moment.pass.unnamed ? this.before(at) : this.text(own);
-    if (moment.pass.unnamed || (isAfter && own.isTop)) return this.text(own);
-    // A dump before the next pass shows what this one left, unless passes with no banner came between.
-    const isSure = !moment.pass.unprinted && !moment.pass.covers && !moment.pass.partial;
-    if (!isAfter && own.isTop && isSure && !moment.pass.dumped && !moment.pass.removesFunction) return this.text(own);
-    if (!isAfter && next?.isTop && next.banner?.side !== 'after' && isSure) {
-      // The passes that the inliner runs on other functions come before its end.
-      const isInside = own.banner && isInliner(own.banner.pass) && !moment.pass.goesOn;
-      const end = entries.find(({ banner }, index) => isInside && index > at && banner?.unit?.symbol === undefined);
-      return this.text(end?.isTop ? end : next);
-    }
-    if (!own.isTop) return this.text(own);
-    return { reason: `the log has no dump after this pass; add --mlir-print-ir-after-all, ${SCOPE}` };
+    const entry = entries[at];
+    if (!entry) return { reason: 'the log has no whole dump of the module' };
+    // An outer pass's work between two inner passes has no banner, and lies between the previous dump and this one.
+    const hasBanner = entry.line === line;
+    const isBefore = hasBanner && entry.banner?.side !== 'after';
+    if (moment === 'start') return isBefore ? this.text(entry) : this.before(at);
+    const { side, pass } = moment;
+    if (side === 'before' && !hasBanner && at > 0) return this.text(entries[at - 1]);
+    if (side === 'before') return isBefore && !pass.unnamed ? this.text(entry) : this.before(at);
+    const found = isBefore && !pass.unnamed ? this.resultOf(pass, at) : this.text(entry);
+    return isMissing(found) || !pass.goesOn ? found : { ...found, notes: [NOT_ENDED, ...found.notes] };
   }
 
+  /** The module after a pass that has only a `Before` dump, which is the entry `at`. */
+  private resultOf(pass: PassInfo, at: number): Extraction {
+    const { entries } = this;
+    const [entry, next] = [entries[at], entries[at + 1]];
+    const isSure = !pass.unprinted && !pass.covers && !pass.partial;
+    const isUnchanged = isSure && !pass.dumped && !pass.removesFunction;
+    if (isUnchanged && entry.isTop) return this.text(entry);
+    // A dump before the next pass shows what this one left, unless passes with no banner came between.
+    if (isSure && next?.isTop && next.banner?.side !== 'after') {
+      // The passes that the inliner runs on other functions come before its end.
+      const isInside = entry.banner && isInliner(entry.banner.pass) && !pass.goesOn;
+      const end = entries.find(({ banner }, index) => isInside && index > at && banner?.anchor?.symbol === undefined);
+      return this.text(end?.isTop ? end : next);
+    }
+    if (!entry.isTop) return this.text(entry);
+    return { reason: `the log has no dump after this pass; add --mlir-print-ir-after-all, ${SCOPE_FLAGS}` };
+  }
+
+  /** The module before the pass whose `After` dump is the entry `at`. */
   private before(at: number): Extraction {
-    const [previous, own] = [this.entries[at - 1], this.entries[at]];
+    const { entries } = this;
     // A pass that has run others takes up its own work where the last of those left off.
-    const opening = this.entries.findLast(({ banner }, index) => index < at && banner?.pass === own.banner?.pass);
-    if (opening?.banner?.side === 'before') return this.text(previous);
-    return { reason: `the log has no dump before this pass; add --mlir-print-ir-before-all, ${SCOPE}` };
+    const earlier = entries.findLast(({ banner }, index) => index < at && banner?.pass === entries[at].banner?.pass);
+    if (earlier?.banner?.side === 'before') return this.text(entries[at - 1]);
+    return { reason: `the log has no dump before this pass; add --mlir-print-ir-before-all, ${SCOPE_FLAGS}` };
   }
 
   private text({ banner, line, extent, isWhole, isTop, bodyEnd }: Entry): Extraction {
-    if (!isTop) return { reason: `the log has only the operation that the pass ran on; add ${SCOPE}` };
+    if (!isTop) return { reason: `the log has only the operation that the pass ran on; add ${SCOPE_FLAGS}` };
     if (!isWhole) return { reason: 'the dump of the module is cut off' };
     const bytes = this.texts.of(extent);
-    const fault = banner && faultIn(bytes, bodyEnd - extent.start);
+    const fault = banner && whyUnparsable(bytes, bodyEnd - extent.start);
     if (fault) return { reason: fault };
     const notes = [
       ...(banner?.failed ? ['the pass failed, so what it left may not be valid'] : []),
@@ -102,12 +109,12 @@ export class Journal {
     ];
     const command = [TOOLS.find(([dialect]) => dialect.test(bytes))?.[1] ?? 'mlir-opt'];
     const text = `${decode(bytes).replace(/^\n+/, '').trimEnd()}\n`;
-    return { text, extension: 'mlir', command, ...this.texts.placeOf(line), notes };
+    return { text, extension: 'mlir', command, ...this.texts.store.files.placeOf(line), notes };
   }
 }
 
-/** Why a dump cannot be read back, if it cannot. */
-function faultIn(text: string, bodyEnd: number): string | undefined {
+/** Why MLIR's parser would reject a dump, if it would. */
+function whyUnparsable(text: string, bodyEnd: number): string | undefined {
   const body = text.slice(0, bodyEnd).trimEnd();
   if (!/^ *\}(?:\).*\))?(?: loc\(.*\))?(?: *\/\/.*)?$/.test(body.slice(body.lastIndexOf('\n') + 1)))
     return 'the locations in the log are in a form that cannot be read back; leave out --mlir-pretty-debuginfo';
