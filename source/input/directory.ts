@@ -6,12 +6,15 @@ import { describeSystemError, type InputSpec, type OpenInput, warnOfStrayByte } 
 import { CHUNK, StopReading } from './limits.js';
 import { Store } from './store.js';
 
-export interface FileFacts {
-  readonly size: number;
-  /** In milliseconds. */
+/** In milliseconds. */
+export interface FileTimes {
   readonly modified: number;
-  /** Likewise. It is 0, or the time of the last change, where the file system does not keep it. */
+  /** Where the file system does not record it, this is 0 or the time of the last change. */
   readonly created: number;
+}
+
+export interface FileFacts extends FileTimes {
+  readonly size: number;
 }
 
 const NEWLINE = Buffer.from('\n');

@@ -1,5 +1,5 @@
 import { FORMATS } from '../compilers/index.js';
-import { chooseFiles } from '../dumps/directory/choose.js';
+import { chooseFiles } from '../dumps/directory.js';
 import type { Catalog, Format, ReadOptions, Scanner } from '../dumps/format.js';
 import { describeBinary } from '../input/binary.js';
 import { DirectoryInput } from '../input/directory.js';

@@ -3,7 +3,7 @@ import { mkdirSync, symlinkSync, utimesSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { afterAll, expect, test } from 'vitest';
 import { llvm } from '../../source/compilers/llvm/format.js';
-import { chooseFiles } from '../../source/dumps/directory/choose.js';
+import { chooseFiles } from '../../source/dumps/directory.js';
 import type { DirectoryLayout } from '../../source/dumps/format.js';
 import { describeProblem, openTrace } from '../../source/index.js';
 import { DirectoryInput } from '../../source/input/directory.js';

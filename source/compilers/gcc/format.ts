@@ -1,7 +1,6 @@
 import type { Format } from '../../dumps/format.js';
-import { gccDumpsAmong } from './log/file-names.js';
+import { gccDumpsAmong } from './log/pass-file.js';
 import { GccScanner } from './log/scanner.js';
-import { refuseOldNames } from './too-old.js';
 
 /** A section's header, a block, a jump or a temporary of GIMPLE, or the first instruction of RTL. */
 const SIGN =
@@ -16,11 +15,7 @@ export const gcc: Format = {
     description: "GCC's -fdump-tree-all",
     interleaves: true,
     hasEmptyFiles: true,
-    dumpsAmong(paths) {
-      const dumps = gccDumpsAmong(paths);
-      if (dumps.length === 0) refuseOldNames(paths);
-      return dumps;
-    },
+    dumpsAmong: gccDumpsAmong,
     scanner: (context) => new GccScanner(context),
   },
 };

@@ -1,10 +1,29 @@
+/** Reads the text of one dump, which the scan has found, by handing it to the parser for GIMPLE or for RTL. */
+
 import { LocationPool } from '../../dumps/location-pool.js';
 import type { Complain, Parser } from '../../dumps/parser.js';
+import { COMMON_SYNTAX } from '../../dumps/syntax.js';
+import type { Syntax } from '../../ir/syntax.js';
 import { Shapes, type Snapshot } from '../../match/snapshot.js';
 import { GimpleParser } from './gimple/parser.js';
-import type { UnitFacts } from './log/facts.js';
+import type { CompileFacts } from './log/facts.js';
 import { RtlParser } from './rtl/parser.js';
-import { tooOldForm } from './too-old.js';
+
+const OLD_FORMS: readonly (readonly [sign: RegExp, message: string])[] = [
+  [/^<L\d+>:;$/m, 'this GIMPLE is of GCC 4.2 or before, which is too old for irstep'],
+  [/^ *# BLOCK \d+/m, 'irstep cannot read the -blocks of GCC 4.7 or before; dump without it'],
+  [/^\(\w*insn\S* \d+ \d+ \d+ \d+ \S+:\d+ \(/m, 'this RTL is of GCC 4.5 or before, which is too old for irstep'],
+];
+
+/** What to say of a body that is in the form of such a release. */
+export const tooOldForm = (body: string): string | undefined => OLD_FORMS.find(([sign]) => sign.test(body))?.[1];
+
+/** A block is known by its number, a parameter by its plain name, and a pseudo register by its number too. */
+export const GCC_SYNTAX: Syntax = {
+  ...COMMON_SYNTAX,
+  bare: (typed) => typed.replace(/^%|\(ab\)$/g, '').replace(/(?<=.)_\d+\(D\)$/, ''),
+  spellings: (name) => [name, ...(/^(?:<?bb ?|r)(\d+)>?$/.exec(name)?.slice(1) ?? [])],
+};
 
 /** Parses the dumps of one function: GIMPLE, and then RTL. */
 export class GccParser implements Parser {
@@ -14,7 +33,7 @@ export class GccParser implements Parser {
 
   constructor(
     name: string,
-    private readonly facts: UnitFacts,
+    private readonly facts: CompileFacts,
     debugInfo: boolean,
   ) {
     const context = { facts, shapes: new Shapes(), locations: new LocationPool(), debugInfo };

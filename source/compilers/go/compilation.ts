@@ -1,11 +1,13 @@
-import { DumpKind, NO_TEXT, type PassNames, type Range } from '../../dumps/dump-list.js';
+import { DumpKind, type Range } from '../../dumps/dump-list.js';
 import type { ScanContext } from '../../dumps/format.js';
 import type { Gaps } from '../../dumps/gaps.js';
 import { decode } from '../../dumps/line-scanner.js';
+import { LogBuilder, shortName } from '../../dumps/log-builder.js';
 import { excerpt } from '../../ir/problems.js';
-import { GoFunction, type GoFunctions } from './functions.js';
+import { LLVM_LIKE } from '../llvm/syntax.js';
+import { GoFunction, GoFunctions } from './functions.js';
+import { Places } from './locations.js';
 import { GoParser, type Milestones } from './parser.js';
-import { Places } from './places.js';
 
 /** Go goes on naming its last pass as the current one while it generates the assembly. */
 const LAST_PASS = 'trim';
@@ -16,11 +18,15 @@ const INTERLEAVED = 'the likely cause is parallel builds writing to one log';
 
 /** What the compilations of one log share. */
 export interface GoLog {
-  readonly context: ScanContext;
-  readonly passNames: PassNames;
+  readonly builder: LogBuilder;
   readonly functions: GoFunctions;
   /** Left out where every pass is printed. */
   readonly gaps?: Gaps;
+}
+
+export function newGoLog(context: ScanContext): GoLog {
+  const builder = new LogBuilder(context);
+  return { builder, functions: new GoFunctions(builder) };
 }
 
 interface Run {
@@ -77,7 +83,7 @@ export class Compilation {
     const { run } = this;
     if (ended ? run?.name !== name : run) this.warnInterleaved(`the pass ${excerpt(name)} is out of turn`, line);
     this.hasError = false;
-    this.log.context.catalog.latest = () => ({ source: this.source, pass: name, isRunning: !ended });
+    this.log.builder.trackLatestPass(() => ({ source: this.source, pass: name, isRunning: !ended }));
     if (ended && run?.name === name) {
       run.ended = true;
       return;
@@ -146,39 +152,40 @@ export class Compilation {
   end(line: number, isInDump: boolean): void {
     if (this.crash) this.reportCrash(this.crash);
     if (!isInDump && (this.crash || this.hasError)) return;
-    const where = `${excerpt(this.name, 200)}${this.run ? ` at ${this.run.name}` : ''}`;
+    const where = `${shortName(this.name)}${this.run ? ` at ${this.run.name}` : ''}`;
     const message = `the input is cut off here, in ${where}; the dumps before it are whole`;
-    this.log.context.catalog.problems.add('cut-off', message, { line });
+    this.log.builder.warn('cut-off', message, line);
   }
 
   private reportCrash({ line, other }: Crash): void {
-    const { catalog } = this.log.context;
-    const { run, source } = this;
-    const lastPass = this.lastRun?.name;
-    const name = excerpt(this.name, 200);
+    const { builder } = this.log;
+    const { run, source, lastRun } = this;
+    const name = shortName(this.name);
     if (other !== undefined) {
-      const message = `the compiler crashed on ${excerpt(other, 200)}, before it had finished ${name}`;
-      catalog.problems.add('compiler-crash', message, { line });
-      return;
+      builder.warn(
+        'compiler-crash',
+        `the compiler crashed on ${shortName(other)}, before it had finished ${name}`,
+        line,
+      );
+    } else if (run) {
+      builder.crash(line, { pass: run.name, source, name: this.name });
+      source?.add(DumpKind.Crashed, run.name, run.line, run.dump);
+    } else {
+      const when = lastRun ? `after ${lastRun.name}, outside any pass,` : 'before its first pass';
+      builder.fail('compiler-crash', `the compiler crashed ${when} on ${name}`, line, source);
     }
-    const outside = lastPass === undefined ? 'before its first pass' : `after ${lastPass}, outside any pass,`;
-    catalog.problems.add('compiler-crash', `the compiler crashed ${run ? `in ${run.name}` : outside} on ${name}`, {
-      line,
-    });
-    catalog.crashedIn ??= source;
-    if (run) source?.add(DumpKind.Crashed, run.name, run.line, run.dump ?? NO_TEXT);
   }
 
   private addSource(): GoFunction {
-    const { context, passNames, functions, gaps } = this.log;
+    const { builder, functions, gaps } = this.log;
     const parser = (): GoParser => new GoParser(this.name, this.milestones, this.places);
-    this.source = new GoFunction(this.name, this.importPath, { store: context.store, passNames, parser, gaps });
+    this.source = new GoFunction(this.name, this.importPath, builder, { syntax: LLVM_LIKE, parser, gaps });
     this.source.askedFor = this.askedFor;
     functions.add(this.source);
     return this.source;
   }
 
   private warnInterleaved(what: string, line: number): void {
-    this.log.context.catalog.problems.add('interleaved', `${what}; ${INTERLEAVED}`, { line });
+    this.log.builder.warn('interleaved', `${what}; ${INTERLEAVED}`, line);
   }
 }

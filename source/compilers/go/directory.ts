@@ -1,11 +1,10 @@
-import { PassNames } from '../../dumps/dump-list.js';
 import type { DirectoryScanner, DumpFile, ScanContext } from '../../dumps/format.js';
 import type { Gap, Gaps } from '../../dumps/gaps.js';
 import { decode, LineScanner } from '../../dumps/line-scanner.js';
-import { excerpt } from '../../ir/problems.js';
-import { Compilation, type GoLog } from './compilation.js';
-import { GoFunctions } from './functions.js';
-import { ASSEMBLY, EDGES_OUT, hasAllBlocks, readSymbol } from './lines.js';
+import { shortName } from '../../dumps/log-builder.js';
+import { Compilation, type GoLog, newGoLog } from './compilation.js';
+import { ASSEMBLY, readSymbol } from './functions.js';
+import { EDGES_OUT, hasAllBlocks } from './parser.js';
 
 /** `sum_03__early_phielim.dump`: the function, a count of its dumps, and the phase. */
 const NAME = /^([^/]+)_(\d{2,9})__([^/]+)\.dump$/;
@@ -18,16 +17,10 @@ const FIRST_PASS = 'number lines';
 
 /** Says whether passes ran between the dumps of a function: they did, unless all phases were asked for. */
 class Phases implements Gaps {
-  /** Go never says that a pass changed something. */
-  readonly leftOut = '';
   areAll = false;
 
   at(): Gap {
     return { covers: () => [], unprinted: () => (this.areAll ? 'none' : 'some') };
-  }
-
-  isFilteredOut(): boolean {
-    return false;
   }
 }
 
@@ -53,9 +46,9 @@ export class GoDirectoryScanner extends LineScanner implements DirectoryScanner 
   /** The file's first line: the function's name and type. */
   private signature = '';
 
-  constructor(private readonly context: ScanContext) {
+  constructor(context: ScanContext) {
     super();
-    this.log = { context, passNames: new PassNames(), functions: new GoFunctions(context.catalog.functions) };
+    this.log = newGoLog(context);
   }
 
   beginFile({ series, heading = '' }: DumpFile): void {
@@ -66,15 +59,15 @@ export class GoDirectoryScanner extends LineScanner implements DirectoryScanner 
   endFile(endsMidLine: boolean): void {
     const { series, phase, start, line } = this.file;
     if (phase === GENSSA) return;
-    const { store, catalog } = this.context;
+    const { store } = this.log.builder;
     const name = this.signature.slice(0, Buffer.byteLength(series));
     const range = { start, end: this.base - 1 };
     if (decode(name).replace(REPLACED, '_') !== series) {
-      catalog.problems.add('unreadable-file', `this is no dump of ${excerpt(series, 200)}, and was left out`, { line });
+      this.log.builder.warn('unreadable-file', `this is no dump of ${shortName(series)}, and was left out`, line);
       return;
     }
     const isWhole = !endsMidLine && hasAllBlocks(store.text(start, range.end).split('\nname ', 1)[0], EDGES_OUT);
-    if (!isWhole) catalog.problems.add('cut-off', 'the file is cut off here', { line: this.lineNumber });
+    if (!isWhole) this.log.builder.fileCutOff(this.lineNumber);
     const current = this.current ?? this.begin(series, name);
     current.gaps.areAll ||= phase === FIRST_PASS;
     if (phase !== BUILD) for (const ended of [false, true]) current.compilation.readPass(phase, ended, line);

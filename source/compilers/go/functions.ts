@@ -1,14 +1,15 @@
-import { type Log, LoggedFunction } from '../../dumps/logged-function.js';
-import { UniqueNames } from '../../dumps/unique-names.js';
-import { type FunctionSource, symbolOf } from '../../ir/source.js';
-import { isSupplied, spellingsOf } from './names.js';
+/** The functions of a Go log, with their packages and the names that select them. */
+
+import { decode } from '../../dumps/line-scanner.js';
+import type { LogBuilder } from '../../dumps/log-builder.js';
+import { type FunctionFormat, LoggedFunction } from '../../dumps/logged-function.js';
+import { symbolOf } from '../../ir/source.js';
+import { isSupplied, spellingsOf, splitSymbol } from './names.js';
 
 /** What `go` calls the package of files that are named one by one. */
 const LOOSE_FILES = 'command-line-arguments';
 
 export class GoFunction extends LoggedFunction {
-  /** It gains its package if a function of another package takes the plain name. */
-  declare name: string;
   /** The package in its assembly, which for a command is `main`, whatever the import path. */
   symbolPath: string | undefined;
   /** The name that `run` was given for it. */
@@ -17,9 +18,10 @@ export class GoFunction extends LoggedFunction {
   constructor(
     readonly plainName: string,
     readonly importPath: string | undefined,
-    log: Log,
+    log: LogBuilder,
+    format: FunctionFormat,
   ) {
-    super(plainName, log);
+    super(plainName, log, format);
     if (importPath !== LOOSE_FILES) this.module = importPath;
   }
 
@@ -45,25 +47,35 @@ export class GoFunction extends LoggedFunction {
  * else the latest, since a package is compiled after those it imports. The others are named with their packages.
  */
 export class GoFunctions {
-  private readonly names = new UniqueNames();
   private readonly byPlainName = new Map<string, GoFunction>();
 
-  constructor(private readonly functions: FunctionSource[]) {}
+  constructor(private readonly log: LogBuilder) {}
 
   add(source: GoFunction): void {
-    const { functions } = this;
+    const { log } = this;
     const rival = this.byPlainName.get(source.plainName);
     if (!rival?.importPath || !source.importPath || rival.importPath === source.importPath) {
-      source.name = this.names.claim(source.plainName);
-      functions.push(source);
+      source.name = log.uniqueName(source.plainName);
+      log.list(source);
       if (!rival) this.byPlainName.set(source.plainName, source);
       return;
     }
     const wins = rival.isSupplied || !source.isSupplied;
     const loser = wins ? rival : source;
-    loser.name = this.names.claim(`${loser.importPath}.${loser.plainName}`);
+    loser.name = log.uniqueName(`${loser.importPath}.${loser.plainName}`);
     for (const each of [rival, source]) each.module = each.importPath;
-    functions.splice(wins ? functions.indexOf(rival) : functions.length, 0, source);
+    log.list(source, wins ? log.functions.indexOf(rival) : undefined);
     if (wins) this.byPlainName.set(source.plainName, source);
   }
+}
+
+/** An instruction of the assembly: its opcode, and the symbol that it names. */
+export const ASSEMBLY = /^\s*(?:[vb]\d+\s+)?\d{5} \(.*?\)\s+(\S+)(?:\s+(.*)\(SB\))?/;
+
+/** Takes a function's package from a match of `ASSEMBLY`, if that is the instruction that names it. */
+export function readSymbol(instruction: RegExpExecArray | null, source: GoFunction | undefined): void {
+  const [, opcode, symbol] = instruction ?? [];
+  // Before Go 1.19, the package being compiled is written `""`.
+  if (source && opcode === 'TEXT' && symbol && !symbol.startsWith('""'))
+    source.symbolPath = splitSymbol(decode(symbol)).path;
 }

@@ -3,9 +3,7 @@ import { aside, link, type Part, Role } from '../../ir/body.js';
 import { excerpt } from '../../ir/problems.js';
 import { DEFAULT_TRAITS, type Traits } from '../../ir/state.js';
 import { NameKind, type Node, type OpenBody, Shapes, type Snapshot, SnapshotBuilder } from '../../match/snapshot.js';
-import { blocksOf } from './lines.js';
-import { Locator } from './locator.js';
-import type { Places } from './places.js';
+import { Locator, type Places } from './locations.js';
 
 /** The offsets of the dumps from which on the rules change. */
 export interface Milestones {
@@ -157,4 +155,19 @@ function withCallee(text: string): Part[] {
   if (!call) return [text];
   const start = call.index + 'AuxCall{'.length;
   return [text.slice(0, start), link(call[1], call[2]), text.slice(start + call[1].length)];
+}
+
+export const blocksOf = (text: string): Set<string> =>
+  new Set(text.match(/^ {2}b\d+(?=:)/gm)?.map((header) => header.trim()));
+
+const EDGES = /(?:<-|->)(?: b\d+)+/g;
+/** A dump file leaves out unreachable blocks, though it names them as predecessors, and second after `First`. */
+export const EDGES_OUT = /(?<=First )-> b\d+|->(?: b\d+)+/g;
+
+/** Whether a dump ends with the last line of a block, and holds every block that its `edges` name. */
+export function hasAllBlocks(text: string, edges: RegExp = EDGES): boolean {
+  const blocks = blocksOf(text);
+  const neighbours = text.match(edges)?.flatMap((list) => list.split(' ').slice(1)) ?? [];
+  const lastLine = text.slice(text.trimEnd().lastIndexOf('\n') + 1);
+  return /^ {4}[A-Z]/.test(lastLine) && neighbours.every((block) => blocks.has(block));
 }

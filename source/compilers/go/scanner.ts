@@ -1,13 +1,13 @@
-import { PassNames, type Range } from '../../dumps/dump-list.js';
+import type { Range } from '../../dumps/dump-list.js';
 import type { ScanContext } from '../../dumps/format.js';
 import { decode, LineScanner } from '../../dumps/line-scanner.js';
-import { keepMessage } from '../../dumps/messages.js';
+import { shortName } from '../../dumps/log-builder.js';
 import { excerpt } from '../../ir/problems.js';
-import { Compilation, type GoLog } from './compilation.js';
-import { type GoFunction, GoFunctions } from './functions.js';
-import { ASSEMBLY, blocksOf, hasAllBlocks, readSymbol } from './lines.js';
+import { Compilation, type GoLog, newGoLog } from './compilation.js';
+import { ASSEMBLY, type GoFunction, readSymbol } from './functions.js';
+import type { Places } from './locations.js';
 import { ASKED_FOR, packageOfHeading } from './names.js';
-import type { Places } from './places.js';
+import { blocksOf, hasAllBlocks } from './parser.js';
 
 const IN_DUMP = /^(?: {4}| {2}b\d+:|name |dependency cycle!)/;
 const BLOCK = /^ {2}b\d+:(?: <-.*| DEAD)?$/;
@@ -48,9 +48,9 @@ export class GoScanner extends LineScanner {
   /** The line of a panic outside any compilation, until its stack shows that it is the compiler's. */
   private panicLine: number | undefined;
 
-  constructor(private readonly context: ScanContext) {
+  constructor(context: ScanContext) {
     super();
-    this.log = { context, passNames: new PassNames(), functions: new GoFunctions(context.catalog.functions) };
+    this.log = newGoLog(context);
   }
 
   stall(): void {
@@ -65,7 +65,7 @@ export class GoScanner extends LineScanner {
   /** A block with no edges may still be to come, but only one that the dump before had too. */
   private keepsEveryBlock({ start, end }: Range, previous: Range | undefined): boolean {
     if (!previous) return false;
-    const { store } = this.context;
+    const { store } = this.log.builder;
     const text = store.text(start, end);
     const blocks = blocksOf(text);
     return (
@@ -113,7 +113,7 @@ export class GoScanner extends LineScanner {
 
   private reportStray(): void {
     const message = 'this value is in no dump of the function being compiled, and was left out';
-    this.context.catalog.problems.add('stray-ir', message, { line: this.lineNumber });
+    this.log.builder.warn('stray-ir', message, this.lineNumber);
   }
 
   /** If the line is no part of the dump, that ends at `end`. */
@@ -137,13 +137,13 @@ export class GoScanner extends LineScanner {
     const printerCrashed = crashes && (current.hasCrashed || IN_DUMP.test(line));
     const mayBeInterrupted = PANIC.test(line) || (report !== null && report[1] !== decode(current.heading));
     const range = { start: dump.start, end };
-    const isWhole = () => dump.isPastBlocks || hasAllBlocks(this.context.store.text(range.start, range.end));
+    const isWhole = () => dump.isPastBlocks || hasAllBlocks(this.log.builder.store.text(range.start, range.end));
     if (printerCrashed) return false;
     const isOwnEnding = PASS.test(line) || line.startsWith('genssa ') || (report !== null && !mayBeInterrupted);
     if (isOwnEnding || isWhole()) current.readDump(range, dump.line, crashes);
     else if (!mayBeInterrupted && !crashes) {
       const message = `a dump is broken off by "${excerpt(decode(line))}", and was left out`;
-      this.context.catalog.problems.add('cut-off', message, { line: this.lineNumber });
+      this.log.builder.warn('cut-off', message, this.lineNumber);
       current.loseDump();
     }
     return false;
@@ -192,13 +192,13 @@ export class GoScanner extends LineScanner {
     else if (PANIC.test(line)) this.panicLine = lineNumber;
     else if (this.panicLine !== undefined && line.startsWith('cmd/compile/')) this.reportCrashOutside(this.panicLine);
     // Passes log their reasoning, which is no message to the user.
-    if (!current || current.hasCrashed || current.hasError) keepMessage(this.context.catalog, line);
+    if (!current || current.hasCrashed || current.hasError) this.log.builder.keepMessage(line);
   }
 
   private reportCrashOutside(line: number, subject?: string): void {
     this.panicLine = undefined;
-    const where = subject === undefined ? '' : ` on ${excerpt(subject, 200)},`;
+    const where = subject === undefined ? '' : ` on ${shortName(subject)},`;
     const message = `the compiler crashed${where} outside the passes that the log shows`;
-    this.context.catalog.problems.add('compiler-crash', message, { line });
+    this.log.builder.warn('compiler-crash', message, line);
   }
 }

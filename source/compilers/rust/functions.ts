@@ -1,29 +1,15 @@
-import { PassNames } from '../../dumps/dump-list.js';
-import type { ScanContext } from '../../dumps/format.js';
-import { type Log, LoggedFunction } from '../../dumps/logged-function.js';
-import { UniqueNames } from '../../dumps/unique-names.js';
+import type { LogBuilder } from '../../dumps/log-builder.js';
+import type { Store } from '../../input/store.js';
 import { append } from '../../ir/multimap.js';
 import { FORKS } from './files.js';
 import { addDumps, crateOf, type Item, isGlue, MIR_GAPS } from './item.js';
 import { MirParser } from './parser.js';
 import { calleeKey, type Head, readHead, receiverOf, withoutGenerics } from './paths.js';
-import { MIR_SYNTAX } from './syntax.js';
+import { MIR_SYNTAX } from './statement.js';
 
 /** Enough for a signature and the line after it. */
 const HEAD_BYTES = 8192;
 const IMPL = /<impl at .*?\d+:\d+: \d+:\d+>/g;
-
-class MirFunction extends LoggedFunction {
-  override readonly syntax = MIR_SYNTAX;
-
-  constructor(
-    name: string,
-    readonly aliases: readonly string[],
-    log: Log,
-  ) {
-    super(name, log);
-  }
-}
 
 interface Entry {
   readonly item: Item;
@@ -41,7 +27,7 @@ function withModules(path: string, item: Item): string {
   return whole.endsWith(`::${path}`) && !whole.includes('{impl#') ? whole : path;
 }
 
-function entryOf(item: Item, { store }: ScanContext): Entry | [] {
+function entryOf(item: Item, store: Store): Entry | [] {
   const range = item.dumps.find((dump) => dump.range)?.range;
   if (!range) return [];
   const head = readHead(store.text(range.start, Math.min(range.end, range.start + HEAD_BYTES)));
@@ -113,9 +99,8 @@ function rankOf({ item, head }: Entry): number {
 }
 
 /** Names the items of an input and lists them as functions. A name depends on the other items, so this comes last. */
-export function listFunctions(items: readonly Item[], context: ScanContext): void {
-  const { store, catalog } = context;
-  const entries = items.flatMap((item) => entryOf(item, context));
+export function listFunctions(items: readonly Item[], log: LogBuilder): void {
+  const entries = items.flatMap((item) => entryOf(item, log.store));
   const types = typesOfImpls(entries);
   const crates = new Set(entries.filter(({ item }) => !isGlue(item) && !item.fork).map(({ item }) => crateOf(item)));
   const sorted = entries
@@ -136,7 +121,6 @@ export function listFunctions(items: readonly Item[], context: ScanContext): voi
     })
     .sort((a, b) => (a.key === b.key ? 0 : a.key < b.key ? -1 : 1));
   const callees = new Map<string, { name: string; crate: string | undefined }[]>();
-  const [names, passNames] = [new UniqueNames(), new PassNames()];
   for (const { entry, crate, whole, name } of sorted) {
     const resolve = (callee: string): string | undefined => {
       const all = callees.get(calleeKey(callee)) ?? [];
@@ -144,10 +128,9 @@ export function listFunctions(items: readonly Item[], context: ScanContext): voi
       const [only, rival] = near.length > 0 ? near : all;
       return rival ? undefined : only?.name;
     };
-    const log = { store, passNames, gaps: MIR_GAPS, parser: () => new MirParser(resolve) };
-    const source = new MirFunction(names.claim(name), aliasesOf(entry, whole), log);
+    const format = { syntax: MIR_SYNTAX, gaps: MIR_GAPS, parser: () => new MirParser(resolve) };
+    const source = Object.assign(log.addFunction(name, format), { aliases: aliasesOf(entry, whole) });
     for (const key of new Set(keysOf(entry, types))) append(callees, key, { name: source.name, crate });
-    addDumps(source, entry.item, catalog.problems);
-    catalog.functions.push(source);
+    addDumps(source, entry.item, log);
   }
 }

@@ -1,17 +1,17 @@
+/** An item is anything that has MIR. This puts the dumps of one item in order, and turns them into passes. */
+
 import { DumpKind, NO_TEXT, type Range, Report } from '../../dumps/dump-list.js';
 import type { Gaps } from '../../dumps/gaps.js';
+import type { LogBuilder } from '../../dumps/log-builder.js';
 import type { LoggedFunction } from '../../dumps/logged-function.js';
-import { excerpt, type Problems } from '../../ir/problems.js';
+import type { FileTimes } from '../../input/directory.js';
+import { excerpt } from '../../ir/problems.js';
 import { type FileName, GLUE, isNext } from './files.js';
-import { rankOfPass } from './pass-order.js';
 
-export interface MirDump extends Omit<FileName, 'item'> {
+export interface MirDump extends Omit<FileName, 'item'>, FileTimes {
   readonly line: number;
   /** Undefined if it is cut off. */
   readonly range: Range | undefined;
-  /** When its file was first and last written, in milliseconds. */
-  readonly created: number;
-  readonly modified: number;
 }
 
 /** The dumps of one body: a function, a closure, a constant or a shim. */
@@ -38,7 +38,6 @@ export const isGlue = ({ series, path = '' }: Item): boolean =>
 export const MIR_GAPS: Gaps = {
   leftOut: 'it changed only declarations: of locals, of scopes or of names for the debugger',
   at: () => ({ covers: () => [], unprinted: () => 'some' }),
-  isFilteredOut: () => false,
 };
 
 /** With no numbers, passes are put in their usual order, and otherwise stay as they were found. */
@@ -52,20 +51,20 @@ function inUsualOrder(dumps: readonly MirDump[]): MirDump[] {
   );
 }
 
-function inOrder({ series, dumps }: Item, problems: Problems): readonly MirDump[] {
+function inOrder({ series, dumps }: Item, log: LogBuilder): readonly MirDump[] {
   if (dumps[0].number.length > 0) return dumps;
   if (dumps.every(({ pass }) => pass === dumps[0].pass)) return inUsualOrder(dumps);
   const message =
     series === undefined
       ? 'dumps that are joined into one file do not tell the order of their passes; open their directory'
       : 'the files have no pass numbers, so the passes are put in their usual order, and of a pass that ran twice only the last run is left; compile without -Zdump-mir-exclude-pass-number';
-  problems.add('lost-order', message, { line: dumps[0].line });
+  log.warn('lost-order', message, dumps[0].line);
   return inUsualOrder(dumps);
 }
 
 /** Gives a function the passes of its item. */
-export function addDumps(source: LoggedFunction, item: Item, problems: Problems): void {
-  const dumps = inOrder(item, problems);
+export function addDumps(source: LoggedFunction, item: Item, log: LogBuilder): void {
+  const dumps = inOrder(item, log);
   /** The passes that have begun and not ended. A coroutine's `StateTransform` runs others. */
   const running: MirDump[] = [];
   dumps.forEach((dump, at) => {
@@ -90,5 +89,29 @@ export function addDumps(source: LoggedFunction, item: Item, problems: Problems)
   if (item.series === undefined || !last?.range || last !== dumps.at(-1)) return;
   source.add(DumpKind.Partial, last.pass, last.line);
   const message = `there is no dump after ${excerpt(last.pass)}: the compiler crashed or was stopped in it`;
-  problems.add('cut-off', message, { line: last.line });
+  log.warn('cut-off', message, last.line);
+}
+
+/** The passes of rustc 1.95 in their order, after the first dump of older releases. One that runs twice is at its last run, whose files are the ones left. */
+const PASSES = `
+  mir_map built SimplifyCfg-initial PromoteTemps SimplifyCfg-promote-consts analysis ImpossiblePredicates CleanupPostBorrowck
+  SimplifyCfg-post-analysis Derefer analysis-post-cleanup PostAnalysisNormalize Subtyper ElaborateDrops
+  AbortUnwindingCalls AddMovesForPackedDrops EraseDerefTemps ElaborateBoxDerefs StateTransform runtime LowerIntrinsics
+  RemovePlaceMention SimplifyCfg-pre-optimizations runtime-post-cleanup CheckAlignment CheckNull CheckEnums
+  LowerSliceLenCalls InstSimplify-before-inline ForceInline Inline RemoveStorageMarkers RemoveZsts RemoveUnneededDrops
+  UnreachableEnumBranching UnreachablePropagation SimplifyCfg-after-unreachable-enum-branching
+  InstSimplify-after-simplifycfg SimplifyConstCondition-after-inst-simplify ReferencePropagation
+  ScalarReplacementOfAggregates SimplifyLocals-before-const-prop DeadStoreElimination-initial GVN
+  SimplifyLocals-after-value-numbering SsaRangePropagation MatchBranchSimplification SingleUseConsts
+  SimplifyConstCondition-after-const-prop JumpThreading EarlyOtherwiseBranch SimplifyComparisonIntegral
+  SimplifyConstCondition-final RemoveNoopLandingPads SimplifyCfg-final CopyProp DeadStoreElimination-final
+  DestinationPropagation SimplifyLocals-final AddCallGuards PreCodegen runtime-optimized
+`
+  .trim()
+  .split(/\s+/);
+
+/** Where a pass stands among the others. An unknown one is most likely an optimization, so it goes at the end of those. */
+export function rankOfPass(pass: string): number {
+  const at = PASSES.indexOf(pass);
+  return at >= 0 ? at : PASSES.indexOf('SimplifyLocals-final') - 0.5;
 }

@@ -1,28 +1,126 @@
+/** Finds the bodies in rustc's MIR, in one file or in the directory of `-Zdump-mir`, and groups them by item. */
+
+import type { Range } from '../../dumps/dump-list.js';
 import type { DirectoryScanner, ScanContext } from '../../dumps/format.js';
-import { reportMixture } from '../../dumps/stale-files.js';
+import { decode, LineScanner } from '../../dumps/line-scanner.js';
+import { LogBuilder } from '../../dumps/log-builder.js';
+import { leftOverTest, reportMixture } from '../../dumps/stale-files.js';
 import type { FileFacts } from '../../input/directory.js';
-import { InputError } from '../../ir/problems.js';
-import { BodyScanner, type FoundBody } from './body-scanner.js';
+import { append } from '../../ir/multimap.js';
+import { InputError, type Problems } from '../../ir/problems.js';
 import { FORKS, forkOf, isNext, isTooOld, type MirFile, OLDEST_RUSTC, readFileName, sideOf } from './files.js';
 import { listFunctions } from './functions.js';
-import type { Item, MirDump } from './item.js';
-import { warnOfOlderItems } from './stale.js';
+import { crateOf, type Item, isGlue, type MirDump } from './item.js';
 
-function reportStray({ catalog }: ScanContext, line: number): void {
-  catalog.problems.add(
-    'stray-ir',
-    'the MIR here is not under a signature and heading that irstep knows, and was left out',
-    { line },
-  );
+/** A dump's first line: ``// MIR for `total` after GVN``. */
+export interface Heading {
+  readonly name: string;
+  readonly side: string;
+  readonly pass: string;
+}
+
+/** A function or constant, from its signature to its closing brace. */
+export interface FoundBody {
+  readonly range: Range;
+  /** That of its heading, if it has one. */
+  readonly line: number;
+  readonly heading: Heading | undefined;
+  /** Whether `--emit=mir` marks it as the copy of a `const fn` for evaluating constants. */
+  readonly isForConstants: boolean;
+}
+
+interface Beginning {
+  readonly start: number;
+  readonly line: number;
+}
+
+const HEADING = /^\/\/ MIR for `(.*)` (\S+) (\S+)$/;
+/** `fn f(_1: T) -> U {`, or `const X: T = {`. An anonymous constant has no keyword, and a coroutine's brace comes later. */
+const SIGNATURE = /^(?:fn \S.*\) -> |[^\s|/].*: .* = \{$)/;
+/** `--emit=mir` gives a constant that is only a literal one line, and no blocks. */
+const ONE_LINE = /^[^\s|/].*: .* = const .*;$/;
+const FIRST_BLOCK = '    bb0: {';
+const [SPACE, CLOSE] = [' ', '}'].map((character) => character.charCodeAt(0));
+const END_OF_BLOCK = '    }';
+
+/** Finds the bodies in MIR text, and passes over the annotations, layouts and allocations around them. */
+export abstract class BodyScanner extends LineScanner {
+  protected readonly log: LogBuilder;
+  private heading: (Heading & { readonly line: number }) | undefined;
+  private open: Beginning | undefined;
+  private isForConstants = false;
+  private followsBlock = false;
+
+  constructor(context: ScanContext) {
+    super();
+    this.log = new LogBuilder(context);
+    this.base = context.start;
+  }
+
+  protected abstract found(body: FoundBody): void;
+
+  /** A heading or a signature was followed by another heading, before its body had ended. */
+  protected abstract interrupted(): void;
+
+  /** There are blocks at this line that no body was found for. */
+  protected abstract passedOver(line: number): void;
+
+  /** Forgets the body in hand, and says whether there was one. */
+  protected abandon(): boolean {
+    const wasOpen = this.open !== undefined || this.heading !== undefined;
+    this.open = undefined;
+    this.heading = undefined;
+    this.isForConstants = false;
+    return wasOpen;
+  }
+
+  protected beginText(): void {
+    if (this.open) this.limitDump(this.open.start);
+  }
+
+  protected line(start: number, end: number): void {
+    const { text, open, followsBlock } = this;
+    const first = text.charCodeAt(start);
+    this.followsBlock =
+      text.charCodeAt(start + END_OF_BLOCK.length - 1) === CLOSE && text.startsWith(END_OF_BLOCK, start);
+    if (!open && text.startsWith(FIRST_BLOCK, start)) this.passedOver(this.lineNumber);
+    if (first === SPACE || start === end) return;
+    // The template of an `asm!` may have a brace in the first column, too.
+    if (open && first === CLOSE && followsBlock) {
+      this.close(open, end);
+      return;
+    }
+    const line = text.slice(start, end).trimEnd();
+    const heading = HEADING.exec(line);
+    if (heading) {
+      if (this.abandon()) this.interrupted();
+      this.heading = {
+        name: decode(heading[1]),
+        side: decode(heading[2]),
+        pass: decode(heading[3]),
+        line: this.lineNumber,
+      };
+    } else if (line === '// MIR FOR CTFE') this.isForConstants = true;
+    else if (SIGNATURE.test(line)) {
+      if (open && this.abandon()) this.interrupted();
+      this.open = { start: this.base + start, line: this.lineNumber };
+    } else if (!open && ONE_LINE.test(line)) this.close({ start: this.base + start, line: this.lineNumber }, end);
+  }
+
+  private close({ start, line }: Beginning, end: number): void {
+    const { heading, isForConstants } = this;
+    this.abandon();
+    this.found({ range: { start, end: this.base + end }, line: heading?.line ?? line, heading, isForConstants });
+  }
+}
+
+function reportStray(log: LogBuilder, line: number): void {
+  log.warn('stray-ir', 'the MIR here is not under a signature and heading that irstep knows, and was left out', line);
 }
 
 /** Reads one file: a dump, several that were joined, or what `--emit=mir` writes. */
 export class MirScanner extends BodyScanner {
   private readonly items = new Map<string | number, Item>();
-
-  constructor(private readonly context: ScanContext) {
-    super(context.start);
-  }
 
   protected found({ range, line, heading, isForConstants }: FoundBody): void {
     const path = heading?.name;
@@ -42,16 +140,16 @@ export class MirScanner extends BodyScanner {
   }
 
   protected passedOver(line: number): void {
-    reportStray(this.context, line);
+    reportStray(this.log, line);
   }
 
   protected interrupted(): void {
-    this.context.catalog.problems.add('cut-off', 'a body is cut off here, and was left out', { line: this.lineNumber });
+    this.log.warn('cut-off', 'a body is cut off here, and was left out', this.lineNumber);
   }
 
   protected finish(_unfinished: string, stopped: boolean): void {
     if (this.abandon() && !stopped) this.interrupted();
-    listFunctions([...this.items.values()], this.context);
+    listFunctions([...this.items.values()], this.log);
   }
 }
 
@@ -61,10 +159,6 @@ export class MirDirectoryScanner extends BodyScanner implements DirectoryScanner
   private file: (MirFile & FileFacts) | undefined;
   private firstLine = 1;
   private body: FoundBody | undefined;
-
-  constructor(private readonly context: ScanContext) {
-    super(0);
-  }
 
   beginFile(file: MirFile & FileFacts): void {
     if (isTooOld(file.path))
@@ -79,17 +173,16 @@ export class MirDirectoryScanner extends BodyScanner implements DirectoryScanner
   endFile(endsMidLine: boolean): void {
     const { body, firstLine: line, items } = this;
     const { path, series, isRepeat, isShared, created, modified } = this.file as MirFile & FileFacts;
-    const { problems } = this.context.catalog;
     const isCutOff = this.abandon() || endsMidLine;
     const name = readFileName(path);
     if (!name) {
       // What `--emit=mir` writes has no headings, and holds each body as its last pass left it.
       const message = "this dump's name does not tell its function and pass, so it was left out; open it by itself";
-      if (body?.heading) problems.add('unnamed-dump', message, { line });
+      if (body?.heading) this.log.warn('unnamed-dump', message, line);
       return;
     }
-    if (!body && isCutOff) problems.add('cut-off', 'the file is cut off here', { line: this.lineNumber });
-    else if (!body) problems.add('unreadable-file', "this is no dump of Rust's MIR, and was left out", { line });
+    if (!body && isCutOff) this.log.fileCutOff(this.lineNumber);
+    else if (!body) this.log.warn('unreadable-file', "this is no dump of Rust's MIR, and was left out", line);
     if (items.at(-1)?.series !== series) items.push({ series, path: undefined, fork: forkOf(series), dumps: [] });
     const item = items[items.length - 1];
     const { number, pass, side } = name;
@@ -101,7 +194,7 @@ export class MirDirectoryScanner extends BodyScanner implements DirectoryScanner
 
   private haveSameText(a: MirDump, b: MirDump | undefined): boolean {
     const [first, second] = [a.range, b?.range].map(
-      (range) => range && this.context.store.text(range.start, range.end, 'latin1'),
+      (range) => range && this.log.store.text(range.start, range.end, 'latin1'),
     );
     return first !== undefined && first === second;
   }
@@ -112,7 +205,7 @@ export class MirDirectoryScanner extends BodyScanner implements DirectoryScanner
     const owner = owners.find((item) => this.haveSameText(dump, item?.dumps.at(-1)));
     const message = 'this dump may be of the function or of its shim, which write to one file, so it was left out';
     if (owner) owner.dumps.push(dump);
-    else this.context.catalog.problems.add('shared-file', message, { line: dump.line });
+    else this.log.warn('shared-file', message, dump.line);
   }
 
   /** Whether a dump before a pass is the dump after the pass before, as it must be in one compile. */
@@ -120,7 +213,7 @@ export class MirDirectoryScanner extends BodyScanner implements DirectoryScanner
     if (!dump.range || previous?.side !== 'after' || !previous.range) return false;
     if (!isNext(previous.number, dump.number)) return false;
     if (this.haveSameText(dump, previous)) return true;
-    reportMixture(this.context.catalog.problems, 'this is not what the pass before it left', { line: dump.line });
+    reportMixture(this.log.problems, 'this is not what the pass before it left', { line: dump.line });
     return false;
   }
 
@@ -130,13 +223,30 @@ export class MirDirectoryScanner extends BodyScanner implements DirectoryScanner
   }
 
   protected passedOver(line: number): void {
-    if (this.file && readFileName(this.file.path)) reportStray(this.context, line);
+    if (this.file && readFileName(this.file.path)) reportStray(this.log, line);
   }
 
   protected interrupted(): void {}
 
   protected finish(): void {
-    warnOfOlderItems(this.items, this.context.catalog.problems);
-    listFunctions(this.items, this.context);
+    warnOfOlderItems(this.items, this.log.problems);
+    listFunctions(this.items, this.log);
+  }
+}
+
+/**
+ * Warns of the bodies that only an earlier compile may have dumped, such as a function that has since been deleted.
+ * They stay: their text does not tell, and their passes are their own whichever compile it was.
+ */
+export function warnOfOlderItems(items: readonly Item[], problems: Problems): void {
+  const crates = new Map<string | undefined, Item[]>();
+  // Each crate writes the shims that it needs under the same names.
+  for (const item of items) if (!isGlue(item)) append(crates, crateOf(item), item);
+  for (const members of crates.values()) {
+    const isLeftOver = leftOverTest(members.flatMap(({ dumps }) => dumps));
+    const message =
+      "this function's files are older than the others of its crate, so it may be from an earlier compile";
+    for (const { dumps } of members)
+      if (dumps.every(isLeftOver)) problems.add('stale-function', message, { line: dumps[0].line });
   }
 }

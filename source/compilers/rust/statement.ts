@@ -1,4 +1,8 @@
+/** Finds the locals, blocks and callees that a MIR statement refers to, and which locals it writes. */
+
+import { COMMON_SYNTAX } from '../../dumps/syntax.js';
 import { aside, type BodyKind, LINE_BREAK, link, type Part, Role } from '../../ir/body.js';
+import type { Syntax } from '../../ir/syntax.js';
 import type { Declarations } from './declarations.js';
 import { outsideBrackets, withoutGenerics } from './paths.js';
 
@@ -143,3 +147,24 @@ function assemble(text: string, pieces: Piece[]): Pick<Statement, 'parts' | 'nam
   addText(text.length);
   return { parts, names };
 }
+
+/** The place of a closure or an `impl`, and the number of an allocation or a definition: they shift with edits to other functions. */
+const SHIFTING = /(?<=\{[a-z -]+@)[^{}]*|(?<=<impl at )[^<>]*|(?<=DefId\()[^\]]*|(?<=\balloc)\d+\b/g;
+
+export const MIR_SYNTAX: Syntax = {
+  ...COMMON_SYNTAX,
+  operands: (body) =>
+    COMMON_SYNTAX.operands({
+      ...body,
+      parts: body.parts.map((part) => (typeof part === 'string' ? part.replace(/;$/, '') : part)),
+    }),
+  bare: (typed) => typed,
+  spellings: (name) => [name],
+  withoutNames: ({ parts }) =>
+    parts.map((part) => {
+      if (typeof part === 'string') return part.replace(SHIFTING, '');
+      return typeof part === 'object' && part.kind === 'link'
+        ? { ...part, text: part.text.replace(SHIFTING, '') }
+        : part;
+    }),
+};

@@ -1,9 +1,8 @@
 /** Works out where control goes from each block, beyond what its statements name. */
 import { append } from '../../../ir/multimap.js';
-import { type Exits, splitExits } from '../edges.js';
-import { codeOf, incomingOf, type ListedBlock, labelOf, targetsOf } from './block.js';
-import { callIn } from './call.js';
-import type { Listing } from './listing.js';
+import { type Exits, splitExits } from '../parsing.js';
+import { codeOf, incomingOf, type ListedBlock, type Listing, labelOf, targetsOf } from './listing.js';
+import { callIn } from './text.js';
 
 interface GuessedExits extends Exits {
   /** Whether one of the edges is a guess. */

@@ -4,14 +4,11 @@ import { Role } from '../../../ir/body.js';
 import { excerpt } from '../../../ir/problems.js';
 import { DEFAULT_TRAITS, type Traits } from '../../../ir/state.js';
 import { NameKind, type Node, type OpenBody, type Snapshot, SnapshotBuilder } from '../../../match/snapshot.js';
-import type { Context } from '../context.js';
-import { addEdges } from '../edges.js';
-import { Line } from '../line.js';
-import { openingOf, withoutUids } from '../log/pass-file.js';
+import { addEdges, type Context, Line } from '../parsing.js';
 import { Flow } from './flow.js';
 import { listGimple } from './listing.js';
-import { SsaNames } from './ssa-names.js';
-import { StatementReader } from './statement.js';
+import { SsaNames, StatementReader } from './statement.js';
+import { openingOf, withoutUids } from './text.js';
 
 const WITH_EDGES: Traits = {
   ...DEFAULT_TRAITS,

@@ -1,17 +1,16 @@
 import { hasText } from '../../../dumps/dump-list.js';
 import type { Store } from '../../../input/store.js';
-import { callIn } from '../gimple/call.js';
 import { listGimple } from '../gimple/listing.js';
-import type { GccFunction } from './function.js';
-import { fixupsOf } from './landmarks.js';
-import type { PassFile } from './pass-file.js';
+import { callIn } from '../gimple/text.js';
+import type { GccFunction } from './owners.js';
+import { fixupsOf, type PassFile } from './pass-file.js';
 
 /** What passes call that never returns, and the usual ones of the libraries, for a file that is opened on its own. */
 const NEVER_RETURNS =
   /^(?:__builtin_)?(?:\.ABNORMAL_DISPATCHER|abort|_?exit|_Exit|quick_exit|trap|unreachable|(?:_|sig)?longjmp|unwind_resume|_Unwind_Resume|__assert_fail|__stack_chk_fail|__cxa_(?:throw\w*|rethrow|bad_\w+|call_\w+)|std::(?:__throw_\w+|terminate)|terminate|__[a-z]+san_(?:report_(?!.*noabort)\w+|handle_\w+_abort))$/;
 
 /** What the parser of one dump needs to know of the whole compile. */
-export class UnitFacts {
+export class CompileFacts {
   /** Where the files of two passes begin. */
   private readonly starts: Readonly<Record<'releaseSsa' | 'earlyFixup', number>>;
   private targets: Map<string, string | undefined> | undefined;

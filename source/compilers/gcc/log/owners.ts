@@ -1,6 +1,34 @@
+/** Decides which function each printed body belongs to. */
+
+import type { LogBuilder } from '../../../dumps/log-builder.js';
+import { type FunctionFormat, LoggedFunction } from '../../../dumps/logged-function.js';
 import type { Store } from '../../../input/store.js';
 import { append } from '../../../ir/multimap.js';
-import { nameIn, type PassFile, type PrintedBody } from './pass-file.js';
+import { nameIn } from '../gimple/text.js';
+import type { PassFile, PrintedBody } from './pass-file.js';
+
+/** What GCC adds to the symbol of a function that it makes from another. */
+const CLONE_SUFFIX = /\.(?:part|isra|constprop|_omp_fn|_loopfn|simdclone)\.\d+$/;
+
+export class GccFunction extends LoggedFunction {
+  readonly aliases: readonly string[];
+  cloneOf: string | undefined;
+
+  constructor(
+    readonly owner: Owner,
+    log: LogBuilder,
+    format: FunctionFormat,
+  ) {
+    super(log.uniqueName(owner.symbol), log, format);
+    this.aliases = this.name === owner.symbol ? [owner.name] : [];
+  }
+}
+
+/** The symbols that a clone may have been made from, the nearest first. A step between may never have had a body. */
+export function ancestorsOf(symbol: string): string[] {
+  const parent = symbol.replace(CLONE_SUFFIX, '');
+  return parent === symbol ? [] : [parent, ...ancestorsOf(parent)];
+}
 
 /** A function, as far as the scan can tell one from another. */
 export interface Owner {

@@ -1,8 +1,59 @@
-/** What a scan finds in one file, before it is known which function each body is of. */
+/** GCC writes one file for each pass. This is what the file's name says, and what the scan records of its contents. */
 
 import type { Range } from '../../../dumps/dump-list.js';
-import type { FileFacts } from '../../../input/directory.js';
-import type { DumpName } from './file-names.js';
+import type { DumpFile } from '../../../dumps/format.js';
+import type { FileTimes } from '../../../input/directory.js';
+import { InputError } from '../../../ir/problems.js';
+
+export type PassKind = 'tree' | 'ipa' | 'rtl';
+
+/** What a file's name says, which is all that tells its pass. */
+export interface DumpName {
+  readonly stem: string;
+  readonly number: number;
+  readonly kind: PassKind;
+  /** As GCC's options spell it. */
+  readonly pass: string;
+  /** As irstep shows it. IPA and RTL passes say so, since several have the name of a pass over trees. */
+  readonly title: string;
+  /** Set if GCC's number does not say when the pass ran: it was after this number, and by `number`, which is a fraction. */
+  readonly earliest?: number;
+}
+
+/** `x.c.034t.ccp1` */
+const NAME = /^([^/]+)\.(\d{3})([tir])\.([^./]+)$/;
+const KINDS: Readonly<Record<string, PassKind>> = { t: 'tree', i: 'ipa', r: 'rtl' };
+/** Reports, and syntax trees. Those of number 0 are written all through the compile. */
+const NO_PASS = /^(?:tu|class|original|statistics|debug|earlydebug|profile-report)$/;
+
+export function readDumpName(file: string): DumpName | undefined {
+  const [, stem, digits, letter, pass] = NAME.exec(file) ?? [];
+  if (stem === undefined) return undefined;
+  const kind = KINDS[letter];
+  return { stem, number: Number(digits), kind, pass, title: kind === 'tree' ? pass : `${pass} (${kind})` };
+}
+
+export const isOfPass = ({ number, pass }: DumpName): boolean => number > 0 && !NO_PASS.test(pass);
+
+/** These decide in their turn. They change a function, and print it, only when all IPA passes have run. */
+export const transformsLater = ({ kind, pass }: DumpName): boolean => kind === 'ipa' && /^(?:cp|inline)$/.test(pass);
+
+/** These print a function that they make in the section of the one that they make it from. */
+export const makesFunctions = ({ pass }: DumpName): boolean => /^(?:eipa_sra|(?:feedback_)?fnsplit)$/.test(pass);
+
+/** Link-time optimization follows the compiles: first over the whole program, and then over each partition. */
+const stageOf = (stem: string): number => (/\.ltrans\d/.test(stem) ? 2 : /\.wpa$/.test(stem) ? 1 : 0);
+
+export function gccDumpsAmong(paths: readonly string[]): DumpFile[] {
+  const dumps = paths.flatMap((path) => {
+    const name = readDumpName(path);
+    return name && isOfPass(name) ? { path, series: `${stageOf(name.stem)} ${name.stem}`, order: [name.number] } : [];
+  });
+  // The oldest releases write `x.c.t13.cfg`.
+  if (dumps.length === 0 && paths.some((path) => /\.t\d\d\.(?:gimple|cfg|ssa|optimized)$/.test(path)))
+    throw new InputError('these dumps are of GCC 4.1 or before, which is too old for irstep');
+  return dumps;
+}
 
 /** From one `;; Function` line to the next. */
 export interface Section {
@@ -36,10 +87,9 @@ export interface TaggedLine extends Range {
   readonly about: string | undefined;
 }
 
-export interface PassFile {
+export interface PassFile extends FileTimes {
   /** Undefined for a stream, which holds any number of passes and names none. */
   readonly name: DumpName | undefined;
-  readonly facts: FileFacts | undefined;
   readonly start: number;
   readonly line: number;
   readonly sections: Section[];
@@ -66,28 +116,14 @@ export function readHeader(text: string, line: number): Section | undefined {
   return { name, symbol, identity, numbers, line, chatter: [] };
 }
 
-/** With `-uid`, a number is glued to each name. */
-export const withoutUids = (text: string): string => text.replace(/(?<=[\w)]|[^-]>|\boperator\S+)D\.\d+/g, '');
-
-/** Whether a signature is that of a function of this name. */
-export const isSignatureOf = (signature: string, name: string): boolean =>
-  ` ${signature.replace(' [tm-clone]', '')}`.includes(` ${name} (`);
-
-/** Where the parenthesis opens that closes at `close`, or -1. Strings are not looked into. */
-export function openingOf(text: string, close: number): number {
-  for (let [at, depth] = [close, 0]; at >= 0; at--) {
-    depth += text[at] === ')' ? 1 : text[at] === '(' ? -1 : 0;
-    if (depth === 0) return at;
-  }
-  return -1;
-}
-
-/** The name in a signature: all that stands between the type of the result and the parameters. */
-export function nameIn(signature: string): string {
-  const head = signature.slice(0, Math.max(0, openingOf(signature, signature.length - 1) - 1));
-  const operator = head.search(/\boperator\b(?!.*::)/);
-  let start = operator < 0 ? head.length : operator;
-  for (let depth = 0; start > 0 && (depth > 0 || head[start - 1] !== ' '); start--)
-    depth += '>)'.includes(head[start - 1]) ? 1 : '<('.includes(head[start - 1]) ? -1 : 0;
-  return head.slice(start);
+/**
+ * The runs of `fixup_cfg`. One comes just before early inlining, and one begins the passes that follow the IPA passes.
+ * They are numbers 2 and 3 from GCC 9, and 3 and 4 before. The link of LTO has only the late one.
+ */
+export function fixupsOf(files: readonly PassFile[]): { early: PassFile | undefined; late: PassFile[] } {
+  const numberOf = (pass: string): number => files.find(({ name }) => name?.title === pass)?.name?.number ?? 0;
+  const fixups = files.filter(({ name }) => /^fixup_cfg[2-9]$/.test(name?.pass ?? ''));
+  const endOfEarly = numberOf('release_ssa');
+  const late = fixups.filter(({ name }) => name?.pass !== 'fixup_cfg2' && (name?.number ?? 0) > endOfEarly);
+  return { early: fixups.findLast((file) => !late.includes(file)), late };
 }

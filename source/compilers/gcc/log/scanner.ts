@@ -1,15 +1,27 @@
 import { basename } from 'node:path';
 import type { DirectoryScanner, DumpFile, ScanContext } from '../../../dumps/format.js';
 import { decode, LineScanner } from '../../../dumps/line-scanner.js';
-import { keepMessage } from '../../../dumps/messages.js';
-import type { FileFacts } from '../../../input/directory.js';
+import { LogBuilder } from '../../../dumps/log-builder.js';
+import { withoutStale } from '../../../dumps/stale-files.js';
+import type { FileFacts, FileTimes } from '../../../input/directory.js';
 import { InputError } from '../../../ir/problems.js';
-import { UnnamedTypes } from '../gimple/unnamed-types.js';
-import { ABOUT, BOOKKEEPING, DETAILED_BLOCK, DETAILS, DIAGNOSTIC, NO_PROFILE, SYMBOL, TAGGED } from './chatter.js';
-import { type DumpName, isOfPass, makesFunctions, readDumpName, transformsLater } from './file-names.js';
-import { isSignatureOf, type PassFile, type PrintedBody, readHeader, type Section, withoutUids } from './pass-file.js';
-import { RtlRun } from './rtl-run.js';
-import { Units } from './units.js';
+import { isSignatureOf, UnnamedTypes, withoutUids } from '../gimple/text.js';
+import {
+  type DumpName,
+  isOfPass,
+  makesFunctions,
+  type PassFile,
+  type PrintedBody,
+  readDumpName,
+  readHeader,
+  type Section,
+  transformsLater,
+} from './pass-file.js';
+import { withAddedPassesPlaced } from './pass-order.js';
+import { ABOUT, BOOKKEEPING, DETAILED_BLOCK, DETAILS, DIAGNOSTIC, NO_PROFILE, SYMBOL, TAGGED } from './remarks.js';
+import { RtlFinder } from './rtl-finder.js';
+import { staleRules } from './stale.js';
+import { TranslationUnit } from './translation-unit.js';
 
 /** With `-lineno`, the `gimple` dump puts a location before the brace. */
 const OPENS_BODY = /^(?:\[.*\] )?\{$/;
@@ -18,6 +30,8 @@ const ENDS_ASM = /".*\);\s*$/;
 const UNENDED = '    checking previously known:';
 /** A remark takes in the indented lines after it, up to about two rows of a wide terminal. */
 const LONGEST_REMARK = 300;
+/** For a single file or a stream, which has no other file to be compared with. */
+const NO_TIMES: FileTimes = { created: 0, modified: 0 };
 const [SPACE, TAB, OPEN, CLOSE, SEMICOLON] = [' ', '\t', '(', '}', ';'].map((each) => each.charCodeAt(0));
 
 const PROBLEMS = {
@@ -38,12 +52,14 @@ const isAttributes = (line: Line | undefined): boolean => line?.text.startsWith(
 
 /** Finds the sections, bodies and chatter of GCC's dumps: the files of a directory, one such file, or a stream. */
 export class GccScanner extends LineScanner implements DirectoryScanner {
-  private readonly units: Units;
+  private readonly log: LogBuilder;
+  /** The files scanned so far of the current translation unit. */
+  private files: PassFile[] = [];
   private file: PassFile | undefined;
   private section: Section | undefined;
   /** The GIMPLE body that is being passed over. */
   private body: Pick<PrintedBody, 'start' | 'signature' | 'line'> | undefined;
-  private run = new RtlRun();
+  private run = new RtlFinder();
   /** The lines before this one, which may turn out to be a signature and the first line of its attributes. */
   private signature: Line | undefined;
   private attributes: Line | undefined;
@@ -60,12 +76,12 @@ export class GccScanner extends LineScanner implements DirectoryScanner {
 
   constructor(private readonly context: ScanContext) {
     super();
-    this.units = new Units(context);
+    this.log = new LogBuilder(context);
     if (context.name === undefined) return;
     const name = readDumpName(basename(context.name).replace(/\.(?:gz|txt)$/, ''));
     if (name && !isOfPass(name))
       throw new InputError(`GCC's "${name.pass}" dump is of no pass; open its directory, or a later dump`);
-    this.open(name, undefined);
+    this.open(name);
   }
 
   beginFile(file: DumpFile & FileFacts): void {
@@ -82,13 +98,25 @@ export class GccScanner extends LineScanner implements DirectoryScanner {
     this.endSection();
     if (this.file) this.noteMissingBodies(this.file);
     if (endsMidLine && !this.current.isCut) this.reportCut();
-    if (this.file) this.units.add(this.file);
+    if (this.file && this.file.name?.stem !== this.files[0]?.name?.stem) this.endTranslationUnit();
+    if (this.file) this.files.push(this.file);
     this.file = undefined;
   }
 
   protected finish(): void {
     if (this.file) this.endFile(false);
-    this.units.end();
+    this.endTranslationUnit();
+  }
+
+  /** Each file holds all functions, so no function can be listed before the last file has been scanned. */
+  private endTranslationUnit(): void {
+    const { store, problems } = this.log;
+    const files = withoutStale(withAddedPassesPlaced(this.files.splice(0), store), staleRules(store), problems);
+    if (files.length === 0) return;
+    const { functions, crashedIn } = new TranslationUnit(files, this.log);
+    this.log.endModule(files[0].name?.stem, functions);
+    // If the compiles of several source files crashed, irstep opens on the last.
+    if (crashedIn) this.context.catalog.crashedIn = crashedIn;
   }
 
   protected beginText(): void {
@@ -120,11 +148,12 @@ export class GccScanner extends LineScanner implements DirectoryScanner {
     }
   }
 
-  private open(name: DumpName | undefined, facts: FileFacts | undefined): PassFile {
+  private open(name: DumpName | undefined, { created, modified }: FileTimes = NO_TIMES): PassFile {
     const line = this.lineNumber + 1;
     this.file = {
       name,
-      facts,
+      created,
+      modified,
       start: this.base,
       line,
       sections: [],
@@ -140,7 +169,7 @@ export class GccScanner extends LineScanner implements DirectoryScanner {
   }
 
   private get current(): PassFile {
-    return this.file ?? this.open(undefined, undefined);
+    return this.file ?? this.open(undefined);
   }
 
   /** The text of an `asm` is printed as it is, so its lines may look like anything. */
@@ -198,7 +227,7 @@ export class GccScanner extends LineScanner implements DirectoryScanner {
     if (text.startsWith('EMERGENCY DUMP')) {
       this.crashed = true;
     } else if (!file.name && DIAGNOSTIC.test(text)) {
-      keepMessage(this.context.catalog, text);
+      this.log.keepMessage(text);
     } else if (text.includes(': ') && TAGGED.test(text)) {
       const about = ABOUT.exec(text)?.findLast((group) => group !== undefined);
       if (!text.includes(NO_PROFILE)) file.tagged.push({ start, end, section, about: about && decode(about) });
@@ -243,9 +272,8 @@ export class GccScanner extends LineScanner implements DirectoryScanner {
   /** Until GCC 9, `eipa_sra` replaces a function by a clone, and prints only that. */
   private endSection(): void {
     const { section, run, crashed } = this;
-    [this.section, this.run, this.crashed] = [undefined, new RtlRun(), false];
-    const { problems } = this.context.catalog;
-    if (!section && run.firstLine) problems.add('unreadable-dump', PROBLEMS.noHeader, { line: run.firstLine });
+    [this.section, this.run, this.crashed] = [undefined, new RtlFinder(), false];
+    if (!section && run.firstLine) this.log.warn('unreadable-dump', PROBLEMS.noHeader, run.firstLine);
     if (!section) return;
     const { result } = run;
     const { name, bodies } = this.current;
@@ -257,27 +285,26 @@ export class GccScanner extends LineScanner implements DirectoryScanner {
 
   /** A pass may print a function's header more than once, and its body under the last. */
   private noteMissingBodies({ name, bodies, sections }: PassFile): void {
-    const { problems } = this.context.catalog;
     const printed = new Set(bodies.map(({ section }) => section?.identity));
     for (const { section, crashed, isOtherForm } of this.withoutRun.splice(0)) {
       if (printed.has(section.identity) && (name || !isOtherForm)) continue;
       const { line } = section;
       bodies.push({ start: 0, end: 0, section, signature: '', line, isWhole: false, crashed });
       if (crashed) continue;
-      if (isOtherForm) problems.add('unreadable-dump', PROBLEMS.otherForm, { line });
+      if (isOtherForm) this.log.warn('unreadable-dump', PROBLEMS.otherForm, line);
       else if (section === sections.at(-1)) this.reportCut();
-      else problems.add('unreadable-dump', PROBLEMS.noBody, { line });
+      else this.log.warn('unreadable-dump', PROBLEMS.noBody, line);
     }
   }
 
   /** A section that is left with no body is reported when it ends. */
   private reportUnsigned(): void {
     if (this.isInSyntaxTree || (this.section && this.current.name)) return;
-    this.context.catalog.problems.add('unreadable-dump', PROBLEMS.noSignature, { line: this.lineNumber });
+    this.log.warn('unreadable-dump', PROBLEMS.noSignature, this.lineNumber);
   }
 
   private reportCut(): void {
     this.current.isCut = true;
-    this.context.catalog.problems.add('cut-off', 'the dump is cut off here', { line: this.lineNumber });
+    this.log.warn('cut-off', 'the dump is cut off here', this.lineNumber);
   }
 }

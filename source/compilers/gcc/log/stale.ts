@@ -1,19 +1,130 @@
 /**
- * Tells apart the compiles whose dumps lie in one directory. GCC overwrites only the files of the passes that it runs,
- * and takes a function at a time through a stretch of them, so the files' times do not follow their numbers.
+ * GCC's rules for `dumps/stale-files.ts`. GCC overwrites only the files of the passes that it runs, so -O1 after -O2
+ * leaves a mixture. It also takes one function at a time through a range of passes, so the files' times do not follow
+ * their numbers.
+ *
+ * The signs of two compiles are:
+ * - two files with one number, or with different uids for one function;
+ * - an RTL instruction that is missing from one file and back in a later one;
+ * - several GIMPLE statements that come back, after a pass that copies no code or with the rest of the body unchanged;
+ * - a function that alternates many times between two texts.
  */
 
-import type { ScanContext } from '../../../dumps/format.js';
 import {
+  type Conflict,
   PAUSE_MILLISECONDS,
-  reportMixture,
-  reportOlder,
-  reportStale,
+  repeatedNumbers,
+  type StaleRules,
   wasWrittenAfter,
 } from '../../../dumps/stale-files.js';
 import type { Store } from '../../../input/store.js';
-import { type Conflict, conflictsIn, ofOtherSource } from './conflicts.js';
-import type { PassFile } from './pass-file.js';
+import { append } from '../../../ir/multimap.js';
+import type { PassFile, PrintedBody } from './pass-file.js';
+
+/** Functions are compared until this much text has been read, which takes a few tenths of a second. */
+const COMPARED_BYTES = 32 * 1024 * 1024;
+/**
+ * How much has to come back in GIMPLE, where versions are used again and passes undo each other. In single compiles of
+ * zlib's examples and of random functions, one pass at most gave a function several lost statements back, and no line
+ * came back more than 4 times. With the files of -O2 between those of -O1, either happens over a dozen times.
+ */
+const [LEAST_RETURNS_OF_STATEMENTS, LEAST_RETURNS_OF_TEXT] = [4, 8];
+
+/** A statement that defines a version, and an instruction by its uid. Jumps and notes do come back. */
+const DEFINITION = /^ {2}(?:\[.*?\] )?([\w.]*_\d+) = .*/gm;
+const INSTRUCTION = /^\((?:call_)?insn\S* (\d+) /gm;
+
+/** Passes that copy no code. One that does may give the copy the versions that it has just freed. */
+const ONLY_SIMPLIFIES = /^(?:fre|ccp|copyprop|dce|cddce|dse|mergephi|uncprop|nrv|optimized)\d*$/;
+
+interface Dump {
+  readonly file: PassFile;
+  readonly body: PrintedBody;
+}
+
+/** The files in which a function has another uid than in the files before them in the list: the source was another. */
+export function uidConflicts(files: readonly PassFile[]): Conflict<PassFile>[] {
+  const known = new Map<string, { identity: string; file: PassFile }>();
+  return files.flatMap((file) => {
+    const other = file.sections.find(({ symbol, identity }) => (known.get(symbol)?.identity ?? identity) !== identity);
+    const rival = other && known.get(other.symbol);
+    if (rival) return { files: [file, rival.file], evidence: 'a function has another uid in another file' };
+    for (const { symbol, identity } of file.sections) known.set(symbol, { identity, file });
+    return [];
+  });
+}
+
+/**
+ * The dumps of each function, in stretches through which its numbers last. IPA files are out of turn, and
+ * `release_ssa` numbers all versions anew.
+ */
+function stretchesOf(files: readonly PassFile[]): Dump[][] {
+  const stretches = new Map<string, Dump[]>();
+  let [stretch, kind] = [0, 'tree'];
+  for (const file of files) {
+    const { name, bodies } = file;
+    if (!name || name.kind === 'ipa') continue;
+    if (name.pass === 'release_ssa' || name.kind !== kind) stretch++;
+    kind = name.kind;
+    for (const body of bodies)
+      if (body.section && body.isWhole) append(stretches, `${stretch} ${body.section.identity}`, { file, body });
+  }
+  return [...stretches.values()];
+}
+
+/** Where a function gets back what an earlier pass took from it, as when every other file is of another compile. */
+function reappearingCode(dumps: readonly Dump[], store: Store): Conflict<PassFile>[] {
+  const isRtl = dumps[0].file.name?.kind === 'rtl';
+  /** For each text and each definition, the last dump that had it. */
+  const texts = new Map<string, { at: number; returns: number }>();
+  const definitions = new Map<string, { at: number; text: string }>();
+  const sure: Conflict<PassFile>[] = [];
+  const possible: Conflict<PassFile>[] = [];
+  /** The dumps that differ from the one before. */
+  const changes: number[] = [];
+  let previous = '';
+  for (const [at, { file, body }] of dumps.entries()) {
+    const text = store.text(body.start, body.end, 'latin1');
+    if (text === previous) continue;
+    previous = text;
+    const turn = changes.push(at) - 1;
+    const since = (last: number): Conflict<PassFile> => ({
+      files: [file, dumps[changes[last + 1]].file, dumps[changes[last + 1] - 1].file],
+      evidence: 'a function has code again that an earlier file lacks',
+    });
+    const back: number[] = [];
+    for (const [whole, name] of text.matchAll(isRtl ? INSTRUCTION : DEFINITION)) {
+      const known = definitions.get(name);
+      if (known && known.at < turn - 1 && known.text === whole) back.push(known.at);
+      definitions.set(name, { at: turn, text: whole });
+    }
+    const same = texts.get(text);
+    const returns = same ? same.returns + 1 : 0;
+    texts.set(text, { at: turn, returns });
+    // A uid is never used again. One version may be, for the same statement; two only in a copy of code.
+    const isSure = isRtl || same !== undefined || ONLY_SIMPLIFIES.test(file.name?.pass ?? '');
+    if (back.length > (isRtl ? 0 : 1)) (isSure ? sure : possible).push(since(back[0]));
+    else if (same && returns >= LEAST_RETURNS_OF_TEXT) sure.push(since(same.at));
+  }
+  return possible.length >= LEAST_RETURNS_OF_STATEMENTS ? [...sure, ...possible] : sure;
+}
+
+/** The files are those of one source file, in order. */
+export function conflictsIn(files: readonly PassFile[], store: Store): Conflict<PassFile>[] {
+  const found = [...uidConflicts(files), ...repeatedNumbers(files, (a, b) => a.name?.number === b.name?.number)];
+  const sized = stretchesOf(files).map((dumps) => ({
+    dumps,
+    bytes: dumps.reduce((sum, { body }) => sum + body.end - body.start, 0),
+  }));
+  let compared = 0;
+  // Many small functions meet more passes than one large function does.
+  for (const { dumps, bytes } of sized.sort((a, b) => a.bytes - b.bytes)) {
+    if (compared > COMPARED_BYTES) break;
+    compared += bytes;
+    found.push(...reappearingCode(dumps, store));
+  }
+  return found;
+}
 
 /** GCC's own functions, such as a sanitizer's constructor, may be made at the very end and be lowered then. */
 const LATE_FUNCTION = /\b_(?:sub_[ID]|GLOBAL)_|\.[a-z_]\S* \(/;
@@ -21,9 +132,7 @@ const LATE_FUNCTION = /\b_(?:sub_[ID]|GLOBAL)_|\.[a-z_]\S* \(/;
 const LOWERING = /^(?:omplower|lower|eh|cfg)$/;
 const AFTER_LOWERING = /^(?:visibility|fixup_cfg1|ssa)$/;
 
-const timeOf = ({ facts }: PassFile): number => facts?.modified ?? 0;
-
-const newestFirst = (files: readonly PassFile[]): PassFile[] => files.toSorted((a, b) => timeOf(b) - timeOf(a));
+const newestFirst = (files: readonly PassFile[]): PassFile[] => files.toSorted((a, b) => b.modified - a.modified);
 
 /**
  * IPA passes write again long after their turn, as does `gimple` for what is outlined, and `combine` with its totals.
@@ -36,7 +145,7 @@ const isWrittenInTurn = ({ name, bodies }: PassFile): boolean =>
   !/^(?:gimple|combine|profile_estimate)$/.test(name?.pass ?? '');
 
 /** The files after `first` that one compile would have written no sooner, and that are older. */
-function olderThan(first: PassFile, files: readonly PassFile[]): PassFile[] {
+function finishedAfter(first: PassFile, files: readonly PassFile[]): PassFile[] {
   const { signature, section } = first.bodies[first.bodies.length - 1];
   const isLowering = LOWERING.test(first.name?.pass ?? '') && !LATE_FUNCTION.test(signature);
   const later = isLowering ? files.find(({ name }) => AFTER_LOWERING.test(name?.pass ?? '')) : undefined;
@@ -45,75 +154,57 @@ function olderThan(first: PassFile, files: readonly PassFile[]): PassFile[] {
     bodies.some((body) => (section ? body.section?.symbol === section.symbol : body.signature === signature));
   return files
     .slice(files.indexOf(first) + 1)
-    .filter(
-      (file) =>
-        file.name?.earliest === undefined &&
-        timeOf(file) < timeOf(first) &&
-        (followsAll(file) || hasLastFunction(file)),
-    );
+    .filter((file) => file.name?.earliest === undefined && (followsAll(file) || hasLastFunction(file)));
 }
 
-/** Whether the times say that a file is newer than another, and are not those of a plain copy. */
-function isNewer({ facts }: PassFile, { facts: other }: PassFile): boolean {
-  if (!facts || !other) return false;
-  const keptItsTime = facts.created > facts.modified + PAUSE_MILLISECONDS;
-  return keptItsTime ? facts.modified > other.modified : wasWrittenAfter(facts, other);
-}
-
-/** The files that are older than the first, or than the one before them, though one compile writes them later. */
-function outOfTurn(files: readonly PassFile[]): [newer: PassFile, older: PassFile][] {
+/** Pairs the first file with all that must be finished after it, and each other file with the next. */
+function writeOrder(files: readonly PassFile[]): [PassFile, PassFile][] {
   const inTurn = files.filter(isWrittenInTurn);
   return inTurn.flatMap((file, at) => {
     if (at > 0 && LATE_FUNCTION.test(file.bodies[file.bodies.length - 1].signature)) return [];
-    const older = olderThan(file, at === 0 ? files : inTurn.slice(at, at + 2));
-    return older.map((each): [PassFile, PassFile] => [file, each]);
+    const later = finishedAfter(file, at === 0 ? files : inTurn.slice(at, at + 2));
+    return later.map((each): [PassFile, PassFile] => [file, each]);
   });
 }
 
-/**
- * The files of the last compile, if the times fit this story: it wrote the first pass's file anew, and all that it
- * wrote is in order, has no conflict, and is newer than the rest.
- */
-function lastCompile(files: readonly PassFile[], conflicts: readonly Conflict[], store: Store): PassFile[] | undefined {
-  const losers = conflicts.map((conflict) => newestFirst(conflict.files)[conflict.files.length - 1]);
-  const [loser] = newestFirst(losers);
-  const first = files.find((file) => isWrittenInTurn(file) && timeOf(file) > timeOf(loser));
-  if (!first) return undefined;
-  const [newestStale] = newestFirst([loser, ...olderThan(first, files)]);
-  const latest = files.filter((file) => timeOf(file) > timeOf(newestStale));
-  const fits =
-    isNewer(first, newestStale) &&
-    latest.length > 1 &&
-    latest[0].name?.pass === files[0].name?.pass &&
-    conflicts.some((conflict) => conflict.files.some((file) => timeOf(file) > timeOf(newestStale))) &&
-    outOfTurn(latest).length === 0 &&
-    conflictsIn(latest, store).length === 0;
-  return fits ? latest : undefined;
+/** Whether a file is newer than another. After a copy that preserved the times, as `cp -p` does, any difference counts. */
+function isNewer(file: PassFile, other: PassFile): boolean {
+  const wasTimePreserved = file.created > file.modified + PAUSE_MILLISECONDS;
+  return wasTimePreserved ? file.modified > other.modified : wasWrittenAfter(file, other);
 }
 
-/** The files that agree on the uids with the newest; in a copy, with the first. */
-function ofOneSource(files: readonly PassFile[]): PassFile[] {
+/**
+ * The oldest file of each conflict is stale, so the last compile wrote only files newer than all of those. That is
+ * believed if they are several, begin with the first pass, and include a file of some conflict.
+ */
+function guessLastCompile(files: readonly PassFile[], conflicts: readonly Conflict<PassFile>[]): PassFile[][] {
+  const [stale] = newestFirst(conflicts.map((conflict) => newestFirst(conflict.files)[conflict.files.length - 1]));
+  const first = files.find((file) => isWrittenInTurn(file) && file.modified > stale.modified);
+  if (!first) return [];
+  const outOfOrder = finishedAfter(first, files).filter((file) => file.modified < first.modified);
+  const [newestStale] = newestFirst([stale, ...outOfOrder]);
+  const isFresh = (file: PassFile): boolean => file.modified > newestStale.modified;
+  const fresh = files.filter(isFresh);
+  const isPlausible =
+    isNewer(first, newestStale) &&
+    fresh.length > 1 &&
+    fresh[0].name?.pass === files[0].name?.pass &&
+    conflicts.some((conflict) => conflict.files.some(isFresh));
+  return isPlausible ? [fresh] : [];
+}
+
+/** The files whose uids agree with the newest file's; or with the first file's, if a copy has lost the times. */
+function withSameUids(files: readonly PassFile[]): PassFile[] {
   const byTime = newestFirst(files.filter(({ sections }) => sections.length > 0));
   const isCopy = byTime.length === 0 || !isNewer(byTime[0], byTime[byTime.length - 1]);
-  const others = new Set(ofOtherSource(isCopy ? files : byTime).map((conflict) => conflict.files[0]));
+  const others = new Set(uidConflicts(isCopy ? files : byTime).map((conflict) => conflict.files[0]));
   return files.filter((file) => !others.has(file));
 }
 
-/** The files, in their order, less those that an earlier compile is shown to have left. */
-export function withoutStale(files: readonly PassFile[], { store, catalog }: ScanContext): readonly PassFile[] {
-  const { problems } = catalog;
-  const conflicts = files.length > 1 ? conflictsIn(files, store) : [];
-  if (conflicts.length === 0) {
-    const pair = outOfTurn(files).find(
-      ([{ facts }, older]) => facts && older.facts && wasWrittenAfter(facts, older.facts),
-    );
-    if (pair) reportOlder(problems, { line: pair[1].line });
-    return files;
-  }
-  const latest = lastCompile(files, conflicts, store);
-  const kept = latest ?? ofOneSource(files);
-  const stale = files.filter((file) => !kept.includes(file));
-  if (stale.length > 0) reportStale(problems, stale.length, { line: stale[0].line });
-  if (!latest) reportMixture(problems, conflicts[0].sign, { line: conflicts[0].files[0].line });
-  return kept;
-}
+export const staleRules = (store: Store): StaleRules<PassFile> => ({
+  conflictsIn: (files) => conflictsIn(files, store),
+  writeOrder,
+  guessLastCompile,
+  fallback: withSameUids,
+  placeOf: ({ line }) => ({ line }),
+});

@@ -1,8 +1,6 @@
 import type { Range } from '../../../dumps/dump-list.js';
+import { INSTRUCTION } from '../rtl/listing.js';
 
-/** The code of an instruction, its flags and mode, and its own uid with those of its neighbours. */
-export const INSTRUCTION =
-  /\(((?:jump_|call_|debug_)?insn|code_label|note|barrier|jump_table_data)((?:\/\w)*)(:\w+)? (\d+) (\d+) (\d+)/y;
 /** At -O0, GCC 8's `outof_cfglayout` begins here, and leaves out the empty note that is linked before it. */
 const FIRST_BLOCK = ' 2 [bb 2] NOTE_INSN_BASIC_BLOCK';
 /** A line of `-slim`, or an instruction of `-fdump-unnumbered`. */
@@ -12,7 +10,7 @@ const OTHER_FORM = /^ *\d+: NOTE_INSN_BASIC_BLOCK|^\((?:note|insn)\S*#? ?#? /;
  * Finds the function in a section of an RTL dump. Chatter quotes single instructions, and whole earlier states. The
  * result is the last run whose links hold from a PREV of 0 to a NEXT of 0, if nothing but comments follows it.
  */
-export class RtlRun {
+export class RtlFinder {
   /** Whether the last line was part of an instruction, whose further lines are indented. */
   isInInstruction = false;
   /** Where a function first began, if one has. */

@@ -1,18 +1,16 @@
-import { DumpKind, NO_TEXT, type PassNames } from '../../../dumps/dump-list.js';
-import type { ScanContext } from '../../../dumps/format.js';
-import type { Log } from '../../../dumps/logged-function.js';
-import type { UniqueNames } from '../../../dumps/unique-names.js';
-import { excerpt } from '../../../ir/problems.js';
-import { GccParser } from '../parser.js';
-import { readRemark } from './chatter.js';
-import { UnitFacts } from './facts.js';
-import { type DumpName, transformsLater } from './file-names.js';
-import { ancestorsOf, GccFunction } from './function.js';
-import { GccGaps } from './gaps.js';
-import { type Owner, Owners } from './owners.js';
-import type { PassFile, PrintedBody } from './pass-file.js';
-import { placeRemarks, type Run } from './remarks.js';
-import { type Reach, removalTest } from './removed.js';
+/**
+ * Regroups the files of one source file, which go by pass, into functions, each with its dumps in the order of time.
+ */
+
+import { DumpKind, NO_TEXT } from '../../../dumps/dump-list.js';
+import type { LogBuilder } from '../../../dumps/log-builder.js';
+import type { FunctionFormat } from '../../../dumps/logged-function.js';
+import { GCC_SYNTAX, GccParser } from '../parser.js';
+import { CompileFacts } from './facts.js';
+import { ancestorsOf, GccFunction, type Owner, Owners } from './owners.js';
+import { type DumpName, fixupsOf, type PassFile, type PrintedBody, transformsLater } from './pass-file.js';
+import { GccGaps } from './pass-order.js';
+import { placeRemarks, type Run, readRemark } from './remarks.js';
 
 const REMARKS = {
   stream: 'GCC names no pass where all dumps go to one stream; leave out the "=FILE" to get a file for each pass',
@@ -32,44 +30,36 @@ interface Progress {
 }
 
 /** The dumps of one compile of one source file, as functions in the catalog. */
-export class Unit {
+export class TranslationUnit {
+  crashedIn: GccFunction | undefined;
   private readonly progress = new Map<Owner, Progress>();
   private readonly gaps: GccGaps;
-  private readonly log: (owner: Owner) => Log;
+  private readonly formatOf: (owner: Owner) => FunctionFormat;
 
   constructor(
-    private readonly files: readonly PassFile[],
-    private readonly context: ScanContext,
-    passNames: PassNames,
-    private readonly names: UniqueNames,
+    files: readonly PassFile[],
+    private readonly log: LogBuilder,
   ) {
-    const { store, options } = context;
-    const facts = new UnitFacts(files, store, () => this.functions);
-    const gaps = new GccGaps(files);
-    this.gaps = gaps;
-    this.log = ({ name }) => ({
-      store,
-      passNames,
-      gaps,
+    const { store, options } = log;
+    const facts = new CompileFacts(files, store, () => this.functions);
+    this.gaps = new GccGaps(files);
+    this.formatOf = ({ name }) => ({
+      syntax: GCC_SYNTAX,
+      gaps: this.gaps,
       parser: () => new GccParser(name, facts, options.debugInfo === true),
       readRemark: (range) => ({ ...readRemark(store, range), name: passOfRemark.get(range.start) }),
     });
     const owners = new Owners(files, store);
     const runs = files.map((file) => this.read(file, owners.of(file)));
     for (const each of this.progress.values()) this.addDeferred(each);
-    const passOfRemark = placeRemarks(files, runs, context);
+    const passOfRemark = placeRemarks(files, runs, log);
     this.findClones();
     const isRemoved = removalTest(files);
     for (const { source, reach } of this.progress.values()) source.present = !isRemoved(reach);
   }
 
-  private get functions(): GccFunction[] {
+  get functions(): GccFunction[] {
     return Array.from(this.progress.values(), ({ source }) => source);
-  }
-
-  /** Says of each function which source file it is from. */
-  nameModule(): void {
-    for (const source of this.functions) source.module = this.files[0].name?.stem;
   }
 
   private read({ name, bodies }: PassFile, owners: readonly Owner[]): Run[] {
@@ -95,18 +85,17 @@ export class Unit {
     let progress = this.progress.get(owner);
     if (!progress) {
       progress = {
-        source: new GccFunction(this.names.claim(owner.symbol), owner, this.log(owner)),
+        source: this.log.list(new GccFunction(owner, this.log, this.formatOf(owner))),
         reach: { number: 0, isInIpa: false },
         deferred: [],
       };
       this.progress.set(owner, progress);
-      this.context.catalog.functions.push(progress.source);
     }
     return progress;
   }
 
   private differs({ last }: Progress, { start, end }: PrintedBody): boolean {
-    const { store } = this.context;
+    const { store } = this.log;
     return !last || store.text(last.body.start, last.body.end) !== store.text(start, end);
   }
 
@@ -125,11 +114,8 @@ export class Unit {
     progress.reach.number = Math.max(progress.reach.number, name.number);
     progress.reach.isInIpa ||= name.kind === 'ipa';
     if (!crashed) return;
-    const { catalog } = this.context;
-    catalog.crashedIn = source;
-    catalog.problems.add('compiler-crash', `the compiler crashed in ${name.title} on ${excerpt(source.name, 200)}`, {
-      line,
-    });
+    this.crashedIn = source;
+    this.log.crash(line, { pass: name.title, source });
   }
 
   private remarkOn(name: DumpName, body: PrintedBody): string | undefined {
@@ -138,7 +124,7 @@ export class Unit {
   }
 
   private callsClone({ start, end }: PrintedBody): boolean {
-    return /^ .*\.(?:isra|constprop)\b/m.test(this.context.store.text(start, end));
+    return /^ .*\.(?:isra|constprop)\b/m.test(this.log.store.text(start, end));
   }
 
   private findClones(): void {
@@ -148,4 +134,43 @@ export class Unit {
       source.cloneOf = bySymbol.get(ancestors.find((symbol) => bySymbol.has(symbol)) ?? '') ?? ancestors.at(-1);
     }
   }
+}
+
+/** The IPA passes that end the early passes. Each prints all functions that are left, even under `-flto -c`. */
+const LISTS_ALL = /^(?:remove_symbols|targetclone2?|free-fnsummary1) \(ipa\)$/;
+/** Passes after the IPA passes that run on every function. Others skip some, such as those with no loop. */
+const RUNS_ON_ALL =
+  /^(?:optimized|(?:expand|vregs|(?:into|outof)_cfglayout|ira|reload|pro_and_epilogue|final|dfinish) \(rtl\))$/;
+
+/** How far a function came. */
+export interface Reach {
+  /** The highest number of a file that has it. */
+  number: number;
+  /** Whether an IPA pass printed it. GCC's own late functions go through the early passes after those. */
+  isInIpa: boolean;
+}
+
+const isDamaged = ({ isCut, bodies }: PassFile): boolean => isCut || bodies.some(({ crashed }) => crashed);
+
+/** Whether all functions had their turn, in a compile whose `late` files are those of passes that run on all. */
+function isFinished(files: readonly PassFile[], late: readonly PassFile[]): boolean {
+  const has = (title: string): boolean => late.some(({ name }) => name?.title === title);
+  // Nobody asks for `fixup_cfg` or `vregs` by name, so the last pass of its kind was dumped too, unless the compile was stopped.
+  return (
+    !files.some(isDamaged) &&
+    (!late[0].name?.pass.startsWith('fixup_cfg') || has('optimized')) &&
+    (!has('vregs (rtl)') || has('final (rtl)')) &&
+    late.every(({ bodies }) => bodies.length === late[0].bodies.length)
+  );
+}
+
+/** Gives a test of whether the files of a compile show that a function was removed. */
+export function removalTest(files: readonly PassFile[]): (reach: Reach) => boolean {
+  const fixups = fixupsOf(files).late;
+  const late = files.filter(
+    (file) => file.bodies.length > 0 && (fixups.includes(file) || RUNS_ON_ALL.test(file.name?.title ?? '')),
+  );
+  if (late.length > 0 && isFinished(files, late)) return ({ number }) => number < (late[0].name?.number ?? 0);
+  const list = files.findLast((file) => LISTS_ALL.test(file.name?.title ?? '') && !isDamaged(file));
+  return ({ number, isInIpa }) => isInIpa && number < (list?.name?.number ?? 0);
 }
