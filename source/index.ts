@@ -1,8 +1,9 @@
 export type { LatestPass } from './dumps/format.js';
 export type { InputSpec } from './input/input.js';
-export type { BlockId, Body, Id, InstructionId, Part } from './ir/body.js';
+export type { Body, Part } from './ir/body.js';
 export type { Edit, Event } from './ir/events.js';
 export type { Location, LocationFields } from './ir/location.js';
+export type { BlockId, Id, InstructionId } from './ir/names.js';
 export type { Pass } from './ir/pass.js';
 export { describeProblem, InputError, type Problem } from './ir/problems.js';
 export type { Remark, RemarkKind } from './ir/remark.js';

@@ -115,7 +115,7 @@ function alignByScore([a, b]: Both<readonly Stop[]>, keys: Both<number[]>, start
   return aligned;
 }
 
-/** A common prefix with equal states needs no table. */
+/** Returns a row for the start and for each pass. A common prefix with equal states is paired without scoring. */
 export function alignStops(stops: Both<readonly Stop[]>): Aligned[] {
   const [a, b] = stops;
   const keys = keysOf(stops);

@@ -1,3 +1,4 @@
+import { cached } from '../ir/collections.js';
 import type { Pass } from '../ir/pass.js';
 import { InputError } from '../ir/problems.js';
 import type { State } from '../ir/state.js';
@@ -97,10 +98,9 @@ export class Comparison {
   }
 
   countsAt(point: number): DifferenceCounts {
-    const counts =
-      this.counts.get(point) ?? (this.isSameAt(point) ? NO_DIFFERENCE : countDifference(this.differenceAt(point)));
-    this.counts.set(point, counts);
-    return counts;
+    const count = (): DifferenceCounts =>
+      this.isSameAt(point) ? NO_DIFFERENCE : countDifference(this.differenceAt(point));
+    return cached(this.counts, point, count);
   }
 
   /** The point for an `--at` position. It is looked up in A, or in B if A does not have it. */

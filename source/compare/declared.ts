@@ -1,5 +1,7 @@
 /** Expands the named types and constants in two states' lines, so that a difference in their definitions shows. */
+
 import type { Body } from '../ir/body.js';
+import { cached } from '../ir/collections.js';
 import type { Declarations, Declared } from '../ir/module.js';
 import { blocksOf, type State } from '../ir/state.js';
 import { type Both, both, otherSide, SIDES } from './sides.js';
@@ -27,10 +29,7 @@ function mapBodies(state: State, map: (body: Body) => Body): State {
   return { ...state, signature: { ...state.signature, body: map(state.signature.body) }, blocks: new Map(blocks) };
 }
 
-/**
- * Replaces every named type with one placeholder, so that states which `expandDeclarations` makes equal have equal
- * digests.
- */
+/** Gives all named types one name, so that states which are equal once expanded have equal digests. */
 export const withoutTypeNames = (state: State, declarations: Declarations | undefined): State =>
   declarations ? mapBodies(state, (body) => declarations.withTypes(body, state.traits.language, () => 'type')) : state;
 
@@ -63,8 +62,7 @@ function differingConstants(name: string, sides: Both<StateInModule>): string[] 
 export function expandDeclarations(sides: Both<StateInModule>): Both<State> {
   const lacking = SIDES.map((side) => new Set(undefinedTypes(sides[side])));
   const differing = new Map<string, string[]>();
-  const differingFrom = (name: string): string[] =>
-    differing.get(name) ?? (differing.set(name, differingConstants(name, sides)).get(name) as string[]);
+  const differingFrom = (name: string): string[] => cached(differing, name, () => differingConstants(name, sides));
   return both((side) => {
     const { state, declarations, declared } = sides[side];
     // A type that one input does not define is compared by name in both.

@@ -1,7 +1,7 @@
 /** The line-by-line difference of two states from different traces, laid out side by side. */
 import type { IndexPair } from '../ir/alignment.js';
-import type { Id } from '../ir/body.js';
 import { append, longestIncreasing } from '../ir/collections.js';
+import type { Id } from '../ir/names.js';
 import { namingOf, printBody, withDetails } from '../ir/print.js';
 import { sameText } from '../ir/qualifiers.js';
 import { holdsRegions, isImplicit, regionKey, regionOf } from '../ir/regions.js';

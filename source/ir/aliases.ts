@@ -1,7 +1,7 @@
-/**
- * MLIR's aliases, such as `#map`. They are defined outside a function, but their definitions are part of its meaning.
- */
+/** MLIR's aliases, such as `#map`. They are defined outside a function, but are part of its meaning. */
+
 import type { AliasDefinition, Body, Part } from './body.js';
+import { cached } from './collections.js';
 import { blocksOf, type State } from './state.js';
 
 /** The text after the `=`. `nameOf` names the aliases inside it, by default as printed. */
@@ -47,12 +47,10 @@ const sortKey = (name: string): string => name.replace(/\d+/g, (digits) => digit
 /** Sorts as MLIR prints them: each after the aliases that it uses, and otherwise by name. */
 export function inPrintedOrder(definitions: Iterable<AliasDefinition>): AliasDefinition[] {
   const depths = new Map<AliasDefinition, number>();
-  const depthOf = (definition: AliasDefinition): number => {
-    const depth =
-      depths.get(definition) ?? aliasesInValue(definition).reduce((most, used) => Math.max(most, depthOf(used) + 1), 0);
-    depths.set(definition, depth);
-    return depth;
-  };
+  const depthOf = (definition: AliasDefinition): number =>
+    cached(depths, definition, () =>
+      aliasesInValue(definition).reduce((most, used) => Math.max(most, depthOf(used) + 1), 0),
+    );
   return [...definitions]
     .map((definition) => ({ definition, depth: depthOf(definition), key: sortKey(definition.name) }))
     .sort((a, b) => a.depth - b.depth || Number(a.key > b.key) - Number(a.key < b.key))
@@ -71,8 +69,5 @@ const byState = new WeakMap<State, readonly AliasDefinition[]>();
 
 /** In the middle of a pass, lines of two dumps are mixed, so one name may have two definitions. */
 export function aliasesOf(state: State): readonly AliasDefinition[] {
-  if (!state.traits.aliases) return [];
-  const found = byState.get(state) ?? inPrintedOrder(aliasesUsedBy(bodiesOf(state)));
-  byState.set(state, found);
-  return found;
+  return state.traits.aliases ? cached(byState, state, () => inPrintedOrder(aliasesUsedBy(bodiesOf(state)))) : [];
 }

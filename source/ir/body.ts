@@ -1,14 +1,8 @@
 /** The text of a line, as parts that refer to values and blocks by id, and what counts as a change to it. */
+
 import type { Location } from './location.js';
+import type { BlockId, Id } from './names.js';
 import { markQualifier, sameText } from './qualifiers.js';
-
-/** Identifies an entity (a value, instruction or block) throughout its function's trace, whatever it is called. */
-export type Id = number;
-export type BlockId = Id & { readonly idOf?: 'block' };
-export type InstructionId = Id & { readonly idOf?: 'instruction' };
-
-/** The signature is the one entity that every function has. */
-export const SIGNATURE_ID: Id = 0;
 
 /** What a reference means to the text that holds it. */
 export const Role = {

@@ -7,6 +7,16 @@ export function append<Key, Item>(map: Map<Key, Item[]>, key: Key, item: Item): 
   else map.set(key, [item]);
 }
 
+/** The value that a `Map` or `WeakMap` has for `key`, which `make` computes the first time. */
+export function cached<Key, Value>(map: Cache<Key, Value>, key: Key, make: () => NoInfer<Value>): Value {
+  const known = map.get(key);
+  if (known !== undefined) return known;
+  const value = make();
+  map.set(key, value);
+  return value;
+}
+type Cache<Key, Value> = { get(key: Key): Value | undefined; set(key: Key, value: Value): unknown };
+
 /** Binary search: how many of the first `length` positions satisfy `holds`, which must be true for a prefix of them. */
 export function countWhile(length: number, holds: (index: number) => boolean): number {
   let low = 0;

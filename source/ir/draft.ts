@@ -1,6 +1,6 @@
-import type { BlockId, Body } from './body.js';
+import type { Body } from './body.js';
 import type { Event, Slot } from './events.js';
-import type { Names } from './names.js';
+import type { BlockId, Names } from './names.js';
 import type { Block, Instruction, Signature, State, Traits } from './state.js';
 import type { Syntax } from './syntax.js';
 

@@ -1,6 +1,7 @@
-import { type BlockId, type Body, type Id, type InstructionId, idOf, isEdge, Role, roleOf, sameBody } from './body.js';
+import { type Body, idOf, isEdge, Role, roleOf, sameBody } from './body.js';
 import { Draft } from './draft.js';
 import type { Edit, Event, Slot } from './events.js';
+import type { BlockId, Id, InstructionId } from './names.js';
 import type { PassInfo } from './pass.js';
 import { isImplicit, REGION, regionKey, regionOf } from './regions.js';
 import type { Block, Instruction, Signature, State, Traits } from './state.js';

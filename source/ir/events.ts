@@ -1,4 +1,5 @@
-import type { BlockId, Body, Id } from './body.js';
+import type { Body } from './body.js';
+import type { BlockId, Id } from './names.js';
 import type { Instruction, Signature, Traits } from './state.js';
 
 /** A place in a function. */

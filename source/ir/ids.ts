@@ -1,1 +1,1 @@
-export * from './body.js';
+export * from './names.js';

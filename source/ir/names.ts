@@ -1,5 +1,13 @@
-import type { Id } from './body.js';
+/** Identity is separate from names: lines refer to entities by id, and a table gives each id's name at each step. */
 import { countWhile } from './collections.js';
+
+/** Identifies an entity (a value, instruction or block) throughout its function's trace, whatever it is called. */
+export type Id = number;
+export type BlockId = Id & { readonly idOf?: 'block' };
+export type InstructionId = Id & { readonly idOf?: 'instruction' };
+
+/** The signature is the one entity that every function has. */
+export const SIGNATURE_ID: Id = 0;
 
 /** The prefix for a deleted value whose name was reused, as in `%old.5`. */
 export const DELETED_PREFIX = 'old.';

@@ -2,13 +2,13 @@ import {
   type Body,
   comparableText,
   differingDetails,
-  type Id,
   identityOf,
   idOf,
   isAlias,
   isPrinted,
   type Marked,
 } from './body.js';
+import type { Id } from './names.js';
 import { sameText, withoutMarks, withoutQualifiers } from './qualifiers.js';
 import { nameOf, type State } from './state.js';
 

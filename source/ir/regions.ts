@@ -2,8 +2,9 @@
  * Instructions may have regions, which contain blocks. A state still has one flat list of blocks, in text order. The
  * header of a block in a region refers to its parent instruction, so moving the parent moves all that it contains.
  */
-import { type Body, type InstructionId, idOf, type Marked, type Part, Role, roleOf } from './body.js';
+import { type Body, idOf, type Marked, type Part, Role, roleOf } from './body.js';
 import { append } from './collections.js';
+import type { InstructionId } from './names.js';
 import { type Block, blocksOf, type Instruction, type State } from './state.js';
 
 /** Marks where a region is printed in the body of an instruction or a signature. */

@@ -6,8 +6,8 @@
  * and its first result the same id, which saves memory and gives both one lifetime. So the history of an id covers
  * both the line with that id and the lines that define it.
  */
-import { type BlockId, type Body, type Id, type InstructionId, plainBody, Role, referenced } from './body.js';
-import type { Names } from './names.js';
+import { type Body, plainBody, Role, referenced } from './body.js';
+import type { BlockId, Id, InstructionId, Names } from './names.js';
 import { NO_SYNTAX, type Syntax } from './syntax.js';
 
 /** The verifier's rules that an operation may be exempt from, in an extensible language such as MLIR. */

@@ -1,7 +1,8 @@
 /** Brings a list of blocks or instructions into a new order with the fewest edits. */
-import type { BlockId, Body, Id, InstructionId } from '../ir/body.js';
+import type { Body } from '../ir/body.js';
 import { longestIncreasing } from '../ir/collections.js';
 import type { Editor } from '../ir/editor.js';
+import type { BlockId, Id, InstructionId } from '../ir/names.js';
 
 /** The function's blocks, or one block's instructions. */
 interface List {

@@ -21,14 +21,8 @@ function spread(pairing: Pairing, depth: number, queue: number[]): void {
   const oldFingerprints = before.fingerprints[depth];
   const newFingerprints = after.fingerprints[depth];
   const attempt = (old: number, fresh: number): void => {
-    if (
-      old === NONE ||
-      forward[old] !== NONE ||
-      oldFingerprints[old] !== newFingerprints[fresh] ||
-      !pairing.canPair(old, fresh)
-    )
-      return;
-    if (!operandsAgree(pairing, old, fresh)) return;
+    if (old === NONE || forward[old] !== NONE || oldFingerprints[old] !== newFingerprints[fresh]) return;
+    if (!pairing.canPair(old, fresh) || !operandsAgree(pairing, old, fresh)) return;
     pairing.join(old, fresh);
     queue.push(old);
   };
@@ -77,7 +71,7 @@ function matchInGaps(pairing: Pairing, depth: number): number[] {
   return joined;
 }
 
-/** New pairs split the gaps, which makes more fingerprints unique. A fixed number of rounds keeps the time near-linear. */
+/** New pairs split the gaps, which makes more fingerprints unique. Fixed rounds keep the time near-linear. */
 const GAP_ROUNDS = 2;
 
 /** Pairs the stretches of a function that a pass left alone, which is nearly all of it. */

@@ -1,7 +1,4 @@
-/**
- * The stages that pair nodes by something that identifies them: a name, a uid, a result's number, a source location or
- * a constant's value.
- */
+/** The stages that pair nodes by a name, a uid, a result's number, a source location or a constant's value. */
 
 import { describeLocation, type Location } from '../ir/location.js';
 import { type Pairing, uniquePairs } from './pairing.js';
@@ -9,13 +6,12 @@ import { type Lists, NONE, type Side } from './side.js';
 import { NameKind, type Node, sameSnapshot } from './snapshot.js';
 import { FAN_OUT } from './weights.js';
 
-function neighbourNames(side: Side, lists: Lists, { index }: Node): (string | undefined)[] {
-  const neighbours = Array.from(
-    lists.items.subarray(lists.starts[index], lists.starts[index + 1]),
-    (at) => side.nodes[at],
-  );
-  return neighbours.map((node) => node.name ?? node.block?.name);
+export function matchIdentities(pairing: Pairing): void {
+  for (const stage of [matchNames, matchUids, matchNumbers, matchLocations]) stage(pairing);
 }
+
+const neighbourNames = ({ nodes }: Side, { starts, items }: Lists, { index }: Node): (string | undefined)[] =>
+  Array.from(items.subarray(starts[index], starts[index + 1]), (at) => nodes[at].name ?? nodes[at].block?.name);
 
 /**
  * Whether a recycled name, such as Go's `v11`, still means the same value. A value that is rewritten in place keeps its
@@ -36,7 +32,7 @@ function isSameValue({ before, after }: Pairing, old: Node, fresh: Node): boolea
 }
 
 /** Pairs equal names; then arguments by position, if their number is unchanged; then the entry block. */
-export function matchNames(pairing: Pairing): void {
+function matchNames(pairing: Pairing): void {
   const { before, after, forward } = pairing;
   const oldArguments = before.arguments();
   const newArguments = after.arguments();
@@ -70,7 +66,7 @@ export function matchNames(pairing: Pairing): void {
  * blocks that share instructions, or as a last resort: when GCC merges an empty block with the next, it keeps the empty
  * one's uid, but a reader just sees the empty block disappear.
  */
-export function matchUids(pairing: Pairing): void {
+function matchUids(pairing: Pairing): void {
   const { before, after, backward } = pairing;
   const { blocks } = after.snapshot;
   if (blocks[0]?.uid === undefined) return;
@@ -99,10 +95,10 @@ export function matchRenumbered(pairing: Pairing): boolean {
   return true;
 }
 
-function linkedNumbers(side: Side, { starts, items }: Lists, { index }: Node): string[] {
+function linkedNumbers({ nodes }: Side, { starts, items }: Lists, { index }: Node): string[] {
   const linked = items.subarray(starts[index], Math.min(starts[index + 1], starts[index] + FAN_OUT));
-  return [...linked].flatMap(
-    (each) => side.nodes[each].number ?? (side.nodes[each].kind === 'value' ? side.nodes[each].name : undefined) ?? [],
+  return Array.from(linked, (at) => nodes[at]).flatMap(
+    ({ number, kind, name }) => number ?? (kind === 'value' ? name : undefined) ?? [],
   );
 }
 
@@ -119,7 +115,7 @@ function isSameLine({ before, after }: Pairing, old: Node, fresh: Node): boolean
 }
 
 /** Pairs lines by the numbers of their results, such as GCC's SSA versions, while the `numbering` stays the same. */
-export function matchNumbers(pairing: Pairing): void {
+function matchNumbers(pairing: Pairing): void {
   const { before, after } = pairing;
   if (!pairing.keepsNumbers) return;
   const lines = new Map(before.nodes.map(({ number, index }) => [number, index]));
@@ -147,7 +143,7 @@ export function matchUnnumbered(pairing: Pairing): void {
  * Pairs instructions whose text and source location together are unique. When CSE merges two equal computations, only
  * the location shows which one survived.
  */
-export function matchLocations(pairing: Pairing): void {
+function matchLocations(pairing: Pairing): void {
   const { before, after } = pairing;
   const numbers = new Map<Location, number>();
   const mostLocations = before.nodes.length + after.nodes.length;

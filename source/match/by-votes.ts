@@ -1,6 +1,6 @@
 /**
- * Pairs the lines that a pass rewrote. The evidence that two nodes are the same is summed up as votes, whose weights are
- * in `weights.ts`, and a best-first search takes the candidates with the most votes.
+ * Pairs the lines that a pass rewrote. The evidence that two nodes are the same is summed up as votes, weighted as in
+ * `weights.ts`, and a best-first search takes the candidates with the most votes.
  */
 import { Role } from '../ir/body.js';
 import { append } from '../ir/collections.js';
@@ -64,14 +64,10 @@ function operandVotes({ before, after, forward, backward }: Pairing, old: number
   for (let at = 0; at < count; at++) {
     const a = before.operands.items[start + at];
     const b = at < newCount ? after.operands.items[newStart + at] : NONE;
-    if (forward[a] !== NONE)
-      sum +=
-        forward[a] === b
-          ? OPERANDS.samePosition
-          : uses(after, fresh, forward[a])
-            ? OPERANDS.otherPosition
-            : OPERANDS.lost;
-    else if (b !== NONE && backward[b] === NONE && before.fingerprints[0][a] === after.fingerprints[0][b])
+    if (forward[a] !== NONE) {
+      if (forward[a] === b) sum += OPERANDS.samePosition;
+      else sum += uses(after, fresh, forward[a]) ? OPERANDS.otherPosition : OPERANDS.lost;
+    } else if (b !== NONE && backward[b] === NONE && before.fingerprints[0][a] === after.fingerprints[0][b])
       sum += OPERANDS.alike;
   }
   return count === 0 ? 0 : sum / count;

@@ -27,15 +27,7 @@
  */
 
 import { matchFingerprints, matchUnique } from './by-fingerprint.js';
-import {
-  matchLiterals,
-  matchLocations,
-  matchNames,
-  matchNumbers,
-  matchRenumbered,
-  matchUids,
-  matchUnnumbered,
-} from './by-identity.js';
+import { matchIdentities, matchLiterals, matchRenumbered, matchUnnumbered } from './by-identity.js';
 import { matchInOrder } from './by-order.js';
 import { BestFirst } from './by-votes.js';
 import { Pairing } from './pairing.js';
@@ -48,10 +40,7 @@ export function match(before: Side, after: Side): Pairing {
   // In a lowering, the users of an operation often move to a cast of its result, not to its replacement.
   pairing.trustsUsers = !lowers;
   if (matchRenumbered(pairing)) return pairing;
-  matchNames(pairing);
-  matchUids(pairing);
-  matchNumbers(pairing);
-  matchLocations(pairing);
+  matchIdentities(pairing);
   matchFingerprints(pairing);
   if (lowers) matchLiterals(pairing);
   const search = new BestFirst(pairing);

@@ -1,9 +1,9 @@
 /** A snapshot is one dump of a function, parsed into nodes that refer to each other and have no ids yet. */
+
 import {
   type Body,
   type BodyKind,
   type Detail,
-  type Id,
   identityOf,
   isIncidental,
   isInlined,
@@ -14,18 +14,23 @@ import {
   roleOf,
   sameBody,
 } from '../ir/body.js';
+import { cached } from '../ir/collections.js';
 import type { Location } from '../ir/location.js';
+import type { Id } from '../ir/names.js';
 import { withoutQualifiers } from '../ir/qualifiers.js';
 import type { Traits } from '../ir/state.js';
 
 /** A line's text with holes for its references. In `parts`, a number is the role of a reference, with any flags. */
 export interface Shape extends Body {
-  /**
-   * Equal for two shapes of one `Shapes` exactly when their text is, ignoring incidental parts, qualifiers and details.
-   */
+  /** Within one `Shapes`, equal exactly when the text is, ignoring incidental parts, qualifiers and details. */
   readonly key: number;
   /** The role of each reference, in order. */
   readonly roles: readonly Role[];
+}
+
+function keyText(part: Part): string {
+  if (typeof part !== 'object') return typeof part === 'number' ? `\0\0${part}` : part;
+  return isInlined(part) ? identityOf(part) : `\0${identityOf(part)}\0`;
 }
 
 /** What distinguishes two parts that compare as equal but print differently. */
@@ -44,14 +49,7 @@ export class Shapes {
     let whole: string = notation ? kind + notation : kind;
     let comparable = '';
     for (const part of parts) {
-      const text =
-        typeof part === 'object'
-          ? isInlined(part)
-            ? identityOf(part)
-            : `\0${identityOf(part)}\0`
-          : typeof part === 'number'
-            ? `\0\0${part}`
-            : part;
+      const text = keyText(part);
       whole += typeof part === 'object' ? text + variantOf(part) : text;
       if (!isIncidental(part)) comparable += text;
     }
@@ -70,12 +68,9 @@ export class Shapes {
   /** Adds details to a shape from `of`. The key stays the same, so that they do not affect matching. */
   withDetails(plain: Shape, details: readonly Detail[]): Shape {
     if (details.length === 0) return plain;
-    const variants = this.detailed.get(plain) ?? new Map<string, Shape>();
-    this.detailed.set(plain, variants);
+    const variants = cached(this.detailed, plain, () => new Map());
     const text = details.map(({ label, content }) => `${label}\0${content ?? '\0'}`).join('\n');
-    const shape = variants.get(text) ?? { ...plain, details };
-    variants.set(text, shape);
-    return shape;
+    return cached(variants, text, () => ({ ...plain, details }));
   }
 }
 

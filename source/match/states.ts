@@ -1,16 +1,6 @@
 /** Compares and matches two states that may come from different traces, ignoring their names. */
-import {
-  type BlockId,
-  type Body,
-  differingDetails,
-  type Id,
-  identityOf,
-  idOf,
-  isIncidental,
-  type Part,
-  roleOf,
-  SIGNATURE_ID,
-} from '../ir/body.js';
+import { type Body, differingDetails, identityOf, idOf, isIncidental, type Part, roleOf } from '../ir/body.js';
+import { type BlockId, type Id, SIGNATURE_ID } from '../ir/names.js';
 import { sameText, withoutQualifiers } from '../ir/qualifiers.js';
 import { nestedLines, piecesOf } from '../ir/regions.js';
 import { blocksOf, type State } from '../ir/state.js';

@@ -1,9 +1,10 @@
 /** Turns the pairing of two snapshots into edits, and carries source locations over dumps that omit them. */
 
-import { type Body, type Id, Role } from '../ir/body.js';
+import { type Body, Role } from '../ir/body.js';
+import { cached } from '../ir/collections.js';
 import type { Editor } from '../ir/editor.js';
 import type { Location } from '../ir/location.js';
-import { DELETED_PREFIX } from '../ir/names.js';
+import { DELETED_PREFIX, type Id } from '../ir/names.js';
 import { arrangeBlocks, arrangeInstructions } from './arrange.js';
 import { match } from './match.js';
 import { NONE, Side } from './side.js';
@@ -23,12 +24,8 @@ type NodeLocations = readonly (Location | undefined)[];
 
 const carriedCopies = new WeakMap<Location, Location>();
 
-function carried(location: Location): Location {
-  if (location.carried) return location;
-  const result = carriedCopies.get(location) ?? { ...location, carried: true };
-  carriedCopies.set(location, result);
-  return result;
-}
+const carried = (location: Location): Location =>
+  location.carried ? location : cached(carriedCopies, location, () => ({ ...location, carried: true as const }));
 
 function sameLocations(a: Location | undefined, b: Location | undefined): boolean {
   for (; a && b; a = a.inlinedAt, b = b.inlinedAt) {

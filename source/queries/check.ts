@@ -1,16 +1,13 @@
 /** `irstep check`: runs the verifier after every pass, and finds the step that introduced or fixed each fault. */
 
-import type { Id } from '../ir/body.js';
+import type { Id } from '../ir/names.js';
 import type { Pass } from '../ir/pass.js';
 import type { Rule } from '../ir/state.js';
 import type { Timeline } from '../replay/timeline.js';
 import { type Assumption, type FaultCode, keyOfAssumption, type Violation, verify } from './verifier.js';
 import type { Work } from './work.js';
 
-/**
- * Learns from a function's earlier states which rules apply to which operations. The first state that tests an
- * assumption decides it.
- */
+/** Learns which rules apply to which operations. The first state that tests an assumption decides it. */
 class Evidence {
   private readonly settled = new Map<string, boolean>();
 
@@ -103,12 +100,8 @@ export class Checker {
     while (this.next < timeline.passes.length - (timeline.complete ? 0 : 1)) {
       const pass: Pass | undefined = timeline.passes[this.next];
       // As far as the log shows, a fault in its first dump comes from the pass that printed it.
-      if (!pass)
-        yield* this.checkRange(
-          timeline.passes.find(({ first }) => first),
-          0,
-          timeline.opening,
-        );
+      const blamed = pass ?? timeline.passes.find(({ first }) => first);
+      if (!pass) yield* this.checkRange(blamed, 0, timeline.opening);
       // A quiet step can break something too, as when the predecessors of a Go block change places.
       else if (pass.to > pass.from + 1) yield* this.checkRange(pass, pass.from, pass.to);
       this.next++;

@@ -1,6 +1,7 @@
 /** The difference between two states of one function, as changes to its signature, blocks and instructions. */
-import { type BlockId, type Body, type Id, SIGNATURE_ID, sameBody } from '../ir/body.js';
+import { type Body, sameBody } from '../ir/body.js';
 import { append, longestIncreasing } from '../ir/collections.js';
+import { type BlockId, type Id, SIGNATURE_ID } from '../ir/names.js';
 import { namingOf, printBody, withDetails } from '../ir/print.js';
 import { isImplicit, regionKey, regionOf, withoutPlace } from '../ir/regions.js';
 import { type Block, blocksOf, definedBesides, type Instruction, nameOf, type State } from '../ir/state.js';
@@ -105,7 +106,7 @@ const sameButForRegion = (before: Body, after: Body): boolean =>
   (isImplicit(before) && isImplicit(after)) || sameBody(withoutPlace(before), withoutPlace(after));
 
 class Differ {
-  readonly changes: Change[] = [];
+  private readonly changes: Change[] = [];
   private readonly renamed: Set<Id>;
   private readonly ranges = new Map<BlockId, readonly [readonly Instruction[], readonly Instruction[]]>();
   private readonly olds = new Map<Id, { instruction: Instruction; block: BlockId }>();
@@ -119,19 +120,12 @@ class Differ {
     this.renamed = new Set([...candidates].filter((id) => nameOf(from, id) !== nameOf(to, id)));
   }
 
-  run(): void {
+  run(): Diff {
     const { from, to } = this;
     const [before, after] = [from.signature.body, to.signature.body];
     const kind = this.kindOf(SIGNATURE_ID, before, after, false);
-    if (kind)
-      this.changes.push({
-        kind,
-        entity: 'signature',
-        id: SIGNATURE_ID,
-        before: before.parts.length > 0 ? before : undefined,
-        after,
-        block: undefined,
-      });
+    const old = before.parts.length > 0 ? before : undefined;
+    if (kind) this.changes.push({ kind, entity: 'signature', id: SIGNATURE_ID, before: old, after, block: undefined });
     const newBlocks = blocksOf(to);
     const oldBlocks = from.order === to.order ? newBlocks : blocksOf(from);
     const moved = oldBlocks === newBlocks ? new Set<Id>() : movedBlocks(oldBlocks, newBlocks);
@@ -147,6 +141,7 @@ class Differ {
       const range = this.ranges.get(id);
       if (range) this.compareInstructions(id, ...range);
     }
+    return { from, to, changes: this.changes };
   }
 
   /** States share their unchanged blocks and instructions, so most of a function is skipped unread. */
@@ -207,17 +202,11 @@ class Differ {
   }
 }
 
-export function diffStates(from: State, to: State): Diff {
-  const differ = new Differ(from, to);
-  differ.run();
-  return { from, to, changes: differ.changes };
-}
-
 export function diffSteps(timeline: Timeline, from: number, to: number): Diff {
   // Asking for the earlier state first lets the later one be replayed from it, and share most of it.
   const earlier = timeline.stateAt(Math.min(from, to));
   const later = timeline.stateAt(Math.max(from, to));
-  return from <= to ? diffStates(earlier, later) : diffStates(later, earlier);
+  return (from <= to ? new Differ(earlier, later) : new Differ(later, earlier)).run();
 }
 
 export interface PrintedChange {

@@ -2,9 +2,9 @@
 
 import { createContext, Script } from 'node:vm';
 import { aliasesUsedBy, mapAliases, printAlias } from '../ir/aliases.js';
-import { type Body, type Id, SIGNATURE_ID } from '../ir/body.js';
+import type { Body } from '../ir/body.js';
 import { type Edit, editsOf } from '../ir/events.js';
-import { DELETED_PREFIX, withoutDeletedPrefix } from '../ir/names.js';
+import { DELETED_PREFIX, type Id, SIGNATURE_ID, withoutDeletedPrefix } from '../ir/names.js';
 import { type Naming, printBody } from '../ir/print.js';
 import { excerpt, InputError } from '../ir/problems.js';
 import { withoutMarks } from '../ir/qualifiers.js';
@@ -38,11 +38,8 @@ export function findName(timeline: Timeline, typed: string, limit: number = Infi
     // The name came only from a renumbering, and nothing happened to the value afterwards.
     for (const id of holders) {
       const step = spansOf(timeline, id, name)[0].from;
-      if (step > 0)
-        found.push({
-          id,
-          touch: { step, edit: { type: 'rename', quiet: true, id }, instruction: undefined, isUse: false },
-        });
+      const edit = { type: 'rename', quiet: true, id } as const;
+      if (step > 0) found.push({ id, touch: { step, edit, instruction: undefined, isUse: false } });
     }
   }
   found.sort((a, b) => a.touch.step - b.touch.step);

@@ -1,5 +1,6 @@
-import { type BlockId, type Id, idOf, isEdge, Role, referenced, roleOf } from '../ir/body.js';
-import { append } from '../ir/collections.js';
+import { idOf, isEdge, Role, referenced, roleOf } from '../ir/body.js';
+import { append, cached } from '../ir/collections.js';
+import type { BlockId, Id } from '../ir/names.js';
 import { namingOf } from '../ir/print.js';
 import { type Region, regionKey, regionOf } from '../ir/regions.js';
 import { type Block, blocksOf, type State } from '../ir/state.js';
@@ -56,10 +57,7 @@ export class Graph {
     });
     this.regions = blocksOf(state).map(({ header }) => regionOf(header));
     const firsts = new Map<string, number>();
-    this.entries = this.regions.map((region, node) => {
-      const key = regionKey(region);
-      return firsts.get(key) ?? (firsts.set(key, node) && node);
-    });
+    this.entries = this.regions.map((region, node) => cached(firsts, regionKey(region), () => node));
     const parentBlocks = new Map<Id | undefined, number>();
     if (firsts.size > 1)
       blocksOf(state).forEach(({ instructions }, node) => {
@@ -107,12 +105,11 @@ const graphs = new WeakMap<State['names'], Map<number, Graph>>();
 
 /** The graph of a state. Most steps change no edge, and get the graph of the step before. */
 export function graphOf(state: State): Graph {
-  const kept = graphs.get(state.names) ?? new Map<number, Graph>();
+  const kept = cached(graphs, state.names, () => new Map());
   const graph = kept.get(state.edgesChangedAt) ?? new Graph(state);
   kept.delete(state.edgesChangedAt);
   kept.set(state.edgesChangedAt, graph);
   if (kept.size > GRAPHS_KEPT) kept.delete(kept.keys().next().value as number);
-  graphs.set(state.names, kept);
   return graph;
 }
 
@@ -187,7 +184,5 @@ function outline({ blocks, regions, entries, enclosing, targets }: Graph): Outli
 
 export function outlineOf(state: State): Outline {
   const graph = graphOf(state);
-  const known = outlines.get(graph) ?? outline(graph);
-  outlines.set(graph, known);
-  return known;
+  return cached(outlines, graph, () => outline(graph));
 }

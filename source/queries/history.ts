@@ -1,9 +1,7 @@
 /** `irstep history`: what happened to one value, what replaced it, and what branches pass to a block parameter. */
 import {
-  type BlockId,
   type Body,
   hasOperand,
-  type Id,
   idOf,
   isOperand,
   isPrinted,
@@ -13,13 +11,13 @@ import {
   roleOf,
 } from '../ir/body.js';
 import { append } from '../ir/collections.js';
-import { withoutDeletedPrefix } from '../ir/names.js';
+import { type BlockId, type Id, withoutDeletedPrefix } from '../ir/names.js';
 import { namingAt, namingOf, printBody, spell } from '../ir/print.js';
 import { type Instruction, parametersOf, resultsOf, type State } from '../ir/state.js';
 import type { Syntax } from '../ir/syntax.js';
 import type { Timeline } from '../replay/timeline.js';
 import type { Touch } from '../replay/touch-index.js';
-import { describeMove, type Hit, hitOf } from './hit.js';
+import { describeMove, type Hit, hitOf, withNote } from './hit.js';
 import { describeBlock } from './nesting.js';
 import { definitionsOf } from './uses.js';
 
@@ -52,13 +50,8 @@ function replacements(timeline: Timeline, id: Id, step: number): Replacement[] {
   const found = new Map<Replacement, number>();
   for (const user of users) {
     for (const { edit, step: at } of timeline.touches.changesOf(user)) {
-      if (
-        at > until ||
-        edit.type !== 'update' ||
-        !hasOperand(edit.before.body, id) ||
-        hasOperand(edit.instruction.body, id)
-      )
-        continue;
+      if (at > until || edit.type !== 'update') continue;
+      if (!hasOperand(edit.before.body, id) || hasOperand(edit.instruction.body, id)) continue;
       const replacement = replacementIn(edit.before.body, edit.instruction.body, id, timeline.syntax);
       if (replacement !== undefined) found.set(replacement, at);
     }
@@ -74,13 +67,8 @@ function membersOf(body: Body | undefined, id: Id): Id[] {
   const defined = (body?.parts ?? [])
     .filter((part) => typeof part === 'number')
     .filter((part) => roleOf(part) === Role.Definition);
-  const before = defined.slice(
-    0,
-    Math.max(
-      0,
-      defined.findIndex((part) => idOf(part) === id && isPrinted(part)),
-    ),
-  );
+  const group = defined.findIndex((part) => idOf(part) === id && isPrinted(part));
+  const before = defined.slice(0, Math.max(0, group));
   return before.slice(before.findLastIndex(isPrinted) + 1).map(idOf);
 }
 
@@ -104,8 +92,7 @@ function withReplacements(timeline: Timeline, hit: Hit, id: Id, line: Body | und
   const kind = isBlock
     ? `, ${replacedBy.length > 1 ? 'arguments' : 'an argument'} of ${describeBlock(state, owner)}`
     : '';
-  const replaced = `its users were given ${replacedBy.join(', ')}${kind}`;
-  return { ...hit, replacedBy, note: hit.note ? `${hit.note}; ${replaced}` : replaced };
+  return withNote({ ...hit, replacedBy }, `its users were given ${replacedBy.join(', ')}${kind}`);
 }
 
 /** If the touch rewrites an instruction so that it no longer defines the value, the instruction before that. */
@@ -120,10 +107,9 @@ function lineThatDrops(timeline: Timeline, { edit, step }: Touch, id: Id): Instr
 function historyAfterDrop(timeline: Timeline, hit: Hit, id: Id, line: Instruction): Hit[] {
   const name =
     timeline.stateAt(hit.step).traits.sigil + withoutDeletedPrefix(timeline.names, id, hit.pass?.from ?? hit.step);
-  const note = [hit.note, `no longer defines ${name}`].filter(Boolean).join('; ');
-  const last = withReplacements(timeline, { ...hit, note }, id, line.body);
+  const last = withReplacements(timeline, withNote(hit, `no longer defines ${name}`), id, line.body);
   const rest = historyOf(timeline, line.id).filter(({ step }) => step > hit.step);
-  return rest.length > 0 ? [{ ...last, note: `${last.note}; the instruction's history follows` }, ...rest] : [last];
+  return rest.length > 0 ? [withNote(last, "the instruction's history follows"), ...rest] : [last];
 }
 
 /** The events that change an entity. */

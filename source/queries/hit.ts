@@ -1,6 +1,6 @@
-import { type Body, type Id, labelBody, Role, referenced } from '../ir/body.js';
+import { type Body, labelBody, Role, referenced } from '../ir/body.js';
 import type { Edit } from '../ir/events.js';
-import { withoutDeletedPrefix } from '../ir/names.js';
+import { type Id, withoutDeletedPrefix } from '../ir/names.js';
 import type { Pass } from '../ir/pass.js';
 import { namingAt, printBody, printDetails } from '../ir/print.js';
 import { isImplicit, regionOf } from '../ir/regions.js';
@@ -33,6 +33,8 @@ export interface Hit {
   readonly origin?: Origin;
   readonly otherOrigins?: readonly Origin[];
 }
+
+export const withNote = (hit: Hit, note: string): Hit => ({ ...hit, note: hit.note ? `${hit.note}; ${note}` : note });
 
 /** The line of an entity at a step, for events that carry none. */
 function bodyAt(timeline: Timeline, id: Id, step: number): Body {

@@ -1,5 +1,4 @@
-import type { Id } from '../ir/body.js';
-import { DELETED_PREFIX, type NameSpan, withoutDeletedPrefix } from '../ir/names.js';
+import { DELETED_PREFIX, type Id, type NameSpan, withoutDeletedPrefix } from '../ir/names.js';
 import type { State } from '../ir/state.js';
 import type { Timeline } from '../replay/timeline.js';
 import { describeRegion, hasRegions } from './nesting.js';

@@ -1,19 +1,8 @@
 /** How blocks nest in regions, and how to name a region in a message. */
-import {
-  type BlockId,
-  type Body,
-  type InstructionId,
-  identityOf,
-  idOf,
-  isAlias,
-  isOperand,
-  isPrinted,
-  type Marked,
-  Role,
-  roleOf,
-  SIGNATURE_ID,
-} from '../ir/body.js';
-import { append } from '../ir/collections.js';
+
+import { type Body, identityOf, idOf, isAlias, isOperand, isPrinted, type Marked, Role, roleOf } from '../ir/body.js';
+import { append, cached } from '../ir/collections.js';
+import { type BlockId, type InstructionId, SIGNATURE_ID } from '../ir/names.js';
 import { type Naming, namingOf } from '../ir/print.js';
 import { holdsRegions, nestedLines, piecesOf, type Region, regionKey, regionOf } from '../ir/regions.js';
 import { blocksOf, type Instruction, type State } from '../ir/state.js';
@@ -87,16 +76,13 @@ interface ParentOp {
 const parentTables = new WeakMap<State, ReadonlyMap<InstructionId, ParentOp>>();
 
 function parentsIn(state: State): ReadonlyMap<InstructionId, ParentOp> {
-  const known = parentTables.get(state);
-  if (known) return known;
   const naming = namingOf(state);
   const byName = new Map<string, Map<string, Instruction[]>>();
   for (const { header, instructions } of blocksOf(state)) {
     for (const instruction of instructions) {
       if (!instruction.branches || !holdsRegions(instruction.body)) continue;
       const name = shortName(state, instruction.body, naming);
-      const byRegion = byName.get(name) ?? new Map<string, Instruction[]>();
-      byName.set(name, byRegion);
+      const byRegion = cached(byName, name, () => new Map());
       append(byRegion, regionKey(regionOf(header)), instruction);
     }
   }
@@ -109,7 +95,6 @@ function parentsIn(state: State): ReadonlyMap<InstructionId, ParentOp> {
           rank: siblings.length > 1 ? at + 1 : undefined,
           isNameUsedElsewhere: byRegion.size > 1,
         });
-  parentTables.set(state, parents);
   return parents;
 }
 
@@ -127,7 +112,7 @@ export function describeRegion(state: State, node: number, naming: Naming = nami
   for (let at = node; places.length < regions.length; at = enclosing[at]) {
     const { parent, index } = regions[at];
     const which = index > 0 ? `region ${index + 1} of ` : '';
-    const op = parent === undefined ? undefined : parentsIn(state).get(parent);
+    const op = parent === undefined ? undefined : cached(parentTables, state, () => parentsIn(state)).get(parent);
     const rank = op?.rank ? `${ordinal(op.rank)} ` : '';
     const none = parent === undefined ? 'the function' : 'an instruction that is not placed';
     places.push(which + (op ? rank + shortName(state, op.body, naming) : none));
@@ -136,9 +121,7 @@ export function describeRegion(state: State, node: number, naming: Naming = nami
   return places.join(' in ');
 }
 
-/**
- * Names a block. A label says little inside a region, so the region is named instead, or too if it has several blocks.
- */
+/** Names a block by its label or, in a region, by the region; by both if the region has several blocks. */
 export function describeBlock(state: State, block: BlockId, naming: Naming = namingOf(state)): string {
   const header = state.blocks.get(block)?.header;
   if (!header || regionOf(header).parent === undefined) return naming(block);

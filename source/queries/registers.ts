@@ -55,48 +55,13 @@ export class RegisterFlow {
   /** The definitions that reach `line`. */
   reaching(line: Site): RegisterSite[] {
     const { node, index } = this.placeOf(line);
-    const { predecessors } = graphOf(this.state);
-    const found = new Map<Site['id'], [Place, RegisterSite]>();
-    const entered = new Set<number>();
-    const pending: Place[] = [{ node, index: Math.max(-1, index - 1) }];
-    for (let from = pending.pop(); from; from = pending.pop()) {
-      let isSet = false;
-      for (let at = from.index; at >= -1 && !isSet; at--) {
-        const place = { node: from.node, index: at };
-        const site = this.definitionAt(place);
-        if (site) found.set(site.id, [place, site]);
-        // The entry block may also be a jump target, so the search continues past its live-ins.
-        isSet = site !== undefined && site.note !== 'may clobber it' && !(at < 0 && from.node === 0);
-      }
-      for (const before of isSet ? [] : predecessors[from.node]) {
-        if (!entered.has(before)) pending.push({ node: before, index: this.blocks[before].instructions.length - 1 });
-        entered.add(before);
-      }
-    }
-    return inOrder(found.values());
+    return this.walk([{ node, index: Math.max(-1, index - 1) }], -1, (_, definition) => definition);
   }
 
   /** The uses that the definitions in `lines` may reach. */
   reached(lines: readonly Site[]): RegisterSite[] {
-    const { successors } = graphOf(this.state);
-    const found = new Map<Site['id'], [Place, RegisterSite]>();
-    const entered = new Set<number>();
-    const pending = lines.map((line) => this.placeOf(line)).map(({ node, index }) => ({ node, index: index + 1 }));
-    for (let from = pending.pop(); from; from = pending.pop()) {
-      const block = this.blocks[from.node];
-      let isSet = false;
-      for (let at = from.index; at < block.instructions.length && !isSet; at++) {
-        const [place, site] = [{ node: from.node, index: at }, siteAt(block, at)];
-        if (has(this.state, site.body, this.name, 'read')) found.set(site.id, [place, site]);
-        const definition = this.definitionAt(place);
-        isSet = definition !== undefined && definition.note !== 'may clobber it' && !(at < 0 && from.node === 0);
-      }
-      for (const next of isSet ? [] : successors[from.node]) {
-        if (!entered.has(next)) pending.push({ node: next, index: -1 });
-        entered.add(next);
-      }
-    }
-    return inOrder(found.values());
+    const starts = lines.map((line) => this.placeOf(line)).map(({ node, index }) => ({ node, index: index + 1 }));
+    return this.walk(starts, 1, (site) => (has(this.state, site.body, this.name, 'read') ? site : undefined));
   }
 
   /** The uses of the definitions that reach `line`. */
@@ -105,6 +70,35 @@ export class RegisterFlow {
     const certain = definitions.filter(({ note }) => note !== 'may clobber it');
     // A register that nothing sets, such as the stack pointer, is live into the function.
     return this.reached(certain.length > 0 ? definitions : [siteAt(this.blocks[0], -1)]);
+  }
+
+  /** Follows every path forwards or backwards until the register is certainly set. Returns what `select` picks. */
+  private walk(
+    pending: Place[],
+    direction: 1 | -1,
+    select: (site: Site, definition: RegisterSite | undefined) => RegisterSite | undefined,
+  ): RegisterSite[] {
+    const edges = graphOf(this.state)[direction > 0 ? 'successors' : 'predecessors'];
+    const found = new Map<Site['id'], [Place, RegisterSite]>();
+    const entered = new Set<number>();
+    for (let from = pending.pop(); from; from = pending.pop()) {
+      const { node } = from;
+      const { length } = this.blocks[node].instructions;
+      let isSet = false;
+      for (let index = from.index; index >= -1 && index < length && !isSet; index += direction) {
+        const definition = this.definitionAt({ node, index });
+        const site = select(siteAt(this.blocks[node], index), definition);
+        if (site) found.set(site.id, [{ node, index }, site]);
+        // The entry block may also be a jump target, so the search continues past its live-ins.
+        isSet = definition !== undefined && definition.note !== 'may clobber it' && !(index < 0 && node === 0);
+      }
+      for (const next of isSet ? [] : edges[node]) {
+        const index = direction > 0 ? -1 : this.blocks[next].instructions.length - 1;
+        if (!entered.has(next)) pending.push({ node: next, index });
+        entered.add(next);
+      }
+    }
+    return [...found.values()].sort(([a], [b]) => a.node - b.node || a.index - b.index).map(([, site]) => site);
   }
 
   /** The line at a place, if it sets the register or may. */
@@ -126,6 +120,3 @@ export class RegisterFlow {
     return { node, index: this.blocks[node].instructions.findIndex((each) => each.id === id) };
   }
 }
-
-const inOrder = (found: Iterable<[Place, RegisterSite]>): RegisterSite[] =>
-  [...found].sort(([a], [b]) => a.node - b.node || a.index - b.index).map(([, site]) => site);

@@ -1,6 +1,7 @@
 import { aliasesOf, aliasesUsedBy, inPrintedOrder, valueOfAlias } from '../ir/aliases.js';
-import type { AliasDefinition, Id } from '../ir/body.js';
+import type { AliasDefinition } from '../ir/body.js';
 import { type LocationFields, locationFields } from '../ir/location.js';
+import type { Id } from '../ir/names.js';
 import { namingOf, printBody } from '../ir/print.js';
 import { regionOf } from '../ir/regions.js';
 import { blocksOf, definedValue, nameOf, type State } from '../ir/state.js';

@@ -1,15 +1,16 @@
 /** A line of the source, such as `x.c:42`, and the history of the instructions that come from it. */
 
 import { posix } from 'node:path';
-import { type Body, type Id, linksOf, Role, referenced } from '../ir/body.js';
+import { type Body, linksOf, Role, referenced } from '../ir/body.js';
 import { type Edit, editsOf } from '../ir/events.js';
 import { describeLocation, type Location } from '../ir/location.js';
+import type { Id } from '../ir/names.js';
 import { namingAt, printBody } from '../ir/print.js';
 import type { Instruction } from '../ir/state.js';
 import type { Timeline } from '../replay/timeline.js';
 import type { Touch } from '../replay/touch-index.js';
 import { historyOf } from './history.js';
-import { type Hit, hitOf } from './hit.js';
+import { type Hit, hitOf, withNote } from './hit.js';
 import type { Work } from './work.js';
 
 /** A source line as a user names it. An empty `file` matches any file, and a `column` of 0 any column. */
@@ -155,8 +156,6 @@ function hitsOf(timeline: Timeline, { id, from, until, replacedOpcode, departure
   if (departure) hits.push(departure);
   return hits;
 }
-
-const withNote = (hit: Hit, note: string): Hit => ({ ...hit, note: hit.note ? `${hit.note}; ${note}` : note });
 
 /** The instruction that a removed one was merged into: compilers give line 0 to a merge of several lines' code. */
 function mergedInto(timeline: Timeline, id: Id, { step, pass }: Hit): string | undefined {

@@ -1,4 +1,5 @@
-import { type BlockId, hasOperand, type Id, SIGNATURE_ID } from '../ir/body.js';
+import { hasOperand } from '../ir/body.js';
+import { type BlockId, type Id, SIGNATURE_ID } from '../ir/names.js';
 import { piecesOf } from '../ir/regions.js';
 import { argumentsOf, blocksOf, type Instruction, parametersOf, resultsOf, type State } from '../ir/state.js';
 import type { Timeline } from '../replay/timeline.js';

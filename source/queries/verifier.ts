@@ -1,15 +1,8 @@
 /** Checks one state against the rules of SSA form and control flow, as LLVM's verifier does. */
-import {
-  type BlockId,
-  type Body,
-  type Id,
-  idOf,
-  isEdge,
-  passedValuesOf,
-  Role,
-  referenced,
-  roleOf,
-} from '../ir/body.js';
+
+import { type Body, idOf, isEdge, passedValuesOf, Role, referenced, roleOf } from '../ir/body.js';
+import { cached } from '../ir/collections.js';
+import type { BlockId, Id } from '../ir/names.js';
 import { type Naming, namingOf, printBody, spell } from '../ir/print.js';
 import { excerpt } from '../ir/problems.js';
 import { holdsRegions, type Region } from '../ir/regions.js';
@@ -183,11 +176,8 @@ class Verifier implements Verification {
   private testOrder(node: number): readonly Assumption[] {
     if (!this.state.traits.hasRule) return NO_ASSUMPTIONS;
     const { entries, successors } = this.graph;
-    const isAlone = entries[node] === node && successors[node].length === 0;
-    const assumptions =
-      this.orders.get(node) ?? (isAlone ? this.test(this.parentOf(this.graph.regions[node]), 'order') : NO_ASSUMPTIONS);
-    this.orders.set(node, assumptions);
-    return assumptions;
+    if (entries[node] !== node || successors[node].length > 0) return NO_ASSUMPTIONS;
+    return cached(this.orders, node, () => this.test(this.parentOf(this.graph.regions[node]), 'order'));
   }
 
   private define(line: Line, values: readonly Id[], node: number, index: number): void {
@@ -213,22 +203,15 @@ class Verifier implements Verification {
       if (blockArguments && instruction.branches) this.checkArguments(instruction);
       const isFirstLatePhi: boolean = kind === 'phi' && phisAreOver && !hasLatePhi;
       hasLatePhi ||= isFirstLatePhi;
-      if (isFirstLatePhi && ssa && ordered)
-        this.report(
-          'phi-not-first',
-          instruction,
-          0,
-          `follows an instruction that is no phi in block ${this.name(block.id)}`,
-        );
+      if (isFirstLatePhi && ssa && ordered) {
+        const error = `follows an instruction that is no phi in block ${this.name(block.id)}`;
+        this.report('phi-not-first', instruction, 0, error);
+      }
       const assumptions = kind === 'terminator' ? this.test(instruction.body, 'terminator') : undefined;
-      if (assumptions && index < instructions.length - 1)
-        this.report(
-          'early-terminator',
-          instruction,
-          0,
-          `is not the last instruction of block ${this.name(block.id)}`,
-          assumptions,
-        );
+      if (assumptions && index < instructions.length - 1) {
+        const error = `is not the last instruction of block ${this.name(block.id)}`;
+        this.report('early-terminator', instruction, 0, error, assumptions);
+      }
       phisAreOver ||= kind !== 'phi';
     }
     if (terminators && !instructions.findLast(({ body }) => body.kind === 'terminator')) {
@@ -246,23 +229,16 @@ class Verifier implements Verification {
     for (const part of user.body.parts) {
       if (typeof part !== 'number') continue;
       const role = roleOf(part);
+      const id = idOf(part);
       if (role === Role.Value) {
-        if (this.state.traits.ssa) this.checkUse(user, idOf(part), node, index);
-      } else if ((isEdge(role) || role === Role.Label || role === Role.Target) && !this.state.blocks.has(idOf(part))) {
-        this.report(
-          'missing-block',
-          user,
-          idOf(part),
-          `${role === Role.Label ? 'names' : 'branches to'} block ${this.name(idOf(part))}, which is not in the function`,
-        );
-      } else if (role === Role.Target && !this.graph.targets[node].includes(idOf(part))) {
-        const [target, source] = [this.name(idOf(part)), this.name(this.graph.blocks[node])];
-        this.report(
-          'not-a-successor',
-          user,
-          idOf(part),
-          `branches to block ${target}, which is no successor of its block ${source}`,
-        );
+        if (this.state.traits.ssa) this.checkUse(user, id, node, index);
+      } else if ((isEdge(role) || role === Role.Label || role === Role.Target) && !this.state.blocks.has(id)) {
+        const verb = role === Role.Label ? 'names' : 'branches to';
+        this.report('missing-block', user, id, `${verb} block ${this.name(id)}, which is not in the function`);
+      } else if (role === Role.Target && !this.graph.targets[node].includes(id)) {
+        const source = this.name(this.graph.blocks[node]);
+        const error = `branches to block ${this.name(id)}, which is no successor of its block ${source}`;
+        this.report('not-a-successor', user, id, error);
       }
     }
   }
@@ -273,17 +249,12 @@ class Verifier implements Verification {
     const assumptions = this.test(user.body, 'operands');
     if (definitions.stamps[value] !== definitions.stamp) {
       if (assumptions.length > 0 && holdsRegions(user.body)) this.possibleDefiners.set(value, assumptions);
-      if (!state.traits.lateDefinitions)
-        this.report(
-          'undefined-value',
-          user,
-          value,
-          (removedAt) => {
-            const fate = removedAt === undefined ? 'is not defined' : `was removed at step ${removedAt}`;
-            return `uses ${spell(state, value)}, which ${fate}`;
-          },
-          [...assumptions, ...this.assumptionsAround(usedIn ?? 0)],
-        );
+      if (state.traits.lateDefinitions) return;
+      const error = (removedAt?: number): string => {
+        const fate = removedAt === undefined ? 'is not defined' : `was removed at step ${removedAt}`;
+        return `uses ${spell(state, value)}, which ${fate}`;
+      };
+      this.report('undefined-value', user, value, error, [...assumptions, ...this.assumptionsAround(usedIn ?? 0)]);
       return;
     }
     const definedIn = definitions.blocks[value];
@@ -293,39 +264,33 @@ class Verifier implements Verification {
     let [node, index] = [usedIn, usedAt];
     while (graph.entries[node] !== graph.entries[definedIn] && graph.enclosing[node] !== NO_BLOCK)
       [node, index] = [graph.enclosing[node], definitions.indexes[graph.regions[node].parent as Id]];
+    const definedAt = definitions.indexes[value];
+    const { ordered, returnsOnFirstEdge: opcode } = state.traits;
     if (graph.entries[node] !== graph.entries[definedIn]) {
       // A region argument in the parent's own text was assigned to its region by a guess at the dialect's syntax.
-      const isInText = definitions.indexes[value] === HEADER && this.blocks[definedIn].header.kind === 'unlabelled';
-      const all = isInText
+      const isGuessed = definedAt === HEADER && this.blocks[definedIn].header.kind === 'unlabelled';
+      const all = isGuessed
         ? [...assumptions, ...this.test(this.parentOf(graph.regions[definedIn]), 'operands')]
         : assumptions;
-      this.report('not-dominated', user, value, `uses ${spell(state, value)} outside the region that defines it`, all);
-      return;
-    }
-    const defined = definitions.indexes[value];
-    const { ordered, returnsOnFirstEdge: opcode } = state.traits;
-    if (definedIn === node) {
-      const order = defined === HEADER ? NO_ASSUMPTIONS : this.testOrder(node);
-      if (ordered ? defined >= index : defined === index)
-        this.report('not-dominated', user, value, `uses ${spell(state, value)} before it is defined`, order);
+      this.notDominated(user, value, ' outside the region that defines it', all);
+    } else if (definedIn === node) {
+      const order = definedAt === HEADER ? NO_ASSUMPTIONS : this.testOrder(node);
+      if (ordered ? definedAt >= index : definedAt === index)
+        this.notDominated(user, value, ' before it is defined', order);
     } else if (!graph.dominators.dominates(definedIn, node)) {
-      const message = `uses ${spell(state, value)}, but its block ${this.name(graph.blocks[definedIn])} does not dominate block ${this.name(graph.blocks[node])}`;
-      this.report('not-dominated', user, value, message);
-    } else if (
-      opcode &&
-      this.blocks[definedIn].instructions[defined].body.opcode === opcode &&
-      !this.followsFirstEdge(definedIn, node)
-    ) {
-      this.report(
-        'not-dominated',
-        user,
-        value,
-        `uses ${spell(state, value)} on a path where its "${opcode}" may not have returned`,
-      );
+      const [from, to] = [definedIn, node].map((each) => this.name(graph.blocks[each]));
+      this.notDominated(user, value, `, but its block ${from} does not dominate block ${to}`);
+    } else if (opcode && this.blocks[definedIn].instructions[definedAt].body.opcode === opcode) {
+      if (!this.followsFirstEdge(definedIn, node))
+        this.notDominated(user, value, ` on a path where its "${opcode}" may not have returned`);
     }
   }
 
-  /** Whether every path to `node` takes the first edge out of `definedIn`, the only one on which an `invoke` has a result. */
+  private notDominated(user: Line, value: Id, how: string, assumptions?: readonly Assumption[]): void {
+    this.report('not-dominated', user, value, `uses ${spell(this.state, value)}${how}`, assumptions);
+  }
+
+  /** Whether every path to `node` takes the first edge out of `definedIn`: only there does an `invoke` have a result. */
   private followsFirstEdge(definedIn: number, node: number): boolean {
     const { dominators, successors, predecessors } = this.graph;
     const [normal] = successors[definedIn];
@@ -344,13 +309,8 @@ class Verifier implements Verification {
       const assumptions = block && values.length + wanted > 0 ? this.test(body, 'arguments') : NO_ASSUMPTIONS;
       if (values.length !== wanted) {
         const passed = `${values.length} ${values.length === 1 ? 'value' : 'values'}`;
-        this.report(
-          'block-arguments',
-          branch,
-          to,
-          `passes ${passed} to block ${this.name(to)}, which takes ${wanted}`,
-          assumptions,
-        );
+        const error = `passes ${passed} to block ${this.name(to)}, which takes ${wanted}`;
+        this.report('block-arguments', branch, to, error, assumptions);
       }
     }
   }

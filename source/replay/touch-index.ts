@@ -1,5 +1,6 @@
-import { type BlockId, type Body, hasOperand, type Id, idOf, isOperand, SIGNATURE_ID, sameBody } from '../ir/body.js';
+import { type Body, hasOperand, idOf, isOperand, sameBody } from '../ir/body.js';
 import type { Edit, Event } from '../ir/events.js';
+import { type BlockId, type Id, SIGNATURE_ID } from '../ir/names.js';
 import { argumentsOf, type Instruction, parametersOf, resultsOf } from '../ir/state.js';
 
 /** An edit that changes an entity, or that makes an instruction use it. */

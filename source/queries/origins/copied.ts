@@ -4,8 +4,9 @@
  * in operands, where a parameter must have become the call's argument. Of several candidates, the one whose neighbours
  * and users agree best is taken, unless another comes close.
  */
-import { hasRole, type Id, idOf, Role, referenced, roleOf } from '../../ir/body.js';
+import { hasRole, idOf, Role, referenced, roleOf } from '../../ir/body.js';
 import type { Location } from '../../ir/location.js';
+import type { Id } from '../../ir/names.js';
 import { argumentsOf, definedValue, nameOf } from '../../ir/state.js';
 import type { Word } from '../../ir/syntax.js';
 import type { Timeline } from '../../replay/timeline.js';

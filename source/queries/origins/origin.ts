@@ -1,7 +1,9 @@
 /** What the searches for an origin share: their result, an index of a state, and the comparison of locations. */
-import { type Body, type Id, Role, referenced } from '../../ir/body.js';
-import { append } from '../../ir/collections.js';
+
+import { type Body, Role, referenced } from '../../ir/body.js';
+import { append, cached } from '../../ir/collections.js';
 import { chainOf, type Location } from '../../ir/location.js';
+import type { Id } from '../../ir/names.js';
 import { namingOf, printBody } from '../../ir/print.js';
 import { type Block, blocksOf, definedValue, type Instruction, resultsOf, type State } from '../../ir/state.js';
 import type { Word } from '../../ir/syntax.js';
@@ -92,19 +94,13 @@ export class IndexedState {
   }
 
   essenceOf({ instruction: { body } }: Placed): readonly Word[] {
-    const essence = this.essences.get(body) ?? this.state.syntax.origins?.essence(body) ?? [];
-    this.essences.set(body, essence);
-    return essence;
+    return cached(this.essences, body, () => this.state.syntax.origins?.essence(body) ?? []);
   }
 }
 
 const indexed = new WeakMap<State, IndexedState>();
 
-export function indexState(state: State): IndexedState {
-  const code = indexed.get(state) ?? new IndexedState(state);
-  indexed.set(state, code);
-  return code;
-}
+export const indexState = (state: State): IndexedState => cached(indexed, state, () => new IndexedState(state));
 
 /** A body's location with the calls that it was inlined through; empty where the compiler does not know its line. */
 export const knownChain = ({ location }: Body): Location[] => (location && location.line > 0 ? chainOf(location) : []);

@@ -1,5 +1,5 @@
 /** Where an added instruction came from: it was inlined, cloned, lowered or selected, or it replaces another. */
-import type { Id } from '../../ir/body.js';
+import type { Id } from '../../ir/names.js';
 import type { Pass } from '../../ir/pass.js';
 import type { FunctionSource } from '../../ir/source.js';
 import type { Timeline } from '../../replay/timeline.js';

@@ -1,5 +1,6 @@
 /** Finds the instruction that a new one replaced: by the uses that it took over, or the register that it writes. */
-import { type Body, type Id, identityOf, idOf, isIncidental, Role, referenced, roleOf } from '../../ir/body.js';
+import { type Body, identityOf, idOf, isIncidental, Role, referenced, roleOf } from '../../ir/body.js';
+import type { Id } from '../../ir/names.js';
 import { type Instruction, resultsOf, type State } from '../../ir/state.js';
 import { isRegister, type Word } from '../../ir/syntax.js';
 import type { Timeline } from '../../replay/timeline.js';
@@ -73,9 +74,7 @@ function linesOnlyIn(
   return [lines, next];
 }
 
-/**
- * The removed instruction that wrote the same register between the same two lines, if both are the only such writer.
- */
+/** The removed instruction that wrote the same register between the same two lines, if no other line there does. */
 export function replacedInPlace(
   timeline: Timeline,
   added: Placed,

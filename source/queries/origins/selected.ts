@@ -1,5 +1,7 @@
 /** Finds the IR instructions that instruction selection turned into a machine instruction. */
+
 import { type Body, linksOf, Role, referenced } from '../../ir/body.js';
+import { cached } from '../../ir/collections.js';
 import { blocksOf, definedValue, type Instruction, nameOf, type State } from '../../ir/state.js';
 import type { Timeline } from '../../replay/timeline.js';
 import { type IndexedState, knownChain, type Origin, originAt, type Placed, sameChain } from './origin.js';
@@ -47,9 +49,7 @@ class Selection {
   ) {}
 
   sourcesOf(placed: Placed, depth: number = OPERAND_DEPTH): Sources {
-    const sources = this.known.get(placed) ?? this.find(placed, depth);
-    this.known.set(placed, sources);
-    return sources;
+    return cached(this.known, placed, () => this.find(placed, depth));
   }
 
   private find({ instruction, block }: Placed, depth: number): Sources {
