@@ -10,12 +10,11 @@ const ACYCLIC = 'source/';
 const UI_LAYERS: Record<string, string[]> = {
   terminal: [],
   'ink-shims': ['terminal'],
-  state: ['terminal'],
-  view: ['terminal', 'state'],
-  actions: ['terminal', 'state', 'view'],
-  panes: ['terminal', 'state', 'view', 'actions'],
-  compare: ['terminal', 'state', 'view', 'actions'],
-  components: ['terminal', 'state', 'view', 'compare'],
+  shared: ['terminal'],
+  single: ['terminal', 'shared', 'actions'],
+  compare: ['terminal', 'shared'],
+  actions: ['terminal', 'shared', 'single'],
+  view: ['single'],
 };
 
 type Imports = Map<string, string[]>;
@@ -78,11 +77,11 @@ test('the folders of ui import one way', () => {
 });
 
 test('a circle through a type, a re-export and a dynamic import is found, and so is its wrong direction', () => {
-  const [a, b, c] = ['source/ui/view/a', 'source/ui/actions/b', 'source/ui/actions/c'];
+  const [a, b, c] = ['source/ui/shared/a', 'source/ui/compare/b', 'source/ui/compare/c'];
   const planted: Imports = new Map([
-    [a, importsOf(a, "import type { B } from '../actions/b.js';")],
+    [a, importsOf(a, "import type { B } from '../compare/b.js';")],
     [b, importsOf(b, "export { c } from './c.js';")],
-    [c, importsOf(c, "await import('../view/a.js');")],
+    [c, importsOf(c, "await import('../shared/a.js');")],
   ]);
   expect(circlesIn(planted)).toEqual([[a, b, c, a]]);
   expect(wrongWayInUi(planted)).toEqual([`${a} -> ${b}`]);

@@ -3,11 +3,10 @@ import { describeProblem, type Problem } from '../ir/problems.js';
 import { Checker, type Unchecked } from '../queries/check.js';
 import { blame } from '../queries/passes.js';
 import type { Timeline } from '../replay/timeline.js';
-import { count } from '../text/describe.js';
+import { count, describeUnchecked } from '../text/describe.js';
 import { dim, type Line, span, strong } from '../text/span.js';
-import { describeUnchecked } from '../text/unchecked.js';
-import { attributionFields, noteAssumption } from './attribution.js';
 import type { Command } from './context.js';
+import { attributionFields, noteAssumption } from './pass-fields.js';
 
 interface Finding extends Pick<Pass, 'covers' | 'unprinted' | 'assumed'> {
   readonly function: string | null;
@@ -16,14 +15,14 @@ interface Finding extends Pick<Pass, 'covers' | 'unprinted' | 'assumed'> {
   readonly pass: string | null;
   readonly message: string;
   readonly resolvedAt: number | null;
-  /** For what is not checked, the kind of operation whose rules are not known. */
+  /** For `not-checked`: the op whose rules are not known. */
   readonly operation?: string;
 }
 
-/** A bad encoding, or other text or files beside the trace, is no fault of the compiler's. */
+/** Problems with the input that `check` does not count: a bad encoding, or unrelated text or files. */
 const HARMLESS = ['not-utf8', 'trailing-text', 'stale-files', 'stale-function', 'file-times', 'other-format'];
 
-/** The trace is sound, and tells of these. */
+/** Failures that the compiler itself reported, in a well-formed trace. */
 const REPORTED = ['pass-failed', 'compiler-crash'];
 
 const NOT_CHECKED = 'not-checked';
@@ -43,7 +42,7 @@ function ofProblem(problem: Problem, timeline?: Timeline): [Finding, Line[]] {
     message,
     resolvedAt: null,
   };
-  const origin = REPORTED.includes(problem.code) ? 'reported by the compiler' : 'a fault of the trace';
+  const origin = REPORTED.includes(problem.code) ? 'reported by the compiler' : 'a defect in the input';
   return [
     finding,
     [
@@ -95,7 +94,7 @@ export const check: Command = (context) => {
         ? [span(' by '), strong(blame(pass)), dim(pass.index === null ? '' : ` (pass ${pass.index})`)]
         : [span(` ${blame(pass)}`)];
       const fate =
-        resolvedAt === null ? 'never mended' : `mended at step ${resolvedAt} by ${blame(timeline.passAt(resolvedAt))}`;
+        resolvedAt === null ? 'never fixed' : `fixed at step ${resolvedAt} by ${blame(timeline.passAt(resolvedAt))}`;
       found.push([
         finding,
         [

@@ -1,16 +1,120 @@
-import { type Both, onlySide, SIDES } from '../compare/sides.js';
+/** `irstep compare`: its JSON, its text, and opening the stepper on two logs. */
+
+import { type Comparison, isComparable, totalOf } from '../compare/comparison.js';
+import { printDifference } from '../compare/difference.js';
+import { type Both, both, onlySide, SIDE_NAMES, SIDES } from '../compare/sides.js';
 import { type FunctionPair, TracePair } from '../compare/trace-pair.js';
-import { isExact, type Verdict } from '../compare/verdict.js';
+import { focusOf, isExact, type Suspect, type Verdict } from '../compare/verdict.js';
+import type { Pass } from '../ir/pass.js';
 import { excerpt, InputError } from '../ir/problems.js';
-import { uncomparedNames, verdictLine } from '../text/comparison.js';
-import { ASSUMPTION, count } from '../text/describe.js';
+import {
+  differenceLines,
+  pointCells,
+  pointName,
+  pointNumbers,
+  pointStatus,
+  uncomparedNames,
+  verdictCaveats,
+  verdictLine,
+} from '../text/comparison.js';
+import { ASSUMPTION, abbreviate, count } from '../text/describe.js';
 import { dim, type Line, span, strong } from '../text/span.js';
-import { table } from '../text/table.js';
-import { demangledNames } from '../trace/demangle.js';
-import { type Compared, comparedFields, comparedLines } from './compare-report.js';
+import { table, WIDEST } from '../text/table.js';
+import { demangledNames, readableName } from '../trace/demangle.js';
 import { type Context, PROGRESS_NAME_LENGTH } from './context.js';
 import type { Invocation } from './entry.js';
-import { openFile, showsStepper, stepperRequest } from './open.js';
+import { openFile, originOfLogs, showsStepper, stepperRequest } from './open.js';
+
+/** A function that has been compared, and the point that `--at` names in it. */
+interface Compared {
+  readonly pair: FunctionPair;
+  readonly comparison: Comparison;
+  readonly verdict: Verdict;
+  readonly at: number | undefined;
+}
+
+/** The length of the bar for the largest difference. With the other columns it fits a terminal of 120. */
+const BAR_WIDTH = 20;
+
+function passFields(passes: Both<Pass | undefined>): object {
+  const [a, b] = passes.map((pass) => (pass && !pass.unnamed ? { index: pass.index, name: pass.name } : null));
+  return { a, b };
+}
+
+function suspectFields(suspect: Suspect): object {
+  const { passes, others, unprinted, assumed } = suspect;
+  return {
+    ...passFields(passes),
+    exact: isExact(suspect),
+    covers: others.length > 0 ? others.map(({ name }) => name) : undefined,
+    unprinted: unprinted || undefined,
+    assumed: assumed || undefined,
+  };
+}
+
+function comparedFields({ pair, comparison, verdict, at }: Compared, withPasses: boolean): object {
+  const changesAt = (point: number | undefined): unknown[] =>
+    point === undefined ? [] : printDifference(comparison.differenceAt(point));
+  const pointFields = (point: number): object => ({
+    ...passFields(comparison.points[point].passes),
+    differing: isComparable(comparison.points[point]) ? totalOf(comparison.countsAt(point)) : null,
+  });
+  const [caveats, uncompared] = [verdictCaveats(verdict), uncomparedNames(verdict)];
+  return {
+    function: pair.name,
+    same: verdict.kind === 'same',
+    ...(verdict.kind === 'pass' ? suspectFields(verdict.suspect) : { a: null, b: null }),
+    outcome: verdict.kind,
+    only: verdict.kind === 'one-sided' ? SIDE_NAMES[verdict.side].toLowerCase() : undefined,
+    changes: verdict.kind === 'one-sided' ? [] : changesAt(at ?? verdict.point),
+    ...(verdict.kind === 'start' && {
+      growth: verdict.growth.map(({ point }) => pointFields(point)),
+      peak: verdict.peak ? suspectFields(verdict.peak) : null,
+    }),
+    uncompared: uncompared.length > 0 ? uncompared : undefined,
+    caveats: caveats.length > 0 ? caveats : undefined,
+    passes: withPasses ? comparison.points.map((_, point) => pointFields(point)) : undefined,
+  };
+}
+
+/** A pass's name, cut to fit its column. The short name that options take is kept. */
+function shortPassName(name: string): string {
+  const short = abbreviate(name, WIDEST);
+  if (short.length <= WIDEST) return short;
+  const end = `...${/ \([\w-]{1,36}\)$/.exec(short)?.[0] ?? ''}`;
+  return short.slice(0, WIDEST - end.length) + end;
+}
+
+/** Some points as a table, with a bar for the size of the difference at each. */
+function pointTable(comparison: Comparison, points: readonly number[], marked: number | undefined): Line[] {
+  const sizes = points.map((point) =>
+    isComparable(comparison.points[point]) ? totalOf(comparison.countsAt(point)) : 0,
+  );
+  const largest = sizes.reduce((most, size) => Math.max(most, size), 1);
+  const rows = points.map((point, at) => [
+    [strong(point === marked ? '>' : ' ')],
+    ...pointCells(comparison, point, shortPassName),
+    [span('#'.repeat(Math.ceil((sizes[at] / largest) * BAR_WIDTH)), 'changed')],
+  ]);
+  const heading = ['', 'A', 'B', 'pass', '', 'difference', ''].map((word) => [dim(word)]);
+  return table([heading, ...rows], 'lrrlll');
+}
+
+/** All about one function: the verdict, how the difference grows or with `all` every pass, and the differing lines. */
+function* comparedLines({ pair, comparison, verdict, at }: Compared, all: boolean): Generator<Line> {
+  yield [strong(readableName(pair.name)), span('  '), ...verdictLine(verdict)];
+  for (const caveat of verdictCaveats(verdict)) yield [span(caveat, 'changed')];
+  const shown = at ?? (verdict.kind === 'one-sided' ? undefined : focusOf(verdict));
+  const growth = verdict.kind === 'start' && at === undefined ? verdict.growth.map(({ point }) => point) : [];
+  const listed = all ? [...comparison.points.keys()] : growth;
+  if (listed.length > 1) yield* [[], ...pointTable(comparison, listed, shown)];
+  if (shown === undefined) return;
+  const { passes } = comparison.points[shown];
+  const place = shown === 0 ? [span('at the start')] : [span('after '), strong(pointName(passes))];
+  yield [];
+  yield [...place, dim(shown === 0 ? '  ' : `  ${pointNumbers(passes)}  `), ...pointStatus(comparison, shown)];
+  yield* differenceLines(comparison.differenceAt(shown));
+}
 
 /** Two open traces as the command sees them. It compares a function at a time, and remembers the verdicts. */
 class Comparer {
@@ -44,7 +148,7 @@ class Comparer {
     return { pair, comparison, verdict, at: at === undefined ? undefined : comparison.resolve(at) };
   }
 
-  /** The function to open on: the first that both have and that differs, else one that a side lacks, else the usual. */
+  /** The function to open: the first shared one that differs, else one that a side lacks, else the default. */
   opening(): FunctionPair {
     const { chosen, traces } = this;
     const isShared = ({ sources }: FunctionPair): boolean => onlySide(sources) === undefined;
@@ -96,7 +200,7 @@ function print(comparer: Comparer, invocation: Invocation): void {
   if (suspects.some(({ assumed }) => assumed)) output.note(ASSUMPTION);
 }
 
-/** Standard input stands for a FILE that is left out, so an empty one mostly means that a FILE was forgotten. */
+/** A missing FILE means standard input, so empty input there usually means that a FILE was forgotten. */
 async function scan(context: Context, isPiped: boolean): Promise<void> {
   try {
     await context.scan();
@@ -115,11 +219,15 @@ async function run(contexts: Both<Context>, invocation: Invocation): Promise<num
   const comparer = new Comparer(contexts);
   if (showsStepper(invocation)) {
     if (options.strict) for (const pair of comparer.chosen) comparer.compare(pair);
-    const compared = { traces: comparer.traces, pair: comparer.opening() };
+    const compared = {
+      traces: comparer.traces,
+      pair: comparer.opening(),
+      sources: both((side) => contexts[side].sources),
+    };
+    const request = stepperRequest(contexts[0].trace, contexts[0].sources, invocation);
     output.flush();
-    if (await host.step({ ...stepperRequest(contexts[0].trace, contexts[0].sources, invocation), compared }))
-      return comparer.status;
-    output.note('there is no terminal to take keys from, so the stepper cannot open');
+    if (await host.step({ ...request, compared, origin: originOfLogs(invocation) })) return comparer.status;
+    output.note('there is no terminal to read keys from, so the stepper cannot open');
   }
   print(comparer, invocation);
   return comparer.status;

@@ -22,9 +22,9 @@ export const PROGRESS_NAME_LENGTH = 40;
 
 /** An open trace as a command sees it: it resolves `-f` and `--at`, and prints warnings and progress while reading. */
 export class Context {
-  /** True for a problem that the command lists among its results, and that so needs no warning as well. */
+  /** True for a problem that the command lists among its results, which then needs no warning. */
   isReported: (problem: Problem) => boolean = () => false;
-  /** The functions that were asked for, where the log has to hold others too. */
+  /** The functions that the user asked for, if the log also holds others. */
   chosen: readonly FunctionSource[] | undefined;
   private nextProgress = Date.now() + QUIET_MILLISECONDS;
 
@@ -63,7 +63,7 @@ export class Context {
     return timeline;
   }
 
-  /** Refuses a function that has no whole dump within irstep's limits. What was read of it would mislead. */
+  /** Refuses a function whose every dump exceeds irstep's limits, because the part that was read would mislead. */
   private loadWhole(source: FunctionSource): Timeline {
     const timeline = this.read(source);
     const limit = this.trace.problemsOf(source).find(({ code }) => LIMIT_CODES.some((each) => each === code));

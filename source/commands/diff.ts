@@ -9,10 +9,9 @@ import { caveats, runCaveats } from '../text/describe.js';
 import { describeEvent } from '../text/events.js';
 import { remarkLine } from '../text/remarks.js';
 import { dim, span, strong } from '../text/span.js';
-import { attributionFields, noteAssumption } from './attribution.js';
 import type { Command, Context } from './context.js';
 import type { Output } from './output.js';
-import { remarksField } from './remark-fields.js';
+import { attributionFields, noteAssumption, remarksField } from './pass-fields.js';
 
 export function writeChanges(output: Output, diff: Diff): void {
   const printer = new ChangePrinter(diff, output.results.color);

@@ -1,3 +1,4 @@
+import type { Both } from '../compare/sides.js';
 import type { CompareRequest } from '../compare/trace-pair.js';
 import type { Look } from '../text/span.js';
 import type { Feed } from '../trace/feed.js';
@@ -10,9 +11,9 @@ export interface StepperRequest {
   readonly trace: Feed;
   readonly function: string | undefined;
   readonly at: string | undefined;
-  /** Whether it starts by keeping to the end of the log. */
+  /** Whether it starts by following the end of the log. */
   readonly follow?: boolean;
-  /** What the first frame says. */
+  /** A message for the first frame. */
   readonly message?: string;
   /** Whether it opens with the source pane. */
   readonly showsSource?: boolean;
@@ -20,7 +21,7 @@ export interface StepperRequest {
   readonly mouse?: boolean;
   readonly origin?: Origin;
   /** Shows two traces side by side. `trace` is the first. */
-  readonly compared?: CompareRequest;
+  readonly compared?: CompareRequest & { readonly sources: Both<SourceFiles> };
   readonly look: Look;
 }
 

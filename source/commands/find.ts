@@ -3,8 +3,7 @@ import { findName } from '../queries/find.js';
 import { findText } from '../queries/find-text.js';
 import { meantName, namesakesOf, nearNames } from '../queries/names.js';
 import type { Command } from './context.js';
-import { describeNamesakes, type Found, nearNamesHint, writeHits } from './hits.js';
-import { lineMeant, writeLineHistory } from './line-history.js';
+import { asSourceLine, describeNamesakes, type Found, nearNamesHint, writeHits, writeLineHistory } from './hits.js';
 
 /** As many near names as fit on the line of the message. */
 const MAX_SUGGESTIONS = 5;
@@ -12,7 +11,7 @@ const MAX_SUGGESTIONS = 5;
 export const find: Command = (context, name) => {
   const { options } = context;
   const limit = options.all ? Infinity : 1;
-  const line = options.text ? undefined : lineMeant(context, name);
+  const line = options.text ? undefined : asSourceLine(context, name);
   if (line) return writeLineHistory(context, line, limit);
   const found: Found[] = [];
   const near = new Set<string>();

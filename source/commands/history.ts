@@ -1,15 +1,37 @@
 import type { Id } from '../ir/ids.js';
+import type { State } from '../ir/state.js';
 import { historyOf } from '../queries/history.js';
 import { holdersOf, meantName, namesakesOf, nearNames } from '../queries/names.js';
+import { OVERLAP_CAVEAT, RegisterFlow } from '../queries/registers.js';
+import type { Timeline } from '../replay/timeline.js';
 import { count } from '../text/describe.js';
-import type { Command } from './context.js';
-import { describeNamesakes, type Found, nearNamesHint, writeHits } from './hits.js';
-import { lineMeant, writeLineHistory } from './line-history.js';
-import { foundWithOrigins } from './origins.js';
-import { registerHistory } from './register-history.js';
+import type { Command, Context } from './context.js';
+import {
+  asSourceLine,
+  describeNamesakes,
+  type Found,
+  foundWithOrigins,
+  nearNamesHint,
+  writeHits,
+  writeLineHistory,
+} from './hits.js';
+
+/** A physical register is not one value, so this prints the history of each of its definitions. */
+function registerHistory(context: Context, timeline: Timeline, state: State, name: string): number {
+  const lines = new RegisterFlow(state, name).definitions();
+  const found = lines.flatMap(({ id }) =>
+    foundWithOrigins(context, timeline, historyOf(timeline, id)).map((hit) => ({ ...hit, id })),
+  );
+  const where = `at step ${state.step} of ${timeline.name}`;
+  if (found.length > 0)
+    context.output.note(
+      `${name} has ${count(lines.length, 'definition')} ${where}, each with its history; ${OVERLAP_CAVEAT}`,
+    );
+  return writeHits(context, found, () => `nothing defines ${name} ${where}; ${OVERLAP_CAVEAT}`);
+}
 
 export const history: Command = (context, typed) => {
-  const line = lineMeant(context, typed);
+  const line = asSourceLine(context, typed);
   if (line) return writeLineHistory(context, line, Infinity);
   const timeline = context.function();
   const state = timeline.stateAt(context.position(timeline).step);
@@ -17,10 +39,10 @@ export const history: Command = (context, typed) => {
   if (!holder && timeline.syntax.registers?.isName(typed)) return registerHistory(context, timeline, state, typed);
   const namesakes = namesakesOf(timeline, state, meantName(timeline, typed));
   if (namesakes.length > 0)
-    context.output.note(`${describeNamesakes(typed, state.step, namesakes)}; each has its history here`);
+    context.output.note(`${describeNamesakes(typed, state.step, namesakes)}; the history of each follows`);
   if (holder && !holder.current && others.length > 0 && namesakes.length === 0) {
     context.output.note(
-      `nothing is called ${typed} at step ${state.step}; this is what was at step ${holder.step} (--at picks among ${count(others.length + 1, 'value')})`,
+      `nothing is called ${typed} at step ${state.step}; showing the value that had the name at step ${holder.step} (--at picks among ${count(others.length + 1, 'value')})`,
     );
   }
   const entriesOf = (id: Id): Found[] => foundWithOrigins(context, timeline, historyOf(timeline, id));

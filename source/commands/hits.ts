@@ -1,18 +1,26 @@
+/** What `find` and `history` share: printing hits, and the history of a source line. */
+
 import type { Hit } from '../queries/hit.js';
+import { filesOf, hasGapsInLocations, lineHistoryOf } from '../queries/line-history.js';
 import type { Namesake } from '../queries/names.js';
+import { calleesIn } from '../queries/origins/inlined.js';
 import type { Origin } from '../queries/origins/origin.js';
-import { hitText, oneLine, passLabel, roleSpan } from '../text/describe.js';
-import { describeOrigin } from '../text/origins.js';
+import { withOrigins } from '../queries/origins/origins.js';
+import { isFirstDump } from '../queries/passes.js';
+import { parseSourceLine, type SourceLine } from '../queries/source-line.js';
+import type { Timeline } from '../replay/timeline.js';
+import { describeOrigin, hitText, oneLine, passLabel, roleSpan } from '../text/describe.js';
+import { describeEmptyLine, GAPS_IN_LOCATIONS } from '../text/source.js';
 import { dim, type Line, span } from '../text/span.js';
 import { table } from '../text/table.js';
-import { attributionFields, noteAssumption } from './attribution.js';
 import type { Context } from './context.js';
+import { attributionFields, noteAssumption } from './pass-fields.js';
 
 export interface Found extends Hit {
   readonly function: string;
-  /** The instruction that it is about, where a result holds the histories of several. */
+  /** The entry's instruction, if the result holds the histories of several. */
   readonly id?: number;
-  /** On the first entry of each of those that share a name: where it is. */
+  /** If several values share the name: where this one is defined. Set on its first entry only. */
   readonly place?: string;
 }
 
@@ -83,9 +91,40 @@ export function nearNamesHint(typed: string, near: readonly string[]): string {
 /** More places than this do not fit on the line of a note. */
 const MAX_PLACES = 4;
 
-/** Says that several entities have a name at once, and where they are. */
+/** Reports that several values have the same name, and where each is defined. */
 export function describeNamesakes(typed: string, step: number, namesakes: readonly Namesake[]): string {
   const places = namesakes.slice(0, MAX_PLACES).map(({ place }) => `in ${place}`);
   const when = namesakes[0].isInSource ? 'at one time or another' : `at step ${step}`;
   return `${namesakes.length} values are called ${typed} ${when}: ${places.join('; ')}${namesakes.length > MAX_PLACES ? '; ...' : ''}`;
+}
+
+/** Entries of a history as `writeHits` takes them, with the origins of what was added. */
+export const foundWithOrigins = (context: Context, timeline: Timeline, hits: readonly Hit[]): Found[] =>
+  context
+    .finish(withOrigins(timeline, hits, calleesIn(context.trace)), 'looking for origins')
+    .map((hit) => ({ ...hit, function: timeline.name }));
+
+/** Parses a NAME operand such as `x.c:42`, unless a value of the function has exactly that name. */
+export function asSourceLine({ trace, options }: Context, typed: string): SourceLine | undefined {
+  const line = parseSourceLine(typed);
+  if (!line) return undefined;
+  const timeline: Timeline = trace.timeline(options.function);
+  return timeline.nameIndex.holders(timeline.syntax.bare(typed)).length > 0 ? undefined : line;
+}
+
+/** Prints the history of a source line, in the function of `-f` or in all, with at most `limit` entries for each. */
+export function writeLineHistory(context: Context, line: SourceLine, limit: number): number {
+  const [own, inlined]: Found[][] = [[], []];
+  let hasGaps = false;
+  const files = new Set<string>();
+  for (const timeline of context.functions()) {
+    const hits = context.finish(lineHistoryOf(timeline, line), `searching ${timeline.name}`);
+    hasGaps ||= hits.length > 0 && hasGapsInLocations(timeline);
+    // The function that the line is written in comes first.
+    const found = hits.length > 0 && isFirstDump(timeline, hits[0].step) ? own : inlined;
+    for (const hit of foundWithOrigins(context, timeline, hits.slice(0, limit))) found.push(hit);
+    if (own.length + inlined.length === 0) for (const file of filesOf(timeline)) files.add(file);
+  }
+  if (hasGaps) context.output.note(GAPS_IN_LOCATIONS);
+  return writeHits(context, [...own, ...inlined], () => describeEmptyLine(line, files, context.trace.functions[0]));
 }

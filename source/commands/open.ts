@@ -1,13 +1,72 @@
+/** Opens the input of a command, and runs the command on it or starts the stepper. */
+
+import { statSync } from 'node:fs';
+import { dirname, resolve } from 'node:path';
 import { InputError, type Problem } from '../ir/problems.js';
 import type { Feed } from '../trace/feed.js';
-import type { SourceFiles } from '../trace/source-files.js';
+import type { Origin } from '../trace/origin.js';
+import { SourceFiles } from '../trace/source-files.js';
 import { Trace } from '../trace/trace.js';
 import { type Command, Context } from './context.js';
 import type { CommandEntry, Invocation, StepperRequest } from './entry.js';
-import { originOf } from './origin.js';
-import { sourcesOfLog } from './source-files.js';
+import { longFlag, type OptionName, type Options } from './options.js';
 
 type Run = CommandEntry['run'];
+
+function rootOf({ sourceRoot }: Options): string | undefined {
+  if (sourceRoot !== undefined && !statSync(sourceRoot, { throwIfNoEntry: false }))
+    throw new InputError(`--source-root ${sourceRoot}: no such file or directory`);
+  return sourceRoot;
+}
+
+/** The source files of the log at `path`. A log is often saved where the compiler ran. */
+export function sourcesOfLog(path: string, options: Options): SourceFiles {
+  const stats = path === '-' ? undefined : statSync(path, { throwIfNoEntry: false });
+  const isStored = stats !== undefined && (stats.isFile() || stats.isDirectory());
+  return new SourceFiles({
+    root: rootOf(options),
+    directories: isStored ? [dirname(path)] : [],
+    compiledAt: isStored ? stats.mtimeMs : Date.now(),
+  });
+}
+
+/** The source files of a compile that begins now, in `directory`. */
+export const sourcesOfCompile = (directory: string | undefined, options: Options): SourceFiles =>
+  new SourceFiles({ root: rootOf(options), directories: [directory ?? '.'], compiledAt: Date.now() });
+
+/** The stepper adds the function and position itself, and a second run should not overwrite the saved log. */
+const OMITTED_OPTIONS: readonly string[] = ['function', 'at', 'follow', 'save', 'color'] satisfies OptionName[];
+
+/** `/dev/stdin` and similar paths may be a file now, but would be something else for the next command. */
+function canReopen(path: string): boolean {
+  if (path === '-' || /^\/(dev\/(stdin|fd\/)|proc\/)/.test(resolve(path))) return false;
+  const stats = statSync(path, { throwIfNoEntry: false });
+  return stats !== undefined && (stats.isFile() || stats.isDirectory());
+}
+
+function commandWords({ command, options }: Invocation): string[] {
+  const flags = Object.entries(options).flatMap(([name, value]) => {
+    if (OMITTED_OPTIONS.includes(name) || !value) return [];
+    return value === true ? [longFlag(name)] : [value].flat().map((each) => `${longFlag(name)}=${each}`);
+  });
+  return command === undefined ? flags : [command, ...flags];
+}
+
+/** The command that `Y` copies, where the operands are logs. A pipe is given as `-`, unless it is the only operand. */
+export function originOfLogs(invocation: Invocation): Origin {
+  const words = commandWords(invocation);
+  const operands = invocation.operands.map((path) => (canReopen(path) ? resolve(path) : '-'));
+  if (!operands.includes('-')) return { words, operands };
+  return operands.length > 1
+    ? { words, operands, caveat: 'each - was a pipe, so give the same log in its place' }
+    : { words, operands: [], caveat: 'the input was a pipe, so pipe the same log into it' };
+}
+
+/** The operands of `run` and `bisect` are a compiler's command line, which may hold relative paths. */
+const originOf = (invocation: Invocation): Origin =>
+  invocation.command === undefined
+    ? originOfLogs(invocation)
+    : { words: commandWords(invocation), operands: invocation.operands, caveat: 'run it in the same directory' };
 
 /** Opens the first operand, without reading it. */
 export async function openFile(invocation: Invocation): Promise<Context> {
@@ -83,6 +142,6 @@ async function tryStepper(context: Context, invocation: Invocation): Promise<boo
   output.flush();
   const request = stepperRequest(trace, context.sources, invocation);
   const stepped = await host.step({ ...request, function: request.function ?? context.chosen?.[0]?.name });
-  if (!stepped) output.note('there is no terminal to take keys from, so the stepper cannot open');
+  if (!stepped) output.note('there is no terminal to read keys from, so the stepper cannot open');
   return stepped;
 }

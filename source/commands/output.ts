@@ -97,7 +97,7 @@ export class Output {
     if (this.stopsWhenClosed && this.closed.has(this.results)) throw new ClosedPipe();
   }
 
-  /** A line for the user that is no part of the results. */
+  /** Prints a line to the diagnostics, apart from the results. */
   note(text: string, heading = 'irstep: ', tone: Tone = 'dim'): void {
     this.flush();
     this.send(this.diagnostics, `${render([span(heading, tone), span(text)], this.diagnostics)}\n`);

@@ -14,10 +14,9 @@ import { caveats, count, describePart, otherCauses, passStatus, UNPRINTED_ADVICE
 import { remarkLine } from '../text/remarks.js';
 import { dim, type Line, span, strong } from '../text/span.js';
 import { table } from '../text/table.js';
-import { attributionFields, noteAssumption } from './attribution.js';
 import type { Command, Context } from './context.js';
 import { writeChanges } from './diff.js';
-import { remarksField } from './remark-fields.js';
+import { attributionFields, noteAssumption, remarksField } from './pass-fields.js';
 
 /** Keeps a note that lists passes to a line or two. */
 const MAX_PASSES_NAMED = 4;
@@ -81,7 +80,7 @@ function cells({ pass, summary }: Entry): Line[] {
   ];
 }
 
-function asides(pass: Pass): Line {
+function passNotes(pass: Pass): Line {
   const causes = [
     ...(pass.makesFunction ? ['made the function'] : []),
     ...describePart(pass),
@@ -105,7 +104,7 @@ function notesOnUnlisted(timeline: Timeline): string[] {
   const trailing = passesAfterLastDump(timeline).map(({ name }) => name);
   return [
     ...(hidden > 0
-      ? [`${count(hidden, 'pass', 'passes')} changed only what irstep leaves out (--all lists them)`]
+      ? [`${count(hidden, 'pass', 'passes')} changed only text that irstep does not show (--all lists them)`]
       : []),
     ...(trailing.length > 0
       ? [
@@ -125,7 +124,7 @@ function describeNoChange(timeline: Timeline): string {
 }
 
 /** With `-save-temps` or LTO, a function's passes are in the later of its compiles. */
-function describeNamesakes({ name }: Timeline, { trace }: Context): string {
+function describeLaterCompile({ name }: Timeline, { trace }: Context): string {
   const later = trace.functions.filter((source) => source.name.startsWith(`${name}#`));
   return later.length > 0 ? `; the log compiles it again as ${later[0].name}` : '';
 }
@@ -148,16 +147,16 @@ export const passes: Command = (context) => {
       writeChanges(output, entry.diff);
     }
   } else {
-    const rows = Array.from(entries, (entry) => [...cells(entry), asides(entry.pass)]);
+    const rows = Array.from(entries, (entry) => [...cells(entry), passNotes(entry.pass)]);
     shown = rows.length;
     output.lines(table(rows, 'rlll'));
     for (const advice of adviceOn(timeline)) output.note(advice);
   }
-  if (shown === 0) output.note(describeNoChange(timeline) + describeNamesakes(timeline, context));
+  if (shown === 0) output.note(describeNoChange(timeline) + describeLaterCompile(timeline, context));
   else if (!options.all) for (const note of notesOnUnlisted(timeline)) output.note(note);
-  const explaining = timeline.passes.filter((pass) => pass.remarks && !hasChangingStep(timeline, pass)).length;
-  if (explaining > 0 && !options.all)
-    output.note(`${count(explaining, 'pass', 'passes')} made remarks and no change (irstep remarks lists them)`);
+  const withOnlyRemarks = timeline.passes.filter((pass) => pass.remarks && !hasChangingStep(timeline, pass)).length;
+  if (withOnlyRemarks > 0 && !options.all)
+    output.note(`${count(withOnlyRemarks, 'pass', 'passes')} made remarks and no change (irstep remarks lists them)`);
   noteAssumption(output, timeline.passes);
   return 0;
 };

@@ -5,9 +5,10 @@ import { callersSpan, kindSpan, messageSpans, passSpan, placeSpan, REMARKS_ADVIC
 import { dim, strong } from '../text/span.js';
 import { table } from '../text/table.js';
 import type { Command, Context } from './context.js';
-import { remarkFields } from './remark-fields.js';
+import { remarkFields } from './pass-fields.js';
 
-const UNPLACED_ADVICE = "that takes a banner for each run of a pass, and rustc's records name no run even so";
+const UNPLACED_ADVICE =
+  "that needs an IR Dump banner for every pass that runs, and is never possible for rustc's remarks";
 
 /** The remarks about one function, or those whose function the log does not show. */
 interface Group {
@@ -58,8 +59,8 @@ function* asJson(groups: Iterable<Group>): Generator<unknown> {
 function describeNone({ trace, options }: Context): string {
   if (!trace.functions.some(({ hasRemarks }) => hasRemarks) && trace.otherRemarks.length === 0)
     return `${trace.label} has no remarks; ${REMARKS_ADVICE}`;
-  if (options.at !== undefined) return `no remark is known to be of the pass at ${options.at}`;
-  return `no remark is known to be about ${options.function ?? 'a function that the log prints'}`;
+  if (options.at !== undefined) return `no remark is attributed to the pass at ${options.at}`;
+  return `no remark is attributed to ${options.function ?? 'a function that the log prints'}`;
 }
 
 export const remarks: Command = (context) => {

@@ -6,21 +6,20 @@ import { passesAfterLastDump } from '../queries/passes.js';
 import { printFunction } from '../queries/show.js';
 import { pathOf } from '../queries/source-line.js';
 import type { Timeline } from '../replay/timeline.js';
-import { aliasRows } from '../text/aliases.js';
+import { aliasRows } from '../text/changes.js';
 import { codeRows } from '../text/code.js';
-import { noLocations } from '../text/source-line.js';
-import { SourceNotes } from '../text/source-notes.js';
+import { noLocations, SourceNotes } from '../text/source.js';
 import { type Line, type Span, span, strong } from '../text/span.js';
 import type { Command, Context } from './context.js';
 
-/** Says beforehand what keeps source lines from being shown, or from being trusted. */
+/** Warns first if the source lines are missing or may be wrong. */
 function sourceNotes({ sources, output }: Context, { source }: Timeline, state: State): SourceNotes {
   const locations = blocksOf(state).flatMap(({ instructions }) =>
     instructions.flatMap(({ body }) => body.location ?? []),
   );
   if (locations.length === 0 && state.size > 0) output.note(`at this step, ${noLocations(source)}`);
   if (locations.some(({ carried }) => carried))
-    output.note('this dump does not say where its instructions are from; these lines are as last known');
+    output.note('this dump has no source locations; they are taken from an earlier dump');
   const files = new Map(locations.filter(({ line }) => line > 0).map((location) => [pathOf(location), location]));
   for (const location of files.values()) {
     const { caveat } = sources.of(location);
@@ -44,7 +43,9 @@ export const show: Command = (context) => {
   }
   const aliases = aliasesOf(state);
   if (new Set(aliases.map(({ name }) => name)).size < aliases.length && timeline.passAt(step)?.to !== step)
-    output.note('in the middle of a pass, lines of two dumps are mixed, and an alias has the definition of each');
+    output.note(
+      'in the middle of a pass, lines of two dumps are mixed, so an alias is listed with both its definitions',
+    );
   if (options.json) {
     output.json(printFunction(timeline.name, state));
     return 0;

@@ -1,4 +1,7 @@
-import { type Body, hasRole, Role } from '../ir/body.js';
+/** A diff as lines of text, with the definitions of the aliases that it uses. */
+
+import { valueOfAlias } from '../ir/aliases.js';
+import { type AliasDefinition, type Body, hasRole, Role } from '../ir/body.js';
 import type { BlockId, Id } from '../ir/ids.js';
 import { DELETED_PREFIX } from '../ir/names.js';
 import { type Naming, namingOf, withDetails } from '../ir/print.js';
@@ -6,12 +9,50 @@ import { regionOf } from '../ir/regions.js';
 import { type Block, nameOf, type State } from '../ir/state.js';
 import { argumentsOf, definedBesides, parametersOf, resultsOf } from '../ir/values.js';
 import type { Change, Counts, Diff } from '../queries/diff.js';
-import { DiffAliases } from '../queries/diff-aliases.js';
+import { type AliasUse, DiffAliases } from '../queries/diff-aliases.js';
 import { describeBlock } from '../queries/nesting.js';
-import { aliasUseRows } from './aliases.js';
 import { codeRows } from './code.js';
 import { dim, type Line, type Span, span, type Tone, textOf } from './span.js';
 import { markChangedWords } from './words.js';
+
+/** Names are padded to line up two values above each other, unless that leaves a gap wider than this. */
+const MAX_PADDING = 12;
+
+const SIGNS: Readonly<Record<AliasUse['side'], readonly [string, Tone]>> = {
+  before: ['-', 'removed'],
+  after: ['+', 'added'],
+  both: [' ', 'plain'],
+};
+
+/** A definition as the compiler prints it. */
+export function aliasRows(definition: AliasDefinition): Line[] {
+  const [first, ...rest] = valueOfAlias(definition).split('\n');
+  return [[span(definition.name, 'label'), span(` = ${first}`)], ...rest.map((row) => [span(row)])];
+}
+
+/** Alias definitions as lines of a diff. With `words`, the words that differ from the other version are marked. */
+function aliasUseRows(aliases: DiffAliases, uses: readonly AliasUse[], words: boolean): Line[] {
+  const nameOf = (definition: AliasDefinition): string => aliases.nameOf(definition);
+  const rowsOf = (definition: AliasDefinition, tone: Tone): Span[][] =>
+    valueOfAlias(definition, nameOf)
+      .split('\n')
+      .map((row) => [span(row, tone)]);
+  const names = uses.map(({ definition }) => nameOf(definition));
+  const shortest = names.reduce((least, { length }) => Math.min(least, length), Infinity);
+  const width = names.reduce(
+    (most, { length }) => (length - shortest > MAX_PADDING ? most : Math.max(most, length)),
+    0,
+  );
+  return uses.flatMap(({ definition, side }, at) => {
+    const [sign, tone] = SIGNS[side];
+    const partner = words && side !== 'both' ? aliases.partnerOf(definition) : undefined;
+    const value = rowsOf(definition, tone);
+    return (partner ? markChangedWords(value, rowsOf(partner, tone))[0] : value).map((row, index) => [
+      span(`${sign}   ${index === 0 ? `${names[at].padEnd(width)} = ` : ''}`, tone),
+      ...row,
+    ]);
+  });
+}
 
 /** Every entity that a state defines. */
 function definedIn({ order, signature, blocks }: State): Set<Id> {
@@ -26,13 +67,13 @@ function definedIn({ order, signature, blocks }: State): Set<Id> {
   return ids;
 }
 
-/** How a diff is shown. Its old lines use the new names, so that only real changes stand out. */
+/** Prints a diff. Old lines use the new names, so that renumbering does not look like a change. */
 export class ChangePrinter {
   private readonly fresh: Naming;
   /** The names for old lines. */
   readonly old: Naming;
   private readonly aliases: DiffAliases;
-  /** What the blocks that remain are called, which one that is gone must be told from. */
+  /** The names of the remaining blocks. A removed block with one of these names is called `former …`. */
   private blockNames: ReadonlySet<string> | undefined;
 
   /** With `words`, changed words are marked. */
@@ -63,7 +104,7 @@ export class ChangePrinter {
     return rows.length > 0 ? [[span('  '), span('aliases in these lines:', 'label')], ...rows] : [];
   }
 
-  /** In place of that section: each alias that only one side uses, with its partner, below the first change that has it. */
+  /** Instead of `aliasSection`: the aliases that changed, each below the first change that uses it. */
   aliasesBelow(index: number): Line[] {
     const { aliases } = this;
     const own = aliases.uses.filter(({ side, first }) => first === index && side !== 'both');
@@ -81,7 +122,7 @@ export class ChangePrinter {
     return withDetails(after, before, true);
   }
 
-  /** The line that says which block the next change is in, if the previous one did not already. */
+  /** The label of the block that a change is in, unless the previous change was in the same block. */
   heading(index: number): Line[] {
     const { changes } = this.diff;
     const { entity, block } = changes[index];
@@ -117,7 +158,9 @@ export class ChangePrinter {
     return [...this.marked('-', 'removed', change, olds), ...this.marked('+', 'added', change, news)];
   }
 
-  /** Both versions of a line, less a label that the compiler leaves out where it prints others with arguments. */
+  /**
+   * Both versions of a line. A block label that the compiler does not print, as for MLIR's entry blocks, is undefined.
+   */
   private printedSides({ before, after }: Change): (Body | undefined)[] {
     const printed = (body: Body | undefined, { traits }: State): Body | undefined =>
       body?.kind === 'unlabelled' && traits.blockArguments ? undefined : body;
@@ -171,14 +214,16 @@ export class ChangePrinter {
 
   private marked(sign: string, tone: Tone, { entity }: Change, rows: Span[][]): Line[] {
     const margin = span(`${sign} ${entity === 'instruction' ? '  ' : ''}`, tone);
-    // Spans come in many layouts, and V8 is slow to spread those.
+    // Spans have many object shapes, which makes a spread slow in V8.
     const toned = (each: Span): Span =>
       each.tone === 'dim' || tone === 'changed' ? each : Object.assign({}, each, { tone });
     return rows.map((row) => [margin, ...row.map(toned)]);
   }
 }
 
-/** Of a text of many rows, such as a `switch`: the first, and those that the other version does not have. */
+/**
+ * Shortens an instruction of many rows, such as a `switch`, to its first row and those that the other version lacks.
+ */
 export function withoutShared(rows: Span[][], others: Span[][]): Span[][] {
   if (rows.length <= 3) return rows;
   const shared = new Set(others.map(textOf));

@@ -81,5 +81,5 @@ export function codeRows(
   return rows;
 }
 
-/** A block's header is the one body with no opcode that begins with what it defines. */
+/** A block header is the only body that has no opcode and begins with a reference. */
 const isHeader = ({ opcode, parts }: Body): boolean => opcode === '' && typeof parts[0] === 'number';

@@ -1,11 +1,20 @@
+/** The results of `compare` as text: passes, verdicts with their caveats, and the lines that differ. */
+
 import { type Comparison, isComparable, type Point, totalOf } from '../compare/comparison.js';
-import type { DifferenceCounts } from '../compare/difference.js';
+import type { Difference, DifferenceCounts, LinePair } from '../compare/difference.js';
 import { type Both, both, onlySide, otherSide, SIDE_NAMES, SIDES } from '../compare/sides.js';
 import { isExact, type Suspect, type Verdict } from '../compare/verdict.js';
+import type { Body } from '../ir/body.js';
 import type { Pass } from '../ir/pass.js';
+import { withDetails } from '../ir/print.js';
+import { piecesOf } from '../ir/regions.js';
+import type { State } from '../ir/state.js';
+import { describeBlock } from '../queries/nesting.js';
 import { listRuns } from '../queries/passes.js';
-import { countSpans } from './changes.js';
-import { dim, type Line, type Span, span, strong } from './span.js';
+import { countSpans, withoutShared } from './changes.js';
+import { type CodeOptions, codeRows } from './code.js';
+import { dim, type Line, type Span, span, strong, textOf } from './span.js';
+import { markChangedWords } from './words.js';
 
 export const pointName = (passes: Both<Pass | undefined>): string => (passes[0] ?? passes[1])?.name ?? '(start)';
 
@@ -23,7 +32,7 @@ function differenceSpans(counts: DifferenceCounts): Span[] {
   return [...countSpans(counts), dim(details && `, ${details}`)];
 }
 
-/** How the two compare at a point, or which log does not show that. */
+/** The counts of differing lines at a point, or which log has no dump there. */
 export function pointStatus(comparison: Comparison, point: number): Span[] {
   const here = comparison.points[point];
   const only = onlySide(here.stops);
@@ -101,7 +110,7 @@ function suspectCaveats(suspect: Suspect): string[] {
 }
 
 /** More than these would fill the screen; JSON has them all. */
-const MOST_UNCOMPARED = 6;
+const MAX_UNCOMPARED = 6;
 
 export const uncomparedNames = ({ uncompared }: Verdict): string[] => [...new Set(uncompared.flat())];
 
@@ -109,24 +118,24 @@ function uncomparedCaveats(verdict: Verdict): string[] {
   const names = uncomparedNames(verdict);
   if (names.length === 0) return [];
   const side = onlySide(both((each) => verdict.uncompared[each].length > 0));
-  const more = names.length > MOST_UNCOMPARED ? ` and ${names.length - MOST_UNCOMPARED} more` : '';
+  const more = names.length > MAX_UNCOMPARED ? ` and ${names.length - MAX_UNCOMPARED} more` : '';
   const lack = side === undefined ? 'the logs lack' : `${SIDE_NAMES[side]} lacks`;
-  return [`compared by name only, as ${lack} the definitions: ${names.slice(0, MOST_UNCOMPARED).join(', ')}${more}`];
+  return [`compared by name only, as ${lack} the definitions: ${names.slice(0, MAX_UNCOMPARED).join(', ')}${more}`];
 }
 
-/** What to know before trusting a verdict. */
+/** The caveats of a verdict. */
 export function verdictCaveats(verdict: Verdict): string[] {
   const caveats = uncomparedCaveats(verdict);
   if (verdict.kind === 'pass') caveats.push(...suspectCaveats(verdict.suspect));
   if (verdict.kind === 'pass' && verdict.isPastEndOf !== undefined)
-    caveats.push(`${SIDE_NAMES[verdict.isPastEndOf]} has no pass from there on: its log may only end sooner`);
+    caveats.push(`${SIDE_NAMES[verdict.isPastEndOf]} has no later pass; its log may just be cut short`);
   if (verdict.kind === 'start' && verdict.point !== 0)
     caveats.push(
-      'the logs do not show the function before that dump, so the inputs may differ, or what a pass made of them',
+      'the logs do not show the function before that dump, so the cause may be the inputs or an earlier pass',
     );
   if (verdict.kind === 'start' && verdict.peak) caveats.push(...suspectCaveats(verdict.peak));
   if (verdict.kind === 'unknown' && verdict.lastSame)
-    caveats.push(`they are last seen to be the same at ${pointName(verdict.lastSame)}`);
+    caveats.push(`they were last identical at ${pointName(verdict.lastSame)}`);
   for (const side of SIDES) {
     const unseen = verdict.unseen[side];
     const crash = unseen.find(({ crashed }) => crashed);
@@ -135,8 +144,67 @@ export function verdictCaveats(verdict: Verdict): string[] {
       caveats.push(
         `${SIDE_NAMES[side]} has no dump after its last ${unseen.length === 1 ? 'pass' : `${unseen.length} passes`}`,
       );
-    if (verdict.isRemoved[side])
-      caveats.push(`${SIDE_NAMES[side]} removes the function, and is compared as it last was`);
+    if (verdict.isRemoved[side]) caveats.push(`${SIDE_NAMES[side]} removes the function, so its last dump is compared`);
   }
   return caveats;
+}
+
+/**
+ * The code of both lines of a pair, each with its own names, and with the differing words marked. Spans carry B's ids,
+ * so that a value has one id on both sides; a value that only A has gets a negative id. With `isPiece`, an op with
+ * regions gives only this row's piece, such as `} else {`.
+ */
+export function pairRows(
+  { states, partners }: Difference,
+  { lines, kind }: LinePair,
+  style: CodeOptions,
+  isPiece = false,
+): Both<Span[][]> {
+  const [a, b] = both((side) => {
+    const line = lines[side];
+    if (!line) return [];
+    const [body, other] = [line, lines[otherSide(side)]].map((each) =>
+      each && isPiece ? piecesOf(each.body)[line.piece] : each?.body,
+    );
+    return codeRows(withDetails(body as Body, other), states[side] as State, style);
+  });
+  const shared = a.map((row) =>
+    row.map((each) => (each.id === undefined ? each : { ...each, id: partners.get(each.id) ?? -each.id })),
+  );
+  return kind === 'updated' ? markChangedWords(shared, b) : [shared, b];
+}
+
+/** Explains why two lines with the same text differ: a name refers to different values. */
+function sameNameNote(rows: Both<Span[][]>): Span {
+  const [a, b] = rows.map((side) => side.flat().filter(({ id }) => id !== undefined));
+  const names = new Set(b.filter(({ id }, at) => id !== a[at]?.id).map(({ text }) => text));
+  return dim(names.size > 0 ? `  (not the same ${[...names].join(', ')})` : '');
+}
+
+/** A difference as a unified diff: `-` for A, `+` for B. */
+export function* differenceLines(difference: Difference): Generator<Line> {
+  const { states, partners, changes } = difference;
+  let lastBlock: number | undefined;
+  for (const pair of changes) {
+    const { lines, kind } = pair;
+    const side = lines[0] ? 0 : 1;
+    const { entity, block } = lines[side] as NonNullable<(typeof lines)[0]>;
+    const blockName = (of: 0 | 1): string => describeBlock(states[of] as State, lines[of]?.block as number);
+    const shared = block === undefined || side === 1 ? block : (partners.get(block) ?? -block);
+    if (entity === 'instruction' && shared !== lastBlock) yield [span('  '), span(`${blockName(side)}:`, 'label')];
+    lastBlock = shared;
+    const indent = entity === 'instruction' ? '  ' : '';
+    const rows = pairRows(difference, pair, { highlight: false });
+    if (kind === 'moved') {
+      const place = entity === 'instruction' ? `in B it is in ${blockName(1)}` : 'elsewhere in B';
+      yield [span(`> ${indent}`, 'changed'), ...rows[0][0], dim(`  (moved: ${place})`)];
+      continue;
+    }
+    if (kind === 'updated' && textOf(rows[0].flat()) === textOf(rows[1].flat())) rows[1][0].push(sameNameNote(rows));
+    for (const each of SIDES) {
+      const [sign, tone] = each === 0 ? (['-', 'removed'] as const) : (['+', 'added'] as const);
+      for (const row of kind === 'updated' ? withoutShared(rows[each], rows[otherSide(each)]) : rows[each])
+        yield [span(`${sign} ${indent}`, tone), ...row.map((word) => (word.tone === 'dim' ? word : { ...word, tone }))];
+    }
+  }
 }

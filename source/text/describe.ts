@@ -1,15 +1,21 @@
+/**
+ * Wording that several commands and the stepper share: for passes and their caveats, search hits, origins and names.
+ */
+
 import type { Pass } from '../ir/pass.js';
+import type { Unchecked } from '../queries/check.js';
 import type { Hit } from '../queries/hit.js';
+import type { Origin, OriginKind } from '../queries/origins/origin.js';
 import { listRuns } from '../queries/passes.js';
-import { dim, type Line, type Span, span, type Tone } from './span.js';
+import { dim, type Line, type Span, span, strong, type Tone } from './span.js';
 
 export const count = (number: number, noun: string, plural = `${noun}s`): string =>
   `${number} ${number === 1 ? noun : plural}`;
 
-/** A text of several lines on one. */
+/** Joins an instruction of several lines into one. */
 export const oneLine = (text: string): string => text.replace(/\n +|\n(?=\]$|\}$|define |else\n|(?<=>\n)\S)/g, ' ');
 
-/** Who else may have made a pass's changes. */
+/** The other passes that may have made the changes that are attributed to this one. */
 export function otherCauses({ covers, unprinted }: Pass): string[] {
   return [
     ...(covers ? [`also covers ${count(covers.length, 'partial pass', 'partial passes')}: ${listRuns(covers)}`] : []),
@@ -27,24 +33,28 @@ function describeStretch({ stretches, goesOn, index }: Pass): string[] {
   const isOpen = goesOn && (!stretches || stretches.at(-1) === index);
   return [
     ...(listed ? [`one stretch of a pass: its own work is listed as ${listed}`] : []),
-    ...(isOpen ? ['it runs other passes, and the log does not show where it ends; its later work is under those'] : []),
+    ...(isOpen
+      ? [
+          'this pass runs nested passes and the log does not show where it ends, so its later changes are attributed to them',
+        ]
+      : []),
   ];
 }
 
-/** What to know of the diff of a whole run, given as its stretches and the passes between them. */
+/** The caveats of a pass that runs nested passes. `run` holds its parts, and the nested passes between them. */
 export function runCaveats(run: readonly Pass[]): string[] {
   const [{ name }] = run;
   const inner = run.filter((pass) => pass.name !== name && !pass.unnamed).map((pass) => pass.name);
   const { remark, removesFunction } = run[run.length - 1];
   return [
-    `the whole run${inner.length > 0 ? `, with the passes inside it: ${listRuns(inner)}` : ''}`,
+    `the whole pass${inner.length > 0 ? `, including its nested passes: ${listRuns(inner)}` : ''}`,
     ...(removesFunction ? [REMOVED] : []),
     ...otherCauses({ ...run[0], unprinted: run.some(({ unprinted }) => unprinted) }),
     ...(remark ? [remark] : []),
   ];
 }
 
-/** What to know before trusting a pass's diff, the most important first. */
+/** The caveats of a pass's diff, the most important first. */
 export function caveats(pass: Pass): string[] {
   const { partial, remark, fragment, from, to, unprinted } = pass;
   const isBlank = partial && !remark && to === from + 1;
@@ -61,7 +71,7 @@ export function caveats(pass: Pass): string[] {
 }
 
 export const UNPRINTED_ADVICE =
-  'the log leaves passes out, or holds several compiles; for exact ones use "irstep run", or print both before and after a pass';
+  'the log leaves passes out, or holds several compiles; for exact attribution use "irstep run", or print both before and after a pass';
 export const ASSUMPTION =
   'this log does not show whether other passes ran between its dumps; if any did, their changes are in the next dump';
 
@@ -77,7 +87,7 @@ const ROLE_TONES: Readonly<Record<Hit['role'], Tone>> = {
 
 export const roleSpan = ({ role }: Hit): Span => span(role, ROLE_TONES[role]);
 
-/** A pass in few words, with how many others may be the cause instead. */
+/** A pass's name, with how many other passes may be the cause instead. */
 export function passLabel(pass: Pass | undefined): string {
   if (!pass) return '(before any pass)';
   const { name, covers, unprinted, unnamed } = pass;
@@ -99,4 +109,60 @@ export function passStatus({ partial, first, crashed, hiddenChange, removesFunct
   if (removesFunction) return 'removed the function';
   if (hiddenChange) return 'hidden change';
   return partial ? 'partial' : first ? 'first dump' : 'unchanged';
+}
+
+/** Where a compiler that has stopped logging is. `place` is its last pass, perhaps with the function. */
+export const describeHang = ({ pass, isRunning }: { pass: string; isRunning: boolean }, place = pass): string =>
+  isRunning ? `${place} is running` : `no pass has ended since ${place}`;
+
+const VERBS: Readonly<Record<OriginKind, string>> = {
+  replaces: 'replaces',
+  inlined: 'inlined from',
+  cloned: 'cloned from',
+  made: 'made from',
+  selected: 'selected from',
+};
+
+/** How an instruction of the function `from` relates to its origin, as in `inlined from square`. */
+export function describeOrigin({ kind, function: name, inferred, among }: Origin, from: string): Line {
+  const doubts = [inferred && 'inferred', among && `one of ${among} at its location`].filter(Boolean);
+  return [
+    span(VERBS[kind], 'changed'),
+    ...(kind === 'inlined' || name !== from ? [strong(` ${name}`)] : []),
+    ...(doubts.length > 0 ? [dim(` (${doubts.join('; ')})`)] : []),
+  ];
+}
+
+/** With more, the sentence would not fit two rows of a terminal. */
+const MAX_OPCODES_NAMED = 3;
+
+/** How many places `check` skipped, and for which ops. */
+export function describeUnchecked(places: readonly Unchecked[]): string {
+  const opcodes = [...new Set(places.map(({ opcode }) => opcode))];
+  const rest = opcodes.length > MAX_OPCODES_NAMED ? ` and ${opcodes.length - MAX_OPCODES_NAMED} more` : '';
+  const named = opcodes.slice(0, MAX_OPCODES_NAMED).join(', ') + rest;
+  return `not checked: ${count(places.length, 'place')} where a rule may not hold for ${named}`;
+}
+
+/** Elides template arguments that are nested more than `deepest` levels. */
+function collapsed(name: string, deepest: number): string {
+  const open: boolean[] = [];
+  let depth = 0;
+  let result = '';
+  for (const [token] of name.matchAll(/operator(?:<<|>>|<=>|->|[<>])|->|[<>]|\w+|[^<>]/g)) {
+    // Rust's `<T as Trait>::f` begins with a bracket that holds no arguments.
+    const holdsArguments = token === '<' && (depth > 0 || /[\w\]]$/.test(result.slice(-1)));
+    if (token === '>' && open.pop()) depth--;
+    if (depth <= deepest) result += holdsArguments && depth === deepest ? '<...' : token;
+    if (token === '<') open.push(holdsArguments);
+    if (holdsArguments) depth++;
+  }
+  return result;
+}
+
+/** Shortens a demangled name towards `length` by eliding template arguments, the deepest first. */
+export function abbreviate(name: string, length: number): string {
+  let result = name;
+  for (let deepest = 2; deepest >= 0 && result.length > length; deepest--) result = collapsed(name, deepest);
+  return result;
 }

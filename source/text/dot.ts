@@ -55,7 +55,7 @@ export function dotLines(name: string, state: State, ascii: boolean): string[] {
     if (entry > 0) lines.push(`${outer}}`);
   };
   for (const entry of members.keys()) declareRegion(entry, '  ');
-  // No edge of the graph: it ties a region to the block of its instruction.
+  // Not a control-flow edge: it ties a region to the block of its op.
   for (const [node, entries] of held)
     for (const entry of entries)
       lines.push(

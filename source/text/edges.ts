@@ -30,7 +30,7 @@ export function successorSpans(state: State, node: number, earlier: State = stat
   return [span(name(block), 'label'), ...(edges.length > 0 ? [span(' -> '), ...edges] : [])];
 }
 
-/** What else there is to say about a block: its predecessors, its loop depth, and whether it can be reached. */
+/** A block's predecessors, its loop depth, and whether it is unreachable. */
 function blockFacts(state: State, node: number): Span[] {
   const graph = graphOf(state);
   const name = namingOf(state);
@@ -61,7 +61,7 @@ export function blockLines(state: State, node: number, earlier: State = state): 
   return beginsRegion(state, node) ? [[dim('in '), strong(describeRegion(state, node)), dim(':')], row] : [row];
 }
 
-/** What sets a block in as far as its region is nested. */
+/** The indentation of a block, by the depth of its region. */
 export const regionIndent = (state: State, node: number): Span =>
   span('  '.repeat(regionsAround(state, state.order[node]).length));
 

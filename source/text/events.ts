@@ -33,7 +33,7 @@ export function describeEvent(timeline: Timeline, step: number): string {
       case 'signature':
         return `set the signature${event.quiet ? ', unchanged' : ''}`;
       case 'traits':
-        return 'the rules of the language change';
+        return 'the kind of IR changes';
       case 'rename':
         return `rename ${namingAt(timeline.names, step - 1)(event.id)} to ${name(event.id)}`;
       case 'renumber':
@@ -44,7 +44,7 @@ export function describeEvent(timeline: Timeline, step: number): string {
         return event.text;
       case 'group': {
         const changes = event.edits.filter(({ quiet }) => !quiet);
-        if (changes.length === 0) return event.text ?? 'positions or order that mean nothing';
+        if (changes.length === 0) return event.text ?? 'only source locations or an irrelevant order change';
         return event.text ?? changes.slice(0, 3).map(describe).join('; ') + (changes.length > 3 ? '; ...' : '');
       }
     }

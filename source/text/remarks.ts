@@ -14,13 +14,13 @@ export const kindSpan = ({ kind }: Remark): Span => (kind ? span(kind, TONES[kin
 export const placeSpan = ({ location }: Remark): Span => span(location ? describeLocation(location) : '', 'label');
 
 /** Enough to tell loops apart. */
-const MOST_CALLERS = 3;
+const MAX_CALLERS = 3;
 
 /** Where a library's code was inlined: ` in x.rs:11 or 20`. */
 export function callersSpan([first, ...others]: readonly Location[]): Span {
   if (!first) return span('');
-  const lines = others.slice(0, MOST_CALLERS - 1).map(({ line }) => ` or ${line}`);
-  const more = others.length >= MOST_CALLERS ? ' or others' : '';
+  const lines = others.slice(0, MAX_CALLERS - 1).map(({ line }) => ` or ${line}`);
+  const more = others.length >= MAX_CALLERS ? ' or others' : '';
   return span(` in ${describeLocation({ ...first, file: basename(first.file) })}${lines.join('')}${more}`, 'label');
 }
 
@@ -29,7 +29,7 @@ export const messageSpans = ({ message, hotness }: Remark): Line => [
   ...(hotness === undefined ? [] : [dim(` (hotness ${hotness})`)]),
 ];
 
-/** Its pass, or else the name that it gives itself. */
+/** The remark's pass, or else the pass name that the remark itself carries. */
 export const passSpan = ({ pass, name }: PlacedRemark): Span => (pass ? strong(pass.name) : dim(name ?? 'some pass'));
 
 /** A remark under its pass: `missed x.c:3:5 loop not vectorized`. */

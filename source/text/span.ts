@@ -4,7 +4,7 @@ import type { Id } from '../ir/ids.js';
 export type Tone =
   'plain' | 'dim' | 'strong' | 'value' | 'label' | 'link' | 'constant' | 'added' | 'removed' | 'changed' | 'fault';
 
-/** A stretch of text with one look. Its text is raw: it is made safe when it is printed. */
+/** A run of text with one style. The text is raw, and is escaped when it is printed. */
 export interface Span {
   readonly text: string;
   readonly tone?: Tone;
@@ -24,7 +24,7 @@ export const dim = (text: string): Span => ({ text, tone: 'dim' });
 export const strong = (text: string): Span => ({ text, tone: 'strong' });
 export const textOf = (line: Line): string => line.map(({ text }) => text).join('');
 
-/** What the output may use. */
+/** The capabilities of the output. */
 export interface Look {
   readonly color: boolean;
   readonly ascii: boolean;

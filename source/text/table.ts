@@ -1,6 +1,5 @@
 import { type Line, type Span, span, textOf } from './span.js';
-import { visible } from './visible.js';
-import { widthOf } from './width.js';
+import { visible, widthOf } from './visible.js';
 
 /** A cell wider than this does not push its whole column out. MLIR's passes have names of up to about this length. */
 export const WIDEST = 64;

@@ -1,3 +1,7 @@
+/** Makes untrusted text safe to print, and measures it in terminal columns. */
+
+import { eastAsianWidth } from 'get-east-asian-width';
+
 /** Characters that a terminal would act on, or that would reorder or hide the text around them. */
 const UNSAFE = /[\p{Cc}\p{Cf}\p{Cs}\u2028\u2029]/gu;
 const NOT_PLAIN_ASCII = /[^ -~]/gu;
@@ -25,4 +29,18 @@ export function safeJson(value: unknown, ascii: boolean): string {
       .map((unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`)
       .join('');
   return isPlainAscii(json) ? json : json.replace(ascii ? NOT_PLAIN_ASCII : UNSAFE, escapeUnits);
+}
+
+const BOX_DRAWING = 0x2500;
+
+export const characterWidth = (code: number): number =>
+  code < 0x1100 || (code >= BOX_DRAWING && code < BOX_DRAWING + 0xfd) ? 1 : eastAsianWidth(code);
+
+/** The columns that a text takes. It holds nothing of zero width: those are escaped first. */
+export function widthOf(text: string): number {
+  if (text.length === 1) return characterWidth(text.charCodeAt(0));
+  if (isPlainAscii(text)) return text.length;
+  let width = 0;
+  for (const character of text) width += characterWidth(character.codePointAt(0) as number);
+  return width;
 }

@@ -2,14 +2,14 @@ import { diffArrays } from 'diff';
 import type { Span } from './span.js';
 
 /** Past this many differing words, two lines are simply different. */
-const MOST_EDITS = 200;
+const MAX_EDITS = 200;
 /** If fewer of the words stay, marks would cover most of both lines and point at nothing. */
 const MIN_SHARE_KEPT = 0.5;
 
 interface Word {
   readonly span: Span;
   readonly row: number;
-  /** Names are compared by what they name, so that a new number is no changed word. */
+  /** Names are compared by id, so that renumbering marks no word. */
   readonly key: string;
 }
 
@@ -32,17 +32,17 @@ function regroup(words: readonly Word[], changed: readonly boolean[], rowCount: 
   return rows;
 }
 
-/** Spaces and punctuation are alike in any two lines, and asides are never a change, so none of them count. */
+/** Whether a word counts towards similarity. Spaces, punctuation and dimmed comments do not. */
 const counts = ({ span }: Word): boolean =>
   span.tone !== 'dim' && (span.id !== undefined || /[\p{L}\p{N}]/u.test(span.text));
 
-/** Both versions of a text. If most of it stays, the words that only one version has stand out. */
+/** Marks the words that only one version has, provided that most words are shared. */
 export function markChangedWords(before: Span[][], after: Span[][]): [Span[][], Span[][]] {
   const [olds, news] = [wordsOf(before), wordsOf(after)];
   const runs = diffArrays(
     olds.map(({ key }) => key),
     news.map(({ key }) => key),
-    { maxEditLength: MOST_EDITS },
+    { maxEditLength: MAX_EDITS },
   );
   if (!runs) return [before, after];
   const flags = (side: 'added' | 'removed', other: 'added' | 'removed'): boolean[] =>

@@ -1,27 +1,102 @@
+/** Runs the stepper without a terminal: opens the view, feeds it keys, and works in the time between them. */
+
 import { InputError } from '../ir/problems.js';
+import type { FunctionSource } from '../ir/source.js';
 import type { Timeline } from '../replay/timeline.js';
 import { span } from '../text/span.js';
-import { showMessage } from './actions/message.js';
-import { refit } from './actions/panes.js';
-import { Autopilot } from './autopilot.js';
-import { open, type StartOptions } from './open.js';
-import { reduce } from './reducer.js';
-import type { Job } from './state/job.js';
-import { NO_FUNCTION } from './state/no-function.js';
-import type { Session } from './state/session.js';
-import type { UiState } from './state/ui-state.js';
-import type { Size } from './terminal/size.js';
+import type { Origin } from '../trace/origin.js';
+import type { CompareOptions } from './compare/listing.js';
+import { openCompared } from './compare/view.js';
+import { refit } from './shared/panes.js';
+import { reduce } from './shared/reducer.js';
+import type { Job, Session } from './shared/session.js';
+import { hasFunction, showMessage, type UiState } from './shared/view.js';
+import { openSingle, type SingleOptions } from './single/view.js';
+import type { Size } from './terminal/screen.js';
 
 /** After this long a delay is noticeable, so the footer says "working" and Esc cancels the key. */
 const BUSY_AFTER_MILLISECONDS = 200;
-/** A slice of work between looks at the keyboard: half a frame at 60 Hz. */
+/** The time slice between checks for keys: half a frame at 60 Hz. */
 const BACKGROUND_MILLISECONDS = 8;
 /** The first slice for a newly opened function: enough to finish a small one, so that no progress bar flashes by. */
 const SETTLING_MILLISECONDS = 40;
 /**
- * A slice before the first frame. There are no keys to answer yet, and short ones would give the scan half the time.
+ * The time slice before the first frame. There are no keys to answer yet, and short slices would leave the parser only
+ * half the time, because they alternate with the scan.
  */
 const OPENING_MILLISECONDS = 150;
+
+/** A followed log moves the screen at most this often, so that it stays readable and keys are still handled. */
+const FOLLOW_MILLISECONDS = 200;
+
+export interface StartOptions extends SingleOptions {
+  readonly mouse?: boolean;
+  readonly origin?: Origin;
+  /** Opens the view of two traces. */
+  readonly compared?: CompareOptions;
+}
+
+const open = (session: Session, options: StartOptions, size: () => Size): Job<UiState> =>
+  options.compared
+    ? openCompared(options.compared, options.at, size(), options.look)
+    : openSingle(session, options, size);
+
+// biome-ignore lint/correctness/useYield: a job that yields may be abandoned for a key, and the message lost
+function* atOnce(state: UiState): Job<UiState> {
+  return state;
+}
+
+/**
+ * Makes the moves that a growing input calls for. It follows the end of the log. Until the first key, it also goes to
+ * where the compiler crashes or hangs, and back again if the hang was only a slow pass.
+ */
+export class Autopilot {
+  hasSeenKey = false;
+  private isAtHang = false;
+  private crashShown: FunctionSource | undefined;
+  private followed = { at: 0, input: '' };
+
+  constructor(
+    private readonly session: Session,
+    private readonly reopen: () => Job<UiState>,
+  ) {}
+
+  /** Records a crash that the first screen already shows, so that it causes no second move. */
+  opened(): void {
+    this.crashShown = this.session.trace.crashedIn;
+  }
+
+  /** Whether it may have a move to make later, even if no more input arrives. */
+  isWatching({ following }: UiState): boolean {
+    const { trace, backgroundTask } = this.session;
+    return trace.isStalled || backgroundTask.isOpen || (following && this.followed.input !== this.input);
+  }
+
+  next(state: UiState): Job<UiState> | undefined {
+    const { session } = this;
+    const { crashedIn } = session.trace;
+    const message = state.overlay ? undefined : session.backgroundTask.take();
+    if (message) return atOnce(showMessage(state, message));
+    if (state.following) return state.overlay ? undefined : this.follow(state);
+    if (this.hasSeenKey || (crashedIn === this.crashShown && session.isHanging === this.isAtHang)) return undefined;
+    this.crashShown = crashedIn;
+    this.isAtHang = session.isHanging;
+    return this.isAtHang ? state.view.goToTail?.({ ...state, overlay: undefined }, session) : this.reopen();
+  }
+
+  /** A key that changes whenever the log may have a new end. */
+  private get input(): string {
+    const { bytesRead, isStalled, scanned } = this.session.trace;
+    return `${bytesRead} ${isStalled} ${scanned}`;
+  }
+
+  private follow(state: UiState): Job<UiState> | undefined {
+    const { input, followed } = this;
+    if (input === followed.input || performance.now() - followed.at < FOLLOW_MILLISECONDS) return undefined;
+    this.followed = { at: performance.now(), input };
+    return state.view.goToTail?.(state, this.session);
+  }
+}
 
 /** What the caller should do after a turn of the driver. */
 export interface TurnResult {
@@ -32,8 +107,8 @@ export interface TurnResult {
 }
 
 /**
- * Feeds keys to the reducer in order, and gives the time between them to the session. Keys that arrive together are all
- * handled before anything is drawn, so a held key never queues up frames. It does no I/O.
+ * Feeds keys to the reducer in order, and spends the time between them on background work. Keys that arrive together
+ * are all handled before anything is drawn, so a held key never queues up frames. It does no I/O.
  */
 export class Driver {
   /** Undefined until enough has been read to show a function. */
@@ -41,8 +116,7 @@ export class Driver {
   quit = false;
   private readonly keys: string[] = [];
   private readonly autopilot: Autopilot;
-  /** Whether the job is the autopilot's, and not a key's. */
-  private isUnasked = false;
+  private isAutopilotJob = false;
   private job: Job<UiState> | undefined;
   private workedOn: Timeline | undefined;
   private copied: string | undefined;
@@ -64,18 +138,18 @@ export class Driver {
   }
 
   get busy(): boolean {
-    return this.waiting && !this.isUnasked && performance.now() - this.jobStarted > BUSY_AFTER_MILLISECONDS;
+    return this.waiting && !this.isAutopilotJob && performance.now() - this.jobStarted > BUSY_AFTER_MILLISECONDS;
   }
 
-  /** Whether it should have a turn soon, even with no key and no input. */
+  /** Whether `turn` should be called again soon, even with no key and no input. */
   get isWatching(): boolean {
     return this.waiting || (this.state !== undefined && this.autopilot.isWatching(this.state));
   }
 
   press(key: string): void {
-    this.autopilot.isTouched = true;
-    // The key is for the screen that the user sees.
-    if (this.isUnasked) this.abandon();
+    this.autopilot.hasSeenKey = true;
+    // The key refers to the screen that the user sees, so a pending automatic move is dropped.
+    if (this.isAutopilotJob) this.abandon();
     const isTyping = this.state !== undefined && this.keys.length > 0;
     if (this.busy && key === 'q' && !isTyping) this.quit = true;
     else if (this.busy && key === 'Esc' && this.state) this.cancel(this.state);
@@ -100,7 +174,7 @@ export class Driver {
     let answered = false;
     if (this.state && !this.job && this.keys.length === 0) {
       this.job = this.autopilot.next(this.state);
-      this.isUnasked = this.job !== undefined;
+      this.isAutopilotJob = this.job !== undefined;
       this.jobStarted = started;
     }
     while (!this.quit && (this.job || this.keys.length > 0)) {
@@ -112,7 +186,7 @@ export class Driver {
       if (next.done) {
         if (!this.state) this.autopilot.opened();
         this.job = undefined;
-        this.isUnasked = false;
+        this.isAutopilotJob = false;
         if (next.value.copied && next.value.copied !== this.state?.copied) this.copied = next.value.copied.text;
         this.state = next.value.size === this.size ? next.value : refit({ ...next.value, size: this.size });
         this.quit = next.value.quit;
@@ -121,17 +195,17 @@ export class Driver {
         return { answered: false, more: next.value !== 'wait' };
       }
     }
-    const timeline = this.state?.timeline;
+    const timelines = this.state?.view.functions(this.state).map(({ timeline }) => timeline) ?? [];
     const deadline =
       performance.now() +
-      (timeline === this.workedOn || !this.session.trace.scanned ? BACKGROUND_MILLISECONDS : SETTLING_MILLISECONDS);
-    this.workedOn = timeline;
-    let more = timeline !== undefined && !this.quit;
-    while (timeline && more && performance.now() < deadline) more = this.session.work(timeline);
+      (timelines[0] === this.workedOn || !this.session.trace.scanned ? BACKGROUND_MILLISECONDS : SETTLING_MILLISECONDS);
+    this.workedOn = timelines[0];
+    let more = !this.quit;
+    while (more && performance.now() < deadline) more = timelines.some((timeline) => this.session.work(timeline));
     return { answered, more };
   }
 
-  /** Bad input ends the stepper only before its first screen. */
+  /** After the first screen, an error in the input is shown as a message and does not end the stepper. */
   private advance(job: Job<UiState>): IteratorResult<unknown, UiState> {
     try {
       return job.next();
@@ -144,13 +218,13 @@ export class Driver {
   private abandon(): void {
     this.job?.return(this.state as UiState);
     this.job = undefined;
-    this.isUnasked = false;
+    this.isAutopilotJob = false;
   }
 
   private cancel(state: UiState): void {
     this.abandon();
     this.keys.length = 0;
-    const overlay = state.timeline === NO_FUNCTION ? state.overlay : undefined;
+    const overlay = hasFunction(state) ? undefined : state.overlay;
     this.state = showMessage({ ...state, overlay, count: '' }, 'cancelled');
   }
 }

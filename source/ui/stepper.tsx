@@ -1,11 +1,8 @@
 import type { Feed } from '../trace/feed.js';
 import { scanInTurns } from '../trace/scan-in-turns.js';
-import { App, Waiting } from './components/app.js';
-import { Driver } from './driver.js';
-import { keyGroupsOf } from './key-tables.js';
-import type { StartOptions } from './open.js';
-import { Renderer } from './renderer.js';
-import { Session } from './state/session.js';
+import { App, Renderer, Waiting } from './components.js';
+import { Driver, type StartOptions } from './driver.js';
+import { Session } from './shared/session.js';
 import { copyToClipboard } from './terminal/clipboard.js';
 import { Screen } from './terminal/screen.js';
 import { Terminal } from './terminal/terminal.js';
@@ -85,7 +82,7 @@ class Stepper {
     const { state, session, busy } = driver;
     const size = state?.size ?? terminal.size;
     const element = state ? (
-      <App state={state} session={session} keyGroups={keyGroupsOf(state)} busy={busy} />
+      <App state={state} session={session} busy={busy} />
     ) : (
       <Waiting session={session} size={size} look={this.options.look} />
     );

@@ -112,7 +112,7 @@ test('cfg', async () => {
   });
 });
 
-test('find goes by the name of the moment, and history by the value', async () => {
+test('find matches the name at each step, and history follows one value through renames', async () => {
   const renamed = stepOf({ new_name: 'sum.next' });
   expect(await json('find', LOOP, '%sum.next')).toMatchObject([
     { function: 'total', step: renamed, pass: 'NameValues', role: 'renamed' },
@@ -183,7 +183,7 @@ test('colour is off unless asked for, and marks the changed word', async () => {
   expect((await irstep([...args, '--no-color'], { FORCE_COLOR: '1' })).stdout).not.toContain('\x1b');
 });
 
-describe('text from a trace stays text', () => {
+describe('control characters in a trace are escaped', () => {
   const nasty = 'a\x1b[2J\n\u202e\x9b"\\&lt;界';
   const { block, define, place, label } = furnace;
   const path = files.write(
@@ -256,7 +256,7 @@ describe('the built command', () => {
     expect(shell(`(sleep 0.2; irstep ${command}) | true`).status).toBe(status);
   });
 
-  test('a closed pipe ends it quietly', () => {
+  test('a closed pipe ends the command quietly', () => {
     expect(shell('(sleep 0.2; irstep passes samples/sum.go.log -f sum --diff) | true')).toMatchObject({
       status: 0,
       stderr: '',

@@ -88,7 +88,7 @@ test("a dump with one of rustc's remarks inside it is not misread", async () => 
   expect(trace.problems.map(({ code }) => code)).toEqual(['interleaved-remark']);
 });
 
-test('the commands', async () => {
+test('remarks in the output of the commands', async () => {
   const log = files.write(logWith('x.c:3:5: remark: no \x07way [-Rpass-missed=licm]'));
   const remark = { kind: 'missed', message: 'no \x07way', location: AT, name: 'licm' };
   expect(await json('remarks', log)).toEqual([{ function: 'f', pass: 'LICMPass', index: 2, ...remark }]);

@@ -50,7 +50,7 @@ test('history takes a name as the first dump has it', async () => {
   expect((await json('history', log, '%2', '--at', 'start')).at(-1)).toMatchObject({ role: 'removed', pass: 'B' });
 });
 
-test('a function that a pass made starts as that pass left it', async () => {
+test('a function that a pass created starts at the end of that pass', async () => {
   const module = (...names: string[]) =>
     `module {\n${names.map((name) => `  func.func @${name}() {\n    return\n  }\n`).join('')}}\n\n`;
   const banner = (side: string) => `// -----// IR Dump ${side} Outline (outline) //----- //\n`;

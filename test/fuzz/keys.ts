@@ -1,13 +1,13 @@
 import type { CompareRequest } from '../../source/compare/trace-pair.js';
 import type { Trace } from '../../source/index.js';
-import { ACTIONS } from '../../source/ui/keys.js';
-import { Renderer } from '../../source/ui/renderer.js';
+import { Renderer } from '../../source/ui/components.js';
+import { COMMAND_OF_KEY } from '../../source/ui/shared/keys.js';
 import { cellsOf } from '../../source/ui/terminal/cells.js';
 import { Headless } from '../support/headless.js';
 import type { Random } from '../support/random.js';
 
 const KEYS = [
-  ...ACTIONS.keys(),
+  ...COMMAND_OF_KEY.keys(),
   ...'lll]]]jj;;1257v%',
   'Enter',
   'Enter',
@@ -48,7 +48,7 @@ export async function pressRandomKeys(
   const pressed: string[] = [];
   for (let done = 0; done < count; done++) {
     if (random.below(40) === 0) stepper.driver.resize(random.pick(SIZES));
-    pressed.push(random.pick(compared ? [...KEYS, '='] : KEYS));
+    pressed.push(random.pick(KEYS));
     const { size } = stepper.press(pressed[done]);
     if (random.below(every) > 0) continue;
     const rows = renderer.draw(stepper.element, size).split('\n');

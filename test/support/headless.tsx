@@ -1,12 +1,11 @@
 import type { CompareRequest } from '../../source/compare/trace-pair.js';
 import type { Trace } from '../../source/index.js';
-import { App } from '../../source/ui/components/app.js';
+import { SourceFiles } from '../../source/trace/source-files.js';
+import { App, Renderer } from '../../source/ui/components.js';
 import { Driver } from '../../source/ui/driver.js';
-import { keyGroupsOf } from '../../source/ui/key-tables.js';
-import { Renderer } from '../../source/ui/renderer.js';
-import { Session } from '../../source/ui/state/session.js';
-import type { UiState } from '../../source/ui/state/ui-state.js';
-import type { Size } from '../../source/ui/terminal/size.js';
+import { Session } from '../../source/ui/shared/session.js';
+import type { SingleState } from '../../source/ui/single/state.js';
+import type { Size } from '../../source/ui/terminal/screen.js';
 
 const renderer = new Renderer((error) => {
   throw error;
@@ -26,7 +25,7 @@ export class Headless {
       {
         function: options.function,
         at: options.at,
-        compared: options.compared,
+        compared: options.compared && { ...options.compared, sources: [new SourceFiles(), new SourceFiles()] },
         look: { color: false, ascii: options.ascii ?? false },
       },
       size,
@@ -35,11 +34,11 @@ export class Headless {
   }
 
   get state() {
-    return this.driver.state as UiState;
+    return this.driver.state as SingleState;
   }
 
   get element() {
-    return <App state={this.state} session={this.driver.session} keyGroups={keyGroupsOf(this.state)} busy={false} />;
+    return <App state={this.state} session={this.driver.session} busy={false} />;
   }
 
   /** The screen, without styles. */

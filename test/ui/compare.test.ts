@@ -4,6 +4,7 @@ import { TracePair } from '../../source/compare/trace-pair.js';
 import { openTrace } from '../../source/index.js';
 import { pressRandomKeys } from '../fuzz/keys.js';
 import { Files } from '../support/cli.js';
+import { clipboardAfter } from '../support/clipboard.js';
 import { Pty } from '../support/pty.js';
 import { Random } from '../support/random.js';
 
@@ -55,4 +56,18 @@ test.each([
   const compared = { traces, pair: traces.functions[0] };
   const keys = 200;
   expect(await pressRandomKeys(traces.traces[0], new Random(1), keys, 5, compared)).toBe(keys);
+});
+
+test.each([
+  ['a pass that both ran', 'h', /Inline {2}A to B: same/],
+  ['a pass that only B ran', '', /FoldConstants {2}only in B/],
+  ['the start', 'g', /\(start\)/],
+])('the command that Y copies opens %s', async (_, keys, header) => {
+  const first = Pty.shell(`irstep compare ${files.write(JSON.stringify(trace))} ${GOOD}`);
+  const command = await clipboardAfter(first, `${keys}Y`);
+  await first.close();
+  expect(command).toMatch(/^irstep compare -f total --at /);
+  const second = Pty.shell(`cd / && ${command}`);
+  expect((await second.opened()).split('\n')[1]).toMatch(header);
+  await second.close();
 });

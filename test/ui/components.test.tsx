@@ -1,9 +1,10 @@
 import { render } from 'ink-testing-library';
 import { expect, test } from 'vitest';
 import { openTrace } from '../../source/index.js';
-import { abbreviate } from '../../source/text/abbreviate.js';
-import { PaneBox } from '../../source/ui/components/pane-box.js';
+import { abbreviate } from '../../source/text/describe.js';
+import { PaneBox } from '../../source/ui/components.js';
 import { Headless } from '../support/headless.js';
+import { logOfBodies } from '../support/logs.js';
 import { furnace, open } from '../support/traces.js';
 
 const frameOf = (element) => (render(element).lastFrame() ?? '').replace(/\p{Cc}\[[\d;]*m/gu, '');
@@ -59,9 +60,17 @@ test('a void instruction shows its name only while it has users', async () => {
 test('the cursor stays on its value through renumbering', async () => {
   const ui = await stepper('samples/score.llvm.log');
   ui.press(...'/switch', 'Enter', ...':pass:InstCombinePass', 'Enter', ']', ']', ']');
-  expect(frameOf(ui.element)).not.toContain('is not in it');
+  expect(frameOf(ui.element)).not.toMatch(/was removed|does not exist yet/);
   ui.press('w');
   expect(frameOf(ui.element)).toMatch(/› +switch i32/);
+});
+
+test('the title tells a value that was removed from one that is yet to be added', async () => {
+  const ui = new Headless(await open(logOfBodies(['ret i32 0'], ['%x = add i32 %0, 1', 'ret i32 0'], ['ret i32 0'])));
+  ui.press('/', 'x', 'Enter', 'G');
+  expect(ui.frame).toContain('%x was removed');
+  ui.press('g');
+  expect(ui.frame).toMatch(/Function +.* does not exist yet/);
 });
 
 test('a slow pattern ends in a message', async () => {
@@ -70,7 +79,7 @@ test('a slow pattern ends in a message', async () => {
   expect(frameOf(ui.element)).toContain('takes too long');
 });
 
-test('a function that is empty when its first pass begins opens where it is not', async () => {
+test('a function that starts empty opens after the pass that fills it', async () => {
   const ui = new Headless(
     await open(
       furnace.function(

@@ -28,7 +28,7 @@ function copiedBy(line: string, keys: string) {
   return clipboardAfter(pty, keys);
 }
 
-test('y copies the line, then the diff, then the function; another key starts anew', async () => {
+test('y copies the line, then the diff, then the function; another key restarts the cycle', async () => {
   const ui = new Headless(await open(LOG));
   expect(copied(ui, ']', 'y')).toBe('%x = add i32 %0, 2');
   expect(ui.frame).toContain('copied the line; y again copies the diff');
@@ -44,7 +44,7 @@ test.each(SAMPLES)('the function of %s is copied as show prints it', async (path
   expect(copied(ui, 'y', 'y')).toBe((await irstep(['show', path, '--at', String(ui.state.step)])).stdout);
 });
 
-test('a large function is cut after a whole line, and says so', async () => {
+test('a large function is cut after a whole line, with a warning', async () => {
   const ui = new Headless(await open(logOfBodies(Array.from({ length: 5000 }, (_, at) => `call void @g${at}()`))));
   const text = copied(ui, 'y', 'y') as string;
   expect(Buffer.from(text).toString('base64').length).toBeLessThan(100_000);
@@ -74,7 +74,7 @@ test('the command that Y copies opens the same screen', async () => {
   expect(await pty.opened()).toMatch(/g\$x[\s\S]*pass 3\/3[\s\S]*\+ +ret i32 2/);
 });
 
-test('for a pipe, Y gives the place without a file', async () => {
+test('for a pipe, Y copies the function and position without a file', async () => {
   expect(await copiedBy(`cat ${files.write(LOG)} | irstep`, ']Y')).toBe('irstep -f f --at pass:P2');
   expect(pty?.output).toContain('pipe');
 });

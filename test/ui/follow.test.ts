@@ -13,7 +13,7 @@ const dump = (when: string, pass: string, name: string, value: number) =>
 const around = (pass: string, name: string, from: number) =>
   dump('Before', pass, name, from) + dump('After', pass, name, from + 1);
 
-test('--follow keeps to the end of a growing file, until the user moves; F goes back to it', async () => {
+test('--follow stays at the end of a growing file until the user moves, and F resumes it', async () => {
   const log = files.write(around('OnePass', 'f', 100));
   pty = Pty.irstep(['--follow', log]);
   await pty.until(/OnePass[\s\S]*ret i32 101[\s\S]*following/);
@@ -31,7 +31,7 @@ test('a pipe that hangs shows its last whole dump and the pass that is running',
   expect(await pty.until('StuckPass is running')).toMatch(/^ g [\s\S]*ret i32 201[\s\S]*silent for \d+ s/);
 });
 
-test('F on a whole log goes to its end, and says that it is one', async () => {
+test('F on a complete log goes to its end, and reports that it is not growing', async () => {
   pty = Pty.irstep([files.write(around('OnePass', 'f', 100))]);
   await pty.opened();
   expect(await pty.type('F', 'the log is not growing')).toContain('ret i32 101');

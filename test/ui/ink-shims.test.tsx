@@ -29,7 +29,7 @@ test('the width of a styled row is what string-width says', () => {
   fc.assert(fc.property(rows, (row) => void expect(shimWidth(row)).toBe(originalWidth(row))));
 });
 
-test('any stretch of a row has the characters and styles that ansi-tokenize gives it', () => {
+test('any slice of a row has the characters and styles that ansi-tokenize gives it', () => {
   expect(original.tokenize).not.toBe(shim.tokenize);
   fc.assert(
     fc.property(rows, fc.nat(20), fc.nat(60), (row, from, to) => {

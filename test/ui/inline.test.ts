@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { openTrace } from '../../source/index.js';
 import { type NestedLine, nestedLines } from '../../source/ir/regions.js';
-import { stepViewOf } from '../../source/ui/view/step-view.js';
+import { contentsOf } from '../../source/ui/single/contents.js';
 import { Headless } from '../support/headless.js';
 import { logOfBodies } from '../support/logs.js';
 import { open, SAMPLES } from '../support/traces.js';
@@ -26,7 +26,7 @@ const bodyOf = ({ frame }: Headless) =>
     .map((row) => row.slice(1, -1).trimEnd())
     .filter(Boolean);
 
-test('old lines stand in their context, and the rest is folded', async () => {
+test('old lines are shown in their context, and the rest is folded', async () => {
   expect(bodyOf(await inline())).toEqual([
     '   define i32 @f(i32 %0)',
     '   ⋯ 31 unchanged lines, then in next:',
@@ -43,7 +43,7 @@ test('old lines stand in their context, and the rest is folded', async () => {
   ]);
 });
 
-test('a removed line has a history, and the cursor stays near it when old lines go', async () => {
+test('a removed line has a history, and the cursor stays near it when old lines are hidden', async () => {
   const ui = await inline();
   ui.press('2', 'k', 'H');
   expect(ui.frame).toMatch(/History of %dead[\s\S]*removed by P2/);
@@ -59,7 +59,7 @@ test('a fold has no value, and Enter opens it', async () => {
   expect(ui.frame).toMatch(/› +call void @g33\(\).*\n.*@g34/);
 });
 
-test('a jump into a fold shows its target, and Backspace returns, also after old lines have gone', async () => {
+test('a jump into a fold shows its target, and Backspace returns, also after old lines are hidden', async () => {
   const ui = await inline();
   ui.press('Enter');
   expect(ui.frame).toMatch(/› +%far = add/);
@@ -77,7 +77,7 @@ test.each(SAMPLES)('in every pass of %s, the listing holds both versions in thei
   const ui = new Headless(await openTrace(path));
   ui.press('i');
   for (let step = ui.state.step; ui.press(']').step > step; step = ui.state.step) {
-    const { listing, diff, changeOf } = stepViewOf(ui.state);
+    const { listing, diff, changeOf } = contentsOf(ui.state);
     // Where there are regions, a header that the compiler leaves out has no line.
     const isSilent = ({ body }: NestedLine) => diff.to.traits.blockArguments && body.kind === 'unlabelled';
     const linesOf = (state: typeof diff.to) =>

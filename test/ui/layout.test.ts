@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { textOf } from '../../source/text/span.js';
-import { shiftLine } from '../../source/ui/view/fit.js';
-import { paneColumns } from '../../source/ui/view/pane-layout.js';
+import { shiftLine } from '../../source/ui/shared/fit.js';
+import { paneColumns } from '../../source/ui/shared/layout.js';
 import { Headless } from '../support/headless.js';
 import { logOfBodies } from '../support/logs.js';
 import { open } from '../support/traces.js';
@@ -11,7 +11,7 @@ const LOG = logOfBodies([LONG, 'ret i32 0'], [LONG, 'ret i32 1'], ['ret i32 1'])
 const WIDE = { columns: 160, rows: 50 };
 const areas = (ui: Headless) => paneColumns(ui.state).flatMap((column) => column.map(({ area }) => area));
 
-test('long lines get more than half of a wide screen, and keep it when they go', async () => {
+test('long lines get more than half of a wide screen, which does not shrink when they are removed', async () => {
   const rest = Array.from({ length: 30 }, (_, at) => `call void @g(i32 ${at})`);
   const log = logOfBodies(
     [LONG, LONG, ...rest, 'ret i32 0'],
@@ -28,7 +28,7 @@ test('long lines get more than half of a wide screen, and keep it when they go',
   expect(ui.frame).toContain(`-   ${LONG}`);
 });
 
-test('a short function with long lines stands above its changes, which get the whole width', async () => {
+test('a short function with long lines is stacked above its changes, which get the whole width', async () => {
   const ui = new Headless(await open(LOG), WIDE);
   ui.press(']', ']');
   expect(areas(ui).map(({ width }) => width)).toEqual([158, 158, 158]);

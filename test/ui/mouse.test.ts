@@ -59,7 +59,7 @@ test('clicks choose from a list, and go to a pass on the timeline', async () => 
   expect(ui.press('Click 78 1').step).toBe(95);
 });
 
-test('the mouse is taken only with --mouse, and given back on Ctrl+Z, a signal and q', async () => {
+test('mouse reporting is enabled only with --mouse, and disabled on Ctrl+Z, a signal and q', async () => {
   const pty = new Pty('bash', ['--norc', '-i']);
   const tracking = async (keys: string, shows: string) => {
     await pty.type(keys, shows);

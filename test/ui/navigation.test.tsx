@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { KEY_GROUPS } from '../../source/ui/keys.js';
+import { keyGroupsOf } from '../../source/ui/shared/help.js';
 import { Headless } from '../support/headless.js';
 import { define, dumpAfter } from '../support/logs.js';
 import { open } from '../support/traces.js';
@@ -37,6 +37,6 @@ test('the filter finds a folded pass', async () => {
 test('every task and key of the help is on the first screen at 80x24', async () => {
   const ui = new Headless(await open(LOG));
   ui.press('?');
-  for (const { title, bindings } of KEY_GROUPS)
-    for (const text of [title, ...bindings.map(({ help }) => help)]) expect(ui.frame).toContain(text);
+  for (const { title, rows } of keyGroupsOf(ui.state))
+    for (const text of [title, ...rows.map(({ help }) => help)]) expect(ui.frame).toContain(text);
 });

@@ -1,16 +1,16 @@
 import { expect, test } from 'vitest';
 import { openTrace } from '../../source/index.js';
 import { span } from '../../source/text/span.js';
-import { showMessage } from '../../source/ui/actions/message.js';
-import { PANES } from '../../source/ui/panes/table.js';
-import { Renderer } from '../../source/ui/renderer.js';
-import { FIRST_ROW } from '../../source/ui/state/geometry.js';
-import type { Pane } from '../../source/ui/state/ui-state.js';
-import { positionOf, withPosition } from '../../source/ui/state/viewpoint.js';
-import { codeList } from '../../source/ui/view/code-list.js';
-import { paneColumns } from '../../source/ui/view/pane-layout.js';
-import { stepViewOf } from '../../source/ui/view/step-view.js';
-import { suggestionsOf } from '../../source/ui/view/suggestions.js';
+import { Renderer } from '../../source/ui/components.js';
+import { paneColumns } from '../../source/ui/shared/layout.js';
+import { suggestionsOf } from '../../source/ui/shared/prompt.js';
+import { FIRST_ROW } from '../../source/ui/shared/scroll.js';
+import type { Pane } from '../../source/ui/shared/view.js';
+import { showMessage } from '../../source/ui/shared/view.js';
+import { codeList } from '../../source/ui/single/code-rows.js';
+import { contentsOf } from '../../source/ui/single/contents.js';
+import type { SingleState } from '../../source/ui/single/state.js';
+import { positionOf, withPosition } from '../../source/ui/single/state.js';
 import { Headless } from '../support/headless.js';
 
 const renderer = new Renderer((error) => {
@@ -28,7 +28,7 @@ test.each([
   both[1].press(']', ']', ':', 'p');
   const results = (ui: Headless) => {
     draw(ui);
-    return [stepViewOf(ui.state), codeList(ui.state), suggestionsOf(ui.state)];
+    return [contentsOf(ui.state), codeList(ui.state), suggestionsOf(ui.state)];
   };
   const first = both.flatMap(results);
   const second = both.flatMap(results);
@@ -37,7 +37,7 @@ test.each([
 });
 
 /** A pane that shows how far its cursor has moved. */
-const counterPane = (share: number): Pane => ({
+const counterPane = (share: number): Pane<SingleState> => ({
   name: 'counter',
   side: 'left',
   share: () => share,
@@ -50,9 +50,10 @@ const counterPane = (share: number): Pane => ({
   enter: (state) => showMessage(state, 'counter entered'),
 });
 
-async function withPane(pane: Pane, columns: number, rows: number) {
+async function withPane(pane: Pane<SingleState>, columns: number, rows: number) {
   const ui = new Headless(await openTrace('samples/loop.json'), { columns, rows });
-  ui.driver.state = { ...ui.state, panes: [...PANES, pane] };
+  const { view } = ui.state;
+  ui.driver.state = { ...ui.state, view: { ...view, panes: [...view.panes, pane] } };
   return ui;
 }
 
@@ -74,7 +75,7 @@ test('a pane that asks for the whole column leaves the main pane a row', async (
   expect(paneColumns(ui.state)[0].map(({ area }) => area.height)).toEqual([1, 43]);
 });
 
-test('a pane that is switched off has no area, is passed over by Tab, and gives up the focus', async () => {
+test('a pane that is switched off has no area, is skipped by Tab, and gives up the focus', async () => {
   const ui = await withPane({ ...counterPane(0.2), isShown: ({ blame }) => blame }, 160, 50);
   expect(draw(ui)).not.toContain('Counter');
   ui.press('Shift+Tab');

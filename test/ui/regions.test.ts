@@ -2,7 +2,7 @@
 import { afterAll, describe, expect, test } from 'vitest';
 import { codeRows } from '../../source/text/code.js';
 import { textOf } from '../../source/text/span.js';
-import { withShortAttributes } from '../../source/ui/view/attributes.js';
+import { withShortAttributes } from '../../source/ui/shared/attributes.js';
 import { Files, irstep, json } from '../support/cli.js';
 import { Headless } from '../support/headless.js';
 import { open, replayOf } from '../support/traces.js';
@@ -59,7 +59,7 @@ async function zoomed(log: string) {
 }
 
 describe('the Function pane', () => {
-  test("has the compiler's own lines", async () => {
+  test('shows the lines as the compiler prints them', async () => {
     expect(bodyOf(await zoomed(NESTED))).toEqual(nested('', '').trimEnd().split('\n'));
   });
 
@@ -157,7 +157,7 @@ describe('a diff', () => {
       .split('\n')
       .slice(1);
 
-  test('gives loops that read alike a heading each', async () => {
+  test('gives loops with the same text distinct headings', async () => {
     const nests = (mark: string) =>
       func(...['a', 'b'].map((name) => loop('%i', `x.${name} %i${mark}\n${loop('%j', `y.${name} %j${mark}`)}`)));
     expect((await diffOf(nests(''), nests(' {z}'))).filter((line) => line.startsWith(' '))).toEqual([
@@ -168,7 +168,7 @@ describe('a diff', () => {
     ]);
   });
 
-  test('tells a region that is gone from the one that now has its name', async () => {
+  test('distinguishes a removed region from the one that now has its name', async () => {
     const [a, b, c] = ['a', 'b', 'c'].map((name) => `x.if %arg0 with ${name} {\nx.${name} %arg0\n}`);
     expect(await diffOf(func(a, b, c), func(b, c))).toEqual([
       '  bb0:',
@@ -201,7 +201,7 @@ describe('a diff', () => {
 });
 
 describe('history', () => {
-  test("a block argument's has what is passed to it", async () => {
+  test('of a block argument lists the values passed to it', async () => {
     const entries = await json('history', files.write(BRANCHING), '%1', '-f', 'f');
     const passed = entries
       .filter((entry) => entry.passed)
@@ -226,7 +226,7 @@ describe('history', () => {
     expect([status, stdout]).toEqual([0, expect.stringMatching(/added +%0:2 = scf.if/)]);
   });
 
-  test('goes on with the operation that no longer has the result', async () => {
+  test('of a dropped result continues with its operation', async () => {
     const func = (lines: string) => `func.func @f(%arg0: i32, %arg1: i32) {\n${lines}\n  return\n}\n`;
     const log = logOf(
       func('  %0 = x.fill %arg0, %arg1 : tensor\n  x.use %0'),

@@ -1,6 +1,6 @@
 import { afterAll, expect, test } from 'vitest';
 import { openTrace } from '../../source/index.js';
-import { stepViewOf } from '../../source/ui/view/step-view.js';
+import { contentsOf } from '../../source/ui/single/contents.js';
 import * as cli from '../support/cli.js';
 import { Files } from '../support/cli.js';
 import { Headless } from '../support/headless.js';
@@ -20,7 +20,7 @@ test.each(CLANGS.filter((clang) => clang !== 'clang-14'))(
     const ui = new Headless(await openTrace(log), { columns: 160, rows: 40 }, { function: 'total' });
     const state = ui.press('r', 'Enter');
     expect(state.pass?.name).toBe('LoopVectorizePass');
-    expect(stepViewOf(state).listing.at(state.cursor.item).body.location).toMatchObject({ line: 8, column: 7 });
+    expect(contentsOf(state).listing.at(state.cursor.item).body.location).toMatchObject({ line: 8, column: 7 });
     expect(ui.frame).toMatch(/This pass changed nothing\.[\s\S]*cannot prove it is safe/);
     expect(ui.press('r', ...'passed', 'Enter').pass?.name).toBe('LoopUnrollPass');
   },

@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { openTrace } from '../../source/index.js';
-import { Renderer } from '../../source/ui/renderer.js';
+import { Renderer } from '../../source/ui/components.js';
 import * as cli from '../support/cli.js';
 import { Files, irstep, json } from '../support/cli.js';
 import { Headless } from '../support/headless.js';
@@ -92,7 +92,7 @@ describe.each(clangs)('%s, with no -g', (clang) => {
       );
     });
 
-    test('what is merged with another line is not said to be gone', async () => {
+    test('an instruction merged with that of another line is not reported as removed', async () => {
       const notes = (await Promise.all([12, 14].map((line) => json('history', twice, `checked-twice.c:${line}`))))
         .flat()
         .map(({ note }) => note);
@@ -110,7 +110,7 @@ test('a log with no locations says how to get them', async () => {
   expect([status, stderr]).toEqual([1, expect.stringMatching(/no source locations; .*-print-inst-debug-locs/)]);
 });
 
-test('the text of a source file stays text', async () => {
+test('control characters in a source file are escaped', async () => {
   const source = files.write('\x1b]0;title\x07\x1b[31mred\n', 'escape.c');
   const log = files.write(`define void @f() {\n  ret void, !dbg !3 ; ${source}:1:1\n}\n`);
   const { stdout } = await irstep(['show', log, '--source']);

@@ -11,7 +11,7 @@ let pty: Pty;
 afterEach(() => pty?.close());
 afterAll(() => files.remove());
 
-test.runIf(available('TOOLS', 'tmux', isInstalled('tmux')))('inside tmux it shows the same', async () => {
+test.runIf(available('TOOLS', 'tmux', isInstalled('tmux')))('the screen is the same inside tmux', async () => {
   pty = Pty.irstep([LOOP]);
   await pty.opened();
   const direct = await pty.type(`]]${KEY.down}lll`, 'FoldConstants');

@@ -46,7 +46,7 @@ describe('the terminal is restored', () => {
     expect(isRestored()).toBe(true);
   });
 
-  test('on Ctrl+Z, and taken again on fg', async () => {
+  test('on Ctrl+Z, and set up again on fg', async () => {
     pty = new Pty('bash', ['--norc', '-i']);
     pty.child.write(`cat ${LOOP} | node ${IRSTEP}\r`);
     const screen = await pty.opened();
@@ -77,7 +77,7 @@ test('a pipe is shown as it arrives, with keys from the terminal', async () => {
   await pty.type('?]', '+   ret i32 1');
 });
 
-test('a hang-up ends it, leaving no process and no file', async () => {
+test('a hang-up ends the stepper, leaving no process and no file', async () => {
   const temporary = new Files();
   const long = files.write(`${dumpAfter('A') + define(['ret i32 0'])}${dumpAfter('B')}${'; filler\n'.repeat(1e6)}`);
   pty = Pty.shell(`trap '' HUP; cat ${long} | sh -c 'echo "pid $$"; exec node ${IRSTEP}'`, {
@@ -135,7 +135,7 @@ test('a sequence split across writes is one key, Escape with a key behind it is 
   await pty.type(KEY.escape, 'Edges');
 });
 
-test('500 keys in one write are all taken, and drawn once; then nothing is written', async () => {
+test('500 keys in one write are all handled, and drawn once; then nothing is written', async () => {
   const updates = Array.from({ length: 600 }, (_, at) => furnace.define('x', 'number', [furnace.int(at + 1)]));
   await start([
     files.write(
@@ -150,7 +150,7 @@ test('500 keys in one write are all taken, and drawn once; then nothing is writt
   expect(pty.output).toBe('');
 });
 
-test('hostile, wide and endless names leave the layout whole', async () => {
+test('hostile, wide and endless names leave the layout intact', async () => {
   const names = ['\x1b[2J\x1b]0;title\x07\u202e', '界'.repeat(99), 'x'.repeat(100_000)];
   const path = files.write(
     JSON.stringify({

@@ -1,3 +1,5 @@
+/** Saving the module at the current pass to a file (`e`). */
+
 import { writeFileSync } from 'node:fs';
 import { type Extraction, isMissing } from '../../ir/extract.js';
 import type { Pass } from '../../ir/pass.js';
@@ -5,26 +7,28 @@ import { InputError } from '../../ir/problems.js';
 import { extractModule, momentOf, passEndingAt } from '../../queries/extract.js';
 import { shellQuote } from '../../text/shell-quote.js';
 import { dim, type Line, span } from '../../text/span.js';
-import type { Action } from '../state/ui-state.js';
-import { showMessage } from './message.js';
+import { type Action, showMessage } from '../shared/view.js';
+import type { SingleState } from '../single/state.js';
 
-/** Two of these, a number and an extension are well within the 255 bytes of a file's name. */
+/** Two parts of this length, a number and an extension fit well within the 255 bytes of a file name. */
 const LONGEST_PART = 60;
 
-/** A name from a trace may hold anything. This one is safe in a path and a shell, and is no option or hidden file. */
-const plain = (name: string): string =>
+/**
+ * Makes a name from the trace safe in a path and a shell, and keeps it from looking like an option or a hidden file.
+ */
+const safeName = (name: string): string =>
   name
     .replace(/[^\w.]+/g, '_')
     .replace(/^\.+/, '_')
     .slice(0, LONGEST_PART);
 
 function stemOf(name: string, pass: Pass | undefined): string {
-  if (!pass) return `${plain(name)}-start`;
-  if (pass.index === null) return `${plain(name)}-step${pass.to}`;
-  return `${plain(name)}-${pass.index}-${plain(/\(([^()]+)\)$/.exec(pass.name)?.[1] ?? pass.name)}`;
+  if (!pass) return `${safeName(name)}-start`;
+  if (pass.index === null) return `${safeName(name)}-step${pass.to}`;
+  return `${safeName(name)}-${pass.index}-${safeName(/\(([^()]+)\)$/.exec(pass.name)?.[1] ?? pass.name)}`;
 }
 
-/** Writes a module to a file that does not exist yet, and says how that went. */
+/** Writes a module to a new file, and returns the message to show. */
 function save(found: Extraction, stem: string): Line {
   if (isMissing(found)) return [span(found.reason, 'changed')];
   for (let copy = 1; ; copy++) {
@@ -41,16 +45,16 @@ function save(found: Extraction, stem: string): Line {
   }
 }
 
-/** Saves the module at the current pass. A compile for it runs behind the screen. */
-export const saveModule: Action = (state, session) => {
+/** Saves the module at the current pass. If that needs a compile, it runs in the background. */
+export const saveModule: Action<SingleState> = (state, session) => {
   const { timeline } = state;
   const pass = passEndingAt(timeline, state);
   const [moment, stem] = [momentOf(pass), stemOf(timeline.name, pass)];
-  const { trace, errand } = session;
+  const { trace, backgroundTask } = session;
   if (!trace.compileModule) return showMessage(state, save(extractModule(timeline, moment), stem));
   const found = extractModule(timeline, moment);
   const isInLog = !isMissing(found);
-  if (errand.isRunning) return showMessage(state, 'still compiling the last module that was asked for');
+  if (backgroundTask.isRunning) return showMessage(state, 'still compiling the last module that was asked for');
   const withRelease = async (module: Extraction): Promise<Extraction> => {
     if (isMissing(module) || !trace.programFor) return module;
     const [tool, ...args] = module.command;
@@ -58,7 +62,7 @@ export const saveModule: Action = (state, session) => {
   };
   const orFound = (compiled: Extraction): Extraction => (isMissing(compiled) && isInLog ? found : compiled);
   const compiles = !isInLog || trace.mayHaveAddedTo?.(found.text) === true;
-  errand.start(
+  backgroundTask.start(
     (compiles ? trace.compileModule(timeline, moment).then(orFound) : Promise.resolve(found)).then(withRelease).then(
       (compiled) => save(compiled, stem),
       (error: unknown) => {

@@ -1,25 +1,42 @@
-import { type Both, both, SIDE_NAMES, type SideIndex } from '../../compare/sides.js';
+/** What the view of two traces draws: the header, a pane for each side, and the source below them. */
+
+import { isComparable } from '../../compare/comparison.js';
+import type { LinePair } from '../../compare/difference.js';
+import { type Both, both, onlySide, otherSide, SIDE_NAMES, SIDES, type SideIndex } from '../../compare/sides.js';
+import { focusOf } from '../../compare/verdict.js';
 import { Role, referenced } from '../../ir/body.js';
 import type { Id } from '../../ir/ids.js';
 import { summaryOf } from '../../queries/passes.js';
 import { countSpans } from '../../text/changes.js';
+import { pointName, pointStatus, verdictLine } from '../../text/comparison.js';
 import { passStatus } from '../../text/describe.js';
-import { dim, type Line, type Span, span } from '../../text/span.js';
-import type { Area } from '../state/geometry.js';
-import type { Pane, UiState } from '../state/ui-state.js';
-import { widthOfLine } from '../view/fit.js';
-import { glyphsOf } from '../view/glyphs.js';
-import { MARKS } from '../view/marks.js';
-import { movePosition, refitPosition, shownRows } from '../view/scroll.js';
-import { differenceBy, pinCursor } from './cursor.js';
-import { comparedOf, listsOf, MARGIN, sharedArea, shownDifference, sidePosition, withCompared } from './listing.js';
+import { dim, type Line, type Span, span, strong } from '../../text/span.js';
+import { glyphsOf, justify, MARKS, widthOfLine } from '../shared/fit.js';
+import { barCellOf, EXTRAS_FROM_COLUMNS, functionName, passRow, roomBesideBar } from '../shared/header.js';
+import { cursorSpan } from '../shared/panes.js';
+import { clickedPosition, compareRows, movePosition, refitPosition, shownRows } from '../shared/scroll.js';
+import { isWatched, sourceLinesOf, sourcePane } from '../shared/source-pane.js';
+import { type Area, cached, type LineMarks, type Pane, type SourceLink } from '../shared/view.js';
+import {
+  type CompareState,
+  differenceBy,
+  listsOf,
+  MARGIN,
+  pinCursor,
+  SIDES_GROUP,
+  scrollToRow,
+  sharedArea,
+  shownDifference,
+  showWatched,
+  sidePosition,
+} from './listing.js';
 
-/** A path is cut to no less than this, which holds most names of files. */
+/** A path keeps at least this many columns, which fits most file names. */
 const MIN_LABEL_WIDTH = 12;
 
 /** What the pass did to one side. */
-function effectOn(state: UiState, side: SideIndex): Span[] {
-  const { comparison, point } = comparedOf(state);
+function effectOn(state: CompareState, side: SideIndex): Span[] {
+  const { comparison, point } = state;
   const { passes, isKnown } = comparison.points[point];
   const [timeline, pass] = [comparison.timelines[side], passes[side]];
   if (!timeline) return [span('lacks this function', 'changed')];
@@ -33,9 +50,9 @@ function effectOn(state: UiState, side: SideIndex): Span[] {
   ];
 }
 
-function title(state: UiState, side: SideIndex, { width }: Area): Line {
+function title(state: CompareState, side: SideIndex, { width }: Area): Line {
   const effect = [span('  '), ...effectOn(state, side)];
-  const label = [...comparedOf(state).traces.traces[side].label];
+  const label = [...state.traces.traces[side].label];
   // The side's letter and the spaces take four columns. Paths differ at their ends, so the start is what is cut.
   const room = Math.max(MIN_LABEL_WIDTH, width - widthOfLine(effect, state.look) - 4);
   const shown = label.length > room ? [glyphsOf(state.look).more, ...label.slice(1 - room)] : label;
@@ -43,15 +60,15 @@ function title(state: UiState, side: SideIndex, { width }: Area): Line {
 }
 
 /** The value of the cursor's line, by the id that `pairRows` gives it on both sides. */
-function valueUnderCursor(state: UiState): Id | undefined {
+function valueUnderCursor(state: CompareState): Id | undefined {
   const { rows, partners } = shownDifference(state);
-  const [a, b] = rows[comparedOf(state).cursor.item].pair.lines.map((line) =>
+  const [a, b] = rows[state.cursor.item].pair.lines.map((line) =>
     line?.entity === 'instruction' ? (referenced(line.body, Role.Definition)[0] ?? line.id) : line?.block,
   );
   return b ?? (a === undefined ? undefined : (partners.get(a) ?? -a));
 }
 
-function rows(state: UiState, side: SideIndex, { height }: Area): Line[] {
+function rows(state: CompareState, side: SideIndex, { height }: Area): Line[] {
   const { top, cursor } = sidePosition(state, side);
   const value = valueUnderCursor(state);
   const underline = (each: Span): Span =>
@@ -61,38 +78,151 @@ function rows(state: UiState, side: SideIndex, { height }: Area): Line[] {
     const hasCursor = item === cursor.item && row === cursor.row;
     return [
       pair.kind && shows[side] && row === 0 ? MARKS[pair.kind] : span(' '),
-      span(hasCursor ? glyphsOf(state.look).cursor : ' ', state.focus === state.panes[side] ? 'strong' : 'dim'),
-      span(' '),
+      cursorSpan(state, SIDE_NAMES[side], hasCursor),
+      shows[side] && pair.lines[side] && isWatched(state, pair.lines[side].body) ? span('*', 'label') : span(' '),
       ...line.map(underline),
     ];
   });
 }
 
+/** The source pane keeps its size when it has the focus, so that Tab does not move the two listings. */
+const SOURCE_SHARE = 0.3;
+
 /** The function on each side, at the same point. */
-export const SIDE_PANES: Both<Pane> = both((side) => ({
+export const SIDE_PANES: Both<Pane<CompareState>> = both((side) => ({
   name: SIDE_NAMES[side],
   side: side === 0 ? 'left' : 'right',
-  share: () => 1 / 2,
+  scrollGroup: SIDES_GROUP,
+  share: (_column, { showsSource }) => (showsSource ? 1 - SOURCE_SHARE : 1) / 2,
   margin: () => MARGIN,
   title: (state, area) => title(state, side, area),
   rows: (state, area) => rows(state, side, area),
   move(state, _area, distance, isPaging) {
-    const { height } = sharedArea(state);
-    return pinCursor(
-      state,
-      side,
-      movePosition(listsOf(state)[side], sidePosition(state, side), height, distance, isPaging),
+    const position = movePosition(
+      listsOf(state)[side],
+      sidePosition(state, side),
+      sharedArea(state).height,
+      distance,
+      isPaging,
     );
+    return pinCursor({ ...state, watchedLine: undefined }, side, position);
   },
-  enter: (state, _area, session) => differenceBy(1)(state, session, 1),
+  enter: (state, _area, session, count) => differenceBy(1)(state, session, count),
   click(state, { height }, cell) {
-    const { top } = sidePosition(state, side);
-    const shown = shownRows(listsOf(state)[side], top, height)[cell.row];
-    return shown ? pinCursor(state, side, { top, cursor: { item: shown.item, row: shown.row } }) : state;
+    const clicked = clickedPosition(listsOf(state)[side], sidePosition(state, side).top, height, cell.row);
+    return clicked ? pinCursor({ ...state, watchedLine: undefined }, side, clicked) : state;
   },
   refit(state) {
-    if (state.focus !== state.panes[side]) return state;
-    const position = refitPosition(listsOf(state)[side], sidePosition(state, side), sharedArea(state).height);
-    return withCompared(state, { ...position, side });
+    // The focused side leads. While the source pane has the focus, the last leader still does.
+    const leader = SIDES.find((each) => state.focus === SIDE_PANES[each]) ?? state.side;
+    if (side !== leader) return state;
+    const list = listsOf(state)[side];
+    const { top, cursor } = sidePosition(state, side);
+    const position = refitPosition(list, { top, cursor }, sharedArea(state).height);
+    // When the pane shrinks, the cursor would be left on its last row.
+    const isPushed = compareRows(position.top, top) > 0;
+    return {
+      ...state,
+      ...position,
+      top: isPushed ? scrollToRow(state, side, top, position.cursor) : position.top,
+      side,
+    };
   },
 }));
+
+export const PANES: readonly Pane<CompareState>[] = [
+  ...SIDE_PANES,
+  sourcePane({ side: 'below', share: () => SOURCE_SHARE }),
+];
+
+/** Contrasts A with B, as the margins of the listings do. */
+export const SOURCE_LINK: SourceLink<CompareState> = {
+  files: ({ sources, side }) => sources[side],
+  listing: cached(
+    (state: CompareState) => [shownDifference(state), state.side],
+    (state) => {
+      const { rows } = shownDifference(state);
+      return {
+        length: rows.length,
+        at(item: number) {
+          // Only one side may have been compiled with `-g`.
+          const lines = [state.side, otherSide(state.side)].flatMap((side) => rows[item].pair.lines[side] ?? []);
+          return lines.find(({ body }) => body.location) ?? lines[0];
+        },
+      };
+    },
+  ),
+  marks: cached(
+    (state: CompareState, path: string) => [shownDifference(state), path],
+    (state, path): LineMarks => {
+      const { rows, changes } = shownDifference(state);
+      const linesOf = (pairs: readonly LinePair[], side: SideIndex): Set<number> =>
+        sourceLinesOf(
+          path,
+          pairs.flatMap(({ lines }) => (lines[side]?.entity === 'instruction' ? lines[side] : [])),
+        );
+      const [a, b] = both((side) =>
+        linesOf(
+          rows.map(({ pair }) => pair),
+          side,
+        ),
+      );
+      const differing = changes.filter(({ isInDetails }) => !isInDetails);
+      // A side without locations does not show which lines it lacks.
+      return {
+        before: a.size > 0 ? a : b,
+        after: b.size > 0 ? b : a,
+        changed: new Set(SIDES.flatMap((side) => [...linesOf(differing, side)])),
+      };
+    },
+  ),
+  oneSidedNotes: { before: 'only A has instructions from it', after: 'only B has instructions from it' },
+  showWatched,
+};
+
+const nameOfFunction = (state: CompareState): string =>
+  functionName(state, state.view.functions(state)[0].timeline.source);
+
+/** The function's name and the verdict. */
+export const verdictRow = (state: CompareState): Line => [
+  strong(` ${nameOfFunction(state)}`),
+  span('  '),
+  ...verdictLine(state.verdict),
+];
+
+function functionRow(state: CompareState): Line {
+  const { traces, pair, size, look } = state;
+  const counter = [dim('  function '), span(`${traces.functions.indexOf(pair) + 1}/${traces.functions.length} `)];
+  const left = verdictRow(state);
+  const fits = size.columns >= EXTRAS_FROM_COLUMNS && widthOfLine([...left, ...counter], look) <= size.columns;
+  return justify(left, fits ? counter : [], size.columns, look);
+}
+
+/** The passes as a bar. It is heavy from where A and B diverge, and marks the pass that the verdict names. */
+function bar(state: CompareState, width: number): Span[] {
+  const { comparison, verdict, point } = state;
+  const { now, mark, past, future } = glyphsOf(state.look);
+  const cellOf = (at: number | undefined): number =>
+    at === undefined ? width : barCellOf(at, comparison.points.length - 1, width);
+  return Array.from({ length: width }, (_, cell) => {
+    if (cell === cellOf(point)) return strong(now);
+    if (cell === cellOf(focusOf(verdict))) return span(mark, 'changed');
+    return cell >= cellOf(verdict.point) ? span(past, 'changed') : dim(future);
+  });
+}
+
+export function header(state: CompareState): [Line, Line] {
+  const { comparison, point } = state;
+  const here = comparison.points[point];
+  const only = here.stops.includes(undefined) ? undefined : onlySide(here.passes);
+  const facts = [
+    span(only === undefined ? '' : `  only in ${SIDE_NAMES[only]}`, 'changed'),
+    dim(isComparable(here) ? '  A to B: ' : '  '),
+    ...pointStatus(comparison, point),
+  ];
+  const name = [strong(` ${pointName(here.passes)}`)];
+  const minNameWidth = Math.floor(roomBesideBar(state) / 3);
+  // Two plain files of IR have no passes, and so no bar.
+  const drawBar = (width: number): Line => (comparison.points.length > 1 ? bar(state, width) : []);
+  return [functionRow(state), passRow(state, name, facts, minNameWidth, drawBar)];
+}

@@ -1,9 +1,10 @@
 /**
  * Replaces the three functions of `@alcalzone/ansi-tokenize` that Ink calls. The originals segment every row into
  * graphemes and copy its styles for every cell, which is four fifths of the time of a frame. irstep needs neither:
- * `fitted` escapes combining characters, and a style fits in a number. Only the styles of `paint` are kept: bold, dim,
+ * `fitLine` escapes combining characters, and a style fits in a number. Only the styles of `paint` are kept: bold, dim,
  * underline, inverse and the 16 foreground colours.
  */
+
 import { eachCharacter, sequenceOf } from '../terminal/cells.js';
 
 interface StyledCharacter {

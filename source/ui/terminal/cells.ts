@@ -1,4 +1,4 @@
-import { characterWidth } from '../../text/width.js';
+import { characterWidth } from '../../text/visible.js';
 
 /**
  * A row of the screen, one number a cell: the code point in the high bits, the style in the low `STYLE_BITS`. The

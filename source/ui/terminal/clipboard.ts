@@ -19,7 +19,7 @@ function sequenceFor(text: string, { STY, TERM = '', TMUX }: Environment): strin
 export function copyToClipboard(text: string, env: Environment, write: (text: string) => void): void {
   write(sequenceFor(text, env));
   if (!env.TMUX) return;
-  // As it is set up by default, tmux ignores both sequences, but sends OSC 52 itself when it is asked this way.
+  // By default tmux ignores both sequences, but `load-buffer -w` makes it send OSC 52 itself.
   const tmux = spawn('tmux', ['load-buffer', '-w', '-'], { stdio: ['pipe', 'ignore', 'ignore'], env });
   const leaveToSequences = (): void => {};
   tmux.on('error', leaveToSequences).stdin.on('error', leaveToSequences).end(text);

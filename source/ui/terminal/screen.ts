@@ -1,5 +1,9 @@
 import { BLANK, type Cells, cellsOf, codeOf, hidesOnBlanks, sequenceOf, styleOf } from './cells.js';
-import type { Size } from './size.js';
+
+export interface Size {
+  readonly columns: number;
+  readonly rows: number;
+}
 
 /** Unchanged cells are written over, rather than jumped, up to this many: a jump takes about as many bytes. */
 const SHORT_GAP = 4;

@@ -1,8 +1,7 @@
 import { openSync } from 'node:fs';
 import { isatty, ReadStream } from 'node:tty';
-import { readKeys } from './keyboard.js';
-import { MOUSE_OFF, MOUSE_ON } from './mouse.js';
-import type { Size } from './size.js';
+import { MOUSE_OFF, MOUSE_ON, readKeys } from './keyboard.js';
+import type { Size } from './screen.js';
 
 /** The alternate screen, with no cursor and no wrapping at the right edge. */
 const ENTER = '\x1b[?1049h\x1b[?25l\x1b[?7l';

@@ -1,0 +1,163 @@
+/** The view of two compared traces. A key means the same as for one trace, or the nearest thing. */
+
+import { otherSide, SIDE_NAMES, SIDES, type SideIndex } from '../../compare/sides.js';
+import { namingOf, printBody } from '../../ir/print.js';
+import { piecesOf } from '../../ir/regions.js';
+import type { State } from '../../ir/state.js';
+import { differenceLines } from '../../text/comparison.js';
+import { type Look, textOf } from '../../text/span.js';
+import { functionLines, passPosition } from '../shared/copy.js';
+import { toggle } from '../shared/panes.js';
+import { SHARED_COMMANDS } from '../shared/reducer.js';
+import { searchAgain } from '../shared/search.js';
+import type { Job } from '../shared/session.js';
+import { type Action, type Copyable, initialState, type ShownFunction, type View } from '../shared/view.js';
+import type { Size } from '../terminal/screen.js';
+import { type CompareOptions, type CompareState, differenceBy, placeCursor, shownDifference } from './listing.js';
+import {
+  alignMatches,
+  explainVerdict,
+  goToDivergence,
+  goToPoint,
+  growthBy,
+  pickFunction,
+  pickPoint,
+  placeOf,
+  pointBy,
+  showLineHistory,
+  showMatch,
+  showWarnings,
+} from './navigation.js';
+import { header, PANES, SOURCE_LINK } from './panes.js';
+
+function shownFunction({ comparison, point }: CompareState, side: SideIndex): ShownFunction | undefined {
+  const [timeline, stop] = [comparison.timelines[side], comparison.points[point].stops[side]];
+  return timeline && stop && { timeline, step: stop.step, side: SIDE_NAMES[side] };
+}
+
+/** `n` and `N` go through the matches of a search until Esc ends it, and otherwise through the differences. */
+const matchOrDifferenceBy =
+  (direction: 1 | -1): Action<CompareState> =>
+  (state, session, count) =>
+    state.search ? searchAgain(direction)(state, session, count) : differenceBy(direction)(state, session, count);
+
+function copyables(state: CompareState): Copyable[] {
+  const difference = shownDifference(state);
+  const { side, cursor } = state;
+  const { lines } = difference.rows[cursor.item].pair;
+  const [lineSide, functionSide] = [lines, difference.states].map((each) => (each[side] ? side : otherSide(side)));
+  const cursorLine = (): string[] => {
+    const { body, piece } = lines[lineSide] as NonNullable<(typeof lines)[0]>;
+    return printBody(piecesOf(body)[piece], namingOf(difference.states[lineSide] as State)).split('\n');
+  };
+  const diff = { what: 'diff', lines: () => Array.from(differenceLines(difference), textOf) };
+  return [
+    { what: 'line', lines: cursorLine },
+    ...(difference.changes.length > 0 ? [diff] : []),
+    {
+      what: `function of ${SIDE_NAMES[functionSide]}`,
+      lines: () => functionLines(shownFunction(state, functionSide) as ShownFunction),
+    },
+  ];
+}
+
+/**
+ * `--at` looks in A first, so a pass that only B ran has no spelling if A ran a pass of that name as often. The
+ * nearest earlier pass that has one is used instead.
+ */
+function positionOption({ comparison, point }: CompareState): { at: string; caveat?: string } {
+  const { points, timelines } = comparison;
+  for (let near = point; near >= 0; near--) {
+    const spellings = SIDES.flatMap((side) => {
+      const [timeline, pass] = [timelines[side], points[near].passes[side]];
+      return timeline && pass ? (pass.index === null ? String(pass.to) : passPosition(timeline, pass)) : [];
+    });
+    const at = near === 0 ? '0' : spellings.find((spelling) => comparison.resolve(spelling) === near);
+    if (at !== undefined)
+      return { at, caveat: near === point ? undefined : '--at cannot name this pass, so it opens at an earlier one' };
+  }
+  return { at: 'start' };
+}
+
+const COMPARE_VIEW: View<CompareState> = {
+  panes: PANES,
+  commands: {
+    ...SHARED_COMMANDS,
+    nextStep: pointBy(1),
+    previousStep: pointBy(-1),
+    nextPass: pointBy(1),
+    previousPass: pointBy(-1),
+    goToDivergence,
+    goToStart: (state) => goToPoint(state, 0),
+    goToEnd: (state) => goToPoint(state, state.comparison.points.length - 1),
+    toggleRaw: (state) => toggle(state, 'raw', 'stepping by every pass', 'stepping by changing passes'),
+    nextMatch: matchOrDifferenceBy(1),
+    previousMatch: matchOrDifferenceBy(-1),
+    pickFunction,
+    pickPass: pickPoint,
+    showWarnings,
+    nextChange: growthBy(1),
+    previousChange: growthBy(-1),
+    deselect: (state) => ({ ...state, pinned: undefined, watchedLine: undefined, search: undefined }),
+  },
+  keyWording: ({ search }) => ({
+    titles: { 'Move in time': 'Move both in time', 'Follow a value': 'Follow the difference' },
+    rows: {
+      nextStep: { help: 'next, previous changing pass', hints: [['h l', 'pass']] },
+      nextPass: { help: 'the same', hints: [] },
+      goToStart: { help: 'start, end' },
+      toggleRaw: { help: 'step by every pass' },
+      promptSearch: {
+        hints: search
+          ? [
+              ['n N', 'match'],
+              ['Esc', 'end search'],
+            ]
+          : [
+              ['n N', 'difference'],
+              ['/', 'find'],
+            ],
+      },
+      pickFunction: {
+        hints: [
+          ['f', 'function'],
+          ['p', 'pass'],
+        ],
+      },
+      nextChange: { help: 'pass that changes its size' },
+      enter: { help: 'next difference', hints: [] },
+      deselect: { help: 'close; end search; deselect' },
+      copy: { help: 'copy text, command' },
+    },
+  }),
+  legend: () => [
+    'Margin: - only in A, + only in B, ~ differs, > moved.',
+    'Without a search, n and N go to the next and previous difference.',
+  ],
+  header,
+  status: ({ traces }) => ({ warnings: traces.traces.flatMap(({ problems }) => problems).length }),
+
+  functions: (state) => SIDES.flatMap((side) => shownFunction(state, side) ?? []),
+  position: ({ point }) => point,
+  goToPosition: (state, text) => goToPoint(state, state.comparison.resolve(text)),
+  goToFraction: (state, fraction) => goToPoint(state, Math.round(fraction * (state.comparison.points.length - 1))),
+
+  alignMatches,
+  showMatch,
+  showLineHistory,
+  source: SOURCE_LINK,
+
+  copyables,
+  positionOption,
+};
+
+export function* openCompared(
+  options: CompareOptions,
+  at: string | undefined,
+  size: Size,
+  look: Look,
+): Job<CompareState> {
+  const place = yield* placeOf(options, at);
+  const state = placeCursor({ ...initialState(COMPARE_VIEW, size, look), ...options, ...place }, undefined);
+  return at === undefined ? explainVerdict(state) : state;
+}

@@ -1,0 +1,96 @@
+import { aliasesOf, aliasesUsedBy } from '../../ir/aliases.js';
+import type { AliasDefinition } from '../../ir/body.js';
+import { textLines } from '../../queries/nesting.js';
+import { aliasRows } from '../../text/changes.js';
+import { dim, type Line, span } from '../../text/span.js';
+import { glyphsOf, wrapCode } from '../shared/fit.js';
+import { refit } from '../shared/panes.js';
+import { AT_TOP, clampRow, type List, lazyList, type PanePosition, shownRows } from '../shared/scroll.js';
+import { type Action, type Area, cached, type Pane, showMessage } from '../shared/view.js';
+import { contentsOf } from './contents.js';
+import { cursorItem } from './cursor.js';
+import { pickSite } from './operands.js';
+import { listCursor, listRows, positionOf, type SingleState, withPosition } from './state.js';
+
+const NAME = 'aliases';
+/** Without the focus, on 24 rows, the pane gets two rows: enough for one wrapped Triton layout. */
+const SHARES = { stacked: { self: 0.5, main: 0.12, other: 0.12 }, beside: { self: 0.5, main: 0.25, other: 0.2 } };
+/** With fewer rows, there is no room for it beside the source pane. */
+const WITH_SOURCE_FROM_ROWS = 30;
+
+interface AliasList extends List {
+  /** The aliases of the cursor's line come first; `inLine` counts them. */
+  readonly definitions: readonly AliasDefinition[];
+  readonly inLine: number;
+}
+
+const aliasList = cached(
+  (state: SingleState, { width }: Area) => [contentsOf(state), state.cursor.item, width],
+  (state, { width }): AliasList => {
+    const { body, before } = cursorItem(state);
+    // An old line is shown under new names, and the Changes pane has its aliases.
+    const own = aliasesUsedBy(before ? [] : [body]);
+    const definitions = [...new Set([...own, ...aliasesOf(contentsOf(state).listing.state)])];
+    const list = lazyList(definitions.length, (item) =>
+      aliasRows(definitions[item])
+        .map((row) => (item < own.size ? row : row.map(({ text }) => dim(text))))
+        .flatMap((row) => wrapCode(row, width - 1, state.look)),
+    );
+    return { ...list, definitions, inLine: own.size };
+  },
+);
+
+/** Without the focus the pane stays at the top, where the aliases of the cursor's line are. */
+function position(state: SingleState, area: Area): PanePosition {
+  const { top, cursor } = state.focus === aliasesPane ? positionOf(state, NAME) : AT_TOP;
+  const list = aliasList(state, area);
+  return { top: clampRow(list, top), cursor: clampRow(list, cursor) };
+}
+
+function title(state: SingleState, area: Area): Line {
+  const list = aliasList(state, area);
+  const hasMore = shownRows(list, position(state, area).top, area.height + 1).length > area.height;
+  const counts =
+    list.inLine > 0 ? `  ${list.inLine} in this line, of ${list.length}` : `  ${list.length}, none in this line`;
+  return [
+    span('Aliases'),
+    dim(list.length > 0 ? counts : ''),
+    dim(hasMore ? `  more ${glyphsOf(state.look).down}` : ''),
+  ];
+}
+
+function rows(state: SingleState, area: Area): Line[] {
+  const list = aliasList(state, area);
+  if (list.length === 0) return [[dim(' None at this step.')]];
+  return listRows(state, NAME, list, position(state, area), area);
+}
+
+/** The definitions of the function's aliases. Enter lists the lines that use one. */
+export const aliasesPane: Pane<SingleState> = {
+  name: NAME,
+  side: 'right',
+  isShown: ({ extent, showsAliases, showsSource, size }) =>
+    showsAliases && extent.aliases > 0 && (!showsSource || size.rows >= WITH_SOURCE_FROM_ROWS),
+  share: ({ arrangement, focus }) => (arrangement === 'beside' ? SHARES.beside : SHARES.stacked)[focus],
+  maxRows: ({ extent }) => extent.aliases,
+  title,
+  rows,
+  ...listCursor(NAME, aliasList, position),
+  enter(state, area) {
+    const definition: AliasDefinition | undefined = aliasList(state, area).definitions[
+      position(state, area).cursor.item
+    ];
+    if (!definition) return state;
+    const users = [...textLines(contentsOf(state).listing.state)].filter(({ body }) =>
+      aliasesUsedBy([body]).has(definition),
+    );
+    return pickSite(state, `Users of ${definition.name}`, users);
+  },
+  refit: (state) => (state.focus === aliasesPane ? state : withPosition(state, NAME, AT_TOP)),
+  afterNewDiff: (state) => withPosition(state, NAME, AT_TOP),
+};
+
+export const toggleAliases: Action<SingleState> = (state) => {
+  if (state.extent.aliases === 0) return showMessage(state, 'the function uses no aliases at the steps shown so far');
+  return refit({ ...state, showsAliases: !state.showsAliases });
+};

@@ -1,0 +1,148 @@
+/** What all panes draw from at a viewpoint: the function's listing, the diff, and the function's size. */
+
+import { aliasesOf, printAlias } from '../../ir/aliases.js';
+import type { Id } from '../../ir/ids.js';
+import { namingOf, printBody } from '../../ir/print.js';
+import { type Region, regionKey } from '../../ir/regions.js';
+import type { Block, State } from '../../ir/state.js';
+import { type Change, type Diff, diffSteps } from '../../queries/diff.js';
+import { graphOf } from '../../queries/graph.js';
+import { hasRegions, regionsAround } from '../../queries/nesting.js';
+import { isFirstDump } from '../../queries/passes.js';
+import { ChangePrinter } from '../../text/changes.js';
+import { outlineHeight } from '../../text/edges.js';
+import { cached } from '../shared/view.js';
+import { InlineListing, placeChanges, placeNestedChanges } from './inline-listing.js';
+import { type Listing, type ListingItem, levelOf, NestedListing, PlainListing } from './listing.js';
+import type { Extent, Viewpoint } from './state.js';
+
+/** The step that the diff starts from: the mark, the start of the pass, or the step before, if there is one. */
+export function diffBase({ timeline, mark, pass, justOpened, step }: Viewpoint): number {
+  return mark ?? pass?.from ?? (justOpened || step === 0 || isFirstDump(timeline, step) ? step : step - 1);
+}
+
+interface DiffContents {
+  readonly diff: Diff;
+  readonly changeOf: ReadonlyMap<Id, Change>;
+  readonly printer: ChangePrinter;
+  /** Every line of the function, and no other. */
+  readonly plain: Listing;
+}
+
+export interface Contents extends DiffContents {
+  /** What the main pane lists, and its cursor counts. */
+  readonly listing: Listing;
+  /** How many changes are in each folded region, by its key. */
+  readonly foldedChanges: ReadonlyMap<string, number>;
+}
+
+const diffContentsOf = cached(
+  (viewpoint: Viewpoint) => [viewpoint.timeline, viewpoint.step, diffBase(viewpoint)],
+  (viewpoint): DiffContents => {
+    const diff = diffSteps(viewpoint.timeline, diffBase(viewpoint), viewpoint.step);
+    return {
+      diff,
+      changeOf: new Map(diff.changes.map((change) => [change.id, change])),
+      printer: new ChangePrinter(diff, true),
+      plain: hasRegions(diff.to) ? new NestedListing(diff.to) : new PlainListing(viewpoint.timeline, diff.to),
+    };
+  },
+);
+
+/** The regions around the line of a change; for one that went with its block, those that were around it. */
+export const regionsOfChange = ({ from, to }: Diff, { block }: Change): Region[] =>
+  block === undefined ? [] : regionsAround(to.blocks.has(block) ? to : from, block);
+
+function countFoldedChanges(diff: Diff, folded: ReadonlySet<string>): Map<string, number> {
+  const counts = new Map<string, number>();
+  for (const change of folded.size > 0 ? diff.changes : [])
+    for (const key of regionsOfChange(diff, change).map(regionKey))
+      if (folded.has(key)) counts.set(key, (counts.get(key) ?? 0) + 1);
+  return counts;
+}
+
+/** How many changes an item hides. Only a folded region hides any. */
+export const changesIn = (foldedChanges: Contents['foldedChanges'], { fold }: ListingItem): number =>
+  (fold?.region && foldedChanges.get(regionKey(fold.region))) ?? 0;
+
+/** The listing and the diff at a viewpoint. If the diff is empty, no unchanged lines are folded. */
+export const contentsOf = cached(
+  (viewpoint: Viewpoint) => [diffContentsOf(viewpoint), viewpoint.inline && viewpoint.unfolded, viewpoint.folded],
+  (viewpoint): Contents => {
+    const contents = diffContentsOf(viewpoint);
+    const { diff, changeOf, plain } = contents;
+    const { folded, inline, unfolded } = viewpoint;
+    const isNested = plain instanceof NestedListing;
+    const lines = isNested && folded.size > 0 ? new NestedListing(diff.to, folded) : plain;
+    const foldedChanges = countFoldedChanges(diff, folded);
+    if (!inline || diff.changes.length === 0) return { ...contents, foldedChanges, listing: lines };
+    const hidesChanges = (item: number): boolean => changesIn(foldedChanges, lines.at(item)) > 0;
+    const earlier = (): Listing => {
+      const remaining = graphOf(diff.to).regions.map(regionKey);
+      return new NestedListing(diff.from, new Set(remaining.filter((key) => folded.has(key))));
+    };
+    const places = isNested
+      ? placeNestedChanges(changeOf, hidesChanges, earlier(), lines)
+      : placeChanges(diff, changeOf, lines);
+    return { ...contents, foldedChanges, listing: new InlineListing(lines, places, unfolded) };
+  },
+);
+
+/** The listing's item for a change; for something removed that it does not list, the nearest one that remains. */
+export function lineOfChange(state: Viewpoint, { id, kind, entity, block }: Change): number {
+  const { listing, diff, changeOf } = contentsOf(state);
+  const listed = listing.find(id);
+  if (listed !== undefined || kind !== 'removed' || block === undefined) return listed ?? 0;
+  if (!diff.to.blocks.has(block)) {
+    for (const { parent } of regionsAround(diff.from, block)) {
+      const holder = changeOf.get(parent as Id);
+      if (!holder) return listing.find(parent as Id) ?? 0;
+      if (diff.to.blocks.has(holder.block as Id)) return lineOfChange(state, holder);
+    }
+    const before = diff.from.order
+      .slice(0, diff.from.order.indexOf(block))
+      .findLast((each) => diff.to.blocks.has(each));
+    return before === undefined ? 0 : listing.lastOf(diff.to.order.indexOf(before));
+  }
+  const [old, current] = [diff.from, diff.to].map(({ blocks }) => (blocks.get(block) as Block).instructions);
+  const index = entity === 'instruction' ? old.findIndex((each) => each.id === id) : 0;
+  return listing.find(current[Math.min(index, current.length - 1)]?.id ?? block) ?? 0;
+}
+
+/** Lines measured at each step: about a screenful, so that it costs less than drawing, whatever the function's size. */
+const SAMPLED_LINES = 60;
+/** A few very long lines, such as calls, should not take the room of the other column. */
+const SHARE_THAT_FITS = 0.95;
+/** Sizes are rounded up to these multiples, so that a function that grows slowly seldom moves a border. */
+const GRAIN: Extent = { width: 12, lines: 8, blocks: 4, aliases: 2 };
+const INDENT_WIDTH = 2;
+/** What a wrapped row holds in the narrowest column. */
+const WRAPPED_WIDTH = 32;
+
+/** The signature is left out: it is often far longer than the rest, and the header has it too. */
+function typicalWidth(listing: Listing): number {
+  const naming = namingOf(listing.state);
+  const count = Math.min(SAMPLED_LINES, listing.length - 1);
+  const widths = Array.from({ length: count }, (_, index) => {
+    const item = listing.at(1 + Math.floor((index * (listing.length - 1)) / count));
+    return INDENT_WIDTH * Math.max(1, levelOf(item)) + printBody(item.body, naming).split('\n', 1)[0].length;
+  });
+  return widths.sort((a, b) => a - b)[Math.floor(count * SHARE_THAT_FITS)] ?? 0;
+}
+
+const aliasRowCount = (state: State): number =>
+  aliasesOf(state).reduce((sum, definition) => sum + Math.ceil(printAlias(definition).length / WRAPPED_WIDTH), 0);
+
+/** The viewpoint's extent, widened to hold the function at its step. */
+export function grownExtent(viewpoint: Viewpoint): Extent {
+  const { plain, diff } = contentsOf(viewpoint);
+  const grown = (what: keyof Extent, size: number): number =>
+    Math.max(viewpoint.extent[what], Math.ceil(size / GRAIN[what]) * GRAIN[what]);
+  const isOneBlock = [diff.from, diff.to].every((state) => outlineHeight(state) <= 1);
+  return {
+    width: grown('width', typicalWidth(plain)),
+    lines: grown('lines', plain.length),
+    blocks: grown('blocks', isOneBlock ? 0 : outlineHeight(plain.state)),
+    aliases: grown('aliases', aliasRowCount(plain.state)),
+  };
+}

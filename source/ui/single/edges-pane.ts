@@ -1,0 +1,151 @@
+import { namingOf } from '../../ir/print.js';
+import type { State } from '../../ir/state.js';
+import { graphOf } from '../../queries/graph.js';
+import { outlineOf } from '../../queries/outline.js';
+import { count } from '../../text/describe.js';
+import { blockLines, regionIndent, successorSpans } from '../../text/edges.js';
+import { dim, type Line, span } from '../../text/span.js';
+import { wrap } from '../shared/fit.js';
+import { cursorSpan, focusMain, refit } from '../shared/panes.js';
+import { type Area, cached, type Pane } from '../shared/view.js';
+import { contentsOf } from './contents.js';
+import { pinToId } from './cursor.js';
+import type { SingleState, Viewpoint } from './state.js';
+
+/** The edges are consulted least often, so they get few rows until they have the focus. */
+const SHARES = {
+  beside: { self: 0.65, main: 0.35, other: 0.35 },
+  stacked: { self: 0.5, main: 0.18, other: 0.15 },
+};
+
+/** Room for a removed block or two, which are listed below the others. */
+const SPARE_ROWS = 2;
+
+/** With the source pane on a shorter screen, each pane would have only a few rows. */
+const FOUR_PANES_FROM_ROWS = 32;
+
+/** The blocks in the order of the pane: that of the text, or of the dominator tree. */
+const orderOf = cached(
+  (_: Viewpoint, shown: State, isTree: boolean) => [graphOf(shown), isTree],
+  (_, shown, isTree): readonly number[] => {
+    const { dominators } = graphOf(shown);
+    const { nodes, shownAs } = outlineOf(shown);
+    if (!isTree) return nodes;
+    return [
+      ...[...dominators.preorder].filter((node) => shownAs[node] === node),
+      ...nodes.filter((node) => !dominators.reachable(node)),
+    ];
+  },
+);
+
+const edgeOrder = (state: SingleState): readonly number[] =>
+  orderOf(state, contentsOf(state).listing.state, state.dominators);
+
+/** The block of the cursor, or the nearest around it that the pane lists; -1 for none. */
+function currentNode(state: SingleState): number {
+  const { listing } = contentsOf(state);
+  return outlineOf(listing.state).shownAs[listing.blockAt(state.cursor.item)] ?? -1;
+}
+
+/** Goes to a block's header or, if that is not printed, to its first instruction. */
+function pinToBlock(state: SingleState, node: number): SingleState {
+  const { plain } = contentsOf(state);
+  return pinToId(state, plain.at(plain.firstOf(node)).id);
+}
+
+/** Up to `most` rows, for removed blocks and for blocks whose edges changed but that are not on the page. */
+function changedEdgeRows(state: SingleState, most: number, isShown: (node: number) => boolean): Line[] {
+  const { from, to, changes } = contentsOf(state).diff;
+  const [old, graph] = [graphOf(from), graphOf(to)];
+  const name = namingOf(to);
+  const lines: Line[] = [];
+  for (const block of old === graph ? [] : new Set(changes.flatMap((change) => change.block ?? []))) {
+    if (lines.length === most) break;
+    const node = graph.positions.get(block);
+    const before = old.distinctTargets(block);
+    const was = old.positions.get(block);
+    if (node === undefined && was !== undefined && outlineOf(from).shownAs[was] !== was) continue;
+    if (node === undefined) {
+      lines.push([
+        span(` -${name(block)}${before.size > 0 ? ` -> ${[...before].map(name).join(', ')}` : ''}`, 'removed'),
+        dim('  (removed)'),
+      ]);
+    } else if (
+      !isShown(node) &&
+      (graph.distinctTargets(block).size !== before.size || graph.targets[node].some((target) => !before.has(target)))
+    ) {
+      lines.push([span(' '), ...successorSpans(to, node, from), dim('  (elsewhere)')]);
+    }
+  }
+  return lines;
+}
+
+/**
+ * The page of blocks that holds the cursor's. With paging, unlike centring, most cursor moves redraw only a few cells.
+ */
+function pageOf(state: SingleState, current: number, height: number): number[] {
+  const order = edgeOrder(state);
+  const at = Math.max(0, order.indexOf(current));
+  const first = Math.max(0, Math.min(at - (at % Math.max(1, height)), order.length - height));
+  return order.slice(first, first + Math.max(0, height));
+}
+
+/** The rows on screen, each with its block. Rows about changes to blocks off the page have none. */
+function blockRows(state: SingleState, area: Area): { line: Line; node?: number }[] {
+  const { listing, diff } = contentsOf(state);
+  const current = currentNode(state);
+  // Changes to blocks that are not on the page may take up to a third of the pane.
+  const changedElsewhere = (page: number[]): Line[] =>
+    state.dominators ? [] : changedEdgeRows(state, Math.floor(area.height / 3), (node) => page.includes(node));
+  const reserved = changedElsewhere(pageOf(state, current, area.height)).length;
+  const height = area.height - reserved;
+  const nodes = pageOf(state, current, height);
+  const { depth } = graphOf(listing.state).dominators;
+  // A deep tree is shifted left: at two columns a level, its indentation takes at most half the width.
+  const deepest = Math.max(0, ...nodes.map((node) => depth[node]));
+  const skipped = Math.max(0, deepest - Math.floor(area.width / 4));
+  const blocks = nodes.map((node) => {
+    const pointer = cursorSpan(state, edgesPane.name, node === current);
+    const indent = state.dominators
+      ? [dim((skipped > 0 ? `${depth[node]} `.padStart(4) : '') + '. '.repeat(Math.max(0, depth[node] - skipped)))]
+      : [regionIndent(listing.state, node)];
+    return blockLines(listing.state, node, diff.from)
+      .map((line, at, all) => [at === all.length - 1 ? pointer : span(' '), ...indent, ...line])
+      .flatMap((line) => (state.wrap ? wrap(line, area.width, state.look, [span('    ')]) : [line]))
+      .map((line) => ({ line, node }));
+  });
+  const above = blocks.slice(0, nodes.indexOf(current) + 1).flat().length;
+  const start = Math.max(0, Math.min(above - height, above - (blocks[nodes.indexOf(current)]?.length ?? 0)));
+  return [
+    ...blocks.flat().slice(start, start + height),
+    ...changedElsewhere(nodes)
+      .slice(0, reserved)
+      .map((line) => ({ line })),
+  ];
+}
+
+function title(state: SingleState): Line {
+  const { length } = contentsOf(state).listing.state.order;
+  return [span(state.dominators ? 'Dominator tree' : 'Edges'), dim(` of ${count(length, 'block')}`)];
+}
+
+/** The control-flow graph, or the dominator tree. It has no position of its own: it shows and moves the main cursor. */
+export const edgesPane: Pane<SingleState> = {
+  name: 'edges',
+  side: 'right',
+  isShown: ({ showsSource, size }) => !showsSource || size.rows >= FOUR_PANES_FROM_ROWS,
+  share: ({ arrangement, focus }) => (arrangement === 'beside' ? SHARES.beside : SHARES.stacked)[focus],
+  maxRows: ({ wrap, extent }) => (wrap ? Infinity : extent.blocks && extent.blocks + SPARE_ROWS),
+  title,
+  rows: (state, area) => blockRows(state, area).map(({ line }) => line),
+  click(state, area, cell) {
+    const node = blockRows(state, area)[cell.row]?.node;
+    return node === undefined ? state : pinToBlock(state, node);
+  },
+  move(state, _area, distance) {
+    const order = edgeOrder(state);
+    const index = Math.max(0, Math.min(order.length - 1, order.indexOf(currentNode(state)) + distance));
+    return order.length > 0 ? pinToBlock(state, order[index]) : state;
+  },
+  enter: (state) => refit(focusMain(state)),
+};

@@ -1,0 +1,203 @@
+import type { Id } from '../../ir/ids.js';
+import type { Pass } from '../../ir/pass.js';
+import { spell } from '../../ir/print.js';
+import { nameOf } from '../../ir/state.js';
+import type { Change } from '../../queries/diff.js';
+import { dim, type Line, type Span, span } from '../../text/span.js';
+import { withShortAttributes } from '../shared/attributes.js';
+import { fitLine, glyphsOf, MARKS, widthOfLine } from '../shared/fit.js';
+import { mainArea, mainHeight } from '../shared/layout.js';
+import { cursorSpan, shiftOf } from '../shared/panes.js';
+import {
+  clampRow,
+  compareRows,
+  isVisible,
+  movePosition,
+  type RowIndex,
+  refitPosition,
+  scrollIntoView,
+  scrollToFill,
+  scrollWithContext,
+  shownRows,
+} from '../shared/scroll.js';
+import { isWatched } from '../shared/source-pane.js';
+import type { Area, Cell, Pane } from '../shared/view.js';
+import { arrowMargin } from './arrows.js';
+import { codeList, marginsOf, wantedMainWidth } from './code-rows.js';
+import { changesIn, contentsOf, grownExtent, lineOfChange, regionsOfChange } from './contents.js';
+import { openRegions, pinToItem, regionsOfLine, unfold, valueUnderCursor, withoutRegions } from './cursor.js';
+import { changesPiece } from './inline-listing.js';
+import type { ListingItem } from './listing.js';
+import { followOperand } from './operands.js';
+import type { SingleState } from './state.js';
+
+/** A pass's shortest name, with `?` if another pass may have made the change. */
+function blameLabel(pass: Pass | undefined): string {
+  if (!pass) return '';
+  return (
+    (pass.covers || pass.unprinted ? '?' : '') +
+    (/\(([\w-]+)\)$/.exec(pass.name)?.[1] ?? pass.name.replace(/Pass$/, ''))
+  );
+}
+
+function describeAbsence({ timeline, step }: SingleState, line: Id): string {
+  const hasExisted = timeline.touches
+    .changesOf(line)
+    .some((touch) => touch.step <= step && (touch.edit.type === 'add' || touch.edit.type === 'add-block'));
+  return hasExisted ? 'was removed' : 'does not exist yet';
+}
+
+function title(state: SingleState, area: Area): Line {
+  const { listing } = contentsOf(state);
+  const { trackedValue, pinnedLine, top, cursor, look } = state;
+  const heading = [span('Function'), dim(state.inline ? ' with old lines' : '')];
+  if (trackedValue === undefined || pinnedLine === undefined) return heading;
+  const name = nameOf(listing.state, trackedValue) === undefined ? 'the line' : spell(listing.state, trackedValue);
+  if (listing.find(pinnedLine) === undefined)
+    return [...heading, dim(`  ${name} ${describeAbsence(state, pinnedLine)}`)];
+  if (isVisible(codeList(state), top, area.height, cursor)) return heading;
+  return [...heading, dim(`  cursor ${glyphsOf(look)[compareRows(cursor, top) < 0 ? 'up' : 'down']} on ${name}`)];
+}
+
+function markOf(state: SingleState, item: ListingItem): Span | undefined {
+  const { changeOf, foldedChanges } = contentsOf(state);
+  const { id, piece, before, fold } = item;
+  if (fold) return changesIn(foldedChanges, item) > 0 ? MARKS.updated : undefined;
+  if (before) return MARKS.removed;
+  const change = changeOf.get(id);
+  return change && (!piece || changesPiece(change, piece)) ? MARKS[change.kind] : undefined;
+}
+
+function rows(state: SingleState, area: Area): Line[] {
+  const { listing } = contentsOf(state);
+  const { timeline, cursor, look } = state;
+  const margins = marginsOf(state);
+  const shown = shownRows(codeList(state), state.top, area.height);
+  const arrows =
+    margins.lanes > 0 && shown.length > 0
+      ? arrowMargin(listing, shown, listing.blockAt(cursor.item), margins.lanes, look)
+      : [];
+  const value = valueUnderCursor(state);
+  const lines = shown.map(({ item, row, line }, index): Line => {
+    const { instruction, body, before, piece } = listing.at(item);
+    const hasCursor = item === cursor.item && row === cursor.row;
+    const highlight = (each: Span): Span => {
+      if (item === cursor.item && each.operand !== undefined && each.operand === state.operand)
+        return { ...each, inverse: true };
+      return each.id === value ? { ...each, underline: true, tone: before ? each.tone : 'changed' } : each;
+    };
+    const blamed =
+      row === 0 && instruction && !before && !piece ? blameLabel(timeline.passAt(instruction.changedAt)) : '';
+    return [
+      (row === 0 && markOf(state, listing.at(item))) || span(' '),
+      cursorSpan(state, functionPane.name, hasCursor),
+      isWatched(state, body) ? span('*', 'label') : span(' '),
+      ...(margins.blame > 0 ? [...fitLine([dim(blamed)], margins.blame - 1, look), span(' ')] : []),
+      ...(arrows[index] ?? []),
+      ...line.map(highlight),
+    ];
+  });
+  return listing.length > 1 ? lines : [...lines, [dim('   (no blocks at this step)')]];
+}
+
+function move(state: SingleState, { height }: Area, distance: number, isPaging: boolean): SingleState {
+  const list = codeList(state);
+  const { top, cursor } = state;
+  const moveFrom = (start: RowIndex, by: number): SingleState => {
+    const position = movePosition(list, { top, cursor: start }, height, by, isPaging);
+    return { ...pinToItem(state, position.cursor.item), ...position, watchedLine: undefined };
+  };
+  if (isVisible(list, top, height, cursor)) return moveFrom(cursor, distance);
+  // A step has scrolled the cursor off screen. It comes back to the nearer edge, and the view does not jump to it.
+  return moveFrom(top, isPaging ? distance : compareRows(cursor, top) < 0 ? 0 : height - 1);
+}
+
+const marginWidth = (state: SingleState): number => mainArea(state).width - marginsOf(state).code;
+
+/** A click on an operand also selects it. */
+function click(state: SingleState, area: Area, cell: Cell): SingleState {
+  const shown = shownRows(codeList(state), state.top, area.height)[cell.row];
+  if (!shown) return state;
+  const { item, row, line } = shown;
+  const pinned = { ...pinToItem(state, item), top: state.top, cursor: { item, row } };
+  let column = cell.column - marginWidth(state);
+  if (column < 0) return pinned;
+  const shift = shiftOf(state, functionPane, area);
+  column += shift;
+  for (const each of shift > 0 ? line : withShortAttributes(line, marginsOf(state).code, state.look)) {
+    column -= widthOfLine([each], state.look);
+    if (column < 0) return { ...pinned, operand: each.operand };
+  }
+  return pinned;
+}
+
+/**
+ * Opens the folded regions around the pinned line, and around a single step whose changes are all hidden. The diff of a
+ * whole pass opens none: each fold only counts its changes.
+ */
+function withNeededRegions(state: SingleState): SingleState {
+  if (state.folded.size === 0) return state;
+  const { diff } = contentsOf(state);
+  const isHidden = (change: Change): boolean =>
+    withoutRegions(state.folded, regionsOfChange(diff, change)) !== state.folded;
+  const isUnseen = !state.pass && state.mark === undefined && diff.changes.length > 0 && diff.changes.every(isHidden);
+  const needed = [
+    ...(state.pinnedLine === undefined ? [] : regionsOfLine(state, state.pinnedLine)),
+    ...(isUnseen ? regionsOfChange(diff, diff.changes[0]) : []),
+  ];
+  return { ...state, folded: withoutRegions(state.folded, needed) };
+}
+
+/** Keeps the lines where they were on screen, and scrolls only if none of the changes is visible. */
+function afterStep(stepped: SingleState, before: SingleState): SingleState {
+  const state = withNeededRegions(stepped);
+  const old = contentsOf(before).listing;
+  const { listing, diff, changeOf } = contentsOf(state);
+  const { pinnedLine } = state;
+  const list = codeList(state);
+  const height = mainHeight(state);
+  const carryOver = ({ item, row }: RowIndex, line = old.at(item).id): RowIndex => {
+    const { id, piece } = old.at(item);
+    return clampRow(list, { item: listing.find(line, id === line ? piece : 0) ?? item, row });
+  };
+  let top = scrollToFill(list, carryOver(before.top), height);
+  let cursor = carryOver(before.cursor, pinnedLine);
+  const first = diff.changes.find(({ entity }) => entity !== 'signature') ?? diff.changes[0];
+  if (first) {
+    const visibleChange = shownRows(list, top, height).find(({ item }) => item > 0 && markOf(state, listing.at(item)));
+    const changesCursorLine = pinnedLine !== undefined && changeOf.has(pinnedLine);
+    const target = changesCursorLine ? cursor : { item: visibleChange?.item ?? lineOfChange(state, first), row: 0 };
+    top = scrollWithContext(list, top, height, target);
+    // Of the two versions of a rewritten line, the new one gets the cursor.
+    if (pinnedLine === undefined) {
+      cursor = { item: state.inline ? (listing.find(listing.at(target.item).id) ?? target.item) : target.item, row: 0 };
+      top = scrollIntoView(list, top, height, cursor);
+    }
+  } else if (pinnedLine === undefined && !isVisible(list, top, height, cursor)) {
+    cursor = top;
+  }
+  return { ...state, top, cursor };
+}
+
+/** The Function pane. As the main pane, it keeps its position in the viewpoint's `top` and `cursor`. */
+export const functionPane: Pane<SingleState> = {
+  name: 'function',
+  side: 'left',
+  share: () => 1,
+  maxRows: ({ wrap, inline, extent }) => (wrap || inline ? Infinity : extent.lines),
+  wantedWidth: wantedMainWidth,
+  wantedHeight: ({ extent }) => extent.lines,
+  margin: marginWidth,
+  title,
+  rows,
+  move,
+  click,
+  enter(state, _area, session) {
+    const { fold } = contentsOf(state).listing.at(state.cursor.item);
+    if (fold?.region) return openRegions(state, [fold.region]);
+    return fold?.range ? unfold(state, fold.range) : followOperand(state, session);
+  },
+  refit: (state) => ({ ...state, ...refitPosition(codeList(state), state, mainHeight(state)) }),
+  afterNewDiff: (state) => ({ ...state, extent: grownExtent(state) }),
+  afterStep,
+};

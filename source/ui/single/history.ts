@@ -1,0 +1,242 @@
+/** The history of a value (`H`, `>`, `<`) with its origins, and the history of a source line. */
+
+import type { Id } from '../../ir/ids.js';
+import type { FunctionSource } from '../../ir/source.js';
+import { changesTo, historyOf } from '../../queries/history.js';
+import { type Hit, hitOf } from '../../queries/hit.js';
+import { filesOf, hasGapsInLocations, lineHistoryOf } from '../../queries/line-history.js';
+import type { Callees } from '../../queries/origins/inlined.js';
+import type { Origin } from '../../queries/origins/origin.js';
+import { originsOf, possibleCallees } from '../../queries/origins/origins.js';
+import type { SourceLine } from '../../queries/source-line.js';
+import { definitionsOf } from '../../queries/uses.js';
+import type { Timeline } from '../../replay/timeline.js';
+import { describeOrigin, oneLine, passLabel, roleSpan } from '../../text/describe.js';
+import { describeEmptyLine } from '../../text/source.js';
+import { dim, span, strong } from '../../text/span.js';
+import { demangledNames } from '../../trace/demangle.js';
+import { shortCode } from '../shared/attributes.js';
+import { focusMain } from '../shared/panes.js';
+import { openPicker } from '../shared/picker.js';
+import { describeHit, lineHistoryRows, matchesOfHits, sourceLineLabel } from '../shared/search.js';
+import type { Job, Session } from '../shared/session.js';
+import { type Action, type Choice, showMessage } from '../shared/view.js';
+import { contentsOf } from './contents.js';
+import { pinToId, valueLabel, valueUnderCursor } from './cursor.js';
+import { goTo, openFunction, pushBackStack, switchTo } from './navigation.js';
+import { historyTarget } from './operands.js';
+import { type SingleState, viewpointAt } from './state.js';
+
+/** Goes to what a search or a history found, with the cursor on its line. */
+export function showHit(state: SingleState, hit: Hit, trackedValue: Id | undefined): SingleState {
+  const there = goTo({ ...focusMain(state), pinnedLine: undefined, trackedValue: undefined }, hit.step);
+  const { listing } = contentsOf(there);
+  // An argument has no line of its own.
+  const line =
+    listing.find(hit.line) === undefined ? definitionsOf(state.timeline, listing.state, hit.line)[0]?.id : undefined;
+  return pinToId(there, line ?? hit.line, trackedValue);
+}
+
+/** Goes to the next or previous step that changes the value under the cursor. */
+export const valueChangeBy = (direction: 1 | -1): Action<SingleState> =>
+  function* (state, session, count) {
+    const { timeline, step } = state;
+    const id = valueUnderCursor(state);
+    if (direction > 0) yield* session.read(timeline);
+    const touches = changesTo(timeline, id).filter(
+      (touch, index, all) => (touch.step - step) * direction > 0 && all[index + 1]?.step !== touch.step,
+    );
+    const touch = (direction > 0 ? touches : touches.reverse())[Math.min(count, touches.length) - 1];
+    if (!touch)
+      return showMessage(state, `no ${direction > 0 ? 'later' : 'earlier'} step changes ${valueLabel(state, id)}`);
+    const hit = hitOf(timeline, touch, id);
+    const there = showHit(state, hit, id);
+    return showMessage(there, [strong(`${valueLabel(there, id)} `), ...describeHit(hit)]);
+  };
+
+/** Origins are indented below their history entry. */
+const INDENT = span('    ');
+
+/**
+ * Reads callees for the search for origins, and keeps their timelines: an origin's ids are valid only in the timeline
+ * that it was found in.
+ */
+class CalleeLogs implements Callees<unknown> {
+  readonly timelines = new Map<string, Timeline>();
+  readonly functions: Callees<unknown>['functions'];
+  readonly logsApart: boolean;
+
+  /** Without `compiles`, it offers only the functions that have been logged already. */
+  constructor(
+    private readonly session: Session,
+    compiles: boolean,
+  ) {
+    const { compiler, functions } = session.trace;
+    this.functions = compiler && !compiles ? functions.filter(({ bytes }) => bytes > 0) : functions;
+    this.logsApart = compiler?.logsApart ?? false;
+  }
+
+  *read(source: Timeline['source']): Job<Timeline> {
+    const timeline = yield* this.session.timelineOf(source);
+    const languageAt = (step: number): string => timeline.stateAt(step).traits.language;
+    // Inlining happens before instruction selection, so there is no need to wait for the rest of the compile.
+    const isLowered = (): boolean => timeline.length > 1 && languageAt(timeline.length) !== languageAt(1);
+    yield* this.logsApart ? this.session.read(timeline, isLowered) : this.session.catchUp(timeline);
+    this.timelines.set(timeline.name, timeline);
+    return timeline;
+  }
+}
+
+function goToOrigin(state: SingleState, origin: Origin, callees: CalleeLogs, session: Session): SingleState {
+  const timeline = origin.kind === 'inlined' ? (callees.timelines.get(origin.function) as Timeline) : state.timeline;
+  const saved = pushBackStack(state);
+  const there =
+    timeline === state.timeline
+      ? goTo({ ...focusMain(saved), pinnedLine: undefined, trackedValue: undefined }, origin.step)
+      : switchTo(saved, viewpointAt(timeline, origin.step), session);
+  const message = [...describeOrigin(origin, state.timeline.name), dim('; H shows its history, Backspace goes back')];
+  return showMessage(pinToId(there, origin.line, origin.value), message);
+}
+
+/** An origin in a function that has yet to be compiled. It is looked for only when it is chosen. */
+function deferredChoice(timeline: Timeline, hit: Hit, names: string): Choice<SingleState> {
+  return {
+    names: [],
+    lines: () => [
+      [INDENT, span('perhaps inlined from ', 'changed'), strong(names)],
+      [INDENT, dim('  Enter compiles that function too, and looks for the instruction there')],
+    ],
+    *choose(state, session) {
+      const callees = new CalleeLogs(session, true);
+      const origin = (yield* originsOf(timeline, hit, callees)).find(({ kind }) => kind === 'inlined');
+      return origin
+        ? goToOrigin(state, origin, callees, session)
+        : showMessage(state, `cannot tell which instruction of ${names} it was inlined from`);
+    },
+  };
+}
+
+/** The rows that show where an entry's instruction came from. This starts no compile. */
+function* originChoices(timeline: Timeline, hit: Hit, session: Session): Job<Choice<SingleState>[]> {
+  const { compiler, functions } = session.trace;
+  const possible = compiler ? possibleCallees(timeline, hit, functions) : [];
+  const isDeferred = possible.some(({ bytes }) => compiler?.logsApart || bytes === 0);
+  const callees = new CalleeLogs(session, false);
+  const origins = yield* originsOf(timeline, hit, isDeferred ? undefined : callees);
+  const choiceOf = (origin: Origin): Choice<SingleState> => ({
+    names: [],
+    lines: () => [
+      [INDENT, ...describeOrigin(origin, timeline.name)],
+      [INDENT, span(`  ${oneLine(origin.text)}`, 'value')],
+    ],
+    choose: (state) => goToOrigin(state, origin, callees, session),
+  });
+  const deferred = isDeferred ? [deferredChoice(timeline, hit, possible.map(({ name }) => name).join(' or '))] : [];
+  return [...deferred, ...origins.map(choiceOf)];
+}
+
+export const showHistory: Action<SingleState> = function* (state, session) {
+  const { timeline } = state;
+  const id = historyTarget(state);
+  if (typeof id === 'string') return showMessage(state, id);
+  yield* session.read(timeline);
+  const hits = historyOf(timeline, id);
+  if (hits.length === 0) return showMessage(state, `${valueLabel(state, id)} has no history`);
+  const digits = String(timeline.length).length;
+  const { sigil } = timeline.stateAt(state.step).traits;
+  const choiceOf = (hit: Hit): Choice<SingleState> => ({
+    names: [],
+    lines: (width) => [
+      [
+        dim(`step ${String(hit.step).padEnd(digits)}  `),
+        roleSpan(hit),
+        span(hit.pass ? ' by ' : ' '),
+        strong(passLabel(hit.pass)),
+        span(hit.note ? `; ${hit.note}` : ''),
+      ],
+      shortCode(`  ${oneLine(hit.text)}`, sigil, width, state.look),
+    ],
+    choose: (chosen) => showMessage(showHit(pushBackStack(chosen), hit, id), describeHit(hit)),
+  });
+  const choices: Choice<SingleState>[] = [];
+  let selected = 0;
+  for (const hit of hits) {
+    if (hit.step <= state.step) selected = choices.length;
+    choices.push(choiceOf(hit), ...(yield* originChoices(timeline, hit, session)));
+  }
+  return openPicker(state, `History of ${valueLabel(state, id)}`, choices, { selected, rowsPerChoice: 2 });
+};
+
+/** An input up to this size takes a second or two to search whole. In a larger one, only this function is searched. */
+const SEARCH_ALL_BYTES = 32 * 1024 * 1024;
+
+interface Found {
+  readonly source: FunctionSource;
+  readonly hits: readonly Hit[];
+}
+
+/**
+ * The other functions to search: the one that contains the line, if known, and all logged ones if the input is small.
+ */
+function othersToSearch({ timeline }: SingleState, { trace }: Session, line: SourceLine): FunctionSource[] {
+  const logged = trace.functions.filter(({ bytes }) => bytes > 0);
+  const isSmall = logged.reduce((sum, { bytes }) => sum + bytes, 0) <= SEARCH_ALL_BYTES;
+  const home = trace.compiler?.functionAt(line.file, line.line);
+  return [...new Set([...(home ? [home] : []), ...(isSmall ? logged : [])])].filter((each) => each !== timeline.source);
+}
+
+function choicesOf({ source, hits }: Found, label: string, name: string | undefined): Choice<SingleState>[] {
+  return hits.map((hit, index) => ({
+    names: [],
+    lines: () => lineHistoryRows(hit, name),
+    *choose(chosen, session) {
+      const from = pushBackStack(chosen);
+      const there = source === chosen.timeline.source ? from : yield* openFunction(from, source, session);
+      yield* session.read(there.timeline);
+      const search = { label, matches: matchesOfHits(there.timeline, hits), index };
+      return showMessage(showHit({ ...there, search }, hit, undefined), [strong(`${label} `), ...describeHit(hit)]);
+    },
+  }));
+}
+
+/** Lists the history of a source line: first in this function, then in the others that have instructions from it. */
+export function* showLineHistory(state: SingleState, session: Session, line: SourceLine): Job<SingleState> {
+  const { trace } = session;
+  const label = sourceLineLabel(line);
+  const others = othersToSearch(state, session, line);
+  const found: Found[] = [];
+  const files = new Set<string>();
+  for (const source of [state.timeline.source, ...others]) {
+    const timeline = source === state.timeline.source ? state.timeline : yield* session.timelineOf(source);
+    yield* session.read(timeline);
+    const hits = yield* lineHistoryOf(timeline, line);
+    if (hits.length > 0) found.push({ source, hits });
+    else if (found.length === 0) for (const file of filesOf(timeline)) files.add(file);
+  }
+  const unsearched = trace.functions.filter((source) => source !== state.timeline.source && !others.includes(source));
+  const scope = unsearched.length > 0 ? ` (${unsearched.length} other functions were not searched)` : '';
+  if (found.length === 0)
+    return showMessage(state, describeEmptyLine(line, files, state.timeline.source) + (files.size > 0 ? scope : ''));
+  const names = demangledNames(found.map(({ source }) => source));
+  const choices = found.flatMap((each) =>
+    choicesOf(
+      each,
+      label,
+      each.source === state.timeline.source ? undefined : (names.get(each.source) ?? each.source.name),
+    ),
+  );
+  const own = found[0].source === state.timeline.source ? found[0].hits : [];
+  const search = own.length > 0 ? { label, matches: matchesOfHits(state.timeline, own), index: 0 } : state.search;
+  // For a line that was removed, select the entry that names its replacement. Otherwise select the next entry in time.
+  const { hits: focused } = found[0];
+  const isGone = focused.at(-1)?.role === 'removed';
+  const preferred = isGone
+    ? focused.findLastIndex(({ replacedBy }) => replacedBy?.length)
+    : focused.findIndex(({ step, pass }) => (own.length > 0 ? step > state.step : pass !== undefined));
+  const selected = preferred < 0 ? focused.length - 1 : preferred;
+  const gaps = own.length > 0 && hasGapsInLocations(state.timeline) ? ', incomplete: some dumps have no locations' : '';
+  return openPicker({ ...state, search }, `History of ${label}${gaps}${scope}`, choices, {
+    selected,
+    rowsPerChoice: 2,
+  });
+}

@@ -1,0 +1,255 @@
+/** The view of one trace, and how it opens. */
+
+import { namingOf, printBody } from '../../ir/print.js';
+import { describeProblem } from '../../ir/problems.js';
+import type { FunctionSource } from '../../ir/source.js';
+import { blocksOf, type Instruction, type State } from '../../ir/state.js';
+import { resolvePosition } from '../../replay/position.js';
+import { describeHang } from '../../text/describe.js';
+import { type Line, type Look, span, textOf } from '../../text/span.js';
+import { SourceFiles } from '../../trace/source-files.js';
+import { saveModule } from '../actions/save-module.js';
+import { functionLines, passPosition } from '../shared/copy.js';
+import { toggle } from '../shared/panes.js';
+import { SHARED_COMMANDS } from '../shared/reducer.js';
+import type { Job, Session } from '../shared/session.js';
+import { sourceLinesOf, sourcePane } from '../shared/source-pane.js';
+import { type Copyable, cached, initialState, type LineMarks, showMessage, type View } from '../shared/view.js';
+import type { Size } from '../terminal/screen.js';
+import { aliasesPane, toggleAliases } from './aliases-pane.js';
+import { changesPane } from './changes-pane.js';
+import { contentsOf, diffBase } from './contents.js';
+import { cursorItem, onValue, showWatched, toggleAllRegions, toggleInline, toggleRegion } from './cursor.js';
+import { edgesPane } from './edges-pane.js';
+import { functionPane } from './function-pane.js';
+import { header } from './header.js';
+import { showHistory, showHit, showLineHistory, valueChangeBy } from './history.js';
+import {
+  goBack,
+  goTo,
+  goToEnd,
+  goToFault,
+  goToPosition,
+  goToTail,
+  initialViewpoint,
+  nextFault,
+  notifyNewDiff,
+  passBy,
+  readUpTo,
+  stepBy,
+  toggleFollowing,
+  toggleMark,
+} from './navigation.js';
+import { selectOperand, showUsers } from './operands.js';
+import { pickFunction, pickPass, pickRemark, showWarnings } from './pickers.js';
+import { NO_FUNCTION, type SingleState, type Viewpoint, viewpointAt } from './state.js';
+
+/**
+ * An input up to this size is scanned whole before the first frame, because its end may show that a function was
+ * removed.
+ */
+const SCAN_FIRST_BYTES = 4 * 1024 * 1024;
+
+/** Time for a short pipe to end, and so be treated like a small file, without a noticeable wait for a long one. */
+const PIPE_MILLISECONDS = 250;
+
+const SOURCE_SHARES = { self: 0.35, main: 0.3, other: 0.2 };
+
+/** `before` is the function when the pass began, or at the mark. */
+const lineMarksOf = cached(
+  (state: SingleState, path: string) => [contentsOf(state), path, state.mark],
+  (state, path): LineMarks => {
+    const { timeline, step, mark } = state;
+    const { diff, changeOf } = contentsOf(state);
+    const instructionsOf = (shown: State): Instruction[] => blocksOf(shown).flatMap(({ instructions }) => instructions);
+    const base = diffBase(state) === step ? step : (mark ?? timeline.passAt(step)?.from ?? step);
+    const changed = [diff.from, diff.to].flatMap(instructionsOf).filter(({ id }) => changeOf.has(id));
+    return {
+      before: sourceLinesOf(path, instructionsOf(timeline.stateAt(base))),
+      after: sourceLinesOf(path, instructionsOf(diff.to)),
+      changed: sourceLinesOf(path, changed),
+    };
+  },
+);
+
+function* cursorLine(state: SingleState): Generator<string> {
+  const { listing, diff } = contentsOf(state);
+  const { body, before } = listing.at(state.cursor.item);
+  yield* printBody(body, namingOf(before ? diff.from : diff.to)).split('\n');
+}
+
+function* diffLines(state: SingleState): Generator<string> {
+  const { diff, printer } = contentsOf(state);
+  yield* printer.aliasSection().map(textOf);
+  for (const index of diff.changes.keys()) yield* [...printer.heading(index), ...printer.rows(index)].map(textOf);
+}
+
+function copyables(state: SingleState): Copyable[] {
+  const line = { what: 'line', lines: () => cursorLine(state) };
+  const diff = { what: 'diff', lines: () => diffLines(state), isPreferred: state.focus === changesPane };
+  return [
+    ...(cursorItem(state).fold ? [] : [line]),
+    ...(contentsOf(state).diff.changes.length > 0 ? [diff] : []),
+    { what: 'function', lines: () => functionLines(state) },
+  ];
+}
+
+/** Names the pass that a hung compiler is in, while the view is at the end of the log. */
+function hangMessage({ timeline, step }: SingleState, { isHanging, trace: { latest } }: Session): Line | undefined {
+  if (!isHanging || !latest || (latest.source ?? timeline.source) !== timeline.source || step !== timeline.length)
+    return undefined;
+  return [span(describeHang(latest), 'changed')];
+}
+
+const SINGLE_VIEW: View<SingleState> = {
+  panes: [
+    functionPane,
+    sourcePane({ side: 'right', share: ({ focus }) => SOURCE_SHARES[focus] }),
+    changesPane,
+    aliasesPane,
+    edgesPane,
+  ],
+  commands: {
+    ...SHARED_COMMANDS,
+    nextStep: stepBy(1),
+    previousStep: stepBy(-1),
+    nextPass: passBy(1),
+    previousPass: passBy(-1),
+    goToStart: (state, session) => goToPosition(state, 'start', session),
+    goToEnd,
+    toggleRaw: (state) => toggle(state, 'raw', 'stepping by every raw event', 'stepping by changes'),
+    toggleMark,
+    toggleFollowing,
+    pickFunction,
+    pickPass,
+    pickRemark,
+    nextFault,
+    showWarnings,
+    showHistory: onValue(showHistory),
+    nextChange: onValue(valueChangeBy(1)),
+    previousChange: onValue(valueChangeBy(-1)),
+    showUsers: onValue(showUsers),
+    previousOperand: selectOperand(-1),
+    nextOperand: selectOperand(1),
+    goBack,
+    deselect: (state) => ({
+      ...state,
+      operand: undefined,
+      pinnedLine: undefined,
+      trackedValue: undefined,
+      watchedLine: undefined,
+    }),
+    toggleInline,
+    toggleRegion,
+    toggleAllRegions,
+    toggleBlame: (state) => toggle(state, 'blame', 'showing the pass that last changed each line', 'passes hidden'),
+    toggleArrows: (state) => toggle(state, 'arrows', 'jump arrows on', 'jump arrows off'),
+    toggleAliases,
+    toggleDominators: (state) => toggle(state, 'dominators', 'showing the dominator tree', 'showing the edges'),
+    saveModule,
+  },
+  legend: ({ timeline }) => [
+    'Margin: + added, - removed, ~ rewritten, > moved.',
+    ...(timeline.source.inferred ? ['This log has dumps, not events: the order inside a pass is inferred.'] : []),
+  ],
+  header,
+  status: (state, session, isKeyWaiting) => ({
+    warnings: session.trace.problems.length,
+    faults: session.checker(state.timeline).faults.length,
+    progress: session.progress(state.timeline === NO_FUNCTION ? undefined : state.timeline, isKeyWaiting),
+    notice: hangMessage(state, session),
+  }),
+
+  functions: ({ timeline, step }) => (timeline === NO_FUNCTION ? [] : [{ timeline, step }]),
+  position: ({ step }) => step,
+  goToPosition,
+  goToFraction(state, fraction) {
+    const step = Math.round(fraction * state.timeline.length);
+    const pass = state.timeline.passAt(step);
+    return pass && !state.raw ? goTo(state, pass.to, pass) : goTo(state, step);
+  },
+  goToTail,
+
+  showMatch: (state, match) => showHit(state, match.hit(), match.value),
+  showLineHistory,
+  source: {
+    files: ({ sources }) => sources,
+    listing: (state) => contentsOf(state).listing,
+    marks: lineMarksOf,
+    oneSidedNotes: { before: 'its last instruction is gone', after: '' },
+    showWatched,
+  },
+
+  copyables,
+  positionOption({ timeline, step, pass, justOpened }) {
+    if (justOpened && step === timeline.opening) return {};
+    return { at: pass && pass.index !== null ? passPosition(timeline, pass) : String(step) };
+  },
+};
+
+export interface SingleOptions {
+  readonly function: string | undefined;
+  readonly at: string | undefined;
+  readonly follow?: boolean;
+  readonly message?: string;
+  readonly showsSource?: boolean;
+  readonly sources?: SourceFiles;
+  readonly look: Look;
+}
+
+/** The function to open, or undefined if the user has to pick one. */
+function* chooseFunction({ trace }: Session, name: string | undefined): Job<FunctionSource | undefined> {
+  const deadline = Date.now() + PIPE_MILLISECONDS;
+  while (!trace.scanned) {
+    const hasWaited =
+      (trace.size ?? trace.bytesRead) > SCAN_FIRST_BYTES || (trace.size === undefined && Date.now() > deadline);
+    // Only an exact name is safe before the scan ends: a partial one may also match a later function.
+    const source = trace.functions.find(
+      (each) => each.bytes > 0 && (name === undefined ? each.present : each.name === name),
+    );
+    if (source && hasWaited) return source;
+    yield 'wait';
+  }
+  if (name !== undefined) return trace.select(name);
+  return trace.crashedIn ?? (trace.compiler?.needsChoice ? undefined : trace.select());
+}
+
+/** The first state of the stepper, as soon as enough has been read for it. */
+export function* openSingle(session: Session, options: SingleOptions, size: () => Size): Job<SingleState> {
+  const { function: name, at, look, follow, sources = new SourceFiles() } = options;
+  const { trace } = session;
+  const source = yield* chooseFunction(session, name);
+  const stateAt = (viewpoint: Viewpoint): SingleState => ({
+    ...initialState(SINGLE_VIEW, size(), look),
+    ...viewpoint,
+    sources,
+    blame: false,
+    arrows: false,
+    dominators: false,
+    showsAliases: true,
+    fault: undefined,
+    backStack: [],
+  });
+  if (!source) return pickFunction(stateAt(viewpointAt(NO_FUNCTION, 0)), session);
+  const viewpoint = yield* initialViewpoint(source, session);
+  const { timeline } = viewpoint;
+  const crashes = source === trace.crashedIn;
+  const position = at ?? (crashes ? 'end' : undefined);
+  if (position !== undefined) yield* readUpTo(timeline, session, position, !follow);
+  const crash = crashes ? trace.problemsOf().find(({ code }) => code === 'compiler-crash') : undefined;
+  const following = follow === true && name === undefined && at === undefined;
+  let state = notifyNewDiff({ ...stateAt(viewpoint), following, showsSource: options.showsSource === true });
+  if (position !== undefined) {
+    const { step, pass } = resolvePosition(timeline, position);
+    state = goTo(state, step, pass);
+  }
+  if (options.message !== undefined) return showMessage(state, [span(options.message, 'changed')]);
+  const problem = crash ?? trace.problemsOf()[0];
+  if (crashes && at === undefined) {
+    // The verifier stops the compile some passes after the faulty one, so go to the fault itself.
+    yield* session.checkAll(timeline);
+    const fault = session.checker(timeline).faults.findIndex(({ resolvedAt }) => resolvedAt === null);
+    if (fault >= 0) return goToFault(state, session, fault);
+  }
+  return problem ? showMessage(state, [span(describeProblem(problem), 'changed')]) : state;
+}

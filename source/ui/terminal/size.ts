@@ -1,4 +1,0 @@
-export interface Size {
-  readonly columns: number;
-  readonly rows: number;
-}
