@@ -5,7 +5,7 @@ import { InputError, type Problems } from '../ir/problems.js';
 import type { DirectoryLayout, DumpFile, Format } from './format.js';
 import { type Conflict, repeatedNumbers, type StaleRules, withoutStale } from './stale-files.js';
 
-export type FoundFile = DumpFile & FileFacts;
+type FoundFile = DumpFile & FileFacts;
 
 function byOrder({ order: a }: DumpFile, { order: b }: DumpFile): number {
   for (let at = 0; at < Math.min(a.length, b.length); at++) if (a[at] !== b[at]) return a[at] - b[at];

@@ -1,4 +1,6 @@
+import type { BinaryFormat } from '../input/binary.js';
 import type { FileFacts } from '../input/directory.js';
+import type { Anchors } from '../input/margin.js';
 import type { Store } from '../input/store.js';
 import type { Problems } from '../ir/problems.js';
 import type { Remark } from '../ir/remark.js';
@@ -103,4 +105,13 @@ export interface Format {
   readonly readsPreamble: boolean;
   scanner(context: ScanContext): Scanner;
   readonly directory?: DirectoryLayout;
+  /** The lines by which an indented or quoted log of this format is restored, before `detect` sees it. */
+  readonly anchors: Anchors;
+  /** The compiler's binary form of its IR, so that irstep can say how to turn it into text. */
+  readonly binary?: BinaryFormat;
+  /**
+   * For an input that no format detects, but that looks like this one. The result completes "found ...". It may throw
+   * `StopReading` to point at a syntax error instead.
+   */
+  describeUndetected?(firstLine: string, chunks: readonly Buffer[], store: Store): string | undefined;
 }

@@ -1,8 +1,71 @@
+/** Restores a log to what the compiler printed, after a terminal, a CI service, a web page or a mailer has had it. */
 import { isUtf8 } from 'node:buffer';
-import { LineEnds } from './line-ends.js';
-import { Margins } from './margin.js';
+import { type Anchors, anyOf, Margins } from './margin.js';
 import { Scratch } from './scratch.js';
-import { hasNoBreakSpace, Spaces } from './spaces.js';
+
+/** A share or a count, as in `45%` or `[3/20]`, on a line that fits a terminal. */
+const PROGRESS = /^(?=.{0,200}$).*(?:\b\d+ ?%|\b\d+ ?\/ ?\d+\b)/;
+/** What a trace has, and a progress bar has not. */
+const TRACE = /"|\*\*\*|%[\w.]|^[;#] /;
+const ENDED_BY_RETURN = /(?<![^\r\n])([^\r\n]*)\r/g;
+
+/**
+ * Makes every line end a line feed. A carriage return alone ends a line too, unless it is a progress bar's: what that
+ * writes over is dropped, as on a terminal, so that it neither counts as lines nor stands in a dump.
+ */
+class LineEnds {
+  /** Whether the last line was ended by a carriage return alone, so that this is how the text ends its lines. */
+  private usesReturns = false;
+  private endedInReturn = false;
+
+  /** Whether even a text with no carriage return must be shown to `convert`. */
+  get isActive(): boolean {
+    return this.usesReturns;
+  }
+
+  convert(piece: string, atLineStart: boolean): string {
+    if (piece === '') return piece;
+    // A colour code between the two halves of a CRLF lets them fall into different pieces.
+    const text = (this.endedInReturn ? piece.replace(/^\r{0,8}\n/, '') : piece).replace(/\r{1,8}\n/g, '\n');
+    let end = 0;
+    const replace = (whole: string, line: string, at: number): string => {
+      this.usesReturns &&= at === end;
+      end = at + whole.length;
+      const isWhole = at > 0 || atLineStart;
+      this.usesReturns ||= !isWhole || !(line.trim() === '' || (PROGRESS.test(line) && !TRACE.test(line)));
+      return this.usesReturns ? `${line}\n` : '';
+    };
+    const result = text.includes('\r') ? text.replace(ENDED_BY_RETURN, replace) : text;
+    this.usesReturns &&= !text.includes('\n', end);
+    this.endedInReturn = this.usesReturns && text.endsWith('\r');
+    return result;
+  }
+}
+
+const NO_BREAK_SPACE = Buffer.from('\u00a0');
+/** In UTF-8, or as the single byte of a code page. */
+const SPACE = '\\xc2\\xa0|(?<![\\x80-\\x9f\\xa1-\\xff]|[\\xc2-\\xf4][\\x80-\\xbf]{0,2})\\xa0';
+const EVERY_SPACE = new RegExp(SPACE, 'g');
+/** Early in a line, and before its first string or just after a key. */
+const OUTSIDE_STRING = new RegExp(`\\n(?:[^"\\n]{0,150}?|[^"\\n]{0,100}"\\w{1,40}":)(?:${SPACE})`);
+
+const hasNoBreakSpace = (bytes: Buffer): boolean => bytes.includes(NO_BREAK_SPACE);
+
+/**
+ * Turns back the no-break spaces that a web page puts for spaces. A name in a JSON string may really hold one, so this
+ * begins at the first line that has one where no trace can.
+ */
+class Spaces {
+  private isFromPage = false;
+
+  /** The text is bytes as Latin-1. */
+  convert(text: string, atLineStart: boolean): string {
+    const from = this.isFromPage ? 0 : ((atLineStart ? '\n' : '.') + text).search(OUTSIDE_STRING);
+    if (from < 0) return text;
+    this.isFromPage = true;
+    return text.slice(0, from) + text.slice(from).replace(EVERY_SPACE, ' ');
+  }
+}
 
 /** What bytes 0x80 to 0x9f stand for in Windows-1252; the rest is Latin-1. */
 const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
@@ -16,7 +79,7 @@ const COLOUR = new RegExp(`${ESCAPE}\\[[0-9;:]{0,40}[mK]|${ESCAPE}\\(B`, 'g');
 const UNFINISHED = new RegExp(`(?:${ESCAPE}[[(]?[0-9;:]{0,40}|\\r{1,8}|[\\xc2-\\xf4][\\x80-\\xbf]{0,2})$`);
 
 /** A line that closes a JSON value or a function. No timestamp, margin or progress bar ends so. */
-const CLOSES_BRACE = /^(?!.*define ).*\}[ ,\]]*$/;
+const CLOSES_BRACE = /^.*\}[ ,\]]*$/;
 
 const CLOCK = '\\d\\d:\\d\\d:\\d\\d(?:[.,]\\d{1,9})?';
 const TIME = `(?:\\d{4}[-/]\\d\\d[-/]\\d\\d[T ]|[A-Z][a-z]{2} [ \\d]\\d )?${CLOCK}(?:Z|[+-]\\d\\d:?\\d\\d)?`;
@@ -43,12 +106,18 @@ export class Cleaner {
   private readonly joined = new Scratch();
   private readonly lineEnds = new LineEnds();
   private readonly spaces = new Spaces();
-  private readonly margins = new Margins();
+  private readonly margins: Margins;
+  private readonly anchorWithBraces: RegExp;
   private written = 0;
   private atLineStart = true;
   private stamped = false;
   /** The fewest spaces seen after a stamp: those belong to it, and any more are the line's own indentation. */
   private gap = Infinity;
+
+  constructor(anchors: readonly Anchors[]) {
+    this.margins = new Margins(anchors);
+    this.anchorWithBraces = new RegExp(anyOf(anchors, 'withBraces'));
+  }
 
   push(chunk: Buffer): Buffer {
     let bytes = chunk;
@@ -64,7 +133,8 @@ export class Cleaner {
   /** Gives up the unfinished line that it holds, if that may end something and more bytes would not alter it. */
   flush(): Buffer {
     const { held } = this;
-    if (!CLOSES_BRACE.test(held.toString('latin1'))) return Buffer.alloc(0);
+    const line = held.toString('latin1');
+    if (!CLOSES_BRACE.test(line) || this.anchorWithBraces.test(line)) return Buffer.alloc(0);
     this.held = Buffer.alloc(0);
     return this.clean(held);
   }

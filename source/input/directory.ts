@@ -4,6 +4,7 @@ import { InputError, type Problems } from '../ir/problems.js';
 import { Cleaner } from './clean.js';
 import { describeSystemError, type InputSpec, type OpenInput, warnOfStrayByte } from './input.js';
 import { CHUNK, StopReading } from './limits.js';
+import type { Anchors } from './margin.js';
 import { Store } from './store.js';
 
 /** In milliseconds. */
@@ -41,14 +42,17 @@ export class DirectoryInput implements OpenInput {
   isClosed = false;
   /** Whether the file that was read last lacks its final newline, which the text has been given. */
   endsMidLine = false;
-  private readonly cleaner = new Cleaner();
+  private readonly cleaner: Cleaner;
   private readonly buffer = Buffer.allocUnsafeSlow(CHUNK);
   private descriptor: number | undefined;
 
   constructor(
     private readonly root: string,
     private readonly problems: Problems,
-  ) {}
+    anchors: readonly Anchors[],
+  ) {
+    this.cleaner = new Cleaner(anchors);
+  }
 
   /** Its entries, with those of each directory below that `enters` accepts in place of that directory. */
   list(enters: (path: string) => boolean, below: string = ''): string[] {

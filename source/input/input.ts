@@ -4,9 +4,9 @@ import { promisify } from 'node:util';
 import { InputError, type Problems } from '../ir/problems.js';
 import { Cleaner } from './clean.js';
 import { type Chunks, decode } from './decode.js';
-import { GrowingFile } from './growing-file.js';
 import { CHUNK, StopReading } from './limits.js';
-import { STALL, STALL_MILLISECONDS, StallWatch } from './stalls.js';
+import { GrowingFile, STALL, STALL_MILLISECONDS, StallWatch } from './live.js';
+import type { Anchors } from './margin.js';
 import { Store } from './store.js';
 
 /** The path of a file or directory (`-` is standard input), an open file, bytes, or a stream of them. */
@@ -150,13 +150,13 @@ export class Input implements OpenInput {
   }
 
   /** The text, in chunks that are in the store by the time they are yielded, and whose memory is reused. `inspect` is shown its first bytes. */
-  async *text(problems: Problems, inspect: (head: Buffer) => void): Chunks {
+  async *text(problems: Problems, anchors: readonly Anchors[], inspect: (head: Buffer) => void): Chunks {
     let isDecoded = false;
     const decoded = decode(this.raw(), problems, (head, isAsSaved) => {
       isDecoded = !isAsSaved;
       inspect(head);
     });
-    const cleaner = new Cleaner();
+    const cleaner = new Cleaner(anchors);
     const keep = (chunk: Buffer): Buffer => {
       this.store.append(chunk, cleaner.verbatim && !isDecoded);
       warnOfStrayByte(cleaner, this.store, problems);

@@ -17,10 +17,6 @@ export const LIMITS = {
   results: 100_000,
   /** Bytes in one MLIR banner, with all the options of its pass. */
   banner: 20_000,
-  /** Characters in one type, written out. */
-  typeLength: 200_000,
-  /** Characters in all the parametric types of one function, written out. */
-  allTypesLength: 50_000_000,
   /** Bytes in one line of a log, or in one JSON event. */
   line: 16 * MB,
   /** Bytes in one dump of one function. */

@@ -1,13 +1,38 @@
-const BANNER =
-  '// -----// IR Dump |(?:[;#] |// )?\\*\\*\\* (?:IR |Dump of IR )|# Machine code for function |generating SSA for |;; Function \\S|// MIR for `|// WARNING: This output format is ';
-const BODY = 'define (?:.{0,150}@|.{150})|; ModuleID = |compiling (?:\\S+ *$|\\S*\\[)';
-/** A `.mir` file holds a module, indented. */
-const YAML = '--- \\| *$';
-const JSON_START = '(?:\\[ *)?\\{ *"|(?:\\[|\\{|\\[ *\\{) *$';
-/** These may stand just above a trace, but mean little once it has begun. GIMPLE has indented lines that begin alike. */
-const PREFACE = '# (?!DEBUG |VUSE |RANGE |\\S+ = )|--- *$';
-/** A line that a compiler prints in the first column, and what stands before it. */
-const ANCHOR = new RegExp(`^([ \\t>]{0,80})(?:(${BANNER})|(${BODY})|(${YAML})|(${JSON_START})|${PREFACE})`, 'gm');
+/** Removes the indentation or the mail quoting (`> `) that stands before each line of a pasted log. */
+
+/**
+ * Lines that a compiler prints in the first column, so that whatever stands before one is a margin. Each pattern is
+ * matched after the margin, against bytes read as Latin-1, and so must not begin with `^`.
+ */
+export interface Anchors {
+  /** Begins a dump. */
+  readonly banner?: RegExp;
+  /** Begins IR, with or without a banner above it. */
+  readonly body?: RegExp;
+  /** Begins a document that indents the IR in it, as YAML does. That indentation is kept. */
+  readonly wrapper?: RegExp;
+  /** Begins a trace that may itself be indented, as JSON may. Only quote marks are removed. */
+  readonly freeForm?: RegExp;
+  /** May stand just above a trace. It is ignored once the trace has begun. */
+  readonly preface?: RegExp;
+  /** Lines that the compiler indents, and that must not be taken for any format's `preface`. */
+  readonly indented?: RegExp;
+  /** Begins an anchor that has braces in the middle, so that a `}` at the end of the input need not end the line. */
+  readonly withBraces?: RegExp;
+}
+
+/** The source of a pattern that matches one kind of anchor of any format. */
+export const anyOf = (anchors: readonly Anchors[], kind: keyof Anchors): string =>
+  anchors.flatMap((each) => each[kind]?.source ?? []).join('|') || '(?!)';
+
+function anchorPattern(anchors: readonly Anchors[]): RegExp {
+  const kinds = (['banner', 'body', 'wrapper', 'freeForm'] as const).map(
+    (kind) => `(?<${kind}>${anyOf(anchors, kind)})`,
+  );
+  const preface = `(?!${anyOf(anchors, 'indented')})(?:${anyOf(anchors, 'preface')})`;
+  return new RegExp(`^(?<prefix>[ \\t>]{0,80})(?:${kinds.join('|')}|${preface})`, 'gm');
+}
+
 /** Marks that something was left out, such as `...` and `[snip]`, are for the reader to see. */
 const ELISION = /^[ \t>]*(?:[[<(.]|\xe2\x80\xa6)/;
 /** A trace that goes on for this long with no margin is no mail, and the rest of it is not searched. */
@@ -19,16 +44,21 @@ const SEARCHED_BYTES = 256 * 1024;
  * taken away, and so line numbers are those of the input.
  */
 export class Margins {
+  private readonly anchor: RegExp;
   private margin = '';
   /** Matches the margin, however its quote marks are spaced, and with or without its last blanks. */
   private pattern = /^/;
-  private within: 'preamble' | 'body' | 'log' | 'yaml' = 'preamble';
+  private within: 'preamble' | 'body' | 'log' | 'wrapper' = 'preamble';
   private offset = 0;
   private searchedUntil = Infinity;
   private hasHadMargin = false;
   /** Whether the line before was blank or a reply, and whether it was a reply. */
   private mayBeReply = false;
   private isReply = false;
+
+  constructor(anchors: readonly Anchors[]) {
+    this.anchor = anchorPattern(anchors);
+  }
 
   /** False once nothing more will be changed. */
   get isActive(): boolean {
@@ -39,7 +69,7 @@ export class Margins {
   strip(text: string, atLineStart: boolean): string {
     let done = atLineStart ? 0 : text.indexOf('\n') + 1 || text.length;
     let result = this.isReply ? text.slice(0, done).replace(/[^\n]+/, '') : text.slice(0, done);
-    for (const anchor of text.matchAll(ANCHOR)) {
+    for (const anchor of text.matchAll(this.anchor)) {
       if (anchor.index < done) continue;
       if (!this.hasHadMargin && this.offset + anchor.index >= this.searchedUntil) break;
       const margin = this.marginAt(anchor);
@@ -52,23 +82,24 @@ export class Margins {
     return result + this.stripLines(text.slice(done));
   }
 
-  private marginAt({ 1: prefix, 2: banner, 3: body, 4: yaml, 5: json, index }: RegExpExecArray): string {
+  private marginAt({ groups = {}, index }: RegExpExecArray): string {
+    const { prefix, banner, body, wrapper, freeForm } = groups;
     const { margin, within } = this;
-    if (banner || body || yaml || json)
+    if (banner || body || wrapper || freeForm)
       this.searchedUntil = Math.min(this.searchedUntil, this.offset + index + SEARCHED_BYTES);
-    if (banner || yaml) {
-      this.within = banner ? 'log' : 'yaml';
+    if (banner || wrapper) {
+      this.within = banner ? 'log' : 'wrapper';
       return prefix;
     }
     if (body) {
       // `-print-changed=diff` puts one space before each line that stays.
-      const isOwnIndent = within === 'yaml' ? prefix.startsWith(margin) : within === 'log' && prefix === `${margin} `;
+      const isOwnIndent =
+        within === 'wrapper' ? prefix.startsWith(margin) : within === 'log' && prefix === `${margin} `;
       if (within === 'preamble') this.within = 'body';
       return isOwnIndent ? margin : prefix;
     }
     if (within !== 'preamble') return margin;
-    // JSON may be indented as it likes.
-    return json ? prefix.trimEnd() : prefix;
+    return freeForm ? prefix.trimEnd() : prefix;
   }
 
   private adopt(margin: string): void {

@@ -4,8 +4,8 @@ import type { Catalog, Format, ReadOptions, Scanner } from '../dumps/format.js';
 import { describeBinary } from '../input/binary.js';
 import { DirectoryInput } from '../input/directory.js';
 import type { Input } from '../input/input.js';
-import { BracketScanner } from '../input/json/bracket-scanner.js';
 import { LIMITS, megabytes, reportStop, StopReading } from '../input/limits.js';
+import type { Anchors } from '../input/margin.js';
 import { Store } from '../input/store.js';
 import { excerpt, InputError, Problems } from '../ir/problems.js';
 
@@ -13,6 +13,8 @@ import { excerpt, InputError, Problems } from '../ir/problems.js';
 const OVERLAP = 64 * 1024;
 
 const READS = `irstep reads ${FORMATS.map(({ description }) => description).join(', ')}`;
+export const ANCHORS: readonly Anchors[] = FORMATS.map(({ anchors }) => anchors);
+const BINARIES = FORMATS.flatMap(({ binary }) => binary ?? []);
 
 /** Holds back the input until some format recognises it. */
 class Detector implements Scanner {
@@ -54,21 +56,10 @@ class Detector implements Scanner {
 
   private describe(): string {
     if (this.firstLine === '') return this.length === 0 ? 'the input is empty' : 'the input is only white space';
-    const looksLikeJson = /^(?:\{|\[\s*(?:$|["[\]{]))/.test(this.firstLine);
-    if (looksLikeJson) this.checkJson();
-    return `found ${looksLikeJson ? 'JSON with no events in it' : 'text with no trace in it'}, starting "${excerpt(this.firstLine, 50)}"`;
-  }
-
-  /** Bad JSON is better told by where it goes wrong than by what it lacks. */
-  private checkJson(): void {
-    const brackets = new BracketScanner(this.store, 0, { depthOfInterest: -1, open() {}, close() {} });
-    for (const chunk of this.held) brackets.push(chunk);
-    if (brackets.depth > 0)
-      throw new StopReading(
-        'cut-off',
-        'bad JSON: it is cut off here, before any event',
-        this.store.locate(this.length),
-      );
+    const nearMiss = FORMATS.map((format) => format.describeUndetected?.(this.firstLine, this.held, this.store)).find(
+      Boolean,
+    );
+    return `found ${nearMiss ?? 'text with no trace in it'}, starting "${excerpt(this.firstLine, 50)}"`;
   }
 
   private handOver(format: Format, begins: number): void {
@@ -94,10 +85,10 @@ export async function* scan(input: Input, catalog: Catalog, options: ReadOptions
   let stopped = false;
   try {
     const refuseBinary = (head: Buffer): void => {
-      const found = describeBinary(head, input.name);
+      const found = describeBinary(head, input.name, BINARIES);
       if (found) throw new InputError(found.remedy ? `${found.what}; ${found.remedy}` : `${found.what}; ${READS}`);
     };
-    for await (const chunk of input.text(catalog.problems, refuseBinary)) {
+    for await (const chunk of input.text(catalog.problems, ANCHORS, refuseBinary)) {
       detector.push(chunk);
       if (input.isStalled) detector.stall();
       yield;
@@ -171,7 +162,7 @@ export const holdsFunction = (descriptor: number, chunks: Iterable<Buffer>): boo
 /** The same for a directory of dumps. */
 export const directoryHoldsFunction = (path: string): boolean =>
   findsFunction(function* (catalog) {
-    const input = new DirectoryInput(path, catalog.problems);
+    const input = new DirectoryInput(path, catalog.problems, ANCHORS);
     try {
       yield* scanDirectory(input, catalog, {});
     } finally {

@@ -5,7 +5,7 @@ import { describeProblem, InputError, type Problem, Problems } from '../ir/probl
 import type { Remark } from '../ir/remark.js';
 import type { FunctionSource } from '../ir/source.js';
 import { Timeline } from '../replay/timeline.js';
-import { scan, scanDirectory } from './scan.js';
+import { ANCHORS, scan, scanDirectory } from './scan.js';
 import { selectFunction } from './select.js';
 
 /** Parsed functions are dropped, least recently used first, when together they take more memory than this. */
@@ -40,7 +40,7 @@ export class Trace {
     try {
       if (isDirectory(spec)) {
         if (options.follow) throw new InputError('it is a directory, and only a file can be followed');
-        const directory = new DirectoryInput(spec, catalog.problems);
+        const directory = new DirectoryInput(spec, catalog.problems, ANCHORS);
         return new Trace(label, directory, catalog, scanDirectory(directory, catalog, options));
       }
       const input = await Input.open(spec, options);

@@ -136,6 +136,10 @@ test('a format may lay out its dumps as a tree', () => {
       ),
   };
   const problems = new Problems();
-  const input = new DirectoryInput(directoryOf(...[...paths, 'out/1_e.x'].map((path): Entry => [path, 'x'])), problems);
+  const input = new DirectoryInput(
+    directoryOf(...[...paths, 'out/1_e.x'].map((path): Entry => [path, 'x'])),
+    problems,
+    [],
+  );
   expect(chooseFiles(input, [{ ...llvm, directory }], problems).files.map(({ path }) => path)).toEqual(paths);
 });

@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { Cleaner } from '../../source/input/clean.js';
+import { ANCHORS } from '../../source/trace/scan.js';
 import { define, dumpAfter } from '../support/logs.js';
 import { Random } from '../support/random.js';
 import { brief, replayOf, SAMPLES } from '../support/traces.js';
@@ -20,7 +21,7 @@ const behind = (margin: string, text: string) =>
   text.replace(/(.*)\n/g, (_, line) => `${line === '' ? margin.trimEnd() : margin}${line}\n`);
 
 function cleaned(bytes: Buffer, size: () => number) {
-  const cleaner = new Cleaner();
+  const cleaner = new Cleaner(ANCHORS);
   const pieces: Buffer[] = [];
   for (let at = 0, end = size(); at < bytes.length; at = end, end += size())
     pieces.push(Buffer.from(cleaner.push(bytes.subarray(at, end))));
@@ -68,4 +69,19 @@ test('what is clean is left as it is, to be read in place', () => {
 test('a mailed log gives its change', async () => {
   const mail = `On Monday, you wrote:\n> Before:\n>\n${behind('> ', FIRST)}\nSo far so good.\n\n${behind('> ', SECOND)}\n-- \nA.\n`;
   expect(brief((await replayOf(mail)).diff(1))).toEqual(['updated %a = shl i32 %0, 3']);
+});
+
+test('a new format brings the lines by which its margin is found', () => {
+  const quoted = Buffer.from('> == after cse ==\n>   x = 1\n');
+  expect(new Cleaner(ANCHORS).push(quoted).toString()).toBe(quoted.toString());
+  expect(new Cleaner([...ANCHORS, { banner: /== after / }]).push(quoted).toString()).toBe('== after cse ==\n  x = 1\n');
+});
+
+test.each([
+  ['> }', '}'],
+  ['> define { i32, i1 }', ''],
+])('when the input stalls after %j, %j is handed over', (unfinished, flushed) => {
+  const cleaner = new Cleaner(ANCHORS);
+  cleaner.push(Buffer.from(behind('> ', FIRST) + unfinished));
+  expect(cleaner.flush().toString()).toBe(flushed);
 });

@@ -1,5 +1,4 @@
-import type { Cursor } from '../../input/json/cursor.js';
-import { Vocabulary } from '../../input/json/vocabulary.js';
+import { type Cursor, Vocabulary } from '../../input/json/cursor.js';
 
 const KEYS = new Vocabulary();
 const KINDS = new Vocabulary();

@@ -1,4 +1,7 @@
 import type { Format } from '../../dumps/format.js';
+import { BracketScanner } from '../../input/json/bracket-scanner.js';
+import { StopReading } from '../../input/limits.js';
+import type { Store } from '../../input/store.js';
 import { FurnaceScanner } from './scanner.js';
 
 const KINDS = 'type|type_bottom|type_variable|constant|argument|instruction|phi|basic_block|function|module|transform';
@@ -25,6 +28,16 @@ function endOfValue(text: string, start: number, limit: number): number {
   return limit;
 }
 
+/** Bad JSON is reported by where it goes wrong, which helps more than saying that it has no events. */
+function describeJson(firstLine: string, chunks: readonly Buffer[], store: Store): string | undefined {
+  if (!/^(?:\{|\[\s*(?:$|["[\]{]))/.test(firstLine)) return undefined;
+  const brackets = new BracketScanner(store, 0, { depthOfInterest: -1, open() {}, close() {} });
+  for (const chunk of chunks) brackets.push(chunk);
+  if (brackets.depth > 0)
+    throw new StopReading('cut-off', 'bad JSON: it is cut off here, before any event', store.locate(brackets.offset));
+  return 'JSON with no events in it';
+}
+
 export const furnace: Format = {
   description: 'Furnace traces (JSON)',
   readsPreamble: false,
@@ -45,5 +58,7 @@ export const furnace: Format = {
     // Damaged from its first bytes on: the scanner will say where.
     return /^\s*[[{]/.test(text) ? 0 : undefined;
   },
+  anchors: { freeForm: /(?:\[ *)?\{ *"|(?:\[|\{|\[ *\{) *$/ },
+  describeUndetected: describeJson,
   scanner: (context) => new FurnaceScanner(context),
 };

@@ -3,7 +3,7 @@ import { type BracketListener, BracketScanner } from '../../input/json/bracket-s
 import { asText, type Fields, quoted } from '../../input/json/fields.js';
 import { LIMITS, megabytes, StopReading } from '../../input/limits.js';
 import { excerpt } from '../../ir/problems.js';
-import { ObjectReader } from './objects/object-reader.js';
+import { ObjectReader } from './object-reader.js';
 import { StreamFunction } from './stream-function.js';
 
 const EVENTS_KEY = /[{,]\s*"events"\s*:\s*$/;

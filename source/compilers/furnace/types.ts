@@ -2,6 +2,11 @@ import { asText, type Fields, isFields, quoted } from '../../input/json/fields.j
 import { LIMITS } from '../../input/limits.js';
 import { placeholder, type Type, VOID } from './syntax.js';
 
+/** Characters in one type, written out. Types that refer to each other can grow exponentially. */
+const LONGEST_TYPE = 200_000;
+/** Characters in all the parametric types of one function, written out. */
+const LONGEST_TYPES_TOGETHER = 50_000_000;
+
 export type Warn = (code: string, message: string) => void;
 
 /** The numbered types of one function. A type is written out when first used, so its parameters may follow it. */
@@ -66,10 +71,10 @@ export class Types {
       ? parameters.map((each) => this.resolve(each, depth + 1).text)
       : ['<missing>'];
     const length = inner.reduce((sum, each) => sum + each.length + 2, text.length);
-    if (length > LIMITS.typeLength || this.writtenLength + length > LIMITS.allTypesLength) {
+    if (length > LONGEST_TYPE || this.writtenLength + length > LONGEST_TYPES_TOGETHER) {
       return this.fail(
         'type-limit',
-        `the type ${quoted(text)} expands past the limit of ${LIMITS.typeLength} characters (${LIMITS.allTypesLength} for all of a function's types)`,
+        `the type ${quoted(text)} expands past the limit of ${LONGEST_TYPE} characters (${LONGEST_TYPES_TOGETHER} for all of a function's types)`,
         'type too long',
       );
     }

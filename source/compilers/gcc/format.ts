@@ -10,6 +10,7 @@ export const gcc: Format = {
   description: "GCC's dumps (-fdump-tree-all)",
   readsPreamble: true,
   detect: (text) => SIGN.exec(text)?.index,
+  anchors: { banner: /;; Function \S/, indented: /# (?:DEBUG |VUSE |RANGE |\S+ = )/ },
   scanner: (context) => new GccScanner(context),
   directory: {
     description: "GCC's -fdump-tree-all",

@@ -16,7 +16,7 @@ const OLD_FORMS: readonly (readonly [sign: RegExp, message: string])[] = [
 ];
 
 /** What to say of a body that is in the form of such a release. */
-export const tooOldForm = (body: string): string | undefined => OLD_FORMS.find(([sign]) => sign.test(body))?.[1];
+const tooOldForm = (body: string): string | undefined => OLD_FORMS.find(([sign]) => sign.test(body))?.[1];
 
 /** A block is known by its number, a parameter by its plain name, and a pseudo register by its number too. */
 export const GCC_SYNTAX: Syntax = {

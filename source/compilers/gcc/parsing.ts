@@ -1,19 +1,8 @@
 /**
- * What the parsers of GIMPLE and RTL share: their context, a builder of lines, and the edges that no statement names.
+ * What the parsers of GIMPLE and RTL share: a builder of lines, and the edges that no statement names.
  */
-import type { LocationPool } from '../../dumps/location-pool.js';
 import { aside, type BodyKind, LINE_BREAK, type Part, Role } from '../../ir/body.js';
 import type { Node, OpenBody, Shapes } from '../../match/snapshot.js';
-import type { CompileFacts } from './log/facts.js';
-
-/** What the parsers of one function share. */
-export interface Context {
-  readonly facts: CompileFacts;
-  readonly shapes: Shapes;
-  readonly locations: LocationPool;
-  /** Whether to keep debug statements, and the locations in the text. */
-  readonly debugInfo: boolean;
-}
 
 /** A line that is being put together. */
 export class Line {

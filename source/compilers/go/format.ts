@@ -6,6 +6,8 @@ export const go: Format = {
   description: "Go's SSA dumps (GOSSAFUNC='name+')",
   readsPreamble: true,
   detect: (text) => /^generating SSA for |^compiling (\S(?:[^\n]*\S)?) *\n\1[^\n]*\n {2}b\d+:/m.exec(text)?.index,
+  // `go build` prints `# PACKAGE` above the output of each compile.
+  anchors: { banner: /generating SSA for /, body: /compiling (?:\S+ *$|\S*\[)/, preface: /# / },
   scanner: (context) => new GoScanner(context),
   directory: {
     description: "Go's -d=ssa/all/dump",

@@ -9,6 +9,16 @@ export const llvm: Format = {
   description: 'LLVM pass logs (-print-after-all), .ll and .mir files',
   readsPreamble: true,
   detect: (text) => BEGINNING.exec(text)?.index,
+  anchors: {
+    banner: /(?:[;#] )?\*\*\* (?:IR |Dump of IR )|# Machine code for function /,
+    body: /define (?:.{0,150}@|.{150})|; ModuleID = /,
+    // A `.mir` file is YAML, and begins with an indented module.
+    wrapper: /--- \| *$/,
+    preface: /--- *$/,
+    // As in `define { i32, i1 } @f(`.
+    withBraces: /define /,
+  },
+  binary: { magic: '4243c0de', what: 'LLVM bitcode', filter: 'llvm-dis -o - FILE' },
   scanner: (context) => new LlvmScanner(context),
   directory: {
     description: "LLVM's -ir-dump-directory",

@@ -14,6 +14,8 @@ export const mlir: Format = {
   description: 'MLIR pass logs (--mlir-print-ir-after-all) and .mlir files',
   readsPreamble: true,
   detect: (text) => BEGINNING.exec(text)?.index,
+  anchors: { banner: /\/\/ -----\/\/ IR Dump |\/\/ \*\*\* (?:IR |Dump of IR )/ },
+  binary: { magic: '4d4cef52', what: 'MLIR bytecode', filter: 'mlir-opt FILE' },
   scanner: (context) => new MlirScanner(context),
   directory: {
     description: "MLIR's --mlir-print-ir-tree-dir",

@@ -2,14 +2,14 @@ import { LocationPool } from '../../dumps/location-pool.js';
 import type { Location } from '../../ir/location.js';
 import { append } from '../../ir/multimap.js';
 
-export interface Local {
+interface Local {
   readonly type: string;
   /** Where it is declared; empty in a dump with no spans. */
   readonly span: string;
 }
 
 /** A variable of the source that is kept in a part of a local, as a closure's or a coroutine's are: `((*_1).0: u32)`. */
-export interface NamedPlace {
+interface NamedPlace {
   /** The place's text on either side of the local. */
   readonly before: string;
   readonly after: string;

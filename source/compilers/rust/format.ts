@@ -10,6 +10,7 @@ export const rustMir: Format = {
   description: "Rust's MIR",
   readsPreamble: true,
   detect: (text) => BEGINNING.exec(text)?.index,
+  anchors: { banner: /\/\/ MIR for `|\/\/ WARNING: This output format is / },
   scanner: (context) => new MirScanner(context),
   directory: {
     description: "rustc's -Zdump-mir",

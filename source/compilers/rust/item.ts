@@ -111,7 +111,7 @@ const PASSES = `
   .split(/\s+/);
 
 /** Where a pass stands among the others. An unknown one is most likely an optimization, so it goes at the end of those. */
-export function rankOfPass(pass: string): number {
+function rankOfPass(pass: string): number {
   const at = PASSES.indexOf(pass);
   return at >= 0 ? at : PASSES.indexOf('SimplifyLocals-final') - 0.5;
 }

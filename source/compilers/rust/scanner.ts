@@ -13,14 +13,14 @@ import { listFunctions } from './functions.js';
 import { crateOf, type Item, isGlue, type MirDump } from './item.js';
 
 /** A dump's first line: ``// MIR for `total` after GVN``. */
-export interface Heading {
+interface Heading {
   readonly name: string;
   readonly side: string;
   readonly pass: string;
 }
 
 /** A function or constant, from its signature to its closing brace. */
-export interface FoundBody {
+interface FoundBody {
   readonly range: Range;
   /** That of its heading, if it has one. */
   readonly line: number;
@@ -44,7 +44,7 @@ const [SPACE, CLOSE] = [' ', '}'].map((character) => character.charCodeAt(0));
 const END_OF_BLOCK = '    }';
 
 /** Finds the bodies in MIR text, and passes over the annotations, layouts and allocations around them. */
-export abstract class BodyScanner extends LineScanner {
+abstract class BodyScanner extends LineScanner {
   protected readonly log: LogBuilder;
   private heading: (Heading & { readonly line: number }) | undefined;
   private open: Beginning | undefined;
@@ -238,7 +238,7 @@ export class MirDirectoryScanner extends BodyScanner implements DirectoryScanner
  * Warns of the bodies that only an earlier compile may have dumped, such as a function that has since been deleted.
  * They stay: their text does not tell, and their passes are their own whichever compile it was.
  */
-export function warnOfOlderItems(items: readonly Item[], problems: Problems): void {
+function warnOfOlderItems(items: readonly Item[], problems: Problems): void {
   const crates = new Map<string | undefined, Item[]>();
   // Each crate writes the shims that it needs under the same names.
   for (const item of items) if (!isGlue(item)) append(crates, crateOf(item), item);

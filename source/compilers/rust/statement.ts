@@ -9,7 +9,7 @@ import { outsideBrackets, withoutGenerics } from './paths.js';
 /** The name of the function or constant that a path stands for, if the input has it. */
 export type Resolve = (path: string) => string | undefined;
 
-export interface Statement {
+interface Statement {
   readonly opcode: string;
   readonly kind: BodyKind;
   readonly parts: readonly Part[];
@@ -18,7 +18,7 @@ export interface Statement {
 }
 
 /** Where a statement stands. */
-export interface Position {
+interface Position {
   /** Whether it ends its block. */
   readonly isLast: boolean;
   /** Whether a block is for cleanup, and the statement's own is not. Only unwinding leads there. */

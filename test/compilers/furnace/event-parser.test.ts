@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { parseEntry } from '../../../source/compilers/furnace/event-parser.js';
-import { NameTable } from '../../../source/compilers/furnace/name-table.js';
+import { NameTable } from '../../../source/compilers/furnace/namespace.js';
 import { Cursor } from '../../../source/input/json/cursor.js';
 
 const KEYS = 'event name opcode parameters operands type basic_block index position kind value'.split(' ');

@@ -164,7 +164,7 @@ function predecessorsOf(blocks: readonly ListedBlock[], indexes: ReadonlyMap<str
  * Numbers the blocks that have no name yet; one whose number nothing shows is named after its label. Returns false if a
  * phi has several arguments that may each be from any of several such blocks. Their headers then say so.
  */
-export function numberBlocks(blocks: ListedBlock[]): boolean {
+function numberBlocks(blocks: ListedBlock[]): boolean {
   const labels = blocks.map((block) => codeOf(block).flatMap((text) => labelOf(text) ?? []));
   const indexes = new Map(labels.flatMap((own, at) => own.map((label) => [label, at])));
   const lasts = blocks.map((block) => codeOf(block).at(-1) ?? '');

@@ -2,7 +2,8 @@
 
 import { type BodyKind, Flag, link, Role } from '../../../ir/body.js';
 import { NameKind, type Node, type OpenBody, type SnapshotBuilder } from '../../../match/snapshot.js';
-import { type Context, Line } from '../parsing.js';
+import type { Context } from '../log/facts.js';
+import { Line } from '../parsing.js';
 import { casesOf, type Listing, labelOf, PHI, type Statement } from './listing.js';
 import { callIn, withoutUids } from './text.js';
 
@@ -63,7 +64,7 @@ export class SsaNames {
 }
 
 /** What one dump's statements refer to. */
-export interface Scope {
+interface Scope {
   readonly builder: SnapshotBuilder;
   readonly ssa: SsaNames;
   /** False before the `cfg` pass. */

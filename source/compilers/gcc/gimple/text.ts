@@ -30,7 +30,7 @@ export function nameIn(signature: string): string {
   return head.slice(start);
 }
 
-export interface Call {
+interface Call {
   readonly callee: string;
   /** Where that begins. */
   readonly at: number;

@@ -1,5 +1,7 @@
 import { hasText } from '../../../dumps/dump-list.js';
+import type { LocationPool } from '../../../dumps/location-pool.js';
 import type { Store } from '../../../input/store.js';
+import type { Shapes } from '../../../match/snapshot.js';
 import { listGimple } from '../gimple/listing.js';
 import { callIn } from '../gimple/text.js';
 import type { GccFunction } from './owners.js';
@@ -8,6 +10,15 @@ import { fixupsOf, type PassFile } from './pass-file.js';
 /** What passes call that never returns, and the usual ones of the libraries, for a file that is opened on its own. */
 const NEVER_RETURNS =
   /^(?:__builtin_)?(?:\.ABNORMAL_DISPATCHER|abort|_?exit|_Exit|quick_exit|trap|unreachable|(?:_|sig)?longjmp|unwind_resume|_Unwind_Resume|__assert_fail|__stack_chk_fail|__cxa_(?:throw\w*|rethrow|bad_\w+|call_\w+)|std::(?:__throw_\w+|terminate)|terminate|__[a-z]+san_(?:report_(?!.*noabort)\w+|handle_\w+_abort))$/;
+
+/** What the parsers of one function share. */
+export interface Context {
+  readonly facts: CompileFacts;
+  readonly shapes: Shapes;
+  readonly locations: LocationPool;
+  /** Whether to keep debug statements, and the locations in the text. */
+  readonly debugInfo: boolean;
+}
 
 /** What the parser of one dump needs to know of the whole compile. */
 export class CompileFacts {

@@ -3,6 +3,7 @@
 import type { LogBuilder } from '../../../dumps/log-builder.js';
 import { type FunctionFormat, LoggedFunction } from '../../../dumps/logged-function.js';
 import type { Store } from '../../../input/store.js';
+import { dice } from '../../../ir/collections.js';
 import { append } from '../../../ir/multimap.js';
 import { nameIn } from '../gimple/text.js';
 import type { PassFile, PrintedBody } from './pass-file.js';
@@ -99,11 +100,11 @@ export class Owners {
     const { signature } = bodies[0];
     const candidates = this.bySignature.get(signature) ?? [];
     if (bodies.length === 1 && candidates.length === 1) return candidates;
-    const lines = (body: PrintedBody): Set<string> => new Set(this.store.text(body.start, body.end).split('\n'));
+    const lines = (body: PrintedBody): string[] => [...new Set(this.store.text(body.start, body.end).split('\n'))];
     const known = candidates.map((owner) => lines(this.nearest.get(owner) as PrintedBody));
     const pairs = bodies.flatMap((body, at) => {
       const own = lines(body);
-      return candidates.map((owner, index) => ({ at, owner, likeness: sharedShare(own, known[index]) }));
+      return candidates.map((owner, index) => ({ at, owner, likeness: dice(own, known[index]) }));
     });
     const chosen: (Owner | undefined)[] = bodies.map(() => undefined);
     for (const { at, owner } of pairs.sort((a, b) => b.likeness - a.likeness))
@@ -117,10 +118,4 @@ export class Owners {
     append(this.bySignature, signature, owner);
     return owner;
   }
-}
-
-function sharedShare(a: ReadonlySet<string>, b: ReadonlySet<string>): number {
-  let shared = 0;
-  for (const line of a) shared += Number(b.has(line));
-  return shared / (a.size + b.size);
 }

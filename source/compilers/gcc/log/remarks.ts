@@ -33,14 +33,13 @@ const TALKATIVE =
   /^(?:e?alias|e?thread(?:full)?\d?|dom\d|pre|modref\d|e?vrp\d?|vrp-thread\d|local-(?:fnsummary|pure-const)\d|inline_param\d|eipa_sra|profile_estimate|waccess\d|wrestrict|strlen\d|ch\d|ch_vect|fnsplit|einline|nothrow|sink\d?|optimized|ehcleanup\d|switchlower\w*|switchconv|iftoswitch|sra|esra|bswap|cfg|slp\d|store-merging|pcom|ifcvt|vect|cunrolli?|ompexp|stdarg|dse\d|walloca\d|widening_mul|ldist|unswitch|lsplit|tailr\d|tailc)$/;
 
 /** Whether some of what a pass says is of use to a reader even where `-details` was not asked for. */
-export const isTerse = ({ kind, pass }: DumpName): boolean => kind === 'tree' && !TALKATIVE.test(pass);
+const isTerse = ({ kind, pass }: DumpName): boolean => kind === 'tree' && !TALKATIVE.test(pass);
 
 /**
  * Each release has passes print more facts unasked, such as the ranges that they found. What is worth a remark then is
  * what a pass did or could not do, and that begins with a verb, or is one of these.
  */
-export const ACTION =
-  /^\s*(?:\w+(?:ing|ed)\b|can ?not |could not |not |no longer |now a |assume |final value replacement)/i;
+const ACTION = /^\s*(?:\w+(?:ing|ed)\b|can ?not |could not |not |no longer |now a |assume |final value replacement)/i;
 
 const KINDS: Readonly<Record<string, RemarkKind>> = { optimized: 'passed', missed: 'missed', note: 'analysis' };
 

@@ -43,7 +43,7 @@ interface Dump {
 }
 
 /** The files in which a function has another uid than in the files before them in the list: the source was another. */
-export function uidConflicts(files: readonly PassFile[]): Conflict<PassFile>[] {
+function uidConflicts(files: readonly PassFile[]): Conflict<PassFile>[] {
   const known = new Map<string, { identity: string; file: PassFile }>();
   return files.flatMap((file) => {
     const other = file.sections.find(({ symbol, identity }) => (known.get(symbol)?.identity ?? identity) !== identity);
@@ -110,7 +110,7 @@ function reappearingCode(dumps: readonly Dump[], store: Store): Conflict<PassFil
 }
 
 /** The files are those of one source file, in order. */
-export function conflictsIn(files: readonly PassFile[], store: Store): Conflict<PassFile>[] {
+function conflictsIn(files: readonly PassFile[], store: Store): Conflict<PassFile>[] {
   const found = [...uidConflicts(files), ...repeatedNumbers(files, (a, b) => a.name?.number === b.name?.number)];
   const sized = stretchesOf(files).map((dumps) => ({
     dumps,

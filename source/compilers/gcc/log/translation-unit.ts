@@ -143,7 +143,7 @@ const RUNS_ON_ALL =
   /^(?:optimized|(?:expand|vregs|(?:into|outof)_cfglayout|ira|reload|pro_and_epilogue|final|dfinish) \(rtl\))$/;
 
 /** How far a function came. */
-export interface Reach {
+interface Reach {
   /** The highest number of a file that has it. */
   number: number;
   /** Whether an IPA pass printed it. GCC's own late functions go through the early passes after those. */
@@ -165,7 +165,7 @@ function isFinished(files: readonly PassFile[], late: readonly PassFile[]): bool
 }
 
 /** Gives a test of whether the files of a compile show that a function was removed. */
-export function removalTest(files: readonly PassFile[]): (reach: Reach) => boolean {
+function removalTest(files: readonly PassFile[]): (reach: Reach) => boolean {
   const fixups = fixupsOf(files).late;
   const late = files.filter(
     (file) => file.bodies.length > 0 && (fixups.includes(file) || RUNS_ON_ALL.test(file.name?.title ?? '')),

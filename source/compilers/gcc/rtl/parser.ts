@@ -1,11 +1,13 @@
 /** Turns an RTL dump into a snapshot. An instruction keeps its uid from dump to dump, and a register its number. */
+
 import { Omissions } from '../../../dumps/omissions.js';
 import type { Complain } from '../../../dumps/parser.js';
 import { Flag, link, Role } from '../../../ir/body.js';
 import type { Location } from '../../../ir/location.js';
 import { DEFAULT_TRAITS, type Traits } from '../../../ir/state.js';
 import { NameKind, type Node, type OpenBody, type Snapshot, SnapshotBuilder } from '../../../match/snapshot.js';
-import { addEdges, type Context, Line } from '../parsing.js';
+import type { Context } from '../log/facts.js';
+import { addEdges, Line } from '../parsing.js';
 import { ASM_LOCATION, branches, type Insn, listRtl, type RtlBlock, RtlFlow, uidOf } from './listing.js';
 
 const RTL: Traits = { ...DEFAULT_TRAITS, language: 'RTL', sigil: '', indent: '  ', ssa: false, dominance: false };
@@ -101,7 +103,7 @@ export class RtlParser {
 }
 
 /** What the patterns of one dump refer to. */
-export interface Scope {
+interface Scope {
   /** A register or a symbol. */
   readonly named: (name: string) => Node;
   /** The labels that begin blocks, by uid. */
@@ -129,7 +131,7 @@ const WRITES = /\((?:set|clobber)\S* (?:\((?:subreg|strict_low_part|zero_extract
 const LOOK_BACK = 80;
 
 /** Writes a pattern. The labels in a `branch` are where control goes. */
-export function writePattern(line: Line, pattern: string, scope: Scope, kind: 'branch' | 'debug' | 'plain'): void {
+function writePattern(line: Line, pattern: string, scope: Scope, kind: 'branch' | 'debug' | 'plain'): void {
   let copied = 0;
   for (const { 0: token, index, groups = {} } of pattern.matchAll(TOKEN)) {
     const { symbol, reg, number, hard, holds, label, aside } = groups;

@@ -1,7 +1,6 @@
-import type { Catalog } from '../../../dumps/format.js';
-import { asText, type Fields, quoted } from '../../../input/json/fields.js';
-import type { Entity } from './object.js';
-import { isInstruction, isType, ObjectFunction } from './object-function.js';
+import type { Catalog } from '../../dumps/format.js';
+import { asText, type Fields, quoted } from '../../input/json/fields.js';
+import { type Entity, isInstruction, isType, ObjectFunction } from './object-function.js';
 
 const KINDS = new Set([
   'type',

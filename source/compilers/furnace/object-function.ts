@@ -1,9 +1,53 @@
-import type { Editor } from '../../../ir/editor.js';
-import type { FunctionReader, FunctionSource } from '../../../ir/source.js';
-import { LLVM_LIKE } from '../../llvm/syntax.js';
-import { placeholder, type Type, VOID } from '../syntax.js';
-import type { Entity, Operand, Statement } from './object.js';
-import { StatementReader } from './statement-reader.js';
+/**
+ * One function of Furnace's object dialect (see `object-reader.ts`). The scan records what each entry meant for the
+ * function as statements, which become edits when the function is opened.
+ */
+
+import { type Body, labelBody, sameBody } from '../../ir/body.js';
+import type { Editor } from '../../ir/editor.js';
+import type { Id } from '../../ir/ids.js';
+import type { FunctionReader, FunctionSource } from '../../ir/source.js';
+import { arrangeBlocks, arrangeInstructions } from '../../match/arrange.js';
+import { LLVM_LIKE } from '../llvm/syntax.js';
+import { InstructionText, placeholder, signatureOf, type Type, VOID } from './syntax.js';
+
+/** One object of the dialect. Ruby reuses ids, so it is the identity of this record that counts. */
+export interface Entity {
+  /** Undefined while the object has been referred to but not stated. */
+  kind: string | undefined;
+  name: string | undefined;
+  opcode: string;
+  value: string;
+  type: Entity | undefined;
+  /** An instruction's operands (null while detached); for a phi, blocks and values in turn. */
+  operands: readonly Entity[] | null;
+  /** A block's instructions, or a function's blocks. */
+  members: readonly Entity[];
+  arguments: readonly Entity[];
+  /** The objects whose text depends on this one's. */
+  readonly dependents: Set<Entity>;
+  readonly id: string;
+}
+
+type Operand =
+  | { readonly is: 'value' | 'label' | 'incoming'; readonly entity: Entity }
+  | { readonly is: 'constant'; readonly type: Type; readonly value: string }
+  | { readonly is: 'function' | 'unknown'; readonly text: string };
+
+/** What an entry meant for one function, with types and constants as they stood then. */
+type Statement =
+  | { readonly says: 'name'; readonly entity: Entity; readonly name: string }
+  | {
+      readonly says: 'instruction';
+      readonly entity: Entity;
+      readonly type: Type;
+      readonly opcode: string;
+      readonly operands: readonly Operand[] | null;
+    }
+  | { readonly says: 'members'; readonly entity: Entity; readonly members: readonly Entity[] }
+  | { readonly says: 'blocks'; readonly members: readonly Entity[] }
+  | { readonly says: 'signature'; readonly type: Type; readonly arguments: readonly (readonly [Entity, Type])[] }
+  | { readonly says: 'pass'; readonly name: string };
 
 /** A millisecond or so of work, so that keys are read in between. */
 const STEPS_AT_A_TIME = 200;
@@ -151,5 +195,78 @@ export class ObjectFunction implements FunctionSource {
     this.stateName(entity);
     if (incoming) return { is: 'incoming', entity };
     return { is: entity.kind === 'basic_block' ? 'label' : 'value', entity };
+  }
+}
+
+/** Turns restated objects into edits. An entry that says nothing new makes no step. */
+class StatementReader {
+  private readonly ids = new Map<Entity, Id>();
+  private readonly bodies = new Map<Id, Body>();
+
+  constructor(private readonly editor: Editor) {}
+
+  read(statements: readonly Statement[]): void {
+    for (const statement of statements) this.apply(statement);
+    if (this.editor.pending !== 'none') this.editor.commit();
+  }
+
+  private apply(statement: Statement): void {
+    const { editor } = this;
+    switch (statement.says) {
+      case 'pass':
+        editor.beginPass({ name: statement.name });
+        break;
+      case 'name':
+        if (this.ids.has(statement.entity)) editor.rename(this.id(statement.entity), statement.name);
+        else this.ids.set(statement.entity, editor.create(statement.name));
+        break;
+      case 'instruction':
+        this.define(statement);
+        break;
+      case 'signature': {
+        const parameters = statement.arguments.map(([entity, type]) => ({ id: this.id(entity), type }));
+        const signature = signatureOf(statement.type, parameters);
+        if (!sameBody(editor.head.signature.body, signature.body)) editor.setSignature(signature);
+        break;
+      }
+      case 'blocks': {
+        const wanted = statement.members.map((block) => this.id(block));
+        const kept = new Set(wanted);
+        for (const block of editor.head.order.filter((id) => !kept.has(id))) editor.removeBlock(block);
+        arrangeBlocks(editor, wanted, (index) => labelBody(wanted[index]));
+        break;
+      }
+      case 'members': {
+        const block = this.id(statement.entity);
+        const wanted = statement.members.map((instruction) => this.id(instruction));
+        const kept = new Set(wanted);
+        for (const { id } of editor.instructionsIn(block).filter(({ id }) => !kept.has(id))) editor.remove(id);
+        arrangeInstructions(editor, block, wanted, (index) => this.bodies.get(wanted[index]) as Body);
+        break;
+      }
+    }
+  }
+
+  private define({ entity, type, opcode, operands }: Extract<Statement, { says: 'instruction' }>): void {
+    const id = this.id(entity);
+    const text = new InstructionText(id, type, opcode, '');
+    if (operands === null) text.next().literal('<DETACHED>');
+    let paired = false;
+    for (const operand of operands ?? []) {
+      if (!paired) text.next();
+      paired = operand.is === 'incoming';
+      if ('entity' in operand) text[operand.is](this.id(operand.entity));
+      else if (operand.is === 'constant') text.constant(operand.type, operand.value);
+      else if (operand.is === 'function') text.function(operand.text);
+      else text.literal(operand.text);
+    }
+    const body = text.finish();
+    this.bodies.set(id, body);
+    const placed = this.editor.blockOf(id) !== undefined;
+    if (placed && !sameBody(this.editor.bodyOf(id) as Body, body)) this.editor.update(id, body);
+  }
+
+  private id(entity: Entity): Id {
+    return this.ids.get(entity) as Id;
   }
 }
