@@ -2,7 +2,7 @@ import meow, { type AnyFlag } from 'meow';
 import type { CommandEntry, CommandTable } from '../commands/entry.js';
 import { OPTION_NAMES, type OptionName, type Options, optionEntry } from '../commands/options.js';
 import { isSourceName } from '../drive/arguments.js';
-import { protectArguments, unprotect } from './protect.js';
+import { escapeArguments, unescapeWord } from './escape-arguments.js';
 
 export interface Arguments {
   readonly command: CommandEntry;
@@ -23,7 +23,7 @@ function meowFlag(name: OptionName): AnyFlag {
 
 function valueOfFlag(name: OptionName, parsed: unknown): unknown {
   if (!Array.isArray(parsed)) return parsed;
-  const values = parsed.map(unprotect);
+  const values = parsed.map(unescapeWord);
   return optionEntry(name).repeatable && values.length > 0 ? values : values.at(-1);
 }
 
@@ -34,7 +34,7 @@ export function parseArguments(argv: readonly string[], table: CommandTable): Ar
     // meow insists on `importMeta` but, given `pkg`, never uses it. The printing bundle is CommonJS and has none.
     importMeta: { url: 'file:///' } as ImportMeta,
     pkg: { name: 'irstep' },
-    argv: protectArguments(
+    argv: escapeArguments(
       argv,
       (command, operand) => entryOf(command)?.operands[0] === 'COMPILER' && !isSourceName(operand),
     ),
@@ -43,7 +43,7 @@ export function parseArguments(argv: readonly string[], table: CommandTable): Ar
     booleanDefault: undefined,
     flags: Object.fromEntries(OPTION_NAMES.map((name) => [name, meowFlag(name)])),
   });
-  const words = input.map(unprotect);
+  const words = input.map(unescapeWord);
   const named = entryOf(words[0]);
   const given = Object.entries(flags)
     .map(([name, parsed]) => [name, valueOfFlag(name as OptionName, parsed)])

@@ -3,7 +3,6 @@ import { InputError } from '../ir/problems.js';
 import { visible } from '../text/visible.js';
 import { candidatesFor } from './candidates.js';
 import { SCRIPTS } from './completion-scripts.js';
-import { quoteForBash, splitWords } from './shell-words.js';
 
 /**
  * bash neither filters nor quotes candidates. It also replaces only the end of the word, after the last `:`, `=` or
@@ -48,4 +47,42 @@ export async function completion({ operands, output, host }: Invocation, table: 
       : safe;
   output.raw(`${[native, attachedTo, ...offered].join('\n')}\n`);
   return 0;
+}
+
+interface ShellWords {
+  /** Without their quoting. The last is the word that the text ends in: empty if it ends in a blank. */
+  readonly words: string[];
+  /** The quotation mark that is still open at the end, if any. */
+  readonly quote: string | undefined;
+}
+
+/** Splits the text of a command line as a shell does, but expands and evaluates nothing. */
+function splitWords(text: string): ShellWords {
+  const words: string[] = [];
+  let word: string | undefined;
+  let quote: string | undefined;
+  for (let at = 0; at < text.length; at++) {
+    const character = text[at];
+    if (!quote && /[ \t\n]/.test(character)) {
+      if (word !== undefined) words.push(word);
+      word = undefined;
+      continue;
+    }
+    word ??= '';
+    const escapes = character === '\\' && (!quote || (quote === '"' && /["\\$`]/.test(text[at + 1] ?? '')));
+    if (escapes) word += text[++at] ?? '';
+    else if (character === quote) quote = undefined;
+    else if (!quote && /["']/.test(character)) quote = character;
+    else word += character;
+  }
+  return { words: [...words, word ?? ''], quote };
+}
+
+/**
+ * Text as it must be typed, after an open `quote` or outside quotes, for bash to take it literally. Undefined if that
+ * would take an escape inside quotes: readline drops or adds quotation marks there, which could expose the text.
+ */
+function quoteForBash(text: string, quote: string | undefined): string | undefined {
+  if (!quote) return text.replace(/[^\w.,:%+/\-\P{ASCII}]/gu, '\\$&');
+  return (quote === '"' ? /["\\$`!]/ : /'/).test(text) ? undefined : text;
 }

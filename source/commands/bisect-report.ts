@@ -76,7 +76,7 @@ function writeRun(output: Output, run: GuiltyRun, sources: SourceFiles): void {
   else output.lines(pass.fragment?.().map((line) => [span(line)]) ?? []);
 }
 
-/** What must be known beside the diff, or in place of one. */
+/** Notes on what the diff cannot show, or on why there is none. */
 export function limitations({ culprit, trials, place }: BisectResult): string[] {
   const { runs, pass } = culprit;
   const [run] = runs;
@@ -136,11 +136,11 @@ export function resultFields(result: BisectResult): Record<string, unknown> {
   };
 }
 
-/** Why there is no pass to name. */
+/** Why `bisect` names no pass. */
 export interface NoCulprit {
   readonly reason: 'always-good' | 'always-bad' | 'reversed' | 'compile-fails' | 'cannot-tell' | 'flaky';
   readonly message: string;
-  /** The passes that it may be, or what the failing program printed. */
+  /** The suspect passes, or what the failing program printed. */
   readonly details: readonly string[];
 }
 
@@ -192,7 +192,7 @@ export function whyNoCulprit(
     const negated = test && `To find the pass that makes it pass, negate it: --test ${shellQuote(`! (${test})`)}`;
     return {
       reason: 'reversed',
-      message: `${passes} and fails with none, so a pass mends it rather than breaks it`,
+      message: `${passes} and fails with none, so a pass fixes it rather than breaks it`,
       details: [...none.output, ...(negated ? [negated] : [])],
     };
   }

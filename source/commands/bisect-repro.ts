@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import type { Repro } from '../drive/bisect/repro.js';
 import { checkDirectory, type Entry, writeDirectory, writingTo } from '../drive/user-files.js';
 import { statOf } from '../input/stat.js';
-import { isMissing, type Missing } from '../ir/extract.js';
+import { isMissing, type Missing } from '../ir/module.js';
 import { InputError } from '../ir/problems.js';
 import { shellQuote } from '../text/shell-quote.js';
 import { dim, type Line, span } from '../text/span.js';
@@ -21,7 +21,7 @@ const SCRIPT = 'run.sh';
 
 const sentence = (clause: string): string => `${clause[0].toUpperCase()}${clause.slice(1)}.`;
 
-/** It is checked before the first trial, so that a bad path costs no wait, and is made when there is a module for it. */
+/** The path is checked before the first trial, and the directory is created only once there is a module for it. */
 export class ReproDirectory {
   constructor(private readonly path: string) {
     writingTo(path, () => checkDirectory(path));

@@ -9,7 +9,7 @@ import { planBisect } from '../drive/identify.js';
 import { Runner } from '../drive/runner.js';
 import { SavedLog } from '../drive/save.js';
 import { isSameFile, type Rewritten } from '../drive/user-files.js';
-import type { Missing } from '../ir/extract.js';
+import type { Missing } from '../ir/module.js';
 import { InputError } from '../ir/problems.js';
 import { isKnownUnchanged } from '../queries/passes.js';
 import { count } from '../text/describe.js';
@@ -37,8 +37,8 @@ import { commandOf } from './run.js';
 import { sourcesOfCompile } from './source-files.js';
 
 /**
- * A test that fails at random mostly leads to a pass that changed nothing. Such a pass is named only after this many
- * more rounds, which an even chance survives once in 256 times.
+ * A flaky test mostly leads the search to a pass that changed nothing. Such a pass is named only after this many more
+ * rounds of confirmation, which a test that fails half the time passes once in 256.
  */
 const ROUNDS_IN_DOUBT = 4;
 /** Timers count milliseconds in 31 bits. */
@@ -200,7 +200,7 @@ export async function bisect(invocation: Invocation): Promise<number> {
       const { rewrittenByTest } = bisection.trials;
       if (rewrittenByTest)
         output.warning(
-          `the test writes ${rewrittenByTest} again, so it may never have seen a trial's; make it link without compiling`,
+          `the test writes ${rewrittenByTest} again, so it may never have used a trial's output; make it link without compiling`,
         );
       writeNoCulprit(output, result, bisection.trials, options.json === true);
       return 1;

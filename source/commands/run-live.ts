@@ -5,11 +5,11 @@ import { stepperRequest } from './open.js';
 import type { Output } from './output.js';
 import { echo, type RunParts, saveOnClose } from './run-whole.js';
 
-/** After `q`, a compile that shows no sign of life gets this long to write its output. One that hangs must not hold the user. */
+/** After `q`, a compile that logs nothing more gets this long to write its output, so that a hang cannot block the exit. */
 const GRACE_MILLISECONDS = 3000;
 const POLL_MILLISECONDS = 25;
 
-/** Lets the user's command end and the log for `--save` be whole, if they soon will, and passes on the messages. */
+/** Waits briefly for the user's command and for the log of `--save`, and echoes the compiler's messages. */
 async function finish(
   live: LiveCompile,
   { compilation, saved }: RunParts,

@@ -30,7 +30,7 @@ export function echo(output: Output, lines: readonly string[]): void {
   for (const line of lines) output.note(line.replaceAll('\t', '  '), '');
 }
 
-/** Has `--save` keep what there is of a log if irstep is interrupted. */
+/** Makes `--save` keep the log so far if irstep is interrupted. */
 export function saveOnClose({ runner, saved }: RunParts, output: Output, log: () => LogFile | undefined): void {
   runner.onClose(() => {
     const partial = log();
@@ -108,7 +108,7 @@ export async function compileToTrace({ options, output }: Invocation, parts: Run
   );
   const { trace } = context;
   const failure = outcome.failure ?? recording.failure;
-  // Where the user's command went well, only the log can tell why its own compile did not.
+  // If the user's command succeeded and the logged compile failed, only the log has the reason.
   const isInLog = !compilation.isRepeatable || (recording.failure && !outcome.failure);
   const wereScanned = !recording.directory && (trace.messages.length > 0 || hasDumps);
   if (!isInLog) echo(output, outcome.messages);

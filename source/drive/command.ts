@@ -22,7 +22,7 @@ export interface Tool extends Command {
 }
 
 const ASSIGNMENT = /^[^-=][^=]*=/;
-/** For ccache in front, behind a link with the compiler's name, or inside a script. */
+/** Turns ccache off, whether it is the command's first word, is behind a link with the compiler's name, or is inside a script. */
 const NO_CACHE = { CCACHE_DISABLE: '1' };
 
 export const nameOf = (program: string): string => basename(program).replace(/\.exe$/, '');
@@ -89,7 +89,7 @@ export function toolOf(real: Command): Tool {
   };
 }
 
-/** The file that a command's program is. Undefined if there is none. */
+/** The path of a command's program. Undefined if there is no such executable. */
 export function pathOf({ program, env, cwd }: Command): string | undefined {
   const directories = program.includes('/') ? [''] : (env?.PATH ?? process.env.PATH ?? '').split(delimiter);
   return directories.map((directory) => resolve(cwd ?? '.', directory, program)).find(isExecutable);

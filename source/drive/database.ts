@@ -35,7 +35,7 @@ function subdirectoriesOf(directory: string): string[] {
 
 /**
  * The databases in a project's build directories, whatever they are called, the latest first: `builddir`,
- * `cmake-build-debug`, `build/release`, `out/build/x64`. An entry is a command to run, so one of a stranger's is left alone.
+ * `cmake-build-debug`, `build/release`, `out/build/x64`. An entry is a command to run, so a database that another user owns is skipped.
  */
 function inBuildDirectories(directory: string, source: string): string[] {
   const below = (parent: string): string[] =>
@@ -97,7 +97,7 @@ function includes(file: string, source: string, directories: readonly string[]):
   );
 }
 
-/** A command of a database's, and what the user is told of how it was found. */
+/** A command from a database, and a note for the user on how it was found. */
 export interface FoundCommand extends Command {
   readonly note?: string;
 }

@@ -1,6 +1,6 @@
 /** Gets the whole module at a pass by compiling again, where the log holds only one function. */
 
-import { type Extraction, isMissing, type Missing, type Moment } from '../ir/extract.js';
+import { type Extraction, isMissing, type Missing, type Moment } from '../ir/module.js';
 import type { Pass } from '../ir/pass.js';
 import { excerpt } from '../ir/problems.js';
 import { symbolOf } from '../ir/source.js';

@@ -1,6 +1,6 @@
 /** A job is the part of a `Plan` that is run again for each log. `driver.ts` has the overview. */
 
-import type { Extraction } from '../ir/extract.js';
+import type { Extraction } from '../ir/module.js';
 import type { Timeline } from '../replay/timeline.js';
 import type { Command } from './command.js';
 

@@ -19,9 +19,9 @@ import { cacheDirectory, writeDirectory } from './user-files.js';
 const [FILE_SIZE, START, WAS_USED] = [64 << 20, 16, 24];
 /** The part that is always used is written beforehand: a compiler that met a full disk there would die of SIGBUS. */
 const RESERVED_BYTES = 260 << 10;
-/** What has waited this long in the buffer is written out, so that the screen keeps up and shows a pass that hangs. */
+/** Bytes that have waited this long in the buffer are flushed, so that the screen keeps up and shows a pass that hangs. */
 const STALE_MILLISECONDS = 50;
-/** Writing out takes a millisecond, unless a compiler that was suspended has the lock. */
+/** A flush takes a millisecond, unless a suspended compiler holds the lock. */
 const FLUSH_MILLISECONDS = 5000;
 
 /** What this file needs of the `Runner`, which imports it. */
@@ -34,7 +34,7 @@ interface Prober {
 
 const buffers = new Map<number, LogBuffer>();
 
-/** How many bytes of a log are final. Those after them may still be moved, to make room for buffered ones. */
+/** How many bytes of a log are final. Later bytes may still be moved, to make room for buffered ones. */
 function settledSize(log: number): number {
   const { size } = fstatSync(log);
   return Math.min(size, buffers.get(log)?.field(START) || size);
@@ -83,7 +83,7 @@ export class LogBuffer {
     return Number(value[0]);
   }
 
-  /** Writes out what a compiler that has ended left. */
+  /** Flushes what the compiler left in the buffer when it ended. */
   close(): void {
     if (buffers.get(this.log) !== this) return;
     clearInterval(this.timer);
@@ -171,12 +171,12 @@ async function build(runner: Prober): Promise<Built> {
   }
 }
 
-/** After the user's own libraries, of which a sanitizer's has to be the first. */
+/** The library goes after the user's own, as a sanitizer's runtime has to be the first. */
 const preloading = (library: string, { env }: Command): Command['env'] => ({
   LD_PRELOAD: [{ ...process.env, ...env }.LD_PRELOAD, library].filter(Boolean).join(':'),
 });
 
-/** The library, for each compiler of one `irstep run`. */
+/** Builds the library once, and tests whether each compiler can load it. */
 export class BufferLibrary {
   private built: Promise<Built> | undefined;
   private readonly byProgram = new Map<string, Promise<Built>>();
@@ -184,13 +184,13 @@ export class BufferLibrary {
   constructor(private readonly runner: Prober) {}
 
   for(command: Command): Promise<Built> {
-    const answer = this.byProgram.get(command.program) ?? this.tried(command);
+    const answer = this.byProgram.get(command.program) ?? this.tryWith(command);
     this.byProgram.set(command.program, answer);
     return answer;
   }
 
   /** A compiler for another architecture or C library, or one under AddressSanitizer, complains or does not start. */
-  private async tried(command: Command): Promise<Built> {
+  private async tryWith(command: Command): Promise<Built> {
     this.built ??= build(this.runner);
     const built = await this.built;
     if ('reason' in built) return built;

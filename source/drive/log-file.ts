@@ -87,7 +87,7 @@ export class FileRange {
   }
 }
 
-/** A file with no name for a compiler to log to. It is far quicker than a pipe, and can be read again. */
+/** An unlinked temporary file for a compiler to log to. It is far quicker than a pipe, and can be read again. */
 export class LogFile {
   readonly descriptor: number;
 
@@ -108,7 +108,7 @@ export class LogFile {
     return new FileRange(this.descriptor);
   }
 
-  /** Throws if the disk is full. A compiler that cannot write its log goes on, and has nowhere to say so. */
+  /** Throws if the disk is full. A compiler that cannot write its log carries on, and has nowhere to report the error. */
   checkRoom(): void {
     if (freeBytes() === 0) throw cannotWriteTemporary({ code: 'ENOSPC' });
   }

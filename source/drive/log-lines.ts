@@ -7,7 +7,7 @@ import { isInputName } from './arguments.js';
 import type { LogLines } from './driver.js';
 import { type FileRange, readingFile } from './log-file.js';
 
-/** Room for the warnings of a large file, which come before the first dump. */
+/** How much of a file is searched for a banner: room for the warnings of a large compile, which come first. */
 const HEAD_BYTES = 16 << 20;
 /** Text shrinks about tenfold, and at most a thousandfold, so this much of a gzip file fits in memory. */
 const COMPRESSED_HEAD_BYTES = 256 << 10;

@@ -1,6 +1,8 @@
 /**
- * Whether a command may be asked what it is. That means running its program with `--version`, and a build script
- * ignores its arguments and builds. So a program of unknown name is run only if the command shows a sign of a compile.
+ * Decides whether it is safe to run an unknown program with `--version` to identify it. A build script would ignore
+ * that argument and build. So a compiled program is run only if it is named like a compiler or is given an input file.
+ * A script is run only if it does nothing but pass its arguments to a compiler, or is given an input file and also has
+ * a compiler's name, has compile flags among its arguments, or mentions both a compiler and all its arguments.
  */
 
 import { expanded, isInputName } from './arguments.js';
@@ -56,7 +58,7 @@ function namesInput({ args, cwd }: Tool): boolean {
   );
 }
 
-/** True also for a program that is not there, as the attempt to run it says so best. */
+/** True also for a missing program, as the attempt to run it gives the clearest error. */
 export function looksLikeCompile(tool: Tool): boolean {
   const path = pathOf(tool);
   if (path === undefined) return true;

@@ -27,10 +27,10 @@ import {
 
 /** The wait before a full pipe is tried again: enough not to spin, too short to starve its reader. */
 const RETRY_MILLISECONDS = 1;
-/** After a signal, a pipe that takes nothing for this long is given up, as no second signal could end the wait. */
+/** After a signal, irstep gives up on a pipe that accepts nothing for this long, as no second signal could end the wait. */
 const STALLED_MILLISECONDS = 2000;
 
-/** A save in steps. Each yields whether it got any further. It returns a warning if it leaves an earlier save. */
+/** A save in steps. Each step yields whether it wrote anything. The result is a warning if an earlier save is kept instead. */
 type Saving = Generator<boolean, string | undefined>;
 
 /** Where `--save` keeps what the compiler logs. It is written once, and only with a log that has a function. */
@@ -49,7 +49,7 @@ export abstract class Saved {
     }
   }
 
-  /** Keeps what there is of a log when irstep is interrupted. It returns a warning if that fails. */
+  /** Saves the log so far, synchronously, when irstep is interrupted. It returns a warning if that fails. */
   salvage(log: LogFile): string | undefined {
     try {
       if (!this.saving && !this.hasFunction(log)) return undefined;
@@ -76,10 +76,10 @@ export abstract class Saved {
   }
 }
 
-/** It may lead to a regular file, which the shell has opened and so must stay the same file. */
+/** Paths such as /dev/stdout. One may lead to a regular file that the shell has opened, which must not be replaced by a rename. */
 const DESCRIPTOR = /^\/(?:dev\/(?:std(?:out|err)$|fd\/)|proc\/self\/fd\/)/;
 
-/** A gzip file may have many members. The quickest level makes a log a tenth of its size, and the usual takes three times as long. */
+/** A gzip file may have many members. The fastest level shrinks a log tenfold, and the default level takes three times as long. */
 function* compressed(chunks: Iterable<Buffer>): Generator<Buffer> {
   for (const bytes of chunks) yield gzipSync(bytes, { level: constants.Z_BEST_SPEED, chunkSize: bytes.length + 64 });
 }
@@ -101,7 +101,7 @@ function* send(chunks: Iterable<Buffer>, descriptor: number): Generator<boolean,
 /** The file of `--save`: a new or empty one, an earlier log, a pipe or a device. */
 export class SavedLog extends Saved {
   private readonly isStream: boolean;
-  /** Opened at once if it has a reader, which then sees its end also if nothing is saved. */
+  /** A pipe is opened at once if it has a reader, so that the reader sees end of file even if nothing is saved. */
   private stream: number | undefined;
 
   constructor(

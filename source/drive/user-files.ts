@@ -1,12 +1,12 @@
 /**
  * The rule for the user's files. irstep writes only to
  *
- * - its scratch directory (`tools/files.ts`) and its own cache,
+ * - its scratch directory (`scratch.ts`) and its own cache,
  * - what the user's own command would write, and
  * - a path that the user named and that holds nothing else of theirs.
  *
- * Every write outside the first goes through this file; `test/drive/user-files.test.ts` holds the rest of the source to that.
- * What is written appears whole or not at all. Files are compared by identity, never by spelling.
+ * Every write outside the scratch directory goes through this file, which `test/drive/user-files.test.ts` checks.
+ * Writes are atomic. Files are compared by device and inode, never by how their paths are spelled.
  */
 
 import {
@@ -38,14 +38,14 @@ import { expanded } from './arguments.js';
 import type { Command } from './command.js';
 import { FileRange } from './log-file.js';
 
-/** As many as Linux follows. */
+/** As many symbolic links as Linux follows. */
 const MOST_LINKS = 40;
 
 /** `link/..` is above the link's target, so the path is not normalized. */
 const within = (directory: string, path: string): string => (isAbsolute(path) ? path : `${directory}/${path}`);
 
-/** Where a path leads, past every link, also if nothing is there yet. */
-export function destinationOf(path: string, cwd: string = '.', links: number = 0): string {
+/** Resolves every symbolic link in a path, even if the file does not exist yet. */
+function destinationOf(path: string, cwd: string = '.', links: number = 0): string {
   const spelled = within(cwd, path);
   try {
     return realpathSync.native(spelled);
@@ -74,7 +74,7 @@ export const overwritesInput = (outputs: readonly string[], inputs: readonly str
     (output) => statOf(destinationOf(output, cwd))?.isFile() && inputs.some((input) => isSameFile(output, input, cwd)),
   );
 
-/** Whatever may be a file among a command's words: operands, values of options, and the words of response files. */
+/** Every word of a command that may name a file: operands, values of options, and the words of response files. */
 export function pathsNamedBy({ args, cwd }: Command): string[] {
   const words = [...args, ...expanded(args, cwd)];
   // A value such as that of `-passes=gvn` is no file.
@@ -96,7 +96,7 @@ export function writingTo<Result>(path: string, act: () => Result): Result {
   }
 }
 
-/** Throws now what writing a file would throw later, so that a bad path costs no wait. It makes nothing. */
+/** Throws now what writing the file would throw later, so that a bad path is reported before the compile. It creates nothing. */
 export function checkFile(path: string): void {
   const destination = destinationOf(path);
   if (statOf(destination)?.isDirectory() || path.endsWith('/')) throw { code: 'EISDIR' };
@@ -120,7 +120,7 @@ export function cacheDirectory(): string {
 }
 
 let drafts = 0;
-/** A name that is not taken. Being in the file system of its destination, it can be renamed to that in one step. */
+/** An unused name for a temporary file. In the directory of its destination, it can be renamed to that atomically. */
 const draftIn = (directory: string): string => join(directory, `.irstep-${process.pid}-${Date.now()}-${drafts++}`);
 
 function writeOver(from: string, to: string): void {
@@ -211,8 +211,8 @@ function linkOrCopy(from: string, to: string): void {
 }
 
 /**
- * Puts files into a directory, in place of `replaced`, once all have been written. A directory that exists stays the
- * one it is, as a shell may be in it.
+ * Puts files into a directory, in place of `replaced`, once all have been written. An existing directory is kept and
+ * not replaced, as a shell may be in it.
  */
 export function writeDirectory(path: string, entries: readonly Entry[], replaced: readonly string[] = []): void {
   const destination = destinationOf(path);
@@ -250,7 +250,7 @@ function stampOf(path: string): string {
   return [ino, size, ctimeMs].join();
 }
 
-/** Names a file that has been written again, if any has. */
+/** Returns a watched file that has been written since the watch began, if any has. */
 export type Rewritten = () => string | undefined;
 
 export function watchFiles(files: readonly string[], cwd: string | undefined): Rewritten {
@@ -260,7 +260,7 @@ export function watchFiles(files: readonly string[], cwd: string | undefined): R
   return () => files.find((file, at) => times[at] !== undefined && (timeOf(file) ?? times[at]) !== times[at]);
 }
 
-/** Copies of a command's outputs as they are now, which can be put back. One that is missing now is then removed. */
+/** Copies of a command's outputs as they are now. `restore` puts them back, and removes those that do not exist now. */
 export class OutputBackup {
   private readonly copies = new Map<string, { copy: string | undefined; stamp: string }>();
 
@@ -294,7 +294,7 @@ export class OutputBackup {
   }
 }
 
-/** Removes the record that cargo has made of a build that irstep asked for and stopped: it has only a time stamp. */
+/** Removes cargo's fingerprint of a build that irstep started and stopped. Such a one has only a time stamp in it. */
 export function removeFingerprint(directory: string, hash: string): void {
   for (const name of statOf(directory) ? readdirSync(directory) : [])
     if (name.endsWith(hash) && readdirSync(join(directory, name)).join() === 'invoked.timestamp')

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { afterAll, describe, expect, test } from 'vitest';
-import { protectArguments } from '../../source/cli/protect.js';
+import { escapeArguments } from '../../source/cli/escape-arguments.js';
 import { COMMANDS } from '../../source/cli/table.js';
 import { Files, irstep } from '../support/cli.js';
 import { commandRunner } from '../support/command-lines.js';
@@ -23,7 +23,7 @@ describe('an odd command line does what it did in release 0.1.0', () => {
 test.each(['diff x.log -f main --from=pass:3 --to end --json', 'run --save x.log -- clang -O2 -c x.c'])(
   'meow is given "%s" unchanged',
   (line) => {
-    expect(protectArguments(line.split(' '), (command) => command === 'run')).toEqual(line.split(' '));
+    expect(escapeArguments(line.split(' '), (command) => command === 'run')).toEqual(line.split(' '));
   },
 );
 

@@ -110,7 +110,7 @@ describe.runIf(has('gcc'))('the buffer', () => {
     ['does not take a preloaded library', ['-fsanitize=address'], () => ({})],
   ];
 
-  test.each(UNUSABLE)('is done without, and a slow compile says: %s', async (reason, flags, prepare) => {
+  test.each(UNUSABLE)('is left out where it cannot be used, and a slow compile reports: %s', async (reason, flags, prepare) => {
     const { project, logged } = writer(...flags);
     const { stderr, log } = await logged('slow', prepare(project));
     expect(log === `${LOG.repeat(5)}before ${LOG.repeat(5)}after\n${LOG}`).toBe(true);
@@ -125,7 +125,7 @@ const clang = versionsOf('clang').at(-1) ?? 'clang';
 describe.runIf(has(clang, 'gcc'))(`the buffer under ${clang}`, () => {
   const SOURCE = resolve('samples/src/score.c');
 
-  test("gives the same log, and is in no command that runs for the user's outputs alone", async () => {
+  test("gives the same log, and is not preloaded into the user's own command", async () => {
     const project = new Project({ 'bin/as': '#!/bin/sh\necho "<$LD_PRELOAD$IRSTEP_LOG_BUFFER>" >>seen\n' });
     const compile = ['--', clang, '-O2', '-c', SOURCE, '-fno-integrated-as', '-Bbin'];
     await runIn(project, ['run', '--save', 'buffered', ...compile]);
@@ -136,7 +136,7 @@ describe.runIf(has(clang, 'gcc'))(`the buffer under ${clang}`, () => {
     expect([buffered === plain, buffered.includes('IR Dump After'), seen]).toEqual([true, true, '<>\n<>\n']);
   });
 
-  test('is built with it where there is no cc', async () => {
+  test('is built with clang where there is no cc', async () => {
     const project = new Project({ 'bin/keep': '' });
     for (const name of [clang, 'ld'])
       symlinkSync(run({ program: 'which', args: [name] }).stdout.trim(), project.path(`bin/${name}`));

@@ -3,7 +3,7 @@
  * limit of N it skips all after the Nth, as LLVM does for `-opt-bisect-limit=N`.
  */
 
-import type { Extracted, Extraction } from '../../ir/extract.js';
+import type { Extracted, Extraction } from '../../ir/module.js';
 import type { Pass } from '../../ir/pass.js';
 import type { State } from '../../ir/state.js';
 import type { Command } from '../command.js';

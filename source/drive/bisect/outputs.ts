@@ -1,4 +1,4 @@
-/** Trials write the command's own outputs, as the test needs them. None of theirs may be left for a build to trust. */
+/** Trials write the command's own outputs, as the test needs them. This restores them, so that no build uses a trial's object. */
 
 import { InputError } from '../../ir/problems.js';
 import { toolOf } from '../command.js';
@@ -11,7 +11,7 @@ import type { TrialResult, Trials } from './trials.js';
 export interface TrialOutputs {
   /** Runs the trial that skips nothing. */
   firstTrial(trials: Trials): Promise<TrialResult>;
-  /** Leaves the outputs as they are to stay. Returns how the plain command ended, if that was run and failed. */
+  /** Puts the outputs in their final state. Returns how the plain command ended, if that was run and failed. */
   finish(trials: Trials): Promise<string | undefined>;
 }
 
@@ -78,7 +78,7 @@ export async function outputsOfEntry(
   return { firstTrial: (trials) => trials.runWhole(), finish: async () => restore() };
 }
 
-/** Each call of the result notes the command's outputs as they are. */
+/** Each call of the result starts a new watch on the command's outputs. */
 export async function outputWatch(subject: Bisectable): Promise<() => Rewritten> {
   const outputs = await subject.outputs();
   return () => watchFiles(outputs, toolOf(subject.real).cwd);

@@ -1,7 +1,7 @@
 /** Builds a reproducer: the module before the guilty pass, and a command that runs the pass alone. It tries that command. */
 
 import { basename } from 'node:path';
-import { type Extracted, isMissing, type Missing, type Moment } from '../../ir/extract.js';
+import { type Extracted, isMissing, type Missing, type Moment } from '../../ir/module.js';
 import { InputError } from '../../ir/problems.js';
 import { symbolOf } from '../../ir/source.js';
 import type { State } from '../../ir/state.js';

@@ -6,7 +6,7 @@ export type Verdict = 'good' | 'bad' | 'unknown';
 export type Finding =
   /** `limit` is bad, and the one before it good. */
   | { readonly is: 'found'; readonly limit: number }
-  /** The ends leave nothing to look for: limit 0 is bad, or the last is good. */
+  /** There is nothing to search for: limit 0 is bad, or the last limit is good. */
   | { readonly is: 'ends'; readonly first: Verdict; readonly last: Verdict }
   /** The trials between `good` and `bad` could not tell. Either is undefined if no trial was so. */
   | { readonly is: 'range'; readonly good: number | undefined; readonly bad: number | undefined }
@@ -16,11 +16,11 @@ export type Finding =
 export type Trial = (limit: number, left: number) => Promise<Verdict>;
 
 /**
- * Finding both edges of a stretch that cannot tell takes about twice a plain search. After this many such trials, the
- * limits inside it are not worth their compiles.
+ * Finding both ends of a range of `unknown` limits takes about twice as many trials as a plain search. After this many
+ * `unknown` trials, the limits inside the range are not worth their compiles.
  */
 const MOST_UNKNOWN = 24;
-/** Both neighbours are run again. */
+/** The trials that confirm a result: the first bad limit and the one before it are both run again. */
 const CONFIRMING = 2;
 
 const trialsFor = (good: number, bad: number): number => Math.ceil(Math.log2(bad - good)) + CONFIRMING;

@@ -1,5 +1,5 @@
 import { basename } from 'node:path';
-import { type Extraction, isMissing, type Moment } from '../../ir/extract.js';
+import { type Extraction, isMissing, type Moment } from '../../ir/module.js';
 import { InputError } from '../../ir/problems.js';
 import { type FunctionSource, symbolOf } from '../../ir/source.js';
 import type { Timeline } from '../../replay/timeline.js';

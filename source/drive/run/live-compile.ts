@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
 import type { ReadOptions } from '../../dumps/format.js';
 import type { Editor } from '../../ir/editor.js';
-import type { Extraction, Moment } from '../../ir/extract.js';
+import type { Extraction, Moment } from '../../ir/module.js';
 import { excerpt, InputError, type Problem, type Problems } from '../../ir/problems.js';
 import type { Remark } from '../../ir/remark.js';
 import { type FunctionReader, type FunctionSource, symbolOf } from '../../ir/source.js';
@@ -176,7 +176,7 @@ export class LiveCompile implements Feed, OnDemand {
     log.close();
   }
 
-  /** Stops the compiles that only the screen was waiting for. */
+  /** Called when the stepper closes. Stops the logs, unless one is to be saved. */
   leave(): void {
     if (this.options.isSaved) return;
     this.isLeaving = true;
@@ -208,7 +208,7 @@ export class LiveCompile implements Feed, OnDemand {
 
   private async start(): Promise<void> {
     const { compilation, options } = this;
-    // Where each log has every function, there is only one, and a listing serves only to tell what `--only` means.
+    // If logs cannot be filtered there is only one, and a listing is needed only to resolve the names of `--only`.
     const listed = compilation.plan.filter === 'functions' || options.only ? await compilation.list() : undefined;
     if (this.isClosed) return;
     const only = options.only?.map((name) => compilation.resolveName(name, listed));
@@ -250,7 +250,7 @@ export class LiveCompile implements Feed, OnDemand {
     this.changed();
   }
 
-  /** Points the offered functions at those of a log. */
+  /** Links the functions in the picker to those of a log. */
   private link(log: LiveLog): void {
     const found = log.trace?.functions ?? [];
     // With no listing, what a part of a name means is known only at the end of a log of every function.

@@ -93,7 +93,7 @@ describe.runIf(available('TOOLS', TOOLS.join(', '), TOOLS.every(isInstalled)))('
     expect((await pty.exited).exitCode).toBe(0);
   });
 
-  test('says so if the ends do not differ', async () => {
+  test('reports that no limit changes the result', async () => {
     expect(await bisect(['--test', 'true'], WRAP)).toMatchObject({
       status: 1,
       reason: 'always-good',
@@ -104,7 +104,7 @@ describe.runIf(available('TOOLS', TOOLS.join(', '), TOOLS.every(isInstalled)))('
     expect(broken).toMatchObject({ status: 1, reason: 'always-bad', details: [expect.stringContaining('not found')] });
   });
 
-  test('reports a test that fails by the count of its runs, and blames nothing', async () => {
+  test('reports a flaky test, and names no pass', async () => {
     const runs = files.write('');
     const flaky = `echo >> ${runs}; test $(wc -l < ${runs}) -ne 1`;
     expect(await bisect(['--test', flaky], WRAP)).toMatchObject({ status: 1, reason: 'flaky', pass: null });
@@ -123,7 +123,7 @@ describe.runIf(available('TOOLS', TOOLS.join(', '), TOOLS.every(isInstalled)))('
     expect(found.details[0]).toMatch(/early-cse on room$/);
   });
 
-  test('takes a test that hangs for bad', async () => {
+  test('counts a test that hangs as bad', async () => {
     const found = await bisect(['--test', `${out} || sleep 60`, '--timeout', '0.7'], compile('clang-22', 'merged.c'));
     expect(found).toMatchObject({ status: 0, pass: 'ConstantMergePass' });
   });
@@ -148,7 +148,7 @@ describe.runIf(available('TOOLS', TOOLS.join(', '), TOOLS.every(isInstalled)))('
     expect(readFileSync(found.repro.module, 'utf8')).toContain('ret i32 %x');
   });
 
-  test('says so if the pass alone does not make the change', async () => {
+  test('reports that the pass alone does not make the change', async () => {
     // The default threshold leaves this callee alone; the option that raises it is no part of the pass.
     const stores = Array.from({ length: 200 }, (_, at) => `sink = ${at};`).join(' ');
     const source = `volatile int sink; void *frame(void) { ${stores} return __builtin_frame_address(0); }

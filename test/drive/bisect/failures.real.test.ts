@@ -81,7 +81,7 @@ describe.runIf(available('TOOLS', TOOLS.join(', '), TOOLS.every(isInstalled)))('
     expect(stdout).toMatch(/^TriggerVerifierErrorPass on f .*\n {2}LLVM ERROR: Broken module/s);
   });
 
-  test.each([[[]], [['--test', 'true']]])('a syntax error is laid on no pass: %j', async (options) => {
+  test.each([[[]], [['--test', 'true']]])('a syntax error is attributed to no pass: %j', async (options) => {
     const errors = Array.from({ length: 12 }, (_, at) => `int f${at}(void) { return missing${at}; }\n`).join('');
     const { message, details } = await bisect(options, [
       'clang-22',
@@ -97,7 +97,7 @@ describe.runIf(available('TOOLS', TOOLS.join(', '), TOOLS.every(isInstalled)))('
     expect(details[0]).toContain("error: use of undeclared identifier 'missing0'");
   });
 
-  test('a test that only the passes make good has its own reason, and its negation finds the pass', async () => {
+  test('a test that passes only with optimization is reported as reversed, and its negation finds the pass', async () => {
     const command = [...opt('sroa,instcombine'), '-S'];
     const { reason, details } = await bisect(['--test', `! grep -q add ${out}`], command);
     expect(reason).toBe('reversed');
@@ -135,7 +135,7 @@ describe.runIf(available('TOOLS', TOOLS.join(', '), TOOLS.every(isInstalled)))('
     expect(note).toBe('It ran. The first. The second.');
   });
 
-  test('extract on its saved log points to what compiles again', async () => {
+  test('extract on the saved log says how to get the module by compiling again', async () => {
     const log = `${files.directory}/saved.log`;
     const command = ['clang-22', '-O2', '-S', 'test/programs/bisect/wrap.c', '-o', out];
     await bisect(['--test', `grep -q 100 ${out}`, '--save', log], command);

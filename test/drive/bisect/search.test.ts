@@ -19,7 +19,7 @@ const cases = fc
   .chain((total) => fc.tuple(fc.constant(total), fc.integer({ min: 1, max: total })));
 
 describe('the search for the first bad limit', () => {
-  test('finds it in log2 + 4 trials, tries both ends first and both neighbours last, and never promises too few', () =>
+  test('finds it in log2 + 4 trials, tries both ends first and both neighbours last, and never underestimates the trials left', () =>
     fc.assert(
       fc.asyncProperty(cases, async ([total, first]) => {
         const { finding, tried, estimates } = await searched(total, (limit) => (limit < first ? 'good' : 'bad'));
@@ -31,7 +31,7 @@ describe('the search for the first bad limit', () => {
       { seed: 1 },
     ));
 
-  test('goes round a stretch that cannot tell, or gives its edges', () =>
+  test('searches around a range of unknown limits, or reports that range', () =>
     fc.assert(
       fc.asyncProperty(fc.integer({ min: 1, max: 300 }), fc.nat(300), fc.nat(12), async (first, start, length) => {
         const isUntold = (limit) => start <= limit && limit <= start + length;
@@ -48,7 +48,7 @@ describe('the search for the first bad limit', () => {
       { seed: 2, numRuns: 1000 },
     ));
 
-  test('gives up on a long stretch that cannot tell', async () => {
+  test('gives up on a long range of unknown limits', async () => {
     const { finding, tried } = await searched(9000, (limit) =>
       limit < 100 ? 'good' : limit < 8000 ? 'unknown' : 'bad',
     );
@@ -56,19 +56,19 @@ describe('the search for the first bad limit', () => {
     expect(tried.length).toBeLessThan(40);
   });
 
-  test('stops at the ends if they leave nothing to look for', async () => {
+  test('stops if limit 0 is bad or the last limit is good', async () => {
     expect(await searched(50, () => 'good')).toMatchObject({ finding: { is: 'ends' }, tried: [50, 0] });
     expect(await searched(50, () => 'bad')).toMatchObject({ finding: { is: 'ends' }, tried: [50, 0] });
   });
 
-  test('names no limit whose verdict does not come again', async () => {
+  test('reports a flaky test if a verdict does not repeat', async () => {
     let seen = 0;
     const { finding } = await searched(64, (limit) => (limit < 20 || (limit === 20 && seen++ > 0) ? 'good' : 'bad'));
     expect(finding).toEqual({ is: 'flaky', limit: 20, first: 'bad', second: 'good' });
   });
 });
 
-test('a loop that names no function is of the one before it in the optimizer, and after it in the code generator', () => {
+test('a loop with no function name belongs to the function before it in the optimizer, and after it in the code generator', () => {
   const lines = [
     'LCSSAPass on f',
     'LICMPass on Loop at depth 1 containing: %3<header>',

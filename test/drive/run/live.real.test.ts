@@ -72,7 +72,7 @@ describe.runIf(available('TOOLS', 'clang', clangs.length > 0))('the stepper on a
     expect(await pty.exited).toMatchObject({ exitCode: 0 });
   });
 
-  test('a function that is not in the file gets one line', async () => {
+  test('a function that is not in the file gives a one-line error', async () => {
     run(['-f', 'absent'], clang, 'test/programs/series.c');
     expect(await pty.exited).toMatchObject({ exitCode: 2 });
     expect((await pty.settled()).trim()).toBe(

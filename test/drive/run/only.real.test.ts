@@ -41,7 +41,7 @@ describe.runIf(hasClang).each(clangs)('%s', (each) => {
     expect(passes.map(({ name }) => name)).toContain('LoopRotatePass');
   });
 
-  test('--only tells that its function was inlined and removed', async () => {
+  test('--only reports that its function was inlined and removed', async () => {
     const { stdout } = await irstep([
       'run',
       '--json',
@@ -77,7 +77,7 @@ describe.runIf(hasClang)('irstep run', () => {
     expect((await irstep(['list', log])).stdout).toMatch(/^series .* filtered out$/m);
   });
 
-  test.each(['--only', '-f'])('a function that is not in the file gets one line: %s', async (flag) => {
+  test.each(['--only', '-f'])('a function that is not in the file gives a one-line error: %s', async (flag) => {
     expect(await irstep(['run', flag, 'absent', '--', clang, ...compile('series.c')])).toEqual({
       status: 2,
       stdout: '',
@@ -100,7 +100,7 @@ describe.runIf(hasClang)('irstep run', () => {
     expect(stderr).toBe('irstep: no function "loop"; the functions are walk, choose\n');
   });
 
-  test('a full disk gets one line', async () => {
+  test('a full disk gives a one-line error', async () => {
     expect(await irstep(['run', '--save', '/dev/full', '--', clang, ...compile('series.c')])).toEqual({
       status: 2,
       stdout: '',
@@ -108,7 +108,7 @@ describe.runIf(hasClang)('irstep run', () => {
     });
   });
 
-  test("the pass manager's chatter is not echoed, and a warning is, once", async () => {
+  test("the pass manager's tracing is not echoed, and a warning is, once", async () => {
     const source = files.write('int f(int x) { if (x) return 1; }\n', 'warns.c');
     const chatty = [...mllvm('-opt-bisect-limit=20'), '-Xclang', '-fdebug-pass-manager'];
     const { stderr } = await irstep(['run', '--', clang, '-O2', '-c', source, '-o', '/dev/null', ...chatty]);

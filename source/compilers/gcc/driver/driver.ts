@@ -17,7 +17,7 @@ import { dumpingJob, stemsFor } from './job.js';
 import { writesModules } from './modules.js';
 import { type GccSteps, sourceOf, stemOf, stepsOf } from './steps.js';
 
-/** GCC gives the name that it was called by, so it is known by the wording of its notice. */
+/** GCC's version text begins with whatever name it was called by, so it is recognized by its copyright notice. */
 const GCC_VERSION =
   /^(?:GNU Fortran|\S+) \(.*\) \d.*\n.*Free Software Foundation.*\n.*see the source for copying conditions/;
 
@@ -30,7 +30,7 @@ const LTO_NOTES = {
   lacking: (reason: string) => `with -flto, the later passes run in the link, which cannot be dumped with ${reason}`,
 };
 
-/** What stops the user's command from dumping into `directory` and doing all else as before; undefined if nothing does. */
+/** The option or circumstance with which dumping into `directory` would change what the command does; undefined if none. */
 function obstacleIn(
   { steps, compiles, links, options, release = Infinity }: GccSteps,
   directory: string,

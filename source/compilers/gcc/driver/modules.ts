@@ -11,7 +11,7 @@ import { InputError } from '../../../ir/problems.js';
 import { lastValue, sourceOf } from './steps.js';
 
 const CACHE = 'gcm.cache';
-/** The standard keeps this line from macros, so it can be read from the source. */
+/** The standard forbids a macro to produce this line, so it can be read without preprocessing. */
 const DECLARATION = /^[ \t]*(?:export[ \t]+)?module[ \t]+([\w.]+)[ \t]*(?::[ \t]*([\w.]+))?/gm;
 
 const isFortran = ({ program }: Command): boolean => nameOf(program) === 'f951';

@@ -12,7 +12,7 @@ const DRIVER_OPTIONS = /^COLLECT_GCC_OPTIONS=((?:'[^']*'|\\'| )*)/m;
 
 export interface GccSteps {
   readonly steps: readonly Command[];
-  /** The runs of `cc1` and its kin that do more than preprocess. */
+  /** The runs of `cc1`, `cc1plus`, `f951` and the like that do more than preprocess. */
   readonly compiles: readonly Command[];
   readonly links: boolean;
   /** The major release, if the driver says it. */
@@ -27,7 +27,7 @@ const compilesCode = ({ args }: Command): boolean =>
 /** The word for "version" is translated. */
 const RELEASE = /^gcc[ -]\S+ ((\d+)\.(\d+)\S*)/m;
 
-/** Refuses one before GCC 4.8, which is the first to have all the options that make it dump, and today's form of `-blocks`. */
+/** Refuses a release before GCC 4.8, which is the first to have all the options that make it dump, and today's form of `-blocks`. */
 function releaseIn(printed: string, { program }: Tool): number | undefined {
   const [, release, major, minor] = RELEASE.exec(printed) ?? [];
   if (Number(major) < 4 || (Number(major) === 4 && Number(minor) < 8))

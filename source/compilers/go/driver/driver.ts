@@ -10,7 +10,7 @@ import { InputError } from '../../../ir/problems.js';
 import { readAssembly } from './assembly.js';
 import { parseGoCommand, verbAndArguments } from './command.js';
 import { logRun } from './log.js';
-import { type Program, targetsOf } from './name.js';
+import { type Program, targetsOf } from './lookup.js';
 import { type GoPackage, GoPackages } from './packages.js';
 import { type Declarations, declarationsIn } from './source.js';
 

@@ -16,7 +16,7 @@ import { type Runner, STOPPED } from '../../../drive/runner.js';
 import { newFile } from '../../../drive/scratch.js';
 import { excerpt, InputError } from '../../../ir/problems.js';
 import { ASKED_FOR } from '../names.js';
-import type { Target } from './name.js';
+import type { Target } from './lookup.js';
 import type { GoPackages } from './packages.js';
 
 /** The compiler runs in the wrapper's directory, as it writes `ssa.html` wherever it runs. Its inputs have whole paths. */

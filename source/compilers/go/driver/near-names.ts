@@ -1,4 +1,4 @@
-/** Picks the names to offer for one that is wrong. */
+/** Suggests function names for one that was not found. */
 
 export interface Candidate {
   /** What is offered. */
@@ -9,8 +9,8 @@ export interface Candidate {
   readonly typed: readonly string[];
 }
 
-/** One slip is allowed for this many letters, so that `smu` finds `sum`, but not every name of three letters. */
-const LETTERS_PER_SLIP = 4;
+/** One typo is allowed for this many letters, so that `smu` finds `sum`, but not every name of three letters. */
+const LETTERS_PER_TYPO = 4;
 /** A shorter text is a part of too many names. */
 const SHORTEST_PART = 3;
 
@@ -29,8 +29,8 @@ function distance(a: string, b: string): number {
   return rows[a.length][b.length];
 }
 
-function slips(typed: string, key: string): number {
-  const most = Math.ceil(typed.length / LETTERS_PER_SLIP);
+function typos(typed: string, key: string): number {
+  const most = Math.ceil(typed.length / LETTERS_PER_TYPO);
   const count = Math.abs(typed.length - key.length) > most ? Infinity : distance(typed, key);
   return count > most ? Infinity : count;
 }
@@ -39,8 +39,8 @@ function slips(typed: string, key: string): number {
 function rank(typed: string, key: string): number {
   const last = (name: string): string => name.slice(name.lastIndexOf('.') + 1);
   const isPart = typed.length >= SHORTEST_PART && key.includes(typed);
-  const whole = slips(typed, key);
-  return whole < Infinity ? whole : typed.length + (isPart ? 1 : slips(last(typed), last(key)));
+  const whole = typos(typed, key);
+  return whole < Infinity ? whole : typed.length + (isPart ? 1 : typos(last(typed), last(key)));
 }
 
 /** The names that are near, nearest first. Case does not count. */

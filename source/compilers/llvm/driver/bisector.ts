@@ -15,7 +15,7 @@ import { DefinedIn, type Job } from '../../../drive/job.js';
 import type { FileRange, LogFile } from '../../../drive/log-file.js';
 import { Recording, runOf } from '../../../drive/recording.js';
 import type { Runner } from '../../../drive/runner.js';
-import { type Extraction, isMissing } from '../../../ir/extract.js';
+import { type Extraction, isMissing } from '../../../ir/module.js';
 import type { Pass } from '../../../ir/pass.js';
 import { printedModule } from '../extract/module-text.js';
 import { type Banner, parseBanner } from '../log/banner.js';

@@ -1,4 +1,4 @@
-/** One run of `clang -cc1`, which compiles one source file, as a job. */
+/** The commands that clang's driver would run, and among them `clang -cc1`, which compiles one source file. */
 
 import { join } from 'node:path';
 import { changeValues, redirected, shellWords, valuesOf, without } from '../../../drive/arguments.js';
@@ -40,8 +40,8 @@ const TAKES_ANY_WORD = /^-(?:target-feature|mllvm|dwarf-debug-flags|record-comma
 /** What would hide a remark, its name or its column, or would break it into lines or wrap it in another format. */
 const DECORATES =
   /^-(?:Rno-|Reverything$|fmessage-length=|fcolor-diagnostics$|fno-diagnostics-show-option$|fno-show-(?:column|source-location)$|fdiagnostics-hotness-threshold=)/;
-/** A job's remarks are read, not shown: no snippet and caret under each. */
-const BARE = ['-fno-caret-diagnostics', '-fdiagnostics-format', 'clang'];
+/** A job's remarks are parsed and not shown, so they need no source snippet and caret. */
+const PLAIN_DIAGNOSTICS = ['-fno-caret-diagnostics', '-fdiagnostics-format', 'clang'];
 const INCLUDES = /^-(?:include|include-pch|imacros)$/;
 const SOURCE = /\.(?:c|cc|cp|cpp|cxx|c\+\+|cppm|ii?|mm?|mii?|cl|cu|hip|hlsl|ll|bc)$/i;
 
@@ -56,7 +56,7 @@ export const outputsOf = (steps: readonly Command[], { scratch }: Runner): strin
     .flatMap((step) => [...valuesOf(step.args, OUTPUTS), ...linkOutputs(step.args), ...traceOf(step.args)])
     .filter((path) => !path.startsWith(scratch));
 
-/** The source file, or undefined if it cannot be read twice. The driver puts it last; a person, anywhere. */
+/** The source file, or undefined if it cannot be read twice. The driver puts it last, but a hand-written command may have it anywhere. */
 export function sourceOf({ args, cwd }: Command): string | undefined {
   const words = without(without(without(args, OUTPUTS), INCLUDES), /^-main-file-name$/);
   const source =
@@ -91,7 +91,8 @@ export function cc1Job(command: Command, source: string, help: LlvmTool['help'],
     given,
     command: (options) => {
       const remarks = clangRemarks(options);
-      const own = remarks.length > 0 ? [...args.filter((arg) => !DECORATES.test(arg)), ...remarks, ...BARE] : args;
+      const own =
+        remarks.length > 0 ? [...args.filter((arg) => !DECORATES.test(arg)), ...remarks, ...PLAIN_DIAGNOSTICS] : args;
       return run([...own, ...mllvm(withoutRemarks(options))]);
     },
     help,
@@ -104,7 +105,7 @@ export function cc1Job(command: Command, source: string, help: LlvmTool['help'],
   };
 }
 
-/** A line of quoted words. A word may hold a line break. */
+/** A command that `clang -###` or `flang -###` prints: a line of quoted words. A word may hold a line break. */
 const PRINTED_COMMAND = /^(?: "(?:[^"\\]|\\[\s\S])*")+$/gm;
 /** The driver's first error. LLVM 14 exits with 0 from `-###` even after one. */
 export const driverError = (printed: string): string | undefined =>
@@ -117,7 +118,7 @@ export const printedCommands = (tool: Tool, printed: string): Command[] =>
   });
 
 /** Whether a compile reads what another step writes, as with `-save-temps` and offloading. */
-export function isFed(compile: Command, steps: readonly Command[]): boolean {
+export function readsAnotherStep(compile: Command, steps: readonly Command[]): boolean {
   const outputs = steps.flatMap((step) => (step === compile ? [] : valuesOf(step.args, /^-o$/)));
   return without(compile.args, /^-(?:o|MT|MQ|main-file-name)$/).some((arg) => outputs.includes(arg));
 }

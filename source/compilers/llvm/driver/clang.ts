@@ -10,7 +10,7 @@ import { isFile, isStream, newDirectory } from '../../../drive/scratch.js';
 import { overwritesInput } from '../../../drive/user-files.js';
 import { statOf } from '../../../input/stat.js';
 import { LlvmBisector, singleJobPlan } from './bisector.js';
-import { cc1Job, driverError, isFed, outputsOf, printedCommands, runsLlvm, sourceOf } from './cc1.js';
+import { cc1Job, driverError, outputsOf, printedCommands, readsAnotherStep, runsLlvm, sourceOf } from './cc1.js';
 import { inPlacePlan, LlvmJob, llvmPlan } from './job.js';
 import { linkInOneThread } from './lld.js';
 import { isLinker, linkJobs } from './lto.js';
@@ -61,7 +61,7 @@ function compileJobs(steps: readonly Command[], runner: Runner): LlvmTool[] | un
   const help = once(() => runner.outputOf({ ...compiles[0], args: ['-cc1', ...mllvm(['-help-hidden'])] }));
   const jobs = compiles.flatMap((compile) => {
     const source = sourceOf(compile);
-    return source === undefined || isFed(compile, steps) ? [] : cc1Job(compile, source, help, runner);
+    return source === undefined || readsAnotherStep(compile, steps) ? [] : cc1Job(compile, source, help, runner);
   });
   return jobs.length === compiles.length ? jobs : undefined;
 }

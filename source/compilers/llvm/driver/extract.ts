@@ -12,7 +12,7 @@ import { LogFile } from '../../../drive/log-file.js';
 import { runOf } from '../../../drive/recording.js';
 import type { Runner } from '../../../drive/runner.js';
 import { isFile } from '../../../drive/scratch.js';
-import type { Extraction } from '../../../ir/extract.js';
+import type { Extraction } from '../../../ir/module.js';
 import type { Pass } from '../../../ir/pass.js';
 import { excerpt } from '../../../ir/problems.js';
 import type { State } from '../../../ir/state.js';

@@ -1,6 +1,6 @@
 /** The options that make one release of LLVM print an exact log. */
 
-/** How much a dump holds: what its pass ran on, which may be one loop; at least the function; or the module. */
+/** How much a dump holds: only what its pass ran on, which may be one loop; at least the function; or the module. */
 export type Scope = 'narrowest' | 'function' | 'module';
 
 const SCOPE_FLAGS: Readonly<Record<Scope, readonly string[]>> = {
@@ -10,7 +10,7 @@ const SCOPE_FLAGS: Readonly<Record<Scope, readonly string[]>> = {
 };
 
 /**
- * `-print-after-all` leaves out the machine passes that have no option's name, which is the empty name here, and those
+ * `-print-after-all` leaves out the machine passes that have no command-line name (the empty string here), and those
  * that count as analyses. `-print-changed` sees them. It prints a function twice for each pass, so it is kept to these.
  */
 const UNPRINTED_MACHINE_PASSES = ['', 'liveintervals', 'livedebugvars'];
@@ -22,7 +22,7 @@ const UNPRINTED_MACHINE_PASSES = ['', 'liveintervals', 'livedebugvars'];
 const AFTER_UNPRINTED = [
   // ArgumentPromotionPass prints the function that it changes, but not the callers.
   'inline',
-  // These follow passes over IR that have no option's name.
+  // These follow passes over IR that have no command-line name.
   ...['atomic-expand', 'slsr', 'safe-stack', 'nvptx-atomic-lower', 'nvptx-assign-valid-global-names'],
   ...['nvptx-lower-ctor-dtor', 'amdgpu-always-inline'],
   // The structurizer prints only a region.
@@ -38,7 +38,7 @@ const AFTER_UNPRINTED = [
   ],
 ];
 
-/** Leaves out what the user has set, as LLVM refuses some options twice; and all of it, if they chose what to print. */
+/** Drops the flags that the user has given too, as LLVM refuses some twice. If the user chose what to print, only the scope is added. */
 export function withoutGiven(flags: readonly string[], options: readonly string[]): string[] {
   const nameOf = (option: string): string => option.replace(/^-+|=.*/gs, '');
   const given = new Set(options.map(nameOf));
@@ -47,7 +47,7 @@ export function withoutGiven(flags: readonly string[], options: readonly string[
   return flags.filter((flag) => /^-print-(?:after|before)=/.test(flag) || !given.has(nameOf(flag)));
 }
 
-/** The options for printing that one release of LLVM has. If its help could not be had, it has only the oldest. */
+/** The options for printing that one release of LLVM has. With an empty help text, only the oldest options are assumed. */
 export class Release {
   /** `help` is what a tool prints for `-help-hidden`. */
   constructor(private readonly help: string) {}
@@ -77,8 +77,8 @@ export class Release {
   }
 
   /**
-   * A dump after every pass. `printsBefore` adds one before each, which doubles the log, and needs no knowledge of the
-   * passes. `-print-changed` also prints the module at the start, and names the passes over functions that are filtered out.
+   * A dump after every pass. `printsBefore` adds one before each, which doubles the log but needs no list of passes. It is
+   * for LLVM 16 and before, llc, and a user's own pipeline. `-print-changed` also prints the module at the start, and names the passes over functions that are filtered out.
    */
   everyPass(scope: Scope, printsBefore: boolean): string[] {
     const changed = ['-print-changed', `-filter-passes=${UNPRINTED_MACHINE_PASSES.join(',')}`];

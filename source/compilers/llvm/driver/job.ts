@@ -7,7 +7,7 @@ import type { Plan } from '../../../drive/driver.js';
 import type { Job, ListedFunction, LogRequest, LogResult, LogSink, ModuleRequest } from '../../../drive/job.js';
 import { FileRange, readingFile } from '../../../drive/log-file.js';
 import { once, type Runner } from '../../../drive/runner.js';
-import type { Extraction } from '../../../ir/extract.js';
+import type { Extraction } from '../../../ir/module.js';
 import { excerpt, InputError } from '../../../ir/problems.js';
 import { symbolOf } from '../../../ir/source.js';
 import { Recompile } from './extract.js';

@@ -32,7 +32,7 @@ export interface Listing extends ModuleSize {
 export const BYTES_PER_FUNCTION = 3000;
 
 const DEFINE = /^define (?:[^"@]|"[^"]*")*@("[^"]*"|[-\w$.]+) ?\(/;
-/** What a compiler emits into every file that uses it. */
+/** The linkage of inline functions and templates, which are emitted into every file that uses them. */
 const SHARED_LINKAGE = /^define (?:linkonce|available_externally)/;
 // BISECT: running pass (7) SROAPass on f     or     BISECT: running pass (90) Early CSE on function (f)
 const BISECTED = / on function \((.+)\)$|\(\d+\) \S+ on ((?!\[module\]|<unnamed)[^\s(]\S*)$/;
@@ -106,7 +106,7 @@ async function fromFrontEnd(tool: LlvmTool, runner: Runner, log: LogFile): Promi
 
 /** A compile that begins no pass for this long may hang, which only a log would show. */
 const HANG_MILLISECONDS = 1000;
-/** Then it is not listed, but logged whole, unless it is so large that one pass may well take that long. */
+/** Its listing is then given up for a full log, unless it has more functions than this, when one pass may well take so long. */
 const MOST_FUNCTIONS_AT_HANG = 200;
 
 function namesIn(log: LogFile): Set<string> {
@@ -130,7 +130,7 @@ async function fromBisectLines(tool: LlvmTool, runner: Runner, log: LogFile): Pr
   }, HANG_MILLISECONDS);
   const start = { role: 'scratch', buffered: true, errors: log.descriptor, signal: hang.signal } as const;
   if (await runner.run(command, start).finally(() => clearInterval(timer))) return undefined;
-  // These lines do not tell such functions apart, so only the log can list them.
+  // These lines do not tell unnamed functions apart, so only the log can list them.
   if (UNNAMED.some((text) => log.text.has(text))) return { functions: [], count: 0, bytes: 0, hasUnnamed: true };
   const names = namesIn(log);
   const functions = [...names].map((name) => ({ name, definedIn: DefinedIn.Source }));

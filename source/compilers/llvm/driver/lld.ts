@@ -26,14 +26,14 @@ const PLUGIN_OPTION = /^--?plugin-opt$/;
 const PLUGIN_OUTPUT = /^(dwo_dir|obj-path|opt-remarks-filename|stats-file)=/;
 /** More threads would mix their dumps. The last of each option counts. */
 const ONE_THREAD = ['--threads=1', '--thinlto-jobs=1', '--lto-partitions=1'];
-/** Longer arguments go in a response file. This is half of the least that Linux allows for them and the environment. */
+/** Longer arguments go in a response file. This is half of the smallest limit that Linux has for arguments and environment. */
 const LONGEST_COMMAND = 64 * 1024;
 
 /** The files that a link writes beside its result. */
 export const linkOutputs = (args: readonly string[]): string[] => valuesOf(args, OUTPUTS);
 
 /** The same link, in one thread and writing only to the scratch directory. `link` has no response files. */
-export function linkInScratch(link: Command, options: readonly string[], runner: Runner): Command {
+function linkInScratch(link: Command, options: readonly string[], runner: Runner): Command {
   const directory = newDirectory(runner);
   const kept = without(without(link.args, RESULT), CACHE_AND_COPIES).filter((arg) => !EXTRAS.test(arg));
   const moved = changeValues(redirected(kept, OUTPUTS, directory), PLUGIN_OPTION, (option) => {

@@ -16,7 +16,7 @@ const RESULT = /^--?o$/;
 const OUTPUTS =
   /^--?(?:(?:lto-)?pass-remarks-output|thin-link-bitcode-file|time-trace-file|split-dwarf-output|(?:verify-di-preserve|debugify)-export)$/;
 const ASKS_FOR_REMARKS = /^--?pass-remarks(?:-missed|-analysis)?$/;
-/** The options whose value is a file that is not the input. */
+/** The options whose value is a file other than the input. */
 const OTHER_FILES = /^--?(?:load|load-pass-plugin|profile-file|summary-file|split-dwarf-file)$/;
 
 async function planFor(kind: 'opt' | 'llc', tool: Tool, runner: Runner): Promise<Plan> {

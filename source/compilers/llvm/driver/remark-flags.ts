@@ -1,4 +1,4 @@
-/** The options that make LLVM's passes say what they did, and why they did not. */
+/** The options that turn on LLVM's optimization remarks. */
 import { BOOKKEEPING } from '../log/remarks/names.js';
 
 /**
@@ -16,11 +16,11 @@ function beginningWithNone(prefixes: readonly string[]): string {
   return `(${[`[^${listed}]`, ...deeper].join('|')})`;
 }
 
-/** Tells each bookkeeping name from those of real passes: `stack-f` from `stack-protector`. LLVM matches slowly. */
-const TELLING_LETTERS = 7;
+/** Enough letters to tell a bookkeeping name from a real pass's, as `stack-f` from `stack-protector`. A longer pattern slows LLVM. */
+const PREFIX_LENGTH = 7;
 
-/** At `-O0`, these print every instruction that the fast selector leaves to the other, which costs a walk of the module. */
-const FAST_SELECTOR = 'sdag';
+/** At `-O0`, these print every instruction that FastISel leaves to SelectionDAG, which costs a walk of the module. */
+const FAST_ISEL_REMARKS = 'sdag';
 
 /**
  * In the spelling of opt, llc and lld; a job of another tool translates them. Bookkeeping is kept out here, and not
@@ -28,8 +28,8 @@ const FAST_SELECTOR = 'sdag';
  */
 export const REMARK_OPTIONS: readonly string[] = [
   '-pass-remarks=.',
-  `-pass-remarks-missed=^${beginningWithNone([FAST_SELECTOR])}`,
-  `-pass-remarks-analysis=^${beginningWithNone(BOOKKEEPING.map((name) => name.slice(0, TELLING_LETTERS)))}`,
+  `-pass-remarks-missed=^${beginningWithNone([FAST_ISEL_REMARKS])}`,
+  `-pass-remarks-analysis=^${beginningWithNone(BOOKKEEPING.map((name) => name.slice(0, PREFIX_LENGTH)))}`,
 ];
 
 export const isRemarkOption = (option: string): boolean => /^--?pass-remarks(?:-missed|-analysis)?=/.test(option);

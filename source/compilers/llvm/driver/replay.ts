@@ -7,7 +7,7 @@ import type { OptionalPass, Replayer } from '../../../drive/bisect/bisector.js';
 import type { Command } from '../../../drive/command.js';
 import type { Runner } from '../../../drive/runner.js';
 import { newFile } from '../../../drive/scratch.js';
-import type { Extracted } from '../../../ir/extract.js';
+import type { Extracted } from '../../../ir/module.js';
 import { optionName, optionsFor } from '../extract/stop-point.js';
 import { announcedBy } from '../log/bisect-line.js';
 import { isMachineCode } from './extract.js';

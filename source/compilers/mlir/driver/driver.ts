@@ -23,7 +23,7 @@ const RESULT = /^--?o$/;
 const OUTPUTS =
   /^--?(?:mlir-(?:generate-reproducer|pass-pipeline-crash-reproducer)|(?:log|profile)-actions-to|remarks-output-file|remark-format)$/;
 const LOCAL_REPRODUCER = /^--?mlir-pass-pipeline-local-reproducer/;
-/** The options whose value is a file that is not the input. */
+/** The options whose value is a file other than the input. */
 const OTHER_FILES = /^--?(?:load-(?:pass|dialect)-plugin|irdl-file)$/;
 /** A pass that writes a file of its own, as `snapshot-op-locations` does. */
 const PASS_OUTPUT = /[{= ]filename=/;

@@ -3,7 +3,7 @@ import { readFileSync, statSync } from 'node:fs';
 import { InputError } from '../../../ir/problems.js';
 
 /**
- * A dump before every pass, which names the quiet ones and shows the input, and one after each that changes something.
+ * A dump before every pass, which shows the input and names the passes that change nothing, and one after each change.
  * Threads would shuffle the dumps.
  */
 const EVERY_PASS = [
@@ -63,7 +63,7 @@ export const NAMES_DUMPS = /^--?mlir-print-ir-(?:before|after|tree-dir)$/;
 const SHAPES_TEXT = /^--?mlir-(?:pretty-debuginfo|print-(?:skip-regions|debuginfo|local-scope|ir-module-scope))(?:=|$)/;
 const MODULE_SCOPE = /^--?mlir-print-ir-module-scope(?:=(?:1|true))?$/;
 
-/** Whether an option of the user's has to give way to irstep's, in a job or in the user's own command. */
+/** Whether one of the user's options is replaced by irstep's. Fewer are when the job is the user's own command. */
 export const isOverridden = (option: string, isInPlace: boolean): boolean =>
   CHOOSES_DUMPS.test(option) || (!isInPlace && SHAPES_TEXT.test(option));
 

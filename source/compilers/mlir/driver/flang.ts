@@ -11,10 +11,17 @@ import { once, type Runner } from '../../../drive/runner.js';
 import { isFile, isStream, newDirectory, newFile } from '../../../drive/scratch.js';
 import { overwritesInput } from '../../../drive/user-files.js';
 import { statOf } from '../../../input/stat.js';
-import type { Extraction } from '../../../ir/extract.js';
+import type { Extraction } from '../../../ir/module.js';
 import type { Pass } from '../../../ir/pass.js';
 import { LlvmBisector } from '../../llvm/driver/bisector.js';
-import { driverError, inScratch, isFed, outputsOf, printedCommands, sourceOf } from '../../llvm/driver/cc1.js';
+import {
+  driverError,
+  inScratch,
+  outputsOf,
+  printedCommands,
+  readsAnotherStep,
+  sourceOf,
+} from '../../llvm/driver/cc1.js';
 import { LlvmJob, llvmPlan } from '../../llvm/driver/job.js';
 import { clangRemarks, withoutRemarks } from '../../llvm/driver/remark-flags.js';
 import { type LlvmTool, mllvm } from '../../llvm/driver/tool.js';
@@ -27,7 +34,7 @@ const ACTION = /^-(?:S|emit-(?:obj|llvm|llvm-bc|fir|hlfir|mlir))$/;
 const MMLIR = /^-mmlir$/;
 const MODULE_DIRECTORY = /^-(?:module-dir|J)$/;
 const MODULE = /^[ \t]*(?:module|submodule[ \t]*\((\w+)[^)\n]*\))[ \t]*(\w+)[ \t]*(?:[!;].*)?$/gim;
-/** The least that makes the code generator run. */
+/** The shortest program that makes the code generator run. */
 const EMPTY_PROGRAM = 'end\n';
 
 const runsPasses = ({ args }: Command): boolean => args[0] === '-fc1' && args.some((arg) => ACTION.test(arg));
@@ -138,7 +145,7 @@ async function plan(tool: Tool, runner: Runner): Promise<Plan> {
   const jobs = compiles.flatMap((compile) => {
     const source = sourceOf(compile);
     const isApart =
-      source !== undefined && isFile(compile.program, cwd) && statOf(source, cwd) && !isFed(compile, steps);
+      source !== undefined && isFile(compile.program, cwd) && statOf(source, cwd) && !readsAnotherStep(compile, steps);
     return isApart ? fc1Job(compile, source, runner) : [];
   });
   const outputs = [...outputsOf(steps, runner), ...compiles.flatMap(modulesOf)];

@@ -59,7 +59,7 @@ async function metadataOf(tool: Tool, { global, options }: Parts, runner: Runner
 }
 
 /** Cargo makes a directory under `.fingerprint` for each set of arguments that it tries. The marked ones build nothing. */
-function forget(recorded: readonly Command[]): void {
+function removeFingerprints(recorded: readonly Command[]): void {
   for (const { args, cwd = '.' } of recorded) {
     const [hash] = valuesOf(args, /^-C$/).flatMap((setting) => /^extra-filename=(.+)/.exec(setting)?.[1] ?? []);
     const [directory] = valuesOf(args, /^--out-dir$/);
@@ -67,7 +67,7 @@ function forget(recorded: readonly Command[]): void {
   }
 }
 
-/** This builds what the target depends on, as the real command is about to. It returns why, if it records nothing. */
+/** Records the rustc commands of a target, or returns cargo's error. This builds its dependencies, as the real command would. */
 async function capture(
   tool: Tool,
   parts: Parts,
@@ -81,10 +81,10 @@ async function capture(
   const { CCACHE_DISABLE } = { ...process.env, ...tool.env };
   // Cargo would keep what the wrapper answers in `target`.
   const env = { RUSTC_WRAPPER: wrapper, CCACHE_DISABLE, CARGO_CACHE_RUSTC_INFO: '0' };
-  runner.onClose(() => forget(recordedBy(wrapper)));
+  runner.onClose(() => removeFingerprints(recordedBy(wrapper)));
   const { stderr } = await runner.capture(tool.with(args, env));
   const recorded = recordedBy(wrapper);
-  forget(recorded);
+  removeFingerprints(recorded);
   return recorded.length > 0 ? recorded : (/^error: (.*)/m.exec(stderr)?.[1] ?? 'it ran no rustc');
 }
 

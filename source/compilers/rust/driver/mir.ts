@@ -17,7 +17,7 @@ import { type Crate, crateOf, hasUnstable, RUSTC_VERSION, UNSTABLE_OPTIONS, with
 
 const BOOTSTRAP = '--mir sets RUSTC_BOOTSTRAP=1';
 
-/** The part of a name that rustc's own path for the function has too. That names an `impl` by its place, not its type. */
+/** Words for `-Zdump-mir` that select a function. rustc's own path names an `impl` by its source position, not by its type. */
 function wordsFor(name: string): string[] {
   const plain = symbolOf(name)
     .replace(/<.*/, '')

@@ -54,7 +54,7 @@ const withoutSettings = (words: readonly string[], names: RegExp): string[] =>
 const llvmArgs = (options: readonly string[]): string[] =>
   withoutRemarks(options).map((option) => `-Cllvm-args=${option}`);
 
-/** The parts of a job that are the same whether or not it runs in place. */
+/** The parts of an `LlvmTool` that are the same whether or not it runs in place. */
 function optionsAndHelp(
   rustc: Tool['with'],
   words: readonly string[],

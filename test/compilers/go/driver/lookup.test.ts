@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { readAssembly } from '../../../../source/compilers/go/driver/assembly.js';
 import { parseGoCommand, withGoflags } from '../../../../source/compilers/go/driver/command.js';
-import { type Program, targetsOf } from '../../../../source/compilers/go/driver/name.js';
+import { type Program, targetsOf } from '../../../../source/compilers/go/driver/lookup.js';
 import { type GoPackage, gcflagsFor } from '../../../../source/compilers/go/driver/packages.js';
 import { declarationsIn } from '../../../../source/compilers/go/driver/source.js';
 import { irstep } from '../../../support/cli.js';
@@ -33,7 +33,7 @@ test.each([
   ['-C sub build --gcflags -N -gcflags= -toolexec=t', { go: { cwd: '/m/sub' }, gcflags: ['-N', ''], toolexec: 't' }],
 ])('go %s is taken apart', (command, parts) => expect(parse(command)).toMatchObject(parts));
 
-test('a subcommand that is no build is refused', () =>
+test('a subcommand that builds nothing is refused', () =>
   expect(() => parse('generate ./...')).toThrow('but not "go generate"'));
 
 // As `go help build` has it: the last flag whose pattern fits wins, and no pattern means the named packages.
@@ -54,7 +54,7 @@ test('GOFLAGS come before the flags of the command', () =>
     toolexec: 't',
   }));
 
-test('declarations are told from comments, strings, closures and types, however they are laid out', () => {
+test('declarations are distinguished from comments, strings, closures and types, however they are laid out', () => {
   const { functions, types } = declarationsIn(`package p; func a() {}
 /*
 func commented() {}
@@ -140,10 +140,10 @@ test.each([
   ['Map[K, V]', expect.stringContaining('once for each shape'), 1],
   ['Map[A, B, C]', expect.stringContaining('nothing instantiates'), 2],
   ['Idle[T]', expect.stringContaining('is never instantiated'), 1],
-  ['smu', `no function "smu"; near it are 'sum'`, 0],
-  ['(*Tre[T]).get', `no function "(*Tre[T]).get"; near it are '(*Tree).Get'`, 0],
-  ['Marshall', `no function "Marshall"; near it are 'gopkg.in/yaml.v3.Marshal'`, 0],
-  ['bufio.hiden', `no function "bufio.hiden"; near it are 'bufio.hidden'`, 0],
+  ['smu', `no function "smu"; similar names are 'sum'`, 0],
+  ['(*Tre[T]).get', `no function "(*Tre[T]).get"; similar names are '(*Tree).Get'`, 0],
+  ['Marshall', `no function "Marshall"; similar names are 'gopkg.in/yaml.v3.Marshal'`, 0],
+  ['bufio.hiden', `no function "bufio.hiden"; similar names are 'bufio.hidden'`, 0],
   ['hiden', `no function "hiden"; the functions are 'main', 'sum', '(*Tree).Get', 'Map', 'Idle'`, 0],
 ])('-f %s', async (typed, answer, compiles) => expect(await lookUp(typed)).toEqual([answer, compiles]));
 

@@ -51,9 +51,9 @@ describe.runIf(hasGo).each(releases)('Go 1.$minor', ({ go }) => {
     ['Map[Count]', /nothing instantiates/],
     ['lib.Unused', /is generic and is never instantiated/],
     ['Point.Get[int]', /is not generic/],
-    ['(*Tree[T]).Gte', /no function "\(\*Tree\[T\]\)\.Gte"; near it are '\(\*Tree\)\.Get'/],
-    ['main.func7', /near it are .*'main\.func1'/],
-    ['strconv.Iota', /near it are .*'strconv\.Itoa'/],
+    ['(*Tree[T]).Gte', /no function "\(\*Tree\[T\]\)\.Gte"; similar names are '\(\*Tree\)\.Get'/],
+    ['main.func7', /similar names are .*'main\.func1'/],
+    ['strconv.Iota', /similar names are .*'strconv\.Itoa'/],
     ['runtime.memmove', /has no body in runtime/],
   ])('-f %s is refused before the command runs', async (typed, message) => {
     const output = `${files.directory}/unwritten`;

@@ -35,7 +35,7 @@ describe.each(VERSIONS)('lld %i', (version) => {
       ]);
     });
 
-    test('makes the same program, and tells its options', async () => {
+    test('makes the same program, and gives its LLVM options', async () => {
       const project = new Project(SOURCES);
       project.run(`${clang} -c main.c twice.c`);
       const words = `${clang} -fuse-ld=lld main.o twice.o -o x -Wl,-mllvm,-inline-threshold=99`;

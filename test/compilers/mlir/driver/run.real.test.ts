@@ -60,7 +60,7 @@ async function savedByKey(project: Project, line: string, pass: string) {
 describe.runIf(available('TOOLS', 'mlir-opt', MLIR_OPTS.length > 0))('run on mlir-opt', () => {
   const tool = MLIR_OPTS.at(-1) as string;
 
-  test('spells no fused location out, and prints no module for each of many functions', async () => {
+  test('prints fused locations as aliases, and prints no module for each of many functions', async () => {
     const additions = Array.from(
       { length: 60 },
       (_, at) => `%c${at} = arith.constant 1 : i32\n%v${at + 1} = arith.addi %v${at}, %c${at} : i32`,
@@ -131,7 +131,7 @@ describe.runIf(available('TOOLS', 'mlir-opt', MLIR_OPTS.length > 0))('run on mli
     },
   );
 
-  test('another program is told by its help, and one that is no *-opt runs once', () => {
+  test('another program is recognized by its help, and runs only once unless it is an *-opt', () => {
     const script = (help: string) =>
       `#!/bin/sh\ncase "$1" in --version) exit 1;; --help) ${help}; exit;; esac\necho ran >> runs\nexec ${tool} "$@"\n`;
     const project = new Project({

@@ -107,7 +107,7 @@ test.runIf(has('cargo'))('a library of small functions is told why it has no cod
   expect((await runIn(project, 'run -- cargo build --release')).stdout).toContain('add');
 });
 
-test('a temporary directory that runs no program is named', async (context) => {
+test('a noexec temporary directory is reported', async (context) => {
   const project = new Project({ 'Cargo.toml': '[package]\nname = "x"\nversion = "0.1.0"\n', 'src/lib.rs': '' });
   const mount = `mount -t tmpfs -o noexec none "$TMPDIR" && exec "$@"`;
   const inMount = (...words: string[]) =>

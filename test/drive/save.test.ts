@@ -48,7 +48,7 @@ describe('--save FILE', () => {
     expect(readFileSync(project.path(name), 'latin1')).toBe(text);
   });
 
-  test('knows an input under another name', async () => {
+  test('recognizes an input under another name', async () => {
     const project = projectWith({ 'x.c': '' });
     linkSync(project.path('x.c'), project.path('hard'));
     expect((await runIn(project, 'run --save hard -- ./clang x.c')).stderr).toContain('a file of the compile');
@@ -65,7 +65,7 @@ describe('--save FILE', () => {
     ['an earlier log', { kept: EARLIER }],
     ['an empty file', { kept: '' }],
     ['nothing', {}],
-  ])('replaces %s, but only with something to open', async (_, files) => {
+  ])('replaces %s, but only with a log that has a function', async (_, files) => {
     const project = projectWith(files);
     const before = treeOf(project.directory);
     expect((await runIn(project, 'run --save kept -- ./clang typo.c')).status).toBe(2);

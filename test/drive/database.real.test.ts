@@ -1,8 +1,8 @@
 import { existsSync, utimesSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { commandFor } from '../../../source/drive/database.js';
-import { runIn, treeOf } from '../../support/fake-compiler.js';
-import { has, logOf, Project } from '../../support/tools.js';
+import { commandFor } from '../../source/drive/database.js';
+import { runIn, treeOf } from '../support/fake-compiler.js';
+import { has, logOf, Project } from '../support/tools.js';
 
 test.runIf(has('cmake', 'make', 'clang-22'))("CMake's entry compiles", async () => {
   const project = new Project({
@@ -98,7 +98,7 @@ test.runIf(has('clang-22', 'gcc')).each([
   expect(existsSync(project.path('x.o'))).toBe(false);
 });
 
-test.runIf(has('ninja', 'clang-22'))('bisect tells of a test that compiles the object again', async () => {
+test.runIf(has('ninja', 'clang-22'))('bisect warns of a test that compiles the object again', async () => {
   const project = new Project({
     'x.c': MAIN,
     'build.ninja':

@@ -1,7 +1,7 @@
 import { chmodSync, existsSync, readFileSync, symlinkSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { irstep } from '../../support/cli.js';
-import { Project } from '../../support/tools.js';
+import { irstep } from '../support/cli.js';
+import { Project } from '../support/tools.js';
 
 const NOTE = 'echo "$@" >>asked';
 
@@ -32,7 +32,7 @@ test.each([
   ['make-gcc', `#!/bin/sh\n${NOTE}\ngcc "$@"`],
   ['build build', '#!/bin/sh\nA=$(echo >>asked)\nexec cargo "$@"'],
   ['build build', '#!/bin/sh\necho >>asked && cargo "$@"'],
-])('%s is not run to ask what it is (%#)', async (words, script) => {
+])('%s is not run to identify it (%#)', async (words, script) => {
   for (const command of [['run'], ['bisect'], ['run', '--mir']])
     expect(await attempt(words, script, command)).toMatchObject({
       status: 2,
@@ -53,11 +53,11 @@ test.each([
     '#!/bin/sh\n# Pins the flags.\nset -eu\nexport RUSTFLAGS="-C x"\nexec bin/cargo \\\n  "$@"\n',
   ],
   ['wrap --cse', '#!/bin/sh\nA=b "bin/x-opt" "$@"'],
-])('the wrapper in %s is asked', async (words, script) => {
+])('the wrapper in %s is run to identify it', async (words, script) => {
   expect((await attempt(words, script)).asked).toMatch(/^--version\n/);
 });
 
-test('a compiled program is asked only with an input, or with the name of a compiler', async () => {
+test('a compiled program is run to identify it only with an input, or with the name of a compiler', async () => {
   const project = new Project();
   for (const name of ['deploy', 'arm-none-eabi-gcc-12.2']) symlinkSync(process.execPath, project.path(name));
   const refusal = (words: string) => project.resolve(words).catch(({ message }) => message);

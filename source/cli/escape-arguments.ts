@@ -10,8 +10,8 @@ import { InputError } from '../ir/problems.js';
 /** No argument of a process can hold a NUL, so this mark is never mistaken for the user's text. */
 const MARK = '\0';
 
-const protect = (word: string): string => (/^-|^(?:true|false)$/.test(word) ? MARK + word : word);
-export const unprotect = (word: string): string => (word.startsWith(MARK) ? word.slice(MARK.length) : word);
+const escapeWord = (word: string): string => (/^-|^(?:true|false)$/.test(word) ? MARK + word : word);
+export const unescapeWord = (word: string): string => (word.startsWith(MARK) ? word.slice(MARK.length) : word);
 
 /** `-` is standard input, and `-1` is a name. */
 const isOption = (word: string): boolean => /^-(?!\d)./.test(word);
@@ -29,17 +29,17 @@ export function splitAttached(word: string): { flag: string; value: string } | u
   return BY_FLAG.get(flag)?.value ? { flag, value } : undefined;
 }
 
-function protectAttached(word: string): string[] {
+function escapeAttached(word: string): string[] {
   const attached = splitAttached(word);
   if (!attached) throw new InputError(`unknown option ${word}; "irstep --help" lists them`);
-  return /^--[^=]+=[^"']/.test(word) ? [word] : [attached.flag, protect(attached.value)];
+  return /^--[^=]+=[^"']/.test(word) ? [word] : [attached.flag, escapeWord(attached.value)];
 }
 
 /**
  * The arguments as meow has to be given them. `takesRest` says whether an operand begins another program's
  * command line, which ends irstep's own options even with no `--`.
  */
-export function protectArguments(
+export function escapeArguments(
   argv: readonly string[],
   takesRest: (command: string, operand: string) => boolean,
 ): string[] {
@@ -51,12 +51,12 @@ export function protectArguments(
     if (!isOption(word)) {
       if (command !== undefined && takesRest(command, word)) return [...result, '--', ...argv.slice(at)];
       command ??= word;
-      result.push(protect(word));
+      result.push(escapeWord(word));
     } else if (!BY_FLAG.has(word)) {
-      result.push(...protectAttached(word));
+      result.push(...escapeAttached(word));
     } else if (BY_FLAG.get(word)?.value) {
       if (!argv[++at]) throw new InputError(`${word} needs a value`);
-      result.push(word, protect(argv[at]));
+      result.push(word, escapeWord(argv[at]));
     } else {
       result.push(word);
     }

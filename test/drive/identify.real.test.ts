@@ -1,12 +1,12 @@
 import { readFileSync, symlinkSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import type { Command } from '../../../source/drive/command.js';
-import { InputError } from '../../../source/ir/problems.js';
-import { dealt } from '../../support/breadth.js';
-import { irstep } from '../../support/cli.js';
-import { versionsOf } from '../../support/compilers.js';
-import { has, logOf, newRunner, Project, run } from '../../support/tools.js';
-import { available } from '../../support/traces.js';
+import type { Command } from '../../source/drive/command.js';
+import { InputError } from '../../source/ir/problems.js';
+import { dealt } from '../support/breadth.js';
+import { irstep } from '../support/cli.js';
+import { versionsOf } from '../support/compilers.js';
+import { has, logOf, newRunner, Project, run } from '../support/tools.js';
+import { available } from '../support/traces.js';
 
 const C = 'int twice(int x) { return x * 2; }\n';
 const IR = 'define i32 @twice(i32 %x) {\n  %y = mul i32 %x, 2\n  ret i32 %y\n}\n';
@@ -36,7 +36,7 @@ describe.runIf(hasClang).each(CLANGS)('%s', (clang) => {
     expect(readFileSync(first.args.at(-1) as string)).toEqual(readFileSync(project.path('x.o')));
   });
 
-  test('tells its options and its functions', async () => {
+  test('gives its LLVM options and lists its functions', async () => {
     const project = new Project({ 'x.c': C });
     const [job] = (await project.resolve(`${clang} -O2 -c x.c -mllvm -inline-threshold=9`)).jobs;
     expect(job.given).toContain('-inline-threshold=9');
@@ -163,7 +163,7 @@ describe.runIf(has('rustc'))('rustc', () => {
     expect(await project.logs(`rustc ${args}`)).toEqual([DUMP]);
   });
 
-  test('tells its options and its functions', async () => {
+  test('gives its LLVM options and lists its functions', async () => {
     const project = new Project({ 'x.rs': RUST });
     const toolchain = run({ program: 'rustup', args: ['default'] }).stdout?.match(/^\S+/) ?? [];
     const args = ['-O', '--crate-type=lib', 'x.rs', '-C', 'llvm-args=-inline-threshold=9 -stats'];
@@ -187,7 +187,7 @@ test('go runs with its environment', async () => {
   expect(stderr).toContain('for arm64');
 });
 
-test.each(['clang-7', 'opt', 'llc', 'rustc'])('a %s that does not answer as one runs in place', async (name) => {
+test.each(['clang-7', 'opt', 'llc', 'rustc'])('a program that is only named %s runs in place', async (name) => {
   const project = new Project({ [name]: '#!/bin/sh\necho "$@" >&2', x: '' });
   const { real, jobs } = await project.resolve(`./${name} x`);
   expect([real, logOf(jobs[0])]).toEqual([undefined, expect.stringContaining('-print-after-all')]);

@@ -1,8 +1,8 @@
 import { chownSync, symlinkSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { commandFor } from '../../../source/drive/database.js';
-import { InputError } from '../../../source/ir/problems.js';
-import { Project } from '../../support/tools.js';
+import { commandFor } from '../../source/drive/database.js';
+import { InputError } from '../../source/ir/problems.js';
+import { Project } from '../support/tools.js';
 
 const NAME = 'compile_commands.json';
 const entry = (fields = {}) => ({ directory: '.', file: 'src/x.c', arguments: ['cc', 'src/x.c'], ...fields });
@@ -27,7 +27,7 @@ test.each([
   expect([program, ...args]).toEqual(words);
 });
 
-test("of several entries, the first driver's counts", () => {
+test("of several entries, the first that is not -cc1 is used", () => {
   const entries = [['clang', '-cc1'], ['first'], ['second']].map((words) => entry({ arguments: words }));
   const project = new Project({ [NAME]: database(null, entry({ file: 'x.c' }), ...entries) });
   expect(commandFor(project.path('src/x.c'), undefined).program).toBe('first');
@@ -70,13 +70,13 @@ test.each(['builddir', 'cmake-build-debug', 'build/release', 'out/build/x64'])(
   },
 );
 
-test.runIf(process.getuid?.() === 0)("a stranger's database is not guessed at", () => {
+test.runIf(process.getuid?.() === 0)("a database that another user owns is skipped", () => {
   const project = new Project({ 'src/x.c': '', [`theirs/${NAME}`]: database(entry({ file: '../src/x.c' })) });
   chownSync(project.path(`theirs/${NAME}`), 12345, 12345);
   expect(() => commandFor(project.path('src/x.c'), undefined)).toThrow(`found no ${NAME}`);
 });
 
-test.each(['#include "../src/x.c"', '  # include <x.c>'])('the file with %s stands for it', (line) => {
+test.each(['#include "../src/x.c"', '  # include <x.c>'])('the entry of a file with %s is used for the included source', (line) => {
   const unity = (name: string) => entry({ file: `u/${name}`, arguments: ['cc', '-I', 'src', name] });
   const project = new Project({
     'src/x.c': '',

@@ -12,7 +12,7 @@ export interface Target {
   readonly name: string;
 }
 
-/** What can be asked about the packages of a command. */
+/** The packages of a command, and how to find their functions. */
 export interface Program {
   /** Each after those that it imports. */
   readonly packages: readonly GoPackage[];
@@ -182,7 +182,7 @@ class Search {
     if (family.length === 0 || family.some(({ name }) => homes.some((home) => this.keysIn(home).includes(keyOf(name)))))
       return undefined;
     const names = distinct(family.map(({ name }) => splitTypeArguments(name).bare));
-    throw new InputError(`no function "${this.shown}"; near it are ${offer(names)}`);
+    throw new InputError(`no function "${this.shown}"; similar names are ${offer(names)}`);
   }
 
   private isFrom(home: GoPackage, path: string, id: string): boolean {
@@ -191,7 +191,7 @@ class Search {
     return path === home.importPath || (id === home.id && ['""', 'type', symbolPathOf(home)].includes(path));
   }
 
-  /** Whether a function is the one meant, or both lie in one function of the source. */
+  /** Whether a function is the one meant, or both come from one function of the source, as two closures do. */
   private isRelated(key: string, homes: readonly GoPackage[]): boolean {
     const outer = (name: string): string => name.replace(/[.-](?:func|range|deferwrap|gowrap)?\d+\b.*|-fm$/, '');
     return homes.some((home) => this.keysIn(home).some((each) => outer(each) === outer(key)));
@@ -210,7 +210,7 @@ class Search {
     parameters: readonly string[],
   ): Promise<readonly Compiled[]> {
     const { typeArguments } = this;
-    // An instance with real type arguments only calls that of its shape.
+    // An instance with concrete type arguments is only a wrapper that calls the instance for its GC shape.
     const shaped = fitting.filter(({ name }) => isShaped(name));
     if (typeArguments === undefined) return shaped.length > 0 ? shaped : fitting;
     const same = shaped.filter(({ name }) => typeArgumentsOf(name) === typeArguments);
@@ -272,13 +272,17 @@ class Search {
       .map((is) => distinct(nearNames(candidates.filter(({ isMeant }) => isMeant === is))))
       .find(({ length }) => length > 0);
     const own = distinct(this.named.flatMap((each) => declarationsOf(each).functions.map(({ name }) => name)));
-    const help = near ? `; near it are ${offer(near)}` : own.length > 0 ? `; the functions are ${offer(own)}` : '';
+    const help = near
+      ? `; similar names are ${offer(near)}`
+      : own.length > 0
+        ? `; the functions are ${offer(own)}`
+        : '';
     return new InputError(`no function "${this.shown}"${help}`);
   }
 }
 
 /**
  * Rejects with an `InputError` that offers other names, if the program has no such function or several shapes of it.
- * Gives none where a syntax error may hide it.
+ * Returns no targets if a syntax error may hide the function.
  */
 export const targetsOf = (typed: string, program: Program): Promise<Target[]> => new Search(typed, program).targets();
