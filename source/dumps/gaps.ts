@@ -21,9 +21,6 @@ export interface DumpPair {
   readonly earlier: ReadonlySet<string>;
 }
 
-/** @deprecated Use `DumpPair`. */
-export type Crossing = DumpPair;
-
 /** Whether passes that the log does not name ran too: it shows that none did, does not show, or shows that some did. */
 export type Unprinted = 'none' | 'unknown' | 'some';
 

@@ -1,4 +1,3 @@
-import { LLVM_LIKE } from '../compilers/llvm/syntax.js';
 import type { Store } from '../input/store.js';
 import type { Editor } from '../ir/editor.js';
 import type { Problems } from '../ir/problems.js';
@@ -31,9 +30,6 @@ export interface FunctionFormat {
   readonly declarations?: FunctionSource['declarations'];
 }
 
-/** @deprecated Use `LogBuilder` and `FunctionFormat`. */
-export type Log = LogStorage & Omit<FunctionFormat, 'syntax'>;
-
 /** A pass that the log has announced, at `line`. */
 export interface RunningPass {
   readonly pass: string;
@@ -61,8 +57,8 @@ export class LoggedFunction<Running extends RunningPass = RunningPass> implement
 
   constructor(
     public name: string,
-    private readonly log: LogStorage | Log,
-    private readonly format: FunctionFormat = { syntax: LLVM_LIKE, ...(log as Log) },
+    private readonly log: LogStorage,
+    private readonly format: FunctionFormat,
   ) {
     this.syntax = format.syntax;
     this.dumps = new DumpList(log.passNames);
