@@ -197,7 +197,8 @@ function recordFunctions(
     else if (!tracked.hasDump || tracked.pending?.isOnContainer === false)
       tracked.record(text, header.isGeneric, { ...context, banner: undefined, caveats: [] });
     else return;
-    // Functions that share a name keep their rounds to the next pass on the top module, to tell which has had its turn.
-    if (!dump.part && (level === 'top' || (level === 'container' && !module.hasNamesake(tracked)))) tracked.endRound();
+    if (dump.part || level === 'operation') return;
+    // Namesakes keep their rounds until the next pass on the top module, to tell which of them has had its turn.
+    if (level === 'top' || module.namesakes(tracked).length === 1) tracked.endRound();
   });
 }

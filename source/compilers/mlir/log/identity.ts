@@ -106,11 +106,11 @@ export function identify(module: Module, dump: PrintedDump, scope: string): read
   if (unmoved) return unmoved;
   // A container that a pass has made, as by linking, may have taken its functions from anywhere.
   const isNew = scope !== '' && module.hasAllFunctions && !module.scopes.has(scope);
-  const namesakes = ({ name, header }: PrintedFunction): Functions =>
+  const relatives = ({ name, header }: PrintedFunction): Functions =>
     isNew && header.symbol === undefined
       ? [...module.functions].filter((tracked) => kindOf(tracked.header) === kindOf(header))
       : module.named(name);
-  const elsewhere = functions.flatMap(namesakes).filter((tracked) => isNew || tracked.scope === undefined);
+  const elsewhere = functions.flatMap(relatives).filter((tracked) => isNew || tracked.scope === undefined);
   const before = [...new Set([...inside, ...elsewhere])].map((tracked): Entry => {
     return { name: tracked.name, header: tracked.header, scope: tracked.scope, text: tracked.last, tracked };
   });
@@ -126,7 +126,7 @@ export function identify(module: Module, dump: PrintedDump, scope: string): read
 
 /**
  * A fast path for what most dumps of a container show: just the functions that were `inside` it, each in its place,
- * with a symbol that is unique in the module or else with its text unchanged.
+ * with no namesake in the module, or with no symbol and its text unchanged.
  */
 function sameFunctions(
   module: Module,
@@ -135,14 +135,14 @@ function sameFunctions(
   around: string,
 ): Functions | undefined {
   if (inside.length !== functions.length) return undefined;
-  const nameless = inside.filter(({ header }) => header.symbol === undefined).values();
+  const nameless = inside.filter(({ header }) => header.symbol === undefined);
   const found = new Set<TrackedFunction>();
-  for (const { name, header, scope, text } of functions) {
-    const tracked = header.symbol === undefined ? nameless.next().value : module.named(name)[0];
-    if (tracked?.scope !== around + scope || tracked.header.name !== header.name) return undefined;
-    const isSure =
-      header.symbol === undefined ? text && module.texts.areSame(tracked.last, text) : module.named(name).length === 1;
-    if (!isSure) return undefined;
+  for (const printed of functions) {
+    const { header, scope, text } = printed;
+    const isNameless = header.symbol === undefined;
+    const [tracked, rival] = isNameless ? nameless.splice(0, 1) : module.namesakes(printed);
+    if (rival || tracked?.scope !== around + scope || tracked.header.name !== header.name) return undefined;
+    if (isNameless && !(text && module.texts.areSame(tracked.last, text))) return undefined;
     found.add(tracked);
   }
   return found.size === functions.length ? [...found] : undefined;

@@ -57,9 +57,9 @@ export class Module {
     return scope === '' ? all : all.filter((tracked) => isWithin(tracked.scope, scope));
   }
 
-  /** Whether another function has the same symbol and the same operation name. */
-  hasNamesake(tracked: TrackedFunction): boolean {
-    return this.named(tracked.name).some((other) => other !== tracked && other.header.name === tracked.header.name);
+  /** The functions with one symbol and one operation name, which only their scope or their text can tell apart. */
+  namesakes({ name, header }: PrintedFunction | TrackedFunction): Functions {
+    return this.named(name).filter((other) => other.header.name === header.name);
   }
 
   /** Whether a pass on the top module has had its `Before` dump, and not yet its `After` dump. */
@@ -89,8 +89,8 @@ export class Module {
     functions.forEach((printed, at) => {
       const tracked = shown[at];
       if (!tracked) return;
-      const wasPrintedAlone = tracked.scope === undefined && tracked.hasDump;
-      if (wasPrintedAlone && scope === '' && this.hasNamesake(tracked)) this.warnAmbiguous(tracked, dump.line);
+      const isFirstInTop = scope === '' && tracked.scope === undefined && tracked.hasDump;
+      if (isFirstInTop && this.namesakes(tracked).length > 1) this.warnAmbiguous(tracked, dump.line);
       if (tracked.name !== printed.name) this.rename(tracked, printed, functions);
       this.move(tracked, scope + printed.scope);
     });
