@@ -1,5 +1,5 @@
 /**
- * Judges the matcher by MLIR's locations, which it is not shown. An operation that alone has its location in its
+ * Scores the matcher against MLIR's locations, which are hidden from it. An operation whose location is unique in its
  * function, before a pass and after it, is taken to be the same one, even if the pass rewrote it in another dialect.
  */
 import { openTrace, Replay } from '../../source/index.js';
@@ -49,7 +49,7 @@ function byEnd({ blocks }: ReturnType<Replay['show']>, parent: number | null = n
     .flatMap(({ instructions }) => instructions.flatMap((each) => [...byEnd({ blocks }, each.id), each]));
 }
 
-function uniqueOnes(body: string[], instructions: { id: number; text: string }[]) {
+function byUniqueLocation(body: string[], instructions: { id: number; text: string }[]) {
   const locations = body
     .filter((line) => trailingLocation(line) >= 0)
     .map((line) => line.slice(trailingLocation(line)));
@@ -71,17 +71,17 @@ export async function identityOf(logWithLocations: string): Promise<MlirIdentity
     const timeline = trace.timeline(source);
     const replay = new Replay(timeline);
     const name = source.name.replace(/^.*::|#\d+$/g, '');
-    let before: { text: string; ones: ReturnType<typeof uniqueOnes> } | undefined;
+    let before: { text: string; byLocation: ReturnType<typeof byUniqueLocation> } | undefined;
     for (const pass of timeline.passes) {
       const body = pass.line && pass.dumped ? bodyIn(lines, pass.line, name) : undefined;
       if (!body) continue;
       replay.seek(pass.to);
       const after = {
         text: body.map((line) => withoutLocations(line).trim()).join('\n'),
-        ones: uniqueOnes(body, byEnd(replay.show())),
+        byLocation: byUniqueLocation(body, byEnd(replay.show())),
       };
-      for (const [location, old] of before && before.text !== after.text ? before.ones : []) {
-        const fresh = after.ones.get(location);
+      for (const [location, old] of before && before.text !== after.text ? before.byLocation : []) {
+        const fresh = after.byLocation.get(location);
         if (!old || !fresh) continue;
         result.cases++;
         if (old.id === fresh.id) result.kept++;

@@ -1,4 +1,4 @@
-/** Holds irstep's reading of a log of Triton or IREE to the log's own text, which is cut up here by indentation alone. */
+/** Checks irstep's reading of a log of Triton or IREE against the log's own text, which is cut up here by indentation alone. */
 import { readFileSync } from 'node:fs';
 import { expect } from 'vitest';
 import type { Context } from '../../source/commands/context.js';
@@ -83,7 +83,7 @@ function functionsIn(lines: string[]): Printed[] {
   });
 }
 
-/** MLIR's dumps. Those of LLVM are passed over. */
+/** MLIR's dumps. Those of LLVM are skipped. */
 function dumpsOf(log: string): Dump[] {
   const sections: (Omit<Dump, 'functions'> & { lines: string[] })[] = [];
   let lines: string[] = [];
@@ -108,14 +108,14 @@ function shownAt(timeline: Timeline, step: number) {
   return flush(rows.slice(rows.findIndex((row) => !/^[#! \]]/.test(row))).join('\n'));
 }
 
-/** Each dump in which a function with a symbol is not as in its last, as `line symbol`. */
+/** Each dump in which a function with a symbol differs from its previous dump, as `line symbol`. */
 function changesBy(dumps: Dump[]) {
   const last = new Map<string, Printed>();
   const [changes, arrivals] = [[] as string[], new Set<string>()];
   for (const { line, pass, side, functions } of dumps) {
     // Only Triton's logs have several compiles of one name, and each begins with the inliner.
     if (pass === 'inline' && side === 'Before' && dumps[0].pass === pass) last.clear();
-    // The compile that IREE runs to evaluate constants has had its own of these.
+    // The compile that IREE runs to evaluate constants has functions of these names too.
     if (pass === 'iree-vm-global-initialization') for (const name of ['__init', '__deinit']) last.delete(name);
     for (const printed of functions) {
       if (printed.symbol === undefined) continue;
@@ -142,7 +142,7 @@ function doubtsOf(pass: Pass, isChanged: boolean): string[] {
 
 /**
  * Expects no warning or fault, the compiler's lines after each of MLIR's passes, and a change just where the text has
- * one. Gives the functions with the names of their passes, and what irstep says that it cannot tell.
+ * one. Gives the functions with the names of their passes, and irstep's caveats.
  */
 export async function judge(path: string) {
   const dumps = dumpsOf(readFileSync(path, 'utf8'));
@@ -154,7 +154,7 @@ export async function judge(path: string) {
   }
   const trace = await openTrace(path);
   const passes: Record<string, string[]> = {};
-  const [said, doubts] = [[] as string[], new Set<string>()];
+  const [reported, doubts] = [[] as string[], new Set<string>()];
   let compared = 0;
   for (const source of trace.functions) {
     const timeline = trace.timeline(source);
@@ -180,20 +180,20 @@ export async function judge(path: string) {
       const holds = (dump: Dump, index: number) =>
         index >= at + Number(!isOwn) && dump.functions.some((printed) => printed.symbol === symbol);
       const result = dumps.find(holds) as Dump;
-      // Which dump of an initializer is the next of this one takes the very judgement that is under test.
+      // Which dump of an initializer is the next of this one is the very question under test.
       if (symbol === undefined && !isOwn) continue;
       expect(
         result.functions.some(({ meaning }) => meanings.has(meaning)),
         where,
       ).toBe(true);
       compared++;
-      if (isChanged && symbol !== undefined) said.push(`${result.line} ${symbol}`);
+      if (isChanged && symbol !== undefined) reported.push(`${result.line} ${symbol}`);
     }
   }
   expect(trace.problems).toEqual([]);
   trace.close();
   const { changes, arrivals } = changesBy(dumps);
-  expect(said.filter((change) => !arrivals.has(change)).sort()).toEqual(changes.sort());
+  expect(reported.filter((change) => !arrivals.has(change)).sort()).toEqual(changes.sort());
   expect([compared, changes.length].map((count) => count > 0)).toEqual([true, true]);
   expect(await irstep(['check', path, '--strict'])).toMatchObject({ status: 0 });
   return { passes, doubts: [...doubts].sort() };

@@ -1,7 +1,7 @@
 /** What an MLIR log says, read by its indentation alone and with none of irstep's code. */
 
 export interface MlirDump {
-  /** That of its banner, from 1. */
+  /** The line of its banner, from 1. */
   line: number;
   isAfter: boolean;
   /** The pass's argument, such as `cse`. */

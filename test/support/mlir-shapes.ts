@@ -1,4 +1,4 @@
-/** Judges what one MLIR log says of each pass by another log of the same compile. */
+/** Compares the changes that two MLIR logs of one compile attribute to each pass. */
 import { spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { type Pass, Replay, type Timeline, type Trace } from '../../source/index.js';
@@ -20,7 +20,7 @@ function changeOf(timeline: Timeline, pass: Pass): string | undefined {
 const isDoubtful = ({ first, partial, covers, unprinted, unnamed }: Pass) =>
   Boolean(first || partial || covers || unprinted || unnamed);
 
-/** The changes of a function in order, with `?` wherever irstep says that it cannot tell. */
+/** The changes of a function in order, with `?` wherever irstep is unsure of the pass. */
 export const changesOf = (timeline: Timeline): string[] =>
   timeline.passes.flatMap((pass) => (isDoubtful(pass) ? '?' : (changeOf(timeline, pass) ?? [])));
 
@@ -28,11 +28,11 @@ export const changesIn = (trace: Trace): Record<string, string[]> =>
   Object.fromEntries(trace.functions.map((source) => [source.name, changesOf(trace.timeline(source))]));
 
 /** Whether two lists are the same, where a `?` in the second stands for any number of changes. */
-export function agrees(exact: readonly string[], said: readonly string[]): boolean {
+export function agrees(exact: readonly string[], reported: readonly string[]): boolean {
   // In an exact log, only the pass that makes a function has no dump before it.
   const truth = exact.slice(exact[0] === '?' ? 1 : 0);
   let reached = [0];
-  for (const change of said) {
+  for (const change of reported) {
     if (reached.length === 0) return false;
     reached =
       change === '?'

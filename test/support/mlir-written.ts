@@ -18,6 +18,9 @@ const dump = (side: string) => (pass: string, text: string) =>
   `// -----// IR Dump ${side} ${pass} //----- //\n${text}\n\n`;
 export const [dumpBefore, dumpAfter] = [dump('Before'), dump('After')];
 
+/** A log with a dump after each of the passes `P0 (p0)`, `P1 (p1)`, and so on. */
+export const logOf = (...dumps: string[]) => dumps.map((text, at) => dumpAfter(`P${at} (p${at})`, text)).join('');
+
 /** For each function, the passes that change or remove it. */
 export const changers = (trace: Trace) =>
   Object.fromEntries(

@@ -1,6 +1,7 @@
 import { afterAll, describe, expect, test } from 'vitest';
 import { Files, irstep, json } from '../../support/cli.js';
 import { Headless } from '../../support/headless.js';
+import { logOf } from '../../support/mlir-written.js';
 import { open, replayOf } from '../../support/traces.js';
 
 const files = new Files();
@@ -12,8 +13,6 @@ const func = (...lines: string[]) =>
   `func.func @f(%a: i32) {\n${lines.map((line) => `  ${line}\n`).join('')}  return\n}\n`;
 const inModule = (aliases: string[], ...lines: string[]) =>
   `${aliases.join('\n')}\nmodule {\n${func(...lines).replace(/^(?=.)/gm, '  ')}}\n`;
-const logOf = (...dumps: string[]) =>
-  dumps.map((text, at) => `// -----// IR Dump After P${at} (p${at}) //----- //\n${text}\n`).join('');
 
 async function changes(before: string, after: string) {
   const replay = await replayOf(logOf(before, after), 'f');
@@ -74,7 +73,7 @@ describe('an alias against its inline form', () => {
   });
 });
 
-test('other content under one name is a change, and a comment says which', async () => {
+test('redefining an alias is a change, and a comment gives the new definition', async () => {
   const [before, after] = [1, 2].map((n) => inModule([`#b = #x.blocked<${n}>`, '#s = #x.slice<#b>'], 'x.op #s'));
   expect(await changes(before, after)).toEqual(['updated x.op #s ; #s = #x.slice<#x.blocked<2>>']);
 });
@@ -89,7 +88,7 @@ describe('show', () => {
     'x.op #s : !t loc(#loc)',
   );
 
-  test('begins with the definitions that the function uses, also through others, but for locations', async () => {
+  test('begins with the definitions that the function uses, directly or through other aliases, except locations', async () => {
     const path = files.write(module);
     expect((await irstep(['show', path, '-f', 'f'])).stdout).toBe(
       `!t = !x.int<1>\n#b = #x.blocked<1>\n#s = #x.slice<#b, #loc>\n${func('x.op #s : !t')}`,
@@ -110,7 +109,7 @@ describe('show', () => {
     expect(replay.diff('start')).toEqual([]);
   });
 
-  test('gives a written definition of several lines whole', async () => {
+  test('prints a hand-written definition of several lines in full', async () => {
     const trait = '#trait = {\n  maps = [#m],\n  doc = "a // b"\n}';
     const path = files.write(`#m = affine_map<(i) -> (i)> // one\n${trait}\n${func('x.op #trait')}`);
     expect((await irstep(['show', path, '-f', 'f'])).stdout).toBe(
@@ -129,7 +128,7 @@ describe('a search for text', () => {
   const found = async (pattern: string, ...dumps: string[]) =>
     (await replayOf(logOf(...dumps), 'f')).findText(pattern).map(({ pass, note }) => [pass?.name, note]);
 
-  test('looks through aliases in aliases, and a dump that spells them out is no hit', async () => {
+  test('looks through aliases in aliases, and does not report a dump that only spells them out', async () => {
     const nested = (n: number) => inModule([`#b = #x.blocked<${n}>`, '#s = #x.slice<#b>'], 'x.op #s');
     const dumps = [nested(1), nested(2), func('x.op #x.slice<#x.blocked<2>>'), nested(2), nested(3)];
     expect(await found('blocked<2', ...dumps)).toEqual([
@@ -156,7 +155,7 @@ describe('a diff', () => {
     return stdout.trimEnd().split('\n').slice(1);
   };
 
-  test('has both meanings of a name, one above the other', async () => {
+  test('shows the old and the new definition of an alias, one above the other', async () => {
     expect((await irstep(['diff', SEARCHED, '--at', 'pass:widen'])).stdout).toContain(`  aliases in these lines:
 -   #old.blocked = ${NARROW}
 +   #blocked     = ${WIDE}
@@ -217,7 +216,7 @@ describe('the stepper', () => {
     expect(ui.frame).toMatch(/Users of #b.*\n.*x.two #b.*\n.*x.three #b/);
   });
 
-  test('gives their rows to the other panes after A', async () => {
+  test('hides the Aliases pane after #', async () => {
     const ui = await stepper();
     ui.press('Tab', 'Tab', '#');
     expect([ui.frame.includes('Aliases'), ui.state.focus.name]).toEqual([false, 'function']);

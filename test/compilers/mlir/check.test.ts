@@ -2,6 +2,7 @@
 import { afterAll, describe, expect, test } from 'vitest';
 import { Files, irstep, json } from '../../support/cli.js';
 import { Headless } from '../../support/headless.js';
+import { logOf } from '../../support/mlir-written.js';
 import { open, replayOf } from '../../support/traces.js';
 
 const files = new Files();
@@ -10,8 +11,6 @@ afterAll(() => files.remove());
 const CASES = 'test/cases/mlir';
 
 const func = (body: string, opcode = 'func.func') => `${opcode} @f(%a: i32) {\n${body.replace(/^/gm, '  ')}\n}\n`;
-const logOf = (...dumps: string[]) =>
-  dumps.map((text, at) => `// -----// IR Dump After P${at} (p${at}) //----- //\n${text}\n`).join('');
 
 /** Each fault with its pass, and the operation of each place that is not checked. */
 async function verdict(...dumps: string[]) {
@@ -99,7 +98,7 @@ describe('sound input', () => {
     });
   });
 
-  test('arguments that are not printed, and values of the module, are not accused', async () => {
+  test('arguments that are not printed, and values of the module, are not reported as undefined', async () => {
     const hidden = func('tosa.cond_if %a {\n  tosa.yield %arg3 : i32\n}');
     expect(await verdict(hidden)).toEqual({ faults: [], unchecked: ['tosa.cond_if'] });
     const outer = 'module {\n  %0 = x.make\n  x.scope {\n    arith.use %0\n  }\n}\n';
@@ -139,20 +138,20 @@ describe('a planted fault', () => {
       expect(await verdict(sound, broken)).toEqual({ faults: [`${code} P1 (p1)`], unchecked: [] });
     });
 
-    test('is not checked if the first dump did not, whatever follows', async () => {
+    test('is not checked if the first dump broke the rule, whatever follows', async () => {
       const { faults, unchecked } = await verdict(broken, sound, broken);
       expect([faults, unchecked[0]]).toEqual([[], opcode]);
     });
   });
 
-  test('says that it goes by the earlier dumps', async () => {
+  test('has a message that cites the earlier dumps as evidence', async () => {
     const [{ message }] = (await replayOf(logOf(...ORDER.map((body) => func(body, 'x.net'))), 'f')).check();
     expect(message).toMatch(/before it is defined; going by earlier dumps, x.net has an order in its regions$/);
   });
 });
 
-describe('what is no evidence', () => {
-  test('an order in what may be a graph', async () => {
+describe('earlier dumps do not establish a rule from', () => {
+  test('the order inside a region that may be a graph', async () => {
     expect(await verdict(...ORDER.map((body) => func(body, 'hw.module')))).toEqual({
       faults: [],
       unchecked: ['hw.module'],

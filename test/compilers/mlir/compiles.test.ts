@@ -68,7 +68,7 @@ async function versionsIn(path: string, twin = path) {
   return versions;
 }
 
-/** Those at which the compiler's text or irstep's step is not as at the function's last. */
+/** The versions in which the compiler's text or irstep's step differs from the function's previous version. */
 function distinct(versions: Version[]) {
   const last = new Map<Timeline, string>();
   return versions.filter(({ timeline, pass, lines }) => {
@@ -77,7 +77,7 @@ function distinct(versions: Version[]) {
   });
 }
 
-/** So many of them, evenly spread, and all in the sweep. */
+/** `count` evenly spread items, or all of them in the sweep. */
 function some<Item>(count: number, items: Item[]) {
   const stride = byBreadth(Math.ceil(items.length / count), 1);
   return items.filter((_, at) => (items.length - 1 - at) % stride === 0);
@@ -244,7 +244,7 @@ describe.runIf(MLIR_OPTS.length > 0)('mlir-opt', () => {
         await expectShownInSomeSpelling(await logWith(flags));
     });
 
-    test('show hides locations, but for --debug-info', async () => {
+    test('show hides locations, except with --debug-info', async () => {
       const path = await logWith(EXACT, LOCATIONS);
       await expectShown(path, 3, await versionsIn(path, await logWith(EXACT, ['--mlir-print-local-scope'])));
       await expectShown(path, 3, await versionsIn(path), '--debug-info');

@@ -47,7 +47,7 @@ describe.each(MLIR_OPTS)('extract from a log of %s', (tool) => {
   ];
 
   test.each(dealt(CASES, tool, MLIR_OPTS).map(([program, name]) => ({ program, name })))(
-    'every shape gives the module that a log of all modules has for $name, or names a flag',
+    'each kind of log gives the same module for $name as one with module scope, or names the missing flag',
     async ({ program, name }) => {
       const full = extractionsOf(await open(await logOf(program, [BEFORE, AFTER, ...MODULE_SCOPE])), name);
       expect(full.filter(({ result }) => isMissing(result))).toEqual([]);
@@ -81,7 +81,7 @@ describe.each(MLIR_OPTS)('extract from a log of %s', (tool) => {
   });
 
   test.each([['--mlir-print-local-scope'], ['--mlir-elide-resource-strings-if-larger=4']])(
-    'resources that %s leaves out are not passed over in silence',
+    'resources that %s leaves out get a note that names the flag',
     async (flag) => {
       const result = moduleAt(await open(await logOf(TWINS, [BEFORE, flag])), 'kern', 'start');
       expect(result).toMatchObject({ notes: [expect.stringContaining(flag.replace(/=.*/, ''))] });

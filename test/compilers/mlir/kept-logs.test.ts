@@ -1,4 +1,4 @@
-/** Logs that Triton 3.9 and IREE 3.14 printed. The sweep holds larger ones, from the installed compilers, to the same. */
+/** Logs that Triton 3.9 and IREE 3.14 printed. The sweep runs the same checks on larger ones, from the installed compilers. */
 import { afterAll, expect, test } from 'vitest';
 import { Files } from '../../support/cli.js';
 import { keptLog } from '../../support/kept-logs.js';

@@ -1,6 +1,7 @@
 import { afterAll, describe, expect, test } from 'vitest';
 import { Files, irstep, json } from '../../support/cli.js';
 import * as compilers from '../../support/compilers.js';
+import { dumpAfter, dumpBefore } from '../../support/mlir-written.js';
 import { canAsk, Recording } from '../../support/recording.js';
 import { replayOf } from '../../support/traces.js';
 
@@ -11,8 +12,7 @@ const files = new Files();
 afterAll(() => files.remove());
 
 const func = (body: string, head = '%a: i32, %n: index') => `func.func @f(${head}) {\n${body}\n  return\n}\n`;
-const dump = (when: string, text: string) => `// -----// IR Dump ${when} P (p) //----- //\n${text}\n`;
-const logOf = (before: string, after: string) => dump('Before', before) + dump('After', after);
+const logOf = (before: string, after: string) => dumpBefore('P (p)', before) + dumpAfter('P (p)', after);
 
 async function changes(before: string, after: string) {
   const replay = await replayOf(logOf(before, after), 'f');
@@ -91,7 +91,7 @@ describe('check', () => {
   ])('%s', async (_, body, expected) => expect(await faults(func(body))).toEqual(expected));
 });
 
-describe('what is no change', () => {
+describe('what is not a change', () => {
   test('the dialect that a call gains inside a region', async () => {
     const found = await changes(
       func('  call @g(%a) : (i32) -> ()'),
@@ -160,7 +160,7 @@ describe.runIf(canAsk('mlir-opt-22'))('operations of every syntax', () => {
     expect(await json('check', path)).toEqual([]);
   });
 
-  test('are as many in the source, however that is laid out', async () => {
+  test('are found in the hand-written source just as in the printed form', async () => {
     const opcodes = async (path: string) =>
       (await json('show', path, '-f', 'f')).blocks.flatMap(({ instructions }) =>
         instructions.map(({ text }) => /^(?:%[^=]*= )?([\w."]+)/.exec(text)?.[1]),
@@ -171,7 +171,7 @@ describe.runIf(canAsk('mlir-opt-22'))('operations of every syntax', () => {
 
   test('keep their identity, and do not change, when the dump turns to generic form', async () => {
     const found = await changes(printed(), printed('--mlir-print-op-generic'));
-    // Custom form leaves out a terminator that says nothing, and prints the default of a switch last, not first.
+    // Custom form leaves out an implicit terminator, and prints the default of a switch last, not first.
     expect(
       found.filter((change) => !/^(?:added|removed) "?(?:scf|affine)\.yield\b[^%]*$|^moved \^bb0:$/.test(change)),
     ).toEqual([]);
@@ -183,7 +183,7 @@ describe('an operation with no result and no dialect', () => {
     ['a clause at the same indent', '%0 = x.loop(%i = %a) : i32\ncond {\n  x.use %i\n} do {\n  x.use %i\n}'],
     ['a switch with only a default', 'y.holder {\n  x.switch %a\n  default {\n    x.use %a\n  }\n}'],
     ['a clause where the dialect is printed', 'x.holder {\n  x.loop %a\n  cond {\n    x.use %a\n  }\n}'],
-  ])('is told from %s', async (_, body) => {
+  ])('is distinguished from %s', async (_, body) => {
     const { blocks } = (await replayOf(func(body.replace(/^/gm, '  ')), 'f')).show();
     const texts = blocks.flatMap(({ instructions }) => instructions.map(({ text }) => text));
     expect(texts.filter((text) => /^(?:cond|default)/.test(text))).toEqual([]);
@@ -197,10 +197,10 @@ describe('an operation with no result and no dialect', () => {
 
   describe.runIf(canAsk('mlir-opt-22'))('as mlir-opt prints it', () => {
     const printed = (...flags: string[]) => outputOf('mlir-opt-22', ['test/programs/bare-names.mlir', ...flags]);
-    /** Custom form leaves out a terminator that says nothing. */
+    /** Custom form leaves out an implicit terminator. */
     const counted = (names: string[]) => names.filter((name) => name !== 'yield').sort();
 
-    test('is one of those that the generic form has, and has no fault', async () => {
+    test('gives the same operations as the generic form, and has no fault', async () => {
       const path = files.write(printed());
       expect(await json('check', path)).toEqual([]);
       const generic = printed('--mlir-print-op-generic').split(/^ {2}(?=")/m);

@@ -1,4 +1,4 @@
-/** Which function is which, where names do not tell. */
+/** Following a function from dump to dump, where its name is missing, shared or changed. */
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { Replay } from '../../../../source/index.js';
@@ -19,7 +19,7 @@ describe('operations with no symbol', () => {
     );
   const [a, b, c] = ['a', 'b', 'c'].map((global) => initializer(global, 'addi'));
 
-  test('stay themselves when another is put before them', async () => {
+  test('keep their timelines when another is inserted before them', async () => {
     expect(changers(await openCase('initializers'))).toEqual({
       'util.initializer': [],
       'util.initializer#2': [],
@@ -55,7 +55,7 @@ describe('operations with no symbol', () => {
     });
   });
 
-  test('are told by their globals when printed alone, whatever the order and however often a pass runs', async () => {
+  test('are identified by their globals when printed alone, whatever the order and however often a pass runs', async () => {
     const folded = initializer('b');
     const trace = await open(
       dumpAfter('Start', moduleOf(a, b)) + dumpAfter('P', b) + dumpAfter('P', folded) + dumpAfter('P', a),
@@ -68,7 +68,7 @@ describe('operations with no symbol', () => {
 describe('a symbol in several tables', () => {
   const exported = op('hal.executable.export public @k ordinal(0)', 'hal.return');
 
-  test('stands for the function, and its dumps are not those of the export', async () => {
+  test('selects the function, whose dumps are kept apart from those of the export', async () => {
     const trace = await openCase('export-and-kernel');
     expect(changers(trace)).toEqual({ job_square: ['Unshare (unshare)', 'CSE (cse)'], 'job_square (export)': [] });
     expect(trace.timeline('job_square').passes.filter((pass) => pass.unprinted || pass.assumed)).toEqual([]);
@@ -76,7 +76,7 @@ describe('a symbol in several tables', () => {
       expect(new Replay(trace.timeline(name)).seek('end').show().signature).toMatch(/^func.func/);
   });
 
-  test('stands for the function, though the export is printed first', async () => {
+  test('selects the function, though the export is printed first', async () => {
     const job = (...ops: string[]) => moduleOf(op('hal.executable @job', ...ops));
     expect(
       await changersIn(
@@ -97,7 +97,7 @@ describe('a symbol in several tables', () => {
     });
   });
 
-  test('has moved only if its body has', async () => {
+  test('has moved to another table only if the body there is similar', async () => {
     const [k, keep] = [func('k', 'addi', 'addi', 'addi'), func('keep')];
     const start = dumpAfter('Start', moduleOf(op('module @left', keep, k)));
     const later = (text: string) => dumpAfter('P', moduleOf(op('module @left', keep), op('module @right', text)));
@@ -122,7 +122,7 @@ describe('a symbol in several tables', () => {
     ).toEqual({ f: [], g: ['P'] });
   });
 
-  test('is not that of a container which has lost its functions', async () => {
+  test('does not make a function of a container that has lost its functions', async () => {
     const job = (inside: string) => moduleOf(op('hal.executable @job', inside), func('main'));
     expect(
       await changersIn(dumpAfter('Start', job(func('k'))), dumpAfter('P', job('hal.executable.binary @elf'))),
@@ -137,14 +137,14 @@ describe('a function that is renamed', () => {
   const STEPS = ['addi', 'muli', 'xori', 'shli', 'ori'];
   const main = func('main');
 
-  test('with its export is one function, under both names', async () => {
+  test('together with its export keeps one timeline, which both names select', async () => {
     const trace = await openCase('renamed-kernel');
     const renamed = ['NameJobs (name-jobs)'];
     expect(changers(trace)).toEqual({ job_0_square_i32: renamed, 'job_0_square_i32 (export)': renamed });
     expect(trace.timeline('job_0').name).toBe('job_0_square_i32');
   });
 
-  test('and changed a little is one function, and an unrelated one is not', async () => {
+  test('and changed a little keeps its timeline, but an unrelated function starts a new one', async () => {
     const start = dumpAfter('Start', moduleOf(main, func('f', ...STEPS)));
     expect(await changersIn(start, dumpAfter('P', moduleOf(main, func('g', ...STEPS, 'subi'))))).toEqual({
       main: [],
@@ -157,7 +157,7 @@ describe('a function that is renamed', () => {
     });
   });
 
-  test('beside one with the same body is told by its module', async () => {
+  test('beside one with the same body is identified by its module', async () => {
     const both = (suffix: string) =>
       moduleOf(main, ...['a', 'b'].map((name) => op(`module @${name}`, func(name + suffix, 'addi'))));
     expect(await changersIn(dumpAfter('Start', both('')), dumpAfter('P', both('_i32')))).toEqual({
@@ -176,7 +176,7 @@ describe('a function that is renamed', () => {
     });
   });
 
-  test('is not the caller that it was inlined into', async () => {
+  test('is not confused with a caller that has inlined it', async () => {
     const caller = op('func.func @f(%0: i32) -> i32', '%1 = call @g(%0) : (i32) -> i32', 'return %1 : i32');
     const start = dumpAfter('Start', moduleOf(caller, func('g', ...STEPS)));
     expect(await changersIn(start, dumpAfter('P', moduleOf(func('f', ...STEPS))))).toEqual({
@@ -196,11 +196,11 @@ describe('a compile that a pass starts in the middle of another', () => {
       'before',
       [dumpBefore('Open', outer), dumpBefore('Fold', outer), dumpBefore('Open', inner), dumpBefore('Next', folded)],
     ],
-  ])('does not cut that in two, in a log that prints %s', async (_, dumps) => {
+  ])('does not split the outer compile, in a log that prints %s', async (_, dumps) => {
     expect(await changersIn(...dumps)).toEqual({ f: ['Fold'], evaluate: [] });
   });
 
-  test('leaves that pass to remove a function', async () => {
+  test('does not hide that the pass removed a function', async () => {
     const first = moduleOf(f, func('weights', 'ori'));
     const dumps = [
       dumpBefore('Open', first),

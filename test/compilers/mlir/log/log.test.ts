@@ -1,3 +1,4 @@
+/** Real logs made with each combination of printing flags, compared with a log that prints both sides of every pass. */
 import { readFileSync } from 'node:fs';
 import { afterAll, describe, expect, test } from 'vitest';
 import { openTrace, Replay, type Trace } from '../../../../source/index.js';
@@ -48,7 +49,7 @@ const tree =
   async (tool, program) =>
     treeOf(tool, [...pipelineArgs(program), ...flags]);
 
-/** Each with the number of places in a function at which it may say that it cannot tell. */
+/** Each way to print a log, with the number of places in a function at which the pass may be uncertain. */
 const SHAPES: [string, Shape, number][] = [
   ['before and after all', plain(BEFORE, AFTER), 0],
   ['aliased locations', plain(...EXACT, '--mlir-print-debuginfo'), 0],
@@ -75,11 +76,11 @@ const passesOf = (trace: Trace, name: string) =>
 
 /** `whole` has module scope, which alone shows what a pass over an inner module does outside its functions. */
 function expectAgreement(exact: Trace, tried: Trace, mostDoubts: number, whole = exact) {
-  const [truth, said] = [changesIn(exact), changesIn(tried)];
+  const [truth, reported] = [changesIn(exact), changesIn(tried)];
   expect(tried.problems).toEqual([]);
-  expect(Object.keys(truth)).toEqual(expect.arrayContaining(Object.keys(said)));
+  expect(Object.keys(truth)).toEqual(expect.arrayContaining(Object.keys(reported)));
   for (const [name, changes] of Object.entries(truth)) {
-    const own = said[name] ?? [];
+    const own = reported[name] ?? [];
     const known = changes.includes('?', 1) ? changesIn(whole)[name] : changes;
     expect(agrees(known, own), `${name}: ${own}, and not ${known}`).toBe(true);
     expect(doubtsIn(own), `${name}: ${own}`).toBeLessThanOrEqual(doubtsIn(changes) + mostDoubts);
@@ -93,7 +94,7 @@ describe.runIf(MLIR_OPTS.length > 0)('logs of mlir-opt', () => {
       afterAll(() => exact?.close());
 
       test.each(SHAPES)(
-        '%s names the passes that the exact flags do, or says that it cannot tell',
+        '%s attributes each change as the exact flags do, or marks it as uncertain',
         async (_, shape, doubts) => {
           exact ??= await openTrace(await mlirLogFile(tool, program));
           const tried = await openTrace(await shape(tool, program));
@@ -113,7 +114,7 @@ describe.runIf(MLIR_OPTS.length > 0)('logs of mlir-opt', () => {
       expect(changed.slice(0, printed.length)).toEqual(printed);
     });
 
-    test('functions are told by their shape, and keep their names through lowering', async () => {
+    test('functions are recognised in any dialect, and keep their names through lowering', async () => {
       const trace = await openTrace(await mlirLogFile(tool, TWINS));
       expect(trace.functions.map(({ name, module }) => [name, module])).toEqual([
         ['kern', 'left'],
@@ -146,27 +147,30 @@ describe.runIf(MLIR_OPTS.length > 0)('logs of mlir-opt', () => {
       ['after all', [AFTER]],
       ['module scope', [...EXACT, ...MODULE_SCOPE]],
       ["Triton's flags", [...TRITON, '--mlir-print-ir-after-failure']],
-    ])('with %s, a failure that turns the dump generic is told, and is one added operation', async (_, flags) => {
-      const trace = await failing(...flags);
-      expect(['ok', 'f']).toEqual(expect.arrayContaining(names(trace)));
-      expect(trace.problems[0]).toMatchObject({
-        code: 'pass-failed',
-        message: expect.stringContaining('invalid-ir) failed on ok'),
-      });
-      expect(trace.messages.join('\n')).toContain("error: 'test.any_attr_of_i32_str' op requires attribute");
-      // Later releases go on to the next function.
-      for (const name of tool === 'mlir-opt-19' ? ['ok'] : ['ok', 'f']) {
-        expect(passesOf(trace, name)).toEqual(['cse', 'test-pass-create-invalid-ir']);
-        const timeline = trace.timeline(name);
-        const { from, to } = timeline.passes[1];
-        expect(brief(new Replay(timeline).seek(to).diff(from))).toEqual([
-          'added "test.any_attr_of_i32_str"() : () -> ()',
-        ]);
-      }
-      expect(trace.timeline('ok').passes[1].remark).toMatch(/the pass failed.*generic form/);
-    });
+    ])(
+      'with %s, a failure that turns the dump to generic form is reported, and its diff is one added operation',
+      async (_, flags) => {
+        const trace = await failing(...flags);
+        expect(['ok', 'f']).toEqual(expect.arrayContaining(names(trace)));
+        expect(trace.problems[0]).toMatchObject({
+          code: 'pass-failed',
+          message: expect.stringContaining('invalid-ir) failed on ok'),
+        });
+        expect(trace.messages.join('\n')).toContain("error: 'test.any_attr_of_i32_str' op requires attribute");
+        // Later releases go on to the next function.
+        for (const name of tool === 'mlir-opt-19' ? ['ok'] : ['ok', 'f']) {
+          expect(passesOf(trace, name)).toEqual(['cse', 'test-pass-create-invalid-ir']);
+          const timeline = trace.timeline(name);
+          const { from, to } = timeline.passes[1];
+          expect(brief(new Replay(timeline).seek(to).diff(from))).toEqual([
+            'added "test.any_attr_of_i32_str"() : () -> ()',
+          ]);
+        }
+        expect(trace.timeline('ok').passes[1].remark).toMatch(/the pass failed.*generic form/);
+      },
+    );
 
-    test('a crash is put in the pass that had begun', async () => {
+    test('a crash is attributed to the pass that had begun', async () => {
       const pipeline = '--pass-pipeline=builtin.module(func.func(cse,test-pass-crash))';
       const trace = await open(
         stderrOf(tool, [
@@ -197,7 +201,7 @@ describe.runIf(MLIR_OPTS.length > 0)('logs of mlir-opt', () => {
     });
 
     test.each([[[AFTER]], [[BEFORE]], [TRITON]])(
-      'twins with nearly one text are not blamed on the wrong pass by %s',
+      'changes to two similar kernels of one name are attributed to the right passes with %s',
       async (flags) => {
         const kernel = (
           name: string,
@@ -242,7 +246,7 @@ describe.runIf(canAsk(FLANG))("flang's nested dumps, which spell out attributes 
   });
 
   // That log has some 200 MB.
-  test.each(liveOnly(MODULE_SCOPE))('name the passes that module scope does', async (...scope) => {
+  test.each(liveOnly(MODULE_SCOPE))('attribute each change as a log with module scope does', async (...scope) => {
     expect(await changesWith(EXACT)).toEqual(await changesWith([...EXACT, ...scope]));
   });
 });

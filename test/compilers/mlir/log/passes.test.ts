@@ -1,4 +1,4 @@
-/** Which pass irstep names, in logs that make that hard. */
+/** Which pass a change is attributed to, with nested passes, nested modules, and functions that come and go. */
 import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { afterAll, describe, expect, test } from 'vitest';
@@ -8,6 +8,7 @@ import * as compilers from '../../../support/compilers.js';
 import { EXACT, MODULE_SCOPE } from '../../../support/mlir.js';
 import * as shapes from '../../../support/mlir-shapes.js';
 import { AFTER, agrees, BEFORE, changesIn } from '../../../support/mlir-shapes.js';
+import { dumpAfter, dumpBefore, func, moduleOf } from '../../../support/mlir-written.js';
 import { MLIR_OPTS, Recording } from '../../../support/recording.js';
 import { open } from '../../../support/traces.js';
 
@@ -44,7 +45,7 @@ describe.runIf(hasTool)('a pass that runs others', () => {
   test.each([
     ['exact', [...EXACT, ...MODULE_SCOPE]],
     ['before and after', [BEFORE, AFTER, ...MODULE_SCOPE]],
-  ])('is named for the end of its whole run (%s)', async (_, flags) => {
+  ])('is selected by name at the end of its whole run (%s)', async (_, flags) => {
     const log = logOf(CALLS, PASSES, flags);
     const at = async (position: string) =>
       resultOf((await irstep(['extract', log, '-f', 'main', '--at', position])).stdout);
@@ -53,7 +54,7 @@ describe.runIf(hasTool)('a pass that runs others', () => {
     expect((await irstep(['show', log, '-f', 'main', '--at', 'pass:inline#3'])).stderr).toContain('are 1 to 2');
   });
 
-  test('has a diff of its whole run, and each stretch names the others', async () => {
+  test('has a diff of its whole run, and each stretch of its own work lists the others', async () => {
     const log = logOf(CALLS, PASSES, EXACT);
     const diff = async (position: string) => (await irstep(['diff', log, '-f', 'main', '--at', position])).stdout;
     expect(await diff('pass:inline')).toMatch(/passes 1 to 5.*\n.*Canonicalizer \(canonicalize\) x2[\s\S]*call @twice/);
@@ -61,11 +62,11 @@ describe.runIf(hasTool)('a pass that runs others', () => {
     expect((await json('passes', log, '-f', 'main', '--all'))[2].stretches).toEqual([1, 3, 5]);
   });
 
-  test('says so where the log does not show its end', async () => {
+  test('has a note in diff and extract if the log does not show its end', async () => {
     const log = logOf(CALLS, PASSES, [BEFORE, ...MODULE_SCOPE]);
-    const said = (command: string) => irstep([command, log, '-f', 'main', '--at', 'pass:inline']);
-    expect((await said('diff')).stdout).toContain('does not show where it ends');
-    expect((await said('extract')).stderr).toContain('has not ended');
+    const reported = (command: string) => irstep([command, log, '-f', 'main', '--at', 'pass:inline']);
+    expect((await reported('diff')).stdout).toContain('does not show where it ends');
+    expect((await reported('extract')).stderr).toContain('has not ended');
   });
 });
 
@@ -85,7 +86,7 @@ describe.runIf(hasTool)('a last pass with no dump after it', () => {
     expect(await lastOf(hung)).toMatchObject({ name: 'CSE (cse)', partial: true });
   });
 
-  test('is unchanged in a log with no result at all, only if that has the closing line', async () => {
+  test('is unchanged in a log with no result at all, only if the log has the closing line of irstep run', async () => {
     const log = logOf(CALLS, ['--symbol-dce'], EXACT);
     expect(await lastOf(log)).toMatchObject({ partial: true });
     const closed = await lastOf(files.write(`${readFileSync(log, 'utf8')}${CLOSING_LINE}\n`));
@@ -127,15 +128,15 @@ describe.runIf(hasTool)('modules inside a module, which are printed before it', 
       expect(trace.functions.map(({ name, module }) => [name, module])).toEqual(
         scoped.functions.map(({ name, module }) => [name, module]),
       );
-      const said = changesIn(trace);
+      const reported = changesIn(trace);
       for (const [name, changes] of Object.entries(truth)) {
-        if (flags === EXACT) expect(said[name]).toEqual(changes);
-        else expect(agrees(changes, said[name]), `${flags} ${name}: ${said[name]}`).toBe(true);
+        if (flags === EXACT) expect(reported[name]).toEqual(changes);
+        else expect(agrees(changes, reported[name]), `${flags} ${name}: ${reported[name]}`).toBe(true);
       }
     }
   });
 
-  test('are followed when threads take them side by side', async () => {
+  test('are followed when threads interleave their dumps', async () => {
     const program = `module @outer { module @a { ${f} } module @b { ${g} } }`;
     const log = stderrOf(tool, [`--pass-pipeline=builtin.module(${ON_MODULES})`, ONE_THREAD, BEFORE, AFTER], program);
     const dumps = log.split(/^(?=\/\/ -----)/m);
@@ -143,7 +144,7 @@ describe.runIf(hasTool)('modules inside a module, which are printed before it', 
     expect(changesIn(await open(shuffled))).toEqual(changesIn(await open(log)));
   });
 
-  test("are put together by the tool's result", async () => {
+  test("are joined into one module by the tool's result", async () => {
     const input = `module @outer { module @a { ${f} } module @b { ${g} } }`;
     const args = ['--pass-pipeline=builtin.module(builtin.module(cse))', ONE_THREAD, BEFORE];
     const { stderr, stdout } = runTool(tool, args, input);
@@ -169,7 +170,7 @@ func.func @mv(%A: tensor<8x8xf64, #CSR>, %x: tensor<8xf64>, %y: tensor<8xf64>) -
     ['false', BEFORE, ['empty-tensor-to-alloc-tensor', 'sparse-buffer-rewrite']],
     ['true', BEFORE, ['empty-tensor-to-alloc-tensor', 'sparse-tensor-conversion']],
     ['false', AFTER, ['sparse-reinterpret-map']],
-  ])('is not given to a pass that it runs (library %s, %s)', async (library, flag, shared) => {
+  ])('is not attributed to an inner pass alone (library %s, %s)', async (library, flag, shared) => {
     const log = logOf(SPARSE, [`--sparsifier=enable-runtime-library=${library}`], [flag]);
     const passes: { name: string; covers?: string[] }[] = await json('passes', log, '-f', 'mv');
     const doubted = passes.filter(({ covers }) => covers?.join().includes('sparsification-and-bufferization'));
@@ -229,7 +230,7 @@ describe.runIf(hasTool)('the output of print-ir', () => {
     return JSON.parse(stdout).map(({ name, changed }: Record<string, string>) => [/\((.*)\)/.exec(name)?.[1], changed]);
   };
 
-  test.each([[EXACT], [[AFTER]]])('is no damage and no pass, with %s', async (flags) => {
+  test.each([[EXACT], [[AFTER]]])('gives no warning and no extra pass, with %s', async (flags) => {
     expect(await passesIn(flags)).toEqual([
       ['print-ir', false],
       ['cse', true],
@@ -243,12 +244,12 @@ describe.runIf(hasTool)('the output of print-ir', () => {
   });
 });
 
-test.runIf(hasTool)('check does not blame the trace for a pass that failed', async () => {
+test.runIf(hasTool)("check reports a failed pass as the compiler's finding", async () => {
   const { status, stdout } = await irstep(['check', logOf(CALLS, ['--test-pass-failure'], EXACT)]);
   expect([status, stdout]).toEqual([1, expect.stringContaining('pass-failed (reported by the compiler)')]);
 });
 
-test.runIf(hasTool)('bytecode is named, with the command that prints it', async () => {
+test.runIf(hasTool)('bytecode is refused, with the command that turns it into text', async () => {
   const bytecodeOf = (input: string) => spawnSync(tool, ['--emit-bytecode'], { input }).stdout.toString('base64');
   const path = files.write(Buffer.from(recording.of(bytecodeOf)(CALLS), 'base64'));
   expect((await irstep(['list', path])).stderr).toContain(
@@ -256,13 +257,10 @@ test.runIf(hasTool)('bytecode is named, with the command that prints it', async 
   );
 });
 
-test("a function that flang's lowering makes has the rest of that run", async () => {
+test("a function that flang's lowering makes also lists the rest of that pass's run", async () => {
   const [lowering, comdats] = ['FIRToLLVMLowering (fir-to-llvm-ir)', 'LLVMAddComdats (llvm-add-comdats)'];
-  const dump = (banner: string, ...names: string[]) =>
-    `// -----// IR Dump ${banner} //----- //\nmodule {\n${names.map((name) => `  llvm.func @${name}() {\n    llvm.return\n  }\n`).join('')}}\n\n`;
-  const trace = await open(
-    dump(`Before ${lowering}`, 'f') + dump(`Before ${comdats}`, 'f', 'g') + dump(`After ${lowering}`, 'f', 'g'),
-  );
+  const [before, after] = [moduleOf(func('f')), moduleOf(func('f'), func('g'))];
+  const trace = await open(dumpBefore(lowering, before) + dumpBefore(comdats, after) + dumpAfter(lowering, after));
   const { passes } = trace.timeline('g');
   expect(
     passes.map(({ name, makesFunction, partial, stretches }) => [name, !!makesFunction, !!partial, stretches]),

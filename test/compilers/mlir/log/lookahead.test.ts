@@ -1,4 +1,4 @@
-/** IR that stands in a log under a banner of unknown form, or none. */
+/** IR that a pass or the tool prints with a banner of its own, or with none. */
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { Replay } from '../../../../source/index.js';
@@ -22,13 +22,13 @@ describe("the dumps of Triton's pipeliner", () => {
     expect((await irstep(['passes', LOG])).stdout).toContain('up to its own dump: after LowerLoops');
   });
 
-  test('can be extracted, and the name of the pass means its end', async () => {
+  test('can be extracted, and the name of the pass selects the end of its run', async () => {
     const at = async (position: string) => (await irstep(['extract', LOG, '--at', position])).stdout;
     expect(await at('pass:1')).toContain('{stage = 1 : i32}');
     expect(await at('pass:tritongpu-pipeline')).toContain('arith.shli %0, %1');
   });
 
-  test("leave one function for LLVM's log to go on with", async () => {
+  test("do not split the function, which goes on in LLVM's dumps", async () => {
     const llvm = '; *** IR Dump After SROAPass on ripple ***\ndefine i32 @ripple(i32 %0) {\n  ret i32 %0\n}\n';
     const trace = await open(readFileSync(LOG, 'utf8') + llvm);
     expect(trace.functions.map(({ name }) => name)).toEqual(['ripple']);
@@ -52,7 +52,7 @@ describe.each([
     ['before', [dumpBefore('Open', first), dumpBefore('Tile', first)], [dumpBefore('Close', last)]],
     ['after', [dumpAfter('Open', first)], [dumpAfter('Tile', last), dumpAfter('Close', last)]],
     ['before and after', [dumpBefore('Tile', first)], [dumpAfter('Tile', last), dumpBefore('Close', last)]],
-  ])('is of that pass in a log that prints %s', async (_, earlier, later) => {
+  ])('is attributed to that pass in a log that prints %s', async (_, earlier, later) => {
     const trace = await open(`${earlier.join('')}${inner}\n\n${later.join('')}`);
     expect([trace.problems, changers(trace)]).toEqual([[], { f: ['Tile', 'Tile'], g: [] }]);
     const timeline = trace.timeline('f');
@@ -65,21 +65,19 @@ describe.each([
   });
 });
 
-test('a crash after a dump inside a pass leaves what that dump shows', async () => {
+test('a crash after a dump inside a pass keeps the changes that the dump shows', async () => {
   const trace = await open(`${dumpBefore('Tile', moduleOf(start))}${moduleOf(half)}\nLLVM ERROR: out of tiles\n`);
   expect(changers(trace)).toEqual({ f: ['Tile'] });
   expect(trace.timeline('f').passes.map(({ crashed }) => crashed)).toEqual([undefined, true]);
 });
 
-test('where no banner names the pass, those of unknown form stand for passes', async () => {
-  const inner = (step: string, text: string) =>
-    `// -----// Tiler internal IR Dump After: ${step}\n${moduleOf(text)}\n\n`;
+const inner = (step: string, text: string) => `// -----// Tiler internal IR Dump After: ${step}\n${moduleOf(text)}\n\n`;
+
+test("in a log with no standard banner, a pass's own banners are listed as passes", async () => {
   expect(changers(await open(inner('Split', start) + inner('Peel', half)))).toEqual({ f: ['Peel'] });
 });
 
-test('the inner dumps of a kernel that the log leaves out are no work of the last pass on another', async () => {
-  const inner = (step: string, text: string) =>
-    `// -----// Tiler internal IR Dump After: ${step}\n${moduleOf(text)}\n\n`;
+test("a pass's own dumps of a filtered-out kernel are not attributed to the last pass on another kernel", async () => {
   const compile = dumpBefore('Open', moduleOf(start)) + dumpBefore('Close', moduleOf(half));
   const trace = await open(compile + inner('Split', g) + inner('Peel', func('g', 'shli', 'ori')) + compile);
   expect(changers(trace)).toEqual({ f: ['Open'], g: ['Peel'], 'f#2': ['Open'] });
@@ -90,7 +88,7 @@ test("a tool's result ends its compile", async () => {
   expect(changers(await open(compile + compile))).toEqual({ f: ['Tile'], 'f#2': ['Tile'] });
 });
 
-test('the results of several compiles, printed together, each end their own', async () => {
+test('the results of several compiles, printed together, each end the compile that they belong to', async () => {
   const dumps = dumpBefore('Tile', moduleOf(start)) + dumpBefore('Tile', moduleOf(g));
   const results = `${moduleOf(half)}\n// -----\n${moduleOf(func('g'))}\n`;
   expect(changers(await open(dumps + results))).toEqual({ f: ['Tile'], g: ['Tile'] });

@@ -1,4 +1,4 @@
-/** Whether irstep says so when a log with dumps on one side may hide who made a change. */
+/** The caveats on a change, when a log with dumps on one side of each pass may hide which pass made it. */
 import { afterAll, describe, expect, test } from 'vitest';
 import { Files, irstep, json } from '../../../support/cli.js';
 import { EXACT } from '../../../support/mlir.js';
@@ -15,8 +15,8 @@ const files = new Files();
 afterAll(() => files.remove());
 
 const NOTE = 'does not show whether other passes ran';
-type Said = { name: string; covers?: string[]; unprinted?: boolean; assumed?: boolean };
-const isExact = ({ covers, unprinted, assumed }: Said) => !covers && !unprinted && !assumed;
+type ListedPass = { name: string; covers?: string[]; unprinted?: boolean; assumed?: boolean };
+const isExact = ({ covers, unprinted, assumed }: ListedPass) => !covers && !unprinted && !assumed;
 
 describe.runIf(MLIR_OPTS.length > 0)('a log of mlir-opt', () => {
   const PROGRAM = `func.func private @twice(%x: i32) -> i32 {
@@ -40,13 +40,16 @@ func.func @main(%x: i32) -> i32 {
       PROGRAM,
     );
 
-  test.each(['after', 'before'])('that prints %s eight passes and not cse has the caveat', async (side) => {
-    const log = files.write(logOf(others.toSpliced(2, 0, 'cse'), [`--mlir-print-ir-${side}=${others}`]));
-    expect(await json('passes', log, '-f', 'main')).toMatchObject([{ assumed: true }]);
-    expect((await irstep(['passes', log, '-f', 'main'])).stderr).toContain(NOTE);
-  });
+  test.each(['after', 'before'])(
+    'that prints %s eight named passes, but not cse, notes that other passes may have run',
+    async (side) => {
+      const log = files.write(logOf(others.toSpliced(2, 0, 'cse'), [`--mlir-print-ir-${side}=${others}`]));
+      expect(await json('passes', log, '-f', 'main')).toMatchObject([{ assumed: true }]);
+      expect((await irstep(['passes', log, '-f', 'main'])).stderr).toContain(NOTE);
+    },
+  );
 
-  const wrapped = async (flags: string[]): Promise<Said[]> => {
+  const wrapped = async (flags: string[]): Promise<ListedPass[]> => {
     const log = logOf([...others, 'inline', 'cse', 'symbol-dce'], flags).replace(
       /Inliner\w* \(inline\)/g,
       'Wrap (wrap)',
@@ -54,13 +57,16 @@ func.func @main(%x: i32) -> i32 {
     return json('passes', files.write(log), '-f', 'main');
   };
 
-  test.each([AFTER, BEFORE])('with %s blames no pass alone for the work of an unknown one around it', async (flag) => {
-    const passes = await wrapped([flag]);
-    expect(passes[0]).toMatchObject({ name: expect.stringContaining('canonicalize'), unprinted: true });
-    expect(passes.filter(isExact)).toEqual([]);
-  });
+  test.each([AFTER, BEFORE])(
+    'with %s does not attribute the work of an unknown outer pass to an inner pass alone',
+    async (flag) => {
+      const passes = await wrapped([flag]);
+      expect(passes[0]).toMatchObject({ name: expect.stringContaining('canonicalize'), unprinted: true });
+      expect(passes.filter(isExact)).toEqual([]);
+    },
+  );
 
-  test('with dumps on both sides names the unknown pass, and doubts no other', async () => {
+  test('with dumps on both sides names the unknown outer pass, and has no other caveat', async () => {
     const passes = await wrapped(EXACT);
     expect(passes[0].covers).toEqual(['Wrap (wrap)']);
     expect(passes.slice(1).map((pass) => [pass.name, isExact(pass)])).toEqual([['CSE (cse)', true]]);
@@ -74,15 +80,15 @@ describe('a log of a known compiler', () => {
   const lastOf = async (earlier: string[], last = 'Tile (iree-tile)') =>
     (await open(earlier.map((pass) => dumpAfter(pass, start)).join('') + dumpAfter(last, done)))
       .timeline('f')
-      .passes.at(-1) as Said;
+      .passes.at(-1) as ListedPass;
 
   test.each([
     ['19 passes', numbered('Fuse', 18), false],
     ['20 passes', numbered('Fuse', 19), true],
     ['one verifier', numbered('Verify', 1), false],
     ['two verifiers', numbered('Verify', 2), true],
-    ['a pass that no flag can name', ['Fuse ()'], true],
-  ])('with %s is taken to have all: $2', async (_, earlier, isComplete) => {
+    ['a pass with no command-line argument', ['Fuse ()'], true],
+  ])('with %s is assumed to print every pass: $2', async (_, earlier, isComplete) => {
     expect(isExact(await lastOf(earlier))).toBe(isComplete);
   });
 
@@ -130,14 +136,14 @@ describe("IREE's lowering to the LLVM dialect, which runs an adaptor half way,",
         dumpAfter(outer, done),
       ],
     ],
-  ])('has all its own work in a log that prints %s', async (_, dumps) => {
+  ])("is credited with the changes in the adaptor's dump, in a log that prints %s", async (_, dumps) => {
     const trace = await open(dumps.join(''));
     expect(changers(trace)).toEqual({ f: [convert, convert] });
     expect(trace.timeline('f').passes.filter(({ covers }) => covers)).toEqual([]);
   });
 });
 
-test("the count of IREE's iterator is not the work of the pass inside it alone", async () => {
+test("a change to the round counter of IREE's fixed-point iterator is shared with the iterator", async () => {
   const [iterator, f] = ['Iterate (iree-util-fixed-point-iterator)', func('f')];
   const counted = op('module attributes {iree.fixedpoint.iteration = 0 : index}', f);
   const trace = await open(
@@ -146,7 +152,7 @@ test("the count of IREE's iterator is not the work of the pass inside it alone",
   expect(trace.timeline('(module)').passes.map(({ covers }) => covers)).toEqual([undefined, [iterator], undefined]);
 });
 
-test('a function is made by the last pass over a container around it, not by any since the last dump of all', async () => {
+test('a new function is attributed to the last pass on its own container', async () => {
   const job = (...functions: string[]) => op('gpu.module @job', func('k'), ...functions);
   const other = op('gpu.module @other', func('o'));
   const log = dumpBefore('Prune', moduleOf(job(), other)) + dumpBefore('Make', job()) + dumpBefore('Idle', other);

@@ -1,8 +1,10 @@
+/** Banners, diagnostics, aliases, cut-off logs and plain files. */
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { Replay, type Trace } from '../../../../source/index.js';
 import { Feed } from '../../../support/feed.js';
 import { agrees, changesIn, changesOf } from '../../../support/mlir-shapes.js';
+import { logOf } from '../../../support/mlir-written.js';
 import { bodyOf, open } from '../../../support/traces.js';
 
 const LOG = readFileSync('samples/dot.mlir.log', 'utf8');
@@ -11,7 +13,7 @@ const BANNERS = [...LOG.matchAll(BANNER)].map(({ index }) => index);
 const WHOLE = changesIn(await open(LOG));
 const names = ({ functions }: Trace) => functions.map(({ name }) => name);
 
-test('what the inliner does between the passes that it runs is its own', async () => {
+test('a change between two passes inside the inliner is attributed to the inliner', async () => {
   const timeline = (await open(LOG)).timeline('dot');
   expect(
     changesOf(timeline)
@@ -61,16 +63,13 @@ dot.mlir:9:3: remark: unrolled
   expect(remarks).toHaveLength(BANNERS.length);
 });
 
-test('aliases, their numbers and a change of scope are no change, but what they stand for is', async () => {
-  const dump = (pass: string, text: string) => `// -----// IR Dump After ${pass} (p) //----- //\n${text}\n\n`;
+test('renumbering or inlining an alias is not a change, but redefining it is', async () => {
   const f = (map: string) =>
     `func.func @f(%arg0: index) -> index {\n  %0 = affine.apply ${map}(%arg0)\n  return %0 : index\n}`;
   const whole = (alias: string, map: string) => `${alias} = ${map}\nmodule {\n${f(alias).replace(/^/gm, '  ')}\n}`;
   const [one, two] = [1, 2].map((n) => `affine_map<(d0) -> (d0 + ${n})>`);
-  const trace = await open(
-    dump('A', whole('#map', one)) + dump('B', f(one)) + dump('C', whole('#map3', one)) + dump('D', whole('#map3', two)),
-  );
-  expect(changesIn(trace).f.map((change) => change[0])).toEqual(['?', 'D']);
+  const trace = await open(logOf(whole('#map', one), f(one), whole('#map3', one), whole('#map3', two)));
+  expect(changesIn(trace).f.map((change) => change.split(' ')[0])).toEqual(['?', 'P3']);
 });
 
 test('an alias may take several lines, all of which count', async () => {
@@ -99,21 +98,21 @@ util.func @f() {
   expect([trace.messages, changesIn(trace).f.map((change) => change[0])]).toEqual([[], ['?', 'C']]);
 });
 
-test('a table in braces, with a line for each entry, is no region', async () => {
+test('a table in braces, with a line for each entry, is not a region', async () => {
   const pack = ['%0:2 = stream.resource.pack slices({', '  [0, 1] = %size', '}) : index'];
   const timeline = (await open(`util.func @f(%size: index) {\n${pack.join('\n')}\nutil.return\n}\n`)).timeline('f');
   const [{ instructions }] = new Replay(timeline).seek('end').show().blocks;
   expect([timeline.problems.all, instructions.length]).toEqual([[], 2]);
 });
 
-test('a log that is cut inside any dump says so, and blames no pass wrongly', async () => {
+test('a log that is cut off inside any dump gives a warning, and attributes no change wrongly', async () => {
   for (const [at, start] of BANNERS.entries()) {
     const cut = Math.floor((start + (BANNERS[at + 1] ?? LOG.length)) / 2);
     if (at === 0) continue;
     const trace = await open(LOG.slice(0, cut));
     expect(trace.problems.map(({ code }) => code)).toEqual(['cut-off']);
-    const said = changesIn(trace).dot ?? [];
-    expect(agrees(WHOLE.dot, [...said, '?']), `${said} at ${cut}`).toBe(true);
+    const reported = changesIn(trace).dot ?? [];
+    expect(agrees(WHOLE.dot, [...reported, '?']), `${reported} at ${cut}`).toBe(true);
   }
 });
 
@@ -141,7 +140,7 @@ test('a plain file is read as it was written', async () => {
   expect(trace.problems).toEqual([]);
 });
 
-test('a plain file is split at its marks, and a brace that is never closed is reported', async () => {
+test('a plain file is split at "// -----", and a brace that is never closed is reported', async () => {
   const f = 'func.func @f() {\n  return\n}\n';
   const trace = await open(`${f}// -----\n${f}// -----\nfunc.func @g() {\n`);
   expect(names(trace)).toEqual(['f', 'f#2']);
