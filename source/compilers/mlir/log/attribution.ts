@@ -146,7 +146,7 @@ export class Attribution {
         if (tracked && tracked.line !== line) tracked.recordMissingDump(context);
     module.moduleLevel.record(context, scope === '', positions.length > 0);
     if (dump.part) return;
-    module.endDump(context, scope);
+    module.running.endDump(dump, context.banner, level, scope);
     if (!context.banner) return;
     const targets = positions.map((at) => shown[at]).filter((tracked) => tracked !== undefined);
     this.advance({ dump, banner: context.banner, level, targets });
@@ -190,7 +190,7 @@ function recordFunctions(
   dump.functions.forEach(({ header, text }, at) => {
     const tracked = shown[at];
     if (!tracked || !text) return;
-    if (!tracked.hasDump && module.hasAllFunctions) tracked.recordCreation(context, module.hasDumpBefore(dump.banner));
+    if (!tracked.hasDump) tracked.recordCreation(context, module.moduleLevel.tracked);
     tracked.noteHeader(header);
     if (isTarget?.has(at) ?? true) tracked.record(text, header.isGeneric, context);
     // With module scope, a dump also shows the other functions. That gives a first state, or a pending pass's result.

@@ -112,7 +112,7 @@ function resumedBy(dump: PrintedDump, current: Module, suspended: readonly Modul
 
 /** Whether a dump resumes `outer` after a pass has run a compile of its own, as IREE does to evaluate constants. */
 function returnsTo(outer: Module, dump: PrintedDump, current: Module): boolean {
-  if (outer.status !== 'running' || !current.hasAllFunctions || repeatsFirstBanner(outer, dump)) return false;
+  if (outer.status !== 'running' || !current.running.hasAllFunctions || repeatsFirstBanner(outer, dump)) return false;
   const named = dump.functions.filter(({ header }) => header.symbol !== undefined);
   const isAsItWas = ({ name, header, text }: PrintedFunction): boolean =>
     current.named(name).length === 0 &&

@@ -25,6 +25,8 @@ const KNOWN_DIALECTS = /^(?:tt|util|flow|stream|hal|vm|fir)\./;
 export class Coverage {
   /** Every pass that has a banner. */
   readonly passes = new Set<string>();
+  /** The passes that have had an `After` dump, other than for a failure. */
+  readonly passesWithResult = new Set<string>();
   hasClosingLine = false;
   hasDumpBeforePrintIr = false;
   private passesWithArgument = 0;
@@ -32,8 +34,6 @@ export class Coverage {
   private isKnownCompiler = false;
   /** Whether the log began as one of `MLIR_ENABLE_DUMP` does, which has every pass. Undefined before the first dump. */
   private isTritonLog: boolean | undefined;
-  /** The passes that have had an `After` dump, other than for a failure. */
-  private readonly passesWithResult = new Set<string>();
   /** Whether some pass has had a `Before` dump and no `After` dump. */
   private omitsResults = false;
   /** Whether some pass that changed nothing has had an `After` dump. */
@@ -72,10 +72,6 @@ export class Coverage {
   /** Whether the log has `After` dumps at all. */
   get hasResults(): boolean {
     return this.passesWithResult.size > 0;
-  }
-
-  hasResultOf(pass: string): boolean {
-    return this.passesWithResult.has(pass);
   }
 
   /** Whether the log was probably made with `--mlir-print-ir-after-change`. */

@@ -1,6 +1,5 @@
 /** One dump of an MLIR log, and the banner above it. */
 import { decode } from '../../../dumps/line-scanner.js';
-import { LIMITS } from '../../../input/limits.js';
 import { type Contents, type OpName, type Outline, symbolName } from '../outline/outline.js';
 
 export interface Banner {
@@ -41,6 +40,8 @@ export interface PrintedDump extends Contents {
 /** What a pass ran on: the top module, a container of functions inside it, or a single operation such as a function. */
 export type Level = 'top' | 'container' | 'operation';
 
+/** In bytes. Enough for a pass with all its options. */
+export const LONGEST_BANNER = 20_000;
 const BANNER = /^(?:\/\/ -----\/\/|(?:\/\/ )?\*\*\*) IR Dump (Before|After) (.*?) (?:\/\/----- \/\/|\*\*\*)(.*)$/;
 /** The banner that the pass `print-ir` writes, with its optional label. */
 const PRINT_IR_BANNER = /^\/\/ -----\/\/ IR Dump (?:.* )?\/\/----- \/\/$/;
@@ -54,7 +55,7 @@ const NO_ARGUMENT = /: unknown<.*/;
 
 /** `line` is bytes, as Latin-1. */
 export function parseBanner(line: string): Banner | undefined {
-  if (line.length > LIMITS.banner) return undefined;
+  if (line.length > LONGEST_BANNER) return undefined;
   const found = BANNER.exec(line.trim());
   if (!found) {
     const isPrintIr = PRINT_IR_BANNER.test(line.trim());

@@ -105,7 +105,7 @@ export function identify(module: Module, dump: PrintedDump, scope: string): read
   const unmoved = sameFunctions(module, inside, functions, scope);
   if (unmoved) return unmoved;
   // A container that a pass has made, as by linking, may have taken its functions from anywhere.
-  const isNew = scope !== '' && module.hasAllFunctions && !module.scopes.has(scope);
+  const isNew = scope !== '' && module.running.hasAllFunctions && !module.scopes.has(scope);
   const relatives = ({ name, header }: PrintedFunction): Functions =>
     isNew && header.symbol === undefined
       ? [...module.functions].filter((tracked) => kindOf(tracked.header) === kindOf(header))

@@ -9,7 +9,7 @@ import { ModuleDumpIndex } from './module-dump-index.js';
 import { MODULE_HEADER, MODULE_NAME, ModuleLevelOps } from './module-level-ops.js';
 import { RunningPasses } from './nested-passes.js';
 import type { DumpTexts } from './texts.js';
-import { type DumpContext, type Functions, TrackedFunction } from './tracked-function.js';
+import { type Functions, TrackedFunction } from './tracked-function.js';
 
 /**
  * `failing`: a nested pass has failed, but the operations beside the failed one still take their turns.
@@ -35,8 +35,6 @@ export class Module {
   /** The first banner, and the scope of its dump. Another run of the same pipeline would begin with the same. */
   firstBanner: Banner | undefined;
   firstScope: string | undefined;
-  /** Whether the latest dump of the top module was whole, so that an unknown function did not exist then. */
-  hasAllFunctions = false;
 
   constructor(
     private readonly table: FunctionTable,
@@ -67,11 +65,6 @@ export class Module {
     return this.moduleLevel.tracked.started.has(pass);
   }
 
-  /** Whether the log shows the module, or a container in it, just before the pass of a banner. */
-  hasDumpBefore({ pass }: Partial<Banner> = {}): boolean {
-    return pass !== undefined && (this.isRunning(pass) || this.running.containerPasses.some((at) => at.pass === pass));
-  }
-
   /** Adds, renames, moves and removes functions to agree with a dump. `scope` and `known` are its `Placement`. */
   update(
     dump: PrintedDump,
@@ -98,12 +91,6 @@ export class Module {
     else if (root && this.top)
       for (const [inner, header] of [['', root] as const, ...scopes]) this.scopes.set(scope + inner, header);
     return { shown, removed };
-  }
-
-  /** Call it when the functions of a dump have been recorded. */
-  endDump({ dump, banner, level }: DumpContext, scope: string | undefined): void {
-    if (scope === '') this.hasAllFunctions = dump.isWhole;
-    this.running.endDump(banner, dump.line, level, scope);
   }
 
   noteFailure(level: Level): void {

@@ -3,7 +3,7 @@
  * dumps on both sides of every pass, that work shows up under the banner of an inner pass.
  */
 import type { DumpPair } from '../../../dumps/gaps.js';
-import type { Banner, Level } from './dump.js';
+import type { Banner, Level, PrintedDump } from './dump.js';
 
 export const isInliner = (pass: string): boolean => /\((?:gluon-)?inline\)$|^Inliner(?:Pass)?$/.test(pass);
 
@@ -45,13 +45,15 @@ export interface Interval {
   inliner?: string;
 }
 
-/** The passes on a module's containers that are running, or may be. */
+/** What has happened to a module since its latest dump: the passes on containers that are running, or may be. */
 export class RunningPasses {
   interval: Interval = {};
   /** The name of flang's lowering, between its `Before` dump and its `After` dump. */
   firLowering: string | undefined;
   /** The passes on containers that have begun since the latest dump of the top module, or with that dump. */
   containerPasses: { readonly pass: string; readonly line: number; readonly scope: string }[] = [];
+  /** Whether that dump was whole, so that an unknown function did not exist then. */
+  hasAllFunctions = false;
 
   get inliner(): string | undefined {
     return this.interval.inliner;
@@ -64,9 +66,9 @@ export class RunningPasses {
   }
 
   /** Call it after they have been recorded. `scope` is that of the dump's container. */
-  endDump(banner: Banner | undefined, line: number, level: Level, scope: string | undefined): void {
+  endDump({ line, isWhole }: PrintedDump, banner: Banner | undefined, level: Level, scope: string | undefined): void {
     const begun = banner?.side === 'before' ? banner.pass : undefined;
-    if (scope === '') this.containerPasses = [];
+    if (scope === '') [this.containerPasses, this.hasAllFunctions] = [[], isWhole];
     if (banner && isFirLowering(banner.pass)) this.firLowering = begun;
     if (level === 'operation') return;
     if (begun !== undefined) this.containerPasses.push({ pass: begun, line, scope: scope ?? '' });

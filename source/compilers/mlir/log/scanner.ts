@@ -24,15 +24,21 @@
 import type { DirectoryScanner, DumpFile, ScanContext } from '../../../dumps/format.js';
 import { decode, LineScanner } from '../../../dumps/line-scanner.js';
 import { LogBuilder } from '../../../dumps/log-builder.js';
-import { LIMITS } from '../../../input/limits.js';
 import { excerpt } from '../../../ir/problems.js';
 import { CHATTER } from '../../llvm/log/chatter.js';
-import { appendRange, contentsOf, headerOf, markSymbolTables, type Outline } from '../outline/outline.js';
+import {
+  appendRange,
+  contentsOf,
+  DEEPEST_MODULE,
+  headerOf,
+  markSymbolTables,
+  type Outline,
+} from '../outline/outline.js';
 import { PrintedOutline } from '../outline/printed.js';
 import { WrittenOutline } from '../outline/written.js';
 import { Attribution } from './attribution.js';
 import { CLOSING_LINE } from './coverage.js';
-import { type Banner, isCustomBanner, type PrintedDump, parseBanner } from './dump.js';
+import { type Banner, isCustomBanner, LONGEST_BANNER, type PrintedDump, parseBanner } from './dump.js';
 import { isRemark } from './function-table.js';
 import { LlvmPart } from './llvm-part.js';
 import { Lookahead } from './lookahead.js';
@@ -209,8 +215,8 @@ export class MlirScanner extends LineScanner implements DirectoryScanner {
     // A dump's closing brace may have no newline after it.
     if (before.trim() === '}') this.dump?.lines.read(`${before}\n`, this.base + start - 1, 0, at);
     this.endSection(start, line[at] === '/');
-    if (line.length - at > LIMITS.banner) {
-      const message = `a banner is over ${LIMITS.banner} bytes long, which is irstep's limit, so its pass has no name`;
+    if (line.length - at > LONGEST_BANNER) {
+      const message = `a banner is over ${LONGEST_BANNER} bytes long, which is irstep's limit, so its pass has no name`;
       this.warn('too-long', message);
     } else if (!banner) this.warn('unreadable-line', `a banner cannot be read: "${excerpt(decode(line))}"`);
     this.open(banner ?? { side: 'after', pass: '(unreadable banner)', failed: false }, this.base + end + 1);
@@ -404,7 +410,7 @@ export class MlirScanner extends LineScanner implements DirectoryScanner {
   private warnIfTooDeep({ tooDeep }: Outline): void {
     const { store, catalog } = this.context;
     if (tooDeep === undefined || catalog.problems.has('too-deep')) return;
-    const message = `modules are nested more than ${LIMITS.modules} deep, which is irstep's limit, so the functions in here are not listed`;
+    const message = `modules are nested more than ${DEEPEST_MODULE} deep, which is irstep's limit, so the functions in here are not listed`;
     this.warn('too-deep', message, store.locate(tooDeep).line);
   }
 

@@ -122,16 +122,16 @@ export class TrackedFunction {
     this.isGeneric = isGeneric;
   }
 
-  /**
-   * Records the pass that made the function, which the last dump of the module did not have. Only a pass on a container
-   * can make one. `hasDumpBefore` says that the log shows the module just before the pass of the dump's banner.
-   */
-  recordCreation(context: DumpContext, hasDumpBefore: boolean): void {
+  /** Records the pass that made the function, if `module`'s last dump did not have it. Only a pass on a container can. */
+  recordCreation(context: DumpContext, module: TrackedFunction): void {
     const { logged, notes } = this.source;
     const { dump, banner, level, enclosing, running } = context;
+    if (!running.hasAllFunctions) return;
     if (level === 'operation' && (banner?.side === 'after' || !this.header.isCallable)) return;
     notes.isMadeByPass = true;
     if (banner?.side === 'after') {
+      const { pass } = banner;
+      const hasDumpBefore = module.started.has(pass) || running.containerPasses.some((each) => each.pass === pass);
       if (!hasDumpBefore) notes.add(enclosing ? dump.line - 1 : dump.line, { isOneSided: true });
       return;
     }
@@ -200,7 +200,8 @@ export class TrackedFunction {
     const { pending, coverage } = this;
     // A pass on a container may still be running other passes.
     if (!pending || (pending.isOnContainer && level !== 'top')) return false;
-    return coverage.hasResultOf(pending.pass) || (coverage.hasResults && !pending.isOnContainer && !!running.inliner);
+    const isInInliner = !pending.isOnContainer && running.inliner !== undefined;
+    return coverage.passesWithResult.has(pending.pass) || (coverage.hasResults && isInInliner);
   }
 
   private recordResult(pass: string, text: DumpText, report: Report, context: DumpContext): void {

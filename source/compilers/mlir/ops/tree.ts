@@ -4,7 +4,6 @@
  */
 
 import { isElision, type Omissions } from '../../../dumps/omissions.js';
-import { LIMITS } from '../../../input/limits.js';
 import { hasPlainParameters } from './dialects.js';
 import type { Token } from './tokens.js';
 
@@ -24,6 +23,10 @@ export interface TreeBlock {
   readonly operations: Operation[];
 }
 
+/** Real regions nest some tens deep. The limit protects the stack. */
+const DEEPEST_REGION = 400;
+/** `%0:N` makes N values, so without a limit one short line could fill the memory. */
+export const MOST_RESULTS = 100_000;
 const CLOSERS: Readonly<Record<string, string>> = { '(': ')', '[': ']', '{': '}', '<': '>' };
 /** No operation ends in one of these. */
 const UNFINISHED = /^(?:[,:=]|->)$/;
@@ -74,7 +77,7 @@ export class TreeReader {
   private region(context: RegionContext): TreeBlock[] {
     const { tokens } = this;
     const blocks: TreeBlock[] = [];
-    if (context.depth > LIMITS.regions) this.skipRegion();
+    if (context.depth > DEEPEST_REGION) this.skipRegion();
     while (this.at < tokens.length && !isMark(tokens[this.at], '}')) {
       const token = tokens[this.at];
       if (token.kind === 'comment') this.at++;
@@ -91,7 +94,7 @@ export class TreeReader {
   /** Skips a region that is too deep, up to its closing brace. */
   private skipRegion(): void {
     const { tokens } = this;
-    const what = `regions are nested more than ${LIMITS.regions} deep`;
+    const what = `regions are nested more than ${DEEPEST_REGION} deep`;
     this.omissions.pastLimit('too-deep', what, tokens[this.at - 1].offset);
     for (let depth = 0; this.at < tokens.length; this.at++) {
       depth += Number(isMark(tokens[this.at], '{')) - Number(isMark(tokens[this.at], '}'));
@@ -136,8 +139,8 @@ export class TreeReader {
     const nameAt = this.resultsAt(this.at);
     const name = tokens[this.at + nameAt];
     for (let at = this.at + 1; at < this.at + nameAt; at++) {
-      if (isMark(tokens[at], ':') && Number(tokens[at + 1].text) > LIMITS.results)
-        this.omissions.pastLimit('too-large', `an operation has more than ${LIMITS.results} results`, name.offset);
+      if (isMark(tokens[at], ':') && Number(tokens[at + 1].text) > MOST_RESULTS)
+        this.omissions.pastLimit('too-large', `an operation has more than ${MOST_RESULTS} results`, name.offset);
     }
     const words = name.text.replaceAll('"', '').split('.');
     const dialect = words.length > 1 ? words[0] : name.text === 'module' ? 'builtin' : context.dialect;

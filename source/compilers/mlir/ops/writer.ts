@@ -1,7 +1,6 @@
 /** Turns the tree of one function into a snapshot's nodes, resolving names by scope. */
 
 import type { Omissions } from '../../../dumps/omissions.js';
-import { LIMITS } from '../../../input/limits.js';
 import { alias, aside, Flag, LINE_BREAK, link, type Part, qualifier, Role } from '../../../ir/body.js';
 import { inRegion, REGION } from '../../../ir/regions.js';
 import {
@@ -17,7 +16,7 @@ import type { Aliases } from './aliases.js';
 import type { Locations } from './locations.js';
 import { declaredIn, nameOf, parametersIn, repeatedIn, Scope, sharedWith } from './scopes.js';
 import type { Token } from './tokens.js';
-import type { Operation, TreeBlock } from './tree.js';
+import { MOST_RESULTS, type Operation, type TreeBlock } from './tree.js';
 
 const GENERIC = 'generic form';
 /** The operations that are always printed without their dialect. */
@@ -58,7 +57,7 @@ function opcodeOf({ pieces, nameAt }: Operation, parent: Parent | undefined): st
 
 /** For the token at `at` among an operation's results: `4#0` and `4#1` for `%4:2`, and none for `%4`. */
 function groupMembers(tokens: readonly Token[], at: number): string[] {
-  const count = tokens[at + 1].text === ':' ? Math.min(LIMITS.results, Number(tokens[at + 2].text)) : 0;
+  const count = tokens[at + 1].text === ':' ? Math.min(MOST_RESULTS, Number(tokens[at + 2].text)) : 0;
   return Array.from({ length: count }, (_, index) => `${nameOf(tokens[at])}#${index}`);
 }
 

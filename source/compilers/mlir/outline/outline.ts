@@ -1,7 +1,6 @@
 /** What a scan keeps of a dump: the operations down to the functions, and nothing of the functions' bodies. */
 import type { DumpText, Passage, Range } from '../../../dumps/dump-list.js';
 import { decode } from '../../../dumps/line-scanner.js';
-import { LIMITS } from '../../../input/limits.js';
 import { globalName } from '../../llvm/lexical.js';
 import { STRING } from '../ops/tokens.js';
 
@@ -110,9 +109,12 @@ export function markSymbolTables(ops: readonly Op[], known: Set<string>): void {
   }
 }
 
+/** Real modules nest a few deep. The limit protects the stack. */
+export const DEEPEST_MODULE = 100;
+
 /** Begins an operation inside `depth` others. Undefined if it cannot define a symbol, or lies too deep. */
 export function beginOp(outline: Outline, header: OpHeader | undefined, start: number, depth: number): Op | undefined {
-  if (header && depth <= LIMITS.modules) return { header, start, end: undefined, hasBody: false, children: [] };
+  if (header && depth <= DEEPEST_MODULE) return { header, start, end: undefined, hasBody: false, children: [] };
   if (header && (header.symbol !== undefined || /module$/.test(header.name))) outline.tooDeep ??= start;
   return undefined;
 }

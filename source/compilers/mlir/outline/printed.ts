@@ -8,7 +8,10 @@ interface Region {
   /** Undefined inside a function, and for an operation that cannot define a symbol. */
   readonly op: Op | undefined;
   /** The text before the region, in case the symbol's name is printed after it. */
-  readonly header: string;
+  readonly text: string;
+  readonly outer: Region | undefined;
+  /** 1 for the outermost. */
+  readonly depth: number;
 }
 
 /**
@@ -17,8 +20,7 @@ interface Region {
  */
 export class PrintedOutline {
   readonly outline: Outline = emptyOutline();
-  private readonly open: Region[] = [];
-  /** The innermost of `open`. */
+  /** The innermost open region. */
   private region: Region | undefined;
   /** The first line of the latest operation outside functions. */
   private statement: { start: number; indent: number } | undefined;
@@ -61,7 +63,7 @@ export class PrintedOutline {
     if (text.charCodeAt(first) === CLOSE) this.close(indent, opens, text.slice(first, end), base + end + 1);
     else if (region && (!region.op || region.op.header.isCallable)) {
       if (region.op) region.op.hasBody = true;
-      if (opens) this.push({ indent, op: undefined, header: '' });
+      if (opens) this.region = { indent, op: undefined, text: '', outer: region, depth: region.depth + 1 };
     } else this.readStatement(text.slice(start, end), base + start, indent, opens);
   }
 
@@ -77,33 +79,24 @@ export class PrintedOutline {
     if (!opens) return;
     const text = statement.start === start ? line : this.store.text(statement.start, start + line.length, 'latin1');
     const header = this.headerOf(headerPart(text.slice(statement.indent)));
-    const op = beginOp(outline, header, statement.start, this.open.length);
+    const depth = region?.depth ?? 0;
+    const op = beginOp(outline, header, statement.start, depth);
     if (op) (region?.op?.children ?? outline.ops).push(op);
-    this.push({ indent: statement.indent, op, header: text });
+    this.region = { indent: statement.indent, op, text, outer: region, depth: depth + 1 };
   }
 
   private close(indent: number, reopens: boolean, line: string, end: number): void {
-    while (this.region && this.region.indent > indent) this.pop();
+    while (this.region && this.region.indent > indent) this.region = this.region.outer;
     const { region } = this;
     this.statement = undefined;
     if (region?.indent === indent && !reopens) {
       const { op } = region;
       if (op) op.end = end;
       if (op?.header.isGeneric && op.header.symbol === undefined)
-        op.header = this.headerOf(region.header + line) ?? op.header;
-      this.pop();
+        op.header = this.headerOf(region.text + line) ?? op.header;
+      this.region = region.outer;
     }
     this.outline.body.end = end;
     this.isClosed = !this.region;
-  }
-
-  private push(region: Region): void {
-    this.open.push(region);
-    this.region = region;
-  }
-
-  private pop(): void {
-    this.open.pop();
-    this.region = this.open.at(-1);
   }
 }

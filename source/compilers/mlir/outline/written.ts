@@ -21,7 +21,7 @@ interface Statement {
   end: number;
   readonly isAlias: boolean;
   /** Its text up to the position `from`, without its regions. */
-  header: string;
+  ownText: string;
   from: number;
   op?: Op;
 }
@@ -58,7 +58,7 @@ export class WrittenOutline {
       const hasResults = token[0] === '%' && this.sees(RESULTS, start);
       if (isAlias || hasResults || (this.sees(NAME, start) && !/^[=<:,]$/.test(previous))) {
         this.end(statement, depth);
-        statement = { start, end: start, isAlias, header: '', from: start };
+        statement = { start, end: start, isAlias, ownText: '', from: start };
         if (hasResults) this.at = RESULTS.lastIndex;
       } else if (statement && token === '{' && this.opensRegion(statement, start, previous)) {
         if (!this.region(statement, start, ops, depth)) return false;
@@ -79,9 +79,9 @@ export class WrittenOutline {
   }
 
   private region(statement: Statement, start: number, ops: Op[], depth: number): boolean {
-    statement.header += this.text.slice(statement.from, start);
+    statement.ownText += this.text.slice(statement.from, start);
     if (!statement.op) {
-      statement.op = beginOp(this.outline, headerOf(statement.header), this.lineStart(statement.start), depth);
+      statement.op = beginOp(this.outline, headerOf(statement.ownText), this.lineStart(statement.start), depth);
       if (statement.op) ops.push(statement.op);
     }
     const { op } = statement;
@@ -100,7 +100,7 @@ export class WrittenOutline {
     if (op) {
       op.end = end;
       if (op.header.isGeneric)
-        op.header = headerOf(statement.header + this.text.slice(statement.from, statement.end)) ?? op.header;
+        op.header = headerOf(statement.ownText + this.text.slice(statement.from, statement.end)) ?? op.header;
     }
     if (statement.isAlias) appendRange(aliases, start, end);
     else if (depth === 0) Object.assign(body, { start: body.start < 0 ? start : body.start, end });
