@@ -13,12 +13,8 @@ import type { Command, Context } from './context.js';
 import type { Output } from './output.js';
 import { attributionFields, noteAssumption, remarksField } from './pass-fields.js';
 
-export function writeChanges(output: Output, diff: Diff): void {
-  const printer = new ChangePrinter(diff, output.results.color);
-  output.lines(printer.aliasSection());
-  for (let index = 0; index < diff.changes.length; index++)
-    output.lines([...printer.heading(index), ...printer.rows(index)]);
-}
+export const writeChanges = (output: Output, diff: Diff): void =>
+  output.lines(new ChangePrinter(diff, output.results.color).lines());
 
 interface Steps extends Pick<Position, 'pass' | 'run'> {
   readonly from: number;

@@ -1,15 +1,11 @@
 import { aliasesOf } from '../ir/aliases.js';
-import type { Body } from '../ir/body.js';
-import { nestedLines, piecesOf, regionOf } from '../ir/regions.js';
 import { blocksOf, type State } from '../ir/state.js';
 import { passesAfterLastDump } from '../queries/passes.js';
 import { printFunction } from '../queries/show.js';
 import { pathOf } from '../queries/source-line.js';
 import type { Timeline } from '../replay/timeline.js';
-import { aliasRows } from '../text/changes.js';
-import { codeRows } from '../text/code.js';
+import { functionRows } from '../text/code.js';
 import { noLocations, SourceNotes } from '../text/source.js';
-import { type Line, type Span, span, strong } from '../text/span.js';
 import type { Command, Context } from './context.js';
 
 /** Warns first if the source lines are missing or may be wrong. */
@@ -50,27 +46,7 @@ export const show: Command = (context) => {
     output.json(printFunction(timeline.name, state));
     return 0;
   }
-  const { signature, traits } = state;
-  const rows = (body: Body): Span[][] => codeRows(body, state, { highlight: output.results.color });
-  const [head, ...tails] = piecesOf(signature.body).map(rows);
-  if (!signature.named) head[0].unshift(strong(timeline.name), span(signature.body.parts.length > 0 ? ' ' : ''));
-  if (traits.braces) head[head.length - 1].push(span(' {'));
   const notes = options.source ? sourceNotes(context, timeline, state) : undefined;
-  output.lines([...aliases.flatMap(aliasRows), ...head]);
-  let closed = 0;
-  for (const { block, instruction, piece, body, depth } of nestedLines(state)) {
-    const write = (lines: readonly Line[], level: number): void =>
-      output.lines(lines.map((row) => [span(traits.indent.repeat(level)), ...row]));
-    if (instruction) {
-      const note = body.kind === 'debug' || piece > 0 ? undefined : notes?.before(body.location);
-      write([...(note ? [note] : []), ...rows(body)], depth + 1);
-      continue;
-    }
-    while (depth === 0 && closed < Math.min(regionOf(block.header).index, tails.length - 1)) write(tails[closed++], 0);
-    if (body.kind !== 'unlabelled') write(rows(body), depth);
-    notes?.beginBlock();
-  }
-  output.lines(tails.slice(closed).flat());
-  if (traits.braces) output.line([span('}')]);
+  output.lines(functionRows(timeline.name, state, output.results.color, notes));
   return 0;
 };

@@ -2,12 +2,10 @@
 
 import { valueOfAlias } from '../ir/aliases.js';
 import { type AliasDefinition, type Body, hasRole, Role } from '../ir/body.js';
-import type { BlockId, Id } from '../ir/ids.js';
-import { DELETED_PREFIX } from '../ir/names.js';
+import { type BlockId, DELETED_PREFIX, type Id } from '../ir/names.js';
 import { type Naming, namingOf, withDetails } from '../ir/print.js';
 import { regionOf } from '../ir/regions.js';
-import { type Block, nameOf, type State } from '../ir/state.js';
-import { argumentsOf, definedBesides, parametersOf, resultsOf } from '../ir/values.js';
+import { argumentsOf, type Block, definedBesides, nameOf, parametersOf, resultsOf, type State } from '../ir/state.js';
 import type { Change, Counts, Diff } from '../queries/diff.js';
 import { type AliasUse, DiffAliases } from '../queries/diff-aliases.js';
 import { describeBlock } from '../queries/nesting.js';
@@ -23,12 +21,6 @@ const SIGNS: Readonly<Record<AliasUse['side'], readonly [string, Tone]>> = {
   after: ['+', 'added'],
   both: [' ', 'plain'],
 };
-
-/** A definition as the compiler prints it. */
-export function aliasRows(definition: AliasDefinition): Line[] {
-  const [first, ...rest] = valueOfAlias(definition).split('\n');
-  return [[span(definition.name, 'label'), span(` = ${first}`)], ...rest.map((row) => [span(row)])];
-}
 
 /** Alias definitions as lines of a diff. With `words`, the words that differ from the other version are marked. */
 function aliasUseRows(aliases: DiffAliases, uses: readonly AliasUse[], words: boolean): Line[] {
@@ -98,13 +90,14 @@ export class ChangePrinter {
     };
   }
 
-  /** The definitions of all aliases in the diff's lines, under a heading. */
-  aliasSection(): Line[] {
-    const rows = aliasUseRows(this.aliases, this.aliases.uses, this.words);
-    return rows.length > 0 ? [[span('  '), span('aliases in these lines:', 'label')], ...rows] : [];
+  /** The whole diff, after the definitions of the aliases that its lines use. */
+  *lines(): Generator<Line> {
+    const aliases = aliasUseRows(this.aliases, this.aliases.uses, this.words);
+    if (aliases.length > 0) yield* [[span('  '), span('aliases in these lines:', 'label')], ...aliases];
+    for (const index of this.diff.changes.keys()) yield* [...this.heading(index), ...this.rows(index)];
   }
 
-  /** Instead of `aliasSection`: the aliases that changed, each below the first change that uses it. */
+  /** For the stepper: the aliases that changed, each below the first change that uses it. */
   aliasesBelow(index: number): Line[] {
     const { aliases } = this;
     const own = aliases.uses.filter(({ side, first }) => first === index && side !== 'both');

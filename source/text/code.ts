@@ -1,9 +1,12 @@
-import { type Body, idOf, isOperand, isPrinted, type Part, Role, roleOf } from '../ir/body.js';
+import { aliasesOf, valueOfAlias } from '../ir/aliases.js';
+import { type AliasDefinition, type Body, idOf, isOperand, isPrinted, type Part, Role, roleOf } from '../ir/body.js';
 import { type Naming, namingOf } from '../ir/print.js';
+import { nestedLines, piecesOf, regionOf } from '../ir/regions.js';
 import type { State } from '../ir/state.js';
 import { isRegister, type Register } from '../ir/syntax.js';
 import { partsWithRegisters } from '../queries/registers.js';
-import type { Span } from './span.js';
+import type { SourceNotes } from './source.js';
+import { type Line, type Span, span, strong } from './span.js';
 
 export interface CodeOptions {
   /** Tell opcodes, constants and physical registers from other text. It is skipped where nothing would show it. */
@@ -83,3 +86,34 @@ export function codeRows(
 
 /** A block header is the only body that has no opcode and begins with a reference. */
 const isHeader = ({ opcode, parts }: Body): boolean => opcode === '' && typeof parts[0] === 'number';
+
+/** An alias definition as the compiler prints it. */
+export function aliasRows(definition: AliasDefinition): Line[] {
+  const [first, ...rest] = valueOfAlias(definition).split('\n');
+  return [[span(definition.name, 'label'), span(` = ${first}`)], ...rest.map((row) => [span(row)])];
+}
+
+/** A whole function as `irstep show` prints it, after the definitions of its aliases. */
+export function* functionRows(name: string, state: State, highlight: boolean, notes?: SourceNotes): Generator<Line> {
+  const { signature, traits } = state;
+  const rows = (body: Body): Span[][] => codeRows(body, state, { highlight });
+  const indented = (lines: readonly Line[], level: number): Line[] =>
+    lines.map((row) => [span(traits.indent.repeat(level)), ...row]);
+  const [head, ...tails] = piecesOf(signature.body).map(rows);
+  if (!signature.named) head[0].unshift(strong(name), span(signature.body.parts.length > 0 ? ' ' : ''));
+  if (traits.braces) head[head.length - 1].push(span(' {'));
+  yield* [...aliasesOf(state).flatMap(aliasRows), ...head];
+  let closed = 0;
+  for (const { block, instruction, piece, body, depth } of nestedLines(state)) {
+    if (instruction) {
+      const note = body.kind === 'debug' || piece > 0 ? undefined : notes?.before(body.location);
+      yield* indented([...(note ? [note] : []), ...rows(body)], depth + 1);
+      continue;
+    }
+    while (depth === 0 && closed < Math.min(regionOf(block.header).index, tails.length - 1)) yield* tails[closed++];
+    if (body.kind !== 'unlabelled') yield* indented(rows(body), depth);
+    notes?.beginBlock();
+  }
+  yield* tails.slice(closed).flat();
+  if (traits.braces) yield [span('}')];
+}

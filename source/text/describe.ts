@@ -23,7 +23,7 @@ export function otherCauses({ covers, unprinted }: Pass): string[] {
   ];
 }
 
-const REMOVED = 'it removed the function, which is shown as it was last printed';
+const REMOVED = 'this pass removed the function; its last dump is shown';
 
 export const describePart = ({ part }: Pass): string[] =>
   part === undefined ? [] : [`up to its own dump${part && `: ${part}`}`];

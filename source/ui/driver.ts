@@ -10,7 +10,7 @@ import { openCompared } from './compare/view.js';
 import { refit } from './shared/panes.js';
 import { reduce } from './shared/reducer.js';
 import type { Job, Session } from './shared/session.js';
-import { hasFunction, showMessage, type UiState } from './shared/view.js';
+import { asJob, hasFunction, showMessage, type UiState } from './shared/view.js';
 import { openSingle, type SingleOptions } from './single/view.js';
 import type { Size } from './terminal/screen.js';
 
@@ -40,11 +40,6 @@ const open = (session: Session, options: StartOptions, size: () => Size): Job<Ui
   options.compared
     ? openCompared(options.compared, options.at, size(), options.look)
     : openSingle(session, options, size);
-
-// biome-ignore lint/correctness/useYield: a job that yields may be abandoned for a key, and the message lost
-function* atOnce(state: UiState): Job<UiState> {
-  return state;
-}
 
 /**
  * Makes the moves that a growing input calls for. It follows the end of the log. Until the first key, it also goes to
@@ -76,7 +71,8 @@ export class Autopilot {
     const { session } = this;
     const { crashedIn } = session.trace;
     const message = state.overlay ? undefined : session.backgroundTask.take();
-    if (message) return atOnce(showMessage(state, message));
+    // This job must not yield: a key could then abandon it, and the message would be lost.
+    if (message) return asJob(showMessage(state, message));
     if (state.following) return state.overlay ? undefined : this.follow(state);
     if (this.hasSeenKey || (crashedIn === this.crashShown && session.isHanging === this.isAtHang)) return undefined;
     this.crashShown = crashedIn;

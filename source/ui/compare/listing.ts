@@ -8,7 +8,7 @@ import type { Difference, Row } from '../../compare/difference.js';
 import { type Both, both, otherSide, type SideIndex } from '../../compare/sides.js';
 import type { CompareRequest } from '../../compare/trace-pair.js';
 import type { Verdict } from '../../compare/verdict.js';
-import type { Id } from '../../ir/ids.js';
+import type { Id } from '../../ir/names.js';
 import { pairRows } from '../../text/comparison.js';
 import { type Line, type Span, span, strong } from '../../text/span.js';
 import type { SourceFiles } from '../../trace/source-files.js';
@@ -26,7 +26,7 @@ import {
   scrollWithContext,
   shownRows,
 } from '../shared/scroll.js';
-import { isWatched } from '../shared/source-pane.js';
+import { watchedTest } from '../shared/source-pane.js';
 import { type Action, type Area, cached, showMessage, type UiState } from '../shared/view.js';
 
 export interface CompareOptions extends CompareRequest {
@@ -194,8 +194,9 @@ export const differenceBy =
 /** Puts the cursor on an instruction of the watched source line: one that differs, or else the first. */
 export function showWatched(state: CompareState): CompareState {
   const { rows } = shownDifference(state);
+  const isWatched = watchedTest(state);
   const items = [...rows.keys()].filter((item) =>
-    rows[item].pair.lines.some((line) => line?.entity === 'instruction' && isWatched(state, line.body)),
+    rows[item].pair.lines.some((line) => line?.entity === 'instruction' && isWatched(line.body)),
   );
   const item = items.find((each) => rows[each].pair.kind) ?? items[0];
   return item === undefined ? { ...state, pinned: undefined } : pinToRow(state, state.side, item);

@@ -5,12 +5,10 @@ import type { Point } from '../../compare/comparison.js';
 import { both, onlySide, SIDE_NAMES, SIDES, type SideIndex } from '../../compare/sides.js';
 import type { CompareRequest, FunctionPair } from '../../compare/trace-pair.js';
 import { focusOf, growthOf, type Verdict } from '../../compare/verdict.js';
-import { append } from '../../ir/multimap.js';
+import { append, countWhile } from '../../ir/collections.js';
 import { describeProblem } from '../../ir/problems.js';
-import { countWhile } from '../../ir/sorted.js';
 import type { State } from '../../ir/state.js';
-import { filesOf, lineHistoryOf } from '../../queries/line-history.js';
-import type { SourceLine } from '../../queries/source-line.js';
+import { filesOf, lineHistoryOf, type SourceLine } from '../../queries/source-line.js';
 import { definitionsOf } from '../../queries/uses.js';
 import { pointCells, pointName, verdictCaveats, verdictLine } from '../../text/comparison.js';
 import { abbreviate } from '../../text/describe.js';
@@ -176,7 +174,6 @@ export const showWarnings: Action<CompareState> = (state) => {
   );
   if (texts.length === 0) return showMessage(state, 'no warnings in what has been read');
   const choiceOf = (text: string): Choice<CompareState> => ({
-    names: [],
     lines: (width) => wrap([span(text)], width, state.look),
     choose: (chosen) => showMessage(chosen, text),
   });
@@ -237,7 +234,6 @@ export function* showLineHistory(state: CompareState, _session: Session, line: S
   const search = { label: sourceLineLabel(line), matches, index: 0 };
   const choices = matches.map(
     (match, index): Choice<CompareState> => ({
-      names: [],
       lines: () => lineHistoryRows(match.hit(), match.side),
       choose: (chosen) => goToMatch(chosen, search, index),
     }),

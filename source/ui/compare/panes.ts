@@ -5,7 +5,7 @@ import type { LinePair } from '../../compare/difference.js';
 import { type Both, both, onlySide, otherSide, SIDE_NAMES, SIDES, type SideIndex } from '../../compare/sides.js';
 import { focusOf } from '../../compare/verdict.js';
 import { Role, referenced } from '../../ir/body.js';
-import type { Id } from '../../ir/ids.js';
+import type { Id } from '../../ir/names.js';
 import { summaryOf } from '../../queries/passes.js';
 import { countSpans } from '../../text/changes.js';
 import { pointName, pointStatus, verdictLine } from '../../text/comparison.js';
@@ -15,7 +15,7 @@ import { glyphsOf, justify, MARKS, widthOfLine } from '../shared/fit.js';
 import { barCellOf, EXTRAS_FROM_COLUMNS, functionName, passRow, roomBesideBar } from '../shared/header.js';
 import { cursorSpan } from '../shared/panes.js';
 import { clickedPosition, compareRows, movePosition, refitPosition, shownRows } from '../shared/scroll.js';
-import { isWatched, sourceLinesOf, sourcePane } from '../shared/source-pane.js';
+import { sourceLinesOf, sourcePane, watchedTest } from '../shared/source-pane.js';
 import { type Area, cached, type LineMarks, type Pane, type SourceLink } from '../shared/view.js';
 import {
   type CompareState,
@@ -70,7 +70,7 @@ function valueUnderCursor(state: CompareState): Id | undefined {
 
 function rows(state: CompareState, side: SideIndex, { height }: Area): Line[] {
   const { top, cursor } = sidePosition(state, side);
-  const value = valueUnderCursor(state);
+  const [value, isWatched] = [valueUnderCursor(state), watchedTest(state)];
   const underline = (each: Span): Span =>
     each.id !== undefined && each.id === value ? { ...each, underline: true } : each;
   return shownRows(listsOf(state)[side], top, height).map(({ item, row, line }) => {
@@ -79,7 +79,7 @@ function rows(state: CompareState, side: SideIndex, { height }: Area): Line[] {
     return [
       pair.kind && shows[side] && row === 0 ? MARKS[pair.kind] : span(' '),
       cursorSpan(state, SIDE_NAMES[side], hasCursor),
-      shows[side] && pair.lines[side] && isWatched(state, pair.lines[side].body) ? span('*', 'label') : span(' '),
+      shows[side] && pair.lines[side] && isWatched(pair.lines[side].body) ? span('*', 'label') : span(' '),
       ...line.map(underline),
     ];
   });

@@ -1,11 +1,11 @@
 /** The view of two compared traces. A key means the same as for one trace, or the nearest thing. */
 
 import { otherSide, SIDE_NAMES, SIDES, type SideIndex } from '../../compare/sides.js';
-import { namingOf, printBody } from '../../ir/print.js';
 import { piecesOf } from '../../ir/regions.js';
 import type { State } from '../../ir/state.js';
+import { codeRows } from '../../text/code.js';
 import { differenceLines } from '../../text/comparison.js';
-import { type Look, textOf } from '../../text/span.js';
+import type { Line, Look } from '../../text/span.js';
 import { functionLines, passPosition } from '../shared/copy.js';
 import { toggle } from '../shared/panes.js';
 import { SHARED_COMMANDS } from '../shared/reducer.js';
@@ -44,15 +44,15 @@ const matchOrDifferenceBy =
 function copyables(state: CompareState): Copyable[] {
   const difference = shownDifference(state);
   const { side, cursor } = state;
-  const { lines } = difference.rows[cursor.item].pair;
-  const [lineSide, functionSide] = [lines, difference.states].map((each) => (each[side] ? side : otherSide(side)));
-  const cursorLine = (): string[] => {
-    const { body, piece } = lines[lineSide] as NonNullable<(typeof lines)[0]>;
-    return printBody(piecesOf(body)[piece], namingOf(difference.states[lineSide] as State)).split('\n');
+  const { pair } = difference.rows[cursor.item];
+  const [lineSide, functionSide] = [pair.lines, difference.states].map((each) => (each[side] ? side : otherSide(side)));
+  const line = (): Line[] => {
+    const { body, piece } = pair.lines[lineSide] as NonNullable<(typeof pair.lines)[0]>;
+    return codeRows(piecesOf(body)[piece], difference.states[lineSide] as State, { highlight: false });
   };
-  const diff = { what: 'diff', lines: () => Array.from(differenceLines(difference), textOf) };
+  const diff = { what: 'diff', lines: () => differenceLines(difference) };
   return [
-    { what: 'line', lines: cursorLine },
+    { what: 'line', lines: line },
     ...(difference.changes.length > 0 ? [diff] : []),
     {
       what: `function of ${SIDE_NAMES[functionSide]}`,

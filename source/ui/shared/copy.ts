@@ -1,39 +1,24 @@
 /** Copying text (`y`) and the command that reopens this place (`Y`). */
 
-import { aliasesOf, printAlias } from '../../ir/aliases.js';
 import type { Pass } from '../../ir/pass.js';
-import { namingOf, printBody } from '../../ir/print.js';
-import { textLines } from '../../queries/nesting.js';
 import type { Timeline } from '../../replay/timeline.js';
+import { functionRows } from '../../text/code.js';
 import { count } from '../../text/describe.js';
 import { shellQuote } from '../../text/shell-quote.js';
-import { dim, span } from '../../text/span.js';
+import { dim, type Line, span, textOf } from '../../text/span.js';
 import { visible } from '../../text/visible.js';
 import { MAX_COPIED_BYTES } from '../terminal/clipboard.js';
 import { type SharedAction, type ShownFunction, showMessage } from './view.js';
 
-/** As `irstep show` prints it. */
-export function* functionLines({ timeline, step }: ShownFunction): Generator<string> {
-  const shown = timeline.stateAt(step);
-  const { traits, signature } = shown;
-  const naming = namingOf(shown);
-  for (const definition of aliasesOf(shown)) yield* printAlias(definition).split('\n');
-  for (const { id, block, body, piece, level } of textLines(shown)) {
-    if (id === block && body.kind === 'unlabelled') continue;
-    const code = printBody(body, naming);
-    const isHead = block === undefined && piece === 0;
-    const words = isHead ? [signature.named ? '' : timeline.name, code, traits.braces ? '{' : ''] : [code];
-    for (const row of words.filter(Boolean).join(' ').split('\n')) yield traits.indent.repeat(level) + row;
-  }
-  if (traits.braces) yield '}';
-}
+export const functionLines = ({ timeline, step }: ShownFunction): Iterable<Line> =>
+  functionRows(timeline.name, timeline.stateAt(step), false);
 
 /** As many lines as OSC 52 can carry, with control characters escaped so that pasting them is safe. */
-function fitToClipboard(lines: Iterable<string>): { kept: string[]; isCut: boolean } {
+function fitToClipboard(lines: Iterable<Line>): { kept: string[]; isCut: boolean } {
   const kept: string[] = [];
   let room = MAX_COPIED_BYTES;
   for (const line of lines) {
-    const text = visible(line.slice(0, MAX_COPIED_BYTES), false);
+    const text = visible(textOf(line).trimEnd().slice(0, MAX_COPIED_BYTES), false);
     room -= Buffer.byteLength(text) + 1;
     // A UTF-16 unit takes at most three bytes.
     if (room < 0) return { kept: kept.length > 0 ? kept : [text.slice(0, MAX_COPIED_BYTES / 3)], isCut: true };

@@ -71,8 +71,8 @@ function filterChoices<S extends UiState>(
   const words = filter.toLowerCase().split(' ');
   const matching = choices
     .flatMap((each) => ('folded' in each ? each.folded : each))
-    .filter(({ names }) => words.every((word) => names.some((name) => name.toLowerCase().includes(word))));
-  const isExact = ({ names }: Choice<S>): boolean => names.includes(filter);
+    .filter(({ names = [] }) => words.every((word) => names.some((name) => name.toLowerCase().includes(word))));
+  const isExact = ({ names = [] }: Choice<S>): boolean => names.includes(filter);
   return [...matching.filter(isExact), ...matching.filter((choice) => !isExact(choice))];
 }
 

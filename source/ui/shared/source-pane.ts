@@ -21,9 +21,11 @@ const sourceLineOf = (location: Location): SourceLine => ({
   column: 0,
 });
 
-/** Whether an instruction is from the source line that the user watches. */
-export const isWatched = ({ watchedLine }: UiState, body: Body): boolean =>
-  watchedLine !== undefined && isFromLine(body, sourceLineOf(watchedLine));
+/** A test of whether an instruction is from the watched source line. */
+export function watchedTest({ watchedLine }: UiState): (body: Body) => boolean {
+  const line = watchedLine && sourceLineOf(watchedLine);
+  return (body) => line !== undefined && isFromLine(body, line);
+}
 
 /** The lines of the file at `path` that these instructions come from, or were inlined through. */
 export function sourceLinesOf(path: string, instructions: Iterable<{ readonly body: Body }>): Set<number> {

@@ -9,8 +9,8 @@
  */
 
 import type { Body } from '../../ir/body.js';
-import type { Id } from '../../ir/ids.js';
 import type { Location } from '../../ir/location.js';
+import type { Id } from '../../ir/names.js';
 import type { Hit } from '../../queries/hit.js';
 import type { SourceLine } from '../../queries/source-line.js';
 import type { Timeline } from '../../replay/timeline.js';
@@ -111,7 +111,7 @@ export interface Copyable {
   readonly what: string;
   /** Whether the first `y` starts here, and not at the first of the list. */
   readonly isPreferred?: boolean;
-  lines(): Iterable<string>;
+  lines(): Iterable<Line>;
 }
 
 /** One result of a search. */
@@ -253,8 +253,8 @@ export interface PickerOverlay<S> {
 
 /** An entry of a picker. */
 export interface Choice<S> {
-  /** What the filter is matched against. */
-  readonly names: readonly string[];
+  /** What the filter is matched against, in a list that has one. */
+  readonly names?: readonly string[];
   /** Called only when it is on screen. */
   lines(width: number): readonly Line[];
   readonly choose: Action<S>;

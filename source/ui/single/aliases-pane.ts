@@ -1,7 +1,7 @@
 import { aliasesOf, aliasesUsedBy } from '../../ir/aliases.js';
 import type { AliasDefinition } from '../../ir/body.js';
 import { textLines } from '../../queries/nesting.js';
-import { aliasRows } from '../../text/changes.js';
+import { aliasRows } from '../../text/code.js';
 import { dim, type Line, span } from '../../text/span.js';
 import { glyphsOf, wrapCode } from '../shared/fit.js';
 import { refit } from '../shared/panes.js';

@@ -4,7 +4,7 @@
  */
 
 import { hasRole, idOf, type Part, Role } from '../../ir/body.js';
-import { type Id, SIGNATURE_ID } from '../../ir/ids.js';
+import { type Id, SIGNATURE_ID } from '../../ir/names.js';
 import { spell } from '../../ir/print.js';
 import { type Region, regionKey } from '../../ir/regions.js';
 import { nameOf } from '../../ir/state.js';
@@ -16,7 +16,7 @@ import { isFollowable } from '../../text/code.js';
 import { mainHeight } from '../shared/layout.js';
 import { refit } from '../shared/panes.js';
 import { clampRow, compareRows, moveBy, refitPosition, scrollWithContext, shownRows } from '../shared/scroll.js';
-import { isWatched } from '../shared/source-pane.js';
+import { watchedTest } from '../shared/source-pane.js';
 import { type Action, showMessage } from '../shared/view.js';
 import { codeList } from './code-rows.js';
 import { contentsOf, lineOfChange } from './contents.js';
@@ -99,12 +99,19 @@ export function regionsOfLine(state: Viewpoint, id: Id): Region[] {
 export const withInline = (state: SingleState, inline: boolean): SingleState =>
   inline === state.inline ? state : relist(state, { inline, unfolded: pinnedRange(state), operand: undefined });
 
+/** Lets the cursor follow the changes again. */
+export const unpin = (state: SingleState): SingleState => ({
+  ...state,
+  pinnedLine: undefined,
+  trackedValue: undefined,
+});
+
 /** Puts the cursor on an item of the listing, and pins it to that line from step to step. A fold cannot be pinned. */
 export function pinToItem(state: SingleState, item: number, trackedValue?: Id): SingleState {
   const line = contentsOf(state).listing.at(item);
   const cursor = { item, row: 0 };
   const top = scrollWithContext(codeList(state), state.top, mainHeight(state), cursor);
-  if (line.fold) return { ...state, cursor, top, pinnedLine: undefined, trackedValue: undefined, operand: undefined };
+  if (line.fold) return { ...unpin(state), cursor, top, operand: undefined };
   return {
     ...state,
     cursor,
@@ -133,14 +140,15 @@ export function pinToId(state: SingleState, line: Id, trackedValue?: Id, piece?:
 /** Puts the cursor on an instruction of the watched line, if it has any: one that has just changed, or else the first. */
 export function showWatched(state: SingleState): SingleState {
   const { listing, plain, changeOf } = contentsOf(state);
+  const isWatched = watchedTest(state);
   const ids: Id[] = [];
   for (let item = 1; item < plain.length; item++) {
     const { id, body } = plain.at(item);
-    if (isWatched(state, body)) ids.push(id);
+    if (isWatched(body)) ids.push(id);
   }
   const current = listing.at(state.cursor.item).id;
   const id = ids.find((each) => changeOf.has(each)) ?? (ids.includes(current) ? current : ids[0]);
-  return id === undefined ? { ...state, pinnedLine: undefined, trackedValue: undefined } : pinToId(state, id);
+  return id === undefined ? unpin(state) : pinToId(state, id);
 }
 
 export const toggleInline: Action<SingleState> = (state) => {

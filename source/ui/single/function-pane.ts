@@ -1,4 +1,4 @@
-import type { Id } from '../../ir/ids.js';
+import type { Id } from '../../ir/names.js';
 import type { Pass } from '../../ir/pass.js';
 import { spell } from '../../ir/print.js';
 import { nameOf } from '../../ir/state.js';
@@ -20,7 +20,7 @@ import {
   scrollWithContext,
   shownRows,
 } from '../shared/scroll.js';
-import { isWatched } from '../shared/source-pane.js';
+import { watchedTest } from '../shared/source-pane.js';
 import type { Area, Cell, Pane } from '../shared/view.js';
 import { arrowMargin } from './arrows.js';
 import { codeList, marginsOf, wantedMainWidth } from './code-rows.js';
@@ -77,7 +77,7 @@ function rows(state: SingleState, area: Area): Line[] {
     margins.lanes > 0 && shown.length > 0
       ? arrowMargin(listing, shown, listing.blockAt(cursor.item), margins.lanes, look)
       : [];
-  const value = valueUnderCursor(state);
+  const [value, isWatched] = [valueUnderCursor(state), watchedTest(state)];
   const lines = shown.map(({ item, row, line }, index): Line => {
     const { instruction, body, before, piece } = listing.at(item);
     const hasCursor = item === cursor.item && row === cursor.row;
@@ -91,7 +91,7 @@ function rows(state: SingleState, area: Area): Line[] {
     return [
       (row === 0 && markOf(state, listing.at(item))) || span(' '),
       cursorSpan(state, functionPane.name, hasCursor),
-      isWatched(state, body) ? span('*', 'label') : span(' '),
+      isWatched(body) ? span('*', 'label') : span(' '),
       ...(margins.blame > 0 ? [...fitLine([dim(blamed)], margins.blame - 1, look), span(' ')] : []),
       ...(arrows[index] ?? []),
       ...line.map(highlight),

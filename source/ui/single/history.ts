@@ -1,14 +1,13 @@
 /** The history of a value (`H`, `>`, `<`) with its origins, and the history of a source line. */
 
-import type { Id } from '../../ir/ids.js';
+import type { Id } from '../../ir/names.js';
 import type { FunctionSource } from '../../ir/source.js';
 import { changesTo, historyOf } from '../../queries/history.js';
 import { type Hit, hitOf } from '../../queries/hit.js';
-import { filesOf, hasGapsInLocations, lineHistoryOf } from '../../queries/line-history.js';
 import type { Callees } from '../../queries/origins/inlined.js';
 import type { Origin } from '../../queries/origins/origin.js';
 import { originsOf, possibleCallees } from '../../queries/origins/origins.js';
-import type { SourceLine } from '../../queries/source-line.js';
+import { filesOf, hasGapsInLocations, lineHistoryOf, type SourceLine } from '../../queries/source-line.js';
 import { definitionsOf } from '../../queries/uses.js';
 import type { Timeline } from '../../replay/timeline.js';
 import { describeOrigin, oneLine, passLabel, roleSpan } from '../../text/describe.js';
@@ -22,14 +21,14 @@ import { describeHit, lineHistoryRows, matchesOfHits, sourceLineLabel } from '..
 import type { Job, Session } from '../shared/session.js';
 import { type Action, type Choice, showMessage } from '../shared/view.js';
 import { contentsOf } from './contents.js';
-import { pinToId, valueLabel, valueUnderCursor } from './cursor.js';
+import { pinToId, unpin, valueLabel, valueUnderCursor } from './cursor.js';
 import { goTo, openFunction, pushBackStack, switchTo } from './navigation.js';
 import { historyTarget } from './operands.js';
 import { type SingleState, viewpointAt } from './state.js';
 
 /** Goes to what a search or a history found, with the cursor on its line. */
 export function showHit(state: SingleState, hit: Hit, trackedValue: Id | undefined): SingleState {
-  const there = goTo({ ...focusMain(state), pinnedLine: undefined, trackedValue: undefined }, hit.step);
+  const there = goTo(unpin(focusMain(state)), hit.step);
   const { listing } = contentsOf(there);
   // An argument has no line of its own.
   const line =
@@ -92,7 +91,7 @@ function goToOrigin(state: SingleState, origin: Origin, callees: CalleeLogs, ses
   const saved = pushBackStack(state);
   const there =
     timeline === state.timeline
-      ? goTo({ ...focusMain(saved), pinnedLine: undefined, trackedValue: undefined }, origin.step)
+      ? goTo(unpin(focusMain(saved)), origin.step)
       : switchTo(saved, viewpointAt(timeline, origin.step), session);
   const message = [...describeOrigin(origin, state.timeline.name), dim('; H shows its history, Backspace goes back')];
   return showMessage(pinToId(there, origin.line, origin.value), message);
@@ -101,7 +100,6 @@ function goToOrigin(state: SingleState, origin: Origin, callees: CalleeLogs, ses
 /** An origin in a function that has yet to be compiled. It is looked for only when it is chosen. */
 function deferredChoice(timeline: Timeline, hit: Hit, names: string): Choice<SingleState> {
   return {
-    names: [],
     lines: () => [
       [INDENT, span('perhaps inlined from ', 'changed'), strong(names)],
       [INDENT, dim('  Enter compiles that function too, and looks for the instruction there')],
@@ -124,7 +122,6 @@ function* originChoices(timeline: Timeline, hit: Hit, session: Session): Job<Cho
   const callees = new CalleeLogs(session, false);
   const origins = yield* originsOf(timeline, hit, isDeferred ? undefined : callees);
   const choiceOf = (origin: Origin): Choice<SingleState> => ({
-    names: [],
     lines: () => [
       [INDENT, ...describeOrigin(origin, timeline.name)],
       [INDENT, span(`  ${oneLine(origin.text)}`, 'value')],
@@ -145,7 +142,6 @@ export const showHistory: Action<SingleState> = function* (state, session) {
   const digits = String(timeline.length).length;
   const { sigil } = timeline.stateAt(state.step).traits;
   const choiceOf = (hit: Hit): Choice<SingleState> => ({
-    names: [],
     lines: (width) => [
       [
         dim(`step ${String(hit.step).padEnd(digits)}  `),
@@ -187,7 +183,6 @@ function othersToSearch({ timeline }: SingleState, { trace }: Session, line: Sou
 
 function choicesOf({ source, hits }: Found, label: string, name: string | undefined): Choice<SingleState>[] {
   return hits.map((hit, index) => ({
-    names: [],
     lines: () => lineHistoryRows(hit, name),
     *choose(chosen, session) {
       const from = pushBackStack(chosen);

@@ -4,10 +4,10 @@
  */
 
 import { idOf } from '../../ir/body.js';
-import type { Id } from '../../ir/ids.js';
+import type { Id } from '../../ir/names.js';
 import { spell } from '../../ir/print.js';
+import { resultsOf } from '../../ir/state.js';
 import { isRegister, type Register } from '../../ir/syntax.js';
-import { resultsOf } from '../../ir/values.js';
 import { describeBlock } from '../../queries/nesting.js';
 import { linkedFunction } from '../../queries/origins/inlined.js';
 import { OVERLAP_CAVEAT, RegisterFlow, type RegisterSite } from '../../queries/registers.js';
@@ -55,7 +55,6 @@ export function pickSite(
   const blockOf = ({ block }: RegisterSite): string => (block === undefined ? '' : `${describeBlock(shown, block)}:`);
   const column = pickerColumn(state, sites.map(blockOf), LABEL_SHARE);
   const choiceOf = (site: RegisterSite): Choice<SingleState> => ({
-    names: [],
     lines: () => [
       [
         ...column([span(blockOf(site), 'label')]),

@@ -17,7 +17,7 @@ import { focusMain } from '../shared/panes.js';
 import { MAX_PASS_NAME_WIDTH, openPassPicker, openPicker, pickerColumn } from '../shared/picker.js';
 import type { Session } from '../shared/session.js';
 import { type Action, type Choice, showMessage } from '../shared/view.js';
-import { pinToId } from './cursor.js';
+import { pinToId, unpin } from './cursor.js';
 import { goTo, openFunction } from './navigation.js';
 import type { SingleState } from './state.js';
 
@@ -113,7 +113,6 @@ export const showWarnings: Action<SingleState> = function* (state, session) {
   for (const source of isSmall ? trace.functions : [])
     if (source !== state.timeline.source && source.bytes > 0) yield* session.read(trace.peek(source));
   const choiceOf = (problem: Problem, source: FunctionSource | undefined): Choice<SingleState> => ({
-    names: [],
     lines: (width) => wrap([span(describeProblem(problem))], width, state.look),
     *choose(chosen) {
       const target = source ?? (problem.code === 'compiler-crash' ? trace.crashedIn : undefined);
@@ -138,7 +137,6 @@ export const showWarnings: Action<SingleState> = function* (state, session) {
   }
   const messages = pairs.map(
     (pair): Choice<SingleState> => ({
-      names: [],
       lines: (width) => pair.flatMap((text) => wrap([dim(text)], width, state.look)),
       choose: (chosen) => showMessage(chosen, pair.join(' ')),
     }),
@@ -182,13 +180,7 @@ function pinToPlace(state: SingleState, place: Location, pass: Pass | undefined)
 
 function showRemark(state: SingleState, remark: PlacedRemark): SingleState {
   const { pass, location } = remark;
-  const there = pass
-    ? goTo(
-        { ...focusMain(state), pinnedLine: undefined, trackedValue: undefined, watchedLine: undefined },
-        pass.to,
-        pass,
-      )
-    : state;
+  const there = pass ? goTo({ ...unpin(focusMain(state)), watchedLine: undefined }, pass.to, pass) : state;
   const pinned = location && pinToPlace(focusMain(there), location, pass);
   const caveat = pass ? [] : [dim('(its pass is not known) ')];
   return showMessage(pinned ?? there, [...caveat, ...remarkLine(remark)]);

@@ -1,12 +1,12 @@
 /** The view of one trace, and how it opens. */
 
-import { namingOf, printBody } from '../../ir/print.js';
 import { describeProblem } from '../../ir/problems.js';
 import type { FunctionSource } from '../../ir/source.js';
 import { blocksOf, type Instruction, type State } from '../../ir/state.js';
 import { resolvePosition } from '../../replay/position.js';
+import { codeRows } from '../../text/code.js';
 import { describeHang } from '../../text/describe.js';
-import { type Line, type Look, span, textOf } from '../../text/span.js';
+import { type Line, type Look, span } from '../../text/span.js';
 import { SourceFiles } from '../../trace/source-files.js';
 import { saveModule } from '../actions/save-module.js';
 import { functionLines, passPosition } from '../shared/copy.js';
@@ -19,7 +19,7 @@ import type { Size } from '../terminal/screen.js';
 import { aliasesPane, toggleAliases } from './aliases-pane.js';
 import { changesPane } from './changes-pane.js';
 import { contentsOf, diffBase } from './contents.js';
-import { cursorItem, onValue, showWatched, toggleAllRegions, toggleInline, toggleRegion } from './cursor.js';
+import { cursorItem, onValue, showWatched, toggleAllRegions, toggleInline, toggleRegion, unpin } from './cursor.js';
 import { edgesPane } from './edges-pane.js';
 import { functionPane } from './function-pane.js';
 import { header } from './header.js';
@@ -72,24 +72,14 @@ const lineMarksOf = cached(
   },
 );
 
-function* cursorLine(state: SingleState): Generator<string> {
-  const { listing, diff } = contentsOf(state);
-  const { body, before } = listing.at(state.cursor.item);
-  yield* printBody(body, namingOf(before ? diff.from : diff.to)).split('\n');
-}
-
-function* diffLines(state: SingleState): Generator<string> {
-  const { diff, printer } = contentsOf(state);
-  yield* printer.aliasSection().map(textOf);
-  for (const index of diff.changes.keys()) yield* [...printer.heading(index), ...printer.rows(index)].map(textOf);
-}
-
 function copyables(state: SingleState): Copyable[] {
-  const line = { what: 'line', lines: () => cursorLine(state) };
-  const diff = { what: 'diff', lines: () => diffLines(state), isPreferred: state.focus === changesPane };
+  const { diff, printer } = contentsOf(state);
+  const { body, before, fold } = cursorItem(state);
+  const line = { what: 'line', lines: () => codeRows(body, before ? diff.from : diff.to, { highlight: false }) };
+  const changes = { what: 'diff', lines: () => printer.lines(), isPreferred: state.focus === changesPane };
   return [
-    ...(cursorItem(state).fold ? [] : [line]),
-    ...(contentsOf(state).diff.changes.length > 0 ? [diff] : []),
+    ...(fold ? [] : [line]),
+    ...(diff.changes.length > 0 ? [changes] : []),
     { what: 'function', lines: () => functionLines(state) },
   ];
 }
@@ -132,13 +122,7 @@ const SINGLE_VIEW: View<SingleState> = {
     previousOperand: selectOperand(-1),
     nextOperand: selectOperand(1),
     goBack,
-    deselect: (state) => ({
-      ...state,
-      operand: undefined,
-      pinnedLine: undefined,
-      trackedValue: undefined,
-      watchedLine: undefined,
-    }),
+    deselect: (state) => ({ ...unpin(state), operand: undefined, watchedLine: undefined }),
     toggleInline,
     toggleRegion,
     toggleAllRegions,
