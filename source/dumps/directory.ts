@@ -80,7 +80,7 @@ function groupBySeries(files: readonly FoundFile[]): FoundFile[][] {
 
 const PACKED = /\.(?:gz|bz2|xz|zst)$/;
 
-/** Finds the format with the most dumps in a directory, and lists those in the order that they are to be read in. */
+/** Chooses the format that has the most dumps in a directory, and lists its dumps in reading order. */
 export function chooseFiles(
   input: DirectoryInput,
   formats: readonly Format[],

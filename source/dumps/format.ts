@@ -11,16 +11,19 @@ export interface ReadOptions {
   readonly debugInfo?: boolean;
   /** Keep the lines of remarks among the messages, too. */
   readonly keepsRemarks?: boolean;
-  /** List a directory's modules as they were compiled, not by name. It is for one that still has the compiler's times. */
+  /**
+   * List a directory's modules in the order of compilation, not by name. The files must still have the compiler's
+   * times.
+   */
   readonly inOrderOfTime?: boolean;
 }
 
-/** The last pass that a log has spoken of. */
+/** The last pass that a log has named. */
 export interface LatestPass {
   /** Undefined for a pass over a whole module, or over a function that the log has not printed. */
   readonly source: FunctionSource | undefined;
   readonly pass: string;
-  /** True if the log says that it began and not that it ended. */
+  /** True if the log shows the pass's beginning but not its end. */
   readonly isRunning: boolean;
 }
 
@@ -52,9 +55,12 @@ export interface ScanContext {
 export interface Scanner {
   /** The chunk's memory is reused after the call. */
   push(chunk: Buffer): void;
-  /** The input has fallen silent: hands over what is whole. What is found in the end must not depend on this. */
+  /**
+   * Called when a pipe or a growing file falls silent, to record the dump in hand if it is provably whole. The final
+   * result must not depend on when this is called.
+   */
   stall?(): void;
-  /** `stopped` says that reading was given up early, and that this has been reported. */
+  /** `stopped` is true if reading ended early because of a problem that has already been reported. */
   end(stopped: boolean): void;
 }
 
@@ -64,20 +70,23 @@ export interface DumpFile {
   readonly path: string;
   /** What the files that are numbered together have in common, such as their module. */
   readonly series: string;
-  /** Its place in its series, compared number by number, with `[2]` before `[2, 7]`. One compile gives each once. */
+  /**
+   * Its place in its series, compared number by number, with `[2]` before `[2, 7]`. One compile gives no two files the
+   * same place.
+   */
   readonly order: readonly number[];
   /** Files in different lanes may have been written in any order, such as by two threads. */
   readonly lane?: string;
-  /** What its name says in place of a banner. */
+  /** The pass, for a file whose text has no banner. */
   readonly heading?: string;
 }
 
-/** It is given the files as one text, series by series. Offsets and line numbers run on from one file to the next. */
+/** Is given the files as one text, series by series. Offsets and line numbers run on from one file to the next. */
 export interface DirectoryScanner extends Scanner {
   beginFile(file: DumpFile & FileFacts): void;
-  /** A file is empty or cannot be opened, which has been reported. */
+  /** Called in place of `beginFile` for a file that is empty or cannot be opened. That has already been reported. */
   loseFile?(file: DumpFile & FileFacts): void;
-  /** All of the file has been pushed. If it `endsMidLine`, so has a newline that it lacks. */
+  /** Called once the whole file has been pushed. If it `endsMidLine`, a newline has been added. */
   endFile(endsMidLine: boolean): void;
 }
 
@@ -87,21 +96,25 @@ export interface DirectoryLayout {
   readonly description: string;
   /** Whether dumps may lie in a directory below, given by its relative path. By default none is looked into. */
   enters?(path: string): boolean;
-  /** Set if the compiler goes back and forth between its files. The scanner must then tell compiles apart itself. */
+  /**
+   * Set if the compiler goes back and forth between its files. The scanner must then call `withoutStale` with rules for
+   * that.
+   */
   readonly interleaves?: boolean;
   /** Set if the compiler itself leaves files empty, for passes that did not run. */
   readonly hasEmptyFiles?: boolean;
-  /** Picks its dumps by their names, in any order. */
+  /** Picks this compiler's dumps by their names. The result may be in any order. */
   dumpsAmong(paths: readonly string[]): DumpFile[];
   scanner(context: ScanContext): DirectoryScanner;
 }
 
+/** All that irstep needs to read one compiler's output. `compilers/index.ts` lists the formats. */
 export interface Format {
   /** Completes "irstep reads ...". */
   readonly description: string;
   /** Where in `text` (bytes, as Latin-1) this format begins, if it does. */
   detect(text: string): number | undefined;
-  /** Whether the scanner is to be given what stands before that place, too. */
+  /** Whether the scanner is also given the text before that place. */
   readonly readsPreamble: boolean;
   scanner(context: ScanContext): Scanner;
   readonly directory?: DirectoryLayout;

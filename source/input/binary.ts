@@ -42,5 +42,6 @@ export function describeBinary(
   }
   const sample = head.subarray(0, 512);
   const controls = sample.filter((byte) => byte < 9 || (byte > 13 && byte < 27)).length;
+  // Text may have a stray control character; random bytes have about one in twelve.
   return controls > sample.length / 25 ? { what: 'found binary data' } : undefined;
 }

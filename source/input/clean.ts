@@ -3,15 +3,15 @@ import { isUtf8 } from 'node:buffer';
 import { type Anchors, anyOf, Margins } from './margin.js';
 import { Scratch } from './scratch.js';
 
-/** A share or a count, as in `45%` or `[3/20]`, on a line that fits a terminal. */
+/** A percentage or a count, as in `45%` or `[3/20]`, on a line that fits a terminal. */
 const PROGRESS = /^(?=.{0,200}$).*(?:\b\d+ ?%|\b\d+ ?\/ ?\d+\b)/;
-/** What a trace has, and a progress bar has not. */
+/** Text that occurs in traces but not in progress bars. */
 const TRACE = /"|\*\*\*|%[\w.]|^[;#] /;
 const ENDED_BY_RETURN = /(?<![^\r\n])([^\r\n]*)\r/g;
 
 /**
- * Makes every line end a line feed. A carriage return alone ends a line too, unless it is a progress bar's: what that
- * writes over is dropped, as on a terminal, so that it neither counts as lines nor stands in a dump.
+ * Turns every line ending into a line feed. A lone carriage return ends a line too, except after a progress bar. That
+ * text is dropped, as a terminal would overwrite it, so that it neither counts as a line nor lands in a dump.
  */
 class LineEnds {
   /** Whether the last line was ended by a carriage return alone, so that this is how the text ends its lines. */
@@ -46,14 +46,14 @@ const NO_BREAK_SPACE = Buffer.from('\u00a0');
 /** In UTF-8, or as the single byte of a code page. */
 const SPACE = '\\xc2\\xa0|(?<![\\x80-\\x9f\\xa1-\\xff]|[\\xc2-\\xf4][\\x80-\\xbf]{0,2})\\xa0';
 const EVERY_SPACE = new RegExp(SPACE, 'g');
-/** Early in a line, and before its first string or just after a key. */
+/** A no-break space that cannot be inside a string: before the line's first quote, or just after a JSON key. */
 const OUTSIDE_STRING = new RegExp(`\\n(?:[^"\\n]{0,150}?|[^"\\n]{0,100}"\\w{1,40}":)(?:${SPACE})`);
 
 const hasNoBreakSpace = (bytes: Buffer): boolean => bytes.includes(NO_BREAK_SPACE);
 
 /**
- * Turns back the no-break spaces that a web page puts for spaces. A name in a JSON string may really hold one, so this
- * begins at the first line that has one where no trace can.
+ * Turns the no-break spaces of a web page back into spaces. A JSON string may really hold one, so this starts only at
+ * the first line that has one outside a string.
  */
 class Spaces {
   private isFromPage = false;
@@ -93,9 +93,9 @@ const LONGEST_STAMP = 300;
 const SEARCHED_FOR_STAMPS = 64 * 1024;
 
 /**
- * Takes off what was added to a text on its way here: a byte-order mark, carriage returns, colour codes, a timestamp
- * or a margin before each line, no-break spaces, and a legacy code page. Past its beginning, text that needs none of
- * this passes through at the speed of `memchr`.
+ * Removes a byte-order mark, carriage returns, colour codes, a timestamp or a margin before each line, and no-break
+ * spaces, and converts a legacy code page. Past its beginning, text that needs none of this passes through at the speed
+ * of `memchr`.
  */
 export class Cleaner {
   /** False once the output differs from the input. */
@@ -111,7 +111,7 @@ export class Cleaner {
   private written = 0;
   private atLineStart = true;
   private stamped = false;
-  /** The fewest spaces seen after a stamp: those belong to it, and any more are the line's own indentation. */
+  /** The fewest spaces seen after a timestamp. That many are the separator, and any more are the line's indentation. */
   private gap = Infinity;
 
   constructor(anchors: readonly Anchors[]) {
@@ -130,7 +130,7 @@ export class Cleaner {
     return this.clean(bytes.subarray(0, cut));
   }
 
-  /** Gives up the unfinished line that it holds, if that may end something and more bytes would not alter it. */
+  /** On a stall, releases the unfinished last line if it ends in a brace, since it may complete a dump or an event. */
   flush(): Buffer {
     const { held } = this;
     const line = held.toString('latin1');

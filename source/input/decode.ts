@@ -3,7 +3,10 @@ import { LIMITS, megabytes, StopReading } from './limits.js';
 
 export type Chunks = AsyncIterable<Buffer>;
 
-/** Undoes gzip and UTF-16. `inspect` is shown the first bytes of the result, and told whether there was neither. */
+/**
+ * Decodes gzip and UTF-16. `inspect` is given the first bytes of the result, and whether they are the input's bytes
+ * unchanged.
+ */
 export async function* decode(
   chunks: Chunks,
   problems: Problems,

@@ -24,7 +24,7 @@ export function isDirectory(spec: InputSpec): spec is string {
   try {
     return typeof spec === 'string' && spec !== '-' && statSync(spec).isDirectory();
   } catch {
-    // Opening it as a file says what is wrong.
+    // Opening it as a file will report the error.
     return false;
   }
 }
@@ -40,7 +40,7 @@ export class DirectoryInput implements OpenInput {
   /** The size of the files that are to be read, once they have been chosen. */
   size: number | undefined;
   isClosed = false;
-  /** Whether the file that was read last lacks its final newline, which the text has been given. */
+  /** Whether the last file that was read lacks its final newline. One has been added to the text. */
   endsMidLine = false;
   private readonly cleaner: Cleaner;
   private readonly buffer = Buffer.allocUnsafeSlow(CHUNK);
@@ -54,7 +54,7 @@ export class DirectoryInput implements OpenInput {
     this.cleaner = new Cleaner(anchors);
   }
 
-  /** Its entries, with those of each directory below that `enters` accepts in place of that directory. */
+  /** Lists the directory, descending into each subdirectory that `enters` accepts. */
   list(enters: (path: string) => boolean, below: string = ''): string[] {
     let entries: Dirent[] = [];
     try {

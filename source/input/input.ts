@@ -14,7 +14,7 @@ export type InputSpec = string | OpenFile | Uint8Array | AsyncIterable<Uint8Arra
 
 interface OpenFile {
   readonly descriptor: number;
-  /** Says that the file is still being written. It is read as it grows, and to its end once this has settled. */
+  /** Set if the file is still being written. It is read as it grows, and to its end once this promise has settled. */
   readonly until?: Promise<unknown>;
   /** How much of it is final so far, if that may be less than all. */
   readonly settledSize?: () => number;
@@ -57,7 +57,7 @@ function* memoryChunks(bytes: Uint8Array): Generator<Uint8Array> {
   for (let at = 0; at < bytes.length; at += CHUNK) yield bytes.subarray(at, at + CHUNK);
 }
 
-interface Origin {
+interface ByteSource {
   readonly chunks: Iterable<Uint8Array> | AsyncIterable<Uint8Array>;
   readonly size?: number;
   /** The descriptor, if it is a regular file's. */
@@ -70,7 +70,7 @@ async function fromDescriptor(
   { descriptor, until, settledSize }: OpenFile,
   follow: boolean,
   path?: string,
-): Promise<Origin> {
+): Promise<ByteSource> {
   const owned = path !== undefined;
   const stats = fstatSync(descriptor);
   const close = (): void => (owned ? closeSync(descriptor) : undefined);
@@ -95,7 +95,7 @@ async function fromDescriptor(
   return { chunks: stream, close: () => stream.destroy() };
 }
 
-async function originOf(spec: InputSpec, follow: boolean): Promise<Origin> {
+async function openSource(spec: InputSpec, follow: boolean): Promise<ByteSource> {
   if (spec instanceof Uint8Array) return { chunks: memoryChunks(spec), size: spec.length };
   if (spec === '-' || spec === '/dev/stdin') return fromDescriptor({ descriptor: 0 }, follow);
   if (typeof spec !== 'string') return 'descriptor' in spec ? fromDescriptor(spec, follow) : { chunks: spec };
@@ -132,21 +132,21 @@ export class Input implements OpenInput {
 
   private constructor(
     readonly name: string | undefined,
-    private readonly origin: Origin,
+    private readonly source: ByteSource,
     private readonly stalls: StallWatch,
   ) {
-    this.store = new Store(origin.file);
+    this.store = new Store(source.file);
   }
 
   static async open(spec: InputSpec, options: InputOptions): Promise<Input> {
     const name = typeof spec === 'string' && spec !== '-' ? spec : undefined;
     const stalls = new StallWatch(options.stallMilliseconds ?? STALL_MILLISECONDS);
-    return new Input(name, await originOf(spec, options.follow === true), stalls);
+    return new Input(name, await openSource(spec, options.follow === true), stalls);
   }
 
   /** Undefined for a pipe or a growing file. */
   get size(): number | undefined {
-    return this.origin.size;
+    return this.source.size;
   }
 
   /** The text, in chunks that are in the store by the time they are yielded, and whose memory is reused. `inspect` is shown its first bytes. */
@@ -175,12 +175,12 @@ export class Input implements OpenInput {
     this.isClosed = true;
     this.stalls.stop();
     this.store.close();
-    this.origin.close?.();
+    this.source.close?.();
   }
 
   private async *raw(): Chunks {
     try {
-      for await (const bytes of this.origin.chunks) {
+      for await (const bytes of this.source.chunks) {
         this.bytesRead += bytes.length;
         yield Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
       }

@@ -2,7 +2,7 @@ import type { Place, Problems } from '../ir/problems.js';
 
 const MB = 1024 * 1024;
 
-/** Bytes read at a time: so many that a read costs little, and few enough to scan between two keys. */
+/** Bytes read at a time: enough to make a read cheap, and few enough to scan between two key presses. */
 export const CHUNK = 256 * 1024;
 
 /** Far above real use. Past one, reading stops with a message, and what was read stays usable. */
@@ -44,7 +44,7 @@ export class StopReading extends Error {
   }
 }
 
-/** Makes a problem of a `StopReading`, and throws anything else again. */
+/** Records a `StopReading` as a problem, and rethrows any other error. */
 export function reportStop(error: unknown, problems: Problems): void {
   if (!(error instanceof StopReading)) throw error;
   problems.add(error.code, error.message, error.place);

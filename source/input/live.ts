@@ -4,7 +4,7 @@ import { InputError } from '../ir/problems.js';
 import type { Chunks } from './decode.js';
 import { CHUNK } from './limits.js';
 
-/** The wait between two looks doubles from the first to the second while the file is quiet, which is then nearly free. */
+/** In milliseconds. The polling interval doubles while the file is quiet, so that following it costs almost nothing. */
 const [SHORTEST_WAIT, LONGEST_WAIT] = [4, 100];
 /** How many of the last bytes are compared to tell that the file was written again: a few lines of a dump. */
 const TAIL_BYTES = 1024;
@@ -54,7 +54,7 @@ export class GrowingFile {
     this.wake();
   }
 
-  /** Reads from a little before the new bytes: a file that was emptied may have outgrown its old size since. */
+  /** Also rereads the last known bytes, to notice a file that was truncated and has since outgrown its old size. */
   private read(buffer: Buffer): Buffer {
     const known = this.tail.length;
     const wanted = Math.max(0, Math.min(CHUNK, this.settledSize() - this.position));
@@ -88,7 +88,7 @@ export class GrowingFile {
 /** Longer than the gaps in a running compile's output, and short enough that a hang shows at once. */
 export const STALL_MILLISECONDS = 250;
 
-/** Stands among the chunks of an input where it has fallen silent. */
+/** Is yielded in place of a chunk when the input has fallen silent. */
 export const STALL = Symbol('stall');
 
 /** Waits for the chunks of a pipe or a growing file, and says when they are slow to come. */
@@ -130,7 +130,7 @@ export class StallWatch {
     return new Promise<Result | undefined>((resolve, reject) => {
       const giveUp = (): void => resolve(undefined);
       this.interrupt = giveUp;
-      // If it is this process that was busy, bytes are waiting, and are read between the timer and the immediate.
+      // If this process was merely busy, bytes are waiting. They are read between the timer and the immediate.
       if (milliseconds !== undefined) timer = setTimeout(() => setImmediate(giveUp), milliseconds);
       next.then(resolve, reject);
     }).finally(() => clearTimeout(timer));

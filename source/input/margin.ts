@@ -33,15 +33,14 @@ function anchorPattern(anchors: readonly Anchors[]): RegExp {
   return new RegExp(`^(?<prefix>[ \\t>]{0,80})(?:${kinds.join('|')}|${preface})`, 'gm');
 }
 
-/** Marks that something was left out, such as `...` and `[snip]`, are for the reader to see. */
+/** Elisions such as `...` and `[snip]` are kept, so that the parser can report them. */
 const ELISION = /^[ \t>]*(?:[[<(.]|\xe2\x80\xa6)/;
-/** A trace that goes on for this long with no margin is no mail, and the rest of it is not searched. */
+/** A trace that has no margin for this many bytes was not pasted, and the rest of it is not searched. */
 const SEARCHED_BYTES = 256 * 1024;
 
 /**
- * Takes off the indent or the mail quoting that stands before each line of a pasted trace. The margin is read from the
- * lines that are known to begin in the first column, so it may differ from one dump to the next. No line is added or
- * taken away, and so line numbers are those of the input.
+ * The margin is read from each anchor, so it may differ from one dump to the next. No line is added or removed, so line
+ * numbers stay those of the input.
  */
 export class Margins {
   private readonly anchor: RegExp;
@@ -52,8 +51,9 @@ export class Margins {
   private offset = 0;
   private searchedUntil = Infinity;
   private hasHadMargin = false;
-  /** Whether the line before was blank or a reply, and whether it was a reply. */
+  /** Whether the previous line was blank or an unquoted reply, so that a reply may begin or go on here. */
   private mayBeReply = false;
+  /** Whether the previous line was an unquoted reply. */
   private isReply = false;
 
   constructor(anchors: readonly Anchors[]) {
@@ -65,7 +65,7 @@ export class Margins {
     return this.hasHadMargin || this.offset < this.searchedUntil;
   }
 
-  /** The text is bytes as Latin-1. A line's first piece must hold the line's beginning, as `ANCHOR` sees it. */
+  /** The text is bytes as Latin-1. If a line comes in pieces, the first must hold all of any anchor. */
   strip(text: string, atLineStart: boolean): string {
     let done = atLineStart ? 0 : text.indexOf('\n') + 1 || text.length;
     let result = this.isReply ? text.slice(0, done).replace(/[^\n]+/, '') : text.slice(0, done);
@@ -92,7 +92,7 @@ export class Margins {
       return prefix;
     }
     if (body) {
-      // `-print-changed=diff` puts one space before each line that stays.
+      // A log in the form of a diff puts one space before each unchanged line.
       const isOwnIndent =
         within === 'wrapper' ? prefix.startsWith(margin) : within === 'log' && prefix === `${margin} `;
       if (within === 'preamble') this.within = 'body';
@@ -117,8 +117,8 @@ export class Margins {
   }
 
   /**
-   * A reply among the quoted lines is blanked. One with no blank line above it is kept, for the reader to complain
-   * of: it may be the rest of a line that the mailer wrapped.
+   * Blanks a reply among quoted lines. An unquoted line with no blank line above it may be the rest of a line that the
+   * mailer wrapped, so it is kept for the parser to report.
    */
   private stripLine(line: string): string {
     const length = this.pattern.exec(line)?.[0].length;

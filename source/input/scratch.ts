@@ -1,4 +1,4 @@
-/** Memory that is used again and again. On a large input, fresh pages cost more than what is done with them. */
+/** A reusable buffer. On a large input, allocating fresh pages costs more than scanning them. */
 export class Scratch {
   private buffer = Buffer.alloc(0);
 

@@ -59,15 +59,15 @@ function readFully(descriptor: number, target: Buffer, position: number): void {
 }
 
 /**
- * The input as clean UTF-8, readable by offset. For as long as that is what a regular file holds, the file itself
- * serves. From the first byte that differs, and for pipes, the text is kept: in memory, then in a temporary file.
+ * The input as clean UTF-8, readable by offset. As long as the text equals a regular file's bytes, it is read from that
+ * file. From the first byte that differs, and for pipes, it is copied: to memory, then to a temporary file.
  */
 export class Store {
   length = 0;
   readonly files = new FileLines();
   private readonly scratch = new Scratch();
   private inOriginal = 0;
-  /** The last bytes of the part that the file serves, and when the file was last found to hold them. */
+  /** The last bytes that are read from the original file. If they change, the file was rewritten. */
   private tail = Buffer.alloc(0);
   private modified = 0;
   private trustedUntil = 0;
@@ -121,7 +121,7 @@ export class Store {
     this.spool = undefined;
   }
 
-  /** A compile that is run again writes over its log. A file that only grows keeps the last bytes that were read. */
+  /** The original's descriptor. Throws if a second compile has overwritten the log; a file that only grew is fine. */
   private unchangedOriginal(): number {
     const descriptor = this.original as number;
     if (Date.now() < this.trustedUntil) return descriptor;

@@ -28,23 +28,24 @@ export interface Feed
   readonly compiler?: OnDemand;
   /** Compiles again, for a module that the log lacks. */
   compileModule?(timeline: Timeline, moment: Moment): Promise<Extraction>;
-  /** Whether a module from the log may hold more than the user's command alone would give. */
+  /** Whether the flags that irstep added may have put more into a module than the user's command alone would. */
   mayHaveAddedTo?(module: string): boolean;
-  /** What to type for a tool, such as `opt`, to get that of the release which compiled a function. */
+  /** The command for a tool, such as `opt`, from the same release as the compiler of a function. */
   programFor?(tool: string, timeline: Timeline): Promise<string>;
 }
 
+/** A compiler that logs a function only when the user opens it. */
 export interface OnDemand {
   /** Whether there are too many functions to open on one that the user has not named. */
   readonly needsChoice: boolean;
-  /** Whether each function has a log of its own, so that the passes of two have no order. */
+  /** Whether each function has a separate log, so that the passes of different functions cannot be ordered. */
   readonly logsApart: boolean;
   /** What the compiler is doing, if anything. */
   readonly activity: string | undefined;
   /** The function that a source line is most likely written in, if that is known without a log. */
   functionAt(file: string, line: number): FunctionSource | undefined;
-  /** Has a function logged. True once it may be peeked at; it throws `InputError` if it never may. */
+  /** Asks for a function's log. True once `peek` may be called; throws `InputError` if it never may. */
   request(source: FunctionSource): boolean;
-  /** Gives up a request that has not been met. */
+  /** Cancels a request that is still pending. */
   withdraw(source: FunctionSource): void;
 }

@@ -1,7 +1,7 @@
-/** The scan lets keys in this often: half a frame at 60 Hz. */
+/** The scan yields to the keyboard this often: half a frame at 60 Hz. */
 const SCAN_MILLISECONDS = 8;
 
-/** Takes steps of a scan until one says that it was the last, and lets other work in between. */
+/** Calls `step` until it returns false, yielding to the event loop in between. */
 export async function scanInTurns(step: () => Promise<boolean>): Promise<void> {
   for (let paused = performance.now(); await step(); ) {
     if (performance.now() - paused < SCAN_MILLISECONDS) continue;

@@ -146,7 +146,7 @@ function findsFunction(scanning: (catalog: Catalog) => Generator<void>): boolean
   return catalog.functions.length > 0;
 }
 
-/** Whether a compiler's own log has anything to open. `chunks` are those of the file at `descriptor`. */
+/** Whether a log has at least one function. `chunks` are those of the file at `descriptor`. */
 export const holdsFunction = (descriptor: number, chunks: Iterable<Buffer>): boolean =>
   findsFunction(function* (catalog) {
     const store = new Store(descriptor);

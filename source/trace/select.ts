@@ -18,7 +18,7 @@ function withoutCompanions<Source extends Selectable>(matches: readonly Source[]
   return matches.filter(({ name }) => !names.has(/^(.*) \(\w+\)(?:#\d+)?$/.exec(name)?.[1] ?? ''));
 }
 
-/** The functions with an exact name, plain or demangled, or an alias; else those whose name has it as a part. */
+/** The functions that a name selects: by exact name, demangled name or alias, or else by a part of the name. */
 export function functionsNamed<Source extends Selectable>(functions: readonly Source[], name: string): Source[] {
   const same = functions.filter((source) => source.name === name);
   if (same.length > 0) return [same.find(({ present }) => present) ?? same[0]];
@@ -33,7 +33,10 @@ export function functionsNamed<Source extends Selectable>(functions: readonly So
   return withoutCompanions(tests.map((test) => functions.filter(test)).find((matches) => matches.length > 0) ?? []);
 }
 
-/** The one function that a name means; with none, the first that is worth opening. `lister` is what shows them all. */
+/**
+ * The one function that a name selects; with no name, the first that is logged and not removed. `lister` tells the user
+ * how to list them all.
+ */
 export function selectFunction<Source extends Selectable>(
   functions: readonly Source[],
   name: string | undefined,

@@ -8,7 +8,10 @@ import { isLibraryPath, type Location } from '../ir/location.js';
 const MOST_BYTES = 16 * 1024 * 1024;
 /** Several screens wide. Generated code may have all of a program on one line. */
 const LONGEST_LINE = 1000;
-/** The user's project has a `src/lib.rs` or a `sort.go` too, so a library's file is known by at least this much of its path. */
+/**
+ * A library's file must match this many parts of its path, as the user's project may have a `src/lib.rs` or a `sort.go`
+ * too.
+ */
 const LIBRARY_PARTS = 3;
 const TAB_STOP = 4;
 /** A few files are looked at in turn; more would only hold memory. */
@@ -91,7 +94,7 @@ export class SourceFiles {
 
   private read(path: string, name: string): SourceFile {
     const refused = (why: string): SourceFile => ({ name, lines: [], caveat: `${path} is not shown: ${why}` });
-    // Opening a device may do something, and opening a pipe may wait.
+    // Opening a device may have side effects, and opening a pipe may block.
     if (!statOf(path)?.isFile()) return refused('it is no regular file');
     let descriptor: number | undefined;
     try {

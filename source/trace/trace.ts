@@ -68,12 +68,12 @@ export class Trace {
     return this.catalog.crashedIn;
   }
 
-  /** The last pass that the log has spoken of. If a compile hangs, it is the one that is running or the one before. */
+  /** The last pass that the log has named. If a compile hangs, it is the running pass or the one before. */
   get latest(): LatestPass | undefined {
     return this.catalog.latest?.();
   }
 
-  /** Whether a pipe or a growing file has fallen silent. All that is whole in it has then been handed over. */
+  /** Whether a pipe or a growing file has fallen silent. Every whole dump in it has then been recorded. */
   get isStalled(): boolean {
     return this.input.isStalled;
   }

@@ -96,7 +96,7 @@ describe.each(CLANGS)('%s', (clang) => {
     expect(contents).toEqual(contentsOf(await open(listed.map((source) => compile(source, level, flags)).join(''))));
   });
 
-  test.runIf(isThere).each(['-O1', '-O0'])('a second compile, at %s, is told from the first', async (second) => {
+  test.runIf(isThere).each(['-O1', '-O0'])('a second compile, at %s, is told apart from the first', async (second) => {
     const directory = newDirectory();
     for (const level of ['-O2', second]) compile(LOOPS, level, ['-print-after-all', `-ir-dump-directory=${directory}`]);
     const { functions, problems } = await contentsOfDirectory(directory);
@@ -144,7 +144,7 @@ func main() { println((&T{}).sum()) }
     expect(await irstep(['check', directory])).toMatchObject({ status: 0, stderr: '' });
   });
 
-  test('single phases do not claim what other passes did, and raise no false alarm', async () => {
+  test('single phases do not claim what other passes did, and check finds no fault', async () => {
     const directory = dump('build/dump=(*T).sum', 'lower/dump=(*T).sum', 'trim/dump=(*T).sum');
     const trace = await openTrace(directory);
     expect(trace.timeline().passes).toMatchObject([

@@ -94,7 +94,7 @@ test.each([
   [`${textOf(2, 'B')}d i32 %0\n}\n${define(['ret i32 0'], 'old')}`, ', line 5: "d i32 %0" and all after it', 'A B C'],
   [textOf(2, 'B').slice(0, -5), ', line 3: the file is cut off', 'A B C'],
   ['', ': the file is empty', 'A C'],
-])('damage is told by file and line: %j', async (text, message, passes) => {
+])('damage is reported by file and line: %j', async (text, message, passes) => {
   const result = await read(directoryOf(dump(1, 'A'), [nameOf(2, 'B'), text], dump(3, 'C')));
   expect(result).toMatchObject({ passes: [`f: ${passes}`], said: [expect.stringContaining(nameOf(2, 'B') + message)] });
 });

@@ -168,7 +168,7 @@ describe('two compiles of GCC in one directory', () => {
       ),
     ],
     ['another uid', alternating('t', [gimple(LONG), gimple(LONG, 2), gimple(LONG)])],
-  ])('told by %s', (_, entries) => {
+  ])('recognised by %s', (_, entries) => {
     const later = entries.filter((_, at) => at % 2 === 0);
 
     test('are read as the later one', async () => {
@@ -237,7 +237,7 @@ describe('two compiles of GCC in one directory', () => {
     expect(await passesOf(directory)).toEqual({ passes: ['p0', 'p1', 'p2'], stderr: 'irstep: function f\n' });
   });
 
-  test('that only the times tell of are read whole, with a warning', async () => {
+  test('that show only in the times are read whole, with a warning', async () => {
     const entries = alternating('t', [gimple(LONG), gimple(SHORT)]);
     expect(await passesOf(directoryOf(entries, (at) => LONG_AGO - at * 60))).toEqual({
       passes: ['p0', 'p1'],
@@ -247,13 +247,13 @@ describe('two compiles of GCC in one directory', () => {
 });
 
 describe("Rust's MIR", () => {
-  test('of an edited source is told by the dump before a pass, and no pass is named for the edit', async () => {
+  test('of an edited source is recognised by the dump before a pass, and no pass is named for the edit', async () => {
     const edited = MIR.map(([name, text]): Entries[number] => [
       name,
       /SimplifyLocals|optimized/.test(name) ? text.replaceAll('return;', 'unreachable;') : text,
     ]);
     const { contents, stderr } = await contentsOf(directoryOf(edited, () => LONG_AGO));
-    expect(stderr).toContain('this is not what the pass before it left');
+    expect(stderr).toContain('this dump differs from the result of the previous pass');
     const blamed = contents.passes[0].filter(({ changes }) =>
       changes.some(({ before, after }) => before?.includes('return;') && !after?.includes('return;')),
     );

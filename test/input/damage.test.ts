@@ -9,14 +9,14 @@ import { byBreadth } from '../support/breadth.js';
 import { Random } from '../support/random.js';
 import { bodyOf, SAMPLES } from '../support/traces.js';
 
-/** The quick figures keep a sample of 70 KB to about a second. Their rounds are the first of the wide ones. */
+/** The quick counts keep a 70 KB sample to about a second. The sweep runs the same rounds, and then more. */
 const PLACES = byBreadth(20, 1000);
 const KEYS = byBreadth(300, 1500);
 
 describe.each(SAMPLES)('%s', (path) => {
   const bytes = readFileSync(path);
 
-  test(`cut at ${PLACES} places, it opens as a beginning of the whole`, async () => {
+  test(`cut at ${PLACES} places, it opens as a prefix of the whole`, async () => {
     const whole = await openTrace(bytes);
     const random = new Random(5);
     let opened = 0;

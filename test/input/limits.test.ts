@@ -62,7 +62,7 @@ describe("MLIR's regions", () => {
 test.each([
   ['a file', [], 102],
   ['a log', [banner('A')], 103],
-])('functions in over 100 modules are not lost in silence, in %s', async (_, head, line) => {
+])('functions in over 100 modules are reported, in %s', async (_, head, line) => {
   const path = (depth: number) => write(head, nested('module', 1, [...FLAT, ...nested('module', depth - 1, deep(1))]));
   expect(await irstep(['list', path(100)])).toMatchObject({ stdout: expect.stringContaining('deep'), stderr: '' });
   const { stdout, stderr } = await irstep(['list', path(101)]);
@@ -75,13 +75,13 @@ test('other operations outside functions may nest deeper than modules', async ()
   expect(await irstep(['check', path])).toMatchObject({ status: 0, stderr: '' });
 });
 
-test('too many results are refused, and are no undefined values', async () => {
+test('too many results are refused, and their uses are not reported as undefined', async () => {
   const path = write(func('wide', ['%0:100002 = "x.many"() : () -> i1', '"x.use"(%0#100001) : (i1) -> ()']));
   const { status, stderr } = await irstep(['check', path]);
   expect([status, stderr]).toEqual([2, expect.stringContaining('line 2: an operation has more than 100000 results')]);
 });
 
-test('a banner that is too long says so', async () => {
+test('a banner that is too long is reported', async () => {
   const { stderr } = await irstep(['passes', write([banner('A')], FLAT, ['', banner('B'.repeat(15_000))], FLAT)]);
   expect(stderr).toContain('line 7: a banner is over 20000 bytes long');
 });

@@ -51,7 +51,11 @@ describe('whole, byte by byte, or in random pieces', () => {
     ['no-break spaces', behind('    ', `${LOG}à\n`).replaceAll(' ', '\u00a0'), `${LOG}à\n`],
     ['no-break spaces in a code page', Buffer.from(LOG.replaceAll('  ', '\xa0\xa0'), 'latin1'), LOG],
     ['CR alone, below prose', `Hi\n${behind('> ', LOG).replaceAll('\n', '\r')}`, `Hi\n${LOG}`],
-    ['CR alone keeps lines with a share in them', `${LOG}\n50% done\n`.replaceAll('\n', '\r'), `${LOG}\n50% done\n`],
+    [
+      'CR alone keeps lines with a percentage in them',
+      `${LOG}\n50% done\n`.replaceAll('\n', '\r'),
+      `${LOG}\n50% done\n`,
+    ],
     ['progress bars', `\r 5%\r[2/9] cc\r\x1b[K${LOG.replace('  br', '50% ==>\r    \r  br')}`, LOG],
     ['colour inside a CRLF', LOG.replaceAll('\n', '\r\x1b[K\n'), LOG],
   ])('%s', (_, input, wanted) => {

@@ -22,7 +22,7 @@ test.each([
   expect(new SourceFiles(options).of(location)).toMatchObject({ lines: LINES, caveat: undefined });
 });
 
-test("a file that only ends like the log's is said to be another, and never stands for a library's", () => {
+test("a file that matches only the end of the path gets a caveat, and is never used for a library's file", () => {
   const sources = new SourceFiles({ directories: [files.directory] });
   expect(sources.of({ file: '/gone/src/a.c' })).toMatchObject({
     lines: LINES,
@@ -32,12 +32,12 @@ test("a file that only ends like the log's is said to be another, and never stan
   expect(sources.of({ file: 'src/a.c', directory: '$GOROOT/src/sort' }).lines).toEqual([]);
 });
 
-test('a file that is newer than the log is shown, and said to be', () => {
+test('a file that is newer than the log is shown with a caveat', () => {
   const file = new SourceFiles({ compiledAt: Date.now() - 3_600_000 }).of({ file: path });
   expect(file).toMatchObject({ lines: LINES, caveat: expect.stringContaining('newer than the log') });
 });
 
-test('what is missing, no regular file, too large or no text is not read', () => {
+test('a file that is missing, not regular, too large or not text is not read', () => {
   execFileSync('mkfifo', [`${files.directory}/pipe.c`]);
   truncateSync(files.write('', 'huge.c'), 17 * 2 ** 20);
   files.write('a\0b', 'binary.c');

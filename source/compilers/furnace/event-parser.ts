@@ -5,8 +5,8 @@ const KINDS = new Vocabulary();
 const OPCODES = new Vocabulary();
 
 /**
- * An event or an operand with none but the commonest keys. All have one layout, which makes them quick to build and to
- * read. Any other object is left to `JSON.parse`.
+ * An event or an operand that has only the commonest keys. One object layout for all of them is quick to build and to
+ * read in V8. Any other object is left to `JSON.parse`.
  */
 class Entry {
   event: unknown = undefined;
@@ -26,7 +26,7 @@ class Entry {
     private readonly start: number,
   ) {}
 
-  /** A message quotes it as the trace has it. */
+  /** Lets a warning quote the entry as the trace has it. */
   toJSON(): unknown {
     return this.json.valueAt(this.start);
   }
@@ -87,8 +87,8 @@ function list(json: Cursor): unknown[] {
 }
 
 /**
- * Reads the next entry of a list of events or operands. To a reader it is what `JSON.parse` would give, in half the
- * time; but it can be quoted only for as long as the cursor's bytes last.
+ * Reads the next entry of a list of events or operands. The fields are those that `JSON.parse` would give, in half the
+ * time. The entry can be quoted only until the cursor's buffer is reused.
  */
 export function parseEntry(json: Cursor): unknown {
   if (json.isAtObject) return object(json);

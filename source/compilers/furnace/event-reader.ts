@@ -20,7 +20,7 @@ class InstructionReader {
     private readonly warn: Warn,
   ) {}
 
-  /** `knownOpcode` is what an earlier event said, for traces that say it only there. */
+  /** `knownOpcode` comes from an earlier event. Some traces give the opcode only in `add_instruction`. */
   read(id: InstructionId, event: Fields, knownOpcode: string | undefined): Body {
     const opcode = asText(event.opcode) ?? (knownOpcode || this.missing('an instruction', 'opcode'));
     const text = new InstructionText(id, this.types.resolve(event.type), opcode, asText(event.parameters) ?? '');
@@ -208,7 +208,7 @@ export class EventReader {
     return this.values.fresh(name);
   }
 
-  /** The block of that name, made up if the trace has not added it. */
+  /** The block with this name. If the trace has not added it, a placeholder is added. */
   private block(name: string): BlockId {
     const id = this.blocks.declare(name);
     if (!this.editor.head.blocks.has(id)) {

@@ -8,7 +8,7 @@ const KINDS = 'type|type_bottom|type_variable|constant|argument|instruction|phi|
 const MARKER = new RegExp(`"(?:events"\\s*:\\s*\\[|event"\\s*:\\s*"|kind"\\s*:\\s*"(?:${KINDS})")`);
 /** A line that opens an object or a list of them, and so is not build output such as `[1/20] cc x.c`. */
 const OPENING = /^[ \t]*(?:\[\s{0,200})?\{\s{0,200}"/gm;
-/** A build's own JSON lines may come first. The limit keeps detection linear. */
+/** A build tool's JSON lines may come before the trace. The limit keeps detection linear. */
 const MOST_OPENINGS_TRIED = 200;
 
 /** Where the value that opens at `start` closes, or `limit` if it is still open there. */
@@ -55,7 +55,7 @@ export const furnace: Format = {
       // In JSON Lines of events, a line that only names the function may come first.
       named = /^\s*\{\s*"(name|present)"/.test(text.slice(index, index + 40)) ? (named ?? index) : undefined;
     }
-    // Damaged from its first bytes on: the scanner will say where.
+    // The JSON is damaged from its first bytes on. The scanner will report where.
     return /^\s*[[{]/.test(text) ? 0 : undefined;
   },
   anchors: { freeForm: /(?:\[ *)?\{ *"|(?:\[|\{|\[ *\{) *$/ },

@@ -5,7 +5,7 @@ import type { Editor } from '../../ir/editor.js';
 import type { Id, InstructionId } from '../../ir/ids.js';
 
 const FREE = 0;
-/** Unknown to the input, which therefore cannot pick names that collide. */
+/** Random, so that an input cannot choose names that collide. */
 const SEED = (Math.random() * 2 ** 32) | 0;
 
 function hashOf(name: string): number {
@@ -22,9 +22,9 @@ function hashOf(name: string): number {
  * passes on the way to the right one. This keeps the hashes in one flat array, and reads only the name that matches.
  */
 export class NameTable {
-  /** A hash and an entry's number in turn. A name has the first free slot from its hash on; half of them stay free. */
+  /** Pairs of a hash and an index into `names`, with linear probing. Half of the slots stay free. */
   private slots = new Int32Array(32);
-  /** The entries. The first is that of a free slot. */
+  /** Entry 0 is unused, so that it can mark a free slot. */
   private readonly names: string[] = [''];
   private readonly ids: (Id | undefined)[] = [undefined];
 
@@ -70,9 +70,9 @@ export class NameTable {
 /** The names of one kind of entity in a Furnace stream. A name may be used before the trace declares it. */
 export class Namespace {
   private readonly ids = new NameTable();
-  /** The entities that have only been mentioned, with the event that first did. */
+  /** The entities that have been used but not declared, each with the event of its first use. */
   readonly undeclared = new Map<Id, number>();
-  /** The instructions that have mentioned each of those. */
+  /** The instructions that use each undeclared entity. */
   private readonly earlyUsers = new Map<Id, Set<InstructionId>>();
 
   constructor(private readonly editor: Editor) {}
@@ -103,14 +103,14 @@ export class Namespace {
     for (const id of parts.filter(isOperand).map(idOf)) if (this.undeclared.has(id)) this.usersOf(id).add(user);
   }
 
-  /** A new entity, which takes the name over from any that has it. */
+  /** Creates an entity. If the name is taken, it refers to the new entity from now on. */
   fresh(name: string): Id {
     const id = this.editor.create(name);
     this.ids.set(name, id);
     return id;
   }
 
-  /** If the new name has only been mentioned so far, this is the entity that was meant. */
+  /** If the new name has been used but not declared, those uses meant this entity, and are redirected to it. */
   rename(id: Id, from: string, to: string): void {
     const awaited = this.ids.get(to);
     this.ids.set(from, undefined);

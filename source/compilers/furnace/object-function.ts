@@ -63,7 +63,7 @@ function typeOf({ type }: Entity): Type {
   return type.kind === 'type_bottom' ? VOID : { text: type.name ?? '<unnamed type>', isVoid: false };
 }
 
-/** One function of the object dialect: it follows the objects that belong to it, and keeps what was said of them. */
+/** Follows the objects that belong to one function, and records each change to them as a step. */
 export class ObjectFunction implements FunctionSource {
   readonly inferred = false;
   readonly syntax = LLVM_LIKE;
@@ -98,7 +98,7 @@ export class ObjectFunction implements FunctionSource {
     this.steps.push([{ says: 'pass', name }]);
   }
 
-  /** Takes in the present state of an object. */
+  /** Records the current state of an object. */
   restate(entity: Entity): void {
     if (entity === this.self) {
       this.stateSignature();

@@ -15,8 +15,9 @@ const KINDS = new Set([
 ]);
 
 /**
- * Reads the object dialect: one flat list, in which each entry restates an object whole. Objects appear before they
- * belong to a function, so this keeps the latest state of all of them and tells each function about its own.
+ * Reads the object dialect: one flat list, in which each entry gives the whole new state of an object (it *restates*
+ * the object). Objects appear before they belong to a function, so this keeps the latest state of all of them, and
+ * notifies the functions that use one.
  */
 export class ObjectReader {
   entries = 0;
@@ -75,18 +76,19 @@ export class ObjectReader {
     entity.name = asText(entry.name);
     this.readFields(entity, entry);
     if (kind === 'function' && !this.functions.has(entity)) this.addFunction(entity);
-    this.tell(entity);
-    // Values and blocks are referred to by id, so only the first statement of one alters its users' text.
+    this.notify(entity);
+    // Users print a type, a constant or a function in full, and change with it. A value or a block is printed by
+    // reference, so only its first entry changes its users.
     const isSpelledOut = before[0] === undefined || isType(entity) || kind === 'constant' || kind === 'function';
     const differs = [kind, entity.name, entity.value, entity.type].some((field, index) => field !== before[index]);
     if (!isSpelledOut || !differs) return;
     for (const dependent of entity.dependents) {
-      this.tell(dependent);
-      if (dependent.kind === 'constant') for (const user of dependent.dependents) this.tell(user);
+      this.notify(dependent);
+      if (dependent.kind === 'constant') for (const user of dependent.dependents) this.notify(user);
     }
   }
 
-  /** Whether an entry begins a new object under an id that Ruby has handed out again. */
+  /** Whether an entry is a new object under an `object_id` that Ruby has reused after garbage collection. */
   private isReused(known: Entity, kind: string, entry: Fields): boolean {
     if (known.kind === undefined) return false;
     if (known.kind !== kind) return true;
@@ -168,7 +170,7 @@ export class ObjectReader {
     this.catalog.functions.push(source);
   }
 
-  private tell(entity: Entity): void {
+  private notify(entity: Entity): void {
     for (const source of this.followers.get(entity) ?? []) source.restate(entity);
   }
 

@@ -9,9 +9,9 @@ import { StreamFunction } from './stream-function.js';
 const EVENTS_KEY = /[{,]\s*"events"\s*:\s*$/;
 
 /**
- * Finds the functions of a Furnace trace. An item is an object at the top, or in a list at the top. It is a function
- * if it has a list of `events`, which is only measured here; any other item is parsed, and is a lone event or an
- * entry of the object dialect.
+ * Finds the functions of a Furnace trace. An *item* is a top-level object, or an object in a top-level list. An item
+ * with a list of `events` is a function, and only the bounds of its events are recorded. Any other item is parsed: it
+ * is a *lone event*, as in JSON Lines, or an entry of the object dialect.
  */
 export class FurnaceScanner implements Scanner, BracketListener {
   depthOfInterest = 2;

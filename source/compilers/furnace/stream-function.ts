@@ -9,7 +9,10 @@ import { LLVM_LIKE } from '../llvm/syntax.js';
 import { parseEntry } from './event-parser.js';
 import { EventReader } from './event-reader.js';
 
-/** Events are parsed this many bytes at a time: few enough for their text to die young, and to leave the keyboard live. */
+/**
+ * Events are parsed this many bytes at a time: few enough for the young generation to collect their text, and for keys
+ * to be handled in between.
+ */
 const BATCH = 48 * 1024;
 /** Up to this many bytes, parsing a function to count its passes is too quick to notice. */
 const COUNTED_BY_PARSING = 1024 * 1024;
@@ -56,7 +59,7 @@ export class StreamFunction implements FunctionSource {
   }
 
   endList(end: number): void {
-    // Whatever follows the last object is no event, but is an entry of the list all the same.
+    // A number or string after the last object is not an event, but must be reported as an entry of the list.
     const batch = this.growing as Batch;
     if (this.store.text(batch.end, end).trim() !== '') batch.end = end;
     this.seal();
@@ -87,7 +90,7 @@ export class StreamFunction implements FunctionSource {
     let count = 0;
     for (const batch of this.batches) {
       const text = this.store.text(batch.start, batch.end, 'latin1');
-      // Looking for the text is quick, and is fooled only by escapes in keys or by events inside events.
+      // A text search is quick, and is wrong only for escapes in keys or for events nested in events.
       if (this.bytes <= COUNTED_BY_PARSING || text.includes('\\u00')) {
         this.each(batch, (event) => {
           if (isFields(event) && event.event === 'transform_start') count++;

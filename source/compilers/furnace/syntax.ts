@@ -15,7 +15,7 @@ export const placeholder = (what: string): Type => ({ text: `<${what}>`, isVoid:
 
 const shared = new Map<string, string>();
 
-/** One copy of each of the short pieces, such as ` = add `, that millions of instructions have in common. */
+/** Interns the short pieces, such as ` = add `, that millions of instructions have in common. */
 function share(text: string): string {
   const known = shared.get(text);
   if (known !== undefined) return known;
@@ -25,8 +25,8 @@ function share(text: string): string {
 }
 
 /**
- * A copy with no spare room, where the array that grew has a dozen places more. V8 learns that what a literal makes
- * lives long, and then spares it two moves by the garbage collector; so the usual lengths are written out.
+ * Copies an array without its spare capacity. The usual lengths are written as literals, because V8 learns that a
+ * literal's arrays live long and allocates them in the old generation at once.
  */
 function lastingCopy(parts: readonly Part[]): Part[] {
   if (parts.length === 3) return [parts[0], parts[1], parts[2]];

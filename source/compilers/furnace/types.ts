@@ -12,7 +12,7 @@ export type Warn = (code: string, message: string) => void;
 /** The numbered types of one function. A type is written out when first used, so its parameters may follow it. */
 export class Types {
   private readonly declared = new Map<string, Fields>();
-  /** By id as the trace writes it, string or number, to spare a conversion on every use. */
+  /** Keyed by the id as the trace writes it, string or number, to avoid a conversion on every use. */
   private readonly written = new Map<unknown, Type>();
   private readonly expanding = new Set<string>();
   private writtenLength = 0;
@@ -30,7 +30,7 @@ export class Types {
     const identity = ({ kind, name, parameters }: Fields): string => JSON.stringify([kind, name, parameters]);
     if (!earlier) this.declared.set(id, event);
     else if (identity(earlier) !== identity(event))
-      this.warn('duplicate-type', `type ${id} is declared again, differently; the first stands`);
+      this.warn('duplicate-type', `type ${id} is declared again, differently; the first is kept`);
     return `type ${id} is ${asText(event.name) ?? asText(event.kind) ?? 'declared'}`;
   }
 

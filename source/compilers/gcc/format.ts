@@ -2,14 +2,14 @@ import type { Format } from '../../dumps/format.js';
 import { gccDumpsAmong } from './log/pass-file.js';
 import { GccScanner } from './log/scanner.js';
 
-/** A section's header, a block, a jump or a temporary of GIMPLE, or the first instruction of RTL. */
-const SIGN =
+/** Matches a `;; Function` line; a block, a jump or a temporary of GIMPLE; or the first instruction of RTL. */
+const BEGINNING =
   /^;; Function \S.* \(\S+, funcdef_no=|^(?: {2})?<bb \d+>.*: *$|^;; +basic block \d+, loop depth|^ +(?:\[\S+\] )?(?:goto <D\.\d+>;|(?:D\.\d+|_\d+) = .*;) *$|^\(note \d+ 0 \d+ /m;
 
 export const gcc: Format = {
   description: "GCC's dumps (-fdump-tree-all)",
   readsPreamble: true,
-  detect: (text) => SIGN.exec(text)?.index,
+  detect: (text) => BEGINNING.exec(text)?.index,
   anchors: { banner: /;; Function \S/, indented: /# (?:DEBUG |VUSE |RANGE |\S+ = )/ },
   scanner: (context) => new GccScanner(context),
   directory: {

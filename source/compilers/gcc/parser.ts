@@ -9,16 +9,19 @@ import { GimpleParser } from './gimple/parser.js';
 import type { CompileFacts } from './log/facts.js';
 import { RtlParser } from './rtl/parser.js';
 
+/** The syntax of releases that irstep does not read. */
 const OLD_FORMS: readonly (readonly [sign: RegExp, message: string])[] = [
   [/^<L\d+>:;$/m, 'this GIMPLE is of GCC 4.2 or before, which is too old for irstep'],
   [/^ *# BLOCK \d+/m, 'irstep cannot read the -blocks of GCC 4.7 or before; dump without it'],
   [/^\(\w*insn\S* \d+ \d+ \d+ \d+ \S+:\d+ \(/m, 'this RTL is of GCC 4.5 or before, which is too old for irstep'],
 ];
 
-/** What to say of a body that is in the form of such a release. */
+/** The warning for a body in such a syntax. */
 const tooOldForm = (body: string): string | undefined => OLD_FORMS.find(([sign]) => sign.test(body))?.[1];
 
-/** A block is known by its number, a parameter by its plain name, and a pseudo register by its number too. */
+/**
+ * The user may type `<bb 3>` or `bb3` for block 3, `r85` for pseudo register 85, and `a_2(D)` for the parameter `a`.
+ */
 export const GCC_SYNTAX: Syntax = {
   ...COMMON_SYNTAX,
   bare: (typed) => typed.replace(/^%|\(ab\)$/g, '').replace(/(?<=.)_\d+\(D\)$/, ''),

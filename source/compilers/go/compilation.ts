@@ -6,12 +6,14 @@ import { LogBuilder, shortName } from '../../dumps/log-builder.js';
 import { excerpt } from '../../ir/problems.js';
 import { LLVM_LIKE } from '../llvm/syntax.js';
 import { GoFunction, GoFunctions } from './functions.js';
-import { Places } from './locations.js';
+import { SourcePositions } from './locations.js';
 import { GoParser, type Milestones } from './parser.js';
 
-/** Go goes on naming its last pass as the current one while it generates the assembly. */
+/** A crash in code generation is still reported as `pass trim end crashed`. */
 const LAST_PASS = 'trim';
-/** The passes from each milestone on. The dumps of single phases may lack the milestone itself. */
+/**
+ * The passes from `regalloc` on, and from `schedule` on. A directory of single phases may lack those two themselves.
+ */
 const ALLOCATED = ['regalloc', 'loop rotate', 'stackframe', LAST_PASS];
 const SCHEDULED = ['schedule', 'late nilcheck', 'flagalloc', ...ALLOCATED];
 const INTERLEAVED = 'the likely cause is parallel builds writing to one log';
@@ -20,7 +22,7 @@ const INTERLEAVED = 'the likely cause is parallel builds writing to one log';
 export interface GoLog {
   readonly builder: LogBuilder;
   readonly functions: GoFunctions;
-  /** Left out where every pass is printed. */
+  /** Undefined if every pass is printed. */
   readonly gaps?: Gaps;
 }
 
@@ -29,7 +31,7 @@ export function newGoLog(context: ScanContext): GoLog {
   return { builder, functions: new GoFunctions(builder) };
 }
 
-interface Run {
+interface PassRun {
   readonly name: string;
   readonly line: number;
   ended: boolean;
@@ -43,20 +45,28 @@ interface Crash {
   /** The line of Go's report; until that comes, of `pass NAME end crashed`. */
   line: number;
   isReported: boolean;
-  /** The function that the report names, if that is another one: Go compiles several at once. */
+  /** The function that the report names, if it is not this one. Go compiles several functions at once. */
   other?: string;
 }
 
-/** One function's way through the passes: which pass each dump belongs to, and how the compile ended. */
+/**
+ * Follows one function through the passes: which pass each dump belongs to, and how the compile ended.
+ *
+ * A crash is attributed as follows:
+ * - `pass P end crashed` and a dump: the dump is P's result. The same goes if P had just ended, as under
+ *   `-d=ssa/check/on`.
+ * - Inside P, with no whole dump: P is partial.
+ * - Before the first pass, after the last, or on another function: no pass is named.
+ */
 export class Compilation {
   source: GoFunction | undefined;
   /** Whether the last thing printed is an error in the program, with which Go ends a compile early. */
   hasError = false;
-  readonly places = new Places();
+  readonly positions = new SourcePositions();
   private readonly name: string;
   private readonly milestones: Milestones = { schedule: Infinity, regalloc: Infinity };
-  private run: Run | undefined;
-  private lastRun: Run | undefined;
+  private run: PassRun | undefined;
+  private lastRun: PassRun | undefined;
   private crash: Crash | undefined;
 
   /** `heading` is the name as bytes, with which each dump begins. */
@@ -78,10 +88,11 @@ export class Compilation {
   }
 
   readPass(name: string, ended: boolean, line: number): void {
-    // A pass whose end is announced in an unknown form has had its dump all the same.
+    // If a pass printed a dump and the next begins, only its `end` line was in an unknown form. Its result is not
+    // missing.
     if (!ended && this.run?.hasInnerDump) this.run = undefined;
     const { run } = this;
-    if (ended ? run?.name !== name : run) this.warnInterleaved(`the pass ${excerpt(name)} is out of turn`, line);
+    if (ended ? run?.name !== name : run) this.warnInterleaved(`the pass ${excerpt(name)} is out of order`, line);
     this.hasError = false;
     this.log.builder.trackLatestPass(() => ({ source: this.source, pass: name, isRunning: !ended }));
     if (ended && run?.name === name) {
@@ -106,8 +117,11 @@ export class Compilation {
     this.crash = { line, isReported: true, other };
   }
 
-  /** A whole dump. `isChecked` says that a crash follows it at once, as when Go's own check of it fails. */
-  readDump(dump: Range, line: number, isChecked: boolean): void {
+  /**
+   * Records a whole dump. `crashFollows` says that a crash comes right after it, as when Go's check of the result
+   * fails.
+   */
+  readDump(dump: Range, line: number, crashFollows: boolean): void {
     const source = this.source ?? this.addSource();
     const { run } = this;
     if (!run) {
@@ -123,7 +137,7 @@ export class Compilation {
       return;
     }
     run.dump = dump;
-    if (this.crash || (isChecked && run.name !== LAST_PASS)) return;
+    if (this.crash || (crashFollows && run.name !== LAST_PASS)) return;
     source.add(DumpKind.After, run.name, run.line, dump);
     this.lastRun = run;
     this.run = undefined;
@@ -136,19 +150,19 @@ export class Compilation {
     this.run = undefined;
   }
 
-  /** A crash follows at once on a dump that was handed over as a pass's result, so it is that pass's after all. */
+  /** A crash came right after a dump that a stall had already recorded, so the crash belongs to that dump's pass. */
   reopenPass(): void {
     if (this.lastRun?.name !== LAST_PASS) this.run ??= this.lastRun;
   }
 
-  /** Another compilation begins, although this one has not come to its assembly. */
+  /** Another compilation begins before this one has printed its assembly. */
   interrupt(next: string, line: number): void {
     if (this.crash) this.reportCrash(this.crash);
     else if (this.source && !this.hasError)
-      this.warnInterleaved(`${excerpt(decode(next))} is begun before ${excerpt(this.name)} is done`, line);
+      this.warnInterleaved(`${excerpt(decode(next))} begins before ${excerpt(this.name)} is done`, line);
   }
 
-  /** The input ends, and this has not come to its assembly. */
+  /** The input ends before this compilation has printed its assembly. */
   end(line: number, isInDump: boolean): void {
     if (this.crash) this.reportCrash(this.crash);
     if (!isInDump && (this.crash || this.hasError)) return;
@@ -178,7 +192,7 @@ export class Compilation {
 
   private addSource(): GoFunction {
     const { builder, functions, gaps } = this.log;
-    const parser = (): GoParser => new GoParser(this.name, this.milestones, this.places);
+    const parser = (): GoParser => new GoParser(this.name, this.milestones, this.positions);
     this.source = new GoFunction(this.name, this.importPath, builder, { syntax: LLVM_LIKE, parser, gaps });
     this.source.askedFor = this.askedFor;
     functions.add(this.source);

@@ -8,14 +8,14 @@ import { EDGES_OUT, hasAllBlocks } from './parser.js';
 
 /** `sum_03__early_phielim.dump`: the function, a count of its dumps, and the phase. */
 const NAME = /^([^/]+)_(\d{2,9})__([^/]+)\.dump$/;
-/** What Go writes as `_` in a file's name. */
+/** The characters that Go replaces by `_` in a file's name. */
 const REPLACED = /[ /:]/g;
-/** The phases that are no passes: the function as it was built, and its assembly. */
+/** The two phases that are not passes: the function as it was built, and its assembly. */
 const [BUILD, GENSSA] = ['build', 'genssa'];
-/** The first pass. Nobody asks for it by name, so only a dump of all phases has it. */
+/** The first pass. Nobody dumps it alone, so its file shows that all phases were dumped. */
 const FIRST_PASS = 'number lines';
 
-/** Says whether passes ran between the dumps of a function: they did, unless all phases were asked for. */
+/** Passes ran unprinted between a function's dumps, unless all phases were dumped. */
 class Phases implements Gaps {
   areAll = false;
 

@@ -8,21 +8,21 @@ import type { Location } from '../../ir/location.js';
 //  .   .   MUL int tc(1) # o.go:7:11,main.go:8:10
 const POSITIONS = / # [+_]?((?:(?! # ).)+:\d+:\d+)$/;
 const POSITION = /(.+?):(\d+):(\d+)(,| |$)/gy;
-/** These have the position of their declaration, which no value takes. */
+/** These nodes have the position of their declaration, which no SSA value has. */
 const DECLARED = /^[. ]*(?:NAME|LITERAL|TYPE)\b/;
 //   v20   	00012 (7)	IMULQ	SI, SI
 const LISTED_LINE = /\d{5} \([-+]?(\d+)\)/;
 
 /**
- * What a log says of a function's files, apart from its dumps, which have only lines. The syntax trees before them
- * have the base names of files and the calls that were inlined, and the assembly after them has paths.
+ * The source positions that a log gives outside the dumps. The syntax trees before the dumps have the base names of
+ * files and the inlined calls. The assembly after the dumps has whole paths.
  */
-export class Places {
+export class SourcePositions {
   /** The positions in the trees, by their line. */
   readonly byLine = new Map<number, Location[]>();
   /** The files of the function's own code. A package's `init` has several. */
   readonly ownFiles = new Set<string>();
-  /** Go leaves out what is nested more than 40 deep. */
+  /** Whether Go elided part of a tree, as it does past a depth of 40. */
   isCutShort = false;
   private readonly seen = new Set<string>();
   /** For each path in the assembly, its lines. */
@@ -58,7 +58,7 @@ export class Places {
     }
   }
 
-  /** Undefined until the assembly has been scanned, and where that leaves a doubt. */
+  /** Undefined until the assembly has been scanned, and if several of its paths fit. */
   directoryOf({ file, line, inlinedAt }: Location): string | undefined {
     const all = [...this.listed];
     let paths = all.filter(([path]) => path === file || path.endsWith(`/${file}`));
@@ -77,7 +77,10 @@ function common(a: Location | undefined, b: Location | undefined): Location | un
   return { ...a, column: a.column === b.column ? a.column : 0, inlinedAt: common(a.inlinedAt, b.inlinedAt) };
 }
 
-/** Lines that are surely the function's own. The trees lack those of its `func` and its closing brace. */
+/**
+ * The lines that certainly belong to the function itself, not to inlined code. The trees lack the lines of its `func`
+ * and its closing brace.
+ */
 function ownLinesIn(dump: string): Set<number> {
   const firstInlined = dump.indexOf(' = InlMark ');
   const endOfEntry = dump.search(/^ {4}[A-Z]/m);
@@ -89,18 +92,21 @@ function ownLinesIn(dump: string): Set<number> {
   return lines;
 }
 
-/** Turns the line that a value is printed with into a location. It has a file only if no other has code on that line. */
+/**
+ * Turns a value's line number into a location. The file is given only if no other file has code on a line of that
+ * number.
+ */
 export class Locator {
   private readonly locations = new Map<number, Location>();
   private readonly ownLines: ReadonlySet<number>;
   private readonly lacksInlined: boolean;
 
   constructor(
-    private readonly places: Places,
+    private readonly positions: SourcePositions,
     firstDump: string,
   ) {
     this.ownLines = ownLinesIn(firstDump);
-    this.lacksInlined = places.isCutShort && firstDump.includes(' = InlMark ');
+    this.lacksInlined = positions.isCutShort && firstDump.includes(' = InlMark ');
   }
 
   at(line: number): Location {
@@ -115,7 +121,7 @@ export class Locator {
   }
 
   private candidates(line: number): Location[] {
-    const { byLine, ownFiles } = this.places;
+    const { byLine, ownFiles } = this.positions;
     if (this.lacksInlined) return [];
     const inTrees = byLine.get(line) ?? [];
     if (!this.ownLines.has(line) || inTrees.some(({ inlinedAt }) => !inlinedAt)) return inTrees;
@@ -123,7 +129,7 @@ export class Locator {
   }
 
   private withDirectory(location: Location): Location {
-    const { places } = this;
+    const { positions } = this;
     const { file, line, column, inlinedAt } = location;
     return {
       file,
@@ -132,7 +138,7 @@ export class Locator {
       ...(inlinedAt && { inlinedAt: this.withDirectory(inlinedAt) }),
       // The paths come after the last dump, which a growing log may not have reached.
       get directory() {
-        return places.directoryOf(location);
+        return positions.directoryOf(location);
       },
     };
   }

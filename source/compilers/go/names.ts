@@ -6,15 +6,17 @@ const STANDARD = new Set(
 );
 
 /** Whether Go itself supplies a package: the standard library, or the `main` that it writes for a test. */
-export const isSupplied = (path: string): boolean => STANDARD.has(path.split('/')[0]) || path.endsWith('.test');
+export const isFromToolchain = (path: string): boolean => STANDARD.has(path.split('/')[0]) || path.endsWith('.test');
 
 /** The package in the line that `go` prints above a compile's output: `# fmt`, or `# fmt [fmt.test]`. */
 export const packageOfHeading = (line: string): string | undefined => /^# ([^\s<]\S*)(?: \[\S+\])?$/.exec(line)?.[1];
 
-/** The whole of that line's name, which tells a package from its build for a test. */
+/** All of that line but `# `, which tells a package from its build for a test. */
 export const idOfHeading = (line: string): string | undefined => packageOfHeading(line) && line.slice('# '.length);
 
-/** Begins the line with which `run` notes the user's name for the next function, where the compiler has another. */
+/**
+ * `irstep run` writes this line into the log when the user's name for the next function differs from the compiler's.
+ */
 export const ASKED_FOR = 'irstep: asked for ';
 
 /** Splits a linker symbol, such as `compress/gzip.(*Reader).Read`. The dots in a path's last element are escaped. */
@@ -42,7 +44,7 @@ export function splitTypeArguments(name: string): { bare: string; typeArguments:
 /** A name with no type arguments, and a receiver as its plain type: `list.List.Push` for `(*list.List[T]).Push`. */
 export const keyOf = (name: string): string => splitTypeArguments(name).bare.replace(/[(*)\s]/g, '');
 
-/** What may stand before a name for its package: each path and each end of one, with a dot. */
+/** The package prefixes that a user may type: `compress/gzip.` and `gzip.` for the path `compress/gzip`. */
 export const qualifiersOf = (paths: readonly string[]): string[] =>
   paths.flatMap((path) => path.split('/').map((_, at, parts) => `${parts.slice(at).join('/')}.`));
 

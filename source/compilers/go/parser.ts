@@ -3,9 +3,9 @@ import { aside, link, type Part, Role } from '../../ir/body.js';
 import { excerpt } from '../../ir/problems.js';
 import { DEFAULT_TRAITS, type Traits } from '../../ir/state.js';
 import { NameKind, type Node, type OpenBody, Shapes, type Snapshot, SnapshotBuilder } from '../../match/snapshot.js';
-import { Locator, type Places } from './locations.js';
+import { Locator, type SourcePositions } from './locations.js';
 
-/** The offsets of the dumps from which on the rules change. */
+/** The offsets of the first dumps after `schedule` and after `regalloc`. Each changes the rules of the IR. */
 export interface Milestones {
   schedule: number;
   regalloc: number;
@@ -37,7 +37,10 @@ const CONTROL = /^((?: v\d+)*)(?: ->((?: b\d+)+))?( \((?:un)?likely\))?$/;
 /** `{AuxCall{main.f}}`; with no package it is what `GOSSAFUNC` calls the function. */
 const CALLEE = /AuxCall\{((?:[\w./%-]*?\/)?[\w%-]*\.([^{}]+))\}/;
 
-/** Parses the dumps of one Go function. */
+/**
+ * Parses the dumps of one Go function. Go reuses the numbers of dead values, even inside one pass. The matcher tells a
+ * reused number from a value rewritten in place by source line, block, operands and users.
+ */
 export class GoParser implements Parser {
   private readonly shapes = new Shapes();
   private locator: Locator | undefined;
@@ -45,11 +48,11 @@ export class GoParser implements Parser {
   constructor(
     private readonly name: string,
     private readonly milestones: Milestones,
-    private readonly places: Places,
+    private readonly positions: SourcePositions,
   ) {}
 
   parse(text: string, complain: Complain, offset: number): Snapshot {
-    this.locator ??= new Locator(this.places, text);
+    this.locator ??= new Locator(this.positions, text);
     const builder = new SnapshotBuilder(() => NameKind.Recycled);
     const [header, ...lines] = withEntryFirst(text).split('\n');
     const printed = blocksOf(text);
@@ -112,7 +115,7 @@ export class GoParser implements Parser {
   }
 
   private control(line: string, printed: ReadonlySet<string>, builder: SnapshotBuilder): boolean {
-    // The kind of block, and what it has in braces or brackets.
+    // The kind of block, with its aux value in braces or brackets.
     const kind = /^[A-Z]\w*/.exec(line)?.[0] ?? '';
     const head = line.slice(0, Math.max(kind.length, line.lastIndexOf('}') + 1, line.lastIndexOf(']') + 1));
     const found = kind && /^(?: [{[]|$)/.test(head.slice(kind.length)) && CONTROL.exec(line.slice(head.length));
@@ -139,8 +142,8 @@ export class GoParser implements Parser {
 }
 
 /**
- * The entry is the one live block with no predecessors. When `fuse` merges it into its successor, that becomes the entry
- * and keeps its place in the list until `layout`. In a state, the entry comes first.
+ * Moves the entry block, the one live block with no predecessors, to the front. When `fuse` merges the entry into its
+ * successor, the new entry keeps its place in Go's list until `layout`.
  */
 function withEntryFirst(text: string): string {
   const first = text.search(/^ {2}b\d+:/m);

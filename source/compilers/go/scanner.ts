@@ -5,16 +5,16 @@ import { shortName } from '../../dumps/log-builder.js';
 import { excerpt } from '../../ir/problems.js';
 import { Compilation, type GoLog, newGoLog } from './compilation.js';
 import { ASSEMBLY, type GoFunction, readSymbol } from './functions.js';
-import type { Places } from './locations.js';
+import type { SourcePositions } from './locations.js';
 import { ASKED_FOR, packageOfHeading } from './names.js';
 import { blocksOf, hasAllBlocks } from './parser.js';
 
 const IN_DUMP = /^(?: {4}| {2}b\d+:|name |dependency cycle!)/;
 const BLOCK = /^ {2}b\d+:(?: <-.*| DEAD)?$/;
-/** No pass logs a value in this form, with its position. */
+/** A value with its position. Only dumps print this form; the messages of passes do not. */
 const VALUE = /^ {4}\([-+\d?]+\) v\d+ = /;
 const PASS = /^ {2}pass (.*) (begin|end)(?: \[.*\])?$/;
-/** If the printer itself crashes, this follows the position of the value that it was printing. */
+/** `pass NAME end crashed`. If Go's printer crashed, it follows the position of the value being printed. */
 const CRASHED_PASS = /^(?: {4}(?:\(\S+\) )?)? {2}pass (.*) end crashed$/;
 /** A name has spaces only inside type arguments, or a type written out. */
 const BEGINNING = /^(generating SSA for|compiling) (\S+|\S*(?:\[| \{).*)$/;
@@ -22,7 +22,7 @@ const BEGINNING = /^(generating SSA for|compiling) (\S+|\S*(?:\[| \{).*)$/;
 const CHATTER = /^(?:\.(?: |$)|buildssa-|dumped SSA )/;
 const DIAGNOSTIC = /^\S.*\.go:\d+(?::\d+)?: /;
 const INTERNAL_ERROR = /^(?:\S.*?: )?internal compiler error: (?:'(.*?)': )?|\/compile(?:\.exe)?: signal: /;
-/** Any Go program may print these, such as a test. */
+/** The start of a panic. It may also come from a program that `go` ran, such as a test, and is then only a message. */
 const PANIC = /^(?:panic: |fatal error: |runtime: goroutine stack exceeds|unexpected fault address|SIG[A-Z]+: )/;
 
 interface OpenDump {
@@ -30,7 +30,7 @@ interface OpenDump {
   readonly line: number;
   /** The `name` lines come after the last block. */
   isPastBlocks: boolean;
-  /** Set if it was handed over before its end. */
+  /** Set if a stall of the input made it be recorded before its end was seen. */
   isRead?: boolean;
 }
 
@@ -41,10 +41,10 @@ export class GoScanner extends LineScanner {
   private askedFor: string | undefined;
   private current: Compilation | undefined;
   private dump: OpenDump | undefined;
-  /** The last line that begins as a dump does, where none was announced. It is one if a block follows. */
+  /** The last unannounced line that looks like a dump's first. It begins a dump if a block follows. */
   private possibleDump: OpenDump | undefined;
   /** Set while the lines are the assembly of a function. */
-  private assembly: { source: GoFunction | undefined; places: Places | undefined } | undefined;
+  private assembly: { source: GoFunction | undefined; positions: SourcePositions | undefined } | undefined;
   /** The line of a panic outside any compilation, until its stack shows that it is the compiler's. */
   private panicLine: number | undefined;
 
@@ -62,7 +62,10 @@ export class GoScanner extends LineScanner {
     dump.isRead = true;
   }
 
-  /** A block with no edges may still be to come, but only one that the dump before had too. */
+  /**
+   * Whether a dump that has no end yet is whole. A block with no edges could still follow, but only if the previous
+   * dump had it.
+   */
   private keepsEveryBlock({ start, end }: Range, previous: Range | undefined): boolean {
     if (!previous) return false;
     const { store } = this.log.builder;
@@ -80,7 +83,7 @@ export class GoScanner extends LineScanner {
   protected line(start: number, end: number): void {
     const line = this.text.slice(start, end).replace(/(?<! ) +$/, '');
     if (line === '' || (this.dump && this.continuesDump(this.dump, line, this.base + start - 1))) return;
-    if (line[0] === '.' && this.current && !this.current.source) this.current.places.readTree(decode(line));
+    if (line[0] === '.' && this.current && !this.current.source) this.current.positions.readTree(decode(line));
     if (CHATTER.test(line) || (this.assembly && this.continuesAssembly(line))) return;
     const { current, lineNumber } = this;
     const beginning = BEGINNING.exec(line);
@@ -116,7 +119,7 @@ export class GoScanner extends LineScanner {
     this.log.builder.warn('stray-ir', message, this.lineNumber);
   }
 
-  /** If the line is no part of the dump, that ends at `end`. */
+  /** Whether a line is part of the open dump. If it is not, the dump ends at `end`, and is recorded if it is whole. */
   private continuesDump(dump: OpenDump, line: string, end: number): boolean {
     const current = this.current as Compilation;
     const crashes = line.endsWith(' crashed') && CRASHED_PASS.test(line);
@@ -125,7 +128,7 @@ export class GoScanner extends LineScanner {
       return true;
     }
     const report = INTERNAL_ERROR.exec(line);
-    // A line that the input ends in the middle of says nothing about whether the dump is whole.
+    // If the input ends in the middle of this line, the dump may be incomplete.
     if (this.isUnfinished && !crashes && !report && !PASS.test(line) && !line.startsWith('genssa ')) {
       if (!dump.isPastBlocks) return true;
     }
@@ -150,12 +153,12 @@ export class GoScanner extends LineScanner {
   }
 
   private beginAssembly(): void {
-    this.assembly = { source: this.current?.source, places: this.current?.places };
+    this.assembly = { source: this.current?.source, positions: this.current?.positions };
     if (!this.current?.hasCrashed) this.current = undefined;
   }
 
   private continuesAssembly(line: string): boolean {
-    this.assembly?.places?.readAssembly(decode(line));
+    this.assembly?.positions?.readAssembly(decode(line));
     // The file that the next instructions come from. It is empty for those with no position.
     if (line === '#' || line.startsWith('# ')) return true;
     const instruction = ASSEMBLY.exec(line);
@@ -191,7 +194,7 @@ export class GoScanner extends LineScanner {
     } else if (report) this.reportCrashOutside(lineNumber, subject);
     else if (PANIC.test(line)) this.panicLine = lineNumber;
     else if (this.panicLine !== undefined && line.startsWith('cmd/compile/')) this.reportCrashOutside(this.panicLine);
-    // Passes log their reasoning, which is no message to the user.
+    // During a healthy compile, other lines are the passes' debug output, and not messages for the user.
     if (!current || current.hasCrashed || current.hasError) this.log.builder.keepMessage(line);
   }
 

@@ -10,7 +10,7 @@ interface Local {
 
 /** A variable of the source that is kept in a part of a local, as a closure's or a coroutine's are: `((*_1).0: u32)`. */
 interface NamedPlace {
-  /** The place's text on either side of the local. */
+  /** The text of the place on either side of the local: `((*` and `).0: u32)`. */
   readonly before: string;
   readonly after: string;
   readonly name: string;
@@ -90,7 +90,7 @@ export class Declarations {
     return (this.names.own.get(local) ?? this.names.inlined.get(local))?.[0];
   }
 
-  /** The names to find a local by. The function's own variables hide those of what was inlined. */
+  /** The source names that select a local. The function's variables hide those of inlined callees. */
   namesOf(local: string): string[] {
     const inlined = this.names.inlined.get(local)?.filter((name) => !this.ownNames.has(name));
     return [...(this.names.own.get(local) ?? []), ...(inlined ?? [])];

@@ -5,14 +5,17 @@ import { append } from '../../ir/multimap.js';
 export interface FileName {
   /** The crate and the item: `shop.total-{closure#0}`. */
   readonly item: string;
-  /** Dialect, phase and count. Empty under `-Zdump-mir-exclude-pass-number`, and for the dumps that passes make of their own. */
+  /** Dialect, phase and count: `2-2-008`. Empty under `-Zdump-mir-exclude-pass-number`, and for an `extra` dump. */
   readonly number: readonly number[];
   readonly pass: string;
-  /** `aside` is a dump that a pass makes of its own accord, such as the borrow checker's `nll`. */
-  readonly side: 'before' | 'after' | 'aside';
+  /** `extra` is a dump that a pass writes while it runs, such as the borrow checker's `nll`. */
+  readonly side: 'before' | 'after' | 'extra';
 }
 
-/** Items hold dots, so it is split from the right. Older releases number a file `005-015`. */
+/**
+ * `CRATE.ITEM.NUMBER.PASS.SIDE.mir`. An item may hold dots, so the name is split from the right. Older releases number
+ * a file `005-015`.
+ */
 const NAME = /^([^./]+\.[^/]+?)\.(?:(\d+-\d+(?:-\d+)?|-{7})\.)?([^./]+)\.(before|after|\d+)\.mir$/;
 const NO_NUMBER = '-------';
 
@@ -23,41 +26,49 @@ export const isTooOld = (path: string): boolean => /^rustc\..*\.\d{3}-\d{3}\./.t
 /** Up to rustc 1.66, the dump of a body as it was built has this name, and no number. */
 export const OLD_FIRST_DUMP = 'mir_map';
 /**
- * The dumps that show a body which the passes' dumps have too: with the notes of an analysis, or on its way through a
- * coroutine's `StateTransform`. Any other dump with no number is a body of its own, such as `coroutine_drop`.
+ * The extra dumps that only show the item's body again: with the notes of an analysis, or during a coroutine's
+ * `StateTransform`. Any other extra dump is a separate body, such as `coroutine_drop`.
  */
 const VIEW =
   /^(?:nll|renumber|polonius|.*-dataflow|(?:coroutine|generator)_(?:before|async_drop_expand|pre-elab|post-transform|resume))$/;
 /** The one pass that runs on the copy of a `const fn` that is kept for evaluating constants. */
 const CONST_EVAL_PASS = 'CtfeLimit';
-/** The passes of a shim, which are numbered as if it had just been built. A function meets them in later phases. */
+/**
+ * The passes that run on a shim. They are numbered in the first phase, whereas a function meets them in later phases.
+ */
 const SHIM_PASS =
   /^(?:MentionedItems|NoLandingPads|AddMovesForPackedDrops|Derefer|RemoveNoopLandingPads|SimplifyCfg-make_shim|InstSimplify.*|ForceInline|AbortUnwindingCalls|AddCallGuards)$/;
-/** Those of a function in that phase. */
+/** The passes that run on a function in the first phase. */
 const FIRST_PASS =
   /^(?:built|SimplifyCfg-(?:initial|promote-consts)|\w*Check\w*|FunctionItemReferences|PromoteTemps|InstrumentCoverage)$/;
-/** Older releases number no dialect, and rustc 1.63 counts from 0. */
+/** The first phase, in each release's numbering: older releases have no dialect, and rustc 1.63 counts from 0. */
 const FIRST_PHASES = ['1,1', '0', '1'];
-/** rustc 1.63 runs this pass on its own, and then counts the passes of its phase from 0 again. */
+/** rustc 1.63 runs this pass separately, and then counts the passes of its phase from 0 again. */
 const UNCOUNTED_PASS = 'RemoveFalseEdges';
 const LAST_DUMP = 'runtime-optimized';
 
-/** Repeats are read only to notice two compiles. Up to this many files, that costs a few tenths of a second. */
+/**
+ * A dump that repeats the previous one is read only to detect two compiles. Up to this many files, that costs a few
+ * tenths of a second.
+ */
 const MOST_READ_TWICE = 10_000;
 
-/** The items of the standard library under whose names rustc dumps the code that it makes for a type. */
+/** rustc dumps the glue that it generates for a type, such as `drop_in_place`, under these items of `core`. */
 export const GLUE = /^core\.(?:(?:ptr|future)-[^.]*drop_|clone-Clone-|ops-function-Fn|marker-FnPtr-)/;
 
-/** rustc dumps these bodies under the name of the function that it makes them from. They end a series, and a name. */
-export const FORKS = { constEval: '::{const-eval}', shim: '::{shim}' } as const;
+/**
+ * rustc dumps these bodies under the name of the function that they derive from. The suffix tells their series and
+ * names apart.
+ */
+export const VARIANTS = { constEval: '::{const-eval}', shim: '::{shim}' } as const;
 
-/** What a series adds to the name of its item: one of `FORKS`, or the name of a dump with no number. */
-export const forkOf = (series: string): string | undefined => /::\{[^{}]+\}$/.exec(series)?.[0];
+/** The suffix of a series: one of `VARIANTS`, or the name of an extra dump, as in `::{coroutine_drop}`. */
+export const variantOf = (series: string): string | undefined => /::\{[^{}]+\}$/.exec(series)?.[0];
 
-/** `word` follows the pass in a file's name, and stands before it in a heading. */
+/** `word` is `before`, `after` or the number of an extra dump, from a file's name or a heading. */
 export function sideOf(pass: string, word: string | undefined): FileName['side'] {
   if (word === 'before' || word === 'after') return word;
-  return pass === OLD_FIRST_DUMP ? 'after' : 'aside';
+  return pass === OLD_FIRST_DUMP ? 'after' : 'extra';
 }
 
 export function readFileName(path: string): FileName | undefined {
@@ -65,14 +76,14 @@ export function readFileName(path: string): FileName | undefined {
   if (item === undefined) return undefined;
   const side = sideOf(pass, ending);
   if (pass === OLD_FIRST_DUMP) return { item, number: digits ? [0, -1] : [], pass, side };
-  if (digits === NO_NUMBER || side === 'aside') return { item, number: [], pass, side: 'aside' };
+  if (digits === NO_NUMBER || side === 'extra') return { item, number: [], pass, side: 'extra' };
   const number = digits?.split('-').map(Number) ?? [];
   const isUncounted = pass === UNCOUNTED_PASS && countOf(number) === 0;
   return { item, number: isUncounted ? number.with(-1, -1) : number, pass, side };
 }
 
 export interface MirFile extends DumpFile {
-  /** Whether it is the dump before a pass, and so has the text of the dump after the last. */
+  /** Whether it is the dump before a pass, and so should equal the dump after the previous pass. */
   readonly isRepeat?: boolean;
   /** Whether a function and its shim both write this file, so that only its text tells whose it is. */
   readonly isShared?: boolean;
@@ -87,12 +98,15 @@ const countOf = (number: readonly number[]): number => number[number.length - 1]
 export const isNext = (earlier: readonly number[], later: readonly number[]): boolean =>
   earlier.length > 0 && phaseOf(earlier) === phaseOf(later) && countOf(earlier) + 1 === countOf(later);
 
-/** The numbered files of one body. Half only repeat another: the dump before a pass is the dump after the last. */
+/**
+ * Orders the numbered files of one body, and marks the repeats: the dump before a pass is the dump after the previous
+ * one.
+ */
 function inSequence(series: string, files: readonly Named[]): MirFile[] {
   const afters = files.filter(({ side }) => side === 'after');
   const results = new Set(afters.map(({ number, pass }) => `${number} ${pass}`));
   const isOpen = ({ side, number, pass }: Named): boolean => side === 'before' && !results.has(`${number} ${pass}`);
-  // A pass that runs others begins under the number of the first of those, and ends under a later one.
+  // A pass that runs other passes begins under the number of the first of them, and ends under a later number.
   const opened = new Set(files.filter(isOpen).map(({ number }) => phaseOf(number)));
   const followers = new Set(afters.map(({ number }) => `${phaseOf(number)} ${countOf(number) + 1}`));
   const isRepeat = ({ side, number }: Named): boolean =>
@@ -106,13 +120,15 @@ function inSequence(series: string, files: readonly Named[]): MirFile[] {
 }
 
 function withConstEval(item: string, files: readonly Named[]): MirFile[] {
-  const fork = files.filter(({ pass }) => pass === CONST_EVAL_PASS);
+  const variant = files.filter(({ pass }) => pass === CONST_EVAL_PASS);
   const rest = files.filter(({ pass }) => pass !== CONST_EVAL_PASS);
-  const goesOn = fork.length > 0 && rest.some(({ number }) => number.join() >= fork[0].number.join());
-  return goesOn ? [...inSequence(item, rest), ...inSequence(item + FORKS.constEval, fork)] : inSequence(item, files);
+  const goesOn = variant.length > 0 && rest.some(({ number }) => number.join() >= variant[0].number.join());
+  return goesOn
+    ? [...inSequence(item, rest), ...inSequence(item + VARIANTS.constEval, variant)]
+    : inSequence(item, files);
 }
 
-/** The files that are of a shim. That of a pass which is not known by name is, if the shim's count has room for it. */
+/** The files that belong to a shim. A pass with an unknown name does if it fills a gap in the shim's numbers. */
 function shimAmong(item: string, files: readonly Named[]): Named[] {
   // A promoted constant has no shim, and the oldest releases number all of its passes as the first phase.
   if (GLUE.test(item) || /-promoted\[\d+\]$/.test(item)) return [];
@@ -131,8 +147,8 @@ function withShim(item: string, files: readonly Named[]): MirFile[] {
   const own = files.filter((file) => !shim.includes(file) && !last.includes(file));
   return [
     ...withConstEval(item, own),
-    ...inSequence(item + FORKS.shim, shim),
-    ...inSequence(item + FORKS.shim, last).map((file) => ({ ...file, isShared: own.length > 0 })),
+    ...inSequence(item + VARIANTS.shim, shim),
+    ...inSequence(item + VARIANTS.shim, last).map((file) => ({ ...file, isShared: own.length > 0 })),
   ];
 }
 
@@ -140,13 +156,13 @@ const unordered = (series: string, files: readonly Named[]): MirFile[] =>
   files.map(({ path }, at) => ({ path, series, order: [at], lane: path }));
 
 function dumpsOfItem(item: string, files: readonly Named[]): MirFile[] {
-  const passes = files.filter(({ side }) => side !== 'aside');
-  const asides = files.filter(({ side }) => side === 'aside');
-  const views = asides.filter(({ pass }) => VIEW.test(pass));
-  const bodies = [...new Set(asides.filter((file) => !views.includes(file)).map(({ pass }) => pass))].flatMap((name) =>
+  const passes = files.filter(({ side }) => side !== 'extra');
+  const extras = files.filter(({ side }) => side === 'extra');
+  const views = extras.filter(({ pass }) => VIEW.test(pass));
+  const bodies = [...new Set(extras.filter((file) => !views.includes(file)).map(({ pass }) => pass))].flatMap((name) =>
     unordered(
       `${item}::{${name}}`,
-      asides.filter(({ pass }) => pass === name),
+      extras.filter(({ pass }) => pass === name),
     ),
   );
   const numbered = passes.filter(({ number }) => number.length > 0);
@@ -156,8 +172,8 @@ function dumpsOfItem(item: string, files: readonly Named[]): MirFile[] {
 }
 
 /**
- * The files that `-Zdump-mir` writes. Those of one body are a series. Any other `.mir` file among them is a series of
- * its own, so that it is looked into.
+ * Picks the files that `-Zdump-mir` writes. The files of one body form a series. Any other `.mir` file forms a series
+ * alone, so that the scanner can report it.
  */
 export function mirDumpsAmong(paths: readonly string[]): DumpFile[] {
   const items = new Map<string, Named[]>();

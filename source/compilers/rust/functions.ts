@@ -1,7 +1,7 @@
 import type { LogBuilder } from '../../dumps/log-builder.js';
 import type { Store } from '../../input/store.js';
 import { append } from '../../ir/multimap.js';
-import { FORKS } from './files.js';
+import { VARIANTS } from './files.js';
 import { addDumps, crateOf, type Item, isGlue, MIR_GAPS } from './item.js';
 import { MirParser } from './parser.js';
 import { calleeKey, type Head, readHead, receiverOf, withoutGenerics } from './paths.js';
@@ -15,14 +15,17 @@ interface Entry {
   readonly item: Item;
   readonly head: Head;
   readonly path: string;
-  /** For each `impl` in its path, a key. Those that one macro makes have one place, and only their files tell them apart. */
+  /**
+   * A key for each `impl` in its path. The impls that one macro expands to share a span, and only their file names
+   * differ.
+   */
   readonly impls: readonly string[];
 }
 
 /** Older releases leave the modules out of a path that is unique without them. The file's name has them. */
 function withModules(path: string, item: Item): string {
   if (item.series === undefined || isGlue(item) || path.includes('<')) return path;
-  const own = item.series.slice(item.series.indexOf('.') + 1, item.series.length - (item.fork?.length ?? 0));
+  const own = item.series.slice(item.series.indexOf('.') + 1, item.series.length - (item.variant?.length ?? 0));
   const whole = own.replace(/-\{constructor#0\}$/, '').replaceAll('-', '::');
   return whole.endsWith(`::${path}`) && !whole.includes('{impl#') ? whole : path;
 }
@@ -42,7 +45,7 @@ const isMethod = ({ path }: Entry): boolean => /\d>::[^:<]+$/.test(path);
 const ownType = (entry: Entry): string | undefined =>
   isMethod(entry) && entry.head.takesSelf ? receiverOf(entry.head.firstArgument ?? '') : undefined;
 
-/** MIR names an `impl` by its place alone. Its type is that of its methods' `self`, if it has any and they agree. */
+/** MIR names an `impl` only by its span. Its type is taken from the `self` of its methods, if they agree. */
 function typesOfImpls(entries: readonly Entry[]): Map<string, string | undefined> {
   const types = new Map<string, string | undefined>();
   for (const entry of entries) {
@@ -52,12 +55,12 @@ function typesOfImpls(entries: readonly Entry[]): Map<string, string | undefined
   return types;
 }
 
-/** `drop_in_place<Guard>`. The type is that of the first argument, which points to it in one way or another. */
+/** Names glue as `drop_in_place<Guard>`. The first argument is a pointer or a reference to the type. */
 function nameOfGlue({ name, firstArgument = '' }: Head): string {
   return `${name.replace(/^(?:\w+::)+/, '')}<${firstArgument.replace(/^(?:\*mut |&mut |&)/, '')}>`;
 }
 
-/** As rustc prints it. */
+/** The name of glue as rustc prints it, with its whole path. */
 const longNameOfGlue = ({ name, firstArgument = '' }: Head): string =>
   `${name}<${firstArgument.replace(/^\*mut /, '')}>`;
 
@@ -71,13 +74,13 @@ function nameOf(entry: Entry, types: ReadonlyMap<string, string | undefined>): s
     const type = (at === impls.length ? ownType(entry) : undefined) ?? types.get(impl);
     return type?.replace(/^(?:\w+::)+/, '') ?? /\{impl#\d+\}$/.exec(impl)?.[0] ?? place;
   });
-  return name + (item.fork ?? '');
+  return name + (item.variant ?? '');
 }
 
-/** The ways in which a call may name a body, as by `calleeKey`. */
+/** The values of `calleeKey` for the calls that refer to this body. */
 function keysOf(entry: Entry, types: ReadonlyMap<string, string | undefined>): string[] {
   const { item, head, path, impls } = entry;
-  if (item.fork || isGlue(item)) return [];
+  if (item.variant || isGlue(item)) return [];
   if (/\{closure#\d+\}$/.test(path)) return [receiverOf(head.firstArgument ?? '')];
   if (!isMethod(entry)) return [head.name, path, `${crateOf(item)}::${path}`].map(withoutGenerics);
   // An `impl` with no `self` in it mostly holds constructors.
@@ -89,26 +92,26 @@ const endsOf = (path: string): string[] => path.split('::').map((_, at, parts) =
 
 function aliasesOf({ item, head, path }: Entry, whole: string): string[] {
   if (isGlue(item)) return [longNameOfGlue(head)];
-  return item.fork ? [] : [...endsOf(whole), path];
+  return item.variant ? [] : [...endsOf(whole), path];
 }
 
 /** The user's functions come first, then constants and constructors, then shims. */
 function rankOf({ item, head }: Entry): number {
   if (isGlue(item)) return 2;
-  return head.isFunction && !item.fork && !item.series?.endsWith('{constructor#0}') ? 0 : 1;
+  return head.isFunction && !item.variant && !item.series?.endsWith('{constructor#0}') ? 0 : 1;
 }
 
 /** Names the items of an input and lists them as functions. A name depends on the other items, so this comes last. */
 export function listFunctions(items: readonly Item[], log: LogBuilder): void {
   const entries = items.flatMap((item) => entryOf(item, log.store));
   const types = typesOfImpls(entries);
-  const crates = new Set(entries.filter(({ item }) => !isGlue(item) && !item.fork).map(({ item }) => crateOf(item)));
+  const crates = new Set(entries.filter(({ item }) => !isGlue(item) && !item.variant).map(({ item }) => crateOf(item)));
   const sorted = entries
     .map((entry) => {
       const crate = isGlue(entry.item) ? undefined : crateOf(entry.item);
       const name = nameOf(entry, types);
       // A shim of another crate's function has that crate in its path already.
-      const isWhole = crate === undefined || (entry.item.fork === FORKS.shim && name.startsWith(`${crate}::`));
+      const isWhole = crate === undefined || (entry.item.variant === VARIANTS.shim && name.startsWith(`${crate}::`));
       const whole = isWhole ? name : `${crate}::${name}`;
       return {
         entry,
@@ -125,8 +128,8 @@ export function listFunctions(items: readonly Item[], log: LogBuilder): void {
     const resolve = (callee: string): string | undefined => {
       const all = callees.get(calleeKey(callee)) ?? [];
       const near = all.filter((each) => each.crate === crate);
-      const [only, rival] = near.length > 0 ? near : all;
-      return rival ? undefined : only?.name;
+      const [only, another] = near.length > 0 ? near : all;
+      return another ? undefined : only?.name;
     };
     const format = { syntax: MIR_SYNTAX, gaps: MIR_GAPS, parser: () => new MirParser(resolve) };
     const source = Object.assign(log.addFunction(name, format), { aliases: aliasesOf(entry, whole) });

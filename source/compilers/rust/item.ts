@@ -10,7 +10,7 @@ import { type FileName, GLUE, isNext } from './files.js';
 
 export interface MirDump extends Omit<FileName, 'item'>, FileTimes {
   readonly line: number;
-  /** Undefined if it is cut off. */
+  /** Undefined if the file is cut off. */
   readonly range: Range | undefined;
 }
 
@@ -20,27 +20,29 @@ export interface Item {
   readonly series: string | undefined;
   /** As the heading has it: `<impl at shop.rs:8:1: 8:20>::drop`. */
   path: string | undefined;
-  /** What ends its name if it is not the function itself, such as `::{shim}`. */
-  readonly fork: string | undefined;
+  /** The suffix of its name if it is not the function itself, such as `::{shim}`. */
+  readonly variant: string | undefined;
   readonly dumps: MirDump[];
 }
 
 export const crateOf = ({ series }: Item): string | undefined => series?.slice(0, series.indexOf('.'));
 
-/** Whether the compiler made it for a type, as it does drop glue. It is dumped under a name of the standard library's. */
+/**
+ * Whether rustc generated it for a type, like drop glue. Such an item is dumped under a name of the standard library.
+ */
 export const isGlue = ({ series, path = '' }: Item): boolean =>
   series === undefined ? /^(?:std|core)::/.test(path) : GLUE.test(series);
 
 /**
- * The dump before a pass stands with the dump after it, whatever the filter. So where a change shows without one, as
- * in the dump that marks a phase, it was made by passes that were filtered out.
+ * rustc dumps both before and after each pass that the filter selects. So a change with no dump before it, as at the
+ * dump that marks a phase, was made by passes that were filtered out.
  */
 export const MIR_GAPS: Gaps = {
   leftOut: 'it changed only declarations: of locals, of scopes or of names for the debugger',
   at: () => ({ covers: () => [], unprinted: () => 'some' }),
 };
 
-/** With no numbers, passes are put in their usual order, and otherwise stay as they were found. */
+/** Orders dumps that have no numbers by `PASSES`, and otherwise as they were found. */
 function inUsualOrder(dumps: readonly MirDump[]): MirDump[] {
   const found = new Map(dumps.map(({ pass }, at) => [pass, at]));
   return dumps.toSorted(
@@ -62,7 +64,7 @@ function inOrder({ series, dumps }: Item, log: LogBuilder): readonly MirDump[] {
   return inUsualOrder(dumps);
 }
 
-/** Gives a function the passes of its item. */
+/** Records an item's dumps as the passes of a function. */
 export function addDumps(source: LoggedFunction, item: Item, log: LogBuilder): void {
   const dumps = inOrder(item, log);
   /** The passes that have begun and not ended. A coroutine's `StateTransform` runs others. */
@@ -92,7 +94,10 @@ export function addDumps(source: LoggedFunction, item: Item, log: LogBuilder): v
   log.warn('cut-off', message, last.line);
 }
 
-/** The passes of rustc 1.95 in their order, after the first dump of older releases. One that runs twice is at its last run, whose files are the ones left. */
+/**
+ * The passes of rustc 1.95 in order, after the first dump of older releases. A pass that runs twice is listed at its
+ * last run, which overwrites the files of the first.
+ */
 const PASSES = `
   mir_map built SimplifyCfg-initial PromoteTemps SimplifyCfg-promote-consts analysis ImpossiblePredicates CleanupPostBorrowck
   SimplifyCfg-post-analysis Derefer analysis-post-cleanup PostAnalysisNormalize Subtyper ElaborateDrops

@@ -4,7 +4,7 @@ import type { Node, Shapes } from '../../match/snapshot.js';
 import { align, type Numbered } from './align.js';
 import type { Declarations } from './declarations.js';
 
-/** Gives the locals, or the blocks, of each dump the identities that they had in the last. */
+/** rustc renumbers locals and blocks. This gives each the identity that it had in the previous dump. */
 class Identities {
   private last: readonly Numbered[] = [];
   private identities: number[] = [];
@@ -32,7 +32,7 @@ export class Numbering {
     return [...this.followLocals(declarations, nodes), ...this.followBlocks(blocks)];
   }
 
-  /** A local is known by the statements that name it, and where in them. */
+  /** A local is recognised by the statements that name it, and by its position in each. */
   private followLocals(declarations: Declarations, nodes: readonly Node[]): Variable[] {
     const marks = new Map([...declarations.locals.keys()].map((name) => [name, new Set<number>()]));
     for (const { shape, references } of nodes)
@@ -47,13 +47,13 @@ export class Numbering {
     return nodes.flatMap((node) => {
       const identity = byName.get(node.name ?? '');
       if (identity === undefined) return [];
-      // With a shape of its own, a local tells apart the lines that differ in nothing else, as `StorageLive`s do.
+      // A distinct shape for each local tells apart lines that differ in nothing else, such as `StorageLive`s.
       node.shape = this.shapes.of('', 'plain', [`local ${identity}`]);
       return { node, identity: `_${identity}`, sourceNames: declarations.namesOf(node.name as string) };
     });
   }
 
-  /** A block is known by its statements, and by the terminators that lead to it. The locals have their shapes by now. */
+  /** A block is recognised by its statements, and by the terminators that lead to it. Call `followLocals` first. */
   private followBlocks(blocks: readonly Node[]): Variable[] {
     const marks = new Map(blocks.map((block) => [block, new Set<number>()]));
     for (const [block, own] of marks)

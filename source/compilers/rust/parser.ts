@@ -22,7 +22,7 @@ const TRAITS: Traits = {
 
 const BLOCK = /^(bb\d+)((?: \(cleanup\))?:) \{$/;
 const CLEANUP_BLOCK = /bb\d+(?= \(cleanup\): \{)/g;
-/** What `-Zmir-include-spans` puts after a line. A line without one ends otherwise, so it cannot be in a string. */
+/** The comment that `-Zmir-include-spans` appends. Code never ends this way, so a match cannot be inside a string. */
 const SPAN_COMMENT = /^\/\/ (?:(?:.* )?scope (\d+) )?at (.*\d|no-location)(?: \(#\d+\))?$/;
 const END_OF_ASM = /options\([^()]*\)\)(?: -> [^"]*)?;(?: +\/\/ .*)?$/;
 const ARGUMENT = /(?<=\(|, )_\d+(?=: )/g;

@@ -1,6 +1,8 @@
 /** Rust's paths and types, as MIR prints them. */
 
-/** The position of the first of some characters that no bracket encloses, or the length of the text. */
+/**
+ * The position of the first match of the sticky pattern `wanted` that no bracket encloses, or the length of the text.
+ */
 export function outsideBrackets(text: string, wanted: RegExp, from: number = 0): number {
   let depth = 0;
   for (let at = from; at < text.length; at++) {
@@ -24,7 +26,7 @@ export function withoutGenerics(path: string): string {
   return result + rest;
 }
 
-/** The type that a method is of, from that of its `self`. */
+/** The type that a method belongs to, from the type of its `self`: `Stack` for `Pin<&mut Stack<T>>`. */
 export function receiverOf(type: string): string {
   const inner = /^(?:&(?:'\S+ )?(?:mut )?(.*)|(?:[\w:]*::)?(?:Pin|Box|Rc|Arc)<(.*)>)$/.exec(type);
   return inner ? receiverOf(inner[1] ?? inner[2]) : withoutGenerics(type);
@@ -37,9 +39,9 @@ export function calleeKey(callee: string): string {
   return type[0] === '{' ? type : type + withoutGenerics(callee.slice(outsideBrackets(callee, />/y, 1) + 1));
 }
 
-/** What the first lines of a body say of it. */
+/** What a body's signature and first declaration say. */
 export interface Head {
-  /** With as few modules as tell it from others, as calls print it. */
+  /** The path as calls print it, with only as many modules as make it unique. */
   readonly name: string;
   readonly isFunction: boolean;
   readonly firstArgument: string | undefined;

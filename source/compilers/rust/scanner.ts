@@ -8,7 +8,7 @@ import { leftOverTest, reportMixture } from '../../dumps/stale-files.js';
 import type { FileFacts } from '../../input/directory.js';
 import { append } from '../../ir/multimap.js';
 import { InputError, type Problems } from '../../ir/problems.js';
-import { FORKS, forkOf, isNext, isTooOld, type MirFile, OLDEST_RUSTC, readFileName, sideOf } from './files.js';
+import { isNext, isTooOld, type MirFile, OLDEST_RUSTC, readFileName, sideOf, VARIANTS, variantOf } from './files.js';
 import { listFunctions } from './functions.js';
 import { crateOf, type Item, isGlue, type MirDump } from './item.js';
 
@@ -22,7 +22,7 @@ interface Heading {
 /** A function or constant, from its signature to its closing brace. */
 interface FoundBody {
   readonly range: Range;
-  /** That of its heading, if it has one. */
+  /** The line of its heading, or else of its signature. */
   readonly line: number;
   readonly heading: Heading | undefined;
   /** Whether `--emit=mir` marks it as the copy of a `const fn` for evaluating constants. */
@@ -59,13 +59,13 @@ abstract class BodyScanner extends LineScanner {
 
   protected abstract found(body: FoundBody): void;
 
-  /** A heading or a signature was followed by another heading, before its body had ended. */
+  /** Called when a new heading or signature comes before the current body has ended. */
   protected abstract interrupted(): void;
 
-  /** There are blocks at this line that no body was found for. */
-  protected abstract passedOver(line: number): void;
+  /** Called for a `bb0` that lies in no recognised body. */
+  protected abstract strayBlock(line: number): void;
 
-  /** Forgets the body in hand, and says whether there was one. */
+  /** Drops the unfinished body, and returns whether there was one. */
   protected abandon(): boolean {
     const wasOpen = this.open !== undefined || this.heading !== undefined;
     this.open = undefined;
@@ -83,7 +83,7 @@ abstract class BodyScanner extends LineScanner {
     const first = text.charCodeAt(start);
     this.followsBlock =
       text.charCodeAt(start + END_OF_BLOCK.length - 1) === CLOSE && text.startsWith(END_OF_BLOCK, start);
-    if (!open && text.startsWith(FIRST_BLOCK, start)) this.passedOver(this.lineNumber);
+    if (!open && text.startsWith(FIRST_BLOCK, start)) this.strayBlock(this.lineNumber);
     if (first === SPACE || start === end) return;
     // The template of an `asm!` may have a brace in the first column, too.
     if (open && first === CLOSE && followsBlock) {
@@ -127,19 +127,20 @@ export class MirScanner extends BodyScanner {
     const item = this.items.get(path ?? line) ?? {
       series: undefined,
       path,
-      fork: isForConstants ? FORKS.constEval : undefined,
+      variant: isForConstants ? VARIANTS.constEval : undefined,
       dumps: [],
     };
     const pass = heading?.pass ?? '';
     const side = sideOf(pass, heading?.side);
-    // Bodies of one name, such as the shims for two types, are told apart by their having the same dump twice.
+    // A second dump of the same pass and side must be of another body with the same name, such as the shim for another
+    // type.
     const isOther = item.dumps.some((dump) => dump.pass === pass && dump.side === side);
     const dump: MirDump = { number: [], pass, side, line, range, created: 0, modified: 0 };
     if (isOther) this.items.set(line, { ...item, dumps: [dump] });
     else this.items.set(path ?? line, { ...item, dumps: [...item.dumps, dump] });
   }
 
-  protected passedOver(line: number): void {
+  protected strayBlock(line: number): void {
     reportStray(this.log, line);
   }
 
@@ -183,7 +184,7 @@ export class MirDirectoryScanner extends BodyScanner implements DirectoryScanner
     }
     if (!body && isCutOff) this.log.fileCutOff(this.lineNumber);
     else if (!body) this.log.warn('unreadable-file', "this is no dump of Rust's MIR, and was left out", line);
-    if (items.at(-1)?.series !== series) items.push({ series, path: undefined, fork: forkOf(series), dumps: [] });
+    if (items.at(-1)?.series !== series) items.push({ series, path: undefined, variant: variantOf(series), dumps: [] });
     const item = items[items.length - 1];
     const { number, pass, side } = name;
     item.path ??= body?.heading?.name;
@@ -199,7 +200,10 @@ export class MirDirectoryScanner extends BodyScanner implements DirectoryScanner
     return first !== undefined && first === second;
   }
 
-  /** The last dump of a function or of its shim only marks the end, so it has the text of its owner's dump before. */
+  /**
+   * Decides whether a `runtime-optimized` file is the function's or its shim's. No pass runs before that dump, so it
+   * equals its owner's previous dump.
+   */
   private addShared(dump: MirDump, shim: Item, series: string): void {
     const owners = [shim, this.items.findLast((item) => item.series === series)];
     const owner = owners.find((item) => this.haveSameText(dump, item?.dumps.at(-1)));
@@ -213,16 +217,16 @@ export class MirDirectoryScanner extends BodyScanner implements DirectoryScanner
     if (!dump.range || previous?.side !== 'after' || !previous.range) return false;
     if (!isNext(previous.number, dump.number)) return false;
     if (this.haveSameText(dump, previous)) return true;
-    reportMixture(this.log.problems, 'this is not what the pass before it left', { line: dump.line });
+    reportMixture(this.log.problems, 'this dump differs from the result of the previous pass', { line: dump.line });
     return false;
   }
 
   protected found(body: FoundBody): void {
-    if (this.body) this.passedOver(body.line);
+    if (this.body) this.strayBlock(body.line);
     this.body ??= body;
   }
 
-  protected passedOver(line: number): void {
+  protected strayBlock(line: number): void {
     if (this.file && readFileName(this.file.path)) reportStray(this.log, line);
   }
 
@@ -235,8 +239,8 @@ export class MirDirectoryScanner extends BodyScanner implements DirectoryScanner
 }
 
 /**
- * Warns of the bodies that only an earlier compile may have dumped, such as a function that has since been deleted.
- * They stay: their text does not tell, and their passes are their own whichever compile it was.
+ * Warns of bodies that only an earlier compile may have dumped, such as a function that has since been deleted. They
+ * are kept: only their times speak against them, and their passes are consistent whichever compile wrote them.
  */
 function warnOfOlderItems(items: readonly Item[], problems: Problems): void {
   const crates = new Map<string | undefined, Item[]>();

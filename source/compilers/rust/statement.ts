@@ -21,11 +21,11 @@ interface Statement {
 interface Position {
   /** Whether it ends its block. */
   readonly isLast: boolean;
-  /** Whether a block is for cleanup, and the statement's own is not. Only unwinding leads there. */
+  /** Whether an edge to `block` goes from normal code into cleanup code, which only unwinding does. */
   entersCleanup(block: string): boolean;
 }
 
-/** A stretch of a statement that is more than text. */
+/** A range of a statement's text that is a reference, a link or an aside. */
 interface Piece {
   readonly start: number;
   readonly end: number;
@@ -34,7 +34,7 @@ interface Piece {
 
 /** An `asm!` prints its template as it is, quotes and all. */
 const LITERAL = /(?<=^asm!\()".*"|"[^"\\]*(?:\\.[^"\\]*)*"|'(?:[^'\\]|\\.[^']{0,8})'/gsu;
-/** Not a field that is called `_0`, nor a part of a path. */
+/** A local such as `_3`, but not a field called `_0`, nor a part of a path. */
 const LOCAL = /(?<![\w:./@#'])_\d+(?![\w/]|::|: (?:move|copy|const) )/g;
 const EDGES = / -> (?:bb\d+|\[[^[\]]*\]|unwind [\w()]+);$/;
 /** What comes before a local that is written to, whole or in part. `(*_1) = …` only reads `_1`. */
@@ -49,7 +49,7 @@ const TERMINATORS = new Set(
   generator_drop tailcall`.split(/\s+/),
 );
 
-/** A lone edge has no label. It is where a call returns to, or else where one that never returns unwinds to. */
+/** A single edge has no label. It is the call's return edge, or the unwind edge of a call that never returns. */
 function edgesIn(tail: string, offset: number, { entersCleanup }: Position): Piece[] {
   return [...tail.matchAll(/(?:(\w+): )?(bb\d+)/g)].map(({ 0: whole, 1: label, 2: block, index }) => {
     const unwinds = label === undefined ? entersCleanup(block) : label === 'unwind';
@@ -71,8 +71,8 @@ function linksIn(code: string, calleeAt: number | undefined, resolve: Resolve): 
 }
 
 /**
- * Whether the last line of a block is a call, where no arrow and destination show it. In older releases, one that never
- * returns has no arrow unless it unwinds to a block, and before rustc 1.63 no destination.
+ * Whether the last line of a block is a call that never returns. In older releases such a call has no arrow unless it
+ * unwinds to a block, and before rustc 1.63 no destination.
  */
 function isDivergingCall(value: string, type: string | undefined): boolean {
   const opening = outsideBrackets(value, /(?<=[\w>)])\(/y);
@@ -148,7 +148,10 @@ function assemble(text: string, pieces: Piece[]): Pick<Statement, 'parts' | 'nam
   return { parts, names };
 }
 
-/** The place of a closure or an `impl`, and the number of an allocation or a definition: they shift with edits to other functions. */
+/**
+ * The span of a closure or an `impl`, and the number of an allocation or a `DefId`. Edits to other functions shift
+ * them, so `compare` ignores them.
+ */
 const SHIFTING = /(?<=\{[a-z -]+@)[^{}]*|(?<=<impl at )[^<>]*|(?<=DefId\()[^\]]*|(?<=\balloc)\d+\b/g;
 
 export const MIR_SYNTAX: Syntax = {

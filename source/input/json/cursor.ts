@@ -1,6 +1,6 @@
-/** More words with one initial would take longer to try than a new string takes to make. */
+/** Trying more words with the same first letter would take longer than allocating a new string. */
 const MOST_PER_INITIAL = 12;
-/** A longer string is hardly a word, and is not worth keeping. */
+/** A longer string is unlikely to recur. */
 const LONGEST = 64;
 
 interface Word {
@@ -9,7 +9,7 @@ interface Word {
   readonly bytes: Uint8Array;
 }
 
-/** The strings that have been met in one role, such as keys. Each is known by its bytes, and is never made again. */
+/** Interns the strings that recur in one role, such as keys. They are found by their bytes, without allocating. */
 export class Vocabulary {
   private readonly byInitial: Word[][] = Array.from({ length: 256 }, () => []);
 

@@ -25,7 +25,7 @@ function expectAsJsonParse(text: string): void {
   expect(JSON.stringify(entries)).toBe(JSON.stringify(expected));
 }
 
-test('any entries read, and are quoted, as JSON.parse has them', () => {
+test('random entries parse and are quoted as with JSON.parse', () => {
   const { entry } = fc.letrec((tie) => ({
     entry: fc.oneof(
       { maxDepth: 3 },
@@ -47,12 +47,12 @@ test.each([
   '{"name":"a","name":"b"},{"__proto__":1,"":2}',
   '{"kind":"a"},{"kind":"ab"},{"kind":"a\\"b"},{"kind":"a"}',
   '{"index":1e2,"type":1.0,"value":12345678901234567890123,"position":-0},0,7',
-])('%s reads as JSON.parse has it', (text) => {
+])('%s parses as with JSON.parse', (text) => {
   // The second time, its words are known.
   expectAsJsonParse(`${text},${text}`);
 });
 
-test('a table of names does as a Map does', () => {
+test('NameTable behaves like a Map', () => {
   const change = fc.tuple(fc.string({ maxLength: 2 }), fc.option(fc.nat(), { nil: undefined }));
   fc.assert(
     fc.property(fc.array(change, { maxLength: 300, size: 'max' }), (changes) => {

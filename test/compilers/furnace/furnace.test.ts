@@ -52,7 +52,7 @@ describe('the stream as specified', () => {
     expect(replay.controlFlow().flatMap(({ successors }) => successors)).toEqual([]);
   });
 
-  test('shows a new name in all that used the old, without calling those changed', async () => {
+  test('shows a new name in its users, without reporting them as changed', async () => {
     const replay = await replayOf(
       furnace.function(
         define('x', 'one'),
@@ -69,7 +69,7 @@ describe('the stream as specified', () => {
   });
 });
 
-describe('the stream as really written', () => {
+describe('the stream as Furnace really writes it', () => {
   test('keeps a definition past its removal, so a move needs no update', async () => {
     const replay = await replayOf(
       furnace.function(define('x', 'one'), place('x'), define('y', 'two'), place('y', 1), remove('x'), place('x', 1)),
@@ -79,7 +79,7 @@ describe('the stream as really written', () => {
     expect(replay.history('x').map(({ role }) => role)).toEqual(['added', 'moved']);
   });
 
-  test('lets an operand name what is defined later', async () => {
+  test('resolves an operand that is defined later', async () => {
     const trace = await open(
       furnace.function(
         define('x', 'use', [value('y'), label('later')]),
@@ -93,7 +93,7 @@ describe('the stream as really written', () => {
     expect(trace.problems).toEqual([]);
   });
 
-  test('lets an operand name what gets that name by a later rename', async () => {
+  test('resolves an operand whose name comes from a later rename', async () => {
     const trace = await open(
       furnace.function(
         define('j', 'branch', [value('v'), label('exit')], 0),
@@ -121,7 +121,7 @@ describe('the stream as really written', () => {
     ]);
   });
 
-  test("takes a block's instructions along with it", async () => {
+  test("removes a block's instructions with the block", async () => {
     const replay = await replayOf(
       furnace.function(define('x', 'one'), place('x'), { event: 'remove_basic_block', name: 'entry' }),
     );
@@ -188,7 +188,7 @@ describe('inconsistent events', () => {
     expect(replay.step).toBe(4 + events.length);
   });
 
-  test('sums up repeats', async () => {
+  test('counts repeated warnings', async () => {
     const trace = await open(furnace.function(remove('x'), remove('y'), remove('z')));
     trace.timeline();
     expect(trace.problems).toMatchObject([{ count: 3, place: { event: 5 } }]);
@@ -211,7 +211,7 @@ describe('the object dialect', () => {
     { kind: 'transform', function_id: 3, name: 'Pass' },
   ];
 
-  test('gives an id that Ruby hands out again to a new instruction', async () => {
+  test('gives an id that Ruby reuses to a new instruction', async () => {
     const replay = await replayOf([
       ...entries,
       { id: 2, kind: 'basic_block', name: 'entry', instruction_ids: [] },

@@ -49,7 +49,7 @@ describe.runIf(available('TOOLS', 'gcc-12 and g++-12', GCC_RELEASES.length > 0))
     expect(removers.map(({ name }) => name)).toEqual(['inline (ipa)']);
   });
 
-  test('what a pass with no dump does is not laid on the next alone', async () => {
+  test('a change by a pass that has no dump is not attributed to the next pass alone', async () => {
     const passes = await json('passes', await shapes(), '-f', 'report', '--diff');
     const strips = passes.filter(({ changes }) =>
       changes.some(
@@ -88,7 +88,7 @@ describe.runIf(available('TOOLS', 'gcc-12 and g++-12', GCC_RELEASES.length > 0))
     expect(entries.map(({ pass }) => pass)).toEqual(expect.arrayContaining(['ssa', 'einline', 'expand (rtl)']));
   });
 
-  test('a value that lasts until RTL replaces GIMPLE was given for no other', async () => {
+  test('a value that lasts until expand is removed there, with no replacement', async () => {
     const entries = await json('history', await shapes(), 'n', '-f', 'sum');
     expect(entries.at(-1)).toMatchObject({ pass: 'expand (rtl)', role: 'removed', replacedBy: [] });
   });
@@ -128,7 +128,7 @@ describe.runIf(available('TOOLS', 'gcc-12 and g++-12', GCC_RELEASES.length > 0))
     ]);
   });
 
-  test('the passes of a link leave no doubt', async () => {
+  test('an LTO link has no unprinted passes', async () => {
     const [directory, source] = [fresh(), files.write('int main(int n) { return n * 3 + 1; }', 'linked.c')];
     mkdirSync(directory);
     execFileSync(gcc, ['-w', '-O2', '-flto', source, '-o', `${directory}/prog`, ...dumpAll()]);
@@ -137,7 +137,7 @@ describe.runIf(available('TOOLS', 'gcc-12 and g++-12', GCC_RELEASES.length > 0))
     expect(passes.filter(({ unprinted }) => unprinted)).toEqual([]);
   });
 
-  test('compare takes no number that GCC counts through the file for a difference', async () => {
+  test('compare ignores the numbers that GCC counts through the whole source file', async () => {
     const other = 'int puts(const char *);\nint first(int c) { if (c) goto out; puts("x"); out: return c; }\n';
     const longer = files.write(other + readFileSync(SHAPES_C, 'utf8'), 'shapes.c');
     const dumps = await dumpInto(fresh(), gcc, longer, ['-O2', ...dumpAll('-blocks-lineno')]);
@@ -222,7 +222,7 @@ describe.runIf(available('TOOLS', 'gcc-12 and g++-12', GCC_RELEASES.length > 0))
       ['only trees dumped', ['-O2', '-fdump-tree-all'], ['-O1', '-fdump-tree-all']],
       ['one more pass', ['-O2', ...dumpAll()], ['-O2', '-fno-ivopts', ...dumpAll()]],
     ])(
-      'those of an earlier one with %s are left out, or warned of if the times are lost',
+      'the files of an earlier compile with %s are left out, or warned of if the times are lost',
       async (_, earlier, later) => {
         const directory = await compile(await compile(fresh(), earlier), later);
         const mixed = await passesOf(directory);
@@ -233,7 +233,7 @@ describe.runIf(available('TOOLS', 'gcc-12 and g++-12', GCC_RELEASES.length > 0))
       },
     );
 
-    test('those of an earlier one that only dumped more agree with the rest, and stay', async () => {
+    test('the files of an earlier compile that only dumped more passes are kept', async () => {
       const directory = await compile(fresh(), ['-O2', ...dumpAll()]);
       const { passes } = await passesOf(directory);
       expect((await passesOf(await compile(directory, ['-O2', '-fdump-tree-all']))).passes).toEqual(passes);
@@ -248,13 +248,13 @@ describe.runIf(available('TOOLS', 'gcc-12 and g++-12', GCC_RELEASES.length > 0))
       }
     });
 
-    test.runIf(GCC_RELEASES.length > 1)('those of another release are left out', async () => {
+    test.runIf(GCC_RELEASES.length > 1)('the files of another release are left out', async () => {
       const flags = ['-O2', ...dumpAll()];
       const mixed = await passesOf(await compile(await compile(fresh(), flags, gccFor(SHAPES_C, 11)), flags));
       expect(mixed.passes).toEqual((await passesOf(await compile(fresh(), flags))).passes);
     });
 
-    test('those of an earlier text of the source are told by their numbers, even in a copy', async () => {
+    test('the files of an earlier version of the source are recognised by their uids, even in a copy', async () => {
       const directory = await compile(fresh(), ['-O2', '-fdump-tree-pre']);
       await compile(directory, ['-O2', '-fdump-tree-ssa', '-fdump-tree-optimized'], gcc, small('int more;\n'));
       utimesSync(fileOf(directory, 't.pre'), 999, 999);
@@ -274,7 +274,7 @@ describe.runIf(available('TOOLS', 'gcc-12 and g++-12', GCC_RELEASES.length > 0))
       ['-fsanitize=address', 'int g[9]; int f(int x) { return g[x]; }'],
       ['-O2', '__attribute__((target_clones("avx2", "default"))) int f(int x) { return x + 1; }'],
       ['-O2', 'int f(int x) { int inner(void) { return x; } return inner(); }'],
-    ])('a single compile with %s has none, however long it takes: %s', async (flag, code) => {
+    ])('a single compile with %s has no stale files, however long it takes: %s', async (flag, code) => {
       const slow = Array.from({ length: 60 }, (_, at) => `int pad${at}(int x) { return x * ${at}; }`).join('\n');
       const source = files.write(`${code}\n${slow}\n`, 'late.c');
       expect((await passesOf(await compile(fresh(), [flag, ...dumpAll()], gcc, source))).stderr).toBe('');
@@ -316,12 +316,12 @@ describe.runIf(available('TOOLS', 'gcc-12 and g++-12', GCC_RELEASES.length > 0))
     ['-fdump-rtl-expand-slim', '-slim'],
     ['-fdump-tree-ssa-raw', '-raw'],
     ['-fdump-tree-ssa-gimple', '-gimple'],
-  ])('%s is refused by name', async (flag, name) => {
+  ])('%s is refused, naming the option', async (flag, name) => {
     const { stderr } = await irstep(['passes', await gccDumps(gcc, SHAPES_C, ['-O2', flag]), '-f', 'sum']);
     expect(stderr).toMatch(new RegExp(`cannot read .* dumped with .*${name}`));
   });
 
-  test('a crash is laid on its pass, and the functions that had no turn are not called removed', async () => {
+  test('a crash is attributed to its pass, and the functions not yet compiled are not shown as removed', async () => {
     const directory = fresh();
     await expect(dumpInto(directory, gcc, SHAPES_C, ['-O2', ...dumpAll(), '-fdisable-rtl-reload'])).rejects.toThrow(
       /during RTL pass: combine/,

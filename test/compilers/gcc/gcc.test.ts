@@ -45,12 +45,12 @@ describe('what is a change in GIMPLE', () => {
   # _${first + 3} = PHI <_${first + 2}(${blocks[0]}), 0(${blocks[1]})>
   return _${first + 3};`;
 
-  test('new numbers, counts and probabilities are none', async () => {
+  test('new SSA versions, counts and probabilities are not changes', async () => {
     const directory = written(['ssa', chain(2, [2, 5, 7], 10)], ['release_ssa', chain(1, [2, 3, 4], 90)]);
     expect(await lastChanges(directory)).toEqual([]);
   });
 
-  test('a number that is used again is another value, and so is the same text under another number', async () => {
+  test('a reused SSA version is a new value, and so is the same statement under a new version', async () => {
     const body = (lines: string) => `  <bb 2> :\n${lines}`;
     const before = body('  _1 = a_9(D) * 3;\n  _2 = g;\n  use (_2);\n  return 0;');
     const after = body('  _3 = g;\n  use (_3);\n  _1 = other ();\n  return _1;');
@@ -78,14 +78,14 @@ describe('what is a change in GIMPLE', () => {
     expect((await irstep(['check', written(['ssa', body])])).stdout).toMatch(/^no faults/);
   });
 
-  test('a use that is not dominated is laid on its pass', async () => {
+  test('a use that is not dominated is attributed to its pass', async () => {
     const good = chain(1, [2, 3, 4], 10).replace('<bb 3> :', '<bb 3> :\n  _7 = 5;');
     const directory = written(['ssa', good], ['ccp1', good], ['dom2', good.replace('return _4', 'return _7')]);
     const { status, stdout } = await irstep(['check', directory]);
     expect([status, stdout]).toEqual([1, expect.stringMatching(/^f: not-dominated at step \d+ by dom2/)]);
   });
 
-  test('where it is not shown whether a call returns, no use is held against the guess', async () => {
+  test('dominance is not checked where it is a guess whether a call returns', async () => {
     const body = `  <bb 2> :
   if (a_9(D) > 0)
     goto <bb 3>; [INV]
@@ -128,7 +128,7 @@ describe('which functions are removed', () => {
       '',
     ],
     ['not one that a pass skips', { '021t.ssa': 'fg', '271r.loop2_invariant': 'f' }, ''],
-    ['not one that GCC made after the early passes', { ...EARLY, '021t.ssa': 'sfgc' }, 's'],
+    ['not one that GCC generated after the early passes', { ...EARLY, '021t.ssa': 'sfgc' }, 's'],
   ])('%s', async (_, dumps, removed) => {
     const directory = fresh();
     mkdirSync(directory);

@@ -28,7 +28,7 @@ describe('blocks with no header, or one in column 0', () => {
     expect(await irstep(['check', directory])).toEqual(NO_FAULT);
   });
 
-  test('where a phi leaves open which is which, the headers say so, and dominance is not checked', async () => {
+  test('where a phi fits several unnumbered blocks, they are marked as guessed, and dominance is not checked', async () => {
     const body = `f (int k)
 {
   <bb 2>:
@@ -90,7 +90,7 @@ describe('the function of a remark', () => {
     expect(await ownersOf(caseOf(files, 'gcc-15-remarks'))).toEqual(['first: ping', 'second: pong']);
   });
 
-  test('one that the pass does not print still has the name of the pass', async () => {
+  test('a remark keeps its pass even if that pass does not print the function', async () => {
     const directory = directoryOf(files, {
       'x.c.038t.ccp1': `${header('f')}void f ()\n{\n  <bb 2> :\n  return;\n\n}\n`,
       'x.c.090i.inline': 'x.c:1:1: missed:   not inlinable: f/0 -> ping/9, function body not available\n',
@@ -162,7 +162,7 @@ describe('a pass that is numbered after all others', () => {
     return json('passes', directory, '--all');
   };
 
-  test("GCC 5: a target's own is not the last, and undoes nothing", async () => {
+  test("GCC 5: a target's pass is not listed last, and undoes nothing", async () => {
     const passes = (await passesOf(caseOf(files, 'gcc-5-avr'))).map(({ name }) => name);
     expect(passes.at(-1)).toBe('dfinish (rtl)');
     const { changes } = await json('diff', caseOf(files, 'gcc-5-avr'), '--at', 'pass:avr-notes-free-cfg');
@@ -177,7 +177,7 @@ describe('a pass that is numbered after all others', () => {
     return passes.map(({ name, covers = [] }) => [name, ...covers].join(' or '));
   }
 
-  test("a plugin's is put between the passes that its dump fits", async () => {
+  test("a plugin's pass is put between the passes that its dump fits", async () => {
     expect(await changingWith('t.ivopts', /\.(?:ssa|ch2|ivopts|optimized)$/)).toEqual(['ch2', 'mine', 'optimized']);
   });
 
@@ -203,13 +203,13 @@ describe('a release that is too old', () => {
       '\n;; Function f (f)\n\n(note 1 0 2 2 [bb 2] NOTE_INSN_BASIC_BLOCK)\n(insn 2 1 0 2 x.c:1 (use (pc)) -1 (nil))\n',
       'GCC 4.5 or before',
     ],
-  ])('%s is refused by name, and accused of no fault: %#', async (file, text, release) => {
+  ])('%s is refused, naming the release, and check reports no fault: %#', async (file, text, release) => {
     const { stdout, stderr } = await irstep(['check', directoryOf(files, { [file]: text })]);
     expect(stderr.trim().split('\n')).toEqual([expect.stringContaining(release)]);
     expect(stdout).not.toMatch(/at step/);
   });
 
-  test('run names it', async () => {
+  test('run names the release', async () => {
     const notice =
       'gcc (GCC) 4.4.7\nCopyright (C) 2010 Free Software Foundation, Inc.\nsee the source for copying conditions';
     const script = `#!/bin/sh\ncase $1 in --version) echo '${notice}';; *) echo 'gcc version 4.4.7 (GCC)' >&2;; esac\n`;
@@ -220,7 +220,7 @@ describe('a release that is too old', () => {
   });
 });
 
-describe('what a pass says unasked', () => {
+describe('what a pass prints without -details', () => {
   const said = async (directory: string) =>
     (await json('remarks', directory)).flatMap(({ kind, message }) => (kind === 'analysis' ? message : []));
 
@@ -228,7 +228,7 @@ describe('what a pass says unasked', () => {
     expect(await said(caseOf(files, 'gcc-16-chatter'))).toEqual([]);
   });
 
-  test('what it did is one, and with -details so is the rest', async () => {
+  test('a line that says what the pass did is a remark, and with -details every line is', async () => {
     const lines = ['Folding predicate 1 != 0 to 1', 'Lattice has 3 entries'];
     const dump = (comment: string) => ({
       'x.c.038t.ccp1': `${header('f')}${lines.join('\n')}\nvoid f ()\n{\n;;   basic block 2, loop depth 0\n${comment}  return;\n\n}\n`,

@@ -56,7 +56,7 @@ describe("RTL's blocks", () => {
     ]);
   });
 
-  test('an empty block that is only made anew is no change', async () => {
+  test('an empty block that is only recreated is not a change', async () => {
     expect(await changes(dump(entry, { note: 2, insns: [] }), dump(entry, { note: 3, insns: [] }))).toEqual([]);
   });
 });

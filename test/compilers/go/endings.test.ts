@@ -74,7 +74,7 @@ test.each([
   ],
   ['a panic of a test', `${pass('opt')}${DONE}panic: boom\n\ngoroutine 1 [running]:\nmain.F()\n`, [], ['opt']],
   ['an error after the passes', `${pass('trim')}./p.go:3:6: stack frame too large (>1GB)\n`, [], ['trim']],
-])('%s is told for what it is', async (_, ending, problems, passes) => {
+])('%s gets the right warning and passes', async (_, ending, problems, passes) => {
   const trace = await open(START + ending);
   const told = trace
     .timeline('F')
@@ -83,7 +83,7 @@ test.each([
   expect(told.map((words) => words.join(' '))).toEqual(passes);
 });
 
-test('a crash before the first dump is the reason that there is nothing to open', () =>
+test('a crash before the first dump is reported as the error', () =>
   expect(open(`generating SSA for F\nbuildssa-body\n${report()}`)).rejects.toThrow(
     'line 3: the compiler crashed before its first pass on F',
   ));

@@ -19,7 +19,7 @@ test('a log of Go 1.26, of the body of a range-over-func loop, is read faithfull
   expect(sum?.location).toMatchObject({ file: 'loops.go', line: 8 });
 });
 
-test('positions and order are no changes before schedule, and order is after it', async () => {
+test('a new position is never a change, and a new order is one only after schedule', async () => {
   const [a, b] = ['v1 = Const64 <int> [1]', 'v2 = Neg64 <int> v1'];
   const replay = await replayOf(
     logOf(
@@ -83,7 +83,7 @@ test("a phi's operands are tied to the predecessors, in their order", async () =
   ]);
 });
 
-test('operands are told from types, strings and the temporary registers of newer releases', async () => {
+test('operands are not confused with types, strings and the temporary registers of newer releases', async () => {
   const lines = [
     'b1:',
     '(1) v1 = ConstString <string> {"a} v9 (x"}',

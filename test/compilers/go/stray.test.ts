@@ -20,19 +20,19 @@ async function read(log: string) {
 describe("Go's SSA where no dump is announced", () => {
   test.each([
     ['inside a pass', `${HEAD}before stackalloc\n${LOWERED}${END}${REST}`],
-    ['after an end of unknown form', `${HEAD}  lower is done\n${REST}`],
+    ['after an end line of unknown form', `${HEAD}  lower is done\n${REST}`],
   ])('%s, it is a dump of the pass that is running', async (_, log) => {
     const { changing, names, codes } = await read(log);
     expect([names, codes]).toEqual([(await read(LOG)).names, []]);
     expect(changing.find(({ name }) => name === 'lower')?.remark).toContain('while the pass was running');
   });
 
-  test('between two passes, its change is put on neither', async () => {
+  test('between two passes, its change is attributed to neither', async () => {
     const { names } = await read(`${HEAD}${END}${LOWERED}${REST.replace('ADDQ', 'SUBQ')}`);
     expect(names[names.indexOf('lower') + 1]).toBe('(between dumps)');
   });
 
-  test("another function's is reported", async () => {
+  test('a dump of another function is reported', async () => {
     expect((await read(`${HEAD}${LOWERED.replace('sum', 'other')}${END}${REST}`)).codes).toEqual(['stray-ir']);
   });
 
@@ -45,7 +45,7 @@ describe("Go's SSA where no dump is announced", () => {
   });
 });
 
-test('assembly that has no file is no message', async () => {
+test('assembly without a file name is not taken for a compiler message', async () => {
   const log = LOG.replace(/^ v\d+\s+00007 /m, '# \n$&');
   expect(log).not.toBe(LOG);
   expect((await open(log)).messages).toEqual([]);

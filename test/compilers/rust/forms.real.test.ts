@@ -22,7 +22,7 @@ const codesOf = (trace: Trace) => trace.problems.map(({ code }) => code);
 describe.runIf(hasRustc())("rustc's other ways to dump MIR", () => {
   const FEW = '-Zdump-mir=built | GVN | runtime-optimized';
 
-  test('under a filter, a change is put on a pass only if that made it', async () => {
+  test('under a filter, a change is attributed only to the pass that made it', async () => {
     const { passes } = (await openTrace(dumpsOf(DEPOT, '-O', FEW))).timeline('total');
     expect(passes.map(({ name, unprinted }) => (unprinted ? `${name}?` : name))).toEqual([
       'built',
@@ -48,7 +48,7 @@ describe.runIf(hasRustc())("rustc's other ways to dump MIR", () => {
     expect(emitted.problems).toEqual([]);
   });
 
-  test('with no pass numbers, it says that the order is lost, and each pass keeps its own change', async () => {
+  test('with no pass numbers, a warning says that the order is lost, and each pass keeps its own change', async () => {
     const filter = '-Zdump-mir=total & GVN | total & Inline';
     const [lost, kept] = [['-Zdump-mir-exclude-pass-number'], []].map((flags) =>
       dumpsOf(DEPOT, '-O', filter, ...flags),
@@ -84,7 +84,7 @@ describe.runIf(hasRustc())("rustc's other ways to dump MIR", () => {
     expect(JSON.parse(stdout)).toContainEqual(expect.objectContaining({ function: 'depot::total', same: true }));
   });
 
-  test("the mappings of coverage are no code, and a type's annotation is no part of it", async () => {
+  test('coverage mappings are not statements, and a user type annotation is not part of the type', async () => {
     const source = `${newDirectory()}/lib.rs`;
     writeFileSync(source, 'pub fn wide(x: u8) -> u64 { let y: u64 = x.into(); y }\n');
     const directory = newDirectory();
@@ -93,7 +93,7 @@ describe.runIf(hasRustc())("rustc's other ways to dump MIR", () => {
     expect((await irstep('show', directory, '--at', 'pass:built')).stdout).toMatch(/\{y\} = .* \/\/ u64\n/);
   });
 
-  test('what an earlier compile left is told apart', async () => {
+  test('files that an earlier compile left are recognised', async () => {
     const [directory, source] = [newDirectory(), `${newDirectory()}/lib.rs`];
     const compile = (text: string, ...flags: string[]) => {
       writeFileSync(source, text);

@@ -27,7 +27,7 @@ describe('a directory of MIR', () => {
     expect(stderr).not.toContain('warning');
   });
 
-  test('a dump that is cut off is made up for by the dump before the next pass', async () => {
+  test('a dump that is cut off is replaced by the dump before the next pass', async () => {
     const directory = copyOfSample();
     writeFileSync(`${directory}/${sampleFile('GVN.after')}`, '// MIR for `tally` after GVN\n');
     const [cut, whole] = await Promise.all([directory, SAMPLE].map((each) => irstep('passes', each)));
@@ -38,7 +38,7 @@ describe('a directory of MIR', () => {
     ]);
   });
 
-  test('without that, it leaves its changes to the next pass, which says so', async () => {
+  test('if that dump is missing too, the changes show under the next pass, which names the cut one', async () => {
     const directory = copyOfSample();
     rmSync(`${directory}/${sampleFile('numbering.before')}`);
     const path = `${directory}/${sampleFile('GVN.after')}`;
@@ -61,7 +61,7 @@ describe('a directory of MIR', () => {
     expect(passes[at].unprinted).toBeUndefined();
   });
 
-  test('a compile that ends inside a pass names it', async () => {
+  test('the pass in which a compile ended is named', async () => {
     const directory = copyOfSample();
     for (const name of readdirSync(directory))
       if (name > sampleFile('GVN.before') || name === sampleFile('GVN.after')) rmSync(`${directory}/${name}`);

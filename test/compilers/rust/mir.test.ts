@@ -45,7 +45,7 @@ describe.runIf(canAsk('rustc') && isRecentEnough())("rustc's MIR", () => {
     expect(compared).toBeGreaterThan(400);
   });
 
-  test('a pass changes a function just if the statements before and after it differ', async () => {
+  test('a pass changes a function exactly when the statements before and after it differ', async () => {
     const directory = bare();
     const trace = await openTrace(directory);
     const textOf = (file: string) => statementsIn(readFileSync(`${directory}/${file}`, 'utf8')).join('\n');
@@ -83,7 +83,7 @@ describe.runIf(canAsk('rustc') && isRecentEnough())("rustc's MIR", () => {
     expect(removals).toBeGreaterThan(0);
   });
 
-  test('to put locals and blocks in another order rewrites no statement', async () => {
+  test('reordering locals and blocks rewrites no statement', async () => {
     const flags = ['-Zdump-mir=total & Reorder', '-Zmir-enable-passes=+ReorderLocals,+ReorderBasicBlocks'];
     const replay = await replayOf(dumpsOf(DEPOT, '-O', SPANS, ...flags), 'total');
     const first = linesOf(replay.seek('start').seek(1));
@@ -107,7 +107,7 @@ describe.runIf(canAsk('rustc') && isRecentEnough())("rustc's MIR", () => {
     expect(linesOf(replay)).toContain(`${last}{sum} = const 0_u32; // u32`);
   });
 
-  test('each local that a name has been in has its history', async () => {
+  test('history of a source variable covers every local that held it', async () => {
     const { stdout, stderr } = await irstep('history', odd(), 'n', '-f', 'shadow');
     expect(stderr).toMatch(/3 values are called n at one time or another: in _1; in _2; in _0/);
     expect(stdout).toMatch(/^in _2:\n.* _2\{n\} = Div/m);
@@ -146,7 +146,7 @@ describe.runIf(canAsk('rustc') && isRecentEnough())("rustc's MIR", () => {
     expect(passes[at].to - passes[at].from).toBeGreaterThan(20);
   });
 
-  test('bodies are named as in the source, and a const fn forks', async () => {
+  test('bodies are named as in the source, and a const fn has a const-eval copy', async () => {
     const namesIn = async (directory: string) => (await openTrace(directory)).functions.map(({ name }) => name);
     expect(await namesIn(optimized())).toEqual(
       expect.arrayContaining([

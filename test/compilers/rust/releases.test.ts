@@ -49,9 +49,12 @@ describe("other releases' MIR", () => {
         ...['String', 'Tag', 'Vec<u8>', 'alloc::raw_vec::RawVec<u8>'].map((type) => `drop_glue<${type}>`),
       ],
     ],
-  ])('%s: every dump is of a function, with its lines and edges, and nothing is amiss', async (name, names) => {
-    expect(await judgeDumps(dumpsOf(name))).toMatchObject({ faults: [], names });
-  });
+  ])(
+    '%s: every dump is of a function, with its lines and edges, and there is no warning or fault',
+    async (name, names) => {
+      expect(await judgeDumps(dumpsOf(name))).toMatchObject({ faults: [], names });
+    },
+  );
 
   test('a call that never returns is a call, and a block that has lost its terminator is still a fault', async () => {
     const dump = textOf('1.63', 'PreCodegen.after');
@@ -86,7 +89,7 @@ describe("other releases' MIR", () => {
     expect(codesOf(await openTrace(few))).toEqual(['shared-file']);
   });
 
-  test("a pass that is not known by name is the shim's if its numbers have room for it", async () => {
+  test("an unknown pass belongs to the shim if it fills a gap in the shim's numbers", async () => {
     const renamed = dumpsOf('1.85-shim', (file, text) => [file.replace('001-002.Derefer', '001-002.Novel'), text]);
     const trace = await openTrace(renamed);
     expect([passesOf(trace, 'here::{shim}')[2], trace.problems]).toEqual(['Novel', []]);
@@ -119,7 +122,7 @@ describe('MIR in a place or form that is not known', () => {
     ]);
   });
 
-  test('so is a second body in a dump, and one whose signature is not understood', async () => {
+  test('a second body in a dump is reported, and so is one with an unknown signature', async () => {
     const twice = dumpsOf('1.63', (file, text) => [file, text === dump ? text + text : text]);
     expect(codesOf(await openTrace(twice))).toEqual(['stray-ir']);
     const body = dump.slice(dump.indexOf('\nfn '));

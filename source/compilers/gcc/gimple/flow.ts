@@ -1,6 +1,9 @@
-/** Works out where control goes from each block, beyond what its statements name. */
+/**
+ * Works out the edges that no GIMPLE statement names: fall-through and exceptions. `-blocks` lists them. Without it, a
+ * call that ends a block is taken to return, unless the `cfg` dump, a phi or the callee's dumps show that it does not.
+ */
 import { append } from '../../../ir/multimap.js';
-import { type Exits, splitExits } from '../parsing.js';
+import { type Exits, splitExits } from '../line-builder.js';
 import { codeOf, incomingOf, type ListedBlock, type Listing, labelOf, targetsOf } from './listing.js';
 import { callIn } from './text.js';
 
@@ -13,7 +16,7 @@ const NAMES_ALL_EDGES = /^(?:if|switch) \(|^return\b/;
 const NEVER_FALLS = /^(?:goto|resx)\b/;
 
 export class Flow {
-  /** The number of the block that has a label. */
+  /** The number of the block of each label. */
   readonly labels = new Map<string, string>();
   private readonly positions = new Map<string, number>();
   /** By block, the blocks whose phis list it. */
@@ -47,7 +50,7 @@ export class Flow {
       const others = block.successors.filter((target) => !named.has(target));
       return { ...splitExits(others, mayFall ? next : undefined, this.positions), isGuessed: false };
     }
-    // A plain dump shows an exception's edge only in the phis at its end, or with `-eh`.
+    // Without `-blocks`, an exception's edge shows only in the phis of its target, or in the marks of `-eh`.
     const listed = NAMES_ALL_EDGES.test(last) ? [] : (this.listedBy.get(block.name) ?? []);
     const caught = block.statements.flatMap(({ mark }) => this.labels.get(pads.get(mark) ?? '') ?? []);
     const implied = [...new Set([...listed, ...caught])].filter((target) => !named.has(target));
@@ -62,7 +65,9 @@ export class Flow {
     return /^(?:eh_dispatch|#pragma|GIMPLE_)/.test(last) || callIn(last)?.hasResult === false;
   }
 
-  /** A handler begins with a label, so a dispatch that is followed by none goes on where no handler fits. */
+  /**
+   * A handler begins with a label. So if no label follows an `eh_dispatch`, the next block is where no handler matched.
+   */
   private seemsToFall(last: string, next: ListedBlock): boolean {
     if (last.startsWith('eh_dispatch')) return labelOf(codeOf(next)[0] ?? '') === undefined;
     return !this.neverReturns(callIn(last)?.callee ?? '');

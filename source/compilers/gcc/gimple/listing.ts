@@ -1,19 +1,20 @@
 /** Splits the text of a GIMPLE body into its signature, declarations, blocks and statements, and numbers the blocks. */
 import type { Location } from '../../../ir/location.js';
 import { append } from '../../../ir/multimap.js';
-import { SuccessorList } from '../parsing.js';
+import { SuccessorList } from '../line-builder.js';
 import { LEADING, locationIn, locationRemover, logicalLines } from './text.js';
 
 export interface Statement {
   /** Without its indentation and locations. */
   readonly text: string;
-  /** What stands before it in the text: how much deeper than the body it is nested, and its location. */
+  /** Its indentation beyond that of the body. */
   readonly indent: string;
+  /** The text of the locations before it. */
   readonly place: string;
   readonly location: Location | undefined;
-  /** With `-eh`, what it may throw to: `[LP 2] `. */
+  /** With `-eh`, the landing pad that it may throw to: `[LP 2] `. */
   readonly mark: string;
-  /** With `-vops`, the line above it. */
+  /** With `-vops`, the `# VUSE` or `VDEF` line above it. */
   readonly virtual: string | undefined;
   readonly isDebug: boolean;
 }
@@ -21,7 +22,7 @@ export interface Statement {
 export interface ListedBlock {
   /** Empty for the one block that stands for a body before the `cfg` pass. */
   name: string;
-  /** What a plain header says between the number and the colon. */
+  /** The profile count in its header: ` [local count: 10]`. */
   count: string;
   readonly statements: Statement[];
   /** With `-blocks`. */
@@ -59,7 +60,7 @@ export interface Listing {
   /** With `-eh`, the label of each landing pad, by its mark. */
   readonly pads: ReadonlyMap<string, string>;
   readonly blocks: ListedBlock[];
-  /** False where it is a guess which block an argument of a phi is from. */
+  /** False if the number of some block that a phi names had to be guessed. */
   readonly hasSureNumbers: boolean;
 }
 
@@ -69,7 +70,10 @@ const BLOCK = /^(?: {2})?<bb (\d+)>(.*):$|^;; +basic block (\d+)/;
 const ANNOTATION = /^# (?:RANGE|PT =|ALIGN =|USE =|CLB =)/;
 const VIRTUAL = /^# (?:VUSE|\S+ = VDEF) </;
 
-/** What the lines above a statement say of it. Its location and mark stand before the first of them. */
+/**
+ * What has been read from the annotations above a statement. Its location and landing pad stand before the first of
+ * them.
+ */
 const NOTHING_ABOVE: Pick<Statement, 'virtual' | 'place' | 'mark'> = { virtual: undefined, place: '', mark: '' };
 
 /** The number of the last line of the statement that begins on a line. */
@@ -88,7 +92,7 @@ export function listGimple(body: string): Listing {
   const declarations: string[] = [];
   const blocks: ListedBlock[] = [{ name: '', count: '', statements: [], successors: undefined }];
   const list = new SuccessorList();
-  /** Where in the statements the innermost scope began, while its declarations may still be going on. */
+  /** The index of the first statement of the innermost scope, for as long as its declarations may continue. */
   let scope: number | undefined = 0;
   let above = NOTHING_ABOVE;
   let hasBlocks = false;
@@ -161,8 +165,11 @@ function predecessorsOf(blocks: readonly ListedBlock[], indexes: ReadonlyMap<str
 }
 
 /**
- * Numbers the blocks that have no name yet; one whose number nothing shows is named after its label. Returns false if a
- * phi has several arguments that may each be from any of several such blocks. Their headers then say so.
+ * Before GCC 8, a dump without `-blocks` has no header for a block that begins with a label. Its number shows only in
+ * the jumps to it, as in `goto <bb 5> (<L2>);`, in the phis of its successors, or in the order of the blocks. Where
+ * nothing shows it, the block is named after its label.
+ *
+ * Returns false if a phi's arguments fit several such blocks. Their headers are then marked `[guessed]`.
  */
 function numberBlocks(blocks: ListedBlock[]): boolean {
   const labels = blocks.map((block) => codeOf(block).flatMap((text) => labelOf(text) ?? []));

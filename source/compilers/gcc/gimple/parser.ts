@@ -4,8 +4,8 @@ import { Role } from '../../../ir/body.js';
 import { excerpt } from '../../../ir/problems.js';
 import { DEFAULT_TRAITS, type Traits } from '../../../ir/state.js';
 import { NameKind, type Node, type OpenBody, type Snapshot, SnapshotBuilder } from '../../../match/snapshot.js';
+import { addEdges, Line } from '../line-builder.js';
 import type { Context } from '../log/facts.js';
-import { addEdges, Line } from '../parsing.js';
 import { Flow } from './flow.js';
 import { listGimple } from './listing.js';
 import { SsaNames, StatementReader } from './statement.js';
@@ -23,21 +23,21 @@ const WITH_EDGES: Traits = {
 const WITHOUT_DOMINANCE: Traits = { ...WITH_EDGES, dominance: false };
 const INCOMPLETE: Traits = { ...WITHOUT_DOMINANCE, partial: true };
 
-/** How every statement ends, or else begins. Those of OpenMP and of exceptions are the odd ones. */
+/** What a line must look like to be a statement. Those of OpenMP and of exceptions have no usual ending. */
 const STATEMENT =
   /[;:{}>]$|[\])]$|^\S+ = |^(?:try|catch|finally|else|resx|eh_dispatch|#|\/\/|<<<|GIMPLE_|__transaction|__builtin_unwind)/;
-/** What stands where the declarations do is left out, so it must not be a jump, an assignment, a call or a label. */
+/** Declarations are not shown. A jump, an assignment, a call or a label among them would be lost, and is reported. */
 const NO_DECLARATION = /^(?:(?:if|switch) \(|(?:goto|return)\b|# \S+ = PHI |\S+ = |[\w.]+ \(.*\);$)|:$/;
 /** The forms of `-raw` and of `-gimple`. */
 const OTHER_FORM = /^ *(?:gimple_\w+ <|__BB\()/m;
 
-/** The version of a line's first result. Those of memory do not count: GCC often gives them all new ones. */
+/** The SSA version of a line's first result. `.MEM` does not count: GCC often renumbers all its versions. */
 function numberOf({ shape, references }: OpenBody): string | undefined {
   const name = references[shape.roles.indexOf(Role.Definition)]?.name;
   return name === undefined || name.startsWith('.MEM') ? undefined : name.slice(name.lastIndexOf('_') + 1);
 }
 
-/** Adds text in which a type may be known by a number, `<T3a1>`. */
+/** Adds text in which the number of an unnamed type, `<T3a1>`, never counts as a change. */
 const withTypes = (line: Line, text: string): Line =>
   text.split(/(<T[\da-f]+>)/).reduce((_, piece, at) => (at % 2 === 0 ? line.text(piece) : line.aside(piece)), line);
 

@@ -2,8 +2,8 @@
 
 import { type BodyKind, Flag, link, Role } from '../../../ir/body.js';
 import { NameKind, type Node, type OpenBody, type SnapshotBuilder } from '../../../match/snapshot.js';
+import { Line } from '../line-builder.js';
 import type { Context } from '../log/facts.js';
-import { Line } from '../parsing.js';
 import { casesOf, type Listing, labelOf, PHI, type Statement } from './listing.js';
 import { callIn, withoutUids } from './text.js';
 
@@ -12,7 +12,7 @@ const DECLARED = /([\w.$]+)(?:\[[^\]]*\])*;$/;
 const declaredName = (declaration: string): string | undefined =>
   DECLARED.exec(declaration.replace(/(?: = | \[value-expr).*/s, ';'))?.[1];
 
-/** Tells the names of SSA from variables that only look so, as a global `crc_32` does. */
+/** Tells SSA names from variables that only look like one, such as a global `crc_32`. */
 export class SsaNames {
   private readonly declared: ReadonlySet<string>;
   private readonly isInSsa: boolean;
@@ -39,7 +39,10 @@ export class SsaNames {
     return found;
   }
 
-  /** A version of a variable is not declared itself. A temporary is, like a variable, and may have any name. */
+  /**
+   * `i_4` is not declared, though `i` is. A temporary such as `ivtmp_7` is declared like a variable, and may have any
+   * name.
+   */
   private decide(name: string): boolean {
     const base = name.slice(0, name.lastIndexOf('_'));
     if (base === '' || base === '.MEM' || /\.\d/.test(base)) return true;
@@ -47,7 +50,9 @@ export class SsaNames {
     return this.declared.has(base) || this.parameters.has(base);
   }
 
-  /** Once, and with its address never taken. A variable in memory also has an end to its life, which assigns to it. */
+  /**
+   * Whether a name is assigned once, never has its address taken, and is never clobbered as a variable in memory is.
+   */
   private isDefinedAsTemporary(name: string): boolean {
     if (!this.results) {
       this.results = new Map();
@@ -70,9 +75,9 @@ interface Scope {
   /** False before the `cfg` pass. */
   readonly hasBlocks: boolean;
   readonly parameters: ReadonlyMap<string, Node>;
-  /** By number. */
+  /** The block with a given number. */
   readonly blocks: (name: string) => Node;
-  /** The number of the block that has a label. */
+  /** The number of the block of each label. */
   readonly labels: ReadonlyMap<string, string>;
 }
 
@@ -90,7 +95,7 @@ const TOKEN = new RegExp(
   ].join('|'),
   'g',
 );
-/** The block before the first, which is never printed. A phi names it where the first block heads a loop. */
+/** The entry block, which is never printed. A phi names it when the first block is a loop header. */
 const ENTRY = '0';
 const RESULT = /^(?:# )?(?=[\w.$]+(?:\(ab\))? =(?:\{v\})? )/;
 const KEYWORD = /^(?:if|goto|switch|return|resx|eh_dispatch|__asm__|try|catch|finally)\b|^[{}]$/;
@@ -115,7 +120,7 @@ export class StatementReader {
           ? 'terminator'
           : 'plain';
     if (virtual !== undefined) {
-      // The result comes first, as it is what the line is known by.
+      // The result must come before the `VDEF`, as an instruction is identified by its first definition.
       const [result = ''] = RESULT.test(text) ? (/[\w.$]+_\d+(?=[ (])/y.exec(text) ?? []) : [];
       if (result && scope.ssa.has(result)) line.refer(this.value(result), Role.Definition + Flag.Unprinted);
       this.write(line, virtual, kind);
@@ -128,7 +133,7 @@ export class StatementReader {
       line.part(link(call.callee, context.facts.targetOf(withoutUids(call.callee))));
       this.write(line, text.slice(call.at + call.callee.length), kind);
     } else if (text.startsWith('__asm__')) {
-      // Its template is printed as it is, with any quotes that it holds.
+      // The template is printed verbatim, with no escapes for the quotes in it.
       const operands = Math.max(0, text.search(/" :[^\n]*$/) + 1) || text.length;
       line.text(text.slice(0, operands));
       this.write(line, text.slice(operands), kind);
@@ -181,7 +186,7 @@ export class StatementReader {
     line.text(text.slice(copied));
   }
 
-  /** `begin` is called only if the name is more than text. */
+  /** Writes a name if it is a reference. Only then is `begin` called, to copy the text before it. */
   private writeName(begin: () => Line, name: string, initial: string, abnormal: string, role: Role): void {
     const { ssa, parameters } = this.scope;
     const use = role === Role.Definition ? Role.Value : role;
@@ -197,7 +202,7 @@ export class StatementReader {
       const parameter = parameters.get(withoutUids(name)) as Node;
       begin().refer(parameter, use).aside(name.slice(parameter.name?.length));
     } else if (/^[\w$]+\.\d+$/.test(name)) {
-      // GCC numbers what it makes through the whole file, so to `compare` the number is only a name.
+      // Temporaries such as `D.1234` are numbered through the whole source file, so `compare` must ignore the number.
       const node = this.value(name);
       node.nameKind = NameKind.Real;
       begin().refer(node, Role.Mention);

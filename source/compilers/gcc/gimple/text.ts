@@ -4,7 +4,7 @@
  */
 import type { Location } from '../../../ir/location.js';
 
-/** With `-uid`, a number is glued to each name. */
+/** `-uid` appends a number to each name: `sumD.1234`. */
 export const withoutUids = (text: string): string => text.replace(/(?<=[\w)]|[^-]>|\boperator\S+)D\.\d+/g, '');
 
 /** Whether a signature is that of a function of this name. */
@@ -32,7 +32,7 @@ export function nameIn(signature: string): string {
 
 interface Call {
   readonly callee: string;
-  /** Where that begins. */
+  /** The position of the callee in the statement. */
   readonly at: number;
   readonly hasResult: boolean;
 }
@@ -41,7 +41,7 @@ interface Call {
 const masked = (text: string): string =>
   text.includes('"') ? text.replace(/"(?:[^"\\]|\\.)*"/g, (string) => '_'.repeat(string.length)) : text;
 
-/** What a statement calls, if it is a call: `x = NAME (…); [tail call]`. A name of C++ may hold nearly anything. */
+/** What a statement calls, if it is a call: `x = NAME (…); [tail call]`. */
 export function callIn(statement: string): Call | undefined {
   if (!statement.includes(');')) return undefined;
   const text = masked(statement);
@@ -65,7 +65,7 @@ export class UnnamedTypes {
     this.awaitsBrace = false;
   }
 
-  /** Whether a line belongs to the one before it. */
+  /** Whether a line continues the one before it, because of such a type. */
   continues(line: string): boolean {
     const opens = this.awaitsBrace && line.trim() === '{';
     const isInside = opens || this.depth > 0;
@@ -76,7 +76,7 @@ export class UnnamedTypes {
   }
 }
 
-/** The lines of a text, without trailing space, and with each such type on one. */
+/** The lines of a text without trailing space, with each unnamed type joined into one line. */
 export function logicalLines(text: string): string[] {
   const types = new UnnamedTypes();
   const lines: string[] = [];
@@ -87,11 +87,12 @@ export function logicalLines(text: string): string[] {
   return lines;
 }
 
+/** The end of a location from `-lineno`, as in `[x.c:8:10] `. */
 const POSITION = String.raw`\d+:\d+(?: discrim [^\]]*)?\] `;
-/** With `-eh`, what a statement may throw to. */
+/** With `-eh`, the landing pad that a statement may throw to: `[LP 2] `. */
 const MARK = String.raw`\[(?:LP|MNT) -?\d+\] `;
 const PLAIN = String.raw`[^\]["\n]`;
-/** At the start of a line, the name is all that stands before the first position. */
+/** At the start of a line, the file's name is all that stands before the first position. */
 const FIRST = String.raw`(?!${MARK})\[(?:.+?: ?)??${POSITION}`;
 
 /** A line's indentation, locations and mark. */
@@ -99,8 +100,8 @@ export const LEADING = new RegExp(`^( *)((?:${FIRST})*)(${MARK})?`);
 const ODD_FILE = new RegExp(String.raw`^ *(?!${MARK})\[(?!${PLAIN}*?${POSITION})(.+?):${POSITION}`, 'gm');
 
 /**
- * Inside a statement there are other brackets, so a name is taken only if it is known or its own brackets are balanced.
- * The range in the type `int[0:0]` is no location.
+ * Matches a location inside a statement, where there are other brackets too. The file's name must be one of `files`, or
+ * have balanced brackets. The range in the type `int[0:0]` is not a location.
  */
 function innerPattern(files: readonly string[]): RegExp {
   const known = files.map((file) => `${file.replace(/[^\w/]/g, '\\$&')}|`).join('');
@@ -119,7 +120,7 @@ export function locationRemover(body: string): (statement: string) => string {
 
 const PARTS = /^\[(?!0:0[\] ])(.+?) ?: ?(\d+):(\d+)(?: discrim [^\]]*)?\] /;
 
-/** The first of some locations. */
+/** The first of the locations that stand before a statement. */
 export function locationIn(place: string): Location | undefined {
   const [, file, line, column] = PARTS.exec(place) ?? [];
   return file === undefined || line === '0' ? undefined : { file, line: Number(line), column: Number(column) };

@@ -7,7 +7,10 @@ import { callIn } from '../gimple/text.js';
 import type { GccFunction } from './owners.js';
 import { fixupsOf, type PassFile } from './pass-file.js';
 
-/** What passes call that never returns, and the usual ones of the libraries, for a file that is opened on its own. */
+/**
+ * The noreturn functions that passes insert, and the common ones of libraries. The list matters when a single file is
+ * opened, without the `cfg` dump.
+ */
 const NEVER_RETURNS =
   /^(?:__builtin_)?(?:\.ABNORMAL_DISPATCHER|abort|_?exit|_Exit|quick_exit|trap|unreachable|(?:_|sig)?longjmp|unwind_resume|_Unwind_Resume|__assert_fail|__stack_chk_fail|__cxa_(?:throw\w*|rethrow|bad_\w+|call_\w+)|std::(?:__throw_\w+|terminate)|terminate|__[a-z]+san_(?:report_(?!.*noabort)\w+|handle_\w+_abort))$/;
 
@@ -22,7 +25,7 @@ export interface Context {
 
 /** What the parser of one dump needs to know of the whole compile. */
 export class CompileFacts {
-  /** Where the files of two passes begin. */
+  /** The offsets at which the files of these two passes begin. */
   private readonly starts: Readonly<Record<'releaseSsa' | 'earlyFixup', number>>;
   private targets: Map<string, string | undefined> | undefined;
   private declared: Set<string> | undefined;
@@ -39,7 +42,10 @@ export class CompileFacts {
     };
   }
 
-  /** The function that a symbol, or the name in a call, stands for, if that is sure. */
+  /**
+   * irstep's name for the function that a symbol or a callee's name stands for. An overloaded name is returned as it
+   * is.
+   */
   targetOf(name: string): string {
     if (!this.targets) {
       const targets = new Map<string, string | undefined>();
@@ -51,13 +57,18 @@ export class CompileFacts {
     return this.targets.get(name) ?? name;
   }
 
-  /** For `Snapshot.numbering`. `release_ssa` numbers all values anew, and without its file it is not known when. */
+  /**
+   * For `Snapshot.numbering`. `release_ssa` renumbers all SSA names. Without its file, no two dumps are known to share
+   * a numbering.
+   */
   numberingAt(offset: number): string {
     const { releaseSsa: start } = this.starts;
     return start === Infinity ? `at ${offset}` : offset >= start ? 'compacted' : 'first';
   }
 
-  /** Whether GCC has cut the edges after calls of the functions that it found never to return. */
+  /**
+   * Whether GCC has by now removed the edges after calls to the functions that `local-pure-const` found to be noreturn.
+   */
   hasFoundNoReturns(offset: number): boolean {
     return offset >= this.starts.earlyFixup;
   }
@@ -74,7 +85,9 @@ export class CompileFacts {
     return this.files.find(({ name }) => name?.title === pass);
   }
 
-  /** The `cfg` dump alone lists the edges unasked, before each body. */
+  /**
+   * The callees after whose call a block has no edge to the next. Only the `cfg` dump lists edges without `-blocks`.
+   */
   private findDeclared(): Set<string> {
     const file = this.fileOf('cfg');
     const found = new Set<string>();
@@ -92,7 +105,10 @@ export class CompileFacts {
     return found;
   }
 
-  /** GCC knows from the start that a clone or a split part with no `return` has none. Calls may share their name. */
+  /**
+   * The clones and split parts that have no `return`; GCC knows that from their creation. Several may share one name in
+   * calls.
+   */
   private findClones(): string[] {
     const returns = new Map<string, boolean>();
     for (const { owner, cloneOf, dumps } of this.functions()) {
@@ -104,6 +120,7 @@ export class CompileFacts {
     return [...returns].flatMap(([name, hasReturn]) => (hasReturn ? [] : name));
   }
 
+  /** The functions that `local-pure-const` reports as noreturn. */
   private findDiscovered(): Set<string> {
     const { start = 0, bodies = [] } = this.fileOf('local-pure-const1') ?? {};
     const gaps = bodies.map((body, at) =>

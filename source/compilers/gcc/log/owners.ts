@@ -25,28 +25,31 @@ export class GccFunction extends LoggedFunction {
   }
 }
 
-/** The symbols that a clone may have been made from, the nearest first. A step between may never have had a body. */
+/**
+ * The symbols that a clone may come from, nearest first: `f.constprop.0` and `f` for `f.constprop.0.isra.0`. An
+ * intermediate clone may never have had a body.
+ */
 export function ancestorsOf(symbol: string): string[] {
   const parent = symbol.replace(CLONE_SUFFIX, '');
   return parent === symbol ? [] : [parent, ...ancestorsOf(parent)];
 }
 
-/** A function, as far as the scan can tell one from another. */
+/** The function that a body belongs to, before it is listed. */
 export interface Owner {
-  /** The first that it had. */
+  /** The first symbol that the function had. */
   readonly symbol: string;
-  /** As in a signature or a call. */
+  /** The name in a signature or a call. */
   readonly name: string;
 }
 
 /**
- * Says which function each body is of. One with no `;; Function` line has only its signature, which overloads and
- * the variants of a constructor may share. It then goes to the one whose nearest body is most like it.
+ * A body with no `;; Function` line has only its signature, which overloads and the variants of a constructor may
+ * share. It then goes to the candidate whose previous body has the most lines in common with it.
  */
 export class Owners {
   private readonly byIdentity = new Map<string, Owner>();
   private readonly bySignature = new Map<string, Owner[]>();
-  /** The last body that was given to each; before any, its first one in a section. */
+  /** The last body assigned to each function; until there is one, its first body under a `;; Function` line. */
   private readonly nearest = new Map<Owner, PrintedBody>();
 
   constructor(
@@ -76,12 +79,12 @@ export class Owners {
     if (!this.bySignature.get(body.signature)?.includes(owner)) append(this.bySignature, body.signature, owner);
   }
 
-  /** The owners of a file's bodies. The files are to be given in order. */
+  /** The owner of each body in a file. Call it on the files in order. */
   of({ name, bodies }: PassFile): Owner[] {
     const owners = bodies.map(({ section }) => section && this.byIdentity.get(section.identity));
     const groups = new Map<string, number[]>();
     for (const [at, { signature }] of bodies.entries()) {
-      // A stream has each function many times, so its bodies are no rivals.
+      // In a pass's file, two bodies are two functions. A stream has each function many times.
       if (!owners[at] && name) append(groups, signature, at);
       else if (!owners[at]) [owners[at]] = this.choose([bodies[at]]);
       if (owners[at]) this.nearest.set(owners[at], bodies[at]);
@@ -95,7 +98,7 @@ export class Owners {
     return owners as Owner[];
   }
 
-  /** Gives each of some bodies with one signature another function, the most alike first. */
+  /** Assigns bodies with the same signature to distinct functions, the most similar pair first. */
   private choose(bodies: readonly PrintedBody[]): Owner[] {
     const { signature } = bodies[0];
     const candidates = this.bySignature.get(signature) ?? [];

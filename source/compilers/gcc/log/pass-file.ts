@@ -7,23 +7,29 @@ import { InputError } from '../../../ir/problems.js';
 
 export type PassKind = 'tree' | 'ipa' | 'rtl';
 
-/** What a file's name says, which is all that tells its pass. */
+/** A file's name, taken apart. Nothing inside the file tells its pass. */
 export interface DumpName {
+  /** The source file, such as `x.c`. */
   readonly stem: string;
   readonly number: number;
   readonly kind: PassKind;
-  /** As GCC's options spell it. */
+  /** The pass as GCC's options spell it: `ccp1`. */
   readonly pass: string;
-  /** As irstep shows it. IPA and RTL passes say so, since several have the name of a pass over trees. */
+  /**
+   * The pass as irstep shows it. `(ipa)` or `(rtl)` is added, since several such passes share a name with a tree pass.
+   */
   readonly title: string;
-  /** Set if GCC's number does not say when the pass ran: it was after this number, and by `number`, which is a fraction. */
+  /**
+   * Set for a plugin's pass, whose number does not say when it ran. It ran after the pass `earliest`, and no later than
+   * `number`, which is then a fraction.
+   */
   readonly earliest?: number;
 }
 
 /** `x.c.034t.ccp1` */
 const NAME = /^([^/]+)\.(\d{3})([tir])\.([^./]+)$/;
 const KINDS: Readonly<Record<string, PassKind>> = { t: 'tree', i: 'ipa', r: 'rtl' };
-/** Reports, and syntax trees. Those of number 0 are written all through the compile. */
+/** Files that hold reports or syntax trees. So do those numbered 0, which are written all through the compile. */
 const NO_PASS = /^(?:tu|class|original|statistics|debug|earlydebug|profile-report)$/;
 
 export function readDumpName(file: string): DumpName | undefined {
@@ -35,10 +41,12 @@ export function readDumpName(file: string): DumpName | undefined {
 
 export const isOfPass = ({ number, pass }: DumpName): boolean => number > 0 && !NO_PASS.test(pass);
 
-/** These decide in their turn. They change a function, and print it, only when all IPA passes have run. */
+/**
+ * These IPA passes only make decisions when they run. They change and print a function after all IPA passes have run.
+ */
 export const transformsLater = ({ kind, pass }: DumpName): boolean => kind === 'ipa' && /^(?:cp|inline)$/.test(pass);
 
-/** These print a function that they make in the section of the one that they make it from. */
+/** These passes print a new clone or part in the section of the original function. */
 export const makesFunctions = ({ pass }: DumpName): boolean => /^(?:eipa_sra|(?:feedback_)?fnsplit)$/.test(pass);
 
 /** Link-time optimization follows the compiles: first over the whole program, and then over each partition. */
@@ -57,22 +65,24 @@ export function gccDumpsAmong(paths: readonly string[]): DumpFile[] {
 
 /** From one `;; Function` line to the next. */
 export interface Section {
-  /** As in a signature or a call. Overloads share it. */
+  /** The name in a signature or a call. Overloads share it. */
   readonly name: string;
   readonly symbol: string;
-  /** Its `decl_uid`, which lasts through a compile as even the symbol may not; else the symbol. */
+  /** The function's `decl_uid`, which lasts through a compile even if the symbol changes. Without one, the symbol. */
   readonly identity: string;
-  /** Its `symbol_order` and its `cgraph_uid`. Remarks name it by the first, and from GCC 15 by the second. */
+  /**
+   * Its `symbol_order` and its `cgraph_uid`. The N in a remark's `name/N` is the former, and from GCC 15 the latter.
+   */
   readonly numbers: readonly (string | undefined)[];
   readonly line: number;
-  /** What the pass said, as pairs of offsets. */
+  /** The start and end offset of each piece of chatter, in turn. */
   readonly chatter: number[];
 }
 
 export interface PrintedBody extends Range {
-  /** Undefined unless it is known to be of the section's function. */
+  /** Undefined unless the body is known to be of the function that its section names. */
   readonly section: Section | undefined;
-  /** Without uids. Empty for RTL, which has none. */
+  /** Without the `D.123` of `-uid`. Empty for RTL, which has no signature. */
   readonly signature: string;
   readonly line: number;
   /** False if it is cut off, or in a form that cannot be read. */
@@ -80,10 +90,10 @@ export interface PrintedBody extends Range {
   readonly crashed: boolean;
 }
 
-/** A line of `-fopt-info`, which says its kind. */
+/** A line of `-fopt-info`, tagged `optimized:`, `missed:` or `note:`. */
 export interface TaggedLine extends Range {
   readonly section: Section | undefined;
-  /** The function that it says it is about, as `name/N`. */
+  /** The function that the line names, as `name/N`. */
   readonly about: string | undefined;
 }
 
@@ -117,8 +127,8 @@ export function readHeader(text: string, line: number): Section | undefined {
 }
 
 /**
- * The runs of `fixup_cfg`. One comes just before early inlining, and one begins the passes that follow the IPA passes.
- * They are numbers 2 and 3 from GCC 9, and 3 and 4 before. The link of LTO has only the late one.
+ * Finds the `fixup_cfg` just before early inlining, and the one just after the IPA passes. They are told by position,
+ * being `fixup_cfg2` and `3` from GCC 9, and `3` and `4` before. An LTO link has only the late one.
  */
 export function fixupsOf(files: readonly PassFile[]): { early: PassFile | undefined; late: PassFile[] } {
   const numberOf = (pass: string): number => files.find(({ name }) => name?.title === pass)?.name?.number ?? 0;

@@ -5,15 +5,17 @@ import type { DumpPair, Gap, Gaps } from '../../../dumps/gaps.js';
 import type { Store } from '../../../input/store.js';
 import { type DumpName, fixupsOf, type PassFile, type PassKind, transformsLater } from './pass-file.js';
 
-/** Passes that always run and that nobody asks for by name. Two of a kind show that all of that kind were dumped. */
-const WITNESSES: Readonly<Record<PassKind, RegExp>> = {
+/**
+ * Passes that always run and that nobody dumps alone. Files of two of them show that `-all` was given for their kind.
+ */
+const DUMPED_ONLY_WITH_ALL: Readonly<Record<PassKind, RegExp>> = {
   tree: /^(?:omplower|fixup_cfg\d|isel)$/,
   ipa: /^(?:visibility|build_ssa_passes|opt_local_passes|free-fnsummary\d)$/,
   rtl: /^(?:vregs|into_cfglayout|dfinit|dfinish)$/,
 };
 /** The one pass that changes code and has no dump. It runs before `release_ssa`, and again after inlining. */
 const STRIP_HINTS = 'strip_predict_hints';
-/** Before the first IPA pass that sees the whole program, the others all analyse each function, and prepare its loops. */
+/** Before `whole-program`, the later IPA passes analyse each function, which normalises its loops. */
 const SUMMARIES = 'the analyses of later IPA passes';
 const HINT = /\/\/ predicted |__builtin_expect\w* \(|\.BUILTIN_EXPECT \(/g;
 
@@ -24,11 +26,12 @@ export class GccGaps implements Gaps {
   private readonly complete: ReadonlySet<string>;
   /** The numbers of the files that may lack functions which their pass ran on. */
   private readonly cut: readonly number[];
-  /** The lines of the dumps that follow such passes. */
+  /** The lines of the dumps that follow a pass whose file is missing or cut off. */
   private readonly afterGaps = new Set<number>();
-  /** The passes whose place is not sure, and by the line of a dump, those that may have run just before it. */
+  /** The plugins' passes, whose place in the order is inferred. */
   private readonly added: readonly DumpName[];
-  private readonly rivals = new Map<number, string[]>();
+  /** By the line of a dump, the plugins' passes that may have run just before it. */
+  private readonly addedBefore = new Map<number, string[]>();
   private readonly lateFixups: readonly string[];
 
   constructor(files: readonly PassFile[]) {
@@ -36,23 +39,23 @@ export class GccGaps implements Gaps {
     const names = files.flatMap(({ name }) => name ?? []);
     this.added = names.filter(({ earliest }) => earliest !== undefined);
     this.cut = files.flatMap(({ name, isCut }) => (name && isCut ? name.number : []));
-    const witnesses = names.filter(({ kind, pass }) => WITNESSES[kind].test(pass)).map(({ kind }) => kind);
-    this.complete = new Set(witnesses.filter((kind, at) => witnesses.indexOf(kind) < at));
+    const kinds = names.filter(({ kind, pass }) => DUMPED_ONLY_WITH_ALL[kind].test(pass)).map(({ kind }) => kind);
+    this.complete = new Set(kinds.filter((kind, at) => kinds.indexOf(kind) < at));
   }
 
-  /** Notes that a function's dump on `line` follows its dump after `previous`. */
+  /** Records that a function's dump after the pass `next`, at `line`, directly follows its dump after `previous`. */
   note(previous: DumpName, next: DumpName, line: number): void {
-    const rivals = this.added.filter(({ earliest = 0, number }) => earliest < next.number && next.number < number);
-    if (rivals.length > 0)
-      this.rivals.set(
+    const addedBefore = this.added.filter(({ earliest = 0, number }) => earliest < next.number && next.number < number);
+    if (addedBefore.length > 0)
+      this.addedBefore.set(
         line,
-        rivals.map(({ title }) => title),
+        addedBefore.map(({ title }) => title),
       );
     const between: PassKind[] = [previous.kind, next.kind];
     if (previous.kind === 'ipa') between.push('tree');
-    // Each stretch of passes over trees that follows IPA passes begins with this one.
+    // Each sequence of tree passes that follows IPA passes begins with `fixup_cfg`.
     if (next.pass.startsWith('fixup_cfg')) between.push('ipa');
-    // No other IPA pass changes a function between these, and at link time they alone have files.
+    // No other IPA pass changes a function between `cp` and `inline`, and at link time only those two have files.
     const isTransform = transformsLater(previous) && (transformsLater(next) || previous.pass === 'inline');
     const needed = isTransform ? between.filter((kind) => kind !== 'ipa') : between;
     const isComplete = needed.every((kind) => this.complete.has(kind));
@@ -65,12 +68,15 @@ export class GccGaps implements Gaps {
     const isLate = has === 0 && !next.endsWith('(rtl)') && this.lateFixups.some((pass) => earlier.has(pass));
     const covers = had > has && (next === 'release_ssa' || isLate) ? [STRIP_HINTS] : [];
     if (next === 'whole-program (ipa)') covers.push(SUMMARIES);
-    covers.push(...(this.rivals.get(line) ?? []));
+    covers.push(...(this.addedBefore.get(line) ?? []));
     return { covers: () => covers, unprinted: () => (this.afterGaps.has(line) ? 'some' : 'none') };
   }
 }
 
-/** The last pass of GCC's own that a file of each kind may come before. */
+/**
+ * For each kind, a built-in pass with a higher number than any other of that kind. A file numbered above it is of an
+ * added pass.
+ */
 const LAST = { tree: 'optimized', ipa: 'optimized', rtl: 'dfinish (rtl)' };
 
 type Lines = ReadonlySet<string>;
@@ -82,13 +88,16 @@ function distance(a: Lines, b: Lines): number {
   return a.size + b.size - 2 * shared;
 }
 
-/** The first and the last of the files in `others` that `added` may follow. */
+/**
+ * The first and the last of the files in `others` that `added` may follow. A place costs what the added dump differs
+ * from the dumps on both sides, less what those differ from each other.
+ */
 function placeAmong(added: PassFile, others: readonly PassFile[], store: Store): PassFile[] {
   const costs = others.map(() => 0);
   const bodies = others.map((file) => new Map(file.bodies.map((body) => [body.section?.identity, body])));
   for (const { section, start, end } of added.bodies) {
     if (!section) continue;
-    const own: Lines = new Set(store.text(start, end).split('\n'));
+    const addedLines: Lines = new Set(store.text(start, end).split('\n'));
     let last: { at: number; text: string; lines: Lines; away: number } | undefined;
     const charge = (until: number, cost: number): void => {
       for (let at = last?.at ?? 0; at < until; at++) costs[at] += cost;
@@ -98,7 +107,7 @@ function placeAmong(added: PassFile, others: readonly PassFile[], store: Store):
       if (!body?.isWhole) continue;
       const text = store.text(body.start, body.end);
       const lines = text === last?.text ? last.lines : new Set(text.split('\n'));
-      const away = lines === last?.lines ? last.away : distance(own, lines);
+      const away = lines === last?.lines ? last.away : distance(addedLines, lines);
       charge(at, last ? last.away + away - distance(last.lines, lines) : 2 * away);
       last = { at, text, lines, away };
     }
@@ -108,7 +117,11 @@ function placeAmong(added: PassFile, others: readonly PassFile[], store: Store):
   return [others[costs.indexOf(least)], others[costs.lastIndexOf(least)]];
 }
 
-/** The files of one compile, given by their numbers, in the order that their passes ran. */
+/**
+ * Takes files by number, and returns them in the order in which their passes ran. A pass that a plugin adds (or, before
+ * GCC 7, a target) is numbered after all others, so its place is found from its text. If later files have the same
+ * text, either pass may have made the change. The added pass is then put last, and `GccGaps` names both.
+ */
 export function withAddedPassesPlaced(files: readonly PassFile[], store: Store): PassFile[] {
   const numbers = new Map(files.map(({ name }) => [name?.title, name?.number]));
   const isAdded = ({ name }: PassFile): boolean => !!name && name.number > (numbers.get(LAST[name.kind]) ?? Infinity);

@@ -8,16 +8,16 @@ import type { DumpName, PassFile, PrintedBody, Section, TaggedLine } from './pas
 
 /** A line of `-fopt-info`, or of a dump with `-optimized`, `-missed`, `-note` or `-details`. */
 export const TAGGED = /^(?:(\S.*?):(\d+):(\d+): )?(optimized|missed|note): +/;
-/** The function that a line of an IPA pass is about, as `name/N`: of a call, the caller. */
+/** The function that a line of an IPA pass is about, as `name/N`. For a call, that is the caller. */
 export const ABOUT = / into (.+?\/\d+)(?![\d/])|: +[a-z ]+: (.+?\/\d+) -> /;
 /** An entry of the symbol table that IPA passes print. */
 export const SYMBOL = /^\*?(\S+\/\d+) \(/;
-/** It is said of every function that is compiled without a profile. */
+/** GCC prints this for every function that is compiled without a profile. */
 export const NO_PROFILE = ' has no profile-id ';
 export const DIAGNOSTIC =
   /^\S.*?: (?:warning|error|fatal error|internal compiler error|sorry, unimplemented): |^during \w+ pass/;
 
-/** What the shared machinery prints under any pass. */
+/** What CFG cleanup, SSA update and dataflow print under any pass. */
 export const BOOKKEEPING =
   /^(?:Pass statistics of|Released \d+ names|Removing basic block|Merging blocks? |Created preheader|Symbols to be put|\{ .* \}$|Incremental SSA|Number of blocks|SSA replacement table|N_i -> |\S+ -> \{ |Dataflow summary|(?:starting|ending) the processing of deferred|df_|def_info->|verify found no|(?:deferring )?rescan|scanning new insn|changing bb of uid|try_optimize_cfg|Disambiguating loop|fix_loop_structure)/;
 
@@ -25,19 +25,19 @@ export const BOOKKEEPING =
 export const DETAILS =
   /^(?:Renaming block|Visiting |Folding statement|Marking useful stmt|Value numbering stmt|Found partial redundancy|Optimizing block|Trying \d|Partition map|Scope blocks after|Analyzing loop|Considering inline)/;
 
-/** With `-blocks`, any pass shows `-details` by this line. */
+/** With both `-blocks` and `-details`, every pass prints this line. */
 export const DETAILED_BLOCK = ';;    prev block ';
 
-/** The passes over trees that print their tables unasked. Nearly all passes over RTL do. */
-const TALKATIVE =
+/** The tree passes that print large tables even without `-details`. Nearly all RTL passes do too. */
+const VERBOSE_PASS =
   /^(?:e?alias|e?thread(?:full)?\d?|dom\d|pre|modref\d|e?vrp\d?|vrp-thread\d|local-(?:fnsummary|pure-const)\d|inline_param\d|eipa_sra|profile_estimate|waccess\d|wrestrict|strlen\d|ch\d|ch_vect|fnsplit|einline|nothrow|sink\d?|optimized|ehcleanup\d|switchlower\w*|switchconv|iftoswitch|sra|esra|bswap|cfg|slp\d|store-merging|pcom|ifcvt|vect|cunrolli?|ompexp|stdarg|dse\d|walloca\d|widening_mul|ldist|unswitch|lsplit|tailr\d|tailc)$/;
 
-/** Whether some of what a pass says is of use to a reader even where `-details` was not asked for. */
-const isTerse = ({ kind, pass }: DumpName): boolean => kind === 'tree' && !TALKATIVE.test(pass);
+/** Whether a pass's chatter may hold useful remarks in a dump without `-details`. */
+const hasUsefulChatter = ({ kind, pass }: DumpName): boolean => kind === 'tree' && !VERBOSE_PASS.test(pass);
 
 /**
- * Each release has passes print more facts unasked, such as the ranges that they found. What is worth a remark then is
- * what a pass did or could not do, and that begins with a verb, or is one of these.
+ * Without `-details`, a line is a remark only if it says what the pass did or could not do, such as "Removing dead
+ * stmt". That keeps out the ranges and other facts, of which each release prints more.
  */
 const ACTION = /^\s*(?:\w+(?:ing|ed)\b|can ?not |could not |not |no longer |now a |assume |final value replacement)/i;
 
@@ -51,13 +51,13 @@ export function readRemark(store: Store, { start, end }: Range): Remark {
   return { kind: KINDS[kind], message, ...(location && { location }) };
 }
 
-/** What one file has of one function. */
-export interface Run {
+/** A function, and the body that one file prints of it. */
+export interface PrintedFunction {
   readonly source: GccFunction;
   readonly body: PrintedBody;
 }
 
-/** One file may have been asked for with `-details` by name. So many show that all were. */
+/** A few passes may each have been given `-details`. From this many on, assume that all were. */
 const FILES_WITH_DETAILS = 4;
 
 const split = (reference: string): [name: string, number: string] => {
@@ -66,8 +66,8 @@ const split = (reference: string): [name: string, number: string] => {
 };
 
 /**
- * The sections by the N of `name/N`. No dump says its release, so the numbering is the one that more of the symbol
- * tables and the remarks agree with. Where they tell neither from the other, a number stands for no function.
+ * The sections by the N of `name/N`. That depends on the release, which no dump states, so the symbol tables and
+ * remarks vote between `symbol_order` and `cgraph_uid`. After a tie, no number is resolved.
  */
 function numbering(files: readonly PassFile[]): Map<string | undefined, Section> {
   const sections = files.flatMap((file) => file.sections).reverse();
@@ -89,18 +89,22 @@ function numbering(files: readonly PassFile[]): Map<string | undefined, Section>
 }
 
 /**
- * Gives what the passes said to the functions that they said it of. `runs` has a list for each file. Returns the pass of
- * each remark, by its offset, whose function that pass did not print, as when it was inlined everywhere.
+ * Attaches each remark to its function. `printed` has a list for each file. Returns, by offset, the pass of each remark
+ * whose function that pass did not print, as when it was inlined everywhere.
  */
-export function placeRemarks(files: readonly PassFile[], runs: readonly Run[][], log: LogBuilder): Map<number, string> {
+export function placeRemarks(
+  files: readonly PassFile[],
+  printed: readonly PrintedFunction[][],
+  log: LogBuilder,
+): Map<number, string> {
   const { store } = log;
-  const allRuns = runs.flat();
+  const allPrinted = printed.flat();
   const byIdentity = new Map(
-    allRuns.flatMap(({ source, body }) => (body.section ? [[body.section.identity, source]] : [])),
+    allPrinted.flatMap(({ source, body }) => (body.section ? [[body.section.identity, source]] : [])),
   );
   const byNumber = numbering(files);
   // A part that is split off and inlined again never has a section, which would give its number.
-  const parts = new Map(allRuns.map(({ source }) => [source.owner.symbol, source]));
+  const parts = new Map(allPrinted.map(({ source }) => [source.owner.symbol, source]));
   const named = (about: string): GccFunction | undefined => {
     const [name, number] = split(about);
     return byIdentity.get(byNumber.get(number)?.identity ?? '') ?? parts.get(name);
@@ -109,22 +113,22 @@ export function placeRemarks(files: readonly PassFile[], runs: readonly Run[][],
   const others: [TaggedLine, string | undefined][] = [];
   const passes = new Map<number, string>();
   files.forEach(({ name, sections, tagged, showsDetails }, at) => {
-    const lines = new Map(name ? runs[at].map(({ source, body }) => [source, body.line]) : []);
-    const said = tagged.flatMap((text) => {
+    const lines = new Map(name ? printed[at].map(({ source, body }) => [source, body.line]) : []);
+    const remarks = tagged.flatMap((text) => {
       const source =
         (text.about ? named(text.about) : undefined) ?? (text.section && byIdentity.get(text.section.identity));
       if (!source) others.push([text, name?.title]);
       return source ? { source, start: text.start, end: text.end } : [];
     });
     const takesAll = hasDetails || showsDetails;
-    for (const { identity, chatter } of name && (takesAll || isTerse(name)) ? sections : []) {
+    for (const { identity, chatter } of name && (takesAll || hasUsefulChatter(name)) ? sections : []) {
       const source = byIdentity.get(identity);
       for (let each = 0; source && each < chatter.length; each += 2) {
         const [start, end] = [chatter[each], chatter[each + 1]];
-        if (takesAll || ACTION.test(store.text(start, end))) said.push({ source, start, end });
+        if (takesAll || ACTION.test(store.text(start, end))) remarks.push({ source, start, end });
       }
     }
-    for (const each of said.sort((a, b) => a.start - b.start)) {
+    for (const each of remarks.sort((a, b) => a.start - b.start)) {
       each.source.remarks.add(each, lines.get(each.source));
       if (name && !lines.has(each.source)) passes.set(each.start, name.title);
     }

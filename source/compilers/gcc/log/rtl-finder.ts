@@ -7,26 +7,28 @@ const FIRST_BLOCK = ' 2 [bb 2] NOTE_INSN_BASIC_BLOCK';
 const OTHER_FORM = /^ *\d+: NOTE_INSN_BASIC_BLOCK|^\((?:note|insn)\S*#? ?#? /;
 
 /**
- * Finds the function in a section of an RTL dump. Chatter quotes single instructions, and whole earlier states. The
- * result is the last run whose links hold from a PREV of 0 to a NEXT of 0, if nothing but comments follows it.
+ * Finds the function in a section of an RTL dump, where the chatter also quotes single instructions and whole earlier
+ * states. Each instruction names its neighbours: `(insn UID PREV NEXT ...`. The function is the last unbroken chain
+ * from a PREV of 0 to a NEXT of 0, provided that only comments follow it.
  */
 export class RtlFinder {
   /** Whether the last line was part of an instruction, whose further lines are indented. */
   isInInstruction = false;
-  /** Where a function first began, if one has. */
+  /** The line at which the first chain began. */
   firstLine: number | undefined;
+  /** Whether the section is in the form of `-slim` or `-fdump-unnumbered`. */
   isUnreadable = false;
-  private run: { start: number; end: number; line: number; next: string } | undefined;
+  private chain: { start: number; end: number; line: number; next: string } | undefined;
   /** The comment that opens a block under `-blocks`, if no instruction has followed it yet. */
   private blockStart: number | undefined;
 
   get isOpen(): boolean {
-    return this.run !== undefined && this.run.next !== '0';
+    return this.chain !== undefined && this.chain.next !== '0';
   }
 
   get result(): (Range & { line: number }) | undefined {
-    const { run } = this;
-    return run?.next === '0' ? { start: run.start, end: run.end, line: run.line } : undefined;
+    const { chain } = this;
+    return chain?.next === '0' ? { start: chain.start, end: chain.end, line: chain.line } : undefined;
   }
 
   /** False if the line at `at` begins no instruction. */
@@ -35,10 +37,10 @@ export class RtlFinder {
     const found = INSTRUCTION.exec(text);
     if (!found) return false;
     const { 4: uid, 5: previous, 6: next } = found;
-    const isFirst = previous === '0' || (!this.run && text.startsWith(FIRST_BLOCK, INSTRUCTION.lastIndex));
-    if (isFirst) this.run = { start: this.blockStart ?? offset, end: offset, line, next };
-    else if (this.run?.next === uid) this.run.next = next;
-    else this.run = undefined;
+    const isFirst = previous === '0' || (!this.chain && text.startsWith(FIRST_BLOCK, INSTRUCTION.lastIndex));
+    if (isFirst) this.chain = { start: this.blockStart ?? offset, end: offset, line, next };
+    else if (this.chain?.next === uid) this.chain.next = next;
+    else this.chain = undefined;
     if (isFirst) this.firstLine ??= line;
     this.blockStart = undefined;
     this.isInInstruction = true;
@@ -46,22 +48,25 @@ export class RtlFinder {
   }
 
   extend(end: number): void {
-    if (this.run) this.run.end = end;
+    if (this.chain) this.chain.end = end;
   }
 
-  /** A comment, or an empty line. Those right after the last instruction list its block's edges. */
+  /** Takes a comment or an empty line. Comments right after the last instruction list its block's edges. */
   takeComment(opensBlock: boolean, start: number, end: number): void {
     this.isInInstruction = false;
     if (opensBlock) this.blockStart = start;
-    if (this.isOpen || (end > start && this.run?.end === start - 1)) this.extend(end);
+    if (this.isOpen || (end > start && this.chain?.end === start - 1)) this.extend(end);
   }
 
-  /** Inside a run, such a line may be the text of an `asm`. After one, it shows that the run was only quoted. */
+  /**
+   * Takes any other line. Inside a chain it may be the text of an `asm`. After a chain it shows that the chain was only
+   * quoted.
+   */
   takeOther(text: string, end: number): void {
     this.isUnreadable ||= this.firstLine === undefined && OTHER_FORM.test(text);
     this.isInInstruction &&= this.isOpen;
     this.blockStart = undefined;
     if (this.isOpen) this.extend(end);
-    else this.run = undefined;
+    else this.chain = undefined;
   }
 }

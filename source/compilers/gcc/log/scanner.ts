@@ -1,3 +1,26 @@
+/**
+ * Reads the dumps of `-fdump-tree-all`, `-fdump-ipa-all` and `-fdump-rtl-all`. GCC writes a file for each pass, with
+ * every function in it, and irstep wants each function with all its passes:
+ *
+ *     x.c.034t.ccp1                               the file's name is all that tells the pass
+ *       ;; Function f (f, ..., decl_uid=7, ...)   begins the *section* of f
+ *       Removing dead stmt _1 = 2;                *chatter*, which may become a remark
+ *       int f (int a)                             the *body*: GIMPLE in braces, or a chain of RTL insns
+ *       { ... }
+ *       ;; Function g (g, ..., decl_uid=9, ...)
+ *
+ * So reading has two stages. `GccScanner` only records where these parts lie in each file (a `PassFile`). Once it has
+ * all files of one source file, they are regrouped:
+ *
+ * 1. `pass-order.ts` moves the files of plugins' passes to where those ran.
+ * 2. `stale.ts` drops the files that an earlier compile left.
+ * 3. `owners.ts` finds the function of each body. Some passes print no `;; Function` line.
+ * 4. `translation-unit.ts` gives each function its dumps, in the order of time.
+ * 5. `remarks.ts` gives each function its remarks.
+ *
+ * A body is parsed only when its function is opened (`../parser.ts`), with the help of `facts.ts`. A *stream*, from
+ * `-fdump-tree-all=FILE`, is read as one file that has many passes and names none.
+ */
 import { basename } from 'node:path';
 import type { DirectoryScanner, DumpFile, ScanContext } from '../../../dumps/format.js';
 import { decode, LineScanner } from '../../../dumps/line-scanner.js';
@@ -27,8 +50,8 @@ import { TranslationUnit } from './translation-unit.js';
 const OPENS_BODY = /^(?:\[.*\] )?\{$/;
 const ENDS_ASM = /".*\);\s*$/;
 /** Before GCC 8, `-details` prints this with no newline, so a signature may follow it. */
-const UNENDED = '    checking previously known:';
-/** A remark takes in the indented lines after it, up to about two rows of a wide terminal. */
+const NO_NEWLINE = '    checking previously known:';
+/** A remark includes the indented lines after it, up to about two rows of a wide terminal. */
 const LONGEST_REMARK = 300;
 /** For a single file or a stream, which has no other file to be compared with. */
 const NO_TIMES: FileTimes = { created: 0, modified: 0 };
@@ -50,17 +73,17 @@ interface Line {
 
 const isAttributes = (line: Line | undefined): boolean => line?.text.startsWith('__attribute__') === true;
 
-/** Finds the sections, bodies and chatter of GCC's dumps: the files of a directory, one such file, or a stream. */
+/** Scans the files of a directory, one such file, or a stream. */
 export class GccScanner extends LineScanner implements DirectoryScanner {
   private readonly log: LogBuilder;
   /** The files scanned so far of the current translation unit. */
   private files: PassFile[] = [];
   private file: PassFile | undefined;
   private section: Section | undefined;
-  /** The GIMPLE body that is being passed over. */
+  /** The GIMPLE body that the scan is inside. */
   private body: Pick<PrintedBody, 'start' | 'signature' | 'line'> | undefined;
-  private run = new RtlFinder();
-  /** The lines before this one, which may turn out to be a signature and the first line of its attributes. */
+  private rtl = new RtlFinder();
+  /** The preceding lines. If a `{` comes next, they were a signature and the first line of its attributes. */
   private signature: Line | undefined;
   private attributes: Line | undefined;
   private readonly types = new UnnamedTypes();
@@ -68,11 +91,13 @@ export class GccScanner extends LineScanner implements DirectoryScanner {
   private isInEhTree = false;
   /** In a stream, whether the last header was that of the `original` dump. */
   private isInSyntaxTree = false;
-  /** Where in `text` the next `asm` statement is. It is looked for only in GIMPLE. */
+  /**
+   * The position in `text` of the next `__asm__`; -1 if there is none. It is searched for only inside GIMPLE bodies.
+   */
   private nextAsm: number | undefined;
   private crashed = false;
-  /** The sections of this file that do not end in a function of RTL. */
-  private readonly withoutRun: { section: Section; crashed: boolean; isOtherForm: boolean }[] = [];
+  /** The sections of this file in which no RTL function was found. Those that have no GIMPLE either are reported. */
+  private readonly withoutRtl: { section: Section; crashed: boolean; isOtherForm: boolean }[] = [];
 
   constructor(private readonly context: ScanContext) {
     super();
@@ -129,18 +154,18 @@ export class GccScanner extends LineScanner implements DirectoryScanner {
     const first = text.charCodeAt(start);
     if (this.body) {
       this.bodyLine(start, end, first);
-    } else if (first === OPEN && this.run.takeInstruction(text, start, this.base + start, this.lineNumber)) {
-      this.run.extend(this.base + end);
-    } else if (this.run.isInInstruction && (first === SPACE || first === TAB)) {
-      this.run.extend(this.base + end);
+    } else if (first === OPEN && this.rtl.takeInstruction(text, start, this.base + start, this.lineNumber)) {
+      this.rtl.extend(this.base + end);
+    } else if (this.rtl.isInInstruction && (first === SPACE || first === TAB)) {
+      this.rtl.extend(this.base + end);
     } else if (start === end || (text.startsWith(';;', start) && !text.startsWith(';; Function ', start))) {
-      // These are most of what lies between the functions of RTL, so no string is made of them.
-      this.run.takeComment(text.startsWith(';; basic block ', start), this.base + start, this.base + end);
+      // Comments and blank lines are most of an RTL file, so no string is allocated for them.
+      this.rtl.takeComment(text.startsWith(';; basic block ', start), this.base + start, this.base + end);
       this.signature = undefined;
       this.isInEhTree = false;
       this.types.reset();
     } else {
-      const from = text.startsWith(UNENDED, start) ? start + UNENDED.length : start;
+      const from = text.startsWith(NO_NEWLINE, start) ? start + NO_NEWLINE.length : start;
       this.otherLine(
         { start: this.base + from, number: this.lineNumber, text: text.slice(from, end).trimEnd() },
         this.base + end,
@@ -172,7 +197,7 @@ export class GccScanner extends LineScanner implements DirectoryScanner {
     return this.file ?? this.open(undefined);
   }
 
-  /** The text of an `asm` is printed as it is, so its lines may look like anything. */
+  /** Looks for the end of a GIMPLE body. An `asm` template is printed verbatim, so a `}` in it ends nothing. */
   private bodyLine(start: number, end: number, first: number): void {
     const { text } = this;
     this.nextAsm ??= text.indexOf('__asm__', start);
@@ -200,7 +225,7 @@ export class GccScanner extends LineScanner implements DirectoryScanner {
     // With `-eh`, the tree of regions stands between a signature and its brace.
     this.isInEhTree = text === 'Eh tree:' || (this.isInEhTree && text[0] === ' ');
     if (this.isInEhTree) return;
-    // Those of the function and those of its type have a line each.
+    // The attributes of the function and those of its type are printed on two lines.
     if (!isAttributes(attributes) || !isAttributes(signature)) this.attributes = signature;
     this.signature = line;
     if (text.startsWith(';; Function ')) {
@@ -214,10 +239,10 @@ export class GccScanner extends LineScanner implements DirectoryScanner {
       this.dropChatterFrom(start);
       this.isInSyntaxTree = false;
     } else if (text === '') {
-      this.run.takeComment(false, line.start, line.start);
+      this.rtl.takeComment(false, line.start, line.start);
     } else {
-      if (OPENS_BODY.test(text)) this.reportUnsigned();
-      this.run.takeOther(text, end);
+      if (OPENS_BODY.test(text)) this.reportMissingSignature();
+      this.rtl.takeOther(text, end);
       this.chatterLine(line, end);
     }
   }
@@ -233,7 +258,7 @@ export class GccScanner extends LineScanner implements DirectoryScanner {
       if (!text.includes(NO_PROFILE)) file.tagged.push({ start, end, section, about: about && decode(about) });
     } else if ((file.name?.kind ?? 'ipa') === 'ipa' && SYMBOL.test(text)) {
       file.symbols.push(decode((SYMBOL.exec(text) as RegExpExecArray)[1]));
-    } else if (section && !this.run.isOpen && !BOOKKEEPING.test(text) && /\w/.test(text)) {
+    } else if (section && !this.rtl.isOpen && !BOOKKEEPING.test(text) && /\w/.test(text)) {
       file.showsDetails ||= DETAILS.test(text);
       const { chatter } = section;
       const goesOn = /^\s/.test(text) && chatter.at(-1) === start - 1;
@@ -257,36 +282,36 @@ export class GccScanner extends LineScanner implements DirectoryScanner {
     this.addBody({ start, end, section, signature, line, isWhole, crashed: this.crashed });
   }
 
-  /** Of the bodies that a section prints of its function, the last is the result. */
+  /** A pass may print its function several times in one section. The last body is the result. */
   private addBody(body: PrintedBody): void {
     const { bodies, name } = this.current;
     const earlier = body.section ? bodies.findLastIndex((each) => each.section !== undefined) : -1;
     if (earlier >= 0 && bodies[earlier].section === body.section) {
-      // Before GCC 9, a part of a C++ function is printed under the name of the whole.
+      // Before GCC 9, a part split off a C++ function is printed under the name of the original.
       const isPart = name && makesFunctions(name) && bodies[earlier].signature !== body.signature;
       bodies.splice(earlier, 1, ...(isPart ? [{ ...bodies[earlier], section: undefined }] : []));
     }
     bodies.push(body);
   }
 
-  /** Until GCC 9, `eipa_sra` replaces a function by a clone, and prints only that. */
   private endSection(): void {
-    const { section, run, crashed } = this;
-    [this.section, this.run, this.crashed] = [undefined, new RtlFinder(), false];
-    if (!section && run.firstLine) this.log.warn('unreadable-dump', PROBLEMS.noHeader, run.firstLine);
+    const { section, rtl, crashed } = this;
+    [this.section, this.rtl, this.crashed] = [undefined, new RtlFinder(), false];
+    if (!section && rtl.firstLine) this.log.warn('unreadable-dump', PROBLEMS.noHeader, rtl.firstLine);
     if (!section) return;
-    const { result } = run;
+    const { result } = rtl;
     const { name, bodies } = this.current;
     if (result) this.addBody({ ...result, section, signature: '', isWhole: true, crashed });
+    // Up to GCC 9, `eipa_sra` replaces a function by a clone and prints only the clone, so no body is missing.
     else if (name?.pass === 'eipa_sra' && (bodies.at(-1)?.line ?? 0) > section.line) return;
-    else if (name ? name.kind !== 'ipa' || transformsLater(name) : run.firstLine !== undefined || run.isUnreadable)
-      this.withoutRun.push({ section, crashed, isOtherForm: run.isUnreadable });
+    else if (name ? name.kind !== 'ipa' || transformsLater(name) : rtl.firstLine !== undefined || rtl.isUnreadable)
+      this.withoutRtl.push({ section, crashed, isOtherForm: rtl.isUnreadable });
   }
 
-  /** A pass may print a function's header more than once, and its body under the last. */
+  /** Reports the functions that have a section but no body. A pass may print a header twice, and the body only once. */
   private noteMissingBodies({ name, bodies, sections }: PassFile): void {
     const printed = new Set(bodies.map(({ section }) => section?.identity));
-    for (const { section, crashed, isOtherForm } of this.withoutRun.splice(0)) {
+    for (const { section, crashed, isOtherForm } of this.withoutRtl.splice(0)) {
       if (printed.has(section.identity) && (name || !isOtherForm)) continue;
       const { line } = section;
       bodies.push({ start: 0, end: 0, section, signature: '', line, isWhole: false, crashed });
@@ -297,8 +322,8 @@ export class GccScanner extends LineScanner implements DirectoryScanner {
     }
   }
 
-  /** A section that is left with no body is reported when it ends. */
-  private reportUnsigned(): void {
+  /** Reports a `{` with no signature above it. Inside a section, `noteMissingBodies` reports the loss instead. */
+  private reportMissingSignature(): void {
     if (this.isInSyntaxTree || (this.section && this.current.name)) return;
     this.log.warn('unreadable-dump', PROBLEMS.noSignature, this.lineNumber);
   }

@@ -24,17 +24,20 @@ import type { PassFile, PrintedBody } from './pass-file.js';
 /** Functions are compared until this much text has been read, which takes a few tenths of a second. */
 const COMPARED_BYTES = 32 * 1024 * 1024;
 /**
- * How much has to come back in GIMPLE, where versions are used again and passes undo each other. In single compiles of
- * zlib's examples and of random functions, one pass at most gave a function several lost statements back, and no line
- * came back more than 4 times. With the files of -O2 between those of -O1, either happens over a dozen times.
+ * How often code must reappear in GIMPLE to count, since SSA versions are reused and passes undo each other. In single
+ * compiles of zlib's examples and of random functions, at most one pass restored several lost statements, and no text
+ * returned more than 4 times. With the files of -O2 between those of -O1, either happens over a dozen times.
  */
 const [LEAST_RETURNS_OF_STATEMENTS, LEAST_RETURNS_OF_TEXT] = [4, 8];
 
-/** A statement that defines a version, and an instruction by its uid. Jumps and notes do come back. */
+/**
+ * A statement that defines an SSA name, and an RTL instruction with its uid. Jumps and notes are left out, as they do
+ * reappear.
+ */
 const DEFINITION = /^ {2}(?:\[.*?\] )?([\w.]*_\d+) = .*/gm;
 const INSTRUCTION = /^\((?:call_)?insn\S* (\d+) /gm;
 
-/** Passes that copy no code. One that does may give the copy the versions that it has just freed. */
+/** Passes that copy no code. A pass that copies may give the copy the SSA versions that it has just freed. */
 const ONLY_SIMPLIFIES = /^(?:fre|ccp|copyprop|dce|cddce|dse|mergephi|uncprop|nrv|optimized)\d*$/;
 
 interface Dump {
@@ -42,7 +45,10 @@ interface Dump {
   readonly body: PrintedBody;
 }
 
-/** The files in which a function has another uid than in the files before them in the list: the source was another. */
+/**
+ * The files in which a function has another `decl_uid` than in an earlier file of the list. The source was edited in
+ * between.
+ */
 function uidConflicts(files: readonly PassFile[]): Conflict<PassFile>[] {
   const known = new Map<string, { identity: string; file: PassFile }>();
   return files.flatMap((file) => {
@@ -55,8 +61,8 @@ function uidConflicts(files: readonly PassFile[]): Conflict<PassFile>[] {
 }
 
 /**
- * The dumps of each function, in stretches through which its numbers last. IPA files are out of turn, and
- * `release_ssa` numbers all versions anew.
+ * The dumps of each function, split wherever it is renumbered: at `release_ssa` and at the change to RTL. IPA files are
+ * left out, as they are not in the order of time.
  */
 function stretchesOf(files: readonly PassFile[]): Dump[][] {
   const stretches = new Map<string, Dump[]>();
@@ -72,10 +78,12 @@ function stretchesOf(files: readonly PassFile[]): Dump[][] {
   return [...stretches.values()];
 }
 
-/** Where a function gets back what an earlier pass took from it, as when every other file is of another compile. */
+/**
+ * Finds code that an earlier pass removed and a later file has again, as when the files alternate between two compiles.
+ */
 function reappearingCode(dumps: readonly Dump[], store: Store): Conflict<PassFile>[] {
   const isRtl = dumps[0].file.name?.kind === 'rtl';
-  /** For each text and each definition, the last dump that had it. */
+  /** For each text and each definition, the last index into `changes` at which it was seen. */
   const texts = new Map<string, { at: number; returns: number }>();
   const definitions = new Map<string, { at: number; text: string }>();
   const sure: Conflict<PassFile>[] = [];
@@ -101,7 +109,7 @@ function reappearingCode(dumps: readonly Dump[], store: Store): Conflict<PassFil
     const same = texts.get(text);
     const returns = same ? same.returns + 1 : 0;
     texts.set(text, { at: turn, returns });
-    // A uid is never used again. One version may be, for the same statement; two only in a copy of code.
+    // An RTL uid is never reused. One SSA version may be reused for the same statement, but two only in a copy of code.
     const isSure = isRtl || same !== undefined || ONLY_SIMPLIFIES.test(file.name?.pass ?? '');
     if (back.length > (isRtl ? 0 : 1)) (isSure ? sure : possible).push(since(back[0]));
     else if (same && returns >= LEAST_RETURNS_OF_TEXT) sure.push(since(same.at));
@@ -126,7 +134,7 @@ function conflictsIn(files: readonly PassFile[], store: Store): Conflict<PassFil
   return found;
 }
 
-/** GCC's own functions, such as a sanitizer's constructor, may be made at the very end and be lowered then. */
+/** Functions that GCC generates, such as a sanitizer's constructor, may be created and lowered at the very end. */
 const LATE_FUNCTION = /\b_(?:sub_[ID]|GLOBAL)_|\.[a-z_]\S* \(/;
 /** Every function goes through these passes before any goes through those from `AFTER_LOWERING` on. */
 const LOWERING = /^(?:omplower|lower|eh|cfg)$/;
@@ -135,8 +143,8 @@ const AFTER_LOWERING = /^(?:visibility|fixup_cfg1|ssa)$/;
 const newestFirst = (files: readonly PassFile[]): PassFile[] => files.toSorted((a, b) => b.modified - a.modified);
 
 /**
- * IPA passes write again long after their turn, as does `gimple` for what is outlined, and `combine` with its totals.
- * GCC 7 and before write those to the file of `profile_estimate`.
+ * Whether a file's time tells when its pass ran. IPA passes write again much later, as does `gimple` for outlined
+ * functions, and `combine` for its totals. GCC 7 and before write those totals to the file of `profile_estimate`.
  */
 const isWrittenInTurn = ({ name, bodies }: PassFile): boolean =>
   bodies.length > 0 &&
@@ -144,7 +152,7 @@ const isWrittenInTurn = ({ name, bodies }: PassFile): boolean =>
   name?.kind !== 'ipa' &&
   !/^(?:gimple|combine|profile_estimate)$/.test(name?.pass ?? '');
 
-/** The files after `first` that one compile would have written no sooner, and that are older. */
+/** The later files that a single compile cannot finish before `first`. */
 function finishedAfter(first: PassFile, files: readonly PassFile[]): PassFile[] {
   const { signature, section } = first.bodies[first.bodies.length - 1];
   const isLowering = LOWERING.test(first.name?.pass ?? '') && !LATE_FUNCTION.test(signature);

@@ -10,22 +10,22 @@ import { CompileFacts } from './facts.js';
 import { ancestorsOf, GccFunction, type Owner, Owners } from './owners.js';
 import { type DumpName, fixupsOf, type PassFile, type PrintedBody, transformsLater } from './pass-file.js';
 import { GccGaps } from './pass-order.js';
-import { placeRemarks, type Run, readRemark } from './remarks.js';
+import { type PrintedFunction, placeRemarks, readRemark } from './remarks.js';
 
 const REMARKS = {
   stream: 'GCC names no pass where all dumps go to one stream; leave out the "=FILE" to get a file for each pass',
   added: 'GCC does not say when this pass ran; it is listed where its dump fits those around it',
   inline: 'GCC carries out here what earlier IPA passes decided, too, such as calls to clones',
 };
-/** The IPA passes that may ask for a body, which makes GCC first carry out what the others decided. */
+/** The IPA passes that may ask for a body, which makes GCC first apply what the earlier IPA passes decided. */
 const LATE_IPA = /^(?:pta|simdclone)$/;
 
-/** A function's dumps, as they are put in order. */
+/** The state of one function while its dumps are being added. */
 interface Progress {
   readonly source: GccFunction;
   readonly reach: Reach;
   last?: { readonly name: DumpName; readonly body: PrintedBody };
-  /** Bodies that IPA passes printed when their work was carried out, which is after the last of them has run. */
+  /** The bodies from passes that `transformsLater`. They are added after the dumps of the other IPA passes. */
   readonly deferred: [DumpName, PrintedBody][];
 }
 
@@ -50,9 +50,9 @@ export class TranslationUnit {
       readRemark: (range) => ({ ...readRemark(store, range), name: passOfRemark.get(range.start) }),
     });
     const owners = new Owners(files, store);
-    const runs = files.map((file) => this.read(file, owners.of(file)));
+    const printed = files.map((file) => this.read(file, owners.of(file)));
     for (const each of this.progress.values()) this.addDeferred(each);
-    const passOfRemark = placeRemarks(files, runs, log);
+    const passOfRemark = placeRemarks(files, printed, log);
     this.findClones();
     const isRemoved = removalTest(files);
     for (const { source, reach } of this.progress.values()) source.present = !isRemoved(reach);
@@ -62,7 +62,7 @@ export class TranslationUnit {
     return Array.from(this.progress.values(), ({ source }) => source);
   }
 
-  private read({ name, bodies }: PassFile, owners: readonly Owner[]): Run[] {
+  private read({ name, bodies }: PassFile, owners: readonly Owner[]): PrintedFunction[] {
     // One pass may print a function twice, as when it outlines a part of it.
     const results = name ? [...new Map(owners.map((owner, at) => [owner, at])).values()] : [...owners.keys()];
     return results.map((at) => {
@@ -142,20 +142,26 @@ const LISTS_ALL = /^(?:remove_symbols|targetclone2?|free-fnsummary1) \(ipa\)$/;
 const RUNS_ON_ALL =
   /^(?:optimized|(?:expand|vregs|(?:into|outof)_cfglayout|ira|reload|pro_and_epilogue|final|dfinish) \(rtl\))$/;
 
-/** How far a function came. */
+/** How far through the pipeline a function got. */
 interface Reach {
-  /** The highest number of a file that has it. */
+  /** The highest pass number among the files that have the function. */
   number: number;
-  /** Whether an IPA pass printed it. GCC's own late functions go through the early passes after those. */
+  /**
+   * Whether an IPA pass printed it. A function that GCC generates late goes through the early passes only afterwards.
+   */
   isInIpa: boolean;
 }
 
 const isDamaged = ({ isCut, bodies }: PassFile): boolean => isCut || bodies.some(({ crashed }) => crashed);
 
-/** Whether all functions had their turn, in a compile whose `late` files are those of passes that run on all. */
+/**
+ * Whether every function reached the end of the pipeline. `late` holds the files of the passes that run on all
+ * functions.
+ */
 function isFinished(files: readonly PassFile[], late: readonly PassFile[]): boolean {
   const has = (title: string): boolean => late.some(({ name }) => name?.title === title);
-  // Nobody asks for `fixup_cfg` or `vregs` by name, so the last pass of its kind was dumped too, unless the compile was stopped.
+  // Nobody dumps `fixup_cfg` or `vregs` alone. With either, the last tree or RTL pass must have a file too, unless the
+  // compile was stopped.
   return (
     !files.some(isDamaged) &&
     (!late[0].name?.pass.startsWith('fixup_cfg') || has('optimized')) &&
@@ -164,7 +170,10 @@ function isFinished(files: readonly PassFile[], late: readonly PassFile[]): bool
   );
 }
 
-/** Gives a test of whether the files of a compile show that a function was removed. */
+/**
+ * Returns a test of whether GCC removed a function. Being absent from a file is not enough: the pass may skip the
+ * function, or the compile may have stopped before its turn.
+ */
 function removalTest(files: readonly PassFile[]): (reach: Reach) => boolean {
   const fixups = fixupsOf(files).late;
   const late = files.filter(

@@ -1,5 +1,5 @@
 /** Splits the text of an RTL function into blocks and instructions, and finds the edges that no jump names. */
-import { type Exits, SuccessorList, splitExits } from '../parsing.js';
+import { type Exits, SuccessorList, splitExits } from '../line-builder.js';
 
 /** The code of an instruction, its flags and mode, and its own uid with those of its neighbours. */
 export const INSTRUCTION =
@@ -11,7 +11,7 @@ export interface Insn {
   /** The mode, the uids and the block, which follow the flags. */
   readonly links: string;
   readonly uid: string;
-  /** What it does; for a label or a note, all that it says. */
+  /** The RTL expression; for a label or a note, all the rest of its text. */
   readonly pattern: string;
   /** Its location, the name of its pattern and its notes, on one line. */
   readonly rest: string;
@@ -25,14 +25,17 @@ export interface RtlBlock {
   readonly insns: Insn[];
   /** With `-blocks`, until GCC frees the graph. */
   readonly successors: string[] | undefined;
-  /** Where a plain dump says that it goes on with another block than the next. */
+  /** The block in `; pc falls through to BB 7`, which GCC prints when that is not the next block. */
   fallsTo?: string;
   hasBarrier: boolean;
 }
 
 /** The file and line of an `asm`, with no quotes. */
 export const ASM_LOCATION = String.raw`(?<=\]|"\)) (?!\(")\S[^\n]*?:\d+(?=\))`;
-/** Strings are printed as they are, but always between `("` and `")`. Brackets that say something of memory hold any text. */
+/**
+ * Matches parentheses, and skips what may hold unbalanced ones: strings, which lie unescaped between `("` and `")`,
+ * memory attributes, declarations and paths.
+ */
 const NESTING = new RegExp(
   String.raw`\("[\s\S]*?"\)|\[\d+ [^\n]*?(?: A\d+)(?: AS\d+)?\]|<\w+_decl 0x[^\n]*?>(?=\)|\n)|${ASM_LOCATION}|[()]`,
   'g',
@@ -77,7 +80,7 @@ function* entriesOf(text: string): Generator<string> {
   if (entry !== '') yield entry.trimEnd();
 }
 
-/** What lies before the first block is put in it, and what lies between two in the earlier. */
+/** Instructions before the first block are put into it. Those between two blocks go to the earlier one. */
 export function listRtl(text: string, unreadable: (line: string) => void): RtlBlock[] {
   const blocks: RtlBlock[] = [];
   const list = new SuccessorList();
@@ -114,7 +117,7 @@ export function listRtl(text: string, unreadable: (line: string) => void): RtlBl
 export const branches = ({ code, pattern }: Insn): boolean =>
   code === 'jump_insn' || code === 'jump_table_data' || pattern.includes('(jump_insn');
 
-/** While GCC lays out the blocks, there are no barriers to say this. */
+/** Whether control never falls through an instruction. In cfglayout mode there are no barriers to show it. */
 function stops({ code, flags, pattern, rest }: Insn): boolean {
   // ARM's jump through a table chooses between that and the default, so neither of its arms is `(pc)`.
   if (code === 'jump_insn') return !/\(if_then_else[\s\S]*\(pc\)|\(asm_operands/.test(pattern);
@@ -122,11 +125,14 @@ function stops({ code, flags, pattern, rest }: Insn): boolean {
   return /^ \(trap_if \(const_int 1 /.test(pattern);
 }
 
-/** A block is known from dump to dump by the uid of its note. */
+/** A block is identified across dumps by the uid of its `NOTE_INSN_BASIC_BLOCK`. */
 export const uidOf = ({ head }: RtlBlock): string => head.at(-1)?.uid ?? '';
 
 export class RtlFlow {
-  /** The edges that the last dump with lists stated, by uid. GCC stops listing them for the last few passes. */
+  /**
+   * The edges from the last dump that listed them, by the blocks' uids. GCC stops listing edges for the last few
+   * passes.
+   */
   private listed: Map<string, string[]> | undefined;
 
   exitsOf(blocks: readonly RtlBlock[]): Exits[] {

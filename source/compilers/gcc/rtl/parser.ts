@@ -6,8 +6,8 @@ import { Flag, link, Role } from '../../../ir/body.js';
 import type { Location } from '../../../ir/location.js';
 import { DEFAULT_TRAITS, type Traits } from '../../../ir/state.js';
 import { NameKind, type Node, type OpenBody, type Snapshot, SnapshotBuilder } from '../../../match/snapshot.js';
+import { addEdges, Line } from '../line-builder.js';
 import type { Context } from '../log/facts.js';
-import { addEdges, Line } from '../parsing.js';
 import { ASM_LOCATION, branches, type Insn, listRtl, type RtlBlock, RtlFlow, uidOf } from './listing.js';
 
 const RTL: Traits = { ...DEFAULT_TRAITS, language: 'RTL', sigil: '', indent: '  ', ssa: false, dominance: false };
@@ -85,7 +85,9 @@ export class RtlParser {
     };
   }
 
-  /** `[bb 4]`, with the label that jumps know it by. The rest of their two lines is links and counts. */
+  /**
+   * `[bb 4]`, with the block's `code_label` if it has one. The rest of the label and the note is only links and counts.
+   */
   private header({ head }: RtlBlock, block: Node, { labels }: Scope): Line {
     const line = new Line().text('[bb ').refer(block, Role.Definition).text(']');
     const label = labels.get(head[0]?.uid)?.label;
@@ -118,19 +120,20 @@ const TOKEN = new RegExp(
     // A hard register has a name after its number. Brackets say which variable it holds.
     String.raw`(?<reg>\(reg[/:]\S* )(?<number>\d+)(?: (?<hard>[^\s[()]+(?:\(\d\))?))?(?<holds>(?: \[(?:[^\n]*? |\d+)\])*)(?=\))`,
     String.raw`(?<=\(label_ref\S* )(?<label>\d+)`,
-    // What is known of memory, the address of a declaration in the compiler, the line of an `asm`, a label's number.
+    // Never a change: memory attributes, the address of a declaration inside GCC, the line of an `asm`, a label's
+    // number.
     String.raw`(?<aside> \[\d+ [^\n]*? A\d+(?: AS\d+)?\]| +<\w+(?:_decl|_cst|constructor) 0x[^\n]*?>(?=\)|\n)| (?<![[(] )0x[\da-f]{8,}(?!\])|${ASM_LOCATION}|(?<=_DELETED_LABEL) \d+)`,
   ].join('|'),
   'g',
 );
-/** GCC numbers these through the whole file, so to `compare` the number is only a name. */
+/** GCC numbers these symbols through the whole source file, so `compare` must ignore the number. */
 const NUMBERED = /\.(?:LC|LANCHOR)?\d+$/;
-/** A register is written if it is all that is set, or the first operand of what picks a part of it. */
+/** A register is written if it is the destination of a `set` or `clobber`, whole or in part. */
 const WRITES = /\((?:set|clobber)\S* (?:\((?:subreg|strict_low_part|zero_extract)\S* )*$/;
 /** Longer than any text that `WRITES` matches. */
 const LOOK_BACK = 80;
 
-/** Writes a pattern. The labels in a `branch` are where control goes. */
+/** Writes a pattern into `line`. In a `branch`, the labels are successors. */
 function writePattern(line: Line, pattern: string, scope: Scope, kind: 'branch' | 'debug' | 'plain'): void {
   let copied = 0;
   for (const { 0: token, index, groups = {} } of pattern.matchAll(TOKEN)) {

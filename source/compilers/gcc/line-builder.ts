@@ -4,7 +4,7 @@
 import { aside, type BodyKind, LINE_BREAK, type Part, Role } from '../../ir/body.js';
 import type { Node, OpenBody, Shapes } from '../../match/snapshot.js';
 
-/** A line that is being put together. */
+/** Builds the text and references of one instruction, block header or signature. */
 export class Line {
   private readonly parts: Part[] = [];
   private readonly references: Node[] = [];
@@ -20,7 +20,7 @@ export class Line {
   }
 
   aside(text: string): this {
-    // An empty one is kept, so that the text around it is cut in the same places with and without it.
+    // An empty aside is kept, so that the text around it splits into the same parts with and without one.
     this.parts.push(aside(text));
     return this;
   }
@@ -42,11 +42,11 @@ export class Line {
   }
 }
 
-/** Reads the lists that `-blocks` prints after each block, an entry a line. */
+/** Reads the `;;  succ:` list that `-blocks` prints after each block, one successor to a line. */
 export class SuccessorList {
   private isOpen = false;
 
-  /** Adds to `successors` what a comment line says of them. */
+  /** Adds the block that a comment line names to `successors`, if the line is part of the list. */
   read(comment: string, successors: string[]): void {
     const [, label, target] = /^;; +(?:(succ:)|(?=\d+(?: |$)|EXIT)) *(\d+)?/.exec(comment) ?? [undefined, 'other'];
     this.isOpen = label === 'succ:' || (label === undefined && this.isOpen);
@@ -54,13 +54,13 @@ export class SuccessorList {
   }
 }
 
-/** For `addEdges`, by the blocks' names. */
+/** The successors of a block that none of its statements name. See `addEdges`. */
 export interface Exits {
   readonly implied: string[];
   readonly stated: string[];
 }
 
-/** Of the targets that no statement names, the one that the block may fall into is implied. The rest go in block order. */
+/** The fall-through edge is implied. The other targets are stated, in block order. */
 export function splitExits(
   targets: readonly string[],
   fallsTo: string | undefined,
@@ -72,8 +72,8 @@ export function splitExits(
 }
 
 /**
- * Ends a block's header with its edges. Those in `implied` follow from the text or are guessed, so they are never a
- * change. Those in `stated` are GCC's word and show nowhere else, so they are printed.
+ * Appends a block's edges to its header. `implied` edges follow from the text or are guessed, so they never count as a
+ * change. `stated` edges come from GCC's lists and show nowhere else, so they are printed: `;; edge to 4`.
  */
 export function addEdges(header: Line, implied: readonly Node[], stated: readonly Node[]): Line {
   for (const [at, block] of stated.entries())
