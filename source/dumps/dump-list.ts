@@ -1,3 +1,5 @@
+import { cached } from '../ir/collections.js';
+
 /** What one entry in a function's list of dumps records. */
 export const DumpKind = {
   /** A pass ran, and the whole function follows. */
@@ -67,12 +69,7 @@ export class PassNames {
   private readonly numbers = new Map<string, number>();
 
   numberOf(name: string): number {
-    let number = this.numbers.get(name);
-    if (number === undefined) {
-      number = this.names.push(name) - 1;
-      this.numbers.set(name, number);
-    }
-    return number;
+    return cached(this.numbers, name, () => this.names.push(name) - 1);
   }
 }
 
@@ -105,6 +102,10 @@ export class DumpList {
       end: fields[at + 3],
       ...this.extras.get(index),
     };
+  }
+
+  all(): Dump[] {
+    return Array.from({ length: this.length }, (_, index) => this.at(index) as Dump);
   }
 
   /** Whether an entry is a crash in the same run of a pass as the result just before it. */

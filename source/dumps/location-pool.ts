@@ -1,3 +1,4 @@
+import { cached } from '../ir/collections.js';
 import type { Location } from '../ir/location.js';
 import { copyOf } from './copy.js';
 
@@ -8,22 +9,16 @@ export class LocationPool {
 
   /** `inlinedAt` is from this pool. */
   of({ file, line, column, directory, function: symbol, inlinedAt }: Location): Location {
-    const siblings = this.byCall.get(inlinedAt) ?? new Map<string, Location>();
-    this.byCall.set(inlinedAt, siblings);
+    const siblings = cached(this.byCall, inlinedAt, () => new Map());
     const key = `${line}:${column}:${file}\0${directory ?? ''}\0${symbol ?? ''}`;
-    let location = siblings.get(key);
-    if (!location) {
-      location = {
-        file: this.name(file),
-        line,
-        column,
-        ...(directory && { directory: this.name(directory) }),
-        ...(symbol && { function: this.name(symbol) }),
-        ...(inlinedAt && { inlinedAt }),
-      };
-      siblings.set(key, location);
-    }
-    return location;
+    return cached(siblings, key, () => ({
+      file: this.name(file),
+      line,
+      column,
+      ...(directory && { directory: this.name(directory) }),
+      ...(symbol && { function: this.name(symbol) }),
+      ...(inlinedAt && { inlinedAt }),
+    }));
   }
 
   private name(text: string): string {

@@ -4,7 +4,7 @@ import type { Syntax } from '../ir/syntax.js';
 const CONSTANT = /("[^"]*"|(?<![\w.$%#-])-?\d[\w.]*|\b(?:true|false|null|poison|undef|zeroinitializer)\b)/;
 /** A longer text is data, such as a table in a string, and is not worth colouring. */
 const LONGEST_MARKED = 2000;
-const WORD = /"[^"]*"|[()[\]{},]|[^\s()[\]{},]+/g;
+export const WORD = /"[^"]*"|[()[\]{},]|[^\s()[\]{},]+/g;
 
 /** Aliases and qualifiers become plain text, as they stand in the middle of words. */
 function flattened(parts: readonly Part[]): readonly Part[] {

@@ -3,6 +3,7 @@
 import { copyOf } from '../../dumps/copy.js';
 import { LONGEST_TEXT, type Store } from '../../input/store.js';
 import { alias, type Body, type Part } from '../../ir/body.js';
+import { cached } from '../../ir/collections.js';
 import type { Declarations, Declared, Global } from '../../ir/declarations.js';
 import { shortened } from './definitions.js';
 import { globalName } from './lexical.js';
@@ -118,23 +119,18 @@ export class ModuleDeclarations {
   }
 
   private globalsOf(extent: ModuleExtent): ModuleGlobals {
-    let globals = this.byExtent.get(extent);
-    if (globals) return globals;
-    const text = copyOf(this.globalsText(extent));
-    const numbered = this.module.globals.at((extent.end as number) - 1);
-    const key = numbered ? `${numbered.join()}\n${text}` : text;
-    globals = this.byText.get(key) ?? new ModuleGlobals(text, numbered);
-    this.byText.set(key, globals);
-    this.byExtent.set(extent, globals);
-    return globals;
+    return cached(this.byExtent, extent, () => {
+      const text = copyOf(this.globalsText(extent));
+      const numbered = this.module.globals.at((extent.end as number) - 1);
+      const key = numbered ? `${numbered.join()}\n${text}` : text;
+      return cached(this.byText, key, () => new ModuleGlobals(text, numbered));
+    });
   }
 
   private functionsOf(extent: ModuleExtent): ReadonlySet<string> {
-    const names =
-      this.functions.get(extent) ??
-      new Set(Array.from(this.textOf(extent).matchAll(FUNCTION), ([, name]) => copyOf(plainName(name))));
-    this.functions.set(extent, names);
-    return names;
+    const names = (): string[] =>
+      Array.from(this.textOf(extent).matchAll(FUNCTION), ([, name]) => copyOf(plainName(name)));
+    return cached(this.functions, extent, () => new Set(names()));
   }
 }
 

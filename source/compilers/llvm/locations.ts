@@ -2,7 +2,9 @@
  * Finds the source location of an instruction. `!dbg !12` is looked up in the dump's metadata, where the dump has that.
  * Otherwise the location is read from the comment that `-print-inst-debug-locs` and Machine IR print: `; x.c:6:7`.
  */
+
 import { LocationPool } from '../../dumps/location-pool.js';
+import { cached } from '../../ir/collections.js';
 import type { Location } from '../../ir/location.js';
 import { UNSTATED } from '../../match/snapshot.js';
 import type { Definitions } from './definitions.js';
@@ -72,12 +74,7 @@ export class Locator {
   }
 
   private inComment(comment: string): Location | undefined {
-    let location = this.byComment.get(comment);
-    if (!location) {
-      location = locationInComment(comment, this.directories, this.pool);
-      if (location) this.byComment.set(comment, location);
-    }
-    return location;
+    return cached(this.byComment, comment, () => locationInComment(comment, this.directories, this.pool));
   }
 }
 
@@ -98,7 +95,7 @@ class MetadataLocations {
 
   /** `operand` is `!12`, or begins with a node written in place. Undefined if a node that it needs is missing. */
   location(operand: string, depth = 0): Location | undefined {
-    return this.cached(this.locations, operand, depth, (node) => {
+    return this.readOnce(this.locations, operand, depth, (node) => {
       const [within, call] = [operandOf(node, 'scope'), operandOf(node, 'inlinedAt')];
       if (node.kind !== 'DILocation' || within === undefined) return undefined;
       const scope = this.scope(within, depth + 1);
@@ -110,7 +107,7 @@ class MetadataLocations {
   }
 
   private scope(operand: string, depth: number): Scope | undefined {
-    return this.cached(this.scopes, operand, depth, (node) => {
+    return this.readOnce(this.scopes, operand, depth, (node) => {
       const [source, parent] = [operandOf(node, 'file'), operandOf(node, 'scope')];
       const file = source === undefined ? undefined : this.node(source);
       if (source !== undefined && file?.kind !== 'DIFile') return undefined;
@@ -122,7 +119,7 @@ class MetadataLocations {
     });
   }
 
-  private cached<Result>(
+  private readOnce<Result>(
     results: Map<string, Result | undefined>,
     operand: string,
     depth: number,

@@ -1,4 +1,5 @@
 import type { Part } from '../../ir/body.js';
+import { cached } from '../../ir/collections.js';
 import { countWhile } from '../../ir/sorted.js';
 import type { Shape, Shapes, Snapshot } from '../../match/snapshot.js';
 
@@ -87,16 +88,11 @@ export class StableLinks {
   }
 
   private relink(shape: Shape): Shape {
-    let result = this.relinked.get(shape);
-    if (!result) {
+    return cached(this.relinked, shape, () => {
       const parts = shape.parts.map((part) => this.stable(part));
-      const isSame = parts.every((part, at) => part === shape.parts[at]);
-      result = isSame
-        ? shape
-        : this.shapes.withDetails(this.shapes.of(shape.opcode, shape.kind, parts), shape.details ?? []);
-      this.relinked.set(shape, result);
-    }
-    return result;
+      if (parts.every((part, at) => part === shape.parts[at])) return shape;
+      return this.shapes.withDetails(this.shapes.of(shape.opcode, shape.kind, parts), shape.details ?? []);
+    });
   }
 
   private stable(part: Part): Part {

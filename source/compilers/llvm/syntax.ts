@@ -1,11 +1,10 @@
 /** What queries need to know of LLVM's notation, above all how its passes copy and select instructions. */
-import { COMMON_SYNTAX } from '../../dumps/syntax.js';
+import { COMMON_SYNTAX, WORD } from '../../dumps/syntax.js';
 import { type Body, Role, roleOf } from '../../ir/body.js';
 import type { Pass } from '../../ir/pass.js';
 import type { Access, Call, OriginSyntax, Syntax, Word } from '../../ir/syntax.js';
 import { MACHINE_REGISTERS, withoutIrNames } from './machine-ir/syntax.js';
 
-const WORD = /"[^"]*"|[()[\]{},]|[^\s()[\]{},]+/g;
 /** Attachments, and the flags and attributes that a pass adds to a copy or drops from it. */
 const INCIDENTAL =
   /,? ![-\w.]+|,? align \d+|\b(?:dereferenceable(?:_or_null)?|range|captures|nofpclass)\([^)]*\)|(?<![-\w.$])(?:tail|nsw|nuw|nusw|exact|disjoint|nneg|samesign|inbounds|noundef|nonnull|noalias|readonly|readnone|killed|dead|renamable)(?= )/g;

@@ -213,8 +213,7 @@ export class Extractor {
   }
 
   private explainMachineCode(side: 'before' | 'after', asked: PassInfo): Missing {
-    const { func } = this;
-    const dumps = Array.from({ length: func.dumps.length }, (_, at) => func.dumps.at(at) as Dump);
+    const dumps = this.func.dumps.all();
     // An analysis or the printer is no place to stop. It leaves the instructions alone, so the latest result is used instead.
     const isResult = ({ kind, pass, line }: Dump): boolean =>
       kind === DumpKind.After && line <= (asked.sequence ?? 0) && canStopAt(pass);

@@ -2,8 +2,10 @@
  * Follows which compile a log is in. A section belongs to the current module unless it prints another `ModuleID`, or
  * shows that the pipeline has begun again: a filtered log prints no id, and a JIT gives all its modules the same one.
  */
+
 import type { LogBuilder } from '../../../dumps/log-builder.js';
 import { INTERLEAVED } from '../../../dumps/omissions.js';
+import { cached } from '../../../ir/collections.js';
 import { excerpt } from '../../../ir/problems.js';
 import { ModuleDeclarations } from '../declarations.js';
 import { Extractor } from '../extract/extractor.js';
@@ -81,8 +83,7 @@ export class ModuleList {
 
   private addFunction(symbol: string, module: Module): LlvmFunction {
     const { log, options } = this;
-    const declarations = this.declarations.get(module) ?? new ModuleDeclarations(log.store, module);
-    this.declarations.set(module, declarations);
+    const declarations = cached(this.declarations, module, () => new ModuleDeclarations(log.store, module));
     const func: LlvmFunction = new LlvmFunction(
       symbol,
       log.uniqueName(symbol),

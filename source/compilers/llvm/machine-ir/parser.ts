@@ -1,6 +1,7 @@
 import { isElision, Omissions } from '../../../dumps/omissions.js';
 import type { Complain } from '../../../dumps/parser.js';
 import { Role } from '../../../ir/body.js';
+import { cached } from '../../../ir/collections.js';
 import { DEFAULT_TRAITS, type Traits } from '../../../ir/state.js';
 import { NameKind, type Node, type Shapes, type Snapshot, SnapshotBuilder } from '../../../match/snapshot.js';
 import type { Definitions } from '../definitions.js';
@@ -94,13 +95,10 @@ export class MachineParser {
   }
 
   private templatesFor(isOld: boolean): Record<LineKind, Templates> {
-    let templates = this.templates.get(isOld);
-    if (!templates) {
+    return cached(this.templates, isOld, () => {
       const syntax = machineSyntax(isOld);
       const of = (kind: LineKind): Templates => new Templates(this.shapes, this.debugInfo, syntax[kind]);
-      templates = { instruction: of('instruction'), header: of('header'), preamble: of('preamble') };
-      this.templates.set(isOld, templates);
-    }
-    return templates;
+      return { instruction: of('instruction'), header: of('header'), preamble: of('preamble') };
+    });
   }
 }

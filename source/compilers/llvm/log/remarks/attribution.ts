@@ -8,9 +8,11 @@
  * But the next banner is that run's only if every run has one. `verdictOn` has the rules for logs that skip some. A
  * remark that depends on the rest of the log, such as on whether functions are filtered out, waits for `end`.
  */
-import { DumpKind } from '../../../../dumps/dump-list.js';
+
+import { type Dump, DumpKind } from '../../../../dumps/dump-list.js';
 import type { LogBuilder } from '../../../../dumps/log-builder.js';
 import { RemarkList } from '../../../../dumps/remark-list.js';
+import { cached } from '../../../../ir/collections.js';
 import { isFunctionOrScc } from '../banner.js';
 import type { LlvmFunction } from '../function.js';
 import type { Module } from '../module.js';
@@ -118,8 +120,8 @@ export class RemarkAttribution {
   private previous: Run | undefined;
   /** The remarks before a banner that may be of `-print-before-changed`, which prints after the pass has run. */
   private carried: { remarks: FoundRemark[]; pass: string; previous: Run | undefined } | undefined;
-  /** Caches `onlyRun`, by function and remark name. The name has a `+` where the run must have changed something. */
-  private readonly onlyRuns = new Map<LlvmFunction, Map<string, number | undefined>>();
+  /** The candidates of `onlyRun`, by function and remark name. The name has a `+` where the run must have changed something. */
+  private readonly emittingRuns = new Map<LlvmFunction, Map<string, Dump[]>>();
 
   constructor(
     log: LogBuilder,
@@ -208,13 +210,14 @@ export class RemarkAttribution {
     const { functions, id } = module;
     const { hasFunctionFilter, hasModuleScope } = this.options;
     // Module scope prints the functions that are filtered out, too.
-    const isUnfiltered =
-      this.isUnfiltered.get(module) ??
-      (!hasFunctionFilter &&
+    return cached(
+      this.isUnfiltered,
+      module,
+      () =>
+        !hasFunctionFilter &&
         (functions.size > 1 || id !== undefined) &&
-        (!hasModuleScope || module.live().every((func) => this.visited.has(func))));
-    this.isUnfiltered.set(module, isUnfiltered);
-    return isUnfiltered;
+        (!hasModuleScope || module.live().every((func) => this.visited.has(func))),
+    );
   }
 
   private functionOf({ function: named, isInPlace }: FoundRemark, module: Module): LlvmFunction | undefined {
@@ -233,21 +236,14 @@ export class RemarkAttribution {
    * as the only LICMPass that changed something, in a log that prints every run.
    */
   private onlyRun(func: LlvmFunction, { name, kind }: FoundRemark): number | undefined {
-    const known = this.onlyRuns.get(func) ?? new Map<string, number | undefined>();
-    this.onlyRuns.set(func, known);
     const needsChange = reportsChange({ kind, name });
-    const key = `${name}${needsChange ? '+' : ''}`;
-    if (known.has(key)) return known.get(key);
-    const { dumps } = func;
-    const lines: number[] = [];
-    for (let index = 0; index < dumps.length; index++) {
-      const dump = dumps.at(index);
-      const isRun = dump?.kind === DumpKind.After || dump?.kind === DumpKind.Partial;
-      if ((isRun || (dump?.kind === DumpKind.Unchanged && !needsChange)) && isEmittedBy(name, dump.pass))
-        lines.push(dump.line);
-    }
+    const isRun = ({ kind }: Dump): boolean =>
+      kind === DumpKind.After || kind === DumpKind.Partial || (kind === DumpKind.Unchanged && !needsChange);
+    const known = cached(this.emittingRuns, func, () => new Map());
+    const runs = cached(known, `${name}${needsChange ? '+' : ''}`, () =>
+      func.dumps.all().filter((dump) => isRun(dump) && isEmittedBy(name, dump.pass)),
+    );
     const hasEveryRun = this.options.printsEveryPass('optimizer') || this.options.namesEveryRun('machine');
-    known.set(key, lines.length === 1 && hasEveryRun ? lines[0] : undefined);
-    return known.get(key);
+    return runs.length === 1 && hasEveryRun ? runs[0].line : undefined;
   }
 }
