@@ -1,5 +1,7 @@
 /** The layout of the files that `--mlir-print-ir-tree-dir` writes. */
+
 import type { DumpFile } from '../../../dumps/format.js';
+import { cached } from '../../../ir/collections.js';
 
 /** `2_7_cse.mlir`: a count for each operation from the top module down, and the pass. */
 const NAME = /^(\d{1,9}(?:_\d{1,9})*)_.*\.mlir$/;
@@ -10,10 +12,7 @@ export const entersTree = (path: string): boolean => /(?:^|\/)[a-z]\w*_[a-z]\w*_
 /** Picks the dumps among some paths, and orders them so that those of one operation stay together, as in a log. */
 export function mlirDumpsAmong(paths: readonly string[]): DumpFile[] {
   const ranks = new Map<string, number>();
-  const rankOf = (directory: string): number => {
-    if (!ranks.has(directory)) ranks.set(directory, ranks.size);
-    return ranks.get(directory) as number;
-  };
+  const rankOf = (directory: string): number => cached(ranks, directory, () => ranks.size);
   return paths.toSorted().flatMap((path) => {
     const parts = path.split('/');
     const counts = NAME.exec(parts.pop() as string)?.[1].split('_');

@@ -56,10 +56,6 @@ export class FunctionTable {
     for (let each: number = rank; each < this.ends.length; each++) this.ends[each]++;
   }
 
-  rename(source: MlirFunction, name: string): void {
-    source.name = this.log.uniqueName(name);
-  }
-
   unlistModule(source: MlirFunction): void {
     this.log.unlist(source);
     this.ends[Rank.Module]--;

@@ -150,7 +150,7 @@ export class Module {
       ? this.named(name).find((other) => !other.header.isCallable && symbolOf(other.source.name) === name)
       : undefined;
     this.table.list(tracked.source, rank, holder?.source.name);
-    if (holder) this.table.rename(holder.source, withKind(name, holder.header));
+    if (holder) holder.source.name = this.table.log.uniqueName(withKind(name, holder.header));
     this.enter(tracked);
     return tracked;
   }
@@ -181,7 +181,7 @@ export class Module {
     // `util.initializer` stays listed under that name when it is lowered to `vm.initializer`.
     if (header.symbol === undefined) return;
     source.aliases.push(source.name);
-    this.table.rename(source, this.titleOf(name, header, others));
+    source.name = this.table.log.uniqueName(this.titleOf(name, header, others));
     if (source.module) source.aliases.push(`${source.module}::${name}`);
   }
 

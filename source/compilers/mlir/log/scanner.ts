@@ -71,7 +71,7 @@ const quotesNext = (line: string): boolean =>
   DIAGNOSTIC.test(line) && (/: *$/.test(line) || /^\S+:\d+:\d+: /.test(line));
 
 /** Parses each recurring line once, so that its dumps also share one object. */
-function cached<Result>(parse: (line: string) => Result): (line: string) => Result {
+function withCache<Result>(parse: (line: string) => Result): (line: string) => Result {
   const results = new Map<string, Result>();
   return (line) => {
     if (line.length > LONGEST_CACHED) return parse(line);
@@ -115,8 +115,8 @@ export class MlirScanner extends LineScanner implements DirectoryScanner {
   private isInCrashReport = false;
   /** The oldest banners lack `//`, like LLVM's. After a first banner with `//`, a bare one is LLVM's. */
   private hasCommentedBanners = false;
-  private readonly parseBanner = cached(parseBanner);
-  private readonly headerOf = cached(headerOf);
+  private readonly parseBanner = withCache(parseBanner);
+  private readonly headerOf = withCache(headerOf);
   /** The names of the operations that have held functions, such as `hal.executable`. */
   private readonly symbolTables = new Set<string>();
   /** The position of the next `MARK` in `text`, or -1. */

@@ -1,7 +1,7 @@
 /** Compares the text of dumps during the scan, for the few questions that their outlines do not answer. */
 import type { Range } from '../../../dumps/dump-list.js';
 import type { Store } from '../../../input/store.js';
-import { dice, jaccard } from '../../../ir/collections.js';
+import { cached, dice, jaccard } from '../../../ir/collections.js';
 import { SYMBOL, symbolName } from '../outline/outline.js';
 
 /** What differs from one printing to the next: the names of values and blocks, aliases, and locations. */
@@ -71,15 +71,12 @@ export class DumpTexts {
   }
 
   summary(range: Range): Summary {
-    let summary = this.summaries.get(range);
-    if (!summary) {
+    return cached(this.summaries, range, () => {
       const inside = this.lines(range).slice(1, -1).join('\n');
       const symbols = new Set(inside.match(SYMBOLS)?.map(symbolName));
       const body = inside.replace(SYMBOLS, '@');
-      summary = { body, lines: body.split('\n'), symbols, symbolList: [...symbols].sort().join() };
-      this.summaries.set(range, summary);
-    }
-    return summary;
+      return { body, lines: body.split('\n'), symbols, symbolList: [...symbols].sort().join() };
+    });
   }
 
   dialects(range: Range): Set<string> {

@@ -3,17 +3,19 @@
  * and each function uses only a few. So a dump is indexed once for all its functions (`AliasIndex`), and each function
  * reads just the definitions that it uses (`Aliases`).
  */
+
 import { createHash } from 'node:crypto';
 import { type Passage, piecesOf, type Range } from '../../../dumps/dump-list.js';
 import type { Store } from '../../../input/store.js';
 import type { AliasDefinition } from '../../../ir/body.js';
+import { cached } from '../../../ir/collections.js';
 import { markQualifier } from '../../../ir/qualifiers.js';
 import { STRING } from './tokens.js';
 
 const DEFINITION = /^[ \t]*([#!][A-Za-z_][\w$.]*)[ \t]*=\s*/gm;
 const NUMBERED_LOCATION = /^#loc([1-9]\d*)$/;
 
-export class AliasIndex {
+class AliasIndex {
   /** Where the last definition ends. */
   readonly end: number;
   /** The start and the end of each `#locN`, at 2N. A map would take more memory than their text. */
@@ -58,17 +60,12 @@ export class AliasIndexes {
   constructor(readonly store: Store) {}
 
   of(definitions: Passage): AliasIndex {
-    const known = this.byOffset.get(definitions.start);
-    if (known) return known;
-    const pieces = piecesOf(definitions).map(({ start, end }) => ({
-      start,
-      text: this.store.text(start, end, 'latin1'),
-    }));
-    const digest = pieces.reduce((hash, { text }) => hash.update(text, 'latin1'), createHash('sha1')).digest('hex');
-    const index = this.byDigest.get(digest) ?? new AliasIndex(pieces);
-    this.byDigest.set(digest, index);
-    this.byOffset.set(definitions.start, index);
-    return index;
+    return cached(this.byOffset, definitions.start, () => {
+      const { store } = this;
+      const pieces = piecesOf(definitions).map(({ start, end }) => ({ start, text: store.text(start, end, 'latin1') }));
+      const digest = pieces.reduce((hash, { text }) => hash.update(text, 'latin1'), createHash('sha1')).digest('hex');
+      return cached(this.byDigest, digest, () => new AliasIndex(pieces));
+    });
   }
 }
 
@@ -112,8 +109,7 @@ export class Aliases {
   private read({ start, end }: Range): string {
     const base = start - (start % PAGE_BYTES);
     if (end > base + PAGE_BYTES) return this.store.text(start, end);
-    const page = this.pages.get(base) ?? this.store.read(base, Math.min(base + PAGE_BYTES, this.index.end));
-    this.pages.set(base, page);
+    const page = cached(this.pages, base, () => this.store.read(base, Math.min(base + PAGE_BYTES, this.index.end)));
     return page.toString('utf8', start - base, end - base);
   }
 

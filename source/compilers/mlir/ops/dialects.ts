@@ -3,8 +3,6 @@ import type { Body } from '../../../ir/body.js';
 import { holdsRegions } from '../../../ir/regions.js';
 import type { HasRule } from '../../../ir/rules.js';
 
-const words = (text: string): ReadonlySet<string> => new Set(text.split(/\s+/));
-
 const UPSTREAM = `acc affine amdgpu amx arith arm_neon arm_sme arm_sve async bufferization builtin cf complex emitc func gpu
   index linalg llvm math memref ml_program mpi nvgpu nvvm omp pdl pdl_interp ptr quant rocdl scf shape sparse_tensor spirv
   tensor tosa ub vector x86vector xegpu`;
@@ -12,7 +10,7 @@ const FLANG = 'fir hlfir fircg cuf';
 const TRITON = 'tt ttg ttng triton_gpu triton_nvidia_gpu';
 const IREE = 'flow hal stream util vm';
 /** Every rule holds for the operations of these dialects, with the exceptions below. */
-const KNOWN = words([UPSTREAM, FLANG, TRITON, IREE, 'stablehlo'].join(' '));
+const KNOWN = new Set([UPSTREAM, FLANG, TRITON, IREE, 'stablehlo'].join(' ').split(/\s+/));
 
 /**
  * Operations that may have graph regions, where a use may precede its definition: any named "module" or "graph", two

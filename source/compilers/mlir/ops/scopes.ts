@@ -2,6 +2,7 @@
  * Resolves the names of values and blocks. The hard part is to tell the region arguments that an operation's own text
  * defines, as in `scf.for %i = %a`, from its operands, since each operation has its own syntax for them.
  */
+import { cached } from '../../../ir/collections.js';
 import type { Node, SnapshotBuilder } from '../../../match/snapshot.js';
 import { hasPlainParameters } from './dialects.js';
 import type { Token } from './tokens.js';
@@ -56,9 +57,7 @@ export class Scope {
   }
 
   block(name: string): Node {
-    const node = this.blocks.get(name) ?? this.builder.create(name);
-    this.blocks.set(name, node);
-    return node;
+    return cached(this.blocks, name, () => this.builder.create(name));
   }
 }
 

@@ -1,20 +1,6 @@
-export type TokenKind =
-  | 'value'
-  | 'block'
-  | 'symbol'
-  /** `#map`, `!llvm.ptr`: an attribute or a type by name, which may be an alias. */
-  | 'named'
-  | 'word'
-  | 'string'
-  | 'comment'
-  /** A whole `loc(...)`. */
-  | 'location'
-  /** `distinct[3]` */
-  | 'distinct'
-  | 'mark';
-
 export interface Token {
-  readonly kind: TokenKind;
+  /** A `location` is a whole `loc(...)`. */
+  readonly kind: (typeof KINDS)[number][0] | 'location';
   readonly text: string;
   /** The white space before it on its line. */
   readonly space: string;
@@ -25,17 +11,18 @@ export interface Token {
 }
 
 export const STRING = String.raw`"(?:[^"\\\n]|\\.)*"`;
-const KINDS: readonly (readonly [TokenKind, string])[] = [
+const KINDS = [
   ['value', String.raw`%[\w$.-]+(?:#\d+)?`],
   ['block', String.raw`\^[\w$.-]+`],
   ['symbol', String.raw`@(?:[\w$.]+|${STRING})`],
+  // `#map`, `!llvm.ptr`: an attribute or a type by name, which may be an alias.
   ['named', String.raw`[#!][A-Za-z_][\w$.]*`],
   ['distinct', String.raw`distinct\[\d+\]`],
   ['word', String.raw`\w[\w$.]*`],
   ['string', STRING],
   ['comment', '//.*'],
   ['mark', String.raw`->|>=|\S`],
-];
+] as const;
 const TOKEN = new RegExp(String.raw`(\s*)(?:${KINDS.map(([, pattern]) => `(${pattern})`).join('|')})`, 'uy');
 /** A location ends on its own line. */
 const IN_LOCATION = new RegExp(String.raw`${STRING}|[()\n]`, 'g');

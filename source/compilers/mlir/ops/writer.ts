@@ -2,6 +2,7 @@
 
 import type { Omissions } from '../../../dumps/omissions.js';
 import { alias, aside, Flag, LINE_BREAK, link, type Part, qualifier, Role } from '../../../ir/body.js';
+import { cached } from '../../../ir/collections.js';
 import { inRegion, REGION } from '../../../ir/regions.js';
 import {
   NameKind,
@@ -134,8 +135,8 @@ class LineText {
     const { distinctRanks } = this.context;
     if (!text.includes('distinct[')) return text;
     return text.replace(DISTINCT, (_, printed: string) => {
-      if (!distinctRanks.has(printed)) distinctRanks.set(printed, distinctRanks.size);
-      return `distinct[${distinctRanks.get(printed)} in this function]`;
+      const rank = cached(distinctRanks, printed, () => distinctRanks.size);
+      return `distinct[${rank} in this function]`;
     });
   }
 }
