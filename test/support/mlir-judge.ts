@@ -103,7 +103,12 @@ function dumpsOf(log: string): Dump[] {
 function shownAt(timeline: Timeline, step: number) {
   const rows: string[] = [];
   const line = (spans: Line) => rows.push(spans.map(({ text }) => text).join(''));
-  const output = { line, lines: (lines: Line[]) => lines.forEach(line), note: () => {}, results: { color: false } };
+  const output = {
+    line,
+    lines: (lines: Iterable<Line>) => [...lines].map(line),
+    note: () => {},
+    results: { color: false },
+  };
   show({ output, options: {}, function: () => timeline, position: () => ({ step }) } as unknown as Context);
   return flush(rows.slice(rows.findIndex((row) => !/^[#! \]]/.test(row))).join('\n'));
 }
