@@ -122,6 +122,13 @@ export interface Format {
   readonly anchors: Anchors;
   /** The compiler's binary form of its IR, so that irstep can say how to turn it into text. */
   readonly binary?: BinaryFormat;
+  /** Rules for the compiler's demangled symbols. They apply in any log, since its back end prints the symbols too. */
+  readonly symbols?: {
+    /** Finishes what `c++filt` leaves undone. Other compilers' names must be returned unchanged. */
+    readonly tidy: (demangled: string) => string;
+    /** An ending that the user need not type, such as a hash. */
+    readonly suffix: RegExp;
+  };
   /**
    * For an input that no format detects, but that looks like this one. The result completes "found ...". It may throw
    * `StopReading` to point at a syntax error instead.

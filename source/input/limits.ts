@@ -9,14 +9,6 @@ export const CHUNK = 256 * 1024;
 export const LIMITS = {
   /** Levels of JSON brackets, and of types inside types. */
   nesting: 200,
-  /** Levels of regions in an MLIR function. Real ones have some tens; this keeps clear of the end of the stack. */
-  regions: 400,
-  /** Levels of MLIR modules around a function. Real ones have a few; this too is for the stack. */
-  modules: 100,
-  /** Results of one MLIR operation. `%0:N` is as many values. */
-  results: 100_000,
-  /** Bytes in one MLIR banner, with all the options of its pass. */
-  banner: 20_000,
   /** Bytes in one line of a log, or in one JSON event. */
   line: 16 * MB,
   /** Bytes in one dump of one function. */

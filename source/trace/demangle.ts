@@ -1,6 +1,9 @@
 import { spawnSync } from 'node:child_process';
+import { FORMATS } from '../compilers/index.js';
 
 const MANGLED = /^(?:_{1,2}Z|_R)[\w$.]+/;
+const SYMBOL_RULES = FORMATS.flatMap(({ symbols }) => symbols ?? []);
+const SUFFIX = new RegExp([/\(.*/, ...SYMBOL_RULES.map(({ suffix }) => suffix)].map(({ source }) => source).join('|'));
 const known = new Map<string, string>();
 
 function demangle(names: readonly string[]): string[] | undefined {
@@ -18,28 +21,6 @@ function demangle(names: readonly string[]): string[] | undefined {
   return undefined;
 }
 
-const RUST_ESCAPES: Readonly<Record<string, string>> = {
-  LT: '<',
-  GT: '>',
-  C: ',',
-  RF: '&',
-  BP: '*',
-  LP: '(',
-  RP: ')',
-  SP: '@',
-};
-
-/** Rust's older scheme passes for C++, so `llvm-cxxfilt` leaves its escapes in: `_$LT$alloc..Vec$GT$::drop::h0123...`. */
-function withoutRustEscapes(name: string): string {
-  if (!/::h[0-9a-f]{16}\b/.test(name)) return name;
-  const unescaped = (whole: string, code: string): string =>
-    code.startsWith('u') ? String.fromCharCode(Number.parseInt(code.slice(1), 16)) : (RUST_ESCAPES[code] ?? whole);
-  return name
-    .replace(/(^|::)_\$/g, '$1$$')
-    .replaceAll('..', '::')
-    .replace(/\$([A-Z]{1,2}|u[0-9a-f]{2})\$/g, unescaped);
-}
-
 /** The readable name of each function that has a mangled one, by `llvm-cxxfilt` or `c++filt` if either is there. */
 export function demangledNames<Source extends { readonly name: string }>(
   functions: readonly Source[],
@@ -50,7 +31,10 @@ export function demangledNames<Source extends { readonly name: string }>(
   ) as string[];
   const results = missing.length > 0 ? demangle(missing) : undefined;
   missing.forEach((symbol, index) => {
-    known.set(symbol, withoutRustEscapes(results?.[index] ?? symbol));
+    known.set(
+      symbol,
+      SYMBOL_RULES.reduce((name, { tidy }) => tidy(name), results?.[index] ?? symbol),
+    );
   });
   const names = new Map<Source, string>();
   for (const source of functions) {
@@ -63,3 +47,6 @@ export function demangledNames<Source extends { readonly name: string }>(
 
 /** One function's name as it is shown. For many, ask `demangledNames` first: each new name starts a process. */
 export const readableName = (name: string): string => [...demangledNames([{ name }]).values()][0] ?? name;
+
+/** A demangled name without its parameters or other suffix: `ns::f` for `ns::f(int) const`. */
+export const withoutSuffix = (demangled: string): string => demangled.replace(SUFFIX, '');

@@ -1,6 +1,6 @@
 import { excerpt, InputError } from '../ir/problems.js';
 import type { FunctionSource } from '../ir/source.js';
-import { demangledNames } from './demangle.js';
+import { demangledNames, withoutSuffix } from './demangle.js';
 
 /** Enough to choose from, in a message of a few lines. */
 const MOST_LISTED = 12;
@@ -23,11 +23,10 @@ export function functionsNamed<Source extends Selectable>(functions: readonly So
   const same = functions.filter((source) => source.name === name);
   if (same.length > 0) return [same.find(({ present }) => present) ?? same[0]];
   const readable = readableNames(functions);
-  const withoutExtras = (source: Source): string => readable(source).replace(/\(.*|::h[0-9a-f]{16}$/, '');
   const tests = [
     (source: Source) => readable(source) === name || `@${source.name}` === name,
     (source: Source) => source.aliases?.includes(name),
-    (source: Source) => readable(source) !== source.name && withoutExtras(source) === name,
+    (source: Source) => readable(source) !== source.name && withoutSuffix(readable(source)) === name,
     (source: Source) => source.name.includes(name) || readable(source).includes(name),
   ];
   return withoutCompanions(tests.map((test) => functions.filter(test)).find((matches) => matches.length > 0) ?? []);
