@@ -148,12 +148,7 @@ function* outcomeOf(comparison: Comparison): Work<Outcome & Pick<Verdict, 'point
   const isPastEndOf = SIDES.find((each) => rest.length > 0 && rest.every(({ passes }) => !passes[each]));
   if (point === undefined) return { kind: 'unknown', lastSame: points[lastSame]?.passes, isPastEndOf, point: end };
   if (lastSame < 0) return { ...(yield* fromStart(comparison)), point };
-  return {
-    kind: 'pass',
-    point,
-    suspect: suspectAt(comparison, lastSame, point, isHidden),
-    isPastEndOf,
-  };
+  return { kind: 'pass', point, suspect: suspectAt(comparison, lastSame, point, isHidden), isPastEndOf };
 }
 
 export function* verdictOf(comparison: Comparison): Work<Verdict> {

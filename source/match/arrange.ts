@@ -12,7 +12,6 @@ interface List {
   indexOf(id: Id): number;
   /** Adds or moves the entry `wanted` of the new order to `index`. */
   put(wanted: number, index: number): void;
-  visited(wanted: number): void;
 }
 
 /** Which of `wanted` are in the list, and the largest subset of them that is already in order and need not move. */
@@ -26,15 +25,16 @@ function findStaying(list: List, wanted: readonly Id[]): { present: Uint8Array; 
   for (let index = same; index < list.length; index++) positions.set(list.idAt(index), index);
   const found: number[] = [];
   for (let index = same; index < wanted.length; index++) {
-    if (positions.has(wanted[index])) present[found[found.push(index) - 1]] = 1;
+    if (positions.has(wanted[index])) found.push(index);
   }
+  for (const index of found) present[index] = 1;
   for (const at of longestIncreasing(found.map((index) => positions.get(wanted[index]) as number)))
     stays[found[at]] = 1;
   return { present, stays };
 }
 
 /** Adds and moves as few entries as possible to put `wanted` in order. Other entries stay in between. */
-function arrange(list: List, wanted: readonly Id[]): void {
+function arrange(list: List, wanted: readonly Id[], visited?: (index: number) => void): void {
   const { present, stays } = findStaying(list, wanted);
   let at = 0;
   for (let index = 0; index < wanted.length; index++) {
@@ -45,7 +45,7 @@ function arrange(list: List, wanted: readonly Id[]): void {
       list.put(index, at);
     }
     at++;
-    list.visited(index);
+    visited?.(index);
   }
 }
 
@@ -54,7 +54,7 @@ export function arrangeBlocks(
   editor: Editor,
   wanted: readonly BlockId[],
   headerOf: (index: number) => Body,
-  visited: (index: number) => void = () => {},
+  visited?: (index: number) => void,
 ): void {
   const list: List = {
     length: editor.head.order.length,
@@ -64,9 +64,8 @@ export function arrangeBlocks(
       if (editor.head.blocks.has(wanted[index])) editor.moveBlock(wanted[index], at);
       else editor.addBlock(wanted[index], headerOf(index), at);
     },
-    visited,
   };
-  arrange(list, wanted);
+  arrange(list, wanted, visited);
 }
 
 /** Like `arrangeBlocks`. An instruction that is in another block is moved here. */
@@ -75,7 +74,7 @@ export function arrangeInstructions(
   block: BlockId,
   wanted: readonly InstructionId[],
   bodyOf: (index: number) => Body,
-  visited: (index: number) => void = () => {},
+  visited?: (index: number) => void,
 ): void {
   const list: List = {
     length: editor.instructionsIn(block).length,
@@ -85,7 +84,6 @@ export function arrangeInstructions(
       if (editor.blockOf(wanted[index]) !== undefined) editor.move(wanted[index], block, at);
       else editor.add(wanted[index], bodyOf(index), block, at);
     },
-    visited,
   };
-  arrange(list, wanted);
+  arrange(list, wanted, visited);
 }

@@ -7,23 +7,6 @@ import type { Timeline } from '../replay/timeline.js';
 import { type Assumption, type FaultCode, keyOfAssumption, type Violation, verify } from './verifier.js';
 import type { Work } from './work.js';
 
-/** Learns which rules apply to which operations. The first state that tests an assumption decides it. */
-class Evidence {
-  private readonly settled = new Map<string, boolean>();
-
-  supports(assumption: Assumption): boolean {
-    return !assumption.isDoubtful && this.settled.get(keyOfAssumption(assumption)) === true;
-  }
-
-  /** Records the keys of the assumptions that a state tested, and the assumptions that it violated. */
-  learn(tested: Iterable<string>, broken: readonly Assumption[]): void {
-    const { settled } = this;
-    for (const key of broken.filter(({ isDoubtful }) => !isDoubtful).map(keyOfAssumption))
-      if (!settled.has(key)) settled.set(key, false);
-    for (const key of tested) if (!settled.has(key)) settled.set(key, true);
-  }
-}
-
 export interface Fault {
   readonly code: FaultCode;
   /** The step that introduced it, and the pass that left it in place. */
@@ -82,7 +65,8 @@ export class Checker {
   readonly faults: Fault[] = [];
   /** In the order of their steps, by the keys of their violations. */
   readonly unchecked = new Map<string, Unchecked>();
-  private readonly evidence = new Evidence();
+  /** Whether each assumption holds, by its key. The first state that tests an assumption decides it. */
+  private readonly decided = new Map<string, boolean>();
   private readonly open = new Map<string, { fault: Fault; violation: Violation }>();
   /** The pass to check next; -1 stands for the building of the function. */
   private next = -1;
@@ -109,21 +93,22 @@ export class Checker {
   }
 
   private *checkRange(pass: Pass | undefined, from: number, to: number): Work<void> {
-    const { open } = this;
+    const { open, decided } = this;
     const { found, tested } = verify(this.timeline.stateAt(to));
     const now = new Map<string, Violation>();
-    const broken: Assumption[] = [];
     for (const [key, violation] of found) {
-      const unsupported = violation.assumptions.filter((assumption) => !this.evidence.supports(assumption));
+      const unsupported = violation.assumptions.filter(
+        (each) => each.isDoubtful || !decided.get(keyOfAssumption(each)),
+      );
       if (unsupported.length === 0) now.set(key, violation);
       else if (!this.unchecked.has(key)) {
         const { code, line } = violation;
         const message = `${violation.message()}; it is not known that ${describeAssumption(unsupported[0])}`;
         this.unchecked.set(key, { code, step: to, pass, message, line, opcode: unsupported[0].opcode });
       }
-      broken.push(...unsupported);
+      for (const each of unsupported) if (!each.isDoubtful) decided.set(keyOfAssumption(each), false);
     }
-    this.evidence.learn(tested, broken);
+    for (const key of tested) if (!decided.has(key)) decided.set(key, true);
     const changes: FaultChange[] = [];
     for (const [key, violation] of now)
       if (!open.has(key)) changes.push({ key, violation, isIntroduced: true, step: to });

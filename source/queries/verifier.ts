@@ -58,13 +58,6 @@ export interface Violation {
   message(removedAt?: number): string;
 }
 
-export interface Verification {
-  /** By a key that stays the same for as long as the fault lasts. */
-  readonly found: ReadonlyMap<string, Violation>;
-  /** The keys of the assumptions that the state tested. */
-  readonly tested: ReadonlySet<string>;
-}
-
 const NO_ASSUMPTIONS: readonly Assumption[] = [];
 /** Compared by identity: marks a line that is known to be exempt from the rule. Nothing is reported for it. */
 const NO_RULE: readonly Assumption[] = [];
@@ -103,8 +96,10 @@ class Definitions {
 const definitions = new Definitions();
 
 /** Checks one state against the rules that its traits say apply. It goes on after a fault. */
-class Verifier implements Verification {
+class Verifier {
+  /** By a key that stays the same for as long as the fault lasts. */
   readonly found = new Map<string, Violation>();
+  /** The keys of the assumptions that the state tested. */
   readonly tested = new Set<string>();
   /** For an undefined value, the assumptions about the operations that may define it for their regions. */
   private readonly possibleDefiners = new Map<Id, readonly Assumption[]>();
@@ -377,7 +372,7 @@ class Verifier implements Verification {
 
 type Line = { readonly id: Id; readonly body: Body };
 
-export function verify(state: State): Verification {
+export function verify(state: State): Pick<Verifier, 'found' | 'tested'> {
   const verifier = new Verifier(state);
   if (!state.traits.partial) verifier.run();
   return verifier;

@@ -107,13 +107,10 @@ export class TouchIndex {
 
   private index(edit: Edit): void {
     switch (edit.type) {
+      case 'define':
       case 'update':
         this.touchDefinitions(edit.instruction);
-        if (edit.before.definesOthers) this.touchDefinitions(edit.before);
-        this.touchOperands(edit.instruction.body);
-        break;
-      case 'define':
-        this.touchDefinitions(edit.instruction);
+        if (edit.type === 'update' && edit.before.definesOthers) this.touchDefinitions(edit.before);
         this.touchOperands(edit.instruction.body);
         break;
       case 'add':
@@ -147,8 +144,6 @@ export class TouchIndex {
         break;
       case 'rename':
         this.touch(edit.id * 2);
-        break;
-      default:
         break;
     }
   }
