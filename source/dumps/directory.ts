@@ -70,14 +70,6 @@ const FILE_PER_DUMP: StaleRules<FoundFile> = {
   placeOf: ({ path }) => ({ file: path }),
 };
 
-/** Groups files by series. The series are sorted by name, and the files of each by number. */
-function groupBySeries(files: readonly FoundFile[]): FoundFile[][] {
-  const series = new Map<string, FoundFile[]>();
-  for (const file of files.toSorted((a, b) => byOrder(a, b) || byName(a.path, b.path)))
-    append(series, file.series, file);
-  return [...series].sort(([a], [b]) => byName(a, b)).map(([, members]) => members);
-}
-
 const PACKED = /\.(?:gz|bz2|xz|zst)$/;
 
 /** Chooses the format that has the most dumps in a directory, and lists its dumps in reading order. */
@@ -112,9 +104,11 @@ export function chooseFiles(
     const facts = input.examine(dump.path);
     return facts ? { ...dump, ...facts } : [];
   });
-  const series = groupBySeries(found).map((files) =>
-    best.layout.interleaves ? files : withoutStale(files, FILE_PER_DUMP, problems),
-  );
+  const bySeries = new Map<string, FoundFile[]>();
+  for (const file of found.sort((a, b) => byOrder(a, b) || byName(a.path, b.path))) append(bySeries, file.series, file);
+  const series = [...bySeries]
+    .sort(([a], [b]) => byName(a, b))
+    .map(([, files]) => (best.layout.interleaves ? files : withoutStale(files, FILE_PER_DUMP, problems)));
   if (inOrderOfTime) series.sort(([a], [b]) => a.modified - b.modified);
   return { layout: best.layout, files: series.flat() };
 }

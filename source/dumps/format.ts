@@ -11,10 +11,7 @@ export interface ReadOptions {
   readonly debugInfo?: boolean;
   /** Keep the lines of remarks among the messages, too. */
   readonly keepsRemarks?: boolean;
-  /**
-   * List a directory's modules in the order of compilation, not by name. The files must still have the compiler's
-   * times.
-   */
+  /** List a directory's modules in the order of compilation, not by name. It needs the files' original times. */
   readonly inOrderOfTime?: boolean;
 }
 
@@ -96,10 +93,7 @@ export interface DirectoryLayout {
   readonly description: string;
   /** Whether dumps may lie in a directory below, given by its relative path. By default none is looked into. */
   enters?(path: string): boolean;
-  /**
-   * Set if the compiler goes back and forth between its files. The scanner must then call `withoutStale` with rules for
-   * that.
-   */
+  /** Set if the compiler goes back and forth between its files. The scanner must then call `withoutStale` itself. */
   readonly interleaves?: boolean;
   /** Set if the compiler itself leaves files empty, for passes that did not run. */
   readonly hasEmptyFiles?: boolean;

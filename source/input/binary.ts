@@ -1,8 +1,3 @@
-interface BinaryFile {
-  readonly what: string;
-  readonly remedy?: string;
-}
-
 /** A file's name as one word for a POSIX shell. */
 function shellWord(name: string): string {
   const path = name.startsWith('-') ? `./${name}` : name;
@@ -33,7 +28,7 @@ export function describeBinary(
   head: Buffer,
   name: string | undefined,
   formats: readonly BinaryFormat[],
-): BinaryFile | undefined {
+): { what: string; remedy?: string } | undefined {
   const start = head.toString('hex', 0, 8);
   const known = [...COMMON_BINARIES, ...formats].find(({ magic }) => start.startsWith(magic));
   if (known) {

@@ -3,10 +3,7 @@ import { LIMITS, megabytes, StopReading } from './limits.js';
 
 export type Chunks = AsyncIterable<Buffer>;
 
-/**
- * Decodes gzip and UTF-16. `inspect` is given the first bytes of the result, and whether they are the input's bytes
- * unchanged.
- */
+/** Decodes gzip and UTF-16. `inspect` gets the first bytes of the result, and whether nothing was decoded. */
 export async function* decode(
   chunks: Chunks,
   problems: Problems,

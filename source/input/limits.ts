@@ -4,6 +4,8 @@ const MB = 1024 * 1024;
 
 /** Bytes read at a time: enough to make a read cheap, and few enough to scan between two key presses. */
 export const CHUNK = 256 * 1024;
+/** How many of a file's last bytes are compared to tell that it was rewritten: a few lines of a dump. */
+export const TAIL_BYTES = 1024;
 
 /** Far above real use. Past one, reading stops with a message, and what was read stays usable. */
 export const LIMITS = {

@@ -1,13 +1,12 @@
 /** Waits for input that is still being written: a growing file, or a pipe that falls silent. */
+
 import { fstatSync, readSync, statSync } from 'node:fs';
 import { InputError } from '../ir/problems.js';
 import type { Chunks } from './decode.js';
-import { CHUNK } from './limits.js';
+import { CHUNK, TAIL_BYTES } from './limits.js';
 
 /** In milliseconds. The polling interval doubles while the file is quiet, so that following it costs almost nothing. */
 const [SHORTEST_WAIT, LONGEST_WAIT] = [4, 100];
-/** How many of the last bytes are compared to tell that the file was written again: a few lines of a dump. */
-const TAIL_BYTES = 1024;
 
 /** Reads a regular file while another process writes it. */
 export class GrowingFile {

@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { InputError } from '../ir/problems.js';
 import { countWhile } from '../ir/sorted.js';
-import { StopReading } from './limits.js';
+import { StopReading, TAIL_BYTES } from './limits.js';
 import { Scratch } from './scratch.js';
 
 /** Where each file of a directory begins in the one text that is made of them. */
@@ -34,8 +34,6 @@ export const LONGEST_TEXT = 500 * 1024 * 1024;
 
 /** Most piped logs are smaller, and then need no temporary file. */
 const KEPT_IN_MEMORY = 4 * 1024 * 1024;
-/** How many of a file's last bytes are compared to tell that it was rewritten: a few lines of a dump. */
-const TAIL_BYTES = 1024;
 /** Asking whether the file has changed costs more than reading a small dump from it. */
 const TRUSTED_MILLISECONDS = 20;
 const REWRITTEN = 'the file has been rewritten since it was opened; open it again';

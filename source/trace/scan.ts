@@ -1,6 +1,6 @@
 import { FORMATS } from '../compilers/index.js';
 import { chooseFiles } from '../dumps/directory.js';
-import type { Catalog, Format, ReadOptions, Scanner } from '../dumps/format.js';
+import type { Catalog, Format, ReadOptions, ScanContext, Scanner } from '../dumps/format.js';
 import { describeBinary } from '../input/binary.js';
 import { DirectoryInput } from '../input/directory.js';
 import type { Input } from '../input/input.js';
@@ -24,10 +24,7 @@ class Detector implements Scanner {
   private firstLine = '';
   private scanner: Scanner | undefined;
 
-  constructor(
-    private readonly store: Store,
-    private readonly begin: (format: Format, start: number) => Scanner,
-  ) {}
+  constructor(private readonly context: Omit<ScanContext, 'start'>) {}
 
   push(chunk: Buffer): void {
     if (this.scanner) {
@@ -56,15 +53,15 @@ class Detector implements Scanner {
 
   private describe(): string {
     if (this.firstLine === '') return this.length === 0 ? 'the input is empty' : 'the input is only white space';
-    const nearMiss = FORMATS.map((format) => format.describeUndetected?.(this.firstLine, this.held, this.store)).find(
-      Boolean,
-    );
+    const nearMiss = FORMATS.map((format) =>
+      format.describeUndetected?.(this.firstLine, this.held, this.context.store),
+    ).find(Boolean);
     return `found ${nearMiss ?? 'text with no trace in it'}, starting "${excerpt(this.firstLine, 50)}"`;
   }
 
   private handOver(format: Format, begins: number): void {
     let skip = format.readsPreamble ? 0 : begins;
-    this.scanner = this.begin(format, skip);
+    this.scanner = format.scanner({ ...this.context, start: skip });
     this.window = '';
     for (const chunk of this.held.splice(0)) {
       if (skip < chunk.length) this.scanner.push(chunk.subarray(skip));
@@ -79,9 +76,7 @@ class Detector implements Scanner {
 
 /** Reads an input to its end, filling `catalog`. It yields after each chunk, so that the caller sets the pace. */
 export async function* scan(input: Input, catalog: Catalog, options: ReadOptions): AsyncGenerator<void> {
-  const detector = new Detector(input.store, (format, start) =>
-    format.scanner({ store: input.store, catalog, options, start, name: input.name }),
-  );
+  const detector = new Detector({ store: input.store, catalog, options, name: input.name });
   let stopped = false;
   try {
     const refuseBinary = (head: Buffer): void => {
@@ -150,7 +145,7 @@ function findsFunction(scanning: (catalog: Catalog) => Generator<void>): boolean
 export const holdsFunction = (descriptor: number, chunks: Iterable<Buffer>): boolean =>
   findsFunction(function* (catalog) {
     const store = new Store(descriptor);
-    const detector = new Detector(store, (format, start) => format.scanner({ store, catalog, options: {}, start }));
+    const detector = new Detector({ store, catalog, options: {} });
     for (const chunk of chunks) {
       store.append(chunk, true);
       detector.push(chunk);

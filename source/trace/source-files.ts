@@ -8,10 +8,7 @@ import { isLibraryPath, type Location } from '../ir/location.js';
 const MOST_BYTES = 16 * 1024 * 1024;
 /** Several screens wide. Generated code may have all of a program on one line. */
 const LONGEST_LINE = 1000;
-/**
- * A library's file must match this many parts of its path, as the user's project may have a `src/lib.rs` or a `sort.go`
- * too.
- */
+/** A library's file must match this many parts of its path: the user may have a `src/lib.rs` or `sort.go` too. */
 const LIBRARY_PARTS = 3;
 const TAB_STOP = 4;
 /** A few files are looked at in turn; more would only hold memory. */

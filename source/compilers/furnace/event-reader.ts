@@ -1,7 +1,3 @@
-/**
- * Turns the events of a Furnace stream into edits. A damaged event gets a warning and a placeholder, and reading goes
- * on.
- */
 import { asInteger, asText, type Fields, isFields, quoted } from '../../input/json/fields.js';
 import { aside, type Body, labelBody, plainBody } from '../../ir/body.js';
 import type { Editor } from '../../ir/editor.js';
@@ -11,80 +7,12 @@ import { Namespace } from './namespace.js';
 import { InstructionText, signatureOf, type Type, undefinedInstruction, VOID } from './syntax.js';
 import { Types, type Warn } from './types.js';
 
-/** Reads the text of an instruction from an `update_instruction` event. */
-class InstructionReader {
-  constructor(
-    private readonly types: Types,
-    private readonly values: Namespace,
-    private readonly blocks: Namespace,
-    private readonly warn: Warn,
-  ) {}
-
-  /** `knownOpcode` comes from an earlier event. Some traces give the opcode only in `add_instruction`. */
-  read(id: InstructionId, event: Fields, knownOpcode: string | undefined): Body {
-    const opcode = asText(event.opcode) ?? (knownOpcode || this.missing('an instruction', 'opcode'));
-    const text = new InstructionText(id, this.types.resolve(event.type), opcode, asText(event.parameters) ?? '');
-    const { operands } = event;
-    if (Array.isArray(operands)) {
-      for (const operand of operands) {
-        if (Array.isArray(operand) && operand.length === 2) this.pair(text.next(), operand[0], operand[1]);
-        else this.operand(text.next(), operand);
-      }
-    } else if (isFields(operands)) {
-      for (const [block, operand] of Object.entries(operands)) this.pair(text.next(), block, operand);
-    } else {
-      text.next().literal(operands === null ? '<DETACHED>' : this.missing('an instruction', 'operands'));
-    }
-    return text.finish();
-  }
-
-  private pair(text: InstructionText, block: unknown, operand: unknown): void {
-    const name = asText(isFields(block) ? block.name : block);
-    if (name === undefined) text.literal(`${this.missing("a phi's operand", 'block')} => `);
-    else text.incoming(this.blocks.mention(name));
-    this.operand(text, operand);
-  }
-
-  private operand(text: InstructionText, operand: unknown): void {
-    if (!isFields(operand)) {
-      this.unknown(text, operand);
-      return;
-    }
-    // Early versions write arguments with no kind.
-    const { kind = 'argument' } = operand;
-    if (kind === 'constant') {
-      const { value } = operand;
-      const spelled =
-        value === undefined ? this.missing('a constant', 'value') : (asText(value) ?? JSON.stringify(value));
-      text.constant(this.types.resolve(operand.type), spelled);
-      return;
-    }
-    const name = asText(operand.name);
-    if (name === undefined) this.unknown(text, operand);
-    else if (kind === 'instruction' || kind === 'argument') text.value(this.values.mention(name));
-    else if (kind === 'basic_block') text.label(this.blocks.mention(name));
-    else if (kind === 'function') text.function(name);
-    else this.unknown(text, operand);
-  }
-
-  private unknown(text: InstructionText, operand: unknown): void {
-    this.warn('unknown-operand', `expected an operand with a known "kind" and its fields, found ${quoted(operand)}`);
-    text.literal(`<unknown operand ${quoted(operand)}>`);
-  }
-
-  private missing(owner: string, field: string): string {
-    this.warn('missing-field', `${owner} has no "${field}"`);
-    return `<missing ${field}>`;
-  }
-}
-
 /** Reads the events of one function of a Furnace stream. Every entry is one step, however damaged. */
 export class EventReader {
   private readonly warn: Warn = (code, message) => this.warnAt(this.editor.step, code, message);
   private readonly types = new Types(this.warn);
   private readonly values: Namespace;
   private readonly blocks: Namespace;
-  private readonly instructions: InstructionReader;
   /** Blocks that stand in for one that the trace used without adding. */
   private readonly placeholders = new Set<BlockId>();
   /** Instructions that are placed but not yet defined, with the event that placed them. */
@@ -98,7 +26,6 @@ export class EventReader {
   ) {
     this.values = new Namespace(editor);
     this.blocks = new Namespace(editor);
-    this.instructions = new InstructionReader(this.types, this.values, this.blocks, this.warn);
   }
 
   read(entry: unknown): void {
@@ -160,11 +87,68 @@ export class EventReader {
   private update(event: Fields): void {
     const id = this.instruction(event);
     const knownOpcode = event.opcode === undefined ? this.editor.bodyOf(id)?.opcode : undefined;
-    const body = this.instructions.read(id, event, knownOpcode);
+    const body = this.bodyOf(id, event, knownOpcode);
     this.editor.update(id, body);
     this.values.noteUses(id, body);
     this.blocks.noteUses(id, body);
     if (this.blank.size > 0) this.blank.delete(id);
+  }
+
+  /** `knownOpcode` comes from an earlier event. Some traces give the opcode only in `add_instruction`. */
+  private bodyOf(id: InstructionId, event: Fields, knownOpcode: string | undefined): Body {
+    const opcode = asText(event.opcode) ?? (knownOpcode || this.missing('an instruction', 'opcode'));
+    const text = new InstructionText(id, this.types.resolve(event.type), opcode, asText(event.parameters) ?? '');
+    const { operands } = event;
+    if (Array.isArray(operands)) {
+      for (const operand of operands) {
+        if (Array.isArray(operand) && operand.length === 2) this.pair(text.next(), operand[0], operand[1]);
+        else this.operand(text.next(), operand);
+      }
+    } else if (isFields(operands)) {
+      for (const [block, operand] of Object.entries(operands)) this.pair(text.next(), block, operand);
+    } else {
+      text.next().literal(operands === null ? '<DETACHED>' : this.missing('an instruction', 'operands'));
+    }
+    return text.finish();
+  }
+
+  private pair(text: InstructionText, block: unknown, operand: unknown): void {
+    const name = asText(isFields(block) ? block.name : block);
+    if (name === undefined) text.literal(`${this.missing("a phi's operand", 'block')} => `);
+    else text.incoming(this.blocks.mention(name));
+    this.operand(text, operand);
+  }
+
+  private operand(text: InstructionText, operand: unknown): void {
+    if (!isFields(operand)) {
+      this.unknown(text, operand);
+      return;
+    }
+    // Early versions write arguments with no kind.
+    const { kind = 'argument' } = operand;
+    if (kind === 'constant') {
+      const { value } = operand;
+      const spelled =
+        value === undefined ? this.missing('a constant', 'value') : (asText(value) ?? JSON.stringify(value));
+      text.constant(this.types.resolve(operand.type), spelled);
+      return;
+    }
+    const name = asText(operand.name);
+    if (name === undefined) this.unknown(text, operand);
+    else if (kind === 'instruction' || kind === 'argument') text.value(this.values.mention(name));
+    else if (kind === 'basic_block') text.label(this.blocks.mention(name));
+    else if (kind === 'function') text.function(name);
+    else this.unknown(text, operand);
+  }
+
+  private unknown(text: InstructionText, operand: unknown): void {
+    this.warn('unknown-operand', `expected an operand with a known "kind" and its fields, found ${quoted(operand)}`);
+    text.literal(`<unknown operand ${quoted(operand)}>`);
+  }
+
+  private missing(owner: string, field: string): string {
+    this.warn('missing-field', `${owner} has no "${field}"`);
+    return `<missing ${field}>`;
   }
 
   private add(event: Fields): void {

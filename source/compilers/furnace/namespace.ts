@@ -1,5 +1,3 @@
-/** Maps the names in a Furnace stream to ids. */
-
 import { type Body, idOf, isOperand, reference, roleOf } from '../../ir/body.js';
 import type { Editor } from '../../ir/editor.js';
 import type { Id, InstructionId } from '../../ir/ids.js';

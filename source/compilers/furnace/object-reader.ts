@@ -104,8 +104,7 @@ export class ObjectReader {
 
   private readFields(entity: Entity, entry: Fields): void {
     const { kind } = entity;
-    if (kind === 'basic_block')
-      entity.members = this.members(entry, 'instruction_ids', (member) => isInstruction(member));
+    if (kind === 'basic_block') entity.members = this.members(entry, 'instruction_ids', isInstruction);
     else if (!isType(entity)) entity.type = this.refer(entry[kind === 'function' ? 'return_type' : 'type'], entity);
     if (kind === 'constant') entity.value = asText(entry.value) ?? this.missing('value');
     if (kind === 'function') {

@@ -9,10 +9,7 @@ import { LLVM_LIKE } from '../llvm/syntax.js';
 import { parseEntry } from './event-parser.js';
 import { EventReader } from './event-reader.js';
 
-/**
- * Events are parsed this many bytes at a time: few enough for the young generation to collect their text, and for keys
- * to be handled in between.
- */
+/** Bytes parsed at a time: few enough for V8's young generation to collect, and to handle keys in between. */
 const BATCH = 48 * 1024;
 /** Up to this many bytes, parsing a function to count its passes is too quick to notice. */
 const COUNTED_BY_PARSING = 1024 * 1024;

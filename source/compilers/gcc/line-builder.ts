@@ -1,6 +1,4 @@
-/**
- * What the parsers of GIMPLE and RTL share: a builder of lines, and the edges that no statement names.
- */
+/** Builds the lines of GIMPLE and RTL, including the block headers with the edges that no statement names. */
 import { aside, type BodyKind, LINE_BREAK, type Part, Role } from '../../ir/body.js';
 import type { Node, OpenBody, Shapes } from '../../match/snapshot.js';
 

@@ -10,18 +10,13 @@ import type { CompileFacts } from './log/facts.js';
 import { RtlParser } from './rtl/parser.js';
 
 /** The syntax of releases that irstep does not read. */
-const OLD_FORMS: readonly (readonly [sign: RegExp, message: string])[] = [
+const OLD_FORMS: readonly (readonly [pattern: RegExp, message: string])[] = [
   [/^<L\d+>:;$/m, 'this GIMPLE is of GCC 4.2 or before, which is too old for irstep'],
   [/^ *# BLOCK \d+/m, 'irstep cannot read the -blocks of GCC 4.7 or before; dump without it'],
   [/^\(\w*insn\S* \d+ \d+ \d+ \d+ \S+:\d+ \(/m, 'this RTL is of GCC 4.5 or before, which is too old for irstep'],
 ];
 
-/** The warning for a body in such a syntax. */
-const tooOldForm = (body: string): string | undefined => OLD_FORMS.find(([sign]) => sign.test(body))?.[1];
-
-/**
- * The user may type `<bb 3>` or `bb3` for block 3, `r85` for pseudo register 85, and `a_2(D)` for the parameter `a`.
- */
+/** The user may type `bb3` for block 3, `r85` for pseudo register 85, and `a_2(D)` for the parameter `a`. */
 export const GCC_SYNTAX: Syntax = {
   ...COMMON_SYNTAX,
   bare: (typed) => typed.replace(/^%|\(ab\)$/g, '').replace(/(?<=.)_\d+\(D\)$/, ''),
@@ -52,7 +47,7 @@ export class GccParser implements Parser {
     const isRtl = /^(?:\(|;; )/.test(text);
     const parse = (say: Complain): Snapshot =>
       isRtl ? this.rtl.parse(text, say) : this.gimple.parse(text, say, offset);
-    const refusal = tooOldForm(text);
+    const refusal = OLD_FORMS.find(([pattern]) => pattern.test(text))?.[1];
     if (refusal === undefined) return parse(complain);
     complain('unreadable-dump', refusal);
     const snapshot = parse(() => {});

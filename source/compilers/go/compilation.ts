@@ -11,9 +11,7 @@ import { GoParser, type Milestones } from './parser.js';
 
 /** A crash in code generation is still reported as `pass trim end crashed`. */
 const LAST_PASS = 'trim';
-/**
- * The passes from `regalloc` on, and from `schedule` on. A directory of single phases may lack those two themselves.
- */
+/** The passes from `regalloc` on, and from `schedule` on. A directory of single phases may lack those two. */
 const ALLOCATED = ['regalloc', 'loop rotate', 'stackframe', LAST_PASS];
 const SCHEDULED = ['schedule', 'late nilcheck', 'flagalloc', ...ALLOCATED];
 const INTERLEAVED = 'the likely cause is parallel builds writing to one log';
@@ -117,10 +115,7 @@ export class Compilation {
     this.crash = { line, isReported: true, other };
   }
 
-  /**
-   * Records a whole dump. `crashFollows` says that a crash comes right after it, as when Go's check of the result
-   * fails.
-   */
+  /** Records a whole dump. A crash follows it at once when, for example, Go's check of the result fails. */
   readDump(dump: Range, line: number, crashFollows: boolean): void {
     const source = this.source ?? this.addSource();
     const { run } = this;

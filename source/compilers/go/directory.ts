@@ -1,5 +1,5 @@
 import type { DirectoryScanner, DumpFile, ScanContext } from '../../dumps/format.js';
-import type { Gap, Gaps } from '../../dumps/gaps.js';
+import type { Gap } from '../../dumps/gaps.js';
 import { decode, LineScanner } from '../../dumps/line-scanner.js';
 import { shortName } from '../../dumps/log-builder.js';
 import { Compilation, type GoLog, newGoLog } from './compilation.js';
@@ -15,19 +15,10 @@ const [BUILD, GENSSA] = ['build', 'genssa'];
 /** The first pass. Nobody dumps it alone, so its file shows that all phases were dumped. */
 const FIRST_PASS = 'number lines';
 
-/** Passes ran unprinted between a function's dumps, unless all phases were dumped. */
-class Phases implements Gaps {
-  areAll = false;
-
-  at(): Gap {
-    return { covers: () => [], unprinted: () => (this.areAll ? 'none' : 'some') };
-  }
-}
-
 /** The files of one function. */
 interface Series {
   readonly series: string;
-  readonly gaps: Phases;
+  hasAllPhases: boolean;
   readonly compilation: Compilation;
 }
 
@@ -69,7 +60,7 @@ export class GoDirectoryScanner extends LineScanner implements DirectoryScanner 
     const isWhole = !endsMidLine && hasAllBlocks(store.text(start, range.end).split('\nname ', 1)[0], EDGES_OUT);
     if (!isWhole) this.log.builder.fileCutOff(this.lineNumber);
     const current = this.current ?? this.begin(series, name);
-    current.gaps.areAll ||= phase === FIRST_PASS;
+    current.hasAllPhases ||= phase === FIRST_PASS;
     if (phase !== BUILD) for (const ended of [false, true]) current.compilation.readPass(phase, ended, line);
     if (isWhole) current.compilation.readDump(range, line, false);
     else current.compilation.loseDump();
@@ -88,8 +79,11 @@ export class GoDirectoryScanner extends LineScanner implements DirectoryScanner 
   protected finish(): void {}
 
   private begin(series: string, name: string): Series {
-    const gaps = new Phases();
-    this.current = { series, gaps, compilation: new Compilation(name, undefined, { ...this.log, gaps }) };
-    return this.current;
+    // Passes ran unprinted between the dumps, unless all phases were dumped.
+    const gap: Gap = { covers: () => [], unprinted: () => (current.hasAllPhases ? 'none' : 'some') };
+    const compilation = new Compilation(name, undefined, { ...this.log, gaps: { at: () => gap } });
+    const current: Series = { series, hasAllPhases: false, compilation };
+    this.current = current;
+    return current;
   }
 }

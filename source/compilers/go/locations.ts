@@ -1,7 +1,4 @@
-/**
- * Go's dumps give each value only a line number. The file and the inlining chain are recovered from the rest of the
- * log.
- */
+/** Go's dumps give a value only a line number. Its file and inlining chain come from the rest of the log. */
 import { dirname } from 'node:path/posix';
 import type { Location } from '../../ir/location.js';
 
@@ -92,10 +89,7 @@ function ownLinesIn(dump: string): Set<number> {
   return lines;
 }
 
-/**
- * Turns a value's line number into a location. The file is given only if no other file has code on a line of that
- * number.
- */
+/** Turns a line number into a location. The file is given only if no other file has code at that line. */
 export class Locator {
   private readonly locations = new Map<number, Location>();
   private readonly ownLines: ReadonlySet<number>;

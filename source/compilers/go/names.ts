@@ -14,9 +14,7 @@ export const packageOfHeading = (line: string): string | undefined => /^# ([^\s<
 /** All of that line but `# `, which tells a package from its build for a test. */
 export const idOfHeading = (line: string): string | undefined => packageOfHeading(line) && line.slice('# '.length);
 
-/**
- * `irstep run` writes this line into the log when the user's name for the next function differs from the compiler's.
- */
+/** Begins a line that `irstep run` adds to the log, with the user's spelling of the next function's name. */
 export const ASKED_FOR = 'irstep: asked for ';
 
 /** Splits a linker symbol, such as `compress/gzip.(*Reader).Read`. The dots in a path's last element are escaped. */

@@ -62,10 +62,7 @@ export class GoScanner extends LineScanner {
     dump.isRead = true;
   }
 
-  /**
-   * Whether a dump that has no end yet is whole. A block with no edges could still follow, but only if the previous
-   * dump had it.
-   */
+  /** Whether an open dump is whole. A block with no edges could still follow, if the previous dump had it. */
   private keepsEveryBlock({ start, end }: Range, previous: Range | undefined): boolean {
     if (!previous) return false;
     const { store } = this.log.builder;

@@ -33,9 +33,7 @@ const VIEW =
   /^(?:nll|renumber|polonius|.*-dataflow|(?:coroutine|generator)_(?:before|async_drop_expand|pre-elab|post-transform|resume))$/;
 /** The one pass that runs on the copy of a `const fn` that is kept for evaluating constants. */
 const CONST_EVAL_PASS = 'CtfeLimit';
-/**
- * The passes that run on a shim. They are numbered in the first phase, whereas a function meets them in later phases.
- */
+/** The passes of a shim, which are numbered in the first phase. A function meets them in later phases. */
 const SHIM_PASS =
   /^(?:MentionedItems|NoLandingPads|AddMovesForPackedDrops|Derefer|RemoveNoopLandingPads|SimplifyCfg-make_shim|InstSimplify.*|ForceInline|AbortUnwindingCalls|AddCallGuards)$/;
 /** The passes that run on a function in the first phase. */
@@ -47,19 +45,13 @@ const FIRST_PHASES = ['1,1', '0', '1'];
 const UNCOUNTED_PASS = 'RemoveFalseEdges';
 const LAST_DUMP = 'runtime-optimized';
 
-/**
- * A dump that repeats the previous one is read only to detect two compiles. Up to this many files, that costs a few
- * tenths of a second.
- */
+/** Repeated dumps are read only to detect two compiles. Up to this many files, that costs tenths of a second. */
 const MOST_READ_TWICE = 10_000;
 
 /** rustc dumps the glue that it generates for a type, such as `drop_in_place`, under these items of `core`. */
 export const GLUE = /^core\.(?:(?:ptr|future)-[^.]*drop_|clone-Clone-|ops-function-Fn|marker-FnPtr-)/;
 
-/**
- * rustc dumps these bodies under the name of the function that they derive from. The suffix tells their series and
- * names apart.
- */
+/** Suffixes for the bodies that rustc derives from a function, and dumps under that function's name. */
 export const VARIANTS = { constEval: '::{const-eval}', shim: '::{shim}' } as const;
 
 /** The suffix of a series: one of `VARIANTS`, or the name of an extra dump, as in `::{coroutine_drop}`. */
@@ -98,10 +90,7 @@ const countOf = (number: readonly number[]): number => number[number.length - 1]
 export const isNext = (earlier: readonly number[], later: readonly number[]): boolean =>
   earlier.length > 0 && phaseOf(earlier) === phaseOf(later) && countOf(earlier) + 1 === countOf(later);
 
-/**
- * Orders the numbered files of one body, and marks the repeats: the dump before a pass is the dump after the previous
- * one.
- */
+/** Orders the numbered files of one body. The dump before a pass is marked if it repeats the previous dump. */
 function inSequence(series: string, files: readonly Named[]): MirFile[] {
   const afters = files.filter(({ side }) => side === 'after');
   const results = new Set(afters.map(({ number, pass }) => `${number} ${pass}`));

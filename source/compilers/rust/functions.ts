@@ -15,10 +15,7 @@ interface Entry {
   readonly item: Item;
   readonly head: Head;
   readonly path: string;
-  /**
-   * A key for each `impl` in its path. The impls that one macro expands to share a span, and only their file names
-   * differ.
-   */
+  /** A key for each `impl` in its path. Impls from one macro share a span, and only their file names differ. */
   readonly impls: readonly string[];
 }
 

@@ -27,9 +27,7 @@ export interface Item {
 
 export const crateOf = ({ series }: Item): string | undefined => series?.slice(0, series.indexOf('.'));
 
-/**
- * Whether rustc generated it for a type, like drop glue. Such an item is dumped under a name of the standard library.
- */
+/** Whether rustc generated it for a type, like drop glue. It is then dumped under a name from `core` or `std`. */
 export const isGlue = ({ series, path = '' }: Item): boolean =>
   series === undefined ? /^(?:std|core)::/.test(path) : GLUE.test(series);
 

@@ -1,8 +1,6 @@
 /** Rust's paths and types, as MIR prints them. */
 
-/**
- * The position of the first match of the sticky pattern `wanted` that no bracket encloses, or the length of the text.
- */
+/** Where the sticky pattern `wanted` first matches outside all brackets; the text's length if it never does. */
 export function outsideBrackets(text: string, wanted: RegExp, from: number = 0): number {
   let depth = 0;
   for (let at = from; at < text.length; at++) {

@@ -60,10 +60,13 @@ abstract class BodyScanner extends LineScanner {
   protected abstract found(body: FoundBody): void;
 
   /** Called when a new heading or signature comes before the current body has ended. */
-  protected abstract interrupted(): void;
+  protected interrupted(): void {}
 
   /** Called for a `bb0` that lies in no recognised body. */
-  protected abstract strayBlock(line: number): void;
+  protected strayBlock(line: number): void {
+    const message = 'the MIR here is not under a signature and heading that irstep knows, and was left out';
+    this.log.warn('stray-ir', message, line);
+  }
 
   /** Drops the unfinished body, and returns whether there was one. */
   protected abandon(): boolean {
@@ -114,10 +117,6 @@ abstract class BodyScanner extends LineScanner {
   }
 }
 
-function reportStray(log: LogBuilder, line: number): void {
-  log.warn('stray-ir', 'the MIR here is not under a signature and heading that irstep knows, and was left out', line);
-}
-
 /** Reads one file: a dump, several that were joined, or what `--emit=mir` writes. */
 export class MirScanner extends BodyScanner {
   private readonly items = new Map<string | number, Item>();
@@ -140,11 +139,7 @@ export class MirScanner extends BodyScanner {
     else this.items.set(path ?? line, { ...item, dumps: [...item.dumps, dump] });
   }
 
-  protected strayBlock(line: number): void {
-    reportStray(this.log, line);
-  }
-
-  protected interrupted(): void {
+  protected override interrupted(): void {
     this.log.warn('cut-off', 'a body is cut off here, and was left out', this.lineNumber);
   }
 
@@ -226,11 +221,9 @@ export class MirDirectoryScanner extends BodyScanner implements DirectoryScanner
     this.body ??= body;
   }
 
-  protected strayBlock(line: number): void {
-    if (this.file && readFileName(this.file.path)) reportStray(this.log, line);
+  protected override strayBlock(line: number): void {
+    if (this.file && readFileName(this.file.path)) super.strayBlock(line);
   }
-
-  protected interrupted(): void {}
 
   protected finish(): void {
     warnOfOlderItems(this.items, this.log.problems);

@@ -83,29 +83,15 @@ function value(start: number, after: number): void {
   }
 }
 
-function array(): { opened: number; after: number } {
-  const after = skippingSpace('"," or "]"');
-  const element = skippingSpace('a value');
-  on(after, ',', element);
-  on(after, ']', Action.CloseArray);
-  value(element, after);
-  const opened = like(element);
-  on(opened, ' \t\r\n', opened);
-  on(opened, ']', Action.CloseArray);
-  return { opened, after };
-}
-
-function object(): { opened: number; after: number } {
-  const after = skippingSpace('"," or "}"');
-  const [key, colon, member] = [skippingSpace('a quoted key'), skippingSpace('":"'), skippingSpace('a value')];
-  on(after, ',', key);
-  on(after, '}', Action.CloseObject);
-  on(key, '"', string(colon));
-  on(colon, ':', member);
+/** The states of an array or an object. `first` is the state at the start of each element or key. */
+function container(first: number, member: number, bracket: string, close: number): { opened: number; after: number } {
+  const after = skippingSpace(`"," or "${bracket}"`);
+  on(after, ',', first);
+  on(after, bracket, close);
   value(member, after);
-  const opened = like(key);
+  const opened = like(first);
   on(opened, ' \t\r\n', opened);
-  on(opened, '}', Action.CloseObject);
+  on(opened, bracket, close);
   return { opened, after };
 }
 
@@ -114,8 +100,11 @@ const TOP = skippingSpace('"{" or "["');
 on(TOP, '{', Action.OpenObject);
 on(TOP, '[', Action.OpenArray);
 
-const ARRAY = array();
-const OBJECT = object();
+const [ELEMENT, KEY, COLON, MEMBER] = ['a value', 'a quoted key', '":"', 'a value'].map(skippingSpace);
+on(KEY, '"', string(COLON));
+on(COLON, ':', MEMBER);
+const ARRAY = container(ELEMENT, ELEMENT, ']', Action.CloseArray);
+const OBJECT = container(KEY, MEMBER, '}', Action.CloseObject);
 
 export interface BracketListener {
   /** Brackets with more than this many around them are not reported. The listener may change it at any time. */
@@ -157,14 +146,14 @@ export class BracketScanner {
       }
       if (at === length) break;
       if (next <= Action.OpenArray) {
-        const container = next === Action.OpenObject ? OBJECT : ARRAY;
+        const states = next === Action.OpenObject ? OBJECT : ARRAY;
         if (depth === LIMITS.nesting) {
           const message = `JSON is nested past the limit of ${LIMITS.nesting} levels`;
           throw new StopReading('too-deep', message, this.store.locate(offset + at));
         }
-        if (depth <= listener.depthOfInterest) listener.open(container === OBJECT, depth, offset + at);
-        resume[++depth] = container.after;
-        state = container.opened;
+        if (depth <= listener.depthOfInterest) listener.open(states === OBJECT, depth, offset + at);
+        resume[++depth] = states.after;
+        state = states.opened;
       } else if (next === Action.Reject) {
         this.reject(state, chunk, at);
       } else {

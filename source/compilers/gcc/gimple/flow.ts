@@ -7,11 +7,6 @@ import { type Exits, splitExits } from '../line-builder.js';
 import { codeOf, incomingOf, type ListedBlock, type Listing, labelOf, targetsOf } from './listing.js';
 import { callIn } from './text.js';
 
-interface GuessedExits extends Exits {
-  /** Whether one of the edges is a guess. */
-  readonly isGuessed: boolean;
-}
-
 const NAMES_ALL_EDGES = /^(?:if|switch) \(|^return\b/;
 const NEVER_FALLS = /^(?:goto|resx)\b/;
 
@@ -39,7 +34,7 @@ export class Flow {
     }
   }
 
-  exitsOf(at: number): GuessedExits {
+  exitsOf(at: number): Exits & { isGuessed: boolean } {
     const { blocks, pads } = this.listing;
     const block = blocks[at];
     const next = blocks[at + 1]?.name;
@@ -65,9 +60,7 @@ export class Flow {
     return /^(?:eh_dispatch|#pragma|GIMPLE_)/.test(last) || callIn(last)?.hasResult === false;
   }
 
-  /**
-   * A handler begins with a label. So if no label follows an `eh_dispatch`, the next block is where no handler matched.
-   */
+  /** Handlers begin with a label, so an unlabelled block after `eh_dispatch` is the case that none matched. */
   private seemsToFall(last: string, next: ListedBlock): boolean {
     if (last.startsWith('eh_dispatch')) return labelOf(codeOf(next)[0] ?? '') === undefined;
     return !this.neverReturns(callIn(last)?.callee ?? '');

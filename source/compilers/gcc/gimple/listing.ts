@@ -70,10 +70,7 @@ const BLOCK = /^(?: {2})?<bb (\d+)>(.*):$|^;; +basic block (\d+)/;
 const ANNOTATION = /^# (?:RANGE|PT =|ALIGN =|USE =|CLB =)/;
 const VIRTUAL = /^# (?:VUSE|\S+ = VDEF) </;
 
-/**
- * What has been read from the annotations above a statement. Its location and landing pad stand before the first of
- * them.
- */
+/** The annotations read above a statement. Its location and landing pad stand before the first of them. */
 const NOTHING_ABOVE: Pick<Statement, 'virtual' | 'place' | 'mark'> = { virtual: undefined, place: '', mark: '' };
 
 /** The number of the last line of the statement that begins on a line. */

@@ -39,10 +39,7 @@ export class SsaNames {
     return found;
   }
 
-  /**
-   * `i_4` is not declared, though `i` is. A temporary such as `ivtmp_7` is declared like a variable, and may have any
-   * name.
-   */
+  /** `i` is declared, but not `i_4`. A temporary, `ivtmp_7`, is declared like a variable and may have any name. */
   private decide(name: string): boolean {
     const base = name.slice(0, name.lastIndexOf('_'));
     if (base === '' || base === '.MEM' || /\.\d/.test(base)) return true;
@@ -50,9 +47,7 @@ export class SsaNames {
     return this.declared.has(base) || this.parameters.has(base);
   }
 
-  /**
-   * Whether a name is assigned once, never has its address taken, and is never clobbered as a variable in memory is.
-   */
+  /** Whether a name is assigned once, and is not in memory: its address is not taken, and it has no CLOBBER. */
   private isDefinedAsTemporary(name: string): boolean {
     if (!this.results) {
       this.results = new Map();

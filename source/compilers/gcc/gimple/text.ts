@@ -1,7 +1,4 @@
-/**
- * Picks apart GIMPLE's text: signatures, calls, unnamed types and source locations. GCC quotes no names, and a C++ name
- * or a path may hold nearly any character.
- */
+/** Finds signatures, calls, types and locations in GIMPLE. Names and paths are unquoted, and may hold anything. */
 import type { Location } from '../../../ir/location.js';
 
 /** `-uid` appends a number to each name: `sumD.1234`. */

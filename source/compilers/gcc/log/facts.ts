@@ -7,10 +7,7 @@ import { callIn } from '../gimple/text.js';
 import type { GccFunction } from './owners.js';
 import { fixupsOf, type PassFile } from './pass-file.js';
 
-/**
- * The noreturn functions that passes insert, and the common ones of libraries. The list matters when a single file is
- * opened, without the `cfg` dump.
- */
+/** Noreturn functions of GCC's passes and of common libraries, for when there is no `cfg` dump to show them. */
 const NEVER_RETURNS =
   /^(?:__builtin_)?(?:\.ABNORMAL_DISPATCHER|abort|_?exit|_Exit|quick_exit|trap|unreachable|(?:_|sig)?longjmp|unwind_resume|_Unwind_Resume|__assert_fail|__stack_chk_fail|__cxa_(?:throw\w*|rethrow|bad_\w+|call_\w+)|std::(?:__throw_\w+|terminate)|terminate|__[a-z]+san_(?:report_(?!.*noabort)\w+|handle_\w+_abort))$/;
 
@@ -26,7 +23,8 @@ export interface Context {
 /** What the parser of one dump needs to know of the whole compile. */
 export class CompileFacts {
   /** The offsets at which the files of these two passes begin. */
-  private readonly starts: Readonly<Record<'releaseSsa' | 'earlyFixup', number>>;
+  private readonly releaseSsa: number;
+  private readonly earlyFixup: number;
   private targets: Map<string, string | undefined> | undefined;
   private declared: Set<string> | undefined;
   private discovered: Set<string> | undefined;
@@ -36,16 +34,11 @@ export class CompileFacts {
     private readonly store: Store,
     private readonly functions: () => readonly GccFunction[],
   ) {
-    this.starts = {
-      releaseSsa: this.fileOf('release_ssa')?.start ?? Infinity,
-      earlyFixup: fixupsOf(files).early?.start ?? Infinity,
-    };
+    this.releaseSsa = this.fileOf('release_ssa')?.start ?? Infinity;
+    this.earlyFixup = fixupsOf(files).early?.start ?? Infinity;
   }
 
-  /**
-   * irstep's name for the function that a symbol or a callee's name stands for. An overloaded name is returned as it
-   * is.
-   */
+  /** irstep's name for the function with a given symbol or callee name. An overloaded name is not resolved. */
   targetOf(name: string): string {
     if (!this.targets) {
       const targets = new Map<string, string | undefined>();
@@ -57,20 +50,14 @@ export class CompileFacts {
     return this.targets.get(name) ?? name;
   }
 
-  /**
-   * For `Snapshot.numbering`. `release_ssa` renumbers all SSA names. Without its file, no two dumps are known to share
-   * a numbering.
-   */
+  /** `release_ssa` renumbers all SSA names. Without its file, no two dumps are known to share a numbering. */
   numberingAt(offset: number): string {
-    const { releaseSsa: start } = this.starts;
-    return start === Infinity ? `at ${offset}` : offset >= start ? 'compacted' : 'first';
+    return this.releaseSsa === Infinity ? `at ${offset}` : offset >= this.releaseSsa ? 'compacted' : 'first';
   }
 
-  /**
-   * Whether GCC has by now removed the edges after calls to the functions that `local-pure-const` found to be noreturn.
-   */
+  /** Whether GCC has removed the edges after calls that `local-pure-const` found to be noreturn. */
   hasFoundNoReturns(offset: number): boolean {
-    return offset >= this.starts.earlyFixup;
+    return offset >= this.earlyFixup;
   }
 
   /** Whether GCC, at the dump at an offset, takes a callee never to return. */
@@ -85,9 +72,7 @@ export class CompileFacts {
     return this.files.find(({ name }) => name?.title === pass);
   }
 
-  /**
-   * The callees after whose call a block has no edge to the next. Only the `cfg` dump lists edges without `-blocks`.
-   */
+  /** Finds calls with no fall-through edge in the `cfg` dump, the only one that lists edges without `-blocks`. */
   private findDeclared(): Set<string> {
     const file = this.fileOf('cfg');
     const found = new Set<string>();
@@ -105,10 +90,7 @@ export class CompileFacts {
     return found;
   }
 
-  /**
-   * The clones and split parts that have no `return`; GCC knows that from their creation. Several may share one name in
-   * calls.
-   */
+  /** Clones with no `return`, which GCC treats as noreturn from the start. Several may share a name in calls. */
   private findClones(): string[] {
     const returns = new Map<string, boolean>();
     for (const { owner, cloneOf, dumps } of this.functions()) {

@@ -1,5 +1,3 @@
-/** Decides which function each printed body belongs to. */
-
 import type { LogBuilder } from '../../../dumps/log-builder.js';
 import { type FunctionFormat, LoggedFunction } from '../../../dumps/logged-function.js';
 import type { Store } from '../../../input/store.js';
@@ -25,10 +23,7 @@ export class GccFunction extends LoggedFunction {
   }
 }
 
-/**
- * The symbols that a clone may come from, nearest first: `f.constprop.0` and `f` for `f.constprop.0.isra.0`. An
- * intermediate clone may never have had a body.
- */
+/** `f.constprop.0` and `f` for `f.constprop.0.isra.0`. An intermediate clone may never have had a body. */
 export function ancestorsOf(symbol: string): string[] {
   const parent = symbol.replace(CLONE_SUFFIX, '');
   return parent === symbol ? [] : [parent, ...ancestorsOf(parent)];
@@ -43,8 +38,8 @@ export interface Owner {
 }
 
 /**
- * A body with no `;; Function` line has only its signature, which overloads and the variants of a constructor may
- * share. It then goes to the candidate whose previous body has the most lines in common with it.
+ * Finds the function of each body. One with no `;; Function` line has only its signature, which overloads and the
+ * variants of a constructor may share. It goes to the candidate whose previous body is the most similar.
  */
 export class Owners {
   private readonly byIdentity = new Map<string, Owner>();

@@ -15,9 +15,7 @@ export interface DumpName {
   readonly kind: PassKind;
   /** The pass as GCC's options spell it: `ccp1`. */
   readonly pass: string;
-  /**
-   * The pass as irstep shows it. `(ipa)` or `(rtl)` is added, since several such passes share a name with a tree pass.
-   */
+  /** The pass as irstep shows it: `dce (rtl)`. Several IPA and RTL passes share a name with a tree pass. */
   readonly title: string;
   /**
    * Set for a plugin's pass, whose number does not say when it ran. It ran after the pass `earliest`, and no later than
@@ -41,9 +39,7 @@ export function readDumpName(file: string): DumpName | undefined {
 
 export const isOfPass = ({ number, pass }: DumpName): boolean => number > 0 && !NO_PASS.test(pass);
 
-/**
- * These IPA passes only make decisions when they run. They change and print a function after all IPA passes have run.
- */
+/** These IPA passes only decide in their turn. They change and print a function after all IPA passes have run. */
 export const transformsLater = ({ kind, pass }: DumpName): boolean => kind === 'ipa' && /^(?:cp|inline)$/.test(pass);
 
 /** These passes print a new clone or part in the section of the original function. */
@@ -70,9 +66,7 @@ export interface Section {
   readonly symbol: string;
   /** The function's `decl_uid`, which lasts through a compile even if the symbol changes. Without one, the symbol. */
   readonly identity: string;
-  /**
-   * Its `symbol_order` and its `cgraph_uid`. The N in a remark's `name/N` is the former, and from GCC 15 the latter.
-   */
+  /** `symbol_order` and `cgraph_uid`. The N of a remark's `name/N` is the first, and from GCC 15 the second. */
   readonly numbers: readonly (string | undefined)[];
   readonly line: number;
   /** The start and end offset of each piece of chatter, in turn. */

@@ -1,13 +1,9 @@
-/**
- * Works out which passes ran between two dumps of a function: passes with no file, and passes numbered out of order.
- */
+/** Finds the passes that ran between two dumps: those with no file, and those that are numbered out of order. */
 import type { DumpPair, Gap, Gaps } from '../../../dumps/gaps.js';
 import type { Store } from '../../../input/store.js';
 import { type DumpName, fixupsOf, type PassFile, type PassKind, transformsLater } from './pass-file.js';
 
-/**
- * Passes that always run and that nobody dumps alone. Files of two of them show that `-all` was given for their kind.
- */
+/** Passes that always run and that nobody dumps alone. Two of one kind show that the kind was dumped with `-all`. */
 const DUMPED_ONLY_WITH_ALL: Readonly<Record<PassKind, RegExp>> = {
   tree: /^(?:omplower|fixup_cfg\d|isel)$/,
   ipa: /^(?:visibility|build_ssa_passes|opt_local_passes|free-fnsummary\d)$/,
@@ -21,7 +17,6 @@ const HINT = /\/\/ predicted |__builtin_expect\w* \(|\.BUILTIN_EXPECT \(/g;
 
 const hintsIn = (text: string): number => text.match(HINT)?.length ?? 0;
 
-/** Knows where passes ran that have no file among those of a compile. */
 export class GccGaps implements Gaps {
   private readonly complete: ReadonlySet<string>;
   /** The numbers of the files that may lack functions which their pass ran on. */
@@ -31,7 +26,7 @@ export class GccGaps implements Gaps {
   /** The plugins' passes, whose place in the order is inferred. */
   private readonly added: readonly DumpName[];
   /** By the line of a dump, the plugins' passes that may have run just before it. */
-  private readonly addedBefore = new Map<number, string[]>();
+  private readonly addedBefore = new Map<number, DumpName[]>();
   private readonly lateFixups: readonly string[];
 
   constructor(files: readonly PassFile[]) {
@@ -45,12 +40,8 @@ export class GccGaps implements Gaps {
 
   /** Records that a function's dump after the pass `next`, at `line`, directly follows its dump after `previous`. */
   note(previous: DumpName, next: DumpName, line: number): void {
-    const addedBefore = this.added.filter(({ earliest = 0, number }) => earliest < next.number && next.number < number);
-    if (addedBefore.length > 0)
-      this.addedBefore.set(
-        line,
-        addedBefore.map(({ title }) => title),
-      );
+    const added = this.added.filter(({ earliest = 0, number }) => earliest < next.number && next.number < number);
+    if (added.length > 0) this.addedBefore.set(line, added);
     const between: PassKind[] = [previous.kind, next.kind];
     if (previous.kind === 'ipa') between.push('tree');
     // Each sequence of tree passes that follows IPA passes begins with `fixup_cfg`.
@@ -68,15 +59,12 @@ export class GccGaps implements Gaps {
     const isLate = has === 0 && !next.endsWith('(rtl)') && this.lateFixups.some((pass) => earlier.has(pass));
     const covers = had > has && (next === 'release_ssa' || isLate) ? [STRIP_HINTS] : [];
     if (next === 'whole-program (ipa)') covers.push(SUMMARIES);
-    covers.push(...(this.addedBefore.get(line) ?? []));
+    for (const { title } of this.addedBefore.get(line) ?? []) covers.push(title);
     return { covers: () => covers, unprinted: () => (this.afterGaps.has(line) ? 'some' : 'none') };
   }
 }
 
-/**
- * For each kind, a built-in pass with a higher number than any other of that kind. A file numbered above it is of an
- * added pass.
- */
+/** A file of each kind that is numbered after this pass is of a pass that a plugin or a target added. */
 const LAST = { tree: 'optimized', ipa: 'optimized', rtl: 'dfinish (rtl)' };
 
 type Lines = ReadonlySet<string>;

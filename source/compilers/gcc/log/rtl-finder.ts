@@ -58,10 +58,7 @@ export class RtlFinder {
     if (this.isOpen || (end > start && this.chain?.end === start - 1)) this.extend(end);
   }
 
-  /**
-   * Takes any other line. Inside a chain it may be the text of an `asm`. After a chain it shows that the chain was only
-   * quoted.
-   */
+  /** Inside a chain, other text may be an `asm` template. After a chain, it shows that the chain was only quoted. */
   takeOther(text: string, end: number): void {
     this.isUnreadable ||= this.firstLine === undefined && OTHER_FORM.test(text);
     this.isInInstruction &&= this.isOpen;

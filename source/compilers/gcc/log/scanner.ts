@@ -91,9 +91,7 @@ export class GccScanner extends LineScanner implements DirectoryScanner {
   private isInEhTree = false;
   /** In a stream, whether the last header was that of the `original` dump. */
   private isInSyntaxTree = false;
-  /**
-   * The position in `text` of the next `__asm__`; -1 if there is none. It is searched for only inside GIMPLE bodies.
-   */
+  /** The position in `text` of the next `__asm__`, or -1. It is searched for only inside GIMPLE bodies. */
   private nextAsm: number | undefined;
   private crashed = false;
   /** The sections of this file in which no RTL function was found. Those that have no GIMPLE either are reported. */

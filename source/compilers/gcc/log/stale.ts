@@ -30,10 +30,7 @@ const COMPARED_BYTES = 32 * 1024 * 1024;
  */
 const [LEAST_RETURNS_OF_STATEMENTS, LEAST_RETURNS_OF_TEXT] = [4, 8];
 
-/**
- * A statement that defines an SSA name, and an RTL instruction with its uid. Jumps and notes are left out, as they do
- * reappear.
- */
+/** The definition of an SSA name, and an RTL instruction. Jumps and notes do reappear, so they do not match. */
 const DEFINITION = /^ {2}(?:\[.*?\] )?([\w.]*_\d+) = .*/gm;
 const INSTRUCTION = /^\((?:call_)?insn\S* (\d+) /gm;
 
@@ -45,10 +42,7 @@ interface Dump {
   readonly body: PrintedBody;
 }
 
-/**
- * The files in which a function has another `decl_uid` than in an earlier file of the list. The source was edited in
- * between.
- */
+/** Finds a function with another `decl_uid` than earlier in the list, which shows that the source was edited. */
 function uidConflicts(files: readonly PassFile[]): Conflict<PassFile>[] {
   const known = new Map<string, { identity: string; file: PassFile }>();
   return files.flatMap((file) => {
@@ -78,9 +72,7 @@ function stretchesOf(files: readonly PassFile[]): Dump[][] {
   return [...stretches.values()];
 }
 
-/**
- * Finds code that an earlier pass removed and a later file has again, as when the files alternate between two compiles.
- */
+/** Finds removed code that is back in a later file, as when the files alternate between two compiles. */
 function reappearingCode(dumps: readonly Dump[], store: Store): Conflict<PassFile>[] {
   const isRtl = dumps[0].file.name?.kind === 'rtl';
   /** For each text and each definition, the last index into `changes` at which it was seen. */

@@ -1,6 +1,4 @@
-/**
- * Regroups the files of one source file, which go by pass, into functions, each with its dumps in the order of time.
- */
+/** Regroups the dumps of one source file from a file per pass into functions, each with its dumps in order. */
 
 import { DumpKind, NO_TEXT } from '../../../dumps/dump-list.js';
 import type { LogBuilder } from '../../../dumps/log-builder.js';
@@ -19,17 +17,20 @@ const REMARKS = {
 };
 /** The IPA passes that may ask for a body, which makes GCC first apply what the earlier IPA passes decided. */
 const LATE_IPA = /^(?:pta|simdclone)$/;
+const CALLS_CLONE = /^ .*\.(?:isra|constprop)\b/m;
 
 /** The state of one function while its dumps are being added. */
 interface Progress {
   readonly source: GccFunction;
-  readonly reach: Reach;
+  /** The highest pass number among the files that have the function. */
+  lastPass: number;
+  /** Whether an IPA pass printed it. Functions that GCC generates late meet the early passes only afterwards. */
+  isInIpa: boolean;
   last?: { readonly name: DumpName; readonly body: PrintedBody };
   /** The bodies from passes that `transformsLater`. They are added after the dumps of the other IPA passes. */
   readonly deferred: [DumpName, PrintedBody][];
 }
 
-/** The dumps of one compile of one source file, as functions in the catalog. */
 export class TranslationUnit {
   crashedIn: GccFunction | undefined;
   private readonly progress = new Map<Owner, Progress>();
@@ -55,7 +56,7 @@ export class TranslationUnit {
     const passOfRemark = placeRemarks(files, printed, log);
     this.findClones();
     const isRemoved = removalTest(files);
-    for (const { source, reach } of this.progress.values()) source.present = !isRemoved(reach);
+    for (const each of this.progress.values()) each.source.present = !isRemoved(each);
   }
 
   get functions(): GccFunction[] {
@@ -86,7 +87,8 @@ export class TranslationUnit {
     if (!progress) {
       progress = {
         source: this.log.list(new GccFunction(owner, this.log, this.formatOf(owner))),
-        reach: { number: 0, isInIpa: false },
+        lastPass: 0,
+        isInIpa: false,
         deferred: [],
       };
       this.progress.set(owner, progress);
@@ -111,20 +113,16 @@ export class TranslationUnit {
     const kind = crashed ? DumpKind.Crashed : isWhole ? DumpKind.After : DumpKind.Partial;
     source.add(kind, name.title, line, isWhole ? { start, end, remark } : NO_TEXT);
     progress.last = { name, body };
-    progress.reach.number = Math.max(progress.reach.number, name.number);
-    progress.reach.isInIpa ||= name.kind === 'ipa';
+    progress.lastPass = Math.max(progress.lastPass, name.number);
+    progress.isInIpa ||= name.kind === 'ipa';
     if (!crashed) return;
     this.crashedIn = source;
     this.log.crash(line, { pass: name.title, source });
   }
 
-  private remarkOn(name: DumpName, body: PrintedBody): string | undefined {
-    if (name.earliest !== undefined) return REMARKS.added;
-    return name.title === 'inline (ipa)' && this.callsClone(body) ? REMARKS.inline : undefined;
-  }
-
-  private callsClone({ start, end }: PrintedBody): boolean {
-    return /^ .*\.(?:isra|constprop)\b/m.test(this.log.store.text(start, end));
+  private remarkOn({ earliest, title }: DumpName, { start, end }: PrintedBody): string | undefined {
+    if (earliest !== undefined) return REMARKS.added;
+    return title === 'inline (ipa)' && CALLS_CLONE.test(this.log.store.text(start, end)) ? REMARKS.inline : undefined;
   }
 
   private findClones(): void {
@@ -142,22 +140,9 @@ const LISTS_ALL = /^(?:remove_symbols|targetclone2?|free-fnsummary1) \(ipa\)$/;
 const RUNS_ON_ALL =
   /^(?:optimized|(?:expand|vregs|(?:into|outof)_cfglayout|ira|reload|pro_and_epilogue|final|dfinish) \(rtl\))$/;
 
-/** How far through the pipeline a function got. */
-interface Reach {
-  /** The highest pass number among the files that have the function. */
-  number: number;
-  /**
-   * Whether an IPA pass printed it. A function that GCC generates late goes through the early passes only afterwards.
-   */
-  isInIpa: boolean;
-}
-
 const isDamaged = ({ isCut, bodies }: PassFile): boolean => isCut || bodies.some(({ crashed }) => crashed);
 
-/**
- * Whether every function reached the end of the pipeline. `late` holds the files of the passes that run on all
- * functions.
- */
+/** Whether every function reached the end of the pipeline. `late` are the files of passes that skip none. */
 function isFinished(files: readonly PassFile[], late: readonly PassFile[]): boolean {
   const has = (title: string): boolean => late.some(({ name }) => name?.title === title);
   // Nobody dumps `fixup_cfg` or `vregs` alone. With either, the last tree or RTL pass must have a file too, unless the
@@ -174,12 +159,12 @@ function isFinished(files: readonly PassFile[], late: readonly PassFile[]): bool
  * Returns a test of whether GCC removed a function. Being absent from a file is not enough: the pass may skip the
  * function, or the compile may have stopped before its turn.
  */
-function removalTest(files: readonly PassFile[]): (reach: Reach) => boolean {
+function removalTest(files: readonly PassFile[]): (progress: Progress) => boolean {
   const fixups = fixupsOf(files).late;
   const late = files.filter(
     (file) => file.bodies.length > 0 && (fixups.includes(file) || RUNS_ON_ALL.test(file.name?.title ?? '')),
   );
-  if (late.length > 0 && isFinished(files, late)) return ({ number }) => number < (late[0].name?.number ?? 0);
+  if (late.length > 0 && isFinished(files, late)) return ({ lastPass }) => lastPass < (late[0].name?.number ?? 0);
   const list = files.findLast((file) => LISTS_ALL.test(file.name?.title ?? '') && !isDamaged(file));
-  return ({ number, isInIpa }) => isInIpa && number < (list?.name?.number ?? 0);
+  return ({ lastPass, isInIpa }) => isInIpa && lastPass < (list?.name?.number ?? 0);
 }

@@ -129,23 +129,14 @@ function stops({ code, flags, pattern, rest }: Insn): boolean {
 export const uidOf = ({ head }: RtlBlock): string => head.at(-1)?.uid ?? '';
 
 export class RtlFlow {
-  /**
-   * The edges from the last dump that listed them, by the blocks' uids. GCC stops listing edges for the last few
-   * passes.
-   */
+  /** The edges that the last dump with lists had, by the blocks' uids. GCC lists none for the last few passes. */
   private listed: Map<string, string[]> | undefined;
 
   exitsOf(blocks: readonly RtlBlock[]): Exits[] {
-    const [labels, byUid, positions] = [
-      new Map<string, string>(),
-      new Map<string, string>(),
-      new Map<string, number>(),
-    ];
-    for (const block of blocks) {
-      labels.set(block.head[0]?.uid, block.name);
-      byUid.set(uidOf(block), block.name);
-      positions.set(block.name, positions.size);
-    }
+    const labels = new Map(blocks.map(({ head, name }) => [head[0]?.uid, name]));
+    const byUid = new Map(blocks.map((block) => [uidOf(block), block.name]));
+    const positions = new Map<string, number>();
+    for (const { name } of blocks) positions.set(name, positions.size);
     const exits = blocks.map((block, at): Exits => {
       const next = blocks[at + 1]?.name;
       const jumps = block.insns

@@ -85,9 +85,7 @@ export class RtlParser {
     };
   }
 
-  /**
-   * `[bb 4]`, with the block's `code_label` if it has one. The rest of the label and the note is only links and counts.
-   */
+  /** `[bb 4]`, with the block's `code_label` if it has one. The links and counts of both are left out. */
   private header({ head }: RtlBlock, block: Node, { labels }: Scope): Line {
     const line = new Line().text('[bb ').refer(block, Role.Definition).text(']');
     const label = labels.get(head[0]?.uid)?.label;
