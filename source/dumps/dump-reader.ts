@@ -227,7 +227,7 @@ export class DumpReader implements FunctionReader {
     } else if (this.differs(state)) {
       if (this.announced !== dump.pass) this.noteGap(pass, state, dump);
     } else if (this.isReportedChanged(dump, state)) {
-      Object.assign(pass, CAUSE.hidden, { remark: this.gaps?.leftOut });
+      Object.assign(pass, CAUSE.hidden, { remark: this.gaps?.hiddenChangeNote });
     }
     if (this.hasOnlyParts) pass.remark = NOTES.onlyPart;
     if (dump.report === Report.Rejected) Object.assign(pass, FAILURE.rejected);
@@ -268,7 +268,7 @@ export class DumpReader implements FunctionReader {
     const since = this.begun.slice(listed.passes).flatMap(({ name, unnamed }) => (unnamed ? [] : name));
     const covers = dump.kind === DumpKind.State ? since : [...since, dump.pass];
     writeDetails(editor, rewrites, 'before');
-    editor.beginPass({ ...this.passBetweenDumps(dump), covers, remark: this.gaps?.unlisted });
+    editor.beginPass({ ...this.passBetweenDumps(dump), covers, remark: this.gaps?.unlistedDetailsNote });
     writeDetails(editor, rewrites, 'after');
   }
 

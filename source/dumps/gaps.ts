@@ -37,9 +37,9 @@ export interface Gap {
 export interface Gaps {
   at(pair: DumpPair): Gap;
   /** The note for a pass that the compiler reports as a change, when no change is visible. */
-  readonly leftOut?: string;
+  readonly hiddenChangeNote?: string;
   /** The note for an attribute group or metadata node that changed while the dumps did not print its content. */
-  readonly unlisted?: string;
+  readonly unlistedDetailsNote?: string;
   /** Whether the dump before a pass is known to be exactly what the previous pass left. May become true late. */
   hasNoGaps?(): boolean;
   /** Whether a filter excludes this function, so that "no change" is about other functions only. May become true late. */

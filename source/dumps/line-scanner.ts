@@ -8,6 +8,9 @@ const SPACE = ' '.charCodeAt(0);
 /** Decodes UTF-8 bytes that were read as Latin-1. The result is a copy, so it does not keep their chunk alive. */
 export const decode = (bytes: string): string => Buffer.from(bytes, 'latin1').toString();
 
+/** A slice of a string keeps all of that string alive, and a module's text may be megabytes. */
+export const copyOf = (text: string): string => Buffer.from(text).toString();
+
 /** Feeds a subclass the lines of a log. It sees bytes as Latin-1, so a position in the text is an offset. */
 export abstract class LineScanner implements Scanner {
   /** The number of the line being looked at, from 1. */

@@ -27,7 +27,7 @@ test.each([
   expect([program, ...args]).toEqual(words);
 });
 
-test("of several entries, the first that is not -cc1 is used", () => {
+test('of several entries, the first that is not -cc1 is used', () => {
   const entries = [['clang', '-cc1'], ['first'], ['second']].map((words) => entry({ arguments: words }));
   const project = new Project({ [NAME]: database(null, entry({ file: 'x.c' }), ...entries) });
   expect(commandFor(project.path('src/x.c'), undefined).program).toBe('first');
@@ -70,23 +70,26 @@ test.each(['builddir', 'cmake-build-debug', 'build/release', 'out/build/x64'])(
   },
 );
 
-test.runIf(process.getuid?.() === 0)("a database that another user owns is skipped", () => {
+test.runIf(process.getuid?.() === 0)('a database that another user owns is skipped', () => {
   const project = new Project({ 'src/x.c': '', [`theirs/${NAME}`]: database(entry({ file: '../src/x.c' })) });
   chownSync(project.path(`theirs/${NAME}`), 12345, 12345);
   expect(() => commandFor(project.path('src/x.c'), undefined)).toThrow(`found no ${NAME}`);
 });
 
-test.each(['#include "../src/x.c"', '  # include <x.c>'])('the entry of a file with %s is used for the included source', (line) => {
-  const unity = (name: string) => entry({ file: `u/${name}`, arguments: ['cc', '-I', 'src', name] });
-  const project = new Project({
-    'src/x.c': '',
-    'lib/x.c': '',
-    'u/0.c': '#include "../lib/x.c"\n',
-    'u/1.c': `/* generated */\n${line}\n`,
-    [NAME]: database(unity('0.c'), unity('missing.c'), unity('1.c')),
-  });
-  expect(commandFor(project.path('src/x.c'), undefined)).toMatchObject({
-    args: ['-I', 'src', '1.c'],
-    note: expect.stringMatching(/x\.c is compiled as part of .*u\/1\.c$/),
-  });
-});
+test.each(['#include "../src/x.c"', '  # include <x.c>'])(
+  'the entry of a file with %s is used for the included source',
+  (line) => {
+    const unity = (name: string) => entry({ file: `u/${name}`, arguments: ['cc', '-I', 'src', name] });
+    const project = new Project({
+      'src/x.c': '',
+      'lib/x.c': '',
+      'u/0.c': '#include "../lib/x.c"\n',
+      'u/1.c': `/* generated */\n${line}\n`,
+      [NAME]: database(unity('0.c'), unity('missing.c'), unity('1.c')),
+    });
+    expect(commandFor(project.path('src/x.c'), undefined)).toMatchObject({
+      args: ['-I', 'src', '1.c'],
+      note: expect.stringMatching(/x\.c is compiled as part of .*u\/1\.c$/),
+    });
+  },
+);

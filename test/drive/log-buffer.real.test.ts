@@ -110,14 +110,17 @@ describe.runIf(has('gcc'))('the buffer', () => {
     ['does not take a preloaded library', ['-fsanitize=address'], () => ({})],
   ];
 
-  test.each(UNUSABLE)('is left out where it cannot be used, and a slow compile reports: %s', async (reason, flags, prepare) => {
-    const { project, logged } = writer(...flags);
-    const { stderr, log } = await logged('slow', prepare(project));
-    expect(log === `${LOG.repeat(5)}before ${LOG.repeat(5)}after\n${LOG}`).toBe(true);
-    expect(stderr.split('\n').filter((line) => line.includes('the log is slow'))).toEqual([
-      expect.stringContaining(reason),
-    ]);
-  });
+  test.each(UNUSABLE)(
+    'is left out where it cannot be used, and a slow compile reports: %s',
+    async (reason, flags, prepare) => {
+      const { project, logged } = writer(...flags);
+      const { stderr, log } = await logged('slow', prepare(project));
+      expect(log === `${LOG.repeat(5)}before ${LOG.repeat(5)}after\n${LOG}`).toBe(true);
+      expect(stderr.split('\n').filter((line) => line.includes('the log is slow'))).toEqual([
+        expect.stringContaining(reason),
+      ]);
+    },
+  );
 });
 
 const clang = versionsOf('clang').at(-1) ?? 'clang';

@@ -3,7 +3,7 @@ import { clang } from './driver/clang.js';
 import { lld } from './driver/lld.js';
 import { llc, opt } from './driver/opt-llc.js';
 import { llvm as format } from './format.js';
-import { CHATTER } from './log/chatter.js';
+import { CHATTER } from './log/line-kinds.js';
 
 export const llvm: Compiler = {
   format,

@@ -36,7 +36,7 @@ export const isGlue = ({ series, path = '' }: Item): boolean =>
  * dump that marks a phase, was made by passes that were filtered out.
  */
 export const MIR_GAPS: Gaps = {
-  leftOut: 'it changed only declarations: of locals, of scopes or of names for the debugger',
+  hiddenChangeNote: 'it changed only declarations: of locals, of scopes or of names for the debugger',
   at: () => ({ covers: () => [], unprinted: () => 'some' }),
 };
 

@@ -159,7 +159,7 @@ export class LlvmBisector implements Bisector {
 function soleFunction({ passes, limit }: Limit): string | undefined {
   const unit = announcedBy(passes[limit - 1])?.unit;
   if (unit?.is === 'loop') return ownerOfLoop(passes, limit - 1);
-  return unit?.is === 'functions' && !unit.component ? functionsOf(passes[limit - 1])[0] : undefined;
+  return unit?.is === 'function' ? functionsOf(passes[limit - 1])[0] : undefined;
 }
 
 /** Undefined if the log's compile ran other passes than the trials before it reached the limit. */

@@ -17,18 +17,7 @@ export function parseBisectLine(line: string): BisectLine | undefined {
 }
 
 /** Undefined for a pass that only runs others. */
-export function announcedBy({ text }: BisectLine): AnnouncedPass | undefined {
-  const banner = parseRunning(`Running pass: ${text}`);
-  if (!banner) return undefined;
-  const { is, names } = banner.unit;
-  return {
-    ...banner,
-    unit: { is: is === 'function' || is === 'scc' ? 'functions' : is, component: is === 'scc', names },
-  };
-}
-
-/** @deprecated A banner whose unit is in the form that bisect tests for. Use `Banner`. */
-type AnnouncedPass = Omit<Banner, 'unit'> & { unit: { is: string; component: boolean; names: readonly string[] } };
+export const announcedBy = ({ text }: BisectLine): Banner | undefined => parseRunning(`Running pass: ${text}`);
 
 /** The functions that a line names. */
 export const functionsOf = (line: BisectLine): readonly string[] =>

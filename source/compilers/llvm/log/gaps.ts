@@ -7,9 +7,9 @@ import type { PrintOptions, Stage } from './print-options.js';
 import { silentPasses } from './silent-passes.js';
 
 export class LlvmGaps implements Gaps {
-  readonly leftOut =
+  readonly hiddenChangeNote =
     'LLVM says that this pass changed the function, but only in what irstep leaves out: debug information (--debug-info keeps it), comments, numbering, or what attribute groups and metadata hold (-print-module-scope shows that)';
-  readonly unlisted =
+  readonly unlistedDetailsNote =
     'one of these passes rewrote an attribute group or a metadata node, and only a dump of the whole module says what those hold; to name the pass, add -print-module-scope (for clang, after -mllvm)';
   /** Set once a banner says that `-filter-print-funcs` leaves this function out. */
   filteredOut = false;

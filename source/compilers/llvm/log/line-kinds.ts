@@ -1,5 +1,4 @@
 /** Classifies the lines of an LLVM log that are outside any function and are not banners. */
-import { CHATTER } from './chatter.js';
 
 export type LineKind =
   | 'function'
@@ -19,6 +18,10 @@ export type LineKind =
   /** The rest of a module, and the pass manager's own trace. */
   | 'uninteresting'
   | 'message';
+
+/** What the pass manager says of its own work, under `-opt-bisect-limit`, `-debug-pass` and the like. */
+export const CHATTER =
+  /^\s*(?:Pass Arguments: |BISECT: |Running (?:pass|analysis): |Running pass \d+ |Invalidating analysis: |Skipping pass:? |Clearing all analysis results)/;
 
 /** The most frequent first, except where a general pattern has to follow a special one. */
 const KINDS: readonly (readonly [LineKind, RegExp])[] = [

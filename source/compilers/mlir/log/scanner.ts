@@ -25,7 +25,7 @@ import type { DirectoryScanner, DumpFile, ScanContext } from '../../../dumps/for
 import { decode, LineScanner } from '../../../dumps/line-scanner.js';
 import { LogBuilder } from '../../../dumps/log-builder.js';
 import { excerpt } from '../../../ir/problems.js';
-import { CHATTER } from '../../llvm/log/chatter.js';
+import { CHATTER } from '../../llvm/log/line-kinds.js';
 import {
   appendRange,
   contentsOf,
