@@ -1,8 +1,7 @@
 import type { Both } from '../compare/sides.js';
 import type { CompareRequest } from '../compare/trace-pair.js';
 import type { Look } from '../text/span.js';
-import type { Feed } from '../trace/feed.js';
-import type { Origin } from '../trace/origin.js';
+import type { Feed, Origin } from '../trace/feed.js';
 import type { SourceFiles } from '../trace/source-files.js';
 import type { OptionName, Options } from './options.js';
 import type { Output } from './output.js';

@@ -3,8 +3,7 @@
 import { statSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { InputError, type Problem } from '../ir/problems.js';
-import type { Feed } from '../trace/feed.js';
-import type { Origin } from '../trace/origin.js';
+import type { Feed, Origin } from '../trace/feed.js';
 import { SourceFiles } from '../trace/source-files.js';
 import { Trace } from '../trace/trace.js';
 import { type Command, Context } from './context.js';

@@ -1,7 +1,7 @@
 /** Restores a log to what the compiler printed, after a terminal, a CI service, a web page or a mailer has had it. */
 import { isUtf8 } from 'node:buffer';
 import { type Anchors, anyOf, Margins } from './margin.js';
-import { Scratch } from './scratch.js';
+import { Scratch } from './store.js';
 
 /** A percentage or a count, as in `45%` or `[3/20]`, on a line that fits a terminal. */
 const PROGRESS = /^(?=.{0,200}$).*(?:\b\d+ ?%|\b\d+ ?\/ ?\d+\b)/;

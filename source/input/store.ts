@@ -4,7 +4,6 @@ import { join } from 'node:path';
 import { InputError } from '../ir/problems.js';
 import { countWhile } from '../ir/sorted.js';
 import { StopReading, TAIL_BYTES } from './limits.js';
-import { Scratch } from './scratch.js';
 
 /** Where each file of a directory begins in the one text that is made of them. */
 export class FileLines {
@@ -37,6 +36,17 @@ const KEPT_IN_MEMORY = 4 * 1024 * 1024;
 /** Asking whether the file has changed costs more than reading a small dump from it. */
 const TRUSTED_MILLISECONDS = 20;
 const REWRITTEN = 'the file has been rewritten since it was opened; open it again';
+
+/** A reusable buffer. On a large input, allocating fresh pages costs more than scanning them. */
+export class Scratch {
+  private buffer = Buffer.alloc(0);
+
+  /** What the last call returned is overwritten from now on. */
+  take(length: number): Buffer {
+    if (length > this.buffer.length) this.buffer = Buffer.allocUnsafeSlow(length + (length >>> 2));
+    return this.buffer.subarray(0, length);
+  }
+}
 
 /** Opens a temporary file that has no name, so that nothing is left behind however the process ends. */
 export function openAnonymousFile(): number {

@@ -4,7 +4,7 @@ import { InputError } from '../ir/problems.js';
 import type { FunctionSource } from '../ir/source.js';
 import type { Timeline } from '../replay/timeline.js';
 import { span } from '../text/span.js';
-import type { Origin } from '../trace/origin.js';
+import type { Origin } from '../trace/feed.js';
 import type { CompareOptions } from './compare/listing.js';
 import { openCompared } from './compare/view.js';
 import { refit } from './shared/panes.js';

@@ -4,8 +4,7 @@ import type { Work } from '../../queries/work.js';
 import type { Timeline } from '../../replay/timeline.js';
 import { describeScan } from '../../text/describe.js';
 import type { Line } from '../../text/span.js';
-import type { Feed } from '../../trace/feed.js';
-import type { Origin } from '../../trace/origin.js';
+import type { Feed, Origin } from '../../trace/feed.js';
 
 /** A long computation. It yields so that the screen can be drawn, and yields `'wait'` when it needs more input. */
 export type Job<Result> = Generator<unknown, Result, void>;
