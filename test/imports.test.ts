@@ -11,10 +11,8 @@ const UI_LAYERS: Record<string, string[]> = {
   terminal: [],
   'ink-shims': ['terminal'],
   shared: ['terminal'],
-  single: ['terminal', 'shared', 'actions'],
+  single: ['terminal', 'shared'],
   compare: ['terminal', 'shared'],
-  actions: ['terminal', 'shared', 'single'],
-  view: ['single'],
 };
 
 type Imports = Map<string, string[]>;

@@ -15,10 +15,9 @@ import { shellQuote } from '../text/shell-quote.js';
 import { dim, type Line, span, strong } from '../text/span.js';
 import { demangledNames, readableName } from '../trace/demangle.js';
 import type { SourceFiles } from '../trace/source-files.js';
-import { attributionFields } from './attribution.js';
 import { writeChanges } from './diff.js';
 import type { Output } from './output.js';
-import { remarksField } from './remark-fields.js';
+import { attributionFields, remarksField } from './pass-fields.js';
 
 export const UNDEFINED_BEHAVIOUR =
   'Undefined behaviour in the source looks just like this: a pass may assume that there is none.';

@@ -32,9 +32,8 @@ import {
 import { ReproDirectory, type ReproFields, reproLines } from './bisect-repro.js';
 import { Context } from './context.js';
 import type { Invocation } from './entry.js';
-import { showsStepper, stepperRequest } from './open.js';
+import { showsStepper, sourcesOfCompile, stepperRequest } from './open.js';
 import { commandOf } from './run.js';
-import { sourcesOfCompile } from './source-files.js';
 
 /**
  * A flaky test mostly leads the search to a pass that changed nothing. Such a pass is named only after this many more

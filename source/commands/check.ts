@@ -94,7 +94,7 @@ export const check: Command = (context) => {
         ? [span(' by '), strong(blame(pass)), dim(pass.index === null ? '' : ` (pass ${pass.index})`)]
         : [span(` ${blame(pass)}`)];
       const fate =
-        resolvedAt === null ? 'never mended' : `mended at step ${resolvedAt} by ${blame(timeline.passAt(resolvedAt))}`;
+        resolvedAt === null ? 'never fixed' : `fixed at step ${resolvedAt} by ${blame(timeline.passAt(resolvedAt))}`;
       found.push([
         finding,
         [

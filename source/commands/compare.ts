@@ -176,7 +176,7 @@ function printList(comparer: Comparer, { options, output }: Invocation): void {
   output.line([dim(differing === 0 ? `all ${all} end the same` : `${all}, ${chosen.length - differing} the same`)]);
   const unsure = [...comparer.verdicts.values()].filter((verdict) => uncomparedNames(verdict).length > 0).length;
   if (unsure > 0) {
-    const where = `in ${unsure} of the same, types or globals that a log does not define`;
+    const where = `in ${unsure} of the matching functions, types or globals that a log does not define`;
     output.line([span(`${where} were compared by name only; -f FN names them`, 'changed')]);
   }
   if (differing > 0) output.note('-f FN shows the lines that differ');

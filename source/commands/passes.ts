@@ -82,7 +82,7 @@ function cells({ pass, summary }: Entry): Line[] {
 
 function passNotes(pass: Pass): Line {
   const causes = [
-    ...(pass.makesFunction ? ['made the function'] : []),
+    ...(pass.makesFunction ? ['created the function'] : []),
     ...describePart(pass),
     ...otherCauses(pass),
   ].join('; ');

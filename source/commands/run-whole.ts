@@ -5,6 +5,7 @@ import type { Runner } from '../drive/runner.js';
 import type { Saved } from '../drive/save.js';
 import { excerpt, InputError, UnusableLog } from '../ir/problems.js';
 import { symbolOf } from '../ir/source.js';
+import { describeHang } from '../text/describe.js';
 import { scanInTurns } from '../trace/scan-in-turns.js';
 import { functionsNamed, selectFunction } from '../trace/select.js';
 import type { SourceFiles } from '../trace/source-files.js';
@@ -53,9 +54,9 @@ async function scanWhileCompiling(context: Context, recording: Recording): Promi
   }
 }
 
-function describeHang(program: string, { pass, source, isRunning }: NonNullable<Trace['latest']>): string {
+function describeSilence(program: string, { pass, source, isRunning }: NonNullable<Trace['latest']>): string {
   const where = source ? `${pass} on ${excerpt(source.name, 200)}` : pass;
-  return `${program} has logged nothing for ${HANG_MILLISECONDS / 1000} s; ${isRunning ? `${where} is running` : `no pass has ended since ${where}`}`;
+  return `${program} has logged nothing for ${HANG_MILLISECONDS / 1000} s; ${describeHang({ pass, isRunning }, where)}`;
 }
 
 /** Shows that a compile is alive, until the result is called. */
@@ -72,7 +73,7 @@ function showProgress(
     silentTurns = recording.size === size ? silentTurns + 1 : 0;
     size = recording.size;
     const hanging = silentTurns * PROGRESS_MILLISECONDS === HANG_MILLISECONDS && !recording.isDone && latest();
-    if (hanging) output.note(describeHang(compilation.program, hanging));
+    if (hanging) output.note(describeSilence(compilation.program, hanging));
     const megabytes = (recording.size / 1e6).toFixed(1);
     output.progress(`${compilation.program}: ${megabytes} MB of ${recording.directory ? 'dumps' : 'log'}`);
   }, PROGRESS_MILLISECONDS);

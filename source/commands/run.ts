@@ -13,11 +13,10 @@ import { InputError } from '../ir/problems.js';
 import { QUIET_MILLISECONDS } from './context.js';
 import type { Invocation } from './entry.js';
 import { list } from './list.js';
-import { showsStepper, stepping } from './open.js';
+import { showsStepper, sourcesOfCompile, stepping } from './open.js';
 import type { Options } from './options.js';
 import { stepWhileCompiling } from './run-live.js';
 import { compileToTrace } from './run-whole.js';
-import { sourcesOfCompile } from './source-files.js';
 
 /** The compile that `run` or `bisect` is given, or finds for a source file. */
 export function commandOf({ command, operands, options, output }: Invocation): Command & { fromDatabase?: boolean } {

@@ -26,7 +26,7 @@ export function otherCauses({ covers, unprinted }: Pass): string[] {
 const REMOVED = 'this pass removed the function; its last dump is shown';
 
 export const describePart = ({ part }: Pass): string[] =>
-  part === undefined ? [] : [`up to its own dump${part && `: ${part}`}`];
+  part === undefined ? [] : [`up to a dump that the pass printed itself${part && `: ${part}`}`];
 
 function describeStretch({ stretches, goesOn, index }: Pass): string[] {
   const listed = stretches && `passes ${stretches.slice(0, -1).join(', ')} and ${stretches.at(-1)}`;
@@ -60,7 +60,7 @@ export function caveats(pass: Pass): string[] {
   const isBlank = partial && !remark && to === from + 1;
   return [
     ...(isBlank ? [`partial: the log has ${fragment ? 'only a part of the function' : 'no dump'} for this pass`] : []),
-    ...(pass.makesFunction ? ['it made the function'] : []),
+    ...(pass.makesFunction ? ['this pass created the function'] : []),
     ...(pass.removesFunction ? [REMOVED] : []),
     ...otherCauses(pass),
     ...describePart(pass),
@@ -141,7 +141,7 @@ export function describeUnchecked(places: readonly Unchecked[]): string {
   const opcodes = [...new Set(places.map(({ opcode }) => opcode))];
   const rest = opcodes.length > MAX_OPCODES_NAMED ? ` and ${opcodes.length - MAX_OPCODES_NAMED} more` : '';
   const named = opcodes.slice(0, MAX_OPCODES_NAMED).join(', ') + rest;
-  return `not checked: ${count(places.length, 'place')} where a rule may not hold for ${named}`;
+  return `not checked: ${count(places.length, 'place')}, because irstep does not know the rules of ${named}`;
 }
 
 /** Elides template arguments that are nested more than `deepest` levels. */

@@ -59,7 +59,9 @@ test('types and globals that a side does not define are listed as compared by na
     'f  ends the same, as far as the logs show\n' +
       'compared by name only, as B lacks the definitions: %struct.S, @names, @count, @use\n',
   );
-  expect((await irstep(['compare', ...paths])).stdout).toContain('in 1 of the same, types or globals that a log');
+  expect((await irstep(['compare', ...paths])).stdout).toContain(
+    'in 1 of the matching functions, types or globals that a log',
+  );
 });
 
 describe.runIf(CLANGS.length > 0)('in logs', () => {

@@ -15,7 +15,7 @@ const WRITERS = {
   'compilers/rust/driver/mir.ts': 'scratch',
   'compilers/rust/driver/cargo-wrapper.ts': 'scratch',
   'input/store.ts': 'a temporary file with no name',
-  'ui/actions/save-module.ts': 'a new file, for the key e',
+  'ui/single/save-module.ts': 'a new file, for the key e',
 };
 
 test("no other code writes to the user's files", () => {

@@ -2,7 +2,7 @@ import { afterAll, describe, expect, test } from 'vitest';
 import { openTrace, Replay } from '../../source/index.js';
 import { sameChain } from '../../source/queries/origins/origin.js';
 import { textOf } from '../../source/text/span.js';
-import { cursorItem } from '../../source/ui/view/cursor.js';
+import { cursorItem } from '../../source/ui/single/cursor.js';
 import { Files, irstep, json } from '../support/cli.js';
 import * as compilers from '../support/compilers.js';
 import { mllvm } from '../support/compilers.js';

@@ -1,7 +1,7 @@
 import { afterAll, describe, expect, test } from 'vitest';
 import { openTrace } from '../../source/index.js';
 import { textOf } from '../../source/text/span.js';
-import { cursorItem } from '../../source/ui/view/cursor.js';
+import { cursorItem } from '../../source/ui/single/cursor.js';
 import { Files, irstep, json } from '../support/cli.js';
 import { Headless } from '../support/headless.js';
 

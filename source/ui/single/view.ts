@@ -8,7 +8,6 @@ import { codeRows } from '../../text/code.js';
 import { describeHang } from '../../text/describe.js';
 import { type Line, type Look, span } from '../../text/span.js';
 import { SourceFiles } from '../../trace/source-files.js';
-import { saveModule } from '../actions/save-module.js';
 import { functionLines, passPosition } from '../shared/copy.js';
 import { toggle } from '../shared/panes.js';
 import { SHARED_COMMANDS } from '../shared/reducer.js';
@@ -42,6 +41,7 @@ import {
 } from './navigation.js';
 import { selectOperand, showUsers } from './operands.js';
 import { pickFunction, pickPass, pickRemark, showWarnings } from './pickers.js';
+import { saveModule } from './save-module.js';
 import { NO_FUNCTION, type SingleState, type Viewpoint, viewpointAt } from './state.js';
 
 /**

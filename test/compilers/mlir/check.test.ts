@@ -38,7 +38,7 @@ describe('sound input', () => {
     ['a graph region', `${CASES}/graph-region.mlir`, 'handshake.func'],
     ['a terminator that makes arguments', files.write(func('x.await ^bb1\n^bb1(%p: i32):')), 'x.await'],
   ])('%s has no fault, and one place that is not checked', async (_, path, operation) => {
-    const summary = `not checked: 1 place where a rule may not hold for ${operation}; --all lists each\n`;
+    const summary = `not checked: 1 place, because irstep does not know the rules of ${operation}; --all lists each\n`;
     expect(await irstep(['check', path])).toEqual({ status: 0, stdout: expect.stringContaining(summary), stderr: '' });
     expect(await irstep(['check', path, '--json'])).toEqual({
       status: 0,
@@ -51,7 +51,9 @@ describe('sound input', () => {
   test('the stepper says what was not checked', async () => {
     const ui = new Headless(await open(func('%0 = x.use %1\n%1 = x.make', 'x.net')), { columns: 120, rows: 24 });
     ui.press('!');
-    expect(ui.frame).toContain('no fault in this function; not checked: 1 place where a rule may not hold for x.net');
+    expect(ui.frame).toContain(
+      'no fault in this function; not checked: 1 place, because irstep does not know the rules of x.net',
+    );
   });
 
   test("a declaration's arguments are shown, and are not the values of those names", async () => {

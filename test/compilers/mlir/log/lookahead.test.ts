@@ -19,7 +19,9 @@ describe("the dumps of Triton's pipeliner", () => {
       { name: 'CSE (cse)', changed: true },
       { name: 'SymbolDCE (symbol-dce)', partial: true },
     ]);
-    expect((await irstep(['passes', LOG])).stdout).toContain('up to its own dump: after LowerLoops');
+    expect((await irstep(['passes', LOG])).stdout).toContain(
+      'up to a dump that the pass printed itself: after LowerLoops',
+    );
   });
 
   test('can be extracted, and the name of the pass selects the end of its run', async () => {

@@ -202,7 +202,7 @@ func.func private @unused() { return }`;
       role: 'added',
       pass: expect.stringContaining('gpu-kernel-outlining'),
     });
-    expect((await irstep(['passes', log, '-f', 'host_kernel'])).stdout).toMatch(/outlining.*made the function/);
+    expect((await irstep(['passes', log, '-f', 'host_kernel'])).stdout).toMatch(/outlining.*created the function/);
     expect((await irstep(['passes', log, '-f', 'unused'])).stdout).toMatch(/^.*symbol-dce.*removed the function.*\n$/);
     const { stdout } = await irstep(['extract', log, '-f', 'unused', '--at', 'pass:symbol-dce']);
     expect([stdout.includes('@host'), stdout.includes('@unused')]).toEqual([true, false]);

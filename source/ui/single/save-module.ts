@@ -8,7 +8,7 @@ import { extractModule, momentOf, passEndingAt } from '../../queries/extract.js'
 import { shellQuote } from '../../text/shell-quote.js';
 import { dim, type Line, span } from '../../text/span.js';
 import { type Action, showMessage } from '../shared/view.js';
-import type { SingleState } from '../single/state.js';
+import type { SingleState } from './state.js';
 
 /** Two parts of this length, a number and an extension fit well within the 255 bytes of a file name. */
 const LONGEST_PART = 60;

@@ -1,2 +1,0 @@
-// Kept until its importers use the new path.
-export { sourcesOfCompile, sourcesOfLog } from './open.js';
