@@ -1,6 +1,6 @@
 /** LLVM's lines as tokens, each known for what it is. The reader works on text, and shares nothing with this. */
 
-/** All but `code` are what docs/llvm-ir.md says that `show` leaves out. */
+/** All but `code` are what docs/compilers/llvm.md says that `show` leaves out. */
 type Kind = 'code' | 'comment' | 'metadata number' | 'attribute group' | 'debug information';
 
 interface Token {
