@@ -1,6 +1,5 @@
 import { InputError } from '../ir/problems.js';
-import { controlFlow } from '../queries/graph.js';
-import { outlineOf } from '../queries/outline.js';
+import { controlFlow, outlineOf } from '../queries/graph.js';
 import { dotLines } from '../text/dot.js';
 import { blockLines, regionIndent } from '../text/edges.js';
 import type { Command } from './context.js';

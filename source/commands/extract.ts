@@ -1,4 +1,4 @@
-import { isMissing } from '../ir/extract.js';
+import { isMissing } from '../ir/module.js';
 import { InputError } from '../ir/problems.js';
 import { extractModule, momentOf, passEndingAt } from '../queries/extract.js';
 import { span } from '../text/span.js';

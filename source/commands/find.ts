@@ -1,7 +1,6 @@
 import { excerpt } from '../ir/problems.js';
-import { findName } from '../queries/find.js';
-import { findText } from '../queries/find-text.js';
-import { meantName, namesakesOf, nearNames } from '../queries/names.js';
+import { findName, findText } from '../queries/find.js';
+import { nearNames, resolveTypedName, sameNamedValues } from '../queries/names.js';
 import type { Command } from './context.js';
 import { asSourceLine, describeNamesakes, type Found, nearNamesHint, writeHits, writeLineHistory } from './hits.js';
 
@@ -21,7 +20,7 @@ export const find: Command = (context, name) => {
       : findName(timeline, name, limit);
     if (hits.length > 0 && !options.text && found.length === 0) {
       const step = hits[0].pass?.to ?? Math.max(hits[0].step, timeline.opening);
-      const namesakes = namesakesOf(timeline, timeline.stateAt(step), meantName(timeline, name));
+      const namesakes = sameNamedValues(timeline, timeline.stateAt(step), resolveTypedName(timeline, name));
       if (namesakes.length > 0) context.output.note(`in ${timeline.name}, ${describeNamesakes(name, step, namesakes)}`);
     }
     for (const hit of hits) found.push({ ...hit, function: timeline.name });

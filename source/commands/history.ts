@@ -1,7 +1,7 @@
-import type { Id } from '../ir/ids.js';
+import type { Id } from '../ir/names.js';
 import type { State } from '../ir/state.js';
 import { historyOf } from '../queries/history.js';
-import { holdersOf, meantName, namesakesOf, nearNames } from '../queries/names.js';
+import { holdersOf, nearNames, resolveTypedName, sameNamedValues } from '../queries/names.js';
 import { OVERLAP_CAVEAT, RegisterFlow } from '../queries/registers.js';
 import type { Timeline } from '../replay/timeline.js';
 import { count } from '../text/describe.js';
@@ -35,9 +35,9 @@ export const history: Command = (context, typed) => {
   if (line) return writeLineHistory(context, line, Infinity);
   const timeline = context.function();
   const state = timeline.stateAt(context.position(timeline).step);
-  const [holder, ...others] = holdersOf(timeline, state, meantName(timeline, typed));
+  const [holder, ...others] = holdersOf(timeline, state, resolveTypedName(timeline, typed));
   if (!holder && timeline.syntax.registers?.isName(typed)) return registerHistory(context, timeline, state, typed);
-  const namesakes = namesakesOf(timeline, state, meantName(timeline, typed));
+  const namesakes = sameNamedValues(timeline, state, resolveTypedName(timeline, typed));
   if (namesakes.length > 0)
     context.output.note(`${describeNamesakes(typed, state.step, namesakes)}; the history of each follows`);
   if (holder && !holder.current && others.length > 0 && namesakes.length === 0) {

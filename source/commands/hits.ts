@@ -1,13 +1,18 @@
 /** What `find` and `history` share: printing hits, and the history of a source line. */
 
 import type { Hit } from '../queries/hit.js';
-import { filesOf, hasGapsInLocations, lineHistoryOf } from '../queries/line-history.js';
-import type { Namesake } from '../queries/names.js';
+import type { SameNamedValue } from '../queries/names.js';
 import { calleesIn } from '../queries/origins/inlined.js';
 import type { Origin } from '../queries/origins/origin.js';
 import { withOrigins } from '../queries/origins/origins.js';
 import { isFirstDump } from '../queries/passes.js';
-import { parseSourceLine, type SourceLine } from '../queries/source-line.js';
+import {
+  filesOf,
+  hasGapsInLocations,
+  lineHistoryOf,
+  parseSourceLine,
+  type SourceLine,
+} from '../queries/source-line.js';
 import type { Timeline } from '../replay/timeline.js';
 import { describeOrigin, hitText, oneLine, passLabel, roleSpan } from '../text/describe.js';
 import { describeEmptyLine, GAPS_IN_LOCATIONS } from '../text/source.js';
@@ -92,7 +97,7 @@ export function nearNamesHint(typed: string, near: readonly string[]): string {
 const MAX_PLACES = 4;
 
 /** Reports that several values have the same name, and where each is defined. */
-export function describeNamesakes(typed: string, step: number, namesakes: readonly Namesake[]): string {
+export function describeNamesakes(typed: string, step: number, namesakes: readonly SameNamedValue[]): string {
   const places = namesakes.slice(0, MAX_PLACES).map(({ place }) => `in ${place}`);
   const when = namesakes[0].isInSource ? 'at one time or another' : `at step ${step}`;
   return `${namesakes.length} values are called ${typed} ${when}: ${places.join('; ')}${namesakes.length > MAX_PLACES ? '; ...' : ''}`;

@@ -1,8 +1,7 @@
 /** The JSON fields that describe a pass in several commands: how certain its attribution is, and its remarks. */
 
 import { type LocationFields, locationFields } from '../ir/location.js';
-import type { Pass } from '../ir/pass.js';
-import type { Remark, RemarkKind } from '../ir/remark.js';
+import type { Pass, Remark, RemarkKind } from '../ir/pass.js';
 import { ASSUMPTION } from '../text/describe.js';
 import type { Output } from './output.js';
 

@@ -1,6 +1,6 @@
 /** Picks the dumps among the files of a directory, and the order to read them in, by their names and times alone. */
 import type { DirectoryInput, FileFacts } from '../input/directory.js';
-import { append } from '../ir/multimap.js';
+import { append } from '../ir/collections.js';
 import { InputError, type Problems } from '../ir/problems.js';
 import type { DirectoryLayout, DumpFile, Format } from './format.js';
 import { type Conflict, repeatedNumbers, type StaleRules, withoutStale } from './stale-files.js';

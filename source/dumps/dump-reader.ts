@@ -1,8 +1,7 @@
 import type { Editor } from '../ir/editor.js';
 import { BETWEEN_DUMPS, type PassCause, type PassFailure, type PassInfo, type PassResult } from '../ir/pass.js';
 import type { FunctionReader } from '../ir/source.js';
-import { sameSnapshot } from '../match/same.js';
-import type { Shapes } from '../match/snapshot.js';
+import { type Shapes, sameSnapshot } from '../match/snapshot.js';
 import { type Written, writeSnapshot } from '../match/transition.js';
 import { type Dump, DumpKind, type DumpList, hasText, Report } from './dump-list.js';
 import type { DumpLoader, Loaded } from './dump-loader.js';

@@ -2,8 +2,8 @@ import type { BinaryFormat } from '../input/binary.js';
 import type { FileFacts } from '../input/directory.js';
 import type { Anchors } from '../input/margin.js';
 import type { Store } from '../input/store.js';
+import type { Remark } from '../ir/pass.js';
 import type { Problems } from '../ir/problems.js';
-import type { Remark } from '../ir/remark.js';
 import type { FunctionSource } from '../ir/source.js';
 
 export interface ReadOptions {

@@ -13,8 +13,8 @@
  * Only offsets are recorded. A dump is parsed when its function is opened (see `DumpReader`).
  */
 import type { Store } from '../input/store.js';
+import type { Remark } from '../ir/pass.js';
 import { excerpt, type Problems } from '../ir/problems.js';
-import type { Remark } from '../ir/remark.js';
 import type { FunctionSource } from '../ir/source.js';
 import { PassNames } from './dump-list.js';
 import type { Catalog, LatestPass, ReadOptions, ScanContext } from './format.js';

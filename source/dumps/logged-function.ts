@@ -1,7 +1,7 @@
 import type { Store } from '../input/store.js';
 import type { Editor } from '../ir/editor.js';
+import type { Remark } from '../ir/pass.js';
 import type { Problems } from '../ir/problems.js';
-import type { Remark } from '../ir/remark.js';
 import type { FunctionSource } from '../ir/source.js';
 import type { Syntax } from '../ir/syntax.js';
 import type { Shapes } from '../match/snapshot.js';

@@ -1,5 +1,5 @@
-import type { Remark } from '../ir/remark.js';
-import { countWhile } from '../ir/sorted.js';
+import { countWhile } from '../ir/collections.js';
+import type { Remark } from '../ir/pass.js';
 import type { Range } from './dump-list.js';
 
 /** Parses the remark that lies in a range of the log. */

@@ -1,4 +1,4 @@
-import { type Body, isInlined, isPrinted, type Marked, type Part, type Reference } from '../ir/body.js';
+import { type Body, comparesAsText, isPrinted, type Marked, type Part, type Reference } from '../ir/body.js';
 import type { Syntax } from '../ir/syntax.js';
 
 const CONSTANT = /("[^"]*"|(?<![\w.$%#-])-?\d[\w.]*|\b(?:true|false|null|poison|undef|zeroinitializer)\b)/;
@@ -8,10 +8,10 @@ export const WORD = /"[^"]*"|[()[\]{},]|[^\s()[\]{},]+/g;
 
 /** Aliases and qualifiers become plain text, as they stand in the middle of words. */
 function flattened(parts: readonly Part[]): readonly Part[] {
-  if (!parts.some(isInlined)) return parts;
+  if (!parts.some(comparesAsText)) return parts;
   const flat: Part[] = [];
   for (const each of parts) {
-    const part = isInlined(each) ? (each as Marked).text : each;
+    const part = comparesAsText(each) ? (each as Marked).text : each;
     if (typeof part === 'string' && typeof flat.at(-1) === 'string') flat[flat.length - 1] += part;
     else flat.push(part);
   }

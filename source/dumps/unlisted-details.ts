@@ -4,11 +4,10 @@
  */
 import { differingDetails, sameBody } from '../ir/body.js';
 import type { Editor } from '../ir/editor.js';
-import type { Id } from '../ir/ids.js';
+import type { Id } from '../ir/names.js';
 import { match } from '../match/match.js';
-import { sameSnapshot } from '../match/same.js';
 import { Side } from '../match/side.js';
-import type { Shape, Snapshot } from '../match/snapshot.js';
+import { type Shape, type Snapshot, sameSnapshot } from '../match/snapshot.js';
 import type { Written } from '../match/transition.js';
 
 /** Pseudo-ids, for the signature and for a line that is new. */

@@ -1,6 +1,5 @@
 import type { Editor } from '../ir/editor.js';
-import type { Id } from '../ir/ids.js';
-import { DELETED_PREFIX } from '../ir/names.js';
+import { DELETED_PREFIX, type Id } from '../ir/names.js';
 import type { Node } from '../match/snapshot.js';
 import type { Written } from '../match/transition.js';
 

@@ -1,8 +1,8 @@
 import { closeSync, fstatSync, mkdtempSync, openSync, readSync, rmSync, writeSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { countWhile } from '../ir/collections.js';
 import { InputError } from '../ir/problems.js';
-import { countWhile } from '../ir/sorted.js';
 import { StopReading, TAIL_BYTES } from './limits.js';
 
 /** Where each file of a directory begins in the one text that is made of them. */

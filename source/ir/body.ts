@@ -138,7 +138,7 @@ export function identityOf(part: Marked): string {
 export const isAlias = (part: Part): boolean => typeof part === 'object' && part.kind === 'alias';
 
 /** Whether a part is compared as plain text, so that it does not matter how the line is split into parts. */
-export const isInlined = (part: Part): boolean =>
+export const comparesAsText = (part: Part): boolean =>
   typeof part === 'object' && (part.kind === 'alias' || part.kind === 'qualifier');
 
 /** The parts as one text to compare, with aliases expanded and incidental parts left out. */
@@ -181,7 +181,8 @@ export function sameBody(first: Body, second: Body): boolean {
   const { parts: a } = first;
   const { parts: b } = second;
   return (
-    sameParts(a, b) || ((a.some(isInlined) || b.some(isInlined)) && sameText(comparableText(a), comparableText(b)))
+    sameParts(a, b) ||
+    ((a.some(comparesAsText) || b.some(comparesAsText)) && sameText(comparableText(a), comparableText(b)))
   );
 }
 

@@ -1,7 +1,7 @@
 import type { Editor } from './editor.js';
 import type { Declarations, Extraction, Moment } from './module.js';
+import type { Remark } from './pass.js';
 import type { Problems } from './problems.js';
-import type { Remark } from './remark.js';
 import type { Syntax } from './syntax.js';
 
 /** A function that a reader has found but not parsed. It grows while the input is being scanned. */

@@ -6,7 +6,7 @@ import { findName, findText } from '../queries/find.js';
 import { type BlockFacts, controlFlow } from '../queries/graph.js';
 import { historyOf } from '../queries/history.js';
 import type { Hit } from '../queries/hit.js';
-import { holdersOf, meantName } from '../queries/names.js';
+import { holdersOf, resolveTypedName } from '../queries/names.js';
 import { calleesIn, type ScannedTrace } from '../queries/origins/inlined.js';
 import { withOrigins } from '../queries/origins/origins.js';
 import { type PlacedRemark, remarksOf } from '../queries/remarks.js';
@@ -78,7 +78,7 @@ export class Replay {
 
   /** The history of the value that has a name at this position, or last had it. */
   history(name: string): Hit[] {
-    const [holder] = holdersOf(this.timeline, this.state, meantName(this.timeline, name));
+    const [holder] = holdersOf(this.timeline, this.state, resolveTypedName(this.timeline, name));
     const hits = holder ? historyOf(this.timeline, holder.id) : [];
     return finish(withOrigins(this.timeline, hits, this.trace && calleesIn(this.trace)));
   }

@@ -3,10 +3,10 @@
 import {
   type Body,
   type BodyKind,
+  comparesAsText,
   type Detail,
   identityOf,
   isIncidental,
-  isInlined,
   type Marked,
   type Part,
   type Role,
@@ -30,7 +30,7 @@ export interface Shape extends Body {
 
 function keyText(part: Part): string {
   if (typeof part !== 'object') return typeof part === 'number' ? `\0\0${part}` : part;
-  return isInlined(part) ? identityOf(part) : `\0${identityOf(part)}\0`;
+  return comparesAsText(part) ? identityOf(part) : `\0${identityOf(part)}\0`;
 }
 
 /** What distinguishes two parts that compare as equal but print differently. */

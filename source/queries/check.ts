@@ -31,7 +31,7 @@ const RULE_TEXTS: Readonly<Record<Rule, string>> = {
   operands: 'uses every value that it names, rather than defining it',
   parameters: 'prints the arguments of its regions',
   isolated: 'is isolated from above',
-  order: 'has an order in its regions',
+  order: 'requires definitions before uses in its regions',
   arguments: 'passes every argument of its successors',
   terminator: 'is a terminator',
 };
@@ -39,7 +39,7 @@ const RULE_TEXTS: Readonly<Record<Rule, string>> = {
 const describeAssumption = ({ opcode, rule }: Assumption): string => `${opcode} ${RULE_TEXTS[rule]}`;
 
 const evidenceNote = ({ assumptions: [assumption] }: Violation): string =>
-  assumption ? `; going by earlier dumps, ${describeAssumption(assumption)}` : '';
+  assumption ? `; judging by earlier dumps, ${describeAssumption(assumption)}` : '';
 
 /** A fault that a pass introduces or fixes. */
 interface FaultChange {

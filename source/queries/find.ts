@@ -11,7 +11,7 @@ import { withoutMarks } from '../ir/qualifiers.js';
 import type { Timeline } from '../replay/timeline.js';
 import type { Touch } from '../replay/touch-index.js';
 import { type Hit, type HitRole, hitOf } from './hit.js';
-import { meantName, spansOf } from './names.js';
+import { resolveTypedName, spansOf } from './names.js';
 import type { Work } from './work.js';
 
 /** In a log of dumps, a quiet reordering or a new location says nothing about the value. */
@@ -23,7 +23,7 @@ export const touchesOf = (timeline: Timeline, id: Id): Touch[] =>
 
 /** The events that touch whatever has the name at the time, in order; at most `limit` of them. */
 export function findName(timeline: Timeline, typed: string, limit: number = Infinity): Hit[] {
-  const name = meantName(timeline, typed);
+  const name = resolveTypedName(timeline, typed);
   const holders = timeline.nameIndex.holders(name);
   const found = holders.flatMap((id) => {
     const spans = spansOf(timeline, id, name);

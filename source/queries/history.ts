@@ -92,7 +92,7 @@ function withReplacements(timeline: Timeline, hit: Hit, id: Id, line: Body | und
   const kind = isBlock
     ? `, ${replacedBy.length > 1 ? 'arguments' : 'an argument'} of ${describeBlock(state, owner)}`
     : '';
-  return withNote({ ...hit, replacedBy }, `its users were given ${replacedBy.join(', ')}${kind}`);
+  return withNote({ ...hit, replacedBy }, `uses replaced with ${replacedBy.join(', ')}${kind}`);
 }
 
 /** If the touch rewrites an instruction so that it no longer defines the value, the instruction before that. */

@@ -5,7 +5,7 @@ import { describeRegion, hasRegions } from './nesting.js';
 import { definitionsOf, isAlive } from './uses.js';
 
 /** Resolves a typed name, with or without its sigil, and in any of the format's spellings. */
-export function meantName({ nameIndex, syntax }: Timeline, typed: string): string {
+export function resolveTypedName({ nameIndex, syntax }: Timeline, typed: string): string {
   const bare = syntax.bare(typed);
   return [typed, ...syntax.spellings(bare)].find((name) => nameIndex.holders(name).length > 0) ?? bare;
 }
@@ -46,7 +46,7 @@ export function holdersOf(timeline: Timeline, state: State, name: string): NameH
   return holders.sort((a, b) => distance(a) - distance(b));
 }
 
-export interface Namesake {
+export interface SameNamedValue {
   readonly id: Id;
   readonly place: string;
   /** Set for a source-level name. A variable may move between locals, so they need not have the name at once. */
@@ -54,9 +54,9 @@ export interface Namesake {
 }
 
 /** The values that share a name, as in sibling regions, with where each is. Empty unless there are several. */
-export function namesakesOf(timeline: Timeline, state: State, name: string): Namesake[] {
+export function sameNamedValues(timeline: Timeline, state: State, name: string): SameNamedValue[] {
   const { names } = timeline;
-  const variables = [...names.inSource].flatMap(([id, since]): Namesake | [] => {
+  const variables = [...names.inSource].flatMap(([id, since]): SameNamedValue | [] => {
     const from = since.get(name);
     const step = timeline.passAt(from ?? 0)?.to ?? timeline.opening;
     return from === undefined ? [] : { id, place: withoutDeletedPrefix(names, id, step), isInSource: true };

@@ -48,7 +48,7 @@ export function regionsAround(state: State, block: BlockId): Region[] {
 }
 
 /** The instruction in whose region a block is. */
-export function holderOf(state: State, node: number): Instruction | undefined {
+export function parentOpOf(state: State, node: number): Instruction | undefined {
   const { blocks, regions, enclosing } = graphOf(state);
   return state.blocks.get(blocks[enclosing[node]])?.instructions.find(({ id }) => id === regions[node].parent);
 }

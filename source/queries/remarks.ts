@@ -1,6 +1,5 @@
 import { chainOf, isLibraryPath, type Location } from '../ir/location.js';
-import type { Pass } from '../ir/pass.js';
-import type { Remark } from '../ir/remark.js';
+import type { Pass, Remark } from '../ir/pass.js';
 import { blocksOf, type Instruction, type State } from '../ir/state.js';
 import type { Timeline } from '../replay/timeline.js';
 import { isSameFile, pathOf } from './source-line.js';

@@ -192,7 +192,7 @@ export function* lineHistoryOf(timeline: Timeline, line: SourceLine): Work<Hit[]
     hits.push(...own);
     yield;
   }
-  for (const at of isMerged ? [] : endings) hits[at] = withNote(hits[at], 'the line has nothing left');
+  for (const at of isMerged ? [] : endings) hits[at] = withNote(hits[at], 'no code is left from this line');
   return hits.sort((a, b) => a.step - b.step);
 }
 

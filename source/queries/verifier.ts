@@ -199,7 +199,7 @@ class Verifier {
       const isFirstLatePhi: boolean = kind === 'phi' && phisAreOver && !hasLatePhi;
       hasLatePhi ||= isFirstLatePhi;
       if (isFirstLatePhi && ssa && ordered) {
-        const error = `follows an instruction that is no phi in block ${this.name(block.id)}`;
+        const error = `follows an instruction that is not a phi in block ${this.name(block.id)}`;
         this.report('phi-not-first', instruction, 0, error);
       }
       const assumptions = kind === 'terminator' ? this.test(instruction.body, 'terminator') : undefined;
@@ -232,7 +232,7 @@ class Verifier {
         this.report('missing-block', user, id, `${verb} block ${this.name(id)}, which is not in the function`);
       } else if (role === Role.Target && !this.graph.targets[node].includes(id)) {
         const source = this.name(this.graph.blocks[node]);
-        const error = `branches to block ${this.name(id)}, which is no successor of its block ${source}`;
+        const error = `branches to block ${this.name(id)}, which is not a successor of its block ${source}`;
         this.report('not-a-successor', user, id, error);
       }
     }
@@ -350,7 +350,7 @@ class Verifier {
       incoming.delete(block);
     }
     for (const block of incoming.keys())
-      errors.push(`lists ${this.name(block)}, which is no predecessor of block ${this.name(graph.blocks[node])}`);
+      errors.push(`lists ${this.name(block)}, which is not a predecessor of block ${this.name(graph.blocks[node])}`);
     if (errors.length > 0) this.report('phi-predecessors', phi, 0, errors.slice(0, 3).join(' and '));
   }
 

@@ -63,7 +63,9 @@ export function resolvePosition(timeline: Timeline, text: string): Position {
     return { step: pass.to, pass, run: passes.slice(first, passes.indexOf(pass) + 1) };
   }
   if (!/^\d+$/.test(text)) {
-    throw new InputError(`"${text}" is no position: use a step number, start, end, pass:K, pass:NAME or pass:NAME#2`);
+    throw new InputError(
+      `"${text}" is not a position: use a step number, start, end, pass:K, pass:NAME or pass:NAME#2`,
+    );
   }
   if (Number(text) > timeline.length) {
     throw new InputError(`no step ${text}: the steps of ${excerpt(timeline.name, 200)} are 0 to ${timeline.length}`);

@@ -1,5 +1,5 @@
-import type { BlockId } from '../ir/ids.js';
-import { append } from '../ir/multimap.js';
+import { append } from '../ir/collections.js';
+import type { BlockId } from '../ir/names.js';
 import { namingOf } from '../ir/print.js';
 import type { State } from '../ir/state.js';
 import { NO_BLOCK } from '../queries/dominators.js';

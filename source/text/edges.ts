@@ -1,9 +1,8 @@
-import type { BlockId } from '../ir/ids.js';
+import type { BlockId } from '../ir/names.js';
 import { namingOf } from '../ir/print.js';
 import type { State } from '../ir/state.js';
-import { graphOf, unwindsOf } from '../queries/graph.js';
-import { describeRegion, hasRegions, holderOf, regionsAround } from '../queries/nesting.js';
-import { outlineOf } from '../queries/outline.js';
+import { graphOf, outlineOf, unwindsOf } from '../queries/graph.js';
+import { describeRegion, hasRegions, parentOpOf, regionsAround } from '../queries/nesting.js';
 import { count } from './describe.js';
 import { dim, type Line, type Span, span, strong } from './span.js';
 
@@ -46,7 +45,7 @@ function blockFacts(state: State, node: number): Span[] {
 /** The regions of one block that a block holds, as in `3 regions of one block: 2 scf.for, scf.if`. */
 function countedRegions(state: State, node: number): Span[] {
   const nodes = outlineOf(state).counted.get(node) ?? [];
-  const holders = new Set(nodes.flatMap((each) => holderOf(state, each) ?? []));
+  const holders = new Set(nodes.flatMap((each) => parentOpOf(state, each) ?? []));
   const tally = new Map<string, number>();
   for (const { body } of holders) tally.set(body.opcode, (tally.get(body.opcode) ?? 0) + 1);
   const kinds = [...tally].map(([opcode, times]) => (times > 1 ? `${times} ${opcode}` : opcode));

@@ -1,5 +1,5 @@
 import type { Event } from '../ir/events.js';
-import type { Id } from '../ir/ids.js';
+import type { Id } from '../ir/names.js';
 import { namingAt, printBody } from '../ir/print.js';
 import type { Instruction } from '../ir/state.js';
 import type { Timeline } from '../replay/timeline.js';

@@ -1,6 +1,6 @@
 import { basename } from 'node:path';
 import { describeLocation, type Location } from '../ir/location.js';
-import type { Remark, RemarkKind } from '../ir/remark.js';
+import type { Remark, RemarkKind } from '../ir/pass.js';
 import type { PlacedRemark } from '../queries/remarks.js';
 import { dim, type Line, type Span, span, strong, type Tone } from './span.js';
 

@@ -1,5 +1,5 @@
 import { Chalk, type ChalkInstance } from 'chalk';
-import type { Id } from '../ir/ids.js';
+import type { Id } from '../ir/names.js';
 
 export type Tone =
   'plain' | 'dim' | 'strong' | 'value' | 'label' | 'link' | 'constant' | 'added' | 'removed' | 'changed' | 'fault';

@@ -1,4 +1,4 @@
-import type { Extraction, Moment } from '../ir/extract.js';
+import type { Extraction, Moment } from '../ir/module.js';
 import type { FunctionSource } from '../ir/source.js';
 import type { Timeline } from '../replay/timeline.js';
 import type { Trace } from './trace.js';

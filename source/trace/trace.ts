@@ -1,8 +1,8 @@
 import type { Catalog, LatestPass, ReadOptions } from '../dumps/format.js';
 import { DirectoryInput, isDirectory } from '../input/directory.js';
 import { Input, type InputOptions, type InputSpec, type OpenInput } from '../input/input.js';
+import type { Remark } from '../ir/pass.js';
 import { describeProblem, InputError, type Problem, Problems } from '../ir/problems.js';
-import type { Remark } from '../ir/remark.js';
 import type { FunctionSource } from '../ir/source.js';
 import { Timeline } from '../replay/timeline.js';
 import { ANCHORS, scan, scanDirectory } from './scan.js';

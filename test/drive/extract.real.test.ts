@@ -6,7 +6,7 @@ import { compileModule } from '../../source/drive/extract.js';
 import { planRun } from '../../source/drive/identify.js';
 import { Runner } from '../../source/drive/runner.js';
 import { openTrace } from '../../source/index.js';
-import type { Extracted } from '../../source/ir/extract.js';
+import type { Extracted } from '../../source/ir/module.js';
 import type { Pass } from '../../source/ir/pass.js';
 import { Files } from '../support/cli.js';
 import { logFile, mllvm, versionsOf } from '../support/compilers.js';

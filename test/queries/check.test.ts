@@ -165,9 +165,9 @@ test.each([
     ['phi-predecessors: lists side 2 times for one edge'],
   ],
   [
-    'a phi that names a block that is no predecessor',
+    'a phi that names a block that is not a predecessor',
     joining('[ 0, %1 ], [ 0, %1 ], [ %s, %side ], [ 0, %end ]'),
-    ['phi-predecessors: lists end, which is no predecessor of block end'],
+    ['phi-predecessors: lists end, which is not a predecessor of block end'],
   ],
   [
     'a phi whose value is not defined on its edge',
@@ -177,7 +177,7 @@ test.each([
   [
     'two phis after another instruction',
     ['br label %b', 'b:', 'call void @g()', '%p = phi i32 [ 0, %1 ]', '%q = phi i32 [ 0, %1 ]', 'ret i32 0'],
-    ['phi-not-first: follows an instruction that is no phi in block b'],
+    ['phi-not-first: follows an instruction that is not a phi in block b'],
   ],
   [
     'the address of a block that is gone',

@@ -236,7 +236,7 @@ describe('history', () => {
     expect((await json('history', files.write(log), '%0', '-f', 'f', '--at', '1')).slice(1)).toMatchObject([
       {
         text: 'x.fill %arg0, %arg1 : memref',
-        note: "no longer defines %0; its users were given %arg1; the instruction's history follows",
+        note: "no longer defines %0; uses replaced with %arg1; the instruction's history follows",
         replacedBy: ['%arg1'],
       },
       { pass: 'P2 (p2)', text: 'x.fill %arg0, %arg1 {fast} : memref' },
@@ -250,7 +250,7 @@ describe('history', () => {
       func('  cf.br ^bb1(%arg0, %arg1 : i32, i32)\n^bb1(%0: i32, %1: i32):\n  return %0, %1 : i32, i32'),
     );
     const entries = await json('history', files.write(log), '%0', '-f', 'f', '--at', '1');
-    expect(entries.at(-1).note).toContain('its users were given %0, %1, arguments of bb1');
+    expect(entries.at(-1).note).toContain('uses replaced with %0, %1, arguments of bb1');
   });
 
   test('an operation that a lowering adds is made from the one with its location', async () => {

@@ -11,7 +11,7 @@ test.each(['clang-19', 'clang-22'].filter((clang) => has(clang)))(
   async (clang) => {
     const pty = Pty.irstep(['run', '--', clang, '-O2', '-c', 'samples/src/queue.c', '-o', '/dev/null']);
     await pty.until('Function');
-    await pty.type('/:6\r', 'its users were given false');
+    await pty.type('/:6\r', 'uses replaced with false');
     await pty.close();
   },
 );

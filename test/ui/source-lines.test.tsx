@@ -29,7 +29,7 @@ describe.each(clangs)('%s, with no -g', (clang) => {
     expect(entries.filter(({ role, text }) => role === 'removed' && text.includes('icmp'))).toMatchObject([
       { function: 'front', pass: expect.stringMatching(/EarlyCSE|InstCombine/), replacedBy: ['false'] },
     ]);
-    expect(entries.at(-1).note).toMatch(/the line has nothing left/);
+    expect(entries.at(-1).note).toMatch(/no code is left from this line/);
     expect(await json('find', log, 'samples/src/queue.c:6')).toMatchObject([{ role: 'added' }]);
   });
 
@@ -66,7 +66,7 @@ describe.each(clangs)('%s, with no -g', (clang) => {
     for (let pass = 0; pass < 20 && !screenOf(ui).includes('last instruction is gone'); pass++) ui.press(']');
     expect(screenOf(ui)).toMatch(/│-›6 +if \(q == 0\)/);
     ui.press('Enter');
-    expect(screenOf(ui)).toMatch(/History of queue\.c:6[\s\S]*its users were given false/);
+    expect(screenOf(ui)).toMatch(/History of queue\.c:6[\s\S]*uses replaced with false/);
     trace.close();
   });
 
@@ -97,7 +97,7 @@ describe.each(clangs)('%s, with no -g', (clang) => {
         .flat()
         .map(({ note }) => note);
       expect(notes).toContainEqual(expect.stringMatching(/perhaps merged into store/));
-      expect(notes).not.toContainEqual(expect.stringMatching(/nothing left/));
+      expect(notes).not.toContainEqual(expect.stringMatching(/no code is left/));
       expect(
         (await irstep(['show', twice, '-f', 'either', '--at', 'pass:CoroCleanupPass', '--source'])).stdout,
       ).toMatch(/; no line\n.*select/);

@@ -21,7 +21,7 @@ const SCENES: [name: string, file: string, keys: string, ...shows: (string | Reg
   ['functions', LOOP, 'f', 'double  (removed)'],
   ['function-picked', LOOP, 'fmai\r', 'function 3/3'],
   ['passes', LOOP, 'p', /DeadCode +unchanged/, /Inline +\+1 -1 ~1 +size 13/],
-  ['history', LOOP, '/15\rH', 'removed by FoldConstants; its users were given int 8'],
+  ['history', LOOP, '/15\rH', 'removed by FoldConstants; uses replaced with int 8'],
   ['history-jump', LOOP, '/scaled\rHjj\r', 'FoldConstants', '+   int %scaled = mul %item, int 8'],
   ['value-steps', LOOP, '/scaled\r>>>><', '%scaled updated', '+   int %scaled = mul %item, int 8'],
   ['blame', LOOP, 'G9jb', /FoldConstants +int %scaled/],

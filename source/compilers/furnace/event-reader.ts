@@ -1,7 +1,7 @@
 import { asInteger, asText, type Fields, isFields, quoted } from '../../input/json/fields.js';
 import { aside, type Body, labelBody, plainBody } from '../../ir/body.js';
 import type { Editor } from '../../ir/editor.js';
-import type { BlockId, Id, InstructionId } from '../../ir/ids.js';
+import type { BlockId, Id, InstructionId } from '../../ir/names.js';
 import type { Problems } from '../../ir/problems.js';
 import { Namespace } from './namespace.js';
 import { InstructionText, signatureOf, type Type, undefinedInstruction, VOID } from './syntax.js';

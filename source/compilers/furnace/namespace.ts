@@ -1,6 +1,6 @@
 import { type Body, idOf, isOperand, reference, roleOf } from '../../ir/body.js';
 import type { Editor } from '../../ir/editor.js';
-import type { Id, InstructionId } from '../../ir/ids.js';
+import type { Id, InstructionId } from '../../ir/names.js';
 
 const FREE = 0;
 /** Random, so that an input cannot choose names that collide. */

@@ -5,7 +5,7 @@
 
 import { type Body, labelBody, sameBody } from '../../ir/body.js';
 import type { Editor } from '../../ir/editor.js';
-import type { Id } from '../../ir/ids.js';
+import type { Id } from '../../ir/names.js';
 import type { FunctionReader, FunctionSource } from '../../ir/source.js';
 import { arrangeBlocks, arrangeInstructions } from '../../match/arrange.js';
 import { LLVM_LIKE } from '../llvm/syntax.js';

@@ -1,5 +1,5 @@
 import { type Body, link, type Part, plainBody, Role, reference } from '../../ir/body.js';
-import type { BlockId, Id, InstructionId } from '../../ir/ids.js';
+import type { BlockId, Id, InstructionId } from '../../ir/names.js';
 import type { Signature } from '../../ir/state.js';
 
 /** A type as text. Instructions of the void type are printed without a name. */

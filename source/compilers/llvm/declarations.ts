@@ -4,7 +4,7 @@ import { copyOf } from '../../dumps/line-scanner.js';
 import { LONGEST_TEXT, type Store } from '../../input/store.js';
 import { alias, type Body, type Part } from '../../ir/body.js';
 import { cached } from '../../ir/collections.js';
-import type { Declarations, Declared, Global } from '../../ir/declarations.js';
+import type { Declarations, Declared, Global } from '../../ir/module.js';
 import { shortened } from './definitions.js';
 import { globalName } from './lexical.js';
 import { isClosing, isOpening, TOKEN } from './llvm-ir/tokens.js';

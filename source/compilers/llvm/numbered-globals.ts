@@ -1,6 +1,5 @@
 import type { Part } from '../../ir/body.js';
-import { cached } from '../../ir/collections.js';
-import { countWhile } from '../../ir/sorted.js';
+import { cached, countWhile } from '../../ir/collections.js';
 import type { Shape, Shapes, Snapshot } from '../../match/snapshot.js';
 
 /** How far past the last match a declaration is looked for. Beyond that it counts as new, which keeps this linear. */

@@ -1,6 +1,6 @@
 import { LocationPool } from '../../dumps/location-pool.js';
+import { append } from '../../ir/collections.js';
 import type { Location } from '../../ir/location.js';
-import { append } from '../../ir/multimap.js';
 
 interface Local {
   readonly type: string;

@@ -1,5 +1,5 @@
 import type { DumpFile } from '../../dumps/format.js';
-import { append } from '../../ir/multimap.js';
+import { append } from '../../ir/collections.js';
 
 /** What the name of a dump file says. */
 export interface FileName {

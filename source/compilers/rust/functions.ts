@@ -1,6 +1,6 @@
 import type { LogBuilder } from '../../dumps/log-builder.js';
 import type { Store } from '../../input/store.js';
-import { append } from '../../ir/multimap.js';
+import { append } from '../../ir/collections.js';
 import { VARIANTS } from './files.js';
 import { addDumps, crateOf, type Item, isGlue, MIR_GAPS } from './item.js';
 import { MirParser } from './parser.js';

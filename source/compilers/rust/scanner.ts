@@ -6,7 +6,7 @@ import { decode, LineScanner } from '../../dumps/line-scanner.js';
 import { LogBuilder } from '../../dumps/log-builder.js';
 import { leftOverTest, reportMixture } from '../../dumps/stale-files.js';
 import type { FileFacts } from '../../input/directory.js';
-import { append } from '../../ir/multimap.js';
+import { append } from '../../ir/collections.js';
 import { InputError, type Problems } from '../../ir/problems.js';
 import { isNext, isTooOld, type MirFile, OLDEST_RUSTC, readFileName, sideOf, VARIANTS, variantOf } from './files.js';
 import { listFunctions } from './functions.js';

@@ -2,7 +2,7 @@
 
 import { touchesOf } from '../../queries/find.js';
 import { hitOf } from '../../queries/hit.js';
-import { completions, holdersOf, meantName, type NameHolder } from '../../queries/names.js';
+import { completions, holdersOf, type NameHolder, resolveTypedName } from '../../queries/names.js';
 import type { Timeline } from '../../replay/timeline.js';
 import { oneLine } from '../../text/describe.js';
 import { dim, type Line, span, strong } from '../../text/span.js';
@@ -39,7 +39,7 @@ function nameSuggestions(functions: readonly ShownFunction[], typed: string): Su
   const longer = new Map<string, Suggestion>();
   for (const { timeline, step, side } of functions) {
     const shown = timeline.stateAt(step);
-    const name = meantName(timeline, typed);
+    const name = resolveTypedName(timeline, typed);
     const row = (text: string, holder: NameHolder): Line => [
       dim(side ? `${side}  ` : ''),
       ...describeHolder(timeline, text, holder),

@@ -1,13 +1,12 @@
 /** Searching (`/`, `n`, `N`) for a name, text or a source line, through the history of each function on screen. */
 
 import { posix } from 'node:path';
-import type { Id } from '../../ir/ids.js';
 import { describeLocation } from '../../ir/location.js';
+import type { Id } from '../../ir/names.js';
 import { excerpt } from '../../ir/problems.js';
-import { touchesOf } from '../../queries/find.js';
-import { findText } from '../../queries/find-text.js';
+import { findText, touchesOf } from '../../queries/find.js';
 import { type Hit, hitOf } from '../../queries/hit.js';
-import { holdersOf, meantName, nearNames, spansOf } from '../../queries/names.js';
+import { holdersOf, nearNames, resolveTypedName, spansOf } from '../../queries/names.js';
 import { parseSourceLine, type SourceLine } from '../../queries/source-line.js';
 import type { Timeline } from '../../replay/timeline.js';
 import { count, oneLine, passLabel, roleSpan } from '../../text/describe.js';
@@ -82,7 +81,7 @@ export function searchValues<S extends UiState>(state: S, values: readonly Named
 /** Searches for the value that has a name now, or else had it most recently. Undefined if none ever had it. */
 function searchName<S extends UiState>(state: S, typed: string): S | undefined {
   const named = state.view.functions(state).flatMap(({ timeline, step }) => {
-    const name = meantName(timeline, typed);
+    const name = resolveTypedName(timeline, typed);
     const [holder, ...others] = holdersOf(timeline, timeline.stateAt(step), name);
     return holder ? { timeline, id: holder.id, name, others } : [];
   });

@@ -1,6 +1,6 @@
 /** The margin of jump arrows that `a` shows. */
 
-import { append } from '../../ir/multimap.js';
+import { append } from '../../ir/collections.js';
 import { graphOf } from '../../queries/graph.js';
 import { type Look, type Span, span } from '../../text/span.js';
 import { DOWN, glyphsOf, LEFT, RIGHT, UP } from '../shared/fit.js';

@@ -1,7 +1,7 @@
 /** The listing as rows of highlighted code, and the widths of the margins beside it. */
 
 import { type Body, hasRole, Role } from '../../ir/body.js';
-import { SIGNATURE_ID } from '../../ir/ids.js';
+import { SIGNATURE_ID } from '../../ir/names.js';
 import { spell } from '../../ir/print.js';
 import { piecesOf } from '../../ir/regions.js';
 import { nameOf } from '../../ir/state.js';

@@ -1,7 +1,7 @@
 /** What all panes draw from at a viewpoint: the function's listing, the diff, and the function's size. */
 
 import { aliasesOf, printAlias } from '../../ir/aliases.js';
-import type { Id } from '../../ir/ids.js';
+import type { Id } from '../../ir/names.js';
 import { namingOf, printBody } from '../../ir/print.js';
 import { type Region, regionKey } from '../../ir/regions.js';
 import type { Block, State } from '../../ir/state.js';

@@ -1,7 +1,6 @@
 import { namingOf } from '../../ir/print.js';
 import type { State } from '../../ir/state.js';
-import { graphOf } from '../../queries/graph.js';
-import { outlineOf } from '../../queries/outline.js';
+import { graphOf, outlineOf } from '../../queries/graph.js';
 import { count } from '../../text/describe.js';
 import { blockLines, regionIndent, successorSpans } from '../../text/edges.js';
 import { dim, type Line, span } from '../../text/span.js';

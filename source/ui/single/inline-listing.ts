@@ -5,9 +5,9 @@
  */
 
 import { type Body, plainBody, sameBody } from '../../ir/body.js';
-import type { BlockId, Id } from '../../ir/ids.js';
+import { countWhile } from '../../ir/collections.js';
+import type { BlockId, Id } from '../../ir/names.js';
 import { piecesOf } from '../../ir/regions.js';
-import { countWhile } from '../../ir/sorted.js';
 import type { Instruction, State } from '../../ir/state.js';
 import type { Change, Diff } from '../../queries/diff.js';
 import type { Listing, ListingItem } from './listing.js';

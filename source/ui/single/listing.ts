@@ -1,9 +1,9 @@
 /** The lines that the Function pane lists: `PlainListing` for flat IR, and `NestedListing` for IR with regions. */
 
 import { plainBody } from '../../ir/body.js';
-import { type BlockId, type Id, SIGNATURE_ID } from '../../ir/ids.js';
+import { countWhile } from '../../ir/collections.js';
+import { type BlockId, type Id, SIGNATURE_ID } from '../../ir/names.js';
 import { piecesOf, type Region, regionKey, regionOf } from '../../ir/regions.js';
-import { countWhile } from '../../ir/sorted.js';
 import { type Block, blocksOf, definedValue, type Instruction, type State } from '../../ir/state.js';
 import type { Change } from '../../queries/diff.js';
 import { graphOf } from '../../queries/graph.js';

@@ -1,7 +1,7 @@
 /** Saving the module at the current pass to a file (`e`). */
 
 import { writeFileSync } from 'node:fs';
-import { type Extraction, isMissing } from '../../ir/extract.js';
+import { type Extraction, isMissing } from '../../ir/module.js';
 import type { Pass } from '../../ir/pass.js';
 import { InputError } from '../../ir/problems.js';
 import { extractModule, momentOf, passEndingAt } from '../../queries/extract.js';

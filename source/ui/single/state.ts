@@ -1,6 +1,6 @@
 /** The state of the view of one trace. */
 
-import type { Id } from '../../ir/ids.js';
+import type { Id } from '../../ir/names.js';
 import type { Pass } from '../../ir/pass.js';
 import { Timeline } from '../../replay/timeline.js';
 import type { Line } from '../../text/span.js';

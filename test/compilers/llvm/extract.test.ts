@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { afterAll, describe, expect, test } from 'vitest';
 import { openTrace } from '../../../source/index.js';
-import { isMissing } from '../../../source/ir/extract.js';
+import { isMissing } from '../../../source/ir/module.js';
 import { extractModule } from '../../../source/queries/extract.js';
 import { Files, irstep, json } from '../../support/cli.js';
 import * as compilers from '../../support/compilers.js';

@@ -38,7 +38,7 @@ describe('a branch to a block that is not a listed successor', () => {
 
   it('is a fault of its block', () => {
     expect(branching('BEQ $x10, $x0, %bb.1\n  PseudoBR %bb.2')).toEqual([
-      'not-a-successor: "PseudoBR %bb.2" branches to block bb.2, which is no successor of its block bb.0',
+      'not-a-successor: "PseudoBR %bb.2" branches to block bb.2, which is not a successor of its block bb.0',
     ]);
   });
 

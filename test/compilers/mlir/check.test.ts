@@ -148,7 +148,9 @@ describe('a planted fault', () => {
 
   test('has a message that cites the earlier dumps as evidence', async () => {
     const [{ message }] = (await replayOf(logOf(...ORDER.map((body) => func(body, 'x.net'))), 'f')).check();
-    expect(message).toMatch(/before it is defined; going by earlier dumps, x.net has an order in its regions$/);
+    expect(message).toMatch(
+      /before it is defined; judging by earlier dumps, x.net requires definitions before uses in its regions$/,
+    );
   });
 });
 

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import type { Trace } from '../../../source/index.js';
-import { type Extraction, isMissing, type Moment } from '../../../source/ir/extract.js';
+import { type Extraction, isMissing, type Moment } from '../../../source/ir/module.js';
 import { dealt } from '../../support/breadth.js';
 import * as compilers from '../../support/compilers.js';
 import * as mlir from '../../support/mlir.js';

@@ -2,7 +2,7 @@
  * Works out the edges that no GIMPLE statement names: fall-through and exceptions. `-blocks` lists them. Without it, a
  * call that ends a block is taken to return, unless the `cfg` dump, a phi or the callee's dumps show that it does not.
  */
-import { append } from '../../../ir/multimap.js';
+import { append } from '../../../ir/collections.js';
 import { type Exits, splitExits } from '../line-builder.js';
 import { codeOf, incomingOf, type ListedBlock, type Listing, labelOf, targetsOf } from './listing.js';
 import { callIn } from './text.js';

@@ -1,6 +1,7 @@
 /** Splits the text of a GIMPLE body into its signature, declarations, blocks and statements, and numbers the blocks. */
+
+import { append } from '../../../ir/collections.js';
 import type { Location } from '../../../ir/location.js';
-import { append } from '../../../ir/multimap.js';
 import { SuccessorList } from '../line-builder.js';
 import { LEADING, locationIn, locationRemover, logicalLines } from './text.js';
 

@@ -1,8 +1,7 @@
 import type { LogBuilder } from '../../../dumps/log-builder.js';
 import { type FunctionFormat, LoggedFunction } from '../../../dumps/logged-function.js';
 import type { Store } from '../../../input/store.js';
-import { dice } from '../../../ir/collections.js';
-import { append } from '../../../ir/multimap.js';
+import { append, dice } from '../../../ir/collections.js';
 import { nameIn } from '../gimple/text.js';
 import type { PassFile, PrintedBody } from './pass-file.js';
 

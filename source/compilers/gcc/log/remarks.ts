@@ -2,7 +2,7 @@
 import type { Range } from '../../../dumps/dump-list.js';
 import type { LogBuilder } from '../../../dumps/log-builder.js';
 import type { Store } from '../../../input/store.js';
-import type { Remark, RemarkKind } from '../../../ir/remark.js';
+import type { Remark, RemarkKind } from '../../../ir/pass.js';
 import type { GccFunction } from './owners.js';
 import type { DumpName, PassFile, PrintedBody, Section, TaggedLine } from './pass-file.js';
 

@@ -18,7 +18,7 @@ import {
   wasWrittenAfter,
 } from '../../../dumps/stale-files.js';
 import type { Store } from '../../../input/store.js';
-import { append } from '../../../ir/multimap.js';
+import { append } from '../../../ir/collections.js';
 import type { PassFile, PrintedBody } from './pass-file.js';
 
 /** Functions are compared until this much text has been read, which takes a few tenths of a second. */

@@ -6,7 +6,7 @@
 import { type Dump, DumpKind } from '../../../dumps/dump-list.js';
 import { type LogBuilder, shortName } from '../../../dumps/log-builder.js';
 import { LONGEST_TEXT, type Store } from '../../../input/store.js';
-import { type Extraction, isMissing, type Missing, type Moment } from '../../../ir/extract.js';
+import { type Extraction, isMissing, type Missing, type Moment } from '../../../ir/module.js';
 import type { PassInfo } from '../../../ir/pass.js';
 import { globalName } from '../lexical.js';
 import { type IrUnit, isBeforePass } from '../log/banner.js';

@@ -1,4 +1,4 @@
-import { countWhile } from '../../../ir/sorted.js';
+import { countWhile } from '../../../ir/collections.js';
 import { type Banner, isFunctionOrScc } from '../log/banner.js';
 import type { ModuleExtent, Section } from '../log/section.js';
 

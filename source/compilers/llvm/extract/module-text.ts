@@ -1,5 +1,5 @@
 /** Picks a module's lines out of what a compiler printed around them, and tells whether they are all there. */
-import type { Missing } from '../../../ir/extract.js';
+import type { Missing } from '../../../ir/module.js';
 import { excerpt } from '../../../ir/problems.js';
 
 const NAME = String.raw`(?:"[^"\n]*"|[-\w$.\\]+)`;

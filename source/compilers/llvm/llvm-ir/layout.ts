@@ -4,7 +4,7 @@
  */
 
 import { isElision } from '../../../dumps/omissions.js';
-import { append } from '../../../ir/multimap.js';
+import { append } from '../../../ir/collections.js';
 import { commentAfter, withoutComment } from '../lexical.js';
 import { BEFORE_OPCODE, isAssignment, isLabel, isLegal, isOpcode, statementAt, TOKEN } from './tokens.js';
 

@@ -3,7 +3,7 @@ import type { Range } from '../../../dumps/dump-list.js';
 import type { LatestPass } from '../../../dumps/format.js';
 import { type LogBuilder, shortName } from '../../../dumps/log-builder.js';
 import { RemarkList } from '../../../dumps/remark-list.js';
-import type { Remark } from '../../../ir/remark.js';
+import type { Remark } from '../../../ir/pass.js';
 import { Compiles, startsNewCompile } from './compiles.js';
 import { Coverage } from './coverage.js';
 import type { Banner, Level, PrintedDump } from './dump.js';

@@ -2,7 +2,7 @@
 import { type DumpList, NO_TEXT } from '../../../dumps/dump-list.js';
 import { decode } from '../../../dumps/line-scanner.js';
 import { countWhile } from '../../../ir/collections.js';
-import { type Extraction, isMissing, type Moment } from '../../../ir/extract.js';
+import { type Extraction, isMissing, type Moment } from '../../../ir/module.js';
 import type { PassInfo } from '../../../ir/pass.js';
 import { excerpt } from '../../../ir/problems.js';
 import { STRING } from '../ops/tokens.js';

@@ -1,7 +1,7 @@
 /** Which rules of SSA hold for which operations. An operation's text does not say, so `check` needs these tables. */
 import type { Body } from '../../../ir/body.js';
 import { holdsRegions } from '../../../ir/regions.js';
-import type { HasRule } from '../../../ir/rules.js';
+import type { HasRule } from '../../../ir/state.js';
 
 const UPSTREAM = `acc affine amdgpu amx arith arm_neon arm_sme arm_sve async bufferization builtin cf complex emitc func gpu
   index linalg llvm math memref ml_program mpi nvgpu nvvm omp pdl pdl_interp ptr quant rocdl scf shape sparse_tensor spirv

@@ -1,6 +1,6 @@
 import type { Range } from '../../../../dumps/dump-list.js';
 import { decode } from '../../../../dumps/line-scanner.js';
-import type { RemarkKind } from '../../../../ir/remark.js';
+import type { RemarkKind } from '../../../../ir/pass.js';
 import { BOOKKEEPING, hasTwoEmitters } from './names.js';
 import { OPTION, type ParsedRemark, parseRemark, RECORD_END, RECORD_START } from './parse.js';
 

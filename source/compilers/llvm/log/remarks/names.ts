@@ -1,5 +1,5 @@
 /** A remark has the name of the pass that emits it, such as `licm`. This ties those names to banners and to wordings. */
-import type { Remark, RemarkKind } from '../../../../ir/remark.js';
+import type { Remark, RemarkKind } from '../../../../ir/pass.js';
 
 /** The names under which LLVM counts things for every function, as analysis remarks. They explain no decision. */
 export const BOOKKEEPING: readonly string[] = [

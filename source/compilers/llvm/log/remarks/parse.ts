@@ -2,7 +2,7 @@
 import type { ReadRemark } from '../../../../dumps/remark-list.js';
 import type { Store } from '../../../../input/store.js';
 import type { Location } from '../../../../ir/location.js';
-import type { Remark, RemarkKind } from '../../../../ir/remark.js';
+import type { Remark, RemarkKind } from '../../../../ir/pass.js';
 import { byWording, functionNamedIn } from './names.js';
 
 export interface ParsedRemark extends Remark {
