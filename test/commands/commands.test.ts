@@ -160,7 +160,7 @@ test.each([
   [['show', LOOP, '-f', 'nope'], 'the functions are total, double, main'],
   [['show', LOOP, '-f', 'o'], 'fits 2 functions: total, double'],
   [['show', LOOP, '--at', '9999'], `0 to ${events.length}`],
-  [['show', LOOP, '--at', '-1'], 'no position'],
+  [['show', LOOP, '--at', '-1'], 'not a position'],
   [['show', LOOP, '--at', 'pass:8'], 'are 1 to 7'],
   [['show', LOOP, '--at', 'pass:Fold'], 'try FoldConstants'],
   [['show', LOOP, '--at', 'pass:Inline#2'], 'are 1 to 1'],
