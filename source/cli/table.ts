@@ -1,4 +1,4 @@
-import { bisect } from '../commands/bisect.js';
+import { bisect } from '../commands/bisect/command.js';
 import { cfg } from '../commands/cfg.js';
 import { check, isFault } from '../commands/check.js';
 import { compare } from '../commands/compare.js';
@@ -172,7 +172,7 @@ export const COMMANDS: CommandTable = [
     ],
     operands: ['COMPILER'],
     options: [
-      ...(['test', 'timeout', 'repro', 'save', 'buildPath', 'sourceRoot', 'mouse'] as const),
+      ...(['test', 'timeout', 'quick', 'repro', 'save', 'buildPath', 'sourceRoot', 'mouse'] as const),
       ...GENERAL.filter((name) => name !== 'function' && name !== 'strict'),
     ],
     opensStepper: true,

@@ -25,6 +25,7 @@ export const OPTIONS = {
   test: { value: 'CMD', help: 'a command: 0 is good, 125 cannot tell, others are bad' },
   timeout: { value: 'SECONDS', help: 'a test, or else a compile, that takes longer is bad' },
   repro: { value: 'DIR', help: 'write the module before the pass, and a command for it' },
+  quick: { help: 'name the pass, and skip the search for the cause' },
   source: { help: 'print the source lines among the instructions' },
   sourceRoot: { value: 'DIR', help: 'where to look for the source files' },
   follow: { help: 'keep reading a log that is still being written' },

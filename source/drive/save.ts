@@ -1,6 +1,7 @@
 /** `--save`: keeps a compiler's log in a file, or its dumps in a directory, without replacing anything else of the user's. */
 
 import { closeSync, readdirSync, readFileSync, writeSync } from 'node:fs';
+import { devNull } from 'node:os';
 import { join } from 'node:path';
 import { setImmediate, setTimeout } from 'node:timers/promises';
 import { constants, gzipSync } from 'node:zlib';
@@ -205,4 +206,22 @@ export class SavedDirectory extends Saved {
       throw new InputError(`--save ${path} holds other files, such as ${other}; name a new or empty directory`);
     return files;
   }
+}
+
+/**
+ * For a caller that learns only after a long wait whether the compiler writes a log or a directory. It throws now if the
+ * path would do for neither.
+ */
+export function checkSavePath(
+  path: string,
+  command: Command,
+  scratch: string,
+): (dumps: DumpDirectory | undefined) => Saved {
+  const isDirectory = statOf(path)?.isDirectory() || path.endsWith('/');
+  const log = isDirectory ? undefined : new SavedLog(path, command, scratch);
+  if (!log) new SavedDirectory(path, command, { path: scratch, stoppedEarly: () => false });
+  return (dumps) =>
+    dumps && !isSameFile(path, devNull)
+      ? new SavedDirectory(path, command, dumps)
+      : (log ?? new SavedLog(path, command, scratch));
 }

@@ -1,10 +1,14 @@
 /** From the first bad limit to the pass, its functions and its changes. */
 
+import type { Extraction } from '../../ir/module.js';
 import type { Pass } from '../../ir/pass.js';
 import type { FunctionSource } from '../../ir/source.js';
 import { type Diff, diffSteps } from '../../queries/diff.js';
 import type { Timeline } from '../../replay/timeline.js';
+import { compileModule } from '../extract.js';
+import type { PassBoundary } from '../job.js';
 import type { LimitedLog } from './bisector.js';
+import type { TrialResult } from './search.js';
 
 /** The guilty run of a pass, in the history of one function. */
 export interface GuiltyRun {
@@ -53,4 +57,36 @@ export function findCulprit(
     runs: shown,
     anyRun: shown[0] ?? runs[0],
   };
+}
+
+/** What the search found. */
+export interface Failure {
+  readonly limited: LimitedLog;
+  readonly culprit: Culprit;
+  /** The history of the guilty function, for when the log has no run of the pass. */
+  readonly timeline: Timeline | undefined;
+  /** Whether it is the compile that failed, and not the test. */
+  readonly isOfCompile: boolean;
+  /** Whether the compile failed in the pass itself, and not later. */
+  readonly isInPass: boolean;
+  /** The trial at the first bad limit. */
+  readonly trial: TrialResult;
+  /** The time limit, if the compile failed by hanging. */
+  readonly hangSeconds: number | undefined;
+  readonly debugInfo: boolean | undefined;
+}
+
+/** The whole module on one side of the guilty pass, from a further compile. */
+export async function moduleBeside(
+  { limited, culprit, timeline, isInPass }: Failure,
+  side: PassBoundary['side'],
+): Promise<Extraction> {
+  const { inputModule, jobBefore } = limited.replayer ?? {};
+  const run = culprit.anyRun;
+  if (run) return compileModule(limited.job, run.timeline, { side, pass: run.pass });
+  if (inputModule && side === 'before') return inputModule();
+  if (!timeline || !isInPass || !jobBefore) return { reason: `the log has no dump of ${culprit.pass}` };
+  // A pass that never ended printed nothing. What it was given is what its function's last pass left.
+  const pass = timeline.passes.at(-1);
+  return compileModule(jobBefore, timeline, pass ? { side: 'after', pass } : 'start');
 }

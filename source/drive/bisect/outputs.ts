@@ -6,7 +6,8 @@ import type { Runner } from '../runner.js';
 import { newDirectory } from '../scratch.js';
 import { OutputBackup, type Rewritten, watchFiles } from '../user-files.js';
 import type { Bisectable } from './bisector.js';
-import type { TrialResult, Trials } from './trials.js';
+import type { TrialResult } from './search.js';
+import type { Trials } from './trials.js';
 
 export interface TrialOutputs {
   /** Runs the trial that skips nothing. */

@@ -1,20 +1,18 @@
 /** Builds a reproducer: the module before the guilty pass, and a command that runs the pass alone. It tries that command. */
 
 import { basename } from 'node:path';
-import { type Extracted, isMissing, type Missing, type Moment } from '../../ir/module.js';
+import { type Extracted, isMissing, type Missing } from '../../ir/module.js';
 import { InputError } from '../../ir/problems.js';
 import { symbolOf } from '../../ir/source.js';
 import type { State } from '../../ir/state.js';
 import { linesOf, pairInOrder, type StateLine } from '../../match/states.js';
-import type { Timeline } from '../../replay/timeline.js';
 import { openTrace, type Trace } from '../../trace/trace.js';
-import { compileModule } from '../extract.js';
 import { LogFile } from '../log-file.js';
 import type { Runner } from '../runner.js';
 import { newFile } from '../scratch.js';
-import type { LimitedLog } from './bisector.js';
-import type { Culprit } from './culprit.js';
+import { type Failure, moduleBeside } from './culprit.js';
 import { firstError } from './diagnostics.js';
+import type { Replayer } from './replayer.js';
 
 export interface Repro {
   readonly module: Extracted;
@@ -23,21 +21,6 @@ export interface Repro {
   /** Whether the command does what the pass did in the compile; undefined if that could not be told. */
   readonly same: boolean | undefined;
   readonly note: string;
-}
-
-/** What the search found. */
-export interface Failure {
-  readonly limited: LimitedLog;
-  readonly culprit: Culprit;
-  /** The history of the guilty function, for when the log has no run of the pass. */
-  readonly timeline: Timeline | undefined;
-  /** Whether it is the compile that failed, and not the test. */
-  readonly isOfCompile: boolean;
-  /** Whether the compile failed in the pass itself, and not later. */
-  readonly isInPass: boolean;
-  /** The time limit, if the compile failed by hanging. */
-  readonly hangSeconds: number | undefined;
-  readonly debugInfo: boolean | undefined;
 }
 
 /** How one command that runs the pass alone ended. */
@@ -52,14 +35,15 @@ interface Outcome {
 class Reproducer {
   constructor(
     private readonly failure: Failure,
+    private readonly replayer: Replayer,
     private readonly runner: Runner,
   ) {}
 
   async run(): Promise<Repro | Missing> {
-    const { limited, culprit, isInPass, isOfCompile } = this.failure;
-    const module = await this.moduleAt('before');
+    const { culprit, isInPass, isOfCompile } = this.failure;
+    const module = await moduleBeside(this.failure, 'before');
     if (isMissing(module)) return module;
-    const { runnable, untried } = await limited.replayer.commandsFor(culprit.pass, module);
+    const { runnable, untried } = await this.replayer.commandsFor(culprit.pass, module);
     if (untried) return { module, ...untried, same: undefined };
     const path = newFile(this.runner, `before.${module.extension}`, module.text);
     const changed = culprit.runs.filter(({ diff }) => diff.changes.length > 0);
@@ -86,22 +70,9 @@ class Reproducer {
     return { module, command: tried.command, same: false, note };
   }
 
-  private async moduleAt(side: 'before' | 'after'): Promise<Extracted | Missing> {
-    const { limited, culprit, timeline } = this.failure;
-    const { inputModule, jobBefore } = limited.replayer;
-    const run = culprit.anyRun;
-    if (run) return compileModule(limited.job, run.timeline, { side, pass: run.pass });
-    if (inputModule && side === 'before') return inputModule();
-    if (!timeline || !this.failure.isInPass) return { reason: `the log has no dump of ${culprit.pass}` };
-    // A pass that never ended printed nothing. What it was given is what its function's last pass left.
-    const pass = timeline.passes.at(-1);
-    const moment: Moment = pass ? { side: 'after', pass } : 'start';
-    return compileModule(jobBefore, timeline, moment);
-  }
-
   private async replay(words: readonly string[], path: string): Promise<Outcome> {
-    const { limited, culprit, hangSeconds, debugInfo } = this.failure;
-    const command = limited.replayer.logging(
+    const { culprit, hangSeconds, debugInfo } = this.failure;
+    const command = this.replayer.logging(
       words,
       path,
       culprit.runs.map(({ source }) => symbolOf(source.name)),
@@ -118,7 +89,7 @@ class Reproducer {
       crashes,
       trace,
     });
-    const kind = limited.replayer.failureIn(log.text);
+    const kind = this.replayer.failureIn(log.text);
     if (kind !== 'rejected') return failing(`it ${ended}`, kind === 'crash');
     const hasRun = this.runsIn(trace).length > 0;
     return failing(`the verifier rejects ${hasRun ? 'its result' : 'the module'}`, hasRun);
@@ -137,19 +108,19 @@ class Reproducer {
 
   /** The function after each run of the pass. Alone, a loop pass goes on to the function's other loops. */
   private runsIn(trace: Trace | undefined, name?: string): State[] {
-    const { limited, culprit } = this.failure;
+    const { culprit } = this.failure;
     return (trace?.functions ?? [])
       .filter((source) => name === undefined || source.name === name)
       .flatMap((source) => {
         const timeline = (trace as Trace).timeline(source);
         return timeline.passes
-          .filter((each) => limited.replayer.isReplayed(each.name, culprit.pass))
+          .filter((each) => this.replayer.isReplayed(each.name, culprit.pass))
           .map(({ to }) => timeline.stateAt(to));
       });
   }
 
   private givesCode(trace: Trace | undefined, wanted: ReadonlyMap<string, State>): boolean {
-    const { ignoresSignature } = this.failure.limited.replayer;
+    const { ignoresSignature } = this.replayer;
     const codeOf = (state: State): StateLine[] => linesOf(state).slice(ignoresSignature(state) ? 1 : 0);
     return [...wanted].every(([name, state]) =>
       this.runsIn(trace, name).some((each) => pairInOrder(codeOf(each), codeOf(state))),
@@ -161,7 +132,7 @@ class Reproducer {
     outcomes: readonly Tried[],
     inLog: ReadonlyMap<string, State>,
   ): Promise<Tried | undefined> {
-    const after = outcomes.length > 0 ? await this.moduleAt('after') : undefined;
+    const after = outcomes.length > 0 ? await moduleBeside(this.failure, 'after') : undefined;
     if (!after || isMissing(after)) return undefined;
     const trace = await openTrace(newFile(this.runner, `after.${after.extension}`, after.text), {
       debugInfo: this.failure.debugInfo,
@@ -175,5 +146,9 @@ class Reproducer {
   }
 }
 
-export const reproduce = (failure: Failure, runner: Runner): Promise<Repro | Missing> =>
-  new Reproducer(failure, runner).run();
+export async function reproduce(failure: Failure, runner: Runner): Promise<Repro | Missing> {
+  const { replayer } = failure.limited;
+  return replayer
+    ? new Reproducer(failure, replayer, runner).run()
+    : { reason: 'this compiler cannot read its dumps back' };
+}

@@ -64,3 +64,18 @@ export async function search(total: number, last: Verdict, trial: Trial): Promis
   if (good >= 0 && bad <= total && bad - good === 1) return confirm(bad, trial);
   return { is: 'range', good: good < 0 ? undefined : good, bad: bad > total ? undefined : bad };
 }
+
+/** How a program ended. */
+export interface Ending {
+  /** Undefined if it ended well. */
+  readonly failure: string | undefined;
+  readonly isTimedOut: boolean;
+  /** The last lines that it printed. */
+  readonly output: readonly string[];
+}
+
+export interface TrialResult extends Ending {
+  readonly verdict: Verdict;
+  /** Whether it is the compile that failed, so that no test was run. */
+  readonly isOfCompile: boolean;
+}

@@ -1,11 +1,18 @@
 import type { Command } from '../command.js';
-import { type FileRange, LogFile } from '../log-file.js';
+import { LogFile } from '../log-file.js';
 import type { Role, Runner } from '../runner.js';
 import { newDirectory } from '../scratch.js';
 import type { Rewritten } from '../user-files.js';
-import { type Bisector, type BisectPlan, isBisector, type Limit, type OptionalPass } from './bisector.js';
+import {
+  type Bisector,
+  type BisectPlan,
+  type Experiments,
+  isBisector,
+  type Limit,
+  type OptionalPass,
+} from './bisector.js';
 import { lastLines } from './diagnostics.js';
-import type { Verdict } from './search.js';
+import { type Ending, search, type TrialResult, type Verdict } from './search.js';
 
 /** How a test says that it cannot tell, as for `git bisect run`. */
 const CANNOT_TELL = 'exited with status 125';
@@ -16,21 +23,8 @@ export interface Criterion {
   readonly test: string | undefined;
   /** In seconds: for the test, or without one for each program of the compile. */
   readonly timeout: number | undefined;
-}
-
-/** How a program ended. */
-export interface Ending {
-  /** Undefined if it ended well. */
-  readonly failure: string | undefined;
-  readonly isTimedOut: boolean;
-  /** The last lines that it printed. */
-  readonly output: readonly string[];
-}
-
-export interface TrialResult extends Ending {
-  readonly verdict: Verdict;
-  /** Whether it is the compile that failed, so that no test was run. */
-  readonly isOfCompile: boolean;
+  /** Added to the test's environment. */
+  readonly env?: Command['env'];
 }
 
 /**
@@ -47,16 +41,18 @@ export class Trials {
   /** An output of the compile that the test wrote again, as Ninja does with an object that it did not make. */
   rewrittenByTest: string | undefined;
   private readonly passes = new Map<Bisector, readonly OptionalPass[]>();
-  private readonly temporary: string;
+  /** For every compile. */
+  private readonly env: Command['env'];
 
   constructor(
     private readonly steps: BisectPlan['steps'],
     readonly criterion: Criterion,
     private readonly runner: Runner,
     private readonly watchOutputs: () => Rewritten,
+    env?: Command['env'],
   ) {
     this.jobs = steps.filter(isBisector);
-    this.temporary = newDirectory(runner);
+    this.env = Object.assign({ TMPDIR: newDirectory(runner) }, env, ...this.jobs.map((job) => job.env));
   }
 
   /** How many passes can be skipped, once `runWhole` has counted them. A compile that fails has those up to there. */
@@ -74,27 +70,17 @@ export class Trials {
     throw new RangeError(`no pass ${overall}`);
   }
 
-  /** The time limit, if the compile at an overall limit ran into it. */
-  hangSecondsAt(overall: number): number | undefined {
-    const result = this.results.get(overall);
-    return result?.isOfCompile && result.isTimedOut ? this.criterion.timeout : undefined;
-  }
-
   /** The first trial, which skips nothing. */
   async runWhole(): Promise<TrialResult> {
-    const result = await this.trial(() => undefined, true);
+    this.count++;
+    const result = await this.countPasses();
     this.results.set(this.total, result);
     return result;
   }
 
   async run(overall: number): Promise<TrialResult> {
-    let left = overall;
-    const result = await this.trial((job) => {
-      const { length } = this.passes.get(job) ?? [];
-      const own = Math.min(left, length);
-      left -= own;
-      return own;
-    }, false);
+    this.count++;
+    const result = await this.trial(this.stepsAt(overall).flatMap(({ commands }) => commands));
     this.results.set(overall, result);
     return result;
   }
@@ -104,20 +90,97 @@ export class Trials {
     return this.compile(command);
   }
 
-  private async trial(limitOf: (job: Bisector) => number | undefined, isCounting: boolean): Promise<TrialResult> {
-    const { test, timeout } = this.criterion;
-    this.count++;
+  /** The overall limit that a job's limit is. */
+  overallOf({ job, limit }: Limit): number {
+    const earlier = this.jobs.slice(0, this.jobs.indexOf(job));
+    return earlier.reduce((sum, each) => sum + (this.passes.get(each)?.length ?? 0), limit);
+  }
+
+  /** Trials of `job`, in place of the one that an overall limit falls in. The other steps stay as they are at that limit. */
+  replacing(overall: number, job: Bisector): Trials {
+    const steps = this.stepsWith<Bisector>(overall, [job]);
+    return new Trials(steps, this.criterion, this.runner, this.watchOutputs, this.env);
+  }
+
+  /** `overall` is a bad limit that has been tried. */
+  experimentsAt(overall: number, progress: (text: string) => void): Experiments {
+    const failure = this.results.get(overall) as TrialResult;
+    const trialOfAll: Experiments['trialOfAll'] = (commands, purpose, testEnv) => {
+      progress(`trying ${purpose}`);
+      return this.trial(commands, testEnv);
+    };
+    const trial: Experiments['trial'] = (commands, purpose) => trialOfAll(this.stepsWith(overall, commands), purpose);
+    return {
+      failure,
+      hangSeconds: failure.isOfCompile && failure.isTimedOut ? this.criterion.timeout : undefined,
+      trial,
+      trialOfAll,
+      async firstBad(total, commandsAt, purpose) {
+        const verdictAt = async (count: number): Promise<Verdict> =>
+          (await trial(commandsAt(count), `${purpose}: ${count} of ${total}`)).verdict;
+        const finding = await search(total, await verdictAt(total), verdictAt);
+        return finding.is === 'found' ? finding.limit : undefined;
+      },
+    };
+  }
+
+  private stepsAt(overall: number): { step: Bisector | Command; commands: readonly Command[] }[] {
+    let left = overall;
+    return this.steps.map((step) => {
+      if (!isBisector(step)) return { step, commands: [step] };
+      const passes = this.passes.get(step) ?? [];
+      const limit = Math.min(left, passes.length);
+      left -= limit;
+      return { step, commands: step.upTo({ job: step, limit, passes }) };
+    });
+  }
+
+  private stepsWith<Step>(overall: number, replacement: readonly Step[]): (Step | Command)[] {
+    const { job } = this.limitInJob(overall);
+    return this.stepsAt(overall).flatMap<Step | Command>(({ step, commands }) =>
+      step === job ? replacement : commands,
+    );
+  }
+
+  private async countPasses(): Promise<TrialResult> {
     for (const step of this.steps) {
-      const job = isBisector(step) ? step : undefined;
-      const count = (log: FileRange): unknown => job && isCounting && this.passes.set(job, job.passesIn(log));
-      const ending = await this.compile(job ? job.upTo(limitOf(job)) : (step as Command), count);
-      if (ending.failure && job && isCounting && this.passes.get(job)?.length === 0) this.failedEarly = job;
-      // No test is run, as it would find the output of an earlier trial.
-      if (ending.failure) return { ...ending, verdict: test === undefined ? 'bad' : 'unknown', isOfCompile: true };
+      const printed = new LogFile();
+      try {
+        const failed = await this.compileAll(isBisector(step) ? step.upTo(undefined) : [step], printed);
+        if (isBisector(step)) this.passes.set(step, await step.passesIn(printed.text));
+        if (failed && isBisector(step) && this.passes.get(step)?.length === 0) this.failedEarly = step;
+        if (failed) return failed;
+      } finally {
+        printed.close();
+      }
     }
+    return this.test();
+  }
+
+  private async trial(commands: readonly Command[], testEnv?: Command['env']): Promise<TrialResult> {
+    // If a compile fails no test is run, as it would find the output of an earlier trial.
+    return (await this.compileAll(commands)) ?? this.test(testEnv);
+  }
+
+  /** Returns the trial's result if a command fails. What the commands print is appended to `printed`. */
+  private async compileAll(commands: readonly Command[], printed?: LogFile): Promise<TrialResult | undefined> {
+    const verdict = this.criterion.test === undefined ? 'bad' : 'unknown';
+    for (const command of commands) {
+      const ending = await this.compile(command, printed);
+      if (ending.failure) return { ...ending, verdict, isOfCompile: true };
+    }
+    return undefined;
+  }
+
+  private async test(testEnv?: Command['env']): Promise<TrialResult> {
+    const { test, timeout } = this.criterion;
     if (test === undefined)
       return { failure: undefined, isTimedOut: false, output: [], verdict: 'good', isOfCompile: true };
-    const shell = { program: '/bin/sh', args: ['-c', test], env: { TMPDIR: process.env.TMPDIR } };
+    const shell = {
+      program: '/bin/sh',
+      args: ['-c', test],
+      env: { TMPDIR: process.env.TMPDIR, ...this.criterion.env, ...testEnv },
+    };
     const rewritten = this.watchOutputs();
     const ending = await this.execute(shell, 'scratch', timeout);
     this.rewrittenByTest ??= rewritten();
@@ -125,18 +188,13 @@ export class Trials {
     return { ...ending, verdict, isOfCompile: false };
   }
 
-  private compile(command: Command, read?: (log: FileRange) => unknown): Promise<Ending> {
+  private compile(command: Command, printed?: LogFile): Promise<Ending> {
     const { test, timeout } = this.criterion;
-    const env = Object.assign({ TMPDIR: this.temporary }, ...this.jobs.map((job) => job.env), command.env);
-    return this.execute({ ...command, env }, 'real', test === undefined ? timeout : undefined, read);
+    const env = { ...this.env, ...command.env };
+    return this.execute({ ...command, env }, 'real', test === undefined ? timeout : undefined, printed);
   }
 
-  private async execute(
-    command: Command,
-    role: Role,
-    seconds: number | undefined,
-    read?: (log: FileRange) => unknown,
-  ): Promise<Ending> {
+  private async execute(command: Command, role: Role, seconds: number | undefined, printed?: LogFile): Promise<Ending> {
     const log = new LogFile();
     const signal = seconds === undefined ? undefined : AbortSignal.timeout(Math.ceil(seconds * 1000));
     try {
@@ -145,8 +203,8 @@ export class Trials {
       const ended = await this.runner.run(command, { role, output, errors: log.descriptor, signal });
       const isTimedOut = ended !== undefined && signal?.aborted === true;
       const failure = isTimedOut ? `ran for more than ${seconds} s` : ended;
-      read?.(log.text);
-      const isTracing = (line: string): boolean => this.jobs.some((job) => job.isTracing(line));
+      if (printed) log.text.appendToTemporary(printed.descriptor);
+      const isTracing = (line: string): boolean => this.jobs.some((job) => job.isTracing?.(line));
       return { failure, isTimedOut, output: failure ? lastLines(log.text, isTracing) : [] };
     } finally {
       log.close();

@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { afterAll, describe, expect, test } from 'vitest';
-import { ReproDirectory } from '../../../source/commands/bisect-repro.js';
+import { ReproDirectory } from '../../../source/commands/bisect/repro.js';
 import { byBreadth } from '../../support/breadth.js';
 import { Files, irstep } from '../../support/cli.js';
 import { isInstalled, versionsOf } from '../../support/compilers.js';

@@ -8,7 +8,14 @@
  * A pass runs many times, so the run for a limit is found by position: it has the first banner after its line.
  */
 
-import type { Bisector, BisectPlan, Limit, LimitedLog, OptionalPass } from '../../../drive/bisect/bisector.js';
+import type {
+  Bisector,
+  BisectPlan,
+  Experiments,
+  Limit,
+  LimitedLog,
+  OptionalPass,
+} from '../../../drive/bisect/bisector.js';
 import type { Command } from '../../../drive/command.js';
 import type { Plan } from '../../../drive/driver.js';
 import { DefinedIn, type Job } from '../../../drive/job.js';
@@ -42,6 +49,8 @@ interface LinesOfRun {
   readonly line: number | undefined;
 }
 
+const limitOption = (limit: number): string => `-opt-bisect-limit=${limit}`;
+
 export class LlvmBisector implements Bisector {
   readonly label: string;
   readonly conflict: string | undefined;
@@ -59,15 +68,11 @@ export class LlvmBisector implements Bisector {
     this.conflict = tool.given.find((option) => /opt-bisect|opt-disable=/.test(option));
   }
 
-  limitOption(limit: number): string {
-    return `-opt-bisect-limit=${limit}`;
+  upTo(at: Limit | undefined): Command[] {
+    return [this.real([limitOption(at?.limit ?? -1)])];
   }
 
-  upTo(limit: number = -1): Command {
-    return this.real([this.limitOption(limit)]);
-  }
-
-  passesIn(log: FileRange): OptionalPass[] {
+  async passesIn(log: FileRange): Promise<OptionalPass[]> {
     return [...log.linesWith(BISECT_MARK)].flatMap((line) => parseBisectLine(line) ?? []);
   }
 
@@ -75,7 +80,7 @@ export class LlvmBisector implements Bisector {
     return line.includes(BISECT_MARK);
   }
 
-  async logUpTo(at: Limit, hangSeconds: number | undefined): Promise<LimitedLog> {
+  async logUpTo(at: Limit, { hangSeconds }: Experiments): Promise<LimitedLog> {
     const { runner, version } = this;
     const job = this.limited(at.limit);
     const { log, lines } = await this.record(job, at, hangSeconds);
@@ -91,12 +96,15 @@ export class LlvmBisector implements Bisector {
     return {
       log,
       job: this.forExtracting(at.limit),
+      description: `${limitOption(at.limit)} of ${at.passes.length}`,
+      own: { limit: at.limit, total: at.passes.length },
+      onlyExposes,
       pass: lines?.banner?.pass ?? spelled,
       functions: functionsOf(last),
       soleFunction: soleFunction(at),
       isTheRun: lines && isTheRun(lines),
       replayer: {
-        ...llvmReplayer(last, this.tool, version, runner),
+        ...llvmReplayer(at, this.tool, version, runner),
         inputModule: announced?.unit.is === 'module' ? () => this.inputModule(job.tool, at, hangSeconds) : undefined,
         jobBefore: this.forExtracting(at.limit - 1),
       },
@@ -105,10 +113,7 @@ export class LlvmBisector implements Bisector {
 
   private limited(limit: number): LlvmJob {
     const { tool } = this;
-    return new LlvmJob(
-      { ...tool, command: (options) => tool.command([...options, this.limitOption(limit)]) },
-      this.runner,
-    );
+    return new LlvmJob({ ...tool, command: (options) => tool.command([...options, limitOption(limit)]) }, this.runner);
   }
 
   private forExtracting(limit: number): Job {
@@ -212,4 +217,14 @@ export function singleJobPlan(
   const { version, withOptions, ...bisect } = trial;
   const steps = [new LlvmBisector(tool, runner, version, withOptions)];
   return llvmPlan(real, [new LlvmJob(tool, runner)], { bisect: { ...bisect, steps } });
+}
+
+/** The flags and attributes that make a value poison, or a call undefined, if what they claim is false. */
+const CLAIMS = /\b(?:nsw|nuw|nusw|exact|disjoint|nneg|samesign|inbounds|noundef|nonnull|nnan|ninf|range\([^)]*\)) /g;
+
+function onlyExposes(before: string | null, after: string | null): boolean {
+  const count = (text: string | null): number => text?.match(/\b(?:poison|undef|unreachable)\b/g)?.length ?? 0;
+  const bare = (text: string | null): string | undefined => text?.replace(CLAIMS, '').replace(/%[\w.]+/g, '%');
+  const claims = (text: string | null): number => text?.match(CLAIMS)?.length ?? 0;
+  return count(after) > count(before) || (claims(after) > claims(before) && bare(before) === bare(after));
 }

@@ -3,6 +3,7 @@
 import { join } from 'node:path';
 import { expanded, valuesOf, without } from '../../../drive/arguments.js';
 import type { Bisector, BisectPlan } from '../../../drive/bisect/bisector.js';
+import { checkWithSanitizers } from '../../../drive/bisect/sanitizers.js';
 import type { Command, Tool } from '../../../drive/command.js';
 import type { Driver, Plan } from '../../../drive/driver.js';
 import { once, type Runner } from '../../../drive/runner.js';
@@ -142,10 +143,20 @@ async function planCommand(tool: Tool, runner: Runner): Promise<Plan> {
   const isSource = (input: string): boolean => words.includes(input);
   if (!jobs || overwritesInput(outputs, inputs.filter(isSource), cwd)) return inPlace(tool, words, runner);
   const links = await linkJobs(tool, steps, runner);
+  // A `--` makes all that follows an input.
+  const end = tool.args.includes('--') ? tool.args.indexOf('--') : tool.args.length;
+  const withFlags = (flags: readonly string[]): Command[] => [tool.with(tool.args.toSpliced(end, 0, ...flags))];
+  const checkSource: BisectPlan['checkSource'] = (experiments) =>
+    jobs.some(({ label }) => !/\.(?:ll|bc)$/.test(label))
+      ? checkWithSanitizers(withFlags, experiments, runner)
+      : Promise.resolve({
+          isClean: false,
+          evidence: ['The input is IR, whose undefined behaviour no sanitizer checks.'],
+        });
   const all = [...jobs, ...links].map((each) => new LlvmJob(each, runner));
   return llvmPlan(real, all, {
     whyNoDumps: all.length === 0 ? whyNoJobs(steps) : undefined,
-    bisect: { steps: bisectSteps(tool, steps, jobs, links[0], runner), outputs: async () => outputs },
+    bisect: { steps: bisectSteps(tool, steps, jobs, links[0], runner), outputs: async () => outputs, checkSource },
   });
 }
 

@@ -3,7 +3,8 @@
  * `opt` wants `function(early-cse<memssa>)`. So each pass of the known pipelines is run on a probe, to learn its class.
  */
 
-import type { OptionalPass, Replayer } from '../../../drive/bisect/bisector.js';
+import type { Limit } from '../../../drive/bisect/bisector.js';
+import type { Replayer } from '../../../drive/bisect/replayer.js';
 import type { Command } from '../../../drive/command.js';
 import type { Runner } from '../../../drive/runner.js';
 import { newFile } from '../../../drive/scratch.js';
@@ -80,13 +81,14 @@ async function formsOf(className: string, opt: string, tool: LlvmTool, runner: R
 
 const REJECTIONS = ['Broken module found', 'Broken function found', 'machine code errors'];
 
-/** `last` is the `BISECT:` line of the pass, and `version` the command that prints the version of the tool's LLVM. */
+/** The guilty pass is the last that `at` lets run. `version` is the command that prints the version of the tool's LLVM. */
 export function llvmReplayer(
-  last: OptionalPass,
+  at: Limit,
   tool: LlvmTool,
   version: Command,
   runner: Runner,
 ): Omit<Replayer, 'inputModule' | 'jobBefore'> {
+  const last = at.passes[at.limit - 1];
   const spelled = last.text.replace(/ on .*/s, '');
   // From LLVM 22 on, the line has the name that options take.
   const asSpelled = /^[a-z][\w-]*$/.test(spelled) ? spelled : undefined;

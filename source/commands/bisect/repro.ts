@@ -2,13 +2,16 @@
 
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Repro } from '../drive/bisect/repro.js';
-import { checkDirectory, type Entry, writeDirectory, writingTo } from '../drive/user-files.js';
-import { statOf } from '../input/stat.js';
-import { isMissing, type Missing } from '../ir/module.js';
-import { InputError } from '../ir/problems.js';
-import { shellQuote } from '../text/shell-quote.js';
-import { dim, type Line, span } from '../text/span.js';
+import { type Repro, reproduce } from '../../drive/bisect/repro.js';
+import type { Runner } from '../../drive/runner.js';
+import { checkDirectory, type Entry, writeDirectory, writingTo } from '../../drive/user-files.js';
+import { statOf } from '../../input/stat.js';
+import { isMissing, type Missing } from '../../ir/module.js';
+import { InputError } from '../../ir/problems.js';
+import { shellQuote } from '../../text/shell-quote.js';
+import { dim, type Line, span } from '../../text/span.js';
+import type { Invocation } from '../entry.js';
+import type { Conclusion } from './cause.js';
 
 export interface ReproFields {
   readonly module: string | null;
@@ -27,6 +30,11 @@ export class ReproDirectory {
     writingTo(path, () => checkDirectory(path));
     if (statOf(path) && writingTo(path, () => readdirSync(path)).length > 0)
       throw new InputError(`--repro ${path} is not empty; name a new directory`);
+  }
+
+  async make({ shown }: Conclusion, { output }: Invocation, runner: Runner): Promise<ReproFields> {
+    output.progress(`trying ${shown.culprit.pass} alone`);
+    return this.write(await reproduce(shown.failure, runner));
   }
 
   write(repro: Repro | Missing): ReproFields {

@@ -1,0 +1,53 @@
+/** From the command line to the compile whose passes are searched. */
+
+import type { Bisectable } from '../../drive/bisect/bisector.js';
+import { outputsOfCommand, outputsOfEntry, outputWatch, type TrialOutputs } from '../../drive/bisect/outputs.js';
+import { type Criterion, Trials } from '../../drive/bisect/trials.js';
+import type { Command } from '../../drive/command.js';
+import { planBisect } from '../../drive/identify.js';
+import type { Runner } from '../../drive/runner.js';
+import { InputError } from '../../ir/problems.js';
+import type { Options } from '../options.js';
+import type { Output } from '../output.js';
+import type { NoCulprit } from './no-culprit.js';
+
+/** Timers count milliseconds in 31 bits. */
+const MOST_SECONDS = 2_000_000;
+
+function secondsOf(text: string | undefined): number | undefined {
+  if (text === undefined) return undefined;
+  const seconds = Number(text.replace(/s$/, ''));
+  if (!(seconds > 0 && seconds <= MOST_SECONDS))
+    throw new InputError(`--timeout takes a number of seconds, such as 5 or 0.5, not "${text}"`);
+  return seconds;
+}
+
+export function criterionOf({ test, timeout }: Options): Criterion {
+  if (test?.trim() === '') throw new InputError('--test needs a command, such as ./a.out');
+  return { test, timeout: secondsOf(timeout) };
+}
+
+export interface Prepared {
+  readonly subject: Bisectable;
+  readonly trials: Trials;
+  readonly outputs: TrialOutputs;
+  /** Sentences for the report, on how the compile was chosen. */
+  readonly notes: readonly string[];
+}
+
+export async function prepare(
+  command: Command & { fromDatabase?: boolean },
+  criterion: Criterion,
+  runner: Runner,
+  output: Output,
+): Promise<Prepared | NoCulprit> {
+  const subject = await planBisect(command, runner);
+  const keep = command.fromDatabase ? outputsOfEntry : outputsOfCommand;
+  const outputs = await keep(subject, runner, (text) => output.note(text), criterion.test !== undefined);
+  return {
+    subject,
+    outputs,
+    trials: new Trials(subject.steps, criterion, runner, await outputWatch(subject)),
+    notes: [],
+  };
+}
