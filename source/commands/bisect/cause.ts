@@ -60,7 +60,9 @@ async function findCause(found: Found, plan: BisectPlan, bisection: Bisection): 
       operandPasses: [],
     };
   const output = await limited.checkOutput?.((side) => moduleBeside(failure, side));
-  const ofOutput = output?.evidence ?? [];
+  const ofOutput = output?.evidence ?? [
+    "The pass's output was not run by another route, so a later pass may be what mishandles it.",
+  ];
   if (output?.output === 'right') {
     const result = output.later && (await bisection.findLater(found, output.later));
     const later = result && !('reason' in result) ? result : undefined;

@@ -13,7 +13,7 @@ import type { Command } from '../command.js';
 import type { DumpDirectory } from '../driver.js';
 import type { Job, PassBoundary } from '../job.js';
 import type { FileRange, LogFile } from '../log-file.js';
-import type { Replayer } from './replayer.js';
+import type { Replayer, ReportFacts } from './replayer.js';
 import type { TrialResult } from './search.js';
 
 /** The user's command, taken apart so that each of its jobs can have its own limit. */
@@ -121,8 +121,9 @@ export interface LimitedLog {
   /** Sentences for the report, on what limits the result. */
   readonly notes?: readonly string[];
   readonly replayer?: Replayer;
+  reportFacts?(): Promise<ReportFacts>;
   /** Runs the module before and after the pass by another route. It is called only if the test failed. */
-  checkOutput?(moduleAt: (side: PassBoundary['side']) => Promise<Extraction>): Promise<OutputCheck>;
+  checkOutput?(moduleAt: (side: PassBoundary['side']) => Promise<Extraction>): Promise<OutputCheck | undefined>;
   /** Searches inside the pass with a debug counter. `pass` is its name in the log. */
   findRewrite?(pass: string): Promise<Rewrite | undefined>;
   /** Whether a change only acts on what earlier passes claimed, as a fold to poison does. Each text is a line of IR. */

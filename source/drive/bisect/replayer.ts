@@ -29,3 +29,17 @@ export interface ReplayCommands {
   /** If there are none: a sentence that says why, and the command that the user could run elsewhere, if any. */
   readonly untried?: { readonly note: string; readonly command: readonly string[] | undefined };
 }
+
+/** What a bug report needs from the compiler. */
+export interface ReportFacts {
+  /** What the compiler prints as its version. */
+  readonly version: string;
+  readonly target?: string;
+  /** For a compiler with no `Replayer`: inputs that make the reproducer stand alone, such as the preprocessed source. */
+  readonly files?: readonly { readonly name: string; readonly text: string }[];
+  /**
+   * For such a compiler: two compiles that differ only in the guilty pass. They are run among `files` if there are any,
+   * and otherwise where the user's command ran. `env` holds only the variables that have to be set.
+   */
+  readonly commands?: { readonly good: Command; readonly bad: Command };
+}
