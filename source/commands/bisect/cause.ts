@@ -1,12 +1,12 @@
 /** Whose fault it is: the source's, the pass's, or that of what follows the pass. And which one rewrite of the pass. */
 
-import { basename } from 'node:path';
+import { basename, sep } from 'node:path';
 import { type Difference, differenceOf, printDifference } from '../../compare/difference.js';
 import { type CompareRequest, TracePair } from '../../compare/trace-pair.js';
 import type { BisectPlan, Rewrite, SourceCheck } from '../../drive/bisect/bisector.js';
 import { moduleBeside } from '../../drive/bisect/culprit.js';
 import { type OperandPass, operandPasses } from '../../drive/bisect/operand-passes.js';
-import { describeLocation } from '../../ir/location.js';
+import { describeLocation, type Location } from '../../ir/location.js';
 import { differenceLines } from '../../text/comparison.js';
 import { dim, type Line, span, strong } from '../../text/span.js';
 import { readableName } from '../../trace/demangle.js';
@@ -37,8 +37,12 @@ export interface FoundRewrite extends Rewrite {
   readonly at: string;
 }
 
+/** A sanitizer gives whole paths. One below the working directory is shortened. */
+const describePlace = (location: Location): string =>
+  describeLocation({ ...location, file: location.file.replace(process.cwd() + sep, '') });
+
 const describeFinding = ({ tool, message, location }: NonNullable<SourceCheck['found']>): string =>
-  `${tool} reports ${location ? `at ${describeLocation(location)}` : 'in the program'}: ${message}.`;
+  `${tool} reports ${location ? `at ${describePlace(location)}` : 'in the program'}: ${message}.`;
 
 async function findCause(found: Found, plan: BisectPlan, bisection: Bisection): Promise<Cause> {
   const { limited, culprit, failure, experiments } = found;
@@ -139,7 +143,7 @@ export function undefinedBehaviourLines({ undefinedBehaviour: found }: Cause, so
   if (!found) return [];
   const { location, message } = found;
   const text = location && sources.of(location).lines[location.line - 1]?.trim();
-  const place = location ? [span(`${describeLocation(location)}: `, 'label')] : [];
+  const place = location ? [span(`${describePlace(location)}: `, 'label')] : [];
   return [[...place, strong('undefined behaviour: '), span(message)], ...(text ? [[span(`  ${text}`)]] : []), []];
 }
 

@@ -5,7 +5,7 @@ import { Runner } from '../../drive/runner.js';
 import { checkSavePath, type Saved } from '../../drive/save.js';
 import { isSameFile } from '../../drive/user-files.js';
 import { InputError } from '../../ir/problems.js';
-import { span } from '../../text/span.js';
+import { dim, span } from '../../text/span.js';
 import type { SourceFiles } from '../../trace/source-files.js';
 import type { Invocation, StepperRequest } from '../entry.js';
 import { showsStepper, sourcesOfCompile, stepperRequest } from '../open.js';
@@ -29,6 +29,9 @@ import { ReproDirectory, type ReproFields, reproLines } from './repro.js';
 
 /** A pass's diff of up to this many changes is read at a glance. Above it, the stepper opens on the single rewrite. */
 const MOST_CHANGES_AT_A_GLANCE = 10;
+
+const NOT_CHECKED =
+  'The cause was not searched for. Undefined behaviour in the source looks just like a bug of a pass.';
 
 const showsRewriteAlone = ({ shown, rewrite }: Conclusion): boolean =>
   rewrite !== undefined &&
@@ -100,6 +103,7 @@ async function present(
       ),
     );
   if (cause) output.lines(causeLines(cause));
+  else if (!first.trial.isOfCompile) output.lines([[], [dim(NOT_CHECKED)]]);
   if (repro) output.lines(reproLines(repro));
 }
 

@@ -76,10 +76,10 @@ function writeRun(output: Output, run: GuiltyRun, sources: SourceFiles): void {
 }
 
 /** Notes on what the diff cannot show, or on why there is none. */
-export function limitations({ culprit, trials }: BisectResult): string[] {
+export function limitations({ culprit, trials, limited }: BisectResult): string[] {
   const { runs, pass } = culprit;
   const [run] = runs;
-  if (run?.pass.crashed) return [];
+  if (run?.pass.crashed || limited.isRequired) return [];
   if (run && run.diff.from.traits.language !== run.diff.to.traits.language)
     return [
       'Below the limit this pass still runs, but as at -O0, so the fault is in what it does only when optimizing.',

@@ -118,9 +118,13 @@ export interface LimitedLog {
   readonly soleFunction: string | undefined;
   /** Recognizes that very run in a function's history. Undefined if the logged compile ran other passes than the trials. */
   readonly isTheRun: ((pass: Pass) => boolean) | undefined;
+  /** Whether the pass cannot be skipped, and was found by turning off a part of it. */
+  readonly isRequired?: boolean;
   /** Sentences for the report, on what limits the result. */
   readonly notes?: readonly string[];
   readonly replayer?: Replayer;
+  /** Commands in place of the job, that compile a module of IR with no optional pass. `path` is absolute. */
+  buildFrom?(path: string): readonly Command[];
   reportFacts?(): Promise<ReportFacts>;
   /** Runs the module before and after the pass by another route. It is called only if the test failed. */
   checkOutput?(moduleAt: (side: PassBoundary['side']) => Promise<Extraction>): Promise<OutputCheck | undefined>;

@@ -44,7 +44,7 @@ describe.runIf(available('TOOLS', TOOLS.join(', '), TOOLS.every(isInstalled)))('
   test.each(chosen)('%s %s: %s, %s', { timeout: 300_000 }, async (clang, name, inFunction, pass) => {
     const command = compile(clang, name);
     const directory = `${files.directory}/${clang}-${name}`;
-    const found = await bisect(['--test', out, '--save', log, '--repro', directory], command);
+    const found = await bisect(['--quick', '--test', out, '--save', log, '--repro', directory], command);
     expect(found).toMatchObject({ status: 0, stderr: '', function: inFunction, pass });
     expect(found.trials).toBeLessThanOrEqual(Math.ceil(Math.log2(found.total)) + 4);
 
@@ -69,10 +69,12 @@ describe.runIf(available('TOOLS', TOOLS.join(', '), TOOLS.every(isInstalled)))('
     expect(found.limit).toBe(limit);
   });
 
-  test('prints the source line, the change and the reminder, and leaves the plain output', async () => {
+  test('prints the undefined behaviour, the pass and its change, and leaves the plain output', async () => {
     const { stdout } = await irstep(['bisect', '--test', out, '--', ...WRAP]);
-    expect(stdout).toMatch(/^EarlyCSEPass on room is the first pass after which the test fails\n/);
-    expect(stdout).toMatch(/wrap\.c:5 .*int room.*\+ +br i1 false.*Undefined behaviour/s);
+    expect(stdout).toMatch(
+      /^\S+wrap\.c:5:\d+: undefined behaviour: .*\n.*int room.*\n\nEarlyCSEPass on room is the first pass after which the test fails\n/,
+    );
+    expect(stdout).toMatch(/wrap\.c:5 .*int room.*\+ +br i1 false.*The source has undefined behaviour/s);
     const left = readFileSync(out);
     spawnSync(WRAP[0], WRAP.slice(1));
     expect(left.equals(readFileSync(out))).toBe(true);

@@ -1,12 +1,4 @@
-/**
- * Bisects LLVM with `-opt-bisect-limit`. With that option LLVM prints a line for each optional pass:
- *
- *     BISECT: running pass (41) InstCombinePass on f
- *     ; *** IR Dump After InstCombinePass on f ***
- *     BISECT: NOT running pass (42) SimplifyCFGPass on f
- *
- * A pass runs many times, so the run for a limit is found by position: it has the first banner after its line.
- */
+/** Bisects LLVM with `-opt-bisect-limit`, and then with `-opt-disable`, debug counters and other routes. */
 
 import type {
   Bisector,
@@ -15,6 +7,9 @@ import type {
   Limit,
   LimitedLog,
   OptionalPass,
+  OutputCheck,
+  Rewrite,
+  SettledTie,
 } from '../../../drive/bisect/bisector.js';
 import type { Command } from '../../../drive/command.js';
 import type { Plan } from '../../../drive/driver.js';
@@ -25,12 +20,15 @@ import type { Runner } from '../../../drive/runner.js';
 import { type Extraction, isMissing } from '../../../ir/module.js';
 import type { Pass } from '../../../ir/pass.js';
 import { printedModule } from '../extract/module-text.js';
-import { type Banner, parseBanner } from '../log/banner.js';
-import { announcedBy, BISECT_MARK, functionsOf, isSamePass, ownerOfLoop, parseBisectLine } from '../log/bisect-line.js';
-import { withoutGiven } from './flags.js';
-import { programFor } from './installed-tools.js';
+import { announcedBy, BISECT_MARK, functionsOf, isSamePass, parseBisectLine } from '../log/bisect-line.js';
+import { dumpBeside, type LinesOfRun, locate, soleFunction } from './bisect-log.js';
+import { counterOption, counterTotals, DAG_COMBINES } from './debug-counters.js';
+import { Release, withoutGiven } from './flags.js';
+import { programFor, toolBeside } from './installed-tools.js';
+import { interpret } from './interpreter.js';
 import { LlvmJob, llvmPlan } from './job.js';
 import { BYTES_PER_FUNCTION } from './listing.js';
+import { checkByOtherRoutes, type RequiredStage, type Routes, requiredStages, SELECTION } from './other-routes.js';
 import { llvmReplayer } from './replay.js';
 import { type LlvmTool, NO_SYMBOLS } from './tool.js';
 
@@ -39,17 +37,18 @@ const MOST_LOGGED_FUNCTIONS = 12;
 /** Beyond this many functions, a log of all with remarks takes several times as long as one without. */
 const MOST_FUNCTIONS_WITH_REMARKS = 200;
 
-/** Where one run of a pass is in a log. */
-interface LinesOfRun {
-  /** The numbers, from 1, of its `BISECT:` line and of the next one. */
-  readonly from: number;
-  readonly to: number;
-  /** Its banner and the number of that line, if it printed one. */
-  readonly banner: Banner | undefined;
-  readonly line: number | undefined;
-}
+/** Each suspect of a tie costs a trial. A longer range is one in which the test cannot tell, which `-opt-disable` does not help. */
+const MOST_DISABLED = 16;
 
 const limitOption = (limit: number): string => `-opt-bisect-limit=${limit}`;
+
+/** What more a driver may know of the program that a job is part of. */
+export interface ProgramFacts {
+  /** Its absolute path, if it is linked from this job alone. */
+  readonly executable?: string;
+  /** What the job's step does, but for a module of IR in place of its source, and with further options for LLVM. */
+  fromModule?(path: string, options: readonly string[]): Command[];
+}
 
 export class LlvmBisector implements Bisector {
   readonly label: string;
@@ -63,6 +62,7 @@ export class LlvmBisector implements Bisector {
     private readonly version: Command,
     /** The part of the user's command that runs the tool, with further options for LLVM. */
     private readonly real: (options: readonly string[]) => Command,
+    private readonly program: ProgramFacts = {},
   ) {
     this.label = tool.label;
     this.conflict = tool.given.find((option) => /opt-bisect|opt-disable=/.test(option));
@@ -80,8 +80,31 @@ export class LlvmBisector implements Bisector {
     return line.includes(BISECT_MARK);
   }
 
-  async logUpTo(at: Limit, { hangSeconds }: Experiments): Promise<LimitedLog> {
+  /** LLVM 22's `-opt-disable` turns off every run of one pass. It cannot be combined with a limit. */
+  async settleTie(suspects: readonly Limit[], experiments: Experiments): Promise<SettledTie | undefined> {
+    if (suspects.length > MOST_DISABLED || !new Release(await this.tool.help()).has('opt-disable')) return undefined;
+    const nameOf = ({ passes, limit }: Limit): string => passes[limit - 1].text.replace(/ on .*/s, '');
+    const fixing: Limit[] = [];
+    for (const name of new Set(suspects.map(nameOf))) {
+      const option = `-opt-disable=${name}`;
+      if ((await experiments.trial([this.real([option])], option)).verdict === 'good')
+        fixing.push(...suspects.filter((each) => nameOf(each) === name));
+    }
+    // Without its optimizations, instruction selection gives all later passes other code, which hides most faults.
+    const [at, another] = fixing.length > 1 ? fixing.filter((each) => !SELECTION.test(nameOf(each))) : fixing;
+    if (!at || another) return undefined;
+    const others =
+      fixing.length > 1 ? 'of the others only instruction selection does that' : 'none of the others does that';
+    return {
+      at,
+      evidence: `The trials could not tell ${suspects.length} passes apart. With -opt-disable=${nameOf(at)} the full compile is good, and ${others}.`,
+    };
+  }
+
+  async logUpTo(at: Limit, experiments: Experiments): Promise<LimitedLog> {
     const { runner, version } = this;
+    const { hangSeconds } = experiments;
+    const { fromModule } = this.program;
     const job = this.limited(at.limit);
     const { log, lines } = await this.record(job, at, hangSeconds);
     const last = at.passes[at.limit - 1];
@@ -103,12 +126,115 @@ export class LlvmBisector implements Bisector {
       functions: functionsOf(last),
       soleFunction: soleFunction(at),
       isTheRun: lines && isTheRun(lines),
+      checkOutput: (moduleAt) => this.checkOutput(at, moduleAt, experiments),
+      findRewrite: () =>
+        this.findRewrite(at, SELECTION.test(last.text), experiments, (each) => each.logUpTo(at, experiments)),
+      buildFrom: fromModule && ((path) => fromModule(path, [limitOption(0)])),
       replayer: {
         ...llvmReplayer(at, this.tool, version, runner),
         inputModule: announced?.unit.is === 'module' ? () => this.inputModule(job.tool, at, hangSeconds) : undefined,
         jobBefore: this.forExtracting(at.limit - 1),
       },
     };
+  }
+
+  /** The same job, with further options for LLVM in every compile. */
+  private withOptions(added: readonly string[]): LlvmBisector {
+    const tool: LlvmTool = { ...this.tool, command: (options) => this.tool.command([...options, ...added]) };
+    return new LlvmBisector(tool, this.runner, this.version, (options) => this.real([...options, ...added]));
+  }
+
+  private async checkOutput(
+    at: Limit,
+    moduleAt: Routes['moduleAt'],
+    experiments: Experiments,
+  ): Promise<OutputCheck | undefined> {
+    const { tool, runner, program } = this;
+    // A job that emits IR has no code generator whose parts could be turned off.
+    if (!at.passes.some(({ text }) => SELECTION.test(text))) return undefined;
+    const stages = requiredStages(tool, await counterTotals(tool, [limitOption(at.limit)], runner));
+    const { executable } = program;
+    const lli = executable && (await toolBeside(this.version, 'lli', runner)).program;
+    const routes: Routes = {
+      stages,
+      moduleAt,
+      compile: (side, options) => [this.real([limitOption(side === 'after' ? at.limit : at.limit - 1), ...options])],
+      interpret: lli ? (module) => interpret(lli, module, executable, experiments, runner) : undefined,
+    };
+    const check = await checkByOtherRoutes(routes, experiments);
+    return check?.output === 'right' && stages.length > 0
+      ? { ...check, later: this.requiredStagesAfter(at, stages) }
+      : check;
+  }
+
+  /** The compile at a limit, as a job whose passes are the stages of the code generator that no limit skips. */
+  private requiredStagesAfter(at: Limit, stages: readonly RequiredStage[]): Bisector {
+    const upToStage = (count: number): LlvmBisector => this.withOptions(stages.slice(count).flatMap(({ off }) => off));
+    const logOf = async (
+      bisector: LlvmBisector,
+      { title, pass }: RequiredStage,
+      experiments: Experiments,
+    ): Promise<LimitedLog> => {
+      const { log, job, functions, soleFunction: sole } = await bisector.logUpTo(at, experiments);
+      const selection = at.passes.find((line) => SELECTION.test(line.text) && (!sole || functionsOf(line)[0] === sole));
+      const replayer =
+        pass === SELECTION &&
+        selection &&
+        llvmReplayer({ ...at, limit: selection.number }, this.tool, this.version, this.runner);
+      return {
+        log,
+        job,
+        functions,
+        soleFunction: sole,
+        notes: sole
+          ? []
+          : ['It was turned off for the whole file, so the function that is shown need not be the one that it breaks.'],
+        pass: title,
+        description: `${title}, at ${limitOption(at.limit)}`,
+        isTheRun: ({ name }) => pass.test(name),
+        replayer: replayer ? { ...replayer, inputModule: undefined, jobBefore: job } : undefined,
+      };
+    };
+    return {
+      label: this.label,
+      env: this.env,
+      isTracing: this.isTracing,
+      upTo: (stage) => upToStage(stage?.limit ?? stages.length).upTo(at),
+      passesIn: async () => stages.map(({ title }, index) => ({ number: index + 1, text: title })),
+      async logUpTo({ limit }, experiments) {
+        const [bisector, stage] = [upToStage(limit), stages[limit - 1]];
+        const log = (each: LlvmBisector): Promise<LimitedLog> => logOf(each, stage, experiments);
+        const findRewrite =
+          stage.pass === SELECTION ? () => bisector.findRewrite(at, true, experiments, log) : undefined;
+        return { ...(await log(bisector)), findRewrite, isRequired: true };
+      },
+    };
+  }
+
+  /** The counter of a pass is one that goes further with the pass than without it. */
+  private async findRewrite(
+    at: Limit,
+    isSelection: boolean,
+    experiments: Experiments,
+    logOf: (bisector: LlvmBisector) => Promise<LimitedLog>,
+  ): Promise<Rewrite | undefined> {
+    // The totals are printed when the compiler exits, which one that crashes or hangs does not.
+    if (experiments.failure.isOfCompile) return undefined;
+    const totalsAt = (limit: number): Promise<Map<string, number>> =>
+      counterTotals(this.tool, [limitOption(limit)], this.runner);
+    const after = await totalsAt(at.limit);
+    const before = isSelection || after.size === 0 ? new Map<string, number>() : await totalsAt(at.limit - 1);
+    for (const [counter, total] of after) {
+      const start = before.get(counter) ?? 0;
+      if (total <= start || (counter === DAG_COMBINES) !== isSelection) continue;
+      const upToCount = (count: number): LlvmBisector => this.withOptions([counterOption(counter, count)]);
+      const found = await experiments.firstBad(total - start, (count) => upToCount(start + count).upTo(at), counter);
+      if (found === undefined) continue;
+      const count = start + found;
+      const logs = [await logOf(upToCount(count - 1)), await logOf(upToCount(count))] as const;
+      return { counter, count, total, option: counterOption(counter, count), logs };
+    }
+    return undefined;
   }
 
   private limited(limit: number): LlvmJob {
@@ -158,53 +284,6 @@ export class LlvmBisector implements Bisector {
       log.close();
     }
   }
-}
-
-/** The one function that a pass can have changed. Undefined for a pass over the module or the call graph. */
-function soleFunction({ passes, limit }: Limit): string | undefined {
-  const unit = announcedBy(passes[limit - 1])?.unit;
-  if (unit?.is === 'loop') return ownerOfLoop(passes, limit - 1);
-  return unit?.is === 'function' ? functionsOf(passes[limit - 1])[0] : undefined;
-}
-
-/** Undefined if the log's compile ran other passes than the trials before it reached the limit. */
-function locate(log: LogFile, { passes, limit }: Limit): LinesOfRun | undefined {
-  const announced = announcedBy(passes[limit - 1]);
-  let [number, from] = [0, 0];
-  let found: { banner: Banner; line: number } | undefined;
-  for (const line of log.text.lines()) {
-    number++;
-    const bisected = line.includes(BISECT_MARK) ? parseBisectLine(line) : undefined;
-    if (bisected && from > 0) return { from, to: number, banner: found?.banner, line: found?.line };
-    // A loop is described by the numbers of its blocks, which may differ between the two compiles.
-    const withoutLoop = (text = ''): string => text.replace(/ on (?:Parallel )?Loop at .*/, '');
-    if (bisected && withoutLoop(bisected.text) !== withoutLoop(passes[bisected.number - 1]?.text)) return undefined;
-    if (bisected?.number === limit) from = number;
-    const banner = from > 0 && !found ? parseBanner(/\*\*\* (.*?) \*\*\*/.exec(line)?.[1] ?? '') : undefined;
-    if (!banner?.pass || banner.says === 'before' || banner.says === 'crash') continue;
-    // A machine pass's dump comes after its banner from `-filter-passes`.
-    if (announced?.codegen && banner.says === 'filtered') continue;
-    // Some of the code generator's passes print nothing, and the next banner is then another's.
-    if (!announced?.codegen || isSamePass(banner.pass, announced.pass)) found = { banner, line: number };
-  }
-  return from > 0 ? { from, to: number + 1, banner: found?.banner, line: found?.line } : undefined;
-}
-
-/** The dump of the module beside the pass's `BISECT:` line: the optimizer prints it after that, the code generator before. */
-function dumpBeside(log: LogFile, { limit, passes }: Limit): string | undefined {
-  const isCodegen = announcedBy(passes[limit - 1])?.codegen === true;
-  let dump: string[] | undefined;
-  let hasBegun = false;
-  for (const line of log.text.lines()) {
-    const isOwn = line.includes(BISECT_MARK) && parseBisectLine(line)?.number === limit;
-    const isBanner = /^(?:[;#] )?\*\*\* /.test(line);
-    if (isOwn ? isCodegen : hasBegun && dump && isBanner) return dump?.join('\n');
-    hasBegun ||= isOwn;
-    if (isOwn || isBanner) dump = undefined;
-    else if (line.startsWith('; ModuleID = ')) dump = [line];
-    else dump?.push(line);
-  }
-  return hasBegun ? dump?.join('\n') : undefined;
 }
 
 /** The plan of a command that is a single run of LLVM. `withOptions` is the command with further options for LLVM. */

@@ -122,3 +122,9 @@ export function readsAnotherStep(compile: Command, steps: readonly Command[]): b
   const outputs = steps.flatMap((step) => (step === compile ? [] : valuesOf(step.args, /^-o$/)));
   return without(compile.args, /^-(?:o|MT|MQ|main-file-name)$/).some((arg) => outputs.includes(arg));
 }
+
+/** A compile that the driver printed, which ends in `-x LANGUAGE SOURCE`, on a module of IR in place of its source. */
+export const onModule = (command: Command, path: string, options: readonly string[]): Command => ({
+  ...command,
+  args: [...command.args.slice(0, -3), '-disable-llvm-passes', ...mllvm(options), '-x', 'ir', path],
+});

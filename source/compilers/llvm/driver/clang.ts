@@ -1,7 +1,7 @@
 /** Clang's driver, under any name. `-###` makes it print the commands that it would run. */
 
-import { join } from 'node:path';
-import { expanded, valuesOf, without } from '../../../drive/arguments.js';
+import { join, resolve } from 'node:path';
+import { expanded, isInputName, valuesOf, without } from '../../../drive/arguments.js';
 import type { Bisector, BisectPlan } from '../../../drive/bisect/bisector.js';
 import { checkWithSanitizers } from '../../../drive/bisect/sanitizers.js';
 import type { Command, Tool } from '../../../drive/command.js';
@@ -10,8 +10,17 @@ import { once, type Runner } from '../../../drive/runner.js';
 import { isFile, isStream, newDirectory } from '../../../drive/scratch.js';
 import { overwritesInput } from '../../../drive/user-files.js';
 import { statOf } from '../../../input/stat.js';
-import { LlvmBisector, singleJobPlan } from './bisector.js';
-import { cc1Job, driverError, outputsOf, printedCommands, readsAnotherStep, runsLlvm, sourceOf } from './cc1.js';
+import { LlvmBisector, type ProgramFacts, singleJobPlan } from './bisector.js';
+import {
+  cc1Job,
+  driverError,
+  onModule,
+  outputsOf,
+  printedCommands,
+  readsAnotherStep,
+  runsLlvm,
+  sourceOf,
+} from './cc1.js';
 import { inPlacePlan, LlvmJob, llvmPlan } from './job.js';
 import { linkInOneThread } from './lld.js';
 import { isLinker, linkJobs } from './lto.js';
@@ -78,20 +87,41 @@ function bisectSteps(
   link: LlvmTool | undefined,
   runner: Runner,
 ): BisectPlan['steps'] {
-  const bisector = (job: LlvmTool, real: (options: readonly string[]) => Command): Bisector =>
-    new LlvmBisector(job, runner, tool.with(['--version']), real);
-  if (compiles.length === 1 && !link)
-    return [bisector(compiles[0], (options) => tool.with(['-fno-crash-diagnostics', ...mllvm(options), ...tool.args]))];
-  const linker = printed.findLast(isLinker);
+  const bisector = (job: LlvmTool, real: (options: readonly string[]) => Command, program?: ProgramFacts): Bisector =>
+    new LlvmBisector(job, runner, tool.with(['--version']), real, program);
   const llvmSteps = printed.filter(runsLlvm);
+  if (compiles.length === 1 && !link) {
+    const real = (options: readonly string[]): Command =>
+      tool.with(['-fno-crash-diagnostics', ...mllvm(options), ...tool.args]);
+    return [
+      bisector(compiles[0], real, {
+        executable: soleExecutable(tool, printed, compiles[0].label),
+        fromModule: (path, options) =>
+          printed.map((step) => (step === llvmSteps[0] ? onModule(step, path, options) : step)),
+      }),
+    ];
+  }
+  const linker = printed.findLast(isLinker);
   return printed.map((step) => {
     if (link && step === linker) return bisector(link, (options) => linkInOneThread(step, options));
     if (!runsLlvm(step)) return step;
-    return bisector(compiles[llvmSteps.indexOf(step)], (options) => ({
-      ...step,
-      args: [...step.args, ...mllvm(options)],
-    }));
+    return bisector(
+      compiles[llvmSteps.indexOf(step)],
+      (options) => ({ ...step, args: [...step.args, ...mllvm(options)] }),
+      {
+        fromModule: (path, options) => [onModule(step, path, options)],
+      },
+    );
   });
+}
+
+/** The program that a command links, if `source` is all of the user's code in it. */
+function soleExecutable({ args, cwd = '.' }: Tool, printed: readonly Command[], source: string): string | undefined {
+  const link = printed.findLast(isLinker);
+  const hasOtherInputs = without(expanded(args, cwd), /^-o$/).some((word) => word !== source && isInputName(word));
+  if (!link || hasOtherInputs || link.args.some((arg) => /^-(?:shared|r)$/.test(arg))) return undefined;
+  const output = resolve(cwd, valuesOf(link.args, /^-o$/).at(-1) ?? 'a.out');
+  return (statOf(output)?.isFile() ?? true) ? output : undefined;
 }
 
 function whyNoJobs(steps: readonly Command[]): string {

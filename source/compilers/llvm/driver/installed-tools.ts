@@ -17,7 +17,7 @@ export interface InstalledTool {
 /** `version` is the command that prints the compiler's version, and `typed` is the compiler as the user calls it. */
 export async function toolBeside(
   version: Command,
-  tool: 'opt' | 'llc',
+  tool: 'opt' | 'llc' | 'lli' | 'llvm-reduce',
   runner: Runner,
   typed = version.program,
 ): Promise<InstalledTool> {
