@@ -53,6 +53,8 @@ export interface Driver {
 }
 
 export interface PlanOptions {
+  /** The plan is for `bisect`. A driver may leave its `bisect` out otherwise, if that takes time to make. */
+  readonly forBisect?: boolean;
   /** The command is from `compile_commands.json`, so `real` will be replaced by the first job's `inScratch`. */
   readonly fromDatabase?: boolean;
   /** The functions that the user has named, for a compiler that must be told before it dumps. By default, all. */

@@ -72,7 +72,7 @@ export async function planBisect(command: Command, runner: Runner): Promise<Bise
   const driver = await driverFor(tool, runner, 'bisect');
   if (!driver.canBisect)
     throw new InputError(`bisect cannot limit the passes of ${program}; it knows ${programsKnownTo('bisect')}`);
-  const { real, bisect, jobs, whyNoDumps } = await driver.plan(tool, runner, {});
+  const { real, bisect, jobs, whyNoDumps } = await driver.plan(tool, runner, { forBisect: true });
   if (!real)
     throw new InputError(
       `bisect compiles many times, and cannot repeat this command of ${program}: give it source files, no standard input, no step that reads another's output (-save-temps, offloading, a module's interface), and an output that is not its input`,

@@ -14,7 +14,7 @@ import type { SourceFiles } from '../../trace/source-files.js';
 import { Trace } from '../../trace/trace.js';
 import { Context } from '../context.js';
 import type { Invocation } from '../entry.js';
-import { compileFails, type NoCulprit, whyNoCulprit } from './no-culprit.js';
+import { compileFails, type NoCulprit, undoneByTest, whyNoCulprit } from './no-culprit.js';
 import type { BisectResult } from './report.js';
 
 /**
@@ -47,7 +47,14 @@ export class Bisection {
     if (whole.verdict === 'unknown' && whole.isOfCompile) return compileFails(trials, whole);
     const finding = await search(trials.total, whole.verdict, this.trial);
     if (finding.is !== 'found') return (await this.settleTie(finding)) ?? whyNoCulprit(finding, trials, difference);
-    const found = await this.foundAt(finding.limit, finding.limit, []);
+    if (trials.rewrittenByTest) return undoneByTest(trials);
+    const { failure } = trials.results.get(finding.limit) as TrialResult;
+    const differs = `With every pass it ${whole.failure}, so the failure at this limit may be a different one.`;
+    const found = await this.foundAt(
+      finding.limit,
+      finding.limit,
+      whole.failure && failure !== whole.failure ? [differs] : [],
+    );
     const [run] = found.culprit.runs;
     if (!run || run.diff.changes.length > 0 || !isKnownUnchanged(run.pass)) return found;
     const again = await confirm(finding.limit, this.trial, ROUNDS_IN_DOUBT);

@@ -1,6 +1,7 @@
 /** `irstep bisect`: the search, the search for the cause, the reproducer, and then the stepper or the report. */
 
 import type { LimitedLog } from '../../drive/bisect/bisector.js';
+import { toolOf } from '../../drive/command.js';
 import { Runner } from '../../drive/runner.js';
 import { checkSavePath, type Saved } from '../../drive/save.js';
 import { isSameFile } from '../../drive/user-files.js';
@@ -119,7 +120,6 @@ export async function bisect(invocation: Invocation): Promise<number> {
   if (options.save !== undefined && options.repro !== undefined && isSameFile(options.save, options.repro))
     throw new InputError('--save and --repro name one path');
   const command = commandOf(invocation);
-  const sources = sourcesOfCompile(command.cwd, options);
   const runner = new Runner();
   const noCulprit = (why: NoCulprit): number => {
     writeNoCulprit(output, why, options.json === true);
@@ -131,6 +131,7 @@ export async function bisect(invocation: Invocation): Promise<number> {
     const prepared = await prepare(command, criterion, runner, output);
     if ('reason' in prepared) return noCulprit(prepared);
     const { subject, trials, outputs, notes } = prepared;
+    const sources = sourcesOfCompile(toolOf(subject.real).cwd, options);
     const bisection = new Bisection(invocation, trials, runner, sources);
     output.progress('trial 1: every pass');
     const found = await bisection.find(await outputs.firstTrial(trials), subject.difference);
@@ -145,10 +146,12 @@ export async function bisect(invocation: Invocation): Promise<number> {
     output.progress('compiling with no limit');
     const failure = await outputs.finish(trials);
     if ('reason' in result) {
-      if (trials.rewrittenByTest)
+      if (trials.rewrittenByTest && result.reason !== 'cannot-tell')
         output.warning(
           `the test writes ${trials.rewrittenByTest} again, so it may never have used a trial's output; make it link without compiling`,
         );
+      const aboutTest = subject.aboutTest?.();
+      if (aboutTest) output.warning(aboutTest);
       return noCulprit(result);
     }
     if (failure && options.test !== undefined) output.warning(`with no limit, ${command.program} ${failure}`);

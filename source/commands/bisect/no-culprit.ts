@@ -47,6 +47,9 @@ function explain(
   difference: string | undefined,
 ): Omit<NoCulprit, 'trials'> {
   const what = whatIsTested(trials);
+  const advice = (key: 'unskipped' | 'whyAlwaysGood'): string[] => [
+    ...new Set(trials.jobs.flatMap((job) => job[key] ?? [])),
+  ];
   if (finding.is === 'flaky') {
     const limit = finding.limit > 0 ? trials.limitInJob(finding.limit).limit : 0;
     const message = `${what} is flaky: at limit ${limit} it ${VERDICT_WORDS[finding.first]}, and then ${VERDICT_WORDS[finding.second]}`;
@@ -58,7 +61,11 @@ function explain(
     const why = describeResult(undecided);
     if (good === undefined || bad === undefined) {
       const message = `no trial was ${good === undefined ? 'good' : 'bad'}, and some could not tell (${why})`;
-      return { reason: 'cannot-tell', message, details: undecided.output };
+      return {
+        reason: 'cannot-tell',
+        message,
+        details: [...undecided.output, ...(good === undefined ? advice('unskipped') : [])],
+      };
     }
     const message = `it is one of these ${bad - good} passes, between which the trials could not tell (${why})`;
     return { reason: 'cannot-tell', message, details: suspects(trials, good + 1, bad) };
@@ -68,7 +75,11 @@ function explain(
     const message =
       failedEarly(trials, none) ??
       `the two ends do not differ: ${describeResult(none)} even with every optional pass skipped`;
-    return { reason: 'always-bad', message, details: none.output };
+    return {
+      reason: 'always-bad',
+      message,
+      details: [...none.output, ...(trials.failedEarly ? [] : advice('unskipped'))],
+    };
   }
   const passes = `${what} passes with all ${count(trials.total, 'optional pass', 'optional passes')}`;
   if (finding.first === 'bad') {
@@ -88,7 +99,11 @@ function explain(
   return {
     reason: 'always-good',
     message: `${passes}, ${also}`,
-    details: [...hint, ...(difference ? [`The trials are compiled with ${difference}.`] : [])],
+    details: [
+      ...hint,
+      ...advice('whyAlwaysGood'),
+      ...(difference ? [`The trials are compiled with ${difference}.`] : []),
+    ],
   };
 }
 
@@ -119,3 +134,11 @@ export function writeNoCulprit(output: Output, { reason, message, details, trial
   output.line([strong('No pass is named: '), span(message)]);
   output.lines(details.map(quoted));
 }
+
+/** The trials cannot be trusted if the test compiles their output again. */
+export const undoneByTest = ({ rewrittenByTest, count: trials }: Trials): NoCulprit => ({
+  reason: 'cannot-tell',
+  message: `the test writes ${rewrittenByTest} again, so it may not have used the trials' output`,
+  details: ['Make the test link and run without compiling that file.'],
+  trials,
+});

@@ -47,8 +47,10 @@ const diagnosticOf = ({ isOfCompile, output }: TrialResult): readonly string[] =
 
 export const quoted = (line: string): Line => [dim(`  ${line.replaceAll('\t', '  ')}`)];
 
-export const describeCulprit = ({ pass, function: name }: Culprit): string =>
-  `${pass} on ${name === undefined ? 'the module' : readableName(name)}`;
+export function describeCulprit({ pass, function: name, isAmongFunctions, runs }: Culprit): string {
+  if (isAmongFunctions) return runs.length > 1 ? `${pass} on one of ${runs.length} functions` : pass;
+  return `${pass} on ${name === undefined ? 'the module' : readableName(name)}`;
+}
 
 /** The lines of source that the changed instructions are from. */
 function sourceLines({ diff }: GuiltyRun, sources: SourceFiles): Line[] {
@@ -114,7 +116,7 @@ export function resultFields(result: BisectResult): Record<string, unknown> {
   const { at, limited, culprit, trials, trial, notes } = result;
   const [run, ...others] = culprit.runs;
   return {
-    function: culprit.function ?? null,
+    function: culprit.isAmongFunctions ? null : (culprit.function ?? null),
     pass: culprit.pass,
     index: run?.pass.index ?? null,
     limit: limited.own?.limit ?? null,
@@ -122,7 +124,10 @@ export function resultFields(result: BisectResult): Record<string, unknown> {
     changes: run ? printChanges(run.diff) : [],
     file: limited.label ?? at.job.label,
     total: limited.own?.total ?? at.passes.length,
-    others: others.map(({ source, pass }) => ({ function: source.name, index: pass.index })),
+    others: (culprit.isAmongFunctions ? culprit.runs : others).map(({ source, pass }) => ({
+      function: source.name,
+      index: pass.index,
+    })),
     ...attributionFields(run?.pass),
     remarks: remarksField(run?.pass),
     diagnostic: diagnosticOf(trial),

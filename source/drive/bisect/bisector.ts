@@ -24,6 +24,10 @@ export interface BisectPlan {
   outputs(): Promise<readonly string[]>;
   /** How the steps differ from the user's command, where that may change the code. */
   readonly difference?: string;
+  /** For a build tool that would trust a trial's outputs: puts them back as the plain build left them. It may be called twice. */
+  restore?(): void;
+  /** A warning about the test, for when no pass is named. It is asked for after the last trial. */
+  aboutTest?(): string | undefined;
   /** Looks for undefined behaviour in the program. It is called only if there is a test. */
   checkSource?(experiments: Experiments): Promise<SourceCheck>;
 }
@@ -48,6 +52,14 @@ export interface Bisector {
   upTo(at: Limit | undefined): readonly Command[];
   /** The optional passes. `log` is what `upTo(undefined)` printed; a compiler that does not list them there may run a probe. */
   passesIn(log: FileRange): Promise<readonly OptionalPass[]>;
+  /** A sentence on what still runs, or is missing, at limit 0. It is printed if no trial was good. */
+  readonly unskipped?: string;
+  /** A sentence on what the trials may differ in from the user's command. It is printed if no trial was bad. */
+  readonly whyAlwaysGood?: string;
+  /** Variables for the test at a limit, so that a build tool which the test runs compiles as the trial did. */
+  testEnvAt?(at: Limit): Command['env'];
+  /** Whether a compile failed only because passes were skipped, and not as it does with all. Such a trial cannot tell. */
+  isDueToLimit?(output: readonly string[]): boolean;
   /** Whether a line that a compile prints is due to the limit, and so is left out of a report. */
   isTracing?(line: string): boolean;
   /** Logs the compile as far as the last pass of the limit. */
@@ -93,8 +105,13 @@ export interface Experiments {
     commandsAt: (count: number) => readonly Command[],
     purpose: string,
   ): Promise<number | undefined>;
-  /** Runs `commands` in place of all steps, and then the test, with `testEnv` added to its environment. */
-  trialOfAll(commands: readonly Command[], purpose: string, testEnv?: Command['env']): Promise<TrialResult>;
+  /** Runs `commands` in place of all steps, and then the test, with `testEnv` added to its environment. What the test prints is appended to `printed`. */
+  trialOfAll(
+    commands: readonly Command[],
+    purpose: string,
+    testEnv?: Command['env'],
+    printed?: LogFile,
+  ): Promise<TrialResult>;
 }
 
 /** The log of a compile with a limit, and what is known of the last pass that the limit lets run. */
@@ -118,6 +135,8 @@ export interface LimitedLog {
   readonly soleFunction: string | undefined;
   /** Recognizes that very run in a function's history. Undefined if the logged compile ran other passes than the trials. */
   readonly isTheRun: ((pass: Pass) => boolean) | undefined;
+  /** Whether the fault is in one of `functions`, and the trials cannot tell which. None of them is then named. */
+  readonly isAmongFunctions?: boolean;
   /** Whether the pass cannot be skipped, and was found by turning off a part of it. */
   readonly isRequired?: boolean;
   /** Sentences for the report, on what limits the result. */

@@ -28,6 +28,8 @@ export interface Culprit {
    * its run on the function that it was run on. Empty if the log lacks the pass.
    */
   readonly runs: readonly GuiltyRun[];
+  /** Whether the fault is in one of several functions, and the trials cannot tell which. */
+  readonly isAmongFunctions: boolean;
   /** Its run on any function, changed or not. */
   readonly anyRun: GuiltyRun | undefined;
 }
@@ -54,6 +56,7 @@ export function findCulprit(
   return {
     pass: runs[0]?.pass.name ?? limited.pass,
     function: shown[0]?.source.name ?? named,
+    isAmongFunctions: limited.isAmongFunctions === true,
     runs: shown,
     anyRun: shown[0] ?? runs[0],
   };

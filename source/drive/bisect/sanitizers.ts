@@ -68,13 +68,13 @@ export function firstReport(lines: readonly string[]): SourceCheck['found'] {
 }
 
 /** Reports go to files, as the test may hide the program's output. The user's own settings, such as suppressions, stay. */
-function settingsFor(directory: string): Command['env'] {
+export function settingsFor(directory: string): Command['env'] {
   const own = `log_path=${JSON.stringify(join(directory, 'report'))}:detect_leaks=0:color=never:halt_on_error=1`;
   const names = ['ASAN_OPTIONS', 'UBSAN_OPTIONS', 'MSAN_OPTIONS'];
   return Object.fromEntries(names.map((name) => [name, [process.env[name], own].filter(Boolean).join(':')]));
 }
 
-const linesIn = (directory: string): string[] =>
+export const linesIn = (directory: string): string[] =>
   filesIn(directory)
     .sort()
     .flatMap((name) => readingFile(join(directory, name), (text) => [...text.lines()]));

@@ -27,6 +27,9 @@ export interface Criterion {
   readonly env?: Command['env'];
 }
 
+/** Brings what a trial compiled to the test, as by linking. Returns how that failed, or else a watch on the compile's outputs. */
+export type BeforeTest = () => Rewritten | Promise<Rewritten | Ending>;
+
 /**
  * Compiles with a limit and runs the test. Each job counts its passes from 1, so the jobs are laid end to end. With
  * jobs of 100 and 80 passes, the overall limit 130 runs all of the first job, and the second with a limit of 30.
@@ -48,7 +51,7 @@ export class Trials {
     private readonly steps: BisectPlan['steps'],
     readonly criterion: Criterion,
     private readonly runner: Runner,
-    private readonly watchOutputs: () => Rewritten,
+    private readonly beforeTest: BeforeTest,
     env?: Command['env'],
   ) {
     this.jobs = steps.filter(isBisector);
@@ -80,7 +83,11 @@ export class Trials {
 
   async run(overall: number): Promise<TrialResult> {
     this.count++;
-    const result = await this.trial(this.stepsAt(overall).flatMap(({ commands }) => commands));
+    const steps = this.stepsAt(overall);
+    const result = await this.trial(
+      steps.flatMap(({ commands }) => commands),
+      Object.assign({}, ...steps.map(({ testEnv }) => testEnv)),
+    );
     this.results.set(overall, result);
     return result;
   }
@@ -99,15 +106,15 @@ export class Trials {
   /** Trials of `job`, in place of the one that an overall limit falls in. The other steps stay as they are at that limit. */
   replacing(overall: number, job: Bisector): Trials {
     const steps = this.stepsWith<Bisector>(overall, [job]);
-    return new Trials(steps, this.criterion, this.runner, this.watchOutputs, this.env);
+    return new Trials(steps, this.criterion, this.runner, this.beforeTest, this.env);
   }
 
   /** `overall` is a bad limit that has been tried. */
   experimentsAt(overall: number, progress: (text: string) => void): Experiments {
     const failure = this.results.get(overall) as TrialResult;
-    const trialOfAll: Experiments['trialOfAll'] = (commands, purpose, testEnv) => {
+    const trialOfAll: Experiments['trialOfAll'] = (commands, purpose, testEnv, printed) => {
       progress(`trying ${purpose}`);
-      return this.trial(commands, testEnv);
+      return this.trial(commands, testEnv, printed);
     };
     const trial: Experiments['trial'] = (commands, purpose) => trialOfAll(this.stepsWith(overall, commands), purpose);
     return {
@@ -124,14 +131,17 @@ export class Trials {
     };
   }
 
-  private stepsAt(overall: number): { step: Bisector | Command; commands: readonly Command[] }[] {
+  private stepsAt(
+    overall: number,
+  ): { step: Bisector | Command; commands: readonly Command[]; testEnv?: Command['env'] }[] {
     let left = overall;
     return this.steps.map((step) => {
       if (!isBisector(step)) return { step, commands: [step] };
       const passes = this.passes.get(step) ?? [];
       const limit = Math.min(left, passes.length);
       left -= limit;
-      return { step, commands: step.upTo({ job: step, limit, passes }) };
+      const at = { job: step, limit, passes };
+      return { step, commands: step.upTo(at), testEnv: step.testEnvAt?.(at) };
     });
   }
 
@@ -157,22 +167,23 @@ export class Trials {
     return this.test();
   }
 
-  private async trial(commands: readonly Command[], testEnv?: Command['env']): Promise<TrialResult> {
+  private async trial(commands: readonly Command[], testEnv?: Command['env'], printed?: LogFile): Promise<TrialResult> {
     // If a compile fails no test is run, as it would find the output of an earlier trial.
-    return (await this.compileAll(commands)) ?? this.test(testEnv);
+    return (await this.compileAll(commands)) ?? this.test(testEnv, printed);
   }
 
   /** Returns the trial's result if a command fails. What the commands print is appended to `printed`. */
   private async compileAll(commands: readonly Command[], printed?: LogFile): Promise<TrialResult | undefined> {
-    const verdict = this.criterion.test === undefined ? 'bad' : 'unknown';
     for (const command of commands) {
       const ending = await this.compile(command, printed);
-      if (ending.failure) return { ...ending, verdict, isOfCompile: true };
+      if (!ending.failure) continue;
+      const isBad = this.criterion.test === undefined && !this.jobs.some((job) => job.isDueToLimit?.(ending.output));
+      return { ...ending, verdict: isBad ? 'bad' : 'unknown', isOfCompile: true };
     }
     return undefined;
   }
 
-  private async test(testEnv?: Command['env']): Promise<TrialResult> {
+  private async test(testEnv?: Command['env'], printed?: LogFile): Promise<TrialResult> {
     const { test, timeout } = this.criterion;
     if (test === undefined)
       return { failure: undefined, isTimedOut: false, output: [], verdict: 'good', isOfCompile: true };
@@ -181,8 +192,9 @@ export class Trials {
       args: ['-c', test],
       env: { TMPDIR: process.env.TMPDIR, ...this.criterion.env, ...testEnv },
     };
-    const rewritten = this.watchOutputs();
-    const ending = await this.execute(shell, 'scratch', timeout);
+    const rewritten = await this.beforeTest();
+    if (typeof rewritten !== 'function') return { ...rewritten, verdict: 'unknown', isOfCompile: true };
+    const ending = await this.execute(shell, 'scratch', timeout, printed);
     this.rewrittenByTest ??= rewritten();
     const verdict = ending.failure === undefined ? 'good' : ending.failure === CANNOT_TELL ? 'unknown' : 'bad';
     return { ...ending, verdict, isOfCompile: false };
