@@ -65,7 +65,7 @@ describe.runIf(has('clang-22', 'lli-22'))('whose fault it is', () => {
     const { changes, cause } = await bisect(compile('shifted.ll'), `${out}; [ $? = 42 ]`);
     expect(changes.map(({ after }) => after)).toContain('ret i32 poison');
     expect(cause.kind).toBe('unknown');
-    expect(cause.earlier.flatMap(({ lines }) => lines)).toContainEqual(expect.stringMatching(/^%status = add nuw nsw/));
+    expect(cause.earlier).toMatchObject([{ pass: 'SROAPass', lines: ['%amount = add i32 20, 20'] }]);
   });
 
   test('a tie between passes of the code generator is settled by turning each off', async () => {

@@ -1,14 +1,13 @@
-; The nuw on the addition is false for the value that is loaded. One pass folds the constants, and a later one the rest.
+; Shifts by 40, which gives poison, but which x86 takes for a shift by 8. One pass finds the constant, and a later one folds.
 target triple = "x86_64-pc-linux-gnu"
-@bits = global i8 0
+@bits = global i32 10752
 
 define i32 @main() {
-  %loaded = load volatile i8, ptr @bits
-  %low = and i8 %loaded, 1
-  %first = or i8 %low, 96
-  %high = or i8 %first, 128
-  %sum = add nuw i8 %high, 64
-  %wide = zext i8 %sum to i32
-  %status = add i32 %wide, 10
+  %slot = alloca i32
+  store i32 20, ptr %slot
+  %half = load i32, ptr %slot
+  %amount = add i32 %half, 20
+  %bits = load volatile i32, ptr @bits
+  %status = lshr i32 %bits, %amount
   ret i32 %status
 }
