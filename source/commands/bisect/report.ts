@@ -47,8 +47,8 @@ const diagnosticOf = ({ isOfCompile, output }: TrialResult): readonly string[] =
 
 export const quoted = (line: string): Line => [dim(`  ${line.replaceAll('\t', '  ')}`)];
 
-export function describeCulprit({ pass, function: name, isAmongFunctions, runs }: Culprit): string {
-  if (isAmongFunctions) return runs.length > 1 ? `${pass} on one of ${runs.length} functions` : pass;
+export function describeCulprit({ pass, function: name, among }: Culprit): string {
+  if (among) return among.length > 1 ? `${pass} on one of ${among.length} functions` : pass;
   return `${pass} on ${name === undefined ? 'the module' : readableName(name)}`;
 }
 
@@ -104,19 +104,19 @@ export function writeSummary(output: Output, result: BisectResult): void {
   for (const text of limitations(result)) output.line([span(text, 'changed')]);
 }
 
-export function writeRuns(output: Output, { runs }: Culprit, sources: SourceFiles): void {
+export function writeRuns(output: Output, { runs, among }: Culprit, sources: SourceFiles): void {
   for (const run of runs.slice(0, MOST_DIFFS)) writeRun(output, run, sources);
   const rest = runs.slice(MOST_DIFFS).map(({ source }) => source);
   const demangled = demangledNames(rest);
   const others = rest.map((source) => demangled.get(source) ?? source.name);
-  if (others.length > 0) output.lines([[], [span(`It also changed ${others.join(', ')}.`)]]);
+  if (others.length > 0 && !among) output.lines([[], [span(`It also changed ${others.join(', ')}.`)]]);
 }
 
 export function resultFields(result: BisectResult): Record<string, unknown> {
   const { at, limited, culprit, trials, trial, notes } = result;
   const [run, ...others] = culprit.runs;
   return {
-    function: culprit.isAmongFunctions ? null : (culprit.function ?? null),
+    function: culprit.among ? null : (culprit.function ?? null),
     pass: culprit.pass,
     index: run?.pass.index ?? null,
     limit: limited.own?.limit ?? null,
@@ -124,7 +124,7 @@ export function resultFields(result: BisectResult): Record<string, unknown> {
     changes: run ? printChanges(run.diff) : [],
     file: limited.label ?? at.job.label,
     total: limited.own?.total ?? at.passes.length,
-    others: (culprit.isAmongFunctions ? culprit.runs : others).map(({ source, pass }) => ({
+    others: (culprit.among ? culprit.runs : others).map(({ source, pass }) => ({
       function: source.name,
       index: pass.index,
     })),

@@ -28,8 +28,8 @@ export interface Culprit {
    * its run on the function that it was run on. Empty if the log lacks the pass.
    */
   readonly runs: readonly GuiltyRun[];
-  /** Whether the fault is in one of several functions, and the trials cannot tell which. */
-  readonly isAmongFunctions: boolean;
+  /** The functions of which one has the fault, if the trials cannot tell which. The log may lack some of them. */
+  readonly among: readonly string[] | undefined;
   /** Its run on any function, changed or not. */
   readonly anyRun: GuiltyRun | undefined;
 }
@@ -56,7 +56,7 @@ export function findCulprit(
   return {
     pass: runs[0]?.pass.name ?? limited.pass,
     function: shown[0]?.source.name ?? named,
-    isAmongFunctions: limited.isAmongFunctions === true,
+    among: limited.isAmongFunctions ? own : undefined,
     runs: shown,
     anyRun: shown[0] ?? runs[0],
   };
