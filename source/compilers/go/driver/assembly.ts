@@ -1,4 +1,5 @@
-/** Reads the names of functions from the assembly that `-gcflags=-S` prints. Only it has those that the compiler makes. */
+/** Reads the functions from the assembly that `-gcflags=-S` prints. Only it has those that the compiler makes. */
+import { createHash } from 'node:crypto';
 import { idOfHeading, splitSymbol, splitTypeArguments } from '../names.js';
 
 export interface Compiled {
@@ -44,7 +45,7 @@ export function readAssembly(lines: Iterable<string>): Assembly {
   for (const line of lines) {
     if (line[0] !== '\t') {
       id = idOfHeading(line) ?? id;
-      const [symbol, crashed] = [FUNCTION.exec(line)?.[1], CRASH.exec(line)?.[1]];
+      const [symbol, crashed] = [FUNCTION.exec(line)?.[1], crashedFunction(line)];
       if (symbol !== undefined) assembly.functions.push(...functionsOf(symbol, id));
       // A compiler that crashes prints no assembly, but names the function that it was at.
       else if (crashed !== undefined) assembly.functions.push({ name: crashed, path: '', id });
@@ -62,3 +63,44 @@ export function readAssembly(lines: Iterable<string>): Assembly {
   }
   return assembly;
 }
+
+/** The machine code of one function. */
+export interface Code extends Compiled {
+  readonly symbol: string;
+  /** A hash of its instructions, less their source positions. */
+  digest: string;
+}
+
+/** As in `\t0x0004 00004 (/src/x.go:8)\tRET`. */
+const POSITION = /^(\t0x\w+ \d+) \(.*?\)\t/;
+
+/** The code of each function, by its package and symbol. */
+export function readCode(lines: Iterable<string>): Map<string, Code> {
+  const all = new Map<string, Code>();
+  let id = '';
+  let open: { code: Code; lines: string[] } | undefined;
+  const close = (): void => {
+    // A function and its ABI wrapper have one symbol.
+    if (open) open.code.digest += createHash('sha256').update(open.lines.join('\n')).digest('hex');
+    open = undefined;
+  };
+  for (const line of lines) {
+    if (line[0] === '\t') {
+      open?.lines.push(line.replace(POSITION, '$1'));
+      continue;
+    }
+    close();
+    id = idOfHeading(line) ?? id;
+    const symbol = FUNCTION.exec(line)?.[1];
+    if (symbol === undefined) continue;
+    const key = `${id}\n${symbol}`;
+    const code = all.get(key) ?? { ...splitSymbol(symbol), id, symbol, digest: '' };
+    all.set(key, code);
+    open = { code, lines: [] };
+  }
+  close();
+  return all;
+}
+
+/** The function that the compiler names in the report of a crash. */
+export const crashedFunction = (line: string): string | undefined => CRASH.exec(line)?.[1];

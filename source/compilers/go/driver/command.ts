@@ -36,6 +36,9 @@ interface Flag {
   readonly value: string | undefined;
 }
 
+/** `end` is the index of the argument after the flag and its value. */
+type PlacedFlag = Flag & { readonly end: number };
+
 function flagOf(word: string): Flag | undefined {
   const [, name, value] = /^--?([^=]+)(?:=(.*))?$/s.exec(word) ?? [];
   return name === undefined ? undefined : { name: name.replace(/^test\./, ''), value };
@@ -46,8 +49,8 @@ const takesValue = (verb: string, name: string): boolean =>
     ? COMPILE_OPTION.test(name) || VET_OPTION.test(name)
     : !SWITCH.test(name) && !COMPILE_SWITCH.test(name);
 
-function flagsAndPackages(verb: string, args: readonly string[]): { flags: Flag[]; packages: string[] } {
-  const flags: Flag[] = [];
+function flagsAndPackages(verb: string, args: readonly string[]): { flags: PlacedFlag[]; packages: string[] } {
+  const flags: PlacedFlag[] = [];
   const packages: string[] = [];
   let [areFlagsOver, arePackagesOver] = [false, false];
   for (let at = 0; at < args.length; at++) {
@@ -58,7 +61,8 @@ function flagsAndPackages(verb: string, args: readonly string[]): { flags: Flag[
     const flag = areFlagsOver ? undefined : flagOf(word);
     if (word === '--') areFlagsOver = true;
     else if (flag) {
-      flags.push({ ...flag, value: flag.value ?? (takesValue(verb, flag.name) ? args[++at] : undefined) });
+      const value = flag.value ?? (takesValue(verb, flag.name) ? args[++at] : undefined);
+      flags.push({ ...flag, value, end: at + 1 });
       arePackagesOver = packages.length > 0;
     } else if (!arePackagesOver) packages.push(word);
   }
@@ -70,6 +74,20 @@ export function verbAndArguments({ args }: Command): string[] {
   const first = flagOf(args[0] ?? '');
   const length = first?.name !== 'C' ? 0 : first.value === undefined ? 2 : 1;
   return [args[length] ?? '', ...args.slice(0, length), ...args.slice(length + 1)];
+}
+
+/** Whether the command builds and runs nothing, as `go build`, `go install` and `go test -c` do. */
+export function onlyBuilds(command: Command): boolean {
+  const [verb, ...args] = verbAndArguments(command);
+  if (verb !== 'test') return verb === 'build' || verb === 'install';
+  return flagsAndPackages(verb, args).flags.some(({ name, value }) => name === 'c' && value !== 'false');
+}
+
+/** The command with more build flags. They follow `-C`, which must be first, and each `-gcflags`, as the last one wins. */
+export function withBuildFlags(command: Command, added: readonly string[]): Command {
+  const [verb, ...args] = verbAndArguments(command);
+  const end = flagsAndPackages(verb, args).flags.findLast(({ name }) => name === 'C' || name === 'gcflags')?.end;
+  return { ...command, args: [verb, ...args.toSpliced(end ?? 0, 0, ...added)] };
 }
 
 export function parseGoCommand(command: Command): GoCommand {

@@ -8,6 +8,7 @@ import { appendText, LogFile } from '../../../drive/log-file.js';
 import type { Runner } from '../../../drive/runner.js';
 import { InputError } from '../../../ir/problems.js';
 import { readAssembly } from './assembly.js';
+import { goBisectPlan } from './bisect/plan.js';
 import { parseGoCommand, verbAndArguments } from './command.js';
 import { logRun } from './log.js';
 import { type Program, targetsOf } from './lookup.js';
@@ -106,8 +107,13 @@ export const goDriver: Driver = {
   title: 'go',
   fileName: /^go[\d.-]*$/,
   example: '-f sum -- go build',
-  async plan({ program, args, env, cwd }, runner) {
+  canBisect: true,
+  async plan({ program, args, env, cwd, real }, runner, { forBisect }) {
     const command = { program, args, env, cwd };
+    if (forBisect) {
+      await refuseOldGo(command, runner);
+      return { real, jobs: [{}], filter: 'one', bisect: await goBisectPlan(command, runner) };
+    }
     const log: Job['log'] = async (sink, { only }) => {
       if (only?.length !== 1)
         throw new InputError('Go prints one function at a time: name it, as in "irstep run -f sum -- go build"');

@@ -51,8 +51,8 @@ function logIn(output: FileRange, hasFailed: boolean): FileRange | undefined {
   return start < 0 ? undefined : output.slice(start, hasFailed || end < 0 ? position : end);
 }
 
-/** `typed` is the user's name for the function, by which it can then be chosen in the log. */
-export function logRun(target: Target, typed: string, packages: GoPackages, runner: Runner): CompilerRun {
+/** `typed` is the user's name for the function, by which it can then be chosen in the log. `flags` are for the compiler. */
+export function logRun(target: Target, typed: string, packages: GoPackages, runner: Runner, flags = ''): CompilerRun {
   const { package: home, name } = target;
   if (name.includes(':'))
     throw new InputError(`Go cannot log ${excerpt(name, 300)}: GOSSAFUNC takes no name with a colon in it`);
@@ -64,7 +64,7 @@ export function logRun(target: Target, typed: string, packages: GoPackages, runn
     // With one thread, the lines of two functions of one name, such as a function and its ABI wrapper, do not mix.
     const command = packages.compile(
       [home],
-      `-c=1 ${mark}`,
+      `${flags} -c=1 ${mark}`,
       `/bin/sh ${wrapper.includes("'") ? `"${wrapper}"` : `'${wrapper}'`}`,
     );
     const env = { ...command.env, IRSTEP_GO_MARK: mark, IRSTEP_GO_PACKAGE: home.id, IRSTEP_GO_FUNCTION: name };

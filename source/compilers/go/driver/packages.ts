@@ -21,6 +21,7 @@ export interface GoPackage {
   readonly isNamed: boolean;
   readonly isStandard: boolean;
   readonly isInMainModule: boolean;
+  readonly hasAssembly: boolean;
 }
 
 /** A line for each package. Neither an import path nor the name of a Go file has a tab or a bar in it. */
@@ -28,7 +29,7 @@ const TEMPLATE = [
   '{{.ImportPath}}',
   '{{.ForTest}}',
   '{{.Name}}',
-  '{{if .DepOnly}}d{{end}}{{if .Standard}}s{{end}}{{with .Module}}{{if .Main}}m{{end}}{{end}}{{if .Error}}e{{end}}',
+  '{{if .DepOnly}}d{{end}}{{if .Standard}}s{{end}}{{with .Module}}{{if .Main}}m{{end}}{{end}}{{if .Error}}e{{end}}{{if .SFiles}}a{{end}}',
   '{{range .GoFiles}}{{.}}|{{end}}{{range .CgoFiles}}{{.}}|{{end}}',
   '{{range .Imports}}{{.}}|{{end}}',
   '{{.Dir}}',
@@ -53,6 +54,7 @@ function packageOf(line: string): GoPackage {
     isNamed: !marks.includes('d') && !isTestMain(id, name),
     isStandard: marks.includes('s'),
     isInMainModule: marks.includes('m'),
+    hasAssembly: marks.includes('a'),
   };
 }
 
@@ -110,6 +112,8 @@ export class GoPackages {
     readonly command: GoCommand,
     /** Whether the command measures coverage, which this release of `go list` cannot. */
     readonly lacksCoverage: boolean,
+    /** The user's `GOFLAGS`, from the environment or from `go env -w`. */
+    readonly goflags: string,
     private readonly temporary: string,
   ) {}
 
@@ -118,7 +122,7 @@ export class GoPackages {
     const [version, goflags = ''] = settings.split('\n');
     const command = await withoutVersions(withGoflags(given, goflags), runner);
     const lacksCoverage = command.coverFlags.length > 0 && /^(?:go1\.1\d\b|$)/.test(version);
-    const packages = new GoPackages(command, lacksCoverage, newDirectory(runner));
+    const packages = new GoPackages(command, lacksCoverage, goflags, newDirectory(runner));
     const { succeeded, stdout, stderr } = await runner.capture(packages.list(['-e', '-deps', '-f', TEMPLATE]));
     const lines = stdout.split('\n').filter((line) => line.includes('\t'));
     const listed = lines.map(packageOf);
