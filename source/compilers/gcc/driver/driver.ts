@@ -6,23 +6,21 @@
 import { dirname, join } from 'node:path';
 import { without } from '../../../drive/arguments.js';
 import { type Command, isCached, type Tool } from '../../../drive/command.js';
-import type { Driver, DumpDirectory, Plan } from '../../../drive/driver.js';
+import type { Driver, Plan } from '../../../drive/driver.js';
 import type { Job } from '../../../drive/job.js';
 import type { Runner } from '../../../drive/runner.js';
-import { isStream, newDirectory } from '../../../drive/scratch.js';
+import { newDirectory } from '../../../drive/scratch.js';
 import { InputError } from '../../../ir/problems.js';
 import { driverError } from '../../llvm/driver/cc1.js';
-import { clashesWithDumps, dumpFlags, expandedForGcc, hasLto } from './flags.js';
-import { dumpingJob, stemsFor } from './job.js';
+import { planBisect } from './bisect-plan.js';
+import { clashesWithDumps, dumpFlags, expandedForGcc, hasLto, PREPROCESSES_APART } from './flags.js';
+import { dumpingJob, dumpsIn, stemsFor } from './job.js';
 import { writesModules } from './modules.js';
-import { type GccSteps, sourceOf, stemOf, stepsOf } from './steps.js';
+import { type GccSteps, makesPch, namesStream, sourceOf, stemOf, stepsOf, whyNoDumps } from './steps.js';
 
 /** GCC's version text begins with whatever name it was called by, so it is recognized by its copyright notice. */
 const GCC_VERSION =
   /^(?:GNU Fortran|\S+) \(.*\) \d.*\n.*Free Software Foundation.*\n.*see the source for copying conditions/;
-
-/** With these, `cc1` reads what an earlier step wrote, and cannot be run by itself. */
-const PREPROCESSES_APART = /^--?(?:save-temps(?:=.*)?|no-integrated-cpp)$/;
 
 const LTO_NOTES = {
   compile: 'with -flto, dumps stop after the early passes; run the link for the rest',
@@ -47,19 +45,6 @@ function obstacleIn(
   const moved = steps.flatMap(({ args }) => without(args, /^-dumpdir$/)).some((arg) => arg.includes(directory));
   return moved ? 'a file that is named after -dumpdir, as by -MD with no -o' : undefined;
 }
-
-function whyNoDumps({ compiles, links, options }: GccSteps): string | undefined {
-  if (options.includes('-fsyntax-only')) return 'with -fsyntax-only it runs no pass';
-  if (compiles.length > 0) return undefined;
-  return links ? 'it only links, and no object was compiled with -flto' : 'it only preprocesses or assembles';
-}
-
-/** After an error in the source, GCC still dumps the first lowering of the other functions. */
-export const dumpsIn = (path: string, isWrittenByReal: boolean = false): DumpDirectory => ({
-  path,
-  isWrittenByReal,
-  stoppedEarly: (files) => !files.some((name) => /\dt\.(?:ssa|optimized)$/.test(name)),
-});
 
 /** The user's command, with the options that make it dump. */
 function dumpingItself(
@@ -86,7 +71,7 @@ function dumpingItself(
 /** The user's command as it is, and a job for each source. */
 function dumpingApart(real: Command, steps: GccSteps, directory: string, obstacle: string, runner: Runner): Plan {
   const { links, options } = steps;
-  const compiles = steps.compiles.filter(({ args }) => !args.some((arg) => arg.startsWith('--output-pch')));
+  const compiles = steps.compiles.filter((compile) => !makesPch(compile));
   const found = compiles.filter(sourceOf);
   const labels = found.map((compile) => sourceOf(compile) as string);
   const jobs = stemsFor(labels).map((stem, at): Job => {
@@ -118,7 +103,7 @@ async function planCommand(tool: Tool, runner: Runner): Promise<Plan> {
   const directory = newDirectory(runner);
   // Given a response file, the driver would pass options to `cc1` in a temporary one.
   const words = expandedForGcc(tool.args, cwd);
-  const readsStream = without(words, /^-(?:o|MF)$/).some((word) => word === '-' || isStream(word, cwd));
+  const readsStream = namesStream(words, cwd);
   // In front, so that a `-dumpdir` of the user's wins, and is seen.
   const moved = ['-dumpdir', `${directory}/`];
   const refused: Plan = { real, jobs: [], filter: 'none', directory: dumpsIn(directory) };
@@ -159,5 +144,7 @@ export const gccDriver: Driver = {
   title: 'gcc',
   identity: GCC_VERSION,
   example: '--save dumps -- gcc -O2 -c x.c',
-  plan: (tool, runner, { fromDatabase }) => (fromDatabase ? planEntry : planCommand)(tool, runner),
+  canBisect: true,
+  plan: (tool, runner, { forBisect, fromDatabase }) =>
+    (forBisect ? planBisect : fromDatabase ? planEntry : planCommand)(tool, runner),
 };

@@ -3,11 +3,16 @@ import { type Expander, expander, without } from '../../../drive/arguments.js';
 
 /** With these, a dump has its edges, its locations and the lines of `-fopt-info`. */
 const MODIFIERS = 'blocks-lineno-optimized-missed';
+const ALL_PASSES = ['tree-all', 'ipa-all', 'rtl-all'];
 const WANTS_NOTES = /^-fopt-info[^=]*-(?:all|note)\b/;
 
-export function dumpFlags(given: readonly string[]): string[] {
+/** The dump of `rtl-rtl pre` is `rtl-pre`. */
+export const dumpOption = (pass: string, suffix: string = ''): string => `-fdump-${pass.replace(/-.* /, '-')}${suffix}`;
+
+/** `passes` are named as in options: `tree-ccp1`. */
+export function dumpFlags(given: readonly string[], passes: readonly string[] = ALL_PASSES): string[] {
   const notes = given.some((option) => WANTS_NOTES.test(option)) ? '-note' : '';
-  return ['tree', 'ipa', 'rtl'].map((kind) => `-fdump-${kind}-all-${MODIFIERS}${notes}`);
+  return passes.map((pass) => dumpOption(pass, `-${MODIFIERS}${notes}`));
 }
 
 /** The user's own dumps and reports. `-da` is short for `-fdump-rtl-all`. Under more dumps, `-fopt-info` says more. */
@@ -26,6 +31,9 @@ export const clashesWithDumps = (option: string): boolean =>
 /** The last of `-flto` and `-fno-lto` counts. */
 export const hasLto = (options: readonly string[]): boolean =>
   options.findLast((option) => /^-f(?:lto(?:=|$)|no-lto$)/.test(option))?.startsWith('-flto') ?? false;
+
+/** With these, `cc1` reads what an earlier step wrote, and cannot be run by itself. */
+export const PREPROCESSES_APART = /^--?(?:save-temps(?:=.*)?|no-integrated-cpp)$/;
 
 const OUTPUTS = /^-(?:o|M(?:M?D|[FQT])|aux-info|dumpdir|dumpbase(?:-ext)?|auxbase(?:-strip)?)$/;
 const DEPENDENCIES = /^-(?:M[PG]$|M[FQT].|fdeps-)/;

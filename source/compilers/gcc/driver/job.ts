@@ -4,6 +4,7 @@ import { devNull } from 'node:os';
 import { basename, isAbsolute, join, resolve } from 'node:path';
 import { valuesOf } from '../../../drive/arguments.js';
 import type { Command } from '../../../drive/command.js';
+import type { DumpDirectory } from '../../../drive/driver.js';
 import type { Runner } from '../../../drive/runner.js';
 import { newDirectory, newLink, realPath } from '../../../drive/scratch.js';
 import { dumpFlags, withoutOutputs } from './flags.js';
@@ -62,18 +63,34 @@ export function stemsFor(sources: readonly string[]): string[] {
 }
 
 /** A driver that has been moved since it was built tells `cc1` where it is now, and `-###` does not show that. */
-function relocation({ args }: Command): Record<string, string> {
+export function relocation({ args }: Command): Record<string, string> {
   const [prefix] = /^.*\/gcc(?:-cross)?\/(?=[^/]+\/[^/]+\/$)/s.exec(valuesOf(args, /^-iprefix$/)[0] ?? '') ?? [];
   return prefix === undefined ? {} : { GCC_EXEC_PREFIX: prefix };
 }
 
-/** `stem` is the absolute path that the names of its dumps begin with. */
-export function dumpingJob(compile: Command, stem: string, runner: Runner): Command {
-  const { args, env } = compile;
-  const added = [...dumpFlags(args), ...profileFlags(compile, stem, runner), '-dumpbase', stem, '-o', devNull];
+/** The compile with further flags. `stem` is the absolute path that the names of any dumps begin with. */
+export function scratchJob(
+  compile: Command,
+  stem: string,
+  flags: readonly string[],
+  runner: Runner,
+  output: string = devNull,
+): Command {
+  const { env } = compile;
+  const added = [...flags, ...profileFlags(compile, stem, runner), '-dumpbase', stem, '-o', output];
   return {
     ...compile,
     args: [...withoutOutputs(modulesInScratch(compile, runner)), ...added],
     env: { ...relocation(compile), ...env, ...NO_DEPENDENCIES },
   };
 }
+
+export const dumpingJob = (compile: Command, stem: string, runner: Runner): Command =>
+  scratchJob(compile, stem, dumpFlags(compile.args), runner);
+
+/** After an error in the source, GCC still dumps the first lowering of the other functions. */
+export const dumpsIn = (path: string, isWrittenByReal: boolean = false): DumpDirectory => ({
+  path,
+  isWrittenByReal,
+  stoppedEarly: (files) => !files.some((name) => /\dt\.(?:ssa|optimized)$/.test(name)),
+});

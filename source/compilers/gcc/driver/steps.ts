@@ -1,14 +1,15 @@
 /** What GCC's driver prints for `-###`: the programs that it would run. */
 
-import { shellWords, valuesOf } from '../../../drive/arguments.js';
+import { shellWords, valuesOf, without } from '../../../drive/arguments.js';
 import { type Command, nameOf, type Tool } from '../../../drive/command.js';
 import type { Runner } from '../../../drive/runner.js';
-import { isFile, newDirectory } from '../../../drive/scratch.js';
+import { isFile, isStream, newDirectory } from '../../../drive/scratch.js';
 import { InputError } from '../../../ir/problems.js';
 
 /** A line of words that are quoted where they need it, perhaps piped into the next. A word may hold a line break. */
 const PRINTED_COMMAND = /^(?: (?:"(?:[^"\\]|\\[\s\S])*"|[^\s"|]+))+(?= \|$| ?$)/gm;
 const DRIVER_OPTIONS = /^COLLECT_GCC_OPTIONS=((?:'[^']*'|\\'| )*)/m;
+const VARIABLE = /^(COLLECT_\w+|COMPILER_PATH|LIBRARY_PATH|OFFLOAD_TARGET_\w+)=(.*)/gm;
 
 export interface GccSteps {
   readonly steps: readonly Command[];
@@ -19,6 +20,8 @@ export interface GccSteps {
   readonly release: number | undefined;
   /** The options of the driver and of those runs, with those that a script or a specs file adds. */
   readonly options: readonly string[];
+  /** The variables that the driver sets for its steps. The link finds its programs by them. */
+  readonly environment: Readonly<Record<string, string>>;
 }
 
 const compilesCode = ({ args }: Command): boolean =>
@@ -52,6 +55,7 @@ export async function stepsOf(tool: Tool, words: readonly string[], runner: Runn
     steps,
     compiles,
     release,
+    environment: Object.fromEntries(Array.from(stderr.matchAll(VARIABLE), ([, name, value]) => [name, value])),
     links: steps.some(({ program }) => /^collect2$|(?:^|-)ld$/.test(nameOf(program))),
     options: [...shellWords(DRIVER_OPTIONS.exec(stderr)?.[1] ?? ''), ...compiles.flatMap(({ args }) => args)],
   };
@@ -71,4 +75,16 @@ export function sourceOf({ args, cwd }: Command): string | undefined {
   const end = args.findIndex((arg) => /^-dump(?:dir|base)$/.test(arg));
   const source = args.slice(0, end).findLast((arg) => arg === '-' || !arg.startsWith('-'));
   return source !== undefined && isFile(source, cwd) ? source : undefined;
+}
+
+export const makesPch = ({ args }: Command): boolean => args.some((arg) => arg.startsWith('--output-pch'));
+
+/** Whether a command reads standard input or a pipe. */
+export const namesStream = (words: readonly string[], cwd: string | undefined): boolean =>
+  without(words, /^-(?:o|MF)$/).some((word) => word === '-' || isStream(word, cwd));
+
+export function whyNoDumps({ compiles, links, options }: GccSteps): string | undefined {
+  if (options.includes('-fsyntax-only')) return 'with -fsyntax-only it runs no pass';
+  if (compiles.length > 0) return undefined;
+  return links ? 'it only links, and no object was compiled with -flto' : 'it only preprocesses or assembles';
 }
