@@ -1,6 +1,6 @@
 /** One search, from the first trial to the log of its result. */
 
-import type { Bisector, Experiments, LimitedLog } from '../../drive/bisect/bisector.js';
+import type { Bisector, BisectPlan, Experiments, LimitedLog } from '../../drive/bisect/bisector.js';
 import { type Culprit, type Failure, findCulprit } from '../../drive/bisect/culprit.js';
 import { confirm, type Finding, search, type Trial, type TrialResult } from '../../drive/bisect/search.js';
 import type { Trials } from '../../drive/bisect/trials.js';
@@ -61,9 +61,20 @@ export class Bisection {
     return again.is === 'found' ? found : whyNoCulprit(again, trials, difference);
   }
 
+  /** Searches a plan's `earlierSteps`. Undefined if the failure does not need their passes. */
+  async findEarlier(whole: TrialResult, steps: BisectPlan['earlierSteps']): Promise<Found | NoCulprit | undefined> {
+    // A compile that fails among the later passes has got through the earlier ones.
+    if (!steps || whole.verdict !== 'bad' || (whole.isOfCompile && !this.trials.failedEarly)) return undefined;
+    this.progress("trying without the earlier stage's passes");
+    const trials = this.trials.of(steps);
+    const again = await trials.runWhole();
+    if (trials.total === 0 || (await trials.run(0)).verdict !== 'good') return undefined;
+    return new Bisection(this.invocation, trials, this.runner, this.sources).find(again);
+  }
+
   /** Searches the passes of `job`, which takes the place of the guilty one. */
-  async findLater({ overall }: Found, job: Bisector): Promise<Found | NoCulprit> {
-    const trials = this.trials.replacing(overall, job);
+  async findLater({ overall, trials: first }: Found, job: Bisector): Promise<Found | NoCulprit> {
+    const trials = first.replacing(overall, job);
     return new Bisection(this.invocation, trials, this.runner, this.sources).find(await trials.runWhole());
   }
 

@@ -134,7 +134,9 @@ export async function bisect(invocation: Invocation): Promise<number> {
     const sources = sourcesOfCompile(toolOf(subject.real).cwd, options);
     const bisection = new Bisection(invocation, trials, runner, sources);
     output.progress('trial 1: every pass');
-    const found = await bisection.find(await outputs.firstTrial(trials), subject.difference);
+    const whole = await outputs.firstTrial(trials);
+    const found =
+      (await bisection.findEarlier(whole, subject.earlierSteps)) ?? (await bisection.find(whole, subject.difference));
     const result =
       'reason' in found
         ? found

@@ -20,6 +20,11 @@ import type { TrialResult } from './search.js';
 export interface BisectPlan {
   /** Run in order, they write what the user's command writes. A plain command, such as a link, takes no limit. */
   readonly steps: readonly (Bisector | Command)[];
+  /**
+   * The same build, with a limit on an earlier stage's passes and none on those of `steps`. It is searched first, and
+   * gives the result if the trial is good with all of those skipped.
+   */
+  readonly earlierSteps?: readonly (Bisector | Command)[];
   /** The files that the steps write, relative to the compiler's directory. */
   outputs(): Promise<readonly string[]>;
   /** How the steps differ from the user's command, where that may change the code. */

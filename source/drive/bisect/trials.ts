@@ -105,7 +105,11 @@ export class Trials {
 
   /** Trials of `job`, in place of the one that an overall limit falls in. The other steps stay as they are at that limit. */
   replacing(overall: number, job: Bisector): Trials {
-    const steps = this.stepsWith<Bisector>(overall, [job]);
+    return this.of(this.stepsWith<Bisector>(overall, [job]));
+  }
+
+  /** Trials of other steps, with the same test. */
+  of(steps: BisectPlan['steps']): Trials {
     return new Trials(steps, this.criterion, this.runner, this.beforeTest, this.env);
   }
 
