@@ -28,6 +28,12 @@ const ASSUMPTIONS = [
   { flag: '-fno-strict-aliasing', rule: 'the rule against accessing an object through a pointer of another type' },
 ];
 
+/** For a compiler with no MemorySanitizer. */
+const ZEROING = {
+  flag: '-ftrivial-auto-var-init=zero',
+  rule: 'the rule against reading a variable that was never set',
+};
+
 // x.c:5:41: runtime error: signed integer overflow: 2147483647 + 1 cannot be represented in type 'int'
 const RUNTIME_ERROR = /^(.+?):(\d+):(\d+): runtime error: (.*)/;
 // ==12==ERROR: AddressSanitizer: stack-use-after-scope on address 0x7ffd at pc 0x55
@@ -87,10 +93,11 @@ export async function checkWithSanitizers(
   withFlags: (flags: readonly string[]) => readonly Command[] | Promise<readonly Command[]>,
   experiments: Experiments,
   runner: Runner,
+  { lacksMemory }: { readonly lacksMemory?: boolean } = {},
 ): Promise<SourceCheck> {
   const evidence: string[] = [];
   let isClean = false;
-  for (const { option, flags } of SANITIZERS) {
+  for (const { option, flags } of SANITIZERS.slice(0, lacksMemory ? 1 : undefined)) {
     const directory = newDirectory(runner);
     const result = await experiments.trialOfAll(
       await withFlags([...COMMON, option, ...flags]),
@@ -113,13 +120,14 @@ export async function checkWithSanitizers(
     else evidence.push(`With ${option} the test passes, and nothing is reported.`);
     isClean ||= !result.failure;
   }
-  for (const { flag, rule } of ASSUMPTIONS) {
+  for (const { flag, rule } of [...ASSUMPTIONS, ...(lacksMemory ? [ZEROING] : [])]) {
     const { verdict } = await experiments.trialOfAll(await withFlags([flag]), flag);
     if (verdict === 'good')
       evidence.push(
-        `With ${flag} the test passes. The source may break ${rule}, which no sanitizer checks; but a flag can also hide a bug of the compiler.`,
+        `With ${flag} the test passes. The source may break ${rule}, which no sanitizer here checks; but a flag can also hide a bug of the compiler.`,
       );
     else if (verdict === 'bad') evidence.push(`With ${flag} the test still fails.`);
+    else evidence.push(`${flag} could not be tried, so nothing checked ${rule}.`);
     isClean &&= verdict === 'bad';
   }
   evidence.push(

@@ -181,7 +181,7 @@ export class Trials {
     for (const command of commands) {
       const ending = await this.compile(command, printed);
       if (!ending.failure) continue;
-      const isBad = this.criterion.test === undefined && !this.jobs.some((job) => job.isDueToLimit?.(ending.output));
+      const isBad = this.criterion.test === undefined && !this.jobs.every((job) => job.isDueToLimit?.(ending.output));
       return { ...ending, verdict: isBad ? 'bad' : 'unknown', isOfCompile: true };
     }
     return undefined;
