@@ -109,8 +109,9 @@ function adviceFor(program: string, subcommand: string): string | undefined {
   if (INTERPRETER.test(nameOf(program)))
     return `${subcommand} cannot see what ${program} runs; give the compiler's own command, or a wrapper script by its own path`;
   const how = DATABASES.find(([name]) => name.test(nameOf(program)))?.[1];
+  const takes = subcommand === 'bisect' ? 'GNU make, ninja, "cmake --build" or one compile' : 'one compile';
   return (
     how &&
-    `${program} runs a whole build, and ${subcommand} takes one compile: "irstep ${subcommand} src/x.c" finds that file's command in compile_commands.json; to get that, ${how}`
+    `${program} runs a whole build, and ${subcommand} takes ${takes}: "irstep ${subcommand} src/x.c" finds that file's command in compile_commands.json; to get that, ${how}`
   );
 }

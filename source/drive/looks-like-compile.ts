@@ -27,6 +27,8 @@ const PASSES_ON = /^\s*(?:exec\s+)?(?:\w+=\S*\s+)*(?:s?ccache\s+)?"?([^\s";&|]+)
 /** The longest wrappers, such as Nix's and the Android NDK's, have some hundred lines. */
 const SCRIPT_BYTES = 256 * 1024;
 
+export const isCompilerName = (program: string): boolean => COMPILER.test(nameOf(program));
+
 /** The text of a script. Undefined for a compiled program, or one that cannot be read. */
 function scriptAt(path: string): string | undefined {
   try {
@@ -43,7 +45,7 @@ function onlyWraps(script: string): boolean {
     .replaceAll('\\\n', ' ')
     .split('\n')
     .filter((line) => !SETTING.test(line));
-  return commands.length === 1 && COMPILER.test(nameOf(PASSES_ON.exec(commands[0])?.[1] ?? ''));
+  return commands.length === 1 && isCompilerName(PASSES_ON.exec(commands[0])?.[1] ?? '');
 }
 
 function namesInput({ args, cwd }: Tool): boolean {
@@ -63,7 +65,7 @@ export function looksLikeCompile(tool: Tool): boolean {
   const path = pathOf(tool);
   if (path === undefined) return true;
   const script = scriptAt(path);
-  const isNamed = [path, realPath(path)].some((each) => COMPILER.test(nameOf(each)));
+  const isNamed = [path, realPath(path)].some(isCompilerName);
   if (script === undefined) return isNamed || namesInput(tool);
   const code = script.replace(/^\s*#.*/gm, '');
   const hasFlags = expanded(tool.args, tool.cwd).some((word) => COMPILE_FLAG.test(word) || COMPILER_OPTION.test(word));

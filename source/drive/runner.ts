@@ -3,7 +3,7 @@
  * end too, and the scratch directory that they write to is removed.
  */
 
-import { type ChildProcess, type StdioOptions, spawn } from 'node:child_process';
+import { type ChildProcess, type StdioOptions, spawn, spawnSync } from 'node:child_process';
 import { fstatSync, mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
@@ -122,6 +122,12 @@ export class Runner {
     } finally {
       isRunning = false;
     }
+  }
+
+  /** For a clean-up, which cannot yield. The program has its own process group, so a second Ctrl+C does not reach it. */
+  runToEnd({ program, args, env, cwd }: Command): boolean {
+    const options = { cwd, detached: true, env: { ...process.env, ...env }, stdio: 'ignore' } as const;
+    return spawnSync(program, args, options).status === 0;
   }
 
   /** It never yields to the event loop, and its handlers stay on to the end, so a second signal cannot cut it short. */

@@ -30,7 +30,7 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { homedir } from 'node:os';
-import { basename, dirname, isAbsolute, join, sep } from 'node:path';
+import { basename, dirname, isAbsolute, join, relative, sep } from 'node:path';
 import { describeSystemError } from '../input/input.js';
 import { statOf } from '../input/stat.js';
 import { InputError } from '../ir/problems.js';
@@ -85,6 +85,12 @@ export function pathsNamedBy({ args, cwd }: Command): string[] {
 
 export const isWithin = (directory: string, destination: string): boolean =>
   (destination + sep).startsWith(destinationOf(directory) + sep);
+
+/** A path as the user would write it: from the working directory, if it leads there or below. */
+export function shownPath(path: string): string {
+  const place = join(destinationOf(dirname(path)), basename(path));
+  return isWithin('.', place) ? relative('.', place) : path;
+}
 
 /** Turns a failure of the system into a message that names the path. */
 export function writingTo<Result>(path: string, act: () => Result): Result {
@@ -187,12 +193,13 @@ export type Entry = { readonly name: string } & (
   | { readonly from: string }
 );
 
+/** Node sets whole microseconds, from a float. One too many would make Ninja build the file again. */
+const secondsOf = (nanoseconds: bigint): number => (Number(nanoseconds / 1000n) + 0.5) / 1e6;
+
 function copyWithTime(from: string, to: string): void {
   copyFileSync(from, to, constants.COPYFILE_EXCL | constants.COPYFILE_FICLONE);
   const { atimeNs, mtimeNs } = statSync(from, { bigint: true });
-  // Node sets whole microseconds, from a float. One too many would make Ninja build the file again.
-  const [accessed, modified] = [atimeNs, mtimeNs].map((time) => (Number(time / 1000n) + 0.5) / 1e6);
-  utimesSync(to, accessed, modified);
+  utimesSync(to, secondsOf(atimeNs), secondsOf(mtimeNs));
 }
 
 function put(entry: Entry, directory: string): void {
@@ -254,10 +261,48 @@ function stampOf(path: string): string {
 export type Rewritten = () => string | undefined;
 
 export function watchFiles(files: readonly string[], cwd: string | undefined): Rewritten {
-  const timeOf = (file: string): number | undefined =>
+  const writtenAt = (file: string): number | undefined =>
     statOf(file, cwd)?.isFile() ? statOf(file, cwd)?.mtimeMs : undefined;
-  const times = files.map(timeOf);
-  return () => files.find((file, at) => times[at] !== undefined && (timeOf(file) ?? times[at]) !== times[at]);
+  const times = files.map(writtenAt);
+  return () => files.find((file, at) => times[at] !== undefined && (writtenAt(file) ?? times[at]) !== times[at]);
+}
+
+/** When a file was last written, in seconds, as `setTime` takes it. 0 if it is missing. */
+export const timeOf = (path: string): number =>
+  statOf(path) ? secondsOf(statSync(path, { bigint: true }).mtimeNs) : 0;
+
+/** Dates an output of the user's command, if it is a file. */
+export function setTime(path: string, time: number | 'out of date'): void {
+  const seconds = time === 'out of date' ? OUT_OF_DATE : time;
+  if (statOf(path)?.isFile()) writingTo(path, () => utimesSync(path, seconds, seconds));
+}
+
+/** Copies files into a scratch directory, and returns the paths of the copies. */
+export const copyInto = (directory: string, files: readonly string[]): string[] =>
+  files.map((file) => {
+    const copy = draftIn(directory);
+    writingTo(copy, () => copyWithTime(file, copy));
+    return copy;
+  });
+
+/** Puts a copy in the place of an output of the user's command. */
+export function replaceOutput(path: string, copy: string, time: RestoredTime = 'now'): void {
+  const destination = destinationOf(path);
+  const draft = draftIn(dirname(destination));
+  writingTo(path, () => {
+    try {
+      copyWithTime(copy, draft);
+      if (time !== 'as it was') setTime(draft, time === 'now' ? Date.now() / 1000 : time);
+      renameSync(draft, destination);
+    } finally {
+      rmSync(draft, { force: true });
+    }
+  });
+}
+
+/** Removes outputs of the user's command, so that their build tool makes them again. */
+export function removeOutputs(paths: readonly string[]): void {
+  for (const path of paths) writingTo(path, () => rmSync(path, { force: true }));
 }
 
 /** Copies of a command's outputs as they are now. `restore` puts them back, and removes those that do not exist now. */
@@ -267,9 +312,8 @@ export class OutputBackup {
   constructor(outputs: readonly string[], cwd: string | undefined, directory: string) {
     for (const path of outputs.flatMap((output) => (output === '-' ? [] : destinationOf(output, cwd)))) {
       const stats = statOf(path);
-      const copy = stats && draftIn(directory);
       if (stats && !stats.isFile()) continue;
-      if (copy) writingTo(copy, () => copyWithTime(path, copy));
+      const [copy] = copyInto(directory, stats ? [path] : []);
       this.copies.set(path, { copy, stamp: stampOf(path) });
     }
   }
@@ -278,18 +322,8 @@ export class OutputBackup {
   restore(time: RestoredTime): string[] {
     const written = [...this.copies].filter(([path, { stamp }]) => stampOf(path) !== stamp);
     for (const [path, { copy }] of written)
-      writingTo(path, () => {
-        if (!copy) return rmSync(path, { force: true });
-        const draft = draftIn(dirname(path));
-        try {
-          copyWithTime(copy, draft);
-          const seconds = time === 'now' ? Date.now() / 1000 : OUT_OF_DATE;
-          if (time !== 'as it was') utimesSync(draft, seconds, seconds);
-          renameSync(draft, path);
-        } finally {
-          rmSync(draft, { force: true });
-        }
-      });
+      if (copy) replaceOutput(path, copy, time);
+      else removeOutputs([path]);
     return written.map(([path]) => path);
   }
 }

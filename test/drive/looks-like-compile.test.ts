@@ -71,7 +71,7 @@ test.each([
   ['cmake --build build', '-DCMAKE_EXPORT_COMPILE_COMMANDS=ON'],
   ['meson compile', 'Meson writes it'],
 ])('%s is pointed to a database', async (words, how) => {
-  for (const command of ['run', 'bisect']) {
+  for (const command of words.startsWith('meson') ? ['run', 'bisect'] : ['run']) {
     const { stderr, asked } = await attempt(words, `#!/bin/sh\n${NOTE}`, [command]);
     expect([stderr.includes(`"irstep ${command} src/x.c"`), stderr.includes(how), asked]).toEqual([true, true, '']);
     expect(stderr).not.toContain('-mllvm');

@@ -1,7 +1,13 @@
 /** From the command line to the compile whose passes are searched. */
 
-import type { Bisectable } from '../../drive/bisect/bisector.js';
-import { outputsOfCommand, outputsOfEntry, outputWatch, type TrialOutputs } from '../../drive/bisect/outputs.js';
+import { buildToolOf } from '../../drive/bisect/build/find-tool.js';
+import {
+  entryWatch,
+  outputsOfCommand,
+  outputsOfEntry,
+  outputWatch,
+  type Prepared,
+} from '../../drive/bisect/outputs.js';
 import { type Criterion, Trials } from '../../drive/bisect/trials.js';
 import type { Command } from '../../drive/command.js';
 import { planBisect } from '../../drive/identify.js';
@@ -9,6 +15,7 @@ import type { Runner } from '../../drive/runner.js';
 import { InputError } from '../../ir/problems.js';
 import type { Options } from '../options.js';
 import type { Output } from '../output.js';
+import { prepareBuild } from './build.js';
 import type { NoCulprit } from './no-culprit.js';
 
 /** Timers count milliseconds in 31 bits. */
@@ -27,27 +34,18 @@ export function criterionOf({ test, timeout }: Options): Criterion {
   return { test, timeout: secondsOf(timeout) };
 }
 
-export interface Prepared {
-  readonly subject: Bisectable;
-  readonly trials: Trials;
-  readonly outputs: TrialOutputs;
-  /** Sentences for the report, on how the compile was chosen. */
-  readonly notes: readonly string[];
-}
-
 export async function prepare(
   command: Command & { fromDatabase?: boolean },
   criterion: Criterion,
   runner: Runner,
   output: Output,
 ): Promise<Prepared | NoCulprit> {
+  const tool = command.fromDatabase ? undefined : buildToolOf(command, runner);
+  if (tool) return prepareBuild({ tool, command, criterion, runner, output });
   const subject = await planBisect(command, runner);
+  const hasTest = criterion.test !== undefined;
   const keep = command.fromDatabase ? outputsOfEntry : outputsOfCommand;
-  const outputs = await keep(subject, runner, (text) => output.note(text), criterion.test !== undefined);
-  return {
-    subject,
-    outputs,
-    trials: new Trials(subject.steps, criterion, runner, await outputWatch(subject)),
-    notes: [],
-  };
+  const outputs = await keep(subject, runner, (text) => output.note(text), hasTest);
+  const watch = command.fromDatabase && hasTest ? await entryWatch(subject, runner) : await outputWatch(subject);
+  return { subject, outputs, trials: new Trials(subject.steps, criterion, runner, watch), notes: [] };
 }
