@@ -102,8 +102,8 @@ export interface Experiments {
   readonly failure: TrialResult;
   /** The time limit, if the compile ran into it there. */
   readonly hangSeconds: number | undefined;
-  /** Runs `commands` in place of the guilty job, the other steps as at the bad limit, and then the test. */
-  trial(commands: readonly Command[], purpose: string): Promise<TrialResult>;
+  /** Runs `commands` in place of the guilty job, the other steps as at the bad limit, and then the test. `seconds` limits each program. */
+  trial(commands: readonly Command[], purpose: string, seconds?: number): Promise<TrialResult>;
   /** The first N of 1 to `total` for which such a trial is bad, confirmed. Undefined unless 0 is good and `total` bad. */
   firstBad(
     total: number,

@@ -17,6 +17,21 @@ import { type Ending, search, type TrialResult, type Verdict } from './search.js
 /** How a test says that it cannot tell, as for `git bisect run`. */
 const CANNOT_TELL = 'exited with status 125';
 
+/**
+ * With no `--timeout`, an experiment may still loop for ever where no trial did. It cannot tell after this long, plus
+ * this many times the slowest program so far: a sanitizer at -O0 can make a program fifty times slower.
+ */
+const EXPERIMENT = { seconds: 30, slowdown: 50 };
+
+interface TrialOptions {
+  /** Added to the test's environment. */
+  readonly testEnv?: Command['env'];
+  /** Gets what is printed. */
+  readonly printed?: LogFile;
+  /** Limits the test and each program of the compile, in place of the user's time limit. */
+  readonly seconds?: number;
+}
+
 /** What makes a trial good or bad. */
 export interface Criterion {
   /** A command for the shell. Without one, the compiler's own failure is bad. */
@@ -44,6 +59,7 @@ export class Trials {
   /** An output of the compile that the test wrote again, as Ninja does with an object that it did not make. */
   rewrittenByTest: string | undefined;
   private readonly passes = new Map<Bisector, readonly OptionalPass[]>();
+  private slowestMilliseconds = 0;
   /** For every compile. */
   private readonly env: Command['env'];
 
@@ -86,7 +102,7 @@ export class Trials {
     const steps = this.stepsAt(overall);
     const result = await this.trial(
       steps.flatMap(({ commands }) => commands),
-      Object.assign({}, ...steps.map(({ testEnv }) => testEnv)),
+      { testEnv: Object.assign({}, ...steps.map(({ testEnv }) => testEnv)) },
     );
     this.results.set(overall, result);
     return result;
@@ -116,16 +132,24 @@ export class Trials {
   /** `overall` is a bad limit that has been tried. */
   experimentsAt(overall: number, progress: (text: string) => void): Experiments {
     const failure = this.results.get(overall) as TrialResult;
-    const trialOfAll: Experiments['trialOfAll'] = (commands, purpose, testEnv, printed) => {
+    const experiment = async (
+      commands: readonly Command[],
+      purpose: string,
+      options: TrialOptions,
+    ): Promise<TrialResult> => {
       progress(`trying ${purpose}`);
-      return this.trial(commands, testEnv, printed);
+      if ((options.seconds ?? this.criterion.timeout) !== undefined) return this.trial(commands, options);
+      const seconds = Math.ceil(EXPERIMENT.seconds + (EXPERIMENT.slowdown * this.slowestMilliseconds) / 1000);
+      const result = await this.trial(commands, { ...options, seconds });
+      return result.isTimedOut ? { ...result, verdict: 'unknown' } : result;
     };
-    const trial: Experiments['trial'] = (commands, purpose) => trialOfAll(this.stepsWith(overall, commands), purpose);
+    const trial: Experiments['trial'] = (commands, purpose, seconds) =>
+      experiment(this.stepsWith(overall, commands), purpose, { seconds });
     return {
       failure,
       hangSeconds: failure.isOfCompile && failure.isTimedOut ? this.criterion.timeout : undefined,
       trial,
-      trialOfAll,
+      trialOfAll: (commands, purpose, testEnv, printed) => experiment(commands, purpose, { testEnv, printed }),
       async firstBad(total, commandsAt, purpose) {
         const verdictAt = async (count: number): Promise<Verdict> =>
           (await trial(commandsAt(count), `${purpose}: ${count} of ${total}`)).verdict;
@@ -160,7 +184,7 @@ export class Trials {
     for (const step of this.steps) {
       const printed = new LogFile();
       try {
-        const failed = await this.compileAll(isBisector(step) ? step.upTo(undefined) : [step], printed);
+        const failed = await this.compileAll(isBisector(step) ? step.upTo(undefined) : [step], { printed });
         if (isBisector(step)) this.passes.set(step, await step.passesIn(printed.text));
         if (failed && isBisector(step) && this.passes.get(step)?.length === 0) this.failedEarly = step;
         if (failed) return failed;
@@ -171,15 +195,15 @@ export class Trials {
     return this.test();
   }
 
-  private async trial(commands: readonly Command[], testEnv?: Command['env'], printed?: LogFile): Promise<TrialResult> {
+  private async trial(commands: readonly Command[], options: TrialOptions): Promise<TrialResult> {
     // If a compile fails no test is run, as it would find the output of an earlier trial.
-    return (await this.compileAll(commands)) ?? this.test(testEnv, printed);
+    return (await this.compileAll(commands, { seconds: options.seconds })) ?? this.test(options);
   }
 
-  /** Returns the trial's result if a command fails. What the commands print is appended to `printed`. */
-  private async compileAll(commands: readonly Command[], printed?: LogFile): Promise<TrialResult | undefined> {
+  /** Returns the trial's result if a command fails. */
+  private async compileAll(commands: readonly Command[], options: TrialOptions): Promise<TrialResult | undefined> {
     for (const command of commands) {
-      const ending = await this.compile(command, printed);
+      const ending = await this.compile(command, options);
       if (!ending.failure) continue;
       const isBad = this.criterion.test === undefined && !this.jobs.every((job) => job.isDueToLimit?.(ending.output));
       return { ...ending, verdict: isBad ? 'bad' : 'unknown', isOfCompile: true };
@@ -187,7 +211,7 @@ export class Trials {
     return undefined;
   }
 
-  private async test(testEnv?: Command['env'], printed?: LogFile): Promise<TrialResult> {
+  private async test({ testEnv, printed, seconds }: TrialOptions = {}): Promise<TrialResult> {
     const { test, timeout } = this.criterion;
     if (test === undefined)
       return { failure: undefined, isTimedOut: false, output: [], verdict: 'good', isOfCompile: true };
@@ -198,16 +222,16 @@ export class Trials {
     };
     const rewritten = await this.beforeTest();
     if (typeof rewritten !== 'function') return { ...rewritten, verdict: 'unknown', isOfCompile: true };
-    const ending = await this.execute(shell, 'scratch', timeout, printed);
+    const ending = await this.execute(shell, 'scratch', seconds ?? timeout, printed);
     this.rewrittenByTest ??= rewritten();
     const verdict = ending.failure === undefined ? 'good' : ending.failure === CANNOT_TELL ? 'unknown' : 'bad';
     return { ...ending, verdict, isOfCompile: false };
   }
 
-  private compile(command: Command, printed?: LogFile): Promise<Ending> {
+  private compile(command: Command, { printed, seconds }: TrialOptions = {}): Promise<Ending> {
     const { test, timeout } = this.criterion;
     const env = { ...this.env, ...command.env };
-    return this.execute({ ...command, env }, 'real', test === undefined ? timeout : undefined, printed);
+    return this.execute({ ...command, env }, 'real', seconds ?? (test === undefined ? timeout : undefined), printed);
   }
 
   private async execute(command: Command, role: Role, seconds: number | undefined, printed?: LogFile): Promise<Ending> {
@@ -216,8 +240,10 @@ export class Trials {
     try {
       // A compiler's standard output may be its code.
       const output = role === 'real' ? undefined : log.descriptor;
+      const started = performance.now();
       const ended = await this.runner.run(command, { role, output, errors: log.descriptor, signal });
       const isTimedOut = ended !== undefined && signal?.aborted === true;
+      if (!isTimedOut) this.slowestMilliseconds = Math.max(this.slowestMilliseconds, performance.now() - started);
       const failure = isTimedOut ? `ran for more than ${seconds} s` : ended;
       if (printed) log.text.appendToTemporary(printed.descriptor);
       const isTracing = (line: string): boolean => this.jobs.some((job) => job.isTracing?.(line));

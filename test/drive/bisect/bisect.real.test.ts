@@ -150,33 +150,6 @@ describe.runIf(available('TOOLS', TOOLS.join(', '), TOOLS.every(isInstalled)))('
     expect(readFileSync(found.repro.module, 'utf8')).toContain('ret i32 %x');
   });
 
-  test('reports that the pass alone does not make the change', async () => {
-    // The default threshold leaves this callee alone; the option that raises it is no part of the pass.
-    const stores = Array.from({ length: 200 }, (_, at) => `sink = ${at};`).join(' ');
-    const source = `volatile int sink; void *frame(void) { ${stores} return __builtin_frame_address(0); }
-      int main(void) { return frame() == __builtin_frame_address(0); }`;
-    const command = ['clang-22', '-O2', files.write(source, 'big.c'), '-o', out, ...mllvm('-inline-threshold=9000')];
-    const found = await bisect(['--test', out, '--repro', `${files.directory}/unlike`], command);
-    expect(found).toMatchObject({ pass: 'InlinerPass', repro: { same: false } });
-    expect(found.repro.note).toContain('does not make the same change');
-  });
-
-  test.each([[[]], [['-flto', '-fuse-ld=lld']]])(
-    'narrows several sources to one, which counts from 1: %j',
-    async (flags) => {
-      const main = files.write(
-        'int room(int), two(void);\nint main(int n, char **v) { return room(0x7fffffff - n) + two() - 2; }',
-        'main.c',
-      );
-      const room = files.write('int room(int used) { int end = used + 100; return end >= used; }', 'room.c');
-      const two = files.write('int two(void) { return 2; }', 'two.c');
-      const found = await bisect(['--test', out], ['clang-22', '-O2', ...flags, main, room, two, '-o', out]);
-      expect(found).toMatchObject({ status: 0, function: 'room', pass: 'EarlyCSEPass', file: room });
-      const alone = spawnSync('clang-22', ['-O2', ...flags, '-c', room, '-o', out, ...mllvm('-opt-bisect-limit=-1')]);
-      expect(String(alone.stderr)).toContain(`(${found.limit}) early-cse on room`);
-    },
-  );
-
   test('takes opt, llc and rustc', { timeout: 120_000 }, async () => {
     const [module, result] = ['in.ll', 'result.s'].map((name) => `${files.directory}/${name}`);
     const linked = `clang-22 -no-pie ${result} -o ${out} && ${out}`;

@@ -65,9 +65,13 @@ describe.runIf(has('gcc-11', 'gcc-12', 'g++-12'))('irstep bisect with GCC', { ti
     const project = new Project({ 'correct.c': program('correct.c') });
     const command = 'gcc-12 -O3 -g correct.c';
     const passes = await passesOf(project, command);
-    expect(passes).toEqual(expect.arrayContaining(['tree-einline', 'ipa-cp', 'tree-slp2', 'rtl-rtl pre', 'rtl-sched2']));
+    expect(passes).toEqual(
+      expect.arrayContaining(['tree-einline', 'ipa-cp', 'tree-slp2', 'rtl-rtl pre', 'rtl-sched2']),
+    );
     // These are the limits beside the passes that depend on others.
-    const delicate = ['ipa-cp', 'ipa-sra', 'tree-ch_vect', 'tree-vect', 'rtl-ce3'].map((name) => passes.indexOf(name) + 1);
+    const delicate = ['ipa-cp', 'ipa-sra', 'tree-ch_vect', 'tree-vect', 'rtl-ce3'].map(
+      (name) => passes.indexOf(name) + 1,
+    );
     for (const limit of byBreadth([0, ...delicate], [...passes.keys()]))
       expect([limit, statusWithout(project, command, passes.slice(limit))]).toEqual([limit, 0]);
   });
@@ -82,7 +86,9 @@ describe.runIf(has('gcc-11', 'gcc-12', 'g++-12'))('irstep bisect with GCC', { ti
 
     const { counter, count } = found.rewrite;
     const command = 'gcc-12 -O2 main.c room.o';
-    const later = (await passesOf(project, 'gcc-12 -O2 -c room.c')).filter((_, at, all) => at > all.indexOf('tree-ccp1'));
+    const later = (await passesOf(project, 'gcc-12 -O2 -c room.c')).filter(
+      (_, at, all) => at > all.indexOf('tree-ccp1'),
+    );
     const statusAt = (value: number) => {
       const off = [...later.flatMap((name) => turningOff(name)), '-fdisable-tree-ccp1=other'];
       project.run(['gcc-12', '-O2', '-c', 'room.c', ...off, `-fdbg-cnt=${counter}:1-${value}`]);
