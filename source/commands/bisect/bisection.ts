@@ -131,6 +131,7 @@ export class Bisection {
     const { trace, culprit } = await this.read(limited, options.save ?? limited.label ?? at.job.label);
     const { failure: trial, hangSeconds } = experiments;
     const source = trace.functions.find(({ name }) => name === culprit.function);
+    const pass = culprit.anyRun?.pass;
     const failure: Failure = {
       limited,
       culprit,
@@ -138,7 +139,7 @@ export class Bisection {
         return source && trace.timeline(source);
       },
       isOfCompile: trial.isOfCompile,
-      isInPass: trial.isOfCompile && (culprit.anyRun?.pass.crashed ?? !culprit.anyRun),
+      isInPass: trial.isOfCompile && (!pass || pass.crashed === true || (trial.isTimedOut && pass.partial === true)),
       trial,
       hangSeconds,
       debugInfo: options.debugInfo,

@@ -154,11 +154,11 @@ export const causeLines = ({ kind, evidence }: Cause): Line[] => [
 ];
 
 export function rewriteLines(
-  { counter, count, total, option, compared, difference }: FoundRewrite,
+  { counter, name, count, total, option, compared, difference }: FoundRewrite,
   withDiff: boolean,
 ): Line[] {
   const title = [
-    strong(`Rewrite ${count} of ${total} of the counter ${counter}`),
+    strong(`Rewrite ${count} of ${total} of the counter ${counter}${name ? `, ${name},` : ''}`),
     span(` is the first bad one, in ${readableName(compared.pair.name)} `),
     dim(`(${option})`),
   ];
@@ -180,8 +180,9 @@ export const causeFields = ({
     earlier.length > 0 ? earlier.map(({ pass, lines }) => ({ pass: pass.name, index: pass.index, lines })) : undefined,
 });
 
-export const rewriteFields = ({ counter, count, total, option, difference }: FoundRewrite): object => ({
+export const rewriteFields = ({ counter, name, count, total, option, difference }: FoundRewrite): object => ({
   counter,
+  name,
   count,
   total,
   option,

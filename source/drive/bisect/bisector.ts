@@ -180,6 +180,8 @@ export interface OutputCheck {
 export interface Rewrite {
   /** The name of the debug counter. */
   readonly counter: string;
+  /** What the compiler calls that rewrite, such as the name of a pattern. */
+  readonly name?: string;
   /** The first bad count, from 1, and how far the counter goes in that compile. */
   readonly count: number;
   readonly total: number;
