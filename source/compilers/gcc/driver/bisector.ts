@@ -12,7 +12,7 @@ import type {
   OptionalPass,
   Rewrite,
 } from '../../../drive/bisect/bisector.js';
-import type { Command } from '../../../drive/command.js';
+import { type Command, nameOf } from '../../../drive/command.js';
 import type { FileRange } from '../../../drive/log-file.js';
 import { Recording } from '../../../drive/recording.js';
 import type { Runner } from '../../../drive/runner.js';
@@ -29,6 +29,7 @@ import { reportFacts } from './report.js';
 
 /** "cc1: note: disable pass tree-ccp1 for functions in the range of [0, 4294967295]", in any language. */
 const DISABLING_NOTE = /(?:tree|ipa|rtl)-.*\[\d+, ?\d+\]/;
+const MAKES_CLONES = /^ipa-(?:cp|sra)$/;
 /** A log of all passes is some 300 times the size of one dump of GIMPLE. Above this, it has only the last few passes. */
 const MOST_BYTES_OF_A_DUMP = 500_000;
 /** Those few. Some of them do not run on every function, and a pass's change shows only beside an earlier dump. */
@@ -117,12 +118,13 @@ export class GccBisector implements Bisector {
     return [this.compile.real([...this.optionsAt(at), ...options])];
   }
 
-  /** The gates do not depend on the source, so an empty file is compiled in its place. */
+  /** The gates do not depend on the source, so a tiny one is compiled in its place. GCC 5 lists nothing if it has no function. */
   private async pipeline(options: readonly string[]): Promise<string> {
     const { compile, runner } = this;
-    const empty = newFile(runner, basename(compile.source), '');
+    const text = nameOf(compile.step.program).startsWith('cc1') ? 'void irstep_probe(void) {}\n' : '';
+    const tiny = newFile(runner, basename(compile.source), text);
     const probe = inScratch(compile, [...options, '-w', '-fdump-passes'], runner);
-    const args = probe.args.map((arg) => (arg === compile.source ? empty : arg));
+    const args = probe.args.map((arg) => (arg === compile.source ? tiny : arg));
     return (await runner.capture({ ...probe, args })).stderr;
   }
 
@@ -158,6 +160,8 @@ export class GccBisector implements Bisector {
 
   private async notesOnPass(at: Limit, narrowed: Narrowed | undefined, experiments: Experiments): Promise<string[]> {
     const notes: string[] = [];
+    if (MAKES_CLONES.test(lastPass(at)))
+      notes.push('Its clones are new functions in the log, and the calls to them appear under inline (ipa).');
     const preparing = PREPARED_BY.get(lastPass(at));
     if (preparing) {
       const [own, other] = [lastPass(at), preparing].map(titleOf);
