@@ -20,7 +20,7 @@ import { newDirectory, newFile } from '../../../drive/scratch.js';
 import { InputError } from '../../../ir/problems.js';
 import { type GccCompile, inScratch } from './compile.js';
 import { countersOf, isCounterMessage, stoppingAt } from './counters.js';
-import { type CompileFailure, failureIn, isOtherFailure } from './failures.js';
+import { type CompileFailure, failureIn, fatalWarning, isOtherFailure } from './failures.js';
 import { dumpFlags } from './flags.js';
 import { dumpsIn } from './job.js';
 import { functionsAt, type Narrowed, narrow } from './narrow.js';
@@ -43,8 +43,8 @@ export class GccBisector implements Bisector {
   readonly label: string;
   readonly unskipped =
     "GCC's expansion to RTL, register allocator and other required passes still optimize then, as does its front end.";
-  /** How the compile fails with all passes. */
-  private whole: CompileFailure = { crash: undefined, error: undefined };
+  /** How the compile fails with all passes, once that has been tried. */
+  private whole: CompileFailure | undefined;
 
   constructor(
     private readonly compile: GccCompile,
@@ -75,10 +75,8 @@ export class GccBisector implements Bisector {
   }
 
   isDueToLimit(output: readonly string[]): boolean {
-    return isOtherFailure(
-      failureIn(() => output),
-      this.whole,
-    );
+    const failure = failureIn(() => output);
+    return this.whole !== undefined && isOtherFailure(failure, this.whole);
   }
 
   async logUpTo(at: Limit, experiments: Experiments): Promise<LimitedLog> {
@@ -109,9 +107,10 @@ export class GccBisector implements Bisector {
     };
   }
 
-  /** Other passes give other warnings, and `-Werror` would stop at those. They stay if one of them is the failure. */
+  /** Other passes give other warnings, and `-Werror` would stop at those. Only one that is itself the failure stays an error. */
   private optionsAt(at: Limit): string[] {
-    return [...(this.whole.error?.includes('[-Werror') ? [] : ['-w']), ...laterPassesOff(at)];
+    const warning = this.whole && fatalWarning(this.whole);
+    return [...(warning ? ['-Wno-error', warning] : ['-w']), ...laterPassesOff(at)];
   }
 
   private trialWith(at: Limit, options: readonly string[]): Command[] {
@@ -154,7 +153,8 @@ export class GccBisector implements Bisector {
       pass: title,
       functions: symbol === undefined ? [] : [symbol],
       soleFunction: symbol,
-      isTheRun: ({ name }) => name === title,
+      // A pass that hangs may have begun its dump, but it has not run to its end.
+      isTheRun: ({ name, partial }) => name === title && !(partial && hangSeconds !== undefined),
     };
   }
 
@@ -170,10 +170,12 @@ export class GccBisector implements Bisector {
       if (verdict !== 'bad')
         notes.push(`The failure also needs ${other}, which cannot run without ${own}, so either may be at fault.`);
     }
+    const warning = this.whole && fatalWarning(this.whole);
+    if (warning) notes.push(`The failure is the warning of ${warning}, which this pass gives or makes possible.`);
     const { crash } = failureIn(() => experiments.failure.output);
-    if (experiments.failure.isOfCompile && crash !== undefined && crash !== this.whole.crash)
+    if (experiments.failure.isOfCompile && crash !== undefined && crash !== this.whole?.crash)
       notes.push(
-        `With all passes GCC fails in another way (${this.whole.crash ?? 'it does not crash'}), so this crash may only come from turning the later passes off.`,
+        `With all passes GCC fails in another way (${this.whole?.crash ?? 'it does not crash'}), so this crash may only come from turning the later passes off.`,
       );
     return notes;
   }

@@ -31,3 +31,7 @@ export function isOtherFailure(failure: CompileFailure, whole: CompileFailure): 
   const bare = ({ error }: CompileFailure): string | undefined => error?.replace(/\d+/g, '');
   return failure.error !== undefined && bare(failure) !== bare(whole);
 }
+
+/** The option that made an error of a warning, such as `-Werror=array-bounds`. */
+export const fatalWarning = ({ error }: CompileFailure): string | undefined =>
+  /\[(-Werror=[\w+-]+)=?\]/.exec(error ?? '')?.[1];

@@ -122,6 +122,20 @@ describe.runIf(has('gcc-11', 'gcc-12', 'g++-12'))('irstep bisect with GCC', { ti
     expect(await bisect(project, [...running(project), '--quick'], command)).toMatchObject({ pass: 'fre1' });
   });
 
+  test('an error that only the limit causes is not taken for the failure', async () => {
+    const needsFolding = 'void no(void) __attribute__((error("no"))); void f(void) { int k = 3; if (k > 5) no(); }';
+    const outOfBounds = 'int a[2]; int g(void) { int i = 5; return a[i]; }';
+    const project = new Project({ 'fine.c': 'int fine;', 'x.c': `${needsFolding}\n${outOfBounds}` });
+    const command = 'gcc-12 -O2 -Warray-bounds -Werror -c fine.c x.c';
+    const passes = await passesOf(project, command);
+    const errorUpTo = (name: string) => statusWithout(project, command, passes.slice(passes.indexOf(name) + 1));
+    expect(statusWithout(project, command, passes)).toContain('attribute error');
+    const found = await bisect(project, [], command);
+    expect(found).toMatchObject({ status: 0, file: 'x.c', function: 'g' });
+    expect(errorUpTo(`tree-${found.pass}`)).toContain('array-bounds');
+    expect(errorUpTo(passes[passes.indexOf(`tree-${found.pass}`) - 1]) ?? '').not.toContain('array-bounds');
+  });
+
   test('the outputs of a compile are its object and its dependencies', async () => {
     const project = new Project({ 'room.c': ROOM });
     const outputs = async (command: string) => (await planBisect(project.command(command), newRunner())).outputs();
