@@ -24,6 +24,9 @@ export interface Narrowed {
   readonly options: readonly string[];
 }
 
+/** Scattered uids take a range each, and Linux allows an argument 128 KB. More functions are searched in the order of their uids. */
+const MOST_SCATTERED_FUNCTIONS = 5000;
+
 export const FUNCTION_HEADER = ';; Function ';
 
 export function functionOf(header: string): CompiledFunction | undefined {
@@ -31,7 +34,7 @@ export function functionOf(header: string): CompiledFunction | undefined {
   return symbol === undefined || numbers?.[1] === undefined ? undefined : { symbol, uid: Number(numbers[1]) };
 }
 
-/** The functions in one pass's dump, by uid, and the size of that dump. */
+/** The functions in one pass's dump, in its order, and the size of that dump. */
 export async function functionsAt(
   pass: string,
   compile: GccCompile,
@@ -46,8 +49,20 @@ export async function functionsAt(
   return readingFile(join(directory, file), (text) => {
     const found = [...text.linesWith(FUNCTION_HEADER)].flatMap((line) => functionOf(line) ?? []);
     const byUid = new Map(found.map((each) => [each.uid, each]));
-    return { functions: [...byUid.values()].sort((a, b) => a.uid - b.uid), bytes: text.size };
+    return { functions: [...byUid.values()], bytes: text.size };
   });
+}
+
+/** The ranges of uids, such as `0:11`, that hold all functions but the chosen. */
+function rangesOutside(chosen: ReadonlySet<CompiledFunction>, byUid: readonly CompiledFunction[]): string[] {
+  const ranges: string[] = [];
+  let [start, holdsAny] = [0, false];
+  for (const each of byUid) {
+    if (chosen.has(each) && holdsAny) ranges.push(`${start}:${each.uid - 1}`);
+    if (chosen.has(each)) start = each.uid + 1;
+    holdsAny = !chosen.has(each);
+  }
+  return holdsAny ? [...ranges, `${start}:${END_OF_RANGE}`] : ranges;
 }
 
 /** `trialWith` gives the compile at the bad limit, with further options. Undefined if the trials point at no function. */
@@ -57,13 +72,18 @@ export async function narrow(
   trialWith: (options: readonly string[]) => readonly Command[],
   experiments: Experiments,
 ): Promise<Narrowed | undefined> {
-  const after = ({ uid }: CompiledFunction): string => `${uid + 1}:${END_OF_RANGE}`;
-  const onInFirst = (count: number): string[] =>
-    turningOff(pass, count === 0 ? `0:${END_OF_RANGE}` : after(functions[count - 1]));
+  const byUid = functions.toSorted((a, b) => a.uid - b.uid);
+  // In the order of the compile, the first bad function is the one that GCC's own message on a crash names.
+  const ordered = functions.length > MOST_SCATTERED_FUNCTIONS ? byUid : functions;
+  const onIn = (chosen: readonly CompiledFunction[]): string[] => {
+    const ranges = rangesOutside(new Set(chosen), byUid);
+    return ranges.length > 0 ? turningOff(pass, ranges.join()) : [];
+  };
+  const onInFirst = (count: number): string[] => onIn(ordered.slice(0, count));
   const count = await experiments.firstBad(functions.length, (each) => trialWith(onInFirst(each)), 'functions');
   if (count === undefined) return undefined;
-  const found = functions[count - 1];
-  const alone = turningOff(pass, [...(found.uid > 0 ? [`0:${found.uid - 1}`] : []), after(found)].join());
+  const found = ordered[count - 1];
+  const alone = onIn([found]);
   const isEnough = (await experiments.trial(trialWith(alone), `${pass} on one function`)).verdict === 'bad';
   return { function: found, isEnough, options: isEnough ? alone : onInFirst(count) };
 }
