@@ -1,7 +1,7 @@
 /** Takes a command of GCC's driver apart for `bisect`. */
 
 import { isInputName, valuesOf, without } from '../../../drive/arguments.js';
-import type { BisectPlan } from '../../../drive/bisect/bisector.js';
+import type { BisectPlan, Experiments, SourceCheck } from '../../../drive/bisect/bisector.js';
 import { checkWithSanitizers } from '../../../drive/bisect/sanitizers.js';
 import type { Command, Tool } from '../../../drive/command.js';
 import type { Plan } from '../../../drive/driver.js';
@@ -12,12 +12,15 @@ import { driverError } from '../../llvm/driver/cc1.js';
 import { GccBisector } from './bisector.js';
 import { expandedForGcc, hasLto, PREPROCESSES_APART } from './flags.js';
 import { relocation } from './job.js';
+import { isFortran } from './modules.js';
 import { type GccSteps, makesPch, namesStream, sourceOf, stepsOf, whyNoDumps } from './steps.js';
 
 const OUTPUTS = /^(?:-o|-M(?:M?D|F)|-aux-info|-Map)$/;
 const LINK_OPTION = /^-(?:l.|pthread$|static|shared$|no-pie$)/;
 /** As shared libraries, the two runtimes do not both obey `log_path`. */
 const STATIC_SANITIZERS = ['-static-libasan', '-static-libubsan'];
+const FORTRAN_CAVEAT =
+  "No sanitizer checks Fortran's own rules, such as that against changing an argument that overlaps another.";
 
 /** The files that the steps write, but for their temporary ones. `-MF` overrides the file that `-MD` names. */
 function outputsOf({ steps }: GccSteps, { scratch }: Runner): string[] {
@@ -55,6 +58,20 @@ function bisectSteps(
   });
 }
 
+async function checkSource(
+  tool: Tool,
+  words: readonly string[],
+  compiles: readonly Command[],
+  experiments: Experiments,
+  runner: Runner,
+): Promise<SourceCheck> {
+  const runtimes = words.includes('-shared') ? [] : STATIC_SANITIZERS;
+  const withFlags = (flags: readonly string[]): Command[] => [tool.with([...tool.args, '-w', ...runtimes, ...flags])];
+  const check = await checkWithSanitizers(withFlags, experiments, runner, { lacksMemory: true });
+  if (check.found || !compiles.some(isFortran)) return check;
+  return { isClean: false, evidence: [...check.evidence, FORTRAN_CAVEAT] };
+}
+
 export async function planBisect(tool: Tool, runner: Runner): Promise<Plan> {
   const { real, cwd, program } = tool;
   const words = expandedForGcc(tool.args, cwd);
@@ -78,7 +95,6 @@ export async function planBisect(tool: Tool, runner: Runner): Promise<Plan> {
     );
   const outputs = outputsOf(steps, runner);
   if (overwritesInput(outputs, without(words, /^-(?:o|M[FTQ])$/).filter(isInputName), cwd)) return unrepeatable;
-  const runtimes = words.includes('-shared') ? [] : STATIC_SANITIZERS;
   return {
     real,
     jobs: compiles.map((compile) => ({ label: sourceOf(compile) })),
@@ -86,8 +102,7 @@ export async function planBisect(tool: Tool, runner: Runner): Promise<Plan> {
     bisect: {
       steps: bisectSteps(tool, words, steps, compiles, runner),
       outputs: async () => outputs,
-      checkSource: (experiments) =>
-        checkWithSanitizers((flags) => [tool.with([...tool.args, '-w', ...runtimes, ...flags])], experiments, runner),
+      checkSource: (experiments) => checkSource(tool, words, compiles, experiments, runner),
     },
   };
 }

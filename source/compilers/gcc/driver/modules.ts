@@ -14,7 +14,7 @@ const CACHE = 'gcm.cache';
 /** The standard forbids a macro to produce this line, so it can be read without preprocessing. */
 const DECLARATION = /^[ \t]*(?:export[ \t]+)?module[ \t]+([\w.]+)[ \t]*(?::[ \t]*([\w.]+))?/gm;
 
-const isFortran = ({ program }: Command): boolean => nameOf(program) === 'f951';
+export const isFortran = ({ program }: Command): boolean => nameOf(program) === 'f951';
 const usesCxxModules = ({ args }: Command): boolean => args.some((arg) => /^-fmodules(?:-ts)?$/.test(arg));
 
 export const writesModules = (compile: Command): boolean => isFortran(compile) || usesCxxModules(compile);

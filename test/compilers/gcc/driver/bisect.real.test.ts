@@ -1,6 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { readdirSync, readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
+import { type CounterSpan, countersOf } from '../../../../source/compilers/gcc/driver/counters.js';
 import { turningOff } from '../../../../source/compilers/gcc/driver/optional-passes.js';
 import { isBisector } from '../../../../source/drive/bisect/bisector.js';
 import { planBisect } from '../../../../source/drive/identify.js';
@@ -120,6 +121,35 @@ describe.runIf(has('gcc-11', 'gcc-12', 'g++-12'))('irstep bisect with GCC', { ti
     const command = 'gcc-12 -O2 -Wall -Wno-strict-aliasing -Werror alias.c';
     expect(statusWithout(project, command, await passesOf(project, command))).toContain('-Werror');
     expect(await bisect(project, [...running(project), '--quick'], command)).toMatchObject({ pass: 'fre1' });
+  });
+
+  test('a crash inside a pass is put on the function that GCC names', async () => {
+    const project = new Project({ 'correct.c': program('correct.c') });
+    const command = 'gcc-12 -O2 -fdisable-tree-loopinit -c correct.c';
+    const { stderr } = run({ ...project.command(command), env: { LC_ALL: 'C' } });
+    const [, pass, name] = /during GIMPLE pass: (\w+)\n.*In function '(.*)'/.exec(stderr) ?? [];
+    const found = await bisect(project, [], command);
+    expect(found).toMatchObject({ status: 0, pass, function: expect.stringContaining(name), cause: { kind: 'pass' } });
+  });
+
+  test('the values of a counter that are measured for a pass are those that GCC reaches in its dump', async () => {
+    const project = new Project({ 'correct.c': program('correct.c') });
+    const printedWith = async (options: readonly string[]) =>
+      run(project.command(['gcc-12', '-O2', '-S', 'correct.c', ...options])).stderr;
+    const dumpOfMain = async (...options: string[]) => {
+      await printedWith(['-fdump-tree-ccp2=dump', ...options]);
+      const sections = readFileSync(project.path('dump'), 'utf8').split(';; Function ');
+      return sections.find((text) => text.startsWith('main ')) ?? '';
+    };
+    const uid = Number(/cgraph_uid=(\d+)/.exec(await dumpOfMain())?.[1]);
+    const spans = await countersOf('tree-ccp2', uid, printedWith);
+    const { before, after, total } = spans.find(({ counter }) => counter === 'ccp') as CounterSpan;
+    // It takes more than one compile to measure so many.
+    expect(total).toBeGreaterThan(400);
+    const reached = [];
+    for (const value of [before, before + 1, after, after + 1])
+      reached.push((await dumpOfMain(`-fdbg-cnt=ccp:1-${value}`)).includes(`upper limit ${value} reached`));
+    expect(reached).toEqual([false, true, true, false]);
   });
 
   test('an error that only the limit causes is not taken for the failure', async () => {
