@@ -14,6 +14,7 @@ const WRITERS = {
   'compilers/llvm/driver/job.ts': 'scratch',
   'compilers/rust/driver/mir.ts': 'scratch',
   'compilers/rust/driver/cargo-wrapper.ts': 'scratch',
+  'compilers/rust/driver/cargo-trial.ts': "the command's own outputs",
   'input/store.ts': 'a temporary file with no name',
   'ui/single/save-module.ts': 'a new file, for the key e',
 };

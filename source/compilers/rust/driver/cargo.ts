@@ -4,39 +4,20 @@
  */
 
 import { resolve } from 'node:path';
-import { valuesOf, without } from '../../../drive/arguments.js';
+import { valuesOf } from '../../../drive/arguments.js';
 import type { Command, Tool } from '../../../drive/command.js';
 import type { Driver } from '../../../drive/driver.js';
 import type { Runner } from '../../../drive/runner.js';
 import { removeFingerprint } from '../../../drive/user-files.js';
 import { InputError } from '../../../ir/problems.js';
 import { LlvmJob, llvmPlan } from '../../llvm/driver/job.js';
+import { cargoBisectPlan } from './cargo-bisect.js';
+import { BUILDS, crateOf, type Parts, partsOf, withoutExtraOutputs, wrapped } from './cargo-command.js';
 import { type Metadata, selectTargets, withoutSelection } from './cargo-targets.js';
-import { MARK, recordedBy, writeWrapper } from './cargo-wrapper.js';
-import { type Crate, crateJobs, LEFT_TO_CALLERS } from './rustc.js';
+import { MARK, RECORD_MARKED, recordedBy } from './cargo-wrapper.js';
+import { type Crate, crateJobs, LEFT_TO_CALLERS } from './crate.js';
 
 export const CARGO_VERSION = /^cargo \d/;
-
-const GLOBAL_VALUE = /^(?:--config|--color|-Z|-C)$/;
-/** `cargo rustc` lacks these options of `cargo build`, or would write a report for them. */
-const REPORTS = /^--(?:timings|future-incompat-report)(?:=|$)/;
-
-interface Parts {
-  /** The toolchain and the options before the subcommand. */
-  readonly global: readonly string[];
-  readonly options: readonly string[];
-  /** What follows `--`, for rustc. */
-  readonly extra: readonly string[];
-}
-
-function partsOf(args: readonly string[]): Parts {
-  const at = args.findIndex((arg, index) => !/^[-+]/.test(arg) && !GLOBAL_VALUE.test(args[index - 1] ?? ''));
-  if (!['build', 'b', 'rustc'].includes(args[at]))
-    throw new InputError(`run knows cargo build and cargo rustc, but not cargo ${args[at] ?? 'by itself'}`);
-  const end = args.includes('--', at) ? args.indexOf('--', at) : args.length;
-  const options = args.slice(at + 1, end).flatMap((arg) => (/^-p[^=]/.test(arg) ? ['-p', arg.slice(2)] : arg));
-  return { global: args.slice(0, at), options, extra: args.slice(end + 1) };
-}
 
 async function metadataOf(tool: Tool, { global, options }: Parts, runner: Runner): Promise<Metadata | undefined> {
   const manifest = valuesOf(options, /^--manifest-path$/).map((path) => `--manifest-path=${path}`);
@@ -74,29 +55,14 @@ async function capture(
   target: readonly string[],
   runner: Runner,
 ): Promise<Command[] | string> {
-  const wrapper = writeWrapper({ ...process.env, ...tool.env }.RUSTC_WRAPPER, runner);
-  const options = without(withoutSelection(parts.options), /^--artifact-dir$/).filter((arg) => !REPORTS.test(arg));
+  const { wrapper, env } = wrapped(tool, RECORD_MARKED, runner);
+  const options = withoutExtraOutputs(withoutSelection(parts.options));
   const args = [...parts.global, 'rustc', ...options, ...target, '--', ...parts.extra, MARK];
-  // Build scripts see the environment, so ccache is left as the user has it.
-  const { CCACHE_DISABLE } = { ...process.env, ...tool.env };
-  // Cargo would keep what the wrapper answers in `target`.
-  const env = { RUSTC_WRAPPER: wrapper, CCACHE_DISABLE, CARGO_CACHE_RUSTC_INFO: '0' };
   runner.onClose(() => removeFingerprints(recordedBy(wrapper)));
   const { stderr } = await runner.capture(tool.with(args, env));
   const recorded = recordedBy(wrapper);
   removeFingerprints(recorded);
   return recorded.length > 0 ? recorded : (/^error: (.*)/m.exec(stderr)?.[1] ?? 'it ran no rustc');
-}
-
-function crateOf(recorded: Command, label: string): Crate {
-  // Under a `RUSTC_WORKSPACE_WRAPPER`, rustc itself is the first argument.
-  const first = Math.max(0, recorded.args.indexOf('--crate-name'));
-  const rustc: Tool['with'] = (args, env) => ({
-    ...recorded,
-    args: [...recorded.args.slice(0, first), ...args],
-    env: { ...recorded.env, ...env },
-  });
-  return { rustc, args: recorded.args.slice(first), cwd: recorded.cwd, label };
 }
 
 export interface Crates {
@@ -110,6 +76,8 @@ export interface Crates {
 /** The crates that a command selects. */
 export async function cratesOf(tool: Tool, runner: Runner): Promise<Crates> {
   const parts = partsOf(tool.args);
+  if (!BUILDS.includes(parts.subcommand))
+    throw new InputError(`run knows cargo build and cargo rustc, but not cargo ${parts.subcommand || 'by itself'}`);
   const metadata = await metadataOf(tool, parts, runner);
   const crates: Crate[] = [];
   let jobsFollow = false;
@@ -134,7 +102,9 @@ export const cargo: Driver = {
   title: 'cargo',
   fileName: /^cargo(?:-[\d.]+)?$/,
   identity: CARGO_VERSION,
-  async plan(tool, runner) {
+  canBisect: true,
+  async plan(tool, runner, { forBisect }) {
+    if (forBisect) return cargoBisectPlan(tool, runner);
     const { crates, jobsFollow, whyNone } = await cratesOf(tool, runner);
     const jobs: LlvmJob[] = [];
     for (const crate of crates) for (const each of await crateJobs(crate, runner)) jobs.push(new LlvmJob(each, runner));

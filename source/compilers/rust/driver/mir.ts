@@ -4,34 +4,18 @@ import { readdirSync, renameSync } from 'node:fs';
 import { join } from 'node:path';
 import { valuesOf } from '../../../drive/arguments.js';
 import { type Command, nameOf, type Tool } from '../../../drive/command.js';
-import type { Driver, DumpDirectory } from '../../../drive/driver.js';
+import type { Driver } from '../../../drive/driver.js';
 import type { Job } from '../../../drive/job.js';
 import { looksLikeCompile } from '../../../drive/looks-like-compile.js';
 import type { Runner } from '../../../drive/runner.js';
 import { newDirectory } from '../../../drive/scratch.js';
 import { InputError } from '../../../ir/problems.js';
-import { symbolOf } from '../../../ir/source.js';
-import { OLD_FIRST_DUMP, OLDEST_RUSTC } from '../files.js';
+import { OLDEST_RUSTC } from '../files.js';
 import { CARGO_VERSION, type Crates, cratesOf } from './cargo.js';
-import { type Crate, crateOf, hasUnstable, RUSTC_VERSION, UNSTABLE_OPTIONS, withoutOutputs } from './rustc.js';
+import { type Crate, crateOf, RUSTC_VERSION, UNSTABLE_OPTIONS, withoutOutputs } from './crate.js';
+import { dumpFilter, dumpOptions, stoppedEarly } from './mir-dumps.js';
 
 const BOOTSTRAP = '--mir sets RUSTC_BOOTSTRAP=1';
-
-/** Words for `-Zdump-mir` that select a function. rustc's own path names an `impl` by its source position, not by its type. */
-function wordsFor(name: string): string[] {
-  const plain = symbolOf(name)
-    .replace(/<.*/, '')
-    .replace(/\{[^}]*\}?|promoted\[.*/g, '');
-  const word = plain.match(/[\p{L}\p{N}_]+/gu)?.at(-1);
-  if (word === undefined) return ['all'];
-  return /^\p{Lu}/u.test(word) ? [word, '<impl at'] : [word];
-}
-
-/** The first dump of every function is kept, as the name of a method is worked out from the others of its `impl`. */
-function dumpFilter(names: readonly string[]): string {
-  const words = new Set(names.flatMap(wordsFor));
-  return words.size === 0 || words.has('all') ? 'all' : [...words, 'built', OLD_FIRST_DUMP].join(' | ');
-}
 
 async function dumpCommand(crate: Crate, filter: string, directory: string, runner: Runner): Promise<Command> {
   const { words, wasIncremental } = withoutOutputs(crate);
@@ -43,11 +27,7 @@ async function dumpCommand(crate: Crate, filter: string, directory: string, runn
     '--emit=mir',
     '-Cno-prepopulate-passes',
     `--out-dir=${newDirectory(runner)}`,
-    `-Zdump-mir=${filter}`,
-    `-Zdump-mir-dir=${directory}`,
-    // A release without this option always prints spans.
-    ...((await hasUnstable(crate.rustc, 'mir-include-spans', runner)) ? ['-Zmir-include-spans=yes'] : []),
-    '-Zdump-mir-exclude-pass-number=no',
+    ...(await dumpOptions(crate, filter, directory, runner)),
   ];
   return crate.rustc(args, { ...UNSTABLE_OPTIONS, RUSTC_ICE: '0' });
 }
@@ -104,10 +84,6 @@ async function refuseOldRustc({ rustc }: Crate, runner: Runner): Promise<void> {
   if (Number(minor) < OLDEST_RUSTC)
     throw new InputError(`rustc ${release} is too old: --mir needs rustc 1.${OLDEST_RUSTC} or later`);
 }
-
-/** After an error in the source, rustc may still optimize the other functions. */
-const stoppedEarly: DumpDirectory['stoppedEarly'] = (files, log) =>
-  !files.some((name) => name.endsWith('.mir')) || log.has('error: aborting due to');
 
 export const mir: Driver = {
   title: "Rust's MIR",

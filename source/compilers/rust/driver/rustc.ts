@@ -1,169 +1,29 @@
-/** rustc, which passes options to LLVM with `-C llvm-args`. */
+/** The driver for a command of rustc's own. */
 
-import { readFileSync } from 'node:fs';
 import { dirname, join, parse } from 'node:path';
-import { changeValues, responseFile, valuesOf, without } from '../../../drive/arguments.js';
-import type { Command, Tool } from '../../../drive/command.js';
-import type { Driver, Plan } from '../../../drive/driver.js';
-import { once, type Runner } from '../../../drive/runner.js';
-import { isStream, newDirectory, newFile } from '../../../drive/scratch.js';
-import { statOf } from '../../../input/stat.js';
-import { singleJobPlan } from '../../llvm/driver/bisector.js';
-import { inPlacePlan, llvmPlan } from '../../llvm/driver/job.js';
-import { isRemarkOption, withoutRemarks } from '../../llvm/driver/remark-flags.js';
+import { valuesOf, without } from '../../../drive/arguments.js';
+import type { BisectPlan } from '../../../drive/bisect/bisector.js';
+import type { Tool } from '../../../drive/command.js';
+import type { Driver } from '../../../drive/driver.js';
+import type { Runner } from '../../../drive/runner.js';
+import { inPlacePlan, LlvmJob, llvmPlan } from '../../llvm/driver/job.js';
 import type { LlvmTool } from '../../llvm/driver/tool.js';
-import { EXPLAINING } from '../../llvm/log/remarks/names.js';
-
-export const RUSTC_VERSION = /^rustc \d/m;
-
-export const LEFT_TO_CALLERS =
-  "rustc leaves a library's small, generic and #[inline] functions to be compiled where they are called; mark one #[inline(never)], run on a crate that calls it, or use --mir";
-
-/** With more units, rustc's threads would mix their dumps. */
-const ONE_UNIT = '-Ccodegen-units=1';
-/** A job has no use for a program, and a linker's arguments may name further outputs. `true` does nothing. */
-const NO_LINKER = '-Clinker=true';
-/** The settings that a job does without. Packing debug information needs the linked program. */
-const LEFT_OUT = /^(?:incremental|codegen-units|remark|save-temps|split-debuginfo=packed)\b/;
-const TAKES_VALUE =
-  /^(?:-[ACDFLWZlo]|--(?:allow|cap-lints|cfg|check-cfg|color|crate-name|crate-type|deny|diagnostic-width|edition|emit|error-format|explain|extern|forbid|force-warn|json|out-dir|print|remap-path-prefix|remap-path-scope|sysroot|target|warn))$/;
-/** Where the outputs go, and messages in the form that cargo asks for. */
-const OUTPUTS = /^(?:-o|--out-dir|--emit|--json|--error-format)$/;
-/** The kinds of `--emit` that run LLVM. */
-const FROM_LLVM = /^(?:link|obj|asm|llvm-ir|llvm-bc)$/;
-
-/** The arguments with those of response files, one to a line, and with `-Cx`, `--codegen x` and `-ox` as two words. */
-function wordsOf(args: readonly string[], cwd: string | undefined): string[] {
-  return args
-    .flatMap(
-      (arg) =>
-        responseFile(arg, cwd)
-          ?.replace(/\r?\n$/, '')
-          .split(/\r?\n/) ?? arg,
-    )
-    .map((word) => word.replace(/^--codegen(?:=|$)/, '-C'))
-    .flatMap((word) => (/^-[Co]./.test(word) ? [word.slice(0, 2), word.slice(2)] : word));
-}
-
-/** rustc takes `_` for `-` in the name of a setting. */
-const dashed = (setting: string): string => setting.replace(/^[^=]*/, (name) => name.replaceAll('_', '-'));
-
-const withoutSettings = (words: readonly string[], names: RegExp): string[] =>
-  changeValues(words, /^-C$/, (setting) => (names.test(dashed(setting)) ? undefined : setting));
-
-const llvmArgs = (options: readonly string[]): string[] =>
-  withoutRemarks(options).map((option) => `-Cllvm-args=${option}`);
-
-/** The parts of an `LlvmTool` that are the same whether or not it runs in place. */
-function optionsAndHelp(
-  rustc: Tool['with'],
-  words: readonly string[],
-  runner: Runner,
-): Omit<LlvmTool, 'label' | 'command'> {
-  const settings = valuesOf(words, /^-C$/).map(dashed);
-  const onEmptyCrate = (args: readonly string[]): Command =>
-    rustc(['-', '--crate-type=lib', '--emit=obj', '--out-dir', newDirectory(runner), ONE_UNIT, ...args]);
-  return {
-    given: settings.flatMap((setting) => /^llvm-args=(.*)/s.exec(setting)?.[1].match(/\S+/g) ?? []),
-    help: once(async () => runner.outputOf(onEmptyCrate(llvmArgs(['-help-hidden'])))),
-  };
-}
-
-/**
- * The environment in which rustc optimizes one module at a time, as it otherwise does not under ThinLTO. It takes a
- * token from make's job server for each further thread, so it is given a server that has none.
- */
-async function oneThread(runner: Runner): Promise<Command['env']> {
-  const pipe = join(newDirectory(runner), 'tokens');
-  await runner.outputOf({ program: 'mkfifo', args: [pipe] });
-  return { CARGO_MAKEFLAGS: statOf(pipe) && `--jobserver-auth=fifo:${pipe}` };
-}
-
-/** Lets a stable rustc take `-Z` options. */
-export const UNSTABLE_OPTIONS = { RUSTC_BOOTSTRAP: '1' };
-
-/** Whether a release has a `-Z` option. */
-export async function hasUnstable(rustc: Tool['with'], option: string, runner: Runner): Promise<boolean> {
-  return (await runner.outputOf(rustc(['-Zhelp'], UNSTABLE_OPTIONS))).includes(` ${option}=`);
-}
-
-/**
- * Whether rustc can write remarks to files, where each names its function. Those that it prints come from another
- * thread than the dumps, late, and sometimes in the middle of one.
- */
-const writesRecords = (rustc: Tool['with'], runner: Runner): Promise<boolean> =>
-  hasUnstable(rustc, 'remark-dir', runner);
-
-/** The options that keep a crate's symbols as they are: with `-Z` options allowed, rustc may mangle them the newer way. */
-async function sameSymbols(rustc: Tool['with'], words: readonly string[], runner: Runner): Promise<string[]> {
-  if (valuesOf(words, /^-C$/).some((setting) => dashed(setting).startsWith('symbol-mangling-version'))) return [];
-  // To an older release, `-` is the name of a file.
-  const output = newFile(runner, 'probe.ll', '');
-  const probe = [newFile(runner, 'probe.rs', 'pub fn f() {}'), '--crate-type=lib', `--emit=llvm-ir=${output}`];
-  await runner.outputOf(rustc([...probe, '--out-dir', newDirectory(runner)]));
-  const module = statOf(output) ? readFileSync(output, 'latin1') : '';
-  return module.includes('@_ZN') ? ['-Zunstable-options', '-Csymbol-mangling-version=legacy'] : [];
-}
-
-/** One run of rustc. */
-export interface Crate extends Pick<Command, 'args' | 'cwd'> {
-  /** Makes a command of a list of arguments. */
-  readonly rustc: Tool['with'];
-  readonly label: string;
-}
-
-/** The arguments for compiling a crate once more, which name none of the user's outputs. */
-export function withoutOutputs({ args, cwd }: Crate): { words: string[]; wasIncremental: boolean } {
-  const words = wordsOf(args, cwd);
-  return {
-    words: withoutSettings(without(words, OUTPUTS), LEFT_OUT),
-    wasIncremental: valuesOf(words, /^-C$/).some((setting) => setting.startsWith('incremental=')),
-  };
-}
-
-/** The job of one crate; none if the arguments ask for no code. */
-export async function crateJobs(crate: Crate, runner: Runner): Promise<LlvmTool[]> {
-  const { rustc, args, cwd, label } = crate;
-  const words = wordsOf(args, cwd);
-  const asked = valuesOf(words, /^--emit$/).flatMap((list) => list.split(',').map((kind) => kind.split('=')[0]));
-  // The kinds stay as they are: rustc keeps the names of values for some, and does LTO only for `link`.
-  const kinds = (asked.length > 0 ? asked : ['link']).filter((kind) => FROM_LLVM.test(kind));
-  if (kinds.length === 0) return [];
-  const { words: kept } = withoutOutputs(crate);
-  const [env, hasRecords, symbols] = await Promise.all([
-    oneThread(runner),
-    writesRecords(rustc, runner),
-    sameSymbols(rustc, words, runner),
-  ]);
-  const run = (all: readonly string[]): Command =>
-    rustc([...all, ONE_UNIT, '--out-dir', newDirectory(runner)], { ...env, RUSTC_ICE: '0' });
-  const level = valuesOf(kept, /^-C$/).findLast((setting) => setting.startsWith('debuginfo='));
-  const hasLines = kept.includes('-g') || (level !== undefined && !/=(?:0|none)$/.test(level));
-  const lines = hasLines ? [] : ['-Cdebuginfo=1'];
-  const job: LlvmTool = {
-    ...optionsAndHelp(rustc, words, runner),
-    label,
-    command(options) {
-      const args = [...kept, `--emit=${kinds.join(',')}`, NO_LINKER, ...llvmArgs(options)];
-      if (!options.some(isRemarkOption)) return run(args);
-      if (!hasRecords) return run([...args, ...lines]);
-      const records = newDirectory(runner);
-      const command = run([
-        ...args,
-        ...lines,
-        ...symbols,
-        `-Cremark=${EXPLAINING.join(' ')}`,
-        `-Zremark-dir=${records}`,
-      ]);
-      return { ...command, env: { ...command.env, ...UNSTABLE_OPTIONS }, records };
-    },
-    listing(path) {
-      const bare = [...withoutSettings(kept, /^(?:lto|passes)\b/), '-Cno-prepopulate-passes'];
-      return run([...bare, ...lines, `--emit=llvm-ir=${path}`]);
-    },
-  };
-  return [job];
-}
+import { stepsFor } from './bisector.js';
+import {
+  type Crate,
+  crateJobs,
+  crateOf,
+  dashed,
+  LEFT_TO_CALLERS,
+  llvmArgs,
+  ONE_UNIT,
+  optionsAndHelp,
+  RUSTC_VERSION,
+  TAKES_VALUE,
+  wordsOf,
+} from './crate.js';
+import { checkCrates } from './source-check.js';
+import { trialCompile } from './trial-compile.js';
 
 const EXTENSIONS: Readonly<Record<string, string>> = { obj: 'o', asm: 's', 'llvm-ir': 'll', 'llvm-bc': 'bc' };
 
@@ -191,38 +51,15 @@ async function outputsOf(rustc: Tool['with'], words: readonly string[], runner: 
   ];
 }
 
-async function repeatablePlan(
-  real: Command,
-  { rustc, args, cwd }: Crate,
-  job: LlvmTool,
-  runner: Runner,
-): Promise<Plan> {
-  const words = wordsOf(args, cwd);
-  const env = { ...(await oneThread(runner)), RUSTC_ICE: '0' };
-  const kept = withoutSettings(words, /^(?:incremental|codegen-units)\b/);
-  const hasOneUnit = valuesOf(words, /^-C$/).some((setting) => `-C${dashed(setting)}` === ONE_UNIT);
-  const plan = singleJobPlan(real, job, runner, {
-    withOptions: (options) => rustc([...kept, ONE_UNIT, ...llvmArgs(options)], env),
-    version: rustc(['-vV']),
-    outputs: () => outputsOf(rustc, words, runner),
-    difference: hasOneUnit ? undefined : `${ONE_UNIT}, without which the passes have no fixed order`,
-  });
-  return { ...plan, whyNoDumps: LEFT_TO_CALLERS };
-}
-
-/** The crate of a command of rustc's. `canRepeat` is false if it reads a pipe, or the program only has rustc's name. */
-export async function crateOf(tool: Tool, runner: Runner): Promise<Crate & { hasSource: boolean; canRepeat: boolean }> {
-  const { cwd } = tool;
-  // rustup wants its `+toolchain` first.
-  const toolchain = tool.args[0]?.startsWith('+') ? [tool.args[0]] : [];
-  const rustc: Tool['with'] = (args, env) => tool.with([...toolchain, ...args], env);
-  const args = tool.args.slice(toolchain.length);
-  const words = wordsOf(args, cwd);
-  const source = without(words, TAKES_VALUE).find((word) => !/^-./.test(word));
-  const { stdout } = await runner.capture(rustc(['--version']));
-  const canRepeat =
-    RUSTC_VERSION.test(stdout) && source !== '-' && !without(words, OUTPUTS).some((word) => isStream(word, cwd));
-  return { rustc, args, cwd, label: source ?? tool.program, hasSource: source !== undefined, canRepeat };
+async function bisectPlan(crate: Crate, job: LlvmTool, runner: Runner): Promise<BisectPlan> {
+  const { rustc, args, cwd } = crate;
+  const compile = await trialCompile(crate, runner);
+  const externs = valuesOf(compile.words, /^--extern$/).map((value) => value.split('=')[0]);
+  return {
+    ...(await stepsFor([{ compile, job }], runner)),
+    outputs: () => outputsOf(rustc, wordsOf(args, cwd), runner),
+    checkSource: (experiments) => checkCrates([compile], externs, experiments, runner),
+  };
 }
 
 export const rustcDriver: Driver = {
@@ -230,14 +67,14 @@ export const rustcDriver: Driver = {
   fileName: /^rustc(?:-[\d.]+)?$/,
   identity: RUSTC_VERSION,
   canBisect: true,
-  async plan(tool, runner) {
+  async plan(tool, runner, { forBisect }) {
     const crate = await crateOf(tool, runner);
     const { rustc, args, cwd } = crate;
     if (crate.canRepeat) {
       const [job] = crate.hasSource ? await crateJobs(crate, runner) : [];
-      return job
-        ? repeatablePlan(tool.real, crate, job, runner)
-        : llvmPlan(tool.real, [], { whyNoDumps: 'it is asked for no code' });
+      if (!job) return llvmPlan(tool.real, [], { whyNoDumps: 'it is asked for no code' });
+      const bisect = forBisect ? await bisectPlan(crate, job, runner) : undefined;
+      return llvmPlan(tool.real, [new LlvmJob(job, runner)], { whyNoDumps: LEFT_TO_CALLERS, bisect });
     }
     const command: LlvmTool['command'] = (options) => rustc([...args, ONE_UNIT, ...llvmArgs(options)]);
     return inPlacePlan({ ...optionsAndHelp(rustc, wordsOf(args, cwd), runner), label: tool.program, command }, runner);
