@@ -23,7 +23,7 @@ export interface RequiredStage {
 }
 
 /** Matches the instruction selector, by its long name or its short one, such as `x86-isel`. */
-export const SELECTION = /Instruction Selection|(?<!finalize)-isel\b/;
+export const SELECTION = /Instruction Selection|(?<!finalize)-isel(?![\w-])/;
 
 const COMBINER: RequiredStage = {
   title: "SelectionDAG's combiner",
