@@ -46,6 +46,12 @@ const describeFinding = ({ tool, message, location }: NonNullable<SourceCheck['f
 
 async function findCause(found: Found, plan: BisectPlan, bisection: Bisection): Promise<Cause> {
   const { limited, culprit, failure, experiments } = found;
+  if (limited.hasFailed)
+    return {
+      kind: 'pass',
+      evidence: [`The compiler reports that ${culprit.pass} failed, or left invalid IR.`],
+      operandPasses: [],
+    };
   if (failure.isOfCompile) {
     const evidence = failure.isInPass
       ? `The compiler fails inside ${culprit.pass}.`

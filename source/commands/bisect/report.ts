@@ -81,7 +81,7 @@ function writeRun(output: Output, run: GuiltyRun, sources: SourceFiles): void {
 export function limitations({ culprit, trials, limited }: BisectResult): string[] {
   const { runs, pass } = culprit;
   const [run] = runs;
-  if (run?.pass.crashed || limited.isRequired) return [];
+  if (run?.pass.crashed || limited.isRequired || limited.hasFailed) return [];
   if (run && run.diff.from.traits.language !== run.diff.to.traits.language)
     return [
       'Below the limit this pass still runs, but as at -O0, so the fault is in what it does only when optimizing.',

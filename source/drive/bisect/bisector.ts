@@ -142,6 +142,8 @@ export interface LimitedLog {
   readonly isTheRun: ((pass: Pass) => boolean) | undefined;
   /** Whether the fault is in one of `functions`, and the trials cannot tell which. None of them is then named. */
   readonly isAmongFunctions?: boolean;
+  /** Whether the compiler says that the pass itself failed, or that its verifier rejected the result. */
+  readonly hasFailed?: boolean;
   /** Whether the pass cannot be skipped, and was found by turning off a part of it. */
   readonly isRequired?: boolean;
   /** Sentences for the report, on what limits the result. */
