@@ -83,10 +83,10 @@ export function onlyBuilds(command: Command): boolean {
   return flagsAndPackages(verb, args).flags.some(({ name, value }) => name === 'c' && value !== 'false');
 }
 
-/** The command with more build flags. They follow `-C`, which must be first, and each `-gcflags`, as the last one wins. */
+/** The command with more build flags. They follow `-C`, which must be first, and the flags that they override. */
 export function withBuildFlags(command: Command, added: readonly string[]): Command {
   const [verb, ...args] = verbAndArguments(command);
-  const end = flagsAndPackages(verb, args).flags.findLast(({ name }) => name === 'C' || name === 'gcflags')?.end;
+  const end = flagsAndPackages(verb, args).flags.findLast(({ name }) => /^(?:C|gcflags|toolexec)$/.test(name))?.end;
   return { ...command, args: [verb, ...args.toSpliced(end ?? 0, 0, ...added)] };
 }
 

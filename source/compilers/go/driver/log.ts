@@ -34,6 +34,9 @@ echo $status >status
 exit 1
 `;
 
+/** The value of `-toolexec` that runs a script. */
+export const shellScript = (path: string): string => `/bin/sh ${path.includes("'") ? `"${path}"` : `'${path}'`}`;
+
 /**
  * The part of a compiler's output from the first line of the log to its last, or to the end of a crash report. What is
  * around that, the user's own command prints too. Undefined if the function was not reached.
@@ -62,11 +65,7 @@ export function logRun(target: Target, typed: string, packages: GoPackages, runn
     // The flag also goes to the other builds of the package, as for a test. Those are cached, so each has its own.
     const mark = `-irstep=${createHash('sha256').update(home.id).digest('hex')}`;
     // With one thread, the lines of two functions of one name, such as a function and its ABI wrapper, do not mix.
-    const command = packages.compile(
-      [home],
-      `${flags} -c=1 ${mark}`,
-      `/bin/sh ${wrapper.includes("'") ? `"${wrapper}"` : `'${wrapper}'`}`,
-    );
+    const command = packages.compile([home], `${flags} -c=1 ${mark}`, shellScript(wrapper));
     const env = { ...command.env, IRSTEP_GO_MARK: mark, IRSTEP_GO_PACKAGE: home.id, IRSTEP_GO_FUNCTION: name };
     const errors = openSync(messages, 'w');
     await runner.run({ ...command, env }, { role: 'scratch', errors, signal }).finally(() => closeSync(errors));

@@ -1,6 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { cpSync, readdirSync, readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
+import { byBreadth } from '../../../support/breadth.js';
 import { irstep } from '../../../support/cli.js';
 import { goUnderTest } from '../../../support/go.js';
 import { Project } from '../../../support/tools.js';
@@ -26,7 +27,8 @@ function scan(project: Project, go: string) {
   const tryGo = (...args: string[]) => spawnSync(go, args, { cwd: project.directory, encoding: 'utf8' });
   const { stdout, stderr } = tryGo('tool', 'compile', '-d=ssa/help');
   const names = /genssa,?([\s\S]*?)\n\n/.exec(stdout + stderr)?.[1].match(/\w+/g) ?? [];
-  const optional = names.filter(
+  const chosen = byBreadth(names.slice(names.indexOf('nilcheckelim')), names);
+  const optional = chosen.filter(
     (name) => tryGo('tool', 'compile', `-d=ssa/${name}/off`, '-o', '/dev/null', 'sum/sum.go').status === 0,
   );
   return optional.find((_, at) => {
@@ -54,6 +56,18 @@ describe.runIf(hasGo)('irstep bisect with Go', { timeout: 300_000 }, () => {
     const found = await bisect(ledger(), ['--quick'], `${go} test -vet=off ./span`, [go, 'build', './span']);
     expect(found).toMatchObject({ status: 0, file: SPAN, pass: 'prove', function: null });
     expect(found.notes.join()).toMatch(/cannot tell which function matters.*Kind, Unused/);
+  });
+
+  test('says when the pass must change two functions', async () => {
+    const project = ledger();
+    const source = readFileSync(project.path('span/span.go'), 'utf8');
+    const twin = /\/\/go:noinline\nfunc Kind.*?\n}\n/s.exec(source)?.[0].replace('Kind', 'Twin');
+    const either = 'func Either() bool { return Kind(Forged()) == "forged" || Twin(Forged()) == "forged" }';
+    project.write('span/span.go', `${source}\n${twin}\n${either}\n`);
+    project.write('main.go', `package main\n\nimport "${SPAN}"\n\nfunc main() { if !span.Either() { panic(0) } }\n`);
+    const found = await bisect(project, ['--quick'], './ledger', [go, 'build']);
+    expect(found).toMatchObject({ pass: 'prove', function: 'Twin' });
+    expect(found.notes.join()).toContain('Twin is not enough');
   });
 
   test("keeps the user's flags for the compiler", async () => {

@@ -11,6 +11,15 @@ const RELEASES = [
   { opt: 'mlir-opt-22', runner: 'mlir-runner-22' },
 ];
 
+const SUM = `func.func @sum(%x: i32) -> i32 {
+  %five = arith.constant 5 : i32
+  %seven = arith.constant 7 : i32
+  %a = arith.addi %x, %five : i32
+  %b = arith.addi %a, %seven : i32
+  return %b : i32
+}
+`;
+
 async function bisect(options: string[], command: string[]) {
   const { status, stdout, stderr } = await irstep(['bisect', '--json', ...options, '--', ...command]);
   return { status, stderr, ...(stdout && JSON.parse(stdout)) };
@@ -24,7 +33,13 @@ for (const { opt, runner } of RELEASES)
     test('names the pass that a scan of the pipeline finds, and runs it alone', async () => {
       const project = new Project();
       const [out, repro] = [project.path('out.mlir'), project.path('repro')];
-      const passes = ['cse', 'func.func(canonicalize)', 'func.func(affine-scalrep)', 'canonicalize', 'lower-affine'];
+      const passes = [
+        'cse',
+        'func.func(canonicalize)',
+        'func.func(affine-loop-invariant-code-motion)',
+        'canonicalize',
+        'lower-affine',
+      ];
       const command = (length: number) => [
         opt,
         `--pass-pipeline=builtin.module(${passes.slice(0, length).join()})`,
@@ -37,12 +52,17 @@ for (const { opt, runner } of RELEASES)
       const guilty = passes.find(
         (_, at) => spawnSync('sh', ['-c', `"$@" && ${lowered(out)}`, 'sh', ...command(at + 1)]).status,
       );
-      expect(guilty).toBe('func.func(affine-scalrep)');
-      expect(found).toMatchObject({ status: 0, function: 'last', pass: expect.stringMatching(/\(affine-scalrep\)$/) });
+      expect(guilty).toBe('func.func(affine-loop-invariant-code-motion)');
+      expect(found).toMatchObject({
+        status: 0,
+        function: 'last',
+        pass: expect.stringMatching(/\(affine-loop-invariant-code-motion\)$/),
+      });
       expect(JSON.stringify(found.changes)).toContain('affine.load');
       expect(found.repro).toMatchObject({ same: true, command: expect.stringContaining(`builtin.module(${guilty})`) });
-      expect(readFileSync(found.repro.module, 'utf8')).toContain('affine.load');
-      expect(spawnSync(`${repro}/run.sh`, { encoding: 'utf8' }).stdout).toMatch(/^(?![\s\S]*affine.load)module/);
+      const hoisted = /affine\.load.*affine\.for/s;
+      expect(readFileSync(found.repro.module, 'utf8')).not.toMatch(hoisted);
+      expect(spawnSync(`${repro}/run.sh`, { encoding: 'utf8' }).stdout).toMatch(hoisted);
       expect(spawnSync(opt, command(passes.length).slice(1, -2), { encoding: 'utf8' }).stdout).toBe(left);
 
       const counted = (count: number) =>
@@ -56,10 +76,21 @@ for (const { opt, runner } of RELEASES)
       const out = new Project().path('out.mlir');
       const found = await bisect(
         ['--test', returnsTwo(out)],
-        [opt, '--affine-scalrep', ...LOWER.split(' '), INPUT, '-o', out],
+        [opt, '--affine-loop-invariant-code-motion', ...LOWER.split(' '), INPUT, '-o', out],
       );
       expect(found).toMatchObject({ status: 1, reason: 'always-bad' });
       expect(found.details.join()).toContain('lower the output itself');
+    });
+
+    test('narrows a pass that the inliner runs to one pattern', async () => {
+      const project = new Project({ 'sum.mlir': SUM });
+      const out = project.path('out.mlir');
+      const found = await bisect(
+        ['--test', `! grep -q 'constant 12' ${out}`],
+        [opt, '--inline', project.path('sum.mlir'), '-o', out],
+      );
+      expect(found).toMatchObject({ function: 'sum', pass: expect.stringMatching(/\(canonicalize\)$/) });
+      expect(found.rewrite).toMatchObject({ counter: 'apply-pattern', name: 'AddIAddConstant' });
     });
 
     test.each(['test-pass-crash', 'test-pass-failure', 'test-pass-create-invalid-ir'])(

@@ -11,12 +11,13 @@ import type { Command } from '../../../../drive/command.js';
 import { Recording } from '../../../../drive/recording.js';
 import type { Runner } from '../../../../drive/runner.js';
 import { append } from '../../../../ir/collections.js';
-import { crashedFunction } from '../assembly.js';
+import { type Code, crashedFunction } from '../assembly.js';
 import { logRun } from '../log.js';
 import type { Target } from '../lookup.js';
 import { buildWith, type GoBuild, goflagsWith, type Settings, type Unit } from './build.js';
+import { changedFunctions } from './changed-functions.js';
+import { type GuiltyFunction, searchFunctions } from './function-search.js';
 import { debugFlag, turningOff } from './gcflags.js';
-import { changedFunctions, linkedAmong } from './suspects.js';
 
 /** Each function's log takes a compile of its package. The report shows three. */
 const MOST_LOGGED_FUNCTIONS = 6;
@@ -107,19 +108,21 @@ export class GoBisector implements Bisector {
     const flags = { good: this.flagAt(unit, at.limit - 1), bad: this.flagAt(unit, at.limit) };
     let changed = await changedFunctions(build, unit, flags, runner);
     const notes: string[] = [];
-    if (changed.length > 1) {
-      // Only the outputs have the pass here. If the test passes, it builds a program of its own, which may link more.
-      const purpose = 'whether the test runs what the command builds';
-      const before = this.testEnvAt({ ...at, limit: at.limit - 1 });
-      const { verdict } = await experiments.trialOfAll(this.upTo(at), purpose, before);
-      const linked = verdict === 'bad' ? await linkedAmong(changed, build, runner) : [];
-      if (linked.length > 0) changed = linked;
+    const guilty = changed.length > 1 ? await this.guiltyAmong(changed, at, experiments) : undefined;
+    if (guilty) {
+      const { code, isEnough } = guilty;
+      notes.push(
+        isEnough
+          ? `Of the ${changed.length} functions that ${pass} changes, the test fails with only ${code.name} changed.`
+          : `${code.name} is not enough: the test fails only if ${pass} also changes another function of the package.`,
+      );
+      changed = [code];
     }
     const names = [...new Set(changed.map(({ name }) => name))];
     const rest = names.length - MOST_LISTED_FUNCTIONS;
     if (names.length > 1)
       notes.push(
-        `Go turns a pass off for a whole package, so the trials cannot tell which function matters. ${pass} changes the code of ${names.length}: ${names.slice(0, MOST_LISTED_FUNCTIONS).join(', ')}${rest > 0 ? ` and ${rest} more` : ''}.`,
+        `The trials cannot tell which function matters: that takes Go 1.16, and a test that runs what the command builds, as after go test -c. ${pass} changes the code of ${names.length}: ${names.slice(0, MOST_LISTED_FUNCTIONS).join(', ')}${rest > 0 ? ` and ${rest} more` : ''}.`,
       );
     if (names.length === 0)
       notes.push(
@@ -130,6 +133,27 @@ export class GoBisector implements Bisector {
       name,
     }));
     return { targets, notes };
+  }
+
+  private async guiltyAmong(
+    changed: readonly Code[],
+    at: Limit,
+    experiments: Experiments,
+  ): Promise<GuiltyFunction | undefined> {
+    const { build, runner } = this;
+    const [good, bad] = [at.limit - 1, at.limit].map((limit) => this.settingsAt(limit));
+    const testEnv = this.testEnvAt({ ...at, limit: at.limit - 1 });
+    const search = { build, unit: this.all[at.limit - 1].unit, good, bad, testEnv };
+    for (const id of new Set(changed.map((code) => code.id))) {
+      const guilty = await searchFunctions(
+        search,
+        changed.filter((code) => code.id === id),
+        experiments,
+        runner,
+      );
+      if (guilty) return guilty;
+    }
+    return undefined;
   }
 
   private async reportFacts(limit: number): Promise<ReportFacts> {

@@ -21,8 +21,6 @@ export interface GoBuild {
   readonly packages: GoPackages;
   /** Those that are searched, each after those that it imports. */
   readonly units: readonly Unit[];
-  /** Absolute paths. */
-  readonly outputs: readonly string[];
   /** What `go version` prints. */
   readonly version: string;
 }

@@ -32,7 +32,7 @@ async function unitsOf({ all, command }: GoPackages, runner: Runner): Promise<Un
 export async function goBisectPlan(command: Command, runner: Runner): Promise<BisectPlan> {
   if (!onlyBuilds(command))
     throw new InputError(
-      `bisect takes go build, go install or go test -c, and runs the program with --test, as in: irstep bisect --test 'go test ./...' -- go build ./...`,
+      `bisect takes go build, go install or go test -c, and runs the program with --test, as in: irstep bisect --test ./lib.test -- go test -c ./lib`,
     );
   const packages = await GoPackages.of(parseGoCommand(command), runner);
   // With `-a` it shows the outputs that are up to date too.
@@ -45,7 +45,7 @@ export async function goBisectPlan(command: Command, runner: Runner): Promise<Bi
   if (units.every(({ passes }) => passes.length === 0))
     throw new InputError('this command of go runs no optional pass; take -N out of -gcflags');
   const version = (await runner.outputOf({ ...packages.command.go, args: ['version'] })).trim();
-  const build: GoBuild = { command, packages, units, outputs, version };
+  const build: GoBuild = { command, packages, units, version };
   return {
     steps: [new GoBisector(build, runner)],
     outputs: async () => outputs,

@@ -48,3 +48,31 @@ export function executionsIn(log: FileRange, blockSize: number): { all: Executio
   const lost = isWhole ? 0 : Math.ceil(blockSize / LEAST_LINE_BYTES) + 1;
   return { all: [...all, ...Array.from({ length: lost }, (_, at) => ({ count: count + 1 + at }))], isWhole };
 }
+
+const ATTEMPT = /Action `apply-pattern pattern: (.*?) \((?!anonymous namespace\))/;
+
+/** What one execution did, up to its end or the first pass that it runs. */
+export interface Work {
+  readonly runsPasses: boolean;
+  /** How many attempts of patterns came before it. */
+  readonly earlier: number;
+  /** The pattern of each of its own. Empty unless they are the greedy driver's: a conversion fails if one is skipped. */
+  readonly patterns: readonly string[];
+}
+
+export function workOf(log: FileRange, { count }: Execution): Work {
+  const patterns: string[] = [];
+  let [begun, earlier, isGreedy, runsPasses] = [0, 0, false, false];
+  for (const line of log.lines()) {
+    if (line.includes(MARK)) {
+      const begins = BEGINS.test(line);
+      runsPasses = begins && begun === count;
+      if (begun === count) break;
+      if (begins) begun++;
+    } else if (line.includes('Action `apply-pattern')) {
+      if (begun === count) patterns.push(ATTEMPT.exec(line)?.[1].replaceAll('(anonymous namespace)::', '') ?? '');
+      else earlier++;
+    } else isGreedy ||= begun === count && line.includes('GreedyPatternRewriteIteration');
+  }
+  return { runsPasses, earlier, patterns: isGreedy ? patterns : [] };
+}

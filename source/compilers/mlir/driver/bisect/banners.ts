@@ -9,6 +9,7 @@ export interface Dump {
   readonly pass: string;
   /** The symbol of the operation that the pass ran on. */
   readonly symbol: string | undefined;
+  readonly hasFailed: boolean;
   /** Where its banner begins, in bytes and in lines from 1. */
   readonly start: number;
   readonly line: number;
@@ -16,7 +17,7 @@ export interface Dump {
 
 /** With module scope, the banner names the operation. Otherwise the dump begins with it. */
 const BANNER =
-  /^\/\/ -----\/\/ IR Dump (Before|After) (.*?)(?: Failed)?( \([^\s()]*\))?(?: \('\S+' operation(.*)\))? \/\/----- \/\/\n(.*)/gm;
+  /^\/\/ -----\/\/ IR Dump (Before|After) (.*?)( Failed)?( \([^\s()]*\))?(?: \('\S+' operation(.*)\))? \/\/----- \/\/\n(.*)/gm;
 
 export function dumpsIn(log: FileRange): Dump[] {
   const dumps: Dump[] = [];
@@ -28,10 +29,17 @@ export function dumpsIn(log: FileRange): Dump[] {
       for (let at = text.indexOf('\n', counted); at >= 0 && at < end; at = text.indexOf('\n', at + 1)) line++;
       counted = end;
     };
-    for (const { 1: side, 2: name, 3: argument = '', 4: named, 5: first, index } of text.matchAll(BANNER)) {
+    for (const { 1: side, 2: name, 3: failed, 4: argument = '', 5: named, 6: first, index } of text.matchAll(BANNER)) {
       countLinesUpTo(index);
       const symbol = symbolIn(Buffer.from(named ?? first, 'latin1').toString());
-      dumps.push({ side: side as Dump['side'], pass: name + argument, symbol, start: position + index, line });
+      dumps.push({
+        side: side as Dump['side'],
+        pass: name + argument,
+        symbol,
+        hasFailed: failed !== undefined,
+        start: position + index,
+        line,
+      });
     }
     countLinesUpTo(text.length);
     position += chunk.length;

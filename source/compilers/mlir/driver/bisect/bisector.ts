@@ -10,7 +10,14 @@
  */
 
 import { statSync } from 'node:fs';
-import type { Bisector, Experiments, Limit, LimitedLog, OptionalPass } from '../../../../drive/bisect/bisector.js';
+import type {
+  Bisector,
+  Experiments,
+  Limit,
+  LimitedLog,
+  OptionalPass,
+  Rewrite,
+} from '../../../../drive/bisect/bisector.js';
 import type { Command } from '../../../../drive/command.js';
 import type { CompilerRun, Job } from '../../../../drive/job.js';
 import { appendText, readingFile } from '../../../../drive/log-file.js';
@@ -21,7 +28,7 @@ import type { Pass } from '../../../../ir/pass.js';
 import { NO_SYMBOLS } from '../../../llvm/driver/tool.js';
 import { CLOSING_LINE } from '../../log/coverage.js';
 import { flagsFor, MLIR_FLAGS } from '../flags.js';
-import { type Execution, executionsIn } from './actions.js';
+import { type Execution, executionsIn, type Work, workOf } from './actions.js';
 import { type Dump, dumpsIn, unended, withoutSkipped } from './banners.js';
 import { counterOption, ONE_THREAD, type OptCommand } from './opt.js';
 import type { PipelinePass } from './pipeline.js';
@@ -30,6 +37,12 @@ import { mlirReplayer } from './replay.js';
 /** What MLIR's tools say of a module that they cannot lower, translate or run. */
 const NOT_LOWERED =
   /failed to legalize|Dialect `.*' not found|cannot be converted to LLVM IR|unregistered dialect|missing `LLVMTranslationDialectInterface`/;
+
+/** A limit, and for a search inside its pass, how many attempts of patterns may run. */
+interface Stop {
+  readonly limit: number;
+  readonly patterns?: number;
+}
 
 export class MlirBisector implements Bisector {
   readonly label: string;
@@ -57,9 +70,7 @@ export class MlirBisector implements Bisector {
   }
 
   upTo(at: Limit | undefined): Command[] {
-    const { tool, words } = this.opt;
-    const option = at ? counterOption(this.countAt(at.limit)) : `--log-actions-to=${this.linkToActions()}`;
-    return [tool.with([ONE_THREAD, option, ...words])];
+    return [this.trialWith(at ? this.counterFor(at) : `--log-actions-to=${this.linkToActions()}`)];
   }
 
   async passesIn(): Promise<OptionalPass[]> {
@@ -75,11 +86,31 @@ export class MlirBisector implements Bisector {
     return line === 'ExecutionContext registered on the context';
   }
 
-  async logUpTo({ limit }: Limit, { hangSeconds, failure }: Experiments): Promise<LimitedLog> {
+  async logUpTo({ limit }: Limit, experiments: Experiments): Promise<LimitedLog> {
+    const work = readingFile(this.actions, (log) => workOf(log, this.executions.all[limit - 1]));
+    const limited = await this.logAt({ limit }, work, experiments);
+    return { ...limited, findRewrite: () => this.findRewrite(limit, work, experiments) };
+  }
+
+  private async findRewrite(limit: number, work: Work, experiments: Experiments): Promise<Rewrite | undefined> {
+    const total = work.patterns.length;
+    if (total === 0 || !this.executions.isWhole) return undefined;
+    const stopAt = (count: number): Stop => ({ limit, patterns: work.earlier + count });
+    const trialAt = (count: number): Command[] => [this.trialWith(this.counterFor(stopAt(count)))];
+    const count = await experiments.firstBad(total, trialAt, 'the patterns of the pass');
+    if (count === undefined) return undefined;
+    const before = await this.logAt(stopAt(count - 1), work, experiments);
+    const after = await this.logAt(stopAt(count), work, experiments);
+    const option = this.counterFor(stopAt(count));
+    return { counter: 'apply-pattern', name: work.patterns[count - 1], count, total, option, logs: [before, after] };
+  }
+
+  private async logAt(stop: Stop, { runsPasses }: Work, { hangSeconds, failure }: Experiments): Promise<LimitedLog> {
     const { opt, runner } = this;
+    const { limit } = stop;
     const { all, isWhole } = this.executions;
     const { count, run } = all[limit - 1];
-    const log = await new Recording([this.logged(limit, flagsFor(opt.path), hangSeconds)]).finish();
+    const log = await new Recording([this.logged(stop, flagsFor(opt.path), hangSeconds)]).finish();
     const dumps = dumpsIn(log.text);
     const befores = dumps.filter(({ side }) => side === 'Before');
     const placed: Dump | undefined = run ? befores[limit - 1] : unended(dumps);
@@ -89,7 +120,7 @@ export class MlirBisector implements Bisector {
     const total = isWhole ? (all.at(-1) as Execution).count : count;
     return {
       log,
-      job: this.forExtracting(limit, hangSeconds),
+      job: this.forExtracting(stop, hangSeconds),
       description: `pass-execution-count=${count}${isWhole ? ` of ${total}` : ''}`,
       own: { limit: count, total },
       pass: own?.pass ?? run?.pass ?? `execution ${count}`,
@@ -97,6 +128,7 @@ export class MlirBisector implements Bisector {
       // Two modules may each have a function of that name.
       soleFunction: undefined,
       isTheRun: own && (({ name, line = 0 }: Pass) => name === own.pass && line >= own.line),
+      ...(own && dumps.some(({ pass, hasFailed }) => hasFailed && pass === own.pass) && { hasFailed: true }),
       notes:
         !failure.isOfCompile && failure.output.some((line) => NOT_LOWERED.test(line))
           ? [
@@ -104,16 +136,24 @@ export class MlirBisector implements Bisector {
             ]
           : [],
       replayer: {
-        ...mlirReplayer(opt, this.pipeline ?? [], { operation: run?.operation, earlierRuns: earlier.length }),
+        ...mlirReplayer(opt, this.pipeline ?? [], {
+          operation: run?.operation,
+          earlierRuns: earlier.length,
+          runsPasses,
+        }),
         inputModule: undefined,
-        jobBefore: this.forExtracting(limit - 1, hangSeconds),
+        jobBefore: this.forExtracting({ limit: limit - 1 }, hangSeconds),
       },
       reportFacts: async () => ({ version: (await runner.outputOf(opt.tool.with(['--version']))).trim() }),
     };
   }
 
-  private countAt(limit: number): number {
-    return this.executions.all[limit - 1]?.count ?? 0;
+  private trialWith(option: string): Command {
+    return this.opt.tool.with([ONE_THREAD, option, ...this.opt.words]);
+  }
+
+  private counterFor({ limit, patterns }: Stop): string {
+    return counterOption(this.executions.all[limit - 1]?.count ?? 0, patterns);
   }
 
   /** A tool that crashes removes its output files. It then removes only the link. */
@@ -123,18 +163,19 @@ export class MlirBisector implements Bisector {
     return link;
   }
 
-  private forExtracting(limit: number, hangSeconds: number | undefined): Job {
+  private forExtracting(stop: Stop, hangSeconds: number | undefined): Job {
     return {
-      moduleAt: (request) => request.fromLog(this.logged(limit, MLIR_FLAGS.wholeModule, hangSeconds), request),
+      moduleAt: (request) => request.fromLog(this.logged(stop, MLIR_FLAGS.wholeModule, hangSeconds), request),
     };
   }
 
   /** A log at a limit. Where the log of actions was lost, it has a dump after every pass, to show which never ended. */
-  private logged(limit: number, flags: readonly string[], hangSeconds: number | undefined): CompilerRun {
+  private logged(stop: Stop, flags: readonly string[], hangSeconds: number | undefined): CompilerRun {
+    const { limit } = stop;
     const isListed = limit === 0 || this.executions.all[limit - 1].run !== undefined;
     const chosen = flags.filter((flag) => isListed || flag !== '--mlir-print-ir-after-change');
     return async ({ errors }) => {
-      const recording = new Recording([this.opt.logging([...chosen, counterOption(this.countAt(limit))])]);
+      const recording = new Recording([this.opt.logging([...chosen, this.counterFor(stop)])]);
       const log = await recording.finish(hangSeconds);
       try {
         const parts = isListed ? withoutSkipped(log.text, limit) : [log.text];

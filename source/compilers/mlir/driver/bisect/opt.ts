@@ -20,6 +20,8 @@ export interface OptCommand {
 /** With threads, the passes would not run in one order. */
 export const ONE_THREAD = '--mlir-disable-threading';
 
-/** Lets the first `count` executions of a pass run, adaptors included. */
-export const counterOption = (count: number): string =>
-  `--mlir-debug-counter=pass-execution-skip=0,pass-execution-count=${count}`;
+/** Lets the first `count` executions of a pass run, adaptors included, and the first `patterns` attempts of a pattern. */
+export function counterOption(count: number, patterns?: number): string {
+  const ofPatterns = patterns === undefined ? '' : `,apply-pattern-skip=0,apply-pattern-count=${patterns}`;
+  return `--mlir-debug-counter=pass-execution-skip=0,pass-execution-count=${count}${ofPatterns}`;
+}

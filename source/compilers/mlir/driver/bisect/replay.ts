@@ -5,7 +5,7 @@ import { valuesOf } from '../../../../drive/arguments.js';
 import type { Replayer } from '../../../../drive/bisect/replayer.js';
 import type { FileRange } from '../../../../drive/log-file.js';
 import { MLIR_FLAGS } from '../flags.js';
-import type { OptCommand } from './opt.js';
+import { counterOption, ONE_THREAD, type OptCommand } from './opt.js';
 import type { PipelinePass } from './pipeline.js';
 
 /** The user's options that bear on how a module is read, or on which passes there are. */
@@ -34,6 +34,8 @@ export interface Place {
   readonly operation: string | undefined;
   /** How often the pass had run on that operation before. */
   readonly earlierRuns: number;
+  /** Whether it runs other passes, as the inliner does. At its limit, those were skipped. */
+  readonly runsPasses: boolean;
 }
 
 /** The pipelines that may run the pass, best first. A pipeline may have it several times, with other options. */
@@ -63,10 +65,10 @@ export function mlirReplayer(
 ): Omit<Replayer, 'inputModule' | 'jobBefore'> {
   return {
     async commandsFor(pass) {
-      const runnable = pipelinesFor(pass, pipeline, place).map((each) => [
-        ...toolWords(opt),
-        `--pass-pipeline=${each}`,
-      ]);
+      const runnable = pipelinesFor(pass, pipeline, place).flatMap((each) => {
+        const alone = [...toolWords(opt), `--pass-pipeline=${each}`];
+        return place.runsPasses ? [alone, [...alone, ONE_THREAD, counterOption(1)]] : [alone];
+      });
       const untried = {
         note: `${pass} has no name on the command line, so it cannot be run alone.`,
         command: undefined,
@@ -75,7 +77,7 @@ export function mlirReplayer(
     },
     logging: ([program, ...args], path) => ({
       program,
-      args: [...MLIR_FLAGS.inPlace, ...args, path],
+      args: [...new Set([...MLIR_FLAGS.inPlace, ...args]), path],
       env: opt.tool.env,
     }),
     failureIn,
