@@ -20,7 +20,7 @@ import type { Runner } from './runner.js';
 export interface Compiler {
   readonly format: Format;
   readonly drivers?: readonly Driver[];
-  /** For a compiler that prints its dumps among its messages. */
+  /** For a compiler that prints its dumps among its messages. `--save` replaces only a log that these recognize. */
   readonly logLines?: LogLines;
   /** How to get a log by hand from a program that is built on this compiler, for the refusal of an unknown program. */
   readonly logByHand?: string;
