@@ -8,7 +8,7 @@ import { dim, type Line, type Look, span, strong } from '../text/span.js';
 import { borderEdge, borderedRow, DOWN, fitLine, glyphsOf, paintLine, UP } from './shared/fit.js';
 import { footerRows, progressSpans } from './shared/footer.js';
 import { helpRows, helpTitle } from './shared/help.js';
-import { bodyArea, type PlacedPane, paneColumns, screenLayout } from './shared/layout.js';
+import { bodyArea, paneColumns, screenLayout } from './shared/layout.js';
 import { paneContent } from './shared/panes.js';
 import { choicesPerPage, firstChoiceShown } from './shared/picker.js';
 import type { Session } from './shared/session.js';
@@ -25,7 +25,8 @@ interface RowsProps {
  * Rows of exactly `width` columns. Ink caches every text that it measures and never frees it, so it is given a constant
  * placeholder, which `Transform` replaces with the rows.
  */
-function Rows({ lines, width, look }: RowsProps): ReactElement {
+function Rows({ lines, width, look }: RowsProps): ReactElement | null {
+  if (lines.length === 0) return null;
   return (
     <Box width={width} height={lines.length} flexShrink={0}>
       <Transform transform={(_, index) => paintLine(fitLine(lines[index], width, look), look)}>
@@ -66,46 +67,29 @@ export function PaneBox({
   );
   const top = borderEdge(heading, joinsAbove ? UP | DOWN : DOWN, width, look);
   const bottom = joinsBelow ? [] : [borderEdge([], UP, width, look)];
-  return (
-    <Rows
-      lines={[top, ...lines.map((line) => borderedRow(line, width, look)), ...bottom]}
-      width={width + 2}
-      look={look}
-    />
-  );
+  const framed = [top, ...lines.map((line) => borderedRow(line, width, look)), ...bottom];
+  return <Rows lines={framed} width={width + 2} look={look} />;
 }
 
-function PaneColumn({
-  state,
-  column,
-}: {
-  readonly state: UiState;
-  readonly column: readonly PlacedPane<UiState>[];
-}): ReactElement {
+function Panes({ state }: Pick<AppProps, 'state'>): ReactElement {
   const { bordered } = screenLayout(state);
-  return (
-    <Box flexDirection="column" flexShrink={0}>
-      {column.map(({ pane, area }, index) => (
-        <PaneBox
-          key={pane.name}
-          {...paneContent(state, pane, area)}
-          area={area}
-          look={state.look}
-          bordered={bordered}
-          focused={state.focus === pane}
-          joinsAbove={index > 0}
-          joinsBelow={index < column.length - 1}
-        />
-      ))}
-    </Box>
-  );
-}
-
-function Panes({ state }: { readonly state: UiState }): ReactElement {
   return (
     <Box flexShrink={0} flexWrap="wrap">
       {paneColumns(state).map((column) => (
-        <PaneColumn key={column[0].pane.name} state={state} column={column} />
+        <Box key={column[0].pane.name} flexDirection="column" flexShrink={0}>
+          {column.map(({ pane, area }, index) => (
+            <PaneBox
+              key={pane.name}
+              {...paneContent(state, pane, area)}
+              area={area}
+              look={state.look}
+              bordered={bordered}
+              focused={state.focus === pane}
+              joinsAbove={index > 0}
+              joinsBelow={index < column.length - 1}
+            />
+          ))}
+        </Box>
       ))}
     </Box>
   );
@@ -166,7 +150,7 @@ function Picker({ state, picker }: PickerProps): ReactElement {
           itemComponent={ChoiceRows}
         />
       </PickerContext>
-      {below.length > 0 && <Rows lines={below} width={size.columns} look={look} />}
+      <Rows lines={below} width={size.columns} look={look} />
     </Box>
   );
 }
@@ -178,9 +162,9 @@ interface AppProps {
   readonly busy: boolean;
 }
 
-function Header({ state, session }: Pick<AppProps, 'state' | 'session'>): ReactElement | null {
+function Header({ state, session }: Pick<AppProps, 'state' | 'session'>): ReactElement {
   const lines = state.view.header(state, session).slice(0, screenLayout(state).headerRows);
-  return lines.length > 0 ? <Rows lines={lines} width={state.size.columns} look={state.look} /> : null;
+  return <Rows lines={lines} width={state.size.columns} look={state.look} />;
 }
 
 function Body({ state }: Pick<AppProps, 'state'>): ReactElement | null {

@@ -51,7 +51,7 @@ test('z shows the focused pane alone, until it is pressed again', async () => {
   const ui = new Headless(await open(LOG), WIDE);
   const before = ui.frame;
   ui.press('z');
-  expect(areas(ui)).toEqual([{ width: 158, height: 45 }]);
+  expect(areas(ui)).toEqual([{ column: 1, row: 3, width: 158, height: 45 }]);
   ui.press('Tab');
   expect(ui.frame).not.toContain('Function');
   ui.press('Shift+Tab', 'z');

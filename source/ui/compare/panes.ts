@@ -93,7 +93,7 @@ export const SIDE_PANES: Both<Pane<CompareState>> = both((side) => ({
   name: SIDE_NAMES[side],
   side: side === 0 ? 'left' : 'right',
   scrollGroup: SIDES_GROUP,
-  share: (_column, { showsSource }) => (showsSource ? 1 - SOURCE_SHARE : 1) / 2,
+  share: (_focus, _arrangement, { showsSource }) => (showsSource ? 1 - SOURCE_SHARE : 1) / 2,
   margin: () => MARGIN,
   title: (state, area) => title(state, side, area),
   rows: (state, area) => rows(state, side, area),

@@ -1,15 +1,18 @@
 /** Divides the screen among the header, the panes and the footer. */
 
 import type { Size } from '../terminal/screen.js';
-import type { Area, Arrangement, Cell, Column, Pane, UiState } from './view.js';
+import type { Area, Arrangement, Cell, Focus, Pane, UiState } from './view.js';
 
 /** How the screen is divided among the header, the body and the footer. */
 export interface ScreenLayout {
   readonly headerRows: number;
   readonly bordered: boolean;
   /** The area between header and footer, inside one border: that of a picker, the help, or a pane shown alone. */
-  readonly body: Area;
+  readonly body: Box;
 }
+
+/** An area, and the screen cell at its top left. */
+type Box = Area & Cell;
 
 /** Borders take two rows and two columns, which a smaller screen cannot spare. */
 const BORDERS_FROM: Size = { columns: 24, rows: 8 };
@@ -21,18 +24,17 @@ const FOOTER_ROWS = 1;
 export function screenLayout({ size: { columns, rows } }: { readonly size: Size }): ScreenLayout {
   const bordered = rows >= BORDERS_FROM.rows && columns >= BORDERS_FROM.columns;
   const headerRows = rows >= TWO_HEADER_ROWS_FROM ? 2 : rows >= ONE_HEADER_ROW_FROM ? 1 : 0;
-  const border = bordered ? 2 : 0;
-  const body = { width: columns - border, height: Math.max(1, rows - headerRows - FOOTER_ROWS - border) };
+  const border = bordered ? 1 : 0;
+  const height = Math.max(1, rows - headerRows - FOOTER_ROWS - 2 * border);
+  const body = { column: border, row: headerRows + border, width: columns - 2 * border, height };
   return { headerRows, bordered, body };
 }
 
-export const bodyArea = (state: { readonly size: Size }): Area => screenLayout(state).body;
+export const bodyArea = (state: { readonly size: Size }): Box => screenLayout(state).body;
 
 export interface PlacedPane<S> {
   readonly pane: Pane<S>;
-  readonly area: Area;
-  /** The screen cell at the top left of its area. */
-  readonly origin: Cell;
+  readonly area: Box;
 }
 
 /** From here each of two columns has 48 cells, which is enough for most instructions. */
@@ -77,13 +79,10 @@ function isWideAndShort(state: UiState): boolean {
   return offered < wanted * READABLE_SHARE && lines <= height * STACKED_MAIN_SHARE && !state.showsSource;
 }
 
-function arrangementOf(state: UiState): Arrangement {
-  const { columns, rows } = state.size;
-  if (state.zoomed || !screenLayout(state).bordered || rows < SEVERAL_PANES_FROM_ROWS) return 'single';
-  return columns >= BESIDE_FROM_COLUMNS && !isWideAndShort(state) ? 'beside' : 'stacked';
-}
+const showsOnePane = (state: UiState): boolean =>
+  state.zoomed || !screenLayout(state).bordered || state.size.rows < SEVERAL_PANES_FROM_ROWS;
 
-const focusOn = <S extends UiState>(state: S, pane: Pane<S>): Column['focus'] =>
+const focusOn = (state: UiState, pane: Pane<UiState>): Focus =>
   state.focus === pane ? 'self' : state.focus === mainPane(state) ? 'main' : 'other';
 
 /**
@@ -94,17 +93,15 @@ function stack<S extends UiState>(
   state: S,
   panes: readonly Pane<S>[],
   arrangement: Arrangement,
-  box: Area & Cell,
+  box: Box,
 ): PlacedPane<S>[] {
-  const { width, column } = box;
   // Neighbours have one row of border between them.
   const height = box.height - (panes.length - 1);
   const most = panes.map((pane) => Math.max(1, pane.maxRows?.(state) ?? Infinity));
   const heights = [height];
   let declined = 0;
   for (let at = 1; at < panes.length; at++) {
-    const focus = focusOn(state, panes[at]);
-    const wanted = Math.round(height * panes[at].share({ arrangement, focus, width, height }, state));
+    const wanted = Math.round(height * panes[at].share(focusOn(state, panes[at]), arrangement, state));
     heights[at] = Math.max(1, Math.min(wanted, most[at], heights[0] - (panes.length - at)));
     heights[0] -= heights[at];
     declined += Math.max(0, wanted - most[at]);
@@ -120,9 +117,9 @@ function stack<S extends UiState>(
   }
   let { row } = box;
   return panes.map((pane, at) => {
-    const origin = { column, row };
+    const area = { ...box, row, height: heights[at] };
     row += heights[at] + 1;
-    return { pane, area: { width, height: heights[at] }, origin };
+    return { pane, area };
   });
 }
 
@@ -136,32 +133,23 @@ function leftWidthOf(state: UiState, width: number): number {
 
 /** The panes on screen, as stacks that each have one border: the left column, the right one, and any below both. */
 export function paneColumns<S extends UiState>(state: S): PlacedPane<S>[][] {
-  const arrangement = arrangementOf(state);
-  const { headerRows, bordered, body } = screenLayout(state);
-  const border = bordered ? 1 : 0;
-  const whole = { ...body, column: border, row: headerRows + border };
-  if (arrangement === 'single') return [stack(state, [state.focus], arrangement, whole)];
+  const body = bodyArea(state);
+  if (showsOnePane(state)) return [[{ pane: state.focus, area: body }]];
   const panes = shownPanes(state);
   const [left, right, below] = ['left', 'right', 'below'].map((side) => panes.filter((pane) => pane.side === side));
-  if (arrangement === 'stacked' || right.length === 0) return [stack(state, panes, 'stacked', whole)];
-  const share = below.reduce(
-    (sum, pane) => sum + pane.share({ ...body, arrangement, focus: focusOn(state, pane) }, state),
-    0,
-  );
+  if (state.size.columns < BESIDE_FROM_COLUMNS || isWideAndShort(state) || right.length === 0)
+    return [stack(state, panes, 'stacked', body)];
+  const share = below.reduce((sum, pane) => sum + pane.share(focusOn(state, pane), 'beside', state), 0);
   const belowHeight = Math.round(body.height * share);
   const height = below.length > 0 ? body.height - belowHeight - BETWEEN_BOXES : body.height;
   const width = leftWidthOf(state, body.width - BETWEEN_BOXES);
-  const rightBox = {
-    row: whole.row,
-    column: whole.column + width + BETWEEN_BOXES,
-    width: body.width - width - BETWEEN_BOXES,
-    height,
-  };
-  const belowBox = { ...whole, row: whole.row + height + BETWEEN_BOXES, height: belowHeight };
+  const rightOffset = width + BETWEEN_BOXES;
+  const rightBox = { ...body, column: body.column + rightOffset, width: body.width - rightOffset, height };
+  const belowBox = { ...body, row: body.row + height + BETWEEN_BOXES, height: belowHeight };
   return [
-    stack(state, left, arrangement, { ...whole, width, height }),
-    stack(state, right, arrangement, rightBox),
-    ...(below.length > 0 ? [stack(state, below, arrangement, belowBox)] : []),
+    stack(state, left, 'beside', { ...body, width, height }),
+    stack(state, right, 'beside', rightBox),
+    ...(below.length > 0 ? [stack(state, below, 'beside', belowBox)] : []),
   ];
 }
 
@@ -170,19 +158,15 @@ export function areaOf<S extends UiState>(state: S, pane: Pane<S>): Area {
   return { width: bodyArea(state).width, height: 0 };
 }
 
-/** The pane at a cell of the screen, and that cell relative to the pane's area. The title is row -1. */
-export function paneAt<S extends UiState>(
-  state: S,
-  { column, row }: Cell,
-): (PlacedPane<S> & { readonly cell: Cell }) | undefined {
+/** The pane at a cell of the screen. Its title and the borders at its sides belong to it. */
+export function paneAt<S extends UiState>(state: S, { column, row }: Cell): PlacedPane<S> | undefined {
   const border = screenLayout(state).bordered ? 1 : 0;
-  return paneColumns(state)
-    .flat()
-    .map((placed) => ({ ...placed, cell: { column: column - placed.origin.column, row: row - placed.origin.row } }))
-    .find(
-      ({ area, cell }) =>
-        cell.column >= -border && cell.column < area.width + border && cell.row >= -border && cell.row < area.height,
-    );
+  const holdsCell = ({ area }: PlacedPane<S>): boolean =>
+    column >= area.column - border &&
+    column < area.column + area.width + border &&
+    row >= area.row - border &&
+    row < area.row + area.height;
+  return paneColumns(state).flat().find(holdsCell);
 }
 
 export const mainArea = (state: UiState): Area => areaOf(state, mainPane(state));

@@ -111,7 +111,9 @@ export function mouseOnPanes<S extends UiState>(state: S, event: MouseEvent, ses
   if (fraction !== undefined) return state.view.goToFraction(state, fraction);
   const target = paneAt(state, event);
   if (!target) return state;
-  const { pane, area, cell } = target;
+  const { pane, area } = target;
+  // The title is row -1.
+  const cell = { column: event.column - area.column, row: event.row - area.row };
   if (kind === 'WheelUp' || kind === 'WheelDown')
     return pane.move(state, area, kind === 'WheelUp' ? -WHEEL_ROWS : WHEEL_ROWS, true);
   if (kind !== 'Click') return shiftPane(state, pane, area, kind === 'WheelLeft' ? -1 : 1);

@@ -3,7 +3,7 @@
 import { type Line, span } from '../../text/span.js';
 import { isCharacter, type MouseEvent } from '../terminal/keyboard.js';
 import { fitLine } from './fit.js';
-import { bodyArea, screenLayout } from './layout.js';
+import { bodyArea } from './layout.js';
 import type { Job, Session } from './session.js';
 import type { Choice, Fold, PickerOverlay, UiState } from './view.js';
 
@@ -141,8 +141,7 @@ export function clickPicker<S extends UiState>(
   { row }: MouseEvent,
   session: Session,
 ): S | Job<S> {
-  const { headerRows, bordered } = screenLayout(state);
-  const index = Math.floor((row - headerRows - (bordered ? 1 : 0)) / picker.rowsPerChoice);
+  const index = Math.floor((row - bodyArea(state).row) / picker.rowsPerChoice);
   const top = firstChoiceShown(state, picker);
   const selected = top + index;
   if (index < 0 || index >= choicesPerPage(state, picker) || selected >= picker.matching.length) return state;

@@ -175,15 +175,11 @@ export interface Cell {
   readonly row: number;
 }
 
-/** Whether the panes are in two columns, in one, or shown one at a time. */
-export type Arrangement = 'beside' | 'stacked' | 'single';
+/** Whether the panes are in two columns or in one. */
+export type Arrangement = 'beside' | 'stacked';
 
-/** The column that a pane is being laid out in. */
-export interface Column extends Area {
-  readonly arrangement: Arrangement;
-  /** Which pane has the focus: the pane being laid out, the main pane, or another. */
-  readonly focus: 'self' | 'main' | 'other';
-}
+/** Which pane has the focus: the pane being laid out, the main pane, or another. */
+export type Focus = 'self' | 'main' | 'other';
 
 /** A pane of a view. `area` is the space that the layout has given it. */
 export interface Pane<S> {
@@ -196,7 +192,7 @@ export interface Pane<S> {
   /** A hidden pane has no area and cannot get the focus. By default a pane is shown. */
   isShown?(state: S): boolean;
   /** The fraction of the column's rows that it wants. The top pane of a column is not asked, and gets the rest. */
-  share(column: Column, state: S): number;
+  share(focus: Focus, arrangement: Arrangement, state: S): number;
   /** The most rows that it can fill; its neighbours get the rest. It should be stable from step to step. */
   maxRows?(state: S): number;
   /** The width that its lines need, which it may get while it has the focus. It should be stable from step to step. */

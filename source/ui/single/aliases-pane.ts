@@ -71,7 +71,7 @@ export const aliasesPane: Pane<SingleState> = {
   side: 'right',
   isShown: ({ extent, showsAliases, showsSource, size }) =>
     showsAliases && extent.aliases > 0 && (!showsSource || size.rows >= WITH_SOURCE_FROM_ROWS),
-  share: ({ arrangement, focus }) => (arrangement === 'beside' ? SHARES.beside : SHARES.stacked)[focus],
+  share: (focus, arrangement) => SHARES[arrangement][focus],
   maxRows: ({ extent }) => extent.aliases,
   title,
   rows,

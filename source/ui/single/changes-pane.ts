@@ -143,7 +143,7 @@ function title(state: SingleState, area: Area): Line {
 export const changesPane: Pane<SingleState> = {
   name: NAME,
   side: 'right',
-  share: ({ focus }) => SHARES[focus],
+  share: (focus) => SHARES[focus],
   wantedWidth: ({ extent }) => MARGIN_WIDTH + extent.width,
   margin: () => MARGIN_WIDTH,
   title,

@@ -133,7 +133,7 @@ export const edgesPane: Pane<SingleState> = {
   name: 'edges',
   side: 'right',
   isShown: ({ showsSource, size }) => !showsSource || size.rows >= FOUR_PANES_FROM_ROWS,
-  share: ({ arrangement, focus }) => (arrangement === 'beside' ? SHARES.beside : SHARES.stacked)[focus],
+  share: (focus, arrangement) => SHARES[arrangement][focus],
   maxRows: ({ wrap, extent }) => (wrap ? Infinity : extent.blocks && extent.blocks + SPARE_ROWS),
   title,
   rows: (state, area) => blockRows(state, area).map(({ line }) => line),

@@ -94,7 +94,7 @@ function hangMessage({ timeline, step }: SingleState, { isHanging, trace: { late
 const SINGLE_VIEW: View<SingleState> = {
   panes: [
     functionPane,
-    sourcePane({ side: 'right', share: ({ focus }) => SOURCE_SHARES[focus] }),
+    sourcePane({ side: 'right', share: (focus) => SOURCE_SHARES[focus] }),
     changesPane,
     aliasesPane,
     edgesPane,
