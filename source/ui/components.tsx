@@ -129,7 +129,7 @@ function Picker({ state, picker }: PickerProps): ReactElement {
   const { body, bordered } = screenLayout(state);
   const { length } = picker.matching;
   const top = firstChoiceShown(state, picker);
-  const shown = Math.min(length - top, choicesPerPage(state, picker));
+  const shown = Math.min(length - top, choicesPerPage(state, picker.rowsPerChoice));
   const filter =
     picker.filter === undefined ? [] : [dim('  filter: '), span(picker.filter), { text: ' ', inverse: true }];
   const title = [strong(picker.title), dim(`  ${Math.min(picker.selected + 1, length)}/${length}`), ...filter];

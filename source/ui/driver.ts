@@ -3,14 +3,13 @@
 import { InputError } from '../ir/problems.js';
 import type { FunctionSource } from '../ir/source.js';
 import type { Timeline } from '../replay/timeline.js';
-import { span } from '../text/span.js';
 import type { Origin } from '../trace/feed.js';
 import type { CompareOptions } from './compare/listing.js';
 import { openCompared } from './compare/view.js';
 import { refit } from './shared/panes.js';
 import { reduce } from './shared/reducer.js';
 import type { Job, Session } from './shared/session.js';
-import { asJob, hasFunction, showMessage, type UiState } from './shared/view.js';
+import { asJob, hasFunction, showMessage, showWarning, type UiState } from './shared/view.js';
 import { openSingle, type SingleOptions } from './single/view.js';
 import type { Size } from './terminal/screen.js';
 
@@ -207,7 +206,7 @@ export class Driver {
       return job.next();
     } catch (error) {
       if (!(error instanceof InputError) || !this.state) throw error;
-      return { done: true, value: showMessage({ ...this.state, following: false }, [span(error.message, 'changed')]) };
+      return { done: true, value: showWarning({ ...this.state, following: false }, error.message) };
     }
   }
 

@@ -136,10 +136,7 @@ export function scrollToRow(state: CompareState, side: SideIndex, top: RowIndex,
 /** Pins the cursor to a row, and scrolls to it if it is not visible. */
 export function pinToRow(state: CompareState, side: SideIndex, item: number): CompareState {
   const cursor = { item, row: 0 };
-  return pinCursor(state, side, {
-    cursor,
-    top: scrollToRow(state, side, state.top, cursor),
-  });
+  return pinCursor(state, side, { cursor, top: scrollToRow(state, side, state.top, cursor) });
 }
 
 /** The first row of each run of rows that differ. */

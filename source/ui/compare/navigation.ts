@@ -22,7 +22,7 @@ import { MAX_PASS_NAME_WIDTH, openPassPicker, openPicker, pickerColumn } from '.
 import { AT_TOP } from '../shared/scroll.js';
 import { goToMatch, lineHistoryRows, matchesOfHits, sourceLineLabel } from '../shared/search.js';
 import type { Job, Session } from '../shared/session.js';
-import { type Action, type Choice, type Match, showMessage } from '../shared/view.js';
+import { type Action, type Choice, type Match, showMessage, showWarning } from '../shared/view.js';
 import {
   type CompareState,
   pinToRow,
@@ -77,7 +77,7 @@ export function explainVerdict(state: CompareState): CompareState {
   const line = verdictLine(verdict);
   const isCut = widthOfLine(verdictRow(state), state.look) > state.size.columns;
   const texts = [...(isCut ? [textOf(line)] : []), ...verdictCaveats(verdict)];
-  return texts.length > 0 ? showMessage(state, [span(texts.join('; '), 'changed')]) : state;
+  return texts.length > 0 ? showWarning(state, texts.join('; ')) : state;
 }
 
 export const goToDivergence: Action<CompareState> = (state) => {
@@ -144,11 +144,7 @@ export const pickPoint: Action<CompareState> = (state) => {
   const { points } = comparison;
   const names = points.map(({ passes }) => pointName(passes));
   const digits = String(points.length).length;
-  const column = pickerColumn(
-    state,
-    names.map((name) => name.slice(0, MAX_PASS_NAME_WIDTH)),
-    NAME_SHARE,
-  );
+  const column = pickerColumn(state, names, NAME_SHARE, MAX_PASS_NAME_WIDTH);
   const choiceOf = (point: number): Choice<CompareState> => ({
     names: [names[point], ...points[point].passes.map((pass) => String(pass?.index ?? ''))],
     lines() {

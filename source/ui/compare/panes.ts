@@ -98,13 +98,8 @@ export const SIDE_PANES: Both<Pane<CompareState>> = both((side) => ({
   title: (state, area) => title(state, side, area),
   rows: (state, area) => rows(state, side, area),
   move(state, _area, distance, isPaging) {
-    const position = movePosition(
-      listsOf(state)[side],
-      sidePosition(state, side),
-      sharedArea(state).height,
-      distance,
-      isPaging,
-    );
+    const { height } = sharedArea(state);
+    const position = movePosition(listsOf(state)[side], sidePosition(state, side), height, distance, isPaging);
     return pinCursor({ ...state, watchedLine: undefined }, side, position);
   },
   enter: (state, _area, session, count) => differenceBy(1)(state, session, count),
@@ -124,8 +119,8 @@ export const SIDE_PANES: Both<Pane<CompareState>> = both((side) => ({
     return {
       ...state,
       ...position,
-      top: isPushed ? scrollToRow(state, side, top, position.cursor) : position.top,
       side,
+      top: isPushed ? scrollToRow(state, side, top, position.cursor) : position.top,
     };
   },
 }));
@@ -161,12 +156,8 @@ export const SOURCE_LINK: SourceLink<CompareState> = {
           path,
           pairs.flatMap(({ lines }) => (lines[side]?.entity === 'instruction' ? lines[side] : [])),
         );
-      const [a, b] = both((side) =>
-        linesOf(
-          rows.map(({ pair }) => pair),
-          side,
-        ),
-      );
+      const all = rows.map(({ pair }) => pair);
+      const [a, b] = both((side) => linesOf(all, side));
       const differing = changes.filter(({ isInDetails }) => !isInDetails);
       // A side without locations does not show which lines it lacks.
       return {
@@ -180,12 +171,9 @@ export const SOURCE_LINK: SourceLink<CompareState> = {
   showWatched,
 };
 
-const nameOfFunction = (state: CompareState): string =>
-  functionName(state, state.view.functions(state)[0].timeline.source);
-
 /** The function's name and the verdict. */
 export const verdictRow = (state: CompareState): Line => [
-  strong(` ${nameOfFunction(state)}`),
+  strong(` ${functionName(state, state.view.functions(state)[0].timeline.source)}`),
   span('  '),
   ...verdictLine(state.verdict),
 ];

@@ -31,13 +31,8 @@ function fitToClipboard(lines: Iterable<Line>): { kept: string[]; isCut: boolean
 export const copy: SharedAction = (state) => {
   const all = state.view.copyables(state);
   const last = all.findIndex(({ what }) => what === state.copied?.what);
-  const at =
-    last < 0
-      ? Math.max(
-          0,
-          all.findIndex(({ isPreferred }) => isPreferred),
-        )
-      : (last + 1) % all.length;
+  const preferred = all.findIndex(({ isPreferred }) => isPreferred);
+  const at = last < 0 ? Math.max(0, preferred) : (last + 1) % all.length;
   const [{ what }, next] = [all[at], all[(at + 1) % all.length]];
   const { kept, isCut } = fitToClipboard(all[at].lines());
   const text = what === 'line' ? kept.join('\n') : `${kept.join('\n')}\n`;

@@ -5,32 +5,28 @@ import { isCharacter, type MouseEvent } from '../terminal/keyboard.js';
 import { fitLine } from './fit.js';
 import { bodyArea } from './layout.js';
 import type { Job, Session } from './session.js';
-import type { Choice, Fold, PickerOverlay, UiState } from './view.js';
+import type { Choice, Fold, PickerEntry, PickerOverlay, UiState } from './view.js';
 
 /** Rows for each notch of the wheel, as in most terminals and editors. */
 export const WHEEL_ROWS = 3;
 
+const VI_KEYS: Readonly<Record<string, string>> = { j: 'Down', k: 'Up', G: 'End', g: 'Home' };
+
 /** How many rows a key moves in a list, if any. `lettersMove` is false where letters are typed as text. */
 export function scrollDistance(key: string, height: number, lettersMove: boolean): number | undefined {
-  const distances = new Map([
-    ['Down', 1],
-    ['Ctrl+N', 1],
-    ['Up', -1],
-    ['Ctrl+P', -1],
-    ['WheelDown', WHEEL_ROWS],
-    ['WheelUp', -WHEEL_ROWS],
-    ['PgDn', height],
-    ['PgUp', -height],
-    ['End', Infinity],
-    ['Home', -Infinity],
-  ]);
-  const synonyms = new Map([
-    ['j', 'Down'],
-    ['k', 'Up'],
-    ['G', 'End'],
-    ['g', 'Home'],
-  ]);
-  return distances.get((lettersMove && synonyms.get(key)) || key);
+  const distances: Readonly<Record<string, number>> = {
+    Down: 1,
+    'Ctrl+N': 1,
+    Up: -1,
+    'Ctrl+P': -1,
+    WheelDown: WHEEL_ROWS,
+    WheelUp: -WHEEL_ROWS,
+    PgDn: height,
+    PgUp: -height,
+    End: Infinity,
+    Home: -Infinity,
+  };
+  return distances[(lettersMove && VI_KEYS[key]) || key];
 }
 
 /** The text after an editing key; undefined for any other key. */
@@ -41,32 +37,28 @@ export function editText(text: string, key: string): string | undefined {
   return isCharacter(key) ? text + key : undefined;
 }
 
-export const choicesPerPage = (
-  state: UiState,
-  { rowsPerChoice }: Pick<PickerOverlay<UiState>, 'rowsPerChoice'>,
-): number => Math.max(1, Math.floor(bodyArea(state).height / rowsPerChoice));
+export const choicesPerPage = (state: UiState, rowsPerChoice: number): number =>
+  Math.max(1, Math.floor(bodyArea(state).height / rowsPerChoice));
 
 /** The index of the top choice on screen, such that the selected one is visible at any size. */
 export function firstChoiceShown(state: UiState, picker: PickerOverlay<UiState>): number {
   const { top, selected } = picker;
-  const shown = choicesPerPage(state, picker);
+  const shown = choicesPerPage(state, picker.rowsPerChoice);
   return Math.max(0, Math.min(Math.max(top, selected - shown + 1), selected, picker.matching.length - shown));
 }
 
-/** Pads lines to a column as wide as the longest of `texts`, but no wider than a `share` of the picker. */
-export function pickerColumn(state: UiState, texts: readonly string[], share: number): (line: Line) => Line {
-  const width = Math.min(
-    Math.floor(bodyArea(state).width * share),
-    texts.reduce((most, { length }) => Math.max(most, length), 0),
-  );
+/** Pads lines to the longest of `texts`, but to no more than a `share` of the picker, or than `limit` columns. */
+export function pickerColumn(state: UiState, texts: string[], share: number, limit = Infinity): (line: Line) => Line {
+  const longest = texts.reduce((most, { length }) => Math.max(most, length), 0);
+  const width = Math.min(longest, limit, Math.floor(bodyArea(state).width * share));
   return (line) => [...fitLine(line, width, state.look), span('  ')];
 }
 
 /** The choices that contain every word of the filter, with exact matches first. */
 function filterChoices<S extends UiState>(
-  choices: readonly (Choice<S> | Fold<S>)[],
+  choices: readonly PickerEntry<S>[],
   filter: string,
-): readonly (Choice<S> | Fold<S>)[] {
+): readonly PickerEntry<S>[] {
   if (!filter) return choices;
   const words = filter.toLowerCase().split(' ');
   const matching = choices
@@ -79,10 +71,10 @@ function filterChoices<S extends UiState>(
 export function openPicker<S extends UiState>(
   state: S,
   title: string,
-  choices: readonly (Choice<S> | Fold<S>)[],
+  choices: readonly PickerEntry<S>[],
   { filters = false, selected = 0, rowsPerChoice = 1 } = {},
 ): S {
-  const top = selected - Math.floor(choicesPerPage(state, { rowsPerChoice }) / 2);
+  const top = selected - Math.floor(choicesPerPage(state, rowsPerChoice) / 2);
   return {
     ...state,
     overlay: {
@@ -99,9 +91,7 @@ export function openPicker<S extends UiState>(
 }
 
 function unfold<S extends UiState>(state: S, picker: PickerOverlay<S>, fold: Fold<S>): PickerOverlay<S> {
-  const choices = picker.choices.flatMap((each): readonly (Choice<S> | Fold<S>)[] =>
-    each === fold ? fold.folded : [each],
-  );
+  const choices = picker.choices.flatMap((each): readonly PickerEntry<S>[] => (each === fold ? fold.folded : [each]));
   return { ...picker, choices, matching: choices, top: firstChoiceShown(state, picker) };
 }
 
@@ -112,13 +102,10 @@ export function pickerKey<S extends UiState>(
   session: Session,
 ): S | Job<S> {
   const { matching } = picker;
-  const distance = scrollDistance(key, choicesPerPage(state, picker), picker.filter === undefined);
+  const distance = scrollDistance(key, choicesPerPage(state, picker.rowsPerChoice), picker.filter === undefined);
   if (distance !== undefined) {
-    const moved = {
-      ...picker,
-      top: firstChoiceShown(state, picker),
-      selected: Math.max(0, Math.min(matching.length - 1, picker.selected + distance)),
-    };
+    const selected = Math.max(0, Math.min(matching.length - 1, picker.selected + distance));
+    const moved = { ...picker, selected, top: firstChoiceShown(state, picker) };
     return { ...state, overlay: { ...moved, top: firstChoiceShown(state, moved) } };
   }
   const chosen = matching[picker.selected];
@@ -144,7 +131,8 @@ export function clickPicker<S extends UiState>(
   const index = Math.floor((row - bodyArea(state).row) / picker.rowsPerChoice);
   const top = firstChoiceShown(state, picker);
   const selected = top + index;
-  if (index < 0 || index >= choicesPerPage(state, picker) || selected >= picker.matching.length) return state;
+  if (index < 0 || index >= choicesPerPage(state, picker.rowsPerChoice) || selected >= picker.matching.length)
+    return state;
   return selected === picker.selected
     ? pickerKey(state, picker, 'Enter', session)
     : { ...state, overlay: { ...picker, top, selected } };

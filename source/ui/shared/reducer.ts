@@ -1,7 +1,6 @@
 /** Turns a state and a key into the next state. */
 
 import { InputError } from '../../ir/problems.js';
-import { span } from '../../text/span.js';
 import { type MouseEvent, mouseEventOf } from '../terminal/keyboard.js';
 import { copy, copyCommand } from './copy.js';
 import { helpKey, openHelp } from './help.js';
@@ -12,7 +11,7 @@ import { openPrompt, promptKey } from './prompt.js';
 import { searchAgain } from './search.js';
 import type { Job, Session } from './session.js';
 import { toggleInlinedSource, toggleSource } from './source-pane.js';
-import { asJob, hasFunction, type SharedAction, showMessage, type UiState } from './view.js';
+import { asJob, hasFunction, type SharedAction, showWarning, type UiState } from './view.js';
 
 /** Enough to count through a trace of millions of events. */
 const MAX_COUNT_DIGITS = 7;
@@ -92,6 +91,6 @@ export function* reduce(before: UiState, key: string, session: Session): Job<UiS
     return before.following && hasMoved(before, after) ? { ...after, following: false } : after;
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
-    return showMessage({ ...state, overlay: undefined, count: '' }, [span(error.message, 'changed')]);
+    return showWarning({ ...state, overlay: undefined, count: '' }, error.message);
   }
 }

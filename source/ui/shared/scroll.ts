@@ -97,6 +97,9 @@ export function shownRows(list: List, top: RowIndex, height: number): ShownRow[]
   return shown;
 }
 
+export const hasRowsBelow = (list: List, top: RowIndex, height: number): boolean =>
+  shownRows(list, top, height + 1).length > height;
+
 /** Keeps a position valid and its cursor visible, after the list or the height has changed. */
 export function refitPosition(list: List, position: PanePosition, height: number): PanePosition {
   const cursor = clampRow(list, position.cursor);

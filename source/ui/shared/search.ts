@@ -89,11 +89,8 @@ function searchName<S extends UiState>(state: S, typed: string): S | undefined {
   const { others } = named[0];
   const rivals = others.filter(({ current }) => current).length;
   if (rivals > 0) return searchValues(state, named, `; ${rivals + 1} values have this name now, and / lists them`);
-  return searchValues(
-    state,
-    named,
-    others.length > 0 ? `; / lists ${count(others.length, 'other')} that had the name` : '',
-  );
+  const note = others.length > 0 ? `; / lists ${count(others.length, 'other')} that had the name` : '';
+  return searchValues(state, named, note);
 }
 
 function* searchText<S extends UiState>(state: S, pattern: string, note: string): Job<S | undefined> {

@@ -1,3 +1,4 @@
+import { cached } from '../../ir/collections.js';
 import type { FunctionSource } from '../../ir/source.js';
 import { Checker } from '../../queries/check.js';
 import type { Work } from '../../queries/work.js';
@@ -59,7 +60,8 @@ export class Session {
   /** The step at which each function was left. */
   readonly lastSteps = new WeakMap<FunctionSource, number>();
   readonly backgroundTask = new BackgroundTask();
-  private readonly checks = new WeakMap<Timeline, { checker: Checker; running: Work<void> | undefined }>();
+  private readonly checkers = new WeakMap<Timeline, Checker>();
+  private readonly runningChecks = new WeakMap<Timeline, Work<void>>();
   private silent: { bytesRead: number; since: number } | undefined;
 
   constructor(
@@ -68,12 +70,12 @@ export class Session {
   ) {}
 
   checker(timeline: Timeline): Checker {
-    return this.check(timeline).checker;
+    return cached(this.checkers, timeline, () => new Checker(timeline));
   }
 
   /** Does one slice of the background work on a function. False if there is none to do for now. */
   work(timeline: Timeline): boolean {
-    return timeline.touches.extend(INDEX_BATCH_EVENTS) || this.readMore(timeline) || this.checkMore(timeline);
+    return this.readMore(timeline) || this.checkMore(timeline);
   }
 
   /** The timeline of a function. Under `irstep run`, it first waits for the compile that logs the function. */
@@ -95,7 +97,7 @@ export class Session {
     const { trace } = this;
     const willGoOn = (): boolean => (trace.compiler ? !this.isHanging : trace.size !== undefined);
     while (!enough() && !timeline.complete) {
-      if (timeline.touches.extend(INDEX_BATCH_EVENTS) || this.readMore(timeline)) yield;
+      if (this.readMore(timeline)) yield;
       else if (timeline.complete || !(willGoOn() || (waitsForPipe && !this.isHanging))) return;
       else yield 'wait';
     }
@@ -103,7 +105,7 @@ export class Session {
 
   /** Parses all that has arrived of a function. */
   *catchUp(timeline: Timeline): Job<void> {
-    while (timeline.touches.extend(INDEX_BATCH_EVENTS) || this.readMore(timeline)) yield;
+    while (this.readMore(timeline)) yield;
   }
 
   /** For how many milliseconds the input has been silent. */
@@ -141,20 +143,14 @@ export class Session {
       : { label: `${doing} ${Math.floor(fraction * 100)}%`, fraction };
   }
 
+  /** Indexes the events that have been parsed, or else parses more. */
   private readMore(timeline: Timeline): boolean {
-    return timeline.read(this.trace.scanned && !this.trace.compiler);
-  }
-
-  private check(timeline: Timeline): { checker: Checker; running: Work<void> | undefined } {
-    const check = this.checks.get(timeline) ?? { checker: new Checker(timeline), running: undefined };
-    this.checks.set(timeline, check);
-    return check;
+    return timeline.touches.extend(INDEX_BATCH_EVENTS) || timeline.read(this.trace.scanned && !this.trace.compiler);
   }
 
   private checkMore(timeline: Timeline): boolean {
-    const check = this.check(timeline);
-    check.running ??= check.checker.run();
-    if (check.running.next().done) check.running = undefined;
-    return check.running !== undefined;
+    const { done } = cached(this.runningChecks, timeline, () => this.checker(timeline).run()).next();
+    if (done) this.runningChecks.delete(timeline);
+    return !done;
   }
 }

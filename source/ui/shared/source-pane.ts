@@ -173,7 +173,6 @@ export const sourcePane = <S extends UiState>(placement: Pick<Pane<S>, 'side' | 
     const place = sourcePlace(state);
     return place ? state.view.showLineHistory(state, session, sourceLineOf(place)) : state;
   },
-  afterStep: (state) => (state.watchedLine ? state.view.source.showWatched(state) : state),
 });
 
 /** The pane opens with the focus, because it is usually opened to pick a line. */

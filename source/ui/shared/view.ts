@@ -213,8 +213,6 @@ export interface Pane<S> {
   refit?(state: S, area: Area): S;
   /** Called when another diff is shown: after a move in time, a change of the mark or a switch of viewpoint. */
   afterNewDiff?(state: S): S;
-  /** Called after a move in time from the state `before`. */
-  afterStep?(state: S, before: S): S;
 }
 
 /** While an overlay is open, it gets the keys instead of the panes. */
@@ -237,17 +235,18 @@ export interface PickerOverlay<S> {
   readonly kind: 'picker';
   readonly title: string;
   /** What is listed while the filter is empty. */
-  readonly choices: readonly (Choice<S> | Fold<S>)[];
+  readonly choices: readonly PickerEntry<S>[];
   readonly rowsPerChoice: number;
   /** Undefined in a list that cannot be filtered, where `j` and `k` move. */
   readonly filter: string | undefined;
   /** The choices that pass the filter. `selected` and `top` are indices into these. */
-  readonly matching: readonly (Choice<S> | Fold<S>)[];
+  readonly matching: readonly PickerEntry<S>[];
   readonly selected: number;
   readonly top: number;
 }
 
-/** An entry of a picker. */
+export type PickerEntry<S> = Choice<S> | Fold<S>;
+
 export interface Choice<S> {
   /** What the filter is matched against, in a list that has one. */
   readonly names?: readonly string[];
@@ -286,7 +285,7 @@ export function initialState<S>(
     message: undefined,
     copied: undefined,
     clicked: undefined,
-    cache: new Cache(),
+    cache: new Map(),
     quit: false,
   };
 }
@@ -298,6 +297,9 @@ export const showMessage = <S extends UiState>(state: S, message: string | Line)
   message: typeof message === 'string' ? [span(message)] : message,
 });
 
+export const showWarning = <S extends UiState>(state: S, text: string): S =>
+  showMessage(state, [span(text, 'changed')]);
+
 /** Reports a failed search, and adds "(so far)" if the function has not been read to its end. */
 export function showNotFound<S extends UiState>(state: S, message: string): S {
   const isComplete = state.view.functions(state).every(({ timeline }) => timeline.complete);
@@ -305,24 +307,22 @@ export function showNotFound<S extends UiState>(state: S, message: string): S {
 }
 
 /** The latest result of each `cached` function. Handling a key and drawing the frame need the same results. */
-export class Cache {
-  private readonly slots = new Map<object, { readonly key: readonly unknown[]; readonly result: unknown }>();
-
-  get<Result>(slot: object, key: readonly unknown[], compute: () => Result): Result {
-    const last = this.slots.get(slot);
-    if (last && key.every((each, index) => each === last.key[index])) return last.result as Result;
-    const result = compute();
-    this.slots.set(slot, { key, result });
-    return result;
-  }
-}
+export type Cache = Map<object, { readonly key: readonly unknown[]; readonly result: unknown }>;
 
 /** Memoizes `compute` in the cache of its first argument. It runs again when any element of `keyOf`'s list changes. */
 export function cached<Arguments extends [{ readonly cache: Cache }, ...unknown[]], Result>(
   keyOf: (...all: Arguments) => readonly unknown[],
   compute: (...all: NoInfer<Arguments>) => Result,
 ): (...all: Arguments) => Result {
-  return (...all) => all[0].cache.get(compute, keyOf(...all), () => compute(...all));
+  return (...all) => {
+    const [{ cache }] = all;
+    const key = keyOf(...all);
+    const last = cache.get(compute);
+    if (last && key.every((each, index) => each === last.key[index])) return last.result as Result;
+    const result = compute(...all);
+    cache.set(compute, { key, result });
+    return result;
+  };
 }
 
 /** The result of an action, whether it was ready at once or takes a job. */

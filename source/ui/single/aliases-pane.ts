@@ -5,12 +5,12 @@ import { aliasRows } from '../../text/code.js';
 import { dim, type Line, span } from '../../text/span.js';
 import { glyphsOf, wrapCode } from '../shared/fit.js';
 import { refit } from '../shared/panes.js';
-import { AT_TOP, clampRow, type List, lazyList, type PanePosition, shownRows } from '../shared/scroll.js';
+import { AT_TOP, clampRow, hasRowsBelow, type List, lazyList, type PanePosition } from '../shared/scroll.js';
 import { type Action, type Area, cached, type Pane, showMessage } from '../shared/view.js';
-import { contentsOf } from './contents.js';
+import { contentsOf, shownState } from './contents.js';
 import { cursorItem } from './cursor.js';
 import { pickSite } from './operands.js';
-import { listCursor, listRows, positionOf, type SingleState, withPosition } from './state.js';
+import { listPane, positionOf, type SingleState, withPosition } from './state.js';
 
 const NAME = 'aliases';
 /** Without the focus, on 24 rows, the pane gets two rows: enough for one wrapped Triton layout. */
@@ -30,7 +30,7 @@ const aliasList = cached(
     const { body, before } = cursorItem(state);
     // An old line is shown under new names, and the Changes pane has its aliases.
     const own = aliasesUsedBy(before ? [] : [body]);
-    const definitions = [...new Set([...own, ...aliasesOf(contentsOf(state).listing.state)])];
+    const definitions = [...new Set([...own, ...aliasesOf(shownState(state))])];
     const list = lazyList(definitions.length, (item) =>
       aliasRows(definitions[item])
         .map((row) => (item < own.size ? row : row.map(({ text }) => dim(text))))
@@ -49,45 +49,32 @@ function position(state: SingleState, area: Area): PanePosition {
 
 function title(state: SingleState, area: Area): Line {
   const list = aliasList(state, area);
-  const hasMore = shownRows(list, position(state, area).top, area.height + 1).length > area.height;
+  const more = hasRowsBelow(list, position(state, area).top, area.height) ? `  more ${glyphsOf(state.look).down}` : '';
   const counts =
     list.inLine > 0 ? `  ${list.inLine} in this line, of ${list.length}` : `  ${list.length}, none in this line`;
-  return [
-    span('Aliases'),
-    dim(list.length > 0 ? counts : ''),
-    dim(hasMore ? `  more ${glyphsOf(state.look).down}` : ''),
-  ];
+  return [span('Aliases'), dim(list.length > 0 ? counts : ''), dim(more)];
 }
 
-function rows(state: SingleState, area: Area): Line[] {
-  const list = aliasList(state, area);
-  if (list.length === 0) return [[dim(' None at this step.')]];
-  return listRows(state, NAME, list, position(state, area), area);
-}
+const asList = listPane(NAME, aliasList, position);
 
 /** The definitions of the function's aliases. Enter lists the lines that use one. */
 export const aliasesPane: Pane<SingleState> = {
-  name: NAME,
+  ...asList,
   side: 'right',
   isShown: ({ extent, showsAliases, showsSource, size }) =>
     showsAliases && extent.aliases > 0 && (!showsSource || size.rows >= WITH_SOURCE_FROM_ROWS),
   share: (focus, arrangement) => SHARES[arrangement][focus],
   maxRows: ({ extent }) => extent.aliases,
   title,
-  rows,
-  ...listCursor(NAME, aliasList, position),
+  rows: (state, area) =>
+    aliasList(state, area).length > 0 ? asList.rows(state, area) : [[dim(' None at this step.')]],
   enter(state, area) {
-    const definition: AliasDefinition | undefined = aliasList(state, area).definitions[
-      position(state, area).cursor.item
-    ];
+    const definition = aliasList(state, area).definitions.at(position(state, area).cursor.item);
     if (!definition) return state;
-    const users = [...textLines(contentsOf(state).listing.state)].filter(({ body }) =>
-      aliasesUsedBy([body]).has(definition),
-    );
+    const users = [...textLines(shownState(state))].filter(({ body }) => aliasesUsedBy([body]).has(definition));
     return pickSite(state, `Users of ${definition.name}`, users);
   },
   refit: (state) => (state.focus === aliasesPane ? state : withPosition(state, NAME, AT_TOP)),
-  afterNewDiff: (state) => withPosition(state, NAME, AT_TOP),
 };
 
 export const toggleAliases: Action<SingleState> = (state) => {

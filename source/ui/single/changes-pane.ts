@@ -8,11 +8,11 @@ import { withShortAttributes } from '../shared/attributes.js';
 import { glyphsOf, widthOfLine, wrap, wrapCode } from '../shared/fit.js';
 import { nextPane } from '../shared/layout.js';
 import { focusMain } from '../shared/panes.js';
-import { AT_TOP, FIRST_ROW, type List, lazyList, refitPosition, shownRows } from '../shared/scroll.js';
+import { FIRST_ROW, hasRowsBelow, type List, lazyList, refitPosition } from '../shared/scroll.js';
 import { type Area, cached, type Pane } from '../shared/view.js';
 import { contentsOf, diffBase, lineOfChange, regionsOfChange } from './contents.js';
 import { openRegions, pinToItem } from './cursor.js';
-import { listCursor, listRows, positionOf, type SingleState, withPosition } from './state.js';
+import { listPane, positionOf, type SingleState, withPosition } from './state.js';
 
 /** An inliner may make hundreds of remarks, which would push the changes out of the pane. */
 const MAX_REMARKS_ABOVE_CHANGES = 4;
@@ -44,25 +44,20 @@ interface ChangeList extends List {
   changeAt(item: number): Change | undefined;
 }
 
+function openingHint({ timeline, step }: SingleState): string {
+  if (step !== timeline.length || !timeline.complete)
+    return '] goes to the next pass that changes the function, l to the next change.';
+  if (timeline.passes.length === 0) return 'No pass ran on this function; h steps back.';
+  return 'The end; [ goes back a pass, h a step.';
+}
+
 /** The notes above the changes: the raw event, caveats about the pass, or why there are no changes. */
 function notesOf(state: SingleState, isShort: boolean): Line[] {
   const { timeline, step, mark, raw, justOpened } = state;
   const { changes } = contentsOf(state).diff;
   if (mark !== undefined)
     return changes.length > 0 ? [] : [[dim(`No difference from the mark at step ${mark}; m clears it.`)]];
-  if (justOpened && !raw) {
-    if (step === timeline.length && timeline.complete)
-      return [
-        [
-          dim(
-            timeline.passes.length === 0
-              ? 'No pass ran on this function; h steps back.'
-              : 'The end; [ goes back a pass, h a step.',
-          ),
-        ],
-      ];
-    return [[dim('] goes to the next pass that changes the function, l to the next change.')]];
-  }
+  if (justOpened && !raw) return [[dim(openingHint(state))]];
   const pass = timeline.passAt(step);
   const event = timeline.events[step - 1];
   const showsEvent =
@@ -121,7 +116,7 @@ const changeList = cached(
       });
     // The changed word may be at the end of a long line, so lines wrap even without `w` if all of them still fit.
     const wrapped = listOf(true);
-    const fits = state.wrap || (wrapped.length <= height && shownRows(wrapped, FIRST_ROW, height + 1).length <= height);
+    const fits = state.wrap || (wrapped.length <= height && !hasRowsBelow(wrapped, FIRST_ROW, height));
     return { ...(fits ? wrapped : listOf(false)), changeAt: (item) => diff.changes[item - first] };
   },
 );
@@ -134,32 +129,27 @@ function title(state: SingleState, area: Area): Line {
   if (mark !== undefined) scope = `since the mark at step ${mark}`;
   else if (pass) scope = 'of the whole pass';
   else if (base < step) scope = timeline.source.inferred && owner ? 'of one step (order inferred)' : 'of one step';
-  const hasMore = shownRows(changeList(state, area), positionOf(state, NAME).top, area.height + 1).length > area.height;
+  const hasMore = hasRowsBelow(changeList(state, area), positionOf(state, NAME).top, area.height);
   const hint = nextPane(state, 1) === changesPane ? ' (Tab)' : '';
   return [span('Changes'), dim(scope && ` ${scope}`), dim(hasMore ? `  more ${glyphsOf(state.look).down}${hint}` : '')];
 }
 
 /** The diff of the step, of the pass, or since the mark. Enter goes to the changed line. */
 export const changesPane: Pane<SingleState> = {
-  name: NAME,
+  ...listPane(NAME, changeList),
   side: 'right',
   share: (focus) => SHARES[focus],
   wantedWidth: ({ extent }) => MARGIN_WIDTH + extent.width,
   margin: () => MARGIN_WIDTH,
   title,
-  rows: (state, area) => listRows(state, NAME, changeList(state, area), positionOf(state, NAME), area),
-  ...listCursor(NAME, changeList),
   enter(state, area) {
     const change = changeList(state, area).changeAt(positionOf(state, NAME).cursor.item);
     if (!change) return state;
     const opened = openRegions(focusMain(state), regionsOfChange(contentsOf(state).diff, change));
     return pinToItem(opened, lineOfChange(opened, change));
   },
-  refit: (state, area) =>
-    withPosition(
-      state,
-      NAME,
-      refitPosition(changeList(state, area), positionOf(state, NAME), Math.max(1, area.height)),
-    ),
-  afterNewDiff: (state) => withPosition(state, NAME, AT_TOP),
+  refit(state, area) {
+    const position = refitPosition(changeList(state, area), positionOf(state, NAME), Math.max(1, area.height));
+    return withPosition(state, NAME, position);
+  },
 };

@@ -11,11 +11,12 @@ import { codeRows } from '../../text/code.js';
 import { count } from '../../text/describe.js';
 import { dim, type Span, span, strong } from '../../text/span.js';
 import { markChangedWords } from '../../text/words.js';
-import { glyphsOf, wrapCode } from '../shared/fit.js';
+import { glyphsOf, MARKS, wrapCode } from '../shared/fit.js';
 import { mainArea } from '../shared/layout.js';
 import { type List, lazyList } from '../shared/scroll.js';
 import { cached } from '../shared/view.js';
 import { changesIn, contentsOf } from './contents.js';
+import { changesPiece } from './inline-listing.js';
 import { type ListingItem, levelOf } from './listing.js';
 import type { SingleState } from './state.js';
 
@@ -67,6 +68,16 @@ function itemRows(state: SingleState, item: number): Span[][] {
   if (hidesName && timeline.touches.isUsed(id, state.step))
     rows[0].unshift({ text: spell(listing.state, id), tone: 'dim', id }, dim(' = '));
   return rows.map(indented);
+}
+
+/** The sign in an item's margin, if the diff changes it. */
+export function markOf(state: SingleState, item: ListingItem): Span | undefined {
+  const { changeOf, foldedChanges } = contentsOf(state);
+  const { id, piece, before, fold } = item;
+  if (fold) return changesIn(foldedChanges, item) > 0 ? MARKS.updated : undefined;
+  if (before) return MARKS.removed;
+  const change = changeOf.get(id);
+  return change && (!piece || changesPiece(change, piece)) ? MARKS[change.kind] : undefined;
 }
 
 /** A change mark, the cursor and a space. */

@@ -88,6 +88,9 @@ export const contentsOf = cached(
   },
 );
 
+/** The function at the viewpoint's step. */
+export const shownState = (viewpoint: Viewpoint): State => contentsOf(viewpoint).listing.state;
+
 /** The listing's item for a change; for something removed that it does not list, the nearest one that remains. */
 export function lineOfChange(state: Viewpoint, { id, kind, entity, block }: Change): number {
   const { listing, diff, changeOf } = contentsOf(state);

@@ -1,6 +1,6 @@
 /**
  * The cursor of the Function pane: what is under it, pinning it to a line, and keeping it there as folds open and
- * close.
+ * close and as time moves.
  */
 
 import { hasRole, idOf, type Part, Role } from '../../ir/body.js';
@@ -9,17 +9,29 @@ import { spell } from '../../ir/print.js';
 import { type Region, regionKey } from '../../ir/regions.js';
 import { nameOf } from '../../ir/state.js';
 import { isRegister, type Register } from '../../ir/syntax.js';
+import type { Change } from '../../queries/diff.js';
 import { graphOf } from '../../queries/graph.js';
 import { regionsAround } from '../../queries/nesting.js';
 import { partsWithRegisters } from '../../queries/registers.js';
 import { isFollowable } from '../../text/code.js';
 import { mainHeight } from '../shared/layout.js';
 import { refit } from '../shared/panes.js';
-import { clampRow, compareRows, moveBy, refitPosition, scrollWithContext, shownRows } from '../shared/scroll.js';
+import {
+  clampRow,
+  compareRows,
+  isVisible,
+  moveBy,
+  type RowIndex,
+  refitPosition,
+  scrollIntoView,
+  scrollToFill,
+  scrollWithContext,
+  shownRows,
+} from '../shared/scroll.js';
 import { watchedTest } from '../shared/source-pane.js';
 import { type Action, showMessage } from '../shared/view.js';
-import { codeList } from './code-rows.js';
-import { contentsOf, lineOfChange } from './contents.js';
+import { codeList, markOf } from './code-rows.js';
+import { contentsOf, lineOfChange, regionsOfChange, shownState } from './contents.js';
 import { type ListingItem, regionAt, valueOfItem } from './listing.js';
 import type { LineRange, SingleState, Viewpoint } from './state.js';
 
@@ -27,7 +39,7 @@ export const cursorItem = (state: Viewpoint): ListingItem => contentsOf(state).l
 
 /** The operands, links and physical registers of the cursor's line. */
 export const operandsAtCursor = (state: Viewpoint): (Part | Register)[] =>
-  partsWithRegisters(cursorItem(state).body, contentsOf(state).listing.state).filter(isFollowable);
+  partsWithRegisters(cursorItem(state).body, shownState(state)).filter(isFollowable);
 
 /** A removed line is outside the control flow, so it has no reaching definitions. */
 export const isOnRemovedLine = (state: Viewpoint): boolean => cursorItem(state).before?.kind === 'removed';
@@ -50,7 +62,7 @@ export function valueUnderCursor(state: Viewpoint): Id {
 
 /** A value's name for a message. */
 export function valueLabel(state: Viewpoint, id: Id): string {
-  const shown = contentsOf(state).listing.state;
+  const shown = shownState(state);
   if (id === SIGNATURE_ID) return 'the signature';
   if (shown.blocks.has(id)) return `block ${nameOf(shown, id)}`;
   return nameOf(shown, id) === undefined ? 'this instruction' : spell(shown, id);
@@ -65,7 +77,7 @@ export const pinnedRange = ({ pinnedLine }: Viewpoint): LineRange[] =>
  */
 export function relist(before: SingleState, change: Partial<Viewpoint>): SingleState {
   const height = mainHeight(before);
-  const { id, piece, before: gone } = contentsOf(before).listing.at(before.cursor.item);
+  const { id, piece, before: gone } = cursorItem(before);
   const above = shownRows(codeList(before), before.top, height).filter((row) => compareRows(row, before.cursor) < 0);
   const state = { ...before, ...change };
   if (!before.inline && !state.inline && before.folded === state.folded) return state;
@@ -80,7 +92,7 @@ export const unfold = (state: SingleState, range: LineRange): SingleState =>
   relist(state, { unfolded: [...state.unfolded, range] });
 
 /** The folded regions, without these. It is the same set if none of them is folded. */
-export function withoutRegions(folded: ReadonlySet<string>, regions: readonly Region[]): ReadonlySet<string> {
+function withoutRegions(folded: ReadonlySet<string>, regions: readonly Region[]): ReadonlySet<string> {
   const keys = regions.map(regionKey);
   return keys.some((key) => folded.has(key)) ? new Set([...folded].filter((key) => !keys.includes(key))) : folded;
 }
@@ -89,7 +101,7 @@ export const openRegions = (state: SingleState, regions: readonly Region[]): Sin
   relist(state, { folded: withoutRegions(state.folded, regions) });
 
 /** The regions around a line of the function. */
-export function regionsOfLine(state: Viewpoint, id: Id): Region[] {
+function regionsOfLine(state: Viewpoint, id: Id): Region[] {
   const { plain } = contentsOf(state);
   const item = plain.find(id);
   const block = item === undefined ? undefined : plain.at(item).block;
@@ -137,6 +149,54 @@ export function pinToId(state: SingleState, line: Id, trackedValue?: Id, piece?:
     : pinToItem(state, item, trackedValue);
 }
 
+/**
+ * Opens the folded regions around the pinned line, and around a single step whose changes are all hidden. The diff of a
+ * whole pass opens none: each fold only counts its changes.
+ */
+function withNeededRegions(state: SingleState): SingleState {
+  if (state.folded.size === 0) return state;
+  const { diff } = contentsOf(state);
+  const isHidden = (change: Change): boolean =>
+    withoutRegions(state.folded, regionsOfChange(diff, change)) !== state.folded;
+  const isUnseen = !state.pass && state.mark === undefined && diff.changes.length > 0 && diff.changes.every(isHidden);
+  const needed = [
+    ...(state.pinnedLine === undefined ? [] : regionsOfLine(state, state.pinnedLine)),
+    ...(isUnseen ? regionsOfChange(diff, diff.changes[0]) : []),
+  ];
+  return { ...state, folded: withoutRegions(state.folded, needed) };
+}
+
+/** After a move in time, keeps the lines in place, and scrolls only if none of the changes is visible. */
+export function placeCursor(stepped: SingleState, before: SingleState): SingleState {
+  const state = withNeededRegions(stepped);
+  const old = contentsOf(before).listing;
+  const { listing, diff, changeOf } = contentsOf(state);
+  const { pinnedLine } = state;
+  const list = codeList(state);
+  const height = mainHeight(state);
+  const carryOver = ({ item, row }: RowIndex, line = old.at(item).id): RowIndex => {
+    const { id, piece } = old.at(item);
+    return clampRow(list, { item: listing.find(line, id === line ? piece : 0) ?? item, row });
+  };
+  let top = scrollToFill(list, carryOver(before.top), height);
+  let cursor = carryOver(before.cursor, pinnedLine);
+  const first = diff.changes.find(({ entity }) => entity !== 'signature') ?? diff.changes[0];
+  if (first) {
+    const visibleChange = shownRows(list, top, height).find(({ item }) => item > 0 && markOf(state, listing.at(item)));
+    const changesCursorLine = pinnedLine !== undefined && changeOf.has(pinnedLine);
+    const target = changesCursorLine ? cursor : { item: visibleChange?.item ?? lineOfChange(state, first), row: 0 };
+    top = scrollWithContext(list, top, height, target);
+    // Of the two versions of a rewritten line, the new one gets the cursor.
+    if (pinnedLine === undefined) {
+      cursor = { item: state.inline ? (listing.find(listing.at(target.item).id) ?? target.item) : target.item, row: 0 };
+      top = scrollIntoView(list, top, height, cursor);
+    }
+  } else if (pinnedLine === undefined && !isVisible(list, top, height, cursor)) {
+    cursor = top;
+  }
+  return { ...state, top, cursor };
+}
+
 /** Puts the cursor on an instruction of the watched line, if it has any: one that has just changed, or else the first. */
 export function showWatched(state: SingleState): SingleState {
   const { listing, plain, changeOf } = contentsOf(state);
@@ -167,7 +227,7 @@ export const toggleInline: Action<SingleState> = (state) => {
 export const onValue =
   (action: Action<SingleState>): Action<SingleState> =>
   (state, session, count) =>
-    state.trackedValue === undefined && contentsOf(state).listing.at(state.cursor.item).fold
+    state.trackedValue === undefined && cursorItem(state).fold
       ? showMessage(state, 'the cursor is on folded lines; Enter opens them')
       : action(state, session, count);
 

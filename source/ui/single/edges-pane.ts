@@ -7,7 +7,7 @@ import { dim, type Line, span } from '../../text/span.js';
 import { wrap } from '../shared/fit.js';
 import { cursorSpan, focusMain, refit } from '../shared/panes.js';
 import { type Area, cached, type Pane } from '../shared/view.js';
-import { contentsOf } from './contents.js';
+import { contentsOf, shownState } from './contents.js';
 import { pinToId } from './cursor.js';
 import type { SingleState, Viewpoint } from './state.js';
 
@@ -37,8 +37,7 @@ const orderOf = cached(
   },
 );
 
-const edgeOrder = (state: SingleState): readonly number[] =>
-  orderOf(state, contentsOf(state).listing.state, state.dominators);
+const edgeOrder = (state: SingleState): readonly number[] => orderOf(state, shownState(state), state.dominators);
 
 /** The block of the cursor, or the nearest around it that the pane lists; -1 for none. */
 function currentNode(state: SingleState): number {
@@ -124,7 +123,7 @@ function blockRows(state: SingleState, area: Area): { line: Line; node?: number 
 }
 
 function title(state: SingleState): Line {
-  const { length } = contentsOf(state).listing.state.order;
+  const { length } = shownState(state).order;
   return [span(state.dominators ? 'Dominator tree' : 'Edges'), dim(` of ${count(length, 'block')}`)];
 }
 

@@ -2,32 +2,18 @@ import type { Id } from '../../ir/names.js';
 import type { Pass } from '../../ir/pass.js';
 import { spell } from '../../ir/print.js';
 import { nameOf } from '../../ir/state.js';
-import type { Change } from '../../queries/diff.js';
 import { dim, type Line, type Span, span } from '../../text/span.js';
 import { withShortAttributes } from '../shared/attributes.js';
-import { fitLine, glyphsOf, MARKS, widthOfLine } from '../shared/fit.js';
+import { fitLine, glyphsOf, widthOfLine } from '../shared/fit.js';
 import { mainArea, mainHeight } from '../shared/layout.js';
 import { cursorSpan, shiftOf } from '../shared/panes.js';
-import {
-  clampRow,
-  compareRows,
-  isVisible,
-  movePosition,
-  type RowIndex,
-  refitPosition,
-  scrollIntoView,
-  scrollToFill,
-  scrollWithContext,
-  shownRows,
-} from '../shared/scroll.js';
+import { compareRows, isVisible, movePosition, type RowIndex, refitPosition, shownRows } from '../shared/scroll.js';
 import { watchedTest } from '../shared/source-pane.js';
 import type { Area, Cell, Pane } from '../shared/view.js';
 import { arrowMargin } from './arrows.js';
-import { codeList, marginsOf, wantedMainWidth } from './code-rows.js';
-import { changesIn, contentsOf, grownExtent, lineOfChange, regionsOfChange } from './contents.js';
-import { openRegions, pinToItem, regionsOfLine, unfold, valueUnderCursor, withoutRegions } from './cursor.js';
-import { changesPiece } from './inline-listing.js';
-import type { ListingItem } from './listing.js';
+import { codeList, marginsOf, markOf, wantedMainWidth } from './code-rows.js';
+import { contentsOf, grownExtent } from './contents.js';
+import { cursorItem, openRegions, pinToItem, unfold, valueUnderCursor } from './cursor.js';
 import { followOperand } from './operands.js';
 import type { SingleState } from './state.js';
 
@@ -57,15 +43,6 @@ function title(state: SingleState, area: Area): Line {
     return [...heading, dim(`  ${name} ${describeAbsence(state, pinnedLine)}`)];
   if (isVisible(codeList(state), top, area.height, cursor)) return heading;
   return [...heading, dim(`  cursor ${glyphsOf(look)[compareRows(cursor, top) < 0 ? 'up' : 'down']} on ${name}`)];
-}
-
-function markOf(state: SingleState, item: ListingItem): Span | undefined {
-  const { changeOf, foldedChanges } = contentsOf(state);
-  const { id, piece, before, fold } = item;
-  if (fold) return changesIn(foldedChanges, item) > 0 ? MARKS.updated : undefined;
-  if (before) return MARKS.removed;
-  const change = changeOf.get(id);
-  return change && (!piece || changesPiece(change, piece)) ? MARKS[change.kind] : undefined;
 }
 
 function rows(state: SingleState, area: Area): Line[] {
@@ -131,54 +108,6 @@ function click(state: SingleState, area: Area, cell: Cell): SingleState {
   return pinned;
 }
 
-/**
- * Opens the folded regions around the pinned line, and around a single step whose changes are all hidden. The diff of a
- * whole pass opens none: each fold only counts its changes.
- */
-function withNeededRegions(state: SingleState): SingleState {
-  if (state.folded.size === 0) return state;
-  const { diff } = contentsOf(state);
-  const isHidden = (change: Change): boolean =>
-    withoutRegions(state.folded, regionsOfChange(diff, change)) !== state.folded;
-  const isUnseen = !state.pass && state.mark === undefined && diff.changes.length > 0 && diff.changes.every(isHidden);
-  const needed = [
-    ...(state.pinnedLine === undefined ? [] : regionsOfLine(state, state.pinnedLine)),
-    ...(isUnseen ? regionsOfChange(diff, diff.changes[0]) : []),
-  ];
-  return { ...state, folded: withoutRegions(state.folded, needed) };
-}
-
-/** Keeps the lines where they were on screen, and scrolls only if none of the changes is visible. */
-function afterStep(stepped: SingleState, before: SingleState): SingleState {
-  const state = withNeededRegions(stepped);
-  const old = contentsOf(before).listing;
-  const { listing, diff, changeOf } = contentsOf(state);
-  const { pinnedLine } = state;
-  const list = codeList(state);
-  const height = mainHeight(state);
-  const carryOver = ({ item, row }: RowIndex, line = old.at(item).id): RowIndex => {
-    const { id, piece } = old.at(item);
-    return clampRow(list, { item: listing.find(line, id === line ? piece : 0) ?? item, row });
-  };
-  let top = scrollToFill(list, carryOver(before.top), height);
-  let cursor = carryOver(before.cursor, pinnedLine);
-  const first = diff.changes.find(({ entity }) => entity !== 'signature') ?? diff.changes[0];
-  if (first) {
-    const visibleChange = shownRows(list, top, height).find(({ item }) => item > 0 && markOf(state, listing.at(item)));
-    const changesCursorLine = pinnedLine !== undefined && changeOf.has(pinnedLine);
-    const target = changesCursorLine ? cursor : { item: visibleChange?.item ?? lineOfChange(state, first), row: 0 };
-    top = scrollWithContext(list, top, height, target);
-    // Of the two versions of a rewritten line, the new one gets the cursor.
-    if (pinnedLine === undefined) {
-      cursor = { item: state.inline ? (listing.find(listing.at(target.item).id) ?? target.item) : target.item, row: 0 };
-      top = scrollIntoView(list, top, height, cursor);
-    }
-  } else if (pinnedLine === undefined && !isVisible(list, top, height, cursor)) {
-    cursor = top;
-  }
-  return { ...state, top, cursor };
-}
-
 /** The Function pane. As the main pane, it keeps its position in the viewpoint's `top` and `cursor`. */
 export const functionPane: Pane<SingleState> = {
   name: 'function',
@@ -193,11 +122,10 @@ export const functionPane: Pane<SingleState> = {
   move,
   click,
   enter(state, _area, session) {
-    const { fold } = contentsOf(state).listing.at(state.cursor.item);
+    const { fold } = cursorItem(state);
     if (fold?.region) return openRegions(state, [fold.region]);
     return fold?.range ? unfold(state, fold.range) : followOperand(state, session);
   },
   refit: (state) => ({ ...state, ...refitPosition(codeList(state), state, mainHeight(state)) }),
   afterNewDiff: (state) => ({ ...state, extent: grownExtent(state) }),
-  afterStep,
 };

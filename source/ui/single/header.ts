@@ -17,7 +17,7 @@ import {
 } from '../shared/header.js';
 import type { Session } from '../shared/session.js';
 import { cached } from '../shared/view.js';
-import { contentsOf } from './contents.js';
+import { contentsOf, shownState } from './contents.js';
 import { NO_FUNCTION, type SingleState, type Viewpoint } from './state.js';
 
 /** A shorter pass name could not be recognised, so the counts are cut instead. */
@@ -64,7 +64,7 @@ function timelineBar(state: SingleState, session: Session, width: number): Span[
 
 function firstHeaderRow(state: SingleState, { trace }: Session): Line {
   const { timeline, step, size, look } = state;
-  const { state: shown } = contentsOf(state).listing;
+  const shown = shownState(state);
   const growing = (done: boolean): string => (done ? '' : '+');
   const steps = [
     dim(size.columns < STEP_LABEL_FROM_COLUMNS ? ' ' : '  step '),

@@ -185,8 +185,7 @@ function choicesOf({ source, hits }: Found, label: string, name: string | undefi
   return hits.map((hit, index) => ({
     lines: () => lineHistoryRows(hit, name),
     *choose(chosen, session) {
-      const from = pushBackStack(chosen);
-      const there = source === chosen.timeline.source ? from : yield* openFunction(from, source, session);
+      const there = yield* openFunction(pushBackStack(chosen), source, session);
       yield* session.read(there.timeline);
       const search = { label, matches: matchesOfHits(there.timeline, hits), index };
       return showMessage(showHit({ ...there, search }, hit, undefined), [strong(`${label} `), ...describeHit(hit)]);
@@ -197,30 +196,27 @@ function choicesOf({ source, hits }: Found, label: string, name: string | undefi
 /** Lists the history of a source line: first in this function, then in the others that have instructions from it. */
 export function* showLineHistory(state: SingleState, session: Session, line: SourceLine): Job<SingleState> {
   const { trace } = session;
+  const { source: current } = state.timeline;
   const label = sourceLineLabel(line);
   const others = othersToSearch(state, session, line);
   const found: Found[] = [];
   const files = new Set<string>();
-  for (const source of [state.timeline.source, ...others]) {
-    const timeline = source === state.timeline.source ? state.timeline : yield* session.timelineOf(source);
+  for (const source of [current, ...others]) {
+    const timeline = source === current ? state.timeline : yield* session.timelineOf(source);
     yield* session.read(timeline);
     const hits = yield* lineHistoryOf(timeline, line);
     if (hits.length > 0) found.push({ source, hits });
     else if (found.length === 0) for (const file of filesOf(timeline)) files.add(file);
   }
-  const unsearched = trace.functions.filter((source) => source !== state.timeline.source && !others.includes(source));
+  const unsearched = trace.functions.filter((source) => source !== current && !others.includes(source));
   const scope = unsearched.length > 0 ? ` (${unsearched.length} other functions were not searched)` : '';
   if (found.length === 0)
-    return showMessage(state, describeEmptyLine(line, files, state.timeline.source) + (files.size > 0 ? scope : ''));
+    return showMessage(state, describeEmptyLine(line, files, current) + (files.size > 0 ? scope : ''));
   const names = demangledNames(found.map(({ source }) => source));
-  const choices = found.flatMap((each) =>
-    choicesOf(
-      each,
-      label,
-      each.source === state.timeline.source ? undefined : (names.get(each.source) ?? each.source.name),
-    ),
-  );
-  const own = found[0].source === state.timeline.source ? found[0].hits : [];
+  const placeOf = ({ source }: Found): string | undefined =>
+    source === current ? undefined : (names.get(source) ?? source.name);
+  const choices = found.flatMap((each) => choicesOf(each, label, placeOf(each)));
+  const own = found[0].source === current ? found[0].hits : [];
   const search = own.length > 0 ? { label, matches: matchesOfHits(state.timeline, own), index: 0 } : state.search;
   // For a line that was removed, select the entry that names its replacement. Otherwise select the next entry in time.
   const { hits: focused } = found[0];
@@ -230,8 +226,6 @@ export function* showLineHistory(state: SingleState, session: Session, line: Sou
     : focused.findIndex(({ step, pass }) => (own.length > 0 ? step > state.step : pass !== undefined));
   const selected = preferred < 0 ? focused.length - 1 : preferred;
   const gaps = own.length > 0 && hasGapsInLocations(state.timeline) ? ', incomplete: some dumps have no locations' : '';
-  return openPicker({ ...state, search }, `History of ${label}${gaps}${scope}`, choices, {
-    selected,
-    rowsPerChoice: 2,
-  });
+  const title = `History of ${label}${gaps}${scope}`;
+  return openPicker({ ...state, search }, title, choices, { selected, rowsPerChoice: 2 });
 }

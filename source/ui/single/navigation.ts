@@ -11,7 +11,7 @@ import { dim, span } from '../../text/span.js';
 import { focusMain, refit } from '../shared/panes.js';
 import type { Job, Session } from '../shared/session.js';
 import { type Action, showMessage, showNotFound } from '../shared/view.js';
-import { pinnedRange, pinToId, relist, withInline } from './cursor.js';
+import { pinnedRange, pinToId, placeCursor, relist, showWatched, withInline } from './cursor.js';
 import { type SingleState, type Viewpoint, viewpointAt, viewpointOf } from './state.js';
 
 /** Calls `afterNewDiff` on every pane. */
@@ -21,8 +21,8 @@ export const notifyNewDiff = (state: SingleState): SingleState =>
 /** Moves in time. With a `pass`, which must end at `step`, the diff is that of the whole pass. */
 export function goTo(before: SingleState, step: number, pass?: Pass): SingleState {
   const moved = { ...before, step, pass, justOpened: false, unfolded: pinnedRange(before) };
-  const state = notifyNewDiff({ ...moved, operand: undefined, fault: undefined });
-  return state.view.panes.reduce((next, pane) => pane.afterStep?.(next, before) ?? next, state);
+  const there = placeCursor(notifyNewDiff({ ...moved, operand: undefined, fault: undefined }), before);
+  return there.watchedLine ? showWatched(there) : there;
 }
 
 /** Looks for something ahead, parsing more of the function for as long as it is not found. */
@@ -137,11 +137,8 @@ export function* initialViewpoint(source: FunctionSource, session: Session): Job
 /** Goes to a viewpoint, which may be in another function. */
 export function switchTo(state: SingleState, viewpoint: Viewpoint, session: Session): SingleState {
   session.lastSteps.set(state.timeline.source, state.step);
-  return refit(
-    notifyNewDiff(
-      withInline(focusMain<SingleState>({ ...state, ...viewpoint, fault: undefined, shifts: {} }), state.inline),
-    ),
-  );
+  const there = focusMain<SingleState>({ ...state, ...viewpoint, fault: undefined, shifts: {} });
+  return refit(notifyNewDiff(withInline(there, state.inline)));
 }
 
 /** The step that a function had reached when the pass with a sequence number ran. */
@@ -156,6 +153,7 @@ export function* openFunction(
   session: Session,
   sequence?: number,
 ): Job<SingleState> {
+  if (source === state.timeline.source) return state;
   const start = yield* initialViewpoint(source, session);
   const { timeline } = start;
   const lastStep = session.lastSteps.get(source);
@@ -190,13 +188,8 @@ export const nextFault: Action<SingleState> = function* (state, session) {
   const checker = session.checker(timeline);
   const { faults } = checker;
   if (faults.length === 0) return showNotFound(state, `check finds no fault in this function${uncheckedNote(checker)}`);
-  const index =
-    state.fault === undefined
-      ? Math.max(
-          0,
-          faults.findIndex(({ step }) => step > state.step),
-        )
-      : (state.fault + 1) % faults.length;
+  const ahead = faults.findIndex(({ step }) => step > state.step);
+  const index = state.fault === undefined ? Math.max(0, ahead) : (state.fault + 1) % faults.length;
   return goToFault(state, session, index);
 };
 

@@ -19,7 +19,7 @@ import { openPicker, pickerColumn } from '../shared/picker.js';
 import type { Job, Session } from '../shared/session.js';
 import { type Action, type Choice, showMessage } from '../shared/view.js';
 import { codeList } from './code-rows.js';
-import { contentsOf } from './contents.js';
+import { shownState } from './contents.js';
 import {
   cursorItem,
   isOnRemovedLine,
@@ -51,7 +51,7 @@ export function pickSite(
   sites: readonly RegisterSite[],
   subject?: Id | string,
 ): SingleState {
-  const shown = contentsOf(state).listing.state;
+  const shown = shownState(state);
   const blockOf = ({ block }: RegisterSite): string => (block === undefined ? '' : `${describeBlock(shown, block)}:`);
   const column = pickerColumn(state, sites.map(blockOf), LABEL_SHARE);
   const choiceOf = (site: RegisterSite): Choice<SingleState> => ({
@@ -59,7 +59,7 @@ export function pickSite(
       [
         ...column([span(blockOf(site), 'label')]),
         ...(site.note ? [dim(`(${site.note}) `)] : []),
-        ...codeRows(site.body, contentsOf(state).listing.state, { highlight: true }).flat(),
+        ...codeRows(site.body, shown, { highlight: true }).flat(),
       ],
     ],
     choose: (chosen) => {
@@ -74,7 +74,7 @@ export function pickSite(
 
 /** Lists the users of a register's definition; for a register that is read, the users of its reaching definitions. */
 function showRegisterUsers(state: SingleState, { text, access }: Register): SingleState {
-  const flow = new RegisterFlow(contentsOf(state).listing.state, text);
+  const flow = new RegisterFlow(shownState(state), text);
   const line = cursorItem(state);
   const users = access === 'write' || access === 'live-in' ? flow.reached([line]) : flow.sharing(line);
   return users.length > 0
@@ -86,7 +86,7 @@ export const showUsers: Action<SingleState> = (state) => {
   const register = registerUnderCursor(state);
   if (register) return showRegisterUsers(state, register);
   const id = valueUnderCursor(state);
-  const { state: shown } = contentsOf(state).listing;
+  const shown = shownState(state);
   const { instruction } = cursorItem(state);
   const results = instruction && state.operand === undefined && shown.traits.ssa ? resultsOf(instruction) : [];
   // If no result is selected, list the users of all results of the line.
@@ -102,7 +102,7 @@ export const showUsers: Action<SingleState> = (state) => {
 };
 
 const reachingCursor = (state: SingleState, { text }: Register): RegisterSite[] =>
-  new RegisterFlow(contentsOf(state).listing.state, text).reaching(cursorItem(state));
+  new RegisterFlow(shownState(state), text).reaching(cursorItem(state));
 
 /** Goes to the definition that reaches a register on the cursor's line, or lists them if there are several. */
 function toRegisterDefinition(state: SingleState, register: Register): SingleState {
@@ -151,7 +151,7 @@ export const selectOperand =
   };
 
 function toDefinition(state: SingleState, id: Id): SingleState {
-  const shown = contentsOf(state).listing.state;
+  const shown = shownState(state);
   const sites = definitionsOf(state.timeline, shown, id);
   if (sites.length === 0)
     return showMessage(state, `${spell(shown, id)} is not defined at this step; H shows its history`);

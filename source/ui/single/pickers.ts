@@ -16,7 +16,7 @@ import { fitLine, glyphsOf, widthOfLine, wrap } from '../shared/fit.js';
 import { focusMain } from '../shared/panes.js';
 import { MAX_PASS_NAME_WIDTH, openPassPicker, openPicker, pickerColumn } from '../shared/picker.js';
 import type { Session } from '../shared/session.js';
-import { type Action, type Choice, showMessage } from '../shared/view.js';
+import { type Action, type Choice, showMessage, showWarning } from '../shared/view.js';
 import { pinToId, unpin } from './cursor.js';
 import { goTo, openFunction } from './navigation.js';
 import type { SingleState } from './state.js';
@@ -41,7 +41,7 @@ export function pickFunction(state: SingleState, { trace }: Session): SingleStat
         );
         return [[...fitLine(name, Math.floor(room), state.look), ...tags]];
       },
-      choose: (chosen, session) => (source === chosen.timeline.source ? chosen : openFunction(chosen, source, session)),
+      choose: (chosen, session) => openFunction(chosen, source, session),
     };
   };
   const title = trace.scanned ? 'Functions' : 'Functions found so far';
@@ -61,11 +61,8 @@ export const pickPass: Action<SingleState> = function* (state, session) {
   yield* session.read(timeline);
   const { passes } = timeline;
   if (passes.length === 0) return showMessage(state, 'no pass ran on this function');
-  const column = pickerColumn(
-    state,
-    passes.map(({ name }) => name.slice(0, MAX_PASS_NAME_WIDTH)),
-    NAME_SHARE,
-  );
+  const names = passes.map(({ name }) => name);
+  const column = pickerColumn(state, names, NAME_SHARE, MAX_PASS_NAME_WIDTH);
   const choiceOf = (pass: Pass): Choice<SingleState> => ({
     names: [pass.name, String(pass.index)],
     lines() {
@@ -116,12 +113,11 @@ export const showWarnings: Action<SingleState> = function* (state, session) {
     lines: (width) => wrap([span(describeProblem(problem))], width, state.look),
     *choose(chosen) {
       const target = source ?? (problem.code === 'compiler-crash' ? trace.crashedIn : undefined);
-      const there = target && target !== chosen.timeline.source ? yield* openFunction(chosen, target, session) : chosen;
-      if (target) yield* session.read(there.timeline);
+      if (!target) return showWarning(chosen, describeProblem(problem));
+      const there = yield* openFunction(chosen, target, session);
+      yield* session.read(there.timeline);
       const { length } = there.timeline;
-      return showMessage(target ? goTo(there, Math.min(problem.place.step ?? length, length)) : there, [
-        span(describeProblem(problem), 'changed'),
-      ]);
+      return showWarning(goTo(there, Math.min(problem.place.step ?? length, length)), describeProblem(problem));
     },
   });
   const choices = [undefined, ...trace.functions].flatMap((source) =>

@@ -3,11 +3,18 @@
 import type { Id } from '../../ir/names.js';
 import type { Pass } from '../../ir/pass.js';
 import { Timeline } from '../../replay/timeline.js';
-import type { Line } from '../../text/span.js';
 import type { SourceFiles } from '../../trace/source-files.js';
 import { cursorSpan } from '../shared/panes.js';
-import { AT_TOP, clickedPosition, type List, movePosition, type PanePosition, shownRows } from '../shared/scroll.js';
-import { type Area, Cache, type Pane, type UiState } from '../shared/view.js';
+import {
+  AT_TOP,
+  clickedPosition,
+  compareRows,
+  type List,
+  movePosition,
+  type PanePosition,
+  shownRows,
+} from '../shared/scroll.js';
+import type { Area, Cache, Pane, UiState } from '../shared/view.js';
 
 /** Identifies a line. An op with regions is printed in several pieces: `scf.if %c {`, `} else {` and `}`. */
 export interface LineKey {
@@ -102,7 +109,7 @@ export function viewpointAt(timeline: Timeline, step: number): Viewpoint {
     folded: new Set(),
     extent: { width: 0, lines: 0, blocks: 0, aliases: 0 },
     positions: {},
-    cache: new Cache(),
+    cache: new Map(),
   };
 }
 
@@ -120,33 +127,27 @@ export function withPosition<State extends Viewpoint>(state: State, paneName: st
   return { ...state, positions: { ...state.positions, [paneName]: position } };
 }
 
-/** The `click` and `move` of a pane that is a single list with a cursor. */
-export const listCursor = (
+/** What all panes that are a single list have in common. The cursor shows only while the pane has the focus. */
+export const listPane = (
   name: string,
   listOf: (state: SingleState, area: Area) => List,
   position: (state: SingleState, area: Area) => PanePosition = (state) => positionOf(state, name),
-): Pick<Pane<SingleState>, 'click' | 'move'> => ({
+): Pick<Pane<SingleState>, 'name' | 'rows' | 'click' | 'move' | 'afterNewDiff'> => ({
+  name,
+  rows(state, area) {
+    const { top, cursor } = position(state, area);
+    return shownRows(listOf(state, area), top, area.height).map((shown) => [
+      cursorSpan(state, name, state.focus.name === name && compareRows(shown, cursor) === 0),
+      ...shown.line,
+    ]);
+  },
   click(state, area, cell) {
     const clicked = clickedPosition(listOf(state, area), position(state, area).top, area.height, cell.row);
     return clicked ? withPosition(state, name, clicked) : state;
   },
-  move: (state, area, distance, isPaging) =>
-    withPosition(
-      state,
-      name,
-      movePosition(listOf(state, area), position(state, area), area.height, distance, isPaging),
-    ),
+  move(state, area, distance, isPaging) {
+    const moved = movePosition(listOf(state, area), position(state, area), area.height, distance, isPaging);
+    return withPosition(state, name, moved);
+  },
+  afterNewDiff: (state) => withPosition(state, name, AT_TOP),
 });
-
-/** The visible rows of such a pane. Its cursor shows only while it has the focus. */
-export const listRows = (
-  state: SingleState,
-  name: string,
-  list: List,
-  { top, cursor }: PanePosition,
-  { height }: Area,
-): Line[] =>
-  shownRows(list, top, height).map(({ item, row, line }) => [
-    cursorSpan(state, name, state.focus.name === name && item === cursor.item && row === cursor.row),
-    ...line,
-  ]);

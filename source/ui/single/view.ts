@@ -13,7 +13,7 @@ import { toggle } from '../shared/panes.js';
 import { SHARED_COMMANDS } from '../shared/reducer.js';
 import type { Job, Session } from '../shared/session.js';
 import { sourceLinesOf, sourcePane } from '../shared/source-pane.js';
-import { type Copyable, cached, initialState, type LineMarks, showMessage, type View } from '../shared/view.js';
+import { type Copyable, cached, initialState, type LineMarks, showWarning, type View } from '../shared/view.js';
 import type { Size } from '../terminal/screen.js';
 import { aliasesPane, toggleAliases } from './aliases-pane.js';
 import { changesPane } from './changes-pane.js';
@@ -227,7 +227,7 @@ export function* openSingle(session: Session, options: SingleOptions, size: () =
     const { step, pass } = resolvePosition(timeline, position);
     state = goTo(state, step, pass);
   }
-  if (options.message !== undefined) return showMessage(state, [span(options.message, 'changed')]);
+  if (options.message !== undefined) return showWarning(state, options.message);
   const problem = crash ?? trace.problemsOf()[0];
   if (crashes && at === undefined) {
     // The verifier stops the compile some passes after the faulty one, so go to the fault itself.
@@ -235,5 +235,5 @@ export function* openSingle(session: Session, options: SingleOptions, size: () =
     const fault = session.checker(timeline).faults.findIndex(({ resolvedAt }) => resolvedAt === null);
     if (fault >= 0) return goToFault(state, session, fault);
   }
-  return problem ? showMessage(state, [span(describeProblem(problem), 'changed')]) : state;
+  return problem ? showWarning(state, describeProblem(problem)) : state;
 }
