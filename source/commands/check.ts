@@ -1,6 +1,6 @@
 import type { Pass } from '../ir/pass.js';
 import { describeProblem, type Problem } from '../ir/problems.js';
-import { Checker, type Unchecked } from '../queries/check.js';
+import { Checker, type Fault, type Unchecked } from '../queries/check.js';
 import { blame } from '../queries/passes.js';
 import type { Timeline } from '../replay/timeline.js';
 import { count, describeUnchecked } from '../text/describe.js';
@@ -30,34 +30,46 @@ const NOT_CHECKED = 'not-checked';
 /** Whether `check` counts a problem with the input. */
 export const isFault = ({ code }: Problem): boolean => !HARMLESS.includes(code);
 
-function ofProblem(problem: Problem, timeline?: Timeline): [Finding, Line[]] {
+/** A finding, and the words that follow its code in the text. */
+interface Report {
+  readonly finding: Finding;
+  readonly detail: Line;
+}
+
+function ofProblem(problem: Problem, timeline?: Timeline): Report {
+  const { code } = problem;
   const step = problem.place.step ?? null;
   const pass = step === null ? undefined : timeline?.passAt(step);
   const message = describeProblem({ ...problem, place: { ...problem.place, function: undefined } });
-  const finding = {
-    function: timeline?.name ?? null,
-    code: problem.code,
-    step,
-    pass: pass?.name ?? null,
-    message,
-    resolvedAt: null,
+  return {
+    finding: { function: timeline?.name ?? null, code, step, pass: pass?.name ?? null, message, resolvedAt: null },
+    detail: [dim(REPORTED.includes(code) ? ' (reported by the compiler)' : ' (a defect in the input)')],
   };
-  const origin = REPORTED.includes(problem.code) ? 'reported by the compiler' : 'a defect in the input';
-  return [
-    finding,
-    [
-      [strong(timeline?.name ?? 'the input'), span(': '), span(problem.code, 'fault'), dim(` (${origin})`)],
-      [span(`  ${message}`)],
-    ],
-  ];
 }
 
-function ofUnchecked({ step, pass, message, opcode }: Unchecked, { name }: Timeline): [Finding, Line[]] {
-  return [
-    { function: name, code: NOT_CHECKED, step, pass: pass?.name ?? null, message, resolvedAt: null, operation: opcode },
-    [[strong(name), span(': '), span(NOT_CHECKED, 'changed'), span(` at step ${step}`)], [span(`  ${message}`)]],
-  ];
+function ofUnchecked({ step, pass, message, opcode }: Unchecked, { name }: Timeline): Report {
+  const finding = { function: name, code: NOT_CHECKED, step, pass: pass?.name ?? null, message, resolvedAt: null };
+  return { finding: { ...finding, operation: opcode }, detail: [span(` at step ${step}`)] };
 }
+
+function ofFault({ code, step, pass, message, resolvedAt }: Fault, timeline: Timeline): Report {
+  const finding = { function: timeline.name, code, step, pass: pass?.name ?? null, message, resolvedAt };
+  const unprinted = pass?.unprinted || (pass?.first && !pass.rejected) || undefined;
+  const culprit = pass
+    ? [span(' by '), strong(blame(pass)), dim(pass.index === null ? '' : ` (pass ${pass.index})`)]
+    : [span(` ${blame(pass)}`)];
+  const fate =
+    resolvedAt === null ? 'never fixed' : `fixed at step ${resolvedAt} by ${blame(timeline.passAt(resolvedAt))}`;
+  return {
+    finding: { ...finding, ...attributionFields(pass), unprinted },
+    detail: [span(` at step ${step}`), ...culprit, span(`; ${fate}`)],
+  };
+}
+
+const linesOf = ({ finding: { function: name, code, message }, detail }: Report): Line[] => [
+  [strong(name ?? 'the input'), span(': '), span(code, code === NOT_CHECKED ? 'changed' : 'fault'), ...detail],
+  [span(`  ${message}`)],
+];
 
 export const check: Command = (context) => {
   const { trace, options, output } = context;
@@ -68,7 +80,7 @@ export const check: Command = (context) => {
   let functions = 0;
   const blamed: (Pass | undefined)[] = [];
   const unchecked: Unchecked[] = [];
-  const listed: [Finding, Line[]][] = [];
+  const listed: Report[] = [];
   for (const timeline of context.functions()) {
     functions++;
     const checker = new Checker(timeline);
@@ -78,45 +90,17 @@ export const check: Command = (context) => {
       unchecked.push(place);
       if (options.all) listed.push(ofUnchecked(place, timeline));
     }
-    for (const { code, step, pass, message, resolvedAt } of checker.faults) {
-      const finding = {
-        function: timeline.name,
-        code,
-        step,
-        pass: pass?.name ?? null,
-        message,
-        resolvedAt,
-        ...attributionFields(pass),
-        unprinted: pass?.unprinted || (pass?.first && !pass.rejected) || undefined,
-      };
-      blamed.push(pass);
-      const culprit = pass
-        ? [span(' by '), strong(blame(pass)), dim(pass.index === null ? '' : ` (pass ${pass.index})`)]
-        : [span(` ${blame(pass)}`)];
-      const fate =
-        resolvedAt === null ? 'never fixed' : `fixed at step ${resolvedAt} by ${blame(timeline.passAt(resolvedAt))}`;
-      found.push([
-        finding,
-        [
-          [
-            strong(timeline.name),
-            span(': '),
-            span(code, 'fault'),
-            span(` at step ${step}`),
-            ...culprit,
-            span(`; ${fate}`),
-          ],
-          [span(`  ${message}`)],
-        ],
-      ]);
+    for (const fault of checker.faults) {
+      blamed.push(fault.pass);
+      found.push(ofFault(fault, timeline));
     }
   }
   const summary = unchecked.length > 0 ? describeUnchecked(unchecked) + (options.all ? '' : '; --all lists each') : '';
   if (options.json) {
-    output.json([...found, ...listed].map(([finding]) => finding));
+    output.json([...found, ...listed].map(({ finding }) => finding));
     if (summary && !options.all) output.note(summary);
   } else {
-    output.lines([...found, ...listed].flatMap(([, lines]) => lines));
+    output.lines([...found, ...listed].flatMap(linesOf));
     if (found.length === 0) output.line([span(`no faults in ${count(functions, 'function')}`)]);
     if (summary) output.line([span(summary, 'changed')]);
     noteAssumption(output, blamed);

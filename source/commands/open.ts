@@ -1,6 +1,6 @@
 /** Opens the input of a command, and runs the command on it or starts the stepper. */
 
-import { statSync } from 'node:fs';
+import { type Stats, statSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { InputError, type Problem } from '../ir/problems.js';
 import type { Feed, Origin } from '../trace/feed.js';
@@ -18,15 +18,17 @@ function rootOf({ sourceRoot }: Options): string | undefined {
   return sourceRoot;
 }
 
+/** The status of a file or directory; undefined for a pipe, a device or a missing path. */
+function storedStats(path: string): Stats | undefined {
+  const stats = path === '-' ? undefined : statSync(path, { throwIfNoEntry: false });
+  return stats?.isFile() || stats?.isDirectory() ? stats : undefined;
+}
+
 /** The source files of the log at `path`. A log is often saved where the compiler ran. */
 export function sourcesOfLog(path: string, options: Options): SourceFiles {
-  const stats = path === '-' ? undefined : statSync(path, { throwIfNoEntry: false });
-  const isStored = stats !== undefined && (stats.isFile() || stats.isDirectory());
-  return new SourceFiles({
-    root: rootOf(options),
-    directories: isStored ? [dirname(path)] : [],
-    compiledAt: isStored ? stats.mtimeMs : Date.now(),
-  });
+  const stats = storedStats(path);
+  const directories = stats ? [dirname(path)] : [];
+  return new SourceFiles({ root: rootOf(options), directories, compiledAt: stats?.mtimeMs ?? Date.now() });
 }
 
 /** The source files of a compile that begins now, in `directory`. */
@@ -37,11 +39,8 @@ export const sourcesOfCompile = (directory: string | undefined, options: Options
 const OMITTED_OPTIONS: readonly string[] = ['function', 'at', 'follow', 'save', 'color'] satisfies OptionName[];
 
 /** `/dev/stdin` and similar paths may be a file now, but would be something else for the next command. */
-function canReopen(path: string): boolean {
-  if (path === '-' || /^\/(dev\/(stdin|fd\/)|proc\/)/.test(resolve(path))) return false;
-  const stats = statSync(path, { throwIfNoEntry: false });
-  return stats !== undefined && (stats.isFile() || stats.isDirectory());
-}
+const canReopen = (path: string): boolean =>
+  !/^\/(dev\/(stdin|fd\/)|proc\/)/.test(resolve(path)) && storedStats(path) !== undefined;
 
 function commandWords({ command, options }: Invocation): string[] {
   const flags = Object.entries(options).flatMap(([name, value]) => {

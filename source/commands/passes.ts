@@ -102,16 +102,12 @@ function adviceOn({ passes }: Timeline): string[] {
 function notesOnUnlisted(timeline: Timeline): string[] {
   const hidden = timeline.passes.filter(({ hiddenChange }) => hiddenChange).length;
   const trailing = passesAfterLastDump(timeline).map(({ name }) => name);
-  return [
-    ...(hidden > 0
-      ? [`${count(hidden, 'pass', 'passes')} changed only text that irstep does not show (--all lists them)`]
-      : []),
-    ...(trailing.length > 0
-      ? [
-          `the log does not show the function after ${listRuns(trailing.slice(0, MAX_PASSES_NAMED))}${trailing.length > MAX_PASSES_NAMED ? ' and more' : ''}`,
-        ]
-      : []),
-  ];
+  const named = listRuns(trailing.slice(0, MAX_PASSES_NAMED)) + (trailing.length > MAX_PASSES_NAMED ? ' and more' : '');
+  const notes: string[] = [];
+  if (hidden > 0)
+    notes.push(`${count(hidden, 'pass', 'passes')} changed only text that irstep does not show (--all lists them)`);
+  if (trailing.length > 0) notes.push(`the log does not show the function after ${named}`);
+  return notes;
 }
 
 function describeNoChange(timeline: Timeline): string {

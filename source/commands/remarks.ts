@@ -12,7 +12,6 @@ const UNPLACED_ADVICE =
 
 /** The remarks about one function, or those whose function the log does not show. */
 interface Group {
-  readonly name: string | null;
   readonly remarks: readonly PlacedRemark[];
   readonly timeline?: Timeline;
 }
@@ -26,28 +25,24 @@ function* groupsOf(context: Context): Generator<Group> {
   const { options, trace } = context;
   if (options.function !== undefined || options.at !== undefined) {
     const timeline = context.function();
-    yield {
-      name: timeline.name,
-      timeline,
-      remarks: options.at === undefined ? remarksOf(timeline) : atPosition(context, timeline),
-    };
+    yield { timeline, remarks: options.at === undefined ? remarksOf(timeline) : atPosition(context, timeline) };
     return;
   }
   // A function is parsed only to number its passes.
   for (const source of trace.functions) {
     if (!source.hasRemarks || source.isFilteredOut) continue;
     const timeline = context.load(source);
-    yield { name: source.name, remarks: remarksOf(timeline), timeline };
+    yield { timeline, remarks: remarksOf(timeline) };
   }
-  yield { name: null, remarks: trace.otherRemarks };
+  yield { remarks: trace.otherRemarks };
 }
 
 function* asJson(groups: Iterable<Group>): Generator<unknown> {
-  for (const { name, remarks } of groups) {
+  for (const { timeline, remarks } of groups) {
     for (const remark of remarks) {
       const { pass } = remark;
       yield {
-        function: name,
+        function: timeline?.name ?? null,
         pass: pass?.name ?? remark.name ?? null,
         index: pass?.index ?? null,
         ...remarkFields(remark),
@@ -76,14 +71,14 @@ export const remarks: Command = (context) => {
   }
   if (options.json) output.jsonList(asJson(counted()));
   else {
-    for (const group of counted()) {
+    for (const { timeline, remarks } of counted()) {
       if (shown > 0) output.line([]);
-      if (!isOne) output.line([group.name === null ? dim('function not known') : strong(`function ${group.name}`)]);
-      const rows = group.remarks.map((remark) => [
+      if (!isOne) output.line([timeline ? strong(`function ${timeline.name}`) : dim('function not known')]);
+      const rows = remarks.map((remark) => [
         [dim(String(remark.pass?.index ?? '-'))],
         [passSpan(remark)],
         [kindSpan(remark)],
-        [placeSpan(remark), callersSpan(group.timeline ? callersOf(group.timeline, remark) : [])],
+        [placeSpan(remark), callersSpan(timeline ? callersOf(timeline, remark) : [])],
         messageSpans(remark),
       ]);
       output.lines(table(rows, 'rlll'));

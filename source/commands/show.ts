@@ -1,5 +1,5 @@
 import { aliasesOf } from '../ir/aliases.js';
-import { blocksOf, type State } from '../ir/state.js';
+import { instructionsOf, type State } from '../ir/state.js';
 import { passesAfterLastDump } from '../queries/passes.js';
 import { printFunction } from '../queries/show.js';
 import { pathOf } from '../queries/source-line.js';
@@ -10,9 +10,7 @@ import type { Command, Context } from './context.js';
 
 /** Warns first if the source lines are missing or may be wrong. */
 function sourceNotes({ sources, output }: Context, { source }: Timeline, state: State): SourceNotes {
-  const locations = blocksOf(state).flatMap(({ instructions }) =>
-    instructions.flatMap(({ body }) => body.location ?? []),
-  );
+  const locations = instructionsOf(state).flatMap(({ body }) => body.location ?? []);
   if (locations.length === 0 && state.size > 0) output.note(`at this step, ${noLocations(source)}`);
   if (locations.some(({ carried }) => carried))
     output.note('this dump has no source locations; they are taken from an earlier dump');

@@ -3,7 +3,7 @@
 import type { Body } from '../ir/body.js';
 import { cached } from '../ir/collections.js';
 import type { Declarations, Declared } from '../ir/module.js';
-import { blocksOf, type State } from '../ir/state.js';
+import { blocksOf, instructionsOf, type State } from '../ir/state.js';
 import { type Both, both, otherSide, SIDES } from './sides.js';
 
 /** A state with the module's types and globals at that point. */
@@ -13,10 +13,7 @@ export interface StateInModule {
   readonly declared: Declared;
 }
 
-const bodiesOf = (state: State): Body[] => [
-  state.signature.body,
-  ...blocksOf(state).flatMap(({ instructions }) => instructions.map(({ body }) => body)),
-];
+const bodiesOf = (state: State): Body[] => [state.signature, ...instructionsOf(state)].map(({ body }) => body);
 
 function mapBodies(state: State, map: (body: Body) => Body): State {
   const blocks = blocksOf(state).map((block) => {

@@ -145,6 +145,8 @@ export function emptyState(names: Names, syntax: Syntax = NO_SYNTAX): State {
 
 export const blocksOf = (state: State): Block[] => state.order.map((id) => state.blocks.get(id) as Block);
 
+export const instructionsOf = (state: State): Instruction[] => blocksOf(state).flatMap((block) => block.instructions);
+
 export const nameOf = (state: State, id: Id): string | undefined => state.names.at(id, state.step);
 
 /** The id that represents an instruction: its first result, or the instruction itself if it prints none. */

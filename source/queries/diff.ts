@@ -162,17 +162,13 @@ class Differ {
     if ((!before || !after) && isImplicit((before ?? after) as Body)) return;
     if (kind === 'updated' && before && after && sameButForRegion(before, after)) {
       const [old, fresh] = [regionOf(before).parent, regionOf(after).parent];
+      const isRemoved = old !== undefined && this.olds.has(old) && !this.blockById.has(old);
+      const isAdded = fresh !== undefined && this.blockById.has(fresh) && !this.olds.has(fresh);
       // The instruction that replaces another takes over its regions.
-      if (old !== undefined && fresh !== undefined && this.isOnlyIn(this.from, old) && this.isOnlyIn(this.to, fresh))
-        return;
+      if (isRemoved && isAdded) return;
       kind = moved || regionKey(regionOf(before)) !== regionKey(regionOf(after)) ? 'moved' : undefined;
     }
     if (kind) this.changes.push({ kind, entity: 'block', id, before, after, block: id });
-  }
-
-  private isOnlyIn(state: State, instruction: Id): boolean {
-    const [was, is] = [this.olds.has(instruction), this.blockById.has(instruction)];
-    return state === this.from ? was && !is : is && !was;
   }
 
   private compareInstructions(block: BlockId, before: readonly Instruction[], after: readonly Instruction[]): void {

@@ -1,6 +1,6 @@
 import { chainOf, isLibraryPath, type Location } from '../ir/location.js';
 import type { Pass, Remark } from '../ir/pass.js';
-import { blocksOf, type Instruction, type State } from '../ir/state.js';
+import { type Instruction, instructionsOf, type State } from '../ir/state.js';
 import type { Timeline } from '../replay/timeline.js';
 import { isSameFile, pathOf } from './source-line.js';
 
@@ -18,15 +18,13 @@ export function remarksOf({ source, passes }: Timeline): PlacedRemark[] {
 /** The instruction nearest to a location on the same line, or inlined through a call there. */
 export function instructionAt(state: State, place: Location): Instruction | undefined {
   let best: { instruction: Instruction; depth: number; distance: number } | undefined;
-  for (const { instructions } of blocksOf(state)) {
-    for (const instruction of instructions) {
-      if (instruction.body.kind === 'debug') continue;
-      for (let link = instruction.body.location, depth = 0; link; link = link.inlinedAt, depth++) {
-        if (link.line !== place.line || !isSameFile(pathOf(link), place.file)) continue;
-        // A phi that only forwards a value has the location of that value's instruction, which is preferred.
-        const distance = 2 * Math.abs(link.column - place.column) + Number(instruction.body.kind === 'phi');
-        if (!best || (distance - best.distance || depth - best.depth) < 0) best = { instruction, depth, distance };
-      }
+  for (const instruction of instructionsOf(state)) {
+    if (instruction.body.kind === 'debug') continue;
+    for (let link = instruction.body.location, depth = 0; link; link = link.inlinedAt, depth++) {
+      if (link.line !== place.line || !isSameFile(pathOf(link), place.file)) continue;
+      // A phi that only forwards a value has the location of that value's instruction, which is preferred.
+      const distance = 2 * Math.abs(link.column - place.column) + Number(instruction.body.kind === 'phi');
+      if (!best || (distance - best.distance || depth - best.depth) < 0) best = { instruction, depth, distance };
     }
   }
   return best?.instruction;
@@ -36,12 +34,10 @@ export function instructionAt(state: State, place: Location): Instruction | unde
 export function callersOf(timeline: Timeline, { location: place, pass }: PlacedRemark): Location[] {
   if (!place || !pass || !isLibraryPath(place.file)) return [];
   const calls = new Map<number, Location>();
-  for (const { instructions } of blocksOf(timeline.stateAt(pass.from))) {
-    for (const { body } of instructions) {
-      const [own, ...inner] = chainOf(body.location).reverse();
-      const isThere = inner.some((link) => link.line === place.line && isSameFile(pathOf(link), place.file));
-      if (isThere && own.line > 0) calls.set(own.line, { ...own, column: 0 });
-    }
+  for (const { body } of instructionsOf(timeline.stateAt(pass.from))) {
+    const [own, ...inner] = chainOf(body.location).reverse();
+    const isThere = inner.some((link) => link.line === place.line && isSameFile(pathOf(link), place.file));
+    if (isThere && own.line > 0) calls.set(own.line, { ...own, column: 0 });
   }
   return [...calls.values()].sort((a, b) => a.line - b.line);
 }

@@ -10,7 +10,7 @@ import type { Change, Counts, Diff } from '../queries/diff.js';
 import { type AliasUse, DiffAliases } from '../queries/diff-aliases.js';
 import { describeBlock } from '../queries/nesting.js';
 import { codeRows } from './code.js';
-import { dim, type Line, type Span, span, type Tone, textOf } from './span.js';
+import { dim, inTone, type Line, type Span, span, type Tone, textOf } from './span.js';
 import { markChangedWords } from './words.js';
 
 /** Names are padded to line up two values above each other, unless that leaves a gap wider than this. */
@@ -207,10 +207,7 @@ export class ChangePrinter {
 
   private marked(sign: string, tone: Tone, { entity }: Change, rows: Span[][]): Line[] {
     const margin = span(`${sign} ${entity === 'instruction' ? '  ' : ''}`, tone);
-    // Spans have many object shapes, which makes a spread slow in V8.
-    const toned = (each: Span): Span =>
-      each.tone === 'dim' || tone === 'changed' ? each : Object.assign({}, each, { tone });
-    return rows.map((row) => [margin, ...row.map(toned)]);
+    return rows.map((row) => [margin, ...(tone === 'changed' ? row : inTone(row, tone))]);
   }
 }
 

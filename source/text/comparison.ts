@@ -13,7 +13,8 @@ import { describeBlock } from '../queries/nesting.js';
 import { listRuns } from '../queries/passes.js';
 import { countSpans, withoutShared } from './changes.js';
 import { type CodeOptions, codeRows } from './code.js';
-import { dim, type Line, type Span, span, strong, textOf } from './span.js';
+import { listUpTo } from './describe.js';
+import { dim, inTone, type Line, type Span, span, strong, textOf } from './span.js';
 import { markChangedWords } from './words.js';
 
 export const pointName = (passes: Both<Pass | undefined>): string => (passes[0] ?? passes[1])?.name ?? '(start)';
@@ -69,12 +70,10 @@ function suspectSpans(suspect: Suspect): Span[] {
 /** A verdict in one line. */
 export function verdictLine(verdict: Verdict): Line {
   switch (verdict.kind) {
-    case 'same':
-      return [
-        dim(
-          `ends the same${[...verdict.unseen, ...verdict.uncompared].flat().length > 0 ? ', as far as the logs show' : ''}`,
-        ),
-      ];
+    case 'same': {
+      const hasGaps = [...verdict.unseen, ...verdict.uncompared].flat().length > 0;
+      return [dim(`ends the same${hasGaps ? ', as far as the logs show' : ''}`)];
+    }
     case 'one-sided':
       return [span(`only in ${SIDE_NAMES[verdict.side]}`, 'changed')];
     case 'pass': {
@@ -118,9 +117,8 @@ function uncomparedCaveats(verdict: Verdict): string[] {
   const names = uncomparedNames(verdict);
   if (names.length === 0) return [];
   const side = onlySide(both((each) => verdict.uncompared[each].length > 0));
-  const more = names.length > MAX_UNCOMPARED ? ` and ${names.length - MAX_UNCOMPARED} more` : '';
   const lack = side === undefined ? 'the logs lack' : `${SIDE_NAMES[side]} lacks`;
-  return [`compared by name only, as ${lack} the definitions: ${names.slice(0, MAX_UNCOMPARED).join(', ')}${more}`];
+  return [`compared by name only, as ${lack} the definitions: ${listUpTo(MAX_UNCOMPARED, names)}`];
 }
 
 /** The caveats of a verdict. */
@@ -204,7 +202,7 @@ export function* differenceLines(difference: Difference): Generator<Line> {
     for (const each of SIDES) {
       const [sign, tone] = each === 0 ? (['-', 'removed'] as const) : (['+', 'added'] as const);
       for (const row of kind === 'updated' ? withoutShared(rows[each], rows[otherSide(each)]) : rows[each])
-        yield [span(`${sign} ${indent}`, tone), ...row.map((word) => (word.tone === 'dim' ? word : { ...word, tone }))];
+        yield [span(`${sign} ${indent}`, tone), ...inTone(row, tone)];
     }
   }
 }

@@ -12,6 +12,10 @@ import { dim, type Line, type Span, span, strong, type Tone } from './span.js';
 export const count = (number: number, noun: string, plural = `${noun}s`): string =>
   `${number} ${number === 1 ? noun : plural}`;
 
+/** `a, b and 3 more`. */
+export const listUpTo = (most: number, names: readonly string[]): string =>
+  names.slice(0, most).join(', ') + (names.length > most ? ` and ${names.length - most} more` : '');
+
 /** Joins an instruction of several lines into one. */
 export const oneLine = (text: string): string => text.replace(/\n +|\n(?=\]$|\}$|define |else\n|(?<=>\n)\S)/g, ' ');
 
@@ -25,6 +29,9 @@ export function otherCauses({ covers, unprinted }: Pass): string[] {
 
 const REMOVED = 'this pass removed the function; its last dump is shown';
 
+const NO_END =
+  'this pass runs nested passes and the log does not show where it ends, so its later changes are attributed to them';
+
 export const describePart = ({ part }: Pass): string[] =>
   part === undefined ? [] : [`up to a dump that the pass printed itself${part && `: ${part}`}`];
 
@@ -33,11 +40,7 @@ function describeStretch({ stretches, goesOn, index }: Pass): string[] {
   const isOpen = goesOn && (!stretches || stretches.at(-1) === index);
   return [
     ...(listed ? [`one stretch of a pass: its own work is listed as ${listed}`] : []),
-    ...(isOpen
-      ? [
-          'this pass runs nested passes and the log does not show where it ends, so its later changes are attributed to them',
-        ]
-      : []),
+    ...(isOpen ? [NO_END] : []),
   ];
 }
 
@@ -138,9 +141,7 @@ const MAX_OPCODES_NAMED = 3;
 
 /** How many places `check` skipped, and for which ops. */
 export function describeUnchecked(places: readonly Unchecked[]): string {
-  const opcodes = [...new Set(places.map(({ opcode }) => opcode))];
-  const rest = opcodes.length > MAX_OPCODES_NAMED ? ` and ${opcodes.length - MAX_OPCODES_NAMED} more` : '';
-  const named = opcodes.slice(0, MAX_OPCODES_NAMED).join(', ') + rest;
+  const named = listUpTo(MAX_OPCODES_NAMED, [...new Set(places.map(({ opcode }) => opcode))]);
   return `not checked: ${count(places.length, 'place')}, because irstep does not know the rules of ${named}`;
 }
 

@@ -4,6 +4,7 @@ import { posix } from 'node:path';
 import { chainOf, describeLocation, type Location } from '../ir/location.js';
 import type { FunctionSource } from '../ir/source.js';
 import { isSameFile, pathOf, type SourceLine } from '../queries/source-line.js';
+import { listUpTo } from './describe.js';
 import { dim, type Line } from './span.js';
 
 /** As many files as fit on the line of a message. */
@@ -21,8 +22,7 @@ export function describeEmptyLine(line: SourceLine, files: ReadonlySet<string>, 
   if ([...files].some((file) => isSameFile(file, line.file)))
     return `no instruction is ever from ${describeLocation(line)}`;
   const names = [...new Set([...files].map((file) => posix.basename(file)))];
-  const more = names.length > MAX_FILES ? ` and ${names.length - MAX_FILES} more` : '';
-  return `no instruction is from ${line.file}; the files are ${names.slice(0, MAX_FILES).join(', ')}${more}`;
+  return `no instruction is from ${line.file}; the files are ${listUpTo(MAX_FILES, names)}`;
 }
 
 /** The calls that a location was inlined through, in words; empty if there are none. */

@@ -24,6 +24,12 @@ export const dim = (text: string): Span => ({ text, tone: 'dim' });
 export const strong = (text: string): Span => ({ text, tone: 'strong' });
 export const textOf = (line: Line): string => line.map(({ text }) => text).join('');
 
+/** A row of code in one tone, such as that of a removed line. What is dimmed stays so. */
+export function inTone(line: Line, tone: Tone): Span[] {
+  // Spans have many object shapes, which makes a spread slow in V8.
+  return line.map((each) => (each.tone === 'dim' ? each : Object.assign({}, each, { tone })));
+}
+
 /** The capabilities of the output. */
 export interface Look {
   readonly color: boolean;

@@ -2,7 +2,7 @@
 
 import { type Body, linksOf, Role, referenced } from '../../ir/body.js';
 import { cached } from '../../ir/collections.js';
-import { blocksOf, definedValue, type Instruction, nameOf, type State } from '../../ir/state.js';
+import { blocksOf, definedValue, type Instruction, instructionsOf, nameOf, type State } from '../../ir/state.js';
 import type { Timeline } from '../../replay/timeline.js';
 import { type IndexedState, knownChain, type Origin, originAt, type Placed, sameChain } from './origin.js';
 
@@ -57,7 +57,7 @@ class Selection {
     const blockName = (header: Body): string | undefined => before.syntax.origins?.selectedBlock(header);
     const name = blockName(block.header);
     const source = name === undefined ? undefined : blocksOf(before).find(({ id }) => nameOf(before, id) === name);
-    const pool = (source ? [source] : blocksOf(before)).flatMap(({ instructions }) => instructions);
+    const pool = source ? [...source.instructions] : instructionsOf(before);
     const peers = blocksOf(after.state).flatMap((each) => (blockName(each.header) === name ? each.instructions : []));
     const named = [...accessed(instruction, pool, before), ...(source ? called(instruction, peers, pool, before) : [])];
     const chain = knownChain(instruction.body);

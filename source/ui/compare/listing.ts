@@ -10,7 +10,7 @@ import type { CompareRequest } from '../../compare/trace-pair.js';
 import type { Verdict } from '../../compare/verdict.js';
 import type { Id } from '../../ir/names.js';
 import { pairRows } from '../../text/comparison.js';
-import { type Line, type Span, span, strong } from '../../text/span.js';
+import { inTone, type Line, span, strong } from '../../text/span.js';
 import type { SourceFiles } from '../../trace/source-files.js';
 import { wrapCode } from '../shared/fit.js';
 import { bodyArea, paneColumns } from '../shared/layout.js';
@@ -75,11 +75,10 @@ function codeOf(state: CompareState, item: number): Both<Line[]> {
     const line = pair.lines[side];
     if (!line || !shows[side]) return [];
     const tone = pair.kind === 'added' || pair.kind === 'removed' ? pair.kind : undefined;
-    const toned = (each: Span): Span => (tone && each.tone !== 'dim' ? { ...each, tone } : each);
     const lacksName = line.entity === 'signature' && line.piece === 0 && !difference.states[side]?.signature.named;
     const lead = lacksName ? [strong(state.pair.name), span(' ')] : [];
     return code[side].flatMap((row, at) => {
-      const whole = [span('  '.repeat(line.level)), ...(at === 0 ? lead : []), ...row.map(toned)];
+      const whole = [span('  '.repeat(line.level)), ...(at === 0 ? lead : []), ...(tone ? inTone(row, tone) : row)];
       return state.wrap ? wrapCode(whole, sharedArea(state).width - MARGIN, state.look) : [whole];
     });
   });

@@ -9,7 +9,7 @@ import type { Change } from '../../queries/diff.js';
 import { describeBlock } from '../../queries/nesting.js';
 import { codeRows } from '../../text/code.js';
 import { count } from '../../text/describe.js';
-import { dim, type Span, span, strong } from '../../text/span.js';
+import { dim, inTone, type Span, span, strong } from '../../text/span.js';
 import { markChangedWords } from '../../text/words.js';
 import { glyphsOf, MARKS, wrapCode } from '../shared/fit.js';
 import { mainArea } from '../shared/layout.js';
@@ -44,7 +44,7 @@ function versionsOf(state: SingleState, change: Change, piece: number): [Span[][
   const [before, after] = [change.before, change.after].map((body) => body && piecesOf(body)[piece]);
   const { diff, printer } = contentsOf(state);
   const olds = codeRows(printer.oldBody(before as Body, after), diff.from, { ...STYLE, naming: printer.old }).map(
-    (row) => row.map((each): Span => (each.tone === 'dim' ? each : { ...each, tone: 'removed' })),
+    (row) => inTone(row, 'removed'),
   );
   return after ? markChangedWords(olds, codeRows(printer.newBody(after, before as Body), diff.to, STYLE)) : [olds, []];
 }

@@ -2,7 +2,7 @@
 
 import { describeProblem } from '../../ir/problems.js';
 import type { FunctionSource } from '../../ir/source.js';
-import { blocksOf, type Instruction, type State } from '../../ir/state.js';
+import { instructionsOf } from '../../ir/state.js';
 import { resolvePosition } from '../../replay/position.js';
 import { codeRows } from '../../text/code.js';
 import { describeHang } from '../../text/describe.js';
@@ -61,7 +61,6 @@ const lineMarksOf = cached(
   (state, path): LineMarks => {
     const { timeline, step, mark } = state;
     const { diff, changeOf } = contentsOf(state);
-    const instructionsOf = (shown: State): Instruction[] => blocksOf(shown).flatMap(({ instructions }) => instructions);
     const base = diffBase(state) === step ? step : (mark ?? timeline.passAt(step)?.from ?? step);
     const changed = [diff.from, diff.to].flatMap(instructionsOf).filter(({ id }) => changeOf.has(id));
     return {
