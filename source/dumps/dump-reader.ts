@@ -183,7 +183,7 @@ export class DumpReader implements FunctionReader {
     if (dump.remark) pass.remark = dump.remark;
     this.unchanged.push(dump.pass);
     this.revise(() => {
-      if (this.gaps?.isFilteredOut?.()) Object.assign(pass, RESULT.missing);
+      if (this.gaps?.isFilteredOut) Object.assign(pass, RESULT.missing);
     });
     this.begin(pass);
   }

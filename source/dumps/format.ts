@@ -108,8 +108,8 @@ export interface Format {
   readonly description: string;
   /** Where in `text` (bytes, as Latin-1) this format begins, if it does. */
   detect(text: string): number | undefined;
-  /** Whether the scanner is also given the text before that place. */
-  readonly readsPreamble: boolean;
+  /** Set if the scanner is to begin at that place. A `LineScanner` is given the text before it too. */
+  readonly skipsPreamble?: boolean;
   scanner(context: ScanContext): Scanner;
   readonly directory?: DirectoryLayout;
   /** The lines by which an indented or quoted log of this format is restored, before `detect` sees it. */

@@ -43,5 +43,5 @@ export interface Gaps {
   /** Whether the dump before a pass is known to be exactly what the previous pass left. May become true late. */
   hasNoGaps?(): boolean;
   /** Whether a filter excludes this function, so that "no change" is about other functions only. May become true late. */
-  isFilteredOut?(): boolean;
+  readonly isFilteredOut?: boolean;
 }

@@ -1,18 +1,14 @@
 import { LIMITS, megabytes, StopReading } from '../input/limits.js';
-import type { Scanner } from './format.js';
+import type { ScanContext, Scanner } from './format.js';
+import { LogBuilder } from './log-builder.js';
 
 /** V8 gives each longer string pages of its own, which takes longer than scanning it. */
 const SHORT_STRING = 64 * 1024;
 const SPACE = ' '.charCodeAt(0);
 
-/** Decodes UTF-8 bytes that were read as Latin-1. The result is a copy, so it does not keep their chunk alive. */
-export const decode = (bytes: string): string => Buffer.from(bytes, 'latin1').toString();
-
-/** A slice of a string keeps all of that string alive, and a module's text may be megabytes. */
-export const copyOf = (text: string): string => Buffer.from(text).toString();
-
 /** Feeds a subclass the lines of a log. It sees bytes as Latin-1, so a position in the text is an offset. */
 export abstract class LineScanner implements Scanner {
+  protected readonly log: LogBuilder;
   /** The number of the line being looked at, from 1. */
   protected lineNumber = 0;
   /** The text that holds the line, and the offset of its first character. */
@@ -24,6 +20,10 @@ export abstract class LineScanner implements Scanner {
   private resumeAt = 0;
   private held: string[] = [];
   private heldLength = 0;
+
+  constructor(protected readonly context: ScanContext) {
+    this.log = new LogBuilder(context);
+  }
 
   push(chunk: Buffer): void {
     for (let at = 0; at < chunk.length; at += SHORT_STRING)
@@ -102,6 +102,10 @@ export abstract class LineScanner implements Scanner {
     }
     this.resumeAt = start;
     this.lineNumber += count;
+  }
+
+  protected warn(code: string, message: string, line: number = this.lineNumber): void {
+    this.log.warn(code, message, line);
   }
 
   /** Refuses a dump that began at offset `start` and has grown too long. */

@@ -1,6 +1,6 @@
 import { cached } from '../ir/collections.js';
 import type { Location } from '../ir/location.js';
-import { copyOf } from './line-scanner.js';
+import { copyOf } from './text.js';
 
 /** Hands out one object for each distinct location, so that comparing two is comparing pointers. */
 export class LocationPool {

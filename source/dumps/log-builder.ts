@@ -18,8 +18,8 @@ import { excerpt, type Problems } from '../ir/problems.js';
 import type { FunctionSource } from '../ir/source.js';
 import { PassNames } from './dump-list.js';
 import type { Catalog, LatestPass, ReadOptions, ScanContext } from './format.js';
-import { decode } from './line-scanner.js';
 import { type FunctionFormat, LoggedFunction } from './logged-function.js';
+import { decode } from './text.js';
 
 /** Lines of the compiler's messages that are kept: a few screens, with room for a stack dump at the end. */
 const KEPT_MESSAGES = 200;

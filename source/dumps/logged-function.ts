@@ -46,6 +46,7 @@ export class LoggedFunction<Running extends RunningPass = RunningPass> implement
   readonly dumps: DumpList;
   readonly remarks: RemarkList;
   readonly moduleAt: FunctionSource['moduleAt'];
+  readonly declarations: FunctionSource['declarations'];
   present = true;
   module: string | undefined;
   bytes = 0;
@@ -64,6 +65,7 @@ export class LoggedFunction<Running extends RunningPass = RunningPass> implement
     this.dumps = new DumpList(log.passNames);
     this.remarks = new RemarkList(format.readRemark);
     this.moduleAt = format.moduleAt;
+    this.declarations = format.declarations;
   }
 
   /** Notes that a pass has begun. If an earlier pass is still running, its result was not printed. */
@@ -76,7 +78,7 @@ export class LoggedFunction<Running extends RunningPass = RunningPass> implement
   endPass(kind: DumpKind = DumpKind.Partial, text: DumpText = NO_TEXT): void {
     const { running } = this;
     this.running = undefined;
-    if (running) this.add(kind, running.pass, running.line, text);
+    if (running) this.dump(kind, running.pass, running.line, text);
   }
 
   /**
@@ -87,11 +89,6 @@ export class LoggedFunction<Running extends RunningPass = RunningPass> implement
     const isResult = kind !== DumpKind.State && kind !== DumpKind.FragmentBefore;
     if (isResult && this.running?.pass === pass) this.running = undefined;
     this.endPass();
-    this.add(kind, pass, line, text, report);
-  }
-
-  /** As `dump`, but a running pass goes on running. */
-  add(kind: DumpKind, pass: string, line: number, text: DumpText = NO_TEXT, report: Report = Report.None): void {
     this.dumps.push(kind, report, pass, line, text);
     if (this.dumps.amendsResult(this.dumps.length - 1)) return;
     this.bytes += text.end - text.start;
@@ -100,12 +97,8 @@ export class LoggedFunction<Running extends RunningPass = RunningPass> implement
     if (kind !== DumpKind.Partial && hasText(text)) this.lastWhole = text;
   }
 
-  get declarations(): FunctionSource['declarations'] {
-    return this.format.declarations;
-  }
-
   get isFilteredOut(): boolean {
-    return this.format.gaps?.isFilteredOut?.() ?? false;
+    return this.format.gaps?.isFilteredOut ?? false;
   }
 
   get locationAdvice(): string | undefined {

@@ -60,7 +60,7 @@ class Detector implements Scanner {
   }
 
   private handOver(format: Format, begins: number): void {
-    let skip = format.readsPreamble ? 0 : begins;
+    let skip = format.skipsPreamble ? begins : 0;
     this.scanner = format.scanner({ ...this.context, start: skip });
     this.window = '';
     for (const chunk of this.held.splice(0)) {

@@ -40,7 +40,7 @@ function describeJson(firstLine: string, chunks: readonly Buffer[], store: Store
 
 export const furnace: Format = {
   description: 'Furnace traces (JSON)',
-  readsPreamble: false,
+  skipsPreamble: true,
   detect(text) {
     const marker = text.search(MARKER);
     if (marker < 0) return undefined;

@@ -8,7 +8,6 @@ const BEGINNING =
 
 export const gcc: Format = {
   description: "GCC's dumps (-fdump-tree-all)",
-  readsPreamble: true,
   detect: (text) => BEGINNING.exec(text)?.index,
   anchors: { banner: /;; Function \S/, indented: /# (?:DEBUG |VUSE |RANGE |\S+ = )/ },
   scanner: (context) => new GccScanner(context),

@@ -1,11 +1,10 @@
 import { DumpKind, type Range } from '../../dumps/dump-list.js';
-import type { ScanContext } from '../../dumps/format.js';
 import type { Gaps } from '../../dumps/gaps.js';
-import { decode } from '../../dumps/line-scanner.js';
-import { LogBuilder, shortName } from '../../dumps/log-builder.js';
+import { type LogBuilder, shortName } from '../../dumps/log-builder.js';
+import { decode } from '../../dumps/text.js';
 import { excerpt } from '../../ir/problems.js';
 import { LLVM_LIKE } from '../llvm/syntax.js';
-import { GoFunction, GoFunctions } from './functions.js';
+import { GoFunction, type GoFunctions } from './functions.js';
 import { SourcePositions } from './locations.js';
 import { GoParser, type Milestones } from './parser.js';
 
@@ -15,19 +14,6 @@ const LAST_PASS = 'trim';
 const ALLOCATED = ['regalloc', 'loop rotate', 'stackframe', LAST_PASS];
 const SCHEDULED = ['schedule', 'late nilcheck', 'flagalloc', ...ALLOCATED];
 const INTERLEAVED = 'the likely cause is parallel builds writing to one log';
-
-/** What the compilations of one log share. */
-export interface GoLog {
-  readonly builder: LogBuilder;
-  readonly functions: GoFunctions;
-  /** Undefined if every pass is printed. */
-  readonly gaps?: Gaps;
-}
-
-export function newGoLog(context: ScanContext): GoLog {
-  const builder = new LogBuilder(context);
-  return { builder, functions: new GoFunctions(builder) };
-}
 
 interface PassRun {
   readonly name: string;
@@ -67,12 +53,12 @@ export class Compilation {
   private lastRun: PassRun | undefined;
   private crash: Crash | undefined;
 
-  /** `heading` is the name as bytes, with which each dump begins. */
+  /** `heading` is the name as bytes, with which each dump begins. `gaps` is left out if every pass is printed. */
   constructor(
     readonly heading: string,
-    private readonly importPath: string | undefined,
-    private readonly log: GoLog,
-    private readonly askedFor?: string,
+    private readonly log: LogBuilder,
+    private readonly functions: GoFunctions,
+    private readonly about: { importPath?: string; askedFor?: string; gaps?: Gaps },
   ) {
     this.name = decode(heading);
   }
@@ -92,12 +78,12 @@ export class Compilation {
     const { run } = this;
     if (ended ? run?.name !== name : run) this.warnInterleaved(`the pass ${excerpt(name)} is out of order`, line);
     this.hasError = false;
-    this.log.builder.trackLatestPass(() => ({ source: this.source, pass: name, isRunning: !ended }));
+    this.log.trackLatestPass(() => ({ source: this.source, pass: name, isRunning: !ended }));
     if (ended && run?.name === name) {
       run.ended = true;
       return;
     }
-    if (run) this.source?.add(DumpKind.Partial, run.name, run.line);
+    if (run) this.source?.dump(DumpKind.Partial, run.name, run.line);
     this.run = { name, line, ended };
   }
 
@@ -120,7 +106,7 @@ export class Compilation {
     const source = this.source ?? this.addSource();
     const { run } = this;
     if (!run) {
-      source.add(DumpKind.State, '', line, dump);
+      source.dump(DumpKind.State, '', line, dump);
       return;
     }
     const { milestones } = this;
@@ -128,12 +114,12 @@ export class Compilation {
     if (ALLOCATED.includes(run.name)) milestones.regalloc = Math.min(milestones.regalloc, dump.start);
     if (!run.ended) {
       run.hasInnerDump = true;
-      source.add(DumpKind.After, run.name, line, { ...dump, remark: 'this was printed while the pass was running' });
+      source.dump(DumpKind.After, run.name, line, { ...dump, remark: 'this was printed while the pass was running' });
       return;
     }
     run.dump = dump;
     if (this.crash || (crashFollows && run.name !== LAST_PASS)) return;
-    source.add(DumpKind.After, run.name, run.line, dump);
+    source.dump(DumpKind.After, run.name, run.line, dump);
     this.lastRun = run;
     this.run = undefined;
   }
@@ -141,7 +127,7 @@ export class Compilation {
   /** The dump of the pass that has just ended cannot be read. */
   loseDump(): void {
     if (this.run?.ended === false) return;
-    if (this.run) this.source?.add(DumpKind.Partial, this.run.name, this.run.line);
+    if (this.run) this.source?.dump(DumpKind.Partial, this.run.name, this.run.line);
     this.run = undefined;
   }
 
@@ -163,38 +149,32 @@ export class Compilation {
     if (!isInDump && (this.crash || this.hasError)) return;
     const where = `${shortName(this.name)}${this.run ? ` at ${this.run.name}` : ''}`;
     const message = `the input is cut off here, in ${where}; the dumps before it are whole`;
-    this.log.builder.warn('cut-off', message, line);
+    this.log.warn('cut-off', message, line);
   }
 
   private reportCrash({ line, other }: Crash): void {
-    const { builder } = this.log;
-    const { run, source, lastRun } = this;
+    const { log, run, source, lastRun } = this;
     const name = shortName(this.name);
     if (other !== undefined) {
-      builder.warn(
-        'compiler-crash',
-        `the compiler crashed on ${shortName(other)}, before it had finished ${name}`,
-        line,
-      );
+      log.warn('compiler-crash', `the compiler crashed on ${shortName(other)}, before it had finished ${name}`, line);
     } else if (run) {
-      builder.crash(line, { pass: run.name, source, name: this.name });
-      source?.add(DumpKind.Crashed, run.name, run.line, run.dump);
+      log.crash(line, { pass: run.name, source, name: this.name });
+      source?.dump(DumpKind.Crashed, run.name, run.line, run.dump);
     } else {
       const when = lastRun ? `after ${lastRun.name}, outside any pass,` : 'before its first pass';
-      builder.fail('compiler-crash', `the compiler crashed ${when} on ${name}`, line, source);
+      log.fail('compiler-crash', `the compiler crashed ${when} on ${name}`, line, source);
     }
   }
 
   private addSource(): GoFunction {
-    const { builder, functions, gaps } = this.log;
+    const { importPath, askedFor, gaps } = this.about;
     const parser = (): GoParser => new GoParser(this.name, this.milestones, this.positions);
-    this.source = new GoFunction(this.name, this.importPath, builder, { syntax: LLVM_LIKE, parser, gaps });
-    this.source.askedFor = this.askedFor;
-    functions.add(this.source);
+    this.source = new GoFunction(this.name, importPath, askedFor, this.log, { syntax: LLVM_LIKE, parser, gaps });
+    this.functions.add(this.source);
     return this.source;
   }
 
   private warnInterleaved(what: string, line: number): void {
-    this.log.builder.warn('interleaved', `${what}; ${INTERLEAVED}`, line);
+    this.log.warn('interleaved', `${what}; ${INTERLEAVED}`, line);
   }
 }

@@ -1,9 +1,10 @@
-import type { DirectoryScanner, DumpFile, ScanContext } from '../../dumps/format.js';
+import type { DirectoryScanner, DumpFile } from '../../dumps/format.js';
 import type { Gap } from '../../dumps/gaps.js';
-import { decode, LineScanner } from '../../dumps/line-scanner.js';
+import { LineScanner } from '../../dumps/line-scanner.js';
 import { shortName } from '../../dumps/log-builder.js';
-import { Compilation, type GoLog, newGoLog } from './compilation.js';
-import { ASSEMBLY, readSymbol } from './functions.js';
+import { decode } from '../../dumps/text.js';
+import { Compilation } from './compilation.js';
+import { ASSEMBLY, GoFunctions, readSymbol } from './functions.js';
 import { EDGES_OUT, hasAllBlocks } from './parser.js';
 
 /** `sum_03__early_phielim.dump`: the function, a count of its dumps, and the phase. */
@@ -17,7 +18,6 @@ const FIRST_PASS = 'number lines';
 
 /** The files of one function. */
 interface Series {
-  readonly series: string;
   hasAllPhases: boolean;
   readonly compilation: Compilation;
 }
@@ -31,35 +31,30 @@ export const goDumpsAmong = (paths: readonly string[]): DumpFile[] =>
 
 /** Reads files that each hold one function after one phase. */
 export class GoDirectoryScanner extends LineScanner implements DirectoryScanner {
-  private readonly log: GoLog;
+  private readonly functions = new GoFunctions(this.log);
   private current: Series | undefined;
   private file = { series: '', phase: '', start: 0, line: 1 };
   /** The file's first line: the function's name and type. */
   private signature = '';
 
-  constructor(context: ScanContext) {
-    super();
-    this.log = newGoLog(context);
-  }
-
   beginFile({ series, heading = '' }: DumpFile): void {
-    if (this.current?.series !== series) this.current = undefined;
+    if (this.file.series !== series) this.current = undefined;
     this.file = { series, phase: heading, start: this.base, line: this.lineNumber + 1 };
   }
 
   endFile(endsMidLine: boolean): void {
     const { series, phase, start, line } = this.file;
     if (phase === GENSSA) return;
-    const { store } = this.log.builder;
+    const { store } = this.log;
     const name = this.signature.slice(0, Buffer.byteLength(series));
     const range = { start, end: this.base - 1 };
     if (decode(name).replace(REPLACED, '_') !== series) {
-      this.log.builder.warn('unreadable-file', `this is no dump of ${shortName(series)}, and was left out`, line);
+      this.warn('unreadable-file', `this is no dump of ${shortName(series)}, and was left out`, line);
       return;
     }
     const isWhole = !endsMidLine && hasAllBlocks(store.text(start, range.end).split('\nname ', 1)[0], EDGES_OUT);
-    if (!isWhole) this.log.builder.fileCutOff(this.lineNumber);
-    const current = this.current ?? this.begin(series, name);
+    if (!isWhole) this.log.fileCutOff(this.lineNumber);
+    const current = this.current ?? this.begin(name);
     current.hasAllPhases ||= phase === FIRST_PASS;
     if (phase !== BUILD) for (const ended of [false, true]) current.compilation.readPass(phase, ended, line);
     if (isWhole) current.compilation.readDump(range, line, false);
@@ -78,11 +73,11 @@ export class GoDirectoryScanner extends LineScanner implements DirectoryScanner 
 
   protected finish(): void {}
 
-  private begin(series: string, name: string): Series {
+  private begin(name: string): Series {
     // Passes ran unprinted between the dumps, unless all phases were dumped.
     const gap: Gap = { covers: () => [], unprinted: () => (current.hasAllPhases ? 'none' : 'some') };
-    const compilation = new Compilation(name, undefined, { ...this.log, gaps: { at: () => gap } });
-    const current: Series = { series, hasAllPhases: false, compilation };
+    const compilation = new Compilation(name, this.log, this.functions, { gaps: { at: () => gap } });
+    const current: Series = { hasAllPhases: false, compilation };
     this.current = current;
     return current;
   }

@@ -4,7 +4,6 @@ import { GoScanner } from './scanner.js';
 
 export const go: Format = {
   description: "Go's SSA dumps (GOSSAFUNC='name+')",
-  readsPreamble: true,
   detect: (text) => /^generating SSA for |^compiling (\S(?:[^\n]*\S)?) *\n\1[^\n]*\n {2}b\d+:/m.exec(text)?.index,
   // `go build` prints `# PACKAGE` above the output of each compile.
   anchors: { banner: /generating SSA for /, body: /compiling (?:\S+ *$|\S*\[)/, preface: /# / },

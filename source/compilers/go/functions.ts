@@ -1,8 +1,8 @@
 /** The functions of a Go log, with their packages and the names that select them. */
 
-import { decode } from '../../dumps/line-scanner.js';
 import type { LogBuilder } from '../../dumps/log-builder.js';
 import { type FunctionFormat, LoggedFunction } from '../../dumps/logged-function.js';
+import { decode } from '../../dumps/text.js';
 import { symbolOf } from '../../ir/source.js';
 import { isFromToolchain, spellingsOf, splitSymbol } from './names.js';
 
@@ -12,12 +12,12 @@ const LOOSE_FILES = 'command-line-arguments';
 export class GoFunction extends LoggedFunction {
   /** The package in its assembly, which for a command is `main`, whatever the import path. */
   symbolPath: string | undefined;
-  /** The name by which the user asked `irstep run` for it. */
-  askedFor: string | undefined;
 
   constructor(
     readonly plainName: string,
     readonly importPath: string | undefined,
+    /** The name by which the user asked `irstep run` for it. */
+    private readonly askedFor: string | undefined,
     log: LogBuilder,
     format: FunctionFormat,
   ) {
@@ -33,10 +33,8 @@ export class GoFunction extends LoggedFunction {
     if (symbolOf(this.name) !== this.name) return [];
     // If there is no assembly to tell the package, it may be `main`.
     const paths = [this.importPath, this.symbolPath ?? (this.isFromToolchain ? undefined : 'main')];
-    const spellings = spellingsOf(
-      this.plainName,
-      paths.filter((path) => path !== undefined),
-    );
+    const known = paths.filter((path) => path !== undefined);
+    const spellings = spellingsOf(this.plainName, known);
     return this.askedFor === undefined ? spellings : [...spellings, this.askedFor];
   }
 }

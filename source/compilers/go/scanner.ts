@@ -1,10 +1,10 @@
 import type { Range } from '../../dumps/dump-list.js';
-import type { ScanContext } from '../../dumps/format.js';
-import { decode, LineScanner } from '../../dumps/line-scanner.js';
+import { LineScanner } from '../../dumps/line-scanner.js';
 import { shortName } from '../../dumps/log-builder.js';
+import { decode } from '../../dumps/text.js';
 import { excerpt } from '../../ir/problems.js';
-import { Compilation, type GoLog, newGoLog } from './compilation.js';
-import { ASSEMBLY, type GoFunction, readSymbol } from './functions.js';
+import { Compilation } from './compilation.js';
+import { ASSEMBLY, type GoFunction, GoFunctions, readSymbol } from './functions.js';
 import type { SourcePositions } from './locations.js';
 import { ASKED_FOR, packageOfHeading } from './names.js';
 import { blocksOf, hasAllBlocks } from './parser.js';
@@ -24,6 +24,7 @@ const DIAGNOSTIC = /^\S.*\.go:\d+(?::\d+)?: /;
 const INTERNAL_ERROR = /^(?:\S.*?: )?internal compiler error: (?:'(.*?)': )?|\/compile(?:\.exe)?: signal: /;
 /** The start of a panic. It may also come from a program that `go` ran, such as a test, and is then only a message. */
 const PANIC = /^(?:panic: |fatal error: |runtime: goroutine stack exceeds|unexpected fault address|SIG[A-Z]+: )/;
+const STRAY_VALUE = 'this value is in no dump of the function being compiled, and was left out';
 
 interface OpenDump {
   readonly start: number;
@@ -36,7 +37,7 @@ interface OpenDump {
 
 /** Finds the dumps that `GOSSAFUNC='name+'` prints: one at the start, and one after each `pass NAME end`. */
 export class GoScanner extends LineScanner {
-  private readonly log: GoLog;
+  private readonly functions = new GoFunctions(this.log);
   private importPath: string | undefined;
   private askedFor: string | undefined;
   private current: Compilation | undefined;
@@ -47,11 +48,6 @@ export class GoScanner extends LineScanner {
   private assembly: { source: GoFunction | undefined; positions: SourcePositions | undefined } | undefined;
   /** The line of a panic outside any compilation, until its stack shows that it is the compiler's. */
   private panicLine: number | undefined;
-
-  constructor(context: ScanContext) {
-    super();
-    this.log = newGoLog(context);
-  }
 
   stall(): void {
     const { current, dump } = this;
@@ -65,7 +61,7 @@ export class GoScanner extends LineScanner {
   /** Whether an open dump is whole. A block with no edges could still follow, if the previous dump had it. */
   private keepsEveryBlock({ start, end }: Range, previous: Range | undefined): boolean {
     if (!previous) return false;
-    const { store } = this.log.builder;
+    const { store } = this.log;
     const text = store.text(start, end);
     const blocks = blocksOf(text);
     return (
@@ -94,7 +90,7 @@ export class GoScanner extends LineScanner {
     else if (current && !current.hasCrashed && line.startsWith(`${current.heading} `))
       this.possibleDump = this.dumpAt(start);
     else if (this.possibleDump?.line === lineNumber - 1 && BLOCK.test(line)) this.dump = this.possibleDump;
-    else if (!current?.hasCrashed && VALUE.test(line)) this.reportStray();
+    else if (!current?.hasCrashed && VALUE.test(line)) this.warn('stray-ir', STRAY_VALUE);
     else if (line.startsWith('# ')) this.readHeading(decode(line));
     else if (line.startsWith(ASKED_FOR)) this.askedFor = decode(line.slice(ASKED_FOR.length));
     else this.readMessage(line);
@@ -111,11 +107,6 @@ export class GoScanner extends LineScanner {
     return { start: this.base + start, line: this.lineNumber, isPastBlocks: false };
   }
 
-  private reportStray(): void {
-    const message = 'this value is in no dump of the function being compiled, and was left out';
-    this.log.builder.warn('stray-ir', message, this.lineNumber);
-  }
-
   /** Whether a line is part of the open dump. If it is not, the dump ends at `end`, and is recorded if it is whole. */
   private continuesDump(dump: OpenDump, line: string, end: number): boolean {
     const current = this.current as Compilation;
@@ -125,10 +116,9 @@ export class GoScanner extends LineScanner {
       return true;
     }
     const report = INTERNAL_ERROR.exec(line);
+    const isNextStage = PASS.test(line) || line.startsWith('genssa ');
     // If the input ends in the middle of this line, the dump may be incomplete.
-    if (this.isUnfinished && !crashes && !report && !PASS.test(line) && !line.startsWith('genssa ')) {
-      if (!dump.isPastBlocks) return true;
-    }
+    if (this.isUnfinished && !crashes && !report && !isNextStage && !dump.isPastBlocks) return true;
     this.dump = undefined;
     if (dump.isRead) {
       if (crashes) current.reopenPass();
@@ -137,13 +127,12 @@ export class GoScanner extends LineScanner {
     const printerCrashed = crashes && (current.hasCrashed || IN_DUMP.test(line));
     const mayBeInterrupted = PANIC.test(line) || (report !== null && report[1] !== decode(current.heading));
     const range = { start: dump.start, end };
-    const isWhole = () => dump.isPastBlocks || hasAllBlocks(this.log.builder.store.text(range.start, range.end));
+    const isWhole = () => dump.isPastBlocks || hasAllBlocks(this.log.store.text(range.start, range.end));
     if (printerCrashed) return false;
-    const isOwnEnding = PASS.test(line) || line.startsWith('genssa ') || (report !== null && !mayBeInterrupted);
+    const isOwnEnding = isNextStage || (report !== null && !mayBeInterrupted);
     if (isOwnEnding || isWhole()) current.readDump(range, dump.line, crashes);
     else if (!mayBeInterrupted && !crashes) {
-      const message = `a dump is broken off by "${excerpt(decode(line))}", and was left out`;
-      this.log.builder.warn('cut-off', message, this.lineNumber);
+      this.warn('cut-off', `a dump is broken off by "${excerpt(decode(line))}", and was left out`);
       current.loseDump();
     }
     return false;
@@ -165,10 +154,10 @@ export class GoScanner extends LineScanner {
   }
 
   private begin(name: string, isSecondNotice: boolean): void {
-    const { current } = this;
+    const { current, importPath, askedFor } = this;
     if (isSecondNotice && current?.heading === name && !current.source) return;
     current?.interrupt(name, this.lineNumber);
-    this.current = new Compilation(name, this.importPath, this.log, this.askedFor);
+    this.current = new Compilation(name, this.log, this.functions, { importPath, askedFor });
   }
 
   private readHeading(line: string): void {
@@ -192,13 +181,12 @@ export class GoScanner extends LineScanner {
     else if (PANIC.test(line)) this.panicLine = lineNumber;
     else if (this.panicLine !== undefined && line.startsWith('cmd/compile/')) this.reportCrashOutside(this.panicLine);
     // During a healthy compile, other lines are the passes' debug output, and not messages for the user.
-    if (!current || current.hasCrashed || current.hasError) this.log.builder.keepMessage(line);
+    if (!current || current.hasCrashed || current.hasError) this.log.keepMessage(line);
   }
 
   private reportCrashOutside(line: number, subject?: string): void {
     this.panicLine = undefined;
     const where = subject === undefined ? '' : ` on ${shortName(subject)},`;
-    const message = `the compiler crashed${where} outside the passes that the log shows`;
-    this.log.builder.warn('compiler-crash', message, line);
+    this.warn('compiler-crash', `the compiler crashed${where} outside the passes that the log shows`, line);
   }
 }

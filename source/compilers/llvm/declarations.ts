@@ -1,6 +1,6 @@
 /** Finds the types and constants that a function uses, in the dumps of the whole module around a pass. */
 
-import { copyOf } from '../../dumps/line-scanner.js';
+import { copyOf } from '../../dumps/text.js';
 import { LONGEST_TEXT, type Store } from '../../input/store.js';
 import { alias, type Body, type Part } from '../../ir/body.js';
 import { cached } from '../../ir/collections.js';

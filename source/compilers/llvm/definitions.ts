@@ -1,4 +1,4 @@
-import { copyOf } from '../../dumps/line-scanner.js';
+import { copyOf } from '../../dumps/text.js';
 import type { Detail } from '../../ir/body.js';
 
 /** A line's reference to a metadata node or an attribute group. */

@@ -7,7 +7,6 @@ const BEGINNING =
 
 export const llvm: Format = {
   description: 'LLVM pass logs (-print-after-all), .ll and .mir files',
-  readsPreamble: true,
   detect: (text) => BEGINNING.exec(text)?.index,
   anchors: {
     banner: /(?:[;#] )?\*\*\* (?:IR |Dump of IR )|# Machine code for function /,

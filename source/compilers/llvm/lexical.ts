@@ -1,3 +1,4 @@
+import { endOfBrackets } from '../../dumps/text.js';
 import { aside, link, type Part } from '../../ir/body.js';
 import type { NodeReference } from './definitions.js';
 
@@ -99,17 +100,7 @@ const SPECIAL = new RegExp(
   ].join('|'),
   'g',
 );
-
-/** Where the parenthesis at `start` is closed; `start` itself, if none opens there. */
-function endOfParentheses(text: string, start: number): number {
-  if (text[start] !== '(') return start;
-  let depth = 0;
-  for (const { 0: token, index } of text.slice(start).matchAll(/"[^"]*"|[()]/g)) {
-    if (token === '(') depth++;
-    else if (token === ')' && --depth === 0) return start + index + 1;
-  }
-  return text.length;
-}
+const PARENTHESIS = /"[^"]*"|[()]/g;
 
 /**
  * Appends the text between two names. Globals become links. The numbers of metadata and attribute groups, which
@@ -137,7 +128,7 @@ export function appendText(
       parts.push(link(whole, globalName(global)));
     } else if (debug !== undefined) {
       // A location that has no number is printed in place.
-      copied = endOfParentheses(text, copied);
+      if (text[copied] === '(') copied = endOfBrackets(text, copied, PARENTHESIS) ?? text.length;
       if (!debugInfo) continue;
       add(debug);
       parts.push(aside(text.slice(found.index + debug.length, copied)));

@@ -12,7 +12,6 @@ const BEGINNING = new RegExp(`${BANNER}|${OLDEST_BANNER}|^[ \\t]{0,80}(?:${MODUL
 
 export const mlir: Format = {
   description: 'MLIR pass logs (--mlir-print-ir-after-all) and .mlir files',
-  readsPreamble: true,
   detect: (text) => BEGINNING.exec(text)?.index,
   anchors: { banner: /\/\/ -----\/\/ IR Dump |\/\/ \*\*\* (?:IR |Dump of IR )/ },
   binary: { magic: '4d4cef52', what: 'MLIR bytecode', filter: 'mlir-opt FILE' },

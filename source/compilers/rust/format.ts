@@ -30,7 +30,6 @@ function withoutEscapes(name: string): string {
 
 export const rustMir: Format = {
   description: "Rust's MIR",
-  readsPreamble: true,
   detect: (text) => BEGINNING.exec(text)?.index,
   anchors: { banner: /\/\/ MIR for `|\/\/ WARNING: This output format is / },
   symbols: { tidy: withoutEscapes, suffix: /::h[0-9a-f]{16}$/ },

@@ -73,21 +73,21 @@ export function addDumps(source: LoggedFunction, item: Item, log: LogBuilder): v
     if (side === 'after') {
       const resumes = running.at(-1)?.pass === pass && running.pop() !== previous;
       const follows = previous?.side === 'after' && (resumes || isNext(previous.number, number));
-      if (follows && previous.range) source.add(DumpKind.State, pass, line, previous.range);
-      source.add(range ? DumpKind.After : DumpKind.Partial, pass, line, range ?? NO_TEXT, Report.UnitChanged);
+      if (follows && previous.range) source.dump(DumpKind.State, pass, line, previous.range);
+      source.dump(range ? DumpKind.After : DumpKind.Partial, pass, line, range ?? NO_TEXT, Report.UnitChanged);
       return;
     }
     const outer = previous?.side === 'before' && dumps.slice(at).some((later) => later.pass === previous.pass);
     if (range && outer) {
       const remark = `this is what it did before it ran ${pass}`;
-      source.add(DumpKind.After, previous.pass, line, { ...range, remark }, Report.UnitChanged);
+      source.dump(DumpKind.After, previous.pass, line, { ...range, remark }, Report.UnitChanged);
     }
-    if (range) source.add(DumpKind.State, pass, line, range);
+    if (range) source.dump(DumpKind.State, pass, line, range);
     if (side === 'before') running.push(dump);
   });
   const last = running.at(-1);
   if (item.series === undefined || !last?.range || last !== dumps.at(-1)) return;
-  source.add(DumpKind.Partial, last.pass, last.line);
+  source.dump(DumpKind.Partial, last.pass, last.line);
   const message = `there is no dump after ${excerpt(last.pass)}: the compiler crashed or was stopped in it`;
   log.warn('cut-off', message, last.line);
 }

@@ -1,10 +1,10 @@
 /** Finds the bodies in rustc's MIR, in one file or in the directory of `-Zdump-mir`, and groups them by item. */
 
 import type { Range } from '../../dumps/dump-list.js';
-import type { DirectoryScanner, ScanContext } from '../../dumps/format.js';
-import { decode, LineScanner } from '../../dumps/line-scanner.js';
-import { LogBuilder } from '../../dumps/log-builder.js';
+import type { DirectoryScanner } from '../../dumps/format.js';
+import { LineScanner } from '../../dumps/line-scanner.js';
 import { leftOverTest, reportMixture } from '../../dumps/stale-files.js';
+import { decode } from '../../dumps/text.js';
 import type { FileFacts } from '../../input/directory.js';
 import { append } from '../../ir/collections.js';
 import { InputError, type Problems } from '../../ir/problems.js';
@@ -45,17 +45,10 @@ const END_OF_BLOCK = '    }';
 
 /** Finds the bodies in MIR text, and passes over the annotations, layouts and allocations around them. */
 abstract class BodyScanner extends LineScanner {
-  protected readonly log: LogBuilder;
   private heading: (Heading & { readonly line: number }) | undefined;
   private open: Beginning | undefined;
   private isForConstants = false;
   private followsBlock = false;
-
-  constructor(context: ScanContext) {
-    super();
-    this.log = new LogBuilder(context);
-    this.base = context.start;
-  }
 
   protected abstract found(body: FoundBody): void;
 
@@ -65,7 +58,7 @@ abstract class BodyScanner extends LineScanner {
   /** Called for a `bb0` that lies in no recognised body. */
   protected strayBlock(line: number): void {
     const message = 'the MIR here is not under a signature and heading that irstep knows, and was left out';
-    this.log.warn('stray-ir', message, line);
+    this.warn('stray-ir', message, line);
   }
 
   /** Drops the unfinished body, and returns whether there was one. */
@@ -97,12 +90,8 @@ abstract class BodyScanner extends LineScanner {
     const heading = HEADING.exec(line);
     if (heading) {
       if (this.abandon()) this.interrupted();
-      this.heading = {
-        name: decode(heading[1]),
-        side: decode(heading[2]),
-        pass: decode(heading[3]),
-        line: this.lineNumber,
-      };
+      const [name, side, pass] = heading.slice(1).map(decode);
+      this.heading = { name, side, pass, line: this.lineNumber };
     } else if (line === '// MIR FOR CTFE') this.isForConstants = true;
     else if (SIGNATURE.test(line)) {
       if (open && this.abandon()) this.interrupted();
@@ -140,7 +129,7 @@ export class MirScanner extends BodyScanner {
   }
 
   protected override interrupted(): void {
-    this.log.warn('cut-off', 'a body is cut off here, and was left out', this.lineNumber);
+    this.warn('cut-off', 'a body is cut off here, and was left out');
   }
 
   protected finish(_unfinished: string, stopped: boolean): void {
@@ -174,11 +163,11 @@ export class MirDirectoryScanner extends BodyScanner implements DirectoryScanner
     if (!name) {
       // What `--emit=mir` writes has no headings, and holds each body as its last pass left it.
       const message = "this dump's name does not tell its function and pass, so it was left out; open it by itself";
-      if (body?.heading) this.log.warn('unnamed-dump', message, line);
+      if (body?.heading) this.warn('unnamed-dump', message, line);
       return;
     }
     if (!body && isCutOff) this.log.fileCutOff(this.lineNumber);
-    else if (!body) this.log.warn('unreadable-file', "this is no dump of Rust's MIR, and was left out", line);
+    else if (!body) this.warn('unreadable-file', "this is no dump of Rust's MIR, and was left out", line);
     if (items.at(-1)?.series !== series) items.push({ series, path: undefined, variant: variantOf(series), dumps: [] });
     const item = items[items.length - 1];
     const { number, pass, side } = name;
@@ -204,7 +193,7 @@ export class MirDirectoryScanner extends BodyScanner implements DirectoryScanner
     const owner = owners.find((item) => this.haveSameText(dump, item?.dumps.at(-1)));
     const message = 'this dump may be of the function or of its shim, which write to one file, so it was left out';
     if (owner) owner.dumps.push(dump);
-    else this.log.warn('shared-file', message, dump.line);
+    else this.warn('shared-file', message, dump.line);
   }
 
   /** Whether a dump before a pass is the dump after the pass before, as it must be in one compile. */

@@ -23,9 +23,9 @@
  */
 import { basename } from 'node:path';
 import type { DirectoryScanner, DumpFile, ScanContext } from '../../../dumps/format.js';
-import { decode, LineScanner } from '../../../dumps/line-scanner.js';
-import { LogBuilder } from '../../../dumps/log-builder.js';
+import { LineScanner } from '../../../dumps/line-scanner.js';
 import { withoutStale } from '../../../dumps/stale-files.js';
+import { decode } from '../../../dumps/text.js';
 import type { FileFacts, FileTimes } from '../../../input/directory.js';
 import { InputError } from '../../../ir/problems.js';
 import { isSignatureOf, UnnamedTypes, withoutUids } from '../gimple/text.js';
@@ -75,10 +75,9 @@ const isAttributes = (line: Line | undefined): boolean => line?.text.startsWith(
 
 /** Scans the files of a directory, one such file, or a stream. */
 export class GccScanner extends LineScanner implements DirectoryScanner {
-  private readonly log: LogBuilder;
   /** The files scanned so far of the current translation unit. */
   private files: PassFile[] = [];
-  private file: PassFile | undefined;
+  private file: PassFile;
   private section: Section | undefined;
   /** The GIMPLE body that the scan is inside. */
   private body: Pick<PrintedBody, 'start' | 'signature' | 'line'> | undefined;
@@ -97,37 +96,37 @@ export class GccScanner extends LineScanner implements DirectoryScanner {
   /** The sections of this file in which no RTL function was found. Those that have no GIMPLE either are reported. */
   private readonly withoutRtl: { section: Section; crashed: boolean; isOtherForm: boolean }[] = [];
 
-  constructor(private readonly context: ScanContext) {
-    super();
-    this.log = new LogBuilder(context);
-    if (context.name === undefined) return;
-    const name = readDumpName(basename(context.name).replace(/\.(?:gz|txt)$/, ''));
+  constructor(context: ScanContext) {
+    super(context);
+    const name = readDumpName(basename(context.name ?? '').replace(/\.(?:gz|txt)$/, ''));
     if (name && !isOfPass(name))
       throw new InputError(`GCC's "${name.pass}" dump is of no pass; open its directory, or a later dump`);
-    this.open(name);
+    this.file = this.newFile(name, NO_TIMES);
   }
 
   beginFile(file: DumpFile & FileFacts): void {
-    this.open(readDumpName(file.path), file);
+    this.file = this.newFile(readDumpName(file.path), file);
+    this.signature = undefined;
   }
 
   loseFile(file: DumpFile & FileFacts): void {
-    this.open(readDumpName(file.path), file).isCut = true;
+    this.beginFile(file);
+    this.file.isCut = true;
     this.endFile(false);
   }
 
   endFile(endsMidLine: boolean): void {
+    const { file } = this;
     if (this.body) this.endBody(this.base, false);
     this.endSection();
-    if (this.file) this.noteMissingBodies(this.file);
-    if (endsMidLine && !this.current.isCut) this.reportCut();
-    if (this.file && this.file.name?.stem !== this.files[0]?.name?.stem) this.endTranslationUnit();
-    if (this.file) this.files.push(this.file);
-    this.file = undefined;
+    this.noteMissingBodies(file);
+    if (endsMidLine && !file.isCut) this.reportCut();
+    if (file.name?.stem !== this.files[0]?.name?.stem) this.endTranslationUnit();
+    this.files.push(file);
   }
 
   protected finish(): void {
-    if (this.file) this.endFile(false);
+    if (this.files.at(-1) !== this.file) this.endFile(false);
     this.endTranslationUnit();
   }
 
@@ -171,28 +170,9 @@ export class GccScanner extends LineScanner implements DirectoryScanner {
     }
   }
 
-  private open(name: DumpName | undefined, { created, modified }: FileTimes = NO_TIMES): PassFile {
-    const line = this.lineNumber + 1;
-    this.file = {
-      name,
-      created,
-      modified,
-      start: this.base,
-      line,
-      sections: [],
-      bodies: [],
-      tagged: [],
-      symbols: [],
-      showsDetails: false,
-      isCut: false,
-    };
-    this.signature = undefined;
-    this.isInAsm = false;
-    return this.file;
-  }
-
-  private get current(): PassFile {
-    return this.file ?? this.open(undefined);
+  private newFile(name: DumpName | undefined, { created, modified }: FileTimes): PassFile {
+    const contents = { sections: [], bodies: [], tagged: [], symbols: [], showsDetails: false, isCut: false };
+    return { name, created, modified, start: this.base, line: this.lineNumber + 1, ...contents };
   }
 
   /** Looks for the end of a GIMPLE body. An `asm` template is printed verbatim, so a `}` in it ends nothing. */
@@ -206,7 +186,7 @@ export class GccScanner extends LineScanner implements DirectoryScanner {
     if (this.isInAsm) this.isInAsm = !ENDS_ASM.test(text.slice(start, end));
     else if (first === CLOSE && text.slice(start + 1, end).trim() === '') this.endBody(this.base + end, true);
     else if (first !== SEMICOLON) return;
-    else if (text.startsWith(DETAILED_BLOCK, start)) this.current.showsDetails = true;
+    else if (text.startsWith(DETAILED_BLOCK, start)) this.file.showsDetails = true;
     else if (text.startsWith(';; Function ', start)) {
       this.endBody(this.base + start, false);
       this.line(start, end);
@@ -229,8 +209,8 @@ export class GccScanner extends LineScanner implements DirectoryScanner {
     if (text.startsWith(';; Function ')) {
       this.endSection();
       this.section = readHeader(decode(text), this.lineNumber);
-      this.isInSyntaxTree = !this.current.name && !this.section;
-      if (this.section) this.current.sections.push(this.section);
+      this.isInSyntaxTree = !this.file.name && !this.section;
+      if (this.section) this.file.sections.push(this.section);
     } else if (OPENS_BODY.test(text) && signature && /^[^\s;].* \(.*\)$/.test(signature.text)) {
       const { start } = attributes && isAttributes(attributes) ? attributes : signature;
       this.body = { start, signature: withoutUids(decode(signature.text)), line: signature.number };
@@ -246,7 +226,7 @@ export class GccScanner extends LineScanner implements DirectoryScanner {
   }
 
   private chatterLine({ start, text }: Line, end: number): void {
-    const { section, current: file } = this;
+    const { section, file } = this;
     if (text.startsWith('EMERGENCY DUMP')) {
       this.crashed = true;
     } else if (!file.name && DIAGNOSTIC.test(text)) {
@@ -282,7 +262,7 @@ export class GccScanner extends LineScanner implements DirectoryScanner {
 
   /** A pass may print its function several times in one section. The last body is the result. */
   private addBody(body: PrintedBody): void {
-    const { bodies, name } = this.current;
+    const { bodies, name } = this.file;
     const earlier = body.section ? bodies.findLastIndex((each) => each.section !== undefined) : -1;
     if (earlier >= 0 && bodies[earlier].section === body.section) {
       // Before GCC 9, a part split off a C++ function is printed under the name of the original.
@@ -295,10 +275,10 @@ export class GccScanner extends LineScanner implements DirectoryScanner {
   private endSection(): void {
     const { section, rtl, crashed } = this;
     [this.section, this.rtl, this.crashed] = [undefined, new RtlFinder(), false];
-    if (!section && rtl.firstLine) this.log.warn('unreadable-dump', PROBLEMS.noHeader, rtl.firstLine);
+    if (!section && rtl.firstLine) this.warn('unreadable-dump', PROBLEMS.noHeader, rtl.firstLine);
     if (!section) return;
     const { result } = rtl;
-    const { name, bodies } = this.current;
+    const { name, bodies } = this.file;
     if (result) this.addBody({ ...result, section, signature: '', isWhole: true, crashed });
     // Up to GCC 9, `eipa_sra` replaces a function by a clone and prints only the clone, so no body is missing.
     else if (name?.pass === 'eipa_sra' && (bodies.at(-1)?.line ?? 0) > section.line) return;
@@ -314,20 +294,20 @@ export class GccScanner extends LineScanner implements DirectoryScanner {
       const { line } = section;
       bodies.push({ start: 0, end: 0, section, signature: '', line, isWhole: false, crashed });
       if (crashed) continue;
-      if (isOtherForm) this.log.warn('unreadable-dump', PROBLEMS.otherForm, line);
+      if (isOtherForm) this.warn('unreadable-dump', PROBLEMS.otherForm, line);
       else if (section === sections.at(-1)) this.reportCut();
-      else this.log.warn('unreadable-dump', PROBLEMS.noBody, line);
+      else this.warn('unreadable-dump', PROBLEMS.noBody, line);
     }
   }
 
   /** Reports a `{` with no signature above it. Inside a section, `noteMissingBodies` reports the loss instead. */
   private reportMissingSignature(): void {
-    if (this.isInSyntaxTree || (this.section && this.current.name)) return;
-    this.log.warn('unreadable-dump', PROBLEMS.noSignature, this.lineNumber);
+    if (this.isInSyntaxTree || (this.section && this.file.name)) return;
+    this.warn('unreadable-dump', PROBLEMS.noSignature);
   }
 
   private reportCut(): void {
-    this.current.isCut = true;
-    this.log.warn('cut-off', 'the dump is cut off here', this.lineNumber);
+    this.file.isCut = true;
+    this.warn('cut-off', 'the dump is cut off here');
   }
 }

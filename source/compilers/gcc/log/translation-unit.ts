@@ -70,7 +70,7 @@ export class TranslationUnit {
       const [progress, body] = [this.progressOf(owners[at]), bodies[at]];
       if (!name) {
         const text = { start: body.start, end: body.end, remark: REMARKS.stream };
-        if (body.isWhole) progress.source.add(DumpKind.State, '', body.line, text);
+        if (body.isWhole) progress.source.dump(DumpKind.State, '', body.line, text);
       } else if (transformsLater(name) && body.section) {
         progress.deferred.push([name, body]);
       } else {
@@ -111,7 +111,7 @@ export class TranslationUnit {
     const remark = this.remarkOn(name, body);
     if (last) this.gaps.note(last.name, name, line);
     const kind = crashed ? DumpKind.Crashed : isWhole ? DumpKind.After : DumpKind.Partial;
-    source.add(kind, name.title, line, isWhole ? { start, end, remark } : NO_TEXT);
+    source.dump(kind, name.title, line, isWhole ? { start, end, remark } : NO_TEXT);
     progress.last = { name, body };
     progress.lastPass = Math.max(progress.lastPass, name.number);
     progress.isInIpa ||= name.kind === 'ipa';

@@ -1,4 +1,5 @@
 /** Splits the text of an RTL function into blocks and instructions, and finds the edges that no jump names. */
+import { endOfBrackets } from '../../../dumps/text.js';
 import { type Exits, SuccessorList, splitExits } from '../line-builder.js';
 
 /** The code of an instruction, its flags and mode, and its own uid with those of its neighbours. */
@@ -42,16 +43,6 @@ const NESTING = new RegExp(
 );
 const FALLS_TO = /\n +; pc falls through to BB (\d+)\s*$/;
 
-/** Where the expression ends that begins at `start`; -1 if it does not. */
-function endOfExpression(text: string, start: number): number {
-  NESTING.lastIndex = start;
-  for (let depth = 0, found = NESTING.exec(text); found; found = NESTING.exec(text)) {
-    depth += found[0] === '(' ? 1 : found[0] === ')' ? -1 : 0;
-    if (depth === 0) return NESTING.lastIndex;
-  }
-  return -1;
-}
-
 function readInsn(text: string): Insn | undefined {
   INSTRUCTION.lastIndex = 0;
   const [head, code, flags, , uid] = INSTRUCTION.exec(text) ?? [];
@@ -59,8 +50,8 @@ function readInsn(text: string): Insn | undefined {
   const isCode = code.endsWith('insn') || code === 'jump_table_data';
   const block = isCode || code === 'note' ? (/^ \d+(?= )/.exec(text.slice(head.length))?.[0] ?? '') : '';
   const start = head.length + block.length;
-  const end = isCode ? endOfExpression(text, start) : text.length;
-  if (end < 0 || !text.endsWith(')')) return undefined;
+  const end = isCode ? endOfBrackets(text, start, NESTING) : text.length;
+  if (end === undefined || !text.endsWith(')')) return undefined;
   const links = text.slice(1 + code.length + flags.length, start);
   return { code, flags, links, uid, pattern: text.slice(start, end), rest: text.slice(end).replace(/\s+/g, ' ') };
 }

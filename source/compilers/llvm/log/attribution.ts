@@ -230,7 +230,7 @@ export class Attribution {
       for (const callee of unit.names) module.promotions.push({ callee, pass, line });
     if (targets.length === 0 && unit.names[0].startsWith('OUTLINED_FUNCTION_') && !module.reached.has('outliner')) {
       module.reached.add('outliner');
-      for (const func of module.live()) if (func.isMachineCode) func.add(DumpKind.Partial, OUTLINER, line);
+      for (const func of module.live()) if (func.isMachineCode) func.dump(DumpKind.Partial, OUTLINER, line);
     }
   }
 
@@ -263,7 +263,7 @@ export class Attribution {
     // `-print-after-all` prints a module for as long as it has one of the functions that are asked for.
     const isGone = says === 'filtered' && unit.is === 'module' && this.options.hasPassFilter && !func.isFilteredOut;
     if (says === 'deleted' || isGone) func.present = false;
-    if (says === 'filtered' && unit.is === 'function') func.gaps.filteredOut = true;
+    if (says === 'filtered' && unit.is === 'function') func.gaps.isFilteredOut = true;
     if (pass === OUTLINER) this.module.reached.add('outliner');
     if (section.isRejected) this.crash.readRejectedDump(func);
   }

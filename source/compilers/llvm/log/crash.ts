@@ -1,6 +1,6 @@
 import { DumpKind } from '../../../dumps/dump-list.js';
-import { decode } from '../../../dumps/line-scanner.js';
 import { type LogBuilder, shortName } from '../../../dumps/log-builder.js';
+import { decode } from '../../../dumps/text.js';
 import { type Banner, PASS_MANAGER } from './banner.js';
 import type { LlvmFunction } from './function.js';
 import type { Module } from './module.js';

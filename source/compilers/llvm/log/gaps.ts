@@ -12,16 +12,12 @@ export class LlvmGaps implements Gaps {
   readonly unlistedDetailsNote =
     'one of these passes rewrote an attribute group or a metadata node, and only a dump of the whole module says what those hold; to name the pass, add -print-module-scope (for clang, after -mllvm)';
   /** Set once a banner says that `-filter-print-funcs` leaves this function out. */
-  filteredOut = false;
+  isFilteredOut = false;
 
   constructor(
     private readonly options: PrintOptions,
     private readonly module: { readonly triple: string | undefined },
   ) {}
-
-  isFilteredOut(): boolean {
-    return this.filteredOut;
-  }
 
   at(pair: DumpPair): Gap {
     const { before, after, earlier } = pair;

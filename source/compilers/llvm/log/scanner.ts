@@ -23,10 +23,12 @@
  *     crash.ts, remarks/      which pass and function a crash or a remark belongs to
  *     gaps.ts                 later, when a function is parsed: which unprinted passes may have made a change
  */
+
 import type { DirectoryScanner, DumpFile, ScanContext } from '../../../dumps/format.js';
-import { decode, LineScanner } from '../../../dumps/line-scanner.js';
-import { LogBuilder, shortName } from '../../../dumps/log-builder.js';
+import { LineScanner } from '../../../dumps/line-scanner.js';
+import { shortName } from '../../../dumps/log-builder.js';
 import { INTERLEAVED } from '../../../dumps/omissions.js';
+import { decode, withCache } from '../../../dumps/text.js';
 import { excerpt, UnusableLog } from '../../../ir/problems.js';
 import { globalName, readDefinedName } from '../lexical.js';
 import { Attribution } from './attribution.js';
@@ -49,8 +51,6 @@ const NOTE = 'note: ';
 const RUSTC_REMARK = /^note: .*? [\w-]+ \((?:success|missed|analysis|failure)\): /;
 const BEGINS_BANNER = /^(?:[;#] )?\*/;
 const MACHINE_NAME = /^# Machine code for function (.*):[\w, <>]*$/;
-/** Parsed banners are cached, as the same text recurs at each run of a pass on a function. This bounds the memory. */
-const MOST_CACHED_BANNERS = 50_000;
 const [SPACE, NEWLINE, BRACE] = [' ', '\n', '}'].map((character) => character.charCodeAt(0));
 
 interface OpenFunction {
@@ -72,10 +72,11 @@ type Position =
   | 'stale text';
 
 export class LlvmScanner extends LineScanner implements DirectoryScanner {
-  private readonly log: LogBuilder;
-  private readonly attribution: Attribution;
-  private readonly banners = new Map<string, Banner | undefined>();
-  private readonly remarkLines: RemarkLines;
+  private readonly attribution = new Attribution(this.log);
+  private readonly parseBanner = withCache((bytes) => parseBanner(decode(bytes)));
+  private readonly remarkLines = new RemarkLines(this.log, (remark) => this.remarks.push(remark));
+  /** False in a plain .ll or .mir file. */
+  private hasBanners = false;
   /** The remarks since the last banner. */
   private readonly remarks: FoundRemark[] = [];
   private position: Position = 'outside';
@@ -99,18 +100,10 @@ export class LlvmScanner extends LineScanner implements DirectoryScanner {
   private lineStart = 0;
 
   constructor(context: ScanContext) {
-    super();
-    const log = new LogBuilder(context);
-    this.log = log;
+    super(context);
     // A plain file need not name its module.
     this.section.extent = { start: 0 };
-    this.attribution = new Attribution(log);
-    this.remarkLines = new RemarkLines(
-      (remark) => this.remarks.push(remark),
-      (message) => log.keepMessage(message),
-      log.options.keepsRemarks === true,
-    );
-    log.trackLatestPass(
+    this.log.trackLatestPass(
       () => this.latestPass && this.attribution.describePass(this.latestPass.banner, this.latestPass.section),
     );
   }
@@ -182,7 +175,7 @@ export class LlvmScanner extends LineScanner implements DirectoryScanner {
     const endsMidLine =
       BEGINS_DUMP_LINE.test(unfinished) &&
       !/(?:[}).]|\*\*\*:?)$/.test(unfinished) &&
-      this.banners.size > 0 &&
+      this.hasBanners &&
       this.position !== 'fragment';
     if ((open || lacksDump || endsMidLine) && !stopped && !this.endPastedFunction())
       this.log.cutOff(this.lineNumber, { name: open?.name, pass: section.banner?.pass });
@@ -220,25 +213,15 @@ export class LlvmScanner extends LineScanner implements DirectoryScanner {
     const close = text.slice(stars, end).indexOf(' ***', 3) + stars;
     const prefix = text.slice(start, stars);
     const inString = prefix.length > 2 && prefix.split('"').length % 2 === 0;
-    const banner = close > stars && !inString ? this.cachedBanner(text.slice(stars + STARS.length, close)) : undefined;
+    const banner = close > stars && !inString ? this.parseBanner(text.slice(stars + STARS.length, close)) : undefined;
     if (!banner) return false;
+    this.hasBanners = true;
     if (this.open && !this.endPastedFunction(this.base + start)) this.abandonFunction();
     const isRedundant = this.attribution.isRedundant(banner, this.section);
     this.beginSection(isRedundant ? REDUNDANT : banner, /[;#] $/.test(prefix));
     const rest = close + ' ***'.length;
     if (end - rest > 1 && text.slice(rest + 1, end).trim() !== '') this.readOutside(rest, end);
     return true;
-  }
-
-  private cachedBanner(bytes: string): Banner | undefined {
-    let banner = this.banners.get(bytes);
-    if (!banner) {
-      if (this.banners.size > MOST_CACHED_BANNERS) this.banners.clear();
-      banner = parseBanner(decode(bytes));
-      // The key is copied, so that it does not keep its chunk alive.
-      if (banner) this.banners.set(Buffer.from(bytes, 'latin1').toString('latin1'), banner);
-    }
-    return banner;
   }
 
   /** A line of a function that is not indented. */
@@ -298,7 +281,7 @@ export class LlvmScanner extends LineScanner implements DirectoryScanner {
         break;
       case 'mir function':
         // MIR after a log is the compiler's output, in another notation than the dumps, and is skipped.
-        if (this.banners.size === 0) this.openFunction(yamlName(decode(line)), this.base + start, 'mir');
+        if (!this.hasBanners) this.openFunction(yamlName(decode(line)), this.base + start, 'mir');
         this.isMirFile = true;
         break;
       case 'module':
@@ -334,8 +317,6 @@ export class LlvmScanner extends LineScanner implements DirectoryScanner {
       case 'message':
         if (this.series === undefined) this.readMessage(line, start, end);
         else this.skipRestOfFile(line);
-        break;
-      default:
         break;
     }
   }
@@ -445,9 +426,5 @@ export class LlvmScanner extends LineScanner implements DirectoryScanner {
     this.position = 'outside';
     this.heading = undefined;
     this.isMirFile &&= banner === undefined;
-  }
-
-  private warn(code: string, message: string): void {
-    this.log.warn(code, message, this.lineNumber);
   }
 }

@@ -3,7 +3,6 @@ import type { Range } from '../../../dumps/dump-list.js';
 import type { LatestPass } from '../../../dumps/format.js';
 import { type LogBuilder, shortName } from '../../../dumps/log-builder.js';
 import { RemarkList } from '../../../dumps/remark-list.js';
-import type { Remark } from '../../../ir/pass.js';
 import { Compiles, startsNewCompile } from './compiles.js';
 import { Coverage } from './coverage.js';
 import type { Banner, Level, PrintedDump } from './dump.js';
@@ -51,6 +50,7 @@ export class Attribution {
     this.coverage = new Coverage(this.texts);
     this.strayRemarks = new RemarkList(this.table.readRemark);
     this.compiles = new Compiles(() => new Module(this.table, this.coverage, this.texts));
+    log.addOtherRemarks(() => [...this.strayRemarks.all(), ...this.newRemarks.map(this.table.readRemark)]);
   }
 
   get module(): Module {
@@ -65,10 +65,6 @@ export class Attribution {
 
   addRemark(remark: Range): void {
     this.newRemarks.push(remark);
-  }
-
-  otherRemarks(): Remark[] {
-    return [...this.strayRemarks.all(), ...this.newRemarks.map(this.table.readRemark)];
   }
 
   /** `next` is the following dump, where `Lookahead` has waited for it. */

@@ -1,5 +1,5 @@
 /** One dump of an MLIR log, and the banner above it. */
-import { decode } from '../../../dumps/line-scanner.js';
+import { decode } from '../../../dumps/text.js';
 import { type Contents, type OpName, type Outline, symbolName } from '../outline/outline.js';
 
 export interface Banner {

@@ -4,7 +4,7 @@
  * tool may print it as its result after the last dump. IR with other functions than the compile's is a module by itself.
  */
 import type { Range } from '../../../dumps/dump-list.js';
-import { decode } from '../../../dumps/line-scanner.js';
+import { decode } from '../../../dumps/text.js';
 import { append } from '../../../ir/collections.js';
 import { excerpt } from '../../../ir/problems.js';
 import type { Attribution } from './attribution.js';

@@ -1,6 +1,6 @@
 /** Serves `extract`: finds the dump that holds the whole module at some moment, or says which flag would print one. */
 import { type DumpList, NO_TEXT } from '../../../dumps/dump-list.js';
-import { decode } from '../../../dumps/line-scanner.js';
+import { decode } from '../../../dumps/text.js';
 import { countWhile } from '../../../ir/collections.js';
 import { type Extraction, isMissing, type Moment } from '../../../ir/module.js';
 import type { PassInfo } from '../../../ir/pass.js';

@@ -21,9 +21,10 @@
  *
  * coverage.ts then tells the reader of a function which other passes may have had a share in a change.
  */
+
 import type { DirectoryScanner, DumpFile, ScanContext } from '../../../dumps/format.js';
-import { decode, LineScanner } from '../../../dumps/line-scanner.js';
-import { LogBuilder } from '../../../dumps/log-builder.js';
+import { LineScanner } from '../../../dumps/line-scanner.js';
+import { decode, withCache } from '../../../dumps/text.js';
 import { excerpt } from '../../../ir/problems.js';
 import { CHATTER } from '../../llvm/log/line-kinds.js';
 import {
@@ -60,8 +61,6 @@ const DIAGNOSTIC = /(?:^|: )(?:error|warning|remark|note): /;
 const SPLIT = /^(?=[ \t]*\/\/ -----[ \t]*$)/m;
 const SPACE = ' '.charCodeAt(0);
 const LABEL = '^'.charCodeAt(0);
-/** Lines in a cache: more than the functions of a large module, each of which is printed again by every pass. */
-const CACHED_LINES = 20_000;
 /** Longer lines are rare, and caching them would fill the memory. */
 const LONGEST_CACHED = 500;
 
@@ -69,23 +68,6 @@ const beginsIr = (line: string): boolean => MODULE.test(line) || DEFINITION.test
 /** Whether a line is a diagnostic that may quote an operation on the next line. */
 const quotesNext = (line: string): boolean =>
   DIAGNOSTIC.test(line) && (/: *$/.test(line) || /^\S+:\d+:\d+: /.test(line));
-
-/** Parses each recurring line once, so that its dumps also share one object. */
-function withCache<Result>(parse: (line: string) => Result): (line: string) => Result {
-  const results = new Map<string, Result>();
-  return (line) => {
-    if (line.length > LONGEST_CACHED) return parse(line);
-    let result = results.get(line);
-    if (result === undefined) {
-      if (results.size === CACHED_LINES) results.clear();
-      // A slice would keep its whole chunk of input alive.
-      const copy = ` ${line}`.slice(1);
-      result = parse(copy);
-      results.set(copy, result);
-    }
-    return result;
-  };
-}
 
 interface OpenDump extends Pick<PrintedDump, 'banner' | 'heading' | 'line' | 'extent'> {
   readonly name: 'dump';
@@ -103,9 +85,8 @@ type State =
   | { readonly name: 'llvm'; readonly part: LlvmPart };
 
 export class MlirScanner extends LineScanner implements DirectoryScanner {
-  private readonly log: LogBuilder;
-  private readonly attribution: Attribution;
-  private readonly lookahead: Lookahead;
+  private readonly attribution = new Attribution(this.log);
+  private readonly lookahead = new Lookahead(this.attribution);
   private state: State = { name: 'preamble' };
   /** The last line that was not blank, if it could be the title of a dump with no banner. */
   private heading: { readonly text: string; readonly line: number } | undefined;
@@ -115,8 +96,8 @@ export class MlirScanner extends LineScanner implements DirectoryScanner {
   private isInCrashReport = false;
   /** The oldest banners lack `//`, like LLVM's. After a first banner with `//`, a bare one is LLVM's. */
   private hasCommentedBanners = false;
-  private readonly parseBanner = withCache(parseBanner);
-  private readonly headerOf = withCache(headerOf);
+  private readonly parseBanner = withCache(parseBanner, LONGEST_CACHED);
+  private readonly headerOf = withCache(headerOf, LONGEST_CACHED);
   /** The names of the operations that have held functions, such as `hal.executable`. */
   private readonly symbolTables = new Set<string>();
   /** The position of the next `MARK` in `text`, or -1. */
@@ -125,13 +106,9 @@ export class MlirScanner extends LineScanner implements DirectoryScanner {
   private isDelegating = false;
   private file: (DumpFile & { readonly line: number }) | undefined;
 
-  constructor(private readonly context: ScanContext) {
-    super();
-    this.log = new LogBuilder(context);
-    this.attribution = new Attribution(this.log);
-    this.lookahead = new Lookahead(this.attribution);
+  constructor(context: ScanContext) {
+    super(context);
     this.log.trackLatestPass(() => this.llvm?.latest() ?? this.attribution.latestPass());
-    this.log.addOtherRemarks(() => this.attribution.otherRemarks());
   }
 
   private get dump(): OpenDump | undefined {
@@ -162,7 +139,7 @@ export class MlirScanner extends LineScanner implements DirectoryScanner {
   protected beginText(): void {
     this.nextMark = this.text.indexOf(MARK);
     this.isDelegating = false;
-    if (this.state.name === 'preamble') this.limitDump(this.context.start);
+    if (this.state.name === 'preamble') this.limitDump(0);
     else if (this.state.name === 'dump') this.limitDump(this.state.extent.start);
   }
 
@@ -238,10 +215,10 @@ export class MlirScanner extends LineScanner implements DirectoryScanner {
 
   /** Goes back over the text before the first banner, for its messages and remarks. */
   private readPreamble(end: number): void {
-    const { store, start } = this.context;
-    let at = start;
+    const { store } = this.context;
+    let at = 0;
     let isQuoted = false;
-    for (const line of store.text(start, end, 'latin1').split('\n')) {
+    for (const line of store.text(0, end, 'latin1').split('\n')) {
       if (!isQuoted && beginsIr(line)) {
         const message = 'the IR before the first banner belongs to no pass, and was left out';
         this.warn('skipped-ir', message, store.locate(at).line);
@@ -255,7 +232,7 @@ export class MlirScanner extends LineScanner implements DirectoryScanner {
 
   private readPlainFile(): void {
     const { store, catalog } = this.context;
-    let [start, line] = [this.context.start, 1];
+    let [start, line] = [0, 1];
     for (const text of store.text(start, this.base, 'latin1').split(SPLIT)) {
       const { outline, unbalanced } = new WrittenOutline(text, start);
       const extent = { start, end: start + text.length };
@@ -412,9 +389,5 @@ export class MlirScanner extends LineScanner implements DirectoryScanner {
     if (tooDeep === undefined || catalog.problems.has('too-deep')) return;
     const message = `modules are nested more than ${DEEPEST_MODULE} deep, which is irstep's limit, so the functions in here are not listed`;
     this.warn('too-deep', message, store.locate(tooDeep).line);
-  }
-
-  private warn(code: string, message: string, line = this.lineNumber): void {
-    this.log.warn(code, message, line);
   }
 }

@@ -141,10 +141,10 @@ export class TrackedFunction {
     const passes = running.containerPasses.filter((each) => scope === undefined || isWithin(scope, each.scope));
     const last = passes.at(-1);
     if (lowering) {
-      logged.add(DumpKind.Partial, lowering, dump.line - 1);
+      logged.dump(DumpKind.Partial, lowering, dump.line - 1);
       this.started.set(lowering, dump.line - 1);
     } else if (last && !this.coverage.hasResults) {
-      logged.add(DumpKind.Partial, last.pass, last.line);
+      logged.dump(DumpKind.Partial, last.pass, last.line);
       const earlier = scope === undefined ? passes.slice(0, -1) : [];
       notes.add(last.line, { isOneSided: true, otherMakers: earlier.map(({ pass }) => pass) });
     }
@@ -179,7 +179,7 @@ export class TrackedFunction {
     const { pending, source } = this;
     if (pending?.resumes) source.notes.add(pending.line, { resumes: true });
     source.logged.running = undefined;
-    source.logged.add(DumpKind.Crashed, pass, pending?.resumes ? pending.line : line);
+    source.logged.dump(DumpKind.Crashed, pass, pending?.resumes ? pending.line : line);
   }
 
   /** Closes the pending pass. `hasReturned` is false if a crash or the end of the input may have cut it short. */
@@ -211,6 +211,7 @@ export class TrackedFunction {
     const from = this.started.get(pass);
     if (this.pending?.pass === pass) {
       if (this.pending.resumes) notes.add(line, { resumes: true });
+      logged.running = undefined;
     } else {
       // Other passes have run inside this one, and would have printed any change by now.
       if (from !== undefined) notes.outerPasses.push({ pass, from, to: line });
@@ -219,7 +220,7 @@ export class TrackedFunction {
     }
     this.enclosing = enclosing;
     if (enclosing && from === undefined) {
-      logged.add(DumpKind.After, enclosing, line - 1, text);
+      logged.dump(DumpKind.After, enclosing, line - 1, text);
       notes.add(line - 1, { sharedWith: [pass] });
     }
     logged.dump(DumpKind.After, pass, line, text, report);
@@ -231,13 +232,13 @@ export class TrackedFunction {
     const { pending } = this;
     if (side === 'after' && (!this.hasDump || this.texts.similarity(this.last, text) < 1)) {
       this.closePending(true);
-      logged.add(DumpKind.After, pass, line, text);
+      logged.dump(DumpKind.After, pass, line, text);
       notes.add(line, { part: title, resumes: this.enclosing === pass || this.started.has(pass) });
       this.enclosing = pass;
     } else if (side === 'before' && (!this.hasDump || pending?.pass === pass)) {
       if (pending) notes.add(pending.line, { part: title });
       this.closePending(false);
-      logged.add(DumpKind.State, pass, line, text);
+      logged.dump(DumpKind.State, pass, line, text);
       notes.add(line, { showsOuterPass: true });
       logged.beginPass({ pass, line, isOnContainer: pending?.isOnContainer ?? true, resumes: true });
     }
@@ -254,11 +255,11 @@ export class TrackedFunction {
       notes.add(pending.line, { mayGoOn: true });
     this.closePending(outer ? coverage.hasResults : this.isPendingUnchanged(context));
     if (outer) {
-      logged.add(DumpKind.Partial, outer, line - 1);
+      logged.dump(DumpKind.Partial, outer, line - 1);
       notes.add(line - 1, { resumes: true });
       notes.add(line, { showsOuterPass: true });
     }
-    logged.add(DumpKind.State, banner?.pass ?? '', line, text);
+    logged.dump(DumpKind.State, banner?.pass ?? '', line, text);
     if (banner) logged.beginPass({ pass: banner.pass, line, isOnContainer: level !== 'operation' });
   }
 

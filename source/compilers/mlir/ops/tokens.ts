@@ -1,3 +1,5 @@
+import { endOfBrackets } from '../../../dumps/text.js';
+
 export interface Token {
   /** A `location` is a whole `loc(...)`. */
   readonly kind: (typeof KINDS)[number][0] | 'location';
@@ -26,17 +28,6 @@ const KINDS = [
 const TOKEN = new RegExp(String.raw`(\s*)(?:${KINDS.map(([, pattern]) => `(${pattern})`).join('|')})`, 'uy');
 /** A location ends on its own line. */
 const IN_LOCATION = new RegExp(String.raw`${STRING}|[()\n]`, 'g');
-
-/** The end of the brackets that open at `start`. `pattern` finds brackets, text to skip, and any newline to give up at. */
-export function endOfBrackets(text: string, start: number, pattern: RegExp): number | undefined {
-  let depth = 0;
-  pattern.lastIndex = start;
-  for (let found = pattern.exec(text); found && found[0] !== '\n'; found = pattern.exec(text)) {
-    if (found[0].length === 1) depth += '({['.includes(found[0]) ? 1 : -1;
-    if (depth === 0) return pattern.lastIndex;
-  }
-  return undefined;
-}
 
 export function tokensOf(text: string): Token[] {
   const tokens: Token[] = [];

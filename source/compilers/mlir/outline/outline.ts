@@ -1,6 +1,6 @@
 /** What a scan keeps of a dump: the operations down to the functions, and nothing of the functions' bodies. */
 import type { DumpText, Passage, Range } from '../../../dumps/dump-list.js';
-import { decode } from '../../../dumps/line-scanner.js';
+import { decode } from '../../../dumps/text.js';
 import { globalName } from '../../llvm/lexical.js';
 import { STRING } from '../ops/tokens.js';
 

@@ -1,4 +1,5 @@
-import { endOfBrackets, STRING } from '../ops/tokens.js';
+import { endOfBrackets } from '../../../dumps/text.js';
+import { STRING } from '../ops/tokens.js';
 import { appendRange, beginOp, emptyOutline, headerOf, type Op, type Outline } from './outline.js';
 
 const COMMENT = '//.*';

@@ -1,5 +1,6 @@
 import type { Range } from '../../../../dumps/dump-list.js';
-import { decode } from '../../../../dumps/line-scanner.js';
+import type { LogBuilder } from '../../../../dumps/log-builder.js';
+import { decode } from '../../../../dumps/text.js';
 import type { RemarkKind } from '../../../../ir/pass.js';
 import { BOOKKEEPING, hasTwoEmitters } from './names.js';
 import { OPTION, type ParsedRemark, parseRemark, RECORD_END, RECORD_START } from './parse.js';
@@ -48,10 +49,8 @@ export class RemarkLines {
   private awaitsSnippet = false;
 
   constructor(
+    private readonly log: LogBuilder,
     private readonly found: (remark: FoundRemark) => void,
-    private readonly keep: (message: string) => void,
-    /** Whether the lines of remarks are messages as well. */
-    private readonly keepsAll: boolean,
   ) {}
 
   /** Consumes a line if it continues the latest remark, whatever else it looks like. The line ends at offset `end`. */
@@ -84,7 +83,7 @@ export class RemarkLines {
     else if (INCLUDE_STACK.test(line) || (this.awaitsSnippet && this.held.length === 0)) this.hold(line);
     else {
       this.flush();
-      this.keep(line);
+      this.log.keepMessage(line);
     }
   }
 
@@ -92,7 +91,7 @@ export class RemarkLines {
   flush(): void {
     this.close();
     this.awaitsSnippet = false;
-    for (const line of this.held.splice(0)) this.keep(line);
+    for (const line of this.held.splice(0)) this.log.keepMessage(line);
   }
 
   private hold(line: string): void {
@@ -104,15 +103,8 @@ export class RemarkLines {
     const stack = this.takeIncludeStack();
     this.flush();
     const isRecord = RECORD_START.test(line);
-    this.open = {
-      start,
-      end,
-      text: line,
-      parsed,
-      isRecord,
-      isWarning: parsed.isWarning === true,
-      mayGoOn: !OPTION.test(line),
-    };
+    const { isWarning = false } = parsed;
+    this.open = { start, end, text: line, parsed, isRecord, isWarning, mayGoOn: !OPTION.test(line) };
     this.awaitsSnippet = !isRecord;
     for (const each of [...stack, line]) this.consume(each);
   }
@@ -140,7 +132,7 @@ export class RemarkLines {
 
   /** A line of a remark is a message too if the remark is a warning, or if all are to be kept. */
   private consume(line: string): void {
-    if (this.open?.isWarning || (this.keepsAll && !this.open?.isRecord)) this.keep(line);
+    if (this.open?.isWarning || (this.log.options.keepsRemarks && !this.open?.isRecord)) this.log.keepMessage(line);
   }
 
   private close(): void {
