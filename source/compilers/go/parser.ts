@@ -1,8 +1,9 @@
+import { LineBuilder } from '../../dumps/line-builder.js';
 import type { Complain, Parser } from '../../dumps/parser.js';
 import { aside, link, type Part, Role } from '../../ir/body.js';
 import { excerpt } from '../../ir/problems.js';
 import { DEFAULT_TRAITS, type Traits } from '../../ir/state.js';
-import { NameKind, type Node, type OpenBody, Shapes, type Snapshot, SnapshotBuilder } from '../../match/snapshot.js';
+import { NameKind, type OpenBody, Shapes, type Snapshot, SnapshotBuilder } from '../../match/snapshot.js';
 import { Locator, type SourcePositions } from './locations.js';
 
 /** The offsets of the first dumps after `schedule` and after `regalloc`. Each changes the rules of the IR. */
@@ -11,8 +12,8 @@ export interface Milestones {
   regalloc: number;
 }
 
-/** Undefined for an unreachable block that a dump file leaves out. What a phi takes from it may be left out too. */
-type Predecessor = string | undefined;
+/** Null for an unreachable block that a dump file leaves out. What a phi takes from it may be left out too. */
+type Predecessor = string | null;
 
 const UNORDERED: Traits = {
   ...DEFAULT_TRAITS,
@@ -63,7 +64,7 @@ export class GoParser implements Parser {
         const node = builder.defining(block[1]);
         // The list of predecessors follows from the edges, so it is shown but is no change of its own.
         builder.addBlock(node, this.shapes.of('', 'plain', [Role.Definition, ':', aside(block[2])]), [node]);
-        predecessors = (block[2].match(/b\d+/g) ?? []).map((name) => (printed.has(name) ? name : undefined));
+        predecessors = (block[2].match(/b\d+/g) ?? []).map((name) => (printed.has(name) ? name : null));
       } else if (!/^(?:name |dependency cycle!|\s*$)/.test(line)) {
         const trimmed = line.trim();
         const read =
@@ -73,10 +74,7 @@ export class GoParser implements Parser {
       }
     }
     for (const name of builder.duplicates) complain('duplicate-name', `a dump defines ${name} twice`);
-    const plain = (words: string): OpenBody => ({
-      shape: this.shapes.of('', 'plain', [words.trimEnd()]),
-      references: [],
-    });
+    const plain = (words: string): OpenBody => new LineBuilder().add(words.trimEnd()).finish(this.shapes);
     const signature = { body: plain(header), brief: plain(header.slice(this.name.length + 1)), named: true };
     const { schedule, regalloc } = this.milestones;
     const traits = offset >= regalloc ? ALLOCATED : offset >= schedule ? SCHEDULED : UNORDERED;
@@ -91,24 +89,18 @@ export class GoParser implements Parser {
     const operands = OPERANDS.exec(masked);
     const split = operands ? operands.index + 1 : rest.length;
     const node = builder.defining(name);
-    const references = [node];
-    const parts: Part[] = [aside(position), Role.Definition, ...withCallee(` = ${opcode}${rest.slice(0, split)}`)];
+    const text = new LineBuilder().aside(position).refer(node, Role.Definition);
+    for (const part of withCallee(` = ${opcode}${rest.slice(0, split)}`)) text.add(part);
     (operands?.[1].slice(1).split(' ') ?? []).forEach((operand, at) => {
-      parts.push(' ');
-      if (opcode === 'Phi' && at < predecessors.length) {
-        const predecessor = predecessors[at];
-        if (predecessor === undefined) {
-          parts.push(operand);
-          return;
-        }
-        parts.push(Role.ImpliedIncoming);
-        references.push(builder.named(predecessor));
-      }
-      parts.push(Role.Value);
-      references.push(builder.named(operand));
+      const predecessor = opcode === 'Phi' ? predecessors[at] : undefined;
+      text.add(' ');
+      if (predecessor) text.refer(builder.named(predecessor), Role.ImpliedIncoming);
+      if (predecessor === null) text.add(operand);
+      else text.refer(builder.named(operand), Role.Value);
     });
-    parts.push(rest.slice(split + (operands?.[1].length ?? 0)), aside(dead));
-    builder.addInstruction(node, this.shapes.of(opcode, opcode === 'Phi' ? 'phi' : 'plain', parts), references);
+    text.add(rest.slice(split + (operands?.[1].length ?? 0))).aside(dead);
+    const { shape, references } = text.finish(this.shapes, opcode, opcode === 'Phi' ? 'phi' : 'plain');
+    builder.addInstruction(node, shape, references);
     node.origin = sourceLine === '?' ? undefined : sourceLine;
     if (/^\d+$/.test(sourceLine ?? '')) node.location = this.locator?.at(Number(sourceLine));
     return true;
@@ -121,22 +113,19 @@ export class GoParser implements Parser {
     const found = kind && /^(?: [{[]|$)/.test(head.slice(kind.length)) && CONTROL.exec(line.slice(head.length));
     if (!found) return false;
     const [, controls, successors = '', likelihood = ''] = found;
-    const parts: Part[] = [head];
-    const references: Node[] = [];
+    const text = new LineBuilder().add(head);
     const list = (names: string, role: Role): void => {
-      for (const name of names.split(' ').slice(1)) {
-        parts.push(' ', role);
-        references.push(builder.named(name));
-      }
+      for (const name of names.split(' ').slice(1)) text.refer(builder.named(name), role, ' ');
     };
     list(controls, Role.Value);
-    if (successors !== '') parts.push(' ->');
+    if (successors !== '') text.add(' ->');
     // `First` never takes its second edge, and a dump file leaves out a block that only that leads to.
     const [, taken, untaken] = successors.split(' ');
     const isLeftOut = kind === 'First' && untaken !== undefined && !printed.has(untaken);
     list(isLeftOut ? ` ${taken}` : successors, Role.Successor);
-    if (isLeftOut) parts.push(` ${untaken}`);
-    builder.addInstruction(undefined, this.shapes.of(kind, 'terminator', [...parts, likelihood]), references);
+    if (isLeftOut) text.add(` ${untaken}`);
+    const { shape, references } = text.add(likelihood).finish(this.shapes, kind, 'terminator');
+    builder.addInstruction(undefined, shape, references);
     return true;
   }
 }

@@ -1,3 +1,4 @@
+import { appendPart } from '../../dumps/line-builder.js';
 import { endOfBrackets } from '../../dumps/text.js';
 import { aside, link, type Part } from '../../ir/body.js';
 import type { NodeReference } from './definitions.js';
@@ -113,11 +114,7 @@ export function appendText(
   debugInfo: boolean,
   nodeReferences: NodeReference[] | undefined,
 ): void {
-  const add = (piece: string): void => {
-    const last = parts.length - 1;
-    if (typeof parts[last] === 'string') parts[last] += piece;
-    else if (piece !== '') parts.push(piece);
-  };
+  const add = (piece: string): void => appendPart(parts, piece);
   let copied = 0;
   for (const found of /[@!#<]| debug-/.test(text) ? text.matchAll(SPECIAL) : []) {
     if (found.index < copied) continue;

@@ -56,6 +56,7 @@ export class MirParser implements Parser {
   }
 
   parse(text: string, complain: Complain): Snapshot {
+    const { shapes, resolve } = this;
     const builder = new SnapshotBuilder(() => NameKind.Permanent);
     const declarations = new Declarations(this.locations);
     const lines = text.split('\n').map((line) => line.trimEnd());
@@ -77,15 +78,14 @@ export class MirParser implements Parser {
       const block = BLOCK.exec(code);
       if (block) {
         const node = builder.defining(block[1]);
-        builder.addBlock(node, this.shapes.of('', 'plain', [Role.Definition, block[2]]), [node]);
+        builder.addBlock(node, shapes.of('', 'plain', [Role.Definition, block[2]]), [node]);
         [isInBlock, isInCleanup] = [true, cleanups.has(block[1])];
       } else if (code === '}' && builder.blocks.length > 0) {
         isInBlock = false;
       } else if (isInBlock && code.endsWith(';')) {
         const position = { isLast: endsBlock(lines, at), entersCleanup };
-        const { opcode, kind, parts, names } = readStatement(code, position, declarations, this.resolve);
-        const references = names.map((name) => builder.named(name));
-        const node = builder.addInstruction(undefined, this.shapes.of(opcode, kind, parts), references);
+        const { shape, references } = readStatement(code, position, { builder, shapes, declarations, resolve });
+        const node = builder.addInstruction(undefined, shape, references);
         if (span !== '') node.location = declarations.locate(scope, span);
       } else if (builder.blocks.length > 0 || !declarations.read(code, indent, span)) {
         complain('unreadable-line', `a dump has a line that is not Rust MIR, left out: "${excerpt(code)}"`);

@@ -1,20 +1,22 @@
 /** Finds the locals, blocks and callees that a MIR statement refers to, and which locals it writes. */
 
+import { LineBuilder } from '../../dumps/line-builder.js';
 import { COMMON_SYNTAX } from '../../dumps/syntax.js';
-import { aside, type BodyKind, LINE_BREAK, link, type Part, Role } from '../../ir/body.js';
+import { aside, link, type Part, Role } from '../../ir/body.js';
 import type { Syntax } from '../../ir/syntax.js';
+import type { OpenBody, Shapes, SnapshotBuilder } from '../../match/snapshot.js';
 import type { Declarations } from './declarations.js';
 import { outsideBrackets, withoutGenerics } from './paths.js';
 
 /** The name of the function or constant that a path stands for, if the input has it. */
 export type Resolve = (path: string) => string | undefined;
 
-interface Statement {
-  readonly opcode: string;
-  readonly kind: BodyKind;
-  readonly parts: readonly Part[];
-  /** The locals and blocks that it names, in order. */
-  readonly names: readonly string[];
+/** What the statements of one dump refer to. */
+interface Scope {
+  readonly builder: SnapshotBuilder;
+  readonly shapes: Shapes;
+  readonly declarations: Declarations;
+  readonly resolve: Resolve;
 }
 
 /** Where a statement stands. */
@@ -82,12 +84,8 @@ function isDivergingCall(value: string, type: string | undefined): boolean {
 }
 
 /** Reads a statement or a terminator, without its comment. */
-export function readStatement(
-  text: string,
-  position: Position,
-  declarations: Declarations,
-  resolve: Resolve,
-): Statement {
+export function readStatement(text: string, position: Position, scope: Scope): OpenBody {
+  const { declarations, resolve } = scope;
   const code = /["']/.test(text) ? text.replace(LITERAL, (literal) => '"'.repeat(literal.length)) : text;
   const isDebug = code.startsWith('//');
   const equals = /^[(_]|^discriminant\(/.test(code) ? outsideBrackets(code, / = /y) : code.length;
@@ -125,27 +123,22 @@ export function readStatement(
       pieces.push({ start: end + place.after.length, end: end + place.after.length, part: aside(`{${place.name}}`) });
   }
   const kind = isDebug ? 'debug' : edges || isCall || TERMINATORS.has(opcode) ? 'terminator' : 'plain';
-  const { parts, names } = assemble(text, pieces);
-  return { opcode, kind, parts: type === undefined ? parts : [...parts, aside(` // ${type}`)], names };
+  const line = assemble(text, pieces, scope.builder);
+  if (type !== undefined) line.aside(` // ${type}`);
+  return line.finish(scope.shapes, opcode, kind);
 }
 
-function assemble(text: string, pieces: Piece[]): Pick<Statement, 'parts' | 'names'> {
-  const [parts, names]: [Part[], string[]] = [[], []];
+function assemble(text: string, pieces: Piece[], builder: SnapshotBuilder): LineBuilder {
+  const line = new LineBuilder();
   let done = 0;
-  const addText = (end: number): void => {
-    if (end === done) return;
-    for (const [at, line] of text.slice(done, end).split('\n').entries())
-      parts.push(...(at > 0 ? [LINE_BREAK, line] : [line]));
-  };
   for (const { start, end, part } of pieces.sort((a, b) => a.start - b.start || a.end - b.end)) {
     if (start < done) continue;
-    addText(start);
-    parts.push(part);
-    if (typeof part === 'number') names.push(text.slice(start, end));
+    line.text(text.slice(done, start));
+    if (typeof part === 'number') line.refer(builder.named(text.slice(start, end)), part);
+    else line.add(part);
     done = end;
   }
-  addText(text.length);
-  return { parts, names };
+  return line.text(text.slice(done));
 }
 
 /**

@@ -3,7 +3,7 @@
  * call that ends a block is taken to return, unless the `cfg` dump, a phi or the callee's dumps show that it does not.
  */
 import { append } from '../../../ir/collections.js';
-import { type Exits, splitExits } from '../line-builder.js';
+import { type Exits, splitExits } from '../edges.js';
 import { codeOf, incomingOf, type ListedBlock, type Listing, labelOf, targetsOf } from './listing.js';
 import { callIn } from './text.js';
 

@@ -2,7 +2,7 @@
 
 import { append } from '../../../ir/collections.js';
 import type { Location } from '../../../ir/location.js';
-import { SuccessorList } from '../line-builder.js';
+import { SuccessorList } from '../edges.js';
 import { LEADING, locationIn, locationRemover, logicalLines } from './text.js';
 
 export interface Statement {

@@ -1,10 +1,11 @@
+import { LineBuilder } from '../../../dumps/line-builder.js';
 import { isElision, Omissions } from '../../../dumps/omissions.js';
 import type { Complain } from '../../../dumps/parser.js';
 import { Role } from '../../../ir/body.js';
 import { excerpt } from '../../../ir/problems.js';
 import { DEFAULT_TRAITS, type Traits } from '../../../ir/state.js';
 import { NameKind, type Node, type OpenBody, type Snapshot, SnapshotBuilder } from '../../../match/snapshot.js';
-import { addEdges, Line } from '../line-builder.js';
+import { addEdges } from '../edges.js';
 import type { Context } from '../log/facts.js';
 import { Flow } from './flow.js';
 import { listGimple } from './listing.js';
@@ -38,7 +39,7 @@ function numberOf({ shape, references }: OpenBody): string | undefined {
 }
 
 /** Adds text in which the number of an unnamed type, `<T3a1>`, never counts as a change. */
-const withTypes = (line: Line, text: string): Line =>
+const withTypes = (line: LineBuilder, text: string): LineBuilder =>
   text.split(/(<T[\da-f]+>)/).reduce((_, piece, at) => (at % 2 === 0 ? line.text(piece) : line.aside(piece)), line);
 
 /** Parses the GIMPLE dumps of one function. */
@@ -59,21 +60,17 @@ export class GimpleParser {
     const signature = this.readSignature(withoutUids(listing.signature), builder, parameters);
     const flow = new Flow(listing, (callee) => facts.neverReturns(withoutUids(callee), offset));
     const ssa = new SsaNames(listing, new Set(parameters.keys()), text);
-    const blocks = (name: string): Node => builder.named(name);
     const hasBlocks = listing.blocks[0].name !== '';
-    const reader = new StatementReader(
-      { builder, ssa, hasBlocks, parameters, blocks, labels: flow.labels },
-      this.context,
-    );
+    const reader = new StatementReader({ builder, ssa, hasBlocks, parameters, labels: flow.labels }, this.context);
     // All blocks come first, so that an edge which is only implied does not change the order of the nodes.
     const nodes = listing.blocks.map(({ name }) => builder.named(name || 'body'));
     let hasAllEdges = hasBlocks && listing.hasSureNumbers;
     listing.blocks.forEach(({ name, count, statements }, at) => {
-      const { implied, stated, isGuessed } = flow.exitsOf(at);
-      hasAllEdges &&= !isGuessed;
+      const exits = flow.exitsOf(at);
+      hasAllEdges &&= !exits.isGuessed;
       const block = nodes[at].kind === 'block' ? builder.defining(name) : nodes[at];
-      const label = new Line().text('<bb ').refer(block, Role.Definition).text('>').aside(count).text(':');
-      const header = addEdges(label, implied.map(blocks), stated.map(blocks));
+      const header = new LineBuilder().refer(block, Role.Definition, '<bb ').text('>').aside(count).text(':');
+      addEdges(header, exits, (target) => builder.named(target));
       const { shape, references } = header.finish(shapes, '', name === '' ? 'unlabelled' : 'plain');
       builder.addBlock(block, shape, references);
       for (const statement of statements) {
@@ -88,21 +85,16 @@ export class GimpleParser {
       }
     });
     for (const name of builder.duplicates) complain('duplicate-name', `a dump has two blocks ${excerpt(name)}`);
-    const { reason: incomplete } = omissions;
-    return {
-      traits: incomplete ? INCOMPLETE : hasAllEdges ? WITH_EDGES : WITHOUT_DOMINANCE,
-      signature,
-      blocks: builder.blocks,
-      nodes: builder.nodes,
-      numbering: facts.numberingAt(offset),
-      incomplete,
-    };
+    const incomplete = omissions.reason;
+    const traits = incomplete ? INCOMPLETE : hasAllEdges ? WITH_EDGES : WITHOUT_DOMINANCE;
+    const numbering = facts.numberingAt(offset);
+    return { traits, signature, blocks: builder.blocks, nodes: builder.nodes, numbering, incomplete };
   }
 
   /** Each parameter ends in its name, or in a number that GCC gave it. */
   private readSignature(text: string, builder: SnapshotBuilder, parameters: Map<string, Node>): Snapshot['signature'] {
     const open = Math.max(0, openingOf(text, text.length - 1));
-    const [body, brief] = [withTypes(new Line(), text.slice(0, open)), new Line()];
+    const [body, brief] = [withTypes(new LineBuilder(), text.slice(0, open)), new LineBuilder()];
     let [copied, depth] = [open, 0];
     for (const { 0: name, index } of text.matchAll(/[(<]|(?<!-)>|\)|(?<= )\.?[A-Za-z_$][\w.$#]*(?=, |\)$)/g)) {
       if (index < open) continue;
@@ -114,9 +106,7 @@ export class GimpleParser {
         copied = index + name.length;
       }
     }
-    const [whole, short] = [body, brief].map((line) =>
-      withTypes(line, text.slice(copied)).finish(this.context.shapes, ''),
-    );
+    const [whole, short] = [body, brief].map((line) => withTypes(line, text.slice(copied)).finish(this.context.shapes));
     return { body: whole, brief: short, named: true };
   }
 }

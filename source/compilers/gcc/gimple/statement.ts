@@ -1,8 +1,9 @@
 /** Finds the SSA names, parameters, blocks and callees that a GIMPLE statement refers to. */
 
+import { LineBuilder } from '../../../dumps/line-builder.js';
 import { type BodyKind, Flag, link, Role } from '../../../ir/body.js';
+import { cached } from '../../../ir/collections.js';
 import { NameKind, type Node, type OpenBody, type SnapshotBuilder } from '../../../match/snapshot.js';
-import { Line } from '../line-builder.js';
 import type { Context } from '../log/facts.js';
 import { casesOf, type Listing, labelOf, PHI, type Statement } from './listing.js';
 import { callIn, withoutUids } from './text.js';
@@ -31,12 +32,7 @@ export class SsaNames {
 
   /** `name` ends in `_` and a number. */
   has(name: string): boolean {
-    let found = this.known.get(name);
-    if (found === undefined) {
-      found = this.decide(withoutUids(name));
-      this.known.set(name, found);
-    }
-    return found;
+    return cached(this.known, name, () => this.decide(withoutUids(name)));
   }
 
   /** `i` is declared, but not `i_4`. A temporary, `ivtmp_7`, is declared like a variable and may have any name. */
@@ -70,8 +66,6 @@ interface Scope {
   /** False before the `cfg` pass. */
   readonly hasBlocks: boolean;
   readonly parameters: ReadonlyMap<string, Node>;
-  /** The block with a given number. */
-  readonly blocks: (name: string) => Node;
   /** The number of the block of each label. */
   readonly labels: ReadonlyMap<string, string>;
 }
@@ -105,19 +99,14 @@ export class StatementReader {
 
   read({ text, indent, place, mark, virtual, isDebug }: Statement): OpenBody {
     const { scope, context } = this;
-    const line = new Line().aside(indent + (context.debugInfo ? place : '') + mark);
+    const line = new LineBuilder().aside(indent + (context.debugInfo ? place : '') + mark);
     const isPhi = !isDebug && PHI.test(text);
-    const kind: BodyKind = isDebug
-      ? 'debug'
-      : isPhi
-        ? 'phi'
-        : scope.hasBlocks && ENDS_BLOCK.test(text)
-          ? 'terminator'
-          : 'plain';
+    const endsBlock = scope.hasBlocks && ENDS_BLOCK.test(text);
+    const kind: BodyKind = isDebug ? 'debug' : isPhi ? 'phi' : endsBlock ? 'terminator' : 'plain';
     if (virtual !== undefined) {
       // The result must come before the `VDEF`, as an instruction is identified by its first definition.
       const [result = ''] = RESULT.test(text) ? (/[\w.$]+_\d+(?=[ (])/y.exec(text) ?? []) : [];
-      if (result && scope.ssa.has(result)) line.refer(this.value(result), Role.Definition + Flag.Unprinted);
+      if (result && scope.ssa.has(result)) line.refer(scope.builder.named(result), Role.Definition + Flag.Unprinted);
       this.write(line, virtual, kind);
       line.text('\n');
     }
@@ -125,7 +114,7 @@ export class StatementReader {
     const isDirect = call !== undefined && !this.isValue(call.callee);
     if (isDirect) {
       this.write(line, text.slice(0, call.at), kind);
-      line.part(link(call.callee, context.facts.targetOf(withoutUids(call.callee))));
+      line.add(link(call.callee, context.facts.targetOf(withoutUids(call.callee))));
       this.write(line, text.slice(call.at + call.callee.length), kind);
     } else if (text.startsWith('__asm__')) {
       // The template is printed verbatim, with no escapes for the quotes in it.
@@ -137,7 +126,7 @@ export class StatementReader {
     }
     for (const label of casesOf(text)) {
       const block = scope.labels.get(label);
-      if (block !== undefined) line.refer(scope.blocks(block), Role.Successor + Flag.Unprinted);
+      if (block !== undefined) line.refer(scope.builder.named(block), Role.Successor + Flag.Unprinted);
     }
     const keyword = isPhi ? 'PHI' : isDebug ? 'DEBUG' : KEYWORD.exec(text)?.[0];
     const opcode = keyword ?? (call ? '()' : labelOf(text) ? ':' : '=');
@@ -150,16 +139,12 @@ export class StatementReader {
     return /^[\w.$]*_\d+$/.test(callee) && this.scope.ssa.has(callee);
   }
 
-  private value(name: string): Node {
-    return this.scope.builder.named(name);
-  }
-
-  private write(line: Line, text: string, kind: BodyKind): void {
+  private write(line: LineBuilder, text: string, kind: BodyKind): void {
     const resultAt = kind === 'debug' ? -1 : (RESULT.exec(text)?.[0].length ?? -1);
     let copied = 0;
     for (const { 0: token, index, groups = {} } of text.matchAll(TOKEN)) {
       const { aside, block, incoming, name, initial = '', abnormal = '' } = groups;
-      const copy = (length: number): Line => {
+      const copy = (length: number): LineBuilder => {
         line.text(text.slice(copied, index));
         copied = index + length;
         return line;
@@ -167,9 +152,9 @@ export class StatementReader {
       if (aside !== undefined) {
         copy(token.length).aside(aside);
       } else if (block !== undefined) {
-        copy(token.length).text('<bb ').refer(this.scope.blocks(block), Role.Successor).text('>');
+        copy(token.length).text('<bb ').refer(this.scope.builder.named(block), Role.Successor).text('>');
       } else if (incoming !== undefined && incoming !== ENTRY && kind === 'phi') {
-        copy(token.length).text('(').refer(this.scope.blocks(incoming), Role.Incoming).text(')');
+        copy(token.length).text('(').refer(this.scope.builder.named(incoming), Role.Incoming).text(')');
       } else if (name !== undefined) {
         // The outputs of an `asm` follow their constraints.
         const defines = index === resultAt || (text[index - 2] === '"' && /"[=+][^"]*" $/.test(text.slice(0, index)));
@@ -182,7 +167,7 @@ export class StatementReader {
   }
 
   /** Writes a name if it is a reference. Only then is `begin` called, to copy the text before it. */
-  private writeName(begin: () => Line, name: string, initial: string, abnormal: string, role: Role): void {
+  private writeName(begin: () => LineBuilder, name: string, initial: string, abnormal: string, role: Role): void {
     const { ssa, parameters } = this.scope;
     const use = role === Role.Definition ? Role.Value : role;
     if (initial) {
@@ -192,13 +177,13 @@ export class StatementReader {
       const line = parameter ? begin().refer(parameter, use) : begin().text(base);
       line.aside(name.slice(parameter?.name?.length ?? base.length) + initial + abnormal);
     } else if (/_\d+$/.test(name) && ssa.has(name)) {
-      begin().refer(this.value(name), role).aside(abnormal);
+      begin().refer(this.scope.builder.named(name), role).aside(abnormal);
     } else if (parameters.has(withoutUids(name))) {
       const parameter = parameters.get(withoutUids(name)) as Node;
       begin().refer(parameter, use).aside(name.slice(parameter.name?.length));
     } else if (/^[\w$]+\.\d+$/.test(name)) {
       // Temporaries such as `D.1234` are numbered through the whole source file, so `compare` must ignore the number.
-      const node = this.value(name);
+      const node = this.scope.builder.named(name);
       node.nameKind = NameKind.Real;
       begin().refer(node, Role.Mention);
     }

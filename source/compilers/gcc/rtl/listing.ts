@@ -1,6 +1,6 @@
 /** Splits the text of an RTL function into blocks and instructions, and finds the edges that no jump names. */
 import { endOfBrackets } from '../../../dumps/text.js';
-import { type Exits, SuccessorList, splitExits } from '../line-builder.js';
+import { type Exits, SuccessorList, splitExits } from '../edges.js';
 
 /** The code of an instruction, its flags and mode, and its own uid with those of its neighbours. */
 export const INSTRUCTION =

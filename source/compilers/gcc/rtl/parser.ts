@@ -1,12 +1,13 @@
 /** Turns an RTL dump into a snapshot. An instruction keeps its uid from dump to dump, and a register its number. */
 
+import { LineBuilder } from '../../../dumps/line-builder.js';
 import { Omissions } from '../../../dumps/omissions.js';
 import type { Complain } from '../../../dumps/parser.js';
 import { Flag, link, Role } from '../../../ir/body.js';
 import type { Location } from '../../../ir/location.js';
 import { DEFAULT_TRAITS, type Traits } from '../../../ir/state.js';
 import { NameKind, type Node, type OpenBody, type Snapshot, SnapshotBuilder } from '../../../match/snapshot.js';
-import { addEdges, Line } from '../line-builder.js';
+import { addEdges } from '../edges.js';
 import type { Context } from '../log/facts.js';
 import { ASM_LOCATION, branches, type Insn, listRtl, type RtlBlock, RtlFlow, uidOf } from './listing.js';
 
@@ -29,7 +30,7 @@ function locationOf({ rest }: Insn): Location | undefined {
   return file === undefined ? undefined : { file, line: Number(line), column: Number(column) };
 }
 
-const begin = ({ code, flags, links }: Insn): Line => new Line().text(`(${code}${flags}`).aside(links);
+const begin = ({ code, flags, links }: Insn): LineBuilder => new LineBuilder().text(`(${code}${flags}`).aside(links);
 
 /** Parses the RTL dumps of one function. */
 export class RtlParser {
@@ -57,12 +58,8 @@ export class RtlParser {
     const scope: Scope = { named: (name) => builder.named(name), labels, targetOf: (name) => facts.targetOf(name) };
     const exits = this.flow.exitsOf(listed);
     listed.forEach((block, at) => {
-      const { implied, stated } = exits[at];
-      const header = addEdges(
-        this.header(block, blockOf(block.name), scope),
-        implied.map(blockOf),
-        stated.map(blockOf),
-      );
+      const header = this.header(block, blockOf(block.name), scope);
+      addEdges(header, exits[at], blockOf);
       const { shape, references } = header.finish(shapes, '', block.name === '' ? 'unlabelled' : 'plain');
       builder.addBlock(blockOf(block.name), shape, references);
       for (const insn of block.insns) {
@@ -74,11 +71,12 @@ export class RtlParser {
       }
     });
     for (const name of builder.duplicates) omissions.duplicate(name);
-    const plain = (words: string): OpenBody => new Line().text(words).finish(shapes, '');
-    const { reason: incomplete } = omissions;
+    const plain = (words: string): OpenBody => new LineBuilder().text(words).finish(shapes);
+    const signature = { body: plain(`;; Function ${this.name}`), brief: plain('RTL'), named: true };
+    const incomplete = omissions.reason;
     return {
       traits: incomplete ? INCOMPLETE : RTL,
-      signature: { body: plain(`;; Function ${this.name}`), brief: plain('RTL'), named: true },
+      signature,
       blocks: builder.blocks,
       nodes: builder.nodes,
       incomplete,
@@ -86,8 +84,8 @@ export class RtlParser {
   }
 
   /** `[bb 4]`, with the block's `code_label` if it has one. The links and counts of both are left out. */
-  private header({ head }: RtlBlock, block: Node, { labels }: Scope): Line {
-    const line = new Line().text('[bb ').refer(block, Role.Definition).text(']');
+  private header({ head }: RtlBlock, block: Node, { labels }: Scope): LineBuilder {
+    const line = new LineBuilder().text('[bb ').refer(block, Role.Definition).text(']');
     const label = labels.get(head[0]?.uid)?.label;
     if (label) line.text(' code_label ').refer(label, Role.Definition);
     return line.text(/ \("[^"]*"\)/.exec(head[0]?.pattern ?? '')?.[0] ?? '');
@@ -132,7 +130,7 @@ const WRITES = /\((?:set|clobber)\S* (?:\((?:subreg|strict_low_part|zero_extract
 const LOOK_BACK = 80;
 
 /** Writes a pattern into `line`. In a `branch`, the labels are successors. */
-function writePattern(line: Line, pattern: string, scope: Scope, kind: 'branch' | 'debug' | 'plain'): void {
+function writePattern(line: LineBuilder, pattern: string, scope: Scope, kind: 'branch' | 'debug' | 'plain'): void {
   let copied = 0;
   for (const { 0: token, index, groups = {} } of pattern.matchAll(TOKEN)) {
     const { symbol, reg, number, hard, holds, label, aside } = groups;
@@ -150,7 +148,7 @@ function writePattern(line: Line, pattern: string, scope: Scope, kind: 'branch' 
       else line.aside(label);
       if (target && kind === 'branch') line.refer(target.block, Role.Successor + Flag.Unprinted);
     } else if (symbol !== undefined && /^[^<\n]*<function_decl/.test(pattern.slice(copied, copied + LOOK_BACK))) {
-      line.part(link(symbol, scope.targetOf(symbol.replace(/^\*/, ''))));
+      line.add(link(symbol, scope.targetOf(symbol.replace(/^\*/, ''))));
     } else if (symbol !== undefined && NUMBERED.test(symbol)) {
       line.refer(scope.named(symbol), Role.Mention);
     } else if (aside !== undefined) {

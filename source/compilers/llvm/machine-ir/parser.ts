@@ -85,13 +85,8 @@ export class MachineParser {
     const incomplete = omissions.reason;
     const inSsa = (): Traits => (isSpirv ? SPIRV : awaitsPicBase(text) ? BEFORE_PIC_BASE : IN_SSA);
     const whole = (listing.isSsa ?? looksLikeSsa(builder.nodes)) ? inSsa() : OUT_OF_SSA;
-    return {
-      traits: incomplete ? INCOMPLETE : whole,
-      signature,
-      blocks: builder.blocks,
-      nodes: builder.nodes,
-      incomplete,
-    };
+    const traits = incomplete ? INCOMPLETE : whole;
+    return { traits, signature, blocks: builder.blocks, nodes: builder.nodes, incomplete };
   }
 
   private templatesFor(isOld: boolean): Record<LineKind, Templates> {

@@ -1,5 +1,6 @@
 /** Turns the tree of one function into a snapshot's nodes, resolving names by scope. */
 
+import { LineBuilder } from '../../../dumps/line-builder.js';
 import type { Omissions } from '../../../dumps/omissions.js';
 import { alias, aside, Flag, LINE_BREAK, link, type Part, qualifier, Role } from '../../../ir/body.js';
 import { cached } from '../../../ir/collections.js';
@@ -76,26 +77,12 @@ const withPlainText = (operation: Operation, tokens: ReadonlySet<Token>): Operat
 });
 
 /** Builds the parts of a `Body` from the tokens of one operation or block label. */
-class LineText {
-  readonly parts: Part[] = [];
-  readonly references: Node[] = [];
-
+class LineText extends LineBuilder {
   constructor(
     private readonly indent: number,
     private readonly context: WriterContext,
-  ) {}
-
-  add(part: Part): void {
-    const last = this.parts.length - 1;
-    if (typeof part === 'string' && typeof this.parts[last] === 'string') this.parts[last] += part;
-    else if (part !== '') this.parts.push(part);
-  }
-
-  /** Adds a reference to a value or a block. `role` is a `Role`, with any `Flag`s. */
-  refer(node: Node, role: number, sigil = ''): void {
-    this.add(sigil);
-    this.parts.push(role);
-    this.references.push(node);
+  ) {
+    super();
   }
 
   /** Adds the white space before a token. No line break precedes one that `begins` the operation or closes a region. */
@@ -154,17 +141,8 @@ export class FunctionWriter {
     this.isGeneric = parent.notation !== undefined;
     const text = this.operationText(operation, parent, new Scope(this.builder, undefined));
     this.bindUnresolved();
-    const body = this.open(text, parent.opcode, parent.notation);
+    const body = text.finish(this.context.shapes, parent.opcode, 'plain', parent.notation);
     return { body, brief: this.brief(body), named: true };
-  }
-
-  private open(
-    { parts, references }: LineText,
-    opcode: string,
-    notation: string | undefined,
-    kind: 'plain' | 'terminator' | 'unlabelled' = 'plain',
-  ): OpenBody {
-    return { shape: this.context.shapes.of(opcode, kind, parts, notation), references };
   }
 
   /** The arguments and results: what stands between the function's name and its attributes or body. */
@@ -188,7 +166,8 @@ export class FunctionWriter {
     const declared = declaredIn(operation, scope, outer.opcode === 'builtin.module');
     const text = this.operationText(declared.size > 0 ? withPlainText(operation, declared) : operation, parent, scope);
     const branches = operation.pieces.some((piece) => piece.some(({ kind }) => kind === 'block'));
-    const { shape, references } = this.open(text, parent.opcode, parent.notation, branches ? 'terminator' : 'plain');
+    const kind = branches ? 'terminator' : 'plain';
+    const { shape, references } = text.finish(this.context.shapes, parent.opcode, kind, parent.notation);
     this.builder.addInstruction(node, shape, references, block);
     const last = operation.pieces[operation.pieces.length - 1].findLast(({ kind }) => kind !== 'comment');
     if (last?.kind === 'location') node.location = this.context.locations.of(last.text, this.context.aliases);
@@ -208,11 +187,8 @@ export class FunctionWriter {
         text.refer(scope.defined(nameOf(token)), Role.Definition, '%');
       } else {
         text.space(token, at === 0);
-        text.add(
-          at === nameAt && token.kind === 'word' && token.text !== parent.opcode
-            ? alias(token.text, parent.opcode)
-            : token.text,
-        );
+        const isShortName = at === nameAt && token.kind === 'word' && token.text !== parent.opcode;
+        text.add(isShortName ? alias(token.text, parent.opcode) : token.text);
       }
     }
     const earlier = new Map<string, Token>();
@@ -327,7 +303,8 @@ export class FunctionWriter {
       if (parent.node) text.refer(parent.node, Role.Parent);
       if (parent.node || index > 0) text.add(inRegion(index));
       const notation = this.isGeneric ? GENERIC : undefined;
-      const { shape, references } = this.open(text, '', notation, label.length > 0 ? 'plain' : 'unlabelled');
+      const kind = label.length > 0 ? 'plain' : 'unlabelled';
+      const { shape, references } = text.finish(this.context.shapes, '', kind, notation);
       this.builder.addBlock(block, shape, references);
       for (const operation of operations) this.operation(operation, parent, block, scope);
     });
