@@ -1,5 +1,6 @@
 import { gzipSync } from 'node:zlib';
 import { afterAll, describe, expect, test } from 'vitest';
+import { openTrace } from '../../../source/trace/trace.js';
 import { Files, irstep, json } from '../../support/cli.js';
 import { directoryOf } from '../../support/gcc-cases.js';
 
@@ -69,4 +70,9 @@ describe('IR in a rare form is read', () => {
     const tree = '\n;; Function f (null)\n;; enabled by -tree-original\n\n\n{\n  g ();\n}\n\n';
     expect((await irstep(['list', files.write(tree + HEADER + gimple())])).stderr).toBe('');
   });
+});
+
+test('a piped dump that begins with a signature is read', async () => {
+  const trace = await openTrace(Buffer.from(gimple()));
+  expect([trace.functions.map(({ name }) => name), trace.problems]).toEqual([['f'], []]);
 });
