@@ -1,5 +1,4 @@
-import type { Store } from '../input/store.js';
-import { Scratch } from '../input/store.js';
+import { Scratch, type Store } from '../input/store.js';
 import type { Editor } from '../ir/editor.js';
 import type { PassInfo } from '../ir/pass.js';
 import type { Problems } from '../ir/problems.js';

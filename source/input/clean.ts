@@ -15,13 +15,8 @@ const ENDED_BY_RETURN = /(?<![^\r\n])([^\r\n]*)\r/g;
  */
 class LineEnds {
   /** Whether the last line was ended by a carriage return alone, so that this is how the text ends its lines. */
-  private usesReturns = false;
+  usesReturns = false;
   private endedInReturn = false;
-
-  /** Whether even a text with no carriage return must be shown to `convert`. */
-  get isActive(): boolean {
-    return this.usesReturns;
-  }
 
   convert(piece: string, atLineStart: boolean): string {
     if (piece === '') return piece;
@@ -48,24 +43,6 @@ const SPACE = '\\xc2\\xa0|(?<![\\x80-\\x9f\\xa1-\\xff]|[\\xc2-\\xf4][\\x80-\\xbf
 const EVERY_SPACE = new RegExp(SPACE, 'g');
 /** A no-break space that cannot be inside a string: before the line's first quote, or just after a JSON key. */
 const OUTSIDE_STRING = new RegExp(`\\n(?:[^"\\n]{0,150}?|[^"\\n]{0,100}"\\w{1,40}":)(?:${SPACE})`);
-
-const hasNoBreakSpace = (bytes: Buffer): boolean => bytes.includes(NO_BREAK_SPACE);
-
-/**
- * Turns the no-break spaces of a web page back into spaces. A JSON string may really hold one, so this starts only at
- * the first line that has one outside a string.
- */
-class Spaces {
-  private isFromPage = false;
-
-  /** The text is bytes as Latin-1. */
-  convert(text: string, atLineStart: boolean): string {
-    const from = this.isFromPage ? 0 : ((atLineStart ? '\n' : '.') + text).search(OUTSIDE_STRING);
-    if (from < 0) return text;
-    this.isFromPage = true;
-    return text.slice(0, from) + text.slice(from).replace(EVERY_SPACE, ' ');
-  }
-}
 
 /** What bytes 0x80 to 0x9f stand for in Windows-1252; the rest is Latin-1. */
 const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
@@ -105,12 +82,12 @@ export class Cleaner {
   private held: Buffer = Buffer.alloc(0);
   private readonly joined = new Scratch();
   private readonly lineEnds = new LineEnds();
-  private readonly spaces = new Spaces();
   private readonly margins: Margins;
   private readonly anchorWithBraces: RegExp;
   private written = 0;
   private atLineStart = true;
   private stamped = false;
+  private isFromWebPage = false;
   /** The fewest spaces seen after a timestamp. That many are the separator, and any more are the line's indentation. */
   private gap = Infinity;
 
@@ -157,15 +134,15 @@ export class Cleaner {
     if (bytes.length === 0) return bytes;
     const marked = this.written === 0 && bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf;
     const valid = isUtf8(bytes);
-    const decorated = marked || bytes.includes(13) || bytes.includes(0x1b) || this.lineEnds.isActive;
-    const spaced = !valid || hasNoBreakSpace(bytes);
+    const decorated = marked || bytes.includes(13) || bytes.includes(0x1b) || this.lineEnds.usesReturns;
+    const spaced = !valid || bytes.includes(NO_BREAK_SPACE);
     this.stamped ||= this.showsStamps(bytes, marked ? 3 : 0);
     let result = bytes;
     if (decorated || this.stamped || spaced || this.margins.isActive) {
       let text = bytes.toString('latin1', marked ? 3 : 0);
       if (decorated) text = this.lineEnds.convert(text.replace(COLOUR, ''), this.atLineStart);
       if (this.stamped) text = this.withoutStamps(text);
-      if (spaced) text = this.spaces.convert(text, this.atLineStart);
+      if (spaced) text = this.withPlainSpaces(text);
       if (this.margins.isActive) text = this.margins.strip(text, this.atLineStart);
       if (!valid) text = this.asUtf8(text);
       result = Buffer.from(text, 'latin1');
@@ -188,6 +165,17 @@ export class Cleaner {
       if (!blank) this.gap = Math.min(this.gap, space.length, 2);
       return blank ? before : before + space.slice(this.gap);
     });
+  }
+
+  /**
+   * Turns the no-break spaces of a web page back into spaces. A JSON string may really hold one, so this starts only at
+   * the first line that has one outside a string.
+   */
+  private withPlainSpaces(text: string): string {
+    const from = this.isFromWebPage ? 0 : ((this.atLineStart ? '\n' : '.') + text).search(OUTSIDE_STRING);
+    if (from < 0) return text;
+    this.isFromWebPage = true;
+    return text.slice(0, from) + text.slice(from).replace(EVERY_SPACE, ' ');
   }
 
   private asUtf8(text: string): string {

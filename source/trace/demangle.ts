@@ -6,6 +6,8 @@ const SYMBOL_RULES = FORMATS.flatMap(({ symbols }) => symbols ?? []);
 const SUFFIX = new RegExp([/\(.*/, ...SYMBOL_RULES.map(({ suffix }) => suffix)].map(({ source }) => source).join('|'));
 const known = new Map<string, string>();
 
+const tidied = (demangled: string): string => SYMBOL_RULES.reduce((name, { tidy }) => tidy(name), demangled);
+
 function demangle(names: readonly string[]): string[] | undefined {
   for (const tool of ['llvm-cxxfilt', 'c++filt']) {
     const { status, stdout } = spawnSync(tool, [], {
@@ -26,16 +28,10 @@ export function demangledNames<Source extends { readonly name: string }>(
   functions: readonly Source[],
 ): Map<Source, string> {
   const symbolOf = ({ name }: Source): string | undefined => MANGLED.exec(name)?.[0];
-  const missing = [...new Set(functions.map(symbolOf))].filter(
-    (symbol) => symbol !== undefined && !known.has(symbol),
-  ) as string[];
+  const symbols = new Set(functions.flatMap((source) => symbolOf(source) ?? []));
+  const missing = [...symbols].filter((symbol) => !known.has(symbol));
   const results = missing.length > 0 ? demangle(missing) : undefined;
-  missing.forEach((symbol, index) => {
-    known.set(
-      symbol,
-      SYMBOL_RULES.reduce((name, { tidy }) => tidy(name), results?.[index] ?? symbol),
-    );
-  });
+  for (const [index, symbol] of missing.entries()) known.set(symbol, tidied(results?.[index] ?? symbol));
   const names = new Map<Source, string>();
   for (const source of functions) {
     const symbol = symbolOf(source);

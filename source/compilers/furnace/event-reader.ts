@@ -52,7 +52,7 @@ export class EventReader {
         break;
       case 'set_return_type':
         this.returnType = this.types.resolve(event.return_type);
-        this.setSignature();
+        this.editor.setSignature(signatureOf(this.returnType, [...this.parameters]));
         break;
       case 'add_basic_block':
         this.addBlock(this.name(event));
@@ -120,21 +120,14 @@ export class EventReader {
   }
 
   private operand(text: InstructionText, operand: unknown): void {
-    if (!isFields(operand)) {
-      this.unknown(text, operand);
-      return;
-    }
     // Early versions write arguments with no kind.
-    const { kind = 'argument' } = operand;
+    const { kind = 'argument', name: written, type, value }: Fields = isFields(operand) ? operand : {};
+    const name = asText(written);
     if (kind === 'constant') {
-      const { value } = operand;
       const spelled =
         value === undefined ? this.missing('a constant', 'value') : (asText(value) ?? JSON.stringify(value));
-      text.constant(this.types.resolve(operand.type), spelled);
-      return;
-    }
-    const name = asText(operand.name);
-    if (name === undefined) this.unknown(text, operand);
+      text.constant(this.types.resolve(type), spelled);
+    } else if (name === undefined) this.unknown(text, operand);
     else if (kind === 'instruction' || kind === 'argument') text.value(this.values.mention(name));
     else if (kind === 'basic_block') text.label(this.blocks.mention(name));
     else if (kind === 'function') text.function(name);
@@ -256,16 +249,7 @@ export class EventReader {
       }
       this.parameters.set(id, this.types.resolve(argument.type));
     }
-    this.setSignature();
-  }
-
-  private setSignature(): void {
-    this.editor.setSignature(
-      signatureOf(
-        this.returnType,
-        [...this.parameters].map(([id, type]) => ({ id, type })),
-      ),
-    );
+    this.editor.setSignature(signatureOf(this.returnType, [...this.parameters]));
   }
 
   private name(fields: Fields, field = 'name'): string {

@@ -2,10 +2,12 @@ import type { Format } from '../../dumps/format.js';
 import { BracketScanner } from '../../input/json/bracket-scanner.js';
 import { StopReading } from '../../input/limits.js';
 import type { Store } from '../../input/store.js';
+import { OBJECT_KINDS } from './object-reader.js';
 import { FurnaceScanner } from './scanner.js';
 
-const KINDS = 'type|type_bottom|type_variable|constant|argument|instruction|phi|basic_block|function|module|transform';
-const MARKER = new RegExp(`"(?:events"\\s*:\\s*\\[|event"\\s*:\\s*"|kind"\\s*:\\s*"(?:${KINDS})")`);
+const MARKER = new RegExp(
+  `"(?:events"\\s*:\\s*\\[|event"\\s*:\\s*"|kind"\\s*:\\s*"(?:${OBJECT_KINDS}|module|transform)")`,
+);
 /** A line that opens an object or a list of them, and so is not build output such as `[1/20] cc x.c`. */
 const OPENING = /^[ \t]*(?:\[\s{0,200})?\{\s{0,200}"/gm;
 /** A build tool's JSON lines may come before the trace. The limit keeps detection linear. */

@@ -1,4 +1,5 @@
 import { type Body, idOf, isOperand, reference, roleOf } from '../../ir/body.js';
+import { cached } from '../../ir/collections.js';
 import type { Editor } from '../../ir/editor.js';
 import type { Id, InstructionId } from '../../ir/names.js';
 
@@ -130,8 +131,6 @@ export class Namespace {
   }
 
   private usersOf(id: Id): Set<InstructionId> {
-    const users = this.earlyUsers.get(id) ?? new Set();
-    this.earlyUsers.set(id, users);
-    return users;
+    return cached(this.earlyUsers, id, () => new Set());
   }
 }

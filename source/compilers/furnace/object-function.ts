@@ -35,19 +35,7 @@ type Operand =
   | { readonly is: 'function' | 'unknown'; readonly text: string };
 
 /** What an entry meant for one function, with types and constants as they stood then. */
-type Statement =
-  | { readonly says: 'name'; readonly entity: Entity; readonly name: string }
-  | {
-      readonly says: 'instruction';
-      readonly entity: Entity;
-      readonly type: Type;
-      readonly opcode: string;
-      readonly operands: readonly Operand[] | null;
-    }
-  | { readonly says: 'members'; readonly entity: Entity; readonly members: readonly Entity[] }
-  | { readonly says: 'blocks'; readonly members: readonly Entity[] }
-  | { readonly says: 'signature'; readonly type: Type; readonly arguments: readonly (readonly [Entity, Type])[] }
-  | { readonly says: 'pass'; readonly name: string };
+type Statement = (writer: ObjectWriter) => void;
 
 /** A millisecond or so of work, so that keys are read in between. */
 const STEPS_AT_A_TIME = 200;
@@ -95,7 +83,7 @@ export class ObjectFunction implements FunctionSource {
 
   beginPass(name: string): void {
     this.passes++;
-    this.steps.push([{ says: 'pass', name }]);
+    this.steps.push([({ editor }) => editor.beginPass({ name })]);
   }
 
   /** Records the current state of an object. */
@@ -118,14 +106,14 @@ export class ObjectFunction implements FunctionSource {
   }
 
   open(editor: Editor): FunctionReader {
-    const reader = new StatementReader(editor);
+    const writer = new ObjectWriter(editor);
     const { steps } = this;
     let next = 0;
     return {
       advance() {
         const batch = steps.slice(next, next + STEPS_AT_A_TIME);
         next += batch.length;
-        for (const statements of batch) reader.read(statements);
+        for (const statements of batch) writer.step(statements);
         return batch.length > 0;
       },
       get progress() {
@@ -139,14 +127,15 @@ export class ObjectFunction implements FunctionSource {
     if (this.names.get(entity) === name) return;
     this.follow(entity);
     this.names.set(entity, name);
-    this.statements.push({ says: 'name', entity, name });
+    this.statements.push((writer) => writer.name(entity, name));
   }
 
   private stateSignature(): void {
     const { self } = this;
     for (const argument of self.arguments) this.stateName(argument);
     const typed = self.arguments.map((argument) => [argument, typeOf(argument)] as const);
-    this.statements.push({ says: 'signature', type: typeOf(self), arguments: typed });
+    const type = typeOf(self);
+    this.statements.push((writer) => writer.signature(type, typed));
   }
 
   private stateBlocks(): void {
@@ -159,7 +148,7 @@ export class ObjectFunction implements FunctionSource {
     }
     const added = members.filter((block) => !this.blocks.has(block));
     for (const block of added) this.stateName(block);
-    this.statements.push({ says: 'blocks', members });
+    this.statements.push((writer) => writer.blocks(members));
     for (const block of added) this.stateMembers(block);
   }
 
@@ -170,7 +159,7 @@ export class ObjectFunction implements FunctionSource {
     for (const instruction of members) this.blockById.set(instruction, block);
     this.blocks.set(block, members);
     for (const instruction of added) this.stateInstruction(instruction);
-    this.statements.push({ says: 'members', entity: block, members });
+    this.statements.push((writer) => writer.members(block, members));
   }
 
   private release(block: Entity, instructions: readonly Entity[]): void {
@@ -183,7 +172,8 @@ export class ObjectFunction implements FunctionSource {
     const isPhi = entity.kind === 'phi';
     const operands = entity.operands?.map((operand, index) => this.operand(operand, isPhi && index % 2 === 0)) ?? null;
     const opcode = isInstruction(entity) ? entity.opcode : `<unknown instruction ${entity.id}>`;
-    this.statements.push({ says: 'instruction', entity, type: typeOf(entity), opcode, operands });
+    const type = typeOf(entity);
+    this.statements.push((writer) => writer.instruction(entity, type, opcode, operands));
   }
 
   private operand(entity: Entity, incoming: boolean): Operand {
@@ -199,55 +189,45 @@ export class ObjectFunction implements FunctionSource {
 }
 
 /** Turns restated objects into edits. An entry that says nothing new makes no step. */
-class StatementReader {
+class ObjectWriter {
   private readonly ids = new Map<Entity, Id>();
   private readonly bodies = new Map<Id, Body>();
 
-  constructor(private readonly editor: Editor) {}
+  constructor(readonly editor: Editor) {}
 
-  read(statements: readonly Statement[]): void {
-    for (const statement of statements) this.apply(statement);
+  step(statements: readonly Statement[]): void {
+    for (const statement of statements) statement(this);
     if (this.editor.pending !== 'none') this.editor.commit();
   }
 
-  private apply(statement: Statement): void {
-    const { editor } = this;
-    switch (statement.says) {
-      case 'pass':
-        editor.beginPass({ name: statement.name });
-        break;
-      case 'name':
-        if (this.ids.has(statement.entity)) editor.rename(this.id(statement.entity), statement.name);
-        else this.ids.set(statement.entity, editor.create(statement.name));
-        break;
-      case 'instruction':
-        this.define(statement);
-        break;
-      case 'signature': {
-        const parameters = statement.arguments.map(([entity, type]) => ({ id: this.id(entity), type }));
-        const signature = signatureOf(statement.type, parameters);
-        if (!sameBody(editor.head.signature.body, signature.body)) editor.setSignature(signature);
-        break;
-      }
-      case 'blocks': {
-        const wanted = statement.members.map((block) => this.id(block));
-        const kept = new Set(wanted);
-        for (const block of editor.head.order.filter((id) => !kept.has(id))) editor.removeBlock(block);
-        arrangeBlocks(editor, wanted, (index) => labelBody(wanted[index]));
-        break;
-      }
-      case 'members': {
-        const block = this.id(statement.entity);
-        const wanted = statement.members.map((instruction) => this.id(instruction));
-        const kept = new Set(wanted);
-        for (const { id } of editor.instructionsIn(block).filter(({ id }) => !kept.has(id))) editor.remove(id);
-        arrangeInstructions(editor, block, wanted, (index) => this.bodies.get(wanted[index]) as Body);
-        break;
-      }
-    }
+  name(entity: Entity, name: string): void {
+    if (this.ids.has(entity)) this.editor.rename(this.id(entity), name);
+    else this.ids.set(entity, this.editor.create(name));
   }
 
-  private define({ entity, type, opcode, operands }: Extract<Statement, { says: 'instruction' }>): void {
+  signature(result: Type, typed: readonly (readonly [Entity, Type])[]): void {
+    const parameters = typed.map(([entity, type]): [Id, Type] => [this.id(entity), type]);
+    const signature = signatureOf(result, parameters);
+    if (!sameBody(this.editor.head.signature.body, signature.body)) this.editor.setSignature(signature);
+  }
+
+  blocks(members: readonly Entity[]): void {
+    const { editor } = this;
+    const wanted = members.map((block) => this.id(block));
+    const kept = new Set(wanted);
+    for (const block of editor.head.order.filter((id) => !kept.has(id))) editor.removeBlock(block);
+    arrangeBlocks(editor, wanted, (index) => labelBody(wanted[index]));
+  }
+
+  members(block: Entity, members: readonly Entity[]): void {
+    const { editor } = this;
+    const wanted = members.map((instruction) => this.id(instruction));
+    const kept = new Set(wanted);
+    for (const { id } of editor.instructionsIn(this.id(block)).filter(({ id }) => !kept.has(id))) editor.remove(id);
+    arrangeInstructions(editor, this.id(block), wanted, (index) => this.bodies.get(wanted[index]) as Body);
+  }
+
+  instruction(entity: Entity, type: Type, opcode: string, operands: readonly Operand[] | null): void {
     const id = this.id(entity);
     const text = new InstructionText(id, type, opcode, '');
     if (operands === null) text.next().literal('<DETACHED>');

@@ -2,17 +2,8 @@ import type { Catalog } from '../../dumps/format.js';
 import { asText, type Fields, quoted } from '../../input/json/fields.js';
 import { type Entity, isInstruction, isType, ObjectFunction } from './object-function.js';
 
-const KINDS = new Set([
-  'type',
-  'type_variable',
-  'type_bottom',
-  'constant',
-  'argument',
-  'instruction',
-  'phi',
-  'basic_block',
-  'function',
-]);
+export const OBJECT_KINDS = 'type|type_variable|type_bottom|constant|argument|instruction|phi|basic_block|function';
+const KINDS = new Set(OBJECT_KINDS.split('|'));
 
 /**
  * Reads the object dialect: one flat list, in which each entry gives the whole new state of an object (it *restates*

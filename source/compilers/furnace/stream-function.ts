@@ -1,7 +1,6 @@
 import { Cursor } from '../../input/json/cursor.js';
 import { asText, type Fields, isFields } from '../../input/json/fields.js';
-import type { Store } from '../../input/store.js';
-import { Scratch } from '../../input/store.js';
+import { Scratch, type Store } from '../../input/store.js';
 import type { Editor } from '../../ir/editor.js';
 import type { Problems } from '../../ir/problems.js';
 import type { FunctionReader, FunctionSource } from '../../ir/source.js';

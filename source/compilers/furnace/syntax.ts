@@ -117,8 +117,8 @@ export const undefinedInstruction = (id: InstructionId, opcode: string | undefin
   parts: ['%', reference(id, Role.Definition), ` = ${opcode === undefined ? '' : `${opcode} `}<not yet defined>`],
 });
 
-export function signatureOf(returnType: Type, parameters: readonly { id: Id; type: Type }[]): Signature {
-  const list = parameters.flatMap(({ id, type }, index): Part[] => [
+export function signatureOf(returnType: Type, parameters: readonly [Id, Type][]): Signature {
+  const list = parameters.flatMap(([id, type], index): Part[] => [
     `${index > 0 ? ', ' : ''}${type.text} %`,
     reference(id, Role.Definition),
   ]);

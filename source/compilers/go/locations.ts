@@ -1,5 +1,7 @@
 /** Go's dumps give a value only a line number. Its file and inlining chain come from the rest of the log. */
+
 import { dirname } from 'node:path/posix';
+import { append, cached } from '../../ir/collections.js';
 import type { Location } from '../../ir/location.js';
 
 //  .   .   MUL int tc(1) # o.go:7:11,main.go:8:10
@@ -39,20 +41,14 @@ export class SourcePositions {
     let inlinedAt: Location | undefined;
     for (const [, file, row, column] of links) {
       inlinedAt = { file, line: Number(row), column: Number(column), inlinedAt };
-      const known = this.byLine.get(inlinedAt.line) ?? [];
-      this.byLine.set(inlinedAt.line, known);
-      known.push(inlinedAt);
+      append(this.byLine, inlinedAt.line, inlinedAt);
     }
   }
 
   /** An instruction, or `# path` for the file of those that follow. */
   readAssembly(line: string): void {
-    if (line.startsWith('# ')) {
-      this.listing = this.listed.get(line.slice(2)) ?? new Set();
-      this.listed.set(line.slice(2), this.listing);
-    } else {
-      this.listing?.add(Number(LISTED_LINE.exec(line)?.[1]));
-    }
+    if (line.startsWith('# ')) this.listing = cached(this.listed, line.slice(2), () => new Set());
+    else this.listing?.add(Number(LISTED_LINE.exec(line)?.[1]));
   }
 
   /** Undefined until the assembly has been scanned, and if several of its paths fit. */
@@ -104,14 +100,11 @@ export class Locator {
   }
 
   at(line: number): Location {
-    let location = this.locations.get(line);
-    if (!location) {
+    return cached(this.locations, line, () => {
       const [first, ...others] = this.candidates(line);
       const shared = others.reduce(common, first);
-      location = shared ? this.withDirectory({ ...shared, column: 0 }) : { file: '', line, column: 0 };
-      this.locations.set(line, location);
-    }
-    return location;
+      return shared ? this.withDirectory({ ...shared, column: 0 }) : { file: '', line, column: 0 };
+    });
   }
 
   private candidates(line: number): Location[] {

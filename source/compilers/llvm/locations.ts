@@ -215,13 +215,11 @@ function locationInComment(
   pool: LocationPool,
 ): Location | undefined {
   const text = comment.replace(COMMENT_PREFIX, '').replace(COMMENT_SUFFIX, '');
-  const calls = text.split(' @[ ').length - 1;
-  if (!text.endsWith(' ]'.repeat(calls))) return undefined;
+  const closers = ' ]'.repeat(text.split(' @[ ').length - 1);
+  if (!text.endsWith(closers)) return undefined;
+  const links = text.slice(0, text.length - closers.length).split(' @[ ');
   let inlinedAt: Location | undefined;
-  for (const link of text
-    .slice(0, text.length - 2 * calls)
-    .split(' @[ ')
-    .reverse()) {
+  for (const link of links.reverse()) {
     const found = PLACE.exec(link);
     if (!found) return undefined;
     let [, file, line, column = '0'] = found;

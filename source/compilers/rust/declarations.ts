@@ -1,5 +1,5 @@
 import { LocationPool } from '../../dumps/location-pool.js';
-import { append } from '../../ir/collections.js';
+import { append, cached } from '../../ir/collections.js';
 import type { Location } from '../../ir/location.js';
 
 interface Local {
@@ -33,14 +33,12 @@ export class Locations {
   private readonly byCall = new Map<Location | undefined, Map<string, Location | undefined>>();
 
   at(span: string, inlinedAt: Location | undefined): Location | undefined {
-    const known = this.byCall.get(inlinedAt) ?? new Map<string, Location | undefined>();
-    this.byCall.set(inlinedAt, known);
-    if (known.has(span)) return known.get(span);
-    const [, file, line, column] = SPAN.exec(span) ?? [];
-    const location =
-      file === undefined ? undefined : this.pool.of({ file, line: Number(line), column: Number(column), inlinedAt });
-    known.set(span, location);
-    return location;
+    const siblings = cached(this.byCall, inlinedAt, () => new Map());
+    return cached(siblings, span, () => {
+      const [, file, line, column] = SPAN.exec(span) ?? [];
+      if (file === undefined) return undefined;
+      return this.pool.of({ file, line: Number(line), column: Number(column), inlinedAt });
+    });
   }
 }
 
@@ -72,10 +70,8 @@ export class Declarations {
     }
     const scope = SCOPE.exec(code);
     if (scope) {
-      const inlinedAt = scope[2]
-        ? (this.locations.at(span, around?.inlinedAt) ?? around?.inlinedAt)
-        : around?.inlinedAt;
-      open.push({ indent, inlinedAt, isInlined: Boolean(scope[2] || around?.isInlined) });
+      const call = scope[2] ? this.locations.at(span, around?.inlinedAt) : undefined;
+      open.push({ indent, inlinedAt: call ?? around?.inlinedAt, isInlined: Boolean(scope[2] || around?.isInlined) });
       this.scopes.set(scope[1], open[open.length - 1]);
     }
     return local !== null || scope !== null || code === '}' || /^(?:debug|coverage) /.test(code);

@@ -148,12 +148,9 @@ function dumpsOfItem(item: string, files: readonly Named[]): MirFile[] {
   const passes = files.filter(({ side }) => side !== 'extra');
   const extras = files.filter(({ side }) => side === 'extra');
   const views = extras.filter(({ pass }) => VIEW.test(pass));
-  const bodies = [...new Set(extras.filter((file) => !views.includes(file)).map(({ pass }) => pass))].flatMap((name) =>
-    unordered(
-      `${item}::{${name}}`,
-      extras.filter(({ pass }) => pass === name),
-    ),
-  );
+  const byBody = new Map<string, Named[]>();
+  for (const file of extras) if (!VIEW.test(file.pass)) append(byBody, `${item}::{${file.pass}}`, file);
+  const bodies = [...byBody].flatMap(([series, own]) => unordered(series, own));
   const numbered = passes.filter(({ number }) => number.length > 0);
   if (numbered.length > 0) return [...withShim(item, numbered), ...bodies];
   const view = views.find(({ pass }) => pass === 'nll') ?? views[0];

@@ -110,14 +110,9 @@ export function listFunctions(items: readonly Item[], log: LogBuilder): void {
       // A shim of another crate's function has that crate in its path already.
       const isWhole = crate === undefined || (entry.item.variant === VARIANTS.shim && name.startsWith(`${crate}::`));
       const whole = isWhole ? name : `${crate}::${name}`;
-      return {
-        entry,
-        crate,
-        whole,
-        name: crates.size > 1 ? whole : name,
-        // One file has an order of its own, which a directory lacks.
-        key: `${rankOf(entry)} ${entry.item.series === undefined ? '' : `${whole}\0${entry.item.series}`}`,
-      };
+      // One file has an order of its own, which a directory lacks.
+      const key = `${rankOf(entry)} ${entry.item.series === undefined ? '' : `${whole}\0${entry.item.series}`}`;
+      return { entry, crate, whole, name: crates.size > 1 ? whole : name, key };
     })
     .sort((a, b) => (a.key === b.key ? 0 : a.key < b.key ? -1 : 1));
   const callees = new Map<string, { name: string; crate: string | undefined }[]>();

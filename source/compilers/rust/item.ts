@@ -53,12 +53,11 @@ function inUsualOrder(dumps: readonly MirDump[]): MirDump[] {
 
 function inOrder({ series, dumps }: Item, log: LogBuilder): readonly MirDump[] {
   if (dumps[0].number.length > 0) return dumps;
-  if (dumps.every(({ pass }) => pass === dumps[0].pass)) return inUsualOrder(dumps);
   const message =
     series === undefined
       ? 'dumps that are joined into one file do not tell the order of their passes; open their directory'
       : 'the files have no pass numbers, so the passes are put in their usual order, and of a pass that ran twice only the last run is left; compile without -Zdump-mir-exclude-pass-number';
-  log.warn('lost-order', message, dumps[0].line);
+  if (dumps.some(({ pass }) => pass !== dumps[0].pass)) log.warn('lost-order', message, dumps[0].line);
   return inUsualOrder(dumps);
 }
 

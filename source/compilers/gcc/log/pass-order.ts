@@ -1,6 +1,8 @@
 /** Finds the passes that ran between two dumps: those with no file, and those that are numbered out of order. */
+
 import type { DumpPair, Gap, Gaps } from '../../../dumps/gaps.js';
 import type { Store } from '../../../input/store.js';
+import { countShared } from '../../../ir/collections.js';
 import { type DumpName, fixupsOf, type PassFile, type PassKind, transformsLater } from './pass-file.js';
 
 /** Passes that always run and that nobody dumps alone. Two of one kind show that the kind was dumped with `-all`. */
@@ -69,12 +71,7 @@ const LAST = { tree: 'optimized', ipa: 'optimized', rtl: 'dfinish (rtl)' };
 
 type Lines = ReadonlySet<string>;
 
-function distance(a: Lines, b: Lines): number {
-  let shared = 0;
-  if (a === b) return 0;
-  for (const line of a) shared += Number(b.has(line));
-  return a.size + b.size - 2 * shared;
-}
+const distance = (a: Lines, b: Lines): number => (a === b ? 0 : a.size + b.size - 2 * countShared(a, b));
 
 /**
  * The first and the last of the files in `others` that `added` may follow. A place costs what the added dump differs

@@ -3,6 +3,7 @@
 import { DumpKind, NO_TEXT } from '../../../dumps/dump-list.js';
 import type { LogBuilder } from '../../../dumps/log-builder.js';
 import type { FunctionFormat } from '../../../dumps/logged-function.js';
+import { cached } from '../../../ir/collections.js';
 import { GCC_SYNTAX, GccParser } from '../parser.js';
 import { CompileFacts } from './facts.js';
 import { ancestorsOf, GccFunction, type Owner, Owners } from './owners.js';
@@ -83,17 +84,10 @@ export class TranslationUnit {
   }
 
   private progressOf(owner: Owner): Progress {
-    let progress = this.progress.get(owner);
-    if (!progress) {
-      progress = {
-        source: this.log.list(new GccFunction(owner, this.log, this.formatOf(owner))),
-        lastPass: 0,
-        isInIpa: false,
-        deferred: [],
-      };
-      this.progress.set(owner, progress);
-    }
-    return progress;
+    return cached(this.progress, owner, () => {
+      const source = this.log.list(new GccFunction(owner, this.log, this.formatOf(owner)));
+      return { source, lastPass: 0, isInIpa: false, deferred: [] };
+    });
   }
 
   private differs({ last }: Progress, { start, end }: PrintedBody): boolean {

@@ -34,11 +34,8 @@ export function printedEntries(lines: readonly string[], keepsComments: boolean)
     let entry = withoutComment(line).trim();
     if (entry === '') entry = line.trim();
     else {
-      for (
-        let inList = entry.endsWith('[');
-        next < lines.length && (inList || CONTINUATION.test(lines[next]));
-        next++
-      ) {
+      let inList = entry.endsWith('[');
+      for (; next < lines.length && (inList || CONTINUATION.test(lines[next])); next++) {
         if (isElision(lines[next])) entries.push(lines[next].trim());
         else entry += continued(lines[next]);
         inList &&= !lines[next].trimStart().startsWith(']');

@@ -51,6 +51,8 @@ const UNTYPED = /^(?:unreachable|unwind|fence|catch\w+|cleanup\w+|#dbg_\w+)$/;
 /** The words, other than types, that continue, on a new line, an instruction that could have ended before it. */
 const CONTINUES_INSTRUCTION =
   /^(?:to|unwind|catch|filter|cleanup|within|from|personality|align|addrspace|asm|blockaddress|true|false|null|none|undef|poison|zeroinitializer|splat|syncscope|unordered|monotonic|acquire|release|acq_rel|seq_cst|no(?:unwind|return|inline|builtin|undef)|read(?:none|only)|memory|cold)$/;
+const mayContinue = (word: string): boolean =>
+  isTypeWord(word) || CONTINUES_INSTRUCTION.test(word) || OPERATORS.has(word);
 
 interface Statement {
   /** The position of its opcode, and the position after its last token. */
@@ -98,15 +100,7 @@ export function statementAt(tokens: readonly string[], start: number, startsLine
     if ((open.length === 0 || isFirst) && (beginsInstruction(tokens, at) || (isLabel(token) && open.at(-1) !== '(')))
       break;
     const couldEnd = open.length === 0 && hasOperand && tokens[at - 1] !== ',';
-    if (
-      isFirst &&
-      couldEnd &&
-      isWord(token) &&
-      !isTypeWord(token) &&
-      !CONTINUES_INSTRUCTION.test(token) &&
-      !OPERATORS.has(token)
-    )
-      break;
+    if (isFirst && couldEnd && isWord(token) && !mayContinue(token)) break;
     if (isOpening(token)) open.push(token);
     else if (isClosing(token) && open.pop() === undefined) break;
     hasOperand ||= !isWord(token) || isTypeWord(token);

@@ -1,7 +1,9 @@
 /** Reads one line of Machine IR: its opcode, and the role of each `%name` in it. */
+
 import { type BodyKind, Role } from '../../../ir/body.js';
+import type { Shapes } from '../../../match/snapshot.js';
 import { HOLE, takeNames } from '../lexical.js';
-import type { LineInfo, LineSyntax } from '../templates.js';
+import { type LineInfo, type LineSyntax, Templates } from '../templates.js';
 
 const anyOf = (...patterns: string[]): RegExp => new RegExp(`^(?:${patterns.join('|')})$`);
 
@@ -134,14 +136,14 @@ const takeHeader =
     return HOLE + header.slice(name.length, lineEnd) + take(header.slice(lineEnd), names);
   };
 
-export type LineKind = 'instruction' | 'header' | 'preamble';
+export type MachineTemplates = Record<'instruction' | 'header' | 'preamble', Templates>;
 
 /** How each kind of line is read; with `isOld`, as LLVM 6 and before print it. */
-export function machineSyntax(isOld: boolean): Record<LineKind, LineSyntax<LineInfo>> {
+export function machineTemplates(isOld: boolean, shapes: Shapes, debugInfo: boolean): MachineTemplates {
   const take = isOld ? takeOld : takeCurrent;
   return {
-    instruction: { take, read: readInstruction, classOf },
-    header: { take: takeHeader(take), read: readHeader, classOf },
-    preamble: { take, read: readPreamble, classOf },
+    instruction: new Templates(shapes, debugInfo, { take, read: readInstruction, classOf }),
+    header: new Templates(shapes, debugInfo, { take: takeHeader(take), read: readHeader, classOf }),
+    preamble: new Templates(shapes, debugInfo, { take, read: readPreamble, classOf }),
   };
 }

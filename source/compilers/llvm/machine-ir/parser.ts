@@ -6,9 +6,8 @@ import { DEFAULT_TRAITS, type Traits } from '../../../ir/state.js';
 import { NameKind, type Node, type Shapes, type Snapshot, SnapshotBuilder } from '../../../match/snapshot.js';
 import type { Definitions } from '../definitions.js';
 import type { Locator } from '../locations.js';
-import { Templates } from '../templates.js';
 import { listDocument } from './document.js';
-import { isBlock, type LineKind, machineSyntax } from './line.js';
+import { isBlock, type MachineTemplates, machineTemplates } from './line.js';
 import { listDump } from './listing.js';
 
 const IN_SSA: Traits = { ...DEFAULT_TRAITS, language: 'Machine IR', indent: '  ', phiBlockFirst: false };
@@ -48,7 +47,7 @@ function awaitsPicBase(text: string): boolean {
 
 /** Parses a function of Machine IR: a dump, or a document of a `.mir` file. */
 export class MachineParser {
-  private readonly templates = new Map<boolean, Record<LineKind, Templates>>();
+  private readonly templates = new Map<boolean, MachineTemplates>();
 
   constructor(
     private readonly shapes: Shapes,
@@ -59,7 +58,8 @@ export class MachineParser {
   parse(text: string, complain: Complain, definitions: Definitions | undefined): Snapshot {
     const omissions = new Omissions('Machine IR', complain);
     const listing = (text.startsWith('#') ? listDump : listDocument)(text, this.debugInfo, omissions);
-    const templates = this.templatesFor(listing.isOld);
+    const { isOld } = listing;
+    const templates = cached(this.templates, isOld, () => machineTemplates(isOld, this.shapes, this.debugInfo));
     const builder = new SnapshotBuilder(nameKindOf);
     const signature = {
       body: templates.preamble.parse(listing.preamble.join('\n'), builder),
@@ -87,13 +87,5 @@ export class MachineParser {
     const whole = (listing.isSsa ?? looksLikeSsa(builder.nodes)) ? inSsa() : OUT_OF_SSA;
     const traits = incomplete ? INCOMPLETE : whole;
     return { traits, signature, blocks: builder.blocks, nodes: builder.nodes, incomplete };
-  }
-
-  private templatesFor(isOld: boolean): Record<LineKind, Templates> {
-    return cached(this.templates, isOld, () => {
-      const syntax = machineSyntax(isOld);
-      const of = (kind: LineKind): Templates => new Templates(this.shapes, this.debugInfo, syntax[kind]);
-      return { instruction: of('instruction'), header: of('header'), preamble: of('preamble') };
-    });
   }
 }

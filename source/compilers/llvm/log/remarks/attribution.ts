@@ -53,13 +53,8 @@ const isResultOf = (previous: Run | undefined, next: Run): boolean =>
 
 /** The function that the banners on both sides are about. Within a pipeline, no other function's passes run between. */
 function commonTarget(previous: Run | undefined, next: Run | undefined): LlvmFunction | undefined {
-  const target = previous && onlyTarget(previous);
-  return target &&
-    next &&
-    onlyTarget(next) === target &&
-    (previous.stage === 'optimizer') === (next.stage === 'optimizer')
-    ? target
-    : undefined;
+  if (!previous || !next || (previous.stage === 'optimizer') !== (next.stage === 'optimizer')) return undefined;
+  return onlyTarget(previous) === onlyTarget(next) ? onlyTarget(next) : undefined;
 }
 
 /** Whether `run` emitted a remark that lies between two banners. It is `previous` if that announces a pass, or else `next`. */
@@ -116,7 +111,7 @@ export class RemarkAttribution {
   private readonly deferred: Deferred[] = [];
   /** The functions that a pass over less than the module was printed for. */
   private readonly visited = new Set<LlvmFunction>();
-  private readonly isUnfiltered = new Map<Module, boolean>();
+  private readonly areAllVisited = new Map<Module, boolean>();
   private previous: Run | undefined;
   /** The remarks before a banner that may be of `-print-before-changed`, which prints after the pass has run. */
   private carried: { remarks: FoundRemark[]; pass: string; previous: Run | undefined } | undefined;
@@ -209,14 +204,10 @@ export class RemarkAttribution {
   private hasEveryFunction(module: Module): boolean {
     const { functions, id } = module;
     const { hasFunctionFilter, hasModuleScope } = this.options;
+    if (hasFunctionFilter || (functions.size <= 1 && id === undefined)) return false;
     // Module scope prints the functions that are filtered out, too.
-    return cached(
-      this.isUnfiltered,
-      module,
-      () =>
-        !hasFunctionFilter &&
-        (functions.size > 1 || id !== undefined) &&
-        (!hasModuleScope || module.live().every((func) => this.visited.has(func))),
+    return (
+      !hasModuleScope || cached(this.areAllVisited, module, () => module.live().every((func) => this.visited.has(func)))
     );
   }
 
