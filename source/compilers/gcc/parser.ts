@@ -5,8 +5,8 @@ import type { Complain, Parser } from '../../dumps/parser.js';
 import { COMMON_SYNTAX } from '../../dumps/syntax.js';
 import type { Syntax } from '../../ir/syntax.js';
 import { Shapes, type Snapshot } from '../../match/snapshot.js';
-import { GimpleParser } from './gimple/parser.js';
-import type { CompileFacts } from './log/facts.js';
+import { parseGimple } from './gimple/parser.js';
+import type { CompileFacts, Context } from './log/facts.js';
 import { RtlParser } from './rtl/parser.js';
 
 /** The syntax of releases that irstep does not read. */
@@ -26,35 +26,28 @@ export const GCC_SYNTAX: Syntax = {
 /** Parses the dumps of one function: GIMPLE, and then RTL. */
 export class GccParser implements Parser {
   readonly locationAdvice = 'dump with -lineno, as in -fdump-tree-all-lineno';
-  private readonly gimple: GimpleParser;
+  private readonly context: Context;
   private readonly rtl: RtlParser;
 
-  constructor(
-    name: string,
-    private readonly facts: CompileFacts,
-    debugInfo: boolean,
-  ) {
-    const context = { facts, shapes: new Shapes(), locations: new LocationPool(), debugInfo };
-    this.gimple = new GimpleParser(context);
-    this.rtl = new RtlParser(name, context);
+  constructor(name: string, facts: CompileFacts, debugInfo: boolean) {
+    this.context = { facts, shapes: new Shapes(), locations: new LocationPool(), debugInfo };
+    this.rtl = new RtlParser(name, this.context);
   }
 
   rulesAt(offset: number): string {
-    return `${this.facts.numberingAt(offset) === 'compacted'} ${this.facts.hasFoundNoReturns(offset)}`;
+    const { facts } = this.context;
+    return `${facts.numberingAt(offset) === 'compacted'} ${facts.hasFoundNoReturns(offset)}`;
   }
 
   parse(text: string, complain: Complain, offset: number): Snapshot {
     const isRtl = /^(?:\(|;; )/.test(text);
     const parse = (say: Complain): Snapshot =>
-      isRtl ? this.rtl.parse(text, say) : this.gimple.parse(text, say, offset);
+      isRtl ? this.rtl.parse(text, say) : parseGimple(text, say, offset, this.context);
     const refusal = OLD_FORMS.find(([pattern]) => pattern.test(text))?.[1];
     if (refusal === undefined) return parse(complain);
     complain('unreadable-dump', refusal);
     const snapshot = parse(() => {});
-    return {
-      ...snapshot,
-      traits: { ...snapshot.traits, dominance: false, partial: true },
-      incomplete: 'its release is too old',
-    };
+    const traits = { ...snapshot.traits, dominance: false, partial: true };
+    return { ...snapshot, traits, incomplete: 'its release is too old' };
   }
 }

@@ -112,12 +112,8 @@ export class MirScanner extends BodyScanner {
 
   protected found({ range, line, heading, isForConstants }: FoundBody): void {
     const path = heading?.name;
-    const item = this.items.get(path ?? line) ?? {
-      series: undefined,
-      path,
-      variant: isForConstants ? VARIANTS.constEval : undefined,
-      dumps: [],
-    };
+    const variant = isForConstants ? VARIANTS.constEval : undefined;
+    const item = this.items.get(path ?? line) ?? { series: undefined, path, variant, dumps: [] };
     const pass = heading?.pass ?? '';
     const side = sideOf(pass, heading?.side);
     // A second dump of the same pass and side must be of another body with the same name, such as the shim for another

@@ -4,7 +4,14 @@ import type { Complain } from '../../../dumps/parser.js';
 import { Role } from '../../../ir/body.js';
 import { excerpt } from '../../../ir/problems.js';
 import { DEFAULT_TRAITS, type Traits } from '../../../ir/state.js';
-import { NameKind, type Node, type OpenBody, type Snapshot, SnapshotBuilder } from '../../../match/snapshot.js';
+import {
+  NameKind,
+  type Node,
+  type OpenBody,
+  type Shapes,
+  type Snapshot,
+  SnapshotBuilder,
+} from '../../../match/snapshot.js';
 import { addEdges } from '../edges.js';
 import type { Context } from '../log/facts.js';
 import { Flow } from './flow.js';
@@ -42,71 +49,72 @@ function numberOf({ shape, references }: OpenBody): string | undefined {
 const withTypes = (line: LineBuilder, text: string): LineBuilder =>
   text.split(/(<T[\da-f]+>)/).reduce((_, piece, at) => (at % 2 === 0 ? line.text(piece) : line.aside(piece)), line);
 
-/** Parses the GIMPLE dumps of one function. */
-export class GimpleParser {
-  constructor(private readonly context: Context) {}
-
-  parse(text: string, complain: Complain, offset: number): Snapshot {
-    const { facts, shapes, locations, debugInfo } = this.context;
-    const listing = listGimple(text);
-    const omissions = new Omissions('GIMPLE', complain);
-    if (OTHER_FORM.test(text)) {
-      complain('unreadable-dump', 'irstep cannot read GIMPLE that was dumped with -raw or -gimple; dump it without');
-      omissions.reason = 'it is in another form';
-    }
-    for (const line of listing.declarations) if (NO_DECLARATION.test(line)) omissions.unreadable(line);
-    const builder = new SnapshotBuilder(() => NameKind.Positional);
-    const parameters = new Map<string, Node>();
-    const signature = this.readSignature(withoutUids(listing.signature), builder, parameters);
-    const flow = new Flow(listing, (callee) => facts.neverReturns(withoutUids(callee), offset));
-    const ssa = new SsaNames(listing, new Set(parameters.keys()), text);
-    const hasBlocks = listing.blocks[0].name !== '';
-    const reader = new StatementReader({ builder, ssa, hasBlocks, parameters, labels: flow.labels }, this.context);
-    // All blocks come first, so that an edge which is only implied does not change the order of the nodes.
-    const nodes = listing.blocks.map(({ name }) => builder.named(name || 'body'));
-    let hasAllEdges = hasBlocks && listing.hasSureNumbers;
-    listing.blocks.forEach(({ name, count, statements }, at) => {
-      const exits = flow.exitsOf(at);
-      hasAllEdges &&= !exits.isGuessed;
-      const block = nodes[at].kind === 'block' ? builder.defining(name) : nodes[at];
-      const header = new LineBuilder().refer(block, Role.Definition, '<bb ').text('>').aside(count).text(':');
-      addEdges(header, exits, (target) => builder.named(target));
-      const { shape, references } = header.finish(shapes, '', name === '' ? 'unlabelled' : 'plain');
-      builder.addBlock(block, shape, references);
-      for (const statement of statements) {
-        if (isElision(statement.text)) omissions.elided();
-        else if (!STATEMENT.test(statement.text)) omissions.unreadable(statement.text);
-        else if (debugInfo || !statement.isDebug) {
-          const line = reader.read(statement);
-          const node = builder.addInstruction(undefined, line.shape, line.references);
-          node.number = numberOf(line);
-          node.location = statement.location && locations.of(statement.location);
-        }
-      }
-    });
-    for (const name of builder.duplicates) complain('duplicate-name', `a dump has two blocks ${excerpt(name)}`);
-    const incomplete = omissions.reason;
-    const traits = incomplete ? INCOMPLETE : hasAllEdges ? WITH_EDGES : WITHOUT_DOMINANCE;
-    const numbering = facts.numberingAt(offset);
-    return { traits, signature, blocks: builder.blocks, nodes: builder.nodes, numbering, incomplete };
+/** Parses one GIMPLE dump, which starts at `offset` in the input. */
+export function parseGimple(text: string, complain: Complain, offset: number, context: Context): Snapshot {
+  const { facts, shapes, locations, debugInfo } = context;
+  const listing = listGimple(text);
+  const omissions = new Omissions('GIMPLE', complain);
+  if (OTHER_FORM.test(text)) {
+    complain('unreadable-dump', 'irstep cannot read GIMPLE that was dumped with -raw or -gimple; dump it without');
+    omissions.reason = 'it is in another form';
   }
-
-  /** Each parameter ends in its name, or in a number that GCC gave it. */
-  private readSignature(text: string, builder: SnapshotBuilder, parameters: Map<string, Node>): Snapshot['signature'] {
-    const open = Math.max(0, openingOf(text, text.length - 1));
-    const [body, brief] = [withTypes(new LineBuilder(), text.slice(0, open)), new LineBuilder()];
-    let [copied, depth] = [open, 0];
-    for (const { 0: name, index } of text.matchAll(/[(<]|(?<!-)>|\)|(?<= )\.?[A-Za-z_$][\w.$#]*(?=, |\)$)/g)) {
-      if (index < open) continue;
-      if ('()<>'.includes(name)) depth += '(<'.includes(name) ? 1 : -1;
-      else if (depth === 1) {
-        const node = builder.create(name);
-        if (!parameters.has(name)) parameters.set(name, node);
-        for (const line of [body, brief]) withTypes(line, text.slice(copied, index)).refer(node, Role.Definition);
-        copied = index + name.length;
+  for (const line of listing.declarations) if (NO_DECLARATION.test(line)) omissions.unreadable(line);
+  const builder = new SnapshotBuilder(() => NameKind.Positional);
+  const parameters = new Map<string, Node>();
+  const signature = readSignature(withoutUids(listing.signature), builder, shapes, parameters);
+  const flow = new Flow(listing, (callee) => facts.neverReturns(withoutUids(callee), offset));
+  const ssa = new SsaNames(listing, new Set(parameters.keys()), text);
+  const hasBlocks = listing.blocks[0].name !== '';
+  const reader = new StatementReader({ builder, ssa, hasBlocks, parameters, labels: flow.labels }, context);
+  // All blocks come first, so that an edge which is only implied does not change the order of the nodes.
+  const nodes = listing.blocks.map(({ name }) => builder.named(name || 'body'));
+  let hasAllEdges = hasBlocks && listing.hasSureNumbers;
+  listing.blocks.forEach(({ name, count, statements }, at) => {
+    const exits = flow.exitsOf(at);
+    hasAllEdges &&= !exits.isGuessed;
+    const block = nodes[at].kind === 'block' ? builder.defining(name) : nodes[at];
+    const header = new LineBuilder().refer(block, Role.Definition, '<bb ').text('>').aside(count).text(':');
+    addEdges(header, exits, (target) => builder.named(target));
+    const { shape, references } = header.finish(shapes, '', name === '' ? 'unlabelled' : 'plain');
+    builder.addBlock(block, shape, references);
+    for (const statement of statements) {
+      if (isElision(statement.text)) omissions.elided();
+      else if (!STATEMENT.test(statement.text)) omissions.unreadable(statement.text);
+      else if (debugInfo || !statement.isDebug) {
+        const line = reader.read(statement);
+        const node = builder.addInstruction(undefined, line.shape, line.references);
+        node.number = numberOf(line);
+        node.location = statement.location && locations.of(statement.location);
       }
     }
-    const [whole, short] = [body, brief].map((line) => withTypes(line, text.slice(copied)).finish(this.context.shapes));
-    return { body: whole, brief: short, named: true };
+  });
+  for (const name of builder.duplicates) complain('duplicate-name', `a dump has two blocks ${excerpt(name)}`);
+  const incomplete = omissions.reason;
+  const traits = incomplete ? INCOMPLETE : hasAllEdges ? WITH_EDGES : WITHOUT_DOMINANCE;
+  const numbering = facts.numberingAt(offset);
+  return { traits, signature, blocks: builder.blocks, nodes: builder.nodes, numbering, incomplete };
+}
+
+/** Each parameter ends in its name, or in a number that GCC gave it. */
+function readSignature(
+  text: string,
+  builder: SnapshotBuilder,
+  shapes: Shapes,
+  parameters: Map<string, Node>,
+): Snapshot['signature'] {
+  const open = Math.max(0, openingOf(text, text.length - 1));
+  const [body, brief] = [withTypes(new LineBuilder(), text.slice(0, open)), new LineBuilder()];
+  let [copied, depth] = [open, 0];
+  for (const { 0: name, index } of text.matchAll(/[(<]|(?<!-)>|\)|(?<= )\.?[A-Za-z_$][\w.$#]*(?=, |\)$)/g)) {
+    if (index < open) continue;
+    if ('()<>'.includes(name)) depth += '(<'.includes(name) ? 1 : -1;
+    else if (depth === 1) {
+      const node = builder.create(name);
+      if (!parameters.has(name)) parameters.set(name, node);
+      for (const line of [body, brief]) withTypes(line, text.slice(copied, index)).refer(node, Role.Definition);
+      copied = index + name.length;
+    }
   }
+  const [whole, short] = [body, brief].map((line) => withTypes(line, text.slice(copied)).finish(shapes));
+  return { body: whole, brief: short, named: true };
 }

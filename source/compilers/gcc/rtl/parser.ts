@@ -8,7 +8,7 @@ import type { Location } from '../../../ir/location.js';
 import { DEFAULT_TRAITS, type Traits } from '../../../ir/state.js';
 import { NameKind, type Node, type OpenBody, type Snapshot, SnapshotBuilder } from '../../../match/snapshot.js';
 import { addEdges } from '../edges.js';
-import type { Context } from '../log/facts.js';
+import type { CompileFacts, Context } from '../log/facts.js';
 import { ASM_LOCATION, branches, type Insn, listRtl, type RtlBlock, RtlFlow, uidOf } from './listing.js';
 
 const RTL: Traits = { ...DEFAULT_TRAITS, language: 'RTL', sigil: '', indent: '  ', ssa: false, dominance: false };
@@ -55,7 +55,7 @@ export class RtlParser {
         head.slice(0, -1).map(({ uid }) => [uid, { label: numbered(uid, uid), block: blockOf(name) }] as const),
       ),
     );
-    const scope: Scope = { named: (name) => builder.named(name), labels, targetOf: (name) => facts.targetOf(name) };
+    const scope: Scope = { builder, labels, facts };
     const exits = this.flow.exitsOf(listed);
     listed.forEach((block, at) => {
       const header = this.header(block, blockOf(block.name), scope);
@@ -102,11 +102,10 @@ export class RtlParser {
 
 /** What the patterns of one dump refer to. */
 interface Scope {
-  /** A register or a symbol. */
-  readonly named: (name: string) => Node;
+  readonly builder: SnapshotBuilder;
   /** The labels that begin blocks, by uid. */
   readonly labels: ReadonlyMap<string, { readonly label: Node; readonly block: Node }>;
-  readonly targetOf: (symbol: string) => string;
+  readonly facts: CompileFacts;
 }
 
 const TOKEN = new RegExp(
@@ -140,7 +139,7 @@ function writePattern(line: LineBuilder, pattern: string, scope: Scope, kind: 'b
       const writes = WRITES.test(pattern.slice(Math.max(0, index - LOOK_BACK), index));
       const role = kind === 'debug' ? Role.Mention : writes ? Role.Definition : Role.Value;
       line.text(hard === undefined ? reg : `${reg}${number} `);
-      line.refer(scope.named(hard ?? number), role).aside(holds);
+      line.refer(scope.builder.named(hard ?? number), role).aside(holds);
     } else if (label !== undefined) {
       const target = scope.labels.get(label);
       // The label of a jump table is not always in the dump.
@@ -148,9 +147,9 @@ function writePattern(line: LineBuilder, pattern: string, scope: Scope, kind: 'b
       else line.aside(label);
       if (target && kind === 'branch') line.refer(target.block, Role.Successor + Flag.Unprinted);
     } else if (symbol !== undefined && /^[^<\n]*<function_decl/.test(pattern.slice(copied, copied + LOOK_BACK))) {
-      line.add(link(symbol, scope.targetOf(symbol.replace(/^\*/, ''))));
+      line.add(link(symbol, scope.facts.targetOf(symbol.replace(/^\*/, ''))));
     } else if (symbol !== undefined && NUMBERED.test(symbol)) {
-      line.refer(scope.named(symbol), Role.Mention);
+      line.refer(scope.builder.named(symbol), Role.Mention);
     } else if (aside !== undefined) {
       line.aside(aside);
     } else {

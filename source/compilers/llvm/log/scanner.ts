@@ -311,19 +311,16 @@ export class LlvmScanner extends LineScanner implements DirectoryScanner {
         // Whatever follows is not the last pass's doing.
         this.beginSection(undefined, false);
         break;
-      case 'running pass':
-        if (!this.isUnfinished) this.readRunningPass(line);
+      case 'running pass': {
+        const banner = this.isUnfinished ? undefined : parseRunning(decode(line));
+        if (banner) this.latestPass = { banner };
         break;
+      }
       case 'message':
         if (this.series === undefined) this.readMessage(line, start, end);
         else this.skipRestOfFile(line);
         break;
     }
-  }
-
-  private readRunningPass(line: string): void {
-    const banner = parseRunning(decode(line));
-    if (banner) this.latestPass = { banner };
   }
 
   /** LLVM writes over a file without emptying it, so the end of an earlier, longer dump may follow the new one. */
