@@ -11,9 +11,8 @@
 
 import type { Compiler, Driver } from '../../source/drive/driver.js';
 import { DumpKind } from '../../source/dumps/dump-list.js';
-import type { Format, ScanContext } from '../../source/dumps/format.js';
+import type { Format } from '../../source/dumps/format.js';
 import { LineScanner } from '../../source/dumps/line-scanner.js';
-import { LogBuilder } from '../../source/dumps/log-builder.js';
 import type { LoggedFunction } from '../../source/dumps/logged-function.js';
 import type { Parser } from '../../source/dumps/parser.js';
 import { COMMON_SYNTAX } from '../../source/dumps/syntax.js';
@@ -67,14 +66,8 @@ class ToyParser implements Parser {
 
 /** Finds where each dump lies. It parses nothing. */
 class ToyScanner extends LineScanner {
-  private readonly log: LogBuilder;
   private readonly functions = new Map<string, LoggedFunction>();
   private dump: { pass: string; name: string; line: number; start: number } | undefined;
-
-  constructor(context: ScanContext) {
-    super();
-    this.log = new LogBuilder(context);
-  }
 
   /** Called for each new chunk of `this.text`. This scanner keeps nothing about a chunk. */
   protected beginText(): void {}
@@ -103,7 +96,6 @@ class ToyScanner extends LineScanner {
 const format: Format = {
   description: "toyc's dumps (--dump)",
   detect: (text) => BANNER.exec(text)?.index,
-  readsPreamble: false,
   anchors: { banner: /== after / },
   scanner: (context) => new ToyScanner(context),
 };
