@@ -52,9 +52,11 @@ function* asJson(groups: Iterable<Group>): Generator<unknown> {
 }
 
 function describeNone({ trace, options }: Context): string {
+  const picks = options.function === undefined && trace.functions.length > 1 ? '; -f picks another function' : '';
   if (!trace.functions.some(({ hasRemarks }) => hasRemarks) && trace.otherRemarks.length === 0)
     return `${trace.label} has no remarks; ${REMARKS_ADVICE}`;
-  if (options.at !== undefined) return `no remark is attributed to the pass at ${options.at}`;
+  if (options.at !== undefined)
+    return `no remark is attributed to the pass at ${options.at} in ${trace.select(options.function).name}${picks}`;
   return `no remark is attributed to ${options.function ?? 'a function that the log prints'}`;
 }
 

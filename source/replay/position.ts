@@ -24,7 +24,10 @@ export function passSpellings(name: string): string[] {
 function runsOf(all: readonly Pass[], name: string): Pass[] {
   const passes = all.filter(({ stretches, index }) => !stretches || stretches.at(-1) === index);
   const exact = passes.filter((pass) => pass.name === name);
-  return exact.length > 0 ? exact : passes.filter((pass) => passSpellings(pass.name).includes(name.toLowerCase()));
+  const spelled = (typed: string): Pass[] => passes.filter((pass) => passSpellings(pass.name).includes(typed));
+  // opt's name for a pass is mostly its class's with dashes: `early-cse` for `EarlyCSEPass`.
+  const lower = name.toLowerCase();
+  return [exact, spelled(lower)].find(({ length }) => length > 0) ?? spelled(lower.replaceAll('-', ''));
 }
 
 function findPass(timeline: Timeline, text: string): Pass {

@@ -263,3 +263,9 @@ describe('the built command', () => {
     });
   });
 });
+
+test("a pass may be named with dashes, as opt's options name it", async () => {
+  const diffAt = (name: string) => json('diff', 'samples/score.llvm.log', '-f', 'score', '--at', `pass:${name}`);
+  expect(await diffAt('simplify-cfg')).toEqual(await diffAt('SimplifyCFGPass'));
+  expect(await diffAt('early-cse')).toEqual(await diffAt('EarlyCSEPass'));
+});

@@ -102,3 +102,9 @@ test('remarks in the output of the commands', async () => {
     'has no remarks; LLVM prints them for clang -Rpass=.',
   );
 });
+
+test('with --at and no -f, an empty result names the function that was searched', async () => {
+  const log = logWith('x.c:3:5: remark: hoisting load [-Rpass=licm]').replace(dump('f'), dump('f') + dump('g'));
+  const { stderr } = await irstep(['remarks', files.write(log), '--at', 'pass:SROAPass']);
+  expect(stderr).toContain('no remark is attributed to the pass at pass:SROAPass in f; -f picks another function');
+});
