@@ -11,7 +11,14 @@ import { toggle } from '../shared/panes.js';
 import { SHARED_COMMANDS } from '../shared/reducer.js';
 import { searchAgain } from '../shared/search.js';
 import type { Job } from '../shared/session.js';
-import { type Action, type Copyable, initialState, type ShownFunction, type View } from '../shared/view.js';
+import {
+  type Action,
+  type Copyable,
+  initialState,
+  type ShownFunction,
+  showWarning,
+  type View,
+} from '../shared/view.js';
 import type { Size } from '../terminal/screen.js';
 import { type CompareOptions, type CompareState, differenceBy, placeCursor, shownDifference } from './listing.js';
 import {
@@ -153,11 +160,11 @@ const COMPARE_VIEW: View<CompareState> = {
 
 export function* openCompared(
   options: CompareOptions,
-  at: string | undefined,
+  { at, look, message, wrap = false }: { at: string | undefined; look: Look; message?: string; wrap?: boolean },
   size: Size,
-  look: Look,
 ): Job<CompareState> {
   const place = yield* placeOf(options, at);
-  const state = placeCursor({ ...initialState(COMPARE_VIEW, size, look), ...options, ...place }, undefined);
+  const state = placeCursor({ ...initialState(COMPARE_VIEW, size, look), ...options, ...place, wrap }, undefined);
+  if (message !== undefined) return showWarning(state, message);
   return at === undefined ? explainVerdict(state) : state;
 }

@@ -2,7 +2,7 @@
 
 import { describeProblem } from '../../ir/problems.js';
 import type { FunctionSource } from '../../ir/source.js';
-import { blocksOf, type Instruction, type State } from '../../ir/state.js';
+import { instructionsOf } from '../../ir/state.js';
 import { resolvePosition } from '../../replay/position.js';
 import { codeRows } from '../../text/code.js';
 import { describeHang } from '../../text/describe.js';
@@ -13,7 +13,7 @@ import { toggle } from '../shared/panes.js';
 import { SHARED_COMMANDS } from '../shared/reducer.js';
 import type { Job, Session } from '../shared/session.js';
 import { sourceLinesOf, sourcePane } from '../shared/source-pane.js';
-import { type Copyable, cached, initialState, type LineMarks, showMessage, type View } from '../shared/view.js';
+import { type Copyable, cached, initialState, type LineMarks, showWarning, type View } from '../shared/view.js';
 import type { Size } from '../terminal/screen.js';
 import { aliasesPane, toggleAliases } from './aliases-pane.js';
 import { changesPane } from './changes-pane.js';
@@ -61,7 +61,6 @@ const lineMarksOf = cached(
   (state, path): LineMarks => {
     const { timeline, step, mark } = state;
     const { diff, changeOf } = contentsOf(state);
-    const instructionsOf = (shown: State): Instruction[] => blocksOf(shown).flatMap(({ instructions }) => instructions);
     const base = diffBase(state) === step ? step : (mark ?? timeline.passAt(step)?.from ?? step);
     const changed = [diff.from, diff.to].flatMap(instructionsOf).filter(({ id }) => changeOf.has(id));
     return {
@@ -94,7 +93,7 @@ function hangMessage({ timeline, step }: SingleState, { isHanging, trace: { late
 const SINGLE_VIEW: View<SingleState> = {
   panes: [
     functionPane,
-    sourcePane({ side: 'right', share: ({ focus }) => SOURCE_SHARES[focus] }),
+    sourcePane({ side: 'right', share: (focus) => SOURCE_SHARES[focus] }),
     changesPane,
     aliasesPane,
     edgesPane,
@@ -177,6 +176,7 @@ export interface SingleOptions {
   readonly follow?: boolean;
   readonly message?: string;
   readonly showsSource?: boolean;
+  readonly wrap?: boolean;
   readonly sources?: SourceFiles;
   readonly look: Look;
 }
@@ -222,12 +222,17 @@ export function* openSingle(session: Session, options: SingleOptions, size: () =
   if (position !== undefined) yield* readUpTo(timeline, session, position, !follow);
   const crash = crashes ? trace.problemsOf().find(({ code }) => code === 'compiler-crash') : undefined;
   const following = follow === true && name === undefined && at === undefined;
-  let state = notifyNewDiff({ ...stateAt(viewpoint), following, showsSource: options.showsSource === true });
+  let state = notifyNewDiff({
+    ...stateAt(viewpoint),
+    following,
+    showsSource: options.showsSource === true,
+    wrap: options.wrap === true,
+  });
   if (position !== undefined) {
     const { step, pass } = resolvePosition(timeline, position);
     state = goTo(state, step, pass);
   }
-  if (options.message !== undefined) return showMessage(state, [span(options.message, 'changed')]);
+  if (options.message !== undefined) return showWarning(state, options.message);
   const problem = crash ?? trace.problemsOf()[0];
   if (crashes && at === undefined) {
     // The verifier stops the compile some passes after the faulty one, so go to the fault itself.
@@ -235,5 +240,5 @@ export function* openSingle(session: Session, options: SingleOptions, size: () =
     const fault = session.checker(timeline).faults.findIndex(({ resolvedAt }) => resolvedAt === null);
     if (fault >= 0) return goToFault(state, session, fault);
   }
-  return problem ? showMessage(state, [span(describeProblem(problem), 'changed')]) : state;
+  return problem ? showWarning(state, describeProblem(problem)) : state;
 }

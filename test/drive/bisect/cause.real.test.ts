@@ -120,3 +120,17 @@ int main(void) { return grows(1, top); }\n`;
     }
   });
 });
+
+test.runIf(has('clang-22'))('the stepper shows a changed operand at the end of a long line', async () => {
+  const source = `int printf(const char *, ...);
+__attribute__((noinline)) int show(int n) { return printf("%d %d %d %d %.*d\\n", 11111, 22222, 33333, 44444, 9 * (n + 1 > n), 0); }
+int main(void) { volatile int top = 2147483647; return show(top) > 30; }\n`;
+  const command = compile(files.write(source, 'long.c')).join(' ');
+  const pty = Pty.shell(`irstep bisect --quick --test ${out} -- ${command}`, { columns: 160, rows: 50 });
+  try {
+    await pty.until('First bad pass');
+    expect(await pty.settled()).toMatch(/\b9, i32/);
+  } finally {
+    await pty.close();
+  }
+});

@@ -3,6 +3,7 @@
 import { DumpKind, NO_TEXT } from '../../../dumps/dump-list.js';
 import type { LogBuilder } from '../../../dumps/log-builder.js';
 import type { FunctionFormat } from '../../../dumps/logged-function.js';
+import { cached } from '../../../ir/collections.js';
 import { GCC_SYNTAX, GccParser } from '../parser.js';
 import { CompileFacts } from './facts.js';
 import { ancestorsOf, GccFunction, type Owner, Owners } from './owners.js';
@@ -70,7 +71,7 @@ export class TranslationUnit {
       const [progress, body] = [this.progressOf(owners[at]), bodies[at]];
       if (!name) {
         const text = { start: body.start, end: body.end, remark: REMARKS.stream };
-        if (body.isWhole) progress.source.add(DumpKind.State, '', body.line, text);
+        if (body.isWhole) progress.source.dump(DumpKind.State, '', body.line, text);
       } else if (transformsLater(name) && body.section) {
         progress.deferred.push([name, body]);
       } else {
@@ -83,17 +84,10 @@ export class TranslationUnit {
   }
 
   private progressOf(owner: Owner): Progress {
-    let progress = this.progress.get(owner);
-    if (!progress) {
-      progress = {
-        source: this.log.list(new GccFunction(owner, this.log, this.formatOf(owner))),
-        lastPass: 0,
-        isInIpa: false,
-        deferred: [],
-      };
-      this.progress.set(owner, progress);
-    }
-    return progress;
+    return cached(this.progress, owner, () => {
+      const source = this.log.list(new GccFunction(owner, this.log, this.formatOf(owner)));
+      return { source, lastPass: 0, isInIpa: false, deferred: [] };
+    });
   }
 
   private differs({ last }: Progress, { start, end }: PrintedBody): boolean {
@@ -111,7 +105,7 @@ export class TranslationUnit {
     const remark = this.remarkOn(name, body);
     if (last) this.gaps.note(last.name, name, line);
     const kind = crashed ? DumpKind.Crashed : isWhole ? DumpKind.After : DumpKind.Partial;
-    source.add(kind, name.title, line, isWhole ? { start, end, remark } : NO_TEXT);
+    source.dump(kind, name.title, line, isWhole ? { start, end, remark } : NO_TEXT);
     progress.last = { name, body };
     progress.lastPass = Math.max(progress.lastPass, name.number);
     progress.isInIpa ||= name.kind === 'ipa';
