@@ -153,8 +153,7 @@ export class GccBisector implements Bisector {
       pass: title,
       functions: symbol === undefined ? [] : [symbol],
       soleFunction: symbol,
-      // A pass that hangs may have begun its dump, but it has not run to its end.
-      isTheRun: ({ name, partial }) => name === title && !(partial && hangSeconds !== undefined),
+      isTheRun: ({ name }) => name === title,
     };
   }
 
