@@ -4,6 +4,8 @@ import { describe, expect, test } from 'vitest';
 import { type CounterSpan, countersOf } from '../../../../source/compilers/gcc/driver/counters.js';
 import { turningOff } from '../../../../source/compilers/gcc/driver/optional-passes.js';
 import { isBisector } from '../../../../source/drive/bisect/bisector.js';
+import type { ReportFacts } from '../../../../source/drive/bisect/replayer.js';
+import { Trials } from '../../../../source/drive/bisect/trials.js';
 import { planBisect } from '../../../../source/drive/identify.js';
 import { LogFile } from '../../../../source/drive/log-file.js';
 import { byBreadth } from '../../../support/breadth.js';
@@ -96,6 +98,36 @@ describe.runIf(has('gcc-11', 'gcc-12', 'g++-12'))('irstep bisect with GCC', { ti
       return statusWithout(project, command, []);
     };
     expect([statusAt(count - 1), statusAt(count)]).toEqual([0, 1]);
+  });
+
+  test('the two commands for a report work on its files alone, and only one program fails', async () => {
+    const project = new Project({
+      'x.c': '#include <alias.h>',
+      'headers/alias.h': `#ifdef ON\n${program('alias.c')}#endif`,
+    });
+    const runner = newRunner();
+    const { steps } = await planBisect(project.command('gcc-12 -O2 -MD -DON -Iheaders x.c -lm'), runner);
+    const trials = new Trials(
+      steps,
+      { test: project.path('a.out'), timeout: undefined },
+      runner,
+      () => () => undefined,
+    );
+    await trials.runWhole();
+    const limit = trials.limitInJob(1).passes.findIndex(({ text }) => text === 'tree-fre1') + 1;
+    await trials.run(limit);
+    const limited = await trials.jobs[0].logUpTo(
+      trials.limitInJob(limit),
+      trials.experimentsAt(limit, () => {}),
+    );
+    const { files = [], commands, target } = (await limited.reportFacts?.()) as ReportFacts;
+    expect(target).toBe(project.run('gcc-12 -dumpmachine').trim());
+    const elsewhere = new Project(Object.fromEntries(files.map(({ name, text }) => [name, text])));
+    const statuses = [commands?.good, commands?.bad].map((command) => {
+      elsewhere.run([command?.program ?? '', ...(command?.args ?? [])]);
+      return spawnSync(elsewhere.path('a.out')).status;
+    });
+    expect(statuses).toEqual([0, 1]);
   });
 
   test('a function of C++ is named by its symbol', async () => {
