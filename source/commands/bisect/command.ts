@@ -26,7 +26,7 @@ import {
 import { type NoCulprit, writeNoCulprit } from './no-culprit.js';
 import { criterionOf, prepare } from './prepare.js';
 import { describeCulprit, resultFields, writeRuns, writeSummary } from './report.js';
-import { ReproDirectory, type ReproFields, reproLines } from './repro.js';
+import { ReproDirectory, type ReproFields, reduceSeconds, reproLines } from './repro.js';
 
 /** A pass's diff of up to this many changes is read at a glance. Above it, the stepper opens on the single rewrite. */
 const MOST_CHANGES_AT_A_GLANCE = 10;
@@ -117,6 +117,8 @@ async function save({ log }: LimitedLog, saved: Saved, runner: Runner, output: O
 export async function bisect(invocation: Invocation): Promise<number> {
   const { options, output } = invocation;
   const criterion = criterionOf(options);
+  // A wrong use of --reduce is refused before the first trial.
+  reduceSeconds(options);
   if (options.save !== undefined && options.repro !== undefined && isSameFile(options.save, options.repro))
     throw new InputError('--save and --repro name one path');
   const command = commandOf(invocation);

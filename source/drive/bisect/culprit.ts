@@ -81,11 +81,18 @@ export interface Failure {
 
 /** The whole module on one side of the guilty pass, from a further compile. */
 export async function moduleBeside(
-  { limited, culprit, timeline, isInPass }: Failure,
+  { limited, culprit, timeline, isInPass, hangSeconds }: Failure,
   side: PassBoundary['side'],
 ): Promise<Extraction> {
   const { inputModule, jobBefore } = limited.replayer ?? {};
   const run = culprit.anyRun;
+  // A compile that hangs in the pass never ends its log, so this takes the result of the pass before, from one that skips it.
+  if (run?.pass.crashed && hangSeconds !== undefined && jobBefore) {
+    const previous = run.timeline.passes[run.timeline.passes.indexOf(run.pass) - 1];
+    return (
+      inputModule?.() ?? compileModule(jobBefore, run.timeline, previous ? { side: 'after', pass: previous } : 'start')
+    );
+  }
   if (run) return compileModule(limited.job, run.timeline, { side, pass: run.pass });
   if (inputModule && side === 'before') return inputModule();
   if (!timeline || !isInPass || !jobBefore) return { reason: `the log has no dump of ${culprit.pass}` };

@@ -6,25 +6,32 @@ const MOST_KEPT_LINES = 20;
 /** Errors are kept from before those lines too. The first few are the causes of the rest. */
 const MOST_EARLIER_ERRORS = 5;
 
-/** A frame of a backtrace: with symbols, without them, and as the C library prints it. */
-const FRAME = /^\s*#\d+ 0x[\da-f]+ |^\d+ +\S+ +0x[\da-f]{8,}|^\S.*\[0x[\da-f]+\]$/;
+/** A frame of a backtrace: with symbols, without them, as the C library prints it, and GCC's two lines. */
+const FRAME = /^\s*#\d+ 0x[\da-f]+ |^\d+ +\S+ +0x[\da-f]{8,}|^\S.*\[0x[\da-f]+\]$|^0x[\da-f]+ |^\t\S+:\d+$/;
 const BOILERPLATE =
-  /^(?:PLEASE submit a bug report|Stack dump(?::| without symbol)|\d+\.\s+Program arguments: |(?:Target|Thread model|InstalledDir): )/;
+  /^(?:PLEASE submit a bug report|Please (?:submit a full bug|include the complete)|with preprocessed source|See <.*> for instructions|Stack dump(?::| without symbol)|\d+\.\s+Program arguments: |(?:Target|Thread model|InstalledDir): )/;
 const ERROR =
-  /^(?:\S.*: )?(?:fatal )?error(?:\[\w+\])?: |LLVM ERROR: |Assertion .* failed|UNREACHABLE executed|\*\*\* Bad machine code| panicked at /;
+  /^(?:\S.*: )?(?:fatal )?error(?:\[\w+\])?: |internal compiler error: |LLVM ERROR: |Assertion .* failed|UNREACHABLE executed|\*\*\* Bad machine code| panicked at /;
+/** What LLVM's verifier found, such as `Instruction does not dominate all uses!`. Its error only says that it found something. */
+const FINDING = /^[A-Z].*!$/;
+/** A driver's error that only says that the compiler under it ended. */
+const RELAYED =
+  /error: (?:.* command failed |unable to execute command|could not compile|aborting due to|\S+ interrupted by SIG)/;
+
+const isComplaint = (line: string): boolean => ERROR.test(line) || FINDING.test(line);
 
 export function lastLines(log: FileRange, isTracing: (line: string) => boolean): string[] {
   const [errors, last]: string[][] = [[], []];
   for (const line of log.lines()) {
     if (line.trim() === '' || isTracing(line) || FRAME.test(line) || BOILERPLATE.test(line)) continue;
     const dropped = last.push(line) > MOST_KEPT_LINES ? (last.shift() as string) : '';
-    if (errors.length < MOST_EARLIER_ERRORS && ERROR.test(dropped)) errors.push(dropped);
+    if (errors.length < MOST_EARLIER_ERRORS && isComplaint(dropped)) errors.push(dropped);
   }
   return errors.length > 0 ? [...errors, '...', ...last] : last;
 }
 
-/** The first error in a log that may also hold dumps. */
-export function firstError(log: FileRange): string | undefined {
-  for (const line of log.lines()) if (!/^[@!%;]/.test(line) && ERROR.test(line)) return line;
-  return undefined;
-}
+export const firstError = (output: readonly string[]): string | undefined => output.find((line) => ERROR.test(line));
+
+/** The first of a program's last lines that says what went wrong. */
+export const firstComplaint = (output: readonly string[]): string | undefined =>
+  output.find((line) => isComplaint(line) && !RELAYED.test(line));

@@ -1,5 +1,6 @@
 /** What a compiler gives to `bisect --repro`. */
-import type { Extracted, Extraction } from '../../ir/module.js';
+import type { Extracted, Extraction, Missing } from '../../ir/module.js';
+import type { Pass } from '../../ir/pass.js';
 import type { State } from '../../ir/state.js';
 import type { Command } from '../command.js';
 import type { Job } from '../job.js';
@@ -21,6 +22,36 @@ export interface Replayer {
   isReplayed(logged: string, pass: string): boolean;
   /** Whether a function's signature is left out when the replayed pass's result is compared with the compile's. */
   ignoresSignature(state: State): boolean;
+  /** An input on which a sound command cannot fail, in the language of `module`. By default it is an empty file. */
+  trivialInput?(module: Extracted): string;
+  /** For when the pass alone does not repeat its work. `earlier` are the passes that ran on its function before it. */
+  widerReplays?(pass: string, module: Extracted, earlier: readonly Pass[]): Promise<readonly WiderReplay[]>;
+  /** What shrinks `module`, or why nothing can. `command` runs the pass. */
+  reducer?(module: Extracted, command: readonly string[]): Promise<Reducer | Missing>;
+}
+
+/** Commands that run the pass among others. */
+export interface WiderReplay {
+  /** The subject of a sentence: "The pass in its loop pipeline". */
+  readonly subject: string;
+  /** Their module, or the earlier pass whose input it is. */
+  readonly input: Extracted | { readonly before: Pass };
+  readonly runnable: ReplayCommands['runnable'];
+}
+
+/** A tool that tries ever smaller versions of a module, and asks a script whether each still shows the failure. */
+export interface Reducer {
+  readonly name: string;
+  /** The script gets the path of a version, and exits with 0 to keep it. `isRun` says that the program will be run. */
+  command(script: string, path: string, isRun: boolean): Promise<Command>;
+  /** What must stay as it is in every version, such as the parameters of `main`. */
+  fixedPart(text: string): string;
+  /** How many signs of undefined behaviour a module has. Undefined if it is not valid. */
+  hazardsIn(path: string): Promise<number | undefined>;
+  /** Commands in place of the job, that build its output from a module without the pass, and with it. */
+  readonly builds:
+    | ((path: string) => { readonly good: readonly Command[]; readonly bad: readonly Command[] })
+    | undefined;
 }
 
 export interface ReplayCommands {
@@ -38,7 +69,7 @@ export interface ReportFacts {
   /** For a compiler with no `Replayer`: inputs that make the reproducer stand alone, such as the preprocessed source. */
   readonly files?: readonly { readonly name: string; readonly text: string }[];
   /**
-   * For such a compiler: two compiles that differ only in the guilty pass. They are run among `files` if there are any,
+   * Two compiles that differ only in the guilty pass. They are run among `files` if there are any,
    * and otherwise where the user's command ran. `env` holds only the variables that have to be set.
    */
   readonly commands?: { readonly good: Command; readonly bad: Command };

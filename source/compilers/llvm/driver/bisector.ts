@@ -1,5 +1,6 @@
 /** Bisects LLVM with `-opt-bisect-limit`, and then with `-opt-disable`, debug counters and other routes. */
 
+import { valuesOf } from '../../../drive/arguments.js';
 import type {
   Bisector,
   BisectPlan,
@@ -11,6 +12,7 @@ import type {
   Rewrite,
   SettledTie,
 } from '../../../drive/bisect/bisector.js';
+import type { Replayer, ReportFacts } from '../../../drive/bisect/replayer.js';
 import type { Command } from '../../../drive/command.js';
 import type { Plan } from '../../../drive/driver.js';
 import { DefinedIn, type Job } from '../../../drive/job.js';
@@ -29,6 +31,7 @@ import { interpret } from './interpreter.js';
 import { LlvmJob, llvmPlan } from './job.js';
 import { BYTES_PER_FUNCTION } from './listing.js';
 import { checkByOtherRoutes, type RequiredStage, type Routes, requiredStages, SELECTION } from './other-routes.js';
+import { type Building, llvmReducer, NO_OPTIONAL_PASS, onOtherInput } from './reduce.js';
 import { llvmReplayer } from './replay.js';
 import { type LlvmTool, NO_SYMBOLS } from './tool.js';
 
@@ -129,13 +132,32 @@ export class LlvmBisector implements Bisector {
       checkOutput: (moduleAt) => this.checkOutput(at, moduleAt, experiments),
       findRewrite: () =>
         this.findRewrite(at, SELECTION.test(last.text), experiments, (each) => each.logUpTo(at, experiments)),
+      reportFacts: () => this.reportFacts(this.upTo({ ...at, limit: at.limit - 1 }), this.upTo(at)),
       buildFrom: fromModule && ((path) => fromModule(path, [limitOption(0)])),
       replayer: {
         ...llvmReplayer(at, this.tool, version, runner),
+        // A smaller module has other limits, so the code generator runs with all of its optional passes, or none.
+        reducer: this.reducer(announced?.codegen ? { good: [NO_OPTIONAL_PASS], bad: [] } : undefined),
         inputModule: announced?.unit.is === 'module' ? () => this.inputModule(job.tool, at, hangSeconds) : undefined,
         jobBefore: this.forExtracting(at.limit - 1),
       },
     };
+  }
+
+  private reducer(codegen: Building['codegen']): Replayer['reducer'] {
+    const building = async (): Promise<Building> => ({
+      codegen,
+      fromModule: this.program.fromModule ?? (await onOtherInput(this.tool, this.real)),
+    });
+    return llvmReducer(this.version, building, this.runner);
+  }
+
+  private async reportFacts([good]: readonly Command[], [bad]: readonly Command[]): Promise<ReportFacts> {
+    const version = (await this.runner.outputOf(this.version)).replace(/\n\s*Registered Targets:.*/s, '').trim();
+    const target =
+      valuesOf(this.tool.command([]).args, /^--?(?:m?triple|target)$/).at(-1) ??
+      /^\s*(?:Target|Default target|host): (.*)/m.exec(version)?.[1];
+    return { version, target, commands: { good: { ...good, env: {} }, bad: { ...bad, env: {} } } };
   }
 
   /** The same job, with further options for LLVM in every compile. */
@@ -172,9 +194,15 @@ export class LlvmBisector implements Bisector {
     const upToStage = (count: number): LlvmBisector => this.withOptions(stages.slice(count).flatMap(({ off }) => off));
     const logOf = async (
       bisector: LlvmBisector,
-      { title, pass }: RequiredStage,
+      stage: RequiredStage,
       experiments: Experiments,
     ): Promise<LimitedLog> => {
+      const { title, pass } = stage;
+      const before = stages.indexOf(stage);
+      const [good, bad] = [before, before + 1].map((count) => [
+        NO_OPTIONAL_PASS,
+        ...stages.slice(count).flatMap(({ off }) => off),
+      ]);
       const { log, job, functions, soleFunction: sole } = await bisector.logUpTo(at, experiments);
       const selection = at.passes.find((line) => SELECTION.test(line.text) && (!sole || functionsOf(line)[0] === sole));
       const replayer =
@@ -192,7 +220,10 @@ export class LlvmBisector implements Bisector {
         pass: title,
         description: `${title}, at ${limitOption(at.limit)}`,
         isTheRun: ({ name }) => pass.test(name),
-        replayer: replayer ? { ...replayer, inputModule: undefined, jobBefore: job } : undefined,
+        reportFacts: () => this.reportFacts(upToStage(before).upTo(at), upToStage(before + 1).upTo(at)),
+        replayer: replayer
+          ? { ...replayer, inputModule: undefined, jobBefore: job, reducer: this.reducer({ good, bad }) }
+          : undefined,
       };
     };
     return {

@@ -19,6 +19,7 @@ import type { State } from '../../../ir/state.js';
 import { canStopAt, optionName, optionsFor, stopPoint } from '../extract/stop-point.js';
 import { parseBanner, parseRunning } from '../log/banner.js';
 import { functionFilter, Release, withoutGiven } from './flags.js';
+import { SELECTION } from './other-routes.js';
 import type { LlvmTool } from './tool.js';
 
 /** Each try costs a compile. `LIKE_AN_ANALYSIS` misses some analyses, but never this many in a row. */
@@ -67,7 +68,8 @@ export class Recompile {
     if (pass.unnamed) return side === 'after' ? this.moduleAt('before', at + 1) : this.moduleAt('after', at - 1);
     if (isMachineCode(this.timeline.stateAt(side === 'after' ? pass.to : pass.from)))
       return this.machineCode(side === 'after' ? at : at - 1);
-    const isSelector = isMachineCode(this.timeline.stateAt(pass.to));
+    // A selector that crashed has left no machine code.
+    const isSelector = SELECTION.test(pass.name) || isMachineCode(this.timeline.stateAt(pass.to));
     return isSelector ? this.moduleAt('after', at - 1) : this.ir(side, at);
   }
 
