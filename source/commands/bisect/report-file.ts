@@ -49,7 +49,7 @@ export const prose = (text: string): string =>
   visible(text, false)
     .split(/(`[^`]+`)/)
     .map((part, at) =>
-      at % 2 === 1 ? part : part.replace(/[\\`*_[\]<>&|~#]/g, '\\$&').replace(/@(?=\w)/g, '@<!---->'),
+      at % 2 === 1 ? part : part.replace(/[\\`*[\]<>&|~#]|(?<![a-z\d])_|_(?![a-z\d])/gi, '\\$&').replace(/@(?=\w)/g, '@<!---->'),
     )
     .join('');
 

@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { afterAll, describe, expect, test } from 'vitest';
-import { ReproDirectory } from '../../../source/commands/bisect/repro.js';
+import { noteOn } from '../../../source/commands/bisect/repro.js';
 import { byBreadth } from '../../support/breadth.js';
 import { Files, irstep } from '../../support/cli.js';
 import { isInstalled, versionsOf } from '../../support/compilers.js';
@@ -111,7 +111,8 @@ describe.runIf(available('TOOLS', TOOLS.join(', '), TOOLS.every(isInstalled)))('
     ['opt-22', 'trigger-crash-module', '@only = global i32 1\n', /^@only = global i32 1$/m],
   ])('%s -passes=%s: a crash in a pass over the module has a reproducer', async (tool, passes, module, held) => {
     const found = await bisect(repro(), opt(passes, module, tool));
-    expect(found.repro).toMatchObject({ same: true, note: expect.stringContaining('fails too') });
+    // This pass crashes on an empty module too.
+    expect(found.repro).toMatchObject({ same: null, note: expect.stringContaining('also fails on a trivial input') });
     expect(readFileSync(found.repro.module, 'utf8')).toMatch(held);
     expect(String(spawnSync(scriptOf(found.repro.module)).stderr)).toContain('Running pass "trigger-crash-module"');
   });
@@ -131,8 +132,7 @@ describe.runIf(available('TOOLS', TOOLS.join(', '), TOOLS.every(isInstalled)))('
 
   test('the notes on a reproducer are sentences', () => {
     const module = { text: '', extension: 'll', command: [], notes: ['the first', 'the second'] };
-    const { note } = new ReproDirectory(repro()[1]).write({ module, command: undefined, same: true, note: 'It ran.' });
-    expect(note).toBe('It ran. The first. The second.');
+    expect(noteOn({ module, command: undefined, same: true, note: 'It ran.' })).toBe('It ran. The first. The second.');
   });
 
   test('extract on the saved log says how to get the module by compiling again', async () => {

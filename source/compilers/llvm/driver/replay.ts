@@ -172,7 +172,7 @@ export function llvmReplayer(
   /** MIR leaves out some of what a pass relies on, such as the unnamed alloca of a stack slot. */
   const fromSelection = async (pass: string, module: Extracted, earlier: readonly Pass[]): Promise<WiderReplay[]> => {
     const [text, name] = [irIn(module.text), optionName(pass) ?? asSpelled];
-    const selector = optionName(earlier.find((each) => SELECTION.test(each.name))?.name ?? '');
+    const selector = optionName(earlier.findLast((each) => SELECTION.test(each.name))?.name ?? '');
     if (!text || !name || !selector) return [];
     const input: Extracted = { text, extension: 'll', command: ['llc'], notes: [] };
     const point = stopPoint(name, earlier.filter((each) => optionName(each.name) === name).length);
