@@ -41,14 +41,15 @@ describe.runIf(available('TOOLS', TOOLS.join(', '), TOOLS.every(isInstalled)))('
     expect(spawnSync(scriptOf(found.repro.module)).status).toBe(0);
   });
 
-  test.each(['function(instcombine,trigger-verifier-error)', 'function(instcombine),trigger-verifier-error'])(
-    'the reproducer of %s is said to fail, with the error',
-    async (passes) => {
-      const found = await bisect(repro(), opt(passes));
-      expect(found.repro.note).toMatch(/^The pass alone fails too: the verifier rejects .*LLVM ERROR: Broken module/);
-      expect(String(spawnSync(scriptOf(found.repro.module)).stderr)).toContain('LLVM ERROR: Broken module');
-    },
-  );
+  test.each([
+    ['function(instcombine,trigger-verifier-error)', true],
+    // This pass breaks an empty module too.
+    ['function(instcombine),trigger-verifier-error', null],
+  ])('the reproducer of %s is said to fail, with the error', async (passes, same) => {
+    const found = await bisect(repro(), opt(passes));
+    expect(found.repro).toMatchObject({ same, note: expect.stringMatching(/verifier rejects .*LLVM ERROR: Broken module/) });
+    expect(String(spawnSync(scriptOf(found.repro.module)).stderr)).toContain('LLVM ERROR: Broken module');
+  });
 
   test('a reproducer that fails is not said to make the same change', async () => {
     const command = [...opt('function(instcombine,trigger-verifier-error)'), '-S', '-disable-verify'];

@@ -56,7 +56,7 @@ define i32 @main() {
 }
 `;
 
-describe.runIf(['clang-22', 'opt-22', 'llc-22'].every(has))('a reproducer', () => {
+describe.runIf(has('clang-22', 'opt-22', 'llc-22'))('a reproducer', () => {
   test("of a crash in instruction selection has the module, and llc with the user's options", async () => {
     const { repro } = await bisect([], trapping());
     expect(repro).toMatchObject({ same: true, command: expect.stringMatching(/^llc-22 .*-start-before=x86-isel /) });
@@ -132,7 +132,7 @@ test.runIf(has('gcc'))('with no module, the script compiles with and without the
   expect(outputs[0]).not.toEqual(outputs[1]);
 }, 60_000);
 
-describe.runIf(['clang-22', 'opt-22', 'llc-22', 'llvm-reduce-22'].every(has))('--reduce', () => {
+describe.runIf(has('clang-22', 'opt-22', 'llc-22', 'llvm-reduce-22'))('--reduce', () => {
   const overflowing = (): string[] => ['opt-22', '-passes=instcombine', files.write(OVERFLOW, 'overflow.ll'), '-S', '-o', out];
 
   test('keeps a crash', async () => {
