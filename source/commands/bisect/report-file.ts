@@ -49,7 +49,9 @@ export const prose = (text: string): string =>
   visible(text, false)
     .split(/(`[^`]+`)/)
     .map((part, at) =>
-      at % 2 === 1 ? part : part.replace(/[\\`*[\]<>&|~#]|(?<![a-z\d])_|_(?![a-z\d])/gi, '\\$&').replace(/@(?=\w)/g, '@<!---->'),
+      at % 2 === 1
+        ? part
+        : part.replace(/[\\`*[\]<>&|~#]|(?<![a-z\d])_|_(?![a-z\d])/gi, '\\$&').replace(/@(?=\w)/g, '@<!---->'),
     )
     .join('');
 

@@ -47,7 +47,10 @@ describe.runIf(available('TOOLS', TOOLS.join(', '), TOOLS.every(isInstalled)))('
     ['function(instcombine),trigger-verifier-error', null],
   ])('the reproducer of %s is said to fail, with the error', async (passes, same) => {
     const found = await bisect(repro(), opt(passes));
-    expect(found.repro).toMatchObject({ same, note: expect.stringMatching(/verifier rejects .*LLVM ERROR: Broken module/) });
+    expect(found.repro).toMatchObject({
+      same,
+      note: expect.stringMatching(/verifier rejects .*LLVM ERROR: Broken module/),
+    });
     expect(String(spawnSync(scriptOf(found.repro.module)).stderr)).toContain('LLVM ERROR: Broken module');
   });
 

@@ -15,7 +15,16 @@ const run = (program: string, ...args: string[]) =>
   spawnSync(program, args, { encoding: 'utf8', env: { ...process.env, LLVM_DISABLE_SYMBOLIZATION: '1' } });
 
 async function bisect(options: string[], command: string[]) {
-  const { stdout } = await irstep(['bisect', '--json', '--quick', '--repro', newDirectory(), ...options, '--', ...command]);
+  const { stdout } = await irstep([
+    'bisect',
+    '--json',
+    '--quick',
+    '--repro',
+    newDirectory(),
+    ...options,
+    '--',
+    ...command,
+  ]);
   return JSON.parse(stdout);
 }
 
@@ -64,20 +73,27 @@ describe.runIf(has('clang-22', 'opt-22', 'llc-22'))('a reproducer', () => {
     expect(run(repro.script).stderr).toContain("Instruction Selection' on function '@blend'");
   });
 
-  test.runIf(process.platform === 'linux')('of a hang in instruction selection hangs', async () => {
-    const library = `${files.directory}/hang.so`;
-    expect(run('clang-22', '-shared', '-fPIC', files.write(HANG_ON_TRAP, 'hang.c'), '-o', library).status).toBe(0);
-    vi.stubEnv('LD_PRELOAD', library);
-    const { repro } = await bisect(['--timeout', '1.5'], trapping());
-    expect(repro).toMatchObject({
-      same: true,
-      note: 'The pass alone fails too: it ran for more than 1.5 s.',
-      command: expect.stringMatching(/^llc-22 .* -start-before=x86-isel -stop-after=x86-isel /),
-    });
-  }, 60_000);
+  test.runIf(process.platform === 'linux')(
+    'of a hang in instruction selection hangs',
+    async () => {
+      const library = `${files.directory}/hang.so`;
+      expect(run('clang-22', '-shared', '-fPIC', files.write(HANG_ON_TRAP, 'hang.c'), '-o', library).status).toBe(0);
+      vi.stubEnv('LD_PRELOAD', library);
+      const { repro } = await bisect(['--timeout', '1.5'], trapping());
+      expect(repro).toMatchObject({
+        same: true,
+        note: 'The pass alone fails too: it ran for more than 1.5 s.',
+        command: expect.stringMatching(/^llc-22 .* -start-before=x86-isel -stop-after=x86-isel /),
+      });
+    },
+    60_000,
+  );
 
   test('starts at instruction selection where MIR lacks what the pass needs', async () => {
-    const { pass, repro } = await bisect(['--test', out], ['clang-22', '-O1', 'test/programs/bisect/slots.c', '-o', out]);
+    const { pass, repro } = await bisect(
+      ['--test', out],
+      ['clang-22', '-O1', 'test/programs/bisect/slots.c', '-o', out],
+    );
     expect([pass, repro.same]).toEqual([expect.stringContaining('stack-coloring'), true]);
     const { status, stdout } = run(repro.script);
     expect([status, stdout.includes('LEA64r %stack.0'), stdout.includes('%stack.1')]).toEqual([0, true, false]);
@@ -118,22 +134,36 @@ describe.runIf(has('clang-22', 'opt-22', 'llc-22'))('a reproducer', () => {
   });
 });
 
-test.runIf(has('gcc'))('with no module, the script compiles with and without the pass', async () => {
-  const command = ['gcc', '-O2', 'test/programs/bisect/gcc/alias.c', '-o', out];
-  const { repro } = await bisect(['--test', out, '--reduce'], command);
-  expect(repro).toMatchObject({ module: null, reduction: { reduced: false, note: expect.stringContaining('no reducer') } });
-  expect(read(repro.report)).toContain('These two compiles differ only in the pass');
-  const directory = repro.script.replace(/run\.sh$/, '');
-  const given = readdirSync(directory);
-  const outputs = ['good', 'bad'].map((side) => {
-    expect(run(repro.script, side).status).toBe(0);
-    return readdirSync(directory).flatMap((name) => (given.includes(name) ? [] : read(directory + name)));
-  });
-  expect(outputs[0]).not.toEqual(outputs[1]);
-}, 60_000);
+test.runIf(has('gcc'))(
+  'with no module, the script compiles with and without the pass',
+  async () => {
+    const command = ['gcc', '-O2', 'test/programs/bisect/gcc/alias.c', '-o', out];
+    const { repro } = await bisect(['--test', out, '--reduce'], command);
+    expect(repro).toMatchObject({
+      module: null,
+      reduction: { reduced: false, note: expect.stringContaining('no reducer') },
+    });
+    expect(read(repro.report)).toContain('These two compiles differ only in the pass');
+    const directory = repro.script.replace(/run\.sh$/, '');
+    const given = readdirSync(directory);
+    const outputs = ['good', 'bad'].map((side) => {
+      expect(run(repro.script, side).status).toBe(0);
+      return readdirSync(directory).flatMap((name) => (given.includes(name) ? [] : read(directory + name)));
+    });
+    expect(outputs[0]).not.toEqual(outputs[1]);
+  },
+  60_000,
+);
 
 describe.runIf(has('clang-22', 'opt-22', 'llc-22', 'llvm-reduce-22'))('--reduce', () => {
-  const overflowing = (): string[] => ['opt-22', '-passes=instcombine', files.write(OVERFLOW, 'overflow.ll'), '-S', '-o', out];
+  const overflowing = (): string[] => [
+    'opt-22',
+    '-passes=instcombine',
+    files.write(OVERFLOW, 'overflow.ll'),
+    '-S',
+    '-o',
+    out,
+  ];
 
   test('keeps a crash', async () => {
     const { repro } = await bisect(['--reduce', '--reduce-time', '5'], trapping());
@@ -142,16 +172,23 @@ describe.runIf(has('clang-22', 'opt-22', 'llc-22', 'llvm-reduce-22'))('--reduce'
     expect(run(repro.script).status).toBe(128 + 5);
   }, 60_000);
 
-  test.runIf(has('lli-22'))('keeps a program that is right without the pass and wrong with it', async () => {
-    const { repro } = await bisect(['--test', `lli-22 -force-interpreter ${out}`, '--reduce', '--reduce-time', '8'], overflowing());
-    const reduced = read(repro.module);
-    expect(reduced.length).toBeLessThan(read(repro.reduction.original).length);
-    expect(reduced).toContain('define i32 @main() ');
-    expect(reduced).not.toMatch(/undef|poison/);
-    const after = files.write(run(repro.script).stdout, 'after.ll');
-    expect([repro.module, after].map((path) => run('lli-22', '-force-interpreter', path).status)).toEqual([0, 1]);
-    expect(read(repro.report)).toContain(reduced.trimEnd());
-  }, 60_000);
+  test.runIf(has('lli-22'))(
+    'keeps a program that is right without the pass and wrong with it',
+    async () => {
+      const { repro } = await bisect(
+        ['--test', `lli-22 -force-interpreter ${out}`, '--reduce', '--reduce-time', '8'],
+        overflowing(),
+      );
+      const reduced = read(repro.module);
+      expect(reduced.length).toBeLessThan(read(repro.reduction.original).length);
+      expect(reduced).toContain('define i32 @main() ');
+      expect(reduced).not.toMatch(/undef|poison/);
+      const after = files.write(run(repro.script).stdout, 'after.ll');
+      expect([repro.module, after].map((path) => run('lli-22', '-force-interpreter', path).status)).toEqual([0, 1]);
+      expect(read(repro.report)).toContain(reduced.trimEnd());
+    },
+    60_000,
+  );
 });
 
 test.each([
