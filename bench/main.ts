@@ -1,6 +1,7 @@
 // npm run bench [-- SECTION...]. It prints Markdown tables, each row beside its baseline from the same run.
 import { cpus, totalmem } from 'node:os';
 import { accuracy } from './accuracy.js';
+import { bisect } from './bisect.js';
 import { commands } from './commands.js';
 import { gcc } from './gcc.js';
 import { huge } from './huge.js';
@@ -8,11 +9,11 @@ import { mlir } from './mlir.js';
 import { run, sqlite } from './run.js';
 import { stepper } from './stepper.js';
 
-const SECTIONS = new Map(Object.entries({ commands, stepper, run, huge, accuracy, mlir, gcc, sqlite }));
-/** It downloads SQLite, and takes five minutes. */
-const ON_REQUEST = 'sqlite';
+const SECTIONS = new Map(Object.entries({ commands, stepper, run, huge, accuracy, mlir, gcc, sqlite, bisect }));
+/** Each downloads a library, and takes minutes. */
+const ON_REQUEST = ['sqlite', 'bisect'];
 const chosen =
-  process.argv.length > 2 ? process.argv.slice(2) : [...SECTIONS.keys()].filter((name) => name !== ON_REQUEST);
+  process.argv.length > 2 ? process.argv.slice(2) : [...SECTIONS.keys()].filter((name) => !ON_REQUEST.includes(name));
 
 console.log(
   `Node ${process.version}, ${cpus().length} cores of ${cpus()[0].model}, ${Math.round(totalmem() / 2 ** 30)} GB`,

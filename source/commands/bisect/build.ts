@@ -1,5 +1,6 @@
 /** From the command of a build tool to the one file whose passes are searched. */
 
+import { isBisector } from '../../drive/bisect/bisector.js';
 import type { BuildTool } from '../../drive/bisect/build/build-tool.js';
 import { type BuildCommands, buildCommandsIn, type Compile, type LeftFile } from '../../drive/bisect/build/compiles.js';
 import { type FileFinding, searchFiles } from '../../drive/bisect/build/file-search.js';
@@ -210,7 +211,6 @@ class BuildSearch {
       compiles,
       differing.filter((each) => !needed.includes(each)),
       tree,
-      runner,
     );
     await file.holdOthers();
     const trials = new Trials(
@@ -316,6 +316,9 @@ class BuildSearch {
       [
         ...printed,
         ...this.unsearched(),
+        ...new Set(
+          files.flatMap(({ subject }) => subject.steps.filter(isBisector).flatMap((job) => job.unskipped ?? [])),
+        ),
         ...(hasLto
           ? ['With -flto the link optimizes too. To search there, give the command of the link after --.']
           : []),

@@ -15,6 +15,9 @@ const SOURCES = {
   'main.c':
     'int sum(int), fits(int, int), twice(int);\nint main(void) { return sum(3) != 6 || twice(2) != 4 || fits(2147483647, 1); }\n',
 };
+/** GCC folds that sum even with no pass. This breaks the rule against aliasing, which no sanitizer reports. */
+const PUN = `__attribute__((noipa)) static int *same(int *p) { return p; }
+int fits(int used, int more) { int *p = same(&used); short *q = (short *)same(&used); *p = 1; *q = 0; return *p; }\n`;
 const OBJECTS = 'lib/sum.o lib/fits.o lib/twice.o';
 const MAKEFILE = `CC = ${CC}\nCFLAGS = -O2 -MD\nprog: main.o ${OBJECTS}\n\t$(CC) -o $@ $^\ncheck: prog\n\t./prog\n-include lib/*.d\n`;
 const CMAKE_LISTS = `cmake_minimum_required(VERSION 3.16)
@@ -99,6 +102,30 @@ vendor:\n\techo >>$@ && $(MAKE) --version\n`,
     const [before, { configured }] = [builtFiles(project), project.state()];
     expect(await bisect(project, './prog', `-- make CC=${CC} prog`, '--quick')).toMatchObject(FOUND);
     expect([builtFiles(project), project.state().configured]).toEqual([before, configured]);
+  });
+
+  test.runIf(has('gcc', 'ccache'))('with GCC behind ccache, in another directory', async () => {
+    const files = { ...SOURCES, 'lib/fits.c': PUN, Makefile: MAKEFILE };
+    const project = new Project(Object.fromEntries(Object.entries(files).map(([name, text]) => [`sub/${name}`, text])));
+    const make = ['env', `CCACHE_DIR=${project.directory}-cache`, 'make', '-C', 'sub', 'CC=ccache gcc'];
+    const { stdout } = await runIn(project, ['bisect', '--json', '--test', 'sub/prog', '--', ...make]);
+    const found = JSON.parse(stdout);
+    expect(found).toMatchObject({ file: 'sub/lib/fits.c', function: 'fits' });
+    expect(found.cause.evidence.join(' ')).toMatch(/address the test passes.*-fno-strict-aliasing the test passes/);
+  });
+
+  test.runIf(has('libtool'))('with Libtool and a shared library', async () => {
+    const project = new Project({
+      ...SOURCES,
+      Makefile: `LIBTOOL = libtool --silent --tag=CC
+prog: main.o libparts.la\n\t$(LIBTOOL) --mode=link ${CC} -o $@ $^
+libparts.la: lib/sum.lo lib/fits.lo lib/twice.lo\n\t$(LIBTOOL) --mode=link ${CC} -rpath /nowhere -o $@ $^
+%.lo: %.c\n\t$(LIBTOOL) --mode=compile ${CC} -O2 -c -o $@ $<\n`,
+    });
+    project.run('make');
+    const before = builtFiles(project);
+    expect(await bisect(project, './prog', '-- make', '--quick')).toMatchObject(FOUND);
+    expect(builtFiles(project)).toEqual(before);
   });
 
   test('names both files when two are needed', async () => {

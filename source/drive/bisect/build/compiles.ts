@@ -13,6 +13,7 @@ import { isFile } from '../../scratch.js';
 import { shownPath } from '../../user-files.js';
 import { type Bisectable, isBisector } from '../bisector.js';
 import { inParallel } from './in-parallel.js';
+import { behindLibtool, libtoolMode } from './libtool.js';
 import { commandsOf, type ShellLine } from './shell-line.js';
 
 /** A command of the build that can be bisected. Its paths are absolute. */
@@ -25,7 +26,11 @@ export interface Compile {
   /** Its other outputs, such as a dependency file. */
   readonly byproducts: readonly string[];
   readonly alsoLinks: boolean;
+  /** A file that the build's rules name in place of the object. */
+  readonly wrapper?: string;
 }
+
+type Listed = Command & Pick<Compile, 'wrapper'>;
 
 export interface Link {
   readonly command: Command;
@@ -48,6 +53,8 @@ export interface BuildCommands {
 const NAMES_OTHER_FILE = /^-(?:o|M[FTQ]|include|imacros)$/;
 const HAS_NO_PASSES = /\.(?:h|hh|hpp|hxx|[sS])$/;
 const MAKES_NO_CODE = /^-(?:E|M|MM|fsyntax-only)$/;
+/** The compilers that can link. */
+const DRIVER = /cc|\+\+|cxx|lang|fortran|f95|i[cf]p?x/;
 const OBJECT = /\.(?:o|obj)$/;
 
 const sourcesIn = (words: readonly string[]): string[] =>
@@ -66,27 +73,37 @@ function runsCompiler(words: readonly string[]): boolean {
 /** CMake's makefiles keep each link in a file of its own. */
 const isLinkScript = (words: readonly string[]): boolean => words[1] === '-E' && words[2] === 'cmake_link_script';
 
-async function compilerCommands(line: ShellLine, runner: Runner): Promise<Command[]> {
-  const commands: Command[] = [];
-  for (const command of await commandsOf(line, (words) => isLinkScript(words) || runsCompiler(words), runner)) {
+const isWanted = (words: readonly string[]): boolean =>
+  isLinkScript(words) || /^(?:compile|link)$/.test(libtoolMode(words) ?? '') || runsCompiler(words);
+
+async function compilerCommands(line: ShellLine, runner: Runner): Promise<Listed[]> {
+  const commands: Listed[] = [];
+  for (const command of await commandsOf(line, isWanted, runner)) {
     const { program, args, cwd = line.cwd } = command;
-    if (!isLinkScript([program, ...args])) commands.push(command);
-    else if (isFile(args[2], cwd))
-      commands.push(
-        ...(await compilerCommands({ ...line, cwd, text: readFileSync(resolve(cwd, args[2]), 'utf8') }, runner)),
-      );
+    if (libtoolMode([program, ...args]) === 'compile') {
+      const { lines, wrapper } = await behindLibtool(command, runner);
+      for (const inner of lines)
+        for (const each of await compilerCommands(inner, runner)) commands.push({ ...each, wrapper });
+    } else if (!isLinkScript([program, ...args])) commands.push(command);
+    else if (isFile(args[2], cwd)) {
+      const text = readFileSync(resolve(cwd, args[2]), 'utf8');
+      commands.push(...(await compilerCommands({ ...line, cwd, text }, runner)));
+    }
   }
   return commands;
 }
 
 /** What a command is to the build. A command that compiles and links is both. */
-async function roleOf(command: Command, runner: Runner): Promise<{ compile?: Compile; link?: Link; left?: LeftFile }> {
+async function roleOf(
+  { wrapper, ...command }: Listed,
+  runner: Runner,
+): Promise<{ compile?: Compile; link?: Link; left?: LeftFile }> {
   const { cwd = '.' } = command;
   const words = expanded(command.args, cwd);
   const [named] = [...valuesOf(words, /^-o$/), ...words.flatMap((word) => /^-o(.+\.o)$/s.exec(word)?.[1] ?? [])];
   const output = resolve(cwd, named ?? 'a.out');
   const alsoLinks = !words.some((word) => /^-[cS]$/.test(word)) && !OBJECT.test(output) && !isSourceName(output);
-  const isDriver = /cc|\+\+|cxx|lang|fortran|f95|i[cf]p?x/.test(nameOf(toolOf(command).program));
+  const isDriver = DRIVER.test(nameOf(toolOf(command).program)) || libtoolMode([command.program, ...words]) === 'link';
   const link = alsoLinks && isDriver && isFile(output, cwd) ? { command, output } : undefined;
   const name = sourcesIn(words)
     .map((source) => shownPath(resolve(cwd, source)))
@@ -97,7 +114,7 @@ async function roleOf(command: Command, runner: Runner): Promise<{ compile?: Com
     const outputs = [...new Set((await subject.outputs()).map((path) => resolve(toolOf(command).cwd ?? '.', path)))];
     const objects = outputs.includes(output) ? [output] : outputs.filter((path) => OBJECT.test(path));
     const byproducts = outputs.filter((path) => !objects.includes(path));
-    return { link, compile: { name, subject, objects, byproducts, alsoLinks } };
+    return { link, compile: { name, subject, objects, byproducts, alsoLinks, wrapper } };
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     return { link, left: { name, why: error.message } };

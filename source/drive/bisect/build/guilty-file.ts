@@ -2,10 +2,8 @@
 
 import { resolve } from 'node:path';
 import { type Command, toolOf } from '../../command.js';
-import type { Runner } from '../../runner.js';
 import { shownPath } from '../../user-files.js';
 import { type Bisectable, type Bisector, type Experiments, isBisector, type SourceCheck } from '../bisector.js';
-import { checkWithSanitizers } from '../sanitizers.js';
 import type { Ending } from '../search.js';
 import { type Compile, withFlags } from './compiles.js';
 import type { BuildTree } from './tree.js';
@@ -36,11 +34,9 @@ export class GuiltyFile {
     private readonly all: readonly Compile[],
     private readonly unoptimized: readonly Compile[],
     private readonly tree: BuildTree,
-    private readonly runner: Runner,
   ) {
     const subject = subjectOf(compile);
-    const hasSource = subject.checkSource && !/\.(?:ll|bc)$/.test(compile.name);
-    this.subject = hasSource ? { ...subject, checkSource: (experiments) => this.checkSource(experiments) } : subject;
+    this.subject = { ...subject, checkSource: subject.checkSource && ((experiments) => this.checkSource(experiments)) };
   }
 
   /** To be called before the first trial. A command that also links needs the other objects in place by then. */
@@ -54,19 +50,32 @@ export class GuiltyFile {
     return this.tree.relink(this.flags);
   }
 
+  /** The compiler's own check chooses the flags. Each of its trials is widened from the one compile to the build. */
   private async checkSource(experiments: Experiments): Promise<SourceCheck> {
-    const commandsWith = async (flags: readonly string[]): Promise<Command[]> => {
+    const { subject, name } = this.compile;
+    let isWidened = false;
+    const trialOfAll: Experiments['trialOfAll'] = async (commands, ...rest) => {
+      const flags = flagsAdded(subject.real, commands[0]);
       await this.holdOthers();
       const compiles = flags.includes(NEEDS_EVERY_FILE) ? this.all : [this.compile];
       this.tree.handOver(compiles);
-      this.flags = flags;
-      return compiles.flatMap(({ alsoLinks, subject }) => (alsoLinks ? [] : withFlags(subject.real, flags)));
+      [this.flags, isWidened] = [flags, true];
+      const unlinked = compiles.filter(({ alsoLinks }) => !alsoLinks);
+      return experiments.trialOfAll(
+        unlinked.map((each) => withFlags(each.subject.real, flags)),
+        ...rest,
+      );
     };
-    const check = await checkWithSanitizers(commandsWith, experiments, this.runner);
+    const check = (await subject.checkSource?.({ ...experiments, trialOfAll })) as SourceCheck;
     this.flags = undefined;
     await this.holdOthers();
-    if (check.found || this.all.length === 1) return check;
-    const scope = `Only ${this.compile.name} was compiled with each flag but ${NEEDS_EVERY_FILE}, so a fault in a file that calls it may be missed.`;
+    if (check.found || !isWidened || this.all.length === 1) return check;
+    const scope = `Only ${name} was compiled with those flags (but for ${NEEDS_EVERY_FILE}), so undefined behaviour in another file may be missed.`;
     return { ...check, evidence: [...check.evidence, scope] };
   }
+}
+
+function flagsAdded(plain: Command, changed: Command): string[] {
+  const own = [...withFlags(plain, []).args];
+  return changed.args.filter((arg) => arg !== own[0] || !own.shift());
 }

@@ -263,6 +263,7 @@ export class BuildTree {
     for (const { compile, times } of this.changed)
       for (const [at, object] of compile.objects.entries()) {
         setTime(object, keepsTimes ? times[at] : now);
+        if (compile.wrapper) setTime(compile.wrapper, now);
         if (!compile.alsoLinks) objects.add(object);
       }
     const made = [...this.changed].flatMap(({ compile }) =>
