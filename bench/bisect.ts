@@ -16,7 +16,8 @@ const COMPILER = `${WORK}/counting/clang`;
 const GUILTY = 'src/dec/quant_dec.c';
 const SOUND = 'return v < 0 ? 0 : v > M ? M : v;';
 const FAULTY = `if (v > 0 && v + 0x7fffffff > v) return M;\n  ${SOUND}`;
-const TEST = 'examples/dwebp -quiet examples/test.webp -ppm -o - | cmp -s - examples/test_ref.ppm';
+const DECODE = 'examples/dwebp -quiet examples/test.webp -ppm -o -';
+const TEST = `${DECODE} | cmp -s - expected.ppm`;
 const MAKE = [
   ...['-f', 'makefile.unix', `-j${availableParallelism()}`, `CC=${COMPILER}`],
   // Without the libraries for other formats of image.
@@ -32,12 +33,18 @@ function unpack(clang: string): void {
   }
   rmSync(TREE, { recursive: true, force: true });
   execFileSync('tar', ['xf', archive], { cwd: WORK });
-  writeFileSync(`${TREE}/${GUILTY}`, readFileSync(`${TREE}/${GUILTY}`, 'utf8').replace(SOUND, FAULTY));
   writeFileSync(COMPILER, `#!/bin/sh\necho "$*" >>'${CALLS}'\nexec ${clang} "$@"\n`, { mode: 0o755 });
 }
 
 const make = (...more: string[]): string =>
   execFileSync('make', [...MAKE, ...more], { cwd: TREE, stdio: ['ignore', 'pipe', 'ignore'], encoding: 'utf8' });
+
+/** The expected picture is what the library decodes before that. */
+function plantFault(): void {
+  execSync(`${DECODE} >expected.ppm`, { cwd: TREE });
+  writeFileSync(`${TREE}/${GUILTY}`, readFileSync(`${TREE}/${GUILTY}`, 'utf8').replace(SOUND, FAULTY));
+  make();
+}
 
 function passes(): boolean {
   make();
@@ -107,6 +114,7 @@ export function bisect(): void {
   }
   unpack(clang);
   const plain = measured(() => make() && '');
+  plantFault();
   const columns = ['work', 'seconds', 'plain builds', 'compiles', 'links', 'finds'];
   heading(`\`irstep bisect -- make\` on ${LIBRARY} with a fault planted, ${clang}`, columns);
   const print = (work: string, { seconds, compiles, links, found }: typeof plain): void =>
