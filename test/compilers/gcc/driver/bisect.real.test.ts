@@ -4,7 +4,6 @@ import { describe, expect, test } from 'vitest';
 import { type CounterSpan, countersOf } from '../../../../source/compilers/gcc/driver/counters.js';
 import { turningOff } from '../../../../source/compilers/gcc/driver/optional-passes.js';
 import { isBisector } from '../../../../source/drive/bisect/bisector.js';
-import type { ReportFacts } from '../../../../source/drive/bisect/replayer.js';
 import { Trials } from '../../../../source/drive/bisect/trials.js';
 import { planBisect } from '../../../../source/drive/identify.js';
 import { LogFile } from '../../../../source/drive/log-file.js';
@@ -120,7 +119,7 @@ describe.runIf(has('gcc-11', 'gcc-12', 'g++-12'))('irstep bisect with GCC', { ti
       trials.limitInJob(limit),
       trials.experimentsAt(limit, () => {}),
     );
-    const { files = [], commands, target } = (await limited.reportFacts?.()) as ReportFacts;
+    const { files = [], commands, target } = (await limited.reportFacts?.()) ?? {};
     expect(target).toBe(project.run('gcc-12 -dumpmachine').trim());
     const elsewhere = new Project(Object.fromEntries(files.map(({ name, text }) => [name, text])));
     const statuses = [commands?.good, commands?.bad].map((command) => {

@@ -165,11 +165,6 @@ describe.runIf(available('TOOLS', 'gcc', GCC_RELEASES.length > 0))('run -- gcc',
     expect(readdirSync(project.directory)).toEqual(['x.o']);
   });
 
-  test('bisect refuses it', async () => {
-    const { stderr } = await irstep(['bisect', '--test', 'true', '--', gcc, '-c', 'samples/src/score.c']);
-    expect(stderr).toContain(`bisect cannot limit the passes of ${gcc};`);
-  });
-
   function stepper(project: Project, words: string, ...options: string[]) {
     const command = ['env', '-C', project.directory, ...words.split(' ')];
     const pty = Pty.irstep(['run', ...options, '--', ...command], { columns: 160, env: { TMPDIR: project.scratch } });
