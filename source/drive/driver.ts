@@ -12,7 +12,7 @@
 import type { Format } from '../dumps/format.js';
 import type { BisectPlan } from './bisect/bisector.js';
 import type { Command, Tool } from './command.js';
-import type { Job, ListedFunction } from './job.js';
+import type { DumpDirectory, Job, ListedFunction } from './job.js';
 import type { FileRange } from './log-file.js';
 import type { Runner } from './runner.js';
 
@@ -91,15 +91,6 @@ export interface Plan {
   readonly logsOwnRemarks?: boolean;
   readonly listing?: ListingRules;
   readonly bisect?: BisectPlan;
-}
-
-/** A scratch directory of dumps. It is read only once the compile has ended, so `filter` cannot be `functions`. */
-export interface DumpDirectory {
-  readonly path: string;
-  /** Whether `real` has been given the flags, and writes the dumps itself. */
-  readonly isWrittenByReal?: boolean;
-  /** Whether the compile stopped in the front end. Its dumps then do not replace those of an earlier `--save`. */
-  stoppedEarly(files: readonly string[], log: FileRange): boolean;
 }
 
 /** For a compiler whose jobs have `list`. */

@@ -3,6 +3,7 @@
 import type { Extraction } from '../ir/module.js';
 import type { Timeline } from '../replay/timeline.js';
 import type { Command } from './command.js';
+import type { FileRange } from './log-file.js';
 
 /** One run of the compiler proper: on one source file or crate, or a link with LTO. */
 export interface Job {
@@ -81,4 +82,13 @@ export interface ModuleRequest extends PassBoundary {
    * `isOnlyRun` says that the compile prints just that one run of the pass.
    */
   fromLog(run: CompilerRun, boundary: PassBoundary, isOnlyRun?: boolean): Promise<Extraction>;
+}
+
+/** A scratch directory of dumps. It is read only once the compile has ended, so `filter` cannot be `functions`. */
+export interface DumpDirectory {
+  readonly path: string;
+  /** Whether `real` has been given the flags, and writes the dumps itself. */
+  readonly isWrittenByReal?: boolean;
+  /** Whether the compile stopped in the front end. Its dumps then do not replace those of an earlier `--save`. */
+  stoppedEarly(files: readonly string[], log: FileRange): boolean;
 }

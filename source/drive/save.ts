@@ -9,7 +9,7 @@ import { statOf } from '../input/stat.js';
 import { InputError } from '../ir/problems.js';
 import { directoryHoldsFunction, holdsFunction } from '../trace/scan.js';
 import { type Command, toolOf } from './command.js';
-import type { DumpDirectory } from './driver.js';
+import type { DumpDirectory } from './job.js';
 import type { LogFile } from './log-file.js';
 import { isPassLog } from './log-lines.js';
 import { sleep } from './runner.js';

@@ -139,7 +139,9 @@ export class Bisection {
         return source && trace.timeline(source);
       },
       isOfCompile: trial.isOfCompile,
-      isInPass: trial.isOfCompile && (!pass || pass.crashed === true || (trial.isTimedOut && pass.partial === true)),
+      isInPass:
+        trial.isOfCompile &&
+        ((!pass && !limited.isAmongFunctions) || pass.crashed === true || (trial.isTimedOut && pass.partial === true)),
       trial,
       hangSeconds,
       debugInfo: options.debugInfo,

@@ -55,7 +55,9 @@ async function findCause(found: Found, plan: BisectPlan, bisection: Bisection): 
   if (failure.isOfCompile) {
     const evidence = failure.isInPass
       ? `The compiler fails inside ${culprit.pass}.`
-      : `The compiler fails after ${culprit.pass} has ended: its output is invalid, or a later pass mishandles it.`;
+      : !culprit.anyRun
+        ? `The compiler fails in ${culprit.pass} or after it.`
+        : `The compiler fails after ${culprit.pass} has ended: its output is invalid, or a later pass mishandles it.`;
     return { kind: failure.isInPass ? 'pass' : 'unknown', evidence: [evidence], operandPasses: [] };
   }
   const source = await plan.checkSource?.(experiments);

@@ -4,7 +4,7 @@ import { devNull } from 'node:os';
 import { basename, isAbsolute, join, resolve } from 'node:path';
 import { valuesOf } from '../../../drive/arguments.js';
 import type { Command } from '../../../drive/command.js';
-import type { DumpDirectory } from '../../../drive/driver.js';
+import type { DumpDirectory } from '../../../drive/job.js';
 import type { Runner } from '../../../drive/runner.js';
 import { newDirectory, newLink, realPath } from '../../../drive/scratch.js';
 import { dumpFlags, withoutOutputs } from './flags.js';

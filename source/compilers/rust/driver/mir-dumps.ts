@@ -1,6 +1,6 @@
 /** The options that make rustc dump MIR into a directory. */
 
-import type { DumpDirectory } from '../../../drive/driver.js';
+import type { DumpDirectory } from '../../../drive/job.js';
 import type { Runner } from '../../../drive/runner.js';
 import { symbolOf } from '../../../ir/source.js';
 import { OLD_FIRST_DUMP } from '../files.js';
