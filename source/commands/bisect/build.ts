@@ -134,7 +134,8 @@ class BuildSearch {
     });
     if (finding.is === 'found' && !this.trials.rewrittenByTest)
       return this.handOver(finding.needed, differing, compiles, tree);
-    const why = finding.is === 'found' || this.trials.rewrittenByTest ? this.undone() : this.noFile(finding, differing);
+    const why =
+      finding.is === 'found' || this.trials.rewrittenByTest ? this.undone() : this.noFile(finding, differing, compiles);
     const failure = await this.restore(tree);
     if (failure) output.warning(`with the plain objects back, ${this.name} ${failure}`);
     return why;
@@ -286,6 +287,7 @@ class BuildSearch {
 
   private noFile(
     { finding, needed }: Extract<FileFinding<Compile>, { is: 'none' }>,
+    differing: readonly Compile[],
     files: readonly Compile[],
   ): NoCulprit {
     const described = (verdict: Verdict): [string, readonly string[]] => {
@@ -300,7 +302,7 @@ class BuildSearch {
       );
     if (finding.is === 'range') {
       const [why, printed] = described('unknown');
-      const suspects = namesOf(files.slice(finding.good ?? 0, finding.bad));
+      const suspects = namesOf(differing.slice(finding.good ?? 0, finding.bad));
       const besides = needed.length > 0 ? `, together with ${namesOf(needed)}` : '';
       const message =
         finding.good === undefined

@@ -128,6 +128,20 @@ libparts.la: lib/sum.lo lib/fits.lo lib/twice.lo\n\t$(LIBTOOL) --mode=link ${CC}
     expect(builtFiles(project)).toEqual(before);
   });
 
+  test.each([
+    ['a command that compiles and links', `prog: main.c lib/fits.c lib/sum.o lib/twice.o\n\t$(CC) -O2 -o $@ $^\n`],
+    [
+      'a shared library that allows no undefined symbol',
+      `prog: main.o | parts.so\n\t$(CC) -o $@ main.o ./parts.so\nparts.so: ${OBJECTS}\n\t$(CC) -shared -Wl,--no-undefined -o $@ $^\n`,
+    ],
+  ])('finds the line in %s', async (_, rules) => {
+    const project = new Project({ ...SOURCES, Makefile: `CC = ${CC}\nCFLAGS = -O2 -fPIC\n${rules}` });
+    project.run('make');
+    const before = builtFiles(project);
+    expect(await bisect(project, './prog', '-- make')).toMatchObject({ ...FOUND, cause: { kind: 'source' } });
+    expect(builtFiles(project)).toEqual(before);
+  });
+
   test('names both files when two are needed', async () => {
     const sources = {
       'a.c': 'int a(int n) { return n + 1 > n; }\n',

@@ -49,6 +49,7 @@ interface HeldFile {
 /** A build may compile a held file again, as its source is generated. Each further round is for one more generator. */
 const MOST_ROUNDS = 6;
 const WELL: Ending = { failure: undefined, isTimedOut: false, output: [] };
+const FORBIDS_UNDEFINED = /^-Wl,(?:--no-undefined|-z,defs)$/;
 /** How archives, and the programs and libraries of ELF and Mach-O, begin. */
 const LINKED = /^(?:!<arch>|!<thin>|.ELF|\xcf\xfa\xed\xfe|\xca\xfe\xba\xbe)/;
 
@@ -203,10 +204,15 @@ export class BuildTree {
       const times = outputs.map(timeOf);
       ending = await this.settle();
       if (round > 0 && !ending.failure) break;
+      // The runtime of a shared library's sanitizer goes into the programs that load it.
+      let followsLibrary = false;
       for (const [at, link] of links.entries()) {
         const file = this.files.find(({ compile }) => compile.objects.includes(link.output));
-        if (file?.wanted !== 'own' && !this.downstream.has(link) && timeOf(link.output) === times[at]) continue;
-        const linked = await this.run(withFlags(link.command, flags));
+        const isReached = file?.wanted === 'own' || this.downstream.has(link) || timeOf(link.output) !== times[at];
+        if (!isReached && !followsLibrary) continue;
+        followsLibrary ||= link.command.args.includes('-shared');
+        const args = link.command.args.filter((arg) => !FORBIDS_UNDEFINED.test(arg));
+        const linked = await this.run(withFlags({ ...link.command, args }, flags));
         if (file && !linked.failure) [file.holds, file.times] = [file.wanted, [timeOf(link.output)]];
       }
       // The archives that the build did not reach are still out of date, and must not be made so again.
