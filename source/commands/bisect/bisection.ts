@@ -141,7 +141,9 @@ export class Bisection {
       isOfCompile: trial.isOfCompile,
       isInPass:
         trial.isOfCompile &&
-        ((!pass && !limited.isAmongFunctions) || pass.crashed === true || (trial.isTimedOut && pass.partial === true)),
+        ((!pass && !limited.isAmongFunctions) ||
+          pass?.crashed === true ||
+          (trial.isTimedOut && pass?.partial === true)),
       trial,
       hangSeconds,
       debugInfo: options.debugInfo,
