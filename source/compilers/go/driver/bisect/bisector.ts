@@ -30,10 +30,7 @@ interface Suspects {
 
 export class GoBisector implements Bisector {
   readonly label = 'the packages';
-  readonly unskipped: string =
-    'Inlining, escape analysis and the required passes, such as opt, lower and regalloc, still ran. The standard library and other modules were left as built; to search one of their packages, name it in the command.';
-  readonly whyAlwaysGood =
-    'The test may not run what the command builds. If it runs go itself, it gets the trial through GOFLAGS, unless it sets that or -gcflags.';
+  readonly unskipped: string;
   private readonly all: readonly { readonly unit: Unit; readonly pass: string }[];
   private readonly canTellTest: boolean;
 
@@ -44,8 +41,13 @@ export class GoBisector implements Bisector {
     this.all = build.units.flatMap((unit) => unit.passes.map((pass) => ({ unit, pass })));
     // A test that got the flags at only some limits would lead the search astray.
     this.canTellTest = goflagsWith(build, this.settingsAt(0)) !== undefined;
-    if (!this.canTellTest)
-      this.unskipped += " A test that runs go itself undoes the trial, as GOFLAGS cannot hold this build's flags.";
+    this.unskipped = [
+      'Inlining, escape analysis and the required passes, such as opt, lower and regalloc, still ran.',
+      'The standard library and other modules were left as built; to search a package of theirs, name it in the command.',
+      this.canTellTest
+        ? 'A test that runs go undoes the trial if it sets GOFLAGS or -gcflags.'
+        : "A test that runs go undoes the trial, as GOFLAGS cannot hold this build's flags.",
+    ].join(' ');
   }
 
   upTo(at: Limit | undefined): Command[] {
@@ -64,7 +66,7 @@ export class GoBisector implements Bisector {
     const { build, runner } = this;
     const { unit, pass } = this.all[at.limit - 1];
     const { targets, notes } = experiments.failure.isOfCompile
-      ? this.failingFunction(unit, experiments)
+      ? await this.failingFunction(at, experiments)
       : await this.suspects(at, experiments);
     const names = [...new Set(targets.map(({ name }) => name))];
     const runs = targets
@@ -96,8 +98,12 @@ export class GoBisector implements Bisector {
     return debugFlag(unit.gcflags, this.settingsAt(limit)(unit));
   }
 
-  private failingFunction({ members }: Unit, { failure }: Experiments): Suspects {
-    const name = failure.output.map(crashedFunction).find((each) => each !== undefined);
+  private async failingFunction({ limit }: Limit, { hangSeconds }: Experiments): Promise<Suspects> {
+    const { unit } = this.all[limit - 1];
+    const { members } = unit;
+    // A trial keeps only the end of a crash report, and the name is at its start.
+    const compile = this.build.packages.compile(members, this.flagAt(unit, limit));
+    const name = hangSeconds === undefined ? crashedFunction(await this.runner.outputOf(compile)) : undefined;
     if (name === undefined) return { targets: [], notes: ['The compiler does not say which function it failed on.'] };
     return { targets: members.map((member) => ({ package: member, name })), notes: [] };
   }
@@ -122,7 +128,7 @@ export class GoBisector implements Bisector {
     const rest = names.length - MOST_LISTED_FUNCTIONS;
     if (names.length > 1)
       notes.push(
-        `The trials cannot tell which function matters: that takes Go 1.16, and a test that runs what the command builds, as after go test -c. ${pass} changes the code of ${names.length}: ${names.slice(0, MOST_LISTED_FUNCTIONS).join(', ')}${rest > 0 ? ` and ${rest} more` : ''}.`,
+        `The trials cannot tell which function matters: that takes Go 1.19, and a test that runs what the command builds, as after go test -c. ${pass} changes the code of ${names.length}: ${names.slice(0, MOST_LISTED_FUNCTIONS).join(', ')}${rest > 0 ? ` and ${rest} more` : ''}.`,
       );
     if (names.length === 0)
       notes.push(

@@ -3,7 +3,7 @@
  *
  * With the compiler's `-linkshared`, the linker finds every symbol by its name. So the archive gets both objects, and of
  * each pair of symbols the unwanted one is marked as an empty duplicate, which the linker drops. The layout is that of
- * Go's `cmd/internal/goobj`, since Go 1.16.
+ * Go's `cmd/internal/goobj`, and the linker's choice of the larger duplicate is that of Go 1.19 and later.
  */
 
 const ARCHIVE_MAGIC_BYTES = 8;
@@ -13,7 +13,7 @@ const OBJECT_NAME = '_go_.o';
 const SECOND_NAME = '_go_2.o';
 /** Ends the text before an object's binary part, which begins at the zero. */
 const OBJECT_START = '\n!\n\0go1';
-const KNOWN_LAYOUT = /^\0go1(?:16|17|18|20)ld$/;
+const KNOWN_LAYOUT = /^\0go1(?:18|20)ld$/;
 /** Where an object has the start and the end of its table of symbols that are found by name. */
 const NAMED_SYMBOLS = { start: 44, end: 48 };
 const SYMBOL = { bytes: 21, nameLength: 0, name: 4, abi: 8, flags: 11, size: 13 };

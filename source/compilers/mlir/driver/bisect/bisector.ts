@@ -128,7 +128,7 @@ export class MlirBisector implements Bisector {
       // Two modules may each have a function of that name.
       soleFunction: undefined,
       isTheRun: own && (({ name, line = 0 }: Pass) => name === own.pass && line >= own.line),
-      ...(own && dumps.some(({ pass, hasFailed }) => hasFailed && pass === own.pass) && { hasFailed: true }),
+      hasFailed: dumps.some(({ pass, hasFailed }) => hasFailed && pass === own?.pass),
       notes:
         !failure.isOfCompile && failure.output.some((line) => NOT_LOWERED.test(line))
           ? [
