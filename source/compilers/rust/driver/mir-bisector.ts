@@ -8,7 +8,7 @@
 
 import { readdirSync, readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { valuesOf } from '../../../drive/arguments.js';
+import { changeValues, valuesOf } from '../../../drive/arguments.js';
 import type {
   Bisector,
   Experiments,
@@ -56,6 +56,8 @@ const UNDOES_GUARDS = 'SimplifyCfg-pre-optimizations';
 const MOST_DUMPED_BODIES = 30;
 /** A test that depends on one undefined bit passes so many times in a row once in 256. */
 const RUNS_OF_UNDEFINED = 8;
+/** irstep sets these for its own ends, so a reproducer does without them. */
+const OWN_VARIABLES = ['CCACHE_DISABLE', 'RUSTC_WRAPPER', 'CARGO_CACHE_RUSTC_INFO'];
 
 const WHOLE_CRATE =
   'It could be stopped only for the whole crate. Callers inline what it makes, so it may only prepare the code for a faulty pass that comes earlier.';
@@ -264,10 +266,14 @@ export class MirBisector implements Bisector {
   private async reportFacts({ good, bad }: Boundary): Promise<ReportFacts> {
     const { crate, words } = this.compile;
     const version = (await this.runner.outputOf(crate.rustc(['-vV']))).trim();
+    // Cargo would trust what these commands left among its own outputs.
+    const apart = changeValues(words, /^--out-dir$/, (path) => join(path, '../irstep-repro'));
+    // rustc writes dep-info before it has made the directory.
+    const own = this.name ? changeValues(apart, /^--emit$/, (kinds) => kinds.replace('dep-info,', '')) : words;
     const commandWith = (options: readonly string[]): Command => {
-      const command = crate.rustc([...words, ...this.symbols, ...options], UNSTABLE_OPTIONS);
+      const command = crate.rustc([...own, ...this.symbols, ...options], UNSTABLE_OPTIONS);
       const isNeeded = ([name, value]: [string, string | undefined]): boolean =>
-        value !== undefined && value !== process.env[name] && name !== 'CCACHE_DISABLE';
+        value !== undefined && value !== process.env[name] && !OWN_VARIABLES.includes(name);
       return { ...command, env: Object.fromEntries(Object.entries(command.env ?? {}).filter(isNeeded)) };
     };
     return {
