@@ -102,11 +102,16 @@ export class Make implements BuildTool {
       (rule) =>
         !rule.isPhony && !makefiles.includes(rule.target) && writesWhenDry(rule) && isFile(rule.target, directory),
     );
-    for (const { target } of spared)
+    // What only leads to a makefile, as `Makefile.in` does, is no part of the program.
+    const ofMakefiles = new Set(makefiles);
+    const prerequisitesOf = new Map(rules.map(({ target, prerequisites }) => [target, prerequisites]));
+    for (const name of ofMakefiles) for (const each of prerequisitesOf.get(name) ?? []) ofMakefiles.add(each);
+    const unlisted = spared.filter(({ target }) => !ofMakefiles.has(target));
+    for (const { target } of unlisted)
       this.gaps.push(
         `What makes ${shownPath(resolve(directory, target))} was not listed, as its recipe would run even under make -n.`,
       );
-    const hidden = spared.flatMap(({ prerequisites }) => prerequisites);
+    const hidden = unlisted.flatMap(({ prerequisites }) => prerequisites);
     const goals = hidden.length > 0 && defaultGoal !== undefined ? [defaultGoal, ...hidden] : hidden;
     return [...[...makefiles, ...spared.map(({ target }) => target)].map((name) => `--old-file=${name}`), ...goals];
   }
