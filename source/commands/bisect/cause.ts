@@ -14,7 +14,7 @@ import type { SourceFiles } from '../../trace/source-files.js';
 import type { Bisection, Found } from './bisection.js';
 import { describeCulprit, resultFields } from './report.js';
 
-/** The passes that made an operand are listed as far back as this. The rest are in the log. */
+/** So many of the passes that made an operand are listed. The rest are in the log. */
 const MOST_OPERAND_PASSES = 5;
 /** Instructions quoted for each. JSON has them all. */
 const MOST_OPERAND_LINES = 3;
@@ -24,6 +24,8 @@ export interface Cause {
   readonly evidence: readonly string[];
   /** For `source`. */
   readonly undefinedBehaviour?: SourceCheck['found'];
+  /** For `unknown`: a flag with which the test passes. */
+  readonly fixingFlag?: string;
   /** For `later`: the first bad pass among those that follow, if one was found. */
   readonly later?: Found;
   readonly operandPasses: readonly OperandPass[];
@@ -107,6 +109,7 @@ async function findCause(found: Found, plan: BisectPlan, bisection: Bisection): 
   const isThePass = source?.isClean && output?.output !== 'unknown' && earlier.length === 0;
   return {
     kind: isThePass ? 'pass' : 'unknown',
+    fixingFlag: source?.fixingFlag,
     evidence: [...ofOutput, ...ofEarlier, ...ofSource],
     operandPasses: earlier,
   };
@@ -133,17 +136,21 @@ async function findRewrite({ limited, culprit }: Found, bisection: Bisection): P
 
 const HEADLINES: Readonly<Record<Cause['kind'], string>> = {
   source: 'The source has undefined behaviour',
-  later: "The pass's output is still right, so the fault is later",
+  later: 'The fault is later than the first pass that makes the test fail',
   pass: 'The evidence points at the pass',
   unknown: 'Whose fault it is was not settled',
 };
 
+const headlineOf = ({ kind, fixingFlag }: Cause): string =>
+  HEADLINES[kind] + (fixingFlag ? `, but the test passes with ${fixingFlag}, so look at the source first` : '');
+
 /** One sentence, for the stepper's first frame. */
-export function causeSummary({ kind, undefinedBehaviour: found }: Cause): string {
+export function causeSummary(cause: Cause): string {
+  const found = cause.undefinedBehaviour;
   const where = found?.location
     ? ` at ${describeLocation({ ...found.location, file: basename(found.location.file) })}`
     : '';
-  return `${HEADLINES[kind]}${found ? `${where}: ${found.message}` : ''}.`;
+  return `${headlineOf(cause)}${found ? `${where}: ${found.message}` : ''}.`;
 }
 
 /** The report begins with these lines if a sanitizer fired. */
@@ -155,10 +162,10 @@ export function undefinedBehaviourLines({ undefinedBehaviour: found }: Cause, so
   return [[...place, strong('undefined behaviour: '), span(message)], ...(text ? [[span(`  ${text}`)]] : []), []];
 }
 
-export const causeLines = ({ kind, evidence }: Cause): Line[] => [
+export const causeLines = (cause: Cause): Line[] => [
   [],
-  [strong(`${HEADLINES[kind]}.`)],
-  ...evidence.map((text) => [span(`- ${text}`)]),
+  [strong(`${headlineOf(cause)}.`)],
+  ...cause.evidence.map((text) => [span(`- ${text}`)]),
 ];
 
 export function rewriteLines(

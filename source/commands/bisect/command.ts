@@ -53,9 +53,9 @@ async function step(conclusion: Conclusion, invocation: Invocation, sources: Sou
   const reopened = save === undefined ? { command: 'run' } : { command: undefined, operands: [save] };
   const options = { debugInfo, sourceRoot, mouse, ...(save === undefined && { buildPath }) };
   const sentences = [
-    `First bad pass: ${describeCulprit(first.culprit)}.`,
-    ...(cause && !first.trial.isOfCompile ? [causeSummary(cause)] : []),
-    ...(shown === first ? [] : [`This is ${describeCulprit(culprit)}.`]),
+    `First bad pass: ${describeCulprit(culprit)}.`,
+    ...(shown === first ? [] : [`${describeCulprit(first.culprit)} only exposes the fault.`]),
+    ...(cause && shown === first && !first.trial.isOfCompile ? [causeSummary(cause)] : []),
   ];
   const request: StepperRequest = {
     ...stepperRequest(trace, sources, { ...invocation, ...reopened, options }),
@@ -96,11 +96,13 @@ async function present(
     });
   const printsDiffs = !(await step(conclusion, invocation, sources));
   if (cause) output.lines(undefinedBehaviourLines(cause, sources));
-  writeSummary(output, first);
-  if (shown !== first) {
-    output.lines([[], [span('Its output is still right. Searching on in what follows it:')]]);
-    writeSummary(output, shown);
-  }
+  writeSummary(output, shown);
+  if (shown !== first)
+    output.line([
+      span(
+        `${describeCulprit(first.culprit)} (${first.limited.description}) only exposes the fault: its output is still right.`,
+      ),
+    ]);
   if (printsDiffs && !showsRewriteAlone(conclusion)) writeRuns(output, shown.culprit, sources);
   if (rewrite)
     output.lines(

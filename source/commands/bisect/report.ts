@@ -1,5 +1,6 @@
 /** What `bisect` prints about the pass that it names. */
 
+import { constants } from 'node:os';
 import type { Limit, LimitedLog } from '../../drive/bisect/bisector.js';
 import type { Culprit, GuiltyRun } from '../../drive/bisect/culprit.js';
 import type { TrialResult } from '../../drive/bisect/search.js';
@@ -38,9 +39,16 @@ export interface BisectResult {
 export const whatIsTested = ({ criterion }: Trials): string =>
   criterion.test === undefined ? 'the compile' : 'the test';
 
+/** A shell exits with 128 plus the number of the signal that killed its program. */
+function withSignal(ending: string): string {
+  const status = Number(/^exited with status (\d+)$/.exec(ending)?.[1]);
+  const [signal] = Object.entries(constants.signals).find(([, number]) => number === status - 128) ?? [];
+  return signal ? `${ending}, as after ${signal}` : ending;
+}
+
 /** As in "the test exited with status 1". */
 export const describeResult = ({ failure, isOfCompile }: TrialResult): string =>
-  `the ${isOfCompile ? 'compile' : 'test'} ${failure ?? 'passed'}`;
+  `the ${isOfCompile ? 'compile' : 'test'} ${withSignal(failure ?? 'passed')}`;
 
 /** What the compiler said, if it is the compile that failed. */
 const diagnosticOf = ({ isOfCompile, output }: TrialResult): readonly string[] => (isOfCompile ? output : []);

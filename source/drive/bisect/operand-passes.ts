@@ -16,7 +16,7 @@ export interface OperandPass {
   readonly lines: readonly string[];
 }
 
-/** The passes that created or changed the instructions of the exposing changes, or their operands. The latest is first. */
+/** The passes that created or changed the instructions of the exposing changes, or their operands. The one that changed most is first. */
 export function operandPasses(
   { timeline, pass, diff }: GuiltyRun,
   onlyExposes: NonNullable<LimitedLog['onlyExposes']>,
@@ -48,5 +48,5 @@ export function operandPasses(
     }
   return [...byPass]
     .map(([earlier, lines]) => ({ pass: earlier, lines: [...lines.values()] }))
-    .sort((a, b) => b.pass.to - a.pass.to);
+    .sort((a, b) => b.lines.length - a.lines.length || b.pass.to - a.pass.to);
 }

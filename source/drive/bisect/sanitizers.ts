@@ -97,6 +97,7 @@ export async function checkWithSanitizers(
 ): Promise<SourceCheck> {
   const evidence: string[] = [];
   let isClean = false;
+  let fixingFlag: string | undefined;
   for (const { option, flags } of SANITIZERS.slice(0, lacksMemory ? 1 : undefined)) {
     const directory = newDirectory(runner);
     const result = await experiments.trialOfAll(
@@ -128,10 +129,11 @@ export async function checkWithSanitizers(
       );
     else if (verdict === 'bad') evidence.push(`With ${flag} the test still fails.`);
     else evidence.push(`${flag} could not be tried, so nothing checked ${rule}.`);
+    if (verdict === 'good') fixingFlag ??= flag;
     isClean &&= verdict === 'bad';
   }
   evidence.push(
     'Not ruled out: aliasing through restrict, data races, wrong inline assembly, and whatever a sanitizer that did not run would find.',
   );
-  return { isClean, evidence };
+  return { isClean, fixingFlag, evidence };
 }

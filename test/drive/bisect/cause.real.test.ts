@@ -44,6 +44,10 @@ describe.runIf(has('clang-22', 'lli-22'))('whose fault it is', () => {
     expect(cause.kind).toBe('unknown');
     expect(cause.evidence).toContainEqual(expect.stringMatching(/^With -fno-strict-aliasing the test passes/));
     expect(cause.evidence.at(-1)).toMatch(/^Not ruled out/);
+    const { stdout } = await irstep(['bisect', '--test', `${out} || exit 139`, '--', ...compile('punned.c')]);
+    expect(stdout).toMatch(
+      /status 139, as after SIGSEGV[\s\S]*not settled, but the test passes with -fno-strict-aliasing/,
+    );
   });
 
   test('an output that the interpreter runs correctly sends the search on into the code generator', async () => {

@@ -30,7 +30,14 @@ import { programFor, toolBeside } from './installed-tools.js';
 import { interpret } from './interpreter.js';
 import { LlvmJob, llvmPlan } from './job.js';
 import { BYTES_PER_FUNCTION } from './listing.js';
-import { checkByOtherRoutes, type RequiredStage, type Routes, requiredStages, SELECTION } from './other-routes.js';
+import {
+  checkByOtherRoutes,
+  countUndefined,
+  type RequiredStage,
+  type Routes,
+  requiredStages,
+  SELECTION,
+} from './other-routes.js';
 import { type Building, llvmReducer, NO_OPTIONAL_PASS, onOtherInput } from './reduce.js';
 import { llvmReplayer } from './replay.js';
 import { type LlvmTool, NO_SYMBOLS } from './tool.js';
@@ -333,8 +340,10 @@ export function singleJobPlan(
 const CLAIMS = /\b(?:nsw|nuw|nusw|exact|disjoint|nneg|samesign|inbounds|noundef|nonnull|nnan|ninf|range\([^)]*\)) /g;
 
 function onlyExposes(before: string | null, after: string | null): boolean {
-  const count = (text: string | null): number => text?.match(/\b(?:poison|undef|unreachable)\b/g)?.length ?? 0;
   const bare = (text: string | null): string | undefined => text?.replace(CLAIMS, '').replace(/%[\w.]+/g, '%');
   const claims = (text: string | null): number => text?.match(CLAIMS)?.length ?? 0;
-  return count(after) > count(before) || (claims(after) > claims(before) && bare(before) === bare(after));
+  return (
+    countUndefined(after ?? '') > countUndefined(before ?? '') ||
+    (claims(after) > claims(before) && bare(before) === bare(after))
+  );
 }

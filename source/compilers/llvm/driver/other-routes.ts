@@ -69,9 +69,14 @@ async function bySimplerCodegen({ stages, compile }: Routes, experiments: Experi
   const after = await verdictAt('after');
   const compiled = `Compiled with no later optional pass, and ${route},`;
   if (after === 'good') return { output: 'right', evidence: `${compiled} the pass's output passes the test.` };
-  if (after === 'bad' && (await verdictAt('before')) === 'good')
+  if (after === 'unknown')
+    return { output: 'unknown', evidence: `${compiled} the program does not build, or the test cannot tell.` };
+  if ((await verdictAt('before')) === 'good')
     return { output: 'wrong', evidence: `${compiled} the pass's input passes the test and its output fails.` };
-  return { output: 'unknown', evidence: `${compiled} the pass's output cannot be judged.` };
+  return {
+    output: 'unknown',
+    evidence: `${compiled} neither the pass's input nor its output passes the test, so that route shows nothing.`,
+  };
 }
 
 async function byInterpreter(
@@ -88,13 +93,13 @@ async function byInterpreter(
   return undefined;
 }
 
-/** Lanes of a vector that is being built are poison by convention, and say nothing about the program. */
-const undefinedValues = (module: Extraction): number =>
-  isMissing(module)
-    ? 0
-    : (module.text
-        .replace(/^.*\b(?:insertelement|shufflevector|insertvalue|dbg[._])\b.*/gm, '')
-        .match(/\b(?:poison|undef|unreachable)\b/g)?.length ?? 0);
+/** Lanes of a vector or an aggregate that is being built are poison by convention, and say nothing about the program. */
+export const countUndefined = (text: string): number =>
+  text
+    .replace(/^.*\b(?:insertelement|shufflevector|insertvalue|dbg[._]\w).*/gm, '')
+    .match(/\b(?:poison|undef|unreachable)\b/g)?.length ?? 0;
+
+const undefinedValues = (module: Extraction): number => (isMissing(module) ? 0 : countUndefined(module.text));
 
 export async function checkByOtherRoutes(
   routes: Routes,
