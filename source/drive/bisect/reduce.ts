@@ -5,7 +5,7 @@
 
 import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { isMissing, type Missing } from '../../ir/module.js';
 import { LogFile } from '../log-file.js';
 import type { Runner } from '../runner.js';
@@ -24,10 +24,10 @@ const LEAST_SECONDS = 1;
 /** For the first run on the whole module, which has ended once already. */
 const UNTIMED_SECONDS = 3600;
 
-/** Its directory has the pipes `asked` and `answer`. */
-const SCRIPT = `#!/bin/sh
+/** Its directory has the pipes `asked` and `answer`. It leaves the version there, under `name`. */
+const scriptFor = (name: string): string => `#!/bin/sh
 here=$(dirname "$0")
-cp "$1" "$here/version" && echo >"$here/asked" && read -r status <"$here/answer" && exit "$status"
+cp "$1" "$here/${name}" && echo >"$here/asked" && read -r status <"$here/answer" && exit "$status"
 exit 1
 `;
 
@@ -97,16 +97,17 @@ async function trialFails(
   if (good.verdict !== 'good') return { reason: `built from the module, ${what} fails without the pass too` };
   if (!isAsBefore(await experiments.trial(builds(whole).bad, 'the module with the pass')))
     return { reason: `built from the module with the pass, ${what} does not fail as it did` };
-  let hazards = await hazardsIn(whole);
-  if (hazards === undefined) return { reason: 'the module cannot be checked for undefined behaviour' };
+  const ofWhole = await hazardsIn(whole);
+  if (!ofWhole) return { reason: 'the module cannot be checked for undefined behaviour' };
+  let hazards = ofWhole;
   return {
     isRun: !failure.isOfCompile,
     kept: failure.isOfCompile
       ? 'It compiles without the pass, and fails in the same way with it.'
       : 'The test passes without the pass, and fails in the same way with it. No undefined behaviour that shows without a run was added; an overflow or a stray access at run time is not ruled out.',
     async holds(path, purpose) {
-      const own = failure.isOfCompile ? 0 : await hazardsIn(path);
-      if (own === undefined || own > (hazards as number)) return false;
+      const own = failure.isOfCompile ? [] : await hazardsIn(path);
+      if (!own || own.some((count, at) => count > hazards[at])) return false;
       const { good, bad } = builds(path);
       // A hang is judged by the user's own time limit, once the module is known to end without the pass.
       const holds =
@@ -123,12 +124,12 @@ async function serve(
   reducer: Reducer,
   whole: string,
   isRun: boolean,
-  isKept: (text: string) => Promise<boolean>,
+  isKept: (path: string) => Promise<boolean>,
   signal: AbortSignal,
   runner: Runner,
 ): Promise<string | undefined> {
-  const script = newFile(runner, 'interesting', SCRIPT, 0o700);
-  const cwd = join(script, '..');
+  const script = newFile(runner, 'interesting', scriptFor(basename(whole)), 0o700);
+  const cwd = dirname(script);
   const pipes = await runner.capture({ program: 'mkfifo', args: ['asked', 'answer'], cwd });
   if (!pipes.succeeded) return `needs a named pipe: ${pipes.stderr.trim()}`;
   const command = { ...(await reducer.command(script, whole, isRun)), cwd: newDirectory(runner) };
@@ -141,7 +142,7 @@ async function serve(
     (await runner.run({ program: '/bin/sh', args: ['-c', line], cwd }, options)) === undefined;
   try {
     while (await shell('read -r _ <asked'))
-      await shell(`echo ${(await isKept(readFileSync(join(cwd, 'version'), 'utf8'))) ? 0 : 1} >answer`);
+      await shell(`echo ${(await isKept(join(cwd, basename(whole)))) ? 0 : 1} >answer`);
     const failure = await running;
     const error = firstError(lastLines(log.text, () => false));
     return failure && !signal.aborted ? `${failure}${error ? ` (${error})` : ''}` : undefined;
@@ -173,15 +174,15 @@ export async function reduce(request: ReduceRequest, runner: Runner): Promise<Re
   let best = module.text;
   // The reducer asks about its current module again before each kind of reduction.
   const answers = new Map<string, boolean>();
-  const isKept = async (version: string): Promise<boolean> => {
-    const text = version.replace(/^; ModuleID = .*\n/, '');
+  const isKept = async (path: string): Promise<boolean> => {
+    const text = readFileSync(path, 'utf8').replace(/^; ModuleID = .*\n/, '');
     const key = createHash('sha256').update(text).digest('hex');
     const left = Math.max(0, Math.ceil((deadline - Date.now()) / 1000));
     const purpose = `a smaller module: ${countLines(best)} of ${countLines(module.text)} lines, ${left} s left`;
     request.progress(`trying ${purpose}`);
     const fixed = reducer.fixedPart(text);
     const keepsFixedPart = fixed === reducer.fixedPart(module.text) || (fixed === '' && !criterion.isRun);
-    const answer = answers.get(key) ?? (keepsFixedPart && (await criterion.holds(fileOf(text), purpose)));
+    const answer = answers.get(key) ?? (keepsFixedPart && (await criterion.holds(path, purpose)));
     answers.set(key, answer);
     // The first version is the whole module, as the reducer prints it.
     if (answer && answers.size > 1 && text.length < best.length) {

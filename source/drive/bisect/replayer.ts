@@ -46,8 +46,8 @@ export interface Reducer {
   command(script: string, path: string, isRun: boolean): Promise<Command>;
   /** What must stay as it is in every version, such as the parameters of `main`. */
   fixedPart(text: string): string;
-  /** How many signs of undefined behaviour a module has. Undefined if it is not valid. */
-  hazardsIn(path: string): Promise<number | undefined>;
+  /** How many signs of undefined behaviour a module has, by each of several checks. Undefined if it is not valid. */
+  hazardsIn(path: string): Promise<readonly number[] | undefined>;
   /** Commands in place of the job, that build its output from a module without the pass, and with it. */
   readonly builds:
     | ((path: string) => { readonly good: readonly Command[]; readonly bad: readonly Command[] })

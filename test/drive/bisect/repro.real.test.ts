@@ -68,7 +68,7 @@ define i32 @main() {
 describe.runIf(has('clang-22', 'opt-22', 'llc-22'))('a reproducer', () => {
   test("of a crash in instruction selection has the module, and llc with the user's options", async () => {
     const { repro } = await bisect([], trapping());
-    expect(repro).toMatchObject({ same: true, command: expect.stringMatching(/^llc-22 .*-start-before=x86-isel /) });
+    expect(repro).toMatchObject({ same: true, command: expect.stringMatching(/^llc-22 -start-before=x86-isel /) });
     expect(read(repro.module)).toContain('mul i32');
     expect(run(repro.script).stderr).toContain("Instruction Selection' on function '@blend'");
   });
@@ -83,7 +83,7 @@ describe.runIf(has('clang-22', 'opt-22', 'llc-22'))('a reproducer', () => {
       expect(repro).toMatchObject({
         same: true,
         note: 'The pass alone fails too: it ran for more than 1.5 s.',
-        command: expect.stringMatching(/^llc-22 .* -start-before=x86-isel -stop-after=x86-isel /),
+        command: expect.stringMatching(/^llc-22 -start-before=x86-isel -stop-after=x86-isel /),
       });
     },
     60_000,

@@ -1,5 +1,6 @@
 /** `llvm-reduce`, and what keeps the program that it shrinks a valid one. */
 
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { valuesOf } from '../../../drive/arguments.js';
 import type { Reducer, Replayer } from '../../../drive/bisect/replayer.js';
@@ -20,7 +21,7 @@ const KEEP_A_PROGRAM = [
   ...['named-metadata', 'operands-zero', 'operands-one', 'operands-skip', 'instruction-flags'],
 ];
 /** These turn a read of an unset variable into `undef`, and a shift that is too far into `poison`. Lint then finds bad accesses. */
-const REVEALING = '-passes=function(sroa,instsimplify,lint)';
+const REVEALING = ['-passes=function(sroa,instsimplify,lint)', '-print-after=sroa'];
 const HAZARD = /\b(?:poison|undef|unreachable)\b|^(?:Undefined behavior|Undefined result|Unusual):/gm;
 /** Lanes of a vector that is being built are poison by convention, as are the values of lost debug records. */
 const HARMLESS = /^.*\b(?:insertelement|shufflevector|insertvalue|dbg[._]\w+)\b.*|^!.*/gm;
@@ -86,9 +87,11 @@ export const llvmReducer =
       fixedPart: (text) => /^define [^@]*@main\((.*)\)/m.exec(text)?.[1].replace(/ noundef| %[\w.]+/g, '') ?? '',
       async hazardsIn(path) {
         if (!opt.program) return undefined;
-        const revealing = { program: opt.program, args: [REVEALING, '-S', path], env: NO_SYMBOLS };
+        const revealing = { program: opt.program, args: [...REVEALING, '-S', path], env: NO_SYMBOLS };
         const { succeeded, stdout, stderr } = await runner.capture(revealing);
-        return succeeded ? ((stdout + stderr).replace(HARMLESS, '').match(HAZARD)?.length ?? 0) : undefined;
+        // Each stage is counted, as the next may fold an `undef` away.
+        const stages = [readFileSync(path, 'utf8'), stderr, stdout];
+        return succeeded ? stages.map((text) => text.replace(HARMLESS, '').match(HAZARD)?.length ?? 0) : undefined;
       },
       builds: isMir ? undefined : buildsOf(await building(), command, runner),
     };

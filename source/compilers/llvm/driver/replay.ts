@@ -135,7 +135,7 @@ export function llvmReplayer(
   const commands = async (of: InstalledTool, variants: readonly Words[], setUp: Words = []): Promise<Words[]> => {
     const given = await givenOptions(tool);
     const withOptions = (options: Words): Words[] =>
-      variants.map((words) => [of.program ?? of.name, ...options, ...words]);
+      variants.map((words) => [of.program ?? of.name, ...words, ...options]);
     return distinct([...withOptions([...setUp, ...given]), ...withOptions(setUp)]);
   };
   const optCommands = async (pipelines: Words): Promise<Words[]> =>
