@@ -258,7 +258,7 @@ class BuildSearch {
       this.tell(`the plain objects are back, but ${this.name} failed; run it again before you use its programs`);
     else if (this.testBuilds)
       this.tell(
-        "a program that only the test builds may be a trial's; it is out of date, so the test will link it again",
+        "if your test links a program of its own, run the test again before you use that program: it may hold a trial's code",
       );
   }
 
@@ -312,22 +312,16 @@ class BuildSearch {
     }
     const [why, printed] = described('bad');
     const hasLto = files.some(({ subject }) => subject.real.args.some((arg) => arg.startsWith('-flto')));
-    return this.none(
-      'always-bad',
-      `the two ends do not differ: ${why} even with every optional pass skipped in ${count(files.length, 'file')}`,
-      [
-        ...printed,
-        ...this.unsearched(),
-        ...new Set(
-          files.flatMap(({ subject }) => subject.steps.filter(isBisector).flatMap((job) => job.unskipped ?? [])),
-        ),
-        ...(hasLto
-          ? ['With -flto the link optimizes too. To search there, give the command of the link after --.']
-          : []),
-        ...(this.testBuilds
-          ? [`A file that only the test compiles is not searched; give ${this.name} the target that needs it.`]
-          : []),
-      ],
-    );
+    return this.none('always-bad', `${why} even with every optional pass skipped in ${count(files.length, 'file')}`, [
+      ...printed,
+      ...this.unsearched(),
+      ...new Set(
+        files.flatMap(({ subject }) => subject.steps.filter(isBisector).flatMap((job) => job.unskipped ?? [])),
+      ),
+      ...(hasLto ? ['With -flto the link optimizes too. To search there, give the command of the link after --.'] : []),
+      ...(this.testBuilds
+        ? [`A file that only the test compiles is not searched; give ${this.name} the target that needs it.`]
+        : []),
+    ]);
   }
 }

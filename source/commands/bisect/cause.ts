@@ -4,7 +4,7 @@ import { basename, sep } from 'node:path';
 import { type Difference, differenceOf, printDifference } from '../../compare/difference.js';
 import { type CompareRequest, TracePair } from '../../compare/trace-pair.js';
 import type { BisectPlan, Rewrite, SourceCheck } from '../../drive/bisect/bisector.js';
-import { moduleBeside } from '../../drive/bisect/culprit.js';
+import { isOutside, moduleBeside } from '../../drive/bisect/culprit.js';
 import { type OperandPass, operandPasses } from '../../drive/bisect/operand-passes.js';
 import { describeLocation, type Location } from '../../ir/location.js';
 import { differenceLines } from '../../text/comparison.js';
@@ -24,6 +24,8 @@ export interface Cause {
   readonly evidence: readonly string[];
   /** For `source`. */
   readonly undefinedBehaviour?: SourceCheck['found'];
+  /** For `source`: whether that is outside the code that the pass changed. */
+  readonly mayBeUnrelated?: boolean;
   /** For `unknown`: a flag with which the test passes. */
   readonly fixingFlag?: string;
   /** For `later`: the first bad pass among those that follow, if one was found. */
@@ -66,13 +68,29 @@ async function findCause(found: Found, plan: BisectPlan, bisection: Bisection): 
   const ofSource = source?.evidence ?? [
     'The source was not checked for undefined behaviour, which looks just like a bug of a pass.',
   ];
-  if (source?.found)
-    return {
-      kind: 'source',
-      evidence: [describeFinding(source.found), ...ofSource],
-      undefinedBehaviour: source.found,
-      operandPasses: [],
-    };
+  const reports = source?.found ? [source.found, ...(source.others ?? [])] : [];
+  // A bad memory access may have its effect anywhere. Other undefined behaviour is exploited where it stands.
+  const related = reports.find(
+    ({ tool, location }) => tool === 'AddressSanitizer' || !location || !isOutside(culprit, location),
+  );
+  const report = related ?? reports[0];
+  if (!report) return causeInCompiler(found, source, ofSource, bisection);
+  const cause = { kind: 'source', undefinedBehaviour: report, operandPasses: [] } as const;
+  if (related) return { ...cause, evidence: [describeFinding(report), ...ofSource] };
+  const rest = await causeInCompiler(found, source, [], bisection);
+  const caveat =
+    'That is outside the code that the pass changed, so it need not be the cause. Fix it, and bisect again.';
+  return { ...rest, ...cause, mayBeUnrelated: true, evidence: [describeFinding(report), caveat, ...rest.evidence] };
+}
+
+/** `ofSource` is the evidence of the checks of the source, which comes last. */
+async function causeInCompiler(
+  found: Found,
+  source: SourceCheck | undefined,
+  ofSource: readonly string[],
+  bisection: Bisection,
+): Promise<Cause> {
+  const { limited, culprit, failure } = found;
   const output = await limited.checkOutput?.((side) => moduleBeside(failure, side));
   const ofOutput = output?.evidence ?? [
     "The pass's output was not run by another route, so a later pass may be what mishandles it.",
@@ -141,8 +159,10 @@ const HEADLINES: Readonly<Record<Cause['kind'], string>> = {
   unknown: 'Whose fault it is was not settled',
 };
 
-const headlineOf = ({ kind, fixingFlag }: Cause): string =>
-  HEADLINES[kind] + (fixingFlag ? `, but the test passes with ${fixingFlag}, so look at the source first` : '');
+function headlineOf({ kind, fixingFlag, mayBeUnrelated }: Cause): string {
+  if (mayBeUnrelated) return 'The source has undefined behaviour, which may be unrelated to this failure';
+  return HEADLINES[kind] + (fixingFlag ? `, but the test passes with ${fixingFlag}, so look at the source first` : '');
+}
 
 /** One sentence, for the stepper's first frame. */
 export function causeSummary(cause: Cause): string {
@@ -150,16 +170,27 @@ export function causeSummary(cause: Cause): string {
   const where = found?.location
     ? ` at ${describeLocation({ ...found.location, file: basename(found.location.file) })}`
     : '';
-  return `${headlineOf(cause)}${found ? `${where}: ${found.message}` : ''}.`;
+  return `${headlineOf(cause)}${found && !cause.mayBeUnrelated ? `${where}: ${found.message}` : ''}.`;
 }
 
 /** The report begins with these lines if a sanitizer fired. */
-export function undefinedBehaviourLines({ undefinedBehaviour: found }: Cause, sources: SourceFiles): Line[] {
+export function undefinedBehaviourLines(
+  { undefinedBehaviour: found, mayBeUnrelated }: Cause,
+  sources: SourceFiles,
+): Line[] {
   if (!found) return [];
   const { location, message } = found;
   const text = location && sources.of(location).lines[location.line - 1]?.trim();
   const place = location ? [span(`${describePlace(location)}: `, 'label')] : [];
-  return [[...place, strong('undefined behaviour: '), span(message)], ...(text ? [[span(`  ${text}`)]] : []), []];
+  return [
+    [
+      ...place,
+      strong(mayBeUnrelated ? 'undefined behaviour, outside the changed code: ' : 'undefined behaviour: '),
+      span(message),
+    ],
+    ...(text ? [[span(`  ${text}`)]] : []),
+    [],
+  ];
 }
 
 export const causeLines = (cause: Cause): Line[] => [
@@ -182,6 +213,7 @@ export function rewriteLines(
 
 export const causeFields = ({
   kind,
+  mayBeUnrelated,
   evidence,
   undefinedBehaviour: found,
   later,
@@ -189,6 +221,7 @@ export const causeFields = ({
 }: Cause): object => ({
   kind,
   evidence,
+  mayBeUnrelated,
   location: found?.location && { file: found.location.file, line: found.location.line, column: found.location.column },
   later: later && resultFields(later),
   earlier:

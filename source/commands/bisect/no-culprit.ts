@@ -29,6 +29,16 @@ function suspects(trials: Trials, from: number, to: number): string[] {
   return to - from >= MOST_SUSPECTS ? [...lines, `and ${to - from + 1 - MOST_SUSPECTS} more`] : lines;
 }
 
+/** The commonest reasons for a test that always fails. */
+const aboutTest = ({ isOfCompile, failure }: TrialResult): string[] =>
+  isOfCompile
+    ? []
+    : [
+        /status 12[67]$/.test(failure ?? '')
+          ? 'That is the status of a program that the shell cannot find or run.'
+          : 'Check that the test runs what the command writes, and that it passes at -O0.',
+      ];
+
 const failedEarly = ({ failedEarly: job }: Trials, { failure }: TrialResult): string | undefined =>
   job && `the compile of ${job.label} ${failure} before any optional pass had run, so none of them is at fault`;
 
@@ -72,13 +82,11 @@ function explain(
   }
   const none = trials.results.get(0) as TrialResult;
   if (finding.last !== 'good') {
-    const message =
-      failedEarly(trials, none) ??
-      `the two ends do not differ: ${describeResult(none)} even with every optional pass skipped`;
+    const message = failedEarly(trials, none) ?? `${describeResult(none)} even with every optional pass skipped`;
     return {
       reason: 'always-bad',
       message,
-      details: [...none.output, ...(trials.failedEarly ? [] : advice('unskipped'))],
+      details: [...none.output, ...(trials.failedEarly ? [] : [...aboutTest(none), ...advice('unskipped')])],
     };
   }
   const passes = `${what} passes with all ${count(trials.total, 'optional pass', 'optional passes')}`;
@@ -93,7 +101,7 @@ function explain(
   }
   const also =
     finding.first === 'good'
-      ? 'and with none, so the two ends do not differ'
+      ? 'and also with none, so no pass breaks it'
       : `and with none it ${VERDICT_WORDS[finding.first]}`;
   const hint = trials.criterion.test === undefined ? ['To test the program, give --test.'] : [];
   return {

@@ -131,7 +131,7 @@ export function reportText(input: ReportInput): string {
   const target = /^\s*target triple = "(.*)"/m.exec(repro?.module.text ?? '')?.[1] ?? facts?.target;
   const sections = [
     `# ${prose(`${symptom} ${describeCulprit(culprit)}`)}`,
-    ...(conclusion.cause?.kind === 'source'
+    ...(conclusion.cause?.kind === 'source' && !conclusion.cause.mayBeUnrelated
       ? ['**A sanitizer found undefined behaviour in the source, so this is probably no bug of the compiler.**']
       : []),
     '## Version',

@@ -162,6 +162,8 @@ export interface LimitedLog {
 export interface SourceCheck {
   /** The first undefined behaviour that a tool found. */
   readonly found?: { readonly tool: string; readonly message: string; readonly location?: Location };
+  /** Any further reports of that run. */
+  readonly others?: readonly NonNullable<SourceCheck['found']>[];
   /** A flag with which the test passes, which points at the source and proves nothing. */
   readonly fixingFlag?: string;
   /** Whether checks were run and none of them points at the source. That is no proof. */

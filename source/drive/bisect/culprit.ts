@@ -1,8 +1,11 @@
 /** From the first bad limit to the pass, its functions and its changes. */
 
+import { basename } from 'node:path';
+import type { Location } from '../../ir/location.js';
 import type { Extraction } from '../../ir/module.js';
 import type { Pass } from '../../ir/pass.js';
 import type { FunctionSource } from '../../ir/source.js';
+import { blocksOf } from '../../ir/state.js';
 import { type Diff, diffSteps } from '../../queries/diff.js';
 import type { Timeline } from '../../replay/timeline.js';
 import { compileModule } from '../extract.js';
@@ -99,4 +102,23 @@ export async function moduleBeside(
   // A pass that never ended printed nothing. What it was given is what its function's last pass left.
   const pass = timeline.passes.at(-1);
   return compileModule(jobBefore, timeline, pass ? { side: 'after', pass } : 'start');
+}
+
+/**
+ * Whether a source line is outside the functions that the pass changed, and what had been inlined into them by then.
+ * False if the log has no locations to tell by.
+ */
+export function isOutside({ runs }: Culprit, { file, line }: Location): boolean {
+  // An earlier pass may have removed the line's code, so every version of every instruction counts.
+  const lines = runs.flatMap(({ timeline, pass }) => {
+    const states = timeline.passes.filter(({ to }) => to <= pass.to).map(({ to }) => to);
+    return [...new Set([timeline.opening, ...states])].flatMap((step) =>
+      blocksOf(timeline.stateAt(step)).flatMap(({ instructions }) =>
+        instructions.flatMap(({ body }) => body.location ?? []),
+      ),
+    );
+  });
+  return (
+    lines.length > 0 && !lines.some((each) => each.line === line && basename(each.file || file) === basename(file))
+  );
 }

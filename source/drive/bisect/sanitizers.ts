@@ -73,9 +73,13 @@ export function firstReport(lines: readonly string[]): SourceCheck['found'] {
   return undefined;
 }
 
+/** UndefinedBehaviorSanitizer goes on after a report, and makes one for each place. */
+const allReports = (lines: readonly string[]): NonNullable<SourceCheck['found']>[] =>
+  lines.flatMap((line, at) => ((RUNTIME_ERROR.test(line) || REPORT.test(line)) && firstReport(lines.slice(at))) || []);
+
 /** Reports go to files, as the test may hide the program's output. The user's own settings, such as suppressions, stay. */
 export function settingsFor(directory: string): Command['env'] {
-  const own = `log_path=${JSON.stringify(join(directory, 'report'))}:detect_leaks=0:color=never:halt_on_error=1`;
+  const own = `log_path=${JSON.stringify(join(directory, 'report'))}:detect_leaks=0:color=never`;
   const names = ['ASAN_OPTIONS', 'UBSAN_OPTIONS', 'MSAN_OPTIONS'];
   return Object.fromEntries(names.map((name) => [name, [process.env[name], own].filter(Boolean).join(':')]));
 }
@@ -106,10 +110,11 @@ export async function checkWithSanitizers(
       settingsFor(directory),
     );
     const lines = [...linesIn(directory), ...result.output];
-    const found = result.isOfCompile ? undefined : firstReport(lines);
+    const [found, ...others] = result.isOfCompile ? [] : allReports(lines);
     if (found)
       return {
         found,
+        others,
         isClean: false,
         evidence: found.tool === 'MemorySanitizer' ? [...evidence, MEMORY_CAVEAT] : evidence,
       };

@@ -103,7 +103,14 @@ describe.runIf(available('TOOLS', TOOLS.join(', '), TOOLS.every(isInstalled)))('
       trials: 2,
     });
     const broken = await bisect(['--test', './no-such-test'], WRAP);
-    expect(broken).toMatchObject({ status: 1, reason: 'always-bad', details: [expect.stringContaining('not found')] });
+    expect(broken).toMatchObject({
+      status: 1,
+      reason: 'always-bad',
+      details: expect.arrayContaining([
+        expect.stringContaining('not found'),
+        expect.stringContaining('cannot find or run'),
+      ]),
+    });
   });
 
   test('reports a flaky test, and names no pass', async () => {

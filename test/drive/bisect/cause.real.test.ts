@@ -1,4 +1,5 @@
 import { spawnSync } from 'node:child_process';
+import { readFileSync } from 'node:fs';
 import { afterAll, describe, expect, test } from 'vitest';
 import { Files, irstep } from '../../support/cli.js';
 import { mllvm } from '../../support/compilers.js';
@@ -137,4 +138,22 @@ int main(void) { volatile int top = 2147483647; return show(top) > 30; }\n`;
   } finally {
     await pty.close();
   }
+});
+
+describe.runIf(has('clang-22'))('undefined behaviour in another function', () => {
+  const harmless = `volatile int sink, width = 31;
+__attribute__((noinline, constructor)) static void flag(void) { sink = 2 << width; }\n`;
+  const beside = (name: string) =>
+    compile(files.write(harmless + readFileSync(`test/programs/bisect/${name}`, 'utf8'), `with-${name}`));
+
+  test('is not taken for the cause', async () => {
+    const { cause } = await bisect(beside('punned.c'));
+    expect(cause).toMatchObject({ kind: 'source', mayBeUnrelated: true, location: { line: 2 } });
+    expect(cause.evidence[1]).toContain('outside the code that the pass changed');
+  });
+
+  test('gives way to a later report in the changed function', async () => {
+    const { cause } = await bisect(beside('wrap.c'));
+    expect([cause.kind, cause.mayBeUnrelated, cause.location.line]).toEqual(['source', undefined, 7]);
+  });
 });

@@ -76,6 +76,7 @@ describe.runIf(available('TOOLS', TOOLS.join(', '), TOOLS.every(isInstalled)))('
         expect.stringMatching(/^LLVM ERROR: Cannot select/),
         expect.stringContaining("Running pass 'Function Pass Manager'"),
         expect.stringMatching(/Running pass '.*Instruction Selection' on function '@f'/),
+        expect.stringContaining('put "irstep run" before the command'),
       ],
     ]);
   });

@@ -64,6 +64,8 @@ export class LlvmBisector implements Bisector {
   readonly label: string;
   readonly conflict: string | undefined;
   readonly env = NO_SYMBOLS;
+  readonly unskipped =
+    'Required passes, such as instruction selection, run at every limit. For a crash in one, put "irstep run" before the command: it opens on the crash, and e saves the module.';
 
   constructor(
     private readonly tool: LlvmTool,
@@ -344,6 +346,7 @@ function onlyExposes(before: string | null, after: string | null): boolean {
   const claims = (text: string | null): number => text?.match(CLAIMS)?.length ?? 0;
   return (
     countUndefined(after ?? '') > countUndefined(before ?? '') ||
+    /^(?:br i1|switch \S+) (?:undef|poison)\b/.test(before ?? '') ||
     (claims(after) > claims(before) && bare(before) === bare(after))
   );
 }

@@ -202,14 +202,6 @@ describe.runIf(available('TOOLS', 'mlir-opt', MLIR_OPTS.length > 0))('run on mli
     expect(stdout).toBe('f    2 passes\nf#2  2 passes\ng    2 passes\n');
   });
 
-  test('bisect refuses it', async () => {
-    const { status, stderr } = await irstep(['bisect', '--test', 'true', '--', tool, CONTROL.file, '--cse']);
-    expect([status, stderr]).toEqual([
-      2,
-      `irstep: bisect cannot limit the passes of ${tool}; it knows clang, flang, ld.lld, llc, opt and rustc\n`,
-    ]);
-  });
-
   test('in the stepper, e compiles again for the module after a pass on one function', async () => {
     const project = new Project({ 'x.mlir': SOURCE });
     const saved = await savedByKey(project, `--only coll -- ${tool} x.mlir '${PIPELINE}'`, 'scf-for-to-while');
