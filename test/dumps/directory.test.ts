@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { mkdirSync, symlinkSync, utimesSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { afterAll, expect, test } from 'vitest';
-import { llvm } from '../../source/compilers/llvm/format.js';
+import { llvm } from '../../source/compilers/llvm/index.js';
 import { chooseFiles } from '../../source/dumps/directory.js';
 import type { DirectoryLayout } from '../../source/dumps/format.js';
 import { describeProblem, openTrace } from '../../source/index.js';
@@ -128,7 +128,7 @@ test('of two formats, the one with more files is read', async () => {
 test('a format may lay out its dumps as a tree', () => {
   const paths = ['2_a.x', 'in/2_7_b.x', 'in/2_10_c.x', '10_d.x'];
   const directory: DirectoryLayout = {
-    ...(llvm.directory as DirectoryLayout),
+    ...(llvm.format.directory as DirectoryLayout),
     enters: (path) => path === 'in',
     dumpsAmong: (all) =>
       all.flatMap((path) =>
@@ -141,5 +141,5 @@ test('a format may lay out its dumps as a tree', () => {
     problems,
     [],
   );
-  expect(chooseFiles(input, [{ ...llvm, directory }], problems).files.map(({ path }) => path)).toEqual(paths);
+  expect(chooseFiles(input, [{ ...llvm.format, directory }], problems).files.map(({ path }) => path)).toEqual(paths);
 });

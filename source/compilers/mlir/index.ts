@@ -1,7 +1,31 @@
 import type { Compiler } from '../../drive/driver.js';
+import type { Format } from '../../dumps/format.js';
 import { mlirTool } from './driver/driver.js';
 import { flang } from './driver/flang.js';
-import { mlir as format } from './format.js';
+import { entersTree, mlirDumpsAmong } from './log/dump-names.js';
+import { MlirScanner } from './log/scanner.js';
+
+const BANNER = String.raw`// -----// (?:[\w ]{1,80} )?IR Dump |^// \*\*\* IR Dump (?:Before|After) `;
+/** The oldest banner is also LLVM's, so the line below it decides. */
+const OLDEST_BANNER = String.raw`^\*\*\* IR Dump (?:Before|After) [^\n]{0,500}\n+(?:module |func @|#map\d* = |"?[a-z_]+\.[a-z_.]+(?:"\(| (?:\w+ )?@))`;
+const MODULE = String.raw`(?:builtin\.)?module(?: +@\S+)?(?: +attributes)?\s{0,80}\{`;
+const SYMBOL = String.raw`[a-z_]\w*\.[\w.]+(?: +\w+){0,8} +@[\w"]`;
+const OPERATION = String.raw`(?:%[\w:, %]{1,200}= *)?"[a-z_]\w*\.[\w.]+"\([%)]`;
+const BEGINNING = new RegExp(`${BANNER}|${OLDEST_BANNER}|^[ \\t]{0,80}(?:${MODULE}|${SYMBOL}|${OPERATION})`, 'm');
+
+const format: Format = {
+  description: 'MLIR pass logs (--mlir-print-ir-after-all) and .mlir files',
+  detect: (text) => BEGINNING.exec(text)?.index,
+  anchors: { banner: /\/\/ -----\/\/ IR Dump |\/\/ \*\*\* (?:IR |Dump of IR )/ },
+  binary: { magic: '4d4cef52', what: 'MLIR bytecode', filter: 'mlir-opt FILE' },
+  scanner: (context) => new MlirScanner(context),
+  directory: {
+    description: "MLIR's --mlir-print-ir-tree-dir",
+    enters: entersTree,
+    dumpsAmong: mlirDumpsAmong,
+    scanner: (context) => new MlirScanner(context),
+  },
+};
 
 export const mlir: Compiler = {
   format,

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { rustMir } from '../../../source/compilers/rust/format.js';
+import { rust } from '../../../source/compilers/rust/index.js';
 import { withoutSuffix } from '../../../source/trace/demangle.js';
 
 const HASH = '::h0123456789abcdef';
@@ -8,7 +8,7 @@ test.each([
   [`_$LT$alloc..Vec$u20$as$u20$Drop$GT$::drop${HASH}`, `<alloc::Vec as Drop>::drop${HASH}`],
   ['printf(char const*, ...)', 'printf(char const*, ...)'],
 ])('the demangled name %s is shown as %s', (demangled, shown) => {
-  expect(rustMir.symbols?.tidy(demangled)).toBe(shown);
+  expect(rust.format.symbols?.tidy(demangled)).toBe(shown);
 });
 
 test("a name is matched without Rust's hash or C++'s parameters", () => {
