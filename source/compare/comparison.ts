@@ -133,9 +133,8 @@ export class Comparison {
     const stops = both((side) => (timelines[side] ? stopsOf(timelines[side]) : []));
     const showsEnd = both((side) => {
       const timeline = timelines[side];
-      return (
-        timeline?.source.present === true && !this.isCutOff[side] && !timeline.passes.some((pass) => pass.unprinted)
-      );
+      if (!timeline?.source.present || this.isCutOff[side]) return false;
+      return !timeline.passes.some((pass) => pass.unprinted);
     });
     const reached = [0, 0];
     return alignStops(stops).map((aligned): Point => {

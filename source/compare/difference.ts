@@ -127,12 +127,8 @@ export function differenceOf(states: Both<State | undefined>): Difference {
   const isUnprinted = ({ body }: StateLine): boolean => isImplicit(body) || (hasRegions && body.kind === 'unlabelled');
   const rows = all.filter(({ pair }) => !pair.lines.every((line) => !line || isUnprinted(line)));
   const pairs = [...new Set(rows.map(({ pair }) => pair))];
-  return {
-    states,
-    partners,
-    rows,
-    changes: pairs.filter(({ kind, lines }) => kind && !lines.some((line) => line?.piece)),
-  };
+  const changes = pairs.filter(({ kind, lines }) => kind && !lines.some((line) => line?.piece));
+  return { states, partners, rows, changes };
 }
 
 /** Counts the lines that only B has (added), that only A has (removed), and that differ or moved (changed). */

@@ -1,7 +1,6 @@
 import { append } from '../ir/collections.js';
 import type { FunctionSource } from '../ir/source.js';
 import type { Work } from '../queries/work.js';
-import type { Timeline } from '../replay/timeline.js';
 import { selectFunction } from '../trace/select.js';
 import type { Trace } from '../trace/trace.js';
 import { Comparison } from './comparison.js';
@@ -72,10 +71,7 @@ export class TracePair {
 
   *comparison(pair: FunctionPair): Work<Comparison> {
     if (this.latest?.pair === pair) return this.latest.comparison;
-    const timelines = both((side): Timeline | undefined => {
-      const source = pair.sources[side];
-      return source && this.traces[side].peek(source);
-    });
+    const timelines = both((side) => pair.sources[side] && this.traces[side].peek(pair.sources[side]));
     for (const timeline of timelines) while (timeline?.read(true)) yield;
     const isCutOff = both((side) => this.traces[side].problemsOf().some(({ code }) => code === 'cut-off'));
     this.latest = { pair, comparison: new Comparison(timelines, isCutOff) };

@@ -59,7 +59,6 @@ export const NO_TEXT: Range = { start: 0, end: 0 };
 
 export const hasText = ({ start, end }: Range): boolean => end > start;
 
-/** The ranges that a passage is made of. */
 export const piecesOf = ({ start, end, holes = [] }: Passage): Range[] =>
   [...holes, { start: end }].map((hole, at) => ({ start: at > 0 ? holes[at - 1].end : start, end: hole.start }));
 

@@ -216,10 +216,8 @@ export class DumpReader implements FunctionReader {
   }
 
   private readAfter(dump: Dump, state: Loaded): void {
-    const pass = {
-      ...this.passOf(dump, this.hasOnlyParts ? RESULT.fragment : RESULT.whole),
-      ...this.takePartialPasses(),
-    };
+    const result = this.hasOnlyParts ? RESULT.fragment : RESULT.whole;
+    const pass = { ...this.passOf(dump, result), ...this.takePartialPasses() };
     if (!this.isPastFirst) {
       this.isPastFirst = true;
       Object.assign(pass, CAUSE.firstDump, { remark: NOTES.first });

@@ -6,6 +6,9 @@ import { LogBuilder } from './log-builder.js';
 const SHORT_STRING = 64 * 1024;
 const SPACE = ' '.charCodeAt(0);
 
+const tooLong = (what: 'dump' | 'line', line: number): StopReading =>
+  new StopReading('too-long', `a ${what} is longer than the limit of ${megabytes(LIMITS[what])}`, { line });
+
 /** Feeds a subclass the lines of a log. It sees bytes as Latin-1, so a position in the text is an offset. */
 export abstract class LineScanner implements Scanner {
   protected readonly log: LogBuilder;
@@ -110,11 +113,7 @@ export abstract class LineScanner implements Scanner {
 
   /** Refuses a dump that began at offset `start` and has grown too long. */
   protected limitDump(start: number): void {
-    if (this.base - start > LIMITS.dump) {
-      throw new StopReading('too-long', `a dump is longer than the limit of ${megabytes(LIMITS.dump)}`, {
-        line: this.lineNumber,
-      });
-    }
+    if (this.base - start > LIMITS.dump) throw tooLong('dump', this.lineNumber);
   }
 
   private scan(text: string): number {
@@ -134,11 +133,7 @@ export abstract class LineScanner implements Scanner {
   private hold(text: string): void {
     this.held.push(text);
     this.heldLength += text.length;
-    if (this.heldLength > LIMITS.line) {
-      throw new StopReading('too-long', `a line is longer than the limit of ${megabytes(LIMITS.line)}`, {
-        line: this.lineNumber + 1,
-      });
-    }
+    if (this.heldLength > LIMITS.line) throw tooLong('line', this.lineNumber + 1);
   }
 
   private release(): string {

@@ -205,10 +205,8 @@ export function referenced(body: Body, role: Role): Id[] {
 export const linksOf = ({ parts }: Body): string[] =>
   parts.flatMap((part) => (typeof part === 'object' && part.kind === 'link' ? part.target : []));
 
-export function hasRole(body: Body, role: Role): boolean {
-  for (const part of body.parts) if (typeof part === 'number' && roleOf(part) === role) return true;
-  return false;
-}
+export const hasRole = ({ parts }: Body, role: Role): boolean =>
+  parts.some((part) => typeof part === 'number' && roleOf(part) === role);
 
 /** Whether a part is an operand: a reference that is printed and defines nothing. */
 export function isOperand(part: Part): part is Reference {

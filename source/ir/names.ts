@@ -93,7 +93,6 @@ export class Names {
   }
 }
 
-/** An entity's name at a step, without `DELETED_PREFIX`. */
 export function withoutDeletedPrefix(names: Names, id: Id, step: number): string {
   const spans = names.spans(id).filter(({ from }) => from <= step);
   const [earlier, name = '?'] = [spans.at(-2)?.name, spans.at(-1)?.name];

@@ -37,14 +37,6 @@ export interface PassFailure {
   readonly rejected?: boolean;
 }
 
-/** What the pass did to the function's existence. */
-interface PassLifetime {
-  /** The function did not exist before the pass. */
-  readonly makesFunction?: boolean;
-  /** The function does not exist after the pass. Its state stays as it was last printed. */
-  readonly removesFunction?: boolean;
-}
-
 /** A pass that runs nested passes, such as MLIR's inliner, is listed once for each stretch of its own work. */
 interface PassStretch {
   /** The numbers of all stretches of this run. */
@@ -56,10 +48,14 @@ interface PassStretch {
 }
 
 /** What a trace says about one run of a pass. Its reader may revise that until the function has been read. */
-export interface PassInfo extends PassResult, PassCause, PassFailure, PassLifetime, PassStretch {
+export interface PassInfo extends PassResult, PassCause, PassFailure, PassStretch {
   readonly name: string;
   /** The pass has no banner, and so no number. Its name is `BETWEEN_DUMPS`, unless the reader knows which pass it is. */
   readonly unnamed?: boolean;
+  /** The function did not exist before the pass. */
+  readonly makesFunction?: boolean;
+  /** The function does not exist after the pass. Its state stays as it was last printed. */
+  readonly removesFunction?: boolean;
   /** Orders it among the passes of all functions of a log. One run over several functions has one number. */
   readonly sequence?: number;
   /** Where its banner is in a text log: the line, from 1, and the file, if the log is made of several. */

@@ -49,10 +49,7 @@ function matchNames(pairing: Pairing): void {
     if (fresh.nameKind !== NameKind.Recycled || isSameValue(pairing, old, fresh)) pairing.join(old.index, fresh.index);
   }
   if (oldArguments.length === newArguments.length) {
-    oldArguments.forEach((old, at) => {
-      const fresh = newArguments[at];
-      if (pairing.areFree(old.index, fresh.index)) pairing.join(old.index, fresh.index);
-    });
+    for (const [at, old] of oldArguments.entries()) pairing.joinIfFree(old.index, newArguments[at].index);
   }
   const [oldEntry, newEntry] = [before.sequence[0] ?? NONE, after.sequence[0] ?? NONE];
   if (pairing.canPair(oldEntry, newEntry)) pairing.join(oldEntry, newEntry);
@@ -72,9 +69,7 @@ function matchUids(pairing: Pairing): void {
   if (blocks[0]?.uid === undefined) return;
   const byUid = new Map(before.nodes.flatMap((node) => (node.uid === undefined ? [] : [[node.uid, node.index]])));
   const sameUid = ({ uid }: Node): number => (uid === undefined ? NONE : (byUid.get(uid) ?? NONE));
-  const join = (old: number, { index }: Node): void => {
-    if (pairing.areFree(old, index)) pairing.join(old, index);
-  };
+  const join = (old: number, { index }: Node): void => pairing.joinIfFree(old, index);
   const formerBlocks = ({ instructions = [] }: Node): number[] =>
     instructions.flatMap(({ index }) => before.nodes[backward[index]]?.block?.index ?? []);
 

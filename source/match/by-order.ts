@@ -104,32 +104,28 @@ function structureScore(a: Features, b: Features): number {
   return LOWERED.otherStructure * (Number(a.isControlFlow !== b.isControlFlow) + Number(a.hasResults !== b.hasResults));
 }
 
-class Scorer {
-  private readonly opcodeScores = new Map<string, number>();
-
-  of(a: Features, b: Features): number {
-    if (a.node.kind !== b.node.kind) return 0;
-    if (a.node.kind === 'block')
-      return LOWERED.threshold + linkScore(a.operands, b.operands) + linkScore(a.users, b.users);
-    // A lowered call still names its callee. A line that does not is part of the inlined body.
-    if (a.namesSymbol && !b.namesSymbol) return 0;
-    const key = `${a.opcode} ${b.opcode}`;
-    const forOpcode = this.opcodeScores.get(key) ?? opcodeScore(a, b);
-    this.opcodeScores.set(key, forOpcode);
-    const bothHaveLiteral = forOpcode > 0 && a.literal !== undefined && b.literal !== undefined;
-    return (
-      forOpcode +
-      linkScore(a.operands, b.operands) +
-      linkScore(a.users, b.users) +
-      (bothHaveLiteral ? LOWERED[a.literal === b.literal ? 'sameLiterals' : 'otherLiterals'] : 0) +
-      structureScore(a, b) +
-      (a.block === b.block ? LOWERED.sameBlock : 0)
-    );
-  }
+function scoreOf(a: Features, b: Features, opcodeScores: Map<string, number>): number {
+  if (a.node.kind !== b.node.kind) return 0;
+  if (a.node.kind === 'block')
+    return LOWERED.threshold + linkScore(a.operands, b.operands) + linkScore(a.users, b.users);
+  // A lowered call still names its callee. A line that does not is part of the inlined body.
+  if (a.namesSymbol && !b.namesSymbol) return 0;
+  const key = `${a.opcode} ${b.opcode}`;
+  const forOpcode = opcodeScores.get(key) ?? opcodeScore(a, b);
+  opcodeScores.set(key, forOpcode);
+  const bothHaveLiteral = forOpcode > 0 && a.literal !== undefined && b.literal !== undefined;
+  return (
+    forOpcode +
+    linkScore(a.operands, b.operands) +
+    linkScore(a.users, b.users) +
+    (bothHaveLiteral ? LOWERED[a.literal === b.literal ? 'sameLiterals' : 'otherLiterals'] : 0) +
+    structureScore(a, b) +
+    (a.block === b.block ? LOWERED.sameBlock : 0)
+  );
 }
 
 export function matchInOrder(pairing: Pairing): void {
-  const scorer = new Scorer();
+  const opcodeScores = new Map<string, number>();
   for (let round = 0, hasFound = true; round < ROUNDS && hasFound; round++) {
     hasFound = false;
     for (const [olds, news] of gapsOf(pairing)) {
@@ -139,7 +135,7 @@ export function matchInOrder(pairing: Pairing): void {
       const pairs = alignSequences({
         lengths: [a.length, b.length],
         score(old, fresh) {
-          const sum = scorer.of(a[old], b[fresh]) + bonus;
+          const sum = scoreOf(a[old], b[fresh], opcodeScores) + bonus;
           return sum >= LOWERED.threshold ? sum : 0;
         },
         prefer: Step.SkipB,
@@ -149,10 +145,8 @@ export function matchInOrder(pairing: Pairing): void {
           return [start, Math.min(b.length, start + BAND)];
         },
       });
-      for (const [old, fresh] of pairs) {
-        pairing.join(olds[old], news[fresh]);
-        hasFound = true;
-      }
+      for (const [old, fresh] of pairs) pairing.join(olds[old], news[fresh]);
+      hasFound ||= pairs.length > 0;
     }
   }
 }

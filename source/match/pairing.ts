@@ -31,8 +31,12 @@ export class Pairing {
     this.backward[fresh] = old;
   }
 
+  joinIfFree(old: number, fresh: number): void {
+    if (this.areFree(old, fresh)) this.join(old, fresh);
+  }
+
   /** Whether both nodes exist and neither is paired yet. */
-  areFree(old: number, fresh: number): boolean {
+  private areFree(old: number, fresh: number): boolean {
     return old !== NONE && fresh !== NONE && this.forward[old] === NONE && this.backward[fresh] === NONE;
   }
 

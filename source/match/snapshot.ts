@@ -55,9 +55,7 @@ export class Shapes {
     }
     let shape = this.shapes.get(whole);
     if (!shape) {
-      comparable = withoutQualifiers(comparable);
-      const key = this.keys.get(comparable) ?? this.keys.size;
-      this.keys.set(comparable, key);
+      const key = cached(this.keys, withoutQualifiers(comparable), () => this.keys.size);
       const roles = parts.filter((part) => typeof part === 'number').map(roleOf);
       shape = notation ? { opcode, kind, parts, key, roles, notation } : { opcode, kind, parts, key, roles };
       this.shapes.set(whole, shape);
@@ -166,7 +164,6 @@ export class SnapshotBuilder {
     private readonly identityOf?: (name: string) => string,
   ) {}
 
-  /** The node that a name stands for. */
   named(name: string): Node {
     const identity = this.identityOf?.(name) ?? name;
     let node = this.byName.get(identity);

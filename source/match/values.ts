@@ -21,9 +21,8 @@ export function matchByOwner(pairing: Pairing): void {
     if (old.shape?.key !== fresh.shape?.key || old.references.length !== fresh.references.length) continue;
     for (const [at, { index: a }] of old.references.entries()) {
       const b = fresh.references[at].index;
-      const isFree = pairing.areFree(a, b);
-      if (isFree && before.owner[a] !== a && after.owner[b] !== b && forward[before.owner[a]] === after.owner[b])
-        pairing.join(a, b);
+      if (before.owner[a] !== a && after.owner[b] !== b && forward[before.owner[a]] === after.owner[b])
+        pairing.joinIfFree(a, b);
     }
   }
 }
@@ -38,8 +37,7 @@ export function matchByOperandSlot(pairing: Pairing): void {
     const [olds, news] = [valuesOf(before.nodes[line]), valuesOf(after.nodes[forward[line]])];
     for (const [at, old] of olds.length === news.length ? olds.entries() : []) {
       const fresh = news[at];
-      const isFree = pairing.areFree(old.index, fresh.index);
-      if (isFree && isParameter(before, old) && isParameter(after, fresh)) pairing.join(old.index, fresh.index);
+      if (isParameter(before, old) && isParameter(after, fresh)) pairing.joinIfFree(old.index, fresh.index);
     }
   }
 }

@@ -118,14 +118,8 @@ export class Checker {
     for (const { key, violation, isIntroduced, step } of changes.sort((a, b) => a.step - b.step)) {
       const fixed = open.get(key);
       if (isIntroduced) {
-        const fault = {
-          code: violation.code,
-          step,
-          pass,
-          message: this.explain(violation, to) + evidenceNote(violation),
-          line: violation.line,
-          resolvedAt: null,
-        };
+        const message = this.explain(violation, to) + evidenceNote(violation);
+        const fault = { code: violation.code, step, pass, message, line: violation.line, resolvedAt: null };
         open.set(key, { fault, violation });
         this.faults.push(fault);
       } else if (fixed) {

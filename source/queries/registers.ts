@@ -45,11 +45,10 @@ export class RegisterFlow {
 
   /** The lines that write it, in the order of the text. Clobbers are left out. */
   definitions(): RegisterSite[] {
-    return this.blocks.flatMap((block, node) =>
-      Array.from({ length: block.instructions.length + 1 }, (_, at) =>
-        this.definitionAt({ node, index: at - 1 }),
-      ).flatMap((site) => (site && (site.note === undefined || site.note === 'live-in') ? site : [])),
-    );
+    return this.blocks
+      .flatMap(({ instructions }, node) => [-1, ...instructions.keys()].map((index) => ({ node, index })))
+      .flatMap((place) => this.definitionAt(place) ?? [])
+      .filter(({ note }) => note === undefined || note === 'live-in');
   }
 
   /** The definitions that reach `line`. */

@@ -128,9 +128,7 @@ class Verifier {
         if (instruction.definesOthers) this.define(instruction, resultsOf(instruction), node, index);
       }
     });
-    blocks.forEach((block, node) => {
-      this.checkBlock(block, node);
-    });
+    for (const [node, block] of blocks.entries()) this.checkBlock(block, node);
     for (const [key, violation] of this.possibleDefiners.size > 0 ? this.found : []) {
       const possibleDefiners = violation.code === 'undefined-value' && this.possibleDefiners.get(violation.subject);
       if (possibleDefiners)

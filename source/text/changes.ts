@@ -31,10 +31,8 @@ function aliasUseRows(aliases: DiffAliases, uses: readonly AliasUse[], words: bo
       .map((row) => [span(row, tone)]);
   const names = uses.map(({ definition }) => nameOf(definition));
   const shortest = names.reduce((least, { length }) => Math.min(least, length), Infinity);
-  const width = names.reduce(
-    (most, { length }) => (length - shortest > MAX_PADDING ? most : Math.max(most, length)),
-    0,
-  );
+  const aligned = names.filter(({ length }) => length - shortest <= MAX_PADDING);
+  const width = aligned.reduce((most, { length }) => Math.max(most, length), 0);
   return uses.flatMap(({ definition, side }, at) => {
     const [sign, tone] = SIGNS[side];
     const partner = words && side !== 'both' ? aliases.partnerOf(definition) : undefined;
@@ -74,17 +72,17 @@ export class ChangePrinter {
     private readonly words: boolean,
   ) {
     const { from, to } = diff;
-    const [earlier, later] = [namingOf(from), namingOf(to)];
+    const earlier = namingOf(from);
     const namesAreStable = from.names.changes.ids.length === 0 || from.traits.language !== to.traits.language;
     let living: Set<Id> | undefined;
     let taken: Set<string | undefined> | undefined;
-    this.fresh = later;
+    this.fresh = namingOf(to);
     this.aliases = new DiffAliases(diff);
     // A deleted value keeps its old name, with a prefix if that name was reused.
     this.old = (id) => {
       if (namesAreStable) return earlier(id);
       living ??= definedIn(to);
-      if (living.has(id)) return later(id);
+      if (living.has(id)) return this.fresh(id);
       taken ??= new Set([...living].map((each) => nameOf(to, each)));
       return taken.has(earlier(id)) ? DELETED_PREFIX + earlier(id) : earlier(id);
     };
@@ -175,9 +173,8 @@ export class ChangePrinter {
     const was = describeBlock(this.diff.from, id, this.old);
     if (change.kind === 'renamed')
       return this.marked('~', 'changed', change, [[name, dim(`  (was ${this.formerNames(change)})`)]]);
-    return this.marked('>', 'changed', change, [
-      [name, dim(`${was}:` === name.text ? '  (moved)' : `  (moved from ${was})`)],
-    ]);
+    const origin = `${was}:` === name.text ? '' : ` from ${was}`;
+    return this.marked('>', 'changed', change, [[name, dim(`  (moved${origin})`)]]);
   }
 
   private blockName(block: BlockId): string {

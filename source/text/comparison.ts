@@ -67,7 +67,6 @@ function suspectSpans(suspect: Suspect): Span[] {
   ];
 }
 
-/** A verdict in one line. */
 export function verdictLine(verdict: Verdict): Line {
   switch (verdict.kind) {
     case 'same': {
@@ -121,7 +120,6 @@ function uncomparedCaveats(verdict: Verdict): string[] {
   return [`compared by name only, as ${lack} the definitions: ${listUpTo(MAX_UNCOMPARED, names)}`];
 }
 
-/** The caveats of a verdict. */
 export function verdictCaveats(verdict: Verdict): string[] {
   const caveats = uncomparedCaveats(verdict);
   if (verdict.kind === 'pass') caveats.push(...suspectCaveats(verdict.suspect));

@@ -30,9 +30,8 @@ export function dotLines(name: string, state: State, ascii: boolean): string[] {
     while (taken.has(node)) node += ` (${block})`;
     taken.add(node);
     nodes.set(block, quote(node, false));
-    const attributes = [node !== label || /[\\&]/.test(label) ? `label=${quote(label, true)}` : '', style].filter(
-      Boolean,
-    );
+    const needsLabel = node !== label || /[\\&]/.test(label);
+    const attributes = [needsLabel && `label=${quote(label, true)}`, style].filter(Boolean);
     lines.push(`${indent}${nodes.get(block)}${attributes.length > 0 ? ` [${attributes.join(', ')}]` : ''};`);
   };
   const [members, held] = [new Map<number, number[]>(), new Map<number, number[]>()];

@@ -81,7 +81,7 @@ export async function* scan(input: Input, catalog: Catalog, options: ReadOptions
   try {
     const refuseBinary = (head: Buffer): void => {
       const found = describeBinary(head, input.name, BINARIES);
-      if (found) throw new InputError(found.remedy ? `${found.what}; ${found.remedy}` : `${found.what}; ${READS}`);
+      if (found) throw new InputError(`${found.what}; ${found.remedy ?? READS}`);
     };
     for await (const chunk of input.text(catalog.problems, ANCHORS, refuseBinary)) {
       detector.push(chunk);

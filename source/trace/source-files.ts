@@ -106,11 +106,8 @@ export class SourceFiles {
         .split(/\r\n|\n|\r/)
         .map(expandTabs);
       const isNewer = mtimeMs > (this.options.compiledAt ?? Infinity);
-      return {
-        name,
-        lines,
-        caveat: isNewer ? `${name} is newer than the log, so its lines may have moved` : undefined,
-      };
+      const caveat = isNewer ? `${name} is newer than the log, so its lines may have moved` : undefined;
+      return { name, lines, caveat };
     } catch (error) {
       return refused(describeSystemError(error));
     } finally {

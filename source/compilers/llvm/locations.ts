@@ -55,11 +55,9 @@ export class Locator {
     definitions: Definitions | undefined,
   ): Location | undefined {
     if (operand === undefined) return undefined;
-    return (
-      (definitions && this.metadataOf(definitions).location(operand)) ??
-      (comment === undefined ? undefined : this.inComment(comment)) ??
-      UNSTATED
-    );
+    const inMetadata = definitions && this.metadataOf(definitions).location(operand);
+    if (inMetadata || comment === undefined) return inMetadata ?? UNSTATED;
+    return cached(this.byComment, comment, () => locationInComment(comment, this.directories, this.pool)) ?? UNSTATED;
   }
 
   private metadataOf(definitions: Definitions): MetadataLocations {
@@ -71,10 +69,6 @@ export class Locator {
       this.byComment.clear();
     }
     return this.latest;
-  }
-
-  private inComment(comment: string): Location | undefined {
-    return cached(this.byComment, comment, () => locationInComment(comment, this.directories, this.pool));
   }
 }
 

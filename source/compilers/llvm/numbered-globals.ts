@@ -80,10 +80,8 @@ export class StableLinks {
   apply(snapshot: Snapshot): Snapshot {
     for (const node of snapshot.nodes) node.shape &&= this.relink(node.shape);
     const { signature } = snapshot;
-    return {
-      ...snapshot,
-      signature: { ...signature, body: { ...signature.body, shape: this.relink(signature.body.shape) } },
-    };
+    const body = { ...signature.body, shape: this.relink(signature.body.shape) };
+    return { ...snapshot, signature: { ...signature, body } };
   }
 
   private relink(shape: Shape): Shape {

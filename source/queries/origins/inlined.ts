@@ -19,7 +19,6 @@ export interface Callees<Pause> {
   read(source: FunctionSource): Generator<Pause, Timeline, void>;
 }
 
-/** The functions of a trace that has been scanned. */
 export interface ScannedTrace {
   readonly functions: readonly FunctionSource[];
   timeline(source: FunctionSource): Timeline;
@@ -117,13 +116,8 @@ export function* inlinedSources<Pause>(
       }
     }
     const body = bodies.get(call.callee);
-    if (body)
-      sources.push({
-        kind: 'inlined',
-        timeline: body.timeline,
-        test: new CopyTest(after, body.code, call),
-        isExpected,
-      });
+    if (!body) continue;
+    sources.push({ kind: 'inlined', timeline: body.timeline, test: new CopyTest(after, body.code, call), isExpected });
   }
   return sources;
 }

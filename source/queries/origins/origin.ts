@@ -108,7 +108,6 @@ export const knownChain = ({ location }: Body): Location[] => (location && locat
 /** One dump may give a file with its directory, and the next without. */
 const sameFile = (a: string, b: string): boolean => a === b || a.endsWith(`/${b}`) || b.endsWith(`/${a}`);
 
-/** Whether `chain` begins with all of `start`. */
 export const beginsWith = (chain: readonly Location[], start: readonly Location[]): boolean =>
   start.length <= chain.length &&
   start.every(

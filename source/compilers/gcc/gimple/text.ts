@@ -4,7 +4,6 @@ import type { Location } from '../../../ir/location.js';
 /** `-uid` appends a number to each name: `sumD.1234`. */
 export const withoutUids = (text: string): string => text.replace(/(?<=[\w)]|[^-]>|\boperator\S+)D\.\d+/g, '');
 
-/** Whether a signature is that of a function of this name. */
 export const isSignatureOf = (signature: string, name: string): boolean =>
   ` ${signature.replace(' [tm-clone]', '')}`.includes(` ${name} (`);
 

@@ -74,13 +74,8 @@ export class RtlParser {
     const plain = (words: string): OpenBody => new LineBuilder().text(words).finish(shapes);
     const signature = { body: plain(`;; Function ${this.name}`), brief: plain('RTL'), named: true };
     const incomplete = omissions.reason;
-    return {
-      traits: incomplete ? INCOMPLETE : RTL,
-      signature,
-      blocks: builder.blocks,
-      nodes: builder.nodes,
-      incomplete,
-    };
+    const traits = incomplete ? INCOMPLETE : RTL;
+    return { traits, signature, blocks: builder.blocks, nodes: builder.nodes, incomplete };
   }
 
   /** `[bb 4]`, with the block's `code_label` if it has one. The links and counts of both are left out. */

@@ -19,7 +19,6 @@ export function parseBisectLine(line: string): BisectLine | undefined {
 /** Undefined for a pass that only runs others. */
 export const announcedBy = ({ text }: BisectLine): Banner | undefined => parseRunning(`Running pass: ${text}`);
 
-/** The functions that a line names. */
 export const functionsOf = (line: BisectLine): readonly string[] =>
   announcedBy(line)?.unit.names.filter((name) => name !== '') ?? [];
 

@@ -21,11 +21,9 @@ export class Locations {
   of(text: string, aliases: Aliases): Location | undefined {
     if (aliases !== this.aliases) this.chains.clear();
     this.aliases = aliases;
-    const chain = this.chainOf(text, 0);
-    return chain.reduceRight<Location | undefined>(
-      (inlinedAt, place) => this.pool.of({ ...place, inlinedAt }),
-      undefined,
-    );
+    let inlinedAt: Location | undefined;
+    for (const place of this.chainOf(text, 0).toReversed()) inlinedAt = this.pool.of({ ...place, inlinedAt });
+    return inlinedAt;
   }
 
   private chainOf(text: string, depth: number): Chain {
