@@ -8,11 +8,12 @@ import { SCRIPTS } from './completion-scripts.js';
  * bash neither filters nor quotes candidates. It also replaces only the end of the word, after the last `:`, `=` or
  * open quote: that end is `replaced`, and `line` ends with it.
  */
-function forBash(candidates: readonly string[], line: string, replaced: string): string[] {
+function forBash(candidates: readonly string[], attachedTo: string, line: string, replaced: string): string[] {
   const typed = splitWords(line).words.at(-1) as string;
   const { words, quote } = splitWords(line.slice(0, line.length - replaced.length));
   const kept = words.at(-1) as string;
   return candidates
+    .map((candidate) => attachedTo + candidate)
     .filter((candidate) => candidate.startsWith(typed))
     .flatMap((candidate) => quoteForBash(candidate.slice(kept.length), quote) ?? []);
 }
@@ -37,14 +38,7 @@ export async function completion({ operands, output, host }: Invocation, table: 
   const { words, native = '', attachedTo = '' } = await candidatesFor(before, current, after, table);
   // A name with control characters would break the answer's lines, or act on the terminal.
   const safe = [...new Set(words)].filter((word) => word !== '' && visible(word, false) === word);
-  const offered =
-    shell === 'bash'
-      ? forBash(
-          safe.map((word) => attachedTo + word),
-          line,
-          replaced,
-        )
-      : safe;
+  const offered = shell === 'bash' ? forBash(safe, attachedTo, line, replaced) : safe;
   output.raw(`${[native, attachedTo, ...offered].join('\n')}\n`);
   return 0;
 }

@@ -31,13 +31,10 @@ function twoColumns(rows: readonly (readonly [string, string])[]): string[] {
 
 function usageSection(commands: readonly CommandEntry[]): string {
   const lines = commands.flatMap((command) => command.usage.map((form) => commandLine(command, form)));
-  const words = commands.flatMap(({ operands, options }) => [
-    ...operands,
-    ...options.map((name) => optionEntry(name).value),
-  ]);
-  const terms = Object.entries(termsFor(commands)).flatMap(([term, text]) =>
-    words.some((word) => word === term) ? wrapped(text) : [],
+  const words = new Set<string | undefined>(
+    commands.flatMap(({ operands, options }) => [...operands, ...options.map((name) => optionEntry(name).value)]),
   );
+  const terms = Object.entries(termsFor(commands)).flatMap(([term, text]) => (words.has(term) ? wrapped(text) : []));
   return section('Usage', terms.length > 0 ? [...lines, '', ...terms] : lines);
 }
 
@@ -57,19 +54,15 @@ const statusSection = (commands: readonly CommandEntry[]): string =>
   ]);
 
 function overview(): string[] {
+  const summaries = twoColumns(COMMANDS.map(({ name, summary }) => [name ?? '(none)', summary]));
   const stepperFirst = COMMANDS.toSorted((a, b) => Number(b.opensStepper ?? false) - Number(a.opensStepper ?? false));
+  const examples = stepperFirst.map((command) => command.examples[0]);
   return [
     'irstep: a time-travel debugger for compiler IR\n',
     usageSection(COMMANDS),
-    section(
-      'Commands ("irstep COMMAND --help" has more)',
-      twoColumns(COMMANDS.map(({ name, summary }) => [name ?? '(none)', summary])),
-    ),
+    section('Commands ("irstep COMMAND --help" has more)', summaries),
     optionSection(GENERAL),
-    section(
-      'Examples',
-      stepperFirst.map(({ examples }) => examples[0]),
-    ),
+    section('Examples', examples),
     statusSection(COMMANDS),
   ];
 }

@@ -7,13 +7,11 @@ import { helpOf } from './help.js';
 import { COMMANDS } from './table.js';
 import { checkOptions, operandsOf } from './usage.js';
 
-type Environment = Readonly<Record<string, string | undefined>>;
-
 /**
  * Whether to use colour and characters beyond ASCII. It reads the unparsed arguments, since an error in
  * parsing them has to be printed with these settings too.
  */
-function lookOf(argv: readonly string[], env: Environment, isTerminal: boolean): Look {
+function lookOf(argv: readonly string[], env: Host['env'], isTerminal: boolean): Look {
   const own = argv.includes('--') ? argv.slice(0, argv.indexOf('--')) : argv;
   const choice = own.findLast((arg) => /^--(?:no-)?color(?:=|$)/.test(arg)) ?? '--color=auto';
   const forced = env.FORCE_COLOR !== undefined && env.FORCE_COLOR !== '0';
@@ -35,13 +33,8 @@ async function dispatch(argv: readonly string[], host: Host, output: Output): Pr
     return 0;
   }
   output.stopsWhenClosed = command.failsIf === undefined;
-  return command.run({
-    command: command.name,
-    operands: operandsOf(parsed, COMMANDS, !host.isTerminal(0)),
-    options,
-    output,
-    host,
-  });
+  const operands = operandsOf(parsed, COMMANDS, !host.isTerminal(0));
+  return command.run({ command: command.name, operands, options, output, host });
 }
 
 /** Runs the program and returns its exit status. It throws only on a bug. */

@@ -44,8 +44,6 @@ export class LiveCompile implements Feed, OnDemand {
   mainLog: LiveLog | undefined;
   private readonly byName = new Map<string, OfferedFunction>();
   private readonly logs = new Set<LiveLog>();
-  /** How many of a log's functions have been linked to offered ones. */
-  private readonly linked = new WeakMap<LiveLog, number>();
   private hasStarted = false;
   private isListed = false;
   private isLeaving = false;
@@ -110,10 +108,10 @@ export class LiveCompile implements Feed, OnDemand {
     return [undefined, ...this.functions].flatMap((source) => this.problemsOf(source));
   }
 
-  problemsOf(source?: FunctionSource): Problem[] {
-    if (source) return this.offered(source).log?.trace?.problemsOf(source) ?? [];
-    const { whySlow } = this.compilation.runner;
+  problemsOf(source?: OfferedFunction): Problem[] {
+    if (source) return source.log?.trace?.problemsOf(source) ?? [];
     const { outcome, compilation } = this;
+    const { whySlow } = compilation.runner;
     const all = [
       ...[...this.logs].flatMap((log) => log.problems(outcome !== undefined && outcome.failure === undefined)),
       ...(outcome?.failure ? [compileProblem('compile-failed', `${compilation.program} ${outcome.failure}`)] : []),
@@ -140,8 +138,8 @@ export class LiveCompile implements Feed, OnDemand {
     return (name === undefined && own) || selectFunction(this.functions, name);
   }
 
-  peek(source: FunctionSource): Timeline {
-    const { trace } = this.offered(source).log as LiveLog;
+  peek(source: OfferedFunction): Timeline {
+    const { trace } = source.log as LiveLog;
     return (trace as Trace).peek(source);
   }
 
@@ -154,20 +152,18 @@ export class LiveCompile implements Feed, OnDemand {
     return nearest && startOf(nearest) > 0 ? nearest : undefined;
   }
 
-  request(source: FunctionSource): boolean {
-    const offered = this.offered(source);
+  request(offered: OfferedFunction): boolean {
     if (offered.bytes > 0) return true;
     offered.log ??= this.begin([offered.listed]);
     const { log } = offered;
     if (!log.isRead) return false;
     const { error, recording } = log;
-    this.withdraw(source);
+    this.withdraw(offered);
     const why = recording.failure ? `${recording.failure} before it printed` : 'printed no dump of';
-    throw error ?? new InputError(`${this.compilation.program} ${why} ${excerpt(source.name, 200)}`);
+    throw error ?? new InputError(`${this.compilation.program} ${why} ${excerpt(offered.name, 200)}`);
   }
 
-  withdraw(source: FunctionSource): void {
-    const offered = this.offered(source);
+  withdraw(offered: OfferedFunction): void {
     const { log } = offered;
     if (!log || log === this.mainLog || this.functions.some((each) => each.log === log && each.bytes > 0)) return;
     offered.log = undefined;
@@ -193,10 +189,6 @@ export class LiveCompile implements Feed, OnDemand {
   /** The latest log that is still being written or read. */
   get running(): LiveLog | undefined {
     return [...this.logs].findLast(({ isRead }) => !isRead);
-  }
-
-  private offered(source: FunctionSource): OfferedFunction {
-    return source as OfferedFunction;
   }
 
   private offer(name: string, listed: ListedFunction): OfferedFunction {
@@ -233,10 +225,8 @@ export class LiveCompile implements Feed, OnDemand {
   }
 
   private begin(only: readonly ListedFunction[] | undefined): LiveLog {
-    const log = new LiveLog(
-      this.compilation.record({ only }),
-      only?.map(({ name }) => name),
-    );
+    const names = only?.map(({ name }) => name);
+    const log = new LiveLog(this.compilation.record({ only }), names);
     this.logs.add(log);
     this.watch(log.read(this.label, this.options, () => this.advance(log)));
     return log;
@@ -256,7 +246,7 @@ export class LiveCompile implements Feed, OnDemand {
     // With no listing, what a part of a name means is known only at the end of a log of every function.
     const canResolveNames = log.isRead && found.length > 0 && !this.isListed && this.compilation.plan.filter === 'none';
     const names = canResolveNames ? log.names?.map((name) => symbolInLog(name, found)) : log.names;
-    for (const logged of found.slice(canResolveNames ? 0 : (this.linked.get(log) ?? 0))) {
+    for (const logged of found.slice(canResolveNames ? 0 : log.linked)) {
       const name = symbolOf(logged.name);
       if (names && !names.includes(name)) continue;
       const offered = this.offer(logged.name, this.byName.get(name)?.listed ?? { name, definedIn: DefinedIn.Source });
@@ -264,7 +254,7 @@ export class LiveCompile implements Feed, OnDemand {
       offered.log = log;
       offered.logged = logged;
     }
-    this.linked.set(log, found.length);
+    log.linked = found.length;
   }
 
   private end(log: LiveLog): void {

@@ -15,6 +15,8 @@ export class LiveLog {
   isRead = false;
   /** Why there is no log, or no more of it. A log with no dumps is no error. */
   error: InputError | undefined;
+  /** How many of its functions have been linked to those in the picker. */
+  linked = 0;
   private isClosed = false;
 
   constructor(
@@ -52,13 +54,11 @@ export class LiveLog {
     const { trace, error, isRead, names } = this;
     const { failure, warning } = this.recording;
     const of = names?.length === 1 ? ` of ${excerpt(names[0], 200)}` : '';
-    const failsAlone = failure !== undefined && hasRealSucceeded;
+    const stopped = `the compile for the log${of} ${failure}; the log stops there`;
     return [
       ...(trace?.problemsOf() ?? []),
       ...(error ? [compileProblem('no-log', error.message)] : []),
-      ...(failsAlone
-        ? [compileProblem('log-failed', `the compile for the log${of} ${failure}; the log stops there`)]
-        : []),
+      ...(failure !== undefined && hasRealSucceeded ? [compileProblem('log-failed', stopped)] : []),
       ...(isRead && warning ? [compileProblem(warning.code, warning.message)] : []),
     ];
   }
