@@ -4,7 +4,7 @@ import { basename, sep } from 'node:path';
 import { type Difference, differenceOf, printDifference } from '../../compare/difference.js';
 import { type CompareRequest, TracePair } from '../../compare/trace-pair.js';
 import type { BisectPlan, Rewrite, SourceCheck } from '../../drive/bisect/bisector.js';
-import { isOutside, moduleBeside } from '../../drive/bisect/culprit.js';
+import { moduleBeside } from '../../drive/bisect/culprit.js';
 import { type OperandPass, operandPasses } from '../../drive/bisect/operand-passes.js';
 import { describeLocation, type Location } from '../../ir/location.js';
 import { differenceLines } from '../../text/comparison.js';

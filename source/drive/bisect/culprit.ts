@@ -105,10 +105,10 @@ export async function moduleBeside(
 }
 
 /**
- * Whether a source line is outside the functions that the pass changed, and what had been inlined into them by then.
+ * Tells whether a source line is outside the functions that the pass changed, and what had been inlined into them by then.
  * False if the log has no locations to tell by.
  */
-export function isOutside({ runs }: Culprit, { file, line }: Location): boolean {
+export function outsideOf({ runs }: Culprit): (location: Location) => boolean {
   // An earlier pass may have removed the line's code, so every version of every instruction counts.
   const lines = runs.flatMap(({ timeline, pass }) => {
     const states = timeline.passes.filter(({ to }) => to <= pass.to).map(({ to }) => to);

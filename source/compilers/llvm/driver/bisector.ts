@@ -64,7 +64,7 @@ export class LlvmBisector implements Bisector {
   readonly label: string;
   readonly conflict: string | undefined;
   readonly env = NO_SYMBOLS;
-  readonly unskipped =
+  readonly unskipped: string =
     'Required passes, such as instruction selection, run at every limit. For a crash in one, put "irstep run" before the command: it opens on the crash, and e saves the module.';
 
   constructor(

@@ -27,7 +27,7 @@ export function crateOfSymbol(symbol: string): string | undefined {
 
 class LlvmOfCrate extends LlvmBisector {
   override readonly conflict: string | undefined;
-  readonly unskipped: string;
+  override readonly unskipped: string;
 
   constructor(
     private readonly crate: BisectedCrate,
