@@ -118,7 +118,9 @@ function reproducer({ facts, repro, note }: ReportInput): string[] {
     '## Reproducer',
     ...(repro?.command ? [fenced(commandLine([...repro.command, repro.file]), 'sh')] : []),
     ...(repro ? [prose(note), ...pasted(repro.file, repro.module.text)] : []),
-    ...(pair ? ['These two compiles differ only in the pass:', pair] : []),
+    ...(pair
+      ? [`These two compiles differ only in the pass${facts?.files ? '' : ". They need the reporter's sources"}:`, pair]
+      : []),
     ...(repro || pair ? [] : [prose(note)]),
     ...(facts?.files ?? []).flatMap(({ name, text }) => pasted(name, text)),
   ];
@@ -136,7 +138,7 @@ export function reportText(input: ReportInput): string {
       : []),
     '## Version',
     facts?.version ? fenced(facts.version) : 'The compiler did not print its version.',
-    prose(`Target: ${target ?? 'not stated'}. Host: ${process.platform} ${process.arch}.`),
+    ...(target && !facts?.version.includes(`Target: ${target}`) ? [prose(`Target: ${target}`)] : []),
     '## Command',
     fenced(commandLine(words), 'sh'),
     ...results(conclusion),

@@ -134,6 +134,19 @@ describe.runIf(has('clang-22', 'opt-22', 'llc-22'))('a reproducer', () => {
   });
 });
 
+test.runIf(has('clang-14', 'opt-14', 'llc-14'))(
+  "a code generator's loop pass has a module for each loop",
+  async () => {
+    const loop = (step: number): string => `for (long i = 0; i < n; i++) v[${step} * i] = 0;`;
+    const source = files.write(`void f(volatile int *v, long n) { ${loop(3)} ${loop(5)} }`, 'loops.c');
+    const module = files.write(run('clang-14', '-O1', '-S', '-emit-llvm', source, '-o', '-').stdout, 'loops.ll');
+    const command = ['llc-14', '-stop-after=loop-reduce', module, '-o', out];
+    const { repro } = await bisect(['--test', `[ $(grep -c 'lsr.iv[0-9]* = phi i32' ${out}) -lt 2 ]`], command);
+    expect(read(repro.module).match(/lsr\.iv\d* = phi i32/g)).toHaveLength(1);
+  },
+  60_000,
+);
+
 test.runIf(has('gcc'))(
   'with no module, the script compiles with and without the pass',
   async () => {

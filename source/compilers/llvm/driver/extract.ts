@@ -12,7 +12,7 @@ import { LogFile } from '../../../drive/log-file.js';
 import { runOf } from '../../../drive/recording.js';
 import type { Runner } from '../../../drive/runner.js';
 import { isFile } from '../../../drive/scratch.js';
-import type { Extraction } from '../../../ir/module.js';
+import { type Extraction, isMissing } from '../../../ir/module.js';
 import type { Pass } from '../../../ir/pass.js';
 import { excerpt } from '../../../ir/problems.js';
 import type { State } from '../../../ir/state.js';
@@ -78,7 +78,11 @@ export class Recompile {
     const option = optionName(pass.name);
     const mayChooseDumps = !this.tool.given.some((each) => /^--?(?:filter-)?print-/.test(each));
     const release = new Release(await this.tool.help());
-    if (mayChooseDumps && option !== undefined) return this.fromLog([`-print-${side}=${option}`], side, at);
+    if (mayChooseDumps && option !== undefined) {
+      const found = await this.fromLog([`-print-${side}=${option}`], side, at);
+      // The runs of a loop pass, one for each loop, are told apart only by the passes around them.
+      return isMissing(found) ? this.fromLog(['-print-before-all', '-print-after-all'], side, at) : found;
+    }
     const number = mayChooseDumps && release.has(`print-${side}-pass-number`) ? await this.numberOf(at) : undefined;
     if (number === undefined) return this.fromLog([`-print-${side}-all`], side, at);
     return this.fromLog([`-print-${side}-pass-number=${number}`], side, at, true);
