@@ -167,6 +167,7 @@ export const COMMANDS: CommandTable = [
     usage: ['[--test CMD] [--repro DIR [--reduce]] -- COMPILER ARGS...'],
     examples: [
       'irstep bisect --test ./a.out -- clang -O2 x.c',
+      'irstep bisect --test ctest -- ninja',
       'irstep bisect --repro crash --reduce -- llc -O2 x.ll',
       "irstep bisect --test 'make check' --timeout 60 src/x.c",
     ],

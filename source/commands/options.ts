@@ -18,7 +18,7 @@ export const OPTIONS = {
   at: { value: 'POS', help: 'the position in the history of the function' },
   from: { value: 'POS', help: 'the start of a range; by default, start' },
   to: { value: 'POS', help: 'the end of a range; by default, end' },
-  save: { value: 'LOG', help: 'keep the log in this file (.gz compresses), or directory' },
+  save: { value: 'LOG', help: 'keep the log in this file (.gz compresses) or directory' },
   only: { value: 'FN', repeatable: true, help: 'log just this function; it may be given several times' },
   mir: { help: "step through Rust's MIR passes, not LLVM's" },
   buildPath: { value: 'DIR', short: 'p', help: 'the directory that holds compile_commands.json' },

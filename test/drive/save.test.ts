@@ -15,7 +15,7 @@ import {
 import { readFile } from 'node:fs/promises';
 import { gunzipSync, gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
-import { dumpsIn } from '../../source/compilers/gcc/driver/driver.js';
+import { dumpsIn } from '../../source/compilers/gcc/driver/job.js';
 import { LogFile } from '../../source/drive/log-file.js';
 import { isPassLog } from '../../source/drive/log-lines.js';
 import { SavedDirectory } from '../../source/drive/save.js';

@@ -4,7 +4,7 @@ import { basename, sep } from 'node:path';
 import { type Difference, differenceOf, printDifference } from '../../compare/difference.js';
 import { type CompareRequest, TracePair } from '../../compare/trace-pair.js';
 import type { BisectPlan, Rewrite, SourceCheck } from '../../drive/bisect/bisector.js';
-import { moduleBeside } from '../../drive/bisect/culprit.js';
+import { moduleBeside, outsideOf } from '../../drive/bisect/culprit.js';
 import { type OperandPass, operandPasses } from '../../drive/bisect/operand-passes.js';
 import { describeLocation, type Location } from '../../ir/location.js';
 import { differenceLines } from '../../text/comparison.js';
@@ -69,9 +69,10 @@ async function findCause(found: Found, plan: BisectPlan, bisection: Bisection): 
     'The source was not checked for undefined behaviour, which looks just like a bug of a pass.',
   ];
   const reports = source?.found ? [source.found, ...(source.others ?? [])] : [];
+  const isOutside = source?.found && outsideOf(culprit);
   // A bad memory access may have its effect anywhere. Other undefined behaviour is exploited where it stands.
   const related = reports.find(
-    ({ tool, location }) => tool === 'AddressSanitizer' || !location || !isOutside(culprit, location),
+    ({ tool, location }) => tool === 'AddressSanitizer' || !location || !isOutside?.(location),
   );
   const report = related ?? reports[0];
   if (!report) return causeInCompiler(found, source, ofSource, bisection);

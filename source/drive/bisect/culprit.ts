@@ -118,7 +118,6 @@ export function outsideOf({ runs }: Culprit): (location: Location) => boolean {
       ),
     );
   });
-  return (
-    lines.length > 0 && !lines.some((each) => each.line === line && basename(each.file || file) === basename(file))
-  );
+  const places = new Set(lines.map(({ file, line }) => `${basename(file)}:${line}`));
+  return ({ file, line }) => places.size > 0 && !places.has(`${basename(file)}:${line}`) && !places.has(`:${line}`);
 }
