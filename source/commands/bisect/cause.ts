@@ -123,7 +123,7 @@ async function causeInCompiler(
   );
   if (earlier.length > 0)
     ofEarlier.unshift(
-      'The change only acts on what its operands claim, as a fold to poison does, so a pass that made them may be at fault.',
+      'The change only acts on what its operands claim, as a fold to poison does, so a pass that made them may be at fault. An undef may also come from a variable that the source never sets.',
     );
   const isThePass = source?.isClean && output?.output !== 'unknown' && earlier.length === 0;
   return {
