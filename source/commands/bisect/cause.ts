@@ -105,7 +105,7 @@ async function causeInCompiler(
         ? `A search of the later passes names none: ${result.message}.`
         : `Of the later passes, the first bad one is ${describeCulprit(result.culprit)}.`);
     return {
-      kind: 'later',
+      kind: later || !output.mayBeLuck ? 'later' : 'unknown',
       evidence: [...ofOutput, ...(ofSearch ? [ofSearch] : []), ...ofSource],
       later,
       operandPasses: [],

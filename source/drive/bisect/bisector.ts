@@ -179,6 +179,8 @@ export interface OutputCheck {
   readonly evidence: readonly string[];
   /** If the output is right: a job, in place of the guilty one, whose passes are those that follow. */
   readonly later?: Bisector;
+  /** Whether `right` may be luck, and so counts only if the search of `later` names a pass. */
+  readonly mayBeLuck?: boolean;
 }
 
 /** The single transformation inside a pass that makes the trial bad. */

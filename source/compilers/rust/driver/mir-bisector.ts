@@ -174,6 +174,7 @@ export class MirBisector implements Bisector {
         `${route}, the test passes after the pass, in all of ${RUNS_OF_UNDEFINED} runs. MIR that reads an undefined local can do that by luck.`,
       ],
       later: this.llvm,
+      mayBeLuck: true,
     };
   }
 
