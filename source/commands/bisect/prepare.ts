@@ -21,17 +21,18 @@ import type { NoCulprit } from './no-culprit.js';
 /** Timers count milliseconds in 31 bits. */
 const MOST_SECONDS = 2_000_000;
 
-function secondsOf(text: string | undefined): number | undefined {
+/** The value of an option that takes seconds. `examples` are for its error message. */
+export function secondsOf(text: string | undefined, flag: string, examples: string): number | undefined {
   if (text === undefined) return undefined;
   const seconds = Number(text.replace(/s$/, ''));
   if (!(seconds > 0 && seconds <= MOST_SECONDS))
-    throw new InputError(`--timeout takes a number of seconds, such as 5 or 0.5, not "${text}"`);
+    throw new InputError(`${flag} takes a number of seconds, such as ${examples}, not "${text}"`);
   return seconds;
 }
 
 export function criterionOf({ test, timeout }: Options): Criterion {
   if (test?.trim() === '') throw new InputError('--test needs a command, such as ./a.out');
-  return { test, timeout: secondsOf(timeout) };
+  return { test, timeout: secondsOf(timeout, '--timeout', '5 or 0.5') };
 }
 
 export async function prepare(

@@ -15,6 +15,7 @@ import { dim, type Line, span } from '../../text/span.js';
 import type { Invocation } from '../entry.js';
 import type { Options } from '../options.js';
 import type { Conclusion } from './cause.js';
+import { secondsOf } from './prepare.js';
 import { commandLine, lineOf, reportText } from './report-file.js';
 
 export interface ReproFields {
@@ -46,8 +47,6 @@ interface Smaller {
 const SCRIPT = 'run.sh';
 const REPORT = 'report.md';
 const DEFAULT_REDUCE_SECONDS = 60;
-/** Timers count milliseconds in 31 bits. */
-const MOST_SECONDS = 2_000_000;
 
 const sentence = (clause: string): string => `${clause[0].toUpperCase()}${clause.slice(1)}.`;
 
@@ -56,10 +55,7 @@ export function reduceSeconds({ reduce: isWanted, reduceTime, repro }: Options):
   if (reduceTime !== undefined && !isWanted) throw new InputError('--reduce-time goes with --reduce');
   if (isWanted && repro === undefined)
     throw new InputError('--reduce needs --repro DIR, for the module that it shrinks');
-  const seconds = Number(reduceTime?.replace(/s$/, '') ?? DEFAULT_REDUCE_SECONDS);
-  if (!(seconds > 0 && seconds <= MOST_SECONDS))
-    throw new InputError(`--reduce-time takes a number of seconds, such as 300, not "${reduceTime}"`);
-  return isWanted ? seconds : undefined;
+  return isWanted ? (secondsOf(reduceTime, '--reduce-time', '300') ?? DEFAULT_REDUCE_SECONDS) : undefined;
 }
 
 export const noteOn = ({ note, module }: Repro): string => [note, ...module.notes.map(sentence)].join(' ');
