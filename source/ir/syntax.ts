@@ -7,6 +7,12 @@ export interface Token {
   readonly isConstant: boolean;
 }
 
+/** A stretch of a text, by its offsets. `end` is just after it. */
+export interface Range {
+  readonly start: number;
+  readonly end: number;
+}
+
 /** An operand's words, and its references in their places. */
 export type Operand = readonly Word[];
 export type Word = string | Reference;
@@ -81,6 +87,11 @@ export interface Syntax {
   spellings(name: string): readonly string[];
   /** The parts of a body without names inherited from an earlier language, which `compare` must ignore. */
   withoutNames?(body: Body, language: string): readonly Part[];
+  /**
+   * What the stepper may leave out of one row of code, in order: text that other panes give, or that is seldom read.
+   * The row may have a margin before it, and a note after it.
+   */
+  noise?(row: string, language: string): readonly Range[];
   readonly registers?: RegisterSyntax;
   readonly origins?: OriginSyntax;
 }

@@ -24,6 +24,19 @@ export const dim = (text: string): Span => ({ text, tone: 'dim' });
 export const strong = (text: string): Span => ({ text, tone: 'strong' });
 export const textOf = (line: Line): string => line.map(({ text }) => text).join('');
 
+/** The spans between two offsets in a line's text. */
+export function sliceOf(line: Line, start: number, end: number): Span[] {
+  const spans: Span[] = [];
+  let offset = 0;
+  for (const each of line) {
+    if (offset >= end) break;
+    const text = each.text.slice(Math.max(0, start - offset), end - offset);
+    if (text !== '') spans.push(text === each.text ? each : { ...each, text });
+    offset += each.text.length;
+  }
+  return spans;
+}
+
 /** A row of code in one tone, such as that of a removed line. What is dimmed stays so. */
 export function inTone(line: Line, tone: Tone): Span[] {
   // Spans have many object shapes, which makes a spread slow in V8.

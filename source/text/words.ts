@@ -1,5 +1,6 @@
 import { diffArrays } from 'diff';
-import type { Span } from './span.js';
+import type { Range } from '../ir/syntax.js';
+import type { Line, Span } from './span.js';
 
 /** Past this many differing words, two lines are simply different. */
 const MAX_EDITS = 200;
@@ -51,4 +52,15 @@ export function markChangedWords(before: Span[][], after: Span[][]): [Span[][], 
   const changed = [...removed.filter((_, at) => counts(olds[at])), ...added.filter((_, at) => counts(news[at]))];
   if (changed.filter((isChanged) => !isChanged).length < changed.length * MIN_SHARE_KEPT) return [before, after];
   return [regroup(olds, removed, before.length), regroup(news, added, after.length)];
+}
+
+/** Where the marked words of a line are. */
+export function changedRanges(line: Line): Range[] {
+  const ranges: Range[] = [];
+  let start = 0;
+  for (const { text, inverse } of line) {
+    if (inverse) ranges.push({ start, end: start + text.length });
+    start += text.length;
+  }
+  return ranges;
 }

@@ -1,13 +1,8 @@
 /** Shortens the attribute dictionaries of a line that is too long, so that the operands after them stay in view. */
 
-import { dim, type Line, type Look, type Span, span, textOf } from '../../text/span.js';
+import type { Range } from '../../ir/syntax.js';
+import { dim, type Line, type Look, sliceOf, span, textOf } from '../../text/span.js';
 import { widthOfLine } from './fit.js';
-
-/** Offsets in a line's text. */
-interface Range {
-  readonly start: number;
-  readonly end: number;
-}
 
 const STRING_OR_BRACE = /"(?:[^"\\]|\\.)*"|[{}]/g;
 /** `{name = ...` or `{unit, name = ...`. A structure, a region or a symbol in braces does not begin so. */
@@ -26,16 +21,6 @@ function dictionariesIn(text: string): Range[] {
       found.push({ start, end: index });
   }
   return found;
-}
-
-/** The spans between two offsets. */
-function sliceOf(line: Line, start: number, end: number): Span[] {
-  let offset = 0;
-  return line.flatMap((each) => {
-    const text = each.text.slice(Math.max(0, start - offset), Math.max(0, end - offset));
-    offset += each.text.length;
-    return text === '' ? [] : { ...each, text };
-  });
 }
 
 /**

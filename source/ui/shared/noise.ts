@@ -1,0 +1,39 @@
+/** Leaves out of a row of code what its language calls noise. This is for the screen only. */
+
+import type { Body } from '../../ir/body.js';
+import { type Naming, printBody } from '../../ir/print.js';
+import type { State } from '../../ir/state.js';
+import type { Range } from '../../ir/syntax.js';
+import { type Line, type Span, textOf } from '../../text/span.js';
+import { changedRanges } from '../../text/words.js';
+
+const noiseIn = (row: string, { syntax, traits }: State): readonly Range[] =>
+  syntax.noise?.(row, traits.language) ?? [];
+
+/** A row of the state's code without its noise. A stretch of noise that holds a changed word stays whole. */
+export function withoutNoise(line: Line, state: State): Line {
+  const noise = noiseIn(textOf(line), state);
+  if (noise.length === 0) return line;
+  const changes = changedRanges(line);
+  const dropped = noise.filter(({ start, end }) => !changes.some((each) => each.start < end && each.end > start));
+  let offset = 0;
+  return line.flatMap((each): Span[] => {
+    const first = offset;
+    offset += each.text.length;
+    const text = dropped.reduceRight(
+      (rest, { start, end }) =>
+        start < offset && end > first ? rest.slice(0, Math.max(0, start - first)) + rest.slice(end - first) : rest,
+      each.text,
+    );
+    return text === each.text ? [each] : text === '' ? [] : [{ ...each, text }];
+  });
+}
+
+/** The length of a body's longest row, without noise. It builds no spans, so it is cheap. */
+export function widthWithoutNoise(body: Body, state: State, naming: Naming): number {
+  const lengthOf = (row: string): number =>
+    noiseIn(row, state).reduce((length, { start, end }) => length - (end - start), row.length);
+  return printBody(body, naming)
+    .split('\n')
+    .reduce((most, row) => Math.max(most, lengthOf(row)), 0);
+}
