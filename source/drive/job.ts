@@ -89,6 +89,8 @@ export interface DumpDirectory {
   readonly path: string;
   /** Whether `real` has been given the flags, and writes the dumps itself. */
   readonly isWrittenByReal?: boolean;
+  /** With `isWrittenByReal`: adds what `real` does not write, such as the assembly. `real` gives its failure, if any. */
+  complete?(real: Promise<string | undefined>, signal: AbortSignal): Promise<void>;
   /** Whether the compile stopped in the front end. Its dumps then do not replace those of an earlier `--save`. */
   stoppedEarly(files: readonly string[], log: FileRange): boolean;
 }

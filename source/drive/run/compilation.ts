@@ -107,9 +107,13 @@ export class Compilation {
   record(request: LogRequest): Recording {
     const { jobs, directory } = this.plan;
     const isWanted = (job: Job): boolean => request.only?.some(({ name }) => this.jobsWith(name).includes(job)) ?? true;
+    const dumpByReal: CompilerRun = async ({ signal }) => {
+      const [failure] = await Promise.all([this.runReal(), directory?.complete?.(this.runReal(), signal)]);
+      return { failure };
+    };
     const runs = this.waitForInputs().then((): CompilerRun[] =>
       directory?.isWrittenByReal
-        ? [async () => ({ failure: await this.runReal() })]
+        ? [dumpByReal]
         : jobs
             .filter(isWanted)
             .map((job) => async (sink) => (await job.log?.(sink, request)) ?? { failure: undefined }),
