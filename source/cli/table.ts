@@ -62,10 +62,10 @@ export const COMMANDS: CommandTable = [
   {
     name: 'show',
     summary: 'a function at one position',
-    usage: ['FILE [-f FN] [--at POS] [--source]'],
+    usage: ['FILE [-f FN] [--at POS] [--source]', 'FILE [-f FN] --asm'],
     examples: ['irstep show x.log -f main --at pass:SROAPass', 'irstep show trace.json --at 412 --json'],
     operands: ['FILE'],
-    options: ['at', 'source', 'sourceRoot', ...GENERAL],
+    options: ['at', 'source', 'asm', 'sourceRoot', ...GENERAL],
     run: printing(show),
   },
   {
@@ -80,10 +80,10 @@ export const COMMANDS: CommandTable = [
   {
     name: 'cfg',
     summary: 'the edges between blocks',
-    usage: ['FILE [-f FN] [--at POS] [--dot]'],
+    usage: ['FILE [-f FN] [--at POS] [--graph | --dot]'],
     examples: ['irstep cfg trace.json --dot | dot -Tsvg > cfg.svg'],
     operands: ['FILE'],
-    options: ['at', 'dot', ...GENERAL],
+    options: ['at', 'graph', 'dot', ...GENERAL],
     run: printing(cfg),
   },
   {
@@ -99,10 +99,10 @@ export const COMMANDS: CommandTable = [
   {
     name: 'history',
     summary: 'the life of a value or of a source line',
-    usage: ['FILE NAME [-f FN] [--at POS]', 'FILE SOURCE:LINE [-f FN]'],
+    usage: ['FILE NAME [-f FN] [--at POS]', 'FILE SOURCE:LINE [-f FN]', 'FILE --asm N [-f FN]'],
     examples: ['irstep history x.log %7 -f main --at pass:12', 'irstep history x.log x.c:42'],
     operands: ['FILE', 'NAME'],
-    options: ['at', ...GENERAL],
+    options: ['at', 'asm', 'sourceRoot', ...GENERAL],
     failsIf: 'finds nothing',
     run: printing(history),
   },

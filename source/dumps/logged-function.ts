@@ -47,6 +47,7 @@ export class LoggedFunction<Running extends RunningPass = RunningPass> implement
   readonly remarks: RemarkList;
   readonly moduleAt: FunctionSource['moduleAt'];
   readonly declarations: FunctionSource['declarations'];
+  assembly: FunctionSource['assembly'];
   present = true;
   module: string | undefined;
   bytes = 0;

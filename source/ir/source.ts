@@ -1,7 +1,9 @@
+import type { AssemblyLine } from './assembly.js';
 import type { Editor } from './editor.js';
 import type { Declarations, Extraction, Moment } from './module.js';
 import type { Remark } from './pass.js';
 import type { Problems } from './problems.js';
+import type { State } from './state.js';
 import type { Syntax } from './syntax.js';
 
 /** A function that a reader has found but not parsed. It grows while the input is being scanned. */
@@ -33,6 +35,11 @@ export interface FunctionSource {
   moduleAt?(moment: Moment): Extraction;
   /** The types and constants that it refers to. Left out for a format that has none outside its functions. */
   readonly declarations?: Declarations;
+  /**
+   * The assembly that the compiler emitted for it, tied to `last`, its last state. Left out, or undefined, if the input
+   * has none or has none yet. It is computed at each call.
+   */
+  assembly?(last: State): readonly AssemblyLine[] | undefined;
   countPasses(): number;
   /** Starts parsing it from the beginning. The same input gives the same ids every time. */
   open(editor: Editor, problems: Problems): FunctionReader;

@@ -1,40 +1,19 @@
 /** The React components, which lay out rows that the rest of the stepper has already computed. */
 
 import { EventEmitter } from 'node:events';
-import { Box, type Instance, render, Transform } from 'ink';
-import SelectInput from 'ink-select-input';
-import { createContext, type ReactElement, useContext } from 'react';
-import { dim, type Line, type Look, span, strong } from '../text/span.js';
-import { borderEdge, borderedRow, DOWN, fitLine, glyphsOf, paintLine, UP } from './shared/fit.js';
+import { Box, type Instance, render } from 'ink';
+import type { ReactElement } from 'react';
+import { dim, type Line, type Look, strong } from '../text/span.js';
+import { Picker } from './picker.js';
+import { Rows } from './rows.js';
+import { borderEdge, borderedRow, DOWN, UP } from './shared/fit.js';
 import { footerRows, progressSpans } from './shared/footer.js';
 import { helpRows, helpTitle } from './shared/help.js';
-import { bodyArea, paneColumns, screenLayout } from './shared/layout.js';
+import { paneStacks, panesArea, screenLayout } from './shared/layout.js';
 import { paneContent } from './shared/panes.js';
-import { choicesPerPage, firstChoiceShown } from './shared/picker.js';
 import type { Session } from './shared/session.js';
-import { type Area, hasFunction, type PickerOverlay, type UiState } from './shared/view.js';
+import { type Area, hasFunction, type UiState } from './shared/view.js';
 import type { Size } from './terminal/screen.js';
-
-interface RowsProps {
-  readonly lines: readonly Line[];
-  readonly width: number;
-  readonly look: Look;
-}
-
-/**
- * Rows of exactly `width` columns. Ink caches every text that it measures and never frees it, so it is given a constant
- * placeholder, which `Transform` replaces with the rows.
- */
-function Rows({ lines, width, look }: RowsProps): ReactElement | null {
-  if (lines.length === 0) return null;
-  return (
-    <Box width={width} height={lines.length} flexShrink={0}>
-      <Transform transform={(_, index) => paintLine(fitLine(lines[index], width, look), look)}>
-        {lines.map(() => '.').join('\n')}
-      </Transform>
-    </Box>
-  );
-}
 
 interface PaneBoxProps {
   readonly title: Line;
@@ -74,84 +53,30 @@ export function PaneBox({
 function Panes({ state }: Pick<AppProps, 'state'>): ReactElement {
   const { bordered } = screenLayout(state);
   return (
-    <Box flexShrink={0} flexWrap="wrap">
-      {paneColumns(state).map((column) => (
-        <Box key={column[0].pane.name} flexDirection="column" flexShrink={0}>
-          {column.map(({ pane, area }, index) => (
+    <>
+      {paneStacks(state).map((stack) => (
+        <Box
+          key={stack[0].pane.name}
+          position="absolute"
+          marginLeft={stack[0].area.column - Number(bordered)}
+          marginTop={stack[0].area.row - Number(bordered)}
+          flexDirection="column"
+        >
+          {stack.map(({ pane, area }, index) => (
             <PaneBox
               key={pane.name}
               {...paneContent(state, pane, area)}
               area={area}
               look={state.look}
               bordered={bordered}
-              focused={state.focus === pane}
+              focused={state.focus === pane && state.overlay?.kind !== 'picker'}
               joinsAbove={index > 0}
-              joinsBelow={index < column.length - 1}
+              joinsBelow={index < stack.length - 1}
             />
           ))}
         </Box>
       ))}
-    </Box>
-  );
-}
-
-interface PickerProps {
-  readonly state: UiState;
-  readonly picker: PickerOverlay<UiState>;
-}
-
-const POINTER_WIDTH = 3;
-
-const PickerContext = createContext<PickerProps | undefined>(undefined);
-
-function inBorder(state: UiState, line: Line): Line {
-  const { body, bordered } = screenLayout(state);
-  return bordered ? borderedRow(line, body.width, state.look) : line;
-}
-
-const NoIndicator = (): null => null;
-
-/** `label` is the choice's index among those that match. */
-function ChoiceRows({ label, isSelected }: { label: string; isSelected?: boolean }): ReactElement {
-  const { state, picker } = useContext(PickerContext) as PickerProps;
-  const { width, height } = bodyArea(state);
-  const lines = picker.matching[Number(label)].lines(width - POINTER_WIDTH);
-  const rows = Array.from({ length: Math.min(picker.rowsPerChoice, height) }, (_, row) => {
-    const pointer = strong(isSelected && row === 0 ? ` ${glyphsOf(state.look).cursor} ` : '   ');
-    return inBorder(state, [pointer, ...(lines[row] ?? [])]);
-  });
-  return <Rows lines={rows} width={state.size.columns} look={state.look} />;
-}
-
-/** A list to choose from. ink-select-input draws the choices on screen; the keys stay with the reducer. */
-function Picker({ state, picker }: PickerProps): ReactElement {
-  const { look, size } = state;
-  const { body, bordered } = screenLayout(state);
-  const { length } = picker.matching;
-  const top = firstChoiceShown(state, picker);
-  const shown = Math.min(length - top, choicesPerPage(state, picker.rowsPerChoice));
-  const filter =
-    picker.filter === undefined ? [] : [dim('  filter: '), span(picker.filter), { text: ' ', inverse: true }];
-  const title = [strong(picker.title), dim(`  ${Math.min(picker.selected + 1, length)}/${length}`), ...filter];
-  const spare = Array.from({ length: Math.max(0, body.height - shown * picker.rowsPerChoice) }, (_, row) =>
-    inBorder(state, row === 0 && length === 0 ? [dim('   nothing matches')] : []),
-  );
-  const below = [...spare, ...(bordered ? [borderEdge([], UP, body.width, look)] : [])];
-  return (
-    <Box flexDirection="column" flexShrink={0}>
-      {bordered && <Rows lines={[borderEdge(title, DOWN, body.width, look)]} width={size.columns} look={look} />}
-      <PickerContext value={{ state, picker }}>
-        <SelectInput
-          key={`${picker.selected - top} ${shown}`}
-          items={Array.from({ length: shown }, (_, index) => ({ label: String(top + index), value: index }))}
-          initialIndex={picker.selected - top}
-          isFocused={false}
-          indicatorComponent={NoIndicator}
-          itemComponent={ChoiceRows}
-        />
-      </PickerContext>
-      <Rows lines={below} width={size.columns} look={look} />
-    </Box>
+    </>
   );
 }
 
@@ -169,8 +94,13 @@ function Header({ state, session }: Pick<AppProps, 'state' | 'session'>): ReactE
 
 function Body({ state }: Pick<AppProps, 'state'>): ReactElement | null {
   const { overlay, look } = state;
-  if (overlay?.kind === 'picker') return <Picker state={state} picker={overlay} />;
-  if (overlay?.kind !== 'help') return hasFunction(state) ? <Panes state={state} /> : null;
+  if (overlay?.kind !== 'help')
+    return (
+      <>
+        {hasFunction(state) && panesArea(state) && <Panes state={state} />}
+        {overlay?.kind === 'picker' && <Picker state={state} picker={overlay} />}
+      </>
+    );
   const { body, bordered } = screenLayout(state);
   const rows = helpRows(state).slice(overlay.top);
   return (

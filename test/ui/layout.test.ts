@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { textOf } from '../../source/text/span.js';
 import { shiftLine } from '../../source/ui/shared/fit.js';
-import { paneColumns } from '../../source/ui/shared/layout.js';
+import { paneStacks } from '../../source/ui/shared/layout.js';
 import { Headless } from '../support/headless.js';
 import { logOfBodies } from '../support/logs.js';
 import { open } from '../support/traces.js';
@@ -9,7 +9,7 @@ import { open } from '../support/traces.js';
 const LONG = `call void @${'long'.repeat(18)}(i32 %0, i32 777)`;
 const LOG = logOfBodies([LONG, 'ret i32 0'], [LONG, 'ret i32 1'], ['ret i32 1']);
 const WIDE = { columns: 160, rows: 50 };
-const areas = (ui: Headless) => paneColumns(ui.state).flatMap((column) => column.map(({ area }) => area));
+const areas = (ui: Headless) => paneStacks(ui.state).flatMap((column) => column.map(({ area }) => area));
 
 test('long lines get more than half of a wide screen, which does not shrink when they are removed', async () => {
   const rest = Array.from({ length: 30 }, (_, at) => `call void @g(i32 ${at})`);
@@ -19,7 +19,7 @@ test('long lines get more than half of a wide screen, which does not shrink when
     [...rest, 'ret i32 1'],
   );
   const ui = new Headless(await open(log), WIDE);
-  expect(paneColumns(ui.state)).toHaveLength(2);
+  expect(paneStacks(ui.state)).toHaveLength(2);
   expect(ui.frame).toContain(LONG);
   const before = areas(ui);
   ui.press(']', ']');

@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { openTrace } from '../../source/index.js';
 import { span } from '../../source/text/span.js';
 import { Renderer } from '../../source/ui/components.js';
-import { paneColumns } from '../../source/ui/shared/layout.js';
+import { paneStacks } from '../../source/ui/shared/layout.js';
 import { suggestionsOf } from '../../source/ui/shared/prompt.js';
 import { FIRST_ROW } from '../../source/ui/shared/scroll.js';
 import type { Pane } from '../../source/ui/shared/view.js';
@@ -72,7 +72,7 @@ test.each([
 
 test('a pane that asks for the whole column leaves the main pane a row', async () => {
   const ui = await withPane(counterPane(1), 160, 50);
-  expect(paneColumns(ui.state)[0].map(({ area }) => area.height)).toEqual([1, 43]);
+  expect(paneStacks(ui.state)[0].map(({ area }) => area.height)).toEqual([1, 43]);
 });
 
 test('a pane that is switched off has no area, is skipped by Tab, and gives up the focus', async () => {

@@ -13,7 +13,7 @@ import { pairRows } from '../../text/comparison.js';
 import { inTone, type Line, span, strong } from '../../text/span.js';
 import type { SourceFiles } from '../../trace/source-files.js';
 import { wrapCode } from '../shared/fit.js';
-import { bodyArea, paneColumns } from '../shared/layout.js';
+import { bodyArea, paneStacks } from '../shared/layout.js';
 import {
   clampRow,
   isVisible,
@@ -56,7 +56,7 @@ export const shownDifference = cached(
 
 /** What fits in both panes, which may differ by a row or a column. */
 export function sharedArea(state: CompareState): Area {
-  const sides = paneColumns(state)
+  const sides = paneStacks(state)
     .flat()
     .filter(({ pane }) => pane.scrollGroup === SIDES_GROUP);
   // Both are hidden while the source pane is zoomed.

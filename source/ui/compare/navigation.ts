@@ -17,12 +17,13 @@ import { dim, span, strong, textOf } from '../../text/span.js';
 import { demangledNames } from '../../trace/demangle.js';
 import { fitLine, glyphsOf, widthOfLine, wrap } from '../shared/fit.js';
 import { bodyArea } from '../shared/layout.js';
+import type { Choice } from '../shared/overlay.js';
 import { focusMain, refit } from '../shared/panes.js';
 import { MAX_PASS_NAME_WIDTH, openPassPicker, openPicker, pickerColumn } from '../shared/picker.js';
 import { AT_TOP } from '../shared/scroll.js';
 import { goToMatch, lineHistoryRows, matchesOfHits, sourceLineLabel } from '../shared/search.js';
 import type { Job, Session } from '../shared/session.js';
-import { type Action, type Choice, type Match, showMessage, showWarning } from '../shared/view.js';
+import { type Action, type Match, showMessage, showWarning } from '../shared/view.js';
 import {
   type CompareState,
   pinToRow,

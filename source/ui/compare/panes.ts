@@ -16,7 +16,15 @@ import { barCellOf, EXTRAS_FROM_COLUMNS, functionName, passRow, roomBesideBar } 
 import { cursorSpan } from '../shared/panes.js';
 import { clickedPosition, compareRows, movePosition, refitPosition, shownRows } from '../shared/scroll.js';
 import { sourceLinesOf, sourcePane, watchedTest } from '../shared/source-pane.js';
-import { type Area, cached, type LineMarks, type Pane, type SourceLink } from '../shared/view.js';
+import {
+  type Area,
+  type Arrangement,
+  cached,
+  type LineMarks,
+  type Need,
+  type Pane,
+  type SourceLink,
+} from '../shared/view.js';
 import {
   type CompareState,
   differenceBy,
@@ -85,15 +93,20 @@ function rows(state: CompareState, side: SideIndex, { height }: Area): Line[] {
   });
 }
 
-/** The source pane keeps its size when it has the focus, so that Tab does not move the two listings. */
-const SOURCE_SHARE = 0.3;
+/** The sides are always of one size, whatever they hold, and take all the room that they can get. */
+const SIDE_NEED: Need = { width: 48, leastWidth: 48, rows: Infinity, weight: 7 };
+
+/** The source gets three tenths of the rows, also with the focus, so that Tab does not move the two listings. */
+const SOURCE_PANE = sourcePane<CompareState>({
+  isShown: ({ showsSource }) => showsSource === true,
+  need: () => ({ width: 60, rows: Infinity, weight: 3 }),
+});
 
 /** The function on each side, at the same point. */
 export const SIDE_PANES: Both<Pane<CompareState>> = both((side) => ({
   name: SIDE_NAMES[side],
-  side: side === 0 ? 'left' : 'right',
   scrollGroup: SIDES_GROUP,
-  share: (_focus, _arrangement, { showsSource }) => (showsSource ? 1 - SOURCE_SHARE : 1) / 2,
+  need: () => SIDE_NEED,
   margin: () => MARGIN,
   title: (state, area) => title(state, side, area),
   rows: (state, area) => rows(state, side, area),
@@ -125,9 +138,11 @@ export const SIDE_PANES: Both<Pane<CompareState>> = both((side) => ({
   },
 }));
 
-export const PANES: readonly Pane<CompareState>[] = [
-  ...SIDE_PANES,
-  sourcePane({ side: 'below', share: () => SOURCE_SHARE }),
+export const PANES: readonly Pane<CompareState>[] = [...SIDE_PANES, SOURCE_PANE];
+
+export const ARRANGEMENTS: readonly Arrangement<CompareState>[] = [
+  { above: [{ beside: SIDE_PANES.map((pane) => [pane]) }, [SOURCE_PANE]] },
+  PANES,
 ];
 
 /** Contrasts A with B, as the margins of the listings do. */

@@ -35,7 +35,7 @@ import {
   showMatch,
   showWarnings,
 } from './navigation.js';
-import { header, PANES, SOURCE_LINK } from './panes.js';
+import { ARRANGEMENTS, header, PANES, SOURCE_LINK } from './panes.js';
 
 function shownFunction({ comparison, point }: CompareState, side: SideIndex): ShownFunction | undefined {
   const [timeline, stop] = [comparison.timelines[side], comparison.points[point].stops[side]];
@@ -88,6 +88,7 @@ function positionOption({ comparison, point }: CompareState): { at: string; cave
 
 const COMPARE_VIEW: View<CompareState> = {
   panes: PANES,
+  arrangements: ARRANGEMENTS,
   commands: {
     ...SHARED_COMMANDS,
     nextStep: pointBy(1),

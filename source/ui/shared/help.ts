@@ -4,8 +4,9 @@ import { dim, type Line, type Look, span, strong } from '../../text/span.js';
 import { fitLine, glyphsOf, widthOfLine } from './fit.js';
 import { type KeyGroup, keyGroups } from './keys.js';
 import { bodyArea } from './layout.js';
+import type { HelpOverlay } from './overlay.js';
 import { scrollDistance } from './picker.js';
-import type { HelpOverlay, SharedAction, UiState } from './view.js';
+import type { SharedAction, UiState } from './view.js';
 
 /** Two columns of this width fit inside the border at 80 columns, where one column would be too long for 24 rows. */
 const MIN_COLUMN_WIDTH = 38;

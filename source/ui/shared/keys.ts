@@ -70,7 +70,19 @@ const TABLE = {
     { keys: { deselect: ['Esc'] }, help: 'close; deselect the value' },
   ],
   Show: [
-    { keys: { toggleInline: ['i'] }, help: 'old lines in place, folded' },
+    {
+      keys: { toggleSideBySide: ['|'], toggleInline: ['i'] },
+      help: 'before and after; in place',
+      hints: [['|', 'before/after']],
+    },
+    {
+      keys: { toggleAssembly: ['A'], togglePipeline: ['P'] },
+      help: 'assembly; pipeline',
+      hints: [
+        ['A', 'assembly'],
+        ['P', 'pipeline'],
+      ],
+    },
     {
       keys: { toggleSource: ['s'], toggleInlinedSource: ['S'] },
       help: 'source; inlined source',
@@ -78,9 +90,8 @@ const TABLE = {
     },
     { keys: { toggleRegion: ['o'], toggleAllRegions: ['O'] }, help: 'fold a region, all regions' },
     { keys: { toggleZoom: ['z'], toggleWrap: ['w'] }, help: 'zoom this pane; wrap lines' },
-    { keys: { toggleBlame: ['b'] }, help: "each line's last pass" },
-    { keys: { toggleArrows: ['a'], toggleAliases: ['#'] }, help: 'jump arrows; aliases' },
-    { keys: { toggleDominators: ['d'] }, help: 'dominator tree or edges' },
+    { keys: { toggleBlame: ['b'], toggleArrows: ['a'], toggleAliases: ['#'] }, help: 'blame; jump arrows; aliases' },
+    { keys: { cycleEdgeView: ['d'] }, help: 'graph, dominators, edges', hints: [['d', 'graph']] },
   ],
   Other: [
     { keys: { copy: ['y'], copyCommand: ['Y'], saveModule: ['e'] }, help: 'copy text, command; extract' },

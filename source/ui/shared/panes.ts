@@ -5,7 +5,7 @@ import type { MouseEvent } from '../terminal/keyboard.js';
 import { withShortAttributes } from './attributes.js';
 import { glyphsOf, shiftLine, widthOfLine } from './fit.js';
 import { barFractionAt } from './header.js';
-import { areaOf, mainPane, nextPane, paneAt, paneColumns, shownPanes } from './layout.js';
+import { areaOf, mainPane, nextPane, paneAt, paneStacks, shownPanes } from './layout.js';
 import { WHEEL_ROWS } from './picker.js';
 import type { Job, Session } from './session.js';
 import { type Area, type Pane, type SharedAction, showMessage, type UiState } from './view.js';
@@ -82,7 +82,7 @@ const SHARE_PER_KEY = 1 / 3;
 
 /** How far a pane can scroll sideways: to the end of the longest row on screen in its group. */
 function groupOverflowOf(state: UiState, pane: Pane<UiState>): number {
-  const group = paneColumns(state)
+  const group = paneStacks(state)
     .flat()
     .filter((placed) => scrollGroupOf(placed.pane) === scrollGroupOf(pane));
   return Math.max(0, ...group.map((placed) => overflowOf(state, placed.pane, placed.area)));

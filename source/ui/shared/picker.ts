@@ -1,11 +1,12 @@
-/** The picker: a list that covers the panes, from which the user chooses a function, a pass or a line. */
+/** The picker: a list below the panes, from which the user chooses a function, a pass or a line. */
 
 import { type Line, span } from '../../text/span.js';
 import { isCharacter, type MouseEvent } from '../terminal/keyboard.js';
 import { fitLine } from './fit.js';
-import { bodyArea } from './layout.js';
+import { pickerArea } from './layout.js';
+import type { Choice, Fold, PickerEntry, PickerOverlay } from './overlay.js';
 import type { Job, Session } from './session.js';
-import type { Choice, Fold, PickerEntry, PickerOverlay, UiState } from './view.js';
+import type { UiState } from './view.js';
 
 /** Rows for each notch of the wheel, as in most terminals and editors. */
 export const WHEEL_ROWS = 3;
@@ -38,7 +39,7 @@ export function editText(text: string, key: string): string | undefined {
 }
 
 export const choicesPerPage = (state: UiState, rowsPerChoice: number): number =>
-  Math.max(1, Math.floor(bodyArea(state).height / rowsPerChoice));
+  Math.max(1, Math.floor(pickerArea(state).height / rowsPerChoice));
 
 /** The index of the top choice on screen, such that the selected one is visible at any size. */
 export function firstChoiceShown(state: UiState, picker: PickerOverlay<UiState>): number {
@@ -50,7 +51,7 @@ export function firstChoiceShown(state: UiState, picker: PickerOverlay<UiState>)
 /** Pads lines to the longest of `texts`, but to no more than a `share` of the picker, or than `limit` columns. */
 export function pickerColumn(state: UiState, texts: string[], share: number, limit = Infinity): (line: Line) => Line {
   const longest = texts.reduce((most, { length }) => Math.max(most, length), 0);
-  const width = Math.min(longest, limit, Math.floor(bodyArea(state).width * share));
+  const width = Math.min(longest, limit, Math.floor(pickerArea(state).width * share));
   return (line) => [...fitLine(line, width, state.look), span('  ')];
 }
 
@@ -128,7 +129,7 @@ export function clickPicker<S extends UiState>(
   { row }: MouseEvent,
   session: Session,
 ): S | Job<S> {
-  const index = Math.floor((row - bodyArea(state).row) / picker.rowsPerChoice);
+  const index = Math.floor((row - pickerArea(state).row) / picker.rowsPerChoice);
   const top = firstChoiceShown(state, picker);
   const selected = top + index;
   if (index < 0 || index >= choicesPerPage(state, picker.rowsPerChoice) || selected >= picker.matching.length)

@@ -7,10 +7,11 @@ import type { Timeline } from '../../replay/timeline.js';
 import { oneLine } from '../../text/describe.js';
 import { dim, type Line, span, strong } from '../../text/span.js';
 import { glyphsOf, justify } from './fit.js';
+import type { PromptOverlay } from './overlay.js';
 import { editText, scrollDistance } from './picker.js';
 import { type NamedValue, readFunctions, searchAgain, searchFor, searchValues } from './search.js';
 import type { Job, Session } from './session.js';
-import { asJob, cached, type PromptOverlay, type SharedAction, type ShownFunction, type UiState } from './view.js';
+import { asJob, cached, type SharedAction, type ShownFunction, type UiState } from './view.js';
 
 export interface Suggestion {
   /** The name or position that it stands for, which Tab completes to. */

@@ -155,11 +155,10 @@ function watchLineBy<S extends UiState>(state: S, distance: number): S {
   return state.view.source.showWatched({ ...state, watchedLine: { file, directory, line, column: 0 } });
 }
 
-/** The pane, in the place that a view gives it. */
-export const sourcePane = <S extends UiState>(placement: Pick<Pane<S>, 'side' | 'share'>): Pane<S> => ({
+/** The pane, with a view's rules for its room. */
+export const sourcePane = <S extends UiState>(placement: Pick<Pane<S>, 'isShown' | 'need' | 'rowsAt'>): Pane<S> => ({
   ...placement,
   name: SOURCE_PANE,
-  isShown: ({ showsSource }) => showsSource,
   title,
   rows: (state, area) => sourceRows(state, area).map(({ row }) => row),
   // The mark, the cursor, the line number and a space.
@@ -175,10 +174,11 @@ export const sourcePane = <S extends UiState>(placement: Pick<Pane<S>, 'side' | 
   },
 });
 
-/** The pane opens with the focus, because it is usually opened to pick a line. */
+/** The pane opens with the focus, because it is usually opened to pick a line. One that opened by itself gets the focus. */
 export const toggleSource: SharedAction = (state) => {
-  const opened = state.showsSource ? undefined : state.view.panes.find(({ name }) => name === SOURCE_PANE);
-  return refit({ ...state, showsSource: !state.showsSource, watchedLine: undefined, focus: opened ?? state.focus });
+  const pane = state.view.panes.find(({ name }) => name === SOURCE_PANE) ?? state.focus;
+  const showsSource = !state.showsSource && state.focus !== pane;
+  return refit({ ...state, showsSource, watchedLine: undefined, focus: showsSource ? pane : state.focus });
 };
 
 export const toggleInlinedSource: SharedAction = (state) => {

@@ -18,6 +18,7 @@ import { dim, type Line, type Look, span } from '../../text/span.js';
 import type { SourceFiles } from '../../trace/source-files.js';
 import type { Size } from '../terminal/screen.js';
 import type { CommandName, KeyWording } from './keys.js';
+import type { Overlay } from './overlay.js';
 import { AT_TOP, type PanePosition } from './scroll.js';
 import type { Job, Progress, Session } from './session.js';
 
@@ -30,7 +31,8 @@ export interface UiState extends PanePosition {
   /** Also stop at steps that change nothing. */
   readonly raw: boolean;
   readonly wrap: boolean;
-  readonly showsSource: boolean;
+  /** Undefined until the user has chosen. The view then decides by the room that it has. */
+  readonly showsSource: boolean | undefined;
   /** Whether the source pane shows the inlined callee's file instead of the caller's. */
   readonly showsInlined: boolean;
   /** The line selected in the source pane. Its instructions stay marked from step to step. */
@@ -57,6 +59,8 @@ export interface UiState extends PanePosition {
 export interface View<S> {
   /** In the order of Tab. The first is the main pane, and the others follow its cursor. */
   readonly panes: readonly Pane<S>[];
+  /** Where the panes may stand, the usual way first. Each has all the panes, and the last must fit any screen. */
+  readonly arrangements: readonly Arrangement<S>[];
   /** What the keys of `keys.ts` do. A key whose command is missing does nothing, and is left out of the help. */
   readonly commands: Partial<Record<CommandName, Action<S>>>;
   keyWording?(state: S): KeyWording;
@@ -175,30 +179,39 @@ export interface Cell {
   readonly row: number;
 }
 
-/** Whether the panes are in two columns or in one. */
-export type Arrangement = 'beside' | 'stacked';
+/** A way to place panes: a stack of them inside one border, or arrangements beside or above each other. */
+export type Arrangement<S> =
+  readonly Pane<S>[] | { readonly beside: readonly Arrangement<S>[] } | { readonly above: readonly Arrangement<S>[] };
 
-/** Which pane has the focus: the pane being laid out, the main pane, or another. */
-export type Focus = 'self' | 'main' | 'other';
+/** The room that a pane can use. It should be stable from step to step, so that borders seldom move. */
+export interface Need {
+  /** The columns in which most of its lines are whole. */
+  readonly width: number;
+  /** The fewest columns in which it is of use. By default, enough to recognise an instruction. */
+  readonly leastWidth?: number;
+  readonly rows: number;
+  /** Its share of room that is too small for all. The Function pane has 5. */
+  readonly weight: number;
+  /** Its share of the rows while it has the focus. */
+  readonly focusedWeight?: number;
+  /** It takes the blank rows of its neighbours at a step where its own are too few. */
+  readonly showsChanges?: boolean;
+  /** It has nothing to show yet, and leaves its blank rows to its neighbours. */
+  readonly isIdle?: boolean;
+}
 
 /** A pane of a view. `area` is the space that the layout has given it. */
 export interface Pane<S> {
   /** Unique among the view's panes. */
   readonly name: string;
-  /** Its place on a screen that is wide enough for two columns. `below` spans both. */
-  readonly side: 'left' | 'right' | 'below';
   /** Panes of one group scroll sideways together. */
   readonly scrollGroup?: string;
   /** A hidden pane has no area and cannot get the focus. By default a pane is shown. */
   isShown?(state: S): boolean;
-  /** The fraction of the column's rows that it wants. The top pane of a column is not asked, and gets the rest. */
-  share(focus: Focus, arrangement: Arrangement, state: S): number;
-  /** The most rows that it can fill; its neighbours get the rest. It should be stable from step to step. */
-  maxRows?(state: S): number;
-  /** The width that its lines need, which it may get while it has the focus. It should be stable from step to step. */
-  wantedWidth?(state: S): number;
-  /** The rows that its lines need without wrapping. Only the main pane is asked. */
-  wantedHeight?(state: S): number;
+  /** Neither this nor `rowsAt` may ask the layout, which is made from them. */
+  need(state: S): Need;
+  /** The rows that it fills at this step, counted no further than `most`. By default, those of its need. */
+  rowsAt?(state: S, width: number, most: number): number;
   /** How many columns at its left do not scroll sideways. By default one, for the cursor. */
   margin?(state: S): number;
   title(state: S, area: Area): Line;
@@ -215,51 +228,6 @@ export interface Pane<S> {
   afterNewDiff?(state: S): S;
 }
 
-/** While an overlay is open, it gets the keys instead of the panes. */
-export type Overlay<S> = HelpOverlay | PromptOverlay | PickerOverlay<S>;
-
-export interface HelpOverlay {
-  readonly kind: 'help';
-  readonly top: number;
-}
-
-export interface PromptOverlay {
-  readonly kind: 'prompt';
-  readonly sign: '/' | ':';
-  readonly text: string;
-  /** The selected suggestion. */
-  readonly selected: number | undefined;
-}
-
-export interface PickerOverlay<S> {
-  readonly kind: 'picker';
-  readonly title: string;
-  /** What is listed while the filter is empty. */
-  readonly choices: readonly PickerEntry<S>[];
-  readonly rowsPerChoice: number;
-  /** Undefined in a list that cannot be filtered, where `j` and `k` move. */
-  readonly filter: string | undefined;
-  /** The choices that pass the filter. `selected` and `top` are indices into these. */
-  readonly matching: readonly PickerEntry<S>[];
-  readonly selected: number;
-  readonly top: number;
-}
-
-export type PickerEntry<S> = Choice<S> | Fold<S>;
-
-export interface Choice<S> {
-  /** What the filter is matched against, in a list that has one. */
-  readonly names?: readonly string[];
-  /** Called only when it is on screen. */
-  lines(width: number): readonly Line[];
-  readonly choose: Action<S>;
-}
-
-/** A row that stands for several choices until it is opened. The filter also matches those choices. */
-export interface Fold<S> extends Pick<Choice<S>, 'lines'> {
-  readonly folded: readonly Choice<S>[];
-}
-
 export function initialState<S>(
   view: View<S>,
   size: Size,
@@ -273,7 +241,7 @@ export function initialState<S>(
     focus: view.panes[0],
     raw: false,
     wrap: false,
-    showsSource: false,
+    showsSource: undefined,
     showsInlined: false,
     watchedLine: undefined,
     zoomed: false,

@@ -5,7 +5,16 @@ import { aliasRows } from '../../text/code.js';
 import { dim, type Line, span } from '../../text/span.js';
 import { glyphsOf, wrapCode } from '../shared/fit.js';
 import { refit } from '../shared/panes.js';
-import { AT_TOP, clampRow, hasRowsBelow, type List, lazyList, type PanePosition } from '../shared/scroll.js';
+import {
+  AT_TOP,
+  clampRow,
+  FIRST_ROW,
+  hasRowsBelow,
+  type List,
+  lazyList,
+  type PanePosition,
+  shownRows,
+} from '../shared/scroll.js';
 import { type Action, type Area, cached, type Pane, showMessage } from '../shared/view.js';
 import { contentsOf, shownState } from './contents.js';
 import { cursorItem } from './cursor.js';
@@ -13,10 +22,6 @@ import { pickSite } from './operands.js';
 import { listPane, positionOf, type SingleState, withPosition } from './state.js';
 
 const NAME = 'aliases';
-/** Without the focus, on 24 rows, the pane gets two rows: enough for one wrapped Triton layout. */
-const SHARES = { stacked: { self: 0.5, main: 0.12, other: 0.12 }, beside: { self: 0.5, main: 0.25, other: 0.2 } };
-/** With fewer rows, there is no room for it beside the source pane. */
-const WITH_SOURCE_FROM_ROWS = 30;
 
 interface AliasList extends List {
   /** The aliases of the cursor's line come first; `inLine` counts them. */
@@ -60,11 +65,9 @@ const asList = listPane(NAME, aliasList, position);
 /** The definitions of the function's aliases. Enter lists the lines that use one. */
 export const aliasesPane: Pane<SingleState> = {
   ...asList,
-  side: 'right',
-  isShown: ({ extent, showsAliases, showsSource, size }) =>
-    showsAliases && extent.aliases > 0 && (!showsSource || size.rows >= WITH_SOURCE_FROM_ROWS),
-  share: (focus, arrangement) => SHARES[arrangement][focus],
-  maxRows: ({ extent }) => extent.aliases,
+  isShown: ({ extent, showsAliases }) => showsAliases && extent.aliases > 0,
+  need: ({ extent }) => ({ width: extent.width, leastWidth: 30, rows: extent.aliases, weight: 1.5, focusedWeight: 9 }),
+  rowsAt: (state, width, most) => shownRows(aliasList(state, { width, height: most }), FIRST_ROW, most).length,
   title,
   rows: (state, area) =>
     aliasList(state, area).length > 0 ? asList.rows(state, area) : [[dim(' None at this step.')]],

@@ -8,7 +8,7 @@ import { withShortAttributes } from '../shared/attributes.js';
 import { glyphsOf, widthOfLine, wrap, wrapCode } from '../shared/fit.js';
 import { nextPane } from '../shared/layout.js';
 import { focusMain } from '../shared/panes.js';
-import { FIRST_ROW, hasRowsBelow, type List, lazyList, refitPosition } from '../shared/scroll.js';
+import { FIRST_ROW, hasRowsBelow, type List, lazyList, refitPosition, shownRows } from '../shared/scroll.js';
 import { type Area, cached, type Pane } from '../shared/view.js';
 import { contentsOf, diffBase, lineOfChange, regionsOfChange } from './contents.js';
 import { openRegions, pinToItem } from './cursor.js';
@@ -31,8 +31,6 @@ function remarkLines(pass: Pass | undefined, hasChanges: boolean): Line[] {
 }
 
 const NAME = 'changes';
-/** A stacked screen is too short for all panes, so the one in focus gets about half of it. */
-const SHARES = { self: 0.55, main: 0.3, other: 0.2 };
 
 /** Three caveats wrap to about six rows, and should leave as many for the changes. */
 const ALL_CAVEATS_FROM_ROWS = 12;
@@ -137,9 +135,16 @@ function title(state: SingleState, area: Area): Line {
 /** The diff of the step, of the pass, or since the mark. Enter goes to the changed line. */
 export const changesPane: Pane<SingleState> = {
   ...listPane(NAME, changeList),
-  side: 'right',
-  share: (focus) => SHARES[focus],
-  wantedWidth: ({ extent }) => MARGIN_WIDTH + extent.width,
+  need: ({ extent, justOpened, mark, raw }) => ({
+    width: MARGIN_WIDTH + extent.width,
+    // A pass may rewrite every line, and each then has an old and a new version.
+    rows: 2 * extent.lines,
+    weight: 4,
+    focusedWeight: 9,
+    showsChanges: true,
+    isIdle: justOpened && mark === undefined && !raw,
+  }),
+  rowsAt: (state, width, most) => shownRows(changeList(state, { width, height: most }), FIRST_ROW, most).length,
   margin: () => MARGIN_WIDTH,
   title,
   enter(state, area) {

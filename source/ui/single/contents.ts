@@ -1,6 +1,7 @@
 /** What all panes draw from at a viewpoint: the function's listing, the diff, and the function's size. */
 
 import { aliasesOf, printAlias } from '../../ir/aliases.js';
+import { chainOf } from '../../ir/location.js';
 import type { Id } from '../../ir/names.js';
 import { namingOf, printBody } from '../../ir/print.js';
 import { type Region, regionKey } from '../../ir/regions.js';
@@ -11,10 +12,11 @@ import { hasRegions, regionsAround } from '../../queries/nesting.js';
 import { isFirstDump } from '../../queries/passes.js';
 import { ChangePrinter } from '../../text/changes.js';
 import { outlineHeight } from '../../text/edges.js';
+import type { SourceFiles } from '../../trace/source-files.js';
 import { cached } from '../shared/view.js';
 import { InlineListing, placeChanges, placeNestedChanges } from './inline-listing.js';
 import { type Listing, type ListingItem, levelOf, NestedListing, PlainListing } from './listing.js';
-import type { Extent, Viewpoint } from './state.js';
+import type { Extent, SingleState, Viewpoint } from './state.js';
 
 /** The step that the diff starts from: the mark, the start of the pass, or the step before, if there is one. */
 export function diffBase({ timeline, mark, pass, justOpened, step }: Viewpoint): number {
@@ -117,32 +119,59 @@ const SAMPLED_LINES = 60;
 /** A few very long lines, such as calls, should not take the room of the other column. */
 const SHARE_THAT_FITS = 0.95;
 /** Sizes are rounded up to these multiples, so that a function that grows slowly seldom moves a border. */
-const GRAIN: Extent = { width: 12, lines: 8, blocks: 4, aliases: 2 };
+const GRAIN: Extent = { width: 12, lines: 8, blocks: 4, aliases: 2, sourceLines: 4, sourceWidth: 8 };
 const INDENT_WIDTH = 2;
 /** What a wrapped row holds in the narrowest column. */
 const WRAPPED_WIDTH = 32;
 
 /** The signature is left out: it is often far longer than the rest, and the header has it too. */
+function sampleOf(listing: Listing): ListingItem[] {
+  const count = Math.min(SAMPLED_LINES, listing.length - 1);
+  return Array.from({ length: count }, (_, index) =>
+    listing.at(1 + Math.floor((index * (listing.length - 1)) / count)),
+  );
+}
+
+const widthOfMost = (widths: number[]): number =>
+  widths.sort((a, b) => a - b)[Math.floor(widths.length * SHARE_THAT_FITS)] ?? 0;
+
 function typicalWidth(listing: Listing): number {
   const naming = namingOf(listing.state);
-  const count = Math.min(SAMPLED_LINES, listing.length - 1);
-  const widths = Array.from({ length: count }, (_, index) => {
-    const item = listing.at(1 + Math.floor((index * (listing.length - 1)) / count));
-    return INDENT_WIDTH * Math.max(1, levelOf(item)) + printBody(item.body, naming).split('\n', 1)[0].length;
-  });
-  return widths.sort((a, b) => a - b)[Math.floor(count * SHARE_THAT_FITS)] ?? 0;
+  return widthOfMost(
+    sampleOf(listing).map(
+      (item) => INDENT_WIDTH * Math.max(1, levelOf(item)) + printBody(item.body, naming).split('\n', 1)[0].length,
+    ),
+  );
+}
+
+/** The function's first line and its closing brace, with a line beyond each. */
+const SOURCE_CONTEXT = 4;
+
+/** The size of the source that these lines come from, in the function's own file. */
+function sourceExtent(items: readonly ListingItem[], files: SourceFiles): { lines: number; width: number } {
+  const places = items.flatMap(({ body }) => chainOf(body.location).slice(-1)).filter(({ line }) => line > 0);
+  const lines = places.length > 0 ? files.of(places[0]).lines : [];
+  const numbers = places.filter(({ file }) => file === places[0].file).map(({ line }) => line);
+  if (lines.length === 0) return { lines: 0, width: 0 };
+  return {
+    lines: Math.max(...numbers) - Math.min(...numbers) + 1 + SOURCE_CONTEXT,
+    width: String(lines.length).length + widthOfMost(numbers.map((line) => lines[line - 1]?.length ?? 0)),
+  };
 }
 
 const aliasRowCount = (state: State): number =>
   aliasesOf(state).reduce((sum, definition) => sum + Math.ceil(printAlias(definition).length / WRAPPED_WIDTH), 0);
 
 /** The viewpoint's extent, widened to hold the function at its step. */
-export function grownExtent(viewpoint: Viewpoint): Extent {
+export function grownExtent(viewpoint: SingleState): Extent {
   const { plain, diff } = contentsOf(viewpoint);
   const grown = (what: keyof Extent, size: number): number =>
     Math.max(viewpoint.extent[what], Math.ceil(size / GRAIN[what]) * GRAIN[what]);
   const isOneBlock = [diff.from, diff.to].every((state) => outlineHeight(state) <= 1);
+  const source = sourceExtent(sampleOf(plain), viewpoint.sources);
   return {
+    sourceLines: grown('sourceLines', source.lines),
+    sourceWidth: grown('sourceWidth', source.width),
     width: grown('width', typicalWidth(plain)),
     lines: grown('lines', plain.length),
     blocks: grown('blocks', isOneBlock ? 0 : outlineHeight(plain.state)),

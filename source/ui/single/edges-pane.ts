@@ -11,25 +11,19 @@ import { contentsOf, shownState } from './contents.js';
 import { pinToId } from './cursor.js';
 import type { SingleState, Viewpoint } from './state.js';
 
-/** The edges are consulted least often, so they get few rows until they have the focus. */
-const SHARES = {
-  beside: { self: 0.65, main: 0.35, other: 0.35 },
-  stacked: { self: 0.5, main: 0.18, other: 0.15 },
-};
-
 /** Room for a removed block or two, which are listed below the others. */
 const SPARE_ROWS = 2;
 
-/** With the source pane on a shorter screen, each pane would have only a few rows. */
-const FOUR_PANES_FROM_ROWS = 32;
+/** A block with two successors and its predecessors, by names of a usual length. */
+const WIDTH = { wanted: 40, least: 26 };
 
 /** The blocks in the order of the pane: that of the text, or of the dominator tree. */
 const orderOf = cached(
-  (_: Viewpoint, shown: State, isTree: boolean) => [graphOf(shown), isTree],
-  (_, shown, isTree): readonly number[] => {
+  (_: Viewpoint, shown: State, asTree: boolean) => [graphOf(shown), asTree],
+  (_, shown, asTree): readonly number[] => {
     const { dominators } = graphOf(shown);
     const { nodes, shownAs } = outlineOf(shown);
-    if (!isTree) return nodes;
+    if (!asTree) return nodes;
     return [
       ...[...dominators.preorder].filter((node) => shownAs[node] === node),
       ...nodes.filter((node) => !dominators.reachable(node)),
@@ -37,7 +31,9 @@ const orderOf = cached(
   },
 );
 
-const edgeOrder = (state: SingleState): readonly number[] => orderOf(state, shownState(state), state.dominators);
+const isTree = ({ edgeView }: SingleState): boolean => edgeView === 'dominators';
+
+const edgeOrder = (state: SingleState): readonly number[] => orderOf(state, shownState(state), isTree(state));
 
 /** The block of the cursor, or the nearest around it that the pane lists; -1 for none. */
 function currentNode(state: SingleState): number {
@@ -94,7 +90,7 @@ function blockRows(state: SingleState, area: Area): { line: Line; node?: number 
   const current = currentNode(state);
   // Changes to blocks that are not on the page may take up to a third of the pane.
   const changedElsewhere = (page: number[]): Line[] =>
-    state.dominators ? [] : changedEdgeRows(state, Math.floor(area.height / 3), (node) => page.includes(node));
+    isTree(state) ? [] : changedEdgeRows(state, Math.floor(area.height / 3), (node) => page.includes(node));
   const reserved = changedElsewhere(pageOf(state, current, area.height)).length;
   const height = area.height - reserved;
   const nodes = pageOf(state, current, height);
@@ -104,7 +100,7 @@ function blockRows(state: SingleState, area: Area): { line: Line; node?: number 
   const skipped = Math.max(0, deepest - Math.floor(area.width / 4));
   const blocks = nodes.map((node) => {
     const pointer = cursorSpan(state, edgesPane.name, node === current);
-    const indent = state.dominators
+    const indent = isTree(state)
       ? [dim((skipped > 0 ? `${depth[node]} `.padStart(4) : '') + '. '.repeat(Math.max(0, depth[node] - skipped)))]
       : [regionIndent(listing.state, node)];
     return blockLines(listing.state, node, diff.from)
@@ -124,16 +120,22 @@ function blockRows(state: SingleState, area: Area): { line: Line; node?: number 
 
 function title(state: SingleState): Line {
   const { length } = shownState(state).order;
-  return [span(state.dominators ? 'Dominator tree' : 'Edges'), dim(` of ${count(length, 'block')}`)];
+  return [span(isTree(state) ? 'Dominator tree' : 'Edges'), dim(` of ${count(length, 'block')}`)];
 }
 
 /** The control-flow graph, or the dominator tree. It has no position of its own: it shows and moves the main cursor. */
 export const edgesPane: Pane<SingleState> = {
   name: 'edges',
-  side: 'right',
-  isShown: ({ showsSource, size }) => !showsSource || size.rows >= FOUR_PANES_FROM_ROWS,
-  share: (focus, arrangement) => SHARES[arrangement][focus],
-  maxRows: ({ wrap, extent }) => (wrap ? Infinity : extent.blocks && extent.blocks + SPARE_ROWS),
+  isShown: ({ edgeView }) => edgeView !== 'graph',
+  // The edges are consulted least often, so they get few rows until they have the focus.
+  need: ({ wrap, extent }) => ({
+    width: WIDTH.wanted,
+    leastWidth: WIDTH.least,
+    rows: wrap ? Infinity : extent.blocks && extent.blocks + SPARE_ROWS,
+    weight: 1,
+    focusedWeight: 9,
+  }),
+  rowsAt: (state) => (state.wrap ? Infinity : edgeOrder(state).length + SPARE_ROWS),
   title,
   rows: (state, area) => blockRows(state, area).map(({ line }) => line),
   click(state, area, cell) {

@@ -111,11 +111,13 @@ function click(state: SingleState, area: Area, cell: Cell): SingleState {
 /** The Function pane. As the main pane, it keeps its position in the viewpoint's `top` and `cursor`. */
 export const functionPane: Pane<SingleState> = {
   name: 'function',
-  side: 'left',
-  share: () => 1,
-  maxRows: ({ wrap, inline, extent }) => (wrap || inline ? Infinity : extent.lines),
-  wantedWidth: wantedMainWidth,
-  wantedHeight: ({ extent }) => extent.lines,
+  need: (state) => ({
+    width: wantedMainWidth(state),
+    rows: state.wrap || state.inline ? Infinity : state.extent.lines,
+    weight: 5,
+    showsChanges: state.inline,
+  }),
+  rowsAt: (state) => (state.wrap ? Infinity : contentsOf(state).listing.length),
   margin: marginWidth,
   title,
   rows,

@@ -18,6 +18,7 @@ import {
 import type { Session } from '../shared/session.js';
 import { cached } from '../shared/view.js';
 import { contentsOf, shownState } from './contents.js';
+import { goTo } from './navigation.js';
 import { NO_FUNCTION, type SingleState, type Viewpoint } from './state.js';
 
 /** A shorter pass name could not be recognised, so the counts are cut instead. */
@@ -116,4 +117,11 @@ export function header(state: SingleState, session: Session): [Line, Line] {
     [strong(` ${label}`), dim(`  ${count(functions.length, 'function')}`)],
     [dim(' Pick a function to see its passes, or type /:42 for a source line.')],
   ];
+}
+
+/** Goes to where the bar was clicked. */
+export function goToFraction(state: SingleState, fraction: number): SingleState {
+  const step = Math.round(fraction * state.timeline.length);
+  const pass = state.timeline.passAt(step);
+  return pass && !state.raw ? goTo(state, pass.to, pass) : goTo(state, step);
 }

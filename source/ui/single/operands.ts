@@ -14,10 +14,11 @@ import { OVERLAP_CAVEAT, RegisterFlow, type RegisterSite } from '../../queries/r
 import { definitionsOf, usersOf } from '../../queries/uses.js';
 import { codeRows } from '../../text/code.js';
 import { dim, span } from '../../text/span.js';
+import type { Choice } from '../shared/overlay.js';
 import { focusMain, refit } from '../shared/panes.js';
 import { openPicker, pickerColumn } from '../shared/picker.js';
 import type { Job, Session } from '../shared/session.js';
-import { type Action, type Choice, showMessage } from '../shared/view.js';
+import { type Action, showMessage } from '../shared/view.js';
 import { codeList } from './code-rows.js';
 import { shownState } from './contents.js';
 import {

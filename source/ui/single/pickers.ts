@@ -13,10 +13,11 @@ import { callersSpan, kindSpan, messageSpans, passSpan, placeSpan, remarkLine } 
 import { dim, type Line, span, strong } from '../../text/span.js';
 import { demangledNames } from '../../trace/demangle.js';
 import { fitLine, glyphsOf, widthOfLine, wrap } from '../shared/fit.js';
+import type { Choice } from '../shared/overlay.js';
 import { focusMain } from '../shared/panes.js';
 import { MAX_PASS_NAME_WIDTH, openPassPicker, openPicker, pickerColumn } from '../shared/picker.js';
 import type { Session } from '../shared/session.js';
-import { type Action, type Choice, showMessage, showWarning } from '../shared/view.js';
+import { type Action, showMessage, showWarning } from '../shared/view.js';
 import { pinToId, unpin } from './cursor.js';
 import { goTo, openFunction } from './navigation.js';
 import type { SingleState } from './state.js';

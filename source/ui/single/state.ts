@@ -2,6 +2,7 @@
 
 import type { Id } from '../../ir/names.js';
 import type { Pass } from '../../ir/pass.js';
+import type { Checker } from '../../queries/check.js';
 import { Timeline } from '../../replay/timeline.js';
 import type { SourceFiles } from '../../trace/source-files.js';
 import { cursorSpan } from '../shared/panes.js';
@@ -34,6 +35,9 @@ export interface Extent {
   readonly blocks: number;
   /** The rows that the definitions of its aliases may take. */
   readonly aliases: number;
+  /** The lines of its own source file that it spans, and the columns that most of them fit in. 0 if none can be shown. */
+  readonly sourceLines: number;
+  readonly sourceWidth: number;
 }
 
 /**
@@ -72,7 +76,14 @@ export interface SingleState extends UiState, Viewpoint {
   readonly sources: SourceFiles;
   readonly blame: boolean;
   readonly arrows: boolean;
-  readonly dominators: boolean;
+  readonly edgeView: 'list' | 'graph' | 'dominators';
+  /** Undefined until the user has chosen. It is then shown if the screen is wide. */
+  readonly showsPipeline: boolean | undefined;
+  readonly showsAssembly: boolean;
+  /** Whether the Function pane shows the function before and after the diff. */
+  readonly sideBySide: boolean;
+  /** The faults that have been found so far. */
+  readonly checkerOf: (timeline: Timeline) => Checker;
   /** Whether a function that uses aliases gets a pane for them. */
   readonly showsAliases: boolean;
   /** The index of the fault that `!` last went to. */
@@ -107,7 +118,7 @@ export function viewpointAt(timeline: Timeline, step: number): Viewpoint {
     inline: false,
     unfolded: [],
     folded: new Set(),
-    extent: { width: 0, lines: 0, blocks: 0, aliases: 0 },
+    extent: { width: 0, lines: 0, blocks: 0, aliases: 0, sourceLines: 0, sourceWidth: 0 },
     positions: {},
     cache: new Map(),
   };

@@ -12,16 +12,15 @@ import { functionLines, passPosition } from '../shared/copy.js';
 import { toggle } from '../shared/panes.js';
 import { SHARED_COMMANDS } from '../shared/reducer.js';
 import type { Job, Session } from '../shared/session.js';
-import { sourceLinesOf, sourcePane } from '../shared/source-pane.js';
+import { sourceLinesOf } from '../shared/source-pane.js';
 import { type Copyable, cached, initialState, type LineMarks, showWarning, type View } from '../shared/view.js';
 import type { Size } from '../terminal/screen.js';
-import { aliasesPane, toggleAliases } from './aliases-pane.js';
+import { toggleAliases } from './aliases-pane.js';
+import { assemblyPane, showAssemblyHistory, toggleAssembly } from './assembly-pane.js';
 import { changesPane } from './changes-pane.js';
 import { contentsOf, diffBase } from './contents.js';
 import { cursorItem, onValue, showWatched, toggleAllRegions, toggleInline, toggleRegion, unpin } from './cursor.js';
-import { edgesPane } from './edges-pane.js';
-import { functionPane } from './function-pane.js';
-import { header } from './header.js';
+import { goToFraction, header } from './header.js';
 import { showHistory, showHit, showLineHistory, valueChangeBy } from './history.js';
 import {
   goBack,
@@ -40,8 +39,11 @@ import {
   toggleMark,
 } from './navigation.js';
 import { selectOperand, showUsers } from './operands.js';
+import { ARRANGEMENTS, cycleEdgeView, PANES } from './panes.js';
 import { pickFunction, pickPass, pickRemark, showWarnings } from './pickers.js';
+import { togglePipeline } from './pipeline-pane.js';
 import { saveModule } from './save-module.js';
+import { toggleSideBySide } from './side-by-side-pane.js';
 import { NO_FUNCTION, type SingleState, type Viewpoint, viewpointAt } from './state.js';
 
 /**
@@ -52,8 +54,6 @@ const SCAN_FIRST_BYTES = 4 * 1024 * 1024;
 
 /** Time for a short pipe to end, and so be treated like a small file, without a noticeable wait for a long one. */
 const PIPE_MILLISECONDS = 250;
-
-const SOURCE_SHARES = { self: 0.35, main: 0.3, other: 0.2 };
 
 /** `before` is the function when the pass began, or at the mark. */
 const lineMarksOf = cached(
@@ -91,13 +91,8 @@ function hangMessage({ timeline, step }: SingleState, { isHanging, trace: { late
 }
 
 const SINGLE_VIEW: View<SingleState> = {
-  panes: [
-    functionPane,
-    sourcePane({ side: 'right', share: (focus) => SOURCE_SHARES[focus] }),
-    changesPane,
-    aliasesPane,
-    edgesPane,
-  ],
+  panes: PANES,
+  arrangements: ARRANGEMENTS,
   commands: {
     ...SHARED_COMMANDS,
     nextStep: stepBy(1),
@@ -114,7 +109,8 @@ const SINGLE_VIEW: View<SingleState> = {
     pickRemark,
     nextFault,
     showWarnings,
-    showHistory: onValue(showHistory),
+    showHistory: (state, ...rest) =>
+      (state.focus === assemblyPane ? showAssemblyHistory : onValue(showHistory))(state, ...rest),
     nextChange: onValue(valueChangeBy(1)),
     previousChange: onValue(valueChangeBy(-1)),
     showUsers: onValue(showUsers),
@@ -128,7 +124,10 @@ const SINGLE_VIEW: View<SingleState> = {
     toggleBlame: (state) => toggle(state, 'blame', 'showing the pass that last changed each line', 'passes hidden'),
     toggleArrows: (state) => toggle(state, 'arrows', 'jump arrows on', 'jump arrows off'),
     toggleAliases,
-    toggleDominators: (state) => toggle(state, 'dominators', 'showing the dominator tree', 'showing the edges'),
+    cycleEdgeView,
+    togglePipeline,
+    toggleAssembly,
+    toggleSideBySide,
     saveModule,
   },
   legend: ({ timeline }) => [
@@ -146,11 +145,7 @@ const SINGLE_VIEW: View<SingleState> = {
   functions: ({ timeline, step }) => (timeline === NO_FUNCTION ? [] : [{ timeline, step }]),
   position: ({ step }) => step,
   goToPosition,
-  goToFraction(state, fraction) {
-    const step = Math.round(fraction * state.timeline.length);
-    const pass = state.timeline.passAt(step);
-    return pass && !state.raw ? goTo(state, pass.to, pass) : goTo(state, step);
-  },
+  goToFraction,
   goToTail,
 
   showMatch: (state, match) => showHit(state, match.hit(), match.value),
@@ -209,7 +204,11 @@ export function* openSingle(session: Session, options: SingleOptions, size: () =
     sources,
     blame: false,
     arrows: false,
-    dominators: false,
+    edgeView: 'list',
+    showsPipeline: undefined,
+    showsAssembly: false,
+    sideBySide: false,
+    checkerOf: (timeline) => session.checker(timeline),
     showsAliases: true,
     fault: undefined,
     backStack: [],
@@ -225,7 +224,7 @@ export function* openSingle(session: Session, options: SingleOptions, size: () =
   let state = notifyNewDiff({
     ...stateAt(viewpoint),
     following,
-    showsSource: options.showsSource === true,
+    showsSource: options.showsSource || undefined,
     wrap: options.wrap === true,
   });
   if (position !== undefined) {

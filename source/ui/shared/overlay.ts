@@ -1,0 +1,49 @@
+/** What may be open over or beside the panes: the help, the prompt, or a list to choose from. */
+
+import type { Line } from '../../text/span.js';
+import type { Job, Session } from './session.js';
+
+/** While an overlay is open, it gets the keys instead of the panes. */
+export type Overlay<S> = HelpOverlay | PromptOverlay | PickerOverlay<S>;
+
+export interface HelpOverlay {
+  readonly kind: 'help';
+  readonly top: number;
+}
+
+export interface PromptOverlay {
+  readonly kind: 'prompt';
+  readonly sign: '/' | ':';
+  readonly text: string;
+  /** The selected suggestion. */
+  readonly selected: number | undefined;
+}
+
+export interface PickerOverlay<S> {
+  readonly kind: 'picker';
+  readonly title: string;
+  /** What is listed while the filter is empty. */
+  readonly choices: readonly PickerEntry<S>[];
+  readonly rowsPerChoice: number;
+  /** Undefined in a list that cannot be filtered, where `j` and `k` move. */
+  readonly filter: string | undefined;
+  /** The choices that pass the filter. `selected` and `top` are indices into these. */
+  readonly matching: readonly PickerEntry<S>[];
+  readonly selected: number;
+  readonly top: number;
+}
+
+export type PickerEntry<S> = Choice<S> | Fold<S>;
+
+export interface Choice<S> {
+  /** What the filter is matched against, in a list that has one. */
+  readonly names?: readonly string[];
+  /** Called only when it is on screen. */
+  lines(width: number): readonly Line[];
+  choose(state: S, session: Session, count: number): S | Job<S>;
+}
+
+/** A row that stands for several choices until it is opened. The filter also matches those choices. */
+export interface Fold<S> extends Pick<Choice<S>, 'lines'> {
+  readonly folded: readonly Choice<S>[];
+}
