@@ -17,6 +17,8 @@ export interface FunctionSource {
   readonly aliases?: readonly string[];
   /** The function that the compiler made it from, by cloning or splitting that. */
   readonly cloneOf?: string;
+  /** Where it begins in the source, if that is known without parsing it. */
+  readonly start?: { readonly path: string; readonly line: number };
   /** The module it is in, where the input holds several. */
   readonly module?: string;
   /** Whether the order of the steps inside a pass is inferred from snapshots, rather than recorded. */

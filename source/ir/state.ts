@@ -95,6 +95,8 @@ export interface Traits {
   readonly lowers?: boolean;
   /** For an extensible language. Without it, every rule applies to every instruction. */
   readonly hasRule?: HasRule;
+  /** For a language of dialects: those of an instruction that tell how far the function has been lowered. */
+  readonly dialectsOf?: (body: Body) => readonly string[];
   /** Whether a value may be used although only a later pass will define it. */
   readonly lateDefinitions?: boolean;
 }
