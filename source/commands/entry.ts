@@ -16,8 +16,6 @@ export interface StepperRequest {
   readonly message?: string;
   /** Whether it opens with the source pane. */
   readonly showsSource?: boolean;
-  /** Whether it opens with long lines wrapped. */
-  readonly wrap?: boolean;
   readonly sources: SourceFiles;
   readonly mouse?: boolean;
   readonly origin?: Origin;

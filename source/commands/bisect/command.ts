@@ -6,7 +6,6 @@ import { Runner } from '../../drive/runner.js';
 import { checkSavePath, type Saved } from '../../drive/save.js';
 import { isSameFile } from '../../drive/user-files.js';
 import { InputError } from '../../ir/problems.js';
-import { printChanges } from '../../queries/diff.js';
 import { dim, span } from '../../text/span.js';
 import type { SourceFiles } from '../../trace/source-files.js';
 import type { Invocation, StepperRequest } from '../entry.js';
@@ -31,9 +30,6 @@ import { ReproDirectory, type ReproFields, reduceSeconds, reproLines } from './r
 
 /** A pass's diff of up to this many changes is read at a glance. Above it, the stepper opens on the single rewrite. */
 const MOST_CHANGES_AT_A_GLANCE = 10;
-
-/** A changed line that is longer may be cut off in half a screen, with the guilty operand in the part that is cut. */
-const LONGEST_UNWRAPPED = 50;
 
 const NOT_CHECKED =
   'The cause was not searched for. Undefined behaviour in the source looks just like a bug of a pass.';
@@ -62,8 +58,6 @@ async function step(conclusion: Conclusion, invocation: Invocation, sources: Sou
     function: source.name,
     at: run ? `pass:${run.pass.index}` : 'end',
     showsSource: run?.diff.changes.some(({ before, after }) => (after ?? before)?.location),
-    wrap:
-      run && printChanges(run.diff).some(({ before, after }) => ((after ?? before)?.length ?? 0) > LONGEST_UNWRAPPED),
     message: sentences.join(' '),
   };
   invocation.output.flush();

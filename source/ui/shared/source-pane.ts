@@ -49,15 +49,17 @@ function shownLink(state: UiState, location: Location): Location {
   return (state.showsInlined ? known[0] : known.find((link) => pathOf(link) === own)) ?? known[0] ?? location;
 }
 
+const shownItem = (state: UiState): number => state.view.source.item?.(state) ?? state.cursor.item;
+
 const locationAtCursor = (state: UiState): Location | undefined =>
-  state.view.source.listing(state).at(state.cursor.item).body.location;
+  state.view.source.listing(state).at(shownItem(state)).body.location;
 
 /** The location of the cursor's line or else of the nearest that has one, so that the pane stays where it is. */
 const nearestLocation = cached(
-  (state: UiState) => [state.view.source.listing(state), state.cursor.item],
+  (state: UiState) => [state.view.source.listing(state), shownItem(state)],
   (state): Location | undefined => {
     const listing = state.view.source.listing(state);
-    const { item } = state.cursor;
+    const item = shownItem(state);
     for (let distance = 0; distance < listing.length; distance++) {
       for (const at of [item + distance, item - distance]) {
         const location = at > 0 && at < listing.length ? listing.at(at).body.location : undefined;

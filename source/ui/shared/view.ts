@@ -106,7 +106,7 @@ export interface Status {
   readonly warnings: number;
   readonly faults?: number;
   readonly progress?: Progress;
-  /** Shown in place of the hints while there is no other message. */
+  /** Shown while there is no other message. */
   readonly notice?: Line;
 }
 
@@ -151,6 +151,8 @@ export interface SourceLink<S> {
   files(state: S): SourceFiles;
   /** The items that `cursor` counts. It is the same object for as long as they stay the same. */
   listing(state: S): { readonly length: number; at(item: number): { readonly body: Body } };
+  /** The item whose source is shown. By default, the cursor's. */
+  item?(state: S): number;
   marks(state: S, path: string): LineMarks;
   /** The title's note for a watched line that has instructions in only one version. */
   readonly oneSidedNotes: { readonly before: string; readonly after: string };

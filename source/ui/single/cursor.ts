@@ -166,7 +166,26 @@ function withNeededRegions(state: SingleState): SingleState {
   return { ...state, folded: withoutRegions(state.folded, needed) };
 }
 
-/** After a move in time, keeps the lines in place, and scrolls only if none of the changes is visible. */
+/** A change has its context if this many rows show on each side of it. */
+const CONTEXT_ROWS = 2;
+
+/**
+ * The top row that puts a change in the middle, together with the changes after it that fit. If they all have their
+ * context on screen already, nothing scrolls.
+ */
+function centred(state: SingleState, top: RowIndex, height: number, change: RowIndex): RowIndex {
+  const [list, { listing }] = [codeList(state), contentsOf(state)];
+  const context = Math.min(CONTEXT_ROWS, Math.floor((height - 1) / 3));
+  const below = shownRows(list, change, height - 2 * context);
+  const last = Math.max(
+    0,
+    below.findLastIndex(({ item }) => markOf(state, listing.at(item))),
+  );
+  const hasContext = [-context, last + context].every((by) => isVisible(list, top, height, moveBy(list, change, by)));
+  return hasContext ? top : scrollToFill(list, moveBy(list, change, -Math.floor((height - 1 - last) / 2)), height);
+}
+
+/** After a move in time, keeps the lines in place, unless that would leave the changes out of sight or at an edge. */
 export function placeCursor(stepped: SingleState, before: SingleState): SingleState {
   const state = withNeededRegions(stepped);
   const old = contentsOf(before).listing;
@@ -182,10 +201,9 @@ export function placeCursor(stepped: SingleState, before: SingleState): SingleSt
   let cursor = carryOver(before.cursor, pinnedLine);
   const first = diff.changes.find(({ entity }) => entity !== 'signature') ?? diff.changes[0];
   if (first) {
-    const visibleChange = shownRows(list, top, height).find(({ item }) => item > 0 && markOf(state, listing.at(item)));
     const changesCursorLine = pinnedLine !== undefined && changeOf.has(pinnedLine);
-    const target = changesCursorLine ? cursor : { item: visibleChange?.item ?? lineOfChange(state, first), row: 0 };
-    top = scrollWithContext(list, top, height, target);
+    const target = changesCursorLine ? cursor : { item: lineOfChange(state, first), row: 0 };
+    top = centred(state, top, height, target);
     // Of the two versions of a rewritten line, the new one gets the cursor.
     if (pinnedLine === undefined) {
       cursor = { item: state.inline ? (listing.find(listing.at(target.item).id) ?? target.item) : target.item, row: 0 };
@@ -195,6 +213,14 @@ export function placeCursor(stepped: SingleState, before: SingleState): SingleSt
     cursor = top;
   }
   return { ...state, top, cursor };
+}
+
+/** The cursor's item or, if a step has scrolled that off screen, the first change on screen. */
+export function itemInSight(state: SingleState): number {
+  const [list, height, { listing }] = [codeList(state), mainHeight(state), contentsOf(state)];
+  const { top, cursor } = state;
+  if (isVisible(list, top, height, cursor)) return cursor.item;
+  return (shownRows(list, top, height).find(({ item }) => markOf(state, listing.at(item))) ?? cursor).item;
 }
 
 /** Puts the cursor on an instruction of the watched line, if it has any: one that has just changed, or else the first. */

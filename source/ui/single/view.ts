@@ -19,7 +19,16 @@ import { toggleAliases } from './aliases-pane.js';
 import { assemblyPane, showAssemblyHistory, toggleAssembly } from './assembly-pane.js';
 import { changesPane } from './changes-pane.js';
 import { contentsOf, diffBase } from './contents.js';
-import { cursorItem, onValue, showWatched, toggleAllRegions, toggleInline, toggleRegion, unpin } from './cursor.js';
+import {
+  cursorItem,
+  itemInSight,
+  onValue,
+  showWatched,
+  toggleAllRegions,
+  toggleInline,
+  toggleRegion,
+  unpin,
+} from './cursor.js';
 import { goToFraction, header } from './header.js';
 import { showHistory, showHit, showLineHistory, valueChangeBy } from './history.js';
 import {
@@ -153,6 +162,7 @@ const SINGLE_VIEW: View<SingleState> = {
   source: {
     files: ({ sources }) => sources,
     listing: (state) => contentsOf(state).listing,
+    item: itemInSight,
     marks: lineMarksOf,
     oneSidedNotes: { before: 'its last instruction is gone', after: '' },
     showWatched,
@@ -171,7 +181,6 @@ export interface SingleOptions {
   readonly follow?: boolean;
   readonly message?: string;
   readonly showsSource?: boolean;
-  readonly wrap?: boolean;
   readonly sources?: SourceFiles;
   readonly look: Look;
 }
@@ -225,7 +234,6 @@ export function* openSingle(session: Session, options: SingleOptions, size: () =
     ...stateAt(viewpoint),
     following,
     showsSource: options.showsSource || undefined,
-    wrap: options.wrap === true,
   });
   if (position !== undefined) {
     const { step, pass } = resolvePosition(timeline, position);
