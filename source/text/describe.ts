@@ -103,7 +103,9 @@ export const hitText = ({ text, note }: Hit): Line => [span(oneLine(text)), ...(
 
 /** How far the scan of an input has come. The size of a pipe is not known. */
 export function describeScan({ bytesRead, size }: { bytesRead: number; size: number | undefined }): string {
-  return size ? `scanning ${Math.floor((100 * bytesRead) / size)}%` : `scanning ${(bytesRead / 1e6).toFixed(1)} MB`;
+  return size
+    ? `reading the log ${Math.floor((100 * bytesRead) / size)}%`
+    : `reading the log, ${(bytesRead / 1e6).toFixed(1)} MB`;
 }
 
 /** A word or two for a pass that shows no change. */

@@ -69,11 +69,11 @@ test('a pipe is shown as it arrives, with keys from the terminal', async () => {
     `${files.directory}/gate`,
   ];
   pty = Pty.shell(`mkfifo ${gate}; (cat ${first} ${gate} ${second}) | irstep`);
-  await pty.until('scanning');
+  await pty.until('reading the log');
   await pty.until('ret i32 0');
   await pty.type('?', 'this help');
   execFileSync('sh', ['-c', `: > ${gate}`]);
-  await pty.until((screen) => !screen.includes('scanning'));
+  await pty.until((screen) => !screen.includes('reading the log'));
   await pty.type('?]', '+   ret i32 1');
 });
 
@@ -198,7 +198,7 @@ test("a partial pass shows its fragment, and the next one's diff says what it co
 test('a printing command that takes long shows progress, and clears it', async () => {
   const gate = `${files.directory}/slow`;
   pty = Pty.shell(`(cat ${LOOP}; until [ -e ${gate}.open ]; do echo; sleep 0.1; done) | irstep list`);
-  await pty.until('scanning');
+  await pty.until('reading the log');
   files.write('', 'slow.open');
   expect((await pty.until('main')).split('\n')[0]).toBe('total   7 passes');
 });

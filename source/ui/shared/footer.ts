@@ -1,10 +1,11 @@
-/** The bottom of the screen: hints or a message, the status, or the prompt. */
+/** The bottom of the screen: a message above the hints and the status, or the prompt. */
 
 import { count } from '../../text/describe.js';
 import { dim, type Line, type Look, type Span, span, strong } from '../../text/span.js';
-import { glyphsOf, justify, widthOfLine, wrap } from './fit.js';
+import { glyphsOf, justify, widthOfLine } from './fit.js';
 import { keyGroupsOf } from './help.js';
 import type { Hint } from './keys.js';
+import { messageRows, screenLayout } from './layout.js';
 import { promptRows } from './prompt.js';
 import type { Progress, Session } from './session.js';
 import { hasFunction, type Status, type UiState } from './view.js';
@@ -12,16 +13,16 @@ import { hasFunction, type Status, type UiState } from './view.js';
 /** One cell for each tenth. */
 const BAR_WIDTH = 10;
 
-/** A long message covers the panes, so it is cut off after this many rows. */
-const MESSAGE_ROWS = 3;
-
-/** On a narrower screen the status would leave no room for hints and messages. */
+/** On a narrower screen the status would leave no room for hints. */
 const STATUS_FROM_COLUMNS = 50;
 
 const HELP_AND_QUIT: readonly Hint[] = [
   ['?', 'help'],
   ['q', 'quit'],
 ];
+
+/** These come last, so that a narrow screen has room for the keys that nobody would guess. */
+const MINOR_HINTS = ['f', 'Tab', 'u', 'Enter'];
 
 function hintsOf(state: UiState): Hint[] {
   const { overlay } = state;
@@ -32,8 +33,11 @@ function hintsOf(state: UiState): Hint[] {
       ['q', 'quit'],
     ];
   if (!overlay && !hasFunction(state)) return [['f', 'function'], ...HELP_AND_QUIT];
-  if (overlay?.kind !== 'picker')
-    return [...keyGroupsOf(state).flatMap(({ rows }) => rows.flatMap(({ hints = [] }) => hints)), ...HELP_AND_QUIT];
+  if (overlay?.kind !== 'picker') {
+    const hints = keyGroupsOf(state).flatMap(({ rows }) => rows.flatMap(({ hints = [] }) => hints));
+    const isMinor = ([keys]: Hint): boolean => MINOR_HINTS.includes(keys);
+    return [...hints.filter((hint) => !isMinor(hint)), ...hints.filter(isMinor), ...HELP_AND_QUIT];
+  }
   const moving: Hint[] =
     overlay.filter === undefined
       ? [['j k', 'move']]
@@ -82,9 +86,8 @@ export function footerRows(state: UiState, session: Session, busy: boolean): Lin
   const right = size.columns < STATUS_FROM_COLUMNS ? [] : statusSpans(state, status);
   const room = size.columns - widthOfLine(right, look);
   if (busy) return [justify([span(' working'), dim('  Esc cancels')], right, size.columns, look)];
-  if (!message) return [justify(hintLine(hintsOf(state), room, look), right, size.columns, look)];
-  const line = [span(' '), ...message];
-  if (widthOfLine(line, look) <= room) return [justify(line, right, size.columns, look)];
-  // It leaves the header and the first two rows of the body uncovered.
-  return wrap(line, size.columns, look, [span(' ')]).slice(0, Math.max(1, Math.min(MESSAGE_ROWS, size.rows - 4)));
+  const hints = justify(hintLine(hintsOf(state), room, look), right, size.columns, look);
+  if (!message) return [hints];
+  // Without a border to lie over, a message takes the place of the hints and not of the code.
+  return screenLayout(state).bordered ? [...messageRows(state, message), hints] : messageRows(state, message);
 }

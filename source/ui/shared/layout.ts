@@ -1,8 +1,10 @@
 /** Divides the screen among the header, the panes and the footer. */
 
 import { cached as cachedIn } from '../../ir/collections.js';
+import { type Line, span } from '../../text/span.js';
 import type { Size } from '../terminal/screen.js';
 import { type Box, bestArrangement, type PlacedPane, placePanes, type Stack } from './arrangement.js';
+import { wrap } from './fit.js';
 import {
   type Area,
   type Arrangement,
@@ -79,10 +81,22 @@ export function pickerArea(state: UiState): Box {
   return { ...body, row: body.row + body.height - height, height };
 }
 
-/** The part of the body that an open list leaves to the panes. Undefined if it leaves none. */
+/** A longer message is cut off. */
+const MESSAGE_ROWS = 3;
+
+/** A message as rows. They leave the header and the first two rows of the body uncovered. */
+export const messageRows = ({ size, look }: UiState, message: Line): Line[] =>
+  wrap([span(' '), ...message], size.columns, look, [span(' ')]).slice(
+    0,
+    Math.max(1, Math.min(MESSAGE_ROWS, size.rows - 5)),
+  );
+
+/** The part of the body that an open list or a long message leaves to the panes. Undefined if a list leaves none. */
 export function panesArea(state: UiState): Box | undefined {
   const body = bodyArea(state);
-  if (state.overlay?.kind !== 'picker') return body;
+  // A message's first row lies over the border.
+  const covered = state.message ? messageRows(state, state.message).length - 1 : 0;
+  if (state.overlay?.kind !== 'picker') return { ...body, height: Math.max(1, body.height - covered) };
   const height = body.height - pickerArea(state).height - BETWEEN_BOXES;
   return height > 0 ? { ...body, height } : undefined;
 }
