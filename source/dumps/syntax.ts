@@ -1,9 +1,11 @@
 import { type Body, comparesAsText, isPrinted, type Marked, type Part, type Reference } from '../ir/body.js';
-import type { Syntax } from '../ir/syntax.js';
+import type { Range, Syntax } from '../ir/syntax.js';
 
 const CONSTANT = /("[^"]*"|(?<![\w.$%#-])-?\d[\w.]*|\b(?:true|false|null|poison|undef|zeroinitializer)\b)/;
 /** A longer text is data, such as a table in a string, and is not worth colouring. */
 const LONGEST_MARKED = 2000;
+/** The notes of a call with dozens of arguments are shorter. Patterns may take quadratic time on a damaged row. */
+const LONGEST_SEARCHED = 20_000;
 export const WORD = /"[^"]*"|[()[\]{},]|[^\s()[\]{},]+/g;
 
 /** Aliases and qualifiers become plain text, as they stand in the middle of words. */
@@ -34,6 +36,14 @@ function operands({ parts, kind }: Body): (string | Reference)[][] {
     }
   }
   return pieces;
+}
+
+/** The matches of a pattern, for `Syntax.noise`. What its group `kept` matches, such as a string, is skipped. */
+export function noiseMatching(row: string, pattern: RegExp): Range[] {
+  if (row.length > LONGEST_SEARCHED) return [];
+  return [...row.matchAll(pattern)].flatMap(({ 0: text, index, groups }) =>
+    groups?.kept === undefined ? { start: index, end: index + text.length } : [],
+  );
 }
 
 /** What the notations of most compilers share: operands between commas, and names such as `%name` or `%"odd name"`. */

@@ -1,4 +1,4 @@
-import { diffArrays } from 'diff';
+import { type ArrayChange, diffArrays } from 'diff';
 import type { Range } from '../ir/syntax.js';
 import type { Line, Span } from './span.js';
 
@@ -6,6 +6,9 @@ import type { Line, Span } from './span.js';
 const MAX_EDITS = 200;
 /** If fewer of the words stay, marks would cover most of both lines and point at nothing. */
 const MIN_SHARE_KEPT = 0.5;
+
+/** The key of all dimmed text, which is never a change. */
+const ASIDE = '\0';
 
 interface Word {
   readonly span: Span;
@@ -18,17 +21,40 @@ function wordsOf(rows: readonly Span[][]): Word[] {
   return rows.flatMap((spans, row) =>
     spans.flatMap((span): Word[] => {
       if (span.id !== undefined) return [{ span, row, key: `\0${span.id}` }];
-      if (span.tone === 'dim') return [{ span, row, key: '\0' }];
+      if (span.tone === 'dim') return [{ span, row, key: ASIDE }];
       return (span.text.match(/[\w.$@-]+|\s+|./gsu) ?? []).map((text) => ({ span: { ...span, text }, row, key: text }));
     }),
   );
 }
 
-function regroup(words: readonly Word[], changed: readonly boolean[], rowCount: number): Span[][] {
+/** What differs in one version: which of its words, and before which of them the other version has more. */
+interface Differences {
+  readonly changed: boolean[];
+  readonly gaps: Set<number>;
+}
+
+type Side = 'added' | 'removed';
+
+function differencesOf(runs: readonly ArrayChange<string>[], side: Side, other: Side): Differences {
+  const [changed, gaps]: [boolean[], Set<number>] = [[], new Set()];
+  runs.forEach((run, at) => {
+    if (!run[other]) for (const _ of run.value) changed.push(run[side]);
+    else if (!runs[at - 1]?.[side] && !runs[at + 1]?.[side] && run.value.some((key) => key !== ASIDE && key.trim()))
+      gaps.add(changed.length);
+  });
+  return { changed, gaps };
+}
+
+/** It prints nothing, but shows where to look in a line that has only lost or gained words. */
+const GAP: Span = { text: '', inverse: true };
+
+function regroup(words: readonly Word[], { changed, gaps }: Differences, rowCount: number): Span[][] {
   const rows = Array.from({ length: rowCount }, (): Span[] => []);
+  if (gaps.has(0)) rows[0]?.push(GAP);
   words.forEach(({ span, row }, at) => {
     const isEdge = span.text.trim() === '' && !(changed[at - 1] && changed[at + 1]);
     rows[row].push(changed[at] && !isEdge && span.tone !== 'dim' ? { ...span, inverse: true } : span);
+    if (gaps.has(at + 1)) rows[row].push(GAP);
   });
   return rows;
 }
@@ -46,10 +72,11 @@ export function markChangedWords(before: Span[][], after: Span[][]): [Span[][], 
     { maxEditLength: MAX_EDITS },
   );
   if (!runs) return [before, after];
-  const flags = (side: 'added' | 'removed', other: 'added' | 'removed'): boolean[] =>
-    runs.flatMap((run) => (run[other] ? [] : run.value.map(() => run[side])));
-  const [removed, added] = [flags('removed', 'added'), flags('added', 'removed')];
-  const changed = [...removed.filter((_, at) => counts(olds[at])), ...added.filter((_, at) => counts(news[at]))];
+  const [removed, added] = [differencesOf(runs, 'removed', 'added'), differencesOf(runs, 'added', 'removed')];
+  const changed = [
+    ...removed.changed.filter((_, at) => counts(olds[at])),
+    ...added.changed.filter((_, at) => counts(news[at])),
+  ];
   if (changed.filter((isChanged) => !isChanged).length < changed.length * MIN_SHARE_KEPT) return [before, after];
   return [regroup(olds, removed, before.length), regroup(news, added, after.length)];
 }

@@ -7,6 +7,7 @@ import type { Syntax } from '../../ir/syntax.js';
 import { Shapes, type Snapshot } from '../../match/snapshot.js';
 import { parseGimple } from './gimple/parser.js';
 import type { CompileFacts, Context } from './log/facts.js';
+import { rtlNoise } from './rtl/noise.js';
 import { RtlParser } from './rtl/parser.js';
 
 /** The syntax of releases that irstep does not read. */
@@ -19,6 +20,7 @@ const OLD_FORMS: readonly (readonly [pattern: RegExp, message: string])[] = [
 /** The user may type `bb3` for block 3, `r85` for pseudo register 85, and `a_2(D)` for the parameter `a`. */
 export const GCC_SYNTAX: Syntax = {
   ...COMMON_SYNTAX,
+  noise: rtlNoise,
   bare: (typed) => typed.replace(/^%|\(ab\)$/g, '').replace(/(?<=.)_\d+\(D\)$/, ''),
   spellings: (name) => [name, ...(/^(?:<?bb ?|r)(\d+)>?$/.exec(name)?.slice(1) ?? [])],
 };

@@ -3,6 +3,7 @@ import { COMMON_SYNTAX, WORD } from '../../dumps/syntax.js';
 import { type Body, Role, roleOf } from '../../ir/body.js';
 import type { Pass } from '../../ir/pass.js';
 import type { Access, Call, OriginSyntax, Syntax, Word } from '../../ir/syntax.js';
+import { machineNoise } from './machine-ir/noise.js';
 import { MACHINE_REGISTERS, withoutIrNames } from './machine-ir/syntax.js';
 
 /** Attachments, and the flags and attributes that a pass adds to a copy or drops from it. */
@@ -91,6 +92,7 @@ const LLVM_ORIGINS: OriginSyntax = {
 export const LLVM_LIKE: Syntax = {
   ...COMMON_SYNTAX,
   withoutNames: withoutIrNames,
+  noise: machineNoise,
   registers: MACHINE_REGISTERS,
   origins: LLVM_ORIGINS,
 };

@@ -10,12 +10,17 @@ import { changedRanges } from '../../text/words.js';
 const noiseIn = (row: string, { syntax, traits }: State): readonly Range[] =>
   syntax.noise?.(row, traits.language) ?? [];
 
-/** A row of the state's code without its noise. A stretch of noise that holds a changed word stays whole. */
-export function withoutNoise(line: Line, state: State): Line {
-  const noise = noiseIn(textOf(line), state);
-  if (noise.length === 0) return line;
+/** The stretches of noise in a row, but for those that hold a changed word. */
+export function unchangedNoise(line: Line, state: State): readonly Range[] {
   const changes = changedRanges(line);
-  const dropped = noise.filter(({ start, end }) => !changes.some((each) => each.start < end && each.end > start));
+  return noiseIn(textOf(line), state).filter(
+    ({ start, end }) => !changes.some((each) => each.start < end && each.end > start),
+  );
+}
+
+/** A line without some stretches of its text, which are in order. */
+export function without(line: Line, dropped: readonly Range[]): Line {
+  if (dropped.length === 0) return line;
   let offset = 0;
   return line.flatMap((each): Span[] => {
     const first = offset;
@@ -28,6 +33,9 @@ export function withoutNoise(line: Line, state: State): Line {
     return text === each.text ? [each] : text === '' ? [] : [{ ...each, text }];
   });
 }
+
+/** A row of the state's code without its noise, but for that in which a word has changed. */
+export const withoutNoise = (line: Line, state: State): Line => without(line, unchangedNoise(line, state));
 
 /** The length of a body's longest row, without noise. It builds no spans, so it is cheap. */
 export function widthWithoutNoise(body: Body, state: State, naming: Naming): number {
