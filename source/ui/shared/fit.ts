@@ -66,9 +66,9 @@ export const MARKS: Readonly<Record<ChangeKind, Span>> = {
 const JOINING =
   /[\p{M}\p{Emoji_Modifier}\p{Regional_Indicator}\p{Default_Ignorable_Code_Point}\u1160-\u11ff\ud7b0-\ud7ff]/gu;
 
-/** Escapes text until every character is known to take one or two columns. */
+/** Escapes text until every character is known to take one or two columns. A tab becomes a space. */
 const fixedWidthText = (text: string, { ascii }: Look): string =>
-  isPlainAscii(text) ? text : visible(text.normalize(), ascii).replace(JOINING, escapeCharacter);
+  isPlainAscii(text) ? text : visible(text.normalize().replaceAll('\t', ' '), ascii).replace(JOINING, escapeCharacter);
 
 /** The longest prefix of a `fixedWidthText` that fits in `room` columns. */
 function prefixThatFits(text: string, room: number): string {
@@ -130,11 +130,14 @@ export function shiftLine(line: Line, margin: number, by: number, look: Look): L
 }
 
 /** Wraps a line of code, with a mark at the start of each continuation row. */
-export const wrapCode = (line: Line, width: number, look: Look): Line[] =>
-  wrap(line, width, look, [dim(`    ${glyphsOf(look).wrapped} `)]);
+export const wrapCode = (line: Line, width: number, look: Look, most?: number): Line[] =>
+  wrap(line, width, look, [dim(`    ${glyphsOf(look).wrapped} `)], most);
 
-/** A line as rows of at most `width` columns, broken after a space where one is near. Later rows start with `lead`. */
-export function wrap(line: Line, width: number, look: Look, lead: Line = []): Line[] {
+/**
+ * A line as rows of at most `width` columns, broken after a space where one is near. Later rows start with `lead`. Row
+ * number `most` takes all the rest, however long.
+ */
+export function wrap(line: Line, width: number, look: Look, lead: Line = [], most = Infinity): Line[] {
   // An indent that leaves no more than four columns for the text is dropped.
   const indent = widthOfLine(lead, look) < width - 4 ? lead : [];
   const full = Math.max(2, width - widthOfLine(indent, look));
@@ -144,7 +147,7 @@ export function wrap(line: Line, width: number, look: Look, lead: Line = []): Li
   let room = Math.max(2, width);
   for (const each of line) {
     for (let text = fixedWidthText(each.text, look); text !== ''; ) {
-      let piece = prefixThatFits(text, room);
+      let piece = rows.length < most ? prefixThatFits(text, room) : text;
       const fits = piece.length === text.length;
       const space = fits ? -1 : piece.lastIndexOf(' ');
       if (space >= 0 && piece.length - space < maxWaste) piece = piece.slice(0, space + 1);

@@ -1,6 +1,6 @@
 /** The listing as rows of highlighted code, and the widths of the margins beside it. */
 
-import { type Body, hasRole, Role } from '../../ir/body.js';
+import { hasRole, Role } from '../../ir/body.js';
 import { SIGNATURE_ID } from '../../ir/names.js';
 import { spell } from '../../ir/print.js';
 import { piecesOf } from '../../ir/regions.js';
@@ -9,13 +9,14 @@ import type { Change } from '../../queries/diff.js';
 import { describeBlock } from '../../queries/nesting.js';
 import { codeRows } from '../../text/code.js';
 import { count } from '../../text/describe.js';
-import { dim, inTone, type Span, span, strong } from '../../text/span.js';
+import { dim, inTone, type Line, type Span, span, strong } from '../../text/span.js';
 import { markChangedWords } from '../../text/words.js';
-import { glyphsOf, MARKS, wrapCode } from '../shared/fit.js';
+import { type CodeRow, type Fit, fittedRows, selectedRows, unchangedRows, versionRows } from '../shared/code-row.js';
+import { glyphsOf, MARKS } from '../shared/fit.js';
 import { mainArea } from '../shared/layout.js';
-import { type List, lazyList } from '../shared/scroll.js';
+import { FIRST_ROW, type List, lazyList, type ShownRow, shownRows } from '../shared/scroll.js';
 import { cached } from '../shared/view.js';
-import { changesIn, contentsOf } from './contents.js';
+import { changesIn, contentsOf, shownState } from './contents.js';
 import { changesPiece } from './inline-listing.js';
 import { type ListingItem, levelOf } from './listing.js';
 import type { SingleState } from './state.js';
@@ -39,35 +40,51 @@ function regionRow(state: SingleState, item: ListingItem, length: number): Span[
   return [dim(`${glyphsOf(state.look).fold} ${count(length, 'line')}`), ...changed];
 }
 
-/** The old rows of a change, and the new ones, which a removed line does not have. */
-function versionsOf(state: SingleState, change: Change, piece: number): [Span[][], Span[][]] {
-  const [before, after] = [change.before, change.after].map((body) => body && piecesOf(body)[piece]);
+/** The rows of a changed line: as it was, for an old line of the inline view, or else as it is. */
+function changedRows(state: SingleState, { body, before: isOld, piece = 0 }: ListingItem, change: Change): CodeRow[] {
   const { diff, printer } = contentsOf(state);
-  const olds = codeRows(printer.oldBody(before as Body, after), diff.from, { ...STYLE, naming: printer.old }).map(
-    (row) => inTone(row, 'removed'),
-  );
-  return after ? markChangedWords(olds, codeRows(printer.newBody(after, before as Body), diff.to, STYLE)) : [olds, []];
+  const [before, after] = [change.before, change.after].map((each) => each && piecesOf(each)[piece]);
+  if (!before) return versionRows(codeRows(body, diff.to, STYLE), [], diff.to);
+  // Details, such as what an attribute group holds, are spelled out only where both versions are shown.
+  const [old, fresh] = state.inline
+    ? [printer.oldBody(before, after), after && printer.newBody(after, before)]
+    : [before, body];
+  const removed = codeRows(old, diff.from, { ...STYLE, naming: printer.old }).map((row) => inTone(row, 'removed'));
+  const [olds, news] = fresh ? markChangedWords(removed, codeRows(fresh, diff.to, STYLE)) : [removed, []];
+  return isOld ? versionRows(olds, news, diff.from) : versionRows(news, olds, diff.to);
 }
 
-/** One item of the listing as highlighted code, indented but not wrapped. */
-function itemRows(state: SingleState, item: number): Span[][] {
+/** The name that the first row of a line needs and does not print: the function's, or that of a value in use. */
+function missingName(state: SingleState, { id, body, instruction, piece }: ListingItem): Span[] {
+  const { timeline, step } = state;
+  const shown = shownState(state);
+  if (piece) return [];
+  if (id === SIGNATURE_ID) return shown.signature.named ? [] : [strong(timeline.name), span(' ')];
+  const hidesName = instruction && !hasRole(body, Role.Definition) && nameOf(shown, id) !== undefined;
+  return hidesName && timeline.touches.isUsed(id, step)
+    ? [{ text: spell(shown, id), tone: 'dim', id }, dim(' = ')]
+    : [];
+}
+
+/** One item of the listing as highlighted code, indented but not fitted to a width. */
+function itemRows(state: SingleState, index: number): CodeRow[] {
   const { listing, changeOf } = contentsOf(state);
-  const { timeline } = state;
-  const line = listing.at(item);
-  const { id, body, instruction, before, fold, piece = 0 } = line;
-  const indented = (row: Span[]): Span[] => (levelOf(line) > 0 ? [span('  '.repeat(levelOf(line))), ...row] : row);
-  if (fold?.region) return [indented(regionRow(state, line, fold.length))];
-  if (fold) return [foldRow(state, item, fold)];
-  const change = before ?? (state.inline ? changeOf.get(id) : undefined);
-  const hasOldVersion = change?.before && piecesOf(change.before)[piece] && (before || change.kind === 'updated');
-  const rows = hasOldVersion ? versionsOf(state, change, piece)[before ? 0 : 1] : codeRows(body, listing.state, STYLE);
-  if (id === SIGNATURE_ID && piece === 0 && !listing.state.signature.named)
-    rows[0].unshift(strong(timeline.name), span(' '));
-  const hidesName =
-    instruction && piece === 0 && !hasRole(body, Role.Definition) && nameOf(listing.state, id) !== undefined;
-  if (hidesName && timeline.touches.isUsed(id, state.step))
-    rows[0].unshift({ text: spell(listing.state, id), tone: 'dim', id }, dim(' = '));
-  return rows.map(indented);
+  const item = listing.at(index);
+  const { id, body, before, fold } = item;
+  const indent = levelOf(item) > 0 ? [span('  '.repeat(levelOf(item)))] : [];
+  if (fold) {
+    const row = fold.region ? [...indent, ...regionRow(state, item, fold.length)] : foldRow(state, index, fold);
+    return unchangedRows([row], listing.state);
+  }
+  const change = before ?? changeOf.get(id);
+  const rows =
+    change && (before || change.kind === 'added' || change.kind === 'updated')
+      ? changedRows(state, item, change)
+      : unchangedRows(codeRows(body, listing.state, STYLE), listing.state);
+  return rows.map((row, at) => ({
+    ...row,
+    line: [...indent, ...(at === 0 ? missingName(state, item) : []), ...row.line],
+  }));
 }
 
 /** The sign in an item's margin, if the diff changes it. */
@@ -93,24 +110,47 @@ const LANES = { max: 6, columnsEach: 15 };
 export const wantedMainWidth = ({ extent, blame, arrows }: SingleState): number =>
   GUTTER_WIDTH + extent.width + (blame ? BLAME.maxWidth : 0) + (arrows ? LANES.max + 1 : 0);
 
+interface Margins {
+  readonly blame: number;
+  readonly lanes: number;
+  readonly code: number;
+}
+
 /** How the width of the main pane is divided among the blame margin, the lanes of jump arrows and the code. */
-export function marginsOf(state: SingleState): { blame: number; lanes: number; code: number } {
-  const { width } = mainArea(state);
+export function marginsOf(state: SingleState, width = mainArea(state).width): Margins {
   const hasMargins = width >= MARGINS_FROM_WIDTH;
   const blame = state.blame && hasMargins ? Math.min(BLAME.maxWidth, Math.floor(width * BLAME.share)) : 0;
   const lanes = state.arrows && hasMargins ? Math.min(LANES.max, Math.floor(width / LANES.columnsEach)) : 0;
   return { blame, lanes, code: width - GUTTER_WIDTH - blame - (lanes > 0 ? lanes + 1 : 0) };
 }
 
-/** The listing as rows of highlighted code, without margins. */
-export const codeList = cached(
-  (state: SingleState) => [contentsOf(state).listing, state.wrap && marginsOf(state).code, state.look],
-  (state): List => {
-    const { listing } = contentsOf(state);
-    const width = marginsOf(state).code;
-    return lazyList(listing.length, (item) => {
-      const lines = itemRows(state, item);
-      return state.wrap ? lines.flatMap((line) => wrapCode(line, width, state.look)) : lines;
-    });
-  },
+const fitOf = ({ look, wrap }: SingleState, width: number): Fit => ({ width, look, wrap });
+
+const listAt = cached(
+  (state: SingleState, width: number) => [contentsOf(state).listing, state.inline, state.wrap, state.look, width],
+  (state, width): List =>
+    lazyList(contentsOf(state).listing.length, (item) =>
+      itemRows(state, item).flatMap((row) => fittedRows(row, fitOf(state, width))),
+    ),
 );
+
+/** The listing as rows of highlighted code, without margins, and with no line selected. */
+export const codeList = (state: SingleState): List => listAt(state, marginsOf(state).code);
+
+/** The rows of the listing in a pane of this width, counted no further than `most`. */
+export function codeHeight(state: SingleState, width: number, most: number): number {
+  if (contentsOf(state).listing.length >= most) return most;
+  return shownRows(listAt(state, marginsOf(state, width).code), FIRST_ROW, most).length;
+}
+
+/** The rows that are on screen. Those of the cursor's line have their noise. */
+export function shownCode(state: SingleState, height: number): ShownRow[] {
+  const { top, cursor, operand } = state;
+  const fit = fitOf(state, marginsOf(state).code);
+  let selected: Line[] | undefined;
+  return shownRows(codeList(state), top, height).map((shown) => {
+    if (shown.item !== cursor.item) return shown;
+    selected ??= itemRows(state, cursor.item).flatMap((row) => selectedRows(row, fit, operand));
+    return { ...shown, line: selected[shown.row] };
+  });
+}

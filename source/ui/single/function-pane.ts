@@ -7,11 +7,11 @@ import { withShortAttributes } from '../shared/attributes.js';
 import { fitLine, glyphsOf, widthOfLine } from '../shared/fit.js';
 import { mainArea, mainHeight } from '../shared/layout.js';
 import { cursorSpan, shiftOf } from '../shared/panes.js';
-import { compareRows, isVisible, movePosition, type RowIndex, refitPosition, shownRows } from '../shared/scroll.js';
+import { compareRows, isVisible, movePosition, type RowIndex, refitPosition } from '../shared/scroll.js';
 import { watchedTest } from '../shared/source-pane.js';
 import type { Area, Cell, Pane } from '../shared/view.js';
 import { arrowMargin } from './arrows.js';
-import { codeList, marginsOf, markOf, wantedMainWidth } from './code-rows.js';
+import { codeHeight, codeList, marginsOf, markOf, shownCode, wantedMainWidth } from './code-rows.js';
 import { contentsOf, grownExtent } from './contents.js';
 import { cursorItem, openRegions, pinToItem, unfold, valueUnderCursor } from './cursor.js';
 import { followOperand } from './operands.js';
@@ -49,7 +49,7 @@ function rows(state: SingleState, area: Area): Line[] {
   const { listing } = contentsOf(state);
   const { timeline, cursor, look } = state;
   const margins = marginsOf(state);
-  const shown = shownRows(codeList(state), state.top, area.height);
+  const shown = shownCode(state, area.height);
   const arrows =
     margins.lanes > 0 && shown.length > 0
       ? arrowMargin(listing, shown, listing.blockAt(cursor.item), margins.lanes, look)
@@ -59,9 +59,11 @@ function rows(state: SingleState, area: Area): Line[] {
     const { instruction, body, before, piece } = listing.at(item);
     const hasCursor = item === cursor.item && row === cursor.row;
     const highlight = (each: Span): Span => {
-      if (item === cursor.item && each.operand !== undefined && each.operand === state.operand)
-        return { ...each, inverse: true };
-      return each.id === value ? { ...each, underline: true, tone: before ? each.tone : 'changed' } : each;
+      const selects = item === cursor.item && state.operand !== undefined;
+      if (selects && each.operand === state.operand) return { ...each, inverse: true };
+      // Changed words look like the selected operand, and so give way to it.
+      const plain = selects && each.inverse ? { ...each, inverse: false } : each;
+      return each.id === value ? { ...plain, underline: true, tone: before ? each.tone : 'changed' } : plain;
     };
     const blamed =
       row === 0 && instruction && !before && !piece ? blameLabel(timeline.passAt(instruction.changedAt)) : '';
@@ -93,7 +95,7 @@ const marginWidth = (state: SingleState): number => mainArea(state).width - marg
 
 /** A click on an operand also selects it. */
 function click(state: SingleState, area: Area, cell: Cell): SingleState {
-  const shown = shownRows(codeList(state), state.top, area.height)[cell.row];
+  const shown = shownCode(state, area.height)[cell.row];
   if (!shown) return state;
   const { item, row, line } = shown;
   const pinned = { ...pinToItem(state, item), top: state.top, cursor: { item, row } };
@@ -117,7 +119,7 @@ export const functionPane: Pane<SingleState> = {
     weight: 5,
     showsChanges: state.inline,
   }),
-  rowsAt: (state) => (state.wrap ? Infinity : contentsOf(state).listing.length),
+  rowsAt: codeHeight,
   margin: marginWidth,
   title,
   rows,
