@@ -94,6 +94,11 @@ export interface Syntax {
   noise?(row: string, language: string): readonly Range[];
   readonly registers?: RegisterSyntax;
   readonly origins?: OriginSyntax;
+  /**
+   * Where machine code quotes the statement that it was made from, as RTL does: a test for each quotation, of whether a
+   * statement is that one. Both take printed text.
+   */
+  quotations?(machineCode: string): readonly ((statement: string) => boolean)[];
 }
 
 /** For text about which nothing is known. */
