@@ -8,6 +8,7 @@ import { Shapes, type Snapshot } from '../../../match/snapshot.js';
 import { LLVM_LIKE } from '../../llvm/syntax.js';
 import { Aliases, type AliasIndexes, type DefinitionPool, NO_ALIASES } from './aliases.js';
 import { hasRule } from './dialects.js';
+import { dialectsOf } from './levels.js';
 import { Locations } from './locations.js';
 import { tokensOf } from './tokens.js';
 import { type Operation, TreeReader } from './tree.js';
@@ -24,6 +25,7 @@ const WHOLE: Traits = {
   lowers: true,
   aliases: true,
   hasRule,
+  dialectsOf,
 };
 const INCOMPLETE: Traits = { ...WHOLE, partial: true };
 
