@@ -8,12 +8,15 @@ import {
   passesAfterLastDump,
   summarize,
 } from '../queries/passes.js';
+import { pipelineOf } from '../queries/pipeline.js';
 import type { Timeline } from '../replay/timeline.js';
 import { countSpans } from '../text/changes.js';
 import { caveats, count, describePart, otherCauses, passStatus, UNPRINTED_ADVICE } from '../text/describe.js';
+import { briefPassName } from '../text/pass-name.js';
 import { remarkLine } from '../text/remarks.js';
 import { dim, type Line, span, strong } from '../text/span.js';
-import { table } from '../text/table.js';
+import { table, WIDEST } from '../text/table.js';
+import { visible, widthOf } from '../text/visible.js';
 import type { Command, Context } from './context.js';
 import { writeChanges } from './diff.js';
 import { attributionFields, noteAssumption, remarksField } from './pass-fields.js';
@@ -21,24 +24,31 @@ import { attributionFields, noteAssumption, remarksField } from './pass-fields.j
 /** Keeps a note that lists passes to a line or two. */
 const MAX_PASSES_NAMED = 4;
 
+/** Longer than any name of LLVM's or Triton's passes. One with template arguments may have no end, and is cut here. */
+const MAX_NAME_WIDTH = 120;
+
 interface Entry {
   readonly pass: Pass;
+  /** The stage of the pass's result; empty if the trace names none. */
+  readonly stage: string;
   readonly diff: Diff;
   readonly summary: PassSummary;
 }
 
 function* entriesOf(context: Context, timeline: Timeline): Generator<Entry> {
+  const pipeline = pipelineOf(timeline);
   for (const pass of timeline.passes) {
     const isListed = context.options.all || pass.removesFunction;
     if (!isListed && !hasChangingStep(timeline, pass)) continue;
     context.progress(() => `comparing pass ${pass.index}/${timeline.passes.length}`);
     const diff = diffSteps(timeline, pass.from, pass.to);
-    if (isListed || diff.changes.length > 0) yield { pass, diff, summary: summarize(diff) };
+    const stage = pipeline.entryAt(pass.to).stage.name;
+    if (isListed || diff.changes.length > 0) yield { pass, stage, diff, summary: summarize(diff) };
   }
 }
 
 function* asJson(entries: Iterable<Entry>, withChanges: boolean): Generator<unknown> {
-  for (const { pass, diff, summary } of entries) {
+  for (const { pass, stage, diff, summary } of entries) {
     const { index, name, line, file, from, to, hiddenChange, remark } = pass;
     const fromLog =
       line === undefined
@@ -60,6 +70,7 @@ function* asJson(entries: Iterable<Entry>, withChanges: boolean): Generator<unkn
     yield {
       index,
       name,
+      stage: stage || null,
       changed: summary.differs,
       ...fromLog,
       from,
@@ -70,11 +81,11 @@ function* asJson(entries: Iterable<Entry>, withChanges: boolean): Generator<unkn
   }
 }
 
-function cells({ pass, summary }: Entry): Line[] {
+function cells({ pass, summary }: Pick<Entry, 'pass' | 'summary'>, name: string = pass.name): Line[] {
   const { differs, size } = summary;
   return [
     [dim(String(pass.index ?? '-'))],
-    [differs ? strong(pass.name) : dim(pass.name)],
+    [differs ? strong(name) : dim(name)],
     differs ? countSpans(summary) : [dim(passStatus(pass))],
     [dim(`size ${size}`)],
   ];
@@ -88,6 +99,28 @@ function passNotes(pass: Pass): Line {
   ].join('; ');
   const remarks = pass.remarks?.().length;
   return [span(causes, 'changed'), ...(remarks ? [dim(`${causes && '  '}${count(remarks, 'remark')}`)] : [])];
+}
+
+/** A pass's name for its column. On a terminal, a long one gives way to its brief form, so that its row does not wrap. */
+function columnName({ name }: Pass, isTerminal: boolean): string {
+  const shown = visible(isTerminal && name.length > WIDEST ? briefPassName(name) : name, false);
+  const characters = [...shown];
+  return characters.length > MAX_NAME_WIDTH ? `${characters.slice(0, MAX_NAME_WIDTH - 3).join('')}...` : shown;
+}
+
+/** A row for each pass. Only a terminal gets the stages' headings, because a script takes every line for a pass. */
+function listing(entries: readonly Omit<Entry, 'diff'>[], isTerminal: boolean): Line[] {
+  const names = entries.map(({ pass }) => columnName(pass, isTerminal));
+  const width = names.reduce((widest, name) => Math.max(widest, widthOf(name)), 0);
+  const rows = entries.map((entry, at) => [
+    ...cells(entry, names[at] + ' '.repeat(width - widthOf(names[at]))),
+    passNotes(entry.pass),
+  ]);
+  const hasHeadings = isTerminal && entries.some(({ stage }) => stage !== entries[0].stage);
+  return table(rows, 'rlll').flatMap((row, at) => {
+    const { stage } = entries[at];
+    return hasHeadings && stage !== entries[at - 1]?.stage ? [[span(stage, 'label')], row] : [row];
+  });
 }
 
 function adviceOn({ passes }: Timeline): string[] {
@@ -143,9 +176,9 @@ export const passes: Command = (context) => {
       writeChanges(output, entry.diff);
     }
   } else {
-    const rows = Array.from(entries, (entry) => [...cells(entry), passNotes(entry.pass)]);
+    const rows = Array.from(entries, ({ pass, stage, summary }) => ({ pass, stage, summary }));
     shown = rows.length;
-    output.lines(table(rows, 'rlll'));
+    output.lines(listing(rows, output.results.isTerminal));
     for (const advice of adviceOn(timeline)) output.note(advice);
   }
   if (shown === 0) output.note(describeNoChange(timeline) + describeLaterCompile(timeline, context));
