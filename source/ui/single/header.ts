@@ -1,14 +1,12 @@
 /** The header of one trace: the function and step, and the pass with a timeline. */
 
 import { countChanges } from '../../queries/diff.js';
-import { hasChangingStep } from '../../queries/passes.js';
 import { countSpans } from '../../text/changes.js';
 import { codeRows } from '../../text/code.js';
 import { count, otherCauses, passLabel, passStatus } from '../../text/describe.js';
-import { dim, type Line, type Span, span, strong } from '../../text/span.js';
-import { glyphsOf, justify, widthOfLine } from '../shared/fit.js';
+import { dim, type Line, span, strong } from '../../text/span.js';
+import { justify, widthOfLine } from '../shared/fit.js';
 import {
-  barCellOf,
   EXTRAS_FROM_COLUMNS,
   functionName,
   passRow,
@@ -16,52 +14,14 @@ import {
   STEP_LABEL_FROM_COLUMNS,
 } from '../shared/header.js';
 import type { Session } from '../shared/session.js';
-import { cached } from '../shared/view.js';
 import { contentsOf, shownState } from './contents.js';
-import { goTo } from './navigation.js';
-import { NO_FUNCTION, type SingleState, type Viewpoint } from './state.js';
+import { NO_FUNCTION, type SingleState } from './state.js';
+import { timelineBar } from './timeline-bar.js';
+
+export { goToFraction } from './timeline-bar.js';
 
 /** A shorter pass name could not be recognised, so the counts are cut instead. */
 const MIN_PASS_NAME_WIDTH = 8;
-
-/** With a tick in more than this share of the cells, the ticks no longer tell passes apart. */
-const MAX_TICK_SHARE = 0.8;
-
-/** The cells that get a tick, because a pass that changes the function begins there. */
-const passCells = cached(
-  ({ timeline }: Viewpoint, width: number) => [timeline, timeline.length, width],
-  ({ timeline }, width): Set<number> => {
-    const cells = new Set<number>();
-    for (const pass of timeline.passes) {
-      if (hasChangingStep(timeline, pass)) cells.add(barCellOf(pass.from, timeline.length, width));
-      if (cells.size > width * MAX_TICK_SHARE) return new Set();
-    }
-    return cells;
-  },
-);
-
-/** The function's history as a bar, with its passes, its faults, the mark and the current step. */
-function timelineBar(state: SingleState, session: Session, width: number): Span[] {
-  const { timeline, step, mark, look } = state;
-  const glyphs = glyphsOf(look);
-  const cell = (at: number): number => barCellOf(at, timeline.length, width);
-  const passes = passCells(state, width);
-  const faults = new Set(session.checker(timeline).faults.map((fault) => cell(fault.step)));
-  const bar: Span[] = [];
-  for (let at = 0; at < width; at++) {
-    let next =
-      at < cell(step)
-        ? span(passes.has(at) ? glyphs.pastPass : glyphs.past, 'value')
-        : dim(passes.has(at) ? glyphs.futurePass : glyphs.future);
-    if (mark !== undefined && at === cell(mark)) next = span(glyphs.mark, 'changed');
-    if (faults.has(at)) next = span('!', 'fault');
-    if (at === cell(step)) next = span(glyphs.now, faults.has(at) ? 'fault' : 'strong');
-    const last = bar.at(-1);
-    if (last && last.tone === next.tone) bar[bar.length - 1] = span(last.text + next.text, last.tone);
-    else bar.push(next);
-  }
-  return bar;
-}
 
 function firstHeaderRow(state: SingleState, { trace }: Session): Line {
   const { timeline, step, size, look } = state;
@@ -89,7 +49,7 @@ function firstHeaderRow(state: SingleState, { trace }: Session): Line {
   );
 }
 
-function secondHeaderRow(state: SingleState, session: Session): Line {
+function secondHeaderRow(state: SingleState): Line {
   const { timeline, step, look } = state;
   const pass = timeline.passAt(step);
   const total = timeline.passes.findLast(({ index }) => index !== null)?.index ?? 0;
@@ -107,21 +67,14 @@ function secondHeaderRow(state: SingleState, session: Session): Line {
   const isShort = isShared && widthOfLine([...full, ...facts], look) > roomBesideBar(state);
   const name = isShort ? [strong(` ${pass.name}`)] : full;
   if (isShort) facts.unshift(span(' or others', 'changed'));
-  return passRow(state, name, facts, MIN_PASS_NAME_WIDTH, (width) => timelineBar(state, session, width));
+  return passRow(state, name, facts, MIN_PASS_NAME_WIDTH, (width) => timelineBar(state, width));
 }
 
 export function header(state: SingleState, session: Session): [Line, Line] {
-  if (state.timeline !== NO_FUNCTION) return [firstHeaderRow(state, session), secondHeaderRow(state, session)];
+  if (state.timeline !== NO_FUNCTION) return [firstHeaderRow(state, session), secondHeaderRow(state)];
   const { label, functions } = session.trace;
   return [
     [strong(` ${label}`), dim(`  ${count(functions.length, 'function')}`)],
     [dim(' Pick a function to see its passes, or type /:42 for a source line.')],
   ];
-}
-
-/** Goes to where the bar was clicked. */
-export function goToFraction(state: SingleState, fraction: number): SingleState {
-  const step = Math.round(fraction * state.timeline.length);
-  const pass = state.timeline.passAt(step);
-  return pass && !state.raw ? goTo(state, pass.to, pass) : goTo(state, step);
 }
