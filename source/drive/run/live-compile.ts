@@ -1,10 +1,12 @@
 import { basename } from 'node:path';
 import type { ReadOptions } from '../../dumps/format.js';
+import type { AssemblyLine } from '../../ir/assembly.js';
 import type { Editor } from '../../ir/editor.js';
 import type { Extraction, Moment } from '../../ir/module.js';
 import type { Remark } from '../../ir/pass.js';
 import { excerpt, InputError, type Problem, type Problems } from '../../ir/problems.js';
 import { type FunctionReader, type FunctionSource, symbolOf } from '../../ir/source.js';
+import type { State } from '../../ir/state.js';
 import type { Syntax } from '../../ir/syntax.js';
 import { isSameFile } from '../../queries/source-line.js';
 import type { Timeline } from '../../replay/timeline.js';
@@ -100,8 +102,7 @@ export class LiveCompile implements Feed, OnDemand {
   get activity(): string | undefined {
     const { running } = this;
     const seconds = Math.floor((performance.now() - (running ?? this).startedAt) / 1000);
-    if (!running) return this.scanned ? undefined : `listing the functions ${seconds} s`;
-    return `compiling ${seconds} s, ${(this.bytesRead / 1e6).toFixed(1)} MB`;
+    return running || !this.scanned ? `compiling ${seconds} s` : undefined;
   }
 
   get problems(): Problem[] {
@@ -310,6 +311,10 @@ class OfferedFunction implements FunctionSource {
     return this.logged?.module ?? (definedIn !== DefinedIn.Source && start ? basename(start.path) : undefined);
   }
 
+  get start(): ListedFunction['start'] {
+    return this.listed.start;
+  }
+
   get closed(): boolean {
     return this.log?.isRead === true;
   }
@@ -330,6 +335,10 @@ class OfferedFunction implements FunctionSource {
   get moduleAt(): ((moment: Moment) => Extraction) | undefined {
     const { logged } = this;
     return logged ? logged.moduleAt?.bind(logged) : () => ({ reason: 'the function has no log yet' });
+  }
+
+  assembly(last: State): readonly AssemblyLine[] | undefined {
+    return this.logged?.assembly?.(last);
   }
 
   countPasses(): number {
