@@ -34,6 +34,8 @@ export interface LogRequest {
   readonly only?: readonly ListedFunction[];
   /** Whether to do without remarks, and the source locations that come with them. */
   readonly withoutRemarks?: boolean;
+  /** Whether to add the functions' assembly to the log, where the compiler can. */
+  readonly withAssembly?: boolean;
 }
 
 export interface LogResult {

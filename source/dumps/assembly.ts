@@ -15,7 +15,8 @@ export interface Statement {
 
 const STRING = /"(?:[^"\\]|\\.)*"/g;
 const LABEL = /^(?:"(?:[^"\\]|\\.)*"|[^\s"]+):$/;
-const ASSIGNMENT = /^[^\s,]+ = [^\s,]+$/;
+/** It is not indented, unlike Hexagon's instruction `r0 = r1`. */
+const ASSIGNMENT = /^[^\s,]+ = /;
 const FILE = /^\s*\.(?:cv_)?file\s+(\d+)\s/;
 /** CodeView's has the number of the function first. */
 const LOC = /^\.(?:loc|cv_loc\s+\d+)\s+(\d+)\s+(\d+)(?:\s+(\d+))?/;
@@ -27,13 +28,13 @@ export function parseStatement(line: string, mark: string): Statement {
   // A mark that is glued to an operand is part of it, as in `.type f,@function`.
   while (at > 0 && !/[\s:]/.test(line[at - 1])) at = blanked.indexOf(mark, at + 1);
   const code = (at < 0 ? line : line.slice(0, at)).trim();
-  return { kind: kindOf(code), code, comment: at < 0 ? '' : line.slice(at + mark.length).trim() };
+  return { kind: kindOf(code, line), code, comment: at < 0 ? '' : line.slice(at + mark.length).trim() };
 }
 
-function kindOf(code: string): Statement['kind'] {
+function kindOf(code: string, line: string): Statement['kind'] {
   if (code === '') return 'comment';
   if (LABEL.test(code)) return 'label';
-  return code.startsWith('.') || ASSIGNMENT.test(code) ? 'directive' : 'instruction';
+  return code.startsWith('.') || ASSIGNMENT.test(line) ? 'directive' : 'instruction';
 }
 
 /** The text of a quoted string. Compilers write each byte outside ASCII in octal. */

@@ -104,7 +104,8 @@ export class Compilation {
   }
 
   /** Starts a log. With `only`, the jobs that are known to have none of those functions are left out. */
-  record(request: LogRequest): Recording {
+  record(wanted: LogRequest): Recording {
+    const request = { ...wanted, withAssembly: true };
     const { jobs, directory } = this.plan;
     const isWanted = (job: Job): boolean => request.only?.some(({ name }) => this.jobsWith(name).includes(job)) ?? true;
     const dumpByReal: CompilerRun = async ({ signal }) => {

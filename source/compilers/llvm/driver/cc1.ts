@@ -81,6 +81,17 @@ export function inScratch(command: Command, runner: Runner, output?: string): Co
   return { ...command, args: [...withoutLlvmOutputs(args), '-o', output ?? join(directory, 'result')] };
 }
 
+/** An object and assembly come from the same passes, on every target but DirectX. */
+export const assemblyRunOf = (args: readonly string[]): LlvmTool['assemblyRun'] =>
+  /^-(?:S|emit-obj)$/.test(args.findLast((arg) => ACTION.test(arg)) ?? '') &&
+  !valuesOf(args, /^-triple$/).some((triple) => triple.startsWith('dxil'))
+    ? 'logged'
+    : undefined;
+
+/** The arguments for assembly with comments, in place of an object. */
+export const forAssembly = (args: readonly string[]): string[] =>
+  args.filter((arg) => arg !== '-fno-verbose-asm').map((arg) => (arg === '-emit-obj' ? '-S' : arg));
+
 export function cc1Job(command: Command, source: string, help: LlvmTool['help'], runner: Runner): LlvmTool {
   const { args } = command;
   const given = valuesOf(args, /^-mllvm$/);
@@ -89,11 +100,13 @@ export function cc1Job(command: Command, source: string, help: LlvmTool['help'],
   return {
     label: source,
     given,
-    command: (options) => {
+    assemblyRun: assemblyRunOf(args),
+    command: (options, assemblyIn) => {
       const remarks = clangRemarks(options);
       const own =
         remarks.length > 0 ? [...args.filter((arg) => !DECORATES.test(arg)), ...remarks, ...PLAIN_DIAGNOSTICS] : args;
-      return run([...own, ...mllvm(withoutRemarks(options))]);
+      const all = [...own, ...mllvm(withoutRemarks(options))];
+      return assemblyIn ? run(forAssembly(all), join(assemblyIn, 'result.s')) : run(all);
     },
     help,
     listing(path) {

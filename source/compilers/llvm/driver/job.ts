@@ -7,14 +7,16 @@ import type { Plan } from '../../../drive/driver.js';
 import type { Job, ListedFunction, LogRequest, LogResult, LogSink, ModuleRequest } from '../../../drive/job.js';
 import { FileRange, readingFile } from '../../../drive/log-file.js';
 import { once, type Runner } from '../../../drive/runner.js';
+import { newDirectory } from '../../../drive/scratch.js';
 import type { Extraction } from '../../../ir/module.js';
 import { excerpt, InputError } from '../../../ir/problems.js';
 import { symbolOf } from '../../../ir/source.js';
+import { appendAssembly } from './assembly.js';
 import { Recompile } from './extract.js';
 import { functionFilter, Release, type Scope, withoutGiven } from './flags.js';
 import { programFor } from './installed-tools.js';
 import { type Listing, listFunctions, listingRules, type ModuleSize } from './listing.js';
-import { REMARK_OPTIONS } from './remark-flags.js';
+import { isRemarkOption, REMARK_OPTIONS } from './remark-flags.js';
 import type { LlvmCommand, LlvmTool } from './tool.js';
 
 /**
@@ -40,6 +42,7 @@ const PARTIAL_LOOPS = {
 
 export class LlvmJob implements Job {
   readonly label: string;
+  private separateAssembly: Promise<string | undefined> | undefined;
 
   constructor(
     readonly tool: LlvmTool,
@@ -66,7 +69,10 @@ export class LlvmJob implements Job {
       this.optionsFor(request, size),
       runner.bufferLibrary.for(this.inScratch()),
     ]);
-    const command = this.loggingCommand(options);
+    const assemblyRun = request.withAssembly ? this.tool.assemblyRun : undefined;
+    const assemblyIn = assemblyRun === 'logged' ? newDirectory(runner) : undefined;
+    const separate = assemblyRun === 'separate' ? this.compileAssembly(options) : undefined;
+    const command = this.loggingCommand(options, assemblyIn);
     const start = fstatSync(sink.errors).size;
     const output = this.isInPlace ? 2 : command.remarksOnOutput ? sink.errors : undefined;
     const failure = await runner.run(command, {
@@ -79,6 +85,9 @@ export class LlvmJob implements Job {
     // A crash report has to stay at the end of the log.
     if (command.records && !failure) appendRecords(command.records, sink.errors);
     const log = new FileRange(sink.errors, start);
+    const assembly = failure ? undefined : (assemblyIn ?? (await separate));
+    if (assembly && !sink.signal.aborted) appendAssembly(assembly, request.only, sink.errors);
+    if (assemblyIn) rmSync(assemblyIn, { recursive: true, force: true });
     return {
       failure,
       crashed: failure !== undefined && log.has('Stack dump:'),
@@ -102,8 +111,20 @@ export class LlvmJob implements Job {
     return programFor(tool, this.tool.command(['-version']), this.runner, compiler);
   }
 
-  protected loggingCommand(options: readonly string[]): LlvmCommand {
-    return this.tool.command(options);
+  protected loggingCommand(options: readonly string[], assemblyIn?: string): LlvmCommand {
+    return this.tool.command(options, assemblyIn);
+  }
+
+  /** Runs once for all logs, and gives the directory. Of a log's options, only those for remarks affect the code. */
+  private compileAssembly(options: readonly string[]): Promise<string | undefined> {
+    if (this.separateAssembly) return this.separateAssembly;
+    const directory = newDirectory(this.runner);
+    this.separateAssembly = this.runner.capture(this.tool.command(options.filter(isRemarkOption), directory)).then(
+      ({ succeeded }) => (succeeded ? directory : undefined),
+      // The logged run is of the same program, and reports why it cannot start.
+      () => undefined,
+    );
+    return this.separateAssembly;
   }
 
   private readonly listing: () => Promise<Listing | undefined> = once(async () => {

@@ -2,7 +2,7 @@
 
 import { join } from 'node:path';
 import { expanded, redirected, valuesOf, without } from '../../../drive/arguments.js';
-import type { Command, Tool } from '../../../drive/command.js';
+import type { Tool } from '../../../drive/command.js';
 import type { Driver, Plan } from '../../../drive/driver.js';
 import type { Runner } from '../../../drive/runner.js';
 import { isFile, isStream, newDirectory } from '../../../drive/scratch.js';
@@ -18,6 +18,10 @@ const OUTPUTS =
 const ASKS_FOR_REMARKS = /^--?pass-remarks(?:-missed|-analysis)?$/;
 /** The options whose value is a file other than the input. */
 const OTHER_FILES = /^--?(?:load|load-pass-plugin|profile-file|summary-file|split-dwarf-file)$/;
+
+/** llc writes assembly with comments unless it is told otherwise. */
+const forAssembly = (words: readonly string[]): string[] =>
+  without(words, /^--?filetype$/).filter((word) => !/^--?asm-verbose\b/.test(word));
 
 async function planFor(kind: 'opt' | 'llc', tool: Tool, runner: Runner): Promise<Plan> {
   const { cwd } = tool;
@@ -53,13 +57,17 @@ async function planFor(kind: 'opt' | 'llc', tool: Tool, runner: Runner): Promise
     return inPlacePlan(job(inPlace), runner, addsRemarks);
   }
 
-  const inScratch = (options: readonly string[]): Command => {
+  const inScratch: LlvmTool['command'] = (options, assemblyIn) => {
     const directory = newDirectory(runner);
-    const output = kind === 'llc' || result !== undefined ? ['-o', join(directory, 'result')] : quiet;
+    const output =
+      kind === 'llc' || result !== undefined
+        ? ['-o', assemblyIn ? join(assemblyIn, 'result.s') : join(directory, 'result')]
+        : quiet;
     const own = options.some(isRemarkOption) ? without(kept, ASKS_FOR_REMARKS) : kept;
-    return tool.with([...options, ...output, ...redirected(own, OUTPUTS, directory)]);
+    return tool.with([...options, ...output, ...redirected(assemblyIn ? forAssembly(own) : own, OUTPUTS, directory)]);
   };
-  return singleJobPlan({ ...tool.real, args: [...tool.real.args, ...quiet] }, job(inScratch), runner, {
+  const repeatable: LlvmTool = { ...job(inScratch), assemblyRun: kind === 'llc' ? 'logged' : undefined };
+  return singleJobPlan({ ...tool.real, args: [...tool.real.args, ...quiet] }, repeatable, runner, {
     withOptions: (options) => tool.with([...options, ...quiet, ...tool.args]),
     version: tool.with(['--version']),
     outputs: async () => [...results, ...valuesOf(words, OUTPUTS)],

@@ -11,9 +11,12 @@ export interface LlvmTool {
   readonly startsAnywhere?: boolean;
   /**
    * The command that runs it with further options for LLVM. It logs to standard error, in one thread. Options that ask
-   * for remarks are translated into the tool's own, and also make it track source locations.
+   * for remarks are translated into the tool's own, and also make it track source locations. With `assemblyIn`, it
+   * writes assembly with comments to `.s` files in that directory.
    */
-  command(options: readonly string[]): LlvmCommand;
+  command(options: readonly string[], assemblyIn?: string): LlvmCommand;
+  /** Which run may be given `assemblyIn`: the one that logs, or, if that would change the log, another. By default, none. */
+  readonly assemblyRun?: 'logged' | 'separate';
   /** What its LLVM prints for `-help-hidden`; empty if that fails. */
   help(): Promise<string>;
   /** A quick command that writes the IR before any pass to `path`, with each function's source file where it can. */

@@ -6,9 +6,11 @@
  * When the input stalls, a section may be read before it has ended. Any functions that follow are then read by
  * `continueSection`, with the same result as if all had come at once.
  */
-import { DumpKind, NO_TEXT, Report } from '../../../dumps/dump-list.js';
+import { DumpKind, NO_TEXT, type Range, Report } from '../../../dumps/dump-list.js';
 import type { LatestPass } from '../../../dumps/format.js';
 import { type LogBuilder, shortName } from '../../../dumps/log-builder.js';
+import { assemblyLines } from '../assembly/lines.js';
+import { linesOfRecord, UNMANGLED } from '../assembly/record.js';
 import { type Banner, END_OF_ADAPTOR, isBeforePass, isFunctionOrScc, PROMOTES_ARGUMENTS, START } from './banner.js';
 import { isComplete } from './complete-section.js';
 import { CrashReport } from './crash.js';
@@ -112,6 +114,12 @@ export class Attribution {
     );
     const func = this.module.functions.get(name);
     if (func && !func.running) func.dump(DumpKind.Partial, pass, line);
+  }
+
+  /** Takes the lines of a record of assembly. It follows the dumps of its job, which may have had several modules. */
+  readAssembly(symbol: string, { start, end }: Range): void {
+    const func = this.modules.latestMachineCode(symbol) ?? this.modules.latestMachineCode(UNMANGLED + symbol);
+    if (func) func.assembly ??= (last) => assemblyLines(linesOfRecord(this.log.store.text(start, end)), last);
   }
 
   /** `remarks` are those after the last banner. */

@@ -1,5 +1,7 @@
 /** Classifies the lines of an LLVM log that are outside any function and are not banners. */
 
+import { RECORD_START } from '../assembly/record.js';
+
 export type LineKind =
   | 'function'
   | 'machine function'
@@ -15,6 +17,7 @@ export type LineKind =
   | 'mir function'
   | 'garbled banner'
   | 'running pass'
+  | 'assembly'
   /** The rest of a module, and the pass manager's own trace. */
   | 'uninteresting'
   | 'message';
@@ -43,7 +46,8 @@ const KINDS: readonly (readonly [LineKind, RegExp])[] = [
   ['uninteresting', CHATTER],
 ];
 
-export const kindOf = (line: string): LineKind => KINDS.find(([, pattern]) => pattern.test(line))?.[0] ?? 'message';
+export const kindOf = (line: string): LineKind =>
+  line.startsWith(RECORD_START) ? 'assembly' : (KINDS.find(([, pattern]) => pattern.test(line))?.[0] ?? 'message');
 
 const LABEL = '(?:"[^"]*"|[-\\w$.]+):(?: +;| *$)';
 /** What people put where they have left lines out. */

@@ -40,6 +40,11 @@ export class ModuleList {
     return this.all.flatMap(({ functions }) => functions.get(symbol) ?? []);
   }
 
+  /** The function with this symbol that was last turned into machine code. */
+  latestMachineCode(symbol: string): LlvmFunction | undefined {
+    return this.all.findLast(({ functions }) => functions.get(symbol)?.isMachineCode)?.functions.get(symbol);
+  }
+
   /** Makes the section's module the current one, and has that read the section. */
   enter(section: Section): void {
     const { moduleId: id, line } = section;

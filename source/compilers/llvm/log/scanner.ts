@@ -30,6 +30,7 @@ import { shortName } from '../../../dumps/log-builder.js';
 import { INTERLEAVED } from '../../../dumps/omissions.js';
 import { decode, withCache } from '../../../dumps/text.js';
 import { excerpt, UnusableLog } from '../../../ir/problems.js';
+import { RECORD_END, RECORD_LINE, RECORD_START } from '../assembly/record.js';
 import { globalName, readDefinedName } from '../lexical.js';
 import { Attribution } from './attribution.js';
 import { type Banner, parseBanner, parseHeading, parseRunning, promisesDump, REDUNDANT } from './banner.js';
@@ -91,6 +92,8 @@ export class LlvmScanner extends LineScanner implements DirectoryScanner {
   private isMirFile = false;
   /** After one dump broke into another, the next function holds lines of both. */
   private isNextInterleaved = false;
+  /** The record of a function's assembly that has begun, and the offset of its second line. */
+  private assembly: { symbol: string; start: number } | undefined;
   /** Where the input is a directory: the module of the current file. */
   private series: string | undefined;
   /** Where in `text` the next `STARS` and `NOTE` are, or -1. Searching ahead spares a search of each line. */
@@ -145,6 +148,7 @@ export class LlvmScanner extends LineScanner implements DirectoryScanner {
     const { position } = this;
     if (position === 'stale text') return;
     this.lineStart = this.base + start;
+    if (this.assembly && this.readAssembly(this.assembly, start, end)) return;
     if (this.nextNote >= 0 && this.nextNote < end) {
       const note = this.nextNote;
       this.nextNote = this.text.indexOf(NOTE, end);
@@ -162,6 +166,29 @@ export class LlvmScanner extends LineScanner implements DirectoryScanner {
     else this.skipInstructions();
   }
 
+  /** False if the line is no part of the record, which is then broken off. */
+  private readAssembly(record: { symbol: string; start: number }, start: number, end: number): boolean {
+    const { text } = this;
+    if (text.startsWith(RECORD_END, start)) {
+      this.assembly = undefined;
+      this.attribution.readAssembly(record.symbol, { start: record.start, end: this.lineStart });
+    } else if (!this.isUnfinished && !text.startsWith(RECORD_LINE, start)) {
+      this.abandonAssembly(record.symbol);
+      return false;
+    }
+    if (this.nextNote >= 0 && this.nextNote < end) this.nextNote = text.indexOf(NOTE, end);
+    if (this.nextStars >= 0 && this.nextStars < end) this.nextStars = text.indexOf(STARS, end);
+    return true;
+  }
+
+  private abandonAssembly(symbol: string): void {
+    this.assembly = undefined;
+    this.warn(
+      'cut-off',
+      `the assembly of ${shortName(symbol)} is cut off, and was left out; the dumps before it are whole`,
+    );
+  }
+
   /** Nearly every line of a log is an instruction, as are most of those that follow it. */
   private skipInstructions(): void {
     const limit = Math.min(...[this.nextStars, this.nextNote].map((at) => (at < 0 ? this.text.length : at)));
@@ -173,12 +200,14 @@ export class LlvmScanner extends LineScanner implements DirectoryScanner {
     const { section, open } = this;
     const lacksDump = promisesDump(section.banner) && section.banner?.says !== 'crash' && !section.hasBody;
     const endsMidLine =
+      !this.assembly &&
       BEGINS_DUMP_LINE.test(unfinished) &&
       !/(?:[}).]|\*\*\*:?)$/.test(unfinished) &&
       this.hasBanners &&
       this.position !== 'fragment';
     if ((open || lacksDump || endsMidLine) && !stopped && !this.endPastedFunction())
       this.log.cutOff(this.lineNumber, { name: open?.name, pass: section.banner?.pass });
+    if (this.assembly && !stopped) this.abandonAssembly(this.assembly.symbol);
     // A cut in the next banner does not damage this section.
     section.isDamaged ||=
       open !== undefined || lacksDump || stopped || (endsMidLine && !BEGINS_BANNER.test(unfinished));
@@ -316,6 +345,9 @@ export class LlvmScanner extends LineScanner implements DirectoryScanner {
         if (banner) this.latestPass = { banner };
         break;
       }
+      case 'assembly':
+        this.assembly = { symbol: decode(line.slice(RECORD_START.length)), start: this.base + end + 1 };
+        break;
       case 'message':
         if (this.series === undefined) this.readMessage(line, start, end);
         else this.skipRestOfFile(line);

@@ -79,17 +79,28 @@ export async function oneThread(runner: Runner): Promise<Command['env']> {
 /** Lets a stable rustc take `-Z` options. */
 export const UNSTABLE_OPTIONS = { RUSTC_BOOTSTRAP: '1' };
 
+const unstableOptions = async (rustc: Tool['with'], runner: Runner): Promise<Set<string>> =>
+  new Set((await runner.outputOf(rustc(['-Zhelp'], UNSTABLE_OPTIONS))).match(/(?<= )[\w-]+(?==)/g));
+
 /** Whether a release has a `-Z` option. */
 export async function hasUnstable(rustc: Tool['with'], option: string, runner: Runner): Promise<boolean> {
-  return (await runner.outputOf(rustc(['-Zhelp'], UNSTABLE_OPTIONS))).includes(` ${option}=`);
+  return (await unstableOptions(rustc, runner)).has(option);
 }
 
+/** The `-Z` option for comments in assembly, under its present and its earlier name. */
+const COMMENTS_IN_ASSEMBLY = ['verbose-asm', 'asm-comments'];
+
 /**
- * Whether rustc can write remarks to files, where each names its function. Those that it prints come from another
- * thread than the dumps, late, and sometimes in the middle of one.
+ * To write both assembly and an object, rustc runs the code generator twice, which would double the log. With assembly
+ * alone it runs other passes, and no LTO. So unless the user asks for assembly, that takes a run of its own.
  */
-const writesRecords = (rustc: Tool['with'], runner: Runner): Promise<boolean> =>
-  hasUnstable(rustc, 'remark-dir', runner);
+function assemblyRunOf(kinds: readonly string[], words: readonly string[]): LlvmTool['assemblyRun'] {
+  if (kinds.includes('asm')) return 'logged';
+  const makesBitcode = valuesOf(words, /^-C$/).some((setting) =>
+    /^linker-plugin-lto(?!=(?:no?|off|false)$)/.test(dashed(setting)),
+  );
+  return !makesBitcode && kinds.some((kind) => kind === 'link' || kind === 'obj') ? 'separate' : undefined;
+}
 
 /** The options that keep a crate's symbols as they are: with `-Z` options allowed, rustc may mangle them the newer way. */
 export async function sameSymbols(rustc: Tool['with'], words: readonly string[], runner: Runner): Promise<string[]> {
@@ -133,32 +144,42 @@ export async function crateJobs(crate: Crate, runner: Runner): Promise<LlvmTool[
   const kinds = kindsOf(crate).filter((kind) => FROM_LLVM.test(kind));
   if (kinds.length === 0) return [];
   const { words: kept } = withoutOutputs(crate);
-  const [env, hasRecords, symbols] = await Promise.all([
+  const [env, unstable, symbols] = await Promise.all([
     oneThread(runner),
-    writesRecords(rustc, runner),
+    unstableOptions(rustc, runner),
     sameSymbols(rustc, words, runner),
   ]);
-  const run = (all: readonly string[]): Command =>
-    rustc([...all, ONE_UNIT, '--out-dir', newDirectory(runner)], { ...env, RUSTC_ICE: '0' });
+  const run = (all: readonly string[], directory = newDirectory(runner), more: Command['env'] = {}): Command =>
+    rustc([...all, ONE_UNIT, '--out-dir', directory], { ...env, RUSTC_ICE: '0', ...more });
+  // In a file, each remark names its function. Printed ones come from another thread, late or in the middle of a dump.
+  const hasRecords = unstable.has('remark-dir');
+  const comments = COMMENTS_IN_ASSEMBLY.filter((option) => unstable.has(option)).map((option) => `-Z${option}`);
+  const assemblyRun = assemblyRunOf(kinds, kept);
   const level = valuesOf(kept, /^-C$/).findLast((setting) => setting.startsWith('debuginfo='));
   const hasLines = kept.includes('-g') || (level !== undefined && !/=(?:0|none)$/.test(level));
   const lines = hasLines ? [] : ['-Cdebuginfo=1'];
   const job: LlvmTool = {
     ...optionsAndHelp(rustc, words, runner),
     label,
-    command(options) {
-      const args = [...kept, `--emit=${kinds.join(',')}`, NO_LINKER, ...llvmArgs(options)];
-      if (!options.some(isRemarkOption)) return run(args);
-      if (!hasRecords) return run([...args, ...lines]);
-      const records = newDirectory(runner);
-      const command = run([
-        ...args,
-        ...lines,
-        ...symbols,
-        `-Cremark=${EXPLAINING.join(' ')}`,
-        `-Zremark-dir=${records}`,
-      ]);
-      return { ...command, env: { ...command.env, ...UNSTABLE_OPTIONS }, records };
+    assemblyRun,
+    command(options, assemblyIn) {
+      const emitted = new Set(assemblyIn ? [...kinds, 'asm'] : kinds);
+      const hasRemarks = options.some(isRemarkOption);
+      const args = [
+        ...kept,
+        `--emit=${[...emitted].join(',')}`,
+        NO_LINKER,
+        ...llvmArgs(options),
+        ...(hasRemarks ? lines : []),
+      ];
+      const isLogged = !assemblyIn || assemblyRun === 'logged';
+      const records = hasRemarks && hasRecords && isLogged ? newDirectory(runner) : undefined;
+      if (!records && !assemblyIn) return run(args);
+      // The releases that write no records mangle in one way only.
+      if (hasRecords) args.push(...symbols);
+      if (records) args.push(`-Cremark=${EXPLAINING.join(' ')}`, `-Zremark-dir=${records}`);
+      if (assemblyIn) args.push(...comments);
+      return { ...run(args, assemblyIn, UNSTABLE_OPTIONS), records };
     },
     listing(path) {
       const bare = [...withoutSettings(kept, /^(?:lto|passes)\b/), '-Cno-prepopulate-passes'];
