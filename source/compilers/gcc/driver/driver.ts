@@ -7,14 +7,15 @@ import { dirname, join } from 'node:path';
 import { without } from '../../../drive/arguments.js';
 import { type Command, isCached, type Tool } from '../../../drive/command.js';
 import type { Driver, Plan } from '../../../drive/driver.js';
-import type { Job } from '../../../drive/job.js';
+import type { DumpDirectory, Job } from '../../../drive/job.js';
 import type { Runner } from '../../../drive/runner.js';
 import { newDirectory } from '../../../drive/scratch.js';
 import { InputError } from '../../../ir/problems.js';
 import { driverError } from '../../llvm/driver/cc1.js';
+import { assemblyBeside, dumpingJob, keepAssembly } from './assembly.js';
 import { planBisect } from './bisect-plan.js';
 import { clashesWithDumps, dumpFlags, expandedForGcc, hasLto, PREPROCESSES_APART } from './flags.js';
-import { dumpingJob, dumpsIn, stemsFor } from './job.js';
+import { dumpsIn, stemsFor } from './job.js';
 import { writesModules } from './modules.js';
 import { type GccSteps, makesPch, namesStream, sourceOf, stemOf, stepsOf, whyNoDumps } from './steps.js';
 
@@ -62,7 +63,7 @@ function dumpingItself(
     real: readsStream ? undefined : command,
     jobs: readsStream ? [...sources, { log }] : sources,
     filter: 'none',
-    directory: dumpsIn(directory, !readsStream),
+    directory: { ...dumpsIn(directory, !readsStream), complete: assemblyBeside(steps.compiles, runner) },
     notes: hasLto(steps.options) && steps.compiles.length > 0 ? [LTO_NOTES.link] : [],
     whyNoDumps: whyNoDumps(steps),
   };
@@ -76,7 +77,11 @@ function dumpingApart(real: Command, steps: GccSteps, directory: string, obstacl
   const labels = found.map((compile) => sourceOf(compile) as string);
   const jobs = stemsFor(labels).map((stem, at): Job => {
     const inScratch = (): Command => dumpingJob(found[at], join(directory, stem), runner);
-    const log: Job['log'] = async (sink) => ({ failure: await runner.run(inScratch(), { role: 'scratch', ...sink }) });
+    const log: Job['log'] = async (sink) => {
+      const failure = await runner.run(inScratch(), { role: 'scratch', ...sink });
+      keepAssembly(join(directory, stem), failure);
+      return { failure };
+    };
     return { label: labels[at], inScratch, log };
   });
   const stopsEarly = hasLto(options) && (links || !options.includes('-ffat-lto-objects'));
@@ -136,7 +141,10 @@ async function planEntry(tool: Tool, runner: Runner): Promise<Plan> {
   }
   const directory = newDirectory(runner);
   const apart = dumpingApart(tool.real, steps, directory, 'the outputs of a build', runner);
-  return { ...apart, directory: dumpsIn(directory, apart.jobs.length === 1) };
+  if (apart.jobs.length !== 1) return apart;
+  const [stem] = stemsFor([apart.jobs[0].label as string]);
+  const complete: DumpDirectory['complete'] = async (real) => keepAssembly(join(directory, stem), await real);
+  return { ...apart, directory: { ...dumpsIn(directory, true), complete } };
 }
 
 /** It has no `fileName`, as a program called gcc may be clang, as it is on macOS. */

@@ -1,4 +1,4 @@
-/** A second run of `cc1`, which writes nothing but dumps. */
+/** A second run of `cc1`, which writes only to the scratch directory. */
 
 import { devNull } from 'node:os';
 import { basename, isAbsolute, join, resolve } from 'node:path';
@@ -7,7 +7,7 @@ import type { Command } from '../../../drive/command.js';
 import type { DumpDirectory } from '../../../drive/job.js';
 import type { Runner } from '../../../drive/runner.js';
 import { newDirectory, newLink, realPath } from '../../../drive/scratch.js';
-import { dumpFlags, withoutOutputs } from './flags.js';
+import { withoutOutputs } from './flags.js';
 import { modulesInScratch } from './modules.js';
 import { lastValue, stemOf } from './steps.js';
 
@@ -84,9 +84,6 @@ export function scratchJob(
     env: { ...relocation(compile), ...env, ...NO_DEPENDENCIES },
   };
 }
-
-export const dumpingJob = (compile: Command, stem: string, runner: Runner): Command =>
-  scratchJob(compile, stem, dumpFlags(compile.args), runner);
 
 /** After an error in the source, GCC still dumps the first lowering of the other functions. */
 export const dumpsIn = (path: string, isWrittenByReal: boolean = false): DumpDirectory => ({

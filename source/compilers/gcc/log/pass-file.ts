@@ -4,6 +4,7 @@ import type { Range } from '../../../dumps/dump-list.js';
 import type { DumpFile } from '../../../dumps/format.js';
 import type { FileTimes } from '../../../input/directory.js';
 import { InputError } from '../../../ir/problems.js';
+import { stemOfAssembly } from '../assembly/file.js';
 
 export type PassKind = 'tree' | 'ipa' | 'rtl';
 
@@ -48,15 +49,23 @@ export const makesFunctions = ({ pass }: DumpName): boolean => /^(?:eipa_sra|(?:
 /** Link-time optimization follows the compiles: first over the whole program, and then over each partition. */
 const stageOf = (stem: string): number => (/\.ltrans\d/.test(stem) ? 2 : /\.wpa$/.test(stem) ? 1 : 0);
 
+const seriesOf = (stem: string): string => `${stageOf(stem)} ${stem}`;
+
+/** The assembly of a source file comes after its dumps. */
 export function gccDumpsAmong(paths: readonly string[]): DumpFile[] {
   const dumps = paths.flatMap((path) => {
     const name = readDumpName(path);
-    return name && isOfPass(name) ? { path, series: `${stageOf(name.stem)} ${name.stem}`, order: [name.number] } : [];
+    return name && isOfPass(name) ? { path, series: seriesOf(name.stem), order: [name.number] } : [];
   });
   // The oldest releases write `x.c.t13.cfg`.
   if (dumps.length === 0 && paths.some((path) => /\.t\d\d\.(?:gimple|cfg|ssa|optimized)$/.test(path)))
     throw new InputError('these dumps are of GCC 4.1 or before, which is too old for irstep');
-  return dumps;
+  const known = new Set(dumps.map(({ series }) => series));
+  const assemblies = paths.flatMap((path) => {
+    const stem = stemOfAssembly(path);
+    return stem !== undefined && known.has(seriesOf(stem)) ? { path, series: seriesOf(stem), order: [Infinity] } : [];
+  });
+  return [...dumps, ...assemblies];
 }
 
 /** From one `;; Function` line to the next. */
@@ -95,6 +104,7 @@ export interface PassFile extends FileTimes {
   /** Undefined for a stream, which holds any number of passes and names none. */
   readonly name: DumpName | undefined;
   readonly start: number;
+  end: number;
   readonly line: number;
   readonly sections: Section[];
   readonly bodies: PrintedBody[];

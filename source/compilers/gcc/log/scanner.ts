@@ -17,6 +17,7 @@
  * 3. `owners.ts` finds the function of each body. Some passes print no `;; Function` line.
  * 4. `translation-unit.ts` gives each function its dumps, in the order of time.
  * 5. `remarks.ts` gives each function its remarks.
+ * 6. `../assembly` gives each function its assembly, from a last file that `run` adds.
  *
  * A body is parsed only when its function is opened (`../parser.ts`), with the help of `facts.ts`. A *stream*, from
  * `-fdump-tree-all=FILE`, is read as one file that has many passes and names none.
@@ -28,6 +29,8 @@ import { withoutStale } from '../../../dumps/stale-files.js';
 import { decode } from '../../../dumps/text.js';
 import type { FileFacts, FileTimes } from '../../../input/directory.js';
 import { InputError } from '../../../ir/problems.js';
+import { stemOfAssembly } from '../assembly/file.js';
+import { AssemblyFinder } from '../assembly/finder.js';
 import { isSignatureOf, UnnamedTypes, withoutUids } from '../gimple/text.js';
 import {
   type DumpName,
@@ -78,6 +81,8 @@ export class GccScanner extends LineScanner implements DirectoryScanner {
   /** The files scanned so far of the current translation unit. */
   private files: PassFile[] = [];
   private file: PassFile;
+  /** Set while the file is one of assembly, and not `file`. */
+  private assembly: AssemblyFinder | undefined;
   private section: Section | undefined;
   /** The GIMPLE body that the scan is inside. */
   private body: Pick<PrintedBody, 'start' | 'signature' | 'line'> | undefined;
@@ -105,18 +110,25 @@ export class GccScanner extends LineScanner implements DirectoryScanner {
   }
 
   beginFile(file: DumpFile & FileFacts): void {
-    this.file = this.newFile(readDumpName(file.path), file);
+    const stem = stemOfAssembly(file.path);
+    this.assembly = stem === undefined ? undefined : new AssemblyFinder(stem, this.lineNumber + 1);
+    if (!this.assembly) this.file = this.newFile(readDumpName(file.path), file);
     this.signature = undefined;
   }
 
   loseFile(file: DumpFile & FileFacts): void {
     this.beginFile(file);
-    this.file.isCut = true;
+    if (!this.assembly) this.file.isCut = true;
     this.endFile(false);
   }
 
   endFile(endsMidLine: boolean): void {
-    const { file } = this;
+    const { file, assembly } = this;
+    if (assembly) {
+      this.endTranslationUnit(assembly.stem === file.name?.stem ? assembly : undefined);
+      return;
+    }
+    file.end = this.base;
     if (this.body) this.endBody(this.base, false);
     this.endSection();
     this.noteMissingBodies(file);
@@ -126,16 +138,16 @@ export class GccScanner extends LineScanner implements DirectoryScanner {
   }
 
   protected finish(): void {
-    if (this.files.at(-1) !== this.file) this.endFile(false);
+    if (!this.assembly && this.files.at(-1) !== this.file) this.endFile(false);
     this.endTranslationUnit();
   }
 
   /** Each file holds all functions, so no function can be listed before the last file has been scanned. */
-  private endTranslationUnit(): void {
+  private endTranslationUnit(assembly?: AssemblyFinder): void {
     const { store, problems } = this.log;
     const files = withoutStale(withAddedPassesPlaced(this.files.splice(0), store), staleRules(store), problems);
     if (files.length === 0) return;
-    const { functions, crashedIn } = new TranslationUnit(files, this.log);
+    const { functions, crashedIn } = new TranslationUnit(files, this.log, assembly);
     this.log.endModule(files[0].name?.stem, functions);
     // If the compiles of several source files crashed, irstep opens on the last.
     if (crashedIn) this.context.catalog.crashedIn = crashedIn;
@@ -149,7 +161,9 @@ export class GccScanner extends LineScanner implements DirectoryScanner {
   protected line(start: number, end: number): void {
     const { text } = this;
     const first = text.charCodeAt(start);
-    if (this.body) {
+    if (this.assembly) {
+      this.assembly.take(text.slice(start, end), this.base + start);
+    } else if (this.body) {
       this.bodyLine(start, end, first);
     } else if (first === OPEN && this.rtl.takeInstruction(text, start, this.base + start, this.lineNumber)) {
       this.rtl.extend(this.base + end);
@@ -172,7 +186,7 @@ export class GccScanner extends LineScanner implements DirectoryScanner {
 
   private newFile(name: DumpName | undefined, { created, modified }: FileTimes): PassFile {
     const contents = { sections: [], bodies: [], tagged: [], symbols: [], showsDetails: false, isCut: false };
-    return { name, created, modified, start: this.base, line: this.lineNumber + 1, ...contents };
+    return { name, created, modified, start: this.base, end: this.base, line: this.lineNumber + 1, ...contents };
   }
 
   /** Looks for the end of a GIMPLE body. An `asm` template is printed verbatim, so a `}` in it ends nothing. */

@@ -1,9 +1,13 @@
 /** Regroups the dumps of one source file from a file per pass into functions, each with its dumps in order. */
 
-import { DumpKind, NO_TEXT } from '../../../dumps/dump-list.js';
+import { DumpKind, NO_TEXT, type Range } from '../../../dumps/dump-list.js';
 import type { LogBuilder } from '../../../dumps/log-builder.js';
 import type { FunctionFormat } from '../../../dumps/logged-function.js';
 import { cached } from '../../../ir/collections.js';
+import { chainOf } from '../assembly/chain.js';
+import type { AssemblyFinder } from '../assembly/finder.js';
+import { listAssembly } from '../assembly/listing.js';
+import { tieLines } from '../assembly/ties.js';
 import { GCC_SYNTAX, GccParser } from '../parser.js';
 import { CompileFacts } from './facts.js';
 import { ancestorsOf, GccFunction, type Owner, Owners } from './owners.js';
@@ -41,6 +45,7 @@ export class TranslationUnit {
   constructor(
     files: readonly PassFile[],
     private readonly log: LogBuilder,
+    assembly?: AssemblyFinder,
   ) {
     const { store, options } = log;
     const facts = new CompileFacts(files, store, () => this.functions);
@@ -58,6 +63,7 @@ export class TranslationUnit {
     this.findClones();
     const isRemoved = removalTest(files);
     for (const each of this.progress.values()) each.source.present = !isRemoved(each);
+    if (assembly) this.addAssembly(assembly, files);
   }
 
   get functions(): GccFunction[] {
@@ -117,6 +123,26 @@ export class TranslationUnit {
   private remarkOn({ earliest, title }: DumpName, { start, end }: PrintedBody): string | undefined {
     if (earliest !== undefined) return REMARKS.added;
     return title === 'inline (ipa)' && CALLS_CLONE.test(this.log.store.text(start, end)) ? REMARKS.inline : undefined;
+  }
+
+  private addAssembly(assembly: AssemblyFinder, files: readonly PassFile[]): void {
+    const { log } = this;
+    const final = files.findLast(({ name }) => name?.kind === 'rtl');
+    if (!assembly.isWhole || !final || !assembly.belongsTo(final, log.store)) {
+      const [code, why] = assembly.isWhole
+        ? ['stale-files', 'does not go with the last RTL dump']
+        : ['cut-off', 'is cut off'];
+      log.warn(code, `this assembly ${why}, and was left out`, assembly.line);
+      return;
+    }
+    const ranges = assembly.rangesOf(final.bodies.flatMap(({ section }) => section?.symbol ?? []));
+    const bodies = new Set(final.bodies);
+    const textOf = ({ start, end }: Range): string => log.store.text(start, end);
+    for (const { source, last } of this.progress.values()) {
+      // The symbol may have changed since the function was named.
+      const range = last?.body.isWhole && bodies.has(last.body) && ranges.get(last.body.section?.symbol ?? '');
+      if (range) source.assembly = (state) => tieLines(listAssembly(textOf(range)), chainOf(textOf(last.body), state));
+    }
   }
 
   private findClones(): void {
