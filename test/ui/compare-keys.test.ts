@@ -41,7 +41,7 @@ async function compare(a = A, b = B, size = { columns: 80, rows: 24 }) {
 }
 
 const passOf = (ui: Headless) => ui.frame.split('\n')[1].trim().split('  ')[0];
-const footerOf = (ui: Headless) => ui.frame.split('\n').at(-1);
+const footerOf = (ui: Headless) => ui.frame.split('\n').slice(-2).join('\n');
 /** The text after each cursor on screen. */
 const cursorLines = (ui: Headless) => [...ui.frame.matchAll(/›(.*?)│/g)].map(([, line]) => line.trim());
 

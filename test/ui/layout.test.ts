@@ -1,9 +1,12 @@
 import { expect, test } from 'vitest';
+import { openTrace } from '../../source/index.js';
 import { textOf } from '../../source/text/span.js';
 import { shiftLine } from '../../source/ui/shared/fit.js';
 import { paneStacks } from '../../source/ui/shared/layout.js';
+import { showMessage } from '../../source/ui/shared/view.js';
 import { Headless } from '../support/headless.js';
 import { logOfBodies } from '../support/logs.js';
+import { Random } from '../support/random.js';
 import { open } from '../support/traces.js';
 
 const LONG = `call void @${'long'.repeat(18)}(i32 %0, i32 777)`;
@@ -11,40 +14,123 @@ const LOG = logOfBodies([LONG, 'ret i32 0'], [LONG, 'ret i32 1'], ['ret i32 1'])
 const WIDE = { columns: 160, rows: 50 };
 const areas = (ui: Headless) => paneStacks(ui.state).flatMap((column) => column.map(({ area }) => area));
 
-test('long lines get more than half of a wide screen, which does not shrink when they are removed', async () => {
-  const rest = Array.from({ length: 30 }, (_, at) => `call void @g(i32 ${at})`);
+const areaNamed = (ui: Headless, name: string) =>
+  paneStacks(ui.state)
+    .flat()
+    .find(({ pane }) => pane.name === name)?.area;
+const calls = (length: number, first = 0) => Array.from({ length }, (_, at) => `call void @g(i32 ${first + at})`);
+
+/** The rows of a pane as they are drawn. */
+function rowsOf(ui: Headless, name: string) {
+  const { row, column, width, height } = areaNamed(ui, name);
+  return ui.frame
+    .split('\n')
+    .slice(row, row + height)
+    .map((line) => line.slice(column, column + width).trimEnd());
+}
+
+test('long lines get their width, which does not shrink when they are removed', async () => {
   const log = logOfBodies(
-    [LONG, LONG, ...rest, 'ret i32 0'],
-    [LONG, LONG, ...rest, 'ret i32 1'],
-    [...rest, 'ret i32 1'],
+    [LONG, LONG, ...calls(30), 'ret i32 0'],
+    [LONG, LONG, ...calls(30), 'ret i32 1'],
+    [...calls(30), 'ret i32 1'],
   );
   const ui = new Headless(await open(log), WIDE);
-  expect(paneStacks(ui.state)).toHaveLength(2);
   expect(ui.frame).toContain(LONG);
-  const before = areas(ui);
+  const widths = () => areas(ui).map(({ width }) => width);
+  const before = widths();
   ui.press(']', ']');
-  expect(areas(ui)).toEqual(before);
-  ui.press('Tab');
+  expect(widths()).toEqual(before);
   expect(ui.frame).toContain(`-   ${LONG}`);
 });
 
-test('a short function with long lines is stacked above its changes, which get the whole width', async () => {
-  const ui = new Headless(await open(LOG), WIDE);
+test('the edges of a single block take one row', async () => {
+  const ui = new Headless(await open(logOfBodies([...calls(30), 'ret i32 0'], ['ret i32 0'])));
+  ui.press(']');
+  expect(areaNamed(ui, 'edges').height).toBe(1);
+});
+
+test('on the first screen, the rows of the empty Changes pane go to the function', async () => {
+  const ui = new Headless(await open(logOfBodies([...calls(30), 'ret i32 0'], ['ret i32 0'])));
+  // 19 rows, less two borders, the hint and the one block.
+  expect(areaNamed(ui, 'function').height).toBe(15);
+});
+
+test('a diff that is hidden in part takes the blank rows of the function', async () => {
+  const ui = new Headless(await open(logOfBodies([...calls(30), 'ret i32 0'], ['ret i32 0'])), {
+    columns: 80,
+    rows: 44,
+  });
+  ui.press(']');
+  expect(rowsOf(ui, 'changes').filter((row) => row.includes('-   call'))).toHaveLength(30);
+  expect(rowsOf(ui, 'function').join()).toContain('ret i32 0');
+});
+
+test.each([
+  [120, 40],
+  [160, 50],
+  [200, 60],
+])('the first screen at %ix%i shows the source, the IR and the pipeline', async (columns, rows) => {
+  const { frame } = new Headless(await openTrace('samples/mean.gcc'), { columns, rows });
+  for (const title of ['Source', 'Function', 'Pipeline']) expect(frame).toContain(` ${title} `);
+  expect(frame).toContain('mean(');
+});
+
+test('80x24 has three panes', async () => {
+  const ui = new Headless(await openTrace('samples/mean.gcc'));
+  expect(
+    paneStacks(ui.state)
+      .flat()
+      .map(({ pane }) => pane.name),
+  ).toEqual(['function', 'changes', 'edges']);
+});
+
+test('s moves to a source pane that opened by itself, and then closes it', async () => {
+  const ui = new Headless(await openTrace('samples/mean.gcc'), WIDE);
+  expect(ui.press('s').focus.name).toBe('source');
+  ui.press('s');
+  expect(areaNamed(ui, 'source')).toBeUndefined();
+});
+
+test('a step puts a change that was out of sight in the middle', async () => {
+  const log = logOfBodies(
+    [...calls(40), 'call void @h(i32 0)', ...calls(40, 40), 'ret i32 0'],
+    [...calls(40), 'call void @h(i32 1)', ...calls(40, 40), 'ret i32 0'],
+  );
+  const ui = new Headless(await open(log), WIDE);
+  ui.press('z', 'j', 'k', 'Esc', ']');
+  const rows = rowsOf(ui, 'function');
+  expect(rows.findIndex((row) => row.includes('@h(i32 1)'))).toBe(Math.floor((rows.length - 1) / 2));
+});
+
+test('a message leaves the hints, and a long one the changes too', async () => {
+  const ui = new Headless(await open(LOG));
   ui.press(']', ']');
-  expect(areas(ui).map(({ width }) => width)).toEqual([158, 158, 158]);
-  expect(ui.frame).toContain(`-   ${LONG}`);
+  ui.driver.state = showMessage(ui.state, 'word '.repeat(40));
+  expect(ui.frame.split('\n').at(-1)).toContain('? help');
+  expect(ui.frame).toMatch(/Edges of 1 block.*\n.*│\n word/);
 });
 
-test('the edges of a single block leave their rows to the changes', async () => {
-  const lines = Array.from({ length: 30 }, (_, at) => `call void @g(i32 ${at})`);
-  const [, changes, edges] = areas(new Headless(await open(logOfBodies([...lines, 'ret i32 0'], ['ret i32 0']))));
-  expect(edges.height).toBeLessThanOrEqual(2);
-  expect(changes.height + edges.height).toBe(8);
-});
-
-test('a short function leaves its rows to the changes', async () => {
-  const [main, changes, edges] = areas(new Headless(await open(LOG), { columns: 80, rows: 50 }));
-  expect(changes.height).toBeGreaterThan(main.height + edges.height);
+test('at any size and with any panes, the panes tile the body without overlap', async () => {
+  const trace = await openTrace('samples/mean.gcc');
+  const random = new Random(25);
+  const ui = new Headless(trace);
+  for (let round = 0; round < 300; round++) {
+    const size = { columns: 24 + random.below(200), rows: 8 + random.below(60) };
+    ui.driver.resize(size);
+    ui.press(random.pick([']', '[', 'P', 'A', 's', 'd', 'Tab', 'i', 'w']));
+    const cells = new Set<number>();
+    let total = 0;
+    const stacks = paneStacks({ ...ui.state, message: undefined });
+    for (const stack of stacks) {
+      const [{ area: first }, { area: last }] = [stack[0], stack.at(-1)];
+      for (let row = first.row - 1; row <= last.row + last.height; row++)
+        for (let column = first.column - 1; column <= first.column + first.width; column++, total++)
+          cells.add(row * 1000 + column);
+    }
+    expect([cells.size, total]).toEqual(Array(2).fill(size.columns * (size.rows - 3)));
+    expect(stacks.flat().map(({ pane }) => pane)).toContain(ui.state.focus);
+  }
 });
 
 test('z shows the focused pane alone, until it is pressed again', async () => {

@@ -37,10 +37,9 @@ test.each([
 });
 
 /** A pane that shows how far its cursor has moved. */
-const counterPane = (share: number): Pane<SingleState> => ({
+const counterPane = (weight: number): Pane<SingleState> => ({
   name: 'counter',
-  side: 'left',
-  share: () => share,
+  need: () => ({ width: 20, rows: Infinity, weight }),
   title: () => [span('Counter')],
   rows: (state) => [[span(`at item ${positionOf(state, 'counter').cursor.item}`)]],
   move(state, _area, distance) {
@@ -53,7 +52,8 @@ const counterPane = (share: number): Pane<SingleState> => ({
 async function withPane(pane: Pane<SingleState>, columns: number, rows: number) {
   const ui = new Headless(await openTrace('samples/loop.json'), { columns, rows });
   const { view } = ui.state;
-  ui.driver.state = { ...ui.state, view: { ...view, panes: [...view.panes, pane] } };
+  const panes = [...view.panes, pane];
+  ui.driver.state = { ...ui.state, view: { ...view, panes, arrangements: [panes] }, cache: new Map() };
   return ui;
 }
 
@@ -62,7 +62,7 @@ test.each([
   [80, 24],
   [40, 10],
 ])('a pane added to the table is drawn, takes keys and keeps its position at %ix%i', async (columns, rows) => {
-  const ui = await withPane(counterPane(0.2), columns, rows);
+  const ui = await withPane(counterPane(2), columns, rows);
   ui.press('Shift+Tab', '3', 'j', 'l', 'Enter');
   const frame = draw(ui);
   expect(frame).toMatch(/Counter.*\n.*at item 3/);
@@ -70,16 +70,16 @@ test.each([
   expect(frame.split('\n')).toHaveLength(rows);
 });
 
-test('a pane that asks for the whole column leaves the main pane a row', async () => {
-  const ui = await withPane(counterPane(1), 160, 50);
-  expect(paneStacks(ui.state)[0].map(({ area }) => area.height)).toEqual([1, 43]);
+test('a pane that asks for the whole column leaves the main pane some rows', async () => {
+  const ui = await withPane(counterPane(1000), 160, 50);
+  expect(paneStacks(ui.state)[0][0].area.height).toBe(4);
 });
 
 test('a pane that is switched off has no area, is skipped by Tab, and gives up the focus', async () => {
-  const ui = await withPane({ ...counterPane(0.2), isShown: ({ blame }) => blame }, 160, 50);
+  const ui = await withPane({ ...counterPane(2), isShown: ({ blame }) => blame }, 160, 50);
   expect(draw(ui)).not.toContain('Counter');
   ui.press('Shift+Tab');
-  expect(ui.state.focus.name).toBe('edges');
+  expect(ui.state.focus.name).toBe('pipeline');
   ui.press('b', 'Tab');
   expect(draw(ui)).toContain('Counter');
   expect(ui.state.focus.name).toBe('counter');

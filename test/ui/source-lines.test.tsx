@@ -61,7 +61,7 @@ describe.each(clangs)('%s, with no -g', (clang) => {
     const ui = new Headless(trace, { columns: 160, rows: 50 }, { function: 'front' });
     ui.press('s', 'j');
     expect(screenOf(ui)).toMatch(/watching queue\.c:6/);
-    const marked = screenOf(ui).match(/(?<=^│.[ ›]\* +(?:%\d+ = )?)[a-z]+/gm);
+    const marked = screenOf(ui).match(/(?<=│.[ ›]\* +(?:%\d+ = )?)[a-z]+/gm);
     expect(marked).toEqual(['load', 'icmp', 'br']);
     for (let pass = 0; pass < 20 && !screenOf(ui).includes('last instruction is gone'); pass++) ui.press(']');
     expect(screenOf(ui)).toMatch(/│-›6 +if \(q == 0\)/);

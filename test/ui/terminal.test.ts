@@ -167,7 +167,7 @@ test('hostile, wide and endless names leave the layout intact', async () => {
     ['w', 'long lines wrap'],
   ]) {
     expect(await pty.type(keys, shows)).toContain('\\x1b[2J\\x1b]0;title\\x07\\u202e');
-    for (let row = 2; row < 23; row++)
+    for (let row = 2; row < 22; row++)
       expect(pty.terminal.buffer.active.getLine(row)?.getCell(79)?.getChars()).toMatch(/[│┐┤┘]/);
   }
 });

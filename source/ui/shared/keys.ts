@@ -73,7 +73,7 @@ const TABLE = {
     {
       keys: { toggleSideBySide: ['|'], toggleInline: ['i'] },
       help: 'before and after; in place',
-      hints: [['|', 'before/after']],
+      hints: [['|', 'split']],
     },
     {
       keys: { toggleAssembly: ['A'], togglePipeline: ['P'] },

@@ -1,6 +1,7 @@
 import { cached } from '../../ir/collections.js';
 import type { FunctionSource } from '../../ir/source.js';
 import { Checker } from '../../queries/check.js';
+import { pipelineOf } from '../../queries/pipeline.js';
 import type { Work } from '../../queries/work.js';
 import type { Timeline } from '../../replay/timeline.js';
 import { describeScan } from '../../text/describe.js';
@@ -75,7 +76,7 @@ export class Session {
 
   /** Does one slice of the background work on a function. False if there is none to do for now. */
   work(timeline: Timeline): boolean {
-    return this.readMore(timeline) || this.checkMore(timeline);
+    return pipelineOf(timeline).summarizeMore() || this.readMore(timeline) || this.checkMore(timeline);
   }
 
   /** The timeline of a function. Under `irstep run`, it first waits for the compile that logs the function. */

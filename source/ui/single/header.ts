@@ -18,8 +18,6 @@ import { contentsOf, shownState } from './contents.js';
 import { NO_FUNCTION, type SingleState } from './state.js';
 import { timelineBar } from './timeline-bar.js';
 
-export { goToFraction } from './timeline-bar.js';
-
 /** A shorter pass name could not be recognised, so the counts are cut instead. */
 const MIN_PASS_NAME_WIDTH = 8;
 

@@ -45,6 +45,7 @@ export const ARRANGEMENTS: readonly Arrangement<SingleState>[] = [
   beside([source, pipeline], [code, changes, aliasesPane], [assembly, ...blocks]),
   beside([source, pipeline], [code, assembly, changes, aliasesPane, ...blocks]),
   beside([pipeline], [code, source, assembly, changes, aliasesPane, ...blocks]),
+  beside([pipeline, edgesPane], [code, source, assembly, changes, aliasesPane, graphPane]),
   [code, source, assembly, changes, aliasesPane, ...blocks, pipeline],
 ];
 

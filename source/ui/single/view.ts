@@ -29,7 +29,7 @@ import {
   toggleRegion,
   unpin,
 } from './cursor.js';
-import { goToFraction, header } from './header.js';
+import { header } from './header.js';
 import { showHistory, showHit, showLineHistory, valueChangeBy } from './history.js';
 import {
   goBack,
@@ -51,9 +51,11 @@ import { selectOperand, showUsers } from './operands.js';
 import { ARRANGEMENTS, cycleEdgeView, PANES } from './panes.js';
 import { pickFunction, pickPass, pickRemark, showWarnings } from './pickers.js';
 import { togglePipeline } from './pipeline-pane.js';
+import { PIPELINE_LEGEND } from './pipeline-row.js';
 import { saveModule } from './save-module.js';
 import { toggleSideBySide } from './side-by-side-pane.js';
 import { NO_FUNCTION, type SingleState, type Viewpoint, viewpointAt } from './state.js';
+import { goToFraction } from './timeline-bar.js';
 
 /**
  * An input up to this size is scanned whole before the first frame, because its end may show that a function was
@@ -141,6 +143,7 @@ const SINGLE_VIEW: View<SingleState> = {
   },
   legend: ({ timeline }) => [
     'Margin: + added, - removed, ~ rewritten, > moved.',
+    PIPELINE_LEGEND,
     ...(timeline.source.inferred ? ['This log has dumps, not events: the order inside a pass is inferred.'] : []),
   ],
   header,
