@@ -1,6 +1,6 @@
-/** The assembly of a trace as plain data, and GCC's own account of which insn printed each line. */
+/** The assembly of a trace as plain data, and the compilers' own accounts of what printed each line. */
 import { Replay, type Trace } from '../../source/index.js';
-import { nameOf } from '../../source/ir/state.js';
+import { blocksOf, nameOf } from '../../source/ir/state.js';
 
 /** Undefined if the function has none. `name` is that of the instruction or block that a line is tied to. */
 export function assemblyOf(trace: Trace, which?: string) {
@@ -44,4 +44,26 @@ export function compareWithGcc(trace: Trace, byHand: string) {
     result.lines += expected.length;
   }
   return result;
+}
+
+/** The same for the one function of a Go log, by the first column of its `genssa` listing. */
+export function compareWithGo(trace: Trace, log: string) {
+  const rows = log
+    .slice(log.indexOf('\ngenssa '))
+    .split('\n')
+    .map((line) => line.split('\t').map((field) => field.trim()));
+  const expected = rows.filter(
+    ([, place, opcode]) => /^\d{5}/.test(place) && !/^(?:TEXT|END|PC[AD]|FUNCDATA)/.test(opcode),
+  );
+  const { state } = new Replay(trace.timeline()).seek('end');
+  const ends = new Map<unknown, unknown>(
+    blocksOf(state).map(({ id, instructions }) => [instructions.at(-1)?.id, nameOf(state, id)]),
+  );
+  const found = assemblyOf(trace)?.filter(({ kind }) => kind === 'instruction') ?? [];
+  const wrong = expected.filter(([owner, place, ...code], at) => {
+    const { text, id, name, location } = found[at] ?? {};
+    const isSame = text?.trim() === code.join('\t').trim() && (name ?? ends.get(id) ?? '') === owner;
+    return !isSame || String(location?.line ?? '?') !== /\(\+?(.*)\)/.exec(place)?.[1];
+  });
+  return { lines: expected.length, tied: found.filter(({ id }) => id !== undefined).length, wrong };
 }

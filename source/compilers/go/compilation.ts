@@ -5,6 +5,7 @@ import { decode } from '../../dumps/text.js';
 import { excerpt } from '../../ir/problems.js';
 import { LLVM_LIKE } from '../llvm/syntax.js';
 import { GoFunction, type GoFunctions } from './functions.js';
+import { tieListing } from './genssa.js';
 import { SourcePositions } from './locations.js';
 import { GoParser, type Milestones } from './parser.js';
 
@@ -122,6 +123,13 @@ export class Compilation {
     source.dump(DumpKind.After, run.name, run.line, dump);
     this.lastRun = run;
     this.run = undefined;
+  }
+
+  /** Records the whole listing of `genssa`. Its names are those of the last pass, so it needs that pass's dump. */
+  readListing({ start, end }: Range): void {
+    const { source, lastRun, log } = this;
+    if (source && lastRun?.name === LAST_PASS && !this.crash)
+      source.assembly = (last) => tieListing(log.store.text(start, end), last);
   }
 
   /** The dump of the pass that has just ended cannot be read. */

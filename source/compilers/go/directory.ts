@@ -36,6 +36,8 @@ export class GoDirectoryScanner extends LineScanner implements DirectoryScanner 
   private file = { series: '', phase: '', start: 0, line: 1 };
   /** The file's first line: the function's name and type. */
   private signature = '';
+  /** The opcode in the latest line of assembly. */
+  private lastOpcode: string | undefined;
 
   beginFile({ series, heading = '' }: DumpFile): void {
     if (this.file.series !== series) this.current = undefined;
@@ -44,7 +46,10 @@ export class GoDirectoryScanner extends LineScanner implements DirectoryScanner 
 
   endFile(endsMidLine: boolean): void {
     const { series, phase, start, line } = this.file;
-    if (phase === GENSSA) return;
+    if (phase === GENSSA) {
+      if (this.lastOpcode === 'END') this.current?.compilation.readListing({ start, end: this.base });
+      return;
+    }
     const { store } = this.log;
     const name = this.signature.slice(0, Buffer.byteLength(series));
     const range = { start, end: this.base - 1 };
@@ -67,8 +72,10 @@ export class GoDirectoryScanner extends LineScanner implements DirectoryScanner 
 
   protected line(start: number, end: number): void {
     if (this.lineNumber === this.file.line) this.signature = this.text.slice(start, end);
-    if (this.file.phase === GENSSA)
-      readSymbol(ASSEMBLY.exec(this.text.slice(start, end)), this.current?.compilation.source);
+    if (this.file.phase !== GENSSA) return;
+    const instruction = ASSEMBLY.exec(this.text.slice(start, end));
+    this.lastOpcode = instruction?.[1];
+    readSymbol(instruction, this.current?.compilation.source);
   }
 
   protected finish(): void {}

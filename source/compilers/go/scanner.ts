@@ -4,8 +4,7 @@ import { shortName } from '../../dumps/log-builder.js';
 import { decode } from '../../dumps/text.js';
 import { excerpt } from '../../ir/problems.js';
 import { Compilation } from './compilation.js';
-import { ASSEMBLY, type GoFunction, GoFunctions, readSymbol } from './functions.js';
-import type { SourcePositions } from './locations.js';
+import { ASSEMBLY, GoFunctions, readSymbol } from './functions.js';
 import { ASKED_FOR, packageOfHeading } from './names.js';
 import { blocksOf, hasAllBlocks } from './parser.js';
 
@@ -45,7 +44,7 @@ export class GoScanner extends LineScanner {
   /** The last unannounced line that looks like a dump's first. It begins a dump if a block follows. */
   private possibleDump: OpenDump | undefined;
   /** Set while the lines are the assembly of a function. */
-  private assembly: { source: GoFunction | undefined; positions: SourcePositions | undefined } | undefined;
+  private assembly: { compilation: Compilation | undefined; start: number; isOwn: boolean } | undefined;
   /** The line of a panic outside any compilation, until its stack shows that it is the compiler's. */
   private panicLine: number | undefined;
 
@@ -77,7 +76,7 @@ export class GoScanner extends LineScanner {
     const line = this.text.slice(start, end).replace(/(?<! ) +$/, '');
     if (line === '' || (this.dump && this.continuesDump(this.dump, line, this.base + start - 1))) return;
     if (line[0] === '.' && this.current && !this.current.source) this.current.positions.readTree(decode(line));
-    if (CHATTER.test(line) || (this.assembly && this.continuesAssembly(line))) return;
+    if (CHATTER.test(line) || (this.assembly && this.continuesAssembly(line, this.base + end))) return;
     const { current, lineNumber } = this;
     const beginning = BEGINNING.exec(line);
     const pass = PASS.exec(line);
@@ -85,7 +84,7 @@ export class GoScanner extends LineScanner {
     if (beginning) this.begin(beginning[2], beginning[1] === 'compiling');
     else if (current && pass) current.readPass(decode(pass[1]), pass[2] === 'end', lineNumber);
     else if (current && crashed) current.readCrashedPass(decode(crashed[1]), lineNumber);
-    else if (line.startsWith('genssa ')) this.beginAssembly();
+    else if (line.startsWith('genssa ')) this.beginAssembly(line, this.base + end);
     else if (current?.expectsDump && line.startsWith(`${current.heading} `)) this.dump = this.dumpAt(start);
     else if (current && !current.hasCrashed && line.startsWith(`${current.heading} `))
       this.possibleDump = this.dumpAt(start);
@@ -138,17 +137,19 @@ export class GoScanner extends LineScanner {
     return false;
   }
 
-  private beginAssembly(): void {
-    this.assembly = { source: this.current?.source, positions: this.current?.positions };
+  private beginAssembly(line: string, start: number): void {
+    this.assembly = { compilation: this.current, start, isOwn: line === `genssa ${this.current?.heading}` };
     if (!this.current?.hasCrashed) this.current = undefined;
   }
 
-  private continuesAssembly(line: string): boolean {
-    this.assembly?.positions?.readAssembly(decode(line));
+  private continuesAssembly(line: string, end: number): boolean {
+    const { compilation, start, isOwn } = this.assembly as NonNullable<typeof this.assembly>;
+    compilation?.positions.readAssembly(decode(line));
     // The file that the next instructions come from. It is empty for those with no position.
     if (line === '#' || line.startsWith('# ')) return true;
     const instruction = ASSEMBLY.exec(line);
-    readSymbol(instruction, this.assembly?.source);
+    readSymbol(instruction, compilation?.source);
+    if (isOwn && instruction?.[1] === 'END') compilation?.readListing({ start, end });
     if (!instruction || instruction[1] === 'END') this.assembly = undefined;
     return instruction !== null;
   }

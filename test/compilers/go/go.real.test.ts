@@ -3,6 +3,7 @@ import { cpSync, mkdtempSync, readFileSync, writeFileSync } from 'node:fs';
 import { basename } from 'node:path';
 import { afterAll, describe, expect, test } from 'vitest';
 import { openTrace } from '../../../source/index.js';
+import { assemblyOf, compareWithGo } from '../../support/assembly.js';
 import { byBreadth } from '../../support/breadth.js';
 import { Files, irstep } from '../../support/cli.js';
 import { expectFaithful, goUnderTest, liveLines, runIn } from '../../support/go.js';
@@ -46,10 +47,17 @@ async function expectFilesOfAssembly(log: string) {
   return [...found].sort();
 }
 
+async function expectTied(log: string) {
+  const { lines, tied, wrong } = compareWithGo(await open(log), log);
+  expect(wrong).toEqual([]);
+  expect(tied).toBeGreaterThan(lines / 2);
+}
+
 describe.runIf(hasGo).each(releases)('Go 1.$minor', ({ go, minor }) => {
   test.each(byBreadth(STANDARD.slice(0, 1), STANDARD))('%s: %s is read faithfully', async (path, name) => {
     const log = await logOf(FORMS, name, [go, 'build', path]);
     await expectFaithful(log);
+    await expectTied(log);
     expect(await expectFilesOfAssembly(log)).not.toEqual([]);
   });
 
@@ -59,6 +67,7 @@ describe.runIf(hasGo).each(releases)('Go 1.$minor', ({ go, minor }) => {
     test.each(['Jump', 'Record.Guarded', 'Record.Guarded.func1', 'Largest'])('%s is read faithfully', async (name) => {
       const log = await logOf(FORMS, name, build);
       await expectFaithful(log);
+      await expectTied(log);
       expect(await expectFilesOfAssembly(log)).toContain('forms.go');
     });
   });
@@ -80,7 +89,10 @@ describe.runIf(hasGo).each(releases)('Go 1.$minor', ({ go, minor }) => {
     writeFileSync(`${project}/new.go`, `package forms // ${dumps}\n`);
     const env = { ...process.env, GOSSADIR: dumps };
     expect(spawnSync(go, ['build', `-gcflags=-d=ssa/all/dump=${name}`], { cwd: project, env }).status).toBe(0);
-    expect(liveLines(await openTrace(dumps))).toEqual(liveLines(await open(await logOf(project, name, [go, 'build']))));
+    const traces = [await openTrace(dumps), await open(await logOf(project, name, [go, 'build']))];
+    expect(liveLines(traces[0])).toEqual(liveLines(traces[1]));
+    const [ofFiles, ofLog] = traces.map((trace) => assemblyOf(trace)?.map(({ text, name }) => [text, name]));
+    expect(ofFiles).toEqual(ofLog ?? 'some assembly');
     expect(await irstep(['check', dumps])).toMatchObject({ status: 0, stderr: '' });
   });
 });
