@@ -2,9 +2,18 @@
 
 import { type Body, linksOf, Role, referenced } from '../../ir/body.js';
 import { cached } from '../../ir/collections.js';
-import { blocksOf, definedValue, type Instruction, instructionsOf, nameOf, type State } from '../../ir/state.js';
+import { namingOf, printBody } from '../../ir/print.js';
+import {
+  blocksOf,
+  definedValue,
+  type Instruction,
+  instructionsOf,
+  nameOf,
+  resultsOf,
+  type State,
+} from '../../ir/state.js';
 import type { Timeline } from '../../replay/timeline.js';
-import { type IndexedState, knownChain, type Origin, originAt, type Placed, sameChain } from './origin.js';
+import { type IndexedState, indexState, knownChain, type Origin, originAt, type Placed, sameChain } from './origin.js';
 
 /** More instructions than this at one location, as in a large macro, say nothing about any one of them. */
 const MOST_AT_ONE_LOCATION = 8;
@@ -39,6 +48,15 @@ function called(instruction: Instruction, peers: Instruction[], pool: Instructio
   return areCalls && ours.length === theirs.length ? [theirs[ours.indexOf(instruction)]] : [];
 }
 
+/** Of the instructions at one location, as in a macro: the branches for a branch, and the calls of a call's callee. */
+function ofSameKind(instruction: Instruction, sharing: Instruction[]): Instruction[] {
+  const [callee] = linksOf(instruction.body);
+  const alike = sharing.filter((each) =>
+    callee === undefined ? instruction.branches && each.branches : linksOf(each.body).includes(callee),
+  );
+  return alike.length > 0 ? alike : sharing;
+}
+
 /** Caches the sources of each machine instruction, since an instruction's sources depend on its operands'. */
 class Selection {
   private readonly known = new Map<Placed, Sources>();
@@ -61,17 +79,39 @@ class Selection {
     const peers = blocksOf(after.state).flatMap((each) => (blockName(each.header) === name ? each.instructions : []));
     const named = [...accessed(instruction, pool, before), ...(source ? called(instruction, peers, pool, before) : [])];
     const chain = knownChain(instruction.body);
-    // If a named instruction has the same location, that location needs no other explanation.
-    if (chain.length === 0 || named.some(({ body }) => sameChain(knownChain(body), chain)))
-      return { named, located: [] };
-    const located = pool.filter(
+    const sharing = pool.filter(
       ({ body }) =>
         body.kind !== 'debug' &&
         (body.kind === 'phi') === (instruction.body.kind === 'phi') &&
         sameChain(knownChain(body), chain),
     );
+    // With no location to go by, a register that has several definitions does not say which this one is.
+    const [result] = resultsOf(instruction);
+    if (chain.length > 0 || result === undefined || after.definitionOf(result))
+      named.push(...this.quoted(instruction, sharing));
+    // If a named instruction has the same location, that location needs no other explanation.
+    if (chain.length === 0 || named.some(({ body }) => sameChain(knownChain(body), chain)))
+      return { named, located: [] };
+    const located = ofSameKind(instruction, sharing);
     const areCopies = located.length > 1 && located.every(({ body }) => body.opcode === located[0].body.opcode);
     return { named, located: areCopies && depth > 0 ? this.byOperands(instruction, named, located, depth) : located };
+  }
+
+  /** The statements that a machine instruction quotes: among those with its location, or folded into one of them. */
+  private quoted({ body }: Instruction, sharing: readonly Instruction[]): Instruction[] {
+    const { before, after } = this;
+    const tests = before.syntax.quotations?.(printBody(body, namingOf(after.state))) ?? [];
+    if (tests.length === 0) return [];
+    const operands = sharing.flatMap((each) => referenced(each.body, Role.Value));
+    const folded = operands.flatMap((value) => indexState(before).definitionOf(value)?.instruction ?? []);
+    const candidates = [...new Set([...sharing, ...folded])].map((each) => ({
+      each,
+      text: printBody(each.body, namingOf(before)),
+    }));
+    return tests.flatMap((isQuoted) => {
+      const found = candidates.filter(({ text }) => isQuoted(text));
+      return found.length === 1 ? found[0].each : [];
+    });
   }
 
   /** Of several copies of one instruction, as in an unrolled loop, the one with the machine instruction's inputs. */
