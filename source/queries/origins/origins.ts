@@ -14,7 +14,7 @@ import { replacedInPlace, replacedValues } from './replaced.js';
 import { selectedFrom } from './selected.js';
 
 /** An instruction that a pass added, with the function on both sides of the pass. */
-interface Addition {
+export interface Addition {
   readonly pass: Pass;
   readonly added: Placed;
   readonly before: IndexedState;
@@ -32,7 +32,7 @@ function wasInlinedCall(timeline: Timeline, pass: Pass, line: Id): boolean {
   return was !== undefined && was !== is;
 }
 
-function additionOf(timeline: Timeline, { role, pass, step, line }: Hit): Addition | undefined {
+export function additionOf(timeline: Timeline, { role, pass, step, line }: Hit): Addition | undefined {
   if (!pass || isFirstDump(timeline, step)) return undefined;
   if (role !== 'added' && !(role === 'updated' && wasInlinedCall(timeline, pass, line))) return undefined;
   // A trace that records events may show an instruction that does not last to the end of its pass.

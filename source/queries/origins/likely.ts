@@ -1,0 +1,205 @@
+/**
+ * Origins from weaker evidence than `originsOf` accepts: a location alone, or where a result goes. They carry a line of
+ * assembly back through the passes that name no origin, and each says why it may be wrong.
+ */
+import { linksOf, Role, referenced, sameBody } from '../../ir/body.js';
+import { type Instruction, resultsOf } from '../../ir/state.js';
+import type { Timeline } from '../../replay/timeline.js';
+import { type Callees, calleeAt, linkedFunction } from './inlined.js';
+import { type IndexedState, indexState, knownChain, type Origin, originAt, type Placed, sameChain } from './origin.js';
+import type { Addition } from './origins.js';
+import { replacedInPlace, replacedValues } from './replaced.js';
+import { selectedFrom } from './selected.js';
+
+/** An origin, with the reason why it is only a guess, if it is. */
+export interface Link extends Origin {
+  readonly doubt?: string;
+}
+
+/** More instructions than a division by a constant becomes. It bounds the work on a large, new block. */
+const MOST_FOLLOWED = 24;
+
+const chainAt = ({ instruction }: Placed): ReturnType<typeof knownChain> => knownChain(instruction.body);
+
+const isSelection = ({ before, after }: Addition): boolean =>
+  before.state.traits.language !== after.state.traits.language;
+
+const operandsOf = ({ instruction }: Placed): number[] => referenced(instruction.body, Role.Value);
+
+/**
+ * The instructions that read the results of one. Outside SSA form, those up to the next write in its block; if it
+ * leaves the block unread, as a copy for a phi does, its one reader elsewhere.
+ */
+function readersOf(placed: Placed, code: IndexedState): Placed[] {
+  return resultsOf(placed.instruction).flatMap((value) => {
+    const users = code.usersOf(value).filter(({ instruction }) => instruction.body.kind !== 'debug');
+    if (code.definitionOf(value)) return users;
+    const readers: Placed[] = [];
+    for (let next = code.beside(placed, 1); next; next = code.beside(next, 1)) {
+      if (operandsOf(next).includes(value)) readers.push(next);
+      if (resultsOf(next.instruction).includes(value)) return readers;
+    }
+    return readers.length === 0 && users.length === 1 ? users : readers;
+  });
+}
+
+/** Follows the results of an instruction through the others that its pass added, until `originsAt` knows each. */
+function downstream({ added, before, after }: Addition, originsAt: (reader: Placed) => Origin[]): Origin[] {
+  const reached = new Set(readersOf(added, after));
+  const found = new Map<number, Origin>();
+  for (const reader of reached) {
+    if (reached.size > MOST_FOLLOWED) break;
+    const origins = originsAt(reader);
+    for (const origin of origins) found.set(origin.line, origin);
+    if (origins.length === 0 && !before.lines.has(reader.instruction.id))
+      for (const next of readersOf(reader, after)) reached.add(next);
+  }
+  return [...found.values()];
+}
+
+/** A pass that expands an instruction puts the last part in its place, and the other parts compute that one's operands. */
+function expandedFrom(timeline: Timeline, addition: Addition): Link[] {
+  const { pass, added, before, after } = addition;
+  const chain = chainAt(added);
+  const hasLocation = (old: Placed): boolean => chain.length > 0 && sameChain(chain, chainAt(old));
+  const roots = downstream(addition, (reader) => {
+    const old = before.lines.get(reader.instruction.id);
+    if (old) {
+      const isRewritten = old.instruction.body.opcode !== reader.instruction.body.opcode;
+      return isRewritten ? [originAt('made', timeline, before.state, old.instruction)] : [];
+    }
+    const taken = replacedValues(timeline, reader.instruction, pass.from, after.state);
+    return taken.length > 0 ? taken : replacedInPlace(timeline, reader, before, after);
+  }).flatMap(({ line }) => before.lines.get(line) ?? []);
+  const located = roots.filter(hasLocation);
+  const possible =
+    located.length > 0 ? located : roots.filter((old) => chain.length === 0 || chainAt(old).length === 0);
+  // A column tells the operators of a line apart.
+  const isSure = located.length === 1 && chain[0].column > 0 && !chain[0].carried;
+  const doubt = isSure ? undefined : 'it feeds its replacement';
+  return possible.map(({ instruction }) => ({ ...originAt('made', timeline, before.state, instruction), doubt }));
+}
+
+/** The words of an instruction, without its operands. */
+const wordsOf = ({ body }: Instruction): string =>
+  body.parts
+    .filter((part) => typeof part === 'string')
+    .join('')
+    .replace(/\s+/g, ' ');
+
+/** Where the same line is in two versions of a function, roughly: the share of the lines that come before it. */
+const shareOf = ({ position }: Placed, { sequence }: IndexedState): number => position / sequence.length;
+
+/** Sorts instructions from before a pass by how near they were to where the added one is. */
+export function nearestFirst<Item>(
+  items: readonly Item[],
+  { added, before, after }: Addition,
+  lineOf: (item: Item) => number,
+): Item[] {
+  const distance = (item: Item): number =>
+    Math.abs(shareOf(before.lines.get(lineOf(item)) ?? added, before) - shareOf(added, after));
+  return items.toSorted((a, b) => distance(a) - distance(b));
+}
+
+/** The nearest instruction with the same location: one that reads the same, or else one that the pass removed. */
+function sharingLocation(timeline: Timeline, addition: Addition): Link[] {
+  const { added, before, after } = addition;
+  const chain = chainAt(added);
+  if (chain.length === 0) return [];
+  const located = before.sequence.filter(
+    (old) => old.instruction.body.kind !== 'debug' && sameChain(chain, chainAt(old)),
+  );
+  const alike = located.filter(({ instruction }) => wordsOf(instruction) === wordsOf(added.instruction));
+  const gone = located.filter(({ instruction }) => !after.lines.has(instruction.id));
+  const [old] = nearestFirst(alike.length > 0 ? alike : gone, addition, ({ instruction }) => instruction.id);
+  if (!old) return [];
+  const kind = isSelection(addition) ? 'selected' : after.lines.has(old.instruction.id) ? 'cloned' : 'made';
+  // Passes that rearrange blocks remove a branch and build it again.
+  const isRebuilt =
+    located.length === 1 &&
+    chain[0].column > 0 &&
+    !chain[0].carried &&
+    kind === 'made' &&
+    old.instruction.branches &&
+    added.instruction.branches;
+  const doubt = isRebuilt ? undefined : alike.length > 0 ? 'same location and form' : 'same location';
+  return [{ ...originAt(kind, timeline, before.state, old.instruction), doubt }];
+}
+
+/** The nearest removed instruction with the same text, or the only one in the block with the opcode and no location. */
+function lookingAlike(timeline: Timeline, addition: Addition): Link[] {
+  const { added, before, after } = addition;
+  const gone = before
+    .withOpcode(added.instruction.body.opcode)
+    .filter(({ instruction }) => !after.lines.has(instruction.id));
+  const same = gone.filter(({ instruction }) => sameBody(instruction.body, added.instruction.body));
+  const beside = gone.filter(
+    (old) => old.block.id === added.block.id && chainAt(old).length + chainAt(added).length === 0,
+  );
+  const [old] =
+    same.length > 0
+      ? nearestFirst(same, addition, ({ instruction }) => instruction.id)
+      : beside.length === 1
+        ? beside
+        : [];
+  const doubt = same.length > 0 ? 'same text' : 'same opcode and block';
+  return old ? [{ ...originAt('replaces', timeline, before.state, old.instruction), doubt }] : [];
+}
+
+/** The removed instruction that had a user and, through what was folded into it, an input of the added one. */
+function withSameNeighbours(timeline: Timeline, { added, before, after }: Addition): Link[] {
+  const removedOperands = (old: Placed): Placed[] =>
+    operandsOf(old)
+      .flatMap((value) => before.definitionOf(value) ?? [])
+      .filter(({ instruction }) => !after.lines.has(instruction.id));
+  const hasInput = (old: Placed): boolean =>
+    [old, ...removedOperands(old)].flatMap(operandsOf).some((value) => operandsOf(added).includes(value));
+  const readers = readersOf(added, after).flatMap(({ instruction }) => before.lines.get(instruction.id) ?? []);
+  const [old, another] = new Set(readers.flatMap(removedOperands).filter(hasInput));
+  const doubt = 'same input and user';
+  return old && !another ? [{ ...originAt('replaces', timeline, before.state, old.instruction), doubt }] : [];
+}
+
+/** For a machine instruction with no location of its own, such as a constant: what its users were selected from. */
+function selectedWithUser(timeline: Timeline, addition: Addition): Link[] {
+  const { before, after } = addition;
+  const [origin] = downstream(addition, (reader) => selectedFrom(timeline, reader, before, after));
+  return origin ? [{ ...origin, among: undefined, doubt: 'it feeds code from there' }] : [];
+}
+
+/** Each callee has to be parsed. */
+const MOST_CALLEES = 8;
+
+/** Where locations do not record inlining, as in GCC: the instruction with the same location in a callee that is gone. */
+export function* inlinedByLocation<Pause>(
+  timeline: Timeline,
+  { pass, added, before, after }: Addition,
+  callees: Callees<Pause>,
+): Generator<Pause, Link[], void> {
+  const chain = chainAt(added);
+  if (chain.length !== 1 || before.state.traits.language !== after.state.traits.language) return [];
+  const gone = before.sequence.filter(({ instruction }) => !after.lines.has(instruction.id));
+  const names = [...new Set(gone.flatMap(({ instruction }) => linksOf(instruction.body)))];
+  const sources = names.flatMap((name) => linkedFunction(callees.functions, name, timeline.source) ?? []);
+  for (const source of sources.filter((each) => each !== timeline.source).slice(0, MOST_CALLEES)) {
+    const callee = yield* callees.read(source);
+    const state = calleeAt(callee, pass, callees.logsApart);
+    const alike = state ? indexState(state).withOpcode(added.instruction.body.opcode) : [];
+    const [original, another] = alike.filter((each) => sameChain(chain, chainAt(each)));
+    const doubt = another && 'others there share the location';
+    if (state && original) return [{ ...originAt('inlined', callee, state, original.instruction), doubt }];
+  }
+  return [];
+}
+
+/** Where an instruction probably came from, in the function itself. The strongest evidence that finds any decides. */
+export function likelyOrigins(timeline: Timeline, addition: Addition): Link[] {
+  const rules = isSelection(addition)
+    ? [sharingLocation, selectedWithUser]
+    : [withSameNeighbours, expandedFrom, sharingLocation, lookingAlike];
+  for (const rule of rules) {
+    const links = rule(timeline, addition);
+    if (links.length > 0) return links;
+  }
+  return [];
+}
