@@ -5,6 +5,7 @@ import { holdersOf, nearNames, resolveTypedName, sameNamedValues } from '../quer
 import { OVERLAP_CAVEAT, RegisterFlow } from '../queries/registers.js';
 import type { Timeline } from '../replay/timeline.js';
 import { count } from '../text/describe.js';
+import { assemblyHistory } from './assembly.js';
 import type { Command, Context } from './context.js';
 import {
   asSourceLine,
@@ -31,6 +32,7 @@ function registerHistory(context: Context, timeline: Timeline, state: State, nam
 }
 
 export const history: Command = (context, typed) => {
+  if (context.options.asm) return assemblyHistory(context, typed);
   const line = asSourceLine(context, typed);
   if (line) return writeLineHistory(context, line, Infinity);
   const timeline = context.function();

@@ -29,7 +29,7 @@ export interface Found extends Hit {
   readonly place?: string;
 }
 
-const originFields = ({ kind, function: name, text, step, line, inferred, among }: Origin): object => ({
+export const originFields = ({ kind, function: name, text, step, line, inferred, among }: Origin): object => ({
   kind,
   function: name,
   text,
@@ -39,25 +39,28 @@ const originFields = ({ kind, function: name, text, step, line, inferred, among 
   among,
 });
 
+export function hitFields(found: Found): object {
+  const { function: name, step, pass, role, text, note, replacedBy, passed, id, origin, otherOrigins } = found;
+  return {
+    function: name,
+    id,
+    step,
+    pass: pass?.name ?? null,
+    role,
+    text,
+    note,
+    replacedBy,
+    passed,
+    origin: origin && originFields(origin),
+    otherOrigins: otherOrigins?.map(originFields),
+    ...attributionFields(pass),
+  };
+}
+
 /** Prints what `find` or `history` found, and returns the exit status. `miss` says why there is nothing. */
 export function writeHits({ output, options }: Context, hits: readonly Found[], miss: () => string): number {
   if (options.json) {
-    output.json(
-      hits.map(({ function: name, step, pass, role, text, note, replacedBy, passed, id, origin, otherOrigins }) => ({
-        function: name,
-        id,
-        step,
-        pass: pass?.name ?? null,
-        role,
-        text,
-        note,
-        replacedBy,
-        passed,
-        origin: origin && originFields(origin),
-        otherOrigins: otherOrigins?.map(originFields),
-        ...attributionFields(pass),
-      })),
-    );
+    output.json(hits.map(hitFields));
   } else {
     const rows = hits.map((hit) => [
       [span(hit.function)],

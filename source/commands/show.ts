@@ -6,6 +6,7 @@ import { pathOf } from '../queries/source-line.js';
 import type { Timeline } from '../replay/timeline.js';
 import { functionRows } from '../text/code.js';
 import { noLocations, SourceNotes } from '../text/source.js';
+import { showAssembly } from './assembly.js';
 import type { Command, Context } from './context.js';
 
 /** Warns first if the source lines are missing or may be wrong. */
@@ -22,8 +23,9 @@ function sourceNotes({ sources, output }: Context, { source }: Timeline, state: 
   return new SourceNotes((location) => sources.of(location).lines[location.line - 1]);
 }
 
-export const show: Command = (context) => {
+export const show: Command = (context, name) => {
   const { output, options } = context;
+  if (options.asm) return showAssembly(context, name);
   const timeline = context.function();
   const { step } = context.position(timeline);
   const state = timeline.stateAt(step);
