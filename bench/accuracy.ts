@@ -12,7 +12,16 @@ import {
 } from '../test/support/compilers.js';
 import { heading } from './measure.js';
 
-const ZLIB_PROGRAMS = ['enough.c', 'zpipe.c', 'gun.c', 'fitblk.c', 'gzappend.c', 'gzjoin.c', 'gznorm.c', 'zran.c'];
+export const ZLIB_PROGRAMS = [
+  'enough.c',
+  'zpipe.c',
+  'gun.c',
+  'fitblk.c',
+  'gzappend.c',
+  'gzjoin.c',
+  'gznorm.c',
+  'zran.c',
+];
 
 /** The programs that can be compiled here. */
 function compiles(): Compile[] {

@@ -1,6 +1,7 @@
 // npm run bench [-- SECTION...]. It prints Markdown tables, each row beside its baseline from the same run.
 import { cpus, totalmem } from 'node:os';
 import { accuracy } from './accuracy.js';
+import { assembly } from './assembly.js';
 import { bisect } from './bisect.js';
 import { commands } from './commands.js';
 import { gcc } from './gcc.js';
@@ -9,7 +10,9 @@ import { mlir } from './mlir.js';
 import { run, sqlite } from './run.js';
 import { stepper } from './stepper.js';
 
-const SECTIONS = new Map(Object.entries({ commands, stepper, run, huge, accuracy, mlir, gcc, sqlite, bisect }));
+const SECTIONS = new Map(
+  Object.entries({ commands, stepper, run, huge, accuracy, assembly, mlir, gcc, sqlite, bisect }),
+);
 /** Each downloads a library, and takes minutes. */
 const ON_REQUEST = ['sqlite', 'bisect'];
 const chosen =
