@@ -15,7 +15,7 @@ import type { SingleState, Viewpoint } from './state.js';
 const SPARE_ROWS = 2;
 
 /** A block with two successors and its predecessors, by names of a usual length. */
-const WIDTH = { wanted: 40, least: 26 };
+const WIDTH = { wanted: 40, least: 34 };
 
 /** The blocks in the order of the pane: that of the text, or of the dominator tree. */
 const orderOf = cached(
