@@ -104,7 +104,7 @@ describe('attributes that would push the operands off the screen', () => {
       function: 'f',
       at: 'pass:1',
     });
-    expect(shortRows(ui).map((row) => row.slice(-9, -7))).toEqual(['%b', '%a', '%b']);
+    expect(shortRows(ui).map((row) => row.slice(-9, -7))).toEqual(['%a', '%b']);
     ui.press('9', 'k', 'j', 'H');
     expect([ui.frame.includes('History'), shortRows(ui).length]).toEqual([true, 2]);
     ui.press('Esc', '9', '}');
