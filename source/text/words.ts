@@ -1,6 +1,7 @@
 import { type ArrayChange, diffArrays } from 'diff';
+import type { State } from '../ir/state.js';
 import type { Range } from '../ir/syntax.js';
-import type { Line, Span } from './span.js';
+import { type Line, type Span, textOf } from './span.js';
 
 /** Past this many differing words, two lines are simply different. */
 const MAX_EDITS = 200;
@@ -15,16 +16,30 @@ interface Word {
   readonly row: number;
   /** Names are compared by id, so that renumbering marks no word. */
   readonly key: string;
+  readonly isNoise: boolean;
 }
 
-function wordsOf(rows: readonly Span[][]): Word[] {
-  return rows.flatMap((spans, row) =>
-    spans.flatMap((span): Word[] => {
-      if (span.id !== undefined) return [{ span, row, key: `\0${span.id}` }];
-      if (span.tone === 'dim') return [{ span, row, key: ASIDE }];
-      return (span.text.match(/[\w.$@-]+|\s+|./gsu) ?? []).map((text) => ({ span: { ...span, text }, row, key: text }));
-    }),
-  );
+/** The stretches of a row of the state's code that its language calls noise. */
+export const noiseIn = (row: string, { syntax, traits }: State): readonly Range[] =>
+  syntax.noise?.(row, traits.language) ?? [];
+
+/** The words of one span, each with its key. */
+function split(span: Span): [Span, string][] {
+  if (span.id !== undefined) return [[span, `\0${span.id}`]];
+  if (span.tone === 'dim') return [[span, ASIDE]];
+  return (span.text.match(/[\w.$@-]+|\s+|./gsu) ?? []).map((text) => [{ ...span, text }, text]);
+}
+
+function wordsOf(rows: readonly Span[][], state: State | undefined): Word[] {
+  return rows.flatMap((spans, row) => {
+    const noise = state ? noiseIn(textOf(spans), state) : [];
+    let offset = 0;
+    return spans.flatMap(split).map(([span, key]): Word => {
+      const isNoise = noise.some(({ start, end }) => start <= offset && offset < end);
+      offset += span.text.length;
+      return { span, row, key, isNoise };
+    });
+  });
 }
 
 /** What differs in one version: which of its words, and before which of them the other version has more. */
@@ -59,13 +74,16 @@ function regroup(words: readonly Word[], { changed, gaps }: Differences, rowCoun
   return rows;
 }
 
-/** Whether a word counts towards similarity. Spaces, punctuation and dimmed comments do not. */
-const counts = ({ span }: Word): boolean =>
-  span.tone !== 'dim' && (span.id !== undefined || /[\p{L}\p{N}]/u.test(span.text));
+/** Whether a word counts towards similarity. Spaces, punctuation, dimmed comments and noise do not. */
+const counts = ({ span, isNoise }: Word): boolean =>
+  !isNoise && span.tone !== 'dim' && (span.id !== undefined || /[\p{L}\p{N}]/u.test(span.text));
 
-/** Marks the words that only one version has, provided that most words are shared. */
-export function markChangedWords(before: Span[][], after: Span[][]): [Span[][], Span[][]] {
-  const [olds, news] = [wordsOf(before), wordsOf(after)];
+/**
+ * Marks the words that only one version has, provided that most words are shared. Where noise will be left out, `state`
+ * tells it from the rest: a change that is only in noise is then always marked, and so stays in view.
+ */
+export function markChangedWords(before: Span[][], after: Span[][], state?: State): [Span[][], Span[][]] {
+  const [olds, news] = [wordsOf(before, state), wordsOf(after, state)];
   const runs = diffArrays(
     olds.map(({ key }) => key),
     news.map(({ key }) => key),

@@ -52,6 +52,12 @@ describe('noise', () => {
       '$eax = MOV32rm $rdi :: (load (s32) from %ir.p, align 8)',
     ]);
   });
+
+  test('stays where it is the whole change, however much of the line that is', () => {
+    const call = (mask: string) => [[span(`BL @f, <regmask ${mask}>`)]];
+    const [, [row]] = markChangedWords(call('$a $b $c $d $e'), call('$v $w $x $y $z'), MACHINE);
+    expect(textOf(withoutNoise(row, MACHINE))).toBe('BL @f, <regmask $v $w $x $y $z>');
+  });
 });
 
 test('a tab is a space on screen, and other control characters are escaped', () => {

@@ -5,10 +5,7 @@ import { type Naming, printBody } from '../../ir/print.js';
 import type { State } from '../../ir/state.js';
 import type { Range } from '../../ir/syntax.js';
 import { type Line, type Span, textOf } from '../../text/span.js';
-import { changedRanges } from '../../text/words.js';
-
-const noiseIn = (row: string, { syntax, traits }: State): readonly Range[] =>
-  syntax.noise?.(row, traits.language) ?? [];
+import { changedRanges, noiseIn } from '../../text/words.js';
 
 /** The stretches of noise in a row, but for those that hold a changed word. */
 export function unchangedNoise(line: Line, state: State): readonly Range[] {

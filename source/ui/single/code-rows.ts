@@ -50,8 +50,14 @@ function changedRows(state: SingleState, { body, before: isOld, piece = 0 }: Lis
     ? [printer.oldBody(before, after), after && printer.newBody(after, before)]
     : [before, body];
   const removed = codeRows(old, diff.from, { ...STYLE, naming: printer.old }).map((row) => inTone(row, 'removed'));
-  const [olds, news] = fresh ? markChangedWords(removed, codeRows(fresh, diff.to, STYLE)) : [removed, []];
-  return isOld ? versionRows(olds, news, diff.from) : versionRows(news, olds, diff.to);
+  const [olds, news] = fresh ? markChangedWords(removed, codeRows(fresh, diff.to, STYLE), diff.to) : [removed, []];
+  if (isOld) return versionRows(olds, news, diff.from);
+  const inOneTone = (each: Span): Span => (each.inverse ? { ...each, tone: 'changed' } : each);
+  return versionRows(
+    news.map((row) => row.map(inOneTone)),
+    olds,
+    diff.to,
+  );
 }
 
 /** The name that the first row of a line needs and does not print: the function's, or that of a value in use. */
