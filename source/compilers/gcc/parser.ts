@@ -8,6 +8,7 @@ import { Shapes, type Snapshot } from '../../match/snapshot.js';
 import { parseGimple } from './gimple/parser.js';
 import type { CompileFacts, Context } from './log/facts.js';
 import { rtlNoise } from './rtl/noise.js';
+import { quotations } from './quotations.js';
 import { RtlParser } from './rtl/parser.js';
 
 /** The syntax of releases that irstep does not read. */
@@ -23,6 +24,7 @@ export const GCC_SYNTAX: Syntax = {
   noise: rtlNoise,
   bare: (typed) => typed.replace(/^%|\(ab\)$/g, '').replace(/(?<=.)_\d+\(D\)$/, ''),
   spellings: (name) => [name, ...(/^(?:<?bb ?|r)(\d+)>?$/.exec(name)?.slice(1) ?? [])],
+  quotations,
 };
 
 /** Parses the dumps of one function: GIMPLE, and then RTL. */
