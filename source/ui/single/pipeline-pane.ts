@@ -26,6 +26,8 @@ interface Row {
 interface Overview extends Pick<RowFormat, 'largest' | 'numberWidth' | 'commonPrefixes'> {
   readonly listed: readonly PipelineEntry[];
   readonly faulty: ReadonlySet<PipelineEntry>;
+  /** A loop pass may miss the same thing in every loop. Only the first of such a run is listed, with the run's length. */
+  readonly runs: ReadonlyMap<PipelineEntry, number>;
   readonly stages: number;
 }
 
@@ -34,14 +36,23 @@ const overviewOf = cached(
   ({ timeline, checkerOf }): Overview => {
     const pipeline = pipelineOf(timeline);
     const faulty = new Set(checkerOf(timeline).faults.map(({ pass, step }) => pipeline.entryAt(pass?.to ?? step)));
-    const listed = pipeline.entries.filter((entry) => {
-      const { pass, changes, hasMissedRemarks } = entry;
-      if (!pass || changes || hasMissedRemarks) return true;
-      return pass.crashed || pass.rejected || pass.removesFunction || faulty.has(entry);
-    });
+    const isEventful = (entry: PipelineEntry): boolean => {
+      const { pass, changes } = entry;
+      return !pass || changes || pass.crashed || pass.rejected || pass.removesFunction || faulty.has(entry);
+    };
+    const listed: PipelineEntry[] = [];
+    const runs = new Map<PipelineEntry, number>();
+    for (const entry of pipeline.entries) {
+      const last = listed[listed.length - 1];
+      if (isEventful(entry)) listed.push(entry);
+      else if (!entry.hasMissedRemarks) continue;
+      else if (!isEventful(last) && last.pass?.name === entry.pass?.name) runs.set(last, (runs.get(last) ?? 1) + 1);
+      else listed.push(entry);
+    }
     return {
       listed,
       faulty,
+      runs,
       stages: listed.filter(({ stage }, at) => stage.name !== (listed[at - 1]?.stage.name ?? '')).length,
       largest: listed.reduce((most, { size }) => Math.max(most, size), 0),
       numberWidth: String(timeline.passes.length).length,
@@ -95,7 +106,7 @@ function topOf(state: SingleState, height: number): number {
   return drawn.top;
 }
 
-/** The rows on screen. The first gives way to the heading of the stage that the second is in. */
+/** The rows on screen. The first gives way to the heading of its stage. */
 function shownRows(state: SingleState, { height }: Area): Row[] {
   const top = topOf(state, height);
   const shown = rowsOf(state).slice(top, top + height);
@@ -120,6 +131,9 @@ const MOST_ROWS = 64;
 /** A name of 16 columns, three counts and the bar; at the least, a name of 10. */
 const WIDTHS = { width: 34, leastWidth: 26 };
 
+/** In a wider row, the counts would be too far from their pass's name. */
+const WIDEST_ROW = 80;
+
 /** While the log is being read, it asks for all the rows, so that the borders do not move with each pass. */
 function need(state: SingleState): Need {
   const { listed, stages } = overviewOf(state);
@@ -139,15 +153,20 @@ export const pipelinePane: Pane<SingleState> = {
   title,
   rows(state, area) {
     const overview = overviewOf(state);
+    const { faulty, runs } = overview;
     const current = currentEntry(state);
-    const format = { ...overview, width: area.width, look: state.look };
-    const besideCursor = { ...format, width: area.width - 1 };
+    const format = { ...overview, width: Math.min(area.width, WIDEST_ROW), look: state.look };
+    const besideCursor = { ...format, width: format.width - 1 };
     return shownRows(state, area).map(({ entry, isHeading }) =>
       isHeading
         ? stageRow(entry.stage.name, format)
         : [
             cursorSpan(state, pipelinePane.name, entry === current),
-            ...passRow(entry, entry === current, overview.faulty.has(entry), besideCursor),
+            ...passRow(
+              entry,
+              { isCurrent: entry === current, hasFault: faulty.has(entry), runs: runs.get(entry) },
+              besideCursor,
+            ),
           ],
     );
   },

@@ -21,11 +21,19 @@ export interface RowFormat {
   readonly commonPrefixes: ReadonlySet<string>;
 }
 
+/** What the pane knows of a pass beyond its entry. */
+interface RowFacts {
+  readonly isCurrent: boolean;
+  readonly hasFault: boolean;
+  /** How many runs of the pass the row stands for, if several. */
+  readonly runs: number | undefined;
+}
+
 /** The cells of a bar that are filled in part, and last the full one. */
 const BAR_CELLS = { unicode: [...'▏▎▍▌▋▊▉█'], ascii: [...'.:#'] };
 
-/** The bar takes this share of the row, up to a width beyond which it shows no more. */
-const BAR = { share: 1 / 8, most: 24 };
+/** The bar's share of the row: three cells in the narrowest pane, which still tell 24 sizes apart. */
+const BAR_SHARE = 1 / 8;
 
 /** From this width a row can spare columns for the pass's number and the size as a figure. */
 const FIGURES_FROM_WIDTH = 48;
@@ -54,12 +62,12 @@ function briefCounts({ added, removed, changed }: Counts): Span[] {
 }
 
 /** What the pass did: its counts, once they are known, or else a word. */
-function effectOf({ pass, changes, summary, hasMissedRemarks, size }: PipelineEntry): Span[] {
+function effectOf({ pass, changes, summary, hasMissedRemarks, size }: PipelineEntry, { runs }: RowFacts): Span[] {
   if (!pass) return [dim(` size ${size}`)];
   if (pass.crashed) return [span(' crashed', 'fault')];
   if (pass.removesFunction) return [span(' removed', 'removed')];
   if (changes) return summary ? briefCounts(summary) : [];
-  return [dim(` ${hasMissedRemarks ? 'missed' : passStatus(pass)}`)];
+  return [dim(` ${hasMissedRemarks ? 'missed' : passStatus(pass)}${runs ? ` x${runs}` : ''}`)];
 }
 
 const isUncertain = (pass: Pass): boolean => pass.name === BETWEEN_DUMPS || otherCauses(pass).length > 0;
@@ -77,16 +85,17 @@ function shortName(pass: Pass | undefined, room: number, { commonPrefixes, look 
   return length > 0 ? glyphsOf(look).more + name.slice(length) : name;
 }
 
-export function passRow(entry: PipelineEntry, isCurrent: boolean, hasFault: boolean, format: RowFormat): Line {
+export function passRow(entry: PipelineEntry, facts: RowFacts, format: RowFormat): Line {
+  const { isCurrent, hasFault } = facts;
   const { pass, size, changes } = entry;
   const { width, look } = format;
   const hasFigures = width >= FIGURES_FROM_WIDTH;
   const number = hasFigures ? [dim(`${String(pass?.index ?? '').padStart(format.numberWidth)} `)] : [];
   const figure = hasFigures ? `  ${String(size).padStart(String(format.largest).length)}` : '';
-  const bar = dim(`${figure} ${sizeBar(size, Math.min(BAR.most, Math.floor(width * BAR.share)), format)}`);
+  const bar = dim(`${figure} ${sizeBar(size, Math.floor(width * BAR_SHARE), format)}`);
   const marks = marksOf(entry, hasFault);
   const roomBeside = (right: Line): number => width - widthOfLine([...number, ...marks, ...right], look);
-  const effect = hasFigures && !pass ? [] : effectOf(entry);
+  const effect = hasFigures && !pass ? [] : effectOf(entry, facts);
   const right = [[...effect, bar], effect].find((each) => roomBeside(each) >= MIN_NAME_WIDTH) ?? [];
   const room = Math.max(0, roomBeside(right));
   const tone = hasFault ? 'fault' : changes || isCurrent || !pass ? 'plain' : 'dim';
