@@ -92,6 +92,8 @@ export interface Syntax {
    * The row may have a margin before it, and a note after it.
    */
   noise?(row: string, language: string): readonly Range[];
+  /** When each edge of an instruction is taken, in the order of its text: `T`, `F`, a case, `unwind`, or empty. */
+  edgeLabels?(body: Body): readonly string[];
   readonly registers?: RegisterSyntax;
   readonly origins?: OriginSyntax;
   /**

@@ -5,6 +5,7 @@ import type { Complain, Parser } from '../../dumps/parser.js';
 import { COMMON_SYNTAX } from '../../dumps/syntax.js';
 import type { Syntax } from '../../ir/syntax.js';
 import { Shapes, type Snapshot } from '../../match/snapshot.js';
+import { gccEdgeLabels } from './edge-labels.js';
 import { parseGimple } from './gimple/parser.js';
 import type { CompileFacts, Context } from './log/facts.js';
 import { rtlNoise } from './rtl/noise.js';
@@ -22,6 +23,7 @@ const OLD_FORMS: readonly (readonly [pattern: RegExp, message: string])[] = [
 export const GCC_SYNTAX: Syntax = {
   ...COMMON_SYNTAX,
   noise: rtlNoise,
+  edgeLabels: gccEdgeLabels,
   bare: (typed) => typed.replace(/^%|\(ab\)$/g, '').replace(/(?<=.)_\d+\(D\)$/, ''),
   spellings: (name) => [name, ...(/^(?:<?bb ?|r)(\d+)>?$/.exec(name)?.slice(1) ?? [])],
   quotations,

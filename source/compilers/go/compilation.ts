@@ -4,6 +4,7 @@ import { type LogBuilder, shortName } from '../../dumps/log-builder.js';
 import { decode } from '../../dumps/text.js';
 import { excerpt } from '../../ir/problems.js';
 import { LLVM_LIKE } from '../llvm/syntax.js';
+import { goEdgeLabels } from './edge-labels.js';
 import { GoFunction, type GoFunctions } from './functions.js';
 import { tieListing } from './genssa.js';
 import { SourcePositions } from './locations.js';
@@ -177,7 +178,8 @@ export class Compilation {
   private addSource(): GoFunction {
     const { importPath, askedFor, gaps } = this.about;
     const parser = (): GoParser => new GoParser(this.name, this.milestones, this.positions);
-    this.source = new GoFunction(this.name, importPath, askedFor, this.log, { syntax: LLVM_LIKE, parser, gaps });
+    const syntax = { ...LLVM_LIKE, edgeLabels: goEdgeLabels };
+    this.source = new GoFunction(this.name, importPath, askedFor, this.log, { syntax, parser, gaps });
     this.functions.add(this.source);
     return this.source;
   }

@@ -1,8 +1,10 @@
 /** What queries need to know of LLVM's notation, above all how its passes copy and select instructions. */
+
 import { COMMON_SYNTAX, WORD } from '../../dumps/syntax.js';
 import { type Body, Role, roleOf } from '../../ir/body.js';
 import type { Pass } from '../../ir/pass.js';
 import type { Access, Call, OriginSyntax, Syntax, Word } from '../../ir/syntax.js';
+import { llvmEdgeLabels } from './edge-labels.js';
 import { machineNoise } from './machine-ir/noise.js';
 import { MACHINE_REGISTERS, withoutIrNames } from './machine-ir/syntax.js';
 
@@ -94,5 +96,6 @@ export const LLVM_LIKE: Syntax = {
   withoutNames: withoutIrNames,
   noise: machineNoise,
   registers: MACHINE_REGISTERS,
+  edgeLabels: llvmEdgeLabels,
   origins: LLVM_ORIGINS,
 };

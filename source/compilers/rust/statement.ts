@@ -6,6 +6,7 @@ import { aside, link, type Part, Role } from '../../ir/body.js';
 import type { Syntax } from '../../ir/syntax.js';
 import type { OpenBody, Shapes, SnapshotBuilder } from '../../match/snapshot.js';
 import type { Declarations } from './declarations.js';
+import { mirEdgeLabels } from './edge-labels.js';
 import { outsideBrackets, withoutGenerics } from './paths.js';
 
 /** The name of the function or constant that a path stands for, if the input has it. */
@@ -149,6 +150,7 @@ const SHIFTING = /(?<=\{[a-z -]+@)[^{}]*|(?<=<impl at )[^<>]*|(?<=DefId\()[^\]]*
 
 export const MIR_SYNTAX: Syntax = {
   ...COMMON_SYNTAX,
+  edgeLabels: mirEdgeLabels,
   operands: (body) =>
     COMMON_SYNTAX.operands({
       ...body,
