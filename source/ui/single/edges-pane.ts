@@ -42,7 +42,7 @@ function currentNode(state: SingleState): number {
 }
 
 /** Goes to a block's header or, if that is not printed, to its first instruction. */
-function pinToBlock(state: SingleState, node: number): SingleState {
+export function pinToBlock(state: SingleState, node: number): SingleState {
   const { plain } = contentsOf(state);
   return pinToId(state, plain.at(plain.firstOf(node)).id);
 }
