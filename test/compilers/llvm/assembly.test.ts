@@ -51,6 +51,18 @@ describe('ties', () => {
     expect(ties).not.toContain('BARRIER');
   });
 
+  test('are guesses among instructions that print directives', async () => {
+    const instructions = ['Callseq_Start 2', 'DECLARE &param0', 'DECLARE &param1', 'ST_i64 &param1', 'ST_i32 &param0'];
+    const lines = [
+      '{',
+      '.param .b32 param0;',
+      '.param .b64 param1;',
+      'st.param.b64 [param1];',
+      'st.param.b32 [param0];',
+    ];
+    expect(await tiesOf(instructions, lines)).not.toContain('DECLARE');
+  });
+
   test('are certain for aliases, where each instruction has one line', async () => {
     const ties = await tiesOf(['$w0 = ORRWrs $wzr, $w1, 0', '$wzr = SUBSWri $w0, 4, 0'], ['mov w0, w1', 'cmp w0, 4']);
     expect(ties).toEqual(['ORRWrs', 'SUBSWri']);

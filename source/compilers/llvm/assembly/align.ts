@@ -22,7 +22,7 @@ export interface BlockProblem {
 
 export interface Owner {
   readonly instruction: number;
-  /** By how much the best alignment beats the best one that gives the line to another group, or to none. */
+  /** By how much the best alignment beats the best one that gives the line to another group, or to none. It is negative if none is best. */
   readonly lead: number;
 }
 
@@ -30,9 +30,8 @@ export interface Owner {
 const SLACK = 8;
 /** A larger grid takes more than a second. It needs a block of thousands of instructions, hundreds of them irregular. */
 const MOST_POINTS = 2_000_000;
-const NO_GROUP = -1;
 
-/** For each line, its owner, if the best alignment gives it one. */
+/** For each line, its likeliest owner, if it can have one. */
 export function alignBlock(problem: BlockProblem): (Owner | undefined)[] {
   const { instructions, lines, unowned } = problem;
   // Only the points with j - i from `lowest` to `highest` are kept.
@@ -69,9 +68,9 @@ export function alignBlock(problem: BlockProblem): (Owner | undefined)[] {
   const after = new Float32Array(size);
   const owners = new Array<Owner | undefined>(lines);
   for (let j = lines; j >= 0; j--) {
-    let [best, runnerUp, bestGroup, owner] = [-Infinity, -Infinity, NO_GROUP, -1];
+    let [best, runnerUp, bestGroup, owner] = [-Infinity, -Infinity, -1, -1];
     const consider = (total: number, instruction: number): void => {
-      const group = instruction < 0 ? NO_GROUP : problem.groupOf(instruction);
+      const group = problem.groupOf(instruction);
       if (group !== bestGroup) runnerUp = Math.max(runnerUp, Math.min(best, total));
       if (total > best) [best, bestGroup, owner] = [total, group, instruction];
     };
@@ -81,7 +80,7 @@ export function alignBlock(problem: BlockProblem): (Owner | undefined)[] {
       const asUnowned = read(after, i, j + 1) - unowned;
       after[point(i, j)] = Math.max(asOwn, asUnowned, read(after, i + 1, j) - costs[i]);
       if (i < instructions) consider(before[point(i, j)] + asOwn, i);
-      consider(before[point(i, j)] + asUnowned, -1);
+      runnerUp = Math.max(runnerUp, before[point(i, j)] + asUnowned);
     }
     if (j < lines && owner >= 0) owners[j] = { instruction: owner, lead: best - runnerUp };
   }

@@ -14,14 +14,17 @@ const TABLE = /(?:CPI|JTI)\d+_\d+:$/;
 /** Leaves out comments, directives for the linker, debugger and unwinder, and the labels that only those use. */
 function shownLines(lines: readonly PrintedLine[]): number[] {
   const used = new Set(lines.flatMap(({ kind, code }) => (kind === 'instruction' && code.match(SYMBOL)) || []));
-  let isInTable = false;
+  let [isInBody, isInTable] = [false, false];
   const isShown = ({ kind, code, comment, block, inlineAsm }: PrintedLine): boolean => {
+    isInBody ||= block !== undefined;
+    // Those before the first block are of PTX's list of parameters, which are directives.
+    if (kind === 'bracket') return isInBody || code === '{';
     if (inlineAsm !== undefined) return code !== '' || comment !== '';
     if (kind === 'directive') return isInTable && DATA.test(code);
     if (kind === 'comment') return block !== undefined;
     isInTable = kind === 'label' && (TABLE.test(code) || used.has(code.slice(0, -1)));
     // The function's own label has its name in the IR as a comment.
-    return kind !== 'label' || isInTable || block !== undefined || comment.startsWith('@');
+    return kind === 'instruction' || isInTable || block !== undefined || comment.startsWith('@');
   };
   return lines.flatMap((line, at) => (isShown(line) ? at : []));
 }

@@ -19,7 +19,7 @@ export interface PrintedLine extends Omit<Statement, 'kind'> {
 const BLOCK_LABEL = /^[.$L_]*BB\d+_(\d+):$/;
 /** For a block that nothing jumps to. */
 const BLOCK_COMMENT = /^(?:%bb\.|BB#)(\d+):/;
-const BRACKET = /^[(){}];?(?:\s*:\w+)*$/;
+const BRACKET = /^[(){};]+(?:\s*:\w+)*$/;
 const BEGINS_INLINE_ASM = /^[;# ]*(?:APP|ASMSTART|InlineAsm Start|begin inline asm)$/;
 const ENDS_INLINE_ASM = /^[;# ]*(?:NO_APP|ASMEND|InlineAsm End|end inline asm)$/;
 

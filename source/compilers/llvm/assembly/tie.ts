@@ -32,6 +32,8 @@ const COST = {
 const INLINE_ASM_LIKENESS = 50;
 /** A tie is certain if any other would lose this much, which is more than one shared word gives. */
 const CERTAIN_LEAD = 3;
+/** An instruction without a line may print a directive, and others like it may have taken lines that share their words. */
+const CERTAIN_LEAD_BESIDE_SILENCE = 7;
 
 /** An instruction that may print, or one row of a bundle. */
 interface Printer {
@@ -111,9 +113,13 @@ export function tieLines(lines: readonly PrintedLine[], state: State): (Tie | un
       unowned: COST.unowned,
       groupOf: (at): InstructionId => printers[at].instruction.id,
     });
+    const owning = new Set(owners.map((owner) => owner && printers[owner.instruction].instruction));
+    const needed = printers.every(({ instruction }) => owning.has(instruction))
+      ? CERTAIN_LEAD
+      : CERTAIN_LEAD_BESIDE_SILENCE;
     owners.forEach((owner, at) => {
       if (!owner) return;
-      const isGuess = owner.lead < CERTAIN_LEAD || score(owner.instruction, at) < 0;
+      const isGuess = owner.lead < needed || score(owner.instruction, at) < 0;
       for (const line of items[at].lines)
         ties[line] = { instruction: printers[owner.instruction].instruction, isGuess };
     });
