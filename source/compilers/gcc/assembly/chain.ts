@@ -46,7 +46,7 @@ function inSequence(text: string, id: Id | undefined): Link {
   return { kind: text.startsWith('(insn') ? 'plain' : 'branch', uid: text.split(' ')[1], patternName, id, location };
 }
 
-/** `dump` is the text from which `last` was read. Notes and whatever else cannot print are left out. */
+/** `dump` is the RTL of the last pass. Notes and whatever else cannot print are left out. */
 export function chainOf(dump: string, last: State): Link[] {
   const instructions = new Map(instructionsOf(last).map((each) => [nameOf(last, each.id), each]));
   const blocks = new Map(blocksOf(last).map(({ id }) => [nameOf(last, id), id]));

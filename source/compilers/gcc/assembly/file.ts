@@ -8,6 +8,9 @@ import { createHash } from 'node:crypto';
 const SUFFIX = '.irstep.s';
 const SEAL = /^\/\* irstep: for the RTL dump with digest ([\da-f]+) \*\/$/;
 
+/** The last RTL pass. Its file need not have the highest number, as the passes that a plugin adds are numbered last. */
+export const LAST_PASS = 'dfinish (rtl)';
+
 /** `stem` is what the names of the dumps begin with. */
 export const assemblyFileOf = (stem: string): string => stem + SUFFIX;
 

@@ -77,14 +77,16 @@ function tieOfRest({ anchor, lines, first, between, next }: Stretch, hasWords: b
   if (branch) return { link: branch, isGuess: true };
   const count = lines.filter(({ kind, statement }) => kind === 'instruction' && statement === undefined).length;
   const { annotation } = anchor ?? {};
-  if (annotation) {
+  // The comment may be on an insn's last line, as where MIPS fills a delay slot with a `nop`.
+  const isFull = hasWords && annotation?.length === WORD && anchor?.kind === 'instruction' && count > 0;
+  if (annotation && !isFull) {
     // The insn's length proves that the lines are its own, if they fill it exactly.
     const fills = hasWords && annotation.length === WORD * (count + (anchor?.kind === 'instruction' ? 1 : 0));
     return { link: first, isGuess: !fills };
   }
   // After a label, mere data is a pool of constants.
   if (count === 0) return NO_TIE;
-  return { link: [...between, next].find((link) => link?.kind === 'plain'), isGuess: true };
+  return { link: [...between, next].find((link) => link && link.kind !== 'label'), isGuess: true };
 }
 
 function* tiesIn(stretch: Stretch, hasWords: boolean): Generator<[ListedLine, Tie]> {

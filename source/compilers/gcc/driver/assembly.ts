@@ -10,7 +10,7 @@ import { cannotWriteTemporary, LogFile, readingFile } from '../../../drive/log-f
 import type { Runner } from '../../../drive/runner.js';
 import { isFile, newDirectory } from '../../../drive/scratch.js';
 import { InputError } from '../../../ir/problems.js';
-import { assemblyFileOf, digestOf, sealFor } from '../assembly/file.js';
+import { assemblyFileOf, digestOf, LAST_PASS, sealFor } from '../assembly/file.js';
 import { readDumpName } from '../log/pass-file.js';
 import { dumpFlags, hasLto } from './flags.js';
 import { scratchJob } from './job.js';
@@ -26,11 +26,11 @@ export const dumpingJob = (compile: Command, stem: string, runner: Runner): Comm
   scratchJob(compile, stem, [...dumpFlags(compile.args), NAMES_INSTRUCTIONS], runner, assemblyFileOf(stem));
 
 function lastRtlDump(stem: string): string | undefined {
-  const isRtl = (file: string): boolean => {
+  const isLast = (file: string): boolean => {
     const name = readDumpName(file);
-    return name?.kind === 'rtl' && name.stem === basename(stem);
+    return name?.title === LAST_PASS && name.stem === basename(stem);
   };
-  const last = readdirSync(dirname(stem)).filter(isRtl).sort().at(-1);
+  const last = readdirSync(dirname(stem)).find(isLast);
   return last && join(dirname(stem), last);
 }
 

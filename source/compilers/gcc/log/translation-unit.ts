@@ -5,6 +5,7 @@ import type { LogBuilder } from '../../../dumps/log-builder.js';
 import type { FunctionFormat } from '../../../dumps/logged-function.js';
 import { cached } from '../../../ir/collections.js';
 import { chainOf } from '../assembly/chain.js';
+import { LAST_PASS } from '../assembly/file.js';
 import type { AssemblyFinder } from '../assembly/finder.js';
 import { listAssembly } from '../assembly/listing.js';
 import { tieLines } from '../assembly/ties.js';
@@ -63,7 +64,7 @@ export class TranslationUnit {
     this.findClones();
     const isRemoved = removalTest(files);
     for (const each of this.progress.values()) each.source.present = !isRemoved(each);
-    if (assembly) this.addAssembly(assembly, files);
+    if (assembly) this.addAssembly(assembly, files, printed);
   }
 
   get functions(): GccFunction[] {
@@ -125,9 +126,13 @@ export class TranslationUnit {
     return title === 'inline (ipa)' && CALLS_CLONE.test(this.log.store.text(start, end)) ? REMARKS.inline : undefined;
   }
 
-  private addAssembly(assembly: AssemblyFinder, files: readonly PassFile[]): void {
+  private addAssembly(
+    assembly: AssemblyFinder,
+    files: readonly PassFile[],
+    printed: readonly PrintedFunction[][],
+  ): void {
     const { log } = this;
-    const final = files.findLast(({ name }) => name?.kind === 'rtl');
+    const final = files.findLast(({ name }) => name?.title === LAST_PASS);
     if (!assembly.isWhole || !final || !assembly.belongsTo(final, log.store)) {
       const [code, why] = assembly.isWhole
         ? ['stale-files', 'does not go with the last RTL dump']
@@ -136,12 +141,11 @@ export class TranslationUnit {
       return;
     }
     const ranges = assembly.rangesOf(final.bodies.flatMap(({ section }) => section?.symbol ?? []));
-    const bodies = new Set(final.bodies);
     const textOf = ({ start, end }: Range): string => log.store.text(start, end);
-    for (const { source, last } of this.progress.values()) {
+    for (const { source, body } of printed[files.indexOf(final)]) {
       // The symbol may have changed since the function was named.
-      const range = last?.body.isWhole && bodies.has(last.body) && ranges.get(last.body.section?.symbol ?? '');
-      if (range) source.assembly = (state) => tieLines(listAssembly(textOf(range)), chainOf(textOf(last.body), state));
+      const range = body.isWhole && ranges.get(body.section?.symbol ?? '');
+      if (range) source.assembly = (last) => tieLines(listAssembly(textOf(range)), chainOf(textOf(body), last));
     }
   }
 
