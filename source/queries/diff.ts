@@ -19,6 +19,15 @@ export interface Change {
   readonly block: BlockId | undefined;
   /** The block that an instruction came from, if that is another. */
   readonly from?: BlockId;
+  /** Set by `withMerges` on a removed block that was merged into another, or an added one that was split from it. */
+  readonly merge?: Merge;
+}
+
+export interface Merge {
+  /** The block that it was merged into, or split from. */
+  readonly host: BlockId;
+  /** The instructions that went along, in order. */
+  readonly instructions: readonly Id[];
 }
 
 /** What differs between two states of one function, in the order of the text. */
@@ -232,11 +241,16 @@ export interface Counts {
   readonly changed: number;
 }
 
+/** After `withMerges`, a merged or split block is one change. */
 export function countChanges({ changes }: Diff): Counts {
   const counts = { added: 0, removed: 0, changed: 0 };
-  for (const { kind, entity } of changes) {
-    if (kind !== 'added' && kind !== 'removed') counts.changed++;
+  for (const { kind, entity, merge } of changes) {
+    if (merge || (kind !== 'added' && kind !== 'removed')) counts.changed++;
     else if (entity === 'instruction') counts[kind]++;
   }
   return counts;
 }
+
+/** The `updated` of JSON: as in its list of changes, each instruction of a merged or split block counts. */
+export const countUpdated = ({ changes }: Diff): number =>
+  changes.filter(({ kind }) => kind !== 'added' && kind !== 'removed').length;

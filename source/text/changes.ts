@@ -1,5 +1,6 @@
 /** A diff as lines of text, with the definitions of the aliases that it uses. */
 
+import { diffArrays } from 'diff';
 import { valueOfAlias } from '../ir/aliases.js';
 import { type AliasDefinition, type Body, hasRole, Role } from '../ir/body.js';
 import { type BlockId, DELETED_PREFIX, type Id } from '../ir/names.js';
@@ -8,13 +9,18 @@ import { regionOf } from '../ir/regions.js';
 import { argumentsOf, type Block, definedBesides, nameOf, parametersOf, resultsOf, type State } from '../ir/state.js';
 import type { Change, Counts, Diff } from '../queries/diff.js';
 import { type AliasUse, DiffAliases } from '../queries/diff-aliases.js';
+import { withMerges } from '../queries/merges.js';
 import { describeBlock } from '../queries/nesting.js';
 import { codeRows } from './code.js';
+import { count } from './describe.js';
 import { dim, inTone, type Line, type Span, span, type Tone, textOf } from './span.js';
 import { markChangedWords } from './words.js';
 
 /** Names are padded to line up two values above each other, unless that leaves a gap wider than this. */
 const MAX_PADDING = 12;
+
+/** The search is quadratic in the rows that differ. Past this many, both versions are shown whole. */
+const MAX_ROW_EDITS = 500;
 
 const SIGNS: Readonly<Record<AliasUse['side'], readonly [string, Tone]>> = {
   before: ['-', 'removed'],
@@ -59,6 +65,8 @@ function definedIn({ order, signature, blocks }: State): Set<Id> {
 
 /** Prints a diff. Old lines use the new names, so that renumbering does not look like a change. */
 export class ChangePrinter {
+  /** What it prints. A change is given by its index in this diff. */
+  readonly diff: Diff;
   private readonly fresh: Naming;
   /** The names for old lines. */
   readonly old: Naming;
@@ -68,16 +76,17 @@ export class ChangePrinter {
 
   /** With `words`, changed words are marked. */
   constructor(
-    private readonly diff: Diff,
+    diff: Diff,
     private readonly words: boolean,
   ) {
+    this.diff = withMerges(diff);
     const { from, to } = diff;
     const earlier = namingOf(from);
     const namesAreStable = from.names.changes.ids.length === 0 || from.traits.language !== to.traits.language;
     let living: Set<Id> | undefined;
     let taken: Set<string | undefined> | undefined;
     this.fresh = namingOf(to);
-    this.aliases = new DiffAliases(diff);
+    this.aliases = new DiffAliases(this.diff);
     // A deleted value keeps its old name, with a prefix if that name was reused.
     this.old = (id) => {
       if (namesAreStable) return earlier(id);
@@ -129,24 +138,41 @@ export class ChangePrinter {
 
   rows(index: number): Line[] {
     const change = this.diff.changes[index];
+    const rows = this.changeRows(change);
+    return change.merge ? [[...rows[0], this.moveNote(change)], ...rows.slice(1)] : rows;
+  }
+
+  /** Where an instruction came from, or which block a block was merged into or split from. */
+  moveNote({ kind, from, merge }: Change): Span {
+    if (!merge) return dim(from === undefined ? '  (moved)' : `  (moved from ${this.blockName(from)})`);
+    const what = `${kind === 'removed' ? 'merged into' : 'split from'} ${this.blockName(merge.host)}`;
+    return span(`  (${what}, with ${count(merge.instructions.length, 'instruction')})`, 'changed');
+  }
+
+  private changeRows(change: Change): Line[] {
     if (this.isShownByName(change)) return this.blockRow(change);
     const { kind } = change;
     const [before, after] = this.printedSides(change);
     if (!before) return this.marked('+', 'added', change, this.code(change, after as Body, this.fresh));
     if (!after) return this.marked('-', 'removed', change, this.code(change, this.oldBody(before, after), this.old));
     const rows = this.code(change, this.newBody(after, before), this.fresh);
-    const origin = change.from === undefined ? '' : ` from ${this.blockName(change.from)}`;
-    if (kind === 'moved') return this.marked('>', 'changed', change, [[...rows[0], dim(`  (moved${origin})`)]]);
+    if (kind === 'moved') return this.marked('>', 'changed', change, [[...rows[0], this.moveNote(change)]]);
     if (kind === 'renamed') {
       // A signature's arguments need not be on its first row.
       const row = rows.find((spans) => spans.some(({ id }) => id !== undefined)) ?? rows[0];
       return this.marked('~', 'changed', change, [[...row, dim(`  (was ${this.formerNames(change)})`)]]);
     }
     let [olds, news] = [this.code(change, this.oldBody(before, after), this.old), rows];
-    if (this.words) [olds, news] = markChangedWords(olds, news);
-    [olds, news] = [withoutShared(olds, news), withoutShared(news, olds)];
-    if (origin) news[0] = [...news[0], dim(`  (moved${origin})`)];
-    return [...this.marked('-', 'removed', change, olds), ...this.marked('+', 'added', change, news)];
+    if (this.words) [olds, news] = markChangedWords(olds, news, this.diff.to);
+    const { context, removed, added } = differingRows(olds, news);
+    const moved = change.from === undefined ? [] : [this.moveNote(change)];
+    const all = [
+      ...this.marked(' ', 'plain', change, context),
+      ...this.marked('-', 'removed', change, removed),
+      ...this.marked('+', 'added', change, added),
+    ];
+    const noted = context.length > 0 ? 0 : removed.length;
+    return all.map((row, at) => (at === noted ? [...row, ...moved] : row));
   }
 
   /**
@@ -209,25 +235,26 @@ export class ChangePrinter {
 }
 
 /**
- * Shortens an instruction of many rows, such as a `switch`, to its first row and those that the other version lacks.
+ * The rows in which two versions of a line differ, such as the cases of a `switch` or the frame objects of a signature.
+ * If they have the same first row, it is the context that says whose rows those are.
  */
-export function withoutShared(rows: Span[][], others: Span[][]): Span[][] {
-  if (rows.length <= 3) return rows;
-  const shared = new Set(others.map(textOf));
-  const isKept = rows.map((row, index) => index === 0 || !shared.has(textOf(row)));
-  const isReordering = rows.length === others.length && !isKept.includes(true, 1) && shared.has(textOf(rows[0]));
-  return isReordering
-    ? rows
-    : rows.flatMap((row, index) => (isKept[index] ? [row] : isKept[index - 1] ? [[dim('  ...')]] : []));
+export function differingRows(olds: Span[][], news: Span[][]): Record<'context' | 'removed' | 'added', Span[][]> {
+  const whole = { context: [], removed: olds, added: news };
+  if (olds.length === 0 || news.length === 0 || olds.length + news.length === 2) return whole;
+  const comparator = (a: Span[], b: Span[]): boolean => textOf(a) === textOf(b);
+  const runs = diffArrays(olds, news, { comparator, maxEditLength: MAX_ROW_EDITS });
+  if (!runs?.some((run) => run.added || run.removed)) return whole;
+  const rowsOf = (side: 'added' | 'removed'): Span[][] => runs.flatMap((run) => (run[side] ? run.value : []));
+  return { context: comparator(olds[0], news[0]) ? [news[0]] : [], removed: rowsOf('removed'), added: rowsOf('added') };
 }
 
 export function countSpans({ added, removed, changed }: Counts): Span[] {
-  const count = (sign: string, value: number, tone: Tone): Span => span(`${sign}${value}`, value > 0 ? tone : 'dim');
+  const counted = (sign: string, value: number, tone: Tone): Span => span(`${sign}${value}`, value > 0 ? tone : 'dim');
   return [
-    count('+', added, 'added'),
+    counted('+', added, 'added'),
     span(' '),
-    count('-', removed, 'removed'),
+    counted('-', removed, 'removed'),
     span(' '),
-    count('~', changed, 'changed'),
+    counted('~', changed, 'changed'),
   ];
 }

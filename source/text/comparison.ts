@@ -11,7 +11,7 @@ import { piecesOf } from '../ir/regions.js';
 import type { State } from '../ir/state.js';
 import { describeBlock } from '../queries/nesting.js';
 import { listRuns } from '../queries/passes.js';
-import { countSpans, withoutShared } from './changes.js';
+import { countSpans, differingRows } from './changes.js';
 import { type CodeOptions, codeRows } from './code.js';
 import { listUpTo } from './describe.js';
 import { dim, inTone, type Line, type Span, span, strong, textOf } from './span.js';
@@ -28,7 +28,7 @@ export function pointNumbers(passes: Both<Pass | undefined>): string {
 }
 
 function differenceSpans(counts: DifferenceCounts): Span[] {
-  const details = counts.inDetails > 0 ? `${counts.inDetails} in details` : '';
+  const details = counts.inDetails > 0 ? `${counts.inDetails} in attributes or metadata` : '';
   if (totalOf(counts) === 0) return [details ? span(details, 'changed') : dim('same')];
   return [...countSpans(counts), dim(details && `, ${details}`)];
 }
@@ -167,7 +167,7 @@ export function pairRows(
   const shared = a.map((row) =>
     row.map((each) => (each.id === undefined ? each : { ...each, id: partners.get(each.id) ?? -each.id })),
   );
-  return kind === 'updated' ? markChangedWords(shared, b) : [shared, b];
+  return kind === 'updated' ? markChangedWords(shared, b, states[1]) : [shared, b];
 }
 
 /** Explains why two lines with the same text differ: a name refers to different values. */
@@ -197,10 +197,9 @@ export function* differenceLines(difference: Difference): Generator<Line> {
       continue;
     }
     if (kind === 'updated' && textOf(rows[0].flat()) === textOf(rows[1].flat())) rows[1][0].push(sameNameNote(rows));
-    for (const each of SIDES) {
-      const [sign, tone] = each === 0 ? (['-', 'removed'] as const) : (['+', 'added'] as const);
-      for (const row of kind === 'updated' ? withoutShared(rows[each], rows[otherSide(each)]) : rows[each])
-        yield [span(`${sign} ${indent}`, tone), ...inTone(row, tone)];
-    }
+    const { context, removed, added } = differingRows(...rows);
+    for (const row of context) yield [span(`  ${indent}`), ...row];
+    for (const row of removed) yield [span(`- ${indent}`, 'removed'), ...inTone(row, 'removed')];
+    for (const row of added) yield [span(`+ ${indent}`, 'added'), ...inTone(row, 'added')];
   }
 }

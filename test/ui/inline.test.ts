@@ -99,8 +99,10 @@ test.each(SAMPLES)('in every pass of %s, the listing holds both versions in thei
     expect(new Set(listed.filter(({ before }) => before?.kind === 'removed').map(({ id }) => id))).toEqual(
       new Set(removed),
     );
-    if (!diff.to.traits.ordered || diff.changes.some(({ entity, kind }) => entity === 'block' && kind === 'moved'))
-      continue;
+    const movesBlock = diff.changes.some(
+      ({ entity, kind, merge }) => merge || (entity === 'block' && kind === 'moved'),
+    );
+    if (!diff.to.traits.ordered || movesBlock) continue;
     const isSettled = (id: (typeof olds)[number]) => removed.includes(id) || (olds.includes(id) && !changeOf.has(id));
     expect(listed.map(({ id }) => id).filter(isSettled)).toEqual(olds.filter(isSettled));
   }

@@ -8,7 +8,7 @@ import { type Body, plainBody, sameBody } from '../../ir/body.js';
 import { countWhile } from '../../ir/collections.js';
 import type { BlockId, Id } from '../../ir/names.js';
 import { piecesOf } from '../../ir/regions.js';
-import type { Instruction, State } from '../../ir/state.js';
+import type { Block, Instruction, State } from '../../ir/state.js';
 import type { Change, Diff } from '../../queries/diff.js';
 import type { Listing, ListingItem } from './listing.js';
 import type { LineRange } from './state.js';
@@ -33,14 +33,14 @@ class BlockWalk {
   constructor(
     private readonly olds: readonly Instruction[],
     private readonly news: readonly Instruction[],
-    private readonly changeOf: ReadonlyMap<Id, Change>,
+    private readonly isUnchanged: (id: Id) => boolean,
   ) {}
 
   /** The index among the new instructions of the next change. They must be asked for in the order of the diff. */
   place({ id, kind }: Change): { index: number; removed?: Instruction } {
-    const { old, fresh, olds, news, changeOf } = this;
+    const { old, fresh, olds, news, isUnchanged } = this;
     const advance = (side: typeof old, list: readonly Instruction[], isThere: () => boolean): void => {
-      for (; side.at < list.length && !isThere(); side.at++) if (!changeOf.has(list[side.at].id)) side.unchanged++;
+      for (; side.at < list.length && !isThere(); side.at++) if (isUnchanged(list[side.at].id)) side.unchanged++;
     };
     if (kind !== 'removed') {
       advance(fresh, news, () => news[fresh.at].id === id);
@@ -66,6 +66,19 @@ function survivorsBefore(from: State, to: State, changeOf: ReadonlyMap<Id, Chang
   return survivors;
 }
 
+/** The label of a merged block, or an instruction removed from it, goes among the instructions that it brought along. */
+function placeInMerged(
+  change: Change,
+  { instructions }: Block,
+  carried: ReadonlySet<Id>,
+  listing: Listing,
+): ChangePlace {
+  const index = instructions.findIndex(({ id }) => id === change.id);
+  const above = instructions.findLast(({ id }, at) => at < index && carried.has(id));
+  const { id } = above ?? (instructions.find((each) => carried.has(each.id)) as Instruction);
+  return { change, line: (listing.find(id) as number) + (above ? 1 : 0), removed: instructions[index] };
+}
+
 /** The places of all changes, from top to bottom. It reads the instructions of changed blocks only, and those once. */
 export function placeChanges(
   { from, to, changes }: Diff,
@@ -75,6 +88,8 @@ export function placeChanges(
   const places: ChangePlace[] = [];
   let current: { block: BlockId; walk: BlockWalk; start: number; isGone: boolean } | undefined;
   const survivors = from.order === to.order ? new Map<BlockId, number>() : survivorsBefore(from, to, changeOf);
+  const carried = new Set(changes.flatMap(({ merge }) => merge?.instructions ?? []));
+  const isUnchanged = (id: Id): boolean => !changeOf.has(id) && !carried.has(id);
   let node = -1;
   for (const change of changes) {
     const { block } = change;
@@ -82,11 +97,16 @@ export function placeChanges(
       places.push({ change, line: 0 });
       continue;
     }
+    const owner = changeOf.get(block);
+    if (owner?.merge && owner.kind === 'removed') {
+      places.push(placeInMerged(change, from.blocks.get(block) as Block, carried, listing));
+      continue;
+    }
     if (block !== current?.block) {
       const [old, fresh] = [from.blocks.get(block), to.blocks.get(block)];
       if (fresh) node = to.order.indexOf(block, node + 1);
       else node = Math.max(node, survivors.get(block) ?? -1);
-      const walk = new BlockWalk(old?.instructions ?? [], fresh?.instructions ?? [], changeOf);
+      const walk = new BlockWalk(old?.instructions ?? [], fresh?.instructions ?? [], isUnchanged);
       const start = fresh ? listing.firstOf(node) : listing.lastOf(node) + 1;
       current = { block, walk, start, isGone: !fresh };
     }
@@ -97,7 +117,7 @@ export function placeChanges(
       places.push({ change, line: current.isGone ? current.start : current.start + 1 + index, removed });
     }
   }
-  return places;
+  return carried.size > 0 ? places.sort((a, b) => a.line - b.line) : places;
 }
 
 /** Whether a change marks a later piece of an op, such as `} else {`. Additions and removals do, and moves do not. */
