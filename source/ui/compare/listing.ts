@@ -12,7 +12,7 @@ import type { Id } from '../../ir/names.js';
 import { pairRows } from '../../text/comparison.js';
 import { inTone, type Line, span, strong } from '../../text/span.js';
 import type { SourceFiles } from '../../trace/source-files.js';
-import { wrapCode } from '../shared/fit.js';
+import { type CodeRow, type Fit, fittedRows, selectedRows, unchangedRows, versionRows } from '../shared/code-row.js';
 import { bodyArea, paneStacks } from '../shared/layout.js';
 import {
   clampRow,
@@ -67,34 +67,46 @@ export function sharedArea(state: CompareState): Area {
   };
 }
 
-function codeOf(state: CompareState, item: number): Both<Line[]> {
+function codeOf(state: CompareState, item: number): Both<CodeRow[]> {
   const difference = shownDifference(state);
   const { pair, shows } = difference.rows[item];
   const code = pairRows(difference, pair, { highlight: true, implied: true }, true);
   return both((side) => {
-    const line = pair.lines[side];
-    if (!line || !shows[side]) return [];
+    const [line, shown] = [pair.lines[side], difference.states[side]];
+    if (!line || !shown || !shows[side]) return [];
     const tone = pair.kind === 'added' || pair.kind === 'removed' ? pair.kind : undefined;
-    const lacksName = line.entity === 'signature' && line.piece === 0 && !difference.states[side]?.signature.named;
+    const lacksName = line.entity === 'signature' && line.piece === 0 && !shown.signature.named;
     const lead = lacksName ? [strong(state.pair.name), span(' ')] : [];
-    return code[side].flatMap((row, at) => {
-      const whole = [span('  '.repeat(line.level)), ...(at === 0 ? lead : []), ...(tone ? inTone(row, tone) : row)];
-      return state.wrap ? wrapCode(whole, sharedArea(state).width - MARGIN, state.look) : [whole];
-    });
+    const rows =
+      tone || pair.kind === 'updated'
+        ? versionRows(code[side], code[otherSide(side)], shown)
+        : unchangedRows(code[side], shown);
+    return rows.map((row, at) => ({
+      ...row,
+      line: [span('  '.repeat(line.level)), ...(at === 0 ? lead : []), ...(tone ? inTone(row.line, tone) : row.line)],
+    }));
   });
+}
+
+function fitOf(state: CompareState): Fit {
+  return { width: sharedArea(state).width - MARGIN, look: state.look, wrap: state.wrap };
 }
 
 /** The two listings. An item has as many rows on one side as on the other, so that they stay level. */
 export const listsOf = cached(
-  (state: CompareState) => [shownDifference(state), state.wrap && sharedArea(state).width],
+  (state: CompareState) => [shownDifference(state), state.wrap, sharedArea(state).width],
   (state): Both<List> =>
     both((side) =>
       lazyList(shownDifference(state).rows.length, (item) => {
-        const code = codeOf(state, item);
+        const code = codeOf(state, item).map((rows) => rows.flatMap((row) => fittedRows(row, fitOf(state))));
         return Array.from({ length: Math.max(1, code[0].length, code[1].length) }, (_, row) => code[side][row] ?? []);
       }),
     ),
 );
+
+/** The rows of the cursor's item on one side, with their noise. */
+export const selectedCode = (state: CompareState, side: SideIndex, item: number): Line[] =>
+  codeOf(state, item)[side].flatMap((row) => selectedRows(row, fitOf(state)));
 
 /** The position of one side. If the cursor's line was moved, the following side shows its cursor on its own copy. */
 export function sidePosition(state: CompareState, side: SideIndex): PanePosition {

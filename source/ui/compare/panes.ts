@@ -33,6 +33,7 @@ import {
   pinCursor,
   SIDES_GROUP,
   scrollToRow,
+  selectedCode,
   sharedArea,
   shownDifference,
   showWatched,
@@ -81,6 +82,7 @@ function rows(state: CompareState, side: SideIndex, { height }: Area): Line[] {
   const [value, isWatched] = [valueUnderCursor(state), watchedTest(state)];
   const underline = (each: Span): Span =>
     each.id !== undefined && each.id === value ? { ...each, underline: true } : each;
+  const selected = selectedCode(state, side, cursor.item);
   return shownRows(listsOf(state)[side], top, height).map(({ item, row, line }) => {
     const { pair, shows } = shownDifference(state).rows[item];
     const hasCursor = item === cursor.item && row === cursor.row;
@@ -88,7 +90,7 @@ function rows(state: CompareState, side: SideIndex, { height }: Area): Line[] {
       pair.kind && shows[side] && row === 0 ? MARKS[pair.kind] : span(' '),
       cursorSpan(state, SIDE_NAMES[side], hasCursor),
       shows[side] && pair.lines[side] && isWatched(pair.lines[side].body) ? span('*', 'label') : span(' '),
-      ...line.map(underline),
+      ...(item === cursor.item ? (selected[row] ?? []) : line).map(underline),
     ];
   });
 }
