@@ -19,6 +19,7 @@ import { cached } from '../shared/view.js';
 import { changesIn, contentsOf, shownState } from './contents.js';
 import { changesPiece } from './inline-listing.js';
 import { type ListingItem, levelOf } from './listing.js';
+import { sideBySideRows } from './side-by-side-rows.js';
 import type { SingleState } from './state.js';
 
 const STYLE = { highlight: true, implied: true };
@@ -136,7 +137,9 @@ const listAt = cached(
   (state: SingleState, width: number) => [contentsOf(state).listing, state.inline, state.wrap, state.look, width],
   (state, width): List =>
     lazyList(contentsOf(state).listing.length, (item) =>
-      itemRows(state, item).flatMap((row) => fittedRows(row, fitOf(state, width))),
+      state.sideBySide
+        ? sideBySideRows(state, item, width)
+        : itemRows(state, item).flatMap((row) => fittedRows(row, fitOf(state, width))),
     ),
 );
 
@@ -155,7 +158,7 @@ export function shownCode(state: SingleState, height: number): ShownRow[] {
   const fit = fitOf(state, marginsOf(state).code);
   let selected: Line[] | undefined;
   return shownRows(codeList(state), top, height).map((shown) => {
-    if (shown.item !== cursor.item) return shown;
+    if (shown.item !== cursor.item || state.sideBySide) return shown;
     selected ??= itemRows(state, cursor.item).flatMap((row) => selectedRows(row, fit, operand));
     return { ...shown, line: selected[shown.row] };
   });

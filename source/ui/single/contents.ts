@@ -8,6 +8,7 @@ import { type Region, regionKey } from '../../ir/regions.js';
 import type { Block, State } from '../../ir/state.js';
 import { type Change, type Diff, diffSteps } from '../../queries/diff.js';
 import { graphOf } from '../../queries/graph.js';
+import { withMerges } from '../../queries/merges.js';
 import { hasRegions, regionsAround } from '../../queries/nesting.js';
 import { isFirstDump } from '../../queries/passes.js';
 import { ChangePrinter } from '../../text/changes.js';
@@ -16,6 +17,7 @@ import type { SourceFiles } from '../../trace/source-files.js';
 import { cached } from '../shared/view.js';
 import { InlineListing, placeChanges, placeNestedChanges } from './inline-listing.js';
 import { type Listing, type ListingItem, levelOf, NestedListing, PlainListing } from './listing.js';
+import { sideBySideListing } from './side-by-side-listing.js';
 import type { Extent, SingleState, Viewpoint } from './state.js';
 
 /** The step that the diff starts from: the mark, the start of the pass, or the step before, if there is one. */
@@ -41,7 +43,7 @@ export interface Contents extends DiffContents {
 const diffContentsOf = cached(
   (viewpoint: Viewpoint) => [viewpoint.timeline, viewpoint.step, diffBase(viewpoint)],
   (viewpoint): DiffContents => {
-    const diff = diffSteps(viewpoint.timeline, diffBase(viewpoint), viewpoint.step);
+    const diff = withMerges(diffSteps(viewpoint.timeline, diffBase(viewpoint), viewpoint.step));
     return {
       diff,
       changeOf: new Map(diff.changes.map((change) => [change.id, change])),
@@ -69,7 +71,12 @@ export const changesIn = (foldedChanges: Contents['foldedChanges'], { fold }: Li
 
 /** The listing and the diff at a viewpoint. If the diff is empty, no unchanged lines are folded. */
 export const contentsOf = cached(
-  (viewpoint: Viewpoint) => [diffContentsOf(viewpoint), viewpoint.inline && viewpoint.unfolded, viewpoint.folded],
+  (viewpoint: Viewpoint) => [
+    diffContentsOf(viewpoint),
+    viewpoint.inline && viewpoint.unfolded,
+    viewpoint.folded,
+    viewpoint.sideBySide,
+  ],
   (viewpoint): Contents => {
     const contents = diffContentsOf(viewpoint);
     const { diff, changeOf, plain } = contents;
@@ -77,6 +84,8 @@ export const contentsOf = cached(
     const isNested = plain instanceof NestedListing;
     const lines = isNested && folded.size > 0 ? new NestedListing(diff.to, folded) : plain;
     const foldedChanges = countFoldedChanges(diff, folded);
+    if (viewpoint.sideBySide)
+      return { ...contents, foldedChanges, listing: sideBySideListing(viewpoint, diff, changeOf, lines) };
     if (!inline || diff.changes.length === 0) return { ...contents, foldedChanges, listing: lines };
     const hidesChanges = (item: number): boolean => changesIn(foldedChanges, lines.at(item)) > 0;
     const earlier = (): Listing => {

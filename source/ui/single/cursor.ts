@@ -80,7 +80,8 @@ export function relist(before: SingleState, change: Partial<Viewpoint>): SingleS
   const { id, piece, before: gone } = cursorItem(before);
   const above = shownRows(codeList(before), before.top, height).filter((row) => compareRows(row, before.cursor) < 0);
   const state = { ...before, ...change };
-  if (!before.inline && !state.inline && before.folded === state.folded) return state;
+  const isPlain = ({ inline, sideBySide }: Viewpoint): boolean => !inline && !sideBySide;
+  if (isPlain(before) && isPlain(state) && before.folded === state.folded) return state;
   const { listing, changeOf } = contentsOf(state);
   const item = listing.find(id, piece) ?? (gone && changeOf.has(id) ? lineOfChange(state, gone) : before.cursor.item);
   const list = codeList(state);

@@ -138,7 +138,7 @@ export function* initialViewpoint(source: FunctionSource, session: Session): Job
 export function switchTo(state: SingleState, viewpoint: Viewpoint, session: Session): SingleState {
   session.lastSteps.set(state.timeline.source, state.step);
   const there = focusMain<SingleState>({ ...state, ...viewpoint, fault: undefined, shifts: {} });
-  return refit(notifyNewDiff(withInline(there, state.inline)));
+  return refit(notifyNewDiff(relist(withInline(there, state.inline), { sideBySide: state.sideBySide })));
 }
 
 /** The step that a function had reached when the pass with a sequence number ran. */

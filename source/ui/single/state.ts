@@ -61,6 +61,8 @@ export interface Viewpoint extends PanePosition, Pick<UiState, 'watchedLine'> {
   readonly operand: number | undefined;
   /** Whether the Function pane also lists the diff's old lines, and folds unchanged lines (`i`). */
   readonly inline: boolean;
+  /** Whether the Function pane shows the function before and after the diff. */
+  readonly sideBySide: boolean;
   /** Unchanged lines that are not folded. Each move in time resets this to the pinned line. */
   readonly unfolded: readonly LineRange[];
   /** The keys of the regions that the user has folded. They stay folded from step to step. */
@@ -80,8 +82,6 @@ export interface SingleState extends UiState, Viewpoint {
   /** Undefined until the user has chosen. It is then shown if the screen is wide. */
   readonly showsPipeline: boolean | undefined;
   readonly showsAssembly: boolean;
-  /** Whether the Function pane shows the function before and after the diff. */
-  readonly sideBySide: boolean;
   /** The faults that have been found so far. */
   readonly checkerOf: (timeline: Timeline) => Checker;
   /** Whether a function that uses aliases gets a pane for them. */
@@ -116,6 +116,7 @@ export function viewpointAt(timeline: Timeline, step: number): Viewpoint {
     watchedLine: undefined,
     operand: undefined,
     inline: false,
+    sideBySide: false,
     unfolded: [],
     folded: new Set(),
     extent: { width: 0, lines: 0, blocks: 0, aliases: 0, sourceLines: 0, sourceWidth: 0 },
@@ -127,9 +128,9 @@ export function viewpointAt(timeline: Timeline, step: number): Viewpoint {
 /** Copies the viewpoint out of a larger state. */
 export function viewpointOf(state: Viewpoint): Viewpoint {
   const { timeline, step, pass, justOpened, mark, top, cursor, pinnedLine, trackedValue, operand } = state;
-  const { watchedLine, inline, unfolded, folded, extent, positions, cache } = state;
+  const { watchedLine, inline, sideBySide, unfolded, folded, extent, positions, cache } = state;
   const place = { timeline, step, pass, justOpened, mark, top, cursor, pinnedLine, trackedValue, operand };
-  return { ...place, watchedLine, inline, unfolded, folded, extent, positions, cache };
+  return { ...place, watchedLine, inline, sideBySide, unfolded, folded, extent, positions, cache };
 }
 
 export const positionOf = ({ positions }: Viewpoint, paneName: string): PanePosition => positions[paneName] ?? AT_TOP;

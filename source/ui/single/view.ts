@@ -219,7 +219,6 @@ export function* openSingle(session: Session, options: SingleOptions, size: () =
     edgeView: 'list',
     showsPipeline: undefined,
     showsAssembly: false,
-    sideBySide: false,
     checkerOf: (timeline) => session.checker(timeline),
     showsAliases: true,
     fault: undefined,
