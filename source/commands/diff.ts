@@ -1,6 +1,5 @@
 import { InputError } from '../ir/problems.js';
 import { countChanges, type Diff, diffSteps, printChanges } from '../queries/diff.js';
-import { withMerges } from '../queries/merges.js';
 import { isKnownUnchanged } from '../queries/passes.js';
 import { printDiffAliases } from '../queries/show.js';
 import type { Position } from '../replay/position.js';
@@ -63,7 +62,7 @@ export const diff: Command = (context) => {
   }
   const numbers = run ? `passes ${run[0].index} to ${pass?.index}` : `pass ${pass?.index}`;
   const title = pass ? [strong(pass.name), dim(pass.index === null ? '  ' : `  ${numbers}  `)] : [];
-  output.line([...title, dim(`steps ${from} to ${to}  `), ...countSpans(countChanges(withMerges(result)))]);
+  output.line([...title, dim(`steps ${from} to ${to}  `), ...countSpans(countChanges(result))]);
   for (const caveat of run ? runCaveats(run) : pass ? caveats(pass) : []) output.line([span(caveat, 'changed')]);
   output.lines(pass?.remarks?.().map(remarkLine) ?? []);
   if (fragment) output.lines(fragment.map((line) => [span(line)]));

@@ -1,5 +1,5 @@
 import type { Pass } from '../ir/pass.js';
-import { type Diff, diffSteps, printChanges } from '../queries/diff.js';
+import { countUpdated, type Diff, diffSteps, printChanges } from '../queries/diff.js';
 import {
   hasChangingStep,
   isKnownUnchanged,
@@ -66,7 +66,7 @@ function* asJson(entries: Iterable<Entry>, withChanges: boolean): Generator<unkn
             remark,
             remarks: remarksField(pass),
           };
-    const counts = { added: summary.added, removed: summary.removed, updated: summary.changed, size: summary.size };
+    const counts = { added: summary.added, removed: summary.removed, updated: countUpdated(diff), size: summary.size };
     yield {
       index,
       name,

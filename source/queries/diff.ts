@@ -6,6 +6,7 @@ import { namingOf, printBody, withDetails } from '../ir/print.js';
 import { isImplicit, regionKey, regionOf, withoutPlace } from '../ir/regions.js';
 import { type Block, blocksOf, definedBesides, type Instruction, nameOf, type State } from '../ir/state.js';
 import type { Timeline } from '../replay/timeline.js';
+import { withMerges } from './merges.js';
 
 export type ChangeKind = 'added' | 'removed' | 'updated' | 'moved' | 'renamed';
 
@@ -241,10 +242,10 @@ export interface Counts {
   readonly changed: number;
 }
 
-/** After `withMerges`, a merged or split block is one change. */
-export function countChanges({ changes }: Diff): Counts {
+/** Counts what people are shown, so a merged or split block is one change. */
+export function countChanges(diff: Diff): Counts {
   const counts = { added: 0, removed: 0, changed: 0 };
-  for (const { kind, entity, merge } of changes) {
+  for (const { kind, entity, merge } of withMerges(diff).changes) {
     if (merge || (kind !== 'added' && kind !== 'removed')) counts.changed++;
     else if (entity === 'instruction') counts[kind]++;
   }

@@ -1,6 +1,5 @@
 import { expect, test } from 'vitest';
-import { countChanges, diffSteps, printChanges } from '../../source/queries/diff.js';
-import { withMerges } from '../../source/queries/merges.js';
+import { countChanges, countUpdated, diffSteps, printChanges } from '../../source/queries/diff.js';
 import { ChangePrinter } from '../../source/text/changes.js';
 import { textOf } from '../../source/text/span.js';
 import { logOfBodies } from '../support/logs.js';
@@ -19,7 +18,8 @@ const JOINED = ['entry:', ...head, ...tail];
 test('a merged block is one line and one change, and JSON still lists each move', async () => {
   const { diff, lines } = await diffOf(APART, JOINED);
   expect(lines).toEqual(['  entry:', '-   br label %next', '- next:  (merged into entry, with 3 instructions)']);
-  expect(countChanges(withMerges(diff))).toEqual({ added: 0, removed: 1, changed: 1 });
+  expect(countChanges(diff)).toEqual({ added: 0, removed: 1, changed: 1 });
+  expect(countUpdated(diff)).toBe(3);
   expect(printChanges(diff).filter(({ kind }) => kind === 'moved')).toHaveLength(3);
 });
 
@@ -40,7 +40,7 @@ test('an instruction that is rewritten on the way is shown as rewritten', async 
 });
 
 test('an instruction that passes another on the way is still a move', async () => {
-  const calls = ['call void @x()', 'call void @y()', '%z = call i32 @z(i32 %0)', 'ret i32 %a'];
+  const calls = ['%x = call i32 @x(i32 %a)', '%y = call i32 @y(i32 %a)', '%z = call i32 @z(i32 %0)', 'ret i32 %a'];
   const { lines } = await diffOf(
     ['entry:', ...head, 'br label %next', 'next:', ...calls],
     ['entry:', calls[2], ...head, calls[0], calls[1], calls[3]],
