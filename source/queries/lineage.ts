@@ -14,7 +14,7 @@ import type { Touch } from '../replay/touch-index.js';
 import { changesTo } from './history.js';
 import { type Hit, hitOf, withNote } from './hit.js';
 import type { Callees } from './origins/inlined.js';
-import { inlinedByLocation, type Link, likelyOrigins, nearestFirst } from './origins/likely.js';
+import { inlinedByLocation, type Link, likeliestFirst, likelyOrigins } from './origins/likely.js';
 import { knownChain } from './origins/origin.js';
 import { additionOf, originsOf } from './origins/origins.js';
 import { finish } from './work.js';
@@ -61,7 +61,7 @@ function* linksAt<Pause>(
   if (!addition) return [];
   const origins: Link[] = yield* originsOf(timeline, hit, callees);
   if (origins.length > 0 || hit.role !== 'added') {
-    const rivals = nearestFirst(
+    const rivals = likeliestFirst(
       origins.filter(({ among }) => among),
       addition,
       ({ line }) => line,

@@ -3,6 +3,7 @@
  * assembly back through the passes that name no origin, and each says why it may be wrong.
  */
 import { linksOf, Role, referenced, sameBody } from '../../ir/body.js';
+import type { Id } from '../../ir/names.js';
 import { type Instruction, resultsOf } from '../../ir/state.js';
 import type { Timeline } from '../../replay/timeline.js';
 import { type Callees, calleeAt, linkedFunction } from './inlined.js';
@@ -87,18 +88,22 @@ const wordsOf = ({ body }: Instruction): string =>
     .join('')
     .replace(/\s+/g, ' ');
 
-/** Where the same line is in two versions of a function, roughly: the share of the lines that come before it. */
-const shareOf = ({ position }: Placed, { sequence }: IndexedState): number => position / sequence.length;
-
-/** Sorts instructions from before a pass by how near they were to where the added one is. */
-export function nearestFirst<Item>(
-  items: readonly Item[],
+/** Sorts rivals from before a pass, the likeliest first: the pass is taken to keep the order of a location's code. */
+export function likeliestFirst<Item>(
+  rivals: readonly Item[],
   { added, before, after }: Addition,
-  lineOf: (item: Item) => number,
+  lineOf: (rival: Item) => Id,
 ): Item[] {
-  const distance = (item: Item): number =>
-    Math.abs(shareOf(before.lines.get(lineOf(item)) ?? added, before) - shareOf(added, after));
-  return items.toSorted((a, b) => distance(a) - distance(b));
+  if (rivals.length < 2) return [...rivals];
+  const chain = chainAt(added);
+  const shareIn = ({ sequence }: IndexedState): ((placed: Placed | undefined) => number) => {
+    const located = sequence.filter((each) => sameChain(chain, chainAt(each)));
+    const shares = new Map(located.map((each, at) => [each, (at + 0.5) / located.length]));
+    return (placed) => shares.get(placed as Placed) ?? 0;
+  };
+  const [shareBefore, own] = [shareIn(before), shareIn(after)(added)];
+  const distance = (rival: Item): number => Math.abs(shareBefore(before.lines.get(lineOf(rival))) - own);
+  return rivals.toSorted((a, b) => distance(a) - distance(b));
 }
 
 /** The nearest instruction with the same location: one that reads the same, or else one that the pass removed. */
@@ -111,7 +116,7 @@ function sharingLocation(timeline: Timeline, addition: Addition): Link[] {
   );
   const alike = located.filter(({ instruction }) => wordsOf(instruction) === wordsOf(added.instruction));
   const gone = located.filter(({ instruction }) => !after.lines.has(instruction.id));
-  const [old] = nearestFirst(alike.length > 0 ? alike : gone, addition, ({ instruction }) => instruction.id);
+  const [old] = likeliestFirst(alike.length > 0 ? alike : gone, addition, ({ instruction }) => instruction.id);
   if (!old) return [];
   const kind = isSelection(addition) ? 'selected' : after.lines.has(old.instruction.id) ? 'cloned' : 'made';
   // Passes that rearrange blocks remove a branch and build it again.
@@ -138,7 +143,7 @@ function lookingAlike(timeline: Timeline, addition: Addition): Link[] {
   );
   const [old] =
     same.length > 0
-      ? nearestFirst(same, addition, ({ instruction }) => instruction.id)
+      ? likeliestFirst(same, addition, ({ instruction }) => instruction.id)
       : beside.length === 1
         ? beside
         : [];

@@ -21,6 +21,9 @@ const MOST_AT_ONE_LOCATION = 8;
 /** How far operands are followed: to a value, through a move, to the load or call that made it. */
 const OPERAND_DEPTH = 3;
 
+/** More machine instructions than lie between a load and the end of a division by a constant. */
+const MOST_UPSTREAM = 16;
+
 interface Sources {
   /** The loads, stores and calls that the machine instruction names. */
   readonly named: Instruction[];
@@ -57,6 +60,16 @@ function ofSameKind(instruction: Instruction, sharing: Instruction[]): Instructi
   return alike.length > 0 ? alike : sharing;
 }
 
+/** Those of `all`, which are in the order of the text, that use an instruction's value or what is computed from it. */
+function dependentsOf(instruction: Instruction, all: readonly Instruction[]): Instruction[] {
+  const values = new Set([definedValue(instruction)]);
+  return all.filter(
+    (each) => referenced(each.body, Role.Value).some((value) => values.has(value)) && values.add(definedValue(each)),
+  );
+}
+
+const evidence = new WeakMap<Placed, Sources>();
+
 /** Caches the sources of each machine instruction, since an instruction's sources depend on its operands'. */
 class Selection {
   private readonly known = new Map<Placed, Sources>();
@@ -70,7 +83,21 @@ class Selection {
     return cached(this.known, placed, () => this.find(placed, depth));
   }
 
-  private find({ instruction, block }: Placed, depth: number): Sources {
+  private find(placed: Placed, depth: number): Sources {
+    const { instruction } = placed;
+    const { named, located: sharing } = this.evidenceOf(placed);
+    const alike = ofSameKind(instruction, sharing);
+    const located = alike.length > 1 ? this.afterLoads(placed, alike) : alike;
+    const areCopies = located.length > 1 && located.every(({ body }) => body.opcode === located[0].body.opcode);
+    return { named, located: areCopies && depth > 0 ? this.byOperands(instruction, named, located, depth) : located };
+  }
+
+  /** What a machine instruction names, and all that has its location. */
+  private evidenceOf(placed: Placed): Sources {
+    return cached(evidence, placed, () => this.findEvidence(placed));
+  }
+
+  private findEvidence({ instruction, block }: Placed): Sources {
     const { before, after } = this;
     const blockName = (header: Body): string | undefined => before.syntax.origins?.selectedBlock(header);
     const name = blockName(block.header);
@@ -92,9 +119,31 @@ class Selection {
     // If a named instruction has the same location, that location needs no other explanation.
     if (chain.length === 0 || named.some(({ body }) => sameChain(knownChain(body), chain)))
       return { named, located: [] };
-    const located = ofSameKind(instruction, sharing);
-    const areCopies = located.length > 1 && located.every(({ body }) => body.opcode === located[0].body.opcode);
-    return { named, located: areCopies && depth > 0 ? this.byOperands(instruction, named, located, depth) : located };
+    return { named, located: sharing };
+  }
+
+  /**
+   * rustc gives `a[i] / 7` one location for the address, the load and the division. What computes with a loaded value
+   * is from an instruction that depends on that load.
+   */
+  private afterLoads(placed: Placed, rivals: Instruction[]): Instruction[] {
+    const chain = knownChain(placed.instruction.body);
+    const reached = new Set([placed]);
+    let remaining = rivals;
+    for (const each of reached) {
+      if (reached.size > MOST_UPSTREAM) break;
+      const loads = each === placed ? [] : this.evidenceOf(each).named.filter((load) => rivals.includes(load));
+      for (const load of loads) {
+        const dependents = dependentsOf(load, rivals);
+        remaining = remaining.filter((rival) => dependents.includes(rival));
+      }
+      for (const value of loads.length > 0 ? [] : referenced(each.instruction.body, Role.Value)) {
+        const input = this.after.definitionOf(value);
+        const own = input && knownChain(input.instruction.body);
+        if (own && input.block === placed.block && (own.length === 0 || sameChain(own, chain))) reached.add(input);
+      }
+    }
+    return remaining.length > 0 ? remaining : rivals;
   }
 
   /** The statements that a machine instruction quotes: among those with its location, or folded into one of them. */
