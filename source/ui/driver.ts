@@ -7,6 +7,8 @@ import type { Origin } from '../trace/feed.js';
 import type { CompareOptions } from './compare/listing.js';
 import { openCompared } from './compare/view.js';
 import { refit } from './shared/panes.js';
+import { closeOverlay } from './shared/picker.js';
+import { Previewer } from './shared/preview.js';
 import { reduce } from './shared/reducer.js';
 import type { Job, Session } from './shared/session.js';
 import { asJob, hasFunction, showMessage, showWarning, type UiState } from './shared/view.js';
@@ -74,7 +76,7 @@ export class Autopilot {
     if (this.hasSeenKey || (crashedIn === this.crashShown && session.isHanging === this.isAtHang)) return undefined;
     this.crashShown = crashedIn;
     this.isAtHang = session.isHanging;
-    return this.isAtHang ? state.view.goToTail?.({ ...state, overlay: undefined }, session) : this.reopen();
+    return this.isAtHang ? state.view.goToTail?.(closeOverlay(state), session) : this.reopen();
   }
 
   /** A key that changes whenever the log may have a new end. */
@@ -109,6 +111,7 @@ export class Driver {
   quit = false;
   private readonly keys: string[] = [];
   private readonly autopilot: Autopilot;
+  private readonly previewer: Previewer;
   private isAutopilotJob = false;
   private job: Job<UiState> | undefined;
   private workedOn: Timeline | undefined;
@@ -122,6 +125,7 @@ export class Driver {
   ) {
     const opening = (): Job<UiState> => open(session, options, () => this.size);
     this.autopilot = new Autopilot(session, opening);
+    this.previewer = new Previewer(session);
     this.job = opening();
   }
 
@@ -181,21 +185,29 @@ export class Driver {
         this.job = undefined;
         this.isAutopilotJob = false;
         if (next.value.copied && next.value.copied !== this.state?.copied) this.copied = next.value.copied.text;
-        this.state = next.value.size === this.size ? next.value : refit({ ...next.value, size: this.size });
+        this.state = this.fitted(next.value);
         this.quit = next.value.quit;
         answered = true;
       } else if (next.value === 'wait' || performance.now() - Math.max(started, this.jobStarted) > slice) {
         return { answered: false, more: next.value !== 'wait' };
       }
     }
-    const timelines = this.state?.view.functions(this.state).map(({ timeline }) => timeline) ?? [];
-    const deadline =
-      performance.now() +
-      (timelines[0] === this.workedOn || !this.session.trace.scanned ? BACKGROUND_MILLISECONDS : SETTLING_MILLISECONDS);
+    if (this.quit || !this.state) return { answered, more: false };
+    const preview = this.previewer.work(this.state);
+    if (preview === true) return { answered, more: true };
+    if (preview) this.state = preview;
+    return { answered: answered || preview !== false, more: this.workOn(this.state) };
+  }
+
+  /** Does a slice of the background work on the functions on screen. True if there is more. */
+  private workOn(state: UiState): boolean {
+    const timelines = state.view.functions(state).map(({ timeline }) => timeline);
+    const settles = timelines[0] !== this.workedOn && this.session.trace.scanned && !state.overlay;
+    const deadline = performance.now() + (settles ? SETTLING_MILLISECONDS : BACKGROUND_MILLISECONDS);
     this.workedOn = timelines[0];
-    let more = !this.quit;
+    let more = true;
     while (more && performance.now() < deadline) more = timelines.some((timeline) => this.session.work(timeline));
-    return { answered, more };
+    return more;
   }
 
   /** After the first screen, an error in the input is shown as a message and does not end the stepper. */
@@ -208,6 +220,11 @@ export class Driver {
     }
   }
 
+  /** The terminal may have been resized since a job started, or a list opened. */
+  private fitted(state: UiState): UiState {
+    return state.size === this.size ? state : refit({ ...state, size: this.size });
+  }
+
   private abandon(): void {
     this.job?.return(this.state as UiState);
     this.job = undefined;
@@ -217,7 +234,9 @@ export class Driver {
   private cancel(state: UiState): void {
     this.abandon();
     this.keys.length = 0;
-    const overlay = hasFunction(state) ? undefined : state.overlay;
-    this.state = showMessage({ ...state, overlay, count: '' }, 'cancelled');
+    // Until a function has been picked, there is nothing to show but the list.
+    const closed = closeOverlay(state);
+    const kept = hasFunction(closed) ? closed : state;
+    this.state = showMessage({ ...this.fitted(kept), count: '' }, 'cancelled');
   }
 }

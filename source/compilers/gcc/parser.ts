@@ -8,8 +8,8 @@ import { Shapes, type Snapshot } from '../../match/snapshot.js';
 import { gccEdgeLabels } from './edge-labels.js';
 import { parseGimple } from './gimple/parser.js';
 import type { CompileFacts, Context } from './log/facts.js';
-import { rtlNoise } from './rtl/noise.js';
 import { quotations } from './quotations.js';
+import { rtlNoise } from './rtl/noise.js';
 import { RtlParser } from './rtl/parser.js';
 
 /** The syntax of releases that irstep does not read. */

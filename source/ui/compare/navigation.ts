@@ -19,9 +19,16 @@ import { fitLine, glyphsOf, widthOfLine, wrap } from '../shared/fit.js';
 import { bodyArea } from '../shared/layout.js';
 import type { Choice } from '../shared/overlay.js';
 import { focusMain, refit } from '../shared/panes.js';
-import { MAX_PASS_NAME_WIDTH, openPassPicker, openPicker, pickerColumn } from '../shared/picker.js';
+import { MAX_PASS_NAME_WIDTH, openPassPicker, openPicker, pickerColumn, readingStandIn } from '../shared/picker.js';
 import { AT_TOP } from '../shared/scroll.js';
-import { goToMatch, lineHistoryRows, matchesOfHits, sourceLineLabel } from '../shared/search.js';
+import {
+  goToMatch,
+  lineHistoryRows,
+  locationOfLine,
+  matchesOfHits,
+  sourceLineLabel,
+  watchLine,
+} from '../shared/search.js';
 import type { Job, Session } from '../shared/session.js';
 import { type Action, type Match, showMessage, showWarning } from '../shared/view.js';
 import {
@@ -130,6 +137,7 @@ export const pickFunction: Action<CompareState> = function* (state) {
         const name = demangled.has(pair) ? abbreviate(titleOf(pair), room) : pair.name;
         return [[...column([isSame(pair) ? dim(name) : strong(name)]), ...verdict]];
       },
+      standIn: () => readingStandIn(titleOf(pair)),
       choose: (chosen) => (pair === current ? chosen : switchFunction(chosen, { traces, pair })),
     };
   };
@@ -174,7 +182,7 @@ export const showWarnings: Action<CompareState> = (state) => {
     lines: (width) => wrap([span(text)], width, state.look),
     choose: (chosen) => showMessage(chosen, text),
   });
-  return openPicker(state, 'Warnings', texts.map(choiceOf), { rowsPerChoice: 2 });
+  return openPicker(state, 'Warnings', texts.map(choiceOf));
 };
 
 const sideOf = ({ comparison }: CompareState, { timeline }: Match): SideIndex =>
@@ -231,10 +239,13 @@ export function* showLineHistory(state: CompareState, _session: Session, line: S
   const search = { label: sourceLineLabel(line), matches, index: 0 };
   const choices = matches.map(
     (match, index): Choice<CompareState> => ({
-      lines: () => lineHistoryRows(match.hit(), match.side),
-      choose: (chosen) => goToMatch(chosen, search, index),
+      lines: (width, look) => lineHistoryRows(match.hit(), match.side, width, look),
+      choose(chosen) {
+        const hits = [match, ...matches].filter(({ timeline }) => timeline === match.timeline).map(({ hit }) => hit());
+        return watchLine(goToMatch(chosen, search, index), locationOfLine(match.timeline, hits, line));
+      },
     }),
   );
-  const selected = countWhile(matches.length - 1, (index) => matches[index].position < state.point);
-  return openPicker(state, `History of ${search.label}`, choices, { selected, rowsPerChoice: 2 });
+  const selected = matches.findLastIndex(({ position, hit }) => hit().pass !== undefined && position <= state.point);
+  return openPicker(state, `History of ${search.label}`, choices, { selected });
 }

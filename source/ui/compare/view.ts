@@ -161,11 +161,11 @@ const COMPARE_VIEW: View<CompareState> = {
 
 export function* openCompared(
   options: CompareOptions,
-  { at, look, message, wrap = false }: { at: string | undefined; look: Look; message?: string; wrap?: boolean },
+  { at, look, message }: { at: string | undefined; look: Look; message?: string },
   size: Size,
 ): Job<CompareState> {
   const place = yield* placeOf(options, at);
-  const state = placeCursor({ ...initialState(COMPARE_VIEW, size, look), ...options, ...place, wrap }, undefined);
+  const state = placeCursor({ ...initialState(COMPARE_VIEW, size, look), ...options, ...place }, undefined);
   if (message !== undefined) return showWarning(state, message);
   return at === undefined ? explainVerdict(state) : state;
 }

@@ -5,16 +5,7 @@ import { type Line, span } from '../../text/span.js';
 import type { Size } from '../terminal/screen.js';
 import { type Box, bestArrangement, type PlacedPane, placePanes, type Stack } from './arrangement.js';
 import { wrap } from './fit.js';
-import {
-  type Area,
-  type Arrangement,
-  type Cell,
-  cached,
-  hasFunction,
-  type Need,
-  type Pane,
-  type UiState,
-} from './view.js';
+import { type Area, type Arrangement, type Cell, cached, type Need, type Pane, type UiState } from './view.js';
 
 /** How the screen is divided among the header, the body and the footer. */
 export interface ScreenLayout {
@@ -71,12 +62,12 @@ export function nextPane<S extends UiState>(state: S, direction: 1 | -1): Pane<S
   return panes[(panes.indexOf(state.focus) + direction + panes.length) % panes.length];
 }
 
-/** Where an open list goes: below the panes, or in their place if there is no function or no room. */
+/** Where an open list goes: below the panes, or in their place if there is no room. */
 export function pickerArea(state: UiState): Box {
   const body = bodyArea(state);
   const { overlay, size } = state;
-  if (!hasFunction(state) || size.rows < LIST_WITH_PANES_FROM_ROWS || !screenLayout(state).bordered) return body;
-  const wanted = overlay?.kind === 'picker' ? overlay.choices.length * overlay.rowsPerChoice : Infinity;
+  if (size.rows < LIST_WITH_PANES_FROM_ROWS || !screenLayout(state).bordered) return body;
+  const wanted = overlay?.kind === 'picker' ? overlay.rows : Infinity;
   const height = Math.max(1, Math.min(wanted, Math.floor(body.height * LIST_SHARE)));
   return { ...body, row: body.row + body.height - height, height };
 }

@@ -1,10 +1,10 @@
 /** The picker: a list below the panes, from which the user chooses a function, a pass or a line. */
 
-import { type Line, span } from '../../text/span.js';
+import { dim, type Line, span } from '../../text/span.js';
 import { isCharacter, type MouseEvent } from '../terminal/keyboard.js';
 import { fitLine } from './fit.js';
-import { pickerArea } from './layout.js';
-import type { Choice, Fold, PickerEntry, PickerOverlay } from './overlay.js';
+import { bodyArea, pickerArea } from './layout.js';
+import type { Choice, Fold, PickerEntry, PickerOverlay, StandIn } from './overlay.js';
 import type { Job, Session } from './session.js';
 import type { UiState } from './view.js';
 
@@ -38,20 +38,77 @@ export function editText(text: string, key: string): string | undefined {
   return isCharacter(key) ? text + key : undefined;
 }
 
-export const choicesPerPage = (state: UiState, rowsPerChoice: number): number =>
-  Math.max(1, Math.floor(pickerArea(state).height / rowsPerChoice));
+/** The pointer, with a space on each side. */
+const POINTER_WIDTH = 3;
 
-/** The index of the top choice on screen, such that the selected one is visible at any size. */
-export function firstChoiceShown(state: UiState, picker: PickerOverlay<UiState>): number {
-  const { top, selected } = picker;
-  const shown = choicesPerPage(state, picker.rowsPerChoice);
-  return Math.max(0, Math.min(Math.max(top, selected - shown + 1), selected, picker.matching.length - shown));
+function linesOf(state: UiState, entry: PickerEntry<UiState>): readonly Line[] {
+  const lines = entry.lines(Math.max(1, bodyArea(state).width - POINTER_WIDTH), state.look);
+  return lines.length > 0 ? lines : [[]];
 }
+
+/** How many entries fit whole in `height` rows, counting down (1) or up (-1) from an index. At least one does. */
+function countFitting(
+  state: UiState,
+  { matching }: PickerOverlay<UiState>,
+  from: number,
+  direction: 1 | -1,
+  height = pickerArea(state).height,
+): number {
+  let count = 0;
+  for (let at = from, room = height; room > 0 && matching[at]; at += direction) {
+    room -= linesOf(state, matching[at]).length;
+    if (room >= 0) count++;
+  }
+  return Math.max(1, count);
+}
+
+/** The index of the top entry, such that the selected one is visible. It turns pages, so most moves redraw two rows. */
+function topOf(state: UiState, picker: PickerOverlay<UiState>): number {
+  const { matching, selected } = picker;
+  const topEndingAt = (last: number): number => Math.max(0, last + 1 - countFitting(state, picker, last, -1));
+  if (selected < picker.top) return topEndingAt(selected);
+  const top = selected < picker.top + countFitting(state, picker, picker.top, 1) ? picker.top : selected;
+  const isNearEnd = matching.length - top < pickerArea(state).height;
+  return isNearEnd ? Math.min(top, topEndingAt(matching.length - 1)) : top;
+}
+
+/** The rows of each entry on screen, of which the last may be cut short, and the index of the first. */
+export function shownEntries(state: UiState, picker: PickerOverlay<UiState>): { top: number; entries: Line[][] } {
+  const top = topOf(state, picker);
+  const entries: Line[][] = [];
+  for (let at = top, room = pickerArea(state).height; room > 0 && at < picker.matching.length; at++) {
+    const lines = linesOf(state, picker.matching[at]).slice(0, room);
+    entries.push(lines);
+    room -= lines.length;
+  }
+  return { top, entries };
+}
+
+export const selectedEntry = <S>({ matching, selected }: PickerOverlay<S>): PickerEntry<S> | undefined =>
+  matching[selected];
+
+/** The open list, if the panes do not yet show its selected entry. */
+export const pendingPicker = ({ overlay }: UiState): PickerOverlay<UiState> | undefined =>
+  overlay?.kind === 'picker' && overlay.previewed !== selectedEntry(overlay) ? overlay : undefined;
+
+/** Closes the help, the prompt or a list. What a list has previewed is undone. */
+export const closeOverlay = <S extends UiState>(state: S): S =>
+  state.overlay?.kind === 'picker' ? state.overlay.origin : { ...state, overlay: undefined };
+
+const choicesIn = <S>(entries: readonly PickerEntry<S>[]): Choice<S>[] =>
+  entries.flatMap((each) => ('folded' in each ? each.folded : each));
+
+/** Stands in for a function that is being parsed. */
+export const readingStandIn = (name: string): StandIn => ({
+  name,
+  title: [span('Function')],
+  rows: [[dim(' reading')]],
+});
 
 /** Pads lines to the longest of `texts`, but to no more than a `share` of the picker, or than `limit` columns. */
 export function pickerColumn(state: UiState, texts: string[], share: number, limit = Infinity): (line: Line) => Line {
   const longest = texts.reduce((most, { length }) => Math.max(most, length), 0);
-  const width = Math.min(longest, limit, Math.floor(pickerArea(state).width * share));
+  const width = Math.min(longest, limit, Math.floor(bodyArea(state).width * share));
   return (line) => [...fitLine(line, width, state.look), span('  ')];
 }
 
@@ -62,38 +119,55 @@ function filterChoices<S extends UiState>(
 ): readonly PickerEntry<S>[] {
   if (!filter) return choices;
   const words = filter.toLowerCase().split(' ');
-  const matching = choices
-    .flatMap((each) => ('folded' in each ? each.folded : each))
-    .filter(({ names = [] }) => words.every((word) => names.some((name) => name.toLowerCase().includes(word))));
+  const matching = choicesIn(choices).filter(({ names = [] }) =>
+    words.every((word) => names.some((name) => name.toLowerCase().includes(word))),
+  );
   const isExact = ({ names = [] }: Choice<S>): boolean => names.includes(filter);
   return [...matching.filter(isExact), ...matching.filter((choice) => !isExact(choice))];
 }
 
+/** The rows that the choices take, counted no further than the screen's. */
+function rowCount(state: UiState, choices: readonly Choice<UiState>[]): number {
+  let rows = 0;
+  for (let at = 0; at < choices.length && rows < state.size.rows; at++) rows += linesOf(state, choices[at]).length;
+  return rows;
+}
+
+/** Opens a list with the selected entry in its middle. The driver then previews that entry (see `preview.ts`). */
 export function openPicker<S extends UiState>(
   state: S,
   title: string,
   choices: readonly PickerEntry<S>[],
-  { filters = false, selected = 0, rowsPerChoice = 1 } = {},
+  { filters = false, selected = 0 } = {},
 ): S {
-  const top = selected - Math.floor(choicesPerPage(state, rowsPerChoice) / 2);
-  return {
-    ...state,
-    overlay: {
-      kind: 'picker',
-      title,
-      choices,
-      rowsPerChoice,
-      filter: filters ? '' : undefined,
-      matching: choices,
-      selected: Math.max(0, selected),
-      top,
-    },
+  const rows = rowCount(state, choicesIn(choices));
+  const picker: PickerOverlay<S> = {
+    kind: 'picker',
+    title,
+    choices,
+    rows,
+    filter: filters ? '' : undefined,
+    matching: choices,
+    selected: Math.max(0, selected),
+    top: 0,
+    // A copy or a click would be taken for a new one when the list closes.
+    origin: { ...state, overlay: undefined, copied: undefined, clicked: undefined },
+    previewed: undefined,
   };
+  const opened = { ...state, overlay: picker };
+  const upperHalf = countFitting(opened, picker, picker.selected, -1, Math.ceil(pickerArea(opened).height / 2));
+  return { ...state, overlay: { ...picker, top: picker.selected + 1 - upperHalf } };
 }
 
 function unfold<S extends UiState>(state: S, picker: PickerOverlay<S>, fold: Fold<S>): PickerOverlay<S> {
   const choices = picker.choices.flatMap((each): readonly PickerEntry<S>[] => (each === fold ? fold.folded : [each]));
-  return { ...picker, choices, matching: choices, top: firstChoiceShown(state, picker) };
+  return { ...picker, choices, matching: choices, top: topOf(state, picker) };
+}
+
+function select<S extends UiState>(state: S, picker: PickerOverlay<S>, index: number): S {
+  const selected = Math.max(0, Math.min(picker.matching.length - 1, index));
+  const moved = { ...picker, selected, top: topOf(state, picker) };
+  return { ...state, overlay: { ...moved, top: topOf(state, moved) } };
 }
 
 export function pickerKey<S extends UiState>(
@@ -102,17 +176,13 @@ export function pickerKey<S extends UiState>(
   key: string,
   session: Session,
 ): S | Job<S> {
-  const { matching } = picker;
-  const distance = scrollDistance(key, choicesPerPage(state, picker.rowsPerChoice), picker.filter === undefined);
-  if (distance !== undefined) {
-    const selected = Math.max(0, Math.min(matching.length - 1, picker.selected + distance));
-    const moved = { ...picker, selected, top: firstChoiceShown(state, picker) };
-    return { ...state, overlay: { ...moved, top: firstChoiceShown(state, moved) } };
-  }
-  const chosen = matching[picker.selected];
+  const page = key.startsWith('Pg') ? countFitting(state, picker, picker.selected, key === 'PgUp' ? -1 : 1) : 1;
+  const distance = scrollDistance(key, page, picker.filter === undefined);
+  if (distance !== undefined) return select(state, picker, picker.selected + distance);
+  const chosen = selectedEntry(picker);
   if (chosen && 'folded' in chosen) {
     if (key === 'Enter' || key === 'Right') return { ...state, overlay: unfold(state, picker, chosen) };
-  } else if (key === 'Enter') return chosen?.choose({ ...state, overlay: undefined }, session, 1) ?? state;
+  } else if (key === 'Enter') return chosen?.choose(picker.origin, session, 1) ?? state;
   if (picker.filter === undefined) return key === 'q' ? { ...state, quit: true } : state;
   const filter = editText(picker.filter, key);
   if (filter === undefined) return state;
@@ -122,21 +192,19 @@ export function pickerKey<S extends UiState>(
   };
 }
 
-/** A click selects a choice, and a second click confirms it. */
+/** A click selects an entry, and a second click confirms it. */
 export function clickPicker<S extends UiState>(
   state: S,
   picker: PickerOverlay<S>,
   { row }: MouseEvent,
   session: Session,
 ): S | Job<S> {
-  const index = Math.floor((row - pickerArea(state).row) / picker.rowsPerChoice);
-  const top = firstChoiceShown(state, picker);
-  const selected = top + index;
-  if (index < 0 || index >= choicesPerPage(state, picker.rowsPerChoice) || selected >= picker.matching.length)
-    return state;
-  return selected === picker.selected
-    ? pickerKey(state, picker, 'Enter', session)
-    : { ...state, overlay: { ...picker, top, selected } };
+  const { top, entries } = shownEntries(state, picker);
+  const index: number | undefined = entries.flatMap((lines, at) => lines.map(() => top + at))[
+    row - pickerArea(state).row
+  ];
+  if (index === undefined) return state;
+  return index === picker.selected ? pickerKey(state, picker, 'Enter', session) : select(state, picker, index);
 }
 
 /** A few names with template arguments would otherwise push the counts far from all the others. */

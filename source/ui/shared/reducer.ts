@@ -6,7 +6,7 @@ import { copy, copyCommand } from './copy.js';
 import { helpKey, openHelp } from './help.js';
 import { COMMAND_OF_KEY, type CommandName } from './keys.js';
 import { changePane, enterPane, mouseOnPanes, moveCursor, scrollSideways, toggle, toggleZoom } from './panes.js';
-import { clickPicker, pickerKey } from './picker.js';
+import { clickPicker, closeOverlay, pickerKey } from './picker.js';
 import { openPrompt, promptKey } from './prompt.js';
 import { searchAgain } from './search.js';
 import type { Job, Session } from './session.js';
@@ -54,9 +54,9 @@ function dispatchMouse(state: UiState, event: MouseEvent, session: Session): UiS
 function dispatch(state: UiState, key: string, session: Session): UiState | Job<UiState> {
   const { overlay, count } = state;
   // `/` closes the initial picker, because a search for a source line finds the function itself.
-  if (key === '/' && !hasFunction(state) && overlay?.kind === 'picker' && !overlay.filter)
-    return dispatch({ ...state, overlay: undefined }, key, session);
-  if (overlay && key === 'Esc') return { ...state, overlay: undefined };
+  if (key === '/' && overlay?.kind === 'picker' && !overlay.filter && !hasFunction(overlay.origin))
+    return dispatch(overlay.origin, key, session);
+  if (overlay && key === 'Esc') return closeOverlay(state);
   if (overlay?.kind === 'help') return helpKey(state, overlay, key);
   if (overlay?.kind === 'prompt') return promptKey(state, overlay, key, session);
   if (overlay) return pickerKey(state, overlay, key, session);
@@ -76,8 +76,9 @@ const withoutStale = (after: UiState, { copied, clicked }: UiState): UiState => 
   clicked: after.clicked === clicked ? undefined : after.clicked,
 });
 
+/** A preview is no move. */
 function hasMoved(before: UiState, after: UiState): boolean {
-  const [[from], [to]] = [before, after].map((state) => state.view.functions(state));
+  const [[from], [to]] = [before, after].map(closeOverlay).map((state) => state.view.functions(state));
   return from?.timeline !== to?.timeline || from?.step !== to?.step;
 }
 
@@ -91,6 +92,6 @@ export function* reduce(before: UiState, key: string, session: Session): Job<UiS
     return before.following && hasMoved(before, after) ? { ...after, following: false } : after;
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
-    return showWarning({ ...state, overlay: undefined, count: '' }, error.message);
+    return showWarning({ ...closeOverlay(state), count: '' }, error.message);
   }
 }

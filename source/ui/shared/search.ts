@@ -1,16 +1,19 @@
 /** Searching (`/`, `n`, `N`) for a name, text or a source line, through the history of each function on screen. */
 
 import { posix } from 'node:path';
-import { describeLocation } from '../../ir/location.js';
+import { chainOf, describeLocation, type Location } from '../../ir/location.js';
 import type { Id } from '../../ir/names.js';
 import { excerpt } from '../../ir/problems.js';
 import { findText, touchesOf } from '../../queries/find.js';
 import { type Hit, hitOf } from '../../queries/hit.js';
 import { holdersOf, nearNames, resolveTypedName, spansOf } from '../../queries/names.js';
-import { parseSourceLine, type SourceLine } from '../../queries/source-line.js';
+import { isSameFile, parseSourceLine, pathOf, type SourceLine } from '../../queries/source-line.js';
 import type { Timeline } from '../../replay/timeline.js';
 import { count, oneLine, passLabel, roleSpan } from '../../text/describe.js';
-import { dim, type Line, span, strong } from '../../text/span.js';
+import { dim, type Line, type Look, span, strong, textOf } from '../../text/span.js';
+import { shortCode } from './attributes.js';
+import { widthOfLine } from './fit.js';
+import { refit } from './panes.js';
 import type { Job, Session } from './session.js';
 import { type Match, type Search, type SharedAction, showMessage, showNotFound, type UiState } from './view.js';
 
@@ -146,16 +149,57 @@ export const searchAgain =
     return goToMatch(state, search, Math.max(0, Math.min(matches.length - 1, next + direction * (times - 1))));
   };
 
+/** A source line with the file and directory that the log gives it, from the first of its hits that has them. */
+export function locationOfLine(timeline: Timeline, hits: readonly Hit[], line: SourceLine): Location | undefined {
+  for (const hit of hits) {
+    const links = [hit.step, hit.step - 1].flatMap((step) =>
+      chainOf(timeline.touches.placed(hit.line, step)?.instruction.body.location),
+    );
+    const link = links.find((each) => each.line === line.line && isSameFile(pathOf(each), line.file));
+    if (link) return link;
+  }
+  return undefined;
+}
+
+/** Opens the source pane at a line, and watches that line. */
+export function watchLine<S extends UiState>(state: S, location: Location | undefined): S {
+  const watchedLine = location && {
+    file: location.file,
+    directory: location.directory,
+    line: location.line,
+    column: 0,
+  };
+  return refit({ ...state, showsSource: true, watchedLine });
+}
+
 /** `x.c:42`, without the directories. */
 export const sourceLineLabel = (line: SourceLine): string =>
   describeLocation({ ...line, file: posix.basename(line.file) });
 
-/** The two rows of an entry in the history of a source line. `place` is the function or side that it is in. */
-export const lineHistoryRows = (hit: Hit, place: string | undefined): Line[] => [
-  [
+const CODE_GAP = 2;
+/** Where the code starts after a heading of the usual length: a share of a narrow row, and no further in a wide one. */
+const CODE_COLUMN = { share: 0.42, most: 64 };
+
+/**
+ * An entry of a history: a heading and a line of code, on one row if both fit. With a `sigil`, long attributes are
+ * shortened to keep the operands in view.
+ */
+export function entryRows(heading: Line, code: string, width: number, look: Look, sigil = ''): Line[] {
+  const text = span(oneLine(code), 'value');
+  const [headingWidth, codeWidth] = [heading, [text]].map((line) => widthOfLine(line, look));
+  const usual = Math.min(CODE_COLUMN.most, Math.floor(width * CODE_COLUMN.share));
+  const column = Math.max(headingWidth + CODE_GAP, usual);
+  if (column + codeWidth <= width) return [[...heading, span(' '.repeat(column - headingWidth)), text]];
+  const indent = ' '.repeat(textOf(heading).search(/\S|$/) + CODE_GAP);
+  return [heading, shortCode(indent + text.text, sigil, width, look)];
+}
+
+/** An entry in the history of a source line. `place` is the function or side that it is in. */
+export function lineHistoryRows(hit: Hit, place: string | undefined, width: number, look: Look): Line[] {
+  const heading = [
     ...(hit.pass ? [roleSpan(hit), span(' by '), strong(passLabel(hit.pass))] : [dim('present before any pass')]),
     span(hit.pass && hit.note ? `; ${hit.note}` : ''),
     dim(place === undefined ? '' : `  in ${place}`),
-  ],
-  [span(`  ${oneLine(hit.text)}`, 'value')],
-];
+  ];
+  return entryRows(heading, hit.text, width, look);
+}

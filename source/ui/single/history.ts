@@ -10,15 +10,22 @@ import { originsOf, possibleCallees } from '../../queries/origins/origins.js';
 import { filesOf, hasGapsInLocations, lineHistoryOf, type SourceLine } from '../../queries/source-line.js';
 import { definitionsOf } from '../../queries/uses.js';
 import type { Timeline } from '../../replay/timeline.js';
-import { describeOrigin, oneLine, passLabel, roleSpan } from '../../text/describe.js';
+import { describeOrigin, passLabel, roleSpan } from '../../text/describe.js';
 import { describeEmptyLine } from '../../text/source.js';
 import { dim, span, strong } from '../../text/span.js';
 import { demangledNames } from '../../trace/demangle.js';
-import { shortCode } from '../shared/attributes.js';
 import type { Choice } from '../shared/overlay.js';
 import { focusMain } from '../shared/panes.js';
-import { openPicker } from '../shared/picker.js';
-import { describeHit, lineHistoryRows, matchesOfHits, sourceLineLabel } from '../shared/search.js';
+import { openPicker, readingStandIn } from '../shared/picker.js';
+import {
+  describeHit,
+  entryRows,
+  lineHistoryRows,
+  locationOfLine,
+  matchesOfHits,
+  sourceLineLabel,
+  watchLine,
+} from '../shared/search.js';
 import type { Job, Session } from '../shared/session.js';
 import { type Action, showMessage } from '../shared/view.js';
 import { contentsOf } from './contents.js';
@@ -61,7 +68,7 @@ const INDENT = span('    ');
  * Reads callees for the search for origins, and keeps their timelines: an origin's ids are valid only in the timeline
  * that it was found in.
  */
-class CalleeLogs implements Callees<unknown> {
+export class CalleeLogs implements Callees<unknown> {
   readonly timelines = new Map<string, Timeline>();
   readonly functions: Callees<unknown>['functions'];
   readonly logsApart: boolean;
@@ -87,15 +94,51 @@ class CalleeLogs implements Callees<unknown> {
   }
 }
 
-function goToOrigin(state: SingleState, origin: Origin, callees: CalleeLogs, session: Session): SingleState {
-  const timeline = origin.kind === 'inlined' ? (callees.timelines.get(origin.function) as Timeline) : state.timeline;
+/** Goes to a step of this function or of another, and saves the viewpoint for Backspace. */
+function jumpTo(state: SingleState, timeline: Timeline, step: number, session: Session): SingleState {
   const saved = pushBackStack(state);
-  const there =
-    timeline === state.timeline
-      ? goTo(unpin(focusMain(saved)), origin.step)
-      : switchTo(saved, viewpointAt(timeline, origin.step), session);
-  const message = [...describeOrigin(origin, state.timeline.name), dim('; H shows its history, Backspace goes back')];
-  return showMessage(pinToId(there, origin.line, origin.value), message);
+  return timeline === state.timeline
+    ? goTo(unpin(focusMain(saved)), step)
+    : switchTo(saved, viewpointAt(timeline, step), session);
+}
+
+/** `home` is the function of the instruction that came from the origin. */
+export function goToOrigin(
+  state: SingleState,
+  origin: Origin,
+  home: Timeline,
+  callees: CalleeLogs,
+  session: Session,
+): SingleState {
+  const timeline = origin.kind === 'inlined' ? (callees.timelines.get(origin.function) as Timeline) : home;
+  const message = [...describeOrigin(origin, home.name), dim('; H shows its history, Backspace goes back')];
+  return showMessage(pinToId(jumpTo(state, timeline, origin.step, session), origin.line, origin.value), message);
+}
+
+export const originChoice = (origin: Origin, home: Timeline, callees: CalleeLogs): Choice<SingleState> => ({
+  lines: (width, look) => entryRows([INDENT, ...describeOrigin(origin, home.name)], origin.text, width, look),
+  choose: (state, session) => goToOrigin(state, origin, home, callees, session),
+});
+
+/** An entry in the history of the value `id`. The timeline may be that of another function than the one on screen. */
+export function hitChoice(timeline: Timeline, hit: Hit, id: Id): Choice<SingleState> {
+  const { sigil } = timeline.stateAt(timeline.opening).traits;
+  return {
+    lines(width, look) {
+      const heading = [
+        dim(`step ${String(hit.step).padEnd(String(timeline.length).length)}  `),
+        roleSpan(hit),
+        span(hit.pass ? ' by ' : ' '),
+        strong(passLabel(hit.pass)),
+        span(hit.note ? `; ${hit.note}` : ''),
+      ];
+      return entryRows(heading, hit.text, width, look, sigil);
+    },
+    choose(state, session) {
+      const there = timeline === state.timeline ? pushBackStack(state) : jumpTo(state, timeline, hit.step, session);
+      return showMessage(showHit(there, hit, id), describeHit(hit));
+    },
+  };
 }
 
 /** An origin in a function that has yet to be compiled. It is looked for only when it is chosen. */
@@ -105,32 +148,26 @@ function deferredChoice(timeline: Timeline, hit: Hit, names: string): Choice<Sin
       [INDENT, span('perhaps inlined from ', 'changed'), strong(names)],
       [INDENT, dim('  Enter compiles that function too, and looks for the instruction there')],
     ],
+    preview: (state) => showHit(state, hit, undefined),
     *choose(state, session) {
       const callees = new CalleeLogs(session, true);
       const origin = (yield* originsOf(timeline, hit, callees)).find(({ kind }) => kind === 'inlined');
       return origin
-        ? goToOrigin(state, origin, callees, session)
+        ? goToOrigin(state, origin, timeline, callees, session)
         : showMessage(state, `cannot tell which instruction of ${names} it was inlined from`);
     },
   };
 }
 
 /** The rows that show where an entry's instruction came from. This starts no compile. */
-function* originChoices(timeline: Timeline, hit: Hit, session: Session): Job<Choice<SingleState>[]> {
+export function* originChoices(timeline: Timeline, hit: Hit, session: Session): Job<Choice<SingleState>[]> {
   const { compiler, functions } = session.trace;
   const possible = compiler ? possibleCallees(timeline, hit, functions) : [];
   const isDeferred = possible.some(({ bytes }) => compiler?.logsApart || bytes === 0);
   const callees = new CalleeLogs(session, false);
   const origins = yield* originsOf(timeline, hit, isDeferred ? undefined : callees);
-  const choiceOf = (origin: Origin): Choice<SingleState> => ({
-    lines: () => [
-      [INDENT, ...describeOrigin(origin, timeline.name)],
-      [INDENT, span(`  ${oneLine(origin.text)}`, 'value')],
-    ],
-    choose: (state) => goToOrigin(state, origin, callees, session),
-  });
   const deferred = isDeferred ? [deferredChoice(timeline, hit, possible.map(({ name }) => name).join(' or '))] : [];
-  return [...deferred, ...origins.map(choiceOf)];
+  return [...deferred, ...origins.map((origin) => originChoice(origin, timeline, callees))];
 }
 
 export const showHistory: Action<SingleState> = function* (state, session) {
@@ -140,28 +177,13 @@ export const showHistory: Action<SingleState> = function* (state, session) {
   yield* session.read(timeline);
   const hits = historyOf(timeline, id);
   if (hits.length === 0) return showMessage(state, `${valueLabel(state, id)} has no history`);
-  const digits = String(timeline.length).length;
-  const { sigil } = timeline.stateAt(state.step).traits;
-  const choiceOf = (hit: Hit): Choice<SingleState> => ({
-    lines: (width) => [
-      [
-        dim(`step ${String(hit.step).padEnd(digits)}  `),
-        roleSpan(hit),
-        span(hit.pass ? ' by ' : ' '),
-        strong(passLabel(hit.pass)),
-        span(hit.note ? `; ${hit.note}` : ''),
-      ],
-      shortCode(`  ${oneLine(hit.text)}`, sigil, width, state.look),
-    ],
-    choose: (chosen) => showMessage(showHit(pushBackStack(chosen), hit, id), describeHit(hit)),
-  });
   const choices: Choice<SingleState>[] = [];
   let selected = 0;
   for (const hit of hits) {
     if (hit.step <= state.step) selected = choices.length;
-    choices.push(choiceOf(hit), ...(yield* originChoices(timeline, hit, session)));
+    choices.push(hitChoice(timeline, hit, id), ...(yield* originChoices(timeline, hit, session)));
   }
-  return openPicker(state, `History of ${valueLabel(state, id)}`, choices, { selected, rowsPerChoice: 2 });
+  return openPicker(state, `History of ${valueLabel(state, id)}`, choices, { selected });
 };
 
 /** An input up to this size takes a second or two to search whole. In a larger one, only this function is searched. */
@@ -182,14 +204,18 @@ function othersToSearch({ timeline }: SingleState, { trace }: Session, line: Sou
   return [...new Set([...(home ? [home] : []), ...(isSmall ? logged : [])])].filter((each) => each !== timeline.source);
 }
 
-function choicesOf({ source, hits }: Found, label: string, name: string | undefined): Choice<SingleState>[] {
+function choicesOf({ source, hits }: Found, line: SourceLine, name: string | undefined): Choice<SingleState>[] {
+  const label = sourceLineLabel(line);
   return hits.map((hit, index) => ({
-    lines: () => lineHistoryRows(hit, name),
+    lines: (width, look) => lineHistoryRows(hit, name, width, look),
+    standIn: name === undefined ? undefined : () => readingStandIn(name),
     *choose(chosen, session) {
       const there = yield* openFunction(pushBackStack(chosen), source, session);
       yield* session.read(there.timeline);
       const search = { label, matches: matchesOfHits(there.timeline, hits), index };
-      return showMessage(showHit({ ...there, search }, hit, undefined), [strong(`${label} `), ...describeHit(hit)]);
+      const shown = showHit({ ...there, search }, hit, undefined);
+      const watching = watchLine(shown, locationOfLine(there.timeline, [hit, ...hits], line));
+      return showMessage(watching, [strong(`${label} `), ...describeHit(hit)]);
     },
   }));
 }
@@ -216,17 +242,11 @@ export function* showLineHistory(state: SingleState, session: Session, line: Sou
   const names = demangledNames(found.map(({ source }) => source));
   const placeOf = ({ source }: Found): string | undefined =>
     source === current ? undefined : (names.get(source) ?? source.name);
-  const choices = found.flatMap((each) => choicesOf(each, label, placeOf(each)));
+  const choices = found.flatMap((each) => choicesOf(each, line, placeOf(each)));
   const own = found[0].source === current ? found[0].hits : [];
   const search = own.length > 0 ? { label, matches: matchesOfHits(state.timeline, own), index: 0 } : state.search;
-  // For a line that was removed, select the entry that names its replacement. Otherwise select the next entry in time.
-  const { hits: focused } = found[0];
-  const isGone = focused.at(-1)?.role === 'removed';
-  const preferred = isGone
-    ? focused.findLastIndex(({ replacedBy }) => replacedBy?.length)
-    : focused.findIndex(({ step, pass }) => (own.length > 0 ? step > state.step : pass !== undefined));
-  const selected = preferred < 0 ? focused.length - 1 : preferred;
+  const selected = own.findLastIndex(({ step, pass }) => pass !== undefined && step <= state.step);
   const gaps = own.length > 0 && hasGapsInLocations(state.timeline) ? ', incomplete: some dumps have no locations' : '';
   const title = `History of ${label}${gaps}${scope}`;
-  return openPicker({ ...state, search }, title, choices, { selected, rowsPerChoice: 2 });
+  return openPicker({ ...state, search }, title, choices, { selected });
 }

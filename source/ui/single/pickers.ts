@@ -1,28 +1,71 @@
 /** The lists of functions (`f`), passes (`p`), warnings (`W`) and optimization remarks (`r`). */
 
 import { basename } from 'node:path';
-import { describeLocation, type Location } from '../../ir/location.js';
+import { chainOf, describeLocation, type Location } from '../../ir/location.js';
 import type { Pass } from '../../ir/pass.js';
 import { describeProblem, type Problem } from '../../ir/problems.js';
 import type { FunctionSource } from '../../ir/source.js';
+import type { Instruction } from '../../ir/state.js';
 import { hasChangingStep, listRuns, summaryOf } from '../../queries/passes.js';
 import { callersOf, instructionAt, type PlacedRemark, remarksOf } from '../../queries/remarks.js';
+import { isSameFile, pathOf } from '../../queries/source-line.js';
 import { countSpans } from '../../text/changes.js';
 import { abbreviate, passStatus } from '../../text/describe.js';
 import { callersSpan, kindSpan, messageSpans, passSpan, placeSpan, remarkLine } from '../../text/remarks.js';
 import { dim, type Line, span, strong } from '../../text/span.js';
 import { demangledNames } from '../../trace/demangle.js';
 import { fitLine, glyphsOf, widthOfLine, wrap } from '../shared/fit.js';
-import type { Choice } from '../shared/overlay.js';
+import type { Choice, StandIn } from '../shared/overlay.js';
 import { focusMain } from '../shared/panes.js';
-import { MAX_PASS_NAME_WIDTH, openPassPicker, openPicker, pickerColumn } from '../shared/picker.js';
+import { MAX_PASS_NAME_WIDTH, openPassPicker, openPicker, pickerColumn, readingStandIn } from '../shared/picker.js';
+import { watchLine } from '../shared/search.js';
 import type { Session } from '../shared/session.js';
-import { type Action, showMessage, showWarning } from '../shared/view.js';
+import { type Action, asJob, showMessage, showWarning } from '../shared/view.js';
 import { pinToId, unpin } from './cursor.js';
 import { goTo, openFunction } from './navigation.js';
 import type { SingleState } from './state.js';
 
-export function pickFunction(state: SingleState, { trace }: Session): SingleState {
+/** Source lines shown above a function's first, for its comment or its return type. */
+const LINES_ABOVE = 2;
+
+/** What is known of a function that `irstep run` has not logged: at most its source. */
+function unloggedStandIn({ sources }: SingleState, { start }: FunctionSource, name: string, height: number): StandIn {
+  const hint = 'not logged yet; Enter opens it';
+  if (!start) return { name, title: [span('Function')], rows: [[dim(` ${hint}`)]] };
+  const { lines, caveat } = sources.of({ file: start.path });
+  const first = Math.max(1, start.line - LINES_ABOVE);
+  const code = lines.slice(first - 1, first - 1 + height).map((text, at): Line => {
+    const number = String(first + at).padStart(String(lines.length).length);
+    return [dim(`  ${number} `), span(text, first + at === start.line ? 'strong' : 'plain')];
+  });
+  return {
+    name,
+    title: [span('Source'), dim(`  ${basename(start.path)}:${start.line}; ${hint}`)],
+    rows: caveat ? [[span(` ${caveat}`, 'changed')], ...code] : code,
+  };
+}
+
+/** A choice that goes to a function. Its preview waits for the function's log, and never asks for one. */
+function inFunction(
+  state: SingleState,
+  { trace }: Session,
+  source: FunctionSource,
+  name: string,
+  choose: Action<SingleState>,
+): Omit<Choice<SingleState>, 'lines'> {
+  const isLogged = (): boolean => !trace.compiler || source.bytes > 0;
+  return {
+    choose,
+    *preview(start, session) {
+      while (!isLogged()) yield 'wait';
+      return yield* asJob(choose(start, session, 1));
+    },
+    standIn: ({ height }) => (isLogged() ? readingStandIn(name) : unloggedStandIn(state, source, name, height)),
+  };
+}
+
+export function pickFunction(state: SingleState, session: Session): SingleState {
+  const { trace } = session;
   const demangled = demangledNames(trace.functions);
   const choiceOf = (source: FunctionSource): Choice<SingleState> => {
     const title = demangled.get(source) ?? source.name;
@@ -42,7 +85,7 @@ export function pickFunction(state: SingleState, { trace }: Session): SingleStat
         );
         return [[...fitLine(name, Math.floor(room), state.look), ...tags]];
       },
-      choose: (chosen, session) => openFunction(chosen, source, session),
+      ...inFunction(state, session, source, title, (chosen) => openFunction(chosen, source, session)),
     };
   };
   const title = trace.scanned ? 'Functions' : 'Functions found so far';
@@ -99,9 +142,6 @@ export const pickPass: Action<SingleState> = function* (state, session) {
 /** An input up to this size is quick to parse whole for its warnings. A larger one lists those of functions visited. */
 const PARSE_ALL_BYTES = 16 * 1024 * 1024;
 
-/** The picker's borders and its cursor. */
-const PICKER_MARGIN = 5;
-
 export const showWarnings: Action<SingleState> = function* (state, session) {
   const { trace } = session;
   const isSmall =
@@ -110,50 +150,42 @@ export const showWarnings: Action<SingleState> = function* (state, session) {
     trace.functions.reduce((sum, { bytes }) => sum + bytes, 0) <= PARSE_ALL_BYTES;
   for (const source of isSmall ? trace.functions : [])
     if (source !== state.timeline.source && source.bytes > 0) yield* session.read(trace.peek(source));
-  const choiceOf = (problem: Problem, source: FunctionSource | undefined): Choice<SingleState> => ({
-    lines: (width) => wrap([span(describeProblem(problem))], width, state.look),
-    *choose(chosen) {
-      const target = source ?? (problem.code === 'compiler-crash' ? trace.crashedIn : undefined);
-      if (!target) return showWarning(chosen, describeProblem(problem));
+  const choiceOf = (problem: Problem, source: FunctionSource | undefined): Choice<SingleState> => {
+    const text = describeProblem(problem);
+    const lines = (width: number): Line[] => wrap([span(text)], width, state.look);
+    const target = source ?? (problem.code === 'compiler-crash' ? trace.crashedIn : undefined);
+    if (!target) return { lines, choose: (chosen) => showWarning(chosen, text) };
+    const choose: Action<SingleState> = function* (chosen) {
       const there = yield* openFunction(chosen, target, session);
       yield* session.read(there.timeline);
       const { length } = there.timeline;
-      return showWarning(goTo(there, Math.min(problem.place.step ?? length, length)), describeProblem(problem));
-    },
-  });
+      return showWarning(goTo(there, Math.min(problem.place.step ?? length, length)), text);
+    };
+    return { lines, ...inFunction(state, session, target, target.name, choose) };
+  };
   const choices = [undefined, ...trace.functions].flatMap((source) =>
     trace.problemsOf(source).map((problem) => choiceOf(problem, source)),
   );
-  // Each choice has two rows. Short lines are paired, so that a diagnostic's caret stays under its source line.
-  const pairs: string[][] = [];
-  const fits = (text: string): boolean => text.length < state.size.columns - PICKER_MARGIN;
-  for (const text of trace.messages.map((each) => each.replaceAll('\t', '  '))) {
-    const last = pairs.at(-1);
-    if (last?.length === 1 && fits(last[0]) && fits(text)) last.push(text);
-    else pairs.push([text]);
-  }
-  const messages = pairs.map(
-    (pair): Choice<SingleState> => ({
-      lines: (width) => pair.flatMap((text) => wrap([dim(text)], width, state.look)),
-      choose: (chosen) => showMessage(chosen, pair.join(' ')),
-    }),
-  );
+  const messages = trace.messages
+    .map((text) => text.replaceAll('\t', '  '))
+    .map(
+      (text): Choice<SingleState> => ({
+        lines: (width) => wrap([dim(text)], width, state.look),
+        choose: (chosen) => showMessage(chosen, text),
+      }),
+    );
   if (choices.length + messages.length === 0)
     return showMessage(state, isSmall ? 'no warnings' : 'no warnings in what has been read');
-  return openPicker(
-    state,
-    messages.length > 0 ? "Warnings, and the compiler's messages" : 'Warnings',
-    [...choices, ...messages],
-    { rowsPerChoice: 2 },
-  );
+  return openPicker(state, messages.length > 0 ? "Warnings, and the compiler's messages" : 'Warnings', [
+    ...choices,
+    ...messages,
+  ]);
 };
 
 /**
  * One row for the pass and location, and four for the message: at 80 columns, a vectorizer's advice ends on the fourth.
  */
 const MAX_REMARK_ROWS = 5;
-/** The picker's borders and cursor, the indent, and what wrapping at words leaves empty. */
-const REMARK_MARGIN = 16;
 const NO_REMARKS = 'no remarks; for those of LLVM, use irstep run, or clang -Rpass=. -Rpass-missed=. -Rpass-analysis=.';
 const INDENT: Line = [span('    ')];
 
@@ -167,20 +199,28 @@ function rankOf({ kind, name = '' }: PlacedRemark): number {
   return /^loop-|^transform-warning$/.test(name) ? 0 : 1;
 }
 
-/** Puts the cursor on an instruction at a source location. If the pass removed it, stepping back shows it. */
-function pinToPlace(state: SingleState, place: Location, pass: Pass | undefined): SingleState | undefined {
-  const { timeline, step } = state;
-  const instruction =
-    instructionAt(timeline.stateAt(step), place) ?? (pass && instructionAt(timeline.stateAt(pass.from), place));
-  return instruction && pinToId(state, instruction.id);
+/** The instruction at a remark's location. If the pass removed it, it is the one from before the pass. */
+function instructionOf(
+  { timeline, step }: SingleState,
+  place: Location,
+  pass: Pass | undefined,
+): Instruction | undefined {
+  return instructionAt(timeline.stateAt(step), place) ?? (pass && instructionAt(timeline.stateAt(pass.from), place));
 }
 
+/** Goes to a remark's pass and source line, with the cursor on its instruction. Stepping back shows a removed one. */
 function showRemark(state: SingleState, remark: PlacedRemark): SingleState {
   const { pass, location } = remark;
+  const message = [...(pass ? [] : [dim('(its pass is not known) ')]), ...remarkLine(remark)];
   const there = pass ? goTo({ ...unpin(focusMain(state)), watchedLine: undefined }, pass.to, pass) : state;
-  const pinned = location && pinToPlace(focusMain(there), location, pass);
-  const caveat = pass ? [] : [dim('(its pass is not known) ')];
-  return showMessage(pinned ?? there, [...caveat, ...remarkLine(remark)]);
+  if (!location) return showMessage(there, message);
+  const instruction = instructionOf(there, location, pass);
+  // An instruction's location has the directory, which a remark's lacks.
+  const link = chainOf(instruction?.body.location).find(
+    (each) => each.line === location.line && isSameFile(pathOf(each), location.file),
+  );
+  const watching = watchLine(focusMain(there), link ?? location);
+  return showMessage(instruction ? pinToId(watching, instruction.id) : watching, message);
 }
 
 export const pickRemark: Action<SingleState> = function* (state, session) {
@@ -193,8 +233,8 @@ export const pickRemark: Action<SingleState> = function* (state, session) {
     const brief = location && { ...location, file: basename(location.file) };
     return {
       names: [pass?.name ?? '', name, kind, location ? describeLocation(location) : '', message],
-      lines: (width) => [
-        [
+      lines(width, look) {
+        const heading = [
           kindSpan(remark),
           span('  '),
           placeSpan({ ...remark, location: brief }),
@@ -202,9 +242,11 @@ export const pickRemark: Action<SingleState> = function* (state, session) {
           span(brief ? '  ' : ''),
           passSpan(remark),
           dim(aside),
-        ],
-        ...wrap([...INDENT, ...messageSpans(remark)], width, state.look, INDENT),
-      ],
+        ];
+        const whole = [...heading, span('  '), ...messageSpans(remark)];
+        if (widthOfLine(whole, look) <= width) return [whole];
+        return [heading, ...wrap([...INDENT, ...messageSpans(remark)], width, look, INDENT)].slice(0, MAX_REMARK_ROWS);
+      },
       choose: (chosen) => showRemark(chosen, remark),
     };
   };
@@ -215,12 +257,7 @@ export const pickRemark: Action<SingleState> = function* (state, session) {
     ...ranked(own).map((remark) => choiceOf(remark, remark.pass ? `  pass ${remark.pass.index}` : '  pass not known')),
     ...ranked(trace.otherRemarks ?? []).map((remark) => choiceOf(remark, '  function not known')),
   ];
-  const longest = own.reduce((most, each) => Math.max(most, rankOf(each) === 0 ? each.message.length : 0), 1);
-  const rowsPerChoice = Math.min(
-    MAX_REMARK_ROWS,
-    1 + Math.ceil(longest / Math.max(1, state.size.columns - REMARK_MARGIN)),
-  );
-  if (choices.length > 0) return openPicker(state, 'Remarks', choices, { filters: true, rowsPerChoice });
+  if (choices.length > 0) return openPicker(state, 'Remarks', choices, { filters: true });
   const wereAsked = trace.compiler !== undefined || trace.functions.some(({ hasRemarks }) => hasRemarks);
   return showMessage(state, wereAsked ? 'no pass made a remark about this function' : NO_REMARKS);
 };
