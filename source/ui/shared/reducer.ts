@@ -11,7 +11,7 @@ import { openPrompt, promptKey } from './prompt.js';
 import { searchAgain } from './search.js';
 import type { Job, Session } from './session.js';
 import { toggleInlinedSource, toggleSource } from './source-pane.js';
-import { asJob, hasFunction, type SharedAction, showWarning, type UiState } from './view.js';
+import { asJob, hasFunction, type SharedAction, showMessage, showWarning, type UiState } from './view.js';
 
 /** Enough to count through a trace of millions of events. */
 const MAX_COUNT_DIGITS = 7;
@@ -66,7 +66,11 @@ function dispatch(state: UiState, key: string, session: Session): UiState | Job<
   if (/^\d$/.test(key)) return { ...state, count: (count + key).replace(/^0/, '').slice(0, MAX_COUNT_DIGITS) };
   const counted = { ...state, count: '' };
   const command = COMMAND_OF_KEY.get(key);
-  return (command && commands[command]?.(counted, session, Number(count || 1))) ?? counted;
+  if (!command) return counted;
+  return (
+    commands[command]?.(counted, session, Number(count || 1)) ??
+    showMessage(counted, `${key} does nothing in this view; ? lists the keys`)
+  );
 }
 
 /** A copy and a click are remembered for only one key, to detect a second `y` or a double click. */

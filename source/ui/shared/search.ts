@@ -125,10 +125,12 @@ export function* searchFor<S extends UiState>(state: S, typed: string, session: 
   if (line) return yield* state.view.showLineHistory(state, session, line);
   const timelines = state.view.functions(state).map(({ timeline }) => timeline);
   const near = [...new Set(timelines.flatMap((timeline) => nearNames(timeline, typed)))];
-  const miss = `no such name: ${excerpt(typed)}${near.length > 0 ? `; near names: ${near.join(', ')}` : ''}`;
+  const nearNote = near.length > 0 ? `; near names: ${near.join(', ')}` : '';
+  const noName = `no such name: ${excerpt(typed)}${nearNote}`;
   const hasSigil = timelines.some(({ syntax }) => syntax.bare(typed) !== typed) && !/\s/.test(typed);
-  const found = hasSigil ? undefined : yield* searchText(state, typed, near.length > 0 ? `; ${miss}` : '');
-  return found ?? showNotFound(state, miss);
+  if (hasSigil) return showNotFound(state, noName);
+  const found = yield* searchText(state, typed, nearNote && `; ${noName}`);
+  return found ?? showNotFound(state, `no such name or text: ${excerpt(typed)}${nearNote}`);
 }
 
 export const searchAgain =
