@@ -27,6 +27,13 @@ describe('a changed line that is too long', () => {
     expect(joined(fitChange([span(textOf(call))], 60, LOOK, 1))).toBe(textOf(call));
   });
 
+  it('breaks between words, not where a style ends, and goes on below the start of the code', () => {
+    const rowsAt = (width: number) =>
+      fitChange(marked('        %r = load %pt : vec<«256»xf32>'), width, LOOK).map(textOf);
+    expect(rowsAt(29)).toEqual(['        %r = load %pt : ', '        ↳ vec<256xf32>']);
+    expect(rowsAt(30)).toEqual(['        %r = load %pt : vec<', '        ↳ 256xf32>']);
+  });
+
   it('loses no changed word at any width', () => {
     const line = marked(`%r = «tail» call @f(${operands(0, 9)}, «漢字», ${'😀'.repeat(40)}«7», ${operands(9, 30)})`);
     for (let width = 2; width < 130; width++) {

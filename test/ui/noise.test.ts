@@ -114,6 +114,18 @@ ${added}  RET64 $eax
     expect(places.size).toBe(1);
   });
 
+  test('brings a selected operand back from the elided text, and marks only that', async () => {
+    const { ui, rows, code } = await zoomed(80);
+    const height = rows().length;
+    expect(code().join()).toContain('…');
+    ui.press(';');
+    for (let register = 0; register < 24; register++) {
+      ui.press(';');
+      expect(textOf(rows().flatMap((row) => row.filter(({ inverse }) => inverse)))).toBe(`$r${register}`);
+      expect(rows()).toHaveLength(height);
+    }
+  });
+
   test('shows all of every line with w', async () => {
     const { ui, code } = await zoomed(80);
     ui.press('w');

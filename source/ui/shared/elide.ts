@@ -3,7 +3,7 @@
 import type { Range } from '../../ir/syntax.js';
 import { dim, type Line, type Look, type Span, sliceOf, textOf } from '../../text/span.js';
 import { changedRanges } from '../../text/words.js';
-import { glyphsOf, widthOfLine, wrapCode } from './fit.js';
+import { glyphsOf, indentOf, widthOfLine, wrapCode } from './fit.js';
 
 /** Enough of a line's start to know it by: a sign, a name and an opcode. */
 const HEAD = 20;
@@ -24,7 +24,7 @@ function cutNear(text: string, at: number, direction: 1 | -1): number {
 /** The start of a line, and each change with `context` characters on both sides. */
 function elided(line: Line, text: string, changes: readonly Range[], context: number, look: Look): Line {
   const spans: Span[] = [];
-  let [from, to] = [0, cutNear(text, text.search(/[^-+~> ]|$/) + Math.max(HEAD, context), 1)];
+  let [from, to] = [0, cutNear(text, indentOf(text) + Math.max(HEAD, context), 1)];
   const skipTo = (next: number, space: string): void => {
     if (next - to < MIN_ELIDED) return;
     spans.push(...sliceOf(line, from, to), dim(glyphsOf(look).elided + space));

@@ -1,7 +1,7 @@
 /** Fits styled text into terminal cells: the glyphs, and measuring, cutting, wrapping and framing a line. */
 
 import type { ChangeKind } from '../../queries/diff.js';
-import { dim, type Line, type Look, paint, type Span, span } from '../../text/span.js';
+import { dim, type Line, type Look, paint, type Span, span, textOf } from '../../text/span.js';
 import { characterWidth, escapeCharacter, isPlainAscii, visible, widthOf } from '../../text/visible.js';
 
 const UNICODE = {
@@ -129,36 +129,52 @@ export function shiftLine(line: Line, margin: number, by: number, look: Look): L
   return [...kept, dim(hidesText ? glyphsOf(look).more : ' '), ...rest];
 }
 
-/** Wraps a line of code, with a mark at the start of each continuation row. */
-export const wrapCode = (line: Line, width: number, look: Look, most?: number): Line[] =>
-  wrap(line, width, look, [dim(`    ${glyphsOf(look).wrapped} `)], most);
+/** The mark of a wrapped row stands where an instruction of a diff begins, or farther in. */
+const MIN_WRAP_INDENT = 4;
+
+/** Wraps a line of code. Each later row has a mark, below the start of the code unless that is past a third of the row. */
+export function wrapCode(line: Line, width: number, look: Look, most?: number): Line[] {
+  const indent = Math.max(MIN_WRAP_INDENT, Math.min(indentOf(textOf(line)), Math.floor(width / 3)));
+  return wrap(line, width, look, [dim(`${' '.repeat(indent)}${glyphsOf(look).wrapped} `)], most);
+}
+
+/** Where the code of a row starts, after its indent and any sign of a diff. */
+export const indentOf = (text: string): number => text.search(/[^-+~> ]|$/);
+
+/** Where to end a full row: after a space near its end, or else after a comma, an opening bracket or a slash. */
+function breakIn(row: string, maxWaste: number): number {
+  const lastOf = (marks: string): number => Math.max(...[...marks].map((mark) => row.lastIndexOf(mark)));
+  const at = [' ', ',([</'].map(lastOf).find((index) => index >= 0 && row.length - index < maxWaste);
+  return at === undefined ? row.length : at + 1;
+}
 
 /**
- * A line as rows of at most `width` columns, broken after a space where one is near. Later rows start with `lead`. Row
+ * A line as rows of at most `width` columns, broken between words where it can be. Later rows start with `lead`. Row
  * number `most` takes all the rest, however long.
  */
 export function wrap(line: Line, width: number, look: Look, lead: Line = [], most = Infinity): Line[] {
   // An indent that leaves no more than four columns for the text is dropped.
   const indent = widthOfLine(lead, look) < width - 4 ? lead : [];
   const full = Math.max(2, width - widthOfLine(indent, look));
-  // A break comes early, at a space or between spans, only if that wastes less than a third of the row.
+  // A break comes early only if that wastes less than a third of the row.
   const maxWaste = full / 3;
-  const rows: Span[][] = [[]];
-  let room = Math.max(2, width);
-  for (const each of line) {
-    for (let text = fixedWidthText(each.text, look); text !== ''; ) {
-      let piece = rows.length < most ? prefixThatFits(text, room) : text;
-      const fits = piece.length === text.length;
-      const space = fits ? -1 : piece.lastIndexOf(' ');
-      if (space >= 0 && piece.length - space < maxWaste) piece = piece.slice(0, space + 1);
-      else if (!fits && room < maxWaste) piece = '';
-      rows[rows.length - 1].push({ ...each, text: piece });
-      room -= widthOf(piece);
-      text = text.slice(piece.length);
-      if (fits) continue;
-      rows.push([...indent]);
-      room = full;
+  const spans = line.map((each) => ({ ...each, text: fixedWidthText(each.text, look) }));
+  const text = textOf(spans);
+  const rows: Span[][] = [];
+  // The first span that is not used up, and where it starts in the text.
+  let [next, offset] = [0, 0];
+  for (let start = 0; start < text.length || rows.length === 0; ) {
+    const room = rows.length === 0 ? Math.max(2, width) : full;
+    const piece = prefixThatFits(text.slice(start), rows.length + 1 < most ? room : Infinity);
+    const end = start + (start + piece.length < text.length ? breakIn(piece, maxWaste) : piece.length);
+    const row = rows.length === 0 ? [] : [...indent];
+    for (; offset < end; offset += spans[next++].text.length) {
+      const each = spans[next];
+      row.push({ ...each, text: each.text.slice(Math.max(0, start - offset), end - offset) });
+      if (offset + each.text.length > end) break;
     }
+    rows.push(row);
+    start = end;
   }
   return rows;
 }
