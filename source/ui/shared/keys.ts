@@ -89,7 +89,7 @@ const TABLE = {
       hints: [['s', 'source']],
     },
     { keys: { toggleRegion: ['o'], toggleAllRegions: ['O'] }, help: 'fold a region, all regions' },
-    { keys: { toggleZoom: ['z'], toggleWrap: ['w'] }, help: 'zoom this pane; wrap lines' },
+    { keys: { toggleZoom: ['z'], toggleWrap: ['w'] }, help: 'zoom; show long lines whole' },
     { keys: { toggleBlame: ['b'], toggleArrows: ['a'], toggleAliases: ['#'] }, help: 'blame; jump arrows; aliases' },
     { keys: { cycleEdgeView: ['d'] }, help: 'graph, dominators, edges', hints: [['d', 'graph']] },
   ],

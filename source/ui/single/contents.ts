@@ -1,9 +1,10 @@
 /** What all panes draw from at a viewpoint: the function's listing, the diff, and the function's size. */
 
 import { aliasesOf, printAlias } from '../../ir/aliases.js';
+import { LINE_BREAK } from '../../ir/body.js';
 import { chainOf } from '../../ir/location.js';
 import type { Id } from '../../ir/names.js';
-import { namingOf, printBody } from '../../ir/print.js';
+import { namingOf } from '../../ir/print.js';
 import { type Region, regionKey } from '../../ir/regions.js';
 import type { Block, State } from '../../ir/state.js';
 import { type Change, type Diff, diffSteps } from '../../queries/diff.js';
@@ -14,6 +15,7 @@ import { isFirstDump } from '../../queries/passes.js';
 import { ChangePrinter } from '../../text/changes.js';
 import { outlineHeight } from '../../text/edges.js';
 import type { SourceFiles } from '../../trace/source-files.js';
+import { widthWithoutNoise } from '../shared/noise.js';
 import { cached } from '../shared/view.js';
 import { InlineListing, placeChanges, placeNestedChanges } from './inline-listing.js';
 import { type Listing, type ListingItem, levelOf, NestedListing, PlainListing } from './listing.js';
@@ -148,9 +150,16 @@ function typicalWidth(listing: Listing): number {
   const naming = namingOf(listing.state);
   return widthOfMost(
     sampleOf(listing).map(
-      (item) => INDENT_WIDTH * Math.max(1, levelOf(item)) + printBody(item.body, naming).split('\n', 1)[0].length,
+      (item) => INDENT_WIDTH * Math.max(1, levelOf(item)) + widthWithoutNoise(item.body, listing.state, naming),
     ),
   );
+}
+
+/** The rows of a listing, of which an instruction of RTL takes several. */
+function typicalHeight(listing: Listing): number {
+  const sample = sampleOf(listing);
+  const breaks = sample.flatMap(({ body }) => body.parts.filter((part) => part === LINE_BREAK)).length;
+  return listing.length * (1 + breaks / Math.max(1, sample.length));
 }
 
 /** The function's first line and its closing brace, with a line beyond each. */
@@ -182,7 +191,7 @@ export function grownExtent(viewpoint: SingleState): Extent {
     sourceLines: grown('sourceLines', source.lines),
     sourceWidth: grown('sourceWidth', source.width),
     width: grown('width', typicalWidth(plain)),
-    lines: grown('lines', plain.length),
+    lines: grown('lines', typicalHeight(plain)),
     blocks: grown('blocks', isOneBlock ? 0 : outlineHeight(plain.state)),
     aliases: grown('aliases', aliasRowCount(plain.state)),
   };
