@@ -37,7 +37,7 @@ async function finish(
   if (!(trace?.functions.length || saved.hasFunction(recording.log))) return;
   const unsaved = await saved.write(recording.log);
   if (unsaved) output.warning(unsaved);
-  else if (!recording.isDone) output.warning(`${saved.path} holds only the passes so far`);
+  else if (!recording.isDone) output.warning(saved.partialWarning);
 }
 
 /** Runs the stepper on a compile that is under way. False if there is no keyboard for it. */
@@ -45,7 +45,7 @@ export async function stepWhileCompiling(invocation: Invocation, parts: RunParts
   const { options, output, host } = invocation;
   const { compilation, runner, saved } = parts;
   const live = new LiveCompile(compilation, { ...options, isSaved: saved !== undefined }, runner.close);
-  saveOnClose(parts, output, () => live.mainLog?.recording.log);
+  saveOnClose(parts, output, () => live.mainLog?.recording);
   try {
     const message = compilation.plan.notes?.[0];
     if (!(await host.step({ ...stepperRequest(live, parts.sources, invocation), message }))) return false;

@@ -1,4 +1,3 @@
-import type { LogFile } from '../drive/log-file.js';
 import type { Recording } from '../drive/recording.js';
 import { type Compilation, LISTER, messagesIn, symbolInLog } from '../drive/run/compilation.js';
 import type { Runner } from '../drive/runner.js';
@@ -32,11 +31,11 @@ export function echo(output: Output, lines: readonly string[]): void {
 }
 
 /** Makes `--save` keep the log so far if irstep is interrupted. */
-export function saveOnClose({ runner, saved }: RunParts, output: Output, log: () => LogFile | undefined): void {
+export function saveOnClose({ runner, saved }: RunParts, output: Output, current: () => Recording | undefined): void {
   runner.onClose(() => {
-    const partial = log();
-    const failure = partial && saved?.salvage(partial);
-    if (failure) output.warning(failure);
+    const recording = current();
+    const warning = recording && saved?.salvage(recording.log, !recording.isDone);
+    if (warning) output.warning(warning);
   });
 }
 
@@ -91,7 +90,7 @@ export async function compileToTrace({ options, output }: Invocation, parts: Run
   // The stepper shows the optimizer's passes before the wait for machine code begins. Here the user waits for all.
   const whyNoRemarks = listed && plan.listing?.whyNoRemarks(listed);
   const recording = compilation.record({ only, withoutRemarks: whyNoRemarks !== undefined });
-  saveOnClose(parts, output, () => recording.log);
+  saveOnClose(parts, output, () => recording);
   let scanned: Trace | undefined;
   const read = async (): Promise<[Context, boolean]> => {
     const trace = await Trace.begin(await recording.input(), {

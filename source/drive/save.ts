@@ -50,14 +50,21 @@ export abstract class Saved {
     }
   }
 
-  /** Saves the log so far, synchronously, when irstep is interrupted. It returns a warning if that fails. */
-  salvage(log: LogFile): string | undefined {
+  /** The warning for a log that was saved before its compile had ended. */
+  get partialWarning(): string {
+    return `${this.path} holds only the passes so far`;
+  }
+
+  /** Saves the log so far, synchronously, when irstep is interrupted. It returns a warning if that fails, or saves only a part. */
+  salvage(log: LogFile, isPartial = false): string | undefined {
+    // Whoever began the save reports on it.
+    const partial = isPartial && !this.saving ? this.partialWarning : undefined;
     try {
       if (!this.saving && !this.hasFunction(log)) return undefined;
       this.saving ??= this.save(log);
       for (let deadline = Date.now() + STALLED_MILLISECONDS; Date.now() < deadline; ) {
         const { done, value } = this.advance();
-        if (done) return value;
+        if (done) return value ?? partial;
         if (value) deadline = Date.now() + STALLED_MILLISECONDS;
         else sleep(RETRY_MILLISECONDS);
       }

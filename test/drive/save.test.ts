@@ -134,7 +134,8 @@ describe('a signal', () => {
     '%s, however often it comes, leaves all of the log so far',
     async (signal) => {
       const project = projectWith({ kept: EARLIER, big: LOG.repeat(300) }, 'cat big >&2; : >ready; exec sleep 100');
-      await interrupted(project, 'kept', signal);
+      const { stderr } = await interrupted(project, 'kept', signal);
+      expect(stderr).toContain('kept holds only the passes so far');
       expect(statSync(project.path('kept')).size).toBe(LOG.length * 301);
       expect(readdirSync(project.directory).sort()).toEqual(['big', 'clang', 'kept', 'ready', 'x.c']);
     },
@@ -144,7 +145,7 @@ describe('a signal', () => {
     const cut = `${BANNER}define void @f() {`;
     const clang = `#!/bin/sh\ncase "$*" in *-print-*) echo '${cut}' >&2; : >ready; exec sleep 100;; esac`;
     const project = projectWith({ kept: EARLIER, clang });
-    await interrupted(project, 'kept', 'SIGTERM');
+    expect((await interrupted(project, 'kept', 'SIGTERM')).stderr).not.toContain('so far');
     expect(readFileSync(project.path('kept'), 'latin1')).toBe(EARLIER);
   });
 
