@@ -9,7 +9,7 @@ import { append, cached, longestIncreasing } from '../ir/collections.js';
 import type { BlockId, Id } from '../ir/names.js';
 import { isImplicit } from '../ir/regions.js';
 import { type Block, definedBesides, nameOf, type State } from '../ir/state.js';
-import type { Change, Diff, Merge } from './diff.js';
+import type { Change, Diff, Merge } from './change.js';
 import { type Graph, graphOf } from './graph.js';
 
 /** Whether a block is one arm of a branch, so that its instructions run less often than those before and after it. */
