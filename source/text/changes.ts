@@ -2,7 +2,7 @@
 
 import { diffArrays } from 'diff';
 import { valueOfAlias } from '../ir/aliases.js';
-import { type AliasDefinition, type Body, hasRole, Role } from '../ir/body.js';
+import { type AliasDefinition, type Body, hasRole, idOf, Role } from '../ir/body.js';
 import { type BlockId, DELETED_PREFIX, type Id } from '../ir/names.js';
 import { type Naming, namingOf, withDetails } from '../ir/print.js';
 import { regionOf } from '../ir/regions.js';
@@ -22,7 +22,10 @@ const MAX_PADDING = 12;
 /** The search is quadratic in the rows that differ. Past this many, both versions are shown whole. */
 const MAX_ROW_EDITS = 500;
 
-const SIGNS: Readonly<Record<AliasUse['side'], readonly [string, Tone]>> = {
+/** This many keep the shape of an `if` or an RTL insn, and `...` would save little. */
+const MAX_SHARED_ROWS = 2;
+
+export const SIGNS: Readonly<Record<AliasUse['side'], readonly [string, Tone]>> = {
   before: ['-', 'removed'],
   after: ['+', 'added'],
   both: [' ', 'plain'],
@@ -164,15 +167,25 @@ export class ChangePrinter {
     }
     let [olds, news] = [this.code(change, this.oldBody(before, after), this.old), rows];
     if (this.words) [olds, news] = markChangedWords(olds, news, this.diff.to);
-    const { context, removed, added } = differingRows(olds, news);
     const moved = change.from === undefined ? [] : [this.moveNote(change)];
-    const all = [
-      ...this.marked(' ', 'plain', change, context),
-      ...this.marked('-', 'removed', change, removed),
-      ...this.marked('+', 'added', change, added),
-    ];
-    const noted = context.length > 0 ? 0 : removed.length;
-    return all.map((row, at) => (at === noted ? [...row, ...moved] : row));
+    if (textOf(olds.flat()) === textOf(news.flat()))
+      return this.marked('~', 'changed', change, [[...news[0], this.referenceNote(before, after), ...moved]]);
+    const all = unifiedRows(olds, news);
+    const noted = all.findIndex(({ side }) => side !== 'before');
+    return all.flatMap(({ side, row }, at) =>
+      this.marked(...SIGNS[side], change, [at === noted ? [...row, ...moved] : row]),
+    );
+  }
+
+  /** Says what differs between two versions with the same text, such as the block that a jump's label is in. */
+  private referenceNote(before: Body, after: Body): Span {
+    const [olds, news] = [before, after].map(({ parts }) => parts.filter((part) => typeof part === 'number').map(idOf));
+    const named = (ids: Id[], others: Id[], naming: Naming, { blocks, traits }: State): string =>
+      [...new Set(ids.filter((id) => !others.includes(id)))]
+        .map((id) => (blocks.has(id) ? 'block ' : traits.sigil) + naming(id))
+        .join(', ');
+    const [was, now] = [named(olds, news, this.old, this.diff.from), named(news, olds, this.fresh, this.diff.to)];
+    return dim(`  (the same text${now && `; now refers to ${now}`}${was && `; referred to ${was}`})`);
   }
 
   /**
@@ -234,18 +247,25 @@ export class ChangePrinter {
   }
 }
 
+export interface UnifiedRow {
+  readonly side: keyof typeof SIGNS;
+  readonly row: Span[];
+}
+
 /**
- * The rows in which two versions of a line differ, such as the cases of a `switch` or the frame objects of a signature.
- * If they have the same first row, it is the context that says whose rows those are.
+ * Two versions of a line as a unified diff of their rows, for a `switch`, an RTL insn or a signature with its frame. A
+ * row that both have gets no sign, and a long run of them is left out. The first row stays, to say whose rows they are.
  */
-export function differingRows(olds: Span[][], news: Span[][]): Record<'context' | 'removed' | 'added', Span[][]> {
-  const whole = { context: [], removed: olds, added: news };
-  if (olds.length === 0 || news.length === 0 || olds.length + news.length === 2) return whole;
+export function unifiedRows(olds: Span[][], news: Span[][]): UnifiedRow[] {
+  const on = (side: UnifiedRow['side'], rows: Span[][]): UnifiedRow[] => rows.map((row) => ({ side, row }));
   const comparator = (a: Span[], b: Span[]): boolean => textOf(a) === textOf(b);
-  const runs = diffArrays(olds, news, { comparator, maxEditLength: MAX_ROW_EDITS });
-  if (!runs?.some((run) => run.added || run.removed)) return whole;
-  const rowsOf = (side: 'added' | 'removed'): Span[][] => runs.flatMap((run) => (run[side] ? run.value : []));
-  return { context: comparator(olds[0], news[0]) ? [news[0]] : [], removed: rowsOf('removed'), added: rowsOf('added') };
+  const runs =
+    olds.length + news.length > 2 ? diffArrays(olds, news, { comparator, maxEditLength: MAX_ROW_EDITS }) : [];
+  if (!runs?.some((run) => run.added || run.removed)) return [...on('before', olds), ...on('after', news)];
+  return runs.flatMap(({ added, removed, value }, at) => {
+    if (added || removed) return on(added ? 'after' : 'before', value);
+    return on('both', value.length <= MAX_SHARED_ROWS ? value : [...value.slice(0, at === 0 ? 1 : 0), [dim('  ...')]]);
+  });
 }
 
 export function countSpans({ added, removed, changed }: Counts): Span[] {

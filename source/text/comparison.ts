@@ -11,7 +11,7 @@ import { piecesOf } from '../ir/regions.js';
 import type { State } from '../ir/state.js';
 import { describeBlock } from '../queries/nesting.js';
 import { listRuns } from '../queries/passes.js';
-import { countSpans, differingRows } from './changes.js';
+import { countSpans, SIGNS, unifiedRows } from './changes.js';
 import { type CodeOptions, codeRows } from './code.js';
 import { listUpTo } from './describe.js';
 import { dim, inTone, type Line, type Span, span, strong, textOf } from './span.js';
@@ -174,7 +174,7 @@ export function pairRows(
 function sameNameNote(rows: Both<Span[][]>): Span {
   const [a, b] = rows.map((side) => side.flat().filter(({ id }) => id !== undefined));
   const names = new Set(b.filter(({ id }, at) => id !== a[at]?.id).map(({ text }) => text));
-  return dim(names.size > 0 ? `  (not the same ${[...names].join(', ')})` : '');
+  return dim(`  (not the same ${names.size > 0 ? [...names].join(', ') : 'in what the compiler does not print'})`);
 }
 
 /** A difference as a unified diff: `-` for A, `+` for B. */
@@ -197,9 +197,9 @@ export function* differenceLines(difference: Difference): Generator<Line> {
       continue;
     }
     if (kind === 'updated' && textOf(rows[0].flat()) === textOf(rows[1].flat())) rows[1][0].push(sameNameNote(rows));
-    const { context, removed, added } = differingRows(...rows);
-    for (const row of context) yield [span(`  ${indent}`), ...row];
-    for (const row of removed) yield [span(`- ${indent}`, 'removed'), ...inTone(row, 'removed')];
-    for (const row of added) yield [span(`+ ${indent}`, 'added'), ...inTone(row, 'added')];
+    for (const { side: of, row } of unifiedRows(...rows)) {
+      const [sign, tone] = SIGNS[of];
+      yield [span(`${sign} ${indent}`, tone), ...inTone(row, tone)];
+    }
   }
 }
