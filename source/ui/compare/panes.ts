@@ -5,11 +5,12 @@ import type { LinePair } from '../../compare/difference.js';
 import { type Both, both, onlySide, otherSide, SIDE_NAMES, SIDES, type SideIndex } from '../../compare/sides.js';
 import { focusOf } from '../../compare/verdict.js';
 import { Role, referenced } from '../../ir/body.js';
+import { countWhile } from '../../ir/collections.js';
 import type { Id } from '../../ir/names.js';
 import { summaryOf } from '../../queries/passes.js';
 import { countSpans } from '../../text/changes.js';
 import { pointName, pointStatus, verdictLine } from '../../text/comparison.js';
-import { passStatus } from '../../text/describe.js';
+import { count, passStatus } from '../../text/describe.js';
 import { dim, type Line, type Span, span, strong } from '../../text/span.js';
 import { glyphsOf, justify, MARKS, widthOfLine } from '../shared/fit.js';
 import { barCellOf, EXTRAS_FROM_COLUMNS, functionName, passRow, roomBesideBar } from '../shared/header.js';
@@ -77,13 +78,40 @@ function valueUnderCursor(state: CompareState): Id | undefined {
   return b ?? (a === undefined ? undefined : (partners.get(a) ?? -a));
 }
 
+/**
+ * For a side that has no line on screen, because a long stretch is only in the other: its own lines on both sides of
+ * that stretch, and a note between them.
+ */
+function rowsAroundGap(state: CompareState, side: SideIndex, item: number, height: number): Line[] {
+  const { rows } = shownDifference(state);
+  const list = listsOf(state)[side];
+  const own = [...rows.keys()].filter((each) => rows[each].shows[side]);
+  const at = countWhile(own.length, (index) => own[index] < item);
+  const linesOf = (items: number[]): Line[] =>
+    items.flatMap((each) => {
+      const { kind } = rows[each].pair;
+      return list.rows(each).map((line, row) => [kind && row === 0 ? MARKS[kind] : span(' '), span('  '), ...line]);
+    });
+  const above = linesOf(own.slice(Math.max(0, at - height), at));
+  const length = (own[at] ?? rows.length) - (own[at - 1] ?? -1) - 1;
+  const note = `${glyphsOf(state.look).fold} ${count(length, 'line')} of ${SIDE_NAMES[otherSide(side)]} here`;
+  return [
+    ...above.slice(Math.max(0, above.length - Math.floor(height / 2))),
+    [span(' '), cursorSpan(state, SIDE_NAMES[side], true), dim(` ${note}`)],
+    ...linesOf(own.slice(at, at + height)),
+  ].slice(0, height);
+}
+
 function rows(state: CompareState, side: SideIndex, { height }: Area): Line[] {
   const { top, cursor } = sidePosition(state, side);
+  const shown = shownRows(listsOf(state)[side], top, height);
+  if (shown.every(({ item }) => !shownDifference(state).rows[item].shows[side]))
+    return rowsAroundGap(state, side, top.item, height);
   const [value, isWatched] = [valueUnderCursor(state), watchedTest(state)];
   const underline = (each: Span): Span =>
     each.id !== undefined && each.id === value ? { ...each, underline: true } : each;
   const selected = selectedCode(state, side, cursor.item);
-  return shownRows(listsOf(state)[side], top, height).map(({ item, row, line }) => {
+  return shown.map(({ item, row, line }) => {
     const { pair, shows } = shownDifference(state).rows[item];
     const hasCursor = item === cursor.item && row === cursor.row;
     return [
