@@ -36,7 +36,7 @@ const sidesOf = ({ frame }: Headless) =>
         .slice(1, -1)
         .map((side) => side.replace('›', ' ').replace(/ +/g, ' ').trim()),
     )
-    .filter((sides) => sides.length === 2);
+    .filter((sides) => sides.length === 2 && sides.join('') !== '');
 
 test('each side has its own names, and each line stands beside its own self', async () => {
   expect(sidesOf(await sideBySide())).toEqual([

@@ -4,7 +4,7 @@
  */
 
 import { dim, type Line, span } from '../../text/span.js';
-import { DOWN, fitLine, glyphsOf, LEFT, RIGHT, widthOfLine } from '../shared/fit.js';
+import { DOWN, fitLine, glyphsOf, LEFT, RIGHT, UP, widthOfLine } from '../shared/fit.js';
 import { refit } from '../shared/panes.js';
 import { shownRows } from '../shared/scroll.js';
 import { type Action, type Area, type Need, type Pane, showMessage } from '../shared/view.js';
@@ -33,14 +33,18 @@ function need(state: SingleState): Need {
   };
 }
 
+function dividerColumn(state: SingleState, { width }: Area): number {
+  const { code } = marginsOf(state);
+  return Math.max(0, width - code + leftWidthOf(code));
+}
+
 /** Each side's heading stands above it, and the Function pane's notes on the cursor come last. */
 function title(state: SingleState, area: Area): Line {
   const { look, step, mark } = state;
   const { lines } = glyphsOf(look);
-  const { code } = marginsOf(state);
   const base = diffBase(state);
   // A title begins in the pane's second column.
-  const width = Math.max(0, area.width - code + leftWidthOf(code) - 1);
+  const width = Math.max(0, dividerColumn(state, area) - 1);
   const before = [span('Before'), dim(`  ${mark === undefined ? '' : 'the mark at '}step ${base} `)];
   const rule = dim(lines[LEFT | RIGHT].repeat(Math.max(0, width - widthOfLine(before, look))));
   const after = [span('After'), dim(`  step ${step}${contentsOf(state).diff.changes.length > 0 ? '' : ', the same'}`)];
@@ -52,11 +56,13 @@ function title(state: SingleState, area: Area): Line {
 function rows(state: SingleState, area: Area): Line[] {
   const { listing } = contentsOf(state);
   const shown = shownRows(codeList(state), state.top, area.height);
-  return functionPane.rows(state, area).map((line, at) => {
+  const lines = functionPane.rows(state, area).map((line, at): Line => {
     if (shown[at]?.row !== 0) return line.map((each) => (each === CURSOR_SLOT ? line[1] : each));
     const [mark] = marksOf(state, listing.at(shown[at].item));
     return [mark, ...line.slice(1).map((each) => (each === CURSOR_SLOT ? line[1] : each))];
   });
+  const blank = [span(' '.repeat(dividerColumn(state, area))), dim(glyphsOf(state.look).lines[UP | DOWN])];
+  return Array.from({ length: area.height }, (_, at) => lines[at] ?? blank);
 }
 
 /** The main pane: the function, or with `|` the function before and after. */
