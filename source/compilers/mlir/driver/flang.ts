@@ -15,7 +15,9 @@ import type { Extraction } from '../../../ir/module.js';
 import type { Pass } from '../../../ir/pass.js';
 import { LlvmBisector } from '../../llvm/driver/bisector.js';
 import {
+  assemblyRunOf,
   driverError,
+  forAssembly,
   inScratch,
   outputsOf,
   printedCommands,
@@ -60,9 +62,9 @@ class FlangJob extends LlvmJob {
     return request.fromLog(runOf(withMlir(this.inScratch(), MLIR_FLAGS.wholeModule, false), this.runner), request);
   }
 
-  protected override loggingCommand(options: readonly string[]): Command {
+  protected override loggingCommand(options: readonly string[], assemblyIn?: string): Command {
     return withMlir(
-      this.tool.command(options),
+      this.tool.command(options, assemblyIn),
       this.isInPlace ? MLIR_FLAGS.inPlace : MLIR_FLAGS.located,
       this.isInPlace,
     );
@@ -87,8 +89,8 @@ function modulesOf(compile: Command): string[] {
   );
 }
 
-/** One run of `flang -fc1`. */
-function fc1Job(command: Command, source: string, runner: Runner): LlvmTool {
+/** One run of `flang -fc1`. `hasComments` says that it can write assembly with comments. */
+function fc1Job(command: Command, source: string, hasComments: boolean, runner: Runner): LlvmTool {
   const { args } = command;
   const given = valuesOf(args, /^-mllvm$/);
   // The directory for the modules that it writes is also searched for those that it uses.
@@ -108,7 +110,11 @@ function fc1Job(command: Command, source: string, runner: Runner): LlvmTool {
   return {
     label: source,
     given,
-    command: (options) => run([...args, ...clangRemarks(options), ...mllvm(withoutRemarks(options))]),
+    assemblyRun: hasComments ? assemblyRunOf(args) : undefined,
+    command(options, assemblyIn) {
+      const all = [...args, ...clangRemarks(options), ...mllvm(withoutRemarks(options))];
+      return assemblyIn ? run([...forAssembly(all), '-fverbose-asm'], join(assemblyIn, 'result.s')) : run(all);
+    },
     help: once(() => runner.outputOf(onEmpty(['-help-hidden']))),
     listing: (path) => run([...args.filter((arg) => !ACTION.test(arg) && !/^-O/.test(arg)), '-emit-llvm'], path),
   };
@@ -142,11 +148,14 @@ async function plan(tool: Tool, runner: Runner): Promise<Plan> {
   if (!FLANG_VERSION.test(stderr)) return inPlace(tool, words, runner);
   const steps = printedCommands(tool, stderr);
   const compiles = steps.filter(runsPasses);
+  const [first] = compiles;
+  const hasComments =
+    !!first && (await runner.outputOf({ ...first, args: ['-fc1', '-help'] })).includes('-fverbose-asm');
   const jobs = compiles.flatMap((compile) => {
     const source = sourceOf(compile);
     const isApart =
       source !== undefined && isFile(compile.program, cwd) && statOf(source, cwd) && !readsAnotherStep(compile, steps);
-    return isApart ? fc1Job(compile, source, runner) : [];
+    return isApart ? fc1Job(compile, source, hasComments, runner) : [];
   });
   const outputs = [...outputsOf(steps, runner), ...compiles.flatMap(modulesOf)];
   const sources = jobs.map(({ label }) => label);

@@ -102,6 +102,10 @@ export class MlirFunction implements FunctionSource {
     return (this.llvmStages.at(-1)?.source ?? this.logged).present;
   }
 
+  get assembly(): FunctionSource['assembly'] {
+    return this.llvmStages.at(-1)?.source.assembly;
+  }
+
   get bytes(): number {
     return sum(this.sources.map(({ bytes }) => bytes));
   }
