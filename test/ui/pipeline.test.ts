@@ -48,7 +48,7 @@ test('the first screen lists the passes that changed the function, under their s
     'GIMPLE',
     '›start size 18',
     'lower +2 -2',
-    'cfg -5 ~11',
+    'cfg -5 ~9',
     'ssa +2 ~8',
     'ccp1 -2 ~2',
     'forwprop1 ~1',
