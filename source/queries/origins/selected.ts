@@ -60,12 +60,16 @@ function ofSameKind(instruction: Instruction, sharing: Instruction[]): Instructi
   return alike.length > 0 ? alike : sharing;
 }
 
-/** Those of `all`, which are in the order of the text, that use an instruction's value or what is computed from it. */
-function dependentsOf(instruction: Instruction, all: readonly Instruction[]): Instruction[] {
+/** The instructions of its block that use an instruction's value, or what is computed from it. */
+function dependentsOf({ instruction, block }: Placed): Set<Instruction> {
   const values = new Set([definedValue(instruction)]);
-  return all.filter(
-    (each) => referenced(each.body, Role.Value).some((value) => values.has(value)) && values.add(definedValue(each)),
-  );
+  const dependents = new Set<Instruction>();
+  for (const each of block.instructions) {
+    if (!referenced(each.body, Role.Value).some((value) => values.has(value))) continue;
+    values.add(definedValue(each));
+    dependents.add(each);
+  }
+  return dependents;
 }
 
 const evidence = new WeakMap<Placed, Sources>();
@@ -123,8 +127,8 @@ class Selection {
   }
 
   /**
-   * rustc gives `a[i] / 7` one location for the address, the load and the division. What computes with a loaded value
-   * is from an instruction that depends on that load.
+   * What computes with a loaded value is from an instruction that depends on that load. This tells the copies in an
+   * unrolled loop apart, and the parts of `a[i] / 7`, to all of which rustc gives one location.
    */
   private afterLoads(placed: Placed, rivals: Instruction[]): Instruction[] {
     const chain = knownChain(placed.instruction.body);
@@ -132,15 +136,16 @@ class Selection {
     let remaining = rivals;
     for (const each of reached) {
       if (reached.size > MOST_UPSTREAM) break;
-      const loads = each === placed ? [] : this.evidenceOf(each).named.filter((load) => rivals.includes(load));
+      const own = knownChain(each.instruction.body);
+      const loads = each === placed ? [] : this.evidenceOf(each).named;
       for (const load of loads) {
-        const dependents = dependentsOf(load, rivals);
-        remaining = remaining.filter((rival) => dependents.includes(rival));
+        const dependents = dependentsOf(indexState(this.before).lines.get(load.id) as Placed);
+        remaining = remaining.filter((rival) => dependents.has(rival));
       }
-      for (const value of loads.length > 0 ? [] : referenced(each.instruction.body, Role.Value)) {
+      if (loads.length > 0 || (own.length > 0 && !sameChain(own, chain))) continue;
+      for (const value of referenced(each.instruction.body, Role.Value)) {
         const input = this.after.definitionOf(value);
-        const own = input && knownChain(input.instruction.body);
-        if (own && input.block === placed.block && (own.length === 0 || sameChain(own, chain))) reached.add(input);
+        if (input?.block === placed.block && input.instruction.body.kind !== 'phi') reached.add(input);
       }
     }
     return remaining.length > 0 ? remaining : rivals;
