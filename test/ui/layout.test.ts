@@ -98,7 +98,8 @@ test('a step puts a change that was out of sight in the middle', async () => {
     [...calls(40), 'call void @h(i32 1)', ...calls(40, 40), 'ret i32 0'],
   );
   const ui = new Headless(await open(log), WIDE);
-  ui.press('z', 'j', 'k', 'Esc', ']');
+  ui.driver.resize({ columns: 80, rows: 30 });
+  ui.press('z', ']');
   const rows = rowsOf(ui, 'function');
   expect(rows.findIndex((row) => row.includes('@h(i32 1)'))).toBe(Math.floor((rows.length - 1) / 2));
 });

@@ -217,14 +217,14 @@ class Placer<S extends UiState> {
   }
 }
 
-/** How much of what the panes need is on screen. A cut line loses more than its share, and the first rows count most. */
+/** How much of what the panes need is on screen. A pane's first rows count most, as the others can be scrolled to. */
 function scoreOf<S>(stacks: readonly Stack<S>[], needs: Needs<S>, box: Box): number {
   return sum(
     stacks.flat().map(({ pane, area }) => {
       const { width, rows, weight } = needs.get(pane) as Need;
       const across = Math.min(1, area.width / Math.max(1, Math.min(width, box.width)));
       const down = Math.min(1, area.height / Math.max(1, Math.min(rows, box.height)));
-      return weight * across ** 2 * Math.sqrt(down);
+      return weight * across * Math.sqrt(down);
     }),
   );
 }

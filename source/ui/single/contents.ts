@@ -130,7 +130,7 @@ const SAMPLED_LINES = 60;
 /** A few very long lines, such as calls, should not take the room of the other column. */
 const SHARE_THAT_FITS = 0.95;
 /** Sizes are rounded up to these multiples, so that a function that grows slowly seldom moves a border. */
-const GRAIN: Extent = { width: 12, lines: 8, blocks: 4, aliases: 2, sourceLines: 4, sourceWidth: 8 };
+const GRAIN: Extent = { width: 12, lines: 8, blocks: 4, aliases: 2, sourceLines: 1, sourceWidth: 8 };
 const INDENT_WIDTH = 2;
 /** What a wrapped row holds in the narrowest column. */
 const WRAPPED_WIDTH = 32;
@@ -172,7 +172,7 @@ function sourceExtent(items: readonly ListingItem[], files: SourceFiles): { line
   const numbers = places.filter(({ file }) => file === places[0].file).map(({ line }) => line);
   if (lines.length === 0) return { lines: 0, width: 0 };
   return {
-    lines: Math.max(...numbers) - Math.min(...numbers) + 1 + SOURCE_CONTEXT,
+    lines: Math.min(lines.length, Math.max(...numbers) - Math.min(...numbers) + 1 + SOURCE_CONTEXT),
     width: String(lines.length).length + widthOfMost(numbers.map((line) => lines[line - 1]?.length ?? 0)),
   };
 }
