@@ -18,13 +18,14 @@ export class Headless {
   constructor(
     trace: Trace,
     size: Size = { columns: 80, rows: 24 },
-    options: { function?: string; at?: string; ascii?: boolean; compared?: CompareRequest } = {},
+    options: { function?: string; at?: string; ascii?: boolean; compared?: CompareRequest; sources?: SourceFiles } = {},
   ) {
     this.driver = new Driver(
       new Session(trace),
       {
         function: options.function,
         at: options.at,
+        sources: options.sources,
         compared: options.compared && { ...options.compared, sources: [new SourceFiles(), new SourceFiles()] },
         look: { color: false, ascii: options.ascii ?? false },
       },

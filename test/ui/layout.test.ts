@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { openTrace } from '../../source/index.js';
 import { textOf } from '../../source/text/span.js';
+import { SourceFiles } from '../../source/trace/source-files.js';
 import { shiftLine } from '../../source/ui/shared/fit.js';
 import { paneStacks } from '../../source/ui/shared/layout.js';
 import { showMessage } from '../../source/ui/shared/view.js';
@@ -18,6 +19,10 @@ const areaNamed = (ui: Headless, name: string) =>
   paneStacks(ui.state)
     .flat()
     .find(({ pane }) => pane.name === name)?.area;
+const weeks = async (size) =>
+  new Headless(await openTrace('samples/weeks.log.gz'), size, {
+    sources: new SourceFiles({ directories: ['samples'] }),
+  });
 const calls = (length: number, first = 0) => Array.from({ length }, (_, at) => `call void @g(i32 ${first + at})`);
 
 /** The rows of a pane as they are drawn. */
@@ -71,13 +76,13 @@ test.each([
   [160, 50],
   [200, 60],
 ])('the first screen at %ix%i shows the source, the IR and the pipeline', async (columns, rows) => {
-  const { frame } = new Headless(await openTrace('samples/mean.gcc'), { columns, rows });
+  const { frame } = await weeks({ columns, rows });
   for (const title of ['Source', 'Function', 'Pipeline']) expect(frame).toContain(` ${title} `);
-  expect(frame).toContain('mean(');
+  expect(frame).toContain('total += days[i] / 7;');
 });
 
 test('80x24 has three panes', async () => {
-  const ui = new Headless(await openTrace('samples/mean.gcc'));
+  const ui = await weeks({ columns: 80, rows: 24 });
   expect(
     paneStacks(ui.state)
       .flat()
@@ -86,7 +91,7 @@ test('80x24 has three panes', async () => {
 });
 
 test('s moves to a source pane that opened by itself, and then closes it', async () => {
-  const ui = new Headless(await openTrace('samples/mean.gcc'), WIDE);
+  const ui = await weeks(WIDE);
   expect(ui.press('s').focus.name).toBe('source');
   ui.press('s');
   expect(areaNamed(ui, 'source')).toBeUndefined();
@@ -113,13 +118,12 @@ test('a message leaves the hints, and a long one the changes too', async () => {
 });
 
 test('at any size and with any panes, the panes tile the body without overlap', async () => {
-  const trace = await openTrace('samples/mean.gcc');
   const random = new Random(25);
-  const ui = new Headless(trace);
+  const ui = await weeks(WIDE);
   for (let round = 0; round < 300; round++) {
     const size = { columns: 24 + random.below(200), rows: 8 + random.below(60) };
     ui.driver.resize(size);
-    ui.press(random.pick([']', '[', 'P', 'A', 's', 'd', 'Tab', 'i', 'w']));
+    ui.press(random.pick([']', '[', 'P', 'A', 's', 'd', 'Tab', 'i', 'w', '|']));
     const cells = new Set<number>();
     let total = 0;
     const stacks = paneStacks({ ...ui.state, message: undefined });

@@ -16,15 +16,19 @@ import type { SingleState } from './state.js';
 /** A mark, the cursor and a space. */
 const SOURCE_MARGIN = 3;
 
+/** The source line of a list's entry and one on each side, which fit above a list even at 80x24. */
+const PREVIEW_NEED = { rows: 3, weight: 5 };
+
 const source = sourcePane<SingleState>({
   isShown: (state) => state.showsSource ?? (isRoomy(state) && state.extent.sourceLines > 0),
-  need: ({ extent }) => ({
-    width: SOURCE_MARGIN + extent.sourceWidth,
+  need: (state) => ({
+    width: SOURCE_MARGIN + state.extent.sourceWidth,
     leastWidth: 32,
     // Without a file, it has a sentence that says why.
-    rows: extent.sourceLines || 4,
+    rows: state.extent.sourceLines || 4,
     weight: 3,
     focusedWeight: 5,
+    ...(state.overlay?.kind === 'picker' && state.watchedLine && !isRoomy(state) ? PREVIEW_NEED : {}),
   }),
 });
 
@@ -45,6 +49,8 @@ export const ARRANGEMENTS: readonly Arrangement<SingleState>[] = [
   beside([source, pipeline], [code, changes, aliasesPane], [assembly, ...blocks]),
   beside([source, pipeline], [code, assembly, changes, aliasesPane, ...blocks]),
   beside([pipeline], [code, source, assembly, changes, aliasesPane, ...blocks]),
+  beside([pipeline], [code, source, assembly, changes, aliasesPane, edgesPane], [graphPane]),
+  beside([code, source, assembly, changes, aliasesPane, edgesPane, pipeline], [graphPane]),
   beside([pipeline, edgesPane], [code, source, assembly, changes, aliasesPane, graphPane]),
   [code, source, assembly, changes, aliasesPane, ...blocks, pipeline],
 ];

@@ -141,9 +141,13 @@ const SINGLE_VIEW: View<SingleState> = {
     toggleSideBySide,
     saveModule,
   },
-  legend: ({ timeline }) => [
+  legend: ({ timeline, showsAssembly, edgeView }) => [
     'Margin: + added, - removed, ~ rewritten, > moved.',
     PIPELINE_LEGEND,
+    ...(showsAssembly ? ['Assembly: = from the cursor, * from its source line, ? a guess, - not tied.'] : []),
+    ...(edgeView === 'graph'
+      ? ['Graph: double lines go back up; a line that passes behind another does not join.']
+      : []),
     ...(timeline.source.inferred ? ['This log has dumps, not events: the order inside a pass is inferred.'] : []),
   ],
   header,
