@@ -1,6 +1,9 @@
 import { beforeAll, describe, expect, test } from 'vitest';
 import type { AssemblyLine } from '../../source/ir/assembly.js';
 import { instructionsOf, type State } from '../../source/ir/state.js';
+import { Timeline } from '../../source/replay/timeline.js';
+import { textOf } from '../../source/text/span.js';
+import { assemblyPane } from '../../source/ui/single/assembly-pane.js';
 import { cursorItem } from '../../source/ui/single/cursor.js';
 import * as cli from '../support/cli.js';
 import { Headless } from '../support/headless.js';
@@ -79,7 +82,9 @@ describe.runIf(canAsk('clang-19'))('the Assembly pane', () => {
   test('lists the life of a line on H, and opens on the sdiv', async () => {
     const stepper = await onMultiplication();
     stepper.press('H');
-    expect(stepper.frame).toMatch(/History of imulq.*s \+= a\[i\] \/ 7;.*selected from.*sdiv.*emitted as line/s);
+    expect(stepper.frame).toMatch(
+      /History of imulq [^#\n]*, from s \+= a.*source .*s \+= a\[i\] \/ 7;.*selected from.*sdiv.*emitted as line/s,
+    );
     stepper.press('Enter');
     expect(opcodeAtCursor(stepper)).toBe('sdiv');
   });
@@ -116,4 +121,10 @@ test('the pane says how to get the assembly', async () => {
   const stepper = new Headless(await open(WRITTEN), SIZE);
   stepper.press('A');
   expect(stepper.frame).toMatch(/the log has no assembly/);
+});
+
+test('the pane says that it is waiting while the function is being read', async () => {
+  const { state } = new Headless(await open(WRITTEN), SIZE);
+  const unread = { ...state, timeline: new Timeline(state.timeline.source) };
+  expect(assemblyPane.rows(unread, { width: 80, height: 3 }).map(textOf).join('')).toMatch(/waiting/);
 });

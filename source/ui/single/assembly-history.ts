@@ -3,9 +3,17 @@
 import { posix } from 'node:path';
 import { describeLocation, type Location } from '../../ir/location.js';
 import type { Assembly } from '../../queries/assembly.js';
-import { type LifeEntry, lifeOf } from '../../queries/lineage.js';
+import { type Life, type LifeEntry, lifeOf } from '../../queries/lineage.js';
 import type { Link } from '../../queries/origins/likely.js';
-import { compactText, describeLink, GUESS_MARK, GUESSED_TIE, sourceLinks, whyNoLife } from '../../text/assembly.js';
+import {
+  compactText,
+  describeLink,
+  GUESS_MARK,
+  GUESSED_TIE,
+  sourceLinks,
+  userLinks,
+  whyNoLife,
+} from '../../text/assembly.js';
 import { dim, span, strong } from '../../text/span.js';
 import type { Choice } from '../shared/overlay.js';
 import { openPicker } from '../shared/picker.js';
@@ -51,6 +59,17 @@ function entryChoice(state: SingleState, { timeline, hit }: LifeEntry): Choice<S
   return hitChoice(timeline, { ...hit, note }, hit.line);
 }
 
+/** An immediate of ARM begins with `#` too, but has no space after it. */
+const withoutComment = (text: string): string => text.replace(/ (?:#|\/\/|[;@]) .*/, '');
+
+/** The title repeats the source line, as a short list does not show its first row. */
+function sourceNote({ sources }: SingleState, source: Life['source']): string {
+  if (!source) return '';
+  const [location] = userLinks(source.location);
+  const text = sources.of(location).lines[location.line - 1]?.trim();
+  return `, ${source.isGuess ? 'perhaps ' : ''}from ${text ?? describeLocation(location)}`;
+}
+
 /** Opens the list for line `at`. `showLine` goes to the line's instruction in the last state. */
 export function* openLife(
   state: SingleState,
@@ -84,6 +103,6 @@ export function* openLife(
     withMark({ lines: (width, look) => entryRows(heading, compactText(line), width, look), choose: showLine }, false),
   );
   const hasGuess = entries.some(({ isGuess, links }) => isGuess || links.some(({ doubt }) => doubt));
-  const title = `History of ${compactText(line)}${hasGuess ? '  (? rests on a guess)' : ''}`;
+  const title = `History of ${withoutComment(compactText(line))}${sourceNote(state, source)}${hasGuess ? '  (? is a guess)' : ''}`;
   return openPicker(state, title, choices, { selected: selected ?? choices.length - 1 });
 }

@@ -106,9 +106,9 @@ function title(state: SingleState): Line {
   const { fromInstruction, fromSourceLine } = litOf(state, assembly);
   const guesses = [...fromInstruction.values()];
   const legend = [
-    ...(guesses.includes(false) ? ['= from the cursor'] : []),
-    ...(guesses.includes(true) ? [guesses.includes(false) ? '? perhaps' : '? perhaps from the cursor'] : []),
-    ...(fromSourceLine.size > 0 ? [guesses.length > 0 ? '* its line' : '* from the source line'] : []),
+    ...(guesses.includes(false) ? ['= from cursor'] : []),
+    ...(guesses.includes(true) ? [guesses.includes(false) ? '? maybe' : '? maybe from cursor'] : []),
+    ...(fromSourceLine.size > 0 ? [guesses.length > 0 ? '* same line' : '* from the source line'] : []),
   ];
   return [span('Assembly'), ...[...describeTies(assembly), ...legend].map((text) => dim(`  ${text}`))];
 }
@@ -130,6 +130,13 @@ const widthOf = cached(
   },
 );
 
+/** While it waits, it keeps room for the assembly, which arrives with no key and so with no new layout. */
+function rowCount(state: SingleState, width: number): number {
+  const { timeline, extent } = state;
+  const reserved = timeline.complete ? 0 : extent.lines;
+  return assemblyOf(timeline)?.lines.length ?? Math.max(reserved, absenceRows(state, width).length);
+}
+
 /** Goes to the instruction of a line in the last state. */
 function showEmitter(state: SingleState, assembly: Assembly, place: Place): SingleState {
   const refusal = whyNoLife(assembly, place.cursor);
@@ -149,10 +156,9 @@ export const assemblyPane: Pane<SingleState> = {
   need(state) {
     const assembly = assemblyOf(state.timeline);
     const width = assembly ? widthOf(state, assembly) : USUAL_WIDTH;
-    const length = assembly?.lines.length ?? absenceRows(state, width).length;
-    return { width, leastWidth: 30, rows: length, weight: 4, focusedWeight: 6 };
+    return { width, leastWidth: 30, rows: rowCount(state, width), weight: 4, focusedWeight: 6 };
   },
-  rowsAt: (state, width) => assemblyOf(state.timeline)?.lines.length ?? absenceRows(state, width).length,
+  rowsAt: rowCount,
   margin(state) {
     const assembly = assemblyOf(state.timeline);
     return assembly ? MARGIN + digitsOf(assembly) : 1;
