@@ -98,13 +98,13 @@ describe('attributes that would push the operands off the screen', () => {
     `func.func @f(%a: i32, %b: i32) {\n  %0 = x.generic ${maps} ins(${operand} : i32)\n  return %0\n}\n`;
   const shortRows = ({ frame }: Headless) => frame.match(/%0 = x.generic \{maps = .*\.\.\.\} ins\(%\w : i32\)/g) ?? [];
 
-  test('are shortened in Function, Changes and History, and whole after a scroll', async () => {
+  test('leave the operands in view in Changes and History, and are whole after a scroll', async () => {
     const more = (text: string) => text.replace('  return', `${'  x.use %a\n'.repeat(9)}  return`);
     const ui = new Headless(await open(logOf(func('%a'), more(func('%b')))), undefined, {
       function: 'f',
       at: 'pass:1',
     });
-    expect(shortRows(ui).map((row) => row.slice(-9, -7))).toEqual(['%a', '%b']);
+    expect(ui.frame).toMatch(/Changes[\s\S]*- +%0 = x.generic[\s\S]*ins\(%a[\s\S]*\+ +%0 = x.generic[\s\S]*ins\(%b/);
     ui.press('9', 'k', 'j', 'H');
     expect([ui.frame.includes('History'), shortRows(ui).length]).toEqual([true, 2]);
     ui.press('Esc', '9', '}');

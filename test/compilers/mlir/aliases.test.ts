@@ -222,10 +222,12 @@ describe('the stepper', () => {
     expect([ui.frame.includes('Aliases'), ui.state.focus.name]).toEqual([false, 'function']);
   });
 
-  test('wraps a change whose changed word would be cut off, although the whole diff does not fit', async () => {
+  test('shows a changed word that would be cut off, although the whole diff does not fit', async () => {
     const lines = (last: string) => [1, 2, 3, 4, 5, 6].map((n) => `x.op${n} %a {${'flag, '.repeat(14)}${last}}`);
     const trace = await open(logOf(func(...lines('first')), func(...lines('second'))));
-    expect(new Headless(trace, undefined, { at: 'pass:2' }).frame).toMatch(/↳.*first\}[^↳]*↳.*second\}/);
+    expect(new Headless(trace, undefined, { at: 'pass:2' }).frame).toMatch(
+      /- +x.op1 .*first\}.*\n.*\+ +x.op1 .*second\}/,
+    );
   });
 
   test('finds the content of an alias, and has both versions below the change', async () => {
