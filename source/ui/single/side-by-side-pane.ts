@@ -18,8 +18,8 @@ import type { SingleState } from './state.js';
 /** Each side has 36 columns, as on a screen of 80, which is enough to recognise an instruction. */
 const LEAST_WIDTH = 78;
 
-/** It stands for the Changes pane too, and so has the weight of both. */
-const WEIGHT = 9;
+/** It has the weight of the Function and Changes panes together, and half as much again because its lines wrap. */
+const WEIGHT = 14;
 
 function need(state: SingleState): Need {
   const { width } = functionPane.need(state);

@@ -38,6 +38,8 @@ export function marksOf(state: SingleState, item: SideBySideItem): [left: Span, 
   if (fold?.range) return [NO_MARK, NO_MARK];
   const change = fold ? undefined : changeOf.get(id);
   const kind = change && (!piece || changesPiece(change, piece)) ? change.kind : undefined;
+  // A line that only went along with its block or region is not a change itself.
+  if (went && !change) return right ? [NO_MARK, dim(MARKS.moved.text)] : [dim(MOVED_AWAY.text), NO_MARK];
   if (!right) return [went ? MOVED_AWAY : MARKS.removed, NO_MARK];
   if (!left) return [NO_MARK, went ? MARKS[kind === 'updated' ? kind : 'moved'] : MARKS.added];
   // After a change of language, a row has two unrelated lines.
@@ -79,15 +81,15 @@ function sidesOf(state: SingleState, item: SideBySideItem): [Span[][], Span[][]]
   const { diff, changeOf } = contentsOf(state);
   const { id, piece = 0, fold, left, right, twin } = item;
   const change = fold ? undefined : changeOf.get(id);
-  const isRewritten = change?.kind === 'updated' && changesPiece(change, piece);
+  const isTranslated = diff.from.traits.language !== diff.to.traits.language;
+  const isRewritten = !isTranslated && change?.kind === 'updated' && changesPiece(change, piece);
   const [old, fresh] = [left ?? twin, right ?? twin];
   let olds = old ? codeOf(state, old, isRewritten ? fresh : undefined, diff.from) : [];
   let news = fresh ? codeOf(state, fresh, isRewritten ? old : undefined, diff.to) : [];
-  const isTranslated = diff.from.traits.language !== diff.to.traits.language;
   // Operands are counted in the new version, so those of another version cannot be selected.
   if (fresh && (isRewritten || isTranslated))
     olds = olds.map((row) => row.map((each) => ({ ...each, operand: undefined })));
-  if (old && fresh && isRewritten && !isTranslated) {
+  if (old && fresh && isRewritten) {
     [olds, news] = markChangedWords(olds, news, diff.to);
     const hasMarks = [...olds, ...news].some((row) => row.some(({ inverse }) => inverse));
     [olds, news] = [inChangedTone(olds, hasMarks, 'removed'), inChangedTone(news, hasMarks, 'added')];
