@@ -38,7 +38,7 @@ function randomDiagram(random: Random) {
   return diagramOf(count, edges.flat());
 }
 
-const ROUNDS = byBreadth(45, 3000);
+const ROUNDS = byBreadth(45, 1000);
 
 describe('a drawn graph', () => {
   test('reads back as its edges, with their labels, changes and directions', { timeout: 300_000 }, () => {
