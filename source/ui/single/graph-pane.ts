@@ -16,13 +16,16 @@ const MOST_DRAWN_WHOLE = 60;
 /** Of a larger function, a page of blocks is drawn with its neighbours. The drawing stays while the cursor is on it. */
 const PAGE = { blocks: 12, withNeighbours: 30 };
 /** The width within which lines are straightened. A wider drawing is no easier to read. */
-const WIDEST = 72;
+const WIDEST = 71;
 /** A box with a line on each side. */
 const LEAST_WIDTH = 26;
 /** Needs are rounded up to these multiples, so that a graph that grows slowly seldom moves a border. */
 const GRAIN = { width: 12, rows: 8 };
 /** About the rows from one layer to the next. */
 const LAYER_ROWS = 3;
+
+/** A blank column keeps the leftmost line apart from the border. */
+const MARGIN = 1;
 
 const flowOf = cached(
   (state: SingleState) => [contentsOf(state).diff],
@@ -75,9 +78,11 @@ const naturalDrawing = cached(
 );
 
 const drawingIn = cached(
-  (state: SingleState, width: number) => [shapeOf(state), width],
-  (state, width): Drawing =>
-    naturalDrawing(state).width <= width ? naturalDrawing(state) : draw(shownExcerpt(state), width),
+  (state: SingleState, paneWidth: number) => [shapeOf(state), paneWidth],
+  (state, paneWidth): Drawing => {
+    const width = paneWidth - MARGIN;
+    return naturalDrawing(state).width <= width ? naturalDrawing(state) : draw(shownExcerpt(state), width);
+  },
 );
 
 /** The largest drawing of this function so far. */
@@ -99,13 +104,13 @@ function pageStart(at: number, room: number, length: number): number {
 function windowOf(state: SingleState, area: Area): Cell & { drawing: Drawing } {
   const drawing = drawingIn(state, area.width);
   const { row, column, width } = drawing.places[Math.max(0, currentBox(state))] ?? { row: 0, column: 0, width: 0 };
-  // Marks of what is cut off take the first and the last column.
-  const hidden = column + width + 1 - area.width;
-  const shift = hidden > 0 && drawing.width > area.width ? pageStart(column, area.width, drawing.width) : 0;
+  const room = area.width - MARGIN;
+  // The last column may show that the row is cut off.
+  const hidden = drawing.width > room ? column + width + 1 - room : 0;
   return {
     drawing,
     row: pageStart(row, area.height, drawing.height),
-    column: drawing.width > area.width ? Math.max(0, Math.min(Math.max(shift, hidden), column - 1)) : 0,
+    column: hidden > 0 ? Math.min(Math.max(pageStart(column, room, drawing.width), hidden), column) : 0,
   };
 }
 
@@ -114,7 +119,7 @@ function rows(state: SingleState, area: Area): Line[] {
   const { look } = state;
   const box = currentBox(state);
   const highlight = box < 0 ? undefined : ({ box, lit: look.color ? 'value' : 'strong', unlit: 'dim' } as const);
-  const lines = drawing.lines(look.ascii, row, area.height, highlight);
+  const lines = drawing.lines(look.ascii, row, area.height, highlight).map((line) => [span(' '), ...line]);
   return column > 0 ? lines.map((line) => shiftLine(line, 0, column, look)) : lines;
 }
 
@@ -148,17 +153,17 @@ export const graphPane: Pane<SingleState> = {
   isShown: ({ edgeView }) => edgeView === 'graph',
   need(state) {
     const [largest, { width, height }] = [largestOf(state), naturalDrawing(state)];
-    largest.width = Math.max(largest.width, Math.ceil(width / GRAIN.width) * GRAIN.width);
+    largest.width = Math.max(largest.width, Math.ceil((MARGIN + width) / GRAIN.width) * GRAIN.width);
     largest.rows = Math.max(largest.rows, Math.ceil(height / GRAIN.rows) * GRAIN.rows);
-    return { ...largest, leastWidth: LEAST_WIDTH, weight: 5, focusedWeight: 9 };
+    // The user asked for it, and a few rows of a graph show little.
+    return { ...largest, leastWidth: LEAST_WIDTH, weight: 9, focusedWeight: 14 };
   },
   rowsAt: (state, width) => drawingIn(state, width).height,
-  margin: () => 0,
   title,
   rows,
   click(state, area, cell) {
     const { drawing, row, column } = windowOf(state, area);
-    const box = drawing.boxAt(row + cell.row, column + cell.column);
+    const box = drawing.boxAt(row + cell.row, column + cell.column - MARGIN);
     const node = flowOf(state).graph.positions.get(shownExcerpt(state).blocks[box ?? -1]);
     return node === undefined ? state : pinToBlock(state, node);
   },
