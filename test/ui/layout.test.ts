@@ -81,6 +81,19 @@ test.each([
   expect(frame).toContain('total += days[i] / 7;');
 });
 
+test.each([120, 160, 200])(
+  'at %i columns, the panes keep their places from the first pass to the last',
+  async (columns) => {
+    const ui = await weeks({ columns, rows: 50 });
+    const places = () => paneStacks(ui.state).map((stack) => stack.map(({ pane }) => pane.name));
+    const first = places();
+    for (let step = -1; step !== ui.state.step; ui.press(']')) {
+      step = ui.state.step;
+      expect(places()).toEqual(first);
+    }
+  },
+);
+
 test('80x24 has three panes', async () => {
   const ui = await weeks({ columns: 80, rows: 24 });
   expect(

@@ -232,19 +232,26 @@ function scoreOf<S>(stacks: readonly Stack<S>[], needs: Needs<S>, box: Box): num
 /** A later arrangement must be this much better than an earlier one, so that the usual one is kept if it will do. */
 const CLEARLY_BETTER = 1.03;
 
+/** Panes that change places are hard to follow, so the arrangement on screen is left only for one this much better. */
+const WORTH_A_CHANGE = 1.25;
+
 /** The best of the arrangements that are narrow enough, or else the last. */
 export function bestArrangement<S extends UiState>(
   offered: readonly Arrangement<S>[],
   needs: Needs<S>,
   box: Box,
+  onScreen?: Arrangement<S>,
 ): Arrangement<S> {
-  const all = offered.map((each) => pruned(each, needs));
-  let best = { arrangement: all[all.length - 1], score: 0 };
-  for (const arrangement of all.filter((each) => widthClaim(each, needs).least <= box.width)) {
-    const score = scoreOf(new Placer(needs).place(arrangement, box), needs, box);
+  const scored = (arrangement: Arrangement<S>): number => {
+    const shown = pruned(arrangement, needs);
+    return widthClaim(shown, needs).least > box.width ? 0 : scoreOf(new Placer(needs).place(shown, box), needs, box);
+  };
+  let best = { arrangement: offered[offered.length - 1], score: 0 };
+  for (const arrangement of offered) {
+    const score = scored(arrangement);
     if (score > best.score * CLEARLY_BETTER) best = { arrangement, score };
   }
-  return best.arrangement;
+  return onScreen && scored(onScreen) * WORTH_A_CHANGE > best.score ? onScreen : best.arrangement;
 }
 
 export const placePanes = <S extends UiState>(
@@ -252,4 +259,4 @@ export const placePanes = <S extends UiState>(
   arrangement: Arrangement<S>,
   needs: Needs<S>,
   box: Box,
-): Stack<S>[] => new Placer(needs, state).place(arrangement, box);
+): Stack<S>[] => new Placer(needs, state).place(pruned(arrangement, needs), box);

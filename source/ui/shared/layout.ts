@@ -97,14 +97,38 @@ const showsOnePane = (state: UiState): boolean =>
 
 type Needs = ReadonlyMap<Pane<UiState>, Need>;
 
-/** It is chosen for the whole body, so that it stays when a list opens. */
-const arrangementOf = cached(
-  ({ size }: UiState, needs: Needs) => [
-    size,
-    [...needs].map(([{ name }, { width, rows, weight }]) => `${name} ${width} ${rows} ${weight}`).join(),
-  ],
-  (state, needs): Arrangement<UiState> => bestArrangement(state.view.arrangements, needs, bodyArea(state)),
+interface Chosen {
+  readonly arrangement: Arrangement<UiState>;
+  readonly position: number;
+  readonly names: string;
+  readonly sizes: string;
+}
+
+/** The last choice for a screen of this size. */
+const memoryOf = cached(
+  ({ size, view }: UiState) => [size, view],
+  (): { last?: Chosen } => ({}),
 );
+
+/**
+ * The choice is made for the whole body, so that it stays when a list opens. It is made afresh when the user opens or
+ * closes a pane. While time moves or the log is read, the arrangement on screen is favoured.
+ */
+function arrangementOf(state: UiState, needs: Needs): Arrangement<UiState> {
+  const memory = memoryOf(state);
+  const { last } = memory;
+  const names = [...needs.keys()].map(({ name }) => name).join();
+  const sizes = [...needs.values()].map(({ width, rows, weight }) => [width, rows, weight]).join();
+  const position = state.view.position(state);
+  const isSameSet = names === last?.names;
+  const favoured = isSameSet || position !== last?.position ? last?.arrangement : undefined;
+  const arrangement =
+    isSameSet && sizes === last.sizes
+      ? last.arrangement
+      : bestArrangement(state.view.arrangements, needs, bodyArea(state), favoured);
+  memory.last = { arrangement, position, names, sizes };
+  return arrangement;
+}
 
 /** Handling a key asks many times for the layout of one state. */
 const LAYOUTS = new WeakMap<UiState, Stack<UiState>[]>();

@@ -103,6 +103,9 @@ export const NO_FUNCTION = new Timeline({
   open: () => ({ advance: () => false, progress: 1 }),
 });
 
+/** Lines grow as a function is optimized and lowered. Starting from this width, the panes seldom have to change places. */
+const USUAL_WIDTH = 60;
+
 export function viewpointAt(timeline: Timeline, step: number): Viewpoint {
   return {
     timeline,
@@ -119,7 +122,7 @@ export function viewpointAt(timeline: Timeline, step: number): Viewpoint {
     sideBySide: false,
     unfolded: [],
     folded: new Set(),
-    extent: { width: 0, lines: 0, blocks: 0, aliases: 0, sourceLines: 0, sourceWidth: 0 },
+    extent: { width: USUAL_WIDTH, lines: 0, blocks: 0, aliases: 0, sourceLines: 0, sourceWidth: 0 },
     positions: {},
     cache: new Map(),
   };
