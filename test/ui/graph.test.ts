@@ -106,6 +106,16 @@ test('of 2,000 blocks, those around the cursor are drawn, and each counts the ed
   }
 });
 
+test('an exit that many blocks share does not bring in blocks from far away', async () => {
+  const exit = 100;
+  const ui = await stepper([[...Array.from({ length: exit }, (_, block) => [block + 1, exit]), []]]);
+  focusGraph(ui);
+  ui.press(...'70j');
+  const { boxes } = readDrawing(graphPane.rows(ui.state, WHOLE).map(textOf));
+  const numbers = boxes.map((box) => Number.parseInt(box.slice(1), 10));
+  expect(numbers.filter((block) => Math.abs(block - 70) > 25)).toEqual([exit]);
+});
+
 test('it asks for the room of its drawing, and keeps it when the graph shrinks', async () => {
   const ui = await stepper([ladder(20), [[]], [[0]]]);
   const lines = graphPane.rows(ui.state, WHOLE).map(textOf);

@@ -14,18 +14,23 @@ export interface Excerpt extends Diagram {
   readonly blocks: readonly BlockId[];
 }
 
+/** A block with more predecessors, such as a shared exit, joins parts of the function that are far apart. */
+const MOST_NEARBY_SOURCES = 4;
+
 /** The `seeds`, and the blocks that are the fewest edges from them in either direction: `most` in all. */
 export function blocksAround(flow: Flow, seeds: readonly BlockId[], most: number): Set<BlockId> {
   const blocks = new Set(seeds.slice(0, most));
-  for (const block of blocks) {
-    const [targets, sources] = [[...flow.targets(block)], [...flow.sources(block)]];
-    // The two directions take turns, so that a long switch does not crowd out the way to it.
-    for (let at = 0; at < Math.max(targets.length, sources.length); at++)
-      for (const next of [targets[at], sources[at]]) {
-        if (blocks.size >= most) return blocks;
-        if (next !== undefined) blocks.add(next);
-      }
-  }
+  for (const goesFar of [false, true])
+    for (const block of blocks) {
+      const [targets, all] = [[...flow.targets(block)], [...flow.sources(block)]];
+      const sources = goesFar || blocks.size === 1 || all.length <= MOST_NEARBY_SOURCES ? all : [];
+      // The two directions take turns, so that a long switch does not crowd out the way to it.
+      for (let at = 0; at < Math.max(targets.length, sources.length); at++)
+        for (const next of [targets[at], sources[at]]) {
+          if (blocks.size >= most) return blocks;
+          if (next !== undefined) blocks.add(next);
+        }
+    }
   return blocks;
 }
 
