@@ -190,7 +190,7 @@ export function entryRows(heading: Line, code: string, width: number, look: Look
   const text = span(oneLine(code), 'value');
   const [headingWidth, codeWidth] = [heading, [text]].map((line) => widthOfLine(line, look));
   const usual = Math.min(CODE_COLUMN.most, Math.floor(width * CODE_COLUMN.share));
-  const column = Math.max(headingWidth + CODE_GAP, usual);
+  const column = Math.max(headingWidth + CODE_GAP, Math.min(usual, width - codeWidth));
   if (column + codeWidth <= width) return [[...heading, span(' '.repeat(column - headingWidth)), text]];
   const indent = ' '.repeat(textOf(heading).search(/\S|$/) + CODE_GAP);
   return [heading, shortCode(indent + text.text, sigil, width, look)];

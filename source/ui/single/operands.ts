@@ -14,6 +14,7 @@ import { OVERLAP_CAVEAT, RegisterFlow, type RegisterSite } from '../../queries/r
 import { definitionsOf, usersOf } from '../../queries/uses.js';
 import { codeRows } from '../../text/code.js';
 import { dim, span } from '../../text/span.js';
+import { withoutNoise } from '../shared/noise.js';
 import type { Choice } from '../shared/overlay.js';
 import { focusMain, refit } from '../shared/panes.js';
 import { openPicker, pickerColumn } from '../shared/picker.js';
@@ -60,7 +61,7 @@ export function pickSite(
       [
         ...column([span(blockOf(site), 'label')]),
         ...(site.note ? [dim(`(${site.note}) `)] : []),
-        ...codeRows(site.body, shown, { highlight: true }).flat(),
+        ...codeRows(site.body, shown, { highlight: true }).flatMap((row) => withoutNoise(row, shown)),
       ],
     ],
     choose: (chosen) => {
