@@ -93,6 +93,24 @@ describe('a preview', () => {
     expect(ui.frame).toBe(frame);
   });
 
+  test('that has to wait hides the other function, and is dropped when the selection moves on', async () => {
+    const trace = await open(F + G);
+    for (const source of trace.functions) Object.assign(source, { closed: true });
+    const withdrawn: string[] = [];
+    const compiler = {
+      request: ({ name }: { name: string }) => name === 'f',
+      withdraw: ({ name }: { name: string }) => withdrawn.push(name),
+    };
+    const ui = new Headless(Object.assign(trace, { compiler }), SIZE, { function: 'f' });
+    ui.press('f');
+    ui.press('Down');
+    expect([ui.driver.waiting, withdrawn.includes('g')]).toEqual([false, false]);
+    expect(split(ui, 'Functions').panes).not.toContain('mul');
+    ui.press('Up');
+    expect(withdrawn).toContain('g');
+    expect(split(ui, 'Functions').panes).toContain('mul');
+  });
+
   test('of a function that is not logged shows its source, and asks for no compile', async () => {
     const trace = await open(F + G);
     Object.assign(trace.functions[0], { closed: true });

@@ -22,6 +22,7 @@ test.each(CLANGS.filter((clang) => clang !== 'clang-14'))(
     expect(state.pass?.name).toBe('LoopVectorizePass');
     expect(contentsOf(state).listing.at(state.cursor.item).body.location).toMatchObject({ line: 8, column: 7 });
     expect(ui.frame).toMatch(/This pass changed nothing\.[\s\S]*cannot prove it is safe/);
+    expect(ui.frame).toContain('watching remarks.c:8');
     expect(ui.press('r', ...'passed', 'Enter').pass?.name).toBe('LoopUnrollPass');
   },
 );
