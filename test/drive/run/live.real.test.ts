@@ -43,8 +43,8 @@ describe.runIf(available('TOOLS', 'clang', clangs.length > 0))('the stepper on a
   test("opens on the picker, the user's own functions first, and logs each when it is picked", async () => {
     const source = manyFunctions();
     run([], clang, source);
-    const names = (await pty.until('Pick a function')).match(/own\d|helper(?= )/g);
-    expect(names).toEqual([...Array.from({ length: 10 }, (_, at) => `own${at}`), 'helper']);
+    expect(await pty.until('type to filter')).toMatch(/Source .*not logged yet[\s\S]*› own0 .*\n.* own1 /);
+    expect(await pty.type('\x1b[F', '› helper')).toMatch(/11\/11[\s\S]* own9 .*\n.*› helper/);
     await pty.type('own7\r', 'add nsw i32 %4, 107');
     await pty.type(']', 'SROAPass');
     await pty.type('fhelper\r', 'mul nsw');
