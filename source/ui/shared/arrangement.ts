@@ -1,7 +1,7 @@
 /**
  * Divides a rectangle among panes by their needs. A view offers a few arrangements, and the one that shows most of what
  * the panes need is taken. That choice and the widths depend only on `Pane.need`, so they stay as they are from step to
- * step. Only the heights follow the step, and only to keep a change in sight.
+ * step. Only the heights follow the step.
  */
 
 import type { Area, Arrangement, Cell, Need, Pane, UiState } from './view.js';
@@ -28,6 +28,9 @@ const LEAST_WIDTH = 44;
 
 /** A line with some context. A stack that cannot give each pane this many rows leaves out its least important one. */
 const LEAST_ROWS = 4;
+
+/** Heights are rounded up to these multiples, so that borders seldom move. Nearly every single step's diff fits in six rows. */
+const GRAIN = { changes: 6, other: 2 };
 
 interface Claim {
   readonly least: number;
@@ -175,10 +178,19 @@ class Placer<S extends UiState> {
   private heightClaim(arrangement: Arrangement<S>, allWidth: number): Claim {
     const { state } = this;
     return this.height(arrangement, allWidth, (pane, width) => {
-      const { rows, weight, focusedWeight = weight, isIdle } = this.need(pane);
-      const wanted = Math.max(1, isIdle ? this.rowsNow(pane, width, rows) : rows);
+      const { weight, focusedWeight = weight } = this.need(pane);
+      const wanted = Math.max(1, this.wantedRows(pane, width));
       return { least: Math.min(wanted, LEAST_ROWS), wanted, weight: pane === state?.focus ? focusedWeight : weight };
     });
+  }
+
+  /** The main pane keeps the rows of its need. The others get what they fill, with some slack for the next step. */
+  private wantedRows(pane: Pane<S>, width: number): number {
+    const { rows, isIdle, showsChanges } = this.need(pane);
+    if (!this.state || !pane.rowsAt || pane === this.state.view.panes[0]) return rows;
+    const filled = this.rowsNow(pane, width, Math.min(rows, this.state.size.rows));
+    const grain = isIdle ? 1 : showsChanges ? GRAIN.changes : GRAIN.other;
+    return Math.min(rows, Math.ceil(filled / grain) * grain);
   }
 
   private rowsNow(pane: Pane<S>, width: number, most: number): number {

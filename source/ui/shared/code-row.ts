@@ -55,7 +55,7 @@ function tailOf(line: Line, noise: readonly Range[]): Line {
   return sliceOf(line, from, Infinity);
 }
 
-/** A changed row in at most `most` rows, with as much noise as leaves the rest in view. The last row may overflow. */
+/** A row in at most `most` rows, with as much noise as leaves the rest in view. The last row may overflow. */
 function withMostNoise({ line, state }: CodeRow, { width, look }: Fit, most: number): Line[] | undefined {
   const noise = unchangedNoise(line, state);
   const tail = widthOfLine(tailOf(line, noise), look);
@@ -69,17 +69,16 @@ function withMostNoise({ line, state }: CodeRow, { width, look }: Fit, most: num
 }
 
 /**
- * As `fittedRows` for the selected line, which has its noise. It takes as many rows as it does unselected, so that no
+ * As `fittedRows` for the selected line, which has what fits of its noise. It takes as many rows as it does unselected, so that no
  * other line moves. A selected `operand` is not elided.
  */
 export function selectedRows(row: CodeRow, fit: Fit, operand?: number): Line[] {
   const { line, state, isChanged } = row;
-  if (!isChanged && !fit.wrap) return [line];
   const usual = fittedRows(row, fit);
   if (fit.wrap) return usual;
   const hasOperand = (spans: Line): boolean => operand !== undefined && spans.some((each) => each.operand === operand);
   let rows = withMostNoise(row, fit, usual.length) ?? usual;
-  if (hasOperand(line) && !rows.some(hasOperand)) {
+  if (isChanged && hasOperand(line) && !rows.some(hasOperand)) {
     const marked = line.map((each) => ({ ...each, inverse: each.operand === operand }));
     rows = fitChange(withoutNoise(marked, state), fit.width, fit.look, usual.length);
   }

@@ -45,11 +45,6 @@ const LIST_SHARE = 0.45;
 /** With fewer rows, a list and the code above it would each be too short to use. */
 const LIST_WITH_PANES_FROM_ROWS = 20;
 
-/** From this size, the source and the pipeline can have a column beside the function, and are shown unasked. */
-const ROOMY: Size = { columns: 110, rows: 20 };
-
-export const isRoomy = ({ size }: UiState): boolean => size.columns >= ROOMY.columns && size.rows >= ROOMY.rows;
-
 export const mainPane = <S extends UiState>({ view }: S): Pane<S> => view.panes[0];
 
 /** The panes that are switched on. A small screen may still show only one of them. */

@@ -198,7 +198,7 @@ export interface Need {
   readonly focusedWeight?: number;
   /** It takes the blank rows of its neighbours at a step where its own are too few. */
   readonly showsChanges?: boolean;
-  /** It has nothing to show yet, and leaves its blank rows to its neighbours. */
+  /** It has no change to show yet, so it gets no spare rows. */
   readonly isIdle?: boolean;
 }
 

@@ -9,7 +9,7 @@ import { cursorSpan, focusMain, refit } from '../shared/panes.js';
 import { type Area, cached, type Pane } from '../shared/view.js';
 import { contentsOf, shownState } from './contents.js';
 import { pinToId } from './cursor.js';
-import type { SingleState, Viewpoint } from './state.js';
+import { isRoomy, type SingleState, type Viewpoint } from './state.js';
 
 /** Room for a removed block or two, which are listed below the others. */
 const SPARE_ROWS = 2;
@@ -126,7 +126,8 @@ function title(state: SingleState): Line {
 /** The control-flow graph, or the dominator tree. It has no position of its own: it shows and moves the main cursor. */
 export const edgesPane: Pane<SingleState> = {
   name: 'edges',
-  isShown: ({ edgeView }) => edgeView !== 'graph',
+  isShown: (state) =>
+    isTree(state) || (state.edgeView === 'list' && (isRoomy(state) || !(state.showsAssembly || state.sideBySide))),
   // The edges are consulted least often, so they get few rows until they have the focus.
   need: ({ wrap, extent }) => ({
     width: WIDTH.wanted,

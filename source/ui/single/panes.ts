@@ -1,6 +1,5 @@
 /** The panes of the view of one trace: which are shown, and where they may stand. */
 
-import { isRoomy } from '../shared/layout.js';
 import { refit } from '../shared/panes.js';
 import { sourcePane } from '../shared/source-pane.js';
 import { type Action, type Arrangement, type Pane, showMessage } from '../shared/view.js';
@@ -12,6 +11,7 @@ import { graphPane } from './graph-pane.js';
 import { pipelinePane as pipeline } from './pipeline-pane.js';
 import { mainPane as code } from './side-by-side-pane.js';
 import type { SingleState } from './state.js';
+import { isRoomy } from './state.js';
 
 /** A mark, the cursor and a space. */
 const SOURCE_MARGIN = 3;
@@ -20,7 +20,7 @@ const SOURCE_MARGIN = 3;
 const PREVIEW_NEED = { rows: 3, weight: 5 };
 
 const source = sourcePane<SingleState>({
-  isShown: (state) => state.showsSource ?? (isRoomy(state) && state.extent.sourceLines > 0),
+  isShown: (state) => state.showsSource ?? ((isRoomy(state) || state.showsAssembly) && state.extent.sourceLines > 0),
   need: (state) => ({
     width: SOURCE_MARGIN + state.extent.sourceWidth,
     leastWidth: 32,

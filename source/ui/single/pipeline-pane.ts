@@ -8,12 +8,12 @@ import { count } from '../../text/describe.js';
 import { commonPrefixes } from '../../text/pass-name.js';
 import { dim, type Line, span } from '../../text/span.js';
 import { glyphsOf } from '../shared/fit.js';
-import { isRoomy } from '../shared/layout.js';
 import { cursorSpan, focusMain, refit } from '../shared/panes.js';
 import { WHEEL_ROWS } from '../shared/picker.js';
 import { type Action, type Area, cached, type Need, type Pane } from '../shared/view.js';
 import { passRow, type RowFormat, stageRow } from './pipeline-row.js';
 import type { SingleState } from './state.js';
+import { isRoomy } from './state.js';
 import { goToEntry } from './timeline-bar.js';
 
 /** A pass, or the heading of the stage that begins with it. */

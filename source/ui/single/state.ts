@@ -166,3 +166,10 @@ export const listPane = (
   },
   afterNewDiff: (state) => withPosition(state, name, AT_TOP),
 });
+
+/** From this size, the source and the pipeline can have a column beside the function, or beside its two versions. */
+const ROOMY = { columns: 110, sideBySideColumns: 160, rows: 20 };
+
+/** Whether there is room for the panes that the user has not asked for. */
+export const isRoomy = ({ size, sideBySide }: SingleState): boolean =>
+  size.columns >= (sideBySide ? ROOMY.sideBySideColumns : ROOMY.columns) && size.rows >= ROOMY.rows;
