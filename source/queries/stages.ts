@@ -4,6 +4,7 @@
  *
  * - A stage begins when a dialect first appears in most instructions, as Triton's `ttg` does in their types.
  * - A stage ends when a dialect that it is named after is gone. The most common of the rest then name the next.
+ * - A compile never returns to an earlier stage.
  */
 
 import type { Body } from '../ir/body.js';
@@ -18,9 +19,11 @@ export interface Stage {
   readonly dialects: readonly string[];
   /** The dialects that have been in most instructions, in this stage or an earlier one. */
   readonly seenInMost: ReadonlySet<string>;
+  /** The names of the earlier stages in this language. */
+  readonly earlier: readonly string[];
 }
 
-export const NO_STAGE: Stage = { name: '', language: '', dialects: [], seenInMost: new Set() };
+export const NO_STAGE: Stage = { name: '', language: '', dialects: [], seenInMost: new Set(), earlier: [] };
 
 /** A second dialect is named from this share of the instructions. flang's `hlfir` has about a third, beside `fir`. */
 const SECOND_DIALECT_SHARE = 0.2;
@@ -72,7 +75,9 @@ export class Census {
     const mostCommon = ranked.slice(0, 2).filter((dialect, at) => at === 0 || share(dialect) >= SECOND_DIALECT_SHARE);
     const dialects = isLowered || arrived === undefined ? mostCommon : [arrived];
     const name = dialects.length === 1 ? `${dialects[0]} dialect` : `${dialects.join(' + ')} dialects`;
-    return { name, language, dialects, seenInMost: new Set([...stage.seenInMost, ...inMost]) };
+    if (stage.earlier.includes(name)) return stage;
+    const seenInMost = new Set([...stage.seenInMost, ...inMost]);
+    return { name, language, dialects, seenInMost, earlier: [...stage.earlier, stage.name] };
   }
 
   private count(body: Body, by: 1 | -1): void {

@@ -20,6 +20,14 @@ test("Triton's stages begin at its conversions, although ttg is at first only in
   ]);
 });
 
+test('a kernel whose last ttg type is lowered early does not return to the stage tt', async () => {
+  expect(stagesOf((await open(keptLog('triton-nvidia-softmax'))).timeline('softmax')).slice(0, 3)).toEqual([
+    'start: tt dialect',
+    'convert-triton-to-tritongpu: ttg dialect',
+    'convert-triton-gpu-to-llvm: llvm dialect',
+  ]);
+});
+
 test("IREE's stages are those of its pipeline, and its casts of arguments begin none", async () => {
   expect(stagesOf((await open(keptLog('iree-cpu-square'))).timeline('square'))).toEqual([
     'start: MLIR',

@@ -15,7 +15,7 @@ const SCENES: [name: string, file: string, keys: string, ...shows: (string | Reg
   ['start', LOOP, KEY.home, 'step 0/', 'no blocks at this step'],
   ['completion', LOOP, 'G/su', 'sum.slot', 'sum.next'],
   ['search', LOOP, '/scale\rnnN', '%scale 2/4: added'],
-  ['search-miss', LOOP, '/sacled\r', 'no such name: sacled; near names: scaled'],
+  ['search-miss', LOOP, '/sacled\r', 'no such name or text: sacled; near names: scaled'],
   ['search-text', LLVM, '/@square\rn', 'text "@square" 2/2', 'InlinerPass'],
   ['reused-number', LLVM, ':pass:SROAPass\r/5', /5 +now +%5 = phi/, /at step \d+ +%5 = alloca/],
   ['functions', LOOP, 'f', 'double  (removed)'],
@@ -29,7 +29,10 @@ const SCENES: [name: string, file: string, keys: string, ...shows: (string | Reg
   ['follow-operand', LOOP, 'G3j;\r', /› +int %i = phi/],
   ['follow-call', LOOP, '13j\r', 'double (removed)'],
   ['follow-back', LOOP, `13j\rl${KEY.backspace}`, 'function 1/3', /› +int %scale = call/],
-  ['dominators', LLVM, ':pass:SROAPass\rd', 'Dominator tree', /\. 3 -> 8, 7/],
+  ['dominators', LLVM, ':pass:SROAPass\rdd', 'Dominator tree', /\. 3 -> 8, 7/],
+  ['graph', LLVM, ':pass:SROAPass\rd', 'Graph of', '[3]'],
+  ['side-by-side', LLVM, ':pass:EarlyCSEPass\r|', 'Before', 'After'],
+  ['assembly', 'samples/weeks.log.gz', 'GA7j', /› *= *11 +imulq/, 'IMUL64rri32'],
   ['arrows', LLVM, ':pass:SROAPass\ra', /►3:/],
   ['fault', 'samples/buggy.json', '!', 'fault 1/1 by Sink', /› +int %result/],
   ['wrap', 'samples/gcd.machine.log', `w${KEY.pageDown}`, 'machine code', /^(?![\s\S]*› # Machine)/],
@@ -63,7 +66,7 @@ test('the value under the cursor is underlined at its definition and its uses', 
   const underlined = screen
     .split('\n')
     .flatMap((text, row) =>
-      [...text.slice(0, 80).matchAll(/%[\w.]+/g)]
+      [...text.slice(0, 100).matchAll(/%[\w.]+/g)]
         .filter(({ index }) => pty.terminal.buffer.active.getLine(row)?.getCell(index)?.isUnderline())
         .map(([name]) => name),
     );

@@ -42,3 +42,10 @@ export function widthWithoutNoise(body: Body, state: State, naming: Naming): num
     .split('\n')
     .reduce((most, row) => Math.max(most, lengthOf(row)), 0);
 }
+
+/** Printed code of any number of rows, without its noise. */
+export const textWithoutNoise = (code: string, state: State): string =>
+  code
+    .split('\n')
+    .map((row) => textOf(withoutNoise([{ text: row }], state)))
+    .join('\n');

@@ -5,7 +5,7 @@ import type { Change } from '../../queries/diff.js';
 import { ASSUMPTION, caveats } from '../../text/describe.js';
 import { describeEvent } from '../../text/events.js';
 import { remarkLine } from '../../text/remarks.js';
-import { dim, type Line, span } from '../../text/span.js';
+import { dim, type Line, span, strong } from '../../text/span.js';
 import { fitChange } from '../shared/elide.js';
 import { glyphsOf, wrap, wrapCode } from '../shared/fit.js';
 import { nextPane } from '../shared/layout.js';
@@ -79,6 +79,21 @@ interface ChangeList extends List {
   /** The first row of the change with this index, below its heading. */
   startOf(index: number): RowIndex;
 }
+
+/** Shown on the first screen if the pane has rows to spare. It asks for none. */
+const FIRST_KEYS: readonly Line[] = [
+  [],
+  ...[
+    ['H', 'the history of the line under the cursor'],
+    ['/', 'find a value, some text, or x.c:42'],
+    ['|', 'before and after, side by side'],
+    ['A', 'the assembly'],
+    ['d', 'the graph of the blocks'],
+    ['?', 'all keys'],
+  ].map(([key, meaning]) => [strong(`   ${key}  `), dim(meaning)]),
+];
+
+const isIdle = ({ justOpened, mark, raw }: SingleState): boolean => justOpened && mark === undefined && !raw;
 
 function openingHint({ timeline, step }: SingleState): string {
   if (step !== timeline.length || !timeline.complete)
@@ -257,10 +272,11 @@ function goToPosition(state: SingleState, area: Area, position: PanePosition): S
 function rows(state: SingleState, area: Area): Line[] {
   const { top, cursor, isAtCursor } = positionIn(state, area);
   const showsCursor = isAtCursor || state.focus.name === NAME;
-  return shownRows(changeList(state, area), top, area.height).map((shown) => [
+  const lines = shownRows(changeList(state, area), top, area.height).map((shown) => [
     cursorSpan(state, NAME, showsCursor && compareRows(shown, cursor) === 0),
     ...shown.line,
   ]);
+  return isIdle(state) && lines.length + FIRST_KEYS.length <= area.height ? [...lines, ...FIRST_KEYS] : lines;
 }
 
 function title(state: SingleState, area: Area): Line {
@@ -282,14 +298,14 @@ function title(state: SingleState, area: Area): Line {
 /** The diff of the step, of the pass, or since the mark. Enter goes to the changed line. */
 export const changesPane: Pane<SingleState> = {
   name: NAME,
-  need: ({ extent, justOpened, mark, raw, sideBySide }) => ({
-    width: MARGIN_WIDTH + extent.width,
+  need: (state) => ({
+    width: MARGIN_WIDTH + state.extent.width,
     // A pass may rewrite every line, and each then has an old and a new version.
-    rows: sideBySide ? NOTE_ROWS : 2 * extent.lines,
-    weight: sideBySide ? 2 : 4,
+    rows: state.sideBySide ? NOTE_ROWS : 2 * state.extent.lines,
+    weight: state.sideBySide ? 2 : 4,
     focusedWeight: 9,
     showsChanges: true,
-    isIdle: justOpened && mark === undefined && !raw,
+    isIdle: isIdle(state),
   }),
   rowsAt: (state, width, most) => shownRows(listsOf(state)(width, ROWS_PER_LINE, false), FIRST_ROW, most).length,
   isShown: (state) => !state.sideBySide || hasNotes(state),

@@ -14,6 +14,7 @@ import { describeOrigin, passLabel, roleSpan } from '../../text/describe.js';
 import { describeEmptyLine } from '../../text/source.js';
 import { dim, span, strong } from '../../text/span.js';
 import { demangledNames } from '../../trace/demangle.js';
+import { textWithoutNoise } from '../shared/noise.js';
 import type { Choice } from '../shared/overlay.js';
 import { focusMain } from '../shared/panes.js';
 import { openPicker, readingStandIn } from '../shared/picker.js';
@@ -103,6 +104,9 @@ function jumpTo(state: SingleState, timeline: Timeline, step: number, session: S
 }
 
 /** `home` is the function of the instruction that came from the origin. */
+const timelineOf = (origin: Origin, home: Timeline, callees: CalleeLogs): Timeline =>
+  origin.kind === 'inlined' ? (callees.timelines.get(origin.function) as Timeline) : home;
+
 export function goToOrigin(
   state: SingleState,
   origin: Origin,
@@ -110,13 +114,18 @@ export function goToOrigin(
   callees: CalleeLogs,
   session: Session,
 ): SingleState {
-  const timeline = origin.kind === 'inlined' ? (callees.timelines.get(origin.function) as Timeline) : home;
+  const timeline = timelineOf(origin, home, callees);
+  // The passes just before the origin's step may have changed nothing, and have nothing to do with it.
+  const step = timeline.changingStep(origin.step + 1, -1) ?? origin.step;
   const message = [...describeOrigin(origin, home.name), dim('; H shows its history, Backspace goes back')];
-  return showMessage(pinToId(jumpTo(state, timeline, origin.step, session), origin.line, origin.value), message);
+  return showMessage(pinToId(jumpTo(state, timeline, step, session), origin.line, origin.value), message);
 }
 
 export const originChoice = (origin: Origin, home: Timeline, callees: CalleeLogs): Choice<SingleState> => ({
-  lines: (width, look) => entryRows([INDENT, ...describeOrigin(origin, home.name)], origin.text, width, look),
+  lines(width, look) {
+    const text = textWithoutNoise(origin.text, timelineOf(origin, home, callees).stateAt(origin.step));
+    return entryRows([INDENT, ...describeOrigin(origin, home.name)], text, width, look);
+  },
   choose: (state, session) => goToOrigin(state, origin, home, callees, session),
 });
 
@@ -132,7 +141,7 @@ export function hitChoice(timeline: Timeline, hit: Hit, id: Id): Choice<SingleSt
         strong(passLabel(hit.pass)),
         span(hit.note ? `; ${hit.note}` : ''),
       ];
-      return entryRows(heading, hit.text, width, look, sigil);
+      return entryRows(heading, textWithoutNoise(hit.text, timeline.stateAt(hit.step)), width, look, sigil);
     },
     choose(state, session) {
       const there = timeline === state.timeline ? pushBackStack(state) : jumpTo(state, timeline, hit.step, session);

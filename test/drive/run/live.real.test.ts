@@ -25,7 +25,7 @@ function run(options: string[], compiler: string, source: string, ...flags: stri
   const command = [compiler, '-O2', '-c', source, '-o', output(), ...flags];
   pty = Pty.irstep(['run', ...options, '--', ...command], { columns: 120, env: { TMPDIR: temporary.directory } });
 }
-const idle = () => pty.until((screen) => screen.includes('quit') && !/compiling|listing|working/.test(screen));
+const idle = () => pty.until((screen) => screen.includes('quit') && !/compiling|working/.test(screen));
 const isRunning = () => spawnSync('pgrep', ['-f', `clang.*${files.directory}`]).status === 0;
 
 /** Ten functions of the user's own, after one from a header. */
@@ -97,7 +97,7 @@ describe.runIf(available('TOOLS', 'clang', clangs.length > 0))('the stepper on a
 
   test('q stops a compile that does not end, and says so', async () => {
     run([], clang, files.write(SLOW, 'slow.cpp'), '-fconstexpr-steps=2147483647');
-    await pty.until('listing');
+    await pty.until('compiling');
     await pty.type('q', 'was still running, and was stopped');
     await vi.waitFor(() => expect(isRunning()).toBe(false), 10_000);
   });
@@ -116,7 +116,7 @@ describe.runIf(available('TOOLS', 'clang', clangs.length > 0))('the stepper on a
 
   test.each(['\x03', 'SIGTERM'])('%j ends the compiler and leaves no files', async (how) => {
     run([], clang, files.write(SLOW, 'slow.cpp'), '-fconstexpr-steps=2147483647');
-    await pty.until('listing');
+    await pty.until('compiling');
     expect(isRunning()).toBe(true);
     if (how === 'SIGTERM') pty.child.kill(how);
     else pty.child.write(how);
