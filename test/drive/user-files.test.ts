@@ -9,6 +9,7 @@ const WRITERS = {
   'drive/user-files.ts': 'by the rule',
   'drive/scratch.ts': 'scratch',
   'drive/runner.ts': 'scratch',
+  'compilers/gcc/driver/assembly.ts': 'scratch',
   'compilers/go/driver/log.ts': 'scratch',
   'compilers/llvm/driver/listing.ts': 'scratch',
   'compilers/llvm/driver/job.ts': 'scratch',

@@ -23,7 +23,8 @@ export async function exercise(input: Uint8Array, random: Random): Promise<'open
       const [from, to] = [random.below(timeline.length + 1), random.below(timeline.length + 1)];
       const diff = diffSteps(timeline, from, to);
       const printer = new ChangePrinter(diff, true);
-      for (const index of printChanges(diff).keys()) printer.rows(index);
+      printChanges(diff);
+      for (const index of printer.diff.changes.keys()) printer.rows(index);
       describeEvent(timeline, to);
       replay.seek(to).controlFlow();
       dotLines(source.name, replay.state, false);

@@ -63,7 +63,7 @@ describe.each(clangs)('%s, with no -g', (clang) => {
     expect(screenOf(ui)).toMatch(/watching queue\.c:6/);
     const marked = screenOf(ui).match(/(?<=│.[ ›]\* +(?:%\d+ = )?)[a-z]+/gm);
     expect(marked).toEqual(['load', 'icmp', 'br']);
-    for (let pass = 0; pass < 20 && !screenOf(ui).includes('last instruction is gone'); pass++) ui.press(']');
+    for (let pass = 0; pass < 20 && !screenOf(ui).includes('no code left'); pass++) ui.press(']');
     expect(screenOf(ui)).toMatch(/│-›6 +if \(q == 0\)/);
     ui.press('Enter');
     expect(screenOf(ui)).toMatch(/History of queue\.c:6[\s\S]*uses replaced with false/);

@@ -112,7 +112,7 @@ test('CI=true and a size of 0x0 both give the usual screen', async () => {
 
 test('20x5 shows one pane at a time', async () => {
   await start([LOOP], { columns: 20, rows: 5 });
-  expect((await pty.type('l\t', 'phi')).split('\n').slice(1, 3)).toEqual(['›  test:', ' +   int %i = phi %…']);
+  expect((await pty.type('l\t', 'phi')).split('\n').slice(1, 3)).toEqual(['   test:', '›+   int %i = phi']);
 });
 
 test('a resize in the middle of a search keeps what is typed', async () => {

@@ -171,7 +171,7 @@ const SINGLE_VIEW: View<SingleState> = {
     listing: (state) => contentsOf(state).listing,
     item: itemInSight,
     marks: lineMarksOf,
-    oneSidedNotes: { before: 'its last instruction is gone', after: '' },
+    oneSidedNotes: { before: 'no code left', after: '' },
     showWatched,
   },
 
