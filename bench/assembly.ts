@@ -5,6 +5,7 @@ import { lifeOf } from '../source/queries/lineage.js';
 import { finish } from '../source/queries/work.js';
 import { irstep } from '../test/support/cli.js';
 import { hasZlibExamples, isInstalled, ZLIB_EXAMPLES } from '../test/support/compilers.js';
+import { judgeSelection, SELECTION_TOOLS, type SelectionTally } from '../test/support/selection-oracle.js';
 import { ZLIB_PROGRAMS } from './accuracy.js';
 import { WORK } from './inputs.js';
 import { heading } from './measure.js';
@@ -54,8 +55,29 @@ async function measure(compiler: readonly string[]): Promise<Tally> {
   return tally;
 }
 
+/** The rules were worked out on other programs than these. */
+const JUDGED_PROGRAMS = ['gun.c', 'gzappend.c', 'gznorm.c'];
+
+async function selection(): Promise<void> {
+  if (!SELECTION_TOOLS.every(isInstalled))
+    return console.log(`\nThe links across selection are skipped: they need ${SELECTION_TOOLS.join(', ')}.`);
+  heading('Links across instruction selection, against debugify', ['target', 'link', 'right', 'wrong', 'not judged']);
+  const directory = `${WORK}/selection`;
+  for (const target of ['x86_64-linux-gnu', 'aarch64-linux-gnu']) {
+    const tally: SelectionTally = new Map();
+    for (const program of JUDGED_PROGRAMS) {
+      mkdirSync(directory, { recursive: true });
+      await judgeSelection(tally, `${ZLIB_EXAMPLES}/${program}`, [`--target=${target}`, ...FLAGS], directory);
+      rmSync(directory, { recursive: true, force: true });
+    }
+    for (const [link, { right, wrong, unknown }] of [...tally].sort(([a], [b]) => a.localeCompare(b)))
+      console.log(`| ${[target, link, right, wrong, unknown].join(' | ')} |`);
+  }
+}
+
 export async function assembly(): Promise<void> {
   if (!hasZlibExamples) return console.log("\nThe assembly's ties are skipped: they need zlib's examples.");
+  await selection();
   const columns = ['instructions', 'tied', 'guessed', 'untied', 'reach the IR', 'reach it by a guess'];
   heading("Assembly of zlib's examples at -O2", ['compiler', ...columns]);
   for (const compiler of COMPILERS) {

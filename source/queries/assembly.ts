@@ -19,16 +19,20 @@ export function tieOf({ kind, id, isGuess }: AssemblyLine): Tie | undefined {
 
 /** Lines are numbered from 0 here, and from 1 for the user. */
 export class Assembly {
+  readonly lines: readonly AssemblyLine[];
   readonly counts: Record<Tie, number> = { tied: 0, guessed: 0, untied: 0 };
   private readonly byId = new Map<Id, number[]>();
   private readonly bySourceLine = new Map<number, number[]>();
   private readonly locations: (Location | undefined)[];
 
-  constructor(
-    readonly lines: readonly AssemblyLine[],
-    last: State,
-  ) {
+  constructor(emitted: readonly AssemblyLine[], last: State) {
     const located = new Map(instructionsOf(last).map(({ id, body }) => [id, body.location]));
+    const hasLocations = [...located.values()].some((location) => location?.line);
+    // A listing repeats the line before for an instruction that has none.
+    const isInherited = (line: AssemblyLine): boolean =>
+      hasLocations && tieOf(line) === 'tied' && !located.get(line.id as Id)?.line;
+    const lines = emitted.map((line) => (isInherited(line) ? { ...line, location: undefined } : line));
+    this.lines = lines;
     // An instruction's location has the calls that it was inlined through, which the assembly's lacks.
     this.locations = lines.map((line) =>
       [tieOf(line) === 'tied' ? located.get(line.id as Id) : undefined, line.location].find((each) => each?.line),

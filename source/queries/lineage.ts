@@ -52,7 +52,7 @@ function touchesOf(timeline: Timeline, id: Id, until: number): Touch[] {
 const MOST_RIVALS = 3;
 
 /** Where the instruction of an entry came from. Of several rivals, the likeliest is first. */
-function* linksAt<Pause>(
+export function* linksAt<Pause>(
   timeline: Timeline,
   hit: Hit,
   callees?: Callees<Pause>,
@@ -78,7 +78,7 @@ function* linksAt<Pause>(
 /** The links to go on through: all that are sure, and the best guess. Rivals mostly have one ancestor anyway. */
 function followed(links: readonly Link[]): Link[] {
   const guess = links.find(({ doubt }) => doubt);
-  return links.filter((link) => !link.doubt || link === guess);
+  return links.filter((link) => !link.isDeadEnd && (!link.doubt || link === guess));
 }
 
 /** Between two dumps, a new instruction in an old one's place looks like a rewrite. It has another line and opcode. */

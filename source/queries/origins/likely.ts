@@ -2,7 +2,7 @@
  * Origins from weaker evidence than `originsOf` accepts: a location alone, or where a result goes. They carry a line of
  * assembly back through the passes that name no origin, and each says why it may be wrong.
  */
-import { linksOf, Role, referenced, sameBody } from '../../ir/body.js';
+import { hasRole, linksOf, Role, referenced, sameBody } from '../../ir/body.js';
 import type { Id } from '../../ir/names.js';
 import { type Instruction, resultsOf } from '../../ir/state.js';
 import type { Timeline } from '../../replay/timeline.js';
@@ -10,11 +10,13 @@ import { type Callees, calleeAt, linkedFunction } from './inlined.js';
 import { type IndexedState, indexState, knownChain, type Origin, originAt, type Placed, sameChain } from './origin.js';
 import type { Addition } from './origins.js';
 import { replacedInPlace, replacedValues } from './replaced.js';
-import { selectedFrom } from './selected.js';
+import { selectedInBlock, selectedWithUser, spells } from './unlocated.js';
 
 /** An origin, with the reason why it is only a guess, if it is. */
 export interface Link extends Origin {
   readonly doubt?: string;
+  /** The origin's past and source line are not the instruction's, as those of a phi are not its constant's. */
+  readonly isDeadEnd?: boolean;
 }
 
 /** More instructions than a division by a constant becomes. It bounds the work on a large, new block. */
@@ -88,13 +90,35 @@ const wordsOf = ({ body }: Instruction): string =>
     .join('')
     .replace(/\s+/g, ' ');
 
-/** Sorts rivals from before a pass, the likeliest first: the pass is taken to keep the order of a location's code. */
-export function likeliestFirst<Item>(
-  rivals: readonly Item[],
-  { added, before, after }: Addition,
-  lineOf: (rival: Item) => Id,
-): Item[] {
+const jumps = ({ instruction }: Placed): boolean =>
+  [Role.Successor, Role.Target].some((role) => hasRole(instruction.body, role));
+
+function meetsCall(from: Placed, callee: string, direction: number, code: IndexedState): boolean {
+  for (let next = code.beside(from, direction); next; next = code.beside(next, direction))
+    if (linksOf(next.instruction.body).includes(callee)) return true;
+  return false;
+}
+
+/** How well an instruction of the IR fits the kind of the machine instruction that was added. */
+function fitOf(ir: Placed, { added: machine, before, after }: Addition): number {
+  const { body } = ir.instruction;
+  if (jumps(machine)) return jumps(ir) ? 1 : 0;
+  if (spells(machine, ir)) return 2;
+  // What sets up a call writes only the machine's own registers, and what follows one reads only those.
+  const isPlumbing = resultsOf(machine.instruction).length === 0 || operandsOf(machine).length === 0;
+  const callee = isPlumbing ? before.state.syntax.origins?.call(body)?.callee : undefined;
+  const direction = operandsOf(machine).length === 0 ? [1, -1] : [1];
+  if (callee !== undefined && direction.some((each) => meetsCall(machine, callee, each, after))) return 1;
+  return body.kind === 'terminator' && operandsOf(ir).length === 0 ? -1 : 0;
+}
+
+/**
+ * Sorts rivals from before a pass, the likeliest first. Selection is taken to keep an instruction's kind, and any pass
+ * the order of a location's code.
+ */
+export function likeliestFirst<Item>(rivals: readonly Item[], addition: Addition, lineOf: (rival: Item) => Id): Item[] {
   if (rivals.length < 2) return [...rivals];
+  const { added, before, after } = addition;
   const chain = chainAt(added);
   const shareIn = ({ sequence }: IndexedState): ((placed: Placed | undefined) => number) => {
     const located = sequence.filter((each) => sameChain(chain, chainAt(each)));
@@ -103,7 +127,11 @@ export function likeliestFirst<Item>(
   };
   const [shareBefore, own] = [shareIn(before), shareIn(after)(added)];
   const distance = (rival: Item): number => Math.abs(shareBefore(before.lines.get(lineOf(rival))) - own);
-  return rivals.toSorted((a, b) => distance(a) - distance(b));
+  const score = (rival: Item): number => {
+    const old = isSelection(addition) ? before.lines.get(lineOf(rival)) : undefined;
+    return old ? fitOf(old, addition) : 0;
+  };
+  return rivals.toSorted((a, b) => score(b) - score(a) || distance(a) - distance(b));
 }
 
 /** The nearest instruction with the same location: one that reads the same, or else one that the pass removed. */
@@ -165,13 +193,6 @@ function withSameNeighbours(timeline: Timeline, { added, before, after }: Additi
   return old && !another ? [{ ...originAt('replaces', timeline, before.state, old.instruction), doubt }] : [];
 }
 
-/** For a machine instruction with no location of its own, such as a constant: what its users were selected from. */
-function selectedWithUser(timeline: Timeline, addition: Addition): Link[] {
-  const { before, after } = addition;
-  const [origin] = downstream(addition, (reader) => selectedFrom(timeline, reader, before, after));
-  return origin ? [{ ...origin, among: undefined, doubt: 'it feeds code from there' }] : [];
-}
-
 /** Each callee has to be parsed. */
 const MOST_CALLEES = 8;
 
@@ -200,7 +221,7 @@ export function* inlinedByLocation<Pause>(
 /** Where an instruction probably came from, in the function itself. The strongest evidence that finds any decides. */
 export function likelyOrigins(timeline: Timeline, addition: Addition): Link[] {
   const rules = isSelection(addition)
-    ? [sharingLocation, selectedWithUser]
+    ? [sharingLocation, selectedInBlock, selectedWithUser]
     : [withSameNeighbours, expandedFrom, sharingLocation, lookingAlike];
   for (const rule of rules) {
     const links = rule(timeline, addition);
