@@ -12,8 +12,11 @@ import {
   compactText,
   describeLink,
   describeTies,
+  functionLabel,
+  functionsIn,
   GUESS_MARK,
   GUESSED_TIE,
+  shownEntries,
   sourceLinks,
   tieMark,
   userLinks,
@@ -24,6 +27,7 @@ import { count, hitText, oneLine, passLabel, roleSpan } from '../text/describe.j
 import { SourceNotes } from '../text/source.js';
 import { dim, type Line, type Span, span, strong } from '../text/span.js';
 import { table } from '../text/table.js';
+import { demangledNames, readableName, withoutSuffix } from '../trace/demangle.js';
 import type { Command, Context } from './context.js';
 import { hitFields, originFields } from './hits.js';
 import { noteAssumption } from './pass-fields.js';
@@ -77,7 +81,7 @@ export const showAssembly: Command = (context) => {
   });
   output.lines(table(rows, notes ? 'r' : 'rl'));
   const ties = describeTies(assembly);
-  if (ties.length > 0) output.note(`ties to the instructions of the last state: ${ties.join(', ')}`);
+  if (ties.length > 0) output.note(ties.join(', '));
   return 0;
 };
 
@@ -122,9 +126,12 @@ function lifeFields(
   return [...sources, ...steps, { function: name, step: length, pass: null, role: 'emitted', ...emitted }];
 }
 
+const readable = (name: string): string => withoutSuffix(readableName(name));
+
 const guessMark = (isGuess: boolean | undefined): Span => (isGuess ? GUESS_MARK : span(' '));
 
-function lifeRows(context: Context, { entries, source }: Life): Line[] {
+function lifeRows(context: Context, life: Life): Line[] {
+  const [{ source }, entries] = [life, shownEntries(life.entries)];
   const textAt = sourceReader(context);
   const sources = (source ? sourceLinks(source.location) : []).map((location, at) => [
     guessMark(source?.isGuess),
@@ -132,8 +139,10 @@ function lifeRows(context: Context, { entries, source }: Life): Line[] {
     strong(describeLocation(location)),
     span(`  ${textAt(location) ?? ''}`),
   ]);
+  // One process then demangles all the names.
+  demangledNames(functionsIn(entries).map((name) => ({ name })));
   const cells = entries.map(({ timeline, hit, isGuess }) => [
-    [guessMark(isGuess), span(` ${timeline.name}`)],
+    [guessMark(isGuess), span(` ${functionLabel(timeline.name, readable)}`)],
     [dim(`step ${hit.step}`)],
     [span(passLabel(hit.pass))],
     [roleSpan(hit)],
@@ -143,10 +152,14 @@ function lifeRows(context: Context, { entries, source }: Life): Line[] {
     const { links, timeline } = entries[at];
     return [
       row,
-      ...links.map((link) => [span('      '), ...describeLink(link, timeline.name), span(`: ${oneLine(link.text)}`)]),
+      ...links.map((link) => [
+        span('      '),
+        ...describeLink(link, timeline.name, readable),
+        span(`: ${oneLine(link.text)}`),
+      ]),
     ];
   });
-  return [...sources, ...steps];
+  return [...(source ? sources : [[dim('  no source line')]]), ...steps];
 }
 
 export const assemblyHistory: Command = (context, typed) => {

@@ -3,10 +3,11 @@
 import type { AssemblyLine } from '../ir/assembly.js';
 import { chainOf, describeLocation, isLibraryPath, type Location } from '../ir/location.js';
 import { type Assembly, type Tie, tieOf } from '../queries/assembly.js';
+import type { LifeEntry } from '../queries/lineage.js';
 import type { Link } from '../queries/origins/likely.js';
 import { pathOf } from '../queries/source-line.js';
 import type { Timeline } from '../replay/timeline.js';
-import { describeOrigin } from './describe.js';
+import { abbreviate, count, describeOrigin } from './describe.js';
 import { dim, type Line, type Span, span } from './span.js';
 
 export const GUESS_MARK = span('?', 'changed');
@@ -17,7 +18,10 @@ export const tieMark = (line: AssemblyLine): Span => TIE_MARKS[tieOf(line) ?? 't
 
 /** What the marks mean, with how many lines have each. */
 export function describeTies({ counts: { guessed, untied } }: Assembly): string[] {
-  return [...(guessed > 0 ? [`? ${guessed} guessed`] : []), ...(untied > 0 ? [`- ${untied} untied`] : [])];
+  return [
+    ...(guessed > 0 ? [`${count(guessed, 'line')} of guessed origin (?)`] : []),
+    ...(untied > 0 ? [`${count(untied, 'line')} of unknown origin (-)`] : []),
+  ];
 }
 
 /** A line without its indentation, and with single spaces outside strings. */
@@ -35,9 +39,12 @@ export function assemblyCode(line: AssemblyLine): Line {
   return [span(`  ${`${mnemonic.padEnd(MNEMONIC_WIDTH)}${text.slice(mnemonic.length)}`.trimEnd()}`)];
 }
 
-export function whyNoAssembly({ source, name, passes }: Timeline): string {
+export function whyNoAssembly(timeline: Timeline): string {
+  const { source, name, passes } = timeline;
   if (!source.present) return `${name} has no assembly: the compiler removed it, as it does once all calls are inlined`;
   if (passes.at(-1)?.crashed) return `${name} has no assembly: the compiler crashed before it emitted any`;
+  if (timeline.stateAt(timeline.length).traits.lowers)
+    return `the log has no assembly for ${name}: it ends before any machine code is generated`;
   return `the log has no assembly for ${name}; "irstep run --save LOG -- COMPILER ARGS" keeps it, if the command generates machine code with clang, llc, rustc, GCC or Go`;
 }
 
@@ -54,12 +61,48 @@ export function whyNoLife(assembly: Assembly, at: number): string | undefined {
 
 export const GUESSED_TIE = 'which instruction emitted it is a guess';
 
+/** It leaves room for the pass and the instruction on a row. */
+const NAME_LENGTH = 40;
+
+/** Demangles a function's name. */
+type Readable = (name: string) => string;
+
+export const functionLabel = (name: string, readable: Readable): string => abbreviate(readable(name), NAME_LENGTH);
+
+/** The functions that the entries of a life name. */
+export const functionsIn = (entries: readonly LifeEntry[]): string[] =>
+  entries.flatMap(({ timeline, links }) => [timeline.name, ...links.map((link) => link.function)]);
+
+/** A link that may stand for a chain of inlinings, with the number of functions that it skips. */
+export type ShownLink = Link & { readonly through?: number };
+
+export type ShownEntry = Omit<LifeEntry, 'links'> & { readonly links: readonly ShownLink[] };
+
+/** The entries of a life, less the functions that the instruction only passed through as it was inlined. */
+export function shownEntries(entries: readonly LifeEntry[]): ShownEntry[] {
+  const shown: ShownEntry[] = [];
+  for (const entry of entries) {
+    const [previous, [link, ...others]] = [shown.at(-1), entry.links];
+    const inner = previous?.links.length === 1 ? previous.links[0] : undefined;
+    const isNext =
+      link?.kind === 'inlined' && link.function === previous?.timeline.name && link.line === previous.hit.line;
+    if (isNext && inner?.kind === 'inlined') {
+      const whole = { ...inner, doubt: link.doubt ?? inner.doubt, through: (inner.through ?? 0) + 1 };
+      shown[shown.length - 1] = { ...entry, links: [whole, ...others] };
+    } else shown.push(entry);
+  }
+  return shown;
+}
+
 /** How an instruction of the function `from` relates to its origin, and why that is a guess, if it is. */
-export function describeLink(link: Link, from: string): Line {
-  if (link.doubt === undefined) return describeOrigin(link, from);
+export function describeLink(link: ShownLink, from: string, readable: Readable): Line {
+  const named = { ...link, function: functionLabel(link.function, readable) };
+  const through = dim(link.through ? ` through ${count(link.through, 'function')}` : '');
+  if (link.doubt === undefined) return [...describeOrigin(named, functionLabel(from, readable)), through];
   return [
     span('perhaps ', 'changed'),
-    ...describeOrigin({ ...link, inferred: false, among: undefined }, from),
+    ...describeOrigin({ ...named, inferred: false, among: undefined }, functionLabel(from, readable)),
+    through,
     dim(` (a guess: ${link.doubt})`),
   ];
 }

@@ -1,9 +1,11 @@
 import { beforeAll, describe, expect, test } from 'vitest';
 import type { AssemblyLine } from '../../source/ir/assembly.js';
 import { instructionsOf, type State } from '../../source/ir/state.js';
+import { diffSteps } from '../../source/queries/diff.js';
 import { Timeline } from '../../source/replay/timeline.js';
 import { textOf } from '../../source/text/span.js';
 import { assemblyPane } from '../../source/ui/single/assembly-pane.js';
+import { contentsOf } from '../../source/ui/single/contents.js';
 import { cursorItem } from '../../source/ui/single/cursor.js';
 import * as cli from '../support/cli.js';
 import { Headless } from '../support/headless.js';
@@ -57,7 +59,9 @@ describe.runIf(canAsk('clang-19'))('the Assembly pane', () => {
     const stepper = await onMultiplication();
     const { step } = stepper.state;
     const there = stepper.press('Enter');
-    expect([there.step, opcodeAtCursor(stepper)]).toEqual([there.timeline.length, 'IMUL64rri32']);
+    expect(opcodeAtCursor(stepper)).toBe('IMUL64rri32');
+    expect(contentsOf(there).diff.changes).not.toEqual([]);
+    expect(diffSteps(there.timeline, there.step, there.timeline.length).changes).toEqual([]);
     expect(marked(stepper, '=')).toEqual(['imulq']);
     expect(stepper.press('Backspace').step).toBe(step);
   });
@@ -89,6 +93,28 @@ describe.runIf(canAsk('clang-19'))('the Assembly pane', () => {
     expect(opcodeAtCursor(stepper)).toBe('sdiv');
   });
 
+  test('is searched while it has the focus, and n and N go round its matches', async () => {
+    const stepper = new Headless(await open(log), SIZE, { function: 'sevenths' });
+    stepper.press('A', '/', ...'imul', 'Enter');
+    expect(stepper.frame).toMatch(/›. *\d+ +imulq/);
+    stepper.press('/', ...'addl', 'Enter');
+    const line = () => /›. *(\d+) +addl/.exec(stepper.frame)?.[1];
+    const first = line();
+    stepper.press('n');
+    expect([undefined, first]).not.toContain(line());
+    stepper.press('N');
+    expect(line()).toBe(first);
+  });
+
+  test('keeps the ancestor of its line in sight through passes that change other lines', async () => {
+    const stepper = new Headless(await open(log), { columns: 80, rows: 24 }, { function: 'sevenths' });
+    stepper.press('A', '/', ...'imul', 'Enter');
+    for (let pass = 0; pass < 5; pass++) {
+      stepper.press(']');
+      expect(stepper.frame).toMatch(/= sdiv/);
+    }
+  });
+
   test('is drawn at any size', async () => {
     for (const size of [
       { columns: 1, rows: 1 },
@@ -114,7 +140,9 @@ test('guesses and untied lines are marked and counted, and an untied line has no
   Object.assign(trace.functions[0], { assembly });
   const stepper = new Headless(trace, SIZE);
   stepper.press('A', 'H');
-  expect(stepper.frame).toMatch(/\? 1 guessed {2}- 1 untied.*│-. 1 +nop.*│\?. 2 +inc +r0.*tied to no instruction/s);
+  expect(stepper.frame).toMatch(
+    /1 line of guessed origin \(\?\) {2}1 line of unkn.*│-. 1 +nop.*│\?. 2 +inc +r0.*tied to no instruction/s,
+  );
 });
 
 test('the pane says how to get the assembly', async () => {

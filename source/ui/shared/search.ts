@@ -15,7 +15,15 @@ import { shortCode } from './attributes.js';
 import { widthOfLine } from './fit.js';
 import { refit } from './panes.js';
 import type { Job, Session } from './session.js';
-import { type Match, type Search, type SharedAction, showMessage, showNotFound, type UiState } from './view.js';
+import {
+  type Match,
+  type Pane,
+  type Search,
+  type SharedAction,
+  showMessage,
+  showNotFound,
+  type UiState,
+} from './view.js';
 
 /** The label starts a one-row message, most of which is for the match. */
 const MAX_LABEL_LENGTH = 30;
@@ -106,12 +114,26 @@ function* searchText<S extends UiState>(state: S, pattern: string, note: string)
     : undefined;
 }
 
+/** A pane whose text is no part of the function's history, and which is searched first while it has the focus. */
+export interface SearchedPane<S> extends Pane<S> {
+  /** Goes `distance` matches on from its cursor, where 0 may stay. Undefined if nothing in it has the text. */
+  find(state: S, text: string, distance: number): S | undefined;
+}
+
+/** Such a search has its text as its label, and no matches in the history. */
+function searchPane<S extends UiState>(state: S, text: string, distance: number): S | undefined {
+  const pane = state.focus as Partial<SearchedPane<S>>;
+  return pane.find?.({ ...state, search: { label: text, matches: [], index: 0 } }, text, distance);
+}
+
 /**
- * Searches for what was typed after `/`: as a name, then as a source line, then as text. A word with a sigil, such as
+ * Searches for what was typed after `/`: in the focused pane, then as a name, then as a source line, then as text. A word with a sigil, such as
  * `%x`, is never searched as text, and `/pattern` always is.
  */
 export function* searchFor<S extends UiState>(state: S, typed: string, session: Session): Job<S> {
   yield* readFunctions(state, session);
+  const inPane = searchPane(state, typed, 0);
+  if (inPane) return inPane;
   if (typed.startsWith('/') && typed.length > 1) {
     const pattern = typed.slice(1).replace(/(?<=.)\/$/, '');
     return (
@@ -137,6 +159,11 @@ export const searchAgain =
   (direction: 1 | -1): SharedAction =>
   (state, _session, times) => {
     const { search, view } = state;
+    if (search?.matches.length === 0)
+      return (
+        searchPane(state, search.label, direction * times) ??
+        showMessage(state, `"${excerpt(search.label)}" was searched for in another pane; / starts a search`)
+      );
     if (!search || !view.functions(state).some(({ timeline }) => timeline === search.matches[0].timeline))
       return showMessage(state, 'no search in this function yet; / starts one');
     const { matches, index } = search;

@@ -8,13 +8,17 @@ import type { Link } from '../../queries/origins/likely.js';
 import {
   compactText,
   describeLink,
+  functionLabel,
+  functionsIn,
   GUESS_MARK,
   GUESSED_TIE,
+  shownEntries,
   sourceLinks,
   userLinks,
   whyNoLife,
 } from '../../text/assembly.js';
 import { dim, span, strong } from '../../text/span.js';
+import { demangledNames, readableName, withoutSuffix } from '../../trace/demangle.js';
 import type { Choice } from '../shared/overlay.js';
 import { openPicker } from '../shared/picker.js';
 import { entryRows, watchLine } from '../shared/search.js';
@@ -24,6 +28,8 @@ import { showWatched } from './cursor.js';
 import { CalleeLogs, hitChoice, originChoice } from './history.js';
 import { goTo, pushBackStack } from './navigation.js';
 import type { SingleState } from './state.js';
+
+const readable = (name: string): string => withoutSuffix(readableName(name));
 
 /** The mark and a space. */
 const MARGIN = 2;
@@ -50,12 +56,15 @@ function sourceChoice({ sources }: SingleState, location: Location, isInlined: b
 
 const linkChoice = (link: Link, { timeline }: LifeEntry, callees: CalleeLogs): Choice<SingleState> => ({
   ...originChoice(link, timeline, callees),
-  lines: (width, look) => entryRows([span('    '), ...describeLink(link, timeline.name)], link.text, width, look),
+  lines: (width, look) =>
+    entryRows([span('    '), ...describeLink(link, timeline.name, readable)], link.text, width, look),
 });
 
 /** An entry in a callee says so, as its step is one of that function. */
 function entryChoice(state: SingleState, { timeline, hit }: LifeEntry): Choice<SingleState> {
-  const note = [timeline === state.timeline ? [] : `in ${timeline.name}`, hit.note ?? []].flat().join('; ');
+  const note = [timeline === state.timeline ? [] : `in ${functionLabel(timeline.name, readable)}`, hit.note ?? []]
+    .flat()
+    .join('; ');
   return hitChoice(timeline, { ...hit, note }, hit.line);
 }
 
@@ -64,7 +73,7 @@ const withoutComment = (text: string): string => text.replace(/ (?:#|\/\/|[;@]) 
 
 /** The title repeats the source line, as a short list does not show its first row. */
 function sourceNote({ sources }: SingleState, source: Life['source']): string {
-  if (!source) return '';
+  if (!source) return ', from no source line';
   const [location] = userLinks(source.location);
   const text = sources.of(location).lines[location.line - 1]?.trim();
   return `, ${source.isGuess ? 'perhaps ' : ''}from ${text ?? describeLocation(location)}`;
@@ -86,8 +95,10 @@ export function* openLife(
   const choices = (source ? sourceLinks(source.location) : []).map((location, depth) =>
     withMark(sourceChoice(state, location, depth > 0), source?.isGuess === true),
   );
+  // One process then demangles all the names.
+  demangledNames(functionsIn(entries).map((name) => ({ name })));
   let selected: number | undefined;
-  for (const entry of entries) {
+  for (const entry of shownEntries(entries)) {
     choices.push(withMark(entryChoice(state, entry), entry.isGuess));
     // The list opens where the IR became machine code, which shows the most of both.
     if (entry.links[0]?.kind === 'selected') selected = choices.length;

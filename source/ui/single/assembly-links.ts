@@ -32,6 +32,8 @@ function ancestorsOf(state: SingleState, assembly: Assembly, at: number): Ancest
 export interface Counterpart {
   readonly instruction?: Ancestor;
   readonly sourceLine?: Location;
+  /** Nothing at this step is known to become the line, and it has no source line. */
+  readonly isAbsent?: boolean;
 }
 
 /** The instruction that a label or a directive stands before, or else after. */
@@ -52,7 +54,7 @@ export function counterpartOf(state: SingleState, assembly: Assembly, line: numb
   }
   // The Function pane then says that it does not exist yet.
   const { id, isGuess = false } = assembly.lines[at];
-  return id === undefined ? {} : { instruction: { id, isGuess } };
+  return { instruction: id === undefined ? undefined : { id, isGuess }, isAbsent: true };
 }
 
 /** The lines of the assembly that come from where the cursor is, in order. */

@@ -3,16 +3,28 @@
  * Moving in it puts the cursor on what the line was at the step on screen.
  */
 
+import { excerpt } from '../../ir/problems.js';
 import { type Assembly, assemblyOf } from '../../queries/assembly.js';
-import { assemblyCode, describeTies, GUESSED_TIE, tieMark, whyNoAssembly, whyNoLife } from '../../text/assembly.js';
+import { changingPass, summaryOf } from '../../queries/passes.js';
+import {
+  assemblyCode,
+  compactText,
+  describeTies,
+  GUESSED_TIE,
+  tieMark,
+  userLinks,
+  whyNoAssembly,
+  whyNoLife,
+} from '../../text/assembly.js';
 import { dim, inTone, type Line, type Span, span, textOf } from '../../text/span.js';
 import { wrap } from '../shared/fit.js';
 import { areaOf } from '../shared/layout.js';
 import { cursorSpan, focusMain, refit } from '../shared/panes.js';
-import { type Action, type Area, cached, type Pane, showMessage } from '../shared/view.js';
+import { type SearchedPane, sourceLineLabel } from '../shared/search.js';
+import { type Action, type Area, cached, showMessage } from '../shared/view.js';
 import { openLife } from './assembly-history.js';
 import { type Counterpart, counterpartOf, type Lit, litLines } from './assembly-links.js';
-import { pinToId, showWatched, unpin } from './cursor.js';
+import { cursorItem, pinnedRange, pinToId, showWatched, unpin } from './cursor.js';
 import { goTo, pushBackStack } from './navigation.js';
 import { positionOf, type SingleState, withPosition } from './state.js';
 
@@ -58,12 +70,20 @@ function placeOf(state: SingleState, assembly: Assembly, { height }: Area): Plac
   return { cursor, top: topFor(cursor, positionOf(state, NAME).top.item, assembly, height) };
 }
 
+/** The other panes show a guess like anything else, and stay where they are if nothing is found. So both are said. */
+function noteDoubt(state: SingleState, at: number, { instruction, isAbsent }: Counterpart): SingleState {
+  if (isAbsent) return showMessage(state, `line ${at + 1} has no source line, and no known instruction at this step`);
+  const guess = span(`? the instruction and source line shown for line ${at + 1} are a guess`, 'changed');
+  return instruction?.isGuess ? showMessage(state, [guess]) : state;
+}
+
 /** Puts the pane's cursor on a line, and the main cursor on its counterpart. */
 function select(state: SingleState, assembly: Assembly, place: Place): SingleState {
   const there = { ...unpin(withPlace(state, place)), watchedLine: undefined };
-  const { instruction, sourceLine } = counterpartOf(state, assembly, place.cursor);
+  const counterpart = counterpartOf(state, assembly, place.cursor);
+  const { instruction, sourceLine } = counterpart;
   if (sourceLine) return showWatched({ ...there, watchedLine: sourceLine });
-  return instruction ? pinToId(there, instruction.id) : there;
+  return noteDoubt(instruction ? pinToId(there, instruction.id) : there, place.cursor, counterpart);
 }
 
 const absence = ({ timeline }: SingleState): string =>
@@ -105,12 +125,14 @@ function title(state: SingleState): Line {
   if (!assembly) return [span('Assembly')];
   const { fromInstruction, fromSourceLine } = litOf(state, assembly);
   const guesses = [...fromInstruction.values()];
+  const item = state.watchedLine ?? cursorItem(state).body.location;
+  const place = item?.line ? sourceLineLabel({ ...userLinks(item)[0], column: 0 }) : 'its source line';
   const legend = [
-    ...(guesses.includes(false) ? ['= from cursor'] : []),
-    ...(guesses.includes(true) ? [guesses.includes(false) ? '? maybe' : '? maybe from cursor'] : []),
-    ...(fromSourceLine.size > 0 ? [guesses.length > 0 ? '* same line' : '* from the source line'] : []),
+    ...(guesses.includes(false) ? ['= this instruction'] : []),
+    ...(guesses.includes(true) ? ['? perhaps this instruction'] : []),
+    ...(fromSourceLine.size > 0 ? [`* ${guesses.length > 0 ? 'rest of' : 'from'} ${place}`] : []),
   ];
-  return [span('Assembly'), ...[...describeTies(assembly), ...legend].map((text) => dim(`  ${text}`))];
+  return [span('Assembly'), ...[...legend, ...describeTies(assembly)].map((text) => dim(`  ${text}`))];
 }
 
 /** The two marks and the cursor, and the space after the number. */
@@ -137,20 +159,40 @@ function rowCount(state: SingleState, width: number): number {
   return assemblyOf(timeline)?.lines.length ?? Math.max(reserved, absenceRows(state, width).length);
 }
 
-/** Goes to the instruction of a line in the last state. */
+/** Goes to the instruction of a line in the last state, as the last pass that changed something left it. */
 function showEmitter(state: SingleState, assembly: Assembly, place: Place): SingleState {
   const refusal = whyNoLife(assembly, place.cursor);
   const { id, isGuess } = assembly.lines[place.cursor];
   if (id === undefined) return showMessage(state, refusal ?? '');
   const left = { ...unpin(focusMain(pushBackStack(withPlace(state, place)))), watchedLine: undefined };
-  const there = pinToId(refit(goTo(left, state.timeline.length)), id);
+  const { timeline } = state;
+  const last = timeline.passes.at(-1);
+  const pass = last && summaryOf(timeline, last).differs ? last : changingPass(timeline, timeline.length, -1);
+  const there = pinToId(refit(goTo(left, pass?.to ?? timeline.length, pass)), id);
   return showMessage(
     there,
     `line ${place.cursor + 1} in the last state${isGuess ? `; ${GUESSED_TIE}` : ''}; Backspace goes back`,
   );
 }
 
-export const assemblyPane: Pane<SingleState> = {
+/** Finds text as it is typed, in either case, and wraps around at the ends. */
+function find(state: SingleState, text: string, distance: number): SingleState | undefined {
+  const assembly = assemblyOf(state.timeline);
+  if (!assembly) return undefined;
+  const wanted = text.toLowerCase().replace(/\s+/g, ' ');
+  const found = assembly.lines.flatMap((line, at) => (compactText(line).toLowerCase().includes(wanted) ? at : []));
+  if (found.length === 0) return undefined;
+  const area = areaOf(state, assemblyPane);
+  const from = placeOf(state, assembly, area);
+  const passed = found.filter((at) => at < from.cursor).length;
+  const ahead = distance > 0 && found[passed] !== from.cursor ? distance - 1 : distance;
+  const index = (((passed + ahead) % found.length) + found.length) % found.length;
+  const cursor = found[index];
+  const told = showMessage(state, `"${excerpt(text)}" ${index + 1}/${found.length} in the assembly`);
+  return select(told, assembly, { cursor, top: topFor(cursor, from.top, assembly, area.height) });
+}
+
+export const assemblyPane: SearchedPane<SingleState> = {
   name: NAME,
   isShown: ({ showsAssembly }) => showsAssembly,
   need(state) {
@@ -165,6 +207,7 @@ export const assemblyPane: Pane<SingleState> = {
   },
   title,
   rows,
+  find,
   move(state, area, distance, isPaging) {
     const assembly = assemblyOf(state.timeline);
     if (!assembly) return state;
@@ -191,8 +234,10 @@ export const assemblyPane: Pane<SingleState> = {
   afterNewDiff(state) {
     const assembly = state.focus === assemblyPane ? assemblyOf(state.timeline) : undefined;
     if (!assembly || (state.pinnedLine === undefined && !state.watchedLine)) return state;
-    const { instruction, sourceLine } = counterpartOf(state, assembly, storedLine(state));
-    return { ...unpin(state), pinnedLine: instruction?.id, watchedLine: sourceLine };
+    const counterpart = counterpartOf(state, assembly, storedLine(state));
+    const { instruction, sourceLine } = counterpart;
+    const next = { ...unpin(state), pinnedLine: instruction?.id, watchedLine: sourceLine };
+    return noteDoubt({ ...next, unfolded: pinnedRange(next) }, storedLine(state), counterpart);
   },
 };
 

@@ -200,10 +200,12 @@ export function placeCursor(stepped: SingleState, before: SingleState): SingleSt
   };
   let top = scrollToFill(list, carryOver(before.top), height);
   let cursor = carryOver(before.cursor, pinnedLine);
+  // With the focus in the assembly, the user follows one line through time, whatever else a pass changes.
+  const isLed = pinnedLine !== undefined && state.focus.name === 'assembly';
   const first = diff.changes.find(({ entity }) => entity !== 'signature') ?? diff.changes[0];
   if (first) {
     const changesCursorLine = pinnedLine !== undefined && changeOf.has(pinnedLine);
-    const target = changesCursorLine ? cursor : { item: lineOfChange(state, first), row: 0 };
+    const target = changesCursorLine || isLed ? cursor : { item: lineOfChange(state, first), row: 0 };
     top = centred(state, top, height, target);
     // Of the two versions of a rewritten line, the new one gets the cursor.
     if (pinnedLine === undefined) {
@@ -213,6 +215,7 @@ export function placeCursor(stepped: SingleState, before: SingleState): SingleSt
   } else if (pinnedLine === undefined && !isVisible(list, top, height, cursor)) {
     cursor = top;
   }
+  if (isLed) top = scrollIntoView(list, top, height, cursor);
   return { ...state, top, cursor };
 }
 
