@@ -35,7 +35,7 @@ async function loaded(path: string): Promise<Pty> {
 
 /** Presses a key. Returns the time until the last byte of its frame, the bytes, and whether the function scrolled. */
 async function press(pty: Pty, key: string): Promise<{ milliseconds: number; bytes: number; scrolled: boolean }> {
-  const topLine = (): string => pty.screen.split('\n')[3].slice(3, 80);
+  const topLine = (): string => pty.screen.split('\n')[3].slice(40, 100);
   const top = topLine();
   pty.output = '';
   const started = performance.now();
