@@ -64,10 +64,16 @@ export const GUESSED_TIE = 'which instruction emitted it is a guess';
 /** It leaves room for the pass and the instruction on a row. */
 const NAME_LENGTH = 40;
 
+/** `core::slice::` in `core::slice::Iter`. */
+const MODULES_OF_TYPE = /\b(?:[a-z_]\w*::)+(?=[A-Z])/g;
+
 /** Demangles a function's name. */
 type Readable = (name: string) => string;
 
-export const functionLabel = (name: string, readable: Readable): string => abbreviate(readable(name), NAME_LENGTH);
+export function functionLabel(name: string, readable: Readable): string {
+  const short = abbreviate(readable(name), NAME_LENGTH);
+  return short.length > NAME_LENGTH ? short.replace(MODULES_OF_TYPE, '') : short;
+}
 
 /** The functions that the entries of a life name. */
 export const functionsIn = (entries: readonly LifeEntry[]): string[] =>

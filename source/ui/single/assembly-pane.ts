@@ -130,7 +130,7 @@ function title(state: SingleState): Line {
   const legend = [
     ...(guesses.includes(false) ? ['= this instruction'] : []),
     ...(guesses.includes(true) ? ['? perhaps this instruction'] : []),
-    ...(fromSourceLine.size > 0 ? [`* ${guesses.length > 0 ? 'rest of' : 'from'} ${place}`] : []),
+    ...(fromSourceLine.size > 0 ? [`* ${place}`] : []),
   ];
   return [span('Assembly'), ...[...legend, ...describeTies(assembly)].map((text) => dim(`  ${text}`))];
 }
