@@ -13,6 +13,7 @@ const WORDS = [
   '\x1b[1m\x1b[7m a \x1b[27m\x1b[22m',
   '\x1b[4m\x1b[94m_\x1b[0m',
   '│',
+  '\x1b[2md\x1b[32mg\x1b[1mb\x1b[22m\x1b[33my\x1b[39m',
   '𠀀',
 ];
 
@@ -23,7 +24,9 @@ async function cellsAfter(terminal: xterm.Terminal, data: string) {
   const cell = (row: number, column: number) => {
     const at = terminal.buffer.active.getLine(row)?.getCell(column) as xterm.IBufferCell;
     const isBlank = at.getChars().trim() === '' && !at.isInverse() && !at.isUnderline();
-    return isBlank ? '' : [at.getChars(), at.getFgColor(), at.isBold(), at.isInverse(), at.isUnderline()].join();
+    return isBlank
+      ? ''
+      : [at.getChars(), at.getFgColor(), at.isBold(), at.isDim(), at.isInverse(), at.isUnderline()].join();
   };
   return Array.from({ length: SIZE.rows }, (_, row) =>
     Array.from({ length: SIZE.columns }, (_, column) => cell(row, column)).join('|'),
@@ -35,15 +38,16 @@ test('the updates leave a terminal showing what the whole frame would', async ()
   const line = () => Array.from({ length: random.below(9) }, () => random.pick(WORDS)).join('');
   const lines = Array.from({ length: SIZE.rows }, line);
   const [screen, terminal] = [new Screen(), newTerminal()];
-  let scrolls = 0;
+  let [scrolls, erasures] = [0, 0];
   for (let round = 0; round < 300; round++) {
     const count = 1 + random.below(3);
     lines.splice(random.below(SIZE.rows - count + 1), count);
     lines.splice(random.below(lines.length + 1), 0, ...Array.from({ length: count }, line));
     const update = screen.update(lines.join('\n'), SIZE);
     scrolls += Number(update.includes('\x1b[r'));
+    erasures += Number(/\[\d+X/.test(update));
     expect(await cellsAfter(terminal, update)).toEqual(await cellsAfter(newTerminal(), lines.join('\r\n')));
     expect(screen.update(lines.join('\n'), SIZE)).toBe('');
   }
-  expect(scrolls).toBeGreaterThan(20);
+  expect(Math.min(scrolls, erasures)).toBeGreaterThan(20);
 });

@@ -43,6 +43,14 @@ export function sequenceOf(style: number): string {
   return sequences[style];
 }
 
+/** The same, but shorter where the new style only adds attributes or has another colour. */
+export function transitionOf(from: number, to: number): string {
+  const keepsAll = (from & ~COLOUR & ~to) === 0 && ((from & COLOUR) === 0 || (to & COLOUR) !== 0);
+  if (!keepsAll || to === 0) return sequenceOf(to);
+  const colour = (from & COLOUR) === (to & COLOUR) ? 0 : to & COLOUR;
+  return sequenceOf((to & ~from & ~COLOUR) | colour).replace('[0;', '[');
+}
+
 /** Visits the characters of a line that holds text and the few styles that `paint` uses. */
 export function eachCharacter(line: string, visit: (code: number, style: number) => void): void {
   let style = 0;

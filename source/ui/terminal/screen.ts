@@ -1,4 +1,4 @@
-import { BLANK, type Cells, cellsOf, codeOf, hidesOnBlanks, sequenceOf, styleOf } from './cells.js';
+import { BLANK, type Cells, cellsOf, codeOf, hidesOnBlanks, styleOf, transitionOf } from './cells.js';
 
 export interface Size {
   readonly columns: number;
@@ -13,6 +13,16 @@ const SHIFTS = [1, -1, 2, -2, 3, -3];
 const SHIFT_COST = 30;
 /** With fewer changed rows, rewriting them is cheap and no scroll is looked for. */
 const MIN_ROWS_TO_SHIFT = 4;
+
+/** Erasing cells and jumping over them takes about this many bytes, against one for each space. */
+const MIN_ERASED = 11;
+
+/** How many of the blanks from `first` on have to be written: up to the last that covers something else. */
+function blanksToWrite(cells: Cells, old: Cells, first: number): number {
+  let end = first;
+  for (let at = first; cells[at] === BLANK; at++) if (old[at] !== BLANK) end = at + 1;
+  return end - first;
+}
 
 function differences(a: Cells, b: Cells): number {
   let count = 0;
@@ -105,6 +115,14 @@ export class Screen {
       let start = codeOf(cells[column]) === 0 ? column - 1 : column;
       if (written >= 0 && start - written <= SHORT_GAP) start = written;
       else output += written < 0 ? `\x1b[${row + 1};${start + 1}H` : `\x1b[${start + 1}G`;
+      const erased = start === column ? blanksToWrite(cells, old, column) : 0;
+      if (erased >= MIN_ERASED) {
+        // Erasing leaves the cursor in place, so the next cell is always jumped to.
+        output += `${hidesOnBlanks(this.style) ? '' : this.restyle(0)}\x1b[${erased}X`;
+        written = column;
+        column += erased - 1;
+        continue;
+      }
       written = column + (cells[column + 1] !== undefined && codeOf(cells[column + 1]) === 0 ? 2 : 1);
       for (let at = start; at < written; at++) output += this.draw(cells[at]);
     }
@@ -120,7 +138,8 @@ export class Screen {
 
   private restyle(style: number): string {
     if (style === this.style) return '';
+    const sequence = transitionOf(this.style, style);
     this.style = style;
-    return sequenceOf(style);
+    return sequence;
   }
 }
