@@ -93,7 +93,7 @@ export class Pty {
 
   /** Waits for the stepper's first screen with nothing left to load, however slow the machine is. */
   async opened() {
-    await this.until((screen) => screen.includes('quit') && !/\d\+ |reading/.test(screen));
+    await this.until((screen) => screen.includes('quit') && !/\d\+ |\breading/.test(screen));
     return this.settled();
   }
 

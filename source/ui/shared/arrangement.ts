@@ -35,6 +35,8 @@ const GRAIN = { changes: 6, other: 2 };
 interface Claim {
   readonly least: number;
   readonly wanted: number;
+  /** What it can fill beyond `wanted`, once all others have theirs. */
+  readonly usable?: number;
   readonly weight: number;
 }
 
@@ -60,6 +62,7 @@ function divide(total: number, claims: readonly Claim[], heir?: number): number[
   };
   giveWhile(({ least }, at) => sizes[at] < least);
   giveWhile(({ wanted }, at) => sizes[at] < wanted);
+  giveWhile(({ usable = 0 }, at) => sizes[at] < usable);
   giveWhile((_, at) => heir === undefined || at === heir);
   return sizes;
 }
@@ -172,7 +175,11 @@ class Placer<S extends UiState> {
         BETWEEN_BOXES,
       );
     const widths = this.widthsOf(arrangement.beside, width);
-    return inParallel(arrangement.beside.map((part, at) => this.height(part, widths[at], of)));
+    const claims = arrangement.beside.map((part, at) => this.height(part, widths[at], of));
+    const all = inParallel(claims);
+    // A long list of edges must not claim its rows with the weight of the changes beside it.
+    const wanted = Math.max(...claims.map(({ wanted, weight }) => Math.ceil((wanted * weight) / all.weight)));
+    return { ...all, wanted, usable: all.wanted };
   }
 
   private heightClaim(arrangement: Arrangement<S>, allWidth: number): Claim {
