@@ -146,7 +146,7 @@ function sharingLocation(timeline: Timeline, addition: Addition): Link[] {
   const gone = located.filter(({ instruction }) => !after.lines.has(instruction.id));
   const [old] = likeliestFirst(alike.length > 0 ? alike : gone, addition, ({ instruction }) => instruction.id);
   if (!old) return [];
-  const kind = isSelection(addition) ? 'selected' : after.lines.has(old.instruction.id) ? 'cloned' : 'made';
+  const kind = after.lines.has(old.instruction.id) ? 'cloned' : 'made';
   // Passes that rearrange blocks remove a branch and build it again.
   const isRebuilt =
     located.length === 1 &&
@@ -221,7 +221,7 @@ export function* inlinedByLocation<Pause>(
 /** Where an instruction probably came from, in the function itself. The strongest evidence that finds any decides. */
 export function likelyOrigins(timeline: Timeline, addition: Addition): Link[] {
   const rules = isSelection(addition)
-    ? [sharingLocation, selectedInBlock, selectedWithUser]
+    ? [selectedInBlock, selectedWithUser]
     : [withSameNeighbours, expandedFrom, sharingLocation, lookingAlike];
   for (const rule of rules) {
     const links = rule(timeline, addition);
