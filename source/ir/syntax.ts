@@ -68,6 +68,8 @@ export interface OriginSyntax {
   /** The name of the block that a block of machine code was selected from. */
   selectedBlock(header: Body): string | undefined;
   accesses(body: Body): readonly Access[];
+  /** Whether an instruction sets up the frame. It is from no source line, whatever location it has borrowed. */
+  isPrologue?(body: Body): boolean;
 }
 
 /**

@@ -26,7 +26,12 @@ export class Assembly {
   private readonly locations: (Location | undefined)[];
 
   constructor(emitted: readonly AssemblyLine[], last: State) {
-    const located = new Map(instructionsOf(last).map(({ id, body }) => [id, body.location]));
+    const located = new Map(
+      instructionsOf(last).map(({ id, body }) => [
+        id,
+        last.syntax.origins?.isPrologue?.(body) ? undefined : body.location,
+      ]),
+    );
     const hasLocations = [...located.values()].some((location) => location?.line);
     // A listing repeats the line before for an instruction that has none.
     const isInherited = (line: AssemblyLine): boolean =>

@@ -121,9 +121,9 @@ class LifeBuilder<Pause> {
     this.seen.add(key);
     const touches = touchesOf(timeline, id, until);
     const doubted = timeline.source.inferred ? touches.findLastIndex(mayBeAnother) : -1;
-    this.locate(timeline.touches.placed(id, until)?.instruction.body, isGuess);
+    this.locate(timeline, timeline.touches.placed(id, until)?.instruction.body, isGuess);
     for (const [at, { instruction }] of [...touches.entries()].reverse())
-      this.locate(instruction?.body, isGuess || at < doubted);
+      this.locate(timeline, instruction?.body, isGuess || at < doubted);
     const own: LifeEntry[] = [];
     for (const [at, touch] of touches.entries()) {
       const hit = hitOf(timeline, touch, id);
@@ -142,8 +142,8 @@ class LifeBuilder<Pause> {
     this.entries.push(...own);
   }
 
-  private locate(body: Body | undefined, isGuess: boolean): void {
-    const location = knownLocation(body);
+  private locate({ syntax }: Timeline, body: Body | undefined, isGuess: boolean): void {
+    const location = body && syntax.origins?.isPrologue?.(body) ? undefined : knownLocation(body);
     if (location) this.source ??= { location, isGuess };
   }
 }

@@ -34,7 +34,7 @@ test.runIf(hasTools)(
 );
 
 test.runIf(hasTools)(
-  "a phi's constant names the phi, and takes no source line from it",
+  "the prologue has no source line, and nor has a phi's constant, which names the phi",
   async () => {
     const project = new Project({ 'x.c': SOURCE });
     const log = project.path('log');
@@ -51,6 +51,9 @@ test.runIf(hasTools)(
       project.path('x.o'),
     ]);
     const lines: { line: number; text: string }[] = (await json('show', log, '--asm', '-f', 'sum')).assembly;
+    const push = lines.find(({ text }) => text.includes('pushq'));
+    const prologue = await json('history', log, '--asm', String(push?.line), '-f', 'sum');
+    expect(prologue[0]).toMatchObject({ role: 'added', text: expect.stringContaining('frame-setup') });
     const zero = lines.find(({ text }) => text.includes('xorl'));
     const [first] = await json('history', log, '--asm', String(zero?.line), '-f', 'sum');
     expect(first).toMatchObject({ role: 'added', origin: { guess: true, text: expect.stringMatching(/phi .*\[ 0,/) } });

@@ -88,6 +88,7 @@ const LLVM_ORIGINS: OriginSyntax = {
   lastBeforeInlining,
   selectedBlock,
   accesses,
+  isPrologue: ({ parts }) => parts.some((part) => typeof part === 'string' && /(?:^|\s)frame-setup\s/.test(part)),
 };
 
 /** The notation of LLVM, with its rules for registers and for copied instructions. MLIR, Go and Furnace borrow it. */

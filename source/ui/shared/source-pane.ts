@@ -100,6 +100,7 @@ function title(state: UiState): Line {
     return [...heading, dim(`  ${posix.basename(place.file)}; the cursor is on no source line`)];
   const from = own === place || own.line === 0 ? '' : `, inlined from ${shortLocation(own)} (S)`;
   const at = place.inlinedAt ? `, inlined at ${shortLocation(place.inlinedAt)}` : '';
+  if (state.view.source.isGuess?.(state)) heading.push(span('  ? perhaps', 'changed'));
   return [...heading, dim(`  ${shortLocation(place)}${from}${at}${own.carried ? ', from an earlier dump' : ''}`)];
 }
 

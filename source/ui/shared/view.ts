@@ -153,6 +153,8 @@ export interface SourceLink<S> {
   listing(state: S): { readonly length: number; at(item: number): { readonly body: Body } };
   /** The item whose source is shown. By default, the cursor's. */
   item?(state: S): number;
+  /** Whether the cursor was put on that item by a guess. */
+  isGuess?(state: S): boolean;
   marks(state: S, path: string): LineMarks;
   /** The title's note for a watched line that has instructions in only one version. */
   readonly oneSidedNotes: { readonly before: string; readonly after: string };

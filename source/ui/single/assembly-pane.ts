@@ -241,6 +241,13 @@ export const assemblyPane: SearchedPane<SingleState> = {
   },
 };
 
+/** Whether the main cursor is on what is only guessed to be the ancestor of the pane's line. */
+export function isOnGuess(state: SingleState): boolean {
+  const assembly = state.focus === assemblyPane ? assemblyOf(state.timeline) : undefined;
+  const ancestor = assembly && counterpartOf(state, assembly, storedLine(state)).instruction;
+  return ancestor?.isGuess === true && ancestor.id === state.pinnedLine;
+}
+
 export const toggleAssembly: Action<SingleState> = (state) =>
   refit({ ...state, showsAssembly: !state.showsAssembly, focus: state.showsAssembly ? state.focus : assemblyPane });
 

@@ -16,7 +16,7 @@ import { sourceLinesOf } from '../shared/source-pane.js';
 import { type Copyable, cached, initialState, type LineMarks, showWarning, type View } from '../shared/view.js';
 import type { Size } from '../terminal/screen.js';
 import { toggleAliases } from './aliases-pane.js';
-import { assemblyPane, showAssemblyHistory, toggleAssembly } from './assembly-pane.js';
+import { assemblyPane, isOnGuess, showAssemblyHistory, toggleAssembly } from './assembly-pane.js';
 import { changesPane } from './changes-pane.js';
 import { contentsOf, diffBase } from './contents.js';
 import {
@@ -170,6 +170,7 @@ const SINGLE_VIEW: View<SingleState> = {
     files: ({ sources }) => sources,
     listing: (state) => contentsOf(state).listing,
     item: itemInSight,
+    isGuess: isOnGuess,
     marks: lineMarksOf,
     oneSidedNotes: { before: 'no code left', after: '' },
     showWatched,
