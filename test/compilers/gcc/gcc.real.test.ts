@@ -152,8 +152,9 @@ describe.runIf(available('TOOLS', 'gcc-12 and g++-12', GCC_RELEASES.length > 0))
 
   test('above a diff, what the pass did comes before what it tried', async () => {
     const trace = await openTrace(await gccDumps(gcc, SHAPES_C, ['-O3', '-fdump-tree-all-optimized-missed']));
-    const { frame } = new Headless(trace, { columns: 160, rows: 50 }, { function: 'sum', at: 'pass:vect' });
-    expect(/passed .*|missed .*/.exec(frame)?.[0]).toContain('loop vectorized');
+    const ui = new Headless(trace, { columns: 160, rows: 50 }, { function: 'sum', at: 'pass:vect' });
+    ui.press('P');
+    expect(/passed .*|missed .*/.exec(ui.frame)?.[0]).toContain('loop vectorized');
   });
 
   test('history suggests the versions of a variable, and gives each entry one line', async () => {
