@@ -99,6 +99,11 @@ export interface Traits {
   readonly dialectsOf?: (body: Body) => readonly string[];
   /** Whether a value may be used although only a later pass will define it. */
   readonly lateDefinitions?: boolean;
+  /**
+   * Whether the text is known only as lines, each an instruction of one block with no header, and with its own
+   * indentation. Lines are matched as `diff` does, and nothing is said of values, edges or faults.
+   */
+  readonly linesOnly?: boolean;
 }
 
 export const DEFAULT_TRAITS: Traits = {

@@ -8,6 +8,7 @@ import { LIMITS, megabytes, reportStop, StopReading } from '../input/limits.js';
 import type { Anchors } from '../input/margin.js';
 import { Store } from '../input/store.js';
 import { excerpt, InputError, Problems } from '../ir/problems.js';
+import { detectFormat, formatsFor } from './detect.js';
 
 /** How much of what came before is searched again with each chunk, so that a beginning may straddle two. */
 const OVERLAP = 64 * 1024;
@@ -24,7 +25,11 @@ class Detector implements Scanner {
   private firstLine = '';
   private scanner: Scanner | undefined;
 
-  constructor(private readonly context: Omit<ScanContext, 'start'>) {}
+  private readonly formats: readonly Format[];
+
+  constructor(private readonly context: Omit<ScanContext, 'start'>) {
+    this.formats = formatsFor(context.options);
+  }
 
   push(chunk: Buffer): void {
     if (this.scanner) {
@@ -35,10 +40,8 @@ class Detector implements Scanner {
     this.length += chunk.length;
     this.window = this.window.slice(-OVERLAP) + chunk.toString('latin1');
     this.firstLine ||= /\S[^\n]{0,200}/.exec(chunk.toString('utf8', 0, 4096))?.[0] ?? '';
-    const [found] = FORMATS.map((format) => ({ format, at: format.detect(this.window) ?? Infinity })).sort(
-      (a, b) => a.at - b.at,
-    );
-    if (found.at !== Infinity) this.handOver(found.format, this.length - this.window.length + found.at);
+    const found = detectFormat(this.window, this.formats);
+    if (found) this.handOver(found.format, this.length - this.window.length + found.at);
     else if (this.length > LIMITS.preamble) this.refuse(`no trace in the first ${megabytes(LIMITS.preamble)}`);
   }
 
@@ -77,13 +80,14 @@ class Detector implements Scanner {
 /** Reads an input to its end, filling `catalog`. It yields after each chunk, so that the caller sets the pace. */
 export async function* scan(input: Input, catalog: Catalog, options: ReadOptions): AsyncGenerator<void> {
   const detector = new Detector({ store: input.store, catalog, options, name: input.name });
+  const anchors = formatsFor(options).map((format) => format.anchors);
   let stopped = false;
   try {
     const refuseBinary = (head: Buffer): void => {
       const found = describeBinary(head, input.name, BINARIES);
       if (found) throw new InputError(`${found.what}; ${found.remedy ?? READS}`);
     };
-    for await (const chunk of input.text(catalog.problems, ANCHORS, refuseBinary)) {
+    for await (const chunk of input.text(catalog.problems, anchors, refuseBinary)) {
       detector.push(chunk);
       if (input.isStalled) detector.stall();
       yield;
