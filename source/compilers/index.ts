@@ -7,7 +7,8 @@ import { llvm } from './llvm/index.js';
 import { mlir } from './mlir/index.js';
 import { rust } from './rust/index.js';
 
-export { looksLikeCode } from './text/code-like.js';
+export { looksLikeCode } from './plain/code-like.js';
+export { PLAIN_LINES } from './plain/parser.js';
 
 /** Every compiler that irstep knows. Nothing outside this folder imports one but through this list. */
 export const COMPILERS: readonly Compiler[] = [furnace, mlir, llvm, go, gcc, rust];

@@ -24,10 +24,13 @@
  *
  * Every stage looks at a bounded number of things per node, so a function full of identical lines costs no more
  * than any other: no fingerprint is unique there, and the walk from the entry block pairs the lines one by one.
+ *
+ * Text that is known only as lines goes through none of these stages: see `by-lines.ts`.
  */
 
 import { matchFingerprints, matchUnique } from './by-fingerprint.js';
 import { matchIdentities, matchLiterals, matchRenumbered, matchUnnumbered } from './by-identity.js';
+import { matchLines } from './by-lines.js';
 import { matchInOrder } from './by-order.js';
 import { BestFirst } from './by-votes.js';
 import { Pairing } from './pairing.js';
@@ -36,6 +39,10 @@ import { matchByOperandSlot, matchByOwner, matchByUsers } from './values.js';
 
 export function match(before: Side, after: Side): Pairing {
   const pairing = new Pairing(before, after);
+  if (before.snapshot.traits.linesOnly && after.snapshot.traits.linesOnly) {
+    matchLines(pairing);
+    return pairing;
+  }
   const lowers = after.snapshot.traits.lowers === true;
   // In a lowering, the users of an operation often move to a cast of its result, not to its replacement.
   pairing.trustsUsers = !lowers;

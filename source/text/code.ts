@@ -102,7 +102,7 @@ export function* functionRows(name: string, state: State, highlight: boolean, no
   const [head, ...tails] = piecesOf(signature.body).map(rows);
   if (!signature.named) head[0].unshift(strong(name), span(signature.body.parts.length > 0 ? ' ' : ''));
   if (traits.braces) head[head.length - 1].push(span(' {'));
-  yield* [...aliasesOf(state).flatMap(aliasRows), ...head];
+  if (!traits.linesOnly) yield* [...aliasesOf(state).flatMap(aliasRows), ...head];
   let closed = 0;
   for (const { block, instruction, piece, body, depth } of nestedLines(state)) {
     if (instruction) {

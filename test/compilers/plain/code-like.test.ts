@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { looksLikeCode } from '../../../source/compilers/text/code-like.js';
+import { looksLikeCode } from '../../../source/compilers/plain/code-like.js';
 
 describe('looksLikeCode', () => {
   it.each([
