@@ -82,6 +82,8 @@ export type Marked =
 export type Part = string | Reference | Marked;
 
 export const LINE_BREAK: Marked = { kind: 'break', text: '\n' };
+/** Begins a row that is all aside, such as a line with only a comment. */
+export const ASIDE_BREAK: Marked = { kind: 'aside', text: '\n' };
 export const aside = (text: string): Marked => ({ kind: 'aside', text });
 export const alias = (text: string, identity: string, definition?: AliasDefinition): Marked => ({
   kind: 'alias',
@@ -158,6 +160,9 @@ function samePart(a: Part, b: Part): boolean {
   return a === b || (typeof a === 'object' && typeof b === 'object' && identityOf(a) === identityOf(b));
 }
 
+/** Whether a part may stand in the middle of what is one text in an equal line. */
+const splitsText = (part: Part): boolean => comparesAsText(part) || (typeof part === 'object' && part.kind === 'aside');
+
 const NO_DETAILS: readonly Detail[] = [];
 
 /** The details of `body` that `other` lacks, or is known to have with other content. Equal labels pair in order. */
@@ -181,8 +186,7 @@ export function sameBody(first: Body, second: Body): boolean {
   const { parts: a } = first;
   const { parts: b } = second;
   return (
-    sameParts(a, b) ||
-    ((a.some(comparesAsText) || b.some(comparesAsText)) && sameText(comparableText(a), comparableText(b)))
+    sameParts(a, b) || ((a.some(splitsText) || b.some(splitsText)) && sameText(comparableText(a), comparableText(b)))
   );
 }
 

@@ -85,6 +85,8 @@ export interface Traits {
   readonly phiBlockFirst: boolean;
   /** Whether a phi has an operand for each edge, rather than for each predecessor. */
   readonly phiPerEdge: boolean;
+  /** Whether a phi may follow other instructions of its block. */
+  readonly phisAnywhere?: boolean;
   /** Whether only part of the function is known. Anything missing may well exist, so it is not verified. */
   readonly partial?: boolean;
   /** Whether blocks have parameters, to which each branch passes values. */

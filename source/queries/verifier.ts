@@ -196,7 +196,7 @@ class Verifier {
       if (blockArguments && instruction.branches) this.checkArguments(instruction);
       const isFirstLatePhi: boolean = kind === 'phi' && phisAreOver && !hasLatePhi;
       hasLatePhi ||= isFirstLatePhi;
-      if (isFirstLatePhi && ssa && ordered) {
+      if (isFirstLatePhi && ssa && ordered && !this.state.traits.phisAnywhere) {
         const error = `follows an instruction that is not a phi in block ${this.name(block.id)}`;
         this.report('phi-not-first', instruction, 0, error);
       }

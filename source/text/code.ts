@@ -1,5 +1,15 @@
 import { aliasesOf, valueOfAlias } from '../ir/aliases.js';
-import { type AliasDefinition, type Body, idOf, isOperand, isPrinted, type Part, Role, roleOf } from '../ir/body.js';
+import {
+  type AliasDefinition,
+  ASIDE_BREAK,
+  type Body,
+  idOf,
+  isOperand,
+  isPrinted,
+  type Part,
+  Role,
+  roleOf,
+} from '../ir/body.js';
 import { type Naming, namingOf } from '../ir/print.js';
 import { nestedLines, piecesOf, regionOf } from '../ir/regions.js';
 import type { State } from '../ir/state.js';
@@ -69,7 +79,7 @@ export function codeRows(
       sigil = '';
     } else if (part.kind === 'register') {
       row.push({ text: part.text, tone: 'value', operand: operand++ });
-    } else if (part.kind === 'break') {
+    } else if (part.kind === 'break' || part === ASIDE_BREAK) {
       rows.push([]);
     } else if (part.kind === 'alias' || part.kind === 'qualifier') {
       const isOpcode = !opcodeIsShown && part.identity === opcode;

@@ -1,4 +1,5 @@
 import { parserFor } from '../../source/compilers/llvm/parser.js';
+import type { Parser } from '../../source/dumps/parser.js';
 import { Replay } from '../../source/index.js';
 import { type Written, writeSnapshot } from '../../source/match/transition.js';
 import { Timeline } from '../../source/replay/timeline.js';
@@ -7,8 +8,10 @@ import { Timeline } from '../../source/replay/timeline.js';
 export type DumpText = string | readonly [text: string, definitions: string];
 
 /** Parses dumps of a function with no scanner. The first is its start, and passes P1, P2, ... leave the others. */
-export function parsed(dumps: readonly DumpText[], { name = 'f', debugInfo = false } = {}) {
-  const parser = parserFor(name, debugInfo);
+export const parsed = (dumps: readonly DumpText[], { name = 'f', debugInfo = false } = {}) =>
+  parsedBy(parserFor(name, debugInfo), dumps, name);
+
+export function parsedBy(parser: Parser, dumps: readonly DumpText[], name = 'f') {
   const complaints: string[] = [];
   const snapshots = dumps.map((dump) => {
     const [text, definitions] = typeof dump === 'string' ? [dump] : dump;
@@ -36,6 +39,7 @@ export function parsed(dumps: readonly DumpText[], { name = 'f', debugInfo = fal
   const replay = new Replay(timeline).seek('end');
   return {
     replay,
+    timeline,
     complaints,
     incomplete: snapshots.at(-1)?.incomplete,
     faults: replay.check().map(({ code, message }) => `${code}: ${message}`),
