@@ -36,6 +36,7 @@ import {
   type Outline,
 } from '../outline/outline.js';
 import { PrintedOutline } from '../outline/printed.js';
+import { splitModules } from '../outline/split.js';
 import { WrittenOutline } from '../outline/written.js';
 import { Attribution } from './attribution.js';
 import { CLOSING_LINE } from './coverage.js';
@@ -57,8 +58,6 @@ const BEGINS_LLVM = /^(?:(?:[;#] )?\*\*\* (?:IR |Dump of IR )|; ModuleID = |BISE
 const CRASH =
   /^(?:PLEASE submit a bug report|Stack dump(?::| without)|LLVM ERROR: |UNREACHABLE executed|\S+: .*: Assertion .* failed)/;
 const DIAGNOSTIC = /(?:^|: )(?:error|warning|remark|note): /;
-/** Where `--split-input-file` cuts a file into modules. */
-const SPLIT = /^(?=[ \t]*\/\/ -----[ \t]*$)/m;
 const SPACE = ' '.charCodeAt(0);
 const LABEL = '^'.charCodeAt(0);
 /** Longer lines are rare, and caching them would fill the memory. */
@@ -233,7 +232,7 @@ export class MlirScanner extends LineScanner implements DirectoryScanner {
   private readPlainFile(): void {
     const { store, catalog } = this.context;
     let [start, line] = [0, 1];
-    for (const text of store.text(start, this.base, 'latin1').split(SPLIT)) {
+    for (const text of splitModules(store.text(start, this.base, 'latin1'))) {
       const { outline, unbalanced } = new WrittenOutline(text, start);
       const extent = { start, end: start + text.length };
       if (unbalanced !== undefined) {
