@@ -148,6 +148,8 @@ export function startsNewCompile(module: Module, dump: PrintedDump, placement: P
   const ranOnTop = showsTop && (!banner.anchor || isSameOp(banner.anchor, root));
   // The passes around a failed pass fail too, so a `Failed` banner never starts a compile.
   if (status === 'ended' && !banner.failed && (showsTop || (repeats && top))) return 'yes';
+  // In xDSL's log, each compile has all the passes, so only the first of them can begin another.
+  if (banner.isXdsl && !repeats) return 'no';
   // A pass that is known to be running may rename the module, or replace all its functions.
   if (banner.side === 'after' && showsTop && module.isRunning(banner.pass)) return 'no';
   if (status === 'failing' && !banner.failed && ranOnTop) return 'yes';

@@ -34,6 +34,8 @@ export class Coverage {
   private isKnownCompiler = false;
   /** Whether the log began as one of `MLIR_ENABLE_DUMP` does, which has every pass. Undefined before the first dump. */
   private isTritonLog: boolean | undefined;
+  /** Whether all banners are xDSL's. Undefined before the first dump. */
+  private isXdslLog: boolean | undefined;
   /** Whether some pass has had a `Before` dump and no `After` dump. */
   private omitsResults = false;
   /** Whether some pass that changed nothing has had an `After` dump. */
@@ -48,6 +50,7 @@ export class Coverage {
     this.hasClosingLine = false;
     if (side === 'after' && !failed) this.passesWithResult.add(pass);
     this.isTritonLog ??= this.looksLikeTriton(dump);
+    this.isXdslLog = this.isXdslLog !== false && dump.banner.isXdsl === true;
     if (this.passes.has(pass)) return;
     this.passes.add(pass);
     if (HAS_ARGUMENT.test(pass)) this.passesWithArgument++;
@@ -87,7 +90,7 @@ export class Coverage {
     const { size } = this.passes;
     const someLackArgument = this.passesWithArgument > 0 && this.passesWithArgument < size;
     const hasEveryPass = this.isTritonLog === true || someLackArgument || this.verifiers > 1 || size >= MANY_PASSES;
-    return this.hasClosingLine || (this.isKnownCompiler && hasEveryPass);
+    return this.hasClosingLine || this.isXdslLog === true || (this.isKnownCompiler && hasEveryPass);
   }
 
   /** `MLIR_ENABLE_DUMP` prints before each pass, with module scope and locations. */

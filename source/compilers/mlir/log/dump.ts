@@ -9,6 +9,8 @@ export interface Banner {
   readonly failed: boolean;
   /** The dump is the output of the pass `print-ir`, so it marks neither the start nor the end of a pass. */
   readonly isPrintIr?: boolean;
+  /** The banner is xDSL's, so every pass has one, and no pass runs others. */
+  readonly isXdsl?: boolean;
   /** The operation that the pass ran on: `('func.func' operation: @f)`. Printed only with module scope. */
   readonly anchor?: OpName;
 }

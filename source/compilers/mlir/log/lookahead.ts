@@ -13,6 +13,7 @@ import { type Banner, isCustomBanner, type PrintedDump } from './dump.js';
 import type { Module } from './module.js';
 import { endsFirLowering, isIreeAdaptor, isIreeLowering } from './nested-passes.js';
 import { hasAmbiguousAnchor, place } from './placement.js';
+import { asLastPass, followsTiming } from './xdsl.js';
 
 /** What follows some IR with no banner: a dump with a banner, the end of the compile, or a crash report. */
 type Follower = PrintedDump | 'end' | 'crash';
@@ -105,7 +106,7 @@ export class Lookahead {
   private isPart(dump: PrintedDump, follower: Follower): boolean {
     const { module, latest } = this.attribution;
     if (isCustomBanner(dump.heading ?? '')) return true;
-    if (follower === 'end' || !continues(module, dump)) return false;
+    if (follower === 'end' || followsTiming(dump) || !continues(module, dump)) return false;
     if (follower === 'crash' || dump.heading !== undefined || !dump.root) return true;
     const { side, pass } = follower.banner as Banner;
     if (side === 'after' && latest?.banner.side === 'before' && latest.banner.pass === pass) return true;
@@ -121,6 +122,8 @@ export class Lookahead {
   private readToolResults(dumps: PrintedDump[]): void {
     const { attribution } = this;
     const current = attribution.module;
+    const isXdslResult = attribution.latest?.banner.isXdsl && current.status === 'running' && dumps.at(-1)?.root;
+    if (isXdslResult) this.enqueue(asLastPass(dumps.pop() as PrintedDump));
     const suspended = attribution.compiles.suspended.toReversed();
     const unrelated: PrintedDump[] = [];
     for (const dump of dumps.toReversed()) {

@@ -44,6 +44,7 @@ import { type Banner, isCustomBanner, LONGEST_BANNER, type PrintedDump, parseBan
 import { isRemark } from './function-table.js';
 import { LlvmPart } from './llvm-part.js';
 import { Lookahead } from './lookahead.js';
+import { BEGINS_XDSL_BANNER, parseXdslBanner, TRACEBACK } from './xdsl.js';
 
 /** Every banner contains this, and searching a whole chunk for it is far cheaper than testing each line. */
 const MARK = 'IR Dump ';
@@ -52,12 +53,14 @@ const ALIAS = /^[#!][A-Za-z_][\w$.]* = /;
 /** IREE prints the parts of a `#util.composite` on lines of their own. */
 const CONTINUES_ALIAS = /^(?: +\S|[\]>)}])/;
 const OPERATION = /^(?:%.* = )?(?:"[\w$.]+"\(|[a-z_]\w*\.[\w$.]+(?: |\(|$)|(?:module|func) )/;
-const MODULE = /^(?:module .*\{|"builtin\.module"\(\).*\{) *$/;
+const MODULE = /^(?:(?:builtin\.)?module .*\{|"builtin\.module"\(\).*\{) *$/;
 const DEFINITION = /^(?:[a-z_]\w*\.[\w.]+ (?:\w+ )*@|"[a-z_]\w*\.[\w.]+"\(\) .*\bsym_name\b).*\{ *$/;
 const BEGINS_LLVM = /^(?:(?:[;#] )?\*\*\* (?:IR |Dump of IR )|; ModuleID = |BISECT: |Running pass: )/;
 const CRASH =
   /^(?:PLEASE submit a bug report|Stack dump(?::| without)|LLVM ERROR: |UNREACHABLE executed|\S+: .*: Assertion .* failed)/;
 const DIAGNOSTIC = /(?:^|: )(?:error|warning|remark|note): /;
+/** What `--split-input-file` prints between the results of two modules. */
+const SEPARATOR = '// -----';
 const SPACE = ' '.charCodeAt(0);
 const LABEL = '^'.charCodeAt(0);
 /** Longer lines are rare, and caching them would fill the memory. */
@@ -95,6 +98,8 @@ export class MlirScanner extends LineScanner implements DirectoryScanner {
   private isInCrashReport = false;
   /** The oldest banners lack `//`, like LLVM's. After a first banner with `//`, a bare one is LLVM's. */
   private hasCommentedBanners = false;
+  /** Set while all banners have been xDSL's. In the log of another tool, such a line is the title of a pass's own dump. */
+  private isXdsl = false;
   private readonly parseBanner = withCache(parseBanner, LONGEST_CACHED);
   private readonly headerOf = withCache(headerOf, LONGEST_CACHED);
   /** The names of the operations that have held functions, such as `hal.executable`. */
@@ -148,6 +153,7 @@ export class MlirScanner extends LineScanner implements DirectoryScanner {
       this.nextMark = text.indexOf(MARK, end);
       if (this.readBanner(start, end)) return;
     }
+    if ((this.isXdsl || state.name === 'preamble') && this.readXdslBanner(start, end)) return;
     if (state.name === 'dump') {
       if (state.lines.isInRegion) this.readRegionLine(state.lines, start, end);
       else this.readTopLevelLine(state, start, end);
@@ -191,11 +197,21 @@ export class MlirScanner extends LineScanner implements DirectoryScanner {
     // A dump's closing brace may have no newline after it.
     if (before.trim() === '}') this.dump?.lines.read(`${before}\n`, this.base + start - 1, 0, at);
     this.endSection(start, line[at] === '/');
+    this.isXdsl = false;
     if (line.length - at > LONGEST_BANNER) {
       const message = `a banner is over ${LONGEST_BANNER} bytes long, which is irstep's limit, so its pass has no name`;
       this.warn('too-long', message);
     } else if (!banner) this.warn('unreadable-line', `a banner cannot be read: "${excerpt(decode(line))}"`);
     this.open(banner ?? { side: 'after', pass: '(unreadable banner)', failed: false }, this.base + end + 1);
+    return true;
+  }
+
+  private readXdslBanner(start: number, end: number): boolean {
+    const banner = this.text.startsWith(BEGINS_XDSL_BANNER, start) && parseXdslBanner(this.text.slice(start, end));
+    if (!banner) return false;
+    this.endSection(start, true);
+    this.isXdsl = true;
+    this.open(banner, this.base + end + 1);
     return true;
   }
 
@@ -300,7 +316,8 @@ export class MlirScanner extends LineScanner implements DirectoryScanner {
       if (extent) extent.end = this.base + end;
       return;
     }
-    if (line.trim() === '' || line === '// -----') return;
+    if (line === SEPARATOR && this.isXdsl) this.beginCompile();
+    if (line.trim() === '' || line === SEPARATOR) return;
     if (extent) this.state = { name: 'between' };
     if (this.lineNumber === this.file?.line)
       this.warn('unreadable-file', 'the file has no banner, so it is no dump, and was left out');
@@ -319,7 +336,7 @@ export class MlirScanner extends LineScanner implements DirectoryScanner {
     this.isQuoting = quotesNext(line);
     // The lines that follow a diagnostic are indented, or mark a column.
     this.heading = DIAGNOSTIC.test(line) || /^[\s^}]/.test(line) ? undefined : { text: line, line: this.lineNumber };
-    if (this.isInCrashReport || !CRASH.test(line)) return;
+    if (this.isInCrashReport || !(CRASH.test(line) || (this.isXdsl && line === TRACEBACK))) return;
     this.isInCrashReport = true;
     this.endDump('the compiler crashed while it printed this dump');
     this.lookahead.flush('crash');
