@@ -13,6 +13,10 @@ export interface ReadOptions {
   readonly keepsRemarks?: boolean;
   /** List a directory's modules in the order of compilation, not by name. It needs the files' original times. */
   readonly inOrderOfTime?: boolean;
+  /** Read the input with this profile, whatever it looks like: the name of a built-in one, or the path of a JSON file. */
+  readonly profile?: string;
+  /** The input is one of several files that each hold a dump, and so needs no banner. */
+  readonly isOneDump?: boolean;
 }
 
 /** The last pass that a log has named. */

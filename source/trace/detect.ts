@@ -1,5 +1,5 @@
 /** Chooses the format of a text. */
-import { FORMATS } from '../compilers/index.js';
+import { BUILT_IN_PROFILES, FORMATS, profileFormat } from '../compilers/index.js';
 import type { Format, ReadOptions } from '../dumps/format.js';
 
 export interface Detection {
@@ -9,7 +9,8 @@ export interface Detection {
 }
 
 /** The formats that an input may be in: the readers, then the built-in profiles. */
-export const formatsFor = (_options: ReadOptions): readonly Format[] => FORMATS;
+export const formatsFor = ({ profile }: ReadOptions): readonly Format[] =>
+  profile === undefined ? [...FORMATS, ...BUILT_IN_PROFILES] : [profileFormat(profile)];
 
 /** The format that begins earliest in `text` (bytes, as Latin-1). Of two that begin together, the first listed. */
 export function detectFormat(text: string, formats: readonly Format[]): Detection | undefined {

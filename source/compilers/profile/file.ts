@@ -1,0 +1,49 @@
+/** Reads the JSON of a profile that the user wrote. */
+
+import { readFileSync, statSync } from 'node:fs';
+import { megabytes } from '../../input/limits.js';
+import { countWhile } from '../../ir/collections.js';
+import { InputError } from '../../ir/problems.js';
+
+/** A profile is a page of text. A file above this is a log that was given in its place. */
+const LARGEST = 1024 * 1024;
+const REASONS: Readonly<Record<string, string>> = { EISDIR: 'it is a directory', EACCES: 'permission denied' };
+
+function readText(path: string): string {
+  try {
+    if (statSync(path).size <= LARGEST) {
+      const bytes = readFileSync(path);
+      // PowerShell writes UTF-16.
+      return bytes.toString(bytes[0] === 0xff && bytes[1] === 0xfe ? 'utf16le' : 'utf8').replace(/^\uFEFF/, '');
+    }
+  } catch (error) {
+    const { code = '' } = error as NodeJS.ErrnoException;
+    throw new InputError(`profile ${path}: cannot read it: ${REASONS[code] ?? code}`);
+  }
+  throw new InputError(`profile ${path}: it is larger than ${megabytes(LARGEST)}, and so is no profile`);
+}
+
+/** Whether more text could make this valid JSON. Node gives no position for some errors. */
+function beginsJson(text: string): boolean {
+  try {
+    JSON.parse(text);
+    return true;
+  } catch (error) {
+    const { message } = error as Error;
+    return message.startsWith('Unexpected end') || Number(/ at position (\d+)/.exec(message)?.[1]) >= text.length;
+  }
+}
+
+export function readProfileFile(path: string): unknown {
+  const text = readText(path);
+  if (text.trim() === '') throw new InputError(`profile ${path}: the file is empty`);
+  try {
+    return JSON.parse(text);
+  } catch (error) {
+    const lines = text.trimEnd().split(/(?<=\n)/);
+    const sound = countWhile(lines.length - 1, (last) => beginsJson(lines.slice(0, last + 1).join('')));
+    const reason = (error as Error).message.replace(/(?: in JSON)? at position .*|, (?:\.\.\.)?".*/s, '');
+    const hint = /escape/.test(reason) ? '; in JSON, each backslash of a pattern is written twice, as in \\\\w' : '';
+    throw new InputError(`profile ${path}, line ${sound + 1}: not valid JSON: ${reason}${hint}`);
+  }
+}

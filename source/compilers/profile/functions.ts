@@ -1,0 +1,161 @@
+/** Turns the dumps that a scan has cut out into the passes of each function. */
+
+import { DumpKind, type DumpText } from '../../dumps/dump-list.js';
+import type { DumpReader } from '../../dumps/dump-reader.js';
+import type { LatestPass } from '../../dumps/format.js';
+import type { LogBuilder } from '../../dumps/log-builder.js';
+import { LoggedFunction, type RunningPass } from '../../dumps/logged-function.js';
+import { COMMON_SYNTAX } from '../../dumps/syntax.js';
+import { cached } from '../../ir/collections.js';
+import type { Editor } from '../../ir/editor.js';
+import type { Problems } from '../../ir/problems.js';
+import { type Languages, ProfileParser } from './languages.js';
+import type { When } from './profile.js';
+
+/** What the banner of a dump says. */
+export interface Heading extends RunningPass {
+  readonly when: When;
+  /** Whether the functions in the dump begin a compile with it, or end one. */
+  readonly begins: boolean;
+  readonly finishes: boolean;
+}
+
+/**
+ * How a dump ended: where it should; with the input, so that it may or may not be whole; or before it should.
+ */
+export type Ending = 'whole' | 'unproven' | 'broken';
+
+class ProfileFunction extends LoggedFunction {
+  /** Set if the dump before its first one had all functions, and not this one. */
+  isMade = false;
+  /** The line of the pass that removed it. */
+  removedAt: number | undefined;
+
+  constructor(
+    name: string,
+    log: LogBuilder,
+    languages: Languages,
+    readonly passAt: Map<number, string> | undefined = languages.dependOnPass ? new Map() : undefined,
+  ) {
+    super(name, log, { syntax: COMMON_SYNTAX, parser: (shapes) => new ProfileParser(languages, passAt, shapes) });
+  }
+
+  override open(editor: Editor, problems: Problems): DumpReader {
+    const reader = super.open(editor, problems);
+    reader.isMade = this.isMade;
+    reader.annotate = (pass) => {
+      if (pass.sequence === this.removedAt) pass.removesFunction = true;
+      return undefined;
+    };
+    return reader;
+  }
+}
+
+export class ProfileFunctions {
+  latest: LatestPass | undefined;
+  /** The compiles under way of each name, the innermost last. One that has no dump yet is undefined. */
+  private readonly compiles = new Map<string, (ProfileFunction | undefined)[]>();
+  private heading: Heading | undefined;
+  /** The dump before this one in the same compile, if it had all functions. */
+  private previous: Heading | undefined;
+  /** The functions in this dump, and how often each name has occurred in it. */
+  private readonly seen = new Set<string>();
+  private readonly counts = new Map<string, number>();
+  private lastResultOf = '';
+
+  constructor(
+    private readonly log: LogBuilder,
+    private readonly languages: Languages,
+    private readonly allFunctions: boolean,
+  ) {}
+
+  /** Begins a compile of one function, inside any other of that name. */
+  begin(name: string): void {
+    const nested = cached(this.compiles, name, () => []);
+    if (nested.length === 0 || nested.at(-1)) nested.push(undefined);
+  }
+
+  finish(name: string): void {
+    const nested = this.compiles.get(name);
+    nested?.pop()?.endPass();
+    if (nested?.length === 0) this.compiles.delete(name);
+  }
+
+  finishAll(): void {
+    for (const nested of this.compiles.values()) for (const source of nested) source?.endPass();
+    this.compiles.clear();
+    this.previous = undefined;
+  }
+
+  beginDump(heading: Heading): void {
+    if (heading.begins && this.allFunctions) this.finishAll();
+    this.heading = heading;
+    if (heading.when === 'after') this.lastResultOf = heading.pass;
+    else if (heading.begins) this.lastResultOf = '';
+    if (heading.when === 'before' || heading.when === 'after')
+      this.latest = { source: undefined, pass: heading.pass, isRunning: heading.when === 'before' };
+    else if (this.latest) this.latest = { ...this.latest, isRunning: false };
+  }
+
+  /** Records a function of the current dump. `text` is undefined if its lines are missing, or not all there. */
+  add(name: string, text: DumpText | undefined): void {
+    const heading = this.heading as Heading;
+    const count = (this.counts.get(name) ?? 0) + 1;
+    this.counts.set(name, count);
+    const key = count === 1 ? name : `${name}\n${count}`;
+    this.seen.add(key);
+    if (heading.begins) this.begin(key);
+    const source = this.compiles.get(key)?.at(-1) ?? (text && this.create(key, name));
+    if (source) this.record(source, heading, text);
+    if (source && this.latest && !this.allFunctions) this.latest = { ...this.latest, source };
+    if (heading.finishes && !this.allFunctions) this.finish(key);
+  }
+
+  endDump(ending: Ending): void {
+    const heading = this.heading as Heading;
+    if (this.allFunctions) {
+      const isWhole = ending !== 'broken' && this.seen.size > 0;
+      this.recordMissing(heading, isWhole ? ending : 'broken');
+      this.previous = isWhole ? heading : undefined;
+      if (heading.finishes) this.finishAll();
+    }
+    this.seen.clear();
+    this.counts.clear();
+  }
+
+  private create(key: string, name: string): ProfileFunction {
+    const { log, previous } = this;
+    const source = log.list(new ProfileFunction(log.uniqueName(name), log, this.languages));
+    cached(this.compiles, key, () => []).splice(-1, 1, source);
+    source.isMade = previous !== undefined;
+    if (previous?.when === 'before') source.beginPass(previous);
+    return source;
+  }
+
+  /** A dump that is not labelled as a pass's result is that of the pass which the last banner announced, if any. */
+  private record(source: ProfileFunction, heading: Heading, text: DumpText | undefined): void {
+    const result = heading.when === 'after' ? heading : source.running;
+    if (result) source.dump(text ? DumpKind.After : DumpKind.Partial, result.pass, result.line, text);
+    else if (text) source.dump(DumpKind.State, heading.pass, heading.line, text);
+    if (text) source.passAt?.set(text.start, result?.pass ?? this.lastResultOf);
+    if (heading.when === 'before') source.beginPass(heading);
+  }
+
+  /** Where the input ends with the dump, a function is known to be gone only if one that followed it is there. */
+  private recordMissing(heading: Heading, ending: Ending): void {
+    let isGone = ending === 'whole';
+    for (const [key, nested] of [...this.compiles].reverse()) {
+      const source = nested.at(-1);
+      if (!source) continue;
+      if (this.seen.has(key)) isGone ||= ending === 'unproven';
+      else if (!isGone) this.record(source, heading, undefined);
+      else {
+        const remover = heading.when === 'after' ? heading : source.running;
+        if (remover) source.dump(DumpKind.Unchanged, remover.pass, remover.line);
+        source.removedAt = remover?.line;
+        source.present = false;
+        this.finish(key);
+      }
+    }
+  }
+}
