@@ -30,7 +30,7 @@ export interface Line {
 }
 
 /** The addresses of an old and a new instruction that are taken to be one. */
-type Pair = [string, string];
+export type Pair = [string, string];
 
 const ADDRESS = / ; (0x[0-9a-f]+)$/;
 
@@ -87,7 +87,7 @@ export function diffSize(replay: Replay, from: number) {
   return 2 * (instructions.length + carried.length) - once.length;
 }
 
-function judge(identity: Identity, pairs: Pair[], survivors: Set<string>) {
+export function judge(identity: Identity, pairs: Pair[], survivors: Set<string>) {
   const wrong = pairs.filter(([old, fresh]) => old !== fresh);
   identity.lost += survivors.size - (pairs.length - wrong.length);
   identity.wrong += wrong.length;
