@@ -17,4 +17,4 @@ export type { Origin, OriginKind } from './queries/origins/origin.js';
 export type { PlacedRemark } from './queries/remarks.js';
 export type { PrintedFunction } from './queries/show.js';
 export type { Timeline } from './replay/timeline.js';
-export { type OpenOptions, openTrace, Trace } from './trace/trace.js';
+export { type OpenOptions, openTrace, Trace, type TraceSpec } from './trace/trace.js';

@@ -10,6 +10,7 @@ import { rust } from './rust/index.js';
 export { looksLikeCode } from './plain/code-like.js';
 export { PLAIN_LINES } from './plain/parser.js';
 export { BUILT_IN_PROFILES, PROFILE_NAMES, profileFormat } from './profile/index.js';
+export { STAGES } from './stages.js';
 
 /** Every compiler that irstep knows. Nothing outside this folder imports one but through this list. */
 export const COMPILERS: readonly Compiler[] = [furnace, mlir, llvm, go, gcc, rust];

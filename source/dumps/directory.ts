@@ -72,6 +72,36 @@ const FILE_PER_DUMP: StaleRules<FoundFile> = {
 
 const PACKED = /\.(?:gz|bz2|xz|zst)$/;
 
+const layoutsOf = (formats: readonly Format[]): DirectoryLayout[] =>
+  formats.flatMap(({ directory }) => directory ?? []);
+
+/** Whether a directory has files that a compiler has laid out as its dumps. */
+export function holdsDumps(input: DirectoryInput, formats: readonly Format[]): boolean {
+  const layouts = layoutsOf(formats);
+  const paths = input.list((path) => layouts.some((layout) => layout.enters?.(path)));
+  return layouts.some((layout) => {
+    const { banner } = layout;
+    const dumps = layout.dumpsAmong(paths.map((path) => path.replace(PACKED, '')));
+    let hasPlainFile = false;
+    for (const { path } of banner ? dumps : []) {
+      const head = input.head(path);
+      if (typeof head === 'string' || head.length === 0) continue;
+      if (banner?.test(head.toString('latin1'))) return true;
+      hasPlainFile = true;
+    }
+    return dumps.length > 0 && !hasPlainFile;
+  });
+}
+
+/** The refusal of a directory. `detail` is about a file in it that came near. */
+export function noDumps(input: DirectoryInput, formats: readonly Format[], detail?: string): InputError {
+  const isEmpty = input.list(() => false).length === 0;
+  const found = isEmpty ? 'it is an empty directory' : 'it is a directory with no dumps in it';
+  const read = layoutsOf(formats).map(({ description }) => description);
+  const plain = 'and plain files of IR, one for each pass, that are not in a folder below';
+  return new InputError(`${found}${detail ? ` (${detail})` : ''}; irstep reads those of ${read.join(', ')}, ${plain}`);
+}
+
 /** Chooses the format that has the most dumps in a directory, and lists its dumps in reading order. */
 export function chooseFiles(
   input: DirectoryInput,
@@ -79,7 +109,7 @@ export function chooseFiles(
   problems: Problems,
   inOrderOfTime: boolean = false,
 ): { layout: DirectoryLayout; files: FoundFile[] } {
-  const layouts = formats.flatMap(({ directory }) => directory ?? []);
+  const layouts = layoutsOf(formats);
   const paths = input.list((path) => layouts.some((layout) => layout.enters?.(path)));
   const [best, ...others] = layouts
     .map((layout) => ({ layout, dumps: layout.dumpsAmong(paths) }))
@@ -92,10 +122,7 @@ export function chooseFiles(
   );
   if (!best && unread.length > 0) throw new InputError('the dumps in it are compressed; unpack them');
   for (const file of unread) problems.add('unreadable-file', 'it is compressed, and was left out; unpack it', { file });
-  if (!best) {
-    const found = paths.length === 0 ? 'it is an empty directory' : 'it is a directory with no dumps in it';
-    throw new InputError(`${found}; irstep reads those of ${layouts.map(({ description }) => description).join(', ')}`);
-  }
+  if (!best) throw noDumps(input, formats);
   for (const { layout, dumps } of others) {
     const message = `the dumps of ${layout.description} were left out, as most are of ${best.layout.description}`;
     problems.add('other-format', message, { file: dumps[0].path });

@@ -2,13 +2,13 @@ import type { Editor } from '../ir/editor.js';
 import { BETWEEN_DUMPS, type PassCause, type PassFailure, type PassInfo, type PassResult } from '../ir/pass.js';
 import type { FunctionReader } from '../ir/source.js';
 import { type Shapes, sameSnapshot } from '../match/snapshot.js';
-import { type Written, writeSnapshot } from '../match/transition.js';
+import type { Written } from '../match/transition.js';
 import { type Dump, DumpKind, type DumpList, hasText, Report } from './dump-list.js';
 import type { DumpLoader, Loaded } from './dump-loader.js';
 import type { Gaps } from './gaps.js';
 import type { RemarkList } from './remark-list.js';
 import { unseenRewrites, writeDetails } from './unlisted-details.js';
-import { renumberVariables } from './variables.js';
+import { writeDump } from './write-dump.js';
 
 export type OpenPass = { -readonly [Key in keyof PassInfo]: PassInfo[Key] };
 
@@ -358,14 +358,8 @@ export class DumpReader implements FunctionReader {
   private edit(loaded: Loaded): void {
     if (!this.current && this.translation) this.editor.beginPass(this.translation.pass);
     const before = this.written ?? this.translation?.from;
-    const { editor, loader } = this;
-    const { step } = editor;
-    const variables = loader.parser.variablesOf?.(loaded.snapshot);
-    if (before && variables)
-      renumberVariables(editor, before, loader.parser.variablesOf?.(before.side.snapshot) ?? [], variables);
-    const written = writeSnapshot(editor, before, loaded.snapshot);
-    for (const { node, sourceNames } of variables ?? [])
-      for (const name of sourceNames) editor.head.names.addSourceName(written.ids[node.index], name, step);
+    const { parser } = this.loader;
+    const written = writeDump(this.editor, before && { written: before, parser }, loaded.snapshot, parser);
     this.current = { loaded, written };
   }
 }

@@ -101,6 +101,8 @@ export interface DirectoryLayout {
   readonly interleaves?: boolean;
   /** Set if the compiler itself leaves files empty, for passes that did not run. */
   readonly hasEmptyFiles?: boolean;
+  /** For dumps with names that plain files may have too: what each has near its beginning. */
+  readonly banner?: RegExp;
   /** Picks this compiler's dumps by their names. The result may be in any order. */
   dumpsAmong(paths: readonly string[]): DumpFile[];
   scanner(context: ScanContext): DirectoryScanner;

@@ -21,8 +21,11 @@ export interface LogStorage {
 /** How to read the dumps of one function. */
 export interface FunctionFormat {
   readonly syntax: Syntax;
-  /** A new parser for the function's dumps. */
-  parser(shapes?: Shapes): Parser;
+  /**
+   * A new parser for the function's dumps. Where they go on from another file's, it must use `shapes`, and `earlier` is
+   * the parser of that file.
+   */
+  parser(shapes?: Shapes, earlier?: Parser): Parser;
   /** Left out for a format that prints every pass. */
   readonly gaps?: Gaps;
   readonly readRemark?: ReadRemark;
@@ -118,8 +121,12 @@ export class LoggedFunction<Running extends RunningPass = RunningPass> implement
     return this.passes;
   }
 
+  loader(editor: Editor, problems: Problems, shapes?: Shapes, earlier?: Parser): DumpLoader {
+    return new DumpLoader(this.log.store, this.format.parser(shapes, earlier), editor, problems);
+  }
+
   open(editor: Editor, problems: Problems, translation?: Translation): DumpReader {
-    const loader = new DumpLoader(this.log.store, this.format.parser(translation?.shapes), editor, problems);
+    const loader = this.loader(editor, problems, translation?.shapes);
     return new DumpReader(this.dumps, loader, editor, this.format.gaps, this.remarks, translation);
   }
 }

@@ -36,6 +36,9 @@ async function peek(chunks: Chunks, length: number): Promise<{ head: Buffer; all
 
 const isGzip = (head: Buffer): boolean => head[0] === 0x1f && head[1] === 0x8b;
 
+/** Whether bytes that are not text as they stand are text to `decode`. */
+export const looksEncoded = (head: Buffer): boolean => utf16Order(head) !== undefined;
+
 async function* gunzip(chunks: Chunks, problems: Problems): Chunks {
   const { createGunzip } = await import('node:zlib');
   const inflater = createGunzip({ chunkSize: 256 * 1024 });

@@ -18,6 +18,8 @@ export interface FileFacts extends FileTimes {
   readonly size: number;
 }
 
+/** Enough of a file to tell what it is, even below a licence or a list of types. */
+const HEAD_BYTES = 16 * 1024;
 const NEWLINE = Buffer.from('\n');
 
 export function isDirectory(spec: InputSpec): spec is string {
@@ -47,7 +49,7 @@ export class DirectoryInput implements OpenInput {
   private descriptor: number | undefined;
 
   constructor(
-    private readonly root: string,
+    readonly root: string,
     private readonly problems: Problems,
     anchors: readonly Anchors[],
   ) {
@@ -79,6 +81,20 @@ export class DirectoryInput implements OpenInput {
       this.passOver(path, describeSystemError(error));
     }
     return undefined;
+  }
+
+  /** The first bytes of a file, which the next read overwrites; or why there are none. */
+  head(path: string): Buffer | string {
+    try {
+      const stats = statSync(join(this.root, path));
+      if (!stats.isFile()) return stats.isDirectory() ? 'it is a directory' : 'it is not a regular file';
+      this.descriptor = openSync(join(this.root, path), constants.O_RDONLY | constants.O_NONBLOCK);
+      return this.buffer.subarray(0, readSync(this.descriptor, this.buffer, 0, HEAD_BYTES, 0));
+    } catch (error) {
+      return describeSystemError(error);
+    } finally {
+      this.closeFile();
+    }
   }
 
   /** Opens the next file for `text`. False, with a warning, if it cannot be. */

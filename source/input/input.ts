@@ -134,14 +134,16 @@ export class Input implements OpenInput {
     readonly name: string | undefined,
     private readonly source: ByteSource,
     private readonly stalls: StallWatch,
+    store: Store | undefined,
   ) {
-    this.store = new Store(source.file);
+    this.store = store ?? new Store(source.file);
   }
 
-  static async open(spec: InputSpec, options: InputOptions): Promise<Input> {
+  /** The text is kept in `store`, if one is given. */
+  static async open(spec: InputSpec, options: InputOptions, store?: Store): Promise<Input> {
     const name = typeof spec === 'string' && spec !== '-' ? spec : undefined;
     const stalls = new StallWatch(options.stallMilliseconds ?? STALL_MILLISECONDS);
-    return new Input(name, await openSource(spec, options.follow === true), stalls);
+    return new Input(name, await openSource(spec, options.follow === true), stalls, store);
   }
 
   /** Undefined for a pipe or a growing file. */

@@ -167,3 +167,26 @@ export class Store {
     }
   }
 }
+
+/** The text that is added to a store from now on, with offsets of its own. Many files can so share one temporary file. */
+export class StorePart extends Store {
+  private readonly base: number;
+
+  constructor(private readonly whole: Store) {
+    super(undefined);
+    this.base = whole.length;
+  }
+
+  override append(chunk: Buffer): void {
+    this.whole.append(chunk, false);
+    this.length += chunk.length;
+  }
+
+  override read(start: number, end: number, into?: Scratch): Buffer {
+    return this.whole.read(this.base + start, this.base + end, into);
+  }
+
+  override text(start: number, end: number, encoding?: 'latin1'): string {
+    return this.whole.text(this.base + start, this.base + end, encoding);
+  }
+}

@@ -1,17 +1,31 @@
-import type { Catalog, LatestPass, ReadOptions } from '../dumps/format.js';
+import { FORMATS } from '../compilers/index.js';
+import { holdsDumps } from '../dumps/directory.js';
+import type { Catalog, LatestPass } from '../dumps/format.js';
 import { DirectoryInput, isDirectory } from '../input/directory.js';
+import { FilesInput } from '../input/files.js';
 import { Input, type InputOptions, type InputSpec, type OpenInput } from '../input/input.js';
 import type { Remark } from '../ir/pass.js';
 import { describeProblem, InputError, type Problem, Problems } from '../ir/problems.js';
 import type { FunctionSource } from '../ir/source.js';
 import { Timeline } from '../replay/timeline.js';
+import { FileError, type FilesOptions, scanFiles, scanPlainDirectory } from './plain-files/scan.js';
 import { ANCHORS, scan, scanDirectory } from './scan.js';
 import { selectFunction } from './select.js';
 
 /** Parsed functions are dropped, least recently used first, when together they take more memory than this. */
 const MEMORY_BUDGET = 64 * 1024 * 1024;
 
-export interface OpenOptions extends ReadOptions, InputOptions {
+/** One input, or the paths of plain files that are one timeline, in order. */
+export type TraceSpec = InputSpec | readonly string[];
+
+const isList = (spec: TraceSpec): spec is readonly string[] => Array.isArray(spec);
+
+function labelOf(spec: TraceSpec): string {
+  if (isList(spec)) return spec.length > 2 ? `${spec[0]} ... ${spec.at(-1)}` : spec.join(' ');
+  return spec === '-' ? 'standard input' : typeof spec === 'string' ? spec : 'input';
+}
+
+export interface OpenOptions extends FilesOptions, InputOptions {
   /** What to call the input in messages; by default its path. */
   readonly label?: string;
 }
@@ -34,14 +48,25 @@ export class Trace {
   ) {}
 
   /** Opens an input and reads none of it: call `scanMore` until it returns false. */
-  static async begin(spec: InputSpec, options: OpenOptions = {}): Promise<Trace> {
-    const label = options.label ?? (spec === '-' ? 'standard input' : typeof spec === 'string' ? spec : 'input');
+  static async begin(spec: TraceSpec, options: OpenOptions = {}): Promise<Trace> {
+    if (isList(spec) && spec.length === 1) return Trace.begin(spec[0], options);
+    const label = options.label ?? labelOf(spec);
     const catalog: Catalog = { functions: [], problems: new Problems(), messages: [] };
     try {
+      if (isList(spec)) {
+        if (spec.length === 0) throw new InputError('no file is given');
+        if (options.follow) throw new InputError('only one file can be followed');
+        const files = new FilesInput();
+        return new Trace(label, files, catalog, scanFiles(spec, files, catalog, options));
+      }
       if (isDirectory(spec)) {
         if (options.follow) throw new InputError('it is a directory, and only a file can be followed');
         const directory = new DirectoryInput(spec, catalog.problems, ANCHORS);
-        return new Trace(label, directory, catalog, scanDirectory(directory, catalog, options));
+        // What is wrong with the directory is reported by the scan, and only once.
+        if (options.profile === undefined && holdsDumps(new DirectoryInput(spec, new Problems(), ANCHORS), FORMATS))
+          return new Trace(label, directory, catalog, scanDirectory(directory, catalog, options));
+        const files = new FilesInput();
+        return new Trace(label, files, catalog, scanPlainDirectory(directory, files, catalog, options));
       }
       const input = await Input.open(spec, options);
       return new Trace(label, input, catalog, scan(input, catalog, options));
@@ -157,12 +182,12 @@ export class Trace {
 }
 
 function labelled(label: string, error: unknown): unknown {
-  if (error instanceof InputError) error.message = `${label}: ${error.message}`;
+  if (error instanceof InputError && !(error instanceof FileError)) error.message = `${label}: ${error.message}`;
   return error;
 }
 
-/** Opens a trace, a log or a directory of dumps, in any format that irstep reads, and scans it to its end. */
-export async function openTrace(spec: InputSpec, options: OpenOptions = {}): Promise<Trace> {
+/** Opens a trace, a log, a directory or a list of files, in any format that irstep reads, and scans it to its end. */
+export async function openTrace(spec: TraceSpec, options: OpenOptions = {}): Promise<Trace> {
   const trace = await Trace.begin(spec, options);
   try {
     while (await trace.scanMore());

@@ -35,8 +35,8 @@ export class GccParser implements Parser {
   private readonly context: Context;
   private readonly rtl: RtlParser;
 
-  constructor(name: string, facts: CompileFacts, debugInfo: boolean) {
-    this.context = { facts, shapes: new Shapes(), locations: new LocationPool(), debugInfo };
+  constructor(name: string, facts: CompileFacts, debugInfo: boolean, shapes: Shapes = new Shapes()) {
+    this.context = { facts, shapes, locations: new LocationPool(), debugInfo };
     this.rtl = new RtlParser(name, this.context);
   }
 

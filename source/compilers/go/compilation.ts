@@ -3,6 +3,7 @@ import type { Gaps } from '../../dumps/gaps.js';
 import { type LogBuilder, shortName } from '../../dumps/log-builder.js';
 import { decode } from '../../dumps/text.js';
 import { excerpt } from '../../ir/problems.js';
+import type { Shapes } from '../../match/snapshot.js';
 import { LLVM_LIKE } from '../llvm/syntax.js';
 import { goEdgeLabels } from './edge-labels.js';
 import { GoFunction, type GoFunctions } from './functions.js';
@@ -177,7 +178,7 @@ export class Compilation {
 
   private addSource(): GoFunction {
     const { importPath, askedFor, gaps } = this.about;
-    const parser = (): GoParser => new GoParser(this.name, this.milestones, this.positions);
+    const parser = (shapes?: Shapes): GoParser => new GoParser(this.name, this.milestones, this.positions, shapes);
     const syntax = { ...LLVM_LIKE, edgeLabels: goEdgeLabels };
     this.source = new GoFunction(this.name, importPath, askedFor, this.log, { syntax, parser, gaps });
     this.functions.add(this.source);

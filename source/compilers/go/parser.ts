@@ -43,13 +43,13 @@ const CALLEE = /AuxCall\{((?:[\w./%-]*?\/)?[\w%-]*\.([^{}]+))\}/;
  * reused number from a value rewritten in place by source line, block, operands and users.
  */
 export class GoParser implements Parser {
-  private readonly shapes = new Shapes();
   private locator: Locator | undefined;
 
   constructor(
     private readonly name: string,
     private readonly milestones: Milestones,
     private readonly positions: SourcePositions,
+    private readonly shapes: Shapes = new Shapes(),
   ) {}
 
   parse(text: string, complain: Complain, offset: number): Snapshot {

@@ -25,6 +25,7 @@ const format: Format = {
   directory: {
     description: "MLIR's --mlir-print-ir-tree-dir",
     enters: entersTree,
+    banner: /IR Dump /,
     dumpsAmong: mlirDumpsAmong,
     scanner: (context) => new MlirScanner(context),
   },

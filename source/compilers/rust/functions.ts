@@ -1,4 +1,5 @@
 import type { LogBuilder } from '../../dumps/log-builder.js';
+import type { FunctionFormat } from '../../dumps/logged-function.js';
 import type { Store } from '../../input/store.js';
 import { append } from '../../ir/collections.js';
 import { VARIANTS } from './files.js';
@@ -123,7 +124,8 @@ export function listFunctions(items: readonly Item[], log: LogBuilder): void {
       const [only, another] = near.length > 0 ? near : all;
       return another ? undefined : only?.name;
     };
-    const format = { syntax: MIR_SYNTAX, gaps: MIR_GAPS, parser: () => new MirParser(resolve) };
+    const parser: FunctionFormat['parser'] = (shapes, earlier) => new MirParser(resolve, shapes, earlier);
+    const format = { syntax: MIR_SYNTAX, gaps: MIR_GAPS, parser };
     const source = Object.assign(log.addFunction(name, format), { aliases: aliasesOf(entry, whole) });
     for (const key of new Set(keysOf(entry, types))) append(callees, key, { name: source.name, crate });
     addDumps(source, entry.item, log);

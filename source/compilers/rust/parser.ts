@@ -44,12 +44,17 @@ function endsBlock(lines: readonly string[], at: number): boolean {
 /** Parses the dumps of one body, in order: it follows the locals and blocks from each to the next. */
 export class MirParser implements Parser {
   readonly locationAdvice = 'use -Zmir-include-spans=yes';
-  private readonly shapes = new Shapes();
   private readonly locations = new Locations();
   private readonly variables = new WeakMap<Snapshot, Variable[]>();
-  private readonly numbering = new Numbering(this.shapes);
+  private readonly numbering: Numbering;
 
-  constructor(private readonly resolve: Resolve) {}
+  constructor(
+    private readonly resolve: Resolve,
+    private readonly shapes: Shapes = new Shapes(),
+    earlier?: Parser,
+  ) {
+    this.numbering = earlier instanceof MirParser ? earlier.numbering : new Numbering(shapes);
+  }
 
   variablesOf(snapshot: Snapshot): readonly Variable[] {
     return this.variables.get(snapshot) ?? [];

@@ -54,7 +54,7 @@ export class TranslationUnit {
     this.formatOf = ({ name }) => ({
       syntax: GCC_SYNTAX,
       gaps: this.gaps,
-      parser: () => new GccParser(name, facts, options.debugInfo === true),
+      parser: (shapes) => new GccParser(name, facts, options.debugInfo === true, shapes),
       readRemark: (range) => ({ ...readRemark(store, range), name: passOfRemark.get(range.start) }),
     });
     const owners = new Owners(files, store);

@@ -42,7 +42,7 @@ export class FunctionTable {
   create(name: string, coverage: Coverage, moduleAt: FunctionSource['moduleAt']): MlirFunction {
     const { log, readRemark } = this;
     const notes = new PassNotes(coverage);
-    const parser = (): MlirParser => new MlirParser(this.aliasIndexes, log.options.debugInfo);
+    const parser = (shapes?: Shapes): MlirParser => new MlirParser(this.aliasIndexes, log.options.debugInfo, shapes);
     const format = { syntax: MLIR_SYNTAX, parser, gaps: notes, readRemark, moduleAt };
     return new MlirFunction(name, new LoggedFunction(name, log, format), notes);
   }

@@ -39,7 +39,6 @@ function inModule(operations: Operation[]): Operation {
 export class MlirParser implements Parser {
   readonly locationAdvice =
     'add --mlir-print-debuginfo to the command; "irstep run" does so only for mlir-opt, tools built like it, and flang';
-  private readonly shapes = new Shapes();
   private readonly locations = new Locations();
   private readonly pool: DefinitionPool = new Map();
   private aliases: Aliases;
@@ -47,6 +46,7 @@ export class MlirParser implements Parser {
   constructor(
     private readonly indexes: AliasIndexes,
     private readonly debugInfo: boolean | undefined,
+    private readonly shapes: Shapes = new Shapes(),
   ) {
     this.aliases = new Aliases(NO_ALIASES, indexes.store, this.pool);
   }

@@ -1,0 +1,106 @@
+/** Scans one plain file with whichever reader knows it. */
+import { FORMATS, looksLikeCode, PLAIN_LINES } from '../../compilers/index.js';
+import { type Dump, DumpKind, hasText, PassNames } from '../../dumps/dump-list.js';
+import type { Catalog, ReadOptions } from '../../dumps/format.js';
+import { LoggedFunction } from '../../dumps/logged-function.js';
+import { describeBinary } from '../../input/binary.js';
+import type { Input } from '../../input/input.js';
+import { CHUNK, LIMITS, megabytes } from '../../input/limits.js';
+import type { Store } from '../../input/store.js';
+import { excerpt, InputError, Problems } from '../../ir/problems.js';
+import type { FunctionSource } from '../../ir/source.js';
+import { type Detection, detectFormat, formatsFor } from '../detect.js';
+
+/** How far the windows that are searched for a format overlap, so that its beginning may straddle two. */
+const OVERLAP = 4096;
+const BINARIES = FORMATS.flatMap(({ binary }) => binary ?? []);
+
+/** A function as one file has it. */
+export interface Printed {
+  readonly source: FunctionSource;
+  readonly logged: LoggedFunction;
+  readonly dump: Dump;
+}
+
+export interface FileContent {
+  readonly store: Store;
+  /**
+   * - `module`: all the functions that there are.
+   * - `part`: some of them, such as one pass's dump of one function, or what is left of a damaged file.
+   * - `lines`: text that no reader knows, as one function.
+   */
+  readonly kind: 'module' | 'part' | 'lines';
+  readonly functions: readonly Printed[];
+}
+
+function detect(store: Store, options: ReadOptions): Detection | undefined {
+  const formats = formatsFor(options);
+  for (let start = 0; start < Math.min(store.length, LIMITS.preamble); start += CHUNK) {
+    const found = detectFormat(store.text(start, Math.min(store.length, start + CHUNK + OVERLAP), 'latin1'), formats);
+    if (found) return { format: found.format, at: start + found.at };
+  }
+  return options.profile === undefined ? undefined : { format: formats[0], at: 0 };
+}
+
+function asLines(store: Store): FileContent {
+  const head = store.text(0, Math.min(store.length, CHUNK));
+  if (!looksLikeCode(head))
+    throw new InputError(`found text with no IR in it, starting "${excerpt(/\S.*/.exec(head)?.[0] ?? '', 50)}"`);
+  if (store.length > LIMITS.dump) throw new InputError(`it is longer than the limit of ${megabytes(LIMITS.dump)}`);
+  const logged = new LoggedFunction('(text)', { store, passNames: new PassNames() }, PLAIN_LINES);
+  logged.dump(DumpKind.State, '', 1, { start: 0, end: store.length });
+  return { store, kind: 'lines', functions: [{ source: logged, logged, dump: logged.dumps.at(0) as Dump }] };
+}
+
+function onlyDumpOf(source: FunctionSource): Printed | [] {
+  // A reader may wrap the function whose dumps it has logged.
+  const logged = 'logged' in source ? source.logged : source;
+  const dumps = logged instanceof LoggedFunction ? logged.dumps.all().filter(hasText) : undefined;
+  if (!dumps || dumps.length > 1 || source.countPasses() > 1)
+    throw new InputError('it is a log of several passes, not the IR at one point; open it by itself');
+  const [dump] = dumps;
+  const isWhole = dump && dump.kind !== DumpKind.Partial && dump.kind !== DumpKind.FragmentBefore;
+  return isWhole ? { source, logged: logged as LoggedFunction, dump } : [];
+}
+
+/**
+ * Yields after each chunk. The result is undefined for an empty file. It throws `InputError` or `StopReading` if the
+ * file is not the IR at one point.
+ */
+export async function* scanFile(
+  input: Input,
+  options: ReadOptions,
+  problems: Problems,
+): AsyncGenerator<void, FileContent | undefined> {
+  const { store, name } = input;
+  const anchors = formatsFor(options).map((format) => format.anchors);
+  const refuseBinary = (head: Buffer): void => {
+    const found = describeBinary(head, name, BINARIES);
+    if (found) throw new InputError(`${found.what}, not text`);
+  };
+  let isBlank = true;
+  for await (const chunk of input.text(problems, anchors, refuseBinary)) {
+    isBlank &&= chunk.every((byte) => byte <= 32);
+    yield;
+  }
+  if (isBlank || input.isClosed) return undefined;
+  const found = detect(store, options);
+  if (!found) return asLines(store);
+  const catalog: Catalog = { functions: [], problems: new Problems(), messages: [] };
+  const start = found.format.skipsPreamble ? found.at : 0;
+  const scanner = found.format.scanner({ store, catalog, options: { ...options, isOneDump: true }, start, name });
+  for (let at = start; at < store.length; at += CHUNK) {
+    if (at > start) yield;
+    if (input.isClosed) return undefined;
+    scanner.push(store.read(at, Math.min(store.length, at + CHUNK)));
+  }
+  scanner.end(false);
+  const functions = catalog.functions.flatMap(onlyDumpOf);
+  for (const { code, message, place } of catalog.problems.all) problems.add(code, message, place);
+  const isPart =
+    problems.has('cut-off') ||
+    problems.has('bad-gzip') ||
+    functions.length < catalog.functions.length ||
+    functions.some(({ dump }) => dump.kind !== DumpKind.State || dump.pass !== '');
+  return { store, kind: isPart ? 'part' : 'module', functions };
+}

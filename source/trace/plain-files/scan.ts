@@ -1,0 +1,125 @@
+/**
+ * Reads plain files, one for each pass or stage, as one timeline.
+ *
+ *     choose.ts      which files of a directory, in which order
+ *     names.ts       the number and the pass in a file's name
+ *     file.ts        the functions of one file, found by whichever reader knows it
+ *     join.ts        which function of the files before each of them continues
+ *     function.ts    a function's passes, parsed when it is opened
+ */
+import { join } from 'node:path';
+import { FORMATS } from '../../compilers/index.js';
+import { noDumps } from '../../dumps/directory.js';
+import type { Catalog, ReadOptions } from '../../dumps/format.js';
+import { LogBuilder } from '../../dumps/log-builder.js';
+import type { DirectoryInput } from '../../input/directory.js';
+import type { FilesInput } from '../../input/files.js';
+import { StopReading } from '../../input/limits.js';
+import { Store } from '../../input/store.js';
+import { describeProblem, InputError } from '../../ir/problems.js';
+import { choosePlainFiles } from './choose.js';
+import { type FileContent, scanFile } from './file.js';
+import { FileProblems, type Stage } from './function.js';
+import { Joiner } from './join.js';
+import { passNames } from './names.js';
+
+export interface FilesOptions extends ReadOptions {
+  /** Takes the only function of a plain file to continue the only one of the file before, even under another name. */
+  readonly pairsLoneFunctions?: boolean;
+}
+
+/** Its message begins with the one file of several that it is about. */
+export class FileError extends InputError {}
+
+/** What git's difftool gives for the missing side of a file that was added or deleted. */
+const NO_FILE = '/dev/null';
+
+const noFunctions = (): FileContent => ({ store: new Store(undefined), kind: 'module', functions: [] });
+
+/** The files of a series, added one by one. */
+class Stages {
+  readonly joiner: Joiner;
+  private readonly passes: Map<string, string>;
+  private previous: Stage | undefined;
+
+  constructor(
+    files: readonly string[],
+    log: LogBuilder,
+    options: FilesOptions,
+    private sequence = 0,
+  ) {
+    const named = files.filter((file) => file !== NO_FILE);
+    this.passes = new Map(passNames(named).map((pass, at) => [named[at], pass]));
+    this.joiner = new Joiner(log, options.pairsLoneFunctions === true);
+  }
+
+  add(file: string, content: FileContent | undefined): void {
+    const { previous } = this;
+    const pass = this.passes.get(file) ?? file;
+    this.previous = { file, pass, sequence: ++this.sequence, previous, store: content?.store };
+    this.joiner.add(this.previous, content);
+  }
+}
+
+function reasonOf(error: unknown): string {
+  if (error instanceof InputError || error instanceof StopReading) return error.message;
+  throw error;
+}
+
+/** Reads files in the order given. Each was asked for, so one that cannot be read is an error. */
+export async function* scanFiles(
+  paths: readonly string[],
+  input: FilesInput,
+  catalog: Catalog,
+  options: FilesOptions,
+): AsyncGenerator<void> {
+  const stages = new Stages(paths, new LogBuilder({ store: input.store, options, catalog }), options);
+  input.expect(paths);
+  for (const path of paths) {
+    const problems = new FileProblems(catalog.problems, path);
+    try {
+      const content = path === NO_FILE ? noFunctions() : yield* scanFile(await input.open(path), options, problems);
+      if (input.isClosed) return;
+      if (!content) problems.add('empty-file', 'the file is empty, so it has no functions');
+      stages.add(path, content ?? noFunctions());
+    } catch (error) {
+      if (input.isClosed) return;
+      throw new FileError(`${path}: ${reasonOf(error)}`);
+    }
+  }
+}
+
+/** Reads the plain files of a directory. One that cannot be read is reported, and its pass is partial. */
+export async function* scanPlainDirectory(
+  directory: DirectoryInput,
+  input: FilesInput,
+  catalog: Catalog,
+  options: FilesOptions,
+): AsyncGenerator<void> {
+  const log = new LogBuilder({ store: input.store, options, catalog });
+  const all = choosePlainFiles(directory, options, catalog.problems);
+  input.expect(all.flatMap(({ files }) => files.map(({ name }) => join(directory.root, name))));
+  let count = 0;
+  for (const series of all) {
+    const names = series.files.map(({ name }) => name);
+    const stages = new Stages(names, log, options, count);
+    count += names.length;
+    for (const { name, whyUnread } of series.files) {
+      const problems = new FileProblems(catalog.problems, name);
+      let content: FileContent | undefined;
+      let reason = whyUnread;
+      try {
+        if (!reason) content = yield* scanFile(await input.open(join(directory.root, name)), options, problems);
+      } catch (error) {
+        if (!input.isClosed) reason = reasonOf(error);
+      }
+      if (input.isClosed) return;
+      if (!content) problems.add('unreadable-file', `left out: ${reason ?? 'the file is empty'}`);
+      stages.add(name, content);
+    }
+    log.endModule(series.name, stages.joiner.functions);
+  }
+  if (catalog.functions.length > 0) return;
+  const unread = catalog.problems.all.find(({ code }) => code === 'unreadable-file');
+  throw noDumps(directory, FORMATS, unread && describeProblem(unread));
+}
