@@ -41,10 +41,12 @@ function matchNames(pairing: Pairing): void {
   const hasName = (node: Node, { owner }: Side): boolean =>
     node.nameKind !== NameKind.Positional ||
     (node.kind === 'value' && !isArgument.has(node) && owner[node.index] === node.index);
-  const named = new Map<string | undefined, Node>();
-  for (const node of before.nodes) if (hasName(node, before)) named.set(node.name, node);
-  for (const fresh of named.size > 0 ? after.nodes : []) {
-    const old = hasName(fresh, after) ? named.get(fresh.name) : undefined;
+  // A block and a value may have one name.
+  const [blocks, values] = [new Map<string | undefined, Node>(), new Map<string | undefined, Node>()];
+  const named = ({ kind }: Node): Map<string | undefined, Node> => (kind === 'block' ? blocks : values);
+  for (const node of before.nodes) if (hasName(node, before)) named(node).set(node.name, node);
+  for (const fresh of blocks.size + values.size > 0 ? after.nodes : []) {
+    const old = hasName(fresh, after) ? named(fresh).get(fresh.name) : undefined;
     if (!old || forward[old.index] !== NONE || old.kind !== fresh.kind) continue;
     if (fresh.nameKind !== NameKind.Recycled || isSameValue(pairing, old, fresh)) pairing.join(old.index, fresh.index);
   }

@@ -87,5 +87,8 @@ export const GRAMMAR_FIELDS: Readonly<Record<Exclude<keyof Grammar, 'function' |
   ordered: { type: 'boolean' },
 };
 
+/** Whether a grammar finds neither values nor blocks. */
+export const isLinesOnly = ({ label, definition, reference }: Grammar): boolean => !label && !definition && !reference;
+
 /** The grammar of plain lines, and the defaults for any other. */
 export const EMPTY_GRAMMAR: Grammar = { language: 'text', namesLast: false, ssa: false };

@@ -39,7 +39,7 @@ export interface Line {
 export const isName = (piece: Line['pieces'][number]): piece is Name => typeof piece === 'object' && 'sigil' in piece;
 
 const SIGILS = '%#$@!&^';
-const STRING = /"(?:[^"\\]|\\.)*("?)/g;
+const STRING = /"[^"\\]*(?:\\.[^"\\]*)*("?)/g;
 const WORD = /[A-Za-z_][\w.]*/g;
 
 class LineCutter {

@@ -3,7 +3,7 @@
 import type { Complain } from '../../dumps/parser.js';
 import { withCache } from '../../dumps/text.js';
 import { excerpt } from '../../ir/problems.js';
-import type { Grammar } from './grammar.js';
+import { type Grammar, isLinesOnly } from './grammar.js';
 import { cutLine, type Line } from './line.js';
 import { isIn } from './spans.js';
 
@@ -22,8 +22,24 @@ export interface Outline {
   /** The function's first line. */
   readonly head: Line | undefined;
   readonly blocks: BlockOutline[];
-  /** The function's last line, and whatever follows it. */
-  readonly tail: string[];
+  /** The function's last line. */
+  readonly tail: string | undefined;
+}
+
+function blocksOf(lines: readonly Line[]): BlockOutline[] {
+  const blocks: BlockOutline[] = [];
+  let last: Statement | undefined;
+  for (const line of lines) {
+    if (last && (line.isComment || line.isContinuation)) {
+      last.push(line);
+      continue;
+    }
+    last = [line];
+    if (line.place === 'label') blocks.push({ label: last, instructions: [] });
+    else if (blocks.length === 0) blocks.push({ label: undefined, instructions: [last] });
+    else blocks[blocks.length - 1].instructions.push(last);
+  }
+  return blocks;
 }
 
 export class Outliner {
@@ -39,40 +55,34 @@ export class Outliner {
   outline(text: string, complain: Complain): Outline {
     const { grammar } = this;
     const rows = text.split(/\r?\n/).filter((row) => row.trim() !== '');
-    const tail = isIn(grammar.end, rows.at(-1) ?? '') ? rows.splice(-1) : [];
+    const hasSignature = !isLinesOnly(grammar);
+    const tail = hasSignature && isIn(grammar.end, rows.at(-1) ?? '') ? rows.pop() : undefined;
     const lines = rows.map((row) => this.bodyLine(row));
-    const signature: Line[] = [];
-    let head: Line | undefined;
-    let at = 0;
-    for (; at < lines.length; at++) {
-      if (!head && isIn(grammar.function, rows[at])) {
-        head = this.signatureLine(rows[at]);
-        signature.push(head);
-      } else if (lines[at].isComment) signature.push(lines[at]);
-      else if (head && lines[at].isContinuation) signature.push(this.signatureLine(rows[at]));
-      else break;
-    }
-    for (const end = this.endOfArguments(lines, at); at < end; at++) signature.push(this.signatureLine(rows[at]));
-
-    const blocks: BlockOutline[] = [];
+    const { signature, head } = this.signatureOf(hasSignature ? lines : []);
+    const blocks = blocksOf(lines.slice(signature.length));
     const labels = new Set<string>();
-    let last: Statement | undefined;
-    for (const line of lines.slice(at)) {
-      if (last && (line.isComment || line.isContinuation)) {
-        last.push(line);
-        continue;
-      }
-      last = [line];
-      if (line.place === 'label') {
-        const name = labelOf(last);
-        if (labels.has(name))
-          complain('duplicate-name', `a dump has two blocks ${excerpt(name)}`, text.lastIndexOf(line.text));
-        labels.add(name);
-        blocks.push({ label: last, instructions: [] });
-      } else if (blocks.length === 0) blocks.push({ label: undefined, instructions: [last] });
-      else blocks[blocks.length - 1].instructions.push(last);
+    for (const { label } of blocks) {
+      if (!label) continue;
+      const name = labelOf(label);
+      if (labels.has(name)) complain('duplicate-name', `a dump has two blocks ${excerpt(name)}`);
+      labels.add(name);
     }
     return { signature, head, blocks, tail };
+  }
+
+  private signatureOf(lines: readonly Line[]): Pick<Outline, 'signature' | 'head'> {
+    const signature: Line[] = [];
+    let head: Line | undefined;
+    for (const line of lines) {
+      if (!head && isIn(this.grammar.function, line.text)) {
+        head = this.signatureLine(line.text);
+        signature.push(head);
+      } else if (line.isComment || (head && line.isContinuation)) signature.push(this.signatureLine(line.text));
+      else break;
+    }
+    for (const { text } of lines.slice(signature.length, this.endOfArguments(lines, signature.length)))
+      signature.push(this.signatureLine(text));
+    return { signature, head };
   }
 
   /** Lines are arguments only if all up to the first label are. Otherwise they just resemble them. */

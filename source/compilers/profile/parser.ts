@@ -11,7 +11,7 @@ import { cached } from '../../ir/collections.js';
 import { REGION } from '../../ir/regions.js';
 import { DEFAULT_TRAITS, type HasRule, type Traits } from '../../ir/state.js';
 import { NameKind, type Node, type OpenBody, type Shape, Shapes, type Snapshot } from '../../match/snapshot.js';
-import type { Grammar } from './grammar.js';
+import { type Grammar, isLinesOnly } from './grammar.js';
 import { isName, type Line } from './line.js';
 import { type BlockOutline, labelOf, type Outline, Outliner, type Statement } from './outline.js';
 import { isBlockFirst, pairPhi, type Use, usesIn } from './roles.js';
@@ -101,7 +101,7 @@ class DumpBuilder {
   }
 
   private traits(): Traits {
-    const { language, label, definition, reference, ssa, ordered = true } = this.grammar;
+    const { language, label, definition, ssa, ordered = true } = this.grammar;
     return {
       ...DEFAULT_TRAITS,
       language,
@@ -114,7 +114,7 @@ class DumpBuilder {
       phiBlockFirst: this.phiBlockFirst ?? this.endsInConstant(),
       phisAnywhere: true,
       ...(this.hasBlockArguments && { blockArguments: true, hasRule }),
-      ...(!label && !definition && !reference && { linesOnly: true }),
+      ...(isLinesOnly(this.grammar) && { linesOnly: true }),
     };
   }
 
@@ -135,7 +135,7 @@ class DumpBuilder {
     if (!head && signature.length > 0)
       body.add(signature.every(({ isComment }) => isComment) ? ASIDE_BREAK : LINE_BREAK);
     addLines(body, signature, uses, 0);
-    if (tail.length > 0) body.add(REGION).text(tail.join('\n'));
+    if (tail !== undefined) body.add(REGION).add(tail);
     const brief = new LineBuilder();
     const parameters = uses.filter(({ role }) => role === Role.Definition);
     for (const [at, { node, name }] of parameters.entries()) {

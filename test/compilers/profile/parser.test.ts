@@ -45,6 +45,11 @@ describe("QBE's form", () => {
     expect([...faults, ...complaints]).toEqual([]);
   });
 
+  test('both @loop and %loop last', () => {
+    const { changes } = parsedAs(QBE, SUM, SUM.replace('add %i, 1', 'sub %i, -1'));
+    expect(changes).toEqual([[['%loop =w add %i, 1', '%loop =w sub %i, -1']]]);
+  });
+
   test.each([
     ['ret %i', 'ret %gone', 'undefined-value', 'uses %gone, which is not defined'],
     ['ret %i', 'ret %loop', 'not-dominated', 'its block body does not dominate block end'],
