@@ -3,9 +3,6 @@ import { longestIncreasing } from '../ir/collections.js';
 import { NONE, type Side } from './side.js';
 import { NameKind, type Node } from './snapshot.js';
 
-const hasIdentity = ({ nameKind, uid }: Node): boolean =>
-  nameKind === NameKind.Recycled || nameKind === NameKind.Permanent || uid !== undefined;
-
 /** Which node of one snapshot is which node of the next. */
 export class Pairing {
   /** For each old node its new one, and the reverse; `NONE` where there is none. */
@@ -15,6 +12,7 @@ export class Pairing {
   trustsUsers = true;
   /** Whether results with different numbers are known to be different values. */
   readonly keepsNumbers: boolean;
+  private readonly keepsNames: boolean;
 
   constructor(
     readonly before: Side,
@@ -24,6 +22,7 @@ export class Pairing {
     this.backward = new Int32Array(after.nodes.length).fill(NONE);
     const { numbering } = after.snapshot;
     this.keepsNumbers = numbering !== undefined && numbering === before.snapshot.numbering;
+    this.keepsNames = !before.snapshot.isRenumbered && !after.snapshot.isRenumbered;
   }
 
   join(old: number, fresh: number): void {
@@ -46,7 +45,11 @@ export class Pairing {
     const a = this.before.nodes[old];
     const b = this.after.nodes[fresh];
     if (this.keepsNumbers && a.number && b.number && a.number !== b.number) return false;
-    return a.kind === b.kind && a.kind !== 'value' && !hasIdentity(a) && !hasIdentity(b);
+    return a.kind === b.kind && a.kind !== 'value' && !this.hasIdentity(a) && !this.hasIdentity(b);
+  }
+
+  private hasIdentity({ nameKind, uid }: Node): boolean {
+    return nameKind === NameKind.Recycled || (nameKind === NameKind.Permanent && this.keepsNames) || uid !== undefined;
   }
 
   pairedBefore(): number[] {

@@ -144,6 +144,8 @@ export interface Snapshot {
    * keeps its number, although that of a deleted one may be reused.
    */
   readonly numbering?: string;
+  /** Set if none of its names lasts, so that a `Permanent` name in the snapshot before or after it proves nothing. */
+  readonly isRenumbered?: boolean;
   /** Why the dump is not the whole function, if lines of it were elided or could not be read. */
   readonly incomplete?: string;
 }

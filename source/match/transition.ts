@@ -135,6 +135,7 @@ class Transition {
     const numbers = new Map<Id, string>();
     const renames = new Map<Id, string>();
     if (!old) return renames;
+    const isRenumbered = old.side.snapshot.isRenumbered || side.snapshot.isRenumbered;
     const survives = new Uint8Array(old.ids.length);
     for (const { index, name, nameKind, kind } of side.nodes) {
       if (backward[index] === NONE) continue;
@@ -142,7 +143,9 @@ class Transition {
       survives[earlier.index] = 1;
       if (name === undefined || name === earlier.name) continue;
       const isNumber =
-        kind !== earlier.kind || (nameKind === NameKind.Positional && earlier.nameKind === NameKind.Positional);
+        isRenumbered ||
+        kind !== earlier.kind ||
+        (nameKind === NameKind.Positional && earlier.nameKind === NameKind.Positional);
       (isNumber ? numbers : renames).set(ids[index], name);
     }
     const deleted = old.side.nodes.filter(({ index, name }) => !survives[index] && name !== undefined);

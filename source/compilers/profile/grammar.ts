@@ -50,6 +50,11 @@ export interface Grammar {
   readonly namesLast: boolean | RegExp;
   /** Whether each value has one definition, which dominates its uses. Only then does `check` test that. */
   readonly ssa: boolean;
+  /**
+   * Set if other dumps in this language are not in SSA form. Its values are then variables here too, so that they last
+   * from one form to the other. It follows from a profile's `languages`, and is not a field.
+   */
+  readonly hasVariables?: boolean;
   /** Whether the order of the lines in a block means anything. By default it does. */
   readonly ordered?: boolean;
 }
@@ -63,7 +68,9 @@ export interface GrammarField {
 }
 
 /** The fields that a profile may have for its grammar. `function` and `end` are among the fields for its log. */
-export const GRAMMAR_FIELDS: Readonly<Record<Exclude<keyof Grammar, 'function' | 'end'>, GrammarField>> = {
+export const GRAMMAR_FIELDS: Readonly<
+  Record<Exclude<keyof Grammar, 'function' | 'end' | 'hasVariables'>, GrammarField>
+> = {
   language: { type: 'string' },
   notation: { type: 'string' },
   label: { type: 'pattern' },

@@ -11,6 +11,7 @@ import { cached } from '../../ir/collections.js';
 import { REGION } from '../../ir/regions.js';
 import { DEFAULT_TRAITS, type HasRule, type Traits } from '../../ir/state.js';
 import { NameKind, type Node, type OpenBody, type Shape, Shapes, type Snapshot } from '../../match/snapshot.js';
+import { Globals } from './globals.js';
 import { type Grammar, isLinesOnly } from './grammar.js';
 import { isName, type Line } from './line.js';
 import { type BlockOutline, labelOf, type Outline, Outliner, type Statement } from './outline.js';
@@ -97,7 +98,7 @@ class DumpBuilder {
     const { blocks, nodes } = this.scope.builder;
     const signature = this.signature();
     for (const [at, block] of this.outline.blocks.entries()) this.addBlock(block, this.outline.blocks[at + 1]);
-    return { traits: this.traits(), signature, blocks, nodes };
+    return { traits: this.traits(), signature, blocks, nodes, isRenumbered: this.grammar.namesLast === false };
   }
 
   private traits(): Traits {
@@ -179,7 +180,8 @@ class DumpBuilder {
     this.hasBlockArguments ||= uses.some(({ role }) => role & Flag.Passed);
     const { shape, references } = this.bodyOf(lines, uses, isPhi ? 'phi' : 'plain');
     // In SSA form a line is its result. Otherwise several lines may define one variable.
-    const result = this.grammar.ssa ? uses.find(({ role }) => role === Role.Definition)?.node : undefined;
+    const { ssa, hasVariables } = this.grammar;
+    const result = ssa && !hasVariables ? uses.find(({ role }) => role === Role.Definition)?.node : undefined;
     const isFirst = result?.kind === 'value' && !this.parameters.has(result);
     const node = this.scope.builder.addInstruction(isFirst ? result : undefined, shape, references);
     const location = lines.find((line) => line.location)?.location;
@@ -206,36 +208,36 @@ class DumpBuilder {
   }
 }
 
+/** What the parsers of all functions have in common. */
+interface Shared {
+  readonly outliner: Outliner;
+  readonly globals: Globals;
+}
+
+const sharedByGrammar = new WeakMap<Grammar, Shared>();
+
 export class GrammarParser implements Parser {
-  private readonly outliner: Outliner;
+  private readonly shared: Shared;
   private readonly tables: Tables;
   /** Equal traits are one object, so that they are no event. */
   private readonly traits = new Map<string, Traits>();
-  private outside = { text: '', names: new Set<string>() };
 
   constructor(
     private readonly grammar: Grammar,
     shapes: Shapes = new Shapes(),
   ) {
-    this.outliner = new Outliner(grammar);
+    this.shared = cached(sharedByGrammar, grammar, () => {
+      const outliner = new Outliner(grammar);
+      return { outliner, globals: new Globals(outliner) };
+    });
     this.tables = { shapes, locations: new LocationPool(), readings: new WeakMap() };
   }
 
   /** A name that a line of `definitions` defines is text in the function, and not an undefined value. */
   parse(text: string, complain: Complain, _offset?: number, definitions = ''): Snapshot {
-    const outline = this.outliner.outline(text, complain);
-    const scope = new Scope(this.grammar, outline, this.namesIn(definitions));
+    const outline = this.shared.outliner.outline(text, complain);
+    const scope = new Scope(this.grammar, outline, this.shared.globals.namesIn(definitions));
     const snapshot = new DumpBuilder(this.grammar, this.tables, outline, scope).build();
     return { ...snapshot, traits: cached(this.traits, JSON.stringify(snapshot.traits), () => snapshot.traits) };
-  }
-
-  private namesIn(text: string): ReadonlySet<string> {
-    if (text !== this.outside.text) {
-      this.outside = { text, names: new Set() };
-      for (const row of text.split(/\r?\n/))
-        for (const name of this.outliner.bodyLine(row).names)
-          if (name.kind === 'definition') this.outside.names.add(name.text);
-    }
-    return this.outside.names;
   }
 }

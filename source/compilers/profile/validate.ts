@@ -71,7 +71,12 @@ function readLanguages(fields: Fields, log: ReadonlyMap<string, GrammarValue>): 
     if (!pass && !text) fields.fail(key, 'needs "pass" or "text", to say which dumps it is for');
     return { pass, text, ...languageOf(readGrammar(own, common)) };
   });
-  return [...overrides, languageOf(common)];
+  const all = [...overrides, languageOf(common)];
+  const withVariables = new Set(all.flatMap(({ grammar }) => (grammar.ssa ? [] : grammar.language)));
+  return all.map(({ grammar, ...rest }) => ({
+    ...rest,
+    grammar: { ...grammar, hasVariables: withVariables.has(grammar.language) },
+  }));
 }
 
 /** `origin` is what to call the profile in a message. */

@@ -166,3 +166,26 @@ label 2:
     expect(parsedAs({ ...GRAMMAR, namesLast: true }, TEXT, renamed).changes[0]).toHaveLength(3);
   });
 });
+
+describe('a grammar that differs from pass to pass', () => {
+  const GRAMMAR: Partial<Grammar> = { definition: /%(\w+) =/, reference: /%(\w+)/, namesLast: true, ssa: true };
+
+  test('values outlast a pass that numbers them anew', () => {
+    const [sparse, dense] = ['%2 = load\n%7 = neg %2\nret %7', '%1 = load\n%2 = neg %1\nret %2'];
+    const { changes } = parsedAs([GRAMMAR, { ...GRAMMAR, namesLast: false }, GRAMMAR], sparse, dense, dense);
+    expect(changes).toEqual([[], []]);
+  });
+
+  test('variables outlast the step into SSA form, where their uses are checked', () => {
+    const { changes, faults } = parsedAs(
+      [
+        { ...GRAMMAR, ssa: false },
+        { ...GRAMMAR, hasVariables: true },
+      ],
+      '%x = load\nput %x\n%x = neg %x\nret %y',
+      '%x = load\nput %x\n%x1 = neg %x\nret %y',
+    );
+    expect(changes).toEqual([[['%x = neg %x', '%x1 = neg %x']]]);
+    expect(faults).toEqual([expect.stringContaining('uses %y, which is not defined')]);
+  });
+});
