@@ -50,6 +50,8 @@ export interface Grammar {
   readonly namesLast: boolean | RegExp;
   /** Whether each value has one definition, which dominates its uses. Only then does `check` test that. */
   readonly ssa: boolean;
+  /** Set to false where definitions need not dominate their uses, even in SSA form. */
+  readonly dominance?: boolean;
   /**
    * Set if other dumps in this language are not in SSA form. Its values are then variables here too, so that they last
    * from one form to the other. It follows from a profile's `languages`, and is not a field.
@@ -91,6 +93,7 @@ export const GRAMMAR_FIELDS: Readonly<
   strip: { type: 'pattern' },
   namesLast: { type: 'boolean or pattern' },
   ssa: { type: 'boolean' },
+  dominance: { type: 'boolean' },
   ordered: { type: 'boolean' },
 };
 

@@ -110,7 +110,7 @@ class DumpBuilder {
       indent: this.indent,
       ssa: ssa && definition !== undefined,
       // A graph with neither blocks nor order has cycles.
-      dominance: ssa && !this.hasUnpairedPhi && (ordered || label !== undefined),
+      dominance: ssa && this.grammar.dominance !== false && !this.hasUnpairedPhi && (ordered || label !== undefined),
       ordered,
       phiBlockFirst: this.phiBlockFirst ?? this.endsInConstant(),
       phisAnywhere: true,

@@ -60,6 +60,7 @@ export class Scope {
   /** Undefined if the name is only text. */
   meaningOf(name: Name, line: Line): Meaning | undefined {
     const { kind, text } = name;
+    if (kind === 'block' && !this.labels.has(text) && this.isExternal(name)) return undefined;
     if (kind === 'label' || kind === 'block') return this.block(text);
     if (kind === 'definition') return this.value(text);
     if (this.isLabel(name)) return this.block(text);
