@@ -98,7 +98,7 @@ export function noDumps(input: DirectoryInput, formats: readonly Format[], detai
   const isEmpty = input.list(() => false).length === 0;
   const found = isEmpty ? 'it is an empty directory' : 'it is a directory with no dumps in it';
   const read = layoutsOf(formats).map(({ description }) => description);
-  const plain = 'and plain files of IR, one for each pass, that are not in a folder below';
+  const plain = 'and plain files of IR, one for each pass';
   return new InputError(`${found}${detail ? ` (${detail})` : ''}; irstep reads those of ${read.join(', ')}, ${plain}`);
 }
 

@@ -20,6 +20,7 @@ export interface FileFacts extends FileTimes {
 
 /** Enough of a file to tell what it is, even below a licence or a list of types. */
 const HEAD_BYTES = 16 * 1024;
+export const IS_DIRECTORY = 'it is a folder; open it by itself';
 const NEWLINE = Buffer.from('\n');
 
 export function isDirectory(spec: InputSpec): spec is string {
@@ -87,7 +88,7 @@ export class DirectoryInput implements OpenInput {
   head(path: string): Buffer | string {
     try {
       const stats = statSync(join(this.root, path));
-      if (!stats.isFile()) return stats.isDirectory() ? 'it is a directory' : 'it is not a regular file';
+      if (!stats.isFile()) return stats.isDirectory() ? IS_DIRECTORY : 'it is not a regular file';
       this.descriptor = openSync(join(this.root, path), constants.O_RDONLY | constants.O_NONBLOCK);
       return this.buffer.subarray(0, readSync(this.descriptor, this.buffer, 0, HEAD_BYTES, 0));
     } catch (error) {

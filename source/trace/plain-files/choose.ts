@@ -3,7 +3,7 @@ import { looksLikeCode, STAGES } from '../../compilers/index.js';
 import type { ReadOptions } from '../../dumps/format.js';
 import { describeBinary } from '../../input/binary.js';
 import { looksEncoded } from '../../input/decode.js';
-import type { DirectoryInput } from '../../input/directory.js';
+import { type DirectoryInput, IS_DIRECTORY } from '../../input/directory.js';
 import { append } from '../../ir/collections.js';
 import type { Problems } from '../../ir/problems.js';
 import { detectFormat, formatsFor } from '../detect.js';
@@ -28,6 +28,8 @@ export interface ChosenFile {
 export interface Series {
   readonly name?: string;
   readonly files: readonly ChosenFile[];
+  /** Set if the names do not show that each file is a pass, so that one which cannot be read is not listed as one. */
+  readonly isGuess?: boolean;
 }
 
 const stageOf = (name: string): number => STAGES.indexOf(extensionOf(name));
@@ -56,9 +58,10 @@ class Chooser {
       if (LEFTOVER.test(plain) || DOCUMENT.test(plain) || (plain !== name && names.has(plain))) continue;
       const head = directory.head(name);
       if (typeof head === 'string') this.others.set(name, head);
-      else if (SOURCE.test(plain) && options.profile === undefined) this.others.set(name, 'it is a source file');
+      else if (SOURCE.test(plain) && options.profile === undefined)
+        this.others.set(name, 'it is source code, read only if you name the files');
       else if (plain === name && !looksEncoded(head) && describeBinary(head, name, []))
-        this.others.set(name, 'it is a binary file');
+        this.others.set(name, 'it is binary; disassemble it to a file of text');
       else this.heads.set(name, head.toString('latin1'));
     }
   }
@@ -66,15 +69,39 @@ class Chooser {
   choose(): Series[] {
     const names = [...this.heads.keys()];
     const staged = this.byStage(names);
-    const numbers = numberFiles(names);
-    const isStaged = staged.flatMap(({ files }) => files).length > numbers.size - 1 && staged.length > 0;
+    const numbers = this.numberedPasses(names);
+    const isStaged = staged.length > 0 && staged.flatMap(({ files }) => files).length >= numbers.size;
     const series = isStaged ? staged : numbers.size > 0 ? this.byNumber(numbers) : this.unordered(names);
+    if (series.length === 0) this.explainNone();
     const chosen = new Set(series.flatMap(({ files }) => files.map(({ name }) => name)));
     for (const file of names.filter((name) => !chosen.has(name))) {
       const message = 'its name gives it no place among the other files, so it was left out';
       this.problems.add('unplaced-file', `${message}; to include it, name the files in order`, { file });
     }
     return series;
+  }
+
+  /** Where most files are numbered but are not read, or there are only folders, says so of the first. */
+  private explainNone(): void {
+    const { others, heads } = this;
+    const numbered = [...numberFiles([...others.keys()]).keys()];
+    const hasOnlyFolders = heads.size === 0 && [...others.values()].every((why) => why === IS_DIRECTORY);
+    const [file] = 2 * numbered.length > others.size + heads.size ? numbered : hasOnlyFolders ? others.keys() : [];
+    if (file !== undefined) this.problems.add('unreadable-file', others.get(file) as string, { file });
+  }
+
+  /** Any folder has a few names with numbers. They count passes if most of the files that may be IR have one. */
+  private numberedPasses(names: readonly string[]): Map<string, Numbered> {
+    const numbers = numberFiles(names);
+    const numbered = [...numbers.keys()];
+    if (numbered.length === names.length && this.others.size === 0) return numbers;
+    const known = names.filter((name) => this.isKnown(name));
+    const knownNumbered = known.filter((name) => numbers.has(name)).length;
+    if (knownNumbered > 0) return 2 * knownNumbered >= known.length ? numbers : new Map();
+    const isMost = 2 * numbers.size > names.length + this.others.size;
+    return isMost || (2 * numbers.size >= names.length && this.versionsOfOneText(numbered).length > 0)
+      ? numbers
+      : new Map();
   }
 
   private isKnown(name: string): boolean {
@@ -131,7 +158,7 @@ class Chooser {
       const message = 'the files have no numbers, so they are in the order of their names';
       this.problems.add('guessed-order', `${message}; for another order, name them one by one`);
     }
-    return files.length === 0 ? [] : [{ files: files.map((name) => ({ name })) }];
+    return files.length === 0 ? [] : [{ files: files.map((name) => ({ name })), isGuess: true }];
   }
 
   private isEmptyLike(name: string, extensions: ReadonlySet<string>): boolean {

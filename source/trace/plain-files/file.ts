@@ -1,7 +1,7 @@
 /** Scans one plain file with whichever reader knows it. */
 import { FORMATS, looksLikeCode, PLAIN_LINES } from '../../compilers/index.js';
 import { type Dump, DumpKind, hasText, PassNames } from '../../dumps/dump-list.js';
-import type { Catalog, ReadOptions } from '../../dumps/format.js';
+import type { Catalog, Format, ReadOptions } from '../../dumps/format.js';
 import { LoggedFunction } from '../../dumps/logged-function.js';
 import { describeBinary } from '../../input/binary.js';
 import type { Input } from '../../input/input.js';
@@ -9,11 +9,14 @@ import { CHUNK, LIMITS, megabytes } from '../../input/limits.js';
 import type { Store } from '../../input/store.js';
 import { excerpt, InputError, Problems } from '../../ir/problems.js';
 import type { FunctionSource } from '../../ir/source.js';
-import { type Detection, detectFormat, formatsFor } from '../detect.js';
+import { type Detection, detectFormat } from '../detect.js';
 
 /** How far the windows that are searched for a format overlap, so that its beginning may straddle two. */
 const OVERLAP = 4096;
 const BINARIES = FORMATS.flatMap(({ binary }) => binary ?? []);
+
+/** The name of the lines of a file that no reader knows. */
+export const TEXT = '(text)';
 
 /** A function as one file has it. */
 export interface Printed {
@@ -26,28 +29,32 @@ export interface FileContent {
   readonly store: Store;
   /**
    * - `module`: all the functions that there are.
-   * - `part`: some of them, such as one pass's dump of one function, or what is left of a damaged file.
+   * - `part`: a dump with a banner, which may be of only some of them.
+   * - `damaged`: those that are whole in a file that is cut off.
    * - `lines`: text that no reader knows, as one function.
    */
-  readonly kind: 'module' | 'part' | 'lines';
+  readonly kind: 'module' | 'part' | 'damaged' | 'lines';
   readonly functions: readonly Printed[];
 }
 
-function detect(store: Store, options: ReadOptions): Detection | undefined {
-  const formats = formatsFor(options);
+function detect(store: Store, formats: readonly Format[]): Detection | undefined {
   for (let start = 0; start < Math.min(store.length, LIMITS.preamble); start += CHUNK) {
     const found = detectFormat(store.text(start, Math.min(store.length, start + CHUNK + OVERLAP), 'latin1'), formats);
     if (found) return { format: found.format, at: start + found.at };
   }
-  return options.profile === undefined ? undefined : { format: formats[0], at: 0 };
+  return undefined;
 }
 
-function asLines(store: Store): FileContent {
+function refuseProse(store: Store): void {
   const head = store.text(0, Math.min(store.length, CHUNK));
   if (!looksLikeCode(head))
     throw new InputError(`found text with no IR in it, starting "${excerpt(/\S.*/.exec(head)?.[0] ?? '', 50)}"`);
+}
+
+function asLines(store: Store): FileContent {
+  refuseProse(store);
   if (store.length > LIMITS.dump) throw new InputError(`it is longer than the limit of ${megabytes(LIMITS.dump)}`);
-  const logged = new LoggedFunction('(text)', { store, passNames: new PassNames() }, PLAIN_LINES);
+  const logged = new LoggedFunction(TEXT, { store, passNames: new PassNames() }, PLAIN_LINES);
   logged.dump(DumpKind.State, '', 1, { start: 0, end: store.length });
   return { store, kind: 'lines', functions: [{ source: logged, logged, dump: logged.dumps.at(0) as Dump }] };
 }
@@ -69,11 +76,12 @@ function onlyDumpOf(source: FunctionSource): Printed | [] {
  */
 export async function* scanFile(
   input: Input,
+  formats: readonly Format[],
   options: ReadOptions,
   problems: Problems,
 ): AsyncGenerator<void, FileContent | undefined> {
   const { store, name } = input;
-  const anchors = formatsFor(options).map((format) => format.anchors);
+  const anchors = formats.map((format) => format.anchors);
   const refuseBinary = (head: Buffer): void => {
     const found = describeBinary(head, name, BINARIES);
     if (found) throw new InputError(`${found.what}, not text`);
@@ -84,7 +92,7 @@ export async function* scanFile(
     yield;
   }
   if (isBlank || input.isClosed) return undefined;
-  const found = detect(store, options);
+  const found = detect(store, formats) ?? (options.profile === undefined ? undefined : { format: formats[0], at: 0 });
   if (!found) return asLines(store);
   const catalog: Catalog = { functions: [], problems: new Problems(), messages: [] };
   const start = found.format.skipsPreamble ? found.at : 0;
@@ -95,12 +103,11 @@ export async function* scanFile(
     scanner.push(store.read(at, Math.min(store.length, at + CHUNK)));
   }
   scanner.end(false);
+  // A sentence may look like a format's beginning, and must not pass for a module that has lost its functions.
+  if (catalog.functions.length === 0 && (found.at > 0 || options.profile !== undefined)) refuseProse(store);
   const functions = catalog.functions.flatMap(onlyDumpOf);
   for (const { code, message, place } of catalog.problems.all) problems.add(code, message, place);
-  const isPart =
-    problems.has('cut-off') ||
-    problems.has('bad-gzip') ||
-    functions.length < catalog.functions.length ||
-    functions.some(({ dump }) => dump.kind !== DumpKind.State || dump.pass !== '');
-  return { store, kind: isPart ? 'part' : 'module', functions };
+  const isDamaged = problems.has('cut-off') || problems.has('bad-gzip') || functions.length < catalog.functions.length;
+  const hasBanner = functions.some(({ dump }) => dump.kind !== DumpKind.State || dump.pass !== '');
+  return { store, kind: isDamaged ? 'damaged' : hasBanner ? 'part' : 'module', functions };
 }

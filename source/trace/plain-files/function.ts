@@ -2,8 +2,7 @@
 import { DumpChain } from '../../dumps/dump-chain.js';
 import { LONGEST_TEXT, type Store } from '../../input/store.js';
 import type { Editor } from '../../ir/editor.js';
-import type { Declarations, Extraction, Moment } from '../../ir/module.js';
-import { isMissing } from '../../ir/module.js';
+import { type Declarations, type Extraction, isMissing, type Moment } from '../../ir/module.js';
 import type { PassInfo } from '../../ir/pass.js';
 import { type Place, Problems } from '../../ir/problems.js';
 import type { FunctionReader, FunctionSource } from '../../ir/source.js';
@@ -98,7 +97,7 @@ class FilesReader implements FunctionReader {
       chain.write(snapshot, loader);
     } else {
       chain.write(snapshot, loader);
-      const remark = pass.remark ?? 'no earlier file shows the function, so what the pass changed is not known';
+      const remark = 'no earlier file shows the function, so what the pass changed is not known';
       editor.beginPass({ ...pass, dumped: true, first: true, remark });
     }
     this.isAbsent = false;
@@ -135,12 +134,11 @@ export class FilesFunction implements FunctionSource {
     stage: Stage,
     first: Printed,
     private readonly isKnownNew: boolean,
-    remark?: string,
   ) {
     this.syntax = first.logged.syntax;
     this.locationAdvice = first.source.locationAdvice;
     this.latest = first;
-    this.add(stage, first, remark);
+    this.add(stage, first);
   }
 
   add(stage: Stage, shows: Entry['shows'], remark?: string): void {

@@ -17,6 +17,7 @@ import type { FilesInput } from '../../input/files.js';
 import { StopReading } from '../../input/limits.js';
 import { Store } from '../../input/store.js';
 import { describeProblem, InputError } from '../../ir/problems.js';
+import { formatsFor } from '../detect.js';
 import { choosePlainFiles } from './choose.js';
 import { type FileContent, scanFile } from './file.js';
 import { FileProblems, type Stage } from './function.js';
@@ -74,11 +75,13 @@ export async function* scanFiles(
   options: FilesOptions,
 ): AsyncGenerator<void> {
   const stages = new Stages(paths, new LogBuilder({ store: input.store, options, catalog }), options);
+  const formats = formatsFor(options);
   input.expect(paths);
   for (const path of paths) {
     const problems = new FileProblems(catalog.problems, path);
     try {
-      const content = path === NO_FILE ? noFunctions() : yield* scanFile(await input.open(path), options, problems);
+      const content =
+        path === NO_FILE ? noFunctions() : yield* scanFile(await input.open(path), formats, options, problems);
       if (input.isClosed) return;
       if (!content) problems.add('empty-file', 'the file is empty, so it has no functions');
       stages.add(path, content ?? noFunctions());
@@ -97,6 +100,7 @@ export async function* scanPlainDirectory(
   options: FilesOptions,
 ): AsyncGenerator<void> {
   const log = new LogBuilder({ store: input.store, options, catalog });
+  const formats = formatsFor(options);
   const all = choosePlainFiles(directory, options, catalog.problems);
   input.expect(all.flatMap(({ files }) => files.map(({ name }) => join(directory.root, name))));
   let count = 0;
@@ -109,13 +113,14 @@ export async function* scanPlainDirectory(
       let content: FileContent | undefined;
       let reason = whyUnread;
       try {
-        if (!reason) content = yield* scanFile(await input.open(join(directory.root, name)), options, problems);
+        if (!reason)
+          content = yield* scanFile(await input.open(join(directory.root, name)), formats, options, problems);
       } catch (error) {
         if (!input.isClosed) reason = reasonOf(error);
       }
       if (input.isClosed) return;
       if (!content) problems.add('unreadable-file', `left out: ${reason ?? 'the file is empty'}`);
-      stages.add(name, content);
+      if (content || !series.isGuess) stages.add(name, content);
     }
     log.endModule(series.name, stages.joiner.functions);
   }
