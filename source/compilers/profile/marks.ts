@@ -12,6 +12,8 @@ export interface Mark {
   readonly start?: string;
   readonly finish?: string;
   readonly function?: string;
+  /** Set on a banner after which `start` does not count. */
+  readonly goesOn?: boolean;
   readonly end?: boolean;
   readonly until?: boolean;
   readonly skip?: boolean;
@@ -24,7 +26,7 @@ const NOT_ASCII = /[\x80-\xff]/;
 /** Every pattern that `marksIn` may try. */
 export function markPatterns(profile: Profile): Pattern[] {
   const { banners, start, finish, end, until, untilAfter, skip } = profile;
-  const others = [start, finish, profile.function, end, until, untilAfter, skip];
+  const others = [start, profile.noStartAfter, finish, profile.function, end, until, untilAfter, skip];
   return [...banners.map(({ pattern }) => pattern), ...others.flatMap((pattern) => pattern ?? [])];
 }
 
@@ -61,7 +63,7 @@ export function marksIn(text: string, profile: Profile, above: string): Mark[] {
     const start = nameIn(line, profile.start);
     const finish = nameIn(line, profile.finish);
     if (banner || start !== undefined || finish !== undefined) {
-      marks.push({ at, banner, start, finish });
+      marks.push({ at, banner, start, finish, goesOn: profile.noStartAfter?.expression.test(line) });
       continue;
     }
     const name = nameIn(line, profile.function);

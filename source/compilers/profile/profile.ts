@@ -46,6 +46,8 @@ export interface Profile {
   /** A line that begins a compile, and one that ends it. */
   readonly start?: Pattern;
   readonly finish?: Pattern;
+  /** A banner after which the next one does not begin a compile, even if it matches `start`. */
+  readonly noStartAfter?: Pattern;
   /** Whether each dump holds every function that exists. */
   readonly allFunctions: boolean;
   /** The name under which the lines outside a dump's functions are listed. */

@@ -72,6 +72,8 @@ export class ProfileScanner extends LineScanner {
   private compiling: string | undefined;
   private hasFoundFunction = false;
   private isNamedByBanner = false;
+  /** Whether the last banner matched `noStartAfter`. */
+  private goesOn = false;
   /** Where the last line that is not blank lies, and where that of the previous dump did. */
   private lastLine = { start: 0, end: 0 };
   private previousLastLine: Range | undefined;
@@ -148,7 +150,7 @@ export class ProfileScanner extends LineScanner {
   }
 
   /** Reads a banner, or a line that begins or ends a compile. */
-  private readHeading({ banner, start, finish }: Mark, end: number): void {
+  private readHeading({ banner, start, finish, goesOn = false }: Mark, end: number): void {
     const { functions } = this;
     if (this.dump?.heading) this.close('whole');
     if (!banner) {
@@ -173,9 +175,10 @@ export class ProfileScanner extends LineScanner {
       when,
       pass: when === 'first' || when === 'last' ? '' : banner.pass,
       line: this.lineNumber,
-      begins: when === 'first' || start !== undefined,
+      begins: when === 'first' || (start !== undefined && !this.goesOn),
       finishes: when === 'last' || finish !== undefined,
     };
+    this.goesOn = goesOn;
     this.dump = this.open(heading, banner.function, this.base + end);
     functions.beginDump(heading);
   }

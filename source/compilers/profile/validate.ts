@@ -5,7 +5,17 @@ import { Fields, groupsOf, suggestion } from './fields.js';
 import { EMPTY_GRAMMAR, GRAMMAR_FIELDS, type Grammar, type GrammarField } from './grammar.js';
 import { type Banner, type Language, type Pattern, type Profile, WHEN } from './profile.js';
 
-const LOG_PATTERNS = ['detect', 'function', 'end', 'until', 'untilAfter', 'skip', 'start', 'finish'] as const;
+const LOG_PATTERNS = [
+  'detect',
+  'function',
+  'end',
+  'until',
+  'untilAfter',
+  'skip',
+  'start',
+  'noStartAfter',
+  'finish',
+] as const;
 const LOG_FIELDS = ['name', 'description', 'banner', ...LOG_PATTERNS, 'allFunctions', 'outside', 'languages'];
 const BANNER_FIELDS = ['pattern', 'when', 'pass'];
 const LANGUAGE_CONDITIONS = ['pass', 'text'];
@@ -89,7 +99,7 @@ export function validateProfile(json: unknown, origin: string): Profile {
   for (const key of LOG_PATTERNS) patterns[key] = fields.pattern(key);
   if (patterns.function && groupsOf(patterns.function).count === 0)
     fields.fail('function', 'needs a group around the name of the function, as in "^func (\\\\w+)"');
-  const needs = { allFunctions: 'function', outside: 'function', untilAfter: 'until' } as const;
+  const needs = { allFunctions: 'function', outside: 'function', untilAfter: 'until', noStartAfter: 'start' } as const;
   for (const [key, needed] of Object.entries(needs))
     if (fields.value(key) && !patterns[needed]) fields.fail(key, `has no use without "${needed}"`);
   const forGrammar = new Map<string, GrammarValue>([
