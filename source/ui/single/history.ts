@@ -254,7 +254,11 @@ export function* showLineHistory(state: SingleState, session: Session, line: Sou
   const choices = found.flatMap((each) => choicesOf(each, line, placeOf(each)));
   const own = found[0].source === current ? found[0].hits : [];
   const search = own.length > 0 ? { label, matches: matchesOfHits(state.timeline, own), index: 0 } : state.search;
-  const selected = own.findLastIndex(({ step, pass }) => pass !== undefined && step <= state.step);
+  const latest = own.findLastIndex(({ step, pass }) => pass !== undefined && step <= state.step);
+  // Before any pass has touched a line that will be removed, the entry that names its replacement is the answer.
+  const { hits } = found[0];
+  const fatal = hits.at(-1)?.role === 'removed' ? hits.findLastIndex(({ replacedBy }) => replacedBy?.length) : -1;
+  const selected = latest >= 0 ? latest : fatal;
   const gaps = own.length > 0 && hasGapsInLocations(state.timeline) ? ', incomplete: some dumps have no locations' : '';
   const title = `History of ${label}${gaps}${scope}`;
   return openPicker({ ...state, search }, title, choices, { selected });
