@@ -2,6 +2,7 @@ import { statSync } from 'node:fs';
 import { homedir } from 'node:os';
 import type { CommandEntry, CommandTable } from '../commands/entry.js';
 import { longFlag, OPTION_NAMES, type Options, optionEntry, type ValueKind } from '../commands/options.js';
+import { PROFILE_NAMES } from '../compilers/index.js';
 import { InputError } from '../ir/problems.js';
 import { Trace } from '../trace/trace.js';
 import { type Arguments, parseArguments } from './arguments.js';
@@ -35,12 +36,14 @@ async function forValue(kind: ValueKind, { command, words, options }: Arguments)
   const path = command.operands[0] === 'FILE' ? words[0]?.replace(/^~(?=\/)/, homedir) : undefined;
   switch (kind) {
     case 'FN':
-      return { words: path ? await functionNames(path) : [] };
+      return { words: path ? await functionNames(path, options) : [] };
     case 'POS':
       return { words: ['start', 'end', ...(path ? await passPositions(path, options) : [])] };
     case 'LOG':
     case 'DIR':
       return FILES;
+    case 'PROFILE':
+      return { ...FILES, words: PROFILE_NAMES };
     case 'CMD':
       return { words: [], native: 'programs' };
     case 'SECONDS':
@@ -52,6 +55,8 @@ function forOperand({ name, operands }: CommandEntry, index: number, table: Comm
   if (!name && index === 0) return { ...FILES, words: table.flatMap((entry) => entry.name ?? []) };
   if (operands[index] === 'COMPILER') return { words: [], native: 'programs' };
   if (operands[index] === 'SHELL') return { words: [...SCRIPTS.keys()] };
+  // The stepper and diff are the commands that are often given several files.
+  if (!name || name === 'diff') return FILES;
   return operands[index] === 'FILE' || operands.includes('COMPILER') ? FILES : NOTHING;
 }
 
@@ -103,14 +108,18 @@ function isStored(path: string): boolean {
 }
 
 /** What `collect` finds in a file; nothing if that cannot be read, or not in time. */
-async function fromFile(path: string, collect: (trace: Trace, inTime: () => boolean) => string[]): Promise<string[]> {
+async function fromFile(
+  path: string,
+  { profile }: Options,
+  collect: (trace: Trace, inTime: () => boolean) => string[],
+): Promise<string[]> {
   // Reading a pipe would use up its data, or wait for ever.
   if (path === '-' || !isStored(path)) return [];
   const start = process.cpuUsage();
   const inTime = (): boolean => process.cpuUsage(start).user < BUDGET_MICROSECONDS;
   let trace: Trace | undefined;
   try {
-    trace = await Trace.begin(path);
+    trace = await Trace.begin(path, { profile });
     while (await trace.scanMore()) if (!inTime()) return [];
     return collect(trace, inTime);
   } catch (error) {
@@ -121,12 +130,12 @@ async function fromFile(path: string, collect: (trace: Trace, inTime: () => bool
   }
 }
 
-const functionNames = (path: string): Promise<string[]> =>
-  fromFile(path, ({ functions }) => functions.map(({ name }) => name));
+const functionNames = (path: string, options: Options): Promise<string[]> =>
+  fromFile(path, options, ({ functions }) => functions.map(({ name }) => name));
 
 /** `pass:NAME` for the first run of each pass on the function of `-f`, and `pass:NAME#2` and so on for later runs. */
 const passPositions = (path: string, options: Options): Promise<string[]> =>
-  fromFile(path, (trace, inTime) => {
+  fromFile(path, options, (trace, inTime) => {
     const timeline = trace.peek(trace.select(options.function));
     while (timeline.read(true)) if (!inTime()) return [];
     const runs = new Map<string, number>();

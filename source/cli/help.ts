@@ -1,6 +1,6 @@
 import type { CommandEntry } from '../commands/entry.js';
 import { flagsOf, type OptionName, optionEntry } from '../commands/options.js';
-import { FORMATS } from '../compilers/index.js';
+import { FORMATS, PROFILE_NAMES } from '../compilers/index.js';
 import { programsKnownTo } from '../drive/identify.js';
 import { COMMANDS, GENERAL } from './table.js';
 import { commandLine } from './usage.js';
@@ -15,7 +15,8 @@ function termsFor(commands: readonly CommandEntry[]): Record<string, string> {
   const subcommand = commands.every(({ name }) => name === 'bisect') ? 'bisect' : 'run';
   const inputs = FORMATS.map(({ description }) => description).join('; ');
   return {
-    FILE: `FILE is a file or a directory of dumps: ${inputs}. A file may be gzipped. It may be -, or left out when input is piped.`,
+    FILE: `FILE is a file or a directory of dumps: ${inputs}. Other IR is read by lines. Plain files, one for each pass, may be given as a directory or one by one. A file may be gzipped. It may be -, or left out when input is piped.`,
+    PROFILE: `PROFILE is a JSON file, or one of ${PROFILE_NAMES.join(', ')}.`,
     COMPILER: `The COMPILERs that ${subcommand} knows are ${programsKnownTo(subcommand)}.`,
     POS: 'POS is a step number, start, end, pass:K, pass:NAME or pass:NAME#2.',
   };

@@ -5,7 +5,7 @@ import type { Look } from '../text/span.js';
 import { parseArguments } from './arguments.js';
 import { helpOf } from './help.js';
 import { COMMANDS } from './table.js';
-import { checkOptions, operandsOf } from './usage.js';
+import { checkOptions, inputsOf } from './usage.js';
 
 /**
  * Whether to use colour and characters beyond ASCII. It reads the unparsed arguments, since an error in
@@ -33,8 +33,8 @@ async function dispatch(argv: readonly string[], host: Host, output: Output): Pr
     return 0;
   }
   output.stopsWhenClosed = command.failsIf === undefined;
-  const operands = operandsOf(parsed, COMMANDS, !host.isTerminal(0));
-  return command.run({ command: command.name, operands, options, output, host });
+  const inputs = inputsOf(parsed, COMMANDS, !host.isTerminal(0));
+  return command.run({ command: command.name, ...inputs, options, output, host });
 }
 
 /** Runs the program and returns its exit status. It throws only on a bug. */

@@ -3,6 +3,7 @@ import { cfg } from '../commands/cfg.js';
 import { check, isFault } from '../commands/check.js';
 import { compare } from '../commands/compare.js';
 import { diff } from '../commands/diff.js';
+import { diffFiles, isOfTwoFiles } from '../commands/diff-files.js';
 import type { CommandTable } from '../commands/entry.js';
 import { extract } from '../commands/extract.js';
 import { find } from '../commands/find.js';
@@ -23,6 +24,7 @@ export const GENERAL: readonly OptionName[] = [
   'json',
   'strict',
   'debugInfo',
+  'profile',
   'color',
   'ascii',
   'help',
@@ -34,7 +36,7 @@ export const COMMANDS: CommandTable = [
   {
     name: undefined,
     summary: 'the stepper (? lists its keys)',
-    usage: ['FILE [-f FN] [--at POS] [--follow]'],
+    usage: ['FILE [-f FN] [--at POS] [--follow]', 'A B C... [-f FN] [--at POS]'],
     examples: ['clang -O2 -c x.c -mllvm -print-after-all 2>&1 | irstep'],
     operands: ['FILE'],
     options: ['at', 'follow', 'sourceRoot', 'mouse', ...GENERAL],
@@ -70,12 +72,18 @@ export const COMMANDS: CommandTable = [
   },
   {
     name: 'diff',
-    summary: 'what a step, a pass or a range changed',
-    usage: ['FILE [-f FN] [--at POS]', 'FILE [-f FN] --from POS --to POS'],
-    examples: ['irstep diff x.log -f main --at pass:GVNPass', 'irstep diff x.log --from pass:3 --to end'],
+    summary: 'what a step, a pass or a range changed; two files',
+    usage: ['FILE [-f FN] [--at POS]', 'FILE [-f FN] --from POS --to POS', 'A B [-f FN]'],
+    examples: [
+      'irstep diff x.log -f main --at pass:GVNPass',
+      'irstep diff x.log --from pass:3 --to end',
+      'irstep diff old.ll new.ll',
+      "git difftool -y -x 'irstep diff' -- '*.ll'",
+    ],
     operands: ['FILE'],
     options: ['at', 'from', 'to', ...GENERAL],
-    run: printing(diff),
+    run: (invocation) =>
+      (isOfTwoFiles(invocation) ? printing(diffFiles, { pairsLoneFunctions: true }) : printing(diff))(invocation),
   },
   {
     name: 'cfg',
@@ -123,7 +131,7 @@ export const COMMANDS: CommandTable = [
     operands: ['FILE'],
     options: ['all', ...GENERAL],
     failsIf: 'finds a fault',
-    run: printing(check, isFault),
+    run: printing(check, { isReported: isFault }),
   },
   {
     name: 'extract',
@@ -146,7 +154,16 @@ export const COMMANDS: CommandTable = [
       'irstep run --only main --save x.log src/x.c',
     ],
     operands: ['COMPILER'],
-    options: ['save', 'only', 'mir', 'buildPath', 'at', 'sourceRoot', 'mouse', ...GENERAL],
+    options: [
+      'save',
+      'only',
+      'mir',
+      'buildPath',
+      'at',
+      'sourceRoot',
+      'mouse',
+      ...GENERAL.filter((name) => name !== 'profile'),
+    ],
     opensStepper: true,
     run,
   },
@@ -185,7 +202,7 @@ export const COMMANDS: CommandTable = [
         'sourceRoot',
         'mouse',
       ] as const),
-      ...GENERAL.filter((name) => name !== 'function' && name !== 'strict'),
+      ...GENERAL.filter((name) => name !== 'function' && name !== 'strict' && name !== 'profile'),
     ],
     opensStepper: true,
     failsIf: 'names no pass',

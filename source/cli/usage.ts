@@ -1,4 +1,5 @@
-import type { CommandEntry, CommandTable } from '../commands/entry.js';
+import { existsSync } from 'node:fs';
+import type { CommandEntry, CommandTable, Invocation } from '../commands/entry.js';
 import { longFlag, type OptionName } from '../commands/options.js';
 import { InputError } from '../ir/problems.js';
 import type { Arguments } from './arguments.js';
@@ -14,8 +15,23 @@ export function checkOptions({ command, options }: Arguments): void {
   );
 }
 
+/**
+ * The words that stand for FILE, if they are several. They must all exist, so that a mistyped command or a stray word
+ * is still reported as that.
+ */
+function severalFiles({ command: { operands }, words }: Arguments): readonly string[] | undefined {
+  if (operands[0] !== 'FILE' || operands[1] === 'FILE' || words.length <= operands.length) return undefined;
+  const files = words.slice(0, words.length - operands.length + 1);
+  const missing = files.find((file) => !existsSync(file));
+  if (missing === undefined) return files;
+  const isPath = (word: string): boolean => /[./]/.test(word);
+  if (isPath(missing) && files.every((file) => isPath(file) || existsSync(file)))
+    throw new InputError(`${missing}: no such file or directory`);
+  return undefined;
+}
+
 /** The command's operands, with `-` for a FILE that is left out because input is piped. */
-export function operandsOf({ command, words }: Arguments, table: CommandTable, isPiped: boolean): readonly string[] {
+function operandsOf({ command, words }: Arguments, table: CommandTable, isPiped: boolean): readonly string[] {
   const { name, operands } = command;
   const readsFile = operands[0] === 'FILE';
   const usage = `usage: ${commandLine(command, readsFile ? operands.join(' ') : command.usage[0])}`;
@@ -37,4 +53,15 @@ export function operandsOf({ command, words }: Arguments, table: CommandTable, i
   throw new InputError(
     `${operands.length > 1 && words.length > 0 ? needed : 'no input'}; ${usage} ("irstep --help" has more)`,
   );
+}
+
+export function inputsOf(
+  parsed: Arguments,
+  table: CommandTable,
+  isPiped: boolean,
+): Pick<Invocation, 'operands' | 'files'> {
+  const files = severalFiles(parsed);
+  return files
+    ? { files, operands: [files[0], ...parsed.words.slice(files.length)] }
+    : { operands: operandsOf(parsed, table, isPiped) };
 }

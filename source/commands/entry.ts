@@ -40,6 +40,8 @@ export interface Invocation {
   readonly command?: string;
   /** One word for each of the entry's operands, and for `COMPILER` its arguments too. A FILE left out is `-`. */
   readonly operands: readonly string[];
+  /** Where several plain files are given for FILE: all of them, in order. */
+  readonly files?: readonly string[];
   readonly options: Options;
   readonly output: Output;
   readonly host: Host;

@@ -5,7 +5,7 @@ import { dirname, resolve } from 'node:path';
 import { InputError, type Problem } from '../ir/problems.js';
 import type { Feed, Origin } from '../trace/feed.js';
 import { SourceFiles } from '../trace/source-files.js';
-import { Trace } from '../trace/trace.js';
+import { type OpenOptions, Trace } from '../trace/trace.js';
 import { type Command, Context } from './context.js';
 import type { CommandEntry, Invocation, StepperRequest } from './entry.js';
 import { longFlag, type OptionName, type Options } from './options.js';
@@ -45,6 +45,7 @@ const canReopen = (path: string): boolean =>
 function commandWords({ command, options }: Invocation): string[] {
   const flags = Object.entries(options).flatMap(([name, value]) => {
     if (OMITTED_OPTIONS.includes(name) || !value) return [];
+    if (name === 'profile' && storedStats(String(value))) return `${longFlag(name)}=${resolve(String(value))}`;
     return value === true ? [longFlag(name)] : [value].flat().map((each) => `${longFlag(name)}=${each}`);
   });
   return command === undefined ? flags : [command, ...flags];
@@ -53,7 +54,7 @@ function commandWords({ command, options }: Invocation): string[] {
 /** The command that `Y` copies, where the operands are logs. A pipe is given as `-`, unless it is the only operand. */
 export function originOfLogs(invocation: Invocation): Origin {
   const words = commandWords(invocation);
-  const operands = invocation.operands.map((path) => (canReopen(path) ? resolve(path) : '-'));
+  const operands = (invocation.files ?? invocation.operands).map((path) => (canReopen(path) ? resolve(path) : '-'));
   if (!operands.includes('-')) return { words, operands };
   return operands.length > 1
     ? { words, operands, caveat: 'each - was a pipe, so give the same log in its place' }
@@ -66,12 +67,17 @@ const originOf = (invocation: Invocation): Origin =>
     ? originOfLogs(invocation)
     : { words: commandWords(invocation), operands: invocation.operands, caveat: 'run it in the same directory' };
 
-/** Opens the first operand, without reading it. */
-export async function openFile(invocation: Invocation): Promise<Context> {
-  const { operands, options, output } = invocation;
+/** Opens FILE, without reading it. */
+export async function openFile(invocation: Invocation, reading: OpenOptions = {}): Promise<Context> {
+  const { operands, files, options, output } = invocation;
   if (options.follow && (options.strict || !showsStepper(invocation)))
     throw new InputError('--follow needs the stepper: it goes with a terminal, and not with --json or --strict');
-  return new Context(await Trace.begin(operands[0], options), options, output, sourcesOfLog(operands[0], options));
+  return new Context(
+    await Trace.begin(files ?? operands[0], { ...options, ...reading }),
+    options,
+    output,
+    sourcesOfLog(operands[0], options),
+  );
 }
 
 async function scanAndPrint(command: Command, context: Context, name = ''): Promise<number> {
@@ -81,9 +87,12 @@ async function scanAndPrint(command: Command, context: Context, name = ''): Prom
 }
 
 /** Runs a printing command on FILE. `isReported` picks the problems with the input that are among its results. */
-export function printing(command: Command, isReported?: (problem: Problem) => boolean): Run {
+export function printing(
+  command: Command,
+  { isReported, ...reading }: OpenOptions & { isReported?: (problem: Problem) => boolean } = {},
+): Run {
   return async (invocation) => {
-    const context = await openFile(invocation);
+    const context = await openFile(invocation, reading);
     // On a terminal, results and warnings appear together, so such a problem would be seen twice.
     if (isReported && invocation.host.isTerminal(1)) context.isReported = isReported;
     try {

@@ -1,5 +1,5 @@
 /** What an option's value is. The help shows this word, and it decides what the shell completes. */
-export type ValueKind = 'FN' | 'POS' | 'LOG' | 'DIR' | 'CMD' | 'SECONDS';
+export type ValueKind = 'FN' | 'POS' | 'LOG' | 'DIR' | 'CMD' | 'SECONDS' | 'PROFILE';
 
 export interface OptionEntry {
   /** Left out for a switch. */
@@ -31,6 +31,7 @@ export const OPTIONS = {
   source: { help: 'print the source lines among the instructions' },
   asm: { help: 'the assembly, from a log that irstep run made' },
   sourceRoot: { value: 'DIR', help: 'where to look for the source files' },
+  profile: { value: 'PROFILE', help: 'how to read a compiler that irstep has no reader for' },
   follow: { help: 'keep reading a log that is still being written' },
   mouse: { help: 'take clicks and the wheel in the stepper' },
   all: { help: 'leave nothing out: every pass, match or unchecked place' },
