@@ -30,21 +30,22 @@ export const isIn = (pattern: RegExp | undefined, text: string): boolean =>
 
 /** A set of the characters of one line. */
 export class Mask {
-  private marks: Uint8Array | undefined;
+  /** Not a typed array, which is slow to allocate. */
+  private marks: boolean[] | undefined;
 
   constructor(private readonly length: number) {}
 
   add({ start, end }: Range): void {
-    this.marks ??= new Uint8Array(this.length);
-    this.marks.fill(1, start, end);
+    this.marks ??= new Array(this.length).fill(false);
+    for (let at = start; at < end; at++) this.marks[at] = true;
   }
 
   has(at: number): boolean {
-    return this.marks?.[at] === 1;
+    return this.marks?.[at] === true;
   }
 
   overlaps({ start, end }: Range): boolean {
-    for (let at = start; this.marks && at < end; at++) if (this.marks[at] === 1) return true;
+    for (let at = start; this.marks && at < end; at++) if (this.marks[at]) return true;
     return false;
   }
 
@@ -52,11 +53,11 @@ export class Mask {
   ranges(): Range[] {
     const { marks, length } = this;
     const ranges: Range[] = [];
-    for (let start = marks?.indexOf(1) ?? -1; marks && start >= 0; ) {
-      const gap = marks.indexOf(0, start);
+    for (let start = marks?.indexOf(true) ?? -1; marks && start >= 0; ) {
+      const gap = marks.indexOf(false, start);
       const end = gap < 0 ? length : gap;
       ranges.push({ start, end });
-      start = marks.indexOf(1, end);
+      start = marks.indexOf(true, end);
     }
     return ranges;
   }
