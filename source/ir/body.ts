@@ -126,10 +126,23 @@ export const plainBody = (parts: readonly Part[]): Body => ({ opcode: '', kind: 
 /** The usual header of a block: `name:`. */
 export const labelBody = (block: BlockId): Body => plainBody([reference(block, Role.Definition), ':']);
 
+const isAside = (part: Part): boolean => typeof part === 'object' && part.kind === 'aside';
+
 /** Whether a part can come, go or differ without that being a change. */
 export function isIncidental(part: Part): boolean {
   if (typeof part === 'string') return false;
   return typeof part === 'number' ? isImplied(part) : part.kind === 'aside';
+}
+
+/** A body without the comments that stand on rows of their own around it. They are no part of a change to it. */
+export function withoutCommentRows(body: Body): Body {
+  if (!body.parts.includes(ASIDE_BREAK)) return body;
+  let isComment = true;
+  const parts = body.parts.filter((part) => {
+    isComment = part === ASIDE_BREAK || (isComment && isAside(part));
+    return !isComment;
+  });
+  return { ...body, parts };
 }
 
 export function identityOf(part: Marked): string {
@@ -161,7 +174,7 @@ function samePart(a: Part, b: Part): boolean {
 }
 
 /** Whether a part may stand in the middle of what is one text in an equal line. */
-const splitsText = (part: Part): boolean => comparesAsText(part) || (typeof part === 'object' && part.kind === 'aside');
+const splitsText = (part: Part): boolean => comparesAsText(part) || isAside(part);
 
 const NO_DETAILS: readonly Detail[] = [];
 

@@ -7,6 +7,7 @@ import {
   isAlias,
   isPrinted,
   type Marked,
+  withoutCommentRows,
 } from './body.js';
 import type { Id } from './names.js';
 import { sameText, withoutMarks, withoutQualifiers } from './qualifiers.js';
@@ -67,7 +68,8 @@ export function printDetails(body: Body, other: Body, areListed = false): string
 /** One side of a change: `body`, with the details in which it differs from the other side as a trailing comment. */
 export function withDetails(body: Body, other: Body | undefined, areListed = false): Body {
   const details = other && printDetails(body, other, areListed);
-  return details ? { ...body, parts: [...body.parts, ` ; ${details}`] } : body;
+  const code = withoutCommentRows(body);
+  return details ? { ...code, parts: [...code.parts, ` ; ${details}`] } : code;
 }
 
 /** A name as it is written in an operand, such as `%x` or `v11`. */

@@ -1,4 +1,4 @@
-import { type Body, labelBody, Role, referenced } from '../ir/body.js';
+import { type Body, labelBody, Role, referenced, withoutCommentRows } from '../ir/body.js';
 import type { Edit } from '../ir/events.js';
 import { type Id, withoutDeletedPrefix } from '../ir/names.js';
 import type { Pass } from '../ir/pass.js';
@@ -129,7 +129,7 @@ export function hitOf(timeline: Timeline, touch: Touch, id: Id, namedAt: number 
   if (isImplicit(body)) body = parentOf(timeline, body, step, role === 'removed') ?? body;
   // A deleted value whose name was reused is shown here without its `old.` prefix.
   const naming = namingAt(timeline.names, namedAt);
-  const text = printBody(body, (each) =>
+  const text = printBody(withoutCommentRows(body), (each) =>
     each === id ? withoutDeletedPrefix(timeline.names, id, namedAt) : naming(each),
   );
   const line = instruction?.id ?? ('header' in edit ? edit.block : id);

@@ -2,7 +2,7 @@
 
 import { diffArrays } from 'diff';
 import { valueOfAlias } from '../ir/aliases.js';
-import { type AliasDefinition, type Body, hasRole, idOf, Role } from '../ir/body.js';
+import { type AliasDefinition, type Body, hasRole, idOf, Role, withoutCommentRows } from '../ir/body.js';
 import { type BlockId, DELETED_PREFIX, type Id } from '../ir/names.js';
 import { type Naming, namingOf, withDetails } from '../ir/print.js';
 import { regionOf } from '../ir/regions.js';
@@ -234,7 +234,7 @@ export class ChangePrinter {
   }
 
   private code({ id, entity, kind }: Change, body: Body, naming: Naming): Span[][] {
-    const rows = codeRows(body, this.diff.to, { highlight: false, naming });
+    const rows = codeRows(withoutCommentRows(body), this.diff.to, { highlight: false, naming });
     // The new name of an instruction that prints none would otherwise not be seen.
     if (kind === 'renamed' && entity === 'instruction' && !hasRole(body, Role.Definition))
       rows[0].unshift(dim(`${this.diff.to.traits.sigil}${naming(id)} = `));

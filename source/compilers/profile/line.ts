@@ -25,7 +25,8 @@ export interface Line {
   readonly pieces: readonly (string | Marked | Name)[];
   readonly names: readonly Name[];
   readonly opcode: string;
-  readonly location: Location | undefined;
+  /** Null if the line says that there is none. */
+  readonly location: Location | null | undefined;
   /** Set if all of it is stripped. */
   readonly isComment: boolean;
   readonly isContinuation: boolean;
@@ -48,7 +49,7 @@ class LineCutter {
   private readonly taken: Mask;
   private readonly cuts: (Name | (Range & { readonly part: Marked }))[] = [];
   private readonly start: number;
-  private location: Location | undefined;
+  private location: Line['location'];
 
   constructor(
     private readonly grammar: Grammar,
@@ -91,6 +92,7 @@ class LineCutter {
     const places = matchesOf(grammar.location, text);
     const { file = '', line, column } = places[0]?.groups ?? {};
     if (Number(line) > 0) this.location = { file, line: Number(line), column: Number(column) || 0 };
+    else if (places.length > 0) this.location = null;
     for (const { index, 0: match } of [...matchesOf(grammar.strip, text), ...places])
       if (match !== '') stripped.add({ start: Math.max(index, indent), end: index + match.length });
     // A line is the same with and without the blanks before its comment.

@@ -40,6 +40,12 @@ function commonIndent({ blocks }: Outline): string {
   return common ?? '';
 }
 
+/** The location that is in force after some lines. */
+function locationBelow(lines: readonly Line[], above?: Line['location']): Line['location'] {
+  const last = lines.findLast(({ isComment, location }) => isComment && location !== undefined);
+  return last ? last.location : above;
+}
+
 /** Adds lines to a body. Indentation beyond `indent` is shown, but is never a change. */
 function addLines(body: LineBuilder, lines: readonly Line[], uses: readonly Use[], indent: number): LineBuilder {
   let next = 0;
@@ -169,10 +175,18 @@ class DumpBuilder {
     const { shape, references } = header.finish(this.tables.shapes, '', label ? 'plain' : 'unlabelled');
     builder.addBlock(block, shape, references);
     const predecessors = uses.filter(({ role }) => role === Role.Label).map(({ node }) => node);
-    for (const lines of instructions) this.addInstruction(lines, predecessors);
+    // A location on a line of its own, such as `.loc 1 7`, is that of the instructions below it in the block.
+    let above = locationBelow(label ?? this.outline.signature);
+    for (const lines of instructions) {
+      const node = this.addInstruction(lines, predecessors);
+      const own = lines.find(({ isComment, location }) => !isComment && location !== undefined);
+      const location = own ? own.location : above;
+      if (location) node.location = this.tables.locations.of(location);
+      above = locationBelow(lines, above);
+    }
   }
 
-  private addInstruction(lines: Statement, predecessors: readonly Node[]): void {
+  private addInstruction(lines: Statement, predecessors: readonly Node[]): Node {
     const uses = usesIn(lines, this.scope);
     const isPhi = lines[0].isPhi && pairPhi(uses, predecessors);
     if (isPhi) this.phiBlockFirst ??= isBlockFirst(uses);
@@ -183,9 +197,7 @@ class DumpBuilder {
     const { ssa, hasVariables } = this.grammar;
     const result = ssa && !hasVariables ? uses.find(({ role }) => role === Role.Definition)?.node : undefined;
     const isFirst = result?.kind === 'value' && !this.parameters.has(result);
-    const node = this.scope.builder.addInstruction(isFirst ? result : undefined, shape, references);
-    const location = lines.find((line) => line.location)?.location;
-    if (location) node.location = this.tables.locations.of(location);
+    return this.scope.builder.addInstruction(isFirst ? result : undefined, shape, references);
   }
 
   private bodyOf(lines: Statement, uses: readonly Use[], kind: BodyKind): OpenBody {

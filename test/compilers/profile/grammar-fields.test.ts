@@ -189,3 +189,18 @@ describe('a grammar that differs from pass to pass', () => {
     expect(faults).toEqual([expect.stringContaining('uses %y, which is not defined')]);
   });
 });
+
+describe('a stripped line', () => {
+  const GRAMMAR: Partial<Grammar> = { label: /^(\w+):/, location: /\.loc (?:(?<line>\d+)|none)/ };
+  const TEXT = 'a:\n.loc 3\n  load\n  add\n.loc 4\n  store\n.loc none\n  nop\n.loc 5\nb:\n  ret';
+
+  test('gives its location to the instructions below it in the block', () => {
+    const { blocks } = parsedAs(GRAMMAR, TEXT).replay.show();
+    const lines = blocks.map(({ instructions }) => instructions.map(({ location }) => location?.line));
+    expect(lines).toEqual([[3, 3, 4, undefined], [undefined]]);
+  });
+
+  test('is no part of a change to the line above it', () => {
+    expect(parsedAs(GRAMMAR, TEXT, TEXT.replace('  add\n', '')).changes).toEqual([[['add', null]]]);
+  });
+});

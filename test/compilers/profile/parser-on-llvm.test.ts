@@ -21,12 +21,14 @@ const LLVM: Partial<Grammar> = {
 test("a grammar for LLVM IR shows a real log's lines, and finds the edges that LLVM's own reader does", () => {
   const dumps = new Set(readFileSync('samples/score.llvm.log', 'utf8').match(/^define .*\n(?:.*\n)*?}/gm));
   expect(dumps.size).toBeGreaterThan(5);
-  for (const dump of dumps) {
+  for (const printed of dumps) {
+    const { edges: expected } = parsed([printed]);
+    // LLVM leaves out the label of the first block, and yet refers to it.
+    const dump = printed.replace('{\n  ', `{\n${expected[0].split(' ')[0]}:\n  `);
     const { shown, edges, faults, complaints } = parsedAs(LLVM, dump);
     expect({ shown, edges, faults, complaints }).toEqual({
       shown: [dump.replaceAll('\n\n', '\n')],
-      // LLVM's reader knows the number of a first block that has no label.
-      edges: parsed([dump]).edges.with(0, parsed([dump]).edges[0].replace(/^\d+/, 'entry')),
+      edges: expected,
       faults: [],
       complaints: [],
     });
