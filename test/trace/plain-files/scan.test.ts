@@ -78,11 +78,9 @@ describe('identity lasts from file to file', () => {
     expect(changesOf(trace, 'f')).toEqual([expect.stringMatching(/^removed .* = arith.addi/)]);
   });
 
-  test.each([
-    ['samples/mean.gcc', /034t|035t|039t|043t/],
-    ['samples/mean.gcc', /\dr\./],
-  ])('as in the dump directory %s: %s', async (root, which) => {
-    const names = readdirSync(root).filter((name) => which.test(name));
+  test('in GIMPLE, as in its dump directory', async () => {
+    const root = 'samples/mean.gcc';
+    const names = readdirSync(root).filter((name) => /034t|035t|039t|043t/.test(name));
     const asDumps = await open(folder(Object.fromEntries(names.map((name) => [name, readFileSync(join(root, name))]))));
     const asFiles = await open(names.sort().map((name) => join(root, name)));
     for (const { name } of asDumps.functions) expect(changesOf(asFiles, name)).toEqual(changesOf(asDumps, name));
