@@ -59,6 +59,13 @@ function pick(k) {
   }
 }
 
+// Turboshaft prints a feedback slot of the push as `#N`, which is no input.
+function collect(count) {
+  const found = [];
+  for (let i = 0; i < count; i++) found.push(i);
+  return found.length;
+}
+
 function twice(x) {
   return x + x;
 }
@@ -79,6 +86,8 @@ optimize(sumOfSquares, [1, 2], [3, 4]);
 optimize(guarded, 0, 1);
 process.stdout.write('no line break');
 optimize(pick, 0, 1, 2, 3, 4, 5, 6, 7);
+optimize(collect, 3, 40);
+console.log('----- results -----');
 optimize(twice, 1, 2);
 twice(0.5);
 optimize(twice, 0.5, 1.5);

@@ -86,7 +86,7 @@ export function inputsOf(dump: V8Dump): Map<string, string[]> {
     if (line.includes('Constant[') || line.includes('Constant()')) found = [];
     else if (isGraph(dump)) found = finalNumbers(line.split('  [Type: ')[0]);
     else if (isSchedule(dump)) found = finalNumbers(line.split(/ : | -> B/)[0]);
-    else found = line.match(/(?<=#)\d+/g) ?? [];
+    else found = `${line.split('[')[0]}${line.split('state values:')[1] ?? ''}`.match(/(?<=#)\d+/g) ?? [];
     inputs.set(id, [...new Set(found)].sort());
   }
   return inputs;
