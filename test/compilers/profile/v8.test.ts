@@ -28,7 +28,7 @@ test('a function with no name is listed as anonymous', async () => {
 test('addresses, which differ from run to run, are no difference', async () => {
   const files = new Files();
   const moved = files.write(SAMPLE.replace(/\b0x[0-9a-f]{3}(?=[0-9a-f]{4})/g, '0x777'));
-  const other = files.write(SAMPLE.replaceAll('NumberConstant[3]', 'NumberConstant[4]'));
+  const other = files.write(SAMPLE.replaceAll('X64Imul32', 'X64Add32'));
   const statusOf = async (path: string) => (await irstep(['compare', 'samples/total.v8.log.gz', path])).status;
   expect([await statusOf(moved), await statusOf(other)]).toEqual([0, 1]);
   files.remove();
@@ -36,5 +36,5 @@ test('addresses, which differ from run to run, are no difference', async () => {
 
 test('check finds an input that is no node', async () => {
   const faults = (await replayOf(SAMPLE.replace('Parameter[1](#0:Start)', 'Parameter[1](#999:Start)'))).check();
-  expect(faults).toMatchObject([{ kind: 'undefined-value' }]);
+  expect(faults).toMatchObject([{ code: 'undefined-value' }]);
 });
