@@ -6,7 +6,15 @@ import { expectV8sOwnReading } from '../../support/v8-judge.js';
 const log = shapesLog();
 
 test("each compile has V8's own lines, edges, inputs and histories, and no fault", async () => {
-  expect(await expectV8sOwnReading(log)).toEqual(['sumOfSquares', 'guarded', 'pick', 'collect', 'twice', 'twice#2', 'countUp']);
+  expect(await expectV8sOwnReading(log)).toEqual([
+    'sumOfSquares',
+    'guarded',
+    'pick',
+    'collect',
+    'twice',
+    'twice#2',
+    'countUp',
+  ]);
 });
 
 test('with scrambled ids, the matcher loses fewer nodes than a text diff', async () => {
