@@ -12,6 +12,7 @@ import type { Timeline } from '../replay/timeline.js';
 import type { Touch } from '../replay/touch-index.js';
 import { type Hit, type HitRole, hitOf } from './hit.js';
 import { resolveTypedName, spansOf } from './names.js';
+import { SpelledAliases } from './spelled-aliases.js';
 import type { Work } from './work.js';
 
 /** In a log of dumps, a quiet reordering or a new location says nothing about the value. */
@@ -77,21 +78,33 @@ function tester(pattern: string): (lines: string[]) => boolean[] {
   };
 }
 
+/** Another text through which a line can match. `place` completes "appears". */
+interface Expansion {
+  readonly text: string;
+  readonly place: string;
+}
+
 interface Candidate {
   readonly step: number;
   readonly id: Id;
   readonly role: HitRole;
   readonly text: string;
-  /** The definitions of the aliases that the line uses, and then the line with them expanded. */
-  readonly expansions: readonly string[];
+  readonly expansions: readonly Expansion[];
   readonly isRenumbered: boolean;
 }
 
-function expansionsOf(body: Body, naming: Naming): string[] {
+function expansionsOf(body: Body, text: string, naming: Naming, spelled: SpelledAliases): Expansion[] {
   const definitions = [...aliasesUsedBy([body])].map(printAlias);
-  if (definitions.length === 0) return [];
+  if (definitions.length === 0) {
+    const short = spelled.abbreviate(text);
+    return short === undefined ? [] : [{ text: short, place: ' under the names that other dumps use' }];
+  }
+  spelled.learn(body);
   const expanded = mapAliases(body, ({ identity }) => withoutMarks(identity));
-  return [...definitions, printBody(expanded, naming)];
+  return [
+    ...definitions.map((definition) => ({ text: definition, place: ` in ${definition}` })),
+    { text: printBody(expanded, naming), place: ' with its aliases spelled out' },
+  ];
 }
 
 /** Whether a quiet edit renames or expands a line's aliases. */
@@ -160,10 +173,13 @@ export function* findText(timeline: Timeline, pattern: string, limit: number = I
   const test = tester(pattern);
   const placed = new Map<Id, Body>();
   const matching = new Set<Id>();
+  const spelled = new SpelledAliases(pattern);
   const hits: Hit[] = [];
   const testBatch = (candidates: Candidate[]): void => {
     const results = test(
-      candidates.flatMap(({ role, text, expansions }) => (role === 'removed' ? '' : [text, ...expansions])),
+      candidates.flatMap(({ role, text, expansions }) =>
+        role === 'removed' ? '' : [text, ...expansions.map((each) => each.text)],
+      ),
     );
     let next = 0;
     for (const { step, id, role, text, expansions, isRenumbered } of candidates) {
@@ -173,7 +189,7 @@ export function* findText(timeline: Timeline, pattern: string, limit: number = I
       if (matches === matching.has(id)) continue;
       if (matches) matching.add(id);
       else matching.delete(id);
-      const places = ['', ...expansions.slice(0, -1).map((each) => ` in ${each}`), ' with its aliases spelled out'];
+      const places = ['', ...expansions.map(({ place }) => place)];
       const change = matches ? `appears${places[own.indexOf(true)]}` : 'disappears';
       const note = change + (isRenumbered ? ', only by renumbering' : '');
       hits.push({ step, pass: timeline.passAt(step), role, text, line: id, note });
@@ -188,8 +204,9 @@ export function* findText(timeline: Timeline, pattern: string, limit: number = I
       const isRenumbered = edit.type === 'renumber' || renamesAliases(edit);
       const add = ([role, lines]: [HitRole, Iterable<[Id, Body]>]): void => {
         for (const [id, body] of lines) {
-          const expansions = hasAliases && role !== 'removed' ? expansionsOf(body, naming) : [];
-          batch.push({ step, id, role, text: printBody(body, naming), expansions, isRenumbered });
+          const text = printBody(body, naming);
+          const expansions = hasAliases && role !== 'removed' ? expansionsOf(body, text, naming, spelled) : [];
+          batch.push({ step, id, role, text, expansions, isRenumbered });
         }
       };
       if (hasAliases) add(headerAffectedBy(edit, placed));

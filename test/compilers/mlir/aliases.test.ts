@@ -140,6 +140,17 @@ describe('a search for text', () => {
     ]);
   });
 
+  test("follows an alias's name through a dump that spells it out", async () => {
+    const named = (operation: string) => inModule(['#mma = #x.tile<1>'], `${operation} : tensor<4xi8, #mma>`);
+    const spelled = (operation: string, n: number) => func(`${operation} : tensor<4xi8, #x.tile<${n}>>`);
+    const dumps = [func('x.op : i8'), named('x.op'), spelled('x.op', 1), named('x.op'), spelled('x.op', 2)];
+    for (const pattern of ['#mma', 'i8, #mma>'])
+      expect(await found(pattern, ...dumps)).toEqual([
+        ['P1 (p1)', 'appears'],
+        ['P4 (p4)', 'disappears'],
+      ]);
+  });
+
   test('finds an alias that only the signature or a label uses', async () => {
     const typed = (n: number, m: number) =>
       `#a = #x.a<${n}>\n#b = #x.b<${m}>\nfunc.func @f(%a: tensor<1xi8, #a>) {\n  return\n^bb1(%b: tensor<1xi8, #b>):\n  return\n}\n`;
