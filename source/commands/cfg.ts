@@ -2,7 +2,7 @@ import { InputError } from '../ir/problems.js';
 import { controlFlow, outlineOf } from '../queries/graph.js';
 import type { Position } from '../replay/position.js';
 import type { Timeline } from '../replay/timeline.js';
-import { caveats, runCaveats } from '../text/describe.js';
+import { caveats, notKnownInLines, runCaveats } from '../text/describe.js';
 import { dotLines } from '../text/dot.js';
 import { blockLines, regionIndent } from '../text/edges.js';
 import { draw } from '../text/graph/draw.js';
@@ -45,6 +45,7 @@ export const cfg: Command = (context) => {
   const timeline = context.function();
   const position = context.position(timeline);
   const state = timeline.stateAt(position.step);
+  if (state.traits.linesOnly) throw new InputError(notKnownInLines('blocks and edges'));
   if (options.graph) writeGraph(context, timeline, position);
   else if (options.json) output.json({ function: timeline.name, step: state.step, blocks: controlFlow(state) });
   else if (options.dot) output.raw(`${dotLines(timeline.name, state, output.results.ascii).join('\n')}\n`);

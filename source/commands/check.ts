@@ -1,7 +1,8 @@
 import type { Pass } from '../ir/pass.js';
-import { describeProblem, type Problem } from '../ir/problems.js';
+import { describeProblem, isNote, type Problem } from '../ir/problems.js';
 import { Checker, type Fault, type Unchecked } from '../queries/check.js';
 import { blame } from '../queries/passes.js';
+import { uncheckedParts } from '../queries/plain-lines.js';
 import type { Timeline } from '../replay/timeline.js';
 import { count, describeUnchecked } from '../text/describe.js';
 import { dim, type Line, span, strong } from '../text/span.js';
@@ -28,7 +29,7 @@ const REPORTED = ['pass-failed', 'compiler-crash'];
 const NOT_CHECKED = 'not-checked';
 
 /** Whether `check` counts a problem with the input. */
-export const isFault = ({ code }: Problem): boolean => !HARMLESS.includes(code);
+export const isFault = (problem: Problem): boolean => !isNote(problem) && !HARMLESS.includes(problem.code);
 
 /** A finding, and the words that follow its code in the text. */
 interface Report {
@@ -78,11 +79,14 @@ export const check: Command = (context) => {
     .filter(isFault)
     .map((problem) => ofProblem(problem));
   let functions = 0;
+  const skipped = new Set<string>();
   const blamed: (Pass | undefined)[] = [];
   const unchecked: Unchecked[] = [];
   const listed: Report[] = [];
   for (const timeline of context.functions()) {
-    functions++;
+    const { parts, isWhole } = uncheckedParts(timeline);
+    if (!isWhole) functions++;
+    for (const part of parts) skipped.add(`not checked: ${part}`);
     const checker = new Checker(timeline);
     context.finish(checker.run(), `checking ${timeline.name}`);
     for (const problem of trace.problemsOf(timeline.source)) found.push(ofProblem(problem, timeline));
@@ -99,10 +103,13 @@ export const check: Command = (context) => {
   if (options.json) {
     output.json([...found, ...listed].map(({ finding }) => finding));
     if (summary && !options.all) output.note(summary);
+    for (const each of skipped) output.note(each);
   } else {
     output.lines([...found, ...listed].flatMap(linesOf));
-    if (found.length === 0) output.line([span(`no faults in ${count(functions, 'function')}`)]);
+    if (found.length === 0 && (functions > 0 || skipped.size === 0))
+      output.line([span(`no faults in ${count(functions, 'function')}`)]);
     if (summary) output.line([span(summary, 'changed')]);
+    for (const each of skipped) output.line([span(each, 'changed')]);
     noteAssumption(output, blamed);
   }
   return found.length > 0 ? 1 : 0;

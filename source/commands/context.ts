@@ -1,4 +1,4 @@
-import { describeProblem, excerpt, InputError, LIMIT_CODES, type Problem } from '../ir/problems.js';
+import { describeProblem, excerpt, InputError, isNote, LIMIT_CODES, type Problem } from '../ir/problems.js';
 import type { FunctionSource } from '../ir/source.js';
 import { isFirstDump } from '../queries/passes.js';
 import { finish, type Work } from '../queries/work.js';
@@ -43,8 +43,9 @@ export class Context {
   warn(source?: FunctionSource): void {
     for (const problem of this.trace.problemsOf(source)) {
       const message = `${this.trace.label}: ${describeProblem(problem)}`;
-      if (this.options.strict) throw new InputError(message);
-      if (!this.isReported(problem)) this.output.warning(message);
+      if (isNote(problem)) this.output.note(message);
+      else if (this.options.strict) throw new InputError(message);
+      else if (!this.isReported(problem)) this.output.warning(message);
     }
   }
 

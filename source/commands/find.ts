@@ -1,6 +1,7 @@
 import { excerpt } from '../ir/problems.js';
 import { findName, findText } from '../queries/find.js';
 import { nearNames, resolveTypedName, sameNamedValues } from '../queries/names.js';
+import { hasPlainLines } from '../queries/plain-lines.js';
 import type { Command } from './context.js';
 import { asSourceLine, describeNamesakes, type Found, nearNamesHint, writeHits, writeLineHistory } from './hits.js';
 
@@ -14,11 +15,15 @@ export const find: Command = (context, name) => {
   if (line) return writeLineHistory(context, line, limit);
   const found: Found[] = [];
   const near = new Set<string>();
+  let hasSearchedText = false;
   for (const timeline of context.functions()) {
-    const hits = options.text
-      ? context.finish(findText(timeline, name, limit), `searching ${timeline.name}`)
-      : findName(timeline, name, limit);
-    if (hits.length > 0 && !options.text && found.length === 0) {
+    const named = options.text ? [] : findName(timeline, name, limit);
+    const isText = options.text || (named.length === 0 && hasPlainLines(timeline));
+    if (isText && !hasSearchedText && !options.text)
+      context.output.note(`plain lines have no known names, so ${name} is searched for as text`);
+    hasSearchedText ||= isText;
+    const hits = isText ? context.finish(findText(timeline, name, limit), `searching ${timeline.name}`) : named;
+    if (named.length > 0 && found.length === 0) {
       const step = hits[0].pass?.to ?? Math.max(hits[0].step, timeline.opening);
       const namesakes = sameNamedValues(timeline, timeline.stateAt(step), resolveTypedName(timeline, name));
       if (namesakes.length > 0) context.output.note(`in ${timeline.name}, ${describeNamesakes(name, step, namesakes)}`);
@@ -29,7 +34,7 @@ export const find: Command = (context, name) => {
   }
   const where = options.function === undefined ? 'any function' : excerpt(options.function);
   const miss = (): string =>
-    options.text
+    hasSearchedText
       ? `no instruction of ${where} ever matches "${name}"`
       : `nothing is ever called ${name} in ${where}${nearNamesHint(name, [...near].slice(0, MAX_SUGGESTIONS))}`;
   return writeHits(context, found, miss);

@@ -1,10 +1,11 @@
 import type { Id } from '../ir/names.js';
+import { InputError } from '../ir/problems.js';
 import type { State } from '../ir/state.js';
 import { historyOf } from '../queries/history.js';
 import { holdersOf, nearNames, resolveTypedName, sameNamedValues } from '../queries/names.js';
 import { OVERLAP_CAVEAT, RegisterFlow } from '../queries/registers.js';
 import type { Timeline } from '../replay/timeline.js';
-import { count } from '../text/describe.js';
+import { count, notKnownInLines } from '../text/describe.js';
 import { assemblyHistory } from './assembly.js';
 import type { Command, Context } from './context.js';
 import {
@@ -38,6 +39,8 @@ export const history: Command = (context, typed) => {
   const timeline = context.function();
   const state = timeline.stateAt(context.position(timeline).step);
   const [holder, ...others] = holdersOf(timeline, state, resolveTypedName(timeline, typed));
+  if (!holder && state.traits.linesOnly)
+    throw new InputError(`${notKnownInLines('values')}; "find --all --text" follows a piece of text`);
   if (!holder && timeline.syntax.registers?.isName(typed)) return registerHistory(context, timeline, state, typed);
   const namesakes = sameNamedValues(timeline, state, resolveTypedName(timeline, typed));
   if (namesakes.length > 0)

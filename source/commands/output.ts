@@ -35,7 +35,12 @@ export interface Channel extends Look {
 
 const render = (line: Line, { color, ascii }: Look): string => {
   let text = '';
-  for (const each of line) text += color ? paint(visible(each.text, ascii), each, true) : visible(each.text, ascii);
+  for (const each of line) {
+    const safe = each.keepsTabs
+      ? each.text.replace(/[^\t]+/g, (piece) => visible(piece, ascii))
+      : visible(each.text, ascii);
+    text += color ? paint(safe, each, true) : safe;
+  }
   return text.trimEnd();
 };
 

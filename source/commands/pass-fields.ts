@@ -6,10 +6,13 @@ import { ASSUMPTION } from '../text/describe.js';
 import type { Output } from './output.js';
 
 /** The JSON fields that say how certain it is that a change was made by this pass. JSON omits the undefined ones. */
-export const attributionFields = (pass: Pass | undefined): Pick<Pass, 'covers' | 'unprinted' | 'assumed'> => ({
+export const attributionFields = (
+  pass: Pass | undefined,
+): Pick<Pass, 'covers' | 'unprinted' | 'assumed' | 'alternative'> => ({
   covers: pass?.covers,
   unprinted: pass?.unprinted,
   assumed: pass?.assumed,
+  alternative: pass?.alternative,
 });
 
 /** Prints one note if the attribution to any of these passes assumes that the log is complete. */

@@ -72,7 +72,9 @@ function suspectAt({ points }: Comparison, since: number, point: number, isHidde
       return unnamed ? [] : [{ name, only: onlySide(passes) }];
     });
   const listed = new Set(others.map(({ name }) => name));
-  const undumped = new Set(ran.flatMap(({ covers = [] }) => covers.filter((name) => !listed.has(name))));
+  const undumped = new Set(
+    ran.flatMap(({ covers = [], alternative = [] }) => covers.concat(alternative)).filter((name) => !listed.has(name)),
+  );
   return {
     point,
     passes: points[point].passes,

@@ -7,8 +7,7 @@ import { llvm } from './llvm/index.js';
 import { mlir } from './mlir/index.js';
 import { rust } from './rust/index.js';
 
-export { looksLikeCode } from './plain/code-like.js';
-export { PLAIN_LINES } from './plain/parser.js';
+export * from './plain/index.js';
 export { BUILT_IN_PROFILES, PROFILE_NAMES, profileFormat } from './profile/index.js';
 export { STAGES } from './stages.js';
 

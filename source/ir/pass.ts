@@ -24,6 +24,8 @@ export interface PassCause {
   readonly unprinted?: boolean;
   /** The pass made the changes if the log prints every pass, which the log neither proves nor disproves. */
   readonly assumed?: boolean;
+  /** The pass that made the changes instead if the log prints each dump before its pass, which its banners do not say. */
+  readonly alternative?: string;
   /** Its dump is the first of the function, so what it changed is not known. */
   readonly first?: boolean;
   /** No change is shown, but the compiler reports one, in something that irstep leaves out. */

@@ -106,6 +106,8 @@ export interface Traits {
    * indentation. Lines are matched as `diff` does, and nothing is said of values, edges or faults.
    */
   readonly linesOnly?: boolean;
+  /** Why the verifier has no rule to test, for a language that is described from outside. */
+  readonly whyUnchecked?: string;
 }
 
 export const DEFAULT_TRAITS: Traits = {
@@ -151,6 +153,10 @@ export function emptyState(names: Names, syntax: Syntax = NO_SYNTAX): State {
     edgesChangedAt: 0,
   };
 }
+
+/** Whether a state is plain lines with no signature, so that nothing stands above its first line. */
+export const isHeadless = ({ traits, signature }: State): boolean =>
+  traits.linesOnly === true && signature.body.parts.length === 0;
 
 export const blocksOf = (state: State): Block[] => state.order.map((id) => state.blocks.get(id) as Block);
 

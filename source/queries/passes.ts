@@ -59,10 +59,15 @@ export function passesAfterLastDump(timeline: Timeline, step: number = timeline.
 /** Names the passes that a change is attributed to: just this one, if the log has dumps on both sides of it. */
 export function blame(pass: Pass | undefined): string {
   if (!pass) return 'before any pass';
-  const { name, covers, unprinted, first, rejected } = pass;
+  const { name, covers, unprinted, first, rejected, alternative } = pass;
   if (name === BETWEEN_DUMPS) return covers ? `${listRuns(covers)} or other unprinted passes` : 'unprinted passes';
   if (first && !rejected) return `${name} or whatever came before the first dump`;
-  return name + (covers ? ` or, before it, ${listRuns(covers)}` : '') + (unprinted ? ' or unprinted passes' : '');
+  return (
+    name +
+    (alternative ? ` or ${alternative}` : '') +
+    (covers ? ` or, before it, ${listRuns(covers)}` : '') +
+    (unprinted ? ' or unprinted passes' : '')
+  );
 }
 
 /** Counts repeated names: `LICMPass x3, LoopRotatePass`. */

@@ -372,6 +372,6 @@ type Line = { readonly id: Id; readonly body: Body };
 
 export function verify(state: State): Pick<Verifier, 'found' | 'tested'> {
   const verifier = new Verifier(state);
-  if (!state.traits.partial) verifier.run();
+  if (!state.traits.partial && !state.traits.linesOnly) verifier.run();
   return verifier;
 }

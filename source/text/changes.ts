@@ -13,6 +13,7 @@ import { withMerges } from '../queries/merges.js';
 import { describeBlock } from '../queries/nesting.js';
 import { codeRows } from './code.js';
 import { count } from './describe.js';
+import { hunkHeadings } from './hunks.js';
 import { dim, inTone, type Line, type Span, span, type Tone, textOf } from './span.js';
 import { markChangedWords } from './words.js';
 
@@ -76,6 +77,7 @@ export class ChangePrinter {
   private readonly aliases: DiffAliases;
   /** The names of the remaining blocks. A removed block with one of these names is called `former …`. */
   private blockNames: ReadonlySet<string> | undefined;
+  private hunks: ReadonlyMap<number, Line> | undefined;
 
   /** With `words`, changed words are marked. */
   constructor(
@@ -129,6 +131,12 @@ export class ChangePrinter {
   heading(index: number): Line[] {
     const { changes } = this.diff;
     const { entity, block } = changes[index];
+    const { from, to } = this.diff;
+    if (block !== undefined && (to.blocks.has(block) ? to : from).traits.linesOnly) {
+      this.hunks ??= hunkHeadings(this.diff);
+      const heading = this.hunks.get(index);
+      return heading ? [heading] : [];
+    }
     if (block === undefined || changes[index - 1]?.block === block) return [];
     if (entity === 'block') {
       const [before, after] = this.printedSides(changes[index]);

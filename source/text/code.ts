@@ -12,17 +12,20 @@ import {
 } from '../ir/body.js';
 import { type Naming, namingOf } from '../ir/print.js';
 import { nestedLines, piecesOf, regionOf } from '../ir/regions.js';
-import type { State } from '../ir/state.js';
+import { isHeadless, type State } from '../ir/state.js';
 import { isRegister, type Register } from '../ir/syntax.js';
 import { partsWithRegisters } from '../queries/registers.js';
 import type { SourceNotes } from './source.js';
 import { type Line, type Span, span, strong } from './span.js';
+import { expandTabs } from './visible.js';
 
 export interface CodeOptions {
   /** Tell opcodes, constants and physical registers from other text. It is skipped where nothing would show it. */
   readonly highlight: boolean;
   /** Show the blocks that a phi's operands come from, where the compiler leaves them out. */
   readonly implied?: boolean;
+  /** Leave the tabs of plain lines. By default they become spaces. */
+  readonly keepsTabs?: boolean;
   /** By default, the names of the state. */
   readonly naming?: Naming;
 }
@@ -35,7 +38,7 @@ export const isFollowable = (part: Part | Register): boolean =>
 export function codeRows(
   body: Body,
   state: State,
-  { highlight, implied, naming = namingOf(state) }: CodeOptions,
+  { highlight, implied, keepsTabs, naming = namingOf(state) }: CodeOptions,
 ): Span[][] {
   const pushText = (row: Span[], text: string): void => {
     for (const token of state.syntax.tokens(text))
@@ -52,6 +55,7 @@ export function codeRows(
     if (typeof part === 'string') {
       sigil = part.endsWith(state.traits.sigil) && typeof parts[index + 1] === 'number' ? state.traits.sigil : '';
       let text = part.slice(0, part.length - sigil.length);
+      if (state.traits.linesOnly && !keepsTabs) text = expandTabs(text);
       const precedesName = index === 0 && typeof parts[1] === 'number' && roleOf(parts[1]) === Role.Definition;
       const at = opcodeIsShown || precedesName ? -1 : text.indexOf(opcode);
       if (at >= 0) {
@@ -91,7 +95,7 @@ export function codeRows(
       );
     }
   });
-  return rows;
+  return keepsTabs ? rows.map((row) => row.map((each) => ({ ...each, keepsTabs }))) : rows;
 }
 
 /** A block header is the only body that has no opcode and begins with a reference. */
@@ -106,13 +110,13 @@ export function aliasRows(definition: AliasDefinition): Line[] {
 /** A whole function as `irstep show` prints it, after the definitions of its aliases. */
 export function* functionRows(name: string, state: State, highlight: boolean, notes?: SourceNotes): Generator<Line> {
   const { signature, traits } = state;
-  const rows = (body: Body): Span[][] => codeRows(body, state, { highlight });
+  const rows = (body: Body): Span[][] => codeRows(body, state, { highlight, keepsTabs: traits.linesOnly });
   const indented = (lines: readonly Line[], level: number): Line[] =>
     lines.map((row) => [span(traits.indent.repeat(level)), ...row]);
   const [head, ...tails] = piecesOf(signature.body).map(rows);
   if (!signature.named) head[0].unshift(strong(name), span(signature.body.parts.length > 0 ? ' ' : ''));
   if (traits.braces) head[head.length - 1].push(span(' {'));
-  if (!traits.linesOnly) yield* [...aliasesOf(state).flatMap(aliasRows), ...head];
+  if (!isHeadless(state)) yield* [...aliasesOf(state).flatMap(aliasRows), ...head];
   let closed = 0;
   for (const { block, instruction, piece, body, depth } of nestedLines(state)) {
     if (instruction) {

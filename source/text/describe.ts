@@ -16,12 +16,14 @@ export const count = (number: number, noun: string, plural = `${noun}s`): string
 export const listUpTo = (most: number, names: readonly string[]): string =>
   names.slice(0, most).join(', ') + (names.length > most ? ` and ${names.length - most} more` : '');
 
-/** Joins an instruction of several lines into one. */
-export const oneLine = (text: string): string => text.replace(/\n +|\n(?=\]$|\}$|define |else\n|(?<=>\n)\S)/g, ' ');
+/** Joins an instruction of several lines into one, without the indentation and tabs of a plain line. */
+export const oneLine = (text: string): string =>
+  text.trimStart().replace(/\t+|\n +|\n(?=\]$|\}$|define |else\n|(?<=>\n)\S)/g, ' ');
 
 /** The other passes that may have made the changes that are attributed to this one. */
-export function otherCauses({ covers, unprinted }: Pass): string[] {
+export function otherCauses({ covers, unprinted, alternative }: Pass): string[] {
   return [
+    ...(alternative ? [`or ${alternative}, if dumps come before their pass`] : []),
     ...(covers ? [`also covers ${count(covers.length, 'partial pass', 'partial passes')}: ${listRuns(covers)}`] : []),
     ...(unprinted ? ['unprinted passes may be the cause'] : []),
   ];
@@ -78,6 +80,10 @@ export const UNPRINTED_ADVICE =
 export const ASSUMPTION =
   'this log does not show whether other passes ran between its dumps; if any did, their changes are in the next dump';
 
+/** Why irstep cannot give something, such as `edges`, for text that it knows only as lines. */
+export const notKnownInLines = (what: string): string =>
+  `this text is read as plain lines, so its ${what} are not known; a profile (--profile) can describe them`;
+
 const ROLE_TONES: Readonly<Record<Hit['role'], Tone>> = {
   added: 'added',
   removed: 'removed',
@@ -93,9 +99,13 @@ export const roleSpan = ({ role }: Hit): Span => span(role, ROLE_TONES[role]);
 /** A pass's name, with how many other passes may be the cause instead. */
 export function passLabel(pass: Pass | undefined): string {
   if (!pass) return '(before any pass)';
-  const { name, covers, unprinted, unnamed } = pass;
+  const { name, covers, unprinted, unnamed, alternative } = pass;
   if (unnamed) return covers ? `(between dumps: perhaps ${listRuns(covers)})` : name;
-  const others = [covers && `or ${covers.length} before it`, unprinted && 'or unprinted passes'].filter(Boolean);
+  const others = [
+    alternative && `or ${alternative}`,
+    covers && `or ${covers.length} before it`,
+    unprinted && 'or unprinted passes',
+  ].filter(Boolean);
   return others.length > 0 ? `${name} (${others.join(' ')})` : name;
 }
 

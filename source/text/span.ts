@@ -11,6 +11,8 @@ export interface Span {
   /** Stands out from the line: a changed word, the selected operand, a caret or the focused title. */
   readonly inverse?: boolean;
   readonly underline?: boolean;
+  /** Its tabs are printed as tabs. Only a command can do that: the stepper counts columns. */
+  readonly keepsTabs?: boolean;
   /** The entity that the text names. */
   readonly id?: Id;
   /** Which of its line's operands and links it is, from 0. */

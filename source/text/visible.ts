@@ -44,3 +44,9 @@ export function widthOf(text: string): number {
   for (const character of text) width += characterWidth(character.codePointAt(0) as number);
   return width;
 }
+
+const TAB_WIDTH = 8;
+
+/** A line with spaces in place of its tabs. */
+export const expandTabs = (line: string): string =>
+  line.replace(/([^\t]*)\t/g, (_, text) => text + ' '.repeat(TAB_WIDTH - (text.length % TAB_WIDTH)));

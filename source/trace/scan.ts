@@ -9,6 +9,7 @@ import type { Anchors } from '../input/margin.js';
 import { Store } from '../input/store.js';
 import { excerpt, InputError, Problems } from '../ir/problems.js';
 import { detectFormat, formatsFor } from './detect.js';
+import { UnknownText } from './unknown-text.js';
 
 /** How much of what came before is searched again with each chunk, so that a beginning may straddle two. */
 const OVERLAP = 64 * 1024;
@@ -17,18 +18,23 @@ const READS = `irstep reads ${FORMATS.map(({ description }) => description).join
 export const ANCHORS: readonly Anchors[] = FORMATS.map(({ anchors }) => anchors);
 const BINARIES = FORMATS.flatMap(({ binary }) => binary ?? []);
 
-/** Holds back the input until some format recognises it. */
+/** Holds back the input until some format recognises it, or its banner is guessed. */
 class Detector implements Scanner {
   private readonly held: Buffer[] = [];
   private length = 0;
   private window = '';
   private firstLine = '';
   private scanner: Scanner | undefined;
-
   private readonly formats: readonly Format[];
+  private readonly unknown: UnknownText | undefined;
 
-  constructor(private readonly context: Omit<ScanContext, 'start'>) {
+  /** Without `guessing`, text that no format recognises is refused. */
+  constructor(
+    private readonly context: Omit<ScanContext, 'start'>,
+    guessing?: { readonly isLive: boolean },
+  ) {
     this.formats = formatsFor(context.options);
+    this.unknown = guessing && new UnknownText({ ...context, start: 0 }, this.formats, guessing.isLive);
   }
 
   push(chunk: Buffer): void {
@@ -41,15 +47,19 @@ class Detector implements Scanner {
     this.window = this.window.slice(-OVERLAP) + chunk.toString('latin1');
     this.firstLine ||= /\S[^\n]{0,200}/.exec(chunk.toString('utf8', 0, 4096))?.[0] ?? '';
     const found = detectFormat(this.window, this.formats);
-    if (found) this.handOver(found.format, this.length - this.window.length + found.at);
-    else if (this.length > LIMITS.preamble) this.refuse(`no trace in the first ${megabytes(LIMITS.preamble)}`);
+    if (found) this.read(found.format, this.length - this.window.length + found.at);
+    else this.guessIfDue(false);
+    if (!this.scanner && this.length > LIMITS.preamble)
+      this.refuse(`no trace in the first ${megabytes(LIMITS.preamble)}`);
   }
 
   stall(): void {
+    if (!this.scanner) this.guessIfDue(true);
     this.scanner?.stall?.();
   }
 
   end(stopped: boolean): void {
+    if (!this.scanner) this.handOver(this.unknown?.asLog(this.held) ?? this.unknown?.asOneDump(this.held));
     if (this.scanner) this.scanner.end(stopped);
     else if (!stopped) this.refuse(this.describe());
   }
@@ -62,12 +72,23 @@ class Detector implements Scanner {
     return `found ${nearMiss ?? 'text with no trace in it'}, starting "${excerpt(this.firstLine, 50)}"`;
   }
 
-  private handOver(format: Format, begins: number): void {
-    let skip = format.skipsPreamble ? begins : 0;
-    this.scanner = format.scanner({ ...this.context, start: skip });
+  private guessIfDue(isStalled: boolean): void {
+    if (this.unknown?.isDue(this.length, isStalled)) this.handOver(this.unknown.asLog(this.held));
+  }
+
+  private read(format: Format, begins: number): void {
+    const outer = this.unknown?.around(this.held, format, begins);
+    const start = format.skipsPreamble && !outer ? begins : 0;
+    this.handOver(outer ?? format.scanner({ ...this.context, start }), start);
+  }
+
+  private handOver(scanner: Scanner | undefined, start: number = 0): void {
+    if (!scanner) return;
+    let skip = start;
+    this.scanner = scanner;
     this.window = '';
     for (const chunk of this.held.splice(0)) {
-      if (skip < chunk.length) this.scanner.push(chunk.subarray(skip));
+      if (skip < chunk.length) scanner.push(chunk.subarray(skip));
       skip = Math.max(0, skip - chunk.length);
     }
   }
@@ -79,7 +100,8 @@ class Detector implements Scanner {
 
 /** Reads an input to its end, filling `catalog`. It yields after each chunk, so that the caller sets the pace. */
 export async function* scan(input: Input, catalog: Catalog, options: ReadOptions): AsyncGenerator<void> {
-  const detector = new Detector({ store: input.store, catalog, options, name: input.name });
+  const guessing = options.profile === undefined ? { isLive: input.size === undefined } : undefined;
+  const detector = new Detector({ store: input.store, catalog, options, name: input.name }, guessing);
   const anchors = formatsFor(options).map((format) => format.anchors);
   let stopped = false;
   try {

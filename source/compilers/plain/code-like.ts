@@ -1,23 +1,67 @@
-/** Tells code, in any notation, from prose. */
+/** Tells code, in any notation, from prose and messages; and a compiler's code from a person's. */
 
 /** A few screens are enough to judge by. */
 const SAMPLE = 32 * 1024;
 /** Of a longer line, only the beginning is judged. */
 const LONGEST_LINE = 300;
-/** Five plain words in a row: keywords seldom run to more than four, and sentences nearly always do. */
-const SENTENCE = /(?:(?:^| )[A-Za-z\x80-\uffff][a-z'\x80-\uffff]*[,.;:]?(?= |$)){5}/;
-const COMMENT = /^\s*(?:\/\/|\/?\*|;|--|#)/;
-/** Brackets, an assignment, a sigil, a name with a digit or an underscore, or the indentation of an instruction. */
-const NOTATION = /[=(){}[\]<>%$@;_]|[A-Za-z]\d|^\s+\S|:$/;
 
-/** Whether most lines of a text that are not comments are in some notation, and few are sentences. */
-export function looksLikeCode(text: string): boolean {
-  const lines = text
+/** Five plain words in a row: keywords seldom run to more than four, and sentences nearly always do. */
+const SENTENCE = /(?:(?:^| )[A-Za-z\x80-\uffff][a-z'\x80-\uffff]+[,.;:]?(?= |$)(?: [aI](?= ))?){5}/;
+/** What tools say: a diagnostic, a path or an address, options, a source or object file, a time or a date. */
+const MESSAGE =
+  /\b(?:error|warning|note)(?:\[\w+\])?: |^\s*\d* +\| |\w\/[\w.+-]+\/\w|:\/\/|\s--?[A-Za-z]\S*\s(?:.*\s)?--?[A-Za-z]|\w\.(?:c|cc|cpp|o)(?:\s|$)|\d:\d\d:\d\d|\d{4}-\d\d-\d\d|^\[ *\d+(?:%|\/\d+)\]/;
+const COMMENT = /^\s*(?:\/\/|\/?\*|;|--|#)/;
+/** Brackets, an assignment, a sigil, a name with a digit or an underscore, a label, or an instruction's indentation. */
+const NOTATION = /[=(){}[\]<>%$@;_]|[A-Za-z]\d|^\s+\S|:$/;
+/** A name such as `%x`, `@f`, `$3` or the `$x` of `(get $x)`; or a numbered one such as `r1`, `bb3` or `x_a1o6`. */
+const GENERATED_NAME =
+  /(?<![\w%$@\\])(?:[%@][\w.]|\$\d)|\([\w.]+ \$\w|(?<![\w.#/\\<-])(?:[a-z_]{1,3}|[A-Z]{1,2})\d{1,4}\b(?![->]\w)|\w_[a-z]\d\w\w\b/;
+/** Strings and hexadecimal bytes, in which anything may look like a name. */
+const DATA = /"[^"]*"|(?:\b[\da-f]{2} +){4}.*/gi;
+/** What no dump begins with: an include, an import or an interpreter's line; markup and JSON; and a fence around quoted code. */
+const HAND_WRITTEN =
+  /^(?:#!|# *(?:include|ifn?def|if|define|pragma)\b|(?:import|from \S+ import) |(?:package|use|using|using namespace) \S+$|<[?!]?[a-z]|\s*[[{]\s*["[{]|\s*```)/m;
+
+/** The lines to judge a text by: its first, without comments. */
+export function sampleLines(text: string): string[] {
+  return text
     .slice(0, SAMPLE)
     .split('\n')
-    .map((line) => line.slice(0, LONGEST_LINE).trimEnd())
-    .filter((line) => line !== '' && !COMMENT.test(line));
-  const sentences = lines.filter((line) => SENTENCE.test(line));
-  const code = lines.filter((line) => NOTATION.test(line) && !SENTENCE.test(line));
-  return code.length * 2 > lines.length && sentences.length * 5 <= lines.length;
+    .filter((line) => !COMMENT.test(line))
+    .map((line) =>
+      line
+        .slice(0, LONGEST_LINE)
+        .replace(/\s(?:\/\/|[;#] ).*/, '')
+        .trimEnd(),
+    )
+    .filter((line) => line !== '');
+}
+
+const isProse = (line: string): boolean => MESSAGE.test(line) || (SENTENCE.test(line) && !line.includes(' = '));
+
+/** Whether most lines are in some notation, and at most a fifth are sentences or messages. */
+export function areCode(lines: readonly string[]): boolean {
+  const rest = lines.filter((line) => !isProse(line));
+  return rest.length >= lines.length * 0.8 && rest.filter((line) => NOTATION.test(line)).length * 2 > lines.length;
+}
+
+/** Whether half of the lines that have words have a name of the kind that compilers make up. */
+export function areGenerated(lines: readonly string[]): boolean {
+  const worded = lines.filter((line) => /\w/.test(line));
+  return (
+    worded.length > 0 &&
+    worded.filter((line) => GENERATED_NAME.test(line.replace(DATA, ''))).length * 2 >= worded.length
+  );
+}
+
+export const isHandWritten = (text: string): boolean => HAND_WRITTEN.test(text.slice(0, SAMPLE));
+
+/** The test for a file that the user has given as one of a series of dumps. */
+export const looksLikeCode = (text: string): boolean => areCode(sampleLines(text));
+
+/** The stricter test for a text on its own, which may as well be a program's source, a table or a list. */
+export function looksLikeIr(text: string): boolean {
+  const lines = sampleLines(text);
+  const spaced = lines.filter((line) => /\S\s+\S/.test(line));
+  return areCode(lines) && areGenerated(lines) && spaced.length * 3 > lines.length && !isHandWritten(text);
 }

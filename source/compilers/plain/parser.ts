@@ -3,6 +3,7 @@ import type { Parser } from '../../dumps/parser.js';
 import { COMMON_SYNTAX } from '../../dumps/syntax.js';
 import { DEFAULT_TRAITS, type Traits } from '../../ir/state.js';
 import { NameKind, Shapes, type Snapshot, SnapshotBuilder } from '../../match/snapshot.js';
+import { withoutMargin } from './dump-text.js';
 
 const TRAITS: Traits = {
   ...DEFAULT_TRAITS,
@@ -16,16 +17,18 @@ const TRAITS: Traits = {
 
 /** Reads a dump as lines. Blank lines at its ends, and blanks at the ends of its lines, are left out. */
 export class LineParser implements Parser {
-  constructor(private readonly shapes: Shapes = new Shapes()) {}
+  constructor(
+    private readonly shapes: Shapes = new Shapes(),
+    private readonly margin: string = '',
+  ) {}
 
   parse(text: string): Snapshot {
     const { shapes } = this;
     const builder = new SnapshotBuilder(() => NameKind.Positional);
-    builder.addBlock(builder.create(undefined), shapes.of('', 'unlabelled', []), []);
-    const lines = text.trimEnd().split('\n');
-    const first = lines.findIndex((line) => line.trim() !== '');
-    for (const line of first < 0 ? [] : lines.slice(first))
-      builder.addInstruction(undefined, shapes.of('', 'plain', [line.trimEnd()]), []);
+    builder.addBlock(builder.create('(text)'), shapes.of('', 'unlabelled', []), []);
+    const lines = text.split('\n').map((line) => withoutMargin(line, this.margin).trimEnd());
+    for (const line of lines.slice(lines.findIndex(Boolean), lines.findLastIndex(Boolean) + 1))
+      builder.addInstruction(undefined, shapes.of('', 'plain', line === '' ? [] : [line]), []);
     const none = { shape: shapes.of('', 'plain', []), references: [] };
     const signature = { body: none, brief: none, named: false };
     return { traits: TRAITS, signature, blocks: builder.blocks, nodes: builder.nodes };

@@ -120,6 +120,7 @@ class DumpBuilder {
       ordered,
       phiBlockFirst: this.phiBlockFirst ?? this.endsInConstant(),
       phisAnywhere: true,
+      ...(!ssa && { whyUnchecked: 'dumps for which the profile does not say "ssa": true' }),
       ...(this.hasBlockArguments && { blockArguments: true, hasRule }),
       ...(isLinesOnly(this.grammar) && { linesOnly: true }),
     };

@@ -7,6 +7,7 @@ import { excerpt } from '../../ir/problems.js';
 import { findText, touchesOf } from '../../queries/find.js';
 import { type Hit, hitOf } from '../../queries/hit.js';
 import { holdersOf, nearNames, resolveTypedName, spansOf } from '../../queries/names.js';
+import { hasPlainLines } from '../../queries/plain-lines.js';
 import { isSameFile, parseSourceLine, pathOf, type SourceLine } from '../../queries/source-line.js';
 import type { Timeline } from '../../replay/timeline.js';
 import { count, oneLine, passLabel, roleSpan } from '../../text/describe.js';
@@ -150,7 +151,7 @@ export function* searchFor<S extends UiState>(state: S, typed: string, session: 
   const nearNote = near.length > 0 ? `; near names: ${near.join(', ')}` : '';
   const noName = `no such name: ${excerpt(typed)}${nearNote}`;
   const hasSigil = timelines.some(({ syntax }) => syntax.bare(typed) !== typed) && !/\s/.test(typed);
-  if (hasSigil) return showNotFound(state, noName);
+  if (hasSigil && !timelines.some(hasPlainLines)) return showNotFound(state, noName);
   const found = yield* searchText(state, typed, nearNote && `; ${noName}`);
   return found ?? showNotFound(state, `no such name or text: ${excerpt(typed)}${nearNote}`);
 }

@@ -65,6 +65,7 @@ export function valueLabel(state: Viewpoint, id: Id): string {
   const shown = shownState(state);
   if (id === SIGNATURE_ID) return 'the signature';
   if (shown.blocks.has(id)) return `block ${nameOf(shown, id)}`;
+  if (shown.traits.linesOnly) return 'this line';
   return nameOf(shown, id) === undefined ? 'this instruction' : spell(shown, id);
 }
 

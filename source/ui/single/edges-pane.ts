@@ -17,6 +17,8 @@ const SPARE_ROWS = 2;
 /** A block with two successors and its predecessors, by names of a usual length. */
 const WIDTH = { wanted: 40, least: 34 };
 
+export const NOT_KNOWN: Line = [dim(' not known: read as plain lines')];
+
 /** The blocks in the order of the pane: that of the text, or of the dominator tree. */
 const orderOf = cached(
   (_: Viewpoint, shown: State, asTree: boolean) => [graphOf(shown), asTree],
@@ -87,6 +89,7 @@ function pageOf(state: SingleState, current: number, height: number): number[] {
 /** The rows on screen, each with its block. Rows about changes to blocks off the page have none. */
 function blockRows(state: SingleState, area: Area): { line: Line; node?: number }[] {
   const { listing, diff } = contentsOf(state);
+  if (listing.state.traits.linesOnly) return [{ line: NOT_KNOWN }];
   const current = currentNode(state);
   // Changes to blocks that are not on the page may take up to a third of the pane.
   const changedElsewhere = (page: number[]): Line[] =>
@@ -119,8 +122,9 @@ function blockRows(state: SingleState, area: Area): { line: Line; node?: number 
 }
 
 function title(state: SingleState): Line {
-  const { length } = shownState(state).order;
-  return [span(isTree(state) ? 'Dominator tree' : 'Edges'), dim(` of ${count(length, 'block')}`)];
+  const { order, traits } = shownState(state);
+  const size = traits.linesOnly ? '' : ` of ${count(order.length, 'block')}`;
+  return [span(isTree(state) ? 'Dominator tree' : 'Edges'), dim(size)];
 }
 
 /** The control-flow graph, or the dominator tree. It has no position of its own: it shows and moves the main cursor. */

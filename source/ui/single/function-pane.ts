@@ -21,7 +21,7 @@ import type { SingleState } from './state.js';
 function blameLabel(pass: Pass | undefined): string {
   if (!pass) return '';
   return (
-    (pass.covers || pass.unprinted ? '?' : '') +
+    (pass.covers || pass.unprinted || pass.alternative ? '?' : '') +
     (/\(([\w-]+)\)$/.exec(pass.name)?.[1] ?? pass.name.replace(/Pass$/, ''))
   );
 }

@@ -8,7 +8,7 @@ import { shiftLine } from '../shared/fit.js';
 import { focusMain, refit } from '../shared/panes.js';
 import { type Area, type Cell, cached, type Pane } from '../shared/view.js';
 import { contentsOf } from './contents.js';
-import { pinToBlock } from './edges-pane.js';
+import { NOT_KNOWN, pinToBlock } from './edges-pane.js';
 import type { SingleState } from './state.js';
 
 /** Up to this many blocks, removed ones included, are all drawn. More would be too many lines to follow. */
@@ -115,6 +115,7 @@ function windowOf(state: SingleState, area: Area): Cell & { drawing: Drawing } {
 }
 
 function rows(state: SingleState, area: Area): Line[] {
+  if (flowOf(state).state.traits.linesOnly) return [NOT_KNOWN];
   const { drawing, row, column } = windowOf(state, area);
   const { look } = state;
   const box = currentBox(state);
@@ -129,6 +130,7 @@ const summaryFor = cached(
 );
 
 function title(state: SingleState, area: Area): Line {
+  if (flowOf(state).state.traits.linesOnly) return [span('Graph')];
   const { drawing, row } = windowOf(state, area);
   const scrolled = Object.entries({
     above: drawing.places.filter((place) => place.row < row).length,

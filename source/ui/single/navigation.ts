@@ -4,6 +4,7 @@ import type { Pass } from '../../ir/pass.js';
 import type { FunctionSource } from '../../ir/source.js';
 import type { Checker } from '../../queries/check.js';
 import { blame, changingPass } from '../../queries/passes.js';
+import { uncheckedParts } from '../../queries/plain-lines.js';
 import { resolvePosition } from '../../replay/position.js';
 import type { Timeline } from '../../replay/timeline.js';
 import { describeUnchecked } from '../../text/describe.js';
@@ -187,6 +188,8 @@ export const nextFault: Action<SingleState> = function* (state, session) {
   yield* session.checkAll(timeline);
   const checker = session.checker(timeline);
   const { faults } = checker;
+  const { parts, isWhole } = uncheckedParts(timeline);
+  if (isWhole && faults.length === 0) return showMessage(state, `not checked: ${parts.join('; ')}`);
   if (faults.length === 0) return showNotFound(state, `check finds no fault in this function${uncheckedNote(checker)}`);
   const ahead = faults.findIndex(({ step }) => step > state.step);
   const index = state.fault === undefined ? Math.max(0, ahead) : (state.fault + 1) % faults.length;

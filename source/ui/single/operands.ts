@@ -13,6 +13,7 @@ import { linkedFunction } from '../../queries/origins/inlined.js';
 import { OVERLAP_CAVEAT, RegisterFlow, type RegisterSite } from '../../queries/registers.js';
 import { definitionsOf, usersOf } from '../../queries/uses.js';
 import { codeRows } from '../../text/code.js';
+import { notKnownInLines } from '../../text/describe.js';
 import { dim, span } from '../../text/span.js';
 import { withoutNoise } from '../shared/noise.js';
 import type { Choice } from '../shared/overlay.js';
@@ -85,6 +86,7 @@ function showRegisterUsers(state: SingleState, { text, access }: Register): Sing
 }
 
 export const showUsers: Action<SingleState> = (state) => {
+  if (shownState(state).traits.linesOnly) return showMessage(state, notKnownInLines('values and their users'));
   const register = registerUnderCursor(state);
   if (register) return showRegisterUsers(state, register);
   const id = valueUnderCursor(state);

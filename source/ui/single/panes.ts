@@ -1,11 +1,13 @@
 /** The panes of the view of one trace: which are shown, and where they may stand. */
 
+import { notKnownInLines } from '../../text/describe.js';
 import { refit } from '../shared/panes.js';
 import { sourcePane } from '../shared/source-pane.js';
 import { type Action, type Arrangement, type Pane, showMessage } from '../shared/view.js';
 import { aliasesPane } from './aliases-pane.js';
 import { assemblyPane as assembly } from './assembly-pane.js';
 import { changesPane as changes } from './changes-pane.js';
+import { shownState } from './contents.js';
 import { edgesPane } from './edges-pane.js';
 import { graphPane } from './graph-pane.js';
 import { pipelinePane as pipeline } from './pipeline-pane.js';
@@ -62,6 +64,8 @@ const NEXT_EDGE_VIEW = {
 } as const;
 
 export const cycleEdgeView: Action<SingleState> = (state) => {
+  if (state.edgeView === 'list' && shownState(state).traits.linesOnly)
+    return showMessage(state, notKnownInLines('blocks and edges'));
   const [edgeView, message] = NEXT_EDGE_VIEW[state.edgeView];
   const focus = blocks.includes(state.focus) ? (edgeView === 'graph' ? graphPane : edgesPane) : state.focus;
   return showMessage(refit({ ...state, edgeView, focus }), message);

@@ -113,7 +113,11 @@ export const pickPass: Action<SingleState> = function* (state, session) {
       const summary = summaryOf(timeline, pass);
       const effect = summary.differs ? countSpans(summary) : [span(passStatus(pass), pass.partial ? 'changed' : 'dim')];
       const number = dim(`${String(pass.index ?? '-').padStart(String(passes.length).length)}  `);
-      const others = [pass.covers && `  covers ${pass.covers.length} partial`, pass.unprinted && '  or unprinted'];
+      const others = [
+        pass.covers && `  covers ${pass.covers.length} partial`,
+        pass.unprinted && '  or unprinted',
+        pass.alternative && `  or ${pass.alternative}`,
+      ];
       const covers = span(others.filter(Boolean).join(''), 'changed');
       return [
         [

@@ -1,0 +1,141 @@
+/**
+ * Makes patterns from lines that may be banners. Such a line is a title between decorations, either of which may be
+ * missing:
+ *
+ *     === after fold on f ===      Lowering after vectorizing:      ======== Simplifier ========
+ *
+ * The patterns must also fit the banners that are still to come, so they insist on no more than the decoration, the
+ * first word and "before" or "after". Whatever else the titles share is optional, and only kept out of the pass's name.
+ */
+
+/** When a dump was printed. `alone` is for one that is named without a pass, such as `input` among `after fold`. */
+export type When = 'before' | 'after' | 'alone';
+
+export interface BannerPattern {
+  /** Its first group is the pass. It may have a group `function`. */
+  readonly pattern: RegExp;
+  readonly when: When;
+}
+
+export interface Banner {
+  /** The first that matches a line counts. */
+  readonly patterns: readonly BannerPattern[];
+  /** Whether the banner itself says "before" or "after". If not, dumps are taken as after their pass. */
+  readonly saysWhen: boolean;
+}
+
+export interface Heading {
+  /** The indentation and decoration before the title, as a pattern. */
+  readonly lead: string;
+  readonly title: string;
+  /** The title's first word, as a pattern. It is empty if that is "before" or "after". */
+  readonly word: string;
+  /** The word that makes it a heading, if it has no rule, and does not say "before" or "after". */
+  readonly topic: string;
+  /** Whether it begins or ends with a rule such as `===`. */
+  readonly isRuled: boolean;
+  /** Whether it has a rule at both ends. */
+  readonly isFramed: boolean;
+}
+
+/** A title may end by saying that there is no dump. */
+export const UNCHANGED = /\b(?:unchanged|no changes?)\W*$/i;
+
+const RULE = /([-=*#~+<>_/;%\u2500-\u259f])\1\1|^\s*==\s/;
+/** Not in brackets, where it only qualifies a name, as in `Desugar (after optimization)`. */
+const WHEN = /(?<![\w(-])(?:after|before)(?![\w-])/i;
+const SPELLINGS = { after: '(?:[Aa]fter|AFTER)', before: '(?:[Bb]efore|BEFORE)' } as const;
+const NUMBERED_PASS = /\b(?:[Pp]ass|[Pp]hase) ?#?\d*: +(?=\S)/;
+const FUNCTION = / (on|for|in|of) (?:function )?(\S+)$/;
+/** What may follow a name: a note that nothing changed, a time after some dots, and decoration. */
+const ENDING = String.raw`(?:\W+(?:unchanged|no changes?)\W*|\.\.\..*|[^\w)\]]*)$`;
+const TITLE_END = new RegExp(ENDING);
+const DECORATION = String.raw`[^\w)\]]*$`;
+/** A line with no rule is a heading only if it has one of these words. */
+export const TOPIC = /\b(?:after|before|pass|phase|stage|dump|IR)\b/i;
+
+const escaped = (text: string): string => text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
+
+/** A pattern for a text, whatever its numbers and the lengths of its rules and spaces. */
+const generalized = (text: string): string =>
+  text.replace(/\d+|(\W)\1+|./gsu, (piece, repeated) =>
+    /^\d/.test(piece) ? '\\d+' : repeated ? `${escaped(repeated)}+` : escaped(piece),
+  );
+
+export function headingOf(line: string): Heading | undefined {
+  const start = line.search(/[\p{L}\p{N}]/u);
+  if (start < 0) return undefined;
+  const indent = line.search(/\S/);
+  const title = line.slice(start).replace(TITLE_END, '');
+  const [first] = /^[\p{L}\p{N}_]*/u.exec(title) as RegExpExecArray;
+  const [opens, closes] = [
+    RULE.test(line.slice(0, start)),
+    RULE.test(line.slice(start + title.length).replace('==', '===')),
+  ];
+  const topic = opens || closes || WHEN.test(title) ? '' : TOPIC.exec(title)?.[0];
+  if (topic === undefined) return undefined;
+  return {
+    topic,
+    lead: line.slice(0, indent) + generalized(line.slice(indent, start)),
+    title,
+    word: WHEN.test(first) ? '' : generalized(first),
+    isRuled: opens || closes,
+    isFramed: opens && closes,
+  };
+}
+
+export const saysWhen = ({ title }: Heading): boolean => WHEN.test(title);
+
+/** The words that all titles begin with, as a pattern, and the rest of each. A word of each title is left as its name. */
+function splitShared(titles: readonly string[]): [shared: string, rests: string[]] {
+  const words = titles.map((title) => title.match(/[^\s:]+[\s:]*|[\s:]+/g) ?? []);
+  const isShared = (at: number): boolean =>
+    words.every(
+      (each) => /\p{L}/u.test(each.slice(at + 1).join('')) && generalized(each[at]) === generalized(words[0][at]),
+    );
+  let count = 0;
+  if (new Set(titles).size > 1) while (isShared(count)) count++;
+  return [generalized(words[0].slice(0, count).join('')), words.map((each) => each.slice(count).join(''))];
+}
+
+/** A pattern for the titles, or for their parts after "before" or "after", with the pass as its group. */
+function namePattern(titles: readonly string[]): string {
+  const [shared] = splitShared(titles);
+  const skipped = titles.every((title) => NUMBERED_PASS.test(title)) ? `.*?${NUMBERED_PASS.source}` : shared;
+  const [preposition, ...others] = new Set(titles.map((title) => FUNCTION.exec(title)?.[1]));
+  const where = preposition && others.length === 0 ? `(?: ${preposition} (?:function )?(?<function>\\S+?))?` : '';
+  return `${skipped && `(?:${skipped})?`}(\\w.*?)${where}${ENDING}`;
+}
+
+/** The banner of headings that have one `lead`. With `byWord`, they also have one `word`. */
+export function bannerOf(headings: readonly Heading[], byWord: boolean): Banner {
+  const [{ lead, word, topic }] = headings;
+  const isFramed = headings.every((heading) => heading.isFramed);
+  const start = `^${lead}${byWord && word ? `(?=${word}\\b)` : ''}${topic && topic !== word ? `(?=.*\\b${topic}\\b)` : ''}${isFramed ? '(?=.*[^\\w\\s]{2})' : ''}`;
+  const titles = headings.map(({ title }) => title);
+  const timed = headings.filter(saysWhen).map(({ title }) => title.split(WHEN));
+  const entry = (when: When, rest: string): BannerPattern => ({ when, pattern: new RegExp(start + rest) });
+  if (timed.length * 2 <= headings.length) return { saysWhen: false, patterns: [entry('after', namePattern(titles))] };
+  const tails = timed.map(([, tail]) => tail.replace(/^\W+/, ''));
+  const isNameFirst = new Set(tails).size === 1 && new Set(timed.map(([head]) => head)).size > 1;
+  const skipped = byWord && !word ? '' : '.*?\\b';
+  const patterns = (['after', 'before'] as const).map((when) => {
+    if (isNameFirst) return entry(when, `(\\w.*?)\\W+${SPELLINGS[when]}\\b`);
+    if (tails.every((tail) => tail === '')) return entry(when, `(${skipped}${SPELLINGS[when]})\\W*$`);
+    return entry(when, `${skipped}${SPELLINGS[when]}\\W+${namePattern(tails.filter(Boolean))}`);
+  });
+  return {
+    saysWhen: true,
+    patterns: timed.length < headings.length ? [...patterns, entry('alone', namePattern(titles))] : patterns,
+  };
+}
+
+/** A pattern's text without the alternatives that none of these lines needs, for a person to edit. */
+export function simplified({ pattern, when }: BannerPattern, lines: readonly string[]): string {
+  const own = lines.filter((line) => pattern.test(line));
+  const [spelling, other] = new Set(own.map((line) => WHEN.exec(line)?.[0]));
+  const source = own.some((line) => UNCHANGED.test(line) || line.includes('...'))
+    ? pattern.source
+    : pattern.source.replace(ENDING, () => DECORATION);
+  return when !== 'alone' && spelling && !other ? source.replace(SPELLINGS[when], spelling) : source;
+}
