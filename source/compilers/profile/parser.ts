@@ -14,6 +14,7 @@ import { NameKind, type Node, type OpenBody, type Shape, Shapes, type Snapshot }
 import { Globals } from './globals.js';
 import { type Grammar, isLinesOnly } from './grammar.js';
 import { isName, type Line } from './line.js';
+import { checkFit } from './misfits.js';
 import { type BlockOutline, labelOf, type Outline, Outliner, type Statement } from './outline.js';
 import { isBlockFirst, pairPhi, type Use, usesIn } from './roles.js';
 import { Scope } from './scope.js';
@@ -234,6 +235,7 @@ export class GrammarParser implements Parser {
   private readonly tables: Tables;
   /** Equal traits are one object, so that they are no event. */
   private readonly traits = new Map<string, Traits>();
+  private fits: boolean | undefined;
 
   constructor(
     private readonly grammar: Grammar,
@@ -251,6 +253,8 @@ export class GrammarParser implements Parser {
     const outline = this.shared.outliner.outline(text, complain);
     const scope = new Scope(this.grammar, outline, this.shared.globals.namesIn(definitions));
     const snapshot = new DumpBuilder(this.grammar, this.tables, outline, scope).build();
-    return { ...snapshot, traits: cached(this.traits, JSON.stringify(snapshot.traits), () => snapshot.traits) };
+    this.fits ??= checkFit(this.grammar, snapshot, complain);
+    const traits = this.fits ? snapshot.traits : { ...snapshot.traits, ssa: false, dominance: false };
+    return { ...snapshot, traits: cached(this.traits, JSON.stringify(traits), () => traits) };
   }
 }
