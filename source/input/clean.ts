@@ -64,6 +64,8 @@ const TIME = `(?:\\d{4}[-/]\\d\\d[-/]\\d\\d[T ]|[A-Z][a-z]{2} [ \\d]\\d )?${CLOC
 const STAMP = `(?:(?:[^\\t\\n]{1,100}\\t){2}(?:\\xef\\xbb\\xbf)?)?(?:${TIME}(?: \\d\\d[OE])?|\\[${TIME}\\]|#\\d{1,4} \\d+\\.\\d+)`;
 const STAMPED_LINE = new RegExp(`(^|\\n)${STAMP}( +|\\t|(?=\\n|$))`, 'g');
 const ANY_STAMP = new RegExp(`(?:^|[\\r\\n])${STAMP}[ \\t]`);
+/** Every stamp has this, which is far quicker to search for. */
+const PART_OF_STAMP = /:\d\d:\d\d|#\d{1,4} \d+\.\d/;
 /** A timestamp with the two columns that `gh run view` puts before it. */
 const LONGEST_STAMP = 300;
 /** Room for what a build prints above its first timestamp. */
@@ -155,7 +157,8 @@ export class Cleaner {
 
   private showsStamps(bytes: Buffer, start: number): boolean {
     const sample = bytes.toString('latin1', start, this.written < SEARCHED_FOR_STAMPS ? SEARCHED_FOR_STAMPS : 1024);
-    return ANY_STAMP.test((this.atLineStart ? '' : '.') + sample.replace(COLOUR, ''));
+    const text = sample.includes(ESCAPE) ? sample.replace(COLOUR, '') : sample;
+    return PART_OF_STAMP.test(text) && ANY_STAMP.test((this.atLineStart ? '' : '.') + text);
   }
 
   private withoutStamps(text: string): string {

@@ -49,7 +49,7 @@ export class Margins {
   private pattern = /^/;
   private within: 'preamble' | 'body' | 'log' | 'wrapper' = 'preamble';
   private offset = 0;
-  private searchedUntil = Infinity;
+  private searchedUntil: number;
   private hasHadMargin = false;
   /** Whether the previous line was blank or an unquoted reply, so that a reply may begin or go on here. */
   private mayBeReply = false;
@@ -58,6 +58,7 @@ export class Margins {
 
   constructor(anchors: readonly Anchors[]) {
     this.anchor = anchorPattern(anchors);
+    this.searchedUntil = anchors.length > 0 ? Infinity : 0;
   }
 
   /** False once nothing more will be changed. */

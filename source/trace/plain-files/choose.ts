@@ -94,7 +94,7 @@ class Chooser {
   private numberedPasses(names: readonly string[]): Map<string, Numbered> {
     const numbers = numberFiles(names);
     const numbered = [...numbers.keys()];
-    if (numbered.length === names.length && this.others.size === 0) return numbers;
+    if (numbered.length === names.length && 2 * numbers.size > names.length + this.others.size) return numbers;
     const known = names.filter((name) => this.isKnown(name));
     const knownNumbered = known.filter((name) => numbers.has(name)).length;
     if (knownNumbered > 0) return 2 * knownNumbered >= known.length ? numbers : new Map();

@@ -38,6 +38,10 @@ export interface FileContent {
 }
 
 function detect(store: Store, formats: readonly Format[]): Detection | undefined {
+  // Nearly every file shows its format at once, and to search the rest for the other formats costs more than its scan.
+  const head = store.text(0, Math.min(store.length, OVERLAP), 'latin1');
+  const early = detectFormat(head.slice(0, head.lastIndexOf('\n') + 1), formats);
+  if (early) return early;
   for (let start = 0; start < Math.min(store.length, LIMITS.preamble); start += CHUNK) {
     const found = detectFormat(store.text(start, Math.min(store.length, start + CHUNK + OVERLAP), 'latin1'), formats);
     if (found) return { format: found.format, at: start + found.at };
@@ -79,9 +83,13 @@ export async function* scanFile(
   formats: readonly Format[],
   options: ReadOptions,
   problems: Problems,
+  mayHaveMargin: boolean,
 ): AsyncGenerator<void, FileContent | undefined> {
   const { store, name } = input;
-  const anchors = formats.map((format) => format.anchors);
+  // Only IR itself shows a margin here: an indented comment of assembly looks like a log's preface.
+  const anchors = mayHaveMargin
+    ? formats.map(({ anchors: { banner, body, wrapper } }) => ({ banner, body, wrapper }))
+    : [];
   const refuseBinary = (head: Buffer): void => {
     const found = describeBinary(head, name, BINARIES);
     if (found) throw new InputError(`${found.what}, not text`);

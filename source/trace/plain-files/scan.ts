@@ -35,6 +35,9 @@ export class FileError extends InputError {}
 /** What git's difftool gives for the missing side of a file that was added or deleted. */
 const NO_FILE = '/dev/null';
 
+/** A file of a directory is searched for a margin only if it begins with one. */
+const MARGIN = /^[ \t>]/;
+
 const noFunctions = (): FileContent => ({ store: new Store(undefined), kind: 'module', functions: [] });
 
 /** The files of a series, added one by one. */
@@ -81,7 +84,7 @@ export async function* scanFiles(
     const problems = new FileProblems(catalog.problems, path);
     try {
       const content =
-        path === NO_FILE ? noFunctions() : yield* scanFile(await input.open(path), formats, options, problems);
+        path === NO_FILE ? noFunctions() : yield* scanFile(await input.open(path), formats, options, problems, true);
       if (input.isClosed) return;
       if (!content) problems.add('empty-file', 'the file is empty, so it has no functions');
       stages.add(path, content ?? noFunctions());
@@ -113,8 +116,17 @@ export async function* scanPlainDirectory(
       let content: FileContent | undefined;
       let reason = whyUnread;
       try {
-        if (!reason)
-          content = yield* scanFile(await input.open(join(directory.root, name)), formats, options, problems);
+        if (!reason) {
+          const head = directory.head(name);
+          const isIndented = typeof head !== 'string' && MARGIN.test(head.toString('latin1', 0, 1));
+          content = yield* scanFile(
+            await input.open(join(directory.root, name)),
+            formats,
+            options,
+            problems,
+            isIndented,
+          );
+        }
       } catch (error) {
         if (!input.isClosed) reason = reasonOf(error);
       }

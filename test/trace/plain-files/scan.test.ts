@@ -271,6 +271,24 @@ describe('files that are named one by one', () => {
   });
 });
 
+test.each<[string, (text: string) => string | Buffer]>([
+  ['CRLF and a BOM', (text) => `\ufeff${text.replaceAll('\n', '\r\n')}`],
+  ['UTF-16', (text) => Buffer.from(`\ufeff${text}`, 'utf16le')],
+  ['colour', (text) => text.replaceAll('add', '\x1b[1madd\x1b[0m')],
+  ['an indent', (text) => text.replace(/^(?=.)/gm, '    ')],
+  ['no last newline', (text) => text.trimEnd()],
+])('files with %s read as clean ones do', async (_, vary) => {
+  const contents = { '1-a.ll': vary(ll(1)), '2-b.ll': vary(ll(2)) };
+  for (const trace of [await open(folder(contents)), await open(listOf(contents))])
+    expect([changesOf(trace, 'f'), problemsIn(trace)]).toEqual([[expect.stringContaining('%2 = add i32 %0, 2')], []]);
+});
+
+test('an indented comment of assembly is no margin', async () => {
+  const text = '  # begin\n  mov r1, 2\n    add r1, r1\nf:\n  ret\n';
+  const root = folder({ '1-a.s': text, '2-b.s': text });
+  expect((await irstep(['extract', root])).stdout).toBe(text);
+});
+
 test('extract gives the file itself, and compare finds the file where two folders part', async () => {
   const second = `; a comment\n${ll(2)}`;
   const [good, bad] = [3, 4].map((n) =>
