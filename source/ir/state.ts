@@ -69,6 +69,8 @@ export interface Traits {
   /** The prefix of a name, such as `%`. */
   readonly sigil: string;
   readonly indent: string;
+  /** Whether tabs may be part of the layout, as in plain lines. Otherwise one is shown as an escape. */
+  readonly tabs?: boolean;
   /** Whether the body is printed between braces. */
   readonly braces: boolean;
   /** Whether each value has exactly one definition, and phis join them. */

@@ -24,7 +24,7 @@ export interface CodeOptions {
   readonly highlight: boolean;
   /** Show the blocks that a phi's operands come from, where the compiler leaves them out. */
   readonly implied?: boolean;
-  /** Leave the tabs of plain lines. By default they become spaces. */
+  /** Leave the tabs of a language that has them. By default they become spaces. */
   readonly keepsTabs?: boolean;
   /** By default, the names of the state. */
   readonly naming?: Naming;
@@ -33,6 +33,8 @@ export interface CodeOptions {
 /** Whether the cursor can select a part, and Enter follow it. */
 export const isFollowable = (part: Part | Register): boolean =>
   isRegister(part) || isOperand(part) || (typeof part === 'object' && part.kind === 'link');
+
+const hasTabs = ({ traits }: State): boolean => traits.linesOnly === true || traits.tabs === true;
 
 /** The rows of a body, as spans. A name and its sigil are one span. */
 export function codeRows(
@@ -44,6 +46,7 @@ export function codeRows(
     for (const token of state.syntax.tokens(text))
       if (token.text !== '') row.push({ text: token.text, tone: token.isConstant ? 'constant' : undefined });
   };
+  const spaced = (text: string): string => (hasTabs(state) && !keepsTabs ? expandTabs(text) : text);
   const { opcode } = body;
   const parts = highlight ? partsWithRegisters(body, state) : body.parts;
   const rows: Span[][] = [[]];
@@ -55,7 +58,7 @@ export function codeRows(
     if (typeof part === 'string') {
       sigil = part.endsWith(state.traits.sigil) && typeof parts[index + 1] === 'number' ? state.traits.sigil : '';
       let text = part.slice(0, part.length - sigil.length);
-      if (state.traits.linesOnly && !keepsTabs) text = expandTabs(text);
+      text = spaced(text);
       const precedesName = index === 0 && typeof parts[1] === 'number' && roleOf(parts[1]) === Role.Definition;
       const at = opcodeIsShown || precedesName ? -1 : text.indexOf(opcode);
       if (at >= 0) {
@@ -91,7 +94,9 @@ export function codeRows(
       row.push(isOpcode ? { text: part.text, tone: 'strong' } : { text: part.text });
     } else if (part.kind !== 'place') {
       row.push(
-        part.kind === 'link' ? { text: part.text, tone: 'link', operand: operand++ } : { text: part.text, tone: 'dim' },
+        part.kind === 'link'
+          ? { text: part.text, tone: 'link', operand: operand++ }
+          : { text: spaced(part.text), tone: 'dim' },
       );
     }
   });
@@ -110,9 +115,10 @@ export function aliasRows(definition: AliasDefinition): Line[] {
 /** A whole function as `irstep show` prints it, after the definitions of its aliases. */
 export function* functionRows(name: string, state: State, highlight: boolean, notes?: SourceNotes): Generator<Line> {
   const { signature, traits } = state;
-  const rows = (body: Body): Span[][] => codeRows(body, state, { highlight, keepsTabs: traits.linesOnly });
+  const keepsTabs = hasTabs(state);
+  const rows = (body: Body): Span[][] => codeRows(body, state, { highlight, keepsTabs });
   const indented = (lines: readonly Line[], level: number): Line[] =>
-    lines.map((row) => [span(traits.indent.repeat(level)), ...row]);
+    lines.map((row) => [{ text: traits.indent.repeat(level), keepsTabs }, ...row]);
   const [head, ...tails] = piecesOf(signature.body).map(rows);
   if (!signature.named) head[0].unshift(strong(name), span(signature.body.parts.length > 0 ? ' ' : ''));
   if (traits.braces) head[head.length - 1].push(span(' {'));

@@ -22,6 +22,8 @@ import { Scope } from './scope.js';
 /** What `check` and the stepper call a first block that has no label. */
 const ENTRY = 'entry';
 
+const MISFIT = { ssa: false, dominance: false, whyUnchecked: 'dumps that the profile does not fit' };
+
 /** A branch may pass values that it does not print, so it is held to its targets' parameters only if it lists each. */
 const hasRule: HasRule = ({ parts }, rule) => {
   if (rule !== 'arguments') return 'yes';
@@ -115,6 +117,7 @@ class DumpBuilder {
       language,
       sigil: this.scope.sigil ?? '',
       indent: this.indent,
+      tabs: true,
       ssa: ssa && definition !== undefined,
       // A graph with neither blocks nor order has cycles.
       dominance: ssa && this.grammar.dominance !== false && !this.hasUnpairedPhi && (ordered || label !== undefined),
@@ -122,6 +125,7 @@ class DumpBuilder {
       phiBlockFirst: this.phiBlockFirst ?? this.endsInConstant(),
       phisAnywhere: true,
       ...(!ssa && { whyUnchecked: 'dumps for which the profile does not say "ssa": true' }),
+      ...(ssa && !definition && { whyUnchecked: 'dumps for which the profile has no "definition"' }),
       ...(this.hasBlockArguments && { blockArguments: true, hasRule }),
       ...(isLinesOnly(this.grammar) && { linesOnly: true }),
     };
@@ -254,7 +258,7 @@ export class GrammarParser implements Parser {
     const scope = new Scope(this.grammar, outline, this.shared.globals.namesIn(definitions));
     const snapshot = new DumpBuilder(this.grammar, this.tables, outline, scope).build();
     this.fits ??= checkFit(this.grammar, snapshot, complain);
-    const traits = this.fits ? snapshot.traits : { ...snapshot.traits, ssa: false, dominance: false };
+    const traits = this.fits ? snapshot.traits : { ...snapshot.traits, ...MISFIT };
     return { ...snapshot, traits: cached(this.traits, JSON.stringify(traits), () => traits) };
   }
 }
