@@ -6,7 +6,7 @@
 import { LineBuilder } from '../../dumps/line-builder.js';
 import { LocationPool } from '../../dumps/location-pool.js';
 import type { Complain, Parser } from '../../dumps/parser.js';
-import { ASIDE_BREAK, type BodyKind, Flag, LINE_BREAK, Role } from '../../ir/body.js';
+import { ASIDE_BREAK, type BodyKind, Flag, LINE_BREAK, passedValuesOf, Role } from '../../ir/body.js';
 import { cached } from '../../ir/collections.js';
 import { REGION } from '../../ir/regions.js';
 import { DEFAULT_TRAITS, type HasRule, type Traits } from '../../ir/state.js';
@@ -25,11 +25,8 @@ const ENTRY = 'entry';
 const MISFIT = { ssa: false, dominance: false, whyUnchecked: 'dumps that the profile does not fit' };
 
 /** A branch may pass values that it does not print, so it is held to its targets' parameters only if it lists each. */
-const hasRule: HasRule = ({ parts }, rule) => {
-  if (rule !== 'arguments') return 'yes';
-  const roles = parts.flatMap((part) => (typeof part === 'number' ? part & (Flag.Passed | 15) : []));
-  return roles.every((role, at) => role !== Role.Successor || roles[at + 1] & Flag.Passed) ? 'yes' : 'no';
-};
+const hasRule: HasRule = (body, rule) =>
+  rule !== 'arguments' || passedValuesOf(body).every(({ values }) => values.length > 0) ? 'yes' : 'no';
 
 /** The blanks that all instructions begin with. */
 function commonIndent({ blocks }: Outline): string {
