@@ -2,7 +2,7 @@
 
 import { isFields, type Fields as Json, quoted } from '../../input/json/fields.js';
 import { excerpt, InputError } from '../../ir/problems.js';
-import { nearNames } from '../go/driver/near-names.js';
+import { typos } from '../../ir/spelling.js';
 import { inField, type Pattern } from './profile.js';
 
 /** How many groups a pattern has, and the names of those that have one. */
@@ -13,7 +13,8 @@ export function groupsOf({ expression }: Pattern): { count: number; names: strin
 
 /** A hint for a name that is not one of `known`. */
 export function suggestion(typed: string, known: readonly string[]): string {
-  const [near] = nearNames(known.map((name) => ({ name, key: name, typed: [typed] })));
+  const rank = (name: string): number => typos(typed.toLowerCase(), name.toLowerCase());
+  const [near] = known.filter((name) => rank(name) < Infinity).sort((a, b) => rank(a) - rank(b));
   return near === undefined ? `use one of ${known.join(', ')}` : `did you mean "${near}"?`;
 }
 

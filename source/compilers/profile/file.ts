@@ -2,17 +2,21 @@
 
 import { readFileSync, statSync } from 'node:fs';
 import { megabytes } from '../../input/limits.js';
-import { countWhile } from '../../ir/collections.js';
+import { cached, countWhile } from '../../ir/collections.js';
 import { InputError } from '../../ir/problems.js';
 
 /** A profile is a page of text. A file above this is a log that was given in its place. */
 const LARGEST = 1024 * 1024;
 const REASONS: Readonly<Record<string, string>> = { EISDIR: 'it is a directory', EACCES: 'permission denied' };
 
+/** A profile may be asked for several times, but a pipe, as from `<(...)`, can be read only once. */
+const piped = new Map<string, Buffer>();
+
 function readText(path: string): string {
   try {
-    if (statSync(path).size <= LARGEST) {
-      const bytes = readFileSync(path);
+    const stat = statSync(path);
+    if (stat.size <= LARGEST && !stat.isCharacterDevice()) {
+      const bytes = stat.isFile() ? readFileSync(path) : cached(piped, path, () => readFileSync(path));
       // PowerShell writes UTF-16.
       return bytes.toString(bytes[0] === 0xff && bytes[1] === 0xfe ? 'utf16le' : 'utf8').replace(/^\uFEFF/, '');
     }
@@ -20,7 +24,7 @@ function readText(path: string): string {
     const { code = '' } = error as NodeJS.ErrnoException;
     throw new InputError(`profile ${path}: cannot read it: ${REASONS[code] ?? code}`);
   }
-  throw new InputError(`profile ${path}: it is larger than ${megabytes(LARGEST)}, and so is no profile`);
+  throw new InputError(`profile ${path}: it is not a file of JSON under ${megabytes(LARGEST)}`);
 }
 
 /** Whether more text could make this valid JSON. Node gives no position for some errors. */

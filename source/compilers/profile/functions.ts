@@ -3,14 +3,16 @@
 import { DumpKind, type DumpText } from '../../dumps/dump-list.js';
 import type { DumpReader } from '../../dumps/dump-reader.js';
 import type { LatestPass } from '../../dumps/format.js';
+import type { Gaps } from '../../dumps/gaps.js';
 import type { LogBuilder } from '../../dumps/log-builder.js';
 import { LoggedFunction, type RunningPass } from '../../dumps/logged-function.js';
 import { COMMON_SYNTAX } from '../../dumps/syntax.js';
 import { cached } from '../../ir/collections.js';
 import type { Editor } from '../../ir/editor.js';
 import type { Problems } from '../../ir/problems.js';
+import type { Syntax } from '../../ir/syntax.js';
 import { type Languages, ProfileParser } from './languages.js';
-import type { When } from './profile.js';
+import type { Profile, When } from './profile.js';
 
 /** What the banner of a dump says. */
 export interface Heading extends RunningPass {
@@ -20,10 +22,14 @@ export interface Heading extends RunningPass {
   readonly finishes: boolean;
 }
 
-/**
- * How a dump ended: where it should; with the input, so that it may or may not be whole; or before it should.
- */
+/** How a dump ended: where it should; with the input, so that it may or may not be whole; or before it should. */
 export type Ending = 'whole' | 'unproven' | 'broken';
+
+/** A profile's names leave out their sigil. `$` is not among these, as it is part of some compilers' names. */
+const SYNTAX: Syntax = { ...COMMON_SYNTAX, bare: (typed) => typed.replace(/^[%#@!&^]/, '') };
+
+/** For a log that lacks the banner of the first pass, and so prints only some. */
+const SOME_PASSES: Gaps = { at: () => ({ covers: () => [], unprinted: () => 'some' }) };
 
 class ProfileFunction extends LoggedFunction {
   /** Set if the dump before its first one had all functions, and not this one. */
@@ -35,9 +41,11 @@ class ProfileFunction extends LoggedFunction {
     name: string,
     log: LogBuilder,
     languages: Languages,
+    gaps: Gaps | undefined,
+    /** The pass that left each dump, by its offset, where the grammar depends on that. */
     readonly passAt: Map<number, string> | undefined = languages.dependOnPass ? new Map() : undefined,
   ) {
-    super(name, log, { syntax: COMMON_SYNTAX, parser: (shapes) => new ProfileParser(languages, passAt, shapes) });
+    super(name, log, { syntax: SYNTAX, gaps, parser: (shapes) => new ProfileParser(languages, passAt, shapes) });
   }
 
   override open(editor: Editor, problems: Problems): DumpReader {
@@ -62,17 +70,24 @@ export class ProfileFunctions {
   private readonly seen = new Set<string>();
   private readonly counts = new Map<string, number>();
   private lastResultOf = '';
+  /** Whether the log has shown the beginning of a compile that may be of any function. */
+  private isAllStarted = false;
 
   constructor(
     private readonly log: LogBuilder,
     private readonly languages: Languages,
-    private readonly allFunctions: boolean,
+    private readonly profile: Pick<Profile, 'allFunctions' | 'start' | 'function'>,
   ) {}
 
   /** Begins a compile of one function, inside any other of that name. */
   begin(name: string): void {
     const nested = cached(this.compiles, name, () => []);
     if (nested.length === 0 || nested.at(-1)) nested.push(undefined);
+  }
+
+  beginAll(): void {
+    this.finishAll();
+    this.isAllStarted = true;
   }
 
   finish(name: string): void {
@@ -88,7 +103,7 @@ export class ProfileFunctions {
   }
 
   beginDump(heading: Heading): void {
-    if (heading.begins && this.allFunctions) this.finishAll();
+    if (heading.begins && this.profile.allFunctions) this.beginAll();
     this.heading = heading;
     if (heading.when === 'after') this.lastResultOf = heading.pass;
     else if (heading.begins) this.lastResultOf = '';
@@ -107,13 +122,13 @@ export class ProfileFunctions {
     if (heading.begins) this.begin(key);
     const source = this.compiles.get(key)?.at(-1) ?? (text && this.create(key, name));
     if (source) this.record(source, heading, text);
-    if (source && this.latest && !this.allFunctions) this.latest = { ...this.latest, source };
-    if (heading.finishes && !this.allFunctions) this.finish(key);
+    if (source && this.latest && !this.profile.allFunctions) this.latest = { ...this.latest, source };
+    if (heading.finishes && !this.profile.allFunctions) this.finish(key);
   }
 
   endDump(ending: Ending): void {
     const heading = this.heading as Heading;
-    if (this.allFunctions) {
+    if (this.profile.allFunctions) {
       const isWhole = ending !== 'broken' && this.seen.size > 0;
       this.recordMissing(heading, isWhole ? ending : 'broken');
       this.previous = isWhole ? heading : undefined;
@@ -125,7 +140,10 @@ export class ProfileFunctions {
 
   private create(key: string, name: string): ProfileFunction {
     const { log, previous } = this;
-    const source = log.list(new ProfileFunction(log.uniqueName(name), log, this.languages));
+    const isStarted =
+      !this.profile.start || this.isAllStarted || this.profile.function || this.compiles.get(key)?.length;
+    const gaps = isStarted ? undefined : SOME_PASSES;
+    const source = log.list(new ProfileFunction(log.uniqueName(name), log, this.languages, gaps));
     cached(this.compiles, key, () => []).splice(-1, 1, source);
     source.isMade = previous !== undefined;
     if (previous?.when === 'before') source.beginPass(previous);

@@ -3,11 +3,17 @@
 import { copyOf, decode } from '../../dumps/text.js';
 import { type Banner, firstGroup, type Pattern, type Profile } from './profile.js';
 
+export interface BannerLine {
+  readonly kind: Banner;
+  readonly pass: string;
+  readonly function: string | undefined;
+}
+
 /** What a line is. It may be several things, such as a banner that begins a compile. */
 export interface Mark {
   /** Where the line begins in the text. */
   readonly at: number;
-  readonly banner?: { readonly kind: Banner; readonly pass: string; readonly function: string | undefined };
+  readonly banner?: BannerLine;
   /** These three hold the name of a function, which is empty if the line gives none. */
   readonly start?: string;
   readonly finish?: string;
@@ -37,7 +43,7 @@ function nameIn(line: string, pattern: Pattern | undefined): string | undefined 
   return name === '' ? ANONYMOUS : copyOf(name ?? '');
 }
 
-function bannerIn(line: string, banners: readonly Banner[]): Mark['banner'] {
+function bannerIn(line: string, banners: readonly Banner[]): BannerLine | undefined {
   for (const kind of banners) {
     const match = kind.pattern.expression.exec(line);
     if (!match) continue;

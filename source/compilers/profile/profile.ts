@@ -48,6 +48,8 @@ export interface Profile {
   readonly finish?: Pattern;
   /** A banner after which the next one does not begin a compile, even if it matches `start`. */
   readonly noStartAfter?: Pattern;
+  /** What to tell the user if compiles overlap. */
+  readonly overlapAdvice?: string;
   /** Whether each dump holds every function that exists. */
   readonly allFunctions: boolean;
   /** The name under which the lines outside a dump's functions are listed. */

@@ -1,13 +1,14 @@
 import { basename } from 'node:path';
-import { type DumpText, hasText, NO_TEXT, type Passage, type Range } from '../../dumps/dump-list.js';
+import { type DumpText, hasText, NO_TEXT, type Range } from '../../dumps/dump-list.js';
 import type { ScanContext } from '../../dumps/format.js';
 import { LineScanner } from '../../dumps/line-scanner.js';
 import { shortName } from '../../dumps/log-builder.js';
 import { decode } from '../../dumps/text.js';
 import { InputError } from '../../ir/problems.js';
 import { type Ending, type Heading, ProfileFunctions } from './functions.js';
+import { KeptLines } from './kept-lines.js';
 import { Languages } from './languages.js';
-import { type Mark, markPatterns, marksIn } from './marks.js';
+import { type BannerLine, type Mark, markPatterns, marksIn } from './marks.js';
 import { Preambles } from './preambles.js';
 import { inField, type Pattern, type Profile } from './profile.js';
 import { TimeLimit } from './time-limit.js';
@@ -16,42 +17,16 @@ import { TimeLimit } from './time-limit.js';
 const UNNAMED = 'input';
 const SPACE = ' '.charCodeAt(0);
 
-/** Collects lines into a passage. Blank lines are kept only between two lines that follow each other. */
-class Lines {
-  private start = -1;
-  private end = -1;
-  private readonly holes: Range[] = [];
-  private hasGap = false;
-  count = 0;
-
-  add(start: number, end: number): void {
-    if (this.count++ === 0) this.start = start;
-    else if (this.hasGap) this.holes.push({ start: this.end, end: start });
-    this.hasGap = false;
-    this.end = end;
-  }
-
-  /** Notes that a line was left out. */
-  skip(): void {
-    this.hasGap = true;
-  }
-
-  get passage(): Passage | undefined {
-    const { start, end, holes } = this;
-    return this.count === 0 ? undefined : { start, end, holes: holes.length > 0 ? holes : undefined };
-  }
-}
-
 interface OpenDump {
   /** Undefined for the text above the first banner, which is a dump only if no banner follows. */
   readonly heading: Heading | undefined;
   readonly start: number;
   /** The function that the banner, or the start of the compile, names. */
   readonly name: string | undefined;
-  readonly outside: Lines;
+  readonly outside: KeptLines;
   /** The lines above its first function. */
   preamble?: Range;
-  function: { readonly name: string; readonly lines: Lines } | undefined;
+  function: { readonly name: string; readonly lines: KeptLines } | undefined;
   hasText: boolean;
   isBroken: boolean;
 }
@@ -70,6 +45,9 @@ export class ProfileScanner extends LineScanner {
   private withoutBanner: [name: string, text: DumpText | undefined][] | undefined = [];
   /** The function that the last `start` line named. */
   private compiling: string | undefined;
+  /** Whether there has been a `start` line, and whether a `finish` line has followed the last. */
+  private hasStarted = false;
+  private isBetweenCompiles = false;
   private hasFoundFunction = false;
   private isNamedByBanner = false;
   /** Whether the last banner matched `noStartAfter`. */
@@ -86,7 +64,7 @@ export class ProfileScanner extends LineScanner {
     this.limit = new TimeLimit(profile.origin);
     this.patterns = markPatterns(profile);
     const languages = new Languages(profile.languages, this.limit, new Preambles(context.store));
-    this.functions = new ProfileFunctions(this.log, languages, profile.allFunctions);
+    this.functions = new ProfileFunctions(this.log, languages, profile);
     this.dump = this.open(undefined, undefined, 0);
     this.log.trackLatestPass(() => this.functions.latest);
   }
@@ -104,7 +82,8 @@ export class ProfileScanner extends LineScanner {
   protected line(start: number, end: number): void {
     const mark = this.marks[this.nextMark]?.at === start ? this.marks[this.nextMark++] : undefined;
     const { dump } = this;
-    if (mark && (mark.banner || mark.start !== undefined || mark.finish !== undefined)) this.readHeading(mark, end);
+    if (mark?.banner) this.readBanner(mark.banner, mark, end);
+    else if (mark && (mark.start ?? mark.finish) !== undefined) this.readBoundary(mark);
     else if (!dump) return;
     else if (this.isBlank(start, end)) {
       if (mark?.until && dump.hasText) this.readUntil(dump);
@@ -129,7 +108,7 @@ export class ProfileScanner extends LineScanner {
     functions.finishAll();
     if (stopped) return;
     if (this.profile.function && !this.hasFoundFunction && !this.log.problems.has('cut-off'))
-      throw this.noMatch(this.profile.function);
+      throw this.noMatch('function');
     const hasLastBanner = this.profile.banners.some(({ when }) => when === 'last');
     const isUnderWay = (functions.latest?.isRunning && hasLastBanner) || (this.compiling && this.profile.finish);
     if (isUnderWay && !this.log.problems.has('cut-off'))
@@ -144,24 +123,35 @@ export class ProfileScanner extends LineScanner {
 
   private open(heading: Heading | undefined, named: string | undefined, start: number): OpenDump {
     const name = named || this.compiling;
-    const whole = { name: name ?? basename(this.context.name ?? UNNAMED), lines: new Lines() };
+    const whole = { name: name ?? basename(this.context.name ?? UNNAMED), lines: new KeptLines() };
     const only = this.profile.function ? undefined : whole;
-    return { heading, start, name, outside: new Lines(), function: only, hasText: false, isBroken: false };
+    return { heading, start, name, outside: new KeptLines(), function: only, hasText: false, isBroken: false };
   }
 
-  /** Reads a banner, or a line that begins or ends a compile. */
-  private readHeading({ banner, start, finish, goesOn = false }: Mark, end: number): void {
-    const { functions } = this;
+  /** Reads a line that begins or ends a compile, and is no banner. */
+  private readBoundary({ start, finish }: Mark): void {
+    const { functions, profile } = this;
     if (this.dump?.heading) this.close('whole');
-    if (!banner) {
-      if (finish && finish !== this.compiling && this.profile.start && this.log.functions.length > 0)
-        this.warnOfOverlap(finish);
-      if (finish) functions.finish(finish);
-      else if (start) functions.begin(start);
-      else functions.finishAll();
-      this.compiling = start || undefined;
-      return;
+    const isNamedHere = profile.start && !profile.function && !this.isNamedByBanner;
+    if (finish && finish !== this.compiling && isNamedHere && this.hasStarted) {
+      const overlap = `the compile of ${shortName(finish)} overlaps another`;
+      const advice = profile.overlapAdvice ?? 'compile on one thread';
+      this.warn('interleaved', `${overlap}, so dumps may be listed under the wrong function; ${advice}`);
     }
+    if (finish) functions.finish(finish);
+    else if (start) functions.begin(start);
+    else if (start === '') functions.beginAll();
+    else functions.finishAll();
+    this.compiling = start || undefined;
+    this.hasStarted ||= start !== undefined;
+    this.isBetweenCompiles = start === undefined && this.hasStarted;
+  }
+
+  private readBanner(banner: BannerLine, { start, finish, goesOn = false }: Mark, end: number): void {
+    if (this.dump?.heading) this.close('whole');
+    this.isBetweenCompiles &&= start === undefined && banner.function === undefined && banner.kind.when !== 'first';
+    // The program's own output may look like a banner.
+    if (this.isBetweenCompiles) return;
     this.withoutBanner = undefined;
     this.dump = undefined;
     // The name of the pass may be cut short.
@@ -180,20 +170,14 @@ export class ProfileScanner extends LineScanner {
     };
     this.goesOn = goesOn;
     this.dump = this.open(heading, banner.function, this.base + end);
-    functions.beginDump(heading);
-  }
-
-  private warnOfOverlap(name: string): void {
-    if (this.profile.function || this.isNamedByBanner) return;
-    const overlap = `the compile of ${shortName(name)} overlaps another, so dumps may be listed under the wrong function`;
-    this.warn('interleaved', `${overlap}; compile on one thread`);
+    this.functions.beginDump(heading);
   }
 
   private readText(dump: OpenDump, mark: Mark | undefined, start: number, end: number): void {
     if (mark?.function !== undefined) {
       this.endFunction(dump, this.mayEndHere(dump));
       dump.preamble ??= dump.outside.passage ?? NO_TEXT;
-      dump.function = { name: mark.function || (dump.name ?? UNNAMED), lines: new Lines() };
+      dump.function = { name: mark.function || (dump.name ?? UNNAMED), lines: new KeptLines() };
       dump.outside.skip();
       this.hasFoundFunction = true;
     }
@@ -266,16 +250,15 @@ export class ProfileScanner extends LineScanner {
     this.endFunction(dump, true);
     const isLogExpected =
       profile.banners.length > 0 && context.options.profile !== undefined && !context.options.isOneDump;
-    const banner = { field: 'banner' };
-    if (isLogExpected && (!profile.function || found.length === 0)) throw this.noMatch(banner);
-    if (isLogExpected) this.warn('no-banner', `${this.noMatch(banner).message}, so it is read as one dump`, 1);
-    if (profile.function && found.length === 0) throw this.noMatch(profile.function);
+    if (isLogExpected && (!profile.function || found.length === 0)) throw this.noMatch('banner');
+    if (isLogExpected) this.warn('no-banner', `${this.noMatch('banner').message}, so it is read as one dump`, 1);
+    if (profile.function && found.length === 0) throw this.noMatch('function');
     functions.beginDump({ when: 'first', pass: '', line: 1, begins: true, finishes: false });
     for (const [name, text] of found) functions.add(name, text);
     if (profile.outside !== undefined && profile.function) functions.add(profile.outside, dump.outside.passage);
   }
 
-  private noMatch({ field }: Pick<Pattern, 'field'>): InputError {
+  private noMatch(field: string): InputError {
     return new InputError(inField(this.profile.origin, field, 'matches no line of the input'));
   }
 }

@@ -16,7 +16,16 @@ const LOG_PATTERNS = [
   'noStartAfter',
   'finish',
 ] as const;
-const LOG_FIELDS = ['name', 'description', 'banner', ...LOG_PATTERNS, 'allFunctions', 'outside', 'languages'];
+const LOG_FIELDS = [
+  'name',
+  'description',
+  'banner',
+  ...LOG_PATTERNS,
+  'overlapAdvice',
+  'allFunctions',
+  'outside',
+  'languages',
+];
 const BANNER_FIELDS = ['pattern', 'when', 'pass'];
 const LANGUAGE_CONDITIONS = ['pass', 'text'];
 
@@ -112,6 +121,7 @@ export function validateProfile(json: unknown, origin: string): Profile {
     origin,
     banners,
     allFunctions: fields.boolean('allFunctions') ?? false,
+    overlapAdvice: fields.string('overlapAdvice'),
     outside: fields.string('outside'),
     languages: readLanguages(fields, forGrammar),
   };
