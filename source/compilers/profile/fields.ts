@@ -72,6 +72,8 @@ export class Fields {
     // `\b` is a valid escape in JSON too, so the mistake would pass unseen.
     if (source.includes('\b')) this.fail(key, 'holds a backspace; in JSON, a word boundary is written \\\\b');
     if (source.includes('\n')) this.fail(key, 'holds a newline, but a pattern is tried on one line at a time');
+    if (/^\/.+\/[gimsu]*$/.test(source) && !/^\/[/*\\]/.test(source))
+      this.fail(key, 'stands between slashes; leave them out, or write [/] for a slash that is to match');
     try {
       return { field: this.pathOf(key), expression: new RegExp(source) };
     } catch (error) {

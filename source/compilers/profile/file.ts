@@ -38,6 +38,13 @@ function beginsJson(text: string): boolean {
   }
 }
 
+/** `text` ends with the line of the error. */
+function hintFor(reason: string, text: string): string {
+  if (/escape/.test(reason)) return '; in JSON, each backslash of a pattern is written twice, as in \\\\w';
+  if (/,\s*[}\]],?\s*$/.test(text)) return '; JSON allows no comma after the last item';
+  return /(?:^|[\s,])(?:\/[/*]|#)[^"\n]*\n?$/.test(text) ? '; JSON has no comments' : '';
+}
+
 export function readProfileFile(path: string): unknown {
   const text = readText(path);
   if (text.trim() === '') throw new InputError(`profile ${path}: the file is empty`);
@@ -47,7 +54,7 @@ export function readProfileFile(path: string): unknown {
     const lines = text.trimEnd().split(/(?<=\n)/);
     const sound = countWhile(lines.length - 1, (last) => beginsJson(lines.slice(0, last + 1).join('')));
     const reason = (error as Error).message.replace(/(?: in JSON)? at position .*|, (?:\.\.\.)?".*/s, '');
-    const hint = /escape/.test(reason) ? '; in JSON, each backslash of a pattern is written twice, as in \\\\w' : '';
+    const hint = hintFor(reason, lines.slice(0, sound + 1).join(''));
     throw new InputError(`profile ${path}, line ${sound + 1}: not valid JSON: ${reason}${hint}`);
   }
 }

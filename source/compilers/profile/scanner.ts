@@ -15,6 +15,8 @@ import { TimeLimit } from './time-limit.js';
 
 /** The name of a function that neither the log nor a file names. */
 const UNNAMED = 'input';
+/** Without these, `check` would blame the compiler, or pass it untested. A sound log may have no label and no phi. */
+const MUST_MATCH = ['definition', 'reference'];
 const SPACE = ' '.charCodeAt(0);
 
 interface OpenDump {
@@ -49,6 +51,8 @@ export class ProfileScanner extends LineScanner {
   private hasStarted = false;
   private isBetweenCompiles = false;
   private hasFoundFunction = false;
+  /** The patterns that any code must match somewhere, and that no line has matched yet. */
+  private unmatched: readonly Pattern[];
   private isNamedByBanner = false;
   /** Whether the last banner matched `noStartAfter`. */
   private goesOn = false;
@@ -63,6 +67,9 @@ export class ProfileScanner extends LineScanner {
     super(context);
     this.limit = new TimeLimit(profile.origin);
     this.patterns = markPatterns(profile);
+    const [only, ...others] = profile.languages;
+    const isOneGrammar = others.length === 0 && !context.options.isOneDump;
+    this.unmatched = only.patterns.filter(({ field }) => isOneGrammar && MUST_MATCH.includes(field));
     const languages = new Languages(profile.languages, this.limit, new Preambles(context.store));
     this.functions = new ProfileFunctions(this.log, languages, profile);
     this.dump = this.open(undefined, undefined, 0);
@@ -75,6 +82,12 @@ export class ProfileScanner extends LineScanner {
     const find = () => marksIn(text, profile, above);
     this.marks = this.limit.run(find, this.patterns, text, decode);
     this.nextMark = 0;
+    const { unmatched } = this;
+    const matchesNone = ({ expression }: Pattern): boolean =>
+      decode(text)
+        .split('\n')
+        .every((line) => !expression.test(line));
+    this.unmatched = this.limit.run(() => unmatched.filter(matchesNone), unmatched, text, decode);
     const end = text.lastIndexOf('\n');
     if (end >= 0) this.above = text.slice(text.lastIndexOf('\n', end - 1) + 1, end);
   }
@@ -109,6 +122,8 @@ export class ProfileScanner extends LineScanner {
     if (stopped) return;
     if (this.profile.function && !this.hasFoundFunction && !this.log.problems.has('cut-off'))
       throw this.noMatch('function');
+    for (const { field } of this.unmatched)
+      this.log.problems.add(`profile-finds-no-${field}`, this.noMatch(field).message);
     const hasLastBanner = this.profile.banners.some(({ when }) => when === 'last');
     const isUnderWay = (functions.latest?.isRunning && hasLastBanner) || (this.compiling && this.profile.finish);
     if (isUnderWay && !this.log.problems.has('cut-off'))
@@ -204,8 +219,8 @@ export class ProfileScanner extends LineScanner {
   /** Whether the open function, which has had no `end` line, is whole all the same. If not, it warns. */
   private mayEndHere({ function: open, heading }: OpenDump): boolean {
     if (!open || !this.profile.end || open.lines.count <= 1 || !heading) return true;
-    const message = `a dump of ${shortName(open.name)} has no line that matches "end", and was left out`;
-    this.warn('cut-off', message);
+    const mistake = `matches no line of a dump of ${shortName(open.name)}, so that was left out`;
+    this.warn('cut-off', inField(this.profile.origin, 'end', mistake));
     return false;
   }
 
@@ -250,7 +265,8 @@ export class ProfileScanner extends LineScanner {
     this.endFunction(dump, true);
     const isLogExpected =
       profile.banners.length > 0 && context.options.profile !== undefined && !context.options.isOneDump;
-    if (isLogExpected && (!profile.function || found.length === 0)) throw this.noMatch('banner');
+    const hasRepeats = new Set(found.map(([name]) => name)).size < found.length;
+    if (isLogExpected && (!profile.function || found.length === 0 || hasRepeats)) throw this.noMatch('banner');
     if (isLogExpected) this.warn('no-banner', `${this.noMatch('banner').message}, so it is read as one dump`, 1);
     if (profile.function && found.length === 0) throw this.noMatch('function');
     functions.beginDump({ when: 'first', pass: '', line: 1, begins: true, finishes: false });

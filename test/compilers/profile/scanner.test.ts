@@ -175,7 +175,9 @@ describe('a damaged log', () => {
     const log = `== after p\n${func('f', 'a', 'b')}== after q\nfunc f {\n  a\n== after r\n${func('f', 'b')}`;
     const trace = await openWith({ ...AFTER, ...FUNCTIONS }, log);
     expect(passesIn(trace)).toEqual({ f: ['p: a; b', 'q: ?', 'r: b'] });
-    expect(messagesOf(trace)).toEqual(['a dump of f has no line that matches "end", and was left out']);
+    expect(messagesOf(trace)).toEqual([
+      expect.stringMatching(/p.json: "end" matches no line of a dump of f, so that was left out$/),
+    ]);
   });
 
   test('with no last newline, a dump is whole only if it ends as the one before', async () => {

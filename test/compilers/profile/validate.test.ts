@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { PROFILE_NAMES } from '../../../source/compilers/index.js';
 import { profileFields, validateProfile } from '../../../source/compilers/profile/validate.js';
 import { InputError, openTrace } from '../../../source/index.js';
-import { openWith, profileFile } from '../../support/profiles.js';
+import { messagesOf, openWith, profileFile } from '../../support/profiles.js';
 
 const LOG = '== after p\nfunc f {\n  a\n}\n';
 const banner = '^== after (.+)';
@@ -18,7 +18,9 @@ test.each([
   ['{\n  "name": "x"\n  "banner": "y"\n}', /^P, line 3: not valid JSON: /],
   ['{\n  "name": "x",\n  "ssa": yes\n}\n', /^P, line 3: not valid JSON: Unexpected token 'y'$/],
   ['{\n  "banner": "(\\w+)"\n}', /^P, line 2: .* written twice/],
-  ['{\n  "name": "x",\n}', /^P, line 3: /],
+  ['{\n  "name": "x",\n}', /^P, line 3: .*no comma after the last item$/],
+  ['// mine\n{}', /^P, line 1: .*no comments$/],
+  [{ definition: '/(v\\d+) = /g' }, '"definition" stands between slashes'],
   ['{\n  "name": "x"\n\n', /^P, line 2: /],
   [' \n', 'P: the file is empty'],
   [[], 'P: it must be an object, but is []'],
@@ -54,6 +56,16 @@ test('a profile that is not there, or is a directory', async () => {
   const opening = (profile: string) => refusal(openTrace(Buffer.from(LOG), { profile }));
   expect(await opening('spriv')).toMatch(/profile spriv: no such file; the built-in profiles are .*spirv/);
   expect(await opening('test')).toMatch('profile test: cannot read it: it is a directory');
+});
+
+test('where functions repeat, a banner that matches nothing is a mistake', async () => {
+  const opening = openWith({ banner: '^After (.+)', function: '^func (\\w+)' }, LOG + LOG);
+  expect(await refusal(opening)).toBe('P: "banner" matches no line of the input');
+});
+
+test('a definition or reference that matches nothing gets a warning', async () => {
+  const trace = await openWith({ banner, definition: '^(a)', reference: '\\ba\\b', strip: '//.*/' }, LOG);
+  expect(messagesOf(trace)).toEqual([expect.stringMatching(/"definition" matches no line of the input$/)]);
 });
 
 test('a profile may have a byte order mark', async () => {
