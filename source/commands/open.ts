@@ -24,10 +24,10 @@ function storedStats(path: string): Stats | undefined {
   return stats?.isFile() || stats?.isDirectory() ? stats : undefined;
 }
 
-/** The source files of the log at `path`. A log is often saved where the compiler ran. */
+/** The source files of the log at `path`. A log is often saved where the compiler ran, and plain files beside their source. */
 export function sourcesOfLog(path: string, options: Options): SourceFiles {
   const stats = storedStats(path);
-  const directories = stats ? [dirname(path)] : [];
+  const directories = stats ? [dirname(path), ...(stats.isDirectory() ? [path] : [])] : [];
   return new SourceFiles({ root: rootOf(options), directories, compiledAt: stats?.mtimeMs ?? Date.now() });
 }
 

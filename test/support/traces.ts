@@ -11,6 +11,8 @@ export const SAMPLES = [
   'dot.mlir.log',
   'mean.gcc/mean.c.021t.ssa',
   'tally.final.mir',
+  'glow.spirv.log',
+  'thirds.numba.log',
 ].map((name) => `samples/${name}`);
 
 /** Traces that other programs wrote, with their right answers. They are not part of the project. */
