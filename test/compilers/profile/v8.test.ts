@@ -38,3 +38,11 @@ test('check finds an input that is no node', async () => {
   const faults = (await replayOf(SAMPLE.replace('Parameter[1](#0:Start)', 'Parameter[1](#999:Start)'))).check();
   expect(faults).toMatchObject([{ code: 'undefined-value' }]);
 });
+
+test('compiles that overlap, as those of two threads do, get a warning', async () => {
+  const files = new Files();
+  const overlapping = SAMPLE.replace('----- schedule', 'Begin compiling method price using TurboFan\n$&');
+  const { stderr } = await irstep(['list', files.write(overlapping)]);
+  files.remove();
+  expect(stderr).toMatch(/overlaps another/);
+});
