@@ -4,9 +4,10 @@
  */
 import { diffArrays } from 'diff';
 import { alignSequences, Step } from '../ir/alignment.js';
-import { dice, longestIncreasing } from '../ir/collections.js';
+import { cached, longestIncreasing } from '../ir/collections.js';
 import { gapsOf, type Pairing, uniquePairs } from './pairing.js';
-import type { Side } from './side.js';
+import { mix, type Side } from './side.js';
+import type { Shape } from './snapshot.js';
 
 /** Myers' search takes the square of the number of edits: about a tenth of a second for this many. */
 const MOST_EDITS = 1500;
@@ -21,8 +22,34 @@ type Lines = readonly number[];
 
 const keyOf = ({ nodes }: Side, line: number): number => nodes[line].shape?.key ?? -1;
 
-const textOf = ({ nodes }: Side, line: number): string =>
-  (nodes[line].shape?.parts ?? []).filter((part) => typeof part === 'string').join('');
+const wordHashes = new WeakMap<Shape, Int32Array>();
+
+const hashOf = (word: string): number => [...word].reduce((hash, each) => mix(hash, each.charCodeAt(0)), 1);
+
+/** The hashes of a line's words, sorted. A line of punctuation is one word. */
+function wordsOf({ nodes }: Side, line: number): Int32Array {
+  const shape = nodes[line].shape as Shape;
+  return cached(wordHashes, shape, () => {
+    const text = shape.parts
+      .filter((part) => typeof part === 'string')
+      .join('')
+      .trimStart()
+      .slice(0, LONGEST_COMPARED);
+    return Int32Array.from(text.match(/[\p{L}\p{N}_]+/gu) ?? [text], hashOf).sort();
+  });
+}
+
+/** The share of their words that two lines have in common. */
+function likenessOf(olds: Int32Array, news: Int32Array): number {
+  let shared = 0;
+  for (let a = 0, b = 0; a < olds.length && b < news.length; ) {
+    const order = olds[a] - news[b];
+    if (order === 0) shared++;
+    if (order <= 0) a++;
+    if (order >= 0) b++;
+  }
+  return (2 * shared) / (olds.length + news.length);
+}
 
 /** Pairs lines in order for the highest total score, looking only near the diagonal. */
 function alignNearby(pairing: Pairing, olds: Lines, news: Lines, score: (a: number, b: number) => number): void {
@@ -69,14 +96,10 @@ function pairEqualInParts(pairing: Pairing): void {
 }
 
 function pairSimilar(pairing: Pairing, olds: Lines, news: Lines): void {
-  const wordsOf = (side: Side, line: number): string[] => {
-    const text = textOf(side, line).trimStart().slice(0, LONGEST_COMPARED);
-    return text.match(/[\p{L}\p{N}_]+/gu) ?? [text];
-  };
   const oldWords = olds.map((line) => wordsOf(pairing.before, line));
   const newWords = news.map((line) => wordsOf(pairing.after, line));
   alignNearby(pairing, olds, news, (a, b) => {
-    const likeness = dice(oldWords[a], newWords[b]);
+    const likeness = likenessOf(oldWords[a], newWords[b]);
     return likeness >= LEAST_LIKENESS ? likeness : 0;
   });
 }

@@ -39,7 +39,7 @@ import { matchByOperandSlot, matchByOwner, matchByUsers } from './values.js';
 
 export function match(before: Side, after: Side): Pairing {
   const pairing = new Pairing(before, after);
-  if (before.snapshot.traits.linesOnly && after.snapshot.traits.linesOnly) {
+  if (before.snapshot.traits.linesOnly || after.snapshot.traits.linesOnly) {
     matchLines(pairing);
     return pairing;
   }

@@ -58,7 +58,9 @@ export class Side {
       if (kind === 'value') shapes[index] = mix(3, position);
     });
     this.fingerprints = [shapes];
-    for (let depth = 0; depth < 3; depth++) this.fingerprints.push(this.refine(this.fingerprints[depth]));
+    // Plain lines are matched by their text alone.
+    for (let depth = 0; depth < 3 && !snapshot.traits.linesOnly; depth++)
+      this.fingerprints.push(this.refine(this.fingerprints[depth]));
   }
 
   arguments(): Node[] {

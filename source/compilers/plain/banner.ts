@@ -44,6 +44,8 @@ export const UNCHANGED = /\b(?:unchanged|no changes?)\W*$/i;
 const RULE = /([-=*#~+<>_/;%\u2500-\u259f])\1\1|^\s*==\s/;
 /** Not in brackets, where it only qualifies a name, as in `Desugar (after optimization)`. */
 const WHEN = /(?<![\w(-])(?:after|before)(?![\w-])/i;
+/** After this many words, "before" or "after" is part of a sentence. */
+const SENTENCE_FIRST = /^(?:[A-Za-z]+ ){6,}(?:after|before)\b/;
 const SPELLINGS = { after: '(?:[Aa]fter|AFTER)', before: '(?:[Bb]efore|BEFORE)' } as const;
 const NUMBERED_PASS = /\b(?:[Pp]ass|[Pp]hase) ?#?\d*: +(?=\S)/;
 const FUNCTION = / (on|for|in|of) (?:function )?(\S+)$/;
@@ -73,7 +75,7 @@ export function headingOf(line: string): Heading | undefined {
     RULE.test(line.slice(start + title.length).replace('==', '===')),
   ];
   const topic = opens || closes || WHEN.test(title) ? '' : TOPIC.exec(title)?.[0];
-  if (topic === undefined) return undefined;
+  if (topic === undefined || (!opens && !closes && SENTENCE_FIRST.test(title))) return undefined;
   return {
     topic,
     lead: line.slice(0, indent) + generalized(line.slice(indent, start)),

@@ -15,7 +15,9 @@ const COMMENT = /^\s*(?:\/\/|\/?\*|;|--|#)/;
 const NOTATION = /[=(){}[\]<>%$@;_]|[A-Za-z]\d|^\s+\S|:$/;
 /** A name such as `%x`, `@f`, `$3` or the `$x` of `(get $x)`; or a numbered one such as `r1`, `bb3` or `x_a1o6`. */
 const GENERATED_NAME =
-  /(?<![\w%$@\\])(?:[%@][\w.]|\$\d)|\([\w.]+ \$\w|(?<![\w.#/\\<-])(?:[a-z_]{1,3}|[A-Z]{1,2})\d{1,4}\b(?![->]\w)|\w_[a-z]\d\w\w\b/;
+  /(?<![\w%$@\\])(?!^@\w+ )(?:[%@][\w.]|\$\d)|\([\w.]+ \$\w|(?<![\w.#/\\<-])(?:[a-z_]{1,3}|[A-Z]{1,2})\d{1,4}\b(?![->]\w)|\w_[a-z]\d\w\w\b/;
+/** An assembler's directive or local label. */
+const DIRECTIVE = /^\s+\.[a-z]\w*(?:\s|$)|^[.$]L\w+:/;
 /** Strings and hexadecimal bytes, in which anything may look like a name. */
 const DATA = /"[^"]*"|(?:\b[\da-f]{2} +){4}.*/gi;
 /** What no dump begins with: an include, an import or an interpreter's line; markup and JSON; and a fence around quoted code. */
@@ -37,7 +39,8 @@ export function sampleLines(text: string): string[] {
     .filter((line) => line !== '');
 }
 
-const isProse = (line: string): boolean => MESSAGE.test(line) || (SENTENCE.test(line) && !line.includes(' = '));
+const isProse = (line: string): boolean =>
+  !DIRECTIVE.test(line) && (MESSAGE.test(line) || (SENTENCE.test(line) && !line.includes(' = ')));
 
 /** Whether most lines are in some notation, and at most a fifth are sentences or messages. */
 export function areCode(lines: readonly string[]): boolean {
@@ -49,8 +52,9 @@ export function areCode(lines: readonly string[]): boolean {
 export function areGenerated(lines: readonly string[]): boolean {
   const worded = lines.filter((line) => /\w/.test(line));
   return (
-    worded.length > 0 &&
-    worded.filter((line) => GENERATED_NAME.test(line.replace(DATA, ''))).length * 2 >= worded.length
+    worded.length > 1 &&
+    worded.filter((line) => DIRECTIVE.test(line) || GENERATED_NAME.test(line.replace(DATA, ''))).length * 2 >=
+      worded.length
   );
 }
 
@@ -63,5 +67,11 @@ export const looksLikeCode = (text: string): boolean => areCode(sampleLines(text
 export function looksLikeIr(text: string): boolean {
   const lines = sampleLines(text);
   const spaced = lines.filter((line) => /\S\s+\S/.test(line));
-  return areCode(lines) && areGenerated(lines) && spaced.length * 3 > lines.length && !isHandWritten(text);
+  return (
+    areCode(lines) &&
+    areGenerated(lines) &&
+    spaced.length * 3 > lines.length &&
+    lines.filter(isProse).length * 20 <= lines.length &&
+    !isHandWritten(text)
+  );
 }

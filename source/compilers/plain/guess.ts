@@ -21,8 +21,8 @@ export interface Guess extends Banner {
 }
 
 const CANDIDATE = new RegExp(`${TOPIC.source}|==[= ]|([-*#~+<>_/;%\\u2500-\\u259f])\\1\\1`, 'gi');
-/** A statement or a diagnostic, which is no heading whatever its words. */
-const STATEMENT = /[;{,]$| = .*\w$|\b(?:error|warning|note)(?:\[\w+\])?: /;
+/** A statement, a diagnostic or a test's result, which is no heading whatever its words. */
+const STATEMENT = /[;{,]$| = .*\w$|\b(?:error|warning|note)(?:\[\w+\])?: |\bPASS(?: *\(|$)|^\W*PASS:/;
 
 export const LONGEST_BANNER = 300;
 /** These bound the work: more headings, groups or dumps would not change the verdict. */
@@ -104,6 +104,8 @@ const sum = (numbers: readonly number[]): number => numbers.reduce((total, each)
 function judge(text: string, { headings, byWord }: Group): { guess: Guess; score: number } | undefined {
   const [{ start }] = headings;
   const margin = marginOf(text, headings);
+  // Without a rule, a line that is indented more than the code around it is a part of that code.
+  if (!headings[0].isRuled && /^\s/.test(headings[0].line.slice(margin.length))) return undefined;
   const dumps = headings
     .slice(0, MOST_DUMPS)
     .map((heading, at) => text.slice(heading.start + heading.line.length + 1, headings[at + 1]?.start))

@@ -202,6 +202,7 @@ describe('text with no banner', () => {
         DUMPS.map((dump) => `\`\`\`\n${dump}\n\`\`\``),
       ),
     ],
+    ['a script', 'proc stop {id} {\n\tafter cancel $id\n\tset x1 0\n}\n'.repeat(3)],
     ['a CSV', 'id,part\n1,r1\n2,r2\n3,r3\n'],
     ['broken JSON', '{\n  "r1": "x",\n  "r2": v2 v3,\n'],
   ])('is refused if it is %s', async (_, text) => {
