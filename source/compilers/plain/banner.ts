@@ -52,7 +52,6 @@ const FUNCTION = / (on|for|in|of) (?:function )?(\S+)$/;
 /** What may follow a name: a note that nothing changed, a time after some dots, and decoration. */
 const ENDING = String.raw`(?:\W+(?:unchanged|no changes?)\W*|\.\.\..*|[^\w)\]]*)$`;
 const TITLE_END = new RegExp(ENDING);
-const DECORATION = String.raw`[^\w)\]]*$`;
 /** A line with no rule is a heading only if it has one of these words. */
 export const TOPIC = /\b(?:after|before|pass|phase|stage|dump|IR)\b/i;
 
@@ -132,12 +131,24 @@ export function bannerOf(headings: readonly Heading[], byWord: boolean): Banner 
   };
 }
 
-/** A pattern's text without the alternatives that none of these lines needs, for a person to edit. */
-export function simplified({ pattern, when }: BannerPattern, lines: readonly string[]): string {
-  const own = lines.filter((line) => pattern.test(line));
-  const [spelling, other] = new Set(own.map((line) => WHEN.exec(line)?.[0]));
-  const source = own.some((line) => UNCHANGED.test(line) || line.includes('...'))
-    ? pattern.source
-    : pattern.source.replace(ENDING, () => DECORATION);
-  return when !== 'alone' && spelling && !other ? source.replace(SPELLINGS[when], spelling) : source;
+/** One pattern for several texts, if they differ in no more than their numbers and the lengths of their rules. */
+function sharedBy(texts: readonly string[]): string | undefined {
+  if (new Set(texts).size === 1) return escaped(texts[0]);
+  const [only, other] = new Set(texts.map(generalized));
+  return other === undefined ? only : undefined;
+}
+
+/** A pattern for a person to edit: where it can be, just the text around the name in these lines. */
+export function simplified({ pattern }: BannerPattern, lines: readonly string[]): string {
+  const withIndices = new RegExp(pattern, 'd');
+  const [heads, tails]: string[][] = [[], []];
+  for (const line of lines) {
+    const [start, end] = withIndices.exec(line)?.indices?.[1] ?? [];
+    if (start === undefined) continue;
+    heads.push(line.slice(0, start));
+    tails.push(line.slice(end));
+  }
+  const [head, tail] = [sharedBy(heads), sharedBy(tails)];
+  if (!head || pattern.source.includes('?<function>')) return pattern.source;
+  return tail === undefined ? `^${head}(.+?)${ENDING}` : `^${head}(.+)${tail}$`;
 }

@@ -17,7 +17,7 @@ const NOTATION = /[=(){}[\]<>%$@;_]|[A-Za-z]\d|^\s+\S|:$/;
 const GENERATED_NAME =
   /(?<![\w%$@\\])(?!^@\w+ )(?:[%@][\w.]|\$\d)|\([\w.]+ \$\w|(?<![\w.#/\\<-])(?:[a-z_]{1,3}|[A-Z]{1,2})\d{1,4}\b(?![->]\w)|\w_[a-z]\d\w\w\b/;
 /** An assembler's directive or local label. */
-const DIRECTIVE = /^\s+\.[a-z]\w*(?:\s|$)|^[.$]L\w+:/;
+const DIRECTIVE = /^\s+\.[a-z]\w*(?:\s|$)|^\.[a-z]\w* \d+$|^[.$]L\w+:/;
 /** Strings and hexadecimal bytes, in which anything may look like a name. */
 const DATA = /"[^"]*"|(?:\b[\da-f]{2} +){4}.*/gi;
 /** What no dump begins with: an include, an import or an interpreter's line; markup and JSON; and a fence around quoted code. */

@@ -15,14 +15,13 @@ const profileOf = ({ patterns, whens, lines }: Guess): string =>
   });
 
 function describeWhen({ saysWhen, whens }: Guess): string {
-  if (!saysWhen) return 'Each dump is taken as after its pass, though the banner does not say';
-  const said = ['before', 'after'] as const;
-  return `Each dump is taken as ${said.filter((when) => whens.has(when)).join(' or ')} its pass, as the banner says`;
+  if (!saysWhen) return 'after a pass (the banner does not say, so it may be before)';
+  return `${(['before', 'after'] as const).filter((when) => whens.has(when)).join(' or ')} a pass`;
 }
 
 export function describeGuess(guess: Guess): string {
-  const functions = guess.isByFunction ? ', and as of the function that it begins with' : '';
-  return `guessed that lines like "${excerpt(guess.lines[0].trim())}" begin dumps, which no reader knows and are read as plain lines. ${describeWhen(guess)}${functions}. To correct this, edit this profile and give it with --profile FILE: ${profileOf(guess)}`;
+  const dump = guess.isByFunction ? 'the dump of one function' : 'the dump';
+  return `no reader knows this log, so it is read as plain lines; guessed that each line like "${excerpt(guess.lines[0].trim())}" begins ${dump} ${describeWhen(guess)}. If that is wrong, edit this profile and give it with --profile FILE: ${profileOf(guess)}`;
 }
 
 export const describeEmbedded = (line: number): string =>
