@@ -44,5 +44,5 @@ test('compiles that overlap, as those of two threads do, get a warning', async (
   const overlapping = SAMPLE.replace('----- schedule', 'Begin compiling method price using TurboFan\n$&');
   const { stderr } = await irstep(['list', files.write(overlapping)]);
   files.remove();
-  expect(stderr).toMatch(/overlaps another/);
+  expect(stderr).toMatch(/overlaps another.*--single-threaded/);
 });
