@@ -20,8 +20,9 @@ test.each(SAMPLE_EXAMPLES)('$command prints what the manual shows', async ({ com
   expect(withOmissions(stdout, output)).toBe(output);
 });
 
-test('every example is run, here or with the guide', () => {
-  const elsewhere = PAGES.filter((page) => page !== 'docs/guide.md').flatMap(examplesOf);
+test('every example is run, here or with its page', () => {
+  const runWhole = ['docs/guide.md', 'docs/compilers/your-own.md'];
+  const elsewhere = PAGES.filter((page) => !runWhole.includes(page)).flatMap(examplesOf);
   expect(elsewhere).not.toEqual([]);
   expect(SAMPLE_EXAMPLES).toEqual(expect.arrayContaining(elsewhere));
 });
