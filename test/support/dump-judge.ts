@@ -76,7 +76,9 @@ function judgeHistories(replay: Replay, versions: Meaning[][], reading: Reading)
   const names = new Set(versions.flat().flatMap(({ defines }) => defines ?? []));
   for (const name of [...names].filter(reading.lasts)) {
     const definitions = versions.map((lines) => lines.filter(({ defines }) => defines === name));
-    if (definitions.some((lines) => lines.length > 1)) continue;
+    // A name that goes and comes back is that of two values.
+    const lives = definitions.filter((lines, at) => lines.length > 0 && !definitions[at - 1]?.length).length;
+    if (lives > 1 || definitions.some((lines) => lines.length > 1)) continue;
     const changedBy = (spell: (line: Meaning) => string): number[] => {
       const texts = definitions.map((lines) => lines.map(spell).join());
       return passes.flatMap(({ to }, at) => (at > 0 && texts[at + 1] !== texts[at] ? to : []));

@@ -80,10 +80,12 @@ export function readSpirv(log: string): Reading {
     pass = section.slice('before pass '.length, end);
   }
   const renumbers = ['compact-ids', 'canonicalize-ids', 'strip-debug'].some((name) => log.includes(`pass ${name}`));
+  // Values with one debug name are told apart by suffixes, which are dealt out anew in each dump.
+  const shared = new Set([...log.matchAll(/^%(\w+)_0 = /gm)].map(([, name]) => name));
   return {
     functions,
     meaningOf,
-    lasts: (name) => !renumbers && Number(name) > 0,
+    lasts: (name) => !renumbers && !shared.has(name.replace(/_\d+$/, '')),
     isHeaded: (name) => name === MODULE,
   };
 }

@@ -48,6 +48,18 @@ describe.runIf(has('spirv-opt', 'spirv-dis', 'glslangValidator'))('SPIR-V', () =
       ['names that are stripped', ['-g'], ['--ssa-rewrite', '--strip-debug', '--merge-blocks']],
     ])('with %s', (_, flags, passes) => judge(spirvLog('modes.frag', { flags, passes, optimizer })));
 
+    test('every instruction outlasts --compact-ids', async () => {
+      const trace = await open(spirvLog('modes.frag', { passes: ['-O', '--compact-ids'], optimizer }));
+      const replay = new Replay(trace.timeline('main'));
+      const idsAt = (step: number) =>
+        replay
+          .seek(step)
+          .show()
+          .blocks.map(({ instructions }) => instructions.map(({ id }) => id));
+      const { name, from, to } = replay.timeline.passes[replay.timeline.passes.length - 1];
+      expect([name, idsAt(to)]).toEqual(['compact-ids', idsAt(from)]);
+    });
+
     test('each pass shows what it gives when run alone', async () => {
       const trace = await open(spirvLog('modes.frag', { optimizer }));
       const replay = new Replay(trace.timeline('main'));
