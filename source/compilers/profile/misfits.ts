@@ -53,7 +53,7 @@ export function checkFit(
     const names = unknown.slice(0, SEVERAL).map(quoted).join(' and ');
     complain(
       'profile-finds-unknown-names',
-      `nothing in the first dump defines ${names}; if they are keywords or globals, the profile's "external" should match them`,
+      `nothing in the first dump defines ${names}; check the profile's "definition" and "label", or, if they are keywords or globals, let "external" match them`,
     );
   }
   return true;
