@@ -14,7 +14,10 @@ const XDSL_DUMP = String.raw`${BEGINS_XDSL_BANNER}\S{1,200}:(?=\r?\n[ \t>]{0,80}
 const MODULE = String.raw`(?:builtin\.)?module(?: +@\S+)?(?: +attributes)?\s{0,80}\{`;
 const SYMBOL = String.raw`[a-z_]\w*\.[\w.]+(?: +\w+){0,8} +@[\w"]`;
 const OPERATION = String.raw`(?:%[\w:, %]{1,200}= *)?"[a-z_]\w*\.[\w.]+"\([%)]`;
-const BEGINNING = new RegExp(`${BANNER}|${OLDEST_BANNER}|^[ \\t]{0,80}(?:${MODULE}|${SYMBOL}|${OPERATION})`, 'm');
+const BEGINNING = new RegExp(
+  `${BANNER}|${OLDEST_BANNER}|^${XDSL_DUMP}|^[ \\t]{0,80}(?:${MODULE}|${SYMBOL}|${OPERATION})`,
+  'm',
+);
 
 const format: Format = {
   description: 'MLIR pass logs (--mlir-print-ir-after-all) and .mlir files',
