@@ -52,9 +52,8 @@ function spirvModule(functions: number, size: number): string {
   });
 }
 
-/** V8's graphs under a banner that irstep does not know. */
-const asUnknown = (log: string): string =>
-  log.replace(/^----- (?:Graph after )?(?:V8\.)?(.*) ----- ?$/gm, '=== after $1 ===').replace(/^[-BFC].*\n/gm, '');
+/** SPIR-V under banners and opcodes that irstep does not know. */
+const asUnknown = (log: string): string => log.replace(/^; IR (.*)/gm, '=== $1 ===').replace(/\bOp(?=[A-Z])/g, '');
 
 async function speed(texts: Map<string, string>): Promise<void> {
   heading(`Profiles: scanning and parsing all of ${BYTES / 1e6} MB, in processor time`);
@@ -97,13 +96,14 @@ export async function profiles(): Promise<void> {
   const hasSpirv = isInstalled('spirv-opt') && isInstalled('glslangValidator');
   if (!hasSpirv) console.log('\nThe shaders are left out: they need spirv-opt and glslangValidator.');
   const shaders = hasSpirv ? SHADERS.map((shader) => spirvLog(shader)) : [];
+  const spirv = shaders.join('') || readFileSync('samples/glow.spirv.log', 'utf8');
   const library = libraryLog();
   await speed(
     new Map([
-      ['SPIR-V', shaders.join('') || readFileSync('samples/glow.spirv.log', 'utf8')],
+      ['SPIR-V', spirv],
       ['V8', library],
       ['Numba', readFileSync('samples/thirds.numba.log', 'utf8')],
-      ['unknown text', asUnknown(library)],
+      ['unknown text', asUnknown(spirv)],
     ]),
   );
   await identity([

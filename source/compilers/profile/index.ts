@@ -34,7 +34,7 @@ function builtInFormat(json: BuiltIn): Format {
     get anchors() {
       return { banner: new RegExp(json.detect.replace(/(^|\|)\^/g, '$1')) };
     },
-    scanner: (context) => new ProfileScanner(context, validateProfile(json, json.name)),
+    scanner: (context) => new ProfileScanner(context, { ...validateProfile(json, json.name), isBuiltIn: true }),
   };
 }
 

@@ -61,7 +61,7 @@ export class ProfileParser implements Parser {
       const parser = cached(this.parsers, language, () => new GrammarParser(language.grammar, this.shapes));
       return parser.parse(text, complain, offset, this.preamble);
     };
-    return limit.run(parse, patterns, `${this.preamble}${text}`);
+    return limit.isNeededFor(text) ? limit.run(parse, patterns, `${this.preamble}${text}`) : parse();
   }
 
   /** A function's lines mean the same under any preamble, so a new one is no reason to parse them again. */

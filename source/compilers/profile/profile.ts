@@ -33,6 +33,7 @@ export interface Language {
 export interface Profile {
   /** What to call it in a message: its path, or the name of a built-in one. */
   readonly origin: string;
+  readonly isBuiltIn?: boolean;
   readonly banners: readonly Banner[];
   /** The first line of a function. Its group is the name. */
   readonly function?: Pattern;

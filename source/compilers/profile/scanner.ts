@@ -65,7 +65,7 @@ export class ProfileScanner extends LineScanner {
     private readonly profile: Profile,
   ) {
     super(context);
-    this.limit = new TimeLimit(profile.origin);
+    this.limit = new TimeLimit(profile);
     this.patterns = markPatterns(profile);
     const [only, ...others] = profile.languages;
     const isOneGrammar = others.length === 0 && !context.options.isOneDump;
@@ -80,7 +80,7 @@ export class ProfileScanner extends LineScanner {
     const { text, profile, above, dump } = this;
     if (dump?.heading || profile.banners.length === 0) this.limitDump(dump?.start ?? this.base);
     const find = () => marksIn(text, profile, above);
-    this.marks = this.limit.run(find, this.patterns, text, decode);
+    this.marks = this.limit.isNeededFor(text) ? this.limit.run(find, this.patterns, text, decode) : find();
     this.nextMark = 0;
     const { unmatched } = this;
     const matchesNone = ({ expression }: Pattern): boolean =>

@@ -2,13 +2,15 @@
 
 import { type Context, createContext, Script } from 'node:vm';
 import { InputError } from '../../ir/problems.js';
-import { inField, type Pattern } from './profile.js';
+import { inField, type Pattern, type Profile } from './profile.js';
 
 /** Patterns that do not backtrack take a hundredth of this time. */
 const MILLISECONDS_ALLOWED = 500;
 const MILLISECONDS_PER_CHARACTER = 0.005;
 /** How much longer the work may take, once each pattern by itself has proved quick. */
 const SECOND_CHANCE = 10;
+/** A built-in profile's patterns may take quadratic time, which is a few milliseconds on a line shorter than this. */
+const LONG_LINE = /(?:^|\n)[^\n]{2000}/;
 
 let vm: { readonly context: Context; readonly script: Script } | undefined;
 
@@ -31,7 +33,12 @@ export class TimeLimit {
   /** Kept, so that the wait is not repeated for each function. */
   private failure: string | undefined;
 
-  constructor(private readonly origin: string) {}
+  constructor(private readonly profile: Pick<Profile, 'origin' | 'isBuiltIn'>) {}
+
+  /** Each run under the limit starts a thread, which takes longer than parsing a small dump. */
+  isNeededFor(text: string): boolean {
+    return !this.profile.isBuiltIn || LONG_LINE.test(text);
+  }
 
   /**
    * Runs `work`, which tries `patterns` on the lines of `text`. If time runs out and no pattern is to blame, as when
@@ -56,7 +63,7 @@ export class TimeLimit {
     const second = slow ? undefined : attempt(work, allowed * SECOND_CHANCE);
     if (second) return second.result;
     const fields = slow?.field ?? patterns.map(({ field }) => field).join('" or "');
-    this.failure = inField(this.origin, fields, 'takes too long to match; avoid nested repeats such as (a+)+');
+    this.failure = inField(this.profile.origin, fields, 'takes too long to match; avoid nested repeats such as (a+)+');
     throw new InputError(this.failure);
   }
 }
