@@ -65,7 +65,7 @@ const STAMP = `(?:(?:[^\\t\\n]{1,100}\\t){2}(?:\\xef\\xbb\\xbf)?)?(?:${TIME}(?: 
 const STAMPED_LINE = new RegExp(`(^|\\n)${STAMP}( +|\\t|(?=\\n|$))`, 'g');
 const ANY_STAMP = new RegExp(`(?:^|[\\r\\n])${STAMP}[ \\t]`);
 /** Every stamp has this, which is far quicker to search for. */
-const PART_OF_STAMP = /:\d\d:\d\d|#\d{1,4} \d+\.\d/;
+const PART_OF_STAMP = /:(?<=(?<!\d)\d\d:)\d\d:\d\d|#\d{1,4} \d+\.\d/;
 /** A timestamp with the two columns that `gh run view` puts before it. */
 const LONGEST_STAMP = 300;
 /** Room for what a build prints above its first timestamp. */
