@@ -10,7 +10,7 @@ const SENTENCE = /(?:(?:^| )[A-Za-z\x80-\uffff][a-z'\x80-\uffff]+[,.;:]?(?= |$)(
 /** What tools say: a diagnostic, a path or an address, options, a source or object file, a time or a date. */
 const MESSAGE =
   /\b(?:error|warning|note)(?:\[\w+\])?: |^\s*\d* +\| |\w\/[\w.+-]+\/\w|:\/\/|\s--?[A-Za-z]\S*\s(?:.*\s)?--?[A-Za-z]|\w\.(?:c|cc|cpp|o)(?:\s|$)|\d:\d\d:\d\d|\d{4}-\d\d-\d\d|^\[ *\d+(?:%|\/\d+)\]/;
-const COMMENT = /^\s*(?:\/\/|\/?\*|;|--|#)/;
+const COMMENT = /^\s*(?:\/\/|\/?\*|;|--|#(?!\d))/;
 /** Brackets, an assignment, a sigil, a name with a digit or an underscore, a label, or an instruction's indentation. */
 const NOTATION = /[=(){}[\]<>%$@;_]|[A-Za-z]\d|^\s+\S|:$/;
 /** A name such as `%x`, `@f`, `$3` or the `$x` of `(get $x)`; or a numbered one such as `r1`, `bb3` or `x_a1o6`. */

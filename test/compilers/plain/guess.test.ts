@@ -49,6 +49,11 @@ describe('a log with an unknown banner', () => {
     expect((await irstep(['diff', path, '--at', 'pass:parse'])).stdout).toContain('+     let a = 5');
   });
 
+  it('does not take numbered nodes for comments', async () => {
+    const graph = '#1:Start()\n#2:Parameter[0](#1:Start)\n#3:Return(#2:Parameter)';
+    expect(await namesIn(files.write(logOf((pass) => `=== after ${pass} ===`, [graph, graph, graph])))).toEqual(PASSES);
+  });
+
   it('starts from a dump that has no pass', async () => {
     const path = files.write(logOf((pass, at) => (at === 0 ? '=== input ===' : `=== after ${pass} ===`)));
     expect([await namesIn(path), await shown(path, 'start')]).toEqual([PASSES.slice(1), DUMPS[0]]);
