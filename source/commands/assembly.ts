@@ -5,7 +5,7 @@ import { excerpt, InputError } from '../ir/problems.js';
 import { type Assembly, assemblyOf, tieOf } from '../queries/assembly.js';
 import { type Life, lifeOf } from '../queries/lineage.js';
 import { calleesIn } from '../queries/origins/inlined.js';
-import type { Link } from '../queries/origins/likely.js';
+import type { Link } from '../queries/origins/origin.js';
 import type { Timeline } from '../replay/timeline.js';
 import {
   assemblyCode,

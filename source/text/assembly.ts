@@ -4,7 +4,7 @@ import type { AssemblyLine } from '../ir/assembly.js';
 import { chainOf, describeLocation, isLibraryPath, type Location } from '../ir/location.js';
 import { type Assembly, type Tie, tieOf } from '../queries/assembly.js';
 import type { LifeEntry } from '../queries/lineage.js';
-import type { Link } from '../queries/origins/likely.js';
+import type { Link } from '../queries/origins/origin.js';
 import { pathOf } from '../queries/source-line.js';
 import type { Timeline } from '../replay/timeline.js';
 import { abbreviate, count, describeOrigin } from './describe.js';

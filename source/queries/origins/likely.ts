@@ -7,17 +7,11 @@ import type { Id } from '../../ir/names.js';
 import { type Instruction, resultsOf } from '../../ir/state.js';
 import type { Timeline } from '../../replay/timeline.js';
 import { type Callees, calleeAt, linkedFunction } from './inlined.js';
+import type { Link } from './origin.js';
 import { type IndexedState, indexState, knownChain, type Origin, originAt, type Placed, sameChain } from './origin.js';
 import type { Addition } from './origins.js';
 import { replacedInPlace, replacedValues } from './replaced.js';
 import { selectedInBlock, selectedWithUser, spells } from './unlocated.js';
-
-/** An origin, with the reason why it is only a guess, if it is. */
-export interface Link extends Origin {
-  readonly doubt?: string;
-  /** The origin's past and source line are not the instruction's, as those of a phi are not its constant's. */
-  readonly isDeadEnd?: boolean;
-}
 
 /** More instructions than a division by a constant becomes. It bounds the work on a large, new block. */
 const MOST_FOLLOWED = 24;

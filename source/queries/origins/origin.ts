@@ -117,3 +117,10 @@ export const beginsWith = (chain: readonly Location[], start: readonly Location[
 
 export const sameChain = (a: readonly Location[], b: readonly Location[]): boolean =>
   a.length === b.length && beginsWith(a, b);
+
+/** An origin, with the reason why it is only a guess, if it is. */
+export interface Link extends Origin {
+  readonly doubt?: string;
+  /** The origin's past and source line are not the instruction's, as those of a phi are not its constant's. */
+  readonly isDeadEnd?: boolean;
+}

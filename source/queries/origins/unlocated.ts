@@ -3,7 +3,7 @@ import { linksOf, Role, referenced } from '../../ir/body.js';
 import { namingOf, printBody } from '../../ir/print.js';
 import { nameOf, resultsOf } from '../../ir/state.js';
 import type { Timeline } from '../../replay/timeline.js';
-import type { Link } from './likely.js';
+import type { Link } from './origin.js';
 import { type IndexedState, knownChain, originAt, type Placed } from './origin.js';
 import type { Addition } from './origins.js';
 import { selectedFrom } from './selected.js';

@@ -4,7 +4,7 @@ import { posix } from 'node:path';
 import { describeLocation, type Location } from '../../ir/location.js';
 import type { Assembly } from '../../queries/assembly.js';
 import { type Life, type LifeEntry, lifeOf } from '../../queries/lineage.js';
-import type { Link } from '../../queries/origins/likely.js';
+import type { Link } from '../../queries/origins/origin.js';
 import {
   compactText,
   describeLink,
