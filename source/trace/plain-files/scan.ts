@@ -3,6 +3,7 @@
  *
  *     choose.ts      which files of a directory, in which order
  *     names.ts       the number and the pass in a file's name
+ *     order.ts       the order that its words give, and a wildcard's wrong one
  *     file.ts        the functions of one file, found by whichever reader knows it
  *     join.ts        which function of the files before each of them continues
  *     function.ts    a function's passes, parsed when it is opened
@@ -23,6 +24,7 @@ import { type FileContent, scanFile } from './file.js';
 import { FileProblems, type Stage } from './function.js';
 import { Joiner } from './join.js';
 import { passNames } from './names.js';
+import { describeWildcardOrder } from './order.js';
 
 export interface FilesOptions extends ReadOptions {
   /** Takes the only function of a plain file to continue the only one of the file before, even under another name. */
@@ -80,6 +82,8 @@ export async function* scanFiles(
   const stages = new Stages(paths, new LogBuilder({ store: input.store, options, catalog }), options);
   const formats = formatsFor(options);
   input.expect(paths);
+  const disorder = describeWildcardOrder(paths);
+  if (disorder) catalog.problems.add('wildcard-order', disorder);
   for (const path of paths) {
     const problems = new FileProblems(catalog.problems, path);
     try {

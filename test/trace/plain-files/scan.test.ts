@@ -244,6 +244,31 @@ describe('functions are joined by name', () => {
 });
 
 describe('files that are named one by one', () => {
+  test.each([
+    ['1-a.ll 10-c.ll 2-b.ll', '10-c.ll comes before 2-b.ll; .* give the directory'],
+    ['10-c.ll 1-a.ll 2-b.ll', '10-c.ll comes before 1-a.ll'],
+    ['input.ll 1-a.ll 10-c.ll 2-b.ll', '10-c.ll comes before 2-b.ll'],
+    ['gvn-2.ll sroa-1.ll', 'gvn-2.ll comes before sroa-1.ll'],
+    ['1-a.ll 2-b.ll input.ll', '1-a.ll comes before input.ll'],
+    ['after.ll before.ll', 'after.ll comes before before.ll'],
+    ['p1/f.ll p10/f.ll p2/f.ll', 'p10/f.ll comes before .*p2/f.ll; .* sort -V'],
+  ])('keep the order %s of a wildcard, with a warning', async (names, warning) => {
+    const paths = listOf(Object.fromEntries(names.split(' ').map((name, at) => [name, ll(at)])));
+    const { stdout, stderr } = await irstep(['passes', ...paths, '--json']);
+    expect(JSON.parse(stdout).map(({ file }: { file: string }) => file)).toEqual(paths.slice(1));
+    expect(stderr).toMatch(new RegExp(`warning: .*MAY BE FALSE.*${warning}`));
+  });
+
+  test.each([
+    'input.ll 1-a.ll 2-b.ll 10-c.ll',
+    '3-c.ll 2-b.ll 1-a.ll',
+    'x.1.ll x.2.ll y.1.ll y.2.ll',
+    't12/f.ll t3/f.ll',
+  ])('draw no warning as %s', async (names) => {
+    const paths = listOf(Object.fromEntries(names.split(' ').map((name) => [name, ll(1)])));
+    expect(problemsIn(await open(paths))).toEqual([]);
+  });
+
   test('keep their order, and /dev/null has no functions', async () => {
     const [z, a] = listOf({ 'z.ll': ll(1), 'a.ll': ll(2) });
     expect(passesOf(await open(['/dev/null', z, a, '/dev/null']))).toEqual(['z makes', 'a', '/dev/null removes']);
