@@ -8,6 +8,7 @@ import { append } from '../../ir/collections.js';
 import type { Problems } from '../../ir/problems.js';
 import { detectFormat, formatsFor } from '../detect.js';
 import { extensionOf, inNaturalOrder, type Numbered, numberFiles, numbersIn, stemOf, withoutPacking } from './names.js';
+import { byMeaning, startAmong } from './order.js';
 
 /** Hidden files, and what editors and `patch` leave behind. */
 const LEFTOVER = /^[.#]|~$|\.(?:bak|orig|rej|old|save|sw[a-p]|tmp)$/i;
@@ -71,7 +72,14 @@ class Chooser {
     const staged = this.byStage(names);
     const numbers = this.numberedPasses(names);
     const isStaged = staged.length > 0 && staged.flatMap(({ files }) => files).length >= numbers.size;
-    const series = isStaged ? staged : numbers.size > 0 ? this.byNumber(numbers) : this.unordered(names);
+    const series = isStaged
+      ? staged
+      : numbers.size > 0
+        ? this.withStart(
+            this.byNumber(numbers),
+            names.filter((name) => !numbers.has(name)),
+          )
+        : this.unordered(names);
     if (series.length === 0) this.explainNone();
     const chosen = new Set(series.flatMap(({ files }) => files.map(({ name }) => name)));
     for (const file of names.filter((name) => !chosen.has(name))) {
@@ -124,6 +132,15 @@ class Chooser {
       }));
   }
 
+  /** Puts a file such as `input.ll` before the only series. */
+  private withStart(all: Series[], unnumbered: readonly string[]): Series[] {
+    if (all.length !== 1) return all;
+    const [{ name, files }] = all;
+    const mayBeIr = (file: string): boolean => this.isKnown(file) || extensionOf(file) === extensionOf(files[0].name);
+    const start = startAmong(unnumbered.filter(mayBeIr));
+    return start === undefined ? all : [{ name, files: [{ name: start }, ...files] }];
+  }
+
   private byNumber(numbers: ReadonlyMap<string, Numbered>): Series[] {
     const bySeries = new Map<string, (ChosenFile & Numbered)[]>();
     for (const [name, numbered] of numbers) append(bySeries, numbered.series, { name, ...numbered });
@@ -135,9 +152,12 @@ class Chooser {
     }
     return Array.from(bySeries, ([series, files]) => {
       const byNumber = (a: Numbered, b: Numbered): number => inNaturalOrder(a.number, b.number);
-      files.sort((a, b) => byNumber(a, b) || stageOf(a.name) - stageOf(b.name) || byName(a.name, b.name));
+      files.sort(
+        (a, b) =>
+          byNumber(a, b) || stageOf(a.name) - stageOf(b.name) || byMeaning(a.name, b.name) || byName(a.name, b.name),
+      );
       for (const [at, file] of files.entries()) {
-        if (at === 0 || byNumber(files[at - 1], file) !== 0) continue;
+        if (at === 0 || byNumber(files[at - 1], file) !== 0 || byMeaning(files[at - 1].name, file.name) < 0) continue;
         const message = `it has the same number as ${files[at - 1].name}, so their order is a guess`;
         this.problems.add('guessed-order', `${message}; one may be left from an earlier compile`, { file: file.name });
       }
@@ -154,8 +174,12 @@ class Chooser {
         : this.versionsOfOneText(names);
     const haveStages = files.every((name) => stageOf(name) >= 0);
     if (haveStages) files.sort((a, b) => stageOf(a) - stageOf(b));
-    if (files.length > (haveStages ? new Set(files.map(stageOf)).size : 1)) {
-      const message = 'the files have no numbers, so they are in the order of their names';
+    const isPair = files.length === 2 && byMeaning(files[0], files[1]) !== 0;
+    const start = isPair ? undefined : startAmong(files);
+    if (isPair) files.sort(byMeaning);
+    if (start) files.unshift(...files.splice(files.indexOf(start), 1));
+    if (!isPair && files.length > (haveStages ? new Set(files.map(stageOf)).size : 1)) {
+      const message = `the files have no numbers, so ${start ? `after ${start} ` : ''}they are in the order of their names`;
       this.problems.add('guessed-order', `${message}; for another order, name them one by one`);
     }
     return files.length === 0 ? [] : [{ files: files.map((name) => ({ name })), isGuess: true }];

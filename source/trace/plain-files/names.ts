@@ -85,6 +85,9 @@ export function passNames(paths: readonly string[]): string[] {
   const names = paths.map((path) => basename(path));
   if (new Set(names).size === 1) return withoutShared(paths.map(dirname)).map((folder) => folder || names[0]);
   const numbers = numberFiles([...new Set(names)]);
+  // A start such as `input.ll` need not share the words of the numbered files.
+  if (names.length > 2 && names.findLastIndex((name) => !numbers.has(name)) === 0)
+    return [stemOf(names[0]), ...passNames(paths.slice(1))];
   const stems = names.map((name) => {
     const { before = stemOf(name), after = '' } = numbers.get(name) ?? {};
     return trimmed(after) === '' ? before : before + (/[-_. ]$/.test(before) ? trimmed(after) : after);

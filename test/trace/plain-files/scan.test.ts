@@ -103,6 +103,27 @@ describe('identity lasts from file to file', () => {
 describe('the files of a folder', () => {
   test.each<[string, Contents, string[], string[]]>([
     ['numbers sort as numbers', { '10-c.ll': ll(3), '9-b.ll': ll(2), '1-a.ll': ll(1) }, ['b', 'c'], []],
+    [
+      'an input with no number is the start',
+      { 'step1 after a.ll': ll(2), 'step2 after b.ll': ll(3), 'input.ll': ll(1), 'start.txt': PROSE },
+      ['a', 'b'],
+      ['unplaced-file start.txt'],
+    ],
+    [
+      'but not one of two',
+      { '1-a.ll': ll(2), '2-b.ll': ll(3), 'input.ll': ll(1), 'orig.ll': ll(1) },
+      ['b'],
+      ['unplaced-file input.ll'],
+    ],
+    ['an input precedes a lone pass', { '1-a.ll': ll(2), 'input.ll': ll(1) }, ['1-a'], ['guessed-order']],
+    ['before precedes after', { 'after.ll': ll(2), 'before.ll': ll(1) }, ['after'], []],
+    ['old precedes new', { 'f.new.ll': ll(2), 'f.old.ll': ll(1) }, ['new'], []],
+    [
+      'also under one number',
+      { '1-after.ll': ll(2), '1-before.ll': ll(1), '2-after.ll': ll(3), '2-before.ll': ll(2) },
+      ['after', 'before', 'after'],
+      [],
+    ],
     ['a number may come last', { 'z-1.ll': ll(1), 'y-2.ll': ll(2), 'x-10.ll': ll(3) }, ['y', 'x'], []],
     [
       'extensions give the order of stages',
