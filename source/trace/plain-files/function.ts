@@ -108,10 +108,9 @@ class FilesReader implements FunctionReader {
     this.unseen.push(pass.name);
   }
 
-  /** Nothing shows that a file is the work of one pass, so that is always marked as assumed. */
-  private cause(): Pick<PassInfo, 'assumed' | 'covers'> {
+  private cause(): Pick<PassInfo, 'covers'> {
     const covers = this.unseen.splice(0);
-    return covers.length > 0 ? { assumed: true, covers } : { assumed: true };
+    return covers.length > 0 ? { covers } : {};
   }
 }
 

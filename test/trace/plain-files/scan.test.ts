@@ -193,7 +193,12 @@ describe('the files of a folder', () => {
   ])('%s with %j is a partial pass, whose changes are not given to the next alone', async (name, text, code) => {
     const trace = await open(folder({ '1-a.ll': ll(1), [name]: text, '3-c.ll': ll(3) }));
     expect([passesOf(trace), problemsIn(trace)]).toEqual([['b partial', 'c'], [`${code} ${name}`]]);
-    expect(trace.timeline().passes[1]).toMatchObject({ covers: ['b'], assumed: true, file: '3-c.ll' });
+    expect(trace.timeline().passes[1]).toMatchObject({ covers: ['b'], file: '3-c.ll' });
+  });
+
+  test('draw no note about other passes', async () => {
+    const { stdout, stderr } = await irstep(['passes', folder({ '1-a.ll': ll(1), '2-gvn.ll': ll(2) }), '-f', 'f']);
+    expect([stdout, stderr]).toEqual([expect.stringContaining('gvn'), '']);
   });
 
   test('two compiles are not joined', async () => {
