@@ -32,6 +32,16 @@ export function isDirectory(spec: InputSpec): spec is string {
   }
 }
 
+/** The path of a directory's only entry, if that is a directory and no link. Hidden entries do not count. */
+export function onlySubdirectory(root: string): string | undefined {
+  try {
+    const entries = readdirSync(root, { withFileTypes: true }).filter(({ name }) => !name.startsWith('.'));
+    return entries.length === 1 && entries[0].isDirectory() ? join(root, entries[0].name) : undefined;
+  } catch (error) {
+    throw new InputError(describeSystemError(error));
+  }
+}
+
 /**
  * A directory, whose files are read one after another into one text. The store keeps that text, so only one file is
  * open at a time, and a compile that is run again cannot change what has been read. Paths are relative to the directory.

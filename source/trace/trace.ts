@@ -1,7 +1,7 @@
 import { FORMATS } from '../compilers/index.js';
 import { holdsDumps } from '../dumps/directory.js';
 import type { Catalog, LatestPass } from '../dumps/format.js';
-import { DirectoryInput, isDirectory } from '../input/directory.js';
+import { DirectoryInput, isDirectory, onlySubdirectory } from '../input/directory.js';
 import { FilesInput } from '../input/files.js';
 import { Input, type InputOptions, type InputSpec, type OpenInput } from '../input/input.js';
 import type { Remark } from '../ir/pass.js';
@@ -65,6 +65,8 @@ export class Trace {
         // What is wrong with the directory is reported by the scan, and only once.
         if (options.profile === undefined && holdsDumps(new DirectoryInput(spec, new Problems(), ANCHORS), FORMATS))
           return new Trace(label, directory, catalog, scanDirectory(directory, catalog, options));
+        const inner = onlySubdirectory(spec);
+        if (inner) return Trace.begin(inner, options);
         const files = new FilesInput();
         return new Trace(label, files, catalog, scanPlainDirectory(directory, files, catalog, options));
       }

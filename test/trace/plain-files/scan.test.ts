@@ -201,6 +201,12 @@ describe('the files of a folder', () => {
     expect([stdout, stderr]).toEqual([expect.stringContaining('gvn'), '']);
   });
 
+  test('may be in its only subfolder', async () => {
+    const root = folder({ 'hash/k.ttir': mlir(1), 'hash/k.ttgir': mlir(2), '.DS_Store': '' });
+    const trace = await open(root);
+    expect([trace.label, passesOf(trace)]).toEqual([join(root, 'hash'), ['ttgir']]);
+  });
+
   test('two compiles are not joined', async () => {
     const trace = await open(folder({ 'x.1.a.ll': ll(1), 'x.2.b.ll': ll(2), 'y.1.a.ll': ll(3), 'y.2.c.ll': ll(4) }));
     expect(trace.functions.map(({ name, module }) => [name, module, passesOf(trace, name)])).toEqual([
@@ -215,7 +221,7 @@ describe('the files of a folder', () => {
     [{ 'a.x': 'one = two(3);\n', 'b.x': 'let four = [five];\n' }, 'no dumps in it;'],
     [{ 'v1.x': 'one = two(3);\n', 'v2.x': 'let four = [five];\n', 'a.c': '', 'b.c': '' }, 'no dumps in it;'],
     [{ '1-a.wasm': ELF, '2-b.wasm': ELF }, 'disassemble it'],
-    [{ 'hash/k.ttir': mlir(1) }, 'hash: it is a folder'],
+    [{ 'hash/k.ttir': mlir(1), 'other/k.ttir': mlir(1) }, 'hash: it is a folder'],
     [{ 'a.log': LOG }, 'a.log: left out: it is a log of several passes'],
   ])('%j is refused', async (contents, message) => {
     const { status, stderr } = await irstep(['list', folder(contents)]);
