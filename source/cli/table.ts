@@ -82,8 +82,7 @@ export const COMMANDS: CommandTable = [
     ],
     operands: ['FILE'],
     options: ['at', 'from', 'to', ...GENERAL],
-    run: (invocation) =>
-      (isOfTwoFiles(invocation) ? printing(diffFiles, { pairsLoneFunctions: true }) : printing(diff))(invocation),
+    run: (invocation) => (isOfTwoFiles(invocation) ? diffFiles : printing(diff))(invocation),
   },
   {
     name: 'cfg',

@@ -118,6 +118,11 @@ export interface Format {
   readonly skipsPreamble?: boolean;
   scanner(context: ScanContext): Scanner;
   readonly directory?: DirectoryLayout;
+  /**
+   * For a reader that lists only functions. It turns what a file has outside them into lines that can be compared with
+   * another file's, or gives undefined if it cannot.
+   */
+  moduleLines?(outside: string): string[] | undefined;
   /** The lines by which an indented or quoted log of this format is restored, before `detect` sees it. */
   readonly anchors: Anchors;
   /** The compiler's binary form of its IR, so that irstep can say how to turn it into text. */

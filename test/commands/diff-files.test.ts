@@ -30,13 +30,14 @@ test('a function that one file lacks is shown whole, and the unchanged are count
     '-   ret i32 7',
   ]);
   expect(stdout).toContain('no change in 1 other function');
-  expect(stderr).toContain('outside functions are not compared');
+  expect([stdout.split('\n')[0], stderr]).toEqual([`A: ${OLD}  B: ${NEW}`, '']);
 });
 
 test("git's /dev/null stands for a file that was added", async () => {
   expect((await json('diff', '/dev/null', NEW)).map((entry) => [entry.function, entry.only])).toEqual([
     ['f', 'b'],
     ['same', 'b'],
+    ['(module)', 'b'],
   ]);
 });
 
@@ -60,4 +61,56 @@ test.each([
   [['histroy', OLD], 'unknown command histroy'],
 ])('%j is refused', async (args, message) => {
   expect(await irstep(args)).toMatchObject({ status: 2, stderr: expect.stringContaining(message) });
+});
+
+const moduleWith = (group: number, node: number) => `; ModuleID = 'm${node}'
+target triple = "x86_64-linux"
+%pair = type { i32, i32 }
+@g = constant i32 1
+@text = constant [5 x i8] c"#0;!0"
+; Function Attrs: nounwind
+define void @f() #${group} {
+  ret void
+}
+declare void @d(i32) #${1 - group}
+${[`attributes #${group} = { nounwind }`, `attributes #${1 - group} = { cold }`].sort().join('\n')}
+!llvm.ident = !{!${node}}
+!${node} = !{!"one"}
+`;
+const MODULE = files.write(moduleWith(0, 0), 'module.ll');
+
+test.each([
+  ['i32 1', 'i32 2', '@g = constant i32 2'],
+  ['x86_64', 'aarch64', 'target triple = "aarch64-linux"'],
+  ['i32, i32', 'i32, i8', '%pair = type { i32, i8 }'],
+  ['#0;!0', '#0;!1', '@text = constant [5 x i8] c"#0;!1"'],
+  ['@d(i32)', '@d(i8)', 'declare void @d(i8) { cold }'],
+  ['{ nounwind', '{ noreturn nounwind', 'attributes { noreturn nounwind }'],
+  ['"one"', '"two"', '!llvm.ident = !{!{!"two"}}'],
+])('a change from %s to %s is one of (module)', async (from, to, line) => {
+  const { stdout } = await irstep(['diff', MODULE, files.write(moduleWith(0, 0).replace(from, to), 'edited.ll')]);
+  expect(signed(stdout.slice(stdout.indexOf('(module)')))).toEqual([expect.stringMatching(/^- /), `+   ${line}`]);
+});
+
+test('the numbers of groups and metadata are no change', async () => {
+  const { stdout, stderr } = await irstep(['diff', MODULE, files.write(moduleWith(1, 7), 'renumbered.ll')]);
+  expect([stdout.split('\n').slice(1), stderr]).toEqual([['no change in 1 function', ''], '']);
+});
+
+test('a format whose module is not compared has a note', async () => {
+  const mir = files.write('fn f() -> () {\n    let mut _0: ();\n\n    bb0: {\n        return;\n    }\n}\n', 'f.mir');
+  expect((await irstep(['diff', mir, mir])).stderr).toContain('outside functions are not compared');
+});
+
+test('a function that is cut off is not called unchanged', async () => {
+  const { stdout } = await irstep(['diff', NEW, files.write(SAME + define('f', 'ret i32 1').slice(0, -6), 'cut.ll')]);
+  expect(stdout).toMatch(/^f {2}not compared$.*^no change in 1 other function$/ms);
+});
+
+test("under git's difftool, the file has its real name", async () => {
+  const git = { BASE: 'lib/f.ll', GIT_DIFF_PATH_COUNTER: '1' };
+  const prose = files.write('These words are not the code of any program.\nNor are these words.\n', 'blob');
+  expect((await irstep(['diff', OLD, NEW], git)).stdout).toMatch(/^A: lib\/f.ll \(old\) {2}B: lib\/f.ll \(new\)\n/);
+  expect((await irstep(['diff', OLD, prose], git)).stderr).toContain('lib/f.ll (new): found text');
+  expect((await irstep(['diff', OLD, NEW], { BASE: '/opt' })).stdout).toContain(`A: ${OLD}`);
 });

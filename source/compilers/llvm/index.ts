@@ -6,6 +6,7 @@ import { llc, opt } from './driver/opt-llc.js';
 import { llvmDumpsAmong } from './dump-names.js';
 import { CHATTER } from './log/line-kinds.js';
 import { LlvmScanner } from './log/scanner.js';
+import { moduleLines } from './module-lines.js';
 
 const BEGINNING =
   /\*\*\* (?:IR Dump|IR Pass|IR Deleted|Dump of IR) |^; ModuleID = |^define [^\n@]*@|^# Machine code for function |^body: +\|/m;
@@ -24,6 +25,7 @@ const format: Format = {
   },
   binary: { magic: '4243c0de', what: 'LLVM bitcode', filter: 'llvm-dis -o - FILE' },
   scanner: (context) => new LlvmScanner(context),
+  moduleLines,
   directory: {
     description: "LLVM's -ir-dump-directory",
     dumpsAmong: llvmDumpsAmong,

@@ -2,7 +2,7 @@
 import { FORMATS, looksLikeCode, PLAIN_LINES } from '../../compilers/index.js';
 import { type Dump, DumpKind, hasText, PassNames } from '../../dumps/dump-list.js';
 import type { Catalog, Format, ReadOptions } from '../../dumps/format.js';
-import { LoggedFunction } from '../../dumps/logged-function.js';
+import { type FunctionFormat, LoggedFunction } from '../../dumps/logged-function.js';
 import { describeBinary } from '../../input/binary.js';
 import type { Input } from '../../input/input.js';
 import { CHUNK, LIMITS, megabytes } from '../../input/limits.js';
@@ -17,6 +17,14 @@ const BINARIES = FORMATS.flatMap(({ binary }) => binary ?? []);
 
 /** The name of the lines of a file that no reader knows. */
 export const TEXT = '(text)';
+
+/** The name of all that a file has outside its functions. */
+export const MODULE = '(module)';
+
+export interface FileOptions extends ReadOptions {
+  /** Lists what a plain file has outside its functions as `(module)`, also where its reader would not. */
+  readonly listsModule?: boolean;
+}
 
 /** A function as one file has it. */
 export interface Printed {
@@ -55,12 +63,30 @@ function refuseProse(store: Store): void {
     throw new InputError(`found text with no IR in it, starting "${excerpt(/\S.*/.exec(head)?.[0] ?? '', 50)}"`);
 }
 
+function printedLines(name: string, store: Store, format: FunctionFormat): Printed {
+  const logged = new LoggedFunction(name, { store, passNames: new PassNames() }, format);
+  logged.dump(DumpKind.State, '', 1, { start: 0, end: store.length });
+  return { source: logged, logged, dump: logged.dumps.at(0) as Dump };
+}
+
 function asLines(store: Store): FileContent {
   refuseProse(store);
   if (store.length > LIMITS.dump) throw new InputError(`it is longer than the limit of ${megabytes(LIMITS.dump)}`);
-  const logged = new LoggedFunction(TEXT, { store, passNames: new PassNames() }, PLAIN_LINES);
-  logged.dump(DumpKind.State, '', 1, { start: 0, end: store.length });
-  return { store, kind: 'lines', functions: [{ source: logged, logged, dump: logged.dumps.at(0) as Dump }] };
+  return { store, kind: 'lines', functions: [printedLines(TEXT, store, PLAIN_LINES)] };
+}
+
+function outsideFunctions(store: Store, functions: readonly Printed[], { moduleLines }: Format): Printed[] {
+  if (!moduleLines || store.length > LIMITS.dump) return [];
+  const dumps = functions.map(({ dump }) => dump).sort((a, b) => a.start - b.start);
+  const starts = [0, ...dumps.map(({ end }) => end)];
+  const lines = moduleLines(
+    starts.map((start, at) => store.text(start, dumps.at(at)?.start ?? store.length)).join('\n'),
+  );
+  if (!lines) return [];
+  const parser: FunctionFormat['parser'] = (shapes) => ({
+    parse: (_, ...rest) => PLAIN_LINES.parser(shapes).parse(lines.join('\n'), ...rest),
+  });
+  return [printedLines(MODULE, store, { ...PLAIN_LINES, parser })];
 }
 
 function onlyDumpOf(source: FunctionSource): Printed | [] {
@@ -81,7 +107,7 @@ function onlyDumpOf(source: FunctionSource): Printed | [] {
 export async function* scanFile(
   input: Input,
   formats: readonly Format[],
-  options: ReadOptions,
+  options: FileOptions,
   problems: Problems,
   mayHaveMargin: boolean,
 ): AsyncGenerator<void, FileContent | undefined> {
@@ -117,5 +143,7 @@ export async function* scanFile(
   for (const { code, message, place } of catalog.problems.all) problems.add(code, message, place);
   const isDamaged = problems.has('cut-off') || problems.has('bad-gzip') || functions.length < catalog.functions.length;
   const hasBanner = functions.some(({ dump }) => dump.kind !== DumpKind.State || dump.pass !== '');
-  return { store, kind: isDamaged ? 'damaged' : hasBanner ? 'part' : 'module', functions };
+  const kind = isDamaged ? 'damaged' : hasBanner ? 'part' : 'module';
+  if (options.listsModule && kind === 'module') functions.push(...outsideFunctions(store, functions, found.format));
+  return { store, kind, functions };
 }

@@ -11,7 +11,7 @@
 import { join } from 'node:path';
 import { FORMATS } from '../../compilers/index.js';
 import { noDumps } from '../../dumps/directory.js';
-import type { Catalog, ReadOptions } from '../../dumps/format.js';
+import type { Catalog } from '../../dumps/format.js';
 import { LogBuilder } from '../../dumps/log-builder.js';
 import type { DirectoryInput } from '../../input/directory.js';
 import type { FilesInput } from '../../input/files.js';
@@ -20,13 +20,13 @@ import { Store } from '../../input/store.js';
 import { describeProblem, InputError } from '../../ir/problems.js';
 import { formatsFor } from '../detect.js';
 import { choosePlainFiles } from './choose.js';
-import { type FileContent, scanFile } from './file.js';
+import { type FileContent, type FileOptions, scanFile } from './file.js';
 import { FileProblems, type Stage } from './function.js';
 import { Joiner } from './join.js';
 import { passNames } from './names.js';
 import { describeWildcardOrder } from './order.js';
 
-export interface FilesOptions extends ReadOptions {
+export interface FilesOptions extends FileOptions {
   /** Takes the only function of a plain file to continue the only one of the file before, even under another name. */
   readonly pairsLoneFunctions?: boolean;
 }
@@ -35,7 +35,7 @@ export interface FilesOptions extends ReadOptions {
 export class FileError extends InputError {}
 
 /** What git's difftool gives for the missing side of a file that was added or deleted. */
-const NO_FILE = '/dev/null';
+export const NO_FILE = '/dev/null';
 
 /** A file of a directory is searched for a margin only if it begins with one. */
 const MARGIN = /^[ \t>]/;
