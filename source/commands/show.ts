@@ -5,14 +5,14 @@ import { printFunction } from '../queries/show.js';
 import { pathOf } from '../queries/source-line.js';
 import type { Timeline } from '../replay/timeline.js';
 import { functionRows } from '../text/code.js';
-import { noLocations, SourceNotes } from '../text/source.js';
+import { noLocationsAt, SourceNotes } from '../text/source.js';
 import { showAssembly } from './assembly.js';
 import type { Command, Context } from './context.js';
 
 /** Warns first if the source lines are missing or may be wrong. */
-function sourceNotes({ sources, output }: Context, { source }: Timeline, state: State): SourceNotes {
+function sourceNotes({ sources, output }: Context, timeline: Timeline, state: State): SourceNotes {
   const locations = instructionsOf(state).flatMap(({ body }) => body.location ?? []);
-  if (locations.length === 0 && state.size > 0) output.note(`at this step, ${noLocations(source)}`);
+  if (locations.length === 0 && state.size > 0) output.note(`at this step, ${noLocationsAt(timeline, state.step)}`);
   if (locations.some(({ carried }) => carried))
     output.note('this dump has no source locations; they are taken from an earlier dump');
   const files = new Map(locations.filter(({ line }) => line > 0).map((location) => [pathOf(location), location]));

@@ -26,6 +26,8 @@ export interface FunctionSource {
   readonly syntax?: Syntax;
   /** Advice for when it has no source locations: a clause such as `use …`. Undefined if no flag gives them. */
   readonly locationAdvice?: string;
+  /** For a function that several readers have read: its source in the pass with this `sequence`, or else at the start. */
+  sourceAt?(sequence?: number): FunctionSource;
   /** True once nothing more will be added to it, even if the scan goes on. */
   readonly closed?: boolean;
   /** How many bytes of input it has so far. */

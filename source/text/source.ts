@@ -4,6 +4,7 @@ import { posix } from 'node:path';
 import { chainOf, describeLocation, type Location } from '../ir/location.js';
 import type { FunctionSource } from '../ir/source.js';
 import { isSameFile, pathOf, type SourceLine } from '../queries/source-line.js';
+import type { Timeline } from '../replay/timeline.js';
 import { listUpTo } from './describe.js';
 import { dim, type Line } from './span.js';
 
@@ -12,6 +13,12 @@ const MAX_FILES = 5;
 
 export const noLocations = ({ locationAdvice }: FunctionSource): string =>
   `the log has no source locations${locationAdvice ? `; ${locationAdvice}` : ''}`;
+
+/** The advice is for the language that the function is in at `step`. */
+export function noLocationsAt(timeline: Timeline, step: number): string {
+  const { source } = timeline;
+  return noLocations(source.sourceAt?.(timeline.passAt(step)?.sequence) ?? source);
+}
 
 export const GAPS_IN_LOCATIONS =
   'some dumps of this log have no locations, so instructions that first appear in those may be missing; for clang, run --only or LLVM 22 gives them all';

@@ -157,7 +157,7 @@ export class FilesFunction implements FunctionSource {
     const first = this.printed[0].source.declarations;
     if (!first) return undefined;
     return {
-      at: (sequence) => (this.sourceAt(sequence ?? -1).declarations ?? first).at(undefined),
+      at: (sequence) => (this.sourceAt(sequence).declarations ?? first).at(undefined),
       typesIn: (body, language) => first.typesIn(body, language),
       dataIn: (body) => first.dataIn(body),
       withTypes: (body, language, identityOf) => first.withTypes(body, language, identityOf),
@@ -195,7 +195,7 @@ export class FilesFunction implements FunctionSource {
     return new FilesReader(this.entries, editor, problems, this.isKnownNew);
   }
 
-  private sourceAt(sequence: number): FunctionSource {
+  sourceAt(sequence: number = -1): FunctionSource {
     return (this.printed.findLast((each) => each.sequence <= sequence) ?? this.printed[0]).source;
   }
 }

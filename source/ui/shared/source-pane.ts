@@ -7,7 +7,7 @@ import { posix } from 'node:path';
 import type { Body } from '../../ir/body.js';
 import { chainOf, describeLocation, type Location } from '../../ir/location.js';
 import { isFromLine, isSameFile, pathOf, type SourceLine } from '../../queries/source-line.js';
-import { noLocations } from '../../text/source.js';
+import { noLocationsAt } from '../../text/source.js';
 import { dim, type Line, type Span, span } from '../../text/span.js';
 import { wrap } from './fit.js';
 import { cursorSpan, refit } from './panes.js';
@@ -122,7 +122,10 @@ function sourceRows(state: UiState, { width, height }: Area): { row: Line; line?
   const note = (text: string): { row: Line }[] =>
     wrap([span(` ${text}`, 'changed')], width, look, [span(' ')]).map((row) => ({ row }));
   const place = sourcePlace(state);
-  if (!place) return note(`At this step, ${noLocations(view.functions(state)[0].timeline.source)}`).slice(0, height);
+  if (!place) {
+    const [{ timeline, step }] = view.functions(state);
+    return note(`At this step, ${noLocationsAt(timeline, step)}`).slice(0, height);
+  }
   const { lines, caveat } = view.source.files(state).of(place);
   const isPast = lines.length > 0 && place.line > lines.length;
   const notes = [...(caveat ? note(caveat) : []), ...(isPast ? note(`it has only ${lines.length} lines`) : [])];

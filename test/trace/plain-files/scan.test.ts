@@ -360,3 +360,11 @@ test('extract gives the file itself, and compare finds the file where two folder
   expect((await irstep(['compare', good, bad])).stdout).toMatch(/\bc\b/);
   expect((await irstep(['check', good])).status).toBe(0);
 });
+
+test('the advice on source locations is for the language at that step', async () => {
+  const root = folder({ 'k.ttir': mlir(1), 'k.llir': ll(1), 'k.ptx': PTX });
+  const adviceAt = async (at: string) => (await irstep(['show', root, '-f', 'f', '--source', '--at', at])).stderr;
+  expect(await adviceAt('start')).toContain('--mlir-print-debuginfo');
+  expect(await adviceAt('pass:llir')).toContain(' -g');
+  expect(await adviceAt('end')).toMatch(/no source locations\n$/);
+});
