@@ -9,7 +9,6 @@ import { countSpans } from '../text/changes.js';
 import { count } from '../text/describe.js';
 import { dim, span, strong } from '../text/span.js';
 import { readableName } from '../trace/demangle.js';
-import { MODULE, TEXT } from '../trace/plain-files/file.js';
 import { NO_FILE } from '../trace/plain-files/scan.js';
 import type { Context } from './context.js';
 import { writeChanges } from './diff.js';
@@ -45,18 +44,16 @@ function printDiffs(context: Context, [a, b]: readonly string[]): number {
   const { output, options } = context;
   const entries: object[] = [];
   let [same, shown] = [0, 0];
-  let isAllCompared = false;
   if (!options.json) output.line([dim('A: '), strong(a), dim('  B: '), strong(b)]);
   for (const timeline of context.functions()) {
     const { only, diff } = diffOf(timeline);
     const { remark, partial } = timeline.passes.at(-1) ?? {};
-    const isFunction = timeline.name !== MODULE && timeline.name !== TEXT;
-    isAllCompared ||= !isFunction && !partial && (!only || a === NO_FILE || b === NO_FILE);
     if (options.json) {
       const aliases = printDiffAliases(diff);
       entries.push({ function: timeline.name, only, partial, changes: printChanges(diff), aliases, remark });
     } else if (!partial && diff.changes.length === 0) {
-      if (isFunction) same++;
+      // A reader gives a name in brackets, such as `(module)`, to what is no function.
+      if (!timeline.name.startsWith('(')) same++;
     } else {
       shown++;
       const side = span(partial ? 'not compared' : only ? `only in ${only.toUpperCase()}  ` : '', 'changed');
@@ -69,8 +66,6 @@ function printDiffs(context: Context, [a, b]: readonly string[]): number {
   if (options.json) output.json(entries);
   else if (shown === 0) output.line([dim(same > 0 ? `no change in ${count(same, 'function')}` : 'no change')]);
   else if (same > 0) output.lines([[], [dim(`no change in ${count(same, 'other function')}`)]]);
-  if (!isAllCompared && options.function === undefined)
-    output.note('globals, types and all else outside functions are not compared');
   return 0;
 }
 

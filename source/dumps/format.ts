@@ -118,6 +118,8 @@ export interface Format {
   readonly skipsPreamble?: boolean;
   scanner(context: ScanContext): Scanner;
   readonly directory?: DirectoryLayout;
+  /** Set if the reader lists what lies outside functions as `(module)`, wherever there is any. */
+  readonly listsModule?: boolean;
   /**
    * For a reader that lists only functions. It turns what a file has outside them into lines that can be compared with
    * another file's, or gives undefined if it cannot.

@@ -23,7 +23,7 @@ export interface Problem {
 export const LIMIT_CODES = ['too-deep', 'too-large'] as const;
 export type LimitCode = (typeof LIMIT_CODES)[number];
 
-const NOTE_CODES = ['guessed-banner', 'plain-lines', 'embedded-format', 'unknown-banner'];
+const NOTE_CODES = ['omitted-module', 'guessed-banner', 'plain-lines', 'embedded-format', 'unknown-banner'];
 
 /** Whether a problem only says how the input was read, and so is no defect in it. */
 export const isNote = ({ code }: Problem): boolean => NOTE_CODES.includes(code);

@@ -102,6 +102,11 @@ test('a format whose module is not compared has a note', async () => {
   expect((await irstep(['diff', mir, mir])).stderr).toContain('outside functions are not compared');
 });
 
+test('MLIR has none, though its module holds only functions', async () => {
+  const mlir = files.write('func.func @f() {\n  return\n}\n', 'f.mlir');
+  expect(await irstep(['diff', mlir, mlir])).toMatchObject({ status: 0, stderr: '' });
+});
+
 test('a function that is cut off is not called unchanged', async () => {
   const { stdout } = await irstep(['diff', NEW, files.write(SAME + define('f', 'ret i32 1').slice(0, -6), 'cut.ll')]);
   expect(stdout).toMatch(/^f {2}not compared$.*^no change in 1 other function$/ms);

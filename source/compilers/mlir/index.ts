@@ -25,6 +25,7 @@ const format: Format = {
   anchors: { banner: new RegExp(String.raw`// -----// IR Dump |// \*\*\* (?:IR |Dump of IR )|${XDSL_DUMP}`) },
   binary: { magic: '4d4cef52', what: 'MLIR bytecode', filter: 'mlir-opt FILE' },
   scanner: (context) => new MlirScanner(context),
+  listsModule: true,
   directory: {
     description: "MLIR's --mlir-print-ir-tree-dir",
     enters: entersTree,

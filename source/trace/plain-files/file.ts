@@ -19,7 +19,7 @@ const BINARIES = FORMATS.flatMap(({ binary }) => binary ?? []);
 export const TEXT = '(text)';
 
 /** The name of all that a file has outside its functions. */
-export const MODULE = '(module)';
+const MODULE = '(module)';
 
 export interface FileOptions extends ReadOptions {
   /** Lists what a plain file has outside its functions as `(module)`, also where its reader would not. */
@@ -43,6 +43,8 @@ export interface FileContent {
    */
   readonly kind: 'module' | 'part' | 'damaged' | 'lines';
   readonly functions: readonly Printed[];
+  /** Set if the file may hold more, such as globals, that is in none of them. */
+  readonly omitsModule?: boolean;
 }
 
 function detect(store: Store, formats: readonly Format[]): Detection | undefined {
@@ -145,5 +147,6 @@ export async function* scanFile(
   const hasBanner = functions.some(({ dump }) => dump.kind !== DumpKind.State || dump.pass !== '');
   const kind = isDamaged ? 'damaged' : hasBanner ? 'part' : 'module';
   if (options.listsModule && kind === 'module') functions.push(...outsideFunctions(store, functions, found.format));
-  return { store, kind, functions };
+  const omitsModule = !found.format.listsModule && functions.every(({ source }) => !source.name.startsWith('('));
+  return { store, kind, functions, omitsModule };
 }

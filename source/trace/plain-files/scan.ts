@@ -91,6 +91,8 @@ export async function* scanFiles(
         path === NO_FILE ? noFunctions() : yield* scanFile(await input.open(path), formats, options, problems, true);
       if (input.isClosed) return;
       if (!content) problems.add('empty-file', 'the file is empty, so it has no functions');
+      if (options.listsModule && content?.omitsModule && !catalog.problems.has('omitted-module'))
+        catalog.problems.add('omitted-module', 'globals, types and all else outside functions are not compared');
       stages.add(path, content ?? noFunctions());
     } catch (error) {
       if (input.isClosed) return;
