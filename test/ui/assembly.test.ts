@@ -91,6 +91,8 @@ describe.runIf(canAsk('clang-19'))('the Assembly pane', () => {
     );
     stepper.press('Enter');
     expect(opcodeAtCursor(stepper)).toBe('sdiv');
+    // The last change before instruction selection has nothing to do with the division.
+    expect(stepper.frame).not.toMatch(/Changes of|\+0 -0 ~0/);
   });
 
   test('is searched while it has the focus, and n and N go round its matches', async () => {

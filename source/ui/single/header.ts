@@ -54,10 +54,12 @@ function secondHeaderRow(state: SingleState): Line {
   const { diff } = contentsOf(state);
   // `+0 -0 ~0` would claim that the pass changed nothing, which the log may not show.
   const status = pass && diff.changes.length === 0 && state.mark === undefined ? passStatus(pass) : 'unchanged';
+  // After a jump into the history there is no diff, and so nothing to count.
+  const counts = pass && state.justOpened && state.mark === undefined ? [] : countSpans(countChanges(diff));
   const facts = [
     dim('  pass '),
     span(`${pass ? (pass.index ?? '-') : 0}/${total}  `),
-    ...(status === 'unchanged' ? countSpans(countChanges(diff)) : [span(status, 'changed')]),
+    ...(status === 'unchanged' ? counts : [span(status, 'changed')]),
   ];
   const full = [strong(` ${passLabel(pass)}`)];
   // If the row is too long, shorten the warning that other passes may be the cause, so that it is not cut off.

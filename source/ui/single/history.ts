@@ -30,7 +30,7 @@ import {
 import type { Job, Session } from '../shared/session.js';
 import { type Action, showMessage } from '../shared/view.js';
 import { contentsOf } from './contents.js';
-import { pinToId, unpin, valueLabel, valueUnderCursor } from './cursor.js';
+import { pinToId, relist, unpin, valueLabel, valueUnderCursor } from './cursor.js';
 import { goTo, openFunction, pushBackStack, switchTo } from './navigation.js';
 import { historyTarget } from './operands.js';
 import { type SingleState, viewpointAt } from './state.js';
@@ -115,10 +115,11 @@ export function goToOrigin(
   session: Session,
 ): SingleState {
   const timeline = timelineOf(origin, home, callees);
-  // The passes just before the origin's step may have changed nothing, and have nothing to do with it.
+  // Neither the idle passes before the origin's step nor the last change, which is not shown, have to do with it.
   const step = timeline.changingStep(origin.step + 1, -1) ?? origin.step;
   const message = [...describeOrigin(origin, home.name), dim('; H shows its history, Backspace goes back')];
-  return showMessage(pinToId(jumpTo(state, timeline, step, session), origin.line, origin.value), message);
+  const there = relist(jumpTo(state, timeline, step, session), { justOpened: true });
+  return showMessage(pinToId(there, origin.line, origin.value), message);
 }
 
 export const originChoice = (origin: Origin, home: Timeline, callees: CalleeLogs): Choice<SingleState> => ({

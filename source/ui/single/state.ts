@@ -49,7 +49,7 @@ export interface Viewpoint extends PanePosition, Pick<UiState, 'watchedLine'> {
   readonly step: number;
   /** The pass whose whole diff is shown, when the step was reached as its end. */
   readonly pass: Pass | undefined;
-  /** True until the first move in time: there is no last step to show a diff of yet. */
+  /** True where no step led here, as on opening or after a jump to an origin: there is then no diff to show. */
   readonly justOpened: boolean;
   /** The step that the user chose to diff against. */
   readonly mark: number | undefined;
