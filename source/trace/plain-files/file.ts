@@ -91,12 +91,14 @@ function outsideFunctions(store: Store, functions: readonly Printed[], { moduleL
   return [printedLines(MODULE, store, { ...PLAIN_LINES, parser })];
 }
 
+export class LogOfPasses extends InputError {}
+
 function onlyDumpOf(source: FunctionSource): Printed | [] {
   // A reader may wrap the function whose dumps it has logged.
   const logged = 'logged' in source ? source.logged : source;
   const dumps = logged instanceof LoggedFunction ? logged.dumps.all().filter(hasText) : undefined;
   if (!dumps || dumps.length > 1 || source.countPasses() > 1)
-    throw new InputError('it is a log of several passes, not the IR at one point; open it by itself');
+    throw new LogOfPasses('it is a log of several passes, not the IR at one point; open it by itself');
   const [dump] = dumps;
   const isWhole = dump && dump.kind !== DumpKind.Partial && dump.kind !== DumpKind.FragmentBefore;
   return isWhole ? { source, logged: logged as LoggedFunction, dump } : [];

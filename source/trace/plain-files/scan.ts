@@ -20,7 +20,7 @@ import { Store } from '../../input/store.js';
 import { describeProblem, InputError } from '../../ir/problems.js';
 import { formatsFor } from '../detect.js';
 import { choosePlainFiles } from './choose.js';
-import { type FileContent, type FileOptions, scanFile } from './file.js';
+import { type FileContent, type FileOptions, LogOfPasses, scanFile } from './file.js';
 import { FileProblems, type Stage } from './function.js';
 import { Joiner } from './join.js';
 import { passNames } from './names.js';
@@ -117,6 +117,9 @@ export async function* scanPlainDirectory(
     const names = series.files.map(({ name }) => name);
     const stages = new Stages(names, log, options, count);
     count += names.length;
+    // Files that are only guessed to be a series are listed once it is clear that they are not mostly logs.
+    const held: [string, FileContent][] = [];
+    const logs: string[] = [];
     for (const { name, whyUnread } of series.files) {
       const problems = new FileProblems(catalog.problems, name);
       let content: FileContent | undefined;
@@ -135,11 +138,16 @@ export async function* scanPlainDirectory(
         }
       } catch (error) {
         if (!input.isClosed) reason = reasonOf(error);
+        if (error instanceof LogOfPasses) logs.push(name);
       }
       if (input.isClosed) return;
       if (!content) problems.add('unreadable-file', `left out: ${reason ?? 'the file is empty'}`);
-      if (content || !series.isGuess) stages.add(name, content);
+      if (!series.isGuess) stages.add(name, content);
+      else if (content) held.push([name, content]);
     }
+    if (series.isGuess && logs.length >= Math.max(1, held.length))
+      throw new InputError(`it is a directory of logs; open one of them, such as ${join(directory.root, logs[0])}`);
+    for (const [name, content] of held) stages.add(name, content);
     log.endModule(series.name, stages.joiner.functions);
   }
   if (catalog.functions.length > 0) return;

@@ -222,7 +222,8 @@ describe('the files of a folder', () => {
     [{ 'v1.x': 'one = two(3);\n', 'v2.x': 'let four = [five];\n', 'a.c': '', 'b.c': '' }, 'no dumps in it;'],
     [{ '1-a.wasm': ELF, '2-b.wasm': ELF }, 'disassemble it'],
     [{ 'hash/k.ttir': mlir(1), 'other/k.ttir': mlir(1) }, 'hash: it is a folder'],
-    [{ 'a.log': LOG }, 'a.log: left out: it is a log of several passes'],
+    [{ 'a.log': LOG }, 'a directory of logs; open one of them'],
+    [{ 'a.log': LOG, 'b.log': LOG, 'c.ll': ll(1) }, 'a.log'],
   ])('%j is refused', async (contents, message) => {
     const { status, stderr } = await irstep(['list', folder(contents)]);
     expect([status, stderr.split('\n')]).toEqual([2, [expect.stringContaining(message), '']]);
