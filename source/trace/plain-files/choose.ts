@@ -23,6 +23,8 @@ export interface ChosenFile {
   readonly name: string;
   /** Set if it has a place among the others, but is not to be read. */
   readonly whyUnread?: string;
+  /** Set if files seem to be missing just before it. */
+  readonly followsGap?: boolean;
 }
 
 /** The files of one compile, in order. */
@@ -161,7 +163,22 @@ class Chooser {
         const message = `it has the same number as ${files[at - 1].name}, so their order is a guess`;
         this.problems.add('guessed-order', `${message}; one may be left from an earlier compile`, { file: file.name });
       }
-      return { name: series.replace(/[-_. ]+$/, '') || undefined, files };
+      return { name: series.replace(/[-_. ]+$/, '') || undefined, files: this.markGaps(files) };
+    });
+  }
+
+  /** Only where most numbers are consecutive: some compilers count by tens, or skip the passes that change nothing. */
+  private markGaps(files: readonly (ChosenFile & Numbered)[]): readonly ChosenFile[] {
+    if (files.some(({ number }) => /\D/.test(number))) return files;
+    const steps = files.map(({ number }, at) => (at === 0 ? 0 : Number(number) - Number(files[at - 1].number)));
+    if (steps.filter((step) => step === 1).length <= steps.filter((step) => step > 1).length) return files;
+    return files.map((file, at) => {
+      if (steps[at] <= 1) return file;
+      const message = `the numbers jump from ${files[at - 1].number} to ${file.number}`;
+      this.problems.add('missing-file', `${message}, so it may show the changes of missing passes too`, {
+        file: file.name,
+      });
+      return { ...file, followsGap: true };
     });
   }
 

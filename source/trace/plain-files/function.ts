@@ -21,6 +21,8 @@ export interface Stage {
   readonly previous: Stage | undefined;
   /** Its text, unless it was left out. */
   readonly store: Store | undefined;
+  /** Set if files seem to be missing just before it. */
+  readonly followsGap?: boolean;
 }
 
 /** What a file shows of a function: its text, that it does not exist, or nothing. */
@@ -76,7 +78,7 @@ class FilesReader implements FunctionReader {
     if (typeof shows === 'object') this.read(stage, shows, pass);
     else if (shows === 'nothing') this.skip(pass);
     else {
-      this.editor.beginPass({ ...pass, ...this.cause(), dumped: false, removesFunction: true });
+      this.editor.beginPass({ ...pass, ...this.cause(stage), dumped: false, removesFunction: true });
       this.isAbsent = true;
     }
     return true;
@@ -93,7 +95,7 @@ class FilesReader implements FunctionReader {
     }
     if (!stage.previous) chain.write(snapshot, loader);
     else if (!chain.isEmpty || this.isKnownNew) {
-      editor.beginPass({ ...pass, ...this.cause(), dumped: true, makesFunction: this.isAbsent || undefined });
+      editor.beginPass({ ...pass, ...this.cause(stage), dumped: true, makesFunction: this.isAbsent || undefined });
       chain.write(snapshot, loader);
     } else {
       chain.write(snapshot, loader);
@@ -108,9 +110,9 @@ class FilesReader implements FunctionReader {
     this.unseen.push(pass.name);
   }
 
-  private cause(): Pick<PassInfo, 'covers'> {
+  private cause({ followsGap }: Stage): Pick<PassInfo, 'covers' | 'unprinted'> {
     const covers = this.unseen.splice(0);
-    return covers.length > 0 ? { covers } : {};
+    return { covers: covers.length > 0 ? covers : undefined, unprinted: followsGap };
   }
 }
 

@@ -59,10 +59,10 @@ class Stages {
     this.joiner = new Joiner(log, options.pairsLoneFunctions === true);
   }
 
-  add(file: string, content: FileContent | undefined): void {
+  add(file: string, content: FileContent | undefined, followsGap?: boolean): void {
     const { previous } = this;
     const pass = this.passes.get(file) ?? file;
-    this.previous = { file, pass, sequence: ++this.sequence, previous, store: content?.store };
+    this.previous = { file, pass, sequence: ++this.sequence, previous, store: content?.store, followsGap };
     this.joiner.add(this.previous, content);
   }
 }
@@ -120,7 +120,7 @@ export async function* scanPlainDirectory(
     // Files that are only guessed to be a series are listed once it is clear that they are not mostly logs.
     const held: [string, FileContent][] = [];
     const logs: string[] = [];
-    for (const { name, whyUnread } of series.files) {
+    for (const { name, whyUnread, followsGap } of series.files) {
       const problems = new FileProblems(catalog.problems, name);
       let content: FileContent | undefined;
       let reason = whyUnread;
@@ -142,7 +142,7 @@ export async function* scanPlainDirectory(
       }
       if (input.isClosed) return;
       if (!content) problems.add('unreadable-file', `left out: ${reason ?? 'the file is empty'}`);
-      if (!series.isGuess) stages.add(name, content);
+      if (!series.isGuess) stages.add(name, content, followsGap);
       else if (content) held.push([name, content]);
     }
     if (series.isGuess && logs.length >= Math.max(1, held.length))

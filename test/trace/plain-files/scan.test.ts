@@ -207,6 +207,15 @@ describe('the files of a folder', () => {
     expect([trace.label, passesOf(trace)]).toEqual([join(root, 'hash'), ['ttgir']]);
   });
 
+  test.each([
+    [[0, 1, 2, 4], ['missing-file 4-p.ll'], ['4-p.ll']],
+    [[10, 20, 30, 31], [], []],
+  ])('numbered %j have the gaps %j', async (numbers, problems, doubted) => {
+    const trace = await open(folder(Object.fromEntries(numbers.map((n) => [`${n}-p.ll`, ll(n)]))));
+    const unprinted = trace.timeline().passes.filter((pass) => pass.unprinted);
+    expect([problemsIn(trace), unprinted.map(({ file }) => file)]).toEqual([problems, doubted]);
+  });
+
   test('two compiles are not joined', async () => {
     const trace = await open(folder({ 'x.1.a.ll': ll(1), 'x.2.b.ll': ll(2), 'y.1.a.ll': ll(3), 'y.2.c.ll': ll(4) }));
     expect(trace.functions.map(({ name, module }) => [name, module, passesOf(trace, name)])).toEqual([
