@@ -1,4 +1,4 @@
-import { closeSync, createReadStream, fstatSync, open, readSync } from 'node:fs';
+import { closeSync, createReadStream, fstatSync, open, openSync, readSync, statSync } from 'node:fs';
 import type { Readable } from 'node:stream';
 import { promisify } from 'node:util';
 import { InputError, type Problems } from '../ir/problems.js';
@@ -43,10 +43,11 @@ export function describeSystemError(error: unknown): string {
 }
 
 /** Each chunk is overwritten by the next: fresh memory for each would cost more than reading it. */
-function* fileChunks(descriptor: number): Generator<Buffer> {
-  const chunk = Buffer.allocUnsafeSlow(CHUNK);
+function* fileChunks(descriptor: number, size: number): Generator<Buffer> {
+  // A whole chunk for each of a thousand small files keeps the collector busy. Files of /proc claim a size of 0.
+  const chunk = Buffer.allocUnsafeSlow(size === 0 ? CHUNK : Math.min(size, CHUNK));
   for (let position = 0; ; ) {
-    const count = readSync(descriptor, chunk, 0, CHUNK, position);
+    const count = readSync(descriptor, chunk, 0, chunk.length, position);
     if (count === 0) return;
     position += count;
     yield chunk.subarray(0, count);
@@ -82,7 +83,7 @@ async function fromDescriptor(
     };
     return { chunks: growing.chunks(), file: descriptor, close: stop };
   }
-  if (stats.isFile()) return { chunks: fileChunks(descriptor), size: stats.size, file: descriptor, close };
+  if (stats.isFile()) return { chunks: fileChunks(descriptor, stats.size), size: stats.size, file: descriptor, close };
   if (stats.isDirectory()) {
     close();
     throw new InputError(REASONS.EISDIR);
@@ -99,9 +100,13 @@ async function openSource(spec: InputSpec, follow: boolean): Promise<ByteSource>
   if (spec instanceof Uint8Array) return { chunks: memoryChunks(spec), size: spec.length };
   if (spec === '-' || spec === '/dev/stdin') return fromDescriptor({ descriptor: 0 }, follow);
   if (typeof spec !== 'string') return 'descriptor' in spec ? fromDescriptor(spec, follow) : { chunks: spec };
-  const descriptor = await promisify(open)(spec, 'r').catch((error: unknown) => {
+  let descriptor: number;
+  try {
+    // To open a FIFO waits for its writer. For a regular file, the trip to another thread costs more than the call.
+    descriptor = statSync(spec).isFile() ? openSync(spec, 'r') : await promisify(open)(spec, 'r');
+  } catch (error) {
     throw new InputError(describeSystemError(error));
-  });
+  }
   return fromDescriptor({ descriptor }, follow, spec);
 }
 
