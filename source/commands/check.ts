@@ -37,6 +37,11 @@ interface Report {
   readonly detail: Line;
 }
 
+function causeOf(code: string): string {
+  if (code.startsWith('profile-')) return 'the profile does not fit';
+  return REPORTED.includes(code) ? 'reported by the compiler' : 'a defect in the input';
+}
+
 function ofProblem(problem: Problem, timeline?: Timeline): Report {
   const { code } = problem;
   const step = problem.place.step ?? null;
@@ -44,7 +49,7 @@ function ofProblem(problem: Problem, timeline?: Timeline): Report {
   const message = describeProblem({ ...problem, place: { ...problem.place, function: undefined } });
   return {
     finding: { function: timeline?.name ?? null, code, step, pass: pass?.name ?? null, message, resolvedAt: null },
-    detail: [dim(REPORTED.includes(code) ? ' (reported by the compiler)' : ' (a defect in the input)')],
+    detail: [dim(` (${causeOf(code)})`)],
   };
 }
 

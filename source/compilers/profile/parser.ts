@@ -14,7 +14,7 @@ import { NameKind, type Node, type OpenBody, type Shape, Shapes, type Snapshot }
 import { Globals } from './globals.js';
 import { type Grammar, isLinesOnly } from './grammar.js';
 import { isName, type Line } from './line.js';
-import { checkFit } from './misfits.js';
+import { checkFit, checkLabels, checkPhis } from './misfits.js';
 import { type BlockOutline, labelOf, type Outline, Outliner, type Statement } from './outline.js';
 import { isBlockFirst, pairPhi, type Use, usesIn } from './roles.js';
 import { Scope } from './scope.js';
@@ -254,8 +254,9 @@ export class GrammarParser implements Parser {
     const outline = this.shared.outliner.outline(text, complain);
     const scope = new Scope(this.grammar, outline, this.shared.globals.namesIn(definitions));
     const snapshot = new DumpBuilder(this.grammar, this.tables, outline, scope).build();
-    this.fits ??= checkFit(this.grammar, snapshot, complain);
-    const traits = this.fits ? snapshot.traits : { ...snapshot.traits, ...MISFIT };
+    this.fits ??= checkLabels(this.grammar, outline, complain) && checkFit(this.grammar, snapshot, complain);
+    const isTrusted = this.fits && (!snapshot.traits.dominance || checkPhis(this.grammar, outline, complain));
+    const traits = isTrusted ? snapshot.traits : { ...snapshot.traits, ...MISFIT };
     return { ...snapshot, traits: cached(this.traits, JSON.stringify(traits), () => traits) };
   }
 }

@@ -26,3 +26,28 @@ test("the same signs after a pass are the compiler's faults", () => {
   expect(complaints).toEqual([]);
   expect(faults).toHaveLength(2);
 });
+
+const loop = (merge: string): string => `b0:\n  v1 = load\n  jump b1\nb1:\n  v2 = ${merge}\n  v3 = neg v2\n  jump b1`;
+
+test.each([
+  ['phi v1, v3', undefined, /has no "phi"/],
+  ['merge b0 v1, b1 v3', /<- merge/, /"phi" does not match it/],
+])('"%s" that the profile misses is no fault of the pass that made it', (merge, phi, words) => {
+  const { complaints, faults } = parsedAs({ ...GOOD, phi }, loop('neg v1'), loop(merge));
+  expect([complaints, faults]).toEqual([[expect.stringMatching(words)], []]);
+});
+
+test('a use before its definition is a fault where nothing looks like a phi', () => {
+  const { complaints, faults } = parsedAs(GOOD, loop('neg v1'), loop('neg v3'));
+  expect([complaints, faults.length]).toEqual([[], 1]);
+});
+
+test('a label that the profile misses is blamed on "label"', () => {
+  const { complaints, faults } = parsedAs({ ...GOOD, label: /^ (b\d+):/ }, TEXT);
+  expect([complaints, faults]).toEqual([[expect.stringMatching(/^profile-finds-no-label: "b0:"/)], []]);
+});
+
+test('one value is enough to show a definition that is spelled unlike its use', () => {
+  const { complaints, faults } = parsedAs({ ...GOOD, definition: /v(\d+) = / }, 'b0:\n  v1 = load\n  ret v1');
+  expect([complaints, faults]).toEqual([[expect.stringMatching(/^profile-finds-no-uses/)], []]);
+});
