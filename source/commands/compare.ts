@@ -25,6 +25,12 @@ import { type Context, PROGRESS_NAME_LENGTH } from './context.js';
 import type { Invocation } from './entry.js';
 import { openFile, originOfLogs, showsStepper, stepperRequest } from './open.js';
 
+const adviceOn = ({ passes }: Suspect): string =>
+  passes.find((pass) => pass?.unprintedAdvice)?.unprintedAdvice ??
+  (passes.some((pass) => pass?.alternative)
+    ? 'for exact passes, give a profile (--profile) that says whether dumps come before or after their pass'
+    : 'for exact passes, make both logs with "irstep run --save LOG"');
+
 /** A function that has been compared, and the point that `--at` names in it. */
 interface Compared {
   readonly pair: FunctionPair;
@@ -196,7 +202,8 @@ function print(comparer: Comparer, invocation: Invocation): void {
   if (chosen.length === 1) output.lines(comparedLines(comparer.compare(chosen[0]), all));
   else printList(comparer, invocation);
   const suspects = [...verdicts.values()].flatMap((verdict) => (verdict.kind === 'pass' ? [verdict.suspect] : []));
-  if (!suspects.every(isExact)) output.note('for exact passes, make both logs with "irstep run --save LOG"');
+  const inexact = suspects.find((suspect) => !isExact(suspect));
+  if (inexact) output.note(adviceOn(inexact));
   if (suspects.some(({ assumed }) => assumed)) output.note(ASSUMPTION);
 }
 

@@ -11,7 +11,7 @@ import {
 import { pipelineOf } from '../queries/pipeline.js';
 import type { Timeline } from '../replay/timeline.js';
 import { countSpans } from '../text/changes.js';
-import { caveats, count, describePart, otherCauses, passStatus, UNPRINTED_ADVICE } from '../text/describe.js';
+import { adviceOnUnprinted, caveats, count, describePart, otherCauses, passStatus } from '../text/describe.js';
 import { briefPassName } from '../text/pass-name.js';
 import { remarkLine } from '../text/remarks.js';
 import { dim, type Line, span, strong } from '../text/span.js';
@@ -127,7 +127,7 @@ function adviceOn({ passes }: Timeline): string[] {
   const advice = passes.find(({ covers }, at) => covers && passes[at - 1]?.fragment)?.remark;
   return [
     ...(advice ? [`some passes printed only a part of the function (--all lists them as partial); ${advice}`] : []),
-    ...(passes.some(({ unprinted }) => unprinted) ? [UNPRINTED_ADVICE] : []),
+    ...adviceOnUnprinted(passes),
   ];
 }
 
@@ -154,7 +154,7 @@ function describeNoChange(timeline: Timeline): string {
 
 /** With `-save-temps` or LTO, a function's passes are in the later of its compiles. */
 function describeLaterCompile({ name }: Timeline, { trace }: Context): string {
-  const later = trace.functions.filter((source) => source.name.startsWith(`${name}#`));
+  const later = trace.functions.filter((source) => source.name.startsWith(`${name}#`) && source.countPasses() > 0);
   return later.length > 0 ? `; the log compiles it again as ${later[0].name}` : '';
 }
 

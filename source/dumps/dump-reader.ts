@@ -304,6 +304,7 @@ export class DumpReader implements FunctionReader {
       const sole = pass.unnamed && partial.length === 0 ? gap.sole?.() : undefined;
       if (sole) Object.assign(pass, { name: sole, covers: undefined, remark: NOTES.silent });
       Object.assign(pass, CAUSE[pass.unnamed ? 'none' : gap.unprinted()]);
+      if (this.gaps?.unprintedAdvice) pass.unprintedAdvice = pass.unprinted ? this.gaps.unprintedAdvice : undefined;
     });
   }
 

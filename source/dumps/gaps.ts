@@ -36,6 +36,8 @@ export interface Gap {
 /** What a format knows about the passes that its logs leave out. */
 export interface Gaps {
   at(pair: DumpPair): Gap;
+  /** How to get a log with every pass, for a compiler that `irstep run` does not drive. */
+  readonly unprintedAdvice?: string;
   /** The note for a pass that the compiler reports as a change, when no change is visible. */
   readonly hiddenChangeNote?: string;
   /** The note for an attribute group or metadata node that changed while the dumps did not print its content. */

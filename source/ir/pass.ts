@@ -22,6 +22,8 @@ export interface PassCause {
   readonly covers?: readonly string[];
   /** Passes that the log does not print may have made some or all of the changes. */
   readonly unprinted?: boolean;
+  /** What to do about that, where `irstep run` is no help. */
+  readonly unprintedAdvice?: string;
   /** The pass made the changes if the log prints every pass, which the log neither proves nor disproves. */
   readonly assumed?: boolean;
   /** The pass that made the changes instead if the log prints each dump before its pass, which its banners do not say. */

@@ -3,6 +3,7 @@
  */
 
 import type { Pass } from '../ir/pass.js';
+import { excerpt } from '../ir/problems.js';
 import type { Unchecked } from '../queries/check.js';
 import type { Hit } from '../queries/hit.js';
 import type { Origin, OriginKind } from '../queries/origins/origin.js';
@@ -20,10 +21,15 @@ export const listUpTo = (most: number, names: readonly string[]): string =>
 export const oneLine = (text: string): string =>
   text.trimStart().replace(/\t+|\n +|\n(?=\]$|\}$|define |else\n|(?<=>\n)\S)/g, ' ');
 
+/** The pass that made the changes if dumps come before their pass. A long name is cut, as it has a row of its own. */
+export const describeAlternative = ({ name, alternative }: Pass): string[] =>
+  alternative ? [`or ${alternative === name ? 'its previous run' : excerpt(alternative, 30)}`] : [];
+
 /** The other passes that may have made the changes that are attributed to this one. */
-export function otherCauses({ covers, unprinted, alternative }: Pass): string[] {
+export function otherCauses(pass: Pass): string[] {
+  const { covers, unprinted } = pass;
   return [
-    ...(alternative ? [`or ${alternative}, if dumps come before their pass`] : []),
+    ...describeAlternative(pass),
     ...(covers ? [`also covers ${count(covers.length, 'partial pass', 'partial passes')}: ${listRuns(covers)}`] : []),
     ...(unprinted ? ['unprinted passes may be the cause'] : []),
   ];
@@ -61,7 +67,7 @@ export function runCaveats(run: readonly Pass[]): string[] {
 
 /** The caveats of a pass's diff, the most important first. */
 export function caveats(pass: Pass): string[] {
-  const { partial, remark, fragment, from, to, unprinted } = pass;
+  const { partial, remark, fragment, from, to } = pass;
   const isBlank = partial && !remark && to === from + 1;
   return [
     ...(isBlank ? [`partial: the log has ${fragment ? 'only a part of the function' : 'no dump'} for this pass`] : []),
@@ -71,12 +77,20 @@ export function caveats(pass: Pass): string[] {
     ...describePart(pass),
     ...describeStretch(pass),
     ...(remark ? [remark] : []),
-    ...(unprinted ? [UNPRINTED_ADVICE] : []),
+    ...(pass.alternative ? ['the log does not say whether a dump comes before or after its pass'] : []),
+    ...adviceOnUnprinted([pass]),
   ];
 }
 
-export const UNPRINTED_ADVICE =
+const UNPRINTED_ADVICE =
   'the log leaves passes out, or holds several compiles; for exact attribution use "irstep run", or print both before and after a pass';
+
+/** How to get exact passes, if unprinted ones may have made the changes of any of these. */
+export function adviceOnUnprinted(passes: readonly Pass[]): string[] {
+  const pass = passes.find(({ unprinted }) => unprinted);
+  return pass ? [pass.unprintedAdvice ?? UNPRINTED_ADVICE] : [];
+}
+
 export const ASSUMPTION =
   'this log does not show whether other passes ran between its dumps; if any did, their changes are in the next dump';
 
@@ -99,10 +113,10 @@ export const roleSpan = ({ role }: Hit): Span => span(role, ROLE_TONES[role]);
 /** A pass's name, with how many other passes may be the cause instead. */
 export function passLabel(pass: Pass | undefined): string {
   if (!pass) return '(before any pass)';
-  const { name, covers, unprinted, unnamed, alternative } = pass;
+  const { name, covers, unprinted, unnamed } = pass;
   if (unnamed) return covers ? `(between dumps: perhaps ${listRuns(covers)})` : name;
   const others = [
-    alternative && `or ${alternative}`,
+    ...describeAlternative(pass),
     covers && `or ${covers.length} before it`,
     unprinted && 'or unprinted passes',
   ].filter(Boolean);

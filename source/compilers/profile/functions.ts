@@ -28,8 +28,10 @@ export type Ending = 'whole' | 'unproven' | 'broken';
 /** A profile's names leave out their sigil. `$` is not among these, as it is part of some compilers' names. */
 const SYNTAX: Syntax = { ...COMMON_SYNTAX, bare: (typed) => typed.replace(/^[%#@!&^]/, '') };
 
-/** For a log that lacks the banner of the first pass, and so prints only some. */
-const SOME_PASSES: Gaps = { at: () => ({ covers: () => [], unprinted: () => 'some' }) };
+const gapsIf = (lacksPasses: () => boolean): Gaps => ({
+  at: () => ({ covers: () => [], unprinted: () => (lacksPasses() ? 'some' : 'none') }),
+  unprintedAdvice: 'the log leaves passes out; for exact attribution, have the compiler print every pass',
+});
 
 class ProfileFunction extends LoggedFunction {
   /** Set if the dump before its first one had all functions, and not this one. */
@@ -41,7 +43,7 @@ class ProfileFunction extends LoggedFunction {
     name: string,
     log: LogBuilder,
     languages: Languages,
-    gaps: Gaps | undefined,
+    gaps: Gaps,
     /** The pass that left each dump, by its offset, where the grammar depends on that. */
     readonly passAt: Map<number, string> | undefined = languages.dependOnPass ? new Map() : undefined,
   ) {
@@ -61,6 +63,8 @@ class ProfileFunction extends LoggedFunction {
 
 export class ProfileFunctions {
   latest: LatestPass | undefined;
+  /** Set once the input has ended inside the current dump. */
+  isCutOff = false;
   /** The compiles under way of each name, the innermost last. One that has no dump yet is undefined. */
   private readonly compiles = new Map<string, (ProfileFunction | undefined)[]>();
   private heading: Heading | undefined;
@@ -72,12 +76,16 @@ export class ProfileFunctions {
   private lastResultOf = '';
   /** Whether the log has shown the beginning of a compile that may be of any function. */
   private isAllStarted = false;
+  /** The profile's `expectedPasses` that no banner has named yet. */
+  private readonly awaited: Set<string>;
 
   constructor(
     private readonly log: LogBuilder,
     private readonly languages: Languages,
-    private readonly profile: Pick<Profile, 'allFunctions' | 'start' | 'function'>,
-  ) {}
+    private readonly profile: Pick<Profile, 'allFunctions' | 'start' | 'function' | 'expectedPasses'>,
+  ) {
+    this.awaited = new Set(profile.expectedPasses);
+  }
 
   /** Begins a compile of one function, inside any other of that name. */
   begin(name: string): void {
@@ -105,6 +113,7 @@ export class ProfileFunctions {
   beginDump(heading: Heading): void {
     if (heading.begins && this.profile.allFunctions) this.beginAll();
     this.heading = heading;
+    this.awaited.delete(heading.pass);
     if (heading.when === 'after') this.lastResultOf = heading.pass;
     else if (heading.begins) this.lastResultOf = '';
     if (heading.when === 'before' || heading.when === 'after')
@@ -126,6 +135,11 @@ export class ProfileFunctions {
     if (heading.finishes && !this.profile.allFunctions) this.finish(key);
   }
 
+  /** Whether the current dump has had every function that is being compiled, leaving aside one. */
+  hasAllBut(name: string | undefined): boolean {
+    return this.seen.size > 0 && [...this.compiles.keys()].every((key) => key === name || this.seen.has(key));
+  }
+
   endDump(ending: Ending): void {
     const heading = this.heading as Heading;
     if (this.profile.allFunctions) {
@@ -142,7 +156,7 @@ export class ProfileFunctions {
     const { log, previous } = this;
     const isStarted =
       !this.profile.start || this.isAllStarted || this.profile.function || this.compiles.get(key)?.length;
-    const gaps = isStarted ? undefined : SOME_PASSES;
+    const gaps = gapsIf(() => !isStarted || this.awaited.size > 0);
     const source = log.list(new ProfileFunction(log.uniqueName(name), log, this.languages, gaps));
     cached(this.compiles, key, () => []).splice(-1, 1, source);
     source.isMade = previous !== undefined;
@@ -156,7 +170,8 @@ export class ProfileFunctions {
     if (result) source.dump(text ? DumpKind.After : DumpKind.Partial, result.pass, result.line, text);
     else if (text) source.dump(DumpKind.State, heading.pass, heading.line, text);
     if (text) source.passAt?.set(text.start, result?.pass ?? this.lastResultOf);
-    if (heading.when === 'before') source.beginPass(heading);
+    // A function that is cut off ends with the pass whose result is lost.
+    if (heading.when === 'before' && (text || !this.isCutOff)) source.beginPass(heading);
   }
 
   /** Where the input ends with the dump, a function is known to be gone only if one that followed it is there. */

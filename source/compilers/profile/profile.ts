@@ -49,6 +49,8 @@ export interface Profile {
   readonly finish?: Pattern;
   /** A banner after which the next one does not begin a compile, even if it matches `start`. */
   readonly noStartAfter?: Pattern;
+  /** Passes that every whole log names. A log without one of them prints only some passes. */
+  readonly expectedPasses: readonly string[];
   /** What to tell the user if compiles overlap. */
   readonly overlapAdvice?: string;
   /** Whether each dump holds every function that exists. */

@@ -10,7 +10,7 @@ import { KeptLines } from './kept-lines.js';
 import { Languages } from './languages.js';
 import { type BannerLine, type Mark, markPatterns, marksIn } from './marks.js';
 import { Preambles } from './preambles.js';
-import { inField, type Pattern, type Profile } from './profile.js';
+import { inField, type Language, type Pattern, type Profile } from './profile.js';
 import { TimeLimit } from './time-limit.js';
 
 /** The name of a function that neither the log nor a file names. */
@@ -18,6 +18,11 @@ const UNNAMED = 'input';
 /** Without these, `check` would blame the compiler, or pass it untested. A sound log may have no label and no phi. */
 const MUST_MATCH = ['definition', 'reference'];
 const SPACE = ' '.charCodeAt(0);
+
+const renumbered = (language: Language): Language => ({
+  ...language,
+  grammar: { ...language.grammar, namesLast: false },
+});
 
 interface OpenDump {
   /** Undefined for the text above the first banner, which is a dump only if no banner follows. */
@@ -70,7 +75,10 @@ export class ProfileScanner extends LineScanner {
     const [only, ...others] = profile.languages;
     const isOneGrammar = others.length === 0 && !context.options.isOneDump;
     this.unmatched = only.patterns.filter(({ field }) => isOneGrammar && MUST_MATCH.includes(field));
-    const languages = new Languages(profile.languages, this.limit, new Preambles(context.store));
+    // Separate files need not come from one run of the compiler, and only within one are its names known to last.
+    const grammars =
+      profile.isBuiltIn && context.options.isOneDump ? profile.languages.map(renumbered) : profile.languages;
+    const languages = new Languages(grammars, this.limit, new Preambles(context.store));
     this.functions = new ProfileFunctions(this.log, languages, profile);
     this.dump = this.open(undefined, undefined, 0);
     this.log.trackLatestPass(() => this.functions.latest);
@@ -114,6 +122,7 @@ export class ProfileScanner extends LineScanner {
       const isCut = stopped || this.isCutOff(dump, unfinished);
       const name = this.profile.function || dump.name ? dump.function?.name : undefined;
       if (isCut && !stopped) this.log.cutOff(this.lineNumber, { name, pass: dump.heading.pass });
+      functions.isCutOff = isCut;
       if (isCut) this.endFunction(dump, false);
       dump.isBroken ||= isCut;
       this.close('unproven');
@@ -249,8 +258,10 @@ export class ProfileScanner extends LineScanner {
 
   /** Whether the input has ended too early for the open dump. */
   private isCutOff(dump: OpenDump, unfinished: string): boolean {
-    const { end, until, allFunctions } = this.profile;
-    if (!dump.hasText || (end && dump.function) || until) return true;
+    const { end, until, untilAfter, outside, allFunctions } = this.profile;
+    // A pasted log may lack the blank line after its last function.
+    const isAtLastEnd = end && untilAfter && dump.heading?.when === 'last' && this.functions.hasAllBut(outside);
+    if (!dump.hasText || (end && dump.function) || (until && !isAtLastEnd)) return true;
     if (unfinished.trim() === '') return false;
     // A pasted log may lack only its last newline.
     const textOf = ({ start, end }: Range): string => this.log.store.text(start, end).trim();
@@ -268,6 +279,12 @@ export class ProfileScanner extends LineScanner {
     const hasRepeats = new Set(found.map(([name]) => name)).size < found.length;
     if (isLogExpected && (!profile.function || found.length === 0 || hasRepeats)) throw this.noMatch('banner');
     if (isLogExpected) this.warn('no-banner', `${this.noMatch('banner').message}, so it is read as one dump`, 1);
+    if (hasRepeats && profile.banners.length === 0)
+      this.warn(
+        'no-banner',
+        inField(profile.origin, 'banner', 'is missing, so each dump of a function is listed as another function'),
+        1,
+      );
     if (profile.function && found.length === 0) throw this.noMatch('function');
     functions.beginDump({ when: 'first', pass: '', line: 1, begins: true, finishes: false });
     for (const [name, text] of found) functions.add(name, text);

@@ -21,6 +21,7 @@ const LOG_FIELDS = [
   'description',
   'banner',
   ...LOG_PATTERNS,
+  'expectedPasses',
   'overlapAdvice',
   'allFunctions',
   'outside',
@@ -121,6 +122,11 @@ export function validateProfile(json: unknown, origin: string): Profile {
     origin,
     banners,
     allFunctions: fields.boolean('allFunctions') ?? false,
+    expectedPasses: fields
+      .list('expectedPasses')
+      .map(([key, pass]) =>
+        typeof pass === 'string' ? pass : fields.fail(key, `must be the name of a pass, but is ${quoted(pass)}`),
+      ),
     overlapAdvice: fields.string('overlapAdvice'),
     outside: fields.string('outside'),
     languages: readLanguages(fields, forGrammar),

@@ -10,7 +10,7 @@ import { hasChangingStep, listRuns, summaryOf } from '../../queries/passes.js';
 import { callersOf, instructionAt, type PlacedRemark, remarksOf } from '../../queries/remarks.js';
 import { isSameFile, pathOf } from '../../queries/source-line.js';
 import { countSpans } from '../../text/changes.js';
-import { abbreviate, passStatus } from '../../text/describe.js';
+import { abbreviate, describeAlternative, passStatus } from '../../text/describe.js';
 import { callersSpan, kindSpan, messageSpans, passSpan, placeSpan, remarkLine } from '../../text/remarks.js';
 import { dim, type Line, span, strong } from '../../text/span.js';
 import { demangledNames } from '../../trace/demangle.js';
@@ -116,7 +116,7 @@ export const pickPass: Action<SingleState> = function* (state, session) {
       const others = [
         pass.covers && `  covers ${pass.covers.length} partial`,
         pass.unprinted && '  or unprinted',
-        pass.alternative && `  or ${pass.alternative}`,
+        ...describeAlternative(pass).map((other) => `  ${other}`),
       ];
       const covers = span(others.filter(Boolean).join(''), 'changed');
       return [

@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
+import { caveats } from '../../../../source/text/describe.js';
 import { judgeDumps } from '../../../support/dump-judge.js';
 import { readNumba } from '../../../support/numba.js';
 import { open, replayOf } from '../../../support/traces.js';
@@ -27,6 +28,15 @@ describe("Numba's log", () => {
     const passesOf = (name: string) => trace.timeline(name).passes.map((pass) => [pass.name, pass.to]);
     expect(passesOf('__main__.thirds')).toHaveLength(LOG.split(': AFTER ').length - 1);
     expect(passesOf('__main__.thirds#2')).toEqual(passesOf('__main__.thirds'));
+  });
+
+  test('that has only a list of passes says so of each change, and does not advise irstep run', async () => {
+    const dumps = LOG.split(/^(?=.*: AFTER )/m);
+    const listed = dumps.filter((dump) => /AFTER (?:translate_bytecode|ir_processing|strip_phis)/.test(dump));
+    const { passes } = (await open(listed.join(''))).timeline('__main__.thirds');
+    expect(passes[2]).toMatchObject({ name: 'strip_phis', unprinted: true });
+    expect(caveats(passes[2]).at(-1)).toMatch(/have the compiler print every pass$/);
+    expect((await open(LOG)).timeline('__main__.thirds').passes.filter(({ unprinted }) => unprinted)).toEqual([]);
   });
 
   test('may compile a function again from its IR', async () => {
