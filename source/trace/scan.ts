@@ -1,4 +1,4 @@
-import { FORMATS } from '../compilers/index.js';
+import { FORMATS, PROFILE_NAMES } from '../compilers/index.js';
 import { chooseFiles } from '../dumps/directory.js';
 import type { Catalog, Format, ReadOptions, ScanContext, Scanner } from '../dumps/format.js';
 import { describeBinary } from '../input/binary.js';
@@ -15,6 +15,7 @@ import { UnknownText } from './unknown-text.js';
 const OVERLAP = 64 * 1024;
 
 const READS = `irstep reads ${FORMATS.map(({ description }) => description).join(', ')}`;
+const WAY_IN = `It also has the profiles ${PROFILE_NAMES.join(', ')}. For another compiler, give a profile with --profile FILE (one that is only {} opens any text as lines): see "Your own compiler" (docs/compilers/your-own.md)`;
 export const ANCHORS: readonly Anchors[] = FORMATS.map(({ anchors }) => anchors);
 const BINARIES = FORMATS.flatMap(({ binary }) => binary ?? []);
 
@@ -94,7 +95,7 @@ class Detector implements Scanner {
   }
 
   private refuse(found: string): never {
-    throw new InputError(`${found}; ${READS}`);
+    throw new InputError(`${found}; ${READS}${this.firstLine && `. ${WAY_IN}`}`);
   }
 }
 

@@ -36,10 +36,15 @@ export interface Heading {
   readonly isRuled: boolean;
   /** Whether it has a rule at both ends. */
   readonly isFramed: boolean;
+  /** Whether it is only a `TAG`, which then counts as ruled. */
+  readonly isTag: boolean;
 }
 
 /** A title may end by saying that there is no dump. */
 export const UNCHANGED = /\b(?:unchanged|no changes?)\W*$/i;
+
+/** One word after two marks, as in `<<dce>>` or `;; dce`. With more words, it would as likely be a comment. */
+export const TAG = /^(?:<<|\[\[|;;) ?[A-Za-z][\w-]*(?: ?(?:>>|\]\]|;;))?$/;
 
 const RULE = /([-=*#~+<>_/;%\u2500-\u259f])\1\1|^\s*==\s/;
 /** Not in brackets, where it only qualifies a name, as in `Desugar (after optimization)`. */
@@ -49,8 +54,8 @@ const SENTENCE_FIRST = /^(?:[A-Za-z]+ ){6,}(?:after|before)\b/;
 const SPELLINGS = { after: '(?:[Aa]fter|AFTER)', before: '(?:[Bb]efore|BEFORE)' } as const;
 const NUMBERED_PASS = /\b(?:[Pp]ass|[Pp]hase) ?#?\d*: +(?=\S)/;
 const FUNCTION = / (on|for|in|of) (?:function )?(\S+)$/;
-/** What may follow a name: a note that nothing changed, a time after some dots, and decoration. */
-const ENDING = String.raw`(?:\W+(?:unchanged|no changes?)\W*|\.\.\..*|[^\w)\]]*)$`;
+/** What may follow a name: a note that nothing changed, a time in brackets or after some dots, and decoration. */
+const ENDING = String.raw`(?:\W+(?:unchanged|no changes?)\W*| +[([][\d.]+ ?[mµun]?s[)\]]\W*|\.\.\..*|[^\w)\]]*)$`;
 const TITLE_END = new RegExp(ENDING);
 /** A line with no rule is a heading only if it has one of these words. */
 export const TOPIC = /\b(?:after|before|pass|phase|stage|dump|IR)\b/i;
@@ -69,8 +74,9 @@ export function headingOf(line: string): Heading | undefined {
   const indent = line.search(/\S/);
   const title = line.slice(start).replace(TITLE_END, '');
   const [first] = /^[\p{L}\p{N}_]*/u.exec(title) as RegExpExecArray;
+  const isTag = TAG.test(line);
   const [opens, closes] = [
-    RULE.test(line.slice(0, start)),
+    isTag || RULE.test(line.slice(0, start)),
     RULE.test(line.slice(start + title.length).replace('==', '===')),
   ];
   const topic = opens || closes || WHEN.test(title) ? '' : TOPIC.exec(title)?.[0];
@@ -82,6 +88,7 @@ export function headingOf(line: string): Heading | undefined {
     word: WHEN.test(first) ? '' : generalized(first),
     isRuled: opens || closes,
     isFramed: opens && closes,
+    isTag,
   };
 }
 
@@ -112,7 +119,8 @@ function namePattern(titles: readonly string[]): string {
 export function bannerOf(headings: readonly Heading[], byWord: boolean): Banner {
   const [{ lead, word, topic }] = headings;
   const isFramed = headings.every((heading) => heading.isFramed);
-  const start = `^${lead}${byWord && word ? `(?=${word}\\b)` : ''}${topic && topic !== word ? `(?=.*\\b${topic}\\b)` : ''}${isFramed ? '(?=.*[^\\w\\s]{2})' : ''}`;
+  const oneWord = headings.every(({ isTag }) => isTag) ? '(?=[\\w-]+\\W*$)' : '';
+  const start = `^${lead}${oneWord}${byWord && word ? `(?=${word}\\b)` : ''}${topic && topic !== word ? `(?=.*\\b${topic}\\b)` : ''}${isFramed ? '(?=.*[^\\w\\s]{2})' : ''}`;
   const titles = headings.map(({ title }) => title);
   const timed = headings.filter(saysWhen).map(({ title }) => title.split(WHEN));
   const entry = (when: When, rest: string): BannerPattern => ({ when, pattern: new RegExp(start + rest) });
@@ -131,9 +139,11 @@ export function bannerOf(headings: readonly Heading[], byWord: boolean): Banner 
   };
 }
 
+const LONG_RULE = /(\W)\1{4}/;
+
 /** One pattern for several texts, if they differ in no more than their numbers and the lengths of their rules. */
 function sharedBy(texts: readonly string[]): string | undefined {
-  if (new Set(texts).size === 1) return escaped(texts[0]);
+  if (new Set(texts).size === 1 && !LONG_RULE.test(texts[0])) return escaped(texts[0]);
   const [only, other] = new Set(texts.map(generalized));
   return other === undefined ? only : undefined;
 }
@@ -150,5 +160,8 @@ export function simplified({ pattern }: BannerPattern, lines: readonly string[])
   }
   const [head, tail] = [sharedBy(heads), sharedBy(tails)];
   if (!head || pattern.source.includes('?<function>')) return pattern.source;
-  return tail === undefined ? `^${head}(.+?)${ENDING}` : `^${head}(.+)${tail}$`;
+  if (tail !== undefined) return `^${head}(.+?)${tail}$`;
+  const marks = [...new Set(tails.join(''))].join('');
+  if (/\w/.test(marks)) return `^${head}(.+?)${ENDING}`;
+  return `^${head}(.+?)[${marks.replace(/[\\\]^-]/g, '\\$&')}]${tails.includes('') ? '*' : '+'}$`;
 }

@@ -7,9 +7,9 @@ const LONGEST_LINE = 300;
 
 /** Five plain words in a row: keywords seldom run to more than four, and sentences nearly always do. */
 const SENTENCE = /(?:(?:^| )[A-Za-z\x80-\uffff][a-z'\x80-\uffff]+[,.;:]?(?= |$)(?: [aI](?= ))?){5}/;
-/** What tools say: a diagnostic, a path or an address, options, a source or object file, a time or a date. */
+/** What tools say: a diagnostic, a path or an address, options, a source or object file, a time, a date or a release. */
 const MESSAGE =
-  /\b(?:error|warning|note)(?:\[\w+\])?: |^\s*\d* +\| |\w\/[\w.+-]+\/\w|:\/\/|\s--?[A-Za-z]\S*\s(?:.*\s)?--?[A-Za-z]|\w\.(?:c|cc|cpp|o)(?:\s|$)|\d:\d\d:\d\d|\d{4}-\d\d-\d\d|^\[ *\d+(?:%|\/\d+)\]/;
+  /\b(?:error|warning|note)(?:\[\w+\])?: |^\s*\d* +\| |\w\/[\w.+-]+\/\w|:\/\/|\s--?[A-Za-z]\S*\s(?:.*\s)?--?[A-Za-z]|\w\.(?:c|cc|cpp|o)(?:\s|$)|\d:\d\d:\d\d|\d{4}-\d\d-\d\d|\s(?:\d+:)?\d+(?:\.\d+){2}[\w.+~-]*(?:\s|$)|\s[\d:.]+-\d[\w.]*[+~]\w|\s\d+\.[\d.]+-\d+(?:\s|$)|^\[ *\d+(?:%|\/\d+)\]/;
 const COMMENT = /^\s*(?:\/\/|\/?\*|;|--|#(?!\d))/;
 /** Brackets, an assignment, a sigil, a name with a digit or an underscore, a label, or an instruction's indentation. */
 const NOTATION = /[=(){}[\]<>%$@;_]|[A-Za-z]\d|^\s+\S|:$/;
@@ -18,6 +18,8 @@ const GENERATED_NAME =
   /(?<![\w%$@\\])(?!^@\w+ )(?:[%@][\w.]|\$\d)|\([\w.]+ \$\w|(?<![\w.#/\\<-])(?:[a-z_]{1,3}|[A-Z]{1,2})\d{1,4}\b(?![->]\w)|\w_[a-z]\d\w\w\b/;
 /** An assembler's directive or local label. */
 const DIRECTIVE = /^\s+\.[a-z]\w*(?:\s|$)|^\.[a-z]\w* \d+$|^[.$]L\w+:/;
+/** A line of a listing: a padded number or an address, an opcode, and operands with a number, a comma or a bracket. */
+const LISTED = /^\s*(?:0\d{3}|(?:0x)?(?=[a-f]*\d)[\da-f]{8,16}):?\s[\s>+*]*(?![\da-f]{2}\s)[A-Za-z][\w.]+\s.*[\d,[]/;
 /** Strings and hexadecimal bytes, in which anything may look like a name. */
 const DATA = /"[^"]*"|(?:\b[\da-f]{2} +){4}.*/gi;
 /** What no dump begins with: an include, an import or an interpreter's line; markup and JSON; and a fence around quoted code. */
@@ -45,15 +47,20 @@ const isProse = (line: string): boolean =>
 /** Whether most lines are in some notation, and at most a fifth are sentences or messages. */
 export function areCode(lines: readonly string[]): boolean {
   const rest = lines.filter((line) => !isProse(line));
-  return rest.length >= lines.length * 0.8 && rest.filter((line) => NOTATION.test(line)).length * 2 > lines.length;
+  return (
+    rest.length >= lines.length * 0.8 &&
+    rest.filter((line) => NOTATION.test(line) || LISTED.test(line)).length * 2 > lines.length
+  );
 }
 
-/** Whether half of the lines that have words have a name of the kind that compilers make up. */
+/** Whether half of the lines that have words have a name of the kind that compilers make up, or are a listing's. */
 export function areGenerated(lines: readonly string[]): boolean {
   const worded = lines.filter((line) => /\w/.test(line));
   return (
     worded.length > 1 &&
-    worded.filter((line) => DIRECTIVE.test(line) || GENERATED_NAME.test(line.replace(DATA, ''))).length * 2 >=
+    worded.filter((line) => DIRECTIVE.test(line) || LISTED.test(line) || GENERATED_NAME.test(line.replace(DATA, '')))
+      .length *
+      2 >=
       worded.length
   );
 }

@@ -46,6 +46,35 @@ export function endOfCode(text: string, margin: string): number {
   return /[^\s>]/.test(text.slice(0, end)) ? end : 0;
 }
 
+/** The kinds of report that a profile's `skip` can name safely. */
+const SKIPPABLE = [/^\*\*\* /, /^!!! /, /^[A-Z].*\.\.\.$/];
+
+/** A pattern for the reports among some texts that were left out of dumps, if there are any. */
+export function skipPattern(reports: readonly string[]): string | undefined {
+  const lines = reports.flatMap((text) => text.split('\n'));
+  const found = SKIPPABLE.filter((kind) => lines.some((line) => kind.test(line)));
+  return found.map(({ source }) => source).join('|') || undefined;
+}
+
+/** A pattern for the lines that begin functions in some dumps: the words that they begin with, and the name. */
+export function functionPattern(dumps: readonly string[]): string {
+  const leads = new Set<string>();
+  for (const [line] of dumps.flatMap((dump) => [...dump.matchAll(/^\S.*/gm)])) {
+    const [, afterKeyword, global] = HEADER.exec(line.trimEnd()) ?? [];
+    if (global) leads.add('[a-z][^@=]*@(?=.*\\{$)');
+    else if (afterKeyword) {
+      const lead = line.slice(0, line.search(/[\w$.]+ ?(?:[(:{]|$)/));
+      leads.add(
+        /^[\w ]+@?$/.test(lead)
+          ? `${lead}${lead.endsWith('@') || !line.includes(`$${afterKeyword}`) ? '' : '\\$'}`
+          : HEADER.source,
+      );
+    }
+  }
+  if (leads.has(HEADER.source)) return HEADER.source;
+  return `^${leads.size > 1 ? `(?:${[...leads].join('|')})` : [...leads].join('')}([\\w$.]+)`;
+}
+
 export interface FunctionText {
   readonly name: string;
   readonly start: number;

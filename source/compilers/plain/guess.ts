@@ -4,15 +4,17 @@
  * tells a log from a document or a source file, whose sections differ.
  */
 import { append, countShared } from '../../ir/collections.js';
-import { type Banner, bannerOf, type Heading, headingOf, saysWhen, TOPIC, type When } from './banner.js';
+import { type Banner, bannerOf, type Heading, headingOf, saysWhen, TAG, TOPIC, type When } from './banner.js';
 import { areCode, areGenerated, isHandWritten, sampleLines } from './code-like.js';
-import { endOfCode, functionsIn, withoutMargin } from './dump-text.js';
+import { endOfCode, functionPattern, functionsIn, skipPattern, withoutMargin } from './dump-text.js';
 
 export interface Guess extends Banner {
   /** The indentation or mail quoting before every line. */
   readonly margin: string;
   /** Whether each dump is of one function, which its first line names. */
   readonly isByFunction: boolean;
+  /** The `function` and `skip` of a profile that reads the log in the same way. */
+  readonly fields: { readonly function?: string; readonly skip?: string };
   /** Which of the patterns have been seen. */
   readonly whens: ReadonlySet<When>;
   /** The banners that have been seen, and where the first is in the text. */
@@ -20,7 +22,7 @@ export interface Guess extends Banner {
   readonly start: number;
 }
 
-const CANDIDATE = new RegExp(`${TOPIC.source}|==[= ]|([-*#~+<>_/;%\\u2500-\\u259f])\\1\\1`, 'gi');
+const CANDIDATE = new RegExp(`${TOPIC.source}|${TAG.source}|==[= ]|([-*#~+<>_/;%\\u2500-\\u259f])\\1\\1`, 'gim');
 /** A statement, a diagnostic or a test's result, which is no heading whatever its words. */
 const STATEMENT = /[;{,]$| = .*\w$|\b(?:error|warning|note)(?:\[\w+\])?: |\bPASS(?: *\(|$)|^\W*PASS:/;
 
@@ -101,16 +103,29 @@ function recurringShare(dumps: readonly string[], samples: readonly string[][]):
 
 const sum = (numbers: readonly number[]): number => numbers.reduce((total, each) => total + each, 0);
 
+/**
+ * Whether ruled titles come round again, as a JIT's stages do for each piece of code. Such dumps need not resemble each
+ * other, and a document seldom repeats several of its headings.
+ */
+function areStages(headings: readonly Found[]): boolean {
+  const byTitle = new Map<string, Found[]>();
+  for (const heading of headings) append(byTitle, heading.title.replace(/\d+/g, '0'), heading);
+  const repeated = [...byTitle.values()].filter(({ length }) => length > 1);
+  return (
+    headings[0].isRuled && !headings[0].isTag && repeated.length > 1 && repeated.flat().length * 2 > headings.length
+  );
+}
+
 function judge(text: string, { headings, byWord }: Group): { guess: Guess; score: number } | undefined {
   const [{ start }] = headings;
   const margin = marginOf(text, headings);
   // Without a rule, a line that is indented more than the code around it is a part of that code.
   if (!headings[0].isRuled && /^\s/.test(headings[0].line.slice(margin.length))) return undefined;
-  const dumps = headings
+  const texts = headings
     .slice(0, MOST_DUMPS)
-    .map((heading, at) => text.slice(heading.start + heading.line.length + 1, headings[at + 1]?.start))
-    .map((dump) => dump.slice(0, endOfCode(dump, margin)))
-    .filter((dump) => dump !== '');
+    .map((heading, at) => text.slice(heading.start + heading.line.length + 1, headings[at + 1]?.start));
+  const ends = texts.map((each) => endOfCode(each, margin));
+  const dumps = texts.map((each, at) => each.slice(0, ends[at])).filter((dump) => dump !== '');
   const samples = dumps.map((dump) =>
     sampleLines(margin === '' ? dump : dump.replace(/.+/g, (line) => withoutMargin(line, margin))),
   );
@@ -119,9 +134,11 @@ function judge(text: string, { headings, byWord }: Group): { guess: Guess; score
   if (dumps.filter((dump) => dump.includes('```')).length > 1) return undefined;
   const isTimed = headings.filter(saysWhen).length * 2 > headings.length;
   const varies = headings.some(({ title }) => title !== headings[0].title);
-  if (!varies && !headings[0].isRuled && !isTimed) return undefined;
+  if (!varies && (!headings[0].isRuled || headings[0].isTag) && !isTimed) return undefined;
   const share = recurringShare(dumps, samples);
-  const isEnough = isTimed ? share >= LEAST_RECURRING_IF_TIMED || areGenerated(samples[0]) : share >= LEAST_RECURRING;
+  const isEnough = isTimed
+    ? share >= LEAST_RECURRING_IF_TIMED || areGenerated(samples[0])
+    : share >= LEAST_RECURRING || (areStages(headings) && areGenerated(samples.flat()));
   if (!isEnough) return undefined;
   const counts = dumps.map((dump) => functionsIn(dump, margin).length);
   const isByFunction = counts.filter((count) => count === 1).length >= dumps.length * 0.75 && counts[0] === 1;
@@ -131,7 +148,12 @@ function judge(text: string, { headings, byWord }: Group): { guess: Guess; score
   const lines = headings.map(({ line }) => line);
   const whens = new Set(lines.flatMap((line) => banner.patterns.find(({ pattern }) => pattern.test(line))?.when ?? []));
   if (whens.size === 0) return undefined;
-  return { guess: { ...banner, whens, margin, isByFunction, lines, start }, score: share + bonus };
+  const namesFunction = banner.patterns.some(({ pattern }) => pattern.source.includes('?<function>'));
+  const fields = {
+    function: isByFunction && !namesFunction && margin === '' ? functionPattern(dumps) : undefined,
+    skip: skipPattern(texts.map((each, at) => each.slice(ends[at]))),
+  };
+  return { guess: { ...banner, fields, whens, margin, isByFunction, lines, start }, score: share + bonus };
 }
 
 /** The banner of a log, from its beginning. */

@@ -7,11 +7,12 @@ export const ONE_DUMP =
   'no reader knows this text and no banner repeats in it, so it is read as one dump of plain lines; --profile FILE can describe its passes, values and edges';
 
 /** The profile that splits a log as the guess does. */
-const profileOf = ({ patterns, whens, lines }: Guess): string =>
+const profileOf = ({ patterns, whens, lines, fields }: Guess): string =>
   JSON.stringify({
     banner: patterns
       .filter(({ when }) => whens.has(when))
       .map((each) => ({ pattern: simplified(each, lines), when: each.when === 'alone' ? 'before' : each.when })),
+    ...fields,
   });
 
 function describeWhen({ saysWhen, whens }: Guess): string {

@@ -17,6 +17,8 @@ export type FindKnown = (text: string) => number | undefined;
 const SUSPECT_GROWTH = 1.25;
 /** Two dumps that share fewer of their lines are not of one program. */
 const LEAST_SHARED = 0.2;
+/** Even a pass that renames every local keeps more lines than this. */
+const NEXT_TO_NOTHING = 0.03;
 
 /** A dump that begins on its banner's line, by opening a bracket. */
 const CODE_ON_BANNER = /(?:\.\.\.|:) +([({]\w*)$/;
@@ -28,6 +30,14 @@ interface OpenDump {
   readonly isUnchanged: boolean;
   readonly line: number;
   readonly start: number;
+}
+
+/** The dumps that a function has had. */
+interface History {
+  readonly firstPass: string;
+  readonly first: Range;
+  last: Range;
+  readonly passes: Set<string>;
 }
 
 const linesIn = (text: string): Set<string> => new Set(sampleLines(text).map((line) => line.trim()));
@@ -45,6 +55,9 @@ export class GuessedScanner extends LineScanner {
   private dump: OpenDump | undefined;
   private latest: PlainFunction | undefined;
   private firstPass: string | undefined;
+  private readonly histories = new Map<PlainFunction, History>();
+  /** For each pass, whether its first dump was unrelated to the one before it. */
+  private readonly beginsAnew = new Map<string, boolean>();
   /** The code of the last dump that had any. */
   private previous = '';
   /** Matches the first bytes of a banner, which saves decoding the other lines. */
@@ -102,7 +115,10 @@ export class GuessedScanner extends LineScanner {
     }
     const parts = guess.isByFunction && dump.function === undefined ? functionsIn(code, guess.margin) : [];
     for (const { name, start, end } of parts)
-      this.record(this.functionCalled(decode(name)), dump, { start: dump.start + start, end: dump.start + end });
+      this.record(this.compileOf(decode(name), dump, code.slice(start, end)), dump, {
+        start: dump.start + start,
+        end: dump.start + end,
+      });
     if (parts.length === 0)
       this.record(this.ownerOf(dump, code), dump, { start: dump.start, end: dump.start + code.length });
     this.firstPass ??= dump.pass;
@@ -127,18 +143,44 @@ export class GuessedScanner extends LineScanner {
     );
   }
 
-  /** The function of a dump that names none in its text. Where the first pass recurs on other code, a new one begins. */
-  private ownerOf({ function: name, pass }: OpenDump, code: string): PlainFunction {
-    if (name !== undefined) return this.functionCalled(name);
+  /** The function of that name. Where its first pass recurs on code more like its first than its last, a new one begins. */
+  private compileOf(name: string, { pass }: OpenDump, code: string): PlainFunction {
+    const history = this.histories.get(this.functionCalled(name));
+    if (history?.firstPass === pass && history.passes.size > 1) {
+      const lines = linesIn(code);
+      const likeness = ({ start, end }: Range): number =>
+        jaccard(lines, linesIn(this.log.store.text(start, end, 'latin1')));
+      if (likeness(history.first) > likeness(history.last)) this.functions.delete(name);
+    }
+    return this.functionCalled(name);
+  }
+
+  /** The function of a dump that names none in its text. Where a pass that began one recurs on other code, a new one begins. */
+  private ownerOf(dump: OpenDump, code: string): PlainFunction {
+    const { function: name, pass } = dump;
+    if (name !== undefined) return this.compileOf(name, dump, code);
     if (code === '' && this.latest) return this.latest;
-    if (pass === this.firstPass && this.previous && jaccard(linesIn(code), linesIn(this.previous)) < LEAST_SHARED)
-      this.functions.delete(WHOLE_TEXT);
-    return this.functionCalled(WHOLE_TEXT);
+    const sharesLess = (share: number): boolean =>
+      this.previous !== '' && jaccard(linesIn(code), linesIn(this.previous)) < share;
+    const isRepeat = this.latest && this.histories.get(this.latest)?.passes.has(pass);
+    const mayBegin = cached(this.beginsAnew, pass, () => sharesLess(NEXT_TO_NOTHING)) && isRepeat;
+    if ((pass === this.firstPass || mayBegin) && sharesLess(LEAST_SHARED)) this.functions.delete(WHOLE_TEXT);
+    return this.compileOf(WHOLE_TEXT, dump, code);
   }
 
   private record(source: PlainFunction, { pass, when, line, isUnchanged }: OpenDump, text: Range): void {
     this.latest = source;
     const isEmpty = text.end === text.start;
+    if (!isEmpty) {
+      const history = cached(this.histories, source, () => ({
+        firstPass: pass,
+        first: text,
+        last: text,
+        passes: new Set<string>(),
+      }));
+      history.last = text;
+      history.passes.add(pass);
+    }
     if (when === 'after') {
       source.dump(isUnchanged ? DumpKind.Unchanged : isEmpty ? DumpKind.Partial : DumpKind.After, pass, line, text);
       return;

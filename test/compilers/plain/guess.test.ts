@@ -32,6 +32,7 @@ describe('a log with an unknown banner', () => {
     ['box drawing', logOf((pass) => `━━━ after ${pass} ━━━`)],
     ['a comment', logOf((pass) => `; IR AFTER '${pass}'`)],
     ['a numbered pass', logOf((pass, at) => `Pass ${at * 7}: ${pass}`)],
+    ['a time', logOf((pass, at) => `[phase ${at}/3] ${pass} (${at}.5 ms)`)],
     ['the name first', logOf((pass) => `--- ${pass}: after ---`)],
     ['reports between dumps', logOf((pass) => `Running the next step...\nLowering after ${pass}:`)],
     ['CRLF, a BOM and colour', `\ufeff${AFTER.replace(/Lowering.*/g, '\x1b[1m$&\x1b[0m').replaceAll('\n', '\r\n')}`],
@@ -52,6 +53,33 @@ describe('a log with an unknown banner', () => {
   it('does not take numbered nodes for comments', async () => {
     const graph = '#1:Start()\n#2:Parameter[0](#1:Start)\n#3:Return(#2:Parameter)';
     expect(await namesIn(files.write(logOf((pass) => `=== after ${pass} ===`, [graph, graph, graph])))).toEqual(PASSES);
+  });
+
+  it.each(['<<_>>', ';; _'])('takes one word in %s for a pass, and more words for a comment', async (form) => {
+    const dumps = DUMPS.map((dump) => `;; the main loop\n${dump}`);
+    const path = files.write(logOf((pass) => form.replace('_', pass.split(' ')[0]), dumps));
+    expect([await namesIn(path), await shown(path, 'end')]).toEqual([['parse', 'fold', 'dce'], dumps[2]]);
+  });
+
+  it("splits a JIT's listings, which differ, at the stages that come round again", async () => {
+    const trace = (at: number, op: string): string =>
+      `---- UNIT ${at} IR\n0001  int LOAD${op}  #3\n0002  int ${op}  0001  +3\n` +
+      `---- UNIT ${at} code\n7f00a0${at}0  mov${op} eax, 3\n7f00a0${at}4  ${op} eax, ebx\n`;
+    expect(await namesIn(files.write(trace(1, 'ADD') + trace(2, 'SUB')))).toEqual(['IR', 'code']);
+  });
+
+  it('is brief about the other candidate, and suggests a short pattern', async () => {
+    const log = logOf((_, at) => `========== ${['parse:', 'simplify', 'simplify'][at]} ==========`);
+    const { stdout, stderr } = await irstep(['passes', files.write(log)]);
+    expect(stdout).toMatch(/ or parse\n.* or its previous run\n$/);
+    expect(stderr).toContain('"^=+ (.+?)[: =]+$"');
+  });
+
+  it('lists each dump as a function under a profile with no banner, and says why', async () => {
+    const profile = files.write(JSON.stringify({ function: '^(loop) ' }), 'no-banner.json');
+    const { stdout, stderr } = await irstep(['passes', files.write(AFTER), '--profile', profile]);
+    expect(stderr).toContain('"banner" is missing');
+    expect(stdout + stderr).not.toContain('compiles it again');
   });
 
   it('starts from a dump that has no pass', async () => {
@@ -153,6 +181,28 @@ describe('several functions in one log', () => {
     expect(await shown(path, 'start', '-f', 'f')).toBe('function $f() {\n@start\n\t%i =l copy 1\n\tret %i\n}');
   });
 
+  it('are told apart by the profile that is offered, which also skips the reports', async () => {
+    const body = (name: string): string[] =>
+      DUMPS.map((dump) => dump.replace('loop ', `proc ${name}`).replace('\n\n', '\n'));
+    const path = files.write(
+      ['f', 'g'].map((name) => logOf((pass) => `Working...\nAfter ${pass}:`, body(name))).join(''),
+    );
+    const [profile] = /\{"banner".*/.exec((await irstep(['list', path])).stderr) ?? [''];
+    expect(await shown(path, 'end', '-f', 'f', '--profile', files.write(profile, 'offered.json'))).toBe(body('f')[2]);
+  });
+
+  it('are told apart where one program is compiled twice', async () => {
+    const path = files.write(AFTER + AFTER);
+    expect([await namesIn(path, '-f', 'text'), await namesIn(path, '-f', 'text#2')]).toEqual([PASSES, PASSES]);
+  });
+
+  it('are told apart where the passes begin again, after a dump of another kind', async () => {
+    const banner = (pass: string): string => `Lowering after ${pass}:`;
+    const other = ['x1 = load p\nret x1', 'x1 = load p\nret x1', 'ret p0'];
+    const path = files.write(`${banner('layout')}\ndata d1 = 4\n\n${AFTER}${logOf(banner, other)}`);
+    expect(await namesIn(path, '-f', 'text#2')).toEqual(PASSES);
+  });
+
   it('are told apart by the banner', async () => {
     const path = files.write(['f', 'g'].map((name) => logOf((pass) => `== after ${pass} on ${name}`)).join(''));
     expect(await namesIn(path, '-f', 'g')).toEqual(PASSES);
@@ -208,12 +258,16 @@ describe('text with no banner', () => {
       ),
     ],
     ['a script', 'proc stop {id} {\n\tafter cancel $id\n\tset x1 0\n}\n'.repeat(3)],
+    [
+      'a list of releases',
+      'status unpacked libfoo0:amd64 2.36-9+deb12u1\nstatus installed bar:amd64 1.2.3-1\n'.repeat(3),
+    ],
     ['a CSV', 'id,part\n1,r1\n2,r2\n3,r3\n'],
     ['broken JSON', '{\n  "r1": "x",\n  "r2": v2 v3,\n'],
   ])('is refused if it is %s', async (_, text) => {
     expect(await irstep(['list', files.write(text)])).toMatchObject({
       status: 2,
-      stderr: expect.stringMatching(/found text with no trace in it|bad JSON/),
+      stderr: expect.stringMatching(/found text with no trace in it.*--profile FILE.*Your own compiler|bad JSON/),
     });
   });
 });
