@@ -76,3 +76,8 @@ test("among MLIR's banners, the same line is the title of a pass's own dump", as
   );
   expect(new Set(passes.f)).toEqual(new Set(['Fuse (fuse)']));
 });
+
+test("a log that begins with xDSL's banner gets no note that the banner is unknown", async () => {
+  const trace = await open(LOG.slice(LOG.indexOf('IR after')));
+  expect(trace.problems.map(({ code }) => code)).not.toContain('unknown-banner');
+});
