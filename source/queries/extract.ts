@@ -29,7 +29,7 @@ export const momentOf = (pass: Pass | undefined): Moment =>
 export function extractModule(timeline: Timeline, moment: Moment): Extraction {
   const found = timeline.source.moduleAt?.(moment) ?? {
     reason:
-      'this compiler cannot parse its own dumps, so there is no module to extract; "irstep show" has the function',
+      'irstep cannot make a module from this compiler\'s dumps, so there is no module to extract; "irstep show" has the function',
   };
   if (!isMissing(found) || !timeline.source.moduleAt || moment === 'start') return found;
   // A log often ends in machine code, which cannot be extracted. Say where the IR ends.
