@@ -19,6 +19,9 @@ export interface PipelineEntry {
   hasMissedRemarks?: boolean;
 }
 
+/** More passes than a tall screen lists, on each side of a step. To count thousands would slow the keys for seconds. */
+const NEAR_PASSES = 100;
+
 /** It grows with the timeline. Keeping up takes one look at each event, and no diff. */
 export class Pipeline {
   /** The start, and then every pass. */
@@ -27,7 +30,7 @@ export class Pipeline {
   version = 0;
   private readonly census = new Census();
   private step = 0;
-  private summarized = 0;
+  private readonly summarized = new Set<PipelineEntry>();
   private wasComplete = false;
 
   constructor(private readonly timeline: Timeline) {}
@@ -38,7 +41,7 @@ export class Pipeline {
     if (timeline.complete && !this.wasComplete) {
       // A reader revises its passes at the end, and places the last remarks.
       this.wasComplete = true;
-      this.summarized = 0;
+      this.summarized.clear();
       this.version++;
     }
     while (this.step < timeline.length) {
@@ -53,25 +56,31 @@ export class Pipeline {
       }
       entry.size = census.size;
       entry.stage = census.stageAfter(entries.at(-2)?.stage ?? NO_STAGE);
-      this.summarized = Math.min(this.summarized, entries.length - 1);
+      this.summarized.delete(entry);
       this.version++;
     }
   }
 
-  /** Fills in the next entry that needs a diff or has remarks. False if there is none for now. */
-  summarizeMore(): boolean {
-    const { timeline, entries } = this;
+  /** Fills in the next entry around a step that needs a diff or has remarks. False if there is none for now. */
+  summarizeMore(step: number = 0): boolean {
+    const { timeline, entries, summarized } = this;
     // A log's pass is read all at once, but the last pass of a trace of events may not have ended.
     const ended = entries.length - (timeline.complete || timeline.source.inferred ? 0 : 1);
-    while (this.summarized < ended) {
-      const entry = entries[this.summarized++];
-      const { pass } = entry;
-      if (!pass || !(entry.changes || pass.remarks)) continue;
-      if (entry.changes) entry.summary = summaryOf(timeline, pass);
-      entry.changes = entry.summary?.differs === true;
-      entry.hasMissedRemarks = pass.remarks?.().some(({ kind }) => kind === 'missed');
-      this.version++;
-      return true;
+    const here = Math.min(timeline.passPositionAt(step) + 1, ended - 1);
+    for (const direction of [1, -1]) {
+      for (let at = here, near = 0; at >= 0 && at < ended && near < NEAR_PASSES; at += direction) {
+        const entry = entries[at];
+        const { pass } = entry;
+        if (!pass || !(entry.changes || pass.remarks)) continue;
+        near++;
+        if (summarized.has(entry)) continue;
+        summarized.add(entry);
+        if (entry.changes) entry.summary = summaryOf(timeline, pass);
+        entry.changes = entry.summary?.differs === true;
+        entry.hasMissedRemarks = pass.remarks?.().some(({ kind }) => kind === 'missed');
+        this.version++;
+        return true;
+      }
     }
     return false;
   }

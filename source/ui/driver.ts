@@ -196,17 +196,21 @@ export class Driver {
     const preview = this.previewer.work(this.state);
     if (preview === true) return { answered, more: true };
     if (preview) this.state = preview;
+    // A key's frame does not wait for background work, except that of a function which has just been opened.
+    if (answered && this.state.view.functions(this.state)[0]?.timeline === this.workedOn)
+      return { answered, more: true };
     return { answered: answered || preview !== false, more: this.workOn(this.state) };
   }
 
   /** Does a slice of the background work on the functions on screen. True if there is more. */
   private workOn(state: UiState): boolean {
-    const timelines = state.view.functions(state).map(({ timeline }) => timeline);
-    const settles = timelines[0] !== this.workedOn && this.session.trace.scanned && !state.overlay;
+    const shown = state.view.functions(state);
+    const settles = shown[0]?.timeline !== this.workedOn && this.session.trace.scanned && !state.overlay;
     const deadline = performance.now() + (settles ? SETTLING_MILLISECONDS : BACKGROUND_MILLISECONDS);
-    this.workedOn = timelines[0];
+    this.workedOn = shown[0]?.timeline;
     let more = true;
-    while (more && performance.now() < deadline) more = timelines.some((timeline) => this.session.work(timeline));
+    while (more && performance.now() < deadline)
+      more = shown.some(({ timeline, step }) => this.session.work(timeline, step));
     return more;
   }
 

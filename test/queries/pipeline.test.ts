@@ -72,3 +72,12 @@ test('a pass that undoes its own work stops counting as a change once it is summ
   expect(pipeline.entries.map(({ changes }) => changes)).toEqual([false, false, true]);
   expect(pipeline.entries[2].summary).toMatchObject({ added: 1, removed: 0, changed: 0 });
 });
+
+test('of very many passes, only those near a step are counted', async () => {
+  const { define, place, pass } = furnace;
+  const events = Array.from({ length: 400 }, (_, at) => [pass(`P${at}`), define(`x${at}`, 'neg'), place(`x${at}`)]);
+  const timeline = (await open([furnace.function(...events.flat())])).timeline();
+  const pipeline = pipelineOf(timeline);
+  while (pipeline.summarizeMore(timeline.length));
+  expect([1, 350, 400].map((at) => pipeline.entries[at].summary?.added)).toEqual([undefined, 1, 1]);
+});

@@ -74,9 +74,9 @@ export class Session {
     return cached(this.checkers, timeline, () => new Checker(timeline));
   }
 
-  /** Does one slice of the background work on a function. False if there is none to do for now. */
-  work(timeline: Timeline): boolean {
-    return pipelineOf(timeline).summarizeMore() || this.readMore(timeline) || this.checkMore(timeline);
+  /** Does one slice of the background work on a function that is shown at `step`. False if there is none to do for now. */
+  work(timeline: Timeline, step: number): boolean {
+    return pipelineOf(timeline).summarizeMore(step) || this.readMore(timeline) || this.checkMore(timeline);
   }
 
   /** The timeline of a function. Under `irstep run`, it first waits for the compile that logs the function. */
