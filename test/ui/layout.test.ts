@@ -122,6 +122,16 @@ test('a step puts a change that was out of sight in the middle', async () => {
   expect(rows.findIndex((row) => row.includes('@h(i32 1)'))).toBe(Math.floor((rows.length - 1) / 2));
 });
 
+test.each([
+  [80, 1],
+  [160, 5],
+])('at %i columns, the cursor scrolls the function by %i rows or more at once', async (columns, least) => {
+  const ui = new Headless(await open(logOfBodies([...calls(200), 'ret i32 0'], ['ret i32 0'])), { columns, rows: 50 });
+  while (ui.state.top.item === 0) ui.press('j');
+  expect(Math.min(ui.state.top.item, 5)).toBe(least);
+  expect(rowsOf(ui, 'function').join()).toContain('›');
+});
+
 test('a message leaves the hints, and a long one the changes too', async () => {
   const ui = new Headless(await open(LOG));
   ui.press(']', ']');

@@ -11,6 +11,9 @@ import { contentsOf, shownState } from './contents.js';
 import { pinToId } from './cursor.js';
 import { isRoomy, type SingleState, type Viewpoint } from './state.js';
 
+/** Without the focus. The list is redrawn whenever the cursor leaves its page, so a taller one costs bytes. */
+const MOST_ROWS = 14;
+
 /** Room for a removed block or two, which are listed below the others. */
 const SPARE_ROWS = 2;
 
@@ -133,10 +136,13 @@ export const edgesPane: Pane<SingleState> = {
   isShown: (state) =>
     isTree(state) || (state.edgeView === 'list' && (isRoomy(state) || !(state.showsAssembly || state.sideBySide))),
   // The edges are consulted least often, so they get few rows until they have the focus.
-  need: ({ wrap, extent }) => ({
+  need: ({ wrap, extent, focus }) => ({
     width: WIDTH.wanted,
     leastWidth: WIDTH.least,
-    rows: wrap ? Infinity : extent.blocks && extent.blocks + SPARE_ROWS,
+    rows: Math.min(
+      focus === edgesPane ? Infinity : MOST_ROWS,
+      wrap ? Infinity : extent.blocks && extent.blocks + SPARE_ROWS,
+    ),
     weight: 1,
     focusedWeight: 9,
   }),

@@ -5,9 +5,17 @@ import { nameOf } from '../../ir/state.js';
 import { dim, type Line, type Span, span } from '../../text/span.js';
 import { withShortAttributes } from '../shared/attributes.js';
 import { fitLine, glyphsOf, widthOfLine } from '../shared/fit.js';
-import { mainArea, mainHeight } from '../shared/layout.js';
+import { bodyArea, mainArea, mainHeight } from '../shared/layout.js';
 import { cursorSpan, shiftOf } from '../shared/panes.js';
-import { compareRows, isVisible, movePosition, type RowIndex, refitPosition } from '../shared/scroll.js';
+import {
+  compareRows,
+  isVisible,
+  moveBy,
+  movePosition,
+  type RowIndex,
+  refitPosition,
+  scrollToFill,
+} from '../shared/scroll.js';
 import { watchedTest } from '../shared/source-pane.js';
 import type { Area, Cell, Pane } from '../shared/view.js';
 import { arrowMargin } from './arrows.js';
@@ -79,12 +87,21 @@ function rows(state: SingleState, area: Area): Line[] {
   return listing.length > 1 ? lines : [...lines, [dim('   (no blocks at this step)')]];
 }
 
-function move(state: SingleState, { height }: Area, distance: number, isPaging: boolean): SingleState {
+/**
+ * A terminal scrolls only whole rows, so each scroll of a pane with others beside it redraws that pane. It then scrolls
+ * by this share of its height at once, like Vim's `scrolljump`.
+ */
+const SCROLL_JUMP = 1 / 8;
+
+function move(state: SingleState, { width, height }: Area, distance: number, isPaging: boolean): SingleState {
   const list = codeList(state);
   const { top, cursor } = state;
   const moveFrom = (start: RowIndex, by: number): SingleState => {
     const position = movePosition(list, { top, cursor: start }, height, by, isPaging);
-    return { ...pinToItem(state, position.cursor.item), ...position, watchedLine: undefined };
+    const direction = isPaging || width === bodyArea(state).width ? 0 : Math.sign(compareRows(position.top, top));
+    const jumped = moveBy(list, position.top, direction * Math.floor(height * SCROLL_JUMP));
+    const scrolled = direction === 0 ? position : { ...position, top: scrollToFill(list, jumped, height) };
+    return { ...pinToItem(state, position.cursor.item), ...scrolled, watchedLine: undefined };
   };
   if (isVisible(list, top, height, cursor)) return moveFrom(cursor, distance);
   // A step has scrolled the cursor off screen. It comes back to the nearer edge, and the view does not jump to it.
