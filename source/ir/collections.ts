@@ -68,3 +68,5 @@ export function dice<Item>(a: readonly Item[], b: readonly Item[]): number {
   }
   return shared && (2 * shared) / (a.length + b.length);
 }
+
+export const sum = (numbers: readonly number[]): number => numbers.reduce((total, each) => total + each, 0);

@@ -3,7 +3,7 @@
  * the banner if the texts between its lines are code, and resemble each other as dumps of one program do. That is what
  * tells a log from a document or a source file, whose sections differ.
  */
-import { append, countShared } from '../../ir/collections.js';
+import { append, countShared, sum } from '../../ir/collections.js';
 import { type Banner, bannerOf, type Heading, headingOf, saysWhen, TAG, TOPIC, type When } from './banner.js';
 import { areCode, areGenerated, isHandWritten, sampleLines } from './code-like.js';
 import { endOfCode, functionPattern, functionsIn, skipPattern, withoutMargin } from './dump-text.js';
@@ -100,8 +100,6 @@ function recurringShare(dumps: readonly string[], samples: readonly string[][]):
   });
   return sum(shares.map((share, at) => share * sizes[at])) / sum(sizes.slice(1));
 }
-
-const sum = (numbers: readonly number[]): number => numbers.reduce((total, each) => total + each, 0);
 
 /**
  * Whether ruled titles come round again, as a JIT's stages do for each piece of code. Such dumps need not resemble each

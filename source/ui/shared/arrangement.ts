@@ -4,6 +4,7 @@
  * step. Only the heights follow the step.
  */
 
+import { sum } from '../../ir/collections.js';
 import type { Area, Arrangement, Cell, Need, Pane, UiState } from './view.js';
 
 /** An area, and the screen cell at its top left. */
@@ -39,8 +40,6 @@ interface Claim {
   readonly usable?: number;
   readonly weight: number;
 }
-
-const sum = (numbers: readonly number[]): number => numbers.reduce((total, each) => total + each, 0);
 
 const withGaps = (sizes: readonly number[], gap: number): number => sum(sizes) + gap * (sizes.length - 1);
 

@@ -1,7 +1,9 @@
 /** The functions of an MLIR log as the rest of irstep sees them: their names, their order, and how each is opened. */
+
 import type { LogBuilder } from '../../../dumps/log-builder.js';
 import { LoggedFunction, type RunningPass } from '../../../dumps/logged-function.js';
 import type { ReadRemark } from '../../../dumps/remark-list.js';
+import { sum } from '../../../ir/collections.js';
 import type { Editor } from '../../../ir/editor.js';
 import type { Extraction, Moment } from '../../../ir/module.js';
 import type { PassInfo, Remark } from '../../../ir/pass.js';
@@ -76,8 +78,6 @@ interface LlvmStage {
   /** The step that leads to this stage. Its `sequence` lies between the earlier passes and those of `source`. */
   readonly pass: PassInfo & { readonly sequence: number };
 }
-
-const sum = (numbers: readonly number[]): number => numbers.reduce((a, b) => a + b, 0);
 
 /** One function of an MLIR log, followed by what LLVM made of it if the log goes on to that. */
 export class MlirFunction implements FunctionSource {
