@@ -21,7 +21,7 @@ export type Stack<S> = PlacedPane<S>[];
 type Needs<S> = ReadonlyMap<Pane<S>, Need>;
 
 /** Two boxes that touch each have a border. The panes of a stack share one. */
-const BETWEEN_BOXES = 2;
+export const BETWEEN_BOXES = 2;
 const BETWEEN_PANES = 1;
 
 /** Enough to recognise an instruction. */

@@ -3,7 +3,7 @@
 import { cached as cachedIn } from '../../ir/collections.js';
 import { type Line, span } from '../../text/span.js';
 import type { Size } from '../terminal/screen.js';
-import { type Box, bestArrangement, type PlacedPane, placePanes, type Stack } from './arrangement.js';
+import { BETWEEN_BOXES, type Box, bestArrangement, type PlacedPane, placePanes, type Stack } from './arrangement.js';
 import { wrap } from './fit.js';
 import { type Area, type Arrangement, type Cell, cached, type Need, type Pane, type UiState } from './view.js';
 
@@ -35,9 +35,6 @@ export const bodyArea = (state: { readonly size: Size }): Box => screenLayout(st
 
 /** With fewer rows, stacked panes would have only a row or two each. */
 const SEVERAL_PANES_FROM_ROWS = 14;
-
-/** Two boxes that touch each have a border. */
-const BETWEEN_BOXES = 2;
 
 /** A list takes at most this share of the rows, and leaves the rest to the code that it previews. */
 const LIST_SHARE = 0.45;
