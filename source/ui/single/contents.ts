@@ -146,18 +146,17 @@ function sampleOf(listing: Listing): ListingItem[] {
 const widthOfMost = (widths: number[]): number =>
   widths.sort((a, b) => a - b)[Math.floor(widths.length * SHARE_THAT_FITS)] ?? 0;
 
-function typicalWidth(listing: Listing): number {
+function typicalWidth(listing: Listing, sample: readonly ListingItem[]): number {
   const naming = namingOf(listing.state);
   return widthOfMost(
-    sampleOf(listing).map(
+    sample.map(
       (item) => INDENT_WIDTH * Math.max(1, levelOf(item)) + widthWithoutNoise(item.body, listing.state, naming),
     ),
   );
 }
 
 /** The rows of a listing, of which an instruction of RTL takes several. */
-function typicalHeight(listing: Listing): number {
-  const sample = sampleOf(listing);
+function typicalHeight(listing: Listing, sample: readonly ListingItem[]): number {
   const breaks = sample.flatMap(({ body }) => body.parts.filter((part) => part === LINE_BREAK)).length;
   return listing.length * (1 + breaks / Math.max(1, sample.length));
 }
@@ -186,12 +185,13 @@ export function grownExtent(viewpoint: SingleState): Extent {
   const grown = (what: keyof Extent, size: number): number =>
     Math.max(viewpoint.extent[what], Math.ceil(size / GRAIN[what]) * GRAIN[what]);
   const isOneBlock = [diff.from, diff.to].every((state) => outlineHeight(state) <= 1);
-  const source = sourceExtent(sampleOf(plain), viewpoint.sources);
+  const sample = sampleOf(plain);
+  const source = sourceExtent(sample, viewpoint.sources);
   return {
     sourceLines: grown('sourceLines', source.lines),
     sourceWidth: grown('sourceWidth', source.width),
-    width: grown('width', typicalWidth(plain)),
-    lines: grown('lines', typicalHeight(plain)),
+    width: grown('width', typicalWidth(plain, sample)),
+    lines: grown('lines', typicalHeight(plain, sample)),
     blocks: grown('blocks', isOneBlock ? 0 : outlineHeight(plain.state)),
     aliases: grown('aliases', aliasRowCount(plain.state)),
   };
