@@ -2,7 +2,6 @@
 
 import { InputError } from '../ir/problems.js';
 import { countChanges, type Diff, diffSteps, printChanges } from '../queries/diff.js';
-import { withMerges } from '../queries/merges.js';
 import { printDiffAliases } from '../queries/show.js';
 import type { Timeline } from '../replay/timeline.js';
 import { countSpans } from '../text/changes.js';
@@ -57,7 +56,7 @@ function printDiffs(context: Context, [a, b]: readonly string[]): number {
     } else {
       shown++;
       const side = span(partial ? 'not compared' : only ? `only in ${only.toUpperCase()}  ` : '', 'changed');
-      const counts = partial ? [] : countSpans(countChanges(withMerges(diff)));
+      const counts = partial ? [] : countSpans(countChanges(diff));
       output.lines([[], [strong(`${readableName(timeline.name)}  `), side, ...counts]]);
       if (remark && !only) output.line([span(remark, 'changed')]);
       if (!partial) writeChanges(output, diff);
