@@ -27,7 +27,7 @@ import { count, hitText, oneLine, passLabel, roleSpan } from '../text/describe.j
 import { SourceNotes } from '../text/source.js';
 import { dim, type Line, type Span, span, strong } from '../text/span.js';
 import { table } from '../text/table.js';
-import { demangledNames, readableName, withoutSuffix } from '../trace/demangle.js';
+import { demangledNames, plainName } from '../trace/demangle.js';
 import type { Command, Context } from './context.js';
 import { hitFields, originFields } from './hits.js';
 import { noteAssumption } from './pass-fields.js';
@@ -126,8 +126,6 @@ function lifeFields(
   return [...sources, ...steps, { function: name, step: length, pass: null, role: 'emitted', ...emitted }];
 }
 
-const readable = (name: string): string => withoutSuffix(readableName(name));
-
 const guessMark = (isGuess: boolean | undefined): Span => (isGuess ? GUESS_MARK : span(' '));
 
 function lifeRows(context: Context, life: Life): Line[] {
@@ -142,7 +140,7 @@ function lifeRows(context: Context, life: Life): Line[] {
   // One process then demangles all the names.
   demangledNames(functionsIn(entries).map((name) => ({ name })));
   const cells = entries.map(({ timeline, hit, isGuess }) => [
-    [guessMark(isGuess), span(` ${functionLabel(timeline.name, readable)}`)],
+    [guessMark(isGuess), span(` ${functionLabel(timeline.name, plainName)}`)],
     [dim(`step ${hit.step}`)],
     [span(passLabel(hit.pass))],
     [roleSpan(hit)],
@@ -154,7 +152,7 @@ function lifeRows(context: Context, life: Life): Line[] {
       row,
       ...links.map((link) => [
         span('      '),
-        ...describeLink(link, timeline.name, readable),
+        ...describeLink(link, timeline.name, plainName),
         span(`: ${oneLine(link.text)}`),
       ]),
     ];

@@ -46,3 +46,6 @@ export const readableName = (name: string): string => [...demangledNames([{ name
 
 /** A demangled name without its parameters or other suffix: `ns::f` for `ns::f(int) const`. */
 export const withoutSuffix = (demangled: string): string => demangled.replace(SUFFIX, '');
+
+/** The demangled name, without an ending such as Rust's hash. */
+export const plainName = (name: string): string => withoutSuffix(readableName(name));

@@ -18,7 +18,7 @@ import {
   whyNoLife,
 } from '../../text/assembly.js';
 import { dim, span, strong } from '../../text/span.js';
-import { demangledNames, readableName, withoutSuffix } from '../../trace/demangle.js';
+import { demangledNames, plainName } from '../../trace/demangle.js';
 import type { Choice } from '../shared/overlay.js';
 import { openPicker } from '../shared/picker.js';
 import { entryRows, watchLine } from '../shared/search.js';
@@ -28,8 +28,6 @@ import { showWatched } from './cursor.js';
 import { CalleeLogs, hitChoice, originChoice } from './history.js';
 import { goTo, pushBackStack } from './navigation.js';
 import type { SingleState } from './state.js';
-
-const readable = (name: string): string => withoutSuffix(readableName(name));
 
 /** The mark and a space. */
 const MARGIN = 2;
@@ -57,12 +55,12 @@ function sourceChoice({ sources }: SingleState, location: Location, isInlined: b
 const linkChoice = (link: Link, { timeline }: LifeEntry, callees: CalleeLogs): Choice<SingleState> => ({
   ...originChoice(link, timeline, callees),
   lines: (width, look) =>
-    entryRows([span('    '), ...describeLink(link, timeline.name, readable)], link.text, width, look),
+    entryRows([span('    '), ...describeLink(link, timeline.name, plainName)], link.text, width, look),
 });
 
 /** An entry in a callee says so, as its step is one of that function. */
 function entryChoice(state: SingleState, { timeline, hit }: LifeEntry): Choice<SingleState> {
-  const note = [timeline === state.timeline ? [] : `in ${functionLabel(timeline.name, readable)}`, hit.note ?? []]
+  const note = [timeline === state.timeline ? [] : `in ${functionLabel(timeline.name, plainName)}`, hit.note ?? []]
     .flat()
     .join('; ');
   return hitChoice(timeline, { ...hit, note }, hit.line);
